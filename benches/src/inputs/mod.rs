@@ -1,0 +1,110 @@
+//! What is parsed: seeded texts by default, or the files in folders.
+
+mod arithmetic;
+mod folders;
+mod json;
+pub mod large_grammar;
+mod lua;
+mod random;
+
+use crate::Result;
+use crate::options::Options;
+use std::fs;
+use std::path::Path;
+
+const SEED: u64 = 1;
+const ARITHMETIC_BYTES: usize = 2_000_000;
+const JSON_BYTES: usize = 1_500_000;
+const LUA_FILES: usize = 100;
+const LUA_FILE_BYTES: usize = 10_000;
+
+#[derive(Clone)]
+pub struct File {
+    pub name: String,
+    pub text: String,
+}
+
+/// Files that are parsed one by one and timed together.
+pub struct Input {
+    pub name: String,
+    pub files: Vec<File>,
+}
+
+impl Input {
+    pub fn single(name: &str, text: String) -> Self {
+        Self { name: name.into(), files: vec![File { name: name.into(), text }] }
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| file.text.as_str())
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.texts().map(str::len).sum()
+    }
+
+    /// All the files as one text. Each Lua file gets a block, since `return` may only end one.
+    pub fn joined(&self, language: Language, copies: usize) -> String {
+        let texts: Vec<_> = (0..copies).flat_map(|_| self.texts()).collect();
+        match language {
+            Language::Json => format!("[{}]", texts.join(",")),
+            Language::Arithmetic => texts.join("+"),
+            Language::Lua => format!("do\n{}\nend", texts.join("\nend\ndo\n")),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Language {
+    Json,
+    Arithmetic,
+    Lua,
+}
+
+pub struct Inputs {
+    json: Vec<Input>,
+    arithmetic: Vec<Input>,
+    lua: Vec<Input>,
+}
+
+impl Inputs {
+    pub fn load(options: &Options) -> Result<Self> {
+        let json = match &options.json_folders[..] {
+            [] => json::generate(SEED, JSON_BYTES),
+            folders => folders::json(folders)?,
+        };
+        let lua = match &options.lua_folders[..] {
+            [] => lua::generate(SEED, LUA_FILES, LUA_FILE_BYTES),
+            folders => folders::lua(folders)?,
+        };
+        let mut inputs = Self {
+            json,
+            arithmetic: vec![Input::single("arithmetic", arithmetic::generate(SEED, ARITHMETIC_BYTES))],
+            lua: vec![Input { name: "lua".into(), files: lua }],
+        };
+        let all = inputs.json.iter().chain(&inputs.arithmetic).chain(&inputs.lua);
+        options.inputs.check("input", all.map(|input| input.name.as_str()))?;
+        for list in [&mut inputs.json, &mut inputs.arithmetic, &mut inputs.lua] {
+            list.retain(|input| options.inputs.admits(&input.name));
+        }
+        Ok(inputs)
+    }
+
+    pub fn of(&self, language: Language) -> &[Input] {
+        match language {
+            Language::Json => &self.json,
+            Language::Arithmetic => &self.arithmetic,
+            Language::Lua => &self.lua,
+        }
+    }
+
+    pub fn save(&self, folder: &Path) -> Result<()> {
+        fs::create_dir_all(folder)?;
+        for (language, extension) in [(Language::Json, "json"), (Language::Arithmetic, "txt"), (Language::Lua, "lua")] {
+            for input in self.of(language) {
+                fs::write(folder.join(format!("{}.{extension}", input.name)), input.joined(language, 1))?;
+            }
+        }
+        Ok(fs::write(folder.join("large.bnf"), large_grammar::generate())?)
+    }
+}

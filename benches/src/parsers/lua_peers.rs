@@ -1,0 +1,37 @@
+//! The other parsers of Lua. Each is set up once, and what it builds is freed off the clock.
+
+use crate::measure::Stopwatch;
+use std::cell::RefCell;
+
+pub fn tree_sitter(src: &str, watch: &mut Stopwatch) -> bool {
+    thread_local! {
+        static PARSER: RefCell<tree_sitter::Parser> = {
+            let mut parser = tree_sitter::Parser::new();
+            parser.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the pinned versions fit");
+            RefCell::new(parser)
+        };
+    }
+    let tree = PARSER.with_borrow_mut(|parser| watch.time(|| parser.parse(src, None)));
+    tree.is_some_and(|tree| !tree.root_node().has_error())
+}
+
+pub fn full_moon(src: &str, watch: &mut Stopwatch) -> bool {
+    watch.time(|| full_moon::parse_fallible(src, full_moon::LuaVersion::lua54())).errors().is_empty()
+}
+
+/// Lua 5.4's own compiler. It makes bytecode and no tree, and nothing is run.
+pub fn load(src: &str, watch: &mut Stopwatch) -> bool {
+    thread_local! {
+        static LUA: mlua::Lua = {
+            let lua = mlua::Lua::new();
+            lua.gc_stop();
+            lua
+        };
+    }
+    LUA.with(|lua| {
+        let chunk = lua.load(src).set_name("input");
+        let accepted = watch.time(|| chunk.into_function()).is_ok();
+        lua.gc_collect().expect("no finaliser is set");
+        accepted
+    })
+}

@@ -1,0 +1,30 @@
+//! What an exact error costs at its worst: when all of the input has been read.
+
+use super::{Bench, milliseconds, workloads};
+use crate::Result;
+use crate::inputs::Language;
+use crate::report::table::Table;
+use crate::report::targets::{Target, Targets};
+
+pub fn run(bench: &Bench) -> Result<()> {
+    let mut table = Table::new(["work", "valid", "failing"]);
+    let mut targets = Targets::new();
+    for workload in workloads::all(bench) {
+        let name = &workload.name;
+        let valid = workload.text(1)?;
+        let stray_bracket = match workload.grammar.language {
+            Language::Json => ']',
+            Language::Arithmetic | Language::Lua => ')',
+        };
+        let failing = format!("{valid}{stray_bracket}");
+        if (workload.grammar.error)(&failing).map(|error| error.span().start) != Some(valid.len()) {
+            return Err(format!("{name}: there is no error at the last byte").into());
+        }
+        let [valid, failing] = workload.times(bench, [valid, failing])?;
+        table.row([name.clone(), milliseconds(valid), milliseconds(failing)]);
+        targets.add(format!("{name}: time, failing over valid"), failing.div_duration_f64(valid), Target::AtMost(10.0));
+    }
+    table.print();
+    targets.print();
+    Ok(())
+}

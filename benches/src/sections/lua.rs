@@ -1,0 +1,58 @@
+//! Lua into the lossless tree, against two other tree builders and Lua's own compiler.
+
+use super::Bench;
+use crate::Result;
+use crate::inputs::{Input, Language};
+use crate::parsers::{FULL_MOON, LEFTMOST, LUA_LOAD, TREE_SITTER, Task};
+use crate::report::targets::{Target, Targets};
+
+struct Rival {
+    name: &'static str,
+    target: Target,
+}
+
+const RIVALS: [Rival; 3] = [
+    Rival { name: TREE_SITTER, target: Target::AtLeast(12.0) },
+    Rival { name: FULL_MOON, target: Target::AtLeast(8.0) },
+    Rival { name: LUA_LOAD, target: Target::AtLeast(2.0) },
+];
+
+const BAD_LUA: [&str; 5] = ["x =", "if x then", "f(1,)", "x = 'open", "local 1"];
+
+pub fn run(bench: &Bench) -> Result<()> {
+    for parser in bench.parsers(Task::LuaTree) {
+        if let Some(src) = BAD_LUA.iter().find(|src| parser.accepts(src)) {
+            return Err(format!("{} accepts {src:?}", parser.id()).into());
+        }
+    }
+    for input in bench.inputs.of(Language::Lua) {
+        let input = common_ground(bench, input)?;
+        println!("{} files, {} bytes.\n", input.files.len(), input.bytes());
+        let speeds = bench.speeds(&bench.trials(Task::LuaTree, std::slice::from_ref(&input))?)?;
+        speeds.print(LUA_LOAD);
+
+        let mut targets = Targets::new();
+        for Rival { name, target } in RIVALS {
+            if let Some(ratio) = speeds.ratio(LEFTMOST, name, &input.name) {
+                targets.add(format!("speed over {name}"), ratio, target);
+            }
+        }
+        targets.print();
+    }
+    Ok(())
+}
+
+/// The files that every rival accepts. leftmost has no say: if it rejects one of them, the run fails.
+fn common_ground(bench: &Bench, input: &Input) -> Result<Input> {
+    let mut files = Vec::new();
+    for file in &input.files {
+        match bench.parsers(Task::LuaTree).find(|parser| parser.name != LEFTMOST && !parser.accepts(&file.text)) {
+            Some(parser) => println!("Left out, since {} rejects it: {}\n", parser.name, file.name),
+            None => files.push(file.clone()),
+        }
+    }
+    if files.is_empty() {
+        return Err("no Lua file is left".into());
+    }
+    Ok(Input { name: input.name.clone(), files })
+}
