@@ -1,0 +1,67 @@
+//! What each rule of a BNF grammar can start with.
+
+use crate::grammar::{Production, RuleId, Symbol, TokenSet};
+use crate::util::{BitSet, IndexVec, close_over};
+
+pub struct Sets {
+    pub nullable: BitSet<RuleId>,
+    pub first: IndexVec<RuleId, TokenSet>,
+}
+
+/// The rules that derive some text: any text if `with_tokens` is on, else the empty one.
+pub fn rules_that_derive(rules: usize, productions: &[Production], with_tokens: bool) -> BitSet<RuleId> {
+    let mut users = IndexVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
+    let (mut missing, mut todo, mut found) = (Vec::new(), Vec::new(), BitSet::default());
+    for (index, production) in productions.iter().enumerate() {
+        production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(index));
+        missing.push(production.symbols.iter().filter(|symbol| symbol.rule().is_some() || !with_tokens).count());
+        todo.extend((missing[index] == 0).then_some(production.rule));
+    }
+    while let Some(rule) = todo.pop() {
+        if found.insert(rule) {
+            for &user in &users[rule] {
+                missing[user] -= 1;
+                todo.extend((missing[user] == 0).then_some(productions[user].rule));
+            }
+        }
+    }
+    found
+}
+
+impl Sets {
+    pub fn new(rules: usize, productions: &[Production]) -> Self {
+        let nullable = rules_that_derive(rules, productions, false);
+        let mut sets = Self { nullable, first: IndexVec::filled(rules, TokenSet::default()) };
+        let mut starts_with = IndexVec::filled(rules, Vec::new());
+        for production in productions {
+            for &symbol in sets.leading(&production.symbols) {
+                match symbol {
+                    Symbol::Token(token) => _ = sets.first[production.rule].insert(token),
+                    Symbol::Rule(rule) => starts_with[production.rule].push(rule),
+                }
+            }
+        }
+        close_over(&starts_with, &mut sets.first);
+        sets
+    }
+
+    pub fn is_nullable(&self, symbol: Symbol) -> bool {
+        symbol.rule().is_some_and(|rule| self.nullable.contains(rule))
+    }
+
+    /// The symbols that can hold the first token: all up to the first that cannot be empty.
+    pub fn leading<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
+        symbols.iter().position(|&symbol| !self.is_nullable(symbol)).map_or(symbols, |last| &symbols[..=last])
+    }
+
+    pub fn first_of(&self, symbols: &[Symbol]) -> TokenSet {
+        let mut first = TokenSet::default();
+        for &symbol in self.leading(symbols) {
+            match symbol {
+                Symbol::Token(token) => first.insert(token),
+                Symbol::Rule(rule) => first.add(&self.first[rule]),
+            };
+        }
+        first
+    }
+}

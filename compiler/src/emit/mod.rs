@@ -1,0 +1,4 @@
+pub fn emit() {}
+pub fn expand(t: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
+    t
+}

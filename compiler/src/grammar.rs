@@ -1,0 +1,163 @@
+//! The grammar as written, in plain BNF. Each repeat, option and group is a helper rule.
+//!
+//! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
+
+use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator, Pattern, Site};
+use crate::util::{BitSet, IndexVec, ids};
+
+ids! {
+    TokenId;
+    RuleId;
+    ProductionId;
+    /// A variant of `SyntaxKind`.
+    KindId;
+    /// The function of a `with`.
+    ScannerId;
+}
+
+pub type TokenSet = BitSet<TokenId>;
+
+impl TokenId {
+    pub const END: Self = Self(0);
+    /// Text that no token matches. It also stands in for a name that is not declared.
+    pub const INVALID: Self = Self(1);
+}
+
+impl KindId {
+    pub const TOKEN: Self = Self(0);
+    /// The kinds that every grammar has, which come first.
+    pub const BUILT_IN: [&str; 3] = ["_Token", "_Skip", "_Error"];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+impl Symbol {
+    pub fn rule(self) -> Option<RuleId> {
+        if let Self::Rule(rule) = self { Some(rule) } else { None }
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Grammar {
+    pub tokens: IndexVec<TokenId, Token>,
+    pub skips: Vec<Lexical>,
+    pub scanners: IndexVec<ScannerId, Code>,
+    pub rules: IndexVec<RuleId, Rule>,
+    /// A rule's productions follow each other.
+    pub productions: IndexVec<ProductionId, Production>,
+    pub starts: Vec<RuleId>,
+    pub kinds: IndexVec<KindId, Kind>,
+    pub max_depth: u32,
+    pub is_general: bool,
+}
+
+#[derive(Debug)]
+pub struct Kind {
+    pub text: String,
+    /// Where the author declared it, unless it is built in.
+    pub name: Option<Name>,
+}
+
+#[derive(Debug)]
+pub struct Token {
+    pub source: TokenSource,
+    pub name: Option<String>,
+    pub literal: Option<String>,
+    /// How the notation spells it: the literal, else the name, else the regex.
+    pub spelling: String,
+    pub kind: KindId,
+    pub label: Option<String>,
+    pub site: Site,
+}
+
+#[derive(Debug)]
+pub enum TokenSource {
+    End,
+    Invalid,
+    /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
+    Error,
+    Lexer(Lexical),
+    Extern(ExternToken),
+}
+
+impl Token {
+    pub fn lexical(&self) -> Option<&Lexical> {
+        if let TokenSource::Lexer(lexical) = &self.source { Some(lexical) } else { None }
+    }
+}
+
+/// A token or a skip as the lexer sees it.
+#[derive(Clone, Debug)]
+pub struct Lexical {
+    pub pattern: Pattern,
+    pub priority: i32,
+    pub is_contextual: bool,
+    pub scanner: Option<ScannerId>,
+    pub site: Site,
+}
+
+#[derive(Debug)]
+pub struct Rule {
+    /// As the notation spells a use of it: `expr`, `list<expr>`, or `("," expr)*` for a helper.
+    pub name: String,
+    /// Its own declaration, or for a helper the first one that uses it.
+    pub declaration: DeclarationId,
+    pub helper: Option<Helper>,
+    /// The kind of its nodes. A helper or an `#[inline]` rule makes none.
+    pub kind: Option<KindId>,
+    pub label: Option<String>,
+    pub productions: Vec<ProductionId>,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Helper {
+    Group,
+    /// `() | item`
+    Optional,
+    /// `() | items`, over a [`Helper::OneOrMore`], so that no reduction has to come before the first item.
+    ZeroOrMore,
+    /// `item | items separator item`
+    OneOrMore,
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    pub operator: Option<Operator>,
+    /// A helper's productions are greedy if the alternative around them is.
+    pub is_greedy: bool,
+    /// It runs the author's code, so its place in the order of reductions can be seen.
+    pub has_action: bool,
+    pub site: Site,
+}
+
+impl Grammar {
+    pub fn spell(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(token) => &self.tokens[token].spelling,
+            Symbol::Rule(rule) => &self.rules[rule].name,
+        }
+    }
+
+    /// The symbols as the notation spells them.
+    pub fn spell_all(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            return "()".to_owned();
+        }
+        symbols.iter().map(|&symbol| self.spell(symbol)).collect::<Vec<_>>().join(" ")
+    }
+
+    /// For each rule, the rules that its productions name.
+    pub fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
+        self.rules.map(|rule| {
+            let symbols = rule.productions.iter().flat_map(|&production| &self.productions[production].symbols);
+            symbols.filter_map(|symbol| symbol.rule()).collect()
+        })
+    }
+}

@@ -1,0 +1,93 @@
+//! The grammar compiler behind `leftmost::grammar!` and the `leftmost` command. Internal: depend on `leftmost`.
+//!
+//! [`compile`] lists the passes in order. `docs/architecture.md` says what each must not know.
+
+#![forbid(unsafe_code)]
+
+pub mod analyse;
+pub mod check;
+pub mod diagnostic;
+mod emit;
+mod explain;
+pub mod grammar;
+pub mod lexer;
+pub mod limits;
+mod lower;
+pub mod rewrite;
+pub mod syntax;
+pub mod tables;
+pub mod util;
+pub mod values;
+
+pub use emit::{emit, expand};
+
+use analyse::Prediction;
+use diagnostic::Diagnostics;
+use grammar::Grammar;
+use lexer::Lexer;
+use rewrite::Automaton;
+
+/// What the passes made of a grammar. The first three parts exist even after an error.
+pub struct Compilation {
+    pub source: syntax::Source,
+    pub grammar: Grammar,
+    pub values: values::Values,
+    pub diagnostics: Diagnostics,
+    /// `None` after an error.
+    pub parser: Option<Parser>,
+}
+
+pub struct Parser {
+    pub lexer: Lexer,
+    /// `None` for a `#![general]` grammar that has no LL(1) form.
+    pub predictive: Option<Predictive>,
+    pub tables: tables::Tables,
+}
+
+/// The rewritten grammar, with the sets that prove it LL(1).
+pub struct Predictive {
+    pub automaton: Automaton,
+    pub prediction: Prediction,
+}
+
+pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
+    let mut diagnostics = Diagnostics::default();
+    let source = syntax::parse(tokens, &mut diagnostics);
+    let lower::Lowered { grammar, values } = lower::lower(&source, &mut diagnostics);
+
+    if diagnostics.errors() == 0 {
+        check::endless_rules(&grammar, &mut diagnostics);
+    }
+    let predictive = if diagnostics.errors() == 0 { predictive(&grammar, &mut diagnostics) } else { None };
+    let lexer = lexer::build(&grammar, &mut diagnostics);
+    if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
+        check::contextual_ties(lexer, predictive, &mut diagnostics);
+    }
+    let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
+        check::unused(&source, &grammar, &mut diagnostics);
+        check::shadowed_tokens(&source, &grammar, &lexer, &mut diagnostics);
+        let tables = tables::write(&grammar, &lexer, predictive.as_ref().map(|each| &each.automaton));
+        Parser { lexer, predictive, tables }
+    });
+    Compilation { source, grammar, values, diagnostics, parser }
+}
+
+/// Rewrites the grammar and proves the result LL(1), or says why not.
+fn predictive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Predictive> {
+    let obstacles = check::obstacles(grammar);
+    if !obstacles.is_empty() {
+        obstacles.into_iter().for_each(|obstacle| diagnostics.push(obstacle));
+        return None;
+    }
+    let automaton =
+        rewrite::rewrite(grammar).map_err(|conflicts| explain::report(grammar, &conflicts, diagnostics)).ok()?;
+    let prediction = Prediction::new(&automaton);
+    if let Err(violation) = prediction.check(&automaton) {
+        let rule = &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
+        let token = &grammar.tokens[violation.token].spelling;
+        let message = format!("`{}` is not LL(1) at {token} after rewriting, which is a bug in leftmost", rule.name);
+        diagnostics.error(rule.site, message);
+        return None;
+    }
+    Some(Predictive { automaton, prediction })
+}

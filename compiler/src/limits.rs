@@ -1,0 +1,47 @@
+//! The compiler's limits, each with its reason. All are counts, so a grammar gives the same result on any machine.
+
+/// Brackets and suffixes inside each other. The passes recurse on these, on rustc's stack.
+pub const MAX_NESTING: usize = 64;
+
+/// Rule calls open at once, unless `#![max_depth]` says otherwise. 500 nested brackets of a grammar with four
+/// rules on the way from one bracket to the next fit.
+pub const DEFAULT_MAX_DEPTH: u32 = 2048;
+
+/// Rules with parameters inside each other's arguments. A deeper expansion is taken to have no end.
+pub const MAX_ARGUMENT_DEPTH: usize = 32;
+
+/// Uses of rules with parameters that differ in their arguments. It stops expansions that grow in width.
+pub const MAX_INSTANCES: usize = 2000;
+
+/// Rules and named tokens. A tree stores a kind in 16 bits.
+pub const MAX_KINDS: usize = u16::MAX as usize;
+
+/// Contextual tokens. The parser hands the lexer those that compete as the bits of one `u128`.
+pub const MAX_CONTEXTUAL_TOKENS: usize = 128;
+
+/// Nodes in the automaton of one regex, after counted repeats are written out.
+pub const MAX_REGEX_NODES: usize = 20_000;
+
+/// States of the lexer's automaton, which are stored in 16 bits.
+pub const MAX_LEXER_STATES: usize = 30_000;
+
+/// Steps spent on building the lexer's automaton: about a second in an unoptimised macro.
+pub const MAX_LEXER_WORK: usize = 3_000_000;
+
+/// A lexer with more states than this runs from its tables, since rustc would take too long over its code.
+pub const MAX_CODED_LEXER_STATES: usize = 400;
+
+/// Symbols that may be read while the choice between two readings is still open.
+pub const MAX_DELAY: usize = 16;
+
+/// How often a rule may be open inside itself within one function. More means that no call can be found for it.
+pub const MAX_REPEATED_FRAMES: usize = 4;
+
+/// Steps spent on rewriting any grammar: about a second in an unoptimised macro.
+pub const BASE_REWRITE_WORK: usize = 60_000;
+
+/// Further steps for each symbol of the grammar, so that a large grammar is not refused for its size.
+pub const REWRITE_WORK_PER_SYMBOL: usize = 40;
+
+/// Conflicts after which the search leaves a function. Later ones mostly have the same cause.
+pub const MAX_CONFLICTS_PER_FUNCTION: usize = 8;

@@ -1,0 +1,83 @@
+//! The one namespace of rules and tokens.
+
+use super::Lowering;
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Kind, KindId, TokenId};
+use crate::limits::MAX_KINDS;
+use crate::syntax::{DeclarationId, Name, Site};
+
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub meaning: Meaning,
+    pub kind: KindId,
+    site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Token(TokenId),
+    Rule(DeclarationId),
+}
+
+impl<'a> Lowering<'a> {
+    /// Gives the name a kind, unless it is taken.
+    pub(super) fn declare(&mut self, name: &'a Name, meaning: Meaning) -> Option<KindId> {
+        if let Some(first) = self.names.get(&*name.text) {
+            let hint = match (first.meaning, meaning) {
+                (Meaning::Rule(_), Meaning::Rule(_)) => ": join the alternatives with `|`",
+                _ => "",
+            };
+            let error = Diagnostic::error(name.site.max(first.site), format!("`{}` is defined twice{hint}", name.text));
+            self.diagnostics.push(error.with_related(name.site.min(first.site), "the first definition is here"));
+            return None;
+        }
+        if self.grammar.kinds.len() == MAX_KINDS {
+            self.diagnostics.error(name.site, format!("a grammar has at most {MAX_KINDS} rules and named tokens"));
+        }
+        let kind = self.grammar.kinds.push(Kind { text: name.text.clone(), name: Some(name.clone()) });
+        self.names.insert(&name.text, Declared { meaning, kind, site: name.site });
+        Some(kind)
+    }
+
+    pub(super) fn report_unknown(&mut self, name: &Name, parameters: &[Name]) {
+        if self.source.is_broken {
+            return;
+        }
+        let known = self.grammar.kinds.iter().filter_map(|kind| kind.name.as_ref()).chain(parameters);
+        let by_distance = known.map(|known| (edit_distance(&name.text, &known.text), &known.text));
+        let nearest = by_distance.min().filter(|(distance, _)| *distance <= name.text.len().div_ceil(3));
+        let hint = nearest.map(|(_, nearest)| format!(": did you mean `{nearest}`?")).unwrap_or_default();
+        self.diagnostics.error(name.site, format!("no rule or token is named `{}`{hint}", name.text));
+    }
+
+    pub(super) fn check_params(&mut self) {
+        for (position, param) in self.source.params.iter().enumerate() {
+            let name = &param.name;
+            if self.source.params[..position].iter().any(|earlier| earlier.name.text == name.text) {
+                self.diagnostics.error(name.site, format!("the param `{}` is declared twice", name.text));
+            } else if name.text == "span" {
+                self.diagnostics.error(name.site, "`span` is the alternative's place in every action: rename this");
+            } else if self.values.builds_tree && !self.source.is_broken {
+                self.diagnostics.error(name.site, "a `param` is for actions, and this grammar has none");
+            }
+        }
+    }
+}
+
+/// Insertions, deletions, replacements and swaps of neighbours, ignoring letter case.
+fn edit_distance(a: &str, b: &str) -> usize {
+    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect::<Vec<_>>());
+    let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
+    for i in 0..=a.len() {
+        for j in 0..=b.len() {
+            cost[i][j] = if i == 0 || j == 0 {
+                i + j
+            } else {
+                let swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+                let edited = (cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1])).min(cost[i - 1][j] + 1);
+                edited.min(cost[i][j - 1] + 1).min(if swapped { cost[i - 2][j - 2] + 1 } else { usize::MAX })
+            };
+        }
+    }
+    cost[a.len()][b.len()]
+}

@@ -1,0 +1,117 @@
+//! The rewritten grammar: LL(1), with the reductions of the grammar as written placed along it.
+//!
+//! It runs on a stack of symbols. A token or a call pushes one, and a reduction replaces a production's by its rule.
+
+use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
+use crate::util::{IndexVec, ids};
+
+ids! {
+    FunctionId;
+    StateId;
+}
+
+#[derive(Debug, Default)]
+pub struct Automaton {
+    pub functions: IndexVec<FunctionId, Function>,
+    pub states: IndexVec<StateId, State>,
+    /// One for each start rule.
+    pub starts: Vec<FunctionId>,
+    /// Some rule with actions is read before an earlier action is known. The actions then run after the parse.
+    pub defers_actions: bool,
+}
+
+/// Reads one phrase of a rule, and returns on the first token that it cannot take.
+#[derive(Debug)]
+pub struct Function {
+    pub rule: RuleId,
+    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    pub level: usize,
+    /// The start of the phrase, which the caller read before it knew which rule this was.
+    pub handed: Vec<Symbol>,
+    pub entry: StateId,
+    pub loops_to_entry: bool,
+}
+
+#[derive(Debug)]
+pub struct State {
+    pub function: FunctionId,
+    pub arms: Vec<Arm>,
+    /// The arm for every token that has none. It saves a test, since what it leads to refuses a wrong token.
+    pub default: Option<usize>,
+    /// Tokens that `#[greedy]` keeps in the function, although it could end here.
+    pub settled: TokenSet,
+}
+
+/// One choice of a state: read something, reduce, go on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Arm {
+    pub tokens: TokenSet,
+    /// The function's end lies this way, with no token before it. Such an arm is the default.
+    pub ends: bool,
+    pub take: Take,
+    pub reductions: Vec<Reduction>,
+    /// `None` returns.
+    pub next: Option<StateId>,
+    /// A rule with a `#[label]` that starts here.
+    pub labelled: Option<RuleId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Take {
+    Nothing,
+    Token,
+    Call(Call),
+    /// The token is a non-associative operator after one of its own level.
+    Fail,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub function: FunctionId,
+    /// The callee may return without having read a token.
+    pub may_be_empty: bool,
+    /// It is part of a right recursion, and only reductions follow it. That runs as a loop.
+    pub is_tail: bool,
+    /// Tokens that the callee keeps although the caller could take them next: by its level or by `#[greedy]`.
+    pub settled: TokenSet,
+    /// The caller can only end by ending a `#[greedy]` alternative, so the callee keeps whatever it can take.
+    pub is_greedy: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Reduction {
+    pub production: ProductionId,
+    /// How many symbols lie above the production's on the stack. They were read while the choice was open.
+    pub behind: usize,
+}
+
+impl Automaton {
+    /// The states that an arm can lead to before any token is read.
+    pub fn unread_targets(&self, arm: &Arm) -> impl Iterator<Item = StateId> + use<> {
+        let targets = match &arm.take {
+            Take::Nothing => [arm.next, None],
+            Take::Call(call) => [Some(self.functions[call.function].entry), arm.next.filter(|_| call.may_be_empty)],
+            Take::Token | Take::Fail => [None, None],
+        };
+        targets.into_iter().flatten()
+    }
+
+    /// The state's arm, if it needs no choice and reads nothing.
+    pub fn only_reduces(&self, state: StateId) -> Option<&Arm> {
+        match &self.states[state] {
+            State { arms, default: Some(_), .. } if arms.len() == 1 && arms[0].take == Take::Nothing => Some(&arms[0]),
+            _ => None,
+        }
+    }
+
+    /// The reductions from `next` to the function's end, if nothing else lies between.
+    pub fn reductions_to_end(&self, mut next: Option<StateId>) -> Option<Vec<Reduction>> {
+        let mut reductions = Vec::new();
+        while let Some(state) = next {
+            let arm = self.only_reduces(state)?;
+            reductions.extend(&arm.reductions);
+            next = arm.next;
+        }
+        Some(reductions)
+    }
+}

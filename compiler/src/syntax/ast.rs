@@ -1,0 +1,232 @@
+//! A grammar as its author wrote it.
+
+use super::{Action, Code, Name, Site, Type, Visibility};
+use crate::util::{IndexVec, ids};
+
+ids! {
+    /// A rule as it was declared. One with parameters gives a rule for each use.
+    DeclarationId;
+}
+
+#[derive(Debug, Default)]
+pub struct Source {
+    /// The first token, for mistakes that have no place of their own.
+    pub start: Site,
+    /// Some declaration could not be read, so that what seems to be missing may only be unread.
+    pub is_broken: bool,
+    pub max_depth: Option<u32>,
+    pub general: Option<Site>,
+    pub tokens: Vec<TokenDeclaration>,
+    pub skips: Vec<SkipDeclaration>,
+    pub rules: IndexVec<DeclarationId, RuleDeclaration>,
+    pub params: Vec<Param>,
+    pub extern_lexer: Option<ExternLexer>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    pub docs: Vec<Doc>,
+    /// Attributes that are not ours, for a derived type or variant.
+    pub passed: Vec<Code>,
+    pub allow_unused: bool,
+    pub greedy: Option<Site>,
+    pub inline: Option<Site>,
+    pub contextual: Option<Site>,
+    pub label: Option<String>,
+    pub priority: Option<i32>,
+    pub operator: Option<Marked<Operator>>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Doc {
+    pub attribute: Code,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Marked<T> {
+    pub value: T,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Operator {
+    pub fixity: Fixity,
+    pub level: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+}
+
+impl Fixity {
+    pub const ALL: [Self; 5] = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
+    }
+
+    pub fn has_left_operand(self) -> bool {
+        self != Self::Prefix
+    }
+
+    pub fn has_right_operand(self) -> bool {
+        self != Self::Postfix
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    Literal { text: String, ignores_case: bool },
+    Regex(String),
+}
+
+impl std::fmt::Display for Pattern {
+    /// As the notation spells it.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Literal { text, ignores_case } => write!(f, "{text:?}{}", if *ignores_case { "i" } else { "" }),
+            Self::Regex(regex) => {
+                let closes = |hashes: &String| regex.contains(&format!("\"{hashes}"));
+                let hashes = (0..).map(|count| "#".repeat(count)).find(|hashes| !closes(hashes)).unwrap_or_default();
+                write!(f, "r{hashes}\"{regex}\"{hashes}")
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct TokenDeclaration {
+    pub attributes: Attributes,
+    /// An `extern` token may have a literal in place of a name.
+    pub name: Option<Name>,
+    pub pattern: Option<Marked<Pattern>>,
+    pub scanner: Option<Code>,
+    pub external: Option<ExternToken>,
+    pub site: Site,
+}
+
+/// `token NUM -> i64 = Token::Num(n) { n };`
+#[derive(Clone, Debug)]
+pub struct ExternToken {
+    pub pattern: Code,
+    pub value: Option<ExternValue>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ExternValue {
+    pub ty: Type,
+    pub action: Action,
+}
+
+#[derive(Debug)]
+pub struct SkipDeclaration {
+    pub attributes: Attributes,
+    pub pattern: Marked<Pattern>,
+    pub scanner: Option<Code>,
+}
+
+#[derive(Debug)]
+pub struct Param {
+    pub name: Name,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub struct ExternLexer {
+    pub ty: Type,
+    pub function: Code,
+    pub site: Site,
+}
+
+#[derive(Debug)]
+pub struct RuleDeclaration {
+    pub attributes: Attributes,
+    /// A start rule has one.
+    pub visibility: Option<Visibility>,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub result: Option<RuleResult>,
+    /// Empty if the body could not be read.
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Debug)]
+pub enum RuleResult {
+    Written(Type),
+    Enum(Name),
+    Struct(Name),
+}
+
+#[derive(Debug)]
+pub struct Alternative {
+    pub attributes: Attributes,
+    pub elements: Vec<Element>,
+    pub ending: Option<Ending>,
+    /// The elements, without the attributes and the ending.
+    pub site: Site,
+}
+
+#[derive(Debug)]
+pub enum Ending {
+    Action(Action),
+    /// `=> Add`
+    Variant(Name),
+}
+
+#[derive(Debug)]
+pub struct Element {
+    pub binding: Option<Binding>,
+    pub is_spanned: bool,
+    pub term: Term,
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Name,
+    /// The keyword `mut`.
+    pub mutability: Option<Code>,
+}
+
+#[derive(Debug)]
+pub struct Term {
+    pub kind: TermKind,
+    pub site: Site,
+}
+
+#[derive(Debug)]
+pub enum TermKind {
+    Pattern(Pattern),
+    Name { name: Name, arguments: Vec<Term> },
+    Error,
+    Group(Vec<Alternative>),
+    Optional(Box<Term>),
+    Repeat { item: Box<Term>, separator: Option<Box<Term>>, may_be_empty: bool },
+}
+
+impl Term {
+    /// Calls `visit` on this term and every term inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
+        visit(self);
+        match &self.kind {
+            TermKind::Pattern(_) | TermKind::Error => {}
+            TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
+            TermKind::Group(alternatives) => alternatives.iter().for_each(|alternative| alternative.walk(visit)),
+            TermKind::Optional(item) => item.walk(visit),
+            TermKind::Repeat { item, separator, .. } => {
+                [item].into_iter().chain(separator).for_each(|term| term.walk(visit));
+            }
+        }
+    }
+}
+
+impl Alternative {
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
+        self.elements.iter().for_each(|element| element.term.walk(visit));
+    }
+}

@@ -1,0 +1,152 @@
+//! Reads attributes, and checks that each stands where it means something.
+
+use super::elements::string_literal;
+use super::{Attributes, Code, Cursor, Doc, Fixity, Marked, Operator, Parsed, Site, Source};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use proc_macro2::{Delimiter, TokenTree};
+
+/// What attributes are attached to.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Target {
+    Token,
+    Skip,
+    Rule,
+    /// A rule with `-> enum` or `-> struct`.
+    DerivingRule,
+    Alternative,
+    /// An alternative with `=> Variant`.
+    Variant,
+    GroupAlternative,
+    Other,
+}
+
+/// An attribute whose target is not known yet.
+pub(super) struct Unplaced {
+    code: Code,
+    inside: Cursor,
+}
+
+pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
+    let mut found = Vec::new();
+    while cursor.is_punct("#") {
+        let mut ahead = cursor.clone();
+        let tokens = [ahead.bump(), ahead.peek().cloned()].into_iter().flatten().collect();
+        let Some(inside) = ahead.enter(Delimiter::Bracket) else { break };
+        found.push(Unplaced { code: Code { tokens, site: cursor.site().to(ahead.last_site()) }, inside });
+        *cursor = ahead;
+    }
+    found
+}
+
+pub(super) fn place(unplaced: Vec<Unplaced>, target: Target, diagnostics: &mut Diagnostics) -> Attributes {
+    let mut attributes = Attributes::default();
+    for attribute in unplaced {
+        if let Err(error) = apply(attribute, target, &mut attributes) {
+            diagnostics.push(error);
+        }
+    }
+    attributes
+}
+
+fn apply(Unplaced { code, mut inside }: Unplaced, target: Target, attributes: &mut Attributes) -> Parsed<()> {
+    use Target::*;
+    let site = code.site;
+    if let Some(fragment) = inside.enter(Delimiter::None) {
+        inside = fragment;
+    }
+    let name = inside.name("the name of an attribute")?.text;
+    let only_on = |targets: &[Target], what: &str| match targets.contains(&target) {
+        true => Ok(()),
+        false => Err(Diagnostic::error(site, format!("`#[{name}]` goes on {what}"))),
+    };
+    let repeated = match &*name {
+        "doc" => {
+            inside.eat_punct("=");
+            let text = string_literal(&inside).map(|literal| literal.value()).unwrap_or_default();
+            attributes.docs.push(Doc { attribute: code, text });
+            return Ok(());
+        }
+        "allow" if inside.peek().is_some_and(|lints| lints.to_string().replace(' ', "") == "(unused)") => {
+            attributes.allow_unused = true;
+            return Ok(());
+        }
+        "greedy" => {
+            only_on(&[Rule, DerivingRule, Alternative, Variant, GroupAlternative], "an alternative or a rule")?;
+            attributes.greedy.replace(site).is_some()
+        }
+        "inline" => {
+            only_on(&[Rule, DerivingRule], "a rule")?;
+            attributes.inline.replace(site).is_some()
+        }
+        "contextual" => {
+            only_on(&[Token], "a token")?;
+            attributes.contextual.replace(site).is_some()
+        }
+        "label" => {
+            only_on(&[Rule, DerivingRule, Token], "a rule or a token")?;
+            let text = inside.enter(Delimiter::Parenthesis).and_then(|inner| string_literal(&inner));
+            let text = text.ok_or_else(|| Diagnostic::error(site, "write the label as `#[label(\"expression\")]`"))?;
+            attributes.label.replace(text.value()).is_some()
+        }
+        "priority" => {
+            only_on(&[Token, Skip], "a token or a skip")?;
+            attributes.priority.replace(number(&mut inside, &name, site)?).is_some()
+        }
+        _ => match Fixity::ALL.into_iter().find(|fixity| fixity.name() == name) {
+            Some(fixity) => {
+                only_on(&[Alternative, Variant], "an alternative of a rule, after `::=` or `|`")?;
+                let value = Operator { fixity, level: number(&mut inside, &name, site)? };
+                attributes.operator.replace(Marked { value, site }).is_some()
+            }
+            None if matches!(target, DerivingRule | Variant) => {
+                attributes.passed.push(code);
+                return Ok(());
+            }
+            None => return Err(unknown(&name, site)),
+        },
+    };
+    if repeated {
+        return Err(Diagnostic::error(site, format!("`#[{name}]` repeats or contradicts an attribute before it")));
+    }
+    if inside.is_done() { Ok(()) } else { inside.expected("`]`") }
+}
+
+fn unknown(name: &str, site: Site) -> Diagnostic {
+    Diagnostic::error(
+        site,
+        match name {
+            "general" | "max_depth" => format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`"),
+            _ => format!("unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"),
+        },
+    )
+}
+
+/// Reads `(n)`.
+fn number<N: std::str::FromStr>(inside: &mut Cursor, name: &str, site: Site) -> Parsed<N> {
+    let digits = inside.enter(Delimiter::Parenthesis).and_then(|mut inner| {
+        let sign = if inner.eat_punct("-") { "-" } else { "" };
+        let Some(TokenTree::Literal(literal)) = inner.bump() else { return None };
+        inner.is_done().then(|| format!("{sign}{literal}").replace('_', ""))
+    });
+    let number = digits.and_then(|digits| digits.parse().ok());
+    number.ok_or_else(|| Diagnostic::error(site, format!("`{name}` takes a whole number, as in `{name}(1)`")))
+}
+
+/// Reads what follows `#!`.
+pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
+    let Some(mut inside) = cursor.enter(Delimiter::Bracket) else { return cursor.expected("`[`") };
+    let name = inside.name("`general` or `max_depth`")?;
+    match &*name.text {
+        "doc" => return Ok(()),
+        "general" => source.general = Some(name.site),
+        "max_depth" => match number(&mut inside, "max_depth", name.site)? {
+            0 => return Err(Diagnostic::error(name.site, "`max_depth` must be at least 1, for the start rule")),
+            depth => source.max_depth = Some(depth),
+        },
+        other => {
+            let message = format!("unknown setting `{other}`: there are `#![general]` and `#![max_depth(n)]`");
+            return Err(Diagnostic::error(name.site, message));
+        }
+    }
+    if inside.is_done() { Ok(()) } else { inside.expected("`]`") }
+}

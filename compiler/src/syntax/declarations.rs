@@ -1,0 +1,177 @@
+//! Reads the declarations: rules, `token`, `skip`, `param` and `extern`.
+
+use super::attributes::{self, Target, Unplaced};
+use super::elements::{self, is_pattern, pattern};
+use super::*;
+use proc_macro2::Delimiter;
+
+pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &mut Diagnostics) {
+    source.start = cursor.site();
+    while !cursor.is_done() {
+        if cursor.is_punct("#") && cursor.is_punct_at(1, "!") {
+            cursor.bump();
+            cursor.bump();
+            if let Err(error) = attributes::setting(cursor, source) {
+                diagnostics.push(error);
+            }
+            continue;
+        }
+        let unplaced = attributes::read(cursor);
+        if let Err(error) = (Declarations { cursor, source, diagnostics }).declaration(unplaced) {
+            diagnostics.push(error);
+            while !cursor.eat_punct(";") && cursor.bump().is_some() {}
+        } else if !cursor.eat_punct(";") {
+            diagnostics.error(cursor.last_site(), "missing `;` after this");
+        }
+    }
+}
+
+/// Whether a declaration starts here, so that the one before it lacks its `;`.
+pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    attributes::read(&mut ahead);
+    let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
+    let is_token = ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
+    is_rule || is_token || ahead.is_word("pub")
+}
+
+struct Declarations<'a> {
+    cursor: &'a mut Cursor,
+    source: &'a mut Source,
+    diagnostics: &'a mut Diagnostics,
+}
+
+impl Declarations<'_> {
+    fn declaration(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
+        // `token`, `skip` and `param` are names like any other if a rule's punctuation follows.
+        let is_keyword = self.cursor.is_name_at(1) || is_pattern(self.cursor.peek_at(1));
+        if is_keyword && self.cursor.eat_word("token") {
+            let attributes = attributes::place(unplaced, Target::Token, self.diagnostics);
+            self.token(attributes)
+        } else if is_keyword && self.cursor.eat_word("skip") {
+            let attributes = attributes::place(unplaced, Target::Skip, self.diagnostics);
+            let (pattern, scanner) = (pattern(self.cursor)?, self.scanner()?);
+            self.source.skips.push(SkipDeclaration { attributes, pattern, scanner });
+            Ok(())
+        } else if is_keyword && self.cursor.eat_word("param") {
+            attributes::place(unplaced, Target::Other, self.diagnostics);
+            self.param()
+        } else if self.cursor.eat_word("extern") {
+            attributes::place(unplaced, Target::Other, self.diagnostics);
+            self.extern_lexer()
+        } else {
+            self.rule(unplaced)
+        }
+    }
+
+    fn scanner(&mut self) -> Parsed<Option<Code>> {
+        self.cursor.eat_word("with").then(|| self.cursor.code_until("a function", starts_declaration)).transpose()
+    }
+
+    fn param(&mut self) -> Parsed<()> {
+        let name = self.cursor.name("the parameter's name")?.unreserved()?;
+        self.cursor.expect_punct(":")?;
+        let ty = Type::checked(self.cursor.code_until("a type", |_| false)?)?;
+        self.source.params.push(Param { name, ty });
+        Ok(())
+    }
+
+    fn extern_lexer(&mut self) -> Parsed<()> {
+        let site = self.cursor.last_site();
+        let ty = Type::of_value(self.cursor.code_until("the type of your tokens", |cursor| cursor.is_punct("="))?)?;
+        self.cursor.expect_punct("=")?;
+        let function = self.cursor.code_until("your lexer's function", starts_declaration)?;
+        if self.source.extern_lexer.is_some() {
+            return Err(Diagnostic::error(site, "a grammar has one `extern` lexer"));
+        }
+        self.source.extern_lexer = Some(ExternLexer { ty, function, site });
+        Ok(())
+    }
+
+    fn token(&mut self, attributes: Attributes) -> Parsed<()> {
+        let site = self.cursor.site();
+        let mut token = TokenDeclaration { attributes, name: None, pattern: None, scanner: None, external: None, site };
+        let result = self.token_parts(&mut token);
+        self.source.tokens.push(token);
+        result
+    }
+
+    fn token_parts(&mut self, token: &mut TokenDeclaration) -> Parsed<()> {
+        if is_pattern(self.cursor.peek()) {
+            token.pattern = Some(pattern(self.cursor)?);
+        } else {
+            token.name = Some(self.cursor.name("the token's name")?.unreserved()?);
+        }
+        let ty = match self.cursor.eat_punct("->") {
+            true => Some(Type::of_value(self.cursor.code_until("a type", |cursor| cursor.is_punct("="))?)?),
+            false => None,
+        };
+        self.cursor.expect_punct("=")?;
+        if is_pattern(self.cursor.peek()) && token.name.is_some() {
+            token.pattern = Some(pattern(self.cursor)?);
+            token.scanner = self.scanner()?;
+            let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
+            return ty.map_or(Ok(()), |ty| Err(Diagnostic::error(ty.code.site, message)));
+        }
+        let at_action = |cursor: &Cursor| {
+            let is_last = cursor.peek_at(1).is_none() || cursor.is_punct_at(1, ";");
+            ty.is_some() && is_last && cursor.peek_group(Delimiter::Brace).is_some()
+        };
+        let pattern = self.cursor.code_until("a literal or a regex", at_action)?;
+        let value = match (ty, Action::parse(self.cursor)) {
+            (Some(ty), Some(action)) => Some(ExternValue { ty, action }),
+            (Some(_), None) => {
+                let message = "a token with a type needs an action for its value, as in `Token::Num(n) { n }`";
+                return Err(Diagnostic::error(pattern.site, message));
+            }
+            (None, _) => None,
+        };
+        token.external = Some(ExternToken { pattern, value });
+        Ok(())
+    }
+
+    fn rule(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
+        let visibility = Visibility::parse(self.cursor);
+        if self.cursor.is_punct("<") && self.cursor.is_name_at(1) {
+            return Err(elements::angle_brackets(self.cursor));
+        }
+        let name = self.cursor.name("a rule, `token` or `skip`")?.unreserved()?;
+        let (attributes, parameters, alternatives) = Default::default();
+        let mut rule = RuleDeclaration { attributes, visibility, name, parameters, result: None, alternatives };
+        let result = self.rule_parts(&mut rule);
+        let derives = matches!(rule.result, Some(RuleResult::Enum(_) | RuleResult::Struct(_)));
+        let target = if derives { Target::DerivingRule } else { Target::Rule };
+        rule.attributes = attributes::place(unplaced, target, self.diagnostics);
+        self.source.rules.push(rule);
+        result
+    }
+
+    fn rule_parts(&mut self, rule: &mut RuleDeclaration) -> Parsed<()> {
+        if self.cursor.eat_punct("<") {
+            while !self.cursor.eat_punct(">") {
+                rule.parameters.push(self.cursor.name("a parameter's name")?.unreserved()?);
+                if !self.cursor.eat_punct(",") && !self.cursor.is_punct(">") {
+                    return self.cursor.expected("`,` or `>`");
+                }
+            }
+        }
+        let mut ahead = self.cursor.clone();
+        let has_definition = ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0);
+        if has_definition && self.cursor.eat_punct("->") {
+            rule.result = Some(if self.cursor.eat_word("enum") {
+                RuleResult::Enum(self.cursor.name("the enum's name")?.unreserved()?)
+            } else if self.cursor.eat_word("struct") {
+                RuleResult::Struct(self.cursor.name("the struct's name")?.unreserved()?)
+            } else {
+                RuleResult::Written(Type::of_value(self.cursor.code_until("a type", |at| at.is_definition_at(0))?)?)
+            });
+        }
+        if !self.cursor.is_definition_at(0) {
+            return self.cursor.expected("`::=`");
+        }
+        self.cursor.eat_punct("::");
+        self.cursor.eat_punct("=");
+        rule.alternatives = elements::alternatives(self.cursor, self.diagnostics)?;
+        Ok(())
+    }
+}

@@ -1,0 +1,164 @@
+//! Reads the right-hand side of a rule.
+
+use super::attributes::{self, Target};
+use super::declarations::starts_declaration;
+use super::*;
+use crate::limits::MAX_NESTING;
+use proc_macro2::{Delimiter, TokenTree};
+
+pub(super) fn alternatives(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Vec<Alternative>> {
+    Elements { diagnostics, depth: 0 }.alternatives(cursor)
+}
+
+pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
+    matches!(tree, Some(TokenTree::Literal(_)))
+}
+
+pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
+    cursor.peek().filter(|tree| is_pattern(Some(tree))).and_then(|tree| syn::parse2(tree.clone().into()).ok())
+}
+
+pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
+    let Some(literal) = string_literal(cursor) else { return cursor.expected("a \"literal\" or an r\"regex\"") };
+    let (text, is_regex) = (literal.value(), literal.token().to_string().starts_with('r'));
+    let value = match (literal.suffix(), is_regex) {
+        ("", true) => Pattern::Regex(text),
+        ("i", true) => return cursor.error("a regex ignores letter case if it starts with `(?i)`"),
+        (suffix @ ("" | "i"), false) => {
+            Pattern::Literal { ignores_case: suffix == "i" && text.to_lowercase() != text.to_uppercase(), text }
+        }
+        (suffix, _) => return cursor.error(format!("put a space before `{suffix}`: the only suffix is `i`")),
+    };
+    cursor.bump();
+    Ok(Marked { value, site: cursor.last_site() })
+}
+
+/// The error for `<name>`, with the cursor at `<`.
+pub(super) fn angle_brackets(cursor: &Cursor) -> Diagnostic {
+    let name = cursor.peek_at(1).map(ToString::to_string).unwrap_or_default();
+    Diagnostic::error(cursor.site(), format!("a rule's name needs no angle brackets: write `{name}`"))
+}
+
+struct Elements<'a> {
+    diagnostics: &'a mut Diagnostics,
+    /// Open groups and argument lists.
+    depth: usize,
+}
+
+impl Elements<'_> {
+    fn alternatives(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Alternative>> {
+        cursor.eat_punct("|");
+        let mut alternatives = vec![self.alternative(cursor)?];
+        while cursor.eat_punct("|") {
+            alternatives.push(self.alternative(cursor)?);
+        }
+        Ok(alternatives)
+    }
+
+    fn alternative(&mut self, cursor: &mut Cursor) -> Parsed<Alternative> {
+        let unplaced = attributes::read(cursor);
+        let in_group = self.depth > 0;
+        let is_over = |cursor: &Cursor| {
+            cursor.is_done()
+                || cursor.is_punct("|")
+                || !in_group && (cursor.is_punct(";") || starts_declaration(cursor))
+        };
+        let (start, mut elements) = (cursor.site(), Vec::new());
+        while !is_over(cursor) && !cursor.is_punct("=>") && cursor.peek_group(Delimiter::Brace).is_none() {
+            elements.push(self.element(cursor)?);
+        }
+        if elements.is_empty() {
+            return cursor.error("an alternative needs an element: write `()` for the empty one");
+        }
+        let site = start.to(cursor.last_site());
+        if in_group && !is_over(cursor) {
+            return cursor.error("a group has no action of its own: move it into a rule");
+        }
+        let ending = match cursor.eat_punct("=>") {
+            true => Some(Ending::Variant(cursor.name("the variant's name")?.unreserved()?)),
+            false => Action::parse(cursor).map(Ending::Action),
+        };
+        if !is_over(cursor) {
+            return cursor.expected("`|` or `;` after the end of an alternative");
+        }
+        let target = match ending {
+            _ if in_group => Target::GroupAlternative,
+            Some(Ending::Variant(_)) => Target::Variant,
+            _ => Target::Alternative,
+        };
+        Ok(Alternative { attributes: attributes::place(unplaced, target, self.diagnostics), elements, ending, site })
+    }
+
+    fn element(&mut self, cursor: &mut Cursor) -> Parsed<Element> {
+        let mutability = match cursor.is_word("mut") && cursor.is_name_at(1) && cursor.is_punct_at(2, ":") {
+            true => Some(Code { site: cursor.site(), tokens: cursor.bump().into_iter().collect() }),
+            false => None,
+        };
+        let mut binding = None;
+        if cursor.is_name_at(0) && cursor.is_punct_at(1, ":") {
+            if self.depth > 0 {
+                return cursor.error("a group has no bindings: bind the whole group, or move it into a rule");
+            }
+            let name = cursor.name("a name")?;
+            cursor.bump();
+            if name.text != "_" {
+                binding =
+                    Some(Binding { name: if name.text == "error" { name } else { name.unreserved()? }, mutability });
+            }
+        }
+        Ok(Element { binding, is_spanned: cursor.eat_punct("@"), term: self.term(cursor)? })
+    }
+
+    fn term(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+        let item = self.atom(cursor)?;
+        let start = item.site;
+        let may_be_empty = cursor.is_punct("*");
+        let kind = if cursor.eat_punct("**") || cursor.eat_punct("++") {
+            TermKind::Repeat { item: Box::new(item), separator: Some(Box::new(self.atom(cursor)?)), may_be_empty }
+        } else if cursor.eat_punct("*") || cursor.eat_punct("+") {
+            TermKind::Repeat { item: Box::new(item), separator: None, may_be_empty }
+        } else if cursor.eat_punct("?") {
+            TermKind::Optional(Box::new(item))
+        } else {
+            return Ok(item);
+        };
+        if ["?", "*", "+"].iter().any(|suffix| cursor.is_punct(suffix)) {
+            return cursor.error("an element takes one suffix: put brackets around what this one applies to");
+        }
+        Ok(Term { kind, site: start.to(cursor.last_site()) })
+    }
+
+    fn atom(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+        let start = cursor.site();
+        if self.depth == MAX_NESTING {
+            return cursor.error(format!("brackets are nested more than {MAX_NESTING} deep"));
+        }
+        self.depth += 1;
+        let kind = if is_pattern(cursor.peek()) {
+            TermKind::Pattern(pattern(cursor)?.value)
+        } else if let Some(mut inner) = cursor.enter(Delimiter::Parenthesis) {
+            TermKind::Group(if inner.is_done() { Vec::new() } else { self.alternatives(&mut inner)? })
+        } else if cursor.eat_word("error") {
+            TermKind::Error
+        } else if cursor.is_punct("<") && cursor.is_name_at(1) {
+            return Err(angle_brackets(cursor));
+        } else {
+            TermKind::Name { name: cursor.name("a rule, a token or a group")?, arguments: self.arguments(cursor)? }
+        };
+        self.depth -= 1;
+        Ok(Term { kind, site: start.to(cursor.last_site()) })
+    }
+
+    fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Term>> {
+        let mut arguments = Vec::new();
+        if cursor.eat_punct("<") {
+            while !cursor.eat_punct(">") {
+                arguments.push(self.term(cursor)?);
+                if !cursor.eat_punct(",") && !cursor.is_punct(">") {
+                    return cursor.expected("`,` or `>`");
+                }
+            }
+        }
+        Ok(arguments)
+    }
+}

@@ -1,0 +1,81 @@
+//! Cycles in directed graphs.
+
+use super::{BitSet, Id, IndexVec};
+
+/// The strongly connected components of a graph.
+pub struct Components<I> {
+    /// Each comes after every component that it has an edge to.
+    pub members: Vec<Vec<I>>,
+    /// The position of each node's component in `members`.
+    pub of: IndexVec<I, usize>,
+    cyclic: BitSet<I>,
+}
+
+impl<I: Id> Components<I> {
+    /// Tarjan's algorithm, with a stack of its own so that a long chain cannot overflow rustc's.
+    pub fn new(edges: &IndexVec<I, Vec<I>>) -> Self {
+        const UNSET: usize = usize::MAX;
+        let mut found = Self { members: Vec::new(), of: edges.map(|_| UNSET), cyclic: BitSet::default() };
+        let (mut position, mut low) = (edges.map(|_| UNSET), edges.map(|_| UNSET));
+        let (mut open, mut path) = (Vec::new(), Vec::new());
+        for root in edges.ids() {
+            if position[root] == UNSET {
+                path.push((root, 0));
+            }
+            while let Some((node, edge)) = path.pop() {
+                if position[node] == UNSET {
+                    (position[node], low[node]) = (open.len(), open.len());
+                    open.push(node);
+                }
+                if let Some(&next) = edges[node].get(edge) {
+                    if position[next] == UNSET {
+                        path.extend([(node, edge), (next, 0)]);
+                        continue;
+                    }
+                    if found.of[next] == UNSET {
+                        low[node] = low[node].min(low[next]);
+                    }
+                    path.push((node, edge + 1));
+                } else if low[node] == position[node] {
+                    let members = open.split_off(position[node]);
+                    for &member in &members {
+                        found.of[member] = found.members.len();
+                        if members.len() > 1 || edges[node].contains(&node) {
+                            found.cyclic.insert(member);
+                        }
+                    }
+                    found.members.push(members);
+                }
+            }
+        }
+        found
+    }
+
+    pub fn on_cycle(&self, node: I) -> bool {
+        self.cyclic.contains(node)
+    }
+
+    pub fn together(&self, a: I, b: I) -> bool {
+        self.of[a] == self.of[b]
+    }
+
+    pub fn around(&self, node: I) -> &[I] {
+        &self.members[self.of[node]]
+    }
+}
+
+/// Adds to each node's set those of all nodes that it reaches.
+pub fn close_over<I: Id, T: Id>(edges: &IndexVec<I, Vec<I>>, sets: &mut IndexVec<I, BitSet<T>>) {
+    for members in Components::new(edges).members {
+        let mut union = BitSet::default();
+        for &member in &members {
+            union.add(&sets[member]);
+            for &next in &edges[member] {
+                union.add(&sets[next]);
+            }
+        }
+        for member in members {
+            sets[member] = union.clone();
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! Collections and graph algorithms that know nothing of grammars.
+//!
+//! A macro runs unoptimised, so the hot loops here are plain loops, which cost least in such a build.
+
+mod bitset;
+mod graph;
+mod index;
+mod map;
+mod partition;
+
+pub use bitset::BitSet;
+pub use graph::{Components, close_over};
+pub(crate) use index::ids;
+pub use index::{Id, IndexVec};
+pub use map::{Interner, Map, Set};
+pub use partition::equivalence_classes;

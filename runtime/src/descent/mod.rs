@@ -1,0 +1,192 @@
+//! The fast path: what the generated recursive-descent functions share.
+//!
+//! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
+
+mod scan;
+#[allow(unsafe_code)]
+mod wide;
+
+pub use scan::{ByteSet, fold_case};
+
+use crate::error::ActionError;
+use crate::lexer::{LongestMatch, Scanner, scanned_end, text_start};
+use crate::limits::{MAX_TREE_OFFSET, MIN_STACK_BUDGET, STACK_BUDGET, VALUES_PER_FRAME};
+use crate::tables::{Grammar, Kind};
+use crate::tree::TreeBuilder;
+use crate::{Error, Span, Start, Tree, engine};
+
+/// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
+const END_BYTE: u8 = 0xFF;
+
+/// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own.
+pub struct Parser<'input, X = ()> {
+    pub input: &'input str,
+    /// Stands for the next token: its first byte where that settles it, else a code that the compiler chose.
+    pub look: char,
+    /// Where the next token starts.
+    pub at: usize,
+    /// Where the next token ends, if the lexer had to read all of it.
+    pub end: usize,
+    /// Where the last token ended. Only a grammar that needs spans keeps it.
+    pub last: usize,
+    /// A long scan failed here. Up to this place, tokens come from the tables, which remember failures.
+    pub careful_until: usize,
+    pub tokens: X,
+    stack_floor: usize,
+    /// Set by a failure that is no syntax error.
+    failure: Option<Error>,
+    nodes: TreeBuilder,
+    tables: LongestMatch,
+}
+
+/// The user's lexer, and the token that it last yielded.
+pub struct ExternTokens<'lexer, T> {
+    pub rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
+    pub next: Option<T>,
+}
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = core::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+impl<'input, X> Parser<'input, X> {
+    #[inline]
+    pub fn new(input: &'input str, tokens: X, largest_value: usize) -> Self {
+        let budget = STACK_BUDGET.saturating_sub(largest_value.saturating_mul(VALUES_PER_FRAME)).max(MIN_STACK_BUDGET);
+        let at = text_start(input);
+        Self {
+            input,
+            look: '\0',
+            at,
+            end: at,
+            last: at,
+            careful_until: 0,
+            tokens,
+            stack_floor: stack_address().saturating_sub(budget),
+            failure: None,
+            nodes: TreeBuilder::default(),
+            tables: LongestMatch::default(),
+        }
+    }
+
+    /// Counts a call. `room` is how many more may be opened.
+    #[inline(always)]
+    pub fn enter(&mut self, room: u32) -> Option<u32> {
+        if room == 0 { self.too_deep() } else { Some(room - 1) }
+    }
+
+    /// Counts a call of a function that closes a recursion, and checks the stack.
+    #[inline(always)]
+    pub fn enter_recursion(&mut self, room: u32) -> Option<u32> {
+        if stack_address() < self.stack_floor { self.too_deep() } else { self.enter(room) }
+    }
+
+    #[inline(always)]
+    fn too_deep(&mut self) -> Option<u32> {
+        self.note_too_deep();
+        None
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_too_deep(&mut self) {
+        self.failure = Some(Error::too_deep(self.input, self.at));
+    }
+
+    #[inline(always)]
+    pub fn byte(&self, at: usize) -> u8 {
+        let bytes = self.input.as_bytes();
+        if at < bytes.len() { bytes[at] } else { END_BYTE }
+    }
+
+    /// The end of the bytes from `at` on that are in `set`.
+    #[inline(always)]
+    pub fn run(&self, at: usize, set: &ByteSet) -> usize {
+        set.run(self.input.as_bytes(), at)
+    }
+
+    /// The lexer's class of the character at `at`.
+    #[inline]
+    pub fn class(&self, grammar: &Grammar, at: usize) -> u16 {
+        grammar.dfa.class(self.input[at..].chars().next().unwrap_or_default()).0
+    }
+
+    #[inline(always)]
+    pub fn text(&self, start: usize, end: usize) -> &'input str {
+        &self.input[start..end]
+    }
+
+    pub fn scanned_end(&self, scanner: Scanner, start: usize, end: usize) -> Option<usize> {
+        scanned_end(scanner, self.input, start, end)
+    }
+
+    /// Finds the next token by the tables. `context` has a bit for each contextual token that competes, and `looks`
+    /// has what stands for each token.
+    #[inline(never)]
+    pub fn lex_by_tables(&mut self, grammar: &Grammar, looks: &[char], at: usize, context: u128) {
+        let lexeme = self.tables.next(grammar, self.input, at, &mut |position, _| context >> position & 1 == 1);
+        (self.look, self.at, self.end) = (looks[lexeme.token.index()], lexeme.span.start, lexeme.span.end);
+    }
+
+    /// Ends the parse if the action failed.
+    #[inline(always)]
+    pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        match result {
+            Ok(value) => Some(value),
+            Err(source) => {
+                self.note_action_error(span, source);
+                None
+            }
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn note_action_error(&mut self, span: Span, source: ActionError) {
+        self.failure = Some(Error::action(self.input, span, source));
+    }
+
+    #[inline(always)]
+    pub fn mark(&self) -> usize {
+        self.nodes.mark()
+    }
+
+    /// Adds the next token, which ends at `end`, to the tree.
+    #[inline(always)]
+    pub fn leaf(&mut self, kind: u16, end: usize) {
+        self.nodes.token(Kind(kind), Span { start: self.at, end }, false);
+    }
+
+    #[inline]
+    pub fn node(&mut self, kind: u16, mark: usize) {
+        self.nodes.rule(Kind(kind), mark);
+    }
+
+    pub fn node_before(&mut self, kind: u16, mark: usize, end: usize) {
+        self.nodes.rule_before(Kind(kind), mark, end);
+    }
+
+    /// Refuses, before any work, an input that a tree cannot hold.
+    pub fn begin_tree(&mut self) -> Result<(), Error> {
+        if self.input.len() > MAX_TREE_OFFSET { Err(Error::too_large()) } else { Ok(()) }
+    }
+
+    pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
+        self.nodes.finish(self.input, start)
+    }
+
+    /// Why the parse failed.
+    #[cold]
+    pub fn error<K>(self, start: &Start<K>) -> Error {
+        let (input, at) = (self.input, self.at);
+        drop(self.nodes);
+        self.failure.unwrap_or_else(|| {
+            let mut stop = engine::run(start.grammar, start.id, input, |_| {});
+            // The engine only finds no error if a scanner or an extern lexer answers differently this time.
+            stop.lexeme.span = if stop.refusal.is_none() { Span::empty(at) } else { stop.lexeme.span };
+            stop.into_error(input)
+        })
+    }
+}

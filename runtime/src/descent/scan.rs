@@ -1,0 +1,128 @@
+//! Runs of bytes, such as the body of a string or an indentation.
+
+use super::wide;
+
+/// Each range costs up to three instructions a step. Past this many, looking each byte up is as fast.
+const MAX_WIDE_RANGES: usize = 6;
+
+/// Bytes from `low` to `high`, both included.
+#[derive(Clone, Copy)]
+pub(super) struct ByteRange {
+    pub low: u8,
+    pub high: u8,
+}
+
+/// A set of bytes as a few ranges, or as the few ranges that it lacks.
+#[derive(Clone, Copy)]
+pub(super) struct Ranges {
+    pub ranges: [ByteRange; MAX_WIDE_RANGES],
+    pub len: usize,
+    pub negated: bool,
+}
+
+impl Ranges {
+    const fn of(members: &[bool; 256], negated: bool) -> Option<Self> {
+        let mut found = Self { ranges: [ByteRange { low: 0, high: 0 }; MAX_WIDE_RANGES], len: 0, negated };
+        let mut byte = 0;
+        while byte < 256 {
+            if members[byte] != negated {
+                if byte == 0 || members[byte - 1] == negated {
+                    if found.len == MAX_WIDE_RANGES {
+                        return None;
+                    }
+                    found.ranges[found.len].low = byte as u8;
+                    found.len += 1;
+                }
+                found.ranges[found.len - 1].high = byte as u8;
+            }
+            byte += 1;
+        }
+        Some(found)
+    }
+}
+
+/// A set of bytes. Generated code holds each in a `const`, so that the tests below fold to a few instructions.
+pub struct ByteSet {
+    members: [bool; 256],
+    wide: Option<Ranges>,
+}
+
+impl ByteSet {
+    /// `bounds` holds the first and the last byte of each range.
+    pub const fn new(mut bounds: &[u8]) -> Self {
+        let mut members = [false; 256];
+        while let [low, high, rest @ ..] = bounds {
+            let mut byte = *low as usize;
+            while byte <= *high as usize {
+                members[byte] = true;
+                byte += 1;
+            }
+            bounds = rest;
+        }
+        let wide = match (Ranges::of(&members, false), Ranges::of(&members, true)) {
+            (Some(plain), Some(negated)) if negated.len < plain.len => Some(negated),
+            (None, negated) => negated,
+            (plain, _) => plain,
+        };
+        Self { members, wide }
+    }
+
+    #[inline(always)]
+    pub fn has(&self, byte: u8) -> bool {
+        self.members[byte as usize]
+    }
+
+    /// The end of the bytes from `at` on that are in the set.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn run(&self, bytes: &[u8], mut at: usize) -> usize {
+        if let Some(ranges) = &self.wide {
+            while let Some(chunk) = bytes.get(at..at.wrapping_add(wide::WIDTH)).and_then(<[u8]>::first_chunk) {
+                if let Some(len) = wide::first_outside(chunk, ranges) {
+                    return at + len;
+                }
+                at += wide::WIDTH;
+            }
+        }
+        while at < bytes.len() && self.has(bytes[at]) {
+            at += 1;
+        }
+        at
+    }
+}
+
+/// `text` in ASCII lower case, to compare with keywords that ignore case. Empty if `buffer` is too short for it.
+#[inline]
+pub fn fold_case<'a>(text: &[u8], buffer: &'a mut [u8]) -> &'a [u8] {
+    let Some(folded) = buffer.get_mut(..text.len()) else { return &[] };
+    folded.iter_mut().zip(text).for_each(|(to, from)| *to = from.to_ascii_lowercase());
+    folded
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn wide_scans_agree_with_a_plain_loop() {
+        let mut seed = 1_u64;
+        let mut random = move || {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            (seed >> 33) as u8
+        };
+        for _ in 0..3000 {
+            let mut bounds: alloc::vec::Vec<u8> = (0..2 + random() % 8 * 2).map(|_| random()).collect();
+            bounds.sort_unstable();
+            let set = ByteSet::new(&bounds);
+            let mut bytes = [0; 50].map(|_| bounds[usize::from(random()) % bounds.len()]);
+            bytes[usize::from(random()) % 50] = bounds[usize::from(random()) % bounds.len()].wrapping_add(random() % 3);
+            bytes[usize::from(random()) % 50] = bounds[usize::from(random()) % bounds.len()].wrapping_sub(1);
+            for at in 0..=bytes.len() {
+                let plain = bytes[at..].iter().position(|&byte| !set.has(byte));
+                assert_eq!(set.run(&bytes, at), plain.map_or(bytes.len(), |len| at + len));
+                if let (Some(ranges), Some(chunk)) = (&set.wide, bytes[at..].first_chunk()) {
+                    assert_eq!(wide::by_words(chunk, ranges), plain.filter(|&len| len < wide::WIDTH));
+                }
+            }
+        }
+    }
+}

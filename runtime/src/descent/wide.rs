@@ -1,0 +1,59 @@
+//! Tests 16 bytes at once. This is the only module with `unsafe`.
+
+use super::scan::Ranges;
+
+pub(super) const WIDTH: usize = 16;
+
+/// The position of the first byte that is not in the set.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[inline(always)]
+pub(super) fn first_outside(chunk: &[u8; WIDTH], set: &Ranges) -> Option<usize> {
+    use core::arch::x86_64::{
+        _mm_cmpeq_epi8, _mm_loadu_si128, _mm_min_epu8, _mm_movemask_epi8, _mm_or_si128, _mm_set1_epi8,
+        _mm_setzero_si128, _mm_sub_epi8,
+    };
+    // SAFETY: the `cfg` above says that SSE2 is there. The load needs no alignment, and reads the 16 bytes of `chunk`.
+    let in_ranges = unsafe {
+        let bytes = _mm_loadu_si128(chunk.as_ptr().cast());
+        let (mut hits, mut index) = (_mm_setzero_si128(), 0);
+        while index < set.len {
+            let range = set.ranges[index];
+            let low = _mm_set1_epi8(range.low as i8);
+            let hit = if range.low == range.high {
+                _mm_cmpeq_epi8(bytes, low)
+            } else {
+                let offset = _mm_sub_epi8(bytes, low);
+                _mm_cmpeq_epi8(offset, _mm_min_epu8(offset, _mm_set1_epi8((range.high - range.low) as i8)))
+            };
+            hits = _mm_or_si128(hits, hit);
+            index += 1;
+        }
+        _mm_movemask_epi8(hits) as u32
+    };
+    let outside = if set.negated { in_ranges } else { in_ranges ^ 0xFFFF };
+    if outside == 0 { None } else { Some(outside.trailing_zeros() as usize) }
+}
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub(super) use by_words as first_outside;
+
+/// The same on any processor, in two 64-bit words.
+#[cfg(any(test, not(all(target_arch = "x86_64", target_feature = "sse2"))))]
+#[inline(always)]
+pub(super) fn by_words(chunk: &[u8; WIDTH], set: &Ranges) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 0xFF;
+    const TOPS: u64 = ONES * 0x80;
+    // Sets the top bit of each byte that is at least `bound`. Seven-bit halves keep borrows inside their byte.
+    let at_least = |word: u64, bound: u8| {
+        let low_bits = (word | TOPS) - ONES * u64::from(bound & 0x7F);
+        if bound < 0x80 { word | low_bits } else { word & low_bits }
+    };
+    chunk.as_chunks().0.iter().enumerate().find_map(|(index, bytes)| {
+        let word = u64::from_le_bytes(*bytes);
+        let in_ranges = set.ranges[..set.len].iter().fold(0, |hits, range| {
+            hits | at_least(word, range.low) & !range.high.checked_add(1).map_or(0, |above| at_least(word, above))
+        });
+        let outside = if set.negated { in_ranges & TOPS } else { !in_ranges & TOPS };
+        (outside != 0).then(|| index * 8 + outside.trailing_zeros() as usize / 8)
+    })
+}

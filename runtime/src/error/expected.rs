@@ -1,0 +1,95 @@
+//! What could have stood at the place of an error.
+
+use crate::tables::{Grammar, Text, TokenId};
+use alloc::vec::Vec;
+use core::fmt;
+
+/// A token that can come next, or the end of the input.
+///
+/// It displays as `"+"` for a literal, named or not, and else as `NUM` or `end of input`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Expected {
+    is_end: bool,
+    display: &'static str,
+    literal: Option<&'static str>,
+    name: Option<&'static str>,
+}
+
+impl Expected {
+    pub(crate) fn new(grammar: &Grammar, id: TokenId) -> Self {
+        let token = grammar.rules.token(id);
+        Self {
+            is_end: id == TokenId::END,
+            display: grammar.text(token.display),
+            literal: token.literal.map(|text| grammar.text(text)),
+            name: token.name.map(|text| grammar.text(text)),
+        }
+    }
+
+    /// The token's text, if it is a literal.
+    pub fn literal(&self) -> Option<&'static str> {
+        self.literal
+    }
+
+    /// The name that a `token` declaration gave it.
+    pub fn name(&self) -> Option<&'static str> {
+        self.name
+    }
+
+    /// Whether this is the end of the input.
+    pub fn is_end(&self) -> bool {
+        self.is_end
+    }
+}
+
+impl fmt::Display for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.display)
+    }
+}
+
+impl fmt::Debug for Expected {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.display)
+    }
+}
+
+/// The exact tokens, each with the label that a message uses for it.
+pub struct Expectation {
+    grammar: &'static Grammar,
+    entries: Vec<Entry>,
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    token: Expected,
+    label: Option<&'static str>,
+}
+
+impl Expectation {
+    pub fn new(grammar: &'static Grammar) -> Self {
+        Self { grammar, entries: Vec::new() }
+    }
+
+    /// Adds a token, with the label of a rule that it would start.
+    pub fn add(&mut self, token: TokenId, rule_label: Option<Text>) {
+        let label = rule_label.or(self.grammar.rules.token(token).label).map(|label| self.grammar.text(label));
+        let entry = Entry { token: Expected::new(self.grammar, token), label };
+        self.entries.insert(self.entries.partition_point(|other| *other < entry), entry);
+    }
+
+    /// The words for a message, each once.
+    pub fn words(&self) -> Vec<&'static str> {
+        let mut words = Vec::new();
+        for word in self.entries.iter().map(|entry| entry.label.unwrap_or(entry.token.display)) {
+            if !words.contains(&word) {
+                words.push(word);
+            }
+        }
+        words
+    }
+
+    pub fn into_tokens(self) -> Vec<Expected> {
+        self.entries.into_iter().map(|entry| entry.token).collect()
+    }
+}

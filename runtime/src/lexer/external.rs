@@ -1,0 +1,35 @@
+//! Tokens from the user's own lexer.
+
+use super::{Cursor, Lexeme, text_start};
+use crate::Span;
+use crate::tables::TokenId;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// Runs the user's lexer over a text, and reports each token's id and place.
+pub type ExternLexer = fn(&str, &mut dyn FnMut(u32, Span));
+
+/// Runs `lex` on the input after any byte-order mark. An error becomes `None`, and so does a token whose range is
+/// no slice of the input or goes backwards. Every span that comes out is such a slice.
+pub fn checked_tokens<'input, T, E, I: IntoIterator<Item = (Result<T, E>, Range<usize>)>>(
+    input: &'input str,
+    lex: impl FnOnce(&'input str) -> I,
+) -> impl Iterator<Item = (Option<T>, Span)> {
+    let offset = text_start(input);
+    let text = &input[offset..];
+    let mut floor = 0;
+    lex(text).into_iter().map(move |(token, range)| {
+        let sound = range.start >= floor && text.get(range.clone()).is_some();
+        let range = if sound { range } else { floor..floor };
+        floor = range.end;
+        (token.ok().filter(|_| sound), Span { start: offset + range.start, end: offset + range.end })
+    })
+}
+
+pub(super) fn collect(lexer: ExternLexer, input: &str) -> Vec<Lexeme> {
+    let mut lexemes = Vec::new();
+    lexer(input, &mut |token, span| {
+        lexemes.push(Lexeme { token: TokenId(token), span, after: Cursor(lexemes.len() + 1) });
+    });
+    lexemes
+}

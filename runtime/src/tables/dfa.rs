@@ -1,0 +1,80 @@
+//! The lexer's automaton, over classes of characters.
+
+use super::record::{ids, records};
+use super::{Table, TokenId};
+
+ids! {
+    DfaState(u16);
+    CharClass(u16);
+    ScannerId(u32);
+}
+
+impl DfaState {
+    pub const DEAD: Self = Self(0);
+    /// Where every token and skip that is not contextual starts.
+    pub const START: Self = Self(1);
+}
+
+records! {
+    /// What has been matched in an accepting state.
+    struct Accept {
+        /// `None` is skipped text.
+        token: Option<TokenId>,
+        scanner: Option<ScannerId>,
+    }
+
+    /// Characters from `first` up to the next range's.
+    struct CharRange {
+        first: u32,
+        class: CharClass,
+    }
+
+    /// A `#[contextual]` token has an automaton of its own, which runs only where the parser can take it.
+    struct Contextual {
+        token: TokenId,
+        start: DfaState,
+    }
+}
+
+pub struct Dfa {
+    ascii: Table<CharClass>,
+    ranges: Table<CharRange>,
+    accepts: Table<Option<Accept>>,
+    transitions: Table<DfaState>,
+    /// In the order in which they win ties.
+    pub contextual: Table<Contextual>,
+    classes: usize,
+}
+
+impl Dfa {
+    pub(super) const fn cut(bytes: &mut &'static [u8]) -> Self {
+        let (ascii, ranges) = (Table::cut(bytes), Table::cut(bytes));
+        let (accepts, transitions) = (Table::cut(bytes), Table::cut(bytes));
+        let classes = transitions.len() / accepts.len();
+        Self { ascii, ranges, accepts, transitions, contextual: Table::cut(bytes), classes }
+    }
+
+    #[inline(always)]
+    pub fn class(&self, c: char) -> CharClass {
+        if c.is_ascii() { self.ascii.get(c as usize) } else { self.search_class(c) }
+    }
+
+    fn search_class(&self, c: char) -> CharClass {
+        let (mut low, mut high) = (0, self.ranges.len());
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.ranges.get(middle).first <= u32::from(c) { low = middle } else { high = middle }
+        }
+        self.ranges.get(low).class
+    }
+
+    #[inline(always)]
+    pub fn step(&self, state: DfaState, class: CharClass) -> DfaState {
+        self.transitions.get(state.index() * self.classes + class.index())
+    }
+
+    #[inline(always)]
+    pub fn accept(&self, state: DfaState) -> Option<Accept> {
+        self.accepts.get(state.index())
+    }
+}

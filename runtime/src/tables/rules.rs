@@ -1,0 +1,132 @@
+//! The grammar as written, in plain BNF: each repeat, option and group is a hidden rule.
+
+use super::record::{choices, ids, records};
+use super::{Kind, Record, Run, Table, Text};
+
+ids! {
+    TokenId(u32);
+    RuleId(u32);
+    ProductionId(u32);
+}
+
+impl TokenId {
+    /// The end of the input.
+    pub const END: Self = Self(0);
+    /// Text that no token matches. No rule takes it.
+    pub const INVALID: Self = Self(1);
+}
+
+choices! {
+    enum Role {
+        End,
+        Invalid,
+        /// The lexer yields it, and its value is its text.
+        Text,
+        /// An `extern` token with a value of its own, which recovery cannot make up.
+        Value,
+        /// The element `error`. Each rule that uses it has a token of its own, which no lexer yields.
+        Error,
+    }
+
+    enum Fixity {
+        Left,
+        Right,
+        Nonassoc,
+        Prefix,
+        Postfix,
+    }
+}
+
+records! {
+    struct Token {
+        role: Role,
+        kind: Kind,
+        name: Option<Text>,
+        literal: Option<Text>,
+        /// The quoted literal, the name or the regex.
+        display: Text,
+        label: Option<Text>,
+        /// The shortest text that lexes as this token.
+        sample: Text,
+    }
+
+    struct Rule {
+        /// The kind of its nodes. A hidden or `#[inline]` rule makes none.
+        kind: Option<Kind>,
+        name: Text,
+        label: Option<Text>,
+        productions: Run,
+    }
+
+    struct Operator {
+        fixity: Fixity,
+        level: u32,
+    }
+
+    struct Production {
+        rule: RuleId,
+        symbols: Run,
+        operator: Option<Operator>,
+        greedy: bool,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+impl Record for Symbol {
+    const SIZE: usize = bool::SIZE + u32::SIZE;
+
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        let index = u32::read(&bytes[bool::SIZE..]);
+        if bool::read(bytes) { Self::Rule(RuleId(index)) } else { Self::Token(TokenId(index)) }
+    }
+}
+
+pub struct Rules {
+    pub tokens: Table<Token>,
+    pub rules: Table<Rule>,
+    pub productions: Table<Production>,
+    symbols: Table<Symbol>,
+}
+
+impl Rules {
+    pub(super) const fn cut(bytes: &mut &'static [u8]) -> Self {
+        Self {
+            tokens: Table::cut(bytes),
+            rules: Table::cut(bytes),
+            productions: Table::cut(bytes),
+            symbols: Table::cut(bytes),
+        }
+    }
+
+    #[inline]
+    pub fn token(&self, token: TokenId) -> Token {
+        self.tokens.get(token.index())
+    }
+
+    #[inline]
+    pub fn rule(&self, rule: RuleId) -> Rule {
+        self.rules.get(rule.index())
+    }
+
+    #[inline]
+    pub fn production(&self, production: ProductionId) -> Production {
+        self.productions.get(production.index())
+    }
+
+    #[inline]
+    pub fn body(&self, production: ProductionId) -> Table<Symbol> {
+        self.symbols.slice(self.production(production).symbols)
+    }
+
+    /// The tokens that input can hold, and its end.
+    pub fn input_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
+        let tokens = (0..).map(TokenId).zip(self.tokens.iter());
+        tokens.filter(|(_, token)| !matches!(token.role, Role::Invalid | Role::Error)).map(|(id, _)| id)
+    }
+}
