@@ -36,6 +36,10 @@ pub enum Symbol {
 }
 
 impl Symbol {
+    pub fn token(self) -> Option<TokenId> {
+        if let Self::Token(token) = self { Some(token) } else { None }
+    }
+
     pub fn rule(self) -> Option<RuleId> {
         if let Self::Rule(rule) = self { Some(rule) } else { None }
     }

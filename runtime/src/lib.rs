@@ -56,13 +56,15 @@ macro_rules! grammar {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::child::{Unlink, Unlinked};
-    pub use crate::descent::{ByteSet, ExternTokens, Parser, fold_case};
-    pub use crate::engine::{Derivation, Evaluation};
+    pub use crate::descent::*;
+    pub use crate::engine::Evaluation;
     pub use crate::error::ActionError;
     pub use crate::lexer::{ExternLexer, Scanner, checked_tokens};
-    pub use crate::start::{derive, recover, start};
+    pub use crate::start::{parse, parse_tree, recover, start};
     pub use crate::tables::Grammar;
+    pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
     pub use alloc::vec::Vec;
+    pub use core::iter::Iterator;
     pub use core::option::Option::{self, None, Some};
     pub use core::result::Result::{self, Err, Ok};
     pub use leftmost_macros::grammar;

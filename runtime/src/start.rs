@@ -33,8 +33,7 @@ impl<K: Copy> Start<K> {
         Ok(stop.recognizer.expectation().into_tokens())
     }
 
-    #[doc(hidden)]
-    pub fn tree_of<'input>(&self, input: &'input str, derivation: &Derivation) -> Result<Tree<'input, K>, Error> {
+    fn tree_of<'input>(&self, input: &'input str, derivation: &Derivation) -> Result<Tree<'input, K>, Error> {
         derivation.nodes().finish(input, self)
     }
 }
@@ -59,19 +58,34 @@ pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -
     Start { grammar, id: StartId(id), kinds }
 }
 
-/// Parses by the tables alone, for a grammar whose actions cannot run while the input is read.
-pub fn derive<K>(start: &Start<K>, input: &str) -> Result<Derivation, Error> {
+/// Parses by the tables alone, for a grammar with no recursive descent.
+fn derive<K>(start: &Start<K>, input: &str) -> Result<Derivation, Error> {
     let mut leaves = Vec::new();
     engine::run(start.grammar, start.id, input, |lexeme| leaves.push(lexeme.into())).into_result(input)?;
     Ok(Derivation::replay(start.grammar, start.id, leaves))
 }
 
-/// Repairs the input and runs the actions over it. `evaluate` fails with `None` where a value cannot be made up.
+/// Parses by the tables alone, into a tree.
+pub fn parse_tree<'input, K: Copy>(start: &Start<K>, input: &'input str) -> Result<Tree<'input, K>, Error> {
+    start.tree_of(input, &derive(start, input)?)
+}
+
+/// Parses by the tables, and then runs the actions.
+pub fn parse<'input, K, T>(
+    start: &Start<K>,
+    input: &'input str,
+    evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
+) -> Result<T, Error> {
+    let value = Evaluation::run(input, derive(start, input)?, evaluate);
+    value.map_err(|error| error.expect("only an action can fail on valid input"))
+}
+
+/// Repairs the input and runs the actions over it.
 pub fn recover<'input, K, T>(
     start: &Start<K>,
     input: &'input str,
-    evaluate: impl FnOnce(Evaluation<'input>) -> Result<T, Option<Error>>,
+    evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Recovered<T> {
     recovery::recover(start.grammar, start.id, input)
-        .and_then(|derivation| evaluate(Evaluation::new(input, derivation)))
+        .and_then(|derivation| Evaluation::run(input, derivation, evaluate))
 }

@@ -2,21 +2,22 @@
 //!
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
+mod lexing;
 mod scan;
+mod values;
 #[allow(unsafe_code)]
 mod wide;
 
+pub use lexing::{ExternTokens, shorter_end};
 pub use scan::{ByteSet, fold_case};
+pub use values::{collect, largest, pushed, span, take_param};
 
 use crate::error::ActionError;
-use crate::lexer::{LongestMatch, Scanner, scanned_end, text_start};
+use crate::lexer::{LongestMatch, text_start};
 use crate::limits::{MAX_TREE_OFFSET, MIN_STACK_BUDGET, STACK_BUDGET, VALUES_PER_FRAME};
-use crate::tables::{Grammar, Kind};
+use crate::tables::Kind;
 use crate::tree::TreeBuilder;
 use crate::{Error, Span, Start, Tree, engine};
-
-/// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
-const END_BYTE: u8 = 0xFF;
 
 /// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own.
 pub struct Parser<'input, X = ()> {
@@ -37,12 +38,6 @@ pub struct Parser<'input, X = ()> {
     failure: Option<Error>,
     nodes: TreeBuilder,
     tables: LongestMatch,
-}
-
-/// The user's lexer, and the token that it last yielded.
-pub struct ExternTokens<'lexer, T> {
-    pub rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
-    pub next: Option<T>,
 }
 
 #[inline(always)]
@@ -71,16 +66,21 @@ impl<'input, X> Parser<'input, X> {
         }
     }
 
-    /// Counts a call. `room` is how many more may be opened.
+    /// Counts a call of a function that is inlined in an optimised build. `room` is how many more may be opened.
     #[inline(always)]
     pub fn enter(&mut self, room: u32) -> Option<u32> {
-        if room == 0 { self.too_deep() } else { Some(room - 1) }
+        if cfg!(debug_assertions) { self.enter_frame(room) } else { self.count_call(room) }
     }
 
-    /// Counts a call of a function that closes a recursion, and checks the stack.
+    /// Counts a call of a function with a frame of its own, and checks the stack.
     #[inline(always)]
-    pub fn enter_recursion(&mut self, room: u32) -> Option<u32> {
-        if stack_address() < self.stack_floor { self.too_deep() } else { self.enter(room) }
+    pub fn enter_frame(&mut self, room: u32) -> Option<u32> {
+        if stack_address() < self.stack_floor { self.too_deep() } else { self.count_call(room) }
+    }
+
+    #[inline(always)]
+    fn count_call(&mut self, room: u32) -> Option<u32> {
+        if room == 0 { self.too_deep() } else { Some(room - 1) }
     }
 
     #[inline(always)]
@@ -96,38 +96,8 @@ impl<'input, X> Parser<'input, X> {
     }
 
     #[inline(always)]
-    pub fn byte(&self, at: usize) -> u8 {
-        let bytes = self.input.as_bytes();
-        if at < bytes.len() { bytes[at] } else { END_BYTE }
-    }
-
-    /// The end of the bytes from `at` on that are in `set`.
-    #[inline(always)]
-    pub fn run(&self, at: usize, set: &ByteSet) -> usize {
-        set.run(self.input.as_bytes(), at)
-    }
-
-    /// The lexer's class of the character at `at`.
-    #[inline]
-    pub fn class(&self, grammar: &Grammar, at: usize) -> u16 {
-        grammar.dfa.class(self.input[at..].chars().next().unwrap_or_default()).0
-    }
-
-    #[inline(always)]
     pub fn text(&self, start: usize, end: usize) -> &'input str {
         &self.input[start..end]
-    }
-
-    pub fn scanned_end(&self, scanner: Scanner, start: usize, end: usize) -> Option<usize> {
-        scanned_end(scanner, self.input, start, end)
-    }
-
-    /// Finds the next token by the tables. `context` has a bit for each contextual token that competes, and `looks`
-    /// has what stands for each token.
-    #[inline(never)]
-    pub fn lex_by_tables(&mut self, grammar: &Grammar, looks: &[char], at: usize, context: u128) {
-        let lexeme = self.tables.next(grammar, self.input, at, &mut |position, _| context >> position & 1 == 1);
-        (self.look, self.at, self.end) = (looks[lexeme.token.index()], lexeme.span.start, lexeme.span.end);
     }
 
     /// Ends the parse if the action failed.

@@ -36,6 +36,7 @@ pub enum Event {
 /// One tree of one input. The last event is the start rule's reduction.
 pub struct Derivation {
     pub(crate) grammar: &'static Grammar,
+    pub(crate) start: StartId,
     pub(crate) leaves: Vec<Leaf>,
     pub(crate) events: Vec<Event>,
 }
@@ -71,7 +72,7 @@ impl Derivation {
         let mut events = replay.events;
         let root = events.pop();
         events.extend((taken..leaves.len()).map(|_| Event::Leaf).chain(root));
-        Self { grammar, leaves, events }
+        Self { grammar, start, leaves, events }
     }
 
     pub(crate) fn nodes(&self) -> TreeBuilder {

@@ -24,12 +24,19 @@ pub struct Evaluation<'input> {
     phrases: Vec<Phrase>,
     /// The current production's symbols.
     body: Vec<Phrase>,
+    failure: Option<Error>,
 }
 
 impl<'input> Evaluation<'input> {
-    pub fn new(input: &'input str, derivation: Derivation) -> Self {
-        let end = crate::lexer::text_start(input);
-        Self { input, derivation, next_event: 0, next_leaf: 0, end, phrases: Vec::new(), body: Vec::new() }
+    /// Fails with the error of an action, or with none where a value cannot be made up.
+    pub(crate) fn run<T>(
+        input: &'input str,
+        derivation: Derivation,
+        evaluate: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Result<T, Option<Error>> {
+        let (end, phrases, body) = (crate::lexer::text_start(input), Vec::new(), Vec::new());
+        let mut evaluation = Self { input, derivation, next_event: 0, next_leaf: 0, end, phrases, body, failure: None };
+        evaluate(&mut evaluation).ok_or(evaluation.failure)
     }
 
     /// Moves to the next reduction, and gives its production.
@@ -71,7 +78,7 @@ impl<'input> Evaluation<'input> {
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
         let mut leaves = self.derivation.leaves[phrase.first_leaf..].iter();
         let first = leaves.find(|leaf| leaf.origin != Origin::Skipped);
-        Span::__between(first.map_or(phrase.end, |leaf| leaf.lexeme.span.start), phrase.end)
+        crate::descent::span(first.map_or(phrase.end, |leaf| leaf.lexeme.span.start), phrase.end)
     }
 
     fn leaf(&self, position: usize) -> Leaf {
@@ -94,7 +101,12 @@ impl<'input> Evaluation<'input> {
     }
 
     /// Places an action's error.
-    pub fn check<T>(&self, result: Result<T, ActionError>, span: Span) -> Result<T, Option<Error>> {
-        result.map_err(|source| Some(Error::action(self.input, span, source)))
+    pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        result.map_err(|source| self.failure = Some(Error::action(self.input, span, source))).ok()
+    }
+
+    /// Whether the derivation is one of the start rule at this position.
+    pub fn is_start(&self, position: u32) -> bool {
+        self.derivation.start.0 == position
     }
 }

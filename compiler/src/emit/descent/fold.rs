@@ -1,0 +1,173 @@
+//! Folds the copies of an operator rule into one routine with a `level` argument.
+//!
+//! A state of the routine holds a state of each copy. A case that only some copies have gets a test of the level.
+
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet, TokenSource};
+use crate::rewrite::{Automaton, FunctionId, Reduction, StateId, Take};
+use crate::util::{IndexVec, Interner, Map, ids};
+
+ids! {
+    RoutineId;
+    FoldedId;
+}
+
+pub(super) struct Routines {
+    pub all: IndexVec<RoutineId, Routine>,
+    pub callees: IndexVec<FunctionId, Callee>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Callee {
+    pub routine: RoutineId,
+    pub level: usize,
+}
+
+pub(super) struct Routine {
+    pub rule: RuleId,
+    pub handed: Vec<Symbol>,
+    /// The entry comes first.
+    pub states: IndexVec<FoldedId, FoldedState>,
+}
+
+/// A state of the copy for one level.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Member {
+    pub level: usize,
+    pub state: StateId,
+}
+
+pub(super) struct FoldedState {
+    /// Lowest level first.
+    pub members: Vec<Member>,
+    /// Defaults come last.
+    pub cases: Vec<FoldedCase>,
+}
+
+pub(super) struct FoldedCase {
+    pub step: Step,
+    /// The levels that have this case, lowest first.
+    pub levels: Vec<usize>,
+    pub next: Option<FoldedId>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Step {
+    /// `None` is the default.
+    pub tokens: Option<TokenSet>,
+    pub read: Read,
+    pub reductions: Vec<Reduction>,
+    returns: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Read {
+    Nothing,
+    Token(TokenId),
+    Call(Callee),
+    TailCall(Callee),
+    Fail,
+}
+
+impl Routine {
+    pub fn has_levels(&self) -> bool {
+        self.states[FoldedId(0)].members.len() > 1
+    }
+}
+
+impl Routines {
+    pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
+        let (mut keys, mut seen) = (Interner::<RoutineId, _>::default(), Map::<_, usize>::default());
+        let mut entries = IndexVec::<RoutineId, Vec<Member>>::default();
+        let mut callees = IndexVec::default();
+        for function in automaton.functions.iter() {
+            // Functions that differ in something other than the level go to different routines.
+            let earlier = seen.entry((function.rule, &function.handed, function.level)).or_default();
+            let routine = keys.intern((function.rule, &function.handed, *earlier));
+            *earlier += 1;
+            if routine == entries.next_id() {
+                entries.push(Vec::new());
+            }
+            entries[routine].push(Member { level: function.level, state: function.entry });
+            callees.push(Callee { routine, level: function.level });
+        }
+        let unread =
+            grammar.tokens.ids().filter(|&id| matches!(grammar.tokens[id].source, TokenSource::Error)).collect();
+        let folder = Folder { automaton, callees: &callees, unread };
+        let routines = keys.iter().zip(entries).map(|(&(rule, handed, _), mut entry)| {
+            entry.sort_unstable();
+            Routine { rule, handed: handed.clone(), states: folder.fold(entry) }
+        });
+        Self { all: routines.collect(), callees }
+    }
+}
+
+struct Folder<'a> {
+    automaton: &'a Automaton,
+    callees: &'a IndexVec<FunctionId, Callee>,
+    /// The `error` tokens, which only recovery takes.
+    unread: TokenSet,
+}
+
+#[derive(Clone, Default)]
+struct Sharers {
+    levels: Vec<usize>,
+    next: Vec<Member>,
+}
+
+impl Folder<'_> {
+    fn fold(&self, entry: Vec<Member>) -> IndexVec<FoldedId, FoldedState> {
+        let mut states = IndexVec::<FoldedId, FoldedState>::default();
+        let mut holding = Map::<Member, Vec<FoldedId>>::default();
+        // A state with further members serves too, so the loop of operators exists once.
+        let mut find = |states: &mut IndexVec<FoldedId, FoldedState>, members: Vec<Member>| {
+            let has_all = |id: &FoldedId| members.iter().all(|each| states[*id].members.binary_search(each).is_ok());
+            let known = holding.get(members.first()?).and_then(|known| known.iter().copied().find(has_all));
+            known.or_else(|| {
+                members.iter().for_each(|&member| holding.entry(member).or_default().push(states.next_id()));
+                Some(states.push(FoldedState { members, cases: Vec::new() }))
+            })
+        };
+        find(&mut states, entry);
+        let mut id = FoldedId(0);
+        while id < states.next_id() {
+            for (step, Sharers { levels, next }) in self.steps(&states[id].members) {
+                let next = find(&mut states, next);
+                states[id].cases.push(FoldedCase { step, levels, next });
+            }
+            id.0 += 1;
+        }
+        states
+    }
+
+    fn steps(&self, members: &[Member]) -> Vec<(Step, Sharers)> {
+        let (mut steps, mut sharers) = (Interner::<usize, Step>::default(), Vec::<Sharers>::new());
+        for &Member { level, state } in members {
+            let state = &self.automaton.states[state];
+            for (index, arm) in state.arms.iter().enumerate() {
+                let tokens = (state.default != Some(index)).then(|| arm.tokens.without(&self.unread));
+                if tokens.as_ref().is_some_and(TokenSet::is_empty) {
+                    continue;
+                }
+                let read = match &arm.take {
+                    Take::Nothing => Read::Nothing,
+                    Take::Token => arm.tokens.first().map_or(Read::Fail, Read::Token),
+                    Take::Call(call) if call.is_tail => Read::TailCall(self.callees[call.function]),
+                    Take::Call(call) => Read::Call(self.callees[call.function]),
+                    Take::Fail => Read::Fail,
+                };
+                let step = steps.intern(Step {
+                    tokens,
+                    read,
+                    reductions: arm.reductions.clone(),
+                    returns: arm.next.is_none(),
+                });
+                sharers.resize(steps.len(), Sharers::default());
+                sharers[step].levels.push(level);
+                sharers[step].next.extend(arm.next.map(|state| Member { level, state }));
+            }
+        }
+        let mut steps: Vec<_> = steps.iter().cloned().zip(sharers).collect();
+        steps.sort_by_key(|(step, _)| step.tokens.is_none());
+        steps
+    }
+}

@@ -1,0 +1,117 @@
+//! The private items of `SyntaxKind`, which join the interface to the tables, the descent and the evaluation.
+
+use super::descent::Descent;
+use super::interface::StartRule;
+use super::{Emitter, allow_lints, rust};
+use crate::Parser;
+use crate::grammar::{TokenId, TokenSource};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+
+impl Emitter<'_> {
+    pub(super) fn without_parser(&self) -> TokenStream {
+        let never = &self.first_error;
+        let items = self.starts().map(|start| self.private_items(start, never, never, never));
+        let (allow, lexer) = (allow_lints(), self.users_lexing());
+        quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
+    }
+
+    pub(super) fn with_parser(&self, parser: &Parser) -> TokenStream {
+        let predictive = parser.predictive.as_ref().filter(|predictive| !predictive.automaton.defers_actions);
+        let descent = predictive.map(|predictive| Descent::new(self, &parser.lexer, predictive));
+        let arguments = rust(&self.param_arguments().map(|name| format!(", {name}")).collect::<String>());
+        let items = self.starts().map(|start| {
+            let (constant, position) = (start.private("START"), Literal::usize_unsuffixed(start.position));
+            let evaluate = quote!(|p| __evaluate(p #arguments)?.#position);
+            let parse = match &descent {
+                Some(descent) => descent.entry(start),
+                None if self.values.builds_tree => quote!(__rt::parse_tree(&Self::#constant, input)),
+                None => quote!(__rt::parse(&Self::#constant, input, #evaluate)),
+            };
+            let recover = match self.values.builds_tree {
+                true => quote!(Self::#constant.tree(input)),
+                false => quote!(__rt::recover(&Self::#constant, input, #evaluate)),
+            };
+            self.private_items(start, &quote!(__rt::start(&__GRAMMAR, #position, __KINDS)), &parse, &recover)
+        });
+        let (tables, kinds, lexer) = (self.tables(parser), self.kind_names(), self.users_lexing());
+        let evaluation = (!self.values.builds_tree).then(|| self.evaluation()).into_iter();
+        let (allow, functions) = (allow_lints(), descent.as_ref().map(Descent::functions));
+        quote! {
+            static __GRAMMAR: __rt::Grammar = #tables;
+            const __KINDS: &[SyntaxKind] = &[#(SyntaxKind::#kinds),*];
+            #lexer
+            #allow
+            impl SyntaxKind { #(#items)* }
+            #functions
+            #(#allow #[allow(unused_variables)] #evaluation)*
+        }
+    }
+
+    fn private_items(
+        &self,
+        start: StartRule,
+        constant: &TokenStream,
+        parse: &TokenStream,
+        recover: &TokenStream,
+    ) -> TokenStream {
+        let [parse_name, recover_name, name] = ["parse", "recover", "START"].map(|purpose| start.private(purpose));
+        let (generics, params, result) = (self.generics(), self.param_declarations(), self.result_type(start));
+        quote! {
+            const #name: __rt::Start<Self> = #constant;
+            fn #parse_name #generics(input: &'input str #params) -> __rt::Result<#result, __rt::Error> { #parse }
+            #[inline]
+            fn #recover_name #generics(input: &'input str #params) -> __rt::Recovered<#result> { #recover }
+        }
+    }
+
+    fn tables(&self, parser: &Parser) -> TokenStream {
+        let (bytes, text) = (Literal::byte_string(&parser.tables.bytes), &parser.tables.text);
+        let scanners = self.grammar.scanners.ids().map(|scanner| format_ident!("SCANNER_{}", scanner.0));
+        let lexer = match self.source.extern_lexer {
+            Some(_) => quote!(__rt::Some(__Lexer::report_tokens)),
+            None => quote!(__rt::None),
+        };
+        let general = parser.predictive.is_none().then(|| quote!(.general()));
+        quote!(__rt::Grammar::new(#bytes, #text, &[#(__Lexer::#scanners),*], #lexer) #general)
+    }
+
+    /// The author's `with` functions and `extern` lexer.
+    fn users_lexing(&self) -> TokenStream {
+        let mut items = TokenStream::new();
+        for (id, scanner) in self.grammar.scanners.entries() {
+            let (name, function) = (format_ident!("SCANNER_{}", id.0), &scanner.tokens);
+            items.extend(quote!(const #name: __rt::Scanner = #function;));
+        }
+        if let Some(lexer) = &self.source.extern_lexer {
+            let (ty, function) = (&lexer.ty.code.tokens, &lexer.function.tokens);
+            let arms = self.grammar.tokens.entries().filter_map(|(id, token)| {
+                let TokenSource::Extern(external) = &token.source else { return None };
+                let (pattern, id) = (&external.pattern.tokens, id.0);
+                Some(quote!(#pattern => #id,))
+            });
+            let invalid = TokenId::INVALID.0;
+            items.extend(quote! {
+                #[inline]
+                fn tokens<'input>(input: &'input str) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> {
+                    __rt::checked_tokens(input, #function)
+                }
+
+                #[inline]
+                #[allow(unused_variables)]
+                fn token_id<'input>(token: &__rt::Option<#ty>) -> u32 {
+                    let __rt::Some(token) = token else { return #invalid };
+                    match token { #(#arms)* _ => #invalid }
+                }
+
+                fn report_tokens(input: &str, report: &mut dyn ::core::ops::FnMut(u32, __rt::Span)) {
+                    for (token, span) in Self::tokens(input) {
+                        report(Self::token_id(&token), span);
+                    }
+                }
+            });
+        }
+        let allow = allow_lints();
+        quote!(struct __Lexer; #allow impl __Lexer { #items })
+    }
+}

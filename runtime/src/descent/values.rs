@@ -1,0 +1,34 @@
+//! Small steps in making values, so that the generated code needs no trait in scope.
+
+use crate::Span;
+use alloc::vec::Vec;
+
+/// From the start of a phrase's first token to the end of its last. For a phrase with no tokens those are the tokens
+/// after and before it, and the span is empty, where the one before ends.
+#[inline(always)]
+pub fn span(start: usize, end: usize) -> Span {
+    Span { start: start.min(end), end }
+}
+
+#[inline(always)]
+pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
+    list.push(item);
+    list
+}
+
+pub fn collect<T>(items: impl Iterator<Item = T>) -> Vec<T> {
+    items.collect()
+}
+
+#[inline(always)]
+pub fn take_param<T>(home: &mut Option<T>) -> T {
+    home.take().expect("each action puts the param back")
+}
+
+pub const fn largest(mut sizes: &[usize]) -> usize {
+    let mut largest = 0;
+    while let [size, rest @ ..] = sizes {
+        (largest, sizes) = (if *size > largest { *size } else { largest }, rest);
+    }
+    largest
+}
