@@ -85,7 +85,7 @@ pub enum TokenSource {
     /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
     Error,
     Lexer(Lexical),
-    Extern(ExternToken),
+    Extern(Box<ExternToken>),
 }
 
 impl Token {

@@ -72,15 +72,21 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
     Compilation { source, grammar, values, diagnostics, parser }
 }
 
-/// Rewrites the grammar and proves the result LL(1), or says why not.
+/// Rewrites the grammar and proves the result LL(1), or says why not. A `#![general]` grammar may do without.
 fn predictive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Predictive> {
-    let obstacles = check::obstacles(grammar);
-    if !obstacles.is_empty() {
-        obstacles.into_iter().for_each(|obstacle| diagnostics.push(obstacle));
-        return None;
+    let mut reasons = check::obstacles(grammar);
+    if reasons.is_empty() {
+        match rewrite::rewrite(grammar) {
+            Ok(automaton) => return proved(grammar, automaton, diagnostics),
+            Err(_) if grammar.is_general => {}
+            Err(conflicts) => reasons = explain::explain(grammar, &conflicts),
+        }
     }
-    let automaton =
-        rewrite::rewrite(grammar).map_err(|conflicts| explain::report(grammar, &conflicts, diagnostics)).ok()?;
+    reasons.into_iter().filter(|_| !grammar.is_general).for_each(|reason| diagnostics.push(reason));
+    None
+}
+
+fn proved(grammar: &Grammar, automaton: Automaton, diagnostics: &mut Diagnostics) -> Option<Predictive> {
     let prediction = Prediction::new(&automaton);
     if let Err(violation) = prediction.check(&automaton) {
         let rule = &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
@@ -89,5 +95,7 @@ fn predictive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Predic
         diagnostics.error(rule.site, message);
         return None;
     }
-    Some(Predictive { automaton, prediction })
+    let predictive = Predictive { automaton, prediction };
+    check::empty_starts(grammar, &predictive, diagnostics);
+    Some(predictive)
 }

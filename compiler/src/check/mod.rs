@@ -1,9 +1,11 @@
 //! Mistakes in the shape of a grammar, which no rewriting could mend, and parts of it that nothing uses.
 
 mod contextual;
+mod greedy;
 mod recursion;
 mod unused;
 
 pub use contextual::contextual_ties;
+pub use greedy::empty_starts;
 pub use recursion::{endless_rules, obstacles};
 pub use unused::{shadowed_tokens, unused};

@@ -5,20 +5,17 @@ use crate::syntax::Site;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 
+/// The first error stands in the place of a type, `__Unknown`. rustc lets such a type fit everything.
 pub(super) fn all(diagnostics: &Diagnostics) -> TokenStream {
-    let mut tokens = TokenStream::new();
+    let (mut tokens, mut is_first_error) = (TokenStream::new(), true);
     for diagnostic in diagnostics.iter() {
         let show = if diagnostic.severity == Severity::Error { error } else { warning };
-        tokens.extend(show(diagnostic.site, &diagnostic.message));
+        let message = show(diagnostic.site, &diagnostic.message);
+        let is_type = diagnostic.severity == Severity::Error && std::mem::take(&mut is_first_error);
+        tokens.extend(if is_type { quote!(type __Unknown = #message;) } else { message });
         tokens.extend(diagnostic.related.iter().map(|related| show(related.site, &related.message)));
     }
     tokens
-}
-
-/// In the place of a type or a value, this gives one that fits everything. rustc shows equal errors once.
-pub(super) fn first_error(diagnostics: &Diagnostics) -> TokenStream {
-    let first = diagnostics.iter().find(|diagnostic| diagnostic.severity == Severity::Error);
-    first.map(|diagnostic| error(diagnostic.site, &diagnostic.message)).unwrap_or_default()
 }
 
 /// rustc marks everything from the macro's path to its closing brace.

@@ -34,7 +34,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
 /// After an error, the result still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
     let Compilation { source, grammar, values, diagnostics, parser } = compilation;
-    let emitter = Emitter { source, grammar, values, runtime, first_error: messages::first_error(diagnostics) };
+    let emitter = Emitter { source, grammar, values, runtime };
     let (messages, runtime) = (messages::all(diagnostics), &emitter.runtime);
     let (interface, derived) = (emitter.interface(), emitter.derived_types());
     let (actions, unlinks) = (emitter.actions(), emitter.unlink_impls());
@@ -53,8 +53,6 @@ struct Emitter<'a> {
     grammar: &'a Grammar,
     values: &'a Values,
     runtime: TokenStream,
-    /// Stands for any type or value that a mistake left unknown.
-    first_error: TokenStream,
 }
 
 /// Generated text as tokens.

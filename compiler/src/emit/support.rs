@@ -10,7 +10,7 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
-        let never = &self.first_error;
+        let never = &quote!({ let unknown: __Unknown = loop {}; unknown });
         let items = self.starts().map(|start| self.private_items(start, never, never, never));
         let (allow, lexer) = (allow_lints(), self.users_lexing());
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })

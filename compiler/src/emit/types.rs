@@ -19,7 +19,7 @@ impl Emitter<'_> {
                 quote!((#(#parts,)*))
             }
             Type::Text => quote!(&'input str),
-            Type::Unknown => self.first_error.clone(),
+            Type::Unknown => quote!(__Unknown),
             Type::Written { written, arguments } => {
                 self.substituted(self.values.written[*written].code.tokens.clone(), arguments)
             }

@@ -1,11 +1,11 @@
 //! Tells the author about conflicts, in the rules as written.
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::rewrite::{Conflict, Obstacle, Step};
 
-pub fn report(grammar: &Grammar, conflicts: &[Conflict], diagnostics: &mut Diagnostics) {
-    let Some(conflict) = conflicts.iter().min_by_key(|conflict| conflict.obstacle) else { return };
+pub fn explain(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Diagnostic> {
+    let Some(conflict) = conflicts.iter().min_by_key(|conflict| conflict.obstacle) else { return vec![] };
     let rule = &grammar.rules[conflict.rule];
     let steps = conflict.readings.iter().flat_map(|reading| &reading.steps);
     let next = steps.into_iter().find_map(|step| if let Step::Read(symbol) = step { Some(*symbol) } else { None });
@@ -18,8 +18,8 @@ pub fn report(grammar: &Grammar, conflicts: &[Conflict], diagnostics: &mut Diagn
         sites.next().unwrap_or(rule.site),
         format!("`{}` {verdict} at {token}, after `{prefix}`", rule.name),
     );
-    diagnostics.push(match sites.next() {
+    vec![(match sites.next() {
         Some(other) => error.with_related(other, "the other reading goes on here"),
         None => error,
-    });
+    })]
 }

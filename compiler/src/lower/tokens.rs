@@ -53,7 +53,7 @@ impl<'a> Lowering<'a> {
                     self.diagnostics.error(declaration.site, message);
                 }
                 let ty = external.value.as_ref().map_or(TypeId::TEXT, |value| self.written_type(&value.ty, &[]));
-                let id = self.add_token(TokenSource::Extern(external.clone()), "", declaration.site, ty);
+                let id = self.add_token(TokenSource::Extern(Box::new(external.clone())), "", declaration.site, ty);
                 if let Some(pattern) = pattern {
                     if self.patterns.contains_key(&identity(&pattern.value)) {
                         self.diagnostics.error(pattern.site, format!("{} is defined twice", pattern.value));

@@ -3,6 +3,7 @@
 use super::automaton::{Arm, Automaton, Call, Function, FunctionId, State, StateId, Take};
 use super::choices::Action;
 use super::clashes::{Ending, Kept};
+use super::dead_ends::without_dead_ends;
 use super::levels::levels;
 use super::search::{Body, Draft, DraftArm, LocalId, Search};
 use super::ways::Move;
@@ -33,6 +34,9 @@ impl Search<'_> {
                 entry,
                 loops_to_entry: body.loops_to_entry(),
             });
+        }
+        if !self.frames.grammar.greedy.is_empty() {
+            automaton = without_dead_ends(automaton);
         }
         mark_tail_calls(grammar, &mut automaton);
         automaton

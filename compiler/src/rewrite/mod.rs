@@ -9,6 +9,7 @@ mod calls;
 mod choices;
 mod clashes;
 mod conflict;
+mod dead_ends;
 mod finish;
 mod frames;
 mod levels;

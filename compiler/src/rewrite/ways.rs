@@ -95,7 +95,29 @@ impl Ways {
             }
             next += 1;
         }
+        if !frames.grammar.greedy.is_empty() {
+            ways.prefer_greedy(frames);
+        }
         Some(ways)
+    }
+
+    /// Where two ways end different phrases, a token goes to the one on which it continues a greedy alternative.
+    fn prefer_greedy(&mut self, frames: &Frames<'_>) {
+        let continues = |way: usize| {
+            let frames = self.back_to_anchor(way).map(|each| frames.top(self.0[each].stack));
+            TokenSet::union_of(frames.map(|frame| &frame.greedy)).intersection(&self.0[way].takes)
+        };
+        let claims: Vec<TokenSet> = (0..self.0.len()).map(continues).collect();
+        for (winner, claim) in claims.iter().enumerate().filter(|(_, claim)| !claim.is_empty()) {
+            let path: Vec<usize> = std::iter::successors(Some(winner), |&way| Some(self.0[way].parent?.0)).collect();
+            let reading = self.0[winner].reading;
+            for (way, own) in self.0.iter_mut().zip(&claims) {
+                if way.reading == reading && !path.contains(&way.anchor) {
+                    way.lost.add(&claim.without(own));
+                    way.takes.subtract(&way.lost);
+                }
+            }
+        }
     }
 
     fn after(&self, frames: &mut Frames<'_>, index: usize, id: ProductionId) -> Option<Way> {

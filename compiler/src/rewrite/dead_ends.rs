@@ -1,0 +1,169 @@
+//! Refuses each token after which `#[greedy]` has left no way to finish, so that errors stand at the right place.
+//!
+//! Whether a function can finish may depend on what its caller takes next. It is then copied for each such *context*.
+
+use super::automaton::{Arm, Automaton, Function, FunctionId, State, StateId, Take};
+use crate::analyse::Prediction;
+use crate::grammar::{TokenId, TokenSet};
+use crate::util::{Id, IndexVec, Interner, Set, close_over, ids};
+
+ids! {
+    ContextId;
+    PlaceId;
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Context {
+    function: FunctionId,
+    /// The tokens with which the caller can finish. The end of the input stands for any that the function never keeps.
+    follow: TokenSet,
+}
+
+/// A state in a context.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Place {
+    context: ContextId,
+    state: StateId,
+}
+
+struct Search<'a> {
+    automaton: &'a Automaton,
+    prediction: Prediction,
+    /// What each function takes or refuses at some point where it could also end.
+    kept: IndexVec<FunctionId, TokenSet>,
+    contexts: Interner<ContextId, Context>,
+    places: Interner<PlaceId, Place>,
+    /// The tokens that each place takes on the way to a sentence. These sets only grow.
+    useful: IndexVec<PlaceId, TokenSet>,
+    readers: IndexVec<PlaceId, Vec<PlaceId>>,
+    known_readers: Set<[PlaceId; 2]>,
+    todo: Vec<PlaceId>,
+}
+
+pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
+    let mut search = Search::new(&automaton);
+    let at_the_end = |&function| search.contexts.intern(Context { function, follow: TokenSet::single(TokenId::END) });
+    let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect();
+    starts.iter().for_each(|&start| _ = search.place(start, search.entry(start)));
+    while let Some(place) = search.todo.pop() {
+        let arms = &automaton.states[search.places[place].state].arms;
+        let useful = TokenSet::union_of(&arms.iter().map(|arm| search.useful_of(place, arm)).collect::<Vec<_>>());
+        if search.useful[place].add(&useful) {
+            search.todo.extend(&search.readers[place]);
+        }
+    }
+    let is_whole = |(id, place): (PlaceId, &Place)| search.useful[id] == search.prediction.first[place.state];
+    if search.places.entries().all(is_whole) { automaton } else { search.rebuilt(&starts).unwrap_or(automaton) }
+}
+
+impl<'a> Search<'a> {
+    fn new(automaton: &'a Automaton) -> Self {
+        let prediction = Prediction::new(automaton);
+        let (mut kept, mut last_calls) = (automaton.functions.map(|_| TokenSet::default()), automaton.functions.map(|_| Vec::new()));
+        for (id, state) in automaton.states.entries() {
+            if prediction.nullable.contains(id) {
+                kept[state.function].add(&prediction.first[id].union(&prediction.refused[id]));
+            }
+            for arm in state.arms.iter().filter(|arm| prediction.can_end_after(arm.next)) {
+                if let Take::Call(call) = &arm.take {
+                    last_calls[state.function].push(call.function);
+                }
+            }
+        }
+        close_over(&last_calls, &mut kept);
+        let (contexts, places, useful, readers, known_readers, todo) = Default::default();
+        Self { automaton, prediction, kept, contexts, places, useful, readers, known_readers, todo }
+    }
+
+    fn entry(&self, context: ContextId) -> StateId {
+        self.automaton.functions[self.contexts[context].function].entry
+    }
+
+    fn place(&mut self, context: ContextId, state: StateId) -> PlaceId {
+        let place = self.places.intern(Place { context, state });
+        if place == self.useful.next_id() {
+            self.useful.push(TokenSet::default());
+            self.readers.push(Vec::new());
+            self.todo.push(place);
+        }
+        place
+    }
+
+    fn read(&mut self, reader: PlaceId, context: ContextId, state: Option<StateId>) -> TokenSet {
+        let Some(place) = state.map(|state| self.place(context, state)) else { return TokenSet::default() };
+        if self.known_readers.insert([place, reader]) {
+            self.readers[place].push(reader);
+        }
+        self.useful[place].clone()
+    }
+
+    /// Those of the tokens on which the state lets its function end.
+    fn passing(&self, state: Option<StateId>, tokens: &TokenSet) -> TokenSet {
+        match state {
+            None => tokens.clone(),
+            Some(state) if !self.prediction.nullable.contains(state) => TokenSet::default(),
+            Some(state) => tokens.without(&self.prediction.first[state]).without(&self.prediction.refused[state]),
+        }
+    }
+
+    /// The tokens with which the parse can finish after the arm, inside the function or after it.
+    fn finishing(&mut self, place: PlaceId, arm: &Arm) -> TokenSet {
+        let context = self.places[place].context;
+        self.read(place, context, arm.next).union(&self.passing(arm.next, &self.contexts[context].follow))
+    }
+
+    fn callee(&mut self, place: PlaceId, arm: &Arm, function: FunctionId) -> Option<ContextId> {
+        let follow = Some(self.finishing(place, arm)).filter(|follow| !follow.is_empty())?;
+        let follow = if follow.is_subset(&self.kept[function]) { follow } else { TokenSet::single(TokenId::END) };
+        Some(self.contexts.intern(Context { function, follow }))
+    }
+
+    fn useful_of(&mut self, place: PlaceId, arm: &Arm) -> TokenSet {
+        let context = self.places[place].context;
+        let useful = match &arm.take {
+            Take::Token if !self.finishing(place, arm).is_empty() => return arm.tokens.clone(),
+            Take::Token | Take::Fail => TokenSet::default(),
+            Take::Nothing => self.read(place, context, arm.next),
+            Take::Call(call) => {
+                let Some(callee) = self.callee(place, arm, call.function) else { return TokenSet::default() };
+                let (entry, after) = (Some(self.entry(callee)), self.read(place, context, arm.next));
+                let inside = self.read(place, callee, entry);
+                if call.may_be_empty { inside.union(&self.passing(entry, &after)) } else { inside }
+            }
+        };
+        useful.intersection(&arm.tokens)
+    }
+
+    /// One function for each context that is left. `None` if no arm had to go, since only passing contexts lacked some.
+    fn rebuilt(&mut self, starts: &[ContextId]) -> Option<Automaton> {
+        let (old, mut has_changed) = (self.automaton, false);
+        let mut new = Automaton { starts: old.starts.clone(), defers_actions: old.defers_actions, ..Automaton::default() };
+        let mut functions = Interner::<FunctionId, ContextId>::default();
+        functions.extend(starts.iter().copied());
+        while let Some(&context) = functions.get(new.functions.len()) {
+            let (function, first) = (new.functions.next_id(), new.states.len());
+            let mut states = Interner::<usize, StateId>::default();
+            states.intern(self.entry(context));
+            while let Some(&state) = states.get(new.states.len() - first) {
+                let (place, mut arms) = (self.place(context, state), old.states[state].arms.clone());
+                for arm in &mut arms {
+                    let callee = if let Take::Call(call) = &arm.take { self.callee(place, arm, call.function) } else { None };
+                    let is_dead = self.finishing(place, arm).is_empty();
+                    match (&mut arm.take, callee) {
+                        (Take::Call(call), Some(callee)) => call.function = functions.intern(callee),
+                        (Take::Token | Take::Call(_), _) if is_dead => {
+                            (arm.take, arm.next, arm.reductions, has_changed) = (Take::Fail, None, Vec::new(), true);
+                        }
+                        _ => {}
+                    }
+                    arm.next = arm.next.map(|next| StateId::new(first + states.intern(next)));
+                }
+                let State { default, settled, .. } = &old.states[state];
+                new.states.push(State { function, arms, default: *default, settled: settled.clone() });
+            }
+            let written = &old.functions[self.contexts[context].function];
+            new.functions.push(Function { entry: StateId::new(first), handed: written.handed.clone(), ..*written });
+        }
+        has_changed.then_some(new)
+    }
+}

@@ -1,0 +1,45 @@
+//! Crates of their own that use leftmost as a user's would.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+pub const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    /// `dependency` is what the crate calls leftmost.
+    pub fn new(name: &str, edition: &str, dependency: &str) -> Self {
+        let scratch = Self(Path::new(env!("CARGO_TARGET_TMPDIR")).join(name));
+        _ = fs::remove_dir_all(&scratch.0);
+        let runtime = Path::new(ROOT).join("runtime");
+        scratch.write(
+            "Cargo.toml",
+            &format!(
+                "[package]\nname = {name:?}\nedition = {edition:?}\n[workspace]\n[profile.dev]\ndebug = false\n\
+                 incremental = false\n[dependencies]\n{dependency} = {{ package = \"leftmost\", path = {runtime:?} }}\n"
+            ),
+        );
+        fs::copy(Path::new(ROOT).join("Cargo.lock"), scratch.0.join("Cargo.lock")).unwrap();
+        scratch
+    }
+
+    pub fn write(&self, path: &str, text: &str) {
+        let path = self.0.join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+
+    /// Runs a Cargo command, which must succeed with no warning, and gives its output.
+    pub fn cargo(&self, command: &str) -> String {
+        let output = Command::new(env!("CARGO"))
+            .args([command, "--quiet", "--offline", "--target-dir", "../scratch-target"])
+            .current_dir(&self.0)
+            .output()
+            .unwrap();
+        let [stdout, stderr] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+        assert!(output.status.success() && stderr.is_empty(), "in {}:\n{stderr}{stdout}", self.0.display());
+        stdout.into_owned()
+    }
+}
