@@ -15,6 +15,8 @@ pub struct Diagnostic {
     pub message: String,
     /// A second place that takes part. rustc lets a macro mark one place for each error, so it is shown as another.
     pub related: Option<Related>,
+    /// Of all diagnostics with one cause, only the first is kept.
+    pub cause: Option<&'static str>,
 }
 
 #[derive(Clone, Debug)]
@@ -25,7 +27,7 @@ pub struct Related {
 
 impl Diagnostic {
     pub fn error(site: Site, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, site, message: message.into(), related: None }
+        Self { severity: Severity::Error, site, message: message.into(), related: None, cause: None }
     }
 
     pub fn warning(site: Site, message: impl Into<String>) -> Self {
@@ -44,7 +46,8 @@ pub struct Diagnostics(Vec<Diagnostic>);
 impl Diagnostics {
     /// Adds a diagnostic once, although each use of a rule with parameters finds it again.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        if !self.0.iter().any(|old| old.site == diagnostic.site && old.message == diagnostic.message) {
+        let is_same = |old: &Diagnostic| old.site == diagnostic.site && old.message == diagnostic.message;
+        if !self.0.iter().any(|old| is_same(old) || old.cause.is_some() && old.cause == diagnostic.cause) {
             self.0.push(diagnostic);
         }
     }

@@ -25,6 +25,7 @@ impl TokenId {
 
 impl KindId {
     pub const TOKEN: Self = Self(0);
+    pub const ERROR: Self = Self(2);
     /// The kinds that every grammar has, which come first.
     pub const BUILT_IN: [&str; 3] = ["_Token", "_Skip", "_Error"];
 }
@@ -89,6 +90,10 @@ pub enum TokenSource {
 }
 
 impl Token {
+    pub fn is_error(&self) -> bool {
+        matches!(self.source, TokenSource::Error)
+    }
+
     pub fn lexical(&self) -> Option<&Lexical> {
         if let TokenSource::Lexer(lexical) = &self.source { Some(lexical) } else { None }
     }

@@ -58,8 +58,9 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
     if diagnostics.errors() == 0 {
         check::endless_rules(&grammar, &mut diagnostics);
     }
-    let predictive = if diagnostics.errors() == 0 { predictive(&grammar, &mut diagnostics) } else { None };
+    let has_sound_rules = diagnostics.errors() == 0;
     let lexer = lexer::build(&grammar, &mut diagnostics);
+    let predictive = has_sound_rules.then(|| predictive(&source, &grammar, lexer.as_ref(), &mut diagnostics)).flatten();
     if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
         check::contextual_ties(lexer, predictive, &mut diagnostics);
     }
@@ -73,13 +74,23 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
 }
 
 /// Rewrites the grammar and proves the result LL(1), or says why not. A `#![general]` grammar may do without.
-fn predictive(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Predictive> {
+fn predictive(
+    source: &syntax::Source,
+    grammar: &Grammar,
+    lexer: Option<&Lexer>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Predictive> {
     let mut reasons = check::obstacles(grammar);
     if reasons.is_empty() {
         match rewrite::rewrite(grammar) {
-            Ok(automaton) => return proved(grammar, automaton, diagnostics),
+            Ok(automaton) => {
+                if grammar.productions.iter().any(|production| production.is_greedy) {
+                    explain::needless_greedy(source, automaton.work, diagnostics);
+                }
+                return proved(grammar, automaton, diagnostics);
+            }
             Err(_) if grammar.is_general => {}
-            Err(conflicts) => reasons = explain::explain(grammar, &conflicts),
+            Err(conflicts) => reasons = explain::explain(source, grammar, lexer, &conflicts),
         }
     }
     reasons.into_iter().filter(|_| !grammar.is_general).for_each(|reason| diagnostics.push(reason));

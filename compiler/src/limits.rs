@@ -45,3 +45,21 @@ pub const REWRITE_WORK_PER_SYMBOL: usize = 40;
 
 /// Conflicts after which the search leaves a function. Later ones mostly have the same cause.
 pub const MAX_CONFLICTS_PER_FUNCTION: usize = 8;
+
+/// Conflicts in a failed rewriting that are worked out as examples.
+pub const MAX_EXPLAINED_CONFLICTS: usize = 24;
+
+/// Conflicts reported in one build. Each may cost further rewritings.
+pub const MAX_CONFLICT_REPORTS: usize = 8;
+
+/// Fixes that are tried before they are suggested. Each is a whole rewriting.
+pub const MAX_TRIED_FIXES: usize = 8;
+
+/// Pairs of readings that are followed in search of a proof that a conflict is an ambiguity.
+pub const MAX_WITNESS_PAIRS: usize = 1000;
+
+/// Tokens in an example. A rule's shortest text can be exponentially long.
+pub const MAX_EXAMPLE_TOKENS: usize = 200;
+
+/// Steps of rewriting that each build may spend on finding a needless `#[greedy]`. Those in a large grammar go unchecked.
+pub const MAX_GREEDY_TRIAL_WORK: usize = 3000;

@@ -122,3 +122,17 @@ impl<T: Unlink + Hash> Hash for Child<T> {
         T::hash(self, state);
     }
 }
+
+#[cfg(feature = "serde")]
+impl<T: Unlink + serde::Serialize> serde::Serialize for Child<T> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        T::serialize(self, serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de, T: Unlink + serde::Deserialize<'de>> serde::Deserialize<'de> for Child<T> {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        T::deserialize(deserializer).map(Self::new)
+    }
+}

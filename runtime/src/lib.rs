@@ -29,6 +29,11 @@ mod descent;
 #[allow(missing_docs)]
 mod engine;
 mod error;
+#[allow(missing_docs)]
+mod general;
+#[allow(missing_docs)]
+mod inspect;
+#[allow(missing_docs)]
 mod lexer;
 mod limits;
 mod recovery;
@@ -40,6 +45,7 @@ mod tree;
 
 pub use child::Child;
 pub use error::{Error, ErrorKind, Expected};
+pub use general::{Correction, Count, Forest, Matches};
 pub use recovery::Recovered;
 pub use span::{Span, Spanned};
 pub use start::Start;
@@ -59,9 +65,13 @@ pub mod __private {
     pub use crate::descent::*;
     pub use crate::engine::Evaluation;
     pub use crate::error::ActionError;
+    pub mod inspect {
+        pub use crate::inspect::*;
+    }
+
     pub use crate::lexer::{ExternLexer, Scanner, checked_tokens};
     pub use crate::start::{parse, parse_tree, recover, start};
-    pub use crate::tables::Grammar;
+    pub use crate::tables::{Grammar, NO_GRAMMAR};
     pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
     pub use alloc::vec::Vec;
     pub use core::iter::Iterator;

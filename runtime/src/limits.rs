@@ -18,3 +18,54 @@ pub(crate) const MAX_QUOTED_CHARS: usize = 40;
 
 /// How much of a line a report shows on each side of the marker, so that minified input gives a short report.
 pub(crate) const REPORT_CONTEXT_CHARS: usize = 60;
+
+/// Errors from one input. The last one takes the rest of the input with it: text that bad is not in the language.
+pub(crate) const MAX_ERRORS: usize = 100;
+
+/// Insertions, deletions and replacements in one repair. Each more multiplies the search by the number of tokens.
+pub(crate) const MAX_EDITS: usize = 3;
+
+/// How many tokens before an error a repair may start. A lost keyword often shows only at the end of its line.
+pub(crate) const REPAIR_WINDOW: usize = 12;
+
+/// Tokens that must fit after a repair. With fewer, most repairs would only put the error off.
+pub(crate) const CONFIRMING_TOKENS: usize = 3;
+
+/// Tokens that the search for one repair may try: about a millisecond.
+pub(crate) const MAX_REPAIR_STEPS: usize = 20_000;
+
+/// Repairs of equal cost that are compared by how far they get.
+pub(crate) const MAX_RIVALS: usize = 48;
+
+/// How far they are compared. A wrong repair can stay hidden until its block ends.
+pub(crate) const MAX_RACE_TOKENS: usize = 20_000;
+
+/// Tokens that may be made up to close rules before the token that skipping stops at.
+pub(crate) const MAX_TOKENS_BEFORE_ANCHOR: usize = 32;
+
+/// Tokens that may be made up at the end of the input. A grammar's shortest sentence can be exponentially long.
+pub(crate) const MAX_FINISHING_TOKENS: usize = 100_000;
+
+/// Further steps for that search, where `#[greedy]` bars the way that looks shortest.
+pub(crate) const FINISHING_DETOURS: usize = 5000;
+
+/// Entries of an Earley chart: about 200 MB, and half a second in an optimised build.
+pub(crate) const MAX_CHART_ENTRIES: usize = 10_000_000;
+
+/// Further entries for each token, so that only a chart that grows faster than its input is refused.
+pub(crate) const CHART_ENTRIES_PER_TOKEN: usize = 64;
+
+/// Tokens in an input to correct. The chart grows with the cube of the tokens times the edits.
+pub(crate) const MAX_CORRECTED_TOKENS: usize = 200;
+
+/// States of a pattern's automaton, which can be exponentially many.
+pub(crate) const MAX_PATTERN_STATES: usize = 1000;
+
+/// Brackets inside each other in a pattern, whose parser recurses.
+pub(crate) const MAX_PATTERN_NESTING: usize = 64;
+
+/// Attempts at a random sentence whose text lexes back to its tokens. Some grammars have none.
+pub(crate) const MAX_SENTENCE_ATTEMPTS: usize = 200;
+
+/// Prefixes that the search for the next sentence of a pattern may try. Only `#[greedy]` can lead it astray.
+pub(crate) const MAX_SEARCHED_PREFIXES: usize = 50_000;

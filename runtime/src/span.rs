@@ -4,6 +4,7 @@ use core::ops::Range;
 
 /// A range of the input, in bytes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Span {
     /// The offset of the first byte.
     pub start: usize,
@@ -35,6 +36,7 @@ impl From<Range<usize>> for Span {
 
 /// A value and where it came from. `x:@element` binds one.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Spanned<T> {
     /// The element's value.
     pub value: T,

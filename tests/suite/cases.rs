@@ -40,7 +40,8 @@ fn every_case_holds() {
     let scratch = Scratch::new("cases", "2024", "leftmost");
     let (mut main, mut calls) = (include_str!("../cases/driver.rs").to_owned(), Vec::new());
     for path in fs::read_dir(format!("{ROOT}/tests/cases")).unwrap().map(|entry| entry.unwrap().path()) {
-        let text = path.extension().filter(|&extension| extension == "case").map(|_| fs::read_to_string(&path).unwrap());
+        let text =
+            path.extension().filter(|&extension| extension == "case").map(|_| fs::read_to_string(&path).unwrap());
         for case in text.unwrap_or_default().split("=== ").skip(1) {
             let name = format!("{}_{}", path.file_stem().unwrap().display(), calls.len());
             scratch.write(&format!("src/{name}.rs"), &module(case));

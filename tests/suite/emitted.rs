@@ -71,10 +71,13 @@ fn with_actions(grammar: &Grammar) -> String {
 
 /// Most random grammars are plain. These need a late choice, a handed symbol, a right recursion or many states.
 fn is_demanding(grammar: &Grammar) -> bool {
-    let Some(predictive) = compile(&grammar.to_string()).parser.and_then(|parser| parser.predictive) else { return false };
+    let Some(predictive) = compile(&grammar.to_string()).parser.and_then(|parser| parser.predictive) else {
+        return false;
+    };
     let automaton = predictive.automaton;
     let mut reductions = automaton.states.iter().flat_map(|state| &state.arms).flat_map(|arm| &arm.reductions);
-    let ends_in_a_rule = |each: &Alternative| each.elements.last().is_some_and(|last| matches!(last.symbol, Symbol::Rule(_)));
+    let ends_in_a_rule =
+        |each: &Alternative| each.elements.last().is_some_and(|last| matches!(last.symbol, Symbol::Rule(_)));
     automaton.states.len() < 150
         && (reductions.any(|reduction| reduction.behind > 0)
             || automaton.functions.iter().any(|function| !function.handed.is_empty())
@@ -85,7 +88,8 @@ fn is_demanding(grammar: &Grammar) -> bool {
 fn generated_parsers_agree_with_the_engine() {
     let mut batch = Batch::default();
     for seed in seeds(500) {
-        let grammar = Grammar::draw(seed, Random(seed).pick(&[Notation::Bnf, Notation::WithSuffixes, Notation::WithGreedy]));
+        let grammar =
+            Grammar::draw(seed, Random(seed).pick(&[Notation::Bnf, Notation::WithSuffixes, Notation::WithGreedy]));
         if let Some(start) = is_demanding(&grammar).then(|| load(&grammar.to_string())).flatten() {
             let inputs = short_inputs(LETTERS, 120, |prefix| start.complete(prefix).is_ok());
             batch.add(&grammar.to_string(), "r0", &inputs);
@@ -121,11 +125,16 @@ fn generated_lexers_agree_with_the_tables() {
         let tokens: String = (1..4).map(token).collect();
         let keyword = random.pick(&["\"ab\"", "\"abc\"i", "\"c\""]);
         let grammar = format!("{skip} {tokens} pub s ::= (T1 | x | T3 | {keyword})*; x ::= T2;");
-        let piece = |random: &mut Random| random.pick(&["a", "b", "c", "é", "ab", "abC", "→", " ", "aaaaaaaaaaaaaaaaaaa"]);
+        let piece =
+            |random: &mut Random| random.pick(&["a", "b", "c", "é", "ab", "abC", "→", " ", "aaaaaaaaaaaaaaaaaaa"]);
         if let Some(start) = load(&grammar) {
             let text = |_| (0..random.below(7)).map(|_| piece(&mut random)).collect::<String>();
             let (valid, invalid): (Vec<_>, Vec<_>) = (0..400).map(text).partition(|text| start.complete(text).is_ok());
-            batch.add(&grammar, "s", &valid.into_iter().take(80).chain(invalid.into_iter().take(20)).collect::<Vec<_>>());
+            batch.add(
+                &grammar,
+                "s",
+                &valid.into_iter().take(80).chain(invalid.into_iter().take(20)).collect::<Vec<_>>(),
+            );
         }
     }
     assert!(batch.calls.len() > 15, "only {} lexers", batch.calls.len());

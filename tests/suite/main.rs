@@ -2,6 +2,8 @@
 
 mod cases;
 mod emitted;
+mod general;
 mod operators;
+mod recovery;
 mod rewriting;
 mod support;

@@ -43,7 +43,11 @@ impl Table {
         for &Operator { mark, form, level, encloses } in &self.0 {
             let name = ["left", "right", "nonassoc", "prefix", "postfix"][form as usize];
             let [before, after] = [Form::Prefix, Form::Postfix].map(|without| if form == without { "" } else { "e" });
-            _ = write!(text, " | #[{name}({level})] {before} \"{mark}\" {} {after}", if encloses { "e \")\"" } else { "" });
+            _ = write!(
+                text,
+                " | #[{name}({level})] {before} \"{mark}\" {} {after}",
+                if encloses { "e \")\"" } else { "" }
+            );
         }
         text + ";"
     }
@@ -117,7 +121,8 @@ impl Pratt<'_> {
             _ => self.eat('a').map(|()| "(e \"a\")".to_owned())?,
         };
         let mut barred = None;
-        while let Some(operator) = self.next_operator().filter(|each| each.form != Form::Prefix && each.level >= lowest) {
+        while let Some(operator) = self.next_operator().filter(|each| each.form != Form::Prefix && each.level >= lowest)
+        {
             let nonassoc = (operator.form == Form::Nonassoc).then_some(operator.level);
             if nonassoc.is_some() && nonassoc == barred {
                 return None;

@@ -43,12 +43,15 @@ fn every_grammar_that_is_ll1_as_written_is_taken() {
 #[test]
 fn the_rewriting_never_fails_its_own_proof() {
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        assert!(compile(&grammar.to_string()).diagnostics.iter().all(|each| !each.message.contains("bug")), "{grammar}");
+        assert!(
+            compile(&grammar.to_string()).diagnostics.iter().all(|each| !each.message.contains("bug")),
+            "{grammar}"
+        );
     }
 }
 
 /// Searches breadth first for a sentence that starts with `prefix`.
-fn can_be_finished(start: &Start<()>, prefix: &str) -> bool {
+fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
     let mut prefixes = HashSet::from([prefix.to_owned()]);
     while !prefixes.is_empty() && prefixes.len() < 50_000 && prefixes.iter().all(|each| each.len() < 80) {
         for prefix in std::mem::take(&mut prefixes) {

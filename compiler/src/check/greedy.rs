@@ -4,7 +4,11 @@ use crate::Predictive;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 
-pub fn empty_starts(grammar: &Grammar, Predictive { automaton, prediction }: &Predictive, diagnostics: &mut Diagnostics) {
+pub fn empty_starts(
+    grammar: &Grammar,
+    Predictive { automaton, prediction }: &Predictive,
+    diagnostics: &mut Diagnostics,
+) {
     for function in automaton.starts.iter().map(|&start| &automaton.functions[start]) {
         if prediction.first[function.entry].is_empty() && !prediction.nullable.contains(function.entry) {
             let rule = &grammar.rules[function.rule];

@@ -68,6 +68,9 @@ impl Emitter<'_> {
         let (name, generics) = (rust(&self.action_name(production)), self.generics());
         let (recipe, written) = (&self.values.recipes[production], &self.grammar.productions[production]);
         let result = self.values.rules[written.rule];
+        if recipe.operands().iter().map(|operand| operand.ty).chain([result]).any(|ty| self.values.is_unknown(ty)) {
+            return None;
+        }
         if let Recipe::Action { action, bound, arguments } = recipe {
             let declare = |Bound { binding, operand }: &Bound| {
                 let mutability = binding.mutability.as_ref().map(|code| &code.tokens);

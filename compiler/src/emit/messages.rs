@@ -5,14 +5,11 @@ use crate::syntax::Site;
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 
-/// The first error stands in the place of a type, `__Unknown`. rustc lets such a type fit everything.
 pub(super) fn all(diagnostics: &Diagnostics) -> TokenStream {
-    let (mut tokens, mut is_first_error) = (TokenStream::new(), true);
+    let mut tokens = TokenStream::new();
     for diagnostic in diagnostics.iter() {
         let show = if diagnostic.severity == Severity::Error { error } else { warning };
-        let message = show(diagnostic.site, &diagnostic.message);
-        let is_type = diagnostic.severity == Severity::Error && std::mem::take(&mut is_first_error);
-        tokens.extend(if is_type { quote!(type __Unknown = #message;) } else { message });
+        tokens.extend(show(diagnostic.site, &diagnostic.message));
         tokens.extend(diagnostic.related.iter().map(|related| show(related.site, &related.message)));
     }
     tokens

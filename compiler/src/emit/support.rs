@@ -10,8 +10,8 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
-        let never = &quote!({ let unknown: __Unknown = loop {}; unknown });
-        let items = self.starts().map(|start| self.private_items(start, never, never, never));
+        let (constant, never) = (quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[])), quote!(::core::unreachable!()));
+        let items = self.starts().map(|start| self.private_items(start, &constant, &never, &never));
         let (allow, lexer) = (allow_lints(), self.users_lexing());
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
     }

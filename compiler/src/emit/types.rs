@@ -19,7 +19,7 @@ impl Emitter<'_> {
                 quote!((#(#parts,)*))
             }
             Type::Text => quote!(&'input str),
-            Type::Unknown => quote!(__Unknown),
+            Type::Unknown => quote!(()),
             Type::Written { written, arguments } => {
                 self.substituted(self.values.written[*written].code.tokens.clone(), arguments)
             }

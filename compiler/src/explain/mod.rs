@@ -1,25 +1,56 @@
 //! Tells the author about conflicts, in the rules as written.
+//!
+//! Each conflict is completed to a whole example. A fix is only suggested after it has been tried, and the conflicts
+//! that it removes need no report of their own.
+
+mod example;
+mod fixes;
+mod message;
+mod shortest;
+mod trial;
+
+pub use trial::needless_greedy;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
-use crate::rewrite::{Conflict, Obstacle, Step};
+use crate::lexer::Lexer;
+use crate::limits::{MAX_CONFLICT_REPORTS, MAX_TRIED_FIXES};
+use crate::rewrite::{Conflict, Obstacle};
+use crate::syntax::{Site, Source};
+use example::Example;
+use shortest::Shortest;
 
-pub fn explain(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Diagnostic> {
-    let Some(conflict) = conflicts.iter().min_by_key(|conflict| conflict.obstacle) else { return vec![] };
-    let rule = &grammar.rules[conflict.rule];
-    let steps = conflict.readings.iter().flat_map(|reading| &reading.steps);
-    let next = steps.into_iter().find_map(|step| if let Step::Read(symbol) = step { Some(*symbol) } else { None });
-    let token = next.or(conflict.prefix.last().copied()).map_or("the end", |symbol| grammar.spell(symbol));
-    let verdict = if conflict.obstacle == Obstacle::Ambiguity { "is ambiguous" } else { "needs more lookahead" };
-    let prefix = grammar.spell_all(&conflict.prefix);
-    let mut sites =
-        conflict.readings.iter().filter_map(|each| Some(grammar.productions[*each.productions.first()?].site));
-    let error = Diagnostic::error(
-        sites.next().unwrap_or(rule.site),
-        format!("`{}` {verdict} at {token}, after `{prefix}`", rule.name),
-    );
-    vec![(match sites.next() {
-        Some(other) => error.with_related(other, "the other reading goes on here"),
-        None => error,
-    })]
+/// Shortest and surest first.
+fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {
+    let shortest = Shortest::new(grammar);
+    let mut examples: Vec<Example> = conflicts.iter().map(|conflict| Example::new(&shortest, conflict)).collect();
+    examples.sort_by_key(|example| (example.obstacle, example.readings[0].tokens.len()));
+    examples
+}
+
+pub fn explain(source: &Source, grammar: &Grammar, lexer: Option<&Lexer>, conflicts: &[Conflict]) -> Vec<Diagnostic> {
+    let (mut source, mut examples) = (source.clone(), examples(grammar, conflicts));
+    let (mut reports, mut marked, mut tries) = (Vec::new(), Vec::<Site>::new(), MAX_TRIED_FIXES);
+    while let Some(example) =
+        examples.iter().find(|each| !each.sites().iter().any(|site| marked.contains(site))).cloned()
+    {
+        // Beside a sure conflict, a vague one is most likely its echo.
+        if reports.len() == MAX_CONFLICT_REPORTS || example.obstacle > Obstacle::Lookahead && !reports.is_empty() {
+            break;
+        }
+        let mut candidates = fixes::candidates(grammar, &example).into_iter().take(tries);
+        let fix = candidates.find_map(|fix| {
+            tries -= 1;
+            let fixed = fix.applied_to(&source);
+            let left = trial::examples_in(&fixed)?;
+            let is_same = |other: &Example| example.sites().iter().all(|site| other.sites().contains(site));
+            (!left.iter().any(is_same)).then(|| {
+                (source, examples) = (fixed, left);
+                fix
+            })
+        });
+        marked.extend(example.sites().into_iter().filter(|_| fix.is_none()));
+        reports.push(message::diagnostic(grammar, lexer, &example, fix.as_ref()));
+    }
+    reports
 }

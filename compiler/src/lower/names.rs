@@ -46,7 +46,12 @@ impl<'a> Lowering<'a> {
         let known = self.grammar.kinds.iter().filter_map(|kind| kind.name.as_ref()).chain(parameters);
         let by_distance = known.map(|known| (edit_distance(&name.text, &known.text), &known.text));
         let nearest = by_distance.min().filter(|(distance, _)| *distance <= name.text.len().div_ceil(3));
-        let hint = nearest.map(|(_, nearest)| format!(": did you mean `{nearest}`?")).unwrap_or_default();
+        let hint = match &*name.text {
+            "EOF" | "EOI" | "SOI" => ": a parse always takes the whole input, so leave it out".to_owned(),
+            "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
+            "skip" | "param" => ": is a `;` missing before it?".to_owned(),
+            _ => nearest.map(|(_, nearest)| format!(": did you mean `{nearest}`?")).unwrap_or_default(),
+        };
         self.diagnostics.error(name.site, format!("no rule or token is named `{}`{hint}", name.text));
     }
 

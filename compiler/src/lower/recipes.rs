@@ -3,7 +3,7 @@
 use super::Lowering;
 use super::rules::{Part, Scope, mentions};
 use crate::grammar::{Helper, Symbol};
-use crate::syntax::{Alternative, Ending, RuleResult};
+use crate::syntax::{Alternative, Ending, RuleResult, repeat_in_braces};
 use crate::values::{Bound, Operand, Recipe, Type, TypeId};
 
 impl Lowering<'_> {
@@ -12,6 +12,11 @@ impl Lowering<'_> {
         let is_struct = matches!(scope.declaration.result, Some(RuleResult::Struct(_)));
         match &alternative.ending {
             Some(Ending::Action(action)) => {
+                let word = action.code.tokens.to_string().replace(['{', '}', ' '], "");
+                if scope.declaration.result.is_none() && bound.is_empty() && self.names.contains_key(&*word) {
+                    self.diagnostics.error(action.code.site, repeat_in_braces(&word));
+                    return Recipe::Unit;
+                }
                 let arguments = self.type_arguments(scope.declaration, scope.arguments);
                 Recipe::Action { action: action.clone(), bound, arguments }
             }

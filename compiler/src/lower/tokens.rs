@@ -140,6 +140,7 @@ impl<'a> Lowering<'a> {
             return token;
         }
         let token = self.add_token(TokenSource::Error, "error", site, TypeId::UNIT);
+        self.grammar.tokens[token].kind = KindId::ERROR;
         self.error_tokens.insert(rule, token);
         token
     }

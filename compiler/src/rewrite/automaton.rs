@@ -18,6 +18,8 @@ pub struct Automaton {
     pub starts: Vec<FunctionId>,
     /// Some rule with actions is read before an earlier action is known. The actions then run after the parse.
     pub defers_actions: bool,
+    /// The steps that the search took.
+    pub work: usize,
 }
 
 /// Reads one phrase of a rule, and returns on the first token that it cannot take.

@@ -15,27 +15,32 @@ use crate::util::{BitSet, IndexVec};
 pub(super) struct Claims {
     pub plain: TokenSet,
     pub operators: TokenSet,
+    /// For a callee, those that continue a greedy alternative. It keeps them from a caller that would first end
+    /// something. For a caller, those that it would take without ending anything.
+    pub greedy: TokenSet,
 }
 
 impl Claims {
     fn all(&self) -> TokenSet {
-        self.plain.union(&self.operators)
+        self.plain.union(&self.operators).union(&self.greedy)
     }
 
     fn add(&mut self, other: &Self) -> bool {
-        self.plain.add(&other.plain) | self.operators.add(&other.operators)
+        self.plain.add(&other.plain) | self.operators.add(&other.operators) | self.greedy.add(&other.greedy)
     }
 
     fn clash(&self, other: &Self) -> bool {
         self.plain.intersects(&other.plain)
             || self.plain.intersects(&other.operators)
             || self.operators.intersects(&other.plain)
+            || self.greedy.intersects(&other.greedy)
     }
 }
 
 /// What lies between a state and its function's end.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Ending {
+    Nothing,
     Plain,
     OnlyOperators,
     Greedy,
@@ -65,7 +70,8 @@ impl Outlook {
             if way.ends_greedy {
                 outlook.after_greedy.add(&takes);
             } else if way.ends_only_operators {
-                outlook.wants.add(&Claims { plain: takes.without(&operators), operators: operators.clone() });
+                let greedy = if ways.ends_nothing(way) { takes.clone() } else { TokenSet::default() };
+                outlook.wants.add(&Claims { plain: takes.without(&operators), operators: operators.clone(), greedy });
             } else {
                 outlook.wants.plain.add(&takes);
             }
@@ -74,15 +80,16 @@ impl Outlook {
                     outlook.settled.add(&takes.intersection(&end.lost));
                     let inner = end.inner_operators.union(&frames.top(end.stack).owned);
                     let (kept, operators) = (takes.without(&end.lost), operators.intersection(&inner));
-                    outlook
-                        .keeps
-                        .add(&Claims { plain: kept.without(&operators), operators: kept.intersection(&operators) });
+                    let (others, operators) = (kept.without(&operators), kept.intersection(&operators));
+                    let (plain, greedy) = (others.without(&way.greedy), others.intersection(&way.greedy));
+                    outlook.keeps.add(&Claims { plain, operators, greedy });
                 }
                 Some(_) => _ = outlook.keeps.plain.add(&takes),
                 None => {}
             }
         }
         outlook.ending = end.map(|end| match (end.ends_greedy, end.ends_only_operators) {
+            _ if ways.ends_nothing(end) => Ending::Nothing,
             (true, _) => Ending::Greedy,
             (false, true) => Ending::OnlyOperators,
             (false, false) => Ending::Plain,
@@ -92,12 +99,12 @@ impl Outlook {
 
     /// The tokens that this state gives up to a callee that keeps `kept`.
     pub fn yields_to(&self, kept: &Claims) -> TokenSet {
-        let operators = if self.ending == Some(Ending::OnlyOperators) {
+        let operators = if matches!(self.ending, Some(Ending::Nothing | Ending::OnlyOperators)) {
             kept.operators.clone()
         } else {
             self.wants.operators.intersection(&kept.operators)
         };
-        operators.union(&self.after_greedy.intersection(&kept.all())).without(&self.wants.plain)
+        operators.union(&self.after_greedy.intersection(&kept.all())).without(&self.wants.plain).union(&kept.greedy)
     }
 }
 
@@ -119,8 +126,11 @@ impl Kept {
             let mut grew = false;
             for &(caller, callee, ending) in &last_calls {
                 let inherited = match ending {
-                    Ending::Plain => Claims { plain: kept[callee].all(), ..Claims::default() },
-                    Ending::OnlyOperators => kept[callee].clone(),
+                    Ending::Nothing => kept[callee].clone(),
+                    Ending::Plain => {
+                        Claims { plain: kept[callee].plain.union(&kept[callee].operators), ..Claims::default() }
+                    }
+                    Ending::OnlyOperators => Claims { greedy: TokenSet::default(), ..kept[callee].clone() },
                     Ending::Greedy => continue,
                 };
                 grew |= kept[caller].add(&inherited);

@@ -1,8 +1,8 @@
 //! Where the search gave up, in terms of the grammar as written.
 
-use super::choices::agreed;
 use super::frames::{Frames, StackId};
 use super::ways::{Move, Reading};
+use super::witness::sharpened;
 use crate::grammar::{ProductionId, RuleId, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -31,16 +31,8 @@ pub struct Conflict {
     pub rule: RuleId,
     /// The symbols of that rule's phrase on which the readings agree.
     pub prefix: Vec<Symbol>,
-    /// Two for an ambiguity or a lack of lookahead. Otherwise there may be only one.
-    pub readings: Vec<ConflictReading>,
-}
-
-#[derive(Debug)]
-pub struct ConflictReading {
-    /// What it does after the prefix.
-    pub steps: Vec<Step>,
-    /// The productions that its first step ends or goes on with; with no step, those under way after the prefix.
-    pub productions: Vec<ProductionId>,
+    /// What each reading does after the prefix. For `Nesting` and `Size` they may be the same.
+    pub readings: [Vec<Step>; 2],
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,31 +43,13 @@ pub enum Step {
 
 impl Doubt {
     pub fn as_written(&self, frames: &mut Frames<'_>, rule: RuleId) -> Conflict {
-        let grammar = frames.grammar;
-        let ends = [self.readings[0].clone(), self.readings[self.readings.len() - 1].clone()];
-        let readings = &ends[..self.readings.len().min(2)];
-        let agreed = agreed(readings);
-        let base = readings[0].delayed[..agreed]
-            .iter()
-            .fold(self.base, |stack, &step| frames.apply(stack, step).unwrap_or(stack));
+        let (grammar, Doubt { obstacle, base, readings }) = (frames.grammar, sharpened(frames, self));
         let prefix = frames.entries(base).iter().map(|entry| grammar.written_symbol(entry.symbol())).collect();
-        let describe = |reading: &Reading| {
-            let moves = &reading.delayed[agreed..];
-            let productions = match moves.first() {
-                Some(&Move::Reduce(production)) => vec![production],
-                first => {
-                    let stack = first.and_then(|&step| frames.apply(base, step)).unwrap_or(base);
-                    frames.top(stack).kernel.iter().map(|item| item.production).collect()
-                }
-            };
-            let real = productions.into_iter().filter(|&production| !grammar.is_goal(production));
-            let steps = moves.iter().map(|step| match *step {
-                Move::Read(entry) => Step::Read(grammar.written_symbol(entry.symbol())),
-                Move::Reduce(production) => Step::Reduce(grammar.written[production]),
-            });
-            ConflictReading { steps: steps.collect(), productions: real.map(|each| grammar.written[each]).collect() }
+        let step = |step: &Move| match *step {
+            Move::Read(entry) => Step::Read(grammar.written_symbol(entry.symbol())),
+            Move::Reduce(production) => Step::Reduce(grammar.written[production]),
         };
-        let readings = readings.iter().map(describe).collect();
-        Conflict { obstacle: self.obstacle, rule: grammar.rules[rule].written, prefix, readings }
+        let readings = [0, 1].map(|index| readings[index].delayed.iter().map(step).collect());
+        Conflict { obstacle, rule: grammar.rules[rule].written, prefix, readings }
     }
 }

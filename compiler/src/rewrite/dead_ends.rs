@@ -59,7 +59,8 @@ pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
 impl<'a> Search<'a> {
     fn new(automaton: &'a Automaton) -> Self {
         let prediction = Prediction::new(automaton);
-        let (mut kept, mut last_calls) = (automaton.functions.map(|_| TokenSet::default()), automaton.functions.map(|_| Vec::new()));
+        let (mut kept, mut last_calls) =
+            (automaton.functions.map(|_| TokenSet::default()), automaton.functions.map(|_| Vec::new()));
         for (id, state) in automaton.states.entries() {
             if prediction.nullable.contains(id) {
                 kept[state.function].add(&prediction.first[id].union(&prediction.refused[id]));
@@ -137,7 +138,12 @@ impl<'a> Search<'a> {
     /// One function for each context that is left. `None` if no arm had to go, since only passing contexts lacked some.
     fn rebuilt(&mut self, starts: &[ContextId]) -> Option<Automaton> {
         let (old, mut has_changed) = (self.automaton, false);
-        let mut new = Automaton { starts: old.starts.clone(), defers_actions: old.defers_actions, ..Automaton::default() };
+        let mut new = Automaton {
+            starts: old.starts.clone(),
+            functions: IndexVec::default(),
+            states: IndexVec::default(),
+            ..*old
+        };
         let mut functions = Interner::<FunctionId, ContextId>::default();
         functions.extend(starts.iter().copied());
         while let Some(&context) = functions.get(new.functions.len()) {
@@ -147,7 +153,8 @@ impl<'a> Search<'a> {
             while let Some(&state) = states.get(new.states.len() - first) {
                 let (place, mut arms) = (self.place(context, state), old.states[state].arms.clone());
                 for arm in &mut arms {
-                    let callee = if let Take::Call(call) = &arm.take { self.callee(place, arm, call.function) } else { None };
+                    let callee =
+                        if let Take::Call(call) = &arm.take { self.callee(place, arm, call.function) } else { None };
                     let is_dead = self.finishing(place, arm).is_empty();
                     match (&mut arm.take, callee) {
                         (Take::Call(call), Some(callee)) => call.function = functions.intern(callee),

@@ -17,6 +17,7 @@ impl Search<'_> {
         let mut automaton = Automaton {
             starts: (0..grammar.starts.len()).map(FunctionId::new).collect(),
             defers_actions: self.met_reordering && !self.keeps_action_order,
+            work: self.frames.work,
             ..Automaton::default()
         };
         for &old in functions {

@@ -15,37 +15,62 @@ mod frames;
 mod levels;
 mod search;
 mod ways;
+mod witness;
 
 pub use automaton::{Arm, Automaton, Call, Function, FunctionId, Reduction, State, StateId, Take};
-pub use conflict::{Conflict, ConflictReading, Obstacle, Step};
+pub use conflict::{Conflict, Obstacle, Step};
 
 use crate::grammar::Grammar;
+use crate::limits::MAX_EXPLAINED_CONFLICTS;
 use levels::Levelled;
 use search::Search;
 
 /// The grammar must have none of the [`obstacles`](crate::check::obstacles).
 pub fn rewrite(grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
     let levelled = Levelled::new(grammar);
-    let mut search = Search::new(grammar, &levelled, true);
-    match search.run(grammar) {
-        Err(_) if search.met_reordering => Search::new(grammar, &levelled, false).run(grammar),
-        result => result,
-    }
+    let (mut search, functions) = search(grammar, &levelled, usize::MAX);
+    let Search { bodies, goals, frames, .. } = &mut search;
+    let mut doubts: Vec<_> =
+        functions.iter().flat_map(|&id| bodies[id].doubts.iter().enumerate().map(move |each| (id, each))).collect();
+    // Each function's first conflict comes before any function's second.
+    doubts.sort_by_key(|(_, (rank, doubt))| (*rank, doubt.obstacle));
+    let explained = doubts.iter().take(MAX_EXPLAINED_CONFLICTS);
+    let conflicts: Vec<_> = explained.map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule)).collect();
+    if conflicts.is_empty() { Ok(search.finish(grammar, &functions)) } else { Err(conflicts) }
+}
+
+/// Whether [`rewrite`] succeeds in so many steps.
+pub fn succeeds_within(grammar: &Grammar, steps: usize) -> bool {
+    let levelled = Levelled::new(grammar);
+    let (search, functions) = search(grammar, &levelled, steps);
+    !search.has_doubts(&functions)
+}
+
+/// Tries first to run each action as soon as it is known, and only then to put all off until the end.
+fn search<'a>(grammar: &Grammar, levelled: &'a Levelled, steps: usize) -> (Search<'a>, Vec<FunctionId>) {
+    let attempt = |keeps_action_order| {
+        let mut search = Search::new(grammar, levelled, keeps_action_order);
+        search.budget = search.budget.min(steps);
+        let functions = search.run(grammar);
+        (search, functions)
+    };
+    let (search, functions) = attempt(true);
+    if search.met_reordering && search.has_doubts(&functions) { attempt(false) } else { (search, functions) }
 }
 
 impl Search<'_> {
-    fn run(&mut self, grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
+    /// The functions that the starts lead to.
+    fn run(&mut self, grammar: &Grammar) -> Vec<FunctionId> {
         let goals: Vec<_> = grammar.starts.iter().map(|&rule| self.whole(rule)).collect();
         let starts: Vec<_> = goals.into_iter().map(|goal| self.function(goal)).collect();
         let mut functions = self.explore_from(&starts);
         while self.ban_clashes(&functions) {
             functions = self.explore_from(&starts);
         }
-        let mut conflicts = Vec::new();
-        for &function in &functions {
-            let rule = self.goals[function].rule;
-            conflicts.extend(self.bodies[function].doubts.iter().map(|doubt| doubt.as_written(&mut self.frames, rule)));
-        }
-        if conflicts.is_empty() { Ok(self.finish(grammar, &functions)) } else { Err(conflicts) }
+        functions
+    }
+
+    fn has_doubts(&self, functions: &[FunctionId]) -> bool {
+        functions.iter().any(|&function| !self.bodies[function].doubts.is_empty())
     }
 }

@@ -56,6 +56,8 @@ pub(super) struct Way {
     pub takes: TokenSet,
     /// The tokens that it gives up to a way with fewer reductions, because of `#[greedy]`.
     pub lost: TokenSet,
+    /// Those of `takes` that continue a greedy alternative.
+    pub greedy: TokenSet,
     /// Operators that an operand on this way has already had the chance to take.
     pub inner_operators: TokenSet,
     /// Tokens that could go on inside the phrase on top of the stack.
@@ -79,6 +81,7 @@ impl Ways {
             anchor: index,
             takes: frames.top(reading.stack).shifts.clone(),
             lost: TokenSet::default(),
+            greedy: TokenSet::default(),
             inner_operators: TokenSet::default(),
             inside: TokenSet::default(),
             ends_only_operators: true,
@@ -118,6 +121,7 @@ impl Ways {
                 }
             }
         }
+        self.0.iter_mut().zip(claims).for_each(|(way, claim)| way.greedy = claim);
     }
 
     fn after(&self, frames: &mut Frames<'_>, index: usize, id: ProductionId) -> Option<Way> {
@@ -133,6 +137,7 @@ impl Ways {
             anchor: if covers { self.0.len() } else { parent.anchor },
             takes: TokenSet::default(),
             lost: parent.lost.clone(),
+            greedy: TokenSet::default(),
             inner_operators: match (covers, ends_operator) {
                 (true, true) => parent.inner_operators.union(&frames.top(parent.stack).owned),
                 (true, false) => TokenSet::default(),
@@ -199,6 +204,11 @@ impl Ways {
                 way.lost.add(&grammar.sets.first_of(&greedy.symbols[..greedy.symbols.len().min(1)]));
             }
         }
+    }
+
+    /// Whether the way ends no phrase that has been read.
+    pub fn ends_nothing(&self, way: &Way) -> bool {
+        self.0[way.anchor].parent.is_none()
     }
 
     /// The way and its ancestors, as far as its anchor.

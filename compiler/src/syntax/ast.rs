@@ -8,7 +8,7 @@ ids! {
     DeclarationId;
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Source {
     /// The first token, for mistakes that have no place of their own.
     pub start: Site,
@@ -100,7 +100,7 @@ impl std::fmt::Display for Pattern {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct TokenDeclaration {
     pub attributes: Attributes,
     /// An `extern` token may have a literal in place of a name.
@@ -124,27 +124,27 @@ pub struct ExternValue {
     pub action: Action,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct SkipDeclaration {
     pub attributes: Attributes,
     pub pattern: Marked<Pattern>,
     pub scanner: Option<Code>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Param {
     pub name: Name,
     pub ty: Type,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct ExternLexer {
     pub ty: Type,
     pub function: Code,
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct RuleDeclaration {
     pub attributes: Attributes,
     /// A start rule has one.
@@ -156,14 +156,14 @@ pub struct RuleDeclaration {
     pub alternatives: Vec<Alternative>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum RuleResult {
     Written(Type),
     Enum(Name),
     Struct(Name),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Alternative {
     pub attributes: Attributes,
     pub elements: Vec<Element>,
@@ -172,14 +172,14 @@ pub struct Alternative {
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum Ending {
     Action(Action),
     /// `=> Add`
     Variant(Name),
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Element {
     pub binding: Option<Binding>,
     pub is_spanned: bool,
@@ -193,13 +193,13 @@ pub struct Binding {
     pub mutability: Option<Code>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Term {
     pub kind: TermKind,
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TermKind {
     Pattern(Pattern),
     Name { name: Name, arguments: Vec<Term> },

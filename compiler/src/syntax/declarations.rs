@@ -132,9 +132,7 @@ impl Declarations<'_> {
 
     fn rule(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
         let visibility = Visibility::parse(self.cursor);
-        if self.cursor.is_punct("<") && self.cursor.is_name_at(1) {
-            return Err(elements::angle_brackets(self.cursor));
-        }
+        habits::angle_brackets(self.cursor).map_or(Ok(()), Err)?;
         let name = self.cursor.name("a rule, `token` or `skip`")?.unreserved()?;
         let (attributes, parameters, alternatives) = Default::default();
         let mut rule = RuleDeclaration { attributes, visibility, name, parameters, result: None, alternatives };
@@ -167,7 +165,7 @@ impl Declarations<'_> {
             });
         }
         if !self.cursor.is_definition_at(0) {
-            return self.cursor.expected("`::=`");
+            return habits::definition(self.cursor).map_or_else(|| self.cursor.expected("`::=`"), Err);
         }
         self.cursor.eat_punct("::");
         self.cursor.eat_punct("=");

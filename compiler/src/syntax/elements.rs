@@ -19,7 +19,9 @@ pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
 }
 
 pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
-    let Some(literal) = string_literal(cursor) else { return cursor.expected("a \"literal\" or an r\"regex\"") };
+    let Some(literal) = string_literal(cursor) else {
+        return habits::single_quotes(cursor).map_or_else(|| cursor.expected("a \"literal\" or an r\"regex\""), Err);
+    };
     let (text, is_regex) = (literal.value(), literal.token().to_string().starts_with('r'));
     let value = match (literal.suffix(), is_regex) {
         ("", true) => Pattern::Regex(text),
@@ -33,10 +35,10 @@ pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
     Ok(Marked { value, site: cursor.last_site() })
 }
 
-/// The error for `<name>`, with the cursor at `<`.
-pub(super) fn angle_brackets(cursor: &Cursor) -> Diagnostic {
-    let name = cursor.peek_at(1).map(ToString::to_string).unwrap_or_default();
-    Diagnostic::error(cursor.site(), format!("a rule's name needs no angle brackets: write `{name}`"))
+fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Name> {
+    let message = "`=>` takes only the name of a variant: write an action in braces, as in `{ a + b }`";
+    let error = Diagnostic { cause: Some("=>"), ..Diagnostic::error(cursor.site(), message) };
+    cursor.name("").ok().filter(|_| is_over(cursor)).ok_or(error)?.unreserved()
 }
 
 struct Elements<'a> {
@@ -67,6 +69,11 @@ impl Elements<'_> {
         while !is_over(cursor) && !cursor.is_punct("=>") && cursor.peek_group(Delimiter::Brace).is_none() {
             elements.push(self.element(cursor)?);
         }
+        let mut after_action = cursor.clone();
+        after_action.bump();
+        if let Some(habit) = habits::braces(cursor, !in_group && is_over(&after_action)) {
+            return Err(habit);
+        }
         if elements.is_empty() {
             return cursor.error("an alternative needs an element: write `()` for the empty one");
         }
@@ -75,7 +82,7 @@ impl Elements<'_> {
             return cursor.error("a group has no action of its own: move it into a rule");
         }
         let ending = match cursor.eat_punct("=>") {
-            true => Some(Ending::Variant(cursor.name("the variant's name")?.unreserved()?)),
+            true => Some(Ending::Variant(variant(cursor, is_over)?)),
             false => Action::parse(cursor).map(Ending::Action),
         };
         if !is_over(cursor) {
@@ -140,8 +147,8 @@ impl Elements<'_> {
             TermKind::Group(if inner.is_done() { Vec::new() } else { self.alternatives(&mut inner)? })
         } else if cursor.eat_word("error") {
             TermKind::Error
-        } else if cursor.is_punct("<") && cursor.is_name_at(1) {
-            return Err(angle_brackets(cursor));
+        } else if let Some(habit) = habits::element(cursor) {
+            return Err(habit);
         } else {
             TermKind::Name { name: cursor.name("a rule, a token or a group")?, arguments: self.arguments(cursor)? }
         };

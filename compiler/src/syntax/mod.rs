@@ -5,10 +5,12 @@ mod attributes;
 mod cursor;
 mod declarations;
 mod elements;
+mod habits;
 mod rust;
 
 pub use ast::*;
 pub use cursor::Site;
+pub use habits::repeat_in_braces;
 pub use rust::{Action, Code, Name, Reach, Type, TypeForm, Visibility};
 
 use crate::diagnostic::{Diagnostic, Diagnostics};

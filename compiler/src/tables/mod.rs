@@ -43,7 +43,7 @@ impl Writer {
                 TokenSource::Lexer(_) | TokenSource::Extern(_) => 2,
                 TokenSource::Error => 4,
             };
-            tokens.put(role).put(token.kind.0 as u16);
+            tokens.put(role).put(token.literal.as_deref().map_or(0, bracket)).put(token.kind.0 as u16);
             tokens.put(self.optional_text(&token.name)).put(self.optional_text(&token.literal));
             tokens.put(self.text(&token.spelling)).put(self.optional_text(&token.label));
             tokens.put(self.text(lexer.samples[id].as_deref().unwrap_or_default()));
@@ -130,6 +130,13 @@ impl Writer {
         }
         self.add([states, cells, arms, reductions]);
     }
+}
+
+/// The position of a literal's `Bracket`. It has one bracket, or the same one twice, and little else.
+fn bracket(literal: &str) -> u8 {
+    let mut kinds = literal.chars().filter_map(|c| "([{)]}".find(c));
+    let only = kinds.next().filter(|&first| literal.len() <= 2 && kinds.all(|other| other == first));
+    only.map_or(0, |kind| kind as u8 + 1)
 }
 
 /// The arm with the reductions that follow it whatever comes next, which saves the engine those steps.

@@ -17,7 +17,7 @@ use crate::lexer::{LongestMatch, text_start};
 use crate::limits::{MAX_TREE_OFFSET, MIN_STACK_BUDGET, STACK_BUDGET, VALUES_PER_FRAME};
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
-use crate::{Error, Span, Start, Tree, engine};
+use crate::{Error, Span, Start, Tree};
 
 /// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own.
 pub struct Parser<'input, X = ()> {
@@ -140,7 +140,7 @@ impl<'input, X> Parser<'input, X> {
 
     /// Refuses, before any work, an input that a tree cannot hold.
     pub fn begin_tree(&mut self) -> Result<(), Error> {
-        if self.input.len() > MAX_TREE_OFFSET { Err(Error::too_large()) } else { Ok(()) }
+        if self.input.len() > MAX_TREE_OFFSET { Err(Error::tree_too_large()) } else { Ok(()) }
     }
 
     pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
@@ -153,10 +153,11 @@ impl<'input, X> Parser<'input, X> {
         let (input, at) = (self.input, self.at);
         drop(self.nodes);
         self.failure.unwrap_or_else(|| {
-            let mut stop = engine::run(start.grammar, start.id, input, |_| {});
+            let mut reader = start.goal.predictive(input);
+            let mut stop = reader.run(|_| {});
             // The engine only finds no error if a scanner or an extern lexer answers differently this time.
-            stop.lexeme.span = if stop.refusal.is_none() { Span::empty(at) } else { stop.lexeme.span };
-            stop.into_error(input)
+            stop.lexeme.span = if stop.outcome.is_ok() { Span::empty(at) } else { stop.lexeme.span };
+            reader.error(&stop)
         })
     }
 }

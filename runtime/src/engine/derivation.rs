@@ -1,7 +1,7 @@
 //! A parse as a list of events, in the order of a bottom-up walk of the grammar as written.
 
 use crate::lexer::Lexeme;
-use crate::tables::{Arm, Grammar, Kind, ProductionId, StartId, Take, TokenId};
+use crate::tables::{Grammar, Kind, ProductionId, StartId};
 use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
@@ -12,6 +12,8 @@ pub enum Origin {
     Missing,
     /// Recovery passed over this text. It is no symbol of any production.
     Skipped,
+    /// The element `error`, for text that recovery gave up on.
+    GivenUp,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -37,41 +39,25 @@ pub enum Event {
 pub struct Derivation {
     pub(crate) grammar: &'static Grammar,
     pub(crate) start: StartId,
-    pub(crate) leaves: Vec<Leaf>,
-    pub(crate) events: Vec<Event>,
+    pub leaves: Vec<Leaf>,
+    pub events: Vec<Event>,
 }
 
 impl Derivation {
-    /// Runs the automaton over leaves that form a sentence.
-    pub(crate) fn replay(grammar: &'static Grammar, start: StartId, leaves: Vec<Leaf>) -> Self {
-        let automaton = &grammar.automaton;
-        let mut replay = Replay { grammar, events: Vec::with_capacity(leaves.len() * 2), starts: Vec::new() };
-        let (mut place, mut calls) = (grammar.start(start).entry, Vec::new());
-        let (mut taken, mut next) = (0, next_symbol(&leaves, 0));
-        loop {
-            let Some(state) = place else {
-                let Some(call) = calls.pop() else { break };
-                place = replay.finish(automaton.arm(call));
-                continue;
-            };
-            let token = leaves.get(next).map_or(TokenId::END, |leaf| leaf.lexeme.token);
-            let id = automaton.choose(state, token).expect("the leaves form a sentence");
-            let arm = automaton.arm(id);
-            if let Take::Call | Take::TailCall = arm.take {
-                calls.push(id);
-                place = Some(arm.callee);
-                continue;
+    /// `events` has none for skipped leaves. Each goes in front of the next token, or at the end into the root.
+    pub(crate) fn new(grammar: &'static Grammar, start: StartId, leaves: Vec<Leaf>, mut events: Vec<Event>) -> Self {
+        if leaves.iter().any(|leaf| leaf.origin == Origin::Skipped) {
+            let (root, mut rest) = (events.pop(), leaves.iter());
+            let mut all = Vec::with_capacity(events.len() + leaves.len());
+            for event in events {
+                if let Event::Leaf = event {
+                    all.extend(rest.by_ref().take_while(|leaf| leaf.origin == Origin::Skipped).map(|_| Event::Leaf));
+                }
+                all.push(event);
             }
-            if arm.take == Take::Token {
-                replay.starts.push(replay.events.len());
-                replay.events.extend((taken..=next).map(|_| Event::Leaf));
-                (taken, next) = (next + 1, next_symbol(&leaves, next + 1));
-            }
-            place = replay.finish(arm);
+            all.extend(rest.map(|_| Event::Leaf).chain(root));
+            events = all;
         }
-        let mut events = replay.events;
-        let root = events.pop();
-        events.extend((taken..leaves.len()).map(|_| Event::Leaf).chain(root));
         Self { grammar, start, leaves, events }
     }
 
@@ -104,36 +90,5 @@ impl Derivation {
             }
         }
         nodes
-    }
-}
-
-fn next_symbol(leaves: &[Leaf], from: usize) -> usize {
-    from + leaves[from..].iter().take_while(|leaf| leaf.origin == Origin::Skipped).count()
-}
-
-struct Replay {
-    grammar: &'static Grammar,
-    events: Vec<Event>,
-    /// The first event of each symbol that is not reduced yet.
-    starts: Vec<usize>,
-}
-
-impl Replay {
-    /// Records the arm's reductions. One that was put off goes in front of the symbols that were read meanwhile.
-    #[inline]
-    fn finish(&mut self, arm: Arm) -> Option<crate::tables::StateId> {
-        for reduction in self.grammar.automaton.reductions(arm).iter() {
-            let len = self.grammar.rules.production(reduction.production).symbols.len as usize;
-            let end = self.starts.len() - reduction.behind as usize;
-            let at = self.starts.get(end).copied().unwrap_or(self.events.len());
-            self.events.insert(at, Event::Reduce(reduction.production));
-            self.starts[end..].iter_mut().for_each(|start| *start += 1);
-            match len {
-                0 => self.starts.insert(end, at),
-                1 => {}
-                _ => drop(self.starts.drain(end + 1 - len..end)),
-            }
-        }
-        arm.next
     }
 }

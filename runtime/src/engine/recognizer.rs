@@ -1,106 +1,74 @@
-//! The predictive parser without its reductions: it only knows what can come next.
+//! A parser without its reductions: it only knows what can come next.
 
+use super::{Derivation, Leaf};
+use crate::Error;
 use crate::error::Expectation;
-use crate::tables::{Grammar, StartId, StateId, Take, Text, TokenId};
+use crate::tables::{Grammar, Role, Text, TokenId};
 use alloc::vec::Vec;
 
 /// Why a token was not taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Refusal {
+pub(crate) enum Refusal {
     Unexpected,
     TooDeep,
+    TooLarge,
 }
 
-/// Where a function goes on. `None` is its end.
-type Place = Option<StateId>;
+/// The predictive parser, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
+/// made from it, so that a search can try several tokens, and go back.
+pub(crate) trait Recognizer {
+    type State: Copy;
+    /// How much is stored.
+    type Mark: Copy;
 
-/// A parser between two tokens.
-#[derive(Clone)]
-pub struct Recognizer {
-    grammar: &'static Grammar,
-    max_depth: usize,
-    place: Place,
-    /// Where each open call returns to.
-    callers: Vec<Place>,
-    /// The calls that the last probe opened.
-    opened: Vec<Place>,
-}
+    fn grammar(&self) -> &'static Grammar;
+    fn start(&mut self) -> Self::State;
+    fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
 
-/// What taking a token would do.
-struct Probe {
-    place: Place,
-    /// How many callers stay open.
-    kept: usize,
-    label: Option<Text>,
-    too_deep: bool,
-}
-
-impl Recognizer {
-    pub fn new(grammar: &'static Grammar, start: StartId) -> Self {
-        let place = grammar.start(start).entry;
-        Self { grammar, max_depth: grammar.max_depth(), place, callers: Vec::new(), opened: Vec::new() }
+    /// As [`take`](Self::take), where no state but the result will be used again.
+    fn take_for_good(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
+        self.take(state, token)
     }
 
-    pub fn can_take(&mut self, token: TokenId) -> bool {
-        self.probe(token).is_some()
-    }
+    /// `None` if the token cannot come next, else the label of any rule that it would start.
+    fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
-    /// Moves past `token`. Nothing changes if it is refused, or if it is the end of the input.
-    #[inline]
-    pub fn take(&mut self, token: TokenId) -> Result<(), Refusal> {
-        let probe = self.probe(token).ok_or(Refusal::Unexpected)?;
-        if probe.too_deep {
-            return Err(Refusal::TooDeep);
-        }
-        if token != TokenId::END {
-            self.place = probe.place;
-            self.callers.truncate(probe.kept);
-            self.callers.extend(self.opened.iter().copied());
-        }
-        Ok(())
-    }
+    fn mark(&self) -> Self::Mark;
+    /// Frees every state that was made since `mark`.
+    fn release(&mut self, mark: Self::Mark);
+
+    /// States with the same future mostly have the same fingerprint, and others hardly ever.
+    fn fingerprint(&self, state: Self::State) -> u64;
+
+    /// What the cheapest tokens that finish the input [`cost`], leaving `#[greedy]` aside.
+    fn distance(&mut self, state: Self::State) -> u32;
+
+    /// Where each phrase starts that is still open after `leaves`, as positions among them, first to last.
+    /// `states` has the state before each leaf, and after the last.
+    fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
+
+    /// `end` has taken `leaves` and the end of the input. The error says that there are other derivations too.
+    fn derivation(self, end: Self::State, leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>);
 
     /// Exactly the tokens that can come next.
-    pub fn expectation(&mut self) -> Expectation {
-        let mut expectation = Expectation::new(self.grammar);
-        for token in self.grammar.rules.input_tokens() {
-            if let Some(probe) = self.probe(token) {
-                expectation.add(token, probe.label);
+    fn expectation(&mut self, state: Self::State) -> Expectation {
+        let mut expectation = Expectation::new(self.grammar());
+        for token in self.grammar().rules.input_tokens() {
+            if let Some(label) = self.probe(state, token) {
+                expectation.add(token, label);
             }
         }
         expectation
     }
+}
 
-    #[inline]
-    fn probe(&mut self, token: TokenId) -> Option<Probe> {
-        let automaton = &self.grammar.automaton;
-        let mut probe = Probe { place: self.place, kept: self.callers.len(), label: None, too_deep: false };
-        self.opened.clear();
-        loop {
-            let Some(state) = probe.place else {
-                probe.place = match self.opened.pop() {
-                    Some(caller) => caller,
-                    None if probe.kept == 0 => return (token == TokenId::END).then_some(probe),
-                    None => {
-                        probe.kept -= 1;
-                        self.callers[probe.kept]
-                    }
-                };
-                continue;
-            };
-            let arm = automaton.arm(automaton.choose(state, token)?);
-            probe.label = probe.label.or(arm.label);
-            match arm.take {
-                Take::Nothing => probe.place = arm.next,
-                Take::Token => return Some(Probe { place: arm.next, ..probe }),
-                Take::Call => {
-                    self.opened.push(arm.next);
-                    probe.too_deep |= probe.kept + self.opened.len() >= self.max_depth;
-                    probe.place = Some(arm.callee);
-                }
-                Take::TailCall => probe.place = Some(arm.callee),
-                Take::Fail => return None,
-            }
-        }
-    }
+/// What it costs to make a token up. The element `error` is only made up where nothing else finishes a rule.
+pub(crate) fn cost(grammar: &Grammar, token: TokenId) -> u32 {
+    if grammar.rules.token(token).role == Role::Error { 1000 } else { 1 }
+}
+
+/// One step of a hash over words.
+#[inline(always)]
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }

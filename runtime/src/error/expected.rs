@@ -1,6 +1,6 @@
 //! What could have stood at the place of an error.
 
-use crate::tables::{Grammar, Text, TokenId};
+use crate::tables::{Bracket, Grammar, Text, TokenId};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -56,8 +56,9 @@ impl fmt::Debug for Expected {
 
 /// The exact tokens, each with the label that a message uses for it.
 pub struct Expectation {
-    grammar: &'static Grammar,
+    pub grammar: &'static Grammar,
     entries: Vec<Entry>,
+    brackets: Vec<Bracket>,
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -68,14 +69,19 @@ struct Entry {
 
 impl Expectation {
     pub fn new(grammar: &'static Grammar) -> Self {
-        Self { grammar, entries: Vec::new() }
+        Self { grammar, entries: Vec::new(), brackets: Vec::new() }
     }
 
     /// Adds a token, with the label of a rule that it would start.
     pub fn add(&mut self, token: TokenId, rule_label: Option<Text>) {
         let label = rule_label.or(self.grammar.rules.token(token).label).map(|label| self.grammar.text(label));
+        self.brackets.push(self.grammar.rules.token(token).bracket);
         let entry = Entry { token: Expected::new(self.grammar, token), label };
         self.entries.insert(self.entries.partition_point(|other| *other < entry), entry);
+    }
+
+    pub fn has_bracket(&self, bracket: Bracket) -> bool {
+        self.brackets.contains(&bracket)
     }
 
     /// The words for a message, each once.

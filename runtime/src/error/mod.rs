@@ -1,12 +1,20 @@
 //! Why a parse failed, and where.
 
+#[cfg(feature = "miette")]
+mod diagnostic;
 mod expected;
+mod message;
+mod repair;
 mod report;
+mod text;
 
 pub(crate) use expected::Expectation;
 pub use expected::Expected;
+pub(crate) use repair::Change;
+pub(crate) use text::shortened;
 
 use crate::Span;
+use crate::engine::OpenBrackets;
 use crate::lexer::{Lexeme, text_start};
 use crate::tables::TokenId;
 use alloc::{boxed::Box, string::String, vec::Vec};
@@ -29,89 +37,134 @@ pub enum ErrorKind {
     Ambiguous,
     /// The input is past a limit on size, such as the 4 GiB of a tree.
     TooLarge,
+    /// A pattern for [`Start::query`](crate::Start::query) cannot be read. The error's place is in the pattern.
+    Pattern,
 }
 
 /// Why a parse failed, and where. It owns its data, and is one pointer wide.
 pub struct Error(Box<Details>);
 
 struct Details {
-    kind: ErrorKind,
+    cause: Cause,
+    place: Location,
+    opener: Option<Location>,
+    repair: Option<String>,
+}
+
+enum Cause {
+    Syntax {
+        found: Option<String>,
+        expected: Vec<Expected>,
+        /// `expected` as the message puts it, with labels.
+        words: Vec<&'static str>,
+    },
+    Action(ActionError),
+    Ambiguous([String; 2]),
+    Other(ErrorKind, String),
+}
+
+#[derive(Clone, Copy)]
+struct Location {
     span: Span,
     line: usize,
     column: usize,
-    found: Option<String>,
-    expected: Vec<Expected>,
-    /// `expected` as the message puts it, with labels.
-    words: Vec<&'static str>,
-    source: Option<ActionError>,
+}
+
+impl Location {
+    fn new(input: &str, span: Span) -> Self {
+        let before = &input[..span.start];
+        let line_start = before.rfind('\n').map_or(text_start(before), |newline| newline + 1);
+        // Sums of bytes in short pieces let the compiler count many at once.
+        let newlines = |piece: &[u8]| usize::from(piece.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>());
+        let line = 1 + before.as_bytes().chunks(128).map(newlines).sum::<usize>();
+        Self { span, line, column: 1 + before[line_start..].chars().count() }
+    }
 }
 
 impl Error {
-    fn new(kind: ErrorKind, input: &str, span: Span) -> Self {
-        let before = &input[..span.start];
-        let line_start = before.rfind('\n').map_or(text_start(before), |newline| newline + 1);
-        Self(Box::new(Details {
-            kind,
-            span,
-            line: 1 + before.bytes().filter(|&byte| byte == b'\n').count(),
-            column: 1 + before[line_start..].chars().count(),
-            found: None,
-            expected: Vec::new(),
-            words: Vec::new(),
-            source: None,
-        }))
+    fn new(cause: Cause, input: &str, span: Span) -> Self {
+        Self(Box::new(Details { cause, place: Location::new(input, span), opener: None, repair: None }))
     }
 
-    pub(crate) fn syntax(input: &str, found: Lexeme, expectation: Expectation) -> Self {
-        let mut error = Self::new(ErrorKind::Syntax, input, found.span);
-        error.0.found = (found.token != TokenId::END).then(|| found.span.text(input).into());
-        error.0.words = expectation.words();
-        error.0.expected = expectation.into_tokens();
+    pub(crate) fn syntax(input: &str, lexeme: Lexeme, expectation: Expectation, brackets: &OpenBrackets) -> Self {
+        let ends_too_soon =
+            lexeme.token == TokenId::END || expectation.grammar.rules.token(lexeme.token).bracket.closes();
+        let opener = brackets.0.last().filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
+        let found = (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
+        let cause = Cause::Syntax { found, words: expectation.words(), expected: expectation.into_tokens() };
+        let mut error = Self::new(cause, input, lexeme.span);
+        opener.into_iter().for_each(|opener| error.note_opener(input, opener.span));
         error
+    }
+
+    /// A bracket that recovery made up has no place to show.
+    fn note_opener(&mut self, input: &str, span: Span) {
+        self.0.opener = (span.start < span.end).then(|| Location::new(input, span));
     }
 
     pub(crate) fn action(input: &str, span: Span, source: ActionError) -> Self {
-        let mut error = Self::new(ErrorKind::Action, input, span);
-        error.0.source = Some(source);
-        error
+        Self::new(Cause::Action(source), input, span)
+    }
+
+    pub(crate) fn ambiguous(input: &str, span: Span, readings: [String; 2]) -> Self {
+        Self::new(Cause::Ambiguous(readings), input, span)
+    }
+
+    pub(crate) fn other(kind: ErrorKind, message: impl Into<String>, input: &str, span: Span) -> Self {
+        Self::new(Cause::Other(kind, message.into()), input, span)
     }
 
     pub(crate) fn too_deep(input: &str, at: usize) -> Self {
-        Self::new(ErrorKind::TooDeep, input, Span::empty(at))
+        Self::other(ErrorKind::TooDeep, "the input is nested too deeply", input, Span::empty(at))
     }
 
-    pub(crate) fn too_large() -> Self {
-        Self::new(ErrorKind::TooLarge, "", Span::empty(0))
+    pub(crate) fn tree_too_large() -> Self {
+        Self::other(ErrorKind::TooLarge, "the input is too large for a tree, which holds 4 GiB", "", Span::empty(0))
+    }
+
+    pub(crate) fn chart_too_large(input: &str, at: usize) -> Self {
+        Self::other(ErrorKind::TooLarge, "there are too many readings to keep track of", input, Span::empty(at))
     }
 
     /// What went wrong.
     pub fn kind(&self) -> ErrorKind {
-        self.0.kind
+        match self.0.cause {
+            Cause::Syntax { .. } => ErrorKind::Syntax,
+            Cause::Action(_) => ErrorKind::Action,
+            Cause::Ambiguous(_) => ErrorKind::Ambiguous,
+            Cause::Other(kind, _) => kind,
+        }
     }
 
-    /// Where: the first token that cannot go on, or the alternative whose action failed.
+    /// Where: the first token that cannot go on, the alternative whose action failed, or the smallest phrase with two
+    /// readings.
     pub fn span(&self) -> Span {
-        self.0.span
+        self.0.place.span
     }
 
     /// The line where the span starts, from 1. Only `\n` ends a line.
     pub fn line(&self) -> usize {
-        self.0.line
+        self.0.place.line
     }
 
     /// The column where the span starts, in characters, from 1.
     pub fn column(&self) -> usize {
-        self.0.column
+        self.0.place.column
     }
 
     /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds.
     pub fn found(&self) -> Option<&str> {
-        self.0.found.as_deref()
+        if let Cause::Syntax { found, .. } = &self.0.cause { found.as_deref() } else { None }
     }
 
     /// Exactly the tokens that could stand at a syntax error, whatever the labels.
     pub fn expected(&self) -> &[Expected] {
-        &self.0.expected
+        if let Cause::Syntax { expected, .. } = &self.0.cause { expected } else { &[] }
+    }
+
+    /// The `(`, `[` or `{` that is not closed, if that is the mistake.
+    pub fn opener(&self) -> Option<Span> {
+        self.0.opener.map(|opener| opener.span)
     }
 
     /// Displays the message with its line of `source` and a marker. `name` is what to call the input.
@@ -122,7 +175,7 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at line {}, column {}", report::Message(self), self.line(), self.column())
+        write!(f, "{} at line {}, column {}", message::Message(self), self.line(), self.column())
     }
 }
 
@@ -136,6 +189,6 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        self.0.source.as_deref().map(|source| source as _)
+        if let Cause::Action(source) = &self.0.cause { Some(&**source) } else { None }
     }
 }

@@ -1,43 +1,12 @@
-//! Errors in words.
+//! An error with the lines that it points to.
 
-use super::{Error, ErrorKind};
-use crate::limits::{MAX_QUOTED_CHARS, REPORT_CONTEXT_CHARS};
+use super::message::Message;
+use super::text::{Printable, width};
+use super::{Error, Location};
+use crate::lexer::text_start;
+use crate::limits::REPORT_CONTEXT_CHARS;
 use alloc::string::{String, ToString};
 use core::fmt;
-
-/// The error without its place.
-pub(super) struct Message<'a>(pub &'a Error);
-
-impl fmt::Display for Message<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let details = &self.0.0;
-        match details.kind {
-            ErrorKind::Syntax => {
-                for (position, word) in details.words.iter().enumerate() {
-                    let last = position + 1 == details.words.len();
-                    write!(
-                        f,
-                        "{}{word}",
-                        if position == 0 {
-                            "expected "
-                        } else if last {
-                            " or "
-                        } else {
-                            ", "
-                        }
-                    )?;
-                }
-                let Some(found) = &details.found else { return f.write_str(", found end of input") };
-                let quoted: String = found.chars().take(MAX_QUOTED_CHARS).collect();
-                write!(f, ", found {quoted:?}{}", if quoted.len() < found.len() { "..." } else { "" })
-            }
-            ErrorKind::Action => details.source.iter().try_for_each(|e| f.write_str(&printable(e.to_string().chars()))),
-            ErrorKind::TooDeep => f.write_str("the input is nested too deeply"),
-            ErrorKind::Ambiguous => f.write_str("the input is ambiguous"),
-            ErrorKind::TooLarge => f.write_str("the input is too large for a tree"),
-        }
-    }
-}
 
 pub(super) struct Report<'a> {
     pub error: &'a Error,
@@ -45,30 +14,45 @@ pub(super) struct Report<'a> {
     pub source: &'a str,
 }
 
-impl fmt::Display for Report<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (span, line) = (self.error.span(), self.error.line().to_string());
-        let margin = " ".repeat(line.len());
-        writeln!(f, "error: {}", Message(self.error))?;
-        write!(f, "{margin}--> {}:{line}:{}", printable(self.name.chars()), self.error.column())?;
-        let Some((before, after)) = self.source.split_at_checked(span.start) else { return Ok(()) };
-        let before = before.rsplit('\n').next().unwrap_or_default();
-        let before = printable(before.chars().skip(before.chars().count().saturating_sub(REPORT_CONTEXT_CHARS)));
-        let after = || after.lines().next().unwrap_or_default().char_indices().take(REPORT_CONTEXT_CHARS);
-        let marked = printable(after().take_while(|&(at, _)| span.start + at < span.end).map(|(_, c)| c));
-        writeln!(f, "\n{margin} |\n{line} | {before}{}", printable(after().map(|(_, c)| c)))?;
-        write!(f, "{margin} | {}{}", " ".repeat(before.chars().count()), "^".repeat(marked.chars().count().max(1)))
+/// A tab is shown as spaces, so that the marker stands right whatever the terminal's tab stops are.
+fn shown(text: &str) -> String {
+    Printable(&text.replace('\t', "    ")).to_string()
+}
+
+impl Report<'_> {
+    /// Writes nothing if `source` is not the text that was parsed.
+    fn snippet(
+        &self,
+        f: &mut fmt::Formatter<'_>,
+        place: Location,
+        margin: usize,
+        marker: &str,
+        note: &str,
+    ) -> fmt::Result {
+        let Some((before, after)) = self.source.split_at_checked(place.span.start) else { return Ok(()) };
+        let before = before[text_start(before)..].rsplit('\n').next().unwrap_or_default();
+        let after = after.lines().next().unwrap_or_default();
+        let cut_before =
+            before.char_indices().nth_back(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut).filter(|&cut| cut > 0);
+        let cut_after = after.char_indices().nth(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut);
+        let [opening, closing] = [cut_before, cut_after].map(|cut| cut.map_or("", |_| "..."));
+        let (before, after) = (shown(&before[cut_before.unwrap_or(0)..]), &after[..cut_after.unwrap_or(after.len())]);
+        let marked = after.get(..place.span.end - place.span.start).unwrap_or(after);
+        let (indent, markers) = (opening.len() + width(&before), marker.repeat(width(&shown(marked)).max(1)));
+        write!(f, "\n{:margin$} | {opening}{before}{}{closing}", place.line, shown(after))?;
+        write!(f, "\n{:margin$} | {:indent$}{markers}{note}", "", "")
     }
 }
 
-/// The text with control characters escaped, so that it cannot steer a terminal.
-fn printable(text: impl Iterator<Item = char>) -> String {
-    text.fold(String::new(), |mut shown, c| {
-        if c.is_control() {
-            shown.extend(c.escape_debug())
-        } else {
-            shown.push(c)
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = self.error.0.place;
+        let margin = place.line.to_string().len();
+        writeln!(f, "error: {}", Message(self.error))?;
+        write!(f, "{:margin$}--> {}:{}:{}\n{:margin$} |", "", Printable(self.name), place.line, place.column, "")?;
+        if let Some(opener) = self.error.0.opener {
+            self.snippet(f, opener, margin, "-", " this is not closed")?;
         }
-        shown
-    })
+        self.snippet(f, place, margin, "^", "")
+    }
 }

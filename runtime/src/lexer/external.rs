@@ -27,9 +27,16 @@ pub fn checked_tokens<'input, T, E, I: IntoIterator<Item = (Result<T, E>, Range<
 }
 
 pub(super) fn collect(lexer: ExternLexer, input: &str) -> Vec<Lexeme> {
-    let mut lexemes = Vec::new();
+    let mut lexemes = Vec::<Lexeme>::new();
     lexer(input, &mut |token, span| {
         lexemes.push(Lexeme { token: TokenId(token), span, after: Cursor(lexemes.len() + 1) });
     });
+    // A run of errors is one. Each keeps its place, so that a cursor still counts what the lexer yielded.
+    for index in (1..lexemes.len()).rev() {
+        let (earlier, later) = (lexemes[index - 1], lexemes[index]);
+        if [earlier.token, later.token] == [TokenId::INVALID; 2] && earlier.span.end == later.span.start {
+            lexemes[index - 1] = Lexeme { span: Span { end: later.span.end, ..earlier.span }, ..later };
+        }
+    }
     lexemes
 }

@@ -41,16 +41,35 @@ impl LongestMatch {
         loop {
             let Some(first) = input[at..].chars().next() else { return lexeme(TokenId::END, at, at) };
             let Some(found) = self.best(&grammar.dfa, input, at, first, can_take) else {
-                return lexeme(TokenId::INVALID, at, at + first.len_utf8());
+                return lexeme(TokenId::INVALID, at, self.end_of_invalid(grammar, input, at, can_take));
             };
             let end = match found.accept.scanner {
                 Some(scanner) => scanned_end(grammar.scanners[scanner.index()], input, at, found.end),
                 None => Some(found.end),
             };
             match (found.accept.token, end) {
-                (_, None) => return lexeme(TokenId::INVALID, at, found.end),
+                // What never closes takes the rest of the input, although the error marks its opener.
+                (_, None) => return Lexeme { after: Cursor(input.len()), ..lexeme(TokenId::INVALID, at, found.end) },
                 (Some(token), Some(end)) => return lexeme(token, at, end),
                 (None, Some(end)) => at = end,
+            }
+        }
+    }
+
+    /// All text up to the next place where something matches is one invalid token.
+    #[cold]
+    fn end_of_invalid(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        mut at: usize,
+        can_take: &mut dyn FnMut(usize, TokenId) -> bool,
+    ) -> usize {
+        loop {
+            at += broken_token(&grammar.dfa, &input[at..]);
+            let next = input[at..].chars().next();
+            if next.is_none_or(|first| self.best(&grammar.dfa, input, at, first, can_take).is_some()) {
+                return at;
             }
         }
     }
@@ -108,6 +127,24 @@ impl LongestMatch {
         }
         best
     }
+}
+
+/// The length of the failed attempt at a token with which `text` starts. It is at least one character.
+///
+/// Something like a string goes on past a character that it cannot hold, to its closer or to the end of its line.
+fn broken_token(dfa: &Dfa, text: &str) -> usize {
+    let holds_words = |state| ['x', ' '].into_iter().all(|c| dfa.step(state, dfa.class(c)) == state);
+    let (mut state, mut body) = (DfaState::START, None);
+    for (at, c) in text.char_indices() {
+        state = match (dfa.step(state, dfa.class(c)), body) {
+            (DfaState::DEAD, Some(body)) if c != '\n' && c != '\r' => body,
+            (DfaState::DEAD, _) => return if at == 0 { c.len_utf8() } else { at },
+            (next, _) if dfa.accept(next).is_some() => return at + c.len_utf8(),
+            (next, _) => next,
+        };
+        body = Some(state).filter(|&state| holds_words(state)).or(body);
+    }
+    text.len()
 }
 
 /// Where a token ends whose opener is `start..end`. A length that gives no slice of the input counts as `None`.

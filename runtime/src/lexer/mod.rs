@@ -58,6 +58,14 @@ impl<'input> Lexer<'input> {
         }
     }
 
+    /// All the text that the lexeme stands for.
+    pub fn extent(&self, lexeme: Lexeme) -> Span {
+        match self.source {
+            Source::Tables(_) => Span { end: lexeme.after.0, ..lexeme.span },
+            Source::Extern(_) => lexeme.span,
+        }
+    }
+
     /// The first token from `at` on. `can_take` says which contextual tokens compete.
     #[inline]
     pub fn next(&mut self, at: Cursor, can_take: &mut dyn FnMut(TokenId) -> bool) -> Lexeme {

@@ -1,8 +1,18 @@
 //! Parsing that goes on after an error.
+//!
+//! At an error it tries, in this order: an alternative with `error`, a repair of a few tokens, and skipping to a token
+//! that some open rule can go on with. Whatever it does, the tokens that it ends up with form a sentence.
 
-use crate::Error;
-use crate::engine::{self, Derivation};
-use crate::tables::{Grammar, StartId};
+mod finishing;
+mod repair;
+mod skipping;
+
+use crate::engine::{Derivation, Leaf, OpenBrackets, Origin, Reader, Recognizer, Refusal, Stop};
+use crate::error::Change;
+use crate::lexer::{Cursor, Lexeme, text_start};
+use crate::limits::MAX_ERRORS;
+use crate::tables::TokenId;
+use crate::{Error, Span};
 use alloc::{vec, vec::Vec};
 
 /// The result of a parse that goes on after errors.
@@ -19,14 +29,128 @@ impl<T> Recovered<T> {
     pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Option<Error>>) -> Recovered<U> {
         let Self { value, mut errors } = self;
         let value = value.and_then(|value| next(value).map_err(|error| errors.extend(error)).ok());
+        errors.sort_by_key(|error| error.span().start);
         Recovered { value, errors }
     }
 }
 
-pub(crate) fn recover(grammar: &'static Grammar, start: StartId, input: &str) -> Recovered<Derivation> {
-    let mut leaves = Vec::new();
-    match engine::run(grammar, start, input, |lexeme| leaves.push(lexeme.into())).into_result(input) {
-        Ok(()) => Recovered { value: Some(Derivation::replay(grammar, start, leaves)), errors: Vec::new() },
-        Err(error) => Recovered { value: None, errors: vec![error] },
+struct Recovery<'input, R: Recognizer> {
+    reader: Reader<'input, R>,
+    leaves: Vec<Leaf>,
+    /// The state before each leaf, and after the last.
+    states: Vec<R::State>,
+    /// What has been done about the current error.
+    changes: Vec<Change>,
+}
+
+pub(crate) fn recover<R: Recognizer>(mut reader: Reader<'_, R>) -> Recovered<Derivation> {
+    let states = vec![reader.recognizer.start()];
+    let mut recovery = Recovery { reader, leaves: Vec::new(), states, changes: Vec::new() };
+    let mut errors = Vec::new();
+    let value = recovery.run(&mut errors).map(|end| {
+        let Recovery { reader, leaves, .. } = recovery;
+        let (derivation, ambiguity) = reader.recognizer.derivation(end, leaves, reader.input);
+        // A repair can make an input ambiguous, which is no further mistake of its author's.
+        errors.extend(ambiguity.filter(|_| errors.is_empty()));
+        derivation
+    });
+    Recovered { value, errors }
+}
+
+impl<R: Recognizer> Recovery<'_, R> {
+    /// The state after the end of the input, unless a limit stands in the way.
+    fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
+        let (mut brackets, mut tracked) = (OpenBrackets::default(), 0);
+        loop {
+            let (state, lexeme) = (self.state(), self.next());
+            let outcome = self.reader.recognizer.take(state, lexeme.token);
+            match outcome {
+                Ok(end) if lexeme.token == TokenId::END => return Some(end),
+                Ok(after) => self.push(lexeme.into(), after),
+                Err(refusal) => {
+                    let (grammar, read) = (self.reader.recognizer.grammar(), &self.leaves[tracked..]);
+                    read.iter()
+                        .filter(|leaf| leaf.origin != Origin::Skipped)
+                        .for_each(|leaf| brackets.pass(grammar, leaf.lexeme));
+                    let stop = Stop { state, lexeme, outcome, brackets };
+                    let mut error = self.reader.error(&stop);
+                    if refusal != Refusal::Unexpected {
+                        errors.push(error);
+                        return None;
+                    }
+                    tracked = self.leaves.len();
+                    let kept = self.mend(lexeme, errors.len() + 1 < MAX_ERRORS);
+                    error.note_repair(grammar, self.reader.input, &core::mem::take(&mut self.changes), &stop.brackets);
+                    errors.push(error);
+                    (brackets, tracked) = if kept? < tracked { Default::default() } else { (stop.brackets, tracked) };
+                }
+            }
+        }
+    }
+
+    /// Makes the parse able to go on, and says how many leaves stayed as they were.
+    fn mend(&mut self, found: Lexeme, may_go_on: bool) -> Option<usize> {
+        let len = self.leaves.len();
+        if !may_go_on {
+            return self.skip_all().map(|()| len);
+        }
+        if let Some(place) = self.error_alternative() {
+            return self.take_error(place).map(|()| place.leaf);
+        }
+        match self.find_repair(found) {
+            Some(repair) => self.apply(&repair),
+            None => self.skip_to_anchor().map(|()| len),
+        }
+    }
+
+    fn state(&self) -> R::State {
+        self.states[self.leaves.len()]
+    }
+
+    fn cursor_before(&self, leaf: usize) -> Cursor {
+        leaf.checked_sub(1).map_or(self.reader.lexer.start(), |before| self.leaves[before].lexeme.after)
+    }
+
+    fn cursor(&self) -> Cursor {
+        self.cursor_before(self.leaves.len())
+    }
+
+    fn next(&mut self) -> Lexeme {
+        self.reader.next(self.state(), self.cursor())
+    }
+
+    fn push(&mut self, leaf: Leaf, after: R::State) {
+        self.leaves.push(leaf);
+        self.states.push(after);
+    }
+
+    fn take(&mut self, leaf: Leaf) -> Option<()> {
+        let after = self.reader.recognizer.take(self.state(), leaf.lexeme.token).ok()?;
+        self.push(leaf, after);
+        Some(())
+    }
+
+    fn go_back_to(&mut self, leaf: usize) {
+        self.leaves.truncate(leaf);
+        self.states.truncate(leaf + 1);
+    }
+
+    /// Makes a token up, where the last one ends.
+    fn insert(&mut self, token: TokenId) -> Option<()> {
+        let at = self.leaves.last().map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
+        self.take(Leaf {
+            lexeme: Lexeme { token, span: Span::empty(at), after: self.cursor() },
+            origin: Origin::Missing,
+        })
+    }
+
+    /// Passes over a token. Those in a row become one leaf.
+    fn skip(&mut self, lexeme: Lexeme) {
+        let mut span = self.reader.lexer.extent(lexeme);
+        if let Some(last) = self.leaves.last().filter(|last| last.origin == Origin::Skipped) {
+            span.start = last.lexeme.span.start;
+            self.go_back_to(self.leaves.len() - 1);
+        }
+        self.push(Leaf { lexeme: Lexeme { span, ..lexeme }, origin: Origin::Skipped }, self.state());
     }
 }

@@ -76,6 +76,18 @@ impl Automaton {
         if cell == 0 { state.default } else { Some(ArmId(state.first_arm.0 + u32::from(cell) - 1)) }
     }
 
+    pub fn len(&self) -> usize {
+        self.states.len()
+    }
+
+    /// Each token that has an arm in `state`, with that arm, and then the default.
+    pub fn choices(&self, state: StateId) -> impl Iterator<Item = (Option<TokenId>, Arm)> {
+        let State { row, first_token, default, .. } = self.states.get(state.index());
+        let tokens = (first_token.0..).map(TokenId).zip(self.cells.slice(row).iter()).filter(|&(_, cell)| cell != 0);
+        let tested = tokens.filter_map(move |(token, _)| Some((Some(token), self.choose(state, token)?)));
+        tested.chain(default.map(|arm| (None, arm))).map(|(token, arm)| (token, self.arm(arm)))
+    }
+
     #[inline(always)]
     pub fn arm(&self, arm: ArmId) -> Arm {
         self.arms.get(arm.index())

@@ -50,7 +50,7 @@ impl Dfa {
     pub(super) const fn cut(bytes: &mut &'static [u8]) -> Self {
         let (ascii, ranges) = (Table::cut(bytes), Table::cut(bytes));
         let (accepts, transitions) = (Table::cut(bytes), Table::cut(bytes));
-        let classes = transitions.len() / accepts.len();
+        let classes = if accepts.is_empty() { 0 } else { transitions.len() / accepts.len() };
         Self { ascii, ranges, accepts, transitions, contextual: Table::cut(bytes), classes }
     }
 
@@ -66,6 +66,15 @@ impl Dfa {
             if self.ranges.get(middle).first <= u32::from(c) { low = middle } else { high = middle }
         }
         self.ranges.get(low).class
+    }
+
+    pub fn len(&self) -> usize {
+        self.accepts.len()
+    }
+
+    /// Some characters beyond ASCII, at least one of each class.
+    pub fn wide_examples(&self) -> impl Iterator<Item = char> + use<> {
+        self.ranges.iter().filter_map(|range| char::from_u32(range.first))
     }
 
     #[inline(always)]

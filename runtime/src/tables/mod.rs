@@ -12,6 +12,7 @@ pub use dfa::*;
 pub use record::{Record, Run, Table};
 pub use rules::*;
 
+use crate::general::GeneralEngine;
 use crate::lexer::{ExternLexer, Scanner};
 use record::{ids, records};
 
@@ -55,7 +56,12 @@ pub struct Grammar {
     text: &'static str,
     pub scanners: &'static [Scanner],
     pub extern_lexer: Option<ExternLexer>,
+    /// Set for a grammar with no LL(1) form. Only a pointer keeps Earley's parser out of other programs.
+    pub(crate) general: Option<&'static GeneralEngine>,
 }
+
+/// Stands in for a grammar with an error, which never gets to run. Each of its tables is empty.
+pub static NO_GRAMMAR: Grammar = Grammar::new(&[0; 128], "", &[], None);
 
 impl Grammar {
     pub const fn new(
@@ -74,7 +80,13 @@ impl Grammar {
             text,
             scanners,
             extern_lexer,
+            general: None,
         }
+    }
+
+    /// Marks a grammar that has no automaton.
+    pub const fn general(self) -> Self {
+        Self { general: Some(&crate::general::ENGINE), ..self }
     }
 
     pub fn text(&self, text: Text) -> &'static str {
@@ -89,7 +101,7 @@ impl Grammar {
         self.starts.get(start.index())
     }
 
-    pub fn max_depth(&self) -> usize {
-        self.settings.get(0).max_depth as usize
+    pub fn max_depth(&self) -> u32 {
+        self.settings.get(0).max_depth
     }
 }

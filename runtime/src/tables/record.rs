@@ -142,7 +142,7 @@ impl<R: Record> Table<R> {
         self.bytes.len() / R::SIZE
     }
 
-    pub fn is_empty(&self) -> bool {
+    pub const fn is_empty(&self) -> bool {
         self.bytes.is_empty()
     }
 

@@ -28,6 +28,17 @@ choices! {
         Error,
     }
 
+    /// What a literal such as `(`, `${` or `]]` opens or closes.
+    enum Bracket {
+        None,
+        OpenRound,
+        OpenSquare,
+        OpenCurly,
+        CloseRound,
+        CloseSquare,
+        CloseCurly,
+    }
+
     enum Fixity {
         Left,
         Right,
@@ -37,9 +48,27 @@ choices! {
     }
 }
 
+impl Bracket {
+    /// For an opener, what closes it.
+    #[inline]
+    pub fn closer(self) -> Option<Self> {
+        match self {
+            Self::OpenRound => Some(Self::CloseRound),
+            Self::OpenSquare => Some(Self::CloseSquare),
+            Self::OpenCurly => Some(Self::CloseCurly),
+            _ => None,
+        }
+    }
+
+    pub fn closes(self) -> bool {
+        self != Self::None && self.closer().is_none()
+    }
+}
+
 records! {
     struct Token {
         role: Role,
+        bracket: Bracket,
         kind: Kind,
         name: Option<Text>,
         literal: Option<Text>,
@@ -124,9 +153,18 @@ impl Rules {
         self.symbols.slice(self.production(production).symbols)
     }
 
+    pub fn tokens_with(&self, roles: &'static [Role]) -> impl Iterator<Item = TokenId> + use<> {
+        let tokens = (0..).map(TokenId).zip(self.tokens.iter());
+        tokens.filter(|(_, token)| roles.contains(&token.role)).map(|(id, _)| id)
+    }
+
     /// The tokens that input can hold, and its end.
     pub fn input_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
-        let tokens = (0..).map(TokenId).zip(self.tokens.iter());
-        tokens.filter(|(_, token)| !matches!(token.role, Role::Invalid | Role::Error)).map(|(id, _)| id)
+        self.tokens_with(&[Role::End, Role::Text, Role::Value])
+    }
+
+    /// The tokens that input can hold.
+    pub fn real_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
+        self.tokens_with(&[Role::Text, Role::Value])
     }
 }

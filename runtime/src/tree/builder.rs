@@ -83,8 +83,8 @@ impl TreeBuilder {
 
     pub fn finish<'input, K>(self, input: &'input str, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
         if input.len().max(self.entries.len()) > MAX_TREE_OFFSET {
-            return Err(Error::too_large());
+            return Err(Error::tree_too_large());
         }
-        Ok(Tree { input, entries: self.entries.into_boxed_slice(), grammar: start.grammar, kinds: start.kinds })
+        Ok(Tree { input, entries: self.entries.into_boxed_slice(), grammar: start.goal.grammar, kinds: start.kinds })
     }
 }

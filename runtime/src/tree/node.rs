@@ -100,6 +100,10 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         if self.skipped.is_some() { Kind::SKIP } else { self.entry().kind }
     }
 
+    pub(super) fn is_error(self) -> bool {
+        self.raw_kind() == Kind::ERROR
+    }
+
     pub(super) fn kind_name(self) -> &'static str {
         self.tree.grammar.kind_name(self.raw_kind())
     }

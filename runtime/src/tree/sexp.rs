@@ -9,7 +9,11 @@ impl<K: Copy> fmt::Display for Sexp<'_, '_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut node = self.0;
         loop {
-            if node.is_token() {
+            if node.is_missing() {
+                f.write_str("(_Missing)")?;
+            } else if node.is_error() {
+                write!(f, "(_Error {:?})", node.text())?;
+            } else if node.is_token() {
                 write!(f, "{:?}", node.text())?;
             } else if let Some(child) = node.first_child() {
                 write!(f, "({} ", node.kind_name())?;

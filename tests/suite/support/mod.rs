@@ -13,15 +13,16 @@ pub fn compile(text: &str) -> Compilation {
 }
 
 /// The first start rule, on the table-driven engines. `None` if the compiler refuses the grammar.
-pub fn load(text: &str) -> Option<Start<()>> {
+pub fn load(text: &str) -> Option<Start<u16>> {
     let Compilation { grammar, parser, .. } = compile(text);
     let parser = parser?;
     let tables = runtime::Grammar::new(parser.tables.bytes.leak(), parser.tables.text.leak(), &[], None);
-    Some(runtime::start(Box::leak(Box::new(tables)), 0, vec![(); grammar.kinds.len()].leak()))
+    let tables = if parser.predictive.is_some() { tables } else { tables.general() };
+    Some(runtime::start(Box::leak(Box::new(tables)), 0, Vec::from_iter(0..grammar.kinds.len() as u16).leak()))
 }
 
 /// The tree, or the error's place and what it expected.
-pub fn outcome(start: &Start<()>, input: &str) -> String {
+pub fn outcome(start: &Start<u16>, input: &str) -> String {
     runtime::parse_tree(start, input).map_or_else(|error| describe(&error), |tree| tree.sexp().to_string())
 }
 

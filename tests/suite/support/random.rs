@@ -57,7 +57,9 @@ pub enum Notation {
 impl Grammar {
     pub fn draw(seed: u64, notation: Notation) -> Self {
         let mut random = Random(seed);
-        std::iter::repeat_with(|| Self::any(&mut random, notation)).find(Self::is_reduced).expect("the search is endless")
+        std::iter::repeat_with(|| Self::any(&mut random, notation))
+            .find(Self::is_reduced)
+            .expect("the search is endless")
     }
 
     fn any(random: &mut Random, notation: Notation) -> Self {
@@ -111,7 +113,12 @@ impl fmt::Display for Grammar {
         for (rule, alternatives) in self.0.iter().enumerate() {
             write!(f, "r{rule} ::=")?;
             for Alternative { elements, is_greedy } in alternatives {
-                write!(f, " |{}{}", if *is_greedy { " #[greedy]" } else { "" }, if elements.is_empty() { " ()" } else { "" })?;
+                write!(
+                    f,
+                    " |{}{}",
+                    if *is_greedy { " #[greedy]" } else { "" },
+                    if elements.is_empty() { " ()" } else { "" }
+                )?;
                 elements.iter().try_for_each(|element| write!(f, " {element}"))?;
             }
             writeln!(f, ";")?;

@@ -44,7 +44,10 @@ impl Reference {
             });
             own
         };
-        let rules = grammar.0.iter().map(|rule| rule.iter().map(|each| each.elements.iter().map(&mut plain).collect()).collect());
+        let rules = grammar
+            .0
+            .iter()
+            .map(|rule| rule.iter().map(|each| each.elements.iter().map(&mut plain).collect()).collect());
         Self { rules: [rules.collect(), hidden].concat(), visible }
     }
 
@@ -127,12 +130,20 @@ impl Chart<'_> {
         Ok(trees)
     }
 
-    fn sequences(&self, symbols: &[Symbol], start: usize, end: usize, known: &mut Known) -> Result<Vec<String>, Infinite> {
+    fn sequences(
+        &self,
+        symbols: &[Symbol],
+        start: usize,
+        end: usize,
+        known: &mut Known,
+    ) -> Result<Vec<String>, Infinite> {
         let Some((&first, rest)) = symbols.split_first() else {
             return Ok(Vec::from_iter((start == end).then(String::new)));
         };
         let mut sequences = Vec::new();
-        for cut in (start..=end).filter(|&cut| (self.after(&[first], start) >> cut & self.after(rest, cut) >> end) & 1 == 1) {
+        for cut in
+            (start..=end).filter(|&cut| (self.after(&[first], start) >> cut & self.after(rest, cut) >> end) & 1 == 1)
+        {
             let heads = match first {
                 Symbol::Letter(letter) => vec![format!(" \"{letter}\"")],
                 Symbol::Rule(rule) => self.trees(Phrase { rule, start, end: cut }, known)?,

@@ -2,7 +2,7 @@
 //!
 //! A state of the routine holds a state of each copy. A case that only some copies have gets a test of the level.
 
-use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet, TokenSource};
+use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 use crate::rewrite::{Automaton, FunctionId, Reduction, StateId, Take};
 use crate::util::{IndexVec, Interner, Map, ids};
 
@@ -90,8 +90,7 @@ impl Routines {
             entries[routine].push(Member { level: function.level, state: function.entry });
             callees.push(Callee { routine, level: function.level });
         }
-        let unread =
-            grammar.tokens.ids().filter(|&id| matches!(grammar.tokens[id].source, TokenSource::Error)).collect();
+        let unread = grammar.tokens.ids().filter(|&id| grammar.tokens[id].is_error()).collect();
         let folder = Folder { automaton, callees: &callees, unread };
         let routines = keys.iter().zip(entries).map(|(&(rule, handed, _), mut entry)| {
             entry.sort_unstable();

@@ -1,0 +1,138 @@
+//! The shortest texts of rules, and the shortest sentences around them.
+
+use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
+use crate::limits::MAX_EXAMPLE_TOKENS;
+use crate::util::IndexVec;
+
+/// A production, and one of its symbols.
+#[derive(Clone, Copy)]
+pub(super) struct Spot {
+    pub production: ProductionId,
+    pub position: usize,
+}
+
+/// The best way found for each rule. Following such ways always ends, since each replaced a longer one.
+struct Best(IndexVec<RuleId, Option<(usize, Spot)>>);
+
+impl Best {
+    fn new(grammar: &Grammar) -> Self {
+        Self(grammar.rules.map(|_| None))
+    }
+
+    fn len(&self, rule: RuleId) -> Option<usize> {
+        self.0[rule].map(|(len, _)| len)
+    }
+
+    fn spot(&self, rule: RuleId) -> Option<Spot> {
+        self.0[rule].map(|(_, spot)| spot)
+    }
+
+    fn offer(&mut self, rule: RuleId, len: Option<usize>, production: ProductionId, position: usize) -> bool {
+        let better = len.filter(|&len| self.len(rule).is_none_or(|old| len < old));
+        better.inspect(|&len| self.0[rule] = Some((len, Spot { production, position }))).is_some()
+    }
+}
+
+/// A way through `error` is taken only where there is no other.
+const ERROR_LENGTH: usize = 1000;
+
+pub(super) struct Shortest<'a> {
+    pub grammar: &'a Grammar,
+    texts: Best,
+    /// Where each rule is used in the shortest sentence that has it.
+    contexts: Best,
+}
+
+impl<'a> Shortest<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let mut shortest = Self { grammar, texts: Best::new(grammar), contexts: Best::new(grammar) };
+        let mut shrank = true;
+        while std::mem::take(&mut shrank) {
+            for (id, production) in grammar.productions.entries().rev() {
+                shrank |= shortest.texts.offer(production.rule, shortest.len(&production.symbols), id, 0);
+            }
+        }
+        shrank = true;
+        while std::mem::take(&mut shrank) {
+            for (id, production) in grammar.productions.entries() {
+                let around = if grammar.starts.contains(&production.rule) {
+                    Some(0)
+                } else {
+                    shortest.contexts.len(production.rule)
+                };
+                let whole =
+                    around.zip(shortest.len(&production.symbols)).map(|(around, own)| around.saturating_add(own));
+                for (position, rule) in
+                    production.symbols.iter().enumerate().filter_map(|(at, each)| Some((at, each.rule()?)))
+                {
+                    let len = whole.zip(shortest.texts.len(rule)).map(|(whole, own)| whole - own);
+                    shrank |= shortest.contexts.offer(rule, len.max(around).filter(|_| whole.is_some()), id, position);
+                }
+            }
+        }
+        shortest
+    }
+
+    fn len(&self, symbols: &[Symbol]) -> Option<usize> {
+        symbols.iter().try_fold(0_usize, |sum, &symbol| match symbol {
+            Symbol::Token(token) if self.grammar.tokens[token].is_error() => Some(sum.saturating_add(ERROR_LENGTH)),
+            Symbol::Token(_) => Some(sum.saturating_add(1)),
+            Symbol::Rule(rule) => Some(sum.saturating_add(self.texts.len(rule)?)),
+        })
+    }
+
+    /// Adds the symbol's shortest text, as far as an example has room.
+    pub fn spell(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
+        let mut todo = vec![symbol];
+        while let Some(symbol) = todo.pop().filter(|_| tokens.len() <= MAX_EXAMPLE_TOKENS) {
+            match symbol {
+                Symbol::Token(token) => tokens.push(token),
+                Symbol::Rule(rule) => {
+                    let spot = self.texts.spot(rule).filter(|_| self.texts.len(rule) != Some(0));
+                    todo.extend(
+                        spot.iter().flat_map(|spot| self.grammar.productions[spot.production].symbols.iter().rev()),
+                    );
+                }
+            }
+        }
+    }
+
+    /// The uses that lead from `rule` up to a start rule, innermost first.
+    pub fn context(&self, rule: RuleId) -> impl Iterator<Item = Spot> {
+        let around = |rule| self.contexts.spot(rule).filter(|_| !self.grammar.starts.contains(&rule));
+        std::iter::successors(around(rule), move |spot| around(self.grammar.productions[spot.production].rule))
+    }
+
+    /// The productions that are open when `rule` has begun with `stack`, outermost first, such that the least is left.
+    /// Each takes `position` symbols of the stack, and then the next production or, if it is the last, none.
+    pub fn open_productions(&self, rule: RuleId, stack: &[Symbol]) -> Vec<Spot> {
+        let mut best: Vec<Best> = stack.iter().map(|_| Best::new(self.grammar)).collect();
+        for from in (0..stack.len()).rev() {
+            let mut shrank = true;
+            while std::mem::take(&mut shrank) {
+                for (id, production) in self.grammar.productions.entries().rev() {
+                    let symbols = &production.symbols;
+                    let matched = symbols.iter().zip(&stack[from..]).take_while(|(a, b)| a == b).count();
+                    for taken in (0..=matched).rev() {
+                        let len = match (best.get(from + taken), symbols.get(taken)) {
+                            (None, _) => self.len(&symbols[taken..]),
+                            (Some(inner), Some(&Symbol::Rule(next))) => inner
+                                .len(next)
+                                .and_then(|len| Some(len.saturating_add(self.len(&symbols[taken + 1..])?))),
+                            _ => None,
+                        };
+                        shrank |= best[from].offer(production.rule, len, id, taken);
+                    }
+                }
+            }
+        }
+        let (mut open, mut from, mut next) = (Vec::new(), 0, Some(rule));
+        while let Some(spot) = next.and_then(|rule| best.get(from)?.spot(rule)) {
+            next =
+                self.grammar.productions[spot.production].symbols.get(spot.position).and_then(|symbol| symbol.rule());
+            from += spot.position;
+            open.push(spot);
+        }
+        open
+    }
+}

@@ -1,0 +1,80 @@
+//! Compiles changed copies of a grammar, to learn what an attribute does.
+
+use super::example::Example;
+use crate::analyse::Prediction;
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::grammar::Grammar;
+use crate::limits::MAX_GREEDY_TRIAL_WORK;
+use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
+use crate::{Predictive, check, lower, rewrite};
+
+fn lowered(source: &Source) -> Option<Grammar> {
+    let mut diagnostics = Diagnostics::default();
+    Some(lower::lower(source, &mut diagnostics).grammar).filter(|_| diagnostics.errors() == 0)
+}
+
+/// The conflicts of a grammar, or `None` if it has some other fault.
+pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
+    let (grammar, mut diagnostics) = (lowered(source)?, Diagnostics::default());
+    match rewrite::rewrite(&grammar) {
+        Ok(automaton) => {
+            check::empty_starts(
+                &grammar,
+                &Predictive { prediction: Prediction::new(&automaton), automaton },
+                &mut diagnostics,
+            );
+            (diagnostics.errors() == 0).then(Vec::new)
+        }
+        Err(conflicts) => Some(super::examples(&grammar, &conflicts)),
+    }
+}
+
+/// Warns of each `#[greedy]` without which the grammar has no conflict either. `work` is what its rewriting took.
+pub fn needless_greedy(source: &Source, work: usize, diagnostics: &mut Diagnostics) {
+    let mut source = source.clone();
+    let mut marks = Vec::new();
+    each_greedy(&mut source, &mut |mark| marks.extend(*mark));
+    for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
+        let mut without = source.clone();
+        each_greedy(&mut without, &mut |mark| _ = mark.take_if(|mark| *mark == site));
+        if lowered(&without).is_some_and(|grammar| rewrite::succeeds_within(&grammar, 3 * work)) {
+            diagnostics.push(Diagnostic::warning(site, "this `#[greedy]` settles no conflict: remove it"));
+            source = without;
+        }
+    }
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
+
+/// Leaves out those under an `#[allow(unused)]`.
+fn each_greedy(source: &mut Source, visit: Visit<'_>) {
+    fn within(attributes: &mut Attributes, visit: Visit<'_>) -> bool {
+        !attributes.allow_unused && {
+            visit(&mut attributes.greedy);
+            true
+        }
+    }
+    fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
+        for alternative in alternatives {
+            if within(&mut alternative.attributes, visit) {
+                alternative.elements.iter_mut().for_each(|element| in_term(&mut element.term, visit));
+            }
+        }
+    }
+    fn in_term(term: &mut Term, visit: Visit<'_>) {
+        match &mut term.kind {
+            TermKind::Pattern(_) | TermKind::Error => {}
+            TermKind::Name { arguments, .. } => arguments.iter_mut().for_each(|term| in_term(term, visit)),
+            TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
+            TermKind::Optional(item) => in_term(item, visit),
+            TermKind::Repeat { item, separator, .. } => {
+                [item].into_iter().chain(separator).for_each(|term| in_term(term, visit))
+            }
+        }
+    }
+    for rule in source.rules.iter_mut() {
+        if within(&mut rule.attributes, visit) {
+            in_alternatives(&mut rule.alternatives, visit);
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! Runs the predictive table over tokens that are known to fit, this time with its reductions.
+
+use super::{Event, Leaf, Origin};
+use crate::tables::{Arm, ArmId, Grammar, StartId, StateId, Take, TokenId};
+use alloc::vec::Vec;
+
+/// One move of the predictive parser.
+#[derive(Clone, Copy)]
+pub enum Move {
+    /// The state chooses an arm for the next token, if it has one.
+    Choose { state: StateId, token: TokenId },
+    /// What the arm reads is over, and its reductions are due.
+    Finish(ArmId),
+}
+
+/// Shows each move, until the start rule ends, the tokens run out, or one does not fit.
+#[inline]
+pub(crate) fn drive(
+    grammar: &Grammar,
+    start: StartId,
+    mut tokens: impl Iterator<Item = TokenId>,
+    mut show: impl FnMut(Move),
+) {
+    let (automaton, mut calls) = (&grammar.automaton, Vec::new());
+    let (mut place, mut next) = (grammar.start(start).entry, tokens.next());
+    loop {
+        let finished = match place {
+            None => calls.pop(),
+            Some(state) => {
+                let Some(token) = next else { return };
+                show(Move::Choose { state, token });
+                let Some(id) = automaton.choose(state, token) else { return };
+                let arm = automaton.arm(id);
+                match arm.take {
+                    Take::Nothing => {}
+                    Take::Token => next = tokens.next(),
+                    Take::Call | Take::TailCall => {
+                        calls.push(id);
+                        place = Some(arm.callee);
+                        continue;
+                    }
+                    Take::Fail => return,
+                }
+                Some(id)
+            }
+        };
+        let Some(finished) = finished else { return };
+        show(Move::Finish(finished));
+        place = automaton.arm(finished).next;
+    }
+}
+
+pub(super) struct Replay<'a> {
+    grammar: &'static Grammar,
+    leaves: &'a [Leaf],
+    /// One for each leaf that is not skipped, and one for each reduction.
+    pub events: Vec<Event>,
+    /// The first event of each symbol that is not reduced yet.
+    starts: Vec<usize>,
+}
+
+impl<'a> Replay<'a> {
+    /// `then` is the token after the leaves, if it is known.
+    pub fn new(grammar: &'static Grammar, start: StartId, leaves: &'a [Leaf], then: Option<TokenId>) -> Self {
+        let mut replay = Self { grammar, leaves, events: Vec::with_capacity(leaves.len() * 3), starts: Vec::new() };
+        let tokens = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped).map(|leaf| leaf.lexeme.token);
+        drive(grammar, start, tokens.chain(then), |step| {
+            if let Move::Finish(arm) = step {
+                replay.finish(grammar.automaton.arm(arm));
+            }
+        });
+        replay
+    }
+
+    /// A reduction that was put off goes in front of the symbols that were read meanwhile.
+    #[inline]
+    fn finish(&mut self, arm: Arm) {
+        if arm.take == Take::Token {
+            self.starts.push(self.events.len());
+            self.events.push(Event::Leaf);
+        }
+        for reduction in self.grammar.automaton.reductions(arm).iter() {
+            let len = self.grammar.rules.production(reduction.production).symbols.len as usize;
+            let end = self.starts.len() - reduction.behind as usize;
+            let at = self.starts.get(end).copied().unwrap_or(self.events.len());
+            if reduction.behind == 0 {
+                self.events.push(Event::Reduce(reduction.production));
+                self.starts.resize(end + 1 - len, at);
+                continue;
+            }
+            self.events.insert(at, Event::Reduce(reduction.production));
+            self.starts[end..].iter_mut().for_each(|start| *start += 1);
+            match len {
+                0 => self.starts.insert(end, at),
+                _ => drop(self.starts.drain(end + 1 - len..end)),
+            }
+        }
+    }
+
+    /// The first leaf of each symbol that is not reduced yet.
+    pub fn first_leaves(&self) -> Vec<usize> {
+        let mut read = (0..self.leaves.len()).filter(|&leaf| self.leaves[leaf].origin != Origin::Skipped).peekable();
+        let mut passed = 0;
+        let first_leaf = |&start: &usize| {
+            self.events[passed..start]
+                .iter()
+                .filter(|event| matches!(event, Event::Leaf))
+                .for_each(|_| _ = read.next());
+            passed = start;
+            read.peek().copied().unwrap_or(self.leaves.len())
+        };
+        self.starts.iter().map(first_leaf).collect()
+    }
+}

@@ -1,0 +1,33 @@
+//! An error in one line, without its place.
+
+use super::text::{Printable, shortened};
+use super::{Cause, Error};
+use alloc::string::ToString;
+use core::fmt;
+
+pub(super) struct Message<'a>(pub &'a Error);
+
+impl fmt::Display for Message<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(repair) = &self.0.0.repair {
+            write!(f, "{repair}: ")?;
+        }
+        match &self.0.0.cause {
+            Cause::Syntax { found, words, .. } => {
+                for (position, word) in words.iter().enumerate() {
+                    let is_last = position + 1 == words.len();
+                    let joint = if is_last { " or " } else { ", " };
+                    write!(f, "{}{}", if position == 0 { "expected " } else { joint }, Printable(word))?;
+                }
+                f.write_str(if words.is_empty() { "unexpected " } else { ", found " })?;
+                match found.as_deref().map(shortened) {
+                    Some((start, more)) => write!(f, "{start:?}{more}"),
+                    None => f.write_str("end of input"),
+                }
+            }
+            Cause::Action(source) => write!(f, "{}", Printable(&source.to_string())),
+            Cause::Ambiguous([one, other]) => write!(f, "ambiguous input: both {one} and {other} fit"),
+            Cause::Other(_, message) => write!(f, "{}", Printable(message)),
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! The graph behind a forest. Every node of it is part of some tree.
+
+use crate::general::indices;
+use crate::tables::{ProductionId, RuleId, TokenId};
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+
+indices! {
+    NodeId;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Label {
+    /// Above the start rule's phrases.
+    Root,
+    Token(TokenId),
+    Phrase(RuleId),
+    /// The start of a production. With these, no family has more than two children and a forest is cubic at most.
+    Prefix,
+}
+
+/// What a node is, and between which positions.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub label: Label,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// One way to read a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Family {
+    pub production: ProductionId,
+    /// A prefix, and the symbol after it.
+    pub children: [Option<NodeId>; 2],
+}
+
+impl Family {
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        self.children.into_iter().flatten()
+    }
+}
+
+/// A graph that may have dead ends.
+pub(crate) trait Source {
+    /// Adds the node's families to `families`.
+    fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent;
+}
+
+/// The root is the first node. Taking the first family everywhere gives a finite tree.
+pub(crate) struct Packed {
+    pub nodes: Vec<Extent>,
+    pub families: Vec<Family>,
+    /// Where each node's families start, and where the last one's end.
+    bounds: Vec<u32>,
+    /// Some node has several families.
+    pub is_ambiguous: bool,
+    pub is_cyclic: bool,
+}
+
+/// The way up.
+pub(super) struct Uses {
+    pub owners: Vec<NodeId>,
+    families: Vec<u32>,
+    bounds: Vec<u32>,
+}
+
+impl Uses {
+    /// The families that have the node as a child, once for each time.
+    pub fn of(&self, node: NodeId) -> impl ExactSizeIterator<Item = usize> {
+        let range = self.bounds[node.index()] as usize..self.bounds[node.index() + 1] as usize;
+        self.families[range].iter().map(|&family| family as usize)
+    }
+}
+
+impl Packed {
+    /// Copies what `root` leads to.
+    pub fn collect(source: &mut impl Source, root: usize) -> Self {
+        let (nodes, families) = Default::default();
+        let mut packed = Self { nodes, families, bounds: vec![0], is_ambiguous: false, is_cyclic: false };
+        let (mut found, mut ids) = (vec![NodeId::new(root)], vec![None; root + 1]);
+        while let Some(old) = found.get(packed.nodes.len()) {
+            let first = packed.families.len();
+            packed.nodes.push(source.describe(old.index(), &mut packed.families));
+            packed.bounds.push(packed.families.len() as u32);
+            if packed.families.len() > first + 1 {
+                packed.is_ambiguous = true;
+                packed.families[first..].sort_by_key(|family| family.production);
+            }
+            for child in packed.families[first..].iter_mut().flat_map(|family| &mut family.children).flatten() {
+                if ids.len() <= child.index() {
+                    ids.resize(child.index() + 1, None);
+                }
+                *child = *ids[child.index()].get_or_insert_with(|| {
+                    found.push(*child);
+                    NodeId::new(found.len() - 1)
+                });
+            }
+        }
+        if packed.is_ambiguous {
+            let uses = packed.uses();
+            packed.is_cyclic = packed.bottom_up(&uses).len() < packed.nodes.len();
+            if packed.is_cyclic {
+                packed.put_finite_families_first(&uses);
+            }
+        }
+        packed
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    pub fn node(&self, node: NodeId) -> Extent {
+        self.nodes[node.index()]
+    }
+
+    pub fn range(&self, node: NodeId) -> Range<usize> {
+        self.bounds[node.index()] as usize..self.bounds[node.index() + 1] as usize
+    }
+
+    pub fn families_of(&self, node: NodeId) -> &[Family] {
+        &self.families[self.range(node)]
+    }
+
+    pub(super) fn uses(&self) -> Uses {
+        let mut bounds = vec![0; self.nodes.len() + 1];
+        self.families.iter().flat_map(Family::children).for_each(|child| bounds[child.index()] += 1);
+        (1..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
+        let mut families = vec![0; bounds[self.nodes.len()] as usize];
+        for (index, family) in self.families.iter().enumerate() {
+            for child in family.children() {
+                bounds[child.index()] -= 1;
+                families[bounds[child.index()] as usize] = index as u32;
+            }
+        }
+        Uses { owners: self.ids().flat_map(|node| self.range(node).map(move |_| node)).collect(), families, bounds }
+    }
+
+    /// Each node after all its children. Those that lead to a cycle are left out.
+    pub(super) fn bottom_up(&self, uses: &Uses) -> Vec<NodeId> {
+        let mut waiting: Vec<usize> =
+            self.ids().map(|node| self.families_of(node).iter().flat_map(Family::children).count()).collect();
+        let (mut order, mut ready) =
+            (Vec::new(), self.ids().filter(|node| waiting[node.index()] == 0).collect::<Vec<_>>());
+        while let Some(node) = ready.pop() {
+            order.push(node);
+            for owner in uses.of(node).map(|family| uses.owners[family]) {
+                waiting[owner.index()] -= 1;
+                ready.extend((waiting[owner.index()] == 0).then_some(owner));
+            }
+        }
+        order
+    }
+
+    fn put_finite_families_first(&mut self, uses: &Uses) {
+        let is_inner = |child: &NodeId| !self.range(*child).is_empty();
+        let mut waiting: Vec<usize> =
+            self.families.iter().map(|family| family.children().filter(is_inner).count()).collect();
+        let mut ready: Vec<usize> = (0..waiting.len()).filter(|&family| waiting[family] == 0).collect();
+        let (mut is_done, mut next) = (vec![false; self.nodes.len()], 0);
+        while let Some(&family) = ready.get(next) {
+            let owner = uses.owners[family];
+            if !core::mem::replace(&mut is_done[owner.index()], true) {
+                let first = self.range(owner).start;
+                self.families.swap(first, family);
+                for user in uses.of(owner) {
+                    waiting[user] -= 1;
+                    ready.extend((waiting[user] == 0).then_some(user));
+                }
+            }
+            next += 1;
+        }
+    }
+}
