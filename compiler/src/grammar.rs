@@ -146,6 +146,13 @@ pub struct Production {
     pub site: Site,
 }
 
+impl Production {
+    /// One with no attribute and no action.
+    pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
+        Self { rule, symbols, operator: None, is_greedy: false, has_action: false, site }
+    }
+}
+
 impl Grammar {
     pub fn spell(&self, symbol: Symbol) -> &str {
         match symbol {

@@ -8,7 +8,7 @@ pub mod analyse;
 pub mod check;
 pub mod diagnostic;
 mod emit;
-mod explain;
+pub mod explain;
 pub mod grammar;
 pub mod lexer;
 pub mod limits;
@@ -33,6 +33,8 @@ pub struct Compilation {
     pub grammar: Grammar,
     pub values: values::Values,
     pub diagnostics: Diagnostics,
+    /// The rules could be read and resolved, so that any error is a conflict or lies in the tokens.
+    pub has_sound_rules: bool,
     /// `None` after an error.
     pub parser: Option<Parser>,
 }
@@ -51,9 +53,16 @@ pub struct Predictive {
 }
 
 pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
+    compile_with_start(tokens, None)
+}
+
+/// `extra_start` names a rule that becomes a start rule, if it is none yet and makes a node.
+pub fn compile_with_start(tokens: proc_macro2::TokenStream, extra_start: Option<&str>) -> Compilation {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
-    let lower::Lowered { grammar, values } = lower::lower(&source, &mut diagnostics);
+    let lower::Lowered { mut grammar, values } = lower::lower(&source, &mut diagnostics);
+    let extra_start = grammar.rules.entries().find(|(_, rule)| rule.kind.is_some() && Some(&*rule.name) == extra_start);
+    grammar.starts.extend(extra_start.map(|(id, _)| id).filter(|id| !grammar.starts.contains(id)));
 
     if diagnostics.errors() == 0 {
         check::endless_rules(&grammar, &mut diagnostics);
@@ -70,7 +79,7 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
         let tables = tables::write(&grammar, &lexer, predictive.as_ref().map(|each| &each.automaton));
         Parser { lexer, predictive, tables }
     });
-    Compilation { source, grammar, values, diagnostics, parser }
+    Compilation { source, grammar, values, diagnostics, has_sound_rules, parser }
 }
 
 /// Rewrites the grammar and proves the result LL(1), or says why not. A `#![general]` grammar may do without.

@@ -1,10 +1,10 @@
 //! The engines' steps, for the `leftmost` command to show.
 
-pub use crate::engine::{Event, Move};
+pub use crate::engine::Event;
 pub use crate::general::{EarleyItem, ForestRule, ForestSymbol};
 pub use crate::lexer::Lexeme;
 
-use crate::engine::{Reader, Recognizer, drive};
+use crate::engine::{Reader, Recognizer};
 use crate::{Error, Forest, Start, general};
 use alloc::vec::Vec;
 
@@ -21,13 +21,6 @@ pub fn lexemes<K>(start: &Start<K>, input: &str) -> Vec<Lexeme> {
     } else {
         read(start.goal.predictive(input))
     }
-}
-
-/// What the predictive parser does on these tokens.
-pub fn moves<K>(start: &Start<K>, lexemes: &[Lexeme]) -> Vec<Move> {
-    let mut moves = Vec::new();
-    drive(start.goal.grammar, start.goal.id, lexemes.iter().map(|lexeme| lexeme.token), |step| moves.push(step));
-    moves
 }
 
 /// The input's only tree, in the order of a bottom-up walk.

@@ -1,6 +1,6 @@
 //! What each rule of a BNF grammar can start with.
 
-use crate::grammar::{Production, RuleId, Symbol, TokenSet};
+use crate::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
 use crate::util::{BitSet, IndexVec, close_over};
 
 pub struct Sets {
@@ -43,6 +43,25 @@ impl Sets {
         }
         close_over(&starts_with, &mut sets.first);
         sets
+    }
+
+    /// The tokens that can come after each rule.
+    pub fn follow(&self, productions: &[Production], starts: &[RuleId]) -> IndexVec<RuleId, TokenSet> {
+        let (mut follow, mut ends) = (self.first.map(|_| TokenSet::default()), self.first.map(|_| Vec::new()));
+        starts.iter().for_each(|&start| _ = follow[start].insert(TokenId::END));
+        for production in productions {
+            for (position, symbol) in production.symbols.iter().enumerate() {
+                let (&Symbol::Rule(rule), rest) = (symbol, &production.symbols[position + 1..]) else { continue };
+                follow[rule].add(&self.first_of(rest));
+                ends[rule].extend(self.can_be_empty(rest).then_some(production.rule));
+            }
+        }
+        close_over(&ends, &mut follow);
+        follow
+    }
+
+    pub fn can_be_empty(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|&symbol| self.is_nullable(symbol))
     }
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {

@@ -38,7 +38,7 @@ pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
 }
 
 fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
-    let all_empty = |production: &Production| production.symbols.iter().all(|&symbol| sets.is_nullable(symbol));
+    let all_empty = |production: &Production| sets.can_be_empty(&production.symbols);
     let mut found = Vec::new();
     for rule in grammar.rules.iter() {
         let Some(last) = rule.productions.last().map(|&last| &grammar.productions[last]) else { continue };

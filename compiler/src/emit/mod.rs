@@ -33,7 +33,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
 
 /// After an error, the result still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
-    let Compilation { source, grammar, values, diagnostics, parser } = compilation;
+    let Compilation { source, grammar, values, diagnostics, parser, .. } = compilation;
     let emitter = Emitter { source, grammar, values, runtime };
     let (messages, runtime) = (messages::all(diagnostics), &emitter.runtime);
     let (interface, derived) = (emitter.interface(), emitter.derived_types());

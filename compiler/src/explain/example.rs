@@ -1,15 +1,10 @@
-//! Completes the two readings of a conflict to trees of whole sentences.
+//! A conflict as an example with two readings.
 
-use super::shortest::{Shortest, Spot};
-use crate::grammar::{Grammar, ProductionId, Symbol, TokenId};
-use crate::limits::MAX_EXAMPLE_TOKENS;
+use super::shortest::Shortest;
+use super::tree::{Tree, only_difference, shorten};
+use crate::grammar::{Grammar, ProductionId, TokenId};
 use crate::rewrite::{Conflict, Obstacle, Step};
 use crate::syntax::{DeclarationId, Site};
-use crate::util::{IndexVec, ids};
-
-ids! {
-    NodeId;
-}
 
 /// An alternative in the author's text. Unlike an id, it stays valid when a fix has changed the grammar.
 #[derive(Clone, PartialEq)]
@@ -56,29 +51,15 @@ impl Reading {
     }
 }
 
-/// A node with no production stands for its symbol's shortest text.
-struct Node {
-    symbol: Symbol,
-    production: Option<ProductionId>,
-    children: Vec<NodeId>,
-    parent: Option<NodeId>,
-}
-
-/// Children come before their parent, so the root is last. The first nodes are the conflict's prefix.
-struct Tree<'a> {
-    grammar: &'a Grammar,
-    nodes: IndexVec<NodeId, Node>,
-    /// The first node that a step of the reading made, and the first that one read.
-    first_step: NodeId,
-    first_read: Option<NodeId>,
-}
-
 impl Example {
     pub fn new(shortest: &Shortest<'_>, conflict: &Conflict) -> Self {
         let mut steps = conflict.readings.each_ref();
         steps.sort_by_key(|steps| steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count());
-        let trees = steps.map(|steps| Tree::new(shortest, conflict, steps));
-        let mut roots = trees.each_ref().map(|tree| NodeId(tree.nodes.len() as u32 - 1));
+        let mut trees = steps.map(|steps| Tree::new(shortest, conflict, steps));
+        if conflict.obstacle == Obstacle::Ambiguity {
+            shorten(&mut trees);
+        }
+        let mut roots = trees.each_ref().map(Tree::root);
         let mut declared = roots;
         while let Some(inner) = only_difference(&trees, roots) {
             roots = inner;
@@ -86,158 +67,12 @@ impl Example {
         }
         let written = |with_helpers| [0, 1].map(|index| trees[index].sexp(declared[index], with_helpers));
         let phrases = Some(written(false)).filter(|[one, other]| one != other).unwrap_or_else(|| written(true));
-        let rule = shortest.grammar.spell(trees[0].nodes[declared[0]].symbol).to_owned();
+        let rule = trees[0].name(declared[0]).to_owned();
         let readings = [0, 1].map(|index| trees[index].reading(shortest, phrases[index].clone(), steps[index]));
         Self { obstacle: conflict.obstacle, rule, readings }
     }
 
     pub fn sites(&self) -> [Site; 2] {
         self.readings.each_ref().map(|reading| reading.mark().site)
-    }
-}
-
-/// The children in which two nodes of one production differ, if they agree in all others.
-fn only_difference(trees: &[Tree<'_>; 2], nodes: [NodeId; 2]) -> Option<[NodeId; 2]> {
-    let [one, other] = [0, 1].map(|index| &trees[index].nodes[nodes[index]]);
-    let pairs = one.children.iter().zip(&other.children).map(|(&a, &b)| [a, b]);
-    let mut differing = pairs.filter(|&[a, b]| !trees[0].is_same(a, &trees[1], b));
-    let are_phrases = |pair: &[NodeId; 2]| (0..2).all(|index| trees[index].nodes[pair[index]].production.is_some());
-    differing
-        .next()
-        .filter(|pair| one.production == other.production && are_phrases(pair) && differing.next().is_none())
-}
-
-impl<'a> Tree<'a> {
-    fn new(shortest: &Shortest<'a>, conflict: &Conflict, steps: &[Step]) -> Self {
-        let (grammar, first_step) = (shortest.grammar, NodeId(conflict.prefix.len() as u32));
-        let mut tree = Self { grammar, nodes: IndexVec::default(), first_step, first_read: None };
-        let mut stack: Vec<NodeId> = conflict.prefix.iter().map(|&symbol| tree.leaf(symbol)).collect();
-        for &step in steps {
-            let node = match step {
-                Step::Read(symbol) => {
-                    tree.first_read.get_or_insert(tree.nodes.next_id());
-                    tree.leaf(symbol)
-                }
-                Step::Reduce(production) => {
-                    let children = stack.split_off(stack.len() - grammar.productions[production].symbols.len());
-                    tree.phrase(production, children)
-                }
-            };
-            stack.push(node);
-        }
-        let symbols: Vec<Symbol> = stack.iter().map(|&node| tree.nodes[node].symbol).collect();
-        let mut inner = None;
-        if symbols != [Symbol::Rule(conflict.rule)] {
-            for Spot { production, position } in shortest.open_productions(conflict.rule, &symbols).into_iter().rev() {
-                let children = stack.split_off(stack.len() - position).into_iter().chain(inner).collect();
-                inner = Some(tree.phrase(production, children));
-            }
-        }
-        let mut inner = inner.or(stack.pop()).unwrap_or_else(|| tree.leaf(Symbol::Rule(conflict.rule)));
-        for Spot { production, position } in shortest.context(conflict.rule) {
-            let mut children: Vec<NodeId> =
-                grammar.productions[production].symbols[..position].iter().map(|&each| tree.leaf(each)).collect();
-            children.push(inner);
-            inner = tree.phrase(production, children);
-        }
-        tree
-    }
-
-    fn leaf(&mut self, symbol: Symbol) -> NodeId {
-        self.nodes.push(Node { symbol, production: None, children: Vec::new(), parent: None })
-    }
-
-    /// Adds whatever the production has after `children`.
-    fn phrase(&mut self, id: ProductionId, mut children: Vec<NodeId>) -> NodeId {
-        let production = &self.grammar.productions[id];
-        children.extend(production.symbols[children.len()..].iter().map(|&symbol| self.leaf(symbol)));
-        let own = self.nodes.next_id();
-        children.iter().for_each(|&child| self.nodes[child].parent = Some(own));
-        self.nodes.push(Node { symbol: Symbol::Rule(production.rule), production: Some(id), children, parent: None })
-    }
-
-    fn is_helper(&self, node: NodeId) -> bool {
-        self.nodes[node].symbol.rule().is_some_and(|rule| self.grammar.rules[rule].helper.is_some())
-    }
-
-    /// The node and all below it, each before its children. A phrase comes again after them, with `true`.
-    fn walk(&self, root: NodeId) -> impl Iterator<Item = (NodeId, bool)> {
-        let mut todo = vec![(root, false)];
-        std::iter::from_fn(move || {
-            let (node, is_closing) = todo.pop()?;
-            if !is_closing && self.nodes[node].production.is_some() {
-                todo.push((node, true));
-                todo.extend(self.nodes[node].children.iter().rev().map(|&child| (child, false)));
-            }
-            Some((node, is_closing))
-        })
-    }
-
-    fn is_same(&self, node: NodeId, other: &Self, others: NodeId) -> bool {
-        let label = |tree: &Self, node: NodeId| (tree.nodes[node].symbol, tree.nodes[node].production);
-        self.walk(node).map(|(each, _)| label(self, each)).eq(other.walk(others).map(|(each, _)| label(other, each)))
-    }
-
-    /// Repeats and groups are in square brackets, or else left out as in a parse tree.
-    fn sexp(&self, root: NodeId, with_helpers: bool) -> String {
-        let mut text = String::new();
-        for (node, is_closing) in self.walk(root).take(4 * MAX_EXAMPLE_TOKENS) {
-            let (name, gap) = (self.grammar.spell(self.nodes[node].symbol), if text.ends_with('[') { "" } else { " " });
-            text += &match (self.nodes[node].production, self.is_helper(node), is_closing) {
-                (None, ..) => format!("{gap}{name}"),
-                (_, true, _) if !with_helpers => continue,
-                (_, true, true) => "]".to_owned(),
-                (_, true, false) => format!("{gap}["),
-                (_, false, true) => ")".to_owned(),
-                (_, false, false) => format!("{gap}({name}"),
-            };
-        }
-        text.trim_start().to_owned()
-    }
-
-    fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(Some(node), |&node| self.nodes[node].parent)
-    }
-
-    fn alternative_around(&self, node: NodeId) -> Mark {
-        let declared =
-            self.ancestors(node).filter(|&node| !self.is_helper(node)).find_map(|node| self.nodes[node].production);
-        let root = self.nodes[NodeId(self.nodes.len() as u32 - 1)].symbol.rule();
-        Mark::new(
-            self.grammar,
-            declared.or(root.map(|rule| self.grammar.rules[rule].productions[0])).unwrap_or(ProductionId(0)),
-        )
-    }
-
-    fn reading(&self, shortest: &Shortest<'_>, phrase: String, steps: &[Step]) -> Reading {
-        let (root, mut tokens, mut agreed) = (NodeId(self.nodes.len() as u32 - 1), Vec::new(), None);
-        for (node, _) in self.walk(root) {
-            if node == self.first_step && self.first_step == NodeId(0) {
-                agreed.get_or_insert(tokens.len());
-            }
-            if self.nodes[node].production.is_none() {
-                shortest.spell(self.nodes[node].symbol, &mut tokens);
-            }
-            if node.0 + 1 == self.first_step.0 {
-                agreed = Some(tokens.len());
-            }
-        }
-        // Of the phrases that it ends, the first that is more than a wrapper says most.
-        let reductions = steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count() as u32;
-        let ended = (self.first_step.0..self.first_step.0 + reductions).map(NodeId);
-        let telling = ended.clone().find(|&node| !self.is_helper(node) && self.nodes[node].children.len() != 1);
-        let ends = telling.or(ended.clone().next()).map(|node| self.alternative_around(node));
-
-        let last_agreed = self.first_step.0.checked_sub(1).map(NodeId);
-        let holds_prefix =
-            |node: &NodeId| last_agreed.is_none_or(|last| self.ancestors(last).any(|each| each == *node));
-        let joint = self.ancestors(self.first_read.or(last_agreed).unwrap_or(root)).skip(1).find(holds_prefix);
-        Reading {
-            tokens,
-            agreed: agreed.unwrap_or(0),
-            phrase,
-            ends,
-            continues: self.alternative_around(joint.unwrap_or(root)),
-        }
     }
 }

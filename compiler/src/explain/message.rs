@@ -22,20 +22,23 @@ pub(super) fn diagnostic(grammar: &Grammar, lexer: Option<&Lexer>, example: &Exa
             text(one),
             fix.map_or_else(|| without_fix(example, &general), |fix| with_fix(fix, next)),
         ),
-        Obstacle::Lookahead => format!(
-            "`{rule}` needs more lookahead at {next}: two readings stay possible for more than {MAX_DELAY} symbols\n  \
-             example: {}\n  read as: {first}\n      but: {}\n  read as: {second}\n\
-             help: let the alternatives share a rule for what they have in common, and tell them apart after it\n\
-             help: or {general}",
-            text(one),
-            text(other),
-        ),
-        Obstacle::Nesting | Obstacle::Size => format!(
-            "`{rule}` needs more lookahead at {next}: the rewriting gave up here, with too many rules open and undecided\n  \
-             example: {}\n  read as: {first}\n\
-             help: let alternatives that start alike share a rule for that start\nhelp: or {general}",
-            text(one),
-        ),
+        obstacle => {
+            let reason = match obstacle {
+                Obstacle::Lookahead => format!("two readings stay possible for more than {MAX_DELAY} symbols"),
+                Obstacle::Nesting => "the choice stays open through nesting of any depth".to_owned(),
+                _ => "the rewriting has used up its steps on the readings that stay possible".to_owned(),
+            };
+            let contrast = if first == second {
+                String::new()
+            } else {
+                format!("\n      but: {}\n  read as: {second}", text(other))
+            };
+            format!(
+                "`{rule}` needs more lookahead at {next}: {reason}\n  example: {}\n  read as: {first}{contrast}\n\
+                 help: give what the readings have in common one rule, and tell them apart after it\nhelp: or {general}",
+                text(one),
+            )
+        }
     };
     let error = Diagnostic::error(one.mark().site, message);
     let Mark { site, rule, .. } = other.mark();

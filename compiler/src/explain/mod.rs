@@ -7,8 +7,10 @@ mod example;
 mod fixes;
 mod message;
 mod shortest;
+mod tree;
 mod trial;
 
+pub use shortest::Shortest;
 pub use trial::needless_greedy;
 
 use crate::diagnostic::Diagnostic;
@@ -18,7 +20,6 @@ use crate::limits::{MAX_CONFLICT_REPORTS, MAX_TRIED_FIXES};
 use crate::rewrite::{Conflict, Obstacle};
 use crate::syntax::{Site, Source};
 use example::Example;
-use shortest::Shortest;
 
 /// Shortest and surest first.
 fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {

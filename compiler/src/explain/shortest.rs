@@ -36,7 +36,7 @@ impl Best {
 /// A way through `error` is taken only where there is no other.
 const ERROR_LENGTH: usize = 1000;
 
-pub(super) struct Shortest<'a> {
+pub struct Shortest<'a> {
     pub grammar: &'a Grammar,
     texts: Best,
     /// Where each rule is used in the shortest sentence that has it.
@@ -98,14 +98,14 @@ impl<'a> Shortest<'a> {
     }
 
     /// The uses that lead from `rule` up to a start rule, innermost first.
-    pub fn context(&self, rule: RuleId) -> impl Iterator<Item = Spot> {
+    pub(super) fn context(&self, rule: RuleId) -> impl Iterator<Item = Spot> {
         let around = |rule| self.contexts.spot(rule).filter(|_| !self.grammar.starts.contains(&rule));
         std::iter::successors(around(rule), move |spot| around(self.grammar.productions[spot.production].rule))
     }
 
     /// The productions that are open when `rule` has begun with `stack`, outermost first, such that the least is left.
     /// Each takes `position` symbols of the stack, and then the next production or, if it is the last, none.
-    pub fn open_productions(&self, rule: RuleId, stack: &[Symbol]) -> Vec<Spot> {
+    pub(super) fn open_productions(&self, rule: RuleId, stack: &[Symbol]) -> Vec<Spot> {
         let mut best: Vec<Best> = stack.iter().map(|_| Best::new(self.grammar)).collect();
         for from in (0..stack.len()).rev() {
             let mut shrank = true;

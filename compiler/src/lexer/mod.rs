@@ -129,6 +129,13 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     })
 }
 
+/// The automaton of one regex, or what is wrong with it.
+pub fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
+    let nfa = Nfa::of_regex(regex)?;
+    let subsets = Subsets::new(&nfa, &[vec![PatternId(0)]]).map_err(|_| "has too large an automaton")?;
+    Ok((subsets.minimal(&|matched| matched.first().map(|_| Accept { token: None, scanner: None })), nfa.alphabet))
+}
+
 struct Keywords {
     literals: BitSet<PatternId>,
     hosts: BitSet<PatternId>,

@@ -63,6 +63,14 @@ impl Nfa {
         Self { alphabet: Alphabet::new(&builder.sets), ..builder.nfa }
     }
 
+    /// For one regex, which may match the empty text. Its lazy repeats count as plain ones.
+    pub fn of_regex(regex: &str) -> Result<Self, String> {
+        let mut builder = Builder { nfa: Self::default(), sets: Interner::default(), room: MAX_REGEX_NODES };
+        let start = builder.branch(PatternId(0), &Branch { hir: regex::parse(regex)?, is_lazy: false });
+        builder.nfa.starts.push(vec![start.map_err(|TooLarge| "is too large")?]);
+        Ok(Self { alphabet: Alphabet::new(&builder.sets), ..builder.nfa })
+    }
+
     pub fn valid(&self) -> impl Iterator<Item = PatternId> {
         self.starts.ids().filter(|&pattern| !self.starts[pattern].is_empty())
     }

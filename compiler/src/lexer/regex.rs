@@ -20,11 +20,6 @@ pub(super) fn branches(pattern: &Pattern) -> Result<Vec<Branch>, String> {
         Pattern::Literal { text, ignores_case: true } => Hir::concat(text.chars().map(either_case).collect()),
         Pattern::Regex(regex) => parse(regex)?,
     };
-    if !hir.properties().look_set().is_empty() {
-        return Err("has an anchor such as `^`, `$` or `\\b`: a token starts where the last one ended, and the \
-                    longest match decides where it ends"
-            .to_owned());
-    }
     match hir.properties().minimum_len() {
         Some(0) => Err("matches the empty text: a token needs at least one character, so use `+` for `*`, and make \
                         it optional in the rules"
@@ -33,8 +28,8 @@ pub(super) fn branches(pattern: &Pattern) -> Result<Vec<Branch>, String> {
     }
 }
 
-fn parse(regex: &str) -> Result<Hir, String> {
-    regex_syntax::ParserBuilder::new().nest_limit(100).build().parse(regex).map_err(|error| {
+pub(super) fn parse(regex: &str) -> Result<Hir, String> {
+    let hir = regex_syntax::ParserBuilder::new().nest_limit(100).build().parse(regex).map_err(|error| {
         let (reason, span) = match &error {
             regex_syntax::Error::Parse(error) => (error.kind().to_string(), *error.span()),
             regex_syntax::Error::Translate(error) => (error.kind().to_string(), *error.span()),
@@ -42,7 +37,10 @@ fn parse(regex: &str) -> Result<Hir, String> {
         };
         let place = regex.get(span.start.offset..).unwrap_or_default().chars().take(12).collect::<String>();
         format!("is not a valid regex: {reason}, at `{}`", place.replace(char::is_control, " "))
-    })
+    })?;
+    let anchor = "has an anchor such as `^`, `$` or `\\b`: a token starts where the last one ended, and the longest \
+                  match decides where it ends";
+    if hir.properties().look_set().is_empty() { Ok(hir) } else { Err(anchor.to_owned()) }
 }
 
 /// An ASCII letter folds only to ASCII, so that `"k"i` does not match the Kelvin sign.

@@ -113,7 +113,7 @@ impl Levelled {
         let greedy = productions.ids().filter(|&id| productions[id].is_greedy).collect();
         for rule in rules.ids() {
             let (symbols, site) = (vec![Symbol::Rule(rule)], productions[ProductionId(0)].site);
-            productions.push(Production { rule, symbols, operator: None, is_greedy: false, has_action: false, site });
+            productions.push(Production::plain(rule, symbols, site));
         }
         let left_cycles = Components::new(&heads);
         Self {

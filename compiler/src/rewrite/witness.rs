@@ -44,6 +44,9 @@ pub(super) fn sharpened(frames: &mut Frames<'_>, doubt: &Doubt) -> Doubt {
     if pair.iter().all(|reading| reading.delayed.iter().any(|step| step.is_read())) {
         starts.push((base, pair.map(|reading| cut(frames, base, &reading, 1))));
     }
+    if best.readings[0] == best.readings[1] {
+        best.readings = ways_to_close(frames, base).map_or(best.readings, Vec::from);
+    }
     let mut budget = MAX_WITNESS_PAIRS;
     for (base, pair) in starts {
         match follow(frames, pair, &mut budget) {
@@ -56,6 +59,19 @@ pub(super) fn sharpened(frames: &mut Frames<'_>, doubt: &Doubt) -> Doubt {
         }
     }
     best
+}
+
+/// Two ways to end the open rules that differ from their first reduction on, each with a token that it takes.
+fn ways_to_close(frames: &mut Frames<'_>, stack: StackId) -> Option<Pair> {
+    let situation = Situation::certain(stack);
+    let ways = Ways::new(frames, &situation, frames.work + MAX_WITNESS_PAIRS)?;
+    let mut readings = (0..ways.0.len()).rev().filter_map(|way| {
+        let Reading { delayed, stack } = ways.reading(&situation, way);
+        let entry = Entry::Plain(Symbol::Token(ways.0[way].takes.first()?));
+        Some(Reading { delayed: [delayed, vec![Move::Read(entry)]].concat(), stack: frames.push(stack, entry) })
+    });
+    let one = readings.next()?;
+    Some([readings.find(|other| other.delayed[0] != one.delayed[0])?, one])
 }
 
 /// The reading up to its `symbols`th symbol.

@@ -15,8 +15,6 @@ pub use derivation::{Derivation, Event, Leaf, Origin};
 pub use evaluation::Evaluation;
 pub(crate) use predictive::Predictive;
 pub(crate) use recognizer::{Recognizer, Refusal, cost, mix};
-pub use replay::Move;
-pub(crate) use replay::drive;
 
 use crate::lexer::{Cursor, Lexeme, Lexer};
 use crate::tables::TokenId;

@@ -1,54 +1,8 @@
 //! Runs the predictive table over tokens that are known to fit, this time with its reductions.
 
 use super::{Event, Leaf, Origin};
-use crate::tables::{Arm, ArmId, Grammar, StartId, StateId, Take, TokenId};
+use crate::tables::{Arm, Grammar, StartId, Take, TokenId};
 use alloc::vec::Vec;
-
-/// One move of the predictive parser.
-#[derive(Clone, Copy)]
-pub enum Move {
-    /// The state chooses an arm for the next token, if it has one.
-    Choose { state: StateId, token: TokenId },
-    /// What the arm reads is over, and its reductions are due.
-    Finish(ArmId),
-}
-
-/// Shows each move, until the start rule ends, the tokens run out, or one does not fit.
-#[inline]
-pub(crate) fn drive(
-    grammar: &Grammar,
-    start: StartId,
-    mut tokens: impl Iterator<Item = TokenId>,
-    mut show: impl FnMut(Move),
-) {
-    let (automaton, mut calls) = (&grammar.automaton, Vec::new());
-    let (mut place, mut next) = (grammar.start(start).entry, tokens.next());
-    loop {
-        let finished = match place {
-            None => calls.pop(),
-            Some(state) => {
-                let Some(token) = next else { return };
-                show(Move::Choose { state, token });
-                let Some(id) = automaton.choose(state, token) else { return };
-                let arm = automaton.arm(id);
-                match arm.take {
-                    Take::Nothing => {}
-                    Take::Token => next = tokens.next(),
-                    Take::Call | Take::TailCall => {
-                        calls.push(id);
-                        place = Some(arm.callee);
-                        continue;
-                    }
-                    Take::Fail => return,
-                }
-                Some(id)
-            }
-        };
-        let Some(finished) = finished else { return };
-        show(Move::Finish(finished));
-        place = automaton.arm(finished).next;
-    }
-}
 
 pub(super) struct Replay<'a> {
     grammar: &'static Grammar,
@@ -63,13 +17,31 @@ impl<'a> Replay<'a> {
     /// `then` is the token after the leaves, if it is known.
     pub fn new(grammar: &'static Grammar, start: StartId, leaves: &'a [Leaf], then: Option<TokenId>) -> Self {
         let mut replay = Self { grammar, leaves, events: Vec::with_capacity(leaves.len() * 3), starts: Vec::new() };
-        let tokens = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped).map(|leaf| leaf.lexeme.token);
-        drive(grammar, start, tokens.chain(then), |step| {
-            if let Move::Finish(arm) = step {
-                replay.finish(grammar.automaton.arm(arm));
-            }
-        });
+        let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+        replay.run(start, read.map(|leaf| leaf.lexeme.token).chain(then));
         replay
+    }
+
+    /// Goes on until the start rule ends or the tokens run out.
+    fn run(&mut self, start: StartId, mut tokens: impl Iterator<Item = TokenId>) -> Option<()> {
+        let (automaton, mut calls) = (&self.grammar.automaton, Vec::new());
+        let (mut place, mut next) = (self.grammar.start(start).entry, tokens.next());
+        loop {
+            let id = match place {
+                Some(state) => automaton.choose(state, next?)?,
+                None => calls.pop()?,
+            };
+            let arm = automaton.arm(id);
+            if let (Take::Call | Take::TailCall, Some(_)) = (arm.take, place) {
+                calls.push(id);
+                place = Some(arm.callee);
+                continue;
+            } else if arm.take == Take::Token {
+                next = tokens.next();
+            }
+            self.finish(arm);
+            place = arm.next;
+        }
     }
 
     /// A reduction that was put off goes in front of the symbols that were read meanwhile.

@@ -39,8 +39,10 @@ impl LongestMatch {
     ) -> Lexeme {
         let lexeme = |token, start, end| Lexeme { token, span: Span { start, end }, after: Cursor(end) };
         loop {
-            let Some(first) = input[at..].chars().next() else { return lexeme(TokenId::END, at, at) };
-            let Some(found) = self.best(&grammar.dfa, input, at, first, can_take) else {
+            if at == input.len() {
+                return lexeme(TokenId::END, at, at);
+            }
+            let Some(found) = self.best(&grammar.dfa, input, at, can_take) else {
                 return lexeme(TokenId::INVALID, at, self.end_of_invalid(grammar, input, at, can_take));
             };
             let end = match found.accept.scanner {
@@ -67,25 +69,24 @@ impl LongestMatch {
     ) -> usize {
         loop {
             at += broken_token(&grammar.dfa, &input[at..]);
-            let next = input[at..].chars().next();
-            if next.is_none_or(|first| self.best(&grammar.dfa, input, at, first, can_take).is_some()) {
+            if at == input.len() || self.best(&grammar.dfa, input, at, can_take).is_some() {
                 return at;
             }
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn best(
         &mut self,
         dfa: &Dfa,
         input: &str,
         at: usize,
-        first: char,
         can_take: &mut dyn FnMut(usize, TokenId) -> bool,
     ) -> Option<Match> {
         let mut best = self.scan(dfa, DfaState::START, input, at);
-        for (position, contextual) in dfa.contextual.iter().enumerate().rev() {
-            if dfa.step(contextual.start, dfa.class(first)) != DfaState::DEAD
+        for position in (0..dfa.contextual.len()).rev() {
+            let contextual = dfa.contextual.get(position);
+            if dfa.step(contextual.start, dfa.class_at(input.as_bytes()[at], input, at).0) != DfaState::DEAD
                 && can_take(position, contextual.token)
                 && let Some(found) = self.scan(dfa, contextual.start, input, at)
                 && best.is_none_or(|best| found.end >= best.end)
@@ -96,36 +97,41 @@ impl LongestMatch {
         best
     }
 
-    #[inline]
+    #[inline(always)]
     fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
-        let (mut best, mut accept) = (None, None);
-        let mut next_checkpoint = (start / CHECKPOINT_BYTES + 1) * CHECKPOINT_BYTES;
-        let mut chars = input[start..].chars();
-        while let Some(c) = chars.next() {
-            let next = dfa.step(state, dfa.class(c));
-            if next != state {
-                if next == DfaState::DEAD {
+        let (mut at, mut matched, mut end) = (start, DfaState::DEAD, start);
+        loop {
+            let checkpoint = input.len().min((at / CHECKPOINT_BYTES + 1) * CHECKPOINT_BYTES);
+            let stretch = &input.as_bytes()[..checkpoint];
+            while let Some(&byte) = stretch.get(at) {
+                let (class, len) = dfa.class_at(byte, input, at);
+                state = dfa.step(state, class);
+                if state == DfaState::DEAD {
                     break;
                 }
-                (state, accept) = (next, dfa.accept(next));
-            }
-            let at = input.len() - chars.as_str().len();
-            if let Some(accept) = accept {
-                best = Some(Match { accept, end: at });
-            }
-            if at >= next_checkpoint {
-                next_checkpoint += CHECKPOINT_BYTES;
-                if self.failed.contains(&Checkpoint { at, state }) {
-                    break;
+                at = dfa.stay(state, stretch, at + len);
+                if dfa.accept(state).is_some() {
+                    (matched, end) = (state, at);
                 }
-                self.trail.push(Checkpoint { at, state });
+            }
+            if state == DfaState::DEAD || at >= input.len() || at > end && !self.pass(Checkpoint { at, state }) {
+                break;
             }
         }
         if !self.trail.is_empty() {
-            let matched = best.map_or(start, |best| best.end);
-            self.failed.extend(self.trail.drain(..).filter(|checkpoint| checkpoint.at > matched));
+            self.remember_failures(end);
         }
-        best
+        dfa.accept(matched).map(|accept| Match { accept, end })
+    }
+
+    /// Whether no earlier scan has failed from here.
+    fn pass(&mut self, checkpoint: Checkpoint) -> bool {
+        self.trail.push(checkpoint);
+        !self.failed.contains(&checkpoint)
+    }
+
+    fn remember_failures(&mut self, matched: usize) {
+        self.failed.extend(self.trail.drain(..).filter(|checkpoint| checkpoint.at > matched));
     }
 }
 

@@ -1,7 +1,7 @@
 //! The lexer's automaton, over classes of characters.
 
 use super::record::{ids, records};
-use super::{Table, TokenId};
+use super::{Run, Table, TokenId};
 
 ids! {
     DfaState(u16);
@@ -57,6 +57,27 @@ impl Dfa {
     #[inline(always)]
     pub fn class(&self, c: char) -> CharClass {
         if c.is_ascii() { self.ascii.get(c as usize) } else { self.search_class(c) }
+    }
+
+    /// The class and the length of the character at `at`, which starts with `byte`.
+    #[inline(always)]
+    pub fn class_at(&self, byte: u8, input: &str, at: usize) -> (CharClass, usize) {
+        match byte.is_ascii() {
+            true => (self.ascii.get(byte.into()), 1),
+            false => (self.search_class(input[at..].chars().next().unwrap_or_default()), byte.leading_ones() as usize),
+        }
+    }
+
+    /// The end of the ASCII from `at` on that leaves `state` as it is. No step waits for the one before.
+    #[inline(always)]
+    pub fn stay(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+        let row =
+            self.transitions.slice(Run { first: (state.index() * self.classes) as u32, len: self.classes as u32 });
+        let ascii = self.ascii.slice(Run { first: 0, len: 128 });
+        while bytes.get(at).is_some_and(|&byte| byte.is_ascii() && row.get(ascii.get(byte.into()).index()) == state) {
+            at += 1;
+        }
+        at
     }
 
     fn search_class(&self, c: char) -> CharClass {

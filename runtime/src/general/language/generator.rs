@@ -96,7 +96,9 @@ impl Iterator for Generator {
     /// Later attempts are shorter, so that fewer things can go wrong in them.
     fn next(&mut self) -> Option<String> {
         (0..MAX_SENTENCE_ATTEMPTS).find_map(|attempt| {
-            let tokens = self.tokens(self.max_tokens >> (attempt % 16 / 2))?;
+            // Half of all draws end early, with much of their room unused.
+            let draws = [(); 3].map(|()| self.tokens(self.max_tokens >> (attempt % 16 / 2)));
+            let tokens = draws.into_iter().flatten().max_by_key(Vec::len)?;
             let words: Vec<Word<'_>> = tokens.into_iter().map(|token| self.word(token)).collect();
             self.speller.exact(&words)
         })

@@ -1,0 +1,148 @@
+//! One HTML page that needs no other file.
+
+mod diagram;
+
+use crate::arguments::Choice;
+use crate::failure::Outcome;
+use crate::grammar_file::Compiled;
+use crate::output::Output;
+use leftmost_compiler::Compilation;
+use leftmost_compiler::explain::Shortest;
+use leftmost_compiler::grammar::{Helper, Symbol, TokenId};
+use leftmost_compiler::syntax::{Attributes, DeclarationId, RuleDeclaration, Source, TermKind};
+use std::io::Write;
+
+fn escaped(text: &str) -> String {
+    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+}
+
+fn link(name: &str) -> String {
+    format!("<a href=\"#{0}\">{0}</a>", escaped(name))
+}
+
+pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
+    let compiled = Compiled::sound(choice)?;
+    let (source, shortest) = (&compiled.compilation.source, Shortest::new(compiled.grammar()));
+    let title = escaped(&choice.file.file_stem().unwrap_or_default().to_string_lossy());
+    let tokens = || source.tokens.iter().filter_map(|token| Some((token.name.as_ref()?, token)));
+    let names = source.rules.iter().map(|rule| &rule.name).chain(tokens().map(|(name, _)| name));
+    writeln!(
+        out,
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>The grammar of {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>The grammar of {title}</h1>\n<nav>{}</nav>",
+        include_str!("page.css"),
+        names.map(|name| link(&name.text)).collect::<Vec<_>>().join("\n"),
+    )?;
+    for (id, rule) in source.rules.entries() {
+        let parameters: Vec<&str> = rule.parameters.iter().map(|parameter| &*parameter.text).collect();
+        let heading = match (&rule.visibility, &parameters[..]) {
+            (Some(_), _) => " <small>start rule</small>".to_owned(),
+            (None, []) => String::new(),
+            (None, _) => escaped(&format!("<{}>", parameters.join(", "))),
+        };
+        let example = example(&compiled.compilation, &shortest, id)
+            .map(|text| format!("<p class=\"note\">Example: <code>{}</code></p>", escaped(&text)));
+        let body = diagram::svg(source, rule) + &example.unwrap_or_default();
+        section(source, &rule.name.text, &heading, &rule.attributes, &body, out)?;
+    }
+    for (name, token) in tokens() {
+        let pattern = token.pattern.as_ref().map(|pattern| pattern.value.to_string());
+        let pattern =
+            pattern.or(token.external.as_ref().map(|external| external.pattern.tokens.to_string())).unwrap_or_default();
+        section(
+            source,
+            &name.text,
+            " <small>token</small>",
+            &token.attributes,
+            &format!("<p><code>{}</code></p>", escaped(&pattern)),
+            out,
+        )?;
+    }
+    if !source.skips.is_empty() {
+        let skips: String = source
+            .skips
+            .iter()
+            .map(|skip| format!("<p><code>{}</code></p>\n", escaped(&skip.pattern.value.to_string())))
+            .collect();
+        writeln!(out, "<section>\n<h2>Between tokens</h2>\n{skips}</section>")?;
+    }
+    Ok(writeln!(out, "</body>\n</html>")?)
+}
+
+fn section(
+    source: &Source,
+    name: &str,
+    heading: &str,
+    attributes: &Attributes,
+    body: &str,
+    out: &mut Output,
+) -> std::io::Result<()> {
+    writeln!(out, "<section id=\"{0}\">\n<h2>{0}{heading}</h2>", escaped(name))?;
+    let comment: Vec<&str> = attributes.docs.iter().map(|doc| doc.text.trim()).collect();
+    for paragraph in comment.join("\n").split("\n\n").filter(|paragraph| !paragraph.is_empty()) {
+        let with_code = |(index, piece): (usize, &str)| {
+            if index % 2 == 1 { format!("<code>{}</code>", escaped(piece)) } else { escaped(piece) }
+        };
+        writeln!(out, "<p>{}</p>", paragraph.split('`').enumerate().map(with_code).collect::<String>())?;
+    }
+    writeln!(out, "{body}")?;
+    let users: Vec<String> = source
+        .rules
+        .iter()
+        .filter(|rule| rule.name.text != name && uses(rule, name))
+        .map(|rule| link(&rule.name.text))
+        .collect();
+    if !users.is_empty() {
+        writeln!(out, "<p class=\"note\">Used by {}</p>", users.join(", "))?;
+    }
+    writeln!(out, "</section>")
+}
+
+fn uses(rule: &RuleDeclaration, wanted: &str) -> bool {
+    let mut found = false;
+    for alternative in &rule.alternatives {
+        alternative.walk(&mut |term| found |= matches!(&term.kind, TermKind::Name { name, .. } if name.text == wanted));
+    }
+    found
+}
+
+/// An example with this many tokens says more than a shorter one, and a longer one no more.
+const TELLING_TOKENS: usize = 3;
+
+/// The shortest text of the rule's first telling alternative, with each option and repeat in it taken once.
+fn example(
+    Compilation { grammar, parser, .. }: &Compilation,
+    shortest: &Shortest<'_>,
+    declaration: DeclarationId,
+) -> Option<String> {
+    let rule = grammar.rules.iter().find(|rule| rule.declaration == declaration && rule.helper.is_none())?;
+    let texts = rule.productions.iter().map(|&production| {
+        let mut tokens = Vec::<TokenId>::new();
+        for &symbol in &grammar.productions[production].symbols {
+            let optional = symbol
+                .rule()
+                .map(|rule| &grammar.rules[rule])
+                .filter(|rule| matches!(rule.helper, Some(Helper::Optional | Helper::ZeroOrMore)));
+            let present: &[Symbol] = optional
+                .map_or(std::slice::from_ref(&symbol), |rule| &grammar.productions[rule.productions[1]].symbols);
+            present.iter().for_each(|&symbol| shortest.spell(symbol, &mut tokens));
+        }
+        tokens
+    });
+    let valid = texts.filter(|tokens| !tokens.iter().any(|&token| grammar.tokens[token].is_error()));
+    let tokens =
+        valid.rev().max_by_key(|tokens| tokens.len().min(TELLING_TOKENS)).filter(|tokens| !tokens.is_empty())?;
+    let samples = &parser.as_ref()?.lexer.samples;
+    let words: Vec<&str> = tokens
+        .iter()
+        .map(|&token| samples[token].as_ref().unwrap_or(&grammar.tokens[token].spelling).as_str())
+        .collect();
+    Some(words.join(
+        if grammar.skips.is_empty() && tokens.iter().all(|&token| grammar.tokens[token].lexical().is_some()) {
+            ""
+        } else {
+            " "
+        },
+    ))
+}

@@ -1,0 +1,48 @@
+//! Standard output, and tables on it.
+
+use comfy_table::{Table, presets};
+use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+
+/// On a terminal, control characters from a grammar or an input are shown as escapes, so that they cannot steer it.
+pub struct Output {
+    stdout: BufWriter<Stdout>,
+    is_terminal: bool,
+}
+
+impl Output {
+    pub fn new() -> Self {
+        Self { stdout: BufWriter::new(io::stdout()), is_terminal: io::stdout().is_terminal() }
+    }
+
+    pub fn table(
+        &mut self,
+        header: impl IntoIterator<Item = impl ToString>,
+        rows: impl IntoIterator<Item = Vec<String>>,
+    ) -> io::Result<()> {
+        let mut table = Table::new();
+        table
+            .load_style(presets::ASCII_MARKDOWN)
+            .set_header(header.into_iter().map(|cell| cell.to_string()))
+            .add_rows(rows);
+        writeln!(self, "{table}")
+    }
+}
+
+pub fn printable(text: &str) -> String {
+    let shown =
+        |c: char| if c.is_control() && c != '\n' && c != '\t' { c.escape_default().to_string() } else { c.into() };
+    text.chars().map(shown).collect()
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self.is_terminal {
+            true => self.stdout.write_all(printable(&String::from_utf8_lossy(bytes)).as_bytes()).map(|()| bytes.len()),
+            false => self.stdout.write(bytes),
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.stdout.flush()
+    }
+}
