@@ -10,7 +10,7 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
 
   --json FOLDER        use each .json file under FOLDER as an input; may be repeated
   --lua FOLDER         use the .lua files under FOLDER, together, as one input; may be repeated
-  --sections A,B       only these of: actions, tree, lua, scaling, failure, builds
+  --sections A,B       only these of: actions, tree, lua, scaling, failure, recovery, general, builds
   --parsers A,B        only these parsers, named as in the tables
   --inputs A,B         only these inputs, named as in the tables
   --rounds N           turns for each parser on each input (15)

@@ -93,10 +93,11 @@ fn predictive(
     if reasons.is_empty() {
         match rewrite::rewrite(grammar) {
             Ok(automaton) => {
-                if grammar.productions.iter().any(|production| production.is_greedy) {
-                    explain::needless_greedy(source, automaton.work, diagnostics);
+                let predictive = proved(grammar, automaton, diagnostics)?;
+                if diagnostics.errors() == 0 && grammar.productions.iter().any(|production| production.is_greedy) {
+                    explain::needless_greedy(source, &predictive.automaton, diagnostics);
                 }
-                return proved(grammar, automaton, diagnostics);
+                return Some(predictive);
             }
             Err(_) if grammar.is_general => {}
             Err(conflicts) => reasons = explain::explain(source, grammar, lexer, &conflicts),

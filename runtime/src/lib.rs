@@ -17,6 +17,59 @@
 //! assert_eq!(parse_expr("1 - 2 - 3")?, -4);
 //! # Ok::<(), leftmost::Error>(())
 //! ```
+//!
+//! Quoted text is a token, `r"..."` is a regex, and `skip` says what may stand between tokens. `a:expr` binds an
+//! element's value for the action in braces. Left recursion and common prefixes need no care: the macro rewrites the
+//! grammar to LL(1), or explains why it cannot, and actions still run as the grammar is written.
+//!
+//! # What a grammar gives
+//!
+//! For each `pub` rule, here `expr`:
+//!
+//! - `parse_expr(input)` gives the value of the whole input, or an [`Error`] with exactly what was expected.
+//! - `recover_expr(input)` repairs the input, and gives a value and every error as [`Recovered`].
+//! - `EXPR` is a [`Start`], for trees, completion, forests and random sentences.
+//!
+//! A grammar with no types and no actions builds a lossless [`Tree`]. With `-> enum` or `-> struct`, the macro declares
+//! a syntax tree for you:
+//!
+//! ```
+//! leftmost::grammar! {
+//!     skip r"\s+";
+//!     token NAME = r"[a-z]+";
+//!
+//!     pub expr -> enum Expr ::=
+//!         | #[left(1)] left:expr "+" right:expr => Add
+//!         | name:NAME "(" arguments:expr ** "," ")" => Call
+//!         | name:NAME => Variable;
+//! }
+//!
+//! let recovered = recover_expr("f(a + b, c");
+//! assert!(matches!(recovered.value, Some(Expr::Call { name: "f", .. })));
+//! assert!(recovered.errors[0].to_string().starts_with("missing `)`"));
+//! ```
+//!
+//! # The notation in short
+//!
+//! | written | meaning |
+//! | --- | --- |
+//! | `"if"`, `"if"i`, `r"[0-9]+"` | A literal, one in any letter case, and a regex. The longest match wins. |
+//! | `x?` `x*` `x+` `x ** ","` `x ++ ","` | An `Option`, or a `Vec` with or without a separator. |
+//! | `()`, `(a b \| c)` | Nothing, and a group. |
+//! | `x:@element`, `span` | A [`Spanned`] value, and in an action the alternative's [`Span`]. |
+//! | `#[left(1)]` `#[right(1)]` `#[nonassoc(1)]` `#[prefix(1)]` `#[postfix(1)]` | An operator. Higher binds tighter. |
+//! | `#[greedy]` | A token continues this alternative rather than end one, as `else` does. |
+//! | `list<X> ::= "[" X* "]";` | A rule with parameters. |
+//! | `param env: &mut Env;` | A further argument, visible in every action. |
+//! | `#[contextual]`, `with`, `extern` | Soft keywords, tokens that no regex matches, and your own lexer. |
+//! | `#![general]` | Any context-free grammar, by Earley's algorithm. |
+//!
+//! The repository's `docs/` folder has a tutorial and the whole reference.
+//!
+//! # Features
+//!
+//! The crate is `no_std` and needs `alloc`. With `miette`, [`Error`] is a `miette::Diagnostic`. With `serde`, [`Span`],
+//! [`Spanned`] and [`Child`] can be serialised, and so can derived syntax trees.
 
 #![no_std]
 #![deny(missing_docs, unsafe_code)]

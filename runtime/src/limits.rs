@@ -3,9 +3,11 @@
 /// The stack that one parse may use. A spawned thread has 2 MiB; the rest is left to the caller and the actions.
 pub(crate) const STACK_BUDGET: usize = 1536 << 10;
 
-/// The guard runs once a frame exists, so the last frame needs room past the budget. An unoptimised frame holds
-/// a copy of a value for each move, so this many times the largest value is taken off the budget.
-pub(crate) const VALUES_PER_FRAME: usize = 32;
+/// An unoptimised frame holds about this many copies of a value for each time that the function moves one.
+pub(crate) const COPIES_PER_MOVE: usize = 3;
+
+/// Moves that are added to the largest function's, for the action that it calls.
+pub(crate) const MIN_MOVES: usize = 4;
 
 /// What is left of the budget however large the values are, so that shallow input still parses.
 pub(crate) const MIN_STACK_BUDGET: usize = 256 << 10;

@@ -1,7 +1,11 @@
 //! All tests, in one program, since each further program would cost a link.
 
+mod bison;
 mod cases;
+mod citizen;
+mod conflicts;
 mod emitted;
+mod examples;
 mod general;
 mod operators;
 mod recovery;

@@ -1,6 +1,7 @@
 //! leftmost's grammars, written as any user would write them. The build times compile these same files.
 
 pub mod arithmetic;
+pub mod general;
 pub mod json;
 pub mod json_tree;
 pub mod lua;

@@ -7,6 +7,8 @@ pub mod large_grammar;
 mod lua;
 mod random;
 
+pub use random::Random;
+
 use crate::Result;
 use crate::options::Options;
 use std::fs;

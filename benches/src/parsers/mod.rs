@@ -2,8 +2,9 @@
 //!
 //! To add a library, write one file with `json` and `arith`, and add its line to `peers!`.
 
+pub mod general_peers;
 #[cfg(feature = "peers")]
-mod lua_peers;
+pub mod lua_peers;
 #[cfg(feature = "peers")]
 mod pest_json;
 

@@ -6,7 +6,9 @@
 mod actions;
 mod builds;
 mod failure;
+mod general;
 mod lua;
+mod recovery;
 mod scaling;
 mod tree;
 mod workloads;
@@ -34,6 +36,8 @@ const SECTIONS: &[Section] = &[
     Section { name: "lua", title: "Lua into the lossless tree", run: lua::run },
     Section { name: "scaling", title: "Ten times the input", run: scaling::run },
     Section { name: "failure", title: "An input that fails at its last byte", run: failure::run },
+    Section { name: "recovery", title: "Lua with one wrong token", run: recovery::run },
+    Section { name: "general", title: "Earley's parser", run: general::run },
     Section { name: "builds", title: "Build times", run: builds::run },
 ];
 

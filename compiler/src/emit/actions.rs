@@ -1,19 +1,23 @@
 //! One function for each action, however often the rewriting copied it, so that a type error in it shows once.
 
+use super::descent::ALWAYS_INLINE;
 use super::types::{is_reference, lent_type};
-use super::{Emitter, allow_lints, rust};
+use super::{Emitter, rust};
 use crate::grammar::{ProductionId, TokenId, TokenSource};
 use crate::syntax::{Action, ExternValue};
-use crate::values::{Argument, Bound, Operand, Recipe, Type, TypeId};
+use crate::values::{Argument, Bound, Operand, Recipe, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
+
+/// An action of more bytes than this is left to rustc to inline or not.
+const MAX_INLINED_ACTION: usize = 80;
 
 /// The author's code, with what it can see.
 struct Scope<'a> {
     action: &'a Action,
     bound: &'a [Bound],
     arguments: &'a [Argument],
-    result: TypeId,
+    result: TokenStream,
 }
 
 impl Emitter<'_> {
@@ -21,14 +25,13 @@ impl Emitter<'_> {
         let of_rules = self.grammar.productions.ids().filter_map(|production| self.function_of(production));
         let of_tokens = self.grammar.tokens.ids().filter_map(|token| self.token_function(token));
         let functions: Vec<_> = of_rules.chain(of_tokens).collect();
-        let allow = allow_lints();
         if functions.is_empty() {
             return TokenStream::new();
         }
         quote! {
             struct __Actions;
-            #allow
-            impl __Actions { #(#[inline] #functions)* }
+            #[allow(dead_code, unused_braces, clippy::ptr_arg)]
+            impl __Actions { #(#functions)* }
         }
     }
 
@@ -77,7 +80,7 @@ impl Emitter<'_> {
                 let (name, ty) = (&binding.name.ident, self.ty(operand.ty));
                 quote!(#mutability #name: #ty,)
             };
-            let scope = Scope { action, bound, arguments, result };
+            let scope = Scope { action, bound, arguments, result: self.declared_type(written.rule) };
             return Some(self.action_function(&name, &bound.iter().map(declare).collect(), &scope, |code| code));
         }
         let operands = recipe.operands();
@@ -97,16 +100,16 @@ impl Emitter<'_> {
             Recipe::Tuple(_) => quote_spanned!(written.site.first=> (#(#names,)*)),
             _ => quote!(#(#names)*),
         };
-        let (types, result) = (operands.iter().map(|operand| self.ty(operand.ty)), self.ty(result));
-        Some(quote!(fn #name #generics(#(#names: #types),*) -> #result { #value }))
+        let (types, result) = (operands.iter().map(|operand| self.ty(operand.ty)), self.declared_type(written.rule));
+        Some(quote!(#[inline] fn #name #generics(#(#names: #types),*) -> #result { #value }))
     }
 
     fn token_function(&self, token: TokenId) -> Option<TokenStream> {
         let TokenSource::Extern(external) = &self.grammar.tokens[token].source else { return None };
         let (action, pattern) = (&self.extern_value(token)?.action, &external.pattern.tokens);
         let ty = &self.source.extern_lexer.as_ref()?.ty.code.tokens;
-        let scope = Scope { action, bound: &[], arguments: &[], result: self.values.tokens[token] };
-        let matched = |code| quote!({ match token { #pattern => #code, _ => ::core::unreachable!() } });
+        let scope = Scope { action, bound: &[], arguments: &[], result: self.ty(self.values.tokens[token]) };
+        let matched = |code| quote!({ match token { #pattern => #code, #[allow(unreachable_patterns)] _ => ::core::unreachable!() } });
         Some(self.action_function(&rust(&Self::token_action_name(token)), &quote!(token: #ty,), &scope, matched))
     }
 
@@ -123,9 +126,9 @@ impl Emitter<'_> {
         let span = action.span.iter().map(|span| unless_bound(span, "span"));
         let is_type = |argument: &&Argument| argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name);
         let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect();
-        let (mut body, mut result) = (wrap(self.substituted(action.code.tokens.clone(), &arguments)), self.ty(*result));
+        let (mut body, mut result) = (wrap(self.substituted(action.code.tokens.clone(), &arguments)), result.clone());
         if action.may_fail {
-            body = quote!({ let value: #result = #body; __rt::Ok(value) });
+            body = quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });
             result = quote!(__rt::Result<#result, __rt::ActionError>);
         }
         let mut params = TokenStream::new();
@@ -146,6 +149,8 @@ impl Emitter<'_> {
             params.extend(quote!(#[allow(unused_variables)] #lent: #ty,));
         }
         let generics = self.generics();
-        quote!(fn #name #generics(#inputs #(#[allow(unused_variables)] #span: __rt::Span,)* #params) -> #result #body)
+        let is_short = action.code.tokens.to_string().len() <= MAX_INLINED_ACTION;
+        let inline = rust(if is_short { ALWAYS_INLINE } else { "#[inline]" });
+        quote!(#inline fn #name #generics(#inputs #(#[allow(unused_variables)] #span: __rt::Span,)* #params) -> #result #body)
     }
 }

@@ -60,10 +60,10 @@ fn rust(text: &str) -> TokenStream {
     text.parse().expect("generated code has balanced brackets and valid literals")
 }
 
-/// For items with the author's tokens in them, on which rustc runs its lints as if the author had written them.
+/// For generated items. The author's actions keep their lints.
 fn allow_lints() -> TokenStream {
     quote! {
         #[allow(dead_code, non_snake_case, unreachable_code, unreachable_patterns, unused_assignments, unused_braces)]
-        #[allow(unused_lifetimes, unused_qualifications, single_use_lifetimes)]
+        #[allow(unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)]
     }
 }

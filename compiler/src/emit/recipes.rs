@@ -25,7 +25,7 @@ impl Emitter<'_> {
             Recipe::Some(_) => format!("__rt::Some({})", operands[0]),
             Recipe::None => "__rt::None".to_owned(),
             Recipe::EmptyList => "__rt::Vec::new()".to_owned(),
-            Recipe::Push { list: None, .. } => format!("__rt::pushed(__rt::Vec::new(), {})", operands[0]),
+            Recipe::Push { list: None, .. } => format!("__rt::pushed(__rt::new_list(), {})", operands[0]),
             Recipe::Push { .. } => format!("__rt::pushed({})", operands.join(", ")),
             Recipe::Unit | Recipe::Tuple(_) | Recipe::Construct { .. } => tuple(operands),
         }

@@ -1,7 +1,8 @@
 //! Types, generics and `param`s, as Rust.
 
 use super::{Emitter, rust};
-use crate::syntax::Param;
+use crate::grammar::RuleId;
+use crate::syntax::{Param, RuleResult};
 use crate::values::{Argument, Type, TypeId};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
@@ -32,6 +33,19 @@ impl Emitter<'_> {
             Type::Vec(part) => wrapped(quote!(#runtime::__private::Vec), part),
             Type::Spanned(part) => wrapped(quote!(#runtime::Spanned), part),
             Type::Child(part) => wrapped(quote!(#runtime::Child), part),
+        }
+    }
+
+    /// A rule's type in the words of its own declaration, so that rustc's errors point there and not to an equal one.
+    pub(super) fn declared_type(&self, id: RuleId) -> TokenStream {
+        let (rule, ty) = (&self.grammar.rules[id], self.values.rules[id]);
+        match (&self.source.rules[rule.declaration].result, &self.values.types[ty]) {
+            (Some(RuleResult::Written(own)), Type::Written { written, arguments })
+                if own.text == self.values.written[*written].text =>
+            {
+                self.substituted(own.code.tokens.clone(), arguments)
+            }
+            _ => self.ty(ty),
         }
     }
 

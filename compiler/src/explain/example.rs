@@ -61,7 +61,7 @@ impl Example {
         }
         let mut roots = trees.each_ref().map(Tree::root);
         let mut declared = roots;
-        while let Some(inner) = only_difference(&trees, roots) {
+        while let Some(inner) = only_difference(&trees, roots).filter(|_| conflict.obstacle <= Obstacle::Lookahead) {
             roots = inner;
             declared = if trees[0].is_helper(roots[0]) { declared } else { roots };
         }

@@ -35,8 +35,8 @@ pub fn explain(source: &Source, grammar: &Grammar, lexer: Option<&Lexer>, confli
     while let Some(example) =
         examples.iter().find(|each| !each.sites().iter().any(|site| marked.contains(site))).cloned()
     {
-        // Beside a sure conflict, a vague one is most likely its echo.
-        if reports.len() == MAX_CONFLICT_REPORTS || example.obstacle > Obstacle::Lookahead && !reports.is_empty() {
+        // Beside a sure conflict that is still there, a vague one is most likely its echo.
+        if reports.len() == MAX_CONFLICT_REPORTS || example.obstacle > Obstacle::Lookahead && !marked.is_empty() {
             break;
         }
         let mut candidates = fixes::candidates(grammar, &example).into_iter().take(tries);

@@ -39,17 +39,26 @@ const ERROR_LENGTH: usize = 1000;
 pub struct Shortest<'a> {
     pub grammar: &'a Grammar,
     texts: Best,
+    /// For the shortest text that is not empty, the symbol that holds it, if the others are.
+    solid_texts: Best,
     /// Where each rule is used in the shortest sentence that has it.
     contexts: Best,
 }
 
 impl<'a> Shortest<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let mut shortest = Self { grammar, texts: Best::new(grammar), contexts: Best::new(grammar) };
+        let mut shortest =
+            Self { grammar, texts: Best::new(grammar), solid_texts: Best::new(grammar), contexts: Best::new(grammar) };
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
             for (id, production) in grammar.productions.entries().rev() {
-                shrank |= shortest.texts.offer(production.rule, shortest.len(&production.symbols), id, 0);
+                let len = shortest.len(&production.symbols);
+                shrank |= shortest.texts.offer(production.rule, len, id, 0);
+                shrank |= shortest.solid_texts.offer(production.rule, len.filter(|&len| len > 0), id, 0);
+                for (position, symbol) in production.symbols.iter().enumerate().filter(|_| len == Some(0)) {
+                    let len = symbol.rule().and_then(|rule| shortest.solid_texts.len(rule));
+                    shrank |= shortest.solid_texts.offer(production.rule, len, id, position);
+                }
             }
         }
         shrank = true;
@@ -95,6 +104,17 @@ impl<'a> Shortest<'a> {
                 }
             }
         }
+    }
+
+    /// The same for its shortest text that is not empty.
+    pub(super) fn spell_solid(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
+        let mut symbols = &[symbol][..];
+        while let (Some(0), [Symbol::Rule(rule)]) = (self.len(symbols), symbols) {
+            let Some(Spot { production, position }) = self.solid_texts.spot(*rule) else { return };
+            symbols = &self.grammar.productions[production].symbols;
+            symbols = if self.len(symbols) == Some(0) { &symbols[position..=position] } else { symbols };
+        }
+        symbols.iter().for_each(|&symbol| self.spell(symbol, tokens));
     }
 
     /// The uses that lead from `rule` up to a start rule, innermost first.

@@ -127,7 +127,9 @@ impl<'a> Tree<'a> {
         let (mut phrases, mut leaves, mut is_after) = (Vec::new(), 0, false);
         for (node, _) in self.walk(self.root()).filter(|&(_, is_closing)| !is_closing) {
             match self.nodes[node].production {
-                Some(_) => phrases.extend(is_after.then_some((leaves, node))),
+                Some(_) => {
+                    phrases.extend((is_after && !self.nodes[node].children.is_empty()).then_some((leaves, node)))
+                }
                 None => (leaves, is_after) = (leaves + 1, is_after || Some(node) == self.first_read),
             }
         }
@@ -181,7 +183,10 @@ impl<'a> Tree<'a> {
                 agreed.get_or_insert(tokens.len());
             }
             if self.nodes[node].production.is_none() {
-                shortest.spell(self.nodes[node].symbol, &mut tokens);
+                // A rule that a step reads was called on a token of its own.
+                let is_read = (self.first_step.0..self.first_step.0 + steps.len() as u32).contains(&node.0);
+                let spell = if is_read { Shortest::spell_solid } else { Shortest::spell };
+                spell(shortest, self.nodes[node].symbol, &mut tokens);
             }
             if node.0 + 1 == self.first_step.0 {
                 agreed = Some(tokens.len());

@@ -3,8 +3,9 @@
 use super::example::Example;
 use crate::analyse::Prediction;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, TokenSet};
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
+use crate::rewrite::{Automaton, StateId};
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
 use crate::{Predictive, check, lower, rewrite};
 
@@ -29,19 +30,26 @@ pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
     }
 }
 
-/// Warns of each `#[greedy]` without which the grammar has no conflict either. `work` is what its rewriting took.
-pub fn needless_greedy(source: &Source, work: usize, diagnostics: &mut Diagnostics) {
+/// Warns of each `#[greedy]` without which the parser makes the same decisions.
+pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
+    let work = automaton.work;
     let mut source = source.clone();
     let mut marks = Vec::new();
     each_greedy(&mut source, &mut |mark| marks.extend(*mark));
     for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
         let mut without = source.clone();
         each_greedy(&mut without, &mut |mark| _ = mark.take_if(|mark| *mark == site));
-        if lowered(&without).is_some_and(|grammar| rewrite::succeeds_within(&grammar, 3 * work)) {
+        if let Some(other) = lowered(&without).and_then(|grammar| rewrite::rewrite_within(&grammar, 3 * work))
+            && decisions(&other).eq(decisions(automaton))
+        {
             diagnostics.push(Diagnostic::warning(site, "this `#[greedy]` settles no conflict: remove it"));
             source = without;
         }
     }
+}
+
+fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
+    automaton.states.iter().flat_map(|state| &state.arms).map(|arm| (&arm.tokens, arm.next))
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);

@@ -14,7 +14,7 @@ mod types;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::{Grammar, Production, RuleId, Symbol, TokenId};
 use crate::limits::DEFAULT_MAX_DEPTH;
-use crate::syntax::{DeclarationId, Ending, Pattern, Source};
+use crate::syntax::{Alternative, DeclarationId, Pattern, Source};
 use crate::util::{IndexVec, Map};
 use crate::values::{Recipe, TypeId, Values, WrittenId};
 use std::collections::VecDeque;
@@ -75,11 +75,11 @@ struct RuleFacts {
 
 impl<'a> Lowering<'a> {
     fn new(source: &'a Source, diagnostics: &'a mut Diagnostics) -> Self {
-        let has_action = |ending: &Option<Ending>| ending.is_some();
-        let builds_tree = source
-            .rules
-            .iter()
-            .all(|rule| rule.result.is_none() && !rule.alternatives.iter().any(|each| has_action(&each.ending)));
+        let builds_tree = source.rules.iter().all(|rule| {
+            let is_plain =
+                |each: &Alternative| recipes::repeated_name(source, rule, each).is_some() || each.ending.is_none();
+            rule.result.is_none() && rule.alternatives.iter().all(is_plain)
+        });
         let max_depth = source.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         Self {
             source,

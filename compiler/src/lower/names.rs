@@ -56,15 +56,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn check_params(&mut self) {
-        for (position, param) in self.source.params.iter().enumerate() {
-            let name = &param.name;
-            if self.source.params[..position].iter().any(|earlier| earlier.name.text == name.text) {
-                self.diagnostics.error(name.site, format!("the param `{}` is declared twice", name.text));
-            } else if name.text == "span" {
-                self.diagnostics.error(name.site, "`span` is the alternative's place in every action: rename this");
-            } else if self.values.builds_tree && !self.source.is_broken {
-                self.diagnostics.error(name.site, "a `param` is for actions, and this grammar has none");
-            }
+        if let Some(param) = self.source.params.first().filter(|_| self.values.builds_tree && !self.source.is_broken) {
+            self.diagnostics.error(param.name.site, "a `param` is for actions, and this grammar has none");
         }
     }
 }

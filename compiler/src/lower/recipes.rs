@@ -3,8 +3,17 @@
 use super::Lowering;
 use super::rules::{Part, Scope, mentions};
 use crate::grammar::{Helper, Symbol};
-use crate::syntax::{Alternative, Ending, RuleResult, repeat_in_braces};
+use crate::syntax::{Alternative, Ending, RuleDeclaration, RuleResult, Source, repeat_in_braces};
 use crate::values::{Bound, Operand, Recipe, Type, TypeId};
+
+/// The name in `{ name }`, where that is EBNF's repeat and no action: it names a rule or a token, in a rule with no type.
+pub(super) fn repeated_name(source: &Source, rule: &RuleDeclaration, alternative: &Alternative) -> Option<String> {
+    let (Some(Ending::Action(action)), None) = (&alternative.ending, &rule.result) else { return None };
+    let word = action.code.tokens.to_string().replace(['{', '}', ' '], "");
+    let mut names =
+        source.rules.iter().map(|rule| &rule.name).chain(source.tokens.iter().flat_map(|token| &token.name));
+    names.any(|name| name.text == word).then_some(word)
+}
 
 impl Lowering<'_> {
     pub(super) fn recipe(&mut self, alternative: &Alternative, parts: &[Part<'_>], scope: Scope<'_>) -> Recipe {
@@ -12,9 +21,8 @@ impl Lowering<'_> {
         let is_struct = matches!(scope.declaration.result, Some(RuleResult::Struct(_)));
         match &alternative.ending {
             Some(Ending::Action(action)) => {
-                let word = action.code.tokens.to_string().replace(['{', '}', ' '], "");
-                if scope.declaration.result.is_none() && bound.is_empty() && self.names.contains_key(&*word) {
-                    self.diagnostics.error(action.code.site, repeat_in_braces(&word));
+                if let Some(name) = repeated_name(self.source, scope.declaration, alternative) {
+                    self.diagnostics.error(action.code.site, repeat_in_braces(&name));
                     return Recipe::Unit;
                 }
                 let arguments = self.type_arguments(scope.declaration, scope.arguments);

@@ -35,8 +35,7 @@ impl<'a> Lowering<'a> {
             }
             let id = self.instantiate(Instance { declaration, arguments: Vec::new() });
             if rule.visibility.is_some() {
-                self.check_start(rule);
-                self.grammar.starts.push(id);
+                self.add_start(id, rule);
             }
         }
         if !self.source.is_broken && self.source.rules.iter().all(|rule| rule.visibility.is_none()) {
@@ -60,7 +59,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn check_start(&mut self, rule: &RuleDeclaration) {
+    fn add_start(&mut self, id: RuleId, rule: &RuleDeclaration) {
         let name = &rule.name;
         if let Some(site) = rule.attributes.inline {
             self.diagnostics.error(site, "a start rule cannot be `#[inline]`: its node is the root of the tree");
@@ -75,9 +74,12 @@ impl<'a> Lowering<'a> {
         }
         let constant = name.text.to_uppercase();
         let mut others = self.grammar.starts.iter().map(|&other| &self.grammar.rules[other].name);
-        if let Some(other) = others.find(|other| other.to_uppercase() == constant) {
-            let message = format!("`{other}` and `{}` would both declare the constant `{constant}`", name.text);
-            self.diagnostics.error(name.site, message);
+        match others.find(|other| other.to_uppercase() == constant) {
+            Some(other) => {
+                let message = format!("`{other}` and `{}` would both declare the constant `{constant}`", name.text);
+                self.diagnostics.error(name.site, message);
+            }
+            None => self.grammar.starts.push(id),
         }
     }
 

@@ -39,11 +39,11 @@ pub fn rewrite(grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
     if conflicts.is_empty() { Ok(search.finish(grammar, &functions)) } else { Err(conflicts) }
 }
 
-/// Whether [`rewrite`] succeeds in so many steps.
-pub fn succeeds_within(grammar: &Grammar, steps: usize) -> bool {
+/// The result of [`rewrite`], if it succeeds in so many steps.
+pub fn rewrite_within(grammar: &Grammar, steps: usize) -> Option<Automaton> {
     let levelled = Levelled::new(grammar);
     let (search, functions) = search(grammar, &levelled, steps);
-    !search.has_doubts(&functions)
+    (!search.has_doubts(&functions)).then(|| search.finish(grammar, &functions))
 }
 
 /// Tries first to run each action as soon as it is known, and only then to put all off until the end.

@@ -72,6 +72,11 @@ impl Declarations<'_> {
         let name = self.cursor.name("the parameter's name")?.unreserved()?;
         self.cursor.expect_punct(":")?;
         let ty = Type::checked(self.cursor.code_until("a type", |_| false)?)?;
+        if self.source.params.iter().any(|earlier| earlier.name.text == name.text) {
+            return Err(Diagnostic::error(name.site, format!("the param `{}` is declared twice", name.text)));
+        } else if name.text == "span" {
+            return Err(Diagnostic::error(name.site, "`span` is the alternative's place in every action: rename this"));
+        }
         self.source.params.push(Param { name, ty });
         Ok(())
     }
@@ -107,11 +112,17 @@ impl Declarations<'_> {
             false => None,
         };
         self.cursor.expect_punct("=")?;
-        if is_pattern(self.cursor.peek()) && token.name.is_some() {
+        // An `extern` lexer's tokens may be characters or numbers.
+        let is_foreign = self.source.extern_lexer.is_some() && elements::string_literal(self.cursor).is_none();
+        if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
+            if let Some(ty) = ty {
+                let message =
+                    "only an `extern` token has a type; this one's value is its text, which a rule can convert";
+                return Err(Diagnostic::error(ty.code.site, message));
+            }
             token.pattern = Some(pattern(self.cursor)?);
             token.scanner = self.scanner()?;
-            let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
-            return ty.map_or(Ok(()), |ty| Err(Diagnostic::error(ty.code.site, message)));
+            return Ok(());
         }
         let at_action = |cursor: &Cursor| {
             let is_last = cursor.peek_at(1).is_none() || cursor.is_punct_at(1, ";");

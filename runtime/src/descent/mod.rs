@@ -10,11 +10,11 @@ mod wide;
 
 pub use lexing::{ExternTokens, shorter_end};
 pub use scan::{ByteSet, fold_case};
-pub use values::{collect, largest, pushed, span, take_param};
+pub use values::{collect, new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
 use crate::lexer::{LongestMatch, text_start};
-use crate::limits::{MAX_TREE_OFFSET, MIN_STACK_BUDGET, STACK_BUDGET, VALUES_PER_FRAME};
+use crate::limits::{COPIES_PER_MOVE, MAX_TREE_OFFSET, MIN_MOVES, MIN_STACK_BUDGET, STACK_BUDGET};
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
 use crate::{Error, Span, Start, Tree};
@@ -40,6 +40,17 @@ pub struct Parser<'input, X = ()> {
     tables: LongestMatch,
 }
 
+/// The guard runs once a frame exists, so the last frame needs room past the budget. `sizes` are those of the
+/// grammar's values, and its largest function makes or passes on `moves` of them.
+pub const fn stack_budget(mut sizes: &[usize], moves: usize) -> usize {
+    let mut budget = STACK_BUDGET;
+    while let [size, rest @ ..] = sizes {
+        let left = STACK_BUDGET.saturating_sub(size.saturating_mul((moves + MIN_MOVES) * COPIES_PER_MOVE));
+        (budget, sizes) = (if left < budget { left } else { budget }, rest);
+    }
+    if budget < MIN_STACK_BUDGET { MIN_STACK_BUDGET } else { budget }
+}
+
 #[inline(always)]
 fn stack_address() -> usize {
     let marker = core::mem::MaybeUninit::<u8>::uninit();
@@ -48,8 +59,7 @@ fn stack_address() -> usize {
 
 impl<'input, X> Parser<'input, X> {
     #[inline]
-    pub fn new(input: &'input str, tokens: X, largest_value: usize) -> Self {
-        let budget = STACK_BUDGET.saturating_sub(largest_value.saturating_mul(VALUES_PER_FRAME)).max(MIN_STACK_BUDGET);
+    pub fn new(input: &'input str, tokens: X, budget: usize) -> Self {
         let at = text_start(input);
         Self {
             input,
@@ -140,7 +150,11 @@ impl<'input, X> Parser<'input, X> {
 
     /// Refuses, before any work, an input that a tree cannot hold.
     pub fn begin_tree(&mut self) -> Result<(), Error> {
-        if self.input.len() > MAX_TREE_OFFSET { Err(Error::tree_too_large()) } else { Ok(()) }
+        if self.input.len() > MAX_TREE_OFFSET {
+            return Err(Error::tree_too_large());
+        }
+        self.nodes = TreeBuilder::for_input(self.input);
+        Ok(())
     }
 
     pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {

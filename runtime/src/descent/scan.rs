@@ -75,18 +75,29 @@ impl ByteSet {
     /// The end of the bytes from `at` on that are in the set.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&self, bytes: &[u8], mut at: usize) -> usize {
-        if let Some(ranges) = &self.wide {
-            while let Some(chunk) = bytes.get(at..at.wrapping_add(wide::WIDTH)).and_then(<[u8]>::first_chunk) {
-                if let Some(len) = wide::first_outside(chunk, ranges) {
-                    return at + len;
-                }
-                at += wide::WIDTH;
+        let Some(ranges) = &self.wide else { return self.run_narrow(bytes, at) };
+        while let Some(chunk) = wide::chunk(bytes, at) {
+            if let Some(len) = wide::first_outside(chunk, ranges) {
+                return at + len;
             }
+            at += wide::WIDTH;
         }
+        self.run_to_end(bytes, at)
+    }
+
+    #[inline(always)]
+    fn run_narrow(&self, bytes: &[u8], mut at: usize) -> usize {
         while at < bytes.len() && self.has(bytes[at]) {
             at += 1;
         }
         at
+    }
+
+    /// For the last bytes of the input, out of the way of the hot code.
+    #[cold]
+    #[inline(never)]
+    fn run_to_end(&self, bytes: &[u8], at: usize) -> usize {
+        self.run_narrow(bytes, at)
     }
 }
 

@@ -10,6 +10,12 @@ pub fn span(start: usize, end: usize) -> Span {
     Span { start: start.min(end), end }
 }
 
+/// A list for at least one item. It starts with the room that the first `push` would make, which is quicker so.
+#[inline(always)]
+pub fn new_list<T>() -> Vec<T> {
+    Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 })
+}
+
 #[inline(always)]
 pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
     list.push(item);
@@ -23,12 +29,4 @@ pub fn collect<T>(items: impl Iterator<Item = T>) -> Vec<T> {
 #[inline(always)]
 pub fn take_param<T>(home: &mut Option<T>) -> T {
     home.take().expect("each action puts the param back")
-}
-
-pub const fn largest(mut sizes: &[usize]) -> usize {
-    let mut largest = 0;
-    while let [size, rest @ ..] = sizes {
-        (largest, sizes) = (if *size > largest { *size } else { largest }, rest);
-    }
-    largest
 }

@@ -4,6 +4,12 @@ use super::scan::Ranges;
 
 pub(super) const WIDTH: usize = 16;
 
+/// The 16 bytes from `at` on, if there are so many.
+#[inline(always)]
+pub(super) fn chunk(bytes: &[u8], at: usize) -> Option<&[u8; WIDTH]> {
+    if at < bytes.len().saturating_sub(WIDTH - 1) { bytes[at..].first_chunk() } else { None }
+}
+
 /// The position of the first byte that is not in the set.
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[inline(always)]

@@ -103,10 +103,11 @@ impl<R: Recognizer> Recovery<'_, R> {
     /// Adds each trial that has one edit more.
     fn edit(&mut self, trial: Trial<R::State>, edits: usize, search: &mut Search, edited: &mut Vec<Trial<R::State>>) {
         let (grammar, next) = (self.reader.recognizer.grammar(), self.reader.next(trial.state, trial.at));
+        let is_doubled = trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
         let mut add = |state, deletes: bool, inserts| {
             let (mut repair, edit) = (trial.repair, Edit { at: trial.at, deletes, inserts });
             repair.edits[edits] = Some(edit);
-            repair.penalty += penalty(grammar, edit, trial.previous == Some(next.token));
+            repair.penalty += penalty(grammar, edit, is_doubled);
             repair.penalty += trial.back * PENALTY_PER_TOKEN_BACK;
             if !(deletes && next.token == TokenId::END) {
                 edited.push(Trial {

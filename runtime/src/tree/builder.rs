@@ -41,7 +41,18 @@ pub struct TreeBuilder {
     entries: Vec<Entry>,
 }
 
+/// A guess on the high side, so that the first allocation is seldom too large.
+const INPUT_BYTES_PER_ENTRY: usize = 8;
+
 impl TreeBuilder {
+    /// Room that starts in proportion to the input stays so when it doubles.
+    pub fn for_input(input: &str) -> Self {
+        let mut entries = Vec::new();
+        // A huge input may still be a small tree, so a failure here is none yet.
+        _ = entries.try_reserve(input.len() / INPUT_BYTES_PER_ENTRY);
+        Self { entries }
+    }
+
     /// Where the next node's entries start.
     #[inline(always)]
     pub fn mark(&self) -> usize {

@@ -2,6 +2,7 @@
 
 mod loops;
 mod nesting;
+mod postpone;
 mod simplify;
 mod write;
 

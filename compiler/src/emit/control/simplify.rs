@@ -1,5 +1,6 @@
 //! Merges blocks and cases that do the same.
 
+use super::postpone::postpone_choices;
 use super::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use crate::util::{Interner, Map, equivalence_classes};
 
@@ -25,6 +26,7 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
             merge_cases(block);
         }
     }
+    postpone_choices(&mut graph);
     reachable(&graph, entry)
 }
 

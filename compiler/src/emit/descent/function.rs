@@ -21,6 +21,8 @@ pub(super) struct Body {
     pub calls: Vec<RoutineId>,
     pub has_loops: bool,
     pub reads_last: bool,
+    /// How many values it makes or passes on.
+    pub moves: usize,
 }
 
 /// One of the routines in a function.
@@ -95,8 +97,10 @@ impl Descent<'_> {
             }
         }
         let reads_last = operations().any(|operation| operation.code == LAST_END);
+        let variables = operations().flat_map(|operation| operation.target.iter().chain(&operation.uses));
+        let moves = variables.filter(|variable| matches!(variable.fact, Fact::Value(_))).count();
         let calls = operations().filter_map(|operation| operation.calls).collect();
-        Body { routine, code: code + &statements, calls, has_loops, reads_last }
+        Body { routine, code: code + &statements, calls, has_loops, reads_last, moves }
     }
 
     pub(super) fn function(&self, body: &Body, placement: Placement) -> TokenStream {

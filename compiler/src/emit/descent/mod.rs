@@ -19,6 +19,7 @@ use crate::lexer::Lexer;
 use crate::util::{BitSet, IndexVec};
 use crate::values::TypeId;
 use fold::{Callee, Routine, RoutineId, Routines};
+use function::Body;
 use proc_macro2::TokenStream;
 use quote::quote;
 use variables::{Variable, VariableNames};
@@ -35,6 +36,7 @@ pub(super) struct Descent<'a> {
     variable_names: VariableNames,
     /// What each routine needs of the symbols that it is handed.
     inputs: IndexVec<RoutineId, Vec<Variable>>,
+    bodies: Vec<Body>,
 }
 
 impl<'a> Descent<'a> {
@@ -42,7 +44,8 @@ impl<'a> Descent<'a> {
         let routines = Routines::new(emitter.grammar, &predictive.automaton);
         let (inputs, names) = (routines.all.map(|_| Vec::new()), routine_names(emitter, &routines.all));
         let (scanning, variable_names) = (Scanning::new(emitter, lexer), VariableNames::new(emitter));
-        let mut descent = Self { emitter, predictive, scanning, routines, names, variable_names, inputs };
+        let mut descent =
+            Self { emitter, predictive, scanning, routines, names, variable_names, inputs, bodies: Vec::new() };
         let handed: Vec<_> =
             descent.routines.all.ids().filter(|&id| !descent.routines.all[id].handed.is_empty()).collect();
         // A routine needs what those that it calls need, so the sets grow until they stand still.
@@ -54,6 +57,8 @@ impl<'a> Descent<'a> {
                 descent.inputs[id] = inputs;
             }
         }
+        let starts = predictive.automaton.starts.iter().map(|&start| descent.routines.callees[start].routine);
+        descent.bodies = descent.bodies(starts);
         descent
     }
 
@@ -83,14 +88,15 @@ impl<'a> Descent<'a> {
         ));
         let types: BitSet<TypeId> = emitter.values.rules.iter().copied().collect();
         let types = types.iter().map(|ty| emitter.ty(ty));
-        let largest = quote!(const { __rt::largest(&[#(::core::mem::size_of::<#types>()),*]) });
+        let moves = self.bodies.iter().map(|body| body.moves).max();
+        let budget = quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) });
         match emitter.source.extern_lexer {
             Some(_) => quote! {
                 let mut tokens = __Lexer::tokens(input);
-                let mut parser = __rt::Parser::new(input, __rt::ExternTokens::new(&mut tokens), #largest);
+                let mut parser = __rt::Parser::new(input, __rt::ExternTokens::new(&mut tokens), #budget);
                 #rest
             },
-            None => quote!(let mut parser = __rt::Parser::new(input, (), #largest); #rest),
+            None => quote!(let mut parser = __rt::Parser::new(input, (), #budget); #rest),
         }
     }
 
@@ -102,9 +108,7 @@ impl<'a> Descent<'a> {
     }
 
     pub fn functions(&self) -> TokenStream {
-        let starts = self.predictive.automaton.starts.iter().map(|&start| self.routines.callees[start].routine);
-        let bodies = self.bodies(starts);
-        let placements = inlining::place(&bodies);
+        let (bodies, placements) = (&self.bodies, inlining::place(&self.bodies));
         let functions = bodies.iter().zip(placements).map(|(body, placement)| self.function(body, placement));
         let (allow, lexer) = (allow_lints(), self.scanning.functions(bodies.iter().any(|body| body.reads_last)));
         quote! {

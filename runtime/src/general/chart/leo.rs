@@ -39,6 +39,7 @@ impl Chart {
             _ => None,
         };
         let children = families.iter().filter_map(|family| with_prediction(&self.nodes, family.right?));
+        let may_meet = families.len() > 1;
         let mut phrases: BTreeMap<PredictionId, NodeId> = children.chain([(own, top)]).collect();
         self.nodes[top.index()].families = None;
         for family in families.iter().rev() {
@@ -48,9 +49,11 @@ impl Chart {
             }
             while let Some((prediction, child)) = step.take().and_then(|child| with_prediction(&self.nodes, child)) {
                 let Some(Item { slot, prediction: above, left }) = self.sole_waiter(prediction) else { break };
-                let parent = *phrases.entry(above).or_insert_with(|| {
+                let parent = phrases.get(&above).copied().unwrap_or_else(|| {
+                    let new = NodeId::new(self.nodes.len());
                     self.nodes.push(Node { content: Content::Phrase(above, None), end, families: None });
-                    *step.insert(NodeId::new(self.nodes.len() - 1))
+                    phrases.extend(may_meet.then_some((above, new)));
+                    *step.insert(new)
                 });
                 self.link(parent, Family { slot: Some(slot.next()), left, right: Some(child), next: None });
             }
@@ -85,10 +88,15 @@ impl Source for Chart {
                 (Label::Phrase(self.bnf.nonterminals[prediction.rule.index()].written), prediction.position)
             }
         };
-        families.extend(self.families_of(node).filter_map(|Family { slot, left, right, .. }| {
-            let children = [left, right].map(|child| child.map(|child| forest::NodeId::new(child.index())));
-            Some(forest::Family { production: self.bnf.slot(slot?).written, children })
-        }));
+        for Family { slot, left, right, .. } in self.families_of(node) {
+            let own = |child: Option<NodeId>| child.map(|child| forest::NodeId::new(child.index()));
+            if let Some(slot) = slot {
+                families.push(forest::Family {
+                    production: self.bnf.slot(slot).written,
+                    children: [own(left), own(right)],
+                });
+            }
+        }
         forest::Extent { label, start, end }
     }
 }

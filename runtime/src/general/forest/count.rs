@@ -1,6 +1,6 @@
 //! Counts a forest's trees.
 
-use super::{Label, Packed};
+use super::{Family, Label, Packed};
 use alloc::{vec, vec::Vec};
 use core::fmt;
 
@@ -59,10 +59,10 @@ impl Packed {
         } else if !self.is_ambiguous {
             return Count(Some(if self.families.is_empty() { Vec::new() } else { vec![1] }));
         }
-        let uses = self.uses();
         let mut counts = vec![Digits::new(); self.nodes.len()];
-        let mut unread: Vec<usize> = self.ids().map(|node| uses.of(node).len()).collect();
-        for node in self.bottom_up(&uses) {
+        let mut unread: Vec<usize> = vec![0; self.nodes.len()];
+        self.families.iter().flat_map(Family::children).for_each(|child| unread[child.index()] += 1);
+        for node in self.bottom_up().unwrap_or_default() {
             let mut sum = if let Label::Token(_) = self.node(node).label { vec![1] } else { Vec::new() };
             for family in self.families_of(node) {
                 let [left, right] = family.children.map(|child| child.map_or(&[1][..], |child| &counts[child.index()]));

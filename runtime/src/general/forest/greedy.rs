@@ -58,17 +58,25 @@ impl Packed {
                     pruning.remove(self.range(node).collect());
                 }
             }
-            let rank = |family: usize| (pruning.owner(family).start, is_greedy(&self.families[family]));
-            let best = joining
-                .iter()
-                .filter(|&&family| pruning.is_alive[family])
-                .map(|&family| rank(family))
-                .filter(|rank| rank.1)
-                .max();
-            pruning
-                .remove(joining.into_iter().filter(|&family| best.is_some_and(|best| rank(family) < best)).collect());
+            let start = |family: usize| pruning.owner(family).start;
+            let greedy =
+                joining.iter().filter(|&&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
+            let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else { continue };
+            let ends_more = |&family: &usize| match self.last_before_joint(family) {
+                Some(Label::Phrase(_)) if start(family) < start(winner) => true,
+                ended @ Some(Label::Phrase(_)) if start(family) == start(winner) => {
+                    ended != self.last_before_joint(winner) && !is_greedy(&self.families[family])
+                }
+                _ => false,
+            };
+            pruning.remove(joining.into_iter().filter(ends_more).collect());
         }
         Self::collect(&mut pruning, 0)
+    }
+
+    /// The last symbol of the family's prefix.
+    fn last_before_joint(&self, family: usize) -> Option<Label> {
+        Some(self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?).label)
     }
 }
 

@@ -76,8 +76,10 @@ impl Uses {
 impl Packed {
     /// Copies what `root` leads to.
     pub fn collect(source: &mut impl Source, root: usize) -> Self {
-        let (nodes, families) = Default::default();
-        let mut packed = Self { nodes, families, bounds: vec![0], is_ambiguous: false, is_cyclic: false };
+        let (nodes, families, mut bounds) =
+            (Vec::with_capacity(root), Vec::with_capacity(root), Vec::with_capacity(root));
+        bounds.push(0);
+        let mut packed = Self { nodes, families, bounds, is_ambiguous: false, is_cyclic: false };
         let (mut found, mut ids) = (vec![NodeId::new(root)], vec![None; root + 1]);
         while let Some(old) = found.get(packed.nodes.len()) {
             let first = packed.families.len();
@@ -87,22 +89,22 @@ impl Packed {
                 packed.is_ambiguous = true;
                 packed.families[first..].sort_by_key(|family| family.production);
             }
-            for child in packed.families[first..].iter_mut().flat_map(|family| &mut family.children).flatten() {
+            let mut renumber = |child: NodeId| {
                 if ids.len() <= child.index() {
-                    ids.resize(child.index() + 1, None);
+                    ids.resize(2 * child.index(), None);
                 }
-                *child = *ids[child.index()].get_or_insert_with(|| {
-                    found.push(*child);
+                *ids[child.index()].get_or_insert_with(|| {
+                    found.push(child);
                     NodeId::new(found.len() - 1)
-                });
+                })
+            };
+            for Family { children: [left, right], .. } in &mut packed.families[first..] {
+                (*left, *right) = (left.map(&mut renumber), right.map(&mut renumber));
             }
         }
-        if packed.is_ambiguous {
-            let uses = packed.uses();
-            packed.is_cyclic = packed.bottom_up(&uses).len() < packed.nodes.len();
-            if packed.is_cyclic {
-                packed.put_finite_families_first(&uses);
-            }
+        packed.is_cyclic = packed.is_ambiguous && packed.bottom_up().is_none();
+        if packed.is_cyclic {
+            packed.put_finite_families_first(&packed.uses());
         }
         packed
     }
@@ -137,20 +139,32 @@ impl Packed {
         Uses { owners: self.ids().flat_map(|node| self.range(node).map(move |_| node)).collect(), families, bounds }
     }
 
-    /// Each node after all its children. Those that lead to a cycle are left out.
-    pub(super) fn bottom_up(&self, uses: &Uses) -> Vec<NodeId> {
-        let mut waiting: Vec<usize> =
-            self.ids().map(|node| self.families_of(node).iter().flat_map(Family::children).count()).collect();
-        let (mut order, mut ready) =
-            (Vec::new(), self.ids().filter(|node| waiting[node.index()] == 0).collect::<Vec<_>>());
-        while let Some(node) = ready.pop() {
-            order.push(node);
-            for owner in uses.of(node).map(|family| uses.owners[family]) {
-                waiting[owner.index()] -= 1;
-                ready.extend((waiting[owner.index()] == 0).then_some(owner));
+    /// Each node after all its children. `None` if there is a cycle.
+    pub(super) fn bottom_up(&self) -> Option<Vec<NodeId>> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            Due,
+            Open,
+            Done,
+        }
+        let (mut visits, mut order) = (vec![Visit::Due; self.nodes.len()], Vec::new());
+        let mut path = vec![(NodeId::new(0), self.families_of(NodeId::new(0)))];
+        while let Some((node, families)) = path.last_mut() {
+            visits[node.index()] = Visit::Open;
+            let is_left = |child: &NodeId| visits[child.index()] != Visit::Done;
+            let done = families.iter().take_while(|family| !family.children().any(|child| is_left(&child))).count();
+            *families = &families[done..];
+            match families.first().and_then(|family| family.children().find(is_left)) {
+                Some(child) if visits[child.index()] == Visit::Open => return None,
+                Some(child) => path.push((child, self.families_of(child))),
+                None => {
+                    visits[node.index()] = Visit::Done;
+                    order.push(*node);
+                    path.pop();
+                }
             }
         }
-        order
+        Some(order)
     }
 
     fn put_finite_families_first(&mut self, uses: &Uses) {

@@ -85,21 +85,23 @@ fn align<'a>(speller: &Speller, input: &'a str, lexemes: &[Lexeme], tokens: &[To
             };
         }
     }
-    let (mut words, mut old) = (Vec::new(), 0);
+    let gap_before =
+        |old: usize| &input[old.checked_sub(1).map_or(0, |last| lexemes[last].span.end)..lexemes[old].span.start];
+    // A deleted token leaves its gap to the next, if that has none.
+    let (mut words, mut old, mut left_over) = (Vec::new(), 0, "");
     while let Some(&token) = tokens.get(words.len()) {
         let (new, is_kept) = (words.len(), lexemes.get(old).is_some_and(|lexeme| lexeme.token == token));
-        let gap = |old: usize| {
-            Some(&input[old.checked_sub(1).map_or(0, |last| lexemes[last].span.end)..lexemes[old].span.start])
-        };
-        if is_kept {
-            words.push(Word { token, text: lexemes[old].span.text(input).into(), gap: gap(old) });
-        } else if cost[old][new + 1] < cost[old][new] {
+        if !is_kept && cost[old][new + 1] < cost[old][new] {
             words.push(speller.sample(token));
             continue;
-        } else if cost[old + 1][new + 1] < cost[old][new] {
-            words.push(Word { gap: gap(old), ..speller.sample(token) });
         }
-        old += 1;
+        let gap = Some(gap_before(old)).filter(|gap| !gap.is_empty()).or(Some(core::mem::take(&mut left_over)));
+        if is_kept {
+            words.push(Word { token, text: lexemes[old].span.text(input).into(), gap });
+        } else if cost[old + 1][new + 1] < cost[old][new] {
+            words.push(Word { gap, ..speller.sample(token) });
+        }
+        (old, left_over) = (old + 1, gap.filter(|_| words.len() == new).unwrap_or_default());
     }
     words
 }

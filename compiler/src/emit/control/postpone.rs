@@ -1,0 +1,58 @@
+//! Puts off a choice between arms that start with the same code, such as those for `+` and `-`.
+//!
+//! The shared code then exists once, and rustc can often make the later choice without a branch.
+
+use super::{Block, BlockId, Case, Exit, Graph};
+use crate::util::Interner;
+
+/// Fewer bytes of shared code are not worth a second test.
+const MIN_SHARED_CODE: usize = 40;
+
+pub(super) fn postpone_choices(graph: &mut Graph) {
+    for id in graph.ids() {
+        let Exit::Match { subject, cases } = graph[id].exit.clone() else { continue };
+        let (mut keys, mut groups) = (Interner::<usize, _>::default(), Vec::<Vec<Case>>::new());
+        for (position, case) in cases.into_iter().enumerate() {
+            let is_plain = !case.patterns.is_empty() && case.code.is_empty();
+            let start = straight_line(graph, case.target).scan(0, |len, block| {
+                *len += graph[block].code.len();
+                (*len - graph[block].code.len() < MIN_SHARED_CODE).then_some(&graph[block].code[..])
+            });
+            let start: Vec<&str> = start.collect();
+            let is_long = start.concat().len() >= MIN_SHARED_CODE;
+            let group = keys.intern(if is_plain && is_long { Ok((case.guard.clone(), start)) } else { Err(position) });
+            groups.resize(keys.len(), Vec::new());
+            groups[group].push(case);
+        }
+        let cases = groups.into_iter().map(|group| merged(graph, &subject, group)).collect();
+        graph[id].exit = Exit::Match { subject, cases };
+    }
+}
+
+/// The blocks from `first` on that lead to one other each. No loop consists of such blocks alone.
+fn straight_line(graph: &Graph, first: BlockId) -> impl Iterator<Item = BlockId> {
+    std::iter::successors(Some(first), |&block| next(graph, block)).filter(|&block| next(graph, block).is_some())
+}
+
+fn next(graph: &Graph, block: BlockId) -> Option<BlockId> {
+    if let Exit::Goto(next) = graph[block].exit { Some(next) } else { None }
+}
+
+fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
+    if cases.len() == 1 {
+        return cases.remove(0);
+    }
+    let (patterns, guard) = (cases.iter().flat_map(|case| case.patterns.clone()).collect(), cases[0].guard.clone());
+    let mut code = format!("let chosen = {subject};");
+    while let Some(targets) = cases.iter().map(|case| next(graph, case.target)).collect::<Option<Vec<_>>>() {
+        let shared = &graph[cases[0].target].code;
+        if cases.iter().any(|case| graph[case.target].code != *shared) {
+            break;
+        }
+        code += shared;
+        cases.iter_mut().zip(targets).for_each(|(case, target)| case.target = target);
+    }
+    cases.iter_mut().for_each(|case| case.guard = None);
+    cases.last_mut().into_iter().for_each(|last| last.patterns.clear());
+    Case { guard, ..Case::new(patterns, graph.push(Block::choose(code, "chosen", cases))) }
+}

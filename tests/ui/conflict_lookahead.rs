@@ -1,0 +1,7 @@
+leftmost::grammar! {
+    pub s ::= p* "x" | q* "y";
+    p ::= "a";
+    q ::= "a";
+}
+
+fn main() {}

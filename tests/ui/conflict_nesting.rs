@@ -1,0 +1,5 @@
+leftmost::grammar! {
+    pub s ::= "a" s "a" | "b" s "b" | ();
+}
+
+fn main() {}

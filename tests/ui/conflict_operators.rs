@@ -1,0 +1,5 @@
+leftmost::grammar! {
+    pub e ::= e "+" e | e "*" e | "-" e | "id";
+}
+
+fn main() {}

@@ -1,0 +1,7 @@
+leftmost::grammar! {
+    pub item ::= variable | constant;
+    variable ::= "x";
+    constant ::= "x";
+}
+
+fn main() {}

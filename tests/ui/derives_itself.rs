@@ -1,0 +1,6 @@
+leftmost::grammar! {
+    pub x ::= y | "a";
+    y ::= x;
+}
+
+fn main() {}

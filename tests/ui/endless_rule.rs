@@ -1,0 +1,5 @@
+leftmost::grammar! {
+    pub list ::= list "a";
+}
+
+fn main() {}

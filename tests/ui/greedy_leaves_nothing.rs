@@ -1,0 +1,6 @@
+leftmost::grammar! {
+    pub s ::= run "a";
+    run ::= #[greedy] "a"+;
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+leftmost::grammar! {
+    pub list ::= item { item };
+    item ::= "a";
+}
+
+fn main() {}

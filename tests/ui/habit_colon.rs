@@ -1,0 +1,5 @@
+leftmost::grammar! {
+    pub sum : "a";
+}
+
+fn main() {}

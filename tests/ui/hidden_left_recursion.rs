@@ -1,0 +1,6 @@
+leftmost::grammar! {
+    pub s ::= sign s "!" | "a";
+    sign ::= "-" | ();
+}
+
+fn main() {}

@@ -1,0 +1,5 @@
+leftmost::grammar! {
+    list ::= "a";
+}
+
+fn main() {}

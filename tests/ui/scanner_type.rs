@@ -1,0 +1,6 @@
+leftmost::grammar! {
+    token RAW = "<" with str::len;
+    pub s ::= RAW;
+}
+
+fn main() {}
