@@ -14,7 +14,7 @@ pub struct Diagnostic {
     pub site: Site,
     pub message: String,
     /// A second place that takes part. rustc lets a macro mark one place for each error, so it is shown as another.
-    pub related: Option<Related>,
+    pub related: Option<Box<Related>>,
     /// Of all diagnostics with one cause, only the first is kept.
     pub cause: Option<&'static str>,
 }
@@ -35,7 +35,7 @@ impl Diagnostic {
     }
 
     pub fn with_related(self, site: Site, message: impl Into<String>) -> Self {
-        Self { related: Some(Related { site, message: message.into() }), ..self }
+        Self { related: Some(Box::new(Related { site, message: message.into() })), ..self }
     }
 }
 

@@ -95,6 +95,7 @@ mod start;
 #[allow(missing_docs)]
 mod tables;
 mod tree;
+mod util;
 
 pub use child::Child;
 pub use error::{Error, ErrorKind, Expected};

@@ -14,7 +14,7 @@ const LUA: &str = include_str!("../grammars/lua.rs");
 const PEST_JSON: &str = include_str!("../parsers/pest_json.rs");
 
 // Each edit adds a keyword and an alternative, so that the generated code really changes.
-const LUA_EDIT: Edit = Edit { from: r#"| "break""#, to: r#"| "break" | "continue" NAME?"# };
+const LUA_EDIT: Edit = Edit { from: r#"| "break""#, to: r#"| "break" | "continue" NAME"# };
 const PEST_EDIT: Edit = Edit { from: r#"{ "null" }"#, to: r#"{ "null" | "undefined" }"# };
 
 struct Build<'a> {

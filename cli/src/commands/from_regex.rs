@@ -8,7 +8,7 @@ use leftmost_compiler::util::{Interner, equivalence_classes};
 use std::io::Write;
 
 pub fn run(regex: &str, out: &mut Output) -> Outcome {
-    let (dfa, alphabet) = automaton_of(regex).map_err(|reason| Failure::Faulty(format!("the regex {reason}")))?;
+    let (dfa, alphabet) = automaton_of(regex).map_err(|reason| Failure::Faulty(format!("`{regex}` {reason}")))?;
     // A lexer keeps its start state apart from any that is equal to it.
     let same = equivalence_classes(dfa.accepts.iter(), &dfa.rows);
     if same[DfaState::START] == DfaState::DEAD {

@@ -3,7 +3,7 @@
 use crate::analyse::{Sets, rules_that_derive};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, Helper, Production, RuleId, Symbol};
-use crate::util::{BitSet, Components, IndexVec};
+use crate::util::{BitSet, Components, IndexVec, Sort};
 
 /// Reports rules that match no finite text, but not those that merely use one.
 pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -125,7 +125,7 @@ fn edges(grammar: &Grammar, targets: impl Fn(&Production) -> Vec<RuleId>) -> Ind
 /// The rules that the author named, in the order of their declarations.
 fn declared(grammar: &Grammar, rules: &[RuleId]) -> Vec<RuleId> {
     let mut named: Vec<_> = rules.iter().copied().filter(|&rule| grammar.rules[rule].helper.is_none()).collect();
-    named.sort_unstable();
+    named.order();
     named
 }
 

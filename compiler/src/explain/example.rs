@@ -5,6 +5,7 @@ use super::tree::{Tree, only_difference, shorten};
 use crate::grammar::{Grammar, ProductionId, TokenId};
 use crate::rewrite::{Conflict, Obstacle, Step};
 use crate::syntax::{DeclarationId, Site};
+use crate::util::Sort;
 
 /// An alternative in the author's text. Unlike an id, it stays valid when a fix has changed the grammar.
 #[derive(Clone, PartialEq)]
@@ -54,7 +55,7 @@ impl Reading {
 impl Example {
     pub fn new(shortest: &Shortest<'_>, conflict: &Conflict) -> Self {
         let mut steps = conflict.readings.each_ref();
-        steps.sort_by_key(|steps| steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count());
+        steps.order_by(|steps| steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count());
         let mut trees = steps.map(|steps| Tree::new(shortest, conflict, steps));
         if conflict.obstacle == Obstacle::Ambiguity {
             shorten(&mut trees);

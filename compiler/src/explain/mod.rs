@@ -19,13 +19,14 @@ use crate::lexer::Lexer;
 use crate::limits::{MAX_CONFLICT_REPORTS, MAX_TRIED_FIXES};
 use crate::rewrite::{Conflict, Obstacle};
 use crate::syntax::{Site, Source};
+use crate::util::Sort;
 use example::Example;
 
 /// Shortest and surest first.
 fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {
     let shortest = Shortest::new(grammar);
     let mut examples: Vec<Example> = conflicts.iter().map(|conflict| Example::new(&shortest, conflict)).collect();
-    examples.sort_by_key(|example| (example.obstacle, example.readings[0].tokens.len()));
+    examples.order_by(|example| (example.obstacle, example.readings[0].tokens.len()));
     examples
 }
 

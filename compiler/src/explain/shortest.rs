@@ -51,7 +51,7 @@ impl<'a> Shortest<'a> {
             Self { grammar, texts: Best::new(grammar), solid_texts: Best::new(grammar), contexts: Best::new(grammar) };
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
-            for (id, production) in grammar.productions.entries().rev() {
+            for (id, production) in grammar.productions.entries() {
                 let len = shortest.len(&production.symbols);
                 shrank |= shortest.texts.offer(production.rule, len, id, 0);
                 shrank |= shortest.solid_texts.offer(production.rule, len.filter(|&len| len > 0), id, 0);
@@ -107,7 +107,7 @@ impl<'a> Shortest<'a> {
     }
 
     /// The same for its shortest text that is not empty.
-    pub(super) fn spell_solid(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
+    pub fn spell_solid(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
         let mut symbols = &[symbol][..];
         while let (Some(0), [Symbol::Rule(rule)]) = (self.len(symbols), symbols) {
             let Some(Spot { production, position }) = self.solid_texts.spot(*rule) else { return };

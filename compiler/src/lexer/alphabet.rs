@@ -1,6 +1,6 @@
 //! Sorts all characters into classes that no pattern tells apart, so that Unicode costs the automata no states.
 
-use crate::util::{IndexVec, Map, ids};
+use crate::util::{IndexVec, Map, Sort, ids};
 
 ids! {
     ClassId;
@@ -51,7 +51,7 @@ impl Alphabet {
     pub(super) fn new(sets: &IndexVec<CharSetId, Vec<CharRange>>) -> Self {
         let bounds = sets.iter().flatten().flat_map(|range| [Some(range.first), after(range.last)]).flatten();
         let mut firsts: Vec<char> = bounds.chain(['\0', '\u{80}']).collect();
-        firsts.sort_unstable();
+        firsts.order();
         firsts.dedup();
         let covered = sets.map(|ranges| {
             let indices = |range: &CharRange| {
@@ -65,10 +65,10 @@ impl Alphabet {
         for stretches in covered.iter() {
             let mut inside = Map::default();
             for &stretch in stretches {
-                let fresh = drafts + inside.len();
-                draft[stretch] = *inside.entry(draft[stretch]).or_insert(fresh);
+                let fresh = drafts + inside.values().len();
+                draft[stretch] = *inside.get_or(draft[stretch], |_| fresh);
             }
-            drafts += inside.len();
+            drafts += inside.values().len();
         }
         let (mut alphabet, mut classes) = (Self::default(), vec![None; drafts]);
         for (index, &first) in firsts.iter().enumerate() {
@@ -83,7 +83,7 @@ impl Alphabet {
         }
         alphabet.classes_of = covered.map(|stretches| {
             let mut classes: Vec<_> = stretches.iter().map(|&stretch| alphabet.stretches[stretch].class).collect();
-            classes.sort_unstable();
+            classes.order();
             classes.dedup();
             classes
         });

@@ -5,7 +5,7 @@ use super::alphabet::{Alphabet, ClassId, awkwardness};
 use super::nfa::{Nfa, NodeId, Step};
 use crate::grammar::{ScannerId, TokenId};
 use crate::limits::{MAX_LEXER_STATES, MAX_LEXER_WORK};
-use crate::util::{Id, IndexVec, Interner, Map, equivalence_classes, ids};
+use crate::util::{Id, IndexVec, Interner, Map, Sort, equivalence_classes, ids};
 
 ids! {
     DfaState;
@@ -59,7 +59,7 @@ impl Construction<'_> {
             return state;
         }
         let (mut nodes, mut ended, mut todo) = (Vec::new(), Vec::new(), seeds.clone());
-        let stamp = self.closed.len() + 1;
+        let stamp = self.closed.values().len() + 1;
         while let Some(id) = todo.pop() {
             self.work += 4;
             let node = &self.nfa.nodes[id];
@@ -75,7 +75,7 @@ impl Construction<'_> {
             nodes.retain(|&node| self.nfa.nodes[node].branch != self.nfa.nodes[accept].branch);
             nodes.push(accept);
         }
-        nodes.sort_unstable();
+        nodes.order();
         let state = self.states.intern(nodes);
         self.closed.insert(seeds.clone(), state);
         state
@@ -163,7 +163,7 @@ impl Subsets {
 
     pub fn shortest_texts(&self, alphabet: &Alphabet) -> ShortestTexts {
         let mut classes: Vec<ClassId> = alphabet.examples.ids().collect();
-        classes.sort_by_key(|&class| awkwardness(alphabet.examples[class]));
+        classes.order_by(|&class| awkwardness(alphabet.examples[class]));
         let mut last_steps = self.rows.map(|_| None);
         // States were numbered breadth first, so the first edge into each is on a shortest path.
         for (state, row) in self.rows.entries() {

@@ -14,7 +14,7 @@ use crate::diagnostic::Diagnostics;
 use crate::grammar::{Grammar, Lexical, TokenId, TokenSet};
 use crate::limits::MAX_CONTEXTUAL_TOKENS;
 use crate::syntax::Pattern;
-use crate::util::{BitSet, IndexVec, ids};
+use crate::util::{BitSet, IndexVec, Sort, ids};
 use dfa::Subsets;
 use nfa::Nfa;
 use overlap::Precedence;
@@ -96,7 +96,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
 
     let among_contextual = subsets_of(&[contextual.clone()])?;
     let ranking = Precedence::new(&entries, &among_contextual);
-    contextual.sort_by_key(|&pattern| ranking.rank(pattern));
+    contextual.order_by(|&pattern| ranking.rank(pattern));
     let starts: Vec<_> = [plain.clone()].into_iter().chain(contextual.iter().map(|&one| vec![one])).collect();
     let all = subsets_of(&starts)?;
     let precedence = Precedence::new(&entries, &all);
@@ -110,7 +110,9 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     let mut samples = grammar.tokens.map(|token| token.literal.clone().filter(|_| token.lexical().is_none()));
     for (state, matched) in all.matched.entries() {
         if let Some(Accept { token: Some(token), .. }) = winner(matched) {
-            samples[token].get_or_insert_with(|| grammar.tokens[token].literal.clone().unwrap_or(texts.of(state)));
+            let text = grammar.tokens[token].literal.clone().unwrap_or_else(|| texts.of(state));
+            let looks = |text: &String| (text.len(), text.chars().map(alphabet::awkwardness).max(), text.clone());
+            samples[token] = samples[token].take().into_iter().chain([text]).min_by_key(looks);
         }
     }
     let full = all.minimal(&winner);

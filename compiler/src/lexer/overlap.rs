@@ -4,7 +4,7 @@ use super::dfa::{ShortestTexts, Subsets};
 use super::{Alphabet, Entries, PatternId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::TokenId;
-use crate::util::{BitSet, IndexVec};
+use crate::util::{BitSet, IndexVec, Sort};
 use std::cmp::Reverse;
 
 /// Two contextual tokens of which neither wins on some text. That is only a mistake if both can come next.
@@ -59,7 +59,7 @@ impl<'a> Precedence<'a> {
         let mut ties: Vec<Tie> = Vec::new();
         for (state, matched) in subsets.matched.entries().filter(|(_, matched)| matched.len() > 1) {
             let mut ranked = matched.clone();
-            ranked.sort_by_key(|&pattern| self.rank(pattern));
+            ranked.order_by(|&pattern| self.rank(pattern));
             for (position, &winner) in ranked.iter().enumerate().take(if all_pairs { usize::MAX } else { 1 }) {
                 for &other in ranked[position..].iter().filter(|&&other| !self.is_settled(winner, other)) {
                     let patterns = [winner.min(other), winner.max(other)];

@@ -208,8 +208,8 @@ impl<'a> Lowering<'a> {
             return None;
         }
         let is_endless = self.depth_over(&instance.arguments) > MAX_ARGUMENT_DEPTH
-            || self.instances.len() > self.source.rules.len() + MAX_INSTANCES;
-        if is_endless && !self.instances.contains_key(&instance) {
+            || self.instances.values().len() > self.source.rules.len() + MAX_INSTANCES;
+        if is_endless && self.instances.get(&instance).is_none() {
             self.report_endless(name);
             return None;
         }

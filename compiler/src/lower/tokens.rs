@@ -55,7 +55,7 @@ impl<'a> Lowering<'a> {
                 let ty = external.value.as_ref().map_or(TypeId::TEXT, |value| self.written_type(&value.ty, &[]));
                 let id = self.add_token(TokenSource::Extern(Box::new(external.clone())), "", declaration.site, ty);
                 if let Some(pattern) = pattern {
-                    if self.patterns.contains_key(&identity(&pattern.value)) {
+                    if self.patterns.get(&identity(&pattern.value)).is_some() {
                         self.diagnostics.error(pattern.site, format!("{} is defined twice", pattern.value));
                     }
                     self.name_by_pattern(id, &pattern.value);

@@ -40,7 +40,7 @@ impl<'a> Lowering<'a> {
             _ => (ty.text.replace(' ', "") == "&'inputstr").then_some(Type::Text),
         };
         let lowered = lowered.unwrap_or_else(|| {
-            let written = *self.written_types.entry(&ty.text).or_insert_with(|| self.values.written.push(ty.clone()));
+            let written = *self.written_types.get_or(&ty.text, |_| self.values.written.push(ty.clone()));
             Type::Written { written, arguments: used }
         });
         self.values.types.intern(lowered)

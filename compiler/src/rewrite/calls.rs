@@ -7,6 +7,7 @@ use super::frames::{Entry, StackId};
 use super::search::{Ban, Goal, Search};
 use super::ways::{Move, Reading, Situation, Ways};
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
+use crate::util::Sort;
 use std::rc::Rc;
 
 /// A call that several readings make, each after reductions of its own.
@@ -30,11 +31,11 @@ impl Search<'_> {
     fn candidates(&mut self, stack: StackId) -> Rc<[RuleId]> {
         let (grammar, id) = (self.frames.grammar, self.frames.stack(stack).frame);
         let frame = self.frames.frame(id);
-        let rules = self.candidates.entry(id).or_insert_with(|| {
+        let rules = self.candidates.get_or(id, |_| {
             let is_goal = |rule| frame.kernel.iter().any(|item| item.production == grammar.goal(rule));
             let mut rules: Vec<_> =
                 frame.closure.iter().filter(|&rule| grammar.rules[rule].is_callable && !is_goal(rule)).collect();
-            rules.sort_by_key(|&rule| std::cmp::Reverse(grammar.left_cycles.of[rule]));
+            rules.order_by(|&rule| std::cmp::Reverse(grammar.left_cycles.of[rule]));
             rules.into()
         });
         rules.clone()
@@ -166,7 +167,7 @@ impl Search<'_> {
                 let mut tokens = group.tokens.intersection(&grammar.sets.first[rule]);
                 let ways = group.ways.iter().map(|&way| self.entry_into(decision, way, rule, &mut tokens));
                 let Some(mut ways) = ways.collect::<Option<Vec<usize>>>() else { continue };
-                ways.sort_unstable();
+                ways.order();
                 ways.dedup();
                 if self.would_reorder_actions(decision, &ways, rule) {
                     continue;

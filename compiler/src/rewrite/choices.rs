@@ -7,7 +7,7 @@ use super::search::Search;
 use super::ways::{Move, Reading, Situation, Ways};
 use crate::grammar::{RuleId, Symbol, TokenSet};
 use crate::limits::MAX_DELAY;
-use crate::util::Interner;
+use crate::util::{Interner, Sort};
 
 /// An arm whose target is still a situation.
 #[derive(Clone)]
@@ -184,14 +184,14 @@ impl Search<'_> {
             reading.delayed.push(Move::Read(entry));
             reading.stack = self.frames.push(reading.stack, entry);
         }
-        readings.sort_by_key(|reading| reading.stack);
+        readings.order_by(|reading| reading.stack);
         let base = decision.situation.base;
         let doubt =
             |obstacle, pair: [&Reading; 2]| Doubt { obstacle, base, readings: pair.map(Reading::clone).to_vec() };
         if let Some(pair) = readings.windows(2).find(|pair| pair[0].stack == pair[1].stack) {
             return decision.doubts.push(doubt(Obstacle::Ambiguity, [&pair[0], &pair[1]]));
         }
-        readings.sort_unstable();
+        readings.order();
         let (first, last) = (&readings[0], &readings[readings.len() - 1]);
         if first.delayed[agreed(&readings)..].iter().filter(|step| step.is_read()).count() > MAX_DELAY {
             return decision.doubts.push(doubt(Obstacle::Lookahead, [first, last]));
@@ -211,7 +211,7 @@ impl Search<'_> {
             }
         }
         readings.iter_mut().for_each(|reading| drop(reading.delayed.drain(..agreed)));
-        readings.sort_unstable();
+        readings.order();
         choice.next = Some(Situation { base, readings });
     }
 

@@ -178,7 +178,8 @@ impl Search<'_> {
         for &(function, place, ban) in &bans {
             let body = &mut self.bodies[function];
             body.is_explored = false;
-            body.bans.entry(place).and_modify(|old| *old = ban.max(*old)).or_insert(ban);
+            let old = body.bans.get_or(place, |_| ban);
+            *old = ban.max(*old);
         }
         !bans.is_empty()
     }

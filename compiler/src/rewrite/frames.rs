@@ -5,7 +5,7 @@
 use super::levels::{Levelled, is_loop_operator};
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
 use crate::syntax::Fixity;
-use crate::util::{BitSet, IndexVec, Interner, Map, ids};
+use crate::util::{BitSet, IndexVec, Interner, Map, Sort, ids};
 use std::rc::Rc;
 
 ids! {
@@ -185,7 +185,7 @@ impl<'a> Frames<'a> {
                 kernel.push(Item { production: id, dot: 1 });
             }
         }
-        kernel.sort_unstable();
+        kernel.order();
         let frame = self.intern(FrameKey { kernel, stop: None, barred });
         self.gotos.insert((from, entry), frame);
         frame

@@ -6,7 +6,7 @@
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol, TokenSet};
 use crate::syntax::Fixity;
-use crate::util::{BitSet, Components, Id, IndexVec, close_over};
+use crate::util::{BitSet, Components, Id, IndexVec, Sort, close_over};
 
 /// Each repeat spells its item twice, first and later. Repeats nested this deep get a function, to bound the copies.
 const NESTED_REPEATS_PER_FUNCTION: usize = 3;
@@ -101,7 +101,7 @@ impl Levelled {
                 Some(_) => {}
                 None => empty.push(id),
             }
-            symbols.first().into_iter().for_each(|&first| starting.entry(first).or_default().push(id));
+            symbols.first().into_iter().for_each(|&first| starting.get_or_default(first).push(id));
             uses[*rule].extend(symbols.iter().filter_map(|symbol| symbol.rule()));
             actions[*rule].add(&has_action.then_some(0).into_iter().collect());
         }
@@ -165,7 +165,7 @@ pub(super) fn levels(grammar: &Grammar, rule: RuleId) -> Vec<u32> {
     let productions = grammar.rules[rule].productions.iter().map(|&id| &grammar.productions[id]);
     let operators = productions.filter(|production| is_loop_operator(production)).filter_map(|each| each.operator);
     let mut levels: Vec<u32> = operators.map(|operator| operator.level).collect();
-    levels.sort_unstable();
+    levels.order();
     levels.dedup();
     levels
 }

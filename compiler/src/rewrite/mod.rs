@@ -22,6 +22,7 @@ pub use conflict::{Conflict, Obstacle, Step};
 
 use crate::grammar::Grammar;
 use crate::limits::MAX_EXPLAINED_CONFLICTS;
+use crate::util::Sort;
 use levels::Levelled;
 use search::Search;
 
@@ -33,7 +34,7 @@ pub fn rewrite(grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
     let mut doubts: Vec<_> =
         functions.iter().flat_map(|&id| bodies[id].doubts.iter().enumerate().map(move |each| (id, each))).collect();
     // Each function's first conflict comes before any function's second.
-    doubts.sort_by_key(|(_, (rank, doubt))| (*rank, doubt.obstacle));
+    doubts.order_by(|(_, (rank, doubt))| (*rank, doubt.obstacle));
     let explained = doubts.iter().take(MAX_EXPLAINED_CONFLICTS);
     let conflicts: Vec<_> = explained.map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule)).collect();
     if conflicts.is_empty() { Ok(search.finish(grammar, &functions)) } else { Err(conflicts) }

@@ -163,7 +163,7 @@ impl<'a> Search<'a> {
             let mut arms = Vec::new();
             for mut choice in decision.choices {
                 let next = choice.next.take().map(|next| {
-                    *situations.entry(next).or_insert_with_key(|next| {
+                    *situations.get_or(next, |next| {
                         let entry = (states.push(Draft::default()), next.clone());
                         if next.is_certain() {
                             todo.push_back(entry)

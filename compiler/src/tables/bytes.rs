@@ -84,7 +84,7 @@ impl Writer {
     }
 
     pub fn text(&mut self, text: &str) -> Run {
-        *self.texts.entry(text.to_owned()).or_insert_with(|| {
+        *self.texts.get_or(text.to_owned(), |_| {
             self.tables.text.push_str(text);
             Run { first: self.tables.text.len() - text.len(), len: text.len() }
         })

@@ -103,7 +103,7 @@ impl Writer {
                     row[column] = index as u16 + 1;
                 }
             }
-            let row = *rows.entry(row).or_insert_with_key(|row| {
+            let row = *rows.get_or(row, |row| {
                 for &cell in row {
                     cells.put(cell);
                 }

@@ -7,6 +7,7 @@ mod graph;
 mod index;
 mod map;
 mod partition;
+mod sort;
 
 pub use bitset::BitSet;
 pub use graph::{Components, close_over};
@@ -14,3 +15,4 @@ pub(crate) use index::ids;
 pub use index::{Id, IndexVec};
 pub use map::{Interner, Map, Set};
 pub use partition::equivalence_classes;
+pub use sort::Sort;

@@ -1,6 +1,7 @@
 //! Finds the states of an automaton that behave alike.
 
 use super::{Id, IndexVec, Interner};
+use crate::util::Sort;
 use std::hash::Hash;
 
 /// Maps each node to the first one that has the same label and, edge by edge, equivalent successors.
@@ -32,7 +33,7 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
             groups[group].push(node);
         }
         // What is left of a class when its smaller groups have gone keeps its number.
-        groups.sort_by_key(Vec::len);
+        groups.order_by(Vec::len);
         dirty.clear();
         for group in groups {
             let old = class[group[0]];
@@ -45,7 +46,7 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
                 sizes.push(group.len());
             }
         }
-        dirty.sort_unstable();
+        dirty.order();
         dirty.dedup();
     }
     let mut first = vec![None; sizes.len()];

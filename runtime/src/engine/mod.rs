@@ -14,7 +14,7 @@ pub(crate) use brackets::OpenBrackets;
 pub use derivation::{Derivation, Event, Leaf, Origin};
 pub use evaluation::Evaluation;
 pub(crate) use predictive::Predictive;
-pub(crate) use recognizer::{Recognizer, Refusal, cost, mix};
+pub(crate) use recognizer::{Recognizer, Refusal, cost};
 
 use crate::lexer::{Cursor, Lexeme, Lexer};
 use crate::tables::TokenId;

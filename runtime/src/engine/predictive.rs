@@ -1,10 +1,11 @@
 //! The predictive parser, from the table of the rewritten grammar.
 
-use super::recognizer::{Recognizer, Refusal, cost, mix};
+use super::recognizer::{Recognizer, Refusal, cost};
 use super::replay::Replay;
 use super::{Derivation, Leaf};
 use crate::Error;
 use crate::tables::{Grammar, StartId, StateId, Take, Text, TokenId};
+use crate::util::mix;
 use alloc::{vec, vec::Vec};
 
 /// Where a function goes on. `None` is its end.

@@ -66,9 +66,3 @@ pub(crate) trait Recognizer {
 pub(crate) fn cost(grammar: &Grammar, token: TokenId) -> u32 {
     if grammar.rules.token(token).role == Role::Error { 1000 } else { 1 }
 }
-
-/// One step of a hash over words.
-#[inline(always)]
-pub(crate) fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-}

@@ -1,10 +1,12 @@
 //! An error with the lines that it points to.
 
+use super::Error;
 use super::message::Message;
 use super::text::{Printable, width};
-use super::{Error, Location};
+use crate::Span;
 use crate::lexer::text_start;
 use crate::limits::REPORT_CONTEXT_CHARS;
+use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
@@ -14,45 +16,74 @@ pub(super) struct Report<'a> {
     pub source: &'a str,
 }
 
+/// The part of a line that is shown.
+struct Excerpt<'a> {
+    source: &'a str,
+    shown: Span,
+    /// `...` where the line goes on.
+    opening: &'static str,
+    closing: &'static str,
+}
+
 /// A tab is shown as spaces, so that the marker stands right whatever the terminal's tab stops are.
 fn shown(text: &str) -> String {
     Printable(&text.replace('\t', "    ")).to_string()
 }
 
-impl Report<'_> {
-    /// Writes nothing if `source` is not the text that was parsed.
-    fn snippet(
-        &self,
-        f: &mut fmt::Formatter<'_>,
-        place: Location,
-        margin: usize,
-        marker: &str,
-        note: &str,
-    ) -> fmt::Result {
-        let Some((before, after)) = self.source.split_at_checked(place.span.start) else { return Ok(()) };
-        let before = before[text_start(before)..].rsplit('\n').next().unwrap_or_default();
+impl<'a> Excerpt<'a> {
+    /// `None` if `source` is not the text that was parsed.
+    fn around(source: &'a str, at: usize) -> Option<Self> {
+        let (before, after) = source.split_at_checked(at)?;
+        let before = before[text_start(before)..].rsplit('\n').next()?;
         let after = after.lines().next().unwrap_or_default();
         let cut_before =
             before.char_indices().nth_back(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut).filter(|&cut| cut > 0);
         let cut_after = after.char_indices().nth(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut);
         let [opening, closing] = [cut_before, cut_after].map(|cut| cut.map_or("", |_| "..."));
-        let (before, after) = (shown(&before[cut_before.unwrap_or(0)..]), &after[..cut_after.unwrap_or(after.len())]);
-        let marked = after.get(..place.span.end - place.span.start).unwrap_or(after);
-        let (indent, markers) = (opening.len() + width(&before), marker.repeat(width(&shown(marked)).max(1)));
-        write!(f, "\n{:margin$} | {opening}{before}{}{closing}", place.line, shown(after))?;
-        write!(f, "\n{:margin$} | {:indent$}{markers}{note}", "", "")
+        let shown =
+            Span { start: at - before.len() + cut_before.unwrap_or(0), end: at + cut_after.unwrap_or(after.len()) };
+        Some(Self { source, shown, opening, closing })
+    }
+
+    fn column(&self, at: usize) -> usize {
+        self.opening.len()
+            + width(&shown(self.source.get(self.shown.start..at.min(self.shown.end)).unwrap_or_default()))
+    }
+
+    /// Continues a line of markers with those for `span`.
+    fn marked(&self, markers: &str, span: Span, marker: &str) -> String {
+        let (start, end) = (self.column(span.start), self.column(span.end));
+        format!("{markers:start$}{}", marker.repeat(end.saturating_sub(start).max(1)))
+    }
+}
+
+impl fmt::Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}{}{}", self.opening, shown(self.shown.text(self.source)), self.closing)
     }
 }
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const NOTE: &str = "this is not closed";
         let place = self.error.0.place;
-        let margin = place.line.to_string().len();
+        let (line, margin) = (place.line, place.line.to_string().len());
         writeln!(f, "error: {}", Message(self.error))?;
-        write!(f, "{:margin$}--> {}:{}:{}\n{:margin$} |", "", Printable(self.name), place.line, place.column, "")?;
-        if let Some(opener) = self.error.0.opener {
-            self.snippet(f, opener, margin, "-", " this is not closed")?;
+        write!(f, "{:margin$}--> {}:{line}:{}", "", Printable(self.name), place.column)?;
+        let Some(excerpt) = Excerpt::around(self.source, place.span.start) else { return Ok(()) };
+        let (bar, mut markers, mut note) = (format!("\n{:margin$} |", ""), String::new(), String::new());
+        f.write_str(&bar)?;
+        match self.error.0.opener {
+            Some(opener) if opener.span.start >= excerpt.shown.start => {
+                markers = excerpt.marked("", opener.span, "-");
+                note = format!("{bar} {:1$}{NOTE}", "", excerpt.column(opener.span.start));
+            }
+            Some(opener) => {
+                let Some(own) = Excerpt::around(self.source, opener.span.start) else { return Ok(()) };
+                write!(f, "\n{:margin$} | {own}{bar} {} {NOTE}", opener.line, own.marked("", opener.span, "-"))?;
+            }
+            None => {}
         }
-        self.snippet(f, place, margin, "^", "")
+        write!(f, "\n{line} | {excerpt}{bar} {}{note}", excerpt.marked(&markers, place.span, "^"))
     }
 }

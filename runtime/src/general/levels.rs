@@ -5,10 +5,11 @@
 use super::bnf::{Bnf, Nonterminal, Part};
 use crate::start::Goal;
 use crate::tables::{Fixity, Grammar, Operator, ProductionId, RuleId, Symbol};
-use alloc::{collections::BTreeMap, vec::Vec};
+use crate::util::Table;
+use alloc::vec::Vec;
 
 /// A rule, where it stands among its own operators.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq)]
 struct Context {
     rule: RuleId,
     /// It takes no operator after an operand below this level.
@@ -17,7 +18,7 @@ struct Context {
     before: Option<Follower>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Follower {
     level: u64,
     is_nonassoc: bool,
@@ -26,13 +27,13 @@ struct Follower {
 struct Expansion<'a> {
     grammar: &'a Grammar,
     bnf: Bnf,
-    known: BTreeMap<Context, Nonterminal>,
+    known: Table,
     /// That of each nonterminal but the root.
     contexts: Vec<Context>,
 }
 
 pub(super) fn expand(Goal { grammar, id }: Goal) -> Bnf {
-    let mut expansion = Expansion { grammar, bnf: Bnf::default(), known: BTreeMap::new(), contexts: Vec::new() };
+    let mut expansion = Expansion { grammar, bnf: Bnf::default(), known: Table::default(), contexts: Vec::new() };
     let start = grammar.start(id).rule;
     let root = expansion.bnf.add_nonterminal(start);
     let whole = expansion.part(Context { rule: start, lowest: 0, before: None });
@@ -57,13 +58,20 @@ impl Expansion<'_> {
     fn part(&mut self, context: Context) -> Part {
         let operators =
             productions(self.grammar, context.rule).filter_map(|id| self.grammar.rules.production(id).operator);
-        let levels = operators.filter(|each| each.fixity != Fixity::Prefix).map(|each| u64::from(each.level));
-        let context =
-            Context { lowest: levels.filter(|&level| level >= context.lowest).min().unwrap_or(u64::MAX), ..context };
-        Part::Rule(*self.known.entry(context).or_insert_with(|| {
+        let (mut lowest, mut before) = (0, 0);
+        // Contexts that take and refuse the same operators are one.
+        for Operator { fixity, level } in operators {
+            let own = Follower { level: level.into(), is_nonassoc: fixity == Fixity::Nonassoc };
+            lowest += u32::from(fixity != Fixity::Prefix && own.level < context.lowest);
+            before += u32::from(context.before.is_some_and(|next| own <= next));
+        }
+        let next = self.bnf.nonterminals.len();
+        let index = self.known.get_or_insert([context.rule.0, lowest, before], next);
+        if index == next {
             self.contexts.push(context);
-            self.bnf.add_nonterminal(context.rule)
-        }))
+            self.bnf.add_nonterminal(context.rule);
+        }
+        Part::Rule(Nonterminal::new(index))
     }
 
     /// The production's parts in a context, or `None` if it cannot stand there.

@@ -3,15 +3,22 @@
 use super::{Cursor, Lexeme, Scanner};
 use crate::Span;
 use crate::tables::{Accept, Dfa, DfaState, Grammar, TokenId};
-use alloc::{collections::BTreeSet, vec::Vec};
+use crate::util::Table;
+use alloc::vec::Vec;
 
 /// Failures are remembered once in this many bytes. A scan that joins a failed one notices within that distance.
 const CHECKPOINT_BYTES: usize = 64;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 struct Checkpoint {
     at: usize,
     state: DfaState,
+}
+
+impl Checkpoint {
+    fn key(self) -> [u32; 3] {
+        Table::key(self.at as u64, self.state.0.into())
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -23,7 +30,7 @@ struct Match {
 /// Remembers where scans failed. Without that, text like `/* /* /* ...` is read to its end from every opener.
 #[derive(Default)]
 pub(crate) struct LongestMatch {
-    failed: BTreeSet<Checkpoint>,
+    failed: Table,
     /// The checkpoints that the current scan has passed.
     trail: Vec<Checkpoint>,
 }
@@ -75,7 +82,7 @@ impl LongestMatch {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn best(
         &mut self,
         dfa: &Dfa,
@@ -97,7 +104,7 @@ impl LongestMatch {
         best
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
         let (mut at, mut matched, mut end) = (start, DfaState::DEAD, start);
         loop {
@@ -127,11 +134,13 @@ impl LongestMatch {
     /// Whether no earlier scan has failed from here.
     fn pass(&mut self, checkpoint: Checkpoint) -> bool {
         self.trail.push(checkpoint);
-        !self.failed.contains(&checkpoint)
+        self.failed.get(checkpoint.key()).is_none()
     }
 
     fn remember_failures(&mut self, matched: usize) {
-        self.failed.extend(self.trail.drain(..).filter(|checkpoint| checkpoint.at > matched));
+        for checkpoint in self.trail.drain(..).filter(|checkpoint| checkpoint.at > matched) {
+            self.failed.insert(checkpoint.key());
+        }
     }
 }
 

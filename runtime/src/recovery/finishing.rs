@@ -3,7 +3,8 @@
 use crate::engine::{Recognizer, cost};
 use crate::limits::{FINISHING_DETOURS, MAX_FINISHING_TOKENS};
 use crate::tables::{Role, TokenId};
-use alloc::collections::{BTreeSet, BinaryHeap};
+use crate::util::Table;
+use alloc::collections::BinaryHeap;
 use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
@@ -37,7 +38,7 @@ pub(super) fn finishing<R: Recognizer>(
 ) -> Option<Vec<Step<R::State>>> {
     let grammar = recognizer.grammar();
     let mut visits = vec![Visit { step: Step { token: TokenId::END, after: state }, from: 0, len: 0, cost: 0 }];
-    let (mut queue, mut seen, mut current) = (BinaryHeap::new(), BTreeSet::new(), 0);
+    let (mut queue, mut seen, mut current) = (BinaryHeap::new(), Table::default(), 0);
     for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS {
         let Visit { step: Step { after: state, .. }, len, cost: so_far, .. } = visits[current];
         if len == wanted || recognizer.probe(state, TokenId::END).is_some() {
@@ -55,7 +56,7 @@ pub(super) fn finishing<R: Recognizer>(
             visits.push(Visit { step: Step { token, after }, from: current, len: len + 1, cost });
         }
         let mut next = core::iter::from_fn(|| Some(queue.pop()?.0.visit));
-        current = next.find(|&visit| seen.insert(recognizer.fingerprint(visits[visit].step.after)))?;
+        current = next.find(|&visit| seen.insert(Table::key(recognizer.fingerprint(visits[visit].step.after), 0)))?;
     }
     None
 }

@@ -28,8 +28,9 @@ pub struct Recovered<T> {
 impl<T> Recovered<T> {
     pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Option<Error>>) -> Recovered<U> {
         let Self { value, mut errors } = self;
-        let value = value.and_then(|value| next(value).map_err(|error| errors.extend(error)).ok());
-        errors.sort_by_key(|error| error.span().start);
+        let mut add =
+            |error: Error| errors.insert(errors.partition_point(|old| old.span().start <= error.span().start), error);
+        let value = value.and_then(|value| next(value).map_err(|error| error.map(&mut add)).ok());
         Recovered { value, errors }
     }
 }

@@ -6,7 +6,8 @@ use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme};
 use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS, REPAIR_WINDOW};
 use crate::tables::{Grammar, Role, TokenId};
-use alloc::{collections::BTreeSet, vec::Vec};
+use crate::util::{Table, sorted};
+use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
 struct Edit {
@@ -38,7 +39,7 @@ struct Trial<S> {
 struct Search {
     error_at: Cursor,
     is_at_end: bool,
-    seen: BTreeSet<(Cursor, u64)>,
+    seen: Table,
     steps: usize,
 }
 
@@ -63,8 +64,12 @@ const PENALTY_PER_TOKEN_BACK: u32 = 5;
 impl<R: Recognizer> Recovery<'_, R> {
     pub(super) fn find_repair(&mut self, found: Lexeme) -> Option<Repair> {
         let (mark, len) = (self.reader.recognizer.mark(), self.leaves.len());
-        let mut search =
-            Search { error_at: self.cursor(), is_at_end: found.token == TokenId::END, seen: BTreeSet::new(), steps: 0 };
+        let mut search = Search {
+            error_at: self.cursor(),
+            is_at_end: found.token == TokenId::END,
+            seen: Table::default(),
+            steps: 0,
+        };
         let window =
             self.leaves.iter().rev().take(REPAIR_WINDOW).take_while(|leaf| leaf.origin == Origin::Read).count();
         let unedited = |back: usize| Trial {
@@ -84,7 +89,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                     self.edit(trial, edits, &mut search, &mut edited);
                 }
             }
-            edited.sort_by_key(|trial| trial.repair.penalty);
+            let edited = sorted(&edited, |trial| trial.repair.penalty);
             rivals.extend(edited.into_iter().filter_map(|trial| self.confirm(trial, &mut search, &mut frontier)));
             if !rivals.is_empty() {
                 break;
@@ -97,7 +102,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn is_new(&self, trial: &Trial<R::State>, search: &mut Search) -> bool {
-        search.seen.insert((trial.at, self.reader.recognizer.fingerprint(trial.state)))
+        search.seen.insert(Table::key(self.reader.recognizer.fingerprint(trial.state), trial.at.0 as u32))
     }
 
     /// Adds each trial that has one edit more.

@@ -23,14 +23,14 @@ fn link(name: &str) -> String {
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
     let compiled = Compiled::sound(choice)?;
     let (source, shortest) = (&compiled.compilation.source, Shortest::new(compiled.grammar()));
-    let title = escaped(&choice.file.file_stem().unwrap_or_default().to_string_lossy());
+    let title = escaped(&choice.file.file_name().unwrap_or_default().to_string_lossy());
     let tokens = || source.tokens.iter().filter_map(|token| Some((token.name.as_ref()?, token)));
     let names = source.rules.iter().map(|rule| &rule.name).chain(tokens().map(|(name, _)| name));
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>The grammar of {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>The grammar of {title}</h1>\n<nav>{}</nav>",
+         <title>The grammar in {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>The grammar in {title}</h1>\n<nav>{}</nav>",
         include_str!("page.css"),
         names.map(|name| link(&name.text)).collect::<Vec<_>>().join("\n"),
     )?;
@@ -127,6 +127,9 @@ fn example(
             let present: &[Symbol] = optional
                 .map_or(std::slice::from_ref(&symbol), |rule| &grammar.productions[rule.productions[1]].symbols);
             present.iter().for_each(|&symbol| shortest.spell(symbol, &mut tokens));
+        }
+        if tokens.is_empty() {
+            shortest.spell_solid(Symbol::Rule(grammar.productions[production].rule), &mut tokens);
         }
         tokens
     });

@@ -20,7 +20,7 @@ impl Loops {
             for mut members in cycles(graph, &region) {
                 let header = loops.single_entry(graph, &mut members, around);
                 members.iter().for_each(|&member| loops.header[member] = Some(header));
-                loops.outer.extend(around.map(|around| (header, around)));
+                around.into_iter().for_each(|around| loops.outer.insert(header, around));
                 members.retain(|&member| member != header);
                 regions.push((Some(header), members));
             }

@@ -43,7 +43,7 @@ fn merge_cases(block: &mut Block) {
     let is_like_rest = |case: &Case| rest.iter().all(|other| (other.target, &other.code) == (case.target, &case.code));
     let (mut merged, mut positions) = (Vec::<Case>::new(), Map::<_, usize>::default());
     for case in tested.iter().filter(|case| !is_like_rest(case)) {
-        let position = *positions.entry((case.target, &case.guard, &case.code)).or_insert(merged.len());
+        let position = *positions.get_or((case.target, &case.guard, &case.code), |_| merged.len());
         match merged.get_mut(position) {
             Some(earlier) => earlier.patterns.extend_from_slice(&case.patterns),
             None => merged.push(case.clone()),

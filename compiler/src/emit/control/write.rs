@@ -57,7 +57,7 @@ impl Writer<'_> {
 
     fn as_loop(&mut self, header: BlockId, place: Place) -> Piece {
         let after = &self.nesting.after_loop[header];
-        self.loop_before.extend(after.first().map(|&first| (first, header)));
+        after.iter().take(1).for_each(|&first| self.loop_before.insert(first, header));
         let inside = Place { then: Some(header), depth: place.depth + 1 };
         let body = self.plain(header, inside);
         let code = format!("'loop_{}: loop {{ {} }}", header.0, self.finish(body, inside));

@@ -1,12 +1,9 @@
 //! A routine as operations on variables, and which of those matter.
 
 use super::fold::RoutineId;
-use super::variables::Variable;
+use super::variables::{Variable, Variables};
 use crate::emit::control::{BlockId, Case};
 use crate::util::IndexVec;
-use std::collections::BTreeSet;
-
-pub(super) type Variables = BTreeSet<Variable>;
 
 #[derive(Default)]
 pub(super) struct Operation {
@@ -53,7 +50,7 @@ pub(super) struct Flow {
 impl Flow {
     /// Drops every operation that has no effect and whose result nothing reads.
     pub fn new(nodes: IndexVec<BlockId, Node>) -> Self {
-        let mut flow = Self { live: nodes.map(|_| Variables::new()), nodes };
+        let mut flow = Self { live: nodes.map(|_| Variables::default()), nodes };
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for id in flow.nodes.ids().rev() {
@@ -78,30 +75,37 @@ impl Flow {
     }
 
     pub fn live_at_entry(&self) -> Vec<Variable> {
-        self.live[BlockId(0)].iter().copied().collect()
+        self.live[BlockId(0)].to_vec()
     }
 
     /// What must be kept while a call runs.
     pub fn live_across(&self, call: &TailCall) -> Variables {
-        self.live[call.then].iter().copied().filter(|&variable| Some(variable) != call.result).collect()
+        let mut live = self.live[call.then].clone();
+        call.result.into_iter().for_each(|result| _ = live.remove(result));
+        live
     }
 
     fn live_at_exit(&self, id: BlockId) -> Variables {
+        let mut live = Variables::default();
         match &self.nodes[id].exit {
-            NodeExit::Fail => Variables::new(),
-            NodeExit::Return(value) => value.iter().copied().collect(),
-            NodeExit::Goto(next) => self.live[*next].clone(),
-            NodeExit::Choose(cases) => cases.iter().flat_map(|case| &self.live[case.target]).copied().collect(),
-            NodeExit::TailCall(call) => self.live_across(call).into_iter().chain(call.arguments.clone()).collect(),
+            NodeExit::Fail => {}
+            NodeExit::Return(value) => live.add(value.as_slice()),
+            NodeExit::Goto(next) => live.add(&self.live[*next]),
+            NodeExit::Choose(cases) => cases.iter().for_each(|case| live.add(&self.live[case.target])),
+            NodeExit::TailCall(call) => {
+                live = self.live_across(call);
+                live.add(&call.arguments);
+            }
         }
+        live
     }
 }
 
 /// Turns what is live after the operation into what is live before it, and says whether the operation is needed.
 fn pass_back(operation: &Operation, live: &mut Variables) -> bool {
-    let is_read = operation.target.is_some_and(|target| live.remove(&target));
+    let is_read = operation.target.is_some_and(|target| live.remove(target));
     if is_read || operation.has_effects {
-        live.extend(&operation.uses);
+        live.add(&operation.uses);
     }
     is_read || operation.has_effects
 }

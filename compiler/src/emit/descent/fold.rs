@@ -4,7 +4,7 @@
 
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
 use crate::rewrite::{Automaton, FunctionId, Reduction, StateId, Take};
-use crate::util::{IndexVec, Interner, Map, ids};
+use crate::util::{IndexVec, Interner, Map, Sort, ids};
 
 ids! {
     RoutineId;
@@ -81,7 +81,7 @@ impl Routines {
         let mut callees = IndexVec::default();
         for function in automaton.functions.iter() {
             // Functions that differ in something other than the level go to different routines.
-            let earlier = seen.entry((function.rule, &function.handed, function.level)).or_default();
+            let earlier = seen.get_or_default((function.rule, &function.handed, function.level));
             let routine = keys.intern((function.rule, &function.handed, *earlier));
             *earlier += 1;
             if routine == entries.next_id() {
@@ -93,7 +93,7 @@ impl Routines {
         let unread = grammar.tokens.ids().filter(|&id| grammar.tokens[id].is_error()).collect();
         let folder = Folder { automaton, callees: &callees, unread };
         let routines = keys.iter().zip(entries).map(|(&(rule, handed, _), mut entry)| {
-            entry.sort_unstable();
+            entry.order();
             Routine { rule, handed: handed.clone(), states: folder.fold(entry) }
         });
         Self { all: routines.collect(), callees }
@@ -122,7 +122,7 @@ impl Folder<'_> {
             let has_all = |id: &FoldedId| members.iter().all(|each| states[*id].members.binary_search(each).is_ok());
             let known = holding.get(members.first()?).and_then(|known| known.iter().copied().find(has_all));
             known.or_else(|| {
-                members.iter().for_each(|&member| holding.entry(member).or_default().push(states.next_id()));
+                members.iter().for_each(|&member| holding.get_or_default(member).push(states.next_id()));
                 Some(states.push(FoldedState { members, cases: Vec::new() }))
             })
         };
@@ -166,7 +166,7 @@ impl Folder<'_> {
             }
         }
         let mut steps: Vec<_> = steps.iter().cloned().zip(sharers).collect();
-        steps.sort_by_key(|(step, _)| step.tokens.is_none());
+        steps.order_by(|(step, _)| step.tokens.is_none());
         steps
     }
 }

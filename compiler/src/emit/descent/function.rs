@@ -1,10 +1,10 @@
 //! Writes a routine as a function. The routines of a right recursion share one, and keep their frames on the heap.
 
-use super::flow::{Flow, NodeExit, Operation, TailCall, Variables};
+use super::flow::{Flow, NodeExit, Operation, TailCall};
 use super::fold::RoutineId;
 use super::inlining::Placement;
 use super::lower::LAST_END;
-use super::variables::{Fact, Storage, Variable, VariableNames};
+use super::variables::{Fact, Storage, Variable, VariableNames, Variables};
 use super::{ALWAYS_INLINE, Descent};
 use crate::emit::control::{Block, BlockId, Case, Graph, Structured, structure};
 use crate::emit::recipes::tuple;
@@ -87,9 +87,10 @@ impl Descent<'_> {
             _ = write!(code, "enum Frame<{generics}> {{ {variants} }} let mut frames = __rt::Vec::new();");
         }
         let operations = || parts.iter().flat_map(|part| part.flow.nodes.iter()).flat_map(|node| &node.operations);
-        let mut variables: Variables = operations().filter_map(|operation| operation.target).collect();
-        variables.extend(parts.iter().flat_map(|part| part.flow.live.iter().flatten()));
-        for variable in variables {
+        let mut variables = Variables::default();
+        operations().for_each(|operation| variables.add(operation.target.as_slice()));
+        parts.iter().for_each(|part| part.flow.live.iter().for_each(|live| variables.add(live)));
+        for &variable in variables.iter() {
             if !self.inputs[routine].contains(&variable) {
                 code += &names.declare(variable, storage);
             } else if storage == Storage::Optional {
@@ -191,7 +192,7 @@ impl Writer<'_> {
 
     /// Saves what the caller still needs, hands the arguments over, and jumps to the callee.
     fn descend(&self, site: usize, part: &Part, call: &TailCall) -> Block {
-        let saved = tuple(part.flow.live_across(call).into_iter().map(|variable| self.read(variable)));
+        let saved = tuple(part.flow.live_across(call).iter().map(|&variable| self.read(variable)));
         let mut code = format!("frames.push(Frame::Call{site}({saved}));");
         let inputs = &self.descent.inputs[call.callee];
         if !inputs.is_empty() {

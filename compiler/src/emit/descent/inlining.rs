@@ -4,7 +4,7 @@
 //! leaf such as a number costs none.
 
 use super::function::Body;
-use crate::util::{BitSet, Components, IndexVec, Map};
+use crate::util::{BitSet, Components, IndexVec, Map, Sort};
 
 /// Bytes of code that inlining one function may add to all its callers together.
 const MAX_GROWTH: usize = 8000;
@@ -24,7 +24,7 @@ pub(super) fn place(bodies: &[Body]) -> Vec<Placement> {
         bodies.iter().map(|body| body.calls.iter().map(|callee| positions[callee]).collect()).collect();
     let recursions = Components::new(&calls);
     let mut preferred: Vec<usize> = calls.ids().filter(|&each| bodies[each].code.len() <= MAX_INLINED_SIZE).collect();
-    preferred.sort_by_key(|&each| (bodies[each].has_loops, bodies[each].code.len()));
+    preferred.order_by(|&each| (bodies[each].has_loops, bodies[each].code.len()));
     let mut inlined = BitSet::default();
     for function in preferred {
         let (mut seen, mut todo) = (BitSet::default(), calls[function].clone());

@@ -38,6 +38,33 @@ impl Fact {
     }
 }
 
+/// A set, sorted. Only a few variables are live at once.
+#[derive(Clone, Default)]
+pub(super) struct Variables(Vec<Variable>);
+
+impl Variables {
+    pub fn add(&mut self, variables: &[Variable]) {
+        for variable in variables {
+            if let Err(position) = self.0.binary_search(variable) {
+                self.0.insert(position, *variable);
+            }
+        }
+    }
+
+    /// Whether it was there.
+    pub fn remove(&mut self, variable: Variable) -> bool {
+        self.0.binary_search(&variable).map(|position| self.0.remove(position)).is_ok()
+    }
+}
+
+impl std::ops::Deref for Variables {
+    type Target = [Variable];
+
+    fn deref(&self) -> &[Variable] {
+        &self.0
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Storage {
     /// rustc sees that each variable is set before it is read.
@@ -64,7 +91,7 @@ impl VariableNames {
                 (Type::Option(_), _) => "option",
                 _ => "group",
             };
-            names.entry(ty).or_insert_with(|| taken.fresh(wanted));
+            names.get_or(ty, |_| taken.fresh(wanted));
         }
         Self(names)
     }

@@ -5,7 +5,6 @@ use super::plan::Plan;
 use crate::emit::control::{Block, BlockId, Case, Graph};
 use crate::lexer::{Dfa, DfaState};
 use crate::util::Map;
-use std::collections::BTreeMap;
 
 /// Adds the block for a scan that cannot go on in some state.
 pub(super) type Stop<'a> = &'a mut dyn FnMut(&mut Graph, &mut Constants, DfaState) -> BlockId;
@@ -40,7 +39,7 @@ impl Coder<'_> {
     }
 
     fn step(&mut self, code: String, to: DfaState) -> BlockId {
-        let block = *self.blocks.entry(to).or_insert_with(|| {
+        let block = *self.blocks.get_or(to, |_| {
             self.todo.push(to);
             self.graph.push(Block::leave(""))
         });
@@ -88,14 +87,13 @@ impl Coder<'_> {
     }
 
     fn cases(&mut self, state: DfaState, among: &Bytes) -> Vec<Case> {
-        let mut targets = BTreeMap::<DfaState, Bytes>::new();
+        let mut targets = Map::<DfaState, Bytes>::default();
         for byte in among.iter().filter(|byte| ASCII.contains(byte)) {
-            targets.entry(self.by_byte(state, byte)).or_default().insert(byte);
+            targets.get_or_default(self.by_byte(state, byte)).insert(byte);
         }
-        targets.remove(&DfaState::DEAD);
         let mut cases = Vec::new();
-        for (target, bytes) in targets {
-            cases.push(Case::new(bytes::patterns(&bytes, bytes::as_byte), self.step("at += 1;".to_owned(), target)));
+        for (&target, bytes) in targets.iter().filter(|(target, _)| **target != DfaState::DEAD) {
+            cases.push(Case::new(bytes::patterns(bytes, bytes::as_byte), self.step("at += 1;".to_owned(), target)));
         }
         if among.contains(*LEADING.start()) && self.by_any_wide(state) != Some(DfaState::DEAD) {
             cases.push(Case::new(bytes::patterns(&LEADING.collect(), bytes::as_byte), self.wide(state)));
@@ -104,14 +102,14 @@ impl Coder<'_> {
     }
 
     fn wide(&mut self, state: DfaState) -> BlockId {
-        let mut targets = BTreeMap::<DfaState, Vec<String>>::new();
+        let mut targets = Map::<DfaState, Vec<String>>::default();
         for &class in &self.plan.wide_classes {
-            targets.entry(self.dfa.step(state, class)).or_default().push(class.0.to_string());
+            targets.get_or_default(self.dfa.step(state, class)).push(class.0.to_string());
         }
-        let can_stop = targets.remove(&DfaState::DEAD).is_some();
+        let can_stop = targets.get(&DfaState::DEAD).is_some();
         let mut cases = Vec::new();
-        for (target, classes) in targets {
-            cases.push(Case::new(classes, self.step("at = p.after_char(at);".to_owned(), target)));
+        for (&target, classes) in targets.iter().filter(|(target, _)| **target != DfaState::DEAD) {
+            cases.push(Case::new(classes.clone(), self.step("at = p.after_char(at);".to_owned(), target)));
         }
         match cases.last_mut() {
             Some(last) if !can_stop => last.patterns.clear(),

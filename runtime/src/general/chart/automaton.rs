@@ -7,9 +7,10 @@ use crate::general::levels;
 use crate::limits::MAX_CHART_ENTRIES;
 use crate::start::Goal;
 use crate::tables::{ProductionId, TokenId};
+use crate::util::sorted;
 use alloc::{vec, vec::Vec};
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub token: TokenId,
     pub target: u32,
@@ -18,7 +19,7 @@ pub(crate) struct Edge {
 /// It starts in its first state. Where two paths spell one sentence, the forest has that sentence's trees twice.
 #[derive(Default)]
 pub(crate) struct TokenAutomaton {
-    /// For each state, sorted.
+    /// For each state, in the order of their tokens.
     pub edges: Vec<Vec<Edge>>,
     pub accepts: Vec<bool>,
 }
@@ -74,7 +75,7 @@ pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<Earl
         }
     }
     for set in &mut sets {
-        set.sort_unstable();
+        *set = sorted(set, |&item| item);
         set.dedup();
     }
     Some(sets)

@@ -5,7 +5,7 @@
 
 use super::{Chart, Content, Family, Item, Node, NodeId, PredictionId};
 use crate::general::forest::{self, Label, Packed, Source};
-use alloc::{collections::BTreeMap, vec::Vec};
+use alloc::vec::Vec;
 
 impl Chart {
     /// The only item that waits for the prediction, if a phrase would complete it.
@@ -40,7 +40,11 @@ impl Chart {
         };
         let children = families.iter().filter_map(|family| with_prediction(&self.nodes, family.right?));
         let may_meet = families.len() > 1;
-        let mut phrases: BTreeMap<PredictionId, NodeId> = children.chain([(own, top)]).collect();
+        let key = |prediction: PredictionId| [prediction.index() as u32, 0, 0];
+        self.table.clear();
+        for (prediction, phrase) in [(own, top)].into_iter().chain(children) {
+            self.table.get_or_insert(key(prediction), phrase.index());
+        }
         self.nodes[top.index()].families = None;
         for family in families.iter().rev() {
             let mut step = family.right.filter(|_| family.slot.is_none());
@@ -49,10 +53,12 @@ impl Chart {
             }
             while let Some((prediction, child)) = step.take().and_then(|child| with_prediction(&self.nodes, child)) {
                 let Some(Item { slot, prediction: above, left }) = self.sole_waiter(prediction) else { break };
-                let parent = phrases.get(&above).copied().unwrap_or_else(|| {
+                let parent = self.table.get(key(above)).map(NodeId::new).unwrap_or_else(|| {
                     let new = NodeId::new(self.nodes.len());
                     self.nodes.push(Node { content: Content::Phrase(above, None), end, families: None });
-                    phrases.extend(may_meet.then_some((above, new)));
+                    if may_meet {
+                        self.table.get_or_insert(key(above), new.index());
+                    }
                     *step.insert(new)
                 });
                 self.link(parent, Family { slot: Some(slot.next()), left, right: Some(child), next: None });

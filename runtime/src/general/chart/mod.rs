@@ -7,7 +7,6 @@
 mod automaton;
 mod leo;
 mod recognizer;
-mod table;
 
 pub use automaton::EarleyItem;
 pub(crate) use automaton::{Edge, TokenAutomaton, earley_sets, intersect};
@@ -17,8 +16,8 @@ use super::bnf::{Bnf, Nonterminal, Part, SlotId};
 use super::indices;
 use super::lookahead::Lookahead;
 use crate::tables::TokenId;
+use crate::util::Table;
 use alloc::{vec, vec::Vec};
-use table::Table;
 
 indices! {
     PredictionId;
@@ -120,11 +119,11 @@ impl Chart {
     fn new(bnf: Bnf) -> Self {
         let root = Prediction { rule: Nonterminal::new(0), position: 0, waiters: None, phrases: None, top: None };
         let (waiters, nodes, families, scanned, todo) = Default::default();
-        Self { bnf, predictions: vec![root], waiters, nodes, families, scanned, table: Table::new(), todo }
+        Self { bnf, predictions: vec![root], waiters, nodes, families, scanned, table: Table::default(), todo }
     }
 
     /// Does all the work that is due. `None` if the chart would get more than `limit` entries.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn close(&mut self, input: Input<'_>, limit: usize) -> Option<()> {
         while let Some(work) = self.todo.pop() {
             match work {
@@ -143,7 +142,7 @@ impl Chart {
         Some(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn predict(&mut self, input: Input<'_>, prediction: PredictionId) {
         let Prediction { rule, position, .. } = self.predictions[prediction.index()];
         for &slot in self.bnf.nonterminals[rule.index()].productions.iter().rev() {
@@ -153,7 +152,7 @@ impl Chart {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn wait(&mut self, input: Input<'_>, item: Item, rule: Nonterminal, position: Position) {
         let index = self.table.get_or_insert([PREDICTION, rule.index() as u32, position], self.predictions.len());
         if index == self.predictions.len() {
@@ -170,7 +169,7 @@ impl Chart {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, input: Input<'_>, item: Item, token: TokenId, position: Position) {
         let Input::Automaton(automaton) = input else { return self.scanned.push(item) };
         for end in automaton.targets(position, token) {
@@ -182,7 +181,7 @@ impl Chart {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn complete(&mut self, input: Input<'_>, phrase: NodeId) {
         let Node { content: Content::Phrase(prediction, _), end, .. } = self.nodes[phrase.index()] else { return };
         match input {
@@ -205,7 +204,7 @@ impl Chart {
     }
 
     /// Moves the item past `child`, which ends at `end`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn advance(&mut self, input: Input<'_>, item: Item, child: NodeId, end: Position) {
         let slot = item.slot.next();
         if input.allows(slot) {
@@ -215,7 +214,7 @@ impl Chart {
     }
 
     /// Adds a family to the prediction's phrase, or to its prefix up to the slot `unfinished`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn add_family(
         &mut self,
         prediction: PredictionId,
@@ -240,7 +239,7 @@ impl Chart {
         self.link(node, Family { slot, left, right, next: None });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, node: NodeId, family: Family) {
         let next = self.nodes[node.index()].families.replace(FamilyId::new(self.families.len()));
         self.families.push(Family { next, ..family });
@@ -266,7 +265,7 @@ impl Chart {
 }
 
 impl Input<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn allows(self, slot: SlotId) -> bool {
         if let Self::Next { token, lookahead, .. } = self { lookahead.allows(slot, token) } else { true }
     }

@@ -4,14 +4,15 @@
 
 use super::{Chart, Content, Input, Item, Node, NodeId, Position, PredictionId};
 use crate::Error;
-use crate::engine::{Derivation, Leaf, Origin, Recognizer, Refusal, mix};
+use crate::engine::{Derivation, Leaf, Origin, Recognizer, Refusal};
 use crate::general::bnf::Bnf;
 use crate::general::forest::Packed;
 use crate::general::lookahead::Lookahead;
 use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
 use crate::start::Goal;
 use crate::tables::{Grammar, Text, TokenId};
-use alloc::{collections::BTreeSet, vec, vec::Vec};
+use crate::util::mix;
+use alloc::{vec, vec::Vec};
 
 pub(crate) struct Earley {
     goal: Goal,
@@ -161,16 +162,15 @@ impl Recognizer for Earley {
 
     fn open_phrases(&mut self, leaves: &[Leaf], states: &[State]) -> Vec<usize> {
         let mut todo: Vec<PredictionId> = self.items(states[leaves.len()]).iter().map(|item| item.prediction).collect();
-        let mut open = BTreeSet::new();
+        let (mut is_open, mut starts) = (vec![false; self.chart.predictions.len()], vec![false; leaves.len() + 1]);
         while let Some(prediction) = todo.pop() {
-            if open.insert(prediction) {
+            if !core::mem::replace(&mut is_open[prediction.index()], true) {
+                starts[self.chart.predictions[prediction.index()].position as usize] = true;
                 todo.extend(self.chart.waiters_of(prediction).map(|item| item.prediction));
             }
         }
-        let starts: BTreeSet<Position> =
-            open.iter().map(|each| self.chart.predictions[each.index()].position).collect();
         let starts_one =
-            |&leaf: &usize| leaves[leaf].origin != Origin::Skipped && starts.contains(&states[leaf].position);
+            |&leaf: &usize| leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize];
         (0..leaves.len()).filter(starts_one).collect()
     }
 

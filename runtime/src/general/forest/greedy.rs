@@ -2,8 +2,8 @@
 
 use super::packed::Uses;
 use super::{Extent, Family, Label, NodeId, Packed, Source};
-use crate::tables::{Grammar, ProductionId, RuleId, Symbol};
-use alloc::collections::{BTreeMap, BTreeSet};
+use crate::tables::{Grammar, ProductionId, Symbol};
+use crate::util::Table;
 use alloc::{vec, vec::Vec};
 
 /// A forest from which families are being removed, with all that then is part of no tree.
@@ -17,9 +17,9 @@ struct Pruning<'a> {
 }
 
 /// What happens between two tokens.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Boundary {
-    /// The phrases that end here.
+    /// The nodes that end here.
     ending: Vec<NodeId>,
     /// The families whose children meet here. Each tree has exactly one.
     joining: Vec<usize>,
@@ -33,28 +33,33 @@ impl Packed {
             return self;
         }
         let mut pruning = Pruning::new(&self);
-        let (mut boundaries, mut recursive) = (BTreeMap::<u32, Boundary>::new(), BTreeMap::new());
-        // The greedy families of each rule at each start. A left-recursive one holds the shorter phrase, and is left out.
-        let mut longer = BTreeMap::<(RuleId, u32), Vec<usize>>::new();
+        let mut boundaries =
+            vec![Boundary::default(); self.nodes.iter().map(|node| node.end as usize + 1).max().unwrap_or(0)];
+        // A left-recursive production holds the shorter phrase, and so cannot stand in its place.
+        let productions = (0..).map(ProductionId).zip(grammar.rules.productions.iter());
+        let replaces: Vec<bool> =
+            productions.map(|(id, each)| each.greedy && !is_left_recursive(grammar, id)).collect();
+        // The families with such a production, for each rule and start.
+        let (mut longer, mut groups) = (Vec::<Vec<usize>>::new(), Table::default());
         for (index, family) in self.families.iter().enumerate() {
-            let Extent { label, start, end } = self.node(pruning.uses.owners[index]);
-            let middle =
-                family.children[1].map(|right| self.node(right).start).filter(|&middle| start < middle && middle < end);
-            middle.into_iter().for_each(|middle| boundaries.entry(middle).or_default().joining.push(index));
-            if let (Label::Phrase(rule), true) = (label, is_greedy(family))
-                && !*recursive.entry(family.production).or_insert_with(|| is_left_recursive(grammar, family.production))
+            let Extent { label, start, end } = pruning.owner(index);
+            if let Some(middle) =
+                family.children[1].map(|right| self.node(right).start).filter(|&at| start < at && at < end)
             {
-                longer.entry((rule, start)).or_default().push(index);
+                boundaries[middle as usize].joining.push(index);
+            }
+            if let (Label::Phrase(rule), true) = (label, replaces[family.production.index()]) {
+                let group = groups.get_or_insert([rule.0, start, 0], longer.len());
+                longer.resize(longer.len().max(group + 1), Vec::new());
+                longer[group].push(index);
             }
         }
-        for node in self.ids().filter(|&node| matches!(self.node(node).label, Label::Phrase(_))) {
-            boundaries.entry(self.node(node).end).or_default().ending.push(node);
-        }
-        for Boundary { ending, joining } in boundaries.into_values() {
+        self.ids().for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
+        for Boundary { ending, joining } in boundaries {
             for node in ending {
                 let Extent { label: Label::Phrase(rule), start, end } = self.node(node) else { continue };
                 let goes_on = |&family: &usize| pruning.is_alive[family] && pruning.owner(family).end > end;
-                if longer.get(&(rule, start)).is_some_and(|families| families.iter().any(goes_on)) {
+                if groups.get([rule.0, start, 0]).is_some_and(|group| longer[group].iter().any(goes_on)) {
                     pruning.remove(self.range(node).collect());
                 }
             }
@@ -81,15 +86,15 @@ impl Packed {
 }
 
 fn is_left_recursive(grammar: &Grammar, production: ProductionId) -> bool {
-    let (mut todo, mut seen) = (vec![production], BTreeSet::new());
+    let (mut todo, mut seen) = (vec![production], vec![false; grammar.rules.rules.len()]);
     while let Some(next) = todo.pop() {
         if let Some(Symbol::Rule(rule)) = grammar.rules.body(next).iter().next()
-            && seen.insert(rule)
+            && !core::mem::replace(&mut seen[rule.index()], true)
         {
             todo.extend(grammar.rules.rule(rule).productions.indices().map(|index| ProductionId(index as u32)));
         }
     }
-    seen.contains(&grammar.rules.production(production).rule)
+    seen[grammar.rules.production(production).rule.index()]
 }
 
 impl<'a> Pruning<'a> {

@@ -3,7 +3,8 @@
 use super::{Extent, Label, NodeId, Packed};
 use crate::engine::Leaf;
 use crate::tables::Grammar;
-use alloc::{collections::BTreeMap, format, string::String, vec::Vec};
+use crate::util::{Table, mix};
+use alloc::{format, string::String, vec::Vec};
 use core::fmt;
 
 pub(crate) struct Listing<'a> {
@@ -48,7 +49,7 @@ impl Listing<'_> {
             },
             _ => ForestSymbol::Rule(nodes.partition_point(|&other| other < node)),
         };
-        let mut taken = BTreeMap::<String, usize>::new();
+        let mut taken = Table::default();
         let rule = |&node: &NodeId| {
             let Extent { label, start, end } = packed.node(node);
             let written = grammar.rules.rule(grammar.rules.production(packed.families_of(node)[0].production).rule);
@@ -57,7 +58,8 @@ impl Listing<'_> {
                 Label::Prefix => format!("start_of_{}[{start}..{end}]", grammar.text(written.name)),
                 _ => format!("{}[{start}..{end}]", grammar.text(written.name)),
             };
-            let namesakes = taken.entry(name.clone()).and_modify(|count| *count += 1).or_default();
+            let hash = name.bytes().fold(0, |hash, byte| mix(hash, byte.into()));
+            let namesakes = (0..).take_while(|&primes| !taken.insert(Table::key(hash, primes))).count();
             let alternatives = packed.families_of(node).iter().map(|&last| {
                 let inline = |prefix: Option<NodeId>| {
                     prefix.filter(|prefix| !is_rule(prefix)).map(|prefix| packed.families_of(prefix)[0])
@@ -66,7 +68,7 @@ impl Listing<'_> {
                 let backwards = families.flat_map(|family| [family.children[1], family.children[0].filter(is_rule)]);
                 backwards.flatten().collect::<Vec<_>>().into_iter().rev().map(symbol).collect()
             });
-            ForestRule { name: name + &"'".repeat(*namesakes), alternatives: alternatives.collect() }
+            ForestRule { name: name + &"'".repeat(namesakes), alternatives: alternatives.collect() }
         };
         nodes.iter().map(rule).collect()
     }

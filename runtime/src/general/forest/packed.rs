@@ -2,6 +2,7 @@
 
 use crate::general::indices;
 use crate::tables::{ProductionId, RuleId, TokenId};
+use crate::util::sorted;
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
@@ -87,7 +88,10 @@ impl Packed {
             packed.bounds.push(packed.families.len() as u32);
             if packed.families.len() > first + 1 {
                 packed.is_ambiguous = true;
-                packed.families[first..].sort_by_key(|family| family.production);
+                if !packed.families[first..].is_sorted_by_key(|family| family.production) {
+                    let in_order = sorted(&packed.families[first..], |family| family.production);
+                    packed.families[first..].copy_from_slice(&in_order);
+                }
             }
             let mut renumber = |child: NodeId| {
                 if ids.len() <= child.index() {

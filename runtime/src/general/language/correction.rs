@@ -66,7 +66,6 @@ fn neighbourhood(grammar: &Grammar, lexemes: &[Lexeme], edits: usize) -> TokenAu
                     .extend((at..=lexemes.len().min(at + 1)).map(|next| Edge { token, target: state(next, used + 1) }));
             }
         }
-        edges.sort_unstable();
         automaton.edges.push(edges);
         automaton.accepts.push(lexemes.len() - at <= edits - used);
     }

@@ -7,14 +7,15 @@ use crate::general::levels;
 use crate::limits::{MAX_FINISHING_TOKENS, MAX_SENTENCE_ATTEMPTS};
 use crate::start::Goal;
 use crate::tables::{Grammar, Role, TokenId};
-use alloc::{collections::BTreeMap, string::String, vec, vec::Vec};
+use alloc::{string::String, vec, vec::Vec};
 
 pub(crate) struct Generator {
     grammar: &'static Grammar,
     bnf: Bnf,
     costs: Costs,
     speller: Speller,
-    texts: BTreeMap<TokenId, TokenTexts>,
+    /// For each token, worked out on first use.
+    texts: Vec<Option<TokenTexts>>,
     random: Random,
     max_tokens: usize,
 }
@@ -25,7 +26,8 @@ const WEIGHT_OF_NESTING: usize = 4;
 impl Generator {
     pub fn new(goal: Goal, seed: u64, max_tokens: usize) -> Self {
         let (grammar, bnf) = (goal.grammar, levels::expand(goal));
-        let (costs, speller, texts) = (bnf.costs(grammar), Speller::new(goal), BTreeMap::new());
+        let (costs, speller, texts) =
+            (bnf.costs(grammar), Speller::new(goal), grammar.rules.tokens.iter().map(|_| None).collect());
         Self {
             grammar,
             bnf,
@@ -85,7 +87,7 @@ impl Generator {
         if self.grammar.rules.token(token).literal.is_some() || self.grammar.extern_lexer.is_some() {
             return sample;
         }
-        let texts = self.texts.entry(token).or_insert_with(|| TokenTexts::new(dfa, token));
+        let texts = self.texts[token.index()].get_or_insert_with(|| TokenTexts::new(dfa, token));
         Word { text: texts.draw(dfa, &mut self.random).map_or(sample.text, Into::into), ..sample }
     }
 }

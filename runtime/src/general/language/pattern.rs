@@ -4,7 +4,6 @@ use crate::general::chart::{Edge, TokenAutomaton};
 use crate::limits::{MAX_PATTERN_NESTING, MAX_PATTERN_STATES};
 use crate::tables::{Grammar, TokenId};
 use crate::{Error, ErrorKind, Span};
-use alloc::collections::{BTreeMap, BTreeSet};
 use alloc::{format, string::String, vec, vec::Vec};
 
 #[derive(Default)]
@@ -35,7 +34,7 @@ pub(super) fn automaton(grammar: &Grammar, pattern: &str) -> Result<TokenAutomat
     }
     let too_large =
         || Error::other(ErrorKind::TooLarge, "the pattern's automaton is too large", pattern, Span::empty(0));
-    deterministic(&reader.nodes, whole).ok_or_else(too_large)
+    deterministic(grammar, &reader.nodes, whole).ok_or_else(too_large)
 }
 
 impl Reader<'_> {
@@ -127,36 +126,36 @@ impl Reader<'_> {
     }
 }
 
-fn deterministic(nodes: &[Node], whole: Fragment) -> Option<TokenAutomaton> {
+fn deterministic(grammar: &Grammar, nodes: &[Node], whole: Fragment) -> Option<TokenAutomaton> {
     let closure = |mut todo: Vec<usize>| {
-        let mut reached = BTreeSet::new();
+        let mut is_reached = vec![false; nodes.len()];
         while let Some(node) = todo.pop() {
-            if reached.insert(node) {
+            if !core::mem::replace(&mut is_reached[node], true) {
                 todo.extend(&nodes[node].jumps);
             }
         }
         // Nodes that only jump would keep equal states apart.
-        reached.into_iter().filter(|&node| node == whole.end || !nodes[node].tokens.is_empty()).collect::<Vec<usize>>()
+        let matters = |&node: &usize| is_reached[node] && (node == whole.end || !nodes[node].tokens.is_empty());
+        (0..nodes.len()).filter(matters).collect::<Vec<usize>>()
     };
-    let mut states = vec![closure(vec![whole.start])];
-    let (mut automaton, mut known) = (TokenAutomaton::default(), BTreeMap::from([(states[0].clone(), 0)]));
-    while let Some(state) = states.get(automaton.edges.len()) {
-        let mut moves = BTreeMap::<TokenId, Vec<usize>>::new();
-        state.iter().for_each(|&node| {
-            nodes[node].tokens.iter().for_each(|&token| moves.entry(token).or_default().push(node + 1))
-        });
-        automaton.accepts.push(state.contains(&whole.end));
-        let edge = |(token, targets)| {
-            let target = *known.entry(closure(targets)).or_insert_with_key(|new| {
-                states.push(new.clone());
-                states.len() as u32 - 1
-            });
-            Edge { token, target }
-        };
-        automaton.edges.push(moves.into_iter().map(edge).collect());
+    let (mut automaton, mut states) = (TokenAutomaton::default(), vec![closure(vec![whole.start])]);
+    while let Some(state) = states.get(automaton.edges.len()).cloned() {
+        let mut edges = Vec::new();
+        for token in grammar.rules.real_tokens() {
+            let next = closure(
+                state.iter().filter(|&&node| nodes[node].tokens.contains(&token)).map(|node| node + 1).collect(),
+            );
+            if !next.is_empty() {
+                let target = states.iter().position(|known| *known == next).unwrap_or(states.len());
+                states.extend((target == states.len()).then_some(next));
+                edges.push(Edge { token, target: target as u32 });
+            }
+        }
         if states.len() > MAX_PATTERN_STATES {
             return None;
         }
+        automaton.edges.push(edges);
+        automaton.accepts.push(state.contains(&whole.end));
     }
     Some(automaton)
 }

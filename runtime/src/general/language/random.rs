@@ -1,6 +1,7 @@
 //! Random numbers, and random texts for tokens.
 
 use crate::tables::{Dfa, DfaState, TokenId};
+use crate::util::sorted;
 use alloc::{string::String, vec, vec::Vec};
 
 /// SplitMix64.
@@ -36,7 +37,7 @@ const PRINTABLE: core::ops::RangeInclusive<char> = ' '..='~';
 impl TokenTexts {
     pub fn new(dfa: &Dfa, token: TokenId) -> Self {
         let mut examples: Vec<char> = PRINTABLE.chain('\0'..='\x7F').chain(dfa.wide_examples()).collect();
-        examples.sort_by_key(|&c| (dfa.class(c), c.is_control()));
+        examples = sorted(&examples, |&c| (dfa.class(c), c.is_control()));
         examples.dedup_by_key(|c| dfa.class(*c));
         let states = (0..dfa.len() as u16).map(DfaState);
         let matches = |state| dfa.accept(state).is_some_and(|accept| accept.token == Some(token));

@@ -1,0 +1,20 @@
+//! Makes the Rust in the README and in `docs/` run as doctests. `cli/tests/commands.rs` runs their `console` blocks.
+
+#![cfg(doctest)]
+
+#[doc = include_str!("../../README.md")]
+mod readme {}
+#[doc = include_str!("../../docs/conflicts.md")]
+mod conflicts {}
+#[doc = include_str!("../../docs/errors.md")]
+mod errors {}
+#[doc = include_str!("../../docs/general.md")]
+mod general {}
+#[doc = include_str!("../../docs/migrating.md")]
+mod migrating {}
+#[doc = include_str!("../../docs/notation.md")]
+mod notation {}
+#[doc = include_str!("../../docs/rewriting.md")]
+mod rewriting {}
+#[doc = include_str!("../../docs/tutorial.md")]
+mod tutorial {}
