@@ -6,13 +6,17 @@ use crate::lexer::{LongestMatch, Scanner, scanned_end};
 use crate::tables::{Grammar, TokenId};
 
 /// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
-const END_BYTE: u8 = 0xFF;
+#[cold]
+#[inline]
+fn end_byte() -> u8 {
+    0xFF
+}
 
 impl<X> Parser<'_, X> {
     #[inline(always)]
     pub fn byte(&self, at: usize) -> u8 {
         let bytes = self.input.as_bytes();
-        if at < bytes.len() { bytes[at] } else { END_BYTE }
+        if at < bytes.len() { bytes[at] } else { end_byte() }
     }
 
     #[inline(always)]

@@ -4,12 +4,12 @@
 
 mod lexing;
 mod scan;
-mod values;
 #[allow(unsafe_code)]
-mod wide;
+mod unchecked;
+mod values;
 
 pub use lexing::{ExternTokens, shorter_end};
-pub use scan::{ByteSet, fold_case};
+pub use scan::{ByteSet, fold_case, is_either};
 pub use values::{collect, new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
@@ -107,7 +107,7 @@ impl<'input, X> Parser<'input, X> {
 
     #[inline(always)]
     pub fn text(&self, start: usize, end: usize) -> &'input str {
-        &self.input[start..end]
+        unchecked::slice(self.input, start, end)
     }
 
     /// Ends the parse if the action failed.

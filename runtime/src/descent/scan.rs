@@ -1,6 +1,6 @@
 //! Runs of bytes, such as the body of a string or an indentation.
 
-use super::wide;
+use super::unchecked;
 
 /// Each range costs up to three instructions a step. Past this many, looking each byte up is as fast.
 const MAX_WIDE_RANGES: usize = 6;
@@ -76,11 +76,11 @@ impl ByteSet {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&self, bytes: &[u8], mut at: usize) -> usize {
         let Some(ranges) = &self.wide else { return self.run_narrow(bytes, at) };
-        while let Some(chunk) = wide::chunk(bytes, at) {
-            if let Some(len) = wide::first_outside(chunk, ranges) {
+        while let Some(chunk) = bytes.get(at..at.wrapping_add(unchecked::WIDTH)).and_then(<[u8]>::first_chunk) {
+            if let Some(len) = unchecked::first_outside(chunk, ranges) {
                 return at + len;
             }
-            at += wide::WIDTH;
+            at += unchecked::WIDTH;
         }
         self.run_to_end(bytes, at)
     }
@@ -98,6 +98,19 @@ impl ByteSet {
     #[inline(never)]
     fn run_to_end(&self, bytes: &[u8], at: usize) -> usize {
         self.run_narrow(bytes, at)
+    }
+}
+
+/// With constants for `one` and `other`, this has no branch that tells them apart.
+#[inline(always)]
+pub fn is_either<T: Into<u32>>(value: T, one: T, other: T) -> bool {
+    let (value, one, other) = (value.into(), one.into(), other.into());
+    let (low, high) = if one < other { (one, other) } else { (other, one) };
+    let distance = value.wrapping_sub(low);
+    if high - low < 64 {
+        distance < 64 && (1 | 1_u64 << (high - low)) >> distance & 1 == 1
+    } else {
+        value == low || value == high
     }
 }
 
@@ -131,7 +144,7 @@ mod tests {
                 let plain = bytes[at..].iter().position(|&byte| !set.has(byte));
                 assert_eq!(set.run(&bytes, at), plain.map_or(bytes.len(), |len| at + len));
                 if let (Some(ranges), Some(chunk)) = (&set.wide, bytes[at..].first_chunk()) {
-                    assert_eq!(wide::by_words(chunk, ranges), plain.filter(|&len| len < wide::WIDTH));
+                    assert_eq!(unchecked::by_words(chunk, ranges), plain.filter(|&len| len < unchecked::WIDTH));
                 }
             }
         }

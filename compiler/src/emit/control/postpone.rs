@@ -42,7 +42,14 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     if cases.len() == 1 {
         return cases.remove(0);
     }
-    let (patterns, guard) = (cases.iter().flat_map(|case| case.patterns.clone()).collect(), cases[0].guard.clone());
+    let mut patterns: Vec<String> = cases.iter().flat_map(|case| case.patterns.clone()).collect();
+    let mut guard = cases[0].guard.clone();
+    // rustc would test two values with two branches, of which the first makes the very choice that is put off.
+    if let ([one, other], None) = (&patterns[..], &guard)
+        && !patterns.iter().any(|pattern| pattern.contains("..="))
+    {
+        (guard, patterns) = (Some(format!("__rt::is_either({subject}, {one}, {other})")), Vec::new());
+    }
     let mut code = format!("let chosen = {subject};");
     while let Some(targets) = cases.iter().map(|case| next(graph, case.target)).collect::<Option<Vec<_>>>() {
         let shared = &graph[cases[0].target].code;

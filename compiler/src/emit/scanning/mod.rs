@@ -23,7 +23,7 @@ pub(super) struct Scanning<'a> {
     names: IndexVec<TokenId, String>,
 }
 
-/// What `look` is at the end of the input: the runtime's `END_BYTE`.
+/// What `look` is at the end of the input: the runtime's `end_byte`.
 pub(super) const END: &str = "'\\u{ff}'";
 
 impl<'a> Scanning<'a> {

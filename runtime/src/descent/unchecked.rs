@@ -1,13 +1,24 @@
-//! Tests 16 bytes at once. This is the only module with `unsafe`.
+//! The only module with `unsafe`: tests of 16 bytes at once, and a slice with fewer tests.
 
 use super::scan::Ranges;
 
 pub(super) const WIDTH: usize = 16;
 
-/// The 16 bytes from `at` on, if there are so many.
+/// `&text[start..end]`. Most tokens start and end with ASCII, which takes three tests in place of seven.
 #[inline(always)]
-pub(super) fn chunk(bytes: &[u8], at: usize) -> Option<&[u8; WIDTH]> {
-    if at < bytes.len().saturating_sub(WIDTH - 1) { bytes[at..].first_chunk() } else { None }
+pub(super) fn slice(text: &str, start: usize, end: usize) -> &str {
+    match text.as_bytes().get(start..end) {
+        // SAFETY: the range is in bounds. In UTF-8 an ASCII byte is a whole character, so both ends are boundaries.
+        Some(bytes @ [first, ..]) if (first | bytes[bytes.len() - 1]).is_ascii() => unsafe {
+            text.get_unchecked(start..end)
+        },
+        _ => checked_slice(text, start, end),
+    }
+}
+
+#[cold]
+fn checked_slice(text: &str, start: usize, end: usize) -> &str {
+    &text[start..end]
 }
 
 /// The position of the first byte that is not in the set.
@@ -62,4 +73,21 @@ pub(super) fn by_words(chunk: &[u8; WIDTH], set: &Ranges) -> Option<usize> {
         let outside = if set.negated { in_ranges & TOPS } else { !in_ranges & TOPS };
         (outside != 0).then(|| index * 8 + outside.trailing_zeros() as usize / 8)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn slices_agree_with_the_standard_ones() {
+        let text = "aé→b\u{10348}c";
+        for (start, end) in (0..=text.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+            text.get(start..end).into_iter().for_each(|wanted| assert_eq!(super::slice(text, start, end), wanted));
+        }
+    }
+
+    #[test]
+    #[should_panic = "char boundary"]
+    fn a_slice_inside_a_character_is_refused() {
+        super::slice("aé", 0, 2);
+    }
 }
