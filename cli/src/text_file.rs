@@ -14,7 +14,7 @@ impl TextFile {
     /// `-` is standard input.
     pub fn read(path: &Path) -> Outcome<Self> {
         let mut bytes = Vec::new();
-        let (name, read) = match path == "-" {
+        let (name, read) = match path.as_os_str() == "-" {
             true => ("<stdin>".to_owned(), std::io::stdin().read_to_end(&mut bytes)),
             false => (
                 printable(&path.to_string_lossy()),

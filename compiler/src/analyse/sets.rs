@@ -11,17 +11,17 @@ pub struct Sets {
 /// The rules that derive some text: any text if `with_tokens` is on, else the empty one.
 pub fn rules_that_derive(rules: usize, productions: &[Production], with_tokens: bool) -> BitSet<RuleId> {
     let mut users = IndexVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
-    let (mut missing, mut todo, mut found) = (Vec::new(), Vec::new(), BitSet::default());
+    let (mut missing, mut pending, mut found) = (Vec::new(), Vec::new(), BitSet::default());
     for (index, production) in productions.iter().enumerate() {
         production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(index));
         missing.push(production.symbols.iter().filter(|symbol| symbol.rule().is_some() || !with_tokens).count());
-        todo.extend((missing[index] == 0).then_some(production.rule));
+        pending.extend((missing[index] == 0).then_some(production.rule));
     }
-    while let Some(rule) = todo.pop() {
+    while let Some(rule) = pending.pop() {
         if found.insert(rule) {
             for &user in &users[rule] {
                 missing[user] -= 1;
-                todo.extend((missing[user] == 0).then_some(productions[user].rule));
+                pending.extend((missing[user] == 0).then_some(productions[user].rule));
             }
         }
     }

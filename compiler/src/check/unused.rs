@@ -10,13 +10,13 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
     // As in Rust, what an allowed rule uses counts as used.
     let is_allowed = |rule| source.rules[grammar.rules[rule].declaration].attributes.allow_unused;
     let allowed = grammar.rules.ids().filter(|&rule| grammar.rules[rule].helper.is_none() && is_allowed(rule));
-    let mut todo: Vec<_> = grammar.starts.iter().copied().chain(allowed).collect();
-    let (mut rules, mut tokens) = (todo.iter().copied().collect::<BitSet<_>>(), TokenSet::default());
-    while let Some(rule) = todo.pop() {
+    let mut pending: Vec<_> = grammar.starts.iter().copied().chain(allowed).collect();
+    let (mut rules, mut tokens) = (pending.iter().copied().collect::<BitSet<_>>(), TokenSet::default());
+    while let Some(rule) = pending.pop() {
         for &symbol in grammar.rules[rule].productions.iter().flat_map(|&id| &grammar.productions[id].symbols) {
             match symbol {
                 Symbol::Token(token) => _ = tokens.insert(token),
-                Symbol::Rule(used) => todo.extend(rules.insert(used).then_some(used)),
+                Symbol::Rule(used) => pending.extend(rules.insert(used).then_some(used)),
             }
         }
     }

@@ -93,7 +93,7 @@ impl Emitter<'_> {
             Type::Derived(derived) if !self.values.derived[*derived].unlinks => None,
             Type::Derived(_) | Type::Child(_) => Some(quote!(__rt::Unlink::unlink(&mut #place, boxes);)),
             Type::Option(item) | Type::Vec(item) => {
-                self.unlink(quote!((*item)), *item).map(|each| quote!(#place.iter_mut().for_each(|item| { #each });))
+                self.unlink(quote!((*item)), *item).map(|each| quote!(for item in #place.iter_mut() { #each }))
             }
             Type::Spanned(value) => self.unlink(quote!(#place.value), *value),
             Type::Tuple(parts) => {

@@ -92,13 +92,13 @@ impl<'a> Shortest<'a> {
 
     /// Adds the symbol's shortest text, as far as an example has room.
     pub fn spell(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
-        let mut todo = vec![symbol];
-        while let Some(symbol) = todo.pop().filter(|_| tokens.len() <= MAX_EXAMPLE_TOKENS) {
+        let mut pending = vec![symbol];
+        while let Some(symbol) = pending.pop().filter(|_| tokens.len() <= MAX_EXAMPLE_TOKENS) {
             match symbol {
                 Symbol::Token(token) => tokens.push(token),
                 Symbol::Rule(rule) => {
                     let spot = self.texts.spot(rule).filter(|_| self.texts.len(rule) != Some(0));
-                    todo.extend(
+                    pending.extend(
                         spot.iter().flat_map(|spot| self.grammar.productions[spot.production].symbols.iter().rev()),
                     );
                 }

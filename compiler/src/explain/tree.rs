@@ -111,12 +111,12 @@ impl<'a> Tree<'a> {
 
     /// The node and all below it, each before its children. A phrase comes again after them, with `true`.
     fn walk(&self, root: NodeId) -> impl Iterator<Item = (NodeId, bool)> {
-        let mut todo = vec![(root, false)];
+        let mut pending = vec![(root, false)];
         std::iter::from_fn(move || {
-            let (node, is_closing) = todo.pop()?;
+            let (node, is_closing) = pending.pop()?;
             if !is_closing && self.nodes[node].production.is_some() {
-                todo.push((node, true));
-                todo.extend(self.nodes[node].children.iter().rev().map(|&child| (child, false)));
+                pending.push((node, true));
+                pending.extend(self.nodes[node].children.iter().rev().map(|&child| (child, false)));
             }
             Some((node, is_closing))
         })

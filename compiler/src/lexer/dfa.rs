@@ -58,14 +58,14 @@ impl Construction<'_> {
         if let Some(&state) = self.closed.get(seeds) {
             return state;
         }
-        let (mut nodes, mut ended, mut todo) = (Vec::new(), Vec::new(), seeds.clone());
+        let (mut nodes, mut ended, mut pending) = (Vec::new(), Vec::new(), seeds.clone());
         let stamp = self.closed.values().len() + 1;
-        while let Some(id) = todo.pop() {
+        while let Some(id) = pending.pop() {
             self.work += 4;
             let node = &self.nfa.nodes[id];
             match &node.step {
                 _ if self.seen[id] == stamp => {}
-                Step::Fork(targets) => todo.extend_from_slice(targets),
+                Step::Fork(targets) => pending.extend_from_slice(targets),
                 Step::Accept if self.nfa.branches[node.branch].is_lazy => ended.push(id),
                 _ => nodes.push(id),
             }

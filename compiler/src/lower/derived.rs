@@ -111,12 +111,12 @@ impl Values {
     /// For each derived type, those that its fields hold: anywhere, or only where no `Vec` stands between.
     fn holdings(&self, through_lists: bool) -> IndexVec<DerivedId, Vec<DerivedId>> {
         let held_by = |derived| {
-            let (mut held, mut todo) = (Vec::new(), self.field_types(derived).collect::<Vec<_>>());
-            while let Some(ty) = todo.pop() {
+            let (mut held, mut pending) = (Vec::new(), self.field_types(derived).collect::<Vec<_>>());
+            while let Some(ty) = pending.pop() {
                 match &self.types[ty] {
                     Type::Derived(inner) => held.push(*inner),
                     Type::Vec(_) | Type::Written { .. } if !through_lists => {}
-                    other => todo.extend(other.parts()),
+                    other => pending.extend(other.parts()),
                 }
             }
             held

@@ -164,14 +164,14 @@ impl<'a> Lowering<'a> {
     /// A helper whose value nothing uses builds none.
     pub(super) fn drop_unused_values(&mut self) {
         let rules = &self.grammar.rules;
-        let mut todo: Vec<RuleId> = rules.ids().filter(|&rule| rules[rule].helper.is_none()).collect();
-        let mut needed: BitSet<RuleId> = todo.iter().copied().collect();
-        while let Some(rule) = todo.pop() {
+        let mut pending: Vec<RuleId> = rules.ids().filter(|&rule| rules[rule].helper.is_none()).collect();
+        let mut needed: BitSet<RuleId> = pending.iter().copied().collect();
+        while let Some(rule) = pending.pop() {
             for &production in &rules[rule].productions {
                 let symbols = &self.grammar.productions[production].symbols;
                 let operands = self.values.recipes[production].operands();
                 let used = operands.iter().filter_map(|operand| symbols[operand.position].rule());
-                todo.extend(used.filter(|&used| needed.insert(used)));
+                pending.extend(used.filter(|&used| needed.insert(used)));
             }
         }
         for (id, rule) in rules.entries().filter(|(id, _)| !needed.contains(*id)) {

@@ -37,7 +37,7 @@ struct Search<'a> {
     useful: IndexVec<PlaceId, TokenSet>,
     readers: IndexVec<PlaceId, Vec<PlaceId>>,
     known_readers: Set<[PlaceId; 2]>,
-    todo: Vec<PlaceId>,
+    pending: Vec<PlaceId>,
 }
 
 pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
@@ -45,11 +45,11 @@ pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
     let at_the_end = |&function| search.contexts.intern(Context { function, follow: TokenSet::single(TokenId::END) });
     let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect();
     starts.iter().for_each(|&start| _ = search.place(start, search.entry(start)));
-    while let Some(place) = search.todo.pop() {
+    while let Some(place) = search.pending.pop() {
         let arms = &automaton.states[search.places[place].state].arms;
         let useful = TokenSet::union_of(&arms.iter().map(|arm| search.useful_of(place, arm)).collect::<Vec<_>>());
         if search.useful[place].add(&useful) {
-            search.todo.extend(&search.readers[place]);
+            search.pending.extend(&search.readers[place]);
         }
     }
     let is_whole = |(id, place): (PlaceId, &Place)| search.useful[id] == search.prediction.first[place.state];
@@ -72,8 +72,8 @@ impl<'a> Search<'a> {
             }
         }
         close_over(&last_calls, &mut kept);
-        let (contexts, places, useful, readers, known_readers, todo) = Default::default();
-        Self { automaton, prediction, kept, contexts, places, useful, readers, known_readers, todo }
+        let (contexts, places, useful, readers, known_readers, pending) = Default::default();
+        Self { automaton, prediction, kept, contexts, places, useful, readers, known_readers, pending }
     }
 
     fn entry(&self, context: ContextId) -> StateId {
@@ -85,7 +85,7 @@ impl<'a> Search<'a> {
         if place == self.useful.next_id() {
             self.useful.push(TokenSet::default());
             self.readers.push(Vec::new());
-            self.todo.push(place);
+            self.pending.push(place);
         }
         place
     }

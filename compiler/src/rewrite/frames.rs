@@ -204,13 +204,13 @@ impl<'a> Frames<'a> {
     fn describe(&self, key: &FrameKey) -> Frame {
         let grammar = self.grammar;
         let mut frame = Frame { kernel: key.kernel.clone(), barred: key.barred.clone(), ..Frame::default() };
-        let (mut todo, mut plain) = (Vec::new(), TokenSet::default());
+        let (mut pending, mut plain) = (Vec::new(), TokenSet::default());
         let has_operators = !key.barred.is_empty() || key.kernel.iter().any(|&item| self.is_at_operator(item));
         for &item in &key.kernel {
             let (production, rest) = (&grammar.productions[item.production], self.rest(item));
             match rest.first() {
                 Some(&Symbol::Token(token)) => _ = frame.shifts.insert(token),
-                Some(&Symbol::Rule(rule)) => todo.push(rule),
+                Some(&Symbol::Rule(rule)) => pending.push(rule),
                 None if grammar.is_goal(item.production) => frame.accepts = true,
                 None => frame.reductions.push(item.production),
             }
@@ -230,13 +230,13 @@ impl<'a> Frames<'a> {
                 frame.owned = frame.operators.intersection(&grammar.rules[operand].owned);
             }
         }
-        while let Some(rule) = todo.pop() {
+        while let Some(rule) = pending.pop() {
             if key.stop.is_none_or(|stop| !grammar.opens[rule].contains(stop)) {
                 frame.closure.add(&grammar.opens[rule]);
                 frame.shifts.add(&grammar.shifts[rule]);
             } else if key.stop != Some(rule) && frame.closure.insert(rule) {
                 frame.shifts.add(&grammar.own_shifts[rule]);
-                todo.extend(&grammar.heads[rule]);
+                pending.extend(&grammar.heads[rule]);
             }
         }
         if !frame.closure.is_empty() {

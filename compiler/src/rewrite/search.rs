@@ -139,8 +139,8 @@ impl<'a> Search<'a> {
             situations.insert(goal.situation.clone(), LocalId(0));
         }
         let (mut states, mut doubts) = (IndexVec::<LocalId, Draft>::default(), Vec::new());
-        let mut todo = VecDeque::from([(states.push(Draft::default()), goal.situation)]);
-        while let Some((id, situation)) = todo.pop_front() {
+        let mut pending = VecDeque::from([(states.push(Draft::default()), goal.situation)]);
+        while let Some((id, situation)) = pending.pop_front() {
             let repeats = self.repeats(situation.base);
             // After a conflict, only the plain part of the function is worth searching for another.
             if !doubts.is_empty() && (repeats > 1 || doubts.len() >= MAX_CONFLICTS_PER_FUNCTION) {
@@ -157,7 +157,7 @@ impl<'a> Search<'a> {
             let (outlook, is_certain) = (Outlook::new(&self.frames, &ways, first), situation.is_certain());
             if !decision.doubts.is_empty() {
                 doubts.append(&mut decision.doubts);
-                todo.retain(|(_, waiting)| waiting.is_certain());
+                pending.retain(|(_, waiting)| waiting.is_certain());
                 decision.choices.retain(|choice| choice.next.as_ref().is_none_or(Situation::is_certain));
             }
             let mut arms = Vec::new();
@@ -166,9 +166,9 @@ impl<'a> Search<'a> {
                     *situations.get_or(next, |next| {
                         let entry = (states.push(Draft::default()), next.clone());
                         if next.is_certain() {
-                            todo.push_back(entry)
+                            pending.push_back(entry)
                         } else {
-                            todo.push_front(entry)
+                            pending.push_front(entry)
                         }
                         LocalId(states.len() as u32 - 1)
                     })

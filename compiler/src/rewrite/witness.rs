@@ -105,9 +105,9 @@ fn successors(frames: &mut Frames<'_>, pair: &Pair) -> Vec<Pair> {
 
 /// Breadth first, with at most half of what is left of the budget.
 fn follow(frames: &mut Frames<'_>, start: Pair, budget: &mut usize) -> Outcome {
-    let (mut todo, mut seen, floor) = (VecDeque::from([start]), Set::default(), *budget / 2);
+    let (mut pending, mut seen, floor) = (VecDeque::from([start]), Set::default(), *budget / 2);
     let mut longest = None;
-    while let Some(pair) = todo.pop_front() {
+    while let Some(pair) = pending.pop_front() {
         let read = pair[0].delayed.iter().filter(|step| step.is_read()).count();
         if pair[0].stack == pair[1].stack {
             return Outcome::Meet(pair);
@@ -117,7 +117,7 @@ fn follow(frames: &mut Frames<'_>, start: Pair, budget: &mut usize) -> Outcome {
         for next in successors(frames, &pair) {
             *budget = budget.saturating_sub(1);
             if seen.insert([next[0].stack, next[1].stack]) {
-                todo.push_back(next);
+                pending.push_back(next);
             } else {
                 longest = Some(next);
             }

@@ -17,7 +17,6 @@ use alloc::{vec, vec::Vec};
 
 /// The result of a parse that goes on after errors.
 #[derive(Debug)]
-#[non_exhaustive]
 pub struct Recovered<T> {
     /// The value of the repaired input, if there is one.
     pub value: Option<T>,

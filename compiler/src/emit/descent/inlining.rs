@@ -27,10 +27,10 @@ pub(super) fn place(bodies: &[Body]) -> Vec<Placement> {
     preferred.order_by(|&each| (bodies[each].has_loops, bodies[each].code.len()));
     let mut inlined = BitSet::default();
     for function in preferred {
-        let (mut seen, mut todo) = (BitSet::default(), calls[function].clone());
-        while let Some(next) = todo.pop() {
+        let (mut seen, mut pending) = (BitSet::default(), calls[function].clone());
+        while let Some(next) = pending.pop() {
             if seen.insert(next) && inlined.contains(next) && recursions.together(next, function) {
-                todo.extend(&calls[next]);
+                pending.extend(&calls[next]);
             }
         }
         if !seen.contains(function) {

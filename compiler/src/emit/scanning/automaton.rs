@@ -16,7 +16,7 @@ pub(super) struct Coder<'a> {
     pub constants: &'a mut Constants,
     pub stop: Stop<'a>,
     pub blocks: Map<DfaState, BlockId>,
-    pub todo: Vec<DfaState>,
+    pub pending: Vec<DfaState>,
 }
 
 impl Coder<'_> {
@@ -27,7 +27,7 @@ impl Coder<'_> {
             Some(last) => last.patterns.clear(),
             None => cases.push(Case::otherwise(self.stop(DfaState::START))),
         }
-        while let Some(state) = self.todo.pop() {
+        while let Some(state) = self.pending.pop() {
             let block = self.state(state);
             self.graph[self.blocks[&state]] = block;
         }
@@ -40,7 +40,7 @@ impl Coder<'_> {
 
     fn step(&mut self, code: String, to: DfaState) -> BlockId {
         let block = *self.blocks.get_or(to, |_| {
-            self.todo.push(to);
+            self.pending.push(to);
             self.graph.push(Block::leave(""))
         });
         self.graph.push(Block::goto(code, block))

@@ -112,8 +112,8 @@ impl Scanning<'_> {
         stop: Stop<'_>,
     ) -> String {
         let Some(plan) = &self.plan else { return String::new() };
-        let (dfa, blocks, todo) = (&self.lexer.direct, Map::default(), Vec::new());
-        graph[start] = Coder { dfa, plan, graph: &mut graph, constants, stop, blocks, todo }.scan(first);
+        let (dfa, blocks, pending) = (&self.lexer.direct, Map::default(), Vec::new());
+        graph[start] = Coder { dfa, plan, graph: &mut graph, constants, stop, blocks, pending }.scan(first);
         format!("let mut at; {}", structure(graph).code)
     }
 

@@ -112,20 +112,20 @@ struct Chart {
     /// The items that took each token of a plain input.
     scanned: Vec<Item>,
     table: Table,
-    todo: Vec<Work>,
+    pending: Vec<Work>,
 }
 
 impl Chart {
     fn new(bnf: Bnf) -> Self {
         let root = Prediction { rule: Nonterminal::new(0), position: 0, waiters: None, phrases: None, top: None };
-        let (waiters, nodes, families, scanned, todo) = Default::default();
-        Self { bnf, predictions: vec![root], waiters, nodes, families, scanned, table: Table::default(), todo }
+        let (waiters, nodes, families, scanned, pending) = Default::default();
+        Self { bnf, predictions: vec![root], waiters, nodes, families, scanned, table: Table::default(), pending }
     }
 
     /// Does all the work that is due. `None` if the chart would get more than `limit` entries.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn close(&mut self, input: Input<'_>, limit: usize) -> Option<()> {
-        while let Some(work) = self.todo.pop() {
+        while let Some(work) = self.pending.pop() {
             match work {
                 Work::Item(item, at) => match self.bnf.slot(item.slot).next {
                     Some(Part::Token(token)) => self.scan(input, item, token, at),
@@ -135,7 +135,7 @@ impl Chart {
                 Work::Phrase(phrase) => self.complete(input, phrase),
             }
             if self.nodes.len() + self.families.len() + self.waiters.len() > limit {
-                self.todo.clear();
+                self.pending.clear();
                 return None;
             }
         }
@@ -147,7 +147,7 @@ impl Chart {
         let Prediction { rule, position, .. } = self.predictions[prediction.index()];
         for &slot in self.bnf.nonterminals[rule.index()].productions.iter().rev() {
             if input.allows(slot) {
-                self.todo.push(Work::Item(Item { slot, prediction, left: None }, position));
+                self.pending.push(Work::Item(Item { slot, prediction, left: None }, position));
             }
         }
     }
@@ -234,7 +234,7 @@ impl Chart {
                 None => (Content::Phrase(prediction, None), Work::Phrase(node)),
             };
             self.nodes.push(Node { content, end, families: None });
-            self.todo.push(work);
+            self.pending.push(work);
         }
         self.link(node, Family { slot, left, right, next: None });
     }

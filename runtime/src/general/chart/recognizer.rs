@@ -161,12 +161,13 @@ impl Recognizer for Earley {
     }
 
     fn open_phrases(&mut self, leaves: &[Leaf], states: &[State]) -> Vec<usize> {
-        let mut todo: Vec<PredictionId> = self.items(states[leaves.len()]).iter().map(|item| item.prediction).collect();
+        let mut pending: Vec<PredictionId> =
+            self.items(states[leaves.len()]).iter().map(|item| item.prediction).collect();
         let (mut is_open, mut starts) = (vec![false; self.chart.predictions.len()], vec![false; leaves.len() + 1]);
-        while let Some(prediction) = todo.pop() {
+        while let Some(prediction) = pending.pop() {
             if !core::mem::replace(&mut is_open[prediction.index()], true) {
                 starts[self.chart.predictions[prediction.index()].position as usize] = true;
-                todo.extend(self.chart.waiters_of(prediction).map(|item| item.prediction));
+                pending.extend(self.chart.waiters_of(prediction).map(|item| item.prediction));
             }
         }
         let starts_one =

@@ -86,12 +86,12 @@ impl Packed {
 }
 
 fn is_left_recursive(grammar: &Grammar, production: ProductionId) -> bool {
-    let (mut todo, mut seen) = (vec![production], vec![false; grammar.rules.rules.len()]);
-    while let Some(next) = todo.pop() {
+    let (mut pending, mut seen) = (vec![production], vec![false; grammar.rules.rules.len()]);
+    while let Some(next) = pending.pop() {
         if let Some(Symbol::Rule(rule)) = grammar.rules.body(next).iter().next()
             && !core::mem::replace(&mut seen[rule.index()], true)
         {
-            todo.extend(grammar.rules.rule(rule).productions.indices().map(|index| ProductionId(index as u32)));
+            pending.extend(grammar.rules.rule(rule).productions.indices().map(|index| ProductionId(index as u32)));
         }
     }
     seen[grammar.rules.production(production).rule.index()]
@@ -110,14 +110,18 @@ impl<'a> Pruning<'a> {
     }
 
     /// Removes the families, unless that would leave no tree.
-    fn remove(&mut self, mut todo: Vec<usize>) {
+    fn remove(&mut self, mut pending: Vec<usize>) {
         let mut removed = Vec::new();
-        while let Some(family) = todo.pop() {
+        while let Some(family) = pending.pop() {
             let owner = self.uses.owners[family];
             if core::mem::take(&mut self.is_alive[family]) {
                 removed.push(family);
                 self.readings[owner.index()] -= 1;
-                todo.extend(self.uses.of(owner).take(if self.readings[owner.index()] == 0 { usize::MAX } else { 0 }));
+                pending.extend(self.uses.of(owner).take(if self.readings[owner.index()] == 0 {
+                    usize::MAX
+                } else {
+                    0
+                }));
             }
         }
         let is_undone = self.readings[0] == 0;

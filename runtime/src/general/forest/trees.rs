@@ -13,8 +13,8 @@ enum Task {
 impl Packed {
     /// One tree. `choose` picks among so many families, at each node that has several, in the order of a walk.
     pub fn events(&self, mut choose: impl FnMut(usize) -> usize) -> Vec<Event> {
-        let (mut events, mut todo) = (Vec::new(), vec![Task::Visit(NodeId::new(0))]);
-        while let Some(task) = todo.pop() {
+        let (mut events, mut pending) = (Vec::new(), vec![Task::Visit(NodeId::new(0))]);
+        while let Some(task) = pending.pop() {
             match task {
                 Task::Reduce(production) => events.push(Event::Reduce(production)),
                 Task::Visit(node) if self.range(node).is_empty() => events.push(Event::Leaf),
@@ -22,9 +22,9 @@ impl Packed {
                     let families = self.families_of(node);
                     let family = families[if families.len() > 1 { choose(families.len()) } else { 0 }];
                     if let Label::Phrase(_) = self.node(node).label {
-                        todo.push(Task::Reduce(family.production));
+                        pending.push(Task::Reduce(family.production));
                     }
-                    family.children().rev().for_each(|child| todo.push(Task::Visit(child)));
+                    family.children().rev().for_each(|child| pending.push(Task::Visit(child)));
                 }
             }
         }

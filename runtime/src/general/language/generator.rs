@@ -43,8 +43,8 @@ impl Generator {
     fn tokens(&mut self, max_tokens: usize) -> Option<Vec<TokenId>> {
         let fewest = Some(self.costs.rest[0] as usize).filter(|&fewest| fewest <= MAX_FINISHING_TOKENS)?;
         let mut spare = self.random.below(max_tokens.saturating_sub(fewest) + 1);
-        let (mut tokens, mut todo) = (Vec::new(), vec![(Part::Rule(Nonterminal::new(0)), 0)]);
-        while let Some((part, room)) = todo.pop() {
+        let (mut tokens, mut pending) = (Vec::new(), vec![(Part::Rule(Nonterminal::new(0)), 0)]);
+        while let Some((part, room)) = pending.pop() {
             spare += room;
             match part {
                 Part::Token(token) if self.grammar.rules.token(token).role == Role::Error => return None,
@@ -60,7 +60,7 @@ impl Generator {
                                 if rules == 1 { spare } else { self.random.below((2 * spare / rules).min(spare) + 1) };
                             (rules, spare) = (rules - 1, spare - share);
                         }
-                        todo.push((part, share));
+                        pending.push((part, share));
                     }
                 }
             }

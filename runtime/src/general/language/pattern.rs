@@ -127,11 +127,11 @@ impl Reader<'_> {
 }
 
 fn deterministic(grammar: &Grammar, nodes: &[Node], whole: Fragment) -> Option<TokenAutomaton> {
-    let closure = |mut todo: Vec<usize>| {
+    let closure = |mut pending: Vec<usize>| {
         let mut is_reached = vec![false; nodes.len()];
-        while let Some(node) = todo.pop() {
+        while let Some(node) = pending.pop() {
             if !core::mem::replace(&mut is_reached[node], true) {
-                todo.extend(&nodes[node].jumps);
+                pending.extend(&nodes[node].jumps);
             }
         }
         // Nodes that only jump would keep equal states apart.
