@@ -18,6 +18,14 @@ pub enum Library {
     Pest,
 }
 
+/// Cargo builds a dependency from a path incrementally, which makes a clean build slower.
+#[derive(Clone, Copy)]
+pub enum Origin {
+    Path,
+    /// A registry or git, for which a path with incremental builds turned off stands in.
+    Elsewhere,
+}
+
 pub struct Edit {
     pub from: &'static str,
     pub to: &'static str,
@@ -46,13 +54,13 @@ impl Scratch {
     }
 
     /// The crate and all its dependencies, from an empty target folder.
-    pub fn clean_build(&self) -> Result<Duration> {
+    pub fn clean_build(&self, origin: Origin) -> Result<Duration> {
         let target = self.folder.join("target");
         if target.exists() {
             fs::remove_dir_all(&target)?;
         }
         self.write("src/grammar.rs", &self.grammar)?;
-        self.build(&target)
+        self.build(&target, origin)
     }
 
     /// An incremental build of the edited grammar, after one of the original.
@@ -61,9 +69,9 @@ impl Scratch {
             return Err(format!("the grammar in {} has no `{}` to edit", self.folder.display(), edit.from).into());
         }
         self.write("src/grammar.rs", &self.grammar)?;
-        self.build(&shared_target())?;
+        self.build(&shared_target(), Origin::Path)?;
         self.write("src/grammar.rs", &self.grammar.replacen(edit.from, edit.to, 1))?;
-        self.build(&shared_target())
+        self.build(&shared_target(), Origin::Path)
     }
 
     /// The macro's run and rustc's parse of its output, without the checks and code generation that follow.
@@ -76,9 +84,10 @@ impl Scratch {
         Ok(Duration::from_secs_f64(seconds.parse()?))
     }
 
-    fn build(&self, target: &Path) -> Result<Duration> {
+    fn build(&self, target: &Path, origin: Origin) -> Result<Duration> {
         let start = Instant::now();
-        self.cargo(&["build", "--offline"], target)?;
+        let incremental = format!("--config=build.incremental={}", matches!(origin, Origin::Path));
+        self.cargo(&["build", "--offline", &incremental], target)?;
         Ok(start.elapsed())
     }
 

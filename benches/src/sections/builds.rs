@@ -6,7 +6,7 @@ use crate::inputs::large_grammar::{self, KEYWORDS, RULES};
 use crate::measure;
 use crate::report::table::Table;
 use crate::report::targets::{Target, Targets};
-use crate::scratch::{Edit, Library, Scratch};
+use crate::scratch::{Edit, Library, Origin, Scratch};
 use std::time::Duration;
 
 const JSON: &str = include_str!("../grammars/json.rs");
@@ -39,8 +39,17 @@ pub fn run(bench: &Bench) -> Result<()> {
     let comparisons = [
         Comparison {
             measure: "clean build of JSON: time over pest's",
-            subject: Build { name: "clean build, leftmost's JSON", time: &|| json.clean_build() },
-            base: Build { name: "clean build, pest's JSON", time: &|| pest.clean_build() },
+            subject: Build { name: "clean build, leftmost's JSON", time: &|| json.clean_build(Origin::Elsewhere) },
+            base: Build { name: "clean build, pest's JSON", time: &|| pest.clean_build(Origin::Elsewhere) },
+            target: Target::AtMost(1.0),
+        },
+        Comparison {
+            measure: "the same, with leftmost from a path",
+            subject: Build {
+                name: "clean incremental build, leftmost's JSON",
+                time: &|| json.clean_build(Origin::Path),
+            },
+            base: Build { name: "clean incremental build, pest's JSON", time: &|| pest.clean_build(Origin::Path) },
             target: Target::AtMost(1.0),
         },
         Comparison {

@@ -1,0 +1,58 @@
+//! The runtime of leftmost. Internal: depend on `leftmost`, which adds the macro to this.
+//!
+//! It is a crate of its own so that Cargo can build it while it builds the macro.
+
+#![no_std]
+#![deny(missing_docs, unsafe_code)]
+
+extern crate alloc;
+
+mod child;
+#[allow(missing_docs)]
+mod descent;
+#[allow(missing_docs)]
+mod engine;
+mod error;
+#[allow(missing_docs)]
+mod general;
+#[allow(missing_docs)]
+mod inspect;
+#[allow(missing_docs)]
+mod lexer;
+mod limits;
+mod recovery;
+mod span;
+mod start;
+#[allow(missing_docs)]
+mod tables;
+mod tree;
+mod util;
+
+pub use child::Child;
+pub use error::{Error, ErrorKind, Expected};
+pub use general::{Correction, Count, Forest, Matches};
+pub use recovery::Recovered;
+pub use span::{Span, Spanned};
+pub use start::Start;
+pub use tree::{Node, Tree};
+
+/// Support for generated code and the `leftmost` command. Not an interface: it changes in any release.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::child::{Unlink, Unlinked};
+    pub use crate::descent::*;
+    pub use crate::engine::Evaluation;
+    pub use crate::error::ActionError;
+    pub mod inspect {
+        pub use crate::inspect::*;
+    }
+
+    pub use crate::lexer::{ExternLexer, Scanner, checked_tokens};
+    pub use crate::start::{parse, parse_tree, recover, start};
+    pub use crate::tables::{Grammar, NO_GRAMMAR};
+    pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
+    pub use alloc::vec::Vec;
+    pub use core::iter::Iterator;
+    pub use core::option::Option::{self, None, Some};
+    pub use core::result::Result::{self, Err, Ok};
+}
