@@ -62,8 +62,5 @@ fn rust(text: &str) -> TokenStream {
 
 /// For generated items. The author's actions keep their lints.
 fn allow_lints() -> TokenStream {
-    quote! {
-        #[allow(dead_code, non_snake_case, unreachable_code, unreachable_patterns, unused_assignments, unused_braces)]
-        #[allow(unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)]
-    }
+    quote!(#[allow(unused, non_snake_case, unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)])
 }

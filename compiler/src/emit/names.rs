@@ -1,6 +1,6 @@
 //! Readable names for generated things.
 
-use crate::grammar::Token;
+use crate::grammar::{Kind, Token};
 use crate::util::Set;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final \
@@ -29,6 +29,11 @@ impl Names {
         }
         name
     }
+}
+
+pub(super) fn of_kind(kind: &Kind) -> String {
+    let raw = if KEYWORDS.split(' ').any(|keyword| keyword == kind.text) { "r#" } else { "" };
+    format!("SyntaxKind::{raw}{}", kind.text)
 }
 
 /// `NUM`, `WHILE` or `LT_EQ`.

@@ -100,8 +100,9 @@ pub(super) struct Structured {
     pub dispatches: bool,
 }
 
-pub(super) fn structure(graph: Graph) -> Structured {
-    let mut graph = simplify::simplify(graph);
+/// Arms that start with the same code share it, if `is_costly` holds for some of it.
+pub(super) fn structure(graph: Graph, is_costly: fn(&str) -> bool) -> Structured {
+    let mut graph = simplify::simplify(graph, is_costly);
     let loops = loops::Loops::find(&mut graph);
     let mut code: String = (0..loops.dispatches).map(|number| format!("let mut entry_{number};")).collect();
     code += &write::body(&graph, &nesting::Nesting::new(&graph, &loops));

@@ -5,22 +5,16 @@
 use super::{Block, BlockId, Case, Exit, Graph};
 use crate::util::Interner;
 
-/// Fewer bytes of shared code are not worth a second test.
-const MIN_SHARED_CODE: usize = 40;
-
-pub(super) fn postpone_choices(graph: &mut Graph) {
+/// Only code up to a block that `is_costly` is worth a second test.
+pub(super) fn postpone_choices(graph: &mut Graph, is_costly: fn(&str) -> bool) {
     for id in graph.ids() {
         let Exit::Match { subject, cases } = graph[id].exit.clone() else { continue };
         let (mut keys, mut groups) = (Interner::<usize, _>::default(), Vec::<Vec<Case>>::new());
         for (position, case) in cases.into_iter().enumerate() {
-            let is_plain = !case.patterns.is_empty() && case.code.is_empty();
-            let start = straight_line(graph, case.target).scan(0, |len, block| {
-                *len += graph[block].code.len();
-                (*len - graph[block].code.len() < MIN_SHARED_CODE).then_some(&graph[block].code[..])
-            });
-            let start: Vec<&str> = start.collect();
-            let is_long = start.concat().len() >= MIN_SHARED_CODE;
-            let group = keys.intern(if is_plain && is_long { Ok((case.guard.clone(), start)) } else { Err(position) });
+            let line = || straight_line(graph, case.target).map(|block| &graph[block].code[..]);
+            let costly = line().position(is_costly).filter(|_| !case.patterns.is_empty() && case.code.is_empty());
+            let start = costly.map(|last| (case.guard.clone(), line().take(last + 1).collect::<Vec<_>>()));
+            let group = keys.intern(start.ok_or(position));
             groups.resize(keys.len(), Vec::new());
             groups[group].push(case);
         }

@@ -5,7 +5,7 @@ use super::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use crate::util::{Interner, Map, equivalence_classes};
 
 /// Nothing jumps to the result's entry, and every block of it can be reached.
-pub(super) fn simplify(mut graph: Graph) -> Graph {
+pub(super) fn simplify(mut graph: Graph, is_costly: fn(&str) -> bool) -> Graph {
     let mut entry = ENTRY;
     // Merged cases can make more blocks equal. Further rounds find next to nothing.
     for _ in 0..2 {
@@ -26,7 +26,7 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
             merge_cases(block);
         }
     }
-    postpone_choices(&mut graph);
+    postpone_choices(&mut graph, is_costly);
     reachable(&graph, entry)
 }
 

@@ -3,7 +3,7 @@
 use super::flow::{Flow, NodeExit, Operation, TailCall};
 use super::fold::RoutineId;
 use super::inlining::Placement;
-use super::lower::LAST_END;
+use super::lower::{CALL, LAST_END};
 use super::variables::{Fact, Storage, Variable, VariableNames, Variables};
 use super::{ALWAYS_INLINE, Descent};
 use crate::emit::control::{Block, BlockId, Case, Graph, Structured, structure};
@@ -76,7 +76,9 @@ impl Descent<'_> {
         let sites: Vec<_> =
             parts.iter().flat_map(|part| tail_calls(&part.flow).map(move |call| Site { part, call })).collect();
         let Structured { code: statements, has_loops, dispatches } =
-            structure(Writer { descent: self, parts: &parts, sites: &sites, storage }.graph());
+            structure(Writer { descent: self, parts: &parts, sites: &sites, storage }.graph(), |code| {
+                code.contains(CALL)
+            });
         if dispatches && storage == Storage::Plain {
             return self.body(routine, Storage::Optional);
         }

@@ -5,6 +5,7 @@ use super::flow::{Flow, Node, NodeExit, Operation, TailCall};
 use super::fold::{Callee, FoldedCase, FoldedId, FoldedState, Read, Routine, RoutineId};
 use super::variables::{Fact, Storage, Variable};
 use crate::emit::control::{BlockId, Case};
+use crate::emit::names;
 use crate::emit::recipes::Symbols;
 use crate::grammar::{ProductionId, Symbol, TokenId};
 use crate::rewrite::Reduction;
@@ -12,6 +13,8 @@ use crate::util::IndexVec;
 use crate::values::{Recipe, TypeId};
 
 pub(super) const LAST_END: &str = "p.last";
+/// How the call of a routine starts.
+pub(super) const CALL: &str = "Self::";
 
 impl Descent<'_> {
     pub(super) fn lower(&self, id: RoutineId, storage: Storage) -> Flow {
@@ -184,7 +187,7 @@ impl Arm<'_> {
             self.end_node(NodeExit::TailCall(TailCall { callee: callee.routine, arguments, result, then }));
         } else {
             let handed = arguments.iter().map(|&argument| self.read(argument)).collect();
-            let code = format!("Self::{}?", descent.call(callee, "room", self.context(next), handed));
+            let code = format!("{CALL}{}?", descent.call(callee, "room", self.context(next), handed));
             self.effect(result, code, arguments).calls = Some(callee.routine);
         }
         self.set(Fact::End.of(slot), LAST_END, Vec::new());
@@ -203,9 +206,13 @@ impl Arm<'_> {
         if let Some(kind) = kind {
             let marks: Vec<_> =
                 [first].into_iter().chain(later.clone().take(1)).map(|slot| Fact::Mark.of(slot)).collect();
-            let names: Vec<_> = marks.iter().map(|&mark| self.read(mark)).collect();
+            let read: Vec<_> = marks.iter().map(|&mark| self.read(mark)).collect();
             let method = if behind == 0 { "node" } else { "node_before" };
-            self.effect(None, format!("p.{method}({}, {})", kind.0, names.join(", ")), marks);
+            self.effect(
+                None,
+                format!("p.{method}({} as u16, {})", names::of_kind(&grammar.kinds[kind]), read.join(", ")),
+                marks,
+            );
         }
         if len == 0 {
             later.clone().rev().for_each(|slot| self.move_symbol(slot, slot + 1, kind.is_some()));

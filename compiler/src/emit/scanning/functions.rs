@@ -45,8 +45,11 @@ impl Scanning<'_> {
                 "if context != 0 {{ p.lex_by_tables(&__GRAMMAR, Self::LOOKS, at, context); }} else {{ {advance} }}"
             );
         }
-        let (kind, leaf) =
-            if self.emitter.values.builds_tree { (", kind: u16", "p.leaf(kind, end);") } else { ("", "") };
+        let (kind, leaf) = if self.emitter.values.builds_tree {
+            (", kind: SyntaxKind", "p.leaf(kind as u16, end);")
+        } else {
+            ("", "")
+        };
         let last = if keeps_last { "p.last = end;" } else { "" };
         let parser = self.parser_type_name();
         _ = write!(
@@ -114,7 +117,7 @@ impl Scanning<'_> {
         let Some(plan) = &self.plan else { return String::new() };
         let (dfa, blocks, pending) = (&self.lexer.direct, Map::default(), Vec::new());
         graph[start] = Coder { dfa, plan, graph: &mut graph, constants, stop, blocks, pending }.scan(first);
-        format!("let mut at; {}", structure(graph).code)
+        format!("let mut at; {}", structure(graph, |_| false).code)
     }
 
     /// Gives the end of a token that its first byte has settled.

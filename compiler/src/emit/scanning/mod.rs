@@ -63,7 +63,8 @@ impl<'a> Scanning<'a> {
             Some(_) if self.first_bytes(token).is_some() => format!("__Lexer::end_of_{}(p)?", self.names[token]),
             _ => "p.end".to_owned(),
         };
-        let kind = self.emitter.values.builds_tree.then(|| self.emitter.grammar.tokens[token].kind.0.to_string());
+        let grammar = self.emitter.grammar;
+        let kind = self.emitter.values.builds_tree.then(|| names::of_kind(&grammar.kinds[grammar.tokens[token].kind]));
         let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect();
         format!("__Lexer::shift(p, {})", arguments.join(", "))
     }

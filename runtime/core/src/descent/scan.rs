@@ -103,8 +103,8 @@ impl ByteSet {
 
 /// With constants for `one` and `other`, this has no branch that tells them apart.
 #[inline(always)]
-pub fn is_either<T: Into<u32>>(value: T, one: T, other: T) -> bool {
-    let (value, one, other) = (value.into(), one.into(), other.into());
+pub fn is_either(value: char, one: char, other: char) -> bool {
+    let (value, one, other) = (u32::from(value), u32::from(one), u32::from(other));
     let (low, high) = if one < other { (one, other) } else { (other, one) };
     let distance = value.wrapping_sub(low);
     if high - low < 64 {
