@@ -37,6 +37,7 @@ pub(crate) struct LongestMatch {
 
 impl LongestMatch {
     /// The first token from `at` on. `can_take` gets a contextual token's position among those, and its id.
+    #[inline]
     pub(crate) fn next(
         &mut self,
         grammar: &Grammar,
@@ -112,11 +113,12 @@ impl LongestMatch {
             let stretch = &input.as_bytes()[..checkpoint];
             while let Some(&byte) = stretch.get(at) {
                 let (class, len) = dfa.class_at(byte, input, at);
-                state = dfa.step(state, class);
+                let before = state;
+                state = dfa.step(before, class);
                 if state == DfaState::DEAD {
                     break;
                 }
-                at = dfa.stay(state, stretch, at + len);
+                at = if state == before { dfa.stay(state, stretch, at + len) } else { at + len };
                 if dfa.accept(state).is_some() {
                     (matched, end) = (state, at);
                 }

@@ -1,7 +1,7 @@
 //! The lexer's automaton, over classes of characters.
 
 use super::record::{ids, records};
-use super::{Run, Table, TokenId};
+use super::{Table, TokenId};
 
 ids! {
     DfaState(u16);
@@ -63,7 +63,8 @@ impl Dfa {
     #[inline(always)]
     pub fn class_at(&self, byte: u8, input: &str, at: usize) -> (CharClass, usize) {
         match byte.is_ascii() {
-            true => (self.ascii.get(byte.into()), 1),
+            true => (CharClass(u16::from_le_bytes(self.ascii.pairs()[usize::from(byte)])), 1),
+            false if self.ranges.len() == 1 => (self.ranges.get(0).class, byte.leading_ones() as usize),
             false => (self.search_class(input[at..].chars().next().unwrap_or_default()), byte.leading_ones() as usize),
         }
     }
@@ -71,10 +72,11 @@ impl Dfa {
     /// The end of the ASCII from `at` on that leaves `state` as it is. No step waits for the one before.
     #[inline(always)]
     pub fn stay(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
-        let row =
-            self.transitions.slice(Run { first: (state.index() * self.classes) as u32, len: self.classes as u32 });
-        let ascii = self.ascii.slice(Run { first: 0, len: 128 });
-        while bytes.get(at).is_some_and(|&byte| byte.is_ascii() && row.get(ascii.get(byte.into()).index()) == state) {
+        let row = &self.transitions.pairs()[state.index() * self.classes..][..self.classes];
+        let (ascii, own) = (&self.ascii.pairs()[..128], state.0.to_le_bytes());
+        while let Some(&class) = bytes.get(at).and_then(|&byte| ascii.get(usize::from(byte)))
+            && row.get(usize::from(u16::from_le_bytes(class))) == Some(&own)
+        {
             at += 1;
         }
         at
@@ -100,7 +102,7 @@ impl Dfa {
 
     #[inline(always)]
     pub fn step(&self, state: DfaState, class: CharClass) -> DfaState {
-        self.transitions.get(state.index() * self.classes + class.index())
+        DfaState(u16::from_le_bytes(self.transitions.pairs()[state.index() * self.classes + class.index()]))
     }
 
     #[inline(always)]

@@ -138,6 +138,12 @@ impl<R: Record> Table<R> {
         R::read(&self.bytes[index * R::SIZE..(index + 1) * R::SIZE])
     }
 
+    /// Records of two bytes, unread. Indexing these takes one test of bounds, which counts in the lexer's loops.
+    #[inline(always)]
+    pub fn pairs(&self) -> &'static [[u8; 2]] {
+        self.bytes.as_chunks().0
+    }
+
     pub const fn len(&self) -> usize {
         self.bytes.len() / R::SIZE
     }

@@ -55,7 +55,7 @@ impl Table {
     }
 
     /// The key's value. A key that has none gets `value`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn get_or_insert(&mut self, key: Key, value: usize) -> usize {
         if self.len * 2 >= self.entries.len() {
             self.grow();

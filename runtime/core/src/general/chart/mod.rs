@@ -146,8 +146,13 @@ impl Chart {
     fn predict(&mut self, input: Input<'_>, prediction: PredictionId) {
         let Prediction { rule, position, .. } = self.predictions[prediction.index()];
         for &slot in self.bnf.nonterminals[rule.index()].productions.iter().rev() {
-            if input.allows(slot) {
-                self.pending.push(Work::Item(Item { slot, prediction, left: None }, position));
+            let item = Item { slot, prediction, left: None };
+            match input {
+                _ if !input.allows(slot) => {}
+                Input::Next { .. } if matches!(self.bnf.slot(slot).next, Some(Part::Token(_))) => {
+                    self.scanned.push(item)
+                }
+                _ => self.pending.push(Work::Item(item, position)),
             }
         }
     }
