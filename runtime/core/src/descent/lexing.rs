@@ -50,23 +50,21 @@ impl<X> Parser<'_, X> {
         byte
     }
 
-    /// The same, after any blanks. Most runs of those are empty or one byte long, and need no wide scan. Most others
-    /// are a line break and spaces.
+    /// The same, after any blanks. Most runs of those are empty or one space, which a comparison settles sooner than
+    /// a lookup does. Most others are a line break and spaces.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(&mut self, mut at: usize, blanks: &ByteSet) -> u8 {
         const SPACES: ByteSet = ByteSet::new(b"  ");
         let mut byte = self.byte(at);
-        if blanks.has(byte) {
-            at += 1;
-            byte = self.byte(at);
-            if blanks.has(byte) {
+        while byte <= blanks.highest {
+            if byte == b' ' && blanks.has(b' ') {
+                at += 1;
+            } else if blanks.has(byte) {
                 at = if blanks.has(b' ') { self.run(at + 1, &SPACES) } else { at + 1 };
-                byte = self.byte(at);
-                while blanks.has(byte) {
-                    at += 1;
-                    byte = self.byte(at);
-                }
+            } else {
+                break;
             }
+            byte = self.byte(at);
         }
         (self.at, self.look) = (at, char::from(byte));
         byte

@@ -44,27 +44,29 @@ impl Ranges {
 /// A set of bytes. Generated code holds each in a `const`, so that the tests below fold to a few instructions.
 pub struct ByteSet {
     members: [bool; 256],
+    /// No member is above this.
+    pub(super) highest: u8,
     wide: Option<Ranges>,
 }
 
 impl ByteSet {
     /// `bounds` holds the first and the last byte of each range.
     pub const fn new(mut bounds: &[u8]) -> Self {
-        let mut members = [false; 256];
+        let (mut members, mut highest) = ([false; 256], 0);
         while let [low, high, rest @ ..] = bounds {
             let mut byte = *low as usize;
             while byte <= *high as usize {
                 members[byte] = true;
                 byte += 1;
             }
-            bounds = rest;
+            (bounds, highest) = (rest, if *high > highest { *high } else { highest });
         }
         let wide = match (Ranges::of(&members, false), Ranges::of(&members, true)) {
             (Some(plain), Some(negated)) if negated.len < plain.len => Some(negated),
             (None, negated) => negated,
             (plain, _) => plain,
         };
-        Self { members, wide }
+        Self { members, highest, wide }
     }
 
     #[inline(always)]
