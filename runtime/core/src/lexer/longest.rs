@@ -6,7 +6,7 @@ use crate::tables::{Accept, Dfa, DfaState, Grammar, TokenId};
 use crate::util::Table;
 use alloc::vec::Vec;
 
-/// Failures are remembered once in this many bytes. A scan that joins a failed one notices within that distance.
+/// Failures are remembered once in this many bytes. A scan that joins a failed one notices within twice that.
 const CHECKPOINT_BYTES: usize = 64;
 
 #[derive(Clone, Copy)]
@@ -108,9 +108,11 @@ impl LongestMatch {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
         let (mut at, mut matched, mut end) = (start, DfaState::DEAD, start);
+        // The first checkpoint is left out, so that a short token meets none.
+        let mut checkpoint = (start / CHECKPOINT_BYTES + 1) * CHECKPOINT_BYTES;
         loop {
-            let checkpoint = input.len().min((at / CHECKPOINT_BYTES + 1) * CHECKPOINT_BYTES);
-            let stretch = &input.as_bytes()[..checkpoint];
+            checkpoint += CHECKPOINT_BYTES;
+            let stretch = &input.as_bytes()[..checkpoint.min(input.len())];
             while let Some(&byte) = stretch.get(at) {
                 let (class, len) = dfa.class_at(byte, input, at);
                 let before = state;

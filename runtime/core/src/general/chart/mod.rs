@@ -250,6 +250,22 @@ impl Chart {
         self.families.push(Family { next, ..family });
     }
 
+    /// Puts each node's families side by side. The nodes and families from these two on must belong together.
+    ///
+    /// In a very ambiguous set, each link would otherwise miss the cache when the forest is made.
+    fn gather_families(&mut self, first_node: usize, first_family: usize) {
+        let mut gathered = Vec::with_capacity(self.families.len() - first_family);
+        for node in first_node..self.nodes.len() {
+            let first = FamilyId::new(first_family + gathered.len());
+            for family in self.families_of(NodeId::new(node)) {
+                let next = family.next.map(|_| FamilyId::new(first_family + gathered.len() + 1));
+                gathered.push(Family { next, ..family });
+            }
+            self.nodes[node].families = self.nodes[node].families.and(Some(first));
+        }
+        self.families[first_family..].copy_from_slice(&gathered);
+    }
+
     fn families_of(&self, node: NodeId) -> impl Iterator<Item = Family> {
         let family = |id: Option<FamilyId>| id.map(|id| self.families[id.index()]);
         core::iter::successors(family(self.nodes[node.index()].families), move |each| family(each.next))

@@ -14,6 +14,9 @@ use crate::tables::{Grammar, Text, TokenId};
 use crate::util::mix;
 use alloc::{vec, vec::Vec};
 
+/// With more than this many families for each node, it pays to gather a set's.
+const SCATTERED_FAMILIES: usize = 16;
+
 pub(crate) struct Earley {
     goal: Goal,
     chart: Chart,
@@ -68,6 +71,9 @@ impl Earley {
         let limit = (position as usize).saturating_mul(CHART_ENTRIES_PER_TOKEN).saturating_add(MAX_CHART_ENTRIES);
         // The forest's ids have 32 bits too, and Leo's chains may yet double the nodes.
         chart.close(input, limit.min(1 << 30)).ok_or(Refusal::TooLarge)?;
+        if chart.families.len() - mark.families > SCATTERED_FAMILIES * (chart.nodes.len() - mark.nodes) {
+            chart.gather_families(mark.nodes, mark.families);
+        }
         let (first_item, items) = (mark.scanned as u32, (chart.scanned.len() - mark.scanned) as u32);
         let last = match token {
             TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
