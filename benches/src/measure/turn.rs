@@ -25,9 +25,6 @@ impl Trial<'_> {
     pub fn take_turn(&self, length: Duration) -> Result<Duration> {
         let mut child = Command::new(env::current_exe()?)
             .args(["--turn", &self.parser.id(), "--turn-ms", &length.as_millis().to_string()])
-            // By default glibc hands a dropped tree back to the kernel, and the next parse pays for page faults.
-            .env("MALLOC_TRIM_THRESHOLD_", "1000000000")
-            .env("MALLOC_MMAP_MAX_", "0")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;

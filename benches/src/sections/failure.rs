@@ -20,7 +20,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         if (workload.grammar.error)(&failing).map(|error| error.span().start) != Some(valid.len()) {
             return Err(format!("{name}: there is no error at the last byte").into());
         }
-        let [valid, failing] = workload.times(bench, [valid, failing])?;
+        let [valid, failing] = workload.times(bench, workload.parser, [valid, failing])?;
         table.row([name.clone(), milliseconds(valid), milliseconds(failing)]);
         targets.add(format!("{name}: time, failing over valid"), failing.div_duration_f64(valid), Target::AtMost(10.0));
     }

@@ -3,7 +3,7 @@
 use super::{Bench, milliseconds};
 use crate::Result;
 use crate::grammars::general::{every_cut, expression, palindrome, right_list};
-use crate::measure::{Stopwatch, interleave};
+use crate::measure::{Stopwatch, heap, interleave};
 use crate::parsers::general_peers::{self, Productions};
 use crate::report::table::Table;
 use crate::report::targets::{Target, Targets};
@@ -65,7 +65,8 @@ fn best_of_three(time: impl Fn() -> Result<Duration>) -> Result<Duration> {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let mut table = Table::new(["grammar", "tokens", "time", "at ten times", "growth", "in theory"]);
+    let mut table =
+        Table::new(["grammar", "tokens", "time", "at ten times", "growth of time", "of memory", "in theory"]);
     let mut targets = Targets::new();
     for work in &WORKS {
         let [small, large] = [1, 10].map(|times| work.unit.repeat(times * work.units) + "a");
@@ -83,7 +84,9 @@ pub fn run(bench: &Bench) -> Result<()> {
         ];
         let times: Vec<_> =
             interleave(timers, bench.options.rounds, |timer| timer())?.iter().map(|each| each.median).collect();
-        let growth = [times[1].div_duration_f64(times[0]), work.growth].map(|growth| format!("{growth:.0}"));
+        let peaks = [&small, &large].map(|input| heap::count(|| ours(input)).usage.peak as f64);
+        let growth = [times[1].div_duration_f64(times[0]), peaks[1] / peaks[0], work.growth]
+            .map(|growth| format!("{growth:.0}"));
         let cells = [work.name.into(), small.len().to_string(), milliseconds(times[0]), milliseconds(times[1])];
         table.row(cells.into_iter().chain(growth));
         if let Some(gearley) = times.get(2) {

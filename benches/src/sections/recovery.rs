@@ -1,6 +1,6 @@
 //! Lua files with one wrong token: how many errors each gives, and how long that takes.
 
-use super::Bench;
+use super::{Bench, milliseconds};
 use crate::Result;
 use crate::grammars::lua::{CHUNK, parse_chunk, recover_chunk};
 use crate::inputs::{Language, Random};
@@ -11,6 +11,7 @@ use crate::report::targets::{Target, Targets};
 use std::time::Duration;
 
 const MUTANTS: usize = 2000;
+const SLOWDOWN: f64 = 20.0;
 
 struct Mutant<'a> {
     original: &'a str,
@@ -74,12 +75,23 @@ pub fn run(bench: &Bench) -> Result<()> {
         let [broken, clean] = [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum::<Duration>());
         let mut targets = Targets::new();
         targets.add("percent with exactly one error", single, Target::AtLeast(95.0));
-        targets.add("time over a clean parse, all together", broken.div_duration_f64(clean), Target::AtMost(20.0));
+        targets.add("time over a clean parse, all together", broken.div_duration_f64(clean), Target::AtMost(SLOWDOWN));
         for (name, percentile) in [("median", 50), ("90th percentile", 90)] {
             let ratio = *ratios.get(ratios.len() * percentile / 100).ok_or("no mutant is broken")?;
-            targets.add(format!("time over a clean parse, {name}"), ratio, Target::AtMost(20.0));
+            targets.add(format!("time over a clean parse, {name}"), ratio, Target::AtMost(SLOWDOWN));
         }
         targets.print();
+        let slow =
+            || mutants.iter().zip(&times).filter(|(_, [broken, clean])| broken.div_duration_f64(*clean) > SLOWDOWN);
+        let (mut sizes, mut spent): (Vec<_>, Vec<_>) = slow().map(|(each, times)| (each.text.len(), times[0])).unzip();
+        sizes.sort_unstable();
+        spent.sort_unstable();
+        if let (Some(size), Some(&time)) = (sizes.get(sizes.len() / 2), spent.get(spent.len() / 2)) {
+            let (count, time) = (sizes.len(), milliseconds(time));
+            println!(
+                "{count} mutants take over {SLOWDOWN} times a clean parse. Their medians: {size} bytes, {time}.\n"
+            );
+        }
     }
     Ok(())
 }

@@ -62,9 +62,9 @@ impl Workload<'_> {
     }
 
     /// The median time of each text, with their turns interleaved.
-    pub fn times<const N: usize>(&self, bench: &Bench, texts: [String; N]) -> Result<[Duration; N]> {
+    pub fn times<const N: usize>(&self, bench: &Bench, parser: &Parser, texts: [String; N]) -> Result<[Duration; N]> {
         let inputs = texts.map(|text| Input::single(&self.name, text));
-        let times = bench.times(&inputs.each_ref().map(|input| Trial { parser: self.parser, input }))?;
+        let times = bench.times(&inputs.each_ref().map(|input| Trial { parser, input }))?;
         Ok(std::array::from_fn(|index| times[index]))
     }
 }
