@@ -163,7 +163,9 @@ impl Search<'_> {
         let mut starts: Vec<usize> = decision.ways.back_to_anchor(group.ways[0]).collect();
         starts.reverse();
         for start in starts.into_iter().filter(|_| !group.tokens.is_empty()) {
-            for &rule in self.candidates(decision.ways.0[start].stack).iter() {
+            // A remainder needs the symbols before it, on which the ways may still differ.
+            let candidates = self.candidates(decision.ways.0[start].stack);
+            for &rule in candidates.iter().filter(|&&rule| !grammar.rules[rule].is_remainder()) {
                 let mut tokens = group.tokens.intersection(&grammar.sets.first[rule]);
                 let ways = group.ways.iter().map(|&way| self.entry_into(decision, way, rule, &mut tokens));
                 let Some(mut ways) = ways.collect::<Option<Vec<usize>>>() else { continue };

@@ -205,9 +205,11 @@ impl Search<'_> {
         let (agreed, moves) = (agreed(&readings), &readings[0].delayed);
         for (position, &step) in moves[..agreed].iter().enumerate() {
             base = self.frames.apply(base, step).unwrap_or(base);
-            if let Move::Reduce(production) = step {
+            if let Move::Reduce(production) = step
+                && let Some(production) = self.frames.grammar.written[production]
+            {
                 let behind = moves[position..].iter().filter(|step| step.is_read()).count();
-                choice.reductions.push(Reduction { production: self.frames.grammar.written[production], behind });
+                choice.reductions.push(Reduction { production, behind });
             }
         }
         readings.iter_mut().for_each(|reading| drop(reading.delayed.drain(..agreed)));

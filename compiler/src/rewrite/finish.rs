@@ -31,7 +31,7 @@ impl Search<'_> {
             automaton.functions.push(Function {
                 rule: levelled.rules[goal.rule].written,
                 level: levelled.rules[goal.rule].level,
-                handed: handed.map(|entry| levelled.written_symbol(entry.symbol())).collect(),
+                handed: levelled.written_stack(goal.rule, handed),
                 entry,
                 loops_to_entry: body.loops_to_entry(),
             });

@@ -3,10 +3,12 @@
 //! The copies are ambiguous, since an operator after an operand could also go to an outer copy. The search settles
 //! that for the inner one, and the emitter folds the copies back into one function.
 
+use super::frames::Entry;
+use super::remainders::Cuts;
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol, TokenSet};
 use crate::syntax::Fixity;
-use crate::util::{BitSet, Components, Id, IndexVec, Sort, close_over};
+use crate::util::{BitSet, Components, Id, IndexVec, Map, Set, Sort, close_over};
 
 /// Each repeat spells its item twice, first and later. Repeats nested this deep get a function, to bound the copies.
 const NESTED_REPEATS_PER_FUNCTION: usize = 3;
@@ -16,8 +18,8 @@ pub(super) struct Levelled {
     pub rules: IndexVec<RuleId, LevelRule>,
     /// After the real ones comes one for each rule, `goal ::= rule`, whose end is the end of a function.
     pub productions: IndexVec<ProductionId, Production>,
-    /// For each real production, the one that the author wrote.
-    pub written: IndexVec<ProductionId, ProductionId>,
+    /// For each real production, the one that the author wrote. One that ends in a remainder leaves that to it.
+    pub written: IndexVec<ProductionId, Option<ProductionId>>,
     pub sets: Sets,
     /// The rules that each rule can start with, itself included.
     pub opens: IndexVec<RuleId, BitSet<RuleId>>,
@@ -28,7 +30,7 @@ pub(super) struct Levelled {
     pub own_shifts: IndexVec<RuleId, TokenSet>,
     pub shifts: IndexVec<RuleId, TokenSet>,
     /// Productions by their first symbol.
-    starting: crate::util::Map<Symbol, Vec<ProductionId>>,
+    starting: Map<Symbol, Vec<ProductionId>>,
     pub empty: Vec<ProductionId>,
     /// Productions that are greedy, in any copy.
     pub greedy: Vec<ProductionId>,
@@ -43,10 +45,18 @@ pub(super) struct LevelRule {
     pub is_callable: bool,
     /// Tokens that start an operator of this copy, and none of a level below it.
     pub owned: TokenSet,
+    /// For a remainder of productions of `written`, the symbols before it.
+    pub prefix: Vec<Symbol>,
+}
+
+impl LevelRule {
+    pub fn is_remainder(&self) -> bool {
+        !self.prefix.is_empty()
+    }
 }
 
 impl Levelled {
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &Grammar, cuts: &Cuts) -> Self {
         let callable = callable(grammar);
         let level_rule = |written: RuleId, level| LevelRule {
             written,
@@ -54,22 +64,40 @@ impl Levelled {
             is_helper: grammar.rules[written].helper.is_some(),
             is_callable: callable.contains(written),
             owned: TokenSet::default(),
+            prefix: Vec::new(),
         };
         let mut rules: IndexVec<RuleId, _> = grammar.rules.ids().map(|rule| level_rule(rule, 0)).collect();
         let (mut productions, mut written) = (IndexVec::default(), IndexVec::default());
-        let mut lower_operators = Vec::new();
+        let (mut lower_operators, mut remainders, mut beginnings) = (Vec::new(), Map::default(), Set::default());
         for (id, rule) in grammar.rules.entries() {
             let levels = levels(grammar, id);
             let copies: Vec<_> =
                 [id].into_iter().chain((1..=levels.len()).map(|level| rules.push(level_rule(id, level)))).collect();
             for level in 0..copies.len() {
                 for &production in &rule.productions {
-                    match copy(&grammar.productions[production], &levels, &copies, level) {
-                        Some(copy) => {
-                            productions.push(copy);
-                            written.push(production);
-                        }
-                        None => lower_operators.push((copies[level], production)),
+                    let Some(mut copy) = copy(&grammar.productions[production], &levels, &copies, level) else {
+                        lower_operators.push((copies[level], production));
+                        continue;
+                    };
+                    let Some(&cut) = cuts.get(&production) else {
+                        productions.push(copy);
+                        written.push(Some(production));
+                        continue;
+                    };
+                    // Productions that start alike share a remainder, and so do all copies.
+                    let prefix = &grammar.productions[production].symbols[..cut];
+                    let remainder = *remainders.get_or((id, prefix, copy.operator), |_| {
+                        rules.push(LevelRule { prefix: prefix.to_vec(), is_callable: true, ..level_rule(id, 0) })
+                    });
+                    let symbols = copy.symbols.split_off(cut);
+                    if level == 0 {
+                        productions.push(Production { rule: remainder, symbols, operator: None, ..copy });
+                        written.push(Some(production));
+                    }
+                    if beginnings.insert((copy.rule, remainder)) {
+                        copy.symbols.push(Symbol::Rule(remainder));
+                        productions.push(Production { has_action: false, ..copy });
+                        written.push(None);
                     }
                 }
             }
@@ -87,13 +115,13 @@ impl Levelled {
     fn index(
         rules: IndexVec<RuleId, LevelRule>,
         mut productions: IndexVec<ProductionId, Production>,
-        written: IndexVec<ProductionId, ProductionId>,
+        written: IndexVec<ProductionId, Option<ProductionId>>,
         sets: Sets,
     ) -> Self {
         let (mut heads, mut uses) = (rules.map(|_| Vec::new()), rules.map(|_| Vec::new()));
         let (mut own_shifts, mut actions) =
             (rules.map(|_| TokenSet::default()), rules.map(|_| BitSet::<usize>::default()));
-        let (mut starting, mut empty) = (crate::util::Map::<_, Vec<_>>::default(), Vec::new());
+        let (mut starting, mut empty) = (Map::<_, Vec<_>>::default(), Vec::new());
         for (id, Production { rule, symbols, has_action, .. }) in productions.entries() {
             match symbols.first() {
                 Some(&Symbol::Token(token)) => _ = own_shifts[*rule].insert(token),
@@ -148,6 +176,16 @@ impl Levelled {
 
     pub fn starting_with(&self, symbol: Symbol) -> &[ProductionId] {
         self.starting.get(&symbol).map_or(&[], Vec::as_slice)
+    }
+
+    /// What the parser's stack holds when a function for `goal` has these entries.
+    pub fn written_stack(&self, goal: RuleId, entries: impl IntoIterator<Item = Entry>) -> Vec<Symbol> {
+        let mut stack = self.rules[goal].prefix.clone();
+        for symbol in entries.into_iter().map(Entry::symbol) {
+            stack.truncate(stack.len() - symbol.rule().map_or(0, |rule| self.rules[rule].prefix.len()));
+            stack.push(self.written_symbol(symbol));
+        }
+        stack
     }
 
     pub fn written_symbol(&self, symbol: Symbol) -> Symbol {

@@ -13,6 +13,7 @@ mod dead_ends;
 mod finish;
 mod frames;
 mod levels;
+mod remainders;
 mod search;
 mod ways;
 mod witness;
@@ -23,28 +24,35 @@ pub use conflict::{Conflict, Obstacle, Step};
 use crate::grammar::Grammar;
 use crate::limits::MAX_EXPLAINED_CONFLICTS;
 use crate::util::Sort;
+use conflict::Doubt;
 use levels::Levelled;
+use remainders::Cuts;
 use search::Search;
 
 /// The grammar must have none of the [`obstacles`](crate::check::obstacles).
 pub fn rewrite(grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
-    let levelled = Levelled::new(grammar);
-    let (mut search, functions) = search(grammar, &levelled, usize::MAX);
-    let Search { bodies, goals, frames, .. } = &mut search;
-    let mut doubts: Vec<_> =
-        functions.iter().flat_map(|&id| bodies[id].doubts.iter().enumerate().map(move |each| (id, each))).collect();
-    // Each function's first conflict comes before any function's second.
-    doubts.order_by(|(_, (rank, doubt))| (*rank, doubt.obstacle));
-    let explained = doubts.iter().take(MAX_EXPLAINED_CONFLICTS);
-    let conflicts: Vec<_> = explained.map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule)).collect();
-    if conflicts.is_empty() { Ok(search.finish(grammar, &functions)) } else { Err(conflicts) }
+    attempts(grammar, usize::MAX, MAX_EXPLAINED_CONFLICTS)
 }
 
 /// The result of [`rewrite`], if it succeeds in so many steps.
 pub fn rewrite_within(grammar: &Grammar, steps: usize) -> Option<Automaton> {
-    let levelled = Levelled::new(grammar);
-    let (search, functions) = search(grammar, &levelled, steps);
-    (!search.has_doubts(&functions)).then(|| search.finish(grammar, &functions))
+    attempts(grammar, steps, 0).ok()
+}
+
+/// Gives the remainders of alternatives functions of their own only if rules would otherwise nest without end.
+fn attempts(grammar: &Grammar, steps: usize, explained: usize) -> Result<Automaton, Vec<Conflict>> {
+    let whole = Levelled::new(grammar, &Cuts::default());
+    let (first, functions) = search(grammar, &whole, steps);
+    if first.doubts(&functions).any(|doubt| doubt.obstacle == Obstacle::Nesting) {
+        let cut = Levelled::new(grammar, &remainders::cuts(grammar));
+        if cut.rules.len() > whole.rules.len() {
+            let (second, functions) = search(grammar, &cut, steps);
+            if second.doubts(&functions).all(|doubt| !matches!(doubt.obstacle, Obstacle::Nesting | Obstacle::Size)) {
+                return second.outcome(grammar, &functions, explained);
+            }
+        }
+    }
+    first.outcome(grammar, &functions, explained)
 }
 
 /// Tries first to run each action as soon as it is known, and only then to put all off until the end.
@@ -71,7 +79,29 @@ impl Search<'_> {
         functions
     }
 
+    fn doubts(&self, functions: &[FunctionId]) -> impl Iterator<Item = &Doubt> {
+        functions.iter().flat_map(|&function| &self.bodies[function].doubts)
+    }
+
     fn has_doubts(&self, functions: &[FunctionId]) -> bool {
-        functions.iter().any(|&function| !self.bodies[function].doubts.is_empty())
+        self.doubts(functions).next().is_some()
+    }
+
+    /// The automaton, or at most `explained` conflicts.
+    fn outcome(
+        mut self,
+        grammar: &Grammar,
+        functions: &[FunctionId],
+        explained: usize,
+    ) -> Result<Automaton, Vec<Conflict>> {
+        if !self.has_doubts(functions) {
+            return Ok(self.finish(grammar, functions));
+        }
+        let Self { bodies, goals, frames, .. } = &mut self;
+        let mut doubts: Vec<_> =
+            functions.iter().flat_map(|&id| bodies[id].doubts.iter().enumerate().map(move |each| (id, each))).collect();
+        // Each function's first conflict comes before any function's second.
+        doubts.order_by(|(_, (rank, doubt))| (*rank, doubt.obstacle));
+        Err(doubts.iter().take(explained).map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule)).collect())
     }
 }

@@ -86,7 +86,10 @@ pub(super) struct Search<'a> {
 impl<'a> Search<'a> {
     pub fn new(grammar: &Grammar, levelled: &'a Levelled, keeps_action_order: bool) -> Self {
         let size: usize = levelled.productions.iter().map(|production| 1 + production.symbols.len()).sum();
-        let has_label = |rule: &RuleId| grammar.rules[levelled.rules[*rule].written].label.is_some();
+        let has_label = |rule: &RuleId| {
+            let rule = &levelled.rules[*rule];
+            grammar.rules[rule.written].label.is_some() && !rule.is_remainder()
+        };
         Self {
             frames: Frames::new(levelled),
             goals: Interner::default(),
