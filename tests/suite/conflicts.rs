@@ -5,13 +5,13 @@ use crate::support::reference::Reference;
 use crate::support::{compile, load, seeds};
 use leftmost_compiler::diagnostic::Severity;
 
-fn errors(source: &str) -> Vec<String> {
+pub fn errors(source: &str) -> Vec<String> {
     let diagnostics = compile(source).diagnostics;
     diagnostics.iter().filter(|each| each.severity == Severity::Error).map(|each| each.message.clone()).collect()
 }
 
 /// The letters before and after the dot, on the line with this label.
-fn example(message: &str, label: &str) -> Option<(String, String)> {
+pub fn example(message: &str, label: &str) -> Option<(String, String)> {
     let line = message.lines().find_map(|line| line.trim().strip_prefix(label))?.replace(' ', "");
     line.split_once('•').map(|(before, after)| (before.to_owned(), after.to_owned()))
 }

@@ -100,6 +100,11 @@ fn generated_parsers_agree_with_the_engine() {
     for (seed, table) in seeds(12).map(|seed| (seed, Table::draw(seed))) {
         batch.add(&table.grammar(), "e", &table.inputs(seed));
     }
+    for grammar in seeds(16).map(|seed| Table::draw(seed).grammar_with_clash(seed)) {
+        if let Some(start) = load(&grammar) {
+            batch.add(&grammar, "s", &short_inputs("a+*^-()", 400, |prefix| start.complete(prefix).is_ok()));
+        }
+    }
     assert!(batch.calls.len() > 50, "only {} grammars", batch.calls.len());
     batch.run("emitted-parsers");
 }

@@ -1,5 +1,6 @@
 //! Operator levels against a Pratt parser, on random tables of operators.
 
+use crate::conflicts::{errors, example};
 use crate::support::random::Random;
 use crate::support::{load, outcome, seeds, short_inputs, syntax_error};
 use std::fmt::Write;
@@ -50,6 +51,20 @@ impl Table {
             );
         }
         text + ";"
+    }
+
+    /// With a place where one of the marks follows an `e` and is no operator.
+    pub fn grammar_with_clash(&self, seed: u64) -> String {
+        let mut random = Random(!seed);
+        let mark = format!("\"{}\"", random.pick(&self.0).mark);
+        let after =
+            random.pick(&["MARK \")\"", "MARK? \")\"", "\")\"? MARK \")\"", "mark \")\""]).replace("MARK", &mark);
+        let (rules, helper) = (self.grammar(), format!("#[allow(unused)] mark ::= {mark};"));
+        match random.below(3) {
+            0 => format!("pub s ::= e {mark}; {rules}"),
+            1 => format!("pub s ::= e {after}; {rules} {helper}"),
+            _ => format!("pub s ::= e; {} {helper}", rules.replacen("::=", &format!("::= \"(\" e {after} |"), 1)),
+        }
     }
 
     /// The tree, or the place of the error.
@@ -142,4 +157,33 @@ fn levels_agree_with_a_pratt_parser() {
             assert_eq!(outcome(&start, &input), table.outcome(&input), "{input:?} in {}", table.grammar());
         }
     }
+}
+
+/// Earley's parser writes the levels out as plain rules, and so shares nothing of this with the rewriting.
+#[test]
+fn a_mark_that_is_also_no_operator_is_decided_as_by_earley() {
+    let mut taken = 0;
+    for seed in seeds(150) {
+        let grammar = Table::draw(seed).grammar_with_clash(seed);
+        let earley = load(&format!("#![general] {grammar} #[allow(unused)] cycle ::= cycle | ();")).unwrap();
+        let Some(start) = load(&grammar) else {
+            for message in errors(&grammar).iter().filter(|message| message.contains("is ambiguous")) {
+                let (before, after) = example(message, "example:").unwrap();
+                assert_eq!(outcome(&earley, &(before + &after)), "Ambiguous", "{message}\nin {grammar}");
+            }
+            continue;
+        };
+        taken += 1;
+        let (mut random, mut input) = (Random(seed), String::new());
+        for _ in 0..400 {
+            let longer = format!("{input}{}", char::from(random.pick(b"a+*^-()")));
+            assert_eq!(outcome(&start, &longer), outcome(&earley, &longer), "{longer:?} in {grammar}");
+            if longer.len() > 12 || random.below(60) == 0 {
+                input.clear();
+            } else if start.complete(&longer).is_ok() {
+                input = longer;
+            }
+        }
+    }
+    assert!(taken > 40, "only {taken} grammars were taken");
 }

@@ -28,13 +28,16 @@ pub(super) enum Entry {
     Called(RuleId),
     /// The result of a non-associative operator of this level.
     Nonassoc(RuleId, u32),
+    /// The result of an operator, before a token that its right operand has declined as an operator. So the token
+    /// is no operator here either, but continues something else.
+    Spent(RuleId),
 }
 
 impl Entry {
     pub fn symbol(self) -> Symbol {
         match self {
             Self::Plain(symbol) => symbol,
-            Self::Called(rule) | Self::Nonassoc(rule, _) => Symbol::Rule(rule),
+            Self::Called(rule) | Self::Nonassoc(rule, _) | Self::Spent(rule) => Symbol::Rule(rule),
         }
     }
 }
@@ -64,6 +67,8 @@ pub(super) struct Frame {
     pub greedy: TokenSet,
     /// Tokens that go on with the kernel only as an operator after an operand, or that are barred.
     pub operators: TokenSet,
+    /// Tokens that go on with the kernel both as such an operator and otherwise.
+    pub contested: TokenSet,
     /// Those `operators` that no copy of the rule at a lower level could read differently.
     pub owned: TokenSet,
 }
@@ -158,8 +163,10 @@ impl<'a> Frames<'a> {
     }
 
     pub fn reduce(&mut self, stack: StackId, production: ProductionId) -> Option<StackId> {
+        let is_twin = self.grammar.twins.contains(production);
         let (origin, production) = (self.origin(stack, production)?, &self.grammar.productions[production]);
         let entry = match production.operator {
+            _ if is_twin => Entry::Spent(production.rule),
             Some(operator) if operator.fixity == Fixity::Nonassoc => Entry::Nonassoc(production.rule, operator.level),
             _ => Entry::Plain(Symbol::Rule(production.rule)),
         };
@@ -184,6 +191,9 @@ impl<'a> Frames<'a> {
             } else {
                 kernel.push(Item { production: id, dot: 1 });
             }
+        }
+        if matches!(entry, Entry::Spent(_)) {
+            kernel.retain(|&item| !self.is_at_operator(item) && !self.rest(item).is_empty());
         }
         kernel.order();
         let frame = self.intern(FrameKey { kernel, stop: None, barred });
@@ -223,6 +233,7 @@ impl<'a> Frames<'a> {
             }
         }
         if has_operators {
+            frame.contested = frame.operators.intersection(&plain);
             frame.operators = frame.operators.union(&key.barred).without(&plain);
             let operand =
                 key.kernel.first().map(|item| grammar.productions[item.production].symbols[item.dot as usize - 1]);

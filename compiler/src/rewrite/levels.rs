@@ -7,7 +7,7 @@ use super::frames::Entry;
 use super::remainders::Cuts;
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol, TokenSet};
-use crate::syntax::Fixity;
+use crate::syntax::{Fixity, Operator};
 use crate::util::{BitSet, Components, Id, IndexVec, Map, Set, Sort, close_over};
 
 /// Each repeat spells its item twice, first and later. Repeats nested this deep get a function, to bound the copies.
@@ -20,6 +20,9 @@ pub(super) struct Levelled {
     pub productions: IndexVec<ProductionId, Production>,
     /// For each real production, the one that the author wrote. One that ends in a remainder leaves that to it.
     pub written: IndexVec<ProductionId, Option<ProductionId>>,
+    /// Each operator with a right operand is followed by a twin, which no item names. Its reduction gives an
+    /// [`Entry::Spent`].
+    pub twins: BitSet<ProductionId>,
     pub sets: Sets,
     /// The rules that each rule can start with, itself included.
     pub opens: IndexVec<RuleId, BitSet<RuleId>>,
@@ -50,79 +53,98 @@ pub(super) struct LevelRule {
 }
 
 impl LevelRule {
+    fn new(grammar: &Grammar, written: RuleId, level: usize, is_callable: bool) -> Self {
+        let is_helper = grammar.rules[written].helper.is_some();
+        Self { written, level, is_helper, is_callable, owned: TokenSet::default(), prefix: Vec::new() }
+    }
+
     pub fn is_remainder(&self) -> bool {
         !self.prefix.is_empty()
+    }
+}
+
+/// The rules and productions while they are made.
+#[derive(Default)]
+struct Copies<'a> {
+    rules: IndexVec<RuleId, LevelRule>,
+    productions: IndexVec<ProductionId, Production>,
+    written: IndexVec<ProductionId, Option<ProductionId>>,
+    twins: BitSet<ProductionId>,
+    /// Productions that start alike share a remainder, and so do all copies.
+    remainders: Map<(RuleId, &'a [Symbol], Option<Operator>), RuleId>,
+    /// The copies that have a production for a remainder.
+    beginnings: Set<[RuleId; 2]>,
+}
+
+impl<'a> Copies<'a> {
+    fn push(&mut self, production: Production, written: Option<ProductionId>) -> ProductionId {
+        self.written.push(written);
+        self.productions.push(production)
+    }
+
+    fn add_whole(&mut self, copy: Production, written: ProductionId) {
+        let twin = copy.operator.is_some_and(|operator| operator.fixity.has_right_operand()).then(|| copy.clone());
+        self.push(copy, Some(written));
+        if let Some(twin) = twin {
+            let twin = self.push(twin, Some(written));
+            self.twins.insert(twin);
+        }
+    }
+
+    fn add_cut(&mut self, grammar: &'a Grammar, mut copy: Production, written: ProductionId, cut: usize) {
+        let (rule, prefix) = (grammar.productions[written].rule, &grammar.productions[written].symbols[..cut]);
+        let remainder = *self.remainders.get_or((rule, prefix, copy.operator), |_| {
+            self.rules.push(LevelRule { prefix: prefix.to_vec(), ..LevelRule::new(grammar, rule, 0, true) })
+        });
+        let symbols = copy.symbols.split_off(cut);
+        if copy.rule == rule {
+            self.push(Production { rule: remainder, symbols, operator: None, ..copy }, Some(written));
+        }
+        if self.beginnings.insert([copy.rule, remainder]) {
+            copy.symbols.push(Symbol::Rule(remainder));
+            self.push(Production { has_action: false, ..copy }, None);
+        }
     }
 }
 
 impl Levelled {
     pub fn new(grammar: &Grammar, cuts: &Cuts) -> Self {
         let callable = callable(grammar);
-        let level_rule = |written: RuleId, level| LevelRule {
-            written,
-            level,
-            is_helper: grammar.rules[written].helper.is_some(),
-            is_callable: callable.contains(written),
-            owned: TokenSet::default(),
-            prefix: Vec::new(),
-        };
-        let mut rules: IndexVec<RuleId, _> = grammar.rules.ids().map(|rule| level_rule(rule, 0)).collect();
-        let (mut productions, mut written) = (IndexVec::default(), IndexVec::default());
-        let (mut lower_operators, mut remainders, mut beginnings) = (Vec::new(), Map::default(), Set::default());
+        let level_rule = |written, level| LevelRule::new(grammar, written, level, callable.contains(written));
+        let rules = grammar.rules.ids().map(|rule| level_rule(rule, 0)).collect();
+        let (mut all, mut lower_operators) = (Copies { rules, ..Copies::default() }, Vec::new());
         for (id, rule) in grammar.rules.entries() {
             let levels = levels(grammar, id);
             let copies: Vec<_> =
-                [id].into_iter().chain((1..=levels.len()).map(|level| rules.push(level_rule(id, level)))).collect();
+                [id].into_iter().chain((1..=levels.len()).map(|level| all.rules.push(level_rule(id, level)))).collect();
             for level in 0..copies.len() {
                 for &production in &rule.productions {
-                    let Some(mut copy) = copy(&grammar.productions[production], &levels, &copies, level) else {
-                        lower_operators.push((copies[level], production));
-                        continue;
-                    };
-                    let Some(&cut) = cuts.get(&production) else {
-                        productions.push(copy);
-                        written.push(Some(production));
-                        continue;
-                    };
-                    // Productions that start alike share a remainder, and so do all copies.
-                    let prefix = &grammar.productions[production].symbols[..cut];
-                    let remainder = *remainders.get_or((id, prefix, copy.operator), |_| {
-                        rules.push(LevelRule { prefix: prefix.to_vec(), is_callable: true, ..level_rule(id, 0) })
-                    });
-                    let symbols = copy.symbols.split_off(cut);
-                    if level == 0 {
-                        productions.push(Production { rule: remainder, symbols, operator: None, ..copy });
-                        written.push(Some(production));
-                    }
-                    if beginnings.insert((copy.rule, remainder)) {
-                        copy.symbols.push(Symbol::Rule(remainder));
-                        productions.push(Production { has_action: false, ..copy });
-                        written.push(None);
+                    match (copy(&grammar.productions[production], &levels, &copies, level), cuts.get(&production)) {
+                        (Some(copy), None) => all.add_whole(copy, production),
+                        (Some(copy), Some(&cut)) => all.add_cut(grammar, copy, production, cut),
+                        (None, _) => lower_operators.push((copies[level], production)),
                     }
                 }
             }
         }
-        let sets = Sets::new(rules.len(), &productions);
-        for production in productions.iter().filter(|each: &&Production| is_loop_operator(each)) {
-            rules[production.rule].owned.add(&sets.first_of(&production.symbols[1..]));
+        let sets = Sets::new(all.rules.len(), &all.productions);
+        for production in all.productions.iter().filter(|each| is_loop_operator(each)) {
+            all.rules[production.rule].owned.add(&sets.first_of(&production.symbols[1..]));
         }
         for (rule, production) in lower_operators {
-            rules[rule].owned.subtract(&sets.first_of(&grammar.productions[production].symbols[1..]));
+            all.rules[rule].owned.subtract(&sets.first_of(&grammar.productions[production].symbols[1..]));
         }
-        Self::index(rules, productions, written, sets)
+        Self::index(all, sets)
     }
 
-    fn index(
-        rules: IndexVec<RuleId, LevelRule>,
-        mut productions: IndexVec<ProductionId, Production>,
-        written: IndexVec<ProductionId, Option<ProductionId>>,
-        sets: Sets,
-    ) -> Self {
+    fn index(Copies { rules, mut productions, written, twins, .. }: Copies<'_>, sets: Sets) -> Self {
         let (mut heads, mut uses) = (rules.map(|_| Vec::new()), rules.map(|_| Vec::new()));
         let (mut own_shifts, mut actions) =
             (rules.map(|_| TokenSet::default()), rules.map(|_| BitSet::<usize>::default()));
         let (mut starting, mut empty) = (Map::<_, Vec<_>>::default(), Vec::new());
-        for (id, Production { rule, symbols, has_action, .. }) in productions.entries() {
+        for (id, Production { rule, symbols, has_action, .. }) in
+            productions.entries().filter(|(id, _)| !twins.contains(*id))
+        {
             match symbols.first() {
                 Some(&Symbol::Token(token)) => _ = own_shifts[*rule].insert(token),
                 Some(&Symbol::Rule(head)) if !heads[*rule].contains(&head) => heads[*rule].push(head),
@@ -148,6 +170,7 @@ impl Levelled {
             rules,
             productions,
             written,
+            twins,
             sets,
             opens,
             heads,
@@ -163,6 +186,10 @@ impl Levelled {
 
     pub fn goal(&self, rule: RuleId) -> ProductionId {
         ProductionId::new(self.written.len() + rule.index())
+    }
+
+    pub fn twin(&self, operator: ProductionId) -> ProductionId {
+        ProductionId(operator.0 + 1)
     }
 
     pub fn is_goal(&self, production: ProductionId) -> bool {

@@ -60,6 +60,8 @@ pub(super) struct Way {
     pub greedy: TokenSet,
     /// Operators that an operand on this way has already had the chance to take.
     pub inner_operators: TokenSet,
+    /// After a twin's reduction, the only tokens that the way is for.
+    only: Option<TokenSet>,
     /// Tokens that could go on inside the phrase on top of the stack.
     inside: TokenSet,
     /// Every reduction so far ends an operator's right operand.
@@ -83,6 +85,7 @@ impl Ways {
             lost: TokenSet::default(),
             greedy: TokenSet::default(),
             inner_operators: TokenSet::default(),
+            only: None,
             inside: TokenSet::default(),
             ends_only_operators: true,
             ends_greedy: false,
@@ -90,8 +93,14 @@ impl Ways {
         let (mut ways, mut next) = (Self(roots.collect()), 0);
         while next < ways.0.len() {
             for &production in &frames.top(ways.0[next].stack).clone().reductions {
-                let child = ways.after(frames, next, production);
-                ways.0.extend(child);
+                let Some(child) = ways.after(frames, next, production, None) else { continue };
+                let contested = child.inner_operators.intersection(&frames.top(child.stack).contested);
+                let needs_twin = !contested.is_empty() && child.anchor == ways.0.len();
+                ways.0.push(child);
+                if needs_twin {
+                    let twin = ways.after(frames, next, frames.grammar.twin(production), Some(contested));
+                    ways.0.extend(twin);
+                }
             }
             if frames.work > budget {
                 return None;
@@ -124,10 +133,13 @@ impl Ways {
         self.0.iter_mut().zip(claims).for_each(|(way, claim)| way.greedy = claim);
     }
 
-    fn after(&self, frames: &mut Frames<'_>, index: usize, id: ProductionId) -> Option<Way> {
+    fn after(&self, frames: &mut Frames<'_>, index: usize, id: ProductionId, only: Option<TokenSet>) -> Option<Way> {
         let (parent, production) = (&self.0[index], &frames.grammar.productions[id]);
         let stack = frames.reduce(parent.stack, id)?;
         let covers = frames.stack(stack).height <= frames.stack(self.0[parent.anchor].stack).height;
+        if covers && parent.only.is_some() {
+            return None;
+        }
         let ends_operator = production.operator.is_some_and(|operator| operator.fixity.has_right_operand());
         let is_greedy = production.is_greedy && frames.grammar.is_alternative(id);
         let mut way = Way {
@@ -143,6 +155,7 @@ impl Ways {
                 (true, false) => TokenSet::default(),
                 (false, _) => parent.inner_operators.clone(),
             },
+            only: only.or_else(|| parent.only.clone()),
             inside: parent.inside.clone(),
             ends_only_operators: parent.ends_only_operators && (ends_operator || !covers),
             ends_greedy: parent.ends_greedy || covers && is_greedy,
@@ -157,7 +170,11 @@ impl Ways {
         let anchor = if covers { stack } else { self.0[way.anchor].stack };
         way.takes = frames.top(stack).shifts.without(&way.lost);
         if !way.inner_operators.is_empty() {
-            way.takes.subtract(&way.inner_operators.intersection(&frames.top(anchor).operators));
+            let anchor = frames.top(anchor);
+            way.takes.subtract(&way.inner_operators.intersection(&anchor.operators.union(&anchor.contested)));
+        }
+        if let Some(only) = &way.only {
+            way.takes = way.takes.intersection(only);
         }
         Some(way)
     }
