@@ -98,7 +98,7 @@ impl Emitter<'_> {
                 }
 
                 #[inline]
-                #[allow(unused_variables)]
+                #[allow(unused_variables, clippy::ref_option)]
                 fn token_id<'input>(token: &__rt::Option<#ty>) -> u32 {
                     let __rt::Some(token) = token else { return #invalid };
                     match token { #(#arms)* _ => #invalid }
