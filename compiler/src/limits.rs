@@ -58,6 +58,9 @@ pub const MAX_TRIED_FIXES: usize = 8;
 /// Pairs of readings that are followed in search of a proof that a conflict is an ambiguity.
 pub const MAX_WITNESS_PAIRS: usize = 1000;
 
+/// Beginnings of a nested phrase that are tried in search of the choice that keeps it open. Each costs a state's work.
+pub const MAX_WITNESS_STACKS: usize = 48;
+
 /// Tokens in an example. A rule's shortest text can be exponentially long.
 pub const MAX_EXAMPLE_TOKENS: usize = 200;
 

@@ -42,6 +42,21 @@ fn examples_are_sentences_and_claims_of_ambiguity_are_true() {
     assert!(ambiguous > 100 && undecided > 20, "{ambiguous} ambiguous and {undecided} undecided");
 }
 
+#[test]
+fn a_choice_behind_nesting_has_two_short_readings() {
+    let cases = [
+        (r#"s ::= a "x" | b "y"; a ::= "(" a ")" | "a"; b ::= "(" b ")" | "a";"#, "((a", ["))x", "))y"]),
+        (r#"s ::= a | b; a ::= "(" a ")" | "a"; b ::= "(" b ")" | "b";"#, "((", ["a))", "b))"]),
+        (r#"s ::= "a" s | t; t ::= "a" t "b" | ();"#, "aa", ["a", "abb"]),
+        (r#"s ::= "a" | "a" s | "c" s "c";"#, "cca", ["caccc", "cc"]),
+    ];
+    for (rules, before, afters) in cases {
+        let [message] = &errors(&format!("pub {rules}"))[..] else { panic!("{rules} has one conflict") };
+        let expected = afters.map(|after| Some((before.to_owned(), after.to_owned())));
+        assert_eq!(["example:", "but:"].map(|label| example(message, label)), expected, "{message}");
+    }
+}
+
 /// Follows each line "put `ATTRIBUTE` before `ALTERNATIVE` in `RULE`", in a grammar with one rule a line.
 fn with_fixes(source: &str, messages: &[String]) -> String {
     let mut lines: Vec<String> = source.lines().map(|line| line.replace(';', " |;")).collect();
@@ -60,6 +75,9 @@ fn with_fixes(source: &str, messages: &[String]) -> String {
 #[test]
 fn each_suggested_fix_compiles() {
     let mut fixed = 0;
+    // Levels would end the ambiguity here too, but leave another conflict.
+    let messages = errors(r#"pub s ::= () | "c" s | s "b";"#);
+    assert!(matches!(&messages[..], [only] if only.contains("put `#[greedy]`")), "{messages:#?}");
     let textbook = [
         r#"pub e ::= | e "+" e | e "*" e | "-" e | e "!" | e "?" e ":" e | e "^" e | "(" e ")" | "id";"#.to_owned(),
         r#"pub s ::= | "if" "c" s | "if" "c" s "else" s | "while" "c" s | "other";"#.to_owned(),

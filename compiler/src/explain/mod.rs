@@ -21,6 +21,7 @@ use crate::rewrite::{Conflict, Obstacle};
 use crate::syntax::{Site, Source};
 use crate::util::Sort;
 use example::Example;
+use fixes::Fix;
 
 /// Shortest and surest first.
 fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {
@@ -40,19 +41,35 @@ pub fn explain(source: &Source, grammar: &Grammar, lexer: Option<&Lexer>, confli
         if reports.len() == MAX_CONFLICT_REPORTS || example.obstacle > Obstacle::Lookahead && !marked.is_empty() {
             break;
         }
-        let mut candidates = fixes::candidates(grammar, &example).into_iter().take(tries);
-        let fix = candidates.find_map(|fix| {
-            tries -= 1;
-            let fixed = fix.applied_to(&source);
-            let left = trial::examples_in(&fixed)?;
-            let is_same = |other: &Example| example.sites().iter().all(|site| other.sites().contains(site));
-            (!left.iter().any(is_same)).then(|| {
-                (source, examples) = (fixed, left);
-                fix
-            })
+        let fix = best_fix(&source, grammar, &example, &mut tries).map(|tried| {
+            (source, examples) = (tried.source, tried.left);
+            tried.fix
         });
         marked.extend(example.sites().into_iter().filter(|_| fix.is_none()));
         reports.push(message::diagnostic(grammar, lexer, &example, fix.as_ref()));
     }
     reports
+}
+
+/// A fix that removes its conflict, with the grammar that it gives and the conflicts that are left in that.
+struct TriedFix {
+    fix: Fix,
+    source: Source,
+    left: Vec<Example>,
+}
+
+/// The first that leaves no conflict in the rules of `example`, or else the first that removes this one.
+fn best_fix(source: &Source, grammar: &Grammar, example: &Example, tries: &mut usize) -> Option<TriedFix> {
+    let is_same = |other: &Example| example.sites().iter().all(|site| other.sites().contains(site));
+    let mut partial = None;
+    for fix in fixes::candidates(grammar, example).into_iter().take(*tries) {
+        *tries -= 1;
+        let source = fix.applied_to(source);
+        let Some(left) = trial::examples_in(&source).filter(|left| !left.iter().any(is_same)) else { continue };
+        if left.iter().all(|other| other.rule != example.rule) {
+            return Some(TriedFix { fix, source, left });
+        }
+        partial.get_or_insert(TriedFix { fix, source, left });
+    }
+    partial
 }

@@ -13,6 +13,8 @@ mod dead_ends;
 mod finish;
 mod frames;
 mod levels;
+mod nesting;
+mod pairs;
 mod remainders;
 mod search;
 mod ways;

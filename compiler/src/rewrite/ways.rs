@@ -266,6 +266,10 @@ impl Ways {
 }
 
 impl Frames<'_> {
+    pub(super) fn reading(&mut self, base: StackId, delayed: Vec<Move>) -> Reading {
+        Reading { stack: delayed.iter().fold(base, |stack, &step| self.apply(stack, step).unwrap_or(stack)), delayed }
+    }
+
     pub(super) fn apply(&mut self, stack: StackId, step: Move) -> Option<StackId> {
         match step {
             Move::Read(entry) => Some(self.push(stack, entry)),
