@@ -75,9 +75,6 @@ fn with_fixes(source: &str, messages: &[String]) -> String {
 #[test]
 fn each_suggested_fix_compiles() {
     let mut fixed = 0;
-    // Levels would end the ambiguity here too, but leave another conflict.
-    let messages = errors(r#"pub s ::= () | "c" s | s "b";"#);
-    assert!(matches!(&messages[..], [only] if only.contains("put `#[greedy]`")), "{messages:#?}");
     let textbook = [
         r#"pub e ::= | e "+" e | e "*" e | "-" e | e "!" | e "?" e ":" e | e "^" e | "(" e ")" | "id";"#.to_owned(),
         r#"pub s ::= | "if" "c" s | "if" "c" s "else" s | "while" "c" s | "other";"#.to_owned(),
@@ -94,4 +91,11 @@ fn each_suggested_fix_compiles() {
         }
     }
     assert!(fixed > 20, "only {fixed} grammars had a fix");
+}
+
+#[test]
+fn a_fix_that_leaves_no_conflict_is_preferred() {
+    // Levels would end the ambiguity here too, but leave another conflict.
+    let messages = errors(r#"pub s ::= () | "c" s | s "b";"#);
+    assert!(matches!(&messages[..], [only] if only.contains("put `#[greedy]`")), "{messages:#?}");
 }

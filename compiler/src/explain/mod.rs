@@ -58,7 +58,7 @@ struct TriedFix {
     left: Vec<Example>,
 }
 
-/// The first that leaves no conflict in the rules of `example`, or else the first that removes this one.
+/// The first that leaves no conflict in the rule of `example`, or else the first that removes this one.
 fn best_fix(source: &Source, grammar: &Grammar, example: &Example, tries: &mut usize) -> Option<TriedFix> {
     let is_same = |other: &Example| example.sites().iter().all(|site| other.sites().contains(site));
     let mut partial = None;

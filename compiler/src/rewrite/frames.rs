@@ -120,6 +120,11 @@ impl<'a> Frames<'a> {
         std::iter::successors(Some(stack), |&stack| Some(self.stacks[stack].below?.0))
     }
 
+    /// The stack and those below it that have the same top frame, from the top down.
+    pub fn repeats(&self, stack: StackId) -> impl Iterator<Item = StackId> {
+        self.downwards(stack).filter(move |&below| self.stacks[below].frame == self.stacks[stack].frame)
+    }
+
     /// What the stack holds, from the bottom up.
     pub fn entries(&self, stack: StackId) -> Vec<Entry> {
         let mut entries: Vec<_> = self.downwards(stack).filter_map(|each| Some(self.stacks[each].below?.1)).collect();

@@ -3,27 +3,27 @@
 
 use super::conflict::{Doubt, Obstacle};
 use super::frames::{Entry, Frames, Item, StackId};
-use super::pairs::{Outcome, Pair, Parting, follow, partings};
-use super::ways::{Move, Situation, Ways};
+use super::pairs::{Outcome, Parting, follow, partings};
+use super::ways::{Move, Ways};
 use crate::grammar::Symbol;
 use crate::limits::{MAX_WITNESS_PAIRS, MAX_WITNESS_STACKS};
 use crate::util::Set;
 
 /// Where no choice is found, both readings are the same.
 pub(super) fn shallow_doubt(frames: &mut Frames<'_>, obstacle: Obstacle, deep: StackId) -> Doubt {
-    let top = frames.stack(deep).frame;
-    let mut repeats: Vec<_> = frames.downwards(deep).filter(|&stack| frames.stack(stack).frame == top).collect();
-    let outer = repeats.pop().unwrap_or(deep);
-    let inner = repeats.pop().unwrap_or(outer);
+    let mut lowest: Vec<_> = frames.repeats(deep).collect();
+    lowest.reverse();
+    lowest.truncate(2);
+    let (outer, inner) = (lowest[0], lowest[lowest.len() - 1]);
     let (mut cause, mut nearest) = (None, None);
-    for from in [outer, inner] {
+    for from in lowest {
         let mut budget = MAX_WITNESS_PAIRS;
         for stack in extensions(frames, from) {
             for Parting { base, pair } in partings(frames, stack) {
                 let mut is_cause = false;
                 let seeks_cause = from == inner && cause.is_none();
-                let outcome = follow(frames, pair.clone(), &mut budget, &mut |frames, pair| {
-                    is_cause = is_cause || seeks_cause && can_close(frames, pair, outer);
+                let outcome = follow(frames, pair.clone(), &mut budget, &mut |frames, ways| {
+                    is_cause = is_cause || seeks_cause && can_close(frames, ways, outer);
                 });
                 if let Outcome::Meet(pair) = outcome {
                     return Doubt { obstacle: Obstacle::Ambiguity, base, readings: pair.to_vec() };
@@ -64,10 +64,8 @@ fn extensions(frames: &mut Frames<'_>, from: StackId) -> Vec<StackId> {
 }
 
 /// Whether one of the readings has ended, or could now end, the phrase that holds the top symbol of `opening`.
-fn can_close(frames: &mut Frames<'_>, pair: &Pair, opening: StackId) -> bool {
-    let situation = Situation { base: pair[0].stack, readings: pair.to_vec() };
-    let ways = Ways::new(frames, &situation, frames.work + MAX_WITNESS_PAIRS);
-    ways.is_some_and(|ways| ways.0.iter().any(|way| frames.downwards(way.stack).all(|stack| stack != opening)))
+fn can_close(frames: &Frames<'_>, ways: &Ways, opening: StackId) -> bool {
+    ways.0.iter().any(|way| frames.downwards(way.stack).all(|stack| stack != opening))
 }
 
 /// Two alternatives that are under way at once, each read to its end. They part at the highest frame that has two

@@ -9,6 +9,9 @@ use std::collections::VecDeque;
 
 pub(super) type Pair = [Reading; 2];
 
+/// Sees the ways to go on from a pair that is still undecided.
+type Visit<'a> = &'a mut dyn FnMut(&Frames<'_>, &Ways);
+
 /// Two readings that agree as far as `base`.
 pub(super) struct Parting {
     pub base: StackId,
@@ -24,14 +27,15 @@ pub(super) enum Outcome {
 /// Each two ways to take the same token on `base`, or to end there.
 pub(super) fn partings(frames: &mut Frames<'_>, base: StackId) -> impl Iterator<Item = Parting> + use<> {
     let certain = Reading { delayed: Vec::new(), stack: base };
-    let pairs = successors(frames, &[certain.clone(), certain]).into_iter();
+    let pairs = successors(frames, &[certain.clone(), certain], &mut |_, _| {}).into_iter();
     pairs.filter(|[one, other]| one.delayed < other.delayed).map(move |pair| Parting { base, pair })
 }
 
 /// The pair after one more token, in each way, or at the function's end.
-fn successors(frames: &mut Frames<'_>, pair: &Pair) -> Vec<Pair> {
+fn successors(frames: &mut Frames<'_>, pair: &Pair, visit: Visit<'_>) -> Vec<Pair> {
     let situation = Situation { base: pair[0].stack, readings: pair.to_vec() };
     let Some(ways) = Ways::new(frames, &situation, frames.work + MAX_WITNESS_PAIRS) else { return Vec::new() };
+    visit(frames, &ways);
     let (ends, mut pairs) = (ways.ends(frames), Vec::new());
     let of_reading =
         |reading: usize| (0..ways.0.len()).filter(|&way| ways.0[way].reading == reading).collect::<Vec<_>>();
@@ -50,13 +54,8 @@ fn successors(frames: &mut Frames<'_>, pair: &Pair) -> Vec<Pair> {
     pairs
 }
 
-/// Breadth first, with at most half of what is left of the budget. `visit` sees each pair that is still undecided.
-pub(super) fn follow(
-    frames: &mut Frames<'_>,
-    start: Pair,
-    budget: &mut usize,
-    visit: &mut dyn FnMut(&mut Frames<'_>, &Pair),
-) -> Outcome {
+/// Breadth first, with at most half of what is left of the budget.
+pub(super) fn follow(frames: &mut Frames<'_>, start: Pair, budget: &mut usize, visit: Visit<'_>) -> Outcome {
     let (mut pending, mut seen, floor) = (VecDeque::from([start]), Set::default(), *budget / 2);
     let mut longest = None;
     while let Some(pair) = pending.pop_front() {
@@ -66,8 +65,7 @@ pub(super) fn follow(
         } else if *budget <= floor || read > MAX_DELAY {
             return if read > 1 { Outcome::Undecided(pair) } else { Outcome::Decided };
         }
-        visit(frames, &pair);
-        for next in successors(frames, &pair) {
+        for next in successors(frames, &pair, visit) {
             *budget = budget.saturating_sub(1);
             if seen.insert([next[0].stack, next[1].stack]) {
                 pending.push_back(next);

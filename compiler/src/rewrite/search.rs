@@ -144,7 +144,7 @@ impl<'a> Search<'a> {
         let (mut states, mut doubts) = (IndexVec::<LocalId, Draft>::default(), Vec::new());
         let mut pending = VecDeque::from([(states.push(Draft::default()), goal.situation)]);
         while let Some((id, situation)) = pending.pop_front() {
-            let repeats = self.repeats(situation.base);
+            let repeats = self.frames.repeats(situation.base).count();
             // After a conflict, only the plain part of the function is worth searching for another.
             if !doubts.is_empty() && (repeats > 1 || doubts.len() >= MAX_CONFLICTS_PER_FUNCTION) {
                 continue;
@@ -202,11 +202,5 @@ impl<'a> Search<'a> {
             self.choose(&mut decision);
         }
         decision
-    }
-
-    /// How often the top frame is on the stack.
-    fn repeats(&self, stack: StackId) -> usize {
-        let top = self.frames.stack(stack).frame;
-        self.frames.downwards(stack).filter(|&below| self.frames.stack(below).frame == top).count()
     }
 }
