@@ -23,7 +23,10 @@ leftmost::grammar! {
 }
 
 fn main() -> ExitCode {
-    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let words: Vec<_> = std::env::args_os()
+        .skip(1)
+        .map(|word| word.to_string_lossy().into_owned())
+        .collect();
     let input = words.join(" ");
     match parse_expr(&input) {
         Ok(value) => {

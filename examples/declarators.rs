@@ -30,7 +30,14 @@ leftmost::grammar! {
 }
 
 fn main() -> ExitCode {
-    let input = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
-    let english = parse_declaration(&input).inspect_err(|error| eprintln!("{}", error.report("declaration", &input)));
-    english.inspect(|text| println!("{text}")).map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS)
+    let input = std::env::args_os()
+        .nth(1)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let english = parse_declaration(&input)
+        .inspect_err(|error| eprintln!("{}", error.report("declaration", &input)));
+    english
+        .inspect(|text| println!("{text}"))
+        .map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS)
 }

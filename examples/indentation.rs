@@ -27,10 +27,18 @@ type Lexeme<'a> = (Result<Token<'a>, ()>, Range<usize>);
 /// Ends each line that is not blank with one `Newline`, and marks each change of indentation with empty tokens.
 fn layout(input: &str) -> Vec<Lexeme<'_>> {
     let (mut tokens, mut levels, mut line_start) = (Vec::new(), vec![0], Some(0));
-    for (mut token, span) in Token::lexer(input).spanned().chain([(Ok(Token::Newline), input.len()..input.len())]) {
+    for (mut token, span) in Token::lexer(input)
+        .spanned()
+        .chain([(Ok(Token::Newline), input.len()..input.len())])
+    {
         let here = span.start..span.start;
         if token == Ok(Token::Newline) {
-            tokens.extend(line_start.replace(span.end).is_none().then_some((token, span)));
+            tokens.extend(
+                line_start
+                    .replace(span.end)
+                    .is_none()
+                    .then_some((token, span)),
+            );
             continue;
         }
         if let Some(column) = line_start.take().map(|start| span.start - start) {
@@ -42,11 +50,16 @@ fn layout(input: &str) -> Vec<Lexeme<'_>> {
                 tokens.push((Ok(Token::Dedent), here.clone()));
             }
             // A line between two levels belongs to neither.
-            token = token.and_then(|token| (levels.last() == Some(&column)).then_some(token).ok_or(()));
+            token =
+                token.and_then(|token| (levels.last() == Some(&column)).then_some(token).ok_or(()));
         }
         tokens.push((token, span));
     }
-    tokens.extend(levels[1..].iter().map(|_| (Ok(Token::Dedent), input.len()..input.len())));
+    tokens.extend(
+        levels[1..]
+            .iter()
+            .map(|_| (Ok(Token::Dedent), input.len()..input.len())),
+    );
     tokens
 }
 
@@ -76,7 +89,14 @@ fn print(path: &str, entries: &[Entry<'_>]) {
 }
 
 fn main() -> ExitCode {
-    let input = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
-    let settings = parse_settings(&input).inspect_err(|error| eprintln!("{}", error.report("settings", &input)));
-    settings.inspect(|entries| print("", entries)).map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS)
+    let input = std::env::args_os()
+        .nth(1)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
+    let settings = parse_settings(&input)
+        .inspect_err(|error| eprintln!("{}", error.report("settings", &input)));
+    settings
+        .inspect(|entries| print("", entries))
+        .map_or(ExitCode::FAILURE, |_| ExitCode::SUCCESS)
 }

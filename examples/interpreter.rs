@@ -43,7 +43,10 @@ struct Machine<'a> {
 
 impl<'a> Machine<'a> {
     fn variable(&mut self, name: &Spanned<&'a str>) -> Result<&mut i64, Fault> {
-        let unknown = || Fault { message: format!("`{}` is not declared", name.value), span: name.span };
+        let unknown = || Fault {
+            message: format!("`{}` is not declared", name.value),
+            span: name.span,
+        };
         self.variables.get_mut(name.value).ok_or_else(unknown)
     }
 
@@ -62,7 +65,10 @@ impl<'a> Machine<'a> {
                     ">" => Some((a > b).into()),
                     _ => Some((a == b).into()),
                 };
-                result.ok_or_else(|| Fault { message: format!("cannot compute {a} {} {b}", op.value), span: op.span })
+                result.ok_or_else(|| Fault {
+                    message: format!("cannot compute {a} {} {b}", op.value),
+                    span: op.span,
+                })
             }
         }
     }
@@ -74,11 +80,20 @@ impl<'a> Machine<'a> {
                     let value = self.evaluate(value)?;
                     self.variables.insert(name, value);
                 }
-                Statement::Assign { name, value } => *self.variable(name)? = self.evaluate(value)?,
+                Statement::Assign { name, value } => {
+                    *self.variable(name)? = self.evaluate(value)?
+                }
                 Statement::Print { value } => println!("{}", self.evaluate(value)?),
-                Statement::If { test, then, otherwise } => {
-                    let branch =
-                        if self.evaluate(test)? != 0 { then } else { otherwise.as_deref().unwrap_or_default() };
+                Statement::If {
+                    test,
+                    then,
+                    otherwise,
+                } => {
+                    let branch = if self.evaluate(test)? != 0 {
+                        then
+                    } else {
+                        otherwise.as_deref().unwrap_or_default()
+                    };
                     self.run(branch)?;
                 }
                 Statement::While { test, body } => {
@@ -93,12 +108,19 @@ impl<'a> Machine<'a> {
 }
 
 fn main() -> ExitCode {
-    let source = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+    let source = std::env::args_os()
+        .nth(1)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     match parse_program(&source).map(|program| Machine::default().run(&program)) {
         Ok(Ok(())) => return ExitCode::SUCCESS,
         Ok(Err(Fault { message, span })) => {
             let line = 1 + source[..span.start].matches('\n').count();
-            eprintln!("error: {message}, on line {line} at bytes {}..{}", span.start, span.end);
+            eprintln!(
+                "error: {message}, on line {line} at bytes {}..{}",
+                span.start, span.end
+            );
         }
         Err(error) => eprintln!("{}", error.report("program", &source)),
     }

@@ -65,12 +65,15 @@ fn count(json: &Json<'_>) -> usize {
 fn run() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: json FILE")?;
     let name = path.to_string_lossy();
-    let text = std::fs::read_to_string(&path).map_err(|error| format!("error: cannot read {name}: {error}"))?;
+    let text = std::fs::read_to_string(&path)
+        .map_err(|error| format!("error: cannot read {name}: {error}"))?;
     let json = parse_value(&text).map_err(|error| error.report(&name, &text).to_string())?;
     println!("{} values in {} bytes", count(&json), text.len());
     Ok(())
 }
 
 fn main() -> ExitCode {
-    run().inspect_err(|error| eprintln!("{error}")).map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+    run()
+        .inspect_err(|error| eprintln!("{error}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
 }

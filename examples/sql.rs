@@ -38,9 +38,23 @@ leftmost::grammar! {
 }
 
 fn main() -> ExitCode {
-    let input = std::env::args_os().nth(1).unwrap_or_default().to_string_lossy().into_owned();
+    let input = std::env::args_os()
+        .nth(1)
+        .unwrap_or_default()
+        .to_string_lossy()
+        .into_owned();
     let recovered = recover_statement(&input);
-    recovered.errors.iter().for_each(|error| eprintln!("{}", error.report("query", &input)));
-    recovered.value.iter().for_each(|tree| println!("{}", tree.sexp()));
-    if recovered.errors.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    recovered
+        .errors
+        .iter()
+        .for_each(|error| eprintln!("{}", error.report("query", &input)));
+    recovered
+        .value
+        .iter()
+        .for_each(|tree| println!("{}", tree.sexp()));
+    if recovered.errors.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }

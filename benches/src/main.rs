@@ -17,14 +17,26 @@ use std::process::{self, ExitCode};
 type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 /// By default glibc hands a large block back to the kernel, and the next parse pays for page faults.
-const KEEP_PAGES: [(&str, &str); 2] = [("MALLOC_TRIM_THRESHOLD_", "1000000000"), ("MALLOC_MMAP_MAX_", "0")];
+const KEEP_PAGES: [(&str, &str); 2] = [
+    ("MALLOC_TRIM_THRESHOLD_", "1000000000"),
+    ("MALLOC_MMAP_MAX_", "0"),
+];
 
 fn run() -> Result<ExitCode> {
     // glibc reads these only when a process starts.
-    if KEEP_PAGES.iter().any(|(name, _)| env::var_os(name).is_none()) {
-        let status =
-            process::Command::new(env::current_exe()?).args(env::args_os().skip(1)).envs(KEEP_PAGES).status()?;
-        return Ok(if status.success() { ExitCode::SUCCESS } else { ExitCode::FAILURE });
+    if KEEP_PAGES
+        .iter()
+        .any(|(name, _)| env::var_os(name).is_none())
+    {
+        let status = process::Command::new(env::current_exe()?)
+            .args(env::args_os().skip(1))
+            .envs(KEEP_PAGES)
+            .status()?;
+        return Ok(if status.success() {
+            ExitCode::SUCCESS
+        } else {
+            ExitCode::FAILURE
+        });
     }
     match Command::parse(env::args().skip(1))? {
         Command::Help => print!("{USAGE}"),

@@ -55,7 +55,11 @@ impl Filter {
         known.sort_unstable();
         known.dedup();
         match self.0.iter().find(|name| !known.contains(&name.as_str())) {
-            Some(name) => Err(format!("no {what} is named `{name}`; there are: {}", known.join(", ")).into()),
+            Some(name) => Err(format!(
+                "no {what} is named `{name}`; there are: {}",
+                known.join(", ")
+            )
+            .into()),
             None => Ok(()),
         }
     }
@@ -89,7 +93,9 @@ impl Command {
         while let Some(flag) = args.next() {
             let mut value = || args.next().ok_or_else(|| format!("{flag} needs a value"));
             let count = |text: String| {
-                text.parse().map(NonZeroUsize::get).map_err(|_| format!("{flag} needs a number above 0, not `{text}`"))
+                text.parse()
+                    .map(NonZeroUsize::get)
+                    .map_err(|_| format!("{flag} needs a number above 0, not `{text}`"))
             };
             match flag.as_str() {
                 "--json" => options.json_folders.push(value()?.into()),
@@ -108,7 +114,10 @@ impl Command {
             }
         }
         Ok(match turn {
-            Some(parser) => Self::Turn { parser, length: options.turn },
+            Some(parser) => Self::Turn {
+                parser,
+                length: options.turn,
+            },
             None => Self::Report(options),
         })
     }

@@ -18,24 +18,43 @@ fn show(group: Group<'_>) {
 }
 
 pub fn plain_error(message: &str) {
-    show(Group::with_title(Level::ERROR.primary_title(printable(message))));
+    show(Group::with_title(
+        Level::ERROR.primary_title(printable(message)),
+    ));
 }
 
 pub fn error_at(file: &TextFile, place: Range<usize>, message: &str) {
-    let snippet = Snippet::source(&file.text).path(&file.name).annotation(AnnotationKind::Primary.span(place));
-    show(Level::ERROR.primary_title(printable(message)).element(snippet));
+    let snippet = Snippet::source(&file.text)
+        .path(&file.name)
+        .annotation(AnnotationKind::Primary.span(place));
+    show(
+        Level::ERROR
+            .primary_title(printable(message))
+            .element(snippet),
+    );
 }
 
 pub fn of_grammar(file: &TextFile, diagnostic: &Diagnostic) {
     let range = |site: Site| site.first.byte_range().start..site.last.byte_range().end;
-    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-    let related =
-        diagnostic.related.iter().map(|each| AnnotationKind::Context.span(range(each.site)).label(&each.message));
-    let marks = [AnnotationKind::Primary.span(range(diagnostic.site))].into_iter().chain(related);
+    let level = if diagnostic.severity == Severity::Error {
+        Level::ERROR
+    } else {
+        Level::WARNING
+    };
+    let related = diagnostic.related.iter().map(|each| {
+        AnnotationKind::Context
+            .span(range(each.site))
+            .label(&each.message)
+    });
+    let marks = [AnnotationKind::Primary.span(range(diagnostic.site))]
+        .into_iter()
+        .chain(related);
     show(
-        level
-            .primary_title(printable(&diagnostic.message))
-            .element(Snippet::source(&file.text).path(&file.name).annotations(marks)),
+        level.primary_title(printable(&diagnostic.message)).element(
+            Snippet::source(&file.text)
+                .path(&file.name)
+                .annotations(marks),
+        ),
     );
     line("");
 }

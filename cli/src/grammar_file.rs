@@ -27,12 +27,18 @@ impl GrammarFile {
     /// With `--rule`, only the grammars that declare that rule, and of those any that declare it `pub`.
     pub fn read(choice: &Choice) -> Outcome<Self> {
         let file = TextFile::read(&choice.file)?.with_unix_lines();
-        let tokens = file
-            .text
-            .parse()
-            .map_err(|error: proc_macro2::LexError| unreadable(&file, error.span().byte_range().start))?;
-        let is_rust = choice.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("rs"));
-        let mut grammars = if is_rust { invocations(tokens) } else { vec![tokens] };
+        let tokens = file.text.parse().map_err(|error: proc_macro2::LexError| {
+            unreadable(&file, error.span().byte_range().start)
+        })?;
+        let is_rust = choice
+            .file
+            .extension()
+            .is_some_and(|extension| extension.eq_ignore_ascii_case("rs"));
+        let mut grammars = if is_rust {
+            invocations(tokens)
+        } else {
+            vec![tokens]
+        };
         if grammars.is_empty() {
             return Err(Failure::Faulty(format!(
                 "{} has no `grammar!` in it, outside of other macros' definitions",
@@ -42,12 +48,19 @@ impl GrammarFile {
         if let Some(name) = &choice.rule {
             let is_public = |tokens: &TokenStream| {
                 let source = syntax::parse(tokens.clone(), &mut Diagnostics::default());
-                source.rules.iter().find(|rule| rule.name.text == *name).map(|rule| rule.visibility.is_some())
+                source
+                    .rules
+                    .iter()
+                    .find(|rule| rule.name.text == *name)
+                    .map(|rule| rule.visibility.is_some())
             };
             let best = grammars.iter().map(is_public).max().flatten();
             grammars.retain(|tokens| is_public(tokens) == best);
             if best.is_none() && grammars.len() > 1 {
-                return Err(Failure::WrongCall(format!("no grammar in {} has a rule `{name}`", file.name)));
+                return Err(Failure::WrongCall(format!(
+                    "no grammar in {} has a rule `{name}`",
+                    file.name
+                )));
             }
         }
         Ok(Self { file, grammars })
@@ -56,13 +69,17 @@ impl GrammarFile {
 
 /// The bodies of `grammar!`, in order. One with a `$` in it belongs to another macro.
 fn invocations(tokens: TokenStream) -> Vec<TokenStream> {
-    let is_mark = |tree: &TokenTree, mark| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark);
+    let is_mark =
+        |tree: &TokenTree, mark| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark);
     let (mut found, trees) = (Vec::new(), tokens.into_iter().collect::<Vec<_>>());
     for (index, tree) in trees.iter().enumerate() {
         match (&trees[..index], tree) {
-            ([.., TokenTree::Ident(name), bang], TokenTree::Group(body)) if name == "grammar" && is_mark(bang, '!') => {
+            ([.., TokenTree::Ident(name), bang], TokenTree::Group(body))
+                if name == "grammar" && is_mark(bang, '!') =>
+            {
                 found.extend(
-                    Some(body.stream()).filter(|body| !body.clone().into_iter().any(|tree| is_mark(&tree, '$'))),
+                    Some(body.stream())
+                        .filter(|body| !body.clone().into_iter().any(|tree| is_mark(&tree, '$'))),
                 );
             }
             (_, TokenTree::Group(group)) => found.extend(invocations(group.stream())),
@@ -77,10 +94,19 @@ fn unreadable(file: &TextFile, at: usize) -> Failure {
     const TYPOGRAPHIC: [char; 8] = ['“', '”', '„', '‘', '’', '‚', '«', '»'];
     let rest = file.text.get(at..).unwrap_or_default();
     // A literal that opens with a plain quote and closes with a curly one runs on to the next plain quote.
-    let line_start = file.text[..file.text.len() - rest.len()].rfind('\n').map_or(0, |newline| newline + 1);
-    let curly = file.text[line_start..].lines().next().and_then(|line| line.find(TYPOGRAPHIC));
+    let line_start = file.text[..file.text.len() - rest.len()]
+        .rfind('\n')
+        .map_or(0, |newline| newline + 1);
+    let curly = file.text[line_start..]
+        .lines()
+        .next()
+        .and_then(|line| line.find(TYPOGRAPHIC));
     let at = curly.map_or(at, |offset| line_start + offset);
-    let found = file.text.get(at..).and_then(|rest| rest.chars().next()).unwrap_or(' ');
+    let found = file
+        .text
+        .get(at..)
+        .and_then(|rest| rest.chars().next())
+        .unwrap_or(' ');
     let message = match found {
         _ if curly.is_some() => format!("`{found}` is a typographic quote, perhaps pasted from a document: write `\"`"),
         '\'' => "a literal has double quotes, not single ones".to_owned(),
@@ -92,7 +118,11 @@ fn unreadable(file: &TextFile, at: usize) -> Failure {
         '→' | '≔' => format!("a rule is defined with `::=`, not `{found}`"),
         _ => format!("`{}` (U+{:04X}) can only stand inside a literal", found.escape_debug(), u32::from(found)),
     };
-    diagnostics::error_at(file, at..(at + found.len_utf8()).min(file.text.len()), &message);
+    diagnostics::error_at(
+        file,
+        at..(at + found.len_utf8()).min(file.text.len()),
+        &message,
+    );
     Failure::Reported
 }
 
@@ -100,9 +130,16 @@ impl Compiled {
     pub fn read(choice: &Choice) -> Outcome<Self> {
         let GrammarFile { file, mut grammars } = GrammarFile::read(choice)?;
         if grammars.len() > 1 {
-            let sources = grammars.iter().map(|tokens| syntax::parse(tokens.clone(), &mut Diagnostics::default()));
-            let starts = sources.flat_map(|source| source.rules).filter(|rule| rule.visibility.is_some());
-            let names = starts.map(|rule| rule.name.text).collect::<Vec<_>>().join(", ");
+            let sources = grammars
+                .iter()
+                .map(|tokens| syntax::parse(tokens.clone(), &mut Diagnostics::default()));
+            let starts = sources
+                .flat_map(|source| source.rules)
+                .filter(|rule| rule.visibility.is_some());
+            let names = starts
+                .map(|rule| rule.name.text)
+                .collect::<Vec<_>>()
+                .join(", ");
             return Err(Failure::WrongCall(format!(
                 "{} has several grammars: choose one with --rule, from {names}",
                 file.name
@@ -111,17 +148,23 @@ impl Compiled {
         let compilation = compile_with_start(grammars.remove(0), choice.rule.as_deref());
         let (grammar, is_sound) = (&compilation.grammar, compilation.diagnostics.errors() == 0);
         let start = match &choice.rule {
-            Some(name) if is_sound => {
-                grammar.starts.iter().position(|&rule| grammar.rules[rule].name == *name).ok_or_else(|| {
+            Some(name) if is_sound => grammar
+                .starts
+                .iter()
+                .position(|&rule| grammar.rules[rule].name == *name)
+                .ok_or_else(|| {
                     Failure::WrongCall(format!(
                         "{} has no rule `{name}` without parameters and without `#[inline]`",
                         file.name
                     ))
-                })?
-            }
+                })?,
             _ => 0,
         };
-        Ok(Self { file, compilation, start })
+        Ok(Self {
+            file,
+            compilation,
+            start,
+        })
     }
 
     /// Reads a grammar that must have no error.
@@ -131,9 +174,17 @@ impl Compiled {
     }
 
     pub fn report_errors(&self) -> Outcome {
-        let errors = self.compilation.diagnostics.iter().filter(|each| each.severity == Severity::Error);
+        let errors = self
+            .compilation
+            .diagnostics
+            .iter()
+            .filter(|each| each.severity == Severity::Error);
         errors.for_each(|error| diagnostics::of_grammar(&self.file, error));
-        if self.compilation.parser.is_some() { Ok(()) } else { Err(Failure::Reported) }
+        if self.compilation.parser.is_some() {
+            Ok(())
+        } else {
+            Err(Failure::Reported)
+        }
     }
 
     pub fn grammar(&self) -> &Grammar {
@@ -147,14 +198,19 @@ impl Compiled {
     /// Each `with` function is taken to refuse everything.
     pub fn load(&self) -> Outcome<Start<KindId>> {
         let parser = self.compilation.parser.as_ref().ok_or(Failure::Reported)?;
-        let scanners = vec![(|_, _| None) as runtime::Scanner; self.grammar().scanners.len()].leak();
+        let scanners =
+            vec![(|_, _| None) as runtime::Scanner; self.grammar().scanners.len()].leak();
         let tables = runtime::Grammar::new(
             parser.tables.bytes.clone().leak(),
             parser.tables.text.clone().leak(),
             scanners,
             None,
         );
-        let tables = if parser.predictive.is_some() { tables } else { tables.general() };
+        let tables = if parser.predictive.is_some() {
+            tables
+        } else {
+            tables.general()
+        };
         Ok(runtime::start(
             Box::leak(Box::new(tables)),
             self.start as u32,
@@ -164,11 +220,21 @@ impl Compiled {
 
     /// Refuses a grammar whose lexer is the author's Rust. `with` functions only count if `needs_scanners` is on.
     pub fn require_own_lexer(&self, needs_scanners: bool) -> Outcome {
-        let external =
-            self.compilation.source.extern_lexer.as_ref().map(|lexer| (&lexer.function, "an `extern` lexer"));
-        let scanner =
-            self.grammar().scanners.first().filter(|_| needs_scanners).map(|code| (code, "a `with` function"));
-        let Some((code, what)) = external.or(scanner) else { return Ok(()) };
+        let external = self
+            .compilation
+            .source
+            .extern_lexer
+            .as_ref()
+            .map(|lexer| (&lexer.function, "an `extern` lexer"));
+        let scanner = self
+            .grammar()
+            .scanners
+            .first()
+            .filter(|_| needs_scanners)
+            .map(|code| (code, "a `with` function"));
+        let Some((code, what)) = external.or(scanner) else {
+            return Ok(());
+        };
         let message = format!(
             "cannot run `{}`: {what} is Rust code, and this command compiles none. `check`, `explain`, `query`, `doc` and `expand` still work",
             code.tokens

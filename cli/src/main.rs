@@ -22,10 +22,18 @@ const STACK_BYTES: usize = 256 << 20;
 fn run() -> ExitCode {
     let (command, mut out) = (arguments::Arguments::parse().command, output::Output::new());
     let result = commands::run(command, &mut out);
-    out.flush().map_err(Failure::from).and(result).map_or_else(Failure::finish, |()| ExitCode::SUCCESS)
+    out.flush()
+        .map_err(Failure::from)
+        .and(result)
+        .map_or_else(Failure::finish, |()| ExitCode::SUCCESS)
 }
 
 fn main() -> ExitCode {
-    let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(run);
-    thread.map_or_else(|_| run(), |thread| thread.join().unwrap_or(ExitCode::from(101)))
+    let thread = std::thread::Builder::new()
+        .stack_size(STACK_BYTES)
+        .spawn(run);
+    thread.map_or_else(
+        |_| run(),
+        |thread| thread.join().unwrap_or(ExitCode::from(101)),
+    )
 }

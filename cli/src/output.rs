@@ -11,7 +11,10 @@ pub struct Output {
 
 impl Output {
     pub fn new() -> Self {
-        Self { stdout: BufWriter::new(io::stdout()), is_terminal: io::stdout().is_terminal() }
+        Self {
+            stdout: BufWriter::new(io::stdout()),
+            is_terminal: io::stdout().is_terminal(),
+        }
     }
 
     pub fn table(
@@ -29,15 +32,23 @@ impl Output {
 }
 
 pub fn printable(text: &str) -> String {
-    let shown =
-        |c: char| if c.is_control() && c != '\n' && c != '\t' { c.escape_default().to_string() } else { c.into() };
+    let shown = |c: char| {
+        if c.is_control() && c != '\n' && c != '\t' {
+            c.escape_default().to_string()
+        } else {
+            c.into()
+        }
+    };
     text.chars().map(shown).collect()
 }
 
 impl Write for Output {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         match self.is_terminal {
-            true => self.stdout.write_all(printable(&String::from_utf8_lossy(bytes)).as_bytes()).map(|()| bytes.len()),
+            true => self
+                .stdout
+                .write_all(printable(&String::from_utf8_lossy(bytes)).as_bytes())
+                .map(|()| bytes.len()),
             false => self.stdout.write(bytes),
         }
     }

@@ -15,28 +15,50 @@ impl TextFile {
     pub fn read(path: &Path) -> Outcome<Self> {
         let mut bytes = Vec::new();
         let (name, read) = match path.as_os_str() == "-" {
-            true => ("<stdin>".to_owned(), std::io::stdin().read_to_end(&mut bytes)),
+            true => (
+                "<stdin>".to_owned(),
+                std::io::stdin().read_to_end(&mut bytes),
+            ),
             false => (
                 printable(&path.to_string_lossy()),
                 std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
             ),
         };
         read.map_err(|error| Failure::WrongCall(format!("cannot read {name}: {error}")))?;
-        let text = decode(bytes).map_err(|reason| Failure::Faulty(format!("{name} {reason}: save it as UTF-8")))?;
-        Ok(Self { text: text.strip_prefix('\u{feff}').map(str::to_owned).unwrap_or(text), name })
+        let text = decode(bytes)
+            .map_err(|reason| Failure::Faulty(format!("{name} {reason}: save it as UTF-8")))?;
+        Ok(Self {
+            text: text
+                .strip_prefix('\u{feff}')
+                .map(str::to_owned)
+                .unwrap_or(text),
+            name,
+        })
     }
 
     /// With each line ended by `\n` alone, as rustc reads a source file.
     pub fn with_unix_lines(&self) -> Self {
-        Self { name: self.name.clone(), text: self.text.replace("\r\n", "\n") }
+        Self {
+            name: self.name.clone(),
+            text: self.text.replace("\r\n", "\n"),
+        }
     }
 }
 
 fn decode(bytes: Vec<u8>) -> Result<String, String> {
     // Without a mark, UTF-16 shows in the zero half of each ASCII character.
-    let zeros = |half: usize| bytes.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
+    let zeros = |half: usize| {
+        bytes
+            .iter()
+            .skip(half)
+            .step_by(2)
+            .filter(|&&byte| byte == 0)
+            .count()
+    };
     let is_high_half = |half: usize| {
-        bytes.len().is_multiple_of(2) && zeros(half) * 4 > bytes.len() && zeros(1 - half) * 8 < bytes.len()
+        bytes.len().is_multiple_of(2)
+            && zeros(half) * 4 > bytes.len()
+            && zeros(1 - half) * 8 < bytes.len()
     };
     match bytes[..] {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err("is UTF-32, by the mark on line 1".to_owned()),
@@ -57,9 +79,13 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
     let ((pairs, odd), mut text) = (bytes.as_chunks(), String::new());
-    let is_whole = char::decode_utf16(pairs.iter().copied().map(unit)).all(|c| c.map(|c| text.push(c)).is_ok());
+    let is_whole = char::decode_utf16(pairs.iter().copied().map(unit))
+        .all(|c| c.map(|c| text.push(c)).is_ok());
     match is_whole && odd.is_empty() {
         true => Ok(text),
-        false => Err(format!("is broken UTF-16 on line {}", 1 + text.matches('\n').count())),
+        false => Err(format!(
+            "is broken UTF-16 on line {}",
+            1 + text.matches('\n').count()
+        )),
     }
 }

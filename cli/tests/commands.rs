@@ -11,14 +11,25 @@ fn shell(command: &str) -> String {
     let folder = Path::new(env!("CARGO_BIN_EXE_leftmost")).parent().unwrap();
     let output = Command::new("sh")
         .args(["-c", &format!("exec 2>&1; {command}")])
-        .env("PATH", format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()))
+        .env(
+            "PATH",
+            format!("{}:{}", folder.display(), std::env::var("PATH").unwrap()),
+        )
         .env_remove("CLICOLOR_FORCE")
         .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/files"))
         .output()
         .unwrap();
     let text = String::from_utf8(output.stdout).unwrap();
-    let lines: String = text.trim_end().lines().map(|line| format!("{}\n", line.trim_end())).collect();
-    if output.status.success() { lines } else { format!("{lines}[exit {}]\n", output.status.code().unwrap()) }
+    let lines: String = text
+        .trim_end()
+        .lines()
+        .map(|line| format!("{}\n", line.trim_end()))
+        .collect();
+    if output.status.success() {
+        lines
+    } else {
+        format!("{lines}[exit {}]\n", output.status.code().unwrap())
+    }
 }
 
 fn saved(name: &str, text: &str) -> String {
@@ -29,10 +40,16 @@ fn saved(name: &str, text: &str) -> String {
 
 #[test]
 fn console_blocks_show_the_real_output() {
-    for page in ["../README.md", "../docs/cli.md", "../docs/conflicts.md", "../docs/rewriting.md", "tests/snapshots.md"]
-    {
+    for page in [
+        "../README.md",
+        "../docs/cli.md",
+        "../docs/conflicts.md",
+        "../docs/rewriting.md",
+        "tests/snapshots.md",
+    ] {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(page);
-        let (written, mut real, mut is_console) = (fs::read_to_string(&path).unwrap(), String::new(), false);
+        let (written, mut real, mut is_console) =
+            (fs::read_to_string(&path).unwrap(), String::new(), false);
         for line in written.lines() {
             if line.starts_with("```") {
                 is_console = line == "```console";
@@ -69,7 +86,13 @@ fn inputs() -> Vec<String> {
         [words.join(" "), sentence]
     };
     let chains = ["a = b < c < d", "a = !b < c < d", "a = b < !c + d < e"].map(str::to_owned);
-    BLOCK.generate(1, 16).take(60).enumerate().flat_map(damage).chain(chains).collect()
+    BLOCK
+        .generate(1, 16)
+        .take(60)
+        .enumerate()
+        .flat_map(damage)
+        .chain(chains)
+        .collect()
 }
 
 #[test]
@@ -79,23 +102,39 @@ fn the_command_and_the_macro_give_the_same_trees_and_errors() {
             Ok(tree) => format!("{}\n", tree.sexp()),
             Err(error) => format!("{}\n[exit 1]\n", error.report("<stdin>", &input)),
         };
-        let wanted: String = wanted.lines().map(|line| format!("{}\n", line.trim_end())).collect();
-        assert_eq!(shell(&format!("printf %s '{input}' | leftmost parse ../commands.rs --show sexp")), wanted);
+        let wanted: String = wanted
+            .lines()
+            .map(|line| format!("{}\n", line.trim_end()))
+            .collect();
+        assert_eq!(
+            shell(&format!(
+                "printf %s '{input}' | leftmost parse ../commands.rs --show sexp"
+            )),
+            wanted
+        );
     }
 }
 
 #[test]
 fn the_rewritten_grammar_and_its_trace_have_the_same_language() {
-    let rewritten = saved("rewritten.bnf", &shell("leftmost explain ../commands.rs --rewritten"));
+    let rewritten = saved(
+        "rewritten.bnf",
+        &shell("leftmost explain ../commands.rs --rewritten"),
+    );
     for input in inputs() {
         let is_valid = parse_block(&input).is_ok();
         assert_eq!(
-            shell(&format!("printf %s '{input}' | leftmost parse '{rewritten}' --show count")) == "1\n",
+            shell(&format!(
+                "printf %s '{input}' | leftmost parse '{rewritten}' --show count"
+            )) == "1\n",
             is_valid,
             "{input}"
         );
         assert_eq!(
-            shell(&format!("printf %s '{input}' | leftmost parse ../commands.rs --show trace")).contains("| accept"),
+            shell(&format!(
+                "printf %s '{input}' | leftmost parse ../commands.rs --show trace"
+            ))
+            .contains("| accept"),
             is_valid,
             "{input}"
         );
@@ -105,6 +144,11 @@ fn the_rewritten_grammar_and_its_trace_have_the_same_language() {
 #[test]
 fn a_grammar_from_a_regex_can_be_run() {
     let grammar = saved("abb.bnf", &shell("leftmost from-regex '(a|b)*abb'"));
-    assert_eq!(shell(&format!("echo babb | leftmost parse '{grammar}' --show count")), "1\n");
+    assert_eq!(
+        shell(&format!(
+            "echo babb | leftmost parse '{grammar}' --show count"
+        )),
+        "1\n"
+    );
     assert!(shell(&format!("echo abab | leftmost parse '{grammar}'")).ends_with("[exit 1]\n"));
 }

@@ -27,15 +27,30 @@ pub struct Related {
 
 impl Diagnostic {
     pub fn error(site: Site, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, site, message: message.into(), related: None, cause: None }
+        Self {
+            severity: Severity::Error,
+            site,
+            message: message.into(),
+            related: None,
+            cause: None,
+        }
     }
 
     pub fn warning(site: Site, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(site, message) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(site, message)
+        }
     }
 
     pub fn with_related(self, site: Site, message: impl Into<String>) -> Self {
-        Self { related: Some(Box::new(Related { site, message: message.into() })), ..self }
+        Self {
+            related: Some(Box::new(Related {
+                site,
+                message: message.into(),
+            })),
+            ..self
+        }
     }
 }
 
@@ -46,8 +61,13 @@ pub struct Diagnostics(Vec<Diagnostic>);
 impl Diagnostics {
     /// Adds a diagnostic once, although each use of a rule with parameters finds it again.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        let is_same = |old: &Diagnostic| old.site == diagnostic.site && old.message == diagnostic.message;
-        if !self.0.iter().any(|old| is_same(old) || old.cause.is_some() && old.cause == diagnostic.cause) {
+        let is_same =
+            |old: &Diagnostic| old.site == diagnostic.site && old.message == diagnostic.message;
+        if !self
+            .0
+            .iter()
+            .any(|old| is_same(old) || old.cause.is_some() && old.cause == diagnostic.cause)
+        {
             self.0.push(diagnostic);
         }
     }
@@ -57,7 +77,9 @@ impl Diagnostics {
     }
 
     pub fn errors(&self) -> usize {
-        self.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count()
+        self.iter()
+            .filter(|diagnostic| diagnostic.severity == Severity::Error)
+            .count()
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {

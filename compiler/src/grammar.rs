@@ -38,11 +38,19 @@ pub enum Symbol {
 
 impl Symbol {
     pub fn token(self) -> Option<TokenId> {
-        if let Self::Token(token) = self { Some(token) } else { None }
+        if let Self::Token(token) = self {
+            Some(token)
+        } else {
+            None
+        }
     }
 
     pub fn rule(self) -> Option<RuleId> {
-        if let Self::Rule(rule) = self { Some(rule) } else { None }
+        if let Self::Rule(rule) = self {
+            Some(rule)
+        } else {
+            None
+        }
     }
 }
 
@@ -95,7 +103,11 @@ impl Token {
     }
 
     pub fn lexical(&self) -> Option<&Lexical> {
-        if let TokenSource::Lexer(lexical) = &self.source { Some(lexical) } else { None }
+        if let TokenSource::Lexer(lexical) = &self.source {
+            Some(lexical)
+        } else {
+            None
+        }
     }
 }
 
@@ -149,7 +161,14 @@ pub struct Production {
 impl Production {
     /// One with no attribute and no action.
     pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
-        Self { rule, symbols, operator: None, is_greedy: false, has_action: false, site }
+        Self {
+            rule,
+            symbols,
+            operator: None,
+            is_greedy: false,
+            has_action: false,
+            site,
+        }
     }
 }
 
@@ -166,13 +185,20 @@ impl Grammar {
         if symbols.is_empty() {
             return "()".to_owned();
         }
-        symbols.iter().map(|&symbol| self.spell(symbol)).collect::<Vec<_>>().join(" ")
+        symbols
+            .iter()
+            .map(|&symbol| self.spell(symbol))
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// For each rule, the rules that its productions name.
     pub fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
         self.rules.map(|rule| {
-            let symbols = rule.productions.iter().flat_map(|&production| &self.productions[production].symbols);
+            let symbols = rule
+                .productions
+                .iter()
+                .flat_map(|&production| &self.productions[production].symbols);
             symbols.filter_map(|symbol| symbol.rule()).collect()
         })
     }

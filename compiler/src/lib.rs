@@ -57,29 +57,59 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
 }
 
 /// `extra_start` names a rule that becomes a start rule, if it is none yet and makes a node.
-pub fn compile_with_start(tokens: proc_macro2::TokenStream, extra_start: Option<&str>) -> Compilation {
+pub fn compile_with_start(
+    tokens: proc_macro2::TokenStream,
+    extra_start: Option<&str>,
+) -> Compilation {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
-    let lower::Lowered { mut grammar, values } = lower::lower(&source, &mut diagnostics);
-    let extra_start = grammar.rules.entries().find(|(_, rule)| rule.kind.is_some() && Some(&*rule.name) == extra_start);
-    grammar.starts.extend(extra_start.map(|(id, _)| id).filter(|id| !grammar.starts.contains(id)));
+    let lower::Lowered {
+        mut grammar,
+        values,
+    } = lower::lower(&source, &mut diagnostics);
+    let extra_start = grammar
+        .rules
+        .entries()
+        .find(|(_, rule)| rule.kind.is_some() && Some(&*rule.name) == extra_start);
+    grammar.starts.extend(
+        extra_start
+            .map(|(id, _)| id)
+            .filter(|id| !grammar.starts.contains(id)),
+    );
 
     if diagnostics.errors() == 0 {
         check::endless_rules(&grammar, &mut diagnostics);
     }
     let has_sound_rules = diagnostics.errors() == 0;
     let lexer = lexer::build(&grammar, &mut diagnostics);
-    let predictive = has_sound_rules.then(|| predictive(&source, &grammar, lexer.as_ref(), &mut diagnostics)).flatten();
+    let predictive = has_sound_rules
+        .then(|| predictive(&source, &grammar, lexer.as_ref(), &mut diagnostics))
+        .flatten();
     if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
         check::contextual_ties(lexer, predictive, &mut diagnostics);
     }
     let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
         check::unused(&source, &grammar, &mut diagnostics);
         check::shadowed_tokens(&source, &grammar, &lexer, &mut diagnostics);
-        let tables = tables::write(&grammar, &lexer, predictive.as_ref().map(|each| &each.automaton));
-        Parser { lexer, predictive, tables }
+        let tables = tables::write(
+            &grammar,
+            &lexer,
+            predictive.as_ref().map(|each| &each.automaton),
+        );
+        Parser {
+            lexer,
+            predictive,
+            tables,
+        }
     });
-    Compilation { source, grammar, values, diagnostics, has_sound_rules, parser }
+    Compilation {
+        source,
+        grammar,
+        values,
+        diagnostics,
+        has_sound_rules,
+        parser,
+    }
 }
 
 /// Rewrites the grammar and proves the result LL(1), or says why not. A `#![general]` grammar may do without.
@@ -94,7 +124,12 @@ fn predictive(
         match rewrite::rewrite(grammar) {
             Ok(automaton) => {
                 let predictive = proved(grammar, automaton, diagnostics)?;
-                if diagnostics.errors() == 0 && grammar.productions.iter().any(|production| production.is_greedy) {
+                if diagnostics.errors() == 0
+                    && grammar
+                        .productions
+                        .iter()
+                        .any(|production| production.is_greedy)
+                {
                     explain::needless_greedy(source, &predictive.automaton, diagnostics);
                 }
                 return Some(predictive);
@@ -103,20 +138,34 @@ fn predictive(
             Err(conflicts) => reasons = explain::explain(source, grammar, lexer, &conflicts),
         }
     }
-    reasons.into_iter().filter(|_| !grammar.is_general).for_each(|reason| diagnostics.push(reason));
+    reasons
+        .into_iter()
+        .filter(|_| !grammar.is_general)
+        .for_each(|reason| diagnostics.push(reason));
     None
 }
 
-fn proved(grammar: &Grammar, automaton: Automaton, diagnostics: &mut Diagnostics) -> Option<Predictive> {
+fn proved(
+    grammar: &Grammar,
+    automaton: Automaton,
+    diagnostics: &mut Diagnostics,
+) -> Option<Predictive> {
     let prediction = Prediction::new(&automaton);
     if let Err(violation) = prediction.check(&automaton) {
-        let rule = &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
+        let rule =
+            &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
         let token = &grammar.tokens[violation.token].spelling;
-        let message = format!("`{}` is not LL(1) at {token} after rewriting, which is a bug in leftmost", rule.name);
+        let message = format!(
+            "`{}` is not LL(1) at {token} after rewriting, which is a bug in leftmost",
+            rule.name
+        );
         diagnostics.error(rule.site, message);
         return None;
     }
-    let predictive = Predictive { automaton, prediction };
+    let predictive = Predictive {
+        automaton,
+        prediction,
+    };
     check::empty_starts(grammar, &predictive, diagnostics);
     Some(predictive)
 }

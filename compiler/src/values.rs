@@ -40,8 +40,12 @@ impl Type {
     pub fn parts(&self) -> Vec<TypeId> {
         match self {
             Self::Tuple(parts) => parts.clone(),
-            Self::Written { arguments, .. } => arguments.iter().map(|argument| argument.ty).collect(),
-            Self::Option(part) | Self::Vec(part) | Self::Spanned(part) | Self::Child(part) => vec![*part],
+            Self::Written { arguments, .. } => {
+                arguments.iter().map(|argument| argument.ty).collect()
+            }
+            Self::Option(part) | Self::Vec(part) | Self::Spanned(part) | Self::Child(part) => {
+                vec![*part]
+            }
             Self::Text | Self::Unknown | Self::Derived(_) => Vec::new(),
         }
     }
@@ -113,7 +117,10 @@ impl Recipe {
         match self {
             Self::Unit | Self::None | Self::EmptyList => Vec::new(),
             Self::Pass(operand) | Self::Some(operand) => vec![*operand],
-            Self::Tuple(operands) | Self::Construct { fields: operands, .. } => operands.clone(),
+            Self::Tuple(operands)
+            | Self::Construct {
+                fields: operands, ..
+            } => operands.clone(),
             Self::Push { list, item } => list.iter().chain([item]).copied().collect(),
             Self::Action { bound, .. } => bound.iter().map(|bound| bound.operand).collect(),
         }

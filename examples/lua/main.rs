@@ -12,7 +12,11 @@ fn find_files(path: &Path, files: &mut Vec<PathBuf>) -> io::Result<()> {
         let entry = entry?;
         if entry.file_type()?.is_dir() {
             find_files(&entry.path(), files)?;
-        } else if entry.path().extension().is_some_and(|extension| extension == "lua") {
+        } else if entry
+            .path()
+            .extension()
+            .is_some_and(|extension| extension == "lua")
+        {
             files.push(entry.path());
         }
     }
@@ -24,7 +28,11 @@ fn is_valid(path: &Path) -> io::Result<bool> {
     let text = String::from_utf8_lossy(&fs::read(path)?).into_owned();
     let text = text.strip_prefix('\u{feff}').unwrap_or(&text);
     // It passes over a first line such as `#!/usr/bin/lua`. The line break stays, so that lines keep their numbers.
-    let text = if text.starts_with('#') { &text[text.find('\n').unwrap_or(text.len())..] } else { text };
+    let text = if text.starts_with('#') {
+        &text[text.find('\n').unwrap_or(text.len())..]
+    } else {
+        text
+    };
     if grammar::parse_chunk(text).is_ok() {
         return Ok(true);
     }
@@ -36,7 +44,8 @@ fn is_valid(path: &Path) -> io::Result<bool> {
 
 fn main() -> ExitCode {
     let (mut files, mut failures) = (Vec::new(), 0);
-    let unreadable = |path: &Path, error| eprintln!("error: cannot read {}: {error}", path.display());
+    let unreadable =
+        |path: &Path, error| eprintln!("error: cannot read {}: {error}", path.display());
     for path in std::env::args_os().skip(1).map(PathBuf::from) {
         if !path.is_dir() {
             files.push(path);
@@ -46,8 +55,18 @@ fn main() -> ExitCode {
         }
     }
     files.sort();
-    failures +=
-        files.iter().filter(|path| !is_valid(path).map_err(|error| unreadable(path, error)).unwrap_or(false)).count();
+    failures += files
+        .iter()
+        .filter(|path| {
+            !is_valid(path)
+                .map_err(|error| unreadable(path, error))
+                .unwrap_or(false)
+        })
+        .count();
     println!("{} checked, {failures} failed", files.len());
-    if failures == 0 && !files.is_empty() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    if failures == 0 && !files.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        ExitCode::FAILURE
+    }
 }

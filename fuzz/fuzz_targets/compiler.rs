@@ -9,9 +9,15 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let Ok(tokens) = text.parse() else { return };
     let compilation = leftmost_compiler::compile(tokens);
     let code = leftmost_compiler::emit(&compilation, "leftmost".parse().unwrap());
-    let has_action = compilation.values.recipes.iter().any(|recipe| matches!(recipe, Recipe::Action { .. }));
-    let has_no_rust =
-        !has_action && !["extern", "with", "pub(", "pub (", "#", "->"].iter().any(|word| text.contains(word));
+    let has_action = compilation
+        .values
+        .recipes
+        .iter()
+        .any(|recipe| matches!(recipe, Recipe::Action { .. }));
+    let has_no_rust = !has_action
+        && !["extern", "with", "pub(", "pub (", "#", "->"]
+            .iter()
+            .any(|word| text.contains(word));
     if has_no_rust && compilation.parser.is_some() {
         syn::parse2::<syn::File>(code).unwrap();
     }

@@ -15,7 +15,9 @@ leftmost::grammar! {
 }
 
 libfuzzer_sys::fuzz_target!(|input: &str| {
-    let Some((choice, input)) = input.split_at_checked(1) else { return };
+    let Some((choice, input)) = input.split_at_checked(1) else {
+        return;
+    };
     match choice.as_bytes()[0] % 4 {
         0 => check_recovery(&json::VALUE, input),
         1 => check_recovery(&lua::CHUNK, input),

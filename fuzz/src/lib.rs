@@ -12,11 +12,32 @@ pub mod lua {
 }
 
 /// Runs `check` on the grammar's first start rule, if it has a parser that needs none of the author's Rust.
-pub fn with_start(Compilation { source, grammar, parser, .. }: Compilation, check: impl FnOnce(Start<u16>)) {
-    let Some(parser) = parser.filter(|_| grammar.scanners.is_empty() && source.extern_lexer.is_none()) else { return };
+pub fn with_start(
+    Compilation {
+        source,
+        grammar,
+        parser,
+        ..
+    }: Compilation,
+    check: impl FnOnce(Start<u16>),
+) {
+    let Some(parser) =
+        parser.filter(|_| grammar.scanners.is_empty() && source.extern_lexer.is_none())
+    else {
+        return;
+    };
     let kinds = Vec::from_iter(0..grammar.kinds.len() as u16);
-    let tables = runtime::Grammar::new(forever(&parser.tables.bytes[..]), forever(&parser.tables.text[..]), &[], None);
-    let tables = if parser.predictive.is_some() { tables } else { tables.general() };
+    let tables = runtime::Grammar::new(
+        forever(&parser.tables.bytes[..]),
+        forever(&parser.tables.text[..]),
+        &[],
+        None,
+    );
+    let tables = if parser.predictive.is_some() {
+        tables
+    } else {
+        tables.general()
+    };
     check(runtime::start(forever(&tables), 0, forever(&kinds[..])));
 }
 
@@ -31,23 +52,42 @@ pub fn outcome<K: Copy>(result: Result<&Tree<'_, K>, &Error>) -> Option<String> 
     match result {
         Ok(tree) => Some(tree.sexp().to_string()),
         Err(error) if matches!(error.kind(), ErrorKind::TooDeep | ErrorKind::TooLarge) => None,
-        Err(error) => Some(format!("{:?} {:?} {:?}", error.kind(), error.span(), error.expected())),
+        Err(error) => Some(format!(
+            "{:?} {:?} {:?}",
+            error.kind(),
+            error.span(),
+            error.expected()
+        )),
     }
 }
 
 pub fn assert_same(one: Option<String>, other: Option<String>) {
-    one.zip(other).into_iter().for_each(|(one, other)| assert_eq!(one, other));
+    one.zip(other)
+        .into_iter()
+        .for_each(|(one, other)| assert_eq!(one, other));
 }
 
 /// The tree is lossless, the first error is that of a plain parse, and each error can be shown.
 pub fn check_recovery<K: Copy>(start: &Start<K>, input: &str) {
     let Recovered { value, errors, .. } = start.tree(input);
-    errors.iter().for_each(|error| assert!(!error.report("input", input).to_string().contains('\u{1b}')));
+    errors
+        .iter()
+        .for_each(|error| assert!(!error.report("input", input).to_string().contains('\u{1b}')));
     assert!(errors.len() <= 101 && errors.is_sorted_by_key(|error| error.span().start));
-    let Some(tree) = value else { return assert!(!errors.is_empty()) };
-    assert_same(outcome(errors.first().map_or(Ok(&tree), Err)), outcome(runtime::parse_tree(start, input).as_ref()));
+    let Some(tree) = value else {
+        return assert!(!errors.is_empty());
+    };
+    assert_same(
+        outcome(errors.first().map_or(Ok(&tree), Err)),
+        outcome(runtime::parse_tree(start, input).as_ref()),
+    );
     assert_eq!(tree.root().text(), input);
     for rule in tree.root().descendants().filter(|node| !node.is_token()) {
-        assert_eq!(rule.children_with_skips().map(|child| child.text()).collect::<String>(), rule.text());
+        assert_eq!(
+            rule.children_with_skips()
+                .map(|child| child.text())
+                .collect::<String>(),
+            rule.text()
+        );
     }
 }

@@ -77,7 +77,8 @@
 
 #[doc(inline)]
 pub use leftmost_core::{
-    Child, Correction, Count, Error, ErrorKind, Expected, Forest, Matches, Node, Recovered, Span, Spanned, Start, Tree,
+    Child, Correction, Count, Error, ErrorKind, Expected, Forest, Matches, Node, Recovered, Span,
+    Spanned, Start, Tree,
 };
 
 /// Turns a grammar into a parser. The [crate's front page](crate) shows how.

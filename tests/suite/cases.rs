@@ -9,14 +9,23 @@ use std::fs;
 
 fn module(case: &str) -> String {
     let (name, rest) = case.split_once('\n').unwrap();
-    let (source, checks) = rest.split_once("\n---\n").unwrap_or_else(|| panic!("`{name}` has no `---`"));
+    let (source, checks) = rest
+        .split_once("\n---\n")
+        .unwrap_or_else(|| panic!("`{name}` has no `---`"));
     let source = match source.strip_prefix("include ") {
         Some(path) => fs::read_to_string(format!("{ROOT}/{path}")).unwrap(),
         None => source.to_owned(),
     };
-    let mut code = if source.contains("grammar!") { source } else { format!("leftmost::grammar! {{\n{source}\n}}") };
+    let mut code = if source.contains("grammar!") {
+        source
+    } else {
+        format!("leftmost::grammar! {{\n{source}\n}}")
+    };
     let after_pub = code.split("pub ").nth(1).unwrap_or_default();
-    let rule: String = after_pub.chars().take_while(|&c| c.is_alphanumeric() || c == '_').collect();
+    let rule: String = after_pub
+        .chars()
+        .take_while(|&c| c.is_alphanumeric() || c == '_')
+        .collect();
     let constant = rule.to_uppercase();
     code += "\npub fn run() {\n";
     for check in checks.lines().filter(|line| !line.is_empty()) {
@@ -30,7 +39,10 @@ fn module(case: &str) -> String {
             "eval" => format!("format!(\"{{:?}}\", {argument})"),
             _ => panic!("unknown check: {check}"),
         };
-        _ = writeln!(code, "{{ let answer = {answer}; crate::check({name:?}, {check:?}, &answer, {wanted:?}); }}");
+        _ = writeln!(
+            code,
+            "{{ let answer = {answer}; crate::check({name:?}, {check:?}, &answer, {wanted:?}); }}"
+        );
     }
     code + "}\n"
 }
@@ -39,9 +51,14 @@ fn module(case: &str) -> String {
 fn every_case_holds() {
     let scratch = Scratch::new("cases", "2024", "leftmost");
     let (mut main, mut calls) = (include_str!("../cases/driver.rs").to_owned(), Vec::new());
-    for path in fs::read_dir(format!("{ROOT}/tests/cases")).unwrap().map(|entry| entry.unwrap().path()) {
-        let text =
-            path.extension().filter(|&extension| extension == "case").map(|_| fs::read_to_string(&path).unwrap());
+    for path in fs::read_dir(format!("{ROOT}/tests/cases"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+    {
+        let text = path
+            .extension()
+            .filter(|&extension| extension == "case")
+            .map(|_| fs::read_to_string(&path).unwrap());
         for case in text.unwrap_or_default().split("=== ").skip(1) {
             let name = format!("{}_{}", path.file_stem().unwrap().display(), calls.len());
             scratch.write(&format!("src/{name}.rs"), &module(case));
@@ -49,6 +66,9 @@ fn every_case_holds() {
             calls.push(format!("{name}::run"));
         }
     }
-    scratch.write("src/main.rs", &format!("{main}const CASES: &[fn()] = &[{}];", calls.join(", ")));
+    scratch.write(
+        "src/main.rs",
+        &format!("{main}const CASES: &[fn()] = &[{}];", calls.join(", ")),
+    );
     assert_eq!(scratch.cargo("run"), format!("{} cases\n", calls.len()));
 }

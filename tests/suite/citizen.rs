@@ -7,7 +7,12 @@ const LIBRARY: &str = include_str!("../cases/strict.rs");
 
 #[test]
 fn the_output_is_clean_in_each_edition_without_std_and_under_another_name() {
-    let has_clippy = Command::new(env!("CARGO")).args(["clippy", "--version"]).output().unwrap().status.success();
+    let has_clippy = Command::new(env!("CARGO"))
+        .args(["clippy", "--version"])
+        .output()
+        .unwrap()
+        .status
+        .success();
     for edition in ["2018", "2021", "2024"] {
         let scratch = Scratch::new(&format!("edition-{edition}"), edition, "renamed");
         scratch.write("src/lib.rs", LIBRARY);
@@ -18,8 +23,12 @@ fn the_output_is_clean_in_each_edition_without_std_and_under_another_name() {
 #[test]
 fn a_grammar_always_expands_to_the_same_code() {
     let expand = || {
-        leftmost_compiler::expand(concat!("leftmost;", include_str!("../grammars/lua.bnf")).parse().unwrap())
-            .to_string()
+        leftmost_compiler::expand(
+            concat!("leftmost;", include_str!("../grammars/lua.bnf"))
+                .parse()
+                .unwrap(),
+        )
+        .to_string()
     };
     let code = expand();
     assert!(code.contains("fn prefixexp") && !code.contains("unsafe"));
@@ -36,8 +45,14 @@ fn an_error_is_small_and_works_with_other_crates() {
     leftmost::grammar! { pub s ::= "(" "a" ")"; }
     let error = parse_s("(a").unwrap_err();
     assert_eq!(size_of_val(&error), size_of::<usize>());
-    let labels: Vec<_> = miette::Diagnostic::labels(&error).unwrap().map(|label| label.offset()).collect();
+    let labels: Vec<_> = miette::Diagnostic::labels(&error)
+        .unwrap()
+        .map(|label| label.offset())
+        .collect();
     assert_eq!(labels, [2, 0]);
     let boxed: Box<dyn std::error::Error + Send + Sync + 'static> = error.into();
-    assert_eq!(boxed.to_string(), "expected \")\", found end of input at line 1, column 3");
+    assert_eq!(
+        boxed.to_string(),
+        "expected \")\", found end of input at line 1, column 3"
+    );
 }

@@ -40,13 +40,22 @@ struct Batch {
 impl Batch {
     fn add(&mut self, grammar: &str, start: &str, inputs: &[String]) {
         let name = format!("grammar{}", self.calls.len());
-        _ = writeln!(self.modules, "#[allow(deprecated)] mod {name} {{ leftmost::grammar! {{\n{grammar}\n}} }}");
-        self.calls.push(format!("compare({name:?}, &{inputs:?}, {name}::parse_{start}, {name}::recover_{start});\n"));
+        _ = writeln!(
+            self.modules,
+            "#[allow(deprecated)] mod {name} {{ leftmost::grammar! {{\n{grammar}\n}} }}"
+        );
+        self.calls.push(format!(
+            "compare({name:?}, &{inputs:?}, {name}::parse_{start}, {name}::recover_{start});\n"
+        ));
     }
 
     fn run(self, name: &str) {
         let scratch = Scratch::new(name, "2024", "leftmost");
-        let main = format!("#![allow(dead_code)]{DRIVER}{}fn main() {{\n{}}}", self.modules, self.calls.concat());
+        let main = format!(
+            "#![allow(dead_code)]{DRIVER}{}fn main() {{\n{}}}",
+            self.modules,
+            self.calls.concat()
+        );
         scratch.write("src/main.rs", &main);
         assert_eq!(scratch.cargo("run").lines().count(), self.calls.len());
     }
@@ -54,33 +63,64 @@ impl Batch {
 
 /// Each action shows its place in the order of actions, its span, and each element with its own.
 fn with_actions(grammar: &Grammar) -> String {
-    let alternative = |(number, Alternative { elements, is_greedy }): (usize, &Alternative)| {
+    let alternative = |(
+        number,
+        Alternative {
+            elements,
+            is_greedy,
+        },
+    ): (usize, &Alternative)| {
         let bound = |(index, element): (usize, &Element)| format!("x{index}:@{element} ");
         let body: String = elements.iter().enumerate().map(bound).collect();
-        let values: String = (0..elements.len()).map(|index| format!("x{index},")).collect();
+        let values: String = (0..elements.len())
+            .map(|index| format!("x{index},"))
+            .collect();
         format!(
             "| {} {body} () {{ let step = crate::step(); format!(\"{number} {{step}} {{span:?}} {{:?}}\", ({values})).replace('\"', \"\") }}\n",
             if *is_greedy { "#[greedy]" } else { "" },
         )
     };
     let rule = |(rule, alternatives): (usize, &Vec<Alternative>)| {
-        format!("r{rule} -> String ::=\n{};\n", alternatives.iter().enumerate().map(alternative).collect::<String>())
+        format!(
+            "r{rule} -> String ::=\n{};\n",
+            alternatives
+                .iter()
+                .enumerate()
+                .map(alternative)
+                .collect::<String>()
+        )
     };
-    format!("skip \" \"; pub {}", grammar.0.iter().enumerate().map(rule).collect::<String>())
+    format!(
+        "skip \" \"; pub {}",
+        grammar.0.iter().enumerate().map(rule).collect::<String>()
+    )
 }
 
 /// Most random grammars are plain. These need a late choice, a handed symbol, a right recursion or many states.
 fn is_demanding(grammar: &Grammar) -> bool {
-    let Some(predictive) = compile(&grammar.to_string()).parser.and_then(|parser| parser.predictive) else {
+    let Some(predictive) = compile(&grammar.to_string())
+        .parser
+        .and_then(|parser| parser.predictive)
+    else {
         return false;
     };
     let automaton = predictive.automaton;
-    let mut reductions = automaton.states.iter().flat_map(|state| &state.arms).flat_map(|arm| &arm.reductions);
-    let ends_in_a_rule =
-        |each: &Alternative| each.elements.last().is_some_and(|last| matches!(last.symbol, Symbol::Rule(_)));
+    let mut reductions = automaton
+        .states
+        .iter()
+        .flat_map(|state| &state.arms)
+        .flat_map(|arm| &arm.reductions);
+    let ends_in_a_rule = |each: &Alternative| {
+        each.elements
+            .last()
+            .is_some_and(|last| matches!(last.symbol, Symbol::Rule(_)))
+    };
     automaton.states.len() < 150
         && (reductions.any(|reduction| reduction.behind > 0)
-            || automaton.functions.iter().any(|function| !function.handed.is_empty())
+            || automaton
+                .functions
+                .iter()
+                .any(|function| !function.handed.is_empty())
             || automaton.states.len() > 30 && grammar.0.iter().flatten().any(ends_in_a_rule))
 }
 
@@ -88,12 +128,20 @@ fn is_demanding(grammar: &Grammar) -> bool {
 fn generated_parsers_agree_with_the_engine() {
     let mut batch = Batch::default();
     for seed in seeds(500) {
-        let grammar =
-            Grammar::draw(seed, Random(seed).pick(&[Notation::Bnf, Notation::WithSuffixes, Notation::WithGreedy]));
-        if let Some(start) = is_demanding(&grammar).then(|| load(&grammar.to_string())).flatten() {
+        let grammar = Grammar::draw(
+            seed,
+            Random(seed).pick(&[Notation::Bnf, Notation::WithSuffixes, Notation::WithGreedy]),
+        );
+        if let Some(start) = is_demanding(&grammar)
+            .then(|| load(&grammar.to_string()))
+            .flatten()
+        {
             let inputs = short_inputs(LETTERS, 120, |prefix| start.complete(prefix).is_ok());
             batch.add(&grammar.to_string(), "r0", &inputs);
-            let spaced: Vec<String> = inputs.iter().map(|input| input.replace('a', " a ")).collect();
+            let spaced: Vec<String> = inputs
+                .iter()
+                .map(|input| input.replace('a', " a "))
+                .collect();
             batch.add(&with_actions(&grammar), "r0", &spaced);
         }
     }
@@ -102,19 +150,39 @@ fn generated_parsers_agree_with_the_engine() {
     }
     for grammar in seeds(16).map(|seed| Table::draw(seed).grammar_with_clash(seed)) {
         if let Some(start) = load(&grammar) {
-            batch.add(&grammar, "s", &short_inputs("a+*^-()", 400, |prefix| start.complete(prefix).is_ok()));
+            batch.add(
+                &grammar,
+                "s",
+                &short_inputs("a+*^-()", 400, |prefix| start.complete(prefix).is_ok()),
+            );
         }
     }
-    assert!(batch.calls.len() > 50, "only {} grammars", batch.calls.len());
+    assert!(
+        batch.calls.len() > 50,
+        "only {} grammars",
+        batch.calls.len()
+    );
     batch.run("emitted-parsers");
 }
 
 fn regex(random: &mut Random, depth: usize) -> String {
     match if depth == 0 { 0 } else { random.below(7) } {
-        0 | 1 => random.pick(&["a", "b", "c", "é", "[ab]", "[^a]", r"\p{L}", "abc", "→", " "]).to_owned(),
+        0 | 1 => random
+            .pick(&[
+                "a", "b", "c", "é", "[ab]", "[^a]", r"\p{L}", "abc", "→", " ",
+            ])
+            .to_owned(),
         2..=4 => regex(random, depth - 1) + &regex(random, depth - 1),
-        5 => format!("({}|{})", regex(random, depth - 1), regex(random, depth - 1)),
-        _ => format!("({}){}", regex(random, depth - 1), random.pick(&["*", "+", "?", "*?"])),
+        5 => format!(
+            "({}|{})",
+            regex(random, depth - 1),
+            regex(random, depth - 1)
+        ),
+        _ => format!(
+            "({}){}",
+            regex(random, depth - 1),
+            random.pick(&["*", "+", "?", "*?"])
+        ),
     }
 }
 
@@ -124,21 +192,49 @@ fn generated_lexers_agree_with_the_tables() {
     for mut random in seeds(40).map(Random) {
         let skip = random.pick(&["", "skip r\" +\";", "skip \" \"; skip r\"→[^a]*a\";"]);
         let token = |index| {
-            let contextual = if random.below(12) == 0 { "#[contextual]" } else { "" };
-            format!("{contextual} #[priority(-{index})] token T{index} = r\"{}\";\n", regex(&mut random, 3))
+            let contextual = if random.below(12) == 0 {
+                "#[contextual]"
+            } else {
+                ""
+            };
+            format!(
+                "{contextual} #[priority(-{index})] token T{index} = r\"{}\";\n",
+                regex(&mut random, 3)
+            )
         };
         let tokens: String = (1..4).map(token).collect();
         let keyword = random.pick(&["\"ab\"", "\"abc\"i", "\"c\""]);
         let grammar = format!("{skip} {tokens} pub s ::= (T1 | x | T3 | {keyword})*; x ::= T2;");
-        let piece =
-            |random: &mut Random| random.pick(&["a", "b", "c", "é", "ab", "abC", "→", " ", "aaaaaaaaaaaaaaaaaaa"]);
+        let piece = |random: &mut Random| {
+            random.pick(&[
+                "a",
+                "b",
+                "c",
+                "é",
+                "ab",
+                "abC",
+                "→",
+                " ",
+                "aaaaaaaaaaaaaaaaaaa",
+            ])
+        };
         if let Some(start) = load(&grammar) {
-            let text = |_| (0..random.below(7)).map(|_| piece(&mut random)).collect::<String>();
-            let (valid, invalid): (Vec<_>, Vec<_>) = (0..400).map(text).partition(|text| start.complete(text).is_ok());
+            let text = |_| {
+                (0..random.below(7))
+                    .map(|_| piece(&mut random))
+                    .collect::<String>()
+            };
+            let (valid, invalid): (Vec<_>, Vec<_>) = (0..400)
+                .map(text)
+                .partition(|text| start.complete(text).is_ok());
             batch.add(
                 &grammar,
                 "s",
-                &valid.into_iter().take(80).chain(invalid.into_iter().take(20)).collect::<Vec<_>>(),
+                &valid
+                    .into_iter()
+                    .take(80)
+                    .chain(invalid.into_iter().take(20))
+                    .collect::<Vec<_>>(),
             );
         }
     }

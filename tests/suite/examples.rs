@@ -5,9 +5,23 @@ use std::process::Command;
 
 /// Standard output, or with the exit code 1 standard error.
 fn run(example: &str, argument: &str) -> Result<String, String> {
-    let command = ["run", "--quiet", "--profile", "test", "--example", example, "--", argument];
-    let output = Command::new(env!("CARGO")).args(command).current_dir(ROOT).output().unwrap();
-    let [stdout, stderr] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    let command = [
+        "run",
+        "--quiet",
+        "--profile",
+        "test",
+        "--example",
+        example,
+        "--",
+        argument,
+    ];
+    let output = Command::new(env!("CARGO"))
+        .args(command)
+        .current_dir(ROOT)
+        .output()
+        .unwrap();
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     match output.status.code() {
         Some(0) => Ok(stdout),
         Some(1) => Err(stderr),
@@ -23,7 +37,12 @@ fn file(name: &str, content: &[u8]) -> String {
 
 #[track_caller]
 fn fails_with(result: Result<String, String>, wanted: &str) {
-    assert!(result.as_ref().is_err_and(|message| message.contains(wanted)), "{result:?}");
+    assert!(
+        result
+            .as_ref()
+            .is_err_and(|message| message.contains(wanted)),
+        "{result:?}"
+    );
 }
 
 #[test]
@@ -36,41 +55,84 @@ fn calc() {
 
 #[test]
 fn json() {
-    assert_eq!(run("json", &file("good.json", br#"{"a\u00e9": [1, null]}"#)).unwrap(), "4 values in 22 bytes\n");
-    fails_with(run("json", &file("bad.json", b"[1,\n]")), "expected a value, found \"]\"");
+    assert_eq!(
+        run("json", &file("good.json", br#"{"a\u00e9": [1, null]}"#)).unwrap(),
+        "4 values in 22 bytes\n"
+    );
+    fails_with(
+        run("json", &file("bad.json", b"[1,\n]")),
+        "expected a value, found \"]\"",
+    );
     fails_with(run("json", &file("latin.json", b"\"\xE9\"")), "UTF-8");
     fails_with(run("json", "missing.json"), "cannot read missing.json");
 }
 
 #[test]
 fn lua() {
-    assert_eq!(run("lua", "tests/grammars").unwrap(), "1 checked, 0 failed\n");
-    assert!(run("lua", &file("long.lua", b"#!/bin/lua\nx = [=====[ ]] ]=====] --[===[ \xE9\n ]===]")).is_ok());
-    fails_with(run("lua", &file("bad.lua", b"#!/bin/lua\nif x y = 1 end")), "bad.lua:2:6");
+    assert_eq!(
+        run("lua", "tests/grammars").unwrap(),
+        "1 checked, 0 failed\n"
+    );
+    assert!(
+        run(
+            "lua",
+            &file(
+                "long.lua",
+                b"#!/bin/lua\nx = [=====[ ]] ]=====] --[===[ \xE9\n ]===]"
+            )
+        )
+        .is_ok()
+    );
+    fails_with(
+        run("lua", &file("bad.lua", b"#!/bin/lua\nif x y = 1 end")),
+        "bad.lua:2:6",
+    );
 }
 
 #[test]
 fn sql() {
     let tree = run("sql", "SELECT t.*, t.a b FROM t WHERE a NOT IN (1)").unwrap();
-    assert!(tree.contains(r#"(column "t" "." "*") "," (column (expr "t" "." "a") (alias "b"))"#), "{tree}");
-    fails_with(run("sql", "select a from t where"), "expected an expression");
+    assert!(
+        tree.contains(r#"(column "t" "." "*") "," (column (expr "t" "." "a") (alias "b"))"#),
+        "{tree}"
+    );
+    fails_with(
+        run("sql", "select a from t where"),
+        "expected an expression",
+    );
 }
 
 #[test]
 fn declarators() {
     let english = "handlers: array of 4 pointer to function (pointer to char, int) returning int\n";
-    assert_eq!(run("declarators", "int (*handlers[4])(char *, int)").unwrap(), english);
+    assert_eq!(
+        run("declarators", "int (*handlers[4])(char *, int)").unwrap(),
+        english
+    );
 }
 
 #[test]
 fn interpreter() {
-    assert_eq!(run("interpreter", "let n = 3; while n > 0 { print 6 / n; n = n - 1; }").unwrap(), "2\n3\n6\n");
-    fails_with(run("interpreter", "let a = 0;\nprint 1 / a;"), "cannot compute 1 / 0, on line 2 at bytes 19..20");
+    assert_eq!(
+        run(
+            "interpreter",
+            "let n = 3; while n > 0 { print 6 / n; n = n - 1; }"
+        )
+        .unwrap(),
+        "2\n3\n6\n"
+    );
+    fails_with(
+        run("interpreter", "let a = 0;\nprint 1 / a;"),
+        "cannot compute 1 / 0, on line 2 at bytes 19..20",
+    );
 }
 
 #[test]
 fn indentation() {
-    assert_eq!(run("indentation", "a:\n  b:\n    c = 1\n\n  d = 2\ne = 3").unwrap(), "a.b.c = 1\na.d = 2\ne = 3\n");
+    assert_eq!(
+        run("indentation", "a:\n  b:\n    c = 1\n\n  d = 2\ne = 3").unwrap(),
+        "a.b.c = 1\na.d = 2\ne = 3\n"
+    );
     fails_with(run("indentation", "a:\nb = 1"), "expected an indented line");
     fails_with(run("indentation", "a:\n    b = 1\n  c = 2"), "settings:3:3");
 }

@@ -11,7 +11,14 @@ use std::collections::HashSet;
 const UNDECIDABLE: &str = "#![general] #[allow(unused)] cycle ::= cycle | ();";
 
 fn draw(seed: u64) -> Grammar {
-    Grammar::draw(seed, if seed.is_multiple_of(3) { Notation::WithSuffixes } else { Notation::Bnf })
+    Grammar::draw(
+        seed,
+        if seed.is_multiple_of(3) {
+            Notation::WithSuffixes
+        } else {
+            Notation::Bnf
+        },
+    )
 }
 
 fn all_texts(longest: usize) -> Vec<String> {
@@ -22,13 +29,22 @@ fn all_texts(longest: usize) -> Vec<String> {
 fn forests_hold_exactly_the_trees() {
     let (mut infinite, mut ambiguous) = (0, 0);
     for grammar in seeds(500).map(draw) {
-        let (start, reference) = (load(&format!("{UNDECIDABLE} {grammar}")).unwrap(), Reference::new(&grammar));
-        for input in short_inputs(LETTERS, 30, |prefix| prefix.len() < 5 && reference.is_viable(prefix)) {
+        let (start, reference) = (
+            load(&format!("{UNDECIDABLE} {grammar}")).unwrap(),
+            Reference::new(&grammar),
+        );
+        for input in short_inputs(LETTERS, 30, |prefix| {
+            prefix.len() < 5 && reference.is_viable(prefix)
+        }) {
             let forest = match start.forest(&input) {
                 Ok(forest) => forest,
                 Err(error) => {
                     assert!(!reference.accepts(&input), "{input:?} in\n{grammar}");
-                    assert_eq!(describe(&error), reference.error(&input), "{input:?} in\n{grammar}");
+                    assert_eq!(
+                        describe(&error),
+                        reference.error(&input),
+                        "{input:?} in\n{grammar}"
+                    );
                     continue;
                 }
             };
@@ -42,18 +58,33 @@ fn forests_hold_exactly_the_trees() {
                 .collect();
             trees.sort();
             if forest.count().is_infinite() {
-                assert_eq!((reference.trees(&input), trees.len()), (Err(Infinite), 8), "{input:?} in\n{grammar}");
+                assert_eq!(
+                    (reference.trees(&input), trees.len()),
+                    (Err(Infinite), 8),
+                    "{input:?} in\n{grammar}"
+                );
                 infinite += 1;
             } else {
                 assert_eq!(forest.count().to_u64(), Some(trees.len() as u64));
-                assert_eq!(Ok(&trees), reference.trees(&input).as_ref(), "{input:?} in\n{grammar}");
+                assert_eq!(
+                    Ok(&trees),
+                    reference.trees(&input).as_ref(),
+                    "{input:?} in\n{grammar}"
+                );
                 ambiguous += usize::from(trees.len() > 1);
             }
-            let wanted = if trees.len() == 1 { &trees[0] } else { "Ambiguous" };
+            let wanted = if trees.len() == 1 {
+                &trees[0]
+            } else {
+                "Ambiguous"
+            };
             assert_eq!(outcome(&start, &input), wanted, "{input:?} in\n{grammar}");
         }
     }
-    assert!(infinite > 100 && ambiguous > 100, "{infinite} infinite and {ambiguous} ambiguous");
+    assert!(
+        infinite > 100 && ambiguous > 100,
+        "{infinite} infinite and {ambiguous} ambiguous"
+    );
 }
 
 #[test]
@@ -61,7 +92,12 @@ fn levels_agree_with_a_pratt_parser() {
     for (seed, table) in seeds(60).map(|seed| (seed, Table::draw(seed))) {
         let start = load(&format!("{UNDECIDABLE} {}", table.grammar())).unwrap();
         for input in table.inputs(seed) {
-            assert_eq!(outcome(&start, &input), table.outcome(&input), "{input:?} in {}", table.grammar());
+            assert_eq!(
+                outcome(&start, &input),
+                table.outcome(&input),
+                "{input:?} in {}",
+                table.grammar()
+            );
         }
     }
 }
@@ -69,10 +105,25 @@ fn levels_agree_with_a_pratt_parser() {
 #[test]
 fn greedy_leaves_at_least_one_true_tree() {
     for grammar in seeds(300).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        let (start, reference) = (load(&format!("{UNDECIDABLE} {grammar}")).unwrap(), Reference::new(&grammar));
+        let (start, reference) = (
+            load(&format!("{UNDECIDABLE} {grammar}")).unwrap(),
+            Reference::new(&grammar),
+        );
         for input in all_texts(3).iter().filter(|input| reference.accepts(input)) {
-            let tree = start.forest(input).unwrap().trees().next().unwrap().sexp().to_string();
-            assert!(reference.trees(input).map_or(true, |trees| trees.contains(&tree)), "{input:?} in\n{grammar}");
+            let tree = start
+                .forest(input)
+                .unwrap()
+                .trees()
+                .next()
+                .unwrap()
+                .sexp()
+                .to_string();
+            assert!(
+                reference
+                    .trees(input)
+                    .map_or(true, |trees| trees.contains(&tree)),
+                "{input:?} in\n{grammar}"
+            );
         }
     }
 }
@@ -85,10 +136,13 @@ const PATTERNS: [Pattern; 5] = [
     ("_*", |_| true),
     (r#"!"a"* "a" !"a"*"#, |text| text.matches('a').count() == 1),
     (r#"_* ("b" | "a" "a") _?"#, |text| {
-        [text, &text[..text.len().saturating_sub(1)]].iter().any(|each| each.ends_with('b') || each.ends_with("aa"))
+        [text, &text[..text.len().saturating_sub(1)]]
+            .iter()
+            .any(|each| each.ends_with('b') || each.ends_with("aa"))
     }),
     (r#"_ ** "c""#, |text| {
-        text.is_empty() || text.len() % 2 == 1 && text.bytes().skip(1).step_by(2).all(|byte| byte == b'c')
+        text.is_empty()
+            || text.len() % 2 == 1 && text.bytes().skip(1).step_by(2).all(|byte| byte == b'c')
     }),
 ];
 
@@ -97,17 +151,31 @@ fn an_intersection_is_the_filtered_language() {
     const LONGEST: usize = 4;
     for seed in seeds(250) {
         let (grammar, (pattern, fits)) = (draw(seed), PATTERNS[seed as usize % PATTERNS.len()]);
-        let start = load(&format!(r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#)).unwrap();
+        let start = load(&format!(
+            r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#
+        ))
+        .unwrap();
         let (matches, reference) = (start.query(pattern).unwrap(), Reference::new(&grammar));
-        let mut found: Vec<String> =
-            matches.sentences().map(Result::unwrap).take_while(|text| text.len() <= LONGEST).collect();
-        assert!(found.is_sorted_by_key(String::len), "{pattern} in\n{grammar}");
+        let mut found: Vec<String> = matches
+            .sentences()
+            .map(Result::unwrap)
+            .take_while(|text| text.len() <= LONGEST)
+            .collect();
+        assert!(
+            found.is_sorted_by_key(String::len),
+            "{pattern} in\n{grammar}"
+        );
         found.sort_by_key(|text| (text.len(), text.clone()));
-        let wanted: Vec<String> =
-            all_texts(LONGEST).into_iter().filter(|text| fits(text) && reference.accepts(text)).collect();
+        let wanted: Vec<String> = all_texts(LONGEST)
+            .into_iter()
+            .filter(|text| fits(text) && reference.accepts(text))
+            .collect();
         assert_eq!(found, wanted, "{pattern} in\n{grammar}");
         if pattern == "_ _ _" {
-            let count = wanted.iter().map(|text| start.forest(text).unwrap().count().to_u64()).sum::<Option<u64>>();
+            let count = wanted
+                .iter()
+                .map(|text| start.forest(text).unwrap().count().to_u64())
+                .sum::<Option<u64>>();
             assert_eq!(matches.count().to_u64(), count, "{grammar}");
         }
     }
@@ -118,7 +186,9 @@ fn edit_distance(a: &[u8], b: &[u8]) -> usize {
     for (i, x) in a.iter().enumerate() {
         let mut diagonal = std::mem::replace(&mut row[0], i + 1);
         for (j, y) in b.iter().enumerate() {
-            let best = (diagonal + usize::from(x != y)).min(row[j] + 1).min(row[j + 1] + 1);
+            let best = (diagonal + usize::from(x != y))
+                .min(row[j] + 1)
+                .min(row[j + 1] + 1);
             diagonal = std::mem::replace(&mut row[j + 1], best);
         }
     }
@@ -129,44 +199,74 @@ fn edit_distance(a: &[u8], b: &[u8]) -> usize {
 fn a_correction_has_the_fewest_edits() {
     for seed in seeds(120) {
         let (grammar, mut random) = (draw(seed), Random(seed));
-        let start = load(&format!(r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#)).unwrap();
+        let start = load(&format!(
+            r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#
+        ))
+        .unwrap();
         let (input, reference) = (random.text(LETTERS, 4), Reference::new(&grammar));
         let correction = start.correct(&input).unwrap();
-        assert!(correction.text.len() > 29 || reference.accepts(&correction.text), "{input:?} in\n{grammar}");
+        assert!(
+            correction.text.len() > 29 || reference.accepts(&correction.text),
+            "{input:?} in\n{grammar}"
+        );
         assert_eq!(
             edit_distance(input.as_bytes(), correction.text.as_bytes()),
             correction.edits,
             "{input:?} in\n{grammar}"
         );
-        let mut nearer =
-            all_texts(5).into_iter().filter(|text| edit_distance(input.as_bytes(), text.as_bytes()) < correction.edits);
-        assert_eq!(nearer.find(|text| reference.accepts(text)), None, "{input:?} in\n{grammar}");
+        let mut nearer = all_texts(5)
+            .into_iter()
+            .filter(|text| edit_distance(input.as_bytes(), text.as_bytes()) < correction.edits);
+        assert_eq!(
+            nearer.find(|text| reference.accepts(text)),
+            None,
+            "{input:?} in\n{grammar}"
+        );
     }
 }
 
 #[test]
 fn random_sentences_parse_and_repeat_with_their_seed() {
-    for source in [include_str!("../grammars/json.bnf"), include_str!("../grammars/lua.bnf")] {
+    for source in [
+        include_str!("../grammars/json.bnf"),
+        include_str!("../grammars/lua.bnf"),
+    ] {
         let start = load(source).unwrap();
         let sentences: Vec<String> = start.generate(7, 30).take(60).collect();
         for sentence in &sentences {
             let tree = start.tree(sentence);
             assert!(tree.errors.is_empty(), "{sentence}");
             assert!(
-                tree.value.unwrap().root().descendants().filter(|node| node.is_token()).count() <= 30,
+                tree.value
+                    .unwrap()
+                    .root()
+                    .descendants()
+                    .filter(|node| node.is_token())
+                    .count()
+                    <= 30,
                 "{sentence}"
             );
         }
-        assert!(sentences.iter().collect::<HashSet<_>>().len() > 25, "{sentences:#?}");
+        assert!(
+            sentences.iter().collect::<HashSet<_>>().len() > 25,
+            "{sentences:#?}"
+        );
         assert!(
             start.generate(7, 30).take(60).eq(sentences.iter().cloned())
                 && !start.generate(8, 30).take(60).eq(sentences)
         );
     }
     for grammar in seeds(200).map(draw) {
-        let (start, reference) = (load(&format!("#![general] {grammar}")).unwrap(), Reference::new(&grammar));
+        let (start, reference) = (
+            load(&format!("#![general] {grammar}")).unwrap(),
+            Reference::new(&grammar),
+        );
         assert_eq!(
-            start.generate(1, 10).take(5).filter(|text| text.len() > 29 || reference.accepts(text)).count(),
+            start
+                .generate(1, 10)
+                .take(5)
+                .filter(|text| text.len() > 29 || reference.accepts(text))
+                .count(),
             5,
             "{grammar}"
         );
@@ -176,11 +276,26 @@ fn random_sentences_parse_and_repeat_with_their_seed() {
 #[test]
 fn a_faulty_pattern_is_an_error_at_its_place() {
     let start = load(include_str!("../grammars/json.bnf")).unwrap();
-    for (pattern, at) in
-        [(r#""[" value"#, 4), ("(_ _", 4), ("_ )", 2), (r#""nil""#, 0), ("! é", 2), (&"(".repeat(1000), 64)]
-    {
+    for (pattern, at) in [
+        (r#""[" value"#, 4),
+        ("(_ _", 4),
+        ("_ )", 2),
+        (r#""nil""#, 0),
+        ("! é", 2),
+        (&"(".repeat(1000), 64),
+    ] {
         let error = start.query(pattern).unwrap_err();
-        assert_eq!((error.kind(), error.span().start), (ErrorKind::Pattern, at), "{pattern}");
+        assert_eq!(
+            (error.kind(), error.span().start),
+            (ErrorKind::Pattern, at),
+            "{pattern}"
+        );
     }
-    assert_eq!(start.query(&format!("_* NUMBER {}", "_ ".repeat(12))).unwrap_err().kind(), ErrorKind::TooLarge);
+    assert_eq!(
+        start
+            .query(&format!("_* NUMBER {}", "_ ".repeat(12)))
+            .unwrap_err()
+            .kind(),
+        ErrorKind::TooLarge
+    );
 }

@@ -33,17 +33,35 @@ impl Table {
         let infix = [(); 3].map(|()| random.pick(&[Form::Left, Form::Right, Form::Nonassoc]));
         let operator = |mark| {
             let level = random.below(infix.len());
-            let form = random.pick(&[infix[level], infix[level], infix[level], Form::Prefix, Form::Postfix]);
-            Operator { mark, form, level, encloses: random.below(5) == 0 }
+            let form = random.pick(&[
+                infix[level],
+                infix[level],
+                infix[level],
+                Form::Prefix,
+                Form::Postfix,
+            ]);
+            Operator {
+                mark,
+                form,
+                level,
+                encloses: random.below(5) == 0,
+            }
         };
         Self("+*^-".chars().map(operator).collect())
     }
 
     pub fn grammar(&self) -> String {
         let mut text = String::from("pub e ::= \"a\"");
-        for &Operator { mark, form, level, encloses } in &self.0 {
+        for &Operator {
+            mark,
+            form,
+            level,
+            encloses,
+        } in &self.0
+        {
             let name = ["left", "right", "nonassoc", "prefix", "postfix"][form as usize];
-            let [before, after] = [Form::Prefix, Form::Postfix].map(|without| if form == without { "" } else { "e" });
+            let [before, after] =
+                [Form::Prefix, Form::Postfix].map(|without| if form == without { "" } else { "e" });
             _ = write!(
                 text,
                 " | #[{name}({level})] {before} \"{mark}\" {} {after}",
@@ -57,20 +75,36 @@ impl Table {
     pub fn grammar_with_clash(&self, seed: u64) -> String {
         let mut random = Random(!seed);
         let mark = format!("\"{}\"", random.pick(&self.0).mark);
-        let after =
-            random.pick(&["MARK \")\"", "MARK? \")\"", "\")\"? MARK \")\"", "mark \")\""]).replace("MARK", &mark);
+        let after = random
+            .pick(&[
+                "MARK \")\"",
+                "MARK? \")\"",
+                "\")\"? MARK \")\"",
+                "mark \")\"",
+            ])
+            .replace("MARK", &mark);
         let (rules, helper) = (self.grammar(), format!("#[allow(unused)] mark ::= {mark};"));
         match random.below(3) {
             0 => format!("pub s ::= e {mark}; {rules}"),
             1 => format!("pub s ::= e {after}; {rules} {helper}"),
-            _ => format!("pub s ::= e; {} {helper}", rules.replacen("::=", &format!("::= \"(\" e {after} |"), 1)),
+            _ => format!(
+                "pub s ::= e; {} {helper}",
+                rules.replacen("::=", &format!("::= \"(\" e {after} |"), 1)
+            ),
         }
     }
 
     /// The tree, or the place of the error.
     fn parse(&self, input: &str) -> Result<String, usize> {
-        let mut pratt = Pratt { table: self, input, at: 0 };
-        pratt.expression(0).filter(|_| pratt.at == input.len()).ok_or(pratt.at)
+        let mut pratt = Pratt {
+            table: self,
+            input,
+            at: 0,
+        };
+        pratt
+            .expression(0)
+            .filter(|_| pratt.at == input.len())
+            .ok_or(pratt.at)
     }
 
     pub fn is_viable(&self, prefix: &str) -> bool {
@@ -79,20 +113,35 @@ impl Table {
 
     pub fn outcome(&self, input: &str) -> String {
         self.parse(input).unwrap_or_else(|at| {
-            let letters = Self::LETTERS.chars().filter(|letter| self.is_viable(&format!("{}{letter}", &input[..at])));
-            let end = self.parse(&input[..at]).is_ok().then(|| "end of input".to_owned());
+            let letters = Self::LETTERS
+                .chars()
+                .filter(|letter| self.is_viable(&format!("{}{letter}", &input[..at])));
+            let end = self
+                .parse(&input[..at])
+                .is_ok()
+                .then(|| "end of input".to_owned());
             syntax_error(at, letters.map(|letter| format!("\"{letter}\"")).chain(end))
         })
     }
 
     /// Short inputs, and long ones that are valid up to their last letter.
     pub fn inputs(&self, seed: u64) -> Vec<String> {
-        let (mut inputs, mut random) = (short_inputs(Self::LETTERS, 60, |prefix| self.is_viable(prefix)), Random(seed));
+        let (mut inputs, mut random) = (
+            short_inputs(Self::LETTERS, 60, |prefix| self.is_viable(prefix)),
+            Random(seed),
+        );
         let mut prefix = String::new();
         for _ in 0..120 {
-            let input = format!("{prefix}{}", char::from(random.pick(Self::LETTERS.as_bytes())));
+            let input = format!(
+                "{prefix}{}",
+                char::from(random.pick(Self::LETTERS.as_bytes()))
+            );
             if self.is_viable(&input) {
-                prefix = if input.len() < 14 { input.clone() } else { String::new() };
+                prefix = if input.len() < 14 {
+                    input.clone()
+                } else {
+                    String::new()
+                };
             }
             inputs.push(input);
         }
@@ -108,15 +157,29 @@ struct Pratt<'a> {
 
 impl Pratt<'_> {
     fn eat(&mut self, mark: char) -> Option<()> {
-        self.input[self.at..].starts_with(mark).then(|| self.at += 1)
+        self.input[self.at..]
+            .starts_with(mark)
+            .then(|| self.at += 1)
     }
 
     fn next_operator(&self) -> Option<Operator> {
-        self.table.0.iter().copied().find(|operator| self.input[self.at..].starts_with(operator.mark))
+        self.table
+            .0
+            .iter()
+            .copied()
+            .find(|operator| self.input[self.at..].starts_with(operator.mark))
     }
 
     /// The operator and what follows it.
-    fn rest(&mut self, Operator { mark, form, level, encloses }: Operator) -> Option<String> {
+    fn rest(
+        &mut self,
+        Operator {
+            mark,
+            form,
+            level,
+            encloses,
+        }: Operator,
+    ) -> Option<String> {
         self.eat(mark)?;
         let mut children = format!("\"{mark}\"");
         if encloses {
@@ -126,7 +189,9 @@ impl Pratt<'_> {
         match form {
             Form::Postfix => Some(children),
             Form::Right | Form::Prefix => Some(format!("{children} {}", self.expression(level)?)),
-            Form::Left | Form::Nonassoc => Some(format!("{children} {}", self.expression(level + 1)?)),
+            Form::Left | Form::Nonassoc => {
+                Some(format!("{children} {}", self.expression(level + 1)?))
+            }
         }
     }
 
@@ -136,7 +201,9 @@ impl Pratt<'_> {
             _ => self.eat('a').map(|()| "(e \"a\")".to_owned())?,
         };
         let mut barred = None;
-        while let Some(operator) = self.next_operator().filter(|each| each.form != Form::Prefix && each.level >= lowest)
+        while let Some(operator) = self
+            .next_operator()
+            .filter(|each| each.form != Form::Prefix && each.level >= lowest)
         {
             let nonassoc = (operator.form == Form::Nonassoc).then_some(operator.level);
             if nonassoc.is_some() && nonassoc == barred {
@@ -152,9 +219,15 @@ impl Pratt<'_> {
 fn levels_agree_with_a_pratt_parser() {
     for seed in seeds(200) {
         let table = Table::draw(seed);
-        let start = load(&table.grammar()).unwrap_or_else(|| panic!("refused: {}", table.grammar()));
+        let start =
+            load(&table.grammar()).unwrap_or_else(|| panic!("refused: {}", table.grammar()));
         for input in table.inputs(seed) {
-            assert_eq!(outcome(&start, &input), table.outcome(&input), "{input:?} in {}", table.grammar());
+            assert_eq!(
+                outcome(&start, &input),
+                table.outcome(&input),
+                "{input:?} in {}",
+                table.grammar()
+            );
         }
     }
 }
@@ -165,11 +238,21 @@ fn a_mark_that_is_also_no_operator_is_decided_as_by_earley() {
     let mut taken = 0;
     for seed in seeds(150) {
         let grammar = Table::draw(seed).grammar_with_clash(seed);
-        let earley = load(&format!("#![general] {grammar} #[allow(unused)] cycle ::= cycle | ();")).unwrap();
+        let earley = load(&format!(
+            "#![general] {grammar} #[allow(unused)] cycle ::= cycle | ();"
+        ))
+        .unwrap();
         let Some(start) = load(&grammar) else {
-            for message in errors(&grammar).iter().filter(|message| message.contains("is ambiguous")) {
+            for message in errors(&grammar)
+                .iter()
+                .filter(|message| message.contains("is ambiguous"))
+            {
                 let (before, after) = example(message, "example:").unwrap();
-                assert_eq!(outcome(&earley, &(before + &after)), "Ambiguous", "{message}\nin {grammar}");
+                assert_eq!(
+                    outcome(&earley, &(before + &after)),
+                    "Ambiguous",
+                    "{message}\nin {grammar}"
+                );
             }
             continue;
         };
@@ -177,7 +260,11 @@ fn a_mark_that_is_also_no_operator_is_decided_as_by_earley() {
         let (mut random, mut input) = (Random(seed), String::new());
         for _ in 0..400 {
             let longer = format!("{input}{}", char::from(random.pick(b"a+*^-()")));
-            assert_eq!(outcome(&start, &longer), outcome(&earley, &longer), "{longer:?} in {grammar}");
+            assert_eq!(
+                outcome(&start, &longer),
+                outcome(&earley, &longer),
+                "{longer:?} in {grammar}"
+            );
             if longer.len() > 12 || random.below(60) == 0 {
                 input.clear();
             } else if start.complete(&longer).is_ok() {

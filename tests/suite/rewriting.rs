@@ -9,7 +9,9 @@ use std::collections::HashSet;
 fn agrees_with_the_reference(notation: Notation, count: u64) {
     let mut taken = 0;
     for grammar in seeds(count).map(|seed| Grammar::draw(seed, notation)) {
-        let Some(start) = load(&grammar.to_string()) else { continue };
+        let Some(start) = load(&grammar.to_string()) else {
+            continue;
+        };
         let reference = Reference::new(&grammar);
         taken += 1;
         for input in short_inputs(LETTERS, 60, |prefix| reference.is_viable(prefix)) {
@@ -36,15 +38,25 @@ fn options_and_repeats_agree_with_the_reference() {
 
 #[test]
 fn every_grammar_that_is_ll1_as_written_is_taken() {
-    let grammars = seeds(6000).map(|seed| Grammar::draw(seed, Notation::Bnf)).filter(Grammar::is_ll1);
-    assert!(grammars.inspect(|grammar| assert!(load(&grammar.to_string()).is_some(), "{grammar}")).count() > 500);
+    let grammars = seeds(6000)
+        .map(|seed| Grammar::draw(seed, Notation::Bnf))
+        .filter(Grammar::is_ll1);
+    assert!(
+        grammars
+            .inspect(|grammar| assert!(load(&grammar.to_string()).is_some(), "{grammar}"))
+            .count()
+            > 500
+    );
 }
 
 #[test]
 fn the_rewriting_never_fails_its_own_proof() {
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
         assert!(
-            compile(&grammar.to_string()).diagnostics.iter().all(|each| !each.message.contains("bug")),
+            compile(&grammar.to_string())
+                .diagnostics
+                .iter()
+                .all(|each| !each.message.contains("bug")),
             "{grammar}"
         );
     }
@@ -53,10 +65,15 @@ fn the_rewriting_never_fails_its_own_proof() {
 /// Searches breadth first for a sentence that starts with `prefix`.
 fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
     let mut prefixes = HashSet::from([prefix.to_owned()]);
-    while !prefixes.is_empty() && prefixes.len() < 50_000 && prefixes.iter().all(|each| each.len() < 80) {
+    while !prefixes.is_empty()
+        && prefixes.len() < 50_000
+        && prefixes.iter().all(|each| each.len() < 80)
+    {
         for prefix in std::mem::take(&mut prefixes) {
             for next in start.complete(&prefix).unwrap() {
-                let Some(letter) = next.literal() else { return true };
+                let Some(letter) = next.literal() else {
+                    return true;
+                };
                 prefixes.insert(format!("{prefix}{letter}"));
             }
         }
@@ -67,14 +84,22 @@ fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
 #[test]
 fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        let Some(start) = load(&grammar.to_string()) else { continue };
+        let Some(start) = load(&grammar.to_string()) else {
+            continue;
+        };
         let reference = Reference::new(&grammar);
         for input in short_inputs(LETTERS, 20, |prefix| start.complete(prefix).is_ok()) {
             let tree = outcome(&start, &input);
             if !tree.starts_with("error") {
-                assert!(reference.trees(&input).unwrap().contains(&tree), "{input:?} gives {tree} in\n{grammar}");
+                assert!(
+                    reference.trees(&input).unwrap().contains(&tree),
+                    "{input:?} gives {tree} in\n{grammar}"
+                );
             }
-            assert!(start.complete(&input).is_err() || can_be_finished(&start, &input), "{input:?} in\n{grammar}");
+            assert!(
+                start.complete(&input).is_err() || can_be_finished(&start, &input),
+                "{input:?} in\n{grammar}"
+            );
         }
     }
 }

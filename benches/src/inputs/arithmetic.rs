@@ -11,7 +11,10 @@ struct Generator {
 
 /// About `bytes` of integers, `+ - *` and parentheses.
 pub fn generate(seed: u64, bytes: usize) -> String {
-    let mut generator = Generator { random: Random::new(seed), out: String::new() };
+    let mut generator = Generator {
+        random: Random::new(seed),
+        out: String::new(),
+    };
     generator.operand(0);
     while generator.out.len() < bytes {
         generator.operator();

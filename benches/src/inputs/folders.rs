@@ -9,7 +9,10 @@ use std::{fs, io};
 /// Each file is an input of its own, named by its stem.
 pub fn json(folders: &[PathBuf]) -> Result<Vec<Input>> {
     let input = |file: File| {
-        let stem = Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy();
+        let stem = Path::new(&file.name)
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy();
         Input::single(&stem, file.text)
     };
     Ok(read(folders, "json")?.into_iter().map(input).collect())
@@ -19,7 +22,8 @@ pub fn json(folders: &[PathBuf]) -> Result<Vec<Input>> {
 pub fn lua(folders: &[PathBuf]) -> Result<Vec<File>> {
     let mut files = read(folders, "lua")?;
     for file in files.iter_mut().filter(|file| file.text.starts_with('#')) {
-        file.text.drain(..file.text.find('\n').unwrap_or(file.text.len()));
+        file.text
+            .drain(..file.text.find('\n').unwrap_or(file.text.len()));
     }
     Ok(files)
 }
@@ -32,9 +36,15 @@ fn read(folders: &[PathBuf], extension: &str) -> Result<Vec<File>> {
     }
     let mut seen = HashSet::new();
     let mut files = Vec::new();
-    for path in paths.iter().filter(|path| path.is_file() && path.extension().is_some_and(|found| found == extension)) {
+    for path in paths
+        .iter()
+        .filter(|path| path.is_file() && path.extension().is_some_and(|found| found == extension))
+    {
         match fs::read_to_string(path) {
-            Ok(text) if seen.insert(text.clone()) => files.push(File { name: path.display().to_string(), text }),
+            Ok(text) if seen.insert(text.clone()) => files.push(File {
+                name: path.display().to_string(),
+                text,
+            }),
             Ok(_) => {}
             Err(error) => eprintln!("leaving out {}: {error}", path.display()),
         }

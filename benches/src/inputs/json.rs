@@ -4,8 +4,10 @@ use super::Input;
 use super::random::Random;
 
 const KEYS: &str = "id name user count url text time status profile color image source reply place code area topic";
-const PLAIN: &str = "the of a concert hall tonight new photo with friends music live from city orchestre scène été";
-const WIDE: &str = "今日は ありがとう 東京 写真を 見ました 音楽 привет 새로운 😊 ✨ ！ 。 @someone RT \\n";
+const PLAIN: &str =
+    "the of a concert hall tonight new photo with friends music live from city orchestre scène été";
+const WIDE: &str =
+    "今日は ありがとう 東京 写真を 見ました 音楽 привет 새로운 😊 ✨ ！ 。 @someone RT \\n";
 
 /// A value whose scalars are already text.
 enum Value {
@@ -27,9 +29,21 @@ struct Shape {
 }
 
 const SHAPES: [Shape; 3] = [
-    Shape { name: "floats", indent: None, record: polygon },
-    Shape { name: "indented", indent: Some(4), record: performance },
-    Shape { name: "strings", indent: Some(2), record: message },
+    Shape {
+        name: "floats",
+        indent: None,
+        record: polygon,
+    },
+    Shape {
+        name: "indented",
+        indent: Some(4),
+        record: performance,
+    },
+    Shape {
+        name: "strings",
+        indent: Some(2),
+        record: message,
+    },
 ];
 
 /// One document of each shape: an array of records, about `bytes` long.
@@ -54,13 +68,19 @@ impl Shape {
             Value::Scalar(text) => *out += text,
             Value::Array(items) => {
                 out.push('[');
-                self.print_list(items, depth, out, |item, out| self.print(item, depth + 1, out));
+                self.print_list(items, depth, out, |item, out| {
+                    self.print(item, depth + 1, out)
+                });
                 out.push(']');
             }
             Value::Object(members) => {
                 out.push('{');
                 self.print_list(members, depth, out, |member, out| {
-                    *out += &format!("\"{}\":{}", member.key, if self.indent.is_some() { " " } else { "" });
+                    *out += &format!(
+                        "\"{}\":{}",
+                        member.key,
+                        if self.indent.is_some() { " " } else { "" }
+                    );
                     self.print(&member.value, depth + 1, out);
                 });
                 out.push('}');
@@ -68,11 +88,21 @@ impl Shape {
         }
     }
 
-    fn print_list<T>(&self, items: &[T], depth: usize, out: &mut String, print: impl Fn(&T, &mut String)) {
+    fn print_list<T>(
+        &self,
+        items: &[T],
+        depth: usize,
+        out: &mut String,
+        print: impl Fn(&T, &mut String),
+    ) {
         for (index, item) in items.iter().enumerate() {
             self.new_line(depth + 1, out);
             print(item, out);
-            if index + 1 < items.len() { out.push(',') } else { self.new_line(depth, out) }
+            if index + 1 < items.len() {
+                out.push(',')
+            } else {
+                self.new_line(depth, out)
+            }
         }
     }
 
@@ -85,7 +115,10 @@ impl Shape {
 }
 
 fn member(key: &str, value: Value) -> Member {
-    Member { key: key.into(), value }
+    Member {
+        key: key.into(),
+        value,
+    }
 }
 
 fn string(text: &str) -> Value {
@@ -97,29 +130,55 @@ fn integer(random: &mut Random, digits: usize) -> Value {
 }
 
 fn array(random: &mut Random, low: usize, high: usize, item: fn(&mut Random) -> Value) -> Value {
-    Value::Array((0..random.between(low, high)).map(|_| item(random)).collect())
+    Value::Array(
+        (0..random.between(low, high))
+            .map(|_| item(random))
+            .collect(),
+    )
 }
 
 /// Pairs of floats at full precision.
 fn polygon(random: &mut Random) -> Value {
     fn coordinate(random: &mut Random, sign: &str) -> Value {
-        let places = if random.one_in(12) { random.between(3, 6) } else { 15 };
-        Value::Scalar(format!("{sign}{}.{}", random.between(41, 120), random.digits(places)))
+        let places = if random.one_in(12) {
+            random.between(3, 6)
+        } else {
+            15
+        };
+        Value::Scalar(format!(
+            "{sign}{}.{}",
+            random.between(41, 120),
+            random.digits(places)
+        ))
     }
-    let points = array(random, 10, 250, |random| Value::Array(vec![coordinate(random, "-"), coordinate(random, "")]));
-    Value::Object(vec![member("type", string("Polygon")), member("coordinates", points)])
+    let points = array(random, 10, 250, |random| {
+        Value::Array(vec![coordinate(random, "-"), coordinate(random, "")])
+    });
+    Value::Object(vec![
+        member("type", string("Polygon")),
+        member("coordinates", points),
+    ])
 }
 
 /// Small objects of integers, nested deep enough that most bytes are indentation.
 fn performance(random: &mut Random) -> Value {
     fn price(random: &mut Random) -> Value {
-        Value::Object(vec![member("amount", integer(random, 5)), member("audienceCategoryId", integer(random, 9))])
+        Value::Object(vec![
+            member("amount", integer(random, 5)),
+            member("audienceCategoryId", integer(random, 9)),
+        ])
     }
     fn area(random: &mut Random) -> Value {
-        Value::Object(vec![member("areaId", integer(random, 9)), member("blockIds", Value::Array(Vec::new()))])
+        Value::Object(vec![
+            member("areaId", integer(random, 9)),
+            member("blockIds", Value::Array(Vec::new())),
+        ])
     }
     fn category(random: &mut Random) -> Value {
-        Value::Object(vec![member("areas", array(random, 1, 16, area)), member("categoryId", integer(random, 9))])
+        Value::Object(vec![
+            member("areas", array(random, 1, 16, area)),
+            member("categoryId", integer(random, 9)),
+        ])
     }
     Value::Object(vec![
         member("id", integer(random, 9)),
@@ -142,16 +201,23 @@ fn message(random: &mut Random) -> Value {
 }
 
 fn fields(schema: &mut Random, random: &mut Random) -> Vec<Member> {
-    let link = |random: &mut Random| format!("https://example.com/{}", random.words(KEYS, 2, 10, "/"));
+    let link =
+        |random: &mut Random| format!("https://example.com/{}", random.words(KEYS, 2, 10, "/"));
     let mut field = |kind| match kind {
         0..7 => Value::Scalar(random.word("null true false false")),
         7..10 => Value::Scalar(random.below(5000).to_string()),
         10 => integer(random, 18),
         11..15 => string(&random.words(PLAIN, 1, 5, " ")),
         15 | 16 => string(&link(random)),
-        17 => string(&format!(r#"<a href=\"{}\">{}</a>"#, link(random), random.word(PLAIN))),
+        17 => string(&format!(
+            r#"<a href=\"{}\">{}</a>"#,
+            link(random),
+            random.word(PLAIN)
+        )),
         18 => string(&random.words(WIDE, 2, 30, "")),
         _ => array(random, 0, 2, |random| integer(random, 2)),
     };
-    (0..30).map(|_| member(&schema.words(KEYS, 1, 4, "_"), field(schema.below(20)))).collect()
+    (0..30)
+        .map(|_| member(&schema.words(KEYS, 1, 4, "_"), field(schema.below(20))))
+        .collect()
 }

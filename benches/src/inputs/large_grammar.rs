@@ -14,7 +14,8 @@ pub const KEYWORDS: usize = 200;
 const VERBS: usize = 16;
 const NOUNS: usize = 41;
 const CLAUSE_WORDS: usize = 70;
-const SYLLABLES: &str = "al ter in dex con re de ta ble tion gra ex par se or ment com mit un ro le vi ty pro";
+const SYLLABLES: &str =
+    "al ter in dex con re de ta ble tion gra ex par se or ment com mit un ro le vi ty pro";
 
 const TOKENS: &str = r#"skip r"[ \t\r\n]+";
 skip r"--[^\n]*";
@@ -78,22 +79,40 @@ pub fn generate() -> String {
     while generator.room() > 0 {
         statements.push(generator.statement());
     }
-    format!("{TOKENS}\n{}\nstatement ::=\n    | {};\n", generator.rules.join("\n"), statements.join("\n    | "))
+    format!(
+        "{TOKENS}\n{}\nstatement ::=\n    | {};\n",
+        generator.rules.join("\n"),
+        statements.join("\n    | ")
+    )
 }
 
 /// The literals of `rules` that are words.
 fn keywords(rules: &str) -> BTreeSet<&str> {
-    rules.split('"').skip(1).step_by(2).filter(|text| text.bytes().all(|byte| byte.is_ascii_lowercase())).collect()
+    rules
+        .split('"')
+        .skip(1)
+        .step_by(2)
+        .filter(|text| text.bytes().all(|byte| byte.is_ascii_lowercase()))
+        .collect()
 }
 
 impl Generator {
     fn new() -> Self {
         let mut random = Random::new(SEED);
-        let mut taken: BTreeSet<_> = keywords(&CORE.concat()).into_iter().map(String::from).collect();
+        let mut taken: BTreeSet<_> = keywords(&CORE.concat())
+            .into_iter()
+            .map(String::from)
+            .collect();
         let option_words = KEYWORDS - taken.len() - VERBS - NOUNS - CLAUSE_WORDS;
         let mut deck = |size| {
             let words = std::iter::repeat_with(|| random.words(SYLLABLES, 2, 4, ""));
-            Deck { words: words.filter(|word| taken.insert(word.clone())).take(size).collect(), dealt: 0 }
+            Deck {
+                words: words
+                    .filter(|word| taken.insert(word.clone()))
+                    .take(size)
+                    .collect(),
+                dealt: 0,
+            }
         };
         Self {
             verbs: deck(VERBS),
@@ -113,7 +132,8 @@ impl Generator {
 
     fn add(&mut self, stem: &str, body: &str) -> String {
         let name = format!("{stem}_{}", self.rules.len());
-        self.rules.push(format!("{name} ::= {};", body.replace("SELF", &name)));
+        self.rules
+            .push(format!("{name} ::= {};", body.replace("SELF", &name)));
         name
     }
 
@@ -129,13 +149,20 @@ impl Generator {
         }
         for _ in 0..self.random.below(3) {
             let shared = &self.clauses[self.random.below(self.clauses.len())];
-            if clauses.iter().all(|clause| clause.keyword != shared.keyword) {
+            if clauses
+                .iter()
+                .all(|clause| clause.keyword != shared.keyword)
+            {
                 clauses.push(shared.clone());
             }
         }
         let mut body = format!(r#""{verb}" "{noun}" path"#);
         for clause in clauses {
-            body += &format!(" {}{}", clause.rule, self.random.pick(&["", "?", "?", "?", "*"]));
+            body += &format!(
+                " {}{}",
+                clause.rule,
+                self.random.pick(&["", "?", "?", "?", "*"])
+            );
         }
         self.add(&format!("{verb}_{noun}"), &body)
     }
@@ -146,15 +173,24 @@ impl Generator {
             0 => format!(r#""{keyword}" expr"#),
             1 => format!(r#""{keyword}" block | "{keyword}" STRING"#),
             2 => format!(r#""{keyword}" NAME "=" expr | "{keyword}" NAME "(" expr ++ "," ")""#),
-            3 => format!(r#""{keyword}" {}"#, self.add("list", r#"SELF "," path "=" expr | path "=" expr"#)),
+            3 => format!(
+                r#""{keyword}" {}"#,
+                self.add("list", r#"SELF "," path "=" expr | path "=" expr"#)
+            ),
             4 => {
                 let column = format!(r#"NAME data_type ("{}" expr)?"#, self.option_words.deal());
-                format!(r#""{keyword}" "(" {} ++ "," ","? ")""#, self.add("column", &column))
+                format!(
+                    r#""{keyword}" "(" {} ++ "," ","? ")""#,
+                    self.add("column", &column)
+                )
             }
             5 => format!(r#""{keyword}" {} ++ ",""#, self.options()),
             _ => format!(r#""{keyword}" {}"#, self.options()),
         };
-        let clause = Clause { rule: self.add(&format!("{keyword}_clause"), &body), keyword };
+        let clause = Clause {
+            rule: self.add(&format!("{keyword}_clause"), &body),
+            keyword,
+        };
         self.clauses.push(clause.clone());
         clause
     }
@@ -162,7 +198,9 @@ impl Generator {
     fn options(&mut self) -> String {
         let count = self.random.between(2, 5);
         let option = |_| {
-            let argument = self.random.pick(&["", "", " NUMBER", " path", r#" "="? literal"#]);
+            let argument = self
+                .random
+                .pick(&["", "", " NUMBER", " path", r#" "="? literal"#]);
             format!(r#""{}"{argument}"#, self.option_words.deal())
         };
         let body = (0..count).map(option).collect::<Vec<_>>().join(" | ");

@@ -5,7 +5,8 @@ use super::random::Random;
 
 const NAMES: &str = "i k v n s t self name value list path key index result options item file error_text format \
                      install function_name node count lines table string dir version";
-const PROSE: &str = "the a of to is if and returns given table string value list file when not found for each name";
+const PROSE: &str =
+    "the a of to is if and returns given table string value list file when not found for each name";
 const OPERATORS: &str = "== == ~= and and or or .. .. + + - * / < > <= >= % // ^ & | << >>";
 const MAX_BLOCK_DEPTH: usize = 4;
 const EXPRESSION_DEPTH: usize = 2;
@@ -18,8 +19,17 @@ struct Generator {
 
 /// `files` modules of about `bytes` each.
 pub fn generate(seed: u64, files: usize, bytes: usize) -> Vec<File> {
-    let mut generator = Generator { random: Random::new(seed), out: String::new(), depth: 0 };
-    (0..files).map(|index| File { name: format!("module {index}"), text: generator.module(bytes) }).collect()
+    let mut generator = Generator {
+        random: Random::new(seed),
+        out: String::new(),
+        depth: 0,
+    };
+    (0..files)
+        .map(|index| File {
+            name: format!("module {index}"),
+            text: generator.module(bytes),
+        })
+        .collect()
 }
 
 impl Generator {
@@ -30,7 +40,12 @@ impl Generator {
             for _ in 0..self.random.below(6) {
                 self.comment();
             }
-            let head = format!("function M{}{}({})", self.random.word(". . :"), self.name(), self.names());
+            let head = format!(
+                "function M{}{}({})",
+                self.random.word(". . :"),
+                self.name(),
+                self.names()
+            );
             self.block(&head);
             self.line("end");
         }
@@ -52,7 +67,11 @@ impl Generator {
         self.line(head);
         self.depth += 1;
         for _ in 0..self.random.between(1, (6 / self.depth).max(1)) {
-            if self.depth < MAX_BLOCK_DEPTH && self.random.one_in(3) { self.compound() } else { self.simple() }
+            if self.depth < MAX_BLOCK_DEPTH && self.random.one_in(3) {
+                self.compound()
+            } else {
+                self.simple()
+            }
         }
         if self.random.one_in(3) {
             let text = format!("return {}", self.expression(EXPRESSION_DEPTH));
@@ -64,8 +83,16 @@ impl Generator {
     fn simple(&mut self) {
         let text = match self.random.below(8) {
             0 => return self.comment(),
-            1..4 => format!("local {} = {}", self.names(), self.expression(EXPRESSION_DEPTH)),
-            4 | 5 => format!("{} = {}", self.variable(), self.expression(EXPRESSION_DEPTH)),
+            1..4 => format!(
+                "local {} = {}",
+                self.names(),
+                self.expression(EXPRESSION_DEPTH)
+            ),
+            4 | 5 => format!(
+                "{} = {}",
+                self.variable(),
+                self.expression(EXPRESSION_DEPTH)
+            ),
             _ => self.call(EXPRESSION_DEPTH),
         };
         self.line(&text);
@@ -102,11 +129,27 @@ impl Generator {
         }
         let inner = depth - 1;
         match self.random.below(16) {
-            0..4 => format!("{} {} {}", self.expression(inner), self.random.word(OPERATORS), self.expression(inner)),
+            0..4 => format!(
+                "{} {} {}",
+                self.expression(inner),
+                self.random.word(OPERATORS),
+                self.expression(inner)
+            ),
             4..8 => self.call(depth),
-            8 => format!("{}{}", self.random.pick(&["not ", "not ", "#", "-"]), self.variable()),
+            8 => format!(
+                "{}{}",
+                self.random.pick(&["not ", "not ", "#", "-"]),
+                self.variable()
+            ),
             9 => format!("({})", self.expression(inner)),
-            10 => format!("{{ {} }}", self.list(4, |this| format!("{} = {}", this.name(), this.expression(inner)))),
+            10 => format!(
+                "{{ {} }}",
+                self.list(4, |this| format!(
+                    "{} = {}",
+                    this.name(),
+                    this.expression(inner)
+                ))
+            ),
             _ => self.atom(),
         }
     }
@@ -115,15 +158,26 @@ impl Generator {
         match self.random.below(12) {
             0 => self.random.word("nil true false"),
             1 => self.random.word("0 1 1 2 10 255 0.5 1e3 0xff"),
-            2 => format!("\"{}{}\"", self.prose(7), self.random.pick(&["", "", ": ", "\\n"])),
+            2 => format!(
+                "\"{}{}\"",
+                self.prose(7),
+                self.random.pick(&["", "", ": ", "\\n"])
+            ),
             3 => format!("'{}'", self.name()),
             _ => self.variable(),
         }
     }
 
     fn call(&mut self, depth: usize) -> String {
-        let callee = if self.random.one_in(4) { format!("{}:{}", self.name(), self.name()) } else { self.variable() };
-        format!("{callee}({})", self.list(3, |this| this.expression(depth - 1)))
+        let callee = if self.random.one_in(4) {
+            format!("{}:{}", self.name(), self.name())
+        } else {
+            self.variable()
+        };
+        format!(
+            "{callee}({})",
+            self.list(3, |this| this.expression(depth - 1))
+        )
     }
 
     fn variable(&mut self) -> String {
@@ -135,7 +189,10 @@ impl Generator {
     }
 
     fn list(&mut self, most: usize, item: impl Fn(&mut Self) -> String) -> String {
-        (0..self.random.between(0, most)).map(|_| item(self)).collect::<Vec<_>>().join(", ")
+        (0..self.random.between(0, most))
+            .map(|_| item(self))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     fn name(&mut self) -> String {

@@ -34,7 +34,13 @@ pub struct Input {
 
 impl Input {
     pub fn single(name: &str, text: String) -> Self {
-        Self { name: name.into(), files: vec![File { name: name.into(), text }] }
+        Self {
+            name: name.into(),
+            files: vec![File {
+                name: name.into(),
+                text,
+            }],
+        }
     }
 
     pub fn texts(&self) -> impl Iterator<Item = &str> {
@@ -81,11 +87,23 @@ impl Inputs {
         };
         let mut inputs = Self {
             json,
-            arithmetic: vec![Input::single("arithmetic", arithmetic::generate(SEED, ARITHMETIC_BYTES))],
-            lua: vec![Input { name: "lua".into(), files: lua }],
+            arithmetic: vec![Input::single(
+                "arithmetic",
+                arithmetic::generate(SEED, ARITHMETIC_BYTES),
+            )],
+            lua: vec![Input {
+                name: "lua".into(),
+                files: lua,
+            }],
         };
-        let all = inputs.json.iter().chain(&inputs.arithmetic).chain(&inputs.lua);
-        options.inputs.check("input", all.map(|input| input.name.as_str()))?;
+        let all = inputs
+            .json
+            .iter()
+            .chain(&inputs.arithmetic)
+            .chain(&inputs.lua);
+        options
+            .inputs
+            .check("input", all.map(|input| input.name.as_str()))?;
         for list in [&mut inputs.json, &mut inputs.arithmetic, &mut inputs.lua] {
             list.retain(|input| options.inputs.admits(&input.name));
         }
@@ -102,11 +120,21 @@ impl Inputs {
 
     pub fn save(&self, folder: &Path) -> Result<()> {
         fs::create_dir_all(folder)?;
-        for (language, extension) in [(Language::Json, "json"), (Language::Arithmetic, "txt"), (Language::Lua, "lua")] {
+        for (language, extension) in [
+            (Language::Json, "json"),
+            (Language::Arithmetic, "txt"),
+            (Language::Lua, "lua"),
+        ] {
             for input in self.of(language) {
-                fs::write(folder.join(format!("{}.{extension}", input.name)), input.joined(language, 1))?;
+                fs::write(
+                    folder.join(format!("{}.{extension}", input.name)),
+                    input.joined(language, 1),
+                )?;
             }
         }
-        Ok(fs::write(folder.join("large.bnf"), large_grammar::generate())?)
+        Ok(fs::write(
+            folder.join("large.bnf"),
+            large_grammar::generate(),
+        )?)
     }
 }

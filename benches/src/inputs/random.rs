@@ -10,7 +10,10 @@ impl Random {
     }
 
     pub fn below(&mut self, n: usize) -> usize {
-        self.state = self.state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+        self.state = self
+            .state
+            .wrapping_mul(6364136223846793005)
+            .wrapping_add(1442695040888963407);
         (self.state >> 33) as usize % n
     }
 
@@ -30,7 +33,10 @@ impl Random {
     /// From `low` to `high` of the space-separated words of `vocabulary`, with `separator` between them.
     pub fn words(&mut self, vocabulary: &str, low: usize, high: usize, separator: &str) -> String {
         let words: Vec<_> = vocabulary.split(' ').collect();
-        (0..self.between(low, high)).map(|_| self.pick(&words)).collect::<Vec<_>>().join(separator)
+        (0..self.between(low, high))
+            .map(|_| self.pick(&words))
+            .collect::<Vec<_>>()
+            .join(separator)
     }
 
     pub fn word(&mut self, vocabulary: &str) -> String {
@@ -39,6 +45,8 @@ impl Random {
 
     /// With no leading zero.
     pub fn digits(&mut self, count: usize) -> String {
-        (0..count).map(|place| char::from(b'0' + self.between(usize::from(place == 0), 9) as u8)).collect()
+        (0..count)
+            .map(|place| char::from(b'0' + self.between(usize::from(place == 0), 9) as u8))
+            .collect()
     }
 }

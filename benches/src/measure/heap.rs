@@ -27,7 +27,10 @@ thread_local! {
 pub fn count<T>(work: impl FnOnce() -> T) -> Counted<T> {
     USAGE.set(Some(Usage::default()));
     let output = std::hint::black_box(work());
-    Counted { output, usage: USAGE.take().expect("counts do not nest") }
+    Counted {
+        output,
+        usage: USAGE.take().expect("counts do not nest"),
+    }
 }
 
 #[inline(always)]
@@ -42,7 +45,11 @@ fn note(old_size: usize, new_size: usize) {
 fn record(old_size: usize, new_size: usize) {
     USAGE.set(USAGE.get().map(|usage| {
         let held = (usage.held + new_size).saturating_sub(old_size);
-        Usage { allocations: usage.allocations + usize::from(new_size > 0), held, peak: usage.peak.max(held) }
+        Usage {
+            allocations: usage.allocations + usize::from(new_size > 0),
+            held,
+            peak: usage.peak.max(held),
+        }
     }));
 }
 

@@ -33,12 +33,19 @@ impl Timing {
         samples.sort_unstable();
         let count = samples.len();
         let median = (samples[(count - 1) / 2] + samples[count / 2]) / 2;
-        Self { median, spread: (samples[count - 1 - count / 4] - samples[count / 4]).div_duration_f64(median) }
+        Self {
+            median,
+            spread: (samples[count - 1 - count / 4] - samples[count / 4]).div_duration_f64(median),
+        }
     }
 }
 
 /// The subjects take turns, in an order that rotates, so that drift hits all alike.
-pub fn interleave<S>(subjects: &[S], rounds: usize, time: impl Fn(&S) -> Result<Duration>) -> Result<Vec<Timing>> {
+pub fn interleave<S>(
+    subjects: &[S],
+    rounds: usize,
+    time: impl Fn(&S) -> Result<Duration>,
+) -> Result<Vec<Timing>> {
     let mut samples = vec![Vec::new(); subjects.len()];
     for round in 0..rounds {
         for index in (0..subjects.len()).map(|n| (n + round) % subjects.len()) {

@@ -24,17 +24,39 @@ impl Trial<'_> {
     /// The best time for the whole input within one turn.
     pub fn take_turn(&self, length: Duration) -> Result<Duration> {
         let mut child = Command::new(env::current_exe()?)
-            .args(["--turn", &self.parser.id(), "--turn-ms", &length.as_millis().to_string()])
+            .args([
+                "--turn",
+                &self.parser.id(),
+                "--turn-ms",
+                &length.as_millis().to_string(),
+            ])
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .spawn()?;
-        let files: Vec<_> = self.input.files.iter().map(|file| file.text.as_bytes()).collect();
-        child.stdin.take().expect("it is piped").write_all(&files.join(&SEPARATOR))?;
+        let files: Vec<_> = self
+            .input
+            .files
+            .iter()
+            .map(|file| file.text.as_bytes())
+            .collect();
+        child
+            .stdin
+            .take()
+            .expect("it is piped")
+            .write_all(&files.join(&SEPARATOR))?;
         let output = child.wait_with_output()?;
         if !output.status.success() {
-            return Err(format!("{} on {} ended with {}", self.parser.id(), self.input.name, output.status).into());
+            return Err(format!(
+                "{} on {} ended with {}",
+                self.parser.id(),
+                self.input.name,
+                output.status
+            )
+            .into());
         }
-        Ok(Duration::from_secs_f64(str::from_utf8(&output.stdout)?.trim().parse()?))
+        Ok(Duration::from_secs_f64(
+            str::from_utf8(&output.stdout)?.trim().parse()?,
+        ))
     }
 }
 
@@ -47,7 +69,9 @@ pub fn serve(id: &str, length: Duration) -> Result<()> {
     };
     let mut bytes = Vec::new();
     io::stdin().read_to_end(&mut bytes)?;
-    let texts = bytes.split(|&byte| byte == SEPARATOR).map(|text| Ok(str::from_utf8(text)?));
+    let texts = bytes
+        .split(|&byte| byte == SEPARATOR)
+        .map(|text| Ok(str::from_utf8(text)?));
     let texts = texts.collect::<Result<Vec<_>>>()?;
 
     let start = Instant::now();

@@ -10,7 +10,9 @@ use std::time::Duration;
 pub type Productions = &'static [&'static str];
 
 fn is_rule(productions: Productions, symbol: char) -> bool {
-    productions.iter().any(|production| production.starts_with(symbol))
+    productions
+        .iter()
+        .any(|production| production.starts_with(symbol))
 }
 
 /// It has no lexer, and is handed the input's bytes as tokens.
@@ -21,13 +23,18 @@ pub fn gearley(productions: Productions, input: &str) -> Result<Duration> {
     let mut grammar = cfg::earley::Grammar::new();
     let mut symbols = [None::<cfg::Symbol>; 128];
     for production in productions {
-        let all: Vec<_> =
-            production.bytes().map(|c| *symbols[usize::from(c)].get_or_insert_with(|| grammar.sym())).collect();
+        let all: Vec<_> = production
+            .bytes()
+            .map(|c| *symbols[usize::from(c)].get_or_insert_with(|| grammar.sym()))
+            .collect();
         grammar.rule(all[0]).rhs(&all[1..]);
     }
     let symbol = |byte: u8| symbols[usize::from(byte)].expect("the grammar has it");
     grammar.set_start(symbol(b'e'));
-    let (grammar, mut watch) = (gearley::grammar::InternalGrammar::from_grammar(&grammar), Stopwatch::default());
+    let (grammar, mut watch) = (
+        gearley::grammar::InternalGrammar::from_grammar(&grammar),
+        Stopwatch::default(),
+    );
     let parsed = watch.time(|| {
         let mut recognizer = gearley::recognizer::Recognizer::new(&grammar, Bocage::new(&grammar));
         for (at, byte) in input.bytes().enumerate() {
@@ -40,7 +47,9 @@ pub fn gearley(productions: Productions, input: &str) -> Result<Duration> {
         recognizer.forest.mark_alive(root, NullOrder::new());
         Some(recognizer)
     });
-    parsed.map(|_| watch.elapsed).ok_or_else(|| "gearley rejects the input".into())
+    parsed
+        .map(|_| watch.elapsed)
+        .ok_or_else(|| "gearley rejects the input".into())
 }
 
 const LARK: &str = "
@@ -51,14 +60,25 @@ forest = parser.parse(text)
 print(time.perf_counter() - start)";
 
 pub fn has_lark() -> bool {
-    Command::new("python3").args(["-c", "import lark"]).output().is_ok_and(|output| output.status.success())
+    Command::new("python3")
+        .args(["-c", "import lark"])
+        .output()
+        .is_ok_and(|output| output.status.success())
 }
 
 pub fn lark(productions: Productions, input: &str) -> Result<Duration> {
-    let symbol = |c: char| if is_rule(productions, c) { format!(" {c}") } else { format!(" \"{c}\"") };
+    let symbol = |c: char| {
+        if is_rule(productions, c) {
+            format!(" {c}")
+        } else {
+            format!(" \"{c}\"")
+        }
+    };
     let rules = productions.chunk_by(|a, b| a[..1] == b[..1]).map(|rule| {
-        let alternatives: Vec<String> =
-            rule.iter().map(|production| production.chars().skip(1).map(symbol).collect()).collect();
+        let alternatives: Vec<String> = rule
+            .iter()
+            .map(|production| production.chars().skip(1).map(symbol).collect())
+            .collect();
         format!("{}:{}\n", &rule[0][..1], alternatives.join(" |"))
     });
     let mut child = Command::new("python3")
@@ -66,6 +86,14 @@ pub fn lark(productions: Productions, input: &str) -> Result<Duration> {
         .stdin(Stdio::piped())
         .stdout(Stdio::piped())
         .spawn()?;
-    child.stdin.take().expect("it is piped").write_all(input.as_bytes())?;
-    Ok(Duration::from_secs_f64(String::from_utf8(child.wait_with_output()?.stdout)?.trim().parse()?))
+    child
+        .stdin
+        .take()
+        .expect("it is piped")
+        .write_all(input.as_bytes())?;
+    Ok(Duration::from_secs_f64(
+        String::from_utf8(child.wait_with_output()?.stdout)?
+            .trim()
+            .parse()?,
+    ))
 }

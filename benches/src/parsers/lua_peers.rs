@@ -21,15 +21,24 @@ pub fn tree_sitter_errors(src: &str) -> usize {
     fn count(node: tree_sitter::Node<'_>) -> usize {
         match node.is_error() || node.is_missing() {
             true => 1,
-            false if node.has_error() => node.children(&mut node.walk()).map(count).sum::<usize>().max(1),
+            false if node.has_error() => node
+                .children(&mut node.walk())
+                .map(count)
+                .sum::<usize>()
+                .max(1),
             false => 0,
         }
     }
-    PARSER.with_borrow_mut(|parser| parser.parse(src, None)).map_or(0, |tree| count(tree.root_node()))
+    PARSER
+        .with_borrow_mut(|parser| parser.parse(src, None))
+        .map_or(0, |tree| count(tree.root_node()))
 }
 
 pub fn full_moon(src: &str, watch: &mut Stopwatch) -> bool {
-    watch.time(|| full_moon::parse_fallible(src, full_moon::LuaVersion::lua54())).errors().is_empty()
+    watch
+        .time(|| full_moon::parse_fallible(src, full_moon::LuaVersion::lua54()))
+        .errors()
+        .is_empty()
 }
 
 /// Lua 5.4's own compiler. It makes bytecode and no tree, and nothing is run.

@@ -64,8 +64,16 @@ pub struct Parser {
 }
 
 impl Parser {
-    fn new(task: Task, name: &'static str, run: impl Fn(&str, &mut Stopwatch) -> bool + 'static) -> Self {
-        Self { task, name, run: Box::new(run) }
+    fn new(
+        task: Task,
+        name: &'static str,
+        run: impl Fn(&str, &mut Stopwatch) -> bool + 'static,
+    ) -> Self {
+        Self {
+            task,
+            name,
+            run: Box::new(run),
+        }
     }
 
     /// What `--turn` calls this parser.
@@ -87,25 +95,37 @@ impl Parser {
 pub fn all() -> Vec<Parser> {
     let mut all = Vec::new();
     for peer in PEERS {
-        all.push(Parser::new(Task::Json, peer.name, |src, watch| watch.time(|| (peer.json)(src)).is_some()));
-        all.push(Parser::new(Task::Arithmetic, peer.name, |src, watch| watch.time(|| (peer.arith)(src)).is_some()));
+        all.push(Parser::new(Task::Json, peer.name, |src, watch| {
+            watch.time(|| (peer.json)(src)).is_some()
+        }));
+        all.push(Parser::new(Task::Arithmetic, peer.name, |src, watch| {
+            watch.time(|| (peer.arith)(src)).is_some()
+        }));
     }
     all.extend([
         Parser::new(Task::JsonTree, LEFTMOST, |src, watch| {
             watch.time(|| grammars::json_tree::parse_value(src)).is_ok()
         }),
-        Parser::new(Task::LuaTree, LEFTMOST, |src, watch| watch.time(|| grammars::lua::parse_chunk(src)).is_ok()),
+        Parser::new(Task::LuaTree, LEFTMOST, |src, watch| {
+            watch.time(|| grammars::lua::parse_chunk(src)).is_ok()
+        }),
     ]);
     #[cfg(feature = "peers")]
     all.extend([
         // These two decode strings and build values of their own, so they are for reference only.
         Parser::new(Task::Json, "serde_json", |src, watch| {
-            watch.time(|| serde_json::from_str::<serde_json::Value>(src)).is_ok()
+            watch
+                .time(|| serde_json::from_str::<serde_json::Value>(src))
+                .is_ok()
         }),
         Parser::new(Task::Json, "sonic-rs", |src, watch| {
-            watch.time(|| sonic_rs::from_str::<sonic_rs::Value>(src)).is_ok()
+            watch
+                .time(|| sonic_rs::from_str::<sonic_rs::Value>(src))
+                .is_ok()
         }),
-        Parser::new(Task::JsonTree, PEST, |src, watch| watch.time(|| pest_json::pairs(src)).is_some()),
+        Parser::new(Task::JsonTree, PEST, |src, watch| {
+            watch.time(|| pest_json::pairs(src)).is_some()
+        }),
         Parser::new(Task::LuaTree, TREE_SITTER, lua_peers::tree_sitter),
         Parser::new(Task::LuaTree, FULL_MOON, lua_peers::full_moon),
         Parser::new(Task::LuaTree, LUA_LOAD, lua_peers::load),

@@ -32,7 +32,10 @@ fn walk(pair: Pair<'_, Rule>) -> Json<'_> {
         Rule::array => Json::Array(pair.into_inner().map(walk).collect()),
         Rule::object => {
             let mut inner = pair.into_inner();
-            Json::Object(std::iter::from_fn(|| Some((inner.next()?.as_str(), walk(inner.next()?)))).collect())
+            Json::Object(
+                std::iter::from_fn(|| Some((inner.next()?.as_str(), walk(inner.next()?))))
+                    .collect(),
+            )
         }
         _ => unreachable!(),
     }

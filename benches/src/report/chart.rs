@@ -19,7 +19,9 @@ pub fn draw(title: &str, speeds: &Speeds, parsers: &[&str]) -> String {
     let height = HEADER_HEIGHT + ROW_HEIGHT * parsers.len() + MARGIN;
     let middle = |row: usize| HEADER_HEIGHT + ROW_HEIGHT * row + ROW_HEIGHT / 2;
     let mut lines = vec![
-        format!(r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" role="img""#),
+        format!(
+            r#"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" role="img""#
+        ),
         format!(r#"  viewBox="0 0 {width} {height}" font-family="sans-serif" font-size="13">"#),
         format!("<title>{}</title>", escape(title)),
         // A background of its own keeps the text readable on a dark page.
@@ -31,15 +33,25 @@ pub fn draw(title: &str, speeds: &Speeds, parsers: &[&str]) -> String {
     }
     for (panel, input) in inputs.iter().enumerate() {
         let left = MARGIN + LABEL_WIDTH + PANEL_WIDTH * panel;
-        let fastest = parsers.iter().filter_map(|parser| speeds.get(parser, input)).fold(0.0, f64::max);
+        let fastest = parsers
+            .iter()
+            .filter_map(|parser| speeds.get(parser, input))
+            .fold(0.0, f64::max);
         lines.push(text(left, HEADER_HEIGHT - ROW_HEIGHT / 2, "normal", input));
         for (row, parser) in parsers.iter().enumerate() {
-            let Some(speed) = speeds.get(parser, input) else { continue };
+            let Some(speed) = speeds.get(parser, input) else {
+                continue;
+            };
             let length = (speed / fastest * LONGEST_BAR).round() as usize;
             let top = middle(row) - BAR_HEIGHT / 2;
             let fill = colour(parser);
             lines.push(format!(r#"<rect x="{left}" y="{top}" width="{length}" height="{BAR_HEIGHT}" fill="{fill}"/>"#));
-            lines.push(text(left + length + 5, middle(row), weight(parser), &format!("{speed:.0}")));
+            lines.push(text(
+                left + length + 5,
+                middle(row),
+                weight(parser),
+                &format!("{speed:.0}"),
+            ));
         }
     }
     lines.join("\n") + "\n</svg>\n"
@@ -58,7 +70,10 @@ fn weight(parser: &str) -> &'static str {
 }
 
 fn text(left: usize, middle: usize, weight: &str, content: &str) -> String {
-    format!(r#"<text x="{left}" y="{middle}" dy="0.35em" font-weight="{weight}">{}</text>"#, escape(content))
+    format!(
+        r#"<text x="{left}" y="{middle}" dy="0.35em" font-weight="{weight}">{}</text>"#,
+        escape(content)
+    )
 }
 
 fn escape(text: &str) -> String {

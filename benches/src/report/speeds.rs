@@ -20,7 +20,10 @@ impl Speeds {
     }
 
     pub fn get(&self, parser: &str, input: &str) -> Option<f64> {
-        self.0.iter().find(|speed| speed.parser == parser && speed.input == input).map(|speed| speed.mb_per_second)
+        self.0
+            .iter()
+            .find(|speed| speed.parser == parser && speed.input == input)
+            .map(|speed| speed.mb_per_second)
     }
 
     /// How many times as fast as `base` the parser is, if both ran.
@@ -30,14 +33,19 @@ impl Speeds {
 
     pub fn print(&self, base: &str) {
         let inputs = self.inputs();
-        let corner = if self.parsers().contains(&base) { format!("MB/s (ratio to {base})") } else { "MB/s".into() };
+        let corner = if self.parsers().contains(&base) {
+            format!("MB/s (ratio to {base})")
+        } else {
+            "MB/s".into()
+        };
         let mut table = Table::new([corner.as_str()].into_iter().chain(inputs.iter().copied()));
         for parser in self.parsers() {
-            let cell = |input: &&str| match (self.get(parser, input), self.ratio(parser, base, input)) {
-                (Some(speed), Some(ratio)) => format!("{speed:.1} ({ratio:.2})"),
-                (Some(speed), None) => format!("{speed:.1}"),
-                (None, _) => String::new(),
-            };
+            let cell =
+                |input: &&str| match (self.get(parser, input), self.ratio(parser, base, input)) {
+                    (Some(speed), Some(ratio)) => format!("{speed:.1} ({ratio:.2})"),
+                    (Some(speed), None) => format!("{speed:.1}"),
+                    (None, _) => String::new(),
+                };
             table.row([parser.into()].into_iter().chain(inputs.iter().map(cell)));
         }
         table.print();

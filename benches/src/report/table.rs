@@ -7,7 +7,10 @@ pub struct Table {
 
 impl Table {
     pub fn new<'a>(header: impl IntoIterator<Item = &'a str>) -> Self {
-        Self { header: header.into_iter().map(String::from).collect(), rows: Vec::new() }
+        Self {
+            header: header.into_iter().map(String::from).collect(),
+            rows: Vec::new(),
+        }
     }
 
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
@@ -20,10 +23,17 @@ impl Table {
             return;
         }
         let width = |column: usize| {
-            self.rows.iter().chain([&self.header]).map(|row| row[column].chars().count()).fold(3, usize::max)
+            self.rows
+                .iter()
+                .chain([&self.header])
+                .map(|row| row[column].chars().count())
+                .fold(3, usize::max)
         };
         let widths: Vec<_> = (0..self.header.len()).map(width).collect();
-        let mut rule: Vec<_> = widths.iter().map(|width| "-".repeat(width - 1) + ":").collect();
+        let mut rule: Vec<_> = widths
+            .iter()
+            .map(|width| "-".repeat(width - 1) + ":")
+            .collect();
         rule[0] = "-".repeat(widths[0]);
         for row in [&self.header, &rule].into_iter().chain(&self.rows) {
             print!("| {:<1$} |", row[0], widths[0]);

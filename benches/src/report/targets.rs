@@ -22,7 +22,12 @@ impl Targets {
             Target::Above(bound) => (format!("above {bound}"), result > bound),
             Target::AtMost(bound) => (format!("at most {bound}"), result <= bound),
         };
-        self.0.row([measure.into(), format!("{result:.2}"), wording, if met { "yes" } else { "**no**" }.into()]);
+        self.0.row([
+            measure.into(),
+            format!("{result:.2}"),
+            wording,
+            if met { "yes" } else { "**no**" }.into(),
+        ]);
     }
 
     pub fn print(&self) {

@@ -39,14 +39,23 @@ pub struct Scratch {
 impl Scratch {
     /// `call` applies a function of the grammar to `text`. Without it, rustc would generate no code for the parser.
     pub fn new(name: &str, library: Library, grammar: &str, call: &str) -> Result<Self> {
-        let scratch = Self { folder: root().join(name), grammar: grammar.into() };
+        let scratch = Self {
+            folder: root().join(name),
+            grammar: grammar.into(),
+        };
         scratch.write("Cargo.toml", &manifest(name, library))?;
         // The lock file pins the versions that the speeds were measured with.
-        fs::copy(Path::new(BENCHES).join("Cargo.lock"), scratch.folder.join("Cargo.lock"))?;
+        fs::copy(
+            Path::new(BENCHES).join("Cargo.lock"),
+            scratch.folder.join("Cargo.lock"),
+        )?;
         scratch.write("src/main.rs", &program(call))?;
         scratch.write("src/value.rs", include_str!("../value.rs"))?;
         scratch.write("src/grammar.rs", grammar)?;
-        scratch.write("clock/Cargo.toml", &format!("{}\n[lib]\nproc-macro = true\n", package("clock")))?;
+        scratch.write(
+            "clock/Cargo.toml",
+            &format!("{}\n[lib]\nproc-macro = true\n", package("clock")),
+        )?;
         scratch.write("clock/src/lib.rs", include_str!("clock.rs"))?;
         // Downloads stay off the clock.
         scratch.cargo(&["fetch"], &shared_target())?;
@@ -66,11 +75,19 @@ impl Scratch {
     /// An incremental build of the edited grammar, after one of the original.
     pub fn rebuild(&self, edit: &Edit) -> Result<Duration> {
         if !self.grammar.contains(edit.from) {
-            return Err(format!("the grammar in {} has no `{}` to edit", self.folder.display(), edit.from).into());
+            return Err(format!(
+                "the grammar in {} has no `{}` to edit",
+                self.folder.display(),
+                edit.from
+            )
+            .into());
         }
         self.write("src/grammar.rs", &self.grammar)?;
         self.build(&shared_target(), Origin::Path)?;
-        self.write("src/grammar.rs", &self.grammar.replacen(edit.from, edit.to, 1))?;
+        self.write(
+            "src/grammar.rs",
+            &self.grammar.replacen(edit.from, edit.to, 1),
+        )?;
         self.build(&shared_target(), Origin::Path)
     }
 
@@ -78,15 +95,23 @@ impl Scratch {
     pub fn expansion(&self) -> Result<Duration> {
         // Writing the file makes cargo run rustc again, rather than replay the last figure.
         self.write("src/grammar.rs", &self.grammar)?;
-        let log = self.cargo(&["check", "--offline", "--features", "clock"], &shared_target())?;
-        let seconds =
-            log.lines().find_map(|line| line.strip_prefix(CLOCK_PREFIX)).ok_or("the clock printed nothing")?;
+        let log = self.cargo(
+            &["check", "--offline", "--features", "clock"],
+            &shared_target(),
+        )?;
+        let seconds = log
+            .lines()
+            .find_map(|line| line.strip_prefix(CLOCK_PREFIX))
+            .ok_or("the clock printed nothing")?;
         Ok(Duration::from_secs_f64(seconds.parse()?))
     }
 
     fn build(&self, target: &Path, origin: Origin) -> Result<Duration> {
         let start = Instant::now();
-        let incremental = format!("--config=build.incremental={}", matches!(origin, Origin::Path));
+        let incremental = format!(
+            "--config=build.incremental={}",
+            matches!(origin, Origin::Path)
+        );
         self.cargo(&["build", "--offline", &incremental], target)?;
         Ok(start.elapsed())
     }
@@ -102,7 +127,12 @@ impl Scratch {
             .output()?;
         let log = String::from_utf8_lossy(&output.stderr).into_owned();
         if !output.status.success() {
-            return Err(format!("`cargo {}` failed in {}:\n{log}", args.join(" "), self.folder.display()).into());
+            return Err(format!(
+                "`cargo {}` failed in {}:\n{log}",
+                args.join(" "),
+                self.folder.display()
+            )
+            .into());
         }
         Ok(log)
     }
@@ -129,11 +159,17 @@ fn package(name: &str) -> String {
 
 fn manifest(name: &str, library: Library) -> String {
     let dependencies = match library {
-        Library::Leftmost => format!("leftmost = {{ path = {:?} }}", Path::new(BENCHES).join("../runtime")),
+        Library::Leftmost => format!(
+            "leftmost = {{ path = {:?} }}",
+            Path::new(BENCHES).join("../runtime")
+        ),
         Library::Pest => "pest = \"2\"\npest_derive = \"2\"".into(),
     };
     let clock = r#"clock = { path = "clock", optional = true }"#;
-    format!("{}\n[dependencies]\n{dependencies}\n{clock}\n\n[workspace]\n", package(name))
+    format!(
+        "{}\n[dependencies]\n{dependencies}\n{clock}\n\n[workspace]\n",
+        package(name)
+    )
 }
 
 fn program(call: &str) -> String {

@@ -17,10 +17,15 @@ const BAD_JSON: &[&str] = &[
 ];
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let peers: Vec<_> = PEERS.iter().filter(|peer| bench.options.parsers.admits(peer.name)).collect();
+    let peers: Vec<_> = PEERS
+        .iter()
+        .filter(|peer| bench.options.parsers.admits(peer.name))
+        .collect();
     let mut trials = bench.trials(Task::Json, bench.inputs.of(Language::Json))?;
     trials.extend(bench.trials(Task::Arithmetic, bench.inputs.of(Language::Arithmetic))?);
-    peers.iter().try_for_each(|peer| check(peer, &bench.inputs))?;
+    peers
+        .iter()
+        .try_for_each(|peer| check(peer, &bench.inputs))?;
     let speeds = bench.speeds(&trials)?;
     speeds.print(TUNED);
 
@@ -28,18 +33,32 @@ pub fn run(bench: &Bench) -> Result<()> {
     let mut targets = Targets::new();
     for input in speeds.inputs() {
         if let Some(ratio) = speeds.ratio(LEFTMOST, TUNED, input) {
-            targets.add(format!("{input}: speed over tuned"), ratio, Target::AtLeast(0.95));
+            targets.add(
+                format!("{input}: speed over tuned"),
+                ratio,
+                Target::AtLeast(0.95),
+            );
         }
-        let libraries = names.iter().filter(|name| ![TUNED, LEFTMOST].contains(name));
+        let libraries = names
+            .iter()
+            .filter(|name| ![TUNED, LEFTMOST].contains(name));
         let leads = libraries.filter_map(|name| Some((name, speeds.ratio(LEFTMOST, name, input)?)));
         if let Some((name, lead)) = leads.min_by(|(_, a), (_, b)| a.total_cmp(b)) {
-            targets.add(format!("{input}: speed over the best peer, {name}"), lead, Target::Above(1.0));
+            targets.add(
+                format!("{input}: speed over the best peer, {name}"),
+                lead,
+                Target::Above(1.0),
+            );
         }
     }
     targets.print();
 
     if let Some(path) = &bench.options.chart {
-        let svg = chart::draw("Parsing with actions, in MB/s (longer is faster)", &speeds, &names);
+        let svg = chart::draw(
+            "Parsing with actions, in MB/s (longer is faster)",
+            &speeds,
+            &names,
+        );
         std::fs::write(path, svg).map_err(|error| format!("{}: {error}", path.display()))?;
     }
     Ok(())
@@ -48,15 +67,23 @@ pub fn run(bench: &Bench) -> Result<()> {
 /// A parser must give the tuned one's outputs, and may not gain speed by letting mistakes through.
 fn check(peer: &Peer, inputs: &Inputs) -> Result<()> {
     let texts = |language| inputs.of(language).iter().flat_map(|input| input.texts());
-    let mut json = texts(Language::Json).chain([JSON_CORNERS]).chain(BAD_JSON.iter().copied());
-    let mut arithmetic = texts(Language::Arithmetic).chain([ARITHMETIC_CORNERS]).chain(BAD_ARITHMETIC.iter().copied());
+    let mut json = texts(Language::Json)
+        .chain([JSON_CORNERS])
+        .chain(BAD_JSON.iter().copied());
+    let mut arithmetic = texts(Language::Arithmetic)
+        .chain([ARITHMETIC_CORNERS])
+        .chain(BAD_ARITHMETIC.iter().copied());
     let difference = json
         .find(|src| (peer.json)(src) != tuned::json(src))
         .or_else(|| arithmetic.find(|src| (peer.arith)(src) != tuned::arith(src)));
     match difference {
         Some(src) => {
             let start: String = src.chars().take(60).collect();
-            Err(format!("{} differs from {TUNED} on the text that starts {start:?}", peer.name).into())
+            Err(format!(
+                "{} differs from {TUNED} on the text that starts {start:?}",
+                peer.name
+            )
+            .into())
         }
         None => Ok(()),
     }

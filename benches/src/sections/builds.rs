@@ -14,8 +14,14 @@ const LUA: &str = include_str!("../grammars/lua.rs");
 const PEST_JSON: &str = include_str!("../parsers/pest_json.rs");
 
 // Each edit adds a keyword and an alternative, so that the generated code really changes.
-const LUA_EDIT: Edit = Edit { from: r#"| "break""#, to: r#"| "break" | "continue" NAME"# };
-const PEST_EDIT: Edit = Edit { from: r#"{ "null" }"#, to: r#"{ "null" | "undefined" }"# };
+const LUA_EDIT: Edit = Edit {
+    from: r#"| "break""#,
+    to: r#"| "break" | "continue" NAME"#,
+};
+const PEST_EDIT: Edit = Edit {
+    from: r#"{ "null" }"#,
+    to: r#"{ "null" | "undefined" }"#,
+};
 
 struct Build<'a> {
     name: &'a str,
@@ -31,16 +37,37 @@ struct Comparison<'a> {
 
 pub fn run(bench: &Bench) -> Result<()> {
     let large = format!("leftmost::grammar! {{\n{}}}\n", large_grammar::generate());
-    let large = Scratch::new("large", Library::Leftmost, &large, "parse_script(&text).is_ok()")?;
+    let large = Scratch::new(
+        "large",
+        Library::Leftmost,
+        &large,
+        "parse_script(&text).is_ok()",
+    )?;
     let lua = Scratch::new("lua", Library::Leftmost, LUA, "parse_chunk(&text).is_ok()")?;
-    let json = Scratch::new("json", Library::Leftmost, JSON, "parse_value(&text).is_ok()")?;
-    let pest = Scratch::new("pest-json", Library::Pest, PEST_JSON, "json(&text).is_some()")?;
+    let json = Scratch::new(
+        "json",
+        Library::Leftmost,
+        JSON,
+        "parse_value(&text).is_ok()",
+    )?;
+    let pest = Scratch::new(
+        "pest-json",
+        Library::Pest,
+        PEST_JSON,
+        "json(&text).is_some()",
+    )?;
     let large_name = format!("expansion of {RULES} rules and {KEYWORDS} keywords");
     let comparisons = [
         Comparison {
             measure: "clean build of JSON: time over pest's",
-            subject: Build { name: "clean build, leftmost's JSON", time: &|| json.clean_build(Origin::Elsewhere) },
-            base: Build { name: "clean build, pest's JSON", time: &|| pest.clean_build(Origin::Elsewhere) },
+            subject: Build {
+                name: "clean build, leftmost's JSON",
+                time: &|| json.clean_build(Origin::Elsewhere),
+            },
+            base: Build {
+                name: "clean build, pest's JSON",
+                time: &|| pest.clean_build(Origin::Elsewhere),
+            },
             target: Target::AtMost(1.0),
         },
         Comparison {
@@ -49,32 +76,61 @@ pub fn run(bench: &Bench) -> Result<()> {
                 name: "clean incremental build, leftmost's JSON",
                 time: &|| json.clean_build(Origin::Path),
             },
-            base: Build { name: "clean incremental build, pest's JSON", time: &|| pest.clean_build(Origin::Path) },
+            base: Build {
+                name: "clean incremental build, pest's JSON",
+                time: &|| pest.clean_build(Origin::Path),
+            },
             target: Target::AtMost(1.0),
         },
         Comparison {
             measure: "rebuild of Lua: time over pest's of JSON",
-            subject: Build { name: "rebuild after an edit, leftmost's Lua", time: &|| lua.rebuild(&LUA_EDIT) },
-            base: Build { name: "rebuild after an edit, pest's JSON", time: &|| pest.rebuild(&PEST_EDIT) },
+            subject: Build {
+                name: "rebuild after an edit, leftmost's Lua",
+                time: &|| lua.rebuild(&LUA_EDIT),
+            },
+            base: Build {
+                name: "rebuild after an edit, pest's JSON",
+                time: &|| pest.rebuild(&PEST_EDIT),
+            },
             target: Target::AtMost(5.0),
         },
         Comparison {
             measure: "expansion of the large grammar: time over Lua's",
-            subject: Build { name: &large_name, time: &|| large.expansion() },
-            base: Build { name: "expansion of Lua", time: &|| lua.expansion() },
+            subject: Build {
+                name: &large_name,
+                time: &|| large.expansion(),
+            },
+            base: Build {
+                name: "expansion of Lua",
+                time: &|| lua.expansion(),
+            },
             target: Target::AtMost(10.0),
         },
     ];
 
     let mut table = Table::new(["debug build", "seconds"]);
     let mut targets = Targets::new();
-    for Comparison { measure, subject, base, target } in comparisons {
+    for Comparison {
+        measure,
+        subject,
+        base,
+        target,
+    } in comparisons
+    {
         let builds = [subject, base];
-        let timings = measure::interleave(&builds, bench.options.build_rounds, |build| (build.time)())?;
+        let timings =
+            measure::interleave(&builds, bench.options.build_rounds, |build| (build.time)())?;
         for (build, timing) in builds.iter().zip(&timings) {
-            table.row([build.name.into(), format!("{:.3}", timing.median.as_secs_f64())]);
+            table.row([
+                build.name.into(),
+                format!("{:.3}", timing.median.as_secs_f64()),
+            ]);
         }
-        targets.add(measure, timings[0].median.div_duration_f64(timings[1].median), target);
+        targets.add(
+            measure,
+            timings[0].median.div_duration_f64(timings[1].median),
+            target,
+        );
     }
     table.print();
     targets.print();

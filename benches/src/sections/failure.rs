@@ -22,7 +22,11 @@ pub fn run(bench: &Bench) -> Result<()> {
         }
         let [valid, failing] = workload.times(bench, workload.parser, [valid, failing])?;
         table.row([name.clone(), milliseconds(valid), milliseconds(failing)]);
-        targets.add(format!("{name}: time, failing over valid"), failing.div_duration_f64(valid), Target::AtMost(10.0));
+        targets.add(
+            format!("{name}: time, failing over valid"),
+            failing.div_duration_f64(valid),
+            Target::AtMost(10.0),
+        );
     }
     table.print();
     targets.print();

@@ -65,8 +65,15 @@ fn best_of_three(time: impl Fn() -> Result<Duration>) -> Result<Duration> {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let mut table =
-        Table::new(["grammar", "tokens", "time", "at ten times", "growth of time", "of memory", "in theory"]);
+    let mut table = Table::new([
+        "grammar",
+        "tokens",
+        "time",
+        "at ten times",
+        "growth of time",
+        "of memory",
+        "in theory",
+    ]);
     let mut targets = Targets::new();
     for work in &WORKS {
         let [small, large] = [1, 10].map(|times| work.unit.repeat(times * work.units) + "a");
@@ -82,12 +89,23 @@ pub fn run(bench: &Bench) -> Result<()> {
             #[cfg(feature = "peers")]
             &|| best_of_three(|| general_peers::gearley(work.productions, &small)),
         ];
-        let times: Vec<_> =
-            interleave(timers, bench.options.rounds, |timer| timer())?.iter().map(|each| each.median).collect();
+        let times: Vec<_> = interleave(timers, bench.options.rounds, |timer| timer())?
+            .iter()
+            .map(|each| each.median)
+            .collect();
         let peaks = [&small, &large].map(|input| heap::count(|| ours(input)).usage.peak as f64);
-        let growth = [times[1].div_duration_f64(times[0]), peaks[1] / peaks[0], work.growth]
-            .map(|growth| format!("{growth:.0}"));
-        let cells = [work.name.into(), small.len().to_string(), milliseconds(times[0]), milliseconds(times[1])];
+        let growth = [
+            times[1].div_duration_f64(times[0]),
+            peaks[1] / peaks[0],
+            work.growth,
+        ]
+        .map(|growth| format!("{growth:.0}"));
+        let cells = [
+            work.name.into(),
+            small.len().to_string(),
+            milliseconds(times[0]),
+            milliseconds(times[1]),
+        ];
         table.row(cells.into_iter().chain(growth));
         if let Some(gearley) = times.get(2) {
             targets.add(
@@ -97,7 +115,10 @@ pub fn run(bench: &Bench) -> Result<()> {
             );
         }
         if general_peers::has_lark() {
-            let lark = interleave(&[()], LARK_ROUNDS, |()| general_peers::lark(work.productions, &small))?[0].median;
+            let lark = interleave(&[()], LARK_ROUNDS, |()| {
+                general_peers::lark(work.productions, &small)
+            })?[0]
+                .median;
             targets.add(
                 format!("{}: speed over Lark", work.name),
                 lark.div_duration_f64(times[0]),

@@ -12,9 +12,18 @@ struct Rival {
 }
 
 const RIVALS: [Rival; 3] = [
-    Rival { name: TREE_SITTER, target: Target::AtLeast(12.0) },
-    Rival { name: FULL_MOON, target: Target::AtLeast(8.0) },
-    Rival { name: LUA_LOAD, target: Target::AtLeast(2.0) },
+    Rival {
+        name: TREE_SITTER,
+        target: Target::AtLeast(12.0),
+    },
+    Rival {
+        name: FULL_MOON,
+        target: Target::AtLeast(8.0),
+    },
+    Rival {
+        name: LUA_LOAD,
+        target: Target::AtLeast(2.0),
+    },
 ];
 
 const BAD_LUA: [&str; 5] = ["x =", "if x then", "f(1,)", "x = 'open", "local 1"];
@@ -46,13 +55,22 @@ pub fn run(bench: &Bench) -> Result<()> {
 fn common_ground(bench: &Bench, input: &Input) -> Result<Input> {
     let mut files = Vec::new();
     for file in &input.files {
-        match bench.parsers(Task::LuaTree).find(|parser| parser.name != LEFTMOST && !parser.accepts(&file.text)) {
-            Some(parser) => println!("Left out, since {} rejects it: {}\n", parser.name, file.name),
+        match bench
+            .parsers(Task::LuaTree)
+            .find(|parser| parser.name != LEFTMOST && !parser.accepts(&file.text))
+        {
+            Some(parser) => println!(
+                "Left out, since {} rejects it: {}\n",
+                parser.name, file.name
+            ),
             None => files.push(file.clone()),
         }
     }
     if files.is_empty() {
         return Err("no Lua file is left".into());
     }
-    Ok(Input { name: input.name.clone(), files })
+    Ok(Input {
+        name: input.name.clone(),
+        files,
+    })
 }

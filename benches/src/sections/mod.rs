@@ -31,14 +31,46 @@ struct Section {
 }
 
 const SECTIONS: &[Section] = &[
-    Section { name: "actions", title: "JSON and arithmetic, with actions", run: actions::run },
-    Section { name: "tree", title: "JSON into the lossless tree", run: tree::run },
-    Section { name: "lua", title: "Lua into the lossless tree", run: lua::run },
-    Section { name: "scaling", title: "Ten times the input", run: scaling::run },
-    Section { name: "failure", title: "An input that fails at its last byte", run: failure::run },
-    Section { name: "recovery", title: "Lua with one wrong token", run: recovery::run },
-    Section { name: "general", title: "Earley's parser", run: general::run },
-    Section { name: "builds", title: "Build times", run: builds::run },
+    Section {
+        name: "actions",
+        title: "JSON and arithmetic, with actions",
+        run: actions::run,
+    },
+    Section {
+        name: "tree",
+        title: "JSON into the lossless tree",
+        run: tree::run,
+    },
+    Section {
+        name: "lua",
+        title: "Lua into the lossless tree",
+        run: lua::run,
+    },
+    Section {
+        name: "scaling",
+        title: "Ten times the input",
+        run: scaling::run,
+    },
+    Section {
+        name: "failure",
+        title: "An input that fails at its last byte",
+        run: failure::run,
+    },
+    Section {
+        name: "recovery",
+        title: "Lua with one wrong token",
+        run: recovery::run,
+    },
+    Section {
+        name: "general",
+        title: "Earley's parser",
+        run: general::run,
+    },
+    Section {
+        name: "builds",
+        title: "Build times",
+        run: builds::run,
+    },
 ];
 
 /// What a section works with. Parsers and inputs that were not picked are already gone.
@@ -50,8 +82,12 @@ struct Bench {
 
 pub fn run(options: Options) -> Result<()> {
     let mut parsers = parsers::all();
-    options.sections.check("section", SECTIONS.iter().map(|section| section.name))?;
-    options.parsers.check("parser", parsers.iter().map(|parser| parser.name))?;
+    options
+        .sections
+        .check("section", SECTIONS.iter().map(|section| section.name))?;
+    options
+        .parsers
+        .check("parser", parsers.iter().map(|parser| parser.name))?;
     parsers.retain(|parser| options.parsers.admits(parser.name));
     let inputs = Inputs::load(&options)?;
     if let Some(folder) = &options.save_inputs {
@@ -60,8 +96,15 @@ pub fn run(options: Options) -> Result<()> {
     if cfg!(debug_assertions) {
         eprintln!("warning: this is a debug build, so its speeds mean nothing; use --release");
     }
-    let bench = Bench { options, inputs, parsers };
-    for section in SECTIONS.iter().filter(|section| bench.options.sections.admits(section.name)) {
+    let bench = Bench {
+        options,
+        inputs,
+        parsers,
+    };
+    for section in SECTIONS
+        .iter()
+        .filter(|section| bench.options.sections.admits(section.name))
+    {
         println!("## {}\n", section.title);
         (section.run)(&bench)?;
     }
@@ -70,7 +113,9 @@ pub fn run(options: Options) -> Result<()> {
 
 impl Bench {
     fn parsers(&self, task: Task) -> impl Iterator<Item = &Parser> {
-        self.parsers.iter().filter(move |parser| parser.task == task)
+        self.parsers
+            .iter()
+            .filter(move |parser| parser.task == task)
     }
 
     /// Every parser for the task on each input. It is an error if one rejects a file.
@@ -87,11 +132,22 @@ impl Bench {
 
     /// The median turn of each trial.
     fn times(&self, trials: &[Trial]) -> Result<Vec<Duration>> {
-        let timings = measure::interleave(trials, self.options.rounds, |trial| trial.take_turn(self.options.turn))?;
-        let noisiest = trials.iter().zip(&timings).max_by(|(_, a), (_, b)| a.spread.total_cmp(&b.spread));
-        if let Some((Trial { parser, input }, timing)) = noisiest.filter(|(_, timing)| timing.spread > NOISY_SPREAD) {
+        let timings = measure::interleave(trials, self.options.rounds, |trial| {
+            trial.take_turn(self.options.turn)
+        })?;
+        let noisiest = trials
+            .iter()
+            .zip(&timings)
+            .max_by(|(_, a), (_, b)| a.spread.total_cmp(&b.spread));
+        if let Some((Trial { parser, input }, timing)) =
+            noisiest.filter(|(_, timing)| timing.spread > NOISY_SPREAD)
+        {
             let percent = timing.spread * 100.0;
-            eprintln!("noisy: the middle half of the turns of {} on {} spans {percent:.0}%", parser.id(), input.name);
+            eprintln!(
+                "noisy: the middle half of the turns of {} on {} spans {percent:.0}%",
+                parser.id(),
+                input.name
+            );
         }
         Ok(timings.iter().map(|timing| timing.median).collect())
     }
@@ -102,7 +158,9 @@ impl Bench {
             input: trial.input.name.clone(),
             mb_per_second: trial.input.bytes() as f64 / 1e6 / time.as_secs_f64(),
         };
-        Ok(Speeds(trials.iter().zip(self.times(trials)?).map(speed).collect()))
+        Ok(Speeds(
+            trials.iter().zip(self.times(trials)?).map(speed).collect(),
+        ))
     }
 }
 

@@ -21,10 +21,24 @@ struct Mutant<'a> {
 /// Deletes a token, or replaces it by another of the file, or puts another in front of it.
 fn mutate(text: &str, random: &mut Random) -> Option<String> {
     let tree = CHUNK.tree(text).value?;
-    let tokens: Vec<_> = tree.root().descendants().filter(|node| node.is_token()).collect();
+    let tokens: Vec<_> = tree
+        .root()
+        .descendants()
+        .filter(|node| node.is_token())
+        .collect();
     let [token, other] = [tokens.first()?; 2].map(|_| random.pick(&tokens));
-    let changed = random.pick(&["", other.text(), &format!("{} {}", other.text(), token.text())]).to_owned();
-    Some(format!("{} {changed} {}", &text[..token.span().start], &text[token.span().end..]))
+    let changed = random
+        .pick(&[
+            "",
+            other.text(),
+            &format!("{} {}", other.text(), token.text()),
+        ])
+        .to_owned();
+    Some(format!(
+        "{} {changed} {}",
+        &text[..token.span().start],
+        &text[token.span().end..]
+    ))
 }
 
 fn best_time<T>(work: impl Fn() -> T) -> Duration {
@@ -37,12 +51,17 @@ fn best_time<T>(work: impl Fn() -> T) -> Duration {
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
-    let judge = bench.parsers(Task::LuaTree).find(|parser| parser.name == LUA_LOAD);
+    let judge = bench
+        .parsers(Task::LuaTree)
+        .find(|parser| parser.name == LUA_LOAD);
     for input in bench.inputs.of(Language::Lua) {
         let (mut random, files) = (Random::new(1), input.texts().collect::<Vec<_>>());
         let draws = (0..100 * MUTANTS).filter_map(|_| {
             let original = random.pick(&files);
-            Some(Mutant { original, text: mutate(original, &mut random)? })
+            Some(Mutant {
+                original,
+                text: mutate(original, &mut random)?,
+            })
         });
         // Lua also refuses what no grammar can see, such as a `break` outside a loop.
         let is_broken = |mutant: &Mutant<'_>| {
@@ -55,38 +74,77 @@ pub fn run(bench: &Bench) -> Result<()> {
         let mut row = |name: &str, count: fn(&str) -> usize| {
             let counts: Vec<usize> = mutants.iter().map(|mutant| count(&mutant.text)).collect();
             let shares = [0, 1, 2].map(|errors| {
-                100.0 * counts.iter().filter(|&&each| each.min(2) == errors).count() as f64 / counts.len() as f64
+                100.0 * counts.iter().filter(|&&each| each.min(2) == errors).count() as f64
+                    / counts.len() as f64
             });
             let cells = shares.iter().map(|share| format!("{share:.1}%"));
-            table.row([name.to_owned()].into_iter().chain(cells).chain([counts.iter().sum::<usize>().to_string()]));
+            table.row(
+                [name.to_owned()]
+                    .into_iter()
+                    .chain(cells)
+                    .chain([counts.iter().sum::<usize>().to_string()]),
+            );
             shares[1]
         };
         let single = row(LEFTMOST, |text| recover_chunk(text).errors.len());
         #[cfg(feature = "peers")]
-        row(crate::parsers::TREE_SITTER, crate::parsers::lua_peers::tree_sitter_errors);
+        row(
+            crate::parsers::TREE_SITTER,
+            crate::parsers::lua_peers::tree_sitter_errors,
+        );
         table.print();
 
         let times: Vec<_> = mutants
             .iter()
-            .map(|each| [best_time(|| recover_chunk(&each.text)), best_time(|| parse_chunk(each.original))])
+            .map(|each| {
+                [
+                    best_time(|| recover_chunk(&each.text)),
+                    best_time(|| parse_chunk(each.original)),
+                ]
+            })
             .collect();
-        let mut ratios: Vec<f64> = times.iter().map(|[broken, clean]| broken.div_duration_f64(*clean)).collect();
+        let mut ratios: Vec<f64> = times
+            .iter()
+            .map(|[broken, clean]| broken.div_duration_f64(*clean))
+            .collect();
         ratios.sort_by(f64::total_cmp);
-        let [broken, clean] = [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum::<Duration>());
+        let [broken, clean] =
+            [0, 1].map(|side| times.iter().map(|pair| pair[side]).sum::<Duration>());
         let mut targets = Targets::new();
-        targets.add("percent with exactly one error", single, Target::AtLeast(95.0));
-        targets.add("time over a clean parse, all together", broken.div_duration_f64(clean), Target::AtMost(SLOWDOWN));
+        targets.add(
+            "percent with exactly one error",
+            single,
+            Target::AtLeast(95.0),
+        );
+        targets.add(
+            "time over a clean parse, all together",
+            broken.div_duration_f64(clean),
+            Target::AtMost(SLOWDOWN),
+        );
         for (name, percentile) in [("median", 50), ("90th percentile", 90)] {
-            let ratio = *ratios.get(ratios.len() * percentile / 100).ok_or("no mutant is broken")?;
-            targets.add(format!("time over a clean parse, {name}"), ratio, Target::AtMost(SLOWDOWN));
+            let ratio = *ratios
+                .get(ratios.len() * percentile / 100)
+                .ok_or("no mutant is broken")?;
+            targets.add(
+                format!("time over a clean parse, {name}"),
+                ratio,
+                Target::AtMost(SLOWDOWN),
+            );
         }
         targets.print();
-        let slow =
-            || mutants.iter().zip(&times).filter(|(_, [broken, clean])| broken.div_duration_f64(*clean) > SLOWDOWN);
-        let (mut sizes, mut spent): (Vec<_>, Vec<_>) = slow().map(|(each, times)| (each.text.len(), times[0])).unzip();
+        let slow = || {
+            mutants
+                .iter()
+                .zip(&times)
+                .filter(|(_, [broken, clean])| broken.div_duration_f64(*clean) > SLOWDOWN)
+        };
+        let (mut sizes, mut spent): (Vec<_>, Vec<_>) = slow()
+            .map(|(each, times)| (each.text.len(), times[0]))
+            .unzip();
         sizes.sort_unstable();
         spent.sort_unstable();
-        if let (Some(size), Some(&time)) = (sizes.get(sizes.len() / 2), spent.get(spent.len() / 2)) {
+        if let (Some(size), Some(&time)) = (sizes.get(sizes.len() / 2), spent.get(spent.len() / 2))
+        {
             let (count, time) = (sizes.len(), milliseconds(time));
             println!(
                 "{count} mutants take over {SLOWDOWN} times a clean parse. Their medians: {size} bytes, {time}.\n"

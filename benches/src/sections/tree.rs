@@ -20,22 +20,51 @@ struct Size<'a> {
 pub fn run(bench: &Bench) -> Result<()> {
     let inputs = bench.inputs.of(Language::Json);
     let trials = bench.trials(Task::JsonTree, inputs)?;
-    let files = trials.iter().filter(|trial| trial.parser.name == LEFTMOST).flat_map(|trial| &trial.input.files);
+    let files = trials
+        .iter()
+        .filter(|trial| trial.parser.name == LEFTMOST)
+        .flat_map(|trial| &trial.input.files);
     let sizes = files.map(size).collect::<Result<Vec<_>>>()?;
     let speeds = bench.speeds(&trials)?;
     speeds.print(PEST);
 
     let mut targets = Targets::new();
-    let ratios: Vec<_> = inputs.iter().filter_map(|input| speeds.ratio(LEFTMOST, PEST, &input.name)).collect();
+    let ratios: Vec<_> = inputs
+        .iter()
+        .filter_map(|input| speeds.ratio(LEFTMOST, PEST, &input.name))
+        .collect();
     if !ratios.is_empty() {
         let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
-        targets.add("speed over pest's pairs, geometric mean", mean, Target::AtLeast(8.0));
+        targets.add(
+            "speed over pest's pairs, geometric mean",
+            mean,
+            Target::AtLeast(8.0),
+        );
     }
-    let mut table = Table::new(["tree of", "nodes and tokens", "bytes held", "bytes at the peak"]);
-    for Size { file, elements, usage } in sizes {
-        table.row([file.name.clone(), elements.to_string(), usage.held.to_string(), usage.peak.to_string()]);
+    let mut table = Table::new([
+        "tree of",
+        "nodes and tokens",
+        "bytes held",
+        "bytes at the peak",
+    ]);
+    for Size {
+        file,
+        elements,
+        usage,
+    } in sizes
+    {
+        table.row([
+            file.name.clone(),
+            elements.to_string(),
+            usage.held.to_string(),
+            usage.peak.to_string(),
+        ]);
         let each = usage.held as f64 / elements as f64;
-        targets.add(format!("{}: bytes held for each node or token", file.name), each, Target::AtMost(16.0));
+        targets.add(
+            format!("{}: bytes held for each node or token", file.name),
+            each,
+            Target::AtMost(16.0),
+        );
     }
     table.print();
     targets.print();
@@ -57,15 +86,25 @@ fn size(file: &File) -> Result<Size<'_>> {
     if tuned::json(&file.text).as_ref().map(tokens_of) != Some(tokens) {
         return Err(format!("the tree of {} does not match its value", file.name).into());
     }
-    Ok(Size { file, elements, usage })
+    Ok(Size {
+        file,
+        elements,
+        usage,
+    })
 }
 
 fn tokens_of(value: &Json) -> usize {
     let brackets_and_commas = |items: usize| 2 + items.saturating_sub(1);
     match value {
-        Json::Array(items) => brackets_and_commas(items.len()) + items.iter().map(tokens_of).sum::<usize>(),
+        Json::Array(items) => {
+            brackets_and_commas(items.len()) + items.iter().map(tokens_of).sum::<usize>()
+        }
         Json::Object(members) => {
-            brackets_and_commas(members.len()) + members.iter().map(|(_, value)| 2 + tokens_of(value)).sum::<usize>()
+            brackets_and_commas(members.len())
+                + members
+                    .iter()
+                    .map(|(_, value)| 2 + tokens_of(value))
+                    .sum::<usize>()
         }
         _ => 1,
     }

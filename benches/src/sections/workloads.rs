@@ -16,7 +16,12 @@ pub struct Grammar {
 }
 
 const GRAMMARS: &[Grammar] = &[
-    Grammar { task: Task::Json, language: Language::Json, output: "value", error: |src| json::parse_value(src).err() },
+    Grammar {
+        task: Task::Json,
+        language: Language::Json,
+        output: "value",
+        error: |src| json::parse_value(src).err(),
+    },
     Grammar {
         task: Task::Arithmetic,
         language: Language::Arithmetic,
@@ -29,7 +34,12 @@ const GRAMMARS: &[Grammar] = &[
         output: "tree",
         error: |src| json_tree::parse_value(src).err(),
     },
-    Grammar { task: Task::LuaTree, language: Language::Lua, output: "tree", error: |src| lua::parse_chunk(src).err() },
+    Grammar {
+        task: Task::LuaTree,
+        language: Language::Lua,
+        output: "tree",
+        error: |src| lua::parse_chunk(src).err(),
+    },
 ];
 
 pub struct Workload<'a> {
@@ -42,9 +52,17 @@ pub struct Workload<'a> {
 pub fn all(bench: &Bench) -> Vec<Workload<'_>> {
     let mut all = Vec::new();
     for grammar in GRAMMARS {
-        for parser in bench.parsers(grammar.task).filter(|parser| parser.name == LEFTMOST) {
+        for parser in bench
+            .parsers(grammar.task)
+            .filter(|parser| parser.name == LEFTMOST)
+        {
             for input in bench.inputs.of(grammar.language) {
-                all.push(Workload { name: format!("{} to a {}", input.name, grammar.output), grammar, parser, input });
+                all.push(Workload {
+                    name: format!("{} to a {}", input.name, grammar.output),
+                    grammar,
+                    parser,
+                    input,
+                });
             }
         }
     }
@@ -62,7 +80,12 @@ impl Workload<'_> {
     }
 
     /// The median time of each text, with their turns interleaved.
-    pub fn times<const N: usize>(&self, bench: &Bench, parser: &Parser, texts: [String; N]) -> Result<[Duration; N]> {
+    pub fn times<const N: usize>(
+        &self,
+        bench: &Bench,
+        parser: &Parser,
+        texts: [String; N],
+    ) -> Result<[Duration; N]> {
         let inputs = texts.map(|text| Input::single(&self.name, text));
         let times = bench.times(&inputs.each_ref().map(|input| Trial { parser, input }))?;
         Ok(std::array::from_fn(|index| times[index]))

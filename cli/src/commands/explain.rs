@@ -15,13 +15,22 @@ pub fn run(options: &Explain, out: &mut Output) -> Outcome {
     if !compiled.compilation.has_sound_rules {
         return verdict;
     }
-    let (written, rewritten) = (Textbook::written(compiled.grammar()), Textbook::rewritten(&compiled.compilation));
+    let (written, rewritten) = (
+        Textbook::written(compiled.grammar()),
+        Textbook::rewritten(&compiled.compilation),
+    );
     if options.json {
         writeln!(out, "{:#}", as_json(&written, rewritten.is_some()))?;
     } else if options.rewritten {
         verdict?;
-        let rewritten = rewritten.ok_or_else(|| Failure::Faulty("the grammar has no LL(1) form".to_owned()))?;
-        return Ok(write!(out, "{}{}", textbook::declarations(&compiled.compilation, &rewritten), rewritten)?);
+        let rewritten =
+            rewritten.ok_or_else(|| Failure::Faulty("the grammar has no LL(1) form".to_owned()))?;
+        return Ok(write!(
+            out,
+            "{}{}",
+            textbook::declarations(&compiled.compilation, &rewritten),
+            rewritten
+        )?);
     } else {
         writeln!(out, "The grammar as written\n\n{written}")?;
         sets(&written, out)?;
@@ -29,7 +38,11 @@ pub fn run(options: &Explain, out: &mut Output) -> Outcome {
             writeln!(out, "\nThe rewritten grammar\n\n{rewritten}")?;
             sets(rewritten, out)?;
         }
-        table(rewritten.as_ref().unwrap_or(&written), rewritten.is_some(), out)?;
+        table(
+            rewritten.as_ref().unwrap_or(&written),
+            rewritten.is_some(),
+            out,
+        )?;
     }
     verdict
 }
@@ -43,10 +56,15 @@ fn first(book: &Textbook<'_>, rule: RuleId) -> Vec<String> {
 
 fn as_json(book: &Textbook<'_>, is_deterministic: bool) -> Value {
     let by_rule = |set: &dyn Fn(RuleId) -> Vec<String>| -> Map<String, Value> {
-        book.listed().map(|rule| (book.rules[rule].name.clone(), set(rule).into())).collect()
+        book.listed()
+            .map(|rule| (book.rules[rule].name.clone(), set(rule).into()))
+            .collect()
     };
-    let nullable: Vec<_> =
-        book.listed().filter(|&rule| book.sets.nullable.contains(rule)).map(|rule| &book.rules[rule].name).collect();
+    let nullable: Vec<_> = book
+        .listed()
+        .filter(|&rule| book.sets.nullable.contains(rule))
+        .map(|rule| &book.rules[rule].name)
+        .collect();
     json!({
         "first": by_rule(&|rule| first(book, rule)),
         "follow": by_rule(&|rule| book.spell_set(&book.follow[rule])),
@@ -57,7 +75,11 @@ fn as_json(book: &Textbook<'_>, is_deterministic: bool) -> Value {
 
 fn sets(book: &Textbook<'_>, out: &mut Output) -> std::io::Result<()> {
     let row = |rule| {
-        let nullable = if book.sets.nullable.contains(rule) { "yes" } else { "no" };
+        let nullable = if book.sets.nullable.contains(rule) {
+            "yes"
+        } else {
+            "no"
+        };
         vec![
             book.rules[rule].name.clone(),
             nullable.to_owned(),
@@ -65,19 +87,32 @@ fn sets(book: &Textbook<'_>, out: &mut Output) -> std::io::Result<()> {
             book.spell_set(&book.follow[rule]).join(", "),
         ]
     };
-    out.table(["rule", "nullable", "FIRST", "FOLLOW"], book.listed().map(row))
+    out.table(
+        ["rule", "nullable", "FIRST", "FOLLOW"],
+        book.listed().map(row),
+    )
 }
 
 /// With more tokens than this, a column for each would not fit a screen.
 const MAX_COLUMNS: usize = 10;
 
 fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::Result<()> {
-    let title = if is_rewritten { "The predictive table" } else { "The predictive table of the grammar as written" };
+    let title = if is_rewritten {
+        "The predictive table"
+    } else {
+        "The predictive table of the grammar as written"
+    };
     writeln!(out, "\n{title}\n")?;
-    let mut columns: Vec<_> = TokenSet::union_of(book.sets.first.iter().chain(book.follow.iter())).iter().collect();
+    let mut columns: Vec<_> = TokenSet::union_of(book.sets.first.iter().chain(book.follow.iter()))
+        .iter()
+        .collect();
     columns.rotate_left(1);
-    let cell =
-        |rule, token| book.predict(rule, token).iter().map(|each| book.spell_all(&each.symbols)).collect::<Vec<_>>();
+    let cell = |rule, token| {
+        book.predict(rule, token)
+            .iter()
+            .map(|each| book.spell_all(&each.symbols))
+            .collect::<Vec<_>>()
+    };
     let spell = |token| book.grammar.tokens[token].spelling.clone();
     if columns.len() <= MAX_COLUMNS {
         let row = |rule| {
@@ -87,22 +122,46 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
                 .collect()
         };
         out.table(
-            ["rule".to_owned()].into_iter().chain(columns.iter().copied().map(spell)),
+            ["rule".to_owned()]
+                .into_iter()
+                .chain(columns.iter().copied().map(spell)),
             book.rules.ids().map(row),
         )?;
     } else {
         let rows = book.productions.iter().map(|production| {
-            let is_chosen =
-                |&&token: &&_| book.predict(production.rule, token).iter().any(|each| std::ptr::eq(*each, production));
-            let tokens: Vec<_> = columns.iter().filter(is_chosen).copied().map(spell).collect();
-            vec![book.rules[production.rule].name.clone(), book.spell_all(&production.symbols), tokens.join(", ")]
+            let is_chosen = |&&token: &&_| {
+                book.predict(production.rule, token)
+                    .iter()
+                    .any(|each| std::ptr::eq(*each, production))
+            };
+            let tokens: Vec<_> = columns
+                .iter()
+                .filter(is_chosen)
+                .copied()
+                .map(spell)
+                .collect();
+            vec![
+                book.rules[production.rule].name.clone(),
+                book.spell_all(&production.symbols),
+                tokens.join(", "),
+            ]
         });
         out.table(["rule", "takes", "on"], rows)?;
     }
-    let cells = book.rules.ids().flat_map(|rule| columns.iter().map(move |&token| (rule, token, cell(rule, token))));
+    let cells = book.rules.ids().flat_map(|rule| {
+        columns
+            .iter()
+            .map(move |&token| (rule, token, cell(rule, token)))
+    });
     let conflicts = cells.filter(|(_, _, entries)| entries.len() > 1);
     let rows: Vec<_> = conflicts
-        .map(|(rule, token, entries)| vec![book.rules[rule].name.clone(), spell(token), entries.join("\n")])
+        .map(|(rule, token, entries)| {
+            vec![
+                book.rules[rule].name.clone(),
+                spell(token),
+                entries.join("\n"),
+            ]
+        })
         .collect();
     if !rows.is_empty() {
         writeln!(out, "\nCells with a conflict\n")?;

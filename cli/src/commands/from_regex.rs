@@ -8,7 +8,8 @@ use leftmost_compiler::util::{Interner, equivalence_classes};
 use std::io::Write;
 
 pub fn run(regex: &str, out: &mut Output) -> Outcome {
-    let (dfa, alphabet) = automaton_of(regex).map_err(|reason| Failure::Faulty(format!("`{regex}` {reason}")))?;
+    let (dfa, alphabet) =
+        automaton_of(regex).map_err(|reason| Failure::Faulty(format!("`{regex}` {reason}")))?;
     // A lexer keeps its start state apart from any that is equal to it.
     let same = equivalence_classes(dfa.accepts.iter(), &dfa.rows);
     if same[DfaState::START] == DfaState::DEAD {
@@ -17,12 +18,21 @@ pub fn run(regex: &str, out: &mut Output) -> Outcome {
     let (mut states, mut next) = (Interner::<usize, DfaState>::default(), 0);
     states.intern(same[DfaState::START]);
     while let Some(&state) = states.get(next) {
-        let steps = alphabet.examples.ids().map(|class| (class, same[dfa.step(state, class)]));
+        let steps = alphabet
+            .examples
+            .ids()
+            .map(|class| (class, same[dfa.step(state, class)]));
         let live = steps.filter(|&(_, target)| target != DfaState::DEAD);
-        let mut alternatives: Vec<_> =
-            live.map(|(class, to)| format!("{} s{}", token(&alphabet, class), states.intern(to))).collect();
+        let mut alternatives: Vec<_> = live
+            .map(|(class, to)| format!("{} s{}", token(&alphabet, class), states.intern(to)))
+            .collect();
         alternatives.extend(dfa.accepts[state].map(|_| "()".to_owned()));
-        writeln!(out, "{}s{next} ::= {};", if next == 0 { "pub " } else { "" }, alternatives.join(" | "))?;
+        writeln!(
+            out,
+            "{}s{next} ::= {};",
+            if next == 0 { "pub " } else { "" },
+            alternatives.join(" | ")
+        )?;
         next += 1;
     }
     Ok(())
@@ -30,17 +40,44 @@ pub fn run(regex: &str, out: &mut Output) -> Outcome {
 
 /// One character of the class. Classes never overlap, so neither do these tokens.
 fn token(alphabet: &Alphabet, class: ClassId) -> Pattern {
-    let lasts =
-        alphabet.stretches.iter().skip(1).map(|next| ('\0'..next.first).next_back().unwrap_or('\0')).chain([char::MAX]);
-    let stretches = alphabet.stretches.iter().zip(lasts).filter(|(stretch, _)| stretch.class == class);
-    let spell = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("\\x{{{:X}}}", u32::from(c)) };
-    match &stretches.map(|(stretch, last)| [stretch.first, last]).collect::<Vec<_>>()[..] {
-        [[first, last]] if first == last => Pattern::Literal { text: first.to_string(), ignores_case: false },
+    let lasts = alphabet
+        .stretches
+        .iter()
+        .skip(1)
+        .map(|next| ('\0'..next.first).next_back().unwrap_or('\0'))
+        .chain([char::MAX]);
+    let stretches = alphabet
+        .stretches
+        .iter()
+        .zip(lasts)
+        .filter(|(stretch, _)| stretch.class == class);
+    let spell = |c: char| {
+        if c.is_ascii_alphanumeric() {
+            c.to_string()
+        } else {
+            format!("\\x{{{:X}}}", u32::from(c))
+        }
+    };
+    match &stretches
+        .map(|(stretch, last)| [stretch.first, last])
+        .collect::<Vec<_>>()[..]
+    {
+        [[first, last]] if first == last => Pattern::Literal {
+            text: first.to_string(),
+            ignores_case: false,
+        },
         ranges => {
             let range = |&[first, last]: &[char; 2]| {
-                if first == last { spell(first) } else { format!("{}-{}", spell(first), spell(last)) }
+                if first == last {
+                    spell(first)
+                } else {
+                    format!("{}-{}", spell(first), spell(last))
+                }
             };
-            Pattern::Regex(format!("[{}]", ranges.iter().map(range).collect::<String>()))
+            Pattern::Regex(format!(
+                "[{}]",
+                ranges.iter().map(range).collect::<String>()
+            ))
         }
     }
 }

@@ -18,8 +18,17 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
         Command::Check(grammar) => check(&grammar),
         Command::Explain(options) => explain::run(&options, out),
         Command::Parse(options) => parse::run(&options, out),
-        Command::Query { grammar, pattern, count } => query(&grammar, &pattern, count, out),
-        Command::Generate { grammar, count, seed, max_tokens } => generate(&grammar, count, seed, max_tokens, out),
+        Command::Query {
+            grammar,
+            pattern,
+            count,
+        } => query(&grammar, &pattern, count, out),
+        Command::Generate {
+            grammar,
+            count,
+            seed,
+            max_tokens,
+        } => generate(&grammar, count, seed, max_tokens, out),
         Command::FromRegex { regex } => from_regex::run(&regex, out),
         Command::Doc(grammar) => doc::run(&grammar, out),
         Command::Expand(grammar) => expand(&grammar, out),
@@ -34,37 +43,67 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
 fn check(choice: &Choice) -> Outcome {
     let (GrammarFile { file, grammars }, mut errors) = (GrammarFile::read(choice)?, 0);
     for tokens in grammars {
-        let found = leftmost_compiler::compile_with_start(tokens, choice.rule.as_deref()).diagnostics;
-        found.iter().for_each(|diagnostic| diagnostics::of_grammar(&file, diagnostic));
+        let found =
+            leftmost_compiler::compile_with_start(tokens, choice.rule.as_deref()).diagnostics;
+        found
+            .iter()
+            .for_each(|diagnostic| diagnostics::of_grammar(&file, diagnostic));
         errors += found.errors();
     }
-    if errors == 0 { Ok(()) } else { Err(Failure::Reported) }
+    if errors == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
 }
 
 fn query(choice: &Choice, pattern: &str, count: usize, out: &mut Output) -> Outcome {
-    let matches = Compiled::sound(choice)?.load()?.query(pattern).map_err(|error| {
-        diagnostics::line(error.report("<pattern>", pattern));
-        if error.kind() == leftmost::ErrorKind::Pattern { Failure::ReportedWrongCall } else { Failure::Reported }
-    })?;
+    let matches = Compiled::sound(choice)?
+        .load()?
+        .query(pattern)
+        .map_err(|error| {
+            diagnostics::line(error.report("<pattern>", pattern));
+            if error.kind() == leftmost::ErrorKind::Pattern {
+                Failure::ReportedWrongCall
+            } else {
+                Failure::Reported
+            }
+        })?;
     let mut sentences = matches.sentences().peekable();
-    sentences.peek().ok_or_else(|| Failure::Faulty("no sentence fits the pattern".to_owned()))?;
+    sentences
+        .peek()
+        .ok_or_else(|| Failure::Faulty("no sentence fits the pattern".to_owned()))?;
     for sentence in sentences.take(count) {
         writeln!(
             out,
             "{}",
-            sentence.map_err(|_| Failure::Faulty("the search for more sentences is too large".to_owned()))?
+            sentence.map_err(|_| Failure::Faulty(
+                "the search for more sentences is too large".to_owned()
+            ))?
         )?;
     }
     Ok(())
 }
 
-fn generate(choice: &Choice, count: usize, seed: u64, max_tokens: usize, out: &mut Output) -> Outcome {
+fn generate(
+    choice: &Choice,
+    count: usize,
+    seed: u64,
+    max_tokens: usize,
+    out: &mut Output,
+) -> Outcome {
     let compiled = Compiled::sound(choice)?;
     compiled.require_own_lexer(false)?;
     let mut sentences = compiled.load()?.generate(seed, max_tokens);
     for _ in 0..count {
         let message = "found no sentence whose text lexes back to its tokens: is a `skip` for spaces missing?";
-        writeln!(out, "{}", sentences.next().ok_or_else(|| Failure::Faulty(message.to_owned()))?)?;
+        writeln!(
+            out,
+            "{}",
+            sentences
+                .next()
+                .ok_or_else(|| Failure::Faulty(message.to_owned()))?
+        )?;
     }
     Ok(())
 }
@@ -72,9 +111,14 @@ fn generate(choice: &Choice, count: usize, seed: u64, max_tokens: usize, out: &m
 fn expand(choice: &Choice, out: &mut Output) -> Outcome {
     let compiled = Compiled::sound(choice)?;
     let runtime = syn::parse_str("::leftmost").expect("it is a path");
-    let code = syn::parse2(leftmost_compiler::emit(&compiled.compilation, runtime)).map_err(|error| {
-        diagnostics::error_at(&compiled.file, error.span().byte_range(), &format!("this is not valid Rust: {error}"));
-        Failure::Reported
-    })?;
+    let code =
+        syn::parse2(leftmost_compiler::emit(&compiled.compilation, runtime)).map_err(|error| {
+            diagnostics::error_at(
+                &compiled.file,
+                error.span().byte_range(),
+                &format!("this is not valid Rust: {error}"),
+            );
+            Failure::Reported
+        })?;
     Ok(out.write_all(prettyplease::unparse(&code).as_bytes())?)
 }

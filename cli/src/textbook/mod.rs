@@ -41,7 +41,14 @@ impl<'a> Textbook<'a> {
     ) -> Self {
         productions.sort_by_key(|production| production.rule);
         let sets = Sets::new(rules.len(), &productions);
-        Self { follow: sets.follow(&productions, &starts), grammar, rules, productions, starts, sets }
+        Self {
+            follow: sets.follow(&productions, &starts),
+            grammar,
+            rules,
+            productions,
+            starts,
+            sets,
+        }
     }
 
     pub fn written(grammar: &'a Grammar) -> Self {
@@ -50,7 +57,12 @@ impl<'a> Textbook<'a> {
             is_helper: rule.helper.is_some(),
             is_greedy: false,
         });
-        Self::new(grammar, rules, grammar.productions.to_vec(), grammar.starts.clone())
+        Self::new(
+            grammar,
+            rules,
+            grammar.productions.to_vec(),
+            grammar.starts.clone(),
+        )
     }
 
     pub fn listed(&self) -> impl Iterator<Item = RuleId> {
@@ -67,25 +79,35 @@ impl<'a> Textbook<'a> {
         let is_kept = self.rules[rule].is_greedy && self.sets.first[rule].contains(token);
         let may_end = self.follow[rule].contains(token) && !is_kept;
         let fits = |each: &&Production| {
-            self.sets.first_of(&each.symbols).contains(token) || may_end && self.sets.can_be_empty(&each.symbols)
+            self.sets.first_of(&each.symbols).contains(token)
+                || may_end && self.sets.can_be_empty(&each.symbols)
         };
         self.productions_of(rule).iter().filter(fits).collect()
     }
 
     pub fn spell(&self, symbol: Symbol) -> &str {
-        symbol.rule().map_or_else(|| self.grammar.spell(symbol), |rule| &self.rules[rule].name)
+        symbol
+            .rule()
+            .map_or_else(|| self.grammar.spell(symbol), |rule| &self.rules[rule].name)
     }
 
     pub fn spell_all(&self, symbols: &[Symbol]) -> String {
         if symbols.is_empty() {
             "()".to_owned()
         } else {
-            symbols.iter().map(|&each| self.spell(each)).collect::<Vec<_>>().join(" ")
+            symbols
+                .iter()
+                .map(|&each| self.spell(each))
+                .collect::<Vec<_>>()
+                .join(" ")
         }
     }
 
     pub fn spell_set(&self, tokens: &TokenSet) -> Vec<String> {
-        let real = tokens.iter().map(|token| &self.grammar.tokens[token]).filter(|token| !token.is_error());
+        let real = tokens
+            .iter()
+            .map(|token| &self.grammar.tokens[token])
+            .filter(|token| !token.is_error());
         let mut spellings: Vec<String> = real.map(|token| token.spelling.clone()).collect();
         spellings.sort();
         spellings
@@ -95,21 +117,36 @@ impl<'a> Textbook<'a> {
 impl fmt::Display for Textbook<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let alternative = |production: &Production| {
-            let level = production.operator.map(|each| format!("#[{}({})] ", each.fixity.name(), each.level));
+            let level = production
+                .operator
+                .map(|each| format!("#[{}({})] ", each.fixity.name(), each.level));
             format!(
                 "{}{}{}",
-                if production.is_greedy { "#[greedy] " } else { "" },
+                if production.is_greedy {
+                    "#[greedy] "
+                } else {
+                    ""
+                },
                 level.unwrap_or_default(),
                 self.spell_all(&production.symbols)
             )
         };
         for id in self.listed() {
-            let (rule, alternatives) =
-                (&self.rules[id], self.productions_of(id).iter().map(alternative).collect::<Vec<_>>());
+            let (rule, alternatives) = (
+                &self.rules[id],
+                self.productions_of(id)
+                    .iter()
+                    .map(alternative)
+                    .collect::<Vec<_>>(),
+            );
             let head = format!(
                 "{}{}{} ::=",
                 if rule.is_greedy { "#[greedy] " } else { "" },
-                if self.starts.contains(&id) { "pub " } else { "" },
+                if self.starts.contains(&id) {
+                    "pub "
+                } else {
+                    ""
+                },
                 rule.name
             );
             let line = format!("{head} {};", alternatives.join(" | "));

@@ -27,44 +27,84 @@ struct Reading<'a> {
 
 impl<'a> Textbook<'a> {
     /// `None` if the grammar has no LL(1) form.
-    pub fn rewritten(Compilation { grammar, parser, .. }: &'a Compilation) -> Option<Self> {
+    pub fn rewritten(
+        Compilation {
+            grammar, parser, ..
+        }: &'a Compilation,
+    ) -> Option<Self> {
         let predictive = parser.as_ref()?.predictive.as_ref()?;
-        let (automaton, mut reading) = (&predictive.automaton, Reading { predictive, parts: Interner::default() });
-        let whole = |&start| reading.rule(automaton.functions[start].entry, None, true).rule();
+        let (automaton, mut reading) = (
+            &predictive.automaton,
+            Reading {
+                predictive,
+                parts: Interner::default(),
+            },
+        );
+        let whole = |&start| {
+            reading
+                .rule(automaton.functions[start].entry, None, true)
+                .rule()
+        };
         let starts: Vec<RuleId> = automaton.starts.iter().filter_map(whole).collect();
         let mut rules = IndexVec::<RuleId, Alternatives>::default();
         while let Some(part) = reading.parts.get(rules.len()).cloned() {
             rules.push(reading.alternatives(&part));
         }
         let is_entry = |rule: RuleId| {
-            automaton.functions[automaton.states[reading.parts[rule].state].function].entry == reading.parts[rule].state
+            automaton.functions[automaton.states[reading.parts[rule].state].function].entry
+                == reading.parts[rule].state
         };
         let entries: BitSet<RuleId> = rules.ids().filter(|&rule| is_entry(rule)).collect();
         drop_error_alternatives(grammar, &mut rules);
         inline_single_alternatives(&mut rules, &entries);
         let owner = |rule: RuleId| automaton.states[reading.parts[rule].state].function;
         let labels = rules.entries().map(|(rule, alternatives)| {
-            let shape: Vec<Vec<_>> =
-                alternatives.iter().map(|symbols| symbols.iter().map(|symbol| symbol.token()).collect()).collect();
-            (shape, automaton.functions[owner(rule)].rule, entries.contains(rule))
+            let shape: Vec<Vec<_>> = alternatives
+                .iter()
+                .map(|symbols| symbols.iter().map(|symbol| symbol.token()).collect())
+                .collect();
+            (
+                shape,
+                automaton.functions[owner(rule)].rule,
+                entries.contains(rule),
+            )
         });
         let same = equivalence_classes(
             labels,
-            &rules.map(|each| each.iter().flatten().filter_map(|symbol| symbol.rule()).collect()),
+            &rules.map(|each| {
+                each.iter()
+                    .flatten()
+                    .filter_map(|symbol| symbol.rule())
+                    .collect()
+            }),
         );
 
         let mut kept = Interner::<usize, RuleId>::default();
         kept.extend(starts.iter().copied());
         for next in 0.. {
             let Some(&rule) = kept.get(next) else { break };
-            kept.extend(rules[rule].iter().flatten().filter_map(|symbol| Some(same[symbol.rule()?])));
+            kept.extend(
+                rules[rule]
+                    .iter()
+                    .flatten()
+                    .filter_map(|symbol| Some(same[symbol.rule()?])),
+            );
         }
         let mut order = kept.to_vec();
         order.sort_by_key(|&rule| {
-            (automaton.functions[owner(rule)].rule, !starts.contains(&rule), owner(rule), !entries.contains(rule))
+            (
+                automaton.functions[owner(rule)].rule,
+                !starts.contains(&rule),
+                owner(rule),
+                !entries.contains(rule),
+            )
         });
         let ids: Map<RuleId, RuleId> = order.iter().copied().zip((0..).map(RuleId)).collect();
-        let mut taken: Set<String> = grammar.tokens.iter().filter_map(|token| token.name.clone()).collect();
+        let mut taken: Set<String> = grammar
+            .tokens
+            .iter()
+            .filter_map(|token| token.name.clone())
+            .collect();
         let name = |&rule: &RuleId| {
             let function = &automaton.functions[owner(rule)];
             let suffix = if !entries.contains(rule) {
@@ -81,10 +121,18 @@ impl<'a> Textbook<'a> {
             }
         };
         let renumber = |symbols: &Vec<Symbol>| {
-            symbols.iter().map(|&each| each.rule().map_or(each, |rule| Symbol::Rule(ids[&same[rule]]))).collect()
+            symbols
+                .iter()
+                .map(|&each| {
+                    each.rule()
+                        .map_or(each, |rule| Symbol::Rule(ids[&same[rule]]))
+                })
+                .collect()
         };
         let productions = order.iter().flat_map(|rule| {
-            rules[*rule].iter().map(|symbols| Production::plain(ids[rule], renumber(symbols), Site::default()))
+            rules[*rule]
+                .iter()
+                .map(|symbols| Production::plain(ids[rule], renumber(symbols), Site::default()))
         });
         let mut book = Self::new(
             grammar,
@@ -101,7 +149,10 @@ impl<'a> Textbook<'a> {
 
 impl Reading<'_> {
     fn part(&self, state: StateId, first: Option<&TokenSet>, may_be_empty: bool) -> Part {
-        let (all, nullable) = (&self.predictive.prediction.first[state], &self.predictive.prediction.nullable);
+        let (all, nullable) = (
+            &self.predictive.prediction.first[state],
+            &self.predictive.prediction.nullable,
+        );
         Part {
             state,
             first: all.intersection(first.unwrap_or(all)),
@@ -114,7 +165,12 @@ impl Reading<'_> {
     }
 
     /// The alternatives of `next`, or the empty one at a function's end.
-    fn after_nothing(&mut self, next: Option<StateId>, first: &TokenSet, may_be_empty: bool) -> Alternatives {
+    fn after_nothing(
+        &mut self,
+        next: Option<StateId>,
+        first: &TokenSet,
+        may_be_empty: bool,
+    ) -> Alternatives {
         match next {
             Some(next) => self.alternatives(&self.part(next, Some(first), may_be_empty)),
             None => Vec::from_iter(may_be_empty.then(Vec::new)),
@@ -124,39 +180,69 @@ impl Reading<'_> {
     fn alternatives(&mut self, part: &Part) -> Alternatives {
         let mut alternatives = Alternatives::new();
         for arm in &self.predictive.automaton.states[part.state].arms {
-            let (first, may_be_empty) = (arm.tokens.intersection(&part.first), part.may_be_empty && arm.ends);
+            let (first, may_be_empty) = (
+                arm.tokens.intersection(&part.first),
+                part.may_be_empty && arm.ends,
+            );
             match &arm.take {
                 _ if first.is_empty() && !may_be_empty => {}
                 Take::Fail => {}
-                Take::Nothing => alternatives.extend(self.after_nothing(arm.next, &first, may_be_empty)),
+                Take::Nothing => {
+                    alternatives.extend(self.after_nothing(arm.next, &first, may_be_empty))
+                }
                 Take::Token => {
                     let rest = arm.next.map(|next| self.rule(next, None, true));
                     alternatives.push(first.iter().map(Symbol::Token).chain(rest).collect());
                 }
-                Take::Call(call) => alternatives.extend(self.call(call, arm.next, &first, may_be_empty)),
+                Take::Call(call) => {
+                    alternatives.extend(self.call(call, arm.next, &first, may_be_empty))
+                }
             }
         }
         alternatives.sort_by_key(Vec::is_empty);
         alternatives
     }
 
-    fn call(&mut self, call: &Call, next: Option<StateId>, first: &TokenSet, may_be_empty: bool) -> Alternatives {
-        let Predictive { automaton, prediction } = self.predictive;
+    fn call(
+        &mut self,
+        call: &Call,
+        next: Option<StateId>,
+        first: &TokenSet,
+        may_be_empty: bool,
+    ) -> Alternatives {
+        let Predictive {
+            automaton,
+            prediction,
+        } = self.predictive;
         let entry = automaton.functions[call.function].entry;
         // The notation cannot refuse a token. A non-associative operator is kept from the callers instead.
-        let own_states =
-            automaton.states.entries().skip(entry.0 as usize).take_while(|(_, state)| state.function == call.function);
-        let refused =
-            TokenSet::union_of(own_states.map(|(state, _)| &prediction.refused[state])).intersection(&call.settled);
+        let own_states = automaton
+            .states
+            .entries()
+            .skip(entry.0 as usize)
+            .take_while(|(_, state)| state.function == call.function);
+        let refused = TokenSet::union_of(own_states.map(|(state, _)| &prediction.refused[state]))
+            .intersection(&call.settled);
         let after = prediction.first_after(next).without(&refused);
         let rest = next.map(|next| self.rule(next, Some(&after), true));
-        let is_whole = call.may_be_empty && after.is_subset(first) && (may_be_empty || !prediction.can_end_after(next));
+        let is_whole = call.may_be_empty
+            && after.is_subset(first)
+            && (may_be_empty || !prediction.can_end_after(next));
         let mut alternatives = Alternatives::new();
         if is_whole || first.intersects(&prediction.first[entry]) {
-            alternatives.push([self.rule(entry, Some(first), is_whole)].into_iter().chain(rest).collect());
+            alternatives.push(
+                [self.rule(entry, Some(first), is_whole)]
+                    .into_iter()
+                    .chain(rest)
+                    .collect(),
+            );
         }
         if call.may_be_empty && !is_whole {
-            alternatives.extend(self.after_nothing(next, &first.without(&prediction.first[entry]), may_be_empty));
+            alternatives.extend(self.after_nothing(
+                next,
+                &first.without(&prediction.first[entry]),
+                may_be_empty,
+            ));
         }
         alternatives
     }
@@ -164,20 +250,35 @@ impl Reading<'_> {
 
 fn drop_error_alternatives(grammar: &Grammar, rules: &mut IndexVec<RuleId, Alternatives>) {
     let has_error = |symbols: &Vec<Symbol>| {
-        symbols.iter().filter_map(|each| each.token()).any(|token| grammar.tokens[token].is_error())
+        symbols
+            .iter()
+            .filter_map(|each| each.token())
+            .any(|token| grammar.tokens[token].is_error())
     };
-    rules.iter_mut().for_each(|alternatives| alternatives.retain(|symbols| !has_error(symbols)));
-    let productions = rules
-        .entries()
-        .flat_map(|(rule, all)| all.iter().map(move |each| Production::plain(rule, each.clone(), Site::default())));
+    rules
+        .iter_mut()
+        .for_each(|alternatives| alternatives.retain(|symbols| !has_error(symbols)));
+    let productions = rules.entries().flat_map(|(rule, all)| {
+        all.iter()
+            .map(move |each| Production::plain(rule, each.clone(), Site::default()))
+    });
     let finite = rules_that_derive(rules.len(), &productions.collect::<Vec<_>>(), true);
-    let is_finite =
-        |symbols: &Vec<Symbol>| symbols.iter().filter_map(|each| each.rule()).all(|rule| finite.contains(rule));
-    rules.iter_mut().for_each(|alternatives| alternatives.retain(is_finite));
+    let is_finite = |symbols: &Vec<Symbol>| {
+        symbols
+            .iter()
+            .filter_map(|each| each.rule())
+            .all(|rule| finite.contains(rule))
+    };
+    rules
+        .iter_mut()
+        .for_each(|alternatives| alternatives.retain(is_finite));
 }
 
 /// Only the last symbol of an alternative can be a state that is no entry.
-fn inline_single_alternatives(rules: &mut IndexVec<RuleId, Alternatives>, entries: &BitSet<RuleId>) {
+fn inline_single_alternatives(
+    rules: &mut IndexVec<RuleId, Alternatives>,
+    entries: &BitSet<RuleId>,
+) {
     let original = rules.clone();
     for symbols in rules.iter_mut().flatten() {
         while let Some([only]) = symbols
@@ -194,10 +295,22 @@ fn inline_single_alternatives(rules: &mut IndexVec<RuleId, Alternatives>, entrie
 
 /// A valid name, also for a repeat or for a rule with arguments.
 fn fresh_name(written: &str, suffix: &str, taken: &mut Set<String>) -> String {
-    let words: Vec<&str> =
-        written.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty()).take(4).collect();
-    let is_plain = written.starts_with(|c: char| c.is_alphabetic() || c == '_') && !written.contains(['*', '+']);
-    let stem = format!("{}{}{suffix}", if is_plain { "" } else { "repeat_" }, words.join("_"));
-    let mut names = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
-    names.find(|name| taken.insert(name.clone())).unwrap_or(stem)
+    let words: Vec<&str> = written
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .filter(|word| !word.is_empty())
+        .take(4)
+        .collect();
+    let is_plain = written.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && !written.contains(['*', '+']);
+    let stem = format!(
+        "{}{}{suffix}",
+        if is_plain { "" } else { "repeat_" },
+        words.join("_")
+    );
+    let mut names = [stem.clone()]
+        .into_iter()
+        .chain((2..).map(|number| format!("{stem}_{number}")));
+    names
+        .find(|name| taken.insert(name.clone()))
+        .unwrap_or(stem)
 }

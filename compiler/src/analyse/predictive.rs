@@ -25,13 +25,26 @@ pub struct Violation {
 
 impl Prediction {
     pub fn new(automaton: &Automaton) -> Self {
-        let (first, follow) =
-            (automaton.states.map(|_| TokenSet::default()), automaton.functions.map(|_| TokenSet::default()));
+        let (first, follow) = (
+            automaton.states.map(|_| TokenSet::default()),
+            automaton.functions.map(|_| TokenSet::default()),
+        );
         let (refused, follow_if_empty) = (first.clone(), follow.clone());
-        let mut prediction = Self { first, refused, nullable: BitSet::default(), follow, follow_if_empty };
+        let mut prediction = Self {
+            first,
+            refused,
+            nullable: BitSet::default(),
+            follow,
+            follow_if_empty,
+        };
         // No cycle reads nothing, so one pass in this order is enough.
-        let unread =
-            automaton.states.map(|state| state.arms.iter().flat_map(|arm| automaton.unread_targets(arm)).collect());
+        let unread = automaton.states.map(|state| {
+            state
+                .arms
+                .iter()
+                .flat_map(|arm| automaton.unread_targets(arm))
+                .collect()
+        });
         for state in Components::new(&unread).members.into_iter().flatten() {
             for arm in &automaton.states[state].arms {
                 let first = prediction.first_of(automaton, arm);
@@ -52,7 +65,8 @@ impl Prediction {
     }
 
     pub fn first_after(&self, next: Option<StateId>) -> TokenSet {
-        next.map(|next| self.first[next].clone()).unwrap_or_default()
+        next.map(|next| self.first[next].clone())
+            .unwrap_or_default()
     }
 
     pub fn can_end_after(&self, next: Option<StateId>) -> bool {
@@ -60,21 +74,35 @@ impl Prediction {
     }
 
     fn first_of(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        if arm.take == Take::Token { arm.tokens.clone() } else { Self::ahead(&self.first, automaton, arm) }
+        if arm.take == Take::Token {
+            arm.tokens.clone()
+        } else {
+            Self::ahead(&self.first, automaton, arm)
+        }
     }
 
     fn refused_by(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        if arm.take == Take::Fail { arm.tokens.clone() } else { Self::ahead(&self.refused, automaton, arm) }
+        if arm.take == Take::Fail {
+            arm.tokens.clone()
+        } else {
+            Self::ahead(&self.refused, automaton, arm)
+        }
     }
 
     fn ahead(sets: &IndexVec<StateId, TokenSet>, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        TokenSet::union_of(automaton.unread_targets(arm).map(|target| &sets[target])).intersection(&arm.tokens)
+        TokenSet::union_of(automaton.unread_targets(arm).map(|target| &sets[target]))
+            .intersection(&arm.tokens)
     }
 
     fn can_be_empty(&self, automaton: &Automaton, arm: &Arm) -> bool {
         let reads_nothing = match &arm.take {
             Take::Nothing => true,
-            Take::Call(call) => call.may_be_empty && self.nullable.contains(automaton.functions[call.function].entry),
+            Take::Call(call) => {
+                call.may_be_empty
+                    && self
+                        .nullable
+                        .contains(automaton.functions[call.function].entry)
+            }
             Take::Token | Take::Fail => false,
         };
         reads_nothing && self.can_end_after(arm.next)
@@ -84,19 +112,29 @@ impl Prediction {
     pub fn follow_of(&self, automaton: &Automaton, state: StateId) -> &TokenSet {
         let id = automaton.states[state].function;
         let function = &automaton.functions[id];
-        if function.entry == state && !function.loops_to_entry { &self.follow_if_empty[id] } else { &self.follow[id] }
+        if function.entry == state && !function.loops_to_entry {
+            &self.follow_if_empty[id]
+        } else {
+            &self.follow[id]
+        }
     }
 
     fn spread_follow(&mut self, automaton: &Automaton) -> bool {
         let mut grew = false;
         for (id, state) in automaton.states.entries() {
             for arm in &state.arms {
-                let Take::Call(call) = &arm.take else { continue };
+                let Take::Call(call) = &arm.take else {
+                    continue;
+                };
                 let inherits = self.can_end_after(arm.next) && !call.is_greedy;
                 let mut follow = self.first_after(arm.next);
                 if call.may_be_empty {
                     let inherited = self.follow_of(automaton, id).without(&state.settled);
-                    let follow = if inherits { follow.union(&inherited) } else { follow.clone() };
+                    let follow = if inherits {
+                        follow.union(&inherited)
+                    } else {
+                        follow.clone()
+                    };
                     grew |= self.follow_if_empty[call.function].add(&follow.without(&call.settled));
                 }
                 if inherits {
@@ -115,11 +153,19 @@ impl Prediction {
             let (mut seen, mut undecided) = (TokenSet::default(), TokenSet::default());
             for arm in &state.arms {
                 undecided.add(&seen.intersection(&arm.tokens));
-                undecided.add(&arm.tokens.without(&self.first[id]).without(&self.refused[id]));
+                undecided.add(
+                    &arm.tokens
+                        .without(&self.first[id])
+                        .without(&self.refused[id]),
+                );
                 seen.add(&arm.tokens);
             }
             if self.nullable.contains(id) {
-                undecided.add(&self.first[id].intersection(self.follow_of(automaton, id)).without(&state.settled));
+                undecided.add(
+                    &self.first[id]
+                        .intersection(self.follow_of(automaton, id))
+                        .without(&state.settled),
+                );
             }
             if let Some(token) = undecided.first() {
                 return Err(Violation { state: id, token });

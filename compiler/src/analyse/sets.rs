@@ -9,12 +9,26 @@ pub struct Sets {
 }
 
 /// The rules that derive some text: any text if `with_tokens` is on, else the empty one.
-pub fn rules_that_derive(rules: usize, productions: &[Production], with_tokens: bool) -> BitSet<RuleId> {
+pub fn rules_that_derive(
+    rules: usize,
+    productions: &[Production],
+    with_tokens: bool,
+) -> BitSet<RuleId> {
     let mut users = IndexVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
     let (mut missing, mut pending, mut found) = (Vec::new(), Vec::new(), BitSet::default());
     for (index, production) in productions.iter().enumerate() {
-        production.symbols.iter().filter_map(|symbol| symbol.rule()).for_each(|rule| users[rule].push(index));
-        missing.push(production.symbols.iter().filter(|symbol| symbol.rule().is_some() || !with_tokens).count());
+        production
+            .symbols
+            .iter()
+            .filter_map(|symbol| symbol.rule())
+            .for_each(|rule| users[rule].push(index));
+        missing.push(
+            production
+                .symbols
+                .iter()
+                .filter(|symbol| symbol.rule().is_some() || !with_tokens)
+                .count(),
+        );
         pending.extend((missing[index] == 0).then_some(production.rule));
     }
     while let Some(rule) = pending.pop() {
@@ -31,7 +45,10 @@ pub fn rules_that_derive(rules: usize, productions: &[Production], with_tokens: 
 impl Sets {
     pub fn new(rules: usize, productions: &[Production]) -> Self {
         let nullable = rules_that_derive(rules, productions, false);
-        let mut sets = Self { nullable, first: IndexVec::filled(rules, TokenSet::default()) };
+        let mut sets = Self {
+            nullable,
+            first: IndexVec::filled(rules, TokenSet::default()),
+        };
         let mut starts_with = IndexVec::filled(rules, Vec::new());
         for production in productions {
             for &symbol in sets.leading(&production.symbols) {
@@ -46,12 +63,24 @@ impl Sets {
     }
 
     /// The tokens that can come after each rule.
-    pub fn follow(&self, productions: &[Production], starts: &[RuleId]) -> IndexVec<RuleId, TokenSet> {
-        let (mut follow, mut ends) = (self.first.map(|_| TokenSet::default()), self.first.map(|_| Vec::new()));
-        starts.iter().for_each(|&start| _ = follow[start].insert(TokenId::END));
+    pub fn follow(
+        &self,
+        productions: &[Production],
+        starts: &[RuleId],
+    ) -> IndexVec<RuleId, TokenSet> {
+        let (mut follow, mut ends) = (
+            self.first.map(|_| TokenSet::default()),
+            self.first.map(|_| Vec::new()),
+        );
+        starts
+            .iter()
+            .for_each(|&start| _ = follow[start].insert(TokenId::END));
         for production in productions {
             for (position, symbol) in production.symbols.iter().enumerate() {
-                let (&Symbol::Rule(rule), rest) = (symbol, &production.symbols[position + 1..]) else { continue };
+                let (&Symbol::Rule(rule), rest) = (symbol, &production.symbols[position + 1..])
+                else {
+                    continue;
+                };
                 follow[rule].add(&self.first_of(rest));
                 ends[rule].extend(self.can_be_empty(rest).then_some(production.rule));
             }
@@ -65,12 +94,17 @@ impl Sets {
     }
 
     pub fn is_nullable(&self, symbol: Symbol) -> bool {
-        symbol.rule().is_some_and(|rule| self.nullable.contains(rule))
+        symbol
+            .rule()
+            .is_some_and(|rule| self.nullable.contains(rule))
     }
 
     /// The symbols that can hold the first token: all up to the first that cannot be empty.
     pub fn leading<'a>(&self, symbols: &'a [Symbol]) -> &'a [Symbol] {
-        symbols.iter().position(|&symbol| !self.is_nullable(symbol)).map_or(symbols, |last| &symbols[..=last])
+        symbols
+            .iter()
+            .position(|&symbol| !self.is_nullable(symbol))
+            .map_or(symbols, |last| &symbols[..=last])
     }
 
     pub fn first_of(&self, symbols: &[Symbol]) -> TokenSet {

@@ -6,11 +6,20 @@ use crate::grammar::Grammar;
 
 pub fn empty_starts(
     grammar: &Grammar,
-    Predictive { automaton, prediction }: &Predictive,
+    Predictive {
+        automaton,
+        prediction,
+    }: &Predictive,
     diagnostics: &mut Diagnostics,
 ) {
-    for function in automaton.starts.iter().map(|&start| &automaton.functions[start]) {
-        if prediction.first[function.entry].is_empty() && !prediction.nullable.contains(function.entry) {
+    for function in automaton
+        .starts
+        .iter()
+        .map(|&start| &automaton.functions[start])
+    {
+        if prediction.first[function.entry].is_empty()
+            && !prediction.nullable.contains(function.entry)
+        {
             let rule = &grammar.rules[function.rule];
             let message = format!(
                 "`{}` matches nothing: a `#[greedy]` alternative always takes the token that must follow it",

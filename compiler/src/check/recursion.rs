@@ -8,10 +8,23 @@ use crate::util::{BitSet, Components, IndexVec, Sort};
 /// Reports rules that match no finite text, but not those that merely use one.
 pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let finite = rules_that_derive(grammar.rules.len(), &grammar.productions, true);
-    let needs = grammar.uses().map(|used| used.iter().copied().filter(|&rule| !finite.contains(rule)).collect());
+    let needs = grammar.uses().map(|used| {
+        used.iter()
+            .copied()
+            .filter(|&rule| !finite.contains(rule))
+            .collect()
+    });
     let components = Components::new(&needs);
-    for members in components.members.iter().filter(|members| !finite.contains(members[0])) {
-        let is_cause = members.iter().all(|&rule| needs[rule].iter().all(|&other| components.together(rule, other)));
+    for members in components
+        .members
+        .iter()
+        .filter(|members| !finite.contains(members[0]))
+    {
+        let is_cause = members.iter().all(|&rule| {
+            needs[rule]
+                .iter()
+                .all(|&other| components.together(rule, other))
+        });
         let named = declared(grammar, members);
         if let (true, Some(&first)) = (is_cause, named.first()) {
             let message = format!(
@@ -41,9 +54,17 @@ fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let all_empty = |production: &Production| sets.can_be_empty(&production.symbols);
     let mut found = Vec::new();
     for rule in grammar.rules.iter() {
-        let Some(last) = rule.productions.last().map(|&last| &grammar.productions[last]) else { continue };
+        let Some(last) = rule
+            .productions
+            .last()
+            .map(|&last| &grammar.productions[last])
+        else {
+            continue;
+        };
         let consequence = match rule.helper {
-            Some(Helper::OneOrMore) => "could repeat it any number of times without reading anything",
+            Some(Helper::OneOrMore) => {
+                "could repeat it any number of times without reading anything"
+            }
             Some(Helper::Optional) => "cannot tell an empty one from none",
             Some(Helper::ZeroOrMore) => "cannot tell one empty item from none",
             _ => continue,
@@ -70,22 +91,42 @@ fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 
 fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let alone = |production: &Production| -> Vec<RuleId> {
-        let mut solid = production.symbols.iter().filter(|&&symbol| !sets.is_nullable(symbol));
+        let mut solid = production
+            .symbols
+            .iter()
+            .filter(|&&symbol| !sets.is_nullable(symbol));
         match (solid.next(), solid.next()) {
-            (None, _) => production.symbols.iter().filter_map(|symbol| symbol.rule()).collect(),
+            (None, _) => production
+                .symbols
+                .iter()
+                .filter_map(|symbol| symbol.rule())
+                .collect(),
             (Some(only), None) => only.rule().into_iter().collect(),
             _ => Vec::new(),
         }
     };
     let components = Components::new(&edges(grammar, alone));
-    let cyclic = components.members.iter().filter(|members| components.on_cycle(members[0]));
+    let cyclic = components
+        .members
+        .iter()
+        .filter(|members| components.on_cycle(members[0]));
     let explain = |members: &Vec<RuleId>| {
         let named = declared(grammar, members);
         let (&first, others) = named.split_first()?;
-        let mut productions = grammar.rules[first].productions.iter().map(|&id| &grammar.productions[id]);
-        let step = productions.find(|each| alone(each).iter().any(|&rule| components.together(rule, first)))?;
-        let through =
-            if others.is_empty() { String::new() } else { format!(" through {}", names(grammar, others, " and ")) };
+        let mut productions = grammar.rules[first]
+            .productions
+            .iter()
+            .map(|&id| &grammar.productions[id]);
+        let step = productions.find(|each| {
+            alone(each)
+                .iter()
+                .any(|&rule| components.together(rule, first))
+        })?;
+        let through = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" through {}", names(grammar, others, " and "))
+        };
         let message = format!(
             "the grammar is ambiguous: `{}` derives itself{through} without reading anything, so each of its texts \
              has endlessly many trees\nhelp: remove one step of the cycle, or add a token to it",
@@ -97,13 +138,28 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 }
 
 fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
-    let leading =
-        |production: &Production| sets.leading(&production.symbols).iter().filter_map(|each| each.rule()).collect();
+    let leading = |production: &Production| {
+        sets.leading(&production.symbols)
+            .iter()
+            .filter_map(|each| each.rule())
+            .collect()
+    };
     let components = Components::new(&edges(grammar, leading));
     let (mut found, mut reported) = (Vec::new(), BitSet::<usize>::default());
     for production in grammar.productions.iter() {
-        let recurses = |symbol: &Symbol| symbol.rule().is_some_and(|rule| components.together(rule, production.rule));
-        let Some(hidden) = sets.leading(&production.symbols).iter().skip(1).position(recurses) else { continue };
+        let recurses = |symbol: &Symbol| {
+            symbol
+                .rule()
+                .is_some_and(|rule| components.together(rule, production.rule))
+        };
+        let Some(hidden) = sets
+            .leading(&production.symbols)
+            .iter()
+            .skip(1)
+            .position(recurses)
+        else {
+            continue;
+        };
         if reported.insert(components.of[production.rule]) {
             let (prefix, rest) = production.symbols.split_at(hidden + 1);
             let (prefix, rule) = (grammar.spell_all(prefix), grammar.spell(rest[0]));
@@ -118,17 +174,33 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     found
 }
 
-fn edges(grammar: &Grammar, targets: impl Fn(&Production) -> Vec<RuleId>) -> IndexVec<RuleId, Vec<RuleId>> {
-    grammar.rules.map(|rule| rule.productions.iter().flat_map(|&id| targets(&grammar.productions[id])).collect())
+fn edges(
+    grammar: &Grammar,
+    targets: impl Fn(&Production) -> Vec<RuleId>,
+) -> IndexVec<RuleId, Vec<RuleId>> {
+    grammar.rules.map(|rule| {
+        rule.productions
+            .iter()
+            .flat_map(|&id| targets(&grammar.productions[id]))
+            .collect()
+    })
 }
 
 /// The rules that the author named, in the order of their declarations.
 fn declared(grammar: &Grammar, rules: &[RuleId]) -> Vec<RuleId> {
-    let mut named: Vec<_> = rules.iter().copied().filter(|&rule| grammar.rules[rule].helper.is_none()).collect();
+    let mut named: Vec<_> = rules
+        .iter()
+        .copied()
+        .filter(|&rule| grammar.rules[rule].helper.is_none())
+        .collect();
     named.order();
     named
 }
 
 fn names(grammar: &Grammar, rules: &[RuleId], separator: &str) -> String {
-    rules.iter().map(|&rule| format!("`{}`", grammar.rules[rule].name)).collect::<Vec<_>>().join(separator)
+    rules
+        .iter()
+        .map(|&rule| format!("`{}`", grammar.rules[rule].name))
+        .collect::<Vec<_>>()
+        .join(separator)
 }

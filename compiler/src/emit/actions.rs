@@ -22,8 +22,16 @@ struct Scope<'a> {
 
 impl Emitter<'_> {
     pub(super) fn actions(&self) -> TokenStream {
-        let of_rules = self.grammar.productions.ids().filter_map(|production| self.function_of(production));
-        let of_tokens = self.grammar.tokens.ids().filter_map(|token| self.token_function(token));
+        let of_rules = self
+            .grammar
+            .productions
+            .ids()
+            .filter_map(|production| self.function_of(production));
+        let of_tokens = self
+            .grammar
+            .tokens
+            .ids()
+            .filter_map(|token| self.token_function(token));
         let functions: Vec<_> = of_rules.chain(of_tokens).collect();
         if functions.is_empty() {
             return TokenStream::new();
@@ -37,7 +45,10 @@ impl Emitter<'_> {
 
     pub(super) fn action_name(&self, production: ProductionId) -> String {
         let rule = &self.grammar.rules[self.grammar.productions[production].rule];
-        format!("{}_{}", self.source.rules[rule.declaration].name.text, production.0)
+        format!(
+            "{}_{}",
+            self.source.rules[rule.declaration].name.text, production.0
+        )
     }
 
     pub(super) fn token_action_name(token: TokenId) -> String {
@@ -69,48 +80,96 @@ impl Emitter<'_> {
             return None;
         }
         let (name, generics) = (rust(&self.action_name(production)), self.generics());
-        let (recipe, written) = (&self.values.recipes[production], &self.grammar.productions[production]);
+        let (recipe, written) = (
+            &self.values.recipes[production],
+            &self.grammar.productions[production],
+        );
         let result = self.values.rules[written.rule];
-        if recipe.operands().iter().map(|operand| operand.ty).chain([result]).any(|ty| self.values.is_unknown(ty)) {
+        if recipe
+            .operands()
+            .iter()
+            .map(|operand| operand.ty)
+            .chain([result])
+            .any(|ty| self.values.is_unknown(ty))
+        {
             return None;
         }
-        if let Recipe::Action { action, bound, arguments } = recipe {
+        if let Recipe::Action {
+            action,
+            bound,
+            arguments,
+        } = recipe
+        {
             let declare = |Bound { binding, operand }: &Bound| {
                 let mutability = binding.mutability.as_ref().map(|code| &code.tokens);
                 let (name, ty) = (&binding.name.ident, self.ty(operand.ty));
                 quote!(#mutability #name: #ty,)
             };
-            let scope = Scope { action, bound, arguments, result: self.declared_type(written.rule) };
-            return Some(self.action_function(&name, &bound.iter().map(declare).collect(), &scope, |code| code));
+            let scope = Scope {
+                action,
+                bound,
+                arguments,
+                result: self.declared_type(written.rule),
+            };
+            return Some(self.action_function(
+                &name,
+                &bound.iter().map(declare).collect(),
+                &scope,
+                |code| code,
+            ));
         }
         let operands = recipe.operands();
-        let name_of = |operand: &Operand| format_ident!("element{}", operand.position, span = operand.site.first);
+        let name_of = |operand: &Operand| {
+            format_ident!("element{}", operand.position, span = operand.site.first)
+        };
         let names: Vec<Ident> = operands.iter().map(name_of).collect();
         let value = match recipe {
-            Recipe::Construct { derived, variant, .. } => {
+            Recipe::Construct {
+                derived, variant, ..
+            } => {
                 let derived = &self.values.derived[*derived];
                 let (type_name, variant) = (&derived.name.ident, &derived.variants[*variant]);
                 let variant_name = derived.is_enum.then_some(&variant.name.ident).into_iter();
-                let fields = variant.fields.iter().zip(&operands).zip(&names).map(|((field, operand), name)| {
-                    let (field_name, value) = (&field.name.ident, self.boxed(quote!(#name), operand.ty, field.ty));
-                    quote!(#field_name: #value)
-                });
+                let fields = variant.fields.iter().zip(&operands).zip(&names).map(
+                    |((field, operand), name)| {
+                        let (field_name, value) = (
+                            &field.name.ident,
+                            self.boxed(quote!(#name), operand.ty, field.ty),
+                        );
+                        quote!(#field_name: #value)
+                    },
+                );
                 quote!(#type_name #(::#variant_name)* { #(#fields),* })
             }
             Recipe::Tuple(_) => quote_spanned!(written.site.first=> (#(#names,)*)),
             _ => quote!(#(#names)*),
         };
-        let (types, result) = (operands.iter().map(|operand| self.ty(operand.ty)), self.declared_type(written.rule));
+        let (types, result) = (
+            operands.iter().map(|operand| self.ty(operand.ty)),
+            self.declared_type(written.rule),
+        );
         Some(quote!(#[inline] fn #name #generics(#(#names: #types),*) -> #result { #value }))
     }
 
     fn token_function(&self, token: TokenId) -> Option<TokenStream> {
-        let TokenSource::Extern(external) = &self.grammar.tokens[token].source else { return None };
+        let TokenSource::Extern(external) = &self.grammar.tokens[token].source else {
+            return None;
+        };
         let (action, pattern) = (&self.extern_value(token)?.action, &external.pattern.tokens);
         let ty = &self.source.extern_lexer.as_ref()?.ty.code.tokens;
-        let scope = Scope { action, bound: &[], arguments: &[], result: self.ty(self.values.tokens[token]) };
+        let scope = Scope {
+            action,
+            bound: &[],
+            arguments: &[],
+            result: self.ty(self.values.tokens[token]),
+        };
         let matched = |code| quote!({ match token { #pattern => #code, #[allow(unreachable_patterns)] _ => ::core::unreachable!() } });
-        Some(self.action_function(&rust(&Self::token_action_name(token)), &quote!(token: #ty,), &scope, matched))
+        Some(self.action_function(
+            &rust(&Self::token_action_name(token)),
+            &quote!(token: #ty,),
+            &scope,
+            matched,
+        ))
     }
 
     /// It takes `inputs`, then the span if the action names it, then the `param`s.
@@ -118,17 +177,34 @@ impl Emitter<'_> {
         &self,
         name: &TokenStream,
         inputs: &TokenStream,
-        Scope { action, bound, arguments, result }: &Scope<'_>,
+        Scope {
+            action,
+            bound,
+            arguments,
+            result,
+        }: &Scope<'_>,
         wrap: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
         let is_bound = |name: &str| bound.iter().any(|each| each.binding.name.text == name);
-        let unless_bound = |name: &Ident, text| if is_bound(text) { quote!(_) } else { quote!(#name) };
+        let unless_bound = |name: &Ident, text| {
+            if is_bound(text) {
+                quote!(_)
+            } else {
+                quote!(#name)
+            }
+        };
         let span = action.span.iter().map(|span| unless_bound(span, "span"));
-        let is_type = |argument: &&Argument| argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name);
+        let is_type = |argument: &&Argument| {
+            argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name)
+        };
         let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect();
-        let (mut body, mut result) = (wrap(self.substituted(action.code.tokens.clone(), &arguments)), result.clone());
+        let (mut body, mut result) = (
+            wrap(self.substituted(action.code.tokens.clone(), &arguments)),
+            result.clone(),
+        );
         if action.may_fail {
-            body = quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });
+            body =
+                quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });
             result = quote!(__rt::Result<#result, __rt::ActionError>);
         }
         let mut params = TokenStream::new();

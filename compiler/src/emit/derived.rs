@@ -8,14 +8,27 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn derived_types(&self) -> TokenStream {
-        self.values.derived.iter().map(|derived| self.derived_type(derived)).collect()
+        self.values
+            .derived
+            .iter()
+            .map(|derived| self.derived_type(derived))
+            .collect()
     }
 
     fn derived_type(&self, derived: &Derived) -> TokenStream {
-        let (name, lifetimes, visibility) = (&derived.name.ident, lifetimes(&derived.lifetimes), self.visibility());
+        let (name, lifetimes, visibility) = (
+            &derived.name.ident,
+            lifetimes(&derived.lifetimes),
+            self.visibility(),
+        );
         let attributes = derived.declarations.iter().flat_map(|&declaration| {
             let attributes = &self.source.rules[declaration].attributes;
-            attributes.docs.iter().map(|doc| &doc.attribute).chain(&attributes.passed).map(|code| &code.tokens)
+            attributes
+                .docs
+                .iter()
+                .map(|doc| &doc.attribute)
+                .chain(&attributes.passed)
+                .map(|code| &code.tokens)
         });
         let fields = |variant: &Variant, visibility: &TokenStream| {
             let names = variant.fields.iter().map(|field| &field.name.ident);
@@ -24,13 +37,21 @@ impl Emitter<'_> {
         };
         let definition = if derived.is_enum {
             let variants = derived.variants.iter().map(|variant| {
-                let (name, attributes) = (&variant.name.ident, variant.attributes.iter().map(|code| &code.tokens));
-                let fields = (!variant.fields.is_empty()).then(|| fields(variant, &TokenStream::new())).into_iter();
+                let (name, attributes) = (
+                    &variant.name.ident,
+                    variant.attributes.iter().map(|code| &code.tokens),
+                );
+                let fields = (!variant.fields.is_empty())
+                    .then(|| fields(variant, &TokenStream::new()))
+                    .into_iter();
                 quote!(#(#attributes)* #name #({ #fields })*)
             });
             quote!(enum #name #lifetimes { #(#variants),* })
         } else {
-            let fields = derived.variants.first().map(|variant| fields(variant, &visibility));
+            let fields = derived
+                .variants
+                .first()
+                .map(|variant| fields(variant, &visibility));
             quote!(struct #name #lifetimes { #fields })
         };
         quote! {
@@ -55,10 +76,14 @@ impl Emitter<'_> {
                 quote!(__rt::Spanned { value: #inner, span: #value.span })
             }
             (Type::Tuple(from), Type::Tuple(to)) => {
-                let parts = from.iter().zip(to).enumerate().map(|(index, (&from, &to))| {
-                    let index = Literal::usize_unsuffixed(index);
-                    self.boxed(quote!(#value.#index), from, to)
-                });
+                let parts = from
+                    .iter()
+                    .zip(to)
+                    .enumerate()
+                    .map(|(index, (&from, &to))| {
+                        let index = Literal::usize_unsuffixed(index);
+                        self.boxed(quote!(#value.#index), from, to)
+                    });
                 quote!((#(#parts,)*))
             }
             _ => value,
@@ -69,11 +94,23 @@ impl Emitter<'_> {
     pub(super) fn unlink_impls(&self) -> TokenStream {
         let unlink_impl = |derived: &Derived| {
             let arms = derived.variants.iter().map(|variant| {
-                let (name, fields) = (&variant.name.ident, variant.fields.iter().map(|field| &field.name.ident));
-                let path = if derived.is_enum { quote!(Self::#name) } else { quote!(Self) };
-                let bindings: Vec<_> = (0..variant.fields.len()).map(|index| format_ident!("_field_{index}")).collect();
+                let (name, fields) = (
+                    &variant.name.ident,
+                    variant.fields.iter().map(|field| &field.name.ident),
+                );
+                let path = if derived.is_enum {
+                    quote!(Self::#name)
+                } else {
+                    quote!(Self)
+                };
+                let bindings: Vec<_> = (0..variant.fields.len())
+                    .map(|index| format_ident!("_field_{index}"))
+                    .collect();
                 let types = variant.fields.iter().map(|field| field.ty);
-                let unlinks = bindings.iter().zip(types).filter_map(|(name, ty)| self.unlink(quote!((*#name)), ty));
+                let unlinks = bindings
+                    .iter()
+                    .zip(types)
+                    .filter_map(|(name, ty)| self.unlink(quote!((*#name)), ty));
                 quote!(#path { #(#fields: #bindings),* } => { #(#unlinks)* })
             });
             let (name, lifetimes) = (&derived.name.ident, lifetimes(&derived.lifetimes));
@@ -85,20 +122,29 @@ impl Emitter<'_> {
                 }
             }
         };
-        self.values.derived.iter().filter(|derived| derived.unlinks).map(unlink_impl).collect()
+        self.values
+            .derived
+            .iter()
+            .filter(|derived| derived.unlinks)
+            .map(unlink_impl)
+            .collect()
     }
 
     fn unlink(&self, place: TokenStream, ty: TypeId) -> Option<TokenStream> {
         match &self.values.types[ty] {
             Type::Derived(derived) if !self.values.derived[*derived].unlinks => None,
-            Type::Derived(_) | Type::Child(_) => Some(quote!(__rt::Unlink::unlink(&mut #place, boxes);)),
-            Type::Option(item) | Type::Vec(item) => {
-                self.unlink(quote!((*item)), *item).map(|each| quote!(for item in #place.iter_mut() { #each }))
+            Type::Derived(_) | Type::Child(_) => {
+                Some(quote!(__rt::Unlink::unlink(&mut #place, boxes);))
             }
+            Type::Option(item) | Type::Vec(item) => self
+                .unlink(quote!((*item)), *item)
+                .map(|each| quote!(for item in #place.iter_mut() { #each })),
             Type::Spanned(value) => self.unlink(quote!(#place.value), *value),
             Type::Tuple(parts) => {
                 let indices = (0..).map(Literal::usize_unsuffixed);
-                let parts = indices.zip(parts).filter_map(|(index, &part)| self.unlink(quote!(#place.#index), part));
+                let parts = indices
+                    .zip(parts)
+                    .filter_map(|(index, &part)| self.unlink(quote!(#place.#index), part));
                 Some(parts.collect::<TokenStream>()).filter(|code| !code.is_empty())
             }
             Type::Text | Type::Unknown | Type::Written { .. } => None,

@@ -20,7 +20,9 @@ impl Symbols for Popped<'_> {
     fn value(&mut self, position: usize) -> String {
         match self.symbols[position] {
             Symbol::Rule(_) => format!("value_{position}"),
-            token if self.emitter.is_extern_value(token) => format!("p.extern_token({position}, &mut tokens)?"),
+            token if self.emitter.is_extern_value(token) => {
+                format!("p.extern_token({position}, &mut tokens)?")
+            }
             Symbol::Token(_) => format!("p.text({position})"),
         }
     }
@@ -37,19 +39,42 @@ impl Symbols for Popped<'_> {
 impl Emitter<'_> {
     /// The function gives a tuple with an `Option` for each start rule, of which the one that was parsed is `Some`.
     pub(super) fn evaluation(&self) -> TokenStream {
-        let types: BitSet<TypeId> = self.values.rules.iter().copied().filter(|&ty| ty != TypeId::UNIT).collect();
+        let types: BitSet<TypeId> = self
+            .values
+            .rules
+            .iter()
+            .copied()
+            .filter(|&ty| ty != TypeId::UNIT)
+            .collect();
         let mut body = String::new();
-        if self.grammar.tokens.ids().any(|token| self.extern_value(token).is_some()) {
+        if self
+            .grammar
+            .tokens
+            .ids()
+            .any(|token| self.extern_value(token).is_some())
+        {
             body += "let mut tokens = __rt::collect(__Lexer::tokens(p.input()));";
         }
         for ty in types.iter() {
             _ = write!(body, "let mut stack_{} = __rt::Vec::new();", ty.0);
         }
-        let arms: String = self.grammar.productions.ids().filter_map(|id| self.evaluation_arm(id)).collect();
-        let results = self.grammar.starts.iter().map(|&start| self.values.rules[start]);
+        let arms: String = self
+            .grammar
+            .productions
+            .ids()
+            .filter_map(|id| self.evaluation_arm(id))
+            .collect();
+        let results = self
+            .grammar
+            .starts
+            .iter()
+            .map(|&start| self.values.rules[start]);
         let pop = |(start, ty): (usize, TypeId)| match ty {
             TypeId::UNIT => "__rt::Some(())".to_owned(),
-            _ => format!("if p.is_start({start}) {{ stack_{}.pop() }} else {{ __rt::None }}", ty.0),
+            _ => format!(
+                "if p.is_start({start}) {{ stack_{}.pop() }} else {{ __rt::None }}",
+                ty.0
+            ),
         };
         let values = results.clone().enumerate().map(pop);
         _ = write!(
@@ -74,18 +99,30 @@ impl Emitter<'_> {
         let mut code = String::new();
         let mut stacked = 0;
         for (position, symbol) in production.symbols.iter().enumerate().rev() {
-            if let Some(ty) = symbol.rule().map(|rule| self.values.rules[rule]).filter(|&ty| ty != TypeId::UNIT) {
+            if let Some(ty) = symbol
+                .rule()
+                .map(|rule| self.values.rules[rule])
+                .filter(|&ty| ty != TypeId::UNIT)
+            {
                 _ = write!(code, "let value_{position} = stack_{}.pop()?;", ty.0);
                 stacked += 1;
             }
         }
         let stays = |operand: &crate::values::Operand| {
-            stacked == 1 && operand.ty == result && production.symbols[operand.position].rule().is_some()
+            stacked == 1
+                && operand.ty == result
+                && production.symbols[operand.position].rule().is_some()
         };
         if matches!(recipe, Recipe::Pass(operand) if stays(operand) && !operand.is_spanned) {
             return None;
         }
-        let value = self.production_value(id, &mut Popped { emitter: self, symbols: &production.symbols });
+        let value = self.production_value(
+            id,
+            &mut Popped {
+                emitter: self,
+                symbols: &production.symbols,
+            },
+        );
         if result != TypeId::UNIT {
             _ = write!(code, "stack_{}.push({value});", result.0);
         } else if self.has_effects(id) {

@@ -24,13 +24,24 @@ impl StartRule {
 
 impl Emitter<'_> {
     pub(super) fn starts(&self) -> impl Iterator<Item = StartRule> {
-        self.grammar.starts.iter().enumerate().map(|(position, &rule)| StartRule { position, rule })
+        self.grammar
+            .starts
+            .iter()
+            .enumerate()
+            .map(|(position, &rule)| StartRule { position, rule })
     }
 
     /// The widest of any start rule.
     pub(super) fn visibility(&self) -> TokenStream {
-        let visibilities = self.source.rules.iter().filter_map(|rule| rule.visibility.as_ref());
-        visibilities.max_by_key(|each| each.reach).map(|widest| widest.code.tokens.clone()).unwrap_or_default()
+        let visibilities = self
+            .source
+            .rules
+            .iter()
+            .filter_map(|rule| rule.visibility.as_ref());
+        visibilities
+            .max_by_key(|each| each.reach)
+            .map(|widest| widest.code.tokens.clone())
+            .unwrap_or_default()
     }
 
     pub(super) fn kind_names(&self) -> impl Iterator<Item = Ident> {
@@ -65,15 +76,32 @@ impl Emitter<'_> {
 
     fn start_items(&self, start: StartRule) -> TokenStream {
         let declaration = &self.source.rules[self.grammar.rules[start.rule].declaration];
-        let visibility = declaration.visibility.as_ref().map(|visibility| &visibility.code.tokens);
+        let visibility = declaration
+            .visibility
+            .as_ref()
+            .map(|visibility| &visibility.code.tokens);
         let name = &declaration.name.text;
-        let named = |text: String| Ident::new(&text, Span::call_site().located_at(declaration.name.site.first));
-        let [parse, recover, constant] =
-            [format!("parse_{name}"), format!("recover_{name}"), name.to_uppercase()].map(named);
-        let [to_parse, to_recover, to_start] = ["parse", "recover", "START"].map(|purpose| start.private(purpose));
+        let named = |text: String| {
+            Ident::new(
+                &text,
+                Span::call_site().located_at(declaration.name.site.first),
+            )
+        };
+        let [parse, recover, constant] = [
+            format!("parse_{name}"),
+            format!("recover_{name}"),
+            name.to_uppercase(),
+        ]
+        .map(named);
+        let [to_parse, to_recover, to_start] =
+            ["parse", "recover", "START"].map(|purpose| start.private(purpose));
 
         let docs = |own: String| {
-            let written = declaration.attributes.docs.iter().map(|doc| &doc.attribute.tokens);
+            let written = declaration
+                .attributes
+                .docs
+                .iter()
+                .map(|doc| &doc.attribute.tokens);
             let gap = (!declaration.attributes.docs.is_empty()).then(|| quote!(#[doc = ""]));
             quote!(#(#written)* #gap #[doc = #own])
         };
@@ -81,21 +109,35 @@ impl Emitter<'_> {
             " Parses the whole input as `{name}`.\n\n # Errors\n At the first token that cannot go on, or where an \
              action fails."
         ));
-        let recover_docs = docs(format!(" Parses the whole input as `{name}`, and goes on after errors."));
-        let constant_docs = format!(" The start rule `{name}`, for trees, completions and forests.");
+        let recover_docs = docs(format!(
+            " Parses the whole input as `{name}`, and goes on after errors."
+        ));
+        let constant_docs =
+            format!(" The start rule `{name}`, for trees, completions and forests.");
 
         let (mut params, mut arguments) = (TokenStream::new(), TokenStream::new());
         for param in &self.source.params {
             let (name, ty) = (&param.name.ident, &param.ty.code.tokens);
             params.extend(quote!(, #name: #ty));
-            let lent =
-                if is_reference(param) { quote!(#name) } else { quote!(&mut ::core::option::Option::Some(#name)) };
+            let lent = if is_reference(param) {
+                quote!(#name)
+            } else {
+                quote!(&mut ::core::option::Option::Some(#name))
+            };
             arguments.extend(quote!(, #lent));
         }
-        let is_taken = self.source.params.iter().any(|param| param.name.text == "input");
+        let is_taken = self
+            .source
+            .params
+            .iter()
+            .any(|param| param.name.text == "input");
         let input = rust(if is_taken { "__input" } else { "input" });
-        let (runtime, generics, result, allow) =
-            (&self.runtime, self.generics(), self.result_type(start), allow_lints());
+        let (runtime, generics, result, allow) = (
+            &self.runtime,
+            self.generics(),
+            self.result_type(start),
+            allow_lints(),
+        );
         quote! {
             #parse_docs #allow
             #[inline]

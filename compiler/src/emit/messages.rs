@@ -8,9 +8,18 @@ use quote::{quote, quote_spanned};
 pub(super) fn all(diagnostics: &Diagnostics) -> TokenStream {
     let mut tokens = TokenStream::new();
     for diagnostic in diagnostics.iter() {
-        let show = if diagnostic.severity == Severity::Error { error } else { warning };
+        let show = if diagnostic.severity == Severity::Error {
+            error
+        } else {
+            warning
+        };
         tokens.extend(show(diagnostic.site, &diagnostic.message));
-        tokens.extend(diagnostic.related.iter().map(|related| show(related.site, &related.message)));
+        tokens.extend(
+            diagnostic
+                .related
+                .iter()
+                .map(|related| show(related.site, &related.message)),
+        );
     }
     tokens
 }

@@ -26,19 +26,36 @@ use quote::quote;
 /// Takes the path of the runtime crate, a `;`, and a grammar.
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut tokens = input.into_iter();
-    let runtime = tokens.by_ref().take_while(|tree| !matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';'));
+    let runtime = tokens
+        .by_ref()
+        .take_while(|tree| !matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';'));
     let runtime = runtime.collect();
     emit(&crate::compile(tokens.collect()), runtime)
 }
 
 /// After an error, the result still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
-    let Compilation { source, grammar, values, diagnostics, parser, .. } = compilation;
-    let emitter = Emitter { source, grammar, values, runtime };
+    let Compilation {
+        source,
+        grammar,
+        values,
+        diagnostics,
+        parser,
+        ..
+    } = compilation;
+    let emitter = Emitter {
+        source,
+        grammar,
+        values,
+        runtime,
+    };
     let (messages, runtime) = (messages::all(diagnostics), &emitter.runtime);
     let (interface, derived) = (emitter.interface(), emitter.derived_types());
     let (actions, unlinks) = (emitter.actions(), emitter.unlink_impls());
-    let parser = parser.as_ref().map_or_else(|| emitter.without_parser(), |parser| emitter.with_parser(parser));
+    let parser = parser.as_ref().map_or_else(
+        || emitter.without_parser(),
+        |parser| emitter.with_parser(parser),
+    );
     quote! {
         #messages #interface #derived
         const _: () = {
@@ -57,7 +74,8 @@ struct Emitter<'a> {
 
 /// Generated text as tokens.
 fn rust(text: &str) -> TokenStream {
-    text.parse().expect("generated code has balanced brackets and valid literals")
+    text.parse()
+        .expect("generated code has balanced brackets and valid literals")
 }
 
 /// For generated items. The author's actions keep their lints.

@@ -16,7 +16,13 @@ pub(super) struct Names(Set<String>);
 
 impl Names {
     pub fn without(reserved: &[&str]) -> Self {
-        Self(KEYWORDS.split(' ').chain(reserved.iter().copied()).map(str::to_owned).collect())
+        Self(
+            KEYWORDS
+                .split(' ')
+                .chain(reserved.iter().copied())
+                .map(str::to_owned)
+                .collect(),
+        )
     }
 
     /// `wanted`, with a number if it is taken.
@@ -24,7 +30,11 @@ impl Names {
         let (mut name, mut number) = (wanted.to_owned(), 1);
         while !self.0.insert(name.clone()) {
             // Doubling keeps a thousand uses of one name from taking a million tries.
-            number = if number < 9 { number + 1 } else { number.max(self.0.len()) + 1 };
+            number = if number < 9 {
+                number + 1
+            } else {
+                number.max(self.0.len()) + 1
+            };
             name = format!("{wanted}{number}");
         }
         name
@@ -32,20 +42,34 @@ impl Names {
 }
 
 pub(super) fn of_kind(kind: &Kind) -> String {
-    let raw = if KEYWORDS.split(' ').any(|keyword| keyword == kind.text) { "r#" } else { "" };
+    let raw = if KEYWORDS.split(' ').any(|keyword| keyword == kind.text) {
+        "r#"
+    } else {
+        ""
+    };
     format!("SyntaxKind::{raw}{}", kind.text)
 }
 
 /// `NUM`, `WHILE` or `LT_EQ`.
 pub(super) fn of_token(token: &Token) -> String {
     let spell = |c: char| {
-        let position = ('!'..='~').filter(char::is_ascii_punctuation).position(|mark| mark == c)?;
+        let position = ('!'..='~')
+            .filter(char::is_ascii_punctuation)
+            .position(|mark| mark == c)?;
         MARKS.split(' ').nth(position)
     };
     let from_literal = |text: &String| match text.chars().all(|c| c.is_ascii_alphabetic()) {
         true => Some(text.to_ascii_uppercase()),
-        false => text.chars().map(spell).collect::<Option<Vec<_>>>().map(|words| words.join("_")),
+        false => text
+            .chars()
+            .map(spell)
+            .collect::<Option<Vec<_>>>()
+            .map(|words| words.join("_")),
     };
-    let name = token.name.clone().or_else(|| token.literal.as_ref().and_then(from_literal));
-    name.filter(|name| !name.is_empty()).unwrap_or_else(|| "TOKEN".to_owned())
+    let name = token
+        .name
+        .clone()
+        .or_else(|| token.literal.as_ref().and_then(from_literal));
+    name.filter(|name| !name.is_empty())
+        .unwrap_or_else(|| "TOKEN".to_owned())
 }

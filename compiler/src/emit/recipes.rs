@@ -14,18 +14,32 @@ pub(super) trait Symbols {
 }
 
 impl Emitter<'_> {
-    pub(super) fn production_value(&self, production: ProductionId, symbols: &mut dyn Symbols) -> String {
+    pub(super) fn production_value(
+        &self,
+        production: ProductionId,
+        symbols: &mut dyn Symbols,
+    ) -> String {
         let recipe = &self.values.recipes[production];
-        let operands: Vec<_> = recipe.operands().iter().map(|each| self.operand(production, each, symbols)).collect();
+        let operands: Vec<_> = recipe
+            .operands()
+            .iter()
+            .map(|each| self.operand(production, each, symbols))
+            .collect();
         let function = || format!("__Actions::{}", self.action_name(production));
         match recipe {
-            Recipe::Action { action, .. } => self.call(action, &function(), operands, &mut || symbols.whole_span()),
-            _ if self.has_function(production) => format!("{}({})", function(), operands.join(", ")),
+            Recipe::Action { action, .. } => {
+                self.call(action, &function(), operands, &mut || symbols.whole_span())
+            }
+            _ if self.has_function(production) => {
+                format!("{}({})", function(), operands.join(", "))
+            }
             Recipe::Pass(_) => operands.concat(),
             Recipe::Some(_) => format!("__rt::Some({})", operands[0]),
             Recipe::None => "__rt::None".to_owned(),
             Recipe::EmptyList => "__rt::Vec::new()".to_owned(),
-            Recipe::Push { list: None, .. } => format!("__rt::pushed(__rt::new_list(), {})", operands[0]),
+            Recipe::Push { list: None, .. } => {
+                format!("__rt::pushed(__rt::new_list(), {})", operands[0])
+            }
             Recipe::Push { .. } => format!("__rt::pushed({})", operands.join(", ")),
             Recipe::Unit | Recipe::Tuple(_) | Recipe::Construct { .. } => tuple(operands),
         }
@@ -33,38 +47,81 @@ impl Emitter<'_> {
 
     /// Whether making the value runs any of the author's code.
     pub(super) fn has_effects(&self, production: ProductionId) -> bool {
-        let (recipe, symbols) = (&self.values.recipes[production], &self.grammar.productions[production].symbols);
+        let (recipe, symbols) = (
+            &self.values.recipes[production],
+            &self.grammar.productions[production].symbols,
+        );
         let has_action = |operand: &Operand| self.is_extern_value(symbols[operand.position]);
         matches!(recipe, Recipe::Action { .. }) || recipe.operands().iter().any(has_action)
     }
 
     pub(super) fn is_extern_value(&self, symbol: Symbol) -> bool {
-        symbol.token().is_some_and(|token| self.extern_value(token).is_some())
+        symbol
+            .token()
+            .is_some_and(|token| self.extern_value(token).is_some())
     }
 
-    pub(super) fn operand(&self, production: ProductionId, operand: &Operand, symbols: &mut dyn Symbols) -> String {
-        let (position, symbol) = (operand.position, self.grammar.productions[production].symbols[operand.position]);
-        let value = match symbol.token().and_then(|token| Some((token, self.extern_value(token)?))) {
+    pub(super) fn operand(
+        &self,
+        production: ProductionId,
+        operand: &Operand,
+        symbols: &mut dyn Symbols,
+    ) -> String {
+        let (position, symbol) = (
+            operand.position,
+            self.grammar.productions[production].symbols[operand.position],
+        );
+        let value = match symbol
+            .token()
+            .and_then(|token| Some((token, self.extern_value(token)?)))
+        {
             Some((token, value)) => {
                 let function = format!("__Actions::{}", Self::token_action_name(token));
-                self.call(&value.action, &function, vec![symbols.value(position)], &mut || symbols.span_of(position))
+                self.call(
+                    &value.action,
+                    &function,
+                    vec![symbols.value(position)],
+                    &mut || symbols.span_of(position),
+                )
             }
             None if self.values.type_of(symbol) == TypeId::UNIT => "()".to_owned(),
             None => symbols.value(position),
         };
         match operand.is_spanned {
-            true => format!("__rt::Spanned {{ value: {value}, span: {} }}", symbols.span_of(position)),
+            true => format!(
+                "__rt::Spanned {{ value: {value}, span: {} }}",
+                symbols.span_of(position)
+            ),
             false => value,
         }
     }
 
-    fn call(&self, action: &Action, name: &str, mut inputs: Vec<String>, span: &mut dyn FnMut() -> String) -> String {
-        inputs.extend(action.span.iter().map(|_| span()).chain(self.param_arguments()));
+    fn call(
+        &self,
+        action: &Action,
+        name: &str,
+        mut inputs: Vec<String>,
+        span: &mut dyn FnMut() -> String,
+    ) -> String {
+        inputs.extend(
+            action
+                .span
+                .iter()
+                .map(|_| span())
+                .chain(self.param_arguments()),
+        );
         let call = format!("{name}({})", inputs.join(", "));
-        if action.may_fail { format!("{{ let result = {call}; p.check(result, {})? }}", span()) } else { call }
+        if action.may_fail {
+            format!("{{ let result = {call}; p.check(result, {})? }}", span())
+        } else {
+            call
+        }
     }
 }
 
 pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
-    format!("({})", parts.into_iter().map(|part| part + ",").collect::<String>())
+    format!(
+        "({})",
+        parts.into_iter().map(|part| part + ",").collect::<String>()
+    )
 }

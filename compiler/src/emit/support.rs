@@ -10,32 +10,57 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
-        let (constant, never) = (quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[])), quote!(::core::unreachable!()));
-        let items = self.starts().map(|start| self.private_items(start, &constant, &never, &never));
+        let (constant, never) = (
+            quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[])),
+            quote!(::core::unreachable!()),
+        );
+        let items = self
+            .starts()
+            .map(|start| self.private_items(start, &constant, &never, &never));
         let (allow, lexer) = (allow_lints(), self.users_lexing());
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
     }
 
     pub(super) fn with_parser(&self, parser: &Parser) -> TokenStream {
-        let predictive = parser.predictive.as_ref().filter(|predictive| !predictive.automaton.defers_actions);
+        let predictive = parser
+            .predictive
+            .as_ref()
+            .filter(|predictive| !predictive.automaton.defers_actions);
         let descent = predictive.map(|predictive| Descent::new(self, &parser.lexer, predictive));
-        let arguments = rust(&self.param_arguments().map(|name| format!(", {name}")).collect::<String>());
+        let arguments = rust(
+            &self
+                .param_arguments()
+                .map(|name| format!(", {name}"))
+                .collect::<String>(),
+        );
         let items = self.starts().map(|start| {
-            let (constant, position) = (start.private("START"), Literal::usize_unsuffixed(start.position));
+            let (constant, position) = (
+                start.private("START"),
+                Literal::usize_unsuffixed(start.position),
+            );
             let evaluate = quote!(|p| __evaluate(p #arguments)?.#position);
             let parse = match &descent {
                 Some(descent) => descent.entry(start),
-                None if self.values.builds_tree => quote!(__rt::parse_tree(&Self::#constant, input)),
+                None if self.values.builds_tree => {
+                    quote!(__rt::parse_tree(&Self::#constant, input))
+                }
                 None => quote!(__rt::parse(&Self::#constant, input, #evaluate)),
             };
             let recover = match self.values.builds_tree {
                 true => quote!(Self::#constant.tree(input)),
                 false => quote!(__rt::recover(&Self::#constant, input, #evaluate)),
             };
-            self.private_items(start, &quote!(__rt::start(&__GRAMMAR, #position, __KINDS)), &parse, &recover)
+            self.private_items(
+                start,
+                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS)),
+                &parse,
+                &recover,
+            )
         });
         let (tables, kinds, lexer) = (self.tables(parser), self.kind_names(), self.users_lexing());
-        let evaluation = (!self.values.builds_tree).then(|| self.evaluation()).into_iter();
+        let evaluation = (!self.values.builds_tree)
+            .then(|| self.evaluation())
+            .into_iter();
         let (allow, functions) = (allow_lints(), descent.as_ref().map(Descent::functions));
         quote! {
             static __GRAMMAR: __rt::Grammar = #tables;
@@ -55,8 +80,13 @@ impl Emitter<'_> {
         parse: &TokenStream,
         recover: &TokenStream,
     ) -> TokenStream {
-        let [parse_name, recover_name, name] = ["parse", "recover", "START"].map(|purpose| start.private(purpose));
-        let (generics, params, result) = (self.generics(), self.param_declarations(), self.result_type(start));
+        let [parse_name, recover_name, name] =
+            ["parse", "recover", "START"].map(|purpose| start.private(purpose));
+        let (generics, params, result) = (
+            self.generics(),
+            self.param_declarations(),
+            self.result_type(start),
+        );
         quote! {
             const #name: __rt::Start<Self> = #constant;
             fn #parse_name #generics(input: &'input str #params) -> __rt::Result<#result, __rt::Error> { #parse }
@@ -66,8 +96,15 @@ impl Emitter<'_> {
     }
 
     fn tables(&self, parser: &Parser) -> TokenStream {
-        let (bytes, text) = (Literal::byte_string(&parser.tables.bytes), &parser.tables.text);
-        let scanners = self.grammar.scanners.ids().map(|scanner| format_ident!("SCANNER_{}", scanner.0));
+        let (bytes, text) = (
+            Literal::byte_string(&parser.tables.bytes),
+            &parser.tables.text,
+        );
+        let scanners = self
+            .grammar
+            .scanners
+            .ids()
+            .map(|scanner| format_ident!("SCANNER_{}", scanner.0));
         let lexer = match self.source.extern_lexer {
             Some(_) => quote!(__rt::Some(__Lexer::report_tokens)),
             None => quote!(__rt::None),
@@ -86,7 +123,9 @@ impl Emitter<'_> {
         if let Some(lexer) = &self.source.extern_lexer {
             let (ty, function) = (&lexer.ty.code.tokens, &lexer.function.tokens);
             let arms = self.grammar.tokens.entries().filter_map(|(id, token)| {
-                let TokenSource::Extern(external) = &token.source else { return None };
+                let TokenSource::Extern(external) = &token.source else {
+                    return None;
+                };
                 let (pattern, id) = (&external.pattern.tokens, id.0);
                 Some(quote!(#pattern => #id,))
             });

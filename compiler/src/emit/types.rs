@@ -39,7 +39,10 @@ impl Emitter<'_> {
     /// A rule's type in the words of its own declaration, so that rustc's errors point there and not to an equal one.
     pub(super) fn declared_type(&self, id: RuleId) -> TokenStream {
         let (rule, ty) = (&self.grammar.rules[id], self.values.rules[id]);
-        match (&self.source.rules[rule.declaration].result, &self.values.types[ty]) {
+        match (
+            &self.source.rules[rule.declaration].result,
+            &self.values.types[ty],
+        ) {
             (Some(RuleResult::Written(own)), Type::Written { written, arguments })
                 if own.text == self.values.written[*written].text =>
             {
@@ -56,17 +59,26 @@ impl Emitter<'_> {
         }
         let trees: Vec<TokenTree> = tokens.into_iter().collect();
         let has_mark = |index: usize, marks: &str| matches!(trees.get(index), Some(TokenTree::Punct(mark)) if marks.contains(mark.as_char()));
-        let is_path_step = |index: usize| has_mark(index, ":") && has_mark(index.wrapping_add(1), ":");
+        let is_path_step =
+            |index: usize| has_mark(index, ":") && has_mark(index.wrapping_add(1), ":");
         let substitute = |(index, tree): (usize, &TokenTree)| match tree {
             TokenTree::Group(group) => {
-                let mut changed = Group::new(group.delimiter(), self.substituted(group.stream(), arguments));
+                let mut changed = Group::new(
+                    group.delimiter(),
+                    self.substituted(group.stream(), arguments),
+                );
                 changed.set_span(group.span());
                 quote!(#changed)
             }
             TokenTree::Ident(name)
-                if !has_mark(index.wrapping_sub(1), ".'") && !is_path_step(index.wrapping_sub(2)) =>
+                if !has_mark(index.wrapping_sub(1), ".'")
+                    && !is_path_step(index.wrapping_sub(2)) =>
             {
-                match arguments.iter().find(|argument| *name == argument.name).map(|argument| self.ty(argument.ty)) {
+                match arguments
+                    .iter()
+                    .find(|argument| *name == argument.name)
+                    .map(|argument| self.ty(argument.ty))
+                {
                     Some(ty) if is_path_step(index + 1) => quote!(<#ty>),
                     Some(ty) => ty,
                     None => quote!(#tree),
@@ -80,7 +92,12 @@ impl Emitter<'_> {
     /// What every function that deals with values is generic over.
     pub(super) fn generics(&self) -> TokenStream {
         let mut names = vec!["input".to_owned()];
-        for name in self.source.params.iter().flat_map(|param| &param.ty.lifetimes) {
+        for name in self
+            .source
+            .params
+            .iter()
+            .flat_map(|param| &param.ty.lifetimes)
+        {
             if !names.contains(name) {
                 names.push(name.clone());
             }
@@ -110,9 +127,17 @@ pub(super) fn is_reference(param: &Param) -> bool {
 
 pub(super) fn lent_type(param: &Param) -> TokenStream {
     let ty = &param.ty.code.tokens;
-    if is_reference(param) { ty.clone() } else { quote!(&mut __rt::Option<#ty>) }
+    if is_reference(param) {
+        ty.clone()
+    } else {
+        quote!(&mut __rt::Option<#ty>)
+    }
 }
 
 pub(super) fn lifetimes(names: &[String]) -> TokenStream {
-    if names.is_empty() { TokenStream::new() } else { rust(&format!("<'{}>", names.join(", '"))) }
+    if names.is_empty() {
+        TokenStream::new()
+    } else {
+        rust(&format!("<'{}>", names.join(", '")))
+    }
 }

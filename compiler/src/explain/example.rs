@@ -18,9 +18,17 @@ pub(super) struct Mark {
 
 impl Mark {
     pub fn new(grammar: &Grammar, id: ProductionId) -> Self {
-        let (production, rule) = (&grammar.productions[id], &grammar.rules[grammar.productions[id].rule]);
+        let (production, rule) = (
+            &grammar.productions[id],
+            &grammar.rules[grammar.productions[id].rule],
+        );
         let (rule, declaration) = (rule.name.clone(), rule.declaration);
-        Self { site: production.site, declaration, rule, text: grammar.spell_all(&production.symbols) }
+        Self {
+            site: production.site,
+            declaration,
+            rule,
+            text: grammar.spell_all(&production.symbols),
+        }
     }
 }
 
@@ -55,22 +63,41 @@ impl Reading {
 impl Example {
     pub fn new(shortest: &Shortest<'_>, conflict: &Conflict) -> Self {
         let mut steps = conflict.readings.each_ref();
-        steps.order_by(|steps| steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count());
+        steps.order_by(|steps| {
+            steps
+                .iter()
+                .take_while(|step| matches!(step, Step::Reduce(_)))
+                .count()
+        });
         let mut trees = steps.map(|steps| Tree::new(shortest, conflict, steps));
         if conflict.obstacle == Obstacle::Ambiguity {
             shorten(&mut trees);
         }
         let mut roots = trees.each_ref().map(Tree::root);
         let mut declared = roots;
-        while let Some(inner) = only_difference(&trees, roots).filter(|_| conflict.obstacle <= Obstacle::Lookahead) {
+        while let Some(inner) =
+            only_difference(&trees, roots).filter(|_| conflict.obstacle <= Obstacle::Lookahead)
+        {
             roots = inner;
-            declared = if trees[0].is_helper(roots[0]) { declared } else { roots };
+            declared = if trees[0].is_helper(roots[0]) {
+                declared
+            } else {
+                roots
+            };
         }
-        let written = |with_helpers| [0, 1].map(|index| trees[index].sexp(declared[index], with_helpers));
-        let phrases = Some(written(false)).filter(|[one, other]| one != other).unwrap_or_else(|| written(true));
+        let written =
+            |with_helpers| [0, 1].map(|index| trees[index].sexp(declared[index], with_helpers));
+        let phrases = Some(written(false))
+            .filter(|[one, other]| one != other)
+            .unwrap_or_else(|| written(true));
         let rule = trees[0].name(declared[0]).to_owned();
-        let readings = [0, 1].map(|index| trees[index].reading(shortest, phrases[index].clone(), steps[index]));
-        Self { obstacle: conflict.obstacle, rule, readings }
+        let readings = [0, 1]
+            .map(|index| trees[index].reading(shortest, phrases[index].clone(), steps[index]));
+        Self {
+            obstacle: conflict.obstacle,
+            rule,
+            readings,
+        }
     }
 
     pub fn sites(&self) -> [Site; 2] {

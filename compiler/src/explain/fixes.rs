@@ -15,10 +15,23 @@ impl Fix {
         let mut fixed = source.clone();
         let changes = match self {
             Self::Greedy(mark) => vec![(mark, None)],
-            Self::Levels(levels) => levels.iter().map(|(mark, operator)| (mark, Some(*operator))).collect(),
+            Self::Levels(levels) => levels
+                .iter()
+                .map(|(mark, operator)| (mark, Some(*operator)))
+                .collect(),
         };
-        for (&Mark { site, declaration, .. }, operator) in changes {
-            for alternative in fixed.rules[declaration].alternatives.iter_mut().filter(|each| each.site == site) {
+        for (
+            &Mark {
+                site, declaration, ..
+            },
+            operator,
+        ) in changes
+        {
+            for alternative in fixed.rules[declaration]
+                .alternatives
+                .iter_mut()
+                .filter(|each| each.site == site)
+            {
                 match operator {
                     Some(value) => alternative.attributes.operator = Some(Marked { value, site }),
                     None => alternative.attributes.greedy = Some(site),
@@ -35,14 +48,25 @@ pub(super) fn candidates(grammar: &Grammar, example: &Example) -> Vec<Fix> {
         return Vec::new();
     }
     let [sooner, later] = &example.readings;
-    let mut marks: Vec<&Mark> = [&sooner.continues].into_iter().chain(&later.ends).chain([&later.continues]).collect();
+    let mut marks: Vec<&Mark> = [&sooner.continues]
+        .into_iter()
+        .chain(&later.ends)
+        .chain([&later.continues])
+        .collect();
     marks.dedup();
-    let rule = grammar.rules.iter().find(|rule| rule.helper.is_none() && rule.name == sooner.continues.rule);
+    let rule = grammar
+        .rules
+        .iter()
+        .find(|rule| rule.helper.is_none() && rule.name == sooner.continues.rule);
     let levels = rule.map(|rule| levels(grammar, rule)).filter(|levels| {
         levels.iter().any(|(mark, _)| marks.contains(&mark))
             && rule.is_some_and(|rule| has_operand_first(grammar, rule))
     });
-    levels.map(Fix::Levels).into_iter().chain(marks.into_iter().cloned().map(Fix::Greedy)).collect()
+    levels
+        .map(Fix::Levels)
+        .into_iter()
+        .chain(marks.into_iter().cloned().map(Fix::Greedy))
+        .collect()
 }
 
 fn has_operand_first(grammar: &Grammar, rule: &Rule) -> bool {
@@ -69,12 +93,19 @@ const CUSTOM: [(Fixity, &str); 13] = [
 ];
 
 /// The position in `CUSTOM`, if the production has the shape of an operator.
-fn customary_rank(grammar: &Grammar, Production { rule, symbols, .. }: &Production) -> Option<usize> {
+fn customary_rank(
+    grammar: &Grammar,
+    Production { rule, symbols, .. }: &Production,
+) -> Option<usize> {
     let own = Symbol::Rule(*rule);
     let mut sign = *symbols.get(1)?;
     // A group or a rule of signs goes by its first.
     if let Some(group) = sign.rule().filter(|_| sign != own) {
-        sign = grammar.productions[grammar.rules[group].productions[0]].symbols.first().copied().unwrap_or(sign);
+        sign = grammar.productions[grammar.rules[group].productions[0]]
+            .symbols
+            .first()
+            .copied()
+            .unwrap_or(sign);
     }
     let word = match (symbols[0] == own, symbols[symbols.len() - 1] == own) {
         (false, false) => return None,
@@ -87,27 +118,49 @@ fn customary_rank(grammar: &Grammar, Production { rule, symbols, .. }: &Producti
         }
         (true, false) => "postfix",
         (true, true) if sign == own => "juxtaposition",
-        (true, true) => sign.token().and_then(|token| grammar.tokens[token].literal.as_deref()).unwrap_or("other"),
+        (true, true) => sign
+            .token()
+            .and_then(|token| grammar.tokens[token].literal.as_deref())
+            .unwrap_or("other"),
     };
     let is_infix = symbols[0] == own && symbols[symbols.len() - 1] == own;
     let has = |word: &str| {
-        let fits = |fixity: Fixity| is_infix == (fixity.has_left_operand() && fixity.has_right_operand());
-        CUSTOM.iter().position(|&(fixity, words)| fits(fixity) && words.split(' ').any(|each| each == word))
+        let fits =
+            |fixity: Fixity| is_infix == (fixity.has_left_operand() && fixity.has_right_operand());
+        CUSTOM
+            .iter()
+            .position(|&(fixity, words)| fits(fixity) && words.split(' ').any(|each| each == word))
     };
     has(word).or(has("other"))
 }
 
 /// A level for each operator of the rule that has none, above those that are in use.
 fn levels(grammar: &Grammar, rule: &Rule) -> Vec<(Mark, Operator)> {
-    let productions = || rule.productions.iter().map(|&id| (id, &grammar.productions[id]));
-    let highest =
-        productions().filter_map(|(_, production)| production.operator).map(|each| each.level).max().unwrap_or(0);
-    let unmarked = productions().filter(|(_, production)| production.operator.is_none());
-    let ranked: Vec<_> =
-        unmarked.filter_map(|(id, production)| Some((id, customary_rank(grammar, production)?))).collect();
-    let operator = |rank: usize| {
-        let below = (0..rank).filter(|lower| ranked.iter().any(|(_, other)| other == lower)).count();
-        Operator { fixity: CUSTOM[rank].0, level: highest.saturating_add(1 + below as u32) }
+    let productions = || {
+        rule.productions
+            .iter()
+            .map(|&id| (id, &grammar.productions[id]))
     };
-    ranked.iter().map(|&(id, rank)| (Mark::new(grammar, id), operator(rank))).collect()
+    let highest = productions()
+        .filter_map(|(_, production)| production.operator)
+        .map(|each| each.level)
+        .max()
+        .unwrap_or(0);
+    let unmarked = productions().filter(|(_, production)| production.operator.is_none());
+    let ranked: Vec<_> = unmarked
+        .filter_map(|(id, production)| Some((id, customary_rank(grammar, production)?)))
+        .collect();
+    let operator = |rank: usize| {
+        let below = (0..rank)
+            .filter(|lower| ranked.iter().any(|(_, other)| other == lower))
+            .count();
+        Operator {
+            fixity: CUSTOM[rank].0,
+            level: highest.saturating_add(1 + below as u32),
+        }
+    };
+    ranked
+        .iter()
+        .map(|&(id, rank)| (Mark::new(grammar, id), operator(rank)))
+        .collect()
 }

@@ -8,11 +8,29 @@ use crate::lexer::Lexer;
 use crate::limits::{MAX_DELAY, MAX_EXAMPLE_TOKENS};
 use crate::rewrite::Obstacle;
 
-const GENERAL_COST: &str = "Earley's parser takes any grammar, but is many times slower, and cubic at worst";
+const GENERAL_COST: &str =
+    "Earley's parser takes any grammar, but is many times slower, and cubic at worst";
 
-pub(super) fn diagnostic(grammar: &Grammar, lexer: Option<&Lexer>, example: &Example, fix: Option<&Fix>) -> Diagnostic {
-    let (Example { rule, readings: [one, other], .. }, text) = (example, |reading| sentence(grammar, lexer, reading));
-    let next = one.tokens.get(one.agreed).map_or("the end of the input", |&token| &grammar.tokens[token].spelling);
+pub(super) fn diagnostic(
+    grammar: &Grammar,
+    lexer: Option<&Lexer>,
+    example: &Example,
+    fix: Option<&Fix>,
+) -> Diagnostic {
+    let (
+        Example {
+            rule,
+            readings: [one, other],
+            ..
+        },
+        text,
+    ) = (example, |reading| sentence(grammar, lexer, reading));
+    let next = one
+        .tokens
+        .get(one.agreed)
+        .map_or("the end of the input", |&token| {
+            &grammar.tokens[token].spelling
+        });
     let general = format!("put `#![general]` at the top. {GENERAL_COST}");
     let (first, second) = (&one.phrase, &other.phrase);
     let message = match example.obstacle {
@@ -24,9 +42,14 @@ pub(super) fn diagnostic(grammar: &Grammar, lexer: Option<&Lexer>, example: &Exa
         ),
         obstacle => {
             let reason = match obstacle {
-                Obstacle::Lookahead => format!("two readings stay possible for more than {MAX_DELAY} symbols"),
-                Obstacle::Nesting => "the choice stays open through nesting of any depth".to_owned(),
-                _ => "the rewriting has used up its steps on the readings that stay possible".to_owned(),
+                Obstacle::Lookahead => {
+                    format!("two readings stay possible for more than {MAX_DELAY} symbols")
+                }
+                Obstacle::Nesting => {
+                    "the choice stays open through nesting of any depth".to_owned()
+                }
+                _ => "the rewriting has used up its steps on the readings that stay possible"
+                    .to_owned(),
             };
             let contrast = if first == second {
                 String::new()
@@ -42,10 +65,17 @@ pub(super) fn diagnostic(grammar: &Grammar, lexer: Option<&Lexer>, example: &Exa
     };
     let error = Diagnostic::error(one.mark().site, message);
     let Mark { site, rule, .. } = other.mark();
-    let verb = if other.ends.is_some() { "ends" } else { "goes on with" };
+    let verb = if other.ends.is_some() {
+        "ends"
+    } else {
+        "goes on with"
+    };
     match *site == one.mark().site {
         true => error,
-        false => error.with_related(*site, format!("at {next}, the other reading {verb} this alternative of `{rule}`")),
+        false => error.with_related(
+            *site,
+            format!("at {next}, the other reading {verb} this alternative of `{rule}`"),
+        ),
     }
 }
 
@@ -53,8 +83,12 @@ pub(super) fn diagnostic(grammar: &Grammar, lexer: Option<&Lexer>, example: &Exa
 fn sentence(grammar: &Grammar, lexer: Option<&Lexer>, reading: &Reading) -> String {
     let word = |&token: &TokenId| {
         let sample = lexer.and_then(|lexer| lexer.samples.get(token.0 as usize)?.as_ref());
-        let is_visible = |text: &&String| !text.contains(|c: char| c.is_whitespace() || c.is_control());
-        sample.filter(is_visible).unwrap_or(&grammar.tokens[token].spelling).as_str()
+        let is_visible =
+            |text: &&String| !text.contains(|c: char| c.is_whitespace() || c.is_control());
+        sample
+            .filter(is_visible)
+            .unwrap_or(&grammar.tokens[token].spelling)
+            .as_str()
     };
     let mut words: Vec<&str> = reading.tokens.iter().map(word).collect();
     words.insert(reading.agreed, "•");
@@ -69,12 +103,19 @@ fn placed(attribute: &str, Mark { rule, text, .. }: &Mark) -> String {
 fn with_fix(fix: &Fix, next: &str) -> String {
     match fix {
         Fix::Greedy(mark) => {
-            format!("let {next} continue an alternative rather than end one:{}", placed("#[greedy]", mark))
+            format!(
+                "let {next} continue an alternative rather than end one:{}",
+                placed("#[greedy]", mark)
+            )
         }
         Fix::Levels(levels) => {
-            let lines =
-                levels.iter().map(|(mark, each)| placed(&format!("#[{}({})]", each.fixity.name(), each.level), mark));
-            format!("give the operators levels, where higher binds tighter. For example:{}", lines.collect::<String>())
+            let lines = levels.iter().map(|(mark, each)| {
+                placed(&format!("#[{}({})]", each.fixity.name(), each.level), mark)
+            });
+            format!(
+                "give the operators levels, where higher binds tighter. For example:{}",
+                lines.collect::<String>()
+            )
         }
     }
 }
@@ -83,7 +124,10 @@ fn without_fix(example: &Example, general: &str) -> String {
     let [one, other] = example.readings.each_ref().map(Reading::mark);
     let advice = match one.rule == other.rule {
         true => format!("change `{}` so that no text fits it in two ways", one.rule),
-        false => format!("change `{}` or `{}` so that no text fits both here", one.rule, other.rule),
+        false => format!(
+            "change `{}` or `{}` so that no text fits both here",
+            one.rule, other.rule
+        ),
     };
     format!("{advice}\nhelp: or, to keep both trees, {general}")
 }

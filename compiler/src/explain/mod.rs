@@ -26,19 +26,31 @@ use fixes::Fix;
 /// Shortest and surest first.
 fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {
     let shortest = Shortest::new(grammar);
-    let mut examples: Vec<Example> = conflicts.iter().map(|conflict| Example::new(&shortest, conflict)).collect();
+    let mut examples: Vec<Example> = conflicts
+        .iter()
+        .map(|conflict| Example::new(&shortest, conflict))
+        .collect();
     examples.order_by(|example| (example.obstacle, example.readings[0].tokens.len()));
     examples
 }
 
-pub fn explain(source: &Source, grammar: &Grammar, lexer: Option<&Lexer>, conflicts: &[Conflict]) -> Vec<Diagnostic> {
+pub fn explain(
+    source: &Source,
+    grammar: &Grammar,
+    lexer: Option<&Lexer>,
+    conflicts: &[Conflict],
+) -> Vec<Diagnostic> {
     let (mut source, mut examples) = (source.clone(), examples(grammar, conflicts));
     let (mut reports, mut marked, mut tries) = (Vec::new(), Vec::<Site>::new(), MAX_TRIED_FIXES);
-    while let Some(example) =
-        examples.iter().find(|each| !each.sites().iter().any(|site| marked.contains(site))).cloned()
+    while let Some(example) = examples
+        .iter()
+        .find(|each| !each.sites().iter().any(|site| marked.contains(site)))
+        .cloned()
     {
         // Beside a sure conflict that is still there, a vague one is most likely its echo.
-        if reports.len() == MAX_CONFLICT_REPORTS || example.obstacle > Obstacle::Lookahead && !marked.is_empty() {
+        if reports.len() == MAX_CONFLICT_REPORTS
+            || example.obstacle > Obstacle::Lookahead && !marked.is_empty()
+        {
             break;
         }
         let fix = best_fix(&source, grammar, &example, &mut tries).map(|tried| {
@@ -59,13 +71,26 @@ struct TriedFix {
 }
 
 /// The first that leaves no conflict in the rule of `example`, or else the first that removes this one.
-fn best_fix(source: &Source, grammar: &Grammar, example: &Example, tries: &mut usize) -> Option<TriedFix> {
-    let is_same = |other: &Example| example.sites().iter().all(|site| other.sites().contains(site));
+fn best_fix(
+    source: &Source,
+    grammar: &Grammar,
+    example: &Example,
+    tries: &mut usize,
+) -> Option<TriedFix> {
+    let is_same = |other: &Example| {
+        example
+            .sites()
+            .iter()
+            .all(|site| other.sites().contains(site))
+    };
     let mut partial = None;
     for fix in fixes::candidates(grammar, example).into_iter().take(*tries) {
         *tries -= 1;
         let source = fix.applied_to(source);
-        let Some(left) = trial::examples_in(&source).filter(|left| !left.iter().any(is_same)) else { continue };
+        let Some(left) = trial::examples_in(&source).filter(|left| !left.iter().any(is_same))
+        else {
+            continue;
+        };
         if left.iter().all(|other| other.rule != example.rule) {
             return Some(TriedFix { fix, source, left });
         }

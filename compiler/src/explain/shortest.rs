@@ -27,9 +27,25 @@ impl Best {
         self.0[rule].map(|(_, spot)| spot)
     }
 
-    fn offer(&mut self, rule: RuleId, len: Option<usize>, production: ProductionId, position: usize) -> bool {
+    fn offer(
+        &mut self,
+        rule: RuleId,
+        len: Option<usize>,
+        production: ProductionId,
+        position: usize,
+    ) -> bool {
         let better = len.filter(|&len| self.len(rule).is_none_or(|old| len < old));
-        better.inspect(|&len| self.0[rule] = Some((len, Spot { production, position }))).is_some()
+        better
+            .inspect(|&len| {
+                self.0[rule] = Some((
+                    len,
+                    Spot {
+                        production,
+                        position,
+                    },
+                ))
+            })
+            .is_some()
     }
 }
 
@@ -47,17 +63,33 @@ pub struct Shortest<'a> {
 
 impl<'a> Shortest<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
-        let mut shortest =
-            Self { grammar, texts: Best::new(grammar), solid_texts: Best::new(grammar), contexts: Best::new(grammar) };
+        let mut shortest = Self {
+            grammar,
+            texts: Best::new(grammar),
+            solid_texts: Best::new(grammar),
+            contexts: Best::new(grammar),
+        };
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
             for (id, production) in grammar.productions.entries() {
                 let len = shortest.len(&production.symbols);
                 shrank |= shortest.texts.offer(production.rule, len, id, 0);
-                shrank |= shortest.solid_texts.offer(production.rule, len.filter(|&len| len > 0), id, 0);
-                for (position, symbol) in production.symbols.iter().enumerate().filter(|_| len == Some(0)) {
-                    let len = symbol.rule().and_then(|rule| shortest.solid_texts.len(rule));
-                    shrank |= shortest.solid_texts.offer(production.rule, len, id, position);
+                shrank |=
+                    shortest
+                        .solid_texts
+                        .offer(production.rule, len.filter(|&len| len > 0), id, 0);
+                for (position, symbol) in production
+                    .symbols
+                    .iter()
+                    .enumerate()
+                    .filter(|_| len == Some(0))
+                {
+                    let len = symbol
+                        .rule()
+                        .and_then(|rule| shortest.solid_texts.len(rule));
+                    shrank |= shortest
+                        .solid_texts
+                        .offer(production.rule, len, id, position);
                 }
             }
         }
@@ -69,13 +101,24 @@ impl<'a> Shortest<'a> {
                 } else {
                     shortest.contexts.len(production.rule)
                 };
-                let whole =
-                    around.zip(shortest.len(&production.symbols)).map(|(around, own)| around.saturating_add(own));
-                for (position, rule) in
-                    production.symbols.iter().enumerate().filter_map(|(at, each)| Some((at, each.rule()?)))
+                let whole = around
+                    .zip(shortest.len(&production.symbols))
+                    .map(|(around, own)| around.saturating_add(own));
+                for (position, rule) in production
+                    .symbols
+                    .iter()
+                    .enumerate()
+                    .filter_map(|(at, each)| Some((at, each.rule()?)))
                 {
-                    let len = whole.zip(shortest.texts.len(rule)).map(|(whole, own)| whole - own);
-                    shrank |= shortest.contexts.offer(rule, len.max(around).filter(|_| whole.is_some()), id, position);
+                    let len = whole
+                        .zip(shortest.texts.len(rule))
+                        .map(|(whole, own)| whole - own);
+                    shrank |= shortest.contexts.offer(
+                        rule,
+                        len.max(around).filter(|_| whole.is_some()),
+                        id,
+                        position,
+                    );
                 }
             }
         }
@@ -83,11 +126,15 @@ impl<'a> Shortest<'a> {
     }
 
     fn len(&self, symbols: &[Symbol]) -> Option<usize> {
-        symbols.iter().try_fold(0_usize, |sum, &symbol| match symbol {
-            Symbol::Token(token) if self.grammar.tokens[token].is_error() => Some(sum.saturating_add(ERROR_LENGTH)),
-            Symbol::Token(_) => Some(sum.saturating_add(1)),
-            Symbol::Rule(rule) => Some(sum.saturating_add(self.texts.len(rule)?)),
-        })
+        symbols
+            .iter()
+            .try_fold(0_usize, |sum, &symbol| match symbol {
+                Symbol::Token(token) if self.grammar.tokens[token].is_error() => {
+                    Some(sum.saturating_add(ERROR_LENGTH))
+                }
+                Symbol::Token(_) => Some(sum.saturating_add(1)),
+                Symbol::Rule(rule) => Some(sum.saturating_add(self.texts.len(rule)?)),
+            })
     }
 
     /// Adds the symbol's shortest text, as far as an example has room.
@@ -97,10 +144,16 @@ impl<'a> Shortest<'a> {
             match symbol {
                 Symbol::Token(token) => tokens.push(token),
                 Symbol::Rule(rule) => {
-                    let spot = self.texts.spot(rule).filter(|_| self.texts.len(rule) != Some(0));
-                    pending.extend(
-                        spot.iter().flat_map(|spot| self.grammar.productions[spot.production].symbols.iter().rev()),
-                    );
+                    let spot = self
+                        .texts
+                        .spot(rule)
+                        .filter(|_| self.texts.len(rule) != Some(0));
+                    pending.extend(spot.iter().flat_map(|spot| {
+                        self.grammar.productions[spot.production]
+                            .symbols
+                            .iter()
+                            .rev()
+                    }));
                 }
             }
         }
@@ -110,17 +163,35 @@ impl<'a> Shortest<'a> {
     pub fn spell_solid(&self, symbol: Symbol, tokens: &mut Vec<TokenId>) {
         let mut symbols = &[symbol][..];
         while let (Some(0), [Symbol::Rule(rule)]) = (self.len(symbols), symbols) {
-            let Some(Spot { production, position }) = self.solid_texts.spot(*rule) else { return };
+            let Some(Spot {
+                production,
+                position,
+            }) = self.solid_texts.spot(*rule)
+            else {
+                return;
+            };
             symbols = &self.grammar.productions[production].symbols;
-            symbols = if self.len(symbols) == Some(0) { &symbols[position..=position] } else { symbols };
+            symbols = if self.len(symbols) == Some(0) {
+                &symbols[position..=position]
+            } else {
+                symbols
+            };
         }
-        symbols.iter().for_each(|&symbol| self.spell(symbol, tokens));
+        symbols
+            .iter()
+            .for_each(|&symbol| self.spell(symbol, tokens));
     }
 
     /// The uses that lead from `rule` up to a start rule, innermost first.
     pub(super) fn context(&self, rule: RuleId) -> impl Iterator<Item = Spot> {
-        let around = |rule| self.contexts.spot(rule).filter(|_| !self.grammar.starts.contains(&rule));
-        std::iter::successors(around(rule), move |spot| around(self.grammar.productions[spot.production].rule))
+        let around = |rule| {
+            self.contexts
+                .spot(rule)
+                .filter(|_| !self.grammar.starts.contains(&rule))
+        };
+        std::iter::successors(around(rule), move |spot| {
+            around(self.grammar.productions[spot.production].rule)
+        })
     }
 
     /// The productions that are open when `rule` has begun with `stack`, outermost first, such that the least is left.
@@ -132,13 +203,19 @@ impl<'a> Shortest<'a> {
             while std::mem::take(&mut shrank) {
                 for (id, production) in self.grammar.productions.entries().rev() {
                     let symbols = &production.symbols;
-                    let matched = symbols.iter().zip(&stack[from..]).take_while(|(a, b)| a == b).count();
+                    let matched = symbols
+                        .iter()
+                        .zip(&stack[from..])
+                        .take_while(|(a, b)| a == b)
+                        .count();
                     for taken in (0..=matched).rev() {
                         let len = match (best.get(from + taken), symbols.get(taken)) {
                             (None, _) => self.len(&symbols[taken..]),
-                            (Some(inner), Some(&Symbol::Rule(next))) => inner
-                                .len(next)
-                                .and_then(|len| Some(len.saturating_add(self.len(&symbols[taken + 1..])?))),
+                            (Some(inner), Some(&Symbol::Rule(next))) => {
+                                inner.len(next).and_then(|len| {
+                                    Some(len.saturating_add(self.len(&symbols[taken + 1..])?))
+                                })
+                            }
                             _ => None,
                         };
                         shrank |= best[from].offer(production.rule, len, id, taken);
@@ -148,8 +225,10 @@ impl<'a> Shortest<'a> {
         }
         let (mut open, mut from, mut next) = (Vec::new(), 0, Some(rule));
         while let Some(spot) = next.and_then(|rule| best.get(from)?.spot(rule)) {
-            next =
-                self.grammar.productions[spot.production].symbols.get(spot.position).and_then(|symbol| symbol.rule());
+            next = self.grammar.productions[spot.production]
+                .symbols
+                .get(spot.position)
+                .and_then(|symbol| symbol.rule());
             from += spot.position;
             open.push(spot);
         }

@@ -32,11 +32,14 @@ pub(super) struct Tree<'a> {
 pub(super) fn shorten(trees: &mut [Tree<'_>; 2]) {
     let [own, others] = trees.each_ref().map(Tree::phrases_after_choice);
     for (start, node) in own {
-        let twin = others
-            .iter()
-            .find(|&&(other_start, other)| other_start == start && trees[0].is_same(node, &trees[1], other));
+        let twin = others.iter().find(|&&(other_start, other)| {
+            other_start == start && trees[0].is_same(node, &trees[1], other)
+        });
         if let Some(&(_, twin)) = twin {
-            (trees[0].nodes[node].production, trees[1].nodes[twin].production) = (None, None);
+            (
+                trees[0].nodes[node].production,
+                trees[1].nodes[twin].production,
+            ) = (None, None);
         }
     }
 }
@@ -44,19 +47,34 @@ pub(super) fn shorten(trees: &mut [Tree<'_>; 2]) {
 /// The children in which two nodes of one production differ, if they agree in all others.
 pub(super) fn only_difference(trees: &[Tree<'_>; 2], nodes: [NodeId; 2]) -> Option<[NodeId; 2]> {
     let [one, other] = [0, 1].map(|index| &trees[index].nodes[nodes[index]]);
-    let pairs = one.children.iter().zip(&other.children).map(|(&a, &b)| [a, b]);
+    let pairs = one
+        .children
+        .iter()
+        .zip(&other.children)
+        .map(|(&a, &b)| [a, b]);
     let mut differing = pairs.filter(|&[a, b]| !trees[0].is_same(a, &trees[1], b));
-    let are_phrases = |pair: &[NodeId; 2]| (0..2).all(|index| trees[index].nodes[pair[index]].production.is_some());
-    differing
-        .next()
-        .filter(|pair| one.production == other.production && are_phrases(pair) && differing.next().is_none())
+    let are_phrases = |pair: &[NodeId; 2]| {
+        (0..2).all(|index| trees[index].nodes[pair[index]].production.is_some())
+    };
+    differing.next().filter(|pair| {
+        one.production == other.production && are_phrases(pair) && differing.next().is_none()
+    })
 }
 
 impl<'a> Tree<'a> {
     pub fn new(shortest: &Shortest<'a>, conflict: &Conflict, steps: &[Step]) -> Self {
         let (grammar, first_step) = (shortest.grammar, NodeId(conflict.prefix.len() as u32));
-        let mut tree = Self { grammar, nodes: IndexVec::default(), first_step, first_read: None };
-        let mut stack: Vec<NodeId> = conflict.prefix.iter().map(|&symbol| tree.leaf(symbol)).collect();
+        let mut tree = Self {
+            grammar,
+            nodes: IndexVec::default(),
+            first_step,
+            first_read: None,
+        };
+        let mut stack: Vec<NodeId> = conflict
+            .prefix
+            .iter()
+            .map(|&symbol| tree.leaf(symbol))
+            .collect();
         for &step in steps {
             let node = match step {
                 Step::Read(symbol) => {
@@ -64,7 +82,8 @@ impl<'a> Tree<'a> {
                     tree.leaf(symbol)
                 }
                 Step::Reduce(production) => {
-                    let children = stack.split_off(stack.len() - grammar.productions[production].symbols.len());
+                    let children = stack
+                        .split_off(stack.len() - grammar.productions[production].symbols.len());
                     tree.phrase(production, children)
                 }
             };
@@ -73,15 +92,34 @@ impl<'a> Tree<'a> {
         let symbols: Vec<Symbol> = stack.iter().map(|&node| tree.nodes[node].symbol).collect();
         let mut inner = None;
         if symbols != [Symbol::Rule(conflict.rule)] {
-            for Spot { production, position } in shortest.open_productions(conflict.rule, &symbols).into_iter().rev() {
-                let children = stack.split_off(stack.len() - position).into_iter().chain(inner).collect();
+            for Spot {
+                production,
+                position,
+            } in shortest
+                .open_productions(conflict.rule, &symbols)
+                .into_iter()
+                .rev()
+            {
+                let children = stack
+                    .split_off(stack.len() - position)
+                    .into_iter()
+                    .chain(inner)
+                    .collect();
                 inner = Some(tree.phrase(production, children));
             }
         }
-        let mut inner = inner.or(stack.pop()).unwrap_or_else(|| tree.leaf(Symbol::Rule(conflict.rule)));
-        for Spot { production, position } in shortest.context(conflict.rule) {
-            let mut children: Vec<NodeId> =
-                grammar.productions[production].symbols[..position].iter().map(|&each| tree.leaf(each)).collect();
+        let mut inner = inner
+            .or(stack.pop())
+            .unwrap_or_else(|| tree.leaf(Symbol::Rule(conflict.rule)));
+        for Spot {
+            production,
+            position,
+        } in shortest.context(conflict.rule)
+        {
+            let mut children: Vec<NodeId> = grammar.productions[production].symbols[..position]
+                .iter()
+                .map(|&each| tree.leaf(each))
+                .collect();
             children.push(inner);
             inner = tree.phrase(production, children);
         }
@@ -89,16 +127,32 @@ impl<'a> Tree<'a> {
     }
 
     fn leaf(&mut self, symbol: Symbol) -> NodeId {
-        self.nodes.push(Node { symbol, production: None, children: Vec::new(), parent: None })
+        self.nodes.push(Node {
+            symbol,
+            production: None,
+            children: Vec::new(),
+            parent: None,
+        })
     }
 
     /// Adds whatever the production has after `children`.
     fn phrase(&mut self, id: ProductionId, mut children: Vec<NodeId>) -> NodeId {
         let production = &self.grammar.productions[id];
-        children.extend(production.symbols[children.len()..].iter().map(|&symbol| self.leaf(symbol)));
+        children.extend(
+            production.symbols[children.len()..]
+                .iter()
+                .map(|&symbol| self.leaf(symbol)),
+        );
         let own = self.nodes.next_id();
-        children.iter().for_each(|&child| self.nodes[child].parent = Some(own));
-        self.nodes.push(Node { symbol: Symbol::Rule(production.rule), production: Some(id), children, parent: None })
+        children
+            .iter()
+            .for_each(|&child| self.nodes[child].parent = Some(own));
+        self.nodes.push(Node {
+            symbol: Symbol::Rule(production.rule),
+            production: Some(id),
+            children,
+            parent: None,
+        })
     }
 
     pub fn name(&self, node: NodeId) -> &str {
@@ -106,7 +160,10 @@ impl<'a> Tree<'a> {
     }
 
     pub fn is_helper(&self, node: NodeId) -> bool {
-        self.nodes[node].symbol.rule().is_some_and(|rule| self.grammar.rules[rule].helper.is_some())
+        self.nodes[node]
+            .symbol
+            .rule()
+            .is_some_and(|rule| self.grammar.rules[rule].helper.is_some())
     }
 
     /// The node and all below it, each before its children. A phrase comes again after them, with `true`.
@@ -116,7 +173,13 @@ impl<'a> Tree<'a> {
             let (node, is_closing) = pending.pop()?;
             if !is_closing && self.nodes[node].production.is_some() {
                 pending.push((node, true));
-                pending.extend(self.nodes[node].children.iter().rev().map(|&child| (child, false)));
+                pending.extend(
+                    self.nodes[node]
+                        .children
+                        .iter()
+                        .rev()
+                        .map(|&child| (child, false)),
+                );
             }
             Some((node, is_closing))
         })
@@ -125,12 +188,17 @@ impl<'a> Tree<'a> {
     /// Those that start after the first symbol that was read, outermost first, with the number of leaves before each.
     fn phrases_after_choice(&self) -> Vec<(usize, NodeId)> {
         let (mut phrases, mut leaves, mut is_after) = (Vec::new(), 0, false);
-        for (node, _) in self.walk(self.root()).filter(|&(_, is_closing)| !is_closing) {
+        for (node, _) in self
+            .walk(self.root())
+            .filter(|&(_, is_closing)| !is_closing)
+        {
             match self.nodes[node].production {
-                Some(_) => {
-                    phrases.extend((is_after && !self.nodes[node].children.is_empty()).then_some((leaves, node)))
+                Some(_) => phrases.extend(
+                    (is_after && !self.nodes[node].children.is_empty()).then_some((leaves, node)),
+                ),
+                None => {
+                    (leaves, is_after) = (leaves + 1, is_after || Some(node) == self.first_read)
                 }
-                None => (leaves, is_after) = (leaves + 1, is_after || Some(node) == self.first_read),
             }
         }
         phrases
@@ -141,16 +209,26 @@ impl<'a> Tree<'a> {
     }
 
     fn is_same(&self, node: NodeId, other: &Self, others: NodeId) -> bool {
-        let label = |tree: &Self, node: NodeId| (tree.nodes[node].symbol, tree.nodes[node].production);
-        self.walk(node).map(|(each, _)| label(self, each)).eq(other.walk(others).map(|(each, _)| label(other, each)))
+        let label =
+            |tree: &Self, node: NodeId| (tree.nodes[node].symbol, tree.nodes[node].production);
+        self.walk(node)
+            .map(|(each, _)| label(self, each))
+            .eq(other.walk(others).map(|(each, _)| label(other, each)))
     }
 
     /// Repeats and groups are in square brackets, or else left out as in a parse tree.
     pub fn sexp(&self, root: NodeId, with_helpers: bool) -> String {
         let mut text = String::new();
         for (node, is_closing) in self.walk(root).take(4 * MAX_EXAMPLE_TOKENS) {
-            let (name, gap) = (self.grammar.spell(self.nodes[node].symbol), if text.ends_with('[') { "" } else { " " });
-            text += &match (self.nodes[node].production, self.is_helper(node), is_closing) {
+            let (name, gap) = (
+                self.grammar.spell(self.nodes[node].symbol),
+                if text.ends_with('[') { "" } else { " " },
+            );
+            text += &match (
+                self.nodes[node].production,
+                self.is_helper(node),
+                is_closing,
+            ) {
                 (None, ..) => format!("{gap}{name}"),
                 (_, true, _) if !with_helpers => continue,
                 (_, true, true) => "]".to_owned(),
@@ -167,12 +245,16 @@ impl<'a> Tree<'a> {
     }
 
     fn alternative_around(&self, node: NodeId) -> Mark {
-        let declared =
-            self.ancestors(node).filter(|&node| !self.is_helper(node)).find_map(|node| self.nodes[node].production);
+        let declared = self
+            .ancestors(node)
+            .filter(|&node| !self.is_helper(node))
+            .find_map(|node| self.nodes[node].production);
         let root = self.nodes[self.root()].symbol.rule();
         Mark::new(
             self.grammar,
-            declared.or(root.map(|rule| self.grammar.rules[rule].productions[0])).unwrap_or(ProductionId(0)),
+            declared
+                .or(root.map(|rule| self.grammar.rules[rule].productions[0]))
+                .unwrap_or(ProductionId(0)),
         )
     }
 
@@ -184,8 +266,13 @@ impl<'a> Tree<'a> {
             }
             if self.nodes[node].production.is_none() {
                 // A rule that a step reads was called on a token of its own.
-                let is_read = (self.first_step.0..self.first_step.0 + steps.len() as u32).contains(&node.0);
-                let spell = if is_read { Shortest::spell_solid } else { Shortest::spell };
+                let is_read =
+                    (self.first_step.0..self.first_step.0 + steps.len() as u32).contains(&node.0);
+                let spell = if is_read {
+                    Shortest::spell_solid
+                } else {
+                    Shortest::spell
+                };
                 spell(shortest, self.nodes[node].symbol, &mut tokens);
             }
             if node.0 + 1 == self.first_step.0 {
@@ -193,15 +280,26 @@ impl<'a> Tree<'a> {
             }
         }
         // Of the phrases that it ends, the first that is more than a wrapper says most.
-        let reductions = steps.iter().take_while(|step| matches!(step, Step::Reduce(_))).count() as u32;
+        let reductions = steps
+            .iter()
+            .take_while(|step| matches!(step, Step::Reduce(_)))
+            .count() as u32;
         let ended = (self.first_step.0..self.first_step.0 + reductions).map(NodeId);
-        let telling = ended.clone().find(|&node| !self.is_helper(node) && self.nodes[node].children.len() != 1);
-        let ends = telling.or(ended.clone().next()).map(|node| self.alternative_around(node));
+        let telling = ended
+            .clone()
+            .find(|&node| !self.is_helper(node) && self.nodes[node].children.len() != 1);
+        let ends = telling
+            .or(ended.clone().next())
+            .map(|node| self.alternative_around(node));
 
         let last_agreed = self.first_step.0.checked_sub(1).map(NodeId);
-        let holds_prefix =
-            |node: &NodeId| last_agreed.is_none_or(|last| self.ancestors(last).any(|each| each == *node));
-        let joint = self.ancestors(self.first_read.or(last_agreed).unwrap_or(root)).skip(1).find(holds_prefix);
+        let holds_prefix = |node: &NodeId| {
+            last_agreed.is_none_or(|last| self.ancestors(last).any(|each| each == *node))
+        };
+        let joint = self
+            .ancestors(self.first_read.or(last_agreed).unwrap_or(root))
+            .skip(1)
+            .find(holds_prefix);
         Reading {
             tokens,
             agreed: agreed.unwrap_or(0),

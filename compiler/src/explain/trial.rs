@@ -21,7 +21,10 @@ pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
         Ok(automaton) => {
             check::empty_starts(
                 &grammar,
-                &Predictive { prediction: Prediction::new(&automaton), automaton },
+                &Predictive {
+                    prediction: Prediction::new(&automaton),
+                    automaton,
+                },
                 &mut diagnostics,
             );
             (diagnostics.errors() == 0).then(Vec::new)
@@ -38,18 +41,28 @@ pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut
     each_greedy(&mut source, &mut |mark| marks.extend(*mark));
     for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
         let mut without = source.clone();
-        each_greedy(&mut without, &mut |mark| _ = mark.take_if(|mark| *mark == site));
-        if let Some(other) = lowered(&without).and_then(|grammar| rewrite::rewrite_within(&grammar, 3 * work))
+        each_greedy(&mut without, &mut |mark| {
+            _ = mark.take_if(|mark| *mark == site)
+        });
+        if let Some(other) =
+            lowered(&without).and_then(|grammar| rewrite::rewrite_within(&grammar, 3 * work))
             && decisions(&other).eq(decisions(automaton))
         {
-            diagnostics.push(Diagnostic::warning(site, "this `#[greedy]` settles no conflict: remove it"));
+            diagnostics.push(Diagnostic::warning(
+                site,
+                "this `#[greedy]` settles no conflict: remove it",
+            ));
             source = without;
         }
     }
 }
 
 fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
-    automaton.states.iter().flat_map(|state| &state.arms).map(|arm| (&arm.tokens, arm.next))
+    automaton
+        .states
+        .iter()
+        .flat_map(|state| &state.arms)
+        .map(|arm| (&arm.tokens, arm.next))
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
@@ -65,19 +78,27 @@ fn each_greedy(source: &mut Source, visit: Visit<'_>) {
     fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
         for alternative in alternatives {
             if within(&mut alternative.attributes, visit) {
-                alternative.elements.iter_mut().for_each(|element| in_term(&mut element.term, visit));
+                alternative
+                    .elements
+                    .iter_mut()
+                    .for_each(|element| in_term(&mut element.term, visit));
             }
         }
     }
     fn in_term(term: &mut Term, visit: Visit<'_>) {
         match &mut term.kind {
             TermKind::Pattern(_) | TermKind::Error => {}
-            TermKind::Name { arguments, .. } => arguments.iter_mut().for_each(|term| in_term(term, visit)),
+            TermKind::Name { arguments, .. } => {
+                arguments.iter_mut().for_each(|term| in_term(term, visit))
+            }
             TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
             TermKind::Optional(item) => in_term(item, visit),
-            TermKind::Repeat { item, separator, .. } => {
-                [item].into_iter().chain(separator).for_each(|term| in_term(term, visit))
-            }
+            TermKind::Repeat {
+                item, separator, ..
+            } => [item]
+                .into_iter()
+                .chain(separator)
+                .for_each(|term| in_term(term, visit)),
         }
     }
     for rule in source.rules.iter_mut() {

@@ -49,7 +49,11 @@ pub(super) fn awkwardness(c: char) -> u8 {
 
 impl Alphabet {
     pub(super) fn new(sets: &IndexVec<CharSetId, Vec<CharRange>>) -> Self {
-        let bounds = sets.iter().flatten().flat_map(|range| [Some(range.first), after(range.last)]).flatten();
+        let bounds = sets
+            .iter()
+            .flatten()
+            .flat_map(|range| [Some(range.first), after(range.last)])
+            .flatten();
         let mut firsts: Vec<char> = bounds.chain(['\0', '\u{80}']).collect();
         firsts.order();
         firsts.dedup();
@@ -72,17 +76,26 @@ impl Alphabet {
         }
         let (mut alphabet, mut classes) = (Self::default(), vec![None; drafts]);
         for (index, &first) in firsts.iter().enumerate() {
-            let members = (first..=char::MAX).take(128).take_while(|c| firsts.get(index + 1) != Some(c));
-            let example =
-                if first.is_ascii() { members.min_by_key(|&c| awkwardness(c)).unwrap_or(first) } else { first };
-            let class = *classes[draft[index]].get_or_insert_with(|| alphabet.examples.push(example));
+            let members = (first..=char::MAX)
+                .take(128)
+                .take_while(|c| firsts.get(index + 1) != Some(c));
+            let example = if first.is_ascii() {
+                members.min_by_key(|&c| awkwardness(c)).unwrap_or(first)
+            } else {
+                first
+            };
+            let class =
+                *classes[draft[index]].get_or_insert_with(|| alphabet.examples.push(example));
             if awkwardness(example) < awkwardness(alphabet.examples[class]) {
                 alphabet.examples[class] = example;
             }
             alphabet.stretches.push(Stretch { first, class });
         }
         alphabet.classes_of = covered.map(|stretches| {
-            let mut classes: Vec<_> = stretches.iter().map(|&stretch| alphabet.stretches[stretch].class).collect();
+            let mut classes: Vec<_> = stretches
+                .iter()
+                .map(|&stretch| alphabet.stretches[stretch].class)
+                .collect();
             classes.order();
             classes.dedup();
             classes
@@ -96,6 +109,8 @@ impl Alphabet {
 
     /// The stretches beyond ASCII.
     pub fn wide(&self) -> &[Stretch] {
-        &self.stretches[self.stretches.partition_point(|stretch| stretch.first.is_ascii())..]
+        &self.stretches[self
+            .stretches
+            .partition_point(|stretch| stretch.first.is_ascii())..]
     }
 }

@@ -86,7 +86,9 @@ impl Construction<'_> {
             if let Step::Char(set, next) = self.nfa.nodes[node].step {
                 let classes = &self.nfa.alphabet.classes_of[set];
                 self.work += classes.len();
-                classes.iter().for_each(|class| seeds[class.index()].push(next));
+                classes
+                    .iter()
+                    .for_each(|class| seeds[class.index()].push(next));
             }
         }
         let mut row = vec![DfaState::DEAD; seeds.len()];
@@ -106,14 +108,20 @@ impl Construction<'_> {
 
     /// The pattern that alone accounts for most of the latest states.
     fn largest_pattern(&self) -> PatternId {
-        let mut parts = self.nfa.starts.map(|_| Interner::<usize, Vec<NodeId>>::default());
+        let mut parts = self
+            .nfa
+            .starts
+            .map(|_| Interner::<usize, Vec<NodeId>>::default());
         let pattern_of = |node: &NodeId| self.nfa.branches[self.nfa.nodes[*node].branch].pattern;
         for nodes in self.states.iter().rev().take(500) {
             for part in nodes.chunk_by(|a, b| pattern_of(a) == pattern_of(b)) {
                 parts[pattern_of(&part[0])].intern(part.to_vec());
             }
         }
-        parts.ids().max_by_key(|&pattern| parts[pattern].len()).unwrap_or(PatternId(0))
+        parts
+            .ids()
+            .max_by_key(|&pattern| parts[pattern].len())
+            .unwrap_or(PatternId(0))
     }
 }
 
@@ -121,12 +129,29 @@ impl Subsets {
     /// Each list of patterns gets a start. The error is the pattern that makes the automaton too large.
     pub fn new(nfa: &Nfa, starts: &[Vec<PatternId>]) -> Result<Self, PatternId> {
         let seen = nfa.nodes.map(|_| 0);
-        let mut builder = Construction { nfa, states: Interner::default(), closed: Map::default(), seen, work: 0 };
+        let mut builder = Construction {
+            nfa,
+            states: Interner::default(),
+            closed: Map::default(),
+            seen,
+            work: 0,
+        };
         builder.close(&Vec::new());
-        let seeds_of =
-            |patterns: &Vec<PatternId>| patterns.iter().flat_map(|&each| &nfa.starts[each]).copied().collect();
-        let starts = starts.iter().map(|patterns| builder.close(&seeds_of(patterns))).collect();
-        let (mut rows, mut seeds) = (IndexVec::default(), vec![Vec::new(); nfa.alphabet.examples.len()]);
+        let seeds_of = |patterns: &Vec<PatternId>| {
+            patterns
+                .iter()
+                .flat_map(|&each| &nfa.starts[each])
+                .copied()
+                .collect()
+        };
+        let starts = starts
+            .iter()
+            .map(|patterns| builder.close(&seeds_of(patterns)))
+            .collect();
+        let (mut rows, mut seeds) = (
+            IndexVec::default(),
+            vec![Vec::new(); nfa.alphabet.examples.len()],
+        );
         while rows.len() < builder.states.len() {
             if builder.states.len() > MAX_LEXER_STATES || builder.work > MAX_LEXER_WORK {
                 return Err(builder.largest_pattern());
@@ -134,29 +159,53 @@ impl Subsets {
             rows.push(builder.row(rows.next_id(), &mut seeds));
         }
         let matched = builder.states.map(|nodes| {
-            let accepting = nodes.iter().map(|&node| &nfa.nodes[node]).filter(|node| matches!(node.step, Step::Accept));
-            let mut patterns: Vec<_> = accepting.map(|node| nfa.branches[node.branch].pattern).collect();
+            let accepting = nodes
+                .iter()
+                .map(|&node| &nfa.nodes[node])
+                .filter(|node| matches!(node.step, Step::Accept));
+            let mut patterns: Vec<_> = accepting
+                .map(|node| nfa.branches[node.branch].pattern)
+                .collect();
             patterns.dedup();
             patterns
         });
-        Ok(Self { matched, rows, starts })
+        Ok(Self {
+            matched,
+            rows,
+            starts,
+        })
     }
 
     pub fn minimal(&self, winner: &dyn Fn(&[PatternId]) -> Option<Accept>) -> Dfa {
         let accepts = self.matched.map(|matched| winner(matched));
         // The first start stays apart, so that it keeps its number.
-        let same =
-            equivalence_classes(accepts.entries().map(|(state, accept)| (accept, state == self.starts[0])), &self.rows);
+        let same = equivalence_classes(
+            accepts
+                .entries()
+                .map(|(state, accept)| (accept, state == self.starts[0])),
+            &self.rows,
+        );
         let mut kept: Vec<DfaState> = same.ids().filter(|&state| same[state] == state).collect();
         if self.starts[0] == DfaState::DEAD {
             kept.insert(DfaState::START.index(), DfaState::DEAD);
         }
         let mut ids = same.map(|_| DfaState::DEAD);
-        kept.iter().enumerate().rev().for_each(|(index, &state)| ids[state] = DfaState::new(index));
-        let renumber = |states: &Vec<DfaState>| states.iter().map(|&state| ids[same[state]]).collect::<Vec<_>>();
+        kept.iter()
+            .enumerate()
+            .rev()
+            .for_each(|(index, &state)| ids[state] = DfaState::new(index));
+        let renumber = |states: &Vec<DfaState>| {
+            states
+                .iter()
+                .map(|&state| ids[same[state]])
+                .collect::<Vec<_>>()
+        };
         Dfa {
             accepts: kept.iter().map(|&state| accepts[state]).collect(),
-            rows: kept.iter().map(|&state| renumber(&self.rows[state])).collect(),
+            rows: kept
+                .iter()
+                .map(|&state| renumber(&self.rows[state]))
+                .collect(),
             starts: renumber(&self.starts),
         }
     }
@@ -170,7 +219,10 @@ impl Subsets {
             for &class in &classes {
                 let next = row[class.index()];
                 if next > state && last_steps[next].is_none() && !self.starts.contains(&next) {
-                    last_steps[next] = Some(LastStep { from: state, by: alphabet.examples[class] });
+                    last_steps[next] = Some(LastStep {
+                        from: state,
+                        by: alphabet.examples[class],
+                    });
                 }
             }
         }
@@ -188,7 +240,8 @@ pub(super) struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
 
 impl ShortestTexts {
     pub fn of(&self, state: DfaState) -> String {
-        let steps: Vec<_> = std::iter::successors(self.0[state], |step| self.0[step.from]).collect();
+        let steps: Vec<_> =
+            std::iter::successors(self.0[state], |step| self.0[step.from]).collect();
         steps.iter().rev().map(|step| step.by).collect()
     }
 }

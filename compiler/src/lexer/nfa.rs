@@ -50,41 +50,80 @@ struct Builder {
 
 impl Nfa {
     pub fn new(entries: &Entries<'_>, diagnostics: &mut Diagnostics) -> Self {
-        let mut builder = Builder { nfa: Self::default(), sets: Interner::default(), room: 0 };
+        let mut builder = Builder {
+            nfa: Self::default(),
+            sets: Interner::default(),
+            room: 0,
+        };
         for (pattern, entry) in entries.entries() {
             builder.room = MAX_REGEX_NODES;
             let starts = regex::branches(&entry.lexical.pattern).and_then(|branches| {
-                let starts = branches.iter().map(|branch| builder.branch(pattern, branch));
-                starts.collect::<Result<Vec<_>, _>>().map_err(|TooLarge| "is too large: use smaller counts".to_owned())
+                let starts = branches
+                    .iter()
+                    .map(|branch| builder.branch(pattern, branch));
+                starts
+                    .collect::<Result<Vec<_>, _>>()
+                    .map_err(|TooLarge| "is too large: use smaller counts".to_owned())
             });
-            let report = |reason| diagnostics.error(entry.lexical.site, format!("{} {reason}", entry.title));
-            builder.nfa.starts.push(starts.map_err(report).unwrap_or_default());
+            let report =
+                |reason| diagnostics.error(entry.lexical.site, format!("{} {reason}", entry.title));
+            builder
+                .nfa
+                .starts
+                .push(starts.map_err(report).unwrap_or_default());
         }
-        Self { alphabet: Alphabet::new(&builder.sets), ..builder.nfa }
+        Self {
+            alphabet: Alphabet::new(&builder.sets),
+            ..builder.nfa
+        }
     }
 
     /// For one regex, which may match the empty text. Its lazy repeats count as plain ones.
     pub fn of_regex(regex: &str) -> Result<Self, String> {
-        let mut builder = Builder { nfa: Self::default(), sets: Interner::default(), room: MAX_REGEX_NODES };
-        let start = builder.branch(PatternId(0), &Branch { hir: regex::parse(regex)?, is_lazy: false });
-        builder.nfa.starts.push(vec![start.map_err(|TooLarge| "is too large")?]);
-        Ok(Self { alphabet: Alphabet::new(&builder.sets), ..builder.nfa })
+        let mut builder = Builder {
+            nfa: Self::default(),
+            sets: Interner::default(),
+            room: MAX_REGEX_NODES,
+        };
+        let start = builder.branch(
+            PatternId(0),
+            &Branch {
+                hir: regex::parse(regex)?,
+                is_lazy: false,
+            },
+        );
+        builder
+            .nfa
+            .starts
+            .push(vec![start.map_err(|TooLarge| "is too large")?]);
+        Ok(Self {
+            alphabet: Alphabet::new(&builder.sets),
+            ..builder.nfa
+        })
     }
 
     pub fn valid(&self) -> impl Iterator<Item = PatternId> {
-        self.starts.ids().filter(|&pattern| !self.starts[pattern].is_empty())
+        self.starts
+            .ids()
+            .filter(|&pattern| !self.starts[pattern].is_empty())
     }
 }
 
 impl Builder {
     fn branch(&mut self, pattern: PatternId, branch: &Branch) -> Result<NodeId, TooLarge> {
-        self.nfa.branches.push(BranchInfo { pattern, is_lazy: branch.is_lazy });
+        self.nfa.branches.push(BranchInfo {
+            pattern,
+            is_lazy: branch.is_lazy,
+        });
         let accept = self.node(Step::Accept);
         self.before(&branch.hir, accept)
     }
 
     fn node(&mut self, step: Step) -> NodeId {
-        self.nfa.nodes.push(Node { step, branch: BranchId(self.nfa.branches.len() as u32 - 1) })
+        self.nfa.nodes.push(Node {
+            step,
+            branch: BranchId(self.nfa.branches.len() as u32 - 1),
+        })
     }
 
     fn chars(&mut self, ranges: Vec<CharRange>, next: NodeId) -> NodeId {
@@ -104,19 +143,37 @@ impl Builder {
             HirKind::Empty | HirKind::Look(_) => next,
             HirKind::Literal(literal) => {
                 let text = String::from_utf8_lossy(&literal.0);
-                text.chars().rev().fold(next, |next, c| self.chars(vec![CharRange { first: c, last: c }], next))
+                text.chars().rev().fold(next, |next, c| {
+                    self.chars(vec![CharRange { first: c, last: c }], next)
+                })
             }
-            HirKind::Class(Class::Unicode(class)) => {
-                self.chars(class.iter().map(|each| CharRange { first: each.start(), last: each.end() }).collect(), next)
-            }
+            HirKind::Class(Class::Unicode(class)) => self.chars(
+                class
+                    .iter()
+                    .map(|each| CharRange {
+                        first: each.start(),
+                        last: each.end(),
+                    })
+                    .collect(),
+                next,
+            ),
             HirKind::Class(Class::Bytes(class)) => {
-                let ranges = class.iter().map(|each| CharRange { first: each.start().into(), last: each.end().into() });
+                let ranges = class.iter().map(|each| CharRange {
+                    first: each.start().into(),
+                    last: each.end().into(),
+                });
                 self.chars(ranges.collect(), next)
             }
             HirKind::Capture(capture) => self.before(&capture.sub, next)?,
-            HirKind::Concat(parts) => parts.iter().rev().try_fold(next, |next, part| self.before(part, next))?,
+            HirKind::Concat(parts) => parts
+                .iter()
+                .rev()
+                .try_fold(next, |next, part| self.before(part, next))?,
             HirKind::Alternation(sides) => {
-                let sides = sides.iter().map(|side| self.before(side, next)).collect::<Result<_, _>>()?;
+                let sides = sides
+                    .iter()
+                    .map(|side| self.before(side, next))
+                    .collect::<Result<_, _>>()?;
                 self.node(Step::Fork(sides))
             }
             HirKind::Repetition(repeat) => {

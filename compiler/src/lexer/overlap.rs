@@ -31,7 +31,11 @@ impl<'a> Precedence<'a> {
             let together: BitSet<PatternId> = matched.iter().copied().collect();
             for &pattern in matched {
                 let known = &supersets[pattern];
-                supersets[pattern] = if known.is_empty() { together.clone() } else { known.intersection(&together) };
+                supersets[pattern] = if known.is_empty() {
+                    together.clone()
+                } else {
+                    known.intersection(&together)
+                };
             }
         }
         Self { entries, supersets }
@@ -40,31 +44,57 @@ impl<'a> Precedence<'a> {
     /// A pattern that beats another has the lower rank.
     pub fn rank(&self, pattern: PatternId) -> impl Ord + use<> {
         let lexical = self.entries[pattern].lexical;
-        Reverse((lexical.priority, self.supersets[pattern].len(), lexical.scanner.is_some()))
+        Reverse((
+            lexical.priority,
+            self.supersets[pattern].len(),
+            lexical.scanner.is_some(),
+        ))
     }
 
     pub fn best(&self, matched: &[PatternId]) -> Option<PatternId> {
-        matched.iter().copied().min_by_key(|&pattern| self.rank(pattern))
+        matched
+            .iter()
+            .copied()
+            .min_by_key(|&pattern| self.rank(pattern))
     }
 
     fn is_settled(&self, winner: PatternId, other: PatternId) -> bool {
         let [first, second] = [winner, other].map(|pattern| &self.entries[pattern]);
-        let is_strict_subset = self.supersets[winner].contains(other) && !self.supersets[other].contains(winner);
+        let is_strict_subset =
+            self.supersets[winner].contains(other) && !self.supersets[other].contains(winner);
         let are_skips = first.token.is_none() && second.token.is_none();
-        winner == other || first.lexical.priority > second.lexical.priority || is_strict_subset || are_skips
+        winner == other
+            || first.lexical.priority > second.lexical.priority
+            || is_strict_subset
+            || are_skips
     }
 
     /// Pairs that nothing settles. If `all_pairs` is off, only those that decide a state's winner.
     fn unsettled(&self, subsets: &Subsets, texts: &ShortestTexts, all_pairs: bool) -> Vec<Tie> {
         let mut ties: Vec<Tie> = Vec::new();
-        for (state, matched) in subsets.matched.entries().filter(|(_, matched)| matched.len() > 1) {
+        for (state, matched) in subsets
+            .matched
+            .entries()
+            .filter(|(_, matched)| matched.len() > 1)
+        {
             let mut ranked = matched.clone();
             ranked.order_by(|&pattern| self.rank(pattern));
-            for (position, &winner) in ranked.iter().enumerate().take(if all_pairs { usize::MAX } else { 1 }) {
-                for &other in ranked[position..].iter().filter(|&&other| !self.is_settled(winner, other)) {
+            for (position, &winner) in
+                ranked
+                    .iter()
+                    .enumerate()
+                    .take(if all_pairs { usize::MAX } else { 1 })
+            {
+                for &other in ranked[position..]
+                    .iter()
+                    .filter(|&&other| !self.is_settled(winner, other))
+                {
                     let patterns = [winner.min(other), winner.max(other)];
                     if ties.iter().all(|tie| tie.patterns != patterns) {
-                        ties.push(Tie { patterns, error: self.explain(patterns, &texts.of(state)) });
+                        ties.push(Tie {
+                            patterns,
+                            error: self.explain(patterns, &texts.of(state)),
+                        });
                     }
                 }
             }
@@ -85,14 +115,29 @@ impl<'a> Precedence<'a> {
         Diagnostic::error(second.lexical.site, message).with_related(first.lexical.site, related)
     }
 
-    pub fn report_overlaps(&self, subsets: &Subsets, texts: &ShortestTexts, diagnostics: &mut Diagnostics) {
-        self.unsettled(subsets, texts, false).into_iter().for_each(|tie| diagnostics.push(tie.error));
+    pub fn report_overlaps(
+        &self,
+        subsets: &Subsets,
+        texts: &ShortestTexts,
+        diagnostics: &mut Diagnostics,
+    ) {
+        self.unsettled(subsets, texts, false)
+            .into_iter()
+            .for_each(|tie| diagnostics.push(tie.error));
     }
 
     pub fn ties(&self, subsets: &Subsets, alphabet: &Alphabet) -> Vec<ContextualTie> {
-        let ties = self.unsettled(subsets, &subsets.shortest_texts(alphabet), true).into_iter();
-        let of_tokens = |Tie { patterns: [a, b], error }| {
-            Some(ContextualTie { tokens: [self.entries[a].token?, self.entries[b].token?], error })
+        let ties = self
+            .unsettled(subsets, &subsets.shortest_texts(alphabet), true)
+            .into_iter();
+        let of_tokens = |Tie {
+                             patterns: [a, b],
+                             error,
+                         }| {
+            Some(ContextualTie {
+                tokens: [self.entries[a].token?, self.entries[b].token?],
+                error,
+            })
         };
         ties.filter_map(of_tokens).collect()
     }

@@ -9,28 +9,48 @@ use crate::values::{Bound, Derived, DerivedId, Field, Recipe, Type, TypeId, Valu
 
 impl Lowering<'_> {
     pub(super) fn find_derived(&self, name: &str) -> Option<DerivedId> {
-        self.values.derived.entries().find(|(_, derived)| derived.name.text == name).map(|(id, _)| id)
+        self.values
+            .derived
+            .entries()
+            .find(|(_, derived)| derived.name.text == name)
+            .map(|(id, _)| id)
     }
 
     pub(super) fn declare_derived_types(&mut self) {
         for (id, rule) in self.source.rules.entries() {
-            let Some(result @ (RuleResult::Enum(name) | RuleResult::Struct(name))) = &rule.result else { continue };
+            let Some(result @ (RuleResult::Enum(name) | RuleResult::Struct(name))) = &rule.result
+            else {
+                continue;
+            };
             let is_enum = matches!(result, RuleResult::Enum(_));
             if name.text == "SyntaxKind" {
-                self.diagnostics.error(name.site, "the macro declares `SyntaxKind` itself: choose another name");
+                self.diagnostics.error(
+                    name.site,
+                    "the macro declares `SyntaxKind` itself: choose another name",
+                );
                 continue;
             }
             let derived = self.find_derived(&name.text).unwrap_or_else(|| {
                 let (declarations, variants, lifetimes) = Default::default();
                 let name = name.clone();
-                self.values.derived.push(Derived { name, is_enum, declarations, variants, lifetimes, unlinks: false })
+                self.values.derived.push(Derived {
+                    name,
+                    is_enum,
+                    declarations,
+                    variants,
+                    lifetimes,
+                    unlinks: false,
+                })
             });
             let derived = &mut self.values.derived[derived];
             derived.declarations.push(id);
             if derived.is_enum != is_enum {
-                let error =
-                    Diagnostic::error(name.site, format!("`{}` cannot be both an enum and a struct", name.text));
-                self.diagnostics.push(error.with_related(derived.name.site, "it is first declared here"));
+                let error = Diagnostic::error(
+                    name.site,
+                    format!("`{}` cannot be both an enum and a struct", name.text),
+                );
+                self.diagnostics
+                    .push(error.with_related(derived.name.site, "it is first declared here"));
             }
         }
     }
@@ -45,30 +65,62 @@ impl Lowering<'_> {
     ) -> Recipe {
         let is_enum = matches!(scope.declaration.result, Some(RuleResult::Enum(_)));
         if let Some(name) = name.filter(|_| !is_enum) {
-            let message = format!("`=> {}` builds a variant, so its rule needs a type like `-> enum Expr`", name.text);
+            let message = format!(
+                "`=> {}` builds a variant, so its rule needs a type like `-> enum Expr`",
+                name.text
+            );
             self.diagnostics.error(name.site, message);
             return Recipe::Unit;
         }
-        let Type::Derived(id) = self.values.types[self.values.rules[scope.rule]] else { return Recipe::Unit };
+        let Type::Derived(id) = self.values.types[self.values.rules[scope.rule]] else {
+            return Recipe::Unit;
+        };
         let derived = &mut self.values.derived[id];
         if derived.is_enum != is_enum {
             return Recipe::Unit;
         }
-        let name = name.cloned().unwrap_or_else(|| Name { site: alternative.site, ..derived.name.clone() });
-        let index = derived.variants.iter().position(|variant| variant.name.text == name.text).unwrap_or_else(|| {
-            let fields = bound.iter().map(|each| Field { name: each.binding.name.clone(), ty: each.operand.ty });
-            derived.variants.push(Variant { name: name.clone(), attributes: Vec::new(), fields: fields.collect() });
-            derived.variants.len() - 1
+        let name = name.cloned().unwrap_or_else(|| Name {
+            site: alternative.site,
+            ..derived.name.clone()
         });
+        let index = derived
+            .variants
+            .iter()
+            .position(|variant| variant.name.text == name.text)
+            .unwrap_or_else(|| {
+                let fields = bound.iter().map(|each| Field {
+                    name: each.binding.name.clone(),
+                    ty: each.operand.ty,
+                });
+                derived.variants.push(Variant {
+                    name: name.clone(),
+                    attributes: Vec::new(),
+                    fields: fields.collect(),
+                });
+                derived.variants.len() - 1
+            });
         let variant = &mut derived.variants[index];
         let docs = alternative.attributes.docs.iter().map(|doc| &doc.attribute);
         for attribute in docs.chain(&alternative.attributes.passed) {
-            if !variant.attributes.iter().any(|known| known.site == attribute.site) {
+            if !variant
+                .attributes
+                .iter()
+                .any(|known| known.site == attribute.site)
+            {
                 variant.attributes.push(attribute.clone());
             }
         }
-        let operand_of = |field: &Field| bound.iter().find(|each| each.binding.name.text == field.name.text);
-        let fields: Vec<_> = variant.fields.iter().filter_map(operand_of).map(|each| each.operand).collect();
+        let operand_of = |field: &Field| {
+            bound
+                .iter()
+                .find(|each| each.binding.name.text == field.name.text)
+        };
+        let fields: Vec<_> = variant
+            .fields
+            .iter()
+            .filter_map(operand_of)
+            .map(|each| each.operand)
+            .collect();
         let is_alike = fields.len() == bound.len() && fields.len() == variant.fields.len();
         let types: Vec<_> = variant.fields.iter().map(|field| field.ty).collect();
         let first = variant.name.site;
@@ -76,7 +128,10 @@ impl Lowering<'_> {
             operand.ty != ty && !self.values.is_unknown(ty) && !self.values.is_unknown(operand.ty)
         };
         if !is_alike || fields.iter().zip(&types).any(differs) {
-            let message = format!("each alternative that builds `{}` must bind the same names and types", name.text);
+            let message = format!(
+                "each alternative that builds `{}` must bind the same names and types",
+                name.text
+            );
             let error = Diagnostic::error(name.site, message);
             self.diagnostics.push(if first == name.site {
                 error
@@ -85,11 +140,20 @@ impl Lowering<'_> {
             });
             return Recipe::Unit;
         }
-        Recipe::Construct { derived: id, variant: index, fields }
+        Recipe::Construct {
+            derived: id,
+            variant: index,
+            fields,
+        }
     }
 
     pub(super) fn finish_derived_types(&mut self) {
-        for derived in self.values.derived.iter().filter(|derived| !derived.is_enum && derived.variants.is_empty()) {
+        for derived in self
+            .values
+            .derived
+            .iter()
+            .filter(|derived| !derived.is_enum && derived.variants.is_empty())
+        {
             if !self.source.is_broken {
                 let message = format!(
                     "no alternative gives `{}` its fields: bind them, and leave out the action",
@@ -105,13 +169,18 @@ impl Lowering<'_> {
 
 impl Values {
     fn field_types(&self, derived: DerivedId) -> impl Iterator<Item = TypeId> {
-        self.derived[derived].variants.iter().flat_map(|variant| &variant.fields).map(|field| field.ty)
+        self.derived[derived]
+            .variants
+            .iter()
+            .flat_map(|variant| &variant.fields)
+            .map(|field| field.ty)
     }
 
     /// For each derived type, those that its fields hold: anywhere, or only where no `Vec` stands between.
     fn holdings(&self, through_lists: bool) -> IndexVec<DerivedId, Vec<DerivedId>> {
         let held_by = |derived| {
-            let (mut held, mut pending) = (Vec::new(), self.field_types(derived).collect::<Vec<_>>());
+            let (mut held, mut pending) =
+                (Vec::new(), self.field_types(derived).collect::<Vec<_>>());
             while let Some(ty) = pending.pop() {
                 match &self.types[ty] {
                     Type::Derived(inner) => held.push(*inner),
@@ -125,14 +194,20 @@ impl Values {
     }
 
     fn add_boxes(&mut self) {
-        let (cycles, all_cycles) = (Components::new(&self.holdings(false)), Components::new(&self.holdings(true)));
+        let (cycles, all_cycles) = (
+            Components::new(&self.holdings(false)),
+            Components::new(&self.holdings(true)),
+        );
         for owner in self.derived.ids() {
             let mut variants = std::mem::take(&mut self.derived[owner].variants);
             for field in variants.iter_mut().flat_map(|variant| &mut variant.fields) {
                 field.ty = self.boxed(field.ty, &|inner| cycles.together(owner, inner));
             }
             self.derived[owner].variants = variants;
-            self.derived[owner].unlinks = all_cycles.around(owner).iter().any(|&member| cycles.on_cycle(member));
+            self.derived[owner].unlinks = all_cycles
+                .around(owner)
+                .iter()
+                .any(|&member| cycles.on_cycle(member));
         }
     }
 
@@ -141,7 +216,12 @@ impl Values {
             Type::Derived(inner) if is_recursive(inner) => Type::Child(ty),
             Type::Option(part) => Type::Option(self.boxed(part, is_recursive)),
             Type::Spanned(part) => Type::Spanned(self.boxed(part, is_recursive)),
-            Type::Tuple(parts) => Type::Tuple(parts.iter().map(|&part| self.boxed(part, is_recursive)).collect()),
+            Type::Tuple(parts) => Type::Tuple(
+                parts
+                    .iter()
+                    .map(|&part| self.boxed(part, is_recursive))
+                    .collect(),
+            ),
             other => other,
         };
         self.types.intern(boxed)

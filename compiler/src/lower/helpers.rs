@@ -33,16 +33,37 @@ struct Branch {
 
 impl Branch {
     fn new(symbols: Vec<Option<Symbol>>, recipe: Recipe, site: Site, scope: Scope<'_>) -> Self {
-        let spanned = recipe.operands().iter().filter(|each| each.is_spanned).map(|each| each.position).collect();
-        Self { body: Body { symbols, spanned, is_greedy: scope.is_greedy }, recipe, site }
+        let spanned = recipe
+            .operands()
+            .iter()
+            .filter(|each| each.is_spanned)
+            .map(|each| each.position)
+            .collect();
+        Self {
+            body: Body {
+                symbols,
+                spanned,
+                is_greedy: scope.is_greedy,
+            },
+            recipe,
+            site,
+        }
     }
 }
 
 impl<'a> Lowering<'a> {
-    pub(super) fn group(&mut self, alternatives: &'a [Alternative], site: Site, scope: Scope<'_>) -> Symbol {
+    pub(super) fn group(
+        &mut self,
+        alternatives: &'a [Alternative],
+        site: Site,
+        scope: Scope<'_>,
+    ) -> Symbol {
         let (mut branches, mut names, mut ty) = (Vec::new(), Vec::new(), TypeId::UNIT);
         for alternative in alternatives {
-            let scope = Scope { is_greedy: scope.is_greedy || alternative.attributes.greedy.is_some(), ..scope };
+            let scope = Scope {
+                is_greedy: scope.is_greedy || alternative.attributes.greedy.is_some(),
+                ..scope
+            };
             let parts = self.parts(alternative, scope);
             if let ([only], [_]) = (&parts[..], alternatives)
                 && !only.operand.is_spanned
@@ -57,17 +78,31 @@ impl<'a> Lowering<'a> {
             if ty == TypeId::UNIT {
                 ty = match &recipe {
                     Recipe::Pass(only) => only.ty,
-                    _ => self.values.types.intern(Type::Tuple(recipe.operands().iter().map(|each| each.ty).collect())),
+                    _ => self.values.types.intern(Type::Tuple(
+                        recipe.operands().iter().map(|each| each.ty).collect(),
+                    )),
                 };
             }
             let symbols: Vec<_> = parts.iter().map(|part| part.symbol).collect();
             names.push(self.grammar.spell_all(&symbols));
-            branches.push(Branch::new(symbols.into_iter().map(Some).collect(), recipe, alternative.site, scope));
+            branches.push(Branch::new(
+                symbols.into_iter().map(Some).collect(),
+                recipe,
+                alternative.site,
+                scope,
+            ));
         }
         if alternatives.is_empty() {
             branches.push(Branch::new(Vec::new(), Recipe::Unit, site, scope));
         }
-        Symbol::Rule(self.helper(Helper::Group, format!("({})", names.join(" | ")), ty, branches, site, scope))
+        Symbol::Rule(self.helper(
+            Helper::Group,
+            format!("({})", names.join(" | ")),
+            ty,
+            branches,
+            site,
+            scope,
+        ))
     }
 
     pub(super) fn optional(&mut self, item: &'a Term, site: Site, scope: Scope<'_>) -> Symbol {
@@ -77,7 +112,10 @@ impl<'a> Lowering<'a> {
             Branch::new(Vec::new(), Recipe::None, site, scope),
             Branch::new(vec![Some(symbol)], Recipe::Some(operand), site, scope),
         ];
-        let (name, ty) = (format!("{}?", self.atom_name(symbol)), self.values.types.intern(Type::Option(operand.ty)));
+        let (name, ty) = (
+            format!("{}?", self.atom_name(symbol)),
+            self.values.types.intern(Type::Option(operand.ty)),
+        );
         Symbol::Rule(self.helper(Helper::Optional, name, ty, branches, site, scope))
     }
 
@@ -88,14 +126,32 @@ impl<'a> Lowering<'a> {
         site: Site,
         scope: Scope<'_>,
     ) -> RuleId {
-        let (symbol, separator) = (self.symbol(item, scope), separator.map(|term| self.symbol(term, scope)));
+        let (symbol, separator) = (
+            self.symbol(item, scope),
+            separator.map(|term| self.symbol(term, scope)),
+        );
         let first = self.operand(symbol, 0, item.site);
         let ty = self.values.types.intern(Type::Vec(first.ty));
-        let more: Vec<_> = [None].into_iter().chain(separator.map(Some)).chain([Some(symbol)]).collect();
+        let more: Vec<_> = [None]
+            .into_iter()
+            .chain(separator.map(Some))
+            .chain([Some(symbol)])
+            .collect();
         let list = Some(crate::values::Operand { ty, ..first });
-        let push = Recipe::Push { list, item: self.operand(symbol, more.len() - 1, item.site) };
+        let push = Recipe::Push {
+            list,
+            item: self.operand(symbol, more.len() - 1, item.site),
+        };
         let branches = vec![
-            Branch::new(vec![Some(symbol)], Recipe::Push { list: None, item: first }, site, scope),
+            Branch::new(
+                vec![Some(symbol)],
+                Recipe::Push {
+                    list: None,
+                    item: first,
+                },
+                site,
+                scope,
+            ),
             Branch::new(more, push, site, scope),
         ];
         let name = self.repeat_name(symbol, separator, '+');
@@ -106,23 +162,39 @@ impl<'a> Lowering<'a> {
         let operand = self.operand(Symbol::Rule(items), 0, site);
         let branches = vec![
             Branch::new(Vec::new(), Recipe::EmptyList, site, scope),
-            Branch::new(vec![Some(Symbol::Rule(items))], Recipe::Pass(operand), site, scope),
+            Branch::new(
+                vec![Some(Symbol::Rule(items))],
+                Recipe::Pass(operand),
+                site,
+                scope,
+            ),
         ];
         let more = &self.grammar.productions[self.grammar.rules[items].productions[1]].symbols;
-        let name = self.repeat_name(more[more.len() - 1], (more.len() == 3).then(|| more[1]), '*');
+        let name = self.repeat_name(
+            more[more.len() - 1],
+            (more.len() == 3).then(|| more[1]),
+            '*',
+        );
         Symbol::Rule(self.helper(Helper::ZeroOrMore, name, operand.ty, branches, site, scope))
     }
 
     fn repeat_name(&self, item: Symbol, separator: Option<Symbol>, mark: char) -> String {
         match separator {
-            Some(separator) => format!("{} {mark}{mark} {}", self.atom_name(item), self.atom_name(separator)),
+            Some(separator) => format!(
+                "{} {mark}{mark} {}",
+                self.atom_name(item),
+                self.atom_name(separator)
+            ),
             None => format!("{}{mark}", self.atom_name(item)),
         }
     }
 
     /// The symbol's name, in brackets if it has a suffix of its own.
     fn atom_name(&self, symbol: Symbol) -> String {
-        match symbol.rule().and_then(|rule| self.grammar.rules[rule].helper) {
+        match symbol
+            .rule()
+            .and_then(|rule| self.grammar.rules[rule].helper)
+        {
             None | Some(Helper::Group) => self.grammar.spell(symbol).to_owned(),
             Some(_) => format!("({})", self.grammar.spell(symbol)),
         }
@@ -137,22 +209,54 @@ impl<'a> Lowering<'a> {
         site: Site,
         scope: Scope<'_>,
     ) -> RuleId {
-        let shape = Shape { helper, bodies: branches.iter().map(|branch| branch.body.clone()).collect(), ty };
+        let shape = Shape {
+            helper,
+            bodies: branches.iter().map(|branch| branch.body.clone()).collect(),
+            ty,
+        };
         if let Some(&rule) = self.helpers.get(&shape) {
             return rule;
         }
-        let inner: Vec<Symbol> = shape.bodies.iter().flat_map(|body| &body.symbols).flatten().copied().collect();
+        let inner: Vec<Symbol> = shape
+            .bodies
+            .iter()
+            .flat_map(|body| &body.symbols)
+            .flatten()
+            .copied()
+            .collect();
         let is_literal = inner.iter().all(|&symbol| self.facts_of(symbol).is_literal);
-        let facts = RuleFacts { is_literal, depth: self.depth_over(&inner) };
+        let facts = RuleFacts {
+            is_literal,
+            depth: self.depth_over(&inner),
+        };
         let (name, declaration) = (shortened(name), self.grammar.rules[scope.rule].declaration);
         let productions = Vec::new();
-        let rule = Rule { name, declaration, helper: Some(helper), kind: None, label: None, productions, site };
+        let rule = Rule {
+            name,
+            declaration,
+            helper: Some(helper),
+            kind: None,
+            label: None,
+            productions,
+            site,
+        };
         let rule = self.add_rule(rule, ty, facts);
         let drafts = branches.into_iter().map(|Branch { body, recipe, site }| {
-            let symbols = body.symbols.iter().map(|symbol| symbol.unwrap_or(Symbol::Rule(rule))).collect();
+            let symbols = body
+                .symbols
+                .iter()
+                .map(|symbol| symbol.unwrap_or(Symbol::Rule(rule)))
+                .collect();
             let is_greedy = body.is_greedy;
             Draft {
-                production: Production { rule, symbols, operator: None, is_greedy, has_action: false, site },
+                production: Production {
+                    rule,
+                    symbols,
+                    operator: None,
+                    is_greedy,
+                    has_action: false,
+                    site,
+                },
                 recipe,
             }
         });
@@ -164,19 +268,26 @@ impl<'a> Lowering<'a> {
     /// A helper whose value nothing uses builds none.
     pub(super) fn drop_unused_values(&mut self) {
         let rules = &self.grammar.rules;
-        let mut pending: Vec<RuleId> = rules.ids().filter(|&rule| rules[rule].helper.is_none()).collect();
+        let mut pending: Vec<RuleId> = rules
+            .ids()
+            .filter(|&rule| rules[rule].helper.is_none())
+            .collect();
         let mut needed: BitSet<RuleId> = pending.iter().copied().collect();
         while let Some(rule) = pending.pop() {
             for &production in &rules[rule].productions {
                 let symbols = &self.grammar.productions[production].symbols;
                 let operands = self.values.recipes[production].operands();
-                let used = operands.iter().filter_map(|operand| symbols[operand.position].rule());
+                let used = operands
+                    .iter()
+                    .filter_map(|operand| symbols[operand.position].rule());
                 pending.extend(used.filter(|&used| needed.insert(used)));
             }
         }
         for (id, rule) in rules.entries().filter(|(id, _)| !needed.contains(*id)) {
             self.values.rules[id] = TypeId::UNIT;
-            rule.productions.iter().for_each(|&production| self.values.recipes[production] = Recipe::Unit);
+            rule.productions
+                .iter()
+                .for_each(|&production| self.values.recipes[production] = Recipe::Unit);
         }
     }
 }

@@ -33,7 +33,10 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     lowering.lower_rules();
     lowering.drop_unused_values();
     lowering.finish_derived_types();
-    Lowered { grammar: lowering.grammar, values: lowering.values }
+    Lowered {
+        grammar: lowering.grammar,
+        values: lowering.values,
+    }
 }
 
 /// One use of a declared rule.
@@ -76,16 +79,24 @@ struct RuleFacts {
 impl<'a> Lowering<'a> {
     fn new(source: &'a Source, diagnostics: &'a mut Diagnostics) -> Self {
         let builds_tree = source.rules.iter().all(|rule| {
-            let is_plain =
-                |each: &Alternative| recipes::repeated_name(source, rule, each).is_some() || each.ending.is_none();
+            let is_plain = |each: &Alternative| {
+                recipes::repeated_name(source, rule, each).is_some() || each.ending.is_none()
+            };
             rule.result.is_none() && rule.alternatives.iter().all(is_plain)
         });
         let max_depth = source.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
         Self {
             source,
             diagnostics,
-            grammar: Grammar { max_depth, is_general: source.general.is_some(), ..Grammar::default() },
-            values: Values { builds_tree, ..Values::default() },
+            grammar: Grammar {
+                max_depth,
+                is_general: source.general.is_some(),
+                ..Grammar::default()
+            },
+            values: Values {
+                builds_tree,
+                ..Values::default()
+            },
             names: Map::default(),
             patterns: Map::default(),
             error_tokens: Map::default(),
@@ -106,14 +117,19 @@ impl<'a> Lowering<'a> {
     fn add_productions(&mut self, drafts: Vec<Draft>) {
         for Draft { production, recipe } in drafts {
             let rule = production.rule;
-            self.grammar.rules[rule].productions.push(self.grammar.productions.push(production));
+            self.grammar.rules[rule]
+                .productions
+                .push(self.grammar.productions.push(production));
             self.values.recipes.push(recipe);
         }
     }
 
     fn facts_of(&self, symbol: Symbol) -> RuleFacts {
         match symbol {
-            Symbol::Token(token) => RuleFacts { is_literal: self.grammar.tokens[token].literal.is_some(), depth: 0 },
+            Symbol::Token(token) => RuleFacts {
+                is_literal: self.grammar.tokens[token].literal.is_some(),
+                depth: 0,
+            },
             Symbol::Rule(rule) => self.facts[rule],
         }
     }

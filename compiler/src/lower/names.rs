@@ -27,15 +27,33 @@ impl<'a> Lowering<'a> {
                 (Meaning::Rule(_), Meaning::Rule(_)) => ": join the alternatives with `|`",
                 _ => "",
             };
-            let error = Diagnostic::error(name.site.max(first.site), format!("`{}` is defined twice{hint}", name.text));
-            self.diagnostics.push(error.with_related(name.site.min(first.site), "the first definition is here"));
+            let error = Diagnostic::error(
+                name.site.max(first.site),
+                format!("`{}` is defined twice{hint}", name.text),
+            );
+            self.diagnostics.push(
+                error.with_related(name.site.min(first.site), "the first definition is here"),
+            );
             return None;
         }
         if self.grammar.kinds.len() == MAX_KINDS {
-            self.diagnostics.error(name.site, format!("a grammar has at most {MAX_KINDS} rules and named tokens"));
+            self.diagnostics.error(
+                name.site,
+                format!("a grammar has at most {MAX_KINDS} rules and named tokens"),
+            );
         }
-        let kind = self.grammar.kinds.push(Kind { text: name.text.clone(), name: Some(name.clone()) });
-        self.names.insert(&name.text, Declared { meaning, kind, site: name.site });
+        let kind = self.grammar.kinds.push(Kind {
+            text: name.text.clone(),
+            name: Some(name.clone()),
+        });
+        self.names.insert(
+            &name.text,
+            Declared {
+                meaning,
+                kind,
+                site: name.site,
+            },
+        );
         Some(kind)
     }
 
@@ -43,21 +61,43 @@ impl<'a> Lowering<'a> {
         if self.source.is_broken {
             return;
         }
-        let known = self.grammar.kinds.iter().filter_map(|kind| kind.name.as_ref()).chain(parameters);
+        let known = self
+            .grammar
+            .kinds
+            .iter()
+            .filter_map(|kind| kind.name.as_ref())
+            .chain(parameters);
         let by_distance = known.map(|known| (edit_distance(&name.text, &known.text), &known.text));
-        let nearest = by_distance.min().filter(|(distance, _)| *distance <= name.text.len().div_ceil(3));
+        let nearest = by_distance
+            .min()
+            .filter(|(distance, _)| *distance <= name.text.len().div_ceil(3));
         let hint = match &*name.text {
-            "EOF" | "EOI" | "SOI" => ": a parse always takes the whole input, so leave it out".to_owned(),
+            "EOF" | "EOI" | "SOI" => {
+                ": a parse always takes the whole input, so leave it out".to_owned()
+            }
             "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
             "skip" | "param" => ": is a `;` missing before it?".to_owned(),
-            _ => nearest.map(|(_, nearest)| format!(": did you mean `{nearest}`?")).unwrap_or_default(),
+            _ => nearest
+                .map(|(_, nearest)| format!(": did you mean `{nearest}`?"))
+                .unwrap_or_default(),
         };
-        self.diagnostics.error(name.site, format!("no rule or token is named `{}`{hint}", name.text));
+        self.diagnostics.error(
+            name.site,
+            format!("no rule or token is named `{}`{hint}", name.text),
+        );
     }
 
     pub(super) fn check_params(&mut self) {
-        if let Some(param) = self.source.params.first().filter(|_| self.values.builds_tree && !self.source.is_broken) {
-            self.diagnostics.error(param.name.site, "a `param` is for actions, and this grammar has none");
+        if let Some(param) = self
+            .source
+            .params
+            .first()
+            .filter(|_| self.values.builds_tree && !self.source.is_broken)
+        {
+            self.diagnostics.error(
+                param.name.site,
+                "a `param` is for actions, and this grammar has none",
+            );
         }
     }
 }
@@ -72,8 +112,13 @@ fn edit_distance(a: &str, b: &str) -> usize {
                 i + j
             } else {
                 let swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
-                let edited = (cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1])).min(cost[i - 1][j] + 1);
-                edited.min(cost[i][j - 1] + 1).min(if swapped { cost[i - 2][j - 2] + 1 } else { usize::MAX })
+                let edited = (cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]))
+                    .min(cost[i - 1][j] + 1);
+                edited.min(cost[i][j - 1] + 1).min(if swapped {
+                    cost[i - 2][j - 2] + 1
+                } else {
+                    usize::MAX
+                })
             };
         }
     }

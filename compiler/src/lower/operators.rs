@@ -17,13 +17,19 @@ impl Lowering<'_> {
         symbols: &[Symbol],
         scope: Scope<'_>,
     ) -> Option<Operator> {
-        let Marked { value: operator @ Operator { fixity, level }, site } = alternative.attributes.operator?;
+        let Marked {
+            value: operator @ Operator { fixity, level },
+            site,
+        } = alternative.attributes.operator?;
         if symbols.contains(&Symbol::Token(TokenId::INVALID)) {
             return None;
         }
         let (own, name) = (Symbol::Rule(scope.rule), &scope.declaration.name.text);
         let (starts, ends) = (symbols.first() == Some(&own), symbols.last() == Some(&own));
-        if symbols.len() < 2 || starts != fixity.has_left_operand() || ends != fixity.has_right_operand() {
+        if symbols.len() < 2
+            || starts != fixity.has_left_operand()
+            || ends != fixity.has_right_operand()
+        {
             let shape = match fixity {
                 Fixity::Prefix => format!("ends with `{name}` and starts with something else"),
                 Fixity::Postfix => format!("starts with `{name}` and ends with something else"),
@@ -35,16 +41,30 @@ impl Lowering<'_> {
                 (true, false, true) => format!("use `#[prefix({level})]`"),
                 _ => "this one is no operator and needs no level".to_owned(),
             };
-            self.diagnostics.error(site, format!("`#[{}]` marks an alternative that {shape}: {fix}", fixity.name()));
+            self.diagnostics.error(
+                site,
+                format!(
+                    "`#[{}]` marks an alternative that {shape}: {fix}",
+                    fixity.name()
+                ),
+            );
             return None;
         }
-        let mut marks = scope.declaration.alternatives.iter().filter_map(|other| other.attributes.operator);
+        let mut marks = scope
+            .declaration
+            .alternatives
+            .iter()
+            .filter_map(|other| other.attributes.operator);
         let first = marks.find(|other| other.value.level == level && is_infix(other.value.fixity));
-        if let Some(first) = first.filter(|first| is_infix(fixity) && first.value.fixity != fixity) {
+        if let Some(first) = first.filter(|first| is_infix(fixity) && first.value.fixity != fixity)
+        {
             let (this, other) = (fixity.name(), first.value.fixity.name());
-            let message = format!("level {level} cannot be both `{other}` and `{this}`: give one another level");
+            let message = format!(
+                "level {level} cannot be both `{other}` and `{this}`: give one another level"
+            );
             let related = format!("level {level} is `{other}` here");
-            self.diagnostics.push(Diagnostic::error(site, message).with_related(first.site, related));
+            self.diagnostics
+                .push(Diagnostic::error(site, message).with_related(first.site, related));
         }
         Some(operator)
     }

@@ -10,24 +10,48 @@ use crate::values::TypeId;
 /// Literals that ignore case are the same token however they are spelt.
 fn identity(pattern: &Pattern) -> Pattern {
     match pattern {
-        Pattern::Literal { text, ignores_case: true } => {
-            Pattern::Literal { text: text.to_ascii_lowercase(), ignores_case: true }
-        }
+        Pattern::Literal {
+            text,
+            ignores_case: true,
+        } => Pattern::Literal {
+            text: text.to_ascii_lowercase(),
+            ignores_case: true,
+        },
         _ => pattern.clone(),
     }
 }
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_tokens(&mut self) {
-        self.grammar.kinds = KindId::BUILT_IN.iter().map(|&text| Kind { text: text.to_owned(), name: None }).collect();
-        self.add_token(TokenSource::End, "end of input", self.source.start, TypeId::UNIT);
-        self.add_token(TokenSource::Invalid, "invalid text", self.source.start, TypeId::UNKNOWN);
+        self.grammar.kinds = KindId::BUILT_IN
+            .iter()
+            .map(|&text| Kind {
+                text: text.to_owned(),
+                name: None,
+            })
+            .collect();
+        self.add_token(
+            TokenSource::End,
+            "end of input",
+            self.source.start,
+            TypeId::UNIT,
+        );
+        self.add_token(
+            TokenSource::Invalid,
+            "invalid text",
+            self.source.start,
+            TypeId::UNKNOWN,
+        );
         for declaration in &self.source.tokens {
             let id = self.declared_token(declaration);
-            let kind = declaration.name.as_ref().and_then(|name| self.declare(name, Meaning::Token(id)));
+            let kind = declaration
+                .name
+                .as_ref()
+                .and_then(|name| self.declare(name, Meaning::Token(id)));
             let token = &mut self.grammar.tokens[id];
             token.label = token.label.take().or(declaration.attributes.label.clone());
-            if let (Some(name), Some(kind), None, true) = (&declaration.name, kind, &token.name, id != TokenId::INVALID)
+            if let (Some(name), Some(kind), None, true) =
+                (&declaration.name, kind, &token.name, id != TokenId::INVALID)
             {
                 (token.name, token.kind) = (Some(name.text.clone()), kind);
                 if token.literal.is_none() {
@@ -37,7 +61,10 @@ impl<'a> Lowering<'a> {
         }
         for skip in &self.source.skips {
             if self.source.extern_lexer.is_some() {
-                self.diagnostics.error(skip.pattern.site, "with an `extern` lexer, skipping is that lexer's job");
+                self.diagnostics.error(
+                    skip.pattern.site,
+                    "with an `extern` lexer, skipping is that lexer's job",
+                );
             }
             let lexical = self.lexical(&skip.pattern, &skip.attributes, skip.scanner.as_ref());
             self.grammar.skips.push(lexical);
@@ -46,17 +73,30 @@ impl<'a> Lowering<'a> {
 
     fn declared_token(&mut self, declaration: &'a TokenDeclaration) -> TokenId {
         let attributes = &declaration.attributes;
-        match (&declaration.external, &declaration.pattern, self.source.extern_lexer.is_some()) {
+        match (
+            &declaration.external,
+            &declaration.pattern,
+            self.source.extern_lexer.is_some(),
+        ) {
             (Some(external), pattern, true) => {
                 if attributes.contextual.is_some() || attributes.priority.is_some() {
                     let message = "`#[contextual]` and `#[priority]` steer leftmost's lexer, not an `extern` one";
                     self.diagnostics.error(declaration.site, message);
                 }
-                let ty = external.value.as_ref().map_or(TypeId::TEXT, |value| self.written_type(&value.ty, &[]));
-                let id = self.add_token(TokenSource::Extern(Box::new(external.clone())), "", declaration.site, ty);
+                let ty = external
+                    .value
+                    .as_ref()
+                    .map_or(TypeId::TEXT, |value| self.written_type(&value.ty, &[]));
+                let id = self.add_token(
+                    TokenSource::Extern(Box::new(external.clone())),
+                    "",
+                    declaration.site,
+                    ty,
+                );
                 if let Some(pattern) = pattern {
                     if self.patterns.get(&identity(&pattern.value)).is_some() {
-                        self.diagnostics.error(pattern.site, format!("{} is defined twice", pattern.value));
+                        self.diagnostics
+                            .error(pattern.site, format!("{} is defined twice", pattern.value));
                     }
                     self.name_by_pattern(id, &pattern.value);
                 }
@@ -85,7 +125,12 @@ impl<'a> Lowering<'a> {
         TokenId::INVALID
     }
 
-    fn lexical(&mut self, pattern: &Marked<Pattern>, attributes: &Attributes, scanner: Option<&Code>) -> Lexical {
+    fn lexical(
+        &mut self,
+        pattern: &Marked<Pattern>,
+        attributes: &Attributes,
+        scanner: Option<&Code>,
+    ) -> Lexical {
         Lexical {
             pattern: pattern.value.clone(),
             priority: attributes.priority.unwrap_or(0),
@@ -105,11 +150,20 @@ impl<'a> Lowering<'a> {
             }
             return id;
         };
-        let settings = |lexical: &Lexical| (lexical.priority, lexical.is_contextual, lexical.scanner);
+        let settings =
+            |lexical: &Lexical| (lexical.priority, lexical.is_contextual, lexical.scanner);
         let first = &self.grammar.tokens[id];
-        if first.lexical().is_some_and(|first| settings(first) != settings(&lexical)) {
-            let message = format!("both declarations of {} name one token, so they must agree", lexical.pattern);
-            self.diagnostics.push(Diagnostic::error(site, message).with_related(first.site, "the first one is here"));
+        if first
+            .lexical()
+            .is_some_and(|first| settings(first) != settings(&lexical))
+        {
+            let message = format!(
+                "both declarations of {} name one token, so they must agree",
+                lexical.pattern
+            );
+            self.diagnostics.push(
+                Diagnostic::error(site, message).with_related(first.site, "the first one is here"),
+            );
         }
         id
     }
@@ -128,10 +182,18 @@ impl<'a> Lowering<'a> {
             return id;
         }
         if self.source.extern_lexer.is_some() {
-            let message = format!("say which of your lexer's tokens this is: `token {pattern} = Token::..;`");
+            let message =
+                format!("say which of your lexer's tokens this is: `token {pattern} = Token::..;`");
             return self.unless_broken(Diagnostic::error(site, message));
         }
-        let lexical = self.lexical(&Marked { value: pattern.clone(), site }, &Attributes::default(), None);
+        let lexical = self.lexical(
+            &Marked {
+                value: pattern.clone(),
+                site,
+            },
+            &Attributes::default(),
+            None,
+        );
         self.lexer_token(lexical, site)
     }
 
@@ -145,9 +207,27 @@ impl<'a> Lowering<'a> {
         token
     }
 
-    fn add_token(&mut self, source: TokenSource, spelling: &str, site: Site, ty: TypeId) -> TokenId {
-        self.values.tokens.push(if self.values.builds_tree { TypeId::UNIT } else { ty });
+    fn add_token(
+        &mut self,
+        source: TokenSource,
+        spelling: &str,
+        site: Site,
+        ty: TypeId,
+    ) -> TokenId {
+        self.values.tokens.push(if self.values.builds_tree {
+            TypeId::UNIT
+        } else {
+            ty
+        });
         let (spelling, kind) = (spelling.to_owned(), KindId::TOKEN);
-        self.grammar.tokens.push(Token { source, name: None, literal: None, spelling, kind, label: None, site })
+        self.grammar.tokens.push(Token {
+            source,
+            name: None,
+            literal: None,
+            spelling,
+            kind,
+            label: None,
+            site,
+        })
     }
 }

@@ -92,7 +92,10 @@ impl Automaton {
     pub fn unread_targets(&self, arm: &Arm) -> impl Iterator<Item = StateId> + use<> {
         let targets = match &arm.take {
             Take::Nothing => [arm.next, None],
-            Take::Call(call) => [Some(self.functions[call.function].entry), arm.next.filter(|_| call.may_be_empty)],
+            Take::Call(call) => [
+                Some(self.functions[call.function].entry),
+                arm.next.filter(|_| call.may_be_empty),
+            ],
             Take::Token | Take::Fail => [None, None],
         };
         targets.into_iter().flatten()
@@ -101,7 +104,11 @@ impl Automaton {
     /// The state's arm, if it needs no choice and reads nothing.
     pub fn only_reduces(&self, state: StateId) -> Option<&Arm> {
         match &self.states[state] {
-            State { arms, default: Some(_), .. } if arms.len() == 1 && arms[0].take == Take::Nothing => Some(&arms[0]),
+            State {
+                arms,
+                default: Some(_),
+                ..
+            } if arms.len() == 1 && arms[0].take == Take::Nothing => Some(&arms[0]),
             _ => None,
         }
     }

@@ -60,7 +60,14 @@ pub(super) struct Decision<'a> {
 
 impl Choice {
     pub fn new(tokens: TokenSet, action: Action, next: Option<Situation>) -> Self {
-        Self { tokens, ends: false, action, reductions: Vec::new(), next, labelled: None }
+        Self {
+            tokens,
+            ends: false,
+            action,
+            reductions: Vec::new(),
+            next,
+            labelled: None,
+        }
     }
 }
 
@@ -68,18 +75,32 @@ impl Decision<'_> {
     fn add(&mut self, choice: Choice) {
         self.open.subtract(&choice.tokens);
         let is_same = |old: &&mut Choice| {
-            matches!((&old.action, &choice.action), (Action::Nothing, Action::Nothing))
-                && (&old.reductions, &old.next, old.labelled) == (&choice.reductions, &choice.next, choice.labelled)
+            matches!(
+                (&old.action, &choice.action),
+                (Action::Nothing, Action::Nothing)
+            ) && (&old.reductions, &old.next, old.labelled)
+                == (&choice.reductions, &choice.next, choice.labelled)
         };
         match self.choices.iter_mut().find(is_same) {
-            Some(old) => (old.tokens, old.ends) = (old.tokens.union(&choice.tokens), old.ends || choice.ends),
+            Some(old) => {
+                (old.tokens, old.ends) = (old.tokens.union(&choice.tokens), old.ends || choice.ends)
+            }
             None => self.choices.push(choice),
         }
     }
 
     fn groups(&self) -> Vec<Group> {
-        let mut groups = vec![Group { tokens: self.open.clone(), ways: Vec::new() }];
-        for (index, way) in self.ways.0.iter().enumerate().filter(|(_, way)| way.takes.intersects(&self.open)) {
+        let mut groups = vec![Group {
+            tokens: self.open.clone(),
+            ways: Vec::new(),
+        }];
+        for (index, way) in self
+            .ways
+            .0
+            .iter()
+            .enumerate()
+            .filter(|(_, way)| way.takes.intersects(&self.open))
+        {
             for position in 0..groups.len() {
                 let group = &mut groups[position];
                 if group.tokens.is_subset(&way.takes) {
@@ -99,7 +120,9 @@ impl Decision<'_> {
     }
 
     fn readings(&self, ways: &[usize]) -> Vec<Reading> {
-        ways.iter().map(|&way| self.ways.reading(self.situation, way)).collect()
+        ways.iter()
+            .map(|&way| self.ways.reading(self.situation, way))
+            .collect()
     }
 }
 
@@ -118,18 +141,31 @@ impl Search<'_> {
         for mut group in decision.groups() {
             // After a reduction, the next state would no longer know that an operator is barred.
             let free = group.tokens.without(&decision.barred);
-            if let Some(choice) = self.progress(decision, &group.ways, &free).filter(|_| !free.is_empty()) {
+            if let Some(choice) = self
+                .progress(decision, &group.ways, &free)
+                .filter(|_| !free.is_empty())
+            {
                 group.tokens.subtract(&free);
                 decision.add(choice);
             }
             while let Some(call) = self.call_from_ways(decision, &group) {
                 group.tokens.subtract(&call.tokens);
                 let entry = self.frames.called(call.site.rule);
-                self.read(decision, &call.ways, entry, Choice::new(call.tokens, Action::Call(call.site), None));
+                self.read(
+                    decision,
+                    &call.ways,
+                    entry,
+                    Choice::new(call.tokens, Action::Call(call.site), None),
+                );
             }
             for token in group.tokens.iter() {
                 let choice = Choice::new(TokenSet::single(token), Action::Token, None);
-                self.read(decision, &group.ways, Entry::Plain(Symbol::Token(token)), choice);
+                self.read(
+                    decision,
+                    &group.ways,
+                    Entry::Plain(Symbol::Token(token)),
+                    choice,
+                );
             }
         }
         if let Some(end) = decision.end {
@@ -151,10 +187,20 @@ impl Search<'_> {
     }
 
     /// Runs what all the ways agree on, if there is anything, and reads nothing.
-    fn progress(&mut self, decision: &Decision<'_>, ways: &[usize], tokens: &TokenSet) -> Option<Choice> {
-        let (situation, mut choice) = (decision.situation, Choice::new(tokens.clone(), Action::Nothing, None));
+    fn progress(
+        &mut self,
+        decision: &Decision<'_>,
+        ways: &[usize],
+        tokens: &TokenSet,
+    ) -> Option<Choice> {
+        let (situation, mut choice) = (
+            decision.situation,
+            Choice::new(tokens.clone(), Action::Nothing, None),
+        );
         let readings = if situation.is_certain() {
-            let mut firsts = ways.iter().map(|&way| decision.ways.reductions(way).first().copied());
+            let mut firsts = ways
+                .iter()
+                .map(|&way| decision.ways.reductions(way).first().copied());
             let first = firsts.next()??;
             if !firsts.all(|other| other == Some(first)) {
                 return None;
@@ -162,11 +208,17 @@ impl Search<'_> {
             if self.frames.grammar.productions[first].symbols.is_empty() {
                 choice.labelled = self.label(situation.base, tokens);
             }
-            vec![Reading { delayed: vec![Move::Reduce(first)], stack: self.frames.reduce(situation.base, first)? }]
+            vec![Reading {
+                delayed: vec![Move::Reduce(first)],
+                stack: self.frames.reduce(situation.base, first)?,
+            }]
         } else {
             let mut left = Interner::<usize, usize>::default();
             left.extend(ways.iter().map(|&way| decision.ways.0[way].reading));
-            let readings: Vec<_> = left.iter().map(|&reading| situation.readings[reading].clone()).collect();
+            let readings: Vec<_> = left
+                .iter()
+                .map(|&reading| situation.readings[reading].clone())
+                .collect();
             if agreed(&readings) == 0 {
                 return None;
             }
@@ -177,24 +229,48 @@ impl Search<'_> {
     }
 
     /// Reads one symbol on each of the ways.
-    fn read(&mut self, decision: &mut Decision<'_>, ways: &[usize], entry: Entry, mut choice: Choice) {
+    fn read(
+        &mut self,
+        decision: &mut Decision<'_>,
+        ways: &[usize],
+        entry: Entry,
+        mut choice: Choice,
+    ) {
         let mut readings = decision.readings(ways);
-        choice.labelled = self.label(decision.ways.0[decision.ways.0[ways[0]].anchor].stack, &choice.tokens);
+        choice.labelled = self.label(
+            decision.ways.0[decision.ways.0[ways[0]].anchor].stack,
+            &choice.tokens,
+        );
         for reading in &mut readings {
             reading.delayed.push(Move::Read(entry));
             reading.stack = self.frames.push(reading.stack, entry);
         }
         readings.order_by(|reading| reading.stack);
         let base = decision.situation.base;
-        let doubt =
-            |obstacle, pair: [&Reading; 2]| Doubt { obstacle, base, readings: pair.map(Reading::clone).to_vec() };
-        if let Some(pair) = readings.windows(2).find(|pair| pair[0].stack == pair[1].stack) {
-            return decision.doubts.push(doubt(Obstacle::Ambiguity, [&pair[0], &pair[1]]));
+        let doubt = |obstacle, pair: [&Reading; 2]| Doubt {
+            obstacle,
+            base,
+            readings: pair.map(Reading::clone).to_vec(),
+        };
+        if let Some(pair) = readings
+            .windows(2)
+            .find(|pair| pair[0].stack == pair[1].stack)
+        {
+            return decision
+                .doubts
+                .push(doubt(Obstacle::Ambiguity, [&pair[0], &pair[1]]));
         }
         readings.order();
         let (first, last) = (&readings[0], &readings[readings.len() - 1]);
-        if first.delayed[agreed(&readings)..].iter().filter(|step| step.is_read()).count() > MAX_DELAY {
-            return decision.doubts.push(doubt(Obstacle::Lookahead, [first, last]));
+        if first.delayed[agreed(&readings)..]
+            .iter()
+            .filter(|step| step.is_read())
+            .count()
+            > MAX_DELAY
+        {
+            return decision
+                .doubts
+                .push(doubt(Obstacle::Lookahead, [first, last]));
         }
         self.flush(base, readings, &mut choice);
         decision.add(choice);
@@ -208,11 +284,16 @@ impl Search<'_> {
             if let Move::Reduce(production) = step
                 && let Some(production) = self.frames.grammar.written[production]
             {
-                let behind = moves[position..].iter().filter(|step| step.is_read()).count();
+                let behind = moves[position..]
+                    .iter()
+                    .filter(|step| step.is_read())
+                    .count();
                 choice.reductions.push(Reduction { production, behind });
             }
         }
-        readings.iter_mut().for_each(|reading| drop(reading.delayed.drain(..agreed)));
+        readings
+            .iter_mut()
+            .for_each(|reading| drop(reading.delayed.drain(..agreed)));
         readings.order();
         choice.next = Some(Situation { base, readings });
     }
@@ -220,15 +301,29 @@ impl Search<'_> {
     /// The outermost labelled rule that starts in the top frame with each of the tokens.
     pub(super) fn label(&self, stack: StackId, tokens: &TokenSet) -> Option<RuleId> {
         let (grammar, closure) = (self.frames.grammar, &self.frames.top(stack).closure);
-        let starts = |rule: &&RuleId| closure.contains(**rule) && tokens.is_subset(&grammar.sets.first[**rule]);
-        let outermost = self.labelled.iter().filter(starts).max_by_key(|&&rule| grammar.opens[rule].len());
-        outermost.filter(|_| !tokens.is_empty()).map(|&rule| grammar.rules[rule].written)
+        let starts = |rule: &&RuleId| {
+            closure.contains(**rule) && tokens.is_subset(&grammar.sets.first[**rule])
+        };
+        let outermost = self
+            .labelled
+            .iter()
+            .filter(starts)
+            .max_by_key(|&&rule| grammar.opens[rule].len());
+        outermost
+            .filter(|_| !tokens.is_empty())
+            .map(|&rule| grammar.rules[rule].written)
     }
 }
 
 /// How many moves all readings start with.
 pub(super) fn agreed(readings: &[Reading]) -> usize {
     let first = &readings[0].delayed;
-    let shared = |other: &Reading| first.iter().zip(&other.delayed).take_while(|(a, b)| a == b).count();
+    let shared = |other: &Reading| {
+        first
+            .iter()
+            .zip(&other.delayed)
+            .take_while(|(a, b)| a == b)
+            .count()
+    };
     readings.iter().map(shared).min().unwrap_or(0)
 }

@@ -26,7 +26,9 @@ impl Claims {
     }
 
     fn add(&mut self, other: &Self) -> bool {
-        self.plain.add(&other.plain) | self.operators.add(&other.operators) | self.greedy.add(&other.greedy)
+        self.plain.add(&other.plain)
+            | self.operators.add(&other.operators)
+            | self.greedy.add(&other.greedy)
     }
 
     fn clash(&self, other: &Self) -> bool {
@@ -70,8 +72,16 @@ impl Outlook {
             if way.ends_greedy {
                 outlook.after_greedy.add(&takes);
             } else if way.ends_only_operators {
-                let greedy = if ways.ends_nothing(way) { takes.clone() } else { TokenSet::default() };
-                outlook.wants.add(&Claims { plain: takes.without(&operators), operators: operators.clone(), greedy });
+                let greedy = if ways.ends_nothing(way) {
+                    takes.clone()
+                } else {
+                    TokenSet::default()
+                };
+                outlook.wants.add(&Claims {
+                    plain: takes.without(&operators),
+                    operators: operators.clone(),
+                    greedy,
+                });
             } else {
                 outlook.wants.plain.add(&takes);
             }
@@ -79,10 +89,19 @@ impl Outlook {
                 Some(end) if end.reading == way.reading => {
                     outlook.settled.add(&takes.intersection(&end.lost));
                     let inner = end.inner_operators.union(&frames.top(end.stack).owned);
-                    let (kept, operators) = (takes.without(&end.lost), operators.intersection(&inner));
-                    let (others, operators) = (kept.without(&operators), kept.intersection(&operators));
-                    let (plain, greedy) = (others.without(&way.greedy), others.intersection(&way.greedy));
-                    outlook.keeps.add(&Claims { plain, operators, greedy });
+                    let (kept, operators) =
+                        (takes.without(&end.lost), operators.intersection(&inner));
+                    let (others, operators) =
+                        (kept.without(&operators), kept.intersection(&operators));
+                    let (plain, greedy) = (
+                        others.without(&way.greedy),
+                        others.intersection(&way.greedy),
+                    );
+                    outlook.keeps.add(&Claims {
+                        plain,
+                        operators,
+                        greedy,
+                    });
                 }
                 Some(_) => _ = outlook.keeps.plain.add(&takes),
                 None => {}
@@ -104,7 +123,10 @@ impl Outlook {
         } else {
             self.wants.operators.intersection(&kept.operators)
         };
-        operators.union(&self.after_greedy.intersection(&kept.all())).without(&self.wants.plain).union(&kept.greedy)
+        operators
+            .union(&self.after_greedy.intersection(&kept.all()))
+            .without(&self.wants.plain)
+            .union(&kept.greedy)
     }
 }
 
@@ -120,17 +142,24 @@ impl Kept {
             for state in body.states.iter().skip(usize::from(!body.loops_to_entry())) {
                 kept[function].add(&state.outlook.keeps);
             }
-            last_calls.extend(calls(body).filter_map(|(site, after)| Some((function, site.function, after.ending?))));
+            last_calls.extend(
+                calls(body)
+                    .filter_map(|(site, after)| Some((function, site.function, after.ending?))),
+            );
         }
         loop {
             let mut grew = false;
             for &(caller, callee, ending) in &last_calls {
                 let inherited = match ending {
                     Ending::Nothing => kept[callee].clone(),
-                    Ending::Plain => {
-                        Claims { plain: kept[callee].plain.union(&kept[callee].operators), ..Claims::default() }
-                    }
-                    Ending::OnlyOperators => Claims { greedy: TokenSet::default(), ..kept[callee].clone() },
+                    Ending::Plain => Claims {
+                        plain: kept[callee].plain.union(&kept[callee].operators),
+                        ..Claims::default()
+                    },
+                    Ending::OnlyOperators => Claims {
+                        greedy: TokenSet::default(),
+                        ..kept[callee].clone()
+                    },
                     Ending::Greedy => continue,
                 };
                 grew |= kept[caller].add(&inherited);
@@ -163,15 +192,28 @@ impl Search<'_> {
     /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
     pub(super) fn ban_clashes(&mut self, functions: &[FunctionId]) -> bool {
         let kept = Kept::new(&self.bodies, functions);
-        let sound: BitSet<FunctionId> =
-            functions.iter().copied().filter(|&each| self.bodies[each].doubts.is_empty()).collect();
+        let sound: BitSet<FunctionId> = functions
+            .iter()
+            .copied()
+            .filter(|&each| self.bodies[each].doubts.is_empty())
+            .collect();
         let mut bans = Vec::new();
         for function in sound.iter() {
             self.frames.work += self.bodies[function].states.len() / 16;
-            for (site, after) in calls(&self.bodies[function]).filter(|(site, _)| sound.contains(site.function)) {
+            for (site, after) in
+                calls(&self.bodies[function]).filter(|(site, _)| sound.contains(site.function))
+            {
                 if kept.at(&self.bodies, site).clash(&after.wants) {
-                    let ban = if kept.0[site.function].clash(&after.wants) { Ban::Always } else { Ban::IfEmpty };
-                    bans.extend(site.frames.iter().map(|&frame| (function, (frame, site.rule), ban)));
+                    let ban = if kept.0[site.function].clash(&after.wants) {
+                        Ban::Always
+                    } else {
+                        Ban::IfEmpty
+                    };
+                    bans.extend(
+                        site.frames
+                            .iter()
+                            .map(|&frame| (function, (frame, site.rule), ban)),
+                    );
                 }
             }
         }

@@ -43,13 +43,26 @@ pub enum Step {
 
 impl Doubt {
     pub fn as_written(&self, frames: &mut Frames<'_>, rule: RuleId) -> Conflict {
-        let (grammar, Doubt { obstacle, base, readings }) = (frames.grammar, sharpened(frames, self));
+        let (
+            grammar,
+            Doubt {
+                obstacle,
+                base,
+                readings,
+            },
+        ) = (frames.grammar, sharpened(frames, self));
         let prefix = grammar.written_stack(rule, frames.entries(base));
         let step = |step: &Move| match *step {
             Move::Read(entry) => Some(Step::Read(grammar.written_symbol(entry.symbol()))),
             Move::Reduce(production) => grammar.written[production].map(Step::Reduce),
         };
-        let readings = [0, 1].map(|index| readings[index].delayed.iter().filter_map(step).collect());
-        Conflict { obstacle, rule: grammar.rules[rule].written, prefix, readings }
+        let readings =
+            [0, 1].map(|index| readings[index].delayed.iter().filter_map(step).collect());
+        Conflict {
+            obstacle,
+            rule: grammar.rules[rule].written,
+            prefix,
+            readings,
+        }
     }
 }

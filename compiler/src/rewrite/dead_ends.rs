@@ -42,30 +42,53 @@ struct Search<'a> {
 
 pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
     let mut search = Search::new(&automaton);
-    let at_the_end = |&function| search.contexts.intern(Context { function, follow: TokenSet::single(TokenId::END) });
+    let at_the_end = |&function| {
+        search.contexts.intern(Context {
+            function,
+            follow: TokenSet::single(TokenId::END),
+        })
+    };
     let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect();
-    starts.iter().for_each(|&start| _ = search.place(start, search.entry(start)));
+    starts
+        .iter()
+        .for_each(|&start| _ = search.place(start, search.entry(start)));
     while let Some(place) = search.pending.pop() {
         let arms = &automaton.states[search.places[place].state].arms;
-        let useful = TokenSet::union_of(&arms.iter().map(|arm| search.useful_of(place, arm)).collect::<Vec<_>>());
+        let useful = TokenSet::union_of(
+            &arms
+                .iter()
+                .map(|arm| search.useful_of(place, arm))
+                .collect::<Vec<_>>(),
+        );
         if search.useful[place].add(&useful) {
             search.pending.extend(&search.readers[place]);
         }
     }
-    let is_whole = |(id, place): (PlaceId, &Place)| search.useful[id] == search.prediction.first[place.state];
-    if search.places.entries().all(is_whole) { automaton } else { search.rebuilt(&starts).unwrap_or(automaton) }
+    let is_whole =
+        |(id, place): (PlaceId, &Place)| search.useful[id] == search.prediction.first[place.state];
+    if search.places.entries().all(is_whole) {
+        automaton
+    } else {
+        search.rebuilt(&starts).unwrap_or(automaton)
+    }
 }
 
 impl<'a> Search<'a> {
     fn new(automaton: &'a Automaton) -> Self {
         let prediction = Prediction::new(automaton);
-        let (mut kept, mut last_calls) =
-            (automaton.functions.map(|_| TokenSet::default()), automaton.functions.map(|_| Vec::new()));
+        let (mut kept, mut last_calls) = (
+            automaton.functions.map(|_| TokenSet::default()),
+            automaton.functions.map(|_| Vec::new()),
+        );
         for (id, state) in automaton.states.entries() {
             if prediction.nullable.contains(id) {
                 kept[state.function].add(&prediction.first[id].union(&prediction.refused[id]));
             }
-            for arm in state.arms.iter().filter(|arm| prediction.can_end_after(arm.next)) {
+            for arm in state
+                .arms
+                .iter()
+                .filter(|arm| prediction.can_end_after(arm.next))
+            {
                 if let Take::Call(call) = &arm.take {
                     last_calls[state.function].push(call.function);
                 }
@@ -73,7 +96,17 @@ impl<'a> Search<'a> {
         }
         close_over(&last_calls, &mut kept);
         let (contexts, places, useful, readers, known_readers, pending) = Default::default();
-        Self { automaton, prediction, kept, contexts, places, useful, readers, known_readers, pending }
+        Self {
+            automaton,
+            prediction,
+            kept,
+            contexts,
+            places,
+            useful,
+            readers,
+            known_readers,
+            pending,
+        }
     }
 
     fn entry(&self, context: ContextId) -> StateId {
@@ -91,7 +124,9 @@ impl<'a> Search<'a> {
     }
 
     fn read(&mut self, reader: PlaceId, context: ContextId, state: Option<StateId>) -> TokenSet {
-        let Some(place) = state.map(|state| self.place(context, state)) else { return TokenSet::default() };
+        let Some(place) = state.map(|state| self.place(context, state)) else {
+            return TokenSet::default();
+        };
         if self.known_readers.insert([place, reader]) {
             self.readers[place].push(reader);
         }
@@ -103,19 +138,26 @@ impl<'a> Search<'a> {
         match state {
             None => tokens.clone(),
             Some(state) if !self.prediction.nullable.contains(state) => TokenSet::default(),
-            Some(state) => tokens.without(&self.prediction.first[state]).without(&self.prediction.refused[state]),
+            Some(state) => tokens
+                .without(&self.prediction.first[state])
+                .without(&self.prediction.refused[state]),
         }
     }
 
     /// The tokens with which the parse can finish after the arm, inside the function or after it.
     fn finishing(&mut self, place: PlaceId, arm: &Arm) -> TokenSet {
         let context = self.places[place].context;
-        self.read(place, context, arm.next).union(&self.passing(arm.next, &self.contexts[context].follow))
+        self.read(place, context, arm.next)
+            .union(&self.passing(arm.next, &self.contexts[context].follow))
     }
 
     fn callee(&mut self, place: PlaceId, arm: &Arm, function: FunctionId) -> Option<ContextId> {
         let follow = Some(self.finishing(place, arm)).filter(|follow| !follow.is_empty())?;
-        let follow = if follow.is_subset(&self.kept[function]) { follow } else { TokenSet::single(TokenId::END) };
+        let follow = if follow.is_subset(&self.kept[function]) {
+            follow
+        } else {
+            TokenSet::single(TokenId::END)
+        };
         Some(self.contexts.intern(Context { function, follow }))
     }
 
@@ -126,10 +168,19 @@ impl<'a> Search<'a> {
             Take::Token | Take::Fail => TokenSet::default(),
             Take::Nothing => self.read(place, context, arm.next),
             Take::Call(call) => {
-                let Some(callee) = self.callee(place, arm, call.function) else { return TokenSet::default() };
-                let (entry, after) = (Some(self.entry(callee)), self.read(place, context, arm.next));
+                let Some(callee) = self.callee(place, arm, call.function) else {
+                    return TokenSet::default();
+                };
+                let (entry, after) = (
+                    Some(self.entry(callee)),
+                    self.read(place, context, arm.next),
+                );
                 let inside = self.read(place, callee, entry);
-                if call.may_be_empty { inside.union(&self.passing(entry, &after)) } else { inside }
+                if call.may_be_empty {
+                    inside.union(&self.passing(entry, &after))
+                } else {
+                    inside
+                }
             }
         };
         useful.intersection(&arm.tokens)
@@ -151,25 +202,45 @@ impl<'a> Search<'a> {
             let mut states = Interner::<usize, StateId>::default();
             states.intern(self.entry(context));
             while let Some(&state) = states.get(new.states.len() - first) {
-                let (place, mut arms) = (self.place(context, state), old.states[state].arms.clone());
+                let (place, mut arms) =
+                    (self.place(context, state), old.states[state].arms.clone());
                 for arm in &mut arms {
-                    let callee =
-                        if let Take::Call(call) = &arm.take { self.callee(place, arm, call.function) } else { None };
+                    let callee = if let Take::Call(call) = &arm.take {
+                        self.callee(place, arm, call.function)
+                    } else {
+                        None
+                    };
                     let is_dead = self.finishing(place, arm).is_empty();
                     match (&mut arm.take, callee) {
-                        (Take::Call(call), Some(callee)) => call.function = functions.intern(callee),
+                        (Take::Call(call), Some(callee)) => {
+                            call.function = functions.intern(callee)
+                        }
                         (Take::Token | Take::Call(_), _) if is_dead => {
-                            (arm.take, arm.next, arm.reductions, has_changed) = (Take::Fail, None, Vec::new(), true);
+                            (arm.take, arm.next, arm.reductions, has_changed) =
+                                (Take::Fail, None, Vec::new(), true);
                         }
                         _ => {}
                     }
-                    arm.next = arm.next.map(|next| StateId::new(first + states.intern(next)));
+                    arm.next = arm
+                        .next
+                        .map(|next| StateId::new(first + states.intern(next)));
                 }
-                let State { default, settled, .. } = &old.states[state];
-                new.states.push(State { function, arms, default: *default, settled: settled.clone() });
+                let State {
+                    default, settled, ..
+                } = &old.states[state];
+                new.states.push(State {
+                    function,
+                    arms,
+                    default: *default,
+                    settled: settled.clone(),
+                });
             }
             let written = &old.functions[self.contexts[context].function];
-            new.functions.push(Function { entry: StateId::new(first), handed: written.handed.clone(), ..*written });
+            new.functions.push(Function {
+                entry: StateId::new(first),
+                handed: written.handed.clone(),
+                ..*written
+            });
         }
         has_changed.then_some(new)
     }

@@ -12,7 +12,11 @@ use crate::util::{Components, Id, IndexVec, Map, equivalence_classes};
 
 impl Search<'_> {
     pub(super) fn finish(&self, grammar: &Grammar, functions: &[FunctionId]) -> Automaton {
-        let ids: Map<FunctionId, FunctionId> = functions.iter().copied().zip((0..).map(FunctionId)).collect();
+        let ids: Map<FunctionId, FunctionId> = functions
+            .iter()
+            .copied()
+            .zip((0..).map(FunctionId))
+            .collect();
         let kept = Kept::new(&self.bodies, functions);
         let mut automaton = Automaton {
             starts: (0..grammar.starts.len()).map(FunctionId::new).collect(),
@@ -22,12 +26,28 @@ impl Search<'_> {
         };
         for &old in functions {
             let (body, goal, levelled) = (&self.bodies[old], &self.goals[old], self.frames.grammar);
-            let arms = body.states.map(|state| state.arms.iter().map(|arm| self.arm(body, arm, &kept, &ids)).collect());
+            let arms = body.states.map(|state| {
+                state
+                    .arms
+                    .iter()
+                    .map(|arm| self.arm(body, arm, &kept, &ids))
+                    .collect()
+            });
             let entry = automaton.states.next_id();
             merge_into(&mut automaton, ids[&old], body, arms);
             let delayed = goal.situation.readings[0].delayed.iter();
-            let read = delayed.filter_map(|step| if let Move::Read(entry) = *step { Some(entry) } else { None });
-            let handed = self.frames.entries(goal.situation.base).into_iter().chain(read);
+            let read = delayed.filter_map(|step| {
+                if let Move::Read(entry) = *step {
+                    Some(entry)
+                } else {
+                    None
+                }
+            });
+            let handed = self
+                .frames
+                .entries(goal.situation.base)
+                .into_iter()
+                .chain(read);
             automaton.functions.push(Function {
                 rule: levelled.rules[goal.rule].written,
                 level: levelled.rules[goal.rule].level,
@@ -67,27 +87,55 @@ impl Search<'_> {
             _ => Take::Fail,
         };
         let (tokens, reductions) = (choice.tokens.clone(), choice.reductions.clone());
-        Arm { tokens, ends: choice.ends, take, reductions, next: None, labelled: choice.labelled }
+        Arm {
+            tokens,
+            ends: choice.ends,
+            take,
+            reductions,
+            next: None,
+            labelled: choice.labelled,
+        }
     }
 }
 
-fn merge_into(automaton: &mut Automaton, function: FunctionId, body: &Body, arms: IndexVec<LocalId, Vec<Arm>>) {
-    let successors = body.states.map(|state| state.arms.iter().filter_map(|arm| arm.next).collect());
+fn merge_into(
+    automaton: &mut Automaton,
+    function: FunctionId,
+    body: &Body,
+    arms: IndexVec<LocalId, Vec<Arm>>,
+) {
+    let successors = body
+        .states
+        .map(|state| state.arms.iter().filter_map(|arm| arm.next).collect());
     let is_alone = |id| id == LocalId(0) && !body.loops_to_entry();
     let labels = body.states.entries().map(|(id, state)| {
         let returns: Vec<bool> = state.arms.iter().map(|arm| arm.next.is_none()).collect();
-        (&arms[id], returns, &state.outlook.settled, default_arm(state), is_alone(id))
+        (
+            &arms[id],
+            returns,
+            &state.outlook.settled,
+            default_arm(state),
+            is_alone(id),
+        )
     });
     let same = equivalence_classes(labels, &successors);
     let kept: Vec<LocalId> = same.ids().filter(|&id| same[id] == id).collect();
     let first = automaton.states.len();
-    let renumber = |id: LocalId| StateId::new(first + kept.partition_point(|&other| other < same[id]));
+    let renumber =
+        |id: LocalId| StateId::new(first + kept.partition_point(|&other| other < same[id]));
     for &id in &kept {
         let state = &body.states[id];
-        let arms =
-            arms[id].iter().zip(&state.arms).map(|(arm, draft)| Arm { next: draft.next.map(renumber), ..arm.clone() });
+        let arms = arms[id].iter().zip(&state.arms).map(|(arm, draft)| Arm {
+            next: draft.next.map(renumber),
+            ..arm.clone()
+        });
         let (default, settled) = (default_arm(state), state.outlook.settled.clone());
-        automaton.states.push(State { function, arms: arms.collect(), default, settled });
+        automaton.states.push(State {
+            function,
+            arms: arms.collect(),
+            default,
+            settled,
+        });
     }
 }
 
@@ -96,19 +144,34 @@ fn merge_into(automaton: &mut Automaton, function: FunctionId, body: &Body, arms
 fn default_arm(state: &Draft) -> Option<usize> {
     let is_open = |arm: &DraftArm| match &arm.choice.action {
         Action::Nothing => true,
-        Action::Call(site) => arm.choice.reductions.is_empty() && (site.may_be_empty || state.arms.len() == 1),
+        Action::Call(site) => {
+            arm.choice.reductions.is_empty() && (site.may_be_empty || state.arms.len() == 1)
+        }
         Action::Token | Action::Fail => false,
     };
-    let mut open = state.arms.iter().enumerate().filter(|(_, arm)| is_open(arm));
-    let only = open.next().filter(|_| open.next().is_none() && state.is_certain).map(|(index, _)| index);
+    let mut open = state
+        .arms
+        .iter()
+        .enumerate()
+        .filter(|(_, arm)| is_open(arm));
+    let only = open
+        .next()
+        .filter(|_| open.next().is_none() && state.is_certain)
+        .map(|(index, _)| index);
     state.arms.iter().position(|arm| arm.choice.ends).or(only)
 }
 
 /// A rule with levels keeps its calls, since its copies share one function.
 fn mark_tail_calls(grammar: &Grammar, automaton: &mut Automaton) {
-    let has_levels = automaton.functions.map(|function| !levels(grammar, function.rule).is_empty());
+    let has_levels = automaton
+        .functions
+        .map(|function| !levels(grammar, function.rule).is_empty());
     let (mut edges, mut sites) = (automaton.functions.map(|_| Vec::new()), Vec::new());
-    for (id, state) in automaton.states.entries().filter(|(_, state)| !has_levels[state.function]) {
+    for (id, state) in automaton
+        .states
+        .entries()
+        .filter(|(_, state)| !has_levels[state.function])
+    {
         for (index, arm) in state.arms.iter().enumerate() {
             if let Take::Call(call) = &arm.take
                 && automaton.reductions_to_end(arm.next).is_some()

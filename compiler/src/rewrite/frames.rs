@@ -95,7 +95,14 @@ pub(super) struct Frames<'a> {
 impl<'a> Frames<'a> {
     pub fn new(grammar: &'a Levelled) -> Self {
         let (keys, frames, gotos, stacks) = Default::default();
-        Self { grammar, keys, frames, gotos, stacks, work: 0 }
+        Self {
+            grammar,
+            keys,
+            frames,
+            gotos,
+            stacks,
+            work: 0,
+        }
     }
 
     pub fn stack(&self, stack: StackId) -> Stack {
@@ -122,21 +129,36 @@ impl<'a> Frames<'a> {
 
     /// The stack and those below it that have the same top frame, from the top down.
     pub fn repeats(&self, stack: StackId) -> impl Iterator<Item = StackId> {
-        self.downwards(stack).filter(move |&below| self.stacks[below].frame == self.stacks[stack].frame)
+        self.downwards(stack)
+            .filter(move |&below| self.stacks[below].frame == self.stacks[stack].frame)
     }
 
     /// What the stack holds, from the bottom up.
     pub fn entries(&self, stack: StackId) -> Vec<Entry> {
-        let mut entries: Vec<_> = self.downwards(stack).filter_map(|each| Some(self.stacks[each].below?.1)).collect();
+        let mut entries: Vec<_> = self
+            .downwards(stack)
+            .filter_map(|each| Some(self.stacks[each].below?.1))
+            .collect();
         entries.reverse();
         entries
     }
 
     /// The stack with which a function for `rule` starts.
     pub fn start(&mut self, rule: RuleId) -> StackId {
-        let kernel = vec![Item { production: self.grammar.goal(rule), dot: 0 }];
-        let frame = self.intern(FrameKey { kernel, stop: None, barred: TokenSet::default() });
-        self.stacks.intern(Stack { frame, below: None, height: 0 })
+        let kernel = vec![Item {
+            production: self.grammar.goal(rule),
+            dot: 0,
+        }];
+        let frame = self.intern(FrameKey {
+            kernel,
+            stop: None,
+            barred: TokenSet::default(),
+        });
+        self.stacks.intern(Stack {
+            frame,
+            below: None,
+            height: 0,
+        })
     }
 
     /// The same stack, with `rule` not opened in its top frame.
@@ -147,32 +169,53 @@ impl<'a> Frames<'a> {
     }
 
     fn stopped_frame(&mut self, frame: FrameId, rule: RuleId) -> FrameId {
-        self.intern(FrameKey { stop: Some(rule), ..self.keys[frame].clone() })
+        self.intern(FrameKey {
+            stop: Some(rule),
+            ..self.keys[frame].clone()
+        })
     }
 
     pub fn called(&self, rule: RuleId) -> Entry {
-        if self.grammar.left_cycles.on_cycle(rule) { Entry::Called(rule) } else { Entry::Plain(Symbol::Rule(rule)) }
+        if self.grammar.left_cycles.on_cycle(rule) {
+            Entry::Called(rule)
+        } else {
+            Entry::Plain(Symbol::Rule(rule))
+        }
     }
 
     /// If nothing in the top frame takes the symbol, the new frame is empty.
     pub fn push(&mut self, stack: StackId, entry: Entry) -> StackId {
         self.work += 1;
         let Stack { frame, height, .. } = self.stacks[stack];
-        let frame = self.gotos.get(&(frame, entry)).copied().unwrap_or_else(|| self.goto(frame, entry));
-        self.stacks.intern(Stack { frame, below: Some((stack, entry)), height: height + 1 })
+        let frame = self
+            .gotos
+            .get(&(frame, entry))
+            .copied()
+            .unwrap_or_else(|| self.goto(frame, entry));
+        self.stacks.intern(Stack {
+            frame,
+            below: Some((stack, entry)),
+            height: height + 1,
+        })
     }
 
     /// The stack without the production's symbols, if it is that high.
     pub fn origin(&self, stack: StackId, production: ProductionId) -> Option<StackId> {
-        self.downwards(stack).nth(self.grammar.productions[production].symbols.len())
+        self.downwards(stack)
+            .nth(self.grammar.productions[production].symbols.len())
     }
 
     pub fn reduce(&mut self, stack: StackId, production: ProductionId) -> Option<StackId> {
         let is_twin = self.grammar.twins.contains(production);
-        let (origin, production) = (self.origin(stack, production)?, &self.grammar.productions[production]);
+        let (origin, production) = (
+            self.origin(stack, production)?,
+            &self.grammar.productions[production],
+        );
         let entry = match production.operator {
             _ if is_twin => Entry::Spent(production.rule),
-            Some(operator) if operator.fixity == Fixity::Nonassoc => Entry::Nonassoc(production.rule, operator.level),
+            Some(operator) if operator.fixity == Fixity::Nonassoc => {
+                Entry::Nonassoc(production.rule, operator.level)
+            }
             _ => Entry::Plain(Symbol::Rule(production.rule)),
         };
         Some(self.push(origin, entry))
@@ -180,28 +223,46 @@ impl<'a> Frames<'a> {
 
     fn goto(&mut self, from: FrameId, entry: Entry) -> FrameId {
         let grammar = self.grammar;
-        let source = if let Entry::Called(rule) = entry { self.stopped_frame(from, rule) } else { from };
+        let source = if let Entry::Called(rule) = entry {
+            self.stopped_frame(from, rule)
+        } else {
+            from
+        };
         let (source, symbol) = (&self.frames[source], entry.symbol());
-        let mut kernel: Vec<Item> =
-            source.kernel.iter().copied().filter(|&item| self.rest(item).first() == Some(&symbol)).collect();
+        let mut kernel: Vec<Item> = source
+            .kernel
+            .iter()
+            .copied()
+            .filter(|&item| self.rest(item).first() == Some(&symbol))
+            .collect();
         kernel.iter_mut().for_each(|item| item.dot += 1);
         let mut barred = TokenSet::default();
         for &id in grammar.starting_with(symbol) {
             let production = &grammar.productions[id];
-            let level = production.operator.filter(|each| each.fixity == Fixity::Nonassoc).map(|each| each.level);
+            let level = production
+                .operator
+                .filter(|each| each.fixity == Fixity::Nonassoc)
+                .map(|each| each.level);
             if !source.closure.contains(production.rule) {
                 continue;
             } else if level.is_some_and(|level| entry == Entry::Nonassoc(production.rule, level)) {
                 barred.add(&grammar.sets.first_of(&production.symbols[1..]));
             } else {
-                kernel.push(Item { production: id, dot: 1 });
+                kernel.push(Item {
+                    production: id,
+                    dot: 1,
+                });
             }
         }
         if matches!(entry, Entry::Spent(_)) {
             kernel.retain(|&item| !self.is_at_operator(item) && !self.rest(item).is_empty());
         }
         kernel.order();
-        let frame = self.intern(FrameKey { kernel, stop: None, barred });
+        let frame = self.intern(FrameKey {
+            kernel,
+            stop: None,
+            barred,
+        });
         self.gotos.insert((from, entry), frame);
         frame
     }
@@ -218,9 +279,14 @@ impl<'a> Frames<'a> {
 
     fn describe(&self, key: &FrameKey) -> Frame {
         let grammar = self.grammar;
-        let mut frame = Frame { kernel: key.kernel.clone(), barred: key.barred.clone(), ..Frame::default() };
+        let mut frame = Frame {
+            kernel: key.kernel.clone(),
+            barred: key.barred.clone(),
+            ..Frame::default()
+        };
         let (mut pending, mut plain) = (Vec::new(), TokenSet::default());
-        let has_operators = !key.barred.is_empty() || key.kernel.iter().any(|&item| self.is_at_operator(item));
+        let has_operators =
+            !key.barred.is_empty() || key.kernel.iter().any(|&item| self.is_at_operator(item));
         for &item in &key.kernel {
             let (production, rest) = (&grammar.productions[item.production], self.rest(item));
             match rest.first() {
@@ -233,21 +299,30 @@ impl<'a> Frames<'a> {
                 frame.greedy.add(&grammar.sets.first_of(rest));
             }
             if has_operators {
-                if self.is_at_operator(item) { &mut frame.operators } else { &mut plain }
-                    .add(&grammar.sets.first_of(rest));
+                if self.is_at_operator(item) {
+                    &mut frame.operators
+                } else {
+                    &mut plain
+                }
+                .add(&grammar.sets.first_of(rest));
             }
         }
         if has_operators {
             frame.contested = frame.operators.intersection(&plain);
             frame.operators = frame.operators.union(&key.barred).without(&plain);
-            let operand =
-                key.kernel.first().map(|item| grammar.productions[item.production].symbols[item.dot as usize - 1]);
+            let operand = key
+                .kernel
+                .first()
+                .map(|item| grammar.productions[item.production].symbols[item.dot as usize - 1]);
             if let Some(Symbol::Rule(operand)) = operand {
                 frame.owned = frame.operators.intersection(&grammar.rules[operand].owned);
             }
         }
         while let Some(rule) = pending.pop() {
-            if key.stop.is_none_or(|stop| !grammar.opens[rule].contains(stop)) {
+            if key
+                .stop
+                .is_none_or(|stop| !grammar.opens[rule].contains(stop))
+            {
                 frame.closure.add(&grammar.opens[rule]);
                 frame.shifts.add(&grammar.shifts[rule]);
             } else if key.stop != Some(rule) && frame.closure.insert(rule) {
@@ -256,9 +331,12 @@ impl<'a> Frames<'a> {
             }
         }
         if !frame.closure.is_empty() {
-            frame
-                .reductions
-                .extend(grammar.empty.iter().filter(|&&id| frame.closure.contains(grammar.productions[id].rule)));
+            frame.reductions.extend(
+                grammar
+                    .empty
+                    .iter()
+                    .filter(|&&id| frame.closure.contains(grammar.productions[id].rule)),
+            );
         }
         frame
     }

@@ -55,7 +55,14 @@ pub(super) struct LevelRule {
 impl LevelRule {
     fn new(grammar: &Grammar, written: RuleId, level: usize, is_callable: bool) -> Self {
         let is_helper = grammar.rules[written].helper.is_some();
-        Self { written, level, is_helper, is_callable, owned: TokenSet::default(), prefix: Vec::new() }
+        Self {
+            written,
+            level,
+            is_helper,
+            is_callable,
+            owned: TokenSet::default(),
+            prefix: Vec::new(),
+        }
     }
 
     pub fn is_remainder(&self) -> bool {
@@ -83,7 +90,10 @@ impl<'a> Copies<'a> {
     }
 
     fn add_whole(&mut self, copy: Production, written: ProductionId) {
-        let twin = copy.operator.is_some_and(|operator| operator.fixity.has_right_operand()).then(|| copy.clone());
+        let twin = copy
+            .operator
+            .is_some_and(|operator| operator.fixity.has_right_operand())
+            .then(|| copy.clone());
         self.push(copy, Some(written));
         if let Some(twin) = twin {
             let twin = self.push(twin, Some(written));
@@ -91,18 +101,44 @@ impl<'a> Copies<'a> {
         }
     }
 
-    fn add_cut(&mut self, grammar: &'a Grammar, mut copy: Production, written: ProductionId, cut: usize) {
-        let (rule, prefix) = (grammar.productions[written].rule, &grammar.productions[written].symbols[..cut]);
+    fn add_cut(
+        &mut self,
+        grammar: &'a Grammar,
+        mut copy: Production,
+        written: ProductionId,
+        cut: usize,
+    ) {
+        let (rule, prefix) = (
+            grammar.productions[written].rule,
+            &grammar.productions[written].symbols[..cut],
+        );
         let remainder = *self.remainders.get_or((rule, prefix, copy.operator), |_| {
-            self.rules.push(LevelRule { prefix: prefix.to_vec(), ..LevelRule::new(grammar, rule, 0, true) })
+            self.rules.push(LevelRule {
+                prefix: prefix.to_vec(),
+                ..LevelRule::new(grammar, rule, 0, true)
+            })
         });
         let symbols = copy.symbols.split_off(cut);
         if copy.rule == rule {
-            self.push(Production { rule: remainder, symbols, operator: None, ..copy }, Some(written));
+            self.push(
+                Production {
+                    rule: remainder,
+                    symbols,
+                    operator: None,
+                    ..copy
+                },
+                Some(written),
+            );
         }
         if self.beginnings.insert([copy.rule, remainder]) {
             copy.symbols.push(Symbol::Rule(remainder));
-            self.push(Production { has_action: false, ..copy }, None);
+            self.push(
+                Production {
+                    has_action: false,
+                    ..copy
+                },
+                None,
+            );
         }
     }
 }
@@ -110,16 +146,32 @@ impl<'a> Copies<'a> {
 impl Levelled {
     pub fn new(grammar: &Grammar, cuts: &Cuts) -> Self {
         let callable = callable(grammar);
-        let level_rule = |written, level| LevelRule::new(grammar, written, level, callable.contains(written));
-        let rules = grammar.rules.ids().map(|rule| level_rule(rule, 0)).collect();
-        let (mut all, mut lower_operators) = (Copies { rules, ..Copies::default() }, Vec::new());
+        let level_rule =
+            |written, level| LevelRule::new(grammar, written, level, callable.contains(written));
+        let rules = grammar
+            .rules
+            .ids()
+            .map(|rule| level_rule(rule, 0))
+            .collect();
+        let (mut all, mut lower_operators) = (
+            Copies {
+                rules,
+                ..Copies::default()
+            },
+            Vec::new(),
+        );
         for (id, rule) in grammar.rules.entries() {
             let levels = levels(grammar, id);
-            let copies: Vec<_> =
-                [id].into_iter().chain((1..=levels.len()).map(|level| all.rules.push(level_rule(id, level)))).collect();
+            let copies: Vec<_> = [id]
+                .into_iter()
+                .chain((1..=levels.len()).map(|level| all.rules.push(level_rule(id, level))))
+                .collect();
             for level in 0..copies.len() {
                 for &production in &rule.productions {
-                    match (copy(&grammar.productions[production], &levels, &copies, level), cuts.get(&production)) {
+                    match (
+                        copy(&grammar.productions[production], &levels, &copies, level),
+                        cuts.get(&production),
+                    ) {
                         (Some(copy), None) => all.add_whole(copy, production),
                         (Some(copy), Some(&cut)) => all.add_cut(grammar, copy, production, cut),
                         (None, _) => lower_operators.push((copies[level], production)),
@@ -129,38 +181,74 @@ impl Levelled {
         }
         let sets = Sets::new(all.rules.len(), &all.productions);
         for production in all.productions.iter().filter(|each| is_loop_operator(each)) {
-            all.rules[production.rule].owned.add(&sets.first_of(&production.symbols[1..]));
+            all.rules[production.rule]
+                .owned
+                .add(&sets.first_of(&production.symbols[1..]));
         }
         for (rule, production) in lower_operators {
-            all.rules[rule].owned.subtract(&sets.first_of(&grammar.productions[production].symbols[1..]));
+            all.rules[rule]
+                .owned
+                .subtract(&sets.first_of(&grammar.productions[production].symbols[1..]));
         }
         Self::index(all, sets)
     }
 
-    fn index(Copies { rules, mut productions, written, twins, .. }: Copies<'_>, sets: Sets) -> Self {
+    fn index(
+        Copies {
+            rules,
+            mut productions,
+            written,
+            twins,
+            ..
+        }: Copies<'_>,
+        sets: Sets,
+    ) -> Self {
         let (mut heads, mut uses) = (rules.map(|_| Vec::new()), rules.map(|_| Vec::new()));
-        let (mut own_shifts, mut actions) =
-            (rules.map(|_| TokenSet::default()), rules.map(|_| BitSet::<usize>::default()));
+        let (mut own_shifts, mut actions) = (
+            rules.map(|_| TokenSet::default()),
+            rules.map(|_| BitSet::<usize>::default()),
+        );
         let (mut starting, mut empty) = (Map::<_, Vec<_>>::default(), Vec::new());
-        for (id, Production { rule, symbols, has_action, .. }) in
-            productions.entries().filter(|(id, _)| !twins.contains(*id))
+        for (
+            id,
+            Production {
+                rule,
+                symbols,
+                has_action,
+                ..
+            },
+        ) in productions.entries().filter(|(id, _)| !twins.contains(*id))
         {
             match symbols.first() {
                 Some(&Symbol::Token(token)) => _ = own_shifts[*rule].insert(token),
-                Some(&Symbol::Rule(head)) if !heads[*rule].contains(&head) => heads[*rule].push(head),
+                Some(&Symbol::Rule(head)) if !heads[*rule].contains(&head) => {
+                    heads[*rule].push(head)
+                }
                 Some(_) => {}
                 None => empty.push(id),
             }
-            symbols.first().into_iter().for_each(|&first| starting.get_or_default(first).push(id));
+            symbols
+                .first()
+                .into_iter()
+                .for_each(|&first| starting.get_or_default(first).push(id));
             uses[*rule].extend(symbols.iter().filter_map(|symbol| symbol.rule()));
             actions[*rule].add(&has_action.then_some(0).into_iter().collect());
         }
-        let (mut opens, mut shifts) = (rules.ids().map(BitSet::single).collect(), own_shifts.clone());
+        let (mut opens, mut shifts) = (
+            rules.ids().map(BitSet::single).collect(),
+            own_shifts.clone(),
+        );
         close_over(&heads, &mut opens);
         close_over(&heads, &mut shifts);
         close_over(&uses, &mut actions);
-        let with_actions = rules.ids().filter(|&rule| !actions[rule].is_empty()).collect();
-        let greedy = productions.ids().filter(|&id| productions[id].is_greedy).collect();
+        let with_actions = rules
+            .ids()
+            .filter(|&rule| !actions[rule].is_empty())
+            .collect();
+        let greedy = productions
+            .ids()
+            .filter(|&id| productions[id].is_greedy)
+            .collect();
         for rule in rules.ids() {
             let (symbols, site) = (vec![Symbol::Rule(rule)], productions[ProductionId(0)].site);
             productions.push(Production::plain(rule, symbols, site));
@@ -206,29 +294,47 @@ impl Levelled {
     }
 
     /// What the parser's stack holds when a function for `goal` has these entries.
-    pub fn written_stack(&self, goal: RuleId, entries: impl IntoIterator<Item = Entry>) -> Vec<Symbol> {
+    pub fn written_stack(
+        &self,
+        goal: RuleId,
+        entries: impl IntoIterator<Item = Entry>,
+    ) -> Vec<Symbol> {
         let mut stack = self.rules[goal].prefix.clone();
         for symbol in entries.into_iter().map(Entry::symbol) {
-            stack.truncate(stack.len() - symbol.rule().map_or(0, |rule| self.rules[rule].prefix.len()));
+            stack.truncate(
+                stack.len()
+                    - symbol
+                        .rule()
+                        .map_or(0, |rule| self.rules[rule].prefix.len()),
+            );
             stack.push(self.written_symbol(symbol));
         }
         stack
     }
 
     pub fn written_symbol(&self, symbol: Symbol) -> Symbol {
-        symbol.rule().map_or(symbol, |rule| Symbol::Rule(self.rules[rule].written))
+        symbol
+            .rule()
+            .map_or(symbol, |rule| Symbol::Rule(self.rules[rule].written))
     }
 }
 
 /// An operator that follows an operand.
 pub(super) fn is_loop_operator(production: &Production) -> bool {
-    production.operator.is_some_and(|operator| operator.fixity.has_left_operand())
+    production
+        .operator
+        .is_some_and(|operator| operator.fixity.has_left_operand())
 }
 
 /// The distinct levels of the operators that follow an operand, lowest first.
 pub(super) fn levels(grammar: &Grammar, rule: RuleId) -> Vec<u32> {
-    let productions = grammar.rules[rule].productions.iter().map(|&id| &grammar.productions[id]);
-    let operators = productions.filter(|production| is_loop_operator(production)).filter_map(|each| each.operator);
+    let productions = grammar.rules[rule]
+        .productions
+        .iter()
+        .map(|&id| &grammar.productions[id]);
+    let operators = productions
+        .filter(|production| is_loop_operator(production))
+        .filter_map(|each| each.operator);
     let mut levels: Vec<u32> = operators.map(|operator| operator.level).collect();
     levels.order();
     levels.dedup();
@@ -236,8 +342,16 @@ pub(super) fn levels(grammar: &Grammar, rule: RuleId) -> Vec<u32> {
 }
 
 /// The production for one copy of its rule, unless it is an operator that binds too loosely for it.
-fn copy(production: &Production, levels: &[u32], copies: &[RuleId], level: usize) -> Option<Production> {
-    let mut copy = Production { rule: copies[level], ..production.clone() };
+fn copy(
+    production: &Production,
+    levels: &[u32],
+    copies: &[RuleId],
+    level: usize,
+) -> Option<Production> {
+    let mut copy = Production {
+        rule: copies[level],
+        ..production.clone()
+    };
     if copy.symbols.first() == Some(&Symbol::Rule(production.rule)) {
         copy.symbols[0] = Symbol::Rule(copy.rule);
     }
@@ -255,11 +369,19 @@ fn copy(production: &Production, levels: &[u32], copies: &[RuleId], level: usize
 }
 
 fn callable(grammar: &Grammar) -> BitSet<RuleId> {
-    let (mut callable, mut repeats, uses) = (BitSet::default(), grammar.rules.map(|_| 0), grammar.uses());
+    let (mut callable, mut repeats, uses) =
+        (BitSet::default(), grammar.rules.map(|_| 0), grammar.uses());
     // A helper comes after the helpers inside it.
     for (id, rule) in grammar.rules.entries() {
-        let inside = uses[id].iter().map(|&inner| repeats[inner]).max().unwrap_or(0);
-        match rule.helper.map(|helper| inside + usize::from(helper == Helper::OneOrMore)) {
+        let inside = uses[id]
+            .iter()
+            .map(|&inner| repeats[inner])
+            .max()
+            .unwrap_or(0);
+        match rule
+            .helper
+            .map(|helper| inside + usize::from(helper == Helper::OneOrMore))
+        {
             Some(nested) if nested < NESTED_REPEATS_PER_FUNCTION => repeats[id] = nested,
             _ => _ = callable.insert(id),
         }

@@ -45,11 +45,17 @@ pub fn rewrite_within(grammar: &Grammar, steps: usize) -> Option<Automaton> {
 fn attempts(grammar: &Grammar, steps: usize, explained: usize) -> Result<Automaton, Vec<Conflict>> {
     let whole = Levelled::new(grammar, &Cuts::default());
     let (first, functions) = search(grammar, &whole, steps);
-    if first.doubts(&functions).any(|doubt| doubt.obstacle == Obstacle::Nesting) {
+    if first
+        .doubts(&functions)
+        .any(|doubt| doubt.obstacle == Obstacle::Nesting)
+    {
         let cut = Levelled::new(grammar, &remainders::cuts(grammar));
         if cut.rules.len() > whole.rules.len() {
             let (second, functions) = search(grammar, &cut, steps);
-            if second.doubts(&functions).all(|doubt| !matches!(doubt.obstacle, Obstacle::Nesting | Obstacle::Size)) {
+            if second
+                .doubts(&functions)
+                .all(|doubt| !matches!(doubt.obstacle, Obstacle::Nesting | Obstacle::Size))
+            {
                 return second.outcome(grammar, &functions, explained);
             }
         }
@@ -58,7 +64,11 @@ fn attempts(grammar: &Grammar, steps: usize, explained: usize) -> Result<Automat
 }
 
 /// Tries first to run each action as soon as it is known, and only then to put all off until the end.
-fn search<'a>(grammar: &Grammar, levelled: &'a Levelled, steps: usize) -> (Search<'a>, Vec<FunctionId>) {
+fn search<'a>(
+    grammar: &Grammar,
+    levelled: &'a Levelled,
+    steps: usize,
+) -> (Search<'a>, Vec<FunctionId>) {
     let attempt = |keeps_action_order| {
         let mut search = Search::new(grammar, levelled, keeps_action_order);
         search.budget = search.budget.min(steps);
@@ -66,13 +76,21 @@ fn search<'a>(grammar: &Grammar, levelled: &'a Levelled, steps: usize) -> (Searc
         (search, functions)
     };
     let (search, functions) = attempt(true);
-    if search.met_reordering && search.has_doubts(&functions) { attempt(false) } else { (search, functions) }
+    if search.met_reordering && search.has_doubts(&functions) {
+        attempt(false)
+    } else {
+        (search, functions)
+    }
 }
 
 impl Search<'_> {
     /// The functions that the starts lead to.
     fn run(&mut self, grammar: &Grammar) -> Vec<FunctionId> {
-        let goals: Vec<_> = grammar.starts.iter().map(|&rule| self.whole(rule)).collect();
+        let goals: Vec<_> = grammar
+            .starts
+            .iter()
+            .map(|&rule| self.whole(rule))
+            .collect();
         let starts: Vec<_> = goals.into_iter().map(|goal| self.function(goal)).collect();
         let mut functions = self.explore_from(&starts);
         while self.ban_clashes(&functions) {
@@ -82,7 +100,9 @@ impl Search<'_> {
     }
 
     fn doubts(&self, functions: &[FunctionId]) -> impl Iterator<Item = &Doubt> {
-        functions.iter().flat_map(|&function| &self.bodies[function].doubts)
+        functions
+            .iter()
+            .flat_map(|&function| &self.bodies[function].doubts)
     }
 
     fn has_doubts(&self, functions: &[FunctionId]) -> bool {
@@ -99,11 +119,28 @@ impl Search<'_> {
         if !self.has_doubts(functions) {
             return Ok(self.finish(grammar, functions));
         }
-        let Self { bodies, goals, frames, .. } = &mut self;
-        let mut doubts: Vec<_> =
-            functions.iter().flat_map(|&id| bodies[id].doubts.iter().enumerate().map(move |each| (id, each))).collect();
+        let Self {
+            bodies,
+            goals,
+            frames,
+            ..
+        } = &mut self;
+        let mut doubts: Vec<_> = functions
+            .iter()
+            .flat_map(|&id| {
+                bodies[id]
+                    .doubts
+                    .iter()
+                    .enumerate()
+                    .map(move |each| (id, each))
+            })
+            .collect();
         // Each function's first conflict comes before any function's second.
         doubts.order_by(|(_, (rank, doubt))| (*rank, doubt.obstacle));
-        Err(doubts.iter().take(explained).map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule)).collect())
+        Err(doubts
+            .iter()
+            .take(explained)
+            .map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule))
+            .collect())
     }
 }

@@ -25,25 +25,48 @@ pub(super) enum Outcome {
 }
 
 /// Each two ways to take the same token on `base`, or to end there.
-pub(super) fn partings(frames: &mut Frames<'_>, base: StackId) -> impl Iterator<Item = Parting> + use<> {
-    let certain = Reading { delayed: Vec::new(), stack: base };
+pub(super) fn partings(
+    frames: &mut Frames<'_>,
+    base: StackId,
+) -> impl Iterator<Item = Parting> + use<> {
+    let certain = Reading {
+        delayed: Vec::new(),
+        stack: base,
+    };
     let pairs = successors(frames, &[certain.clone(), certain], &mut |_, _| {}).into_iter();
-    pairs.filter(|[one, other]| one.delayed < other.delayed).map(move |pair| Parting { base, pair })
+    pairs
+        .filter(|[one, other]| one.delayed < other.delayed)
+        .map(move |pair| Parting { base, pair })
 }
 
 /// The pair after one more token, in each way, or at the function's end.
 fn successors(frames: &mut Frames<'_>, pair: &Pair, visit: Visit<'_>) -> Vec<Pair> {
-    let situation = Situation { base: pair[0].stack, readings: pair.to_vec() };
-    let Some(ways) = Ways::new(frames, &situation, frames.work + MAX_WITNESS_PAIRS) else { return Vec::new() };
+    let situation = Situation {
+        base: pair[0].stack,
+        readings: pair.to_vec(),
+    };
+    let Some(ways) = Ways::new(frames, &situation, frames.work + MAX_WITNESS_PAIRS) else {
+        return Vec::new();
+    };
     visit(frames, &ways);
     let (ends, mut pairs) = (ways.ends(frames), Vec::new());
-    let of_reading =
-        |reading: usize| (0..ways.0.len()).filter(|&way| ways.0[way].reading == reading).collect::<Vec<_>>();
+    let of_reading = |reading: usize| {
+        (0..ways.0.len())
+            .filter(|&way| ways.0[way].reading == reading)
+            .collect::<Vec<_>>()
+    };
     let others = of_reading(1);
-    for both in of_reading(0).into_iter().flat_map(|one| others.iter().map(move |&other| [one, other])) {
+    for both in of_reading(0)
+        .into_iter()
+        .flat_map(|one| others.iter().map(move |&other| [one, other]))
+    {
         let readings = || both.map(|way| ways.reading(&situation, way));
         pairs.extend(both.iter().all(|way| ends.contains(way)).then(readings));
-        for token in ways.0[both[0]].takes.intersection(&ways.0[both[1]].takes).iter() {
+        for token in ways.0[both[0]]
+            .takes
+            .intersection(&ways.0[both[1]].takes)
+            .iter()
+        {
             let entry = Entry::Plain(Symbol::Token(token));
             pairs.push(readings().map(|Reading { delayed, stack }| Reading {
                 delayed: [delayed, vec![Move::Read(entry)]].concat(),
@@ -55,7 +78,12 @@ fn successors(frames: &mut Frames<'_>, pair: &Pair, visit: Visit<'_>) -> Vec<Pai
 }
 
 /// Breadth first, with at most half of what is left of the budget.
-pub(super) fn follow(frames: &mut Frames<'_>, start: Pair, budget: &mut usize, visit: Visit<'_>) -> Outcome {
+pub(super) fn follow(
+    frames: &mut Frames<'_>,
+    start: Pair,
+    budget: &mut usize,
+    visit: Visit<'_>,
+) -> Outcome {
     let (mut pending, mut seen, floor) = (VecDeque::from([start]), Set::default(), *budget / 2);
     let mut longest = None;
     while let Some(pair) = pending.pop_front() {
@@ -63,7 +91,11 @@ pub(super) fn follow(frames: &mut Frames<'_>, start: Pair, budget: &mut usize, v
         if pair[0].stack == pair[1].stack {
             return Outcome::Meet(pair);
         } else if *budget <= floor || read > MAX_DELAY {
-            return if read > 1 { Outcome::Undecided(pair) } else { Outcome::Decided };
+            return if read > 1 {
+                Outcome::Undecided(pair)
+            } else {
+                Outcome::Decided
+            };
         }
         for next in successors(frames, &pair, visit) {
             *budget = budget.saturating_sub(1);

@@ -13,19 +13,33 @@ pub(super) type Cuts = Map<ProductionId, usize>;
 
 /// Cuts before the first inner symbol that leads back to the production's rule.
 pub(super) fn cuts(grammar: &Grammar) -> Cuts {
-    let (recursions, sets) = (Components::new(&grammar.uses()), Sets::new(grammar.rules.len(), &grammar.productions));
+    let (recursions, sets) = (
+        Components::new(&grammar.uses()),
+        Sets::new(grammar.rules.len(), &grammar.productions),
+    );
     // Levels and `#[greedy]` speak of whole productions, and of those that start alike.
     let mut greedy_starts = Set::default();
-    for production in grammar.productions.iter().filter(|production| production.is_greedy) {
+    for production in grammar
+        .productions
+        .iter()
+        .filter(|production| production.is_greedy)
+    {
         greedy_starts.insert(production.symbols.first());
     }
     let mut cuts = Cuts::default();
     for (id, production) in grammar.productions.entries() {
         let symbols = &production.symbols;
-        let recurs = |symbol: Symbol| symbol.rule().is_some_and(|rule| recursions.together(rule, production.rule));
-        if let Some(cut) = (1..symbols.len().saturating_sub(1)).find(|&position| recurs(symbols[position]))
+        let recurs = |symbol: Symbol| {
+            symbol
+                .rule()
+                .is_some_and(|rule| recursions.together(rule, production.rule))
+        };
+        if let Some(cut) =
+            (1..symbols.len().saturating_sub(1)).find(|&position| recurs(symbols[position]))
             && !sets.can_be_empty(&symbols[cut..])
-            && !production.operator.is_some_and(|operator| operator.fixity.has_right_operand())
+            && !production
+                .operator
+                .is_some_and(|operator| operator.fixity.has_right_operand())
             && !greedy_starts.contains(&symbols.first())
         {
             cuts.insert(id, cut);

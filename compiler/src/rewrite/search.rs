@@ -8,7 +8,9 @@ use super::frames::{FrameId, Frames, StackId};
 use super::levels::Levelled;
 use super::ways::{Situation, Ways};
 use crate::grammar::{Grammar, RuleId, TokenSet};
-use crate::limits::{BASE_REWRITE_WORK, MAX_CONFLICTS_PER_FUNCTION, MAX_REPEATED_FRAMES, REWRITE_WORK_PER_SYMBOL};
+use crate::limits::{
+    BASE_REWRITE_WORK, MAX_CONFLICTS_PER_FUNCTION, MAX_REPEATED_FRAMES, REWRITE_WORK_PER_SYMBOL,
+};
 use crate::util::{IndexVec, Interner, Map, ids};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -62,8 +64,13 @@ impl Body {
     }
 
     pub fn callees(&self) -> impl Iterator<Item = FunctionId> {
-        self.arms()
-            .filter_map(|arm| if let Action::Call(site) = &arm.choice.action { Some(site.function) } else { None })
+        self.arms().filter_map(|arm| {
+            if let Action::Call(site) = &arm.choice.action {
+                Some(site.function)
+            } else {
+                None
+            }
+        })
     }
 
     pub fn loops_to_entry(&self) -> bool {
@@ -85,7 +92,11 @@ pub(super) struct Search<'a> {
 
 impl<'a> Search<'a> {
     pub fn new(grammar: &Grammar, levelled: &'a Levelled, keeps_action_order: bool) -> Self {
-        let size: usize = levelled.productions.iter().map(|production| 1 + production.symbols.len()).sum();
+        let size: usize = levelled
+            .productions
+            .iter()
+            .map(|production| 1 + production.symbols.len())
+            .sum();
         let has_label = |rule: &RuleId| {
             let rule = &levelled.rules[*rule];
             grammar.rules[rule.written].label.is_some() && !rule.is_remainder()
@@ -103,7 +114,11 @@ impl<'a> Search<'a> {
     }
 
     pub fn whole(&mut self, rule: RuleId) -> Goal {
-        Goal { rule, situation: Situation::certain(self.frames.start(rule)), first: None }
+        Goal {
+            rule,
+            situation: Situation::certain(self.frames.start(rule)),
+            first: None,
+        }
     }
 
     pub fn function(&mut self, goal: Goal) -> FunctionId {
@@ -115,7 +130,10 @@ impl<'a> Search<'a> {
     }
 
     pub fn ban(&self, function: FunctionId, stack: StackId, rule: RuleId) -> Option<Ban> {
-        self.bodies[function].bans.get(&(self.frames.stack(stack).frame, rule)).copied()
+        self.bodies[function]
+            .bans
+            .get(&(self.frames.stack(stack).frame, rule))
+            .copied()
     }
 
     /// Explores what the starts lead to, and lists those functions.
@@ -151,17 +169,30 @@ impl<'a> Search<'a> {
             }
             let ways = Ways::new(&mut self.frames, &situation, self.budget);
             let Some(ways) = ways.filter(|_| repeats <= MAX_REPEATED_FRAMES) else {
-                let obstacle = if self.frames.work > self.budget { Obstacle::Size } else { Obstacle::Nesting };
-                doubts.push(Doubt { obstacle, base: situation.base, readings: situation.readings });
+                let obstacle = if self.frames.work > self.budget {
+                    Obstacle::Size
+                } else {
+                    Obstacle::Nesting
+                };
+                doubts.push(Doubt {
+                    obstacle,
+                    base: situation.base,
+                    readings: situation.readings,
+                });
                 break;
             };
             let first = goal.first.as_ref().filter(|_| id == LocalId(0));
             let mut decision = self.decide(function, &situation, &ways, first);
-            let (outlook, is_certain) = (Outlook::new(&self.frames, &ways, first), situation.is_certain());
+            let (outlook, is_certain) = (
+                Outlook::new(&self.frames, &ways, first),
+                situation.is_certain(),
+            );
             if !decision.doubts.is_empty() {
                 doubts.append(&mut decision.doubts);
                 pending.retain(|(_, waiting)| waiting.is_certain());
-                decision.choices.retain(|choice| choice.next.as_ref().is_none_or(Situation::is_certain));
+                decision
+                    .choices
+                    .retain(|choice| choice.next.as_ref().is_none_or(Situation::is_certain));
             }
             let mut arms = Vec::new();
             for mut choice in decision.choices {
@@ -178,7 +209,11 @@ impl<'a> Search<'a> {
                 });
                 arms.push(DraftArm { choice, next });
             }
-            states[id] = Draft { arms, outlook, is_certain };
+            states[id] = Draft {
+                arms,
+                outlook,
+                is_certain,
+            };
         }
         let body = &mut self.bodies[function];
         (body.states, body.doubts, body.is_explored) = (states, doubts, true);
@@ -194,10 +229,23 @@ impl<'a> Search<'a> {
         let (ends, barred) = (ways.ends(&self.frames), ways.barred(&self.frames));
         let open = first.cloned().unwrap_or_else(|| ways.tokens());
         let (end, choices, doubts) = (ends.first().copied(), Vec::new(), Vec::new());
-        let mut decision = Decision { function, situation, ways, open, end, barred, choices, doubts };
+        let mut decision = Decision {
+            function,
+            situation,
+            ways,
+            open,
+            end,
+            barred,
+            choices,
+            doubts,
+        };
         if let [one, other, ..] = ends[..] {
             let readings = vec![ways.reading(situation, one), ways.reading(situation, other)];
-            decision.doubts.push(Doubt { obstacle: Obstacle::Ambiguity, base: situation.base, readings });
+            decision.doubts.push(Doubt {
+                obstacle: Obstacle::Ambiguity,
+                base: situation.base,
+                readings,
+            });
         } else {
             self.choose(&mut decision);
         }

@@ -65,7 +65,13 @@ pub enum Fixity {
 }
 
 impl Fixity {
-    pub const ALL: [Self; 5] = [Self::Left, Self::Right, Self::Nonassoc, Self::Prefix, Self::Postfix];
+    pub const ALL: [Self; 5] = [
+        Self::Left,
+        Self::Right,
+        Self::Nonassoc,
+        Self::Prefix,
+        Self::Postfix,
+    ];
 
     pub fn name(self) -> &'static str {
         ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
@@ -90,10 +96,15 @@ impl std::fmt::Display for Pattern {
     /// As the notation spells it.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
-            Self::Literal { text, ignores_case } => write!(f, "{text:?}{}", if *ignores_case { "i" } else { "" }),
+            Self::Literal { text, ignores_case } => {
+                write!(f, "{text:?}{}", if *ignores_case { "i" } else { "" })
+            }
             Self::Regex(regex) => {
                 let closes = |hashes: &String| regex.contains(&format!("\"{hashes}"));
-                let hashes = (0..).map(|count| "#".repeat(count)).find(|hashes| !closes(hashes)).unwrap_or_default();
+                let hashes = (0..)
+                    .map(|count| "#".repeat(count))
+                    .find(|hashes| !closes(hashes))
+                    .unwrap_or_default();
                 write!(f, "r{hashes}\"{regex}\"{hashes}")
             }
         }
@@ -202,11 +213,18 @@ pub struct Term {
 #[derive(Clone, Debug)]
 pub enum TermKind {
     Pattern(Pattern),
-    Name { name: Name, arguments: Vec<Term> },
+    Name {
+        name: Name,
+        arguments: Vec<Term>,
+    },
     Error,
     Group(Vec<Alternative>),
     Optional(Box<Term>),
-    Repeat { item: Box<Term>, separator: Option<Box<Term>>, may_be_empty: bool },
+    Repeat {
+        item: Box<Term>,
+        separator: Option<Box<Term>>,
+        may_be_empty: bool,
+    },
 }
 
 impl Term {
@@ -216,10 +234,17 @@ impl Term {
         match &self.kind {
             TermKind::Pattern(_) | TermKind::Error => {}
             TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
-            TermKind::Group(alternatives) => alternatives.iter().for_each(|alternative| alternative.walk(visit)),
+            TermKind::Group(alternatives) => alternatives
+                .iter()
+                .for_each(|alternative| alternative.walk(visit)),
             TermKind::Optional(item) => item.walk(visit),
-            TermKind::Repeat { item, separator, .. } => {
-                [item].into_iter().chain(separator).for_each(|term| term.walk(visit));
+            TermKind::Repeat {
+                item, separator, ..
+            } => {
+                [item]
+                    .into_iter()
+                    .chain(separator)
+                    .for_each(|term| term.walk(visit));
             }
         }
     }
@@ -227,6 +252,8 @@ impl Term {
 
 impl Alternative {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
-        self.elements.iter().for_each(|element| element.term.walk(visit));
+        self.elements
+            .iter()
+            .for_each(|element| element.term.walk(visit));
     }
 }

@@ -30,15 +30,30 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
     let mut found = Vec::new();
     while cursor.is_punct("#") {
         let mut ahead = cursor.clone();
-        let tokens = [ahead.bump(), ahead.peek().cloned()].into_iter().flatten().collect();
-        let Some(inside) = ahead.enter(Delimiter::Bracket) else { break };
-        found.push(Unplaced { code: Code { tokens, site: cursor.site().to(ahead.last_site()) }, inside });
+        let tokens = [ahead.bump(), ahead.peek().cloned()]
+            .into_iter()
+            .flatten()
+            .collect();
+        let Some(inside) = ahead.enter(Delimiter::Bracket) else {
+            break;
+        };
+        found.push(Unplaced {
+            code: Code {
+                tokens,
+                site: cursor.site().to(ahead.last_site()),
+            },
+            inside,
+        });
         *cursor = ahead;
     }
     found
 }
 
-pub(super) fn place(unplaced: Vec<Unplaced>, target: Target, diagnostics: &mut Diagnostics) -> Attributes {
+pub(super) fn place(
+    unplaced: Vec<Unplaced>,
+    target: Target,
+    diagnostics: &mut Diagnostics,
+) -> Attributes {
     let mut attributes = Attributes::default();
     for attribute in unplaced {
         if let Err(error) = apply(attribute, target, &mut attributes) {
@@ -48,7 +63,11 @@ pub(super) fn place(unplaced: Vec<Unplaced>, target: Target, diagnostics: &mut D
     attributes
 }
 
-fn apply(Unplaced { code, mut inside }: Unplaced, target: Target, attributes: &mut Attributes) -> Parsed<()> {
+fn apply(
+    Unplaced { code, mut inside }: Unplaced,
+    target: Target,
+    attributes: &mut Attributes,
+) -> Parsed<()> {
     use Target::*;
     let site = code.site;
     if let Some(fragment) = inside.enter(Delimiter::None) {
@@ -57,21 +76,36 @@ fn apply(Unplaced { code, mut inside }: Unplaced, target: Target, attributes: &m
     let name = inside.name("the name of an attribute")?.text;
     let only_on = |targets: &[Target], what: &str| match targets.contains(&target) {
         true => Ok(()),
-        false => Err(Diagnostic::error(site, format!("`#[{name}]` goes on {what}"))),
+        false => Err(Diagnostic::error(
+            site,
+            format!("`#[{name}]` goes on {what}"),
+        )),
     };
     let repeated = match &*name {
         "doc" => {
             inside.eat_punct("=");
-            let text = string_literal(&inside).map(|literal| literal.value()).unwrap_or_default();
-            attributes.docs.push(Doc { attribute: code, text });
+            let text = string_literal(&inside)
+                .map(|literal| literal.value())
+                .unwrap_or_default();
+            attributes.docs.push(Doc {
+                attribute: code,
+                text,
+            });
             return Ok(());
         }
-        "allow" if inside.peek().is_some_and(|lints| lints.to_string().replace(' ', "") == "(unused)") => {
+        "allow"
+            if inside
+                .peek()
+                .is_some_and(|lints| lints.to_string().replace(' ', "") == "(unused)") =>
+        {
             attributes.allow_unused = true;
             return Ok(());
         }
         "greedy" => {
-            only_on(&[Rule, DerivingRule, Alternative, Variant, GroupAlternative], "an alternative or a rule")?;
+            only_on(
+                &[Rule, DerivingRule, Alternative, Variant, GroupAlternative],
+                "an alternative or a rule",
+            )?;
             attributes.greedy.replace(site).is_some()
         }
         "inline" => {
@@ -84,19 +118,35 @@ fn apply(Unplaced { code, mut inside }: Unplaced, target: Target, attributes: &m
         }
         "label" => {
             only_on(&[Rule, DerivingRule, Token], "a rule or a token")?;
-            let text = inside.enter(Delimiter::Parenthesis).and_then(|inner| string_literal(&inner));
-            let text = text.ok_or_else(|| Diagnostic::error(site, "write the label as `#[label(\"expression\")]`"))?;
+            let text = inside
+                .enter(Delimiter::Parenthesis)
+                .and_then(|inner| string_literal(&inner));
+            let text = text.ok_or_else(|| {
+                Diagnostic::error(site, "write the label as `#[label(\"expression\")]`")
+            })?;
             attributes.label.replace(text.value()).is_some()
         }
         "priority" => {
             only_on(&[Token, Skip], "a token or a skip")?;
-            attributes.priority.replace(number(&mut inside, &name, site)?).is_some()
+            attributes
+                .priority
+                .replace(number(&mut inside, &name, site)?)
+                .is_some()
         }
         _ => match Fixity::ALL.into_iter().find(|fixity| fixity.name() == name) {
             Some(fixity) => {
-                only_on(&[Alternative, Variant], "an alternative of a rule, after `::=` or `|`")?;
-                let value = Operator { fixity, level: number(&mut inside, &name, site)? };
-                attributes.operator.replace(Marked { value, site }).is_some()
+                only_on(
+                    &[Alternative, Variant],
+                    "an alternative of a rule, after `::=` or `|`",
+                )?;
+                let value = Operator {
+                    fixity,
+                    level: number(&mut inside, &name, site)?,
+                };
+                attributes
+                    .operator
+                    .replace(Marked { value, site })
+                    .is_some()
             }
             None if matches!(target, DerivingRule | Variant) => {
                 attributes.passed.push(code);
@@ -106,17 +156,28 @@ fn apply(Unplaced { code, mut inside }: Unplaced, target: Target, attributes: &m
         },
     };
     if repeated {
-        return Err(Diagnostic::error(site, format!("`#[{name}]` repeats or contradicts an attribute before it")));
+        return Err(Diagnostic::error(
+            site,
+            format!("`#[{name}]` repeats or contradicts an attribute before it"),
+        ));
     }
-    if inside.is_done() { Ok(()) } else { inside.expected("`]`") }
+    if inside.is_done() {
+        Ok(())
+    } else {
+        inside.expected("`]`")
+    }
 }
 
 fn unknown(name: &str, site: Site) -> Diagnostic {
     Diagnostic::error(
         site,
         match name {
-            "general" | "max_depth" => format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`"),
-            _ => format!("unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"),
+            "general" | "max_depth" => {
+                format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`")
+            }
+            _ => format!(
+                "unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"
+            ),
         },
     )
 }
@@ -125,28 +186,50 @@ fn unknown(name: &str, site: Site) -> Diagnostic {
 fn number<N: std::str::FromStr>(inside: &mut Cursor, name: &str, site: Site) -> Parsed<N> {
     let digits = inside.enter(Delimiter::Parenthesis).and_then(|mut inner| {
         let sign = if inner.eat_punct("-") { "-" } else { "" };
-        let Some(TokenTree::Literal(literal)) = inner.bump() else { return None };
-        inner.is_done().then(|| format!("{sign}{literal}").replace('_', ""))
+        let Some(TokenTree::Literal(literal)) = inner.bump() else {
+            return None;
+        };
+        inner
+            .is_done()
+            .then(|| format!("{sign}{literal}").replace('_', ""))
     });
     let number = digits.and_then(|digits| digits.parse().ok());
-    number.ok_or_else(|| Diagnostic::error(site, format!("`{name}` takes a whole number, as in `{name}(1)`")))
+    number.ok_or_else(|| {
+        Diagnostic::error(
+            site,
+            format!("`{name}` takes a whole number, as in `{name}(1)`"),
+        )
+    })
 }
 
 /// Reads what follows `#!`.
 pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
-    let Some(mut inside) = cursor.enter(Delimiter::Bracket) else { return cursor.expected("`[`") };
+    let Some(mut inside) = cursor.enter(Delimiter::Bracket) else {
+        return cursor.expected("`[`");
+    };
     let name = inside.name("`general` or `max_depth`")?;
     match &*name.text {
         "doc" => return Ok(()),
         "general" => source.general = Some(name.site),
         "max_depth" => match number(&mut inside, "max_depth", name.site)? {
-            0 => return Err(Diagnostic::error(name.site, "`max_depth` must be at least 1, for the start rule")),
+            0 => {
+                return Err(Diagnostic::error(
+                    name.site,
+                    "`max_depth` must be at least 1, for the start rule",
+                ));
+            }
             depth => source.max_depth = Some(depth),
         },
         other => {
-            let message = format!("unknown setting `{other}`: there are `#![general]` and `#![max_depth(n)]`");
+            let message = format!(
+                "unknown setting `{other}`: there are `#![general]` and `#![max_depth(n)]`"
+            );
             return Err(Diagnostic::error(name.site, message));
         }
     }
-    if inside.is_done() { Ok(()) } else { inside.expected("`]`") }
+    if inside.is_done() {
+        Ok(())
+    } else {
+        inside.expected("`]`")
+    }
 }

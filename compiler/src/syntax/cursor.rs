@@ -18,13 +18,20 @@ pub struct Site {
 
 impl Site {
     pub fn to(self, end: Self) -> Self {
-        Self { last: end.last, ..self }
+        Self {
+            last: end.last,
+            ..self
+        }
     }
 }
 
 impl Default for Site {
     fn default() -> Self {
-        Self { first: Span::call_site(), last: Span::call_site(), order: 0 }
+        Self {
+            first: Span::call_site(),
+            last: Span::call_site(),
+            order: 0,
+        }
     }
 }
 
@@ -63,13 +70,25 @@ pub(super) struct Cursor {
     around: Site,
 }
 
-fn number(tokens: TokenStream, depth: usize, next: &Cell<u32>, pieces: &mut Vec<Piece>) -> Parsed<()> {
+fn number(
+    tokens: TokenStream,
+    depth: usize,
+    next: &Cell<u32>,
+    pieces: &mut Vec<Piece>,
+) -> Parsed<()> {
     for tree in tokens {
         let (order, mut inner) = (next.replace(next.get() + 1), Vec::new());
         if let TokenTree::Group(group) = &tree {
             if depth == MAX_NESTING {
-                let site = Site { first: group.span_open(), last: group.span_open(), order };
-                return Err(Diagnostic::error(site, format!("brackets are nested more than {MAX_NESTING} deep")));
+                let site = Site {
+                    first: group.span_open(),
+                    last: group.span_open(),
+                    order,
+                };
+                return Err(Diagnostic::error(
+                    site,
+                    format!("brackets are nested more than {MAX_NESTING} deep"),
+                ));
             }
             if group.delimiter() != Delimiter::Brace {
                 number(group.stream(), depth + 1, next, &mut inner)?;
@@ -80,7 +99,11 @@ fn number(tokens: TokenStream, depth: usize, next: &Cell<u32>, pieces: &mut Vec<
                 continue;
             }
         }
-        pieces.push(Piece { tree, order, inner: inner.into() });
+        pieces.push(Piece {
+            tree,
+            order,
+            inner: inner.into(),
+        });
     }
     Ok(())
 }
@@ -93,7 +116,11 @@ impl Cursor {
     pub fn new(tokens: TokenStream) -> Parsed<Self> {
         let mut pieces = Vec::new();
         number(tokens, 0, &Cell::new(1), &mut pieces)?;
-        Ok(Self { pieces: pieces.into(), at: 0, around: Site::default() })
+        Ok(Self {
+            pieces: pieces.into(),
+            at: 0,
+            around: Site::default(),
+        })
     }
 
     pub fn is_done(&self) -> bool {
@@ -115,10 +142,17 @@ impl Cursor {
     }
 
     fn site_at(&self, index: usize) -> Site {
-        self.pieces.get(index).or(self.pieces.last()).map_or(self.around, |piece| {
-            let span = piece.tree.span();
-            Site { first: span, last: span, order: piece.order }
-        })
+        self.pieces
+            .get(index)
+            .or(self.pieces.last())
+            .map_or(self.around, |piece| {
+                let span = piece.tree.span();
+                Site {
+                    first: span,
+                    last: span,
+                    order: piece.order,
+                }
+            })
     }
 
     /// The next token, or the last one at the end.
@@ -137,7 +171,10 @@ impl Cursor {
     pub fn expected<T>(&self, what: &str) -> Parsed<T> {
         match self.peek() {
             Some(TokenTree::Group(group)) if group.delimiter() != Delimiter::None => {
-                self.error(format!("expected {what}, found `{}`", group.to_string().chars().next().unwrap_or('(')))
+                self.error(format!(
+                    "expected {what}, found `{}`",
+                    group.to_string().chars().next().unwrap_or('(')
+                ))
             }
             Some(found) => self.error(format!("expected {what}, found `{found}`")),
             None => self.error(format!("expected {what} after this")),
@@ -146,12 +183,16 @@ impl Cursor {
 
     /// Whether these marks come `ahead` tokens on, with no space between them.
     pub fn is_punct_at(&self, ahead: usize, marks: &str) -> bool {
-        marks.chars().enumerate().all(|(offset, mark)| match self.peek_at(ahead + offset) {
-            Some(TokenTree::Punct(punct)) => {
-                punct.as_char() == mark && (offset + 1 == marks.len() || punct.spacing() == Spacing::Joint)
-            }
-            _ => false,
-        })
+        marks
+            .chars()
+            .enumerate()
+            .all(|(offset, mark)| match self.peek_at(ahead + offset) {
+                Some(TokenTree::Punct(punct)) => {
+                    punct.as_char() == mark
+                        && (offset + 1 == marks.len() || punct.spacing() == Spacing::Joint)
+                }
+                _ => false,
+            })
     }
 
     pub fn is_punct(&self, marks: &str) -> bool {
@@ -170,7 +211,11 @@ impl Cursor {
     }
 
     pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
-        if self.eat_punct(marks) { Ok(()) } else { self.expected(&format!("`{marks}`")) }
+        if self.eat_punct(marks) {
+            Ok(())
+        } else {
+            self.expected(&format!("`{marks}`"))
+        }
     }
 
     pub fn is_word(&self, word: &str) -> bool {
@@ -188,7 +233,9 @@ impl Cursor {
     }
 
     pub fn name(&mut self, what: &str) -> Parsed<Name> {
-        let Some(TokenTree::Ident(ident)) = self.peek() else { return self.expected(what) };
+        let Some(TokenTree::Ident(ident)) = self.peek() else {
+            return self.expected(what);
+        };
         let name = Name::new(ident.clone(), self.site());
         self.at += 1;
         Ok(name)
@@ -204,7 +251,11 @@ impl Cursor {
     /// Moves past round or square brackets, and gives a cursor over what they hold.
     pub fn enter(&mut self, delimiter: Delimiter) -> Option<Self> {
         self.peek_group(delimiter)?;
-        let inner = Self { pieces: self.pieces[self.at].inner.clone(), at: 0, around: self.site() };
+        let inner = Self {
+            pieces: self.pieces[self.at].inner.clone(),
+            at: 0,
+            around: self.site(),
+        };
         self.at += 1;
         Some(inner)
     }
@@ -215,6 +266,13 @@ impl Cursor {
         while !self.is_done() && !self.is_punct(";") && !ends(self) {
             tokens.extend(self.bump());
         }
-        if tokens.is_empty() { self.expected(what) } else { Ok(Code { tokens, site: start.to(self.last_site()) }) }
+        if tokens.is_empty() {
+            self.expected(what)
+        } else {
+            Ok(Code {
+                tokens,
+                site: start.to(self.last_site()),
+            })
+        }
     }
 }

@@ -17,7 +17,13 @@ pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &
             continue;
         }
         let unplaced = attributes::read(cursor);
-        if let Err(error) = (Declarations { cursor, source, diagnostics }).declaration(unplaced) {
+        if let Err(error) = (Declarations {
+            cursor,
+            source,
+            diagnostics,
+        })
+        .declaration(unplaced)
+        {
             diagnostics.push(error);
             while !cursor.eat_punct(";") && cursor.bump().is_some() {}
         } else if !cursor.eat_punct(";") {
@@ -31,7 +37,8 @@ pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
     let mut ahead = cursor.clone();
     attributes::read(&mut ahead);
     let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
-    let is_token = ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
+    let is_token =
+        ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
     is_rule || is_token || ahead.is_word("pub")
 }
 
@@ -51,7 +58,11 @@ impl Declarations<'_> {
         } else if is_keyword && self.cursor.eat_word("skip") {
             let attributes = attributes::place(unplaced, Target::Skip, self.diagnostics);
             let (pattern, scanner) = (pattern(self.cursor)?, self.scanner()?);
-            self.source.skips.push(SkipDeclaration { attributes, pattern, scanner });
+            self.source.skips.push(SkipDeclaration {
+                attributes,
+                pattern,
+                scanner,
+            });
             Ok(())
         } else if is_keyword && self.cursor.eat_word("param") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
@@ -65,17 +76,31 @@ impl Declarations<'_> {
     }
 
     fn scanner(&mut self) -> Parsed<Option<Code>> {
-        self.cursor.eat_word("with").then(|| self.cursor.code_until("a function", starts_declaration)).transpose()
+        self.cursor
+            .eat_word("with")
+            .then(|| self.cursor.code_until("a function", starts_declaration))
+            .transpose()
     }
 
     fn param(&mut self) -> Parsed<()> {
         let name = self.cursor.name("the parameter's name")?.unreserved()?;
         self.cursor.expect_punct(":")?;
         let ty = Type::checked(self.cursor.code_until("a type", |_| false)?)?;
-        if self.source.params.iter().any(|earlier| earlier.name.text == name.text) {
-            return Err(Diagnostic::error(name.site, format!("the param `{}` is declared twice", name.text)));
+        if self
+            .source
+            .params
+            .iter()
+            .any(|earlier| earlier.name.text == name.text)
+        {
+            return Err(Diagnostic::error(
+                name.site,
+                format!("the param `{}` is declared twice", name.text),
+            ));
         } else if name.text == "span" {
-            return Err(Diagnostic::error(name.site, "`span` is the alternative's place in every action: rename this"));
+            return Err(Diagnostic::error(
+                name.site,
+                "`span` is the alternative's place in every action: rename this",
+            ));
         }
         self.source.params.push(Param { name, ty });
         Ok(())
@@ -83,9 +108,14 @@ impl Declarations<'_> {
 
     fn extern_lexer(&mut self) -> Parsed<()> {
         let site = self.cursor.last_site();
-        let ty = Type::of_value(self.cursor.code_until("the type of your tokens", |cursor| cursor.is_punct("="))?)?;
+        let ty = Type::of_value(
+            self.cursor
+                .code_until("the type of your tokens", |cursor| cursor.is_punct("="))?,
+        )?;
         self.cursor.expect_punct("=")?;
-        let function = self.cursor.code_until("your lexer's function", starts_declaration)?;
+        let function = self
+            .cursor
+            .code_until("your lexer's function", starts_declaration)?;
         if self.source.extern_lexer.is_some() {
             return Err(Diagnostic::error(site, "a grammar has one `extern` lexer"));
         }
@@ -95,7 +125,14 @@ impl Declarations<'_> {
 
     fn token(&mut self, attributes: Attributes) -> Parsed<()> {
         let site = self.cursor.site();
-        let mut token = TokenDeclaration { attributes, name: None, pattern: None, scanner: None, external: None, site };
+        let mut token = TokenDeclaration {
+            attributes,
+            name: None,
+            pattern: None,
+            scanner: None,
+            external: None,
+            site,
+        };
         let result = self.token_parts(&mut token);
         self.source.tokens.push(token);
         result
@@ -108,16 +145,19 @@ impl Declarations<'_> {
             token.name = Some(self.cursor.name("the token's name")?.unreserved()?);
         }
         let ty = match self.cursor.eat_punct("->") {
-            true => Some(Type::of_value(self.cursor.code_until("a type", |cursor| cursor.is_punct("="))?)?),
+            true => Some(Type::of_value(
+                self.cursor
+                    .code_until("a type", |cursor| cursor.is_punct("="))?,
+            )?),
             false => None,
         };
         self.cursor.expect_punct("=")?;
         // An `extern` lexer's tokens may be characters or numbers.
-        let is_foreign = self.source.extern_lexer.is_some() && elements::string_literal(self.cursor).is_none();
+        let is_foreign =
+            self.source.extern_lexer.is_some() && elements::string_literal(self.cursor).is_none();
         if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
             if let Some(ty) = ty {
-                let message =
-                    "only an `extern` token has a type; this one's value is its text, which a rule can convert";
+                let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
                 return Err(Diagnostic::error(ty.code.site, message));
             }
             token.pattern = Some(pattern(self.cursor)?);
@@ -144,12 +184,29 @@ impl Declarations<'_> {
     fn rule(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
         let visibility = Visibility::parse(self.cursor);
         habits::angle_brackets(self.cursor).map_or(Ok(()), Err)?;
-        let name = self.cursor.name("a rule, `token` or `skip`")?.unreserved()?;
+        let name = self
+            .cursor
+            .name("a rule, `token` or `skip`")?
+            .unreserved()?;
         let (attributes, parameters, alternatives) = Default::default();
-        let mut rule = RuleDeclaration { attributes, visibility, name, parameters, result: None, alternatives };
+        let mut rule = RuleDeclaration {
+            attributes,
+            visibility,
+            name,
+            parameters,
+            result: None,
+            alternatives,
+        };
         let result = self.rule_parts(&mut rule);
-        let derives = matches!(rule.result, Some(RuleResult::Enum(_) | RuleResult::Struct(_)));
-        let target = if derives { Target::DerivingRule } else { Target::Rule };
+        let derives = matches!(
+            rule.result,
+            Some(RuleResult::Enum(_) | RuleResult::Struct(_))
+        );
+        let target = if derives {
+            Target::DerivingRule
+        } else {
+            Target::Rule
+        };
         rule.attributes = attributes::place(unplaced, target, self.diagnostics);
         self.source.rules.push(rule);
         result
@@ -158,25 +215,31 @@ impl Declarations<'_> {
     fn rule_parts(&mut self, rule: &mut RuleDeclaration) -> Parsed<()> {
         if self.cursor.eat_punct("<") {
             while !self.cursor.eat_punct(">") {
-                rule.parameters.push(self.cursor.name("a parameter's name")?.unreserved()?);
+                rule.parameters
+                    .push(self.cursor.name("a parameter's name")?.unreserved()?);
                 if !self.cursor.eat_punct(",") && !self.cursor.is_punct(">") {
                     return self.cursor.expected("`,` or `>`");
                 }
             }
         }
         let mut ahead = self.cursor.clone();
-        let has_definition = ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0);
+        let has_definition =
+            ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0);
         if has_definition && self.cursor.eat_punct("->") {
             rule.result = Some(if self.cursor.eat_word("enum") {
                 RuleResult::Enum(self.cursor.name("the enum's name")?.unreserved()?)
             } else if self.cursor.eat_word("struct") {
                 RuleResult::Struct(self.cursor.name("the struct's name")?.unreserved()?)
             } else {
-                RuleResult::Written(Type::of_value(self.cursor.code_until("a type", |at| at.is_definition_at(0))?)?)
+                RuleResult::Written(Type::of_value(
+                    self.cursor
+                        .code_until("a type", |at| at.is_definition_at(0))?,
+                )?)
             });
         }
         if !self.cursor.is_definition_at(0) {
-            return habits::definition(self.cursor).map_or_else(|| self.cursor.expected("`::=`"), Err);
+            return habits::definition(self.cursor)
+                .map_or_else(|| self.cursor.expected("`::=`"), Err);
         }
         self.cursor.eat_punct("::");
         self.cursor.eat_punct("=");

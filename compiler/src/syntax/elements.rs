@@ -6,8 +6,15 @@ use super::*;
 use crate::limits::MAX_NESTING;
 use proc_macro2::{Delimiter, TokenTree};
 
-pub(super) fn alternatives(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Vec<Alternative>> {
-    Elements { diagnostics, depth: 0 }.alternatives(cursor)
+pub(super) fn alternatives(
+    cursor: &mut Cursor,
+    diagnostics: &mut Diagnostics,
+) -> Parsed<Vec<Alternative>> {
+    Elements {
+        diagnostics,
+        depth: 0,
+    }
+    .alternatives(cursor)
 }
 
 pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
@@ -15,30 +22,54 @@ pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
 }
 
 pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
-    cursor.peek().filter(|tree| is_pattern(Some(tree))).and_then(|tree| syn::parse2(tree.clone().into()).ok())
+    cursor
+        .peek()
+        .filter(|tree| is_pattern(Some(tree)))
+        .and_then(|tree| syn::parse2(tree.clone().into()).ok())
 }
 
 pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
     let Some(literal) = string_literal(cursor) else {
-        return habits::single_quotes(cursor).map_or_else(|| cursor.expected("a \"literal\" or an r\"regex\""), Err);
+        return habits::single_quotes(cursor)
+            .map_or_else(|| cursor.expected("a \"literal\" or an r\"regex\""), Err);
     };
-    let (text, is_regex) = (literal.value(), literal.token().to_string().starts_with('r'));
+    let (text, is_regex) = (
+        literal.value(),
+        literal.token().to_string().starts_with('r'),
+    );
     let value = match (literal.suffix(), is_regex) {
         ("", true) => Pattern::Regex(text),
         ("i", true) => return cursor.error("a regex ignores letter case if it starts with `(?i)`"),
-        (suffix @ ("" | "i"), false) => {
-            Pattern::Literal { ignores_case: suffix == "i" && text.to_lowercase() != text.to_uppercase(), text }
+        (suffix @ ("" | "i"), false) => Pattern::Literal {
+            ignores_case: suffix == "i" && text.to_lowercase() != text.to_uppercase(),
+            text,
+        },
+        (suffix, _) => {
+            return cursor.error(format!(
+                "put a space before `{suffix}`: the only suffix is `i`"
+            ));
         }
-        (suffix, _) => return cursor.error(format!("put a space before `{suffix}`: the only suffix is `i`")),
     };
     cursor.bump();
-    Ok(Marked { value, site: cursor.last_site() })
+    Ok(Marked {
+        value,
+        site: cursor.last_site(),
+    })
 }
 
 fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Name> {
-    let message = "`=>` takes only the name of a variant: write an action in braces, as in `{ a + b }`";
-    let error = Diagnostic { cause: Some("=>"), ..Diagnostic::error(cursor.site(), message) };
-    cursor.name("").ok().filter(|_| is_over(cursor)).ok_or(error)?.unreserved()
+    let message =
+        "`=>` takes only the name of a variant: write an action in braces, as in `{ a + b }`";
+    let error = Diagnostic {
+        cause: Some("=>"),
+        ..Diagnostic::error(cursor.site(), message)
+    };
+    cursor
+        .name("")
+        .ok()
+        .filter(|_| is_over(cursor))
+        .ok_or(error)?
+        .unreserved()
 }
 
 struct Elements<'a> {
@@ -66,7 +97,10 @@ impl Elements<'_> {
                 || !in_group && (cursor.is_punct(";") || starts_declaration(cursor))
         };
         let (start, mut elements) = (cursor.site(), Vec::new());
-        while !is_over(cursor) && !cursor.is_punct("=>") && cursor.peek_group(Delimiter::Brace).is_none() {
+        while !is_over(cursor)
+            && !cursor.is_punct("=>")
+            && cursor.peek_group(Delimiter::Brace).is_none()
+        {
             elements.push(self.element(cursor)?);
         }
         let mut after_action = cursor.clone();
@@ -93,27 +127,48 @@ impl Elements<'_> {
             Some(Ending::Variant(_)) => Target::Variant,
             _ => Target::Alternative,
         };
-        Ok(Alternative { attributes: attributes::place(unplaced, target, self.diagnostics), elements, ending, site })
+        Ok(Alternative {
+            attributes: attributes::place(unplaced, target, self.diagnostics),
+            elements,
+            ending,
+            site,
+        })
     }
 
     fn element(&mut self, cursor: &mut Cursor) -> Parsed<Element> {
-        let mutability = match cursor.is_word("mut") && cursor.is_name_at(1) && cursor.is_punct_at(2, ":") {
-            true => Some(Code { site: cursor.site(), tokens: cursor.bump().into_iter().collect() }),
-            false => None,
-        };
+        let mutability =
+            match cursor.is_word("mut") && cursor.is_name_at(1) && cursor.is_punct_at(2, ":") {
+                true => Some(Code {
+                    site: cursor.site(),
+                    tokens: cursor.bump().into_iter().collect(),
+                }),
+                false => None,
+            };
         let mut binding = None;
         if cursor.is_name_at(0) && cursor.is_punct_at(1, ":") {
             if self.depth > 0 {
-                return cursor.error("a group has no bindings: bind the whole group, or move it into a rule");
+                return cursor.error(
+                    "a group has no bindings: bind the whole group, or move it into a rule",
+                );
             }
             let name = cursor.name("a name")?;
             cursor.bump();
             if name.text != "_" {
-                binding =
-                    Some(Binding { name: if name.text == "error" { name } else { name.unreserved()? }, mutability });
+                binding = Some(Binding {
+                    name: if name.text == "error" {
+                        name
+                    } else {
+                        name.unreserved()?
+                    },
+                    mutability,
+                });
             }
         }
-        Ok(Element { binding, is_spanned: cursor.eat_punct("@"), term: self.term(cursor)? })
+        Ok(Element {
+            binding,
+            is_spanned: cursor.eat_punct("@"),
+            term: self.term(cursor)?,
+        })
     }
 
     fn term(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
@@ -121,18 +176,31 @@ impl Elements<'_> {
         let start = item.site;
         let may_be_empty = cursor.is_punct("*");
         let kind = if cursor.eat_punct("**") || cursor.eat_punct("++") {
-            TermKind::Repeat { item: Box::new(item), separator: Some(Box::new(self.atom(cursor)?)), may_be_empty }
+            TermKind::Repeat {
+                item: Box::new(item),
+                separator: Some(Box::new(self.atom(cursor)?)),
+                may_be_empty,
+            }
         } else if cursor.eat_punct("*") || cursor.eat_punct("+") {
-            TermKind::Repeat { item: Box::new(item), separator: None, may_be_empty }
+            TermKind::Repeat {
+                item: Box::new(item),
+                separator: None,
+                may_be_empty,
+            }
         } else if cursor.eat_punct("?") {
             TermKind::Optional(Box::new(item))
         } else {
             return Ok(item);
         };
         if ["?", "*", "+"].iter().any(|suffix| cursor.is_punct(suffix)) {
-            return cursor.error("an element takes one suffix: put brackets around what this one applies to");
+            return cursor.error(
+                "an element takes one suffix: put brackets around what this one applies to",
+            );
         }
-        Ok(Term { kind, site: start.to(cursor.last_site()) })
+        Ok(Term {
+            kind,
+            site: start.to(cursor.last_site()),
+        })
     }
 
     fn atom(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
@@ -144,16 +212,26 @@ impl Elements<'_> {
         let kind = if is_pattern(cursor.peek()) {
             TermKind::Pattern(pattern(cursor)?.value)
         } else if let Some(mut inner) = cursor.enter(Delimiter::Parenthesis) {
-            TermKind::Group(if inner.is_done() { Vec::new() } else { self.alternatives(&mut inner)? })
+            TermKind::Group(if inner.is_done() {
+                Vec::new()
+            } else {
+                self.alternatives(&mut inner)?
+            })
         } else if cursor.eat_word("error") {
             TermKind::Error
         } else if let Some(habit) = habits::element(cursor) {
             return Err(habit);
         } else {
-            TermKind::Name { name: cursor.name("a rule, a token or a group")?, arguments: self.arguments(cursor)? }
+            TermKind::Name {
+                name: cursor.name("a rule, a token or a group")?,
+                arguments: self.arguments(cursor)?,
+            }
         };
         self.depth -= 1;
-        Ok(Term { kind, site: start.to(cursor.last_site()) })
+        Ok(Term {
+            kind,
+            site: start.to(cursor.last_site()),
+        })
     }
 
     fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Term>> {

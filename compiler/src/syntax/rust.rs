@@ -22,15 +22,21 @@ pub struct Name {
 
 impl Name {
     pub(super) fn new(ident: Ident, site: Site) -> Self {
-        Self { text: ident.to_string().trim_start_matches("r#").to_owned(), ident, site }
+        Self {
+            text: ident.to_string().trim_start_matches("r#").to_owned(),
+            ident,
+            site,
+        }
     }
 
     /// Checks a name that a declaration introduces.
     pub(super) fn unreserved(self) -> Parsed<Self> {
         match &*self.text {
-            "error" | "self" | "Self" | "super" | "crate" | "_" | "_Token" | "_Skip" | "_Error" | "$crate" => {
-                Err(Diagnostic::error(self.site, format!("`{}` is reserved: choose another name", self.text)))
-            }
+            "error" | "self" | "Self" | "super" | "crate" | "_" | "_Token" | "_Skip" | "_Error"
+            | "$crate" => Err(Diagnostic::error(
+                self.site,
+                format!("`{}` is reserved: choose another name", self.text),
+            )),
             _ => Ok(self),
         }
     }
@@ -71,7 +77,13 @@ impl Visibility {
             };
             tokens.extend(cursor.bump());
         }
-        Some(Self { code: Code { tokens, site: start.to(cursor.last_site()) }, reach })
+        Some(Self {
+            code: Code {
+                tokens,
+                site: start.to(cursor.last_site()),
+            },
+            reach,
+        })
     }
 }
 
@@ -91,14 +103,20 @@ impl Action {
         let leaves = leaves(group.stream());
         let span = leaves.iter().find_map(|leaf| match leaf {
             TokenTree::Ident(ident) if ident == "span" => Some(ident.clone()),
-            TokenTree::Literal(text) if text.to_string().contains("{span") => Some(Ident::new("span", text.span())),
+            TokenTree::Literal(text) if text.to_string().contains("{span") => {
+                Some(Ident::new("span", text.span()))
+            }
             _ => None,
         });
         let may_fail = leaves.iter().any(|leaf| match leaf {
             TokenTree::Punct(mark) => mark.as_char() == '?' || mark.as_char() == '!',
             _ => word(leaf).is_some_and(|word| word == "return"),
         });
-        Some(Self { code: Code { tokens, site }, span, may_fail })
+        Some(Self {
+            code: Code { tokens, site },
+            span,
+            may_fail,
+        })
     }
 }
 
@@ -128,27 +146,43 @@ pub enum TypeForm {
 impl Type {
     /// The type of a parameter, where Rust allows lifetimes to be left out.
     pub(super) fn checked(code: Code) -> Parsed<Self> {
-        let marks = leaves(code.tokens.clone()).iter().filter(|leaf| matches!(leaf, TokenTree::Punct(_))).count();
+        let marks = leaves(code.tokens.clone())
+            .iter()
+            .filter(|leaf| matches!(leaf, TokenTree::Punct(_)))
+            .count();
         if marks > 4 * MAX_NESTING {
-            return Err(Diagnostic::error(code.site, "this type is too large: give it a name with `type`"));
+            return Err(Diagnostic::error(
+                code.site,
+                "this type is too large: give it a name with `type`",
+            ));
         }
         match syn::parse2::<syn::Type>(code.tokens.clone()) {
             Ok(_) => Ok(Self::new(code)),
-            Err(error) => Err(Diagnostic::error(code.site, format!("this is not a Rust type: {error}"))),
+            Err(error) => Err(Diagnostic::error(
+                code.site,
+                format!("this is not a Rust type: {error}"),
+            )),
         }
     }
 
     /// The type of a value. A lifetime that is left out can only be that of the input.
     pub(super) fn of_value(code: Code) -> Parsed<Self> {
         let code = Self::checked(code)?.code;
-        Ok(Self::new(Code { tokens: borrow_from_input(code.tokens), ..code }))
+        Ok(Self::new(Code {
+            tokens: borrow_from_input(code.tokens),
+            ..code
+        }))
     }
 
     fn new(code: Code) -> Self {
         let leaves = leaves(code.tokens.clone());
-        let after_ticks = leaves.windows(2).filter(|pair| is_mark(&pair[0], '\'')).filter_map(|pair| word(&pair[1]));
+        let after_ticks = leaves
+            .windows(2)
+            .filter(|pair| is_mark(&pair[0], '\''))
+            .filter_map(|pair| word(&pair[1]));
         let is_bound = leaves.iter().filter_map(word).any(|word| word == "for");
-        let lifetimes = after_ticks.filter(|name| name == "input" || !(is_bound || name == "static" || name == "_"));
+        let lifetimes = after_ticks
+            .filter(|name| name == "input" || !(is_bound || name == "static" || name == "_"));
         Self {
             text: code.tokens.to_string(),
             form: form(&code),
@@ -160,18 +194,31 @@ impl Type {
 }
 
 fn form(code: &Code) -> TypeForm {
-    let part = |trees: &[TokenTree]| Type::new(Code { tokens: trees.iter().cloned().collect(), site: code.site });
+    let part = |trees: &[TokenTree]| {
+        Type::new(Code {
+            tokens: trees.iter().cloned().collect(),
+            site: code.site,
+        })
+    };
     match &code.tokens.clone().into_iter().collect::<Vec<_>>()[..] {
         [TokenTree::Ident(name)] => TypeForm::Named(name.to_string()),
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
             let trees: Vec<_> = group.stream().into_iter().collect();
             let parts = split_at_commas(&trees);
-            if parts.len() == 1 { TypeForm::Other } else { TypeForm::Tuple(parts.into_iter().map(part).collect()) }
+            if parts.len() == 1 {
+                TypeForm::Other
+            } else {
+                TypeForm::Tuple(parts.into_iter().map(part).collect())
+            }
         }
-        [TokenTree::Ident(name), open, inner @ .., close] if is_mark(open, '<') && is_mark(close, '>') => {
+        [TokenTree::Ident(name), open, inner @ .., close]
+            if is_mark(open, '<') && is_mark(close, '>') =>
+        {
             let parts = split_at_commas(inner);
             match (&*name.to_string(), &parts[..]) {
-                (name, _) if parts.iter().all(|part| is_mark(&part[0], '\'')) => TypeForm::Named(name.to_owned()),
+                (name, _) if parts.iter().all(|part| is_mark(&part[0], '\'')) => {
+                    TypeForm::Named(name.to_owned())
+                }
                 ("Vec", [item]) => TypeForm::Vec(Box::new(part(item))),
                 ("Option", [item]) => TypeForm::Option(Box::new(part(item))),
                 _ => TypeForm::Other,
@@ -193,23 +240,39 @@ fn split_at_commas(trees: &[TokenTree]) -> Vec<&[TokenTree]> {
 /// Turns `&T` into `&'input T` and `'_` into `'input`, except in the type of a function, which has its own rules.
 fn borrow_from_input(tokens: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = tokens.into_iter().collect();
-    if trees.iter().filter_map(word).any(|word| matches!(&*word, "fn" | "Fn" | "FnMut" | "FnOnce")) {
+    if trees
+        .iter()
+        .filter_map(word)
+        .any(|word| matches!(&*word, "fn" | "Fn" | "FnMut" | "FnOnce"))
+    {
         return trees.into_iter().collect();
     }
     let input = |span: Span| TokenTree::from(Ident::new("input", span));
     let mut result = Vec::new();
     for (index, tree) in trees.iter().enumerate() {
         match tree {
-            TokenTree::Group(group) if !trees.get(index.wrapping_sub(1)).is_some_and(|before| is_mark(before, ';')) => {
+            TokenTree::Group(group)
+                if !trees
+                    .get(index.wrapping_sub(1))
+                    .is_some_and(|before| is_mark(before, ';')) =>
+            {
                 let mut changed = Group::new(group.delimiter(), borrow_from_input(group.stream()));
                 changed.set_span(group.span());
                 result.push(changed.into());
             }
-            TokenTree::Ident(name) if name == "_" && result.last().is_some_and(|last| is_mark(last, '\'')) => {
+            TokenTree::Ident(name)
+                if name == "_" && result.last().is_some_and(|last| is_mark(last, '\'')) =>
+            {
                 result.push(input(name.span()));
             }
-            _ if is_mark(tree, '&') && !trees.get(index + 1).is_some_and(|next| is_mark(next, '\'')) => {
-                result.extend([tree.clone(), Punct::new('\'', Spacing::Joint).into(), input(tree.span())]);
+            _ if is_mark(tree, '&')
+                && !trees.get(index + 1).is_some_and(|next| is_mark(next, '\'')) =>
+            {
+                result.extend([
+                    tree.clone(),
+                    Punct::new('\'', Spacing::Joint).into(),
+                    input(tree.span()),
+                ]);
             }
             _ => result.push(tree.clone()),
         }
@@ -222,7 +285,11 @@ fn is_mark(tree: &TokenTree, mark: char) -> bool {
 }
 
 fn word(tree: &TokenTree) -> Option<String> {
-    if let TokenTree::Ident(ident) = tree { Some(ident.to_string()) } else { None }
+    if let TokenTree::Ident(ident) = tree {
+        Some(ident.to_string())
+    } else {
+        None
+    }
 }
 
 /// All tokens but the brackets, in order.

@@ -86,7 +86,10 @@ impl Writer {
     pub fn text(&mut self, text: &str) -> Run {
         *self.texts.get_or(text.to_owned(), |_| {
             self.tables.text.push_str(text);
-            Run { first: self.tables.text.len() - text.len(), len: text.len() }
+            Run {
+                first: self.tables.text.len() - text.len(),
+                len: text.len(),
+            }
         })
     }
 

@@ -23,7 +23,10 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn len(&self) -> usize {
-        self.words.iter().map(|word| word.count_ones() as usize).sum()
+        self.words
+            .iter()
+            .map(|word| word.count_ones() as usize)
+            .sum()
     }
 
     pub fn contains(&self, id: I) -> bool {
@@ -107,7 +110,11 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        if self.intersects(other) { self.without(&self.without(other)) } else { Self::default() }
+        if self.intersects(other) {
+            self.without(&self.without(other))
+        } else {
+            Self::default()
+        }
     }
 
     pub fn without(&self, other: &Self) -> Self {
@@ -142,7 +149,10 @@ impl<I: Id> BitSet<I> {
 
 impl<I> Default for BitSet<I> {
     fn default() -> Self {
-        Self { words: Vec::new(), id: PhantomData }
+        Self {
+            words: Vec::new(),
+            id: PhantomData,
+        }
     }
 }
 

@@ -15,7 +15,11 @@ impl<I: Id> Components<I> {
     /// Tarjan's algorithm, with a stack of its own so that a long chain cannot overflow rustc's.
     pub fn new(edges: &IndexVec<I, Vec<I>>) -> Self {
         const UNSET: usize = usize::MAX;
-        let mut found = Self { members: Vec::new(), of: edges.map(|_| UNSET), cyclic: BitSet::default() };
+        let mut found = Self {
+            members: Vec::new(),
+            of: edges.map(|_| UNSET),
+            cyclic: BitSet::default(),
+        };
         let (mut position, mut low) = (edges.map(|_| UNSET), edges.map(|_| UNSET));
         let (mut open, mut path) = (Vec::new(), Vec::new());
         for root in edges.ids() {

@@ -66,7 +66,10 @@ impl<I: Id, T> IndexVec<I, T> {
     }
 
     pub fn entries(&self) -> impl DoubleEndedIterator<Item = (I, &T)> {
-        self.0.iter().enumerate().map(|(index, value)| (I::new(index), value))
+        self.0
+            .iter()
+            .enumerate()
+            .map(|(index, value)| (I::new(index), value))
     }
 
     pub fn map<U>(&self, convert: impl FnMut(&T) -> U) -> IndexVec<I, U> {

@@ -23,7 +23,9 @@ impl Hasher for WordHasher {
 
     #[inline(always)]
     fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0 ^ self.0 >> 29 ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        self.0 = (self.0 ^ self.0 >> 29 ^ word)
+            .wrapping_add(1)
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15);
     }
 
     fn write_u32(&mut self, word: u32) {
@@ -67,7 +69,11 @@ impl Positions {
     }
 
     fn find(&self, hash: usize, is_wanted: &dyn Fn(usize) -> bool) -> Option<usize> {
-        if self.slots.is_empty() { None } else { self.slots[self.slot(hash, is_wanted)].checked_sub(1) }
+        if self.slots.is_empty() {
+            None
+        } else {
+            self.slots[self.slot(hash, is_wanted)].checked_sub(1)
+        }
     }
 
     /// A value that is new gets the next position.
@@ -97,8 +103,14 @@ pub struct Interner<I, T> {
 
 impl<I: Id, T: Eq + Hash> Interner<I, T> {
     pub fn intern(&mut self, value: T) -> I {
-        let position = self.positions.find_or_add(hash_of(&value), &|at| self.values[I::new(at)] == value);
-        if position == self.values.len() { self.values.push(value) } else { I::new(position) }
+        let position = self
+            .positions
+            .find_or_add(hash_of(&value), &|at| self.values[I::new(at)] == value);
+        if position == self.values.len() {
+            self.values.push(value)
+        } else {
+            I::new(position)
+        }
     }
 
     /// Whether the value is new.
@@ -111,7 +123,11 @@ impl<I: Id, T: Eq + Hash> Interner<I, T> {
     where
         T: Borrow<Q>,
     {
-        self.positions.find(hash_of(value), &|at| self.values[I::new(at)].borrow() == value).map(I::new)
+        self.positions
+            .find(hash_of(value), &|at| {
+                self.values[I::new(at)].borrow() == value
+            })
+            .map(I::new)
     }
 }
 
@@ -133,7 +149,10 @@ impl<I: Id, T: Eq + Hash> FromIterator<T> for Interner<I, T> {
 
 impl<I, T> Default for Interner<I, T> {
     fn default() -> Self {
-        Self { values: IndexVec::default(), positions: Positions::default() }
+        Self {
+            values: IndexVec::default(),
+            positions: Positions::default(),
+        }
     }
 }
 
@@ -212,6 +231,9 @@ impl<K: Eq + Hash, V> FromIterator<(K, V)> for Map<K, V> {
 
 impl<K, V> Default for Map<K, V> {
     fn default() -> Self {
-        Self { keys: Set::default(), values: Vec::new() }
+        Self {
+            keys: Set::default(),
+            values: Vec::new(),
+        }
     }
 }

@@ -12,7 +12,10 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
     successors: &IndexVec<I, Vec<I>>,
 ) -> IndexVec<I, I> {
     let mut distinct = Interner::<usize, Label>::default();
-    let mut class: IndexVec<I, usize> = labels.into_iter().map(|label| distinct.intern(label)).collect();
+    let mut class: IndexVec<I, usize> = labels
+        .into_iter()
+        .map(|label| distinct.intern(label))
+        .collect();
     let mut sizes = vec![0_usize; distinct.len()];
     let mut predecessors = successors.map(|_| Vec::new());
     for (node, targets) in successors.entries() {
@@ -28,7 +31,13 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
         let mut signatures = Interner::<usize, Vec<usize>>::default();
         let mut groups: Vec<Vec<I>> = Vec::new();
         for &node in dirty.iter().filter(|&&node| sizes[class[node]] > 1) {
-            let group = signatures.intern([node].iter().chain(&successors[node]).map(|&node| class[node]).collect());
+            let group = signatures.intern(
+                [node]
+                    .iter()
+                    .chain(&successors[node])
+                    .map(|&node| class[node])
+                    .collect(),
+            );
             groups.resize(signatures.len(), Vec::new());
             groups[group].push(node);
         }
@@ -50,5 +59,8 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
         dirty.dedup();
     }
     let mut first = vec![None; sizes.len()];
-    class.entries().map(|(node, &class)| *first[class].get_or_insert(node)).collect()
+    class
+        .entries()
+        .map(|(node, &class)| *first[class].get_or_insert(node))
+        .collect()
 }

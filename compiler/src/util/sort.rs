@@ -12,7 +12,10 @@ pub trait Sort<T> {
 
 impl<T> Sort<T> for [T] {
     fn order_by<K: Ord>(&mut self, key: impl Fn(&T) -> K) {
-        apply(swaps(self.len(), &|a, b| key(&self[a]).cmp(&key(&self[b]))), self);
+        apply(
+            swaps(self.len(), &|a, b| key(&self[a]).cmp(&key(&self[b]))),
+            self,
+        );
     }
 
     fn order(&mut self)

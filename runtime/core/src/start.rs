@@ -18,7 +18,9 @@ pub struct Start<K: 'static> {
 impl<K: Copy> Start<K> {
     /// The lossless tree of any input, valid or not, and the errors in it.
     pub fn tree<'input>(&self, input: &'input str) -> Recovered<Tree<'input, K>> {
-        self.goal.recover(input).and_then(|derivation| Ok(derivation.nodes().finish(input, self)?))
+        self.goal
+            .recover(input)
+            .and_then(|derivation| Ok(derivation.nodes().finish(input, self)?))
     }
 
     /// Exactly the tokens that can follow `prefix`, which ends between two tokens.
@@ -77,16 +79,24 @@ impl Goal {
     }
 
     pub fn derive(self, input: &str) -> Result<Derivation, Error> {
-        self.grammar.general.map_or_else(|| self.predictive(input).derive(), |engine| (engine.derive)(self, input))
+        self.grammar.general.map_or_else(
+            || self.predictive(input).derive(),
+            |engine| (engine.derive)(self, input),
+        )
     }
 
     fn recover(self, input: &str) -> Recovered<Derivation> {
         let predictive = || recovery::recover(self.predictive(input));
-        self.grammar.general.map_or_else(predictive, |engine| (engine.recover)(self, input))
+        self.grammar
+            .general
+            .map_or_else(predictive, |engine| (engine.recover)(self, input))
     }
 
     fn complete(self, input: &str) -> Result<Vec<Expected>, Error> {
-        self.grammar.general.map_or_else(|| self.predictive(input).complete(), |engine| (engine.complete)(self, input))
+        self.grammar.general.map_or_else(
+            || self.predictive(input).complete(),
+            |engine| (engine.complete)(self, input),
+        )
     }
 }
 
@@ -101,17 +111,28 @@ impl<K> Copy for Start<K> {}
 impl<K> fmt::Debug for Start<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Goal { grammar, id } = self.goal;
-        f.debug_tuple("Start").field(&grammar.text(grammar.rules.rule(grammar.start(id).rule).name)).finish()
+        f.debug_tuple("Start")
+            .field(&grammar.text(grammar.rules.rule(grammar.start(id).rule).name))
+            .finish()
     }
 }
 
 /// The constant for the start rule at position `id`.
 pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
-    Start { goal: Goal { grammar, id: StartId(id) }, kinds }
+    Start {
+        goal: Goal {
+            grammar,
+            id: StartId(id),
+        },
+        kinds,
+    }
 }
 
 /// Parses by the tables alone, into a tree.
-pub fn parse_tree<'input, K: Copy>(start: &Start<K>, input: &'input str) -> Result<Tree<'input, K>, Error> {
+pub fn parse_tree<'input, K: Copy>(
+    start: &Start<K>,
+    input: &'input str,
+) -> Result<Tree<'input, K>, Error> {
     start.goal.derive(input)?.nodes().finish(input, start)
 }
 
@@ -131,5 +152,8 @@ pub fn recover<'input, K, T>(
     input: &'input str,
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Recovered<T> {
-    start.goal.recover(input).and_then(|derivation| Evaluation::run(input, derivation, evaluate))
+    start
+        .goal
+        .recover(input)
+        .and_then(|derivation| Evaluation::run(input, derivation, evaluate))
 }

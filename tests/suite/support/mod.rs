@@ -14,21 +14,40 @@ pub fn compile(text: &str) -> Compilation {
 
 /// The first start rule, on the table-driven engines. `None` if the compiler refuses the grammar.
 pub fn load(text: &str) -> Option<Start<u16>> {
-    let Compilation { grammar, parser, .. } = compile(text);
+    let Compilation {
+        grammar, parser, ..
+    } = compile(text);
     let parser = parser?;
-    let tables = runtime::Grammar::new(parser.tables.bytes.leak(), parser.tables.text.leak(), &[], None);
-    let tables = if parser.predictive.is_some() { tables } else { tables.general() };
-    Some(runtime::start(Box::leak(Box::new(tables)), 0, Vec::from_iter(0..grammar.kinds.len() as u16).leak()))
+    let tables = runtime::Grammar::new(
+        parser.tables.bytes.leak(),
+        parser.tables.text.leak(),
+        &[],
+        None,
+    );
+    let tables = if parser.predictive.is_some() {
+        tables
+    } else {
+        tables.general()
+    };
+    Some(runtime::start(
+        Box::leak(Box::new(tables)),
+        0,
+        Vec::from_iter(0..grammar.kinds.len() as u16).leak(),
+    ))
 }
 
 /// The tree, or the error's place and what it expected.
 pub fn outcome(start: &Start<u16>, input: &str) -> String {
-    runtime::parse_tree(start, input).map_or_else(|error| describe(&error), |tree| tree.sexp().to_string())
+    runtime::parse_tree(start, input)
+        .map_or_else(|error| describe(&error), |tree| tree.sexp().to_string())
 }
 
 pub fn describe(error: &Error) -> String {
     match error.kind() {
-        ErrorKind::Syntax => syntax_error(error.span().start, error.expected().iter().map(ToString::to_string)),
+        ErrorKind::Syntax => syntax_error(
+            error.span().start,
+            error.expected().iter().map(ToString::to_string),
+        ),
         other => format!("{other:?}"),
     }
 }
@@ -41,14 +60,24 @@ pub fn syntax_error(at: usize, expected: impl Iterator<Item = String>) -> String
 
 /// How many random cases a property test draws. `LEFTMOST_EFFORT=20` draws twenty times as many.
 pub fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("LEFTMOST_EFFORT").map_or(1, |effort| effort.parse().expect("a whole number"))
+    0..count
+        * std::env::var("LEFTMOST_EFFORT")
+            .map_or(1, |effort| effort.parse().expect("a whole number"))
 }
 
 /// Shortest first, up to `limit` texts over `letters`. Only those that `is_viable` accepts are made longer.
-pub fn short_inputs(letters: &str, limit: usize, mut is_viable: impl FnMut(&str) -> bool) -> Vec<String> {
+pub fn short_inputs(
+    letters: &str,
+    limit: usize,
+    mut is_viable: impl FnMut(&str) -> bool,
+) -> Vec<String> {
     const LONGEST: usize = 12;
     let (mut inputs, mut next) = (vec![String::new()], 0);
-    while let Some(input) = inputs.get(next).filter(|input| inputs.len() < limit && input.len() < LONGEST).cloned() {
+    while let Some(input) = inputs
+        .get(next)
+        .filter(|input| inputs.len() < limit && input.len() < LONGEST)
+        .cloned()
+    {
         if is_viable(&input) {
             inputs.extend(letters.chars().map(|letter| format!("{input}{letter}")));
         }

@@ -20,7 +20,9 @@ impl Random {
     }
 
     pub fn text(&mut self, letters: &str, longest: usize) -> String {
-        (0..self.below(longest + 1)).map(|_| char::from(self.pick(letters.as_bytes()))).collect()
+        (0..self.below(longest + 1))
+            .map(|_| char::from(self.pick(letters.as_bytes())))
+            .collect()
     }
 }
 
@@ -69,13 +71,24 @@ impl Grammar {
                 0..3 => Symbol::Letter(char::from(random.pick(LETTERS.as_bytes()))),
                 _ => Symbol::Rule(random.below(rules)),
             },
-            suffix: (notation != Notation::Bnf && random.below(7) == 0).then(|| random.pick(&['?', '*', '+'])),
+            suffix: (notation != Notation::Bnf && random.below(7) == 0)
+                .then(|| random.pick(&['?', '*', '+'])),
         };
         let alternative = |random: &mut Random| Alternative {
-            elements: (0..random.pick(&[0, 1, 1, 2, 2, 2, 3, 3, 4])).map(|_| element(random)).collect(),
+            elements: (0..random.pick(&[0, 1, 1, 2, 2, 2, 3, 3, 4]))
+                .map(|_| element(random))
+                .collect(),
             is_greedy: notation == Notation::WithGreedy && random.below(3) == 0,
         };
-        Self((0..rules).map(|_| (0..1 + random.below(3)).map(|_| alternative(random)).collect()).collect())
+        Self(
+            (0..rules)
+                .map(|_| {
+                    (0..1 + random.below(3))
+                        .map(|_| alternative(random))
+                        .collect()
+                })
+                .collect(),
+        )
     }
 
     fn is_reduced(&self) -> bool {
@@ -84,7 +97,9 @@ impl Grammar {
         for (rule, alternatives) in self.0.iter().enumerate().cycle().take(self.0.len().pow(2)) {
             for alternative in alternatives {
                 finite[rule] |= alternative.rules().all(|other| finite[other]);
-                alternative.rules().for_each(|other| used[other] |= used[rule]);
+                alternative
+                    .rules()
+                    .for_each(|other| used[other] |= used[rule]);
             }
         }
         finite.into_iter().chain(used).all(|holds| holds)
@@ -93,7 +108,13 @@ impl Grammar {
 
 impl Alternative {
     fn rules(&self) -> impl Iterator<Item = usize> {
-        self.elements.iter().filter_map(|each| if let Symbol::Rule(rule) = each.symbol { Some(rule) } else { None })
+        self.elements.iter().filter_map(|each| {
+            if let Symbol::Rule(rule) = each.symbol {
+                Some(rule)
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -112,14 +133,20 @@ impl fmt::Display for Grammar {
         write!(f, "pub ")?;
         for (rule, alternatives) in self.0.iter().enumerate() {
             write!(f, "r{rule} ::=")?;
-            for Alternative { elements, is_greedy } in alternatives {
+            for Alternative {
+                elements,
+                is_greedy,
+            } in alternatives
+            {
                 write!(
                     f,
                     " |{}{}",
                     if *is_greedy { " #[greedy]" } else { "" },
                     if elements.is_empty() { " ()" } else { "" }
                 )?;
-                elements.iter().try_for_each(|element| write!(f, " {element}"))?;
+                elements
+                    .iter()
+                    .try_for_each(|element| write!(f, " {element}"))?;
             }
             writeln!(f, ";")?;
         }
@@ -136,29 +163,38 @@ impl Grammar {
     pub fn is_ll1(&self) -> bool {
         let (mut first, mut follow) = (vec![0; self.0.len()], vec![0; self.0.len()]);
         let first_of = |first: &[Letters], elements: &[Element], after: Letters| {
-            elements.iter().rfold(after, |after, element| match element.symbol {
-                Symbol::Letter(letter) => 1 << LETTERS.find(letter).unwrap(),
-                Symbol::Rule(rule) if first[rule] & NO_LETTER == 0 => first[rule],
-                Symbol::Rule(rule) => first[rule] & !NO_LETTER | after,
-            })
+            elements
+                .iter()
+                .rfold(after, |after, element| match element.symbol {
+                    Symbol::Letter(letter) => 1 << LETTERS.find(letter).unwrap(),
+                    Symbol::Rule(rule) if first[rule] & NO_LETTER == 0 => first[rule],
+                    Symbol::Rule(rule) => first[rule] & !NO_LETTER | after,
+                })
         };
         follow[0] = NO_LETTER;
         let mut before = None;
-        while before.replace((first.clone(), follow.clone())).as_ref() != Some(&(first.clone(), follow.clone())) {
+        while before.replace((first.clone(), follow.clone())).as_ref()
+            != Some(&(first.clone(), follow.clone()))
+        {
             for (rule, alternatives) in self.0.iter().enumerate() {
                 for Alternative { elements, .. } in alternatives {
                     first[rule] |= first_of(&first, elements, NO_LETTER);
                     for (position, element) in elements.iter().enumerate() {
                         if let Symbol::Rule(used) = element.symbol {
-                            follow[used] |= first_of(&first, &elements[position + 1..], follow[rule]);
+                            follow[used] |=
+                                first_of(&first, &elements[position + 1..], follow[rule]);
                         }
                     }
                 }
             }
         }
         self.0.iter().zip(follow).all(|(alternatives, follow)| {
-            let mut predicted = alternatives.iter().map(|each| first_of(&first, &each.elements, follow));
-            predicted.try_fold(0, |seen, own| (seen & own == 0).then_some(seen | own)).is_some()
+            let mut predicted = alternatives
+                .iter()
+                .map(|each| first_of(&first, &each.elements, follow));
+            predicted
+                .try_fold(0, |seen, own| (seen & own == 0).then_some(seen | own))
+                .is_some()
         })
     }
 }

@@ -44,21 +44,31 @@ impl Reference {
             });
             own
         };
-        let rules = grammar
-            .0
-            .iter()
-            .map(|rule| rule.iter().map(|each| each.elements.iter().map(&mut plain).collect()).collect());
-        Self { rules: [rules.collect(), hidden].concat(), visible }
+        let rules = grammar.0.iter().map(|rule| {
+            rule.iter()
+                .map(|each| each.elements.iter().map(&mut plain).collect())
+                .collect()
+        });
+        Self {
+            rules: [rules.collect(), hidden].concat(),
+            visible,
+        }
     }
 
     fn chart<'a>(&'a self, input: &'a str) -> Chart<'a> {
         let ends = vec![vec![0; input.len() + 2]; self.rules.len()];
-        let mut chart = Chart { reference: self, input: input.as_bytes(), ends };
+        let mut chart = Chart {
+            reference: self,
+            input: input.as_bytes(),
+            ends,
+        };
         for start in (0..input.len() + 2).rev() {
             let mut grew = true;
             while std::mem::take(&mut grew) {
                 for (rule, alternatives) in self.rules.iter().enumerate() {
-                    let ends = alternatives.iter().fold(0, |ends, symbols| ends | chart.after(symbols, start));
+                    let ends = alternatives
+                        .iter()
+                        .fold(0, |ends, symbols| ends | chart.after(symbols, start));
                     grew |= std::mem::replace(&mut chart.ends[rule][start], ends) != ends;
                 }
             }
@@ -77,7 +87,11 @@ impl Reference {
 
     /// Each tree as an S-expression, sorted.
     pub fn trees(&self, input: &str) -> Result<Vec<String>, Infinite> {
-        let whole = Phrase { rule: 0, start: 0, end: input.len() };
+        let whole = Phrase {
+            rule: 0,
+            start: 0,
+            end: input.len(),
+        };
         let trees = self.chart(input).trees(whole, &mut HashMap::new())?;
         let mut trees: Vec<String> = trees.iter().map(|tree| tree.trim().to_owned()).collect();
         trees.sort();
@@ -86,9 +100,15 @@ impl Reference {
 
     /// What an input with no tree must give.
     pub fn error(&self, input: &str) -> String {
-        let at = (0..=input.len()).rfind(|&at| self.is_viable(&input[..at])).expect("the language is not empty");
-        let letters = LETTERS.chars().filter(|letter| self.is_viable(&format!("{}{letter}", &input[..at])));
-        let end = self.accepts(&input[..at]).then(|| "end of input".to_owned());
+        let at = (0..=input.len())
+            .rfind(|&at| self.is_viable(&input[..at]))
+            .expect("the language is not empty");
+        let letters = LETTERS
+            .chars()
+            .filter(|letter| self.is_viable(&format!("{}{letter}", &input[..at])));
+        let end = self
+            .accepts(&input[..at])
+            .then(|| "end of input".to_owned());
         syntax_error(at, letters.map(|letter| format!("\"{letter}\"")).chain(end))
     }
 }
@@ -107,7 +127,9 @@ impl Chart<'_> {
                 positions |= match symbol {
                     Symbol::Rule(rule) => self.ends[rule][at],
                     Symbol::Letter(_) if at >= self.input.len() => 1 << (self.input.len() + 1),
-                    Symbol::Letter(letter) => Positions::from(char::from(self.input[at]) == letter) << (at + 1),
+                    Symbol::Letter(letter) => {
+                        Positions::from(char::from(self.input[at]) == letter) << (at + 1)
+                    }
                 };
             }
         }
@@ -124,7 +146,10 @@ impl Chart<'_> {
             trees.extend(self.sequences(symbols, phrase.start, phrase.end, known)?);
         }
         if phrase.rule < self.reference.visible {
-            trees = trees.iter().map(|children| format!(" (r{}{children})", phrase.rule)).collect();
+            trees = trees
+                .iter()
+                .map(|children| format!(" (r{}{children})", phrase.rule))
+                .collect();
         }
         known.insert(phrase, Some(trees.clone()));
         Ok(trees)
@@ -141,15 +166,26 @@ impl Chart<'_> {
             return Ok(Vec::from_iter((start == end).then(String::new)));
         };
         let mut sequences = Vec::new();
-        for cut in
-            (start..=end).filter(|&cut| (self.after(&[first], start) >> cut & self.after(rest, cut) >> end) & 1 == 1)
-        {
+        for cut in (start..=end).filter(|&cut| {
+            (self.after(&[first], start) >> cut & self.after(rest, cut) >> end) & 1 == 1
+        }) {
             let heads = match first {
                 Symbol::Letter(letter) => vec![format!(" \"{letter}\"")],
-                Symbol::Rule(rule) => self.trees(Phrase { rule, start, end: cut }, known)?,
+                Symbol::Rule(rule) => self.trees(
+                    Phrase {
+                        rule,
+                        start,
+                        end: cut,
+                    },
+                    known,
+                )?,
             };
             let tails = self.sequences(rest, cut, end, known)?;
-            sequences.extend(heads.iter().flat_map(|head| tails.iter().map(move |tail| format!("{head}{tail}"))));
+            sequences.extend(
+                heads
+                    .iter()
+                    .flat_map(|head| tails.iter().map(move |tail| format!("{head}{tail}"))),
+            );
         }
         Ok(sequences)
     }

@@ -21,7 +21,11 @@ impl Scratch {
                  incremental = false\n[dependencies]\n{dependency} = {{ package = \"leftmost\", path = {runtime:?} }}\n"
             ),
         );
-        fs::copy(Path::new(ROOT).join("Cargo.lock"), scratch.0.join("Cargo.lock")).unwrap();
+        fs::copy(
+            Path::new(ROOT).join("Cargo.lock"),
+            scratch.0.join("Cargo.lock"),
+        )
+        .unwrap();
         scratch
     }
 
@@ -34,12 +38,23 @@ impl Scratch {
     /// Runs a Cargo command, which must succeed with no warning, and gives its output.
     pub fn cargo(&self, command: &str) -> String {
         let output = Command::new(env!("CARGO"))
-            .args([command, "--quiet", "--offline", "--target-dir", "../scratch-target"])
+            .args([
+                command,
+                "--quiet",
+                "--offline",
+                "--target-dir",
+                "../scratch-target",
+            ])
             .current_dir(&self.0)
             .output()
             .unwrap();
-        let [stdout, stderr] = [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
-        assert!(output.status.success() && stderr.is_empty(), "in {}:\n{stderr}{stdout}", self.0.display());
+        let [stdout, stderr] =
+            [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+        assert!(
+            output.status.success() && stderr.is_empty(),
+            "in {}:\n{stderr}{stdout}",
+            self.0.display()
+        );
         stdout.into_owned()
     }
 }

@@ -2,8 +2,8 @@
 
 use leftmost_compiler::syntax::{Alternative, RuleDeclaration, Source, Term, TermKind};
 use railroad::{
-    Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence, SimpleEnd, SimpleStart,
-    Stack, Terminal,
+    Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
+    SimpleEnd, SimpleStart, Stack, Terminal,
 };
 
 type Part = Box<dyn Node>;
@@ -12,10 +12,16 @@ type Part = Box<dyn Node>;
 const MAX_WIDTH: i64 = 800;
 
 pub(super) fn svg(source: &Source, rule: &RuleDeclaration) -> String {
-    let parts: Vec<Part> =
-        vec![Box::new(SimpleStart), Drawing { source, rule }.choice(&rule.alternatives), Box::new(SimpleEnd)];
+    let parts: Vec<Part> = vec![
+        Box::new(SimpleStart),
+        Drawing { source, rule }.choice(&rule.alternatives),
+        Box::new(SimpleEnd),
+    ];
     let diagram = Diagram::new(Sequence::new(parts));
-    format!("<div style=\"max-width: {}px\">{diagram}</div>", diagram.width())
+    format!(
+        "<div style=\"max-width: {}px\">{diagram}</div>",
+        diagram.width()
+    )
 }
 
 struct Drawing<'a> {
@@ -28,25 +34,48 @@ impl Drawing<'_> {
         match alternatives {
             [] => Box::new(Empty),
             [only] => self.sequence(only),
-            _ => Box::new(Choice::new(alternatives.iter().map(|each| self.sequence(each)).collect())),
+            _ => Box::new(Choice::new(
+                alternatives
+                    .iter()
+                    .map(|each| self.sequence(each))
+                    .collect(),
+            )),
         }
     }
 
-    fn sequence(&self, Alternative { elements, attributes, .. }: &Alternative) -> Part {
-        let level = attributes.operator.map(|each| format!("{} {}", each.value.fixity.name(), each.value.level));
-        let notes = level.into_iter().chain(attributes.greedy.map(|_| "greedy".to_owned()));
+    fn sequence(
+        &self,
+        Alternative {
+            elements,
+            attributes,
+            ..
+        }: &Alternative,
+    ) -> Part {
+        let level = attributes
+            .operator
+            .map(|each| format!("{} {}", each.value.fixity.name(), each.value.level));
+        let notes = level
+            .into_iter()
+            .chain(attributes.greedy.map(|_| "greedy".to_owned()));
         let parts = elements
             .iter()
             .map(|element| self.term(&element.term))
             .chain(notes.map(|note| Box::new(Comment::new(note)) as Part));
         let mut rows: Vec<Sequence<Part>> = Vec::new();
         for part in parts {
-            match rows.last_mut().filter(|row| row.width() + part.width() <= MAX_WIDTH) {
+            match rows
+                .last_mut()
+                .filter(|row| row.width() + part.width() <= MAX_WIDTH)
+            {
                 Some(row) => _ = row.push(part),
                 None => rows.push(Sequence::new(vec![part])),
             }
         }
-        if rows.len() == 1 { Box::new(rows.remove(0)) } else { Box::new(Stack::new(rows)) }
+        if rows.len() == 1 {
+            Box::new(rows.remove(0))
+        } else {
+            Box::new(Stack::new(rows))
+        }
     }
 
     fn term(&self, term: &Term) -> Part {
@@ -55,12 +84,22 @@ impl Drawing<'_> {
             TermKind::Error => Box::new(Comment::new("error".to_owned())),
             TermKind::Group(alternatives) => self.choice(alternatives),
             TermKind::Optional(item) => Box::new(Optional::new(self.term(item))),
-            TermKind::Repeat { item, separator, may_be_empty } => {
+            TermKind::Repeat {
+                item,
+                separator,
+                may_be_empty,
+            } => {
                 let repeat = Repeat::new(
                     self.term(item),
-                    separator.as_ref().map_or(Box::new(Empty) as Part, |each| self.term(each)),
+                    separator
+                        .as_ref()
+                        .map_or(Box::new(Empty) as Part, |each| self.term(each)),
                 );
-                if *may_be_empty { Box::new(Optional::new(repeat)) } else { Box::new(repeat) }
+                if *may_be_empty {
+                    Box::new(Optional::new(repeat))
+                } else {
+                    Box::new(repeat)
+                }
             }
             TermKind::Name { name, .. } => {
                 let label = term
@@ -69,12 +108,24 @@ impl Drawing<'_> {
                     .join(term.site.last)
                     .and_then(|span| span.source_text())
                     .unwrap_or(name.text.clone());
-                if self.rule.parameters.iter().any(|parameter| parameter.text == name.text) {
+                if self
+                    .rule
+                    .parameters
+                    .iter()
+                    .any(|parameter| parameter.text == name.text)
+                {
                     return Box::new(NonTerminal::new(label));
                 }
-                let is_rule = self.source.rules.iter().any(|rule| rule.name.text == name.text);
-                let node: Part =
-                    if is_rule { Box::new(NonTerminal::new(label)) } else { Box::new(Terminal::new(label)) };
+                let is_rule = self
+                    .source
+                    .rules
+                    .iter()
+                    .any(|rule| rule.name.text == name.text);
+                let node: Part = if is_rule {
+                    Box::new(NonTerminal::new(label))
+                } else {
+                    Box::new(Terminal::new(label))
+                };
                 Box::new(Link::new(node, format!("#{}", name.text)))
             }
         }

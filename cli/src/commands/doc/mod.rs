@@ -13,7 +13,10 @@ use leftmost_compiler::syntax::{Attributes, DeclarationId, RuleDeclaration, Sour
 use std::io::Write;
 
 fn escaped(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
+    text.replace('&', "&amp;")
+        .replace('<', "&lt;")
+        .replace('>', "&gt;")
+        .replace('"', "&quot;")
 }
 
 fn link(name: &str) -> String {
@@ -22,34 +25,77 @@ fn link(name: &str) -> String {
 
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
     let compiled = Compiled::sound(choice)?;
-    let (source, shortest) = (&compiled.compilation.source, Shortest::new(compiled.grammar()));
-    let title = escaped(&choice.file.file_name().unwrap_or_default().to_string_lossy());
-    let tokens = || source.tokens.iter().filter_map(|token| Some((token.name.as_ref()?, token)));
-    let names = source.rules.iter().map(|rule| &rule.name).chain(tokens().map(|(name, _)| name));
+    let (source, shortest) = (
+        &compiled.compilation.source,
+        Shortest::new(compiled.grammar()),
+    );
+    let title = escaped(
+        &choice
+            .file
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy(),
+    );
+    let tokens = || {
+        source
+            .tokens
+            .iter()
+            .filter_map(|token| Some((token.name.as_ref()?, token)))
+    };
+    let names = source
+        .rules
+        .iter()
+        .map(|rule| &rule.name)
+        .chain(tokens().map(|(name, _)| name));
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>The grammar in {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>The grammar in {title}</h1>\n<nav>{}</nav>",
         include_str!("page.css"),
-        names.map(|name| link(&name.text)).collect::<Vec<_>>().join("\n"),
+        names
+            .map(|name| link(&name.text))
+            .collect::<Vec<_>>()
+            .join("\n"),
     )?;
     for (id, rule) in source.rules.entries() {
-        let parameters: Vec<&str> = rule.parameters.iter().map(|parameter| &*parameter.text).collect();
+        let parameters: Vec<&str> = rule
+            .parameters
+            .iter()
+            .map(|parameter| &*parameter.text)
+            .collect();
         let heading = match (&rule.visibility, &parameters[..]) {
             (Some(_), _) => " <small>start rule</small>".to_owned(),
             (None, []) => String::new(),
             (None, _) => escaped(&format!("<{}>", parameters.join(", "))),
         };
-        let example = example(&compiled.compilation, &shortest, id)
-            .map(|text| format!("<p class=\"note\">Example: <code>{}</code></p>", escaped(&text)));
+        let example = example(&compiled.compilation, &shortest, id).map(|text| {
+            format!(
+                "<p class=\"note\">Example: <code>{}</code></p>",
+                escaped(&text)
+            )
+        });
         let body = diagram::svg(source, rule) + &example.unwrap_or_default();
-        section(source, &rule.name.text, &heading, &rule.attributes, &body, out)?;
+        section(
+            source,
+            &rule.name.text,
+            &heading,
+            &rule.attributes,
+            &body,
+            out,
+        )?;
     }
     for (name, token) in tokens() {
-        let pattern = token.pattern.as_ref().map(|pattern| pattern.value.to_string());
-        let pattern =
-            pattern.or(token.external.as_ref().map(|external| external.pattern.tokens.to_string())).unwrap_or_default();
+        let pattern = token
+            .pattern
+            .as_ref()
+            .map(|pattern| pattern.value.to_string());
+        let pattern = pattern
+            .or(token
+                .external
+                .as_ref()
+                .map(|external| external.pattern.tokens.to_string()))
+            .unwrap_or_default();
         section(
             source,
             &name.text,
@@ -63,7 +109,12 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
         let skips: String = source
             .skips
             .iter()
-            .map(|skip| format!("<p><code>{}</code></p>\n", escaped(&skip.pattern.value.to_string())))
+            .map(|skip| {
+                format!(
+                    "<p><code>{}</code></p>\n",
+                    escaped(&skip.pattern.value.to_string())
+                )
+            })
             .collect();
         writeln!(out, "<section>\n<h2>Between tokens</h2>\n{skips}</section>")?;
     }
@@ -78,13 +129,33 @@ fn section(
     body: &str,
     out: &mut Output,
 ) -> std::io::Result<()> {
-    writeln!(out, "<section id=\"{0}\">\n<h2>{0}{heading}</h2>", escaped(name))?;
+    writeln!(
+        out,
+        "<section id=\"{0}\">\n<h2>{0}{heading}</h2>",
+        escaped(name)
+    )?;
     let comment: Vec<&str> = attributes.docs.iter().map(|doc| doc.text.trim()).collect();
-    for paragraph in comment.join("\n").split("\n\n").filter(|paragraph| !paragraph.is_empty()) {
+    for paragraph in comment
+        .join("\n")
+        .split("\n\n")
+        .filter(|paragraph| !paragraph.is_empty())
+    {
         let with_code = |(index, piece): (usize, &str)| {
-            if index % 2 == 1 { format!("<code>{}</code>", escaped(piece)) } else { escaped(piece) }
+            if index % 2 == 1 {
+                format!("<code>{}</code>", escaped(piece))
+            } else {
+                escaped(piece)
+            }
         };
-        writeln!(out, "<p>{}</p>", paragraph.split('`').enumerate().map(with_code).collect::<String>())?;
+        writeln!(
+            out,
+            "<p>{}</p>",
+            paragraph
+                .split('`')
+                .enumerate()
+                .map(with_code)
+                .collect::<String>()
+        )?;
     }
     writeln!(out, "{body}")?;
     let users: Vec<String> = source
@@ -102,7 +173,9 @@ fn section(
 fn uses(rule: &RuleDeclaration, wanted: &str) -> bool {
     let mut found = false;
     for alternative in &rule.alternatives {
-        alternative.walk(&mut |term| found |= matches!(&term.kind, TermKind::Name { name, .. } if name.text == wanted));
+        alternative.walk(&mut |term| {
+            found |= matches!(&term.kind, TermKind::Name { name, .. } if name.text == wanted)
+        });
     }
     found
 }
@@ -112,11 +185,16 @@ const TELLING_TOKENS: usize = 3;
 
 /// The shortest text of the rule's first telling alternative, with each option and repeat in it taken once.
 fn example(
-    Compilation { grammar, parser, .. }: &Compilation,
+    Compilation {
+        grammar, parser, ..
+    }: &Compilation,
     shortest: &Shortest<'_>,
     declaration: DeclarationId,
 ) -> Option<String> {
-    let rule = grammar.rules.iter().find(|rule| rule.declaration == declaration && rule.helper.is_none())?;
+    let rule = grammar
+        .rules
+        .iter()
+        .find(|rule| rule.declaration == declaration && rule.helper.is_none())?;
     let texts = rule.productions.iter().map(|&production| {
         let mut tokens = Vec::<TokenId>::new();
         for &symbol in &grammar.productions[production].symbols {
@@ -124,28 +202,48 @@ fn example(
                 .rule()
                 .map(|rule| &grammar.rules[rule])
                 .filter(|rule| matches!(rule.helper, Some(Helper::Optional | Helper::ZeroOrMore)));
-            let present: &[Symbol] = optional
-                .map_or(std::slice::from_ref(&symbol), |rule| &grammar.productions[rule.productions[1]].symbols);
-            present.iter().for_each(|&symbol| shortest.spell(symbol, &mut tokens));
+            let present: &[Symbol] = optional.map_or(std::slice::from_ref(&symbol), |rule| {
+                &grammar.productions[rule.productions[1]].symbols
+            });
+            present
+                .iter()
+                .for_each(|&symbol| shortest.spell(symbol, &mut tokens));
         }
         if tokens.is_empty() {
-            shortest.spell_solid(Symbol::Rule(grammar.productions[production].rule), &mut tokens);
+            shortest.spell_solid(
+                Symbol::Rule(grammar.productions[production].rule),
+                &mut tokens,
+            );
         }
         tokens
     });
-    let valid = texts.filter(|tokens| !tokens.iter().any(|&token| grammar.tokens[token].is_error()));
-    let tokens =
-        valid.rev().max_by_key(|tokens| tokens.len().min(TELLING_TOKENS)).filter(|tokens| !tokens.is_empty())?;
+    let valid =
+        texts.filter(|tokens| !tokens.iter().any(|&token| grammar.tokens[token].is_error()));
+    let tokens = valid
+        .rev()
+        .max_by_key(|tokens| tokens.len().min(TELLING_TOKENS))
+        .filter(|tokens| !tokens.is_empty())?;
     let samples = &parser.as_ref()?.lexer.samples;
     let words: Vec<&str> = tokens
         .iter()
-        .map(|&token| samples[token].as_ref().unwrap_or(&grammar.tokens[token].spelling).as_str())
+        .map(|&token| {
+            samples[token]
+                .as_ref()
+                .unwrap_or(&grammar.tokens[token].spelling)
+                .as_str()
+        })
         .collect();
-    Some(words.join(
-        if grammar.skips.is_empty() && tokens.iter().all(|&token| grammar.tokens[token].lexical().is_some()) {
-            ""
-        } else {
-            " "
-        },
-    ))
+    Some(
+        words.join(
+            if grammar.skips.is_empty()
+                && tokens
+                    .iter()
+                    .all(|&token| grammar.tokens[token].lexical().is_some())
+            {
+                ""
+            } else {
+                " "
+            },
+        ),
+    )
 }

@@ -9,13 +9,19 @@ use std::io::{self, Write};
 
 pub(super) type Node<'tree, 'input> = leftmost::Node<'tree, 'input, KindId>;
 
-const HEAD: &str =
-    "digraph {\n  ordering=out;\n  node [shape=plaintext, fontname=monospace];\n  edge [arrowhead=none];";
+const HEAD: &str = "digraph {\n  ordering=out;\n  node [shape=plaintext, fontname=monospace];\n  edge [arrowhead=none];";
 
 /// Graphviz reads backslashes and HTML entities inside a quoted label.
 fn node(out: &mut Output, id: &str, label: &str, is_token: bool) -> io::Result<()> {
-    let label = label.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");
-    writeln!(out, "  {id} [label=\"{label}\"{}];", if is_token { ", shape=box" } else { "" })
+    let label = label
+        .replace('\\', "\\\\")
+        .replace('"', "\\\"")
+        .replace('&', "&amp;");
+    writeln!(
+        out,
+        "  {id} [label=\"{label}\"{}];",
+        if is_token { ", shape=box" } else { "" }
+    )
 }
 
 pub(super) fn tree(
@@ -30,7 +36,9 @@ pub(super) fn tree(
         while open.last().map(|&(_, parent)| parent) != each.parent() {
             open.pop();
         }
-        open.last().map_or(Ok(()), |(parent, _)| writeln!(out, "  n{parent} -> n{number};"))?;
+        open.last().map_or(Ok(()), |(parent, _)| {
+            writeln!(out, "  n{parent} -> n{number};")
+        })?;
         open.push((number, each));
     }
     writeln!(out, "}}")
@@ -45,7 +53,10 @@ pub(super) fn forest(forest: &Forest<'_, KindId>, out: &mut Output) -> io::Resul
         for (reading, symbols) in rule.alternatives.iter().enumerate() {
             let mut parent = format!("n{number}");
             if rule.alternatives.len() > 1 {
-                writeln!(out, "  {parent}_{reading} [shape=point];\n  {parent} -> {parent}_{reading} [style=dashed];")?;
+                writeln!(
+                    out,
+                    "  {parent}_{reading} [shape=point];\n  {parent} -> {parent}_{reading} [style=dashed];"
+                )?;
                 parent = format!("{parent}_{reading}");
             }
             for symbol in symbols {

@@ -32,13 +32,22 @@ struct Parser<'a> {
 
 pub fn run(options: &Parse, out: &mut Output) -> Outcome {
     if options.recover && ![View::Tree, View::Sexp, View::Dot].contains(&options.show) {
-        return Err(Failure::WrongCall("--recover shows a tree: use it with --show tree, sexp or dot".to_owned()));
+        return Err(Failure::WrongCall(
+            "--recover shows a tree: use it with --show tree, sexp or dot".to_owned(),
+        ));
     }
     let compiled = Compiled::sound(&options.grammar)?;
     compiled.require_own_lexer(true)?;
-    let rewritten = (options.show == View::Trace).then(|| Textbook::rewritten(&compiled.compilation)).flatten();
-    let parser =
-        Parser { options, compiled: &compiled, grammar: compiled.grammar(), start: compiled.load()?, rewritten };
+    let rewritten = (options.show == View::Trace)
+        .then(|| Textbook::rewritten(&compiled.compilation))
+        .flatten();
+    let parser = Parser {
+        options,
+        compiled: &compiled,
+        grammar: compiled.grammar(),
+        start: compiled.load()?,
+        rewritten,
+    };
     match &options.inputs[..] {
         [] => parser.input(Path::new("-"), out),
         [only] => parser.input(only, out),
@@ -54,7 +63,10 @@ impl Parser<'_> {
             let result = progress.suspend(|| {
                 writeln!(out, "==> {} <==", path.display())?;
                 out.flush()?;
-                match self.input(path, out).and(out.flush().map_err(Failure::from)) {
+                match self
+                    .input(path, out)
+                    .and(out.flush().map_err(Failure::from))
+                {
                     Err(Failure::Output(error)) => Err(error),
                     result => Ok(result.map_err(|failure| failure.report())),
                 }
@@ -65,7 +77,11 @@ impl Parser<'_> {
             progress.inc(1);
         }
         progress.finish_and_clear();
-        diagnostics::line(format!("{} files: {} parsed, {failed} failed", paths.len(), paths.len() - failed));
+        diagnostics::line(format!(
+            "{} files: {} parsed, {failed} failed",
+            paths.len(),
+            paths.len() - failed
+        ));
         match worst {
             0 => Ok(()),
             1 => Err(Failure::Reported),
@@ -76,16 +92,30 @@ impl Parser<'_> {
     /// The text as its author meant it. CRLF counts as `\n` unless only CRLF fits, and the line break at the end is
     /// dropped if the grammar cannot take it.
     fn as_meant(&self, saved: TextFile) -> TextFile {
-        let error_at = |text: &str| self.start.complete(text).err().map(|error| error.span().start);
+        let error_at = |text: &str| {
+            self.start
+                .complete(text)
+                .err()
+                .map(|error| error.span().start)
+        };
         let mut file = saved.with_unix_lines();
-        if file.text.len() != saved.text.len() && error_at(&file.text).is_some() && error_at(&saved.text).is_none() {
+        if file.text.len() != saved.text.len()
+            && error_at(&file.text).is_some()
+            && error_at(&saved.text).is_none()
+        {
             return saved;
         }
         let cannot_lex_newline = || {
-            self.start.complete("\n").is_err() && !self.grammar.tokens.iter().any(|each| each.spelling.contains("\\n"))
+            self.start.complete("\n").is_err()
+                && !self
+                    .grammar
+                    .tokens
+                    .iter()
+                    .any(|each| each.spelling.contains("\\n"))
         };
         if file.text.ends_with('\n')
-            && error_at(&file.text).is_some_and(|at| at + 1 == file.text.len() || cannot_lex_newline())
+            && error_at(&file.text)
+                .is_some_and(|at| at + 1 == file.text.len() || cannot_lex_newline())
         {
             file.text.pop();
         }
@@ -96,8 +126,14 @@ impl Parser<'_> {
         let file = self.as_meant(TextFile::read(path)?);
         let errors = self.show(&file.text, out)?;
         out.flush()?;
-        errors.iter().for_each(|error| diagnostics::of_input(&file, error));
-        if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
+        errors
+            .iter()
+            .for_each(|error| diagnostics::of_input(&file, error));
+        if errors.is_empty() {
+            Ok(())
+        } else {
+            Err(Failure::Reported)
+        }
     }
 
     /// Prints what there is to show, and gives the input's errors.
@@ -105,31 +141,43 @@ impl Parser<'_> {
         let first_error = || Vec::from_iter(self.start.forest(input).err());
         if self.options.correct {
             return Ok(match self.start.correct(input) {
-                Ok(correction) => {
-                    writeln!(out, "{}", correction.text.trim_end_matches('\n')).map(|()| first_error())?
-                }
+                Ok(correction) => writeln!(out, "{}", correction.text.trim_end_matches('\n'))
+                    .map(|()| first_error())?,
                 Err(limit) => first_error().into_iter().chain([limit]).collect(),
             });
         } else if self.options.recover {
             let recovered = self.start.tree(input);
-            recovered.value.map_or(Ok(()), |tree| self.tree(&tree, out))?;
+            recovered
+                .value
+                .map_or(Ok(()), |tree| self.tree(&tree, out))?;
             return Ok(recovered.errors);
         }
         let shown = match self.options.show {
-            View::Tree | View::Sexp => parse_tree(&self.start, input).map(|tree| self.tree(&tree, out)),
+            View::Tree | View::Sexp => {
+                parse_tree(&self.start, input).map(|tree| self.tree(&tree, out))
+            }
             View::Dot => match parse_tree(&self.start, input) {
-                Err(error) if error.kind() == ErrorKind::Ambiguous => {
-                    self.start.forest(input).map(|forest| dot::forest(&forest, out))
-                }
+                Err(error) if error.kind() == ErrorKind::Ambiguous => self
+                    .start
+                    .forest(input)
+                    .map(|forest| dot::forest(&forest, out)),
                 parsed => parsed.map(|tree| self.tree(&tree, out)),
             },
-            View::Forest => self.start.forest(input).map(|forest| write!(out, "{forest}")),
-            View::Count => self.start.forest(input).map(|forest| writeln!(out, "{}", forest.count())),
-            View::Leftmost | View::Rightmost => {
-                self.derivation(input).map(|derivation| derivation.write(self.options.show, out))
-            }
+            View::Forest => self
+                .start
+                .forest(input)
+                .map(|forest| write!(out, "{forest}")),
+            View::Count => self
+                .start
+                .forest(input)
+                .map(|forest| writeln!(out, "{}", forest.count())),
+            View::Leftmost | View::Rightmost => self
+                .derivation(input)
+                .map(|derivation| derivation.write(self.options.show, out)),
             View::Trace => return self.trace(input, out).map(|()| first_error()),
-            View::Chart => self.chart(input, out).and_then(|written| self.start.forest(input).map(|_| written)),
+            View::Chart => self
+                .chart(input, out)
+                .and_then(|written| self.start.forest(input).map(|_| written)),
         };
         match shown {
             Ok(written) => Ok(written.map(|()| Vec::new())?),
@@ -148,8 +196,18 @@ impl Parser<'_> {
             while open.last().copied() != node.parent() {
                 open.pop();
             }
-            let depth = if open.len() > MAX_INDENT { format!("{}: ", open.len()) } else { String::new() };
-            writeln!(out, "{:1$}{depth}{2}", "", 2 * open.len().min(MAX_INDENT), self.label(node))?;
+            let depth = if open.len() > MAX_INDENT {
+                format!("{}: ", open.len())
+            } else {
+                String::new()
+            };
+            writeln!(
+                out,
+                "{:1$}{depth}{2}",
+                "",
+                2 * open.len().min(MAX_INDENT),
+                self.label(node)
+            )?;
             open.push(node);
         }
         Ok(())
@@ -157,7 +215,11 @@ impl Parser<'_> {
 
     fn label(&self, node: dot::Node<'_, '_>) -> String {
         let kind = &self.grammar.kinds[node.kind()].text;
-        match (node.is_token(), node.is_missing(), node.kind() == KindId::TOKEN) {
+        match (
+            node.is_token(),
+            node.is_missing(),
+            node.kind() == KindId::TOKEN,
+        ) {
             (false, ..) => kind.clone(),
             (_, true, true) => "(missing)".to_owned(),
             (_, true, false) => format!("{kind} (missing)"),

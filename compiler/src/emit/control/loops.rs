@@ -14,13 +14,21 @@ pub(super) struct Loops {
 
 impl Loops {
     pub fn find(graph: &mut Graph) -> Self {
-        let mut loops = Self { header: graph.map(|_| None), outer: Map::default(), dispatches: 0 };
+        let mut loops = Self {
+            header: graph.map(|_| None),
+            outer: Map::default(),
+            dispatches: 0,
+        };
         let mut regions = vec![(None, graph.ids().collect::<Vec<_>>())];
         while let Some((around, region)) = regions.pop() {
             for mut members in cycles(graph, &region) {
                 let header = loops.single_entry(graph, &mut members, around);
-                members.iter().for_each(|&member| loops.header[member] = Some(header));
-                around.into_iter().for_each(|around| loops.outer.insert(header, around));
+                members
+                    .iter()
+                    .for_each(|&member| loops.header[member] = Some(header));
+                around
+                    .into_iter()
+                    .for_each(|around| loops.outer.insert(header, around));
                 members.retain(|&member| member != header);
                 regions.push((Some(header), members));
             }
@@ -34,20 +42,35 @@ impl Loops {
     }
 
     /// Where there are several entries, each jump to one sets a variable and goes to a new header that tests it.
-    fn single_entry(&mut self, graph: &mut Graph, members: &mut Vec<BlockId>, around: Option<BlockId>) -> BlockId {
+    fn single_entry(
+        &mut self,
+        graph: &mut Graph,
+        members: &mut Vec<BlockId>,
+        around: Option<BlockId>,
+    ) -> BlockId {
         let inside: BitSet<BlockId> = members.iter().copied().collect();
-        let from_outside = graph.entries().filter(|(id, _)| !inside.contains(*id)).flat_map(|(_, from)| from.targets());
-        let entries: BitSet<BlockId> = from_outside.filter(|&target| inside.contains(target)).collect();
+        let from_outside = graph
+            .entries()
+            .filter(|(id, _)| !inside.contains(*id))
+            .flat_map(|(_, from)| from.targets());
+        let entries: BitSet<BlockId> = from_outside
+            .filter(|&target| inside.contains(target))
+            .collect();
         let entries: Vec<BlockId> = entries.iter().collect();
         if let [only] = entries[..] {
             return only;
         }
         let (variable, header) = (format!("entry_{}", self.dispatches), graph.next_id());
         self.dispatches += 1;
-        let setter = |entry: usize, is_inside: bool| BlockId(header.0 + 1 + 2 * entry as u32 + u32::from(is_inside));
+        let setter = |entry: usize, is_inside: bool| {
+            BlockId(header.0 + 1 + 2 * entry as u32 + u32::from(is_inside))
+        };
         for id in graph.ids() {
-            let to_setter =
-                |target| entries.binary_search(&target).map_or(target, |at| setter(at, inside.contains(id)));
+            let to_setter = |target| {
+                entries
+                    .binary_search(&target)
+                    .map_or(target, |at| setter(at, inside.contains(id)))
+            };
             graph[id].redirect(to_setter);
         }
         let case = |(number, &entry): (usize, &BlockId)| Case::new(vec![number.to_string()], entry);
@@ -69,8 +92,24 @@ impl Loops {
 /// The strongly connected parts of a region that have a cycle.
 fn cycles(graph: &Graph, region: &[BlockId]) -> Vec<Vec<BlockId>> {
     let positions: Map<BlockId, usize> = region.iter().copied().zip(0..).collect();
-    let edges = |&block: &BlockId| graph[block].targets().iter().filter_map(|to| positions.get(to).copied()).collect();
-    let components = Components::new(&region.iter().map(edges).collect::<IndexVec<usize, Vec<usize>>>());
-    let cyclic = components.members.iter().filter(|members| components.on_cycle(members[0]));
-    cyclic.map(|members| members.iter().map(|&position| region[position]).collect()).collect()
+    let edges = |&block: &BlockId| {
+        graph[block]
+            .targets()
+            .iter()
+            .filter_map(|to| positions.get(to).copied())
+            .collect()
+    };
+    let components = Components::new(
+        &region
+            .iter()
+            .map(edges)
+            .collect::<IndexVec<usize, Vec<usize>>>(),
+    );
+    let cyclic = components
+        .members
+        .iter()
+        .filter(|members| components.on_cycle(members[0]));
+    cyclic
+        .map(|members| members.iter().map(|&position| region[position]).collect())
+        .collect()
 }

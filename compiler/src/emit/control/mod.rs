@@ -43,7 +43,12 @@ pub(super) struct Case {
 
 impl Case {
     pub fn new(patterns: Vec<String>, target: BlockId) -> Self {
-        Self { patterns, guard: None, code: String::new(), target }
+        Self {
+            patterns,
+            guard: None,
+            code: String::new(),
+            target,
+        }
     }
 
     pub fn otherwise(target: BlockId) -> Self {
@@ -56,15 +61,27 @@ const MAX_COPIED_CODE: usize = 100;
 
 impl Block {
     pub fn leave(code: impl Into<String>) -> Self {
-        Self { code: code.into(), exit: Exit::Leave }
+        Self {
+            code: code.into(),
+            exit: Exit::Leave,
+        }
     }
 
     pub fn goto(code: impl Into<String>, target: BlockId) -> Self {
-        Self { code: code.into(), exit: Exit::Goto(target) }
+        Self {
+            code: code.into(),
+            exit: Exit::Goto(target),
+        }
     }
 
     pub fn choose(code: impl Into<String>, subject: impl Into<String>, cases: Vec<Case>) -> Self {
-        Self { code: code.into(), exit: Exit::Match { subject: subject.into(), cases } }
+        Self {
+            code: code.into(),
+            exit: Exit::Match {
+                subject: subject.into(),
+                cases,
+            },
+        }
     }
 
     fn targets(&self) -> Vec<BlockId> {
@@ -79,7 +96,9 @@ impl Block {
         match &mut self.exit {
             Exit::Leave => {}
             Exit::Goto(target) => *target = change(*target),
-            Exit::Match { cases, .. } => cases.iter_mut().for_each(|case| case.target = change(case.target)),
+            Exit::Match { cases, .. } => cases
+                .iter_mut()
+                .for_each(|case| case.target = change(case.target)),
         }
     }
 
@@ -104,7 +123,13 @@ pub(super) struct Structured {
 pub(super) fn structure(graph: Graph, is_costly: fn(&str) -> bool) -> Structured {
     let mut graph = simplify::simplify(graph, is_costly);
     let loops = loops::Loops::find(&mut graph);
-    let mut code: String = (0..loops.dispatches).map(|number| format!("let mut entry_{number};")).collect();
+    let mut code: String = (0..loops.dispatches)
+        .map(|number| format!("let mut entry_{number};"))
+        .collect();
     code += &write::body(&graph, &nesting::Nesting::new(&graph, &loops));
-    Structured { code, has_loops: loops.header.iter().any(Option::is_some), dispatches: loops.dispatches > 0 }
+    Structured {
+        code,
+        has_loops: loops.header.iter().any(Option::is_some),
+        dispatches: loops.dispatches > 0,
+    }
 }

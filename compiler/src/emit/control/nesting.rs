@@ -23,26 +23,50 @@ impl Nesting {
     pub fn new(graph: &Graph, loops: &Loops) -> Self {
         let order = reverse_postorder(graph);
         let mut rank = graph.map(|_| 0);
-        order.iter().enumerate().for_each(|(position, &block)| rank[block] = position);
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(position, &block)| rank[block] = position);
         // Every loop has one entry, so jumps backwards change no dominator and one pass is enough.
         let (mut dominator, mut jumps) = (graph.map(|_| ENTRY), graph.map(|_| 0));
         for &block in &order {
-            for target in graph[block].targets().into_iter().filter(|&target| rank[target] > rank[block]) {
-                let (mut a, mut b) = (block, if jumps[target] == 0 { block } else { dominator[target] });
+            for target in graph[block]
+                .targets()
+                .into_iter()
+                .filter(|&target| rank[target] > rank[block])
+            {
+                let (mut a, mut b) = (
+                    block,
+                    if jumps[target] == 0 {
+                        block
+                    } else {
+                        dominator[target]
+                    },
+                );
                 while a != b {
-                    if rank[a] > rank[b] { a = dominator[a] } else { b = dominator[b] }
+                    if rank[a] > rank[b] {
+                        a = dominator[a]
+                    } else {
+                        b = dominator[b]
+                    }
                 }
                 dominator[target] = a;
                 jumps[target] += 1;
             }
         }
         let mut weight = graph.map(|_| 1);
-        order[1..].iter().rev().for_each(|&block| weight[dominator[block]] += weight[block]);
+        order[1..]
+            .iter()
+            .rev()
+            .for_each(|&block| weight[dominator[block]] += weight[block]);
 
-        let (mut followers, mut after_loop) = (graph.map(|_| Vec::new()), graph.map(|_| Vec::new()));
+        let (mut followers, mut after_loop) =
+            (graph.map(|_| Vec::new()), graph.map(|_| Vec::new()));
         let mut in_place = BitSet::default();
         for &block in &order[1..] {
-            let left = loops.around(dominator[block]).take_while(|&each| loops.around(block).all(|own| own != each));
+            let left = loops
+                .around(dominator[block])
+                .take_while(|&each| loops.around(block).all(|own| own != each));
             match left.last() {
                 _ if graph[block].is_copied() => _ = in_place.insert(block),
                 Some(header) => after_loop[header].push(block),
@@ -51,7 +75,14 @@ impl Nesting {
             }
         }
         let headers = loops.header.iter().flatten().copied().collect();
-        Self { rank, headers, followers, after_loop, in_place, weight }
+        Self {
+            rank,
+            headers,
+            followers,
+            after_loop,
+            in_place,
+            weight,
+        }
     }
 }
 

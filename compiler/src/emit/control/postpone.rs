@@ -8,52 +8,88 @@ use crate::util::Interner;
 /// Only code up to a block that `is_costly` is worth a second test.
 pub(super) fn postpone_choices(graph: &mut Graph, is_costly: fn(&str) -> bool) {
     for id in graph.ids() {
-        let Exit::Match { subject, cases } = graph[id].exit.clone() else { continue };
+        let Exit::Match { subject, cases } = graph[id].exit.clone() else {
+            continue;
+        };
         let (mut keys, mut groups) = (Interner::<usize, _>::default(), Vec::<Vec<Case>>::new());
         for (position, case) in cases.into_iter().enumerate() {
             let line = || straight_line(graph, case.target).map(|block| &graph[block].code[..]);
-            let costly = line().position(is_costly).filter(|_| !case.patterns.is_empty() && case.code.is_empty());
-            let start = costly.map(|last| (case.guard.clone(), line().take(last + 1).collect::<Vec<_>>()));
+            let costly = line()
+                .position(is_costly)
+                .filter(|_| !case.patterns.is_empty() && case.code.is_empty());
+            let start = costly.map(|last| {
+                (
+                    case.guard.clone(),
+                    line().take(last + 1).collect::<Vec<_>>(),
+                )
+            });
             let group = keys.intern(start.ok_or(position));
             groups.resize(keys.len(), Vec::new());
             groups[group].push(case);
         }
-        let cases = groups.into_iter().map(|group| merged(graph, &subject, group)).collect();
+        let cases = groups
+            .into_iter()
+            .map(|group| merged(graph, &subject, group))
+            .collect();
         graph[id].exit = Exit::Match { subject, cases };
     }
 }
 
 /// The blocks from `first` on that lead to one other each. No loop consists of such blocks alone.
 fn straight_line(graph: &Graph, first: BlockId) -> impl Iterator<Item = BlockId> {
-    std::iter::successors(Some(first), |&block| next(graph, block)).filter(|&block| next(graph, block).is_some())
+    std::iter::successors(Some(first), |&block| next(graph, block))
+        .filter(|&block| next(graph, block).is_some())
 }
 
 fn next(graph: &Graph, block: BlockId) -> Option<BlockId> {
-    if let Exit::Goto(next) = graph[block].exit { Some(next) } else { None }
+    if let Exit::Goto(next) = graph[block].exit {
+        Some(next)
+    } else {
+        None
+    }
 }
 
 fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     if cases.len() == 1 {
         return cases.remove(0);
     }
-    let mut patterns: Vec<String> = cases.iter().flat_map(|case| case.patterns.clone()).collect();
+    let mut patterns: Vec<String> = cases
+        .iter()
+        .flat_map(|case| case.patterns.clone())
+        .collect();
     let mut guard = cases[0].guard.clone();
     // rustc would test two values with two branches, of which the first makes the very choice that is put off.
     if let ([one, other], None) = (&patterns[..], &guard)
         && !patterns.iter().any(|pattern| pattern.contains("..="))
     {
-        (guard, patterns) = (Some(format!("__rt::is_either({subject}, {one}, {other})")), Vec::new());
+        (guard, patterns) = (
+            Some(format!("__rt::is_either({subject}, {one}, {other})")),
+            Vec::new(),
+        );
     }
     let mut code = format!("let chosen = {subject};");
-    while let Some(targets) = cases.iter().map(|case| next(graph, case.target)).collect::<Option<Vec<_>>>() {
+    while let Some(targets) = cases
+        .iter()
+        .map(|case| next(graph, case.target))
+        .collect::<Option<Vec<_>>>()
+    {
         let shared = &graph[cases[0].target].code;
         if cases.iter().any(|case| graph[case.target].code != *shared) {
             break;
         }
         code += shared;
-        cases.iter_mut().zip(targets).for_each(|(case, target)| case.target = target);
+        cases
+            .iter_mut()
+            .zip(targets)
+            .for_each(|(case, target)| case.target = target);
     }
     cases.iter_mut().for_each(|case| case.guard = None);
-    cases.last_mut().into_iter().for_each(|last| last.patterns.clear());
-    Case { guard, ..Case::new(patterns, graph.push(Block::choose(code, "chosen", cases))) }
+    cases
+        .last_mut()
+        .into_iter()
+        .for_each(|last| last.patterns.clear());
+    Case {
+        guard,
+        ..Case::new(patterns, graph.push(Block::choose(code, "chosen", cases)))
+    }
 }

@@ -14,12 +14,26 @@ pub(super) fn simplify(mut graph: Graph, is_costly: fn(&str) -> bool) -> Graph {
                 Exit::Match { subject, cases } => (&subject[..], &cases[..]),
                 Exit::Leave | Exit::Goto(_) => ("", &[][..]),
             };
-            let cases: Vec<_> = cases.iter().map(|case| (&case.patterns, &case.guard, &case.code)).collect();
-            (&block.code, subject, cases, matches!(block.exit, Exit::Leave))
+            let cases: Vec<_> = cases
+                .iter()
+                .map(|case| (&case.patterns, &case.guard, &case.code))
+                .collect();
+            (
+                &block.code,
+                subject,
+                cases,
+                matches!(block.exit, Exit::Leave),
+            )
         });
-        let past_empty = graph.ids().map(|block| skip_empty(&graph, block)).collect::<Vec<_>>();
+        let past_empty = graph
+            .ids()
+            .map(|block| skip_empty(&graph, block))
+            .collect::<Vec<_>>();
         let skip = |block: BlockId| past_empty[block.0 as usize];
-        let same = equivalence_classes(labels, &graph.map(|block| block.targets().into_iter().map(skip).collect()));
+        let same = equivalence_classes(
+            labels,
+            &graph.map(|block| block.targets().into_iter().map(skip).collect()),
+        );
         entry = same[skip(entry)];
         for block in graph.iter_mut() {
             block.redirect(|target| same[skip(target)]);
@@ -38,9 +52,14 @@ fn skip_empty(graph: &Graph, mut block: BlockId) -> BlockId {
 }
 
 fn merge_cases(block: &mut Block) {
-    let Exit::Match { cases, .. } = &mut block.exit else { return };
+    let Exit::Match { cases, .. } = &mut block.exit else {
+        return;
+    };
     let (tested, rest) = cases.split_at(cases.partition_point(|case| !case.patterns.is_empty()));
-    let is_like_rest = |case: &Case| rest.iter().all(|other| (other.target, &other.code) == (case.target, &case.code));
+    let is_like_rest = |case: &Case| {
+        rest.iter()
+            .all(|other| (other.target, &other.code) == (case.target, &case.code))
+    };
     let (mut merged, mut positions) = (Vec::<Case>::new(), Map::<_, usize>::default());
     for case in tested.iter().filter(|case| !is_like_rest(case)) {
         let position = *positions.get_or((case.target, &case.guard, &case.code), |_| merged.len());
@@ -49,9 +68,15 @@ fn merge_cases(block: &mut Block) {
             None => merged.push(case.clone()),
         }
     }
-    merged.extend_from_slice(if is_like_rest(&rest[0]) { &rest[rest.len() - 1..] } else { rest });
+    merged.extend_from_slice(if is_like_rest(&rest[0]) {
+        &rest[rest.len() - 1..]
+    } else {
+        rest
+    });
     match &merged[..] {
-        [only] => (block.code, block.exit) = (block.code.clone() + &only.code, Exit::Goto(only.target)),
+        [only] => {
+            (block.code, block.exit) = (block.code.clone() + &only.code, Exit::Goto(only.target))
+        }
         _ => *cases = merged,
     }
 }

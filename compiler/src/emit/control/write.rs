@@ -10,8 +10,20 @@ const COMFORTABLE_DEPTH: usize = 8;
 
 pub(super) fn body(graph: &Graph, nesting: &Nesting) -> String {
     let in_place = nesting.in_place.clone();
-    let mut writer = Writer { graph, nesting, in_place, labelled: BitSet::default(), loop_before: Map::default() };
-    writer.sequence(ENTRY, Place { then: None, depth: 0 })
+    let mut writer = Writer {
+        graph,
+        nesting,
+        in_place,
+        labelled: BitSet::default(),
+        loop_before: Map::default(),
+    };
+    writer.sequence(
+        ENTRY,
+        Place {
+            then: None,
+            depth: 0,
+        },
+    )
 }
 
 struct Writer<'a> {
@@ -39,7 +51,13 @@ struct Piece {
 
 impl Writer<'_> {
     fn sequence(&mut self, first: BlockId, place: Place) -> String {
-        self.finish(Piece { code: String::new(), rest: Some(first) }, place)
+        self.finish(
+            Piece {
+                code: String::new(),
+                rest: Some(first),
+            },
+            place,
+        )
     }
 
     fn finish(&mut self, Piece { mut code, mut rest }: Piece, place: Place) -> String {
@@ -57,10 +75,20 @@ impl Writer<'_> {
 
     fn as_loop(&mut self, header: BlockId, place: Place) -> Piece {
         let after = &self.nesting.after_loop[header];
-        after.iter().take(1).for_each(|&first| self.loop_before.insert(first, header));
-        let inside = Place { then: Some(header), depth: place.depth + 1 };
+        after
+            .iter()
+            .take(1)
+            .for_each(|&first| self.loop_before.insert(first, header));
+        let inside = Place {
+            then: Some(header),
+            depth: place.depth + 1,
+        };
         let body = self.plain(header, inside);
-        let code = format!("'loop_{}: loop {{ {} }}", header.0, self.finish(body, inside));
+        let code = format!(
+            "'loop_{}: loop {{ {} }}",
+            header.0,
+            self.finish(body, inside)
+        );
         self.followed(Piece { code, rest: None }, after, place)
     }
 
@@ -70,31 +98,64 @@ impl Writer<'_> {
             self.in_place.remove(outer);
             followers.insert(0, outer);
         }
-        let inner = Place { then: followers.first().copied().or(place.then), ..place };
+        let inner = Place {
+            then: followers.first().copied().or(place.then),
+            ..place
+        };
         let exit = match &block.exit {
-            Exit::Leave => Piece { code: String::new(), rest: None },
+            Exit::Leave => Piece {
+                code: String::new(),
+                rest: None,
+            },
             Exit::Goto(target) => self.jump(id, *target, inner),
-            Exit::Match { subject, cases } => Piece { code: self.choice(id, subject, cases, inner), rest: None },
+            Exit::Match { subject, cases } => Piece {
+                code: self.choice(id, subject, cases, inner),
+                rest: None,
+            },
         };
         let Piece { code, rest } = self.followed(exit, &followers, place);
-        Piece { code: block.code.clone() + &code, rest }
+        Piece {
+            code: block.code.clone() + &code,
+            rest,
+        }
     }
 
     /// The only arm that does not return at once, or in a deep place the largest.
     fn arm_to_move_out(&self, id: BlockId, place: Place) -> Option<BlockId> {
-        let Exit::Match { cases, .. } = &self.graph[id].exit else { return None };
-        let arms = || cases.iter().map(|case| case.target).filter(|&target| !self.graph[target].is_copied());
+        let Exit::Match { cases, .. } = &self.graph[id].exit else {
+            return None;
+        };
+        let arms = || {
+            cases
+                .iter()
+                .map(|case| case.target)
+                .filter(|&target| !self.graph[target].is_copied())
+        };
         let movable = arms().filter(|&target| self.is_in_place(id, target));
         let is_worth_it = arms().count() == 1 || place.depth > COMFORTABLE_DEPTH;
-        movable.max_by_key(|&target| self.nesting.weight[target]).filter(|_| is_worth_it)
+        movable
+            .max_by_key(|&target| self.nesting.weight[target])
+            .filter(|_| is_worth_it)
     }
 
     fn followed(&mut self, mut piece: Piece, followers: &[BlockId], place: Place) -> Piece {
         for &follower in followers {
-            let code = self.finish(piece, Place { then: Some(follower), ..place });
-            let code =
-                if self.labelled.contains(follower) { format!("'to_{}: {{ {code} }}", follower.0) } else { code };
-            piece = Piece { code, rest: Some(follower) };
+            let code = self.finish(
+                piece,
+                Place {
+                    then: Some(follower),
+                    ..place
+                },
+            );
+            let code = if self.labelled.contains(follower) {
+                format!("'to_{}: {{ {code} }}", follower.0)
+            } else {
+                code
+            };
+            piece = Piece {
+                code,
+                rest: Some(follower),
+            };
         }
         piece
     }
@@ -105,7 +166,10 @@ impl Writer<'_> {
 
     fn jump(&mut self, from: BlockId, to: BlockId, place: Place) -> Piece {
         let code = if self.is_in_place(from, to) {
-            return Piece { code: String::new(), rest: Some(to) };
+            return Piece {
+                code: String::new(),
+                rest: Some(to),
+            };
         } else if place.then == Some(to) {
             String::new()
         } else if self.nesting.rank[to] <= self.nesting.rank[from] {
@@ -120,13 +184,26 @@ impl Writer<'_> {
     }
 
     fn choice(&mut self, from: BlockId, subject: &str, cases: &[Case], place: Place) -> String {
-        let inside = Place { depth: place.depth + 1, ..place };
+        let inside = Place {
+            depth: place.depth + 1,
+            ..place
+        };
         let arm = |case: &Case| {
             let jump = self.jump(from, case.target, inside);
             case.code.clone() + &self.finish(jump, inside)
         };
         let arms: Vec<String> = cases.iter().map(arm).collect();
-        if let ([Case { patterns, guard: None, .. }, _], [yes, no]) = (cases, &arms[..])
+        if let (
+            [
+                Case {
+                    patterns,
+                    guard: None,
+                    ..
+                },
+                _,
+            ],
+            [yes, no],
+        ) = (cases, &arms[..])
             && let [value] = &patterns[..]
             && !value.contains("..=")
             && !value.contains("Some")
@@ -134,14 +211,26 @@ impl Writer<'_> {
         {
             let (test, opposite) = match &value[..] {
                 "true" => (subject.to_owned(), format!("!({subject})")),
-                _ => (format!("{subject} == {value}"), format!("{subject} != {value}")),
+                _ => (
+                    format!("{subject} == {value}"),
+                    format!("{subject} != {value}"),
+                ),
             };
-            return format!("if {} {{ {yes}{no} }}", if no.is_empty() { test } else { opposite });
+            return format!(
+                "if {} {{ {yes}{no} }}",
+                if no.is_empty() { test } else { opposite }
+            );
         }
         let mut code = format!("match {subject} {{");
         for (case, arm) in cases.iter().zip(arms) {
-            code += &if case.patterns.is_empty() { "_".to_owned() } else { case.patterns.join(" | ") };
-            case.guard.iter().for_each(|guard| _ = write!(code, " if {guard}"));
+            code += &if case.patterns.is_empty() {
+                "_".to_owned()
+            } else {
+                case.patterns.join(" | ")
+            };
+            case.guard
+                .iter()
+                .for_each(|guard| _ = write!(code, " if {guard}"));
             _ = write!(code, " => {{ {arm} }}");
         }
         code + "}"

@@ -50,12 +50,19 @@ pub(super) struct Flow {
 impl Flow {
     /// Drops every operation that has no effect and whose result nothing reads.
     pub fn new(nodes: IndexVec<BlockId, Node>) -> Self {
-        let mut flow = Self { live: nodes.map(|_| Variables::default()), nodes };
+        let mut flow = Self {
+            live: nodes.map(|_| Variables::default()),
+            nodes,
+        };
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for id in flow.nodes.ids().rev() {
                 let mut live = flow.live_at_exit(id);
-                flow.nodes[id].operations.iter().rev().for_each(|operation| _ = pass_back(operation, &mut live));
+                flow.nodes[id]
+                    .operations
+                    .iter()
+                    .rev()
+                    .for_each(|operation| _ = pass_back(operation, &mut live));
                 grew |= live.len() > flow.live[id].len();
                 flow.live[id] = live;
             }
@@ -81,7 +88,9 @@ impl Flow {
     /// What must be kept while a call runs.
     pub fn live_across(&self, call: &TailCall) -> Variables {
         let mut live = self.live[call.then].clone();
-        call.result.into_iter().for_each(|result| _ = live.remove(result));
+        call.result
+            .into_iter()
+            .for_each(|result| _ = live.remove(result));
         live
     }
 
@@ -91,7 +100,9 @@ impl Flow {
             NodeExit::Fail => {}
             NodeExit::Return(value) => live.add(value.as_slice()),
             NodeExit::Goto(next) => live.add(&self.live[*next]),
-            NodeExit::Choose(cases) => cases.iter().for_each(|case| live.add(&self.live[case.target])),
+            NodeExit::Choose(cases) => cases
+                .iter()
+                .for_each(|case| live.add(&self.live[case.target])),
             NodeExit::TailCall(call) => {
                 live = self.live_across(call);
                 live.add(&call.arguments);

@@ -76,7 +76,10 @@ impl Routine {
 
 impl Routines {
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
-        let (mut keys, mut seen) = (Interner::<RoutineId, _>::default(), Map::<_, usize>::default());
+        let (mut keys, mut seen) = (
+            Interner::<RoutineId, _>::default(),
+            Map::<_, usize>::default(),
+        );
         let mut entries = IndexVec::<RoutineId, Vec<Member>>::default();
         let mut callees = IndexVec::default();
         for function in automaton.functions.iter() {
@@ -87,16 +90,40 @@ impl Routines {
             if routine == entries.next_id() {
                 entries.push(Vec::new());
             }
-            entries[routine].push(Member { level: function.level, state: function.entry });
-            callees.push(Callee { routine, level: function.level });
+            entries[routine].push(Member {
+                level: function.level,
+                state: function.entry,
+            });
+            callees.push(Callee {
+                routine,
+                level: function.level,
+            });
         }
-        let unread = grammar.tokens.ids().filter(|&id| grammar.tokens[id].is_error()).collect();
-        let folder = Folder { automaton, callees: &callees, unread };
-        let routines = keys.iter().zip(entries).map(|(&(rule, handed, _), mut entry)| {
-            entry.order();
-            Routine { rule, handed: handed.clone(), states: folder.fold(entry) }
-        });
-        Self { all: routines.collect(), callees }
+        let unread = grammar
+            .tokens
+            .ids()
+            .filter(|&id| grammar.tokens[id].is_error())
+            .collect();
+        let folder = Folder {
+            automaton,
+            callees: &callees,
+            unread,
+        };
+        let routines = keys
+            .iter()
+            .zip(entries)
+            .map(|(&(rule, handed, _), mut entry)| {
+                entry.order();
+                Routine {
+                    rule,
+                    handed: handed.clone(),
+                    states: folder.fold(entry),
+                }
+            });
+        Self {
+            all: routines.collect(),
+            callees,
+        }
     }
 }
 
@@ -119,11 +146,22 @@ impl Folder<'_> {
         let mut holding = Map::<Member, Vec<FoldedId>>::default();
         // A state with further members serves too, so the loop of operators exists once.
         let mut find = |states: &mut IndexVec<FoldedId, FoldedState>, members: Vec<Member>| {
-            let has_all = |id: &FoldedId| members.iter().all(|each| states[*id].members.binary_search(each).is_ok());
-            let known = holding.get(members.first()?).and_then(|known| known.iter().copied().find(has_all));
+            let has_all = |id: &FoldedId| {
+                members
+                    .iter()
+                    .all(|each| states[*id].members.binary_search(each).is_ok())
+            };
+            let known = holding
+                .get(members.first()?)
+                .and_then(|known| known.iter().copied().find(has_all));
             known.or_else(|| {
-                members.iter().for_each(|&member| holding.get_or_default(member).push(states.next_id()));
-                Some(states.push(FoldedState { members, cases: Vec::new() }))
+                members
+                    .iter()
+                    .for_each(|&member| holding.get_or_default(member).push(states.next_id()));
+                Some(states.push(FoldedState {
+                    members,
+                    cases: Vec::new(),
+                }))
             })
         };
         find(&mut states, entry);
@@ -143,7 +181,8 @@ impl Folder<'_> {
         for &Member { level, state } in members {
             let state = &self.automaton.states[state];
             for (index, arm) in state.arms.iter().enumerate() {
-                let tokens = (state.default != Some(index)).then(|| arm.tokens.without(&self.unread));
+                let tokens =
+                    (state.default != Some(index)).then(|| arm.tokens.without(&self.unread));
                 if tokens.as_ref().is_some_and(TokenSet::is_empty) {
                     continue;
                 }
@@ -162,7 +201,9 @@ impl Folder<'_> {
                 });
                 sharers.resize(steps.len(), Sharers::default());
                 sharers[step].levels.push(level);
-                sharers[step].next.extend(arm.next.map(|state| Member { level, state }));
+                sharers[step]
+                    .next
+                    .extend(arm.next.map(|state| Member { level, state }));
             }
         }
         let mut steps: Vec<_> = steps.iter().cloned().zip(sharers).collect();

@@ -20,10 +20,15 @@ pub(super) enum Placement {
 
 pub(super) fn place(bodies: &[Body]) -> Vec<Placement> {
     let positions: Map<_, usize> = bodies.iter().map(|body| body.routine).zip(0..).collect();
-    let calls: IndexVec<usize, Vec<usize>> =
-        bodies.iter().map(|body| body.calls.iter().map(|callee| positions[callee]).collect()).collect();
+    let calls: IndexVec<usize, Vec<usize>> = bodies
+        .iter()
+        .map(|body| body.calls.iter().map(|callee| positions[callee]).collect())
+        .collect();
     let recursions = Components::new(&calls);
-    let mut preferred: Vec<usize> = calls.ids().filter(|&each| bodies[each].code.len() <= MAX_INLINED_SIZE).collect();
+    let mut preferred: Vec<usize> = calls
+        .ids()
+        .filter(|&each| bodies[each].code.len() <= MAX_INLINED_SIZE)
+        .collect();
     preferred.order_by(|&each| (bodies[each].has_loops, bodies[each].code.len()));
     let mut inlined = BitSet::default();
     for function in preferred {
@@ -39,16 +44,38 @@ pub(super) fn place(bodies: &[Body]) -> Vec<Placement> {
     }
 
     let mut sites = calls.map(|_| 0_usize);
-    calls.iter().flatten().for_each(|&callee| sites[callee] += 1);
-    let inner = calls.map(|callees| callees.iter().copied().filter(|&callee| inlined.contains(callee)).collect());
+    calls
+        .iter()
+        .flatten()
+        .for_each(|&callee| sites[callee] += 1);
+    let inner = calls.map(|callees| {
+        callees
+            .iter()
+            .copied()
+            .filter(|&callee| inlined.contains(callee))
+            .collect()
+    });
     let mut sizes = calls.map(|_| 0);
     for function in Components::new(&inner).members.into_iter().flatten() {
-        let size = bodies[function].code.len() + inner[function].iter().map(|&callee| sizes[callee]).sum::<usize>();
+        let size = bodies[function].code.len()
+            + inner[function]
+                .iter()
+                .map(|&callee| sizes[callee])
+                .sum::<usize>();
         if size <= MAX_INLINED_SIZE && size * sites[function].saturating_sub(1) <= MAX_GROWTH {
             sizes[function] = size;
         } else {
             inlined.remove(function);
         }
     }
-    calls.ids().map(|each| if inlined.contains(each) { Placement::Inlined } else { Placement::Called }).collect()
+    calls
+        .ids()
+        .map(|each| {
+            if inlined.contains(each) {
+                Placement::Inlined
+            } else {
+                Placement::Called
+            }
+        })
+        .collect()
 }

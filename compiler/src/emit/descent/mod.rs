@@ -42,12 +42,28 @@ pub(super) struct Descent<'a> {
 impl<'a> Descent<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
         let routines = Routines::new(emitter.grammar, &predictive.automaton);
-        let (inputs, names) = (routines.all.map(|_| Vec::new()), routine_names(emitter, &routines.all));
-        let (scanning, variable_names) = (Scanning::new(emitter, lexer), VariableNames::new(emitter));
-        let mut descent =
-            Self { emitter, predictive, scanning, routines, names, variable_names, inputs, bodies: Vec::new() };
-        let handed: Vec<_> =
-            descent.routines.all.ids().filter(|&id| !descent.routines.all[id].handed.is_empty()).collect();
+        let (inputs, names) = (
+            routines.all.map(|_| Vec::new()),
+            routine_names(emitter, &routines.all),
+        );
+        let (scanning, variable_names) =
+            (Scanning::new(emitter, lexer), VariableNames::new(emitter));
+        let mut descent = Self {
+            emitter,
+            predictive,
+            scanning,
+            routines,
+            names,
+            variable_names,
+            inputs,
+            bodies: Vec::new(),
+        };
+        let handed: Vec<_> = descent
+            .routines
+            .all
+            .ids()
+            .filter(|&id| !descent.routines.all[id].handed.is_empty())
+            .collect();
         // A routine needs what those that it calls need, so the sets grow until they stand still.
         let mut grew = !handed.is_empty();
         while std::mem::take(&mut grew) {
@@ -57,7 +73,11 @@ impl<'a> Descent<'a> {
                 descent.inputs[id] = inputs;
             }
         }
-        let starts = predictive.automaton.starts.iter().map(|&start| descent.routines.callees[start].routine);
+        let starts = predictive
+            .automaton
+            .starts
+            .iter()
+            .map(|&start| descent.routines.callees[start].routine);
         descent.bodies = descent.bodies(starts);
         descent
     }
@@ -67,14 +87,22 @@ impl<'a> Descent<'a> {
         let (emitter, constant) = (self.emitter, start.private("START"));
         let function = self.predictive.automaton.starts[start.position];
         let context = self.scanning.has_context().then(|| {
-            let first = &self.predictive.prediction.first[self.predictive.automaton.functions[function].entry];
+            let first = &self.predictive.prediction.first
+                [self.predictive.automaton.functions[function].entry];
             format!(", {:#x}", self.scanning.context(first))
         });
         let follow = self.scanning.has_context().then(|| "0".to_owned());
-        let call =
-            self.call(self.routines.callees[function], &emitter.grammar.max_depth.to_string(), follow, Vec::new());
+        let call = self.call(
+            self.routines.callees[function],
+            &emitter.grammar.max_depth.to_string(),
+            follow,
+            Vec::new(),
+        );
         let (begin, finish) = match emitter.values.builds_tree {
-            true => ("p.begin_tree()?;", format!("parser.finish_tree(&Self::{constant})")),
+            true => (
+                "p.begin_tree()?;",
+                format!("parser.finish_tree(&Self::{constant})"),
+            ),
             false => ("", "__rt::Ok(value)".to_owned()),
         };
         let rest = rust(&format!(
@@ -89,7 +117,8 @@ impl<'a> Descent<'a> {
         let types: BitSet<TypeId> = emitter.values.rules.iter().copied().collect();
         let types = types.iter().map(|ty| emitter.ty(ty));
         let moves = self.bodies.iter().map(|body| body.moves).max();
-        let budget = quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) });
+        let budget =
+            quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) });
         match emitter.source.extern_lexer {
             Some(_) => quote! {
                 let mut tokens = __Lexer::tokens(input);
@@ -100,17 +129,39 @@ impl<'a> Descent<'a> {
         }
     }
 
-    fn call(&self, callee: Callee, room: &str, follow: Option<String>, handed: Vec<String>) -> String {
-        let level = self.routines.all[callee.routine].has_levels().then(|| callee.level.to_string());
-        let fixed = ["p", room].map(str::to_owned).into_iter().chain(level).chain(follow);
-        let arguments: Vec<String> = fixed.chain(handed).chain(self.emitter.param_arguments()).collect();
+    fn call(
+        &self,
+        callee: Callee,
+        room: &str,
+        follow: Option<String>,
+        handed: Vec<String>,
+    ) -> String {
+        let level = self.routines.all[callee.routine]
+            .has_levels()
+            .then(|| callee.level.to_string());
+        let fixed = ["p", room]
+            .map(str::to_owned)
+            .into_iter()
+            .chain(level)
+            .chain(follow);
+        let arguments: Vec<String> = fixed
+            .chain(handed)
+            .chain(self.emitter.param_arguments())
+            .collect();
         format!("{}({})", self.names[callee.routine], arguments.join(", "))
     }
 
     pub fn functions(&self) -> TokenStream {
         let (bodies, placements) = (&self.bodies, inlining::place(&self.bodies));
-        let functions = bodies.iter().zip(placements).map(|(body, placement)| self.function(body, placement));
-        let (allow, lexer) = (allow_lints(), self.scanning.functions(bodies.iter().any(|body| body.reads_last)));
+        let functions = bodies
+            .iter()
+            .zip(placements)
+            .map(|(body, placement)| self.function(body, placement));
+        let (allow, lexer) = (
+            allow_lints(),
+            self.scanning
+                .functions(bodies.iter().any(|body| body.reads_last)),
+        );
         quote! {
             struct __Rules;
             #allow
@@ -120,12 +171,22 @@ impl<'a> Descent<'a> {
     }
 }
 
-fn routine_names(emitter: &Emitter<'_>, routines: &IndexVec<RoutineId, Routine>) -> IndexVec<RoutineId, String> {
+fn routine_names(
+    emitter: &Emitter<'_>,
+    routines: &IndexVec<RoutineId, Routine>,
+) -> IndexVec<RoutineId, String> {
     let mut names = Names::without(&[]);
     routines.map(|routine| {
         let rule = &emitter.grammar.rules[routine.rule];
         let part = if rule.helper.is_some() { "_repeat" } else { "" };
-        let rest = if routine.handed.is_empty() { "" } else { "_rest" };
-        names.fresh(&format!("{}{part}{rest}", emitter.source.rules[rule.declaration].name.text))
+        let rest = if routine.handed.is_empty() {
+            ""
+        } else {
+            "_rest"
+        };
+        names.fresh(&format!(
+            "{}{part}{rest}",
+            emitter.source.rules[rule.declaration].name.text
+        ))
     })
 }

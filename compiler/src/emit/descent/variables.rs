@@ -53,7 +53,10 @@ impl Variables {
 
     /// Whether it was there.
     pub fn remove(&mut self, variable: Variable) -> bool {
-        self.0.binary_search(&variable).map(|position| self.0.remove(position)).is_ok()
+        self.0
+            .binary_search(&variable)
+            .map(|position| self.0.remove(position))
+            .is_ok()
     }
 }
 
@@ -78,15 +81,23 @@ pub(super) struct VariableNames(Map<TypeId, String>);
 
 impl VariableNames {
     pub fn new(emitter: &Emitter<'_>) -> Self {
-        let mut taken =
-            Names::without(&["token", "start", "end", "before", "mark", "param", "entry", "handed", "text"]);
-        let mut names: Map<TypeId, String> = [(TypeId::TEXT, "text".to_owned())].into_iter().collect();
-        let (helpers, declared): (Vec<_>, Vec<_>) =
-            emitter.grammar.rules.entries().partition(|(_, rule)| rule.helper.is_some());
+        let mut taken = Names::without(&[
+            "token", "start", "end", "before", "mark", "param", "entry", "handed", "text",
+        ]);
+        let mut names: Map<TypeId, String> =
+            [(TypeId::TEXT, "text".to_owned())].into_iter().collect();
+        let (helpers, declared): (Vec<_>, Vec<_>) = emitter
+            .grammar
+            .rules
+            .entries()
+            .partition(|(_, rule)| rule.helper.is_some());
         for (id, rule) in declared.into_iter().chain(helpers) {
             let ty = emitter.values.rules[id];
             let wanted = match (&emitter.values.types[ty], rule.helper) {
-                (_, None) => &emitter.source.rules[rule.declaration].name.text.to_ascii_lowercase(),
+                (_, None) => &emitter.source.rules[rule.declaration]
+                    .name
+                    .text
+                    .to_ascii_lowercase(),
                 (Type::Vec(_), _) => "list",
                 (Type::Option(_), _) => "option",
                 _ => "group",
@@ -116,7 +127,11 @@ impl VariableNames {
 
     pub fn borrow(&self, variable: Variable, storage: Storage) -> String {
         let name = self.name(variable);
-        if storage == Storage::Optional { format!("{name}.as_mut()?") } else { format!("&mut {name}") }
+        if storage == Storage::Optional {
+            format!("{name}.as_mut()?")
+        } else {
+            format!("&mut {name}")
+        }
     }
 
     /// What goes into the variable for `value`.
@@ -129,7 +144,11 @@ impl VariableNames {
     }
 
     pub fn write(&self, variable: Variable, value: &str, storage: Storage) -> String {
-        format!("{} = {};", self.name(variable), Self::stored(variable, value, storage))
+        format!(
+            "{} = {};",
+            self.name(variable),
+            Self::stored(variable, value, storage)
+        )
     }
 
     pub fn declare(&self, variable: Variable, storage: Storage) -> String {

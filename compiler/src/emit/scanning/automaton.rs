@@ -52,8 +52,14 @@ impl Coder<'_> {
 
     /// Where every character beyond ASCII leads, if that is one state.
     fn by_any_wide(&self, state: DfaState) -> Option<DfaState> {
-        let mut targets = self.plan.wide_classes.iter().map(|&class| self.dfa.step(state, class));
-        targets.next().filter(|&first| targets.all(|other| other == first))
+        let mut targets = self
+            .plan
+            .wide_classes
+            .iter()
+            .map(|&class| self.dfa.step(state, class));
+        targets
+            .next()
+            .filter(|&first| targets.all(|other| other == first))
     }
 
     fn state(&mut self, state: DfaState) -> Block {
@@ -64,17 +70,26 @@ impl Coder<'_> {
             after_word = self.by_byte(after_word, byte);
         }
         if word.len() > 1 {
-            let matched = Case::new(vec!["true".to_owned()], self.step(format!("at += {};", word.len()), after_word));
+            let matched = Case::new(
+                vec!["true".to_owned()],
+                self.step(format!("at += {};", word.len()), after_word),
+            );
             let subject = format!("p.has(at, {})", bytes::as_string(&word));
             return Block::choose("", subject, vec![matched, Case::otherwise(stop)]);
         }
-        let mut staying: Bytes = ASCII.filter(|&byte| self.by_byte(state, byte) == state).collect();
+        let mut staying: Bytes = ASCII
+            .filter(|&byte| self.by_byte(state, byte) == state)
+            .collect();
         if self.by_any_wide(state) == Some(state) {
             // The input is valid UTF-8, so a run of such bytes ends between two characters.
             staying.add(&(0x80..=0xFF).collect());
         }
-        let run = (!staying.is_empty()).then(|| format!("at = p.run(at, {});", self.constants.reference(&staying)));
-        let mut cases = self.cases(state, &ASCII.chain(LEADING).collect::<Bytes>().without(&staying));
+        let run = (!staying.is_empty())
+            .then(|| format!("at = p.run(at, {});", self.constants.reference(&staying)));
+        let mut cases = self.cases(
+            state,
+            &ASCII.chain(LEADING).collect::<Bytes>().without(&staying),
+        );
         cases.push(Case::otherwise(stop));
         Block::choose(run.unwrap_or_default(), "p.byte(at)", cases)
     }
@@ -82,21 +97,33 @@ impl Coder<'_> {
     /// The one byte that must come next. A state like that is on no cycle of such states, since it leads to a match.
     fn only_byte(&self, state: DfaState) -> Option<usize> {
         let mut live = ASCII.filter(|&byte| self.by_byte(state, byte) != DfaState::DEAD);
-        let is_plain = self.dfa.accepts[state].is_none() && self.by_any_wide(state) == Some(DfaState::DEAD);
+        let is_plain =
+            self.dfa.accepts[state].is_none() && self.by_any_wide(state) == Some(DfaState::DEAD);
         live.next().filter(|_| is_plain && live.next().is_none())
     }
 
     fn cases(&mut self, state: DfaState, among: &Bytes) -> Vec<Case> {
         let mut targets = Map::<DfaState, Bytes>::default();
         for byte in among.iter().filter(|byte| ASCII.contains(byte)) {
-            targets.get_or_default(self.by_byte(state, byte)).insert(byte);
+            targets
+                .get_or_default(self.by_byte(state, byte))
+                .insert(byte);
         }
         let mut cases = Vec::new();
-        for (&target, bytes) in targets.iter().filter(|(target, _)| **target != DfaState::DEAD) {
-            cases.push(Case::new(bytes::patterns(bytes, bytes::as_byte), self.step("at += 1;".to_owned(), target)));
+        for (&target, bytes) in targets
+            .iter()
+            .filter(|(target, _)| **target != DfaState::DEAD)
+        {
+            cases.push(Case::new(
+                bytes::patterns(bytes, bytes::as_byte),
+                self.step("at += 1;".to_owned(), target),
+            ));
         }
         if among.contains(*LEADING.start()) && self.by_any_wide(state) != Some(DfaState::DEAD) {
-            cases.push(Case::new(bytes::patterns(&LEADING.collect(), bytes::as_byte), self.wide(state)));
+            cases.push(Case::new(
+                bytes::patterns(&LEADING.collect(), bytes::as_byte),
+                self.wide(state),
+            ));
         }
         cases
     }
@@ -104,17 +131,26 @@ impl Coder<'_> {
     fn wide(&mut self, state: DfaState) -> BlockId {
         let mut targets = Map::<DfaState, Vec<String>>::default();
         for &class in &self.plan.wide_classes {
-            targets.get_or_default(self.dfa.step(state, class)).push(class.0.to_string());
+            targets
+                .get_or_default(self.dfa.step(state, class))
+                .push(class.0.to_string());
         }
         let can_stop = targets.get(&DfaState::DEAD).is_some();
         let mut cases = Vec::new();
-        for (&target, classes) in targets.iter().filter(|(target, _)| **target != DfaState::DEAD) {
-            cases.push(Case::new(classes.clone(), self.step("at = p.after_char(at);".to_owned(), target)));
+        for (&target, classes) in targets
+            .iter()
+            .filter(|(target, _)| **target != DfaState::DEAD)
+        {
+            cases.push(Case::new(
+                classes.clone(),
+                self.step("at = p.after_char(at);".to_owned(), target),
+            ));
         }
         match cases.last_mut() {
             Some(last) if !can_stop => last.patterns.clear(),
             _ => cases.push(Case::otherwise(self.stop(state))),
         }
-        self.graph.push(Block::choose("", "p.class(&__GRAMMAR, at)", cases))
+        self.graph
+            .push(Block::choose("", "p.class(&__GRAMMAR, at)", cases))
     }
 }

@@ -11,7 +11,10 @@ pub(super) const LEADING: RangeInclusive<usize> = 0xC2..=0xF4;
 
 fn ranges(bytes: &Bytes) -> Vec<RangeInclusive<usize>> {
     let bytes: Vec<usize> = bytes.iter().collect();
-    bytes.chunk_by(|a, b| a + 1 == *b).map(|run| run[0]..=run[run.len() - 1]).collect()
+    bytes
+        .chunk_by(|a, b| a + 1 == *b)
+        .map(|run| run[0]..=run[run.len() - 1])
+        .collect()
 }
 
 pub(super) fn as_byte(byte: usize) -> String {
@@ -45,7 +48,9 @@ impl Constants {
 
     pub fn declarations(&self) -> String {
         let declare = |(number, bytes)| {
-            let bounds = ranges(bytes).into_iter().flat_map(|range| [*range.start() as u8, *range.end() as u8]);
+            let bounds = ranges(bytes)
+                .into_iter()
+                .flat_map(|range| [*range.start() as u8, *range.end() as u8]);
             let bounds = as_string(&bounds.collect::<Vec<u8>>());
             format!("const BYTES_{number}: __rt::ByteSet = __rt::ByteSet::new({bounds});")
         };

@@ -28,13 +28,18 @@ impl Scanning<'_> {
     pub fn functions(&self, keeps_last: bool) -> TokenStream {
         let (mut items, mut constants) = (String::new(), Constants::default());
         let mut advance = match &self.plan {
-            _ if self.emitter.source.extern_lexer.is_some() => "p.lex_extern(Self::LOOKS, Self::token_id);".to_owned(),
+            _ if self.emitter.source.extern_lexer.is_some() => {
+                "p.lex_extern(Self::LOOKS, Self::token_id);".to_owned()
+            }
             None => "p.lex_by_tables(&__GRAMMAR, Self::LOOKS, at, 0);".to_owned(),
             Some(plan) => {
                 items += &self.scans(plan, &mut constants);
                 match plan.open.is_empty() {
                     true => format!("{};", skip_blanks(plan, &mut constants)),
-                    false => format!("if {} {{ Self::scan(p); }}", skip_to_open(plan, &mut constants)),
+                    false => format!(
+                        "if {} {{ Self::scan(p); }}",
+                        skip_to_open(plan, &mut constants)
+                    ),
                 }
             }
         };
@@ -61,10 +66,26 @@ impl Scanning<'_> {
         );
         let tokens = self.emitter.grammar.tokens.ids();
         let looks: Vec<String> = tokens.clone().map(|token| self.look(token)).collect();
-        _ = write!(items, "const LOOKS: &'static [char] = &[{}]; {}", looks.join(", "), constants.declarations());
-        let coded = tokens.filter(|&token| token != TokenId::END && self.first_bytes(token).is_none());
-        let codes = coded.map(|token| format!("const {}: char = '\\u{{{:x}}}';", self.names[token], code(token)));
-        let (allow, items, codes) = (allow_lints(), rust(&items), rust(&codes.collect::<String>()));
+        _ = write!(
+            items,
+            "const LOOKS: &'static [char] = &[{}]; {}",
+            looks.join(", "),
+            constants.declarations()
+        );
+        let coded =
+            tokens.filter(|&token| token != TokenId::END && self.first_bytes(token).is_none());
+        let codes = coded.map(|token| {
+            format!(
+                "const {}: char = '\\u{{{:x}}}';",
+                self.names[token],
+                code(token)
+            )
+        });
+        let (allow, items, codes) = (
+            allow_lints(),
+            rust(&items),
+            rust(&codes.collect::<String>()),
+        );
         let alias = self.emitter.source.extern_lexer.as_ref().map(|lexer| {
             let ty = &lexer.ty.code.tokens;
             quote!(type __Parser<'input, 'lexer> = __rt::Parser<'input, __rt::ExternTokens<'lexer, #ty>>;)
@@ -80,15 +101,29 @@ impl Scanning<'_> {
     }
 
     pub fn parser_type_name(&self) -> &'static str {
-        if self.emitter.source.extern_lexer.is_some() { "__Parser<'input, '_>" } else { "__rt::Parser<'input>" }
+        if self.emitter.source.extern_lexer.is_some() {
+            "__Parser<'input, '_>"
+        } else {
+            "__rt::Parser<'input>"
+        }
     }
 
     fn scans(&self, plan: &Plan, constants: &mut Constants) -> String {
         let mut items = String::new();
-        for token in self.emitter.grammar.tokens.ids().filter(|&token| !plan.is_one_byte(self.lexer, token)) {
+        for token in self
+            .emitter
+            .grammar
+            .tokens
+            .ids()
+            .filter(|&token| !plan.is_one_byte(self.lexer, token))
+        {
             if let Some(first) = plan.settled.get(&token) {
                 let body = self.settled_scan(plan, first, constants);
-                let inline = if body.len() <= MAX_INLINED_SCAN { ALWAYS_INLINE } else { "#[inline]" };
+                let inline = if body.len() <= MAX_INLINED_SCAN {
+                    ALWAYS_INLINE
+                } else {
+                    "#[inline]"
+                };
                 let name = &self.names[token];
                 _ = write!(
                     items,
@@ -97,7 +132,11 @@ impl Scanning<'_> {
             }
         }
         if !plan.open.is_empty() {
-            _ = write!(items, "fn scan(p: &mut __rt::Parser<'_>) {{ {} }}", self.open_scan(plan, constants));
+            _ = write!(
+                items,
+                "fn scan(p: &mut __rt::Parser<'_>) {{ {} }}",
+                self.open_scan(plan, constants)
+            );
         }
         if !self.lexer.keywords.is_empty() {
             items += &self.keyword_function();
@@ -114,9 +153,20 @@ impl Scanning<'_> {
         constants: &mut Constants,
         stop: Stop<'_>,
     ) -> String {
-        let Some(plan) = &self.plan else { return String::new() };
+        let Some(plan) = &self.plan else {
+            return String::new();
+        };
         let (dfa, blocks, pending) = (&self.lexer.direct, Map::default(), Vec::new());
-        graph[start] = Coder { dfa, plan, graph: &mut graph, constants, stop, blocks, pending }.scan(first);
+        graph[start] = Coder {
+            dfa,
+            plan,
+            graph: &mut graph,
+            constants,
+            stop,
+            blocks,
+            pending,
+        }
+        .scan(first);
         format!("let mut at; {}", structure(graph, |_| false).code)
     }
 
@@ -126,7 +176,9 @@ impl Scanning<'_> {
         let start = graph.push(Block::leave(""));
         self.body(graph, start, first, constants, &mut |graph, _, state| {
             graph.push(Block::leave(match self.lexer.direct.accepts[state] {
-                Some(Accept { scanner: Some(id), .. }) => format!("return p.scanned_end(Self::SCANNER_{}, at);", id.0),
+                Some(Accept {
+                    scanner: Some(id), ..
+                }) => format!("return p.scanned_end(Self::SCANNER_{}, at);", id.0),
                 Some(_) => "return __rt::Some(at);".to_owned(),
                 None if plan.tentative.contains(state) => {
                     "return __rt::shorter_end(&__GRAMMAR, p.input, p.at);".to_owned()
@@ -140,10 +192,16 @@ impl Scanning<'_> {
     fn open_scan(&self, plan: &Plan, constants: &mut Constants) -> String {
         let mut graph = Graph::default();
         let [entry, start] = [(); 2].map(|()| graph.push(Block::leave("")));
-        let failed = graph.push(Block::leave("return p.lex_carefully(&__GRAMMAR, Self::LOOKS, at);"));
+        let failed = graph.push(Block::leave(
+            "return p.lex_carefully(&__GRAMMAR, Self::LOOKS, at);",
+        ));
         let careful = graph.push(Block::goto("at = p.at;", failed));
         let when = |subject: &str, yes, no| {
-            Block::choose("", subject, vec![Case::new(vec!["true".to_owned()], yes), Case::otherwise(no)])
+            Block::choose(
+                "",
+                subject,
+                vec![Case::new(vec!["true".to_owned()], yes), Case::otherwise(no)],
+            )
         };
         graph[entry] = if plan.has_long_failures {
             when("p.at < p.careful_until", careful, start)
@@ -151,20 +209,42 @@ impl Scanning<'_> {
             Block::goto("", start)
         };
         let done = graph.push(Block::leave("return;"));
-        self.body(graph, start, &plan.open, constants, &mut |graph, constants, state: DfaState| {
-            let Some(Accept { token, scanner }) = self.lexer.direct.accepts[state] else { return failed };
-            let matched = graph.push(match token {
-                None => when(&skip_to_open(plan, constants), entry, done),
-                Some(token) if self.lexer.keyword_hosts.contains(token) => {
-                    Block::leave(format!("return p.found(Self::keyword(p.bytes_to(at), {}), at);", self.look(token)))
-                }
-                Some(token) => Block::leave(format!("return p.found({}, at);", self.look(token))),
-            });
-            let Some(scanner) = scanner else { return matched };
-            let ends = Case { code: "at = end;".to_owned(), ..Case::new(vec!["__rt::Some(end)".to_owned()], matched) };
-            let subject = format!("p.scanned_end(Self::SCANNER_{}, at)", scanner.0);
-            graph.push(Block::choose("", subject, vec![ends, Case::otherwise(failed)]))
-        })
+        self.body(
+            graph,
+            start,
+            &plan.open,
+            constants,
+            &mut |graph, constants, state: DfaState| {
+                let Some(Accept { token, scanner }) = self.lexer.direct.accepts[state] else {
+                    return failed;
+                };
+                let matched = graph.push(match token {
+                    None => when(&skip_to_open(plan, constants), entry, done),
+                    Some(token) if self.lexer.keyword_hosts.contains(token) => {
+                        Block::leave(format!(
+                            "return p.found(Self::keyword(p.bytes_to(at), {}), at);",
+                            self.look(token)
+                        ))
+                    }
+                    Some(token) => {
+                        Block::leave(format!("return p.found({}, at);", self.look(token)))
+                    }
+                });
+                let Some(scanner) = scanner else {
+                    return matched;
+                };
+                let ends = Case {
+                    code: "at = end;".to_owned(),
+                    ..Case::new(vec!["__rt::Some(end)".to_owned()], matched)
+                };
+                let subject = format!("p.scanned_end(Self::SCANNER_{}, at)", scanner.0);
+                graph.push(Block::choose(
+                    "",
+                    subject,
+                    vec![ends, Case::otherwise(failed)],
+                ))
+            },
+        )
     }
 }
 
@@ -178,5 +258,9 @@ fn skip_blanks(plan: &Plan, constants: &mut Constants) -> String {
 }
 
 fn skip_to_open(plan: &Plan, constants: &mut Constants) -> String {
-    format!("__rt::ByteSet::has({}, {})", constants.reference(&plan.open), skip_blanks(plan, constants))
+    format!(
+        "__rt::ByteSet::has({}, {})",
+        constants.reference(&plan.open),
+        skip_blanks(plan, constants)
+    )
 }

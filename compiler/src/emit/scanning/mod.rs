@@ -28,10 +28,23 @@ pub(super) const END: &str = "'\\u{ff}'";
 
 impl<'a> Scanning<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer) -> Self {
-        let plan = emitter.source.extern_lexer.is_none().then(|| Plan::new(emitter.grammar, lexer)).flatten();
+        let plan = emitter
+            .source
+            .extern_lexer
+            .is_none()
+            .then(|| Plan::new(emitter.grammar, lexer))
+            .flatten();
         let mut taken = names::Names::without(&[]);
-        let names = emitter.grammar.tokens.map(|token| taken.fresh(&names::of_token(token)));
-        Self { emitter, lexer, plan, names }
+        let names = emitter
+            .grammar
+            .tokens
+            .map(|token| taken.fresh(&names::of_token(token)));
+        Self {
+            emitter,
+            lexer,
+            plan,
+            names,
+        }
     }
 
     fn first_bytes(&self, token: TokenId) -> Option<&bytes::Bytes> {
@@ -60,18 +73,29 @@ impl<'a> Scanning<'a> {
     pub fn shift(&self, token: TokenId, context: Option<String>) -> String {
         let end = match &self.plan {
             Some(plan) if plan.is_one_byte(self.lexer, token) => "p.at + 1".to_owned(),
-            Some(_) if self.first_bytes(token).is_some() => format!("__Lexer::end_of_{}(p)?", self.names[token]),
+            Some(_) if self.first_bytes(token).is_some() => {
+                format!("__Lexer::end_of_{}(p)?", self.names[token])
+            }
             _ => "p.end".to_owned(),
         };
         let grammar = self.emitter.grammar;
-        let kind = self.emitter.values.builds_tree.then(|| names::of_kind(&grammar.kinds[grammar.tokens[token].kind]));
+        let kind = self
+            .emitter
+            .values
+            .builds_tree
+            .then(|| names::of_kind(&grammar.kinds[grammar.tokens[token].kind]));
         let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect();
         format!("__Lexer::shift(p, {})", arguments.join(", "))
     }
 
     /// The contextual ones among the tokens, as the bits that the runtime takes.
     pub fn context(&self, tokens: &TokenSet) -> u128 {
-        let positions = self.lexer.contextual.iter().enumerate().filter(|(_, each)| tokens.contains(each.token));
+        let positions = self
+            .lexer
+            .contextual
+            .iter()
+            .enumerate()
+            .filter(|(_, each)| tokens.contains(each.token));
         positions.map(|(position, _)| 1 << position).sum()
     }
 

@@ -16,12 +16,20 @@ impl<X> Parser<'_, X> {
     #[inline(always)]
     pub fn byte(&self, at: usize) -> u8 {
         let bytes = self.input.as_bytes();
-        if at < bytes.len() { bytes[at] } else { end_byte() }
+        if at < bytes.len() {
+            bytes[at]
+        } else {
+            end_byte()
+        }
     }
 
     #[inline(always)]
     pub fn has<const N: usize>(&self, at: usize, word: &[u8; N]) -> bool {
-        self.input.as_bytes().get(at..).and_then(<[u8]>::first_chunk) == Some(word)
+        self.input
+            .as_bytes()
+            .get(at..)
+            .and_then(<[u8]>::first_chunk)
+            == Some(word)
     }
 
     /// The end of the bytes from `at` on that are in `set`.
@@ -33,7 +41,10 @@ impl<X> Parser<'_, X> {
     /// The lexer's class of the character at `at`.
     #[inline]
     pub fn class(&self, grammar: &Grammar, at: usize) -> u16 {
-        grammar.dfa.class(self.input[at..].chars().next().unwrap_or_default()).0
+        grammar
+            .dfa
+            .class(self.input[at..].chars().next().unwrap_or_default())
+            .0
     }
 
     /// The end of the character at `at`, which is not ASCII.
@@ -60,7 +71,11 @@ impl<X> Parser<'_, X> {
             if byte == b' ' && blanks.has(b' ') {
                 at += 1;
             } else if blanks.has(byte) {
-                at = if blanks.has(b' ') { self.run(at + 1, &SPACES) } else { at + 1 };
+                at = if blanks.has(b' ') {
+                    self.run(at + 1, &SPACES)
+                } else {
+                    at + 1
+                };
             } else {
                 break;
             }
@@ -90,8 +105,16 @@ impl<X> Parser<'_, X> {
     /// has what stands for each token.
     #[inline(never)]
     pub fn lex_by_tables(&mut self, grammar: &Grammar, looks: &[char], at: usize, context: u128) {
-        let lexeme = self.tables.next(grammar, self.input, at, &mut |position, _| context >> position & 1 == 1);
-        (self.look, self.at, self.end) = (looks[lexeme.token.index()], lexeme.span.start, lexeme.span.end);
+        let lexeme = self
+            .tables
+            .next(grammar, self.input, at, &mut |position, _| {
+                context >> position & 1 == 1
+            });
+        (self.look, self.at, self.end) = (
+            looks[lexeme.token.index()],
+            lexeme.span.start,
+            lexeme.span.end,
+        );
     }
 
     /// Finds the next token after a scan has failed at `failed_at`.

@@ -45,10 +45,15 @@ pub struct Parser<'input, X = ()> {
 pub const fn stack_budget(mut sizes: &[usize], moves: usize) -> usize {
     let mut budget = STACK_BUDGET;
     while let [size, rest @ ..] = sizes {
-        let left = STACK_BUDGET.saturating_sub(size.saturating_mul((moves + MIN_MOVES) * COPIES_PER_MOVE));
+        let left =
+            STACK_BUDGET.saturating_sub(size.saturating_mul((moves + MIN_MOVES) * COPIES_PER_MOVE));
         (budget, sizes) = (if left < budget { left } else { budget }, rest);
     }
-    if budget < MIN_STACK_BUDGET { MIN_STACK_BUDGET } else { budget }
+    if budget < MIN_STACK_BUDGET {
+        MIN_STACK_BUDGET
+    } else {
+        budget
+    }
 }
 
 #[inline(always)]
@@ -79,18 +84,30 @@ impl<'input, X> Parser<'input, X> {
     /// Counts a call of a function that is inlined in an optimised build. `room` is how many more may be opened.
     #[inline(always)]
     pub fn enter(&mut self, room: u32) -> Option<u32> {
-        if cfg!(debug_assertions) { self.enter_frame(room) } else { self.count_call(room) }
+        if cfg!(debug_assertions) {
+            self.enter_frame(room)
+        } else {
+            self.count_call(room)
+        }
     }
 
     /// Counts a call of a function with a frame of its own, and checks the stack.
     #[inline(always)]
     pub fn enter_frame(&mut self, room: u32) -> Option<u32> {
-        if stack_address() < self.stack_floor { self.too_deep() } else { self.count_call(room) }
+        if stack_address() < self.stack_floor {
+            self.too_deep()
+        } else {
+            self.count_call(room)
+        }
     }
 
     #[inline(always)]
     fn count_call(&mut self, room: u32) -> Option<u32> {
-        if room == 0 { self.too_deep() } else { Some(room - 1) }
+        if room == 0 {
+            self.too_deep()
+        } else {
+            Some(room - 1)
+        }
     }
 
     #[inline(always)]
@@ -136,7 +153,14 @@ impl<'input, X> Parser<'input, X> {
     /// Adds the next token, which ends at `end`, to the tree.
     #[inline(always)]
     pub fn leaf(&mut self, kind: u16, end: usize) {
-        self.nodes.token(Kind(kind), Span { start: self.at, end }, false);
+        self.nodes.token(
+            Kind(kind),
+            Span {
+                start: self.at,
+                end,
+            },
+            false,
+        );
     }
 
     #[inline]
@@ -170,7 +194,11 @@ impl<'input, X> Parser<'input, X> {
             let mut reader = start.goal.predictive(input);
             let mut stop = reader.run(|_| {});
             // The engine only finds no error if a scanner or an extern lexer answers differently this time.
-            stop.lexeme.span = if stop.outcome.is_ok() { Span::empty(at) } else { stop.lexeme.span };
+            stop.lexeme.span = if stop.outcome.is_ok() {
+                Span::empty(at)
+            } else {
+                stop.lexeme.span
+            };
             reader.error(&stop)
         })
     }

@@ -22,7 +22,11 @@ pub(super) struct Ranges {
 
 impl Ranges {
     const fn of(members: &[bool; 256], negated: bool) -> Option<Self> {
-        let mut found = Self { ranges: [ByteRange { low: 0, high: 0 }; MAX_WIDE_RANGES], len: 0, negated };
+        let mut found = Self {
+            ranges: [ByteRange { low: 0, high: 0 }; MAX_WIDE_RANGES],
+            len: 0,
+            negated,
+        };
         let mut byte = 0;
         while byte < 256 {
             if members[byte] != negated {
@@ -66,7 +70,11 @@ impl ByteSet {
             (None, negated) => negated,
             (plain, _) => plain,
         };
-        Self { members, highest, wide }
+        Self {
+            members,
+            highest,
+            wide,
+        }
     }
 
     #[inline(always)]
@@ -77,8 +85,13 @@ impl ByteSet {
     /// The end of the bytes from `at` on that are in the set.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn run(&self, bytes: &[u8], mut at: usize) -> usize {
-        let Some(ranges) = &self.wide else { return self.run_narrow(bytes, at) };
-        while let Some(chunk) = bytes.get(at..at.wrapping_add(unchecked::WIDTH)).and_then(<[u8]>::first_chunk) {
+        let Some(ranges) = &self.wide else {
+            return self.run_narrow(bytes, at);
+        };
+        while let Some(chunk) = bytes
+            .get(at..at.wrapping_add(unchecked::WIDTH))
+            .and_then(<[u8]>::first_chunk)
+        {
             if let Some(len) = unchecked::first_outside(chunk, ranges) {
                 return at + len;
             }
@@ -107,7 +120,11 @@ impl ByteSet {
 #[inline(always)]
 pub fn is_either(value: char, one: char, other: char) -> bool {
     let (value, one, other) = (u32::from(value), u32::from(one), u32::from(other));
-    let (low, high) = if one < other { (one, other) } else { (other, one) };
+    let (low, high) = if one < other {
+        (one, other)
+    } else {
+        (other, one)
+    };
     let distance = value.wrapping_sub(low);
     if high - low < 64 {
         distance < 64 && (1 | 1_u64 << (high - low)) >> distance & 1 == 1
@@ -119,8 +136,13 @@ pub fn is_either(value: char, one: char, other: char) -> bool {
 /// `text` in ASCII lower case, to compare with keywords that ignore case. Empty if `buffer` is too short for it.
 #[inline]
 pub fn fold_case<'a>(text: &[u8], buffer: &'a mut [u8]) -> &'a [u8] {
-    let Some(folded) = buffer.get_mut(..text.len()) else { return &[] };
-    folded.iter_mut().zip(text).for_each(|(to, from)| *to = from.to_ascii_lowercase());
+    let Some(folded) = buffer.get_mut(..text.len()) else {
+        return &[];
+    };
+    folded
+        .iter_mut()
+        .zip(text)
+        .for_each(|(to, from)| *to = from.to_ascii_lowercase());
     folded
 }
 
@@ -132,21 +154,32 @@ mod tests {
     fn wide_scans_agree_with_a_plain_loop() {
         let mut seed = 1_u64;
         let mut random = move || {
-            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            seed = seed
+                .wrapping_mul(6_364_136_223_846_793_005)
+                .wrapping_add(1_442_695_040_888_963_407);
             (seed >> 33) as u8
         };
         for _ in 0..3000 {
-            let mut bounds: alloc::vec::Vec<u8> = (0..2 + random() % 8 * 2).map(|_| random()).collect();
+            let mut bounds: alloc::vec::Vec<u8> =
+                (0..2 + random() % 8 * 2).map(|_| random()).collect();
             bounds.sort_unstable();
             let set = ByteSet::new(&bounds);
             let mut bytes = [0; 50].map(|_| bounds[usize::from(random()) % bounds.len()]);
-            bytes[usize::from(random()) % 50] = bounds[usize::from(random()) % bounds.len()].wrapping_add(random() % 3);
-            bytes[usize::from(random()) % 50] = bounds[usize::from(random()) % bounds.len()].wrapping_sub(1);
+            bytes[usize::from(random()) % 50] =
+                bounds[usize::from(random()) % bounds.len()].wrapping_add(random() % 3);
+            bytes[usize::from(random()) % 50] =
+                bounds[usize::from(random()) % bounds.len()].wrapping_sub(1);
             for at in 0..=bytes.len() {
                 let plain = bytes[at..].iter().position(|&byte| !set.has(byte));
-                assert_eq!(set.run(&bytes, at), plain.map_or(bytes.len(), |len| at + len));
+                assert_eq!(
+                    set.run(&bytes, at),
+                    plain.map_or(bytes.len(), |len| at + len)
+                );
                 if let (Some(ranges), Some(chunk)) = (&set.wide, bytes[at..].first_chunk()) {
-                    assert_eq!(unchecked::by_words(chunk, ranges), plain.filter(|&len| len < unchecked::WIDTH));
+                    assert_eq!(
+                        unchecked::by_words(chunk, ranges),
+                        plain.filter(|&len| len < unchecked::WIDTH)
+                    );
                 }
             }
         }

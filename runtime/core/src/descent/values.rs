@@ -7,7 +7,10 @@ use alloc::vec::Vec;
 /// after and before it, and the span is empty, where the one before ends.
 #[inline(always)]
 pub fn span(start: usize, end: usize) -> Span {
-    Span { start: start.min(end), end }
+    Span {
+        start: start.min(end),
+        end,
+    }
 }
 
 /// A list for at least one item. It starts with the room that the first `push` would make, which is quicker so.

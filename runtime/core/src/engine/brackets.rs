@@ -29,7 +29,10 @@ impl OpenBrackets {
         match grammar.rules.token(lexeme.token).bracket {
             Bracket::None => {}
             bracket => match bracket.closer() {
-                Some(closer) => self.0.push(Opener { closer, span: lexeme.span }),
+                Some(closer) => self.0.push(Opener {
+                    closer,
+                    span: lexeme.span,
+                }),
                 None => _ = self.0.pop(),
             },
         }

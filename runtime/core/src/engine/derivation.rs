@@ -24,7 +24,10 @@ pub struct Leaf {
 
 impl From<Lexeme> for Leaf {
     fn from(lexeme: Lexeme) -> Self {
-        Self { lexeme, origin: Origin::Read }
+        Self {
+            lexeme,
+            origin: Origin::Read,
+        }
     }
 }
 
@@ -45,20 +48,34 @@ pub struct Derivation {
 
 impl Derivation {
     /// `events` has none for skipped leaves. Each goes in front of the next token, or at the end into the root.
-    pub(crate) fn new(grammar: &'static Grammar, start: StartId, leaves: Vec<Leaf>, mut events: Vec<Event>) -> Self {
+    pub(crate) fn new(
+        grammar: &'static Grammar,
+        start: StartId,
+        leaves: Vec<Leaf>,
+        mut events: Vec<Event>,
+    ) -> Self {
         if leaves.iter().any(|leaf| leaf.origin == Origin::Skipped) {
             let (root, mut rest) = (events.pop(), leaves.iter());
             let mut all = Vec::with_capacity(events.len() + leaves.len());
             for event in events {
                 if let Event::Leaf = event {
-                    all.extend(rest.by_ref().take_while(|leaf| leaf.origin == Origin::Skipped).map(|_| Event::Leaf));
+                    all.extend(
+                        rest.by_ref()
+                            .take_while(|leaf| leaf.origin == Origin::Skipped)
+                            .map(|_| Event::Leaf),
+                    );
                 }
                 all.push(event);
             }
             all.extend(rest.map(|_| Event::Leaf).chain(root));
             events = all;
         }
-        Self { grammar, start, leaves, events }
+        Self {
+            grammar,
+            start,
+            leaves,
+            events,
+        }
     }
 
     pub(crate) fn nodes(&self) -> TreeBuilder {
@@ -73,14 +90,22 @@ impl Derivation {
                     if origin != Origin::Skipped {
                         marks.push(nodes.mark());
                     }
-                    let kind = if origin == Origin::Skipped { Kind::ERROR } else { rules.token(lexeme.token).kind };
+                    let kind = if origin == Origin::Skipped {
+                        Kind::ERROR
+                    } else {
+                        rules.token(lexeme.token).kind
+                    };
                     nodes.token(kind, lexeme.span, origin == Origin::Missing);
                 }
                 Event::Reduce(production) => {
                     let production = rules.production(production);
                     let first = marks.len() - production.symbols.len as usize;
                     let is_root = position + 1 == self.events.len();
-                    let mark = if is_root { 0 } else { marks.get(first).copied().unwrap_or(nodes.mark()) };
+                    let mark = if is_root {
+                        0
+                    } else {
+                        marks.get(first).copied().unwrap_or(nodes.mark())
+                    };
                     marks.truncate(first);
                     marks.push(mark);
                     if let Some(kind) = rules.rule(production.rule).kind {

@@ -35,7 +35,16 @@ impl<'input> Evaluation<'input> {
         evaluate: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Result<T, Option<Error>> {
         let (end, phrases, body) = (crate::lexer::text_start(input), Vec::new(), Vec::new());
-        let mut evaluation = Self { input, derivation, next_event: 0, next_leaf: 0, end, phrases, body, failure: None };
+        let mut evaluation = Self {
+            input,
+            derivation,
+            next_event: 0,
+            next_leaf: 0,
+            end,
+            phrases,
+            body,
+            failure: None,
+        };
         evaluate(&mut evaluation).ok_or(evaluation.failure)
     }
 
@@ -48,7 +57,10 @@ impl<'input> Evaluation<'input> {
                 let leaf = self.derivation.leaves[self.next_leaf];
                 if leaf.origin != Origin::Skipped {
                     self.end = leaf.lexeme.span.end;
-                    self.phrases.push(Phrase { first_leaf: self.next_leaf, end: self.end });
+                    self.phrases.push(Phrase {
+                        first_leaf: self.next_leaf,
+                        end: self.end,
+                    });
                 }
                 self.next_leaf += 1;
                 continue;
@@ -56,8 +68,14 @@ impl<'input> Evaluation<'input> {
             let first = self.phrases.len() - self.derivation.grammar.rules.body(production).len();
             self.body.clear();
             self.body.extend(self.phrases.drain(first..));
-            let first_leaf = self.body.first().map_or(self.next_leaf, |first| first.first_leaf);
-            self.phrases.push(Phrase { first_leaf, end: self.end });
+            let first_leaf = self
+                .body
+                .first()
+                .map_or(self.next_leaf, |first| first.first_leaf);
+            self.phrases.push(Phrase {
+                first_leaf,
+                end: self.end,
+            });
             return Some(production.0);
         }
     }
@@ -68,7 +86,9 @@ impl<'input> Evaluation<'input> {
 
     /// The span of the whole production.
     pub fn span(&self) -> Span {
-        self.phrases.last().map_or(Span::empty(self.end), |&whole| self.span_of_phrase(whole))
+        self.phrases
+            .last()
+            .map_or(Span::empty(self.end), |&whole| self.span_of_phrase(whole))
     }
 
     pub fn span_of(&self, position: usize) -> Span {
@@ -78,7 +98,10 @@ impl<'input> Evaluation<'input> {
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
         let mut leaves = self.derivation.leaves[phrase.first_leaf..].iter();
         let first = leaves.find(|leaf| leaf.origin != Origin::Skipped);
-        crate::descent::span(first.map_or(phrase.end, |leaf| leaf.lexeme.span.start), phrase.end)
+        crate::descent::span(
+            first.map_or(phrase.end, |leaf| leaf.lexeme.span.start),
+            phrase.end,
+        )
     }
 
     fn leaf(&self, position: usize) -> Leaf {
@@ -97,12 +120,18 @@ impl<'input> Evaluation<'input> {
     /// Takes a token out of everything that the user's lexer yielded. `None` if recovery made it up.
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [(Option<T>, Span)]) -> Option<T> {
         let leaf = self.leaf(position);
-        if leaf.origin == Origin::Read { tokens.get_mut(leaf.lexeme.after.0 - 1)?.0.take() } else { None }
+        if leaf.origin == Origin::Read {
+            tokens.get_mut(leaf.lexeme.after.0 - 1)?.0.take()
+        } else {
+            None
+        }
     }
 
     /// Places an action's error.
     pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
-        result.map_err(|source| self.failure = Some(Error::action(self.input, span, source))).ok()
+        result
+            .map_err(|source| self.failure = Some(Error::action(self.input, span, source)))
+            .ok()
     }
 
     /// Whether the derivation is one of the start rule at this position.

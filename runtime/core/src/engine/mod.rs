@@ -40,23 +40,40 @@ pub(crate) struct Stop<S> {
 
 impl<'input, R: Recognizer> Reader<'input, R> {
     pub fn new(recognizer: R, input: &'input str) -> Self {
-        Self { lexer: Lexer::new(recognizer.grammar(), input), recognizer, input }
+        Self {
+            lexer: Lexer::new(recognizer.grammar(), input),
+            recognizer,
+            input,
+        }
     }
 
     /// The first token from `at` on, for a parser in `state`.
     #[inline]
     pub fn next(&mut self, state: R::State, at: Cursor) -> Lexeme {
-        self.lexer.next(at, &mut |token| self.recognizer.probe(state, token).is_some())
+        self.lexer.next(at, &mut |token| {
+            self.recognizer.probe(state, token).is_some()
+        })
     }
 
     /// Reads the input as far as it fits, and shows each token that was taken to `taken`.
     pub fn run(&mut self, mut taken: impl FnMut(Lexeme)) -> Stop<R::State> {
-        let (mut state, mut at, mut brackets) = (self.recognizer.start(), self.lexer.start(), OpenBrackets::default());
+        let (mut state, mut at, mut brackets) = (
+            self.recognizer.start(),
+            self.lexer.start(),
+            OpenBrackets::default(),
+        );
         loop {
             let lexeme = self.next(state, at);
             match self.recognizer.take_for_good(state, lexeme.token) {
                 Ok(after) if lexeme.token != TokenId::END => (state, at) = (after, lexeme.after),
-                outcome => return Stop { state, lexeme, outcome, brackets },
+                outcome => {
+                    return Stop {
+                        state,
+                        lexeme,
+                        outcome,
+                        brackets,
+                    };
+                }
             }
             brackets.pass(self.recognizer.grammar(), lexeme);
             taken(lexeme);
@@ -67,7 +84,12 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         match stop.outcome {
             Err(Refusal::TooDeep) => Error::too_deep(self.input, stop.lexeme.span.start),
             Err(Refusal::TooLarge) => Error::chart_too_large(self.input, stop.lexeme.span.start),
-            _ => Error::syntax(self.input, stop.lexeme, self.recognizer.expectation(stop.state), &stop.brackets),
+            _ => Error::syntax(
+                self.input,
+                stop.lexeme,
+                self.recognizer.expectation(stop.state),
+                &stop.brackets,
+            ),
         }
     }
 

@@ -53,9 +53,24 @@ fn fingerprint(place: Place, below: u64) -> u64 {
 
 impl Predictive {
     pub fn new(grammar: &'static Grammar, start: StartId) -> Self {
-        let frames = vec![Frame { after: State { place: None, frame: 0 }, depth: 1, fingerprint: 0 }];
+        let frames = vec![Frame {
+            after: State {
+                place: None,
+                frame: 0,
+            },
+            depth: 1,
+            fingerprint: 0,
+        }];
         let (opened, state_distances, frame_distances) = Default::default();
-        Self { grammar, start, max_depth: grammar.max_depth(), frames, opened, state_distances, frame_distances }
+        Self {
+            grammar,
+            start,
+            max_depth: grammar.max_depth(),
+            frames,
+            opened,
+            state_distances,
+            frame_distances,
+        }
     }
 
     #[inline(always)]
@@ -67,7 +82,11 @@ impl Predictive {
                 match self.opened.pop() {
                     Some(caller) => at.place = caller,
                     None if at.frame == 0 => {
-                        return (token == TokenId::END).then_some(Walk { after: at, label, too_deep });
+                        return (token == TokenId::END).then_some(Walk {
+                            after: at,
+                            label,
+                            too_deep,
+                        });
                     }
                     None => at = self.frames[at.frame as usize].after,
                 }
@@ -77,11 +96,20 @@ impl Predictive {
             label = label.or(arm.label);
             at.place = match arm.take {
                 Take::Nothing => arm.next,
-                Take::Token => return Some(Walk { after: State { place: arm.next, ..at }, label, too_deep }),
+                Take::Token => {
+                    return Some(Walk {
+                        after: State {
+                            place: arm.next,
+                            ..at
+                        },
+                        label,
+                        too_deep,
+                    });
+                }
                 Take::Call => {
                     self.opened.push(arm.next);
-                    too_deep |=
-                        self.frames[at.frame as usize].depth as usize + self.opened.len() > self.max_depth as usize;
+                    too_deep |= self.frames[at.frame as usize].depth as usize + self.opened.len()
+                        > self.max_depth as usize;
                     Some(arm.callee)
                 }
                 Take::TailCall => Some(arm.callee),
@@ -92,7 +120,11 @@ impl Predictive {
 
     #[inline(always)]
     fn step(&mut self, state: State, token: TokenId, keeps_others: bool) -> Result<State, Refusal> {
-        let Walk { mut after, too_deep, .. } = self.walk(state, token).ok_or(Refusal::Unexpected)?;
+        let Walk {
+            mut after,
+            too_deep,
+            ..
+        } = self.walk(state, token).ok_or(Refusal::Unexpected)?;
         if too_deep {
             return Err(Refusal::TooDeep);
         }
@@ -101,8 +133,16 @@ impl Predictive {
         }
         for &place in &self.opened {
             let caller = self.frames[after.frame as usize];
-            let fingerprint = if keeps_others { fingerprint(place, caller.fingerprint) } else { 0 };
-            self.frames.push(Frame { after: State { place, ..after }, depth: caller.depth + 1, fingerprint });
+            let fingerprint = if keeps_others {
+                fingerprint(place, caller.fingerprint)
+            } else {
+                0
+            };
+            self.frames.push(Frame {
+                after: State { place, ..after },
+                depth: caller.depth + 1,
+                fingerprint,
+            });
             after.frame = u32::try_from(self.frames.len() - 1).map_err(|_| Refusal::TooLarge)?;
         }
         Ok(after)
@@ -121,7 +161,8 @@ impl Predictive {
                         Take::Call | Take::TailCall => distances[arm.callee.index()],
                         Take::Fail => u32::MAX,
                     };
-                    let distance = own.saturating_add(arm.next.map_or(0, |next| distances[next.index()]));
+                    let distance =
+                        own.saturating_add(arm.next.map_or(0, |next| distances[next.index()]));
                     shrank |= distance < distances[state.index()];
                     distances[state.index()] = distance.min(distances[state.index()]);
                 }
@@ -146,7 +187,10 @@ impl Recognizer for Predictive {
     }
 
     fn start(&mut self) -> State {
-        State { place: self.grammar.start(self.start).entry, frame: 0 }
+        State {
+            place: self.grammar.start(self.start).entry,
+            frame: 0,
+        }
     }
 
     fn take(&mut self, state: State, token: TokenId) -> Result<State, Refusal> {
@@ -180,7 +224,8 @@ impl Recognizer for Predictive {
             self.measure_states();
         }
         while self.frame_distances.len() <= state.frame as usize {
-            self.frame_distances.push(self.known_distance(self.frames[self.frame_distances.len()].after));
+            self.frame_distances
+                .push(self.known_distance(self.frames[self.frame_distances.len()].after));
         }
         self.known_distance(state)
     }
@@ -191,6 +236,9 @@ impl Recognizer for Predictive {
 
     fn derivation(self, _: State, leaves: Vec<Leaf>, _: &str) -> (Derivation, Option<Error>) {
         let events = Replay::new(self.grammar, self.start, &leaves, Some(TokenId::END)).events;
-        (Derivation::new(self.grammar, self.start, leaves, events), None)
+        (
+            Derivation::new(self.grammar, self.start, leaves, events),
+            None,
+        )
     }
 }

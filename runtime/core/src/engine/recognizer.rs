@@ -26,7 +26,11 @@ pub(crate) trait Recognizer {
     fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
 
     /// As [`take`](Self::take), where no state but the result will be used again.
-    fn take_for_good(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
+    fn take_for_good(
+        &mut self,
+        state: Self::State,
+        token: TokenId,
+    ) -> Result<Self::State, Refusal> {
         self.take(state, token)
     }
 
@@ -48,7 +52,12 @@ pub(crate) trait Recognizer {
     fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
 
     /// `end` has taken `leaves` and the end of the input. The error says that there are other derivations too.
-    fn derivation(self, end: Self::State, leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>);
+    fn derivation(
+        self,
+        end: Self::State,
+        leaves: Vec<Leaf>,
+        input: &str,
+    ) -> (Derivation, Option<Error>);
 
     /// Exactly the tokens that can come next.
     fn expectation(&mut self, state: Self::State) -> Expectation {
@@ -64,5 +73,9 @@ pub(crate) trait Recognizer {
 
 /// What it costs to make a token up. The element `error` is only made up where nothing else finishes a rule.
 pub(crate) fn cost(grammar: &Grammar, token: TokenId) -> u32 {
-    if grammar.rules.token(token).role == Role::Error { 1000 } else { 1 }
+    if grammar.rules.token(token).role == Role::Error {
+        1000
+    } else {
+        1
+    }
 }

@@ -15,8 +15,18 @@ pub(super) struct Replay<'a> {
 
 impl<'a> Replay<'a> {
     /// `then` is the token after the leaves, if it is known.
-    pub fn new(grammar: &'static Grammar, start: StartId, leaves: &'a [Leaf], then: Option<TokenId>) -> Self {
-        let mut replay = Self { grammar, leaves, events: Vec::with_capacity(leaves.len() * 3), starts: Vec::new() };
+    pub fn new(
+        grammar: &'static Grammar,
+        start: StartId,
+        leaves: &'a [Leaf],
+        then: Option<TokenId>,
+    ) -> Self {
+        let mut replay = Self {
+            grammar,
+            leaves,
+            events: Vec::with_capacity(leaves.len() * 3),
+            starts: Vec::new(),
+        };
         let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
         replay.run(start, read.map(|leaf| leaf.lexeme.token).chain(then));
         replay
@@ -52,7 +62,12 @@ impl<'a> Replay<'a> {
             self.events.push(Event::Leaf);
         }
         for reduction in self.grammar.automaton.reductions(arm).iter() {
-            let len = self.grammar.rules.production(reduction.production).symbols.len as usize;
+            let len = self
+                .grammar
+                .rules
+                .production(reduction.production)
+                .symbols
+                .len as usize;
             let end = self.starts.len() - reduction.behind as usize;
             let at = self.starts.get(end).copied().unwrap_or(self.events.len());
             if reduction.behind == 0 {
@@ -71,7 +86,9 @@ impl<'a> Replay<'a> {
 
     /// The first leaf of each symbol that is not reduced yet.
     pub fn first_leaves(&self) -> Vec<usize> {
-        let mut read = (0..self.leaves.len()).filter(|&leaf| self.leaves[leaf].origin != Origin::Skipped).peekable();
+        let mut read = (0..self.leaves.len())
+            .filter(|&leaf| self.leaves[leaf].origin != Origin::Skipped)
+            .peekable();
         let mut passed = 0;
         let first_leaf = |&start: &usize| {
             self.events[passed..start]

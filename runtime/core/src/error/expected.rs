@@ -69,15 +69,25 @@ struct Entry {
 
 impl Expectation {
     pub fn new(grammar: &'static Grammar) -> Self {
-        Self { grammar, entries: Vec::new(), brackets: Vec::new() }
+        Self {
+            grammar,
+            entries: Vec::new(),
+            brackets: Vec::new(),
+        }
     }
 
     /// Adds a token, with the label of a rule that it would start.
     pub fn add(&mut self, token: TokenId, rule_label: Option<Text>) {
-        let label = rule_label.or(self.grammar.rules.token(token).label).map(|label| self.grammar.text(label));
+        let label = rule_label
+            .or(self.grammar.rules.token(token).label)
+            .map(|label| self.grammar.text(label));
         self.brackets.push(self.grammar.rules.token(token).bracket);
-        let entry = Entry { token: Expected::new(self.grammar, token), label };
-        self.entries.insert(self.entries.partition_point(|other| *other < entry), entry);
+        let entry = Entry {
+            token: Expected::new(self.grammar, token),
+            label,
+        };
+        self.entries
+            .insert(self.entries.partition_point(|other| *other < entry), entry);
     }
 
     pub fn has_bracket(&self, bracket: Bracket) -> bool {
@@ -87,7 +97,11 @@ impl Expectation {
     /// The words for a message, each once.
     pub fn words(&self) -> Vec<&'static str> {
         let mut words = Vec::new();
-        for word in self.entries.iter().map(|entry| entry.label.unwrap_or(entry.token.display)) {
+        for word in self
+            .entries
+            .iter()
+            .map(|entry| entry.label.unwrap_or(entry.token.display))
+        {
             if !words.contains(&word) {
                 words.push(word);
             }

@@ -17,16 +17,27 @@ impl fmt::Display for Message<'_> {
                 for (position, word) in words.iter().enumerate() {
                     let is_last = position + 1 == words.len();
                     let joint = if is_last { " or " } else { ", " };
-                    write!(f, "{}{}", if position == 0 { "expected " } else { joint }, Printable(word))?;
+                    write!(
+                        f,
+                        "{}{}",
+                        if position == 0 { "expected " } else { joint },
+                        Printable(word)
+                    )?;
                 }
-                f.write_str(if words.is_empty() { "unexpected " } else { ", found " })?;
+                f.write_str(if words.is_empty() {
+                    "unexpected "
+                } else {
+                    ", found "
+                })?;
                 match found.as_deref().map(shortened) {
                     Some((start, more)) => write!(f, "{start:?}{more}"),
                     None => f.write_str("end of input"),
                 }
             }
             Cause::Action(source) => write!(f, "{}", Printable(&source.to_string())),
-            Cause::Ambiguous([one, other]) => write!(f, "ambiguous input: both {one} and {other} fit"),
+            Cause::Ambiguous([one, other]) => {
+                write!(f, "ambiguous input: both {one} and {other} fit")
+            }
             Cause::Other(_, message) => write!(f, "{}", Printable(message)),
         }
     }

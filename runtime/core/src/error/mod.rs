@@ -73,27 +73,64 @@ struct Location {
 impl Location {
     fn new(input: &str, span: Span) -> Self {
         let before = &input[..span.start];
-        let line_start = before.rfind('\n').map_or(text_start(before), |newline| newline + 1);
+        let line_start = before
+            .rfind('\n')
+            .map_or(text_start(before), |newline| newline + 1);
         // Sums of bytes in short pieces let the compiler count many at once.
-        let newlines = |piece: &[u8]| usize::from(piece.iter().map(|&byte| u8::from(byte == b'\n')).sum::<u8>());
+        let newlines = |piece: &[u8]| {
+            usize::from(
+                piece
+                    .iter()
+                    .map(|&byte| u8::from(byte == b'\n'))
+                    .sum::<u8>(),
+            )
+        };
         let line = 1 + before.as_bytes().chunks(128).map(newlines).sum::<usize>();
-        Self { span, line, column: 1 + before[line_start..].chars().count() }
+        Self {
+            span,
+            line,
+            column: 1 + before[line_start..].chars().count(),
+        }
     }
 }
 
 impl Error {
     fn new(cause: Cause, input: &str, span: Span) -> Self {
-        Self(Box::new(Details { cause, place: Location::new(input, span), opener: None, repair: None }))
+        Self(Box::new(Details {
+            cause,
+            place: Location::new(input, span),
+            opener: None,
+            repair: None,
+        }))
     }
 
-    pub(crate) fn syntax(input: &str, lexeme: Lexeme, expectation: Expectation, brackets: &OpenBrackets) -> Self {
-        let ends_too_soon =
-            lexeme.token == TokenId::END || expectation.grammar.rules.token(lexeme.token).bracket.closes();
-        let opener = brackets.0.last().filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
+    pub(crate) fn syntax(
+        input: &str,
+        lexeme: Lexeme,
+        expectation: Expectation,
+        brackets: &OpenBrackets,
+    ) -> Self {
+        let ends_too_soon = lexeme.token == TokenId::END
+            || expectation
+                .grammar
+                .rules
+                .token(lexeme.token)
+                .bracket
+                .closes();
+        let opener = brackets
+            .0
+            .last()
+            .filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
         let found = (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
-        let cause = Cause::Syntax { found, words: expectation.words(), expected: expectation.into_tokens() };
+        let cause = Cause::Syntax {
+            found,
+            words: expectation.words(),
+            expected: expectation.into_tokens(),
+        };
         let mut error = Self::new(cause, input, lexeme.span);
-        opener.into_iter().for_each(|opener| error.note_opener(input, opener.span));
+        opener
+            .into_iter()
+            .for_each(|opener| error.note_opener(input, opener.span));
         error
     }
 
@@ -110,20 +147,40 @@ impl Error {
         Self::new(Cause::Ambiguous(readings), input, span)
     }
 
-    pub(crate) fn other(kind: ErrorKind, message: impl Into<String>, input: &str, span: Span) -> Self {
+    pub(crate) fn other(
+        kind: ErrorKind,
+        message: impl Into<String>,
+        input: &str,
+        span: Span,
+    ) -> Self {
         Self::new(Cause::Other(kind, message.into()), input, span)
     }
 
     pub(crate) fn too_deep(input: &str, at: usize) -> Self {
-        Self::other(ErrorKind::TooDeep, "the input is nested too deeply", input, Span::empty(at))
+        Self::other(
+            ErrorKind::TooDeep,
+            "the input is nested too deeply",
+            input,
+            Span::empty(at),
+        )
     }
 
     pub(crate) fn tree_too_large() -> Self {
-        Self::other(ErrorKind::TooLarge, "the input is too large for a tree, which holds 4 GiB", "", Span::empty(0))
+        Self::other(
+            ErrorKind::TooLarge,
+            "the input is too large for a tree, which holds 4 GiB",
+            "",
+            Span::empty(0),
+        )
     }
 
     pub(crate) fn chart_too_large(input: &str, at: usize) -> Self {
-        Self::other(ErrorKind::TooLarge, "there are too many readings to keep track of", input, Span::empty(at))
+        Self::other(
+            ErrorKind::TooLarge,
+            "there are too many readings to keep track of",
+            input,
+            Span::empty(at),
+        )
     }
 
     /// What went wrong.
@@ -154,12 +211,20 @@ impl Error {
 
     /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds.
     pub fn found(&self) -> Option<&str> {
-        if let Cause::Syntax { found, .. } = &self.0.cause { found.as_deref() } else { None }
+        if let Cause::Syntax { found, .. } = &self.0.cause {
+            found.as_deref()
+        } else {
+            None
+        }
     }
 
     /// Exactly the tokens that could stand at a syntax error, whatever the labels.
     pub fn expected(&self) -> &[Expected] {
-        if let Cause::Syntax { expected, .. } = &self.0.cause { expected } else { &[] }
+        if let Cause::Syntax { expected, .. } = &self.0.cause {
+            expected
+        } else {
+            &[]
+        }
     }
 
     /// The `(`, `[` or `{` that is not closed, if that is the mistake.
@@ -169,26 +234,44 @@ impl Error {
 
     /// Displays the message with its line of `source` and a marker. `name` is what to call the input.
     pub fn report<'a>(&'a self, name: &'a str, source: &'a str) -> impl fmt::Display + 'a {
-        report::Report { error: self, name, source }
+        report::Report {
+            error: self,
+            name,
+            source,
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} at line {}, column {}", message::Message(self), self.line(), self.column())
+        write!(
+            f,
+            "{} at line {}, column {}",
+            message::Message(self),
+            self.line(),
+            self.column()
+        )
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = f.debug_struct("Error");
-        fields.field("kind", &self.kind()).field("span", &self.span());
-        fields.field("message", &format_args!("{self}")).finish_non_exhaustive()
+        fields
+            .field("kind", &self.kind())
+            .field("span", &self.span());
+        fields
+            .field("message", &format_args!("{self}"))
+            .finish_non_exhaustive()
     }
 }
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        if let Cause::Action(source) = &self.0.cause { Some(&**source) } else { None }
+        if let Cause::Action(source) = &self.0.cause {
+            Some(&**source)
+        } else {
+            None
+        }
     }
 }

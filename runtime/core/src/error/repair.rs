@@ -26,28 +26,52 @@ fn spell(grammar: &Grammar, token: TokenId) -> String {
 }
 
 impl Error {
-    pub(crate) fn note_repair(&mut self, grammar: &Grammar, input: &str, changes: &[Change], brackets: &OpenBrackets) {
+    pub(crate) fn note_repair(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        changes: &[Change],
+        brackets: &OpenBrackets,
+    ) {
         let Some(first) = changes.first() else { return };
-        let closed = first.inserts.map(|token| grammar.rules.token(token).bracket);
-        if let Some(opener) =
-            brackets.0.last().filter(|each| Some(each.closer) == closed && each.span.end <= first.next.span.start)
+        let closed = first
+            .inserts
+            .map(|token| grammar.rules.token(token).bracket);
+        if let Some(opener) = brackets
+            .0
+            .last()
+            .filter(|each| Some(each.closer) == closed && each.span.end <= first.next.span.start)
         {
             self.note_opener(input, opener.span);
         }
-        let are_insertions_in_a_row = |a: &Change, b: &Change| !a.deletes && !b.deletes && a.next.span == b.next.span;
+        let are_insertions_in_a_row =
+            |a: &Change, b: &Change| !a.deletes && !b.deletes && a.next.span == b.next.span;
         let describe = |run: &[Change]| {
             let Change { next, deletes, .. } = run[0];
-            let tokens = run.iter().filter_map(|change| change.inserts).map(|token| spell(grammar, token));
+            let tokens = run
+                .iter()
+                .filter_map(|change| change.inserts)
+                .map(|token| spell(grammar, token));
             let mut inserted: Vec<String> = tokens.take(MAX_EDITS).collect();
-            inserted.extend((run.len() > MAX_EDITS).then(|| format!("and {} more", run.len() - MAX_EDITS)));
+            inserted.extend(
+                (run.len() > MAX_EDITS).then(|| format!("and {} more", run.len() - MAX_EDITS)),
+            );
             let (inserted, text) = (inserted.join(" "), Excerpt(next.span.text(input)));
             match (deletes, inserted.is_empty()) {
                 (true, true) => format!("stray `{text}`"),
                 (true, false) => format!("`{text}` in place of {inserted}"),
-                (false, _) if next.span == self.span() || next.token == TokenId::END => format!("missing {inserted}"),
+                (false, _) if next.span == self.span() || next.token == TokenId::END => {
+                    format!("missing {inserted}")
+                }
                 (false, _) => format!("missing {inserted} before `{text}`"),
             }
         };
-        self.0.repair = Some(changes.chunk_by(are_insertions_in_a_row).map(describe).collect::<Vec<_>>().join(", "));
+        self.0.repair = Some(
+            changes
+                .chunk_by(are_insertions_in_a_row)
+                .map(describe)
+                .collect::<Vec<_>>()
+                .join(", "),
+        );
     }
 }

@@ -36,30 +36,56 @@ impl<'a> Excerpt<'a> {
         let (before, after) = source.split_at_checked(at)?;
         let before = before[text_start(before)..].rsplit('\n').next()?;
         let after = after.lines().next().unwrap_or_default();
-        let cut_before =
-            before.char_indices().nth_back(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut).filter(|&cut| cut > 0);
-        let cut_after = after.char_indices().nth(REPORT_CONTEXT_CHARS).map(|(cut, _)| cut);
+        let cut_before = before
+            .char_indices()
+            .nth_back(REPORT_CONTEXT_CHARS)
+            .map(|(cut, _)| cut)
+            .filter(|&cut| cut > 0);
+        let cut_after = after
+            .char_indices()
+            .nth(REPORT_CONTEXT_CHARS)
+            .map(|(cut, _)| cut);
         let [opening, closing] = [cut_before, cut_after].map(|cut| cut.map_or("", |_| "..."));
-        let shown =
-            Span { start: at - before.len() + cut_before.unwrap_or(0), end: at + cut_after.unwrap_or(after.len()) };
-        Some(Self { source, shown, opening, closing })
+        let shown = Span {
+            start: at - before.len() + cut_before.unwrap_or(0),
+            end: at + cut_after.unwrap_or(after.len()),
+        };
+        Some(Self {
+            source,
+            shown,
+            opening,
+            closing,
+        })
     }
 
     fn column(&self, at: usize) -> usize {
         self.opening.len()
-            + width(&shown(self.source.get(self.shown.start..at.min(self.shown.end)).unwrap_or_default()))
+            + width(&shown(
+                self.source
+                    .get(self.shown.start..at.min(self.shown.end))
+                    .unwrap_or_default(),
+            ))
     }
 
     /// Continues a line of markers with those for `span`.
     fn marked(&self, markers: &str, span: Span, marker: &str) -> String {
         let (start, end) = (self.column(span.start), self.column(span.end));
-        format!("{markers:start$}{}", marker.repeat(end.saturating_sub(start).max(1)))
+        format!(
+            "{markers:start$}{}",
+            marker.repeat(end.saturating_sub(start).max(1))
+        )
     }
 }
 
 impl fmt::Display for Excerpt<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}{}", self.opening, shown(self.shown.text(self.source)), self.closing)
+        write!(
+            f,
+            "{}{}{}",
+            self.opening,
+            shown(self.shown.text(self.source)),
+            self.closing
+        )
     }
 }
 
@@ -69,9 +95,18 @@ impl fmt::Display for Report<'_> {
         let place = self.error.0.place;
         let (line, margin) = (place.line, place.line.to_string().len());
         writeln!(f, "error: {}", Message(self.error))?;
-        write!(f, "{:margin$}--> {}:{line}:{}", "", Printable(self.name), place.column)?;
-        let Some(excerpt) = Excerpt::around(self.source, place.span.start) else { return Ok(()) };
-        let (bar, mut markers, mut note) = (format!("\n{:margin$} |", ""), String::new(), String::new());
+        write!(
+            f,
+            "{:margin$}--> {}:{line}:{}",
+            "",
+            Printable(self.name),
+            place.column
+        )?;
+        let Some(excerpt) = Excerpt::around(self.source, place.span.start) else {
+            return Ok(());
+        };
+        let (bar, mut markers, mut note) =
+            (format!("\n{:margin$} |", ""), String::new(), String::new());
         f.write_str(&bar)?;
         match self.error.0.opener {
             Some(opener) if opener.span.start >= excerpt.shown.start => {
@@ -79,11 +114,22 @@ impl fmt::Display for Report<'_> {
                 note = format!("{bar} {:1$}{NOTE}", "", excerpt.column(opener.span.start));
             }
             Some(opener) => {
-                let Some(own) = Excerpt::around(self.source, opener.span.start) else { return Ok(()) };
-                write!(f, "\n{:margin$} | {own}{bar} {} {NOTE}", opener.line, own.marked("", opener.span, "-"))?;
+                let Some(own) = Excerpt::around(self.source, opener.span.start) else {
+                    return Ok(());
+                };
+                write!(
+                    f,
+                    "\n{:margin$} | {own}{bar} {} {NOTE}",
+                    opener.line,
+                    own.marked("", opener.span, "-")
+                )?;
             }
             None => {}
         }
-        write!(f, "\n{line} | {excerpt}{bar} {}{note}", excerpt.marked(&markers, place.span, "^"))
+        write!(
+            f,
+            "\n{line} | {excerpt}{bar} {}{note}",
+            excerpt.marked(&markers, place.span, "^")
+        )
     }
 }

@@ -13,15 +13,21 @@ pub(super) struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .chars()
-            .try_for_each(|c| if needs_escape(c) { write!(f, "{}", c.escape_default()) } else { f.write_char(c) })
+        self.0.chars().try_for_each(|c| {
+            if needs_escape(c) {
+                write!(f, "{}", c.escape_default())
+            } else {
+                f.write_char(c)
+            }
+        })
     }
 }
 
 /// The start of a text, and whether there is more.
 pub(crate) fn shortened(text: &str) -> (&str, &'static str) {
-    text.char_indices().nth(MAX_QUOTED_CHARS).map_or((text, ""), |(cut, _)| (&text[..cut], "..."))
+    text.char_indices()
+        .nth(MAX_QUOTED_CHARS)
+        .map_or((text, ""), |(cut, _)| (&text[..cut], "..."))
 }
 
 pub(super) struct Excerpt<'a>(pub &'a str);
@@ -37,12 +43,39 @@ impl fmt::Display for Excerpt<'_> {
 /// Unicode's full tables would be a dependency for every user.
 pub(super) fn width(text: &str) -> usize {
     let of_char = |c: char| match u32::from(c) {
-        0x300..=0x36F | 0x483..=0x489 | 0x591..=0x5BD | 0x610..=0x61A | 0x64B..=0x65F | 0xE31 | 0xE34..=0xE3A => 0,
-        0xE47..=0xE4E | 0x1160..=0x11FF | 0x1AB0..=0x1AFF | 0x1DC0..=0x1DFF | 0x200B..=0x200D | 0x20D0..=0x20FF => 0,
+        0x300..=0x36F
+        | 0x483..=0x489
+        | 0x591..=0x5BD
+        | 0x610..=0x61A
+        | 0x64B..=0x65F
+        | 0xE31
+        | 0xE34..=0xE3A => 0,
+        0xE47..=0xE4E
+        | 0x1160..=0x11FF
+        | 0x1AB0..=0x1AFF
+        | 0x1DC0..=0x1DFF
+        | 0x200B..=0x200D
+        | 0x20D0..=0x20FF => 0,
         0x3099..=0x309A | 0xFE00..=0xFE0F | 0xFE20..=0xFE2F | 0xE0100..=0xE01EF => 0,
-        0x1100..=0x115F | 0x231A..=0x231B | 0x2614..=0x2615 | 0x26A1 | 0x2705 | 0x2728 | 0x274C | 0x2753..=0x2757 => 2,
-        0x2B50 | 0x2E80..=0x303E | 0x3041..=0xA4CF | 0xAC00..=0xD7A3 | 0xF900..=0xFAFF | 0xFE30..=0xFE6F => 2,
-        0xFF01..=0xFF60 | 0xFFE0..=0xFFE6 | 0x1F300..=0x1F64F | 0x1F680..=0x1F6FF | 0x1F7E0..=0x1F7EB => 2,
+        0x1100..=0x115F
+        | 0x231A..=0x231B
+        | 0x2614..=0x2615
+        | 0x26A1
+        | 0x2705
+        | 0x2728
+        | 0x274C
+        | 0x2753..=0x2757 => 2,
+        0x2B50
+        | 0x2E80..=0x303E
+        | 0x3041..=0xA4CF
+        | 0xAC00..=0xD7A3
+        | 0xF900..=0xFAFF
+        | 0xFE30..=0xFE6F => 2,
+        0xFF01..=0xFF60
+        | 0xFFE0..=0xFFE6
+        | 0x1F300..=0x1F64F
+        | 0x1F680..=0x1F6FF
+        | 0x1F7E0..=0x1F7EB => 2,
         0x1F90C..=0x1F9FF | 0x1FA70..=0x1FAFF | 0x20000..=0x3FFFD => 2,
         _ => 1,
     };

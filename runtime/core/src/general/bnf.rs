@@ -62,30 +62,49 @@ impl Bnf {
     }
 
     pub fn add_nonterminal(&mut self, written: RuleId) -> Nonterminal {
-        self.nonterminals.push(Definition { written, productions: Vec::new() });
+        self.nonterminals.push(Definition {
+            written,
+            productions: Vec::new(),
+        });
         Nonterminal::new(self.nonterminals.len() - 1)
     }
 
     pub fn add_production(&mut self, owner: Nonterminal, written: ProductionId, parts: &[Part]) {
-        self.nonterminals[owner.index()].productions.push(SlotId::new(self.slots.len()));
+        self.nonterminals[owner.index()]
+            .productions
+            .push(SlotId::new(self.slots.len()));
         let places = parts.iter().copied().map(Some).chain([None]).zip(0..);
-        self.slots.extend(places.map(|(next, dot)| Slot { next, owner, written, dot }));
+        self.slots.extend(places.map(|(next, dot)| Slot {
+            next,
+            owner,
+            written,
+            dot,
+        }));
     }
 
     pub fn parts(&self, from: SlotId) -> impl Iterator<Item = Part> {
-        self.slots[from.index()..].iter().map_while(|slot| slot.next)
+        self.slots[from.index()..]
+            .iter()
+            .map_while(|slot| slot.next)
     }
 
     pub fn costs(&self, grammar: &Grammar) -> Costs {
-        let mut costs = Costs { rest: vec![u32::MAX; self.slots.len()], cheapest: vec![None; self.nonterminals.len()] };
+        let mut costs = Costs {
+            rest: vec![u32::MAX; self.slots.len()],
+            cheapest: vec![None; self.nonterminals.len()],
+        };
         let mut of_rules = vec![u32::MAX; self.nonterminals.len()];
         let mut shrank = true;
         while core::mem::take(&mut shrank) {
             for (index, slot) in self.slots.iter().enumerate().rev() {
                 costs.rest[index] = match slot.next {
                     None => 0,
-                    Some(Part::Token(token)) => cost(grammar, token).saturating_add(costs.rest[index + 1]),
-                    Some(Part::Rule(rule)) => of_rules[rule.index()].saturating_add(costs.rest[index + 1]),
+                    Some(Part::Token(token)) => {
+                        cost(grammar, token).saturating_add(costs.rest[index + 1])
+                    }
+                    Some(Part::Rule(rule)) => {
+                        of_rules[rule.index()].saturating_add(costs.rest[index + 1])
+                    }
                 };
                 if slot.dot == 0 && costs.rest[index] < of_rules[slot.owner.index()] {
                     of_rules[slot.owner.index()] = costs.rest[index];

@@ -13,7 +13,10 @@ pub(crate) struct Lookahead {
 impl Lookahead {
     pub fn new(bnf: &Bnf, tokens: usize) -> Self {
         let (words, slots) = (tokens.div_ceil(64), bnf.slots.len());
-        let mut sets = Self { words, bits: vec![0; words * (slots + bnf.nonterminals.len())] };
+        let mut sets = Self {
+            words,
+            bits: vec![0; words * (slots + bnf.nonterminals.len())],
+        };
         let mut can_be_empty = vec![false; slots + bnf.nonterminals.len()];
         // First the nonterminals' sets are FIRST.
         let mut grew = true;
@@ -46,7 +49,10 @@ impl Lookahead {
                 if can_be_empty[index] {
                     sets.add(index, slots + slot.owner.index());
                 }
-                if let Some(Part::Rule(rule)) = index.checked_sub(1).and_then(|before| bnf.slots[before].next) {
+                if let Some(Part::Rule(rule)) = index
+                    .checked_sub(1)
+                    .and_then(|before| bnf.slots[before].next)
+                {
                     grew |= sets.add(slots + rule.index(), index);
                 }
             }
@@ -67,7 +73,10 @@ impl Lookahead {
     fn add(&mut self, set: usize, other: usize) -> bool {
         let mut grew = false;
         for word in 0..self.words {
-            let (new, old) = (self.bits[other * self.words + word], &mut self.bits[set * self.words + word]);
+            let (new, old) = (
+                self.bits[other * self.words + word],
+                &mut self.bits[set * self.words + word],
+            );
             grew |= new & !*old != 0;
             *old |= new;
         }

@@ -22,20 +22,38 @@ pub fn checked_tokens<'input, T, E, I: IntoIterator<Item = (Result<T, E>, Range<
         let sound = range.start >= floor && text.get(range.clone()).is_some();
         let range = if sound { range } else { floor..floor };
         floor = range.end;
-        (token.ok().filter(|_| sound), Span { start: offset + range.start, end: offset + range.end })
+        (
+            token.ok().filter(|_| sound),
+            Span {
+                start: offset + range.start,
+                end: offset + range.end,
+            },
+        )
     })
 }
 
 pub(super) fn collect(lexer: ExternLexer, input: &str) -> Vec<Lexeme> {
     let mut lexemes = Vec::<Lexeme>::new();
     lexer(input, &mut |token, span| {
-        lexemes.push(Lexeme { token: TokenId(token), span, after: Cursor(lexemes.len() + 1) });
+        lexemes.push(Lexeme {
+            token: TokenId(token),
+            span,
+            after: Cursor(lexemes.len() + 1),
+        });
     });
     // A run of errors is one. Each keeps its place, so that a cursor still counts what the lexer yielded.
     for index in (1..lexemes.len()).rev() {
         let (earlier, later) = (lexemes[index - 1], lexemes[index]);
-        if [earlier.token, later.token] == [TokenId::INVALID; 2] && earlier.span.end == later.span.start {
-            lexemes[index - 1] = Lexeme { span: Span { end: later.span.end, ..earlier.span }, ..later };
+        if [earlier.token, later.token] == [TokenId::INVALID; 2]
+            && earlier.span.end == later.span.start
+        {
+            lexemes[index - 1] = Lexeme {
+                span: Span {
+                    end: later.span.end,
+                    ..earlier.span
+                },
+                ..later
+            };
         }
     }
     lexemes

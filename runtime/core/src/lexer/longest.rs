@@ -45,21 +45,36 @@ impl LongestMatch {
         mut at: usize,
         can_take: &mut dyn FnMut(usize, TokenId) -> bool,
     ) -> Lexeme {
-        let lexeme = |token, start, end| Lexeme { token, span: Span { start, end }, after: Cursor(end) };
+        let lexeme = |token, start, end| Lexeme {
+            token,
+            span: Span { start, end },
+            after: Cursor(end),
+        };
         loop {
             if at == input.len() {
                 return lexeme(TokenId::END, at, at);
             }
             let Some(found) = self.best(&grammar.dfa, input, at, can_take) else {
-                return lexeme(TokenId::INVALID, at, self.end_of_invalid(grammar, input, at, can_take));
+                return lexeme(
+                    TokenId::INVALID,
+                    at,
+                    self.end_of_invalid(grammar, input, at, can_take),
+                );
             };
             let end = match found.accept.scanner {
-                Some(scanner) => scanned_end(grammar.scanners[scanner.index()], input, at, found.end),
+                Some(scanner) => {
+                    scanned_end(grammar.scanners[scanner.index()], input, at, found.end)
+                }
                 None => Some(found.end),
             };
             match (found.accept.token, end) {
                 // What never closes takes the rest of the input, although the error marks its opener.
-                (_, None) => return Lexeme { after: Cursor(input.len()), ..lexeme(TokenId::INVALID, at, found.end) },
+                (_, None) => {
+                    return Lexeme {
+                        after: Cursor(input.len()),
+                        ..lexeme(TokenId::INVALID, at, found.end)
+                    };
+                }
                 (Some(token), Some(end)) => return lexeme(token, at, end),
                 (None, Some(end)) => at = end,
             }
@@ -94,7 +109,10 @@ impl LongestMatch {
         let mut best = self.scan(dfa, DfaState::START, input, at);
         for position in (0..dfa.contextual.len()).rev() {
             let contextual = dfa.contextual.get(position);
-            if dfa.step(contextual.start, dfa.class_at(input.as_bytes()[at], input, at).0) != DfaState::DEAD
+            if dfa.step(
+                contextual.start,
+                dfa.class_at(input.as_bytes()[at], input, at).0,
+            ) != DfaState::DEAD
                 && can_take(position, contextual.token)
                 && let Some(found) = self.scan(dfa, contextual.start, input, at)
                 && best.is_none_or(|best| found.end >= best.end)
@@ -120,12 +138,19 @@ impl LongestMatch {
                 if state == DfaState::DEAD {
                     break;
                 }
-                at = if state == before { dfa.stay(state, stretch, at + len) } else { at + len };
+                at = if state == before {
+                    dfa.stay(state, stretch, at + len)
+                } else {
+                    at + len
+                };
                 if dfa.accept(state).is_some() {
                     (matched, end) = (state, at);
                 }
             }
-            if state == DfaState::DEAD || at >= input.len() || at > end && !self.pass(Checkpoint { at, state }) {
+            if state == DfaState::DEAD
+                || at >= input.len()
+                || at > end && !self.pass(Checkpoint { at, state })
+            {
                 break;
             }
         }
@@ -142,7 +167,11 @@ impl LongestMatch {
     }
 
     fn remember_failures(&mut self, matched: usize) {
-        for checkpoint in self.trail.drain(..).filter(|checkpoint| checkpoint.at > matched) {
+        for checkpoint in self
+            .trail
+            .drain(..)
+            .filter(|checkpoint| checkpoint.at > matched)
+        {
             self.failed.insert(checkpoint.key());
         }
     }
@@ -152,7 +181,11 @@ impl LongestMatch {
 ///
 /// Something like a string goes on past a character that it cannot hold, to its closer or to the end of its line.
 fn broken_token(dfa: &Dfa, text: &str) -> usize {
-    let holds_words = |state| ['x', ' '].into_iter().all(|c| dfa.step(state, dfa.class(c)) == state);
+    let holds_words = |state| {
+        ['x', ' ']
+            .into_iter()
+            .all(|c| dfa.step(state, dfa.class(c)) == state)
+    };
     let (mut state, mut body) = (DfaState::START, None);
     for (at, c) in text.char_indices() {
         state = match (dfa.step(state, dfa.class(c)), body) {
@@ -167,7 +200,14 @@ fn broken_token(dfa: &Dfa, text: &str) -> usize {
 }
 
 /// Where a token ends whose opener is `start..end`. A length that gives no slice of the input counts as `None`.
-pub(crate) fn scanned_end(scanner: Scanner, input: &str, start: usize, end: usize) -> Option<usize> {
+pub(crate) fn scanned_end(
+    scanner: Scanner,
+    input: &str,
+    start: usize,
+    end: usize,
+) -> Option<usize> {
     let rest = &input[end..];
-    scanner(&input[start..end], rest).filter(|&len| rest.is_char_boundary(len)).map(|len| end + len)
+    scanner(&input[start..end], rest)
+        .filter(|&len| rest.is_char_boundary(len))
+        .map(|len| end + len)
 }

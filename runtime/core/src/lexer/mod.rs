@@ -15,7 +15,11 @@ pub type Scanner = fn(&str, &str) -> Option<usize>;
 
 /// Where the text starts, after a byte-order mark.
 pub(crate) fn text_start(input: &str) -> usize {
-    if input.starts_with('\u{feff}') { '\u{feff}'.len_utf8() } else { 0 }
+    if input.starts_with('\u{feff}') {
+        '\u{feff}'.len_utf8()
+    } else {
+        0
+    }
 }
 
 /// A place between tokens. It counts bytes, or tokens of an `extern` lexer, since those may be empty.
@@ -48,7 +52,11 @@ impl<'input> Lexer<'input> {
             Some(lexer) => Source::Extern(external::collect(lexer, input)),
             None => Source::Tables(LongestMatch::default()),
         };
-        Self { grammar, input, source }
+        Self {
+            grammar,
+            input,
+            source,
+        }
     }
 
     pub fn start(&self) -> Cursor {
@@ -61,7 +69,10 @@ impl<'input> Lexer<'input> {
     /// All the text that the lexeme stands for.
     pub fn extent(&self, lexeme: Lexeme) -> Span {
         match self.source {
-            Source::Tables(_) => Span { end: lexeme.after.0, ..lexeme.span },
+            Source::Tables(_) => Span {
+                end: lexeme.after.0,
+                ..lexeme.span
+            },
             Source::Extern(_) => lexeme.span,
         }
     }
@@ -70,7 +81,9 @@ impl<'input> Lexer<'input> {
     #[inline]
     pub fn next(&mut self, at: Cursor, can_take: &mut dyn FnMut(TokenId) -> bool) -> Lexeme {
         match &mut self.source {
-            Source::Tables(lexer) => lexer.next(self.grammar, self.input, at.0, &mut |_, token| can_take(token)),
+            Source::Tables(lexer) => lexer.next(self.grammar, self.input, at.0, &mut |_, token| {
+                can_take(token)
+            }),
             Source::Extern(lexemes) => lexemes.get(at.0).copied().unwrap_or(Lexeme {
                 token: TokenId::END,
                 span: Span::empty(self.input.len()),

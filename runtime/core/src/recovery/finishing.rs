@@ -37,26 +37,61 @@ pub(super) fn finishing<R: Recognizer>(
     wanted: usize,
 ) -> Option<Vec<Step<R::State>>> {
     let grammar = recognizer.grammar();
-    let mut visits = vec![Visit { step: Step { token: TokenId::END, after: state }, from: 0, len: 0, cost: 0 }];
+    let mut visits = vec![Visit {
+        step: Step {
+            token: TokenId::END,
+            after: state,
+        },
+        from: 0,
+        len: 0,
+        cost: 0,
+    }];
     let (mut queue, mut seen, mut current) = (BinaryHeap::new(), Table::default(), 0);
-    for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS {
-        let Visit { step: Step { after: state, .. }, len, cost: so_far, .. } = visits[current];
+    for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS
+    {
+        let Visit {
+            step: Step { after: state, .. },
+            len,
+            cost: so_far,
+            ..
+        } = visits[current];
         if len == wanted || recognizer.probe(state, TokenId::END).is_some() {
-            let path = core::iter::successors(Some(&visits[current]), |visit| Some(&visits[visit.from]));
+            let path =
+                core::iter::successors(Some(&visits[current]), |visit| Some(&visits[visit.from]));
             let mut steps: Vec<_> = path.take(len).map(|visit| visit.step).collect();
             steps.reverse();
             return Some(steps);
         }
-        for token in grammar.rules.tokens_with(&[Role::Text, Role::Value, Role::Error]) {
-            let Ok(after) = recognizer.take(state, token) else { continue };
+        for token in grammar
+            .rules
+            .tokens_with(&[Role::Text, Role::Value, Role::Error])
+        {
+            let Ok(after) = recognizer.take(state, token) else {
+                continue;
+            };
             let cost = so_far.saturating_add(cost(grammar, token));
             let estimate = cost.saturating_add(recognizer.distance(after));
             let is_made_up_text = grammar.rules.token(token).literal.is_none();
-            queue.push(Reverse(Priority { estimate, longest: Reverse(len), is_made_up_text, visit: visits.len() }));
-            visits.push(Visit { step: Step { token, after }, from: current, len: len + 1, cost });
+            queue.push(Reverse(Priority {
+                estimate,
+                longest: Reverse(len),
+                is_made_up_text,
+                visit: visits.len(),
+            }));
+            visits.push(Visit {
+                step: Step { token, after },
+                from: current,
+                len: len + 1,
+                cost,
+            });
         }
         let mut next = core::iter::from_fn(|| Some(queue.pop()?.0.visit));
-        current = next.find(|&visit| seen.insert(Table::key(recognizer.fingerprint(visits[visit].step.after), 0)))?;
+        current = next.find(|&visit| {
+            seen.insert(Table::key(
+                recognizer.fingerprint(visits[visit].step.after),
+                0,
+            ))
+        })?;
     }
     None
 }

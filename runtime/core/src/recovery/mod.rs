@@ -25,10 +25,17 @@ pub struct Recovered<T> {
 }
 
 impl<T> Recovered<T> {
-    pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Option<Error>>) -> Recovered<U> {
+    pub(crate) fn and_then<U>(
+        self,
+        next: impl FnOnce(T) -> Result<U, Option<Error>>,
+    ) -> Recovered<U> {
         let Self { value, mut errors } = self;
-        let mut add =
-            |error: Error| errors.insert(errors.partition_point(|old| old.span().start <= error.span().start), error);
+        let mut add = |error: Error| {
+            errors.insert(
+                errors.partition_point(|old| old.span().start <= error.span().start),
+                error,
+            )
+        };
         let value = value.and_then(|value| next(value).map_err(|error| error.map(&mut add)).ok());
         Recovered { value, errors }
     }
@@ -45,7 +52,12 @@ struct Recovery<'input, R: Recognizer> {
 
 pub(crate) fn recover<R: Recognizer>(mut reader: Reader<'_, R>) -> Recovered<Derivation> {
     let states = vec![reader.recognizer.start()];
-    let mut recovery = Recovery { reader, leaves: Vec::new(), states, changes: Vec::new() };
+    let mut recovery = Recovery {
+        reader,
+        leaves: Vec::new(),
+        states,
+        changes: Vec::new(),
+    };
     let mut errors = Vec::new();
     let value = recovery.run(&mut errors).map(|end| {
         let Recovery { reader, leaves, .. } = recovery;
@@ -68,11 +80,17 @@ impl<R: Recognizer> Recovery<'_, R> {
                 Ok(end) if lexeme.token == TokenId::END => return Some(end),
                 Ok(after) => self.push(lexeme.into(), after),
                 Err(refusal) => {
-                    let (grammar, read) = (self.reader.recognizer.grammar(), &self.leaves[tracked..]);
+                    let (grammar, read) =
+                        (self.reader.recognizer.grammar(), &self.leaves[tracked..]);
                     read.iter()
                         .filter(|leaf| leaf.origin != Origin::Skipped)
                         .for_each(|leaf| brackets.pass(grammar, leaf.lexeme));
-                    let stop = Stop { state, lexeme, outcome, brackets };
+                    let stop = Stop {
+                        state,
+                        lexeme,
+                        outcome,
+                        brackets,
+                    };
                     let mut error = self.reader.error(&stop);
                     if refusal != Refusal::Unexpected {
                         errors.push(error);
@@ -80,9 +98,18 @@ impl<R: Recognizer> Recovery<'_, R> {
                     }
                     tracked = self.leaves.len();
                     let kept = self.mend(lexeme, errors.len() + 1 < MAX_ERRORS);
-                    error.note_repair(grammar, self.reader.input, &core::mem::take(&mut self.changes), &stop.brackets);
+                    error.note_repair(
+                        grammar,
+                        self.reader.input,
+                        &core::mem::take(&mut self.changes),
+                        &stop.brackets,
+                    );
                     errors.push(error);
-                    (brackets, tracked) = if kept? < tracked { Default::default() } else { (stop.brackets, tracked) };
+                    (brackets, tracked) = if kept? < tracked {
+                        Default::default()
+                    } else {
+                        (stop.brackets, tracked)
+                    };
                 }
             }
         }
@@ -108,7 +135,10 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn cursor_before(&self, leaf: usize) -> Cursor {
-        leaf.checked_sub(1).map_or(self.reader.lexer.start(), |before| self.leaves[before].lexeme.after)
+        leaf.checked_sub(1)
+            .map_or(self.reader.lexer.start(), |before| {
+                self.leaves[before].lexeme.after
+            })
     }
 
     fn cursor(&self) -> Cursor {
@@ -125,7 +155,11 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn take(&mut self, leaf: Leaf) -> Option<()> {
-        let after = self.reader.recognizer.take(self.state(), leaf.lexeme.token).ok()?;
+        let after = self
+            .reader
+            .recognizer
+            .take(self.state(), leaf.lexeme.token)
+            .ok()?;
         self.push(leaf, after);
         Some(())
     }
@@ -137,9 +171,16 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     /// Makes a token up, where the last one ends.
     fn insert(&mut self, token: TokenId) -> Option<()> {
-        let at = self.leaves.last().map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
+        let at = self
+            .leaves
+            .last()
+            .map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
         self.take(Leaf {
-            lexeme: Lexeme { token, span: Span::empty(at), after: self.cursor() },
+            lexeme: Lexeme {
+                token,
+                span: Span::empty(at),
+                after: self.cursor(),
+            },
             origin: Origin::Missing,
         })
     }
@@ -147,10 +188,20 @@ impl<R: Recognizer> Recovery<'_, R> {
     /// Passes over a token. Those in a row become one leaf.
     fn skip(&mut self, lexeme: Lexeme) {
         let mut span = self.reader.lexer.extent(lexeme);
-        if let Some(last) = self.leaves.last().filter(|last| last.origin == Origin::Skipped) {
+        if let Some(last) = self
+            .leaves
+            .last()
+            .filter(|last| last.origin == Origin::Skipped)
+        {
             span.start = last.lexeme.span.start;
             self.go_back_to(self.leaves.len() - 1);
         }
-        self.push(Leaf { lexeme: Lexeme { span, ..lexeme }, origin: Origin::Skipped }, self.state());
+        self.push(
+            Leaf {
+                lexeme: Lexeme { span, ..lexeme },
+                origin: Origin::Skipped,
+            },
+            self.state(),
+        );
     }
 }

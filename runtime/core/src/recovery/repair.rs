@@ -4,7 +4,9 @@ use super::Recovery;
 use crate::engine::{Origin, Recognizer};
 use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme};
-use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS, REPAIR_WINDOW};
+use crate::limits::{
+    CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS, REPAIR_WINDOW,
+};
 use crate::tables::{Grammar, Role, TokenId};
 use crate::util::{Table, sorted};
 use alloc::vec::Vec;
@@ -45,13 +47,16 @@ struct Search {
 
 /// A lost punctuation mark and a doubled token are the likeliest slips. A made-up name or value misleads most.
 fn penalty(grammar: &Grammar, edit: Edit, is_doubled: bool) -> u32 {
-    let inserted = edit.inserts.map(|token| grammar.rules.token(token)).map(|token| match token.literal {
-        _ if token.role == Role::Value => 100,
-        _ if token.bracket.closes() => 1,
-        Some(text) if !grammar.text(text).starts_with(char::is_alphanumeric) => 2,
-        Some(_) => 4,
-        None => 6,
-    });
+    let inserted = edit
+        .inserts
+        .map(|token| grammar.rules.token(token))
+        .map(|token| match token.literal {
+            _ if token.role == Role::Value => 100,
+            _ if token.bracket.closes() => 1,
+            Some(text) if !grammar.text(text).starts_with(char::is_alphanumeric) => 2,
+            Some(_) => 4,
+            None => 6,
+        });
     match inserted {
         Some(own) => own + 4 * u32::from(edit.deletes),
         None => 3 * u32::from(!is_doubled),
@@ -70,17 +75,26 @@ impl<R: Recognizer> Recovery<'_, R> {
             seen: Table::default(),
             steps: 0,
         };
-        let window =
-            self.leaves.iter().rev().take(REPAIR_WINDOW).take_while(|leaf| leaf.origin == Origin::Read).count();
+        let window = self
+            .leaves
+            .iter()
+            .rev()
+            .take(REPAIR_WINDOW)
+            .take_while(|leaf| leaf.origin == Origin::Read)
+            .count();
         let unedited = |back: usize| Trial {
             state: self.states[len - back],
             at: self.cursor_before(len - back),
             repair: Repair::default(),
             back: back as u32,
-            previous: self.leaves[..len - back].last().map(|leaf| leaf.lexeme.token),
+            previous: self.leaves[..len - back]
+                .last()
+                .map(|leaf| leaf.lexeme.token),
         };
         let mut frontier: Vec<_> = (0..=window).map(unedited).collect();
-        frontier.iter().for_each(|trial| _ = self.is_new(trial, &mut search));
+        frontier
+            .iter()
+            .for_each(|trial| _ = self.is_new(trial, &mut search));
         let mut rivals = Vec::new();
         for edits in 0..MAX_EDITS {
             let mut edited = Vec::new();
@@ -90,7 +104,11 @@ impl<R: Recognizer> Recovery<'_, R> {
                 }
             }
             let edited = sorted(&edited, |trial| trial.repair.penalty);
-            rivals.extend(edited.into_iter().filter_map(|trial| self.confirm(trial, &mut search, &mut frontier)));
+            rivals.extend(
+                edited
+                    .into_iter()
+                    .filter_map(|trial| self.confirm(trial, &mut search, &mut frontier)),
+            );
             if !rivals.is_empty() {
                 break;
             }
@@ -102,15 +120,35 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn is_new(&self, trial: &Trial<R::State>, search: &mut Search) -> bool {
-        search.seen.insert(Table::key(self.reader.recognizer.fingerprint(trial.state), trial.at.0 as u32))
+        search.seen.insert(Table::key(
+            self.reader.recognizer.fingerprint(trial.state),
+            trial.at.0 as u32,
+        ))
     }
 
     /// Adds each trial that has one edit more.
-    fn edit(&mut self, trial: Trial<R::State>, edits: usize, search: &mut Search, edited: &mut Vec<Trial<R::State>>) {
-        let (grammar, next) = (self.reader.recognizer.grammar(), self.reader.next(trial.state, trial.at));
-        let is_doubled = trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
+    fn edit(
+        &mut self,
+        trial: Trial<R::State>,
+        edits: usize,
+        search: &mut Search,
+        edited: &mut Vec<Trial<R::State>>,
+    ) {
+        let (grammar, next) = (
+            self.reader.recognizer.grammar(),
+            self.reader.next(trial.state, trial.at),
+        );
+        let is_doubled =
+            trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
         let mut add = |state, deletes: bool, inserts| {
-            let (mut repair, edit) = (trial.repair, Edit { at: trial.at, deletes, inserts });
+            let (mut repair, edit) = (
+                trial.repair,
+                Edit {
+                    at: trial.at,
+                    deletes,
+                    inserts,
+                },
+            );
             repair.edits[edits] = Some(edit);
             repair.penalty += penalty(grammar, edit, is_doubled);
             repair.penalty += trial.back * PENALTY_PER_TOKEN_BACK;
@@ -157,7 +195,12 @@ impl<R: Recognizer> Recovery<'_, R> {
             }
             frontier.push(trial);
             confirmed += usize::from(trial.at >= search.error_at);
-            trial = Trial { state: after.ok()?, at: next.after, previous: Some(next.token), ..trial };
+            trial = Trial {
+                state: after.ok()?,
+                at: next.after,
+                previous: Some(next.token),
+                ..trial
+            };
         }
         Some(trial)
     }
@@ -166,17 +209,28 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn race(&mut self, mut rivals: Vec<Trial<R::State>>) -> Option<Repair> {
         let mut running = Vec::new();
         for _ in 0..MAX_RACE_TOKENS {
-            let Some(last) = rivals.iter().map(|trial| trial.at).min().filter(|_| rivals.len() > 1) else { break };
+            let Some(last) = rivals
+                .iter()
+                .map(|trial| trial.at)
+                .min()
+                .filter(|_| rivals.len() > 1)
+            else {
+                break;
+            };
             for &(mut trial) in &rivals {
                 if trial.at == last {
                     let next = self.reader.next(trial.state, trial.at);
-                    let Ok(state) = self.reader.recognizer.take(trial.state, next.token) else { continue };
+                    let Ok(state) = self.reader.recognizer.take(trial.state, next.token) else {
+                        continue;
+                    };
                     if next.token == TokenId::END {
                         return Some(trial.repair);
                     }
                     (trial.state, trial.at) = (state, next.after);
                 }
-                let place = |trial: &Trial<R::State>| (trial.at, self.reader.recognizer.fingerprint(trial.state));
+                let place = |trial: &Trial<R::State>| {
+                    (trial.at, self.reader.recognizer.fingerprint(trial.state))
+                };
                 if !running.iter().any(|other| place(other) == place(&trial)) {
                     running.push(trial);
                 }
@@ -203,7 +257,11 @@ impl<R: Recognizer> Recovery<'_, R> {
                 self.take(next.into())?;
                 next = self.next();
             }
-            self.changes.push(Change { next, deletes: edit.deletes, inserts: edit.inserts });
+            self.changes.push(Change {
+                next,
+                deletes: edit.deletes,
+                inserts: edit.inserts,
+            });
             if edit.deletes {
                 self.skip(next);
             }

@@ -37,30 +37,58 @@ impl<R: Recognizer> Recovery<'_, R> {
     /// The innermost open phrase that `error` can stand for.
     pub(super) fn error_alternative(&mut self) -> Option<ErrorPlace> {
         let recognizer = &mut self.reader.recognizer;
-        let tokens: Vec<TokenId> = recognizer.grammar().rules.tokens_with(&[Role::Error]).collect();
+        let tokens: Vec<TokenId> = recognizer
+            .grammar()
+            .rules
+            .tokens_with(&[Role::Error])
+            .collect();
         if tokens.is_empty() {
             return None;
         }
-        let starts = recognizer.open_phrases(&self.leaves, &self.states).into_iter().chain([self.leaves.len()]);
-        let places = starts.rev().flat_map(|leaf| tokens.iter().map(move |&token| ErrorPlace { leaf, token }));
-        places.into_iter().find(|place| recognizer.probe(self.states[place.leaf], place.token).is_some())
+        let starts = recognizer
+            .open_phrases(&self.leaves, &self.states)
+            .into_iter()
+            .chain([self.leaves.len()]);
+        let places = starts
+            .rev()
+            .flat_map(|leaf| tokens.iter().map(move |&token| ErrorPlace { leaf, token }));
+        places.into_iter().find(|place| {
+            recognizer
+                .probe(self.states[place.leaf], place.token)
+                .is_some()
+        })
     }
 
     pub(super) fn take_error(&mut self, ErrorPlace { leaf, token }: ErrorPlace) -> Option<()> {
-        let given_up = self.leaves[leaf..].iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        let brackets = OpenBrackets::after(self.reader.recognizer.grammar(), given_up.map(|leaf| leaf.lexeme));
+        let given_up = self.leaves[leaf..]
+            .iter()
+            .filter(|leaf| leaf.origin != Origin::Skipped);
+        let brackets = OpenBrackets::after(
+            self.reader.recognizer.grammar(),
+            given_up.map(|leaf| leaf.lexeme),
+        );
         let after = self.reader.recognizer.take(self.states[leaf], token).ok()?;
         let way = finishing(&mut self.reader.recognizer, after, MAX_TOKENS_BEFORE_ANCHOR)?;
         let anchor = self.find_anchor(after, &way, brackets, Aim::AfterError);
         self.skip_to(anchor.at, after);
-        let covered =
-            self.leaves[leaf..].iter().filter(|leaf| leaf.origin != Origin::Missing).map(|leaf| leaf.lexeme.span);
-        let span = covered.reduce(|first, last| Span { end: last.end, ..first });
+        let covered = self.leaves[leaf..]
+            .iter()
+            .filter(|leaf| leaf.origin != Origin::Missing)
+            .map(|leaf| leaf.lexeme.span);
+        let span = covered.reduce(|first, last| Span {
+            end: last.end,
+            ..first
+        });
         self.go_back_to(leaf);
         match span {
-            Some(span) => {
-                self.take(Leaf { lexeme: Lexeme { token, span, after: anchor.at }, origin: Origin::GivenUp })?
-            }
+            Some(span) => self.take(Leaf {
+                lexeme: Lexeme {
+                    token,
+                    span,
+                    after: anchor.at,
+                },
+                origin: Origin::GivenUp,
+            })?,
             None => self.insert(token)?,
         }
         self.insert_up_to(anchor, &way, false)
@@ -76,40 +104,66 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     pub(super) fn skip_all(&mut self) -> Option<()> {
         self.skip_to(Cursor(usize::MAX), self.state());
-        self.insert_up_to(Anchor { at: self.cursor(), steps: None }, &[], false)
+        self.insert_up_to(
+            Anchor {
+                at: self.cursor(),
+                steps: None,
+            },
+            &[],
+            false,
+        )
     }
 
     /// `context` is the state in which the search for the anchor read these tokens.
     fn skip_to(&mut self, end: Cursor, context: R::State) {
         while self.cursor() < end {
             match self.reader.next(context, self.cursor()) {
-                Lexeme { token: TokenId::END, .. } => break,
+                Lexeme {
+                    token: TokenId::END,
+                    ..
+                } => break,
                 lexeme => self.skip(lexeme),
             }
         }
     }
 
-    fn insert_up_to(&mut self, anchor: Anchor, way: &[Step<R::State>], is_whole_repair: bool) -> Option<()> {
+    fn insert_up_to(
+        &mut self,
+        anchor: Anchor,
+        way: &[Step<R::State>],
+        is_whole_repair: bool,
+    ) -> Option<()> {
         let (state, next) = (self.state(), self.next());
         let steps = match anchor.steps {
             Some(steps) => way[..steps].to_vec(),
             None => finishing(&mut self.reader.recognizer, state, usize::MAX)?,
         };
         for Step { token, .. } in steps {
-            self.changes.extend(is_whole_repair.then_some(Change { next, deletes: false, inserts: Some(token) }));
+            self.changes.extend(is_whole_repair.then_some(Change {
+                next,
+                deletes: false,
+                inserts: Some(token),
+            }));
             self.insert(token)?;
         }
         Some(())
     }
 
     /// The first anchor outside the brackets that open on the way. Where one never closes, the first inside it counts.
-    fn find_anchor(&mut self, state: R::State, way: &[Step<R::State>], mut open: OpenBrackets, aim: Aim) -> Anchor {
+    fn find_anchor(
+        &mut self,
+        state: R::State,
+        way: &[Step<R::State>],
+        mut open: OpenBrackets,
+        aim: Aim,
+    ) -> Anchor {
         let (grammar, mut at) = (self.reader.recognizer.grammar(), self.cursor());
         let mut inside = None;
         loop {
             let lexeme = self.reader.next(state, at);
             let bracket = grammar.rules.token(lexeme.token).bracket;
-            let is_stray = bracket.closes() && open.0.last().is_none_or(|opener| opener.closer != bracket);
+            let is_stray =
+                bracket.closes() && open.0.last().is_none_or(|opener| opener.closer != bracket);
             if lexeme.token == TokenId::END {
                 return inside.unwrap_or(Anchor { at, steps: None });
             }
@@ -117,11 +171,22 @@ impl<R: Recognizer> Recovery<'_, R> {
                 return anchor;
             }
             if open.0.is_empty() || inside.is_none() {
-                let way = if aim == Aim::AnyOpenRule || is_stray { way } else { &[] };
-                let needed = if aim == Aim::AnyOpenRule { CONFIRMING_TOKENS - 1 } else { 1 };
+                let way = if aim == Aim::AnyOpenRule || is_stray {
+                    way
+                } else {
+                    &[]
+                };
+                let needed = if aim == Aim::AnyOpenRule {
+                    CONFIRMING_TOKENS - 1
+                } else {
+                    1
+                };
                 let mut states = [state].into_iter().chain(way.iter().map(|step| step.after));
                 let steps = states.position(|state| self.goes_on(state, lexeme, at, needed));
-                match steps.map(|steps| Anchor { at, steps: Some(steps) }) {
+                match steps.map(|steps| Anchor {
+                    at,
+                    steps: Some(steps),
+                }) {
                     Some(anchor) if open.0.is_empty() || is_stray => return anchor,
                     anchor => inside = anchor,
                 }
@@ -132,7 +197,13 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     /// Whether `state` takes so many tokens from `at` on, or all that are left. The first is `first`.
-    fn goes_on(&mut self, mut state: R::State, first: Lexeme, mut at: Cursor, tokens: usize) -> bool {
+    fn goes_on(
+        &mut self,
+        mut state: R::State,
+        first: Lexeme,
+        mut at: Cursor,
+        tokens: usize,
+    ) -> bool {
         if self.reader.recognizer.probe(state, first.token).is_none() {
             return false;
         }

@@ -72,8 +72,16 @@ impl Automaton {
     pub fn choose(&self, state: StateId, token: TokenId) -> Option<ArmId> {
         let state = self.states.get(state.index());
         let column = token.0.wrapping_sub(state.first_token.0);
-        let cell = if column < state.row.len { self.cells.get((state.row.first + column) as usize) } else { 0 };
-        if cell == 0 { state.default } else { Some(ArmId(state.first_arm.0 + u32::from(cell) - 1)) }
+        let cell = if column < state.row.len {
+            self.cells.get((state.row.first + column) as usize)
+        } else {
+            0
+        };
+        if cell == 0 {
+            state.default
+        } else {
+            Some(ArmId(state.first_arm.0 + u32::from(cell) - 1))
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -82,10 +90,21 @@ impl Automaton {
 
     /// Each token that has an arm in `state`, with that arm, and then the default.
     pub fn choices(&self, state: StateId) -> impl Iterator<Item = (Option<TokenId>, Arm)> {
-        let State { row, first_token, default, .. } = self.states.get(state.index());
-        let tokens = (first_token.0..).map(TokenId).zip(self.cells.slice(row).iter()).filter(|&(_, cell)| cell != 0);
-        let tested = tokens.filter_map(move |(token, _)| Some((Some(token), self.choose(state, token)?)));
-        tested.chain(default.map(|arm| (None, arm))).map(|(token, arm)| (token, self.arm(arm)))
+        let State {
+            row,
+            first_token,
+            default,
+            ..
+        } = self.states.get(state.index());
+        let tokens = (first_token.0..)
+            .map(TokenId)
+            .zip(self.cells.slice(row).iter())
+            .filter(|&(_, cell)| cell != 0);
+        let tested =
+            tokens.filter_map(move |(token, _)| Some((Some(token), self.choose(state, token)?)));
+        tested
+            .chain(default.map(|arm| (None, arm)))
+            .map(|(token, arm)| (token, self.arm(arm)))
     }
 
     #[inline(always)]

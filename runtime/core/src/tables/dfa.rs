@@ -50,22 +50,45 @@ impl Dfa {
     pub(super) const fn cut(bytes: &mut &'static [u8]) -> Self {
         let (ascii, ranges) = (Table::cut(bytes), Table::cut(bytes));
         let (accepts, transitions) = (Table::cut(bytes), Table::cut(bytes));
-        let classes = if accepts.is_empty() { 0 } else { transitions.len() / accepts.len() };
-        Self { ascii, ranges, accepts, transitions, contextual: Table::cut(bytes), classes }
+        let classes = if accepts.is_empty() {
+            0
+        } else {
+            transitions.len() / accepts.len()
+        };
+        Self {
+            ascii,
+            ranges,
+            accepts,
+            transitions,
+            contextual: Table::cut(bytes),
+            classes,
+        }
     }
 
     #[inline(always)]
     pub fn class(&self, c: char) -> CharClass {
-        if c.is_ascii() { self.ascii.get(c as usize) } else { self.search_class(c) }
+        if c.is_ascii() {
+            self.ascii.get(c as usize)
+        } else {
+            self.search_class(c)
+        }
     }
 
     /// The class and the length of the character at `at`, which starts with `byte`.
     #[inline(always)]
     pub fn class_at(&self, byte: u8, input: &str, at: usize) -> (CharClass, usize) {
         match byte.is_ascii() {
-            true => (CharClass(u16::from_le_bytes(self.ascii.pairs()[usize::from(byte)])), 1),
-            false if self.ranges.len() == 1 => (self.ranges.get(0).class, byte.leading_ones() as usize),
-            false => (self.search_class(input[at..].chars().next().unwrap_or_default()), byte.leading_ones() as usize),
+            true => (
+                CharClass(u16::from_le_bytes(self.ascii.pairs()[usize::from(byte)])),
+                1,
+            ),
+            false if self.ranges.len() == 1 => {
+                (self.ranges.get(0).class, byte.leading_ones() as usize)
+            }
+            false => (
+                self.search_class(input[at..].chars().next().unwrap_or_default()),
+                byte.leading_ones() as usize,
+            ),
         }
     }
 
@@ -86,7 +109,11 @@ impl Dfa {
         let (mut low, mut high) = (0, self.ranges.len());
         while high - low > 1 {
             let middle = low.midpoint(high);
-            if self.ranges.get(middle).first <= u32::from(c) { low = middle } else { high = middle }
+            if self.ranges.get(middle).first <= u32::from(c) {
+                low = middle
+            } else {
+                high = middle
+            }
         }
         self.ranges.get(low).class
     }
@@ -97,12 +124,16 @@ impl Dfa {
 
     /// Some characters beyond ASCII, at least one of each class.
     pub fn wide_examples(&self) -> impl Iterator<Item = char> + use<> {
-        self.ranges.iter().filter_map(|range| char::from_u32(range.first))
+        self.ranges
+            .iter()
+            .filter_map(|range| char::from_u32(range.first))
     }
 
     #[inline(always)]
     pub fn step(&self, state: DfaState, class: CharClass) -> DfaState {
-        DfaState(u16::from_le_bytes(self.transitions.pairs()[state.index() * self.classes + class.index()]))
+        DfaState(u16::from_le_bytes(
+            self.transitions.pairs()[state.index() * self.classes + class.index()],
+        ))
     }
 
     #[inline(always)]

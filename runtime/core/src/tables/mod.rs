@@ -86,7 +86,10 @@ impl Grammar {
 
     /// Marks a grammar that has no automaton.
     pub const fn general(self) -> Self {
-        Self { general: Some(&crate::general::ENGINE), ..self }
+        Self {
+            general: Some(&crate::general::ENGINE),
+            ..self
+        }
     }
 
     pub fn text(&self, text: Text) -> &'static str {

@@ -39,7 +39,11 @@ impl<R: Record> Record for Option<R> {
     const SIZE: usize = 1 + R::SIZE;
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
-        if bytes[0] == 0 { None } else { Some(R::read(&bytes[1..])) }
+        if bytes[0] == 0 {
+            None
+        } else {
+            Some(R::read(&bytes[1..]))
+        }
     }
 }
 
@@ -127,10 +131,15 @@ pub struct Table<R> {
 impl<R: Record> Table<R> {
     /// Cuts the next table, which starts with its length in bytes, off the front of `rest`.
     pub(super) const fn cut(rest: &mut &'static [u8]) -> Self {
-        let (len, tail) = rest.split_first_chunk().expect("a table starts with its length");
+        let (len, tail) = rest
+            .split_first_chunk()
+            .expect("a table starts with its length");
         let (bytes, tail) = tail.split_at(u32::from_le_bytes(*len) as usize);
         *rest = tail;
-        Self { bytes, record: PhantomData }
+        Self {
+            bytes,
+            record: PhantomData,
+        }
     }
 
     #[inline(always)]
@@ -159,6 +168,9 @@ impl<R: Record> Table<R> {
     #[inline(always)]
     pub fn slice(&self, run: Run) -> Self {
         let range = run.indices();
-        Self { bytes: &self.bytes[range.start * R::SIZE..range.end * R::SIZE], record: PhantomData }
+        Self {
+            bytes: &self.bytes[range.start * R::SIZE..range.end * R::SIZE],
+            record: PhantomData,
+        }
     }
 }

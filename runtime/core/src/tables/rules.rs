@@ -112,7 +112,11 @@ impl Record for Symbol {
     #[inline(always)]
     fn read(bytes: &[u8]) -> Self {
         let index = u32::read(&bytes[bool::SIZE..]);
-        if bool::read(bytes) { Self::Rule(RuleId(index)) } else { Self::Token(TokenId(index)) }
+        if bool::read(bytes) {
+            Self::Rule(RuleId(index))
+        } else {
+            Self::Token(TokenId(index))
+        }
     }
 }
 
@@ -155,7 +159,9 @@ impl Rules {
 
     pub fn tokens_with(&self, roles: &'static [Role]) -> impl Iterator<Item = TokenId> + use<> {
         let tokens = (0..).map(TokenId).zip(self.tokens.iter());
-        tokens.filter(|(_, token)| roles.contains(&token.role)).map(|(id, _)| id)
+        tokens
+            .filter(|(_, token)| roles.contains(&token.role))
+            .map(|(id, _)| id)
     }
 
     /// The tokens that input can hold, and its end.

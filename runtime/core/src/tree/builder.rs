@@ -32,7 +32,11 @@ pub(super) struct Entry {
 impl Entry {
     #[inline(always)]
     pub fn descendants(self) -> usize {
-        if self.shape == Shape::Rule { self.start_or_size as usize } else { 0 }
+        if self.shape == Shape::Rule {
+            self.start_or_size as usize
+        } else {
+            0
+        }
     }
 }
 
@@ -61,9 +65,19 @@ impl TreeBuilder {
 
     #[inline(always)]
     pub fn token(&mut self, kind: Kind, span: Span, missing: bool) {
-        let shape = if missing { Shape::MissingToken } else { Shape::Token };
+        let shape = if missing {
+            Shape::MissingToken
+        } else {
+            Shape::Token
+        };
         // `finish` refuses a tree whose numbers were cut short here.
-        self.entries.push(Entry { start_or_size: span.start as u32, end: span.end as u32, parent: 0, kind, shape });
+        self.entries.push(Entry {
+            start_or_size: span.start as u32,
+            end: span.end as u32,
+            parent: 0,
+            kind,
+            shape,
+        });
     }
 
     /// Makes a node of everything since `mark`.
@@ -89,13 +103,28 @@ impl TreeBuilder {
             child.parent = (index + 1 - after) as u32;
             after -= 1 + child.descendants();
         }
-        Entry { start_or_size: (index - mark) as u32, end, parent: 0, kind, shape: Shape::Rule }
+        Entry {
+            start_or_size: (index - mark) as u32,
+            end,
+            parent: 0,
+            kind,
+            shape: Shape::Rule,
+        }
     }
 
-    pub fn finish<'input, K>(self, input: &'input str, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
+    pub fn finish<'input, K>(
+        self,
+        input: &'input str,
+        start: &Start<K>,
+    ) -> Result<Tree<'input, K>, Error> {
         if input.len().max(self.entries.len()) > MAX_TREE_OFFSET {
             return Err(Error::tree_too_large());
         }
-        Ok(Tree { input, entries: self.entries.into_boxed_slice(), grammar: start.goal.grammar, kinds: start.kinds })
+        Ok(Tree {
+            input,
+            entries: self.entries.into_boxed_slice(),
+            grammar: start.goal.grammar,
+            kinds: start.kinds,
+        })
     }
 }

@@ -17,7 +17,11 @@ pub struct Node<'tree, 'input, K: 'static> {
 
 impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     pub(super) fn at(tree: &'tree Tree<'input, K>, index: usize) -> Self {
-        Self { tree, index, skipped: None }
+        Self {
+            tree,
+            index,
+            skipped: None,
+        }
     }
 
     /// The rule or the named token, or else `_Token`, `_Skip` or `_Error`.
@@ -28,7 +32,8 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     /// From the start of the first token to the end of the last. A rule with no tokens has an empty span.
     pub fn span(self) -> Span {
         self.own_span().unwrap_or_else(|| {
-            let around = iter::successors(self.parent(), |node| node.parent()).find_map(Self::own_span);
+            let around =
+                iter::successors(self.parent(), |node| node.parent()).find_map(Self::own_span);
             Span::empty((self.entry().end as usize).max(around.map_or(0, |span| span.start)))
         })
     }
@@ -65,14 +70,26 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     /// Like [`children`](Self::children), with a `_Skip` node for each stretch of skipped text between them.
     /// Their texts, joined, are this node's.
     pub fn children_with_skips(self) -> impl Iterator<Item = Self> + Clone {
-        let whole = if self.is_token() { Span::default() } else { self.span() };
+        let whole = if self.is_token() {
+            Span::default()
+        } else {
+            self.span()
+        };
         let (mut at, mut children) = (whole.start, self.children().peekable());
         iter::from_fn(move || {
-            let next = children.peek().map_or(Span::empty(whole.end), |child| child.span());
-            let gap = Span { start: at, end: next.start };
+            let next = children
+                .peek()
+                .map_or(Span::empty(whole.end), |child| child.span());
+            let gap = Span {
+                start: at,
+                end: next.start,
+            };
             if gap.start < gap.end {
                 at = gap.end;
-                return Some(Self { skipped: Some(gap), ..self });
+                return Some(Self {
+                    skipped: Some(gap),
+                    ..self
+                });
             }
             at = next.end;
             children.next()
@@ -83,7 +100,10 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     pub fn descendants(self) -> impl Iterator<Item = Self> + Clone {
         iter::successors(Some(self), move |node| {
             let open = iter::successors(Some(*node), |node| node.parent());
-            node.first_child().or_else(|| open.take_while(|node| *node != self).find_map(Self::next_sibling))
+            node.first_child().or_else(|| {
+                open.take_while(|node| *node != self)
+                    .find_map(Self::next_sibling)
+            })
         })
     }
 
@@ -97,7 +117,11 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     }
 
     fn raw_kind(self) -> Kind {
-        if self.skipped.is_some() { Kind::SKIP } else { self.entry().kind }
+        if self.skipped.is_some() {
+            Kind::SKIP
+        } else {
+            self.entry().kind
+        }
     }
 
     pub(super) fn is_error(self) -> bool {
@@ -111,11 +135,17 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     fn own_span(self) -> Option<Span> {
         let entry = self.entry();
         if self.skipped.is_some() || entry.parent == 0 {
-            return self.skipped.or(Some(Span { start: 0, end: self.tree.input.len() }));
+            return self.skipped.or(Some(Span {
+                start: 0,
+                end: self.tree.input.len(),
+            }));
         }
         let subtree = &self.tree.entries[self.index - entry.descendants()..=self.index];
         let first = subtree.iter().find(|entry| entry.shape != Shape::Rule)?;
-        Some(Span { start: first.start_or_size as usize, end: entry.end as usize })
+        Some(Span {
+            start: first.start_or_size as usize,
+            end: entry.end as usize,
+        })
     }
 
     pub(super) fn first_child(self) -> Option<Self> {
@@ -137,8 +167,12 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     /// The next entry is the first leaf of the next sibling. Left edges do not overlap, so all climbs of one walk
     /// take linear time together.
     pub(super) fn next_sibling(self) -> Option<Self> {
-        let parent = self.parent().filter(|parent| parent.index > self.index + 1)?;
-        let left_edge = iter::successors(Some(Self::at(self.tree, self.index + 1)), |node| node.parent());
+        let parent = self
+            .parent()
+            .filter(|parent| parent.index > self.index + 1)?;
+        let left_edge = iter::successors(Some(Self::at(self.tree, self.index + 1)), |node| {
+            node.parent()
+        });
         left_edge.take_while(|node| *node != parent).last()
     }
 }
@@ -154,7 +188,9 @@ impl<K> Copy for Node<'_, '_, K> {}
 /// Nodes are equal if they are the same node of the same tree.
 impl<K> PartialEq for Node<'_, '_, K> {
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self.tree, other.tree) && self.index == other.index && self.skipped == other.skipped
+        core::ptr::eq(self.tree, other.tree)
+            && self.index == other.index
+            && self.skipped == other.skipped
     }
 }
 
@@ -162,6 +198,11 @@ impl<K> Eq for Node<'_, '_, K> {}
 
 impl<K: Copy> fmt::Debug for Node<'_, '_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}@{:?}", self.kind_name(), core::ops::Range::from(self.span()))
+        write!(
+            f,
+            "{}@{:?}",
+            self.kind_name(),
+            core::ops::Range::from(self.span())
+        )
     }
 }

@@ -23,7 +23,9 @@ impl<K: Copy> fmt::Display for Sexp<'_, '_, K> {
                 write!(f, "({})", node.kind_name())?;
             }
             node = loop {
-                let Some(parent) = node.parent().filter(|_| node != self.0) else { return Ok(()) };
+                let Some(parent) = node.parent().filter(|_| node != self.0) else {
+                    return Ok(());
+                };
                 if let Some(sibling) = node.next_sibling() {
                     break sibling;
                 }

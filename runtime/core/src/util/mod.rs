@@ -10,7 +10,10 @@ use core::cmp::Ordering;
 
 /// The items in the order of their keys. Equal ones keep theirs.
 pub(crate) fn sorted<T: Copy, K: Ord>(items: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
-    order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b]))).into_iter().map(|index| items[index]).collect()
+    order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])))
+        .into_iter()
+        .map(|index| items[index])
+        .collect()
 }
 
 fn order(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {

@@ -22,7 +22,9 @@ pub(crate) struct Table {
 /// One step of a hash over words.
 #[inline(always)]
 pub(crate) fn mix(hash: u64, word: u64) -> u64 {
-    (hash.rotate_left(23) ^ word).wrapping_add(1).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    (hash.rotate_left(23) ^ word)
+        .wrapping_add(1)
+        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
 impl Table {
@@ -41,8 +43,14 @@ impl Table {
     /// The position of the key's entry, or of the free one that it would get. The table must have entries.
     #[inline(always)]
     fn find(&self, key: Key) -> usize {
-        let hash = mix(u64::from(key[2]), u64::from(key[0]) << 32 | u64::from(key[1]));
-        let (mask, mut at) = (self.entries.len() - 1, (hash >> (64 - self.entries.len().trailing_zeros())) as usize);
+        let hash = mix(
+            u64::from(key[2]),
+            u64::from(key[0]) << 32 | u64::from(key[1]),
+        );
+        let (mask, mut at) = (
+            self.entries.len() - 1,
+            (hash >> (64 - self.entries.len().trailing_zeros())) as usize,
+        );
         while self.entries[at].generation == self.generation && self.entries[at].key != key {
             at = (at + 1) & mask;
         }
@@ -63,7 +71,11 @@ impl Table {
         let at = self.find(key);
         let entry = &mut self.entries[at];
         if entry.generation != self.generation {
-            *entry = Entry { key, value: value as u32, generation: self.generation };
+            *entry = Entry {
+                key,
+                value: value as u32,
+                generation: self.generation,
+            };
             self.len += 1;
         }
         entry.value as usize
@@ -79,8 +91,19 @@ impl Table {
     #[cold]
     fn grow(&mut self) {
         let entries = vec![Entry::default(); self.entries.len().max(32) * 2];
-        let old = core::mem::replace(self, Self { entries, len: 0, generation: 1 });
-        for entry in old.entries.into_iter().filter(|entry| entry.generation == old.generation) {
+        let old = core::mem::replace(
+            self,
+            Self {
+                entries,
+                len: 0,
+                generation: 1,
+            },
+        );
+        for entry in old
+            .entries
+            .into_iter()
+            .filter(|entry| entry.generation == old.generation)
+        {
             self.get_or_insert(entry.key, entry.value as usize);
         }
     }

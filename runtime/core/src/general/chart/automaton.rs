@@ -28,7 +28,10 @@ impl TokenAutomaton {
     pub(super) fn targets(&self, from: Position, token: TokenId) -> impl Iterator<Item = Position> {
         let edges = &self.edges[from as usize];
         let from_token = &edges[edges.partition_point(|edge| edge.token < token)..];
-        from_token.iter().take_while(move |edge| edge.token == token).map(|edge| edge.target)
+        from_token
+            .iter()
+            .take_while(move |edge| edge.token == token)
+            .map(|edge| edge.target)
     }
 }
 
@@ -41,7 +44,9 @@ fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
 /// The forest of all sentences that the automaton accepts. `None` if the chart is too large.
 pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed> {
     let chart = fill(levels::expand(goal), automaton)?;
-    let accepted = chart.roots(0).filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
+    let accepted = chart
+        .roots(0)
+        .filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
     let roots: Vec<NodeId> = accepted.collect();
     Some(chart.into_forest(&roots))
 }
@@ -56,22 +61,46 @@ pub struct EarleyItem {
 
 /// The sets before, between and after the tokens, with no lookahead and none of Leo's jumps.
 pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<EarleyItem>>> {
-    let edges = tokens.iter().zip(1..).map(|(&token, target)| vec![Edge { token, target }]).chain([Vec::new()]);
-    let chart = fill(levels::expand(goal), &TokenAutomaton { edges: edges.collect(), accepts: Vec::new() })?;
+    let edges = tokens
+        .iter()
+        .zip(1..)
+        .map(|(&token, target)| vec![Edge { token, target }])
+        .chain([Vec::new()]);
+    let chart = fill(
+        levels::expand(goal),
+        &TokenAutomaton {
+            edges: edges.collect(),
+            accepts: Vec::new(),
+        },
+    )?;
     let mut sets = vec![Vec::new(); tokens.len() + 1];
     let mut add = |slot: SlotId, origin, at: Position| {
         let slot = chart.bnf.slot(slot);
-        let item = EarleyItem { origin, production: slot.written, dot: slot.dot };
+        let item = EarleyItem {
+            origin,
+            production: slot.written,
+            dot: slot.dot,
+        };
         sets[at as usize].extend((slot.owner.index() > 0).then_some(item));
     };
     for prediction in &chart.predictions {
         let productions = &chart.bnf.nonterminals[prediction.rule.index()].productions;
-        productions.iter().for_each(|&slot| add(slot, prediction.position, prediction.position));
+        productions
+            .iter()
+            .for_each(|&slot| add(slot, prediction.position, prediction.position));
     }
     for (index, node) in chart.nodes.iter().enumerate() {
         if let Content::Phrase(prediction, _) | Content::Prefix(prediction) = node.content {
-            let slots = chart.families_of(NodeId::new(index)).filter_map(|family| family.slot);
-            slots.for_each(|slot| add(slot, chart.predictions[prediction.index()].position, node.end));
+            let slots = chart
+                .families_of(NodeId::new(index))
+                .filter_map(|family| family.slot);
+            slots.for_each(|slot| {
+                add(
+                    slot,
+                    chart.predictions[prediction.index()].position,
+                    node.end,
+                )
+            });
         }
     }
     for set in &mut sets {

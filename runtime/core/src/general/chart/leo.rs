@@ -12,7 +12,8 @@ impl Chart {
     #[inline(always)]
     fn sole_waiter(&self, prediction: PredictionId) -> Option<Item> {
         let waiter = self.waiters[self.predictions[prediction.index()].waiters?.index()];
-        (waiter.next.is_none() && self.bnf.slot(waiter.item.slot.next()).next.is_none()).then_some(waiter.item)
+        (waiter.next.is_none() && self.bnf.slot(waiter.item.slot.next()).next.is_none())
+            .then_some(waiter.item)
     }
 
     /// The top of the prediction's chain, unless that is no further than the next step.
@@ -20,7 +21,10 @@ impl Chart {
     pub(super) fn far_top(&mut self, bottom: PredictionId) -> Option<PredictionId> {
         self.sole_waiter(self.sole_waiter(bottom)?.prediction)?;
         let mut top = bottom;
-        while let Some(above) = self.predictions[top.index()].top.or_else(|| Some(self.sole_waiter(top)?.prediction)) {
+        while let Some(above) = self.predictions[top.index()]
+            .top
+            .or_else(|| Some(self.sole_waiter(top)?.prediction))
+        {
             top = above;
         }
         let mut step = bottom;
@@ -38,7 +42,9 @@ impl Chart {
             Content::Phrase(prediction, _) => Some((prediction, node)),
             _ => None,
         };
-        let children = families.iter().filter_map(|family| with_prediction(&self.nodes, family.right?));
+        let children = families
+            .iter()
+            .filter_map(|family| with_prediction(&self.nodes, family.right?));
         let may_meet = families.len() > 1;
         let key = |prediction: PredictionId| [prediction.index() as u32, 0, 0];
         self.table.clear();
@@ -51,17 +57,43 @@ impl Chart {
             if step.is_none() {
                 self.link(top, *family);
             }
-            while let Some((prediction, child)) = step.take().and_then(|child| with_prediction(&self.nodes, child)) {
-                let Some(Item { slot, prediction: above, left }) = self.sole_waiter(prediction) else { break };
-                let parent = self.table.get(key(above)).map(NodeId::new).unwrap_or_else(|| {
-                    let new = NodeId::new(self.nodes.len());
-                    self.nodes.push(Node { content: Content::Phrase(above, None), end, families: None });
-                    if may_meet {
-                        self.table.get_or_insert(key(above), new.index());
-                    }
-                    *step.insert(new)
-                });
-                self.link(parent, Family { slot: Some(slot.next()), left, right: Some(child), next: None });
+            while let Some((prediction, child)) = step
+                .take()
+                .and_then(|child| with_prediction(&self.nodes, child))
+            {
+                let Some(Item {
+                    slot,
+                    prediction: above,
+                    left,
+                }) = self.sole_waiter(prediction)
+                else {
+                    break;
+                };
+                let parent = self
+                    .table
+                    .get(key(above))
+                    .map(NodeId::new)
+                    .unwrap_or_else(|| {
+                        let new = NodeId::new(self.nodes.len());
+                        self.nodes.push(Node {
+                            content: Content::Phrase(above, None),
+                            end,
+                            families: None,
+                        });
+                        if may_meet {
+                            self.table.get_or_insert(key(above), new.index());
+                        }
+                        *step.insert(new)
+                    });
+                self.link(
+                    parent,
+                    Family {
+                        slot: Some(slot.next()),
+                        left,
+                        right: Some(child),
+                        next: None,
+                    },
+                );
             }
         }
     }
@@ -69,10 +101,17 @@ impl Chart {
     /// The forest of the root's phrases, without the dead ends.
     pub(super) fn into_forest(mut self, roots: &[NodeId]) -> Packed {
         let root = NodeId::new(self.nodes.len());
-        self.nodes.push(Node { content: Content::Phrase(PredictionId::new(0), None), end: 0, families: None });
+        self.nodes.push(Node {
+            content: Content::Phrase(PredictionId::new(0), None),
+            end: 0,
+            families: None,
+        });
         for &phrase in roots.iter().rev() {
             self.write_out_chains(phrase, PredictionId::new(0));
-            self.families_of(phrase).collect::<Vec<_>>().into_iter().for_each(|family| self.link(root, family));
+            self.families_of(phrase)
+                .collect::<Vec<_>>()
+                .into_iter()
+                .for_each(|family| self.link(root, family));
         }
         Packed::collect(&mut self, root.index())
     }
@@ -84,17 +123,25 @@ impl Source for Chart {
         let (node, Node { content, end, .. }) = (NodeId::new(index), self.nodes[index]);
         let (label, start) = match content {
             Content::Token(token, start) => (Label::Token(token), start),
-            Content::Prefix(prediction) => (Label::Prefix, self.predictions[prediction.index()].position),
+            Content::Prefix(prediction) => {
+                (Label::Prefix, self.predictions[prediction.index()].position)
+            }
             Content::Phrase(prediction, _) if prediction.index() == 0 => (Label::Root, 0),
             Content::Phrase(prediction, _) => {
                 if self.families_of(node).any(|family| family.slot.is_none()) {
                     self.write_out_chains(node, prediction);
                 }
                 let prediction = self.predictions[prediction.index()];
-                (Label::Phrase(self.bnf.nonterminals[prediction.rule.index()].written), prediction.position)
+                (
+                    Label::Phrase(self.bnf.nonterminals[prediction.rule.index()].written),
+                    prediction.position,
+                )
             }
         };
-        for Family { slot, left, right, .. } in self.families_of(node) {
+        for Family {
+            slot, left, right, ..
+        } in self.families_of(node)
+        {
             let own = |child: Option<NodeId>| child.map(|child| forest::NodeId::new(child.index()));
             if let Some(slot) = slot {
                 families.push(forest::Family {

@@ -117,9 +117,24 @@ struct Chart {
 
 impl Chart {
     fn new(bnf: Bnf) -> Self {
-        let root = Prediction { rule: Nonterminal::new(0), position: 0, waiters: None, phrases: None, top: None };
+        let root = Prediction {
+            rule: Nonterminal::new(0),
+            position: 0,
+            waiters: None,
+            phrases: None,
+            top: None,
+        };
         let (waiters, nodes, families, scanned, pending) = Default::default();
-        Self { bnf, predictions: vec![root], waiters, nodes, families, scanned, table: Table::default(), pending }
+        Self {
+            bnf,
+            predictions: vec![root],
+            waiters,
+            nodes,
+            families,
+            scanned,
+            table: Table::default(),
+            pending,
+        }
     }
 
     /// Does all the work that is due. `None` if the chart would get more than `limit` entries.
@@ -146,7 +161,11 @@ impl Chart {
     fn predict(&mut self, input: Input<'_>, prediction: PredictionId) {
         let Prediction { rule, position, .. } = self.predictions[prediction.index()];
         for &slot in self.bnf.nonterminals[rule.index()].productions.iter().rev() {
-            let item = Item { slot, prediction, left: None };
+            let item = Item {
+                slot,
+                prediction,
+                left: None,
+            };
             match input {
                 _ if !input.allows(slot) => {}
                 Input::Next { .. } if matches!(self.bnf.slot(slot).next, Some(Part::Token(_))) => {
@@ -159,16 +178,34 @@ impl Chart {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wait(&mut self, input: Input<'_>, item: Item, rule: Nonterminal, position: Position) {
-        let index = self.table.get_or_insert([PREDICTION, rule.index() as u32, position], self.predictions.len());
+        let index = self.table.get_or_insert(
+            [PREDICTION, rule.index() as u32, position],
+            self.predictions.len(),
+        );
         if index == self.predictions.len() {
-            self.predictions.push(Prediction { rule, position, waiters: None, phrases: None, top: None });
+            self.predictions.push(Prediction {
+                rule,
+                position,
+                waiters: None,
+                phrases: None,
+                top: None,
+            });
             self.predict(input, PredictionId::new(index));
         }
-        let next = self.predictions[index].waiters.replace(WaiterId::new(self.waiters.len()));
+        let next = self.predictions[index]
+            .waiters
+            .replace(WaiterId::new(self.waiters.len()));
         self.waiters.push(Waiter { item, next });
         let mut phrases = self.predictions[index].phrases;
         while let Some(phrase) = phrases {
-            let Node { content: Content::Phrase(_, next), end, .. } = self.nodes[phrase.index()] else { break };
+            let Node {
+                content: Content::Phrase(_, next),
+                end,
+                ..
+            } = self.nodes[phrase.index()]
+            else {
+                break;
+            };
             self.advance(input, item, phrase, end);
             phrases = next;
         }
@@ -176,11 +213,19 @@ impl Chart {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, input: Input<'_>, item: Item, token: TokenId, position: Position) {
-        let Input::Automaton(automaton) = input else { return self.scanned.push(item) };
+        let Input::Automaton(automaton) = input else {
+            return self.scanned.push(item);
+        };
         for end in automaton.targets(position, token) {
-            let index = self.table.get_or_insert([TOKEN - token.0, position, end], self.nodes.len());
+            let index = self
+                .table
+                .get_or_insert([TOKEN - token.0, position, end], self.nodes.len());
             if index == self.nodes.len() {
-                self.nodes.push(Node { content: Content::Token(token, position), end, families: None });
+                self.nodes.push(Node {
+                    content: Content::Token(token, position),
+                    end,
+                    families: None,
+                });
             }
             self.advance(input, item, NodeId::new(index), end);
         }
@@ -188,7 +233,14 @@ impl Chart {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn complete(&mut self, input: Input<'_>, phrase: NodeId) {
-        let Node { content: Content::Phrase(prediction, _), end, .. } = self.nodes[phrase.index()] else { return };
+        let Node {
+            content: Content::Phrase(prediction, _),
+            end,
+            ..
+        } = self.nodes[phrase.index()]
+        else {
+            return;
+        };
         match input {
             Input::Next { first_open, .. } if prediction.index() < first_open => {
                 if let Some(top) = self.far_top(prediction) {
@@ -214,7 +266,14 @@ impl Chart {
         let slot = item.slot.next();
         if input.allows(slot) {
             let unfinished = self.bnf.slot(slot).next.map(|_| slot);
-            self.add_family(item.prediction, unfinished, end, Some(slot), item.left, Some(child));
+            self.add_family(
+                item.prediction,
+                unfinished,
+                end,
+                Some(slot),
+                item.left,
+                Some(child),
+            );
         }
     }
 
@@ -229,24 +288,50 @@ impl Chart {
         left: Option<NodeId>,
         right: Option<NodeId>,
     ) {
-        let key = [unfinished.map_or(PHRASE, |slot| slot.index() as u32), prediction.index() as u32, end];
+        let key = [
+            unfinished.map_or(PHRASE, |slot| slot.index() as u32),
+            prediction.index() as u32,
+            end,
+        ];
         let node = NodeId::new(self.table.get_or_insert(key, self.nodes.len()));
         if node.index() == self.nodes.len() {
             let (content, work) = match unfinished {
-                Some(slot) => {
-                    (Content::Prefix(prediction), Work::Item(Item { slot, prediction, left: Some(node) }, end))
-                }
+                Some(slot) => (
+                    Content::Prefix(prediction),
+                    Work::Item(
+                        Item {
+                            slot,
+                            prediction,
+                            left: Some(node),
+                        },
+                        end,
+                    ),
+                ),
                 None => (Content::Phrase(prediction, None), Work::Phrase(node)),
             };
-            self.nodes.push(Node { content, end, families: None });
+            self.nodes.push(Node {
+                content,
+                end,
+                families: None,
+            });
             self.pending.push(work);
         }
-        self.link(node, Family { slot, left, right, next: None });
+        self.link(
+            node,
+            Family {
+                slot,
+                left,
+                right,
+                next: None,
+            },
+        );
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, node: NodeId, family: Family) {
-        let next = self.nodes[node.index()].families.replace(FamilyId::new(self.families.len()));
+        let next = self.nodes[node.index()]
+            .families
+            .replace(FamilyId::new(self.families.len()));
         self.families.push(Family { next, ..family });
     }
 
@@ -258,7 +343,9 @@ impl Chart {
         for node in first_node..self.nodes.len() {
             let first = FamilyId::new(first_family + gathered.len());
             for family in self.families_of(NodeId::new(node)) {
-                let next = family.next.map(|_| FamilyId::new(first_family + gathered.len() + 1));
+                let next = family
+                    .next
+                    .map(|_| FamilyId::new(first_family + gathered.len() + 1));
                 gathered.push(Family { next, ..family });
             }
             self.nodes[node].families = self.nodes[node].families.and(Some(first));
@@ -268,13 +355,17 @@ impl Chart {
 
     fn families_of(&self, node: NodeId) -> impl Iterator<Item = Family> {
         let family = |id: Option<FamilyId>| id.map(|id| self.families[id.index()]);
-        core::iter::successors(family(self.nodes[node.index()].families), move |each| family(each.next))
+        core::iter::successors(family(self.nodes[node.index()].families), move |each| {
+            family(each.next)
+        })
     }
 
     fn waiters_of(&self, prediction: PredictionId) -> impl Iterator<Item = Item> {
         let waiter = |id: Option<WaiterId>| id.map(|id| self.waiters[id.index()]);
-        let waiters =
-            core::iter::successors(waiter(self.predictions[prediction.index()].waiters), move |each| waiter(each.next));
+        let waiters = core::iter::successors(
+            waiter(self.predictions[prediction.index()].waiters),
+            move |each| waiter(each.next),
+        );
         waiters.map(|waiter| waiter.item)
     }
 
@@ -288,6 +379,13 @@ impl Chart {
 impl Input<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn allows(self, slot: SlotId) -> bool {
-        if let Self::Next { token, lookahead, .. } = self { lookahead.allows(slot, token) } else { true }
+        if let Self::Next {
+            token, lookahead, ..
+        } = self
+        {
+            lookahead.allows(slot, token)
+        } else {
+            true
+        }
     }
 }

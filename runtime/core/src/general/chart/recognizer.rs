@@ -49,7 +49,13 @@ pub(crate) struct Mark {
 impl Earley {
     pub fn new(goal: Goal, bnf: Bnf) -> Self {
         let lookahead = Lookahead::new(&bnf, goal.grammar.rules.tokens.len());
-        Self { goal, chart: Chart::new(bnf), lookahead, slot_distances: Vec::new(), prediction_distances: vec![0] }
+        Self {
+            goal,
+            chart: Chart::new(bnf),
+            lookahead,
+            slot_distances: Vec::new(),
+            prediction_distances: vec![0],
+        }
     }
 
     fn items(&self, state: State) -> &[Item] {
@@ -58,7 +64,11 @@ impl Earley {
 
     fn step(&mut self, state: State, token: TokenId, mark: Mark) -> Result<State, Refusal> {
         let (chart, position) = (&mut self.chart, state.position);
-        let input = Input::Next { token, lookahead: &self.lookahead, first_open: mark.predictions };
+        let input = Input::Next {
+            token,
+            lookahead: &self.lookahead,
+            first_open: mark.predictions,
+        };
         chart.table.clear();
         match state.last {
             None => chart.predict(input, PredictionId::new(0)),
@@ -68,31 +78,52 @@ impl Earley {
                 }
             }
         }
-        let limit = (position as usize).saturating_mul(CHART_ENTRIES_PER_TOKEN).saturating_add(MAX_CHART_ENTRIES);
+        let limit = (position as usize)
+            .saturating_mul(CHART_ENTRIES_PER_TOKEN)
+            .saturating_add(MAX_CHART_ENTRIES);
         // The forest's ids have 32 bits too, and Leo's chains may yet double the nodes.
-        chart.close(input, limit.min(1 << 30)).ok_or(Refusal::TooLarge)?;
-        if chart.families.len() - mark.families > SCATTERED_FAMILIES * (chart.nodes.len() - mark.nodes) {
+        chart
+            .close(input, limit.min(1 << 30))
+            .ok_or(Refusal::TooLarge)?;
+        if chart.families.len() - mark.families
+            > SCATTERED_FAMILIES * (chart.nodes.len() - mark.nodes)
+        {
             chart.gather_families(mark.nodes, mark.families);
         }
-        let (first_item, items) = (mark.scanned as u32, (chart.scanned.len() - mark.scanned) as u32);
+        let (first_item, items) = (
+            mark.scanned as u32,
+            (chart.scanned.len() - mark.scanned) as u32,
+        );
         let last = match token {
             TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
             _ if items == 0 => return Err(Refusal::Unexpected),
             _ => {
-                chart.nodes.push(Node { content: Content::Token(token, position), end: position + 1, families: None });
+                chart.nodes.push(Node {
+                    content: Content::Token(token, position),
+                    end: position + 1,
+                    families: None,
+                });
                 NodeId::new(chart.nodes.len() - 1)
             }
         };
-        Ok(State { position: position + 1, last: Some(last), first_item, items })
+        Ok(State {
+            position: position + 1,
+            last: Some(last),
+            first_item,
+            items,
+        })
     }
 
     fn distance_after(&self, item: Item) -> u32 {
-        self.slot_distances[item.slot.next().index()].saturating_add(self.prediction_distances[item.prediction.index()])
+        self.slot_distances[item.slot.next().index()]
+            .saturating_add(self.prediction_distances[item.prediction.index()])
     }
 
     /// `end` has taken the end of the input.
     pub fn into_forest(self, end: State) -> Packed {
-        self.chart.into_forest(end.last.as_slice()).preferring_greedy(self.goal.grammar)
+        self.chart
+            .into_forest(end.last.as_slice())
+            .preferring_greedy(self.goal.grammar)
     }
 }
 
@@ -105,12 +136,18 @@ impl Recognizer for Earley {
     }
 
     fn start(&mut self) -> State {
-        State { position: 0, last: None, first_item: 0, items: 0 }
+        State {
+            position: 0,
+            last: None,
+            first_item: 0,
+            items: 0,
+        }
     }
 
     fn take(&mut self, state: State, token: TokenId) -> Result<State, Refusal> {
         let mark = self.mark();
-        self.step(state, token, mark).inspect_err(|_| self.release(mark))
+        self.step(state, token, mark)
+            .inspect_err(|_| self.release(mark))
     }
 
     fn probe(&mut self, state: State, token: TokenId) -> Option<Option<Text>> {
@@ -118,19 +155,44 @@ impl Recognizer for Earley {
         let after = self.take(state, token).ok()?;
         let (chart, rules) = (&self.chart, &self.goal.grammar.rules);
         // From an item that takes the token, outwards through the rules that start with it.
-        let around = |prediction: &PredictionId| chart.waiters_of(*prediction).map(|item| item.prediction).min();
-        let starting = core::iter::successors(self.items(after).first().map(|item| item.prediction), around);
+        let around = |prediction: &PredictionId| {
+            chart
+                .waiters_of(*prediction)
+                .map(|item| item.prediction)
+                .min()
+        };
+        let starting = core::iter::successors(
+            self.items(after).first().map(|item| item.prediction),
+            around,
+        );
         let starting = starting.take_while(|prediction| prediction.index() >= mark.predictions);
-        let rule_of = |id: PredictionId| chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written;
-        let label = starting.filter_map(|prediction| rules.rule(rule_of(prediction)).label).last();
+        let rule_of = |id: PredictionId| {
+            chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written
+        };
+        let label = starting
+            .filter_map(|prediction| rules.rule(rule_of(prediction)).label)
+            .last();
         self.release(mark);
         Some(label)
     }
 
     fn mark(&self) -> Mark {
-        let Chart { predictions, waiters, nodes, families, scanned, .. } = &self.chart;
+        let Chart {
+            predictions,
+            waiters,
+            nodes,
+            families,
+            scanned,
+            ..
+        } = &self.chart;
         let (predictions, waiters, nodes) = (predictions.len(), waiters.len(), nodes.len());
-        Mark { predictions, waiters, nodes, families: families.len(), scanned: scanned.len() }
+        Mark {
+            predictions,
+            waiters,
+            nodes,
+            families: families.len(),
+            scanned: scanned.len(),
+        }
     }
 
     fn release(&mut self, mark: Mark) {
@@ -143,8 +205,16 @@ impl Recognizer for Earley {
     }
 
     fn fingerprint(&self, state: State) -> u64 {
-        let of_item = |item: &Item| mix(mix(0, item.slot.index() as u64), item.prediction.index() as u64);
-        self.items(state).iter().map(of_item).fold(0, u64::wrapping_add)
+        let of_item = |item: &Item| {
+            mix(
+                mix(0, item.slot.index() as u64),
+                item.prediction.index() as u64,
+            )
+        };
+        self.items(state)
+            .iter()
+            .map(of_item)
+            .fold(0, u64::wrapping_add)
     }
 
     fn distance(&mut self, state: State) -> u32 {
@@ -156,28 +226,53 @@ impl Recognizer for Earley {
         let mut shrank = true;
         while core::mem::take(&mut shrank) {
             for index in unknown.clone() {
-                let best = self.chart.waiters_of(PredictionId::new(index)).map(|item| self.distance_after(item)).min();
+                let best = self
+                    .chart
+                    .waiters_of(PredictionId::new(index))
+                    .map(|item| self.distance_after(item))
+                    .min();
                 let best = best.unwrap_or(u32::MAX);
                 shrank |= best < core::mem::replace(&mut self.prediction_distances[index], best);
             }
         }
-        let at_start =
-            || self.chart.bnf.nonterminals[0].productions.iter().map(|slot| self.slot_distances[slot.index()]).min();
-        self.items(state).iter().map(|&item| self.distance_after(item)).min().or_else(at_start).unwrap_or(u32::MAX)
+        let at_start = || {
+            self.chart.bnf.nonterminals[0]
+                .productions
+                .iter()
+                .map(|slot| self.slot_distances[slot.index()])
+                .min()
+        };
+        self.items(state)
+            .iter()
+            .map(|&item| self.distance_after(item))
+            .min()
+            .or_else(at_start)
+            .unwrap_or(u32::MAX)
     }
 
     fn open_phrases(&mut self, leaves: &[Leaf], states: &[State]) -> Vec<usize> {
-        let mut pending: Vec<PredictionId> =
-            self.items(states[leaves.len()]).iter().map(|item| item.prediction).collect();
-        let (mut is_open, mut starts) = (vec![false; self.chart.predictions.len()], vec![false; leaves.len() + 1]);
+        let mut pending: Vec<PredictionId> = self
+            .items(states[leaves.len()])
+            .iter()
+            .map(|item| item.prediction)
+            .collect();
+        let (mut is_open, mut starts) = (
+            vec![false; self.chart.predictions.len()],
+            vec![false; leaves.len() + 1],
+        );
         while let Some(prediction) = pending.pop() {
             if !core::mem::replace(&mut is_open[prediction.index()], true) {
                 starts[self.chart.predictions[prediction.index()].position as usize] = true;
-                pending.extend(self.chart.waiters_of(prediction).map(|item| item.prediction));
+                pending.extend(
+                    self.chart
+                        .waiters_of(prediction)
+                        .map(|item| item.prediction),
+                );
             }
         }
-        let starts_one =
-            |&leaf: &usize| leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize];
+        let starts_one = |&leaf: &usize| {
+            leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize]
+        };
         (0..leaves.len()).filter(starts_one).collect()
     }
 
@@ -185,6 +280,9 @@ impl Recognizer for Earley {
         let Goal { grammar, id } = self.goal;
         let forest = self.into_forest(end);
         let ambiguity = forest.ambiguity(grammar, &leaves, input);
-        (Derivation::new(grammar, id, leaves, forest.events(|_| 0)), ambiguity)
+        (
+            Derivation::new(grammar, id, leaves, forest.events(|_| 0)),
+            ambiguity,
+        )
     }
 }

@@ -16,7 +16,9 @@ impl Packed {
     /// The symbols of a reading of the phrase. It takes the second family at `fork`, and else the first.
     fn symbols(&self, phrase: NodeId, fork: Option<NodeId>) -> Vec<NodeId> {
         let family = |node: NodeId| self.families_of(node)[usize::from(Some(node) == fork)];
-        let families = core::iter::successors(Some(family(phrase)), |each: &Family| each.children[0].map(family));
+        let families = core::iter::successors(Some(family(phrase)), |each: &Family| {
+            each.children[0].map(family)
+        });
         let mut symbols: Vec<NodeId> = families.filter_map(|family| family.children[1]).collect();
         symbols.reverse();
         symbols
@@ -24,14 +26,28 @@ impl Packed {
 
     /// Points to the smallest phrase with two readings. They differ in its children, so only those are shown.
     pub fn ambiguity(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Option<Error> {
-        let phrases = self.ids().filter(|&node| self.is_ambiguous && matches!(self.node(node).label, Label::Phrase(_)));
-        let forks =
-            phrases.filter_map(|phrase| Some((phrase, self.spine(phrase).find(|&node| self.range(node).len() > 1)?)));
-        let (phrase, fork) = forks
-            .min_by_key(|&(phrase, _)| (self.node(phrase).end - self.node(phrase).start, self.node(phrase).start))?;
+        let phrases = self
+            .ids()
+            .filter(|&node| self.is_ambiguous && matches!(self.node(node).label, Label::Phrase(_)));
+        let forks = phrases.filter_map(|phrase| {
+            Some((
+                phrase,
+                self.spine(phrase)
+                    .find(|&node| self.range(node).len() > 1)?,
+            ))
+        });
+        let (phrase, fork) = forks.min_by_key(|&(phrase, _)| {
+            (
+                self.node(phrase).end - self.node(phrase).start,
+                self.node(phrase).start,
+            )
+        })?;
 
-        let spans: Vec<Span> =
-            leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped).map(|leaf| leaf.lexeme.span).collect();
+        let spans: Vec<Span> = leaves
+            .iter()
+            .filter(|leaf| leaf.origin != Origin::Skipped)
+            .map(|leaf| leaf.lexeme.span)
+            .collect();
         let span_of = |node: NodeId| {
             let (start, end) = (self.node(node).start as usize, self.node(node).end as usize);
             let end = end.checked_sub(1).map_or(0, |last| spans[last].end);
@@ -50,6 +66,10 @@ impl Packed {
             let children: String = self.symbols(phrase, fork).into_iter().map(child).collect();
             format!("({}{children})", name(phrase).unwrap_or_default())
         };
-        Some(Error::ambiguous(input, span_of(phrase), [None, Some(fork)].map(reading)))
+        Some(Error::ambiguous(
+            input,
+            span_of(phrase),
+            [None, Some(fork)].map(reading),
+        ))
     }
 }

@@ -33,18 +33,28 @@ impl Packed {
             return self;
         }
         let mut pruning = Pruning::new(&self);
-        let mut boundaries =
-            vec![Boundary::default(); self.nodes.iter().map(|node| node.end as usize + 1).max().unwrap_or(0)];
+        let mut boundaries = vec![
+            Boundary::default();
+            self.nodes
+                .iter()
+                .map(|node| node.end as usize + 1)
+                .max()
+                .unwrap_or(0)
+        ];
         // A left-recursive production holds the shorter phrase, and so cannot stand in its place.
-        let productions = (0..).map(ProductionId).zip(grammar.rules.productions.iter());
-        let replaces: Vec<bool> =
-            productions.map(|(id, each)| each.greedy && !is_left_recursive(grammar, id)).collect();
+        let productions = (0..)
+            .map(ProductionId)
+            .zip(grammar.rules.productions.iter());
+        let replaces: Vec<bool> = productions
+            .map(|(id, each)| each.greedy && !is_left_recursive(grammar, id))
+            .collect();
         // The families with such a production, for each rule and start.
         let (mut longer, mut groups) = (Vec::<Vec<usize>>::new(), Table::default());
         for (index, family) in self.families.iter().enumerate() {
             let Extent { label, start, end } = pruning.owner(index);
-            if let Some(middle) =
-                family.children[1].map(|right| self.node(right).start).filter(|&at| start < at && at < end)
+            if let Some(middle) = family.children[1]
+                .map(|right| self.node(right).start)
+                .filter(|&at| start < at && at < end)
             {
                 boundaries[middle as usize].joining.push(index);
             }
@@ -54,19 +64,34 @@ impl Packed {
                 longer[group].push(index);
             }
         }
-        self.ids().for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
+        self.ids()
+            .for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
         for Boundary { ending, joining } in boundaries {
             for node in ending {
-                let Extent { label: Label::Phrase(rule), start, end } = self.node(node) else { continue };
-                let goes_on = |&family: &usize| pruning.is_alive[family] && pruning.owner(family).end > end;
-                if groups.get([rule.0, start, 0]).is_some_and(|group| longer[group].iter().any(goes_on)) {
+                let Extent {
+                    label: Label::Phrase(rule),
+                    start,
+                    end,
+                } = self.node(node)
+                else {
+                    continue;
+                };
+                let goes_on =
+                    |&family: &usize| pruning.is_alive[family] && pruning.owner(family).end > end;
+                if groups
+                    .get([rule.0, start, 0])
+                    .is_some_and(|group| longer[group].iter().any(goes_on))
+                {
                     pruning.remove(self.range(node).collect());
                 }
             }
             let start = |family: usize| pruning.owner(family).start;
-            let greedy =
-                joining.iter().filter(|&&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
-            let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else { continue };
+            let greedy = joining
+                .iter()
+                .filter(|&&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
+            let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else {
+                continue;
+            };
             let ends_more = |&family: &usize| match self.last_before_joint(family) {
                 Some(Label::Phrase(_)) if start(family) < start(winner) => true,
                 ended @ Some(Label::Phrase(_)) if start(family) == start(winner) => {
@@ -81,7 +106,10 @@ impl Packed {
 
     /// The last symbol of the family's prefix.
     fn last_before_joint(&self, family: usize) -> Option<Label> {
-        Some(self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?).label)
+        Some(
+            self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?)
+                .label,
+        )
     }
 }
 
@@ -91,7 +119,14 @@ fn is_left_recursive(grammar: &Grammar, production: ProductionId) -> bool {
         if let Some(Symbol::Rule(rule)) = grammar.rules.body(next).iter().next()
             && !core::mem::replace(&mut seen[rule.index()], true)
         {
-            pending.extend(grammar.rules.rule(rule).productions.indices().map(|index| ProductionId(index as u32)));
+            pending.extend(
+                grammar
+                    .rules
+                    .rule(rule)
+                    .productions
+                    .indices()
+                    .map(|index| ProductionId(index as u32)),
+            );
         }
     }
     seen[grammar.rules.production(production).rule.index()]
@@ -102,7 +137,13 @@ impl<'a> Pruning<'a> {
         let uses = packed.uses();
         let readings = packed.ids().map(|node| packed.range(node).len()).collect();
         let users = packed.ids().map(|node| uses.of(node).len()).collect();
-        Self { packed, uses, is_alive: vec![true; packed.families.len()], readings, users }
+        Self {
+            packed,
+            uses,
+            is_alive: vec![true; packed.families.len()],
+            readings,
+            users,
+        }
     }
 
     fn owner(&self, family: usize) -> Extent {
@@ -117,11 +158,15 @@ impl<'a> Pruning<'a> {
             if core::mem::take(&mut self.is_alive[family]) {
                 removed.push(family);
                 self.readings[owner.index()] -= 1;
-                pending.extend(self.uses.of(owner).take(if self.readings[owner.index()] == 0 {
-                    usize::MAX
-                } else {
-                    0
-                }));
+                pending.extend(
+                    self.uses
+                        .of(owner)
+                        .take(if self.readings[owner.index()] == 0 {
+                            usize::MAX
+                        } else {
+                            0
+                        }),
+                );
             }
         }
         let is_undone = self.readings[0] == 0;
@@ -134,8 +179,11 @@ impl<'a> Pruning<'a> {
             for child in self.packed.families[family].children() {
                 self.users[child.index()] -= 1;
                 if self.users[child.index()] == 0 {
-                    removed
-                        .extend(self.packed.range(child).filter(|&below| core::mem::take(&mut self.is_alive[below])));
+                    removed.extend(
+                        self.packed
+                            .range(child)
+                            .filter(|&below| core::mem::take(&mut self.is_alive[below])),
+                    );
                 }
             }
         }
@@ -144,7 +192,10 @@ impl<'a> Pruning<'a> {
 
 impl Source for Pruning<'_> {
     fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent {
-        let alive = self.packed.range(NodeId::new(node)).filter(|&family| self.is_alive[family]);
+        let alive = self
+            .packed
+            .range(NodeId::new(node))
+            .filter(|&family| self.is_alive[family]);
         families.extend(alive.map(|family| self.packed.families[family]));
         self.packed.nodes[node]
     }

@@ -39,11 +39,25 @@ impl Listing<'_> {
         };
         let nodes: Vec<NodeId> = packed.ids().filter(is_rule).collect();
         let symbol = |node: NodeId| match (packed.node(node), self.text) {
-            (Extent { label: Label::Token(_), start, .. }, Some((input, leaves))) => ForestSymbol::Token {
+            (
+                Extent {
+                    label: Label::Token(_),
+                    start,
+                    ..
+                },
+                Some((input, leaves)),
+            ) => ForestSymbol::Token {
                 position: start,
                 spelling: format!("{:?}", leaves[start as usize].lexeme.span.text(input)),
             },
-            (Extent { label: Label::Token(token), start, .. }, None) => ForestSymbol::Token {
+            (
+                Extent {
+                    label: Label::Token(token),
+                    start,
+                    ..
+                },
+                None,
+            ) => ForestSymbol::Token {
                 position: start,
                 spelling: grammar.text(grammar.rules.token(token).display).into(),
             },
@@ -52,23 +66,43 @@ impl Listing<'_> {
         let mut taken = Table::default();
         let rule = |&node: &NodeId| {
             let Extent { label, start, end } = packed.node(node);
-            let written = grammar.rules.rule(grammar.rules.production(packed.families_of(node)[0].production).rule);
+            let written = grammar.rules.rule(
+                grammar
+                    .rules
+                    .production(packed.families_of(node)[0].production)
+                    .rule,
+            );
             let name = match label {
                 Label::Root => "start".into(),
                 Label::Prefix => format!("start_of_{}[{start}..{end}]", grammar.text(written.name)),
                 _ => format!("{}[{start}..{end}]", grammar.text(written.name)),
             };
             let hash = name.bytes().fold(0, |hash, byte| mix(hash, byte.into()));
-            let namesakes = (0..).take_while(|&primes| !taken.insert(Table::key(hash, primes))).count();
+            let namesakes = (0..)
+                .take_while(|&primes| !taken.insert(Table::key(hash, primes)))
+                .count();
             let alternatives = packed.families_of(node).iter().map(|&last| {
                 let inline = |prefix: Option<NodeId>| {
-                    prefix.filter(|prefix| !is_rule(prefix)).map(|prefix| packed.families_of(prefix)[0])
+                    prefix
+                        .filter(|prefix| !is_rule(prefix))
+                        .map(|prefix| packed.families_of(prefix)[0])
                 };
-                let families = core::iter::successors(Some(last), |family| inline(family.children[0]));
-                let backwards = families.flat_map(|family| [family.children[1], family.children[0].filter(is_rule)]);
-                backwards.flatten().collect::<Vec<_>>().into_iter().rev().map(symbol).collect()
+                let families =
+                    core::iter::successors(Some(last), |family| inline(family.children[0]));
+                let backwards = families
+                    .flat_map(|family| [family.children[1], family.children[0].filter(is_rule)]);
+                backwards
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev()
+                    .map(symbol)
+                    .collect()
             });
-            ForestRule { name: name + &"'".repeat(namesakes), alternatives: alternatives.collect() }
+            ForestRule {
+                name: name + &"'".repeat(namesakes),
+                alternatives: alternatives.collect(),
+            }
         };
         nodes.iter().map(rule).collect()
     }

@@ -56,7 +56,12 @@ fn parse(goal: Goal, input: &str) -> Result<(Packed, Vec<Leaf>), Error> {
 
 impl<'input, K: Copy> Forest<'input, K> {
     pub(crate) fn new(start: Start<K>, input: &'input str) -> Result<Self, Error> {
-        parse(start.goal, input).map(|(packed, leaves)| Self { start, input, leaves, packed })
+        parse(start.goal, input).map(|(packed, leaves)| Self {
+            start,
+            input,
+            leaves,
+            packed,
+        })
     }
 
     /// How many trees there are.
@@ -68,16 +73,22 @@ impl<'input, K: Copy> Forest<'input, K> {
     ///
     /// Repeats and groups make no node, so two trees that differ only in those look alike.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'input, K>> {
-        self.derivations().map_while(|derivation| derivation.nodes().finish(self.input, &self.start).ok())
+        self.derivations()
+            .map_while(|derivation| derivation.nodes().finish(self.input, &self.start).ok())
     }
 
     fn derivations(&self) -> impl Iterator<Item = Derivation> {
         let Goal { grammar, id } = self.start.goal;
-        trees::Trees::new(&self.packed).map(move |events| Derivation::new(grammar, id, self.leaves.clone(), events))
+        trees::Trees::new(&self.packed)
+            .map(move |events| Derivation::new(grammar, id, self.leaves.clone(), events))
     }
 
     pub(crate) fn listing(&self) -> Listing<'_> {
-        Listing { packed: &self.packed, grammar: self.start.goal.grammar, text: Some((self.input, &self.leaves)) }
+        Listing {
+            packed: &self.packed,
+            grammar: self.start.goal.grammar,
+            text: Some((self.input, &self.leaves)),
+        }
     }
 }
 
@@ -89,6 +100,8 @@ impl<K: Copy> fmt::Display for Forest<'_, K> {
 
 impl<K: Copy> fmt::Debug for Forest<'_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Forest").field("trees", &self.count()).finish_non_exhaustive()
+        f.debug_struct("Forest")
+            .field("trees", &self.count())
+            .finish_non_exhaustive()
     }
 }

@@ -77,14 +77,25 @@ impl Uses {
 impl Packed {
     /// Copies what `root` leads to.
     pub fn collect(source: &mut impl Source, root: usize) -> Self {
-        let (nodes, families, mut bounds) =
-            (Vec::with_capacity(root), Vec::with_capacity(root), Vec::with_capacity(root));
+        let (nodes, families, mut bounds) = (
+            Vec::with_capacity(root),
+            Vec::with_capacity(root),
+            Vec::with_capacity(root),
+        );
         bounds.push(0);
-        let mut packed = Self { nodes, families, bounds, is_ambiguous: false, is_cyclic: false };
+        let mut packed = Self {
+            nodes,
+            families,
+            bounds,
+            is_ambiguous: false,
+            is_cyclic: false,
+        };
         let (mut found, mut ids) = (vec![NodeId::new(root)], vec![None; root + 1]);
         while let Some(old) = found.get(packed.nodes.len()) {
             let first = packed.families.len();
-            packed.nodes.push(source.describe(old.index(), &mut packed.families));
+            packed
+                .nodes
+                .push(source.describe(old.index(), &mut packed.families));
             packed.bounds.push(packed.families.len() as u32);
             if packed.families.len() > first + 1 {
                 packed.is_ambiguous = true;
@@ -102,7 +113,11 @@ impl Packed {
                     NodeId::new(found.len() - 1)
                 })
             };
-            for Family { children: [left, right], .. } in &mut packed.families[first..] {
+            for Family {
+                children: [left, right],
+                ..
+            } in &mut packed.families[first..]
+            {
                 (*left, *right) = (left.map(&mut renumber), right.map(&mut renumber));
             }
         }
@@ -131,7 +146,10 @@ impl Packed {
 
     pub(super) fn uses(&self) -> Uses {
         let mut bounds = vec![0; self.nodes.len() + 1];
-        self.families.iter().flat_map(Family::children).for_each(|child| bounds[child.index()] += 1);
+        self.families
+            .iter()
+            .flat_map(Family::children)
+            .for_each(|child| bounds[child.index()] += 1);
         (1..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
         let mut families = vec![0; bounds[self.nodes.len()] as usize];
         for (index, family) in self.families.iter().enumerate() {
@@ -140,7 +158,14 @@ impl Packed {
                 families[bounds[child.index()] as usize] = index as u32;
             }
         }
-        Uses { owners: self.ids().flat_map(|node| self.range(node).map(move |_| node)).collect(), families, bounds }
+        Uses {
+            owners: self
+                .ids()
+                .flat_map(|node| self.range(node).map(move |_| node))
+                .collect(),
+            families,
+            bounds,
+        }
     }
 
     /// Each node after all its children. `None` if there is a cycle.
@@ -156,9 +181,15 @@ impl Packed {
         while let Some((node, families)) = path.last_mut() {
             visits[node.index()] = Visit::Open;
             let is_left = |child: &NodeId| visits[child.index()] != Visit::Done;
-            let done = families.iter().take_while(|family| !family.children().any(|child| is_left(&child))).count();
+            let done = families
+                .iter()
+                .take_while(|family| !family.children().any(|child| is_left(&child)))
+                .count();
             *families = &families[done..];
-            match families.first().and_then(|family| family.children().find(is_left)) {
+            match families
+                .first()
+                .and_then(|family| family.children().find(is_left))
+            {
                 Some(child) if visits[child.index()] == Visit::Open => return None,
                 Some(child) => path.push((child, self.families_of(child))),
                 None => {
@@ -173,9 +204,14 @@ impl Packed {
 
     fn put_finite_families_first(&mut self, uses: &Uses) {
         let is_inner = |child: &NodeId| !self.range(*child).is_empty();
-        let mut waiting: Vec<usize> =
-            self.families.iter().map(|family| family.children().filter(is_inner).count()).collect();
-        let mut ready: Vec<usize> = (0..waiting.len()).filter(|&family| waiting[family] == 0).collect();
+        let mut waiting: Vec<usize> = self
+            .families
+            .iter()
+            .map(|family| family.children().filter(is_inner).count())
+            .collect();
+        let mut ready: Vec<usize> = (0..waiting.len())
+            .filter(|&family| waiting[family] == 0)
+            .collect();
         let (mut is_done, mut next) = (vec![false; self.nodes.len()], 0);
         while let Some(&family) = ready.get(next) {
             let owner = uses.owners[family];

@@ -30,21 +30,41 @@ pub(super) fn forest_of(derivation: &Derivation) -> Packed {
     let (mut nodes, mut open, mut at) = (Nodes::default(), Vec::<NodeId>::new(), 0);
     for &event in &derivation.events {
         let Event::Reduce(id) = event else {
-            open.push(nodes.add(Label::Token(derivation.leaves[at as usize].lexeme.token), at, at + 1, None));
+            open.push(nodes.add(
+                Label::Token(derivation.leaves[at as usize].lexeme.token),
+                at,
+                at + 1,
+                None,
+            ));
             at += 1;
             continue;
         };
         let production = derivation.grammar.rules.production(id);
         let first = open.len() - production.symbols.len as usize;
-        let start = open.get(first).map_or(at, |child| nodes.extents[child.index()].start);
-        let mut family = Family { production: id, children: [None; 2] };
+        let start = open
+            .get(first)
+            .map_or(at, |child| nodes.extents[child.index()].start);
+        let mut family = Family {
+            production: id,
+            children: [None; 2],
+        };
         for child in open.drain(first..) {
             let end = nodes.extents[child.index()].start;
-            family.children =
-                [family.children[1].map(|_| nodes.add(Label::Prefix, start, end, Some(family))), Some(child)];
+            family.children = [
+                family.children[1].map(|_| nodes.add(Label::Prefix, start, end, Some(family))),
+                Some(child),
+            ];
         }
         open.push(nodes.add(Label::Phrase(production.rule), start, at, Some(family)));
     }
-    let root = nodes.add(Label::Root, 0, 0, Some(Family { production: ProductionId(0), children: [None, open.pop()] }));
+    let root = nodes.add(
+        Label::Root,
+        0,
+        0,
+        Some(Family {
+            production: ProductionId(0),
+            children: [None, open.pop()],
+        }),
+    );
     Packed::collect(&mut nodes, root.index())
 }

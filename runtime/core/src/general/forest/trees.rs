@@ -20,11 +20,18 @@ impl Packed {
                 Task::Visit(node) if self.range(node).is_empty() => events.push(Event::Leaf),
                 Task::Visit(node) => {
                     let families = self.families_of(node);
-                    let family = families[if families.len() > 1 { choose(families.len()) } else { 0 }];
+                    let family = families[if families.len() > 1 {
+                        choose(families.len())
+                    } else {
+                        0
+                    }];
                     if let Label::Phrase(_) = self.node(node).label {
                         pending.push(Task::Reduce(family.production));
                     }
-                    family.children().rev().for_each(|child| pending.push(Task::Visit(child)));
+                    family
+                        .children()
+                        .rev()
+                        .for_each(|child| pending.push(Task::Visit(child)));
                 }
             }
         }
@@ -48,7 +55,11 @@ pub(super) struct Trees<'a> {
 
 impl<'a> Trees<'a> {
     pub fn new(packed: &'a Packed) -> Self {
-        Self { packed, choices: Some(Vec::new()), round: packed.is_cyclic.then_some(0) }
+        Self {
+            packed,
+            choices: Some(Vec::new()),
+            round: packed.is_cyclic.then_some(0),
+        }
     }
 }
 
@@ -68,7 +79,10 @@ impl Iterator for Trees<'_> {
             while let Some(Choice { taken, among }) = choices.pop() {
                 detours -= usize::from(taken > 0);
                 if taken + 1 < among && self.round.is_none_or(|round| detours < round) {
-                    choices.push(Choice { taken: taken + 1, among });
+                    choices.push(Choice {
+                        taken: taken + 1,
+                        among,
+                    });
                     break;
                 }
             }

@@ -26,8 +26,11 @@ const WEIGHT_OF_NESTING: usize = 4;
 impl Generator {
     pub fn new(goal: Goal, seed: u64, max_tokens: usize) -> Self {
         let (grammar, bnf) = (goal.grammar, levels::expand(goal));
-        let (costs, speller, texts) =
-            (bnf.costs(grammar), Speller::new(goal), grammar.rules.tokens.iter().map(|_| None).collect());
+        let (costs, speller, texts) = (
+            bnf.costs(grammar),
+            Speller::new(goal),
+            grammar.rules.tokens.iter().map(|_| None).collect(),
+        );
         Self {
             grammar,
             bnf,
@@ -41,23 +44,32 @@ impl Generator {
 
     /// Each symbol gets some *room*: tokens beyond its fewest. Any but the cheapest production uses some, so it ends.
     fn tokens(&mut self, max_tokens: usize) -> Option<Vec<TokenId>> {
-        let fewest = Some(self.costs.rest[0] as usize).filter(|&fewest| fewest <= MAX_FINISHING_TOKENS)?;
+        let fewest =
+            Some(self.costs.rest[0] as usize).filter(|&fewest| fewest <= MAX_FINISHING_TOKENS)?;
         let mut spare = self.random.below(max_tokens.saturating_sub(fewest) + 1);
         let (mut tokens, mut pending) = (Vec::new(), vec![(Part::Rule(Nonterminal::new(0)), 0)]);
         while let Some((part, room)) = pending.pop() {
             spare += room;
             match part {
-                Part::Token(token) if self.grammar.rules.token(token).role == Role::Error => return None,
+                Part::Token(token) if self.grammar.rules.token(token).role == Role::Error => {
+                    return None;
+                }
                 Part::Token(token) => tokens.push(token),
                 Part::Rule(rule) => {
                     let production = self.production(rule, &mut spare)?;
                     let parts: Vec<Part> = self.bnf.parts(production).collect();
-                    let mut rules = parts.iter().filter(|part| matches!(part, Part::Rule(_))).count();
+                    let mut rules = parts
+                        .iter()
+                        .filter(|part| matches!(part, Part::Rule(_)))
+                        .count();
                     for &part in parts.iter().rev() {
                         let mut share = 0;
                         if let Part::Rule(_) = part {
-                            share =
-                                if rules == 1 { spare } else { self.random.below((2 * spare / rules).min(spare) + 1) };
+                            share = if rules == 1 {
+                                spare
+                            } else {
+                                self.random.below((2 * spare / rules).min(spare) + 1)
+                            };
                             (rules, spare) = (rules - 1, spare - share);
                         }
                         pending.push((part, share));
@@ -70,13 +82,23 @@ impl Generator {
 
     fn production(&mut self, rule: Nonterminal, room: &mut usize) -> Option<SlotId> {
         let (cheapest, rest) = (self.costs.cheapest[rule.index()]?, &self.costs.rest);
-        let extra =
-            |slot: SlotId| ((rest[slot.index()] - rest[cheapest.index()]) as usize).max(usize::from(slot != cheapest));
-        let fitting =
-            self.bnf.nonterminals[rule.index()].productions.iter().copied().filter(|&slot| extra(slot) <= *room);
-        let nests = |slot: SlotId| self.bnf.parts(slot).any(|part| matches!(part, Part::Rule(_)));
-        let weighted =
-            fitting.flat_map(|slot| core::iter::repeat_n(slot, if nests(slot) { WEIGHT_OF_NESTING } else { 1 }));
+        let extra = |slot: SlotId| {
+            ((rest[slot.index()] - rest[cheapest.index()]) as usize)
+                .max(usize::from(slot != cheapest))
+        };
+        let fitting = self.bnf.nonterminals[rule.index()]
+            .productions
+            .iter()
+            .copied()
+            .filter(|&slot| extra(slot) <= *room);
+        let nests = |slot: SlotId| {
+            self.bnf
+                .parts(slot)
+                .any(|part| matches!(part, Part::Rule(_)))
+        };
+        let weighted = fitting.flat_map(|slot| {
+            core::iter::repeat_n(slot, if nests(slot) { WEIGHT_OF_NESTING } else { 1 })
+        });
         let chosen = self.random.pick(weighted)?;
         *room -= extra(chosen);
         Some(chosen)
@@ -84,11 +106,17 @@ impl Generator {
 
     fn word(&mut self, token: TokenId) -> Word<'static> {
         let (sample, dfa) = (self.speller.sample(token), &self.grammar.dfa);
-        if self.grammar.rules.token(token).literal.is_some() || self.grammar.extern_lexer.is_some() {
+        if self.grammar.rules.token(token).literal.is_some() || self.grammar.extern_lexer.is_some()
+        {
             return sample;
         }
         let texts = self.texts[token.index()].get_or_insert_with(|| TokenTexts::new(dfa, token));
-        Word { text: texts.draw(dfa, &mut self.random).map_or(sample.text, Into::into), ..sample }
+        Word {
+            text: texts
+                .draw(dfa, &mut self.random)
+                .map_or(sample.text, Into::into),
+            ..sample
+        }
     }
 }
 

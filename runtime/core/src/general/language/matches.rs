@@ -34,7 +34,10 @@ pub struct Matches {
 impl Matches {
     pub(crate) fn of_pattern(goal: Goal, pattern: &str) -> Result<Self, Error> {
         let packed = intersect(goal, &pattern::automaton(goal.grammar, pattern)?);
-        Ok(Self { goal, packed: packed.ok_or_else(|| Error::chart_too_large(pattern, 0))? })
+        Ok(Self {
+            goal,
+            packed: packed.ok_or_else(|| Error::chart_too_large(pattern, 0))?,
+        })
     }
 
     /// How many trees the sentences have together. It leaves `#[greedy]` aside.
@@ -48,21 +51,33 @@ impl Matches {
     pub fn sentences(&self) -> impl Iterator<Item = Result<String, Error>> + use<> {
         let speller = Speller::new(self.goal);
         Sentences::new(self.goal, &self.packed).map(move |tokens| {
-            let words: Vec<Word<'_>> = tokens?.into_iter().map(|token| speller.sample(token)).collect();
-            Ok(speller.exact(&words).unwrap_or_else(|| speller.spaced(&words)))
+            let words: Vec<Word<'_>> = tokens?
+                .into_iter()
+                .map(|token| speller.sample(token))
+                .collect();
+            Ok(speller
+                .exact(&words)
+                .unwrap_or_else(|| speller.spaced(&words)))
         })
     }
 }
 
 impl fmt::Display for Matches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Listing { packed: &self.packed, grammar: self.goal.grammar, text: None }.fmt(f)
+        Listing {
+            packed: &self.packed,
+            grammar: self.goal.grammar,
+            text: None,
+        }
+        .fmt(f)
     }
 }
 
 impl fmt::Debug for Matches {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Matches").field("trees", &self.count()).finish_non_exhaustive()
+        f.debug_struct("Matches")
+            .field("trees", &self.count())
+            .finish_non_exhaustive()
     }
 }
 
@@ -97,28 +112,53 @@ impl Sentences {
         for node in packed.ids() {
             let owner = bnf.add_nonterminal(RuleId(0));
             for family in packed.families_of(node) {
-                let parts = family.children().map(|child| match packed.node(child).label {
-                    Label::Token(token) => Part::Token(token),
-                    _ => Part::Rule(Nonterminal::new(child.index())),
-                });
+                let parts = family
+                    .children()
+                    .map(|child| match packed.node(child).label {
+                        Label::Token(token) => Part::Token(token),
+                        _ => Part::Rule(Nonterminal::new(child.index())),
+                    });
                 bnf.add_production(owner, family.production, &parts.collect::<Vec<_>>());
             }
         }
         let (mut forest, rules) = (Earley::new(goal, bnf), &goal.grammar.rules);
-        let is_restricted = goal.grammar.general.is_none() && rules.productions.iter().any(|each| each.greedy);
+        let is_restricted =
+            goal.grammar.general.is_none() && rules.productions.iter().any(|each| each.greedy);
         let mut predictive = is_restricted.then(|| Predictive::new(goal.grammar, goal.id));
         let in_grammar = predictive.as_mut().map(Recognizer::start);
-        let prefixes = vec![Prefix { token: TokenId::END, shorter: 0, in_forest: forest.start(), in_grammar }];
-        let queue = [Reverse(Priority { nearest_sentence: 0, len: Reverse(0), prefix: 0 })].into();
-        Self { forest, predictive, prefixes, queue }
+        let prefixes = vec![Prefix {
+            token: TokenId::END,
+            shorter: 0,
+            in_forest: forest.start(),
+            in_grammar,
+        }];
+        let queue = [Reverse(Priority {
+            nearest_sentence: 0,
+            len: Reverse(0),
+            prefix: 0,
+        })]
+        .into();
+        Self {
+            forest,
+            predictive,
+            prefixes,
+            queue,
+        }
     }
 
     /// Queues each longer prefix, and says whether this one is a sentence.
     fn extend(&mut self, shorter: usize, len: u32) -> Result<bool, Refusal> {
         let (prefix, mut is_sentence) = (self.prefixes[shorter], false);
         for token in self.forest.grammar().rules.input_tokens() {
-            let step = self.predictive.as_mut().zip(prefix.in_grammar).map(|(parser, state)| parser.take(state, token));
-            match step.transpose().and_then(|in_grammar| Ok((in_grammar, self.forest.take(prefix.in_forest, token)?))) {
+            let step = self
+                .predictive
+                .as_mut()
+                .zip(prefix.in_grammar)
+                .map(|(parser, state)| parser.take(state, token));
+            match step
+                .transpose()
+                .and_then(|in_grammar| Ok((in_grammar, self.forest.take(prefix.in_forest, token)?)))
+            {
                 Ok(_) if token == TokenId::END => is_sentence = true,
                 Ok((in_grammar, in_forest)) => {
                     let nearest_sentence = self.forest.distance(in_forest).saturating_add(len + 1);
@@ -127,7 +167,12 @@ impl Sentences {
                         len: Reverse(len + 1),
                         prefix: self.prefixes.len(),
                     }));
-                    self.prefixes.push(Prefix { token, shorter, in_forest, in_grammar });
+                    self.prefixes.push(Prefix {
+                        token,
+                        shorter,
+                        in_forest,
+                        in_grammar,
+                    });
                 }
                 Err(Refusal::Unexpected) => {}
                 Err(limit) => return Err(limit),
@@ -142,12 +187,20 @@ impl Iterator for Sentences {
 
     fn next(&mut self) -> Option<Self::Item> {
         for _ in 0..MAX_SEARCHED_PREFIXES {
-            let Reverse(Priority { prefix, len: Reverse(len), .. }) = self.queue.pop()?;
-            let Ok(is_sentence) = self.extend(prefix, len) else { break };
+            let Reverse(Priority {
+                prefix,
+                len: Reverse(len),
+                ..
+            }) = self.queue.pop()?;
+            let Ok(is_sentence) = self.extend(prefix, len) else {
+                break;
+            };
             if is_sentence {
-                let chain =
-                    core::iter::successors(Some(self.prefixes[prefix]), |each| Some(self.prefixes[each.shorter]));
-                let mut tokens: Vec<TokenId> = chain.take(len as usize).map(|each| each.token).collect();
+                let chain = core::iter::successors(Some(self.prefixes[prefix]), |each| {
+                    Some(self.prefixes[each.shorter])
+                });
+                let mut tokens: Vec<TokenId> =
+                    chain.take(len as usize).map(|each| each.token).collect();
                 tokens.reverse();
                 return Some(Ok(tokens));
             }

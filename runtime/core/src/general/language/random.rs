@@ -36,39 +36,66 @@ const PRINTABLE: core::ops::RangeInclusive<char> = ' '..='~';
 
 impl TokenTexts {
     pub fn new(dfa: &Dfa, token: TokenId) -> Self {
-        let mut examples: Vec<char> = PRINTABLE.chain('\0'..='\x7F').chain(dfa.wide_examples()).collect();
+        let mut examples: Vec<char> = PRINTABLE
+            .chain('\0'..='\x7F')
+            .chain(dfa.wide_examples())
+            .collect();
         examples = sorted(&examples, |&c| (dfa.class(c), c.is_control()));
         examples.dedup_by_key(|c| dfa.class(*c));
         let states = (0..dfa.len() as u16).map(DfaState);
-        let matches = |state| dfa.accept(state).is_some_and(|accept| accept.token == Some(token));
+        let matches = |state| {
+            dfa.accept(state)
+                .is_some_and(|accept| accept.token == Some(token))
+        };
         let mut distances = vec![u32::MAX; dfa.len()];
         let mut shrank = true;
         while core::mem::take(&mut shrank) {
             for state in states.clone().rev() {
-                let nearest = examples.iter().map(|&c| distances[dfa.step(state, dfa.class(c)).index()]).min();
-                let distance = if matches(state) { 0 } else { nearest.unwrap_or(u32::MAX).saturating_add(1) };
+                let nearest = examples
+                    .iter()
+                    .map(|&c| distances[dfa.step(state, dfa.class(c)).index()])
+                    .min();
+                let distance = if matches(state) {
+                    0
+                } else {
+                    nearest.unwrap_or(u32::MAX).saturating_add(1)
+                };
                 shrank |= distance < core::mem::replace(&mut distances[state.index()], distance);
             }
         }
-        let start = dfa.contextual.iter().find(|each| each.token == token).map_or(DfaState::START, |each| each.start);
+        let start = dfa
+            .contextual
+            .iter()
+            .find(|each| each.token == token)
+            .map_or(DfaState::START, |each| each.start);
         Self {
             start,
             distances,
-            chars: PRINTABLE.chain(examples.into_iter().filter(|c| !PRINTABLE.contains(c))).collect(),
+            chars: PRINTABLE
+                .chain(examples.into_iter().filter(|c| !PRINTABLE.contains(c)))
+                .collect(),
         }
     }
 
     /// Only a token that needs other characters than printable ASCII gets any.
     pub fn draw(&self, dfa: &Dfa, random: &mut Random) -> Option<String> {
-        let (mut text, mut state, wandering) = (String::new(), self.start, 1 + random.below(MAX_WANDERING));
+        let (mut text, mut state, wandering) =
+            (String::new(), self.start, 1 + random.below(MAX_WANDERING));
         loop {
             let distance = self.distances[state.index()];
-            let bound = if text.len() < wandering { u32::MAX } else { distance };
-            let leads_on = |c: &char| self.distances[dfa.step(state, dfa.class(*c)).index()] < bound;
+            let bound = if text.len() < wandering {
+                u32::MAX
+            } else {
+                distance
+            };
+            let leads_on =
+                |c: &char| self.distances[dfa.step(state, dfa.class(*c)).index()] < bound;
             let next = random.pick(PRINTABLE.filter(leads_on));
-            let Some(next) =
-                next.or_else(|| random.pick(self.chars.iter().copied().filter(leads_on)).filter(|_| distance > 0))
-            else {
+            let Some(next) = next.or_else(|| {
+                random
+                    .pick(self.chars.iter().copied().filter(leads_on))
+                    .filter(|_| distance > 0)
+            }) else {
                 return (distance == 0).then_some(text);
             };
             text.push(next);

@@ -33,19 +33,38 @@ impl Speller {
             let mut lexer = Lexer::new(goal.grammar, text);
             lexer.next(lexer.start(), &mut |_| false).token == TokenId::END
         };
-        Self { goal, space: [" ", "\t", "\n"].into_iter().find(is_skipped).unwrap_or_default() }
+        Self {
+            goal,
+            space: [" ", "\t", "\n"]
+                .into_iter()
+                .find(is_skipped)
+                .unwrap_or_default(),
+        }
     }
 
     /// An `extern` token that is no literal has no text but its name.
     pub fn sample(&self, token: TokenId) -> Word<'static> {
         let (grammar, record) = (self.goal.grammar, self.goal.grammar.rules.token(token));
-        let text =
-            Some(grammar.text(record.sample)).filter(|text| !text.is_empty()).unwrap_or(grammar.text(record.display));
-        Word { token, text: text.into(), gap: None }
+        let text = Some(grammar.text(record.sample))
+            .filter(|text| !text.is_empty())
+            .unwrap_or(grammar.text(record.display));
+        Word {
+            token,
+            text: text.into(),
+            gap: None,
+        }
     }
 
     pub fn spaced(&self, words: &[Word<'_>]) -> String {
-        self.join(words, Spacing::Everywhere, if self.space.is_empty() { " " } else { self.space })
+        self.join(
+            words,
+            Spacing::Everywhere,
+            if self.space.is_empty() {
+                " "
+            } else {
+                self.space
+            },
+        )
     }
 
     /// `None` if no spacing makes the text a sentence with these tokens.
@@ -55,10 +74,13 @@ impl Speller {
             true => [Spacing::BetweenWords, Spacing::Everywhere, Spacing::Nowhere],
             false => [Spacing::Everywhere, Spacing::BetweenWords, Spacing::Nowhere],
         };
-        let mut texts = spacings.into_iter().map(|spacing| self.join(words, spacing, self.space));
+        let mut texts = spacings
+            .into_iter()
+            .map(|spacing| self.join(words, spacing, self.space));
         let tokens = || words.iter().map(|word| word.token);
         texts.find(|text| {
-            self.leaves(text).is_some_and(|leaves| leaves.iter().map(|leaf| leaf.lexeme.token).eq(tokens()))
+            self.leaves(text)
+                .is_some_and(|leaves| leaves.iter().map(|leaf| leaf.lexeme.token).eq(tokens()))
         })
     }
 
@@ -74,10 +96,16 @@ impl Speller {
         words.iter().fold(String::new(), |text, word| {
             let is_spaced = match spacing {
                 Spacing::Everywhere => !text.is_empty(),
-                Spacing::BetweenWords => text.ends_with(is_wordy) && word.text.starts_with(is_wordy),
+                Spacing::BetweenWords => {
+                    text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
+                }
                 Spacing::Nowhere => false,
             };
-            text + word.gap.filter(|gap| !gap.is_empty()).unwrap_or(if is_spaced { space } else { "" }) + &word.text
+            text + word
+                .gap
+                .filter(|gap| !gap.is_empty())
+                .unwrap_or(if is_spaced { space } else { "" })
+                + &word.text
         })
     }
 }
