@@ -9,10 +9,10 @@ mod derived;
 mod descent;
 mod evaluation;
 mod interface;
+mod lexing;
 mod messages;
 mod names;
 mod recipes;
-mod scanning;
 mod support;
 mod types;
 

@@ -162,7 +162,7 @@ impl Descent<'_> {
         } else {
             ""
         };
-        let follow = if self.scanning.has_context() {
+        let follow = if self.lexing.has_context() {
             ", follow: u128"
         } else {
             ""
@@ -170,7 +170,7 @@ impl Descent<'_> {
         let head = rust(&format!("{attribute} fn {}", self.names[body.routine]));
         let fixed = rust(&format!(
             "p: &mut {}, room: u32 {level} {follow}",
-            self.scanning.parser_type_name()
+            self.lexing.parser_type_name()
         ));
         let inputs = self.inputs[body.routine].iter().map(|&variable| {
             let ty = match (variable.fact, &emitter.source.extern_lexer) {

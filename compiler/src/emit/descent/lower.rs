@@ -47,7 +47,7 @@ impl Descent<'_> {
                     .step
                     .tokens
                     .as_ref()
-                    .map(|tokens| self.scanning.patterns(tokens));
+                    .map(|tokens| self.lexing.patterns(tokens));
                 cases.push(Case {
                     guard: guard(state, case),
                     ..Case::new(patterns.unwrap_or_default(), target)
@@ -198,16 +198,16 @@ impl Arm<'_> {
 
     /// The contextual tokens that can be taken in `next`, or after the routine if it can end there.
     fn context(&self, next: Option<FoldedId>) -> Option<String> {
-        let (scanning, prediction) = (&self.descent.scanning, &self.descent.predictive.prediction);
-        if !scanning.has_context() {
+        let (lexing, prediction) = (&self.descent.lexing, &self.descent.predictive.prediction);
+        if !lexing.has_context() {
             return None;
         }
         let Some(next) = next else {
             return Some("follow".to_owned());
         };
         let in_state = |state| match (
-            scanning.context(&prediction.first[state]),
-            scanning.context(&prediction.refused[state]),
+            lexing.context(&prediction.first[state]),
+            lexing.context(&prediction.refused[state]),
         ) {
             (own, _) if !prediction.nullable.contains(state) => format!("{own:#x}"),
             (0, 0) => "follow".to_owned(),
@@ -242,7 +242,7 @@ impl Arm<'_> {
         }
         self.effect(
             Some(end),
-            self.descent.scanning.shift(token, self.context(next)),
+            self.descent.lexing.shift(token, self.context(next)),
             Vec::new(),
         );
         if let Some(text) = value.filter(|value| value.fact != Fact::Token) {

@@ -11,8 +11,8 @@ mod lower;
 mod variables;
 
 use super::interface::StartRule;
+use super::lexing::{END, Lexing};
 use super::names::Names;
-use super::scanning::{END, Scanning};
 use super::{Emitter, allow_lints, rust};
 use crate::Predictive;
 use crate::lexer::Lexer;
@@ -30,7 +30,7 @@ pub(super) const ALWAYS_INLINE: &str = "#[cfg_attr(not(debug_assertions), inline
 pub(super) struct Descent<'a> {
     emitter: &'a Emitter<'a>,
     predictive: &'a Predictive,
-    scanning: Scanning<'a>,
+    lexing: Lexing<'a>,
     routines: Routines,
     names: IndexVec<RoutineId, String>,
     variable_names: VariableNames,
@@ -46,12 +46,11 @@ impl<'a> Descent<'a> {
             routines.all.map(|_| Vec::new()),
             routine_names(emitter, &routines.all),
         );
-        let (scanning, variable_names) =
-            (Scanning::new(emitter, lexer), VariableNames::new(emitter));
+        let (lexing, variable_names) = (Lexing::new(emitter, lexer), VariableNames::new(emitter));
         let mut descent = Self {
             emitter,
             predictive,
-            scanning,
+            lexing,
             routines,
             names,
             variable_names,
@@ -86,12 +85,12 @@ impl<'a> Descent<'a> {
     pub fn entry(&self, start: StartRule) -> TokenStream {
         let (emitter, constant) = (self.emitter, start.private("START"));
         let function = self.predictive.automaton.starts[start.position];
-        let context = self.scanning.has_context().then(|| {
+        let context = self.lexing.has_context().then(|| {
             let first = &self.predictive.prediction.first
                 [self.predictive.automaton.functions[function].entry];
-            format!(", {:#x}", self.scanning.context(first))
+            format!(", {:#x}", self.lexing.context(first))
         });
-        let follow = self.scanning.has_context().then(|| "0".to_owned());
+        let follow = self.lexing.has_context().then(|| "0".to_owned());
         let call = self.call(
             self.routines.callees[function],
             &emitter.grammar.max_depth.to_string(),
@@ -159,7 +158,7 @@ impl<'a> Descent<'a> {
             .map(|(body, placement)| self.function(body, placement));
         let (allow, lexer) = (
             allow_lints(),
-            self.scanning
+            self.lexing
                 .functions(bodies.iter().any(|body| body.reads_last)),
         );
         quote! {

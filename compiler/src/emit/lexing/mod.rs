@@ -15,7 +15,7 @@ use crate::lexer::Lexer;
 use crate::util::IndexVec;
 use plan::Plan;
 
-pub(super) struct Scanning<'a> {
+pub(super) struct Lexing<'a> {
     emitter: &'a Emitter<'a>,
     lexer: &'a Lexer,
     /// `None` where the tokens come from the tables or from the user's lexer.
@@ -26,7 +26,7 @@ pub(super) struct Scanning<'a> {
 /// What `look` is at the end of the input: the runtime's `end_byte`.
 pub(super) const END: &str = "'\\u{ff}'";
 
-impl<'a> Scanning<'a> {
+impl<'a> Lexing<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer) -> Self {
         let plan = emitter
             .source

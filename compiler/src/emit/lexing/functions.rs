@@ -1,6 +1,6 @@
 //! The functions of the generated lexer.
 
-use super::Scanning;
+use super::Lexing;
 use super::automaton::{Coder, Stop};
 use super::bytes::{Bytes, Constants};
 use super::plan::Plan;
@@ -23,7 +23,7 @@ fn code(token: TokenId) -> u32 {
     if code < 0xD800 { code } else { code + 0x800 }
 }
 
-impl Scanning<'_> {
+impl Lexing<'_> {
     /// `keeps_last` says whether anything reads where the last token ended.
     pub fn functions(&self, keeps_last: bool) -> TokenStream {
         let (mut items, mut constants) = (String::new(), Constants::default());

@@ -1,10 +1,10 @@
 //! Tells keywords from names after the scan, which keeps them out of the automaton.
 
-use super::{Scanning, bytes};
+use super::{Lexing, bytes};
 use crate::syntax::Pattern;
 use std::fmt::Write;
 
-impl Scanning<'_> {
+impl Lexing<'_> {
     /// `fn keyword(text, otherwise)` gives the `look` for a text.
     pub(super) fn keyword_function(&self) -> String {
         let (mut exact, mut folded, mut longest) = (String::new(), String::new(), 0);
