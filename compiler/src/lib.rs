@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 pub mod analyse;
+pub mod automaton;
 pub mod check;
 pub mod diagnostic;
 mod emit;
@@ -19,13 +20,13 @@ pub mod tables;
 pub mod util;
 pub mod values;
 
+pub use automaton::Predictive;
 pub use emit::{emit, expand};
 
-use analyse::Prediction;
+use automaton::{Automaton, Prediction};
 use diagnostic::Diagnostics;
 use grammar::Grammar;
 use lexer::Lexer;
-use rewrite::Automaton;
 
 /// What the passes made of a grammar. The first three parts exist even after an error.
 pub struct Compilation {
@@ -44,12 +45,6 @@ pub struct Parser {
     /// `None` for a `#![general]` grammar that has no LL(1) form.
     pub predictive: Option<Predictive>,
     pub tables: tables::Tables,
-}
-
-/// The rewritten grammar, with the sets that prove it LL(1).
-pub struct Predictive {
-    pub automaton: Automaton,
-    pub prediction: Prediction,
 }
 
 pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {

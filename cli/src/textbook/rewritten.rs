@@ -4,8 +4,8 @@
 
 use super::{Rule, Textbook};
 use leftmost_compiler::analyse::rules_that_derive;
+use leftmost_compiler::automaton::{Call, StateId, Take};
 use leftmost_compiler::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
-use leftmost_compiler::rewrite::{Call, StateId, Take};
 use leftmost_compiler::syntax::Site;
 use leftmost_compiler::util::{BitSet, IndexVec, Interner, Map, Set, equivalence_classes};
 use leftmost_compiler::{Compilation, Predictive};

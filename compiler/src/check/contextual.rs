@@ -1,6 +1,6 @@
 //! Contextual tokens that match the same text and can come at the same place.
 
-use crate::Predictive;
+use crate::automaton::Predictive;
 use crate::diagnostic::Diagnostics;
 use crate::lexer::Lexer;
 

@@ -1,6 +1,6 @@
 //! `#[greedy]` that does too much, or nothing.
 
-use crate::Predictive;
+use crate::automaton::Predictive;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 

@@ -1,13 +1,12 @@
 //! Compiles changed copies of a grammar, to learn what an attribute does.
 
 use super::example::Example;
-use crate::analyse::Prediction;
+use crate::automaton::{Automaton, Prediction, Predictive, StateId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, TokenSet};
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
-use crate::rewrite::{Automaton, StateId};
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
-use crate::{Predictive, check, lower, rewrite};
+use crate::{check, lower, rewrite};
 
 fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();

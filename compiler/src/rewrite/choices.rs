@@ -1,10 +1,10 @@
 //! Decides what a state does on each token: call a rule, reduce, or read the token and keep several readings open.
 
-use super::automaton::{FunctionId, Reduction};
 use super::conflict::{Doubt, Obstacle};
 use super::frames::{Entry, FrameId, StackId};
 use super::search::Search;
 use super::ways::{Move, Reading, Situation, Ways};
+use crate::automaton::{FunctionId, Reduction};
 use crate::grammar::{RuleId, Symbol, TokenSet};
 use crate::limits::MAX_DELAY;
 use crate::util::{Interner, Sort};

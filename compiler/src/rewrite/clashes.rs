@@ -2,11 +2,11 @@
 //!
 //! A banned rule is opened in place when the function is explored again, so that one state sees both readings.
 
-use super::automaton::FunctionId;
 use super::choices::{Action, CallSite};
 use super::frames::Frames;
 use super::search::{Ban, Body, LocalId, Search};
 use super::ways::Ways;
+use crate::automaton::FunctionId;
 use crate::grammar::TokenSet;
 use crate::util::{BitSet, IndexVec};
 

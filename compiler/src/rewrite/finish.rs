@@ -1,12 +1,12 @@
 //! Turns the explored functions into the automaton: merges equal states, and finds the right recursions.
 
-use super::automaton::{Arm, Automaton, Call, Function, FunctionId, State, StateId, Take};
 use super::choices::Action;
 use super::clashes::{Ending, Kept};
-use super::dead_ends::without_dead_ends;
 use super::levels::levels;
 use super::search::{Body, Draft, DraftArm, LocalId, Search};
 use super::ways::Move;
+use crate::automaton::without_dead_ends;
+use crate::automaton::{Arm, Automaton, Call, Function, FunctionId, State, StateId, Take};
 use crate::grammar::Grammar;
 use crate::util::{Components, Id, IndexVec, Map, equivalence_classes};
 

@@ -4,12 +4,10 @@
 //! is opened in place otherwise. Reductions run once the readings agree on them. Left recursion, common prefixes and
 //! trailing separators all come out of that; `docs/rewriting.md` has examples.
 
-mod automaton;
 mod calls;
 mod choices;
 mod clashes;
 mod conflict;
-mod dead_ends;
 mod finish;
 mod frames;
 mod levels;
@@ -20,9 +18,9 @@ mod search;
 mod ways;
 mod witness;
 
-pub use automaton::{Arm, Automaton, Call, Function, FunctionId, Reduction, State, StateId, Take};
 pub use conflict::{Conflict, Obstacle, Step};
 
+use crate::automaton::{Automaton, FunctionId};
 use crate::grammar::Grammar;
 use crate::limits::MAX_EXPLAINED_CONFLICTS;
 use crate::util::Sort;

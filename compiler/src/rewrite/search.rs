@@ -1,12 +1,12 @@
 //! Explores each function's states.
 
-use super::automaton::FunctionId;
 use super::choices::{Action, Choice, Decision};
 use super::clashes::Outlook;
 use super::conflict::{Doubt, Obstacle};
 use super::frames::{FrameId, Frames, StackId};
 use super::levels::Levelled;
 use super::ways::{Situation, Ways};
+use crate::automaton::FunctionId;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::limits::{
     BASE_REWRITE_WORK, MAX_CONFLICTS_PER_FUNCTION, MAX_REPEATED_FRAMES, REWRITE_WORK_PER_SYMBOL,

@@ -2,9 +2,9 @@
 
 mod bytes;
 
+use crate::automaton::{Arm, Automaton, Take};
 use crate::grammar::{Grammar, Symbol, TokenSource};
 use crate::lexer::Lexer;
-use crate::rewrite::{Arm, Automaton, Take};
 use crate::util::{Id, Map};
 use bytes::{Run, Table, Writer};
 

@@ -2,8 +2,8 @@
 //!
 //! A state of the routine holds a state of each copy. A case that only some copies have gets a test of the level.
 
+use crate::automaton::{Automaton, FunctionId, Reduction, StateId, Take};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
-use crate::rewrite::{Automaton, FunctionId, Reduction, StateId, Take};
 use crate::util::{IndexVec, Interner, Map, Sort, ids};
 
 ids! {

@@ -4,11 +4,11 @@ use super::Descent;
 use super::flow::{Flow, Node, NodeExit, Operation, TailCall};
 use super::fold::{Callee, FoldedCase, FoldedId, FoldedState, Read, Routine, RoutineId};
 use super::variables::{Fact, Storage, Variable};
+use crate::automaton::Reduction;
 use crate::emit::control::{BlockId, Case};
 use crate::emit::names;
 use crate::emit::recipes::Symbols;
 use crate::grammar::{ProductionId, Symbol, TokenId};
-use crate::rewrite::Reduction;
 use crate::util::IndexVec;
 use crate::values::{Recipe, TypeId};
 

@@ -14,7 +14,7 @@ use super::interface::StartRule;
 use super::lexing::{END, Lexing};
 use super::names::Names;
 use super::{Emitter, allow_lints, rust};
-use crate::Predictive;
+use crate::automaton::Predictive;
 use crate::lexer::Lexer;
 use crate::util::{BitSet, IndexVec};
 use crate::values::TypeId;

@@ -1,4 +1,4 @@
-//! What each rule of a BNF grammar can start with.
+//! FIRST and FOLLOW of a grammar in plain BNF.
 
 use crate::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
 use crate::util::{BitSet, IndexVec, close_over};

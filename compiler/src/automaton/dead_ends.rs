@@ -2,8 +2,8 @@
 //!
 //! Whether a function can finish may depend on what its caller takes next. It is then copied for each such *context*.
 
-use super::automaton::{Arm, Automaton, Function, FunctionId, State, StateId, Take};
-use crate::analyse::Prediction;
+use super::prediction::Prediction;
+use super::states::{Arm, Automaton, Function, FunctionId, State, StateId, Take};
 use crate::grammar::{TokenId, TokenSet};
 use crate::util::{Id, IndexVec, Interner, Set, close_over, ids};
 
@@ -40,7 +40,7 @@ struct Search<'a> {
     pending: Vec<PlaceId>,
 }
 
-pub(super) fn without_dead_ends(automaton: Automaton) -> Automaton {
+pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
     let mut search = Search::new(&automaton);
     let at_the_end = |&function| {
         search.contexts.intern(Context {

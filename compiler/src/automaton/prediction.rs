@@ -1,8 +1,14 @@
 //! The LL(1) check. It sees only the rewritten grammar, and so proves the rewriting's result on its own.
 
+use super::states::{Arm, Automaton, FunctionId, StateId, Take};
 use crate::grammar::{TokenId, TokenSet};
-use crate::rewrite::{Arm, Automaton, FunctionId, StateId, Take};
 use crate::util::{BitSet, Components, IndexVec};
+
+/// The rewritten grammar, with the sets that prove it LL(1).
+pub struct Predictive {
+    pub automaton: Automaton,
+    pub prediction: Prediction,
+}
 
 /// FIRST and FOLLOW of the rewritten grammar, whose nonterminals are the automaton's states.
 pub struct Prediction {
