@@ -1,6 +1,6 @@
 //! The macro's output in crates with other editions, lints and names.
 
-use crate::support::scratch::Scratch;
+use crate::support::scratch::{ROOT, Scratch};
 use std::process::Command;
 
 const LIBRARY: &str = include_str!("../cases/strict.rs");
@@ -37,7 +37,7 @@ fn a_grammar_always_expands_to_the_same_code() {
 
 #[test]
 fn compile_errors() {
-    trybuild::TestCases::new().compile_fail("tests/ui/*.rs");
+    trybuild::TestCases::new().compile_fail("ui/*.rs");
 }
 
 #[test]
@@ -45,14 +45,25 @@ fn an_error_is_small_and_works_with_other_crates() {
     leftmost::grammar! { pub s ::= "(" "a" ")"; }
     let error = parse_s("(a").unwrap_err();
     assert_eq!(size_of_val(&error), size_of::<usize>());
-    let labels: Vec<_> = miette::Diagnostic::labels(&error)
-        .unwrap()
-        .map(|label| label.offset())
-        .collect();
-    assert_eq!(labels, [2, 0]);
     let boxed: Box<dyn std::error::Error + Send + Sync + 'static> = error.into();
     assert_eq!(
         boxed.to_string(),
         "expected \")\", found end of input at line 1, column 3"
+    );
+}
+
+#[test]
+fn the_optional_features_work() {
+    let output = Command::new(env!("CARGO"))
+        .args(["test", "--test", "optional"])
+        .args(["--features", "leftmost-tests/optional"])
+        .current_dir(ROOT)
+        .output()
+        .unwrap();
+    assert!(
+        output.status.success(),
+        "{}{}",
+        String::from_utf8_lossy(&output.stderr),
+        String::from_utf8_lossy(&output.stdout)
     );
 }
