@@ -1,6 +1,6 @@
 //! What the compiler tells a grammar's author.
 
-use crate::syntax::Site;
+use crate::site::Site;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Severity {

@@ -2,8 +2,11 @@
 //!
 //! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
 
-use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator, Pattern, Site};
+use crate::site::Site;
+use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator, Pattern};
 use crate::util::{BitSet, IndexVec, ids};
+
+pub use crate::syntax::Mark;
 
 ids! {
     TokenId;
@@ -65,7 +68,8 @@ pub struct Grammar {
     pub starts: Vec<RuleId>,
     pub kinds: IndexVec<KindId, Kind>,
     pub max_depth: u32,
-    pub is_general: bool,
+    /// `#![general]` or `#![ordered]`. Each rule has it too, unless it has its own.
+    pub mark: Option<Mark>,
 }
 
 #[derive(Debug)]
@@ -128,6 +132,8 @@ pub struct Rule {
     /// Its own declaration, or for a helper the first one that uses it.
     pub declaration: DeclarationId,
     pub helper: Option<Helper>,
+    /// A helper has the mark of the rules that it is written in.
+    pub mark: Option<Mark>,
     /// The kind of its nodes. A helper or an `#[inline]` rule makes none.
     pub kind: Option<KindId>,
     pub label: Option<String>,
@@ -173,6 +179,10 @@ impl Production {
 }
 
 impl Grammar {
+    pub fn has_marks(&self) -> bool {
+        self.rules.iter().any(|rule| rule.mark.is_some())
+    }
+
     pub fn spell(&self, symbol: Symbol) -> &str {
         match symbol {
             Symbol::Token(token) => &self.tokens[token].spelling,

@@ -15,6 +15,7 @@ pub mod lexer;
 pub mod limits;
 mod lower;
 pub mod rewrite;
+pub mod site;
 pub mod syntax;
 pub mod tables;
 pub mod util;
@@ -42,7 +43,7 @@ pub struct Compilation {
 
 pub struct Parser {
     pub lexer: Lexer,
-    /// `None` for a `#![general]` grammar that has no LL(1) form.
+    /// `None` for a marked grammar that has no LL(1) form.
     pub predictive: Option<Predictive>,
     pub tables: tables::Tables,
 }
@@ -107,7 +108,7 @@ pub fn compile_with_start(
     }
 }
 
-/// Rewrites the grammar and proves the result LL(1), or says why not. A `#![general]` grammar may do without.
+/// Rewrites the grammar and proves the result LL(1), or says why not. A marked grammar may do without.
 fn predictive(
     source: &syntax::Source,
     grammar: &Grammar,
@@ -129,13 +130,13 @@ fn predictive(
                 }
                 return Some(predictive);
             }
-            Err(_) if grammar.is_general => {}
+            Err(_) if grammar.has_marks() => {}
             Err(conflicts) => reasons = explain::explain(source, grammar, lexer, &conflicts),
         }
     }
     reasons
         .into_iter()
-        .filter(|_| !grammar.is_general)
+        .filter(|_| !grammar.has_marks())
         .for_each(|reason| diagnostics.push(reason));
     None
 }

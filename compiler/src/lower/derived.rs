@@ -1,7 +1,6 @@
 //! Collects the `enum`s and `struct`s that rules declare, and finds where they need boxes and lifetimes.
 
-use super::Lowering;
-use super::rules::Scope;
+use super::state::{Lowering, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Alternative, Name, RuleResult};
 use crate::util::{BitSet, Components, IndexVec, Interner, close_over};
@@ -31,14 +30,12 @@ impl Lowering<'_> {
                 continue;
             }
             let derived = self.find_derived(&name.text).unwrap_or_else(|| {
-                let (declarations, variants, lifetimes) = Default::default();
-                let name = name.clone();
                 self.values.derived.push(Derived {
-                    name,
+                    name: name.clone(),
                     is_enum,
-                    declarations,
-                    variants,
-                    lifetimes,
+                    declarations: Vec::new(),
+                    variants: Vec::new(),
+                    lifetimes: Vec::new(),
                     unlinks: false,
                 })
             });
@@ -179,8 +176,8 @@ impl Values {
     /// For each derived type, those that its fields hold: anywhere, or only where no `Vec` stands between.
     fn holdings(&self, through_lists: bool) -> IndexVec<DerivedId, Vec<DerivedId>> {
         let held_by = |derived| {
-            let (mut held, mut pending) =
-                (Vec::new(), self.field_types(derived).collect::<Vec<_>>());
+            let mut held = Vec::new();
+            let mut pending = self.field_types(derived).collect::<Vec<_>>();
             while let Some(ty) = pending.pop() {
                 match &self.types[ty] {
                     Type::Derived(inner) => held.push(*inner),
@@ -194,10 +191,8 @@ impl Values {
     }
 
     fn add_boxes(&mut self) {
-        let (cycles, all_cycles) = (
-            Components::new(&self.holdings(false)),
-            Components::new(&self.holdings(true)),
-        );
+        let cycles = Components::new(&self.holdings(false));
+        let all_cycles = Components::new(&self.holdings(true));
         for owner in self.derived.ids() {
             let mut variants = std::mem::take(&mut self.derived[owner].variants);
             for field in variants.iter_mut().flat_map(|variant| &mut variant.fields) {

@@ -1,38 +1,21 @@
 //! Makes a rule for each group, option and repeat.
 //!
-//! Equal ones share a rule, so two alternatives that start with the same repeat need no choice until it is over.
+//! Equal ones in rules of one mark share a rule, so two alternatives that start with the same repeat need no choice until it is over.
 
-use super::rules::{Scope, shortened};
-use super::{Draft, Lowering, RuleFacts};
+use super::state::{Body, Draft, Lowering, RuleFacts, Scope, Shape, shortened};
 use crate::grammar::{Helper, Production, Rule, RuleId, Symbol};
-use crate::syntax::{Alternative, Site, Term};
+use crate::site::Site;
 use crate::util::BitSet;
-use crate::values::{Recipe, Type, TypeId};
+use crate::values::{Operand, Recipe, Type, TypeId};
 
-/// What makes two helpers equal.
-#[derive(PartialEq, Eq, Hash)]
-pub(super) struct Shape {
-    helper: Helper,
-    bodies: Vec<Body>,
-    ty: TypeId,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Body {
-    /// `None` is the helper itself.
-    symbols: Vec<Option<Symbol>>,
-    spanned: Vec<usize>,
-    is_greedy: bool,
-}
-
-struct Branch {
+pub(super) struct Branch {
     body: Body,
     recipe: Recipe,
     site: Site,
 }
 
 impl Branch {
-    fn new(symbols: Vec<Option<Symbol>>, recipe: Recipe, site: Site, scope: Scope<'_>) -> Self {
+    pub fn new(symbols: Vec<Option<Symbol>>, recipe: Recipe, site: Site, scope: Scope<'_>) -> Self {
         let spanned = recipe
             .operands()
             .iter()
@@ -51,96 +34,41 @@ impl Branch {
     }
 }
 
-impl<'a> Lowering<'a> {
-    pub(super) fn group(
+impl Lowering<'_> {
+    pub(super) fn optional(
         &mut self,
-        alternatives: &'a [Alternative],
+        operand: Operand,
+        symbol: Symbol,
         site: Site,
         scope: Scope<'_>,
     ) -> Symbol {
-        let (mut branches, mut names, mut ty) = (Vec::new(), Vec::new(), TypeId::UNIT);
-        for alternative in alternatives {
-            let scope = Scope {
-                is_greedy: scope.is_greedy || alternative.attributes.greedy.is_some(),
-                ..scope
-            };
-            let parts = self.parts(alternative, scope);
-            if let ([only], [_]) = (&parts[..], alternatives)
-                && !only.operand.is_spanned
-                && alternative.attributes.greedy.is_none()
-            {
-                return only.symbol;
-            }
-            let recipe = match &self.default_operands(&parts, scope)[..] {
-                [only] => Recipe::Pass(*only),
-                several => Recipe::Tuple(several.to_vec()),
-            };
-            if ty == TypeId::UNIT {
-                ty = match &recipe {
-                    Recipe::Pass(only) => only.ty,
-                    _ => self.values.types.intern(Type::Tuple(
-                        recipe.operands().iter().map(|each| each.ty).collect(),
-                    )),
-                };
-            }
-            let symbols: Vec<_> = parts.iter().map(|part| part.symbol).collect();
-            names.push(self.grammar.spell_all(&symbols));
-            branches.push(Branch::new(
-                symbols.into_iter().map(Some).collect(),
-                recipe,
-                alternative.site,
-                scope,
-            ));
-        }
-        if alternatives.is_empty() {
-            branches.push(Branch::new(Vec::new(), Recipe::Unit, site, scope));
-        }
-        Symbol::Rule(self.helper(
-            Helper::Group,
-            format!("({})", names.join(" | ")),
-            ty,
-            branches,
-            site,
-            scope,
-        ))
-    }
-
-    pub(super) fn optional(&mut self, item: &'a Term, site: Site, scope: Scope<'_>) -> Symbol {
-        let symbol = self.symbol(item, scope);
-        let operand = self.operand(symbol, 0, item.site);
         let branches = vec![
             Branch::new(Vec::new(), Recipe::None, site, scope),
             Branch::new(vec![Some(symbol)], Recipe::Some(operand), site, scope),
         ];
-        let (name, ty) = (
-            format!("{}?", self.atom_name(symbol)),
-            self.values.types.intern(Type::Option(operand.ty)),
-        );
+        let name = format!("{}?", self.atom_name(symbol));
+        let ty = self.values.types.intern(Type::Option(operand.ty));
         Symbol::Rule(self.helper(Helper::Optional, name, ty, branches, site, scope))
     }
 
     pub(super) fn one_or_more(
         &mut self,
-        item: &'a Term,
-        separator: Option<&'a Term>,
+        first: Operand,
+        symbol: Symbol,
+        separator: Option<Symbol>,
         site: Site,
         scope: Scope<'_>,
     ) -> RuleId {
-        let (symbol, separator) = (
-            self.symbol(item, scope),
-            separator.map(|term| self.symbol(term, scope)),
-        );
-        let first = self.operand(symbol, 0, item.site);
         let ty = self.values.types.intern(Type::Vec(first.ty));
         let more: Vec<_> = [None]
             .into_iter()
             .chain(separator.map(Some))
             .chain([Some(symbol)])
             .collect();
-        let list = Some(crate::values::Operand { ty, ..first });
+        let list = Some(Operand { ty, ..first });
         let push = Recipe::Push {
             list,
-            item: self.operand(symbol, more.len() - 1, item.site),
+            item: self.operand(symbol, more.len() - 1, first.site),
         };
         let branches = vec![
             Branch::new(
@@ -200,7 +128,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn helper(
+    pub(super) fn helper(
         &mut self,
         helper: Helper,
         name: String,
@@ -209,10 +137,12 @@ impl<'a> Lowering<'a> {
         site: Site,
         scope: Scope<'_>,
     ) -> RuleId {
+        let mark = self.grammar.rules[scope.rule].mark;
         let shape = Shape {
             helper,
             bodies: branches.iter().map(|branch| branch.body.clone()).collect(),
             ty,
+            mark,
         };
         if let Some(&rule) = self.helpers.get(&shape) {
             return rule;
@@ -229,12 +159,14 @@ impl<'a> Lowering<'a> {
             is_literal,
             depth: self.depth_over(&inner),
         };
-        let (name, declaration) = (shortened(name), self.grammar.rules[scope.rule].declaration);
+        let name = shortened(name);
+        let declaration = self.grammar.rules[scope.rule].declaration;
         let productions = Vec::new();
         let rule = Rule {
             name,
             declaration,
             helper: Some(helper),
+            mark,
             kind: None,
             label: None,
             productions,

@@ -1,23 +1,10 @@
 //! The one namespace of rules and tokens.
 
-use super::Lowering;
+use super::state::{Declared, Lowering, Meaning};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{Kind, KindId, TokenId};
+use crate::grammar::{Kind, KindId};
 use crate::limits::MAX_KINDS;
-use crate::syntax::{DeclarationId, Name, Site};
-
-#[derive(Clone, Copy)]
-pub(super) struct Declared {
-    pub meaning: Meaning,
-    pub kind: KindId,
-    site: Site,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Meaning {
-    Token(TokenId),
-    Rule(DeclarationId),
-}
+use crate::syntax::Name;
 
 impl<'a> Lowering<'a> {
     /// Gives the name a kind, unless it is taken.

@@ -1,7 +1,6 @@
 //! Checks that an alternative with a level has the shape of its operator.
 
-use super::Lowering;
-use super::rules::Scope;
+use super::state::{Lowering, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Symbol, TokenId};
 use crate::syntax::{Alternative, Fixity, Marked, Operator};
@@ -24,8 +23,10 @@ impl Lowering<'_> {
         if symbols.contains(&Symbol::Token(TokenId::INVALID)) {
             return None;
         }
-        let (own, name) = (Symbol::Rule(scope.rule), &scope.declaration.name.text);
-        let (starts, ends) = (symbols.first() == Some(&own), symbols.last() == Some(&own));
+        let own = Symbol::Rule(scope.rule);
+        let name = &scope.declaration.name.text;
+        let starts = symbols.first() == Some(&own);
+        let ends = symbols.last() == Some(&own);
         if symbols.len() < 2
             || starts != fixity.has_left_operand()
             || ends != fixity.has_right_operand()
@@ -58,7 +59,8 @@ impl Lowering<'_> {
         let first = marks.find(|other| other.value.level == level && is_infix(other.value.fixity));
         if let Some(first) = first.filter(|first| is_infix(fixity) && first.value.fixity != fixity)
         {
-            let (this, other) = (fixity.name(), first.value.fixity.name());
+            let this = fixity.name();
+            let other = first.value.fixity.name();
             let message = format!(
                 "level {level} cannot be both `{other}` and `{this}`: give one another level"
             );

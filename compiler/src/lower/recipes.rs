@@ -1,13 +1,22 @@
 //! Decides how an alternative makes its value.
 
-use super::Lowering;
-use super::rules::{Part, Scope, mentions};
+use super::state::{Lowering, Part, Scope};
 use crate::grammar::{Helper, Symbol};
 use crate::syntax::{Alternative, Ending, RuleDeclaration, RuleResult, Source, repeat_in_braces};
 use crate::values::{Bound, Operand, Recipe, Type, TypeId};
 
+/// Whether the grammar has no type and no action.
+pub(super) fn builds_tree(source: &Source) -> bool {
+    source.rules.iter().all(|rule| {
+        let is_plain = |each: &Alternative| {
+            repeated_name(source, rule, each).is_some() || each.ending.is_none()
+        };
+        rule.result.is_none() && rule.alternatives.iter().all(is_plain)
+    })
+}
+
 /// The name in `{ name }`, where that is EBNF's repeat and no action: it names a rule or a token, in a rule with no type.
-pub(super) fn repeated_name(
+fn repeated_name(
     source: &Source,
     rule: &RuleDeclaration,
     alternative: &Alternative,
@@ -146,7 +155,7 @@ impl Lowering<'_> {
         let operands = select(&|part| !self.facts_of(part.symbol).is_literal);
         // A parameter is the value even where the argument happens to be a literal.
         if operands.is_empty() {
-            select(&|part| mentions(&part.element.term, &scope.declaration.parameters))
+            select(&|part| part.element.term.mentions(&scope.declaration.parameters))
         } else {
             operands
         }

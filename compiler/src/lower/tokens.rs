@@ -1,7 +1,6 @@
 //! Gives each distinct literal, regex and `extern` token an id.
 
-use super::Lowering;
-use super::names::Meaning;
+use super::state::{Lowering, Meaning};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Kind, KindId, Lexical, RuleId, Token, TokenId, TokenSource};
 use crate::syntax::{Attributes, Code, Marked, Pattern, Site, TokenDeclaration};
@@ -50,10 +49,13 @@ impl<'a> Lowering<'a> {
                 .and_then(|name| self.declare(name, Meaning::Token(id)));
             let token = &mut self.grammar.tokens[id];
             token.label = token.label.take().or(declaration.attributes.label.clone());
-            if let (Some(name), Some(kind), None, true) =
-                (&declaration.name, kind, &token.name, id != TokenId::INVALID)
+            if let Some(name) = &declaration.name
+                && let Some(kind) = kind
+                && token.name.is_none()
+                && id != TokenId::INVALID
             {
-                (token.name, token.kind) = (Some(name.text.clone()), kind);
+                token.name = Some(name.text.clone());
+                token.kind = kind;
                 if token.literal.is_none() {
                     token.spelling.clone_from(&name.text);
                 }
@@ -142,7 +144,8 @@ impl<'a> Lowering<'a> {
 
     fn lexer_token(&mut self, lexical: Lexical, site: Site) -> TokenId {
         let Some(&id) = self.patterns.get(&identity(&lexical.pattern)) else {
-            let (pattern, has_scanner) = (lexical.pattern.clone(), lexical.scanner.is_some());
+            let pattern = lexical.pattern.clone();
+            let has_scanner = lexical.scanner.is_some();
             let id = self.add_token(TokenSource::Lexer(lexical), "", site, TypeId::TEXT);
             self.name_by_pattern(id, &pattern);
             if has_scanner {
@@ -219,13 +222,12 @@ impl<'a> Lowering<'a> {
         } else {
             ty
         });
-        let (spelling, kind) = (spelling.to_owned(), KindId::TOKEN);
         self.grammar.tokens.push(Token {
             source,
             name: None,
             literal: None,
-            spelling,
-            kind,
+            spelling: spelling.to_owned(),
+            kind: KindId::TOKEN,
             label: None,
             site,
         })

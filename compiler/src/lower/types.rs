@@ -1,6 +1,6 @@
 //! Lowers the types that the author wrote.
 
-use super::Lowering;
+use super::state::Lowering;
 use crate::syntax::{self, RuleDeclaration, RuleResult, TypeForm};
 use crate::values::{Argument, Type, TypeId};
 

@@ -1,6 +1,8 @@
 //! A grammar as its author wrote it.
 
-use super::{Action, Code, Name, Site, Type, Visibility};
+use super::code::{Code, Name};
+use super::rust::{Action, Type, Visibility};
+use crate::site::Site;
 use crate::util::{IndexVec, ids};
 
 ids! {
@@ -15,7 +17,8 @@ pub struct Source {
     /// Some declaration could not be read, so that what seems to be missing may only be unread.
     pub is_broken: bool,
     pub max_depth: Option<u32>,
-    pub general: Option<Site>,
+    /// The mark of every rule that has none of its own.
+    pub mark: Option<Mark>,
     pub tokens: Vec<TokenDeclaration>,
     pub skips: Vec<SkipDeclaration>,
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
@@ -31,10 +34,35 @@ pub struct Attributes {
     pub allow_unused: bool,
     pub greedy: Option<Site>,
     pub inline: Option<Site>,
+    pub mark: Option<Mark>,
     pub contextual: Option<Site>,
     pub label: Option<String>,
     pub priority: Option<i32>,
     pub operator: Option<Marked<Operator>>,
+}
+
+/// Lets a rule's choices lie any distance ahead, and says what happens if two of them lead to a full parse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// The input is ambiguous.
+    General,
+    /// The earlier one wins.
+    Ordered,
+}
+
+impl Mark {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::General => "general",
+            Self::Ordered => "ordered",
+        }
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        [Self::General, Self::Ordered]
+            .into_iter()
+            .find(|mark| mark.name() == name)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -228,6 +256,15 @@ pub enum TermKind {
 }
 
 impl Term {
+    /// Whether one of these names stands in it.
+    pub fn mentions(&self, names: &[Name]) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| {
+        found |= matches!(&term.kind, TermKind::Name { name, .. } if names.iter().any(|each| each.text == name.text));
+    });
+        found
+    }
+
     /// Calls `visit` on this term and every term inside it.
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
         visit(self);

@@ -1,8 +1,10 @@
 //! Reads attributes, and checks that each stands where it means something.
 
-use super::elements::string_literal;
-use super::{Attributes, Code, Cursor, Doc, Fixity, Marked, Operator, Parsed, Site, Source};
+use super::ast::{Attributes, Doc, Fixity, Mark, Marked, Operator, Source};
+use super::code::Code;
+use super::cursor::{Cursor, Parsed, string_literal};
 use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::site::Site;
 use proc_macro2::{Delimiter, TokenTree};
 
 /// What attributes are attached to.
@@ -112,6 +114,13 @@ fn apply(
             only_on(&[Rule, DerivingRule], "a rule")?;
             attributes.inline.replace(site).is_some()
         }
+        "general" | "ordered" => {
+            only_on(
+                &[Rule, DerivingRule],
+                &format!("a rule, or as `#![{name}]` on the whole grammar"),
+            )?;
+            std::mem::replace(&mut attributes.mark, Mark::named(&name)).is_some()
+        }
         "contextual" => {
             only_on(&[Token], "a token")?;
             attributes.contextual.replace(site).is_some()
@@ -172,7 +181,7 @@ fn unknown(name: &str, site: Site) -> Diagnostic {
     Diagnostic::error(
         site,
         match name {
-            "general" | "max_depth" => {
+            "max_depth" => {
                 format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`")
             }
             _ => format!(
@@ -207,10 +216,17 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
     let Some(mut inside) = cursor.enter(Delimiter::Bracket) else {
         return cursor.expected("`[`");
     };
-    let name = inside.name("`general` or `max_depth`")?;
+    let name = inside.name("the name of a setting")?;
     match &*name.text {
         "doc" => return Ok(()),
-        "general" => source.general = Some(name.site),
+        "general" | "ordered" => {
+            let mark = Mark::named(&name.text);
+            if source.mark.is_some() && source.mark != mark {
+                let message = "a grammar is `#![general]` or `#![ordered]`: put the other mark on single rules";
+                return Err(Diagnostic::error(name.site, message));
+            }
+            source.mark = mark;
+        }
         "max_depth" => match number(&mut inside, "max_depth", name.site)? {
             0 => {
                 return Err(Diagnostic::error(
@@ -222,7 +238,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
         },
         other => {
             let message = format!(
-                "unknown setting `{other}`: there are `#![general]` and `#![max_depth(n)]`"
+                "unknown setting `{other}`: there are `#![general]`, `#![ordered]` and `#![max_depth(n)]`"
             );
             return Err(Diagnostic::error(name.site, message));
         }

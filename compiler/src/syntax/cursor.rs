@@ -1,59 +1,14 @@
 //! Steps through Rust tokens.
 
-use super::{Code, Name, Parsed};
+use super::code::{Code, Name};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
-use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
+use crate::site::Site;
+use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use std::cell::Cell;
 use std::rc::Rc;
 
-/// A stretch of the grammar's text. Sites compare by their place in it.
-#[derive(Clone, Copy, Debug)]
-pub struct Site {
-    pub first: Span,
-    pub last: Span,
-    /// The number of its first token. Spans cannot be compared in a macro.
-    order: u32,
-}
-
-impl Site {
-    pub fn to(self, end: Self) -> Self {
-        Self {
-            last: end.last,
-            ..self
-        }
-    }
-}
-
-impl Default for Site {
-    fn default() -> Self {
-        Self {
-            first: Span::call_site(),
-            last: Span::call_site(),
-            order: 0,
-        }
-    }
-}
-
-impl PartialEq for Site {
-    fn eq(&self, other: &Self) -> bool {
-        self.order == other.order
-    }
-}
-
-impl Eq for Site {}
-
-impl PartialOrd for Site {
-    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl Ord for Site {
-    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
-        self.order.cmp(&other.order)
-    }
-}
+pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 /// A token, with those inside it already numbered.
 struct Piece {
@@ -77,14 +32,11 @@ fn number(
     pieces: &mut Vec<Piece>,
 ) -> Parsed<()> {
     for tree in tokens {
-        let (order, mut inner) = (next.replace(next.get() + 1), Vec::new());
+        let order = next.replace(next.get() + 1);
+        let mut inner = Vec::new();
         if let TokenTree::Group(group) = &tree {
             if depth == MAX_NESTING {
-                let site = Site {
-                    first: group.span_open(),
-                    last: group.span_open(),
-                    order,
-                };
+                let site = Site::of_token(group.span_open(), order);
                 return Err(Diagnostic::error(
                     site,
                     format!("brackets are nested more than {MAX_NESTING} deep"),
@@ -146,12 +98,7 @@ impl Cursor {
             .get(index)
             .or(self.pieces.last())
             .map_or(self.around, |piece| {
-                let span = piece.tree.span();
-                Site {
-                    first: span,
-                    last: span,
-                    order: piece.order,
-                }
+                Site::of_token(piece.tree.span(), piece.order)
             })
     }
 
@@ -262,7 +209,8 @@ impl Cursor {
 
     /// Takes at least one token, up to where `ends` holds or to a `;`.
     pub fn code_until(&mut self, what: &str, ends: impl Fn(&Self) -> bool) -> Parsed<Code> {
-        let (start, mut tokens) = (self.site(), TokenStream::new());
+        let start = self.site();
+        let mut tokens = TokenStream::new();
         while !self.is_done() && !self.is_punct(";") && !ends(self) {
             tokens.extend(self.bump());
         }
@@ -275,4 +223,15 @@ impl Cursor {
             })
         }
     }
+}
+
+pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
+    matches!(tree, Some(TokenTree::Literal(_)))
+}
+
+pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
+    cursor
+        .peek()
+        .filter(|tree| is_pattern(Some(tree)))
+        .and_then(|tree| syn::parse2(tree.clone().into()).ok())
 }

@@ -1,8 +1,16 @@
 //! Reads the declarations: rules, `token`, `skip`, `param` and `extern`.
 
+use super::ast::{
+    Attributes, ExternLexer, ExternToken, ExternValue, Param, RuleDeclaration, RuleResult,
+    SkipDeclaration, Source, TokenDeclaration,
+};
 use super::attributes::{self, Target, Unplaced};
-use super::elements::{self, is_pattern, pattern};
-use super::*;
+use super::code::Code;
+use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
+use super::elements::{self, pattern, starts_declaration};
+use super::habits;
+use super::rust::{Action, Type, Visibility};
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use proc_macro2::Delimiter;
 
 pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &mut Diagnostics) {
@@ -32,16 +40,6 @@ pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &
     }
 }
 
-/// Whether a declaration starts here, so that the one before it lacks its `;`.
-pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
-    let mut ahead = cursor.clone();
-    attributes::read(&mut ahead);
-    let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
-    let is_token =
-        ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
-    is_rule || is_token || ahead.is_word("pub")
-}
-
 struct Declarations<'a> {
     cursor: &'a mut Cursor,
     source: &'a mut Source,
@@ -57,7 +55,8 @@ impl Declarations<'_> {
             self.token(attributes)
         } else if is_keyword && self.cursor.eat_word("skip") {
             let attributes = attributes::place(unplaced, Target::Skip, self.diagnostics);
-            let (pattern, scanner) = (pattern(self.cursor)?, self.scanner()?);
+            let pattern = pattern(self.cursor)?;
+            let scanner = self.scanner()?;
             self.source.skips.push(SkipDeclaration {
                 attributes,
                 pattern,
@@ -154,7 +153,7 @@ impl Declarations<'_> {
         self.cursor.expect_punct("=")?;
         // An `extern` lexer's tokens may be characters or numbers.
         let is_foreign =
-            self.source.extern_lexer.is_some() && elements::string_literal(self.cursor).is_none();
+            self.source.extern_lexer.is_some() && string_literal(self.cursor).is_none();
         if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
             if let Some(ty) = ty {
                 let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
@@ -188,14 +187,13 @@ impl Declarations<'_> {
             .cursor
             .name("a rule, `token` or `skip`")?
             .unreserved()?;
-        let (attributes, parameters, alternatives) = Default::default();
         let mut rule = RuleDeclaration {
-            attributes,
+            attributes: Attributes::default(),
             visibility,
             name,
-            parameters,
+            parameters: Vec::new(),
             result: None,
-            alternatives,
+            alternatives: Vec::new(),
         };
         let result = self.rule_parts(&mut rule);
         let derives = matches!(

@@ -1,10 +1,14 @@
 //! Reads the right-hand side of a rule.
 
+use super::ast::{Alternative, Binding, Element, Ending, Marked, Pattern, Term, TermKind};
 use super::attributes::{self, Target};
-use super::declarations::starts_declaration;
-use super::*;
+use super::code::{Code, Name};
+use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
+use super::habits;
+use super::rust::Action;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::MAX_NESTING;
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::Delimiter;
 
 pub(super) fn alternatives(
     cursor: &mut Cursor,
@@ -17,15 +21,14 @@ pub(super) fn alternatives(
     .alternatives(cursor)
 }
 
-pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
-    matches!(tree, Some(TokenTree::Literal(_)))
-}
-
-pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
-    cursor
-        .peek()
-        .filter(|tree| is_pattern(Some(tree)))
-        .and_then(|tree| syn::parse2(tree.clone().into()).ok())
+/// Whether a declaration starts here, so that the one before it lacks its `;`.
+pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    attributes::read(&mut ahead);
+    let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
+    let is_token =
+        ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
+    is_rule || is_token || ahead.is_word("pub")
 }
 
 pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
@@ -33,10 +36,8 @@ pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
         return habits::single_quotes(cursor)
             .map_or_else(|| cursor.expected("a \"literal\" or an r\"regex\""), Err);
     };
-    let (text, is_regex) = (
-        literal.value(),
-        literal.token().to_string().starts_with('r'),
-    );
+    let text = literal.value();
+    let is_regex = literal.token().to_string().starts_with('r');
     let value = match (literal.suffix(), is_regex) {
         ("", true) => Pattern::Regex(text),
         ("i", true) => return cursor.error("a regex ignores letter case if it starts with `(?i)`"),
@@ -96,7 +97,8 @@ impl Elements<'_> {
                 || cursor.is_punct("|")
                 || !in_group && (cursor.is_punct(";") || starts_declaration(cursor))
         };
-        let (start, mut elements) = (cursor.site(), Vec::new());
+        let start = cursor.site();
+        let mut elements = Vec::new();
         while !is_over(cursor)
             && !cursor.is_punct("=>")
             && cursor.peek_group(Delimiter::Brace).is_none()

@@ -1,6 +1,6 @@
 //! Spellings from other notations, each with the right one.
 
-use super::Cursor;
+use super::cursor::Cursor;
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenTree};
 

@@ -2,22 +2,22 @@
 
 mod ast;
 mod attributes;
+mod code;
 mod cursor;
 mod declarations;
 mod elements;
 mod habits;
 mod rust;
 
+pub use crate::site::Site;
 pub use ast::*;
-pub use cursor::Site;
+pub use code::{Code, Name};
 pub use habits::repeat_in_braces;
-pub use rust::{Action, Code, Name, Reach, Type, TypeForm, Visibility};
+pub use rust::{Action, Reach, Type, TypeForm, Visibility};
 
-use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::diagnostic::Diagnostics;
 use cursor::Cursor;
 use proc_macro2::TokenStream;
-
-type Parsed<T> = Result<T, Diagnostic>;
 
 /// A faulty declaration is reported and kept as far as it was read, so that its name still exists.
 pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Source {

@@ -1,46 +1,10 @@
 //! The pieces of Rust in a grammar, with the little that later passes need to know of them.
 
-use super::{Cursor, Parsed, Site};
+use super::code::Code;
+use super::cursor::{Cursor, Parsed};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
-
-/// Rust that is only passed on.
-#[derive(Clone, Debug)]
-pub struct Code {
-    pub tokens: TokenStream,
-    pub site: Site,
-}
-
-#[derive(Clone, Debug)]
-pub struct Name {
-    /// Without any `r#`.
-    pub text: String,
-    pub ident: Ident,
-    pub site: Site,
-}
-
-impl Name {
-    pub(super) fn new(ident: Ident, site: Site) -> Self {
-        Self {
-            text: ident.to_string().trim_start_matches("r#").to_owned(),
-            ident,
-            site,
-        }
-    }
-
-    /// Checks a name that a declaration introduces.
-    pub(super) fn unreserved(self) -> Parsed<Self> {
-        match &*self.text {
-            "error" | "self" | "Self" | "super" | "crate" | "_" | "_Token" | "_Skip" | "_Error"
-            | "$crate" => Err(Diagnostic::error(
-                self.site,
-                format!("`{}` is reserved: choose another name", self.text),
-            )),
-            _ => Ok(self),
-        }
-    }
-}
 
 #[derive(Clone, Debug)]
 pub struct Visibility {
@@ -98,7 +62,8 @@ pub struct Action {
 
 impl Action {
     pub(super) fn parse(cursor: &mut Cursor) -> Option<Self> {
-        let (group, site) = (cursor.peek_group(Delimiter::Brace)?.clone(), cursor.site());
+        let group = cursor.peek_group(Delimiter::Brace)?.clone();
+        let site = cursor.site();
         let tokens: TokenStream = cursor.bump().into_iter().collect();
         let leaves = leaves(group.stream());
         let span = leaves.iter().find_map(|leaf| match leaf {
@@ -294,7 +259,8 @@ fn word(tree: &TokenTree) -> Option<String> {
 
 /// All tokens but the brackets, in order.
 fn leaves(tokens: TokenStream) -> Vec<TokenTree> {
-    let (mut leaves, mut open) = (Vec::new(), vec![tokens.into_iter()]);
+    let mut leaves = Vec::new();
+    let mut open = vec![tokens.into_iter()];
     while let Some(innermost) = open.last_mut() {
         match innermost.next() {
             Some(TokenTree::Group(group)) => open.push(group.stream().into_iter()),

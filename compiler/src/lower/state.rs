@@ -1,0 +1,191 @@
+//! What the steps of lowering share.
+
+use crate::diagnostic::Diagnostics;
+use crate::grammar::{Grammar, Helper, KindId, Mark, Production, Rule, RuleId, Symbol, TokenId};
+use crate::limits::DEFAULT_MAX_DEPTH;
+use crate::site::Site;
+use crate::syntax::{DeclarationId, Element, Pattern, RuleDeclaration, Source};
+use crate::util::{IndexVec, Map};
+use crate::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
+use std::collections::VecDeque;
+
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub meaning: Meaning,
+    pub kind: KindId,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Token(TokenId),
+    Rule(DeclarationId),
+}
+
+/// What an element is inside of.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'s> {
+    pub rule: RuleId,
+    pub declaration: &'s RuleDeclaration,
+    pub arguments: &'s [Symbol],
+    pub is_greedy: bool,
+}
+
+/// An element of an alternative, lowered.
+pub(super) struct Part<'a> {
+    pub element: &'a Element,
+    pub symbol: Symbol,
+    pub operand: Operand,
+}
+
+/// What makes two helpers equal.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub helper: Helper,
+    pub bodies: Vec<Body>,
+    pub ty: TypeId,
+    pub mark: Option<Mark>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Body {
+    /// `None` is the helper itself.
+    pub symbols: Vec<Option<Symbol>>,
+    pub spanned: Vec<usize>,
+    pub is_greedy: bool,
+}
+
+/// One use of a declared rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Instance {
+    pub declaration: DeclarationId,
+    pub arguments: Vec<Symbol>,
+}
+
+/// A production with its recipe, before it has an id.
+pub(super) struct Draft {
+    pub production: Production,
+    pub recipe: Recipe,
+}
+
+pub(super) struct Lowering<'a> {
+    pub source: &'a Source,
+    pub diagnostics: &'a mut Diagnostics,
+    pub grammar: Grammar,
+    pub values: Values,
+    pub names: Map<&'a str, Declared>,
+    pub patterns: Map<Pattern, TokenId>,
+    pub error_tokens: Map<RuleId, TokenId>,
+    pub written_types: Map<&'a str, WrittenId>,
+    pub instances: Map<Instance, RuleId>,
+    /// Instances that have a rule and a type, but no productions yet.
+    pub unlowered: VecDeque<Instance>,
+    pub helpers: Map<Shape, RuleId>,
+    pub facts: IndexVec<RuleId, RuleFacts>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct RuleFacts {
+    /// A helper that is made of literals alone. Such an element is not the default value of its alternative.
+    pub is_literal: bool,
+    /// How deep helpers and arguments are nested in its name.
+    pub depth: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn new(
+        source: &'a Source,
+        builds_tree: bool,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let max_depth = source.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
+        Self {
+            source,
+            diagnostics,
+            grammar: Grammar {
+                max_depth,
+                mark: source.mark,
+                ..Grammar::default()
+            },
+            values: Values {
+                builds_tree,
+                ..Values::default()
+            },
+            names: Map::default(),
+            patterns: Map::default(),
+            error_tokens: Map::default(),
+            written_types: Map::default(),
+            instances: Map::default(),
+            unlowered: VecDeque::new(),
+            helpers: Map::default(),
+            facts: IndexVec::default(),
+        }
+    }
+
+    pub(super) fn add_rule(&mut self, rule: Rule, ty: TypeId, facts: RuleFacts) -> RuleId {
+        self.values.rules.push(ty);
+        self.facts.push(facts);
+        self.grammar.rules.push(rule)
+    }
+
+    pub(super) fn add_productions(&mut self, drafts: Vec<Draft>) {
+        for Draft { production, recipe } in drafts {
+            let rule = production.rule;
+            self.grammar.rules[rule]
+                .productions
+                .push(self.grammar.productions.push(production));
+            self.values.recipes.push(recipe);
+        }
+    }
+
+    pub(super) fn facts_of(&self, symbol: Symbol) -> RuleFacts {
+        match symbol {
+            Symbol::Token(token) => RuleFacts {
+                is_literal: self.grammar.tokens[token].literal.is_some(),
+                depth: 0,
+            },
+            Symbol::Rule(rule) => self.facts[rule],
+        }
+    }
+
+    pub(super) fn depth_over(&self, symbols: &[Symbol]) -> usize {
+        symbols
+            .iter()
+            .map(|&symbol| self.facts_of(symbol).depth + 1)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub(super) fn type_arguments(
+        &self,
+        declaration: &RuleDeclaration,
+        arguments: &[Symbol],
+    ) -> Vec<Argument> {
+        let pairs = declaration.parameters.iter().zip(arguments);
+        pairs
+            .map(|(name, &symbol)| Argument {
+                name: name.text.clone(),
+                ty: self.values.type_of(symbol),
+            })
+            .collect()
+    }
+
+    pub(super) fn operand(&self, symbol: Symbol, position: usize, site: Site) -> Operand {
+        Operand {
+            position,
+            is_spanned: false,
+            ty: self.values.type_of(symbol),
+            site,
+        }
+    }
+}
+
+/// Names repeat their arguments, so without a bound they could double in length with each expansion.
+pub(super) fn shortened(name: String) -> String {
+    const LONGEST: usize = 200;
+    if name.len() <= LONGEST {
+        name
+    } else {
+        name.chars().take(LONGEST / 2).chain("..".chars()).collect()
+    }
+}
