@@ -55,7 +55,8 @@ impl<'a> Machine<'a> {
             Expr::Number { value } => Ok(*value),
             Expr::Variable { name } => self.variable(name).copied(),
             Expr::Binary { left, op, right } => {
-                let (a, b) = (self.evaluate(left)?, self.evaluate(right)?);
+                let a = self.evaluate(left)?;
+                let b = self.evaluate(right)?;
                 let result = match op.value {
                     "+" => a.checked_add(b),
                     "-" => a.checked_sub(b),

@@ -37,7 +37,8 @@ fn unescape(text: &str) -> Result<Cow<'_, str>, std::num::ParseIntError> {
     if !text.contains('\\') {
         return Ok(text.into());
     }
-    let (mut units, mut rest) = (Vec::new(), text);
+    let mut units = Vec::new();
+    let mut rest = text;
     while let Some((plain, escape)) = rest.split_once('\\') {
         let (unit, len) = match escape.as_bytes()[0] {
             b'u' => (u16::from_str_radix(&escape[1..5], 16)?, 5),

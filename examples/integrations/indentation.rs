@@ -26,7 +26,9 @@ type Lexeme<'a> = (Result<Token<'a>, ()>, Range<usize>);
 
 /// Ends each line that is not blank with one `Newline`, and marks each change of indentation with empty tokens.
 fn layout(input: &str) -> Vec<Lexeme<'_>> {
-    let (mut tokens, mut levels, mut line_start) = (Vec::new(), vec![0], Some(0));
+    let mut tokens = Vec::new();
+    let mut levels = vec![0];
+    let mut line_start = Some(0);
     for (mut token, span) in Token::lexer(input)
         .spanned()
         .chain([(Ok(Token::Newline), input.len()..input.len())])

@@ -43,7 +43,8 @@ fn is_valid(path: &Path) -> io::Result<bool> {
 }
 
 fn main() -> ExitCode {
-    let (mut files, mut failures) = (Vec::new(), 0);
+    let mut files = Vec::new();
+    let mut failures = 0;
     let unreadable =
         |path: &Path, error| eprintln!("error: cannot read {}: {error}", path.display());
     for path in std::env::args_os().skip(1).map(PathBuf::from) {

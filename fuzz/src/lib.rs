@@ -26,10 +26,11 @@ pub fn with_start(
     else {
         return;
     };
+    // The engines want `'static` tables. `fuzz/run` starts a new process before these add up.
     let kinds = Vec::from_iter(0..grammar.kinds.len() as u16);
     let tables = runtime::Grammar::new(
-        forever(&parser.tables.bytes[..]),
-        forever(&parser.tables.text[..]),
+        parser.tables.bytes.leak(),
+        parser.tables.text.leak(),
         &[],
         None,
     );
@@ -38,13 +39,7 @@ pub fn with_start(
     } else {
         tables.general()
     };
-    check(runtime::start(forever(&tables), 0, forever(&kinds[..])));
-}
-
-/// The engines want `'static` tables, and leaking them would use up the memory within minutes.
-fn forever<T: ?Sized>(value: &T) -> &'static T {
-    // SAFETY: the values outlive `check`, and no target keeps anything that it was given.
-    unsafe { &*std::ptr::from_ref(value) }
+    check(runtime::start(Box::leak(Box::new(tables)), 0, kinds.leak()));
 }
 
 /// The tree or the error, as text. `None` at a limit, since each parser has its own.

@@ -1,14 +1,17 @@
 // The start of the program that `tests/suite/cases.rs` builds from the cases.
+// A file of cases need not use each verb.
 
 use leftmost::{Error, ErrorKind, Expected, Recovered};
 use std::fmt::Debug;
 
+#[allow(dead_code)]
 fn listed(tokens: &[Expected]) -> String {
     let mut tokens: Vec<String> = tokens.iter().map(ToString::to_string).collect();
     tokens.sort();
     tokens.join(", ")
 }
 
+#[allow(dead_code)]
 fn failed(error: Error) -> String {
     match error.kind() {
         ErrorKind::Syntax => format!("error at {}, expected {}", error.span().start, listed(error.expected())),
@@ -19,18 +22,22 @@ fn failed(error: Error) -> String {
 }
 
 /// A value that is too deep to print is only asked to be `ok`.
+#[allow(dead_code)]
 fn parsed(result: Result<impl Debug, Error>, wanted: &str) -> String {
     result.map_or_else(failed, |value| if wanted.starts_with("ok") { "ok".to_owned() } else { format!("{value:?}") })
 }
 
+#[allow(dead_code)]
 fn recovered<T>(recovered: Recovered<T>) -> String {
     format!("errors at {:?}", recovered.errors.iter().map(|error| error.span().start).collect::<Vec<_>>())
 }
 
+#[allow(dead_code)]
 fn completed(result: Result<Vec<Expected>, Error>) -> String {
     result.map_or_else(failed, |tokens| listed(&tokens))
 }
 
+#[allow(dead_code)]
 fn counted<K: Copy>(result: Result<leftmost::Forest<'_, K>, Error>) -> String {
     result.map_or_else(failed, |forest| forest.count().to_string())
 }

@@ -35,10 +35,14 @@ fn more_grammars_are_taken_than_by_bison() {
     let grammars: Vec<Grammar> = seeds(4000)
         .map(|seed| Grammar::draw(seed, Notation::Bnf))
         .collect();
-    let (mut ours, mut bisons, mut missed) = (0, 0, 0);
+    let mut ours = 0;
+    let mut bisons = 0;
+    let mut missed = 0;
     for grammar in &grammars {
-        let (is_ours, is_bisons) = (load(&grammar.to_string()).is_some(), bison_takes(grammar));
-        (ours, bisons) = (ours + usize::from(is_ours), bisons + usize::from(is_bisons));
+        let is_ours = load(&grammar.to_string()).is_some();
+        let is_bisons = bison_takes(grammar);
+        ours = ours + usize::from(is_ours);
+        bisons = bisons + usize::from(is_bisons);
         if is_bisons && !is_ours {
             missed += 1;
             println!(

@@ -26,7 +26,8 @@ pub fn example(message: &str, label: &str) -> Option<(String, String)> {
 
 #[test]
 fn examples_are_sentences_and_claims_of_ambiguity_are_true() {
-    let (mut ambiguous, mut undecided) = (0, 0);
+    let mut ambiguous = 0;
+    let mut undecided = 0;
     for seed in seeds(700) {
         let grammar = Grammar::draw(
             seed,
@@ -43,10 +44,8 @@ fn examples_are_sentences_and_claims_of_ambiguity_are_true() {
             else {
                 continue;
             };
-            let (sentence, context) = (
-                format!("{before}{after}"),
-                format!("{message}\nin {grammar}"),
-            );
+            let sentence = format!("{before}{after}");
+            let context = format!("{message}\nin {grammar}");
             assert!(reference.accepts(&sentence), "{context}");
             let token = after
                 .chars()

@@ -27,12 +27,11 @@ fn all_texts(longest: usize) -> Vec<String> {
 
 #[test]
 fn forests_hold_exactly_the_trees() {
-    let (mut infinite, mut ambiguous) = (0, 0);
+    let mut infinite = 0;
+    let mut ambiguous = 0;
     for grammar in seeds(500).map(draw) {
-        let (start, reference) = (
-            load(&format!("{UNDECIDABLE} {grammar}")).unwrap(),
-            Reference::new(&grammar),
-        );
+        let start = load(&format!("{UNDECIDABLE} {grammar}")).unwrap();
+        let reference = Reference::new(&grammar);
         for input in short_inputs(LETTERS, 30, |prefix| {
             prefix.len() < 5 && reference.is_viable(prefix)
         }) {
@@ -105,10 +104,8 @@ fn levels_agree_with_a_pratt_parser() {
 #[test]
 fn greedy_leaves_at_least_one_true_tree() {
     for grammar in seeds(300).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        let (start, reference) = (
-            load(&format!("{UNDECIDABLE} {grammar}")).unwrap(),
-            Reference::new(&grammar),
-        );
+        let start = load(&format!("{UNDECIDABLE} {grammar}")).unwrap();
+        let reference = Reference::new(&grammar);
         for input in all_texts(3).iter().filter(|input| reference.accepts(input)) {
             let tree = start
                 .forest(input)
@@ -150,12 +147,14 @@ const PATTERNS: [Pattern; 5] = [
 fn an_intersection_is_the_filtered_language() {
     const LONGEST: usize = 4;
     for seed in seeds(250) {
-        let (grammar, (pattern, fits)) = (draw(seed), PATTERNS[seed as usize % PATTERNS.len()]);
+        let grammar = draw(seed);
+        let (pattern, fits) = PATTERNS[seed as usize % PATTERNS.len()];
         let start = load(&format!(
             r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#
         ))
         .unwrap();
-        let (matches, reference) = (start.query(pattern).unwrap(), Reference::new(&grammar));
+        let matches = start.query(pattern).unwrap();
+        let reference = Reference::new(&grammar);
         let mut found: Vec<String> = matches
             .sentences()
             .map(Result::unwrap)
@@ -198,12 +197,14 @@ fn edit_distance(a: &[u8], b: &[u8]) -> usize {
 #[test]
 fn a_correction_has_the_fewest_edits() {
     for seed in seeds(120) {
-        let (grammar, mut random) = (draw(seed), Random(seed));
+        let grammar = draw(seed);
+        let mut random = Random(seed);
         let start = load(&format!(
             r#"#![general] token A = "a"; token B = "b"; token C = "c"; {grammar}"#
         ))
         .unwrap();
-        let (input, reference) = (random.text(LETTERS, 4), Reference::new(&grammar));
+        let input = random.text(LETTERS, 4);
+        let reference = Reference::new(&grammar);
         let correction = start.correct(&input).unwrap();
         assert!(
             correction.text.len() > 29 || reference.accepts(&correction.text),
@@ -257,10 +258,8 @@ fn random_sentences_parse_and_repeat_with_their_seed() {
         );
     }
     for grammar in seeds(200).map(draw) {
-        let (start, reference) = (
-            load(&format!("#![general] {grammar}")).unwrap(),
-            Reference::new(&grammar),
-        );
+        let start = load(&format!("#![general] {grammar}")).unwrap();
+        let reference = Reference::new(&grammar);
         assert_eq!(
             start
                 .generate(1, 10)

@@ -83,7 +83,8 @@ impl Table {
                 "mark \")\"",
             ])
             .replace("MARK", &mark);
-        let (rules, helper) = (self.grammar(), format!("#[allow(unused)] mark ::= {mark};"));
+        let rules = self.grammar();
+        let helper = format!("#[allow(unused)] mark ::= {mark};");
         match random.below(3) {
             0 => format!("pub s ::= e {mark}; {rules}"),
             1 => format!("pub s ::= e {after}; {rules} {helper}"),
@@ -126,10 +127,8 @@ impl Table {
 
     /// Short inputs, and long ones that are valid up to their last letter.
     pub fn inputs(&self, seed: u64) -> Vec<String> {
-        let (mut inputs, mut random) = (
-            short_inputs(Self::LETTERS, 60, |prefix| self.is_viable(prefix)),
-            Random(seed),
-        );
+        let mut inputs = short_inputs(Self::LETTERS, 60, |prefix| self.is_viable(prefix));
+        let mut random = Random(seed);
         let mut prefix = String::new();
         for _ in 0..120 {
             let input = format!(
@@ -209,7 +208,8 @@ impl Pratt<'_> {
             if nonassoc.is_some() && nonassoc == barred {
                 return None;
             }
-            (tree, barred) = (format!("(e {tree} {})", self.rest(operator)?), nonassoc);
+            tree = format!("(e {tree} {})", self.rest(operator)?);
+            barred = nonassoc;
         }
         Some(tree)
     }
@@ -257,7 +257,8 @@ fn a_mark_that_is_also_no_operator_is_decided_as_by_earley() {
             continue;
         };
         taken += 1;
-        let (mut random, mut input) = (Random(seed), String::new());
+        let mut random = Random(seed);
+        let mut input = String::new();
         for _ in 0..400 {
             let longer = format!("{input}{}", char::from(random.pick(b"a+*^-()")));
             assert_eq!(

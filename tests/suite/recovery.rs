@@ -58,15 +58,15 @@ fn any_input_gives_a_lossless_tree_of_a_sentence() {
     for seed in seeds(450) {
         let notation =
             [Notation::Bnf, Notation::WithSuffixes, Notation::WithGreedy][seed as usize % 3];
-        let (grammar, mut random) = (Grammar::draw(seed, notation), Random(seed));
+        let grammar = Grammar::draw(seed, notation);
+        let mut random = Random(seed);
         let source = if seed % 4 == 0 {
             format!("#![general] {}", with_names(&grammar))
         } else {
             with_names(&grammar)
         };
-        let (Some(start), reference) = (load(&source), Reference::new(&grammar)) else {
-            continue;
-        };
+        let Some(start) = load(&source) else { continue };
+        let reference = Reference::new(&grammar);
         for input in (0..12).map(|_| random.text("aaabbbccc ?", 12)) {
             check(&start, &source, &input, |repaired| {
                 repaired.len() > 29 || reference.accepts(repaired)
@@ -79,8 +79,10 @@ fn any_input_gives_a_lossless_tree_of_a_sentence() {
 
 #[test]
 fn alternatives_with_error_keep_those_promises() {
+    let mut taken = 0;
     for seed in seeds(300) {
-        let (grammar, mut random) = (Grammar::draw(seed, Notation::WithSuffixes), Random(seed));
+        let grammar = Grammar::draw(seed, Notation::WithSuffixes);
+        let mut random = Random(seed);
         let alternative = random.pick(&["| error;", "| error \"c\";", "| \"a\" error \"b\";"]);
         let mut source = with_names(&grammar);
         let end = source
@@ -92,19 +94,23 @@ fn alternatives_with_error_keep_those_promises() {
         source.insert_str(0, if seed % 4 == 0 { "#![general]" } else { "" });
         let Some(start) = load(&source) else { continue };
         (0..12).for_each(|_| check(&start, &source, &random.text("aaabbbccc ?", 12), |_| true));
+        taken += 1;
     }
+    assert!(taken > 75, "only {taken} grammars were taken");
 }
 
 #[test]
 fn one_wrong_token_in_lua_mostly_gives_one_error() {
     let source = include_str!("../grammars/lua.bnf");
     assert_eq!(compile(source).diagnostics.iter().count(), 0);
-    let (start, mut random) = (load(source).unwrap(), Random(1));
+    let start = load(source).unwrap();
+    let mut random = Random(1);
     let words: Vec<&str> = include_str!("../grammars/sample.lua")
         .split_whitespace()
         .collect();
     let mutant = |_| {
-        let (mut changed, at) = (words.clone(), random.below(words.len()));
+        let mut changed = words.clone();
+        let at = random.below(words.len());
         changed.splice(
             at..at + random.below(2),
             (random.below(2) == 0).then(|| random.pick(&words)),

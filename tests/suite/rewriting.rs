@@ -1,10 +1,9 @@
 //! The rewritten grammar against the reference parser, on random grammars.
 
-use crate::support::random::{Grammar, LETTERS, Notation};
+use crate::support::random::{Grammar, LETTERS, Notation, Random};
 use crate::support::reference::Reference;
 use crate::support::{compile, load, outcome, seeds, short_inputs};
 use leftmost::Start;
-use std::collections::HashSet;
 
 fn agrees_with_the_reference(notation: Notation, count: u64) {
     let mut taken = 0;
@@ -62,27 +61,33 @@ fn the_rewriting_never_fails_its_own_proof() {
     }
 }
 
-/// Searches breadth first for a sentence that starts with `prefix`.
+/// Searches for a sentence that starts with `prefix`: by all short endings, and then by random ones.
 fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
-    let mut prefixes = HashSet::from([prefix.to_owned()]);
-    while !prefixes.is_empty()
-        && prefixes.len() < 50_000
-        && prefixes.iter().all(|each| each.len() < 80)
-    {
-        for prefix in std::mem::take(&mut prefixes) {
-            for next in start.complete(&prefix).unwrap() {
-                let Some(letter) = next.literal() else {
-                    return true;
-                };
-                prefixes.insert(format!("{prefix}{letter}"));
-            }
+    let is_sentence = |ending: &str| {
+        let next = start.complete(&format!("{prefix}{ending}"));
+        next.is_ok_and(|tokens| tokens.iter().any(|token| token.literal().is_none()))
+    };
+    let is_viable = |ending: &str| start.complete(&format!("{prefix}{ending}")).is_ok();
+    let mut random = Random(0);
+    let mut wander = || {
+        let mut ending = String::new();
+        while ending.len() < 80 && !is_sentence(&ending) {
+            let next = start.complete(&format!("{prefix}{ending}")).unwrap();
+            assert!(!next.is_empty(), "nothing can follow {prefix}{ending}");
+            ending += next[random.below(next.len())].literal().unwrap();
         }
-    }
-    prefixes.len() >= 50_000
+        ending
+    };
+    let has_short_ending = |limit| {
+        let endings = short_inputs(LETTERS, limit, is_viable);
+        endings.iter().any(|ending| is_sentence(ending))
+    };
+    [10, 1000].into_iter().any(has_short_ending) || (0..5000).any(|_| is_sentence(&wander()))
 }
 
 #[test]
 fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
+    let mut trees = 0;
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
         let Some(start) = load(&grammar.to_string()) else {
             continue;
@@ -91,6 +96,7 @@ fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
         for input in short_inputs(LETTERS, 20, |prefix| start.complete(prefix).is_ok()) {
             let tree = outcome(&start, &input);
             if !tree.starts_with("error") {
+                trees += 1;
                 assert!(
                     reference.trees(&input).unwrap().contains(&tree),
                     "{input:?} gives {tree} in\n{grammar}"
@@ -102,4 +108,5 @@ fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
             );
         }
     }
+    assert!(trees > 500, "only {trees} trees");
 }

@@ -139,7 +139,8 @@ impl Generator {
 
     fn statement(&mut self) -> String {
         // The two decks' sizes are coprime, so no pair comes twice.
-        let (verb, noun) = (self.verbs.deal(), self.nouns.deal());
+        let verb = self.verbs.deal();
+        let noun = self.nouns.deal();
         let mut clauses = Vec::new();
         for _ in 0..self.random.between(1, 4) {
             // A clause takes up to two rules, and the statement one.

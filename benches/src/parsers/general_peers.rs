@@ -31,10 +31,8 @@ pub fn gearley(productions: Productions, input: &str) -> Result<Duration> {
     }
     let symbol = |byte: u8| symbols[usize::from(byte)].expect("the grammar has it");
     grammar.set_start(symbol(b'e'));
-    let (grammar, mut watch) = (
-        gearley::grammar::InternalGrammar::from_grammar(&grammar),
-        Stopwatch::default(),
-    );
+    let grammar = gearley::grammar::InternalGrammar::from_grammar(&grammar);
+    let mut watch = Stopwatch::default();
     let parsed = watch.time(|| {
         let mut recognizer = gearley::recognizer::Recognizer::new(&grammar, Bocage::new(&grammar));
         for (at, byte) in input.bytes().enumerate() {

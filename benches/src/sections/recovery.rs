@@ -55,7 +55,8 @@ pub fn run(bench: &Bench) -> Result<()> {
         .parsers(Task::LuaTree)
         .find(|parser| parser.name == LUA_LOAD);
     for input in bench.inputs.of(Language::Lua) {
-        let (mut random, files) = (Random::new(1), input.texts().collect::<Vec<_>>());
+        let mut random = Random::new(1);
+        let files = input.texts().collect::<Vec<_>>();
         let draws = (0..100 * MUTANTS).filter_map(|_| {
             let original = random.pick(&files);
             Some(Mutant {
@@ -145,7 +146,8 @@ pub fn run(bench: &Bench) -> Result<()> {
         spent.sort_unstable();
         if let (Some(size), Some(&time)) = (sizes.get(sizes.len() / 2), spent.get(spent.len() / 2))
         {
-            let (count, time) = (sizes.len(), milliseconds(time));
+            let count = sizes.len();
+            let time = milliseconds(time);
             println!(
                 "{count} mutants take over {SLOWDOWN} times a clean parse. Their medians: {size} bytes, {time}.\n"
             );

@@ -72,7 +72,8 @@ pub fn short_inputs(
     mut is_viable: impl FnMut(&str) -> bool,
 ) -> Vec<String> {
     const LONGEST: usize = 12;
-    let (mut inputs, mut next) = (vec![String::new()], 0);
+    let mut inputs = vec![String::new()];
+    let mut next = 0;
     while let Some(input) = inputs
         .get(next)
         .filter(|input| inputs.len() < limit && input.len() < LONGEST)

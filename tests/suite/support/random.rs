@@ -92,7 +92,8 @@ impl Grammar {
     }
 
     fn is_reduced(&self) -> bool {
-        let (mut finite, mut used) = (vec![false; self.0.len()], vec![false; self.0.len()]);
+        let mut finite = vec![false; self.0.len()];
+        let mut used = vec![false; self.0.len()];
         used[0] = true;
         for (rule, alternatives) in self.0.iter().enumerate().cycle().take(self.0.len().pow(2)) {
             for alternative in alternatives {
@@ -161,7 +162,8 @@ const NO_LETTER: Letters = 1 << LETTERS.len();
 impl Grammar {
     /// The textbook's test, for plain BNF.
     pub fn is_ll1(&self) -> bool {
-        let (mut first, mut follow) = (vec![0; self.0.len()], vec![0; self.0.len()]);
+        let mut first = vec![0; self.0.len()];
+        let mut follow = vec![0; self.0.len()];
         let first_of = |first: &[Letters], elements: &[Element], after: Letters| {
             elements
                 .iter()

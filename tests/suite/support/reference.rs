@@ -33,7 +33,8 @@ pub struct Infinite;
 
 impl Reference {
     pub fn new(grammar: &Grammar) -> Self {
-        let (visible, mut hidden) = (grammar.0.len(), Vec::new());
+        let visible = grammar.0.len();
+        let mut hidden = Vec::new();
         let mut plain = |&Element { symbol, suffix }: &Element| {
             let own = Symbol::Rule(visible + hidden.len());
             hidden.push(match suffix {

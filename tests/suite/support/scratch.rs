@@ -29,6 +29,23 @@ impl Scratch {
         scratch
     }
 
+    /// Adds to the manifest, which ends in `[dependencies]`.
+    pub fn extend_manifest(&self, lines: &str) {
+        let manifest = fs::read_to_string(self.0.join("Cargo.toml")).unwrap();
+        self.write("Cargo.toml", &format!("{manifest}{lines}\n"));
+    }
+
+    /// Compiles the crate and the runtime as `--release` does. That flag would build the macro anew.
+    pub fn optimise(&self) {
+        let name = self.0.file_name().unwrap().to_str().unwrap();
+        for package in [name, "leftmost-core"] {
+            self.extend_manifest(&format!(
+                "[profile.dev.package.{package}]\nopt-level = 3\ndebug-assertions = false\n\
+                 overflow-checks = false"
+            ));
+        }
+    }
+
     pub fn write(&self, path: &str, text: &str) {
         let path = self.0.join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
