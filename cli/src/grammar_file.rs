@@ -206,12 +206,7 @@ impl Compiled {
             scanners,
             None,
         );
-        let tables = if parser.predictive.is_some() {
-            tables
-        } else {
-            tables.general()
-        };
-        Ok(runtime::start(
+        Ok(runtime::loaded_start(
             Box::leak(Box::new(tables)),
             self.start as u32,
             Vec::from_iter(self.grammar().kinds.ids()).leak(),

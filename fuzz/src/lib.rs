@@ -34,12 +34,11 @@ pub fn with_start(
         &[],
         None,
     );
-    let tables = if parser.predictive.is_some() {
-        tables
-    } else {
-        tables.general()
-    };
-    check(runtime::start(Box::leak(Box::new(tables)), 0, kinds.leak()));
+    check(runtime::loaded_start(
+        Box::leak(Box::new(tables)),
+        0,
+        kinds.leak(),
+    ));
 }
 
 /// The tree or the error, as text. `None` at a limit, since each parser has its own.

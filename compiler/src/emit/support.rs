@@ -33,6 +33,7 @@ impl Emitter<'_> {
                 .map(|name| format!(", {name}"))
                 .collect::<String>(),
         );
+        let general = parser.predictive.is_none().then(|| quote!(.general()));
         let items = self.starts().map(|start| {
             let (constant, position) = (
                 start.private("START"),
@@ -52,7 +53,7 @@ impl Emitter<'_> {
             };
             self.private_items(
                 start,
-                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS)),
+                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #general),
                 &parse,
                 &recover,
             )
@@ -109,8 +110,7 @@ impl Emitter<'_> {
             Some(_) => quote!(__rt::Some(__Lexer::report_tokens)),
             None => quote!(__rt::None),
         };
-        let general = parser.predictive.is_none().then(|| quote!(.general()));
-        quote!(__rt::Grammar::new(#bytes, #text, &[#(__Lexer::#scanners),*], #lexer) #general)
+        quote!(__rt::Grammar::new(#bytes, #text, &[#(__Lexer::#scanners),*], #lexer))
     }
 
     /// The author's `with` functions and `extern` lexer.

@@ -11,29 +11,24 @@ mod child;
 #[allow(missing_docs)]
 mod descent;
 #[allow(missing_docs)]
-mod engine;
+mod engines;
 mod error;
-#[allow(missing_docs)]
-mod general;
-#[allow(missing_docs)]
-mod inspect;
 #[allow(missing_docs)]
 mod lexer;
 mod limits;
-mod recovery;
 mod span;
-mod start;
 #[allow(missing_docs)]
 mod tables;
 mod tree;
 mod util;
 
 pub use child::Child;
+pub use engines::general::{Count, Forest};
+pub use engines::language::{Correction, Matches};
+pub use engines::recovery::Recovered;
+pub use engines::start::Start;
 pub use error::{Error, ErrorKind, Expected};
-pub use general::{Correction, Count, Forest, Matches};
-pub use recovery::Recovered;
 pub use span::{Span, Spanned};
-pub use start::Start;
 pub use tree::{Node, Tree};
 
 /// Support for generated code and the `leftmost` command. Not an interface: it changes in any release.
@@ -41,15 +36,15 @@ pub use tree::{Node, Tree};
 pub mod __private {
     pub use crate::child::{Unlink, Unlinked};
     pub use crate::descent::*;
-    pub use crate::engine::Evaluation;
+    pub use crate::engines::evaluation::Evaluation;
     pub use crate::error::ActionError;
     pub mod inspect {
-        pub use crate::inspect::*;
+        pub use crate::engines::inspect::*;
     }
 
-    pub use crate::lexer::{ExternLexer, Scanner, checked_tokens};
-    pub use crate::start::{parse, parse_tree, recover, start};
-    pub use crate::tables::{Grammar, NO_GRAMMAR};
+    pub use crate::engines::start::{loaded_start, parse, parse_tree, recover, start};
+    pub use crate::lexer::checked_tokens;
+    pub use crate::tables::{ExternLexer, Grammar, NO_GRAMMAR, Scanner};
     pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
     pub use alloc::vec::Vec;
     pub use core::iter::Iterator;

@@ -17,6 +17,16 @@ impl Span {
         Self { start: at, end: at }
     }
 
+    /// From the start of a phrase's first token to the end of its last. For a phrase with no tokens
+    /// those are the tokens after and before it, and the span is empty, where the one before ends.
+    #[inline(always)]
+    pub(crate) fn of_phrase(start: usize, end: usize) -> Self {
+        Self {
+            start: start.min(end),
+            end,
+        }
+    }
+
     pub(crate) fn text(self, input: &str) -> &str {
         &input[self.start..self.end]
     }

@@ -24,12 +24,7 @@ pub fn load(text: &str) -> Option<Start<u16>> {
         &[],
         None,
     );
-    let tables = if parser.predictive.is_some() {
-        tables
-    } else {
-        tables.general()
-    };
-    Some(runtime::start(
+    Some(runtime::loaded_start(
         Box::leak(Box::new(tables)),
         0,
         Vec::from_iter(0..grammar.kinds.len() as u16).leak(),

@@ -2,8 +2,8 @@
 
 use super::{ByteSet, Parser};
 use crate::Span;
-use crate::lexer::{LongestMatch, Scanner, scanned_end};
-use crate::tables::{Grammar, TokenId};
+use crate::lexer::{LongestMatch, scanned_end};
+use crate::tables::{Grammar, Scanner, TokenId};
 
 /// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
 #[cold]
@@ -57,7 +57,8 @@ impl<X> Parser<'_, X> {
     #[inline(always)]
     pub fn look_at(&mut self, at: usize) -> u8 {
         let byte = self.byte(at);
-        (self.at, self.look) = (at, char::from(byte));
+        self.at = at;
+        self.look = char::from(byte);
         byte
     }
 
@@ -81,7 +82,8 @@ impl<X> Parser<'_, X> {
             }
             byte = self.byte(at);
         }
-        (self.at, self.look) = (at, char::from(byte));
+        self.at = at;
+        self.look = char::from(byte);
         byte
     }
 
@@ -93,7 +95,8 @@ impl<X> Parser<'_, X> {
 
     #[inline(always)]
     pub fn found(&mut self, look: char, end: usize) {
-        (self.look, self.end) = (look, end);
+        self.look = look;
+        self.end = end;
     }
 
     /// The end of the next token, whose opener ends at `end`.
@@ -110,11 +113,9 @@ impl<X> Parser<'_, X> {
             .next(grammar, self.input, at, &mut |position, _| {
                 context >> position & 1 == 1
             });
-        (self.look, self.at, self.end) = (
-            looks[lexeme.token.index()],
-            lexeme.span.start,
-            lexeme.span.end,
-        );
+        self.look = looks[lexeme.token.index()];
+        self.at = lexeme.span.start;
+        self.end = lexeme.span.end;
     }
 
     /// Finds the next token after a scan has failed at `failed_at`.
@@ -154,6 +155,8 @@ impl<T> Parser<'_, ExternTokens<'_, T>> {
             }
             None => (TokenId::END, Span::empty(self.input.len())),
         };
-        (self.look, self.at, self.end) = (looks[id.index()], span.start, span.end);
+        self.look = looks[id.index()];
+        self.at = span.start;
+        self.end = span.end;
     }
 }

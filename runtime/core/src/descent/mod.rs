@@ -3,13 +3,14 @@
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
 mod lexing;
-mod scan;
+mod ranges;
+mod runs;
 #[allow(unsafe_code)]
 mod unchecked;
 mod values;
 
 pub use lexing::{ExternTokens, shorter_end};
-pub use scan::{ByteSet, fold_case, is_either};
+pub use runs::{ByteSet, fold_case, is_either};
 pub use values::{collect, new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
@@ -47,7 +48,8 @@ pub const fn stack_budget(mut sizes: &[usize], moves: usize) -> usize {
     while let [size, rest @ ..] = sizes {
         let left =
             STACK_BUDGET.saturating_sub(size.saturating_mul((moves + MIN_MOVES) * COPIES_PER_MOVE));
-        (budget, sizes) = (if left < budget { left } else { budget }, rest);
+        budget = if left < budget { left } else { budget };
+        sizes = rest;
     }
     if budget < MIN_STACK_BUDGET {
         MIN_STACK_BUDGET
@@ -182,24 +184,15 @@ impl<'input, X> Parser<'input, X> {
     }
 
     pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
-        self.nodes.finish(self.input, start)
+        self.nodes
+            .finish(self.input, start.engine.goal.grammar, start.kinds)
     }
 
     /// Why the parse failed.
     #[cold]
     pub fn error<K>(self, start: &Start<K>) -> Error {
-        let (input, at) = (self.input, self.at);
         drop(self.nodes);
-        self.failure.unwrap_or_else(|| {
-            let mut reader = start.goal.predictive(input);
-            let mut stop = reader.run(|_| {});
-            // The engine only finds no error if a scanner or an extern lexer answers differently this time.
-            stop.lexeme.span = if stop.outcome.is_ok() {
-                Span::empty(at)
-            } else {
-                stop.lexeme.span
-            };
-            reader.error(&stop)
-        })
+        self.failure
+            .unwrap_or_else(|| start.engine.explain(self.input, self.at))
     }
 }

@@ -1,6 +1,6 @@
 //! The only module with `unsafe`: tests of 16 bytes at once, and a slice with fewer tests.
 
-use super::scan::Ranges;
+use super::ranges::Ranges;
 
 pub(super) const WIDTH: usize = 16;
 
@@ -32,7 +32,8 @@ pub(super) fn first_outside(chunk: &[u8; WIDTH], set: &Ranges) -> Option<usize> 
     // SAFETY: the `cfg` above says that SSE2 is there. The load needs no alignment, and reads the 16 bytes of `chunk`.
     let in_ranges = unsafe {
         let bytes = _mm_loadu_si128(chunk.as_ptr().cast());
-        let (mut hits, mut index) = (_mm_setzero_si128(), 0);
+        let mut hits = _mm_setzero_si128();
+        let mut index = 0;
         while index < set.len {
             let range = set.ranges[index];
             let low = _mm_set1_epi8(range.low as i8);

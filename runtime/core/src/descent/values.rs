@@ -3,14 +3,9 @@
 use crate::Span;
 use alloc::vec::Vec;
 
-/// From the start of a phrase's first token to the end of its last. For a phrase with no tokens those are the tokens
-/// after and before it, and the span is empty, where the one before ends.
 #[inline(always)]
 pub fn span(start: usize, end: usize) -> Span {
-    Span {
-        start: start.min(end),
-        end,
-    }
+    Span::of_phrase(start, end)
 }
 
 /// A list for at least one item. It starts with the room that the first `push` would make, which is quicker so.

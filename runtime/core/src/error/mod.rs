@@ -14,10 +14,11 @@ pub(crate) use repair::Change;
 pub(crate) use text::shortened;
 
 use crate::Span;
-use crate::engine::OpenBrackets;
-use crate::lexer::{Lexeme, text_start};
+use crate::lexer::{Lexeme, OpenBrackets, text_start};
 use crate::tables::TokenId;
-use alloc::{boxed::Box, string::String, vec::Vec};
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::fmt;
 
 /// What `?` in an action converts to.

@@ -2,11 +2,12 @@
 
 use super::Error;
 use super::text::Excerpt;
-use crate::engine::OpenBrackets;
-use crate::lexer::Lexeme;
+use crate::lexer::{Lexeme, OpenBrackets};
 use crate::limits::MAX_EDITS;
 use crate::tables::{Grammar, TokenId};
-use alloc::{format, string::String, vec::Vec};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
 
 /// One edit of a repair.
 #[derive(Clone, Copy)]
@@ -56,7 +57,8 @@ impl Error {
             inserted.extend(
                 (run.len() > MAX_EDITS).then(|| format!("and {} more", run.len() - MAX_EDITS)),
             );
-            let (inserted, text) = (inserted.join(" "), Excerpt(next.span.text(input)));
+            let inserted = inserted.join(" ");
+            let text = Excerpt(next.span.text(input));
             match (deletes, inserted.is_empty()) {
                 (true, true) => format!("stray `{text}`"),
                 (true, false) => format!("`{text}` in place of {inserted}"),

@@ -17,7 +17,7 @@ pub(super) struct Report<'a> {
 }
 
 /// The part of a line that is shown.
-struct Excerpt<'a> {
+struct ShownLine<'a> {
     source: &'a str,
     shown: Span,
     /// `...` where the line goes on.
@@ -30,7 +30,7 @@ fn shown(text: &str) -> String {
     Printable(&text.replace('\t', "    ")).to_string()
 }
 
-impl<'a> Excerpt<'a> {
+impl<'a> ShownLine<'a> {
     /// `None` if `source` is not the text that was parsed.
     fn around(source: &'a str, at: usize) -> Option<Self> {
         let (before, after) = source.split_at_checked(at)?;
@@ -69,7 +69,8 @@ impl<'a> Excerpt<'a> {
 
     /// Continues a line of markers with those for `span`.
     fn marked(&self, markers: &str, span: Span, marker: &str) -> String {
-        let (start, end) = (self.column(span.start), self.column(span.end));
+        let start = self.column(span.start);
+        let end = self.column(span.end);
         format!(
             "{markers:start$}{}",
             marker.repeat(end.saturating_sub(start).max(1))
@@ -77,7 +78,7 @@ impl<'a> Excerpt<'a> {
     }
 }
 
-impl fmt::Display for Excerpt<'_> {
+impl fmt::Display for ShownLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(
             f,
@@ -93,7 +94,8 @@ impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         const NOTE: &str = "this is not closed";
         let place = self.error.0.place;
-        let (line, margin) = (place.line, place.line.to_string().len());
+        let line = place.line;
+        let margin = place.line.to_string().len();
         writeln!(f, "error: {}", Message(self.error))?;
         write!(
             f,
@@ -102,11 +104,12 @@ impl fmt::Display for Report<'_> {
             Printable(self.name),
             place.column
         )?;
-        let Some(excerpt) = Excerpt::around(self.source, place.span.start) else {
+        let Some(excerpt) = ShownLine::around(self.source, place.span.start) else {
             return Ok(());
         };
-        let (bar, mut markers, mut note) =
-            (format!("\n{:margin$} |", ""), String::new(), String::new());
+        let bar = format!("\n{:margin$} |", "");
+        let mut markers = String::new();
+        let mut note = String::new();
         f.write_str(&bar)?;
         match self.error.0.opener {
             Some(opener) if opener.span.start >= excerpt.shown.start => {
@@ -114,7 +117,7 @@ impl fmt::Display for Report<'_> {
                 note = format!("{bar} {:1$}{NOTE}", "", excerpt.column(opener.span.start));
             }
             Some(opener) => {
-                let Some(own) = Excerpt::around(self.source, opener.span.start) else {
+                let Some(own) = ShownLine::around(self.source, opener.span.start) else {
                     return Ok(());
                 };
                 write!(

@@ -2,12 +2,9 @@
 
 use super::{Cursor, Lexeme, text_start};
 use crate::Span;
-use crate::tables::TokenId;
+use crate::tables::{ExternLexer, TokenId};
 use alloc::vec::Vec;
 use core::ops::Range;
-
-/// Runs the user's lexer over a text, and reports each token's id and place.
-pub type ExternLexer = fn(&str, &mut dyn FnMut(u32, Span));
 
 /// Runs `lex` on the input after any byte-order mark. An error becomes `None`, and so does a token whose range is
 /// no slice of the input or goes backwards. Every span that comes out is such a slice.
@@ -43,7 +40,8 @@ pub(super) fn collect(lexer: ExternLexer, input: &str) -> Vec<Lexeme> {
     });
     // A run of errors is one. Each keeps its place, so that a cursor still counts what the lexer yielded.
     for index in (1..lexemes.len()).rev() {
-        let (earlier, later) = (lexemes[index - 1], lexemes[index]);
+        let earlier = lexemes[index - 1];
+        let later = lexemes[index];
         if [earlier.token, later.token] == [TokenId::INVALID; 2]
             && earlier.span.end == later.span.start
         {

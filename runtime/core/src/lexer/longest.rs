@@ -1,9 +1,9 @@
 //! Longest match over the tables, in linear time.
 
-use super::{Cursor, Lexeme, Scanner};
+use super::{Cursor, Lexeme};
 use crate::Span;
-use crate::tables::{Accept, Dfa, DfaState, Grammar, TokenId};
-use crate::util::Table;
+use crate::tables::{Accept, Dfa, DfaState, Grammar, Scanner, TokenId};
+use crate::util::KeyMap;
 use alloc::vec::Vec;
 
 /// Failures are remembered once in this many bytes. A scan that joins a failed one notices within twice that.
@@ -17,7 +17,7 @@ struct Checkpoint {
 
 impl Checkpoint {
     fn key(self) -> [u32; 3] {
-        Table::key(self.at as u64, self.state.0.into())
+        KeyMap::key(self.at as u64, self.state.0.into())
     }
 }
 
@@ -30,7 +30,7 @@ struct Match {
 /// Remembers where scans failed. Without that, text like `/* /* /* ...` is read to its end from every opener.
 #[derive(Default)]
 pub(crate) struct LongestMatch {
-    failed: Table,
+    failed: KeyMap,
     /// The checkpoints that the current scan has passed.
     trail: Vec<Checkpoint>,
 }
@@ -125,7 +125,9 @@ impl LongestMatch {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
-        let (mut at, mut matched, mut end) = (start, DfaState::DEAD, start);
+        let mut at = start;
+        let mut matched = DfaState::DEAD;
+        let mut end = start;
         // The first checkpoint is left out, so that a short token meets none.
         let mut checkpoint = (start / CHECKPOINT_BYTES + 1) * CHECKPOINT_BYTES;
         loop {
@@ -144,7 +146,8 @@ impl LongestMatch {
                     at + len
                 };
                 if dfa.accept(state).is_some() {
-                    (matched, end) = (state, at);
+                    matched = state;
+                    end = at;
                 }
             }
             if state == DfaState::DEAD
@@ -186,7 +189,8 @@ fn broken_token(dfa: &Dfa, text: &str) -> usize {
             .into_iter()
             .all(|c| dfa.step(state, dfa.class(c)) == state)
     };
-    let (mut state, mut body) = (DfaState::START, None);
+    let mut state = DfaState::START;
+    let mut body = None;
     for (at, c) in text.char_indices() {
         state = match (dfa.step(state, dfa.class(c)), body) {
             (DfaState::DEAD, Some(body)) if c != '\n' && c != '\r' => body,

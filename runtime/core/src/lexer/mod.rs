@@ -1,17 +1,16 @@
 //! The engines' lexer: the next token at any place, from the tables or from the user's own lexer.
 
+mod brackets;
 mod external;
 mod longest;
 
-pub use external::{ExternLexer, checked_tokens};
+pub(crate) use brackets::OpenBrackets;
+pub use external::checked_tokens;
 pub(crate) use longest::{LongestMatch, scanned_end};
 
 use crate::Span;
 use crate::tables::{Grammar, TokenId};
 use alloc::vec::Vec;
-
-/// The function of a `with`: from the opener and the text after it, how many more bytes the token takes.
-pub type Scanner = fn(&str, &str) -> Option<usize>;
 
 /// Where the text starts, after a byte-order mark.
 pub(crate) fn text_start(input: &str) -> usize {

@@ -5,8 +5,8 @@
 
 use super::Tree;
 use crate::limits::MAX_TREE_OFFSET;
-use crate::tables::Kind;
-use crate::{Error, Span, Start};
+use crate::tables::{Grammar, Kind};
+use crate::{Error, Span};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -115,7 +115,8 @@ impl TreeBuilder {
     pub fn finish<'input, K>(
         self,
         input: &'input str,
-        start: &Start<K>,
+        grammar: &'static Grammar,
+        kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
         if input.len().max(self.entries.len()) > MAX_TREE_OFFSET {
             return Err(Error::tree_too_large());
@@ -123,8 +124,8 @@ impl TreeBuilder {
         Ok(Tree {
             input,
             entries: self.entries.into_boxed_slice(),
-            grammar: start.goal.grammar,
-            kinds: start.kinds,
+            grammar,
+            kinds,
         })
     }
 }

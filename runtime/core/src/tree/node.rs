@@ -2,7 +2,7 @@
 
 use super::Tree;
 use super::builder::{Entry, Shape};
-use super::sexp::Sexp;
+
 use crate::Span;
 use crate::tables::Kind;
 use core::{fmt, iter};
@@ -75,7 +75,8 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         } else {
             self.span()
         };
-        let (mut at, mut children) = (whole.start, self.children().peekable());
+        let mut at = whole.start;
+        let mut children = self.children().peekable();
         iter::from_fn(move || {
             let next = children
                 .peek()
@@ -105,11 +106,6 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
                     .find_map(Self::next_sibling)
             })
         })
-    }
-
-    /// Displays this node as [`Tree::sexp`] does.
-    pub fn sexp(self) -> impl fmt::Display {
-        Sexp(self)
     }
 
     fn entry(self) -> Entry {

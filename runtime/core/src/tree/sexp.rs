@@ -3,7 +3,14 @@
 use super::Node;
 use core::fmt;
 
-pub(super) struct Sexp<'tree, 'input, K: 'static>(pub Node<'tree, 'input, K>);
+impl<K: Copy> Node<'_, '_, K> {
+    /// Displays this node as [`Tree::sexp`](super::Tree::sexp) does.
+    pub fn sexp(self) -> impl fmt::Display {
+        Sexp(self)
+    }
+}
+
+struct Sexp<'tree, 'input, K: 'static>(Node<'tree, 'input, K>);
 
 impl<K: Copy> fmt::Display for Sexp<'_, '_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -1,9 +1,9 @@
 //! One hash table and one sort. Every user compiles this crate, and each use of the standard ones with a new type adds
 //! about a tenth of a second to that.
 
-mod table;
+mod key_map;
 
-pub(crate) use table::{Table, mix};
+pub(crate) use key_map::{KeyMap, mix};
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;

@@ -1,0 +1,91 @@
+//! The tables of the grammar as written.
+
+use super::texts::Texts;
+use crate::grammar::{Grammar, Symbol, TokenSource};
+use crate::lexer::Lexer;
+use crate::syntax::{Fixity, Operator};
+use leftmost_tables::{self as stored, Bracket, Role};
+
+pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stored::RulesWriter {
+    let mut tables = stored::RulesWriter::default();
+    for (id, token) in grammar.tokens.entries() {
+        tables.tokens.push(stored::Token {
+            role: role(&token.source),
+            bracket: token.literal.as_deref().map_or(Bracket::None, bracket),
+            kind: stored::Kind(token.kind.0 as u16),
+            name: texts.optional(&token.name),
+            literal: texts.optional(&token.literal),
+            display: texts.add(&token.spelling),
+            label: texts.optional(&token.label),
+            sample: texts.add(lexer.samples[id].as_deref().unwrap_or_default()),
+        });
+    }
+    for rule in grammar.rules.iter() {
+        tables.rules.push(stored::Rule {
+            kind: rule.kind.map(|kind| stored::Kind(kind.0 as u16)),
+            name: texts.add(&rule.name),
+            label: texts.optional(&rule.label),
+            productions: stored::Run {
+                first: rule.productions[0].0,
+                len: rule.productions.len() as u32,
+            },
+        });
+    }
+    for production in grammar.productions.iter() {
+        tables.productions.push(stored::Production {
+            rule: stored::RuleId(production.rule.0),
+            symbols: tables.symbols.run(production.symbols.iter().map(symbol)),
+            operator: production.operator.map(operator),
+            greedy: production.is_greedy,
+        });
+    }
+    tables
+}
+
+fn role(source: &TokenSource) -> Role {
+    match source {
+        TokenSource::End => Role::End,
+        TokenSource::Invalid => Role::Invalid,
+        TokenSource::Extern(external) if external.value.is_some() => Role::Value,
+        TokenSource::Lexer(_) | TokenSource::Extern(_) => Role::Text,
+        TokenSource::Error => Role::Error,
+    }
+}
+
+/// A literal is a bracket if it has one, or the same one twice, and little else.
+fn bracket(literal: &str) -> Bracket {
+    let mut brackets = literal.chars().filter_map(|c| match c {
+        '(' => Some(Bracket::OpenRound),
+        '[' => Some(Bracket::OpenSquare),
+        '{' => Some(Bracket::OpenCurly),
+        ')' => Some(Bracket::CloseRound),
+        ']' => Some(Bracket::CloseSquare),
+        '}' => Some(Bracket::CloseCurly),
+        _ => None,
+    });
+    brackets
+        .next()
+        .filter(|&first| literal.len() <= 2 && brackets.all(|other| other == first))
+        .unwrap_or(Bracket::None)
+}
+
+fn symbol(symbol: &Symbol) -> stored::Symbol {
+    match symbol {
+        Symbol::Token(token) => stored::Symbol::Token(stored::TokenId(token.0)),
+        Symbol::Rule(rule) => stored::Symbol::Rule(stored::RuleId(rule.0)),
+    }
+}
+
+fn operator(operator: Operator) -> stored::Operator {
+    let fixity = match operator.fixity {
+        Fixity::Left => stored::Fixity::Left,
+        Fixity::Right => stored::Fixity::Right,
+        Fixity::Nonassoc => stored::Fixity::Nonassoc,
+        Fixity::Prefix => stored::Fixity::Prefix,
+        Fixity::Postfix => stored::Fixity::Postfix,
+    };
+    stored::Operator {
+        fixity,
+        level: operator.level,
+    }
+}

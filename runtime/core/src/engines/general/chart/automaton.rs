@@ -1,0 +1,112 @@
+//! The chart over a whole automaton of tokens.
+
+use super::{Chart, ChartNodeId, Content, Input, Position, PredictionId};
+use crate::engines::general::bnf::{Bnf, SlotId};
+use crate::engines::general::forest::Packed;
+use crate::engines::general::levels;
+use crate::limits::MAX_CHART_ENTRIES;
+use crate::tables::{Goal, ProductionId, TokenId};
+use crate::util::sorted;
+use alloc::vec;
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Edge {
+    pub token: TokenId,
+    pub target: u32,
+}
+
+/// It starts in its first state. Where two paths spell one sentence, the forest has that sentence's trees twice.
+#[derive(Default)]
+pub(crate) struct TokenAutomaton {
+    /// For each state, in the order of their tokens.
+    pub edges: Vec<Vec<Edge>>,
+    pub accepts: Vec<bool>,
+}
+
+impl TokenAutomaton {
+    pub(super) fn targets(&self, from: Position, token: TokenId) -> impl Iterator<Item = Position> {
+        let edges = &self.edges[from as usize];
+        let from_token = &edges[edges.partition_point(|edge| edge.token < token)..];
+        from_token
+            .iter()
+            .take_while(move |edge| edge.token == token)
+            .map(|edge| edge.target)
+    }
+}
+
+fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
+    let mut chart = Chart::new(bnf);
+    let input = Input::Automaton(automaton);
+    chart.predict(input, PredictionId::new(0));
+    chart.close(input, MAX_CHART_ENTRIES).map(|()| chart)
+}
+
+/// The forest of all sentences that the automaton accepts. `None` if the chart is too large.
+pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed> {
+    let chart = fill(levels::expand(goal), automaton)?;
+    let accepted = chart
+        .roots(0)
+        .filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
+    let roots: Vec<ChartNodeId> = accepted.collect();
+    Some(chart.into_forest(&roots))
+}
+
+/// An item as textbooks print it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct EarleyItem {
+    pub origin: u32,
+    pub production: ProductionId,
+    pub dot: u32,
+}
+
+/// The sets before, between and after the tokens, with no lookahead and none of Leo's jumps.
+pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<EarleyItem>>> {
+    let edges = tokens
+        .iter()
+        .zip(1..)
+        .map(|(&token, target)| vec![Edge { token, target }])
+        .chain([Vec::new()]);
+    let chart = fill(
+        levels::expand(goal),
+        &TokenAutomaton {
+            edges: edges.collect(),
+            accepts: Vec::new(),
+        },
+    )?;
+    let mut sets = vec![Vec::new(); tokens.len() + 1];
+    let mut add = |slot: SlotId, origin, at: Position| {
+        let slot = chart.bnf.slot(slot);
+        let item = EarleyItem {
+            origin,
+            production: slot.written,
+            dot: slot.dot,
+        };
+        sets[at as usize].extend((slot.owner.index() > 0).then_some(item));
+    };
+    for prediction in &chart.predictions {
+        let productions = &chart.bnf.nonterminals[prediction.rule.index()].productions;
+        productions
+            .iter()
+            .for_each(|&slot| add(slot, prediction.position, prediction.position));
+    }
+    for (index, node) in chart.nodes.iter().enumerate() {
+        if let Content::Phrase(prediction, _) | Content::Prefix(prediction) = node.content {
+            let slots = chart
+                .families_of(ChartNodeId::new(index))
+                .filter_map(|family| family.slot);
+            slots.for_each(|slot| {
+                add(
+                    slot,
+                    chart.predictions[prediction.index()].position,
+                    node.end,
+                )
+            });
+        }
+    }
+    for set in &mut sets {
+        *set = sorted(set, |&item| item);
+        set.dedup();
+    }
+    Some(sets)
+}

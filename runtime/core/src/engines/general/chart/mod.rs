@@ -1,0 +1,393 @@
+//! Earley's algorithm, which builds the shared, packed forest as it goes.
+//!
+//! A *position* is a state of an automaton of tokens. A plain input is the simplest automaton, and is read one token at a
+//! time. A *prediction* is a rule that is looked for at a position, and lists the items that wait for it. An item meets
+//! each phrase of that prediction once, whichever comes first, so empty rules and cycles need no special case.
+
+mod automaton;
+mod leo;
+mod recognizer;
+
+pub use automaton::EarleyItem;
+pub(crate) use automaton::{Edge, TokenAutomaton, earley_sets, intersect};
+pub(crate) use recognizer::Earley;
+
+use super::bnf::{Bnf, Nonterminal, Part, SlotId};
+use super::indices::indices;
+use super::lookahead::Lookahead;
+use crate::tables::TokenId;
+use crate::util::KeyMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+indices! {
+    PredictionId;
+    WaiterId;
+    ChartNodeId;
+    ChartFamilyId;
+}
+
+type Position = u32;
+
+/// A production that is under way.
+#[derive(Clone, Copy)]
+struct Item {
+    slot: SlotId,
+    prediction: PredictionId,
+    /// What it has read.
+    left: Option<ChartNodeId>,
+}
+
+#[derive(Clone, Copy)]
+struct Prediction {
+    rule: Nonterminal,
+    position: Position,
+    waiters: Option<WaiterId>,
+    phrases: Option<ChartNodeId>,
+    /// Where a phrase of it leads to for certain, once that is worked out.
+    top: Option<PredictionId>,
+}
+
+#[derive(Clone, Copy)]
+struct Waiter {
+    item: Item,
+    next: Option<WaiterId>,
+}
+
+#[derive(Clone, Copy)]
+enum Content {
+    Token(TokenId, Position),
+    /// With the prediction's next phrase.
+    Phrase(PredictionId, Option<ChartNodeId>),
+    /// The start of a production.
+    Prefix(PredictionId),
+}
+
+#[derive(Clone, Copy)]
+struct ChartNode {
+    content: Content,
+    end: Position,
+    families: Option<ChartFamilyId>,
+}
+
+/// One way to read a node: a shorter prefix, and the symbol after it.
+#[derive(Clone, Copy)]
+struct ChartFamily {
+    /// The slot after `right`. `None` stands for a chain of Leo's that starts with the phrase `right`.
+    slot: Option<SlotId>,
+    left: Option<ChartNodeId>,
+    right: Option<ChartNodeId>,
+    next: Option<ChartFamilyId>,
+}
+
+#[derive(Clone, Copy)]
+enum Work {
+    Item(Item, Position),
+    Phrase(ChartNodeId),
+}
+
+/// What the parser runs over.
+#[derive(Clone, Copy)]
+enum Input<'a> {
+    /// One position of a plain input, and its token. All predictions before `first_open` have all their waiters.
+    Next {
+        token: TokenId,
+        lookahead: &'a Lookahead,
+        first_open: usize,
+    },
+    Automaton(&'a TokenAutomaton),
+}
+
+/// The first parts of keys that are no slot. Tokens count down from the last.
+const PHRASE: u32 = u32::MAX;
+const PREDICTION: u32 = u32::MAX - 1;
+const TOKEN: u32 = u32::MAX - 2;
+
+struct Chart {
+    bnf: Bnf,
+    /// The root's comes first.
+    predictions: Vec<Prediction>,
+    waiters: Vec<Waiter>,
+    nodes: Vec<ChartNode>,
+    families: Vec<ChartFamily>,
+    /// The items that took each token of a plain input.
+    scanned: Vec<Item>,
+    table: KeyMap,
+    pending: Vec<Work>,
+}
+
+impl Chart {
+    fn new(bnf: Bnf) -> Self {
+        let root = Prediction {
+            rule: Nonterminal::new(0),
+            position: 0,
+            waiters: None,
+            phrases: None,
+            top: None,
+        };
+        Self {
+            bnf,
+            predictions: vec![root],
+            waiters: Vec::new(),
+            nodes: Vec::new(),
+            families: Vec::new(),
+            scanned: Vec::new(),
+            table: KeyMap::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    /// Does all the work that is due. `None` if the chart would get more than `limit` entries.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn close(&mut self, input: Input<'_>, limit: usize) -> Option<()> {
+        while let Some(work) = self.pending.pop() {
+            match work {
+                Work::Item(item, at) => match self.bnf.slot(item.slot).next {
+                    Some(Part::Token(token)) => self.scan(input, item, token, at),
+                    Some(Part::Rule(rule)) => self.wait(input, item, rule, at),
+                    None => self.add_family(item.prediction, None, at, Some(item.slot), None, None),
+                },
+                Work::Phrase(phrase) => self.complete(input, phrase),
+            }
+            if self.nodes.len() + self.families.len() + self.waiters.len() > limit {
+                self.pending.clear();
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn predict(&mut self, input: Input<'_>, prediction: PredictionId) {
+        let Prediction { rule, position, .. } = self.predictions[prediction.index()];
+        for &slot in self.bnf.nonterminals[rule.index()].productions.iter().rev() {
+            let item = Item {
+                slot,
+                prediction,
+                left: None,
+            };
+            match input {
+                _ if !input.allows(slot) => {}
+                Input::Next { .. } if matches!(self.bnf.slot(slot).next, Some(Part::Token(_))) => {
+                    self.scanned.push(item)
+                }
+                _ => self.pending.push(Work::Item(item, position)),
+            }
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn wait(&mut self, input: Input<'_>, item: Item, rule: Nonterminal, position: Position) {
+        let index = self.table.get_or_insert(
+            [PREDICTION, rule.index() as u32, position],
+            self.predictions.len(),
+        );
+        if index == self.predictions.len() {
+            self.predictions.push(Prediction {
+                rule,
+                position,
+                waiters: None,
+                phrases: None,
+                top: None,
+            });
+            self.predict(input, PredictionId::new(index));
+        }
+        let next = self.predictions[index]
+            .waiters
+            .replace(WaiterId::new(self.waiters.len()));
+        self.waiters.push(Waiter { item, next });
+        let mut phrases = self.predictions[index].phrases;
+        while let Some(phrase) = phrases {
+            let ChartNode {
+                content: Content::Phrase(_, next),
+                end,
+                ..
+            } = self.nodes[phrase.index()]
+            else {
+                break;
+            };
+            self.advance(input, item, phrase, end);
+            phrases = next;
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn scan(&mut self, input: Input<'_>, item: Item, token: TokenId, position: Position) {
+        let Input::Automaton(automaton) = input else {
+            return self.scanned.push(item);
+        };
+        for end in automaton.targets(position, token) {
+            let index = self
+                .table
+                .get_or_insert([TOKEN - token.0, position, end], self.nodes.len());
+            if index == self.nodes.len() {
+                self.nodes.push(ChartNode {
+                    content: Content::Token(token, position),
+                    end,
+                    families: None,
+                });
+            }
+            self.advance(input, item, ChartNodeId::new(index), end);
+        }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn complete(&mut self, input: Input<'_>, phrase: ChartNodeId) {
+        let ChartNode {
+            content: Content::Phrase(prediction, _),
+            end,
+            ..
+        } = self.nodes[phrase.index()]
+        else {
+            return;
+        };
+        match input {
+            Input::Next { first_open, .. } if prediction.index() < first_open => {
+                if let Some(top) = self.far_top(prediction) {
+                    return self.add_family(top, None, end, None, None, Some(phrase));
+                }
+            }
+            _ => {
+                let next = self.predictions[prediction.index()].phrases.replace(phrase);
+                self.nodes[phrase.index()].content = Content::Phrase(prediction, next);
+            }
+        }
+        let mut waiters = self.predictions[prediction.index()].waiters;
+        while let Some(waiter) = waiters {
+            let Waiter { item, next } = self.waiters[waiter.index()];
+            self.advance(input, item, phrase, end);
+            waiters = next;
+        }
+    }
+
+    /// Moves the item past `child`, which ends at `end`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn advance(&mut self, input: Input<'_>, item: Item, child: ChartNodeId, end: Position) {
+        let slot = item.slot.next();
+        if input.allows(slot) {
+            let unfinished = self.bnf.slot(slot).next.map(|_| slot);
+            self.add_family(
+                item.prediction,
+                unfinished,
+                end,
+                Some(slot),
+                item.left,
+                Some(child),
+            );
+        }
+    }
+
+    /// Adds a family to the prediction's phrase, or to its prefix up to the slot `unfinished`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add_family(
+        &mut self,
+        prediction: PredictionId,
+        unfinished: Option<SlotId>,
+        end: Position,
+        slot: Option<SlotId>,
+        left: Option<ChartNodeId>,
+        right: Option<ChartNodeId>,
+    ) {
+        let key = [
+            unfinished.map_or(PHRASE, |slot| slot.index() as u32),
+            prediction.index() as u32,
+            end,
+        ];
+        let node = ChartNodeId::new(self.table.get_or_insert(key, self.nodes.len()));
+        if node.index() == self.nodes.len() {
+            let (content, work) = match unfinished {
+                Some(slot) => (
+                    Content::Prefix(prediction),
+                    Work::Item(
+                        Item {
+                            slot,
+                            prediction,
+                            left: Some(node),
+                        },
+                        end,
+                    ),
+                ),
+                None => (Content::Phrase(prediction, None), Work::Phrase(node)),
+            };
+            self.nodes.push(ChartNode {
+                content,
+                end,
+                families: None,
+            });
+            self.pending.push(work);
+        }
+        self.link(
+            node,
+            ChartFamily {
+                slot,
+                left,
+                right,
+                next: None,
+            },
+        );
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn link(&mut self, node: ChartNodeId, family: ChartFamily) {
+        let next = self.nodes[node.index()]
+            .families
+            .replace(ChartFamilyId::new(self.families.len()));
+        self.families.push(ChartFamily { next, ..family });
+    }
+
+    /// Puts each node's families side by side. The nodes and families from these two on must belong together.
+    ///
+    /// In a very ambiguous set, each link would otherwise miss the cache when the forest is made.
+    fn gather_families(&mut self, first_node: usize, first_family: usize) {
+        let mut gathered = Vec::with_capacity(self.families.len() - first_family);
+        for node in first_node..self.nodes.len() {
+            let first = ChartFamilyId::new(first_family + gathered.len());
+            for family in self.families_of(ChartNodeId::new(node)) {
+                let next = family
+                    .next
+                    .map(|_| ChartFamilyId::new(first_family + gathered.len() + 1));
+                gathered.push(ChartFamily { next, ..family });
+            }
+            self.nodes[node].families = self.nodes[node].families.and(Some(first));
+        }
+        self.families[first_family..].copy_from_slice(&gathered);
+    }
+
+    fn families_of(&self, node: ChartNodeId) -> impl Iterator<Item = ChartFamily> {
+        let family = |id: Option<ChartFamilyId>| id.map(|id| self.families[id.index()]);
+        core::iter::successors(family(self.nodes[node.index()].families), move |each| {
+            family(each.next)
+        })
+    }
+
+    fn waiters_of(&self, prediction: PredictionId) -> impl Iterator<Item = Item> {
+        let waiter = |id: Option<WaiterId>| id.map(|id| self.waiters[id.index()]);
+        let waiters = core::iter::successors(
+            waiter(self.predictions[prediction.index()].waiters),
+            move |each| waiter(each.next),
+        );
+        waiters.map(|waiter| waiter.item)
+    }
+
+    /// The phrases of the root among the nodes from `first` on.
+    fn roots(&self, first: usize) -> impl Iterator<Item = ChartNodeId> {
+        let is_root = |node: &usize| matches!(self.nodes[*node].content, Content::Phrase(own, _) if own.index() == 0);
+        (first..self.nodes.len())
+            .filter(is_root)
+            .map(ChartNodeId::new)
+    }
+}
+
+impl Input<'_> {
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn allows(self, slot: SlotId) -> bool {
+        if let Self::Next {
+            token, lookahead, ..
+        } = self
+        {
+            lookahead.allows(slot, token)
+        } else {
+            true
+        }
+    }
+}

@@ -1,0 +1,288 @@
+//! The chart over a plain input, one token at a time.
+//!
+//! A set is only closed once its token is known, so it holds no item that the token would end.
+
+use super::{Chart, ChartNode, ChartNodeId, Content, Input, Item, Position, PredictionId};
+use crate::Error;
+use crate::engines::derivation::{Derivation, Leaf, Origin};
+use crate::engines::general::bnf::Bnf;
+use crate::engines::general::forest::Packed;
+use crate::engines::general::levels;
+use crate::engines::general::lookahead::Lookahead;
+use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
+use crate::tables::{Goal, Grammar, Text, TokenId};
+use crate::util::mix;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// With more than this many families for each node, it pays to gather a set's.
+const SCATTERED_FAMILIES: usize = 16;
+
+pub(crate) struct Earley {
+    goal: Goal,
+    chart: Chart,
+    lookahead: Lookahead,
+    /// The cost from each slot to its production's end. Worked out on first use.
+    slot_distances: Vec<u32>,
+    /// The cost after a phrase of each prediction, for as many as were asked about.
+    prediction_distances: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ItemSet {
+    position: Position,
+    /// The token before it, or after the end of the input the root's phrase.
+    last: Option<ChartNodeId>,
+    /// The items that took that token.
+    first_item: u32,
+    items: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Mark {
+    predictions: usize,
+    waiters: usize,
+    nodes: usize,
+    families: usize,
+    scanned: usize,
+}
+
+impl Earley {
+    pub fn of_bnf(goal: Goal, bnf: Bnf) -> Self {
+        let lookahead = Lookahead::new(&bnf, goal.grammar.rules.tokens.len());
+        Self {
+            goal,
+            chart: Chart::new(bnf),
+            lookahead,
+            slot_distances: Vec::new(),
+            prediction_distances: vec![0],
+        }
+    }
+
+    fn items(&self, state: ItemSet) -> &[Item] {
+        &self.chart.scanned[state.first_item as usize..][..state.items as usize]
+    }
+
+    fn step(&mut self, state: ItemSet, token: TokenId, mark: Mark) -> Result<ItemSet, Refusal> {
+        let chart = &mut self.chart;
+        let position = state.position;
+        let input = Input::Next {
+            token,
+            lookahead: &self.lookahead,
+            first_open: mark.predictions,
+        };
+        chart.table.clear();
+        match state.last {
+            None => chart.predict(input, PredictionId::new(0)),
+            Some(last) => {
+                for item in state.first_item..state.first_item + state.items {
+                    chart.advance(input, chart.scanned[item as usize], last, position);
+                }
+            }
+        }
+        let limit = (position as usize)
+            .saturating_mul(CHART_ENTRIES_PER_TOKEN)
+            .saturating_add(MAX_CHART_ENTRIES);
+        // The forest's ids have 32 bits too, and Leo's chains may yet double the nodes.
+        chart
+            .close(input, limit.min(1 << 30))
+            .ok_or(Refusal::TooLarge)?;
+        if chart.families.len() - mark.families
+            > SCATTERED_FAMILIES * (chart.nodes.len() - mark.nodes)
+        {
+            chart.gather_families(mark.nodes, mark.families);
+        }
+        let first_item = mark.scanned as u32;
+        let items = (chart.scanned.len() - mark.scanned) as u32;
+        let last = match token {
+            TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
+            _ if items == 0 => return Err(Refusal::Unexpected),
+            _ => {
+                chart.nodes.push(ChartNode {
+                    content: Content::Token(token, position),
+                    end: position + 1,
+                    families: None,
+                });
+                ChartNodeId::new(chart.nodes.len() - 1)
+            }
+        };
+        Ok(ItemSet {
+            position: position + 1,
+            last: Some(last),
+            first_item,
+            items,
+        })
+    }
+
+    fn distance_after(&self, item: Item) -> u32 {
+        self.slot_distances[item.slot.next().index()]
+            .saturating_add(self.prediction_distances[item.prediction.index()])
+    }
+
+    /// `end` has taken the end of the input.
+    pub fn into_forest(self, end: ItemSet) -> Packed {
+        self.chart
+            .into_forest(end.last.as_slice())
+            .preferring_greedy(self.goal.grammar)
+    }
+}
+
+impl Recognizer for Earley {
+    type State = ItemSet;
+    type Mark = Mark;
+
+    fn new(goal: Goal) -> Self {
+        Self::of_bnf(goal, levels::expand(goal))
+    }
+
+    fn grammar(&self) -> &'static Grammar {
+        self.goal.grammar
+    }
+
+    fn start(&mut self) -> ItemSet {
+        ItemSet {
+            position: 0,
+            last: None,
+            first_item: 0,
+            items: 0,
+        }
+    }
+
+    fn take(&mut self, state: ItemSet, token: TokenId) -> Result<ItemSet, Refusal> {
+        let mark = self.mark();
+        self.step(state, token, mark)
+            .inspect_err(|_| self.release(mark))
+    }
+
+    fn probe(&mut self, state: ItemSet, token: TokenId) -> Option<Option<Text>> {
+        let mark = self.mark();
+        let after = self.take(state, token).ok()?;
+        let chart = &self.chart;
+        let rules = &self.goal.grammar.rules;
+        // From an item that takes the token, outwards through the rules that start with it.
+        let around = |prediction: &PredictionId| {
+            chart
+                .waiters_of(*prediction)
+                .map(|item| item.prediction)
+                .min()
+        };
+        let starting = core::iter::successors(
+            self.items(after).first().map(|item| item.prediction),
+            around,
+        );
+        let starting = starting.take_while(|prediction| prediction.index() >= mark.predictions);
+        let rule_of = |id: PredictionId| {
+            chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written
+        };
+        let label = starting
+            .filter_map(|prediction| rules.rule(rule_of(prediction)).label)
+            .last();
+        self.release(mark);
+        Some(label)
+    }
+
+    fn mark(&self) -> Mark {
+        Mark {
+            predictions: self.chart.predictions.len(),
+            waiters: self.chart.waiters.len(),
+            nodes: self.chart.nodes.len(),
+            families: self.chart.families.len(),
+            scanned: self.chart.scanned.len(),
+        }
+    }
+
+    fn release(&mut self, mark: Mark) {
+        self.chart.predictions.truncate(mark.predictions);
+        self.chart.waiters.truncate(mark.waiters);
+        self.chart.nodes.truncate(mark.nodes);
+        self.chart.families.truncate(mark.families);
+        self.chart.scanned.truncate(mark.scanned);
+        self.prediction_distances.truncate(mark.predictions);
+    }
+
+    fn fingerprint(&self, state: ItemSet) -> u64 {
+        let of_item = |item: &Item| {
+            mix(
+                mix(0, item.slot.index() as u64),
+                item.prediction.index() as u64,
+            )
+        };
+        self.items(state)
+            .iter()
+            .map(of_item)
+            .fold(0, u64::wrapping_add)
+    }
+
+    fn distance(&mut self, state: ItemSet) -> u32 {
+        if self.slot_distances.is_empty() {
+            self.slot_distances = self.chart.bnf.costs(self.goal.grammar).rest;
+        }
+        let unknown = self.prediction_distances.len()..self.chart.predictions.len();
+        self.prediction_distances.resize(unknown.end, u32::MAX);
+        let mut shrank = true;
+        while core::mem::take(&mut shrank) {
+            for index in unknown.clone() {
+                let best = self
+                    .chart
+                    .waiters_of(PredictionId::new(index))
+                    .map(|item| self.distance_after(item))
+                    .min();
+                let best = best.unwrap_or(u32::MAX);
+                shrank |= best < core::mem::replace(&mut self.prediction_distances[index], best);
+            }
+        }
+        let at_start = || {
+            self.chart.bnf.nonterminals[0]
+                .productions
+                .iter()
+                .map(|slot| self.slot_distances[slot.index()])
+                .min()
+        };
+        self.items(state)
+            .iter()
+            .map(|&item| self.distance_after(item))
+            .min()
+            .or_else(at_start)
+            .unwrap_or(u32::MAX)
+    }
+
+    fn open_phrases(&mut self, leaves: &[Leaf], states: &[ItemSet]) -> Vec<usize> {
+        let mut pending: Vec<PredictionId> = self
+            .items(states[leaves.len()])
+            .iter()
+            .map(|item| item.prediction)
+            .collect();
+        let mut is_open = vec![false; self.chart.predictions.len()];
+        let mut starts = vec![false; leaves.len() + 1];
+        while let Some(prediction) = pending.pop() {
+            if !core::mem::replace(&mut is_open[prediction.index()], true) {
+                starts[self.chart.predictions[prediction.index()].position as usize] = true;
+                pending.extend(
+                    self.chart
+                        .waiters_of(prediction)
+                        .map(|item| item.prediction),
+                );
+            }
+        }
+        let starts_one = |&leaf: &usize| {
+            leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize]
+        };
+        (0..leaves.len()).filter(starts_one).collect()
+    }
+
+    fn derivation(
+        self,
+        end: ItemSet,
+        leaves: Vec<Leaf>,
+        input: &str,
+    ) -> (Derivation, Option<Error>) {
+        let Goal { grammar, id } = self.goal;
+        let forest = self.into_forest(end);
+        let ambiguity = forest.ambiguity(grammar, &leaves, input);
+        (
+            Derivation::new(grammar, id, leaves, forest.events(|_| 0)),
+            ambiguity,
+        )
+    }
+}

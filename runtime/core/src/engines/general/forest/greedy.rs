@@ -1,0 +1,205 @@
+//! Lets `#[greedy]` choose among the trees: from left to right, a token that can continue a greedy alternative does so.
+
+use super::packed::Uses;
+use super::{Extent, Family, Label, NodeId, Packed, Source};
+use crate::tables::{Grammar, ProductionId, Symbol};
+use crate::util::KeyMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// A forest from which families are being removed, with all that then is part of no tree.
+struct Pruning<'a> {
+    packed: &'a Packed,
+    uses: Uses,
+    is_alive: Vec<bool>,
+    /// For each node, how many of its families are alive, and how many of those that use it.
+    readings: Vec<usize>,
+    users: Vec<usize>,
+}
+
+/// What happens between two tokens.
+#[derive(Clone, Default)]
+struct Boundary {
+    /// The nodes that end here.
+    ending: Vec<NodeId>,
+    /// The families whose children meet here. Each tree has exactly one.
+    joining: Vec<usize>,
+}
+
+impl Packed {
+    /// A cyclic forest stays as it is.
+    pub fn preferring_greedy(self, grammar: &Grammar) -> Self {
+        let is_greedy = |family: &Family| grammar.rules.production(family.production).greedy;
+        if !self.is_ambiguous || self.is_cyclic || !self.families.iter().any(is_greedy) {
+            return self;
+        }
+        let mut pruning = Pruning::new(&self);
+        let mut boundaries = vec![
+            Boundary::default();
+            self.nodes
+                .iter()
+                .map(|node| node.end as usize + 1)
+                .max()
+                .unwrap_or(0)
+        ];
+        // A left-recursive production holds the shorter phrase, and so cannot stand in its place.
+        let productions = (0..)
+            .map(ProductionId)
+            .zip(grammar.rules.productions.iter());
+        let replaces: Vec<bool> = productions
+            .map(|(id, each)| each.greedy && !is_left_recursive(grammar, id))
+            .collect();
+        // The families with such a production, for each rule and start.
+        let mut longer = Vec::<Vec<usize>>::new();
+        let mut groups = KeyMap::default();
+        for (index, family) in self.families.iter().enumerate() {
+            let Extent { label, start, end } = pruning.owner(index);
+            if let Some(middle) = family.children[1]
+                .map(|right| self.node(right).start)
+                .filter(|&at| start < at && at < end)
+            {
+                boundaries[middle as usize].joining.push(index);
+            }
+            if let (Label::Phrase(rule), true) = (label, replaces[family.production.index()]) {
+                let group = groups.get_or_insert([rule.0, start, 0], longer.len());
+                longer.resize(longer.len().max(group + 1), Vec::new());
+                longer[group].push(index);
+            }
+        }
+        self.ids()
+            .for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
+        for Boundary { ending, joining } in boundaries {
+            for node in ending {
+                let Extent {
+                    label: Label::Phrase(rule),
+                    start,
+                    end,
+                } = self.node(node)
+                else {
+                    continue;
+                };
+                let goes_on =
+                    |&family: &usize| pruning.is_alive[family] && pruning.owner(family).end > end;
+                if groups
+                    .get([rule.0, start, 0])
+                    .is_some_and(|group| longer[group].iter().any(goes_on))
+                {
+                    pruning.remove(self.range(node).collect());
+                }
+            }
+            let start = |family: usize| pruning.owner(family).start;
+            let greedy = joining
+                .iter()
+                .filter(|&&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
+            let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else {
+                continue;
+            };
+            let ends_more = |&family: &usize| match self.last_before_joint(family) {
+                Some(Label::Phrase(_)) if start(family) < start(winner) => true,
+                ended @ Some(Label::Phrase(_)) if start(family) == start(winner) => {
+                    ended != self.last_before_joint(winner) && !is_greedy(&self.families[family])
+                }
+                _ => false,
+            };
+            pruning.remove(joining.into_iter().filter(ends_more).collect());
+        }
+        Self::collect(&mut pruning, 0)
+    }
+
+    /// The last symbol of the family's prefix.
+    fn last_before_joint(&self, family: usize) -> Option<Label> {
+        Some(
+            self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?)
+                .label,
+        )
+    }
+}
+
+fn is_left_recursive(grammar: &Grammar, production: ProductionId) -> bool {
+    let mut pending = vec![production];
+    let mut seen = vec![false; grammar.rules.rules.len()];
+    while let Some(next) = pending.pop() {
+        if let Some(Symbol::Rule(rule)) = grammar.rules.body(next).iter().next()
+            && !core::mem::replace(&mut seen[rule.index()], true)
+        {
+            pending.extend(
+                grammar
+                    .rules
+                    .rule(rule)
+                    .productions
+                    .indices()
+                    .map(|index| ProductionId(index as u32)),
+            );
+        }
+    }
+    seen[grammar.rules.production(production).rule.index()]
+}
+
+impl<'a> Pruning<'a> {
+    fn new(packed: &'a Packed) -> Self {
+        let uses = packed.uses();
+        let readings = packed.ids().map(|node| packed.range(node).len()).collect();
+        let users = packed.ids().map(|node| uses.of(node).len()).collect();
+        Self {
+            packed,
+            uses,
+            is_alive: vec![true; packed.families.len()],
+            readings,
+            users,
+        }
+    }
+
+    fn owner(&self, family: usize) -> Extent {
+        self.packed.node(self.uses.owners[family])
+    }
+
+    /// Removes the families, unless that would leave no tree.
+    fn remove(&mut self, mut pending: Vec<usize>) {
+        let mut removed = Vec::new();
+        while let Some(family) = pending.pop() {
+            let owner = self.uses.owners[family];
+            if core::mem::take(&mut self.is_alive[family]) {
+                removed.push(family);
+                self.readings[owner.index()] -= 1;
+                pending.extend(
+                    self.uses
+                        .of(owner)
+                        .take(if self.readings[owner.index()] == 0 {
+                            usize::MAX
+                        } else {
+                            0
+                        }),
+                );
+            }
+        }
+        let is_undone = self.readings[0] == 0;
+        while let Some(family) = removed.pop() {
+            if is_undone {
+                self.is_alive[family] = true;
+                self.readings[self.uses.owners[family].index()] += 1;
+                continue;
+            }
+            for child in self.packed.families[family].children() {
+                self.users[child.index()] -= 1;
+                if self.users[child.index()] == 0 {
+                    removed.extend(
+                        self.packed
+                            .range(child)
+                            .filter(|&below| core::mem::take(&mut self.is_alive[below])),
+                    );
+                }
+            }
+        }
+    }
+}
+
+impl Source for Pruning<'_> {
+    fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent {
+        let alive = self
+            .packed
+            .range(NodeId::new(node))
+            .filter(|&family| self.is_alive[family]);
+        families.extend(alive.map(|family| self.packed.families[family]));
+        self.packed.nodes[node]
+    }
+}

@@ -1,0 +1,135 @@
+//! A forest as a grammar.
+
+use super::{Extent, Label, NodeId, Packed};
+use crate::engines::derivation::Leaf;
+use crate::tables::Grammar;
+use crate::util::{KeyMap, mix};
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+pub(crate) struct Listing<'a> {
+    pub packed: &'a Packed,
+    pub grammar: &'a Grammar,
+    /// The input and its tokens. A forest over a pattern has none.
+    pub text: Option<(&'a str, &'a [Leaf])>,
+}
+
+/// A phrase, or a prefix with several readings. Writing those out could take exponential room.
+pub struct ForestRule {
+    pub name: String,
+    pub alternatives: Vec<Vec<ForestSymbol>>,
+}
+
+pub enum ForestSymbol {
+    /// By its position among the rules.
+    Rule(usize),
+    Token {
+        position: u32,
+        spelling: String,
+    },
+}
+
+impl Listing<'_> {
+    pub fn rules(&self) -> Vec<ForestRule> {
+        let packed = self.packed;
+        let grammar = self.grammar;
+        let is_rule = |&node: &NodeId| match packed.node(node).label {
+            Label::Phrase(_) => true,
+            Label::Root | Label::Prefix => packed.range(node).len() > 1,
+            Label::Token(_) => false,
+        };
+        let nodes: Vec<NodeId> = packed.ids().filter(is_rule).collect();
+        let symbol = |node: NodeId| match (packed.node(node), self.text) {
+            (
+                Extent {
+                    label: Label::Token(_),
+                    start,
+                    ..
+                },
+                Some((input, leaves)),
+            ) => ForestSymbol::Token {
+                position: start,
+                spelling: format!("{:?}", leaves[start as usize].lexeme.span.text(input)),
+            },
+            (
+                Extent {
+                    label: Label::Token(token),
+                    start,
+                    ..
+                },
+                None,
+            ) => ForestSymbol::Token {
+                position: start,
+                spelling: grammar.text(grammar.rules.token(token).display).into(),
+            },
+            _ => ForestSymbol::Rule(nodes.partition_point(|&other| other < node)),
+        };
+        let mut taken = KeyMap::default();
+        let rule = |&node: &NodeId| {
+            let Extent { label, start, end } = packed.node(node);
+            let written = grammar.rules.rule(
+                grammar
+                    .rules
+                    .production(packed.families_of(node)[0].production)
+                    .rule,
+            );
+            let name = match label {
+                Label::Root => "start".into(),
+                Label::Prefix => format!("start_of_{}[{start}..{end}]", grammar.text(written.name)),
+                _ => format!("{}[{start}..{end}]", grammar.text(written.name)),
+            };
+            let hash = name.bytes().fold(0, |hash, byte| mix(hash, byte.into()));
+            let namesakes = (0..)
+                .take_while(|&primes| !taken.insert(KeyMap::key(hash, primes)))
+                .count();
+            let alternatives = packed.families_of(node).iter().map(|&last| {
+                let inline = |prefix: Option<NodeId>| {
+                    prefix
+                        .filter(|prefix| !is_rule(prefix))
+                        .map(|prefix| packed.families_of(prefix)[0])
+                };
+                let families =
+                    core::iter::successors(Some(last), |family| inline(family.children[0]));
+                let backwards = families
+                    .flat_map(|family| [family.children[1], family.children[0].filter(is_rule)]);
+                backwards
+                    .flatten()
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev()
+                    .map(symbol)
+                    .collect()
+            });
+            ForestRule {
+                name: name + &"'".repeat(namesakes),
+                alternatives: alternatives.collect(),
+            }
+        };
+        nodes.iter().map(rule).collect()
+    }
+}
+
+impl fmt::Display for Listing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rules = self.rules();
+        for ForestRule { name, alternatives } in &rules {
+            f.write_str(name)?;
+            for (position, symbols) in alternatives.iter().enumerate() {
+                write!(
+                    f,
+                    " {}{}",
+                    if position == 0 { "::=" } else { "|" },
+                    if symbols.is_empty() { " ()" } else { "" }
+                )?;
+                symbols.iter().try_for_each(|symbol| match symbol {
+                    ForestSymbol::Rule(rule) => write!(f, " {}", rules[*rule].name),
+                    ForestSymbol::Token { spelling, .. } => write!(f, " {spelling}"),
+                })?;
+            }
+            f.write_str(";\n")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,105 @@
+//! Shared, packed forests.
+
+mod ambiguity;
+mod count;
+mod greedy;
+mod listing;
+mod packed;
+mod single;
+mod trees;
+
+pub use count::Count;
+pub(crate) use listing::Listing;
+pub use listing::{ForestRule, ForestSymbol};
+pub(crate) use packed::{Extent, Family, Label, NodeId, Packed, Source};
+pub(crate) use single::forest_of;
+
+use crate::Tree;
+use crate::engines::derivation::{Derivation, Leaf};
+use crate::tables::Goal;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// All trees of one input. They share their common parts, so that the forest is small even where they are countless.
+///
+/// It displays as a grammar with rules such as `e[0..3]`, for an `e` over the first three tokens.
+///
+/// ```
+/// leftmost::grammar! {
+///     #![general]
+///     pub e ::= e "+" e | "1";
+/// }
+///
+/// let forest = E.forest("1+1+1")?;
+/// assert_eq!(forest.count().to_string(), "2");
+/// assert!(forest.trees().any(|tree| tree.sexp().to_string() == r#"(e (e (e "1") "+" (e "1")) "+" (e "1"))"#));
+/// # Ok::<(), leftmost::Error>(())
+/// ```
+pub struct Forest<'input, K: 'static> {
+    goal: Goal,
+    kinds: &'static [K],
+    input: &'input str,
+    leaves: Vec<Leaf>,
+    packed: Packed,
+}
+
+impl<'input, K> Forest<'input, K> {
+    pub(crate) fn new(
+        goal: Goal,
+        kinds: &'static [K],
+        input: &'input str,
+        leaves: Vec<Leaf>,
+        packed: Packed,
+    ) -> Self {
+        Self {
+            goal,
+            kinds,
+            input,
+            leaves,
+            packed,
+        }
+    }
+}
+
+impl<'input, K: Copy> Forest<'input, K> {
+    /// How many trees there are.
+    pub fn count(&self) -> Count {
+        self.packed.count()
+    }
+
+    /// Each tree once, lazily and in a fixed order. Where there are infinitely many, each is reached in the end.
+    ///
+    /// Repeats and groups make no node, so two trees that differ only in those look alike.
+    pub fn trees(&self) -> impl Iterator<Item = Tree<'input, K>> {
+        self.derivations()
+            .map_while(|derivation| derivation.tree(self.input, self.kinds).ok())
+    }
+
+    fn derivations(&self) -> impl Iterator<Item = Derivation> {
+        let Goal { grammar, id } = self.goal;
+        trees::Trees::new(&self.packed)
+            .map(move |events| Derivation::new(grammar, id, self.leaves.clone(), events))
+    }
+
+    pub(crate) fn listing(&self) -> Listing<'_> {
+        Listing {
+            packed: &self.packed,
+            grammar: self.goal.grammar,
+            text: Some((self.input, &self.leaves)),
+        }
+    }
+}
+
+impl<K: Copy> fmt::Display for Forest<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.listing().fmt(f)
+    }
+}
+
+impl<K: Copy> fmt::Debug for Forest<'_, K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest")
+            .field("trees", &self.count())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,232 @@
+//! The graph behind a forest. Every node of it is part of some tree.
+
+use crate::engines::general::indices::indices;
+use crate::tables::{ProductionId, RuleId, TokenId};
+use crate::util::sorted;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+indices! {
+    NodeId;
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Label {
+    /// Above the start rule's phrases.
+    Root,
+    Token(TokenId),
+    Phrase(RuleId),
+    /// The start of a production. With these, no family has more than two children and a forest is cubic at most.
+    Prefix,
+}
+
+/// What a node is, and between which positions.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    pub label: Label,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// One way to read a node.
+#[derive(Clone, Copy)]
+pub(crate) struct Family {
+    pub production: ProductionId,
+    /// A prefix, and the symbol after it.
+    pub children: [Option<NodeId>; 2],
+}
+
+impl Family {
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        self.children.into_iter().flatten()
+    }
+}
+
+/// A graph that may have dead ends.
+pub(crate) trait Source {
+    /// Adds the node's families to `families`.
+    fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent;
+}
+
+/// The root is the first node. Taking the first family everywhere gives a finite tree.
+pub(crate) struct Packed {
+    pub nodes: Vec<Extent>,
+    pub families: Vec<Family>,
+    /// Where each node's families start, and where the last one's end.
+    bounds: Vec<u32>,
+    /// Some node has several families.
+    pub is_ambiguous: bool,
+    pub is_cyclic: bool,
+}
+
+/// The way up.
+pub(super) struct Uses {
+    pub owners: Vec<NodeId>,
+    families: Vec<u32>,
+    bounds: Vec<u32>,
+}
+
+impl Uses {
+    /// The families that have the node as a child, once for each time.
+    pub fn of(&self, node: NodeId) -> impl ExactSizeIterator<Item = usize> {
+        let range = self.bounds[node.index()] as usize..self.bounds[node.index() + 1] as usize;
+        self.families[range].iter().map(|&family| family as usize)
+    }
+}
+
+impl Packed {
+    /// Copies what `root` leads to.
+    pub fn collect(source: &mut impl Source, root: usize) -> Self {
+        let nodes = Vec::with_capacity(root);
+        let families = Vec::with_capacity(root);
+        let mut bounds = Vec::with_capacity(root);
+        bounds.push(0);
+        let mut packed = Self {
+            nodes,
+            families,
+            bounds,
+            is_ambiguous: false,
+            is_cyclic: false,
+        };
+        let mut found = vec![NodeId::new(root)];
+        let mut ids = vec![None; root + 1];
+        while let Some(old) = found.get(packed.nodes.len()) {
+            let first = packed.families.len();
+            packed
+                .nodes
+                .push(source.describe(old.index(), &mut packed.families));
+            packed.bounds.push(packed.families.len() as u32);
+            if packed.families.len() > first + 1 {
+                packed.is_ambiguous = true;
+                if !packed.families[first..].is_sorted_by_key(|family| family.production) {
+                    let in_order = sorted(&packed.families[first..], |family| family.production);
+                    packed.families[first..].copy_from_slice(&in_order);
+                }
+            }
+            let mut renumber = |child: NodeId| {
+                if ids.len() <= child.index() {
+                    ids.resize(2 * child.index(), None);
+                }
+                *ids[child.index()].get_or_insert_with(|| {
+                    found.push(child);
+                    NodeId::new(found.len() - 1)
+                })
+            };
+            for Family {
+                children: [left, right],
+                ..
+            } in &mut packed.families[first..]
+            {
+                *left = left.map(&mut renumber);
+                *right = right.map(&mut renumber);
+            }
+        }
+        packed.is_cyclic = packed.is_ambiguous && packed.bottom_up().is_none();
+        if packed.is_cyclic {
+            packed.put_finite_families_first(&packed.uses());
+        }
+        packed
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId::new)
+    }
+
+    pub fn node(&self, node: NodeId) -> Extent {
+        self.nodes[node.index()]
+    }
+
+    pub fn range(&self, node: NodeId) -> Range<usize> {
+        self.bounds[node.index()] as usize..self.bounds[node.index() + 1] as usize
+    }
+
+    pub fn families_of(&self, node: NodeId) -> &[Family] {
+        &self.families[self.range(node)]
+    }
+
+    pub(super) fn uses(&self) -> Uses {
+        let mut bounds = vec![0; self.nodes.len() + 1];
+        self.families
+            .iter()
+            .flat_map(Family::children)
+            .for_each(|child| bounds[child.index()] += 1);
+        (1..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
+        let mut families = vec![0; bounds[self.nodes.len()] as usize];
+        for (index, family) in self.families.iter().enumerate() {
+            for child in family.children() {
+                bounds[child.index()] -= 1;
+                families[bounds[child.index()] as usize] = index as u32;
+            }
+        }
+        Uses {
+            owners: self
+                .ids()
+                .flat_map(|node| self.range(node).map(move |_| node))
+                .collect(),
+            families,
+            bounds,
+        }
+    }
+
+    /// Each node after all its children. `None` if there is a cycle.
+    pub(super) fn bottom_up(&self) -> Option<Vec<NodeId>> {
+        #[derive(Clone, Copy, PartialEq)]
+        enum Visit {
+            Due,
+            Open,
+            Done,
+        }
+        let mut visits = vec![Visit::Due; self.nodes.len()];
+        let mut order = Vec::new();
+        let mut path = vec![(NodeId::new(0), self.families_of(NodeId::new(0)))];
+        while let Some((node, families)) = path.last_mut() {
+            visits[node.index()] = Visit::Open;
+            let is_left = |child: &NodeId| visits[child.index()] != Visit::Done;
+            let done = families
+                .iter()
+                .take_while(|family| !family.children().any(|child| is_left(&child)))
+                .count();
+            *families = &families[done..];
+            match families
+                .first()
+                .and_then(|family| family.children().find(is_left))
+            {
+                Some(child) if visits[child.index()] == Visit::Open => return None,
+                Some(child) => path.push((child, self.families_of(child))),
+                None => {
+                    visits[node.index()] = Visit::Done;
+                    order.push(*node);
+                    path.pop();
+                }
+            }
+        }
+        Some(order)
+    }
+
+    fn put_finite_families_first(&mut self, uses: &Uses) {
+        let is_inner = |child: &NodeId| !self.range(*child).is_empty();
+        let mut waiting: Vec<usize> = self
+            .families
+            .iter()
+            .map(|family| family.children().filter(is_inner).count())
+            .collect();
+        let mut ready: Vec<usize> = (0..waiting.len())
+            .filter(|&family| waiting[family] == 0)
+            .collect();
+        let mut is_done = vec![false; self.nodes.len()];
+        let mut next = 0;
+        while let Some(&family) = ready.get(next) {
+            let owner = uses.owners[family];
+            if !core::mem::replace(&mut is_done[owner.index()], true) {
+                let first = self.range(owner).start;
+                self.families.swap(first, family);
+                for user in uses.of(owner) {
+                    waiting[user] -= 1;
+                    ready.extend((waiting[user] == 0).then_some(user));
+                }
+            }
+            next += 1;
+        }
+    }
+}

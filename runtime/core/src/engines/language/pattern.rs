@@ -1,0 +1,233 @@
+//! Reads a pattern of tokens, and makes a deterministic automaton of it.
+
+use crate::engines::general::chart::{Edge, TokenAutomaton};
+use crate::limits::{MAX_PATTERN_NESTING, MAX_PATTERN_STATES};
+use crate::tables::{Grammar, TokenId};
+use crate::{Error, ErrorKind, Span};
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+
+#[derive(Default)]
+struct Node {
+    /// Taking one of these leads to the next node.
+    tokens: Vec<TokenId>,
+    jumps: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+struct Fragment {
+    start: usize,
+    end: usize,
+}
+
+struct Reader<'a> {
+    grammar: &'a Grammar,
+    pattern: &'a str,
+    rest: &'a str,
+    nodes: Vec<Node>,
+}
+
+pub(super) fn automaton(grammar: &Grammar, pattern: &str) -> Result<TokenAutomaton, Error> {
+    let mut reader = Reader {
+        grammar,
+        pattern,
+        rest: pattern.trim_start(),
+        nodes: Vec::new(),
+    };
+    let whole = reader.alternatives(0)?;
+    if !reader.rest.is_empty() {
+        return Err(reader.error("this `)` closes nothing", 1));
+    }
+    let too_large = || {
+        Error::other(
+            ErrorKind::TooLarge,
+            "the pattern's automaton is too large",
+            pattern,
+            Span::empty(0),
+        )
+    };
+    deterministic(grammar, &reader.nodes, whole).ok_or_else(too_large)
+}
+
+impl Reader<'_> {
+    fn error(&self, message: impl Into<String>, len: usize) -> Error {
+        let start = self.pattern.len() - self.rest.len();
+        Error::other(
+            ErrorKind::Pattern,
+            message,
+            self.pattern,
+            Span {
+                start,
+                end: start + len,
+            },
+        )
+    }
+
+    fn eat(&mut self, mark: &str) -> bool {
+        self.rest
+            .strip_prefix(mark)
+            .map(|rest| self.rest = rest.trim_start())
+            .is_some()
+    }
+
+    fn fragment(&mut self, tokens: Vec<TokenId>) -> Fragment {
+        self.nodes.extend([
+            Node {
+                tokens,
+                jumps: Vec::new(),
+            },
+            Node::default(),
+        ]);
+        Fragment {
+            start: self.nodes.len() - 2,
+            end: self.nodes.len() - 1,
+        }
+    }
+
+    fn jump(&mut self, from: usize, to: usize) {
+        self.nodes[from].jumps.push(to);
+    }
+
+    fn alternatives(&mut self, depth: usize) -> Result<Fragment, Error> {
+        let whole = self.fragment(Vec::new());
+        self.eat("|");
+        loop {
+            let mut end = whole.start;
+            while !self.rest.is_empty() && !self.rest.starts_with(['|', ')']) {
+                let element = self.element(depth)?;
+                self.jump(core::mem::replace(&mut end, element.end), element.start);
+            }
+            self.jump(end, whole.end);
+            if !self.eat("|") {
+                return Ok(whole);
+            }
+        }
+    }
+
+    fn element(&mut self, depth: usize) -> Result<Fragment, Error> {
+        let item = self.atom(depth)?;
+        let whole = self.fragment(Vec::new());
+        self.jump(whole.start, item.start);
+        self.jump(item.end, whole.end);
+        if self.rest.starts_with(['*', '?']) {
+            self.jump(whole.start, whole.end);
+        }
+        if self.eat("**") || self.eat("++") {
+            let separator = self.atom(depth)?;
+            self.jump(item.end, separator.start);
+            self.jump(separator.end, item.start);
+        } else if !self.eat("?") && (self.eat("*") || self.eat("+")) {
+            self.jump(item.end, item.start);
+        }
+        Ok(whole)
+    }
+
+    fn atom(&mut self, depth: usize) -> Result<Fragment, Error> {
+        if depth == MAX_PATTERN_NESTING {
+            return Err(self.error(
+                format!("brackets are nested more than {MAX_PATTERN_NESTING} deep"),
+                0,
+            ));
+        } else if self.eat("(") {
+            let inner = self.alternatives(depth + 1)?;
+            return if self.eat(")") {
+                Ok(inner)
+            } else {
+                Err(self.error("expected `)`", 0))
+            };
+        }
+        let is_negated = self.eat("!");
+        let named = self.token()?;
+        let fits = |&token: &TokenId| named.is_none_or(|named| named == token) != is_negated;
+        Ok(self.fragment(self.grammar.rules.real_tokens().filter(fits).collect()))
+    }
+
+    /// `None` is `_`.
+    fn token(&mut self) -> Result<Option<TokenId>, Error> {
+        let grammar = self.grammar;
+        let rest = self.rest;
+        let is_name = |c: char| c.is_alphanumeric() || c == '_';
+        let spellings = grammar.rules.real_tokens().flat_map(|id| {
+            let token = grammar.rules.token(id);
+            let literal = token
+                .literal
+                .map(|text| format!("{:?}", grammar.text(text)));
+            let others = [Some(token.display), token.name]
+                .into_iter()
+                .flatten()
+                .map(|text| grammar.text(text).into());
+            others
+                .chain(literal)
+                .map(move |spelling: String| (spelling, Some(id)))
+        });
+        let is_whole = |spelling: &str| {
+            rest.strip_prefix(spelling)
+                .is_some_and(|after| !(spelling.ends_with(is_name) && after.starts_with(is_name)))
+        };
+        let found = spellings
+            .chain([("_".into(), None)])
+            .filter(|(spelling, _)| is_whole(spelling));
+        let Some((spelling, token)) = found.max_by_key(|(spelling, _)| spelling.len()) else {
+            let word = rest.split_whitespace().next().unwrap_or_default();
+            let found = if word.is_empty() {
+                "the end".into()
+            } else {
+                format!("`{word}`")
+            };
+            return Err(self.error(
+                format!("expected a token of the grammar, `_` or `(`, found {found}"),
+                word.len(),
+            ));
+        };
+        self.eat(&spelling);
+        Ok(token)
+    }
+}
+
+fn deterministic(grammar: &Grammar, nodes: &[Node], whole: Fragment) -> Option<TokenAutomaton> {
+    let closure = |mut pending: Vec<usize>| {
+        let mut is_reached = vec![false; nodes.len()];
+        while let Some(node) = pending.pop() {
+            if !core::mem::replace(&mut is_reached[node], true) {
+                pending.extend(&nodes[node].jumps);
+            }
+        }
+        // Nodes that only jump would keep equal states apart.
+        let matters = |&node: &usize| {
+            is_reached[node] && (node == whole.end || !nodes[node].tokens.is_empty())
+        };
+        (0..nodes.len()).filter(matters).collect::<Vec<usize>>()
+    };
+    let mut automaton = TokenAutomaton::default();
+    let mut states = vec![closure(vec![whole.start])];
+    while let Some(state) = states.get(automaton.edges.len()).cloned() {
+        let mut edges = Vec::new();
+        for token in grammar.rules.real_tokens() {
+            let next = closure(
+                state
+                    .iter()
+                    .filter(|&&node| nodes[node].tokens.contains(&token))
+                    .map(|node| node + 1)
+                    .collect(),
+            );
+            if !next.is_empty() {
+                let target = states
+                    .iter()
+                    .position(|known| *known == next)
+                    .unwrap_or(states.len());
+                states.extend((target == states.len()).then_some(next));
+                edges.push(Edge {
+                    token,
+                    target: target as u32,
+                });
+            }
+        }
+        if states.len() > MAX_PATTERN_STATES {
+            return None;
+        }
+        automaton.edges.push(edges);
+        automaton.accepts.push(state.contains(&whole.end));
+    }
+    Some(automaton)
+}

@@ -1,0 +1,108 @@
+//! Random numbers, and random texts for tokens.
+
+use crate::tables::{Dfa, DfaState, TokenId};
+use crate::util::sorted;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+/// SplitMix64.
+pub(super) struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        ((mixed ^ mixed >> 31) % bound as u64) as usize
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: impl Iterator<Item = T> + Clone) -> Option<T> {
+        choices.clone().nth(self.below(choices.count().max(1)))
+    }
+}
+
+/// How many characters a token's text wanders before it takes the shortest way to its end.
+const MAX_WANDERING: usize = 6;
+
+/// The ways through the lexer's automaton to one token.
+pub(super) struct TokenTexts {
+    start: DfaState,
+    /// For each state, the fewest characters to a match.
+    distances: Vec<u32>,
+    /// Printable ASCII, then one member of each other class.
+    chars: Vec<char>,
+}
+
+const PRINTABLE: core::ops::RangeInclusive<char> = ' '..='~';
+
+impl TokenTexts {
+    pub fn new(dfa: &Dfa, token: TokenId) -> Self {
+        let mut examples: Vec<char> = PRINTABLE
+            .chain('\0'..='\x7F')
+            .chain(dfa.wide_examples())
+            .collect();
+        examples = sorted(&examples, |&c| (dfa.class(c), c.is_control()));
+        examples.dedup_by_key(|c| dfa.class(*c));
+        let states = (0..dfa.accepts.len() as u16).map(DfaState);
+        let matches = |state| {
+            dfa.accept(state)
+                .is_some_and(|accept| accept.token == Some(token))
+        };
+        let mut distances = vec![u32::MAX; dfa.accepts.len()];
+        let mut shrank = true;
+        while core::mem::take(&mut shrank) {
+            for state in states.clone().rev() {
+                let nearest = examples
+                    .iter()
+                    .map(|&c| distances[dfa.step(state, dfa.class(c)).index()])
+                    .min();
+                let distance = if matches(state) {
+                    0
+                } else {
+                    nearest.unwrap_or(u32::MAX).saturating_add(1)
+                };
+                shrank |= distance < core::mem::replace(&mut distances[state.index()], distance);
+            }
+        }
+        let start = dfa
+            .contextual
+            .iter()
+            .find(|each| each.token == token)
+            .map_or(DfaState::START, |each| each.start);
+        Self {
+            start,
+            distances,
+            chars: PRINTABLE
+                .chain(examples.into_iter().filter(|c| !PRINTABLE.contains(c)))
+                .collect(),
+        }
+    }
+
+    /// Only a token that needs other characters than printable ASCII gets any.
+    pub fn draw(&self, dfa: &Dfa, random: &mut Random) -> Option<String> {
+        let mut text = String::new();
+        let mut state = self.start;
+        let wandering = 1 + random.below(MAX_WANDERING);
+        loop {
+            let distance = self.distances[state.index()];
+            let bound = if text.len() < wandering {
+                u32::MAX
+            } else {
+                distance
+            };
+            let leads_on =
+                |c: &char| self.distances[dfa.step(state, dfa.class(*c)).index()] < bound;
+            let next = random.pick(PRINTABLE.filter(leads_on));
+            let Some(next) = next.or_else(|| {
+                random
+                    .pick(self.chars.iter().copied().filter(leads_on))
+                    .filter(|_| distance > 0)
+            }) else {
+                return (distance == 0).then_some(text);
+            };
+            text.push(next);
+            state = dfa.step(state, dfa.class(next));
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The engines, which read the tables: errors, recovery, completion, forests, and every grammar
+//! that has no generated code. A successful descent runs on what lies outside this folder.
+//!
+//! A `Recognizer` decides which tokens can come next, and `Engine` chooses a grammar's. A
+//! `Derivation` holds the reductions over tokens that fit. It gives a tree, or through an
+//! `Evaluation` the actions' value.
+
+pub mod derivation;
+pub mod engine;
+pub mod evaluation;
+pub mod general;
+pub mod inspect;
+pub mod language;
+pub mod predictive;
+pub mod reader;
+pub mod recognizer;
+pub mod recovery;
+pub mod start;

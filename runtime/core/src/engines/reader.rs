@@ -1,0 +1,136 @@
+//! Feeds a recognizer the tokens of an input.
+
+use super::derivation::{Derivation, Leaf};
+use super::recognizer::{Recognizer, Refusal};
+use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets};
+use crate::tables::{Goal, TokenId};
+use crate::{Error, Expected, Span};
+use alloc::vec::Vec;
+
+/// A recognizer over an input.
+pub(crate) struct Reader<'input, R> {
+    pub recognizer: R,
+    pub lexer: Lexer<'input>,
+    pub input: &'input str,
+}
+
+/// Where a run over the input stopped: at its end, or at the first token that cannot go on.
+pub(crate) struct Stop<S> {
+    /// Ready for `lexeme`.
+    pub state: S,
+    pub lexeme: Lexeme,
+    /// The state after the end of a sentence, or why `lexeme` was not taken.
+    pub outcome: Result<S, Refusal>,
+    pub brackets: OpenBrackets,
+}
+
+/// What the lexer made of an input.
+pub(crate) struct Tokens {
+    /// Those that fit, then the end of the input or the one that does not, then some more.
+    pub lexemes: Vec<Lexeme>,
+    pub is_sentence: bool,
+}
+
+impl<'input, R: Recognizer> Reader<'input, R> {
+    pub fn new(goal: Goal, input: &'input str) -> Self {
+        Self {
+            lexer: Lexer::new(goal.grammar, input),
+            recognizer: R::new(goal),
+            input,
+        }
+    }
+
+    /// The first token from `at` on, for a parser in `state`.
+    #[inline]
+    pub fn next(&mut self, state: R::State, at: Cursor) -> Lexeme {
+        self.lexer.next(at, &mut |token| {
+            self.recognizer.probe(state, token).is_some()
+        })
+    }
+
+    /// Reads the input as far as it fits, and shows each token that was taken to `taken`.
+    pub fn run(&mut self, mut taken: impl FnMut(Lexeme)) -> Stop<R::State> {
+        let mut state = self.recognizer.start();
+        let mut at = self.lexer.start();
+        let mut brackets = OpenBrackets::default();
+        loop {
+            let lexeme = self.next(state, at);
+            match self.recognizer.take_for_good(state, lexeme.token) {
+                Ok(after) if lexeme.token != TokenId::END => {
+                    state = after;
+                    at = lexeme.after;
+                }
+                outcome => {
+                    return Stop {
+                        state,
+                        lexeme,
+                        outcome,
+                        brackets,
+                    };
+                }
+            }
+            brackets.pass(self.recognizer.grammar(), lexeme);
+            taken(lexeme);
+        }
+    }
+
+    pub fn error(&mut self, stop: &Stop<R::State>) -> Error {
+        match stop.outcome {
+            Err(Refusal::TooDeep) => Error::too_deep(self.input, stop.lexeme.span.start),
+            Err(Refusal::TooLarge) => Error::chart_too_large(self.input, stop.lexeme.span.start),
+            _ => Error::syntax(
+                self.input,
+                stop.lexeme,
+                self.recognizer.expectation(stop.state),
+                &stop.brackets,
+            ),
+        }
+    }
+
+    /// The state after the end of the input, and the tokens.
+    pub fn read_all(&mut self) -> Result<(R::State, Vec<Leaf>), Error> {
+        let mut leaves = Vec::new();
+        let stop = self.run(|lexeme| leaves.push(lexeme.into()));
+        Ok((stop.outcome.map_err(|_| self.error(&stop))?, leaves))
+    }
+
+    pub fn derive(mut self) -> Result<Derivation, Error> {
+        let (end, leaves) = self.read_all()?;
+        let (derivation, ambiguity) = self.recognizer.derivation(end, leaves, self.input);
+        ambiguity.map_or(Ok(derivation), Err)
+    }
+
+    /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.
+    pub fn tokens(mut self, beyond: usize) -> Tokens {
+        let mut lexemes = Vec::new();
+        let stop = self.run(|lexeme| lexemes.push(lexeme));
+        let rest = core::iter::successors(Some(stop.lexeme), |last| {
+            (last.token != TokenId::END).then(|| self.lexer.next(last.after, &mut |_| false))
+        });
+        lexemes.extend(rest.take(1 + beyond));
+        Tokens {
+            lexemes,
+            is_sentence: stop.outcome.is_ok(),
+        }
+    }
+
+    /// Why the generated code failed at the byte `at`.
+    pub fn explain(mut self, at: usize) -> Error {
+        let mut stop = self.run(|_| {});
+        // Only a scanner or an extern lexer that answers differently this time leaves no error.
+        if stop.outcome.is_ok() {
+            stop.lexeme.span = Span::empty(at);
+        }
+        self.error(&stop)
+    }
+
+    pub fn complete(mut self) -> Result<Vec<Expected>, Error> {
+        let stop = self.run(|_| {});
+        match stop.outcome {
+            Ok(_) | Err(Refusal::Unexpected) if stop.lexeme.token == TokenId::END => {
+                Ok(self.recognizer.expectation(stop.state).into_tokens())
+            }
+            _ => Err(self.error(&stop)),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! A parser without its reductions: it only knows what can come next.
+
+use crate::Error;
+use crate::engines::derivation::{Derivation, Leaf};
+use crate::error::Expectation;
+use crate::tables::{Goal, Grammar, Role, Text, TokenId};
+use alloc::vec::Vec;
+
+/// Why a token was not taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    Unexpected,
+    TooDeep,
+    TooLarge,
+}
+
+/// The predictive parser, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
+/// made from it, so that a search can try several tokens, and go back.
+pub(crate) trait Recognizer {
+    type State: Copy;
+    /// How much is stored.
+    type Mark: Copy;
+
+    fn new(goal: Goal) -> Self;
+    fn grammar(&self) -> &'static Grammar;
+    fn start(&mut self) -> Self::State;
+    fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
+
+    /// As [`take`](Self::take), where no state but the result will be used again.
+    fn take_for_good(
+        &mut self,
+        state: Self::State,
+        token: TokenId,
+    ) -> Result<Self::State, Refusal> {
+        self.take(state, token)
+    }
+
+    /// `None` if the token cannot come next, else the label of any rule that it would start.
+    fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
+
+    fn mark(&self) -> Self::Mark;
+    /// Frees every state that was made since `mark`.
+    fn release(&mut self, mark: Self::Mark);
+
+    /// States with the same future mostly have the same fingerprint, and others hardly ever.
+    fn fingerprint(&self, state: Self::State) -> u64;
+
+    /// What the cheapest tokens that finish the input [`cost`], leaving `#[greedy]` aside.
+    fn distance(&mut self, state: Self::State) -> u32;
+
+    /// Where each phrase starts that is still open after `leaves`, as positions among them, first to last.
+    /// `states` has the state before each leaf, and after the last.
+    fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
+
+    /// `end` has taken `leaves` and the end of the input. The error says that there are other derivations too.
+    fn derivation(
+        self,
+        end: Self::State,
+        leaves: Vec<Leaf>,
+        input: &str,
+    ) -> (Derivation, Option<Error>);
+
+    /// Exactly the tokens that can come next.
+    fn expectation(&mut self, state: Self::State) -> Expectation {
+        let mut expectation = Expectation::new(self.grammar());
+        for token in self.grammar().rules.input_tokens() {
+            if let Some(label) = self.probe(state, token) {
+                expectation.add(token, label);
+            }
+        }
+        expectation
+    }
+}
+
+/// What it costs to make a token up. The element `error` is only made up where nothing else finishes a rule.
+pub(crate) fn cost(grammar: &Grammar, token: TokenId) -> u32 {
+    if grammar.rules.token(token).role == Role::Error {
+        1000
+    } else {
+        1
+    }
+}

@@ -1,0 +1,100 @@
+//! The shortest way to finish everything that is open.
+
+use crate::engines::recognizer::{Recognizer, cost};
+use crate::limits::{FINISHING_DETOURS, MAX_FINISHING_TOKENS};
+use crate::tables::{Role, TokenId};
+use crate::util::KeyMap;
+use alloc::collections::BinaryHeap;
+use alloc::vec;
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+
+#[derive(Clone, Copy)]
+pub(super) struct Step<S> {
+    pub token: TokenId,
+    pub after: S,
+}
+
+struct Visit<S> {
+    step: Step<S>,
+    from: usize,
+    len: usize,
+    cost: u32,
+}
+
+/// Lowest first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Priority {
+    estimate: u32,
+    longest: Reverse<usize>,
+    is_made_up_text: bool,
+    visit: usize,
+}
+
+/// The first tokens of that way, at most `wanted`. It is a search, since `#[greedy]` can bar what looks shortest.
+pub(super) fn finishing<R: Recognizer>(
+    recognizer: &mut R,
+    state: R::State,
+    wanted: usize,
+) -> Option<Vec<Step<R::State>>> {
+    let grammar = recognizer.grammar();
+    let mut visits = vec![Visit {
+        step: Step {
+            token: TokenId::END,
+            after: state,
+        },
+        from: 0,
+        len: 0,
+        cost: 0,
+    }];
+    let mut queue = BinaryHeap::new();
+    let mut seen = KeyMap::default();
+    let mut current = 0;
+    for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS
+    {
+        let Visit {
+            step: Step { after: state, .. },
+            len,
+            cost: so_far,
+            ..
+        } = visits[current];
+        if len == wanted || recognizer.probe(state, TokenId::END).is_some() {
+            let path =
+                core::iter::successors(Some(&visits[current]), |visit| Some(&visits[visit.from]));
+            let mut steps: Vec<_> = path.take(len).map(|visit| visit.step).collect();
+            steps.reverse();
+            return Some(steps);
+        }
+        for token in grammar
+            .rules
+            .tokens_with(&[Role::Text, Role::Value, Role::Error])
+        {
+            let Ok(after) = recognizer.take(state, token) else {
+                continue;
+            };
+            let cost = so_far.saturating_add(cost(grammar, token));
+            let estimate = cost.saturating_add(recognizer.distance(after));
+            let is_made_up_text = grammar.rules.token(token).literal.is_none();
+            queue.push(Reverse(Priority {
+                estimate,
+                longest: Reverse(len),
+                is_made_up_text,
+                visit: visits.len(),
+            }));
+            visits.push(Visit {
+                step: Step { token, after },
+                from: current,
+                len: len + 1,
+                cost,
+            });
+        }
+        let mut next = core::iter::from_fn(|| Some(queue.pop()?.0.visit));
+        current = next.find(|&visit| {
+            seen.insert(KeyMap::key(
+                recognizer.fingerprint(visits[visit].step.after),
+                0,
+            ))
+        })?;
+    }
+    None
+}

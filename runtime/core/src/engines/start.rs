@@ -1,0 +1,163 @@
+//! What a start rule offers besides its `parse_*` function.
+
+use super::engine::Engine;
+use super::evaluation::Evaluation;
+use super::general::Forest;
+use super::language::{self, Correction, Matches};
+use super::recovery::Recovered;
+use crate::limits::MAX_TREE_OFFSET;
+use crate::tables::{Goal, Grammar, StartId};
+use crate::{Error, Expected, Tree};
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::fmt;
+
+/// A start rule. The macro declares one for each `pub` rule: `EXPR` for `expr`.
+///
+/// Its methods run no action, so they work alike in every grammar. `K` is the grammar's `SyntaxKind`.
+pub struct Start<K: 'static> {
+    pub(crate) engine: Engine,
+    pub(crate) kinds: &'static [K],
+}
+
+impl<K: Copy> Start<K> {
+    /// The lossless tree of any input, valid or not, and the errors in it.
+    pub fn tree<'input>(&self, input: &'input str) -> Recovered<Tree<'input, K>> {
+        self.engine
+            .recover(input)
+            .and_then(|derivation| Ok(derivation.tree(input, self.kinds)?))
+    }
+
+    /// Exactly the tokens that can follow `prefix`, which ends between two tokens.
+    ///
+    /// # Errors
+    /// No sentence starts with `prefix`.
+    pub fn complete(&self, prefix: &str) -> Result<Vec<Expected>, Error> {
+        self.engine.complete(prefix)
+    }
+
+    /// All trees of the input. Only a `#![general]` grammar can have more than one.
+    ///
+    /// # Errors
+    /// The input is no sentence, or its chart is too large.
+    pub fn forest<'input>(&self, input: &'input str) -> Result<Forest<'input, K>, Error> {
+        if input.len() > MAX_TREE_OFFSET {
+            return Err(Error::tree_too_large());
+        }
+        let (packed, leaves) = self.engine.forest(input)?;
+        Ok(Forest::new(
+            self.engine.goal,
+            self.kinds,
+            input,
+            leaves,
+            packed,
+        ))
+    }
+
+    /// The sentences that fit a pattern of tokens, such as `"(" _* ")"`.
+    ///
+    /// A pattern is a right-hand side with no rules in it. `_` is any token, and `!"("` any other than `"("`.
+    ///
+    /// # Errors
+    /// The pattern cannot be read, or it or its chart is too large.
+    pub fn query(&self, pattern: &str) -> Result<Matches, Error> {
+        Matches::of_pattern(self.engine, pattern)
+    }
+
+    /// The sentence with the fewest insertions, deletions and replacements of tokens from `input`.
+    ///
+    /// # Errors
+    /// The input is invalid and has more than 200 tokens, or it is so far from any sentence that the chart is too large.
+    pub fn correct(&self, input: &str) -> Result<Correction, Error> {
+        language::correct(self.engine, input)
+    }
+
+    /// Random sentences of at most `max_tokens` tokens, or of the fewest possible if that is more. Each text lexes back
+    /// to its tokens. A seed gives the same sentences each time in one version of leftmost.
+    ///
+    /// The iterator only ends if it keeps failing to find such a text.
+    pub fn generate(&self, seed: u64, max_tokens: usize) -> impl Iterator<Item = String> + use<K> {
+        language::Generator::new(self.engine, seed, max_tokens)
+    }
+}
+
+impl<K> Start<K> {
+    /// For generated code: the grammar has no automaton, and Earley's parser reads it.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn general(self) -> Self {
+        Self {
+            engine: Engine::general(self.engine.goal),
+            ..self
+        }
+    }
+}
+
+impl<K> Clone for Start<K> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K> Copy for Start<K> {}
+
+impl<K> fmt::Debug for Start<K> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Goal { grammar, id } = self.engine.goal;
+        f.debug_tuple("Start")
+            .field(&grammar.text(grammar.rules.rule(grammar.start(id).rule).name))
+            .finish()
+    }
+}
+
+/// The constant for the start rule at position `id`.
+pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
+    Start {
+        engine: Engine::predictive(Goal {
+            grammar,
+            id: StartId(id),
+        }),
+        kinds,
+    }
+}
+
+/// The same for tables that were made at run time, with whichever engine they need.
+pub fn loaded_start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
+    Start {
+        engine: Engine::loaded(Goal {
+            grammar,
+            id: StartId(id),
+        }),
+        kinds,
+    }
+}
+
+/// Parses by the tables alone, into a tree.
+pub fn parse_tree<'input, K: Copy>(
+    start: &Start<K>,
+    input: &'input str,
+) -> Result<Tree<'input, K>, Error> {
+    start.engine.derive(input)?.tree(input, start.kinds)
+}
+
+/// Parses by the tables, and then runs the actions.
+pub fn parse<'input, K, T>(
+    start: &Start<K>,
+    input: &'input str,
+    evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
+) -> Result<T, Error> {
+    let value = Evaluation::run(input, start.engine.derive(input)?, evaluate);
+    value.map_err(|error| error.expect("only an action can fail on valid input"))
+}
+
+/// Repairs the input and runs the actions over it.
+pub fn recover<'input, K, T>(
+    start: &Start<K>,
+    input: &'input str,
+    evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
+) -> Recovered<T> {
+    start
+        .engine
+        .recover(input)
+        .and_then(|derivation| Evaluation::run(input, derivation, evaluate))
+}

@@ -1,0 +1,74 @@
+//! A compiled grammar: the compiler's tables, with its texts and the user's lexing functions.
+
+pub use leftmost_tables::*;
+
+use crate::span::Span;
+use core::ops::Deref;
+
+/// The function of a `with`: from the opener and the text after it, how many more bytes the token takes.
+pub type Scanner = fn(&str, &str) -> Option<usize>;
+
+/// Runs the user's lexer over a text, and reports each token's id and place.
+pub type ExternLexer = fn(&str, &mut dyn FnMut(u32, Span));
+
+/// Everything that the engines know about a grammar.
+pub struct Grammar {
+    tables: Tables,
+    text: &'static str,
+    pub scanners: &'static [Scanner],
+    pub extern_lexer: Option<ExternLexer>,
+}
+
+/// Stands in for a grammar with an error, which never gets to run.
+pub static NO_GRAMMAR: Grammar = Grammar::new(&[0; Tables::EMPTY_SIZE], "", &[], None);
+
+impl Grammar {
+    pub const fn new(
+        mut bytes: &'static [u8],
+        text: &'static str,
+        scanners: &'static [Scanner],
+        extern_lexer: Option<ExternLexer>,
+    ) -> Self {
+        Self {
+            tables: Tables::cut(&mut bytes),
+            text,
+            scanners,
+            extern_lexer,
+        }
+    }
+
+    pub fn text(&self, text: Text) -> &'static str {
+        &self.text[text.bytes.indices()]
+    }
+
+    pub fn kind_name(&self, kind: Kind) -> &'static str {
+        self.text(self.kind_names.get(kind.index()))
+    }
+
+    pub fn start(&self, start: StartId) -> StartRule {
+        self.starts.get(start.index())
+    }
+}
+
+impl Deref for Grammar {
+    type Target = Tables;
+
+    #[inline(always)]
+    fn deref(&self) -> &Tables {
+        &self.tables
+    }
+}
+
+/// A start rule without the type of its kinds, so that the engines are compiled once for all grammars.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub grammar: &'static Grammar,
+    pub id: StartId,
+}
+
+impl Goal {
+    /// Where the automaton starts, if the grammar has one.
+    pub fn entry(self) -> Option<StateId> {
+        self.grammar.start(self.id).entry
+    }
+}

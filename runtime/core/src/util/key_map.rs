@@ -1,0 +1,110 @@
+//! A hash table from three numbers to one, which is emptied in constant time.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+pub(crate) type Key = [u32; 3];
+
+#[derive(Clone, Copy, Default)]
+struct Entry {
+    key: Key,
+    value: u32,
+    /// The entry is free unless this is the table's.
+    generation: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct KeyMap {
+    entries: Vec<Entry>,
+    len: usize,
+    generation: u32,
+}
+
+/// One step of a hash over words.
+#[inline(always)]
+pub(crate) fn mix(hash: u64, word: u64) -> u64 {
+    (hash.rotate_left(23) ^ word)
+        .wrapping_add(1)
+        .wrapping_mul(0x9E37_79B9_7F4A_7C15)
+}
+
+impl KeyMap {
+    /// A key of a wide number and a narrow one.
+    pub fn key(wide: u64, narrow: u32) -> Key {
+        [(wide >> 32) as u32, wide as u32, narrow]
+    }
+
+    pub fn clear(&mut self) {
+        if self.generation == u32::MAX {
+            *self = Self::default();
+        }
+        self.len = 0;
+        self.generation += 1;
+    }
+
+    /// The position of the key's entry, or of the free one that it would get. The table must have entries.
+    #[inline(always)]
+    fn find(&self, key: Key) -> usize {
+        let hash = mix(
+            u64::from(key[2]),
+            u64::from(key[0]) << 32 | u64::from(key[1]),
+        );
+        let mask = self.entries.len() - 1;
+        let mut at = (hash >> (64 - self.entries.len().trailing_zeros())) as usize;
+        while self.entries[at].generation == self.generation && self.entries[at].key != key {
+            at = (at + 1) & mask;
+        }
+        at
+    }
+
+    pub fn get(&self, key: Key) -> Option<usize> {
+        let entry = (self.len > 0).then(|| self.entries[self.find(key)])?;
+        (entry.generation == self.generation).then_some(entry.value as usize)
+    }
+
+    /// The key's value. A key that has none gets `value`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn get_or_insert(&mut self, key: Key, value: usize) -> usize {
+        if self.len * 2 >= self.entries.len() {
+            self.grow();
+        }
+        let at = self.find(key);
+        let entry = &mut self.entries[at];
+        if entry.generation != self.generation {
+            *entry = Entry {
+                key,
+                value: value as u32,
+                generation: self.generation,
+            };
+            self.len += 1;
+        }
+        entry.value as usize
+    }
+
+    /// Uses the table as a set, and says whether the key is new.
+    pub fn insert(&mut self, key: Key) -> bool {
+        let len = self.len;
+        self.get_or_insert(key, 0);
+        self.len > len
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let entries = vec![Entry::default(); self.entries.len().max(32) * 2];
+        let old = core::mem::replace(
+            self,
+            Self {
+                entries,
+                len: 0,
+                generation: 1,
+            },
+        );
+        for entry in old
+            .entries
+            .into_iter()
+            .filter(|entry| entry.generation == old.generation)
+        {
+            self.get_or_insert(entry.key, entry.value as usize);
+        }
+    }
+}

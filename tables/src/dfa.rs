@@ -1,0 +1,128 @@
+//! The lexer's automaton, over classes of characters.
+
+use crate::record::{ids, records};
+use crate::rules::TokenId;
+use crate::section::{Number, Table, sections};
+
+ids! {
+    DfaState(u16);
+    CharClass(u16);
+    ScannerId(u32);
+}
+
+impl DfaState {
+    pub const DEAD: Self = Self(0);
+    /// Where every token and skip that is not contextual starts.
+    pub const START: Self = Self(1);
+}
+
+records! {
+    /// What has been matched in an accepting state.
+    struct Accept {
+        /// `None` is skipped text.
+        token: Option<TokenId>,
+        scanner: Option<ScannerId>,
+    }
+
+    /// Characters from `first` up to the next range's.
+    struct CharRange {
+        first: u32,
+        class: CharClass,
+    }
+
+    /// A `#[contextual]` token has an automaton of its own, which runs only where the parser can take it.
+    struct Contextual {
+        token: TokenId,
+        start: DfaState,
+    }
+}
+
+sections! {
+    struct Dfa, written by DfaWriter {
+        ascii: Table<CharClass>,
+        ranges: Table<CharRange>,
+        /// One for each state.
+        accepts: Table<Option<Accept>>,
+        /// For each state, a row with one for each class.
+        transitions: Table<DfaState>,
+        classes: Number,
+        /// In the order in which they win ties.
+        contextual: Table<Contextual>,
+    }
+}
+
+impl Dfa {
+    #[inline(always)]
+    pub fn class(&self, c: char) -> CharClass {
+        if c.is_ascii() {
+            self.ascii.get(c as usize)
+        } else {
+            self.search_class(c)
+        }
+    }
+
+    /// The class and the length of the character at `at`, which starts with `byte`.
+    #[inline(always)]
+    pub fn class_at(&self, byte: u8, input: &str, at: usize) -> (CharClass, usize) {
+        match byte.is_ascii() {
+            true => (
+                CharClass(u16::from_le_bytes(self.ascii.pairs()[usize::from(byte)])),
+                1,
+            ),
+            false if self.ranges.len() == 1 => {
+                (self.ranges.get(0).class, byte.leading_ones() as usize)
+            }
+            false => (
+                self.search_class(input[at..].chars().next().unwrap_or_default()),
+                byte.leading_ones() as usize,
+            ),
+        }
+    }
+
+    /// The end of the ASCII from `at` on that leaves `state` as it is. No step waits for the one before.
+    #[inline(always)]
+    pub fn stay(&self, state: DfaState, bytes: &[u8], mut at: usize) -> usize {
+        let row = &self.transitions.pairs()[state.index() * self.classes.0..][..self.classes.0];
+        let ascii = &self.ascii.pairs()[..128];
+        let own = state.0.to_le_bytes();
+        while let Some(&class) = bytes.get(at).and_then(|&byte| ascii.get(usize::from(byte)))
+            && row.get(usize::from(u16::from_le_bytes(class))) == Some(&own)
+        {
+            at += 1;
+        }
+        at
+    }
+
+    fn search_class(&self, c: char) -> CharClass {
+        let mut low = 0;
+        let mut high = self.ranges.len();
+        while high - low > 1 {
+            let middle = low.midpoint(high);
+            if self.ranges.get(middle).first <= u32::from(c) {
+                low = middle
+            } else {
+                high = middle
+            }
+        }
+        self.ranges.get(low).class
+    }
+
+    /// Some characters beyond ASCII, at least one of each class.
+    pub fn wide_examples(&self) -> impl Iterator<Item = char> + use<> {
+        self.ranges
+            .iter()
+            .filter_map(|range| char::from_u32(range.first))
+    }
+
+    #[inline(always)]
+    pub fn step(&self, state: DfaState, class: CharClass) -> DfaState {
+        DfaState(u16::from_le_bytes(
+            self.transitions.pairs()[state.index() * self.classes.0 + class.index()],
+        ))
+    }
+
+    #[inline(always)]
+    pub fn accept(&self, state: DfaState) -> Option<Accept> {
+        self.accepts.get(state.index())
+    }
+}

@@ -1,0 +1,50 @@
+//! A compiled grammar as data. Internal: depend on `leftmost`.
+//!
+//! Tables reach the user's crate as one byte string, because rustc reads that far faster than
+//! arrays of structs. Each record and each list of tables is declared here once, and a macro derives
+//! both the writer that the compiler fills and the view that the runtime reads.
+
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod automaton;
+mod dfa;
+mod record;
+mod rules;
+mod section;
+
+pub use automaton::*;
+pub use dfa::*;
+pub use record::{Record, Run, Text};
+pub use rules::*;
+pub use section::{Number, Section, SectionWriter, Table, TableWriter};
+
+use record::{ids, records};
+use section::sections;
+
+ids! {
+    /// A start rule, by its position among them.
+    StartId(u32);
+}
+
+records! {
+    struct StartRule {
+        rule: RuleId,
+        /// Where the automaton starts. A grammar with no LL(1) form has no automaton.
+        entry: Option<StateId>,
+    }
+}
+
+sections! {
+    /// All tables of one grammar.
+    struct Tables, written by TablesWriter {
+        max_depth: Number,
+        starts: Table<StartRule>,
+        kind_names: Table<Text>,
+        rules: Rules,
+        dfa: Dfa,
+        automaton: Automaton,
+    }
+}

@@ -1,0 +1,184 @@
+//! The grammar as written, in plain BNF: each repeat, option and group is a hidden rule.
+
+use crate::record::{Record, Run, Text, choices, ids, records};
+use crate::section::{Table, sections};
+use alloc::vec::Vec;
+
+ids! {
+    TokenId(u32);
+    RuleId(u32);
+    ProductionId(u32);
+    /// A variant of the user's `SyntaxKind`.
+    Kind(u16);
+}
+
+impl Kind {
+    pub const SKIP: Self = Self(1);
+    pub const ERROR: Self = Self(2);
+}
+
+impl TokenId {
+    /// The end of the input.
+    pub const END: Self = Self(0);
+    /// Text that no token matches. No rule takes it.
+    pub const INVALID: Self = Self(1);
+}
+
+choices! {
+    enum Role {
+        End,
+        Invalid,
+        /// The lexer yields it, and its value is its text.
+        Text,
+        /// An `extern` token with a value of its own, which recovery cannot make up.
+        Value,
+        /// The element `error`. Each rule that uses it has a token of its own, which no lexer yields.
+        Error,
+    }
+
+    /// What a literal such as `(`, `${` or `]]` opens or closes.
+    enum Bracket {
+        None,
+        OpenRound,
+        OpenSquare,
+        OpenCurly,
+        CloseRound,
+        CloseSquare,
+        CloseCurly,
+    }
+
+    enum Fixity {
+        Left,
+        Right,
+        Nonassoc,
+        Prefix,
+        Postfix,
+    }
+}
+
+impl Bracket {
+    /// For an opener, what closes it.
+    #[inline]
+    pub fn closer(self) -> Option<Self> {
+        match self {
+            Self::OpenRound => Some(Self::CloseRound),
+            Self::OpenSquare => Some(Self::CloseSquare),
+            Self::OpenCurly => Some(Self::CloseCurly),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn closes(self) -> bool {
+        self != Self::None && self.closer().is_none()
+    }
+}
+
+records! {
+    struct Token {
+        role: Role,
+        bracket: Bracket,
+        kind: Kind,
+        name: Option<Text>,
+        literal: Option<Text>,
+        /// The quoted literal, the name or the regex.
+        display: Text,
+        label: Option<Text>,
+        /// The shortest text that lexes as this token.
+        sample: Text,
+    }
+
+    struct Rule {
+        /// The kind of its nodes. A hidden or `#[inline]` rule makes none.
+        kind: Option<Kind>,
+        name: Text,
+        label: Option<Text>,
+        productions: Run,
+    }
+
+    struct Operator {
+        fixity: Fixity,
+        level: u32,
+    }
+
+    struct Production {
+        rule: RuleId,
+        symbols: Run,
+        operator: Option<Operator>,
+        greedy: bool,
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+impl Record for Symbol {
+    const SIZE: usize = bool::SIZE + u32::SIZE;
+
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        let index = u32::read(&bytes[bool::SIZE..]);
+        if bool::read(bytes) {
+            Self::Rule(RuleId(index))
+        } else {
+            Self::Token(TokenId(index))
+        }
+    }
+
+    fn write(self, bytes: &mut Vec<u8>) {
+        matches!(self, Self::Rule(_)).write(bytes);
+        let (Self::Token(TokenId(index)) | Self::Rule(RuleId(index))) = self;
+        index.write(bytes);
+    }
+}
+
+sections! {
+    struct Rules, written by RulesWriter {
+        tokens: Table<Token>,
+        rules: Table<Rule>,
+        productions: Table<Production>,
+        symbols: Table<Symbol>,
+    }
+}
+
+impl Rules {
+    #[inline]
+    pub fn token(&self, token: TokenId) -> Token {
+        self.tokens.get(token.index())
+    }
+
+    #[inline]
+    pub fn rule(&self, rule: RuleId) -> Rule {
+        self.rules.get(rule.index())
+    }
+
+    #[inline]
+    pub fn production(&self, production: ProductionId) -> Production {
+        self.productions.get(production.index())
+    }
+
+    #[inline]
+    pub fn body(&self, production: ProductionId) -> Table<Symbol> {
+        self.symbols.slice(self.production(production).symbols)
+    }
+
+    pub fn tokens_with(&self, roles: &'static [Role]) -> impl Iterator<Item = TokenId> + use<> {
+        let tokens = (0..).map(TokenId).zip(self.tokens.iter());
+        tokens
+            .filter(|(_, token)| roles.contains(&token.role))
+            .map(|(id, _)| id)
+    }
+
+    /// The tokens that input can hold, and its end.
+    pub fn input_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
+        self.tokens_with(&[Role::End, Role::Text, Role::Value])
+    }
+
+    /// The tokens that input can hold.
+    pub fn real_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
+        self.tokens_with(&[Role::Text, Role::Value])
+    }
+}
