@@ -1,8 +1,8 @@
 //! One function for each action, however often the rewriting copied it, so that a type error in it shows once.
 
-use super::descent::ALWAYS_INLINE;
+use super::code::{ALWAYS_INLINE, rust};
+use super::emitter::Emitter;
 use super::types::{is_reference, lent_type};
-use super::{Emitter, rust};
 use crate::grammar::{ProductionId, TokenId, TokenSource};
 use crate::syntax::{Action, ExternValue};
 use crate::values::{Argument, Bound, Operand, Recipe, Type};
@@ -44,11 +44,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn action_name(&self, production: ProductionId) -> String {
-        let rule = &self.grammar.rules[self.grammar.productions[production].rule];
-        format!(
-            "{}_{}",
-            self.source.rules[rule.declaration].name.text, production.0
-        )
+        let rule = self.grammar.productions[production].rule;
+        format!("{}_{}", self.declared_name(rule), production.0)
     }
 
     pub(super) fn token_action_name(token: TokenId) -> String {
@@ -79,11 +76,10 @@ impl Emitter<'_> {
         if !self.has_function(production) {
             return None;
         }
-        let (name, generics) = (rust(&self.action_name(production)), self.generics());
-        let (recipe, written) = (
-            &self.values.recipes[production],
-            &self.grammar.productions[production],
-        );
+        let name = rust(&self.action_name(production));
+        let generics = self.generics();
+        let recipe = &self.values.recipes[production];
+        let written = &self.grammar.productions[production];
         let result = self.values.rules[written.rule];
         if recipe
             .operands()
@@ -102,7 +98,8 @@ impl Emitter<'_> {
         {
             let declare = |Bound { binding, operand }: &Bound| {
                 let mutability = binding.mutability.as_ref().map(|code| &code.tokens);
-                let (name, ty) = (&binding.name.ident, self.ty(operand.ty));
+                let name = &binding.name.ident;
+                let ty = self.ty(operand.ty);
                 quote!(#mutability #name: #ty,)
             };
             let scope = Scope {
@@ -128,14 +125,13 @@ impl Emitter<'_> {
                 derived, variant, ..
             } => {
                 let derived = &self.values.derived[*derived];
-                let (type_name, variant) = (&derived.name.ident, &derived.variants[*variant]);
+                let type_name = &derived.name.ident;
+                let variant = &derived.variants[*variant];
                 let variant_name = derived.is_enum.then_some(&variant.name.ident).into_iter();
                 let fields = variant.fields.iter().zip(&operands).zip(&names).map(
                     |((field, operand), name)| {
-                        let (field_name, value) = (
-                            &field.name.ident,
-                            self.boxed(quote!(#name), operand.ty, field.ty),
-                        );
+                        let field_name = &field.name.ident;
+                        let value = self.boxed(quote!(#name), operand.ty, field.ty);
                         quote!(#field_name: #value)
                     },
                 );
@@ -144,10 +140,8 @@ impl Emitter<'_> {
             Recipe::Tuple(_) => quote_spanned!(written.site.first=> (#(#names,)*)),
             _ => quote!(#(#names)*),
         };
-        let (types, result) = (
-            operands.iter().map(|operand| self.ty(operand.ty)),
-            self.declared_type(written.rule),
-        );
+        let types = operands.iter().map(|operand| self.ty(operand.ty));
+        let result = self.declared_type(written.rule);
         Some(quote!(#[inline] fn #name #generics(#(#names: #types),*) -> #result { #value }))
     }
 
@@ -155,7 +149,8 @@ impl Emitter<'_> {
         let TokenSource::Extern(external) = &self.grammar.tokens[token].source else {
             return None;
         };
-        let (action, pattern) = (&self.extern_value(token)?.action, &external.pattern.tokens);
+        let action = &self.extern_value(token)?.action;
+        let pattern = &external.pattern.tokens;
         let ty = &self.source.extern_lexer.as_ref()?.ty.code.tokens;
         let scope = Scope {
             action,
@@ -198,10 +193,8 @@ impl Emitter<'_> {
             argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name)
         };
         let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect();
-        let (mut body, mut result) = (
-            wrap(self.substituted(action.code.tokens.clone(), &arguments)),
-            result.clone(),
-        );
+        let mut body = wrap(self.substituted(action.code.tokens.clone(), &arguments));
+        let mut result = result.clone();
         if action.may_fail {
             body =
                 quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });
@@ -209,7 +202,8 @@ impl Emitter<'_> {
         }
         let mut params = TokenStream::new();
         for (index, param) in self.source.params.iter().enumerate() {
-            let (name, ty) = (&param.name.ident, lent_type(param));
+            let name = &param.name.ident;
+            let ty = lent_type(param);
             let mut lent = unless_bound(name, &param.name.text);
             if !is_reference(param) && !is_bound(&param.name.text) {
                 let home = Ident::new(&format!("__param_{index}"), Span::call_site());

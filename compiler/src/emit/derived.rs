@@ -1,6 +1,6 @@
 //! The `enum`s and `struct`s that rules declare.
 
-use super::Emitter;
+use super::emitter::Emitter;
 use super::types::lifetimes;
 use crate::values::{Derived, Type, TypeId, Variant};
 use proc_macro2::{Literal, TokenStream};
@@ -16,11 +16,9 @@ impl Emitter<'_> {
     }
 
     fn derived_type(&self, derived: &Derived) -> TokenStream {
-        let (name, lifetimes, visibility) = (
-            &derived.name.ident,
-            lifetimes(&derived.lifetimes),
-            self.visibility(),
-        );
+        let name = &derived.name.ident;
+        let lifetimes = lifetimes(&derived.lifetimes);
+        let visibility = self.visibility();
         let attributes = derived.declarations.iter().flat_map(|&declaration| {
             let attributes = &self.source.rules[declaration].attributes;
             attributes
@@ -37,10 +35,8 @@ impl Emitter<'_> {
         };
         let definition = if derived.is_enum {
             let variants = derived.variants.iter().map(|variant| {
-                let (name, attributes) = (
-                    &variant.name.ident,
-                    variant.attributes.iter().map(|code| &code.tokens),
-                );
+                let name = &variant.name.ident;
+                let attributes = variant.attributes.iter().map(|code| &code.tokens);
                 let fields = (!variant.fields.is_empty())
                     .then(|| fields(variant, &TokenStream::new()))
                     .into_iter();
@@ -94,10 +90,8 @@ impl Emitter<'_> {
     pub(super) fn unlink_impls(&self) -> TokenStream {
         let unlink_impl = |derived: &Derived| {
             let arms = derived.variants.iter().map(|variant| {
-                let (name, fields) = (
-                    &variant.name.ident,
-                    variant.fields.iter().map(|field| &field.name.ident),
-                );
+                let name = &variant.name.ident;
+                let fields = variant.fields.iter().map(|field| &field.name.ident);
                 let path = if derived.is_enum {
                     quote!(Self::#name)
                 } else {
@@ -111,13 +105,24 @@ impl Emitter<'_> {
                     .iter()
                     .zip(types)
                     .filter_map(|(name, ty)| self.unlink(quote!((*#name)), ty));
-                quote!(#path { #(#fields: #bindings),* } => { #(#unlinks)* })
+                let unlinks: TokenStream = unlinks.collect();
+                (!unlinks.is_empty())
+                    .then(|| quote!(#path { #(#fields: #bindings),* } => { #unlinks }))
             });
-            let (name, lifetimes) = (&derived.name.ident, lifetimes(&derived.lifetimes));
+            let arms: Vec<_> = arms.flatten().collect();
+            let body = if arms.len() == derived.variants.len() {
+                quote!(match self { #(#arms)* })
+            } else if arms.is_empty() {
+                TokenStream::new()
+            } else {
+                quote!(match self { #(#arms)* _ => {} })
+            };
+            let name = &derived.name.ident;
+            let lifetimes = lifetimes(&derived.lifetimes);
             quote! {
                 impl #lifetimes __rt::Unlink for #name #lifetimes {
-                    fn unlink<'boxes>(&mut self, boxes: &mut __rt::Unlinked<'boxes>) where Self: 'boxes {
-                        match self { #(#arms)* }
+                    fn unlink<'boxes>(&mut self, _boxes: &mut __rt::Unlinked<'boxes>) where Self: 'boxes {
+                        #body
                     }
                 }
             }
@@ -134,7 +139,7 @@ impl Emitter<'_> {
         match &self.values.types[ty] {
             Type::Derived(derived) if !self.values.derived[*derived].unlinks => None,
             Type::Derived(_) | Type::Child(_) => {
-                Some(quote!(__rt::Unlink::unlink(&mut #place, boxes);))
+                Some(quote!(__rt::Unlink::unlink(&mut #place, _boxes);))
             }
             Type::Option(item) | Type::Vec(item) => self
                 .unlink(quote!((*item)), *item)

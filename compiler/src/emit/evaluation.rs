@@ -2,11 +2,12 @@
 //!
 //! It keeps one stack for each type, so no value needs a tag.
 
-use super::recipes::{Symbols, tuple};
-use super::{Emitter, rust};
+use super::code::{rust, tuple};
+use super::emitter::Emitter;
+use super::recipes::Symbols;
 use crate::grammar::{ProductionId, Symbol};
 use crate::util::BitSet;
-use crate::values::{Recipe, TypeId};
+use crate::values::{Operand, Recipe, TypeId};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt::Write;
@@ -77,13 +78,16 @@ impl Emitter<'_> {
             ),
         };
         let values = results.clone().enumerate().map(pop);
-        _ = write!(
-            body,
-            "while let __rt::Some(production) = p.next_production() {{ match production {{ {arms} _ => {{}} }} }}
-            __rt::Some({})",
-            tuple(values)
-        );
-        let (generics, params, body) = (self.generics(), self.param_declarations(), rust(&body));
+        if !arms.is_empty() {
+            _ = write!(
+                body,
+                "while let __rt::Some(production) = p.next_production() {{ match production {{ {arms} _ => {{}} }} }}"
+            );
+        }
+        _ = write!(body, "__rt::Some({})", tuple(values));
+        let generics = self.generics();
+        let params = self.param_declarations();
+        let body = rust(&body);
         let results = results.map(|ty| self.ty(ty));
         quote! {
             #[inline]
@@ -94,7 +98,8 @@ impl Emitter<'_> {
     }
 
     fn evaluation_arm(&self, id: ProductionId) -> Option<String> {
-        let (production, recipe) = (&self.grammar.productions[id], &self.values.recipes[id]);
+        let production = &self.grammar.productions[id];
+        let recipe = &self.values.recipes[id];
         let result = self.values.rules[production.rule];
         let mut code = String::new();
         let mut stacked = 0;
@@ -108,7 +113,7 @@ impl Emitter<'_> {
                 stacked += 1;
             }
         }
-        let stays = |operand: &crate::values::Operand| {
+        let stays = |operand: &Operand| {
             stacked == 1
                 && operand.ty == result
                 && production.symbols[operand.position].rule().is_some()

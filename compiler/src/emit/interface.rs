@@ -2,8 +2,9 @@
 //!
 //! They reach everything else through private items of `SyntaxKind`.
 
+use super::code::{allow_lints, rust};
+use super::emitter::Emitter;
 use super::types::is_reference;
-use super::{Emitter, allow_lints, rust};
 use crate::grammar::{Kind, RuleId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -61,7 +62,8 @@ impl Emitter<'_> {
     }
 
     pub(super) fn interface(&self) -> TokenStream {
-        let (visibility, kinds) = (self.visibility(), self.kind_names());
+        let visibility = self.visibility();
+        let kinds = self.kind_names();
         let starts = self.starts().map(|start| self.start_items(start));
         quote! {
             /// The rules and named tokens of the grammar. Unnamed tokens, skipped text and what recovery gave up on
@@ -115,9 +117,11 @@ impl Emitter<'_> {
         let constant_docs =
             format!(" The start rule `{name}`, for trees, completions and forests.");
 
-        let (mut params, mut arguments) = (TokenStream::new(), TokenStream::new());
+        let mut params = TokenStream::new();
+        let mut arguments = TokenStream::new();
         for param in &self.source.params {
-            let (name, ty) = (&param.name.ident, &param.ty.code.tokens);
+            let name = &param.name.ident;
+            let ty = &param.ty.code.tokens;
             params.extend(quote!(, #name: #ty));
             let lent = if is_reference(param) {
                 quote!(#name)
@@ -132,12 +136,10 @@ impl Emitter<'_> {
             .iter()
             .any(|param| param.name.text == "input");
         let input = rust(if is_taken { "__input" } else { "input" });
-        let (runtime, generics, result, allow) = (
-            &self.runtime,
-            self.generics(),
-            self.result_type(start),
-            allow_lints(),
-        );
+        let runtime = &self.runtime;
+        let generics = self.generics();
+        let result = self.result_type(start);
+        let allow = allow_lints();
         quote! {
             #parse_docs #allow
             #[inline]

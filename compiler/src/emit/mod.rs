@@ -4,9 +4,11 @@
 //! hold none, and are built as text: rustc reads text far faster than an unoptimised macro builds tokens.
 
 mod actions;
+mod code;
 mod control;
 mod derived;
 mod descent;
+mod emitter;
 mod evaluation;
 mod interface;
 mod lexing;
@@ -17,9 +19,7 @@ mod support;
 mod types;
 
 use crate::Compilation;
-use crate::grammar::Grammar;
-use crate::syntax::Source;
-use crate::values::Values;
+use emitter::Emitter;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
@@ -49,9 +49,12 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         values,
         runtime,
     };
-    let (messages, runtime) = (messages::all(diagnostics), &emitter.runtime);
-    let (interface, derived) = (emitter.interface(), emitter.derived_types());
-    let (actions, unlinks) = (emitter.actions(), emitter.unlink_impls());
+    let messages = messages::all(diagnostics);
+    let runtime = &emitter.runtime;
+    let interface = emitter.interface();
+    let derived = emitter.derived_types();
+    let actions = emitter.actions();
+    let unlinks = emitter.unlink_impls();
     let parser = parser.as_ref().map_or_else(
         || emitter.without_parser(),
         |parser| emitter.with_parser(parser),
@@ -63,22 +66,4 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
             #actions #unlinks #parser
         };
     }
-}
-
-struct Emitter<'a> {
-    source: &'a Source,
-    grammar: &'a Grammar,
-    values: &'a Values,
-    runtime: TokenStream,
-}
-
-/// Generated text as tokens.
-fn rust(text: &str) -> TokenStream {
-    text.parse()
-        .expect("generated code has balanced brackets and valid literals")
-}
-
-/// For generated items. The author's actions keep their lints.
-fn allow_lints() -> TokenStream {
-    quote!(#[allow(unused, non_snake_case, unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)])
 }

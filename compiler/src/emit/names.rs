@@ -27,7 +27,8 @@ impl Names {
 
     /// `wanted`, with a number if it is taken.
     pub fn fresh(&mut self, wanted: &str) -> String {
-        let (mut name, mut number) = (wanted.to_owned(), 1);
+        let mut name = wanted.to_owned();
+        let mut number = 1;
         while !self.0.insert(name.clone()) {
             // Doubling keeps a thousand uses of one name from taking a million tries.
             number = if number < 9 {
@@ -41,12 +42,12 @@ impl Names {
     }
 }
 
+pub(super) fn is_keyword(name: &str) -> bool {
+    KEYWORDS.split(' ').any(|keyword| keyword == name)
+}
+
 pub(super) fn of_kind(kind: &Kind) -> String {
-    let raw = if KEYWORDS.split(' ').any(|keyword| keyword == kind.text) {
-        "r#"
-    } else {
-        ""
-    };
+    let raw = if is_keyword(&kind.text) { "r#" } else { "" };
     format!("SyntaxKind::{raw}{}", kind.text)
 }
 

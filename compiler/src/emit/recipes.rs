@@ -1,6 +1,7 @@
 //! The expression for a production's value. The recursive descent and the evaluation share it.
 
-use super::Emitter;
+use super::code::tuple;
+use super::emitter::Emitter;
 use crate::grammar::{ProductionId, Symbol};
 use crate::syntax::Action;
 use crate::values::{Operand, Recipe, TypeId};
@@ -47,10 +48,8 @@ impl Emitter<'_> {
 
     /// Whether making the value runs any of the author's code.
     pub(super) fn has_effects(&self, production: ProductionId) -> bool {
-        let (recipe, symbols) = (
-            &self.values.recipes[production],
-            &self.grammar.productions[production].symbols,
-        );
+        let recipe = &self.values.recipes[production];
+        let symbols = &self.grammar.productions[production].symbols;
         let has_action = |operand: &Operand| self.is_extern_value(symbols[operand.position]);
         matches!(recipe, Recipe::Action { .. }) || recipe.operands().iter().any(has_action)
     }
@@ -67,10 +66,8 @@ impl Emitter<'_> {
         operand: &Operand,
         symbols: &mut dyn Symbols,
     ) -> String {
-        let (position, symbol) = (
-            operand.position,
-            self.grammar.productions[production].symbols[operand.position],
-        );
+        let position = operand.position;
+        let symbol = self.grammar.productions[production].symbols[operand.position];
         let value = match symbol
             .token()
             .and_then(|token| Some((token, self.extern_value(token)?)))
@@ -117,11 +114,4 @@ impl Emitter<'_> {
             call
         }
     }
-}
-
-pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
-    format!(
-        "({})",
-        parts.into_iter().map(|part| part + ",").collect::<String>()
-    )
 }

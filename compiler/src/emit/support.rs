@@ -1,8 +1,9 @@
 //! The private items of `SyntaxKind`, which join the interface to the tables, the descent and the evaluation.
 
+use super::code::{allow_lints, rust};
 use super::descent::Descent;
+use super::emitter::Emitter;
 use super::interface::StartRule;
-use super::{Emitter, allow_lints, rust};
 use crate::Parser;
 use crate::grammar::{TokenId, TokenSource};
 use proc_macro2::{Literal, TokenStream};
@@ -10,14 +11,13 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
-        let (constant, never) = (
-            quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[])),
-            quote!(::core::unreachable!()),
-        );
+        let constant = quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[]));
+        let never = quote!(::core::unreachable!());
         let items = self
             .starts()
             .map(|start| self.private_items(start, &constant, &never, &never));
-        let (allow, lexer) = (allow_lints(), self.users_lexing());
+        let allow = allow_lints();
+        let lexer = self.users_lexing();
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
     }
 
@@ -35,10 +35,8 @@ impl Emitter<'_> {
         );
         let general = parser.predictive.is_none().then(|| quote!(.general()));
         let items = self.starts().map(|start| {
-            let (constant, position) = (
-                start.private("START"),
-                Literal::usize_unsuffixed(start.position),
-            );
+            let constant = start.private("START");
+            let position = Literal::usize_unsuffixed(start.position);
             let evaluate = quote!(|p| __evaluate(p #arguments)?.#position);
             let parse = match &descent {
                 Some(descent) => descent.entry(start),
@@ -58,11 +56,14 @@ impl Emitter<'_> {
                 &recover,
             )
         });
-        let (tables, kinds, lexer) = (self.tables(parser), self.kind_names(), self.users_lexing());
+        let tables = self.tables(parser);
+        let kinds = self.kind_names();
+        let lexer = self.users_lexing();
         let evaluation = (!self.values.builds_tree)
             .then(|| self.evaluation())
             .into_iter();
-        let (allow, functions) = (allow_lints(), descent.as_ref().map(Descent::functions));
+        let allow = allow_lints();
+        let functions = descent.as_ref().map(Descent::functions);
         quote! {
             static __GRAMMAR: __rt::Grammar = #tables;
             const __KINDS: &[SyntaxKind] = &[#(SyntaxKind::#kinds),*];
@@ -83,11 +84,9 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let [parse_name, recover_name, name] =
             ["parse", "recover", "START"].map(|purpose| start.private(purpose));
-        let (generics, params, result) = (
-            self.generics(),
-            self.param_declarations(),
-            self.result_type(start),
-        );
+        let generics = self.generics();
+        let params = self.param_declarations();
+        let result = self.result_type(start);
         quote! {
             const #name: __rt::Start<Self> = #constant;
             fn #parse_name #generics(input: &'input str #params) -> __rt::Result<#result, __rt::Error> { #parse }
@@ -97,10 +96,8 @@ impl Emitter<'_> {
     }
 
     fn tables(&self, parser: &Parser) -> TokenStream {
-        let (bytes, text) = (
-            Literal::byte_string(&parser.tables.bytes),
-            &parser.tables.text,
-        );
+        let bytes = Literal::byte_string(&parser.tables.bytes);
+        let text = &parser.tables.text;
         let scanners = self
             .grammar
             .scanners
@@ -117,16 +114,19 @@ impl Emitter<'_> {
     fn users_lexing(&self) -> TokenStream {
         let mut items = TokenStream::new();
         for (id, scanner) in self.grammar.scanners.entries() {
-            let (name, function) = (format_ident!("SCANNER_{}", id.0), &scanner.tokens);
+            let name = format_ident!("SCANNER_{}", id.0);
+            let function = &scanner.tokens;
             items.extend(quote!(const #name: __rt::Scanner = #function;));
         }
         if let Some(lexer) = &self.source.extern_lexer {
-            let (ty, function) = (&lexer.ty.code.tokens, &lexer.function.tokens);
+            let ty = &lexer.ty.code.tokens;
+            let function = &lexer.function.tokens;
             let arms = self.grammar.tokens.entries().filter_map(|(id, token)| {
                 let TokenSource::Extern(external) = &token.source else {
                     return None;
                 };
-                let (pattern, id) = (&external.pattern.tokens, id.0);
+                let pattern = &external.pattern.tokens;
+                let id = id.0;
                 Some(quote!(#pattern => #id,))
             });
             let invalid = TokenId::INVALID.0;
@@ -151,6 +151,7 @@ impl Emitter<'_> {
             });
         }
         let allow = allow_lints();
-        quote!(struct __Lexer; #allow impl __Lexer { #items })
+        let items = (!items.is_empty()).then(|| quote!(#allow impl __Lexer { #items }));
+        quote!(struct __Lexer; #items)
     }
 }

@@ -1,6 +1,7 @@
 //! Types, generics and `param`s, as Rust.
 
-use super::{Emitter, rust};
+use super::code::rust;
+use super::emitter::Emitter;
 use crate::grammar::RuleId;
 use crate::syntax::{Param, RuleResult};
 use crate::values::{Argument, Type, TypeId};
@@ -26,7 +27,8 @@ impl Emitter<'_> {
             }
             Type::Derived(derived) => {
                 let derived = &self.values.derived[*derived];
-                let (name, lifetimes) = (&derived.name.ident, lifetimes(&derived.lifetimes));
+                let name = &derived.name.ident;
+                let lifetimes = lifetimes(&derived.lifetimes);
                 quote!(#name #lifetimes)
             }
             Type::Option(part) => wrapped(quote!(::core::option::Option), part),
@@ -38,7 +40,8 @@ impl Emitter<'_> {
 
     /// A rule's type in the words of its own declaration, so that rustc's errors point there and not to an equal one.
     pub(super) fn declared_type(&self, id: RuleId) -> TokenStream {
-        let (rule, ty) = (&self.grammar.rules[id], self.values.rules[id]);
+        let rule = &self.grammar.rules[id];
+        let ty = self.values.rules[id];
         match (
             &self.source.rules[rule.declaration].result,
             &self.values.types[ty],
@@ -108,7 +111,8 @@ impl Emitter<'_> {
     /// The `param`s, as the internal functions declare them, each with a comma in front.
     pub(super) fn param_declarations(&self) -> TokenStream {
         let declare = |(index, param)| {
-            let (name, ty) = (rust(&format!("param_{index}")), lent_type(param));
+            let name = rust(&format!("param_{index}"));
+            let ty = lent_type(param);
             quote!(, #name: #ty)
         };
         self.source.params.iter().enumerate().map(declare).collect()

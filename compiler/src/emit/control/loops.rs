@@ -1,6 +1,6 @@
 //! Finds the loops of a graph, and gives each a single entry.
 
-use super::{Block, BlockId, Case, Graph};
+use super::graph::{Block, BlockId, Case, Graph, Pattern};
 use crate::util::{BitSet, Components, IndexVec, Map};
 
 /// A loop goes by its header.
@@ -60,7 +60,8 @@ impl Loops {
         if let [only] = entries[..] {
             return only;
         }
-        let (variable, header) = (format!("entry_{}", self.dispatches), graph.next_id());
+        let variable = format!("entry_{}", self.dispatches);
+        let header = graph.next_id();
         self.dispatches += 1;
         let setter = |entry: usize, is_inside: bool| {
             BlockId(header.0 + 1 + 2 * entry as u32 + u32::from(is_inside))
@@ -73,7 +74,9 @@ impl Loops {
             };
             graph[id].redirect(to_setter);
         }
-        let case = |(number, &entry): (usize, &BlockId)| Case::new(vec![number.to_string()], entry);
+        let case = |(number, &entry): (usize, &BlockId)| {
+            Case::new(vec![Pattern::Value(number.to_string())], entry)
+        };
         let mut cases: Vec<Case> = entries.iter().enumerate().map(case).collect();
         cases[entries.len() - 1].patterns.clear();
         members.push(graph.push(Block::choose("", &variable, cases)));

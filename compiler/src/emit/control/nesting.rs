@@ -3,8 +3,8 @@
 //! A block with one jump to it stands in place of that jump. Any other follows the code of the last block through which
 //! all ways to it lead. One that leaves a loop follows that loop.
 
+use super::graph::{BlockId, ENTRY, Graph};
 use super::loops::Loops;
-use super::{BlockId, ENTRY, Graph};
 use crate::util::{BitSet, IndexVec};
 
 pub(super) struct Nesting {
@@ -28,21 +28,20 @@ impl Nesting {
             .enumerate()
             .for_each(|(position, &block)| rank[block] = position);
         // Every loop has one entry, so jumps backwards change no dominator and one pass is enough.
-        let (mut dominator, mut jumps) = (graph.map(|_| ENTRY), graph.map(|_| 0));
+        let mut dominator = graph.map(|_| ENTRY);
+        let mut jumps = graph.map(|_| 0);
         for &block in &order {
             for target in graph[block]
                 .targets()
                 .into_iter()
                 .filter(|&target| rank[target] > rank[block])
             {
-                let (mut a, mut b) = (
-                    block,
-                    if jumps[target] == 0 {
-                        block
-                    } else {
-                        dominator[target]
-                    },
-                );
+                let mut a = block;
+                let mut b = if jumps[target] == 0 {
+                    block
+                } else {
+                    dominator[target]
+                };
                 while a != b {
                     if rank[a] > rank[b] {
                         a = dominator[a]
@@ -60,8 +59,8 @@ impl Nesting {
             .rev()
             .for_each(|&block| weight[dominator[block]] += weight[block]);
 
-        let (mut followers, mut after_loop) =
-            (graph.map(|_| Vec::new()), graph.map(|_| Vec::new()));
+        let mut followers = graph.map(|_| Vec::new());
+        let mut after_loop = graph.map(|_| Vec::new());
         let mut in_place = BitSet::default();
         for &block in &order[1..] {
             let left = loops
@@ -87,7 +86,8 @@ impl Nesting {
 }
 
 fn reverse_postorder(graph: &Graph) -> Vec<BlockId> {
-    let (mut order, mut seen) = (Vec::new(), BitSet::single(ENTRY));
+    let mut order = Vec::new();
+    let mut seen = BitSet::single(ENTRY);
     let mut path = vec![(ENTRY, graph[ENTRY].targets())];
     while let Some((block, targets)) = path.last_mut() {
         match targets.pop() {

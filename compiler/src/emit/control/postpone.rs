@@ -2,20 +2,21 @@
 //!
 //! The shared code then exists once, and rustc can often make the later choice without a branch.
 
-use super::{Block, BlockId, Case, Exit, Graph};
+use super::graph::{Block, BlockId, Case, Exit, Graph, Pattern};
 use crate::util::Interner;
 
-/// Only code up to a block that `is_costly` is worth a second test.
-pub(super) fn postpone_choices(graph: &mut Graph, is_costly: fn(&str) -> bool) {
+/// Only code up to a block that is costly is worth a second test.
+pub(super) fn postpone_choices(graph: &mut Graph) {
     for id in graph.ids() {
         let Exit::Match { subject, cases } = graph[id].exit.clone() else {
             continue;
         };
-        let (mut keys, mut groups) = (Interner::<usize, _>::default(), Vec::<Vec<Case>>::new());
+        let mut keys = Interner::<usize, _>::default();
+        let mut groups = Vec::<Vec<Case>>::new();
         for (position, case) in cases.into_iter().enumerate() {
             let line = || straight_line(graph, case.target).map(|block| &graph[block].code[..]);
-            let costly = line()
-                .position(is_costly)
+            let costly = straight_line(graph, case.target)
+                .position(|block| graph[block].is_costly)
                 .filter(|_| !case.patterns.is_empty() && case.code.is_empty());
             let start = costly.map(|last| {
                 (
@@ -53,19 +54,17 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     if cases.len() == 1 {
         return cases.remove(0);
     }
-    let mut patterns: Vec<String> = cases
+    let mut patterns: Vec<Pattern> = cases
         .iter()
         .flat_map(|case| case.patterns.clone())
         .collect();
     let mut guard = cases[0].guard.clone();
     // rustc would test two values with two branches, of which the first makes the very choice that is put off.
-    if let ([one, other], None) = (&patterns[..], &guard)
-        && !patterns.iter().any(|pattern| pattern.contains("..="))
+    if let [Pattern::Value(one), Pattern::Value(other)] = &patterns[..]
+        && guard.is_none()
     {
-        (guard, patterns) = (
-            Some(format!("__rt::is_either({subject}, {one}, {other})")),
-            Vec::new(),
-        );
+        guard = Some(format!("__rt::is_either({subject}, {one}, {other})"));
+        patterns.clear();
     }
     let mut code = format!("let chosen = {subject};");
     while let Some(targets) = cases

@@ -1,11 +1,11 @@
 //! Merges blocks and cases that do the same.
 
+use super::graph::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use super::postpone::postpone_choices;
-use super::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use crate::util::{Interner, Map, equivalence_classes};
 
 /// Nothing jumps to the result's entry, and every block of it can be reached.
-pub(super) fn simplify(mut graph: Graph, is_costly: fn(&str) -> bool) -> Graph {
+pub(super) fn simplify(mut graph: Graph) -> Graph {
     let mut entry = ENTRY;
     // Merged cases can make more blocks equal. Further rounds find next to nothing.
     for _ in 0..2 {
@@ -40,7 +40,7 @@ pub(super) fn simplify(mut graph: Graph, is_costly: fn(&str) -> bool) -> Graph {
             merge_cases(block);
         }
     }
-    postpone_choices(&mut graph, is_costly);
+    postpone_choices(&mut graph);
     reachable(&graph, entry)
 }
 
@@ -60,7 +60,8 @@ fn merge_cases(block: &mut Block) {
         rest.iter()
             .all(|other| (other.target, &other.code) == (case.target, &case.code))
     };
-    let (mut merged, mut positions) = (Vec::<Case>::new(), Map::<_, usize>::default());
+    let mut merged = Vec::<Case>::new();
+    let mut positions = Map::<_, usize>::default();
     for case in tested.iter().filter(|case| !is_like_rest(case)) {
         let position = *positions.get_or((case.target, &case.guard, &case.code), |_| merged.len());
         match merged.get_mut(position) {
@@ -75,7 +76,8 @@ fn merge_cases(block: &mut Block) {
     });
     match &merged[..] {
         [only] => {
-            (block.code, block.exit) = (block.code.clone() + &only.code, Exit::Goto(only.target))
+            block.code += &only.code;
+            block.exit = Exit::Goto(only.target);
         }
         _ => *cases = merged,
     }

@@ -1,9 +1,9 @@
 //! Writes the nested blocks as text.
 
+use super::choice;
+use super::graph::{BlockId, Case, ENTRY, Exit, Graph};
 use super::nesting::Nesting;
-use super::{BlockId, Case, ENTRY, Exit, Graph};
 use crate::util::{BitSet, Map};
-use std::fmt::Write;
 
 /// Past this depth, a match's largest arm goes after it. Depth then grows with the logarithm of the size.
 const COMFORTABLE_DEPTH: usize = 8;
@@ -93,7 +93,8 @@ impl Writer<'_> {
     }
 
     fn plain(&mut self, id: BlockId, place: Place) -> Piece {
-        let (block, mut followers) = (&self.graph[id], self.nesting.followers[id].clone());
+        let block = &self.graph[id];
+        let mut followers = self.nesting.followers[id].clone();
         if let Some(outer) = self.arm_to_move_out(id, place) {
             self.in_place.remove(outer);
             followers.insert(0, outer);
@@ -193,46 +194,6 @@ impl Writer<'_> {
             case.code.clone() + &self.finish(jump, inside)
         };
         let arms: Vec<String> = cases.iter().map(arm).collect();
-        if let (
-            [
-                Case {
-                    patterns,
-                    guard: None,
-                    ..
-                },
-                _,
-            ],
-            [yes, no],
-        ) = (cases, &arms[..])
-            && let [value] = &patterns[..]
-            && !value.contains("..=")
-            && !value.contains("Some")
-            && (yes.is_empty() || no.is_empty())
-        {
-            let (test, opposite) = match &value[..] {
-                "true" => (subject.to_owned(), format!("!({subject})")),
-                _ => (
-                    format!("{subject} == {value}"),
-                    format!("{subject} != {value}"),
-                ),
-            };
-            return format!(
-                "if {} {{ {yes}{no} }}",
-                if no.is_empty() { test } else { opposite }
-            );
-        }
-        let mut code = format!("match {subject} {{");
-        for (case, arm) in cases.iter().zip(arms) {
-            code += &if case.patterns.is_empty() {
-                "_".to_owned()
-            } else {
-                case.patterns.join(" | ")
-            };
-            case.guard
-                .iter()
-                .for_each(|guard| _ = write!(code, " if {guard}"));
-            _ = write!(code, " => {{ {arm} }}");
-        }
-        code + "}"
+        choice::write(subject, cases, &arms)
     }
 }

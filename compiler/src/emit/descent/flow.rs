@@ -1,26 +1,23 @@
-//! A routine as operations on variables, and which of those matter.
+//! A routine as statements on variables, and which of those matter.
 
 use super::fold::RoutineId;
+use super::operation::Statement;
 use super::variables::{Variable, Variables};
 use crate::emit::control::{BlockId, Case};
 use crate::util::IndexVec;
 
-#[derive(Default)]
-pub(super) struct Operation {
-    pub target: Option<Variable>,
-    /// An expression.
-    pub code: String,
-    pub uses: Vec<Variable>,
-    /// It must run even if nothing reads its target.
-    pub has_effects: bool,
-    /// It changes its target through a reference, and has no value.
-    pub in_place: bool,
-    pub calls: Option<RoutineId>,
+pub(super) struct Node {
+    pub statements: Vec<Statement>,
+    pub exit: NodeExit,
 }
 
-pub(super) struct Node {
-    pub operations: Vec<Operation>,
-    pub exit: NodeExit,
+impl Node {
+    pub fn failure() -> Self {
+        Self {
+            statements: Vec::new(),
+            exit: NodeExit::Fail,
+        }
+    }
 }
 
 pub(super) enum NodeExit {
@@ -48,7 +45,7 @@ pub(super) struct Flow {
 }
 
 impl Flow {
-    /// Drops every operation that has no effect and whose result nothing reads.
+    /// Drops every statement that has no effect and whose result nothing reads.
     pub fn new(nodes: IndexVec<BlockId, Node>) -> Self {
         let mut flow = Self {
             live: nodes.map(|_| Variables::default()),
@@ -58,25 +55,22 @@ impl Flow {
         while std::mem::take(&mut grew) {
             for id in flow.nodes.ids().rev() {
                 let mut live = flow.live_at_exit(id);
-                flow.nodes[id]
-                    .operations
-                    .iter()
-                    .rev()
-                    .for_each(|operation| _ = pass_back(operation, &mut live));
+                for statement in flow.nodes[id].statements.iter().rev() {
+                    pass_back(statement, &mut live);
+                }
                 grew |= live.len() > flow.live[id].len();
                 flow.live[id] = live;
             }
         }
         for id in flow.nodes.ids() {
-            let (mut live, operations) = (flow.live_at_exit(id), &mut flow.nodes[id].operations);
-            operations.reverse();
-            operations.retain_mut(|operation| {
-                let target = operation.target.filter(|target| live.contains(target));
-                let is_needed = pass_back(operation, &mut live);
-                operation.target = target;
-                is_needed
+            let mut live = flow.live_at_exit(id);
+            let statements = &mut flow.nodes[id].statements;
+            statements.reverse();
+            statements.retain_mut(|statement| {
+                statement.target = statement.target.filter(|target| live.contains(target));
+                pass_back(statement, &mut live)
             });
-            operations.reverse();
+            statements.reverse();
         }
         flow
     }
@@ -85,12 +79,19 @@ impl Flow {
         self.live[BlockId(0)].to_vec()
     }
 
+    pub fn tail_calls(&self) -> impl Iterator<Item = &TailCall> {
+        self.nodes.iter().filter_map(|node| match &node.exit {
+            NodeExit::TailCall(call) => Some(call),
+            _ => None,
+        })
+    }
+
     /// What must be kept while a call runs.
     pub fn live_across(&self, call: &TailCall) -> Variables {
         let mut live = self.live[call.then].clone();
-        call.result
-            .into_iter()
-            .for_each(|result| _ = live.remove(result));
+        if let Some(result) = call.result {
+            live.remove(result);
+        }
         live
     }
 
@@ -112,11 +113,12 @@ impl Flow {
     }
 }
 
-/// Turns what is live after the operation into what is live before it, and says whether the operation is needed.
-fn pass_back(operation: &Operation, live: &mut Variables) -> bool {
-    let is_read = operation.target.is_some_and(|target| live.remove(target));
-    if is_read || operation.has_effects {
-        live.add(&operation.uses);
+/// Turns what is live after the statement into what is live before it, and says whether the statement is needed.
+fn pass_back(statement: &Statement, live: &mut Variables) -> bool {
+    let is_read = statement.target.is_some_and(|target| live.remove(target));
+    let is_needed = is_read || statement.operation.has_effects();
+    if is_needed {
+        live.add(statement.operation.uses());
     }
-    is_read || operation.has_effects
+    is_needed
 }

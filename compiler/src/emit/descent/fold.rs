@@ -76,10 +76,8 @@ impl Routine {
 
 impl Routines {
     pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
-        let (mut keys, mut seen) = (
-            Interner::<RoutineId, _>::default(),
-            Map::<_, usize>::default(),
-        );
+        let mut keys = Interner::<RoutineId, _>::default();
+        let mut seen = Map::<_, usize>::default();
         let mut entries = IndexVec::<RoutineId, Vec<Member>>::default();
         let mut callees = IndexVec::default();
         for function in automaton.functions.iter() {
@@ -177,7 +175,8 @@ impl Folder<'_> {
     }
 
     fn steps(&self, members: &[Member]) -> Vec<(Step, Sharers)> {
-        let (mut steps, mut sharers) = (Interner::<usize, Step>::default(), Vec::<Sharers>::new());
+        let mut steps = Interner::<usize, Step>::default();
+        let mut sharers = Vec::<Sharers>::new();
         for &Member { level, state } in members {
             let state = &self.automaton.states[state];
             for (index, arm) in state.arms.iter().enumerate() {

@@ -3,7 +3,7 @@
 //! rustc hardly inlines within a recursion. So each cycle keeps a call, at a rule with a loop if it has one, and a
 //! leaf such as a number costs none.
 
-use super::function::Body;
+use super::body::Body;
 use crate::util::{BitSet, Components, IndexVec, Map, Sort};
 
 /// Bytes of code that inlining one function may add to all its callers together.
@@ -32,7 +32,8 @@ pub(super) fn place(bodies: &[Body]) -> Vec<Placement> {
     preferred.order_by(|&each| (bodies[each].has_loops, bodies[each].code.len()));
     let mut inlined = BitSet::default();
     for function in preferred {
-        let (mut seen, mut pending) = (BitSet::default(), calls[function].clone());
+        let mut seen = BitSet::default();
+        let mut pending = calls[function].clone();
         while let Some(next) = pending.pop() {
             if seen.insert(next) && inlined.contains(next) && recursions.together(next, function) {
                 pending.extend(&calls[next]);

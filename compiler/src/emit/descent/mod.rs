@@ -1,100 +1,76 @@
 //! The recursive-descent functions.
 //!
-//! The automaton's copies of an operator rule are folded into one *routine*. Each routine is lowered to operations on
-//! variables, one for each slot of its stack. Those that nothing reads are dropped, and the rest becomes a function.
+//! 1. `fold` joins the automaton's copies of an operator rule into one *routine*.
+//! 2. `lower` and `arm` turn a routine into `operation`s on `variables`, one for each fact about a slot of its stack.
+//! 3. `flow` drops those that nothing reads.
+//! 4. `naming` and `locals` write the rest as text, `blocks` and `body` join it, and `function` adds a signature.
 
+mod arm;
+mod blocks;
+mod body;
 mod flow;
 mod fold;
 mod function;
 mod inlining;
+mod locals;
 mod lower;
+mod naming;
+mod operation;
+mod phrase;
+mod program;
 mod variables;
 
+use super::code::{allow_lints, rust};
+use super::emitter::Emitter;
 use super::interface::StartRule;
-use super::lexing::{END, Lexing};
-use super::names::Names;
-use super::{Emitter, allow_lints, rust};
+use super::lexing::END;
 use crate::automaton::Predictive;
 use crate::lexer::Lexer;
-use crate::util::{BitSet, IndexVec};
+use crate::util::BitSet;
 use crate::values::TypeId;
-use fold::{Callee, Routine, RoutineId, Routines};
-use function::Body;
+use body::Body;
+use operation::Context;
 use proc_macro2::TokenStream;
+use program::Program;
 use quote::quote;
-use variables::{Variable, VariableNames};
-
-/// An unoptimised build gives each inlined copy stack slots of its own, and gains nothing.
-pub(super) const ALWAYS_INLINE: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 
 pub(super) struct Descent<'a> {
-    emitter: &'a Emitter<'a>,
-    predictive: &'a Predictive,
-    lexing: Lexing<'a>,
-    routines: Routines,
-    names: IndexVec<RoutineId, String>,
-    variable_names: VariableNames,
-    /// What each routine needs of the symbols that it is handed.
-    inputs: IndexVec<RoutineId, Vec<Variable>>,
+    program: Program<'a>,
     bodies: Vec<Body>,
 }
 
 impl<'a> Descent<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
-        let routines = Routines::new(emitter.grammar, &predictive.automaton);
-        let (inputs, names) = (
-            routines.all.map(|_| Vec::new()),
-            routine_names(emitter, &routines.all),
-        );
-        let (lexing, variable_names) = (Lexing::new(emitter, lexer), VariableNames::new(emitter));
-        let mut descent = Self {
-            emitter,
-            predictive,
-            lexing,
-            routines,
-            names,
-            variable_names,
-            inputs,
-            bodies: Vec::new(),
-        };
-        let handed: Vec<_> = descent
-            .routines
-            .all
-            .ids()
-            .filter(|&id| !descent.routines.all[id].handed.is_empty())
-            .collect();
-        // A routine needs what those that it calls need, so the sets grow until they stand still.
-        let mut grew = !handed.is_empty();
-        while std::mem::take(&mut grew) {
-            for &id in handed.iter().rev() {
-                let inputs = descent.lower(id, variables::Storage::Plain).live_at_entry();
-                grew |= inputs.len() > descent.inputs[id].len();
-                descent.inputs[id] = inputs;
-            }
-        }
-        let starts = predictive
-            .automaton
-            .starts
-            .iter()
-            .map(|&start| descent.routines.callees[start].routine);
-        descent.bodies = descent.bodies(starts);
-        descent
+        let mut program = Program::new(emitter, lexer, predictive);
+        program.find_inputs();
+        let bodies = Body::all(&program);
+        Self { program, bodies }
     }
 
     /// The body of a start rule's `parse_*`.
     pub fn entry(&self, start: StartRule) -> TokenStream {
-        let (emitter, constant) = (self.emitter, start.private("START"));
-        let function = self.predictive.automaton.starts[start.position];
-        let context = self.lexing.has_context().then(|| {
-            let first = &self.predictive.prediction.first
-                [self.predictive.automaton.functions[function].entry];
-            format!(", {:#x}", self.lexing.context(first))
+        let Program {
+            emitter,
+            predictive,
+            lexing,
+            routines,
+            ..
+        } = &self.program;
+        let constant = start.private("START");
+        let function = predictive.automaton.starts[start.position];
+        let context = lexing.has_context().then(|| {
+            let entry = predictive.automaton.functions[function].entry;
+            format!(
+                ", {:#x}",
+                lexing.context(&predictive.prediction.first[entry])
+            )
         });
-        let follow = self.lexing.has_context().then(|| "0".to_owned());
-        let call = self.call(
-            self.routines.callees[function],
-            &emitter.grammar.max_depth.to_string(),
-            follow,
+        let follow = lexing.has_context().then(|| Context("0".to_owned()));
+        let room = emitter.grammar.max_depth.to_string();
+        let call = self.program.call(
+            routines.callees[function],
+            &room,
+            follow.as_ref(),
             Vec::new(),
         );
         let (begin, finish) = match emitter.values.builds_tree {
@@ -113,11 +89,7 @@ impl<'a> Descent<'a> {
             }}",
             context.unwrap_or_default(),
         ));
-        let types: BitSet<TypeId> = emitter.values.rules.iter().copied().collect();
-        let types = types.iter().map(|ty| emitter.ty(ty));
-        let moves = self.bodies.iter().map(|body| body.moves).max();
-        let budget =
-            quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) });
+        let budget = self.stack_budget();
         match emitter.source.extern_lexer {
             Some(_) => quote! {
                 let mut tokens = __Lexer::tokens(input);
@@ -128,39 +100,23 @@ impl<'a> Descent<'a> {
         }
     }
 
-    fn call(
-        &self,
-        callee: Callee,
-        room: &str,
-        follow: Option<String>,
-        handed: Vec<String>,
-    ) -> String {
-        let level = self.routines.all[callee.routine]
-            .has_levels()
-            .then(|| callee.level.to_string());
-        let fixed = ["p", room]
-            .map(str::to_owned)
-            .into_iter()
-            .chain(level)
-            .chain(follow);
-        let arguments: Vec<String> = fixed
-            .chain(handed)
-            .chain(self.emitter.param_arguments())
-            .collect();
-        format!("{}({})", self.names[callee.routine], arguments.join(", "))
+    fn stack_budget(&self) -> TokenStream {
+        let emitter = self.program.emitter;
+        let types: BitSet<TypeId> = emitter.values.rules.iter().copied().collect();
+        let types = types.iter().map(|ty| emitter.ty(ty));
+        let moves = self.bodies.iter().map(|body| body.moves).max();
+        quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) })
     }
 
     pub fn functions(&self) -> TokenStream {
-        let (bodies, placements) = (&self.bodies, inlining::place(&self.bodies));
-        let functions = bodies
+        let functions = self
+            .bodies
             .iter()
-            .zip(placements)
-            .map(|(body, placement)| self.function(body, placement));
-        let (allow, lexer) = (
-            allow_lints(),
-            self.lexing
-                .functions(bodies.iter().any(|body| body.reads_last)),
-        );
+            .zip(inlining::place(&self.bodies))
+            .map(|(body, placement)| function::function(&self.program, body, placement));
+        let allow = allow_lints();
+        let keeps_last = self.bodies.iter().any(|body| body.reads_last);
+        let lexer = self.program.lexing.functions(keeps_last);
         quote! {
             struct __Rules;
             #allow
@@ -168,24 +124,4 @@ impl<'a> Descent<'a> {
             #lexer
         }
     }
-}
-
-fn routine_names(
-    emitter: &Emitter<'_>,
-    routines: &IndexVec<RoutineId, Routine>,
-) -> IndexVec<RoutineId, String> {
-    let mut names = Names::without(&[]);
-    routines.map(|routine| {
-        let rule = &emitter.grammar.rules[routine.rule];
-        let part = if rule.helper.is_some() { "_repeat" } else { "" };
-        let rest = if routine.handed.is_empty() {
-            ""
-        } else {
-            "_rest"
-        };
-        names.fresh(&format!(
-            "{}{part}{rest}",
-            emitter.source.rules[rule.declaration].name.text
-        ))
-    })
 }

@@ -2,7 +2,7 @@
 
 use super::bytes::{self, ASCII, Bytes, Constants, LEADING};
 use super::plan::Plan;
-use crate::emit::control::{Block, BlockId, Case, Graph};
+use crate::emit::control::{Block, BlockId, Case, Graph, Pattern};
 use crate::lexer::{Dfa, DfaState};
 use crate::util::Map;
 
@@ -71,7 +71,7 @@ impl Coder<'_> {
         }
         if word.len() > 1 {
             let matched = Case::new(
-                vec!["true".to_owned()],
+                vec![Pattern::True],
                 self.step(format!("at += {};", word.len()), after_word),
             );
             let subject = format!("p.has(at, {})", bytes::as_string(&word));
@@ -129,11 +129,11 @@ impl Coder<'_> {
     }
 
     fn wide(&mut self, state: DfaState) -> BlockId {
-        let mut targets = Map::<DfaState, Vec<String>>::default();
+        let mut targets = Map::<DfaState, Vec<Pattern>>::default();
         for &class in &self.plan.wide_classes {
             targets
                 .get_or_default(self.dfa.step(state, class))
-                .push(class.0.to_string());
+                .push(Pattern::Value(class.0.to_string()));
         }
         let can_stop = targets.get(&DfaState::DEAD).is_some();
         let mut cases = Vec::new();

@@ -1,5 +1,6 @@
 //! Sets of bytes, as patterns and as constants.
 
+use crate::emit::control::Pattern;
 use crate::util::{BitSet, Interner};
 use std::ops::RangeInclusive;
 
@@ -29,10 +30,10 @@ pub(super) fn as_string(bytes: &[u8]) -> String {
     format!("b\"{}\"", bytes.escape_ascii())
 }
 
-pub(super) fn patterns(bytes: &Bytes, spell: fn(usize) -> String) -> Vec<String> {
+pub(super) fn patterns(bytes: &Bytes, spell: fn(usize) -> String) -> Vec<Pattern> {
     let pattern = |range: RangeInclusive<usize>| match range.into_inner() {
-        (low, high) if low == high => spell(low),
-        (low, high) => format!("{}..={}", spell(low), spell(high)),
+        (low, high) if low == high => Pattern::Value(spell(low)),
+        (low, high) => Pattern::Range(spell(low), spell(high)),
     };
     ranges(bytes).into_iter().map(pattern).collect()
 }

@@ -4,9 +4,8 @@ use super::Lexing;
 use super::automaton::{Coder, Stop};
 use super::bytes::{Bytes, Constants};
 use super::plan::Plan;
-use crate::emit::control::{Block, BlockId, Case, Graph, structure};
-use crate::emit::descent::ALWAYS_INLINE;
-use crate::emit::{allow_lints, rust};
+use crate::emit::code::{ALWAYS_INLINE, allow_lints, rust};
+use crate::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
 use crate::grammar::TokenId;
 use crate::lexer::{Accept, DfaState};
 use crate::util::Map;
@@ -167,7 +166,7 @@ impl Lexing<'_> {
             pending,
         }
         .scan(first);
-        format!("let mut at; {}", structure(graph, |_| false).code)
+        format!("let mut at; {}", structure(graph).code)
     }
 
     /// Gives the end of a token that its first byte has settled.
@@ -200,7 +199,7 @@ impl Lexing<'_> {
             Block::choose(
                 "",
                 subject,
-                vec![Case::new(vec!["true".to_owned()], yes), Case::otherwise(no)],
+                vec![Case::new(vec![Pattern::True], yes), Case::otherwise(no)],
             )
         };
         graph[entry] = if plan.has_long_failures {
@@ -235,7 +234,10 @@ impl Lexing<'_> {
                 };
                 let ends = Case {
                     code: "at = end;".to_owned(),
-                    ..Case::new(vec!["__rt::Some(end)".to_owned()], matched)
+                    ..Case::new(
+                        vec![Pattern::Variant("__rt::Some(end)".to_owned())],
+                        matched,
+                    )
                 };
                 let subject = format!("p.scanned_end(Self::SCANNER_{}, at)", scanner.0);
                 graph.push(Block::choose(

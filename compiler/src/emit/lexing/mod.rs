@@ -9,7 +9,9 @@ mod functions;
 mod keywords;
 mod plan;
 
-use super::{Emitter, names};
+use super::control::Pattern;
+use super::emitter::Emitter;
+use super::names;
 use crate::grammar::{TokenId, TokenSet};
 use crate::lexer::Lexer;
 use crate::util::IndexVec;
@@ -52,10 +54,10 @@ impl<'a> Lexing<'a> {
     }
 
     /// The values of `look` that stand for the tokens.
-    pub fn patterns(&self, tokens: &TokenSet) -> Vec<String> {
+    pub fn patterns(&self, tokens: &TokenSet) -> Vec<Pattern> {
         let of_token = |token| match self.first_bytes(token) {
             Some(bytes) => bytes::patterns(bytes, bytes::as_char),
-            None => vec![self.look(token)],
+            None => vec![Pattern::Value(self.look(token))],
         };
         tokens.iter().flat_map(of_token).collect()
     }

@@ -1,0 +1,23 @@
+//! Pieces of Rust that all of `emit` writes.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// An unoptimised build gives each inlined copy stack slots of its own, and gains nothing.
+pub(super) const ALWAYS_INLINE: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
+
+/// Generated text as tokens.
+pub(super) fn rust(text: &str) -> TokenStream {
+    text.parse()
+        .expect("generated code has balanced brackets and valid literals")
+}
+
+/// For generated items. The author's actions keep their lints.
+pub(super) fn allow_lints() -> TokenStream {
+    quote!(#[allow(unused, non_snake_case, unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)])
+}
+
+pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
+    let parts: String = parts.into_iter().map(|part| part + ",").collect();
+    format!("({parts})")
+}

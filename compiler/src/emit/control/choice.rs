@@ -1,0 +1,56 @@
+//! Writes one choice: as a `match`, or as an `if` where only one side has code.
+
+use super::graph::{Case, Pattern};
+use std::fmt::Write;
+
+/// `arms` has the code of each case.
+pub(super) fn write(subject: &str, cases: &[Case], arms: &[String]) -> String {
+    let tested = &cases[..cases.len() - 1];
+    match arms {
+        [yes, no] if no.is_empty() => format!("if {} {{ {yes} }}", holds(subject, &cases[0])),
+        [before @ .., no] if before.iter().all(String::is_empty) => {
+            let conditions: Vec<_> = tested.iter().map(|case| fails(subject, case)).collect();
+            format!("if {} {{ {no} }}", conditions.join(" && "))
+        }
+        _ => {
+            let mut code = format!("match {subject} {{");
+            for (case, arm) in cases.iter().zip(arms) {
+                _ = write!(code, "{} => {{ {arm} }}", head(case));
+            }
+            code + "}"
+        }
+    }
+}
+
+/// What stands before the arrow of a case's arm.
+fn head(case: &Case) -> String {
+    let patterns: Vec<_> = case.patterns.iter().map(Pattern::to_string).collect();
+    let mut head = if patterns.is_empty() {
+        "_".to_owned()
+    } else {
+        patterns.join(" | ")
+    };
+    if let Some(guard) = &case.guard {
+        _ = write!(head, " if {guard}");
+    }
+    head
+}
+
+fn holds(subject: &str, case: &Case) -> String {
+    match (&case.patterns[..], &case.guard) {
+        ([], Some(guard)) => guard.clone(),
+        ([Pattern::True], None) => subject.to_owned(),
+        ([Pattern::Value(value)], None) => format!("{subject} == {value}"),
+        (_, None) => format!("let {} = {subject}", head(case)),
+        (_, Some(_)) => format!("::core::matches!({subject}, {})", head(case)),
+    }
+}
+
+fn fails(subject: &str, case: &Case) -> String {
+    match (&case.patterns[..], &case.guard) {
+        ([], Some(guard)) => format!("!({guard})"),
+        ([Pattern::True], None) => format!("!({subject})"),
+        ([Pattern::Value(value)], None) => format!("{subject} != {value}"),
+        _ => format!("!::core::matches!({subject}, {})", head(case)),
+    }
+}

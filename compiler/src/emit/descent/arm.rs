@@ -1,0 +1,254 @@
+//! Lowers one case of a state to statements. It sets every fact about each symbol, and leaves it to `flow` to drop most.
+
+use super::flow::{Node, NodeExit, TailCall};
+use super::fold::{Callee, FoldedCase, FoldedId, Read, Routine};
+use super::operation::{Context, Operation, Phrase, Statement};
+use super::program::Program;
+use super::variables::{Fact, Variable};
+use crate::automaton::Reduction;
+use crate::emit::control::BlockId;
+use crate::grammar::{ProductionId, Symbol, TokenId};
+use crate::util::IndexVec;
+use crate::values::Recipe;
+
+/// One case while it is lowered.
+pub(super) struct Arm<'a> {
+    pub program: &'a Program<'a>,
+    pub routine: &'a Routine,
+    pub stack: Vec<Symbol>,
+    pub statements: Vec<Statement>,
+    pub nodes: &'a mut IndexVec<BlockId, Node>,
+}
+
+impl Arm<'_> {
+    /// Adds the case's nodes, and gives the first.
+    pub fn lower(&mut self, case: &FoldedCase) -> BlockId {
+        let first = self.nodes.next_id();
+        match case.step.read {
+            Read::Nothing => {}
+            Read::Token(token) => self.token(token, case.next),
+            Read::Call(callee) => self.call(callee, case.next, false),
+            Read::TailCall(callee) => self.call(callee, case.next, true),
+            Read::Fail => return self.nodes.push(Node::failure()),
+        }
+        for &reduction in &case.step.reductions {
+            self.reduce(reduction);
+        }
+        self.end_node(match case.next {
+            Some(next) => NodeExit::Goto(BlockId(next.0)),
+            None => NodeExit::Return(self.program.value(Symbol::Rule(self.routine.rule), 0)),
+        });
+        first
+    }
+
+    fn end_node(&mut self, exit: NodeExit) {
+        let statements = std::mem::take(&mut self.statements);
+        self.nodes.push(Node { statements, exit });
+    }
+
+    fn run(&mut self, target: Option<Variable>, operation: Operation) {
+        self.statements.push(Statement { target, operation });
+    }
+
+    fn set(&mut self, target: Variable, operation: Operation) {
+        self.run(Some(target), operation);
+    }
+
+    fn copy(&mut self, target: Variable, source: Variable) {
+        if target != source {
+            self.set(target, Operation::Copy(source));
+        }
+    }
+
+    /// A grammar has either values with spans, or a tree.
+    fn builds_tree(&self) -> bool {
+        self.program.emitter.values.builds_tree
+    }
+
+    fn begin_symbol(&mut self, slot: usize) {
+        if self.builds_tree() {
+            self.set(Fact::Mark.of(slot), Operation::Mark);
+        } else {
+            self.set(Fact::Start.of(slot), Operation::NextStart);
+            self.set(Fact::Before.of(slot), Operation::LastEnd);
+        }
+    }
+
+    /// The contextual tokens that can be taken in `next`, or after the routine if it can end there.
+    fn context(&self, next: Option<FoldedId>) -> Option<Context> {
+        let lexing = &self.program.lexing;
+        let prediction = &self.program.predictive.prediction;
+        if !lexing.has_context() {
+            return None;
+        }
+        let Some(next) = next else {
+            return Some(Context("follow".to_owned()));
+        };
+        let in_state = |state| {
+            let own = lexing.context(&prediction.first[state]);
+            let refused = lexing.context(&prediction.refused[state]);
+            if !prediction.nullable.contains(state) {
+                format!("{own:#x}")
+            } else if own == 0 && refused == 0 {
+                "follow".to_owned()
+            } else {
+                format!("{own:#x} | follow & !{refused:#x}")
+            }
+        };
+        let members = &self.routine.states[next].members;
+        let highest = in_state(members[members.len() - 1].state);
+        let arms: String = members
+            .iter()
+            .map(|member| (member.level, in_state(member.state)))
+            .filter(|(_, own)| *own != highest)
+            .map(|(level, own)| format!("{level} => {own},"))
+            .collect();
+        Some(Context(if arms.is_empty() {
+            highest
+        } else {
+            format!("match level {{ {arms} _ => {highest} }}")
+        }))
+    }
+
+    fn token(&mut self, token: TokenId, next: Option<FoldedId>) {
+        let slot = self.stack.len();
+        let symbol = Symbol::Token(token);
+        let value = self.program.value(symbol, slot);
+        self.begin_symbol(slot);
+        if value == Some(Fact::Token.of(slot)) {
+            self.set(Fact::Token.of(slot), Operation::TakeToken);
+        }
+        let context = self.context(next);
+        self.set(Fact::End.of(slot), Operation::Shift { token, context });
+        if let Some(text) = value.filter(|value| value.fact != Fact::Token) {
+            self.set(
+                text,
+                Operation::Text([Fact::Start.of(slot), Fact::End.of(slot)]),
+            );
+        }
+        self.stack.push(symbol);
+    }
+
+    fn call(&mut self, callee: Callee, next: Option<FoldedId>, is_tail: bool) {
+        let routine = &self.program.routines.all[callee.routine];
+        let slot = self.stack.len() - routine.handed.len();
+        let symbol = Symbol::Rule(routine.rule);
+        if routine.handed.is_empty() {
+            self.begin_symbol(slot);
+        }
+        let arguments = self.program.inputs[callee.routine]
+            .iter()
+            .map(|input| input.fact.of(slot + input.slot))
+            .collect();
+        let result = self.program.value(symbol, slot);
+        if is_tail {
+            let then = BlockId(self.nodes.next_id().0 + 1);
+            self.end_node(NodeExit::TailCall(TailCall {
+                callee: callee.routine,
+                arguments,
+                result,
+                then,
+            }));
+        } else {
+            let context = self.context(next);
+            self.run(
+                result,
+                Operation::Call {
+                    callee,
+                    context,
+                    arguments,
+                },
+            );
+        }
+        self.set(Fact::End.of(slot), Operation::LastEnd);
+        self.stack.truncate(slot);
+        self.stack.push(symbol);
+    }
+
+    fn reduce(&mut self, reduction: Reduction) {
+        let grammar = self.program.emitter.grammar;
+        let production = &grammar.productions[reduction.production];
+        let len = production.symbols.len();
+        let later = self.stack.len() - reduction.behind..self.stack.len();
+        let first = later.start - len;
+        let kind = grammar.rules[production.rule]
+            .kind
+            .filter(|_| self.builds_tree());
+        if len == 0 && later.is_empty() {
+            self.begin_symbol(first);
+        }
+        if let Some(kind) = kind {
+            let mark = Fact::Mark.of(first);
+            if later.is_empty() {
+                self.run(None, Operation::Node { kind, mark });
+            } else {
+                let marks = [mark, Fact::Mark.of(later.start)];
+                self.run(None, Operation::NodeBefore { kind, marks });
+            }
+        }
+        if len == 0 {
+            for slot in later.clone().rev() {
+                self.move_symbol(slot, slot + 1, kind.is_some());
+            }
+            self.copy(Fact::End.of(first), Fact::Before.of(first));
+        }
+        self.make_value(reduction.production, first);
+        if len > 0 {
+            self.copy(Fact::End.of(first), Fact::End.of(later.start - 1));
+            for slot in later.clone() {
+                self.move_symbol(slot, slot + 1 - len, kind.is_some());
+            }
+        }
+        self.stack
+            .splice(first..later.start, [Symbol::Rule(production.rule)]);
+    }
+
+    /// Moves a symbol that was read before an earlier reduction was known, which may have put a node in front of it.
+    fn move_symbol(&mut self, from: usize, to: usize, follows_new_node: bool) {
+        if follows_new_node {
+            self.set(Fact::Mark.of(to), Operation::MovedMark(Fact::Mark.of(from)));
+        } else if self.builds_tree() {
+            self.copy(Fact::Mark.of(to), Fact::Mark.of(from));
+        } else {
+            let value = self.program.value(self.stack[from], from);
+            let places = [Fact::Start, Fact::End, Fact::Before];
+            for fact in places.into_iter().chain(value.map(|value| value.fact)) {
+                self.copy(fact.of(to), fact.of(from));
+            }
+        }
+    }
+
+    fn make_value(&mut self, production: ProductionId, first: usize) {
+        let emitter = self.program.emitter;
+        let rule = emitter.grammar.productions[production].rule;
+        let target = self.program.value(Symbol::Rule(rule), first);
+        let runs_actions = emitter.has_effects(production);
+        if target.is_none() && !runs_actions {
+            return;
+        }
+        let mut uses = Vec::new();
+        self.program
+            .phrase_value(production, first, &mut |variable| {
+                uses.push(variable);
+                String::new()
+            });
+        let mut phrase = Phrase {
+            production,
+            first,
+            uses,
+            runs_actions,
+        };
+        match (&emitter.values.recipes[production], target) {
+            (Recipe::Push { list: Some(_), .. }, Some(list)) => {
+                phrase.uses.push(list);
+                self.set(list, Operation::Push(phrase));
+            }
+            (Recipe::Pass(operand), Some(target))
+                if !runs_actions && !operand.is_spanned && !emitter.has_function(production) =>
+            {
+                self.copy(target, phrase.uses[0]);
+            }
+            _ => self.run(target, Operation::Make(phrase)),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Writes the body of a function, and notes what the other functions must know of it.
+
+use super::blocks::{Blocks, Part};
+use super::fold::RoutineId;
+use super::locals::{Locals, Storage};
+use super::naming::Naming;
+use super::operation::{Operation, Statement};
+use super::program::Program;
+use super::variables::{Fact, Variables};
+use crate::emit::control::structure;
+use crate::util::Interner;
+use std::fmt::Write;
+
+pub(super) struct Body {
+    pub routine: RoutineId,
+    /// The name of each of the routine's inputs.
+    pub parameters: Vec<String>,
+    pub code: String,
+    /// The callee of each call.
+    pub calls: Vec<RoutineId>,
+    pub has_loops: bool,
+    pub reads_last: bool,
+    /// How many values it makes or passes on.
+    pub moves: usize,
+}
+
+impl Body {
+    /// Those of the functions that the start rules lead to.
+    pub fn all(program: &Program<'_>) -> Vec<Self> {
+        let starts = &program.predictive.automaton.starts;
+        let mut reached = Interner::<usize, RoutineId>::default();
+        reached.extend(
+            starts
+                .iter()
+                .map(|&start| program.routines.callees[start].routine),
+        );
+        let mut bodies = Vec::new();
+        while let Some(&routine) = reached.get(bodies.len()) {
+            let body = Self::new(program, routine);
+            reached.extend(body.calls.iter().copied());
+            bodies.push(body);
+        }
+        bodies
+    }
+
+    fn new(program: &Program<'_>, routine: RoutineId) -> Self {
+        let parts = Part::all(program, routine);
+        let statements: Vec<&Statement> = parts
+            .iter()
+            .flat_map(|part| part.flow.nodes.iter())
+            .flat_map(|node| &node.statements)
+            .collect();
+        let mut variables = Variables::default();
+        let mut naming = Naming::new(program, program.routines.all[routine].rule);
+        for statement in &statements {
+            variables.add(statement.target.as_slice());
+            naming.note(statement);
+        }
+        for live in parts.iter().flat_map(|part| part.flow.live.iter()) {
+            variables.add(live);
+        }
+        let mut locals = Locals {
+            program,
+            names: naming.finish(&variables),
+            storage: Storage::Plain,
+        };
+        let mut structured = structure(Blocks::new(&locals, &parts).graph());
+        if structured.dispatches {
+            locals.storage = Storage::Optional;
+            structured = structure(Blocks::new(&locals, &parts).graph());
+        }
+
+        let inputs = &program.inputs[routine];
+        let mut code = Blocks::new(&locals, &parts).frames();
+        for &variable in variables.iter() {
+            if !inputs.contains(&variable) {
+                code += &locals.declare(variable);
+            } else if locals.storage == Storage::Optional {
+                _ = write!(
+                    code,
+                    "let mut {}",
+                    locals.write(variable, locals.name(variable))
+                );
+            }
+        }
+        let operations = || statements.iter().map(|statement| &statement.operation);
+        Self {
+            routine,
+            parameters: inputs
+                .iter()
+                .map(|&input| locals.name(input).to_owned())
+                .collect(),
+            code: code + &structured.code,
+            calls: operations()
+                .filter_map(|each| Some(each.callee()?.routine))
+                .collect(),
+            has_loops: structured.has_loops,
+            reads_last: operations().any(|each| matches!(each, Operation::LastEnd)),
+            moves: statements
+                .iter()
+                .flat_map(|each| each.target.iter().chain(each.operation.uses()))
+                .filter(|variable| matches!(variable.fact, Fact::Value(_)))
+                .count(),
+        }
+    }
+}

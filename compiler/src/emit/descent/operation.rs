@@ -1,0 +1,105 @@
+//! What a generated function does between its choices.
+
+use super::fold::Callee;
+use super::variables::Variable;
+use crate::grammar::{KindId, ProductionId, TokenId};
+
+/// An operation, and the variable that takes its result.
+pub(super) struct Statement {
+    pub target: Option<Variable>,
+    pub operation: Operation,
+}
+
+pub(super) enum Operation {
+    Copy(Variable),
+    /// Where the next node's entries start in the tree.
+    Mark,
+    /// A mark, after a node was put in front of it.
+    MovedMark(Variable),
+    /// Where the next token starts.
+    NextStart,
+    /// Where the last token ended.
+    LastEnd,
+    /// Takes the user's own token from the `extern` lexer.
+    TakeToken,
+    /// Moves past the next token, and gives its end.
+    Shift {
+        token: TokenId,
+        context: Option<Context>,
+    },
+    /// The input from a start to an end.
+    Text([Variable; 2]),
+    Call {
+        callee: Callee,
+        context: Option<Context>,
+        /// One for each of the callee's inputs.
+        arguments: Vec<Variable>,
+    },
+    /// Makes a node of everything since the mark.
+    Node {
+        kind: KindId,
+        mark: Variable,
+    },
+    /// Makes a node of everything between two marks.
+    NodeBefore {
+        kind: KindId,
+        marks: [Variable; 2],
+    },
+    /// A production's value.
+    Make(Phrase),
+    /// The same for a production that adds to a list, which it changes in place.
+    Push(Phrase),
+}
+
+/// A production whose symbols lie on the stack.
+pub(super) struct Phrase {
+    pub production: ProductionId,
+    /// The slot of its first symbol.
+    pub first: usize,
+    pub uses: Vec<Variable>,
+    pub runs_actions: bool,
+}
+
+/// An expression for the contextual tokens that can come next.
+pub(super) struct Context(pub String);
+
+impl Operation {
+    pub fn uses(&self) -> &[Variable] {
+        match self {
+            Self::Mark | Self::NextStart | Self::LastEnd | Self::TakeToken | Self::Shift { .. } => {
+                &[]
+            }
+            Self::Copy(one) | Self::MovedMark(one) | Self::Node { mark: one, .. } => {
+                std::slice::from_ref(one)
+            }
+            Self::Text(two) | Self::NodeBefore { marks: two, .. } => two,
+            Self::Call { arguments, .. } => arguments,
+            Self::Make(phrase) | Self::Push(phrase) => &phrase.uses,
+        }
+    }
+
+    /// It must run even if nothing reads its result.
+    pub fn has_effects(&self) -> bool {
+        match self {
+            Self::Shift { .. }
+            | Self::Call { .. }
+            | Self::Node { .. }
+            | Self::NodeBefore { .. } => true,
+            Self::Make(phrase) | Self::Push(phrase) => phrase.runs_actions,
+            Self::Copy(_)
+            | Self::Mark
+            | Self::MovedMark(_)
+            | Self::NextStart
+            | Self::LastEnd
+            | Self::TakeToken
+            | Self::Text(_) => false,
+        }
+    }
+
+    pub fn callee(&self) -> Option<Callee> {
+        match self {
+            Self::Call { callee, .. } => Some(*callee),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! What is known of all routines before any is written: their names, and how to call them.
+
+use super::fold::{Callee, Routine, RoutineId, Routines};
+use super::operation::Context;
+use super::variables::{Fact, Variable};
+use crate::automaton::Predictive;
+use crate::emit::emitter::Emitter;
+use crate::emit::lexing::Lexing;
+use crate::emit::names::Names;
+use crate::grammar::Symbol;
+use crate::lexer::Lexer;
+use crate::util::IndexVec;
+use crate::values::TypeId;
+
+pub(super) struct Program<'a> {
+    pub emitter: &'a Emitter<'a>,
+    pub predictive: &'a Predictive,
+    pub lexing: Lexing<'a>,
+    pub routines: Routines,
+    pub names: IndexVec<RoutineId, String>,
+    /// What each routine needs of the symbols that it is handed.
+    pub inputs: IndexVec<RoutineId, Vec<Variable>>,
+}
+
+impl<'a> Program<'a> {
+    /// No routine has inputs yet.
+    pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
+        let routines = Routines::new(emitter.grammar, &predictive.automaton);
+        Self {
+            emitter,
+            predictive,
+            lexing: Lexing::new(emitter, lexer),
+            names: routine_names(emitter, &routines.all),
+            inputs: routines.all.map(|_| Vec::new()),
+            routines,
+        }
+    }
+
+    /// The variable with the symbol's value, if it has one.
+    pub fn value(&self, symbol: Symbol, slot: usize) -> Option<Variable> {
+        match self.emitter.values.type_of(symbol) {
+            _ if self.emitter.is_extern_value(symbol) => Some(Fact::Token.of(slot)),
+            TypeId::UNIT => None,
+            ty => Some(Fact::Value(ty).of(slot)),
+        }
+    }
+
+    /// `room` is how many more calls may be opened.
+    pub fn call(
+        &self,
+        callee: Callee,
+        room: &str,
+        follow: Option<&Context>,
+        handed: Vec<String>,
+    ) -> String {
+        let mut arguments = vec!["p".to_owned(), room.to_owned()];
+        if self.routines.all[callee.routine].has_levels() {
+            arguments.push(callee.level.to_string());
+        }
+        arguments.extend(follow.map(|context| context.0.clone()));
+        arguments.extend(handed);
+        arguments.extend(self.emitter.param_arguments());
+        format!("{}({})", self.names[callee.routine], arguments.join(", "))
+    }
+}
+
+fn routine_names(
+    emitter: &Emitter<'_>,
+    routines: &IndexVec<RoutineId, Routine>,
+) -> IndexVec<RoutineId, String> {
+    let mut names = Names::without(&[]);
+    routines.map(|routine| {
+        let mut name = emitter.declared_name(routine.rule).to_owned();
+        if emitter.grammar.rules[routine.rule].helper.is_some() {
+            name += "_repeat";
+        }
+        if !routine.handed.is_empty() {
+            name += "_rest";
+        }
+        names.fresh(&name)
+    })
+}
