@@ -81,7 +81,7 @@ impl Emitter<'_> {
         if !arms.is_empty() {
             _ = write!(
                 body,
-                "while let __rt::Some(production) = p.next_production() {{ match production {{ {arms} _ => {{}} }} }}"
+                "while let __rt::Some(production) = p.next_production() {{ match production {{ {arms} _ => continue }} }}"
             );
         }
         _ = write!(body, "__rt::Some({})", tuple(values));

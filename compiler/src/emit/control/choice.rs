@@ -4,22 +4,24 @@ use super::graph::{Case, Pattern};
 use std::fmt::Write;
 
 /// `arms` has the code of each case.
-pub(super) fn write(subject: &str, cases: &[Case], arms: &[String]) -> String {
-    let tested = &cases[..cases.len() - 1];
+pub(super) fn as_if(subject: &str, cases: &[Case], arms: &[String]) -> Option<String> {
     match arms {
-        [yes, no] if no.is_empty() => format!("if {} {{ {yes} }}", holds(subject, &cases[0])),
+        [yes, no] if no.is_empty() => Some(format!("if {} {{ {yes} }}", holds(subject, &cases[0]))),
         [before @ .., no] if before.iter().all(String::is_empty) => {
+            let tested = &cases[..before.len()];
             let conditions: Vec<_> = tested.iter().map(|case| fails(subject, case)).collect();
-            format!("if {} {{ {no} }}", conditions.join(" && "))
+            Some(format!("if {} {{ {no} }}", conditions.join(" && ")))
         }
-        _ => {
-            let mut code = format!("match {subject} {{");
-            for (case, arm) in cases.iter().zip(arms) {
-                _ = write!(code, "{} => {{ {arm} }}", head(case));
-            }
-            code + "}"
-        }
+        _ => None,
     }
+}
+
+pub(super) fn as_match(subject: &str, cases: &[Case], arms: &[String]) -> String {
+    let mut code = format!("match {subject} {{");
+    for (case, arm) in cases.iter().zip(arms) {
+        _ = write!(code, "{} => {{ {arm} }}", head(case));
+    }
+    code + "}"
 }
 
 /// What stands before the arrow of a case's arm.

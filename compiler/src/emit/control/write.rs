@@ -166,22 +166,28 @@ impl Writer<'_> {
     }
 
     fn jump(&mut self, from: BlockId, to: BlockId, place: Place) -> Piece {
-        let code = if self.is_in_place(from, to) {
-            return Piece {
-                code: String::new(),
-                rest: Some(to),
-            };
-        } else if place.then == Some(to) {
-            String::new()
-        } else if self.nesting.rank[to] <= self.nesting.rank[from] {
+        let is_in_place = self.is_in_place(from, to);
+        let runs_on = is_in_place || place.then == Some(to);
+        Piece {
+            code: if runs_on {
+                String::new()
+            } else {
+                self.leap(from, to)
+            },
+            rest: is_in_place.then_some(to),
+        }
+    }
+
+    /// A jump by `continue` or `break`.
+    fn leap(&mut self, from: BlockId, to: BlockId) -> String {
+        if self.nesting.rank[to] <= self.nesting.rank[from] {
             format!("continue 'loop_{};", to.0)
         } else if let Some(header) = self.loop_before.get(&to) {
             format!("break 'loop_{};", header.0)
         } else {
             self.labelled.insert(to);
             format!("break 'to_{};", to.0)
-        };
-        Piece { code, rest: None }
+        }
     }
 
     fn choice(&mut self, from: BlockId, subject: &str, cases: &[Case], place: Place) -> String {
@@ -193,7 +199,16 @@ impl Writer<'_> {
             let jump = self.jump(from, case.target, inside);
             case.code.clone() + &self.finish(jump, inside)
         };
-        let arms: Vec<String> = cases.iter().map(arm).collect();
-        choice::write(subject, cases, &arms)
+        let mut arms: Vec<String> = cases.iter().map(arm).collect();
+        if let Some(code) = choice::as_if(subject, cases, &arms) {
+            return code;
+        }
+        // An arm with no code says where it leads, as the others do.
+        if let Some(then) = place.then {
+            for arm in arms.iter_mut().filter(|arm| arm.is_empty()) {
+                *arm = self.leap(from, then);
+            }
+        }
+        choice::as_match(subject, cases, &arms)
     }
 }

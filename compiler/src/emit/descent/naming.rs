@@ -78,17 +78,17 @@ impl<'a> Naming<'a> {
         let program = self.program;
         let value = |position: usize| program.value(symbols[position], phrase.first + position);
         let recipe = &emitter.values.recipes[phrase.production];
-        for operand in recipe.operands() {
-            self.note_symbol(value(operand.position), symbols[operand.position]);
-        }
-        if let Recipe::Action { bound, .. } = recipe {
-            for each in bound {
-                if let Some(variable) = value(each.operand.position) {
-                    self.votes
-                        .get_or_default(variable)
-                        .binding
-                        .cast(&each.binding.name.text);
-                }
+        for (index, operand) in recipe.operands().iter().enumerate() {
+            let Some(variable) = value(operand.position) else {
+                continue;
+            };
+            self.note_symbol(Some(variable), symbols[operand.position]);
+            let vote = &mut self.votes.get_or_default(variable).binding;
+            match recipe {
+                Recipe::Action { bound, .. } => vote.cast(&bound[index].binding.name.text),
+                // A list is bound once it is whole.
+                Recipe::Push { list: Some(_), .. } if index == 0 => {}
+                _ => *vote = Vote::Split,
             }
         }
     }
