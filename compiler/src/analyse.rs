@@ -15,7 +15,9 @@ pub fn rules_that_derive(
     with_tokens: bool,
 ) -> BitSet<RuleId> {
     let mut users = IndexVec::<RuleId, Vec<usize>>::filled(rules, Vec::new());
-    let (mut missing, mut pending, mut found) = (Vec::new(), Vec::new(), BitSet::default());
+    let mut missing = Vec::new();
+    let mut pending = Vec::new();
+    let mut found = BitSet::default();
     for (index, production) in productions.iter().enumerate() {
         production
             .symbols
@@ -68,19 +70,17 @@ impl Sets {
         productions: &[Production],
         starts: &[RuleId],
     ) -> IndexVec<RuleId, TokenSet> {
-        let (mut follow, mut ends) = (
-            self.first.map(|_| TokenSet::default()),
-            self.first.map(|_| Vec::new()),
-        );
+        let mut follow = self.first.map(|_| TokenSet::default());
+        let mut ends = self.first.map(|_| Vec::new());
         starts
             .iter()
             .for_each(|&start| _ = follow[start].insert(TokenId::END));
         for production in productions {
             for (position, symbol) in production.symbols.iter().enumerate() {
-                let (&Symbol::Rule(rule), rest) = (symbol, &production.symbols[position + 1..])
-                else {
+                let &Symbol::Rule(rule) = symbol else {
                     continue;
                 };
+                let rest = &production.symbols[position + 1..];
                 follow[rule].add(&self.first_of(rest));
                 ends[rule].extend(self.can_be_empty(rest).then_some(production.rule));
             }

@@ -4,6 +4,7 @@
 
 #![forbid(unsafe_code)]
 
+mod action_order;
 pub mod analyse;
 pub mod automaton;
 pub mod check;
@@ -117,7 +118,7 @@ fn predictive(
 ) -> Option<Predictive> {
     let mut reasons = check::obstacles(grammar);
     if reasons.is_empty() {
-        match rewrite::rewrite(grammar) {
+        match action_order::rewrite(grammar, None) {
             Ok(automaton) => {
                 let predictive = proved(grammar, automaton, diagnostics)?;
                 if diagnostics.errors() == 0
@@ -131,7 +132,7 @@ fn predictive(
                 return Some(predictive);
             }
             Err(_) if grammar.has_marks() => {}
-            Err(conflicts) => reasons = explain::explain(source, grammar, lexer, &conflicts),
+            Err(failure) => reasons = explain::explain(source, grammar, lexer, &failure),
         }
     }
     reasons

@@ -35,7 +35,7 @@ pub const MAX_CODED_LEXER_STATES: usize = 400;
 pub const MAX_DELAY: usize = 16;
 
 /// How often a rule may be open inside itself within one function. More means that no call can be found for it.
-pub const MAX_REPEATED_FRAMES: usize = 4;
+pub const MAX_REPEATED_ITEM_SETS: usize = 4;
 
 /// Steps spent on rewriting any grammar: about a second in an unoptimised macro.
 pub const BASE_REWRITE_WORK: usize = 60_000;

@@ -26,7 +26,7 @@ struct Place {
     state: StateId,
 }
 
-struct Search<'a> {
+struct Liveness<'a> {
     automaton: &'a Automaton,
     prediction: Prediction,
     /// What each function takes or refuses at some point where it could also end.
@@ -41,9 +41,9 @@ struct Search<'a> {
 }
 
 pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
-    let mut search = Search::new(&automaton);
+    let mut liveness = Liveness::new(&automaton);
     let at_the_end = |&function| {
-        search.contexts.intern(Context {
+        liveness.contexts.intern(Context {
             function,
             follow: TokenSet::single(TokenId::END),
         })
@@ -51,35 +51,34 @@ pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
     let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect();
     starts
         .iter()
-        .for_each(|&start| _ = search.place(start, search.entry(start)));
-    while let Some(place) = search.pending.pop() {
-        let arms = &automaton.states[search.places[place].state].arms;
+        .for_each(|&start| _ = liveness.place(start, liveness.entry(start)));
+    while let Some(place) = liveness.pending.pop() {
+        let arms = &automaton.states[liveness.places[place].state].arms;
         let useful = TokenSet::union_of(
             &arms
                 .iter()
-                .map(|arm| search.useful_of(place, arm))
+                .map(|arm| liveness.useful_of(place, arm))
                 .collect::<Vec<_>>(),
         );
-        if search.useful[place].add(&useful) {
-            search.pending.extend(&search.readers[place]);
+        if liveness.useful[place].add(&useful) {
+            liveness.pending.extend(&liveness.readers[place]);
         }
     }
-    let is_whole =
-        |(id, place): (PlaceId, &Place)| search.useful[id] == search.prediction.first[place.state];
-    if search.places.entries().all(is_whole) {
+    let is_whole = |(id, place): (PlaceId, &Place)| {
+        liveness.useful[id] == liveness.prediction.first[place.state]
+    };
+    if liveness.places.entries().all(is_whole) {
         automaton
     } else {
-        search.rebuilt(&starts).unwrap_or(automaton)
+        liveness.rebuilt(&starts).unwrap_or(automaton)
     }
 }
 
-impl<'a> Search<'a> {
+impl<'a> Liveness<'a> {
     fn new(automaton: &'a Automaton) -> Self {
         let prediction = Prediction::new(automaton);
-        let (mut kept, mut last_calls) = (
-            automaton.functions.map(|_| TokenSet::default()),
-            automaton.functions.map(|_| Vec::new()),
-        );
+        let mut kept = automaton.functions.map(|_| TokenSet::default());
+        let mut last_calls = automaton.functions.map(|_| Vec::new());
         for (id, state) in automaton.states.entries() {
             if prediction.nullable.contains(id) {
                 kept[state.function].add(&prediction.first[id].union(&prediction.refused[id]));
@@ -95,17 +94,16 @@ impl<'a> Search<'a> {
             }
         }
         close_over(&last_calls, &mut kept);
-        let (contexts, places, useful, readers, known_readers, pending) = Default::default();
         Self {
             automaton,
             prediction,
             kept,
-            contexts,
-            places,
-            useful,
-            readers,
-            known_readers,
-            pending,
+            contexts: Interner::default(),
+            places: Interner::default(),
+            useful: IndexVec::default(),
+            readers: IndexVec::default(),
+            known_readers: Set::default(),
+            pending: Vec::new(),
         }
     }
 
@@ -171,10 +169,8 @@ impl<'a> Search<'a> {
                 let Some(callee) = self.callee(place, arm, call.function) else {
                     return TokenSet::default();
                 };
-                let (entry, after) = (
-                    Some(self.entry(callee)),
-                    self.read(place, context, arm.next),
-                );
+                let entry = Some(self.entry(callee));
+                let after = self.read(place, context, arm.next);
                 let inside = self.read(place, callee, entry);
                 if call.may_be_empty {
                     inside.union(&self.passing(entry, &after))
@@ -188,7 +184,8 @@ impl<'a> Search<'a> {
 
     /// One function for each context that is left. `None` if no arm had to go, since only passing contexts lacked some.
     fn rebuilt(&mut self, starts: &[ContextId]) -> Option<Automaton> {
-        let (old, mut has_changed) = (self.automaton, false);
+        let old = self.automaton;
+        let mut has_changed = false;
         let mut new = Automaton {
             starts: old.starts.clone(),
             functions: IndexVec::default(),
@@ -198,12 +195,13 @@ impl<'a> Search<'a> {
         let mut functions = Interner::<FunctionId, ContextId>::default();
         functions.extend(starts.iter().copied());
         while let Some(&context) = functions.get(new.functions.len()) {
-            let (function, first) = (new.functions.next_id(), new.states.len());
+            let function = new.functions.next_id();
+            let first = new.states.len();
             let mut states = Interner::<usize, StateId>::default();
             states.intern(self.entry(context));
             while let Some(&state) = states.get(new.states.len() - first) {
-                let (place, mut arms) =
-                    (self.place(context, state), old.states[state].arms.clone());
+                let place = self.place(context, state);
+                let mut arms = old.states[state].arms.clone();
                 for arm in &mut arms {
                     let callee = if let Take::Call(call) = &arm.take {
                         self.callee(place, arm, call.function)
@@ -216,8 +214,10 @@ impl<'a> Search<'a> {
                             call.function = functions.intern(callee)
                         }
                         (Take::Token | Take::Call(_), _) if is_dead => {
-                            (arm.take, arm.next, arm.reductions, has_changed) =
-                                (Take::Fail, None, Vec::new(), true);
+                            arm.take = Take::Fail;
+                            arm.next = None;
+                            arm.reductions.clear();
+                            has_changed = true;
                         }
                         _ => {}
                     }

@@ -31,17 +31,14 @@ pub struct Violation {
 
 impl Prediction {
     pub fn new(automaton: &Automaton) -> Self {
-        let (first, follow) = (
-            automaton.states.map(|_| TokenSet::default()),
-            automaton.functions.map(|_| TokenSet::default()),
-        );
-        let (refused, follow_if_empty) = (first.clone(), follow.clone());
+        let of_states = automaton.states.map(|_| TokenSet::default());
+        let of_functions = automaton.functions.map(|_| TokenSet::default());
         let mut prediction = Self {
-            first,
-            refused,
+            first: of_states.clone(),
+            refused: of_states,
             nullable: BitSet::default(),
-            follow,
-            follow_if_empty,
+            follow: of_functions.clone(),
+            follow_if_empty: of_functions,
         };
         // No cycle reads nothing, so one pass in this order is enough.
         let unread = automaton.states.map(|state| {
@@ -156,7 +153,8 @@ impl Prediction {
     /// state that may end may also go on inside it.
     pub fn check(&self, automaton: &Automaton) -> Result<(), Violation> {
         for (id, state) in automaton.states.entries() {
-            let (mut seen, mut undecided) = (TokenSet::default(), TokenSet::default());
+            let mut seen = TokenSet::default();
+            let mut undecided = TokenSet::default();
             for arm in &state.arms {
                 undecided.add(&seen.intersection(&arm.tokens));
                 undecided.add(

@@ -26,7 +26,7 @@ pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
                 .all(|&other| components.together(rule, other))
         });
         let named = declared(grammar, members);
-        if let (true, Some(&first)) = (is_cause, named.first()) {
+        if is_cause && let Some(&first) = named.first() {
             let message = format!(
                 "`{}` never ends: each of its alternatives needs {} again\nhelp: add an alternative that does not",
                 grammar.rules[first].name,
@@ -70,7 +70,9 @@ fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
             _ => continue,
         };
         let mut item = last.symbols[last.symbols.len() - 1];
-        if let (Some(Helper::ZeroOrMore), Symbol::Rule(items)) = (rule.helper, item) {
+        if rule.helper == Some(Helper::ZeroOrMore)
+            && let Symbol::Rule(items) = item
+        {
             let more = &grammar.productions[grammar.rules[items].productions[1]];
             if all_empty(more) {
                 continue;
@@ -145,7 +147,8 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
             .collect()
     };
     let components = Components::new(&edges(grammar, leading));
-    let (mut found, mut reported) = (Vec::new(), BitSet::<usize>::default());
+    let mut found = Vec::new();
+    let mut reported = BitSet::<usize>::default();
     for production in grammar.productions.iter() {
         let recurses = |symbol: &Symbol| {
             symbol
@@ -162,7 +165,8 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         };
         if reported.insert(components.of[production.rule]) {
             let (prefix, rest) = production.symbols.split_at(hidden + 1);
-            let (prefix, rule) = (grammar.spell_all(prefix), grammar.spell(rest[0]));
+            let prefix = grammar.spell_all(prefix);
+            let rule = grammar.spell(rest[0]);
             let message = format!(
                 "left recursion is hidden behind `{prefix}`, which can be empty: no lookahead tells how often to \
                  take it as empty before `{rule}`\nhelp: write the alternative twice, without `{prefix}` and with a \

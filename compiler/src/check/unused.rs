@@ -18,10 +18,8 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
         .ids()
         .filter(|&rule| grammar.rules[rule].helper.is_none() && is_allowed(rule));
     let mut pending: Vec<_> = grammar.starts.iter().copied().chain(allowed).collect();
-    let (mut rules, mut tokens) = (
-        pending.iter().copied().collect::<BitSet<_>>(),
-        TokenSet::default(),
-    );
+    let mut rules: BitSet<_> = pending.iter().copied().collect();
+    let mut tokens = TokenSet::default();
     while let Some(rule) = pending.pop() {
         for &symbol in grammar.rules[rule]
             .productions

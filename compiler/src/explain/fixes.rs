@@ -1,13 +1,14 @@
 //! Attributes that might settle an ambiguity.
 
-use super::example::{Example, Mark};
+use super::example::Example;
+use super::reading::Location;
 use crate::grammar::{Grammar, Production, Rule, Symbol};
-use crate::rewrite::Obstacle;
+use crate::rewrite::ConflictKind;
 use crate::syntax::{Fixity, Marked, Operator, Source};
 
 pub(super) enum Fix {
-    Greedy(Mark),
-    Levels(Vec<(Mark, Operator)>),
+    Greedy(Location),
+    Levels(Vec<(Location, Operator)>),
 }
 
 impl Fix {
@@ -21,7 +22,7 @@ impl Fix {
                 .collect(),
         };
         for (
-            &Mark {
+            &Location {
                 site, declaration, ..
             },
             operator,
@@ -44,11 +45,11 @@ impl Fix {
 
 /// The likeliest first. Where there is no ambiguity, an attribute would only shut sentences out.
 pub(super) fn candidates(grammar: &Grammar, example: &Example) -> Vec<Fix> {
-    if example.obstacle != Obstacle::Ambiguity {
+    if example.kind != ConflictKind::Ambiguity {
         return Vec::new();
     }
     let [sooner, later] = &example.readings;
-    let mut marks: Vec<&Mark> = [&sooner.continues]
+    let mut marks: Vec<&Location> = [&sooner.continues]
         .into_iter()
         .chain(&later.ends)
         .chain([&later.continues])
@@ -135,7 +136,7 @@ fn customary_rank(
 }
 
 /// A level for each operator of the rule that has none, above those that are in use.
-fn levels(grammar: &Grammar, rule: &Rule) -> Vec<(Mark, Operator)> {
+fn levels(grammar: &Grammar, rule: &Rule) -> Vec<(Location, Operator)> {
     let productions = || {
         rule.productions
             .iter()
@@ -161,6 +162,6 @@ fn levels(grammar: &Grammar, rule: &Rule) -> Vec<(Mark, Operator)> {
     };
     ranked
         .iter()
-        .map(|&(id, rank)| (Mark::new(grammar, id), operator(rank)))
+        .map(|&(id, rank)| (Location::new(grammar, id), operator(rank)))
         .collect()
 }

@@ -1,12 +1,13 @@
 //! A conflict in words.
 
-use super::example::{Example, Mark, Reading};
+use super::example::Example;
 use super::fixes::Fix;
+use super::reading::{Location, Reading};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Grammar, TokenId};
 use crate::lexer::Lexer;
 use crate::limits::{MAX_DELAY, MAX_EXAMPLE_TOKENS};
-use crate::rewrite::Obstacle;
+use crate::rewrite::ConflictKind;
 
 const GENERAL_COST: &str =
     "Earley's parser takes any grammar, but is many times slower, and cubic at worst";
@@ -17,14 +18,9 @@ pub(super) fn diagnostic(
     example: &Example,
     fix: Option<&Fix>,
 ) -> Diagnostic {
-    let (
-        Example {
-            rule,
-            readings: [one, other],
-            ..
-        },
-        text,
-    ) = (example, |reading| sentence(grammar, lexer, reading));
+    let rule = &example.rule;
+    let [one, other] = &example.readings;
+    let text = |reading| sentence(grammar, lexer, reading);
     let next = one
         .tokens
         .get(one.agreed)
@@ -32,20 +28,21 @@ pub(super) fn diagnostic(
             &grammar.tokens[token].spelling
         });
     let general = format!("put `#![general]` at the top. {GENERAL_COST}");
-    let (first, second) = (&one.phrase, &other.phrase);
-    let message = match example.obstacle {
-        Obstacle::Ambiguity => format!(
+    let first = &one.phrase;
+    let second = &other.phrase;
+    let message = match example.kind {
+        ConflictKind::Ambiguity => format!(
             "`{rule}` is ambiguous: two readings part at {next}\n  \
              example: {}\n one tree: {first}\n  another: {second}\nhelp: {}",
             text(one),
             fix.map_or_else(|| without_fix(example, &general), |fix| with_fix(fix, next)),
         ),
-        obstacle => {
-            let reason = match obstacle {
-                Obstacle::Lookahead => {
+        kind => {
+            let reason = match kind {
+                ConflictKind::Lookahead => {
                     format!("two readings stay possible for more than {MAX_DELAY} symbols")
                 }
-                Obstacle::Nesting => {
+                ConflictKind::Nesting => {
                     "the choice stays open through nesting of any depth".to_owned()
                 }
                 _ => "the rewriting has used up its steps on the readings that stay possible"
@@ -63,14 +60,14 @@ pub(super) fn diagnostic(
             )
         }
     };
-    let error = Diagnostic::error(one.mark().site, message);
-    let Mark { site, rule, .. } = other.mark();
+    let error = Diagnostic::error(one.location().site, message);
+    let Location { site, rule, .. } = other.location();
     let verb = if other.ends.is_some() {
         "ends"
     } else {
         "goes on with"
     };
-    match *site == one.mark().site {
+    match *site == one.location().site {
         true => error,
         false => error.with_related(
             *site,
@@ -96,7 +93,7 @@ fn sentence(grammar: &Grammar, lexer: Option<&Lexer>, reading: &Reading) -> Stri
     words.join(" ")
 }
 
-fn placed(attribute: &str, Mark { rule, text, .. }: &Mark) -> String {
+fn placed(attribute: &str, Location { rule, text, .. }: &Location) -> String {
     format!("\n  put `{attribute}` before `{text}` in `{rule}`")
 }
 
@@ -121,7 +118,7 @@ fn with_fix(fix: &Fix, next: &str) -> String {
 }
 
 fn without_fix(example: &Example, general: &str) -> String {
-    let [one, other] = example.readings.each_ref().map(Reading::mark);
+    let [one, other] = example.readings.each_ref().map(Reading::location);
     let advice = match one.rule == other.rule {
         true => format!("change `{}` so that no text fits it in two ways", one.rule),
         false => format!(

@@ -6,9 +6,11 @@
 mod example;
 mod fixes;
 mod message;
+mod reading;
 mod shortest;
 mod tree;
 mod trial;
+mod witness;
 
 pub use shortest::Shortest;
 pub use trial::needless_greedy;
@@ -17,31 +19,22 @@ use crate::diagnostic::Diagnostic;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use crate::limits::{MAX_CONFLICT_REPORTS, MAX_TRIED_FIXES};
-use crate::rewrite::{Conflict, Obstacle};
+use crate::rewrite::{ConflictKind, Failure};
 use crate::syntax::{Site, Source};
-use crate::util::Sort;
-use example::Example;
+use example::{Example, examples};
 use fixes::Fix;
-
-/// Shortest and surest first.
-fn examples(grammar: &Grammar, conflicts: &[Conflict]) -> Vec<Example> {
-    let shortest = Shortest::new(grammar);
-    let mut examples: Vec<Example> = conflicts
-        .iter()
-        .map(|conflict| Example::new(&shortest, conflict))
-        .collect();
-    examples.order_by(|example| (example.obstacle, example.readings[0].tokens.len()));
-    examples
-}
 
 pub fn explain(
     source: &Source,
     grammar: &Grammar,
     lexer: Option<&Lexer>,
-    conflicts: &[Conflict],
+    failure: &Failure,
 ) -> Vec<Diagnostic> {
-    let (mut source, mut examples) = (source.clone(), examples(grammar, conflicts));
-    let (mut reports, mut marked, mut tries) = (Vec::new(), Vec::<Site>::new(), MAX_TRIED_FIXES);
+    let mut source = source.clone();
+    let mut examples = examples(grammar, failure);
+    let mut reports = Vec::new();
+    let mut marked = Vec::<Site>::new();
+    let mut tries = MAX_TRIED_FIXES;
     while let Some(example) = examples
         .iter()
         .find(|each| !each.sites().iter().any(|site| marked.contains(site)))
@@ -49,12 +42,13 @@ pub fn explain(
     {
         // Beside a sure conflict that is still there, a vague one is most likely its echo.
         if reports.len() == MAX_CONFLICT_REPORTS
-            || example.obstacle > Obstacle::Lookahead && !marked.is_empty()
+            || example.kind > ConflictKind::Lookahead && !marked.is_empty()
         {
             break;
         }
         let fix = best_fix(&source, grammar, &example, &mut tries).map(|tried| {
-            (source, examples) = (tried.source, tried.left);
+            source = tried.source;
+            examples = tried.left;
             tried.fix
         });
         marked.extend(example.sites().into_iter().filter(|_| fix.is_none()));

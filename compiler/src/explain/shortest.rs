@@ -223,7 +223,9 @@ impl<'a> Shortest<'a> {
                 }
             }
         }
-        let (mut open, mut from, mut next) = (Vec::new(), 0, Some(rule));
+        let mut open = Vec::new();
+        let mut from = 0;
+        let mut next = Some(rule);
         while let Some(spot) = next.and_then(|rule| best.get(from)?.spot(rule)) {
             next = self.grammar.productions[spot.production]
                 .symbols

@@ -1,51 +1,52 @@
 //! The tree of one reading, completed to a whole sentence.
 
-use super::example::{Mark, Reading};
+use super::reading::{Location, Reading};
 use super::shortest::{Shortest, Spot};
+use super::witness::{Step, Witness};
 use crate::grammar::{Grammar, ProductionId, Symbol};
 use crate::limits::MAX_EXAMPLE_TOKENS;
-use crate::rewrite::{Conflict, Step};
 use crate::util::{IndexVec, ids};
 
 ids! {
-    NodeId;
+    PhraseId;
 }
 
 /// A node with no production stands for its symbol's shortest text.
-struct Node {
+struct Phrase {
     symbol: Symbol,
     production: Option<ProductionId>,
-    children: Vec<NodeId>,
-    parent: Option<NodeId>,
+    children: Vec<PhraseId>,
+    parent: Option<PhraseId>,
 }
 
 /// Children come before their parent, so the root is last. The first nodes are the conflict's prefix.
 pub(super) struct Tree<'a> {
     grammar: &'a Grammar,
-    nodes: IndexVec<NodeId, Node>,
+    nodes: IndexVec<PhraseId, Phrase>,
     /// The first node that a step of the reading made, and the first that one read.
-    first_step: NodeId,
-    first_read: Option<NodeId>,
+    first_step: PhraseId,
+    first_read: Option<PhraseId>,
 }
 
 /// Lets each phrase that both trees have after the point of choice stand for its shortest text.
 pub(super) fn shorten(trees: &mut [Tree<'_>; 2]) {
     let [own, others] = trees.each_ref().map(Tree::phrases_after_choice);
     for (start, node) in own {
-        let twin = others.iter().find(|&&(other_start, other)| {
+        let same = others.iter().find(|&&(other_start, other)| {
             other_start == start && trees[0].is_same(node, &trees[1], other)
         });
-        if let Some(&(_, twin)) = twin {
-            (
-                trees[0].nodes[node].production,
-                trees[1].nodes[twin].production,
-            ) = (None, None);
+        if let Some(&(_, same)) = same {
+            trees[0].nodes[node].production = None;
+            trees[1].nodes[same].production = None;
         }
     }
 }
 
 /// The children in which two nodes of one production differ, if they agree in all others.
-pub(super) fn only_difference(trees: &[Tree<'_>; 2], nodes: [NodeId; 2]) -> Option<[NodeId; 2]> {
+pub(super) fn only_difference(
+    trees: &[Tree<'_>; 2],
+    nodes: [PhraseId; 2],
+) -> Option<[PhraseId; 2]> {
     let [one, other] = [0, 1].map(|index| &trees[index].nodes[nodes[index]]);
     let pairs = one
         .children
@@ -53,7 +54,7 @@ pub(super) fn only_difference(trees: &[Tree<'_>; 2], nodes: [NodeId; 2]) -> Opti
         .zip(&other.children)
         .map(|(&a, &b)| [a, b]);
     let mut differing = pairs.filter(|&[a, b]| !trees[0].is_same(a, &trees[1], b));
-    let are_phrases = |pair: &[NodeId; 2]| {
+    let are_phrases = |pair: &[PhraseId; 2]| {
         (0..2).all(|index| trees[index].nodes[pair[index]].production.is_some())
     };
     differing.next().filter(|pair| {
@@ -62,22 +63,23 @@ pub(super) fn only_difference(trees: &[Tree<'_>; 2], nodes: [NodeId; 2]) -> Opti
 }
 
 impl<'a> Tree<'a> {
-    pub fn new(shortest: &Shortest<'a>, conflict: &Conflict, steps: &[Step]) -> Self {
-        let (grammar, first_step) = (shortest.grammar, NodeId(conflict.prefix.len() as u32));
+    pub fn new(shortest: &Shortest<'a>, witness: &Witness, steps: &[Step]) -> Self {
+        let grammar = shortest.grammar;
+        let first_step = PhraseId(witness.prefix.len() as u32);
         let mut tree = Self {
             grammar,
             nodes: IndexVec::default(),
             first_step,
             first_read: None,
         };
-        let mut stack: Vec<NodeId> = conflict
+        let mut stack: Vec<PhraseId> = witness
             .prefix
             .iter()
             .map(|&symbol| tree.leaf(symbol))
             .collect();
         for &step in steps {
             let node = match step {
-                Step::Read(symbol) => {
+                Step::Shift(symbol) => {
                     tree.first_read.get_or_insert(tree.nodes.next_id());
                     tree.leaf(symbol)
                 }
@@ -91,12 +93,12 @@ impl<'a> Tree<'a> {
         }
         let symbols: Vec<Symbol> = stack.iter().map(|&node| tree.nodes[node].symbol).collect();
         let mut inner = None;
-        if symbols != [Symbol::Rule(conflict.rule)] {
+        if symbols != [Symbol::Rule(witness.rule)] {
             for Spot {
                 production,
                 position,
             } in shortest
-                .open_productions(conflict.rule, &symbols)
+                .open_productions(witness.rule, &symbols)
                 .into_iter()
                 .rev()
             {
@@ -110,13 +112,13 @@ impl<'a> Tree<'a> {
         }
         let mut inner = inner
             .or(stack.pop())
-            .unwrap_or_else(|| tree.leaf(Symbol::Rule(conflict.rule)));
+            .unwrap_or_else(|| tree.leaf(Symbol::Rule(witness.rule)));
         for Spot {
             production,
             position,
-        } in shortest.context(conflict.rule)
+        } in shortest.context(witness.rule)
         {
-            let mut children: Vec<NodeId> = grammar.productions[production].symbols[..position]
+            let mut children: Vec<PhraseId> = grammar.productions[production].symbols[..position]
                 .iter()
                 .map(|&each| tree.leaf(each))
                 .collect();
@@ -126,8 +128,8 @@ impl<'a> Tree<'a> {
         tree
     }
 
-    fn leaf(&mut self, symbol: Symbol) -> NodeId {
-        self.nodes.push(Node {
+    fn leaf(&mut self, symbol: Symbol) -> PhraseId {
+        self.nodes.push(Phrase {
             symbol,
             production: None,
             children: Vec::new(),
@@ -136,7 +138,7 @@ impl<'a> Tree<'a> {
     }
 
     /// Adds whatever the production has after `children`.
-    fn phrase(&mut self, id: ProductionId, mut children: Vec<NodeId>) -> NodeId {
+    fn phrase(&mut self, id: ProductionId, mut children: Vec<PhraseId>) -> PhraseId {
         let production = &self.grammar.productions[id];
         children.extend(
             production.symbols[children.len()..]
@@ -147,7 +149,7 @@ impl<'a> Tree<'a> {
         children
             .iter()
             .for_each(|&child| self.nodes[child].parent = Some(own));
-        self.nodes.push(Node {
+        self.nodes.push(Phrase {
             symbol: Symbol::Rule(production.rule),
             production: Some(id),
             children,
@@ -155,11 +157,11 @@ impl<'a> Tree<'a> {
         })
     }
 
-    pub fn name(&self, node: NodeId) -> &str {
+    pub fn name(&self, node: PhraseId) -> &str {
         self.grammar.spell(self.nodes[node].symbol)
     }
 
-    pub fn is_helper(&self, node: NodeId) -> bool {
+    pub fn is_helper(&self, node: PhraseId) -> bool {
         self.nodes[node]
             .symbol
             .rule()
@@ -167,7 +169,7 @@ impl<'a> Tree<'a> {
     }
 
     /// The node and all below it, each before its children. A phrase comes again after them, with `true`.
-    fn walk(&self, root: NodeId) -> impl Iterator<Item = (NodeId, bool)> {
+    fn walk(&self, root: PhraseId) -> impl Iterator<Item = (PhraseId, bool)> {
         let mut pending = vec![(root, false)];
         std::iter::from_fn(move || {
             let (node, is_closing) = pending.pop()?;
@@ -186,8 +188,10 @@ impl<'a> Tree<'a> {
     }
 
     /// Those that start after the first symbol that was read, outermost first, with the number of leaves before each.
-    fn phrases_after_choice(&self) -> Vec<(usize, NodeId)> {
-        let (mut phrases, mut leaves, mut is_after) = (Vec::new(), 0, false);
+    fn phrases_after_choice(&self) -> Vec<(usize, PhraseId)> {
+        let mut phrases = Vec::new();
+        let mut leaves = 0;
+        let mut is_after = false;
         for (node, _) in self
             .walk(self.root())
             .filter(|&(_, is_closing)| !is_closing)
@@ -197,33 +201,32 @@ impl<'a> Tree<'a> {
                     (is_after && !self.nodes[node].children.is_empty()).then_some((leaves, node)),
                 ),
                 None => {
-                    (leaves, is_after) = (leaves + 1, is_after || Some(node) == self.first_read)
+                    leaves += 1;
+                    is_after |= Some(node) == self.first_read;
                 }
             }
         }
         phrases
     }
 
-    pub fn root(&self) -> NodeId {
-        NodeId(self.nodes.len() as u32 - 1)
+    pub fn root(&self) -> PhraseId {
+        PhraseId(self.nodes.len() as u32 - 1)
     }
 
-    fn is_same(&self, node: NodeId, other: &Self, others: NodeId) -> bool {
+    fn is_same(&self, node: PhraseId, other: &Self, others: PhraseId) -> bool {
         let label =
-            |tree: &Self, node: NodeId| (tree.nodes[node].symbol, tree.nodes[node].production);
+            |tree: &Self, node: PhraseId| (tree.nodes[node].symbol, tree.nodes[node].production);
         self.walk(node)
             .map(|(each, _)| label(self, each))
             .eq(other.walk(others).map(|(each, _)| label(other, each)))
     }
 
     /// Repeats and groups are in square brackets, or else left out as in a parse tree.
-    pub fn sexp(&self, root: NodeId, with_helpers: bool) -> String {
+    pub fn sexp(&self, root: PhraseId, with_helpers: bool) -> String {
         let mut text = String::new();
         for (node, is_closing) in self.walk(root).take(4 * MAX_EXAMPLE_TOKENS) {
-            let (name, gap) = (
-                self.grammar.spell(self.nodes[node].symbol),
-                if text.ends_with('[') { "" } else { " " },
-            );
+            let name = self.name(node);
+            let gap = if text.ends_with('[') { "" } else { " " };
             text += &match (
                 self.nodes[node].production,
                 self.is_helper(node),
@@ -240,17 +243,17 @@ impl<'a> Tree<'a> {
         text.trim_start().to_owned()
     }
 
-    fn ancestors(&self, node: NodeId) -> impl Iterator<Item = NodeId> {
+    fn ancestors(&self, node: PhraseId) -> impl Iterator<Item = PhraseId> {
         std::iter::successors(Some(node), |&node| self.nodes[node].parent)
     }
 
-    fn alternative_around(&self, node: NodeId) -> Mark {
+    fn alternative_around(&self, node: PhraseId) -> Location {
         let declared = self
             .ancestors(node)
             .filter(|&node| !self.is_helper(node))
             .find_map(|node| self.nodes[node].production);
         let root = self.nodes[self.root()].symbol.rule();
-        Mark::new(
+        Location::new(
             self.grammar,
             declared
                 .or(root.map(|rule| self.grammar.rules[rule].productions[0]))
@@ -259,9 +262,11 @@ impl<'a> Tree<'a> {
     }
 
     pub fn reading(&self, shortest: &Shortest<'_>, phrase: String, steps: &[Step]) -> Reading {
-        let (root, mut tokens, mut agreed) = (self.root(), Vec::new(), None);
+        let root = self.root();
+        let mut tokens = Vec::new();
+        let mut agreed = None;
         for (node, _) in self.walk(root) {
-            if node == self.first_step && self.first_step == NodeId(0) {
+            if node == self.first_step && self.first_step == PhraseId(0) {
                 agreed.get_or_insert(tokens.len());
             }
             if self.nodes[node].production.is_none() {
@@ -284,7 +289,7 @@ impl<'a> Tree<'a> {
             .iter()
             .take_while(|step| matches!(step, Step::Reduce(_)))
             .count() as u32;
-        let ended = (self.first_step.0..self.first_step.0 + reductions).map(NodeId);
+        let ended = (self.first_step.0..self.first_step.0 + reductions).map(PhraseId);
         let telling = ended
             .clone()
             .find(|&node| !self.is_helper(node) && self.nodes[node].children.len() != 1);
@@ -292,8 +297,8 @@ impl<'a> Tree<'a> {
             .or(ended.clone().next())
             .map(|node| self.alternative_around(node));
 
-        let last_agreed = self.first_step.0.checked_sub(1).map(NodeId);
-        let holds_prefix = |node: &NodeId| {
+        let last_agreed = self.first_step.0.checked_sub(1).map(PhraseId);
+        let holds_prefix = |node: &PhraseId| {
             last_agreed.is_none_or(|last| self.ancestors(last).any(|each| each == *node))
         };
         let joint = self

@@ -1,12 +1,12 @@
 //! Compiles changed copies of a grammar, to learn what an attribute does.
 
-use super::example::Example;
+use super::example::{Example, examples};
 use crate::automaton::{Automaton, Prediction, Predictive, StateId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, TokenSet};
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
-use crate::{check, lower, rewrite};
+use crate::{action_order, check, lower};
 
 fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();
@@ -15,8 +15,9 @@ fn lowered(source: &Source) -> Option<Grammar> {
 
 /// The conflicts of a grammar, or `None` if it has some other fault.
 pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
-    let (grammar, mut diagnostics) = (lowered(source)?, Diagnostics::default());
-    match rewrite::rewrite(&grammar) {
+    let grammar = lowered(source)?;
+    let mut diagnostics = Diagnostics::default();
+    match action_order::rewrite(&grammar, None) {
         Ok(automaton) => {
             check::empty_starts(
                 &grammar,
@@ -28,7 +29,7 @@ pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
             );
             (diagnostics.errors() == 0).then(Vec::new)
         }
-        Err(conflicts) => Some(super::examples(&grammar, &conflicts)),
+        Err(failure) => Some(examples(&grammar, &failure)),
     }
 }
 
@@ -43,8 +44,8 @@ pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut
         each_greedy(&mut without, &mut |mark| {
             _ = mark.take_if(|mark| *mark == site)
         });
-        if let Some(other) =
-            lowered(&without).and_then(|grammar| rewrite::rewrite_within(&grammar, 3 * work))
+        if let Some(other) = lowered(&without)
+            .and_then(|grammar| action_order::rewrite(&grammar, Some(3 * work)).ok())
             && decisions(&other).eq(decisions(automaton))
         {
             diagnostics.push(Diagnostic::warning(

@@ -1,44 +1,319 @@
-//! Finds rules that can be called: those that every way to take a token goes through.
+//! Finds rules that can be called: those that every path to a token goes through.
 //!
-//! The test replays each way with the rule left closed. A way that still gets to its token does not need the rule.
+//! The test makes the rule *opaque*, as if it were a token, and replays each path. With `s ::= a "x" | "b" "y"` and
+//! `a ::= "a" | "b"`, an opaque `a` leaves the start of `s` a shift of `"b"` alone. So `"a"` needs the rule, and is a
+//! call. `"b"` does not, and is read in place. If `"x"` then follows, nothing of `a` is left to call.
+//!
+//! A call has one of two forms:
+//!
+//! - **From the base.** The rule starts on the stack that all configurations share. The callee is handed what lies
+//!   above that point, so it may read just the rest of the rule, and it settles the open choice itself.
+//! - **From the paths.** Each path starts the rule after reductions of its own. The callee reads one whole phrase, and
+//!   the choice between the paths stays open after it.
 
-use super::choices::{Action, CallSite, Choice, Decision, Group};
-use super::frames::{Entry, StackId};
-use super::search::{Ban, Goal, Search};
-use super::ways::{Move, Reading, Situation, Ways};
-use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
-use crate::util::Sort;
+use super::decision::{Decision, NewArm, TokenGroup};
+use super::draft::{Ban, CallSite, DraftTake, Goal};
+use super::lr::{Configuration, ConfigurationSet, PathId, Paths, Reduce, StackId, StackSymbol};
+use super::search::Search;
+use crate::grammar::{RuleId, Symbol, TokenSet};
+use crate::util::{IndexVec, Sort};
 use std::rc::Rc;
 
-/// A call that several readings make, each after reductions of its own.
+/// A call that several paths make, each after reductions of its own.
 pub(super) struct SharedCall {
     pub tokens: TokenSet,
-    /// Where each reading makes it.
-    pub ways: Vec<usize>,
+    /// Where each makes it.
+    pub paths: Vec<PathId>,
     pub site: CallSite,
 }
 
-/// A way as it looks with the rule closed.
+/// A call from the base that is being tried.
+#[derive(Clone, Copy)]
+struct Candidate<'a> {
+    rule: RuleId,
+    /// The stack on which the rule starts.
+    origin: StackId,
+    /// What lies above that.
+    handed: &'a [StackSymbol],
+}
+
+/// A path as it looks with the rule opaque.
 #[derive(Clone, Copy, PartialEq)]
-enum Closed {
+enum Replayed {
     At(StackId),
-    /// The way ends the rule before its next token, so a call that returns at once serves it.
+    /// The path ends the rule before its next token, so a call that returns at once serves it.
     Through,
 }
 
 impl Search<'_> {
-    /// The callable rules that start in the top frame, outermost first.
-    fn candidates(&mut self, stack: StackId) -> Rc<[RuleId]> {
-        let (grammar, id) = (self.frames.grammar, self.frames.stack(stack).frame);
-        let frame = self.frames.frame(id);
-        let rules = self.candidates.get_or(id, |_| {
-            let is_goal = |rule| {
-                frame
-                    .kernel
-                    .iter()
-                    .any(|item| item.production == grammar.goal(rule))
+    /// The outermost call that starts on the stack that all configurations share.
+    pub(super) fn call_from_base(&mut self, decision: &Decision<'_>) -> Option<NewArm> {
+        if decision.open.is_empty() {
+            return None;
+        }
+        let symbols = self.stacks.symbols(decision.from.base);
+        let origins: Vec<StackId> = self.stacks.downwards(decision.from.base).collect();
+        for (height, origin) in origins.into_iter().rev().enumerate() {
+            if self.stacks.top(origin).closure.is_empty() {
+                continue;
+            }
+            for &rule in self.callable_rules(origin).iter() {
+                let candidate = Candidate {
+                    rule,
+                    origin,
+                    handed: &symbols[height..],
+                };
+                if self.may_fit(decision, candidate)
+                    && let Some(arm) = self.try_call(decision, candidate)
+                {
+                    return Some(arm);
+                }
+            }
+        }
+        None
+    }
+
+    /// A quick test of the rule's first symbol, which saves most replays.
+    fn may_fit(&self, decision: &Decision<'_>, candidate: Candidate<'_>) -> bool {
+        let grammar = self.stacks.grammar;
+        let rule = candidate.rule;
+        let Some(&first) = candidate.handed.first() else {
+            return !decision.from.is_certain()
+                || grammar.sets.first[rule].intersects(&decision.open);
+        };
+        match first.symbol() {
+            Symbol::Token(token) => grammar.shifts[rule].contains(token),
+            Symbol::Rule(corner) if corner == rule => {
+                grammar.left_cycles.on_cycle(rule) && first != StackSymbol::Called(rule)
+            }
+            Symbol::Rule(corner) => grammar.left_corners[rule].contains(corner),
+        }
+    }
+
+    /// The call, for those open tokens that no path reaches without the rule.
+    fn try_call(&mut self, decision: &Decision<'_>, candidate: Candidate<'_>) -> Option<NewArm> {
+        let Candidate { rule, origin, .. } = candidate;
+        let replayed = self.replay(decision, candidate)?;
+        let mut tokens = decision.open.clone();
+        let mut after_rule = TokenSet::default();
+        for (id, path) in decision.paths.entries() {
+            match replayed[id] {
+                Replayed::At(stack) => {
+                    tokens.subtract(&path.lookahead.intersection(&self.stacks.top(stack).shifts));
+                }
+                Replayed::Through => _ = after_rule.add(&path.lookahead),
+            }
+        }
+        if tokens.is_empty() {
+            return None;
+        }
+        let mut labelled = None;
+        let goal = if candidate.handed.is_empty() && decision.from.is_certain() {
+            if !tokens.intersects(&self.stacks.grammar.sets.first[rule]) {
+                return None;
+            }
+            labelled = self.label(origin, &tokens);
+            self.whole(rule)
+        } else {
+            self.rest_of(decision, candidate, &tokens)?
+        };
+        let ends = decision
+            .end
+            .is_some_and(|end| replayed[end] == Replayed::Through);
+        let site = CallSite {
+            function: self.function(goal),
+            rule,
+            origins: vec![self.stacks[origin].top],
+            may_be_empty: ends || after_rule.intersects(&tokens),
+        };
+        let after = self.stacks.push(origin, self.stacks.called(rule));
+        Some(NewArm {
+            ends,
+            labelled,
+            next: Some(ConfigurationSet::certain(after)),
+            ..NewArm::new(tokens, DraftTake::Call(site))
+        })
+    }
+
+    /// Each path with the rule opaque, if a call may start at its origin.
+    fn replay(
+        &mut self,
+        decision: &Decision<'_>,
+        candidate: Candidate<'_>,
+    ) -> Option<IndexVec<PathId, Replayed>> {
+        let Candidate { rule, origin, .. } = candidate;
+        let opaque = self.opaque_for_call(decision, origin, rule)?;
+        let may_be_empty = self.ban(decision, origin, rule).is_none();
+        let base = self.stacks.push_all(opaque, candidate.handed);
+        let mut replayed = IndexVec::default();
+        for path in decision.paths.iter() {
+            let stack = match path.parent {
+                None => {
+                    let delayed = &decision.from.members[path.member].delayed;
+                    self.stacks.apply_all(base, delayed)
+                }
+                Some((parent, reduce)) => match replayed[parent] {
+                    Replayed::At(stack) => self.stacks.reduce(stack, reduce),
+                    Replayed::Through => None,
+                },
             };
-            let mut rules: Vec<_> = frame
+            let has_ended_rule = |stack: StackId| {
+                self.stacks[stack].below.is_some_and(|(below, pushed)| {
+                    below == opaque && pushed.symbol() == Symbol::Rule(rule)
+                })
+            };
+            replayed.push(match stack {
+                Some(stack) if !(may_be_empty && has_ended_rule(stack)) => Replayed::At(stack),
+                _ => Replayed::Through,
+            });
+        }
+        Some(replayed)
+    }
+
+    /// The goal that reads the rest of the rule after what it is handed, if that rest can start with one of `tokens`.
+    fn rest_of(
+        &mut self,
+        decision: &Decision<'_>,
+        candidate: Candidate<'_>,
+        tokens: &TokenSet,
+    ) -> Option<Goal> {
+        let start = self.stacks.start(candidate.rule);
+        let base = self.stacks.push_all(start, candidate.handed);
+        let mut members = Vec::new();
+        for (member, Configuration { delayed, .. }) in decision.from.members.iter().enumerate() {
+            let is_needed = decision.paths.entries().any(|(id, path)| {
+                path.member == member
+                    && (path.lookahead.intersects(tokens) || decision.end == Some(id))
+            });
+            if let Some(stack) = self.stacks.apply_all(base, delayed)
+                && is_needed
+                && !self.stacks.top(stack).kernel.is_empty()
+            {
+                let delayed = delayed.clone();
+                members.push(Configuration { delayed, stack });
+            }
+        }
+        let entry = ConfigurationSet { base, members };
+        let paths = Paths::new(&mut self.stacks, &entry, self.budget)?;
+        let first = paths.lookahead().intersection(tokens);
+        (!first.is_empty()).then_some(Goal {
+            rule: candidate.rule,
+            entry,
+            first: Some(first),
+        })
+    }
+
+    /// The outermost call that all the group's paths make, whatever they reduce before it.
+    pub(super) fn call_from_paths(
+        &mut self,
+        decision: &Decision<'_>,
+        group: &TokenGroup,
+    ) -> Option<SharedCall> {
+        if group.tokens.is_empty() {
+            return None;
+        }
+        let grammar = self.stacks.grammar;
+        let starts: Vec<PathId> = decision.paths.back_to_anchor(group.paths[0]).collect();
+        for start in starts.into_iter().rev() {
+            for &rule in self.callable_rules(decision.paths[start].stack).iter() {
+                // A remainder needs the symbols before it, on which the paths may still differ.
+                if !grammar.rules[rule].is_remainder()
+                    && let Some(call) = self.try_shared_call(decision, group, rule)
+                {
+                    return Some(call);
+                }
+            }
+        }
+        None
+    }
+
+    fn try_shared_call(
+        &mut self,
+        decision: &Decision<'_>,
+        group: &TokenGroup,
+        rule: RuleId,
+    ) -> Option<SharedCall> {
+        let first = &self.stacks.grammar.sets.first[rule];
+        let mut tokens = group.tokens.intersection(first);
+        let mut paths = Vec::new();
+        for &path in &group.paths {
+            paths.push(self.entry_into(decision, path, rule, &mut tokens)?);
+        }
+        paths.order();
+        paths.dedup();
+        if !self
+            .order
+            .allows_call(rule, decision.configurations(&paths))
+        {
+            return None;
+        }
+        let origin = |&path: &PathId| self.stacks[decision.paths[path].stack].top;
+        let origins = paths.iter().map(origin).collect();
+        let goal = self.whole(rule);
+        let site = CallSite {
+            function: self.function(goal),
+            rule,
+            origins,
+            may_be_empty: false,
+        };
+        Some(SharedCall {
+            tokens,
+            paths,
+            site,
+        })
+    }
+
+    /// The point on `path` from which it is inside `rule`. Narrows `tokens` to those for which that holds.
+    fn entry_into(
+        &mut self,
+        decision: &Decision<'_>,
+        path: PathId,
+        rule: RuleId,
+        tokens: &mut TokenSet,
+    ) -> Option<PathId> {
+        if tokens.is_empty() {
+            return None;
+        }
+        let reductions = decision.paths.reductions(path);
+        let points: Vec<PathId> = decision.paths.back_to_anchor(path).collect();
+        for (distance, &point) in points.iter().enumerate().rev() {
+            let stack = decision.paths[point].stack;
+            if !self.callable_rules(stack).contains(&rule) {
+                continue;
+            }
+            let Some(opaque) = self.opaque_for_call(decision, stack, rule) else {
+                continue;
+            };
+            let start = self.stacks.start(rule);
+            let empties = &reductions[reductions.len() - distance..];
+            let with_rule = self.shifts_after(start, empties);
+            let only_with_rule = with_rule.without(&self.shifts_after(opaque, empties));
+            if only_with_rule.intersects(tokens) {
+                *tokens = tokens.intersection(&only_with_rule);
+                return Some(point);
+            }
+        }
+        None
+    }
+
+    fn shifts_after(&mut self, stack: StackId, reductions: &[Reduce]) -> TokenSet {
+        reductions
+            .iter()
+            .try_fold(stack, |stack, &reduce| self.stacks.reduce(stack, reduce))
+            .map(|stack| self.stacks.top(stack).shifts.clone())
+            .unwrap_or_default()
+    }
+
+    /// The rules that start on the stack and may have a function, outermost first.
+    fn callable_rules(&mut self, stack: StackId) -> Rc<[RuleId]> {
+        let grammar = self.stacks.grammar;
+        let items = self.stacks.top(stack);
+        let rules = self.candidates.get_or(self.stacks[stack].top, |_| {
+            let is_goal = |rule| {
+                let goal = grammar.goal(rule);
+                items.kernel.iter().any(|item| item.production == goal)
+            };
+            let mut rules: Vec<_> = items
                 .closure
                 .iter()
                 .filter(|&rule| grammar.rules[rule].is_callable && !is_goal(rule))
@@ -49,290 +324,25 @@ impl Search<'_> {
         rules.clone()
     }
 
-    /// The stack with `rule` closed, if a call may start there: from outside the rule's left-recursive cycle.
-    fn close(&mut self, decision: &Decision<'_>, stack: StackId, rule: RuleId) -> Option<StackId> {
-        if self.ban(decision.function, stack, rule) == Some(Ban::Always) {
+    /// The stack with `rule` opaque, if a call may start there: from outside the rule's left-recursive cycle.
+    fn opaque_for_call(
+        &mut self,
+        decision: &Decision<'_>,
+        stack: StackId,
+        rule: RuleId,
+    ) -> Option<StackId> {
+        if self.ban(decision, stack, rule) == Some(Ban::Always) {
             return None;
         }
-        let closed = self.frames.stopped(stack, rule);
-        let cycle = self.frames.grammar.left_cycles.around(rule);
-        cycle
-            .iter()
-            .all(|&member| !self.frames.top(closed).closure.contains(member))
-            .then_some(closed)
+        let opaque = self.stacks.with_opaque(stack, rule);
+        let closure = &self.stacks.top(opaque).closure;
+        let cycle = self.stacks.grammar.left_cycles.around(rule);
+        let is_outside = cycle.iter().all(|&member| !closure.contains(member));
+        is_outside.then_some(opaque)
     }
 
-    /// The outermost call that starts on the stack that all readings share. It is handed whatever lies above.
-    pub(super) fn call_from_base(&mut self, decision: &Decision<'_>) -> Option<Choice> {
-        let (grammar, situation) = (self.frames.grammar, decision.situation);
-        let entries = self.frames.entries(situation.base);
-        let mut origins: Vec<StackId> = self.frames.downwards(situation.base).collect();
-        origins.reverse();
-        for (height, origin) in origins.into_iter().enumerate() {
-            let handed = &entries[height..];
-            if self.frames.top(origin).closure.is_empty() || decision.open.is_empty() {
-                continue;
-            }
-            for &rule in self.candidates(origin).iter() {
-                let may_fit = match handed.first().map(|entry| entry.symbol()) {
-                    Some(Symbol::Token(token)) => grammar.shifts[rule].contains(token),
-                    Some(Symbol::Rule(first)) if first == rule => {
-                        grammar.left_cycles.on_cycle(rule) && handed[0] != Entry::Called(rule)
-                    }
-                    Some(Symbol::Rule(first)) => grammar.opens[rule].contains(first),
-                    None => {
-                        !situation.is_certain()
-                            || grammar.sets.first[rule].intersects(&decision.open)
-                    }
-                };
-                if may_fit && let Some(choice) = self.call_at(decision, origin, handed, rule) {
-                    return Some(choice);
-                }
-            }
-        }
-        None
-    }
-
-    fn call_at(
-        &mut self,
-        decision: &Decision<'_>,
-        origin: StackId,
-        handed: &[Entry],
-        rule: RuleId,
-    ) -> Option<Choice> {
-        let closed = self.close(decision, origin, rule)?;
-        let allows_empty = self.ban(decision.function, origin, rule).is_none();
-        let (mut tokens, mut may_be_empty) = (decision.open.clone(), false);
-        let replayed = self.replay_closed(decision, closed, handed, rule, allows_empty);
-        for (way, &closed) in decision.ways.0.iter().zip(&replayed) {
-            if let Closed::At(stack) = closed {
-                tokens.subtract(&way.takes.intersection(&self.frames.top(stack).shifts));
-            }
-        }
-        for (way, _) in decision
-            .ways
-            .0
-            .iter()
-            .zip(&replayed)
-            .filter(|(_, closed)| **closed == Closed::Through)
-        {
-            may_be_empty |= way.takes.intersects(&tokens);
-        }
-        if tokens.is_empty() {
-            return None;
-        }
-        let ends = decision
-            .end
-            .is_some_and(|end| replayed[end] == Closed::Through);
-        let (goal, labelled) = if handed.is_empty() && decision.situation.is_certain() {
-            let first = tokens.intersection(&self.frames.grammar.sets.first[rule]);
-            (!first.is_empty()).then(|| (self.whole(rule), self.label(origin, &tokens)))?
-        } else {
-            (self.rest_of(decision, handed, rule, &tokens)?, None)
-        };
-        let frames = vec![self.frames.stack(origin).frame];
-        let site = CallSite {
-            function: self.function(goal),
-            rule,
-            frames,
-            may_be_empty: may_be_empty || ends,
-        };
-        let after = self.frames.push(origin, self.frames.called(rule));
-        Some(Choice {
-            ends,
-            labelled,
-            ..Choice::new(tokens, Action::Call(site), Some(Situation::certain(after)))
-        })
-    }
-
-    fn replay_closed(
-        &mut self,
-        decision: &Decision<'_>,
-        closed: StackId,
-        handed: &[Entry],
-        rule: RuleId,
-        allows_empty: bool,
-    ) -> Vec<Closed> {
-        let base = handed
-            .iter()
-            .fold(closed, |stack, &entry| self.frames.push(stack, entry));
-        let mut replayed: Vec<Closed> = Vec::new();
-        for way in &decision.ways.0 {
-            let stack = match way
-                .parent
-                .map(|(parent, production)| (replayed[parent], production))
-            {
-                Some((Closed::Through, _)) => None,
-                Some((Closed::At(stack), production)) => self.frames.reduce(stack, production),
-                None => self.replay(base, &decision.situation.readings[way.reading].delayed),
-            };
-            let is_whole = |stack: &StackId| {
-                let below = self.frames.stack(*stack).below;
-                allows_empty
-                    && below.is_some_and(|(below, entry)| {
-                        below == closed && entry.symbol() == Symbol::Rule(rule)
-                    })
-            };
-            replayed.push(
-                stack
-                    .filter(|stack| !is_whole(stack))
-                    .map_or(Closed::Through, Closed::At),
-            );
-        }
-        replayed
-    }
-
-    fn replay(&mut self, stack: StackId, moves: &[Move]) -> Option<StackId> {
-        moves
-            .iter()
-            .try_fold(stack, |stack, &step| self.frames.apply(stack, step))
-    }
-
-    /// The goal that reads the rest of `rule` after what it is handed, if that rest can start with one of `tokens`.
-    fn rest_of(
-        &mut self,
-        decision: &Decision<'_>,
-        handed: &[Entry],
-        rule: RuleId,
-        tokens: &TokenSet,
-    ) -> Option<Goal> {
-        let start = self.frames.start(rule);
-        let base = handed
-            .iter()
-            .fold(start, |stack, &entry| self.frames.push(stack, entry));
-        let mut readings = Vec::new();
-        for (index, Reading { delayed, .. }) in decision.situation.readings.iter().enumerate() {
-            let is_needed = decision.ways.0.iter().enumerate().any(|(id, way)| {
-                way.reading == index && (way.takes.intersects(tokens) || decision.end == Some(id))
-            });
-            let stack = self
-                .replay(base, delayed)
-                .filter(|&stack| !self.frames.top(stack).kernel.is_empty());
-            readings.extend(stack.filter(|_| is_needed).map(|stack| Reading {
-                delayed: delayed.clone(),
-                stack,
-            }));
-        }
-        let situation = Situation { base, readings };
-        let ways = Ways::new(&mut self.frames, &situation, self.budget)?;
-        let first = ways.tokens().intersection(tokens);
-        (!first.is_empty()).then_some(Goal {
-            rule,
-            situation,
-            first: Some(first),
-        })
-    }
-
-    /// The outermost call that all the group's ways make, whatever they reduce before it.
-    pub(super) fn call_from_ways(
-        &mut self,
-        decision: &Decision<'_>,
-        group: &Group,
-    ) -> Option<SharedCall> {
-        let grammar = self.frames.grammar;
-        let mut starts: Vec<usize> = decision.ways.back_to_anchor(group.ways[0]).collect();
-        starts.reverse();
-        for start in starts.into_iter().filter(|_| !group.tokens.is_empty()) {
-            // A remainder needs the symbols before it, on which the ways may still differ.
-            let candidates = self.candidates(decision.ways.0[start].stack);
-            for &rule in candidates
-                .iter()
-                .filter(|&&rule| !grammar.rules[rule].is_remainder())
-            {
-                let mut tokens = group.tokens.intersection(&grammar.sets.first[rule]);
-                let ways = group
-                    .ways
-                    .iter()
-                    .map(|&way| self.entry_into(decision, way, rule, &mut tokens));
-                let Some(mut ways) = ways.collect::<Option<Vec<usize>>>() else {
-                    continue;
-                };
-                ways.order();
-                ways.dedup();
-                if self.would_reorder_actions(decision, &ways, rule) {
-                    continue;
-                }
-                let frames = ways
-                    .iter()
-                    .map(|&way| self.frames.stack(decision.ways.0[way].stack).frame)
-                    .collect();
-                let goal = self.whole(rule);
-                let site = CallSite {
-                    function: self.function(goal),
-                    rule,
-                    frames,
-                    may_be_empty: false,
-                };
-                return Some(SharedCall { tokens, ways, site });
-            }
-        }
-        None
-    }
-
-    /// The point on `way` from which it is inside `rule`. Narrows `tokens` to those for which that holds.
-    fn entry_into(
-        &mut self,
-        decision: &Decision<'_>,
-        way: usize,
-        rule: RuleId,
-        tokens: &mut TokenSet,
-    ) -> Option<usize> {
-        if tokens.is_empty() {
-            return None;
-        }
-        let reductions = decision.ways.reductions(way);
-        let points: Vec<usize> = decision.ways.back_to_anchor(way).collect();
-        for (distance, &point) in points.iter().enumerate().rev() {
-            let stack = decision.ways.0[point].stack;
-            if !self.candidates(stack).contains(&rule) {
-                continue;
-            }
-            let Some(closed) = self.close(decision, stack, rule) else {
-                continue;
-            };
-            let (start, empties) = (
-                self.frames.start(rule),
-                &reductions[reductions.len() - distance..],
-            );
-            let inside = self
-                .shifts_after(start, empties)
-                .without(&self.shifts_after(closed, empties));
-            if inside.intersects(tokens) {
-                *tokens = tokens.intersection(&inside);
-                return Some(point);
-            }
-        }
-        None
-    }
-
-    fn shifts_after(&mut self, stack: StackId, reductions: &[ProductionId]) -> TokenSet {
-        let stack = reductions.iter().try_fold(stack, |stack, &production| {
-            self.frames.reduce(stack, production)
-        });
-        stack
-            .map(|stack| self.frames.top(stack).shifts.clone())
-            .unwrap_or_default()
-    }
-
-    /// Whether the callee's actions would run before one that has been put off.
-    fn would_reorder_actions(
-        &mut self,
-        decision: &Decision<'_>,
-        ways: &[usize],
-        rule: RuleId,
-    ) -> bool {
-        let grammar = self.frames.grammar;
-        let is_action = |step: &Move| matches!(step, Move::Reduce(production) if grammar.productions[*production].has_action);
-        let reorders = grammar.with_actions.contains(rule)
-            && ways.iter().any(|&way| {
-                decision
-                    .ways
-                    .reading(decision.situation, way)
-                    .delayed
-                    .iter()
-                    .any(is_action)
-            });
-        self.met_reordering |= reorders;
-        reorders && self.keeps_action_order
+    fn ban(&self, decision: &Decision<'_>, stack: StackId, rule: RuleId) -> Option<Ban> {
+        let bans = &self.functions[decision.function].bans;
+        bans.get(&(self.stacks[stack].top, rule)).copied()
     }
 }

@@ -1,26 +1,22 @@
 //! Finds calls after which the caller wants a token that the callee would have taken, and bans them.
 //!
-//! A banned rule is opened in place when the function is explored again, so that one state sees both readings.
+//! A function returns on the first token that it cannot take. Its FOLLOW-LAST set holds the tokens that it takes at a
+//! point where it could also end: `","` for `list ::= "a" ("," "a")*`. In `s ::= list "," "x"`, the FIRST set after the call
+//! holds `","` too, so the call *clashes*. This is LL(1)'s conflict between FIRST and FOLLOW, asked of one call.
+//!
+//! A banned rule is opened in place when its caller is explored again. One state then sees both uses of the `","`,
+//! and the token after it decides.
 
-use super::choices::{Action, CallSite};
-use super::frames::Frames;
-use super::search::{Ban, Body, LocalId, Search};
-use super::ways::Ways;
+use super::draft::{
+    Ban, CallSite, DraftFunction, DraftTake, ENTRY, Ending, StateSets, TokensByRole,
+};
+use super::lr::{Path, Paths, Stacks};
+use super::search::Search;
 use crate::automaton::FunctionId;
 use crate::grammar::TokenSet;
 use crate::util::{BitSet, IndexVec};
 
-/// Tokens, by whether they are read as an operator after an operand. Between two such, the inner one wins.
-#[derive(Clone, Default)]
-pub(super) struct Claims {
-    pub plain: TokenSet,
-    pub operators: TokenSet,
-    /// For a callee, those that continue a greedy alternative. It keeps them from a caller that would first end
-    /// something. For a caller, those that it would take without ending anything.
-    pub greedy: TokenSet,
-}
-
-impl Claims {
+impl TokensByRole {
     fn all(&self) -> TokenSet {
         self.plain.union(&self.operators).union(&self.greedy)
     }
@@ -31,196 +27,200 @@ impl Claims {
             | self.greedy.add(&other.greedy)
     }
 
-    fn clash(&self, other: &Self) -> bool {
+    fn clashes_with(&self, other: &Self) -> bool {
         self.plain.intersects(&other.plain)
             || self.plain.intersects(&other.operators)
             || self.operators.intersects(&other.plain)
             || self.greedy.intersects(&other.greedy)
     }
+
+    /// A callee's FOLLOW-LAST as part of its caller's. A role lasts only while no other kind of phrase ends.
+    fn through(&self, ending: Ending) -> Self {
+        match ending {
+            Ending::Nothing => self.clone(),
+            Ending::OnlyOperators => Self {
+                greedy: TokenSet::default(),
+                ..self.clone()
+            },
+            Ending::Plain => Self {
+                plain: self.plain.union(&self.operators),
+                ..Self::default()
+            },
+            Ending::Greedy => Self::default(),
+        }
+    }
 }
 
-/// What lies between a state and its function's end.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
-    Nothing,
-    Plain,
-    OnlyOperators,
-    Greedy,
-}
-
-/// What a state means for the calls around it.
-#[derive(Default)]
-pub(super) struct Outlook {
-    /// What it takes although its function could end.
-    keeps: Claims,
-    /// What it takes after a call that leads to it.
-    wants: Claims,
-    /// What it would take only by ending a greedy alternative.
-    after_greedy: TokenSet,
-    pub ending: Option<Ending>,
-    pub settled: TokenSet,
-}
-
-impl Outlook {
-    pub fn new(frames: &Frames<'_>, ways: &Ways, first: Option<&TokenSet>) -> Self {
-        let mut outlook = Self::default();
-        let end = ways.ends(frames).first().map(|&end| &ways.0[end]);
-        for way in &ways.0 {
-            let takes = way.takes.union(&frames.top(way.stack).barred);
-            let takes = first.map_or_else(|| takes.clone(), |first| takes.intersection(first));
-            let operators = takes.intersection(&frames.top(ways.0[way.anchor].stack).operators);
-            if way.ends_greedy {
-                outlook.after_greedy.add(&takes);
-            } else if way.ends_only_operators {
-                let greedy = if ways.ends_nothing(way) {
-                    takes.clone()
-                } else {
-                    TokenSet::default()
-                };
-                outlook.wants.add(&Claims {
-                    plain: takes.without(&operators),
-                    operators: operators.clone(),
-                    greedy,
-                });
-            } else {
-                outlook.wants.plain.add(&takes);
+impl StateSets {
+    /// With `only`, other tokens do not come to the state.
+    pub fn new(stacks: &Stacks<'_>, paths: &Paths, only: Option<&TokenSet>) -> Self {
+        let end = paths.accepting(stacks).first().map(|&end| &paths[end]);
+        let mut sets = Self {
+            ending: end.map(|end| ending(paths, end)),
+            ..Self::default()
+        };
+        for path in paths.iter() {
+            let mut tokens = path.lookahead.union(&stacks.top(path.stack).barred);
+            if let Some(only) = only {
+                tokens = tokens.intersection(only);
             }
+            let operators = tokens.intersection(&stacks.top(paths[path.anchor].stack).operators);
+            sets.add_first(ending(paths, path), &tokens, &operators);
             match end {
-                Some(end) if end.reading == way.reading => {
-                    outlook.settled.add(&takes.intersection(&end.lost));
-                    let inner = end.inner_operators.union(&frames.top(end.stack).owned);
-                    let (kept, operators) =
-                        (takes.without(&end.lost), operators.intersection(&inner));
-                    let (others, operators) =
-                        (kept.without(&operators), kept.intersection(&operators));
-                    let (plain, greedy) = (
-                        others.without(&way.greedy),
-                        others.intersection(&way.greedy),
-                    );
-                    outlook.keeps.add(&Claims {
-                        plain,
+                Some(end) if end.member == path.member => {
+                    sets.settled.add(&tokens.intersection(&end.greedy.lost));
+                    let open = tokens.without(&end.greedy.lost);
+                    let inner = end.operators.inner.union(&stacks.top(end.stack).owned);
+                    let operators = operators.intersection(&inner).intersection(&open);
+                    let others = open.without(&operators);
+                    sets.follow_last.add(&TokensByRole {
+                        plain: others.without(&path.greedy.won),
                         operators,
-                        greedy,
+                        greedy: others.intersection(&path.greedy.won),
                     });
                 }
-                Some(_) => _ = outlook.keeps.plain.add(&takes),
+                // Levels and `#[greedy]` say nothing between configurations that parted earlier.
+                Some(_) => _ = sets.follow_last.plain.add(&tokens),
                 None => {}
             }
         }
-        outlook.ending = end.map(|end| match (end.ends_greedy, end.ends_only_operators) {
-            _ if ways.ends_nothing(end) => Ending::Nothing,
-            (true, _) => Ending::Greedy,
-            (false, true) => Ending::OnlyOperators,
-            (false, false) => Ending::Plain,
-        });
-        outlook
+        sets
     }
 
-    /// The tokens that this state gives up to a callee that keeps `kept`.
-    pub fn yields_to(&self, kept: &Claims) -> TokenSet {
-        let operators = if matches!(self.ending, Some(Ending::Nothing | Ending::OnlyOperators)) {
-            kept.operators.clone()
-        } else {
-            self.wants.operators.intersection(&kept.operators)
+    fn add_first(&mut self, before: Ending, tokens: &TokenSet, operators: &TokenSet) {
+        match before {
+            Ending::Greedy => _ = self.after_greedy.add(tokens),
+            Ending::Plain => _ = self.first.plain.add(tokens),
+            Ending::Nothing | Ending::OnlyOperators => {
+                self.first.plain.add(&tokens.without(operators));
+                self.first.operators.add(operators);
+            }
+        }
+        if before == Ending::Nothing {
+            self.first.greedy.add(tokens);
+        }
+    }
+
+    /// The tokens that this state gives up to a callee with that FOLLOW-LAST.
+    pub fn yields_to(&self, callee: &TokensByRole) -> TokenSet {
+        let operators = match self.ending {
+            Some(Ending::Nothing | Ending::OnlyOperators) => callee.operators.clone(),
+            _ => self.first.operators.intersection(&callee.operators),
         };
         operators
-            .union(&self.after_greedy.intersection(&kept.all()))
-            .without(&self.wants.plain)
-            .union(&kept.greedy)
+            .union(&self.after_greedy.intersection(&callee.all()))
+            .without(&self.first.plain)
+            .union(&callee.greedy)
     }
 }
 
-/// For each function, what it takes at a point where it could also end.
-pub(super) struct Kept(IndexVec<FunctionId, Claims>);
+/// The phrases that the path ends.
+fn ending(paths: &Paths, path: &Path) -> Ending {
+    if paths.ends_nothing(path) {
+        Ending::Nothing
+    } else if path.greedy.ends_greedy_phrase {
+        Ending::Greedy
+    } else if path.operators.ends_other_phrase {
+        Ending::Plain
+    } else {
+        Ending::OnlyOperators
+    }
+}
 
-impl Kept {
-    pub fn new(bodies: &IndexVec<FunctionId, Body>, functions: &[FunctionId]) -> Self {
-        let mut kept = bodies.map(|_| Claims::default());
+/// For each function, what it takes at a point where it could also end, once it has read something.
+pub(super) struct FollowLast<'a> {
+    functions: &'a IndexVec<FunctionId, DraftFunction>,
+    sets: IndexVec<FunctionId, TokensByRole>,
+}
+
+/// A call after which its caller can end.
+struct LastCall {
+    caller: FunctionId,
+    callee: FunctionId,
+    ending: Ending,
+}
+
+impl<'a> FollowLast<'a> {
+    pub fn new(functions: &'a IndexVec<FunctionId, DraftFunction>, reached: &[FunctionId]) -> Self {
+        let mut sets = functions.map(|_| TokensByRole::default());
         let mut last_calls = Vec::new();
-        for &function in functions.iter().rev() {
-            let body = &bodies[function];
-            for state in body.states.iter().skip(usize::from(!body.loops_to_entry())) {
-                kept[function].add(&state.outlook.keeps);
+        for &id in reached.iter().rev() {
+            let function = &functions[id];
+            let unread_states = usize::from(!function.loops_to_entry);
+            for state in function.states.iter().skip(unread_states) {
+                sets[id].add(&state.sets.follow_last);
             }
-            last_calls.extend(
-                calls(body)
-                    .filter_map(|(site, after)| Some((function, site.function, after.ending?))),
-            );
-        }
-        loop {
-            let mut grew = false;
-            for &(caller, callee, ending) in &last_calls {
-                let inherited = match ending {
-                    Ending::Nothing => kept[callee].clone(),
-                    Ending::Plain => Claims {
-                        plain: kept[callee].plain.union(&kept[callee].operators),
-                        ..Claims::default()
-                    },
-                    Ending::OnlyOperators => Claims {
-                        greedy: TokenSet::default(),
-                        ..kept[callee].clone()
-                    },
-                    Ending::Greedy => continue,
-                };
-                grew |= kept[caller].add(&inherited);
-            }
-            if !grew {
-                return Self(kept);
+            for (site, after) in calls(function) {
+                last_calls.extend(after.ending.map(|ending| LastCall {
+                    caller: id,
+                    callee: site.function,
+                    ending,
+                }));
             }
         }
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for call in &last_calls {
+                let inherited = sets[call.callee].through(call.ending);
+                grew |= sets[call.caller].add(&inherited);
+            }
+        }
+        Self { functions, sets }
     }
 
-    /// What the callee keeps in this call.
-    pub fn at(&self, bodies: &IndexVec<FunctionId, Body>, site: &CallSite) -> Claims {
-        let mut kept = self.0[site.function].clone();
+    /// The callee's set in this call. One that may be empty could also end at its entry.
+    pub fn at(&self, site: &CallSite) -> TokensByRole {
+        let mut tokens = self.sets[site.function].clone();
         if site.may_be_empty {
-            kept.add(&bodies[site.function].states[LocalId(0)].outlook.keeps);
+            tokens.add(&self.functions[site.function].states[ENTRY].sets.follow_last);
         }
-        kept
+        tokens
+    }
+
+    fn ban_for(&self, site: &CallSite, after: &StateSets) -> Option<Ban> {
+        if !self.at(site).clashes_with(&after.first) {
+            None
+        } else if self.sets[site.function].clashes_with(&after.first) {
+            Some(Ban::Always)
+        } else {
+            Some(Ban::IfEmpty)
+        }
     }
 }
 
-/// Each call, with the outlook of the state after it.
-fn calls(body: &Body) -> impl Iterator<Item = (&CallSite, &Outlook)> {
-    body.arms().filter_map(|arm| match &arm.choice.action {
-        Action::Call(site) => Some((site, &body.states[arm.next?].outlook)),
+/// Each call, with the sets of the state after it.
+fn calls(function: &DraftFunction) -> impl Iterator<Item = (&CallSite, &StateSets)> {
+    let arms = function.states.iter().flat_map(|state| &state.arms);
+    arms.filter_map(|arm| match &arm.take {
+        DraftTake::Call(site) => Some((site, &function.states[arm.next?].sets)),
         _ => None,
     })
 }
 
 impl Search<'_> {
     /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
-    pub(super) fn ban_clashes(&mut self, functions: &[FunctionId]) -> bool {
-        let kept = Kept::new(&self.bodies, functions);
-        let sound: BitSet<FunctionId> = functions
+    pub(super) fn ban_clashes(&mut self, reached: &[FunctionId]) -> bool {
+        let follow_last = FollowLast::new(&self.functions, reached);
+        let sound: BitSet<FunctionId> = reached
             .iter()
             .copied()
-            .filter(|&each| self.bodies[each].doubts.is_empty())
+            .filter(|&id| self.functions[id].conflicts.is_empty())
             .collect();
         let mut bans = Vec::new();
-        for function in sound.iter() {
-            self.frames.work += self.bodies[function].states.len() / 16;
-            for (site, after) in
-                calls(&self.bodies[function]).filter(|(site, _)| sound.contains(site.function))
-            {
-                if kept.at(&self.bodies, site).clash(&after.wants) {
-                    let ban = if kept.0[site.function].clash(&after.wants) {
-                        Ban::Always
-                    } else {
-                        Ban::IfEmpty
-                    };
-                    bans.extend(
-                        site.frames
-                            .iter()
-                            .map(|&frame| (function, (frame, site.rule), ban)),
-                    );
+        for id in sound.iter() {
+            self.stacks.add_work(self.functions[id].states.len() / 16);
+            for (site, after) in calls(&self.functions[id]) {
+                if sound.contains(site.function)
+                    && let Some(ban) = follow_last.ban_for(site, after)
+                {
+                    bans.extend(site.origins.iter().map(|&at| (id, (at, site.rule), ban)));
                 }
             }
         }
-        for &(function, place, ban) in &bans {
-            let body = &mut self.bodies[function];
-            body.is_explored = false;
-            let old = body.bans.get_or(place, |_| ban);
+        for &(id, place, ban) in &bans {
+            let function = &mut self.functions[id];
+            function.is_explored = false;
+            let old = function.bans.get_or(place, |_| ban);
             *old = ban.max(*old);
         }
         !bans.is_empty()

@@ -1,68 +1,57 @@
-//! Where the search gave up, in terms of the grammar as written.
+//! Where the search gave up.
 
-use super::frames::{Frames, StackId};
-use super::ways::{Move, Reading};
-use super::witness::sharpened;
-use crate::grammar::{ProductionId, RuleId, Symbol};
+use super::levelled::Levelled;
+use super::lr::{Configuration, Move, StackId, StackSymbol, Stacks};
+use crate::grammar::RuleId;
 
+/// The surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Obstacle {
+pub enum ConflictKind {
     /// Two readings of the same symbols go on alike from here.
     Ambiguity,
     /// Two readings are both still possible after `MAX_DELAY` symbols.
     Lookahead,
-    /// A rule that cannot be called is open inside itself more than `MAX_REPEATED_FRAMES` times.
+    /// A rule that cannot be called is open inside itself more than `MAX_REPEATED_ITEM_SETS` times.
     Nesting,
     /// The search has used up its steps.
     Size,
 }
 
-/// A conflict in the search's own terms.
-pub(super) struct Doubt {
-    pub obstacle: Obstacle,
-    pub base: StackId,
-    pub readings: Vec<Reading>,
-}
-
-#[derive(Debug)]
+/// Configurations that the search cannot tell apart. It names no stack by its id, and so outlives the search.
+#[derive(Clone, Debug)]
 pub struct Conflict {
-    pub obstacle: Obstacle,
+    pub kind: ConflictKind,
     /// The rule whose function the search was in.
     pub rule: RuleId,
-    /// The symbols of that rule's phrase on which the readings agree.
-    pub prefix: Vec<Symbol>,
-    /// What each reading does after the prefix. For `Nesting` and `Size` they may be the same.
-    pub readings: [Vec<Step>; 2],
+    /// The stack on which the configurations part.
+    pub base: Vec<StackSymbol>,
+    /// The delayed moves of the first and the last of them. For `Nesting` and `Size` these may be the same.
+    pub moves: [Vec<Move>; 2],
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
-    Read(Symbol),
-    Reduce(ProductionId),
-}
-
-impl Doubt {
-    pub fn as_written(&self, frames: &mut Frames<'_>, rule: RuleId) -> Conflict {
-        let (
-            grammar,
-            Doubt {
-                obstacle,
-                base,
-                readings,
-            },
-        ) = (frames.grammar, sharpened(frames, self));
-        let prefix = grammar.written_stack(rule, frames.entries(base));
-        let step = |step: &Move| match *step {
-            Move::Read(entry) => Some(Step::Read(grammar.written_symbol(entry.symbol()))),
-            Move::Reduce(production) => grammar.written[production].map(Step::Reduce),
-        };
-        let readings =
-            [0, 1].map(|index| readings[index].delayed.iter().filter_map(step).collect());
-        Conflict {
-            obstacle,
-            rule: grammar.rules[rule].written,
-            prefix,
-            readings,
+impl Conflict {
+    pub(super) fn new(
+        stacks: &Stacks<'_>,
+        kind: ConflictKind,
+        rule: RuleId,
+        base: StackId,
+        pair: [&Configuration; 2],
+    ) -> Self {
+        Self {
+            kind,
+            rule,
+            base: stacks.symbols(base),
+            moves: pair.map(|each| each.delayed.clone()),
         }
     }
+}
+
+/// A rewriting that did not succeed.
+pub struct Failure {
+    /// The grammar of whose rules and productions the conflicts speak.
+    pub grammar: Box<Levelled>,
+    /// Each function's first conflict comes before any function's second.
+    pub conflicts: Vec<Conflict>,
+    /// Some call was not made because of [`Options::in_order`](super::Options::in_order).
+    pub was_constrained: bool,
 }

@@ -1,144 +1,138 @@
 //! Rewrites a grammar to LL(1), and keeps the reductions of the grammar as written.
 //!
-//! A state is the set of readings that are still possible. A rule is called where every reading goes through it, and
-//! is opened in place otherwise. Reductions run once the readings agree on them. Left recursion, common prefixes and
-//! trailing separators all come out of that; `docs/rewriting.md` has examples.
+//! The search runs an LR(0) parser at compile time, on all readings at once. A *configuration* is the parser's stack in
+//! one reading, and a *state* is the set of those that are still possible. On each token, a state does the first of these
+//! that it can:
+//!
+//! 1. **Call** a rule that every configuration goes through.
+//! 2. **Reduce**, where all of them agree.
+//! 3. **Shift** on each of them, and delay the reductions on which they differ.
+//!
+//! # An example
+//!
+//! ```text
+//! s ::= p "," "x" | q "," "y" | "(" s ")";    p ::= "a";    q ::= "a";
+//! ```
+//!
+//! The function for `s` has these states. Delayed moves are in brackets.
+//!
+//! | state | stacks | on | does | next |
+//! | --- | --- | --- | --- | --- |
+//! | 0 | empty | `"("` | shift | 1 |
+//! | | | `"a"` | shift: neither `p` nor `q` is sure, so neither is called | 2 |
+//! | 1 | `"("` | `"("`, `"a"` | call `s`, the only way to either token | 3 |
+//! | 2 | `"a"` | `","` | shift on two *paths*, one that reduces to `p` and one to `q` | 4 |
+//! | 3 | `"(" s` | `")"` | shift | 5 |
+//! | 4 | `"a"` [reduce `p`, shift `","`], `"a"` [reduce `q`, shift `","`] | `"x"` | reduce `p`, one symbol behind the top | 6 |
+//! | | | `"y"` | reduce `q`, likewise | 7 |
+//! | 5 | `"(" s ")"` | anything | reduce `s` | 10 |
+//! | 6 | `p ","` | `"x"` | shift | 8 |
+//! | 7 | `q ","` | `"y"` | shift | 9 |
+//! | 8, 9 | `p "," "x"`, `q "," "y"` | anything | reduce `s` | 10 |
+//! | 10 | `s` | anything | return | |
+//!
+//! Left recursion needs nothing more. With `s ::= s "!"` too, state 10 shifts `"!"` and the reduction leads back to it:
+//! a loop. With `"x"` in the place of `"y"`, two configurations would reach one stack, which is a *conflict*: an ambiguity.
+//! The other conflicts are limits, since a choice that stays open makes new states without end.
+//!
+//! # The files, in the order to read them
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `remainders`, `copies`, `levelled` | The grammar to work on, with operator levels written out. |
+//! | `lr` | Item sets, stacks, configurations, and the paths to each token of lookahead. |
+//! | `conflict`, `draft`, `order`, `search`, `decision` | The search's data. |
+//! | `calls`, `arms` | The three steps above, for one state. |
+//! | `clashes` | Takes back a call whose callee would eat a token that its caller needs. |
+//! | `explore`, `finish` | All states of all functions, and the automaton that they make. |
 
+mod arms;
 mod calls;
-mod choices;
 mod clashes;
 mod conflict;
+mod copies;
+mod decision;
+mod draft;
+mod explore;
 mod finish;
-mod frames;
-mod levels;
-mod nesting;
-mod pairs;
+mod levelled;
+pub(crate) mod lr;
+mod order;
 mod remainders;
 mod search;
-mod ways;
-mod witness;
 
-pub use conflict::{Conflict, Obstacle, Step};
+pub use conflict::{Conflict, ConflictKind, Failure};
+pub use levelled::Levelled;
 
-use crate::automaton::{Automaton, FunctionId};
-use crate::grammar::Grammar;
-use crate::limits::MAX_EXPLAINED_CONFLICTS;
-use crate::util::Sort;
-use conflict::Doubt;
-use levels::Levelled;
+use crate::automaton::Automaton;
+use crate::grammar::{Grammar, ProductionId};
+use crate::limits::{BASE_REWRITE_WORK, REWRITE_WORK_PER_SYMBOL};
+use crate::util::{BitSet, Sort};
+use order::Order;
 use remainders::Cuts;
 use search::Search;
 
-/// The grammar must have none of the [`obstacles`](crate::check::obstacles).
-pub fn rewrite(grammar: &Grammar) -> Result<Automaton, Vec<Conflict>> {
-    attempts(grammar, usize::MAX, MAX_EXPLAINED_CONFLICTS)
+#[derive(Default)]
+pub struct Options {
+    /// Productions whose reductions must keep, among each other, the order of a bottom-up parse.
+    pub in_order: BitSet<ProductionId>,
+    /// A limit on the steps, where it is to be below the usual one.
+    pub max_work: Option<usize>,
 }
 
-/// The result of [`rewrite`], if it succeeds in so many steps.
-pub fn rewrite_within(grammar: &Grammar, steps: usize) -> Option<Automaton> {
-    attempts(grammar, steps, 0).ok()
-}
-
-/// Gives the remainders of alternatives functions of their own only if rules would otherwise nest without end.
-fn attempts(grammar: &Grammar, steps: usize, explained: usize) -> Result<Automaton, Vec<Conflict>> {
+/// The grammar must have no cycle and no hidden left recursion.
+pub fn rewrite(grammar: &Grammar, options: &Options) -> Result<Automaton, Failure> {
     let whole = Levelled::new(grammar, &Cuts::default());
-    let (first, functions) = search(grammar, &whole, steps);
-    if first
-        .doubts(&functions)
-        .any(|doubt| doubt.obstacle == Obstacle::Nesting)
-    {
-        let cut = Levelled::new(grammar, &remainders::cuts(grammar));
-        if cut.rules.len() > whole.rules.len() {
-            let (second, functions) = search(grammar, &cut, steps);
-            if second
-                .doubts(&functions)
-                .all(|doubt| !matches!(doubt.obstacle, Obstacle::Nesting | Obstacle::Size))
-            {
-                return second.outcome(grammar, &functions, explained);
-            }
-        }
-    }
-    first.outcome(grammar, &functions, explained)
-}
-
-/// Tries first to run each action as soon as it is known, and only then to put all off until the end.
-fn search<'a>(
-    grammar: &Grammar,
-    levelled: &'a Levelled,
-    steps: usize,
-) -> (Search<'a>, Vec<FunctionId>) {
-    let attempt = |keeps_action_order| {
-        let mut search = Search::new(grammar, levelled, keeps_action_order);
-        search.budget = search.budget.min(steps);
-        let functions = search.run(grammar);
-        (search, functions)
+    let first = match attempt(grammar, whole, options) {
+        Err(failure) if has(&failure, ConflictKind::Nesting) => failure,
+        outcome => return outcome,
     };
-    let (search, functions) = attempt(true);
-    if search.met_reordering && search.has_doubts(&functions) {
-        attempt(false)
-    } else {
-        (search, functions)
+    // The remainders of alternatives get functions of their own only if rules would otherwise nest without end.
+    let cut = Levelled::new(grammar, &remainders::cuts(grammar));
+    if cut.rules.len() == first.grammar.rules.len() {
+        return Err(first);
     }
+    attempt(grammar, cut, options).map_err(|second| {
+        let was_constrained = first.was_constrained || second.was_constrained;
+        let is_vague = has(&second, ConflictKind::Nesting) || has(&second, ConflictKind::Size);
+        Failure {
+            was_constrained,
+            ..if is_vague { first } else { second }
+        }
+    })
 }
 
-impl Search<'_> {
-    /// The functions that the starts lead to.
-    fn run(&mut self, grammar: &Grammar) -> Vec<FunctionId> {
-        let goals: Vec<_> = grammar
-            .starts
-            .iter()
-            .map(|&rule| self.whole(rule))
-            .collect();
-        let starts: Vec<_> = goals.into_iter().map(|goal| self.function(goal)).collect();
-        let mut functions = self.explore_from(&starts);
-        while self.ban_clashes(&functions) {
-            functions = self.explore_from(&starts);
-        }
-        functions
-    }
+fn has(failure: &Failure, kind: ConflictKind) -> bool {
+    failure.conflicts.iter().any(|each| each.kind == kind)
+}
 
-    fn doubts(&self, functions: &[FunctionId]) -> impl Iterator<Item = &Doubt> {
-        functions
-            .iter()
-            .flat_map(|&function| &self.bodies[function].doubts)
+fn attempt(grammar: &Grammar, levelled: Levelled, options: &Options) -> Result<Automaton, Failure> {
+    let order = Order::new(&levelled, &options.in_order);
+    let budget = budget(&levelled).min(options.max_work.unwrap_or(usize::MAX));
+    let mut search = Search::new(grammar, &levelled, order, budget);
+    let reached = search.run(&grammar.starts);
+    let mut ranked = Vec::new();
+    for &function in &reached {
+        let conflicts = std::mem::take(&mut search.functions[function].conflicts);
+        ranked.extend(conflicts.into_iter().enumerate());
     }
+    if ranked.is_empty() {
+        return Ok(search.finish(grammar, &reached));
+    }
+    ranked.order_by(|(rank, conflict)| (*rank, conflict.kind));
+    Err(Failure {
+        conflicts: ranked.into_iter().map(|(_, conflict)| conflict).collect(),
+        was_constrained: search.order.has_refused_a_call,
+        grammar: Box::new(levelled),
+    })
+}
 
-    fn has_doubts(&self, functions: &[FunctionId]) -> bool {
-        self.doubts(functions).next().is_some()
+fn budget(grammar: &Levelled) -> usize {
+    let mut size = 0;
+    for production in grammar.productions.iter() {
+        // An operator can be reduced in two ways.
+        let weight = 1 + usize::from(production.operator.is_some());
+        size += weight * (1 + production.symbols.len());
     }
-
-    /// The automaton, or at most `explained` conflicts.
-    fn outcome(
-        mut self,
-        grammar: &Grammar,
-        functions: &[FunctionId],
-        explained: usize,
-    ) -> Result<Automaton, Vec<Conflict>> {
-        if !self.has_doubts(functions) {
-            return Ok(self.finish(grammar, functions));
-        }
-        let Self {
-            bodies,
-            goals,
-            frames,
-            ..
-        } = &mut self;
-        let mut doubts: Vec<_> = functions
-            .iter()
-            .flat_map(|&id| {
-                bodies[id]
-                    .doubts
-                    .iter()
-                    .enumerate()
-                    .map(move |each| (id, each))
-            })
-            .collect();
-        // Each function's first conflict comes before any function's second.
-        doubts.order_by(|(_, (rank, doubt))| (*rank, doubt.obstacle));
-        Err(doubts
-            .iter()
-            .take(explained)
-            .map(|&(id, (_, doubt))| doubt.as_written(frames, goals[id].rule))
-            .collect())
-    }
+    BASE_REWRITE_WORK + size * REWRITE_WORK_PER_SYMBOL
 }

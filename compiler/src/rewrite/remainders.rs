@@ -13,10 +13,8 @@ pub(super) type Cuts = Map<ProductionId, usize>;
 
 /// Cuts before the first inner symbol that leads back to the production's rule.
 pub(super) fn cuts(grammar: &Grammar) -> Cuts {
-    let (recursions, sets) = (
-        Components::new(&grammar.uses()),
-        Sets::new(grammar.rules.len(), &grammar.productions),
-    );
+    let recursions = Components::new(&grammar.uses());
+    let sets = Sets::new(grammar.rules.len(), &grammar.productions);
     // Levels and `#[greedy]` speak of whole productions, and of those that start alike.
     let mut greedy_starts = Set::default();
     for production in grammar

@@ -1,0 +1,119 @@
+//! A *path* is a series of reductions that a configuration can make before it shifts the next token.
+//!
+//! With `s ::= a b "y"; a ::= "x" | "x" "!"; b ::= "?" | ()`, the stack `"x"` has three:
+//!
+//! | reductions | stack | lookahead | anchor |
+//! | --- | --- | --- | --- |
+//! | none | `"x"` | `"!"` | itself |
+//! | `a ::= "x"` | `a` | `"?"` | itself |
+//! | that, then `b ::= ()` | `a b` | `"y"` | the path above |
+//!
+//! The lookahead is exact, since the whole stack is known.
+
+use super::configurations::{Configuration, ConfigurationSet};
+use super::stacks::{Move, Reduce, StackId, Stacks};
+use crate::grammar::TokenSet;
+use crate::util::{IndexVec, ids};
+use std::ops::Deref;
+
+ids! {
+    PathId;
+}
+
+pub struct Path {
+    /// The member of the configuration set from which it starts.
+    pub member: usize,
+    /// The path with one reduction less, and that reduction.
+    pub parent: Option<(PathId, Reduce)>,
+    pub stack: StackId,
+    /// The path without the trailing reductions that cover no input.
+    pub anchor: PathId,
+    /// The tokens that it shifts next, less those that levels or `#[greedy]` give to another path.
+    pub lookahead: TokenSet,
+    pub operators: OperatorEffects,
+    pub greedy: GreedyEffects,
+}
+
+/// What the operator levels mean for a path. `operators.rs` works it out.
+#[derive(Clone, Default)]
+pub struct OperatorEffects {
+    /// Operators that an operand which it ends could have taken itself, and so has the first claim to.
+    pub inner: TokenSet,
+    /// It has made a phrase that is no operand, for the sake of these tokens alone.
+    pub(super) only_for: Option<TokenSet>,
+    /// It ends a phrase that is no operator with a right operand.
+    pub ends_other_phrase: bool,
+}
+
+/// What `#[greedy]` means for a path. `greedy.rs` works it out.
+#[derive(Clone, Default)]
+pub struct GreedyEffects {
+    /// The part of the lookahead that continues a greedy alternative.
+    pub won: TokenSet,
+    /// The tokens that it gives up to another path.
+    pub lost: TokenSet,
+    /// Tokens that could go on inside the phrase on top of the stack.
+    pub(super) inside: TokenSet,
+    pub ends_greedy_phrase: bool,
+}
+
+/// All paths of a configuration set. Parents come before their children.
+pub struct Paths(pub(super) IndexVec<PathId, Path>);
+
+impl Deref for Paths {
+    type Target = IndexVec<PathId, Path>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl Paths {
+    /// Whether the path ends no phrase that has been read.
+    pub fn ends_nothing(&self, path: &Path) -> bool {
+        self[path.anchor].parent.is_none()
+    }
+
+    /// The path and its ancestors, as far as its anchor.
+    pub fn back_to_anchor(&self, path: PathId) -> impl Iterator<Item = PathId> {
+        let anchor = self[path].anchor;
+        std::iter::successors(Some(path), move |&path| {
+            let (parent, _) = self[path].parent?;
+            (path != anchor).then_some(parent)
+        })
+    }
+
+    /// The path's reductions, in order.
+    pub fn reductions(&self, path: PathId) -> Vec<Reduce> {
+        let steps = std::iter::successors(self[path].parent, |&(parent, _)| self[parent].parent);
+        let mut reductions: Vec<_> = steps.map(|(_, reduce)| reduce).collect();
+        reductions.reverse();
+        reductions
+    }
+
+    /// Where the path leads, with all moves since the base of `from`.
+    pub fn configuration(&self, from: &ConfigurationSet, path: PathId) -> Configuration {
+        let mut delayed = from.members[self[path].member].delayed.clone();
+        delayed.extend(self.reductions(path).into_iter().map(Move::Reduce));
+        Configuration {
+            delayed,
+            stack: self[path].stack,
+        }
+    }
+
+    /// The paths after which the function can end.
+    pub fn accepting(&self, stacks: &Stacks<'_>) -> Vec<PathId> {
+        self.ids()
+            .filter(|&path| stacks.top(self[path].stack).accepts)
+            .collect()
+    }
+
+    pub fn lookahead(&self) -> TokenSet {
+        TokenSet::union_of(self.iter().map(|path| &path.lookahead))
+    }
+
+    pub fn barred(&self, stacks: &Stacks<'_>) -> TokenSet {
+        TokenSet::union_of(self.iter().map(|path| &stacks.top(path.stack).barred))
+    }
+}
