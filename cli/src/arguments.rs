@@ -1,5 +1,6 @@
 //! The command line.
 
+use crate::import::Format;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
 use std::path::PathBuf;
 
@@ -54,6 +55,8 @@ pub enum Command {
         #[arg(allow_hyphen_values = true)]
         regex: String,
     },
+    /// Print a grammar of another tool in leftmost's notation
+    Import(Choice),
     /// Print one HTML page of railroad diagrams
     Doc(Choice),
     /// Print the Rust that the macro generates
@@ -65,12 +68,15 @@ pub enum Command {
 /// Which grammar, and which rule of it.
 #[derive(Args)]
 pub struct Choice {
-    /// A .bnf file with the macro's body, or a .rs file with a grammar! in it
+    /// A .bnf file with the macro's body, a .rs file with a grammar! in it, or a file to import
     #[arg(value_hint = ValueHint::FilePath)]
     pub file: PathBuf,
     /// The rule to start from. It also chooses among the grammars of a .rs file [default: the first pub rule]
     #[arg(long, value_name = "R")]
     pub rule: Option<String>,
+    /// The notation of a file to import, where its extension and its text leave doubt
+    #[arg(long, value_enum, value_name = "FORMAT")]
+    pub from: Option<Format>,
 }
 
 #[derive(Args)]
@@ -123,4 +129,10 @@ pub enum View {
     Forest,
     /// The number of trees
     Count,
+}
+
+impl View {
+    pub fn is_tree(self) -> bool {
+        matches!(self, Self::Tree | Self::Sexp | Self::Dot)
+    }
 }

@@ -1,8 +1,6 @@
 //! Why a command ends early, and with which code.
 
-use crate::diagnostics;
 use std::io;
-use std::process::ExitCode;
 
 pub enum Failure {
     /// A faulty grammar or input, which has been reported.
@@ -22,21 +20,33 @@ impl From<io::Error> for Failure {
 }
 
 impl Failure {
-    /// Prints what is still to be said, and gives the exit code.
-    pub fn report(&self) -> u8 {
-        let (message, code) = match self {
-            Self::Reported => return 1,
-            Self::ReportedWrongCall => return 2,
-            Self::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => return 0,
-            Self::Output(error) => (&format!("cannot write the output: {error}"), 1),
-            Self::Faulty(message) => (message, 1),
-            Self::WrongCall(message) => (message, 2),
-        };
-        diagnostics::plain_error(message);
-        code
+    pub fn exit_code(&self) -> u8 {
+        match self {
+            Self::Output(error) if is_closed_pipe(error) => 0,
+            Self::Reported | Self::Faulty(_) | Self::Output(_) => 1,
+            Self::ReportedWrongCall | Self::WrongCall(_) => 2,
+        }
     }
 
-    pub fn finish(self) -> ExitCode {
-        self.report().into()
+    /// What is still to be said.
+    pub fn message(&self) -> Option<String> {
+        match self {
+            Self::Reported | Self::ReportedWrongCall => None,
+            Self::Output(error) if is_closed_pipe(error) => None,
+            Self::Output(error) => Some(format!("cannot write the output: {error}")),
+            Self::Faulty(message) | Self::WrongCall(message) => Some(message.clone()),
+        }
+    }
+}
+
+fn is_closed_pipe(error: &io::Error) -> bool {
+    error.kind() == io::ErrorKind::BrokenPipe
+}
+
+/// A reader that has seen enough, as `head` has, must not change the verdict on a grammar or an input.
+pub fn despite_closed_pipe(written: Outcome) -> Outcome {
+    match written {
+        Err(Failure::Output(error)) if is_closed_pipe(&error) => Ok(()),
+        other => other,
     }
 }

@@ -1,39 +1,101 @@
 //! Finds the grammars in a file, compiles one, and loads it into the runtime's engines.
 
 use crate::arguments::Choice;
-use crate::diagnostics;
+use crate::diagnostics::{self, Excerpt, Related};
 use crate::failure::{Failure, Outcome};
+use crate::import::{Format, Import, Translation};
 use crate::text_file::TextFile;
 use leftmost::{__private as runtime, Start};
-use leftmost_compiler::diagnostic::{Diagnostics, Severity};
+use leftmost_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use leftmost_compiler::grammar::{Grammar, KindId, RuleId};
 use leftmost_compiler::{Compilation, compile_with_start, syntax};
 use proc_macro2::{TokenStream, TokenTree};
+use std::ops::Range;
+
+/// A text in leftmost's notation, and the way back to what its author wrote.
+pub enum GrammarText {
+    Own(TextFile),
+    Imported(Translation),
+}
 
 pub struct GrammarFile {
-    pub file: TextFile,
+    pub text: GrammarText,
+    /// The rule that `--rule` chose, by its name in leftmost's notation.
+    pub rule: Option<String>,
     pub grammars: Vec<TokenStream>,
 }
 
 /// A grammar that may still have errors.
 pub struct Compiled {
-    pub file: TextFile,
+    pub text: GrammarText,
     pub compilation: Compilation,
     /// The position of the chosen rule among the start rules.
     start: usize,
 }
 
+impl GrammarText {
+    pub fn name(&self) -> &str {
+        match self {
+            Self::Own(file) => &file.name,
+            Self::Imported(translation) => &translation.main_file().name,
+        }
+    }
+
+    /// Where the author wrote these bytes of the grammar.
+    pub fn excerpt(&self, range: Range<usize>) -> Excerpt<'_> {
+        match self {
+            Self::Own(file) => Excerpt { file, range },
+            Self::Imported(translation) => translation.excerpt(range),
+        }
+    }
+
+    fn at(&self, site: syntax::Site) -> Excerpt<'_> {
+        self.excerpt(site.first.byte_range().start..site.last.byte_range().end)
+    }
+
+    pub fn report(&self, diagnostic: &Diagnostic) {
+        let related = diagnostic.related.as_ref().map(|related| Related {
+            excerpt: self.at(related.site),
+            label: &related.message,
+        });
+        let excerpt = self.at(diagnostic.site);
+        diagnostics::at(diagnostic.severity, excerpt, &diagnostic.message, related);
+        diagnostics::line("");
+    }
+}
+
 impl GrammarFile {
-    /// With `--rule`, only the grammars that declare that rule, and of those any that declare it `pub`.
+    /// Takes leftmost's notation, Rust, or any format that can be imported.
     pub fn read(choice: &Choice) -> Outcome<Self> {
-        let file = TextFile::read(&choice.file)?.with_unix_lines();
-        let tokens = file.text.parse().map_err(|error: proc_macro2::LexError| {
-            unreadable(&file, error.span().byte_range().start)
-        })?;
+        let saved = TextFile::read(&choice.file)?;
         let is_rust = choice
             .file
             .extension()
             .is_some_and(|extension| extension.eq_ignore_ascii_case("rs"));
+        if is_rust && choice.from.is_none() {
+            return Self::own(choice, saved.with_unix_lines(), true);
+        }
+        let file = saved.with_any_lines();
+        let Some(format) = choice.from.or_else(|| Format::of(&choice.file, &file.text)) else {
+            return Self::own(choice, file, false);
+        };
+        let import = Import::read(format, &choice.file, file, choice.rule.as_deref())?;
+        let translation = import.with_mark_on_grammar();
+        Ok(Self {
+            grammars: vec![translation.tokens()?],
+            rule: choice
+                .rule
+                .as_ref()
+                .map(|rule| translation.name_of(rule).to_owned()),
+            text: GrammarText::Imported(translation),
+        })
+    }
+
+    /// With `--rule`, only the grammars that declare that rule, and of those any that declare it `pub`.
+    fn own(choice: &Choice, file: TextFile, is_rust: bool) -> Outcome<Self> {
+        let tokens = file.text.parse().map_err(|error: proc_macro2::LexError| {
+            unreadable(&file, error.span().byte_range().start)
+        })?;
         let mut grammars = if is_rust {
             invocations(tokens)
         } else {
@@ -63,7 +125,11 @@ impl GrammarFile {
                 )));
             }
         }
-        Ok(Self { file, grammars })
+        Ok(Self {
+            text: GrammarText::Own(file),
+            rule: choice.rule.clone(),
+            grammars,
+        })
     }
 }
 
@@ -71,7 +137,8 @@ impl GrammarFile {
 fn invocations(tokens: TokenStream) -> Vec<TokenStream> {
     let is_mark =
         |tree: &TokenTree, mark| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark);
-    let (mut found, trees) = (Vec::new(), tokens.into_iter().collect::<Vec<_>>());
+    let trees: Vec<TokenTree> = tokens.into_iter().collect();
+    let mut found = Vec::new();
     for (index, tree) in trees.iter().enumerate() {
         match (&trees[..index], tree) {
             ([.., TokenTree::Ident(name), bang], TokenTree::Group(body))
@@ -118,17 +185,18 @@ fn unreadable(file: &TextFile, at: usize) -> Failure {
         '→' | '≔' => format!("a rule is defined with `::=`, not `{found}`"),
         _ => format!("`{}` (U+{:04X}) can only stand inside a literal", found.escape_debug(), u32::from(found)),
     };
-    diagnostics::error_at(
-        file,
-        at..(at + found.len_utf8()).min(file.text.len()),
-        &message,
-    );
+    let range = at..(at + found.len_utf8()).min(file.text.len());
+    diagnostics::error_at(Excerpt { file, range }, &message);
     Failure::Reported
 }
 
 impl Compiled {
     pub fn read(choice: &Choice) -> Outcome<Self> {
-        let GrammarFile { file, mut grammars } = GrammarFile::read(choice)?;
+        let GrammarFile {
+            text,
+            rule,
+            mut grammars,
+        } = GrammarFile::read(choice)?;
         if grammars.len() > 1 {
             let sources = grammars
                 .iter()
@@ -142,12 +210,13 @@ impl Compiled {
                 .join(", ");
             return Err(Failure::WrongCall(format!(
                 "{} has several grammars: choose one with --rule, from {names}",
-                file.name
+                text.name()
             )));
         }
-        let compilation = compile_with_start(grammars.remove(0), choice.rule.as_deref());
-        let (grammar, is_sound) = (&compilation.grammar, compilation.diagnostics.errors() == 0);
-        let start = match &choice.rule {
+        let compilation = compile_with_start(grammars.remove(0), rule.as_deref());
+        let grammar = &compilation.grammar;
+        let is_sound = compilation.diagnostics.errors() == 0;
+        let start = match &rule {
             Some(name) if is_sound => grammar
                 .starts
                 .iter()
@@ -155,13 +224,13 @@ impl Compiled {
                 .ok_or_else(|| {
                     Failure::WrongCall(format!(
                         "{} has no rule `{name}` without parameters and without `#[inline]`",
-                        file.name
+                        text.name()
                     ))
                 })?,
             _ => 0,
         };
         Ok(Self {
-            file,
+            text,
             compilation,
             start,
         })
@@ -179,7 +248,7 @@ impl Compiled {
             .diagnostics
             .iter()
             .filter(|each| each.severity == Severity::Error);
-        errors.for_each(|error| diagnostics::of_grammar(&self.file, error));
+        errors.for_each(|error| self.text.report(error));
         if self.compilation.parser.is_some() {
             Ok(())
         } else {
@@ -234,11 +303,7 @@ impl Compiled {
             "cannot run `{}`: {what} is Rust code, and this command compiles none. `check`, `explain`, `query`, `doc` and `expand` still work",
             code.tokens
         );
-        diagnostics::error_at(
-            &self.file,
-            code.site.first.byte_range().start..code.site.last.byte_range().end,
-            &message,
-        );
+        diagnostics::error_at(self.text.at(code.site), &message);
         Err(Failure::Reported)
     }
 }

@@ -7,6 +7,7 @@ mod commands;
 mod diagnostics;
 mod failure;
 mod grammar_file;
+mod import;
 mod output;
 mod text_file;
 mod textbook;
@@ -20,12 +21,17 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 256 << 20;
 
 fn run() -> ExitCode {
-    let (command, mut out) = (arguments::Arguments::parse().command, output::Output::new());
-    let result = commands::run(command, &mut out);
-    out.flush()
-        .map_err(Failure::from)
-        .and(result)
-        .map_or_else(Failure::finish, |()| ExitCode::SUCCESS)
+    let command = arguments::Arguments::parse().command;
+    let mut out = output::Output::new();
+    let verdict = commands::run(command, &mut out);
+    let flushed = out.flush().map_err(Failure::from);
+    match verdict.and(flushed) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            diagnostics::of_failure(&failure);
+            failure.exit_code().into()
+        }
+    }
 }
 
 fn main() -> ExitCode {

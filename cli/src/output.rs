@@ -16,19 +16,19 @@ impl Output {
             is_terminal: io::stdout().is_terminal(),
         }
     }
+}
 
-    pub fn table(
-        &mut self,
-        header: impl IntoIterator<Item = impl ToString>,
-        rows: impl IntoIterator<Item = Vec<String>>,
-    ) -> io::Result<()> {
-        let mut table = Table::new();
-        table
-            .load_style(presets::ASCII_MARKDOWN)
-            .set_header(header.into_iter().map(|cell| cell.to_string()))
-            .add_rows(rows);
-        writeln!(self, "{table}")
-    }
+pub fn table(
+    out: &mut dyn Write,
+    header: impl IntoIterator<Item = impl ToString>,
+    rows: impl IntoIterator<Item = Vec<String>>,
+) -> io::Result<()> {
+    let mut table = Table::new();
+    table
+        .load_style(presets::ASCII_MARKDOWN)
+        .set_header(header.into_iter().map(|cell| cell.to_string()))
+        .add_rows(rows);
+    writeln!(out, "{table}")
 }
 
 pub fn printable(text: &str) -> String {

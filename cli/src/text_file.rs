@@ -5,6 +5,7 @@ use crate::output::printable;
 use std::io::Read;
 use std::path::Path;
 
+#[derive(Clone)]
 pub struct TextFile {
     pub name: String,
     pub text: String,
@@ -14,15 +15,13 @@ impl TextFile {
     /// `-` is standard input.
     pub fn read(path: &Path) -> Outcome<Self> {
         let mut bytes = Vec::new();
-        let (name, read) = match path.as_os_str() == "-" {
-            true => (
-                "<stdin>".to_owned(),
-                std::io::stdin().read_to_end(&mut bytes),
-            ),
-            false => (
-                printable(&path.to_string_lossy()),
-                std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes)),
-            ),
+        let name;
+        let read = if path.as_os_str() == "-" {
+            name = "<stdin>".to_owned();
+            std::io::stdin().read_to_end(&mut bytes)
+        } else {
+            name = printable(&path.to_string_lossy());
+            std::fs::File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
         };
         read.map_err(|error| Failure::WrongCall(format!("cannot read {name}: {error}")))?;
         let text = decode(bytes)
@@ -42,6 +41,13 @@ impl TextFile {
             name: self.name.clone(),
             text: self.text.replace("\r\n", "\n"),
         }
+    }
+
+    /// The same, and a carriage return alone ends a line too.
+    pub fn with_any_lines(&self) -> Self {
+        let mut file = self.with_unix_lines();
+        file.text = file.text.replace('\r', "\n");
+        file
     }
 }
 
@@ -78,7 +84,8 @@ fn decode(bytes: Vec<u8>) -> Result<String, String> {
 }
 
 fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let ((pairs, odd), mut text) = (bytes.as_chunks(), String::new());
+    let (pairs, odd) = bytes.as_chunks();
+    let mut text = String::new();
     let is_whole = char::decode_utf16(pairs.iter().copied().map(unit))
         .all(|c| c.map(|c| text.push(c)).is_ok());
     match is_whole && odd.is_empty() {

@@ -48,8 +48,9 @@ fn console_blocks_show_the_real_output() {
         "tests/snapshots.md",
     ] {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(page);
-        let (written, mut real, mut is_console) =
-            (fs::read_to_string(&path).unwrap(), String::new(), false);
+        let written = fs::read_to_string(&path).unwrap();
+        let mut real = String::new();
+        let mut is_console = false;
         for line in written.lines() {
             if line.starts_with("```") {
                 is_console = line == "```console";

@@ -1,9 +1,9 @@
 //! The grammar before and after the rewriting, with its sets and its table.
 
 use crate::arguments::Explain;
-use crate::failure::{Failure, Outcome};
+use crate::failure::{Failure, Outcome, despite_closed_pipe};
 use crate::grammar_file::Compiled;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::textbook::{self, Textbook};
 use leftmost_compiler::grammar::{RuleId, TokenSet};
 use serde_json::{Map, Value, json};
@@ -15,14 +15,18 @@ pub fn run(options: &Explain, out: &mut Output) -> Outcome {
     if !compiled.compilation.has_sound_rules {
         return verdict;
     }
-    let (written, rewritten) = (
-        Textbook::written(compiled.grammar()),
-        Textbook::rewritten(&compiled.compilation),
-    );
+    if options.rewritten && verdict.is_err() {
+        return verdict;
+    }
+    despite_closed_pipe(print(options, &compiled, out)).and(verdict)
+}
+
+fn print(options: &Explain, compiled: &Compiled, out: &mut Output) -> Outcome {
+    let written = Textbook::written(compiled.grammar());
+    let rewritten = Textbook::rewritten(&compiled.compilation);
     if options.json {
         writeln!(out, "{:#}", as_json(&written, rewritten.is_some()))?;
     } else if options.rewritten {
-        verdict?;
         let rewritten =
             rewritten.ok_or_else(|| Failure::Faulty("the grammar has no LL(1) form".to_owned()))?;
         return Ok(write!(
@@ -44,7 +48,7 @@ pub fn run(options: &Explain, out: &mut Output) -> Outcome {
             out,
         )?;
     }
-    verdict
+    Ok(())
 }
 
 fn first(book: &Textbook<'_>, rule: RuleId) -> Vec<String> {
@@ -87,7 +91,8 @@ fn sets(book: &Textbook<'_>, out: &mut Output) -> std::io::Result<()> {
             book.spell_set(&book.follow[rule]).join(", "),
         ]
     };
-    out.table(
+    output::table(
+        out,
         ["rule", "nullable", "FIRST", "FOLLOW"],
         book.listed().map(row),
     )
@@ -121,7 +126,8 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
                 .chain(columns.iter().map(|&token| cell(rule, token).join("\n")))
                 .collect()
         };
-        out.table(
+        output::table(
+            out,
             ["rule".to_owned()]
                 .into_iter()
                 .chain(columns.iter().copied().map(spell)),
@@ -146,7 +152,7 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
                 tokens.join(", "),
             ]
         });
-        out.table(["rule", "takes", "on"], rows)?;
+        output::table(out, ["rule", "takes", "on"], rows)?;
     }
     let cells = book.rules.ids().flat_map(|rule| {
         columns
@@ -165,7 +171,7 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
         .collect();
     if !rows.is_empty() {
         writeln!(out, "\nCells with a conflict\n")?;
-        out.table(["rule", "token", "entries"], rows)?;
+        output::table(out, ["rule", "token", "entries"], rows)?;
     }
     Ok(())
 }

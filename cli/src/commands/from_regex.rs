@@ -15,7 +15,8 @@ pub fn run(regex: &str, out: &mut Output) -> Outcome {
     if same[DfaState::START] == DfaState::DEAD {
         return Err(Failure::Faulty("the regex matches nothing".to_owned()));
     }
-    let (mut states, mut next) = (Interner::<usize, DfaState>::default(), 0);
+    let mut states = Interner::<usize, DfaState>::default();
+    let mut next = 0;
     states.intern(same[DfaState::START]);
     while let Some(&state) = states.get(next) {
         let steps = alphabet

@@ -3,6 +3,7 @@
 mod doc;
 mod explain;
 mod from_regex;
+mod import;
 mod parse;
 
 use crate::arguments::{Arguments, Choice, Command};
@@ -30,6 +31,7 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
             max_tokens,
         } => generate(&grammar, count, seed, max_tokens, out),
         Command::FromRegex { regex } => from_regex::run(&regex, out),
+        Command::Import(grammar) => import::run(&grammar, out),
         Command::Doc(grammar) => doc::run(&grammar, out),
         Command::Expand(grammar) => expand(&grammar, out),
         Command::Completions { shell } => {
@@ -41,13 +43,15 @@ pub fn run(command: Command, out: &mut Output) -> Outcome {
 }
 
 fn check(choice: &Choice) -> Outcome {
-    let (GrammarFile { file, grammars }, mut errors) = (GrammarFile::read(choice)?, 0);
+    let GrammarFile {
+        text,
+        rule,
+        grammars,
+    } = GrammarFile::read(choice)?;
+    let mut errors = 0;
     for tokens in grammars {
-        let found =
-            leftmost_compiler::compile_with_start(tokens, choice.rule.as_deref()).diagnostics;
-        found
-            .iter()
-            .for_each(|diagnostic| diagnostics::of_grammar(&file, diagnostic));
+        let found = leftmost_compiler::compile_with_start(tokens, rule.as_deref()).diagnostics;
+        found.iter().for_each(|diagnostic| text.report(diagnostic));
         errors += found.errors();
     }
     if errors == 0 {
@@ -114,8 +118,7 @@ fn expand(choice: &Choice, out: &mut Output) -> Outcome {
     let code =
         syn::parse2(leftmost_compiler::emit(&compiled.compilation, runtime)).map_err(|error| {
             diagnostics::error_at(
-                &compiled.file,
-                error.span().byte_range(),
+                compiled.text.excerpt(error.span().byte_range()),
                 &format!("this is not valid Rust: {error}"),
             );
             Failure::Reported

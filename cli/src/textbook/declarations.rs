@@ -1,6 +1,6 @@
 //! The `token`, `skip` and `extern` declarations that a rewritten grammar needs to lex as the original does.
 
-use super::Textbook;
+use super::book::Textbook;
 use leftmost_compiler::Compilation;
 use leftmost_compiler::grammar::{Lexical, TokenSet, TokenSource};
 

@@ -2,7 +2,7 @@
 //!
 //! Each state is a rule. Equal ones are merged, and one with a single alternative is written where it is used.
 
-use super::{Rule, Textbook};
+use super::book::{Rule, Textbook};
 use leftmost_compiler::analyse::rules_that_derive;
 use leftmost_compiler::automaton::{Call, StateId, Take};
 use leftmost_compiler::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
@@ -33,13 +33,11 @@ impl<'a> Textbook<'a> {
         }: &'a Compilation,
     ) -> Option<Self> {
         let predictive = parser.as_ref()?.predictive.as_ref()?;
-        let (automaton, mut reading) = (
-            &predictive.automaton,
-            Reading {
-                predictive,
-                parts: Interner::default(),
-            },
-        );
+        let automaton = &predictive.automaton;
+        let mut reading = Reading {
+            predictive,
+            parts: Interner::default(),
+        };
         let whole = |&start| {
             reading
                 .rule(automaton.functions[start].entry, None, true)
@@ -149,10 +147,8 @@ impl<'a> Textbook<'a> {
 
 impl Reading<'_> {
     fn part(&self, state: StateId, first: Option<&TokenSet>, may_be_empty: bool) -> Part {
-        let (all, nullable) = (
-            &self.predictive.prediction.first[state],
-            &self.predictive.prediction.nullable,
-        );
+        let all = &self.predictive.prediction.first[state];
+        let nullable = &self.predictive.prediction.nullable;
         Part {
             state,
             first: all.intersection(first.unwrap_or(all)),
@@ -180,10 +176,8 @@ impl Reading<'_> {
     fn alternatives(&mut self, part: &Part) -> Alternatives {
         let mut alternatives = Alternatives::new();
         for arm in &self.predictive.automaton.states[part.state].arms {
-            let (first, may_be_empty) = (
-                arm.tokens.intersection(&part.first),
-                part.may_be_empty && arm.ends,
-            );
+            let first = arm.tokens.intersection(&part.first);
+            let may_be_empty = part.may_be_empty && arm.ends;
             match &arm.take {
                 _ if first.is_empty() && !may_be_empty => {}
                 Take::Fail => {}

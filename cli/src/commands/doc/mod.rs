@@ -25,10 +25,8 @@ fn link(name: &str) -> String {
 
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
     let compiled = Compiled::sound(choice)?;
-    let (source, shortest) = (
-        &compiled.compilation.source,
-        Shortest::new(compiled.grammar()),
-    );
+    let source = &compiled.compilation.source;
+    let shortest = Shortest::new(compiled.grammar());
     let title = escaped(
         &choice
             .file

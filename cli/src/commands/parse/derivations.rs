@@ -1,11 +1,9 @@
 //! Leftmost and rightmost derivations in the grammar as written. Repeats and groups take no step.
 
-use super::Parser;
 use crate::arguments::View;
-use crate::output::Output;
 use leftmost::__private::inspect::{self, Event};
-use leftmost::Error;
-use leftmost_compiler::grammar::ProductionId;
+use leftmost::{Error, Start};
+use leftmost_compiler::grammar::{Grammar, KindId, ProductionId};
 use std::io::Write;
 use std::ops::Range;
 
@@ -18,14 +16,16 @@ struct Phrase {
 /// The root comes last.
 pub(super) struct Derivation(Vec<Phrase>);
 
-impl Parser<'_> {
-    pub(super) fn derivation(&self, input: &str) -> Result<Derivation, Error> {
-        let mut texts = inspect::lexemes(&self.start, input)
+impl Derivation {
+    pub fn new(grammar: &Grammar, start: &Start<KindId>, input: &str) -> Result<Self, Error> {
+        let mut texts = inspect::lexemes(start, input)
             .into_iter()
             .map(|lexeme| &input[Range::from(lexeme.span)]);
         // The phrases that have no parent yet, and where each symbol of the parser's stack starts among them.
-        let (mut phrases, mut open, mut starts) = (Vec::new(), Vec::new(), Vec::new());
-        for event in inspect::events(&self.start, input)? {
+        let mut open = Vec::new();
+        let mut starts = Vec::new();
+        let mut phrases = Vec::new();
+        for event in inspect::events(start, input)? {
             let phrase = match event {
                 Event::Leaf => {
                     starts.push(open.len());
@@ -35,9 +35,9 @@ impl Parser<'_> {
                     }
                 }
                 Event::Reduce(id) => {
-                    let production = &self.grammar.productions[ProductionId(id.0)];
+                    let production = &grammar.productions[ProductionId(id.0)];
                     starts.resize(starts.len() + 1 - production.symbols.len(), open.len());
-                    let rule = &self.grammar.rules[production.rule];
+                    let rule = &grammar.rules[production.rule];
                     if rule.helper.is_some() {
                         continue;
                     }
@@ -50,12 +50,10 @@ impl Parser<'_> {
             open.push(phrases.len());
             phrases.push(phrase);
         }
-        Ok(Derivation(phrases))
+        Ok(Self(phrases))
     }
-}
 
-impl Derivation {
-    pub fn write(&self, view: View, out: &mut Output) -> std::io::Result<()> {
+    pub fn write(&self, view: View, out: &mut dyn Write) -> std::io::Result<()> {
         let mut form = vec![self.0.len() - 1];
         loop {
             let words: Vec<&str> = form

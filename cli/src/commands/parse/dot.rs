@@ -1,6 +1,5 @@
 //! Trees and forests for Graphviz.
 
-use crate::output::Output;
 use leftmost::__private::inspect::{ForestSymbol, forest_rules};
 use leftmost::{Forest, Tree};
 use leftmost_compiler::grammar::KindId;
@@ -12,7 +11,7 @@ pub(super) type Node<'tree, 'input> = leftmost::Node<'tree, 'input, KindId>;
 const HEAD: &str = "digraph {\n  ordering=out;\n  node [shape=plaintext, fontname=monospace];\n  edge [arrowhead=none];";
 
 /// Graphviz reads backslashes and HTML entities inside a quoted label.
-fn node(out: &mut Output, id: &str, label: &str, is_token: bool) -> io::Result<()> {
+fn node(out: &mut dyn Write, id: &str, label: &str, is_token: bool) -> io::Result<()> {
     let label = label
         .replace('\\', "\\\\")
         .replace('"', "\\\"")
@@ -27,7 +26,7 @@ fn node(out: &mut Output, id: &str, label: &str, is_token: bool) -> io::Result<(
 pub(super) fn tree(
     tree: &Tree<'_, KindId>,
     label: &dyn Fn(Node<'_, '_>) -> String,
-    out: &mut Output,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     writeln!(out, "{HEAD}")?;
     let mut open = Vec::new();
@@ -45,7 +44,7 @@ pub(super) fn tree(
 }
 
 /// A phrase with several readings has a dot for each.
-pub(super) fn forest(forest: &Forest<'_, KindId>, out: &mut Output) -> io::Result<()> {
+pub(super) fn forest(forest: &Forest<'_, KindId>, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{HEAD}")?;
     let mut drawn_tokens = HashSet::new();
     for (number, rule) in forest_rules(forest).iter().enumerate() {

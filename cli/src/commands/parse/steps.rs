@@ -1,11 +1,15 @@
-//! What the two parsers do at each token: the predictive one's trace, and Earley's chart.
+//! The views that show how a parse goes: the predictive trace, Earley's chart, and derivations.
 
-use super::Parser;
+use super::derivations::Derivation;
+use super::input::Shown;
+use crate::arguments::View;
 use crate::failure::{Failure, Outcome};
-use crate::output::Output;
+use crate::grammar_file::Compiled;
+use crate::output;
+use crate::textbook::Textbook;
 use leftmost::__private::inspect::{self, EarleyItem, Lexeme};
-use leftmost::Error;
-use leftmost_compiler::grammar::{ProductionId, Symbol, TokenId};
+use leftmost::{Error, Start};
+use leftmost_compiler::grammar::{Grammar, KindId, ProductionId, Symbol, TokenId};
 use std::io::{self, Write};
 use std::ops::Range;
 
@@ -25,9 +29,50 @@ fn abridged(mut words: impl Iterator<Item = String>) -> String {
     shown.join(" ") + if words.next().is_some() { " ..." } else { "" }
 }
 
-impl Parser<'_> {
+pub(super) struct Steps<'a> {
+    view: View,
+    compiled: &'a Compiled,
+    grammar: &'a Grammar,
+    start: Start<KindId>,
+    /// Only for `trace`.
+    rewritten: Option<Textbook<'a>>,
+}
+
+impl<'a> Steps<'a> {
+    /// `None` if the view shows a result.
+    pub fn new(view: View, compiled: &'a Compiled, start: Start<KindId>) -> Option<Self> {
+        let rewritten = match view {
+            View::Trace => Textbook::rewritten(&compiled.compilation),
+            View::Chart | View::Leftmost | View::Rightmost => None,
+            _ => return None,
+        };
+        Some(Self {
+            view,
+            compiled,
+            grammar: compiled.grammar(),
+            start,
+            rewritten,
+        })
+    }
+
+    pub fn show(&self, input: &str, out: &mut dyn Write) -> Shown {
+        let written = match self.view {
+            View::Trace => self.trace(input, out),
+            View::Chart => match self.chart(input, out) {
+                Ok(written) => written.map_err(Failure::from),
+                Err(error) => return Shown::of(Err(error)),
+            },
+            _ => {
+                let derivation = Derivation::new(self.grammar, &self.start, input);
+                return Shown::of(derivation.map(|steps| steps.write(self.view, out)));
+            }
+        };
+        let errors = Vec::from_iter(self.start.forest(input).err());
+        Shown { written, errors }
+    }
+
     /// Follows the table that `explain` prints, over the engine's tokens. The stack's top is on the left.
-    pub(super) fn trace(&self, input: &str, out: &mut Output) -> Outcome {
+    fn trace(&self, input: &str, out: &mut dyn Write) -> Outcome {
         let message =
             "the grammar has no LL(1) form, and so no predictive parser: try --show chart";
         let book = self
@@ -40,21 +85,19 @@ impl Parser<'_> {
             .iter()
             .position(|&rule| rule == self.compiled.start_rule())
             .unwrap_or(0);
-        let (lexemes, mut rows) = (inspect::lexemes(&self.start, input), Vec::new());
-        let (mut stack, mut rest) = (vec![Symbol::Rule(book.starts[position])], &lexemes[..]);
+        let lexemes = inspect::lexemes(&self.start, input);
+        let mut rows = Vec::new();
+        let mut stack = vec![Symbol::Rule(book.starts[position])];
+        let mut rest = &lexemes[..];
         while let [next, later @ ..] = rest {
             let symbols = stack
                 .iter()
                 .rev()
                 .map(|&symbol| book.spell(symbol).to_owned())
                 .chain(["$".to_owned()]);
-            let (mut row, token) = (
-                vec![
-                    abridged(symbols),
-                    abridged(rest.iter().map(|each| text(each, input))),
-                ],
-                TokenId(next.token.0),
-            );
+            let texts = rest.iter().map(|each| text(each, input));
+            let mut row = vec![abridged(symbols), abridged(texts)];
+            let token = TokenId(next.token.0);
             let top = stack.pop();
             let production = top
                 .and_then(Symbol::rule)
@@ -80,10 +123,10 @@ impl Parser<'_> {
             });
             rows.push(row);
         }
-        Ok(out.table(["stack", "input", "action"], rows)?)
+        Ok(output::table(out, ["stack", "input", "action"], rows)?)
     }
 
-    pub(super) fn chart(&self, input: &str, out: &mut Output) -> Result<io::Result<()>, Error> {
+    fn chart(&self, input: &str, out: &mut dyn Write) -> Result<io::Result<()>, Error> {
         let lexemes = inspect::lexemes(&self.start, input);
         let sets = inspect::earley_sets(&self.start, &lexemes[..lexemes.len() - 1])?;
         Ok(sets.iter().enumerate().try_for_each(|(position, items)| {

@@ -1,0 +1,36 @@
+//! Prints another tool's grammar in leftmost's notation.
+
+use crate::arguments::Choice;
+use crate::failure::{Failure, Outcome, despite_closed_pipe};
+use crate::grammar_file::GrammarText;
+use crate::import::{Format, Import};
+use crate::output::Output;
+use crate::text_file::TextFile;
+use leftmost_compiler::diagnostic::Severity;
+use std::io::Write;
+
+pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
+    let file = TextFile::read(&choice.file)?.with_any_lines();
+    let format = choice.from.or_else(|| Format::of(&choice.file, &file.text));
+    let format = format.ok_or_else(|| {
+        Failure::WrongCall(format!(
+            "cannot tell which other tool's notation {} is in: name it with --from",
+            file.name
+        ))
+    })?;
+    let import = Import::read(format, &choice.file, file, choice.rule.as_deref())?;
+    let (translation, found) = import.with_needed_marks()?;
+    let written = out
+        .write_all(translation.text().as_bytes())
+        .and_then(|()| out.flush());
+    despite_closed_pipe(written.map_err(Failure::from))?;
+
+    let text = GrammarText::Imported(translation);
+    let errors = found.iter().filter(|each| each.severity == Severity::Error);
+    errors.for_each(|error| text.report(error));
+    if found.errors() == 0 {
+        Ok(())
+    } else {
+        Err(Failure::Reported)
+    }
+}

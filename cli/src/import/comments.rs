@@ -1,0 +1,152 @@
+//! Finds the declaration or alternative that each comment stood by.
+
+use super::model::{Comment, Grammar};
+use super::sources::{FileId, Place, Sources};
+use std::collections::HashMap;
+
+/// What a comment can be printed by.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Anchor {
+    /// The top of the output.
+    Head,
+    Before {
+        declaration: usize,
+    },
+    /// Above an alternative.
+    Above {
+        declaration: usize,
+        alternative: usize,
+    },
+    /// At the end of an alternative's last line.
+    After {
+        declaration: usize,
+        alternative: usize,
+    },
+    Foot,
+}
+
+/// The lines of the comments at each anchor. A `None` stands where the source has a blank line.
+#[derive(Default)]
+pub struct Comments(HashMap<Anchor, Vec<Option<String>>>);
+
+impl Comments {
+    pub fn new(grammar: &Grammar, sources: &Sources) -> Self {
+        let numbered = grammar.declarations.iter().map(|each| each.place).zip(0..);
+        let mut places: Vec<(Place, usize)> =
+            numbered.filter(|(place, _)| !place.is_made_up()).collect();
+        places.sort_unstable();
+        places.dedup_by_key(|(place, _)| *place);
+        let mut sorted: Vec<&Comment> = grammar.comments.iter().collect();
+        sorted.sort_by_key(|comment| comment.place);
+
+        let mut comments = Self::default();
+        for comment in sorted {
+            let text = &sources.file(comment.place.file).text;
+            let anchor = anchor(grammar, &places, comment.place, text);
+            let lines = comments.0.entry(anchor).or_default();
+            lines.extend(lines_of(&comment.text).map(Some));
+            let is_between_declarations = matches!(anchor, Anchor::Head | Anchor::Before { .. });
+            if is_between_declarations && is_before_blank_line(&text[comment.place.end..]) {
+                lines.push(None);
+            }
+        }
+        comments
+    }
+
+    pub fn at(&self, anchor: Anchor) -> &[Option<String>] {
+        self.0.get(&anchor).map_or(&[], Vec::as_slice)
+    }
+}
+
+fn is_before_blank_line(rest: &str) -> bool {
+    let gap = &rest[..rest.len() - rest.trim_start().len()];
+    gap.matches('\n').count() > 1
+}
+
+fn anchor(grammar: &Grammar, places: &[(Place, usize)], comment: Place, text: &str) -> Anchor {
+    let (earlier, later) = places.split_at(places.partition_point(|(place, _)| *place < comment));
+    let in_file = |(place, _): &&(Place, usize)| place.file == comment.file;
+    let line_start = text[..comment.start]
+        .rfind('\n')
+        .map_or(0, |newline| newline + 1);
+    let previous = earlier.last().filter(in_file);
+    if let Some(&(place, declaration)) = previous.filter(|(place, _)| place.end > line_start) {
+        let alternatives = &grammar.declarations[declaration].alternatives;
+        let places = || {
+            alternatives
+                .iter()
+                .map(|each| each.place)
+                .zip(0..)
+                .filter(|(place, _)| !place.is_made_up())
+        };
+        let begun = places().filter(|(place, _)| *place < comment).max();
+        let next = places().filter(|(place, _)| *place >= comment).min();
+        return match (begun, next) {
+            (Some((begun, alternative)), _) if begun.end >= line_start => Anchor::After {
+                declaration,
+                alternative,
+            },
+            (Some(_), Some((_, alternative))) => Anchor::Above {
+                declaration,
+                alternative,
+            },
+            (None, Some(_)) if comment.start < place.end => Anchor::Before { declaration },
+            _ => Anchor::After {
+                declaration,
+                alternative: alternatives.len().saturating_sub(1),
+            },
+        };
+    }
+    match later.first().filter(in_file) {
+        Some(&(first, _))
+            if previous.is_none()
+                && comment.file == FileId::MAIN
+                && is_apart(text, comment, first) =>
+        {
+            Anchor::Head
+        }
+        Some(&(_, declaration)) => Anchor::Before { declaration },
+        None if previous.is_none() => Anchor::Head,
+        None => Anchor::Foot,
+    }
+}
+
+fn is_apart(text: &str, comment: Place, declaration: Place) -> bool {
+    text.get(comment.end..declaration.start)
+        .is_some_and(|between| between.contains("\n\n"))
+}
+
+/// Without the frame of stars and the indentation that a comment of several lines has.
+fn lines_of(text: &str) -> impl Iterator<Item = String> {
+    let mut lines: Vec<&str> = text.split('\n').map(str::trim_end).collect();
+    if let [first, rest @ ..] = &mut lines[..] {
+        if rest.is_empty() {
+            *first = first.strip_prefix(' ').unwrap_or(first);
+        } else {
+            *first = first.trim_start_matches('*').trim_start();
+        }
+        let is_framed = rest
+            .iter()
+            .all(|line| line.is_empty() || line.trim_start().starts_with('*'));
+        if is_framed {
+            rest.iter_mut()
+                .for_each(|line| *line = line.trim_start().trim_start_matches('*'));
+        }
+        let indent = |line: &&str| line.len() - line.trim_start_matches([' ', '\t']).len();
+        let common = rest
+            .iter()
+            .filter(|line| !line.is_empty())
+            .map(indent)
+            .min()
+            .unwrap_or(0);
+        rest.iter_mut()
+            .for_each(|line| *line = line.get(common..).unwrap_or_default());
+    }
+    let first = lines.iter().position(|line| !line.is_empty()).unwrap_or(0);
+    let last = lines.iter().rposition(|line| !line.is_empty()).unwrap_or(0);
+    lines
+        .into_iter()
+        .take(last + 1)
+        .skip(first)
+        .map(str::to_owned)
+}

@@ -1,0 +1,150 @@
+//! Plain rules with their sets, and how they are printed.
+
+use leftmost_compiler::analyse::Sets;
+use leftmost_compiler::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
+use leftmost_compiler::util::IndexVec;
+use std::fmt;
+
+pub struct Textbook<'a> {
+    /// For its tokens.
+    pub grammar: &'a Grammar,
+    pub rules: IndexVec<RuleId, Rule>,
+    /// Sorted by rule.
+    pub productions: Vec<Production>,
+    pub starts: Vec<RuleId>,
+    pub sets: Sets,
+    pub follow: IndexVec<RuleId, TokenSet>,
+}
+
+pub struct Rule {
+    pub name: String,
+    /// It is a repeat or a group, which its name spells out.
+    pub(super) is_helper: bool,
+    /// It takes a token where it could also be empty.
+    pub(super) is_greedy: bool,
+}
+
+/// A rule that is longer than this gets a line for each alternative.
+const MAX_LINE: usize = 100;
+
+impl<'a> Textbook<'a> {
+    pub(super) fn new(
+        grammar: &'a Grammar,
+        rules: IndexVec<RuleId, Rule>,
+        mut productions: Vec<Production>,
+        starts: Vec<RuleId>,
+    ) -> Self {
+        productions.sort_by_key(|production| production.rule);
+        let sets = Sets::new(rules.len(), &productions);
+        Self {
+            follow: sets.follow(&productions, &starts),
+            grammar,
+            rules,
+            productions,
+            starts,
+            sets,
+        }
+    }
+
+    pub fn written(grammar: &'a Grammar) -> Self {
+        let rules = grammar.rules.map(|rule| Rule {
+            name: rule.name.clone(),
+            is_helper: rule.helper.is_some(),
+            is_greedy: false,
+        });
+        Self::new(
+            grammar,
+            rules,
+            grammar.productions.to_vec(),
+            grammar.starts.clone(),
+        )
+    }
+
+    pub fn listed(&self) -> impl Iterator<Item = RuleId> {
+        self.rules.ids().filter(|&rule| !self.rules[rule].is_helper)
+    }
+
+    fn productions_of(&self, rule: RuleId) -> &[Production] {
+        let from = &self.productions[self.productions.partition_point(|each| each.rule < rule)..];
+        &from[..from.partition_point(|each| each.rule == rule)]
+    }
+
+    /// One cell of the predictive table.
+    pub fn predict(&self, rule: RuleId, token: TokenId) -> Vec<&Production> {
+        let is_kept = self.rules[rule].is_greedy && self.sets.first[rule].contains(token);
+        let may_end = self.follow[rule].contains(token) && !is_kept;
+        let fits = |each: &&Production| {
+            self.sets.first_of(&each.symbols).contains(token)
+                || may_end && self.sets.can_be_empty(&each.symbols)
+        };
+        self.productions_of(rule).iter().filter(fits).collect()
+    }
+
+    pub fn spell(&self, symbol: Symbol) -> &str {
+        symbol
+            .rule()
+            .map_or_else(|| self.grammar.spell(symbol), |rule| &self.rules[rule].name)
+    }
+
+    pub fn spell_all(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            "()".to_owned()
+        } else {
+            symbols
+                .iter()
+                .map(|&each| self.spell(each))
+                .collect::<Vec<_>>()
+                .join(" ")
+        }
+    }
+
+    pub fn spell_set(&self, tokens: &TokenSet) -> Vec<String> {
+        let real = tokens
+            .iter()
+            .map(|token| &self.grammar.tokens[token])
+            .filter(|token| !token.is_error());
+        let mut spellings: Vec<String> = real.map(|token| token.spelling.clone()).collect();
+        spellings.sort();
+        spellings
+    }
+}
+
+impl fmt::Display for Textbook<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let alternative = |production: &Production| {
+            let level = production
+                .operator
+                .map(|each| format!("#[{}({})] ", each.fixity.name(), each.level));
+            format!(
+                "{}{}{}",
+                if production.is_greedy {
+                    "#[greedy] "
+                } else {
+                    ""
+                },
+                level.unwrap_or_default(),
+                self.spell_all(&production.symbols)
+            )
+        };
+        for id in self.listed() {
+            let rule = &self.rules[id];
+            let alternatives: Vec<_> = self.productions_of(id).iter().map(alternative).collect();
+            let head = format!(
+                "{}{}{} ::=",
+                if rule.is_greedy { "#[greedy] " } else { "" },
+                if self.starts.contains(&id) {
+                    "pub "
+                } else {
+                    ""
+                },
+                rule.name
+            );
+            let line = format!("{head} {};", alternatives.join(" | "));
+            match line.len() <= MAX_LINE {
+                true => writeln!(f, "{line}")?,
+                false => writeln!(f, "{head}\n    | {};", alternatives.join("\n    | "))?,
+            }
+        }
+        Ok(())
+    }
+}
