@@ -7,6 +7,7 @@ mod conflicts;
 mod emitted;
 mod examples;
 mod general;
+mod layers;
 mod operators;
 mod recovery;
 mod rewriting;
