@@ -12,6 +12,7 @@ pub mod diagnostic;
 mod emit;
 pub mod explain;
 pub mod grammar;
+mod invocation;
 pub mod lexer;
 pub mod limits;
 mod lower;
@@ -19,11 +20,12 @@ pub mod rewrite;
 pub mod site;
 pub mod syntax;
 pub mod tables;
+pub mod text;
 pub mod util;
 pub mod values;
 
 pub use automaton::Predictive;
-pub use emit::{emit, expand};
+pub use emit::emit;
 
 use automaton::{Automaton, Prediction};
 use diagnostic::Diagnostics;
@@ -49,6 +51,17 @@ pub struct Parser {
     pub tables: tables::Tables,
 }
 
+/// The macro. It takes the path of the runtime crate, a `;`, and a grammar.
+pub fn expand(input: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
+    let call = invocation::Invocation::new(input);
+    let mut diagnostics = Diagnostics::default();
+    let source = syntax::parse_in(&call.surroundings(), call.grammar.clone(), &mut diagnostics);
+    match &source.unsettled {
+        Some(option) => call.ask(option),
+        None => emit(&compile_source(source, diagnostics, None), call.runtime),
+    }
+}
+
 pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
     compile_with_start(tokens, None)
 }
@@ -60,6 +73,11 @@ pub fn compile_with_start(
 ) -> Compilation {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
+compile_source(source, diagnostics, extra_start)
+}
+
+/// Goes on from what [`syntax::parse_in`] gave.
+pub fn compile_source(source: syntax::Source, mut diagnostics: Diagnostics, extra_start: Option<&str>) -> Compilation {
     let lower::Lowered {
         mut grammar,
         values,

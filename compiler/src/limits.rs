@@ -3,6 +3,9 @@
 /// Brackets and suffixes inside each other. The passes recurse on these, on rustc's stack.
 pub const MAX_NESTING: usize = 64;
 
+/// The size of an included file. The largest real grammars have a twentieth of it.
+pub const MAX_INCLUDED_BYTES: u64 = 16 << 20;
+
 /// Rule calls open at once, unless `#![max_depth]` says otherwise. 500 nested brackets of a grammar with four
 /// rules on the way from one bracket to the next fit.
 pub const DEFAULT_MAX_DEPTH: u32 = 2048;

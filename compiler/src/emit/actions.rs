@@ -2,9 +2,10 @@
 
 use super::code::{ALWAYS_INLINE, rust};
 use super::emitter::Emitter;
+use super::included::located;
 use super::types::{is_reference, lent_type};
 use crate::grammar::{ProductionId, TokenId, TokenSource};
-use crate::syntax::{Action, ExternValue};
+use crate::syntax::{Action, ExternValue, Site};
 use crate::values::{Argument, Bound, Operand, Recipe, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -26,20 +27,30 @@ impl Emitter<'_> {
             .grammar
             .productions
             .ids()
-            .filter_map(|production| self.function_of(production));
+            .filter_map(|id| Some((self.value_site(id), self.function_of(id)?)));
         let of_tokens = self
             .grammar
             .tokens
             .ids()
-            .filter_map(|token| self.token_function(token));
-        let functions: Vec<_> = of_rules.chain(of_tokens).collect();
-        if functions.is_empty() {
+            .filter_map(|id| Some((self.grammar.tokens[id].site, self.token_function(id)?)));
+        let (own, included): (Vec<_>, Vec<_>) = of_rules.chain(of_tokens).partition(|(site, _)| site.included.is_none());
+        if own.is_empty() && included.is_empty() {
             return TokenStream::new();
         }
-        quote! {
-            struct __Actions;
+        let block = |functions: TokenStream| quote! {
             #[allow(dead_code, unused_braces, clippy::ptr_arg)]
-            impl __Actions { #(#functions)* }
+            impl __Actions { #functions }
+        };
+        let own = block(own.into_iter().map(|(_, function)| function).collect());
+        let included = included.into_iter().map(|(site, function)| located(self.source, site, block(function)));
+        quote!(struct __Actions; #own #(#included)*)
+    }
+
+    /// Where the production's value is made.
+    fn value_site(&self, production: ProductionId) -> Site {
+        match &self.values.recipes[production] {
+            Recipe::Action { action, .. } => action.code.site,
+            _ => self.grammar.productions[production].site,
         }
     }
 

@@ -1,25 +1,25 @@
-//! Hands diagnostics to rustc.
+//! Hands rustc the diagnostics, and the files to watch.
 
 use crate::diagnostic::{Diagnostics, Severity};
-use crate::syntax::Site;
+use super::included;
+use crate::syntax::{Site, Source};
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};
 
-pub(super) fn all(diagnostics: &Diagnostics) -> TokenStream {
-    let mut tokens = TokenStream::new();
+pub(super) fn all(source: &Source, diagnostics: &Diagnostics) -> TokenStream {
+    let mut tokens = included::dependencies(source);
     for diagnostic in diagnostics.iter() {
-        let show = if diagnostic.severity == Severity::Error {
-            error
-        } else {
-            warning
+        let mut show = |site, message| {
+            let message = included::with_excerpt(source, site, message);
+            tokens.extend(match diagnostic.severity {
+                Severity::Error => error(site, &message),
+                Severity::Warning => warning(site, &message),
+            });
         };
-        tokens.extend(show(diagnostic.site, &diagnostic.message));
-        tokens.extend(
-            diagnostic
-                .related
-                .iter()
-                .map(|related| show(related.site, &related.message)),
-        );
+        show(diagnostic.site, &diagnostic.message);
+        if let Some(related) = &diagnostic.related {
+            show(related.site, &related.message);
+        }
     }
     tokens
 }

@@ -10,6 +10,7 @@ mod derived;
 mod descent;
 mod emitter;
 mod evaluation;
+mod included;
 mod interface;
 mod lexing;
 mod messages;
@@ -20,18 +21,8 @@ mod types;
 
 use crate::Compilation;
 use emitter::Emitter;
-use proc_macro2::{TokenStream, TokenTree};
+use proc_macro2::TokenStream;
 use quote::quote;
-
-/// Takes the path of the runtime crate, a `;`, and a grammar.
-pub fn expand(input: TokenStream) -> TokenStream {
-    let mut tokens = input.into_iter();
-    let runtime = tokens
-        .by_ref()
-        .take_while(|tree| !matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';'));
-    let runtime = runtime.collect();
-    emit(&crate::compile(tokens.collect()), runtime)
-}
 
 /// After an error, the result still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
@@ -49,7 +40,7 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         values,
         runtime,
     };
-    let messages = messages::all(diagnostics);
+    let messages = messages::all(source, diagnostics);
     let runtime = &emitter.runtime;
     let interface = emitter.interface();
     let derived = emitter.derived_types();

@@ -3,9 +3,9 @@
 use super::code::rust;
 use super::emitter::Emitter;
 use crate::grammar::RuleId;
-use crate::syntax::{Param, RuleResult};
+use crate::syntax::{Param, RuleResult, kept_together};
 use crate::values::{Argument, Type, TypeId};
-use proc_macro2::{Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
 impl Emitter<'_> {
@@ -65,7 +65,10 @@ impl Emitter<'_> {
         let is_path_step =
             |index: usize| has_mark(index, ":") && has_mark(index.wrapping_add(1), ":");
         let substitute = |(index, tree): (usize, &TokenTree)| match tree {
-            TokenTree::Group(group) => {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+    self.substituted(kept_together(group.stream()), arguments)
+}
+TokenTree::Group(group) => {
                 let mut changed = Group::new(
                     group.delimiter(),
                     self.substituted(group.stream(), arguments),

@@ -63,7 +63,7 @@ impl<'a> Lowering<'a> {
                 ": a parse always takes the whole input, so leave it out".to_owned()
             }
             "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
-            "skip" | "param" => ": is a `;` missing before it?".to_owned(),
+            "skip" | "param" | "include" => ": is a `;` missing before it?".to_owned(),
             _ => nearest
                 .map(|(_, nearest)| format!(": did you mean `{nearest}`?"))
                 .unwrap_or_default(),

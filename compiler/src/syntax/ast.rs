@@ -2,7 +2,10 @@
 
 use super::code::{Code, Name};
 use super::rust::{Action, Type, Visibility};
-use crate::site::Site;
+use super::configuration::Unsettled;
+use crate::site::{FileId, Site};
+use std::path::PathBuf;
+use std::rc::Rc;
 use crate::util::{IndexVec, ids};
 
 ids! {
@@ -24,6 +27,17 @@ pub struct Source {
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
     pub params: Vec<Param>,
     pub extern_lexer: Option<ExternLexer>,
+pub files: IndexVec<FileId, IncludedFile>,
+/// The first option of a `#[cfg(..)]` that was only assumed to be unset.
+pub unsettled: Option<Unsettled>,
+}
+
+#[derive(Clone, Debug)]
+pub struct IncludedFile {
+    /// For messages.
+    pub name: String,
+    pub path: PathBuf,
+    pub text: Rc<str>,
 }
 
 #[derive(Clone, Debug, Default)]

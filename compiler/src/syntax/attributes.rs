@@ -1,6 +1,7 @@
 //! Reads attributes, and checks that each stands where it means something.
 
 use super::ast::{Attributes, Doc, Fixity, Mark, Marked, Operator, Source};
+use super::cfg;
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, string_literal};
 use crate::diagnostic::{Diagnostic, Diagnostics};
@@ -36,9 +37,8 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
             .into_iter()
             .flatten()
             .collect();
-        let Some(inside) = ahead.enter(Delimiter::Bracket) else {
-            break;
-        };
+        let Some(mut inside) = ahead.enter(Delimiter::Bracket) else { break; };
+let inside = inside.enter(Delimiter::None).unwrap_or(inside);
         found.push(Unplaced {
             code: Code {
                 tokens,
@@ -49,6 +49,23 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
         *cursor = ahead;
     }
     found
+}
+
+/// Takes out each `#[cfg(..)]`, and says whether all hold. A faulty one is reported, and holds.
+pub(super) fn is_enabled(unplaced: &mut Vec<Unplaced>, diagnostics: &mut Diagnostics) -> bool {
+    let mut is_enabled = true;
+    unplaced.retain_mut(|Unplaced { inside, .. }| {
+        let is_cfg = inside.eat_word("cfg");
+        if is_cfg {
+            match cfg::holds(inside) {
+                Ok(holds) if inside.is_done() => is_enabled &= holds,
+                Ok(_) => diagnostics.error(inside.site(), "expected `]` after the condition"),
+                Err(error) => diagnostics.push(error),
+            }
+        }
+        !is_cfg
+    });
+    is_enabled
 }
 
 pub(super) fn place(
@@ -72,9 +89,7 @@ fn apply(
 ) -> Parsed<()> {
     use Target::*;
     let site = code.site;
-    if let Some(fragment) = inside.enter(Delimiter::None) {
-        inside = fragment;
-    }
+    
     let name = inside.name("the name of an attribute")?.text;
     let only_on = |targets: &[Target], what: &str| match targets.contains(&target) {
         true => Ok(()),
@@ -216,7 +231,8 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
     let Some(mut inside) = cursor.enter(Delimiter::Bracket) else {
         return cursor.expected("`[`");
     };
-    let name = inside.name("the name of a setting")?;
+    let mut inside = inside.enter(Delimiter::None).unwrap_or(inside);
+let name = inside.name("the name of a setting")?;
     match &*name.text {
         "doc" => return Ok(()),
         "general" | "ordered" => {

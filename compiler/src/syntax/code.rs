@@ -15,17 +15,19 @@ pub struct Code {
 pub struct Name {
     /// Without any `r#`.
     pub text: String,
-    pub ident: Ident,
+    /// With `r#` if it is a keyword.
+pub ident: Ident,
     pub site: Site,
 }
 
 impl Name {
     pub(super) fn new(ident: Ident, site: Site) -> Self {
-        Self {
-            text: ident.to_string().trim_start_matches("r#").to_owned(),
-            ident,
-            site,
-        }
+        let text = ident.to_string().trim_start_matches("r#").to_owned();
+        let ident = match is_keyword(&text) {
+            true => Ident::new_raw(&text, ident.span()),
+            false => ident,
+        };
+        Self { text, ident, site }
     }
 
     /// Checks a name that a declaration introduces.
@@ -39,4 +41,9 @@ impl Name {
             _ => Ok(self),
         }
     }
+}
+
+/// Whether Rust, in some edition, takes the word as a name only after `r#`.
+pub fn is_keyword(word: &str) -> bool {
+    matches!(word, "abstract" | "as" | "async" | "await" | "become" | "box" | "break" | "const" | "continue" | "do" | "dyn" | "else" | "enum" | "extern" | "false" | "final" | "fn" | "for" | "gen" | "if" | "impl" | "in" | "let" | "loop" | "macro" | "match" | "mod" | "move" | "mut" | "override" | "priv" | "pub" | "ref" | "return" | "static" | "struct" | "trait" | "true" | "try" | "type" | "typeof" | "unsafe" | "unsized" | "use" | "virtual" | "where" | "while" | "yield")
 }

@@ -1,6 +1,7 @@
 //! Steps through Rust tokens.
 
 use super::code::{Code, Name};
+use super::configuration::Lookup;
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::site::Site;
@@ -11,10 +12,10 @@ use std::rc::Rc;
 pub(super) type Parsed<T> = Result<T, Diagnostic>;
 
 /// A token, with those inside it already numbered.
-struct Piece {
-    tree: TokenTree,
-    order: u32,
-    inner: Rc<[Piece]>,
+pub(super) struct Piece {
+    pub tree: TokenTree,
+    pub site: Site,
+    pub inner: Rc<[Piece]>,
 }
 
 #[derive(Clone)]
@@ -23,6 +24,7 @@ pub(super) struct Cursor {
     at: usize,
     /// What an error at the end marks if there is no token at all.
     around: Site,
+pub lookup: Rc<Lookup>,
 }
 
 fn number(
@@ -45,34 +47,49 @@ fn number(
             if group.delimiter() != Delimiter::Brace {
                 number(group.stream(), depth + 1, next, &mut inner)?;
             }
-            // A `macro_rules!` wraps each fragment in invisible brackets. One token needs none.
-            if group.delimiter() == Delimiter::None && (inner.len() <= 1 || is_visibility(&inner)) {
+            // A `macro_rules!` wraps each fragment in invisible brackets.
+            if group.delimiter() == Delimiter::None && needs_no_brackets(&inner) {
                 pieces.append(&mut inner);
                 continue;
             }
         }
         pieces.push(Piece {
-            tree,
-            order,
-            inner: inner.into(),
+            site: Site::of_token(tree.span(), order), tree, inner: inner.into(),
         });
     }
     Ok(())
 }
 
-fn is_visibility(pieces: &[Piece]) -> bool {
-    matches!(&pieces[0].tree, TokenTree::Ident(ident) if ident == "pub")
+/// Whether the pieces are one token, a visibility or a negative number.
+fn needs_no_brackets(pieces: &[Piece]) -> bool {
+    match pieces.iter().map(|piece| &piece.tree).collect::<Vec<_>>()[..] {
+        [] | [_] => true,
+        [TokenTree::Ident(first), ..] => first == "pub",
+        [TokenTree::Punct(sign), TokenTree::Literal(_)] => sign.as_char() == '-',
+        _ => false,
+    }
 }
 
 impl Cursor {
-    pub fn new(tokens: TokenStream) -> Parsed<Self> {
+    pub fn new(tokens: TokenStream, lookup: Rc<Lookup>) -> Parsed<Self> {
         let mut pieces = Vec::new();
         number(tokens, 0, &Cell::new(1), &mut pieces)?;
         Ok(Self {
             pieces: pieces.into(),
             at: 0,
             around: Site::default(),
+            lookup,
         })
+    }
+
+    /// A cursor over other pieces, which stand at `around`.
+    pub fn over(&self, pieces: Rc<[Piece]>, around: Site) -> Self {
+        Self {
+            pieces,
+            at: 0,
+            around,
+            lookup: self.lookup.clone(),
+        }
     }
 
     pub fn is_done(&self) -> bool {
@@ -97,9 +114,7 @@ impl Cursor {
         self.pieces
             .get(index)
             .or(self.pieces.last())
-            .map_or(self.around, |piece| {
-                Site::of_token(piece.tree.span(), piece.order)
-            })
+            .map_or(self.around, |piece| piece.site)
     }
 
     /// The next token, or the last one at the end.
@@ -157,7 +172,14 @@ impl Cursor {
         found
     }
 
-    pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
+    /// Moves past `**` or `++`. Rust has no such tokens, so a macro or an editor may pass the halves on apart.
+pub fn eat_doubled(&mut self, mark: &str) -> bool {
+    let found = self.is_punct(mark) && self.is_punct_at(1, mark);
+    self.at += if found { 2 } else { 0 };
+    found
+}
+
+pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
         if self.eat_punct(marks) {
             Ok(())
         } else {
@@ -198,11 +220,7 @@ impl Cursor {
     /// Moves past round or square brackets, and gives a cursor over what they hold.
     pub fn enter(&mut self, delimiter: Delimiter) -> Option<Self> {
         self.peek_group(delimiter)?;
-        let inner = Self {
-            pieces: self.pieces[self.at].inner.clone(),
-            at: 0,
-            around: self.site(),
-        };
+        let inner = self.over(self.pieces[self.at].inner.clone(), self.site());
         self.at += 1;
         Some(inner)
     }

@@ -1,4 +1,4 @@
-//! Reads the declarations: rules, `token`, `skip`, `param` and `extern`.
+//! Reads the declarations: rules, `token`, `skip`, `param`, `extern` and `include`.
 
 use super::ast::{
     Attributes, ExternLexer, ExternToken, ExternValue, Param, RuleDeclaration, RuleResult,
@@ -7,14 +7,15 @@ use super::ast::{
 use super::attributes::{self, Target, Unplaced};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
-use super::elements::{self, pattern, starts_declaration};
+use super::elements::{self, has_definition, pattern, starts_declaration};
 use super::habits;
+use super::include::Includes;
+use super::tokenize::tokenize;
 use super::rust::{Action, Type, Visibility};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use proc_macro2::Delimiter;
 
-pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &mut Diagnostics) {
-    source.start = cursor.site();
+pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, includes: &mut Includes, diagnostics: &mut Diagnostics) {
     while !cursor.is_done() {
         if cursor.is_punct("#") && cursor.is_punct_at(1, "!") {
             cursor.bump();
@@ -24,14 +25,23 @@ pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &
             }
             continue;
         }
-        let unplaced = attributes::read(cursor);
-        if let Err(error) = (Declarations {
+        let mut unplaced = attributes::read(cursor);
+        if let Some(error) = habits::rust_item(cursor) {
+            diagnostics.push(error);
+            continue;
+        }
+        let is_enabled = attributes::is_enabled(&mut unplaced, diagnostics);
+        // As in Rust, what is turned off must still be well formed.
+        let mut discarded = Source::default();
+        let mut declarations = Declarations {
+            
+            is_enabled,
+            source: if is_enabled { source } else { &mut discarded },
             cursor,
-            source,
+            includes,
             diagnostics,
-        })
-        .declaration(unplaced)
-        {
+        };
+        if let Err(error) = declarations.declaration(unplaced) {
             diagnostics.push(error);
             while !cursor.eat_punct(";") && cursor.bump().is_some() {}
         } else if !cursor.eat_punct(";") {
@@ -40,10 +50,15 @@ pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, diagnostics: &
     }
 }
 
+/// Reads one declaration.
 struct Declarations<'a> {
     cursor: &'a mut Cursor,
     source: &'a mut Source,
+    includes: &'a mut Includes,
     diagnostics: &'a mut Diagnostics,
+    
+    /// No `#[cfg]` has turned it off.
+    is_enabled: bool,
 }
 
 impl Declarations<'_> {
@@ -66,7 +81,10 @@ impl Declarations<'_> {
         } else if is_keyword && self.cursor.eat_word("param") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.param()
-        } else if self.cursor.eat_word("extern") {
+        } else if is_keyword && self.cursor.eat_word("include") {
+attributes::place(unplaced, Target::Other, self.diagnostics);
+self.include()
+} else if !names_rule(self.cursor) && self.cursor.eat_word("extern") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.extern_lexer()
         } else {
@@ -74,7 +92,30 @@ impl Declarations<'_> {
         }
     }
 
-    fn scanner(&mut self) -> Parsed<Option<Code>> {
+    fn include(&mut self) -> Parsed<()> {
+    let site = self.cursor.site();
+    let Some(path) = string_literal(self.cursor).filter(|path| path.suffix().is_empty()) else {
+        return self.cursor.expected("the file's path as a plain string");
+    };
+    self.cursor.bump();
+    if !self.is_enabled {
+        return Ok(());
+    }
+    let Some(file) = self.includes.open(&path.value(), site, &mut self.source.files)? else {
+        return Ok(());
+    };
+    match tokenize(&self.source.files[file].text, file, site) {
+        Ok(pieces) => {
+            let mut cursor = self.cursor.over(pieces.into(), site);
+            parse_all(&mut cursor, self.source, self.includes, self.diagnostics);
+        }
+        Err(error) => self.diagnostics.push(error),
+    }
+    self.includes.close();
+    Ok(())
+}
+
+fn scanner(&mut self) -> Parsed<Option<Code>> {
         self.cursor
             .eat_word("with")
             .then(|| self.cursor.code_until("a function", starts_declaration))
@@ -153,7 +194,7 @@ impl Declarations<'_> {
         self.cursor.expect_punct("=")?;
         // An `extern` lexer's tokens may be characters or numbers.
         let is_foreign =
-            self.source.extern_lexer.is_some() && string_literal(self.cursor).is_none();
+            (self.source.extern_lexer.is_some() || !self.is_enabled) && string_literal(self.cursor).is_none();
         if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
             if let Some(ty) = ty {
                 let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
@@ -181,7 +222,7 @@ impl Declarations<'_> {
     }
 
     fn rule(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
-        let visibility = Visibility::parse(self.cursor);
+        let visibility = match names_rule(self.cursor) { true => None, false => Visibility::parse(self.cursor) };
         habits::angle_brackets(self.cursor).map_or(Ok(()), Err)?;
         let name = self
             .cursor
@@ -220,10 +261,7 @@ impl Declarations<'_> {
                 }
             }
         }
-        let mut ahead = self.cursor.clone();
-        let has_definition =
-            ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0);
-        if has_definition && self.cursor.eat_punct("->") {
+        if has_definition(self.cursor) && self.cursor.eat_punct("->") {
             rule.result = Some(if self.cursor.eat_word("enum") {
                 RuleResult::Enum(self.cursor.name("the enum's name")?.unreserved()?)
             } else if self.cursor.eat_word("struct") {
@@ -241,7 +279,13 @@ impl Declarations<'_> {
         }
         self.cursor.eat_punct("::");
         self.cursor.eat_punct("=");
-        rule.alternatives = elements::alternatives(self.cursor, self.diagnostics)?;
+        rule.alternatives = elements::alternatives(self.cursor, self.is_enabled, self.diagnostics)?;
         Ok(())
     }
+}
+
+/// Whether the word here is a rule's name, by what follows it.
+fn names_rule(cursor: &Cursor) -> bool {
+    let has_parameters = cursor.is_punct_at(1, "<") && cursor.is_name_at(2) && !cursor.is_word("pub");
+    cursor.is_definition_at(1) || cursor.is_punct_at(1, "->") || has_parameters && has_definition(cursor)
 }

@@ -1,22 +1,21 @@
 //! Reads the right-hand side of a rule.
 
 use super::ast::{Alternative, Binding, Element, Ending, Marked, Pattern, Term, TermKind};
-use super::attributes::{self, Target};
+use super::attributes::{self, Target, Unplaced};
 use super::code::{Code, Name};
 use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
 use super::habits;
-use super::rust::Action;
+use super::rust::{Action, Visibility};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::MAX_NESTING;
 use proc_macro2::Delimiter;
 
-pub(super) fn alternatives(
-    cursor: &mut Cursor,
+pub(super) fn alternatives( cursor: &mut Cursor, is_enabled: bool,
     diagnostics: &mut Diagnostics,
 ) -> Parsed<Vec<Alternative>> {
     Elements {
         diagnostics,
-        depth: 0,
+        depth: 0, is_enabled,
     }
     .alternatives(cursor)
 }
@@ -28,7 +27,16 @@ pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
     let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
     let is_token =
         ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
-    is_rule || is_token || ahead.is_word("pub")
+    
+// A rule may be called `pub` too.
+let is_public = Visibility::parse(&mut ahead).is_some() && ahead.is_name_at(0) && has_definition(&ahead);
+is_rule || is_token || is_public
+}
+
+/// Whether a `::=` comes before the next `;`.
+pub(super) fn has_definition(cursor: &Cursor) -> bool {
+    let mut ahead = cursor.clone();
+    ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0)
 }
 
 pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
@@ -77,20 +85,36 @@ struct Elements<'a> {
     diagnostics: &'a mut Diagnostics,
     /// Open groups and argument lists.
     depth: usize,
+/// No `#[cfg]` has turned off what is being read.
+is_enabled: bool,
 }
 
 impl Elements<'_> {
     fn alternatives(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Alternative>> {
         cursor.eat_punct("|");
-        let mut alternatives = vec![self.alternative(cursor)?];
-        while cursor.eat_punct("|") {
-            alternatives.push(self.alternative(cursor)?);
+        let start = cursor.site();
+        let mut alternatives = Vec::new();
+        loop {
+            let mut unplaced = attributes::read(cursor);
+            let is_enabled = attributes::is_enabled(&mut unplaced, self.diagnostics);
+            let outer = self.is_enabled;
+self.is_enabled &= is_enabled;
+let alternative = self.alternative(cursor, unplaced)?;
+self.is_enabled = outer;
+            alternatives.extend(is_enabled.then_some(alternative));
+            if !cursor.eat_punct("|") {
+                break;
+            }
+        }
+        if alternatives.is_empty() && self.is_enabled {
+            let message = "`#[cfg]` leaves no alternative here: put the condition on the whole \
+                           rule, and on the alternatives that use it";
+            return Err(Diagnostic::error(start.to(cursor.last_site()), message));
         }
         Ok(alternatives)
     }
 
-    fn alternative(&mut self, cursor: &mut Cursor) -> Parsed<Alternative> {
-        let unplaced = attributes::read(cursor);
+    fn alternative(&mut self, cursor: &mut Cursor, unplaced: Vec<Unplaced>) -> Parsed<Alternative> {
         let in_group = self.depth > 0;
         let is_over = |cursor: &Cursor| {
             cursor.is_done()
@@ -177,7 +201,7 @@ impl Elements<'_> {
         let item = self.atom(cursor)?;
         let start = item.site;
         let may_be_empty = cursor.is_punct("*");
-        let kind = if cursor.eat_punct("**") || cursor.eat_punct("++") {
+        let kind = if cursor.eat_doubled("*") || cursor.eat_doubled("+") {
             TermKind::Repeat {
                 item: Box::new(item),
                 separator: Some(Box::new(self.atom(cursor)?)),
@@ -219,7 +243,9 @@ impl Elements<'_> {
             } else {
                 self.alternatives(&mut inner)?
             })
-        } else if cursor.eat_word("error") {
+        } else if let Some(mut fragment) = cursor.enter(Delimiter::None) {
+TermKind::Group(self.alternatives(&mut fragment)?)
+} else if cursor.eat_word("error") {
             TermKind::Error
         } else if let Some(habit) = habits::element(cursor) {
             return Err(habit);

@@ -1,6 +1,7 @@
 //! Spellings from other notations, each with the right one.
 
 use super::cursor::Cursor;
+use super::rust::Visibility;
 use crate::diagnostic::Diagnostic;
 use proc_macro2::{Delimiter, TokenTree};
 
@@ -142,4 +143,39 @@ fn as_atom(text: &str) -> String {
     } else {
         text.to_owned()
     }
+}
+
+/// Where a declaration should stand. It moves past the item.
+pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
+    const WORDS: [&str; 13] = [
+        "async", "const", "enum", "fn", "impl", "let", "mod", "static", "struct", "trait", "type", "unsafe", "use",
+    ];
+    let mut ahead = cursor.clone();
+    Visibility::parse(&mut ahead);
+    let site = ahead.site();
+    let is_item = if ahead.eat_word("extern") {
+        ahead.is_word("crate") && !ahead.is_punct_at(1, "::")
+    } else if ahead.eat_word("macro_rules") {
+        ahead.is_punct("!")
+    } else {
+        WORDS.iter().any(|word| ahead.eat_word(word))
+            && (ahead.is_name_at(0) || ahead.is_punct("<") || ahead.is_punct("::"))
+    };
+    if !is_item {
+        return None;
+    }
+    while !ahead.is_done() && !ahead.is_punct(";") {
+        if ahead.is_definition_at(0) {
+            return None;
+        }
+        let is_body = ahead.peek_group(Delimiter::Brace).is_some();
+        ahead.bump();
+        if is_body {
+            break;
+        }
+    }
+    ahead.eat_punct(";");
+    *cursor = ahead;
+    let message = "this is Rust, which goes outside `grammar!`: actions see all that is in scope there";
+    Some(Diagnostic { cause: Some(message), ..Diagnostic::error(site, message) })
 }

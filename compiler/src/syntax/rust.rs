@@ -2,6 +2,7 @@
 
 use super::code::Code;
 use super::cursor::{Cursor, Parsed};
+use super::macro_fragments::{is_mark, open_type};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
@@ -110,7 +111,8 @@ pub enum TypeForm {
 
 impl Type {
     /// The type of a parameter, where Rust allows lifetimes to be left out.
-    pub(super) fn checked(code: Code) -> Parsed<Self> {
+    pub(super) fn checked(mut code: Code) -> Parsed<Self> {
+code.tokens = open_type(code.tokens);
         let marks = leaves(code.tokens.clone())
             .iter()
             .filter(|leaf| matches!(leaf, TokenTree::Punct(_)))
@@ -243,10 +245,6 @@ fn borrow_from_input(tokens: TokenStream) -> TokenStream {
         }
     }
     result.into_iter().collect()
-}
-
-fn is_mark(tree: &TokenTree, mark: char) -> bool {
-    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == mark)
 }
 
 fn word(tree: &TokenTree) -> Option<String> {
