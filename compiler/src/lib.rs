@@ -73,11 +73,15 @@ pub fn compile_with_start(
 ) -> Compilation {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
-compile_source(source, diagnostics, extra_start)
+    compile_source(source, diagnostics, extra_start)
 }
 
 /// Goes on from what [`syntax::parse_in`] gave.
-pub fn compile_source(source: syntax::Source, mut diagnostics: Diagnostics, extra_start: Option<&str>) -> Compilation {
+pub fn compile_source(
+    source: syntax::Source,
+    mut diagnostics: Diagnostics,
+    extra_start: Option<&str>,
+) -> Compilation {
     let lower::Lowered {
         mut grammar,
         values,

@@ -56,7 +56,7 @@ fn run(scratch: &Scratch, files: &[PathBuf]) {
     for path in files {
         for case in fs::read_to_string(path).unwrap().split("=== ").skip(1) {
             let name = format!("{}_{}", path.file_stem().unwrap().display(), calls.len());
-            scratch.write(&format!("src/{name}.rs"), &module(case));
+            scratch.write(&format!("src/{name}.rs"), module(case));
             _ = writeln!(main, "mod {name};");
             calls.push(format!("{name}::run"));
         }

@@ -7,6 +7,7 @@ mod conflicts;
 mod emitted;
 mod examples;
 mod general;
+mod include;
 mod layers;
 mod operators;
 mod recovery;

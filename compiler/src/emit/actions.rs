@@ -33,16 +33,22 @@ impl Emitter<'_> {
             .tokens
             .ids()
             .filter_map(|id| Some((self.grammar.tokens[id].site, self.token_function(id)?)));
-        let (own, included): (Vec<_>, Vec<_>) = of_rules.chain(of_tokens).partition(|(site, _)| site.included.is_none());
+        let (own, included): (Vec<_>, Vec<_>) = of_rules
+            .chain(of_tokens)
+            .partition(|(site, _)| site.included.is_none());
         if own.is_empty() && included.is_empty() {
             return TokenStream::new();
         }
-        let block = |functions: TokenStream| quote! {
-            #[allow(dead_code, unused_braces, clippy::ptr_arg)]
-            impl __Actions { #functions }
+        let block = |functions: TokenStream| {
+            quote! {
+                #[allow(dead_code, unused_braces, clippy::ptr_arg)]
+                impl __Actions { #functions }
+            }
         };
         let own = block(own.into_iter().map(|(_, function)| function).collect());
-        let included = included.into_iter().map(|(site, function)| located(self.source, site, block(function)));
+        let included = included
+            .into_iter()
+            .map(|(site, function)| located(self.source, site, block(function)));
         quote!(struct __Actions; #own #(#included)*)
     }
 

@@ -1,7 +1,7 @@
 //! Hands rustc the diagnostics, and the files to watch.
 
-use crate::diagnostic::{Diagnostics, Severity};
 use super::included;
+use crate::diagnostic::{Diagnostics, Severity};
 use crate::syntax::{Site, Source};
 use proc_macro2::{Literal, TokenStream};
 use quote::{quote, quote_spanned};

@@ -66,9 +66,9 @@ impl Emitter<'_> {
             |index: usize| has_mark(index, ":") && has_mark(index.wrapping_add(1), ":");
         let substitute = |(index, tree): (usize, &TokenTree)| match tree {
             TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
-    self.substituted(kept_together(group.stream()), arguments)
-}
-TokenTree::Group(group) => {
+                self.substituted(kept_together(group.stream()), arguments)
+            }
+            TokenTree::Group(group) => {
                 let mut changed = Group::new(
                     group.delimiter(),
                     self.substituted(group.stream(), arguments),

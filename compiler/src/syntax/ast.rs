@@ -1,12 +1,12 @@
 //! A grammar as its author wrote it.
 
 use super::code::{Code, Name};
-use super::rust::{Action, Type, Visibility};
 use super::configuration::Unsettled;
+use super::rust::{Action, Type, Visibility};
 use crate::site::{FileId, Site};
+use crate::util::{IndexVec, ids};
 use std::path::PathBuf;
 use std::rc::Rc;
-use crate::util::{IndexVec, ids};
 
 ids! {
     /// A rule as it was declared. One with parameters gives a rule for each use.
@@ -27,9 +27,9 @@ pub struct Source {
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
     pub params: Vec<Param>,
     pub extern_lexer: Option<ExternLexer>,
-pub files: IndexVec<FileId, IncludedFile>,
-/// The first option of a `#[cfg(..)]` that was only assumed to be unset.
-pub unsettled: Option<Unsettled>,
+    pub files: IndexVec<FileId, IncludedFile>,
+    /// The first option of a `#[cfg(..)]` that was only assumed to be unset.
+    pub unsettled: Option<Unsettled>,
 }
 
 #[derive(Clone, Debug)]

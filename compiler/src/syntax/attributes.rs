@@ -37,8 +37,10 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
             .into_iter()
             .flatten()
             .collect();
-        let Some(mut inside) = ahead.enter(Delimiter::Bracket) else { break; };
-let inside = inside.enter(Delimiter::None).unwrap_or(inside);
+        let Some(mut inside) = ahead.enter(Delimiter::Bracket) else {
+            break;
+        };
+        let inside = inside.enter(Delimiter::None).unwrap_or(inside);
         found.push(Unplaced {
             code: Code {
                 tokens,
@@ -89,7 +91,7 @@ fn apply(
 ) -> Parsed<()> {
     use Target::*;
     let site = code.site;
-    
+
     let name = inside.name("the name of an attribute")?.text;
     let only_on = |targets: &[Target], what: &str| match targets.contains(&target) {
         true => Ok(()),
@@ -232,7 +234,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
         return cursor.expected("`[`");
     };
     let mut inside = inside.enter(Delimiter::None).unwrap_or(inside);
-let name = inside.name("the name of a setting")?;
+    let name = inside.name("the name of a setting")?;
     match &*name.text {
         "doc" => return Ok(()),
         "general" | "ordered" => {

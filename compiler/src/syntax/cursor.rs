@@ -24,7 +24,7 @@ pub(super) struct Cursor {
     at: usize,
     /// What an error at the end marks if there is no token at all.
     around: Site,
-pub lookup: Rc<Lookup>,
+    pub lookup: Rc<Lookup>,
 }
 
 fn number(
@@ -54,7 +54,9 @@ fn number(
             }
         }
         pieces.push(Piece {
-            site: Site::of_token(tree.span(), order), tree, inner: inner.into(),
+            site: Site::of_token(tree.span(), order),
+            tree,
+            inner: inner.into(),
         });
     }
     Ok(())
@@ -173,13 +175,13 @@ impl Cursor {
     }
 
     /// Moves past `**` or `++`. Rust has no such tokens, so a macro or an editor may pass the halves on apart.
-pub fn eat_doubled(&mut self, mark: &str) -> bool {
-    let found = self.is_punct(mark) && self.is_punct_at(1, mark);
-    self.at += if found { 2 } else { 0 };
-    found
-}
+    pub fn eat_doubled(&mut self, mark: &str) -> bool {
+        let found = self.is_punct(mark) && self.is_punct_at(1, mark);
+        self.at += if found { 2 } else { 0 };
+        found
+    }
 
-pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
+    pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
         if self.eat_punct(marks) {
             Ok(())
         } else {

@@ -10,12 +10,17 @@ use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
 use super::elements::{self, has_definition, pattern, starts_declaration};
 use super::habits;
 use super::include::Includes;
-use super::tokenize::tokenize;
 use super::rust::{Action, Type, Visibility};
+use super::tokenize::tokenize;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use proc_macro2::Delimiter;
 
-pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, includes: &mut Includes, diagnostics: &mut Diagnostics) {
+pub(super) fn parse_all(
+    cursor: &mut Cursor,
+    source: &mut Source,
+    includes: &mut Includes,
+    diagnostics: &mut Diagnostics,
+) {
     while !cursor.is_done() {
         if cursor.is_punct("#") && cursor.is_punct_at(1, "!") {
             cursor.bump();
@@ -34,7 +39,6 @@ pub(super) fn parse_all(cursor: &mut Cursor, source: &mut Source, includes: &mut
         // As in Rust, what is turned off must still be well formed.
         let mut discarded = Source::default();
         let mut declarations = Declarations {
-            
             is_enabled,
             source: if is_enabled { source } else { &mut discarded },
             cursor,
@@ -56,7 +60,7 @@ struct Declarations<'a> {
     source: &'a mut Source,
     includes: &'a mut Includes,
     diagnostics: &'a mut Diagnostics,
-    
+
     /// No `#[cfg]` has turned it off.
     is_enabled: bool,
 }
@@ -82,9 +86,9 @@ impl Declarations<'_> {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.param()
         } else if is_keyword && self.cursor.eat_word("include") {
-attributes::place(unplaced, Target::Other, self.diagnostics);
-self.include()
-} else if !names_rule(self.cursor) && self.cursor.eat_word("extern") {
+            attributes::place(unplaced, Target::Other, self.diagnostics);
+            self.include()
+        } else if !names_rule(self.cursor) && self.cursor.eat_word("extern") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.extern_lexer()
         } else {
@@ -93,29 +97,32 @@ self.include()
     }
 
     fn include(&mut self) -> Parsed<()> {
-    let site = self.cursor.site();
-    let Some(path) = string_literal(self.cursor).filter(|path| path.suffix().is_empty()) else {
-        return self.cursor.expected("the file's path as a plain string");
-    };
-    self.cursor.bump();
-    if !self.is_enabled {
-        return Ok(());
-    }
-    let Some(file) = self.includes.open(&path.value(), site, &mut self.source.files)? else {
-        return Ok(());
-    };
-    match tokenize(&self.source.files[file].text, file, site) {
-        Ok(pieces) => {
-            let mut cursor = self.cursor.over(pieces.into(), site);
-            parse_all(&mut cursor, self.source, self.includes, self.diagnostics);
+        let site = self.cursor.site();
+        let Some(path) = string_literal(self.cursor).filter(|path| path.suffix().is_empty()) else {
+            return self.cursor.expected("the file's path as a plain string");
+        };
+        self.cursor.bump();
+        if !self.is_enabled {
+            return Ok(());
         }
-        Err(error) => self.diagnostics.push(error),
+        let Some(file) = self
+            .includes
+            .open(&path.value(), site, &mut self.source.files)?
+        else {
+            return Ok(());
+        };
+        match tokenize(&self.source.files[file].text, file, site) {
+            Ok(pieces) => {
+                let mut cursor = self.cursor.over(pieces.into(), site);
+                parse_all(&mut cursor, self.source, self.includes, self.diagnostics);
+            }
+            Err(error) => self.diagnostics.push(error),
+        }
+        self.includes.close();
+        Ok(())
     }
-    self.includes.close();
-    Ok(())
-}
 
-fn scanner(&mut self) -> Parsed<Option<Code>> {
+    fn scanner(&mut self) -> Parsed<Option<Code>> {
         self.cursor
             .eat_word("with")
             .then(|| self.cursor.code_until("a function", starts_declaration))
@@ -193,8 +200,8 @@ fn scanner(&mut self) -> Parsed<Option<Code>> {
         };
         self.cursor.expect_punct("=")?;
         // An `extern` lexer's tokens may be characters or numbers.
-        let is_foreign =
-            (self.source.extern_lexer.is_some() || !self.is_enabled) && string_literal(self.cursor).is_none();
+        let is_foreign = (self.source.extern_lexer.is_some() || !self.is_enabled)
+            && string_literal(self.cursor).is_none();
         if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
             if let Some(ty) = ty {
                 let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
@@ -222,7 +229,10 @@ fn scanner(&mut self) -> Parsed<Option<Code>> {
     }
 
     fn rule(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
-        let visibility = match names_rule(self.cursor) { true => None, false => Visibility::parse(self.cursor) };
+        let visibility = match names_rule(self.cursor) {
+            true => None,
+            false => Visibility::parse(self.cursor),
+        };
         habits::angle_brackets(self.cursor).map_or(Ok(()), Err)?;
         let name = self
             .cursor
@@ -286,6 +296,9 @@ fn scanner(&mut self) -> Parsed<Option<Code>> {
 
 /// Whether the word here is a rule's name, by what follows it.
 fn names_rule(cursor: &Cursor) -> bool {
-    let has_parameters = cursor.is_punct_at(1, "<") && cursor.is_name_at(2) && !cursor.is_word("pub");
-    cursor.is_definition_at(1) || cursor.is_punct_at(1, "->") || has_parameters && has_definition(cursor)
+    let has_parameters =
+        cursor.is_punct_at(1, "<") && cursor.is_name_at(2) && !cursor.is_word("pub");
+    cursor.is_definition_at(1)
+        || cursor.is_punct_at(1, "->")
+        || has_parameters && has_definition(cursor)
 }

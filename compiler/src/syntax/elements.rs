@@ -10,12 +10,15 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::MAX_NESTING;
 use proc_macro2::Delimiter;
 
-pub(super) fn alternatives( cursor: &mut Cursor, is_enabled: bool,
+pub(super) fn alternatives(
+    cursor: &mut Cursor,
+    is_enabled: bool,
     diagnostics: &mut Diagnostics,
 ) -> Parsed<Vec<Alternative>> {
     Elements {
         diagnostics,
-        depth: 0, is_enabled,
+        depth: 0,
+        is_enabled,
     }
     .alternatives(cursor)
 }
@@ -27,10 +30,11 @@ pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
     let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
     let is_token =
         ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
-    
-// A rule may be called `pub` too.
-let is_public = Visibility::parse(&mut ahead).is_some() && ahead.is_name_at(0) && has_definition(&ahead);
-is_rule || is_token || is_public
+
+    // A rule may be called `pub` too.
+    let is_public =
+        Visibility::parse(&mut ahead).is_some() && ahead.is_name_at(0) && has_definition(&ahead);
+    is_rule || is_token || is_public
 }
 
 /// Whether a `::=` comes before the next `;`.
@@ -85,8 +89,8 @@ struct Elements<'a> {
     diagnostics: &'a mut Diagnostics,
     /// Open groups and argument lists.
     depth: usize,
-/// No `#[cfg]` has turned off what is being read.
-is_enabled: bool,
+    /// No `#[cfg]` has turned off what is being read.
+    is_enabled: bool,
 }
 
 impl Elements<'_> {
@@ -98,9 +102,9 @@ impl Elements<'_> {
             let mut unplaced = attributes::read(cursor);
             let is_enabled = attributes::is_enabled(&mut unplaced, self.diagnostics);
             let outer = self.is_enabled;
-self.is_enabled &= is_enabled;
-let alternative = self.alternative(cursor, unplaced)?;
-self.is_enabled = outer;
+            self.is_enabled &= is_enabled;
+            let alternative = self.alternative(cursor, unplaced)?;
+            self.is_enabled = outer;
             alternatives.extend(is_enabled.then_some(alternative));
             if !cursor.eat_punct("|") {
                 break;
@@ -244,8 +248,8 @@ self.is_enabled = outer;
                 self.alternatives(&mut inner)?
             })
         } else if let Some(mut fragment) = cursor.enter(Delimiter::None) {
-TermKind::Group(self.alternatives(&mut fragment)?)
-} else if cursor.eat_word("error") {
+            TermKind::Group(self.alternatives(&mut fragment)?)
+        } else if cursor.eat_word("error") {
             TermKind::Error
         } else if let Some(habit) = habits::element(cursor) {
             return Err(habit);

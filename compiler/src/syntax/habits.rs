@@ -148,7 +148,8 @@ fn as_atom(text: &str) -> String {
 /// Where a declaration should stand. It moves past the item.
 pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
     const WORDS: [&str; 13] = [
-        "async", "const", "enum", "fn", "impl", "let", "mod", "static", "struct", "trait", "type", "unsafe", "use",
+        "async", "const", "enum", "fn", "impl", "let", "mod", "static", "struct", "trait", "type",
+        "unsafe", "use",
     ];
     let mut ahead = cursor.clone();
     Visibility::parse(&mut ahead);
@@ -176,6 +177,10 @@ pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
     }
     ahead.eat_punct(";");
     *cursor = ahead;
-    let message = "this is Rust, which goes outside `grammar!`: actions see all that is in scope there";
-    Some(Diagnostic { cause: Some(message), ..Diagnostic::error(site, message) })
+    let message =
+        "this is Rust, which goes outside `grammar!`: actions see all that is in scope there";
+    Some(Diagnostic {
+        cause: Some(message),
+        ..Diagnostic::error(site, message)
+    })
 }

@@ -114,7 +114,10 @@ fn read(path: &Path) -> Result<String, String> {
         Err("is not a file".to_owned())
     } else if metadata.len() > MAX_INCLUDED_BYTES {
         Err(format!("has more than {MAX_INCLUDED_BYTES} bytes"))
-    } else if FOREIGN.iter().any(|each| extension.eq_ignore_ascii_case(each)) {
+    } else if FOREIGN
+        .iter()
+        .any(|each| extension.eq_ignore_ascii_case(each))
+    {
         Err("is in another notation: include what `leftmost import` prints for it".to_owned())
     } else {
         let text = text::decode(fs::read(path).map_err(unreadable)?)?;

@@ -7,8 +7,21 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 /// What starts an item, a statement or a visibility, none of which can stand in brackets.
 const ITEM_WORDS: [&str; 15] = [
-    "const", "enum", "extern", "fn", "impl", "let", "macro_rules", "mod", "pub", "static", "struct",
-    "trait", "type", "union", "use",
+    "const",
+    "enum",
+    "extern",
+    "fn",
+    "impl",
+    "let",
+    "macro_rules",
+    "mod",
+    "pub",
+    "static",
+    "struct",
+    "trait",
+    "type",
+    "union",
+    "use",
 ];
 
 /// A fragment with real brackets around it, if an operator beside it could tear it apart.
@@ -18,10 +31,14 @@ pub fn kept_together(fragment: TokenStream) -> TokenStream {
         [] | [_] => true,
         [TokenTree::Ident(word), ..] if ITEM_WORDS.iter().any(|item| word == item) => true,
         [TokenTree::Punct(mark), ..] if "#'".contains(mark.as_char()) => true,
-        
+
         _ => syn::parse2::<syn::TypePath>(fragment.clone()).is_ok(),
     };
-    if is_whole { fragment } else { bracketed(fragment) }
+    if is_whole {
+        fragment
+    } else {
+        bracketed(fragment)
+    }
 }
 
 /// A type with its fragments written out, so that its form shows.
@@ -33,9 +50,8 @@ pub(super) fn open_type(tokens: TokenStream) -> TokenStream {
             TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
                 let inner = open_type(group.stream());
                 let has_bounds = inner.clone().into_iter().any(|tree| is_mark(&tree, '+'));
-                let is_object = || {
-                    matches!(syn::parse2(inner.clone()), Ok(syn::Type::TraitObject(_)))
-                };
+                let is_object =
+                    || matches!(syn::parse2(inner.clone()), Ok(syn::Type::TraitObject(_)));
                 opened.extend(match () {
                     () if is_length => kept_together(group.stream()),
                     () if has_bounds && is_object() => bracketed(inner),

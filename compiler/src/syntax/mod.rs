@@ -5,31 +5,31 @@ mod attributes;
 mod cfg;
 mod code;
 mod configuration;
-mod include;
-mod macro_fragments;
-mod tokenize;
 mod cursor;
 mod declarations;
 mod elements;
 mod habits;
+mod include;
+mod macro_fragments;
 mod rust;
+mod tokenize;
 
 pub use crate::site::Site;
 pub use ast::*;
 pub use code::{Code, Name, is_keyword};
 pub use configuration::{CfgOption, Configuration, Unsettled};
+pub use habits::repeat_in_braces;
 pub use include::Origin;
 pub use macro_fragments::kept_together;
-pub use tokenize::LexicalFault;
-pub use habits::repeat_in_braces;
 pub use rust::{Action, Reach, Type, TypeForm, Visibility};
+pub use tokenize::LexicalFault;
 
 use crate::diagnostic::Diagnostics;
 use configuration::Lookup;
 use cursor::Cursor;
 use include::Includes;
-use std::rc::Rc;
 use proc_macro2::TokenStream;
+use std::rc::Rc;
 
 /// What a grammar depends on beside its own tokens.
 #[derive(Clone, Debug, Default)]
@@ -44,7 +44,11 @@ pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Source {
 }
 
 /// A faulty declaration is reported and kept as far as it was read, so that its name still exists.
-pub fn parse_in(surroundings: &Surroundings, tokens: TokenStream, diagnostics: &mut Diagnostics) -> Source {
+pub fn parse_in(
+    surroundings: &Surroundings,
+    tokens: TokenStream,
+    diagnostics: &mut Diagnostics,
+) -> Source {
     let mut source = Source::default();
     let lookup = Rc::new(Lookup::new(surroundings.configuration.clone()));
     match Cursor::new(tokens, lookup.clone()) {

@@ -112,7 +112,7 @@ pub enum TypeForm {
 impl Type {
     /// The type of a parameter, where Rust allows lifetimes to be left out.
     pub(super) fn checked(mut code: Code) -> Parsed<Self> {
-code.tokens = open_type(code.tokens);
+        code.tokens = open_type(code.tokens);
         let marks = leaves(code.tokens.clone())
             .iter()
             .filter(|leaf| matches!(leaf, TokenTree::Punct(_)))

@@ -130,8 +130,7 @@ impl<'a> Tokenizer<'a> {
         let start = self.at;
         let doc = if self.rest().starts_with("//") {
             let line = self.take_while(|c| c != '\n');
-            line.strip_prefix("///")
-                .filter(|doc| !doc.starts_with('/'))
+            line.strip_prefix("///").filter(|doc| !doc.starts_with('/'))
         } else {
             let Some(length) = block_comment_length(self.rest()) else {
                 return self.error_at(start, "this comment is never closed");
@@ -185,16 +184,17 @@ impl<'a> Tokenizer<'a> {
 
     fn number(&mut self) {
         let mut digits = self.take_while(is_xid_continue);
-        let has_fraction = self.rest().strip_prefix('.').is_some_and(|after| {
-            !after.starts_with('.') && !after.starts_with(starts_name)
-        });
+        let has_fraction = self
+            .rest()
+            .strip_prefix('.')
+            .is_some_and(|after| !after.starts_with('.') && !after.starts_with(starts_name));
         if has_fraction && digits.chars().all(|c| c.is_ascii_digit() || c == '_') {
             self.at += 1;
             digits = self.take_while(is_xid_continue);
         }
-        let has_exponent = digits.strip_suffix(['e', 'E']).is_some_and(|mantissa| {
-            mantissa.chars().all(|c| c.is_ascii_digit() || c == '_')
-        });
+        let has_exponent = digits
+            .strip_suffix(['e', 'E'])
+            .is_some_and(|mantissa| mantissa.chars().all(|c| c.is_ascii_digit() || c == '_'));
         if has_exponent && self.rest().starts_with(['+', '-']) {
             self.at += 1;
             self.take_while(is_xid_continue);

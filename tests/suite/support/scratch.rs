@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 pub const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
@@ -32,7 +32,7 @@ impl Scratch {
     /// Adds to the manifest, which ends in `[dependencies]`.
     pub fn extend_manifest(&self, lines: &str) {
         let manifest = fs::read_to_string(self.0.join("Cargo.toml")).unwrap();
-        self.write("Cargo.toml", &format!("{manifest}{lines}\n"));
+        self.write("Cargo.toml", format!("{manifest}{lines}\n"));
     }
 
     /// Compiles the crate and the runtime as `--release` does. That flag would build the macro anew.
@@ -46,25 +46,32 @@ impl Scratch {
         }
     }
 
-    pub fn write(&self, path: &str, text: &str) {
+    pub fn write(&self, path: &str, text: impl AsRef<[u8]>) {
         let path = self.0.join(path);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
     }
 
-    /// Runs a Cargo command, which must succeed with no warning, and gives its output.
-    pub fn cargo(&self, command: &str) -> String {
-        let output = Command::new(env!("CARGO"))
-            .args([
-                command,
-                "--quiet",
-                "--offline",
-                "--target-dir",
-                "../scratch-target",
-            ])
+    fn run(&self, command: &str) -> Output {
+        Command::new(env!("CARGO"))
+            .args(command.split(' '))
+            .args(["--quiet", "--offline", "--color", "never"])
+            .args(["--target-dir", "../scratch-target"])
             .current_dir(&self.0)
             .output()
-            .unwrap();
+            .unwrap()
+    }
+
+    /// Runs a Cargo command, which must fail, and gives its messages.
+    pub fn cargo_errors(&self, command: &str) -> String {
+        let output = self.run(command);
+        assert!(!output.status.success(), "{} builds", self.0.display());
+        String::from_utf8_lossy(&output.stderr).into_owned()
+    }
+
+    /// Runs a Cargo command, which must succeed with no warning, and gives its output.
+    pub fn cargo(&self, command: &str) -> String {
+        let output = self.run(command);
         let [stdout, stderr] =
             [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
         assert!(
