@@ -8,6 +8,7 @@ mod action_order;
 pub mod analyse;
 pub mod automaton;
 pub mod check;
+pub mod cycles;
 pub mod diagnostic;
 mod emit;
 pub mod explain;

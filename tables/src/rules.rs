@@ -94,6 +94,14 @@ records! {
         name: Text,
         label: Option<Text>,
         productions: Run,
+        /// The earlier of two choices wins. Under left recursion, that goes for the whole cycle.
+        ordered: bool,
+        /// An option or a repeat that may be empty, whose empty production ranks last although it stands first.
+        optional: bool,
+        /// Shared by rules that can be each other's first symbol.
+        left_cycle: Option<u32>,
+        /// Shared by rules that derive each other without reading anything.
+        empty_loop: Option<u32>,
     }
 
     struct Operator {

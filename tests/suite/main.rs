@@ -9,6 +9,9 @@ mod examples;
 mod general;
 mod include;
 mod layers;
+#[path = "../marked/mod.rs"]
+mod marked;
+mod marks;
 mod operators;
 mod recovery;
 mod rewriting;

@@ -1,9 +1,10 @@
 //! Rules that never end, or that can recurse without reading anything.
 
 use crate::analyse::{Sets, rules_that_derive};
+use crate::cycles;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, Helper, Production, RuleId, Symbol};
-use crate::util::{BitSet, Components, IndexVec, Sort};
+use crate::util::{BitSet, Components, Sort};
 
 /// Reports rules that match no finite text, but not those that merely use one.
 pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -92,22 +93,7 @@ fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 }
 
 fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
-    let alone = |production: &Production| -> Vec<RuleId> {
-        let mut solid = production
-            .symbols
-            .iter()
-            .filter(|&&symbol| !sets.is_nullable(symbol));
-        match (solid.next(), solid.next()) {
-            (None, _) => production
-                .symbols
-                .iter()
-                .filter_map(|symbol| symbol.rule())
-                .collect(),
-            (Some(only), None) => only.rule().into_iter().collect(),
-            _ => Vec::new(),
-        }
-    };
-    let components = Components::new(&edges(grammar, alone));
+    let components = cycles::empty_loops(grammar, sets);
     let cyclic = components
         .members
         .iter()
@@ -120,7 +106,7 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
             .iter()
             .map(|&id| &grammar.productions[id]);
         let step = productions.find(|each| {
-            alone(each)
+            cycles::sole_rules(each, sets)
                 .iter()
                 .any(|&rule| components.together(rule, first))
         })?;
@@ -146,7 +132,7 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
             .filter_map(|each| each.rule())
             .collect()
     };
-    let components = Components::new(&edges(grammar, leading));
+    let components = cycles::components(grammar, leading);
     let mut found = Vec::new();
     let mut reported = BitSet::<usize>::default();
     for production in grammar.productions.iter() {
@@ -176,18 +162,6 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         }
     }
     found
-}
-
-fn edges(
-    grammar: &Grammar,
-    targets: impl Fn(&Production) -> Vec<RuleId>,
-) -> IndexVec<RuleId, Vec<RuleId>> {
-    grammar.rules.map(|rule| {
-        rule.productions
-            .iter()
-            .flat_map(|&id| targets(&grammar.productions[id]))
-            .collect()
-    })
 }
 
 /// The rules that the author named, in the order of their declarations.

@@ -1,9 +1,12 @@
 //! The tables of the grammar as written.
 
 use super::texts::Texts;
-use crate::grammar::{Grammar, Symbol, TokenSource};
+use crate::analyse::Sets;
+use crate::cycles;
+use crate::grammar::{Grammar, Helper, Mark, RuleId, Symbol, TokenSource};
 use crate::lexer::Lexer;
 use crate::syntax::{Fixity, Operator};
+use crate::util::Components;
 use leftmost_tables::{self as stored, Bracket, Role};
 
 pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stored::RulesWriter {
@@ -20,7 +23,11 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
             sample: texts.add(lexer.samples[id].as_deref().unwrap_or_default()),
         });
     }
-    for rule in grammar.rules.iter() {
+    let left_cycles = cycles::left_cycles(grammar);
+    let sets = Sets::new(grammar.rules.len(), &grammar.productions);
+    let empty_loops = cycles::empty_loops(grammar, &sets);
+    for (id, rule) in grammar.rules.entries() {
+        let number = |found: &Components<RuleId>| found.on_cycle(id).then(|| found.of[id] as u32);
         tables.rules.push(stored::Rule {
             kind: rule.kind.map(|kind| stored::Kind(kind.0 as u16)),
             name: texts.add(&rule.name),
@@ -29,6 +36,10 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
                 first: rule.productions[0].0,
                 len: rule.productions.len() as u32,
             },
+            ordered: cycles::mark_of(grammar, left_cycles.around(id)) == Some(Mark::Ordered),
+            optional: matches!(rule.helper, Some(Helper::Optional | Helper::ZeroOrMore)),
+            left_cycle: number(&left_cycles),
+            empty_loop: number(&empty_loops),
         });
     }
     for production in grammar.productions.iter() {

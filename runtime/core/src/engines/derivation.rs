@@ -32,7 +32,7 @@ impl From<Lexeme> for Leaf {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
     /// The next leaf.
     Leaf,

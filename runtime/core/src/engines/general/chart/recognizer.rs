@@ -278,10 +278,10 @@ impl Recognizer for Earley {
         input: &str,
     ) -> (Derivation, Option<Error>) {
         let Goal { grammar, id } = self.goal;
-        let forest = self.into_forest(end);
-        let ambiguity = forest.ambiguity(grammar, &leaves, input);
+        let chosen = self.into_forest(end).first_tree(grammar);
+        let ambiguity = chosen.fork.map(|fork| fork.error(grammar, &leaves, input));
         (
-            Derivation::new(grammar, id, leaves, forest.events(|_| 0)),
+            Derivation::new(grammar, id, leaves, chosen.events),
             ambiguity,
         )
     }

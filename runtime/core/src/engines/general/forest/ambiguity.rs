@@ -1,78 +1,162 @@
 //! The error for an input with several trees.
 
-use super::{Family, Label, NodeId, Packed};
-use crate::engines::derivation::{Leaf, Origin};
+use super::packed::{Extent, Family, Label, NodeId, Packed};
+use crate::engines::derivation::{Event, Leaf, Origin};
 use crate::error::shortened;
-use crate::tables::Grammar;
+use crate::tables::{Grammar, ProductionId, RuleId, Symbol};
+use crate::util::KeyMap;
 use crate::{Error, Span};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+/// A phrase with two readings. They differ in its children, so only those are kept.
+pub(crate) struct Fork {
+    phrase: Extent,
+    readings: [Vec<Extent>; 2],
+}
+
+/// A phrase of one tree.
+struct Reading {
+    phrase: Extent,
+    production: ProductionId,
+    children: Vec<Extent>,
+}
+
+fn size_and_start(extent: Extent) -> [u32; 2] {
+    [extent.end - extent.start, extent.start]
+}
+
 impl Packed {
     /// The phrase, and the prefixes of its first reading, longest first.
-    fn spine(&self, phrase: NodeId) -> impl Iterator<Item = NodeId> {
+    fn prefixes(&self, phrase: NodeId) -> impl Iterator<Item = NodeId> {
         core::iter::successors(Some(phrase), |&node| self.families_of(node)[0].children[0])
     }
 
     /// The symbols of a reading of the phrase. It takes the second family at `fork`, and else the first.
-    fn symbols(&self, phrase: NodeId, fork: Option<NodeId>) -> Vec<NodeId> {
+    fn symbols(&self, phrase: NodeId, fork: Option<NodeId>) -> Vec<Extent> {
         let family = |node: NodeId| self.families_of(node)[usize::from(Some(node) == fork)];
         let families = core::iter::successors(Some(family(phrase)), |each: &Family| {
             each.children[0].map(family)
         });
-        let mut symbols: Vec<NodeId> = families.filter_map(|family| family.children[1]).collect();
+        let symbols = families.filter_map(|family| family.children[1]);
+        let mut symbols: Vec<Extent> = symbols.map(|node| self.node(node)).collect();
         symbols.reverse();
         symbols
     }
 
-    /// Points to the smallest phrase with two readings. They differ in its children, so only those are shown.
-    pub fn ambiguity(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Option<Error> {
-        let phrases = self
+    /// The smallest phrase with two readings, among those of the rules that count.
+    pub(super) fn smallest_fork(&self, counts: &dyn Fn(RuleId) -> bool) -> Option<Fork> {
+        if !self.is_ambiguous {
+            return None;
+        }
+        let parting = |phrase| {
+            self.prefixes(phrase)
+                .find(|&node| self.range(node).len() > 1)
+        };
+        let phrase = self
             .ids()
-            .filter(|&node| self.is_ambiguous && matches!(self.node(node).label, Label::Phrase(_)));
-        let forks = phrases.filter_map(|phrase| {
-            Some((
-                phrase,
-                self.spine(phrase)
-                    .find(|&node| self.range(node).len() > 1)?,
-            ))
-        });
-        let (phrase, fork) = forks.min_by_key(|&(phrase, _)| {
-            (
-                self.node(phrase).end - self.node(phrase).start,
-                self.node(phrase).start,
-            )
-        })?;
+            .filter(|&node| matches!(self.node(node).label, Label::Phrase(rule) if counts(rule)))
+            .filter(|&phrase| parting(phrase).is_some())
+            .min_by_key(|&phrase| size_and_start(self.node(phrase)))?;
+        Some(Fork {
+            phrase: self.node(phrase),
+            readings: [None, parting(phrase)].map(|fork| self.symbols(phrase, fork)),
+        })
+    }
+}
 
+/// The tree's phrases that touch the position.
+fn readings_around(grammar: &Grammar, events: &[Event], position: u32) -> Vec<Reading> {
+    let mut readings = Vec::new();
+    let mut starts = Vec::new();
+    let mut end = 0;
+    for &event in events {
+        let Event::Reduce(production) = event else {
+            starts.push(end);
+            end += 1;
+            continue;
+        };
+        let body = grammar.rules.body(production);
+        let first = starts.len() - body.len();
+        let start = starts.get(first).copied().unwrap_or(end);
+        if (start..=end).contains(&position) {
+            let child = |(symbol, index): (Symbol, usize)| Extent {
+                label: match symbol {
+                    Symbol::Token(token) => Label::Token(token),
+                    Symbol::Rule(rule) => Label::Phrase(rule),
+                },
+                start: starts[index],
+                end: starts.get(index + 1).copied().unwrap_or(end),
+            };
+            let label = Label::Phrase(grammar.rules.production(production).rule);
+            readings.push(Reading {
+                phrase: Extent { label, start, end },
+                production,
+                children: body.iter().zip(first..).map(child).collect(),
+            });
+        }
+        starts.truncate(first);
+        starts.push(start);
+    }
+    readings
+}
+
+impl Fork {
+    /// The smallest phrase around `position` that two trees share and read differently.
+    pub(super) fn between(grammar: &Grammar, trees: [&[Event]; 2], position: u32) -> Option<Self> {
+        let [first, second] = trees.map(|events| readings_around(grammar, events, position));
+        let key = |reading: &Reading| {
+            let rule = grammar.rules.production(reading.production).rule;
+            [rule.0, reading.phrase.start, reading.phrase.end]
+        };
+        let mut in_first = KeyMap::default();
+        for (index, reading) in first.iter().enumerate() {
+            in_first.get_or_insert(key(reading), index);
+        }
+        let [one, other] = second
+            .iter()
+            .filter_map(|other| Some([&first[in_first.get(key(other))?], other]))
+            .filter(|[one, other]| {
+                one.production != other.production || one.children != other.children
+            })
+            .min_by_key(|[one, _]| size_and_start(one.phrase))?;
+        Some(Self {
+            phrase: one.phrase,
+            readings: [one.children.clone(), other.children.clone()],
+        })
+    }
+
+    pub fn error(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Error {
         let spans: Vec<Span> = leaves
             .iter()
             .filter(|leaf| leaf.origin != Origin::Skipped)
             .map(|leaf| leaf.lexeme.span)
             .collect();
-        let span_of = |node: NodeId| {
-            let start = self.node(node).start as usize;
-            let end = self.node(node).end as usize;
-            let end = end.checked_sub(1).map_or(0, |last| spans[last].end);
-            Span::of_phrase(spans.get(start).map_or(end, |first| first.start), end)
+        let span_of = |extent: Extent| {
+            let last = (extent.end as usize).checked_sub(1);
+            let end = last.map_or(0, |last| spans[last].end);
+            let first = spans.get(extent.start as usize);
+            Span::of_phrase(first.map_or(end, |first| first.start), end)
         };
-        let name = |node: NodeId| match self.node(node).label {
+        let name = |extent: Extent| match extent.label {
             Label::Phrase(rule) => Some(grammar.text(grammar.rules.rule(rule).name)),
             _ => None,
         };
-        let child = |node: NodeId| match (name(node), shortened(span_of(node).text(input))) {
+        let child = |&extent: &Extent| match (name(extent), shortened(span_of(extent).text(input)))
+        {
             (Some(name), ("", _)) => format!(" ({name})"),
             (Some(name), (text, more)) => format!(" ({name} {text:?}{more})"),
             (None, (text, more)) => format!(" {text:?}{more}"),
         };
-        let reading = |fork| {
-            let children: String = self.symbols(phrase, fork).into_iter().map(child).collect();
-            format!("({}{children})", name(phrase).unwrap_or_default())
+        let reading = |children: &Vec<Extent>| {
+            let children: String = children.iter().map(child).collect();
+            format!("({}{children})", name(self.phrase).unwrap_or_default())
         };
-        Some(Error::ambiguous(
+        Error::ambiguous(
             input,
-            span_of(phrase),
-            [None, Some(fork)].map(reading),
-        ))
+            span_of(self.phrase),
+            self.readings.each_ref().map(reading),
+        )
     }
 }

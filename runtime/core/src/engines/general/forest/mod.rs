@@ -1,10 +1,14 @@
 //! Shared, packed forests.
 
 mod ambiguity;
+mod choice;
 mod count;
 mod greedy;
 mod listing;
+mod loops;
+mod order;
 mod packed;
+mod ranks;
 mod single;
 mod trees;
 
@@ -67,7 +71,8 @@ impl<'input, K: Copy> Forest<'input, K> {
         self.packed.count()
     }
 
-    /// Each tree once, lazily and in a fixed order. Where there are infinitely many, each is reached in the end.
+    /// Each tree once, lazily and in a fixed order that starts with the one that `parse_*` gives. Where there are infinitely many,
+    /// each is reached in the end.
     ///
     /// Repeats and groups make no node, so two trees that differ only in those look alike.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'input, K>> {
@@ -77,7 +82,14 @@ impl<'input, K: Copy> Forest<'input, K> {
 
     fn derivations(&self) -> impl Iterator<Item = Derivation> {
         let Goal { grammar, id } = self.goal;
-        trees::Trees::new(&self.packed)
+        let is_ordered = self.packed.is_ordered(grammar);
+        let first = is_ordered.then(|| self.packed.first_tree(grammar).events);
+        let repeated = first.clone();
+        let others =
+            trees::Trees::new(&self.packed).filter(move |events| Some(events) != repeated.as_ref());
+        first
+            .into_iter()
+            .chain(others)
             .map(move |events| Derivation::new(grammar, id, self.leaves.clone(), events))
     }
 

@@ -22,7 +22,7 @@ pub(crate) enum Label {
 }
 
 /// What a node is, and between which positions.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Extent {
     pub label: Label,
     pub start: u32,

@@ -1,0 +1,51 @@
+//! The ways in which rules recurse before they read anything.
+
+use crate::analyse::Sets;
+use crate::grammar::{Grammar, Mark, Production, RuleId};
+use crate::util::Components;
+
+/// The components of the graph that joins each rule to what `targets` gives for its productions.
+pub fn components(
+    grammar: &Grammar,
+    targets: impl Fn(&Production) -> Vec<RuleId>,
+) -> Components<RuleId> {
+    Components::new(&grammar.rules.map(|rule| {
+        rule.productions
+            .iter()
+            .flat_map(|&id| targets(&grammar.productions[id]))
+            .collect()
+    }))
+}
+
+/// Rules are in one *left cycle* if each can be the other's first symbol, at any depth.
+pub fn left_cycles(grammar: &Grammar) -> Components<RuleId> {
+    components(grammar, |production| {
+        Vec::from_iter(production.symbols.first().and_then(|first| first.rule()))
+    })
+}
+
+/// The mark of a left cycle, whose choices belong to all its rules. `#[general]` outweighs `#[ordered]`.
+pub fn mark_of(grammar: &Grammar, cycle: &[RuleId]) -> Option<Mark> {
+    let has = |mark: &Mark| {
+        cycle
+            .iter()
+            .any(|&rule| grammar.rules[rule].mark == Some(*mark))
+    };
+    [Mark::General, Mark::Ordered].into_iter().find(has)
+}
+
+/// Rules are in one *empty loop* if they derive each other without reading anything.
+pub fn empty_loops(grammar: &Grammar, sets: &Sets) -> Components<RuleId> {
+    components(grammar, |production| sole_rules(production, sets))
+}
+
+/// The rules whose text can be all of the production's.
+pub fn sole_rules(production: &Production, sets: &Sets) -> Vec<RuleId> {
+    let symbols = production.symbols.iter();
+    let mut solid = symbols.clone().filter(|&&symbol| !sets.is_nullable(symbol));
+    match (solid.next(), solid.next()) {
+        (None, _) => symbols.filter_map(|symbol| symbol.rule()).collect(),
+        (Some(only), None) => only.rule().into_iter().collect(),
+        _ => Vec::new(),
+    }
+}

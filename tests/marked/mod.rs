@@ -1,0 +1,13 @@
+//! Random grammars with marks, and the answers that they must give. The suite, the command's tests and the fuzzer
+//! share this.
+
+mod backtracking;
+mod check;
+mod grammar;
+mod plain;
+mod reference;
+mod viable;
+
+pub use check::{check_engines, outcome};
+pub use grammar::Grammar;
+pub use reference::Reference;
