@@ -115,6 +115,8 @@ pub enum View {
     Tree,
     /// The tree on one line
     Sexp,
+    /// The tree as a list of nodes in JSON, with kinds and spans
+    Json,
     /// The tree for Graphviz, or the forest if there are several
     Dot,
     /// The predictive parser's stack, input and action at each step
@@ -133,6 +135,6 @@ pub enum View {
 
 impl View {
     pub fn is_tree(self) -> bool {
-        matches!(self, Self::Tree | Self::Sexp | Self::Dot)
+        matches!(self, Self::Tree | Self::Sexp | Self::Json | Self::Dot)
     }
 }

@@ -69,7 +69,7 @@
 //! # Features
 //!
 //! The crate is `no_std` and needs `alloc`. With `miette`, [`Error`] is a `miette::Diagnostic`. With `serde`, [`Span`],
-//! [`Spanned`] and [`Child`] can be serialised, and so can derived syntax trees.
+//! [`Spanned`], [`Child`] and [`Tree`] can be serialised, and so can derived syntax trees.
 
 #![no_std]
 #![deny(missing_docs)]
@@ -77,8 +77,8 @@
 
 #[doc(inline)]
 pub use leftmost_core::{
-    Child, Correction, Count, Error, ErrorKind, Expected, Forest, Matches, Node, Recovered, Span,
-    Spanned, Start, Tree,
+    Child, Correction, Count, Error, ErrorKind, Expected, Forest, LineIndex, Matches, Node,
+    OwnedTree, Position, Recovered, Span, Spanned, Start, Tree, Utf16Position,
 };
 
 /// Turns a grammar into a parser. The [crate's front page](crate) shows how.

@@ -16,3 +16,4 @@ mod operators;
 mod recovery;
 mod rewriting;
 mod support;
+mod trees;

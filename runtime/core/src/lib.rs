@@ -16,6 +16,7 @@ mod error;
 #[allow(missing_docs)]
 mod lexer;
 mod limits;
+mod lines;
 mod span;
 #[allow(missing_docs)]
 mod tables;
@@ -28,8 +29,9 @@ pub use engines::language::{Correction, Matches};
 pub use engines::recovery::Recovered;
 pub use engines::start::Start;
 pub use error::{Error, ErrorKind, Expected};
+pub use lines::{LineIndex, Position, Utf16Position};
 pub use span::{Span, Spanned};
-pub use tree::{Node, Tree};
+pub use tree::{Node, OwnedTree, Tree};
 
 /// Support for generated code and the `leftmost` command. Not an interface: it changes in any release.
 #[doc(hidden)]
@@ -40,6 +42,7 @@ pub mod __private {
     pub use crate::error::ActionError;
     pub mod inspect {
         pub use crate::engines::inspect::*;
+        pub use crate::tree::{ListedNode, list_nodes};
     }
 
     pub use crate::engines::start::{loaded_start, parse, parse_tree, recover, start};

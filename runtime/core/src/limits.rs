@@ -12,7 +12,7 @@ pub(crate) const MIN_MOVES: usize = 4;
 /// What is left of the budget however large the values are, so that shallow input still parses.
 pub(crate) const MIN_STACK_BUDGET: usize = 256 << 10;
 
-/// A tree stores offsets and distances in 32 bits, which keeps a node at 16 bytes.
+/// A tree stores offsets and distances in 32 bits, which keeps an entry at 20 bytes.
 pub(crate) const MAX_TREE_OFFSET: usize = u32::MAX as usize;
 
 /// How much of a token an error message quotes, so that it stays one short line.

@@ -3,6 +3,7 @@
 mod derivations;
 mod dot;
 mod input;
+mod json;
 mod parallel;
 mod results;
 mod steps;
@@ -23,7 +24,7 @@ use steps::Steps;
 pub fn run(options: &Parse, out: &mut Output) -> Outcome {
     if options.recover && !options.show.is_tree() {
         return Err(Failure::WrongCall(
-            "--recover shows a tree: use it with --show tree, sexp or dot".to_owned(),
+            "--recover shows a tree: use it with --show tree, sexp, json or dot".to_owned(),
         ));
     }
     let compiled = Compiled::sound(&options.grammar)?;

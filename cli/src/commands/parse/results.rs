@@ -1,7 +1,7 @@
 //! The views that show what a parse gives: trees, forests and corrections. Threads can share them.
 
-use super::dot;
 use super::input::Shown;
+use super::{dot, json};
 use crate::arguments::{Parse, View};
 use crate::failure::Failure;
 use leftmost::__private::parse_tree;
@@ -81,6 +81,7 @@ impl<'a> Results<'a> {
     fn tree(&self, tree: &Tree<'_, KindId>, out: &mut dyn Write) -> std::io::Result<()> {
         match self.options.show {
             View::Sexp => return writeln!(out, "{}", tree.sexp()),
+            View::Json => return json::tree(tree, out),
             View::Dot => return dot::tree(tree, &|node| self.label(node), out),
             _ => {}
         }

@@ -7,7 +7,7 @@ use super::program::Program;
 use super::variables::{Fact, Variable};
 use crate::automaton::Reduction;
 use crate::emit::control::BlockId;
-use crate::grammar::{ProductionId, Symbol, TokenId};
+use crate::grammar::{KindId, ProductionId, Symbol, TokenId};
 use crate::util::IndexVec;
 use crate::values::Recipe;
 
@@ -177,18 +177,22 @@ impl Arm<'_> {
         if len == 0 && later.is_empty() {
             self.begin_symbol(first);
         }
+        let mut growth = None;
         if let Some(kind) = kind {
             let mark = Fact::Mark.of(first);
-            if later.is_empty() {
-                self.run(None, Operation::Node { kind, mark });
-            } else {
+            if !later.is_empty() {
                 let marks = [mark, Fact::Mark.of(later.start)];
-                self.run(None, Operation::NodeBefore { kind, marks });
+                growth = Some(Fact::Growth.of(first));
+                self.run(growth, Operation::NodeBefore { kind, marks });
+            } else if self.is_one_node(&production.symbols) {
+                self.wrap(kind);
+            } else {
+                self.run(None, Operation::Node { kind, mark });
             }
         }
         if len == 0 {
             for slot in later.clone().rev() {
-                self.move_symbol(slot, slot + 1, kind.is_some());
+                self.move_symbol(slot, slot + 1, growth);
             }
             self.copy(Fact::End.of(first), Fact::Before.of(first));
         }
@@ -196,17 +200,37 @@ impl Arm<'_> {
         if len > 0 {
             self.copy(Fact::End.of(first), Fact::End.of(later.start - 1));
             for slot in later.clone() {
-                self.move_symbol(slot, slot + 1 - len, kind.is_some());
+                self.move_symbol(slot, slot + 1 - len, growth);
             }
         }
         self.stack
             .splice(first..later.start, [Symbol::Rule(production.rule)]);
     }
 
+    /// Whether the symbols always leave exactly one node in the tree.
+    fn is_one_node(&self, symbols: &[Symbol]) -> bool {
+        match symbols {
+            [Symbol::Token(_)] => true,
+            [Symbol::Rule(rule)] => self.program.emitter.grammar.rules[*rule].kind.is_some(),
+            _ => false,
+        }
+    }
+
+    /// Wrappers in a row become one operation.
+    fn wrap(&mut self, kind: KindId) {
+        match self.statements.last_mut().map(|last| &mut last.operation) {
+            Some(Operation::Wrap(kinds)) => kinds.push(kind),
+            _ => self.run(None, Operation::Wrap(vec![kind])),
+        }
+    }
+
     /// Moves a symbol that was read before an earlier reduction was known, which may have put a node in front of it.
-    fn move_symbol(&mut self, from: usize, to: usize, follows_new_node: bool) {
-        if follows_new_node {
-            self.set(Fact::Mark.of(to), Operation::MovedMark(Fact::Mark.of(from)));
+    fn move_symbol(&mut self, from: usize, to: usize, growth: Option<Variable>) {
+        if let Some(growth) = growth {
+            self.set(
+                Fact::Mark.of(to),
+                Operation::MovedMark([Fact::Mark.of(from), growth]),
+            );
         } else if self.builds_tree() {
             self.copy(Fact::Mark.of(to), Fact::Mark.of(from));
         } else {

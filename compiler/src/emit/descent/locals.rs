@@ -85,7 +85,9 @@ impl Locals<'_> {
         match operation {
             Operation::Copy(source) => self.read(*source),
             Operation::Mark => "p.mark()".to_owned(),
-            Operation::MovedMark(mark) => self.read(*mark) + " + 1",
+            Operation::MovedMark([mark, growth]) => {
+                format!("{} + {}", self.name(*mark), self.name(*growth))
+            }
             Operation::NextStart => "p.at".to_owned(),
             Operation::LastEnd => "p.last".to_owned(),
             Operation::TakeToken => "p.tokens.next.take()?".to_owned(),
@@ -109,6 +111,10 @@ impl Locals<'_> {
             }
             Operation::Node { kind, mark } => {
                 format!("p.node({}, {})", self.kind(*kind), self.name(*mark))
+            }
+            Operation::Wrap(kinds) => {
+                let kinds: Vec<_> = kinds.iter().map(|&kind| self.kind(kind)).collect();
+                format!("p.wrap(&[{}])", kinds.join(", "))
             }
             Operation::NodeBefore { kind, marks } => {
                 let [start, end] = marks.map(|mark| self.name(mark));

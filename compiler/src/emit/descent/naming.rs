@@ -16,7 +16,9 @@ use crate::values::{Recipe, TypeId};
 const OWN_NAMES: [&str; 7] = ["p", "room", "level", "follow", "frames", "chosen", "result"];
 
 /// Those that have a number after them.
-const OWN_STEMS: [&str; 7] = ["start", "end", "before", "mark", "param", "entry", "saved"];
+const OWN_STEMS: [&str; 8] = [
+    "growth", "start", "end", "before", "mark", "param", "entry", "saved",
+];
 
 /// What the statements call one variable.
 #[derive(Clone, Copy, Default)]
@@ -126,6 +128,7 @@ impl<'a> Naming<'a> {
                 Fact::End => format!("end_{slot}"),
                 Fact::Before => format!("before_{slot}"),
                 Fact::Mark => format!("mark_{slot}"),
+                Fact::Growth => format!("growth_{slot}"),
                 Fact::Value(_) | Fact::Token => self.value_name(variable, &mut taken),
             };
             names.insert(variable, name);

@@ -14,8 +14,8 @@ pub(super) enum Operation {
     Copy(Variable),
     /// Where the next node's entries start in the tree.
     Mark,
-    /// A mark, after a node was put in front of it.
-    MovedMark(Variable),
+    /// A mark, and the growth from a node that was put in front of it.
+    MovedMark([Variable; 2]),
     /// Where the next token starts.
     NextStart,
     /// Where the last token ended.
@@ -40,7 +40,9 @@ pub(super) enum Operation {
         kind: KindId,
         mark: Variable,
     },
-    /// Makes a node of everything between two marks.
+    /// Makes rules with one child each around the last node, from the inside out.
+    Wrap(Vec<KindId>),
+    /// Makes a node of everything between two marks, and gives the growth.
     NodeBefore {
         kind: KindId,
         marks: [Variable; 2],
@@ -66,13 +68,14 @@ pub(super) struct Context(pub String);
 impl Operation {
     pub fn uses(&self) -> &[Variable] {
         match self {
-            Self::Mark | Self::NextStart | Self::LastEnd | Self::TakeToken | Self::Shift { .. } => {
-                &[]
-            }
-            Self::Copy(one) | Self::MovedMark(one) | Self::Node { mark: one, .. } => {
-                std::slice::from_ref(one)
-            }
-            Self::Text(two) | Self::NodeBefore { marks: two, .. } => two,
+            Self::Mark
+            | Self::NextStart
+            | Self::LastEnd
+            | Self::TakeToken
+            | Self::Wrap(_)
+            | Self::Shift { .. } => &[],
+            Self::Copy(one) | Self::Node { mark: one, .. } => std::slice::from_ref(one),
+            Self::Text(two) | Self::MovedMark(two) | Self::NodeBefore { marks: two, .. } => two,
             Self::Call { arguments, .. } => arguments,
             Self::Make(phrase) | Self::Push(phrase) => &phrase.uses,
         }
@@ -84,6 +87,7 @@ impl Operation {
             Self::Shift { .. }
             | Self::Call { .. }
             | Self::Node { .. }
+            | Self::Wrap(_)
             | Self::NodeBefore { .. } => true,
             Self::Make(phrase) | Self::Push(phrase) => phrase.runs_actions,
             Self::Copy(_)

@@ -21,6 +21,8 @@ pub(super) enum Fact {
     Before,
     /// Where its entries start in the tree.
     Mark,
+    /// How many entries its node added in front of later symbols.
+    Growth,
 }
 
 impl Fact {

@@ -170,8 +170,20 @@ impl<'input, X> Parser<'input, X> {
         self.nodes.rule(Kind(kind), mark);
     }
 
-    pub fn node_before(&mut self, kind: u16, mark: usize, end: usize) {
-        self.nodes.rule_before(Kind(kind), mark, end);
+    /// Makes rules with one child each around the last node, from the inside out.
+    #[inline]
+    pub fn wrap<const N: usize>(&mut self, kinds: &[u16; N]) {
+        self.nodes.wrap(kinds);
+    }
+
+    /// Says by how much later marks grow.
+    pub fn node_before(&mut self, kind: u16, mark: usize, end: usize) -> usize {
+        self.nodes.rule_before(Kind(kind), mark, end)
+    }
+
+    /// Makes one leaf of the tokens since `mark`.
+    pub fn join(&mut self, kind: u16, mark: usize) {
+        self.nodes.join(Kind(kind), mark);
     }
 
     /// Refuses, before any work, an input that a tree cannot hold.

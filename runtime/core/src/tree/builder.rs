@@ -1,48 +1,18 @@
-//! The flat storage of a tree, and how a parser fills it.
-//!
-//! Entries lie in the order of a bottom-up walk, so a left-recursive rule wraps what was read by adding one entry.
-//! They refer to each other by distance, so a reduction that was put off can be slipped in without relinking.
+//! How a parser fills a tree's storage. A *mark* counts entries.
 
-use super::Tree;
+use super::node::Nodes;
+use super::storage::{Entry, Shape, Storage};
+use super::whole::Tree;
+use crate::error::Error;
 use crate::limits::MAX_TREE_OFFSET;
+use crate::span::Span;
 use crate::tables::{Grammar, Kind};
-use crate::{Error, Span};
 use alloc::vec::Vec;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(u16)]
-pub(super) enum Shape {
-    Rule,
-    Token,
-    MissingToken,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Entry {
-    /// A token's first byte, or how many entries lie below a rule.
-    pub start_or_size: u32,
-    /// Where the last token up to this entry ends.
-    pub end: u32,
-    /// The distance to the parent. It is 0 for the root.
-    pub parent: u32,
-    pub kind: Kind,
-    pub shape: Shape,
-}
-
-impl Entry {
-    #[inline(always)]
-    pub fn descendants(self) -> usize {
-        if self.shape == Shape::Rule {
-            self.start_or_size as usize
-        } else {
-            0
-        }
-    }
-}
 
 #[derive(Default)]
 pub struct TreeBuilder {
     entries: Vec<Entry>,
+    wrappers: Vec<u16>,
 }
 
 /// A guess on the high side, so that the first allocation is seldom too large.
@@ -51,10 +21,12 @@ const INPUT_BYTES_PER_ENTRY: usize = 8;
 impl TreeBuilder {
     /// Room that starts in proportion to the input stays so when it doubles.
     pub fn for_input(input: &str) -> Self {
-        let mut entries = Vec::new();
+        let mut builder = Self::default();
+        let room = input.len() / INPUT_BYTES_PER_ENTRY;
         // A huge input may still be a small tree, so a failure here is none yet.
-        _ = entries.try_reserve(input.len() / INPUT_BYTES_PER_ENTRY);
-        Self { entries }
+        _ = builder.entries.try_reserve(room);
+        _ = builder.wrappers.try_reserve(room);
+        builder
     }
 
     /// Where the next node's entries start.
@@ -65,36 +37,81 @@ impl TreeBuilder {
 
     #[inline(always)]
     pub fn token(&mut self, kind: Kind, span: Span, missing: bool) {
-        let shape = if missing {
-            Shape::MissingToken
-        } else {
-            Shape::Token
-        };
         // `finish` refuses a tree whose numbers were cut short here.
         self.entries.push(Entry {
             start_or_size: span.start as u32,
             end: span.end as u32,
             parent: 0,
+            wrappers: self.wrappers.len() as u32,
             kind,
-            shape,
+            shape: if missing {
+                Shape::MissingToken
+            } else {
+                Shape::Token
+            },
         });
+    }
+
+    /// Makes one token of all the tokens since `mark`, and drops any rules over them. It is missing if they all are.
+    pub fn join(&mut self, kind: Kind, mark: usize) {
+        let parts = &self.entries[mark..];
+        let mut tokens = parts.iter().filter(|part| part.shape != Shape::Rule);
+        let missing = tokens.clone().all(|part| part.shape == Shape::MissingToken);
+        let end = self.entries.last().map_or(0, |last| last.end);
+        let start = tokens.next().map_or(end, |first| first.start_or_size);
+        self.wrappers.truncate(self.wrappers_before(mark));
+        self.entries.truncate(mark);
+        self.token(kind, Span::from(start as usize..end as usize), missing);
+    }
+
+    /// Makes the last node the only child of a rule, and that of the next, for each of `kinds`.
+    #[inline(always)]
+    pub fn wrap(&mut self, kinds: &[u16]) {
+        self.wrappers.extend_from_slice(kinds);
     }
 
     /// Makes a node of everything since `mark`.
     #[inline(always)]
     pub fn rule(&mut self, kind: Kind, mark: usize) {
-        let entry = self.adopt(kind, mark, self.entries.len());
-        self.entries.push(entry);
+        let end = self.entries.len();
+        if self.is_one_node(mark, end) {
+            self.wrappers.push(kind.0);
+        } else {
+            let entry = self.adopt(kind, mark, end, self.wrappers.len());
+            self.entries.push(entry);
+        }
     }
 
-    /// Makes a node of the entries from `mark` up to `end`. Later marks grow by one.
-    pub fn rule_before(&mut self, kind: Kind, mark: usize, end: usize) {
-        let entry = self.adopt(kind, mark, end);
-        self.entries.insert(end, entry);
+    /// Makes a node of the entries from `mark` up to `end`, and says by how much later marks grow.
+    pub fn rule_before(&mut self, kind: Kind, mark: usize, end: usize) -> usize {
+        let wrappers = self.wrappers_before(end);
+        if self.is_one_node(mark, end) {
+            self.wrappers.insert(wrappers, kind.0);
+            for later in &mut self.entries[end..] {
+                later.wrappers = later.wrappers.wrapping_add(1);
+            }
+            0
+        } else {
+            let entry = self.adopt(kind, mark, end, wrappers);
+            self.entries.insert(end, entry);
+            1
+        }
+    }
+
+    fn wrappers_before(&self, mark: usize) -> usize {
+        match self.entries.get(mark) {
+            Some(entry) => entry.wrappers as usize,
+            None => self.wrappers.len(),
+        }
     }
 
     #[inline(always)]
-    fn adopt(&mut self, kind: Kind, mark: usize, index: usize) -> Entry {
+    fn is_one_node(&self, mark: usize, end: usize) -> bool {
+        end > mark && self.entries[end - 1].descendants() == end - 1 - mark
+    }
+
+    #[inline(always)]
+    fn adopt(&mut self, kind: Kind, mark: usize, index: usize, wrappers: usize) -> Entry {
         let entries = &mut self.entries[..index];
         let end = entries.last().map_or(0, |last| last.end);
         let mut after = index;
@@ -107,6 +124,7 @@ impl TreeBuilder {
             start_or_size: (index - mark) as u32,
             end,
             parent: 0,
+            wrappers: wrappers as u32,
             kind,
             shape: Shape::Rule,
         }
@@ -118,14 +136,25 @@ impl TreeBuilder {
         grammar: &'static Grammar,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
-        if input.len().max(self.entries.len()) > MAX_TREE_OFFSET {
-            return Err(Error::tree_too_large());
-        }
+        let storage = self.into_storage(input.len())?;
         Ok(Tree {
             input,
+            nodes: Nodes {
+                storage,
+                grammar,
+                kinds,
+            },
+        })
+    }
+
+    fn into_storage(self, input_len: usize) -> Result<Storage, Error> {
+        if input_len.max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
+            return Err(Error::tree_too_large());
+        }
+        Ok(Storage {
             entries: self.entries.into_boxed_slice(),
-            grammar,
-            kinds,
+            wrappers: self.wrappers.into_boxed_slice(),
+            root_span: Span::from(0..input_len),
         })
     }
 }

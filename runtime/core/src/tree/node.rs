@@ -1,65 +1,113 @@
 //! Walking a tree.
 
-use super::Tree;
-use super::builder::{Entry, Shape};
-
-use crate::Span;
-use crate::tables::Kind;
+use super::storage::{NodeId, Shape, Storage};
+use crate::span::Span;
+use crate::tables::{Grammar, Kind};
 use core::{fmt, iter};
 
-/// A rule, a token or a stretch of skipped text in a [`Tree`].
+/// A tree without its text.
+#[derive(Clone)]
+pub(super) struct Nodes<K: 'static> {
+    pub storage: Storage,
+    pub grammar: &'static Grammar,
+    pub kinds: &'static [K],
+}
+
+/// A rule, a token or a stretch of skipped text in a [`Tree`](crate::Tree).
 pub struct Node<'tree, 'input, K: 'static> {
-    tree: &'tree Tree<'input, K>,
-    /// The node's entry. Skipped text has none, and holds its parent's.
-    index: usize,
-    skipped: Option<Span>,
+    nodes: &'tree Nodes<K>,
+    input: &'input str,
+    /// Skipped text is not stored, and holds its parent's.
+    id: NodeId,
+    skip: Option<Skip>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Skip {
+    start: u32,
+    end: u32,
+    kind: Kind,
+    /// The sibling that it stands before.
+    next: Option<NodeId>,
 }
 
 impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
-    pub(super) fn at(tree: &'tree Tree<'input, K>, index: usize) -> Self {
+    pub(super) fn root(nodes: &'tree Nodes<K>, input: &'input str) -> Self {
         Self {
-            tree,
-            index,
-            skipped: None,
+            nodes,
+            input,
+            id: nodes.storage.root(),
+            skip: None,
         }
     }
 
     /// The rule or the named token, or else `_Token`, `_Skip` or `_Error`.
     pub fn kind(self) -> K {
-        self.tree.kinds[self.raw_kind().index()]
+        self.nodes.kinds[self.raw_kind().index()]
     }
 
     /// From the start of the first token to the end of the last. A rule with no tokens has an empty span.
     pub fn span(self) -> Span {
-        self.own_span().unwrap_or_else(|| {
-            let around =
-                iter::successors(self.parent(), |node| node.parent()).find_map(Self::own_span);
-            Span::empty((self.entry().end as usize).max(around.map_or(0, |span| span.start)))
-        })
+        match self.skip {
+            Some(skip) => Span::from(skip.start as usize..skip.end as usize),
+            None => self.storage().span(self.id),
+        }
     }
 
     /// The input that the span covers.
     pub fn text(self) -> &'input str {
-        self.span().text(self.tree.input)
+        self.span().text(self.input)
     }
 
     /// Whether this is a leaf with text of its own, and not a rule.
     pub fn is_token(self) -> bool {
-        self.skipped.is_some() || self.entry().shape != Shape::Rule
+        self.skip.is_some() || self.storage().shape(self.id) != Shape::Rule
     }
 
     /// Whether this is a token that recovery inserted. Its span is empty.
     pub fn is_missing(self) -> bool {
-        self.entry().shape == Shape::MissingToken
+        self.storage().shape(self.id) == Shape::MissingToken
     }
 
     /// The rule that holds this node. The root has none.
     pub fn parent(self) -> Option<Self> {
-        if self.skipped.is_some() {
-            return Some(Self::at(self.tree, self.index));
+        match self.skip {
+            Some(_) => Some(self.at(self.id)),
+            None => Some(self.at(self.storage().parent(self.id)?)),
         }
-        let distance = self.entry().parent as usize;
-        (distance != 0).then(|| Self::at(self.tree, self.index + distance))
+    }
+
+    /// This node, its parent, and so on up to the root.
+    pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
+        iter::successors(Some(self), |node| node.parent())
+    }
+
+    /// The rule or token after this node among its parent's [`children`](Self::children).
+    pub fn next_sibling(self) -> Option<Self> {
+        let next = match self.skip {
+            Some(skip) => skip.next,
+            None => self.storage().next_sibling(self.id),
+        };
+        Some(self.at(next?))
+    }
+
+    /// The rule or token before this node among its parent's [`children`](Self::children).
+    pub fn previous_sibling(self) -> Option<Self> {
+        let storage = self.storage();
+        let previous = match self.skip.map(|skip| skip.next) {
+            Some(Some(next)) => storage.previous_sibling(next),
+            Some(None) => storage.last_child(self.id),
+            None => storage.previous_sibling(self.id),
+        };
+        Some(self.at(previous?))
+    }
+
+    /// The first child of that kind.
+    pub fn child(self, kind: K) -> Option<Self>
+    where
+        K: PartialEq,
+    {
+        self.children().find(|child| child.kind() == kind)
     }
 
     /// The rules and tokens directly below this node, in order.
@@ -76,47 +124,94 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
             self.span()
         };
         let mut at = whole.start;
-        let mut children = self.children().peekable();
+        let mut next = self.first_child();
         iter::from_fn(move || {
-            let next = children
-                .peek()
-                .map_or(Span::empty(whole.end), |child| child.span());
-            let gap = Span {
-                start: at,
-                end: next.start,
-            };
-            if gap.start < gap.end {
-                at = gap.end;
+            let span = next.map_or(Span::empty(whole.end), Self::span);
+            if at < span.start {
+                let skip = Skip {
+                    start: at as u32,
+                    end: span.start as u32,
+                    kind: Kind::SKIP,
+                    next: next.map(|child| child.id),
+                };
+                at = span.start;
                 return Some(Self {
-                    skipped: Some(gap),
+                    skip: Some(skip),
                     ..self
                 });
             }
-            at = next.end;
-            children.next()
+            let child = next?;
+            at = span.end;
+            next = child.next_sibling();
+            Some(child)
         })
     }
 
     /// This node and every rule and token below it, each before its children.
     pub fn descendants(self) -> impl Iterator<Item = Self> + Clone {
-        iter::successors(Some(self), move |node| {
-            let open = iter::successors(Some(*node), |node| node.parent());
-            node.first_child().or_else(|| {
-                open.take_while(|node| *node != self)
-                    .find_map(Self::next_sibling)
-            })
+        iter::successors(Some(self), move |node| match node.skip {
+            Some(_) => None,
+            None => Some(self.at(self.storage().next_below(node.id, self.id)?)),
         })
     }
 
-    fn entry(self) -> Entry {
-        self.tree.entries[self.index]
+    /// The token of this node that holds the byte at `offset` of the input. Skipped text has none. It takes
+    /// logarithmic time.
+    pub fn token_at(self, offset: usize) -> Option<Self> {
+        self.token_from(offset)
+            .filter(|token| token.span().start <= offset)
+    }
+
+    /// The smallest rule or token at or below this node whose span includes `span`. Of two tokens that meet at an
+    /// empty span, it is the later. It takes logarithmic time, and a step for each rule that it climbs.
+    pub fn covering(self, span: impl Into<Span>) -> Option<Self> {
+        let span = span.into();
+        let covers = |node: &Self| {
+            let own = node.span();
+            own.start <= span.start && span.end <= own.end
+        };
+        if span.start > span.end || !covers(&self) {
+            return None;
+        }
+        let later = self.token_from(span.start);
+        let earlier = || self.token_from(span.start.checked_sub(1)?);
+        later
+            .filter(covers)
+            .or_else(|| earlier().filter(covers))
+            .or_else(|| later?.ancestors().find(covers))
+            .or(Some(self))
+    }
+
+    fn token_from(self, offset: usize) -> Option<Self> {
+        match self.skip {
+            Some(_) => None,
+            None => Some(self.at(self.storage().token_from(self.id, offset)?)),
+        }
+    }
+
+    pub(super) fn first_child(self) -> Option<Self> {
+        match self.skip {
+            Some(_) => None,
+            None => Some(self.at(self.storage().first_child(self.id)?)),
+        }
+    }
+
+    fn storage(self) -> &'tree Storage {
+        &self.nodes.storage
+    }
+
+    fn at(self, id: NodeId) -> Self {
+        Self {
+            id,
+            skip: None,
+            ..self
+        }
     }
 
     fn raw_kind(self) -> Kind {
-        if self.skipped.is_some() {
-            Kind::SKIP
-        } else {
-            self.entry().kind
+        match self.skip {
+            Some(skip) => skip.kind,
+            None => self.storage().kind(self.id),
         }
     }
 
@@ -125,51 +220,7 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
     }
 
     pub(super) fn kind_name(self) -> &'static str {
-        self.tree.grammar.kind_name(self.raw_kind())
-    }
-
-    fn own_span(self) -> Option<Span> {
-        let entry = self.entry();
-        if self.skipped.is_some() || entry.parent == 0 {
-            return self.skipped.or(Some(Span {
-                start: 0,
-                end: self.tree.input.len(),
-            }));
-        }
-        let subtree = &self.tree.entries[self.index - entry.descendants()..=self.index];
-        let first = subtree.iter().find(|entry| entry.shape != Shape::Rule)?;
-        Some(Span {
-            start: first.start_or_size as usize,
-            end: entry.end as usize,
-        })
-    }
-
-    pub(super) fn first_child(self) -> Option<Self> {
-        if self.is_token() {
-            return None;
-        }
-        let first = self.index - self.entry().descendants();
-        let mut after = self.index;
-        while after > first {
-            let child = Self::at(self.tree, after - 1);
-            after = child.index - child.entry().descendants();
-            if after == first {
-                return Some(child);
-            }
-        }
-        None
-    }
-
-    /// The next entry is the first leaf of the next sibling. Left edges do not overlap, so all climbs of one walk
-    /// take linear time together.
-    pub(super) fn next_sibling(self) -> Option<Self> {
-        let parent = self
-            .parent()
-            .filter(|parent| parent.index > self.index + 1)?;
-        let left_edge = iter::successors(Some(Self::at(self.tree, self.index + 1)), |node| {
-            node.parent()
-        });
-        left_edge.take_while(|node| *node != parent).last()
+        self.nodes.grammar.kind_name(self.raw_kind())
     }
 }
 
@@ -184,9 +235,7 @@ impl<K> Copy for Node<'_, '_, K> {}
 /// Nodes are equal if they are the same node of the same tree.
 impl<K> PartialEq for Node<'_, '_, K> {
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self.tree, other.tree)
-            && self.index == other.index
-            && self.skipped == other.skipped
+        core::ptr::eq(self.nodes, other.nodes) && self.id == other.id && self.skip == other.skip
     }
 }
 

@@ -1,6 +1,6 @@
 //! A tree on one line.
 
-use super::Node;
+use super::node::Node;
 use core::fmt;
 
 impl<K: Copy> Node<'_, '_, K> {
