@@ -2,9 +2,10 @@
 //!
 //! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
 
+use crate::limits::NESTED_REPEATS_PER_FUNCTION;
 use crate::site::Site;
 use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator, Pattern};
-use crate::util::{BitSet, IndexVec, ids};
+use crate::util::{BitSet, IndexVec, Sort, ids};
 
 pub use crate::syntax::Mark;
 
@@ -179,6 +180,38 @@ impl Production {
 }
 
 impl Grammar {
+    /// The distinct levels of the operators that follow an operand, lowest first.
+    pub fn levels(&self, rule: RuleId) -> Vec<u32> {
+        let mut levels: Vec<u32> = self.rules[rule]
+            .productions
+            .iter()
+            .filter_map(|&id| self.productions[id].operator)
+            .filter(|operator| operator.fixity.has_left_operand())
+            .map(|operator| operator.level)
+            .collect();
+        levels.order();
+        levels.dedup();
+        levels
+    }
+
+    /// The rules that may have a function. Most helpers are always read in place.
+    pub fn callable_rules(&self) -> BitSet<RuleId> {
+        let uses = self.uses();
+        let mut callable = BitSet::default();
+        let mut repeats = self.rules.map(|_| 0);
+        // A helper comes after the helpers inside it.
+        for (id, rule) in self.rules.entries() {
+            let inside = uses[id].iter().map(|&inner| repeats[inner]).max();
+            let nested = inside.unwrap_or(0) + usize::from(rule.helper == Some(Helper::OneOrMore));
+            if rule.helper.is_some() && nested < NESTED_REPEATS_PER_FUNCTION {
+                repeats[id] = nested;
+            } else {
+                callable.insert(id);
+            }
+        }
+        callable
+    }
+
     pub fn has_marks(&self) -> bool {
         self.rules.iter().any(|rule| rule.mark.is_some())
     }

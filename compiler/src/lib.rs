@@ -4,7 +4,6 @@
 
 #![forbid(unsafe_code)]
 
-mod action_order;
 pub mod analyse;
 pub mod automaton;
 pub mod check;
@@ -17,21 +16,23 @@ mod invocation;
 pub mod lexer;
 pub mod limits;
 mod lower;
+pub mod plan;
 pub mod rewrite;
 pub mod site;
 pub mod syntax;
 pub mod tables;
 pub mod text;
+pub mod topdown;
 pub mod util;
 pub mod values;
 
 pub use automaton::Predictive;
 pub use emit::emit;
 
-use automaton::{Automaton, Prediction};
 use diagnostic::Diagnostics;
 use grammar::Grammar;
 use lexer::Lexer;
+use plan::Plan;
 
 /// What the passes made of a grammar. The first three parts exist even after an error.
 pub struct Compilation {
@@ -47,7 +48,7 @@ pub struct Compilation {
 
 pub struct Parser {
     pub lexer: Lexer,
-    /// `None` for a marked grammar that has no LL(1) form.
+    /// `None` for a marked grammar that only Earley's parser can read.
     pub predictive: Option<Predictive>,
     pub tables: tables::Tables,
 }
@@ -111,11 +112,7 @@ pub fn compile_source(
     let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
         check::unused(&source, &grammar, &mut diagnostics);
         check::shadowed_tokens(&source, &grammar, &lexer, &mut diagnostics);
-        let tables = tables::write(
-            &grammar,
-            &lexer,
-            predictive.as_ref().map(|each| &each.automaton),
-        );
+        let tables = tables::write(&grammar, &lexer, predictive.as_ref());
         Parser {
             lexer,
             predictive,
@@ -132,7 +129,7 @@ pub fn compile_source(
     }
 }
 
-/// Rewrites the grammar and proves the result LL(1), or says why not. A marked grammar may do without.
+/// Plans the parser and checks the result, or says why there is none. A marked grammar may do without.
 fn predictive(
     source: &syntax::Source,
     grammar: &Grammar,
@@ -140,38 +137,29 @@ fn predictive(
     diagnostics: &mut Diagnostics,
 ) -> Option<Predictive> {
     let mut reasons = check::obstacles(grammar);
-    if reasons.is_empty() {
-        match action_order::rewrite(grammar, None) {
-            Ok(automaton) => {
-                let predictive = proved(grammar, automaton, diagnostics)?;
-                if diagnostics.errors() == 0
-                    && grammar
-                        .productions
-                        .iter()
-                        .any(|production| production.is_greedy)
-                {
-                    explain::needless_greedy(source, &predictive.automaton, diagnostics);
-                }
-                return Some(predictive);
+    if reasons.is_empty() || grammar.has_marks() {
+        match plan::plan(grammar) {
+            Ok(Plan::Descent(predictive)) => {
+                return checked(source, grammar, predictive, diagnostics);
             }
-            Err(_) if grammar.has_marks() => {}
-            Err(failure) => reasons = explain::explain(source, grammar, lexer, &failure),
+            Ok(Plan::Earley) => return None,
+            Err(refusal) => reasons = explain::explain(source, grammar, lexer, &refusal.failure),
         }
     }
     reasons
         .into_iter()
-        .filter(|_| !grammar.has_marks())
         .for_each(|reason| diagnostics.push(reason));
     None
 }
 
-fn proved(
+fn checked(
+    source: &syntax::Source,
     grammar: &Grammar,
-    automaton: Automaton,
+    predictive: Predictive,
     diagnostics: &mut Diagnostics,
 ) -> Option<Predictive> {
-    let prediction = Prediction::new(&automaton);
-    if let Err(violation) = prediction.check(&automaton) {
+    let automaton = &predictive.automaton;
+    if let Some(violation) = predictive.prediction.violations(automaton).first() {
         let rule =
             &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
         let token = &grammar.tokens[violation.token].spelling;
@@ -182,10 +170,13 @@ fn proved(
         diagnostics.error(rule.site, message);
         return None;
     }
-    let predictive = Predictive {
-        automaton,
-        prediction,
-    };
     check::empty_starts(grammar, &predictive, diagnostics);
-    Some(predictive)
+    let has_greedy = grammar
+        .productions
+        .iter()
+        .any(|production| production.is_greedy);
+    if has_greedy && diagnostics.errors() == 0 && !automaton.has_forks() {
+        explain::needless_greedy(source, automaton, diagnostics);
+    }
+    Some(predictive).filter(|each| !each.automaton.has_forks())
 }

@@ -69,3 +69,24 @@ pub const MAX_EXAMPLE_TOKENS: usize = 200;
 
 /// Steps of rewriting that each build may spend on finding a needless `#[greedy]`. Those in a large grammar go unchecked.
 pub const MAX_GREEDY_TRIAL_WORK: usize = 3000;
+
+/// Each repeat spells its item twice, first and later. Repeats nested this deep get a function, to bound the copies.
+pub const NESTED_REPEATS_PER_FUNCTION: usize = 3;
+
+/// A choice that this many tokens always settle needs no mark.
+pub const MAX_LOOKAHEAD: usize = 4;
+
+/// Steps spent on the proof of that for one choice: a few hundredths of a second in an unoptimised macro.
+pub const MAX_LOOKAHEAD_WORK: usize = 30_000;
+
+/// Callers that the proof tells apart. Beyond these it takes any caller to be possible.
+pub const MAX_ASSUMED_CALLERS: usize = 2;
+
+/// Steps spent on finding the tokens by which a whole phrase of a top-down function can grow.
+pub const MAX_FOLLOW_LAST_WORK: usize = 2000;
+
+/// Steps spent on factoring a function that may also scan ahead.
+pub const MAX_OPTIONAL_REWRITE_WORK: usize = 5000;
+
+/// Rewritings that each give up on a few more rules. The next gives up on all that may scan ahead.
+pub const MAX_REWRITE_ROUNDS: usize = 4;

@@ -20,6 +20,18 @@ choices! {
         /// The token is a non-associative operator after one of its own level.
         Fail,
     }
+
+    /// What decides between a reading of a scan and an earlier one that it meets.
+    enum Ranking {
+        /// The earlier one wins.
+        ByOrder,
+        /// It has taken a later option of a choice that has no order.
+        Unordered,
+        /// It has gone on with a `#[greedy]` alternative, and may win for that.
+        Greedy,
+        /// It has met one of those two kinds. Only the forest can tell whether it is the right one.
+        Tied,
+    }
 }
 
 records! {
@@ -49,6 +61,25 @@ records! {
         /// How many symbols were read after the production's last, while the choice was open.
         behind: u32,
     }
+
+    /// What a scan ahead needs to know of a state.
+    struct ScanState {
+        /// Where its set of tokens starts in `viable`.
+        viable: u32,
+        ranking: Ranking,
+        fork: Option<Fork>,
+    }
+
+    /// A state whose arm is chosen by a scan ahead.
+    struct Fork {
+        /// In the grammar's order.
+        arms: Run,
+        /// Where the production of each option starts in `options`.
+        options: u32,
+        is_ordered: bool,
+        /// It chooses how a left recursion goes on, and not how a phrase starts.
+        continues: bool,
+    }
 }
 
 sections! {
@@ -57,6 +88,12 @@ sections! {
         cells: Table<u16>,
         arms: Table<Arm>,
         reductions: Table<Reduction>,
+        /// One for each state, if any is a fork.
+        scan_states: Table<ScanState>,
+        /// Sets of tokens, a bit for each: those that a state takes, or that can follow its function.
+        viable: Table<u16>,
+        /// `None` stops a left recursion.
+        options: Table<Option<ProductionId>>,
     }
 }
 
@@ -78,7 +115,22 @@ impl Automaton {
         }
     }
 
-    /// Each token that has an arm in `state`, with that arm, and then the default.
+    pub const fn has_forks(&self) -> bool {
+        !self.scan_states.is_empty()
+    }
+
+    #[inline]
+    pub fn fork(&self, state: StateId) -> Option<Fork> {
+        self.has_forks()
+            .then(|| self.scan_states.get(state.index()).fork)?
+    }
+
+    #[inline]
+    pub fn is_viable(&self, state: ScanState, token: TokenId) -> bool {
+        self.viable.get(state.viable as usize + token.index() / 16) >> (token.index() % 16) & 1 == 1
+    }
+
+    /// Each token that has an arm in `state`, with that arm, and then the default or a fork's options.
     pub fn choices(&self, state: StateId) -> impl Iterator<Item = (Option<TokenId>, Arm)> {
         let State {
             row,
@@ -92,8 +144,17 @@ impl Automaton {
             .filter(|&(_, cell)| cell != 0);
         let tested =
             tokens.filter_map(move |(token, _)| Some((Some(token), self.choose(state, token)?)));
+        let options = self
+            .fork(state)
+            .into_iter()
+            .flat_map(|fork| fork.arms.indices());
         tested
-            .chain(default.map(|arm| (None, arm)))
+            .chain(
+                default
+                    .into_iter()
+                    .chain(options.map(|arm| ArmId(arm as u32)))
+                    .map(|arm| (None, arm)),
+            )
             .map(|(token, arm)| (token, self.arm(arm)))
     }
 

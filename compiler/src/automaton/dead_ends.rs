@@ -229,10 +229,10 @@ impl<'a> Liveness<'a> {
                     default, settled, ..
                 } = &old.states[state];
                 new.states.push(State {
-                    function,
                     arms,
                     default: *default,
                     settled: settled.clone(),
+                    ..State::new(function)
                 });
             }
             let written = &old.functions[self.contexts[context].function];

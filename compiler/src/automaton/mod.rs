@@ -1,11 +1,14 @@
 //! The parser as functions made of states: what the rewriting makes, and what the tables and the code are written from.
 //!
-//! Nothing here knows how an automaton was made, so [`Prediction::check`] proves it LL(1) on its own.
+//! Nothing here knows how an automaton was made, so [`Prediction::violations`] proves it LL(1) on its own.
 
+mod calls;
 mod dead_ends;
 mod prediction;
 mod states;
 
 pub(crate) use dead_ends::without_dead_ends;
 pub use prediction::{Prediction, Predictive, Violation};
-pub use states::{Arm, Automaton, Call, Function, FunctionId, Reduction, State, StateId, Take};
+pub use states::{
+    Arm, Automaton, Call, Fork, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
+};

@@ -151,8 +151,14 @@ impl Prediction {
 
     /// No token may choose two arms, none may choose an arm that cannot start with it, and none that can follow a
     /// state that may end may also go on inside it.
-    pub fn check(&self, automaton: &Automaton) -> Result<(), Violation> {
+    ///
+    /// Only factored functions are checked. The others have a fork for each such token.
+    pub fn violations(&self, automaton: &Automaton) -> Vec<Violation> {
+        let mut violations = Vec::new();
         for (id, state) in automaton.states.entries() {
+            if !automaton.functions[state.function].is_factored {
+                continue;
+            }
             let mut seen = TokenSet::default();
             let mut undecided = TokenSet::default();
             for arm in &state.arms {
@@ -171,10 +177,12 @@ impl Prediction {
                         .without(&state.settled),
                 );
             }
-            if let Some(token) = undecided.first() {
-                return Err(Violation { state: id, token });
-            }
+            violations.extend(
+                undecided
+                    .first()
+                    .map(|token| Violation { state: id, token }),
+            );
         }
-        Ok(())
+        violations
     }
 }

@@ -1,9 +1,10 @@
-//! The rewritten grammar: LL(1), with the reductions of the grammar as written placed along it.
+//! The rewritten grammar: LL(1) but for its forks, with the reductions of the grammar as written placed along it.
 //!
 //! It runs on a stack of symbols. A token or a call pushes one, and a reduction replaces a production's by its rule.
 
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{IndexVec, ids};
+pub use leftmost_tables::Ranking;
 
 ids! {
     FunctionId;
@@ -16,8 +17,7 @@ pub struct Automaton {
     pub states: IndexVec<StateId, State>,
     /// One for each start rule.
     pub starts: Vec<FunctionId>,
-    /// Some rule with actions is read before an earlier action is known. The actions then run after the parse.
-    pub defers_actions: bool,
+
     /// The steps that the search took.
     pub work: usize,
 }
@@ -32,6 +32,8 @@ pub struct Function {
     pub handed: Vec<Symbol>,
     pub entry: StateId,
     pub loops_to_entry: bool,
+    /// The rewriting made it, so it has no fork.
+    pub is_factored: bool,
 }
 
 #[derive(Debug)]
@@ -42,6 +44,25 @@ pub struct State {
     pub default: Option<usize>,
     /// Tokens that `#[greedy]` keeps in the function, although it could end here.
     pub settled: TokenSet,
+    /// A scan ahead chooses the arm, and not the next token.
+    pub fork: Option<Fork>,
+    /// What passing through here means for a reading that later meets another.
+    pub ranking: Ranking,
+}
+
+/// A choice that one token does not settle. Its state's arms are the options, in the grammar's order.
+#[derive(Debug)]
+pub struct Fork {
+    /// The rule whose phrase it starts, or whose phrase has just been read.
+    pub rule: RuleId,
+    /// It chooses how a left recursion goes on, and not how a phrase starts.
+    pub continues: bool,
+    /// Of two options that lead to a full parse, the earlier wins.
+    pub is_ordered: bool,
+    /// The production of each option. `None` stops a left recursion.
+    pub productions: Vec<Option<ProductionId>>,
+    /// Its node in the grammar's top-down network.
+    pub choice: usize,
 }
 
 /// One choice of a state: read something, reduce, go on.
@@ -78,6 +99,8 @@ pub struct Call {
     pub settled: TokenSet,
     /// The caller can only end by ending a `#[greedy]` alternative, so the callee keeps whatever it can take.
     pub is_greedy: bool,
+    /// The caller makes it before it has settled a choice of its own. Only noted in a grammar with forks.
+    pub is_early: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,7 +110,61 @@ pub struct Reduction {
     pub behind: usize,
 }
 
+impl State {
+    pub fn new(function: FunctionId) -> Self {
+        Self {
+            function,
+            arms: Vec::new(),
+            default: None,
+            settled: TokenSet::default(),
+            fork: None,
+            ranking: Ranking::ByOrder,
+        }
+    }
+}
+
+impl Arm {
+    pub fn new(tokens: TokenSet, take: Take, next: Option<StateId>) -> Self {
+        Self {
+            tokens,
+            ends: false,
+            take,
+            reductions: Vec::new(),
+            next,
+            labelled: None,
+        }
+    }
+}
+
+impl Call {
+    pub fn new(function: FunctionId, may_be_empty: bool) -> Self {
+        Self {
+            function,
+            may_be_empty,
+            is_tail: false,
+            settled: TokenSet::default(),
+            is_greedy: false,
+            is_early: false,
+        }
+    }
+}
+
 impl Automaton {
+    pub fn has_forks(&self) -> bool {
+        self.states.iter().any(|state| state.fork.is_some())
+    }
+
+    /// The first state from `next` on that does more than reduce.
+    pub fn past_reductions(&self, mut next: Option<StateId>) -> Option<StateId> {
+        while let Some(arm) = self
+            .only_reduces(next?)
+            .filter(|arm| arm.labelled.is_none())
+        {
+            next = arm.next;
+        }
+        next
+    }
+
     /// The states that an arm can lead to before any token is read.
     pub fn unread_targets(&self, arm: &Arm) -> impl Iterator<Item = StateId> + use<> {
         let targets = match &arm.take {

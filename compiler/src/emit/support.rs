@@ -25,7 +25,7 @@ impl Emitter<'_> {
         let predictive = parser
             .predictive
             .as_ref()
-            .filter(|predictive| !predictive.automaton.defers_actions);
+            .filter(|predictive| !predictive.automaton.has_forks());
         let descent = predictive.map(|predictive| Descent::new(self, &parser.lexer, predictive));
         let arguments = rust(
             &self

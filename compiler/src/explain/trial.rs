@@ -1,12 +1,13 @@
 //! Compiles changed copies of a grammar, to learn what an attribute does.
 
 use super::example::{Example, examples};
-use crate::automaton::{Automaton, Prediction, Predictive, StateId};
+use crate::automaton::{Automaton, StateId};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, TokenSet};
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
+use crate::plan::{self, Plan};
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
-use crate::{action_order, check, lower};
+use crate::{check, lower};
 
 fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();
@@ -17,19 +18,13 @@ fn lowered(source: &Source) -> Option<Grammar> {
 pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
     let grammar = lowered(source)?;
     let mut diagnostics = Diagnostics::default();
-    match action_order::rewrite(&grammar, None) {
-        Ok(automaton) => {
-            check::empty_starts(
-                &grammar,
-                &Predictive {
-                    prediction: Prediction::new(&automaton),
-                    automaton,
-                },
-                &mut diagnostics,
-            );
+    match plan::plan(&grammar) {
+        Ok(Plan::Descent(predictive)) => {
+            check::empty_starts(&grammar, &predictive, &mut diagnostics);
             (diagnostics.errors() == 0).then(Vec::new)
         }
-        Err(failure) => Some(examples(&grammar, &failure)),
+        Ok(Plan::Earley) => Some(Vec::new()),
+        Err(refusal) => Some(examples(&grammar, &refusal.failure)),
     }
 }
 
@@ -44,8 +39,8 @@ pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut
         each_greedy(&mut without, &mut |mark| {
             _ = mark.take_if(|mark| *mark == site)
         });
-        if let Some(other) = lowered(&without)
-            .and_then(|grammar| action_order::rewrite(&grammar, Some(3 * work)).ok())
+        if let Some(other) =
+            lowered(&without).and_then(|grammar| plan::factored(&grammar, 3 * work))
             && decisions(&other).eq(decisions(automaton))
         {
             diagnostics.push(Diagnostic::warning(

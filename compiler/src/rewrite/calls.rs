@@ -108,7 +108,12 @@ impl Search<'_> {
             return None;
         }
         let mut labelled = None;
-        let goal = if candidate.handed.is_empty() && decision.from.is_certain() {
+        let is_whole = candidate.handed.is_empty() && decision.from.is_certain();
+        // A top-down function reads whole phrases only.
+        if self.is_top_down(rule) && (!is_whole || self.stacks.grammar.rules[rule].is_remainder()) {
+            return None;
+        }
+        let goal = if is_whole {
             if !tokens.intersects(&self.stacks.grammar.sets.first[rule]) {
                 return None;
             }
@@ -125,6 +130,7 @@ impl Search<'_> {
             rule,
             origins: vec![self.stacks[origin].top],
             may_be_empty: ends || after_rule.intersects(&tokens),
+            is_early: self.exempt.is_some() && self.is_early(origin, rule),
         };
         let after = self.stacks.push(origin, self.stacks.called(rule));
         Some(NewArm {
@@ -133,6 +139,26 @@ impl Search<'_> {
             next: Some(ConfigurationSet::certain(after)),
             ..NewArm::new(tokens, DraftTake::Call(site))
         })
+    }
+
+    /// Whether more than one chain of productions leads from the function's goal to a call of `rule` on `origin`.
+    fn is_early(&mut self, mut origin: StackId, mut rule: RuleId) -> bool {
+        let grammar = self.stacks.grammar;
+        for _ in 0..grammar.rules.len() + self.stacks[origin].height {
+            let after = self.stacks.push(origin, self.stacks.called(rule));
+            let [item] = self.stacks.top(after).kernel[..] else {
+                break;
+            };
+            if grammar.is_goal(item.production) {
+                return false;
+            }
+            let Some(below) = self.stacks.downwards(after).nth(item.dot as usize) else {
+                break;
+            };
+            origin = below;
+            rule = grammar.productions[item.production].rule;
+        }
+        true
     }
 
     /// Each path with the rule opaque, if a call may start at its origin.
@@ -255,6 +281,7 @@ impl Search<'_> {
             rule,
             origins,
             may_be_empty: false,
+            is_early: self.exempt.is_some(),
         };
         Some(SharedCall {
             tokens,

@@ -7,9 +7,7 @@
 //! A banned rule is opened in place when its caller is explored again. One state then sees both uses of the `","`,
 //! and the token after it decides.
 
-use super::draft::{
-    Ban, CallSite, DraftFunction, DraftTake, ENTRY, Ending, StateSets, TokensByRole,
-};
+use super::draft::{Ban, CallSite, DraftFunction, DraftTake, Ending, StateSets, TokensByRole};
 use super::lr::{Path, Paths, Stacks};
 use super::search::Search;
 use crate::automaton::FunctionId;
@@ -133,6 +131,15 @@ pub(super) struct FollowLast<'a> {
     sets: IndexVec<FunctionId, TokensByRole>,
 }
 
+/// Whose tokens count.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// Only those of factored functions. A top-down one scans ahead to learn whether a token is its own.
+    Near,
+    /// All. A caller with an open choice must know where its callee ends, or the two choices would mix.
+    Far,
+}
+
 /// A call after which its caller can end.
 struct LastCall {
     caller: FunctionId,
@@ -141,11 +148,18 @@ struct LastCall {
 }
 
 impl<'a> FollowLast<'a> {
-    pub fn new(functions: &'a IndexVec<FunctionId, DraftFunction>, reached: &[FunctionId]) -> Self {
+    pub fn new(
+        functions: &'a IndexVec<FunctionId, DraftFunction>,
+        reached: &[FunctionId],
+        reach: Reach,
+    ) -> Self {
         let mut sets = functions.map(|_| TokensByRole::default());
         let mut last_calls = Vec::new();
         for &id in reached.iter().rev() {
             let function = &functions[id];
+            if let (Some(top_down), Reach::Far) = (&function.top_down, reach) {
+                sets[id].plain.add(&top_down.follow_last);
+            }
             let unread_states = usize::from(!function.loops_to_entry);
             for state in function.states.iter().skip(unread_states) {
                 sets[id].add(&state.sets.follow_last);
@@ -171,8 +185,9 @@ impl<'a> FollowLast<'a> {
     /// The callee's set in this call. One that may be empty could also end at its entry.
     pub fn at(&self, site: &CallSite) -> TokensByRole {
         let mut tokens = self.sets[site.function].clone();
-        if site.may_be_empty {
-            tokens.add(&self.functions[site.function].states[ENTRY].sets.follow_last);
+        let entry = self.functions[site.function].states.first();
+        if let Some(entry) = entry.filter(|_| site.may_be_empty) {
+            tokens.add(&entry.sets.follow_last);
         }
         tokens
     }
@@ -200,7 +215,10 @@ fn calls(function: &DraftFunction) -> impl Iterator<Item = (&CallSite, &StateSet
 impl Search<'_> {
     /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
     pub(super) fn ban_clashes(&mut self, reached: &[FunctionId]) -> bool {
-        let follow_last = FollowLast::new(&self.functions, reached);
+        let near = FollowLast::new(&self.functions, reached, Reach::Near);
+        let far = self
+            .exempt
+            .map(|_| FollowLast::new(&self.functions, reached, Reach::Far));
         let sound: BitSet<FunctionId> = reached
             .iter()
             .copied()
@@ -210,6 +228,7 @@ impl Search<'_> {
         for id in sound.iter() {
             self.stacks.add_work(self.functions[id].states.len() / 16);
             for (site, after) in calls(&self.functions[id]) {
+                let follow_last = far.as_ref().filter(|_| site.is_early).unwrap_or(&near);
                 if sound.contains(site.function)
                     && let Some(ban) = follow_last.ban_for(site, after)
                 {

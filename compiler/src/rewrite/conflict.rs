@@ -3,6 +3,7 @@
 use super::levelled::Levelled;
 use super::lr::{Configuration, Move, StackId, StackSymbol, Stacks};
 use crate::grammar::RuleId;
+use crate::util::BitSet;
 
 /// The surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,6 +28,10 @@ pub struct Conflict {
     pub base: Vec<StackSymbol>,
     /// The delayed moves of the first and the last of them. For `Nesting` and `Size` these may be the same.
     pub moves: [Vec<Move>; 2],
+    /// The written rules whose phrases the two have begun or ended.
+    pub involved: BitSet<RuleId>,
+    /// The written rule inside whose phrase they part, where that is plain to see.
+    pub inside: Option<RuleId>,
 }
 
 impl Conflict {
@@ -37,7 +42,46 @@ impl Conflict {
         base: StackId,
         pair: [&Configuration; 2],
     ) -> Self {
+        let grammar = stacks.grammar;
+        let mut productions = Vec::new();
+        for configuration in pair {
+            for stack in stacks
+                .downwards(configuration.stack)
+                .chain(stacks.downwards(base))
+            {
+                productions.extend(stacks.top(stack).kernel.iter().map(|item| item.production));
+            }
+            for step in &configuration.delayed {
+                if let Move::Reduce(reduce) = step {
+                    productions.push(reduce.production);
+                }
+            }
+        }
+        let written = |production| grammar.rules[grammar.productions[production].rule].written;
+        // Two readings that meet again differ last in the phrase that has two trees.
+        let last_moves = pair[0]
+            .delayed
+            .iter()
+            .rev()
+            .zip(pair[1].delayed.iter().rev());
+        let rivals: BitSet<RuleId> = match last_moves.into_iter().find(|(one, other)| one != other)
+        {
+            Some((Move::Reduce(one), Move::Reduce(other))) if kind == ConflictKind::Ambiguity => {
+                [one, other]
+                    .iter()
+                    .map(|each| written(each.production))
+                    .collect()
+            }
+            _ => stacks
+                .top(base)
+                .kernel
+                .iter()
+                .map(|item| written(item.production))
+                .collect(),
+        };
         Self {
+            inside: rivals.first().filter(|_| rivals.len() == 1),
+            involved: productions.into_iter().map(written).collect(),
             kind,
             rule,
             base: stacks.symbols(base),

@@ -12,12 +12,9 @@
 //! that for the inner one, and the emitter folds the copies back into one function.
 
 use super::remainders::Cuts;
-use crate::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol, TokenSet};
+use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenSet};
 use crate::syntax::{Fixity, Operator};
-use crate::util::{BitSet, IndexVec, Map, Set, Sort};
-
-/// Each repeat spells its item twice, first and later. Repeats nested this deep get a function, to bound the copies.
-const NESTED_REPEATS_PER_FUNCTION: usize = 3;
+use crate::util::{IndexVec, Map, Set};
 
 pub struct RuleCopy {
     pub written: RuleId,
@@ -69,21 +66,25 @@ pub(super) struct Copies<'a> {
 
 impl<'a> Copies<'a> {
     pub fn new(grammar: &'a Grammar, cuts: &Cuts) -> Self {
-        let callable = callable(grammar);
+        let callable = grammar.callable_rules();
         let rule_copy = |rule, level| RuleCopy::new(grammar, rule, level, callable.contains(rule));
         let mut all = Self {
             rules: grammar.rules.ids().map(|id| rule_copy(id, 0)).collect(),
             ..Self::default()
         };
         for (id, rule) in grammar.rules.entries() {
-            let levels = levels(grammar, id);
+            let levels = grammar.levels(id);
             let mut copies = vec![id];
             for level in 1..=levels.len() {
                 copies.push(all.rules.push(rule_copy(id, level)));
             }
             for level in 0..copies.len() {
                 for &written in &rule.productions {
-                    let copy = at_level(&grammar.productions[written], &levels, &copies, level);
+                    let mut copy = at_level(&grammar.productions[written], &levels, &copies, level);
+                    // In a marked rule `#[greedy]` only prefers one of two trees, which a scan does.
+                    if let Some(copy) = &mut copy {
+                        copy.is_greedy &= rule.mark.is_none();
+                    }
                     match (copy, cuts.get(&written)) {
                         (Some(copy), None) => all.push(copy, Some(written)),
                         (Some(copy), Some(&cut)) => all.push_cut(grammar, copy, written, cut),
@@ -142,20 +143,6 @@ pub(super) fn is_loop_operator(production: &Production) -> bool {
         .is_some_and(|operator| operator.fixity.has_left_operand())
 }
 
-/// The distinct levels of the operators that follow an operand, lowest first.
-pub(super) fn levels(grammar: &Grammar, rule: RuleId) -> Vec<u32> {
-    let mut levels: Vec<u32> = grammar.rules[rule]
-        .productions
-        .iter()
-        .filter_map(|&id| grammar.productions[id].operator)
-        .filter(|operator| operator.fixity.has_left_operand())
-        .map(|operator| operator.level)
-        .collect();
-    levels.order();
-    levels.dedup();
-    levels
-}
-
 /// The production for one copy of its rule, unless it is an operator that binds too loosely for it.
 fn at_level(
     production: &Production,
@@ -181,21 +168,4 @@ fn at_level(
         }
     }
     Some(copy)
-}
-
-fn callable(grammar: &Grammar) -> BitSet<RuleId> {
-    let uses = grammar.uses();
-    let mut callable = BitSet::default();
-    let mut repeats = grammar.rules.map(|_| 0);
-    // A helper comes after the helpers inside it.
-    for (id, rule) in grammar.rules.entries() {
-        let inside = uses[id].iter().map(|&inner| repeats[inner]).max();
-        let nested = inside.unwrap_or(0) + usize::from(rule.helper == Some(Helper::OneOrMore));
-        if rule.helper.is_some() && nested < NESTED_REPEATS_PER_FUNCTION {
-            repeats[id] = nested;
-        } else {
-            callable.insert(id);
-        }
-    }
-    callable
 }

@@ -4,6 +4,7 @@ use super::conflict::Conflict;
 use super::lr::{ConfigurationSet, ItemSetId};
 use crate::automaton::{FunctionId, Reduction};
 use crate::grammar::{RuleId, TokenSet};
+use crate::topdown::PhraseId;
 use crate::util::{IndexVec, Map, ids};
 
 ids! {
@@ -31,6 +32,14 @@ pub(super) struct DraftFunction {
     pub bans: Map<(ItemSetId, RuleId), Ban>,
     pub loops_to_entry: bool,
     pub is_explored: bool,
+    /// Set if it is not factored. It then has no states.
+    pub top_down: Option<TopDown>,
+}
+
+pub(super) struct TopDown {
+    pub phrase: PhraseId,
+    pub callees: Map<PhraseId, FunctionId>,
+    pub follow_last: TokenSet,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,6 +83,8 @@ pub(super) struct CallSite {
     /// The item sets in which the rule starts. A call that turns out to clash is banned there.
     pub origins: Vec<ItemSetId>,
     pub may_be_empty: bool,
+    /// A choice of the caller is still open. Only worked out beside top-down functions.
+    pub is_early: bool,
 }
 
 /// What a state means for the calls around it.

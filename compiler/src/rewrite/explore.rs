@@ -2,12 +2,16 @@
 
 use super::conflict::{Conflict, ConflictKind};
 use super::decision::NewArm;
-use super::draft::{DraftArm, DraftState, DraftStateId, DraftTake, ENTRY, Goal, StateSets};
+use super::draft::{
+    DraftArm, DraftState, DraftStateId, DraftTake, ENTRY, Goal, StateSets, TopDown,
+};
 use super::lr::{ConfigurationSet, Paths};
-use super::search::Search;
+use super::search::{Exempt, Search};
 use crate::automaton::FunctionId;
 use crate::grammar::RuleId;
-use crate::limits::{MAX_CONFLICTS_PER_FUNCTION, MAX_REPEATED_ITEM_SETS};
+use crate::limits::{
+    MAX_CONFLICTS_PER_FUNCTION, MAX_OPTIONAL_REWRITE_WORK, MAX_REPEATED_ITEM_SETS,
+};
 use crate::util::{IndexVec, Map, Set};
 use std::collections::VecDeque;
 
@@ -67,18 +71,31 @@ impl Search<'_> {
         }
         loop {
             let reached = self.explore_from(&functions);
-            if !self.ban_clashes(&reached) {
+            if self.is_over(&reached) || !self.ban_clashes(&reached) {
                 return reached;
             }
         }
+    }
+
+    fn is_over(&self, reached: &[FunctionId]) -> bool {
+        self.stops_early
+            && reached
+                .iter()
+                .any(|&id| !self.functions[id].conflicts.is_empty())
     }
 
     fn explore_from(&mut self, starts: &[FunctionId]) -> Vec<FunctionId> {
         let mut reached: Set<FunctionId> = starts.iter().copied().collect();
         let mut next = 0;
         while let Some(&function) = reached.get(next) {
-            if !self.functions[function].is_explored {
+            if !self.functions[function].is_explored && !self.take_top_down(function) {
                 self.explore(function);
+            }
+            if self.is_over(&[function]) {
+                break;
+            }
+            if let Some(top_down) = &self.functions[function].top_down {
+                reached.extend(top_down.callees.values().iter().copied());
             }
             let states = self.functions[function].states.iter();
             for arm in states.flat_map(|state| &state.arms) {
@@ -91,21 +108,60 @@ impl Search<'_> {
         reached.to_vec()
     }
 
+    /// Whether the function is one that is not factored.
+    fn take_top_down(&mut self, function: FunctionId) -> bool {
+        let rule = self.goals[function].rule;
+        let Some(Exempt { functions, .. }) = self.exempt.filter(|_| self.is_top_down(rule)) else {
+            return false;
+        };
+        let grammar = self.stacks.grammar;
+        let Some(phrase) = functions.network.phrases.find(&grammar.phrase(rule)) else {
+            return false;
+        };
+        let mut callees = Map::default();
+        for callee in functions.network.callees(phrase) {
+            let goal = self.whole(grammar.copy_for(functions.network.phrases[callee]));
+            callees.insert(callee, self.function(goal));
+        }
+        let draft = &mut self.functions[function];
+        draft.top_down = Some(TopDown {
+            phrase,
+            callees,
+            follow_last: functions.follow_last(phrase),
+        });
+        draft.is_explored = true;
+        true
+    }
+
+    /// The work at which the search gives up on a function that it starts now.
+    fn budget_for(&self, rule: RuleId) -> usize {
+        let written = self.stacks.grammar.rules[rule].written;
+        match self.exempt {
+            Some(exempt) if exempt.marked.contains(written) => self
+                .budget
+                .min(self.stacks.work() + MAX_OPTIONAL_REWRITE_WORK),
+            _ => self.budget,
+        }
+    }
+
     fn explore(&mut self, function: FunctionId) {
         let goal = self.goals[function].clone();
+        let budget = self.budget_for(goal.rule);
         let mut list = Worklist::new(&goal);
         let mut conflicts = Vec::new();
         while let Some((id, from)) = list.pending.pop_front() {
             let repeats = self.stacks.repeats(from.base).count();
             // After a conflict, only the plain part of the function is worth searching for another.
             if !conflicts.is_empty()
-                && (repeats > 1 || conflicts.len() >= MAX_CONFLICTS_PER_FUNCTION)
+                && (self.stops_early
+                    || repeats > 1
+                    || conflicts.len() >= MAX_CONFLICTS_PER_FUNCTION)
             {
                 continue;
             }
-            let paths = Paths::new(&mut self.stacks, &from, self.budget);
+            let paths = Paths::new(&mut self.stacks, &from, budget);
             let Some(paths) = paths.filter(|_| repeats <= MAX_REPEATED_ITEM_SETS) else {
-                conflicts.push(self.limit_reached(goal.rule, &from));
+                conflicts.push(self.limit_reached(goal.rule, &from, budget));
                 break;
             };
             let first = goal.first.as_ref().filter(|_| id == ENTRY);
@@ -131,8 +187,8 @@ impl Search<'_> {
         draft.is_explored = true;
     }
 
-    fn limit_reached(&self, rule: RuleId, at: &ConfigurationSet) -> Conflict {
-        let kind = if self.stacks.work() > self.budget {
+    fn limit_reached(&self, rule: RuleId, at: &ConfigurationSet, budget: usize) -> Conflict {
+        let kind = if self.stacks.work() > budget {
             ConflictKind::Size
         } else {
             ConflictKind::Nesting

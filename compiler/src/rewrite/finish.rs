@@ -1,7 +1,7 @@
 //! Turns the drafts into the automaton: merges equal states, and finds the right recursions.
 
-use super::clashes::FollowLast;
-use super::copies::levels;
+use super::clashes::{FollowLast, Reach};
+
 use super::draft::{DraftArm, DraftFunction, DraftState, DraftStateId, DraftTake, ENTRY, Ending};
 use super::lr::StackSymbol;
 use super::search::Search;
@@ -9,14 +9,14 @@ use crate::automaton::{
     Arm, Automaton, Call, Function, FunctionId, State, StateId, Take, without_dead_ends,
 };
 use crate::grammar::Grammar;
-use crate::util::{Components, Id, IndexVec, Map, equivalence_classes};
+use crate::util::{Id, IndexVec, Map, equivalence_classes};
 
 impl Search<'_> {
     pub(super) fn finish(&self, grammar: &Grammar, reached: &[FunctionId]) -> Automaton {
         let levelled = self.stacks.grammar;
         let new_ids: Map<FunctionId, FunctionId> =
             reached.iter().copied().zip((0..).map(FunctionId)).collect();
-        let follow_last = FollowLast::new(&self.functions, reached);
+        let follow_last = FollowLast::new(&self.functions, reached, Reach::Near);
         let mut automaton = Automaton {
             starts: (0..grammar.starts.len()).map(FunctionId::new).collect(),
             work: self.stacks.work(),
@@ -24,6 +24,14 @@ impl Search<'_> {
         };
         for &id in reached {
             let draft = &self.functions[id];
+            if let (Some(own), Some(exempt)) = (&draft.top_down, self.exempt) {
+                exempt
+                    .functions
+                    .write(own.phrase, &mut automaton, &mut |callee| {
+                        new_ids[&own.callees[&callee]]
+                    });
+                continue;
+            }
             let goal = &self.goals[id];
             let finished = |arm| arm_without_target(draft, arm, &follow_last, &new_ids);
             let states = draft.states.iter();
@@ -39,12 +47,15 @@ impl Search<'_> {
                 handed: levelled.written_stack(goal.rule, handed),
                 entry,
                 loops_to_entry: draft.loops_to_entry,
+                is_factored: true,
             });
         }
-        if !levelled.greedy.is_empty() {
+        if automaton.has_forks() {
+            automaton.unorder_early_calls();
+        } else if !levelled.greedy.is_empty() {
             automaton = without_dead_ends(automaton);
         }
-        mark_tail_calls(grammar, &mut automaton);
+        automaton.mark_tail_calls(grammar);
         automaton
     }
 }
@@ -64,6 +75,7 @@ fn arm_without_target(
                 is_tail: false,
                 settled: after.yields_to(&follow_last.at(site)),
                 is_greedy: after.ending == Some(Ending::Greedy),
+                is_early: site.is_early,
             })
         }
         (DraftTake::Token, _) => Take::Token,
@@ -107,10 +119,10 @@ fn add_merged_states(
             ..arm.clone()
         });
         automaton.states.push(State {
-            function,
             arms: arms.collect(),
             default: default_arm(state),
             settled: state.sets.settled.clone(),
+            ..State::new(function)
         });
     }
 }
@@ -131,31 +143,4 @@ fn default_arm(state: &DraftState) -> Option<usize> {
     let mut open = (0..state.arms.len()).filter(|&index| is_open(&state.arms[index]));
     let only = open.next()?;
     (open.next().is_none() && state.is_certain).then_some(only)
-}
-
-/// A rule with levels keeps its calls, since its copies share one function.
-fn mark_tail_calls(grammar: &Grammar, automaton: &mut Automaton) {
-    let has_levels = automaton
-        .functions
-        .map(|function| !levels(grammar, function.rule).is_empty());
-    let mut edges = automaton.functions.map(|_| Vec::new());
-    let mut sites = Vec::new();
-    for (id, state) in automaton.states.entries() {
-        for (index, arm) in state.arms.iter().enumerate() {
-            if let Take::Call(call) = &arm.take
-                && !has_levels[state.function]
-                && automaton.reductions_to_end(arm.next).is_some()
-            {
-                edges[state.function].push(call.function);
-                sites.push((id, index));
-            }
-        }
-    }
-    let recursions = Components::new(&edges);
-    for (id, index) in sites {
-        let state = &mut automaton.states[id];
-        if let Take::Call(call) = &mut state.arms[index].take {
-            call.is_tail = recursions.together(state.function, call.function);
-        }
-    }
 }

@@ -4,6 +4,7 @@ use super::copies::{Copies, RuleCopy, is_loop_operator};
 use super::remainders::Cuts;
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenSet};
+use crate::topdown::Phrase;
 use crate::util::{BitSet, Components, Id, IndexVec, Map, close_over};
 
 pub struct Levelled {
@@ -91,6 +92,24 @@ impl Levelled {
             greedy,
             by_first_symbol,
         }
+    }
+
+    pub(super) fn phrase(&self, copy: RuleId) -> Phrase {
+        Phrase {
+            rule: self.rules[copy].written,
+            level: self.rules[copy].level,
+        }
+    }
+
+    pub(super) fn copy_for(&self, phrase: Phrase) -> RuleId {
+        if phrase.level == 0 {
+            return phrase.rule;
+        }
+        self.rules
+            .ids()
+            .rev()
+            .find(|&copy| self.phrase(copy) == phrase)
+            .unwrap_or(phrase.rule)
     }
 
     pub fn goal(&self, rule: RuleId) -> ProductionId {

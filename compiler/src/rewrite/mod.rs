@@ -63,6 +63,7 @@ mod search;
 
 pub use conflict::{Conflict, ConflictKind, Failure};
 pub use levelled::Levelled;
+pub use search::Exempt;
 
 use crate::automaton::Automaton;
 use crate::grammar::{Grammar, ProductionId};
@@ -73,15 +74,18 @@ use remainders::Cuts;
 use search::Search;
 
 #[derive(Default)]
-pub struct Options {
+pub struct Options<'a> {
     /// Productions whose reductions must keep, among each other, the order of a bottom-up parse.
     pub in_order: BitSet<ProductionId>,
     /// A limit on the steps, where it is to be below the usual one.
     pub max_work: Option<usize>,
+    pub exempt: Option<Exempt<'a>>,
+    /// The caller only needs to know whether there is a conflict.
+    pub stops_early: bool,
 }
 
 /// The grammar must have no cycle and no hidden left recursion.
-pub fn rewrite(grammar: &Grammar, options: &Options) -> Result<Automaton, Failure> {
+pub fn rewrite(grammar: &Grammar, options: &Options<'_>) -> Result<Automaton, Failure> {
     let whole = Levelled::new(grammar, &Cuts::default());
     let first = match attempt(grammar, whole, options) {
         Err(failure) if has(&failure, ConflictKind::Nesting) => failure,
@@ -106,10 +110,16 @@ fn has(failure: &Failure, kind: ConflictKind) -> bool {
     failure.conflicts.iter().any(|each| each.kind == kind)
 }
 
-fn attempt(grammar: &Grammar, levelled: Levelled, options: &Options) -> Result<Automaton, Failure> {
+fn attempt(
+    grammar: &Grammar,
+    levelled: Levelled,
+    options: &Options<'_>,
+) -> Result<Automaton, Failure> {
     let order = Order::new(&levelled, &options.in_order);
     let budget = budget(&levelled).min(options.max_work.unwrap_or(usize::MAX));
     let mut search = Search::new(grammar, &levelled, order, budget);
+    search.exempt = options.exempt;
+    search.stops_early = options.stops_early;
     let reached = search.run(&grammar.starts);
     let mut ranked = Vec::new();
     for &function in &reached {

@@ -6,8 +6,19 @@ use super::lr::{ConfigurationSet, ItemSetId, StackId, Stacks};
 use super::order::Order;
 use crate::automaton::FunctionId;
 use crate::grammar::{Grammar, RuleId, TokenSet};
-use crate::util::{IndexVec, Interner, Map};
+use crate::topdown::Functions;
+use crate::util::{BitSet, IndexVec, Interner, Map};
 use std::rc::Rc;
+
+/// The rules that the rewriting need not settle, since they can have top-down functions.
+#[derive(Clone, Copy)]
+pub struct Exempt<'a> {
+    pub functions: &'a Functions<'a>,
+    /// Those that do. They are called, or opened in place where that settles them.
+    pub top_down: &'a BitSet<RuleId>,
+    /// Those that are worth only a short try.
+    pub marked: &'a BitSet<RuleId>,
+}
 
 pub(super) struct Search<'a> {
     pub stacks: Stacks<'a>,
@@ -18,6 +29,9 @@ pub(super) struct Search<'a> {
     pub order: Order,
     /// The work at which the search gives up.
     pub budget: usize,
+    pub exempt: Option<Exempt<'a>>,
+    /// The first conflict ends the search.
+    pub stops_early: bool,
     labelled: Vec<RuleId>,
 }
 
@@ -34,6 +48,8 @@ impl<'a> Search<'a> {
             candidates: Map::default(),
             order,
             budget,
+            exempt: None,
+            stops_early: false,
             labelled: levelled.rules.ids().filter(has_label).collect(),
         }
     }
@@ -45,6 +61,13 @@ impl<'a> Search<'a> {
             entry: ConfigurationSet::certain(self.stacks.start(rule)),
             first: None,
         }
+    }
+
+    /// Whether the rule that this is a copy of has top-down functions.
+    pub fn is_top_down(&self, rule: RuleId) -> bool {
+        let written = self.stacks.grammar.rules[rule].written;
+        self.exempt
+            .is_some_and(|exempt| exempt.top_down.contains(written))
     }
 
     /// The goal's function. A new one is not explored yet.

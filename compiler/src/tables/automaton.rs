@@ -1,17 +1,25 @@
 //! The predictive table.
 
 use super::texts::Texts;
-use crate::automaton::{Arm, Automaton, State, Take};
+use crate::analyse::Sets;
+use crate::automaton::{Arm, Automaton, Predictive, State, Take};
 use crate::grammar::Grammar;
 use crate::util::{Id, Map};
 use leftmost_tables::{self as stored, ArmId};
 
 pub(super) fn write(
     grammar: &Grammar,
-    automaton: &Automaton,
+    predictive: Option<&Predictive>,
     texts: &mut Texts,
 ) -> stored::AutomatonWriter {
     let mut tables = stored::AutomatonWriter::default();
+    let Some(predictive) = predictive else {
+        return tables;
+    };
+    let automaton = &predictive.automaton;
+    if automaton.has_forks() {
+        write_scan_states(grammar, predictive, &mut tables);
+    }
     let mut rows = Map::default();
     for state in automaton.states.iter() {
         let Row { first_token, cells } = Row::of(state);
@@ -45,6 +53,56 @@ pub(super) fn write(
     tables
 }
 
+fn write_scan_states(
+    grammar: &Grammar,
+    predictive: &Predictive,
+    tables: &mut stored::AutomatonWriter,
+) {
+    let Predictive {
+        automaton,
+        prediction,
+    } = predictive;
+    let follow = Sets::new(grammar.rules.len(), &grammar.productions)
+        .follow(&grammar.productions, &grammar.starts);
+    let mut sets = Map::default();
+    let mut first_arm = 0;
+    for (id, state) in automaton.states.entries() {
+        let mut viable = prediction.first[id].clone();
+        if prediction.nullable.contains(id) {
+            viable.add(&follow[automaton.functions[state.function].rule]);
+        }
+        let viable = *sets.get_or(viable, |viable| {
+            let mut words = vec![0_u16; grammar.tokens.len().div_ceil(16)];
+            for token in viable.iter() {
+                words[token.index() / 16] |= 1 << (token.index() % 16);
+            }
+            tables.viable.run(words).first
+        });
+        let arms = stored::Run {
+            first: first_arm,
+            len: state.arms.len() as u32,
+        };
+        first_arm += arms.len;
+        let fork = state.fork.as_ref().map(|fork| {
+            let productions = fork
+                .productions
+                .iter()
+                .map(|each| each.map(|id| stored::ProductionId(id.0)));
+            stored::Fork {
+                arms,
+                options: tables.options.run(productions).first,
+                is_ordered: fork.is_ordered,
+                continues: fork.continues,
+            }
+        });
+        tables.scan_states.push(stored::ScanState {
+            viable,
+            ranking: state.ranking,
+            fork,
+        });
+    }
+}
+
 /// A state's cells, from the first token that has an arm of its own to the last.
 struct Row {
     first_token: usize,
@@ -54,7 +112,8 @@ struct Row {
 impl Row {
     fn of(state: &State) -> Self {
         let arms = state.arms.iter().enumerate();
-        let tested = arms.filter(|(index, _)| state.default != Some(*index));
+        let tested =
+            arms.filter(|(index, _)| state.default != Some(*index) && state.fork.is_none());
         let first_tokens = tested.clone().filter_map(|(_, arm)| arm.tokens.first());
         let first_token = first_tokens.min().map_or(0, Id::index);
         let mut cells = Vec::new();

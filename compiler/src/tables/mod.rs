@@ -5,7 +5,7 @@ mod dfa;
 mod rules;
 mod texts;
 
-use crate::automaton::Automaton;
+use crate::automaton::Predictive;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use leftmost_tables::{self as stored, SectionWriter};
@@ -18,7 +18,8 @@ pub struct Tables {
     pub text: String,
 }
 
-pub fn write(grammar: &Grammar, lexer: &Lexer, automaton: Option<&Automaton>) -> Tables {
+pub fn write(grammar: &Grammar, lexer: &Lexer, predictive: Option<&Predictive>) -> Tables {
+    let automaton = predictive.map(|each| &each.automaton);
     let mut texts = Texts::default();
     let mut tables = stored::TablesWriter {
         max_depth: stored::Number(grammar.max_depth as usize),
@@ -37,9 +38,7 @@ pub fn write(grammar: &Grammar, lexer: &Lexer, automaton: Option<&Automaton>) ->
     for kind in grammar.kinds.iter() {
         tables.kind_names.push(texts.add(&kind.text));
     }
-    if let Some(automaton) = automaton {
-        tables.automaton = automaton::write(grammar, automaton, &mut texts);
-    }
+    tables.automaton = automaton::write(grammar, predictive, &mut texts);
     let mut bytes = Vec::new();
     tables.write(&mut bytes);
     Tables {

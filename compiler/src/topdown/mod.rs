@@ -1,0 +1,18 @@
+//! Rules as plain top-down functions, for the choices that the rewriting cannot settle.
+//!
+//! Nothing is factored here. Each alternative, option and repeat is a choice where the author wrote it, and only left
+//! recursion becomes a loop. So `e ::= "(" ID ")" "=>" e | "(" e ")" | ID` starts with a choice of three options. `ID`
+//! selects the last. On `"("` two are left, and the function goes to a *fork*: a state that asks the runtime to scan
+//! ahead. A fork's options stand in the grammar's order, which is all that the scan needs to know of `#[ordered]`.
+
+mod build;
+mod lookahead;
+mod network;
+mod operators;
+mod spines;
+mod states;
+mod viable;
+
+pub use network::{Choice, Network, NodeId, Phrase, PhraseId};
+
+pub use viable::Functions;

@@ -1,0 +1,241 @@
+//! Turns a top-down function into states of the automaton.
+
+use super::network::{Choice, Node, NodeId, PhraseId};
+use super::viable::{Functions, contested};
+use crate::automaton::{
+    Arm, Automaton, Call, Fork, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
+};
+use crate::grammar::{Mark, TokenSet};
+use crate::util::{Id, Interner};
+
+/// What a state stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    /// The function's entry, where that is to carry its rule's label.
+    Labelled(NodeId),
+    At(NodeId),
+    Fork(NodeId),
+}
+
+struct Writer<'a> {
+    functions: &'a Functions<'a>,
+    function: FunctionId,
+    id_of: &'a mut dyn FnMut(PhraseId) -> FunctionId,
+    first_state: usize,
+    places: Interner<usize, Place>,
+}
+
+impl Functions<'_> {
+    /// The automaton with no factored function.
+    pub fn automaton(&self) -> Automaton {
+        let mut automaton = Automaton {
+            starts: (0..self.grammar.starts.len())
+                .map(FunctionId::new)
+                .collect(),
+            ..Automaton::default()
+        };
+        for phrase in self.network.phrases.ids() {
+            self.write(phrase, &mut automaton, &mut |callee| FunctionId(callee.0));
+        }
+        automaton.mark_tail_calls(self.grammar);
+        automaton
+    }
+
+    /// Adds the function for a phrase. `id_of` names the function for each phrase that it calls.
+    pub fn write(
+        &self,
+        phrase: PhraseId,
+        automaton: &mut Automaton,
+        id_of: &mut dyn FnMut(PhraseId) -> FunctionId,
+    ) {
+        let entry = automaton.states.next_id();
+        let mut writer = Writer {
+            functions: self,
+            function: automaton.functions.next_id(),
+            id_of,
+            first_state: entry.index(),
+            places: Interner::default(),
+        };
+        let node = self.network.bodies[phrase].entry;
+        let phrase = self.network.phrases[phrase];
+        let has_label = self.grammar.rules[phrase.rule].label.is_some();
+        writer.places.intern(if has_label {
+            Place::Labelled(node)
+        } else {
+            Place::At(node)
+        });
+        while let Some(&place) = writer.places.get(automaton.states.len() - entry.index()) {
+            automaton.states.push(writer.state(place));
+        }
+        automaton.functions.push(Function {
+            rule: phrase.rule,
+            level: phrase.level,
+            handed: Vec::new(),
+            entry,
+            loops_to_entry: false,
+            is_factored: false,
+        });
+    }
+}
+
+impl Writer<'_> {
+    fn id(&mut self, place: Place) -> StateId {
+        StateId::new(self.first_state + self.places.intern(place))
+    }
+
+    fn state(&mut self, place: Place) -> State {
+        let network = &self.functions.network;
+        let mut state = State::new(self.function);
+        let (Place::Labelled(node) | Place::At(node) | Place::Fork(node)) = place;
+        if network.greedy.contains(node) {
+            state.ranking = Ranking::Greedy;
+        }
+        match (place, network.choice(node)) {
+            (Place::Labelled(_), _) => self.label(&mut state, node),
+            (Place::Fork(_), Some(choice)) => self.fork(&mut state, node, choice),
+            (_, Some(choice)) => self.choose(&mut state, node, choice),
+            (_, None) => {
+                let arm = self.arm(node);
+                state.default = (arm.take != Take::Token).then_some(0);
+                state.arms.push(arm);
+            }
+        }
+        state
+    }
+
+    /// An arm that only leads to `node`.
+    fn jump(&mut self, node: NodeId) -> Arm {
+        let is_end = matches!(self.functions.network.nodes[node], Node::Return);
+        Arm {
+            tokens: self.functions.first[node].clone(),
+            ends: self.functions.nullable.contains(node),
+            take: Take::Nothing,
+            reductions: Vec::new(),
+            next: (!is_end).then(|| self.id(Place::At(node))),
+            labelled: None,
+        }
+    }
+
+    /// An arm that does what `node` does, and the reductions after it.
+    fn arm(&mut self, node: NodeId) -> Arm {
+        let network = &self.functions.network;
+        let (take, mut next) = match network.nodes[node] {
+            Node::Token(_, next) => (Take::Token, next),
+            Node::Call(callee, next) => {
+                let may_be_empty = self
+                    .functions
+                    .nullable
+                    .contains(network.bodies[callee].entry);
+                (
+                    Take::Call(Call::new((self.id_of)(callee), may_be_empty)),
+                    next,
+                )
+            }
+            _ => (Take::Nothing, node),
+        };
+        let mut reductions = Vec::new();
+        loop {
+            match &network.nodes[next] {
+                &Node::Reduce(production, after) => {
+                    reductions.push(Reduction {
+                        production,
+                        behind: 0,
+                    });
+                    next = after;
+                }
+                Node::Choice(Choice { options, kept, .. })
+                    if options.len() == 1 && kept.is_empty() =>
+                {
+                    next = options[0].next;
+                }
+                _ => break,
+            }
+        }
+        Arm {
+            tokens: self.functions.first[node].clone(),
+            ends: self.functions.nullable.contains(node),
+            take,
+            reductions,
+            ..self.jump(next)
+        }
+    }
+
+    /// The label is only for the tokens that start the phrase, and not for those after an empty one.
+    fn label(&mut self, state: &mut State, node: NodeId) {
+        let network = &self.functions.network;
+        let arm = self.jump(node);
+        state.arms.push(Arm {
+            labelled: Some(network.phrases[network.owners[node]].rule),
+            ends: false,
+            ..arm.clone()
+        });
+        if arm.ends {
+            state.default = Some(1);
+            state.arms.push(Arm {
+                tokens: TokenSet::default(),
+                ..arm
+            });
+        }
+    }
+
+    /// An arm for each option that some token selects, and one to a fork for the other tokens.
+    fn choose(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
+        let viable = self.functions.viable(choice);
+        let contested = contested(&viable);
+        for (option, viable) in choice.options.iter().zip(&viable) {
+            let tokens = self.functions.first[option.next]
+                .intersection(viable)
+                .without(&contested);
+            let ends = state.default.is_none() && self.functions.nullable.contains(option.next);
+            if ends {
+                state.default = Some(state.arms.len());
+            } else if tokens.is_empty() {
+                continue;
+            }
+            let has_own_state = self.functions.network.greedy.contains(option.next);
+            let arm = if has_own_state {
+                self.jump(option.next)
+            } else {
+                self.arm(option.next)
+            };
+            state.arms.push(Arm {
+                tokens,
+                ends,
+                ..arm
+            });
+        }
+        let refused = choice.kept.without(&TokenSet::union_of(&viable));
+        if !refused.is_empty() {
+            state.arms.push(Arm::new(refused, Take::Fail, None));
+        }
+        if !contested.is_empty() {
+            let fork = self.id(Place::Fork(node));
+            state
+                .arms
+                .push(Arm::new(contested, Take::Nothing, Some(fork)));
+        }
+    }
+
+    fn fork(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
+        let viable = self.functions.viable(choice);
+        let contested = contested(&viable);
+        let mut productions = Vec::new();
+        for (option, viable) in choice.options.iter().zip(&viable) {
+            if viable.intersects(&contested) {
+                let tokens = viable.intersection(&contested);
+                state.arms.push(Arm {
+                    tokens,
+                    ..self.jump(option.next)
+                });
+                productions.push(option.production);
+            }
+        }
+        state.fork = Some(Fork {
+            rule: choice.rule,
+            continues: choice.continues,
+            is_ordered: choice.mark == Some(Mark::Ordered),
+            productions,
+            choice: node.index(),
+        });
+    }
+}
