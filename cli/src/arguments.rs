@@ -77,6 +77,9 @@ pub struct Choice {
     /// The notation of a file to import, where its extension and its text leave doubt
     #[arg(long, value_enum, value_name = "FORMAT")]
     pub from: Option<Format>,
+    /// Set an option for #[cfg], such as feature=json. All others are unset
+    #[arg(long, value_name = "NAME[=VALUE]")]
+    pub cfg: Vec<String>,
 }
 
 #[derive(Args)]

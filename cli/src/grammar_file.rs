@@ -8,9 +8,13 @@ use crate::text_file::TextFile;
 use leftmost::{__private as runtime, Start};
 use leftmost_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use leftmost_compiler::grammar::{Grammar, KindId, RuleId};
-use leftmost_compiler::{Compilation, compile_with_start, syntax};
+use leftmost_compiler::syntax::{
+    self, CfgOption, LexicalFault, Origin, Site, Source, Surroundings,
+};
+use leftmost_compiler::{Compilation, compile_source};
 use proc_macro2::{TokenStream, TokenTree};
 use std::ops::Range;
+use std::path::Path;
 
 /// A text in leftmost's notation, and the way back to what its author wrote.
 pub enum GrammarText {
@@ -22,7 +26,7 @@ pub struct GrammarFile {
     pub text: GrammarText,
     /// The rule that `--rule` chose, by its name in leftmost's notation.
     pub rule: Option<String>,
-    pub grammars: Vec<TokenStream>,
+    pub grammars: Vec<Written>,
 }
 
 /// A grammar that may still have errors.
@@ -49,18 +53,76 @@ impl GrammarText {
         }
     }
 
-    fn at(&self, site: syntax::Site) -> Excerpt<'_> {
-        self.excerpt(site.first.byte_range().start..site.last.byte_range().end)
-    }
-
-    pub fn report(&self, diagnostic: &Diagnostic) {
+    /// `source` is the grammar that the diagnostic is about.
+    pub fn report(&self, source: &Source, diagnostic: &Diagnostic) {
+        let included = source.files.map(|file| TextFile {
+            name: file.name.clone(),
+            text: file.text.to_string(),
+        });
+        let at = |site: Site| match site.included {
+            Some(place) => Excerpt {
+                file: &included[place.file],
+                range: place.bytes(),
+            },
+            None => self.excerpt(site.first.byte_range().start..site.last.byte_range().end),
+        };
         let related = diagnostic.related.as_ref().map(|related| Related {
-            excerpt: self.at(related.site),
+            excerpt: at(related.site),
             label: &related.message,
         });
-        let excerpt = self.at(diagnostic.site);
-        diagnostics::at(diagnostic.severity, excerpt, &diagnostic.message, related);
+        diagnostics::at(
+            diagnostic.severity,
+            at(diagnostic.site),
+            &diagnostic.message,
+            related,
+        );
         diagnostics::line("");
+    }
+}
+
+/// One grammar of a file, with what it includes.
+pub struct Written {
+    source: Source,
+    diagnostics: Diagnostics,
+}
+
+impl Written {
+    fn new(tokens: TokenStream, surroundings: &Surroundings) -> Self {
+        let mut diagnostics = Diagnostics::default();
+        let source = syntax::parse_in(surroundings, tokens, &mut diagnostics);
+        Self {
+            source,
+            diagnostics,
+        }
+    }
+
+    pub fn compile(self, extra_start: Option<&str>) -> Compilation {
+        compile_source(self.source, self.diagnostics, extra_start)
+    }
+}
+
+/// As for the macro, the paths in Rust start at the root of its crate.
+fn surroundings(choice: &Choice, is_rust: bool) -> Surroundings {
+    let origin = if is_rust {
+        let file = choice.file.canonicalize().unwrap_or_default();
+        let mut folders = file.ancestors().skip(1);
+        let root = folders.find(|folder| folder.join("Cargo.toml").is_file());
+        Origin::Crate(root.unwrap_or(Path::new("")).to_owned())
+    } else {
+        Origin::File(choice.file.clone())
+    };
+    let option = |written: &String| {
+        let mut parts = written
+            .splitn(2, '=')
+            .map(|part| part.trim().trim_matches('"').to_owned());
+        CfgOption {
+            name: parts.next().unwrap_or_default(),
+            value: parts.next(),
+        }
+    };
+    Surroundings {
+        origin,
+        configuration: choice.cfg.iter().map(|each| (option(each), true)).collect(),
     }
 }
 
@@ -82,7 +144,10 @@ impl GrammarFile {
         let import = Import::read(format, &choice.file, file, choice.rule.as_deref())?;
         let translation = import.with_mark_on_grammar();
         Ok(Self {
-            grammars: vec![translation.tokens()?],
+            grammars: vec![Written::new(
+                translation.tokens()?,
+                &Surroundings::default(),
+            )],
             rule: choice
                 .rule
                 .as_ref()
@@ -96,11 +161,16 @@ impl GrammarFile {
         let tokens = file.text.parse().map_err(|error: proc_macro2::LexError| {
             unreadable(&file, error.span().byte_range().start)
         })?;
-        let mut grammars = if is_rust {
+        let bodies = if is_rust {
             invocations(tokens)
         } else {
             vec![tokens]
         };
+        let surroundings = surroundings(choice, is_rust);
+        let mut grammars: Vec<_> = bodies
+            .into_iter()
+            .map(|body| Written::new(body, &surroundings))
+            .collect();
         if grammars.is_empty() {
             return Err(Failure::Faulty(format!(
                 "{} has no `grammar!` in it, outside of other macros' definitions",
@@ -108,16 +178,16 @@ impl GrammarFile {
             )));
         }
         if let Some(name) = &choice.rule {
-            let is_public = |tokens: &TokenStream| {
-                let source = syntax::parse(tokens.clone(), &mut Diagnostics::default());
-                source
+            let is_public = |grammar: &Written| {
+                grammar
+                    .source
                     .rules
                     .iter()
                     .find(|rule| rule.name.text == *name)
                     .map(|rule| rule.visibility.is_some())
             };
             let best = grammars.iter().map(is_public).max().flatten();
-            grammars.retain(|tokens| is_public(tokens) == best);
+            grammars.retain(|grammar| is_public(grammar) == best);
             if best.is_none() && grammars.len() > 1 {
                 return Err(Failure::WrongCall(format!(
                     "no grammar in {} has a rule `{name}`",
@@ -158,34 +228,8 @@ fn invocations(tokens: TokenStream) -> Vec<TokenStream> {
 
 /// Says why the text is not made of Rust's tokens.
 fn unreadable(file: &TextFile, at: usize) -> Failure {
-    const TYPOGRAPHIC: [char; 8] = ['“', '”', '„', '‘', '’', '‚', '«', '»'];
-    let rest = file.text.get(at..).unwrap_or_default();
-    // A literal that opens with a plain quote and closes with a curly one runs on to the next plain quote.
-    let line_start = file.text[..file.text.len() - rest.len()]
-        .rfind('\n')
-        .map_or(0, |newline| newline + 1);
-    let curly = file.text[line_start..]
-        .lines()
-        .next()
-        .and_then(|line| line.find(TYPOGRAPHIC));
-    let at = curly.map_or(at, |offset| line_start + offset);
-    let found = file
-        .text
-        .get(at..)
-        .and_then(|rest| rest.chars().next())
-        .unwrap_or(' ');
-    let message = match found {
-        _ if curly.is_some() => format!("`{found}` is a typographic quote, perhaps pasted from a document: write `\"`"),
-        '\'' => "a literal has double quotes, not single ones".to_owned(),
-        '"' | 'r' => {
-            "this literal never closes, or has a `\\` that only a regex takes: a regex is written r\"...\"".to_owned()
-        }
-        '(' | '[' | '{' => format!("this `{found}` is never closed"),
-        ')' | ']' | '}' => format!("this `{found}` closes nothing"),
-        '→' | '≔' => format!("a rule is defined with `::=`, not `{found}`"),
-        _ => format!("`{}` (U+{:04X}) can only stand inside a literal", found.escape_debug(), u32::from(found)),
-    };
-    let range = at..(at + found.len_utf8()).min(file.text.len());
+    let LexicalFault { at, message } = LexicalFault::near(&file.text, at);
+    let range = at..at + file.text[at..].chars().next().map_or(0, char::len_utf8);
     diagnostics::error_at(Excerpt { file, range }, &message);
     Failure::Reported
 }
@@ -198,11 +242,9 @@ impl Compiled {
             mut grammars,
         } = GrammarFile::read(choice)?;
         if grammars.len() > 1 {
-            let sources = grammars
-                .iter()
-                .map(|tokens| syntax::parse(tokens.clone(), &mut Diagnostics::default()));
-            let starts = sources
-                .flat_map(|source| source.rules)
+            let starts = grammars
+                .into_iter()
+                .flat_map(|grammar| grammar.source.rules)
                 .filter(|rule| rule.visibility.is_some());
             let names = starts
                 .map(|rule| rule.name.text)
@@ -213,7 +255,7 @@ impl Compiled {
                 text.name()
             )));
         }
-        let compilation = compile_with_start(grammars.remove(0), rule.as_deref());
+        let compilation = grammars.remove(0).compile(rule.as_deref());
         let grammar = &compilation.grammar;
         let is_sound = compilation.diagnostics.errors() == 0;
         let start = match &rule {
@@ -248,7 +290,7 @@ impl Compiled {
             .diagnostics
             .iter()
             .filter(|each| each.severity == Severity::Error);
-        errors.for_each(|error| self.text.report(error));
+        errors.for_each(|error| self.text.report(&self.compilation.source, error));
         if self.compilation.parser.is_some() {
             Ok(())
         } else {
@@ -303,7 +345,10 @@ impl Compiled {
             "cannot run `{}`: {what} is Rust code, and this command compiles none. `check`, `explain`, `query`, `doc` and `expand` still work",
             code.tokens
         );
-        diagnostics::error_at(self.text.at(code.site), &message);
+        self.text.report(
+            &self.compilation.source,
+            &Diagnostic::error(code.site, message),
+        );
         Err(Failure::Reported)
     }
 }

@@ -1,6 +1,7 @@
 //! Standard output, and tables on it.
 
 use comfy_table::{Table, presets};
+pub use leftmost_compiler::text::printable;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 /// On a terminal, control characters from a grammar or an input are shown as escapes, so that they cannot steer it.
@@ -29,17 +30,6 @@ pub fn table(
         .set_header(header.into_iter().map(|cell| cell.to_string()))
         .add_rows(rows);
     writeln!(out, "{table}")
-}
-
-pub fn printable(text: &str) -> String {
-    let shown = |c: char| {
-        if c.is_control() && c != '\n' && c != '\t' {
-            c.escape_default().to_string()
-        } else {
-            c.into()
-        }
-    };
-    text.chars().map(shown).collect()
 }
 
 impl Write for Output {

@@ -65,20 +65,13 @@ pub fn expand(input: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
 }
 
 pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
-    compile_with_start(tokens, None)
-}
-
-/// `extra_start` names a rule that becomes a start rule, if it is none yet and makes a node.
-pub fn compile_with_start(
-    tokens: proc_macro2::TokenStream,
-    extra_start: Option<&str>,
-) -> Compilation {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
-    compile_source(source, diagnostics, extra_start)
+    compile_source(source, diagnostics, None)
 }
 
-/// Goes on from what [`syntax::parse_in`] gave.
+/// Goes on from what [`syntax::parse_in`] gave. `extra_start` names a rule that becomes a start rule, if
+/// it is none yet and makes a node.
 pub fn compile_source(
     source: syntax::Source,
     mut diagnostics: Diagnostics,

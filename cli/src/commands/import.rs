@@ -27,7 +27,7 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
 
     let text = GrammarText::Imported(translation);
     let errors = found.iter().filter(|each| each.severity == Severity::Error);
-    errors.for_each(|error| text.report(error));
+    errors.for_each(|error| text.report(&Default::default(), error));
     if found.errors() == 0 {
         Ok(())
     } else {

@@ -12,6 +12,7 @@ use crate::failure::{Failure, Outcome};
 use crate::grammar_file::{Compiled, GrammarFile};
 use crate::output::Output;
 use clap::CommandFactory;
+use leftmost_compiler::Compilation;
 use std::io::Write;
 
 pub fn run(command: Command, out: &mut Output) -> Outcome {
@@ -49,10 +50,16 @@ fn check(choice: &Choice) -> Outcome {
         grammars,
     } = GrammarFile::read(choice)?;
     let mut errors = 0;
-    for tokens in grammars {
-        let found = leftmost_compiler::compile_with_start(tokens, rule.as_deref()).diagnostics;
-        found.iter().for_each(|diagnostic| text.report(diagnostic));
-        errors += found.errors();
+    for grammar in grammars {
+        let Compilation {
+            source,
+            diagnostics,
+            ..
+        } = grammar.compile(rule.as_deref());
+        diagnostics
+            .iter()
+            .for_each(|diagnostic| text.report(&source, diagnostic));
+        errors += diagnostics.errors();
     }
     if errors == 0 {
         Ok(())

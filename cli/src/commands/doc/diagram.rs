@@ -102,12 +102,17 @@ impl Drawing<'_> {
                 }
             }
             TermKind::Name { name, .. } => {
-                let label = term
-                    .site
-                    .first
-                    .join(term.site.last)
-                    .and_then(|span| span.source_text())
-                    .unwrap_or(name.text.clone());
+                let site = term.site;
+                let written = match site.included {
+                    Some(place) => {
+                        Some(self.source.files[place.file].text[place.bytes()].to_owned())
+                    }
+                    None => site
+                        .first
+                        .join(site.last)
+                        .and_then(|span| span.source_text()),
+                };
+                let label = written.unwrap_or(name.text.clone());
                 if self
                     .rule
                     .parameters

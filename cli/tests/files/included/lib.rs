@@ -1,0 +1,1 @@
+leftmost::grammar! { include "tests/files/expr.bnf"; }
