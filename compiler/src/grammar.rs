@@ -58,7 +58,7 @@ impl Symbol {
     }
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Grammar {
     pub tokens: IndexVec<TokenId, Token>,
     pub skips: Vec<Lexical>,
@@ -73,14 +73,14 @@ pub struct Grammar {
     pub mark: Option<Mark>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Kind {
     pub text: String,
     /// Where the author declared it, unless it is built in.
     pub name: Option<Name>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Token {
     pub source: TokenSource,
     pub name: Option<String>,
@@ -92,7 +92,7 @@ pub struct Token {
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub enum TokenSource {
     End,
     Invalid,
@@ -126,7 +126,7 @@ pub struct Lexical {
     pub site: Site,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Rule {
     /// As the notation spells a use of it: `expr`, `list<expr>`, or `("," expr)*` for a helper.
     pub name: String,
@@ -162,6 +162,8 @@ pub struct Production {
     pub is_greedy: bool,
     /// It runs the author's code, so its place in the order of reductions can be seen.
     pub has_action: bool,
+    /// For one that was made to give an operator its plain shape: the written ones that it reduces, in order.
+    pub stands_for: Vec<ProductionId>,
     pub site: Site,
 }
 
@@ -174,6 +176,7 @@ impl Production {
             operator: None,
             is_greedy: false,
             has_action: false,
+            stands_for: Vec::new(),
             site,
         }
     }
@@ -233,6 +236,23 @@ impl Grammar {
             .map(|&symbol| self.spell(symbol))
             .collect::<Vec<_>>()
             .join(" ")
+    }
+
+    /// Those that the start rules lead to.
+    pub fn reachable_productions(&self) -> Vec<ProductionId> {
+        let mut found = Vec::new();
+        let mut seen = BitSet::default();
+        let mut pending = self.starts.clone();
+        while let Some(rule) = pending.pop() {
+            if seen.insert(rule) {
+                for &id in &self.rules[rule].productions {
+                    found.push(id);
+                    let symbols = self.productions[id].symbols.iter();
+                    pending.extend(symbols.filter_map(|symbol| symbol.rule()));
+                }
+            }
+        }
+        found
     }
 
     /// For each rule, the rules that its productions name.

@@ -96,8 +96,9 @@ pub fn compile_source(
     }
     let has_sound_rules = diagnostics.errors() == 0;
     let lexer = lexer::build(&grammar, &mut diagnostics);
+    let parsed = lower::with_plain_operators(&grammar);
     let predictive = has_sound_rules
-        .then(|| predictive(&source, &grammar, lexer.as_ref(), &mut diagnostics))
+        .then(|| predictive(&source, &parsed, lexer.as_ref(), &mut diagnostics))
         .flatten();
     if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
         check::contextual_ties(lexer, predictive, &mut diagnostics);
@@ -105,7 +106,7 @@ pub fn compile_source(
     let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
         check::unused(&source, &grammar, &mut diagnostics);
         check::shadowed_tokens(&source, &grammar, &lexer, &mut diagnostics);
-        let tables = tables::write(&grammar, &lexer, predictive.as_ref());
+        let tables = tables::write(&parsed, &lexer, predictive.as_ref());
         Parser {
             lexer,
             predictive,
@@ -148,9 +149,10 @@ fn predictive(
 fn checked(
     source: &syntax::Source,
     grammar: &Grammar,
-    predictive: Predictive,
+    mut predictive: Predictive,
     diagnostics: &mut Diagnostics,
 ) -> Option<Predictive> {
+    predictive.automaton.reduce_as_written(grammar);
     let automaton = &predictive.automaton;
     if let Some(violation) = predictive.prediction.violations(automaton).first() {
         let rule =

@@ -53,6 +53,19 @@ choices! {
         Nonassoc,
         Prefix,
         Postfix,
+        NonassocPostfix,
+    }
+}
+
+impl Fixity {
+    #[inline]
+    pub fn has_right_operand(self) -> bool {
+        !matches!(self, Self::Postfix | Self::NonassocPostfix)
+    }
+
+    #[inline]
+    pub fn is_nonassoc(self) -> bool {
+        matches!(self, Self::Nonassoc | Self::NonassocPostfix)
     }
 }
 
@@ -114,6 +127,8 @@ records! {
         symbols: Run,
         operator: Option<Operator>,
         greedy: bool,
+        /// If it was made to give an operator its plain shape: the written productions that it reduces, in order.
+        stands_for: Run,
     }
 }
 
@@ -149,6 +164,7 @@ sections! {
         rules: Table<Rule>,
         productions: Table<Production>,
         symbols: Table<Symbol>,
+        stood_for: Table<ProductionId>,
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! It runs on a stack of symbols. A token or a call pushes one, and a reduction replaces a production's by its rule.
 
-use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
+use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{IndexVec, ids};
 pub use leftmost_tables::Ranking;
 
@@ -163,6 +163,23 @@ impl Automaton {
             next = arm.next;
         }
         next
+    }
+
+    /// Replaces each reduction that [stands for](crate::grammar::Production::stands_for) others by those.
+    pub fn reduce_as_written(&mut self, grammar: &Grammar) {
+        for arm in self.states.iter_mut().flat_map(|state| &mut state.arms) {
+            for reduction in std::mem::take(&mut arm.reductions) {
+                let written = match &grammar.productions[reduction.production].stands_for[..] {
+                    [] => &[reduction.production],
+                    parts => parts,
+                };
+                let part = |&production| Reduction {
+                    production,
+                    ..reduction
+                };
+                arm.reductions.extend(written.iter().map(part));
+            }
+        }
     }
 
     /// The states that an arm can lead to before any token is read.

@@ -11,7 +11,8 @@ use crate::{check, lower};
 
 fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();
-    Some(lower::lower(source, &mut diagnostics).grammar).filter(|_| diagnostics.errors() == 0)
+    let grammar = lower::lower(source, &mut diagnostics).grammar;
+    (diagnostics.errors() == 0).then(|| lower::with_plain_operators(&grammar).into_owned())
 }
 
 /// The conflicts of a grammar, or `None` if it has some other fault.

@@ -182,12 +182,8 @@ impl Lowering<'_> {
             let is_greedy = body.is_greedy;
             Draft {
                 production: Production {
-                    rule,
-                    symbols,
-                    operator: None,
                     is_greedy,
-                    has_action: false,
-                    site,
+                    ..Production::plain(rule, symbols, site)
                 },
                 recipe,
             }

@@ -5,6 +5,7 @@
 mod derived;
 mod elements;
 mod helpers;
+mod inlining;
 mod instances;
 mod names;
 mod operators;
@@ -13,6 +14,8 @@ mod rules;
 mod state;
 mod tokens;
 mod types;
+
+pub use inlining::with_plain_operators;
 
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
@@ -32,6 +35,7 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     lowering.declare_rules();
     lowering.check_params();
     lowering.lower_rules();
+    lowering.check_operators();
     lowering.drop_unused_values();
     lowering.finish_derived_types();
     Lowered {

@@ -120,18 +120,16 @@ impl<'a> Lowering<'a> {
         let is_greedy = scope.is_greedy || alternative.attributes.greedy.is_some();
         let parts = self.parts(alternative, Scope { is_greedy, ..scope });
         let symbols: Vec<Symbol> = parts.iter().map(|part| part.symbol).collect();
-        let operator = self.operator(alternative, &symbols, scope);
+        let operator = alternative.attributes.operator.map(|level| level.value);
         let recipe = self.recipe(alternative, &parts, scope);
         let has_action = matches!(recipe, crate::values::Recipe::Action { .. });
         let site = alternative.site;
         Draft {
             production: Production {
-                rule: scope.rule,
-                symbols,
                 operator,
                 is_greedy,
                 has_action,
-                site,
+                ..Production::plain(scope.rule, symbols, site)
             },
             recipe,
         }

@@ -104,9 +104,12 @@ pub enum Fixity {
     Nonassoc,
     Prefix,
     Postfix,
+    /// A `#[nonassoc]` operator whose optional last operand is left out.
+    NonassocPostfix,
 }
 
 impl Fixity {
+    /// Those that have an attribute.
     pub const ALL: [Self; 5] = [
         Self::Left,
         Self::Right,
@@ -116,7 +119,7 @@ impl Fixity {
     ];
 
     pub fn name(self) -> &'static str {
-        ["left", "right", "nonassoc", "prefix", "postfix"][self as usize]
+        ["left", "right", "nonassoc", "prefix", "postfix", "nonassoc"][self as usize]
     }
 
     pub fn has_left_operand(self) -> bool {
@@ -124,7 +127,11 @@ impl Fixity {
     }
 
     pub fn has_right_operand(self) -> bool {
-        self != Self::Postfix
+        !matches!(self, Self::Postfix | Self::NonassocPostfix)
+    }
+
+    pub fn is_nonassoc(self) -> bool {
+        matches!(self, Self::Nonassoc | Self::NonassocPostfix)
     }
 }
 

@@ -43,11 +43,15 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         });
     }
     for production in grammar.productions.iter() {
+        let stands_for = production.stands_for.iter();
         tables.productions.push(stored::Production {
             rule: stored::RuleId(production.rule.0),
             symbols: tables.symbols.run(production.symbols.iter().map(symbol)),
             operator: production.operator.map(operator),
             greedy: production.is_greedy,
+            stands_for: tables
+                .stood_for
+                .run(stands_for.map(|id| stored::ProductionId(id.0))),
         });
     }
     tables
@@ -94,6 +98,7 @@ fn operator(operator: Operator) -> stored::Operator {
         Fixity::Nonassoc => stored::Fixity::Nonassoc,
         Fixity::Prefix => stored::Fixity::Prefix,
         Fixity::Postfix => stored::Fixity::Postfix,
+        Fixity::NonassocPostfix => stored::Fixity::NonassocPostfix,
     };
     stored::Operator {
         fixity,

@@ -57,7 +57,8 @@ impl<'a> Operators<'a> {
         let grammar = self.grammar;
         let sets = Sets::new(grammar.rules.len(), &grammar.productions);
         let follow = sets.follow(&grammar.productions, &grammar.starts);
-        for (id, production) in grammar.productions.entries() {
+        for id in grammar.reachable_productions() {
+            let production = &grammar.productions[id];
             let symbols = &production.symbols;
             let first = usize::from(loop_level(production).is_some());
             let end = symbols.len() - usize::from(operand_level(production).is_some());
@@ -111,13 +112,15 @@ impl<'a> Operators<'a> {
     pub fn is_barred(&self, ended: ProductionId, step: ProductionId) -> bool {
         let before = &self.grammar.productions[ended];
         let after = &self.grammar.productions[step];
-        let (Some(lowest), Some(level)) = (operand_level(before), loop_level(after)) else {
+        let Some(level) = loop_level(after) else {
             return false;
         };
-        let is_nonassoc = before
-            .operator
-            .is_some_and(|operator| operator.fixity == Fixity::Nonassoc);
-        is_nonassoc && before.operator == after.operator
-            || u64::from(level) >= lowest && self.signs[step].intersects(&self.shared[after.rule])
+        let nonassoc_level = |production: &Production| {
+            let operator = production.operator?;
+            operator.fixity.is_nonassoc().then_some(operator.level)
+        };
+        nonassoc_level(before) == Some(level) && nonassoc_level(after) == Some(level)
+            || operand_level(before).is_some_and(|lowest| u64::from(level) >= lowest)
+                && self.signs[step].intersects(&self.shared[after.rule])
     }
 }

@@ -3,7 +3,6 @@
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
 use crate::rewrite::copies::is_loop_operator;
 use crate::rewrite::levelled::Levelled;
-use crate::syntax::Fixity;
 use crate::util::{BitSet, IndexVec, Interner, Map, Sort, ids};
 use std::ops::Index;
 use std::rc::Rc;
@@ -227,7 +226,7 @@ impl<'a> ItemSets<'a> {
                 continue;
             }
             let is_barred = production.operator.is_some_and(|operator| {
-                operator.fixity == Fixity::Nonassoc
+                operator.fixity.is_nonassoc()
                     && pushed == StackSymbol::Nonassoc(production.rule, operator.level)
             });
             if is_barred {

@@ -3,7 +3,6 @@
 use super::items::{ItemSet, ItemSetId, ItemSets, StackSymbol};
 use crate::grammar::{ProductionId, RuleId, Symbol};
 use crate::rewrite::levelled::Levelled;
-use crate::syntax::Fixity;
 use crate::util::{Interner, ids};
 use std::ops::Index;
 use std::rc::Rc;
@@ -151,7 +150,7 @@ impl<'a> Stacks<'a> {
         let origin = self.downwards(stack).nth(production.symbols.len())?;
         let result = match production.operator {
             _ if reduce.is_no_operand => StackSymbol::NoOperand(production.rule),
-            Some(operator) if operator.fixity == Fixity::Nonassoc => {
+            Some(operator) if operator.fixity.is_nonassoc() => {
                 StackSymbol::Nonassoc(production.rule, operator.level)
             }
             _ => StackSymbol::Plain(Symbol::Rule(production.rule)),

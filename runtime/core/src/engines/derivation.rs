@@ -39,6 +39,22 @@ pub enum Event {
     Reduce(ProductionId),
 }
 
+/// Replaces each reduction that stands for several of the grammar as written.
+fn as_written(grammar: &Grammar, events: Vec<Event>) -> Vec<Event> {
+    let rules = &grammar.rules;
+    let mut written = Vec::with_capacity(events.len());
+    for event in events {
+        match event {
+            Event::Reduce(id) if rules.production(id).stands_for.len > 0 => {
+                let parts = rules.stood_for.slice(rules.production(id).stands_for);
+                written.extend(parts.iter().map(Event::Reduce));
+            }
+            _ => written.push(event),
+        }
+    }
+    written
+}
+
 /// One tree of one input. The last event is the start rule's reduction.
 pub struct Derivation {
     pub(crate) grammar: &'static Grammar,
@@ -55,6 +71,9 @@ impl Derivation {
         leaves: Vec<Leaf>,
         mut events: Vec<Event>,
     ) -> Self {
+        if grammar.rules.stood_for.len() > 0 {
+            events = as_written(grammar, events);
+        }
         if leaves.iter().any(|leaf| leaf.origin == Origin::Skipped) {
             let root = events.pop();
             let mut rest = leaves.iter();

@@ -82,7 +82,7 @@ impl Expansion<'_> {
         for Operator { fixity, level } in operators {
             let own = Follower {
                 level: level.into(),
-                is_nonassoc: fixity == Fixity::Nonassoc,
+                is_nonassoc: fixity.is_nonassoc(),
             };
             lowest += u32::from(fixity != Fixity::Prefix && own.level < context.lowest);
             before += u32::from(context.before.is_some_and(|next| own <= next));
@@ -114,11 +114,13 @@ impl Expansion<'_> {
         {
             let own = Follower {
                 level: level.into(),
-                is_nonassoc: fixity == Fixity::Nonassoc,
+                is_nonassoc: fixity.is_nonassoc(),
             };
             let lowest = own.level + u64::from(matches!(fixity, Fixity::Left | Fixity::Nonassoc));
             first.before = Some(own);
-            last = (fixity != Fixity::Postfix).then_some(Context { lowest, ..context });
+            last = fixity
+                .has_right_operand()
+                .then_some(Context { lowest, ..context });
             let is_too_loose = fixity != Fixity::Prefix && own.level < context.lowest;
             let would_take_follower =
                 last.is_some() && context.before.is_some_and(|next| next.level >= lowest);
