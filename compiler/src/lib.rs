@@ -15,6 +15,7 @@ pub mod grammar;
 mod invocation;
 pub mod lexer;
 pub mod limits;
+mod list_depth;
 mod lower;
 pub mod plan;
 pub mod rewrite;
@@ -97,9 +98,12 @@ pub fn compile_source(
     let has_sound_rules = diagnostics.errors() == 0;
     let lexer = lexer::build(&grammar, &mut diagnostics);
     let parsed = lower::with_plain_operators(&grammar);
-    let predictive = has_sound_rules
+    let mut predictive = has_sound_rules
         .then(|| predictive(&source, &parsed, lexer.as_ref(), &mut diagnostics))
         .flatten();
+    if let Some(predictive) = &mut predictive {
+        list_depth::count_tail_calls(&mut predictive.automaton, &grammar, &values);
+    }
     if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
         check::contextual_ties(lexer, predictive, &mut diagnostics);
     }

@@ -10,6 +10,13 @@ pub const MAX_INCLUDED_BYTES: u64 = 16 << 20;
 /// rules on the way from one bracket to the next fit.
 pub const DEFAULT_MAX_DEPTH: u32 = 2048;
 
+/// Calls that descent opens before it goes on on the heap, whatever the stack's address says. In
+/// wasm most of a frame lies on a second stack, which has no address.
+pub const MAX_DESCENT_DEPTH: u32 = 2048;
+
+/// Generated functions that may call each other in a row before one of them looks at the stack.
+pub const MAX_UNGUARDED_CALLS: usize = 16;
+
 /// Rules with parameters inside each other's arguments. A deeper expansion is taken to have no end.
 pub const MAX_ARGUMENT_DEPTH: usize = 32;
 

@@ -151,6 +151,8 @@ pub struct Variant {
 pub struct Field {
     pub name: Name,
     pub ty: TypeId,
+    /// It has a `Vec` that leads back to its own type, so dropping it recurses.
+    pub nests: bool,
 }
 
 impl Values {
@@ -159,6 +161,21 @@ impl Values {
             Symbol::Token(token) => self.tokens[token],
             Symbol::Rule(rule) => self.rules[rule],
         }
+    }
+
+    /// The positions of the symbols that go into fields which [nest](Field::nests).
+    pub fn nesting_symbols(&self, production: ProductionId) -> Vec<usize> {
+        let Recipe::Construct {
+            derived,
+            variant,
+            fields,
+        } = &self.recipes[production]
+        else {
+            return Vec::new();
+        };
+        let declared = &self.derived[*derived].variants[*variant].fields;
+        let nesting = declared.iter().zip(fields).filter(|(field, _)| field.nests);
+        nesting.map(|(_, operand)| operand.position).collect()
     }
 
     /// Whether `test` holds for the type or any type inside it. It does not look into derived types.

@@ -56,6 +56,14 @@ records! {
         label: Option<Text>,
     }
 
+    /// Sets of contextual tokens, with a bit for each.
+    struct Context {
+        /// Those that a state can go on with.
+        own: u128,
+        /// Those that it leaves to what follows its function.
+        passed: u128,
+    }
+
     struct Reduction {
         production: ProductionId,
         /// How many symbols were read after the production's last, while the choice was open.
@@ -94,6 +102,9 @@ sections! {
         viable: Table<u16>,
         /// `None` stops a left recursion.
         options: Table<Option<ProductionId>>,
+        contexts: Table<Context>,
+        /// Each state's position in `contexts`. Empty in a grammar with no contextual tokens.
+        state_contexts: Table<u32>,
     }
 }
 
@@ -128,6 +139,18 @@ impl Automaton {
     #[inline]
     pub fn is_viable(&self, state: ScanState, token: TokenId) -> bool {
         self.viable.get(state.viable as usize + token.index() / 16) >> (token.index() % 16) & 1 == 1
+    }
+
+    /// The contextual tokens that can come next at `place`, in a function that `follow` can follow.
+    #[inline]
+    pub fn context(&self, place: Option<StateId>, follow: u128) -> u128 {
+        let Some(state) = place.filter(|_| !self.state_contexts.is_empty()) else {
+            return follow;
+        };
+        let context = self
+            .contexts
+            .get(self.state_contexts.get(state.index()) as usize);
+        context.own | follow & context.passed
     }
 
     /// Each token that has an arm in `state`, with that arm, and then the default or a fork's options.

@@ -29,6 +29,9 @@ ids! {
     StartId(u32);
 }
 
+/// The `max_depth` of a grammar that has none.
+pub const NO_DEPTH_LIMIT: u32 = u32::MAX;
+
 records! {
     struct StartRule {
         rule: RuleId,

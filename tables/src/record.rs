@@ -37,6 +37,19 @@ impl Record for u32 {
     }
 }
 
+impl Record for u128 {
+    const SIZE: usize = 16;
+    #[inline]
+    fn read(bytes: &[u8]) -> Self {
+        Self::from_le_bytes(core::array::from_fn(|index| bytes[index]))
+    }
+
+    #[inline]
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.extend_from_slice(&self.to_le_bytes());
+    }
+}
+
 impl Record for bool {
     const SIZE: usize = 1;
     #[inline(always)]

@@ -10,6 +10,9 @@ use std::fmt::Write;
 const DRIVER: &str = r#"
 thread_local!(static ACTIONS: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
 
+// From which call on the stack counts as spent.
+thread_local!(static RESERVE: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+
 fn step() -> u32 { ACTIONS.replace(ACTIONS.get() + 1) }
 
 fn compare<T: std::fmt::Debug>(
@@ -21,11 +24,15 @@ fn compare<T: std::fmt::Debug>(
     let place = |error: &leftmost::Error| (error.kind(), error.span(), error.expected().to_vec());
     for input in inputs {
         ACTIONS.set(0);
-        let parsed = parse(input).map_err(|error| place(&error));
-        ACTIONS.set(0);
+        RESERVE.set(0);
         let recovered = recover(input);
         let recovered = match recovered.errors.first() { Some(error) => Err(place(error)), None => Ok(recovered.value.unwrap()) };
-        assert_eq!(format!("{parsed:?}"), format!("{recovered:?}"), "{module} on {input:?}");
+        for reserve in [0, 2045, 2046, 2047, 2048] {
+            ACTIONS.set(0);
+            RESERVE.set(reserve);
+            let parsed = parse(input).map_err(|error| place(&error));
+            assert_eq!(format!("{parsed:?}"), format!("{recovered:?}"), "{module} on {input:?} with {reserve}");
+        }
     }
     println!("{module}");
 }
@@ -40,9 +47,15 @@ struct Batch {
 impl Batch {
     fn add(&mut self, grammar: &str, start: &str, inputs: &[String]) {
         let name = format!("grammar{}", self.calls.len());
+        let code = leftmost_compiler::emit(&compile(grammar), "leftmost".parse().unwrap());
+        // Short inputs then reach the heap too, from any function that has a guard.
+        let code = code.to_string().replace(
+            "is_spent (room , 0)",
+            "is_spent (room , crate::RESERVE.get())",
+        );
         _ = writeln!(
             self.modules,
-            "#[allow(deprecated)] mod {name} {{ leftmost::grammar! {{\n{grammar}\n}} }}"
+            "#[allow(deprecated, dropping_copy_types)] mod {name} {{ {code} }}"
         );
         self.calls.push(format!(
             "compare({name:?}, &{inputs:?}, {name}::parse_{start}, {name}::recover_{start});\n"
@@ -162,6 +175,7 @@ fn generated_parsers_agree_with_the_engine() {
         "only {} grammars",
         batch.calls.len()
     );
+    assert!(batch.modules.contains("RESERVE"));
     batch.run("emitted-parsers");
 }
 

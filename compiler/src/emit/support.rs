@@ -1,11 +1,12 @@
 //! The private items of `SyntaxKind`, which join the interface to the tables, the descent and the evaluation.
 
-use super::code::{allow_lints, rust};
+use super::code::allow_lints;
 use super::descent::Descent;
 use super::emitter::Emitter;
 use super::interface::StartRule;
 use crate::Parser;
 use crate::grammar::{TokenId, TokenSource};
+use crate::list_depth;
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 
@@ -26,18 +27,15 @@ impl Emitter<'_> {
             .predictive
             .as_ref()
             .filter(|predictive| !predictive.automaton.has_forks());
-        let descent = predictive.map(|predictive| Descent::new(self, &parser.lexer, predictive));
-        let arguments = rust(
-            &self
-                .param_arguments()
-                .map(|name| format!(", {name}"))
-                .collect::<String>(),
-        );
+        let loops_too_deep = list_depth::nests_on_the_left(self.grammar, self.values);
+        let descent = predictive
+            .filter(|_| !loops_too_deep)
+            .map(|predictive| Descent::new(self, &parser.lexer, predictive));
         let general = parser.predictive.is_none().then(|| quote!(.general()));
         let items = self.starts().map(|start| {
             let constant = start.private("START");
             let position = Literal::usize_unsuffixed(start.position);
-            let evaluate = quote!(|p| __evaluate(p #arguments)?.#position);
+            let evaluate = self.evaluator(start.rule);
             let parse = match &descent {
                 Some(descent) => descent.entry(start),
                 None if self.values.builds_tree => {
@@ -59,9 +57,7 @@ impl Emitter<'_> {
         let tables = self.tables(parser);
         let kinds = self.kind_names();
         let lexer = self.users_lexing();
-        let evaluation = (!self.values.builds_tree)
-            .then(|| self.evaluation())
-            .into_iter();
+        let evaluation = (!self.values.builds_tree).then(|| self.evaluation());
         let allow = allow_lints();
         let functions = descent.as_ref().map(Descent::functions);
         quote! {
@@ -71,7 +67,7 @@ impl Emitter<'_> {
             #allow
             impl SyntaxKind { #(#items)* }
             #functions
-            #(#allow #[allow(unused_variables)] #evaluation)*
+            #evaluation
         }
     }
 

@@ -97,6 +97,10 @@ impl Emitter<'_> {
 
     /// What every function that deals with values is generic over.
     pub(super) fn generics(&self) -> TokenStream {
+        lifetimes(&self.generic_lifetimes())
+    }
+
+    pub(super) fn generic_lifetimes(&self) -> Vec<String> {
         let mut names = vec!["input".to_owned()];
         for name in self
             .source
@@ -108,7 +112,7 @@ impl Emitter<'_> {
                 names.push(name.clone());
             }
         }
-        lifetimes(&names)
+        names
     }
 
     /// The `param`s, as the internal functions declare them, each with a comma in front.
@@ -119,6 +123,13 @@ impl Emitter<'_> {
             quote!(, #name: #ty)
         };
         self.source.params.iter().enumerate().map(declare).collect()
+    }
+
+    /// The `param`s as further arguments, each with a comma in front.
+    pub(super) fn passed_params(&self) -> String {
+        self.param_arguments()
+            .map(|name| format!(", {name}"))
+            .collect()
     }
 
     /// The `param`s, as the internal functions pass them on.

@@ -88,6 +88,7 @@ impl Lowering<'_> {
                 let fields = bound.iter().map(|each| Field {
                     name: each.binding.name.clone(),
                     ty: each.operand.ty,
+                    nests: false,
                 });
                 derived.variants.push(Variant {
                     name: name.clone(),
@@ -197,6 +198,8 @@ impl Values {
             let mut variants = std::mem::take(&mut self.derived[owner].variants);
             for field in variants.iter_mut().flat_map(|variant| &mut variant.fields) {
                 field.ty = self.boxed(field.ty, &|inner| cycles.together(owner, inner));
+                field.nests =
+                    self.has_list_of(field.ty, &|inner| all_cycles.together(owner, inner));
             }
             self.derived[owner].variants = variants;
             self.derived[owner].unlinks = all_cycles
@@ -204,6 +207,14 @@ impl Values {
                 .iter()
                 .any(|&member| cycles.on_cycle(member));
         }
+    }
+
+    fn has_list_of(&self, ty: TypeId, is_recursive: &dyn Fn(DerivedId) -> bool) -> bool {
+        let mut recurs = |part: &Type| matches!(part, Type::Derived(inner) if is_recursive(*inner));
+        self.any_part(
+            ty,
+            &mut |part| matches!(part, Type::Vec(item) if self.any_part(*item, &mut recurs)),
+        )
     }
 
     fn boxed(&mut self, ty: TypeId, is_recursive: &dyn Fn(DerivedId) -> bool) -> TypeId {

@@ -7,6 +7,7 @@ use crate::site::Site;
 use crate::syntax::{DeclarationId, Element, Pattern, RuleDeclaration, Source};
 use crate::util::{IndexVec, Map};
 use crate::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
+use leftmost_tables::NO_DEPTH_LIMIT;
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy)]
@@ -98,7 +99,10 @@ impl<'a> Lowering<'a> {
         builds_tree: bool,
         diagnostics: &'a mut Diagnostics,
     ) -> Self {
-        let max_depth = source.max_depth.unwrap_or(DEFAULT_MAX_DEPTH);
+        let max_depth = source.max_depth.unwrap_or(match source.mark {
+            Some(_) => NO_DEPTH_LIMIT,
+            None => DEFAULT_MAX_DEPTH,
+        });
         Self {
             source,
             diagnostics,

@@ -1,6 +1,7 @@
 //! Writes the grammar as data for the runtime's engines. `leftmost_tables` defines the records.
 
 mod automaton;
+mod contexts;
 mod dfa;
 mod rules;
 mod texts;
@@ -39,6 +40,9 @@ pub fn write(grammar: &Grammar, lexer: &Lexer, predictive: Option<&Predictive>) 
         tables.kind_names.push(texts.add(&kind.text));
     }
     tables.automaton = automaton::write(grammar, predictive, &mut texts);
+    if let Some(predictive) = predictive {
+        contexts::write(lexer, &predictive.prediction, &mut tables.automaton);
+    }
     let mut bytes = Vec::new();
     tables.write(&mut bytes);
     Tables {

@@ -1,16 +1,19 @@
 //! The runtime's limits, each with its reason.
 
-/// The stack that one parse may use. A spawned thread has 2 MiB; the rest is left to the caller and the actions.
-pub(crate) const STACK_BUDGET: usize = 1536 << 10;
+/// The stack that descent may use before it goes on on the heap. The rest of a thread of 512 KiB is
+/// left to the caller, the actions and the last frames, which are far larger without optimisation.
+pub(crate) const STACK_BUDGET: usize = if cfg!(debug_assertions) {
+    128 << 10
+} else {
+    256 << 10
+};
 
-/// An unoptimised frame holds about this many copies of a value for each time that the function moves one.
-pub(crate) const COPIES_PER_MOVE: usize = 3;
+/// Lists inside each other in a derived type. Rust drops them by recursion, at up to 200 bytes each
+/// in a debug build, and the type has no place for a `Drop` of ours.
+pub(crate) const DEFAULT_LIST_NESTING: usize = 2048;
 
-/// Moves that are added to the largest function's, for the action that it calls.
-pub(crate) const MIN_MOVES: usize = 4;
-
-/// What is left of the budget however large the values are, so that shallow input still parses.
-pub(crate) const MIN_STACK_BUDGET: usize = 256 << 10;
+/// `#![max_depth]` raises that limit this far, which a thread of 2 MiB still drops.
+pub(crate) const MAX_LIST_NESTING: usize = 8192;
 
 /// A tree stores offsets and distances in 32 bits, which keeps an entry at 20 bytes.
 pub(crate) const MAX_TREE_OFFSET: usize = u32::MAX as usize;

@@ -41,6 +41,10 @@ impl Grammar {
         &self.text[text.bytes.indices()]
     }
 
+    pub fn depth_limit(&self) -> Option<usize> {
+        Some(self.max_depth.0).filter(|&depth| depth != NO_DEPTH_LIMIT as usize)
+    }
+
     pub fn kind_name(&self, kind: Kind) -> &'static str {
         self.text(self.kind_names.get(kind.index()))
     }

@@ -17,7 +17,7 @@ const FAIL: &str = "return __rt::None;";
 
 /// One of the routines in a function.
 pub(super) struct Part {
-    routine: RoutineId,
+    pub routine: RoutineId,
     pub flow: Flow,
     /// Its entry in the function's graph.
     offset: u32,

@@ -6,7 +6,7 @@ use super::locals::{Locals, Storage};
 use super::naming::Naming;
 use super::operation::{Operation, Statement};
 use super::program::Program;
-use super::variables::{Fact, Variables};
+use super::variables::Variables;
 use crate::emit::control::structure;
 use crate::util::Interner;
 use std::fmt::Write;
@@ -20,8 +20,6 @@ pub(super) struct Body {
     pub calls: Vec<RoutineId>,
     pub has_loops: bool,
     pub reads_last: bool,
-    /// How many values it makes or passes on.
-    pub moves: usize,
 }
 
 impl Body {
@@ -55,6 +53,9 @@ impl Body {
         for statement in &statements {
             variables.add(statement.target.as_slice());
             naming.note(statement);
+        }
+        for part in &parts {
+            variables.add(&program.inputs[part.routine]);
         }
         for live in parts.iter().flat_map(|part| part.flow.live.iter()) {
             variables.add(live);
@@ -96,11 +97,6 @@ impl Body {
                 .collect(),
             has_loops: structured.has_loops,
             reads_last: operations().any(|each| matches!(each, Operation::LastEnd)),
-            moves: statements
-                .iter()
-                .flat_map(|each| each.target.iter().chain(each.operation.uses()))
-                .filter(|variable| matches!(variable.fact, Fact::Value(_)))
-                .count(),
         }
     }
 }

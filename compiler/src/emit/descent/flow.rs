@@ -75,8 +75,8 @@ impl Flow {
         flow
     }
 
-    pub fn live_at_entry(&self) -> Vec<Variable> {
-        self.live[BlockId(0)].to_vec()
+    pub fn live_at_entry(&self) -> Variables {
+        self.live[BlockId(0)].clone()
     }
 
     pub fn tail_calls(&self) -> impl Iterator<Item = &TailCall> {

@@ -1,21 +1,19 @@
-//! Gives a body its signature.
+//! Gives a body its signature, and its check of the depth.
 
 use super::body::Body;
+use super::heap;
 use super::inlining::Placement;
 use super::program::Program;
 use super::variables::Fact;
 use crate::emit::code::{ALWAYS_INLINE, rust};
+use crate::limits::MAX_DESCENT_DEPTH;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement) -> TokenStream {
     let emitter = program.emitter;
     let routine = &program.routines.all[body.routine];
-    let (attribute, enter) = match placement {
-        Placement::Inlined => (ALWAYS_INLINE, "enter"),
-        Placement::Called => ("", "enter_frame"),
-    };
-    let head = rust(&format!("{attribute} fn {}", program.names[body.routine]));
+    let name = &program.names[body.routine];
     let mut fixed = format!("p: &mut {}, room: u32", program.lexing.parser_type_name());
     if routine.has_levels() {
         fixed += ", level: u32";
@@ -39,6 +37,48 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
     let generics = emitter.generics();
     let params = emitter.param_declarations();
     let result = emitter.ty(emitter.values.rules[routine.rule]);
-    let code = rust(&format!("{{ let room = p.{enter}(room)?; {} }}", body.code));
-    quote!(#head #generics(#fixed #(#inputs)* #params) -> __rt::Option<#result> #code)
+    let signature = quote!(#generics(#fixed #(#inputs)* #params) -> __rt::Option<#result>);
+    let write = |head: &str, code: &str| {
+        let head = rust(head);
+        let code = rust(code);
+        quote!(#head #signature { #code })
+    };
+    let head = match placement {
+        Placement::Inlined => format!("{ALWAYS_INLINE} fn {name}"),
+        _ => format!("fn {name}"),
+    };
+    if placement != Placement::Guarded {
+        return write(&head, &format!("let room = p.enter(room)?; {}", body.code));
+    }
+    let reserve = emitter.grammar.max_depth.saturating_sub(MAX_DESCENT_DEPTH);
+    let guarded = |otherwise: &str| {
+        let guard = format!("if p.is_spent(room, {reserve}) {{ return {otherwise}; }}");
+        write(
+            &head,
+            &format!("{guard} let room = room - 1; {}", body.code),
+        )
+    };
+    if emitter.values.builds_tree {
+        return guarded("p.give_up()");
+    }
+    let level = if routine.has_levels() { ", level" } else { "" };
+    let follow = if program.lexing.has_context() {
+        ", follow"
+    } else {
+        ""
+    };
+    let handed: String = body
+        .parameters
+        .iter()
+        .map(|name| format!(", {name}"))
+        .collect();
+    let arguments = emitter.passed_params();
+    let mut functions = guarded(&format!(
+        "Self::__{name}_on_heap(p, room {level} {follow} {handed} {arguments})"
+    ));
+    functions.extend(write(
+        &format!("#[cold] #[inline(never)] fn __{name}_on_heap"),
+        &heap::stand_in(program, body),
+    ));
+    functions
 }

@@ -10,6 +10,7 @@ use crate::util::IndexVec;
 impl Program<'_> {
     /// A routine needs what those that it calls need, so the sets grow until they stand still.
     pub fn find_inputs(&mut self) {
+        self.provide_for_guards();
         let routines = &self.routines.all;
         let handed: Vec<_> = routines
             .ids()
@@ -18,9 +19,10 @@ impl Program<'_> {
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for &id in handed.iter().rev() {
-                let inputs = self.lower(id).live_at_entry();
+                let mut inputs = self.lower(id).live_at_entry();
+                inputs.add(&self.inputs[id]);
                 grew |= inputs.len() > self.inputs[id].len();
-                self.inputs[id] = inputs;
+                self.inputs[id] = inputs.to_vec();
             }
         }
     }

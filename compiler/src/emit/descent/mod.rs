@@ -4,6 +4,7 @@
 //! 2. `lower` and `arm` turn a routine into `operation`s on `variables`, one for each fact about a slot of its stack.
 //! 3. `flow` drops those that nothing reads.
 //! 4. `naming` and `locals` write the rest as text, `blocks` and `body` join it, and `function` adds a signature.
+//! 5. `inlining` chooses the functions that look at the stack, and `heap` writes what they do when it is spent.
 
 mod arm;
 mod blocks;
@@ -11,6 +12,8 @@ mod body;
 mod flow;
 mod fold;
 mod function;
+mod guards;
+mod heap;
 mod inlining;
 mod locals;
 mod lower;
@@ -26,9 +29,9 @@ use super::interface::StartRule;
 use super::lexing::END;
 use crate::automaton::Predictive;
 use crate::lexer::Lexer;
-use crate::util::BitSet;
-use crate::values::TypeId;
+
 use body::Body;
+use inlining::Placement;
 use operation::Context;
 use proc_macro2::TokenStream;
 use program::Program;
@@ -80,47 +83,47 @@ impl<'a> Descent<'a> {
             ),
             false => ("", "__rt::Ok(value)".to_owned()),
         };
+        let unfinished = match emitter.values.builds_tree {
+            true => format!("parser.unfinished_tree(&Self::{constant})"),
+            false => format!("__rt::Err(parser.error(&Self::{constant}))"),
+        };
         let rest = rust(&format!(
             "let p = &mut parser; {begin}
             __Lexer::advance(p, p.at {});
             match __Rules::{call} {{
                 __rt::Some(value) if parser.look == {END} => {finish},
-                unfinished => {{ ::core::mem::drop(unfinished); __rt::Err(parser.error(&Self::{constant})) }}
+                unfinished => {{ ::core::mem::drop(unfinished); {unfinished} }}
             }}",
             context.unwrap_or_default(),
         ));
-        let budget = self.stack_budget();
+
         match emitter.source.extern_lexer {
             Some(_) => quote! {
                 let mut tokens = __Lexer::tokens(input);
-                let mut parser = __rt::Parser::new(input, __rt::ExternTokens::new(&mut tokens), #budget);
+                let mut parser = __rt::Parser::new(input, __rt::ExternTokens::new(&mut tokens));
                 #rest
             },
-            None => quote!(let mut parser = __rt::Parser::new(input, (), #budget); #rest),
+            None => quote!(let mut parser = __rt::Parser::new(input, ()); #rest),
         }
     }
 
-    fn stack_budget(&self) -> TokenStream {
-        let emitter = self.program.emitter;
-        let types: BitSet<TypeId> = emitter.values.rules.iter().copied().collect();
-        let types = types.iter().map(|ty| emitter.ty(ty));
-        let moves = self.bodies.iter().map(|body| body.moves).max();
-        quote!(const { __rt::stack_budget(&[#(::core::mem::size_of::<#types>()),*], #moves) })
-    }
-
     pub fn functions(&self) -> TokenStream {
+        let placements = inlining::place(&self.bodies, &self.program.unguardable);
         let functions = self
             .bodies
             .iter()
-            .zip(inlining::place(&self.bodies))
-            .map(|(body, placement)| function::function(&self.program, body, placement));
+            .zip(&placements)
+            .map(|(body, &placement)| function::function(&self.program, body, placement));
+        let any_token = (placements.contains(&Placement::Guarded)
+            && !self.program.emitter.values.builds_tree)
+            .then(|| heap::lexer(&self.program));
         let allow = allow_lints();
         let keeps_last = self.bodies.iter().any(|body| body.reads_last);
         let lexer = self.program.lexing.functions(keeps_last);
         quote! {
             struct __Rules;
             #allow
-            impl __Rules { #(#functions)* }
+            impl __Rules { #(#functions)* #any_token }
             #lexer
         }
     }

@@ -13,7 +13,17 @@ use crate::util::{Map, Set};
 use crate::values::{Recipe, TypeId};
 
 /// The generated code's own variables.
-const OWN_NAMES: [&str; 7] = ["p", "room", "level", "follow", "frames", "chosen", "result"];
+const OWN_NAMES: [&str; 9] = [
+    "p",
+    "values",
+    "evaluation",
+    "room",
+    "level",
+    "follow",
+    "frames",
+    "chosen",
+    "result",
+];
 
 /// Those that have a number after them.
 const OWN_STEMS: [&str; 8] = [

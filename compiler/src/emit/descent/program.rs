@@ -9,7 +9,7 @@ use crate::emit::lexing::Lexing;
 use crate::emit::names::Names;
 use crate::grammar::Symbol;
 use crate::lexer::Lexer;
-use crate::util::IndexVec;
+use crate::util::{BitSet, IndexVec};
 use crate::values::TypeId;
 
 pub(super) struct Program<'a> {
@@ -20,6 +20,8 @@ pub(super) struct Program<'a> {
     pub names: IndexVec<RoutineId, String>,
     /// What each routine needs of the symbols that it is handed.
     pub inputs: IndexVec<RoutineId, Vec<Variable>>,
+    /// The routines that cannot go on on the heap, since they get too little of what they are handed.
+    pub unguardable: BitSet<RoutineId>,
 }
 
 impl<'a> Program<'a> {
@@ -32,6 +34,7 @@ impl<'a> Program<'a> {
             lexing: Lexing::new(emitter, lexer),
             names: routine_names(emitter, &routines.all),
             inputs: routines.all.map(|_| Vec::new()),
+            unguardable: BitSet::default(),
             routines,
         }
     }

@@ -2,6 +2,8 @@
 //!
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
+mod depth;
+mod heap;
 mod lexing;
 mod ranges;
 mod runs;
@@ -9,13 +11,14 @@ mod runs;
 mod unchecked;
 mod values;
 
+pub use heap::HeapCall;
 pub use lexing::{ExternTokens, shorter_end};
 pub use runs::{ByteSet, fold_case, is_either};
-pub use values::{collect, new_list, pushed, span, take_param};
+pub use values::{extern_values, new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
 use crate::lexer::{LongestMatch, text_start};
-use crate::limits::{COPIES_PER_MOVE, MAX_TREE_OFFSET, MIN_MOVES, MIN_STACK_BUDGET, STACK_BUDGET};
+use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
 use crate::{Error, Span, Start, Tree};
@@ -35,38 +38,17 @@ pub struct Parser<'input, X = ()> {
     pub careful_until: usize,
     pub tokens: X,
     stack_floor: usize,
+    /// The parse of a tree was given up for that reason.
+    is_out_of_stack: bool,
     /// Set by a failure that is no syntax error.
     failure: Option<Error>,
     nodes: TreeBuilder,
     tables: LongestMatch,
 }
 
-/// The guard runs once a frame exists, so the last frame needs room past the budget. `sizes` are those of the
-/// grammar's values, and its largest function makes or passes on `moves` of them.
-pub const fn stack_budget(mut sizes: &[usize], moves: usize) -> usize {
-    let mut budget = STACK_BUDGET;
-    while let [size, rest @ ..] = sizes {
-        let left =
-            STACK_BUDGET.saturating_sub(size.saturating_mul((moves + MIN_MOVES) * COPIES_PER_MOVE));
-        budget = if left < budget { left } else { budget };
-        sizes = rest;
-    }
-    if budget < MIN_STACK_BUDGET {
-        MIN_STACK_BUDGET
-    } else {
-        budget
-    }
-}
-
-#[inline(always)]
-fn stack_address() -> usize {
-    let marker = core::mem::MaybeUninit::<u8>::uninit();
-    marker.as_ptr().addr()
-}
-
 impl<'input, X> Parser<'input, X> {
     #[inline]
-    pub fn new(input: &'input str, tokens: X, budget: usize) -> Self {
+    pub fn new(input: &'input str, tokens: X) -> Self {
         let at = text_start(input);
         Self {
             input,
@@ -76,52 +58,12 @@ impl<'input, X> Parser<'input, X> {
             last: at,
             careful_until: 0,
             tokens,
-            stack_floor: stack_address().saturating_sub(budget),
+            stack_floor: depth::stack_floor(),
+            is_out_of_stack: false,
             failure: None,
             nodes: TreeBuilder::default(),
             tables: LongestMatch::default(),
         }
-    }
-
-    /// Counts a call of a function that is inlined in an optimised build. `room` is how many more may be opened.
-    #[inline(always)]
-    pub fn enter(&mut self, room: u32) -> Option<u32> {
-        if cfg!(debug_assertions) {
-            self.enter_frame(room)
-        } else {
-            self.count_call(room)
-        }
-    }
-
-    /// Counts a call of a function with a frame of its own, and checks the stack.
-    #[inline(always)]
-    pub fn enter_frame(&mut self, room: u32) -> Option<u32> {
-        if stack_address() < self.stack_floor {
-            self.too_deep()
-        } else {
-            self.count_call(room)
-        }
-    }
-
-    #[inline(always)]
-    fn count_call(&mut self, room: u32) -> Option<u32> {
-        if room == 0 {
-            self.too_deep()
-        } else {
-            Some(room - 1)
-        }
-    }
-
-    #[inline(always)]
-    fn too_deep(&mut self) -> Option<u32> {
-        self.note_too_deep();
-        None
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn note_too_deep(&mut self) {
-        self.failure = Some(Error::too_deep(self.input, self.at));
     }
 
     #[inline(always)]

@@ -20,8 +20,8 @@ pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
     list
 }
 
-pub fn collect<T>(items: impl Iterator<Item = T>) -> Vec<T> {
-    items.collect()
+pub fn extern_values<T>(tokens: impl Iterator<Item = (Option<T>, Span)>) -> Vec<Option<T>> {
+    tokens.map(|(token, _)| token).collect()
 }
 
 #[inline(always)]

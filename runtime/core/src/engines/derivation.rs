@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::lexer::Lexeme;
-use crate::tables::{Grammar, Kind, ProductionId, StartId};
+use crate::tables::{Grammar, Kind, ProductionId};
 use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
@@ -58,7 +58,7 @@ fn as_written(grammar: &Grammar, events: Vec<Event>) -> Vec<Event> {
 /// One tree of one input. The last event is the start rule's reduction.
 pub struct Derivation {
     pub(crate) grammar: &'static Grammar,
-    pub(crate) start: StartId,
+
     pub leaves: Vec<Leaf>,
     pub events: Vec<Event>,
 }
@@ -67,7 +67,7 @@ impl Derivation {
     /// `events` has none for skipped leaves. Each goes in front of the next token, or at the end into the root.
     pub(crate) fn new(
         grammar: &'static Grammar,
-        start: StartId,
+
         leaves: Vec<Leaf>,
         mut events: Vec<Event>,
     ) -> Self {
@@ -93,7 +93,6 @@ impl Derivation {
         }
         Self {
             grammar,
-            start,
             leaves,
             events,
         }

@@ -2,6 +2,9 @@
 
 use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
 use crate::error::ActionError;
+use crate::lexer::text_start;
+use crate::limits::{DEFAULT_LIST_NESTING, MAX_LIST_NESTING};
+use crate::tables::Grammar;
 use crate::{Error, Span};
 use alloc::vec::Vec;
 
@@ -11,12 +14,20 @@ struct Phrase {
     /// The first leaf that was not passed when the symbol began. For a token, that is its own.
     first_leaf: usize,
     end: usize,
+    /// How many lists of derived types lie inside each other in its value.
+    lists: usize,
 }
 
 /// Stops at each reduction, and tells about the production's symbols by their positions in it.
 pub struct Evaluation<'input> {
     input: &'input str,
-    derivation: Derivation,
+    grammar: &'static Grammar,
+    leaves: Vec<Leaf>,
+    events: Vec<Event>,
+    /// How many of the leaves stand for symbols whose values exist already.
+    handed: usize,
+    /// The events end with the phrase, and not at a syntax error.
+    is_whole: bool,
     next_event: usize,
     next_leaf: usize,
     /// Where the last token ended.
@@ -28,55 +39,92 @@ pub struct Evaluation<'input> {
 }
 
 impl<'input> Evaluation<'input> {
-    /// Fails with the error of an action, or with none where a value cannot be made up.
+    pub(crate) fn new(
+        grammar: &'static Grammar,
+        input: &'input str,
+        leaves: Vec<Leaf>,
+        events: Vec<Event>,
+    ) -> Self {
+        Self {
+            input,
+            grammar,
+            leaves,
+            events,
+            handed: 0,
+            is_whole: true,
+            next_event: 0,
+            next_leaf: 0,
+            end: text_start(input),
+            phrases: Vec::new(),
+            body: Vec::new(),
+            failure: None,
+        }
+    }
+
+    /// For one call in the middle of the input, whose first leaves were handed to it.
+    pub(crate) fn of_call(self, handed: usize, before: usize, is_whole: bool) -> Self {
+        Self {
+            handed,
+            is_whole,
+            end: before,
+            ..self
+        }
+    }
+
     pub(crate) fn run<T>(
         input: &'input str,
         derivation: Derivation,
         evaluate: impl FnOnce(&mut Self) -> Option<T>,
     ) -> Result<T, Option<Error>> {
-        let end = crate::lexer::text_start(input);
-        let phrases = Vec::new();
-        let body = Vec::new();
-        let mut evaluation = Self {
+        let mut evaluation = Self::new(
+            derivation.grammar,
             input,
-            derivation,
-            next_event: 0,
-            next_leaf: 0,
-            end,
-            phrases,
-            body,
-            failure: None,
-        };
-        evaluate(&mut evaluation).ok_or(evaluation.failure)
+            derivation.leaves,
+            derivation.events,
+        );
+        let value = evaluate(&mut evaluation);
+        evaluation.outcome(value)
     }
 
-    /// Moves to the next reduction, and gives its production.
+    /// Fails with the error of an action, or with none where there is no value for another reason.
+    pub(crate) fn outcome<T>(self, value: Option<T>) -> Result<T, Option<Error>> {
+        value.filter(|_| self.is_whole).ok_or(self.failure)
+    }
+
+    /// Moves to the next reduction, and gives its production. It also stops after each symbol that
+    /// was handed over, so that the caller can put its value in.
     pub fn next_production(&mut self) -> Option<u32> {
         loop {
-            let event = *self.derivation.events.get(self.next_event)?;
+            let event = *self.events.get(self.next_event)?;
             self.next_event += 1;
             let Event::Reduce(production) = event else {
-                let leaf = self.derivation.leaves[self.next_leaf];
+                let leaf = self.leaves[self.next_leaf];
                 if leaf.origin != Origin::Skipped {
                     self.end = leaf.lexeme.span.end;
                     self.phrases.push(Phrase {
                         first_leaf: self.next_leaf,
                         end: self.end,
+                        lists: 0,
                     });
                 }
                 self.next_leaf += 1;
+                if self.next_leaf <= self.handed {
+                    return None;
+                }
                 continue;
             };
-            let first = self.phrases.len() - self.derivation.grammar.rules.body(production).len();
+            let first = self.phrases.len() - self.grammar.rules.body(production).len();
             self.body.clear();
             self.body.extend(self.phrases.drain(first..));
             let first_leaf = self
                 .body
                 .first()
                 .map_or(self.next_leaf, |first| first.first_leaf);
+            let lists = self.body.iter().map(|part| part.lists).max();
             self.phrases.push(Phrase {
                 first_leaf,
                 end: self.end,
+                lists: lists.unwrap_or(0),
             });
             return Some(production.0);
         }
@@ -98,7 +146,7 @@ impl<'input> Evaluation<'input> {
     }
 
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
-        let mut leaves = self.derivation.leaves[phrase.first_leaf..].iter();
+        let mut leaves = self.leaves[phrase.first_leaf..].iter();
         let first = leaves.find(|leaf| leaf.origin != Origin::Skipped);
         Span::of_phrase(
             first.map_or(phrase.end, |leaf| leaf.lexeme.span.start),
@@ -107,13 +155,13 @@ impl<'input> Evaluation<'input> {
     }
 
     fn leaf(&self, position: usize) -> Leaf {
-        self.derivation.leaves[self.body[position].first_leaf]
+        self.leaves[self.body[position].first_leaf]
     }
 
     /// The text of a token. One that recovery made up has the shortest that it matches.
     pub fn text(&self, position: usize) -> &'input str {
         let Leaf { lexeme, origin } = self.leaf(position);
-        let grammar = self.derivation.grammar;
+        let grammar = self.grammar;
         match origin {
             Origin::Missing => grammar.text(grammar.rules.token(lexeme.token).sample),
             _ => lexeme.span.text(self.input),
@@ -121,10 +169,10 @@ impl<'input> Evaluation<'input> {
     }
 
     /// Takes a token out of everything that the user's lexer yielded. `None` if recovery made it up.
-    pub fn extern_token<T>(&self, position: usize, tokens: &mut [(Option<T>, Span)]) -> Option<T> {
+    pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);
         if leaf.origin == Origin::Read {
-            tokens.get_mut(leaf.lexeme.after.0 - 1)?.0.take()
+            tokens.get_mut(leaf.lexeme.after.0 - 1)?.take()
         } else {
             None
         }
@@ -137,8 +185,21 @@ impl<'input> Evaluation<'input> {
             .ok()
     }
 
-    /// Whether the derivation is one of the start rule at this position.
-    pub fn is_start(&self, position: u32) -> bool {
-        self.derivation.start.0 == position
+    /// Notes that a symbol's value becomes a list in a derived type. `None` if that gets too deep to drop.
+    pub fn nest(&mut self, position: usize) -> Option<()> {
+        let limit = self
+            .grammar
+            .depth_limit()
+            .map_or(DEFAULT_LIST_NESTING, |depth| {
+                depth.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING)
+            });
+        let lists = self.body[position].lists + 1;
+        if lists > limit {
+            self.failure = Some(Error::too_deep(self.input, self.span().start));
+            return None;
+        }
+        let whole = self.phrases.last_mut()?;
+        whole.lists = whole.lists.max(lists);
+        Some(())
     }
 }

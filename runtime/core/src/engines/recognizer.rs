@@ -52,7 +52,8 @@ pub(crate) trait Recognizer {
     /// `states` has the state before each leaf, and after the last.
     fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
 
-    /// `end` has taken `leaves` and the end of the input. The error says that there are other derivations too.
+    /// `end` has taken `leaves` and the end of the input. The error says that there are other
+    /// derivations too, or that this one is past a limit.
     fn derivation(
         self,
         end: Self::State,

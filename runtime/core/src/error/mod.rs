@@ -32,7 +32,7 @@ pub enum ErrorKind {
     Syntax,
     /// An action failed. The error's `source()` is the action's.
     Action,
-    /// The input is nested past `#![max_depth]`, or past the stack budget behind it.
+    /// The input is nested past `#![max_depth]`, or its value would be too deep to drop.
     TooDeep,
     /// The input has two trees, in a `#![general]` grammar.
     Ambiguous,

@@ -2,6 +2,7 @@
 
 pub mod bnf;
 pub mod chart;
+mod depth;
 pub mod forest;
 mod indices;
 pub mod levels;

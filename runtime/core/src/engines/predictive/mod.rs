@@ -9,7 +9,7 @@ use crate::tables::{Goal, Grammar, StartId, StateId, Take, Text, TokenId};
 use crate::util::mix;
 use alloc::vec;
 use alloc::vec::Vec;
-use replay::Replay;
+pub(crate) use replay::{Feed, Replay};
 
 /// Where a function goes on. `None` is its end.
 type Place = Option<StateId>;
@@ -138,6 +138,13 @@ impl Predictive {
         Ok(after)
     }
 
+    fn goal(&self) -> Goal {
+        Goal {
+            grammar: self.grammar,
+            id: self.start,
+        }
+    }
+
     fn measure_states(&mut self) {
         let automaton = &self.grammar.automaton;
         let mut distances = vec![u32::MAX; automaton.states.len()];
@@ -246,7 +253,7 @@ impl Recognizer for Predictive {
     }
 
     fn open_phrases(&mut self, leaves: &[Leaf], _: &[Configuration]) -> Vec<usize> {
-        Replay::new(self.grammar, self.start, leaves, None).first_leaves()
+        Replay::of_leaves(self.goal(), leaves, None).first_leaves(leaves)
     }
 
     fn derivation(
@@ -255,10 +262,7 @@ impl Recognizer for Predictive {
         leaves: Vec<Leaf>,
         _: &str,
     ) -> (Derivation, Option<Error>) {
-        let events = Replay::new(self.grammar, self.start, &leaves, Some(TokenId::END)).events;
-        (
-            Derivation::new(self.grammar, self.start, leaves, events),
-            None,
-        )
+        let events = Replay::of_leaves(self.goal(), &leaves, Some(TokenId::END)).events;
+        (Derivation::new(self.grammar, leaves, events), None)
     }
 }

@@ -1,72 +1,115 @@
-//! Runs the predictive table over tokens that are known to fit, this time with its reductions.
+//! Runs the predictive table with its reductions.
 
 use crate::engines::derivation::{Event, Leaf, Origin};
-use crate::tables::{Arm, Grammar, StartId, Take, TokenId};
-use alloc::vec::Vec;
+use crate::tables::{Arm, Goal, Grammar, StateId, Take, TokenId};
+use alloc::{vec, vec::Vec};
 
-pub(super) struct Replay<'a> {
+/// Where a replay gets its tokens. Any `None` stops it.
+pub(crate) trait Feed {
+    fn token(&mut self) -> Option<TokenId>;
+    /// Moves past the token that `arm` takes.
+    fn shift(&mut self, arm: Arm) -> Option<()>;
+
+    fn open_call(&mut self, _: Arm) -> Option<()> {
+        Some(())
+    }
+
+    fn close_call(&mut self, _: Arm) {}
+}
+
+/// Tokens that are known to fit.
+struct Known<I> {
+    next: Option<TokenId>,
+    rest: I,
+}
+
+impl<I: Iterator<Item = TokenId>> Feed for Known<I> {
+    fn token(&mut self) -> Option<TokenId> {
+        self.next
+    }
+
+    fn shift(&mut self, _: Arm) -> Option<()> {
+        self.next = self.rest.next();
+        Some(())
+    }
+}
+
+pub(crate) struct Replay {
     grammar: &'static Grammar,
-    leaves: &'a [Leaf],
     /// One for each leaf that is not skipped, and one for each reduction.
     pub events: Vec<Event>,
     /// The first event of each symbol that is not reduced yet.
     starts: Vec<usize>,
 }
 
-impl<'a> Replay<'a> {
-    /// `then` is the token after the leaves, if it is known.
-    pub fn new(
-        grammar: &'static Grammar,
-        start: StartId,
-        leaves: &'a [Leaf],
-        then: Option<TokenId>,
-    ) -> Self {
-        let mut replay = Self {
+impl Replay {
+    /// For a function that is handed so many symbols. Each counts as a leaf.
+    pub fn after_symbols(grammar: &'static Grammar, handed: usize) -> Self {
+        Self {
             grammar,
-            leaves,
-            events: Vec::with_capacity(leaves.len() * 3),
-            starts: Vec::new(),
-        };
+            events: vec![Event::Leaf; handed],
+            starts: (0..handed).collect(),
+        }
+    }
+
+    /// Goes on until the start rule ends or the leaves run out. `then` is the token after them, if it is known.
+    pub fn of_leaves(goal: Goal, leaves: &[Leaf], then: Option<TokenId>) -> Self {
+        let mut replay = Self::after_symbols(goal.grammar, 0);
+        replay.events.reserve(leaves.len() * 3);
         let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        replay.run(start, read.map(|leaf| leaf.lexeme.token).chain(then));
+        let mut rest = read.map(|leaf| leaf.lexeme.token).chain(then);
+        if let Some(entry) = goal.entry() {
+            replay.run(
+                entry,
+                &mut Known {
+                    next: rest.next(),
+                    rest,
+                },
+            );
+        }
         replay
     }
 
-    /// Goes on until the start rule ends or the tokens run out.
-    fn run(&mut self, start: StartId, mut tokens: impl Iterator<Item = TokenId>) -> Option<()> {
+    /// Runs the function that starts at `entry`. `None` if it does not get to its end.
+    pub fn run(&mut self, entry: StateId, feed: &mut impl Feed) -> Option<()> {
         let automaton = &self.grammar.automaton;
         let mut calls = Vec::new();
-        let mut place = self.grammar.start(start).entry;
-        let mut next = tokens.next();
+        let mut state = entry;
         loop {
-            let arm = match place {
-                Some(state) => {
-                    let id = automaton.choose(state, next?)?;
-                    let arm = automaton.arm(id);
-                    if let Take::Call | Take::TailCall = arm.take {
-                        calls.push(id);
-                        place = Some(arm.callee);
-                        continue;
-                    }
-                    arm
+            let id = automaton.choose(state, feed.token()?)?;
+            let mut arm = automaton.arm(id);
+            match arm.take {
+                Take::Nothing => {}
+                Take::Token => {
+                    feed.shift(arm)?;
+                    self.starts.push(self.events.len());
+                    self.events.push(Event::Leaf);
                 }
-                None => automaton.arm(calls.pop()?),
-            };
-            if arm.take == Take::Token {
-                next = tokens.next();
+                Take::Call | Take::TailCall => {
+                    feed.open_call(arm)?;
+                    calls.push(id);
+                    state = arm.callee;
+                    continue;
+                }
+                Take::Fail => return None,
             }
-            self.finish(arm);
-            place = arm.next;
+            state = loop {
+                self.reduce(arm);
+                if let Some(next) = arm.next {
+                    break next;
+                }
+                let Some(call) = calls.pop() else {
+                    return Some(());
+                };
+                arm = automaton.arm(call);
+                feed.close_call(arm);
+            };
         }
     }
 
     /// A reduction that was put off goes in front of the symbols that were read meanwhile.
     #[inline]
-    fn finish(&mut self, arm: Arm) {
-        if arm.take == Take::Token {
-            self.starts.push(self.events.len());
-            self.events.push(Event::Leaf);
-        }
+    fn reduce(&mut self, arm: Arm) {
         for reduction in self.grammar.automaton.reductions(arm).iter() {
             let len = self
                 .grammar
@@ -91,9 +134,9 @@ impl<'a> Replay<'a> {
     }
 
     /// The first leaf of each symbol that is not reduced yet.
-    pub fn first_leaves(&self) -> Vec<usize> {
-        let mut read = (0..self.leaves.len())
-            .filter(|&leaf| self.leaves[leaf].origin != Origin::Skipped)
+    pub fn first_leaves(&self, leaves: &[Leaf]) -> Vec<usize> {
+        let mut read = (0..leaves.len())
+            .filter(|&leaf| leaves[leaf].origin != Origin::Skipped)
             .peekable();
         let mut passed = 0;
         let first_leaf = |&start: &usize| {
@@ -102,7 +145,7 @@ impl<'a> Replay<'a> {
                 .filter(|event| matches!(event, Event::Leaf))
                 .for_each(|_| _ = read.next());
             passed = start;
-            read.peek().copied().unwrap_or(self.leaves.len())
+            read.peek().copied().unwrap_or(leaves.len())
         };
         self.starts.iter().map(first_leaf).collect()
     }

@@ -14,7 +14,7 @@ use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme, OpenBrackets, text_start};
 use crate::limits::MAX_ERRORS;
 use crate::tables::TokenId;
-use crate::{Error, Span};
+use crate::{Error, ErrorKind, Span};
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -62,12 +62,15 @@ pub(crate) fn recover<R: Recognizer>(mut reader: Reader<'_, R>) -> Recovered<Der
         changes: Vec::new(),
     };
     let mut errors = Vec::new();
-    let value = recovery.run(&mut errors).map(|end| {
+    let value = recovery.run(&mut errors).and_then(|end| {
         let Recovery { reader, leaves, .. } = recovery;
-        let (derivation, ambiguity) = reader.recognizer.derivation(end, leaves, reader.input);
+        let (derivation, fault) = reader.recognizer.derivation(end, leaves, reader.input);
+        let is_usable = fault
+            .as_ref()
+            .is_none_or(|fault| fault.kind() == ErrorKind::Ambiguous);
         // A repair can make an input ambiguous, which is no further mistake of its author's.
-        errors.extend(ambiguity.filter(|_| errors.is_empty()));
-        derivation
+        errors.extend(fault.filter(|_| errors.is_empty() || !is_usable));
+        is_usable.then_some(derivation)
     });
     Recovered { value, errors }
 }

@@ -6,6 +6,7 @@ use super::{Chart, ChartNode, ChartNodeId, Content, Input, Item, Position, Predi
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf, Origin};
 use crate::engines::general::bnf::Bnf;
+use crate::engines::general::depth::too_deep;
 use crate::engines::general::forest::Packed;
 use crate::engines::general::levels;
 use crate::engines::general::lookahead::Lookahead;
@@ -277,12 +278,11 @@ impl Recognizer for Earley {
         leaves: Vec<Leaf>,
         input: &str,
     ) -> (Derivation, Option<Error>) {
-        let Goal { grammar, id } = self.goal;
+        let grammar = self.goal.grammar;
         let chosen = self.into_forest(end).first_tree(grammar);
         let ambiguity = chosen.fork.map(|fork| fork.error(grammar, &leaves, input));
-        (
-            Derivation::new(grammar, id, leaves, chosen.events),
-            ambiguity,
-        )
+        let derivation = Derivation::new(grammar, leaves, chosen.events);
+        let fault = too_deep(&derivation, input).or(ambiguity);
+        (derivation, fault)
     }
 }

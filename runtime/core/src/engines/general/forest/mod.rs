@@ -81,7 +81,7 @@ impl<'input, K: Copy> Forest<'input, K> {
     }
 
     fn derivations(&self) -> impl Iterator<Item = Derivation> {
-        let Goal { grammar, id } = self.goal;
+        let grammar = self.goal.grammar;
         let is_ordered = self.packed.is_ordered(grammar);
         let first = is_ordered.then(|| self.packed.first_tree(grammar).events);
         let repeated = first.clone();
@@ -90,7 +90,7 @@ impl<'input, K: Copy> Forest<'input, K> {
         first
             .into_iter()
             .chain(others)
-            .map(move |events| Derivation::new(grammar, id, self.leaves.clone(), events))
+            .map(move |events| Derivation::new(grammar, self.leaves.clone(), events))
     }
 
     pub(crate) fn listing(&self) -> Listing<'_> {

@@ -1,0 +1,61 @@
+//! Counts open calls against `max_depth`, and watches the stack.
+
+use super::Parser;
+use crate::engines::start::{Start, parse_tree};
+use crate::error::Error;
+use crate::limits::STACK_BUDGET;
+use crate::tree::Tree;
+
+#[inline(always)]
+fn stack_address() -> usize {
+    let marker = core::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+/// A stack at the bottom of the memory, as in wasm, may have less than the budget left.
+#[inline(always)]
+pub(super) fn stack_floor() -> usize {
+    let address = stack_address();
+    address - STACK_BUDGET.min(address / 2)
+}
+
+impl<'input, X> Parser<'input, X> {
+    /// Counts a call. `room` is how many more may be opened.
+    #[inline(always)]
+    pub fn enter(&mut self, room: u32) -> Option<u32> {
+        if room == 0 {
+            self.note_too_deep();
+            return None;
+        }
+        Some(room - 1)
+    }
+
+    #[cold]
+    #[inline(never)]
+    pub(super) fn note_too_deep(&mut self) {
+        self.failure = Some(Error::too_deep(self.input, self.at));
+    }
+
+    /// Whether a call must go on without the stack. The last `reserve` of the room is for the heap.
+    #[inline(always)]
+    pub fn is_spent(&self, room: u32, reserve: u32) -> bool {
+        stack_address() < self.stack_floor || room <= reserve
+    }
+
+    /// Ends a parse that builds a tree. It has run no action, so the tables can start again.
+    #[cold]
+    pub fn give_up(&mut self) -> Option<()> {
+        self.is_out_of_stack = true;
+        None
+    }
+
+    /// The result of a parse that did not finish its tree.
+    #[cold]
+    pub fn unfinished_tree<K: Copy>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
+        if !self.is_out_of_stack {
+            return Err(self.error(start));
+        }
+        drop(self.nodes);
+        parse_tree(start, self.input)
+    }
+}
