@@ -3,9 +3,11 @@
 //! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
 
 use crate::limits::NESTED_REPEATS_PER_FUNCTION;
+use crate::piece::{Definition, Piece};
 use crate::site::Site;
-use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator, Pattern};
-use crate::util::{BitSet, IndexVec, Sort, ids};
+use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator};
+use crate::util::{BitSet, IndexVec, Set, Sort, ids};
+use std::rc::Rc;
 
 pub use crate::syntax::Mark;
 
@@ -17,6 +19,8 @@ ids! {
     KindId;
     /// The function of a `with`.
     ScannerId;
+    /// A mode of the lexer.
+    ModeId;
 }
 
 pub type TokenSet = BitSet<TokenId>;
@@ -27,8 +31,13 @@ impl TokenId {
     pub const INVALID: Self = Self(1);
 }
 
+impl ModeId {
+    pub const MAIN: Self = Self(0);
+}
+
 impl KindId {
     pub const TOKEN: Self = Self(0);
+    pub const SKIP: Self = Self(1);
     pub const ERROR: Self = Self(2);
     /// The kinds that every grammar has, which come first.
     pub const BUILT_IN: [&str; 3] = ["_Token", "_Skip", "_Error"];
@@ -61,7 +70,11 @@ impl Symbol {
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
     pub tokens: IndexVec<TokenId, Token>,
-    pub skips: Vec<Lexical>,
+    pub skips: Vec<Skip>,
+    pub fragments: Vec<Rc<Definition>>,
+    /// The fragments, tokens and skips that are pieces of others.
+    pub named_pieces: Set<String>,
+    pub modes: IndexVec<ModeId, String>,
     pub scanners: IndexVec<ScannerId, Code>,
     pub rules: IndexVec<RuleId, Rule>,
     /// A rule's productions follow each other.
@@ -98,7 +111,8 @@ pub enum TokenSource {
     Invalid,
     /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
     Error,
-    Lexer(Lexical),
+    /// Its declarations, which are for different modes.
+    Lexer(Vec<Lexical>),
     Extern(Box<ExternToken>),
 }
 
@@ -107,23 +121,52 @@ impl Token {
         matches!(self.source, TokenSource::Error)
     }
 
-    pub fn lexical(&self) -> Option<&Lexical> {
-        if let TokenSource::Lexer(lexical) = &self.source {
-            Some(lexical)
-        } else {
-            None
+    pub fn lexicals(&self) -> &[Lexical] {
+        match &self.source {
+            TokenSource::Lexer(lexicals) => lexicals,
+            _ => &[],
         }
     }
+
+    /// Its first declaration, if leftmost's lexer reads it.
+    pub fn lexical(&self) -> Option<&Lexical> {
+        self.lexicals().first()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Skip {
+    pub lexical: Lexical,
+    /// [`KindId::SKIP`], unless it has a name.
+    pub kind: KindId,
 }
 
 /// A token or a skip as the lexer sees it.
 #[derive(Clone, Debug)]
 pub struct Lexical {
-    pub pattern: Pattern,
+    pub pattern: Piece,
     pub priority: i32,
     pub is_contextual: bool,
     pub scanner: Option<ScannerId>,
+    pub modes: BitSet<ModeId>,
+    pub switch: Switch,
+    /// A skip whose text is the start of the next match.
+    pub is_more: bool,
+    pub allow_unused: bool,
     pub site: Site,
+}
+
+/// What a match does to the stack of modes. It pops before it pushes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Switch {
+    pub pops: u8,
+    pub pushes: Option<ModeId>,
+}
+
+impl Switch {
+    pub fn stays(self) -> bool {
+        self == Self::default()
+    }
 }
 
 #[derive(Clone, Debug)]

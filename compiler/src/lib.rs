@@ -17,6 +17,7 @@ pub mod lexer;
 pub mod limits;
 mod list_depth;
 mod lower;
+pub mod piece;
 pub mod plan;
 pub mod rewrite;
 pub mod site;
@@ -104,12 +105,12 @@ pub fn compile_source(
     if let Some(predictive) = &mut predictive {
         list_depth::count_tail_calls(&mut predictive.automaton, &grammar, &values);
     }
-    if let (Some(lexer), Some(predictive)) = (&lexer, &predictive) {
-        check::contextual_ties(lexer, predictive, &mut diagnostics);
+    if let Some(lexer) = lexer.as_ref().filter(|_| has_sound_rules) {
+        check::contextual_tokens(&grammar, lexer, predictive.as_ref(), &mut diagnostics);
     }
     let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
         check::unused(&source, &grammar, &mut diagnostics);
-        check::shadowed_tokens(&source, &grammar, &lexer, &mut diagnostics);
+        check::shadowed_tokens(&grammar, &lexer, &mut diagnostics);
         let tables = tables::write(&parsed, &lexer, predictive.as_ref());
         Parser {
             lexer,

@@ -32,14 +32,30 @@ pub const MAX_CONTEXTUAL_TOKENS: usize = 128;
 /// Nodes in the automaton of one regex, after counted repeats are written out.
 pub const MAX_REGEX_NODES: usize = 20_000;
 
+/// Nodes in the automata of all tokens together.
+pub const MAX_LEXER_NODES: usize = 500_000;
+
+/// Fragments, groups and suffixes inside each other in one token. The passes recurse on these.
+pub const MAX_PIECE_DEPTH: usize = 128;
+
+/// Pairs of states that one search for a text that swallows a contextual token looks at.
+pub const MAX_SWALLOWING_PAIRS: usize = 500;
+
 /// States of the lexer's automaton, which are stored in 16 bits.
 pub const MAX_LEXER_STATES: usize = 30_000;
 
 /// Steps spent on building the lexer's automaton: about a second in an unoptimised macro.
 pub const MAX_LEXER_WORK: usize = 3_000_000;
 
-/// A lexer with more states than this runs from its tables, since rustc would take too long over its code.
-pub const MAX_CODED_LEXER_STATES: usize = 400;
+/// States of one lexer mode that become code, since rustc would take too long over more. The lexer
+/// steps through the others by its tables.
+pub const MAX_CODED_MODE_STATES: usize = 400;
+
+/// The same for all modes together.
+pub const MAX_CODED_LEXER_STATES: usize = 800;
+
+/// A contextual token with more states than this is matched by the tables.
+pub const MAX_CODED_CONTEXTUAL_STATES: usize = 64;
 
 /// Symbols that may be read while the choice between two readings is still open.
 pub const MAX_DELAY: usize = 16;

@@ -1,19 +1,23 @@
 //! The lexer's automaton, over classes of characters.
 
-use crate::record::{ids, records};
-use crate::rules::TokenId;
+use crate::keywords::{Keyword, KeywordHash};
+use crate::record::{Run, ids, records};
+use crate::rules::{Kind, TokenId};
 use crate::section::{Number, Table, sections};
 
 ids! {
     DfaState(u16);
     CharClass(u16);
     ScannerId(u32);
+    ModeId(u16);
 }
 
 impl DfaState {
     pub const DEAD: Self = Self(0);
-    /// Where every token and skip that is not contextual starts.
-    pub const START: Self = Self(1);
+}
+
+impl ModeId {
+    pub const MAIN: Self = Self(0);
 }
 
 records! {
@@ -21,7 +25,37 @@ records! {
     struct Accept {
         /// `None` is skipped text.
         token: Option<TokenId>,
+        kind: Kind,
         scanner: Option<ScannerId>,
+        switch: Option<Switch>,
+        /// The text is the start of the next match.
+        is_more: bool,
+        /// The text may be one of the mode's keywords, which then wins.
+        has_keywords: bool,
+    }
+
+    /// What a match does to the stack of modes. It pops before it pushes.
+    struct Switch {
+        pops: u16,
+        pushes: Option<ModeId>,
+        /// The input must not end before the pushed mode is left.
+        opens: bool,
+    }
+
+    /// The switch of a token in one mode, for a token that is not being lexed.
+    struct TokenSwitch {
+        token: TokenId,
+        kind: Kind,
+        mode: ModeId,
+        switch: Switch,
+    }
+
+    struct Mode {
+        /// Where each of its tokens and skips starts that is not contextual.
+        start: DfaState,
+        /// In the order in which they win ties.
+        contextual: Run,
+        keywords: KeywordHash,
     }
 
     /// Characters from `first` up to the next range's.
@@ -34,6 +68,16 @@ records! {
     struct Contextual {
         token: TokenId,
         start: DfaState,
+        /// Which bit stands for it in the generated code.
+        bit: u16,
+    }
+}
+
+impl Accept {
+    /// Whether the match is one whole token or skip, with no more to do.
+    #[inline(always)]
+    pub fn is_simple(self) -> bool {
+        self.scanner.is_none() && !self.is_more
     }
 }
 
@@ -46,8 +90,16 @@ sections! {
         /// For each state, a row with one for each class.
         transitions: Table<DfaState>,
         classes: Number,
-        /// In the order in which they win ties.
+        modes: Table<Mode>,
         contextual: Table<Contextual>,
+        token_switches: Table<TokenSwitch>,
+        /// For each byte, whether a skip that switches modes can start with it. Empty if none does.
+        switching_bytes: Table<bool>,
+        /// Each is the index of a keyword.
+        keyword_slots: Table<u32>,
+        keywords: Table<Keyword>,
+        /// 1 if some skip has a name.
+        names_skips: Number,
     }
 }
 
@@ -124,5 +176,15 @@ impl Dfa {
     #[inline(always)]
     pub fn accept(&self, state: DfaState) -> Option<Accept> {
         self.accepts.get(state.index())
+    }
+
+    #[inline(always)]
+    pub fn is_accepting(&self, state: DfaState) -> bool {
+        self.accepts.is_some(state.index())
+    }
+
+    #[inline(always)]
+    pub fn mode(&self, mode: ModeId) -> Mode {
+        self.modes.get(mode.index())
     }
 }

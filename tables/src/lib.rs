@@ -11,12 +11,14 @@ extern crate alloc;
 
 mod automaton;
 mod dfa;
+mod keywords;
 mod record;
 mod rules;
 mod section;
 
 pub use automaton::*;
 pub use dfa::*;
+pub use keywords::*;
 pub use record::{Record, Run, Text};
 pub use rules::*;
 pub use section::{Number, Section, SectionWriter, Table, TableWriter};

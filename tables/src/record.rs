@@ -37,6 +37,19 @@ impl Record for u32 {
     }
 }
 
+impl Record for u64 {
+    const SIZE: usize = 8;
+    #[inline(always)]
+    fn read(bytes: &[u8]) -> Self {
+        Self::from_le_bytes(*bytes.first_chunk().expect("a record is whole"))
+    }
+
+    #[inline]
+    fn write(self, bytes: &mut Vec<u8>) {
+        bytes.extend_from_slice(&self.to_le_bytes());
+    }
+}
+
 impl Record for u128 {
     const SIZE: usize = 16;
     #[inline]

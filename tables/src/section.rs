@@ -123,6 +123,14 @@ impl<R: Record> Table<R> {
     }
 }
 
+impl<R: Record> Table<Option<R>> {
+    /// Reads one byte, where an unoptimised `get` would read the whole record.
+    #[inline(always)]
+    pub fn is_some(&self, index: usize) -> bool {
+        self.bytes[index * Option::<R>::SIZE] != 0
+    }
+}
+
 impl<R: Record> Section for Table<R> {
     const EMPTY_SIZE: usize = Number::EMPTY_SIZE;
     type Writer = TableWriter<R>;

@@ -5,7 +5,7 @@ mod greedy;
 mod recursion;
 mod unused;
 
-pub use contextual::contextual_ties;
+pub use contextual::contextual_tokens;
 pub use greedy::empty_starts;
 pub use recursion::{endless_rules, obstacles};
 pub use unused::{shadowed_tokens, unused};

@@ -3,7 +3,7 @@
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, Symbol, TokenId, TokenSet};
 use crate::lexer::Lexer;
-use crate::syntax::{Source, TokenDeclaration};
+use crate::syntax::Source;
 use crate::util::BitSet;
 
 pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -46,34 +46,33 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
             diagnostics.push(Diagnostic::warning(rule.name.site, message));
         }
     }
-    for (id, declaration) in checked_tokens(source, grammar).filter(|(id, _)| !tokens.contains(*id))
-    {
-        let token = &grammar.tokens[id];
-        let message = format!(
-            "the token `{}` is never used",
-            token.name.as_ref().unwrap_or(&token.spelling)
-        );
-        diagnostics.push(Diagnostic::warning(declaration.site, message));
+    let is_piece = |name: &String| grammar.named_pieces.find(name).is_some();
+    let is_checked = |site| {
+        let mut declarations = source.tokens.iter();
+        declarations.any(|each| each.site == site && !each.attributes.allow_unused)
+    };
+    for (id, token) in grammar.tokens.entries() {
+        let is_used = tokens.contains(id) || token.name.as_ref().is_some_and(is_piece);
+        if id > TokenId::INVALID && !is_used && is_checked(token.site) {
+            let name = token.name.as_ref().unwrap_or(&token.spelling);
+            let message = format!("the token `{name}` is never used");
+            diagnostics.push(Diagnostic::warning(token.site, message));
+        }
+    }
+    for fragment in &source.fragments {
+        let name = &fragment.name;
+        if !is_piece(&name.text) && !fragment.attributes.allow_unused {
+            let message = format!("the fragment `{}` is never used", name.text);
+            diagnostics.push(Diagnostic::warning(name.site, message));
+        }
     }
 }
 
 /// Warns of tokens that lose to others on every text.
-pub fn shadowed_tokens(
-    source: &Source,
-    grammar: &Grammar,
-    lexer: &Lexer,
-    diagnostics: &mut Diagnostics,
-) {
-    for (id, token) in grammar
-        .tokens
-        .entries()
-        .filter(|(_, token)| token.lexical().is_some())
-    {
-        let is_allowed = source
-            .tokens
-            .iter()
-            .any(|each| each.site == token.site && each.attributes.allow_unused);
-        if lexer.samples[id].is_none() && !is_allowed {
+pub fn shadowed_tokens(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnostics) {
+    for (id, token) in grammar.tokens.entries() {
+        let is_checked = token.lexical().is_some_and(|first| !first.allow_unused);
+        if is_checked && lexer.samples[id].is_none() {
             let message = format!(
                 "the token `{}` never matches: no text is left on which it wins",
                 token.spelling
@@ -81,25 +80,4 @@ pub fn shadowed_tokens(
             diagnostics.push(Diagnostic::warning(token.site, message));
         }
     }
-}
-
-/// The declared tokens that have no `#[allow(unused)]`.
-fn checked_tokens<'a>(
-    source: &'a Source,
-    grammar: &'a Grammar,
-) -> impl Iterator<Item = (TokenId, &'a TokenDeclaration)> {
-    source
-        .tokens
-        .iter()
-        .filter(|declaration| !declaration.attributes.allow_unused)
-        .filter_map(|declaration| {
-            let mut tokens = grammar
-                .tokens
-                .entries()
-                .filter(|(id, _)| *id > TokenId::INVALID);
-            Some((
-                tokens.find(|(_, token)| token.site == declaration.site)?.0,
-                declaration,
-            ))
-        })
 }

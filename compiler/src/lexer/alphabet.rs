@@ -1,6 +1,6 @@
-//! Sorts all characters into classes that no pattern tells apart, so that Unicode costs the automata no states.
+//! Sorts all characters into classes that no pattern tells apart, so that Unicode costs no states.
 
-use crate::util::{IndexVec, Map, Sort, ids};
+use crate::util::{IndexVec, Sort, ids};
 
 ids! {
     ClassId;
@@ -28,6 +28,7 @@ pub struct Alphabet {
     /// For each class, the member that looks best in an example.
     pub examples: IndexVec<ClassId, char>,
     pub(super) classes_of: IndexVec<CharSetId, Vec<ClassId>>,
+    ascii: Vec<ClassId>,
 }
 
 fn after(c: char) -> Option<char> {
@@ -64,17 +65,9 @@ impl Alphabet {
             };
             ranges.iter().flat_map(indices).collect::<Vec<usize>>()
         });
-        // Each set splits every class that it meets into the part inside it and the rest.
-        let (mut draft, mut drafts) = (vec![0; firsts.len()], 1);
-        for stretches in covered.iter() {
-            let mut inside = Map::default();
-            for &stretch in stretches {
-                let fresh = drafts + inside.values().len();
-                draft[stretch] = *inside.get_or(draft[stretch], |_| fresh);
-            }
-            drafts += inside.values().len();
-        }
-        let (mut alphabet, mut classes) = (Self::default(), vec![None; drafts]);
+        let drafts = draft_classes(firsts.len(), &covered);
+        let mut alphabet = Self::default();
+        let mut classes = vec![None; drafts.iter().max().map_or(0, |last| last + 1)];
         for (index, &first) in firsts.iter().enumerate() {
             let members = (first..=char::MAX)
                 .take(128)
@@ -85,7 +78,7 @@ impl Alphabet {
                 first
             };
             let class =
-                *classes[draft[index]].get_or_insert_with(|| alphabet.examples.push(example));
+                *classes[drafts[index]].get_or_insert_with(|| alphabet.examples.push(example));
             if awkwardness(example) < awkwardness(alphabet.examples[class]) {
                 alphabet.examples[class] = example;
             }
@@ -100,10 +93,18 @@ impl Alphabet {
             classes.dedup();
             classes
         });
+        alphabet.ascii = ('\0'..='\x7F').map(|c| alphabet.search(c)).collect();
         alphabet
     }
 
     pub fn class(&self, c: char) -> ClassId {
+        match c.is_ascii() {
+            true => self.ascii.as_slice()[c as usize],
+            false => self.search(c),
+        }
+    }
+
+    fn search(&self, c: char) -> ClassId {
         self.stretches[self.stretches.partition_point(|stretch| stretch.first <= c) - 1].class
     }
 
@@ -113,4 +114,23 @@ impl Alphabet {
             .stretches
             .partition_point(|stretch| stretch.first.is_ascii())..]
     }
+}
+
+/// Numbers the stretches, so that two have the same number if each set covers both or neither.
+fn draft_classes(stretches: usize, covered: &[Vec<usize>]) -> Vec<usize> {
+    let mut drafts = vec![0; stretches];
+    // For each class, the part of it that was last split off.
+    let mut parts = vec![0];
+    for set in covered {
+        let first_fresh = parts.len();
+        for &stretch in set {
+            let class = drafts[stretch];
+            if parts[class] < first_fresh {
+                parts[class] = parts.len();
+                parts.push(0);
+            }
+            drafts[stretch] = parts[class];
+        }
+    }
+    drafts
 }

@@ -62,6 +62,11 @@ impl Lowering<'_> {
             (Some(position), _) => scope.arguments[position],
             (None, Some(declared)) => match declared.meaning {
                 Meaning::Token(token) => Symbol::Token(token),
+                Meaning::Skip => {
+                    let message = format!("`{}` is a skip, which no rule ever sees", name.text);
+                    self.diagnostics.error(name.site, message);
+                    return None;
+                }
                 Meaning::Rule(declaration) => {
                     return self.use_rule(
                         name,

@@ -7,8 +7,10 @@ mod elements;
 mod helpers;
 mod inlining;
 mod instances;
+mod modes;
 mod names;
 mod operators;
+mod pieces;
 mod recipes;
 mod rules;
 mod state;
@@ -38,6 +40,7 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     lowering.check_operators();
     lowering.drop_unused_values();
     lowering.finish_derived_types();
+    lowering.report_unentered_modes();
     Lowered {
         grammar: lowering.grammar,
         values: lowering.values,

@@ -4,6 +4,7 @@ use super::state::{Declared, Lowering, Meaning};
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Kind, KindId};
 use crate::limits::MAX_KINDS;
+use crate::site::Site;
 use crate::syntax::Name;
 
 impl<'a> Lowering<'a> {
@@ -14,14 +15,11 @@ impl<'a> Lowering<'a> {
                 (Meaning::Rule(_), Meaning::Rule(_)) => ": join the alternatives with `|`",
                 _ => "",
             };
-            let error = Diagnostic::error(
-                name.site.max(first.site),
-                format!("`{}` is defined twice{hint}", name.text),
-            );
-            self.diagnostics.push(
-                error.with_related(name.site.min(first.site), "the first definition is here"),
-            );
+            self.report_defined_twice(name, first.site, hint);
             return None;
+        }
+        if let Some(fragment) = self.fragment_named(&name.text) {
+            self.report_defined_twice(name, fragment.site, "");
         }
         if self.grammar.kinds.len() == MAX_KINDS {
             self.diagnostics.error(
@@ -44,9 +42,23 @@ impl<'a> Lowering<'a> {
         Some(kind)
     }
 
+    pub(super) fn report_defined_twice(&mut self, name: &Name, other: Site, hint: &str) {
+        let message = format!("`{}` is defined twice{hint}", name.text);
+        let error = Diagnostic::error(name.site.max(other), message);
+        self.diagnostics
+            .push(error.with_related(name.site.min(other), "the first definition is here"));
+    }
+
     pub(super) fn report_unknown(&mut self, name: &Name, parameters: &[Name]) {
         if self.source.is_broken {
             return;
+        }
+        if self.fragment_named(&name.text).is_some() {
+            let message = format!(
+                "`{}` is a fragment, which only tokens and skips can use: declare it with `token`",
+                name.text
+            );
+            return self.diagnostics.error(name.site, message);
         }
         let known = self
             .grammar
@@ -54,19 +66,13 @@ impl<'a> Lowering<'a> {
             .iter()
             .filter_map(|kind| kind.name.as_ref())
             .chain(parameters);
-        let by_distance = known.map(|known| (edit_distance(&name.text, &known.text), &known.text));
-        let nearest = by_distance
-            .min()
-            .filter(|(distance, _)| *distance <= name.text.len().div_ceil(3));
         let hint = match &*name.text {
             "EOF" | "EOI" | "SOI" => {
                 ": a parse always takes the whole input, so leave it out".to_owned()
             }
             "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
             "skip" | "param" | "include" => ": is a `;` missing before it?".to_owned(),
-            _ => nearest
-                .map(|(_, nearest)| format!(": did you mean `{nearest}`?"))
-                .unwrap_or_default(),
+            _ => nearest_hint(&name.text, known.map(|known| &*known.text)),
         };
         self.diagnostics.error(
             name.site,
@@ -86,6 +92,15 @@ impl<'a> Lowering<'a> {
                 "a `param` is for actions, and this grammar has none",
             );
         }
+    }
+}
+
+/// Suggests the known name that is most like `name`, if one is near.
+pub(super) fn nearest_hint<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> String {
+    let nearest = known.map(|known| (edit_distance(name, known), known)).min();
+    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3)) {
+        Some((_, nearest)) => format!(": did you mean `{nearest}`?"),
+        None => String::new(),
     }
 }
 

@@ -1,14 +1,18 @@
 //! What the steps of lowering share.
 
 use crate::diagnostic::Diagnostics;
-use crate::grammar::{Grammar, Helper, KindId, Mark, Production, Rule, RuleId, Symbol, TokenId};
+use crate::grammar::{
+    Grammar, Helper, KindId, Mark, ModeId, Production, Rule, RuleId, Symbol, TokenId,
+};
 use crate::limits::DEFAULT_MAX_DEPTH;
+use crate::piece::Definition;
 use crate::site::Site;
-use crate::syntax::{DeclarationId, Element, Pattern, RuleDeclaration, Source};
-use crate::util::{IndexVec, Map};
+use crate::syntax::{DeclarationId, Element, Name, Pattern, RuleDeclaration, Source, Term};
+use crate::util::{BitSet, IndexVec, Map};
 use crate::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
 use leftmost_tables::NO_DEPTH_LIMIT;
 use std::collections::VecDeque;
+use std::rc::Rc;
 
 #[derive(Clone, Copy)]
 pub(super) struct Declared {
@@ -20,7 +24,21 @@ pub(super) struct Declared {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Meaning {
     Token(TokenId),
+    Skip,
     Rule(DeclarationId),
+}
+
+/// The declaration of a token, skip or fragment, which a piece can name.
+pub(super) struct Nameable<'a> {
+    pub name: &'a Name,
+    pub body: Option<&'a Term>,
+    pub modes: BitSet<ModeId>,
+}
+
+/// The token that a literal or a regex is in some modes.
+pub(super) struct Spelt {
+    pub token: TokenId,
+    pub modes: BitSet<ModeId>,
 }
 
 /// What an element is inside of.
@@ -75,7 +93,13 @@ pub(super) struct Lowering<'a> {
     pub grammar: Grammar,
     pub values: Values,
     pub names: Map<&'a str, Declared>,
-    pub patterns: Map<Pattern, TokenId>,
+    pub patterns: Map<Pattern, Vec<Spelt>>,
+    pub nameables: Map<&'a str, Vec<Nameable<'a>>>,
+    /// `None` after an error.
+    pub definitions: Map<&'a str, Option<Rc<Definition>>>,
+    /// The names whose pieces are being resolved.
+    pub open_pieces: Vec<&'a str>,
+    pub unentered_modes: Vec<&'a Name>,
     pub error_tokens: Map<RuleId, TokenId>,
     pub written_types: Map<&'a str, WrittenId>,
     pub instances: Map<Instance, RuleId>,
@@ -117,6 +141,10 @@ impl<'a> Lowering<'a> {
             },
             names: Map::default(),
             patterns: Map::default(),
+            nameables: Map::default(),
+            definitions: Map::default(),
+            open_pieces: Vec::new(),
+            unentered_modes: Vec::new(),
             error_tokens: Map::default(),
             written_types: Map::default(),
             instances: Map::default(),

@@ -24,9 +24,12 @@ pub struct Source {
     pub mark: Option<Mark>,
     pub tokens: Vec<TokenDeclaration>,
     pub skips: Vec<SkipDeclaration>,
+    pub fragments: Vec<FragmentDeclaration>,
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
     pub params: Vec<Param>,
     pub extern_lexer: Option<ExternLexer>,
+    /// Known before that lexer's declaration has been read.
+    pub(super) has_extern_tokens: bool,
     pub files: IndexVec<FileId, IncludedFile>,
     /// The first option of a `#[cfg(..)]` that was only assumed to be unset.
     pub unsettled: Option<Unsettled>,
@@ -52,6 +55,12 @@ pub struct Attributes {
     pub contextual: Option<Site>,
     pub label: Option<String>,
     pub priority: Option<i32>,
+    /// The lexer's modes in which a token or skip competes. None means `main`.
+    pub modes: Vec<Name>,
+    pub push: Option<Name>,
+    /// How often `#[pop]` is written.
+    pub pops: u8,
+    pub more: Option<Site>,
     pub operator: Option<Marked<Operator>>,
 }
 
@@ -163,9 +172,11 @@ impl std::fmt::Display for Pattern {
 #[derive(Clone, Debug)]
 pub struct TokenDeclaration {
     pub attributes: Attributes,
-    /// An `extern` token may have a literal in place of a name.
     pub name: Option<Name>,
+    /// What an `extern` token may have in place of a name.
     pub pattern: Option<Marked<Pattern>>,
+    /// `None` for an `extern` token, and if it could not be read.
+    pub body: Option<Term>,
     pub scanner: Option<Code>,
     pub external: Option<ExternToken>,
     pub site: Site,
@@ -187,8 +198,18 @@ pub struct ExternValue {
 #[derive(Clone, Debug)]
 pub struct SkipDeclaration {
     pub attributes: Attributes,
-    pub pattern: Marked<Pattern>,
+    pub name: Option<Name>,
+    /// `None` if it could not be read.
+    pub body: Option<Term>,
     pub scanner: Option<Code>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FragmentDeclaration {
+    pub attributes: Attributes,
+    pub name: Name,
+    /// `None` if it could not be read.
+    pub body: Option<Term>,
 }
 
 #[derive(Clone, Debug)]

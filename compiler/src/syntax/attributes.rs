@@ -2,7 +2,7 @@
 
 use super::ast::{Attributes, Doc, Fixity, Mark, Marked, Operator, Source};
 use super::cfg;
-use super::code::Code;
+use super::code::{Code, Name};
 use super::cursor::{Cursor, Parsed, string_literal};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::site::Site;
@@ -100,6 +100,8 @@ fn apply(
             format!("`#[{name}]` goes on {what}"),
         )),
     };
+    // There, an attribute with the name of one for tokens may be some derive macro's.
+    let is_derived = matches!(target, DerivingRule | Variant);
     let repeated = match &*name {
         "doc" => {
             inside.eat_punct("=");
@@ -142,6 +144,28 @@ fn apply(
             only_on(&[Token], "a token")?;
             attributes.contextual.replace(site).is_some()
         }
+        "mode" if !is_derived => {
+            only_on(&[Token, Skip], "a token or a skip")?;
+            attributes.modes.extend(modes(&mut inside, &name, site)?);
+            false
+        }
+        "push" if !is_derived => {
+            only_on(&[Token, Skip], "a token or a skip")?;
+            let mut modes = modes(&mut inside, &name, site)?;
+            if modes.len() > 1 {
+                return Err(Diagnostic::error(site, "`#[push]` enters one mode"));
+            }
+            std::mem::replace(&mut attributes.push, modes.pop()).is_some()
+        }
+        "pop" if !is_derived => {
+            only_on(&[Token, Skip], "a token or a skip")?;
+            attributes.pops = attributes.pops.wrapping_add(1);
+            attributes.pops == 0
+        }
+        "more" if !is_derived => {
+            only_on(&[Skip], "a skip")?;
+            attributes.more.replace(site).is_some()
+        }
         "label" => {
             only_on(&[Rule, DerivingRule, Token], "a rule or a token")?;
             let text = inside
@@ -174,7 +198,7 @@ fn apply(
                     .replace(Marked { value, site })
                     .is_some()
             }
-            None if matches!(target, DerivingRule | Variant) => {
+            None if is_derived => {
                 attributes.passed.push(code);
                 return Ok(());
             }
@@ -206,6 +230,22 @@ fn unknown(name: &str, site: Site) -> Diagnostic {
             ),
         },
     )
+}
+
+/// Reads `(one, other)`.
+fn modes(inside: &mut Cursor, name: &str, site: Site) -> Parsed<Vec<Name>> {
+    let Some(mut inner) = inside.enter(Delimiter::Parenthesis) else {
+        let message = format!("`{name}` takes the name of a mode, as in `{name}(text)`");
+        return Err(Diagnostic::error(site, message));
+    };
+    let mut modes = Vec::new();
+    while modes.is_empty() || !inner.is_done() {
+        modes.push(inner.name("the name of a mode")?);
+        if !inner.is_done() {
+            inner.expect_punct(",")?;
+        }
+    }
+    Ok(modes)
 }
 
 /// Reads `(n)`.

@@ -1,8 +1,8 @@
-//! Reads the declarations: rules, `token`, `skip`, `param`, `extern` and `include`.
+//! Reads the declarations: rules, `token`, `skip`, `fragment`, `param`, `extern` and `include`.
 
 use super::ast::{
-    Attributes, ExternLexer, ExternToken, ExternValue, Param, RuleDeclaration, RuleResult,
-    SkipDeclaration, Source, TokenDeclaration,
+    Attributes, ExternLexer, ExternToken, ExternValue, FragmentDeclaration, Param, RuleDeclaration,
+    RuleResult, SkipDeclaration, Source, TokenDeclaration,
 };
 use super::attributes::{self, Target, Unplaced};
 use super::code::Code;
@@ -13,7 +13,7 @@ use super::include::Includes;
 use super::rust::{Action, Type, Visibility};
 use super::tokenize::tokenize;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use proc_macro2::Delimiter;
+use proc_macro2::{Delimiter, TokenTree};
 
 pub(super) fn parse_all(
     cursor: &mut Cursor,
@@ -21,6 +21,7 @@ pub(super) fn parse_all(
     includes: &mut Includes,
     diagnostics: &mut Diagnostics,
 ) {
+    source.has_extern_tokens |= declares_extern_lexer(cursor.clone());
     while !cursor.is_done() {
         if cursor.is_punct("#") && cursor.is_punct_at(1, "!") {
             cursor.bump();
@@ -54,6 +55,21 @@ pub(super) fn parse_all(
     }
 }
 
+/// That changes what a name after a token's `=` means, wherever it is declared.
+fn declares_extern_lexer(mut cursor: Cursor) -> bool {
+    while !cursor.is_done() {
+        let mut unplaced = attributes::read(&mut cursor);
+        if cursor.is_word("extern")
+            && !has_definition(&cursor)
+            && attributes::is_enabled(&mut unplaced, &mut Diagnostics::default())
+        {
+            return true;
+        }
+        cursor.bump();
+    }
+    false
+}
+
 /// Reads one declaration.
 struct Declarations<'a> {
     cursor: &'a mut Cursor,
@@ -67,21 +83,18 @@ struct Declarations<'a> {
 
 impl Declarations<'_> {
     fn declaration(&mut self, unplaced: Vec<Unplaced>) -> Parsed<()> {
-        // `token`, `skip` and `param` are names like any other if a rule's punctuation follows.
+        // These words are names like any other if a rule's punctuation follows.
         let is_keyword = self.cursor.is_name_at(1) || is_pattern(self.cursor.peek_at(1));
+        let has_group = matches!(self.cursor.peek_at(1), Some(TokenTree::Group(_)));
         if is_keyword && self.cursor.eat_word("token") {
             let attributes = attributes::place(unplaced, Target::Token, self.diagnostics);
             self.token(attributes)
-        } else if is_keyword && self.cursor.eat_word("skip") {
+        } else if (is_keyword || has_group) && self.cursor.eat_word("skip") {
             let attributes = attributes::place(unplaced, Target::Skip, self.diagnostics);
-            let pattern = pattern(self.cursor)?;
-            let scanner = self.scanner()?;
-            self.source.skips.push(SkipDeclaration {
-                attributes,
-                pattern,
-                scanner,
-            });
-            Ok(())
+            self.skip(attributes)
+        } else if is_keyword && self.cursor.eat_word("fragment") {
+            let attributes = attributes::place(unplaced, Target::Other, self.diagnostics);
+            self.fragment(attributes)
         } else if is_keyword && self.cursor.eat_word("param") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.param()
@@ -120,6 +133,39 @@ impl Declarations<'_> {
         }
         self.includes.close();
         Ok(())
+    }
+
+    fn skip(&mut self, attributes: Attributes) -> Parsed<()> {
+        let mut name = None;
+        if self.cursor.is_name_at(0) && self.cursor.is_punct_at(1, "=") {
+            name = Some(self.cursor.name("the skip's name")?.unreserved()?);
+            self.cursor.bump();
+        }
+        let body = elements::token_body(self.cursor, self.diagnostics);
+        let scanner = self.scanner();
+        self.source.skips.push(SkipDeclaration {
+            attributes,
+            name,
+            body: body.clone().ok(),
+            scanner: scanner.clone().ok().flatten(),
+        });
+        body.and(scanner).map(drop)
+    }
+
+    fn fragment(&mut self, attributes: Attributes) -> Parsed<()> {
+        let name = self.cursor.name("the fragment's name")?.unreserved()?;
+        let body = (self.cursor.expect_punct("="))
+            .and_then(|()| elements::token_body(self.cursor, self.diagnostics));
+        self.source.fragments.push(FragmentDeclaration {
+            attributes,
+            name,
+            body: body.clone().ok(),
+        });
+        body?;
+        match self.cursor.is_word("with") {
+            true => self.cursor.error("only a token or a skip has a `with`"),
+            false => Ok(()),
+        }
     }
 
     fn scanner(&mut self) -> Parsed<Option<Code>> {
@@ -176,6 +222,7 @@ impl Declarations<'_> {
             attributes,
             name: None,
             pattern: None,
+            body: None,
             scanner: None,
             external: None,
             site,
@@ -200,14 +247,16 @@ impl Declarations<'_> {
         };
         self.cursor.expect_punct("=")?;
         // An `extern` lexer's tokens may be characters or numbers.
-        let is_foreign = (self.source.extern_lexer.is_some() || !self.is_enabled)
-            && string_literal(self.cursor).is_none();
-        if is_pattern(self.cursor.peek()) && token.name.is_some() && !is_foreign {
+        let is_rust = match self.source.has_extern_tokens || !self.is_enabled {
+            true => string_literal(self.cursor).is_none(),
+            false => self.cursor.is_punct_at(1, "::"),
+        };
+        if token.name.is_some() && !is_rust {
             if let Some(ty) = ty {
                 let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
                 return Err(Diagnostic::error(ty.code.site, message));
             }
-            token.pattern = Some(pattern(self.cursor)?);
+            token.body = Some(elements::token_body(self.cursor, self.diagnostics)?);
             token.scanner = self.scanner()?;
             return Ok(());
         }

@@ -19,8 +19,33 @@ pub(super) fn alternatives(
         diagnostics,
         depth: 0,
         is_enabled,
+        is_in_token: false,
     }
     .alternatives(cursor)
+}
+
+/// Reads what a token, skip or fragment is made of.
+pub(super) fn token_body(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> Parsed<Term> {
+    if cursor.is_done() || cursor.is_punct(";") {
+        return cursor.expected("a literal or a regex");
+    }
+    let start = cursor.site();
+    let mut elements = Elements {
+        diagnostics,
+        depth: 0,
+        is_enabled: true,
+        is_in_token: true,
+    };
+    Ok(Term {
+        kind: TermKind::Group(elements.alternatives(cursor)?),
+        site: start.to(cursor.last_site()),
+    })
+}
+
+/// Whether a `with` comes, or an unnamed skip after a missing `;`.
+fn ends_token(cursor: &Cursor) -> bool {
+    let is_last = cursor.peek_at(1).is_none() || cursor.is_punct_at(1, ";");
+    cursor.is_word("with") && !is_last || cursor.is_word("skip") && is_pattern(cursor.peek_at(1))
 }
 
 /// Whether a declaration starts here, so that the one before it lacks its `;`.
@@ -28,8 +53,10 @@ pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
     let mut ahead = cursor.clone();
     attributes::read(&mut ahead);
     let is_rule = ahead.is_name_at(0) && (ahead.is_definition_at(1) || ahead.is_punct_at(1, "->"));
-    let is_token =
-        ahead.is_word("token") && (ahead.is_punct_at(2, "=") && !ahead.is_punct_at(2, "=>"));
+    let is_token = (ahead.is_word("token") || ahead.is_word("skip") || ahead.is_word("fragment"))
+        && ahead.is_name_at(1)
+        && ahead.is_punct_at(2, "=")
+        && !ahead.is_punct_at(2, "=>");
 
     // A rule may be called `pub` too.
     let is_public =
@@ -91,6 +118,7 @@ struct Elements<'a> {
     depth: usize,
     /// No `#[cfg]` has turned off what is being read.
     is_enabled: bool,
+    is_in_token: bool,
 }
 
 impl Elements<'_> {
@@ -120,8 +148,10 @@ impl Elements<'_> {
 
     fn alternative(&mut self, cursor: &mut Cursor, unplaced: Vec<Unplaced>) -> Parsed<Alternative> {
         let in_group = self.depth > 0;
+        let may_end_token = self.is_in_token && !in_group;
         let is_over = |cursor: &Cursor| {
             cursor.is_done()
+                || may_end_token && ends_token(cursor)
                 || cursor.is_punct("|")
                 || !in_group && (cursor.is_punct(";") || starts_declaration(cursor))
         };
@@ -153,6 +183,7 @@ impl Elements<'_> {
             return cursor.expected("`|` or `;` after the end of an alternative");
         }
         let target = match ending {
+            _ if self.is_in_token => Target::Other,
             _ if in_group => Target::GroupAlternative,
             Some(Ending::Variant(_)) => Target::Variant,
             _ => Target::Alternative,

@@ -3,6 +3,7 @@
 mod automaton;
 mod contexts;
 mod dfa;
+mod keywords;
 mod rules;
 mod texts;
 
@@ -25,7 +26,7 @@ pub fn write(grammar: &Grammar, lexer: &Lexer, predictive: Option<&Predictive>) 
     let mut tables = stored::TablesWriter {
         max_depth: stored::Number(grammar.max_depth as usize),
         rules: rules::write(grammar, lexer, &mut texts),
-        dfa: dfa::write(lexer),
+        dfa: dfa::write(grammar, lexer, &mut texts),
         ..Default::default()
     };
     for (position, rule) in grammar.starts.iter().enumerate() {

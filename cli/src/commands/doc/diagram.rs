@@ -1,6 +1,6 @@
-//! A rule as a railroad diagram.
+//! A rule or a token as a railroad diagram.
 
-use leftmost_compiler::syntax::{Alternative, RuleDeclaration, Source, Term, TermKind};
+use leftmost_compiler::syntax::{Alternative, Name, RuleDeclaration, Source, Term, TermKind};
 use railroad::{
     Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Terminal,
@@ -12,11 +12,18 @@ type Part = Box<dyn Node>;
 const MAX_WIDTH: i64 = 800;
 
 pub(super) fn svg(source: &Source, rule: &RuleDeclaration) -> String {
-    let parts: Vec<Part> = vec![
-        Box::new(SimpleStart),
-        Drawing { source, rule }.choice(&rule.alternatives),
-        Box::new(SimpleEnd),
-    ];
+    let parameters = &rule.parameters;
+    framed(Drawing { source, parameters }.choice(&rule.alternatives))
+}
+
+/// The pieces of a token, skip or fragment.
+pub(super) fn of_pieces(source: &Source, body: &Term) -> String {
+    let parameters = &[];
+    framed(Drawing { source, parameters }.term(body))
+}
+
+fn framed(part: Part) -> String {
+    let parts: Vec<Part> = vec![Box::new(SimpleStart), part, Box::new(SimpleEnd)];
     let diagram = Diagram::new(Sequence::new(parts));
     format!(
         "<div style=\"max-width: {}px\">{diagram}</div>",
@@ -26,7 +33,7 @@ pub(super) fn svg(source: &Source, rule: &RuleDeclaration) -> String {
 
 struct Drawing<'a> {
     source: &'a Source,
-    rule: &'a RuleDeclaration,
+    parameters: &'a [Name],
 }
 
 impl Drawing<'_> {
@@ -114,7 +121,6 @@ impl Drawing<'_> {
                 };
                 let label = written.unwrap_or(name.text.clone());
                 if self
-                    .rule
                     .parameters
                     .iter()
                     .any(|parameter| parameter.text == name.text)

@@ -1,6 +1,7 @@
 //! One HTML page that needs no other file.
 
 mod diagram;
+mod lexical;
 
 use crate::arguments::Choice;
 use crate::failure::Outcome;
@@ -9,7 +10,9 @@ use crate::output::Output;
 use leftmost_compiler::Compilation;
 use leftmost_compiler::explain::Shortest;
 use leftmost_compiler::grammar::{Helper, Symbol, TokenId};
-use leftmost_compiler::syntax::{Attributes, DeclarationId, RuleDeclaration, Source, TermKind};
+use leftmost_compiler::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
+use leftmost_compiler::util::Map;
+use lexical::Piece;
 use std::io::Write;
 
 fn escaped(text: &str) -> String {
@@ -34,27 +37,23 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
             .unwrap_or_default()
             .to_string_lossy(),
     );
-    let tokens = || {
-        source
-            .tokens
-            .iter()
-            .filter_map(|token| Some((token.name.as_ref()?, token)))
-    };
-    let names = source
-        .rules
-        .iter()
-        .map(|rule| &rule.name)
-        .chain(tokens().map(|(name, _)| name));
+    let pieces = lexical::pieces(source);
+    // A name may be declared once for each lexer mode.
+    let mut by_name = Map::<&str, Vec<&Piece<'_>>>::default();
+    for piece in &pieces {
+        if let Some(name) = piece.name {
+            by_name.get_or_default(&name.text).push(piece);
+        }
+    }
+    let names = source.rules.iter().map(|rule| &*rule.name.text);
+    let names = names.chain(by_name.iter().map(|(&name, _)| name));
     writeln!(
         out,
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <title>The grammar in {title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>The grammar in {title}</h1>\n<nav>{}</nav>",
         include_str!("page.css"),
-        names
-            .map(|name| link(&name.text))
-            .collect::<Vec<_>>()
-            .join("\n"),
+        names.map(link).collect::<Vec<_>>().join("\n"),
     )?;
     for (id, rule) in source.rules.entries() {
         let parameters: Vec<&str> = rule
@@ -83,40 +82,30 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
             out,
         )?;
     }
-    for (name, token) in tokens() {
-        let pattern = token
-            .pattern
-            .as_ref()
-            .map(|pattern| pattern.value.to_string());
-        let pattern = pattern
-            .or(token
-                .external
-                .as_ref()
-                .map(|external| external.pattern.tokens.to_string()))
-            .unwrap_or_default();
-        section(
-            source,
-            &name.text,
-            " <small>token</small>",
-            &token.attributes,
-            &format!("<p><code>{}</code></p>", escaped(&pattern)),
-            out,
-        )?;
+    for (name, declarations) in by_name.iter() {
+        let first = declarations[0];
+        let heading = format!(" <small>{}</small>", first.sort);
+        let body: String = declarations.iter().map(|it| shown(source, it)).collect();
+        section(source, name, &heading, first.attributes, &body, out)?;
     }
-    if !source.skips.is_empty() {
-        let skips: String = source
-            .skips
-            .iter()
-            .map(|skip| {
-                format!(
-                    "<p><code>{}</code></p>\n",
-                    escaped(&skip.pattern.value.to_string())
-                )
-            })
-            .collect();
+    let unnamed = pieces.iter().filter(|piece| piece.name.is_none());
+    let skips: String = unnamed.map(|skip| shown(source, skip) + "\n").collect();
+    if !skips.is_empty() {
         writeln!(out, "<section>\n<h2>Between tokens</h2>\n{skips}</section>")?;
     }
     Ok(writeln!(out, "</body>\n</html>")?)
+}
+
+fn shown(source: &Source, piece: &Piece<'_>) -> String {
+    let text = piece.pattern().map(ToString::to_string);
+    let mut html = match (text.or(piece.rust.clone()), piece.body) {
+        (None, Some(body)) => diagram::of_pieces(source, body),
+        (text, _) => format!("<p><code>{}</code></p>", escaped(&text.unwrap_or_default())),
+    };
+    if let Some(modes) = piece.modes() {
+        html += &format!("<p class=\"note\">{}</p>", escaped(&modes));
+    }
+    html
 }
 
 fn section(
@@ -156,26 +145,31 @@ fn section(
         )?;
     }
     writeln!(out, "{body}")?;
-    let users: Vec<String> = source
-        .rules
-        .iter()
-        .filter(|rule| rule.name.text != name && uses(rule, name))
-        .map(|rule| link(&rule.name.text))
-        .collect();
+    let users = users(source, name);
     if !users.is_empty() {
         writeln!(out, "<p class=\"note\">Used by {}</p>", users.join(", "))?;
     }
     writeln!(out, "</section>")
 }
 
-fn uses(rule: &RuleDeclaration, wanted: &str) -> bool {
-    let mut found = false;
-    for alternative in &rule.alternatives {
-        alternative.walk(&mut |term| {
-            found |= matches!(&term.kind, TermKind::Name { name, .. } if name.text == wanted)
-        });
+/// Links to the other rules, tokens, skips and fragments that have the name in them.
+fn users(source: &Source, wanted: &str) -> Vec<String> {
+    let mut users: Vec<&str> = Vec::new();
+    let is_wanted =
+        |term: &Term| matches!(&term.kind, TermKind::Name { name, .. } if name.text == wanted);
+    for rule in source.rules.iter() {
+        for alternative in &rule.alternatives {
+            alternative.walk(&mut |term| users.extend(is_wanted(term).then_some(&*rule.name.text)));
+        }
     }
-    found
+    for piece in lexical::pieces(source) {
+        if let Some((name, body)) = piece.name.zip(piece.body) {
+            body.walk(&mut |term| users.extend(is_wanted(term).then_some(&*name.text)));
+        }
+    }
+    users.retain(|&user| user != wanted);
+    users.dedup();
+    users.into_iter().map(link).collect()
 }
 
 /// An example with this many tokens says more than a shorter one, and a longer one no more.

@@ -1,156 +1,202 @@
 //! The states of the lexer's automaton as blocks of code, which move the variable `at`.
 
 use super::bytes::{self, ASCII, Bytes, Constants, LEADING};
-use super::plan::Plan;
-use crate::emit::control::{Block, BlockId, Case, Graph, Pattern};
-use crate::lexer::{Dfa, DfaState};
+use super::shape::{DfaStates, Shape};
+use crate::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
+use crate::lexer::DfaState;
 use crate::util::Map;
 
-/// Adds the block for a scan that cannot go on in some state.
-pub(super) type Stop<'a> = &'a mut dyn FnMut(&mut Graph, &mut Constants, DfaState) -> BlockId;
-
+/// One function of the lexer, while it is being built.
 pub(super) struct Coder<'a> {
-    pub dfa: &'a Dfa,
-    pub plan: &'a Plan,
-    pub graph: &'a mut Graph,
+    shape: &'a Shape<'a>,
+    coded: &'a DfaStates,
+    pub graph: Graph,
     pub constants: &'a mut Constants,
-    pub stop: Stop<'a>,
-    pub blocks: Map<DfaState, BlockId>,
-    pub pending: Vec<DfaState>,
+    blocks: Map<DfaState, BlockId>,
+    pending: Vec<DfaState>,
 }
 
-impl Coder<'_> {
-    /// The block that scans a token whose first byte is known to be among `first`.
-    pub fn scan(mut self, first: &Bytes) -> Block {
-        let mut cases = self.cases(DfaState::START, first);
+/// What the function does when the coded states are over.
+pub(super) trait Exits {
+    /// The block for a scan that cannot go on in that state.
+    fn stop(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId;
+
+    /// The block for a scan that has reached a state with no code.
+    fn leave_code(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId {
+        self.stop(coder, state)
+    }
+}
+
+/// Ends the function with the code that it gives for the last state.
+pub(super) struct Returns<F>(pub F);
+
+impl<F: Fn(DfaState) -> String> Exits for Returns<F> {
+    fn stop(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId {
+        coder.graph.push(Block::leave((self.0)(state)))
+    }
+}
+
+pub(super) fn when(subject: impl Into<String>, yes: BlockId, no: BlockId) -> Block {
+    let cases = vec![Case::new(vec![Pattern::True], yes), Case::otherwise(no)];
+    Block::choose("", subject, cases)
+}
+
+impl<'a> Coder<'a> {
+    pub fn new(shape: &'a Shape<'a>, coded: &'a DfaStates, constants: &'a mut Constants) -> Self {
+        Self {
+            shape,
+            coded,
+            graph: Graph::default(),
+            constants,
+            blocks: Map::default(),
+            pending: Vec::new(),
+        }
+    }
+
+    /// A block to be filled in later.
+    pub fn reserve(&mut self) -> BlockId {
+        self.graph.push(Block::leave(""))
+    }
+
+    /// The body of a function that only scans, from a byte that is known to be among `first`.
+    pub fn function(mut self, start: DfaState, first: &Bytes, exits: &mut dyn Exits) -> String {
+        let entry = self.reserve();
+        let cases = self.first_cases(start, first, None, exits);
+        self.graph[entry] = Block::choose("at = p.at;", "p.byte(at)", cases);
+        self.finish(exits)
+    }
+
+    /// The cases of a token's first byte, which is among `first`. `none` is for the others of those.
+    pub fn first_cases(
+        &mut self,
+        start: DfaState,
+        first: &Bytes,
+        none: Option<BlockId>,
+        exits: &mut dyn Exits,
+    ) -> Vec<Case> {
+        let mut cases = self.cases(start, first, none, exits);
         match cases.last_mut() {
-            Some(last) => last.patterns.clear(),
-            None => cases.push(Case::otherwise(self.stop(DfaState::START))),
-        }
-        while let Some(state) = self.pending.pop() {
-            let block = self.state(state);
-            self.graph[self.blocks[&state]] = block;
-        }
-        Block::choose("at = p.at;", "p.byte(at)", cases)
-    }
-
-    fn stop(&mut self, state: DfaState) -> BlockId {
-        (self.stop)(self.graph, self.constants, state)
-    }
-
-    fn step(&mut self, code: String, to: DfaState) -> BlockId {
-        let block = *self.blocks.get_or(to, |_| {
-            self.pending.push(to);
-            self.graph.push(Block::leave(""))
-        });
-        self.graph.push(Block::goto(code, block))
-    }
-
-    fn by_byte(&self, state: DfaState, byte: usize) -> DfaState {
-        self.dfa.step(state, self.plan.ascii_classes[byte])
-    }
-
-    /// Where every character beyond ASCII leads, if that is one state.
-    fn by_any_wide(&self, state: DfaState) -> Option<DfaState> {
-        let mut targets = self
-            .plan
-            .wide_classes
-            .iter()
-            .map(|&class| self.dfa.step(state, class));
-        targets
-            .next()
-            .filter(|&first| targets.all(|other| other == first))
-    }
-
-    fn state(&mut self, state: DfaState) -> Block {
-        let stop = self.stop(state);
-        let (mut word, mut after_word) = (Vec::new(), state);
-        while let Some(byte) = self.only_byte(after_word) {
-            word.push(byte as u8);
-            after_word = self.by_byte(after_word, byte);
-        }
-        if word.len() > 1 {
-            let matched = Case::new(
-                vec![Pattern::True],
-                self.step(format!("at += {};", word.len()), after_word),
-            );
-            let subject = format!("p.has(at, {})", bytes::as_string(&word));
-            return Block::choose("", subject, vec![matched, Case::otherwise(stop)]);
-        }
-        let mut staying: Bytes = ASCII
-            .filter(|&byte| self.by_byte(state, byte) == state)
-            .collect();
-        if self.by_any_wide(state) == Some(state) {
-            // The input is valid UTF-8, so a run of such bytes ends between two characters.
-            staying.add(&(0x80..=0xFF).collect());
-        }
-        let run = (!staying.is_empty())
-            .then(|| format!("at = p.run(at, {});", self.constants.reference(&staying)));
-        let mut cases = self.cases(
-            state,
-            &ASCII.chain(LEADING).collect::<Bytes>().without(&staying),
-        );
-        cases.push(Case::otherwise(stop));
-        Block::choose(run.unwrap_or_default(), "p.byte(at)", cases)
-    }
-
-    /// The one byte that must come next. A state like that is on no cycle of such states, since it leads to a match.
-    fn only_byte(&self, state: DfaState) -> Option<usize> {
-        let mut live = ASCII.filter(|&byte| self.by_byte(state, byte) != DfaState::DEAD);
-        let is_plain =
-            self.dfa.accepts[state].is_none() && self.by_any_wide(state) == Some(DfaState::DEAD);
-        live.next().filter(|_| is_plain && live.next().is_none())
-    }
-
-    fn cases(&mut self, state: DfaState, among: &Bytes) -> Vec<Case> {
-        let mut targets = Map::<DfaState, Bytes>::default();
-        for byte in among.iter().filter(|byte| ASCII.contains(byte)) {
-            targets
-                .get_or_default(self.by_byte(state, byte))
-                .insert(byte);
-        }
-        let mut cases = Vec::new();
-        for (&target, bytes) in targets
-            .iter()
-            .filter(|(target, _)| **target != DfaState::DEAD)
-        {
-            cases.push(Case::new(
-                bytes::patterns(bytes, bytes::as_byte),
-                self.step("at += 1;".to_owned(), target),
-            ));
-        }
-        if among.contains(*LEADING.start()) && self.by_any_wide(state) != Some(DfaState::DEAD) {
-            cases.push(Case::new(
-                bytes::patterns(&LEADING.collect(), bytes::as_byte),
-                self.wide(state),
-            ));
+            Some(last) if first.is_subset(&self.shape.live_bytes(start)) => last.patterns.clear(),
+            _ => cases.push(Case::otherwise(
+                none.unwrap_or_else(|| exits.stop(self, start)),
+            )),
         }
         cases
     }
 
-    fn wide(&mut self, state: DfaState) -> BlockId {
-        let mut targets = Map::<DfaState, Vec<Pattern>>::default();
-        for &class in &self.plan.wide_classes {
-            targets
-                .get_or_default(self.dfa.step(state, class))
-                .push(Pattern::Value(class.0.to_string()));
+    /// Fills in the states that have been reached, and writes the function's body.
+    pub fn finish(mut self, exits: &mut dyn Exits) -> String {
+        while let Some(state) = self.pending.pop() {
+            let block = self.state(state, exits);
+            self.graph[self.blocks[&state]] = block;
         }
-        let can_stop = targets.get(&DfaState::DEAD).is_some();
+        format!("let mut at; {}", structure(self.graph).code)
+    }
+
+    /// The block of a state that has code.
+    pub fn block(&mut self, state: DfaState) -> BlockId {
+        *self.blocks.get_or(state, |_| {
+            self.pending.push(state);
+            self.graph.push(Block::leave(""))
+        })
+    }
+
+    fn step(&mut self, code: &str, to: DfaState, exits: &mut dyn Exits) -> BlockId {
+        let block = match self.coded.contains(to) {
+            true => self.block(to),
+            false => exits.leave_code(self, to),
+        };
+        self.graph.push(Block::goto(code, block))
+    }
+
+    fn state(&mut self, state: DfaState, exits: &mut dyn Exits) -> Block {
+        let shape = self.shape;
+        let stop = exits.stop(self, state);
+        let mut word = Vec::new();
+        let mut after_word = state;
+        while let Some(byte) = self.only_byte(after_word) {
+            word.push(byte as u8);
+            after_word = shape.by_byte(after_word, byte);
+        }
+        if word.len() > 1 {
+            let matched = self.step(&format!("at += {};", word.len()), after_word, exits);
+            let subject = format!("p.has(at, {})", bytes::as_string(&word));
+            return when(subject, matched, stop);
+        }
+        let stays = |&byte: &usize| shape.by_byte(state, byte) == state;
+        let mut staying: Bytes = ASCII.filter(stays).collect();
+        if shape.by_any_wide(state) == Some(state) {
+            // The input is valid UTF-8, so a run of such bytes ends between two characters.
+            staying.add(&(0x80..=0xFF).collect());
+        }
+        let run = match staying.is_empty() {
+            true => String::new(),
+            false => format!("at = p.run(at, {});", self.constants.reference(&staying)),
+        };
+        let leaving = ASCII.chain(LEADING).collect::<Bytes>().without(&staying);
+        let mut cases = self.cases(state, &leaving, Some(stop), exits);
+        cases.push(Case::otherwise(stop));
+        Block::choose(run, "p.byte(at)", cases)
+    }
+
+    /// The one byte that must come next. A state like that is on no cycle of such states, since it
+    /// leads to a match.
+    fn only_byte(&self, state: DfaState) -> Option<usize> {
+        let shape = self.shape;
+        if shape.dfa.accepts[state].is_some() || shape.successors(state).len() != 1 {
+            return None;
+        }
+        let live = shape.live_bytes(state);
+        live.first().filter(|_| live.len() == 1)
+    }
+
+    fn cases(
+        &mut self,
+        state: DfaState,
+        among: &Bytes,
+        stop: Option<BlockId>,
+        exits: &mut dyn Exits,
+    ) -> Vec<Case> {
+        let mut targets = Map::<DfaState, Bytes>::default();
+        for byte in ASCII {
+            let target = self.shape.by_byte(state, byte);
+            if target != DfaState::DEAD && among.contains(byte) {
+                targets.get_or_default(target).insert(byte);
+            }
+        }
         let mut cases = Vec::new();
-        for (&target, classes) in targets
-            .iter()
-            .filter(|(target, _)| **target != DfaState::DEAD)
+        for (&target, bytes) in targets.iter() {
+            let step = self.step("at += 1;", target, exits);
+            cases.push(Case::new(bytes::patterns(bytes, bytes::as_byte), step));
+        }
+        if among.contains(*LEADING.start()) && self.shape.by_any_wide(state) != Some(DfaState::DEAD)
         {
-            cases.push(Case::new(
-                classes.clone(),
-                self.step("at = p.after_char(at);".to_owned(), target),
-            ));
+            let patterns = bytes::patterns(&LEADING.collect(), bytes::as_byte);
+            cases.push(Case::new(patterns, self.wide(state, stop, exits)));
+        }
+        cases
+    }
+
+    fn wide(&mut self, state: DfaState, stop: Option<BlockId>, exits: &mut dyn Exits) -> BlockId {
+        let mut targets = Map::<DfaState, Vec<Pattern>>::default();
+        for &class in &self.shape.wide_classes {
+            let classes = targets.get_or_default(self.shape.dfa.step(state, class));
+            classes.push(Pattern::Value(class.0.to_string()));
+        }
+        let mut cases = Vec::new();
+        for (&target, classes) in targets.iter() {
+            if target != DfaState::DEAD {
+                let step = self.step("at = p.after_char(at);", target, exits);
+                cases.push(Case::new(classes.clone(), step));
+            }
         }
         match cases.last_mut() {
-            Some(last) if !can_stop => last.patterns.clear(),
-            _ => cases.push(Case::otherwise(self.stop(state))),
+            Some(last) if targets.get(&DfaState::DEAD).is_none() => last.patterns.clear(),
+            _ => cases.push(Case::otherwise(
+                stop.unwrap_or_else(|| exits.stop(self, state)),
+            )),
         }
-        self.graph
-            .push(Block::choose("", "p.class(&__GRAMMAR, at)", cases))
+        let block = Block::choose("", "p.class(&__GRAMMAR, at)", cases);
+        self.graph.push(block)
     }
 }

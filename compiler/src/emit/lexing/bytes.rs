@@ -9,6 +9,8 @@ pub(super) type Bytes = BitSet<usize>;
 pub(super) const ASCII: RangeInclusive<usize> = 0..=0x7F;
 /// The bytes that start a character beyond ASCII.
 pub(super) const LEADING: RangeInclusive<usize> = 0xC2..=0xF4;
+/// What the runtime reads past the end of the input.
+pub(super) const END_BYTE: usize = 0xFF;
 
 fn ranges(bytes: &Bytes) -> Vec<RangeInclusive<usize>> {
     let bytes: Vec<usize> = bytes.iter().collect();

@@ -1,107 +1,160 @@
 //! The lexer as code, fused with the parser's decisions.
 //!
-//! The parser branches on `p.look`. Where the first byte settles the token, `look` is that byte, and the token is only
-//! scanned once the parser takes it. Any other token is scanned ahead, and `look` is a code for it.
+//! The parser branches on `p.look`. Where the first byte settles the token, `look` is that byte,
+//! and the token is only scanned once the parser takes it. Any other token is scanned at once, and
+//! `look` is a code for it.
 
 mod automaton;
 mod bytes;
-mod functions;
-mod keywords;
+mod contest;
+mod fused;
+mod looks;
 mod plan;
+mod scan;
+mod shape;
 
+pub(super) use looks::END;
+
+use super::code::{ALWAYS_INLINE, allow_lints, rust};
 use super::control::Pattern;
 use super::emitter::Emitter;
 use super::names;
-use crate::grammar::{TokenId, TokenSet};
+use crate::grammar::{Lexical, ModeId, TokenId, TokenSet};
 use crate::lexer::Lexer;
-use crate::util::IndexVec;
+use crate::util::BitSet;
+use fused::{ContextCode, Fused};
+use looks::Looks;
 use plan::Plan;
+use proc_macro2::TokenStream;
+use quote::quote;
 
 pub(super) struct Lexing<'a> {
     emitter: &'a Emitter<'a>,
     lexer: &'a Lexer,
-    /// `None` where the tokens come from the tables or from the user's lexer.
-    plan: Option<Plan>,
-    names: IndexVec<TokenId, String>,
+    /// `None` where the tokens come from the user's lexer.
+    plan: Option<Plan<'a>>,
+    looks: Looks,
 }
-
-/// What `look` is at the end of the input: the runtime's `end_byte`.
-pub(super) const END: &str = "'\\u{ff}'";
 
 impl<'a> Lexing<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer) -> Self {
-        let plan = emitter
-            .source
-            .extern_lexer
-            .is_none()
-            .then(|| Plan::new(emitter.grammar, lexer))
-            .flatten();
-        let mut taken = names::Names::without(&[]);
-        let names = emitter
-            .grammar
-            .tokens
-            .map(|token| taken.fresh(&names::of_token(token)));
+        let is_own = emitter.source.extern_lexer.is_none();
+        let plan = is_own.then(|| Plan::new(emitter.grammar, lexer));
+        let settled = plan.iter().flat_map(|plan| plan.settled.iter());
+        let settled = settled.map(|(&id, bytes)| (id, bytes.clone())).collect();
         Self {
             emitter,
             lexer,
             plan,
-            names,
+            looks: Looks::new(emitter.grammar, settled),
         }
-    }
-
-    fn first_bytes(&self, token: TokenId) -> Option<&bytes::Bytes> {
-        self.plan.as_ref()?.settled.get(&token)
     }
 
     /// The values of `look` that stand for the tokens.
     pub fn patterns(&self, tokens: &TokenSet) -> Vec<Pattern> {
-        let of_token = |token| match self.first_bytes(token) {
-            Some(bytes) => bytes::patterns(bytes, bytes::as_char),
-            None => vec![Pattern::Value(self.look(token))],
-        };
-        tokens.iter().flat_map(of_token).collect()
+        let tokens = tokens.iter();
+        tokens.flat_map(|it| self.looks.patterns(it)).collect()
     }
 
-    /// One value of `look` that stands for the token.
-    fn look(&self, token: TokenId) -> String {
-        match self.first_bytes(token).and_then(bytes::Bytes::first) {
-            Some(byte) => bytes::as_char(byte),
-            None if token == TokenId::END => END.to_owned(),
-            None => format!("__Look::{}", self.names[token]),
-        }
-    }
-
-    /// Takes the next token, which is `token`, and gives its end. `context` says which contextual tokens may follow.
+    /// Takes the next token, which is `token`, and gives its end. `context` says which contextual
+    /// tokens may follow.
     pub fn shift(&self, token: TokenId, context: Option<String>) -> String {
         let end = match &self.plan {
-            Some(plan) if plan.is_one_byte(self.lexer, token) => "p.at + 1".to_owned(),
-            Some(_) if self.first_bytes(token).is_some() => {
-                format!("__Lexer::end_of_{}(p)?", self.names[token])
+            Some(plan) if plan.is_one_byte(token) => "p.at + 1".to_owned(),
+            Some(plan) if plan.settled.get(&token).is_some() => {
+                format!("__Lexer::end_of_{}(p)?", self.looks.names[token])
             }
             _ => "p.end".to_owned(),
         };
         let grammar = self.emitter.grammar;
-        let kind = self
-            .emitter
-            .values
-            .builds_tree
-            .then(|| names::of_kind(&grammar.kinds[grammar.tokens[token].kind]));
+        let kind = &grammar.kinds[grammar.tokens[token].kind];
+        let kind = (self.emitter.values.builds_tree).then(|| names::of_kind(kind));
         let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect();
-        format!("__Lexer::shift(p, {})", arguments.join(", "))
+        let suffix = if self.leaves_main(token) {
+            "_in_modes"
+        } else {
+            ""
+        };
+        format!("__Lexer::shift{suffix}(p, {})", arguments.join(", "))
+    }
+
+    /// Whether the mode after the token can be another than `main`.
+    fn leaves_main(&self, token: TokenId) -> bool {
+        let stays = |it: &Lexical| it.switch.stays() && it.modes == BitSet::single(ModeId::MAIN);
+        let lexicals = self.emitter.grammar.tokens[token].lexicals();
+        self.lexer.modes.len() > 1 && !matches!(lexicals, [only] if stays(only))
     }
 
     /// The contextual ones among the tokens, as the bits that the runtime takes.
     pub fn context(&self, tokens: &TokenSet) -> u128 {
-        let positions = self
-            .lexer
-            .contextual
-            .iter()
-            .enumerate()
-            .filter(|(_, each)| tokens.contains(each.token));
-        positions.map(|(position, _)| 1 << position).sum()
+        let all = self.lexer.contextual.iter().enumerate();
+        let among = all.filter(|(_, each)| tokens.contains(each.token));
+        among.map(|(bit, _)| 1 << bit).sum()
     }
 
     pub fn has_context(&self) -> bool {
         !self.lexer.contextual.is_empty()
+    }
+
+    pub fn parser_type_name(&self) -> &'static str {
+        match self.plan {
+            Some(_) => "__rt::Parser<'input>",
+            None => "__Parser<'input, '_>",
+        }
+    }
+
+    /// `keeps_last` says whether anything reads where the last token ended.
+    pub fn functions(&self, keeps_last: bool) -> TokenStream {
+        let mut items = match &self.plan {
+            Some(plan) => Fused {
+                lexer: self.lexer,
+                plan,
+                looks: &self.looks,
+            }
+            .functions(),
+            None => format!(
+                "{ALWAYS_INLINE} fn advance<'input>(p: &mut {}, at: usize) {{
+                    p.lex_extern(Self::LOOKS, Self::token_id);
+                }}",
+                self.parser_type_name()
+            ),
+        };
+        items += &self.shift_function("", keeps_last);
+        if self.lexer.modes.len() > 1 {
+            items += &self.shift_function("_in_modes", keeps_last);
+        }
+        let items = rust(&(items + &self.looks.table()));
+        let codes = rust(&self.looks.codes());
+        let allow = allow_lints();
+        let alias = self.emitter.source.extern_lexer.as_ref().map(|lexer| {
+            let ty = &lexer.ty.code.tokens;
+            quote! {
+                type __Parser<'input, 'lexer> = __rt::Parser<'input, __rt::ExternTokens<'lexer, #ty>>;
+            }
+        });
+        quote! {
+            #alias
+            struct __Look;
+            #[allow(dead_code, non_upper_case_globals)]
+            impl __Look { #codes }
+            #allow
+            impl __Lexer { #items }
+        }
+    }
+
+    fn shift_function(&self, suffix: &str, keeps_last: bool) -> String {
+        let ContextCode { declared, passed } = ContextCode::new(self.lexer);
+        let (kind, leaf) = match self.emitter.values.builds_tree {
+            true => (", kind: SyntaxKind", "p.leaf(kind as u16, end);"),
+            false => ("", ""),
+        };
+        let last = if keeps_last { "p.last = end;" } else { "" };
+        format!(
+            "{ALWAYS_INLINE}
+            fn shift{suffix}<'input>(p: &mut {}, end: usize {kind} {declared}) -> usize {{
+                {leaf} {last} Self::advance{suffix}(p, end {passed}); end
+            }}",
+            self.parser_type_name()
+        )
     }
 }

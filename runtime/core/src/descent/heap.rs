@@ -71,7 +71,7 @@ struct HeapFeed<'a> {
 impl HeapFeed<'_> {
     /// The cursor counts leaves, as the list of an `extern` lexer's tokens does.
     fn add_leaf(&mut self, token: TokenId, span: Span) {
-        let after = Cursor(self.leaves.len() + 1);
+        let after = Cursor::at(self.leaves.len() + 1);
         self.leaves.push(Lexeme { token, span, after }.into());
     }
 

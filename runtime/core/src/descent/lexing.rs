@@ -1,15 +1,31 @@
 //! What the generated lexer is made of.
 
-use super::{ByteSet, Parser};
+use super::Parser;
+use super::runs::ByteSet;
 use crate::Span;
-use crate::lexer::{LongestMatch, scanned_end};
-use crate::tables::{Grammar, Scanner, TokenId};
+use crate::lexer::{Cursor, TableLexer, keyword, scanned_end};
+use crate::tables::{DfaState, Grammar, ModeId, Scanner, TokenId};
 
 /// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
 #[cold]
 #[inline]
 fn end_byte() -> u8 {
     0xFF
+}
+
+/// A scan that fails within this many bytes costs too little to be worth remembering.
+const MAX_FORGOTTEN_FAILURE: usize = 64;
+
+/// How a walk through states that have no code ends.
+pub enum Walk {
+    /// In a state that has code.
+    Coded(u16),
+    /// After a token, whose switch of modes has been made.
+    Token(TokenId),
+    /// After a skip, likewise.
+    Skipped,
+    /// In need of the table lexer.
+    Stuck,
 }
 
 impl<X> Parser<'_, X> {
@@ -87,10 +103,16 @@ impl<X> Parser<'_, X> {
         byte
     }
 
-    /// The next token, which ends at `end`.
+    /// The keyword that the next token is, if it ends at `end`.
     #[inline(always)]
-    pub fn bytes_to(&self, end: usize) -> &[u8] {
-        &self.input.as_bytes()[self.at..end]
+    pub fn keyword(&self, grammar: &Grammar, mode: u16, end: usize) -> Option<TokenId> {
+        let hash = grammar.dfa.mode(ModeId(mode)).keywords;
+        keyword(
+            grammar,
+            hash,
+            &self.input.as_bytes()[self.at..],
+            end - self.at,
+        )
     }
 
     #[inline(always)]
@@ -99,37 +121,112 @@ impl<X> Parser<'_, X> {
         self.end = end;
     }
 
+    #[inline(always)]
+    pub fn mode(&self) -> u16 {
+        self.modes.top.0
+    }
+
+    #[inline(always)]
+    pub fn pop_mode(&mut self) {
+        self.modes = self.tables.stacks.pop(self.modes);
+    }
+
+    #[inline(always)]
+    pub fn push_mode(&mut self, mode: u16, opens: bool) {
+        self.modes = self.tables.stacks.push(self.modes, ModeId(mode), opens);
+    }
+
+    /// A contextual token's scan has failed at `at`. After a long one, the tables take over.
+    #[inline(always)]
+    pub fn no_rival(&mut self, at: usize) -> Option<usize> {
+        match at - self.at <= MAX_FORGOTTEN_FAILURE {
+            true => Some(0),
+            false => self.leave_to_tables(at),
+        }
+    }
+
+    /// Leaves the text up to `at` to the tables.
+    #[inline(always)]
+    pub fn leave_to_tables(&mut self, at: usize) -> Option<usize> {
+        self.careful_until = at;
+        None
+    }
+
+    /// Goes on with the next token by the tables, from `state` at `at`, until a state has code.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn walk(
+        &mut self,
+        grammar: &Grammar,
+        state: u16,
+        at: &mut usize,
+        is_coded: impl Fn(u16) -> bool,
+    ) -> Walk {
+        let dfa = &grammar.dfa;
+        let bytes = self.input.as_bytes();
+        let mut state = DfaState(state);
+        while let Some(&byte) = bytes.get(*at) {
+            let (class, len) = dfa.class_at(byte, self.input, *at);
+            let next = dfa.step(state, class);
+            if next == DfaState::DEAD {
+                break;
+            }
+            *at += len;
+            if is_coded(next.0) {
+                return Walk::Coded(next.0);
+            }
+            if next == state {
+                *at = dfa.stay(state, bytes, *at);
+            }
+            state = next;
+        }
+        self.finish_walk(grammar, state, *at)
+    }
+
+    fn finish_walk(&mut self, grammar: &Grammar, state: DfaState, end: usize) -> Walk {
+        let accept = grammar.dfa.accept(state);
+        let Some(accept) = accept.filter(|accept| accept.is_simple()) else {
+            return Walk::Stuck;
+        };
+        if let Some(switch) = accept.switch {
+            self.modes = self.tables.stacks.switch(self.modes, switch);
+        }
+        match accept.token {
+            Some(token) if accept.has_keywords => {
+                Walk::Token(self.keyword(grammar, self.mode(), end).unwrap_or(token))
+            }
+            Some(token) => Walk::Token(token),
+            None => Walk::Skipped,
+        }
+    }
+
     /// The end of the next token, whose opener ends at `end`.
     pub fn scanned_end(&self, scanner: Scanner, end: usize) -> Option<usize> {
         scanned_end(scanner, self.input, self.at, end)
     }
 
-    /// Finds the next token by the tables. `context` has a bit for each contextual token that competes, and `looks`
-    /// has what stands for each token.
+    /// Finds the next token by the tables, after a scan has got as far as `failed_at`. `context`
+    /// has a bit for each contextual token that competes.
+    #[cold]
     #[inline(never)]
-    pub fn lex_by_tables(&mut self, grammar: &Grammar, looks: &[char], at: usize, context: u128) {
-        let lexeme = self
-            .tables
-            .next(grammar, self.input, at, &mut |position, _| {
-                context >> position & 1 == 1
-            });
-        self.look = looks[lexeme.token.index()];
+    pub fn lex_by_tables(&mut self, grammar: &Grammar, failed_at: usize, context: u128) -> TokenId {
+        self.careful_until = self.careful_until.max(failed_at);
+        let at = Cursor {
+            offset: self.at,
+            modes: self.modes,
+        };
+        let can_take = &mut |bit, _| context >> bit & 1 == 1;
+        let lexeme = self.tables.next(grammar, self.input, at, can_take);
         self.at = lexeme.span.start;
         self.end = lexeme.span.end;
-    }
-
-    /// Finds the next token after a scan has failed at `failed_at`.
-    #[cold]
-    pub fn lex_carefully(&mut self, grammar: &Grammar, looks: &[char], failed_at: usize) {
-        self.careful_until = self.careful_until.max(failed_at);
-        self.lex_by_tables(grammar, looks, self.at, 0);
+        self.modes = lexeme.after.modes;
+        lexeme.token
     }
 }
 
 /// The end of the token at `start`, after an attempt at a longer one has failed.
 #[cold]
 pub fn shorter_end(grammar: &Grammar, input: &str, start: usize) -> Option<usize> {
-    let lexeme = LongestMatch::default().next(grammar, input, start, &mut |_, _| false);
+    let lexeme = TableLexer::default().next(grammar, input, Cursor::at(start), &mut |_, _| false);
     (lexeme.token != TokenId::INVALID).then_some(lexeme.span.end)
 }
 

@@ -12,12 +12,12 @@ mod unchecked;
 mod values;
 
 pub use heap::HeapCall;
-pub use lexing::{ExternTokens, shorter_end};
-pub use runs::{ByteSet, fold_case, is_either};
+pub use lexing::{ExternTokens, Walk, shorter_end};
+pub use runs::{ByteSet, is_either};
 pub use values::{extern_values, new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
-use crate::lexer::{LongestMatch, text_start};
+use crate::lexer::{ModeStack, TableLexer, text_start};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
@@ -43,7 +43,8 @@ pub struct Parser<'input, X = ()> {
     /// Set by a failure that is no syntax error.
     failure: Option<Error>,
     nodes: TreeBuilder,
-    tables: LongestMatch,
+    modes: ModeStack,
+    tables: TableLexer,
 }
 
 impl<'input, X> Parser<'input, X> {
@@ -62,7 +63,8 @@ impl<'input, X> Parser<'input, X> {
             is_out_of_stack: false,
             failure: None,
             nodes: TreeBuilder::default(),
-            tables: LongestMatch::default(),
+            modes: ModeStack::MAIN,
+            tables: TableLexer::default(),
         }
     }
 

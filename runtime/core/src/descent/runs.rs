@@ -92,19 +92,6 @@ pub fn is_either(value: char, one: char, other: char) -> bool {
     }
 }
 
-/// `text` in ASCII lower case, to compare with keywords that ignore case. Empty if `buffer` is too short for it.
-#[inline]
-pub fn fold_case<'a>(text: &[u8], buffer: &'a mut [u8]) -> &'a [u8] {
-    let Some(folded) = buffer.get_mut(..text.len()) else {
-        return &[];
-    };
-    folded
-        .iter_mut()
-        .zip(text)
-        .for_each(|(to, from)| *to = from.to_ascii_lowercase());
-    folded
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -172,7 +172,7 @@ impl<'input> Evaluation<'input> {
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);
         if leaf.origin == Origin::Read {
-            tokens.get_mut(leaf.lexeme.after.0 - 1)?.take()
+            tokens.get_mut(leaf.lexeme.after.offset - 1)?.take()
         } else {
             None
         }

@@ -1,6 +1,6 @@
 //! Keeps track of open brackets, for messages and for skipping.
 
-use super::Lexeme;
+use super::lexeme::Lexeme;
 use crate::Span;
 use crate::tables::{Bracket, Grammar};
 use alloc::vec::Vec;

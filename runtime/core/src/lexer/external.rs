@@ -1,6 +1,6 @@
 //! Tokens from the user's own lexer.
 
-use super::{Cursor, Lexeme, text_start};
+use super::lexeme::{Cursor, Lexeme, text_start};
 use crate::Span;
 use crate::tables::{ExternLexer, TokenId};
 use alloc::vec::Vec;
@@ -35,7 +35,7 @@ pub(super) fn collect(lexer: ExternLexer, input: &str) -> Vec<Lexeme> {
         lexemes.push(Lexeme {
             token: TokenId(token),
             span,
-            after: Cursor(lexemes.len() + 1),
+            after: Cursor::at(lexemes.len() + 1),
         });
     });
     // A run of errors is one. Each keeps its place, so that a cursor still counts what the lexer yielded.

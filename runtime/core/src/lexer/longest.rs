@@ -1,13 +1,15 @@
 //! Longest match over the tables, in linear time.
 
-use super::{Cursor, Lexeme};
-use crate::Span;
-use crate::tables::{Accept, Dfa, DfaState, Grammar, Scanner, TokenId};
+use crate::tables::{Accept, Dfa, DfaState, Mode, Scanner, TokenId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
-/// Failures are remembered once in this many bytes. A scan that joins a failed one notices within twice that.
+/// Failures are remembered once in this many bytes. A scan that joins a failed one notices within
+/// twice that.
 const CHECKPOINT_BYTES: usize = 64;
+
+/// Says whether a contextual token competes, from its bit in a context and its id.
+pub(crate) type CanTake<'a> = &'a mut dyn FnMut(usize, TokenId) -> bool;
 
 #[derive(Clone, Copy)]
 struct Checkpoint {
@@ -22,98 +24,55 @@ impl Checkpoint {
 }
 
 #[derive(Clone, Copy)]
-struct Match {
-    accept: Accept,
-    end: usize,
+pub(super) struct Match {
+    pub accept: Accept,
+    pub end: usize,
 }
 
-/// Remembers where scans failed. Without that, text like `/* /* /* ...` is read to its end from every opener.
-#[derive(Default)]
-pub(crate) struct LongestMatch {
+/// Remembers where scans failed. Without that, text like `/* /* /* ...` is read to its end from
+/// every opener.
+#[derive(Clone, Default)]
+pub(super) struct LongestMatch {
     failed: KeyMap,
     /// The checkpoints that the current scan has passed.
     trail: Vec<Checkpoint>,
 }
 
 impl LongestMatch {
-    /// The first token from `at` on. `can_take` gets a contextual token's position among those, and its id.
-    #[inline]
-    pub(crate) fn next(
-        &mut self,
-        grammar: &Grammar,
-        input: &str,
-        mut at: usize,
-        can_take: &mut dyn FnMut(usize, TokenId) -> bool,
-    ) -> Lexeme {
-        let lexeme = |token, start, end| Lexeme {
-            token,
-            span: Span { start, end },
-            after: Cursor(end),
-        };
-        loop {
-            if at == input.len() {
-                return lexeme(TokenId::END, at, at);
-            }
-            let Some(found) = self.best(&grammar.dfa, input, at, can_take) else {
-                return lexeme(
-                    TokenId::INVALID,
-                    at,
-                    self.end_of_invalid(grammar, input, at, can_take),
-                );
-            };
-            let end = match found.accept.scanner {
-                Some(scanner) => {
-                    scanned_end(grammar.scanners[scanner.index()], input, at, found.end)
-                }
-                None => Some(found.end),
-            };
-            match (found.accept.token, end) {
-                // What never closes takes the rest of the input, although the error marks its opener.
-                (_, None) => {
-                    return Lexeme {
-                        after: Cursor(input.len()),
-                        ..lexeme(TokenId::INVALID, at, found.end)
-                    };
-                }
-                (Some(token), Some(end)) => return lexeme(token, at, end),
-                (None, Some(end)) => at = end,
-            }
-        }
-    }
-
     /// All text up to the next place where something matches is one invalid token.
     #[cold]
-    fn end_of_invalid(
+    pub fn end_of_invalid(
         &mut self,
-        grammar: &Grammar,
+        dfa: &Dfa,
+        mode: Mode,
         input: &str,
         mut at: usize,
-        can_take: &mut dyn FnMut(usize, TokenId) -> bool,
+        can_take: CanTake<'_>,
     ) -> usize {
         loop {
-            at += broken_token(&grammar.dfa, &input[at..]);
-            if at == input.len() || self.best(&grammar.dfa, input, at, can_take).is_some() {
+            at += broken_token(dfa, mode.start, &input[at..]);
+            if at == input.len() || self.best(dfa, mode, input, at, can_take).is_some() {
                 return at;
             }
         }
     }
 
+    /// The match at `at`, which is not the end of the input.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn best(
+    pub fn best(
         &mut self,
         dfa: &Dfa,
+        mode: Mode,
         input: &str,
         at: usize,
-        can_take: &mut dyn FnMut(usize, TokenId) -> bool,
+        can_take: CanTake<'_>,
     ) -> Option<Match> {
-        let mut best = self.scan(dfa, DfaState::START, input, at);
-        for position in (0..dfa.contextual.len()).rev() {
-            let contextual = dfa.contextual.get(position);
-            if dfa.step(
-                contextual.start,
-                dfa.class_at(input.as_bytes()[at], input, at).0,
-            ) != DfaState::DEAD
-                && can_take(position, contextual.token)
+        let mut best = self.scan(dfa, mode.start, input, at);
+        for index in mode.contextual.indices().rev() {
+            let contextual = dfa.contextual.get(index);
+            let (class, _) = dfa.class_at(input.as_bytes()[at], input, at);
+            if dfa.step(contextual.start, class) != DfaState::DEAD
+                && can_take(contextual.bit.into(), contextual.token)
                 && let Some(found) = self.scan(dfa, contextual.start, input, at)
                 && best.is_none_or(|best| found.end >= best.end)
             {
@@ -145,7 +104,7 @@ impl LongestMatch {
                 } else {
                     at + len
                 };
-                if dfa.accept(state).is_some() {
+                if dfa.is_accepting(state) {
                     matched = state;
                     end = at;
                 }
@@ -183,13 +142,12 @@ impl LongestMatch {
 /// The length of the failed attempt at a token with which `text` starts. It is at least one character.
 ///
 /// Something like a string goes on past a character that it cannot hold, to its closer or to the end of its line.
-fn broken_token(dfa: &Dfa, text: &str) -> usize {
+fn broken_token(dfa: &Dfa, mut state: DfaState, text: &str) -> usize {
     let holds_words = |state| {
         ['x', ' ']
             .into_iter()
             .all(|c| dfa.step(state, dfa.class(c)) == state)
     };
-    let mut state = DfaState::START;
     let mut body = None;
     for (at, c) in text.char_indices() {
         state = match (dfa.step(state, dfa.class(c)), body) {

@@ -2,36 +2,36 @@
 
 mod brackets;
 mod external;
+mod gaps;
+mod keywords;
+mod lexeme;
 mod longest;
+mod modes;
+mod table;
 
 pub(crate) use brackets::OpenBrackets;
 pub use external::checked_tokens;
-pub(crate) use longest::{LongestMatch, scanned_end};
+pub(crate) use gaps::{GapLexer, ModeMap};
+pub(crate) use keywords::keyword;
+pub(crate) use lexeme::text_start;
+pub use lexeme::{Cursor, Lexeme};
+pub(crate) use longest::scanned_end;
+pub use modes::ModeStack;
+pub(crate) use table::TableLexer;
 
 use crate::Span;
-use crate::tables::{Grammar, TokenId};
+use crate::tables::{Grammar, ModeId, TokenId};
 use alloc::vec::Vec;
 
-/// Where the text starts, after a byte-order mark.
-pub(crate) fn text_start(input: &str) -> usize {
-    if input.starts_with('\u{feff}') {
-        '\u{feff}'.len_utf8()
-    } else {
-        0
+/// Whether the lexer passes over all of `text` in that mode, and stays in it.
+pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> bool {
+    let mut lexer = Lexer::new(grammar, text);
+    let mut at = Cursor::at(0);
+    if let Source::Tables(tables) = &mut lexer.source {
+        at.modes = tables.stacks.push(at.modes, mode, false);
     }
-}
-
-/// A place between tokens. It counts bytes, or tokens of an `extern` lexer, since those may be empty.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cursor(pub(crate) usize);
-
-/// A token in the input.
-#[derive(Clone, Copy, Debug)]
-pub struct Lexeme {
-    pub token: TokenId,
-    pub span: Span,
-    /// Where the lexer goes on.
-    pub after: Cursor,
+    let lexeme = lexer.next(at, &mut |_| false);
+    lexeme.token == TokenId::END && lexeme.after.modes == at.modes
 }
 
 pub struct Lexer<'input> {
@@ -41,7 +41,7 @@ pub struct Lexer<'input> {
 }
 
 enum Source {
-    Tables(LongestMatch),
+    Tables(TableLexer),
     Extern(Vec<Lexeme>),
 }
 
@@ -49,7 +49,7 @@ impl<'input> Lexer<'input> {
     pub fn new(grammar: &'static Grammar, input: &'input str) -> Self {
         let source = match grammar.extern_lexer {
             Some(lexer) => Source::Extern(external::collect(lexer, input)),
-            None => Source::Tables(LongestMatch::default()),
+            None => Source::Tables(TableLexer::default()),
         };
         Self {
             grammar,
@@ -60,8 +60,8 @@ impl<'input> Lexer<'input> {
 
     pub fn start(&self) -> Cursor {
         match self.source {
-            Source::Tables(_) => Cursor(text_start(self.input)),
-            Source::Extern(_) => Cursor(0),
+            Source::Tables(_) => Cursor::at(text_start(self.input)),
+            Source::Extern(_) => Cursor::at(0),
         }
     }
 
@@ -69,7 +69,7 @@ impl<'input> Lexer<'input> {
     pub fn extent(&self, lexeme: Lexeme) -> Span {
         match self.source {
             Source::Tables(_) => Span {
-                end: lexeme.after.0,
+                end: lexeme.after.offset,
                 ..lexeme.span
             },
             Source::Extern(_) => lexeme.span,
@@ -80,14 +80,42 @@ impl<'input> Lexer<'input> {
     #[inline]
     pub fn next(&mut self, at: Cursor, can_take: &mut dyn FnMut(TokenId) -> bool) -> Lexeme {
         match &mut self.source {
-            Source::Tables(lexer) => lexer.next(self.grammar, self.input, at.0, &mut |_, token| {
+            Source::Tables(lexer) => lexer.next(self.grammar, self.input, at, &mut |_, token| {
                 can_take(token)
             }),
-            Source::Extern(lexemes) => lexemes.get(at.0).copied().unwrap_or(Lexeme {
+            Source::Extern(lexemes) => lexemes.get(at.offset).copied().unwrap_or(Lexeme {
                 token: TokenId::END,
                 span: Span::empty(self.input.len()),
                 after: at,
             }),
+        }
+    }
+
+    /// Where the lexer would stand if `token` were written at `at`.
+    pub(crate) fn after_inserting(&mut self, at: Cursor, token: TokenId) -> Cursor {
+        let mut switches = self.grammar.dfa.token_switches.iter();
+        let own = switches.find(|each| each.token == token && each.mode == at.modes.top);
+        match (&mut self.source, own) {
+            (Source::Tables(lexer), Some(own)) => Cursor {
+                modes: lexer.stacks.switch(at.modes, own.switch),
+                ..at
+            },
+            _ => at,
+        }
+    }
+
+    /// Where it would stand after `lexeme`, which it read from `at`, if that switched no mode.
+    pub(crate) fn after_deleting(&mut self, at: Cursor, lexeme: Lexeme) -> Cursor {
+        match &mut self.source {
+            Source::Tables(lexer) if at.modes != lexeme.after.modes => {
+                let end = lexeme.span.start;
+                let before = lexer.pass_skips(self.grammar, self.input, at, end);
+                Cursor {
+                    offset: lexeme.after.offset,
+                    ..before
+                }
+            }
+            _ => lexeme.after,
         }
     }
 }

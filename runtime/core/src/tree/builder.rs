@@ -4,6 +4,7 @@ use super::node::Nodes;
 use super::storage::{Entry, Shape, Storage};
 use super::whole::Tree;
 use crate::error::Error;
+use crate::lexer::ModeMap;
 use crate::limits::MAX_TREE_OFFSET;
 use crate::span::Span;
 use crate::tables::{Grammar, Kind};
@@ -137,12 +138,14 @@ impl TreeBuilder {
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
         let storage = self.into_storage(input.len())?;
+        let modes = ModeMap::new(grammar, input, storage.root_span, storage.tokens());
         Ok(Tree {
             input,
             nodes: Nodes {
                 storage,
                 grammar,
                 kinds,
+                modes,
             },
         })
     }

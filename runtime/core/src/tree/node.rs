@@ -1,6 +1,7 @@
 //! Walking a tree.
 
 use super::storage::{NodeId, Shape, Storage};
+use crate::lexer::{GapLexer, ModeMap};
 use crate::span::Span;
 use crate::tables::{Grammar, Kind};
 use core::{fmt, iter};
@@ -11,6 +12,7 @@ pub(super) struct Nodes<K: 'static> {
     pub storage: Storage,
     pub grammar: &'static Grammar,
     pub kinds: &'static [K],
+    pub modes: ModeMap,
 }
 
 /// A rule, a token or a stretch of skipped text in a [`Tree`](crate::Tree).
@@ -41,7 +43,7 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         }
     }
 
-    /// The rule or the named token, or else `_Token`, `_Skip` or `_Error`.
+    /// The rule, or the named token or skip, or else `_Token`, `_Skip` or `_Error`.
     pub fn kind(self) -> K {
         self.nodes.kinds[self.raw_kind().index()]
     }
@@ -115,8 +117,8 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         iter::successors(self.first_child(), |child| child.next_sibling())
     }
 
-    /// Like [`children`](Self::children), with a `_Skip` node for each stretch of skipped text between them.
-    /// Their texts, joined, are this node's.
+    /// Like [`children`](Self::children), with the skipped text between them: a leaf for each match of a named skip,
+    /// and one `_Skip` for each stretch of other skips. Their texts, joined, are this node's.
     pub fn children_with_skips(self) -> impl Iterator<Item = Self> + Clone {
         let whole = if self.is_token() {
             Span::default()
@@ -125,16 +127,20 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         };
         let mut at = whole.start;
         let mut next = self.first_child();
+        let mut gaps = GapLexer::default();
         iter::from_fn(move || {
             let span = next.map_or(Span::empty(whole.end), Self::span);
             if at < span.start {
+                let Nodes { grammar, modes, .. } = self.nodes;
+                let gap = Span::from(at..span.start);
+                let (kind, end) = gaps.first_leaf(grammar, self.input, modes, gap);
                 let skip = Skip {
                     start: at as u32,
-                    end: span.start as u32,
-                    kind: Kind::SKIP,
+                    end: end as u32,
+                    kind,
                     next: next.map(|child| child.id),
                 };
-                at = span.start;
+                at = end;
                 return Some(Self {
                     skip: Some(skip),
                     ..self

@@ -93,6 +93,17 @@ impl Storage {
         self.outermost(self.entries.len() - 1)
     }
 
+    /// Each token's kind and place, in order.
+    pub fn tokens(&self) -> impl Iterator<Item = (Kind, Span)> {
+        let tokens = self.entries.iter().filter(|it| it.shape != Shape::Rule);
+        tokens.map(|it| {
+            (
+                it.kind,
+                Span::from(it.start_or_size as usize..it.end as usize),
+            )
+        })
+    }
+
     /// An entry's last wrapper, or the entry if it has none.
     #[inline]
     fn outermost(&self, index: usize) -> NodeId {

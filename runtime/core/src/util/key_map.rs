@@ -13,7 +13,7 @@ struct Entry {
     generation: u32,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct KeyMap {
     entries: Vec<Entry>,
     len: usize,

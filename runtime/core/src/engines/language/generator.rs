@@ -5,8 +5,9 @@ use super::spelling::{Speller, Word};
 use crate::engines::engine::Engine;
 use crate::engines::general::bnf::{Bnf, Costs, Nonterminal, Part, SlotId};
 use crate::engines::general::levels;
+use crate::lexer::keyword;
 use crate::limits::{MAX_FINISHING_TOKENS, MAX_SENTENCE_ATTEMPTS};
-use crate::tables::{Grammar, Role, TokenId};
+use crate::tables::{Grammar, ModeId, Role, TokenId};
 use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -108,7 +109,7 @@ impl Generator {
         Some(chosen)
     }
 
-    fn word(&mut self, token: TokenId) -> Word<'static> {
+    fn word(&mut self, token: TokenId, mode: ModeId) -> Word<'static> {
         let sample = self.speller.sample(token);
         let dfa = &self.grammar.dfa;
         if self.grammar.rules.token(token).literal.is_some() || self.grammar.extern_lexer.is_some()
@@ -116,10 +117,13 @@ impl Generator {
             return sample;
         }
         let texts = self.texts[token.index()].get_or_insert_with(|| TokenTexts::new(dfa, token));
+        let is_own = |text: &String| {
+            let hash = dfa.mode(mode).keywords;
+            keyword(self.grammar, hash, text.as_bytes(), text.len()).is_none_or(|it| it == token)
+        };
+        let text = texts.draw(dfa, mode, &mut self.random).filter(is_own);
         Word {
-            text: texts
-                .draw(dfa, &mut self.random)
-                .map_or(sample.text, Into::into),
+            text: text.map_or(sample.text, Into::into),
             ..sample
         }
     }
@@ -134,7 +138,9 @@ impl Iterator for Generator {
             // Half of all draws end early, with much of their room unused.
             let draws = [(); 3].map(|()| self.tokens(self.max_tokens >> (attempt % 16 / 2)));
             let tokens = draws.into_iter().flatten().max_by_key(Vec::len)?;
-            let words: Vec<Word<'_>> = tokens.into_iter().map(|token| self.word(token)).collect();
+            let modes = self.speller.modes(tokens.iter().copied());
+            let words = tokens.into_iter().zip(modes);
+            let words: Vec<_> = words.map(|(token, mode)| self.word(token, mode)).collect();
             self.speller.exact(&words)
         })
     }

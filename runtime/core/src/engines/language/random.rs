@@ -1,6 +1,6 @@
 //! Random numbers, and random texts for tokens.
 
-use crate::tables::{Dfa, DfaState, TokenId};
+use crate::tables::{Dfa, DfaState, ModeId, TokenId};
 use crate::util::sorted;
 use alloc::string::String;
 use alloc::vec;
@@ -27,7 +27,7 @@ const MAX_WANDERING: usize = 6;
 
 /// The ways through the lexer's automaton to one token.
 pub(super) struct TokenTexts {
-    start: DfaState,
+    token: TokenId,
     /// For each state, the fewest characters to a match.
     distances: Vec<u32>,
     /// Printable ASCII, then one member of each other class.
@@ -65,13 +65,8 @@ impl TokenTexts {
                 shrank |= distance < core::mem::replace(&mut distances[state.index()], distance);
             }
         }
-        let start = dfa
-            .contextual
-            .iter()
-            .find(|each| each.token == token)
-            .map_or(DfaState::START, |each| each.start);
         Self {
-            start,
+            token,
             distances,
             chars: PRINTABLE
                 .chain(examples.into_iter().filter(|c| !PRINTABLE.contains(c)))
@@ -80,9 +75,12 @@ impl TokenTexts {
     }
 
     /// Only a token that needs other characters than printable ASCII gets any.
-    pub fn draw(&self, dfa: &Dfa, random: &mut Random) -> Option<String> {
+    pub fn draw(&self, dfa: &Dfa, mode: ModeId, random: &mut Random) -> Option<String> {
+        let mode = dfa.mode(mode);
+        let mut contextual = dfa.contextual.slice(mode.contextual).iter();
+        let contextual = contextual.find(|each| each.token == self.token);
         let mut text = String::new();
-        let mut state = self.start;
+        let mut state = contextual.map_or(mode.start, |each| each.start);
         let wandering = 1 + random.below(MAX_WANDERING);
         loop {
             let distance = self.distances[state.index()];

@@ -1,11 +1,11 @@
 //! Turns tokens into a text that lexes back to them.
 
 use crate::engines::engine::Engine;
-use crate::lexer::Lexer;
-
-use crate::tables::TokenId;
+use crate::lexer::{Cursor, Lexer, skips_in};
+use crate::tables::{ModeId, TokenId};
 use alloc::borrow::Cow;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 pub(super) struct Word<'a> {
     pub token: TokenId,
@@ -16,8 +16,8 @@ pub(super) struct Word<'a> {
 
 pub(super) struct Speller {
     engine: Engine,
-    /// Empty if the grammar skips no white space.
-    space: &'static str,
+    /// For each mode. It is empty if the mode skips no white space.
+    spaces: Vec<&'static str>,
 }
 
 #[derive(Clone, Copy)]
@@ -29,17 +29,27 @@ enum Spacing {
 
 impl Speller {
     pub fn new(engine: Engine) -> Self {
-        let is_skipped = |text: &&str| {
-            let mut lexer = Lexer::new(engine.goal.grammar, text);
-            lexer.next(lexer.start(), &mut |_| false).token == TokenId::END
+        let grammar = engine.goal.grammar;
+        let space = |mode: usize| {
+            let is_skipped = |text: &&str| skips_in(grammar, ModeId(mode as u16), text);
+            [" ", "\t", "\n"].into_iter().find(is_skipped)
         };
+        let modes = 0..grammar.dfa.modes.len();
         Self {
             engine,
-            space: [" ", "\t", "\n"]
-                .into_iter()
-                .find(is_skipped)
-                .unwrap_or_default(),
+            spaces: modes.map(|mode| space(mode).unwrap_or_default()).collect(),
         }
+    }
+
+    /// The mode in which each of the tokens would be read.
+    pub fn modes(&self, tokens: impl Iterator<Item = TokenId>) -> Vec<ModeId> {
+        let mut lexer = Lexer::new(self.engine.goal.grammar, "");
+        let mut at = Cursor::at(0);
+        let mode = |token| {
+            let after = lexer.after_inserting(at, token);
+            core::mem::replace(&mut at, after).modes.top
+        };
+        tokens.map(mode).collect()
     }
 
     /// An `extern` token that is no literal has no text but its name.
@@ -57,15 +67,9 @@ impl Speller {
     }
 
     pub fn spaced(&self, words: &[Word<'_>]) -> String {
-        self.join(
-            words,
-            Spacing::Everywhere,
-            if self.space.is_empty() {
-                " "
-            } else {
-                self.space
-            },
-        )
+        // With modes, a space that is not skipped would be part of some text.
+        let otherwise = if self.spaces.len() > 1 { "" } else { " " };
+        self.join(words, Spacing::Everywhere, otherwise)
     }
 
     /// `None` if no spacing makes the text a sentence with these tokens.
@@ -77,7 +81,7 @@ impl Speller {
         };
         let mut texts = spacings
             .into_iter()
-            .map(|spacing| self.join(words, spacing, self.space));
+            .map(|spacing| self.join(words, spacing, ""));
         let tokens = || words.iter().map(|word| word.token).chain([TokenId::END]);
         texts.find(|text| {
             let read = self.engine.tokens(text, 0);
@@ -85,21 +89,28 @@ impl Speller {
         })
     }
 
-    fn join(&self, words: &[Word<'_>], spacing: Spacing, space: &str) -> String {
+    /// `otherwise` is the space in a mode that skips none.
+    fn join(&self, words: &[Word<'_>], spacing: Spacing, otherwise: &str) -> String {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
-        words.iter().fold(String::new(), |text, word| {
-            let is_spaced = match spacing {
-                Spacing::Everywhere => !text.is_empty(),
-                Spacing::BetweenWords => {
-                    text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
-                }
-                Spacing::Nowhere => false,
-            };
-            text + word
-                .gap
-                .filter(|gap| !gap.is_empty())
-                .unwrap_or(if is_spaced { space } else { "" })
-                + &word.text
-        })
+        let modes = self.modes(words.iter().map(|word| word.token));
+        words
+            .iter()
+            .zip(modes)
+            .fold(String::new(), |text, (word, mode)| {
+                let space = Some(self.spaces[mode.index()]).filter(|space| !space.is_empty());
+                let space = space.unwrap_or(otherwise);
+                let is_spaced = match spacing {
+                    Spacing::Everywhere => !text.is_empty(),
+                    Spacing::BetweenWords => {
+                        text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
+                    }
+                    Spacing::Nowhere => false,
+                };
+                text + word
+                    .gap
+                    .filter(|gap| !gap.is_empty())
+                    .unwrap_or(if is_spaced { space } else { "" })
+                    + &word.text
+            })
     }
 }

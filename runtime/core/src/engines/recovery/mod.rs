@@ -183,11 +183,13 @@ impl<R: Recognizer> Recovery<'_, R> {
             .leaves
             .last()
             .map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
+        let cursor = self.cursor();
+        let after = self.reader.lexer.after_inserting(cursor, token);
         self.take(Leaf {
             lexeme: Lexeme {
                 token,
                 span: Span::empty(at),
-                after: self.cursor(),
+                after,
             },
             origin: Origin::Missing,
         })

@@ -124,7 +124,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn is_new(&self, trial: &Trial<R::State>, search: &mut RepairSearch) -> bool {
         search.seen.insert(KeyMap::key(
             self.reader.recognizer.fingerprint(trial.state),
-            trial.at.0 as u32,
+            trial.at.offset as u32,
         ))
     }
 
@@ -140,7 +140,10 @@ impl<R: Recognizer> Recovery<'_, R> {
         let next = self.reader.next(trial.state, trial.at);
         let is_doubled =
             trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
-        let mut add = |state, deletes: bool, inserts| {
+        let lexer = &mut self.reader.lexer;
+        let after_next = lexer.after_deleting(trial.at, next);
+        let mut add = |state, deletes: bool, inserts: Option<TokenId>| {
+            let at = if deletes { after_next } else { trial.at };
             let mut repair = trial.repair;
             let edit = Edit {
                 at: trial.at,
@@ -153,7 +156,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             if !(deletes && next.token == TokenId::END) {
                 edited.push(Trial {
                     state,
-                    at: if deletes { next.after } else { trial.at },
+                    at: inserts.map_or(at, |token| lexer.after_inserting(at, token)),
                     repair,
                     back: 0,
                     previous: None,
@@ -262,7 +265,9 @@ impl<R: Recognizer> Recovery<'_, R> {
                 inserts: edit.inserts,
             });
             if edit.deletes {
-                self.skip(next);
+                let at = self.cursor();
+                let after = self.reader.lexer.after_deleting(at, next);
+                self.skip(Lexeme { after, ..next });
             }
             edit.inserts.map_or(Some(()), |token| self.insert(token))?;
         }

@@ -105,7 +105,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     pub(super) fn skip_all(&mut self) -> Option<()> {
-        self.skip_to(Cursor(usize::MAX), self.state());
+        self.skip_to(Cursor::at(usize::MAX), self.state());
         self.insert_up_to(
             Anchor {
                 at: self.cursor(),

@@ -1,0 +1,71 @@
+//! The tokens, skips and fragments that the page shows.
+
+use leftmost_compiler::syntax::{Attributes, Name, Pattern, Source, Term, TermKind};
+
+/// One declaration.
+pub(super) struct Piece<'a> {
+    /// `token`, `skip` or `fragment`.
+    pub sort: &'static str,
+    pub name: Option<&'a Name>,
+    pub attributes: &'a Attributes,
+    pub body: Option<&'a Term>,
+    /// The pattern of an `extern` token.
+    pub rust: Option<String>,
+}
+
+pub(super) fn pieces(source: &Source) -> Vec<Piece<'_>> {
+    let named = source.tokens.iter().filter(|token| token.name.is_some());
+    let tokens = named.map(|token| Piece {
+        sort: "token",
+        name: token.name.as_ref(),
+        attributes: &token.attributes,
+        body: token.body.as_ref(),
+        rust: (token.external.as_ref()).map(|external| external.pattern.tokens.to_string()),
+    });
+    let fragments = source.fragments.iter().map(|fragment| Piece {
+        sort: "fragment",
+        name: Some(&fragment.name),
+        attributes: &fragment.attributes,
+        body: fragment.body.as_ref(),
+        rust: None,
+    });
+    let skips = source.skips.iter().map(|skip| Piece {
+        sort: "skip",
+        name: skip.name.as_ref(),
+        attributes: &skip.attributes,
+        body: skip.body.as_ref(),
+        rust: None,
+    });
+    tokens.chain(fragments).chain(skips).collect()
+}
+
+impl Piece<'_> {
+    /// The literal or regex, if it is just one and so needs no diagram.
+    pub fn pattern(&self) -> Option<&Pattern> {
+        if let TermKind::Group(alternatives) = &self.body?.kind
+            && let [alternative] = &alternatives[..]
+            && let [element] = &alternative.elements[..]
+            && let TermKind::Pattern(pattern) = &element.term.kind
+        {
+            return Some(pattern);
+        }
+        None
+    }
+
+    /// What it has to do with lexer modes, as a sentence.
+    pub fn modes(&self) -> Option<String> {
+        let attributes = self.attributes;
+        let modes: Vec<&str> = attributes.modes.iter().map(|mode| &*mode.text).collect();
+        let mut parts = Vec::new();
+        if !modes.is_empty() {
+            parts.push(format!("is read in {}", modes.join(", ")));
+        }
+        if attributes.pops > 0 {
+            parts.push("leaves its mode".to_owned());
+        }
+        if let Some(mode) = &attributes.push {
+            parts.push(format!("enters {}", mode.text));
+        }
+        (!parts.is_empty()).then(|| format!("It {}.", parts.join(", and ")))
+    }
+}

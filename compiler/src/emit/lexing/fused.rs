@@ -1,0 +1,152 @@
+//! The lexer that finds one token each time the parser takes one.
+
+use super::automaton::{Coder, Returns};
+use super::bytes::{Bytes, Constants};
+use super::contest;
+use super::looks::Looks;
+use super::plan::Plan;
+use super::scan::ModeScan;
+use crate::emit::code::ALWAYS_INLINE;
+use crate::grammar::ModeId;
+use crate::lexer::{DfaState, Lexer};
+use std::fmt::Write;
+
+/// A scan with more code than this is left to rustc to inline or not.
+const MAX_INLINED_SCAN: usize = 2000;
+
+/// How a function declares and passes the contextual tokens that compete, if there are any.
+#[derive(Clone, Copy, Default)]
+pub(super) struct ContextCode {
+    pub declared: &'static str,
+    pub passed: &'static str,
+}
+
+impl ContextCode {
+    pub fn new(lexer: &Lexer) -> Self {
+        if lexer.contextual.is_empty() {
+            return Self::default();
+        }
+        Self {
+            declared: ", context: u128",
+            passed: ", context",
+        }
+    }
+}
+
+pub(super) struct Fused<'a> {
+    pub lexer: &'a Lexer,
+    pub plan: &'a Plan<'a>,
+    pub looks: &'a Looks,
+}
+
+impl Fused<'_> {
+    /// `advance`, `advance_in_modes` where there are modes, and all that they call.
+    pub fn functions(&self) -> String {
+        let mut constants = Constants::default();
+        let mut items = contest::functions(self.lexer, self.plan, self.looks, &mut constants);
+        for (&token, first) in self.looks.settled.iter() {
+            if self.plan.is_one_byte(token) {
+                continue;
+            }
+            let body = self.settled_scan(first, &mut constants);
+            let inline = match body.len() <= MAX_INLINED_SCAN {
+                true => ALWAYS_INLINE,
+                false => "#[inline]",
+            };
+            _ = write!(
+                items,
+                "{inline} fn end_of_{}(p: &__rt::Parser<'_>) -> __rt::Option<usize> {{ {body} }}",
+                self.looks.names[token]
+            );
+        }
+        let ContextCode { declared, .. } = ContextCode::new(self.lexer);
+        if self.has_modes() || !self.plan.open.is_empty() {
+            for mode in self.plan.modes.ids() {
+                _ = write!(
+                    items,
+                    "fn scan_{}(p: &mut __rt::Parser<'_> {declared}) -> bool {{ {} }}",
+                    mode.0,
+                    self.scan(mode).body(&mut constants)
+                );
+            }
+        }
+        items += &self.advance(&mut constants);
+        if self.has_modes() {
+            items += &self.advance_in_modes(&mut constants);
+        }
+        items + &constants.declarations()
+    }
+
+    fn has_modes(&self) -> bool {
+        self.plan.modes.len() > 1 || self.plan.skips_switch
+    }
+
+    fn scan(&self, mode: ModeId) -> ModeScan<'_> {
+        ModeScan {
+            lexer: self.lexer,
+            plan: self.plan,
+            looks: self.looks,
+            mode,
+        }
+    }
+
+    /// Finds the token at `at` or after it, in the mode `main`.
+    fn advance(&self, constants: &mut Constants) -> String {
+        let ContextCode { declared, passed } = ContextCode::new(self.lexer);
+        let main = self.scan(ModeId::MAIN);
+        let body = if self.plan.open.is_empty() {
+            main.skip_blanks("at", constants) + ";"
+        } else if self.plan.skips_switch {
+            let is_open = main.skip_to_open("at", constants);
+            format!("if {is_open} && Self::scan_0(p {passed}) {{ Self::scan_modes(p {passed}); }}")
+        } else {
+            let is_open = main.skip_to_open("at", constants);
+            format!("if {is_open} {{ Self::scan_0(p {passed}); }}")
+        };
+        format!(
+            "{ALWAYS_INLINE} fn advance(p: &mut __rt::Parser<'_>, at: usize {declared}) {{ {body} }}"
+        )
+    }
+
+    /// The same in any mode. A loop takes the place of calls, so deep pushes need no call stack.
+    fn advance_in_modes(&self, constants: &mut Constants) -> String {
+        let ContextCode { declared, passed } = ContextCode::new(self.lexer);
+        let mut arms = String::new();
+        for mode in self.plan.modes.ids() {
+            let is_open = self.scan(mode).skip_to_open("p.at", constants);
+            let number = mode.0;
+            _ = write!(
+                arms,
+                "{number} => {is_open} && Self::scan_{number}(p {passed}),"
+            );
+        }
+        format!(
+            "#[inline] fn scan_modes(p: &mut __rt::Parser<'_> {declared}) {{
+                while match p.mode() {{ {arms} _ => false }} {{}}
+            }}
+            {ALWAYS_INLINE} fn advance_in_modes(p: &mut __rt::Parser<'_>, at: usize {declared}) {{
+                if p.mode() == 0 {{
+                    Self::advance(p, at {passed});
+                }} else {{
+                    p.at = at;
+                    Self::scan_modes(p {passed});
+                }}
+            }}"
+        )
+    }
+
+    /// Gives the end of a token that its first byte has settled.
+    fn settled_scan(&self, first: &Bytes, constants: &mut Constants) -> String {
+        let shape = &self.plan.shape;
+        let main = &self.plan.modes[ModeId::MAIN];
+        let code = |state: DfaState| match shape.dfa.accepts[state].map(|accept| accept.scanner) {
+            Some(Some(id)) => format!("return p.scanned_end(Self::SCANNER_{}, at);", id.0),
+            Some(None) => "return __rt::Some(at);".to_owned(),
+            None if shape.tentative.contains(state) => {
+                "return __rt::shorter_end(&__GRAMMAR, p.input, p.at);".to_owned()
+            }
+            None => "return __rt::None;".to_owned(),
+        };
+        Coder::new(shape, &main.coded, constants).function(main.start, first, &mut Returns(code))
+    }
+}

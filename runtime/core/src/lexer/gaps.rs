@@ -1,0 +1,154 @@
+//! Finds the named skips between two tokens, by lexing that gap again.
+//!
+//! A tree therefore stores no skips, and a parse pays nothing for their names. With modes, a tree
+//! keeps the places where the mode changes, since a gap cannot be lexed without it.
+
+use super::lexeme::{Cursor, text_start};
+use super::table::{Matched, TableLexer};
+use crate::span::Span;
+use crate::tables::{Grammar, Kind, ModeId};
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy)]
+struct ModeChange {
+    at: usize,
+    mode: ModeId,
+}
+
+/// The mode at each place of an input. It is empty unless a grammar has modes and named skips.
+#[derive(Clone, Default)]
+pub(crate) struct ModeMap {
+    changes: Vec<ModeChange>,
+}
+
+impl ModeMap {
+    /// `leaves` are the tokens in the stretch `whole` of the input. One that switches the mode has
+    /// a name, so its kind says how.
+    pub fn new(
+        grammar: &Grammar,
+        input: &str,
+        whole: Span,
+        leaves: impl Iterator<Item = (Kind, Span)>,
+    ) -> Self {
+        let dfa = &grammar.dfa;
+        if dfa.names_skips.0 == 0 || dfa.modes.len() <= 1 {
+            return Self::default();
+        }
+        let mut switches = alloc::vec![false; grammar.kind_names.len()];
+        for each in dfa.token_switches.iter() {
+            switches[each.kind.index()] = true;
+        }
+        let mut replay = Replay {
+            grammar,
+            input,
+            lexer: TableLexer::default(),
+            at: Cursor::at(whole.start.max(text_start(input))),
+            map: Self::default(),
+        };
+        let skips_switch = !dfa.switching_bytes.is_empty();
+        for (kind, span) in leaves {
+            if skips_switch {
+                replay.pass_gap(span);
+            }
+            replay.at.offset = span.end;
+            if switches[kind.index()] {
+                replay.switch(kind);
+            }
+        }
+        if skips_switch {
+            replay.pass_gap(Span::empty(whole.end));
+        }
+        replay.map
+    }
+
+    fn mode(&self, at: usize) -> ModeId {
+        let later = self.changes.partition_point(|change| change.at <= at);
+        let last = self.changes[..later].last();
+        last.map_or(ModeId::MAIN, |change| change.mode)
+    }
+}
+
+struct Replay<'a> {
+    grammar: &'a Grammar,
+    input: &'a str,
+    lexer: TableLexer,
+    at: Cursor,
+    map: ModeMap,
+}
+
+impl Replay<'_> {
+    fn note_mode(&mut self) {
+        let mode = self.at.modes.top;
+        if mode != self.map.changes.last().map_or(ModeId::MAIN, |it| it.mode) {
+            let at = self.at.offset;
+            self.map.changes.push(ModeChange { at, mode });
+        }
+    }
+
+    fn switch(&mut self, kind: Kind) {
+        let mut all = self.grammar.dfa.token_switches.iter();
+        if let Some(own) = all.find(|it| it.kind == kind && it.mode == self.at.modes.top) {
+            self.at.modes = self.lexer.stacks.switch(self.at.modes, own.switch);
+            self.note_mode();
+        }
+    }
+
+    /// Lexes the skips before a token and any `#[more]` at its start, if one of them may switch.
+    fn pass_gap(&mut self, token: Span) {
+        let may_switch = |&byte: &u8| self.grammar.dfa.switching_bytes.get(byte.into());
+        let starts = self.at.offset..token.end.min(token.start + 1);
+        let starts = self.input.as_bytes().get(starts).unwrap_or_default();
+        if !starts.iter().any(may_switch) {
+            return;
+        }
+        while self.at.offset < token.end {
+            let mut after = self.at;
+            let end = match self
+                .lexer
+                .step_plainly(self.grammar, self.input, &mut after)
+            {
+                Matched::Skip(_) => token.start,
+                Matched::More => token.end,
+                _ => return,
+            };
+            if after.offset > end {
+                return;
+            }
+            self.at = after;
+            self.note_mode();
+        }
+    }
+}
+
+/// Cuts gaps into leaves.
+#[derive(Clone, Default)]
+pub(crate) struct GapLexer(TableLexer);
+
+impl GapLexer {
+    /// The kind and the end of a gap's first leaf: one named skip, or all up to the next.
+    pub fn first_leaf(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        modes: &ModeMap,
+        gap: Span,
+    ) -> (Kind, usize) {
+        let mut start = gap.start.max(text_start(input));
+        let mut at = Cursor::at(start);
+        while grammar.dfa.names_skips.0 != 0 && at.offset < gap.end {
+            at.modes.top = modes.mode(at.offset);
+            let mut after = at;
+            let matched = self.0.step_plainly(grammar, input, &mut after);
+            at.offset = after.offset;
+            match matched {
+                _ if at.offset > gap.end => break,
+                Matched::More => {}
+                Matched::Skip(Kind::SKIP) => start = at.offset,
+                Matched::Skip(kind) if start == gap.start => return (kind, at.offset),
+                Matched::Skip(_) => return (Kind::SKIP, start),
+                _ => break,
+            }
+        }
+        (Kind::SKIP, gap.end)
+    }
+}

@@ -1,0 +1,99 @@
+//! Stacks of lexer modes. Each is a small value, so the lexer can go back to any earlier place.
+
+use crate::tables::{ModeId, Switch};
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ModeStack {
+    /// Its entry in [`ModeStacks`].
+    index: u32,
+    pub top: ModeId,
+    /// A skip has pushed one of its modes, so the input must not end yet.
+    pub is_open: bool,
+}
+
+impl ModeStack {
+    /// Where lexing starts.
+    pub const MAIN: Self = Self {
+        index: 0,
+        top: ModeId::MAIN,
+        is_open: false,
+    };
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    stack: ModeStack,
+    below: ModeStack,
+    /// The start of the list of stacks that have one mode more than this. 0 ends a list.
+    first_above: u32,
+    next_beside: u32,
+}
+
+/// Every stack that has occurred, each once. It grows with the depth, and not with the input.
+#[derive(Clone, Default)]
+pub(crate) struct ModeStacks {
+    entries: Vec<Entry>,
+}
+
+impl ModeStacks {
+    #[inline(always)]
+    pub fn pop(&self, stack: ModeStack) -> ModeStack {
+        match self.entries.get(stack.index as usize) {
+            Some(entry) => entry.below,
+            None => ModeStack::MAIN,
+        }
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, stack: ModeStack, top: ModeId, opens: bool) -> ModeStack {
+        let is_open = stack.is_open || opens;
+        let entry = self.entries.get(stack.index as usize);
+        let mut index = entry.map_or(0, |entry| entry.first_above);
+        while index != 0 {
+            let above = &self.entries[index as usize];
+            if above.stack.top == top && above.stack.is_open == is_open {
+                return above.stack;
+            }
+            index = above.next_beside;
+        }
+        self.add(stack, top, is_open)
+    }
+
+    #[cold]
+    fn add(&mut self, below: ModeStack, top: ModeId, is_open: bool) -> ModeStack {
+        if self.entries.is_empty() {
+            self.entries.push(Entry {
+                stack: ModeStack::MAIN,
+                below: ModeStack::MAIN,
+                first_above: 0,
+                next_beside: 0,
+            });
+        }
+        let index = self.entries.len() as u32;
+        let stack = ModeStack {
+            index,
+            top,
+            is_open,
+        };
+        let first_above = &mut self.entries[below.index as usize].first_above;
+        let next_beside = core::mem::replace(first_above, index);
+        self.entries.push(Entry {
+            stack,
+            below,
+            first_above: 0,
+            next_beside,
+        });
+        stack
+    }
+
+    pub fn switch(&mut self, mut stack: ModeStack, switch: Switch) -> ModeStack {
+        for _ in 0..switch.pops {
+            stack = self.pop(stack);
+        }
+        match switch.pushes {
+            Some(mode) => self.push(stack, mode, switch.opens),
+            None => stack,
+        }
+    }
+}

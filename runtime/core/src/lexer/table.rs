@@ -1,0 +1,154 @@
+//! The lexer that runs from the tables: skips, modes, keywords and `with` functions.
+
+use super::keywords::keyword;
+use super::lexeme::{Cursor, Lexeme};
+use super::longest::{CanTake, LongestMatch, scanned_end};
+use super::modes::ModeStacks;
+use crate::span::Span;
+use crate::tables::{Grammar, Kind, TokenId};
+
+#[derive(Clone, Default)]
+pub(crate) struct TableLexer {
+    longest: LongestMatch,
+    pub stacks: ModeStacks,
+}
+
+/// What one match turns out to be.
+pub(super) enum Matched {
+    Token(TokenId),
+    Skip(Kind),
+    /// The start of the next match.
+    More,
+    /// The opener of a `with` function that finds no end. The cursor stands after the opener.
+    Unclosed,
+    Nothing,
+}
+
+impl TableLexer {
+    /// The first token from `at` on.
+    #[inline]
+    pub fn next(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        mut at: Cursor,
+        can_take: CanTake<'_>,
+    ) -> Lexeme {
+        // What never closes takes the rest of the input, although the error marks its opener.
+        let unclosed = |opener| Lexeme {
+            token: TokenId::INVALID,
+            span: opener,
+            after: Cursor::at(input.len()),
+        };
+        let mut start = at.offset;
+        let mut opener = Span::empty(input.len());
+        let token = loop {
+            if at.offset == input.len() {
+                if at.modes.is_open || start < at.offset {
+                    return unclosed(opener);
+                }
+                break TokenId::END;
+            }
+            let is_outermost = !at.modes.is_open && start == at.offset;
+            let matched = self.step(grammar, input, &mut at, can_take);
+            let span = Span {
+                start,
+                end: at.offset,
+            };
+            match matched {
+                Matched::Token(token) => break token,
+                Matched::Skip(_) => start = at.offset,
+                Matched::More => {}
+                Matched::Unclosed => return unclosed(span),
+                Matched::Nothing => {
+                    let dfa = &grammar.dfa;
+                    let mode = dfa.mode(at.modes.top);
+                    at.offset =
+                        (self.longest).end_of_invalid(dfa, mode, input, at.offset, can_take);
+                    break TokenId::INVALID;
+                }
+            }
+            if is_outermost {
+                opener = span;
+            }
+        };
+        Lexeme {
+            token,
+            span: Span {
+                start,
+                end: at.offset,
+            },
+            after: at,
+        }
+    }
+
+    /// Moves `at`, which is not the end of the input, past one match.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn step(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        at: &mut Cursor,
+        can_take: CanTake<'_>,
+    ) -> Matched {
+        let start = at.offset;
+        let mode = grammar.dfa.mode(at.modes.top);
+        let Some(found) = self
+            .longest
+            .best(&grammar.dfa, mode, input, start, can_take)
+        else {
+            return Matched::Nothing;
+        };
+        let accept = found.accept;
+        at.offset = found.end;
+        if let Some(scanner) = accept.scanner {
+            match scanned_end(grammar.scanners[scanner.index()], input, start, found.end) {
+                Some(end) => at.offset = end,
+                None => return Matched::Unclosed,
+            }
+        }
+        if let Some(switch) = accept.switch {
+            at.modes = self.stacks.switch(at.modes, switch);
+        }
+        match accept.token {
+            Some(token) if accept.has_keywords => {
+                let rest = &input.as_bytes()[start..];
+                Matched::Token(
+                    keyword(grammar, mode.keywords, rest, found.end - start).unwrap_or(token),
+                )
+            }
+            Some(token) => Matched::Token(token),
+            None if accept.is_more => Matched::More,
+            None => Matched::Skip(accept.kind),
+        }
+    }
+
+    /// The same with no contextual token, for callers that are in no hurry.
+    #[inline(never)]
+    pub(super) fn step_plainly(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        at: &mut Cursor,
+    ) -> Matched {
+        self.step(grammar, input, at, &mut |_, _| false)
+    }
+
+    /// Moves past the skips that end by `end`.
+    pub(super) fn pass_skips(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        mut at: Cursor,
+        end: usize,
+    ) -> Cursor {
+        let mut next = at;
+        while at.offset < end
+            && let Matched::Skip(_) | Matched::More = self.step_plainly(grammar, input, &mut next)
+            && next.offset <= end
+        {
+            at = next;
+        }
+        at
+    }
+}
