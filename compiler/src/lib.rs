@@ -178,5 +178,5 @@ fn checked(
     if has_greedy && diagnostics.errors() == 0 && !automaton.has_forks() {
         explain::needless_greedy(source, automaton, diagnostics);
     }
-    Some(predictive).filter(|each| !each.automaton.has_forks())
+    Some(predictive)
 }

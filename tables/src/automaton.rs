@@ -136,6 +136,19 @@ impl Automaton {
             .then(|| self.scan_states.get(state.index()).fork)?
     }
 
+    /// The production that each option of a fork starts or goes on with.
+    pub fn productions(&self, fork: Fork) -> Table<Option<ProductionId>> {
+        self.options.slice(Run {
+            first: fork.options,
+            len: fork.arms.len,
+        })
+    }
+
+    /// Where open calls return to, innermost first. The innermost of `calls` is last.
+    pub fn return_states(&self, calls: &[ArmId]) -> impl Iterator<Item = StateId> + Clone {
+        calls.iter().rev().filter_map(|&call| self.arm(call).next)
+    }
+
     #[inline]
     pub fn is_viable(&self, state: ScanState, token: TokenId) -> bool {
         self.viable.get(state.viable as usize + token.index() / 16) >> (token.index() % 16) & 1 == 1

@@ -23,15 +23,18 @@ impl Emitter<'_> {
     }
 
     pub(super) fn with_parser(&self, parser: &Parser) -> TokenStream {
-        let predictive = parser
-            .predictive
-            .as_ref()
-            .filter(|predictive| !predictive.automaton.has_forks());
+        let predictive = parser.predictive.as_ref();
         let loops_too_deep = list_depth::nests_on_the_left(self.grammar, self.values);
         let descent = predictive
             .filter(|_| !loops_too_deep)
             .map(|predictive| Descent::new(self, &parser.lexer, predictive));
-        let general = parser.predictive.is_none().then(|| quote!(.general()));
+        let engine = match predictive {
+            Some(predictive) => predictive
+                .automaton
+                .has_forks()
+                .then(|| quote!(.scanning())),
+            None => Some(quote!(.general())),
+        };
         let items = self.starts().map(|start| {
             let constant = start.private("START");
             let position = Literal::usize_unsuffixed(start.position);
@@ -49,7 +52,7 @@ impl Emitter<'_> {
             };
             self.private_items(
                 start,
-                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #general),
+                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #engine),
                 &parse,
                 &recover,
             )

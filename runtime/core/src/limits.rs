@@ -74,3 +74,15 @@ pub(crate) const MAX_SENTENCE_ATTEMPTS: usize = 200;
 
 /// Prefixes that the search for the next sentence of a pattern may try. Only `#[greedy]` can lead it astray.
 pub(crate) const MAX_SEARCHED_PREFIXES: usize = 50_000;
+
+/// States that a scan may visit for one token: a few milliseconds. Past it, Earley's parser takes over.
+pub(crate) const MAX_SCAN_STEP_WORK: usize = 200_000;
+
+/// What the scans of one grammar may remember. Past it, Earley's parser takes over, and the next parse starts afresh.
+pub(crate) const MAX_SCAN_CACHE_BYTES: usize = 64 << 20;
+
+/// Caches that are kept between parses. Each grammar needs one for each thread that parses with it at the same time.
+pub(crate) const POOL_SLOTS: usize = 32;
+
+/// Tokens that are lexed in one go for a parser that scans ahead. They fit the processor's first cache.
+pub(crate) const TOKENS_PER_BATCH: usize = 256;

@@ -1,8 +1,8 @@
 //! Lowers one case of a state to statements. It sets every fact about each symbol, and leaves it to `flow` to drop most.
 
 use super::flow::{Node, NodeExit, TailCall};
-use super::fold::{Callee, FoldedCase, FoldedId, Read, Routine};
-use super::operation::{Context, Operation, Phrase, Statement};
+use super::fold::{Callee, FoldedCase, FoldedId, Read, Routine, by_level};
+use super::operation::{Callers, Context, Operation, Phrase, Statement};
 use super::program::Program;
 use super::variables::{Fact, Variable};
 use crate::automaton::Reduction;
@@ -96,18 +96,21 @@ impl Arm<'_> {
             }
         };
         let members = &self.routine.states[next].members;
-        let highest = in_state(members[members.len() - 1].state);
-        let arms: String = members
-            .iter()
-            .map(|member| (member.level, in_state(member.state)))
-            .filter(|(_, own)| *own != highest)
-            .map(|(level, own)| format!("{level} => {own},"))
-            .collect();
-        Some(Context(if arms.is_empty() {
-            highest
-        } else {
-            format!("match level {{ {arms} _ => {highest} }}")
-        }))
+        Some(Context(by_level(members, in_state)))
+    }
+
+    /// The open calls, for a callee that returns to `next`.
+    fn callers(&self, next: Option<FoldedId>) -> Callers {
+        let automaton = &self.program.predictive.automaton;
+        let members = next.map_or(&[][..], |next| &self.routine.states[next].members);
+        let after = |state| automaton.past_reductions(Some(state));
+        if members.iter().all(|member| after(member.state).is_none()) {
+            return Callers("callers".to_owned());
+        }
+        let after = by_level(members, |state| after(state).unwrap_or(state).0.to_string());
+        Callers(format!(
+            "__rt::Some(&__rt::Caller {{ after: {after}, outer: callers }})"
+        ))
     }
 
     fn token(&mut self, token: TokenId, next: Option<FoldedId>) {
@@ -156,6 +159,7 @@ impl Arm<'_> {
                 Operation::Call {
                     callee,
                     context,
+                    callers: self.callers(next),
                     arguments,
                 },
             );

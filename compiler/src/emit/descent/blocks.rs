@@ -3,7 +3,7 @@
 //! Most functions have one routine. Those of a right recursion share one, jump to each other, and keep their frames on
 //! the heap.
 
-use super::flow::{Flow, NodeExit, TailCall};
+use super::flow::{Flow, NodeExit, Subject, TailCall};
 use super::fold::RoutineId;
 use super::locals::Locals;
 use super::program::Program;
@@ -97,12 +97,16 @@ impl<'a> Blocks<'a> {
                 let mut block = match &node.exit {
                     NodeExit::Fail => Block::leave(FAIL),
                     NodeExit::Goto(next) => Block::goto("", part.block(*next)),
-                    NodeExit::Choose(cases) => {
+                    NodeExit::Choose(subject, cases) => {
                         let cases = cases.iter().map(|case| Case {
                             target: part.block(case.target),
                             ..case.clone()
                         });
-                        Block::choose("", "p.look", cases.collect())
+                        let subject = match subject {
+                            Subject::NextToken => "p.look",
+                            Subject::Choice => "choice",
+                        };
+                        Block::choose("", subject, cases.collect())
                     }
                     NodeExit::TailCall(call) => {
                         site += 1;

@@ -85,6 +85,9 @@ impl Body {
             }
         }
         let operations = || statements.iter().map(|statement| &statement.operation);
+        if operations().any(|each| matches!(each, Operation::Scan(_))) {
+            code += "let mut choice = 0;";
+        }
         Self {
             routine,
             parameters: inputs

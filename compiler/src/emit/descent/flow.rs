@@ -24,9 +24,15 @@ pub(super) enum NodeExit {
     Fail,
     Return(Option<Variable>),
     Goto(BlockId),
-    /// By the next token.
-    Choose(Vec<Case>),
+    Choose(Subject, Vec<Case>),
     TailCall(TailCall),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Subject {
+    NextToken,
+    /// What the last scan has chosen.
+    Choice,
 }
 
 pub(super) struct TailCall {
@@ -101,7 +107,7 @@ impl Flow {
             NodeExit::Fail => {}
             NodeExit::Return(value) => live.add(value.as_slice()),
             NodeExit::Goto(next) => live.add(&self.live[*next]),
-            NodeExit::Choose(cases) => cases
+            NodeExit::Choose(_, cases) => cases
                 .iter()
                 .for_each(|case| live.add(&self.live[case.target])),
             NodeExit::TailCall(call) => {

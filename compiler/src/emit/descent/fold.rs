@@ -25,6 +25,8 @@ pub(super) struct Callee {
 pub(super) struct Routine {
     pub rule: RuleId,
     pub handed: Vec<Symbol>,
+    /// A scan ahead can start in it or below it, so it is told of the open calls.
+    pub scans: bool,
     /// The entry comes first.
     pub states: IndexVec<FoldedId, FoldedState>,
 }
@@ -52,11 +54,18 @@ pub(super) struct FoldedCase {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Step {
-    /// `None` is the default.
-    pub tokens: Option<TokenSet>,
+    pub test: Test,
     pub read: Read,
     pub reductions: Vec<Reduction>,
     returns: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Test {
+    Tokens(TokenSet),
+    Default,
+    /// A scan has chosen the option at this position.
+    Chosen(usize),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -66,6 +75,21 @@ pub(super) enum Read {
     Call(Callee),
     TailCall(Callee),
     Fail,
+}
+
+/// An expression that is `of` the state for the `level` at hand.
+pub(super) fn by_level(members: &[Member], of: impl Fn(StateId) -> String) -> String {
+    let highest = of(members[members.len() - 1].state);
+    let arms: String = members
+        .iter()
+        .map(|member| (member.level, of(member.state)))
+        .filter(|(_, own)| *own != highest)
+        .map(|(level, own)| format!("{level} => {own},"))
+        .collect();
+    match arms.is_empty() {
+        true => highest,
+        false => format!("match level {{ {arms} _ => {highest} }}"),
+    }
 }
 
 impl Routine {
@@ -107,6 +131,9 @@ impl Routines {
             callees: &callees,
             unread,
         };
+        let scanning = automaton.scanning_functions();
+        let is_scanning =
+            |entry: &Member| scanning.contains(automaton.states[entry.state].function);
         let routines = keys
             .iter()
             .zip(entries)
@@ -115,6 +142,7 @@ impl Routines {
                 Routine {
                     rule,
                     handed: handed.clone(),
+                    scans: entry.iter().any(is_scanning),
                     states: folder.fold(entry),
                 }
             });
@@ -180,9 +208,14 @@ impl Folder<'_> {
         for &Member { level, state } in members {
             let state = &self.automaton.states[state];
             for (index, arm) in state.arms.iter().enumerate() {
-                let tokens =
-                    (state.default != Some(index)).then(|| arm.tokens.without(&self.unread));
-                if tokens.as_ref().is_some_and(TokenSet::is_empty) {
+                let test = if state.fork.is_some() {
+                    Test::Chosen(index)
+                } else if state.default == Some(index) {
+                    Test::Default
+                } else {
+                    Test::Tokens(arm.tokens.without(&self.unread))
+                };
+                if matches!(&test, Test::Tokens(tokens) if tokens.is_empty()) {
                     continue;
                 }
                 let read = match &arm.take {
@@ -193,7 +226,7 @@ impl Folder<'_> {
                     Take::Fail => Read::Fail,
                 };
                 let step = steps.intern(Step {
-                    tokens,
+                    test,
                     read,
                     reductions: arm.reductions.clone(),
                     returns: arm.next.is_none(),
@@ -206,7 +239,7 @@ impl Folder<'_> {
             }
         }
         let mut steps: Vec<_> = steps.iter().cloned().zip(sharers).collect();
-        steps.order_by(|(step, _)| step.tokens.is_none());
+        steps.order_by(|(step, _)| step.test == Test::Default);
         steps
     }
 }

@@ -21,6 +21,9 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
     if program.lexing.has_context() {
         fixed += ", follow: u128";
     }
+    if routine.scans {
+        fixed += ", callers: __rt::Callers<'_>";
+    }
     let fixed = rust(&fixed);
     let inputs = program.inputs[body.routine]
         .iter()
@@ -67,6 +70,7 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
     } else {
         ""
     };
+    let callers = if routine.scans { ", callers" } else { "" };
     let handed: String = body
         .parameters
         .iter()
@@ -74,7 +78,7 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
         .collect();
     let arguments = emitter.passed_params();
     let mut functions = guarded(&format!(
-        "Self::__{name}_on_heap(p, room {level} {follow} {handed} {arguments})"
+        "Self::__{name}_on_heap(p, room {level} {follow} {callers} {handed} {arguments})"
     ));
     functions.extend(write(
         &format!("#[cold] #[inline(never)] fn __{name}_on_heap"),

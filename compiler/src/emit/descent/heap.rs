@@ -2,7 +2,7 @@
 //! phrase by the tables, and the evaluation runs the actions.
 
 use super::body::Body;
-use super::fold::FoldedId;
+use super::fold::{FoldedId, by_level};
 use super::program::Program;
 use super::variables::{Fact, Variable};
 use crate::emit::code::rust;
@@ -52,15 +52,12 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         true => "p.last",
         false => name(Fact::Before.of(0)),
     };
-    let entry = match &routine.states[FoldedId(0)].members[..] {
-        [only] => only.state.0.to_string(),
-        members => {
-            let mut arms = String::new();
-            for member in &members[1..] {
-                _ = write!(arms, "{} => {},", member.level, member.state.0);
-            }
-            format!("match level {{ {arms} _ => {} }}", members[0].state.0)
-        }
+    let entry = by_level(&routine.states[FoldedId(0)].members, |state| {
+        state.0.to_string()
+    });
+    let choose = match routine.scans {
+        true => "|p, fork, calls| p.choose_on_heap(fork, calls, callers)",
+        false => "|_, _, _| __rt::None",
     };
     let follow = if program.lexing.has_context() {
         "follow"
@@ -78,7 +75,7 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         "let mut values = __Values::new(); {tokens}
         let mut evaluation = p.read_on_heap(
             __rt::HeapCall {{ grammar: &__GRAMMAR, entry: {entry}, room, {follow}, handed: &[{spans}], before: {before} }},
-            Self::__token, &mut {shift},
+            Self::__token, &mut {shift}, &mut {choose},
         );
         let result = (|| {{ {steps} {run} {value} }})();
         p.leave_heap(evaluation, result)"

@@ -101,14 +101,16 @@ impl Locals<'_> {
             Operation::Call {
                 callee,
                 context,
+                callers,
                 arguments,
             } => {
                 let handed = arguments.iter().map(|&each| self.read(each)).collect();
                 format!(
                     "Self::{}?",
-                    program.call(*callee, "room", context.as_ref(), handed)
+                    program.call(*callee, "room", context.as_ref(), callers, handed)
                 )
             }
+            Operation::Scan(state) => format!("choice = p.choose({state}, callers)?"),
             Operation::Node { kind, mark } => {
                 format!("p.node({}, {})", self.kind(*kind), self.name(*mark))
             }

@@ -1,10 +1,11 @@
 //! Lowers a routine's states to a flow of statements.
 
 use super::arm::Arm;
-use super::flow::{Flow, Node, NodeExit};
-use super::fold::{FoldedCase, FoldedId, FoldedState, RoutineId};
+use super::flow::{Flow, Node, NodeExit, Subject};
+use super::fold::{FoldedId, FoldedState, Member, RoutineId, Test, by_level};
+use super::operation::{Operation, Statement};
 use super::program::Program;
-use crate::emit::control::{BlockId, Case};
+use crate::emit::control::{BlockId, Case, Pattern};
 use crate::util::IndexVec;
 
 impl Program<'_> {
@@ -40,6 +41,7 @@ impl Program<'_> {
                 continue;
             };
             let mut cases = Vec::new();
+            let mut options = Vec::new();
             for case in &state.cases {
                 let mut arm = Arm {
                     program: self,
@@ -52,33 +54,68 @@ impl Program<'_> {
                 if let Some(next) = case.next.filter(|&next| next > id) {
                     stacks[next].get_or_insert(arm.stack);
                 }
-                let patterns = match &case.step.tokens {
-                    Some(tokens) => self.lexing.patterns(tokens),
-                    None => Vec::new(),
+                let (list, patterns) = match &case.step.test {
+                    Test::Tokens(tokens) => (&mut cases, self.lexing.patterns(tokens)),
+                    Test::Default => (&mut cases, Vec::new()),
+                    Test::Chosen(option) => {
+                        (&mut options, vec![Pattern::Value(option.to_string())])
+                    }
                 };
-                cases.push(Case {
-                    guard: guard(state, case),
+                list.push(Case {
+                    guard: guard(state, &case.levels),
                     ..Case::new(patterns, target)
                 });
             }
-            if cases
-                .last()
-                .is_none_or(|last| !last.patterns.is_empty() || last.guard.is_some())
-            {
-                cases.push(Case::otherwise(fail));
+            if !options.is_empty() {
+                let scan = nodes.push(self.fork(state, options, fail));
+                cases.push(Case {
+                    guard: guard(
+                        state,
+                        &self
+                            .forks(state)
+                            .map(|member| member.level)
+                            .collect::<Vec<_>>(),
+                    ),
+                    ..Case::otherwise(scan)
+                });
             }
-            nodes[BlockId(id.0)].exit = NodeExit::Choose(cases);
+            nodes[BlockId(id.0)].exit = NodeExit::Choose(Subject::NextToken, or_fail(cases, fail));
         }
         Flow::new(nodes)
     }
+
+    fn forks(&self, state: &FoldedState) -> impl Iterator<Item = Member> {
+        let states = &self.predictive.automaton.states;
+        let members = state.members.iter().copied();
+        members.filter(|member| states[member.state].fork.is_some())
+    }
+
+    fn fork(&self, state: &FoldedState, options: Vec<Case>, fail: BlockId) -> Node {
+        let forks: Vec<_> = self.forks(state).collect();
+        Node {
+            statements: vec![Statement {
+                target: None,
+                operation: Operation::Scan(by_level(&forks, |state| state.0.to_string())),
+            }],
+            exit: NodeExit::Choose(Subject::Choice, or_fail(options, fail)),
+        }
+    }
+}
+
+fn or_fail(mut cases: Vec<Case>, fail: BlockId) -> Vec<Case> {
+    let takes_all = |case: &Case| case.patterns.is_empty() && case.guard.is_none();
+    if !cases.last().is_some_and(takes_all) {
+        cases.push(Case::otherwise(fail));
+    }
+    cases
 }
 
 /// The test of `level` for a case that only some levels have.
-fn guard(state: &FoldedState, case: &FoldedCase) -> Option<String> {
+fn guard(state: &FoldedState, levels: &[usize]) -> Option<String> {
     let all = || state.members.iter().map(|member| member.level);
-    let count = case.levels.len();
-    let lowest = case.levels[0];
-    let highest = case.levels[count - 1];
+    let count = levels.len();
+    let lowest = levels[0];
+    let highest = levels[count - 1];
     if count == state.members.len() {
         None
     } else if all().nth(count - 1) == Some(highest) {
@@ -86,8 +123,7 @@ fn guard(state: &FoldedState, case: &FoldedCase) -> Option<String> {
     } else if all().nth_back(count - 1) == Some(lowest) {
         Some(format!("level >= {lowest}"))
     } else {
-        let tests: Vec<_> = case
-            .levels
+        let tests: Vec<_> = levels
             .iter()
             .map(|level| format!("level == {level}"))
             .collect();

@@ -32,7 +32,7 @@ use crate::lexer::Lexer;
 
 use body::Body;
 use inlining::Placement;
-use operation::Context;
+use operation::{Callers, Context};
 use proc_macro2::TokenStream;
 use program::Program;
 use quote::quote;
@@ -74,6 +74,7 @@ impl<'a> Descent<'a> {
             routines.callees[function],
             &room,
             follow.as_ref(),
+            &Callers("__rt::None".to_owned()),
             Vec::new(),
         );
         let (begin, finish) = match emitter.values.builds_tree {
@@ -89,22 +90,16 @@ impl<'a> Descent<'a> {
         };
         let rest = rust(&format!(
             "let p = &mut parser; {begin}
-            __Lexer::advance(p, p.at {});
+            __Lexer::{};
             match __Rules::{call} {{
                 __rt::Some(value) if parser.look == {END} => {finish},
                 unfinished => {{ ::core::mem::drop(unfinished); {unfinished} }}
             }}",
-            context.unwrap_or_default(),
+            lexing.advance("", "p.at", &context.unwrap_or_default()),
         ));
 
-        match emitter.source.extern_lexer {
-            Some(_) => quote! {
-                let mut tokens = __Lexer::tokens(input);
-                let mut parser = __rt::Parser::new(input, __rt::ExternTokens::new(&mut tokens));
-                #rest
-            },
-            None => quote!(let mut parser = __rt::Parser::new(input, ()); #rest),
-        }
+        let parser = rust(&lexing.new_parser(&format!("&Self::{constant}")));
+        quote!(#parser #rest)
     }
 
     pub fn functions(&self) -> TokenStream {

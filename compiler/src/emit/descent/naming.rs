@@ -13,7 +13,11 @@ use crate::util::{Map, Set};
 use crate::values::{Recipe, TypeId};
 
 /// The generated code's own variables.
-const OWN_NAMES: [&str; 9] = [
+const OWN_NAMES: [&str; 13] = [
+    "callers",
+    "calls",
+    "fork",
+    "choice",
     "p",
     "values",
     "evaluation",

@@ -32,9 +32,12 @@ pub(super) enum Operation {
     Call {
         callee: Callee,
         context: Option<Context>,
+        callers: Callers,
         /// One for each of the callee's inputs.
         arguments: Vec<Variable>,
     },
+    /// Sets `choice` to the option that a scan finds for a fork. This is the expression for its state.
+    Scan(String),
     /// Makes a node of everything since the mark.
     Node {
         kind: KindId,
@@ -65,6 +68,9 @@ pub(super) struct Phrase {
 /// An expression for the contextual tokens that can come next.
 pub(super) struct Context(pub String);
 
+/// An expression for the open calls, which a scan ahead may have to return from.
+pub(super) struct Callers(pub String);
+
 impl Operation {
     pub fn uses(&self) -> &[Variable] {
         match self {
@@ -73,6 +79,7 @@ impl Operation {
             | Self::LastEnd
             | Self::TakeToken
             | Self::Wrap(_)
+            | Self::Scan(_)
             | Self::Shift { .. } => &[],
             Self::Copy(one) | Self::Node { mark: one, .. } => std::slice::from_ref(one),
             Self::Text(two) | Self::MovedMark(two) | Self::NodeBefore { marks: two, .. } => two,
@@ -86,6 +93,7 @@ impl Operation {
         match self {
             Self::Shift { .. }
             | Self::Call { .. }
+            | Self::Scan(_)
             | Self::Node { .. }
             | Self::Wrap(_)
             | Self::NodeBefore { .. } => true,

@@ -1,7 +1,7 @@
 //! What is known of all routines before any is written: their names, and how to call them.
 
 use super::fold::{Callee, Routine, RoutineId, Routines};
-use super::operation::Context;
+use super::operation::{Callers, Context};
 use super::variables::{Fact, Variable};
 use crate::automaton::Predictive;
 use crate::emit::emitter::Emitter;
@@ -31,7 +31,7 @@ impl<'a> Program<'a> {
         Self {
             emitter,
             predictive,
-            lexing: Lexing::new(emitter, lexer),
+            lexing: Lexing::new(emitter, lexer, predictive.automaton.has_forks()),
             names: routine_names(emitter, &routines.all),
             inputs: routines.all.map(|_| Vec::new()),
             unguardable: BitSet::default(),
@@ -54,6 +54,7 @@ impl<'a> Program<'a> {
         callee: Callee,
         room: &str,
         follow: Option<&Context>,
+        callers: &Callers,
         handed: Vec<String>,
     ) -> String {
         let mut arguments = vec!["p".to_owned(), room.to_owned()];
@@ -61,6 +62,9 @@ impl<'a> Program<'a> {
             arguments.push(callee.level.to_string());
         }
         arguments.extend(follow.map(|context| context.0.clone()));
+        if self.routines.all[callee.routine].scans {
+            arguments.push(callers.0.clone());
+        }
         arguments.extend(handed);
         arguments.extend(self.emitter.param_arguments());
         format!("{}({})", self.names[callee.routine], arguments.join(", "))

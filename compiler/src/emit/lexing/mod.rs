@@ -5,6 +5,7 @@
 //! `look` is a code for it.
 
 mod automaton;
+mod buffered;
 mod bytes;
 mod contest;
 mod fused;
@@ -34,12 +35,14 @@ pub(super) struct Lexing<'a> {
     /// `None` where the tokens come from the user's lexer.
     plan: Option<Plan<'a>>,
     looks: Looks,
+    /// The parser scans ahead, so tokens are lexed before it takes them.
+    is_buffered: bool,
 }
 
 impl<'a> Lexing<'a> {
-    pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer) -> Self {
+    pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, is_buffered: bool) -> Self {
         let is_own = emitter.source.extern_lexer.is_none();
-        let plan = is_own.then(|| Plan::new(emitter.grammar, lexer));
+        let plan = is_own.then(|| Plan::new(emitter.grammar, lexer, is_buffered));
         let settled = plan.iter().flat_map(|plan| plan.settled.iter());
         let settled = settled.map(|(&id, bytes)| (id, bytes.clone())).collect();
         Self {
@@ -47,6 +50,7 @@ impl<'a> Lexing<'a> {
             lexer,
             plan,
             looks: Looks::new(emitter.grammar, settled),
+            is_buffered,
         }
     }
 
@@ -82,7 +86,11 @@ impl<'a> Lexing<'a> {
     fn leaves_main(&self, token: TokenId) -> bool {
         let stays = |it: &Lexical| it.switch.stays() && it.modes == BitSet::single(ModeId::MAIN);
         let lexicals = self.emitter.grammar.tokens[token].lexicals();
-        self.lexer.modes.len() > 1 && !matches!(lexicals, [only] if stays(only))
+        self.parser_tracks_modes() && !matches!(lexicals, [only] if stays(only))
+    }
+
+    fn parser_tracks_modes(&self) -> bool {
+        self.lexer.modes.len() > 1 && !self.is_buffered
     }
 
     /// The contextual ones among the tokens, as the bits that the runtime takes.
@@ -98,8 +106,39 @@ impl<'a> Lexing<'a> {
 
     pub fn parser_type_name(&self) -> &'static str {
         match self.plan {
+            Some(_) if self.is_buffered => "__Parser<'input>",
             Some(_) => "__rt::Parser<'input>",
             None => "__Parser<'input, '_>",
+        }
+    }
+
+    /// Declares `parser`, for `input` and the start rule `start`.
+    pub fn new_parser(&self, start: &str) -> String {
+        let source = match (&self.plan, self.is_buffered) {
+            (Some(_), false) => "()",
+            (Some(_), true) => "__rt::OwnSource::new(input, __Lexer::fill)",
+            (None, false) => "__rt::ExternTokens::new(&mut tokens)",
+            (None, true) => "__rt::ExternSource::new(input, &mut tokens, __Lexer::token_id)",
+        };
+        let tokens = match self.is_buffered {
+            true => format!("__rt::Ahead::new({start}, {source})"),
+            false => source.to_owned(),
+        };
+        let users = self
+            .plan
+            .is_none()
+            .then_some("let mut tokens = __Lexer::tokens(input);");
+        format!(
+            "{} let mut parser = __rt::Parser::new(input, {tokens});",
+            users.unwrap_or_default()
+        )
+    }
+
+    /// The call in `__Lexer` that finds the token at `at` or after it. `context` starts with a comma, or is empty.
+    pub fn advance(&self, suffix: &str, at: &str, context: &str) -> String {
+        match self.is_buffered {
+            true => format!("next(p {context})"),
+            false => format!("advance{suffix}(p, {at} {context})"),
         }
     }
 
@@ -112,6 +151,7 @@ impl<'a> Lexing<'a> {
                 looks: &self.looks,
             }
             .functions(),
+            None if self.is_buffered => String::new(),
             None => format!(
                 "{ALWAYS_INLINE} fn advance<'input>(p: &mut {}, at: usize) {{
                     p.lex_extern(Self::LOOKS, Self::token_id);
@@ -119,19 +159,28 @@ impl<'a> Lexing<'a> {
                 self.parser_type_name()
             ),
         };
+        if self.is_buffered {
+            items += &buffered::next(self.lexer, self.parser_type_name());
+        }
+        if self.is_buffered && self.plan.is_some() {
+            let has_modes = self.lexer.modes.len() > 1;
+            items += &buffered::fill(
+                self.lexer,
+                if has_modes {
+                    "advance_in_modes"
+                } else {
+                    "advance"
+                },
+            );
+        }
         items += &self.shift_function("", keeps_last);
-        if self.lexer.modes.len() > 1 {
+        if self.parser_tracks_modes() {
             items += &self.shift_function("_in_modes", keeps_last);
         }
         let items = rust(&(items + &self.looks.table()));
         let codes = rust(&self.looks.codes());
         let allow = allow_lints();
-        let alias = self.emitter.source.extern_lexer.as_ref().map(|lexer| {
-            let ty = &lexer.ty.code.tokens;
-            quote! {
-                type __Parser<'input, 'lexer> = __rt::Parser<'input, __rt::ExternTokens<'lexer, #ty>>;
-            }
-        });
+        let alias = self.parser_alias();
         quote! {
             #alias
             struct __Look;
@@ -142,17 +191,33 @@ impl<'a> Lexing<'a> {
         }
     }
 
+    fn parser_alias(&self) -> Option<TokenStream> {
+        let Some(lexer) = &self.emitter.source.extern_lexer else {
+            let tokens = quote!(__rt::Ahead<__rt::OwnSource<'input>>);
+            return self
+                .is_buffered
+                .then(|| quote!(type __Parser<'input> = __rt::Parser<'input, #tokens>;));
+        };
+        let ty = &lexer.ty.code.tokens;
+        let tokens = match self.is_buffered {
+            true => quote!(__rt::Ahead<__rt::ExternSource<'lexer, #ty>>),
+            false => quote!(__rt::ExternTokens<'lexer, #ty>),
+        };
+        Some(quote!(type __Parser<'input, 'lexer> = __rt::Parser<'input, #tokens>;))
+    }
+
     fn shift_function(&self, suffix: &str, keeps_last: bool) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
         let (kind, leaf) = match self.emitter.values.builds_tree {
             true => (", kind: SyntaxKind", "p.leaf(kind as u16, end);"),
             false => ("", ""),
         };
+        let advance = self.advance(suffix, "end", passed);
         let last = if keeps_last { "p.last = end;" } else { "" };
         format!(
             "{ALWAYS_INLINE}
             fn shift{suffix}<'input>(p: &mut {}, end: usize {kind} {declared}) -> usize {{
-                {leaf} {last} Self::advance{suffix}(p, end {passed}); end
+                {leaf} {last} Self::{advance}; end
             }}",
             self.parser_type_name()
         )

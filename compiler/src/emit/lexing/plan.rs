@@ -35,7 +35,8 @@ pub(super) fn is_left_to_tables(accept: Accept) -> bool {
 }
 
 impl<'a> Plan<'a> {
-    pub fn new(grammar: &Grammar, lexer: &'a Lexer) -> Self {
+    /// No token waits for the parser in a lexer that `is_buffered`.
+    pub fn new(grammar: &Grammar, lexer: &'a Lexer, is_buffered: bool) -> Self {
         let shape = Shape::new(lexer);
         let mut room = MAX_CODED_LEXER_STATES;
         let mut modes = IndexVec::default();
@@ -61,7 +62,10 @@ impl<'a> Plan<'a> {
         }
         let main: &ModePlan = &modes[ModeId::MAIN];
         let mut open = shape.live_bytes(main.start).without(&main.blank);
-        let settled = settled_tokens(grammar, lexer, &shape, main);
+        let settled = match is_buffered {
+            true => Map::default(),
+            false => settled_tokens(grammar, lexer, &shape, main),
+        };
         open.subtract(&Bytes::union_of(settled.values()));
         open.add(&main.contested);
         let mut accepts = lexer.dfa.accepts.iter().flatten();

@@ -9,7 +9,7 @@ use crate::engines::evaluation::Evaluation;
 use crate::engines::predictive::{Feed, Replay};
 use crate::lexer::{Cursor, Lexeme};
 use crate::span::Span;
-use crate::tables::{Arm, Grammar, StateId, Take, TokenId};
+use crate::tables::{Arm, ArmId, Grammar, StateId, Take, TokenId};
 use alloc::vec::Vec;
 
 /// The arguments of a generated function.
@@ -31,6 +31,7 @@ pub struct HeapCall<'a> {
 trait GeneratedLexer {
     fn token(&self) -> TokenId;
     fn shift(&mut self, context: u128) -> Option<Span>;
+    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<u16>;
     fn note_too_deep(&mut self);
 }
 
@@ -38,7 +39,12 @@ struct Generated<'a, 'input, X> {
     parser: &'a mut Parser<'input, X>,
     token: fn(char) -> u32,
     shift: Shift<'a, 'input, X>,
+    choose: Choose<'a, 'input, X>,
 }
+
+/// The option to take at a fork, inside these open calls.
+type Choose<'a, 'input, X> =
+    &'a mut dyn FnMut(&mut Parser<'input, X>, StateId, &[ArmId]) -> Option<u16>;
 
 /// Moves past the next token, and gives its end. The number says which contextual tokens may follow.
 type Shift<'a, 'input, X> = &'a mut dyn FnMut(&mut Parser<'input, X>, u128) -> Option<usize>;
@@ -51,6 +57,10 @@ impl<X> GeneratedLexer for Generated<'_, '_, X> {
     fn shift(&mut self, context: u128) -> Option<Span> {
         let start = self.parser.at;
         (self.shift)(self.parser, context).map(|end| Span { start, end })
+    }
+
+    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<u16> {
+        (self.choose)(self.parser, fork, calls)
     }
 
     fn note_too_deep(&mut self) {
@@ -98,6 +108,10 @@ impl Feed for HeapFeed<'_> {
         let span = self.lexer.shift(self.context_after(arm))?;
         self.add_leaf(token, span);
         Some(())
+    }
+
+    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<usize> {
+        self.lexer.choose(fork, calls).map(usize::from)
     }
 
     fn open_call(&mut self, arm: Arm) -> Option<()> {
@@ -152,6 +166,7 @@ impl<'input, X> Parser<'input, X> {
         call: HeapCall<'_>,
         token: fn(char) -> u32,
         shift: Shift<'_, 'input, X>,
+        choose: Choose<'_, 'input, X>,
     ) -> Evaluation<'input> {
         let input = self.input;
         read(
@@ -161,6 +176,7 @@ impl<'input, X> Parser<'input, X> {
                 parser: self,
                 token,
                 shift,
+                choose,
             },
         )
     }

@@ -2,7 +2,9 @@
 //!
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
+mod buffer;
 mod depth;
+mod forks;
 mod heap;
 mod lexing;
 mod ranges;
@@ -11,6 +13,8 @@ mod runs;
 mod unchecked;
 mod values;
 
+pub use buffer::{BufferedToken, ExternSource, OwnSource};
+pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
 pub use lexing::{ExternTokens, Walk, shorter_end};
 pub use runs::{ByteSet, is_either};
@@ -23,7 +27,8 @@ use crate::tables::Kind;
 use crate::tree::TreeBuilder;
 use crate::{Error, Span, Start, Tree};
 
-/// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own.
+/// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own, and
+/// [`Ahead`] in one with forks.
 pub struct Parser<'input, X = ()> {
     pub input: &'input str,
     /// Stands for the next token: its first byte where that settles it, else a code that the compiler chose.

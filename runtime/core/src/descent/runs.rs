@@ -78,10 +78,10 @@ impl ByteSet {
 
 /// With constants for `one` and `other`, this has no branch that tells them apart.
 #[inline(always)]
-pub fn is_either(value: char, one: char, other: char) -> bool {
-    let value = u32::from(value);
-    let one = u32::from(one);
-    let other = u32::from(other);
+pub fn is_either<T: Into<u32>>(value: T, one: T, other: T) -> bool {
+    let value: u32 = value.into();
+    let one: u32 = one.into();
+    let other: u32 = other.into();
     let low = if one < other { one } else { other };
     let high = if one < other { other } else { one };
     let distance = value.wrapping_sub(low);

@@ -5,9 +5,10 @@ use super::general::Earley;
 use super::general::forest::{Packed, forest_of};
 use super::predictive::Predictive;
 use super::reader::{Reader, Tokens};
-use super::recognizer::Recognizer;
+use super::recognizer::{Recognizer, Refusal};
 use super::recovery::{self, Recovered};
-use crate::error::{Error, Expected};
+use super::scan::Layered;
+use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
 use alloc::vec::Vec;
 
@@ -21,6 +22,7 @@ pub(crate) struct Engine {
 }
 
 static GENERAL: Tasks = Tasks::of::<Earley>();
+static SCANNING: Tasks = Tasks::of_either::<Layered, Earley>();
 
 impl Engine {
     pub const fn predictive(goal: Goal) -> Self {
@@ -34,9 +36,17 @@ impl Engine {
         }
     }
 
+    pub const fn scanning(goal: Goal) -> Self {
+        Self {
+            goal,
+            tasks: Some(&SCANNING),
+        }
+    }
+
     /// For tables that are only known at run time. It brings every recognizer into the program.
     pub fn loaded(goal: Goal) -> Self {
         match goal.entry() {
+            Some(_) if goal.grammar.automaton.has_forks() => Self::scanning(goal),
             Some(_) => Self::predictive(goal),
             None => Self::general(goal),
         }
@@ -48,9 +58,42 @@ impl Engine {
             let derivation = self.derive(input)?;
             return Ok((forest_of(&derivation), derivation.leaves));
         }
+        // `#[greedy]` can keep an automaton from a sentence that has a tree.
+        if self.goal.entry().is_some() && !self.tokens(input, 0).is_sentence() {
+            return Err(self.explain(input, 0));
+        }
         let mut reader = Reader::<Earley>::new(self.goal, input);
         let (end, leaves) = reader.read_all()?;
         Ok((reader.recognizer.into_forest(end), leaves))
+    }
+}
+
+/// What a task gives.
+trait Outcome {
+    fn is_too_large(&self) -> bool;
+}
+
+impl Outcome for Error {
+    fn is_too_large(&self) -> bool {
+        self.kind() == ErrorKind::TooLarge
+    }
+}
+
+impl<T> Outcome for Result<T, Error> {
+    fn is_too_large(&self) -> bool {
+        self.as_ref().is_err_and(Error::is_too_large)
+    }
+}
+
+impl<T> Outcome for Recovered<T> {
+    fn is_too_large(&self) -> bool {
+        self.errors.iter().any(Error::is_too_large)
+    }
+}
+
+impl Outcome for Tokens {
+    fn is_too_large(&self) -> bool {
+        self.refusal == Some(Refusal::TooLarge)
     }
 }
 
@@ -62,6 +105,15 @@ macro_rules! tasks {
         impl Tasks {
             const fn of<R: Recognizer>() -> Self {
                 Self { $($name: $name::<R>,)* }
+            }
+
+            /// `Second` starts again where `First` has too much to follow.
+            const fn of_either<First: Recognizer, Second: Recognizer>() -> Self {
+                Self { $($name: |goal, input $(, $argument)*| {
+                    Some($name::<First>(goal, input $(, $argument)*))
+                        .filter(|outcome| !outcome.is_too_large())
+                        .unwrap_or_else(|| $name::<Second>(goal, input $(, $argument)*))
+                },)* }
             }
         }
 

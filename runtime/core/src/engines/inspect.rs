@@ -2,6 +2,7 @@
 
 pub use crate::engines::derivation::Event;
 pub use crate::engines::general::{EarleyItem, ForestRule, ForestSymbol};
+pub use crate::engines::scan::ScanRecord;
 pub use crate::lexer::Lexeme;
 
 use super::general::{self, Forest};
@@ -17,6 +18,14 @@ pub fn lexemes<K>(start: &Start<K>, input: &str) -> Vec<Lexeme> {
 /// The input's only tree, in the order of a bottom-up walk.
 pub fn events<K>(start: &Start<K>, input: &str) -> Result<Vec<Event>, Error> {
     Ok(start.engine.derive(input)?.events)
+}
+
+/// The scans ahead that a parse of these tokens makes, as far as they settle their forks.
+pub fn scans<K>(start: &Start<K>, lexemes: &[Lexeme]) -> Vec<ScanRecord> {
+    super::scan::scans_of(
+        start.engine.goal,
+        lexemes.iter().map(|lexeme| lexeme.token).collect(),
+    )
 }
 
 /// The sets before, between and after these tokens.

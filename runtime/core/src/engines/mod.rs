@@ -15,4 +15,5 @@ pub mod predictive;
 pub mod reader;
 pub mod recognizer;
 pub mod recovery;
+pub mod scan;
 pub mod start;

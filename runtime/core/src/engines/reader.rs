@@ -28,7 +28,13 @@ pub(crate) struct Stop<S> {
 pub(crate) struct Tokens {
     /// Those that fit, then the end of the input or the one that does not, then some more.
     pub lexemes: Vec<Lexeme>,
-    pub is_sentence: bool,
+    pub refusal: Option<Refusal>,
+}
+
+impl Tokens {
+    pub fn is_sentence(&self) -> bool {
+        self.refusal.is_none()
+    }
 }
 
 impl<'input, R: Recognizer> Reader<'input, R> {
@@ -110,7 +116,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         lexemes.extend(rest.take(1 + beyond));
         Tokens {
             lexemes,
-            is_sentence: stop.outcome.is_ok(),
+            refusal: stop.outcome.err(),
         }
     }
 

@@ -82,6 +82,16 @@ impl<K: Copy> Start<K> {
 }
 
 impl<K> Start<K> {
+    /// For generated code: the grammar's automaton has forks.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn scanning(self) -> Self {
+        Self {
+            engine: Engine::scanning(self.engine.goal),
+            ..self
+        }
+    }
+
     /// For generated code: the grammar has no automaton, and Earley's parser reads it.
     #[doc(hidden)]
     #[must_use]

@@ -2,8 +2,10 @@
 //! about a tenth of a second to that.
 
 mod key_map;
+mod pool;
 
 pub(crate) use key_map::{KeyMap, mix};
+pub(crate) use pool::{Lease, Pool};
 
 use alloc::vec::Vec;
 use core::cmp::Ordering;

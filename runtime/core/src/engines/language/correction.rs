@@ -26,7 +26,7 @@ pub struct Correction {
 pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> {
     let goal = engine.goal;
     let tokens = engine.tokens(input, MAX_CORRECTED_TOKENS);
-    if tokens.is_sentence {
+    if tokens.is_sentence() {
         return Ok(Correction {
             text: input.into(),
             edits: 0,

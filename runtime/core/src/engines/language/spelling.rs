@@ -85,7 +85,7 @@ impl Speller {
         let tokens = || words.iter().map(|word| word.token).chain([TokenId::END]);
         texts.find(|text| {
             let read = self.engine.tokens(text, 0);
-            read.is_sentence && read.lexemes.iter().map(|lexeme| lexeme.token).eq(tokens())
+            read.is_sentence() && read.lexemes.iter().map(|lexeme| lexeme.token).eq(tokens())
         })
     }
 

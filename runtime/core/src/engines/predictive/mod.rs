@@ -55,6 +55,30 @@ fn fingerprint(place: Place, below: u64) -> u64 {
     mix(below, place.map_or(u64::MAX, |state| state.0.into()))
 }
 
+/// What the cheapest tokens cost that lead from each state to its function's end.
+pub(crate) fn state_distances(grammar: &Grammar) -> Vec<u32> {
+    let automaton = &grammar.automaton;
+    let mut distances = vec![u32::MAX; automaton.states.len()];
+    let mut shrank = true;
+    while core::mem::take(&mut shrank) {
+        for state in (0..automaton.states.len() as u32).rev().map(StateId) {
+            for (token, arm) in automaton.choices(state) {
+                let own = match arm.take {
+                    Take::Nothing => 0,
+                    Take::Token => token.map_or(1, |token| cost(grammar, token)),
+                    Take::Call | Take::TailCall => distances[arm.callee.index()],
+                    Take::Fail => u32::MAX,
+                };
+                let distance =
+                    own.saturating_add(arm.next.map_or(0, |next| distances[next.index()]));
+                shrank |= distance < distances[state.index()];
+                distances[state.index()] = distance.min(distances[state.index()]);
+            }
+        }
+    }
+    distances
+}
+
 impl Predictive {
     #[inline(always)]
     fn walk(&mut self, mut at: Configuration, token: TokenId) -> Option<Walk> {
@@ -145,30 +169,6 @@ impl Predictive {
         }
     }
 
-    fn measure_states(&mut self) {
-        let automaton = &self.grammar.automaton;
-        let mut distances = vec![u32::MAX; automaton.states.len()];
-        let mut shrank = true;
-        while core::mem::take(&mut shrank) {
-            for state in (0..automaton.states.len() as u32).rev().map(StateId) {
-                for (token, arm) in automaton.choices(state) {
-                    let own = match arm.take {
-                        Take::Nothing => 0,
-                        Take::Token => token.map_or(1, |token| cost(self.grammar, token)),
-                        Take::Call | Take::TailCall => distances[arm.callee.index()],
-                        Take::Fail => u32::MAX,
-                    };
-                    let distance =
-                        own.saturating_add(arm.next.map_or(0, |next| distances[next.index()]));
-                    shrank |= distance < distances[state.index()];
-                    distances[state.index()] = distance.min(distances[state.index()]);
-                }
-            }
-        }
-        self.state_distances = distances;
-        self.frame_distances = vec![0];
-    }
-
     fn known_distance(&self, Configuration { place, frame }: Configuration) -> u32 {
         place
             .map_or(0, |state| self.state_distances[state.index()])
@@ -243,7 +243,8 @@ impl Recognizer for Predictive {
 
     fn distance(&mut self, state: Configuration) -> u32 {
         if self.state_distances.is_empty() {
-            self.measure_states();
+            self.state_distances = state_distances(self.grammar);
+            self.frame_distances = vec![0];
         }
         while self.frame_distances.len() <= state.frame as usize {
             self.frame_distances

@@ -1,7 +1,7 @@
 //! Runs the predictive table with its reductions.
 
 use crate::engines::derivation::{Event, Leaf, Origin};
-use crate::tables::{Arm, Goal, Grammar, StateId, Take, TokenId};
+use crate::tables::{Arm, ArmId, Goal, Grammar, ProductionId, StateId, Take, TokenId};
 use alloc::{vec, vec::Vec};
 
 /// Where a replay gets its tokens. Any `None` stops it.
@@ -15,6 +15,14 @@ pub(crate) trait Feed {
     }
 
     fn close_call(&mut self, _: Arm) {}
+
+    /// Hears of each reduction that was not put off.
+    fn reduce(&mut self, _: ProductionId) {}
+
+    /// The option to take at a fork. The arms are those of the open calls, innermost last.
+    fn choose(&mut self, _: StateId, _: &[ArmId]) -> Option<usize> {
+        None
+    }
 }
 
 /// Tokens that are known to fit.
@@ -76,7 +84,12 @@ impl Replay {
         let mut calls = Vec::new();
         let mut state = entry;
         loop {
-            let id = automaton.choose(state, feed.token()?)?;
+            let id = match automaton.choose(state, feed.token()?) {
+                Some(id) => id,
+                None => {
+                    ArmId(automaton.fork(state)?.arms.first + feed.choose(state, &calls)? as u32)
+                }
+            };
             let mut arm = automaton.arm(id);
             match arm.take {
                 Take::Nothing => {}
@@ -94,7 +107,7 @@ impl Replay {
                 Take::Fail => return None,
             }
             state = loop {
-                self.reduce(arm);
+                self.reduce(arm, feed);
                 if let Some(next) = arm.next {
                     break next;
                 }
@@ -109,7 +122,7 @@ impl Replay {
 
     /// A reduction that was put off goes in front of the symbols that were read meanwhile.
     #[inline]
-    fn reduce(&mut self, arm: Arm) {
+    fn reduce(&mut self, arm: Arm, feed: &mut impl Feed) {
         for reduction in self.grammar.automaton.reductions(arm).iter() {
             let len = self
                 .grammar
@@ -120,6 +133,7 @@ impl Replay {
             let end = self.starts.len() - reduction.behind as usize;
             let at = self.starts.get(end).copied().unwrap_or(self.events.len());
             if reduction.behind == 0 {
+                feed.reduce(reduction.production);
                 self.events.push(Event::Reduce(reduction.production));
                 self.starts.resize(end + 1 - len, at);
                 continue;

@@ -1,0 +1,109 @@
+//! Tokens that are lexed before the parser takes them, so that a scan and the descent lex each once.
+
+use super::Parser;
+use crate::limits::TOKENS_PER_BATCH;
+use crate::span::Span;
+use crate::tables::TokenId;
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+#[derive(Clone, Copy)]
+pub struct BufferedToken {
+    pub id: u32,
+    pub span: Span,
+}
+
+/// What fills the buffer.
+pub trait Source {
+    /// What a token has besides its text.
+    type Value;
+
+    /// Adds at least one token. `context` has a bit for each contextual token that competes.
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128);
+    /// That of the first token that was not asked about yet.
+    fn value(&mut self) -> Option<Self::Value>;
+}
+
+/// The generated lexer, which runs in a parser of its own.
+pub struct OwnSource<'input> {
+    lexer: Parser<'input>,
+    fill: fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128),
+}
+
+impl<'input> OwnSource<'input> {
+    pub fn new(
+        input: &'input str,
+        fill: fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128),
+    ) -> Self {
+        Self {
+            lexer: Parser::new(input, ()),
+            fill,
+        }
+    }
+}
+
+impl Source for OwnSource<'_> {
+    type Value = ();
+
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128) {
+        (self.fill)(&mut self.lexer, tokens, context);
+    }
+
+    #[inline(always)]
+    fn value(&mut self) -> Option<()> {
+        None
+    }
+}
+
+impl Parser<'_> {
+    /// Adds the token that the lexer has found, and says whether the batch has room for more.
+    #[inline(always)]
+    pub fn buffer(&self, id: u32, tokens: &mut Vec<BufferedToken>) -> bool {
+        let span = Span {
+            start: self.at,
+            end: self.end,
+        };
+        tokens.push(BufferedToken { id, span });
+        id > TokenId::INVALID.0 && tokens.len() % TOKENS_PER_BATCH != 0
+    }
+}
+
+/// The user's lexer. It is only asked for the tokens that are needed.
+pub struct ExternSource<'lexer, T> {
+    rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
+    id_of: fn(&Option<T>) -> u32,
+    end: usize,
+    values: VecDeque<Option<T>>,
+}
+
+impl<'lexer, T> ExternSource<'lexer, T> {
+    pub fn new(
+        input: &str,
+        rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
+        id_of: fn(&Option<T>) -> u32,
+    ) -> Self {
+        Self {
+            rest,
+            id_of,
+            end: input.len(),
+            values: VecDeque::new(),
+        }
+    }
+}
+
+impl<T> Source for ExternSource<'_, T> {
+    type Value = T;
+
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, _: u128) {
+        let (id, value, span) = match self.rest.next() {
+            Some((value, span)) => ((self.id_of)(&value), value, span),
+            None => (TokenId::END.0, None, Span::empty(self.end)),
+        };
+        tokens.push(BufferedToken { id, span });
+        self.values.push_back(value);
+    }
+
+    fn value(&mut self) -> Option<T> {
+        self.values.pop_front()?
+    }
+}

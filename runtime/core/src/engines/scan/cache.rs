@@ -1,0 +1,319 @@
+//! The scan's automaton, built as far as inputs have needed it: what each layer does with each token.
+
+use super::closure::{Choice, Closure, Origin, Overflow, Scratch};
+use super::layers::{LayerId, Layers, Place, Reading};
+use super::stacks::StackId;
+use super::steps::{Outcome, Step, Steps};
+use crate::limits::MAX_SCAN_CACHE_BYTES;
+use crate::tables::{Automaton, Grammar, Ranking, StateId, Text, TokenId};
+use crate::util::{KeyMap, Lease, Pool};
+use alloc::vec::Vec;
+
+/// What the way back needs of a step.
+#[derive(Clone, Copy)]
+pub(super) struct Trace {
+    /// Where the origins of its readings start.
+    pub origins: u32,
+    /// If it made two layers: where the offsets of the lower one's readings start. Such an offset, and the position
+    /// of a reading in the upper layer, add up to the position of an origin.
+    pub offsets: u32,
+    pub label: Option<Text>,
+}
+
+#[derive(Default)]
+pub(crate) struct Cache {
+    pub(super) layers: Layers,
+    steps: Steps,
+    pub(super) traces: Vec<Trace>,
+    pub(super) origins: Vec<Origin>,
+    pub(super) offsets: Vec<u32>,
+    pub(super) choices: Vec<Choice>,
+    /// For each state, the layer of a parser that stands there, and that of a call that returns there.
+    starts: Vec<Option<LayerId>>,
+    callers: Vec<Option<LayerId>>,
+    /// Some reading was [`Ranking::Tied`].
+    pub(super) has_ties: bool,
+    /// How far each state is from its function's end. Worked out on first use.
+    pub(super) state_distances: Vec<u32>,
+    /// It has used up half of its memory.
+    is_large: bool,
+    scratch: Scratch,
+}
+
+static CACHES: Pool<Cache> = Pool::new();
+
+impl Cache {
+    pub(super) fn lease(grammar: &'static Grammar) -> Lease<Self> {
+        CACHES.lease(grammar, Self::default)
+    }
+
+    /// Leaves room for the next scan. No layer may be in use.
+    #[inline]
+    pub(super) fn forget_if_large(&mut self) {
+        if self.is_large {
+            self.forget();
+        }
+    }
+
+    #[cold]
+    fn forget(&mut self) {
+        *self = Self::default();
+    }
+
+    fn bytes(&self) -> usize {
+        let traces = size_of_val(&self.traces[..]) + size_of_val(&self.origins[..]);
+        let rest = size_of_val(&self.offsets[..]) + size_of_val(&self.choices[..]);
+        self.layers.bytes() + self.steps.bytes() + traces + rest
+    }
+
+    /// The layer of a parser that stands at `state`.
+    #[inline]
+    pub(super) fn start(&mut self, state: StateId) -> LayerId {
+        if let Some(&Some(known)) = self.starts.get(state.index()) {
+            return known;
+        }
+        let reading = Reading::new(0, StackId::EMPTY, Place::At(state));
+        remember(
+            &mut self.starts,
+            state,
+            self.layers.intern(&[reading], None),
+        )
+    }
+
+    /// The layer of an open call that returns to `after`, or the bottom if no call is left.
+    #[inline]
+    pub(super) fn caller(&mut self, after: Option<StateId>) -> LayerId {
+        let Some(after) = after else {
+            return LayerId::BOTTOM;
+        };
+        if let Some(&Some(known)) = self.callers.get(after.index()) {
+            return known;
+        }
+        let stack = self.layers.stacks.push(StackId::EMPTY, after);
+        let reading = Reading::new(0, stack, Place::Inside(0));
+        remember(
+            &mut self.callers,
+            after,
+            self.layers.intern(&[reading], None),
+        )
+    }
+
+    /// Moves the top layer over a token.
+    #[inline(always)]
+    pub(super) fn shift(
+        &mut self,
+        automaton: &Automaton,
+        top: LayerId,
+        token: TokenId,
+    ) -> Result<Step, Overflow> {
+        match self.steps.get(top, token.0) {
+            Some(step) => Ok(step),
+            None => self.learn_move(automaton, top, None, token),
+        }
+    }
+
+    /// Moves a layer over the token that the readings of `above` return with.
+    #[inline(always)]
+    pub(super) fn resume(
+        &mut self,
+        automaton: &Automaton,
+        above: LayerId,
+        layer: LayerId,
+    ) -> Result<Step, Overflow> {
+        match self.steps.get(above, layer.0) {
+            Some(step) => Ok(step),
+            None => {
+                let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
+                self.learn_move(automaton, layer, Some(above), token)
+            }
+        }
+    }
+
+    /// Drops the readings of a layer whose calls are not among the `survivors`.
+    #[inline(always)]
+    pub(super) fn prune(&mut self, survivors: LayerId, layer: LayerId) -> Step {
+        match self.steps.get(survivors, layer.0) {
+            Some(step) => step,
+            None => self.learn_pruning(survivors, layer),
+        }
+    }
+
+    #[cold]
+    fn learn_move(
+        &mut self,
+        automaton: &Automaton,
+        layer: LayerId,
+        above: Option<LayerId>,
+        token: TokenId,
+    ) -> Result<Step, Overflow> {
+        self.is_large = self.bytes() > MAX_SCAN_CACHE_BYTES / 2;
+        if self.bytes() > MAX_SCAN_CACHE_BYTES {
+            return Err(Overflow);
+        }
+        let mut closure = Closure::new(
+            automaton,
+            &mut self.layers,
+            &mut self.choices,
+            &mut self.scratch,
+            token,
+        );
+        closure.run(layer, above)?;
+        let label = closure.label;
+        let step = self.step_to_scratch(layer, token, label);
+        match above {
+            Some(above) => self.steps.insert(above, layer.0, step),
+            None => self.steps.insert(layer, token.0, step),
+        }
+        Ok(step)
+    }
+
+    #[cold]
+    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> Step {
+        self.scratch.readings.clear();
+        self.scratch.origins.clear();
+        for (own, &reading) in self.layers.readings(layer).iter().enumerate() {
+            let Place::Inside(call) = reading.place else {
+                continue;
+            };
+            for survivor in &self.layers.readings(survivors)[self.layers.in_call(survivors, call)] {
+                self.scratch.readings.push(Reading {
+                    place: survivor.place,
+                    ..reading
+                });
+                self.scratch.origins.push(Origin {
+                    own: own as u32,
+                    above: 0,
+                    first_choice: 0,
+                    choices: 0,
+                });
+            }
+        }
+        let step = self.step_to_scratch(layer, TokenId::INVALID, None);
+        self.steps.insert(survivors, layer.0, step);
+        step
+    }
+
+    /// The step from `layer` to the readings in the scratch.
+    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId, label: Option<Text>) -> Step {
+        let mut readings = core::mem::take(&mut self.scratch.readings);
+        let mut step = Step {
+            outcome: Outcome::Dead,
+            top: LayerId::BOTTOM,
+            lower: LayerId::BOTTOM,
+            survivors: None,
+            trace: self.traces.len() as u32,
+        };
+        self.traces.push(Trace {
+            origins: self.origins.len() as u32,
+            offsets: self.offsets.len() as u32,
+            label,
+        });
+        self.origins.extend_from_slice(&self.scratch.origins);
+        self.has_ties |= readings
+            .iter()
+            .any(|reading| reading.ranking == Ranking::Tied);
+        rank_leaders_by_order(&mut readings);
+        if readings
+            .iter()
+            .any(|reading| reading.place == Place::Returning)
+        {
+            step.outcome = Outcome::Returning;
+            step.top = self.layers.intern(&readings, Some(token));
+        } else if !readings.is_empty() {
+            step.survivors = self.renumber_calls(layer, &mut readings);
+            if readings.iter().any(|reading| reading.new_calls > 0) {
+                step.outcome = Outcome::TwoLayers;
+                [step.lower, step.top] = self.split(&readings);
+            } else {
+                step.outcome = Outcome::OneLayer;
+                step.top = self.layers.intern(&readings, None);
+            }
+        }
+        self.scratch.readings = readings;
+        step
+    }
+
+    /// Closes the gaps that dead calls leave. If there are any, the result leads from old numbers to new ones.
+    fn renumber_calls(&mut self, old: LayerId, readings: &mut [Reading]) -> Option<LayerId> {
+        let mut survivors = Vec::new();
+        for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
+            let new = survivors.len() as u32;
+            survivors.push(Reading::new(
+                call[0].call,
+                StackId::EMPTY,
+                Place::Inside(new),
+            ));
+            call.iter_mut().for_each(|reading| reading.call = new);
+        }
+        let calls = self.layers.readings(old).last()?.call as usize + 1;
+        // The token keeps it apart from an ordinary layer.
+        (survivors.len() < calls).then(|| self.layers.intern(&survivors, Some(TokenId::END)))
+    }
+
+    /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
+    fn split(&mut self, readings: &[Reading]) -> [LayerId; 2] {
+        let stacks = &mut self.layers.stacks;
+        let halves = |reading: &Reading| {
+            let inner = reading.new_calls.saturating_sub(1);
+            let outer = Reading::new(
+                reading.call,
+                stacks.without(reading.stack, inner),
+                Place::Finished,
+            );
+            let stack = stacks.graft(StackId::EMPTY, reading.stack, inner);
+            [
+                outer,
+                Reading {
+                    call: 0,
+                    stack,
+                    new_calls: 0,
+                    ..*reading
+                },
+            ]
+        };
+        let halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
+        let mut lower = Vec::new();
+        let mut upper = Vec::new();
+        let mut calls = KeyMap::default();
+        let mut call_starts = Vec::new();
+        let mut position = 0_u32;
+        for group in halves.chunk_by(|one, other| one[0] == other[0]) {
+            let mut inner: Vec<Reading> = group.iter().map(|[_, inner]| *inner).collect();
+            let ranking = inner.iter().map(|reading| reading.ranking).max();
+            rank_leaders_by_order(&mut inner);
+            let content = self.layers.intern(&inner, None);
+            let call = calls.get_or_insert([content.0, 0, 0], call_starts.len());
+            if call == call_starts.len() {
+                call_starts.push(upper.len() as u32);
+                upper.extend(inner.iter().map(|&reading| Reading {
+                    call: call as u32,
+                    ..reading
+                }));
+            }
+            lower.push(Reading {
+                place: Place::Inside(call as u32),
+                ranking: ranking.unwrap_or(Ranking::ByOrder).min(Ranking::Unordered),
+                ..group[0][0]
+            });
+            self.offsets.push(position.wrapping_sub(call_starts[call]));
+            position += group.len() as u32;
+        }
+        rank_leaders_by_order(&mut lower);
+        [lower, upper].map(|layer| self.layers.intern(&layer, None))
+    }
+}
+
+/// The first reading of a call has no earlier rival in it, so it no longer matters which options it took.
+fn rank_leaders_by_order(readings: &mut [Reading]) {
+    for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
+        if call[0].ranking == Ranking::Unordered {
+            call[0].ranking = Ranking::ByOrder;
+        }
+    }
+}
+
+fn remember(known: &mut Vec<Option<LayerId>>, state: StateId, layer: LayerId) -> LayerId {
+    known.resize(known.len().max(state.index() + 1), None);
+    known[state.index()] = Some(layer);
+    layer
+}

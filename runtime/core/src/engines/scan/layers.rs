@@ -1,0 +1,155 @@
+//! Readings, and the layers that hold them. Equal layers have one id, so that a step over one is worked out once.
+
+use super::stacks::{StackId, Stacks};
+use crate::tables::{Ranking, StateId, TokenId};
+use crate::util::{KeyMap, mix};
+use alloc::vec::Vec;
+
+/// The lowest bit says that the layer has several readings, which is all that a scan asks of it at each token.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct LayerId(pub u32);
+
+impl LayerId {
+    /// Below the start rule's caller, where only the end of the input can come.
+    pub const BOTTOM: Self = Self(0);
+
+    /// 1 if the layer has several readings, else 0.
+    #[inline(always)]
+    pub fn is_undecided(self) -> usize {
+        (self.0 & 1) as usize
+    }
+
+    fn index(self) -> usize {
+        (self.0 >> 1) as usize
+    }
+}
+
+/// One way through the part of the parser's stack that a layer holds.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Reading {
+    /// The call that it lies in, among those that the layer below has open.
+    pub call: u32,
+    /// Where its own open calls return to.
+    pub stack: StackId,
+    pub place: Place,
+    pub ranking: Ranking,
+    /// While a token is taken: how many of its calls began at that token. Tail calls after the first do not count.
+    pub new_calls: u32,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Place {
+    At(StateId),
+    /// It goes on in this call of the layer above.
+    Inside(u32),
+    /// It has taken the last token of its call.
+    Finished,
+    /// While a token is taken: it has left its call, and the token is for the layer below.
+    Returning,
+}
+
+impl Place {
+    pub fn code(self) -> u32 {
+        match self {
+            Self::Finished => 0,
+            Self::Returning => 1,
+            Self::At(state) => 2 + 2 * state.0,
+            Self::Inside(call) => 3 + 2 * call,
+        }
+    }
+}
+
+impl Reading {
+    pub fn new(call: u32, stack: StackId, place: Place) -> Self {
+        Self {
+            call,
+            stack,
+            place,
+            ranking: Ranking::ByOrder,
+            new_calls: 0,
+        }
+    }
+
+    fn hash(&self, seed: u64) -> u64 {
+        let position = u64::from(self.stack.0) << 32 | u64::from(self.place.code());
+        let rest =
+            u64::from(self.call) << 32 | u64::from(self.new_calls) << 2 | self.ranking as u64;
+        mix(mix(seed, position), rest)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Layer {
+    first: u32,
+    len: u32,
+    /// The token that its `Returning` readings bring along.
+    token: Option<TokenId>,
+}
+
+/// A layer's readings are sorted by their calls, and within a call by the grammar's order.
+pub(super) struct Layers {
+    layers: Vec<Layer>,
+    readings: Vec<Reading>,
+    known: KeyMap,
+    pub stacks: Stacks,
+}
+
+impl Default for Layers {
+    fn default() -> Self {
+        let mut layers = Self {
+            layers: Vec::new(),
+            readings: Vec::new(),
+            known: KeyMap::default(),
+            stacks: Stacks::default(),
+        };
+        let bottom = Reading::new(0, StackId::EMPTY, Place::Inside(0));
+        // The token keeps it apart from an ordinary layer with that reading.
+        layers.intern(&[bottom], Some(TokenId::INVALID));
+        layers
+    }
+}
+
+impl Layers {
+    pub fn readings(&self, id: LayerId) -> &[Reading] {
+        let layer = self.layers[id.index()];
+        &self.readings[layer.first as usize..][..layer.len as usize]
+    }
+
+    pub fn token(&self, id: LayerId) -> Option<TokenId> {
+        self.layers[id.index()].token
+    }
+
+    /// The positions of the readings that lie in one call.
+    pub fn in_call(&self, id: LayerId, call: u32) -> core::ops::Range<usize> {
+        let readings = self.readings(id);
+        let first = readings.partition_point(|reading| reading.call < call);
+        first..readings.partition_point(|reading| reading.call <= call)
+    }
+
+    pub fn intern(&mut self, readings: &[Reading], token: Option<TokenId>) -> LayerId {
+        let seed = token.map_or(0, |token| u64::from(token.0) + 1);
+        let hash = readings.iter().fold(seed, |hash, each| each.hash(hash));
+        let mut collisions = 0;
+        loop {
+            let key = KeyMap::key(hash, collisions);
+            let index = self.known.get_or_insert(key, self.layers.len());
+            if index == self.layers.len() {
+                self.layers.push(Layer {
+                    first: self.readings.len() as u32,
+                    len: readings.len() as u32,
+                    token,
+                });
+                self.readings.extend_from_slice(readings);
+            }
+            let id = LayerId((index as u32) << 1 | u32::from(readings.len() > 1));
+            if self.token(id) == token && self.readings(id) == readings {
+                return id;
+            }
+            collisions += 1;
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.readings[..]) + self.layers.len() * 64 + self.stacks.bytes()
+    }
+}

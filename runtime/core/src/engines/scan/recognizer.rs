@@ -1,0 +1,252 @@
+//! The scan's automaton as a [`Recognizer`], for errors, recovery and completion in a grammar with forks.
+
+use super::cache::Cache;
+use super::closure::Overflow;
+use super::layers::{LayerId, Place};
+use super::steps::{Outcome, Step};
+use super::walk::{Walk, tokens_of};
+use crate::engines::derivation::{Derivation, Leaf, Origin};
+use crate::engines::general::Earley;
+use crate::engines::predictive::state_distances;
+use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::error::Error;
+use crate::tables::{Goal, Grammar, Text, TokenId};
+use crate::util::{Lease, mix};
+use alloc::{vec, vec::Vec};
+
+/// A top layer, and the stack below it.
+#[derive(Clone, Copy)]
+pub(crate) struct Pile {
+    top: LayerId,
+    below: u32,
+}
+
+/// A layer below the top. The first is the bottom.
+#[derive(Clone, Copy)]
+struct Link {
+    pile: Pile,
+    fingerprint: u64,
+}
+
+pub(crate) struct Layered {
+    goal: Goal,
+    cache: Lease<Cache>,
+    /// The stacks of all states, which share what they have in common. A link comes after the one below it.
+    links: Vec<Link>,
+    /// The layers that one token changes, from the top down.
+    changed: Vec<LayerId>,
+    /// For each call that a link's layer has open, the cheapest way to finish after it. Worked out on demand.
+    distances: Vec<Vec<u32>>,
+}
+
+/// The last step over a token, and what it leaves below.
+struct Landing {
+    step: Step,
+    below: u32,
+    label: Option<Text>,
+}
+
+impl Layered {
+    #[inline(always)]
+    fn land(&mut self, pile: Pile, token: TokenId, finds_label: bool) -> Result<Landing, Refusal> {
+        let automaton = &self.goal.grammar.automaton;
+        let too_large = |Overflow| Refusal::TooLarge;
+        let mut step = self
+            .cache
+            .shift(automaton, pile.top, token)
+            .map_err(too_large)?;
+        let mut below = pile.below;
+        let mut label = None;
+        loop {
+            if finds_label {
+                label = label.or(self.cache.traces[step.trace as usize].label);
+            }
+            match step.outcome {
+                Outcome::Dead => return Err(Refusal::Unexpected),
+                Outcome::OneLayer | Outcome::TwoLayers => {
+                    return Ok(Landing { step, below, label });
+                }
+                Outcome::Returning => {
+                    let link = self.links[below as usize].pile;
+                    step = self
+                        .cache
+                        .resume(automaton, step.top, link.top)
+                        .map_err(too_large)?;
+                    below = link.below;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn step(&mut self, pile: Pile, token: TokenId, keeps_others: bool) -> Result<Pile, Refusal> {
+        let Landing {
+            step, mut below, ..
+        } = self.land(pile, token, false)?;
+        self.changed
+            .extend((step.outcome == Outcome::TwoLayers).then_some(step.lower));
+        let mut survivors = step.survivors;
+        while let Some(calls) = survivors {
+            let link = self.links[below as usize].pile;
+            let pruned = self.cache.prune(calls, link.top);
+            self.changed.push(pruned.top);
+            below = link.below;
+            survivors = pruned.survivors;
+        }
+        if !keeps_others && !self.changed.is_empty() {
+            self.release(below as usize + 1);
+        }
+        while let Some(top) = self.changed.pop() {
+            let pile = Pile { top, below };
+            below = u32::try_from(self.links.len()).map_err(|_| Refusal::TooLarge)?;
+            self.links.push(Link {
+                pile,
+                fingerprint: self.fingerprint(pile),
+            });
+        }
+        Ok(Pile {
+            top: step.top,
+            below,
+        })
+    }
+
+    /// For each call that the top layer has open, or at 0 if it has none, the cheapest way to finish.
+    fn measure(&self, pile: Pile) -> Vec<u32> {
+        let of_state = |state: crate::tables::StateId| self.cache.state_distances[state.index()];
+        let below = &self.distances[pile.below as usize];
+        let mut distances = Vec::new();
+        for reading in self.cache.layers.readings(pile.top) {
+            let (call, own) = match reading.place {
+                Place::Inside(call) => (call as usize, 0),
+                Place::At(state) => (0, of_state(state)),
+                Place::Finished | Place::Returning => (0, 0),
+            };
+            let calls = self.cache.layers.stacks.states(reading.stack).map(of_state);
+            let distance = calls
+                .fold(own, u32::saturating_add)
+                .saturating_add(below[reading.call as usize]);
+            distances.resize(distances.len().max(call + 1), u32::MAX);
+            distances[call] = distances[call].min(distance);
+        }
+        distances
+    }
+}
+
+impl Recognizer for Layered {
+    type State = Pile;
+    type Mark = usize;
+
+    fn new(goal: Goal) -> Self {
+        let mut cache = Cache::lease(goal.grammar);
+        cache.forget_if_large();
+        let bottom = Pile {
+            top: LayerId::BOTTOM,
+            below: 0,
+        };
+        Self {
+            goal,
+            cache,
+            links: vec![Link {
+                pile: bottom,
+                fingerprint: 0,
+            }],
+            changed: Vec::new(),
+            distances: vec![vec![0]],
+        }
+    }
+
+    fn grammar(&self) -> &'static Grammar {
+        self.goal.grammar
+    }
+
+    fn start(&mut self) -> Pile {
+        let top = self
+            .goal
+            .entry()
+            .map_or(LayerId::BOTTOM, |entry| self.cache.start(entry));
+        Pile { top, below: 0 }
+    }
+
+    fn take(&mut self, pile: Pile, token: TokenId) -> Result<Pile, Refusal> {
+        self.step(pile, token, true)
+    }
+
+    #[inline]
+    fn take_for_good(&mut self, pile: Pile, token: TokenId) -> Result<Pile, Refusal> {
+        self.step(pile, token, false)
+    }
+
+    fn probe(&mut self, pile: Pile, token: TokenId) -> Option<Option<Text>> {
+        self.land(pile, token, true)
+            .ok()
+            .map(|landing| landing.label)
+    }
+
+    fn mark(&self) -> usize {
+        self.links.len()
+    }
+
+    fn release(&mut self, mark: usize) {
+        self.links.truncate(mark);
+        self.distances.truncate(mark);
+    }
+
+    fn fingerprint(&self, pile: Pile) -> u64 {
+        mix(
+            self.links[pile.below as usize].fingerprint,
+            pile.top.0.into(),
+        )
+    }
+
+    fn distance(&mut self, pile: Pile) -> u32 {
+        if self.cache.state_distances.is_empty() {
+            self.cache.state_distances = state_distances(self.goal.grammar);
+        }
+        // Most links belong to stacks that are gone, so only those of this one are measured.
+        self.distances.resize(self.links.len(), Vec::new());
+        let chain = core::iter::successors(Some(pile.below as usize), |&link| {
+            Some(self.links[link].pile.below as usize)
+        });
+        let unknown: Vec<usize> = chain
+            .take_while(|&link| self.distances[link].is_empty())
+            .collect();
+        for link in unknown.into_iter().rev() {
+            self.distances[link] = self.measure(self.links[link].pile);
+        }
+        self.measure(pile)[0]
+    }
+
+    fn open_phrases(&mut self, leaves: &[Leaf], _: &[Pile]) -> Vec<usize> {
+        Walk::new(self.goal, tokens_of(leaves).collect())
+            .replay()
+            .first_leaves(leaves)
+    }
+
+    fn derivation(self, _: Pile, leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>) {
+        let goal = self.goal;
+        // The walk needs the cache.
+        drop(self);
+        let mut walk = Walk::new(goal, tokens_of(&leaves).chain([TokenId::END]).collect());
+        let events = walk.replay().events;
+        if walk.halt.is_none() && !walk.is_too_deep {
+            return (Derivation::new(goal.grammar, leaves, events), None);
+        }
+        let mut read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+        let at = read
+            .nth(walk.read)
+            .map_or(input.len(), |leaf| leaf.lexeme.span.start);
+        let nothing = Derivation::new(goal.grammar, Vec::new(), Vec::new());
+        if walk.is_too_deep {
+            return (nothing, Some(Error::too_deep(input, at)));
+        }
+        let mut earley = Earley::new(goal);
+        let start = earley.start();
+        let mut tokens = tokens_of(&leaves).chain([TokenId::END]);
+        let end = tokens.try_fold(start, |set, token| earley.take_for_good(set, token));
+        drop(tokens);
+        match end {
+            Ok(end) => earley.derivation(end, leaves, input),
+            Err(_) => (nothing, Some(Error::chart_too_large(input, at))),
+        }
+    }
+}

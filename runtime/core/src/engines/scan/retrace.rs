@@ -1,0 +1,141 @@
+//! Reads the choice at each fork off a tree that Earley's parser has found, so that descent can go on.
+
+use super::closure::Choice;
+use super::walk::tokens_of;
+use crate::engines::derivation::{Derivation, Event};
+use crate::engines::general::Earley;
+use crate::engines::predictive::{Feed, Replay};
+use crate::engines::reader::Reader;
+use crate::error::Error;
+use crate::tables::{Arm, ArmId, Goal, Grammar, ProductionId, StateId, TokenId};
+use alloc::{vec, vec::Vec};
+
+/// The choices of the whole parse, first to last.
+pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, Error> {
+    let derivation = Reader::<Earley>::new(goal, input).derive()?;
+    let mut guide = Guide::new(goal.grammar, &derivation);
+    let ended = goal
+        .entry()
+        .and_then(|entry| Replay::after_symbols(goal.grammar, 0).run(entry, &mut guide));
+    // Only a `#[greedy]` that shuts a sentence out keeps the automaton from a tree.
+    ended
+        .map(|()| guide.choices)
+        .ok_or_else(|| Error::chart_too_large(input, 0))
+}
+
+struct Guide<'a> {
+    grammar: &'static Grammar,
+    events: &'a [Event],
+    /// For each event, the reduction whose first symbol it ends.
+    parents: Vec<Option<usize>>,
+    /// The tokens that are left, last first.
+    tokens: Vec<TokenId>,
+    /// The first event that the automaton has not got to.
+    next: usize,
+    choices: Vec<Choice>,
+}
+
+impl<'a> Guide<'a> {
+    fn new(grammar: &'static Grammar, derivation: &'a Derivation) -> Self {
+        let events = &derivation.events[..];
+        let mut parents = vec![None; events.len()];
+        let mut symbols = Vec::new();
+        for (position, event) in events.iter().enumerate() {
+            if let Event::Reduce(production) = *event {
+                let first = symbols.len() - grammar.rules.body(production).len();
+                if let Some(&child) = symbols.get(first) {
+                    parents[child] = Some(position);
+                }
+                symbols.truncate(first);
+            }
+            symbols.push(position);
+        }
+        let mut tokens: Vec<TokenId> = tokens_of(&derivation.leaves)
+            .chain([TokenId::END])
+            .collect();
+        tokens.reverse();
+        Self {
+            grammar,
+            events,
+            parents,
+            tokens,
+            next: 0,
+            choices: Vec::new(),
+        }
+    }
+
+    fn production(&self, event: usize) -> Option<ProductionId> {
+        match self.events[event] {
+            Event::Reduce(production) => Some(production),
+            Event::Leaf => None,
+        }
+    }
+
+    /// The events from the next one up to the next leaf. Reductions that a factored caller has put off come first.
+    fn up_to_leaf(&self) -> impl Iterator<Item = usize> {
+        let is_reduction = |&event: &usize| self.production(event).is_some();
+        let after = move |event: &usize| {
+            is_reduction(event)
+                .then_some(event + 1)
+                .filter(|&next| next < self.events.len())
+        };
+        core::iter::successors(
+            Some(self.next).filter(|&next| next < self.events.len()),
+            after,
+        )
+    }
+
+    /// The productions of the phrases that start with an event, from the inside out.
+    fn starting_with(&self, event: usize) -> impl Iterator<Item = ProductionId> {
+        let is_first = self
+            .production(event)
+            .is_none_or(|own| self.grammar.rules.body(own).is_empty());
+        let phrases =
+            core::iter::successors(is_first.then_some(event), |&child| self.parents[child]);
+        phrases.filter_map(|phrase| self.production(phrase))
+    }
+}
+
+impl Feed for Guide<'_> {
+    fn token(&mut self) -> Option<TokenId> {
+        self.tokens.last().copied()
+    }
+
+    fn shift(&mut self, _: Arm) -> Option<()> {
+        self.tokens.pop();
+        self.next = self.up_to_leaf().last()? + 1;
+        Some(())
+    }
+
+    fn reduce(&mut self, production: ProductionId) {
+        let own = self
+            .up_to_leaf()
+            .find(|&event| self.production(event) == Some(production));
+        self.next = own.map_or(self.next, |event| event + 1);
+    }
+
+    fn choose(&mut self, fork: StateId, _: &[ArmId]) -> Option<usize> {
+        let automaton = &self.grammar.automaton;
+        let fork = automaton.fork(fork)?;
+        let option_for = |production| {
+            automaton
+                .productions(fork)
+                .iter()
+                .position(|own| own == production)
+        };
+        let option = if fork.continues {
+            let step =
+                self.parents[self.next.checked_sub(1)?].and_then(|parent| self.production(parent));
+            option_for(step).or_else(|| option_for(None))?
+        } else {
+            let outermost = |event| {
+                self.starting_with(event)
+                    .filter_map(|start| option_for(Some(start)))
+                    .last()
+            };
+            self.up_to_leaf().find_map(outermost)?
+        };
+        self.choices.push(option as Choice);
+        Some(option)
+    }
+}

@@ -1,0 +1,129 @@
+//! Runs the automaton over tokens that are known to fit, with a scan at each fork.
+
+use super::scanner::{Halt, Scanner, Upcoming};
+use crate::engines::derivation::{Leaf, Origin};
+use crate::engines::predictive::{Feed, Replay};
+use crate::tables::{Arm, ArmId, Goal, StateId, Take, TokenId};
+use alloc::vec::Vec;
+
+/// One scan of a parse, for the command to show.
+#[derive(Clone, Copy)]
+pub struct ScanRecord {
+    /// The fork at which it started.
+    pub state: StateId,
+    /// The position of its first token.
+    pub first: usize,
+    pub tokens: usize,
+    /// How many forks it settled.
+    pub choices: usize,
+    /// The option that it chose at the first.
+    pub option: usize,
+}
+
+struct Rest<'a>(&'a [TokenId]);
+
+impl Upcoming for Rest<'_> {
+    #[inline(always)]
+    fn known(&self, ahead: usize) -> Option<TokenId> {
+        self.0.get(ahead).copied()
+    }
+
+    fn lex_more(&mut self, _: &mut dyn FnMut(TokenId) -> bool) -> bool {
+        false
+    }
+}
+
+pub(super) struct Walk {
+    goal: Goal,
+    scanner: Scanner,
+    tokens: Vec<TokenId>,
+    /// How many tokens it has passed.
+    pub read: usize,
+    depth: usize,
+    pub is_too_deep: bool,
+    pub halt: Option<Halt>,
+    scans: Option<Vec<ScanRecord>>,
+}
+
+/// The tokens of those leaves that are symbols.
+pub(super) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
+    let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+    read.map(|leaf| leaf.lexeme.token)
+}
+
+impl Walk {
+    pub fn new(goal: Goal, tokens: Vec<TokenId>) -> Self {
+        Self {
+            goal,
+            scanner: Scanner::new(goal.grammar),
+            tokens,
+            read: 0,
+            depth: 1,
+            is_too_deep: false,
+            halt: None,
+            scans: None,
+        }
+    }
+
+    /// Goes on until the start rule ends, the tokens run out, or a scan halts.
+    pub fn replay(&mut self) -> Replay {
+        let mut replay = Replay::after_symbols(self.goal.grammar, 0);
+        if let Some(entry) = self.goal.entry() {
+            replay.run(entry, self);
+        }
+        replay
+    }
+}
+
+/// The scans that a parse of these tokens makes, as far as they settle their forks.
+pub(crate) fn scans_of(goal: Goal, tokens: Vec<TokenId>) -> Vec<ScanRecord> {
+    let mut walk = Walk::new(goal, tokens);
+    walk.scans = Some(Vec::new());
+    walk.replay();
+    walk.scans.unwrap_or_default()
+}
+
+impl Feed for Walk {
+    fn token(&mut self) -> Option<TokenId> {
+        self.tokens.get(self.read).copied()
+    }
+
+    fn shift(&mut self, _: Arm) -> Option<()> {
+        self.read += 1;
+        Some(())
+    }
+
+    fn open_call(&mut self, arm: Arm) -> Option<()> {
+        self.depth += usize::from(arm.take == Take::Call);
+        self.is_too_deep = self
+            .goal
+            .grammar
+            .depth_limit()
+            .is_some_and(|limit| self.depth > limit);
+        (!self.is_too_deep).then_some(())
+    }
+
+    fn close_call(&mut self, arm: Arm) {
+        self.depth -= usize::from(arm.take == Take::Call);
+    }
+
+    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<usize> {
+        if self.scanner.choices.is_empty() {
+            let callers = self.goal.grammar.automaton.return_states(calls);
+            let scanned = self
+                .scanner
+                .scan(fork, callers, &mut Rest(&self.tokens[self.read..]));
+            let tokens = scanned.map_err(|halt| self.halt = Some(halt)).ok()?;
+            if let Some(scans) = &mut self.scans {
+                scans.push(ScanRecord {
+                    state: fork,
+                    first: self.read,
+                    tokens,
+                    choices: self.scanner.choices.len(),
+                    option: (*self.scanner.choices.last()?).into(),
+                });
+            }
+        }
+        self.scanner.choices.pop().map(usize::from)
+    }
+}
