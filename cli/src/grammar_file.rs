@@ -320,7 +320,13 @@ impl Compiled {
         Ok(runtime::loaded_start(
             Box::leak(Box::new(tables)),
             self.start as u32,
-            Vec::from_iter(self.grammar().kinds.ids()).leak(),
+            Vec::from_iter(
+                self.grammar()
+                    .kinds
+                    .ids()
+                    .map(|kind| self.grammar().public_kind(kind)),
+            )
+            .leak(),
         ))
     }
 

@@ -258,6 +258,16 @@ impl Grammar {
         callable
     }
 
+    /// Views give each unnamed token a kind of its own, after all others. Users see it as `_Token`.
+    pub fn public_kind(&self, kind: KindId) -> KindId {
+        let is_built_in = (kind.0 as usize) < KindId::BUILT_IN.len();
+        if is_built_in || self.kinds[kind].name.is_some() {
+            kind
+        } else {
+            KindId::TOKEN
+        }
+    }
+
     pub fn has_marks(&self) -> bool {
         self.rules.iter().any(|rule| rule.mark.is_some())
     }

@@ -27,6 +27,7 @@ pub mod text;
 pub mod topdown;
 pub mod util;
 pub mod values;
+pub mod views;
 
 pub use automaton::Predictive;
 pub use emit::emit;
@@ -36,11 +37,12 @@ use grammar::Grammar;
 use lexer::Lexer;
 use plan::Plan;
 
-/// What the passes made of a grammar. The first three parts exist even after an error.
+/// What the passes made of a grammar. The first four parts exist even after an error.
 pub struct Compilation {
     pub source: syntax::Source,
     pub grammar: Grammar,
     pub values: values::Values,
+    pub views: Vec<views::View>,
     pub diagnostics: Diagnostics,
     /// The rules could be read and resolved, so that any error is a conflict or lies in the tokens.
     pub has_sound_rules: bool,
@@ -83,6 +85,7 @@ pub fn compile_source(
         mut grammar,
         values,
     } = lower::lower(&source, &mut diagnostics);
+    let views = views::build(&source, &mut grammar, &mut diagnostics);
     let extra_start = grammar
         .rules
         .entries()
@@ -122,6 +125,7 @@ pub fn compile_source(
         source,
         grammar,
         values,
+        views,
         diagnostics,
         has_sound_rules,
         parser,

@@ -26,6 +26,9 @@ pub const MAX_INSTANCES: usize = 2000;
 /// Rules and named tokens. A tree stores a kind in 16 bits.
 pub const MAX_KINDS: usize = u16::MAX as usize;
 
+/// Steps in the pattern of one view. `#[inline]` rules inside each other can make it exponentially long.
+pub const MAX_VIEW_STEPS: usize = 2000;
+
 /// Contextual tokens. The parser hands the lexer those that compete as the bits of one `u128`.
 pub const MAX_CONTEXTUAL_TOKENS: usize = 128;
 

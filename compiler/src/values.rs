@@ -75,9 +75,18 @@ pub struct Values {
 pub struct Operand {
     pub position: usize,
     pub is_spanned: bool,
+    /// The symbol's source text stands in for its value.
+    pub is_text: bool,
     /// With any `Spanned` around it.
     pub ty: TypeId,
     pub site: Site,
+}
+
+impl Operand {
+    /// It is the symbol's own value.
+    pub fn is_plain(&self) -> bool {
+        !self.is_spanned && !self.is_text
+    }
 }
 
 #[derive(Clone, Debug)]

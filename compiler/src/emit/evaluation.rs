@@ -177,7 +177,7 @@ impl Emitter<'_> {
                 && operand.ty == result
                 && production.symbols[operand.position].rule().is_some()
         };
-        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && !operand.is_spanned) {
+        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && operand.is_plain()) {
             return None;
         }
         let value = self.production_value(

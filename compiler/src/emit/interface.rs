@@ -5,7 +5,7 @@
 use super::code::{allow_lints, rust};
 use super::emitter::Emitter;
 use super::types::is_reference;
-use crate::grammar::{Kind, RuleId};
+use crate::grammar::{Kind, KindId, RuleId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
@@ -61,10 +61,12 @@ impl Emitter<'_> {
         }
     }
 
-    pub(super) fn interface(&self) -> TokenStream {
-        let visibility = self.visibility();
-        let kinds = self.kind_names();
-        let starts = self.starts().map(|start| self.start_items(start));
+    pub(super) fn syntax_kind(&self, visibility: &TokenStream) -> TokenStream {
+        let grammar = self.grammar;
+        let is_public = |kind: &KindId| grammar.public_kind(*kind) == *kind;
+        let kinds = self
+            .kind_names()
+            .take(grammar.kinds.ids().filter(is_public).count());
         quote! {
             /// The rules and named tokens of the grammar. Unnamed tokens, skipped text and what recovery gave up on
             /// are `_Token`, `_Skip` and `_Error`.
@@ -72,8 +74,11 @@ impl Emitter<'_> {
             #[derive(::core::cmp::PartialEq, ::core::cmp::Eq, ::core::cmp::PartialOrd, ::core::cmp::Ord)]
             #[allow(dead_code, missing_docs, non_camel_case_types, clippy::upper_case_acronyms)]
             #visibility enum SyntaxKind { #(#kinds),* }
-            #(#starts)*
         }
+    }
+
+    pub(super) fn interface(&self) -> TokenStream {
+        self.starts().map(|start| self.start_items(start)).collect()
     }
 
     fn start_items(&self, start: StartRule) -> TokenStream {

@@ -18,6 +18,7 @@ mod names;
 mod recipes;
 mod support;
 mod types;
+mod views;
 
 use crate::Compilation;
 use emitter::Emitter;
@@ -30,6 +31,7 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         source,
         grammar,
         values,
+        views,
         diagnostics,
         parser,
         ..
@@ -42,6 +44,10 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
     };
     let messages = messages::all(source, diagnostics);
     let runtime = &emitter.runtime;
+    let kinds = match source.views {
+        Some(_) => emitter.view_module(views),
+        None => emitter.syntax_kind(&emitter.visibility()),
+    };
     let interface = emitter.interface();
     let derived = emitter.derived_types();
     let actions = emitter.actions();
@@ -51,7 +57,7 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         |parser| emitter.with_parser(parser),
     );
     quote! {
-        #messages #interface #derived
+        #messages #kinds #interface #derived
         const _: () = {
             use #runtime::__private as __rt;
             #actions #unlinks #parser

@@ -1,6 +1,6 @@
 //! Readable names for generated things.
 
-use crate::grammar::{Kind, Token};
+use crate::grammar::{Grammar, Kind, KindId, Token};
 use crate::util::Set;
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final \
@@ -49,6 +49,15 @@ pub(super) fn is_keyword(name: &str) -> bool {
 pub(super) fn of_kind(kind: &Kind) -> String {
     let raw = if is_keyword(&kind.text) { "r#" } else { "" };
     format!("SyntaxKind::{raw}{}", kind.text)
+}
+
+/// A kind as a tree stores it.
+pub(super) fn kind_number(grammar: &Grammar, kind: KindId) -> String {
+    if grammar.public_kind(kind) == kind {
+        of_kind(&grammar.kinds[kind]) + " as u16"
+    } else {
+        kind.0.to_string()
+    }
 }
 
 /// `NUM`, `WHILE` or `LT_EQ`.

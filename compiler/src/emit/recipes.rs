@@ -6,7 +6,7 @@ use crate::grammar::{ProductionId, Symbol};
 use crate::syntax::Action;
 use crate::values::{Operand, Recipe, TypeId};
 
-/// Where the symbols of a production are kept. The expressions may use `p`, which has a method `check`.
+/// Where the symbols of a production are kept. The expressions may use `p`, which has the methods `check` and `source`.
 pub(super) trait Symbols {
     /// Moves a value out. For an `extern` token that has an action, it is the user's token.
     fn value(&mut self, position: usize) -> String;
@@ -50,7 +50,8 @@ impl Emitter<'_> {
     pub(super) fn has_effects(&self, production: ProductionId) -> bool {
         let recipe = &self.values.recipes[production];
         let symbols = &self.grammar.productions[production].symbols;
-        let has_action = |operand: &Operand| self.is_extern_value(symbols[operand.position]);
+        let has_action =
+            |operand: &Operand| !operand.is_text && self.is_extern_value(symbols[operand.position]);
         matches!(recipe, Recipe::Action { .. }) || recipe.operands().iter().any(has_action)
     }
 
@@ -72,6 +73,7 @@ impl Emitter<'_> {
             .token()
             .and_then(|token| Some((token, self.extern_value(token)?)))
         {
+            _ if operand.is_text => format!("p.source({})", symbols.span_of(position)),
             Some((token, value)) => {
                 let function = format!("__Actions::{}", Self::token_action_name(token));
                 self.call(

@@ -13,17 +13,17 @@ impl<'a> Lowering<'a> {
         alternative: &'a Alternative,
         scope: Scope<'_>,
     ) -> Vec<Part<'a>> {
-        let is_nothing = |element: &Element| {
-            let is_empty = matches!(&element.term.kind, TermKind::Group(alternatives) if alternatives.is_empty());
-            is_empty && element.binding.is_none() && !element.is_spanned
-        };
         let elements = alternative
             .elements
             .iter()
-            .filter(|element| !is_nothing(element));
+            .filter(|element| !element.is_nothing());
         let lower = |(position, element): (usize, &'a Element)| {
             let symbol = self.symbol(&element.term, scope);
             let mut operand = self.operand(symbol, position, element.term.site);
+            if element.is_text && !self.values.builds_tree {
+                operand.is_text = true;
+                operand.ty = TypeId::TEXT;
+            }
             if element.is_spanned && !self.values.builds_tree {
                 operand.is_spanned = true;
                 operand.ty = self.values.types.intern(Type::Spanned(operand.ty));
@@ -83,7 +83,7 @@ impl<'a> Lowering<'a> {
             };
             let parts = self.parts(alternative, scope);
             if let ([only], [_]) = (&parts[..], alternatives)
-                && !only.operand.is_spanned
+                && only.operand.is_plain()
                 && alternative.attributes.greedy.is_none()
             {
                 return only.symbol;

@@ -16,16 +16,19 @@ pub(super) struct Branch {
 
 impl Branch {
     pub fn new(symbols: Vec<Option<Symbol>>, recipe: Recipe, site: Site, scope: Scope<'_>) -> Self {
-        let spanned = recipe
-            .operands()
-            .iter()
-            .filter(|each| each.is_spanned)
-            .map(|each| each.position)
-            .collect();
+        let operands = recipe.operands();
+        let positions = |test: fn(&&Operand) -> bool| {
+            operands
+                .iter()
+                .filter(test)
+                .map(|each| each.position)
+                .collect()
+        };
         Self {
             body: Body {
                 symbols,
-                spanned,
+                spanned: positions(|each| each.is_spanned),
+                texts: positions(|each| each.is_text),
                 is_greedy: scope.is_greedy,
             },
             recipe,
@@ -154,7 +157,8 @@ impl Lowering<'_> {
             .flatten()
             .copied()
             .collect();
-        let is_literal = inner.iter().all(|&symbol| self.facts_of(symbol).is_literal);
+        let is_literal = inner.iter().all(|&symbol| self.facts_of(symbol).is_literal)
+            && shape.bodies.iter().all(|body| body.texts.is_empty());
         let facts = RuleFacts {
             is_literal,
             depth: self.depth_over(&inner),
@@ -207,6 +211,7 @@ impl Lowering<'_> {
                 let operands = self.values.recipes[production].operands();
                 let used = operands
                     .iter()
+                    .filter(|operand| !operand.is_text)
                     .filter_map(|operand| symbols[operand.position].rule());
                 pending.extend(used.filter(|&used| needed.insert(used)));
             }

@@ -152,7 +152,8 @@ impl Lowering<'_> {
         if let [only] = parts {
             return vec![only.operand];
         }
-        let operands = select(&|part| !self.facts_of(part.symbol).is_literal);
+        let operands =
+            select(&|part| part.operand.is_text || !self.facts_of(part.symbol).is_literal);
         // A parameter is the value even where the argument happens to be a literal.
         if operands.is_empty() {
             select(&|part| part.element.term.mentions(&scope.declaration.parameters))

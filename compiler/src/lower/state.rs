@@ -71,6 +71,7 @@ pub(super) struct Body {
     /// `None` is the helper itself.
     pub symbols: Vec<Option<Symbol>>,
     pub spanned: Vec<usize>,
+    pub texts: Vec<usize>,
     pub is_greedy: bool,
 }
 
@@ -206,6 +207,7 @@ impl<'a> Lowering<'a> {
         Operand {
             position,
             is_spanned: false,
+            is_text: false,
             ty: self.values.type_of(symbol),
             site,
         }

@@ -22,6 +22,8 @@ pub struct Source {
     pub max_depth: Option<u32>,
     /// The mark of every rule that has none of its own.
     pub mark: Option<Mark>,
+    /// Where `#![views]` stands.
+    pub views: Option<Site>,
     pub tokens: Vec<TokenDeclaration>,
     pub skips: Vec<SkipDeclaration>,
     pub fragments: Vec<FragmentDeclaration>,
@@ -51,6 +53,7 @@ pub struct Attributes {
     pub allow_unused: bool,
     pub greedy: Option<Site>,
     pub inline: Option<Site>,
+
     pub mark: Option<Mark>,
     pub contextual: Option<Site>,
     pub label: Option<String>,
@@ -264,7 +267,18 @@ pub enum Ending {
 pub struct Element {
     pub binding: Option<Binding>,
     pub is_spanned: bool,
+    /// `$element`, whose value is its source text.
+    pub is_text: bool,
     pub term: Term,
+}
+
+impl Element {
+    /// A bare `()`, which gives its production no symbol.
+    pub fn is_nothing(&self) -> bool {
+        let is_empty =
+            matches!(&self.term.kind, TermKind::Group(alternatives) if alternatives.is_empty());
+        is_empty && self.binding.is_none() && !self.is_spanned && !self.is_text
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -225,6 +225,7 @@ fn unknown(name: &str, site: Site) -> Diagnostic {
             "max_depth" => {
                 format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`")
             }
+            "views" => "`views` is a setting of the whole grammar: write `#![views]`".to_owned(),
             _ => format!(
                 "unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"
             ),
@@ -277,6 +278,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
     let name = inside.name("the name of a setting")?;
     match &*name.text {
         "doc" => return Ok(()),
+        "views" => source.views = Some(name.site),
         "general" | "ordered" => {
             let mark = Mark::named(&name.text);
             if source.mark.is_some() && source.mark != mark {
@@ -296,7 +298,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
         },
         other => {
             let message = format!(
-                "unknown setting `{other}`: there are `#![general]`, `#![ordered]` and `#![max_depth(n)]`"
+                "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![views]` and `#![max_depth(n)]`"
             );
             return Err(Diagnostic::error(name.site, message));
         }

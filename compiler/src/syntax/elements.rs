@@ -228,6 +228,7 @@ impl Elements<'_> {
         Ok(Element {
             binding,
             is_spanned: cursor.eat_punct("@"),
+            is_text: cursor.eat_punct("$"),
             term: self.term(cursor)?,
         })
     }

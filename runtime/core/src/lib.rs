@@ -48,6 +48,7 @@ pub mod __private {
     pub use crate::engines::start::{loaded_start, parse, parse_tree, recover, start};
     pub use crate::lexer::checked_tokens;
     pub use crate::tables::{ExternLexer, Grammar, NO_GRAMMAR, Scanner};
+    pub use crate::tree::views::*;
     pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
     pub use alloc::vec::Vec;
     pub use core::iter::Iterator;

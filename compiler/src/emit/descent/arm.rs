@@ -272,7 +272,7 @@ impl Arm<'_> {
                 self.set(list, Operation::Push(phrase));
             }
             (Recipe::Pass(operand), Some(target))
-                if !runs_actions && !operand.is_spanned && !emitter.has_function(production) =>
+                if !runs_actions && operand.is_plain() && !emitter.has_function(production) =>
             {
                 self.copy(target, phrase.uses[0]);
             }

@@ -132,6 +132,6 @@ impl Locals<'_> {
     }
 
     fn kind(&self, kind: KindId) -> String {
-        names::of_kind(&self.program.emitter.grammar.kinds[kind]) + " as u16"
+        names::kind_number(self.program.emitter.grammar, kind)
     }
 }

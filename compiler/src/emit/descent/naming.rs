@@ -95,7 +95,7 @@ impl<'a> Naming<'a> {
         let value = |position: usize| program.value(symbols[position], phrase.first + position);
         let recipe = &emitter.values.recipes[phrase.production];
         for (index, operand) in recipe.operands().iter().enumerate() {
-            let Some(variable) = value(operand.position) else {
+            let Some(variable) = value(operand.position).filter(|_| !operand.is_text) else {
                 continue;
             };
             self.note_symbol(Some(variable), symbols[operand.position]);

@@ -71,8 +71,11 @@ impl<'a> Lexing<'a> {
             _ => "p.end".to_owned(),
         };
         let grammar = self.emitter.grammar;
-        let kind = &grammar.kinds[grammar.tokens[token].kind];
-        let kind = (self.emitter.values.builds_tree).then(|| names::of_kind(kind));
+        let kind = self
+            .emitter
+            .values
+            .builds_tree
+            .then(|| names::kind_number(grammar, grammar.tokens[token].kind));
         let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect();
         let suffix = if self.leaves_main(token) {
             "_in_modes"
@@ -209,7 +212,7 @@ impl<'a> Lexing<'a> {
     fn shift_function(&self, suffix: &str, keeps_last: bool) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
         let (kind, leaf) = match self.emitter.values.builds_tree {
-            true => (", kind: SyntaxKind", "p.leaf(kind as u16, end);"),
+            true => (", kind: u16", "p.leaf(kind, end);"),
             false => ("", ""),
         };
         let advance = self.advance(suffix, "end", passed);

@@ -78,6 +78,11 @@ impl<'input, X> Parser<'input, X> {
         unchecked::slice(self.input, start, end)
     }
 
+    #[inline(always)]
+    pub fn source(&self, span: Span) -> &'input str {
+        self.text(span.start, span.end)
+    }
+
     /// Ends the parse if the action failed.
     #[inline(always)]
     pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {

@@ -134,6 +134,10 @@ impl<'input> Evaluation<'input> {
         self.input
     }
 
+    pub fn source(&self, span: Span) -> &'input str {
+        span.text(self.input)
+    }
+
     /// The span of the whole production.
     pub fn span(&self) -> Span {
         self.phrases

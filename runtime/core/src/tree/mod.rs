@@ -6,6 +6,8 @@ mod listing;
 mod node;
 mod sexp;
 mod storage;
+#[allow(missing_docs)]
+pub mod views;
 mod whole;
 
 pub(crate) use builder::TreeBuilder;

@@ -16,7 +16,7 @@ pub(super) struct Nodes<K: 'static> {
 }
 
 /// A rule, a token or a stretch of skipped text in a [`Tree`](crate::Tree).
-pub struct Node<'tree, 'input, K: 'static> {
+pub struct Node<'tree, 'input: 'tree, K: 'static> {
     nodes: &'tree Nodes<K>,
     input: &'input str,
     /// Skipped text is not stored, and holds its parent's.
@@ -214,7 +214,7 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         }
     }
 
-    fn raw_kind(self) -> Kind {
+    pub(super) fn raw_kind(self) -> Kind {
         match self.skip {
             Some(skip) => skip.kind,
             None => self.storage().kind(self.id),
