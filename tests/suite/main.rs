@@ -9,6 +9,7 @@ mod examples;
 mod general;
 mod include;
 mod layers;
+mod lexing;
 #[path = "../marked/mod.rs"]
 mod marked;
 mod marks;
