@@ -7,8 +7,8 @@ use super::interface::StartRule;
 use crate::Parser;
 use crate::grammar::{TokenId, TokenSource};
 use crate::list_depth;
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Literal, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 
 impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
@@ -120,6 +120,9 @@ impl Emitter<'_> {
         if let Some(lexer) = &self.source.extern_lexer {
             let ty = &lexer.ty.code.tokens;
             let function = &lexer.function.tokens;
+            // Where rustc says that the function is no lexer of these tokens.
+            let place = Span::call_site().located_at(lexer.function.site.first);
+            let call = quote_spanned!(place=> __rt::checked_tokens::<#ty, _, _>(input, #function));
             let arms = self.grammar.tokens.entries().filter_map(|(id, token)| {
                 let TokenSource::Extern(external) = &token.source else {
                     return None;
@@ -131,9 +134,7 @@ impl Emitter<'_> {
             let invalid = TokenId::INVALID.0;
             items.extend(quote! {
                 #[inline]
-                fn tokens<'input>(input: &'input str) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> {
-                    __rt::checked_tokens(input, #function)
-                }
+                fn tokens<'input>(input: &'input str) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> { #call }
 
                 #[inline]
                 #[allow(unused_variables, clippy::ref_option)]

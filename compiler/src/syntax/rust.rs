@@ -124,6 +124,10 @@ impl Type {
             ));
         }
         match syn::parse2::<syn::Type>(code.tokens.clone()) {
+            Ok(ty) if is_unsized(&ty) => Err(Diagnostic::error(
+                code.site,
+                "a value needs a type with a size: put this behind `&` or in a `Box`",
+            )),
             Ok(_) => Ok(Self::new(code)),
             Err(error) => Err(Diagnostic::error(
                 code.site,
@@ -134,7 +138,16 @@ impl Type {
 
     /// The type of a value. A lifetime that is left out can only be that of the input.
     pub(super) fn of_value(code: Code) -> Parsed<Self> {
-        let code = Self::checked(code)?.code;
+        let Self { code, names, .. } = Self::checked(code)?;
+        if let Some(word) = names
+            .iter()
+            .find(|name| matches!(name.as_str(), "impl" | "Self"))
+        {
+            let message = format!(
+                "the parser stores this value, so its type needs a name: `{word}` cannot stand in it"
+            );
+            return Err(Diagnostic::error(code.site, message));
+        }
         Ok(Self::new(Code {
             tokens: borrow_from_input(code.tokens),
             ..code
@@ -157,6 +170,14 @@ impl Type {
             lifetimes: lifetimes.collect(),
             code,
         }
+    }
+}
+
+fn is_unsized(ty: &syn::Type) -> bool {
+    match ty {
+        syn::Type::Slice(_) | syn::Type::TraitObject(_) => true,
+        syn::Type::Path(named) => named.path.is_ident("str"),
+        _ => false,
     }
 }
 

@@ -175,7 +175,9 @@ impl<'a> Naming<'a> {
 }
 
 fn is_free(binding: &str) -> bool {
-    !is_keyword(binding)
+    // With a capital, it may be the name of a constant.
+    !binding.starts_with(char::is_uppercase)
+        && !is_keyword(binding)
         && !OWN_NAMES.contains(&binding)
         && !binding.ends_with(|c: char| c.is_ascii_digit())
 }
