@@ -5,7 +5,7 @@
 use crate::limits::NESTED_REPEATS_PER_FUNCTION;
 use crate::piece::{Definition, Piece};
 use crate::site::Site;
-use crate::syntax::{Code, DeclarationId, ExternToken, Name, Operator};
+use crate::syntax::{Code, DeclarationId, ExternToken, Marked, Name, Operator};
 use crate::util::{BitSet, IndexVec, Set, Sort, ids};
 use std::rc::Rc;
 
@@ -81,9 +81,37 @@ pub struct Grammar {
     pub productions: IndexVec<ProductionId, Production>,
     pub starts: Vec<RuleId>,
     pub kinds: IndexVec<KindId, Kind>,
+    pub soft: Softness,
     pub max_depth: u32,
     /// `#![general]` or `#![ordered]`. Each rule has it too, unless it has its own.
     pub mark: Option<Mark>,
+}
+
+/// The literals that hide no other token. `soft` lowers them away.
+#[derive(Clone, Debug, Default)]
+pub struct Softness {
+    pub marked: Vec<Marked<TokenId>>,
+    /// `#![soft]`
+    pub every_word: bool,
+    pub cuts: Vec<Cut>,
+}
+
+impl Softness {
+    /// The place of the token's `#[soft]`.
+    pub fn site_of(&self, token: TokenId) -> Option<Site> {
+        let mark = self.marked.iter().find(|mark| mark.value == token);
+        mark.map(|mark| mark.site)
+    }
+}
+
+/// Of a soft literal that several tokens spell, the lexer yields only the first part.
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    pub token: TokenId,
+    pub len: usize,
+    pub hidden: TokenId,
+    /// The first part's own token, for where the last part is only the start of a word.
+    pub in_word: Option<TokenId>,
 }
 
 #[derive(Clone, Debug)]
@@ -114,6 +142,8 @@ pub enum TokenSource {
     /// Its declarations, which are for different modes.
     Lexer(Vec<Lexical>),
     Extern(Box<ExternToken>),
+    /// What the lexer yields for a text that can be read as several tokens.
+    Hidden,
 }
 
 impl Token {
@@ -185,6 +215,16 @@ pub struct Rule {
     pub site: Site,
 }
 
+impl Rule {
+    /// The token that it stands for, if it is a [`Helper::Soft`].
+    pub fn token(&self) -> Option<TokenId> {
+        match self.helper {
+            Some(Helper::Soft(token)) => Some(token),
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Helper {
     Group,
@@ -194,6 +234,8 @@ pub enum Helper {
     ZeroOrMore,
     /// `item | items separator item`
     OneOrMore,
+    /// The token, or hidden ones that can be read as it. Its phrase is one leaf.
+    Soft(TokenId),
 }
 
 #[derive(Clone, Debug)]
@@ -249,7 +291,10 @@ impl Grammar {
         for (id, rule) in self.rules.entries() {
             let inside = uses[id].iter().map(|&inner| repeats[inner]).max();
             let nested = inside.unwrap_or(0) + usize::from(rule.helper == Some(Helper::OneOrMore));
-            if rule.helper.is_some() && nested < NESTED_REPEATS_PER_FUNCTION {
+            if rule.helper.is_some()
+                && rule.token().is_none()
+                && nested < NESTED_REPEATS_PER_FUNCTION
+            {
                 repeats[id] = nested;
             } else {
                 callable.insert(id);
@@ -266,6 +311,12 @@ impl Grammar {
         } else {
             KindId::TOKEN
         }
+    }
+
+    /// The symbol as the author wrote it, before a helper took the place of a token.
+    pub fn written(&self, symbol: Symbol) -> Symbol {
+        let token = symbol.rule().and_then(|rule| self.rules[rule].token());
+        token.map_or(symbol, Symbol::Token)
     }
 
     pub fn has_marks(&self) -> bool {

@@ -21,6 +21,7 @@ pub mod piece;
 pub mod plan;
 pub mod rewrite;
 pub mod site;
+mod soft;
 pub mod syntax;
 pub mod tables;
 pub mod text;
@@ -83,7 +84,7 @@ pub fn compile_source(
 ) -> Compilation {
     let lower::Lowered {
         mut grammar,
-        values,
+        mut values,
     } = lower::lower(&source, &mut diagnostics);
     let views = views::build(&source, &mut grammar, &mut diagnostics);
     let extra_start = grammar
@@ -100,7 +101,10 @@ pub fn compile_source(
         check::endless_rules(&grammar, &mut diagnostics);
     }
     let has_sound_rules = diagnostics.errors() == 0;
-    let lexer = lexer::build(&grammar, &mut diagnostics);
+    let mut lexer = lexer::build(&grammar, &mut diagnostics);
+    if let Some(lexer) = &mut lexer {
+        soft::lower(&mut grammar, &mut values, lexer, &mut diagnostics);
+    }
     let parsed = lower::with_plain_operators(&grammar);
     let mut predictive = has_sound_rules
         .then(|| predictive(&source, &parsed, lexer.as_ref(), &mut diagnostics))

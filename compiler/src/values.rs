@@ -104,6 +104,8 @@ pub enum Recipe {
     Some(Operand),
     None,
     EmptyList,
+    /// The text of all its symbols.
+    Text,
     /// Adds `item` to `list`, or starts one.
     Push {
         list: Option<Operand>,
@@ -124,7 +126,7 @@ pub enum Recipe {
 impl Recipe {
     pub fn operands(&self) -> Vec<Operand> {
         match self {
-            Self::Unit | Self::None | Self::EmptyList => Vec::new(),
+            Self::Unit | Self::None | Self::EmptyList | Self::Text => Vec::new(),
             Self::Pass(operand) | Self::Some(operand) => vec![*operand],
             Self::Tuple(operands)
             | Self::Construct {

@@ -10,6 +10,7 @@ ids! {
     CharClass(u16);
     ScannerId(u32);
     ModeId(u16);
+    CutId(u16);
 }
 
 impl DfaState {
@@ -32,6 +33,16 @@ records! {
         is_more: bool,
         /// The text may be one of the mode's keywords, which then wins.
         has_keywords: bool,
+        cut: Option<CutId>,
+    }
+
+    /// How a soft literal of several tokens is cut after its first part.
+    struct Cut {
+        len: u32,
+        /// Says that the other parts follow with no gap.
+        hidden: TokenId,
+        /// The first part's own token, for where the last part is only the start of a word.
+        in_word: Option<TokenId>,
     }
 
     /// What a match does to the stack of modes. It pops before it pushes.
@@ -90,6 +101,7 @@ sections! {
         /// For each state, a row with one for each class.
         transitions: Table<DfaState>,
         classes: Number,
+        cuts: Table<Cut>,
         modes: Table<Mode>,
         contextual: Table<Contextual>,
         token_switches: Table<TokenSwitch>,

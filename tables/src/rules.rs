@@ -34,6 +34,8 @@ choices! {
         Value,
         /// The element `error`. Each rule that uses it has a token of its own, which no lexer yields.
         Error,
+        /// The lexer yields it for a text that can be read as several tokens. Only their helpers take it.
+        Hidden,
     }
 
     /// What a literal such as `(`, `${` or `]]` opens or closes.
@@ -97,6 +99,8 @@ records! {
         /// The quoted literal, the name or the regex.
         display: Text,
         label: Option<Text>,
+        /// The helper that stands for it in the rules, if hidden tokens can be read as it.
+        soft: Option<RuleId>,
         /// The shortest text that lexes as this token.
         sample: Text,
     }
@@ -107,6 +111,8 @@ records! {
         name: Text,
         label: Option<Text>,
         productions: Run,
+        /// The token that it stands for, which is its first production. The others spell that with hidden tokens.
+        token: Option<TokenId>,
         /// The earlier of two choices wins. Under left recursion, that goes for the whole cycle.
         ordered: bool,
         /// An option or a repeat that may be empty, whose empty production ranks last although it stands first.

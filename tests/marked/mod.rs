@@ -11,3 +11,8 @@ mod viable;
 pub use check::{check_engines, outcome};
 pub use grammar::Grammar;
 pub use reference::Reference;
+#[allow(
+    unused_imports,
+    reason = "only the command's tests take a verdict apart"
+)]
+pub use reference::Verdict;

@@ -29,9 +29,6 @@ fn the_engines_keep_the_order() {
     let mut chosen = 0;
     for trial in seeds(500).map(draw) {
         let grammar = &trial.grammar;
-        if grammar.is_soft {
-            continue;
-        } // SOFT
         let Some(start) = load(&grammar.to_string()) else {
             assert!(grammar.may_be_refused(), "refused:\n{grammar}");
             continue;
@@ -74,9 +71,6 @@ fn generated_code_keeps_the_order() {
     let mut taken = Vec::new();
     for seed in seeds(30) {
         let trial = draw(seed);
-        if trial.grammar.is_soft {
-            continue;
-        }
         let text = trial.grammar.to_string();
         // A warning, as for a needless `#[greedy]`, would fail the build.
         let is_clean = |text: &str| compile(text).diagnostics.iter().count() == 0;

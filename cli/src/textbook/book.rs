@@ -47,15 +47,27 @@ impl<'a> Textbook<'a> {
     }
 
     pub fn written(grammar: &'a Grammar) -> Self {
-        let rules = grammar.rules.map(|rule| Rule {
+        // The helpers for soft tokens come last.
+        let written = grammar
+            .rules
+            .iter()
+            .take_while(|rule| rule.token().is_none());
+        let rules = written.clone().map(|rule| Rule {
             name: rule.name.clone(),
             is_helper: rule.helper.is_some(),
             is_greedy: false,
         });
+        let productions = written.flat_map(|rule| &rule.productions).map(|&id| {
+            let mut production = grammar.productions[id].clone();
+            for symbol in &mut production.symbols {
+                *symbol = grammar.written(*symbol);
+            }
+            production
+        });
         Self::new(
             grammar,
-            rules,
-            grammar.productions.to_vec(),
+            rules.collect(),
+            productions.collect(),
             grammar.starts.clone(),
         )
     }

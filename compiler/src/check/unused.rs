@@ -26,7 +26,7 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
             .iter()
             .flat_map(|&id| &grammar.productions[id].symbols)
         {
-            match symbol {
+            match grammar.written(symbol) {
                 Symbol::Token(token) => _ = tokens.insert(token),
                 Symbol::Rule(used) => pending.extend(rules.insert(used).then_some(used)),
             }

@@ -157,6 +157,11 @@ impl Emitter<'_> {
         let production = &self.grammar.productions[id];
         let recipe = &self.values.recipes[id];
         let result = self.values.rules[production.rule];
+        let rule = &self.grammar.rules[production.rule];
+        // A derivation has only the written form of a soft token.
+        if rule.token().is_some() && id != rule.productions[0] {
+            return None;
+        }
         let mut code = String::new();
         for position in self.values.nesting_symbols(id) {
             _ = write!(code, "p.nest({position})?;");

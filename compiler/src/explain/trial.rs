@@ -7,11 +7,18 @@ use crate::grammar::{Grammar, TokenSet};
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
 use crate::plan::{self, Plan};
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
-use crate::{check, lower};
+use crate::{check, lexer, lower, soft};
 
 fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();
-    let grammar = lower::lower(source, &mut diagnostics).grammar;
+    let lower::Lowered {
+        mut grammar,
+        mut values,
+    } = lower::lower(source, &mut diagnostics);
+    if grammar.soft.every_word || !grammar.soft.marked.is_empty() {
+        let mut lexer = lexer::build(&grammar, &mut diagnostics)?;
+        soft::lower(&mut grammar, &mut values, &mut lexer, &mut diagnostics);
+    }
     (diagnostics.errors() == 0).then(|| lower::with_plain_operators(&grammar).into_owned())
 }
 

@@ -26,6 +26,8 @@ pub struct Accept {
     pub is_more: bool,
     /// The text may be one of the mode's keywords, which then wins.
     pub has_keywords: bool,
+    /// Its position among the grammar's cuts, if only its first part is lexed.
+    pub cut: Option<u16>,
 }
 
 #[derive(Clone, Default)]

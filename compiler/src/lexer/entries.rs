@@ -27,6 +27,7 @@ impl Entry<'_> {
             switch: self.lexical.switch,
             is_more: self.lexical.is_more,
             has_keywords: false,
+            cut: None,
         }
     }
 

@@ -41,6 +41,7 @@ pub fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
         switch: Switch::default(),
         is_more: false,
         has_keywords: false,
+        cut: None,
     };
     let mut dfa = Dfa {
         accepts: subsets

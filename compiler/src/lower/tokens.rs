@@ -6,10 +6,13 @@ use crate::grammar::{Kind, KindId, Lexical, ModeId, RuleId, Skip, Token, TokenId
 use crate::piece::Piece;
 use crate::site::Site;
 use crate::syntax::{
-    Attributes, Code, ExternToken, Name, Pattern, SkipDeclaration, Term, TokenDeclaration,
+    Attributes, Code, ExternToken, Marked, Name, Pattern, SkipDeclaration, Term, TokenDeclaration,
 };
 use crate::util::BitSet;
 use crate::values::TypeId;
+
+const NOT_SOFT: &str = "`soft` steers leftmost's lexer, not an `extern` one: list the words in a rule, as in \
+                        `#[inline] name ::= ID | \"var\";`";
 
 /// Literals that ignore case are the same token however they are spelt.
 fn identity(pattern: &Pattern) -> Pattern {
@@ -35,6 +38,12 @@ impl<'a> Lowering<'a> {
         let start = self.source.start;
         self.add_token(TokenSource::End, "end of input", start, TypeId::UNIT);
         self.add_token(TokenSource::Invalid, "invalid text", start, TypeId::UNKNOWN);
+        match self.source.soft {
+            Some(site) if self.source.extern_lexer.is_some() => {
+                self.diagnostics.error(site, NOT_SOFT)
+            }
+            setting => self.grammar.soft.every_word = setting.is_some(),
+        }
         self.declare_modes();
         self.declare_fragments();
         for declaration in &self.source.tokens {
@@ -54,6 +63,7 @@ impl<'a> Lowering<'a> {
         let id = self.declared_token(declaration, earlier);
         let name = declaration.name.as_ref().filter(|_| earlier.is_none());
         let kind = name.and_then(|name| self.declare(name, Meaning::Token(id)));
+        self.note_soft(id, attributes.soft);
         let token = &mut self.grammar.tokens[id];
         token.label = token.label.take().or(attributes.label.clone());
         if let Some(name) = name
@@ -66,6 +76,18 @@ impl<'a> Lowering<'a> {
         }
         if let Some(name) = token.name.as_ref().filter(|_| token.literal.is_none()) {
             token.spelling.clone_from(name);
+        }
+    }
+
+    fn note_soft(&mut self, token: TokenId, mark: Option<Site>) {
+        match mark {
+            Some(site) if self.source.extern_lexer.is_some() => {
+                self.diagnostics.error(site, NOT_SOFT)
+            }
+            Some(site) if token != TokenId::INVALID => {
+                self.grammar.soft.marked.push(Marked { value: token, site })
+            }
+            _ => {}
         }
     }
 

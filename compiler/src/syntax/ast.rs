@@ -20,6 +20,8 @@ pub struct Source {
     /// Some declaration could not be read, so that what seems to be missing may only be unread.
     pub is_broken: bool,
     pub max_depth: Option<u32>,
+    /// `#![soft]`
+    pub soft: Option<Site>,
     /// The mark of every rule that has none of its own.
     pub mark: Option<Mark>,
     /// Where `#![views]` stands.
@@ -56,6 +58,7 @@ pub struct Attributes {
 
     pub mark: Option<Mark>,
     pub contextual: Option<Site>,
+    pub soft: Option<Site>,
     pub label: Option<String>,
     pub priority: Option<i32>,
     /// The lexer's modes in which a token or skip competes. None means `main`.

@@ -166,6 +166,10 @@ fn apply(
             only_on(&[Skip], "a skip")?;
             attributes.more.replace(site).is_some()
         }
+        "soft" if !is_derived => {
+            only_on(&[Token], "a token, or as `#![soft]` on the whole grammar")?;
+            attributes.soft.replace(site).is_some()
+        }
         "label" => {
             only_on(&[Rule, DerivingRule, Token], "a rule or a token")?;
             let text = inside
@@ -287,6 +291,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
             }
             source.mark = mark;
         }
+        "soft" => source.soft = Some(name.site),
         "max_depth" => match number(&mut inside, "max_depth", name.site)? {
             0 => {
                 return Err(Diagnostic::error(
@@ -298,7 +303,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
         },
         other => {
             let message = format!(
-                "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![views]` and `#![max_depth(n)]`"
+                "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![soft]`, `#![views]` and `#![max_depth(n)]`"
             );
             return Err(Diagnostic::error(name.site, message));
         }

@@ -28,6 +28,13 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
             tables.transitions.push(DfaState(next.0 as u16));
         }
     }
+    for cut in &grammar.soft.cuts {
+        tables.cuts.push(stored::Cut {
+            len: cut.len as u32,
+            hidden: stored::TokenId(cut.hidden.0),
+            in_word: cut.in_word.map(|token| stored::TokenId(token.0)),
+        });
+    }
     modes(lexer, &mut tables, texts);
     token_switches(grammar, &mut tables);
     switching_bytes(lexer, &mut tables);
@@ -44,6 +51,7 @@ fn accept(accept: Accept, lexer: &Lexer) -> stored::Accept {
         switch: switch(accept.switch, lexer.opens(accept)),
         is_more: accept.is_more,
         has_keywords: accept.has_keywords,
+        cut: accept.cut.map(stored::CutId),
     }
 }
 

@@ -11,6 +11,12 @@ use leftmost_tables::{self as stored, Bracket, Role};
 
 pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stored::RulesWriter {
     let mut tables = stored::RulesWriter::default();
+    let mut helpers = grammar.tokens.map(|_| None);
+    for (id, rule) in grammar.rules.entries() {
+        if let Some(token) = rule.token() {
+            helpers[token] = Some(stored::RuleId(id.0));
+        }
+    }
     for (id, token) in grammar.tokens.entries() {
         tables.tokens.push(stored::Token {
             role: role(&token.source),
@@ -20,6 +26,7 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
             literal: texts.optional(&token.literal),
             display: texts.add(&token.spelling),
             label: texts.optional(&token.label),
+            soft: helpers[id],
             sample: texts.add(lexer.samples[id].as_deref().unwrap_or_default()),
         });
     }
@@ -36,6 +43,7 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
                 first: rule.productions[0].0,
                 len: rule.productions.len() as u32,
             },
+            token: rule.token().map(|token| stored::TokenId(token.0)),
             ordered: cycles::mark_of(grammar, left_cycles.around(id)) == Some(Mark::Ordered),
             optional: matches!(rule.helper, Some(Helper::Optional | Helper::ZeroOrMore)),
             left_cycle: number(&left_cycles),
@@ -64,6 +72,7 @@ fn role(source: &TokenSource) -> Role {
         TokenSource::Extern(external) if external.value.is_some() => Role::Value,
         TokenSource::Lexer(_) | TokenSource::Extern(_) => Role::Text,
         TokenSource::Error => Role::Error,
+        TokenSource::Hidden => Role::Hidden,
     }
 }
 

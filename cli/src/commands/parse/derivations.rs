@@ -18,14 +18,14 @@ pub(super) struct Derivation(Vec<Phrase>);
 
 impl Derivation {
     pub fn new(grammar: &Grammar, start: &Start<KindId>, input: &str) -> Result<Self, Error> {
-        let mut texts = inspect::lexemes(start, input)
-            .into_iter()
-            .map(|lexeme| &input[Range::from(lexeme.span)]);
+        let derivation = inspect::derivation(start, input)?;
+        let leaves = derivation.leaves.iter();
+        let mut texts = leaves.map(|leaf| &input[Range::from(leaf.lexeme.span)]);
         // The phrases that have no parent yet, and where each symbol of the parser's stack starts among them.
         let mut open = Vec::new();
         let mut starts = Vec::new();
         let mut phrases = Vec::new();
-        for event in inspect::events(start, input)? {
+        for event in derivation.events {
             let phrase = match event {
                 Event::Leaf => {
                     starts.push(open.len());

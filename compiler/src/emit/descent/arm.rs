@@ -194,6 +194,12 @@ impl Arm<'_> {
                 self.run(None, Operation::Node { kind, mark });
             }
         }
+        if let Some(token) = grammar.rules[production.rule]
+            .token()
+            .filter(|_| self.builds_tree())
+        {
+            growth = self.read_as(token, &production.symbols, first);
+        }
         if len == 0 {
             for slot in later.clone().rev() {
                 self.move_symbol(slot, slot + 1, growth);
@@ -211,11 +217,34 @@ impl Arm<'_> {
             .splice(first..later.start, [Symbol::Rule(production.rule)]);
     }
 
+    /// Makes the leaves of a soft token's spelling into one of its kind, and gives any growth of later marks.
+    fn read_as(&mut self, token: TokenId, spelling: &[Symbol], first: usize) -> Option<Variable> {
+        let tokens = &self.program.emitter.grammar.tokens;
+        let kind = tokens[token].kind;
+        let mark = Fact::Mark.of(first);
+        if let [Symbol::Token(only)] = *spelling {
+            if tokens[only].kind != kind {
+                self.run(None, Operation::Retag { kind, mark });
+            }
+            return None;
+        }
+        let after = first + spelling.len();
+        if after == self.stack.len() {
+            self.begin_symbol(after);
+        }
+        let marks = [mark, Fact::Mark.of(after)];
+        self.set(Fact::Growth.of(first), Operation::Join { kind, marks });
+        Some(Fact::Growth.of(first))
+    }
+
     /// Whether the symbols always leave exactly one node in the tree.
     fn is_one_node(&self, symbols: &[Symbol]) -> bool {
         match symbols {
             [Symbol::Token(_)] => true,
-            [Symbol::Rule(rule)] => self.program.emitter.grammar.rules[*rule].kind.is_some(),
+            [Symbol::Rule(rule)] => {
+                let rule = &self.program.emitter.grammar.rules[*rule];
+                rule.kind.is_some() || rule.token().is_some()
+            }
             _ => false,
         }
     }

@@ -86,7 +86,11 @@ impl Locals<'_> {
             Operation::Copy(source) => self.read(*source),
             Operation::Mark => "p.mark()".to_owned(),
             Operation::MovedMark([mark, growth]) => {
-                format!("{} + {}", self.name(*mark), self.name(*growth))
+                format!(
+                    "usize::wrapping_add({}, {})",
+                    self.name(*mark),
+                    self.name(*growth)
+                )
             }
             Operation::NextStart => "p.at".to_owned(),
             Operation::LastEnd => "p.last".to_owned(),
@@ -113,6 +117,13 @@ impl Locals<'_> {
             Operation::Scan(state) => format!("choice = p.choose({state}, callers)?"),
             Operation::Node { kind, mark } => {
                 format!("p.node({}, {})", self.kind(*kind), self.name(*mark))
+            }
+            Operation::Retag { kind, mark } => {
+                format!("p.retag({}, {})", self.kind(*kind), self.name(*mark))
+            }
+            Operation::Join { kind, marks } => {
+                let [start, end] = marks.map(|mark| self.name(mark));
+                format!("p.join({}, {start}, {end})", self.kind(*kind))
             }
             Operation::Wrap(kinds) => {
                 let kinds: Vec<_> = kinds.iter().map(|&kind| self.kind(kind)).collect();

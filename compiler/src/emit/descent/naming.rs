@@ -126,6 +126,7 @@ impl<'a> Naming<'a> {
             Symbol::Rule(rule) => match emitter.grammar.rules[rule].helper {
                 None => emitter.declared_name(rule),
                 Some(Helper::Group) => "group",
+                Some(Helper::Soft(_)) => "text",
                 Some(Helper::Optional) => "option",
                 Some(Helper::ZeroOrMore | Helper::OneOrMore) => "list",
             },

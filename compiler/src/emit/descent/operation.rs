@@ -50,6 +50,16 @@ pub(super) enum Operation {
         kind: KindId,
         marks: [Variable; 2],
     },
+    /// Gives the leaf at the mark another kind.
+    Retag {
+        kind: KindId,
+        mark: Variable,
+    },
+    /// Makes one leaf of those between two marks, and gives the growth of later marks.
+    Join {
+        kind: KindId,
+        marks: [Variable; 2],
+    },
     /// A production's value.
     Make(Phrase),
     /// The same for a production that adds to a list, which it changes in place.
@@ -81,8 +91,13 @@ impl Operation {
             | Self::Wrap(_)
             | Self::Scan(_)
             | Self::Shift { .. } => &[],
-            Self::Copy(one) | Self::Node { mark: one, .. } => std::slice::from_ref(one),
-            Self::Text(two) | Self::MovedMark(two) | Self::NodeBefore { marks: two, .. } => two,
+            Self::Copy(one) | Self::Node { mark: one, .. } | Self::Retag { mark: one, .. } => {
+                std::slice::from_ref(one)
+            }
+            Self::Text(two)
+            | Self::MovedMark(two)
+            | Self::NodeBefore { marks: two, .. }
+            | Self::Join { marks: two, .. } => two,
             Self::Call { arguments, .. } => arguments,
             Self::Make(phrase) | Self::Push(phrase) => &phrase.uses,
         }
@@ -95,6 +110,8 @@ impl Operation {
             | Self::Call { .. }
             | Self::Scan(_)
             | Self::Node { .. }
+            | Self::Retag { .. }
+            | Self::Join { .. }
             | Self::Wrap(_)
             | Self::NodeBefore { .. } => true,
             Self::Make(phrase) | Self::Push(phrase) => phrase.runs_actions,

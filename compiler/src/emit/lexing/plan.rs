@@ -31,7 +31,7 @@ pub(super) struct ModePlan {
 
 /// Whether the code hands such a match to the table lexer, which starts it again.
 pub(super) fn is_left_to_tables(accept: Accept) -> bool {
-    accept.is_more
+    accept.is_more || accept.cut.is_some()
 }
 
 impl<'a> Plan<'a> {

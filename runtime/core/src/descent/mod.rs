@@ -136,8 +136,13 @@ impl<'input, X> Parser<'input, X> {
     }
 
     /// Makes one leaf of the tokens since `mark`.
-    pub fn join(&mut self, kind: u16, mark: usize) {
-        self.nodes.join(Kind(kind), mark);
+    pub fn join(&mut self, kind: u16, mark: usize, end: usize) -> usize {
+        self.nodes.join(Kind(kind), mark, end)
+    }
+
+    #[inline(always)]
+    pub fn retag(&mut self, kind: u16, mark: usize) {
+        self.nodes.retag(Kind(kind), mark);
     }
 
     /// Refuses, before any work, an input that a tree cannot hold.

@@ -91,10 +91,48 @@ impl Derivation {
             all.extend(rest.map(|_| Event::Leaf).chain(root));
             events = all;
         }
-        Self {
+        let mut derivation = Self {
             grammar,
             leaves,
             events,
+        };
+        if grammar.rules.rules.iter().any(|rule| rule.token.is_some()) {
+            derivation.respell_soft_tokens();
+        }
+        derivation
+    }
+
+    /// Makes each phrase of a soft token's helper one leaf of the written token, under the helper's first production.
+    fn respell_soft_tokens(&mut self) {
+        let rules = &self.grammar.rules;
+        let mut read = core::mem::take(&mut self.leaves).into_iter();
+        for event in core::mem::take(&mut self.events) {
+            let Event::Reduce(id) = event else {
+                self.leaves.extend(read.next());
+                self.events.push(event);
+                continue;
+            };
+            let production = rules.production(id);
+            let rule = rules.rule(production.rule);
+            let Some(token) = rule.token else {
+                self.events.push(event);
+                continue;
+            };
+            let last = self.leaves[self.leaves.len() - 1];
+            let mut first = last;
+            let mut parts = production.symbols.len;
+            while parts > 0 {
+                if self.events.pop() == Some(Event::Leaf) {
+                    first = self.leaves.pop().expect("a leaf for each event");
+                    parts -= u32::from(first.origin != Origin::Skipped);
+                }
+            }
+            first.lexeme.token = token;
+            first.lexeme.span.end = last.lexeme.span.end;
+            first.lexeme.after = last.lexeme.after;
+            self.leaves.push(first);
+            let written = ProductionId(rule.productions.first);
+            self.events.extend([Event::Leaf, Event::Reduce(written)]);
         }
     }
 

@@ -1,6 +1,6 @@
 //! The engines' steps, for the `leftmost` command to show.
 
-pub use crate::engines::derivation::Event;
+pub use crate::engines::derivation::{Derivation, Event};
 pub use crate::engines::general::{EarleyItem, ForestRule, ForestSymbol};
 pub use crate::engines::scan::ScanRecord;
 pub use crate::lexer::Lexeme;
@@ -16,8 +16,8 @@ pub fn lexemes<K>(start: &Start<K>, input: &str) -> Vec<Lexeme> {
 }
 
 /// The input's only tree, in the order of a bottom-up walk.
-pub fn events<K>(start: &Start<K>, input: &str) -> Result<Vec<Event>, Error> {
-    Ok(start.engine.derive(input)?.events)
+pub fn derivation<K>(start: &Start<K>, input: &str) -> Result<Derivation, Error> {
+    start.engine.derive(input)
 }
 
 /// The scans ahead that a parse of these tokens makes, as far as they settle their forks.

@@ -16,4 +16,5 @@ pub mod reader;
 pub mod recognizer;
 pub mod recovery;
 pub mod scan;
+mod soft;
 pub mod start;

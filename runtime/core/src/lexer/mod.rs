@@ -1,6 +1,7 @@
 //! The engines' lexer: the next token at any place, from the tables or from the user's own lexer.
 
 mod brackets;
+mod compounds;
 mod external;
 mod gaps;
 mod keywords;

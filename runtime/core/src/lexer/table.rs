@@ -1,5 +1,6 @@
 //! The lexer that runs from the tables: skips, modes, keywords and `with` functions.
 
+use super::compounds;
 use super::keywords::keyword;
 use super::lexeme::{Cursor, Lexeme};
 use super::longest::{CanTake, LongestMatch, scanned_end};
@@ -109,6 +110,16 @@ impl TableLexer {
         }
         if let Some(switch) = accept.switch {
             at.modes = self.stacks.switch(at.modes, switch);
+        }
+        if let Some(cut) = accept.cut {
+            let cut = grammar.dfa.cuts.get(cut.index());
+            let whole = Span::from(start..found.end);
+            if let Some(part) =
+                compounds::first_part(&mut self.longest, &grammar.dfa, mode, input, whole, cut)
+            {
+                at.offset = start + cut.len as usize;
+                return Matched::Token(part);
+            }
         }
         match accept.token {
             Some(token) if accept.has_keywords => {

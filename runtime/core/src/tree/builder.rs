@@ -53,16 +53,17 @@ impl TreeBuilder {
         });
     }
 
-    /// Makes one token of all the tokens since `mark`, and drops any rules over them. It is missing if they all are.
-    pub fn join(&mut self, kind: Kind, mark: usize) {
-        let parts = &self.entries[mark..];
-        let mut tokens = parts.iter().filter(|part| part.shape != Shape::Rule);
-        let missing = tokens.clone().all(|part| part.shape == Shape::MissingToken);
-        let end = self.entries.last().map_or(0, |last| last.end);
-        let start = tokens.next().map_or(end, |first| first.start_or_size);
-        self.wrappers.truncate(self.wrappers_before(mark));
-        self.entries.truncate(mark);
-        self.token(kind, Span::from(start as usize..end as usize), missing);
+    /// Gives the token at `mark` another kind.
+    #[inline(always)]
+    pub fn retag(&mut self, kind: Kind, mark: usize) {
+        self.entries[mark].kind = kind;
+    }
+
+    /// Makes one token of those from `mark` up to `end`, and says by how much later marks grow, which wraps around.
+    pub fn join(&mut self, kind: Kind, mark: usize, end: usize) -> usize {
+        self.entries[mark].kind = kind;
+        self.entries[mark].end = self.entries[end - 1].end;
+        self.entries.drain(mark + 1..end).len().wrapping_neg()
     }
 
     /// Makes the last node the only child of a rule, and that of the next, for each of `kinds`.

@@ -83,6 +83,21 @@ impl Bnf {
         }));
     }
 
+    /// Puts each soft token back in the place of its helper, so that no sentence has a hidden token.
+    pub fn with_written_tokens(mut self, grammar: &Grammar) -> Self {
+        for slot in &mut self.slots {
+            if let Some(Part::Rule(rule)) = slot.next
+                && let Some(token) = grammar
+                    .rules
+                    .rule(self.nonterminals[rule.index()].written)
+                    .token
+            {
+                slot.next = Some(Part::Token(token));
+            }
+        }
+        self
+    }
+
     pub fn parts(&self, from: SlotId) -> impl Iterator<Item = Part> {
         self.slots[from.index()..]
             .iter()

@@ -5,6 +5,7 @@ use super::spelling::{Speller, Word};
 
 use crate::engines::engine::Engine;
 use crate::engines::general::chart::{Edge, TokenAutomaton, intersect};
+use crate::engines::soft::length_as;
 use crate::lexer::Lexeme;
 use crate::limits::MAX_CORRECTED_TOKENS;
 use crate::tables::{Grammar, TokenId};
@@ -50,7 +51,7 @@ pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> 
         };
         if let Some(tokens) = Sentences::new(goal, &forest).next() {
             let speller = Speller::new(engine);
-            let words = align(&speller, input, &lexemes, &tokens?);
+            let words = align(goal.grammar, &speller, input, &lexemes, &tokens?);
             return Ok(Correction {
                 text: speller
                     .exact(&words)
@@ -74,15 +75,12 @@ fn neighbourhood(grammar: &Grammar, lexemes: &[Lexeme], edits: usize) -> TokenAu
     for (at, used) in (0..=lexemes.len()).flat_map(|at| (0..=edits).map(move |used| (at, used))) {
         let mut edges = Vec::new();
         for token in grammar.rules.real_tokens() {
-            let kept = lexemes[at..]
-                .iter()
-                .take(edits - used + 1)
-                .position(|lexeme| lexeme.token == token);
-            edges.extend(kept.map(|deleted| Edge {
-                token,
-                target: state(at + deleted + 1, used + deleted),
-            }));
-            if used < edits && kept != Some(0) {
+            let kept = (0..=(edits - used).min(lexemes.len() - at)).find_map(|deleted| {
+                let len = length_as(grammar, &lexemes[at + deleted..], token)?;
+                Some(state(at + deleted + len, used + deleted))
+            });
+            edges.extend(kept.map(|target| Edge { token, target }));
+            if used < edits && kept != Some(state(at + 1, used)) {
                 edges.extend((at..=lexemes.len().min(at + 1)).map(|next| Edge {
                     token,
                     target: state(next, used + 1),
@@ -97,20 +95,22 @@ fn neighbourhood(grammar: &Grammar, lexemes: &[Lexeme], edits: usize) -> TokenAu
 
 /// The sentence's words, with the input's own text wherever the cheapest edits keep a token.
 fn align<'a>(
+    grammar: &Grammar,
     speller: &Speller,
     input: &'a str,
     lexemes: &[Lexeme],
     tokens: &[TokenId],
 ) -> Vec<Word<'a>> {
+    let after_kept = |old: usize, token| Some(old + length_as(grammar, &lexemes[old..], token)?);
     let mut cost = vec![vec![0; tokens.len() + 1]; lexemes.len() + 1];
     for old in (0..=lexemes.len()).rev() {
         for new in (0..=tokens.len()).rev() {
             cost[old][new] = match (lexemes.get(old), tokens.get(new)) {
-                (Some(lexeme), Some(&token)) if lexeme.token == token => cost[old + 1][new + 1],
-                (Some(_), Some(_)) => {
-                    1 + cost[old + 1][new + 1]
+                (Some(_), Some(&token)) => {
+                    let edited = 1 + cost[old + 1][new + 1]
                         .min(cost[old + 1][new])
-                        .min(cost[old][new + 1])
+                        .min(cost[old][new + 1]);
+                    after_kept(old, token).map_or(edited, |next| edited.min(cost[next][new + 1]))
                 }
                 _ => lexemes.len() - old + tokens.len() - new,
             };
@@ -125,18 +125,18 @@ fn align<'a>(
     let mut left_over = "";
     while let Some(&token) = tokens.get(words.len()) {
         let new = words.len();
-        let is_kept = lexemes.get(old).is_some_and(|lexeme| lexeme.token == token);
-        if !is_kept && cost[old][new + 1] < cost[old][new] {
+        let kept = after_kept(old, token).filter(|&next| cost[next][new + 1] == cost[old][new]);
+        if kept.is_none() && cost[old][new + 1] < cost[old][new] {
             words.push(speller.sample(token));
             continue;
         }
         let gap = Some(gap_before(old))
             .filter(|gap| !gap.is_empty())
             .or(Some(core::mem::take(&mut left_over)));
-        if is_kept {
+        if let Some(next) = kept {
             words.push(Word {
                 token,
-                text: lexemes[old].span.text(input).into(),
+                text: input[lexemes[old].span.start..lexemes[next - 1].span.end].into(),
                 gap,
             });
         } else if cost[old + 1][new + 1] < cost[old][new] {
@@ -145,7 +145,7 @@ fn align<'a>(
                 ..speller.sample(token)
             });
         }
-        old += 1;
+        old = kept.unwrap_or(old + 1);
         left_over = gap.filter(|_| words.len() == new).unwrap_or_default();
     }
     words

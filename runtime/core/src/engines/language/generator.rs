@@ -29,7 +29,7 @@ const WEIGHT_OF_NESTING: usize = 4;
 impl Generator {
     pub fn new(engine: Engine, seed: u64, max_tokens: usize) -> Self {
         let grammar = engine.goal.grammar;
-        let bnf = levels::expand(engine.goal);
+        let bnf = levels::expand(engine.goal).with_written_tokens(grammar);
         let costs = bnf.costs(grammar);
         let speller = Speller::new(engine);
         let texts = grammar.rules.tokens.iter().map(|_| None).collect();

@@ -1,6 +1,7 @@
 //! Turns tokens into a text that lexes back to them.
 
 use crate::engines::engine::Engine;
+use crate::engines::soft::length_as;
 use crate::lexer::{Cursor, Lexer, skips_in};
 use crate::tables::{ModeId, TokenId};
 use alloc::borrow::Cow;
@@ -82,10 +83,14 @@ impl Speller {
         let mut texts = spacings
             .into_iter()
             .map(|spacing| self.join(words, spacing, ""));
-        let tokens = || words.iter().map(|word| word.token).chain([TokenId::END]);
+        let grammar = self.engine.goal.grammar;
         texts.find(|text| {
             let read = self.engine.tokens(text, 0);
-            read.is_sentence() && read.lexemes.iter().map(|lexeme| lexeme.token).eq(tokens())
+            let mut tokens = words.iter().map(|word| word.token).chain([TokenId::END]);
+            let len = tokens.try_fold(0, |len, token| {
+                Some(len + length_as(grammar, &read.lexemes[len..], token)?)
+            });
+            read.is_sentence() && len == Some(read.lexemes.len())
         })
     }
 

@@ -44,7 +44,10 @@ fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
 
 /// The forest of all sentences that the automaton accepts. `None` if the chart is too large.
 pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed> {
-    let chart = fill(levels::expand(goal), automaton)?;
+    let chart = fill(
+        levels::expand(goal).with_written_tokens(goal.grammar),
+        automaton,
+    )?;
     let accepted = chart
         .roots(0)
         .filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);

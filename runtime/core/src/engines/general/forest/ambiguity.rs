@@ -139,8 +139,15 @@ impl Fork {
             let first = spans.get(extent.start as usize);
             Span::of_phrase(first.map_or(end, |first| first.start), end)
         };
+        // A soft word that is read as a name says so, or the two readings might look alike.
+        let is_literal = |rule| {
+            let token = grammar.rules.rule(rule).token;
+            token.is_some_and(|token| grammar.rules.token(token).literal.is_some())
+        };
         let name = |extent: Extent| match extent.label {
-            Label::Phrase(rule) => Some(grammar.text(grammar.rules.rule(rule).name)),
+            Label::Phrase(rule) if !is_literal(rule) => {
+                Some(grammar.text(grammar.rules.rule(rule).name))
+            }
             _ => None,
         };
         let child = |&extent: &Extent| match (name(extent), shortened(span_of(extent).text(input)))

@@ -94,10 +94,11 @@ impl Packed {
             let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else {
                 continue;
             };
-            let ends_more = |&family: &usize| match self.last_before_joint(family) {
+            let ends_more = |&family: &usize| match self.last_before_joint(grammar, family) {
                 Some(Label::Phrase(_)) if start(family) < start(winner) => true,
                 ended @ Some(Label::Phrase(_)) if start(family) == start(winner) => {
-                    ended != self.last_before_joint(winner) && !is_greedy(&self.families[family])
+                    ended != self.last_before_joint(grammar, winner)
+                        && !is_greedy(&self.families[family])
                 }
                 _ => false,
             };
@@ -107,10 +108,11 @@ impl Packed {
     }
 
     /// The last symbol of the family's prefix.
-    fn last_before_joint(&self, family: usize) -> Option<Label> {
+    fn last_before_joint(&self, grammar: &Grammar, family: usize) -> Option<Label> {
         Some(
             self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?)
-                .label,
+                .label
+                .written(grammar),
         )
     }
 }

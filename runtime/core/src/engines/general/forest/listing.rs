@@ -2,7 +2,7 @@
 
 use super::{Extent, Label, NodeId, Packed};
 use crate::engines::derivation::Leaf;
-use crate::tables::Grammar;
+use crate::tables::{Grammar, TokenId};
 use crate::util::{KeyMap, mix};
 use alloc::format;
 use alloc::string::String;
@@ -32,39 +32,36 @@ pub enum ForestSymbol {
 }
 
 impl Listing<'_> {
+    fn spelling(&self, token: TokenId, extent: Extent) -> String {
+        let Some((input, leaves)) = self.text else {
+            return self
+                .grammar
+                .text(self.grammar.rules.token(token).display)
+                .into();
+        };
+        let start = leaves[extent.start as usize].lexeme.span.start;
+        let end = leaves[extent.end as usize - 1].lexeme.span.end;
+        format!("{:?}", &input[start..end])
+    }
+
     pub fn rules(&self) -> Vec<ForestRule> {
         let packed = self.packed;
         let grammar = self.grammar;
-        let is_rule = |&node: &NodeId| match packed.node(node).label {
+        let is_rule = |&node: &NodeId| match packed.node(node).label.written(grammar) {
             Label::Phrase(_) => true,
             Label::Root | Label::Prefix => packed.range(node).len() > 1,
             Label::Token(_) => false,
         };
         let nodes: Vec<NodeId> = packed.ids().filter(is_rule).collect();
-        let symbol = |node: NodeId| match (packed.node(node), self.text) {
-            (
-                Extent {
-                    label: Label::Token(_),
-                    start,
-                    ..
+        let symbol = |node: NodeId| {
+            let extent = packed.node(node);
+            match extent.label.written(grammar) {
+                Label::Token(token) => ForestSymbol::Token {
+                    position: extent.start,
+                    spelling: self.spelling(token, extent),
                 },
-                Some((input, leaves)),
-            ) => ForestSymbol::Token {
-                position: start,
-                spelling: format!("{:?}", leaves[start as usize].lexeme.span.text(input)),
-            },
-            (
-                Extent {
-                    label: Label::Token(token),
-                    start,
-                    ..
-                },
-                None,
-            ) => ForestSymbol::Token {
-                position: start,
-                spelling: grammar.text(grammar.rules.token(token).display).into(),
-            },
-            _ => ForestSymbol::Rule(nodes.partition_point(|&other| other < node)),
+                _ => ForestSymbol::Rule(nodes.partition_point(|&other| other < node)),
+            }
         };
         let mut taken = KeyMap::default();
         let rule = |&node: &NodeId| {

@@ -1,7 +1,7 @@
 //! The graph behind a forest. Every node of it is part of some tree.
 
 use crate::engines::general::indices::indices;
-use crate::tables::{ProductionId, RuleId, TokenId};
+use crate::tables::{Grammar, ProductionId, RuleId, TokenId};
 use crate::util::sorted;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -19,6 +19,16 @@ pub(crate) enum Label {
     Phrase(RuleId),
     /// The start of a production. With these, no family has more than two children and a forest is cubic at most.
     Prefix,
+}
+
+impl Label {
+    /// The phrase of a soft token's helper is that token to the author.
+    pub fn written(self, grammar: &Grammar) -> Self {
+        match self {
+            Self::Phrase(rule) => grammar.rules.rule(rule).token.map_or(self, Self::Token),
+            _ => self,
+        }
+    }
 }
 
 /// What a node is, and between which positions.

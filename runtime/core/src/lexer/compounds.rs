@@ -1,0 +1,33 @@
+//! Lexes a soft literal of several tokens, such as `>>`, as its first part.
+//!
+//! The other parts are lexed afresh, so the lexer keeps no state for this.
+
+use super::longest::LongestMatch;
+use crate::span::Span;
+use crate::tables::{Cut, Dfa, Mode, TokenId};
+
+/// What the literal at `whole` is lexed as. `None` leaves it in one piece, since a token would reach out of it.
+#[cold]
+pub(super) fn first_part(
+    longest: &mut LongestMatch,
+    dfa: &Dfa,
+    mode: Mode,
+    input: &str,
+    whole: Span,
+    cut: Cut,
+) -> Option<TokenId> {
+    let mut at = whole.start + cut.len as usize;
+    while at < whole.end {
+        let part = longest.best(dfa, mode, input, at, &mut |_, _| false)?;
+        part.accept.token?;
+        at = match part.accept.cut {
+            Some(inner) => at + dfa.cuts.get(inner.index()).len as usize,
+            None => part.end,
+        };
+    }
+    if at == whole.end {
+        Some(cut.hidden)
+    } else {
+        cut.in_word
+    }
+}
