@@ -19,7 +19,7 @@ use std::path::Path;
 /// A text in leftmost's notation, and the way back to what its author wrote.
 pub enum GrammarText {
     Own(TextFile),
-    Imported(Translation),
+    Imported(Box<Translation>),
 }
 
 pub struct GrammarFile {
@@ -152,7 +152,7 @@ impl GrammarFile {
                 .rule
                 .as_ref()
                 .map(|rule| translation.name_of(rule).to_owned()),
-            text: GrammarText::Imported(translation),
+            text: GrammarText::Imported(Box::new(translation)),
         })
     }
 

@@ -41,8 +41,8 @@ fn more_grammars_are_taken_than_by_bison() {
     for grammar in &grammars {
         let is_ours = load(&grammar.to_string()).is_some();
         let is_bisons = bison_takes(grammar);
-        ours = ours + usize::from(is_ours);
-        bisons = bisons + usize::from(is_bisons);
+        ours += usize::from(is_ours);
+        bisons += usize::from(is_bisons);
         if is_bisons && !is_ours {
             missed += 1;
             println!(

@@ -75,14 +75,14 @@ fn generated_code_keeps_the_order() {
         // A warning, as for a needless `#[greedy]`, would fail the build.
         let is_clean = |text: &str| compile(text).diagnostics.iter().count() == 0;
         if is_clean(&text) && is_clean(&trial.grammar.with_actions()) {
-            scratch.write(&format!("src/seed_{seed}.rs"), &module(&trial));
+            scratch.write(&format!("src/seed_{seed}.rs"), module(&trial));
             main += &format!("mod seed_{seed};\n");
             calls += &format!("seed_{seed}::run();\n");
             taken.push((load(&text).unwrap(), trial));
         }
     }
     assert!(taken.len() >= 10, "only {} grammars", taken.len());
-    scratch.write("src/main.rs", &format!("{main}fn main() {{ {calls} }}"));
+    scratch.write("src/main.rs", format!("{main}fn main() {{ {calls} }}"));
     let output = scratch.cargo("run");
     let mut lines = output.lines();
     for (start, trial) in &taken {

@@ -25,7 +25,7 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
         .and_then(|()| out.flush());
     despite_closed_pipe(written.map_err(Failure::from))?;
 
-    let text = GrammarText::Imported(translation);
+    let text = GrammarText::Imported(Box::new(translation));
     let errors = found.iter().filter(|each| each.severity == Severity::Error);
     errors.for_each(|error| text.report(&Default::default(), error));
     if found.errors() == 0 {

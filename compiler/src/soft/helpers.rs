@@ -71,6 +71,7 @@ impl Helpers<'_> {
                 1 => Recipe::Pass(Operand {
                     position: 0,
                     is_spanned: false,
+                    is_text: false,
                     ty,
                     site,
                 }),

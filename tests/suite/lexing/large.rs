@@ -42,7 +42,11 @@ fn thousands_of_keywords_in_dozens_of_modes_take_few_states() {
     let states = compile(&grammar).parser.unwrap().lexer.dfa.rows.len();
     assert!(states < 400, "{states} states");
     let start = load(&grammar).unwrap();
-    let input = String::from_iter(words.iter().map(|it| format!("{} {it}é ", it.to_uppercase())));
+    let input = String::from_iter(
+        words
+            .iter()
+            .map(|it| format!("{} {it}é ", it.to_uppercase())),
+    );
     let tree = parse_tree(&start, &input).unwrap();
     let leaves: Vec<_> = tree.root().children().collect();
     assert_eq!(leaves.len(), 2 * words.len());
@@ -58,9 +62,14 @@ fn fragments_that_double_are_refused_quickly() {
     for first in ["\"a\"", "()"] {
         let doubled = |n: usize| format!("fragment F{} = F{n} F{n};", n + 1);
         let fragments = String::from_iter((0..40).map(doubled));
-        let grammar = format!("fragment F0 = {first}; {fragments} token T = \"x\" F40; pub s ::= T;");
+        let grammar =
+            format!("fragment F0 = {first}; {fragments} token T = \"x\" F40; pub s ::= T;");
         let diagnostics = compile(&grammar).diagnostics;
-        assert!(diagnostics.iter().any(|it| it.message.contains("too large")));
+        assert!(
+            diagnostics
+                .iter()
+                .any(|it| it.message.contains("too large"))
+        );
     }
 }
 
@@ -71,6 +80,9 @@ fn a_long_chain_of_fragments_overflows_no_stack() {
         let grammar = format!("fragment F0 = \"a\"; {chain} token T = F5000; pub s ::= T;");
         let diagnostics = compile(&grammar).diagnostics;
         let messages: Vec<_> = diagnostics.iter().map(|it| &it.message).collect();
-        assert_eq!(messages, ["fragments and groups are nested more than 128 deep"]);
+        assert_eq!(
+            messages,
+            ["fragments and groups are nested more than 128 deep"]
+        );
     }
 }

@@ -69,7 +69,10 @@ fn the_generated_lexer_agrees_with_the_reference() {
         _ = writeln!(modules, "#[allow(deprecated)] mod lexer{seed} {{ {code} }}");
         let inputs = lexer.inputs(&mut random, 60);
         let cases: Vec<_> = inputs.iter().map(|it| (it, lexer.leaves(it))).collect();
-        _ = writeln!(calls, "compare({grammar:?}, lexer{seed}::parse_s, &{cases:?});");
+        _ = writeln!(
+            calls,
+            "compare({grammar:?}, lexer{seed}::parse_s, &{cases:?});"
+        );
     }
     for part in ["walk", "contest_", "keyword", "push_mode", "end_of_"] {
         assert!(modules.contains(part), "no lexer has `{part}`");

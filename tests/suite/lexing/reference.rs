@@ -63,7 +63,11 @@ impl Shape {
                 let mut ends = BTreeSet::new();
                 let mut pending = vec![at];
                 while let Some(at) = pending.pop() {
-                    pending.extend(item.ends(input, at).into_iter().filter(|&it| ends.insert(it)));
+                    pending.extend(
+                        item.ends(input, at)
+                            .into_iter()
+                            .filter(|&it| ends.insert(it)),
+                    );
                 }
                 ends
             }
@@ -108,13 +112,19 @@ impl Lexer {
         let name = Shape::Some(Box::new(Shape::Chars(vec!['a', 'b', 'c', 'B'])));
         let mut entries = vec![Entry {
             sort: Token,
-            shape: random.pick(&[true, false]).then_some(name).unwrap_or(Shape::Word("a")),
+            shape: if random.pick(&[true, false]) {
+                name
+            } else {
+                Shape::Word("a")
+            },
             modes: (0..modes).collect(),
             pops: 0,
             pushes: None,
         }];
         let has_large = random.below(4) == 0;
-        let sorts = [Token, Token, Token, Token, Contextual, NamedSkip, Skip, More];
+        let sorts = [
+            Token, Token, Token, Token, Contextual, NamedSkip, Skip, More,
+        ];
         let sorts = &sorts[..sorts.len() - usize::from(random.below(3) > 0)];
         for index in 0..3 + random.below(5) {
             let mut own = vec![random.below(modes), random.below(modes)];
@@ -184,7 +194,9 @@ impl Lexer {
 
     fn has_tokens(&self, mode: usize) -> bool {
         let is_token = |entry: &Entry| matches!(entry.sort, Sort::Token | Sort::Contextual);
-        self.0.iter().any(|it| is_token(it) && it.modes.contains(&mode))
+        self.0
+            .iter()
+            .any(|it| is_token(it) && it.modes.contains(&mode))
     }
 
     /// The root's children with skips, each as `Node`'s `Debug` prints it. `None` is an error.
@@ -220,7 +232,9 @@ impl Lexer {
             is_after_first = if is_skip { is_after_first } else { index == 0 };
             start = end;
         }
-        let leaves = leaves.iter().map(|(kind, start, end)| format!("{kind}@{start}..{end}"));
+        let leaves = leaves
+            .iter()
+            .map(|(kind, start, end)| format!("{kind}@{start}..{end}"));
         let is_closed = start == at && stack.iter().all(|frame| !frame.1);
         is_closed.then(|| format!("[{}]", leaves.collect::<Vec<_>>().join(", ")))
     }

@@ -16,7 +16,7 @@ impl Scratch {
         let runtime = Path::new(ROOT).join("runtime");
         scratch.write(
             "Cargo.toml",
-            &format!(
+            format!(
                 "[package]\nname = {name:?}\nedition = {edition:?}\n[workspace]\n[profile.dev]\ndebug = false\n\
                  incremental = false\n[dependencies]\n{dependency} = {{ package = \"leftmost\", path = {runtime:?} }}\n"
             ),

@@ -64,7 +64,7 @@ impl Parser<'_> {
             end: self.end,
         };
         tokens.push(BufferedToken { id, span });
-        id > TokenId::INVALID.0 && tokens.len() % TOKENS_PER_BATCH != 0
+        id > TokenId::INVALID.0 && !tokens.len().is_multiple_of(TOKENS_PER_BATCH)
     }
 }
 

@@ -71,7 +71,7 @@ impl Derivation {
         leaves: Vec<Leaf>,
         mut events: Vec<Event>,
     ) -> Self {
-        if grammar.rules.stood_for.len() > 0 {
+        if !grammar.rules.stood_for.is_empty() {
             events = as_written(grammar, events);
         }
         if leaves.iter().any(|leaf| leaf.origin == Origin::Skipped) {
