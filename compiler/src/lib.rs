@@ -17,6 +17,7 @@ pub mod lexer;
 pub mod limits;
 mod list_depth;
 mod lower;
+pub mod needs;
 pub mod piece;
 pub mod plan;
 pub mod rewrite;

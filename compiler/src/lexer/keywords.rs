@@ -108,7 +108,7 @@ impl Hosts<'_> {
     }
 
     /// The states that the spellings of a word lead to.
-    fn ends(&self, word: &Word) -> Vec<DfaState> {
+    pub fn ends(&self, word: &Word) -> Vec<DfaState> {
         let mut states = vec![DfaState::START];
         let mut before = Vec::new();
         for c in word.text.chars() {
@@ -147,17 +147,19 @@ impl Hosts<'_> {
         row.any(|&next| self.subsets.matched[next].contains(&pattern))
     }
 
+    /// Whether a pattern matches each spelling of the word with these ends, and more.
+    pub fn is_superset(&self, pattern: PatternId, ends: &[DfaState]) -> bool {
+        let matches = |&end: &DfaState| self.subsets.matched[end].contains(&pattern);
+        ends.iter().all(matches) && self.goes_on(pattern, ends[0])
+    }
+
     /// Whether each pattern that matches there has a lower priority, or is a strict superset.
     fn always_wins(&self, word: PatternId, ends: &[DfaState]) -> bool {
         let priority = |pattern: PatternId| self.entries[pattern].lexical.priority;
-        let is_superset = |other: PatternId| {
-            let matches = |&end: &DfaState| self.subsets.matched[end].contains(&other);
-            ends.iter().all(matches) && self.goes_on(other, ends[0])
-        };
         let mut others = ends.iter().flat_map(|&end| &self.subsets.matched[end]);
         others.all(|&other| {
             priority(other) < priority(word)
-                || priority(other) == priority(word) && is_superset(other)
+                || priority(other) == priority(word) && self.is_superset(other, ends)
         })
     }
 }

@@ -13,6 +13,7 @@ mod keywords;
 mod lazy;
 mod model;
 mod nfa;
+mod order;
 mod overlap;
 mod regex;
 mod samples;
@@ -24,6 +25,7 @@ pub use build::build;
 pub use dfa::{Accept, Dfa, DfaState};
 pub use keywords::Word;
 pub use model::{Contextual, ContextualTie, Keyword, Lexer, Mode};
+pub use order::{Priority, priorities_by_order};
 pub use swallowing::Swallowing;
 
 use crate::grammar::{KindId, Switch};

@@ -49,11 +49,13 @@ impl<'a> Precedence<'a> {
         patterns.min_by_key(|&pattern| self.rank(pattern))
     }
 
+    pub fn is_strict_subset(&self, pattern: PatternId, other: PatternId) -> bool {
+        self.supersets(pattern).contains(&other) && !self.supersets(other).contains(&pattern)
+    }
+
     pub fn is_settled(&self, winner: PatternId, other: PatternId) -> bool {
         let first = &self.entries[winner];
         let second = &self.entries[other];
-        let is_strict_subset =
-            self.supersets(winner).contains(&other) && !self.supersets(other).contains(&winner);
         let skip_alike = first.token.is_none()
             && second.token.is_none()
             && first.lexical.is_more == second.lexical.is_more
@@ -61,7 +63,7 @@ impl<'a> Precedence<'a> {
             && first.lexical.switch == second.lexical.switch;
         winner == other
             || first.lexical.priority > second.lexical.priority
-            || is_strict_subset
+            || self.is_strict_subset(winner, other)
             || skip_alike
     }
 
