@@ -31,7 +31,14 @@ pub fn marks(tokens: TokenStream) -> Option<Vec<String>> {
     let Err(refusal) = plan::plan(&parsed) else {
         return Some(Vec::new());
     };
-    let declarations: Vec<_> = refusal.rules.iter().map(|rule| parsed.rules[rule].declaration).collect();
-    let named = grammar.rules.iter().filter(|rule| rule.helper.is_none() && declarations.contains(&rule.declaration));
+    let declarations: Vec<_> = refusal
+        .rules
+        .iter()
+        .map(|rule| parsed.rules[rule].declaration)
+        .collect();
+    let named = grammar
+        .rules
+        .iter()
+        .filter(|rule| rule.helper.is_none() && declarations.contains(&rule.declaration));
     Some(named.map(|rule| rule.name.clone()).collect())
 }

@@ -1,6 +1,6 @@
 //! Finds the declaration or alternative that each comment stood by.
 
-use super::model::{Comment, Grammar};
+use super::model::{Alternative, Comment, Declaration, Grammar, TermKind};
 use super::sources::{FileId, Place, Sources};
 use std::collections::HashMap;
 
@@ -22,6 +22,9 @@ pub enum Anchor {
         declaration: usize,
         alternative: usize,
     },
+    /// Above the alternative of a group that has this place.
+    AboveInner(Place),
+    AfterInner(Place),
     Foot,
 }
 
@@ -70,30 +73,20 @@ fn anchor(grammar: &Grammar, places: &[(Place, usize)], comment: Place, text: &s
         .rfind('\n')
         .map_or(0, |newline| newline + 1);
     let previous = earlier.last().filter(in_file);
-    if let Some(&(place, declaration)) = previous.filter(|(place, _)| place.end > line_start) {
-        let alternatives = &grammar.declarations[declaration].alternatives;
-        let places = || {
-            alternatives
-                .iter()
-                .map(|each| each.place)
-                .zip(0..)
-                .filter(|(place, _)| !place.is_made_up())
-        };
-        let begun = places().filter(|(place, _)| *place < comment).max();
-        let next = places().filter(|(place, _)| *place >= comment).min();
-        return match (begun, next) {
-            (Some((begun, alternative)), _) if begun.end >= line_start => Anchor::After {
+    if let Some(&(_, declaration)) = previous.filter(|(place, _)| place.end > line_start) {
+        let own = &grammar.declarations[declaration];
+        if let Some(inner) = in_group(own, comment, line_start) {
+            return inner;
+        }
+        return match side(&own.alternatives, comment, line_start) {
+            Side::Above(0) => Anchor::Before { declaration },
+            Side::Above(alternative) => Anchor::Above {
                 declaration,
                 alternative,
             },
-            (Some(_), Some((_, alternative))) => Anchor::Above {
+            Side::After(alternative) => Anchor::After {
                 declaration,
                 alternative,
-            },
-            (None, Some(_)) if comment.start < place.end => Anchor::Before { declaration },
-            _ => Anchor::After {
-                declaration,
-                alternative: alternatives.len().saturating_sub(1),
             },
         };
     }
@@ -109,6 +102,42 @@ fn anchor(grammar: &Grammar, places: &[(Place, usize)], comment: Place, text: &s
         None if previous.is_none() => Anchor::Head,
         None => Anchor::Foot,
     }
+}
+
+/// The alternative that a comment belongs to.
+enum Side {
+    Above(usize),
+    After(usize),
+}
+
+fn side(alternatives: &[Alternative], comment: Place, line_start: usize) -> Side {
+    let places = alternatives.iter().map(|each| each.place).zip(0..);
+    let places = places.filter(|(place, _)| !place.is_made_up());
+    let begun = places.clone().filter(|(place, _)| *place < comment).max();
+    let next = places.filter(|(place, _)| *place >= comment).min();
+    match (begun, next) {
+        (Some((begun, position)), _) if begun.end >= line_start => Side::After(position),
+        (_, Some((_, position))) => Side::Above(position),
+        _ => Side::After(alternatives.len().saturating_sub(1)),
+    }
+}
+
+/// The anchor in the innermost choice around a comment.
+fn in_group(declaration: &Declaration, comment: Place, line_start: usize) -> Option<Anchor> {
+    let mut found = None;
+    declaration.walk(&mut |term| {
+        if let TermKind::Group(alternatives) = &term.kind
+            && let [first, .., last] = &alternatives[..]
+            && first.place < last.place
+            && (term.place.start..term.place.end).contains(&comment.start)
+        {
+            found = Some(match side(alternatives, comment, line_start) {
+                Side::Above(position) => Anchor::AboveInner(alternatives[position].place),
+                Side::After(position) => Anchor::AfterInner(alternatives[position].place),
+            });
+        }
+    });
+    found
 }
 
 fn is_apart(text: &str, comment: Place, declaration: Place) -> bool {

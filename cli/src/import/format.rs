@@ -1,5 +1,6 @@
 //! The formats, how a file shows which it is in, and their readers.
 
+use super::antlr;
 use super::model::Grammar;
 use super::sources::{FileId, Note, Sources};
 use leftmost_compiler::diagnostic::Diagnostics;
@@ -36,12 +37,15 @@ impl Format {
             .filter(|_| !is_own(text))
     }
 
-    fn by_text(_text: &str) -> Option<Self> {
-        None
+    fn by_text(text: &str) -> Option<Self> {
+        antlr::has_header(text).then_some(Self::Antlr)
     }
 
     /// Reads [`FileId::MAIN`], and any file that it names.
-    pub(super) fn read(self, _sources: &mut Sources) -> Result<Grammar, Note> {
+    pub(super) fn read(self, sources: &mut Sources) -> Result<Grammar, Note> {
+        if self == Self::Antlr {
+            return antlr::read(sources);
+        }
         Err(Note::new(
             FileId::MAIN.at(0..0),
             "this format has no reader",

@@ -7,6 +7,7 @@
 // The readers that use the rest of the model follow.
 #![allow(dead_code)]
 
+mod antlr;
 mod comments;
 mod format;
 mod model;

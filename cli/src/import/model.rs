@@ -18,6 +18,8 @@ pub struct Grammar {
     pub starts: Vec<String>,
     /// What a rule gets if it has a conflict. With `None`, conflicts and unused rules are reported as they are.
     pub mark: Option<Mark>,
+    /// Of two tokens or skips that match one text, the earlier wins. They get priorities where that takes one.
+    pub first_token_wins: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +84,14 @@ pub struct Alternative {
     pub is_greedy: bool,
     /// The importer's own comment, printed after an alternative of a declaration.
     pub remark: Option<String>,
+    pub bindings: Vec<Binding>,
+    pub place: Place,
+}
+
+/// A name for the term of an alternative that starts at this place.
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: String,
     pub place: Place,
 }
 
@@ -154,6 +164,22 @@ impl Declaration {
 
     pub fn is_rule(&self) -> bool {
         matches!(self.kind, DeclarationKind::Rule(_))
+    }
+
+    /// The literal or regex that is all of it.
+    pub fn only_pattern(&self) -> Option<&Pattern> {
+        let [only] = &self.alternatives[..] else {
+            return None;
+        };
+        match &only.terms[..] {
+            [
+                Term {
+                    kind: TermKind::Pattern(pattern),
+                    ..
+                },
+            ] => Some(pattern),
+            _ => None,
+        }
     }
 
     pub fn lexing(&self) -> Option<&Lexing> {

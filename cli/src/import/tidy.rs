@@ -6,7 +6,7 @@ use std::collections::{HashMap, HashSet};
 pub fn simplify(grammar: &mut Grammar) {
     for declaration in &mut grammar.declarations {
         for alternative in &mut declaration.alternatives {
-            sequence(alternative, &declaration.name);
+            sequence(alternative, Some(&declaration.name));
         }
         // Alternatives of their own get a line each.
         if let [only] = &mut declaration.alternatives[..]
@@ -24,7 +24,10 @@ pub fn simplify(grammar: &mut Grammar) {
 }
 
 fn is_plain(alternative: &Alternative) -> bool {
-    alternative.operator.is_none() && !alternative.is_greedy && alternative.remark.is_none()
+    alternative.operator.is_none()
+        && !alternative.is_greedy
+        && alternative.remark.is_none()
+        && alternative.bindings.is_empty()
 }
 
 /// The terms of a group that has just one alternative.
@@ -38,17 +41,20 @@ fn only_sequence(term: &Term) -> Option<&[Term]> {
     }
 }
 
-fn sequence(alternative: &mut Alternative, owner: &str) {
+/// `operand` is a name that a list must not hide at the start, since left recursion has to stay in sight.
+fn sequence(alternative: &mut Alternative, operand: Option<&str>) {
+    let written = std::mem::take(&mut alternative.terms);
+    let count = written.len();
     let mut terms: Vec<Term> = Vec::new();
-    for mut term in std::mem::take(&mut alternative.terms) {
-        inside(&mut term, owner);
+    for (position, mut term) in written.into_iter().enumerate() {
+        inside(&mut term, operand.filter(|_| position == 0));
         match only_sequence(&term) {
             Some(inner) => terms.extend_from_slice(inner),
             None => terms.push(term),
         }
-        // Left recursion and operands stay in sight.
+        let ends_operator = alternative.operator.is_some() && position + 1 == count;
         let is_operand = |item: &Term| {
-            item.is_name(owner) && (terms.len() == 2 || alternative.operator.is_some())
+            operand.is_some_and(|name| item.is_name(name)) && (terms.len() == 2 || ends_operator)
         };
         if let [.., item, tail] = &terms[..]
             && !is_operand(item)
@@ -61,15 +67,15 @@ fn sequence(alternative: &mut Alternative, owner: &str) {
     alternative.terms = terms;
 }
 
-fn inside(term: &mut Term, owner: &str) {
+fn inside(term: &mut Term, operand: Option<&str>) {
     match &mut term.kind {
         TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error => {}
         TermKind::Group(alternatives) => alternatives
             .iter_mut()
-            .for_each(|each| sequence(each, owner)),
-        TermKind::Repeat { item, .. } => inside(item, owner),
+            .for_each(|each| sequence(each, operand)),
+        TermKind::Repeat { item, .. } => inside(item, operand),
         TermKind::Optional(item) => {
-            inside(item, owner);
+            inside(item, operand);
             if let TermKind::Repeat {
                 may_be_empty: may_be_empty @ false,
                 ..
@@ -187,12 +193,9 @@ impl<'a> Uses<'a> {
 
     fn takes(&self, token: &Declaration) -> bool {
         let is_in_main = token.lexing().is_some_and(|lexing| lexing.modes.is_empty());
-        let is_spelt = match &token.alternatives[..] {
-            [only] => {
-                matches!(&only.terms[..], [Term { kind: TermKind::Pattern(pattern), .. }] if self.patterns.contains(pattern))
-            }
-            _ => false,
-        };
+        let is_spelt = token
+            .only_pattern()
+            .is_some_and(|pattern| self.patterns.contains(pattern));
         self.by_rules.contains(&*token.name) || is_spelt && is_in_main
     }
 }

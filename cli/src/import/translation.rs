@@ -2,7 +2,7 @@
 
 use super::comments::Comments;
 use super::format::Format;
-use super::model::{DeclarationKind, Grammar, Mark};
+use super::model::{Declaration, DeclarationKind, Grammar, Mark};
 use super::names::Names;
 use super::print::{self, Page};
 use super::sources::{FileId, Note, Place, Sources};
@@ -10,11 +10,15 @@ use super::tidy;
 use crate::diagnostics::Excerpt;
 use crate::failure::{Failure, Outcome};
 use crate::text_file::TextFile;
-use leftmost_compiler::diagnostic::Diagnostics;
+use leftmost_compiler::diagnostic::{Diagnostics, Severity};
+use leftmost_compiler::needs;
+use leftmost_compiler::site::Site;
 use proc_macro2::TokenStream;
-use std::collections::HashSet;
 use std::ops::Range;
 use std::path::Path;
+
+/// With more rules than this to mark, one mark on the grammar reads better.
+const MAX_MARKED_RULES: usize = 16;
 
 /// A grammar that has been read, and has no marks yet.
 pub struct Import {
@@ -63,50 +67,120 @@ impl Import {
         if grammar.mark.is_some() {
             tidy::allow_unused(&mut grammar);
         }
-        Ok(Self {
+        let mut import = Self {
             comments: Comments::new(&grammar, &sources),
             grammar,
             sources,
             names,
-        })
+        };
+        if import.grammar.first_token_wins {
+            import.add_priorities()?;
+        }
+        Ok(import)
     }
 
-    fn printed(self, mark: Option<Mark>) -> Translation {
-        let page = print::print(&self.grammar, mark, &self.names, &self.comments);
-        Translation { import: self, page }
+    fn page(&self, mark: Option<Mark>) -> Page {
+        print::print(&self.grammar, mark, &self.names, &self.comments)
+    }
+
+    fn add_priorities(&mut self) -> Outcome {
+        let page = self.page(None);
+        for priority in needs::priorities(tokens(&page)?) {
+            if let Some(Declaration {
+                kind: DeclarationKind::Token(lexing) | DeclarationKind::Skip(lexing),
+                ..
+            }) = self.declaration_at(&page, priority.site)
+            {
+                lexing.priority = priority.value;
+            }
+        }
+        Ok(())
+    }
+
+    fn declaration_at(&mut self, page: &Page, site: Site) -> Option<&mut Declaration> {
+        let offset = site.first.byte_range().start;
+        let begun = page
+            .declaration_starts
+            .partition_point(|&start| start <= offset);
+        self.grammar.declarations[..begun].last_mut()
     }
 
     /// For a text that nobody reads. A needless mark changes nothing, so none is searched for.
     pub fn with_mark_on_grammar(self) -> Translation {
-        let mark = self.grammar.mark;
-        self.printed(mark)
+        Translation {
+            page: self.page(self.grammar.mark),
+            import: self,
+        }
     }
 
-    /// Also gives what the compiler still has to say about the result.
-    pub fn with_needed_marks(self) -> Outcome<(Translation, Diagnostics)> {
+    /// Also gives the errors that the compiler still finds in the result.
+    pub fn with_needed_marks(mut self) -> Outcome<(Translation, Diagnostics)> {
         let Some(mark) = self.grammar.mark else {
-            return Ok((self.printed(None), Diagnostics::default()));
+            return Ok((self.with_mark_on_grammar(), Diagnostics::default()));
         };
-        let marked = self.printed(Some(mark));
-        let compilation = leftmost_compiler::compile(marked.tokens()?);
-        let needed = compilation
-            .parser
-            .as_ref()
-            .and_then(|parser| parser.predictive.as_ref())
-            .map(|_| HashSet::<String>::new());
-        let Some(needed) = needed else {
-            return Ok((marked, compilation.diagnostics));
+        let needed = needs::marks(tokens(&self.page(None))?);
+        if let Some(needed) = needed.filter(|rules| rules.len() <= MAX_MARKED_RULES) {
+            self.mark_rules(&needed, Some(mark));
+            let found = self.compile(None)?;
+            if found.errors() == 0 {
+                return Ok((
+                    Translation {
+                        page: self.page(None),
+                        import: self,
+                    },
+                    Diagnostics::default(),
+                ));
+            }
+            self.mark_rules(&needed, None);
+        }
+        let page = self.page(Some(mark));
+        let found = self.compile(Some(mark))?;
+        // The errors' places are those of the text that was compiled.
+        let page = if found.errors() == 0 {
+            self.page(Some(mark))
+        } else {
+            page
         };
-        let mut import = marked.import;
-        for declaration in &mut import.grammar.declarations {
+        Ok((Translation { import: self, page }, found))
+    }
+
+    fn mark_rules(&mut self, names: &[String], mark: Option<Mark>) {
+        for declaration in &mut self.grammar.declarations {
             if let DeclarationKind::Rule(rule) = &mut declaration.kind
-                && needed.contains(import.names.of(&declaration.name))
+                && names
+                    .iter()
+                    .any(|name| name == self.names.of(&declaration.name))
             {
-                rule.mark = Some(mark);
+                rule.mark = mark;
             }
         }
-        Ok((import.printed(None), Diagnostics::default()))
     }
+
+    /// Allows the tokens that never match and the modes that are never entered, which the source has just so.
+    fn compile(&mut self, mark: Option<Mark>) -> Outcome<Diagnostics> {
+        let page = self.page(mark);
+        let found = leftmost_compiler::compile(tokens(&page)?).diagnostics;
+        for warning in found
+            .iter()
+            .filter(|each| each.severity == Severity::Warning)
+        {
+            if let Some(declaration) = self
+                .declaration_at(&page, warning.site)
+                .filter(|it| !it.is_rule())
+            {
+                declaration.allows_unused = true;
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn tokens(page: &Page) -> Outcome<TokenStream> {
+    page.text.parse().map_err(|error| {
+        Failure::Faulty(format!(
+            "the import cannot be read, which is a bug in leftmost: {error}"
+        ))
+    })
 }
 
 impl Translation {
@@ -115,11 +189,7 @@ impl Translation {
     }
 
     pub fn tokens(&self) -> Outcome<TokenStream> {
-        self.text().parse().map_err(|error| {
-            Failure::Faulty(format!(
-                "the import cannot be read, which is a bug in leftmost: {error}"
-            ))
-        })
+        tokens(&self.page)
     }
 
     pub fn main_file(&self) -> &TextFile {

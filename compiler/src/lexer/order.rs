@@ -33,7 +33,9 @@ pub fn priorities_by_order(grammar: &Grammar) -> Vec<Priority> {
         nfa: &nfa,
         entries: &entries,
         positions: entries.map(|entry| {
-            let is_declared = entry.token.is_none_or(|token| grammar.tokens[token].name.is_some());
+            let is_declared = entry
+                .token
+                .is_none_or(|token| grammar.tokens[token].name.is_some());
             is_declared.then_some(entry.lexical.site)
         }),
         found: Vec::new(),
@@ -41,18 +43,28 @@ pub fn priorities_by_order(grammar: &Grammar) -> Vec<Priority> {
     let mut construction = Construction::new(&nfa);
     for mode in grammar.modes.ids() {
         let competes = |&pattern: &PatternId| entries[pattern].lexical.modes.contains(mode);
-        if search.mode(nfa.valid().filter(competes).collect(), &mut construction).is_none() {
+        if search
+            .mode(nfa.valid().filter(competes).collect(), &mut construction)
+            .is_none()
+        {
             return Vec::new();
         }
     }
-    search.found.order_by(|overlap| search.positions[overlap.winner]);
+    search
+        .found
+        .order_by(|overlap| search.positions[overlap.winner]);
     let mut values = entries.map(|_| 0);
     for overlap in &search.found {
         let most = values[overlap.winner] - i32::from(!overlap.is_special_case);
         values[overlap.loser] = values[overlap.loser].min(most);
     }
     let lowered = values.entries().filter(|(_, value)| **value != 0);
-    lowered.map(|(pattern, &value)| Priority { site: entries[pattern].lexical.site, value }).collect()
+    lowered
+        .map(|(pattern, &value)| Priority {
+            site: entries[pattern].lexical.site,
+            value,
+        })
+        .collect()
 }
 
 struct OverlapSearch<'a> {
@@ -64,10 +76,20 @@ struct OverlapSearch<'a> {
 
 impl OverlapSearch<'_> {
     /// Words stay out of the automaton, as they do in the lexer.
-    fn mode(&mut self, mut patterns: Vec<PatternId>, construction: &mut Construction<'_>) -> Option<()> {
+    fn mode(
+        &mut self,
+        mut patterns: Vec<PatternId>,
+        construction: &mut Construction<'_>,
+    ) -> Option<()> {
         let mut words = Vec::new();
-        patterns.retain(|&pattern| Word::of(self.nfa, pattern).map(|word| words.push((pattern, word))).is_none());
-        let subsets = construction.subsets(&self.nfa.branches_of(&patterns)).ok()?;
+        patterns.retain(|&pattern| {
+            Word::of(self.nfa, pattern)
+                .map(|word| words.push((pattern, word)))
+                .is_none()
+        });
+        let subsets = construction
+            .subsets(&self.nfa.branches_of(&patterns))
+            .ok()?;
         let precedence = Precedence::new(self.entries, &subsets);
         for matched in subsets.matched.iter() {
             let Some(&first) = matched.iter().min_by_key(|&&each| self.positions[each]) else {
@@ -78,7 +100,11 @@ impl OverlapSearch<'_> {
             }
         }
 
-        let hosts = Hosts { nfa: self.nfa, entries: self.entries, subsets: &subsets };
+        let hosts = Hosts {
+            nfa: self.nfa,
+            entries: self.entries,
+            subsets: &subsets,
+        };
         let mut alike = Map::<String, Vec<(PatternId, &Word)>>::default();
         for (pattern, word) in &words {
             let ends = hosts.ends(word);
@@ -99,9 +125,17 @@ impl OverlapSearch<'_> {
     /// `is_subset` tells of `own` against `other`.
     fn add(&mut self, own: PatternId, other: PatternId, is_subset: bool) {
         let overlap = if self.positions[own] < self.positions[other] {
-            Overlap { winner: own, loser: other, is_special_case: is_subset }
+            Overlap {
+                winner: own,
+                loser: other,
+                is_special_case: is_subset,
+            }
         } else {
-            Overlap { winner: other, loser: own, is_special_case: false }
+            Overlap {
+                winner: other,
+                loser: own,
+                is_special_case: false,
+            }
         };
         self.found.push(overlap);
     }

@@ -85,6 +85,7 @@ impl Printer<'_> {
         Writer {
             page: &mut self.page,
             names: self.names,
+            comments: self.comments,
             indent: None,
         }
     }
@@ -122,6 +123,7 @@ impl Printer<'_> {
         }
 
         let start = self.page.text.len();
+        self.page.declaration_starts.push(start);
         self.page.put(&head);
         let first = declaration.alternatives.first().map(|each| each.place);
         self.page
@@ -170,7 +172,9 @@ impl Printer<'_> {
         let width = self
             .writer()
             .width(|line| line.alternatives_in_line(alternatives));
-        let is_one_word = matches!(&alternatives[..], [only] if matches!(&only.terms[..], [word] if matches!(word.kind, TermKind::Pattern(_))));
+        let is_one_word = self.grammar.declarations[declaration]
+            .only_pattern()
+            .is_some();
         is_one_word || self.page.fits(head.chars().count() + 1 + width)
     }
 
@@ -179,19 +183,11 @@ impl Printer<'_> {
         let shares_lines = are_many_words(alternatives);
         let mut is_line_open = false;
         for (position, alternative) in alternatives.iter().enumerate() {
-            for line in self
-                .comments
-                .at(Anchor::Above {
-                    declaration,
-                    alternative: position,
-                })
-                .iter()
-                .flatten()
-            {
-                self.page.new_line(INDENT);
-                self.page.comment(line);
-                is_line_open = false;
-            }
+            let above = self.comments.at(Anchor::Above {
+                declaration,
+                alternative: position,
+            });
+            is_line_open &= !self.page.comments_below(above.iter().flatten(), INDENT);
             if alternatives.len() == 1 {
                 self.page.new_line(INDENT);
                 self.writer().indented(INDENT).alternative(alternative);
@@ -216,17 +212,8 @@ impl Printer<'_> {
             declaration,
             alternative,
         });
-        let mut lines = remark.into_iter().chain(written.iter().flatten());
-        let Some(first) = lines.next() else {
-            return false;
-        };
-        self.page.put(" ");
-        self.page.comment(first);
-        for line in lines {
-            self.page.new_line(INDENT);
-            self.page.comment(line);
-        }
-        true
+        self.page
+            .comments_beside(remark.into_iter().chain(written.iter().flatten()), INDENT)
     }
 
     /// All up to the first alternative.

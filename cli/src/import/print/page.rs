@@ -4,7 +4,7 @@ use crate::import::sources::Place;
 use std::ops::Range;
 
 pub const INDENT: usize = 4;
-const MAX_COLUMNS: usize = 100;
+pub const MAX_COLUMNS: usize = 100;
 
 pub struct Origin {
     pub printed: Range<usize>,
@@ -16,6 +16,9 @@ pub struct Page {
     pub text: String,
     /// A piece comes before those that contain it.
     pub origins: Vec<Origin>,
+    pub declaration_starts: Vec<usize>,
+    /// It has a group with a comment, which cannot stand on one line.
+    pub needs_lines: bool,
 }
 
 impl Page {
@@ -53,6 +56,35 @@ impl Page {
                 place,
             });
         }
+    }
+
+    /// Each on a line of its own. Says whether there were any.
+    pub fn comments_below<'a>(
+        &mut self,
+        lines: impl Iterator<Item = &'a String>,
+        indent: usize,
+    ) -> bool {
+        let before = self.text.len();
+        for line in lines {
+            self.new_line(indent);
+            self.comment(line);
+        }
+        self.text.len() > before
+    }
+
+    /// The first at the end of this line. Says whether there were any.
+    pub fn comments_beside<'a>(
+        &mut self,
+        mut lines: impl Iterator<Item = &'a String>,
+        indent: usize,
+    ) -> bool {
+        let Some(first) = lines.next() else {
+            return false;
+        };
+        self.put(" ");
+        self.comment(first);
+        self.comments_below(lines, indent);
+        true
     }
 
     /// The blank keeps it from being a doc comment, and nothing in it can end the line or steer a terminal.

@@ -1,6 +1,7 @@
 //! Alternatives and terms, on one line where they fit.
 
-use super::page::{INDENT, Page, fits_from};
+use super::page::{INDENT, MAX_COLUMNS, Page, fits_from};
+use crate::import::comments::{Anchor, Comments};
 use crate::import::model::{Alternative, Pattern, Term, TermKind};
 use crate::import::names::Names;
 
@@ -10,6 +11,7 @@ const MAX_LISTED_WORDS: usize = 12;
 pub struct Writer<'a> {
     pub page: &'a mut Page,
     pub names: &'a Names,
+    pub comments: &'a Comments,
     /// Where a further line starts. With `None`, everything stays on one line.
     pub indent: Option<usize>,
 }
@@ -28,21 +30,27 @@ pub fn are_many_words(alternatives: &[Alternative]) -> bool {
 }
 
 impl Writer<'_> {
-    /// The columns that it takes on one line.
+    /// The columns that it takes on one line. With a comment inside, it fits none.
     pub fn width(&self, write: impl FnOnce(&mut Writer<'_>)) -> usize {
         let mut page = Page::default();
         write(&mut Writer {
             page: &mut page,
             names: self.names,
+            comments: self.comments,
             indent: None,
         });
-        page.text.chars().count()
+        if page.needs_lines {
+            MAX_COLUMNS
+        } else {
+            page.text.chars().count()
+        }
     }
 
     pub fn indented(&mut self, indent: usize) -> Writer<'_> {
         Writer {
             page: self.page,
             names: self.names,
+            comments: self.comments,
             indent: Some(indent),
         }
     }
@@ -89,6 +97,12 @@ impl Writer<'_> {
         for (position, term) in alternative.terms.iter().enumerate() {
             if position > 0 {
                 self.gap_before(term);
+            }
+            let mut bindings = alternative.bindings.iter();
+            if let Some(binding) =
+                bindings.find(|each| (each.place.start..each.place.end).contains(&term.place.start))
+            {
+                self.page.put(&format!("{}:", binding_name(&binding.name)));
             }
             self.term(term);
         }
@@ -152,33 +166,71 @@ impl Writer<'_> {
             return self.page.put("()");
         }
         self.page.put("(");
+        let comments = self.comments;
+        let has_comment = |each: &Alternative| {
+            [
+                Anchor::AboveInner(each.place),
+                Anchor::AfterInner(each.place),
+            ]
+            .into_iter()
+            .any(|anchor| !comments.at(anchor).is_empty())
+        };
+        let has_comments = alternatives.iter().any(has_comment);
+        self.page.needs_lines |= has_comments;
         let is_too_wide = |_: &usize| {
-            !self
-                .page
-                .fits(2 + self.width(|line| line.alternatives_in_line(alternatives)))
+            has_comments
+                || !self
+                    .page
+                    .fits(2 + self.width(|line| line.alternatives_in_line(alternatives)))
         };
         match self.indent.filter(is_too_wide) {
             None => Writer {
                 page: self.page,
                 names: self.names,
+                comments,
                 indent: None,
             }
             .alternatives_in_line(alternatives),
             Some(indent) => {
-                if let [only] = alternatives {
-                    self.page.new_line(indent + INDENT);
-                    self.indented(indent + INDENT).alternative(only);
-                } else {
-                    let shares_lines = are_many_words(alternatives);
-                    for (position, alternative) in alternatives.iter().enumerate() {
-                        self.listed(alternative, indent + INDENT, shares_lines && position > 0);
-                    }
-                }
+                self.lines(
+                    alternatives,
+                    indent + INDENT,
+                    are_many_words(alternatives) && !has_comments,
+                );
                 self.page.new_line(indent);
             }
         }
         self.page.put(")");
     }
+
+    fn lines(&mut self, alternatives: &[Alternative], indent: usize, shares_lines: bool) {
+        if let [only] = alternatives {
+            self.page.new_line(indent);
+            return self.indented(indent).alternative(only);
+        }
+        for (position, alternative) in alternatives.iter().enumerate() {
+            self.page.comments_below(
+                self.comments
+                    .at(Anchor::AboveInner(alternative.place))
+                    .iter()
+                    .flatten(),
+                indent,
+            );
+            self.listed(alternative, indent, shares_lines && position > 0);
+            self.page.comments_beside(
+                self.comments
+                    .at(Anchor::AfterInner(alternative.place))
+                    .iter()
+                    .flatten(),
+                indent,
+            );
+        }
+    }
+}
+
+/// An action has a `span` of its own.
+fn binding_name(written: &str) -> String {
+    Names::new(["span", "mut"]).fresh(written)
 }
 
 fn has_brackets(term: &Term) -> bool {

@@ -1,0 +1,109 @@
+//! A piece in leftmost's notation. Only a regex can say that a repeat is lazy, so names are written out inside one.
+
+use super::piece::{Bodies, Piece, written_out};
+use crate::import::antlr::ast::Count;
+use crate::import::antlr::chars::{CharSet, in_regex};
+use crate::import::model::{Alternative, Term};
+use crate::import::sources::Place;
+
+pub struct Spelling<'a> {
+    pub bodies: &'a Bodies,
+    /// The name in the output for a rule that a piece names.
+    pub name_of: &'a dyn Fn(&str) -> String,
+}
+
+pub fn never(place: Place) -> Term {
+    Term::regex(CharSet::default().regex(), place)
+}
+
+impl Spelling<'_> {
+    /// Each side has its own place, if `side_places` still fits them.
+    pub fn alternatives(
+        &self,
+        piece: &Piece,
+        place: Place,
+        side_places: &[Place],
+    ) -> Vec<Alternative> {
+        let sides = piece.as_choice();
+        if sides.is_empty() {
+            return vec![never(place).into()];
+        }
+        let all = side_places
+            .iter()
+            .copied()
+            .reduce(Place::to)
+            .unwrap_or(place);
+        let alternative = |(position, side): (usize, &Piece)| {
+            let place = if sides.len() == side_places.len() {
+                side_places[position]
+            } else {
+                all
+            };
+            let terms = side.as_sequence().iter().map(|part| self.term(part, place));
+            Alternative {
+                place,
+                ..Alternative::new(terms.collect())
+            }
+        };
+        sides.iter().enumerate().map(alternative).collect()
+    }
+
+    fn term(&self, piece: &Piece, place: Place) -> Term {
+        match piece {
+            Piece::Literal { text, ignores_case } => Term::literal(text, *ignores_case, place),
+            Piece::Name(name) => Term::name((self.name_of)(name), place),
+            Piece::Sequence(_) | Piece::Choice(_) => {
+                Term::group(self.alternatives(piece, place, &[]), place)
+            }
+            Piece::Repeat(item, suffix) if !suffix.is_lazy && !matches!(**item, Piece::Set(_)) => {
+                let item = self.term(item, place);
+                match suffix.count {
+                    Count::Optional => item.optional(),
+                    count => item.repeated(count == Count::ZeroOrMore),
+                }
+            }
+            Piece::Repeat(..) | Piece::Set(_) | Piece::EndOfInput => Term::regex(
+                regex(&written_out(piece, self.bodies).unwrap_or(Piece::NOTHING)),
+                place,
+            ),
+        }
+    }
+}
+
+fn regex(piece: &Piece) -> String {
+    match piece {
+        Piece::Literal { text, ignores_case } => {
+            let one = |c: char| {
+                let set = CharSet::of_char(c).in_any_case();
+                if *ignores_case && set.only_char().is_none() {
+                    set.regex()
+                } else {
+                    in_regex(c, r"\.+*?()|[]{}^$")
+                }
+            };
+            text.chars().map(one).collect()
+        }
+        Piece::Set(set) => set.regex(),
+        Piece::Sequence(parts) => parts.iter().map(regex).collect(),
+        Piece::Choice(sides) if !sides.is_empty() => {
+            format!(
+                "({})",
+                sides.iter().map(regex).collect::<Vec<_>>().join("|")
+            )
+        }
+        Piece::Repeat(item, suffix) => {
+            let sign = match suffix.count {
+                Count::Optional => '?',
+                Count::ZeroOrMore => '*',
+                Count::OneOrMore => '+',
+            };
+            let lazy = if suffix.is_lazy { "?" } else { "" };
+            if item.as_set().is_some() || matches!(**item, Piece::Choice(_)) {
+                format!("{}{sign}{lazy}", regex(item))
+            } else {
+                format!("({}){sign}{lazy}", regex(item))
+            }
+        }
+        Piece::Choice(_) | Piece::Name(_) | Piece::EndOfInput => CharSet::default().regex(),
+    }
+}
