@@ -33,6 +33,9 @@ pub(crate) const MAX_EDITS: usize = 3;
 /// How many tokens before an error a repair may start. A lost keyword often shows only at the end of its line.
 pub(crate) const REPAIR_WINDOW: usize = 12;
 
+/// Skips in a row that are examined for the start of a comment that is not closed. Each may read the rest of the input.
+pub(crate) const MAX_UNFINISHED_CANDIDATES: usize = 8;
+
 /// Tokens that must fit after a repair. With fewer, most repairs would only put the error off.
 pub(crate) const CONFIRMING_TOKENS: usize = 3;
 

@@ -2,7 +2,8 @@
 
 use super::derivation::{Derivation, Leaf};
 use super::recognizer::{Recognizer, Refusal};
-use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets};
+use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Unfinished};
+use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
 use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
@@ -12,6 +13,7 @@ pub(crate) struct Reader<'input, R> {
     pub recognizer: R,
     pub lexer: Lexer<'input>,
     pub input: &'input str,
+    goal: Goal,
 }
 
 /// Where a run over the input stopped: at its end, or at the first token that cannot go on.
@@ -22,6 +24,15 @@ pub(crate) struct Stop<S> {
     /// The state after the end of a sentence, or why `lexeme` was not taken.
     pub outcome: Result<S, Refusal>,
     pub brackets: OpenBrackets,
+    /// The last few tokens, up to and with `lexeme`.
+    pub recent: Vec<Lexed>,
+}
+
+/// A token, and the place from which the lexer got to it.
+#[derive(Clone, Copy)]
+pub(crate) struct Lexed {
+    pub from: Cursor,
+    pub lexeme: Lexeme,
 }
 
 /// What the lexer made of an input.
@@ -43,6 +54,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
             lexer: Lexer::new(goal.grammar, input),
             recognizer: R::new(goal),
             input,
+            goal,
         }
     }
 
@@ -59,15 +71,22 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut state = self.recognizer.start();
         let mut at = self.lexer.start();
         let mut brackets = OpenBrackets::default();
+        let mut recent = Vec::new();
         loop {
             let lexeme = self.next(state, at);
+            if recent.len() == 8 * REPAIR_WINDOW {
+                recent.drain(..7 * REPAIR_WINDOW);
+            }
+            recent.push(Lexed { from: at, lexeme });
             match self.recognizer.take_for_good(state, lexeme.token) {
                 Ok(after) if lexeme.token != TokenId::END => {
                     state = after;
                     at = lexeme.after;
                 }
                 outcome => {
+                    recent.drain(..recent.len().saturating_sub(REPAIR_WINDOW + 1));
                     return Stop {
+                        recent,
                         state,
                         lexeme,
                         outcome,
@@ -89,8 +108,37 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                 stop.lexeme,
                 self.recognizer.expectation(stop.state),
                 &stop.brackets,
+                self.unfinished(stop),
             ),
         }
+    }
+
+    /// The first token or skip near the error that is begun and not ended.
+    fn unfinished(&mut self, stop: &Stop<R::State>) -> Option<Unfinished> {
+        stop.recent.iter().find_map(|&Lexed { from, lexeme }| {
+            let mut earlier = None;
+            self.lexer.unfinished(from, lexeme, &mut |token| {
+                if lexeme.span == stop.lexeme.span {
+                    return self.recognizer.probe(stop.state, token).is_some();
+                }
+                // That state is gone, and hardly ever wanted. An earlier error leaves it unknown.
+                earlier
+                    .get_or_insert_with(|| Self::new(self.goal, self.input).up_to(from))
+                    .as_mut()
+                    .is_none_or(|(recognizer, state)| recognizer.probe(*state, token).is_some())
+            })
+        })
+    }
+
+    fn up_to(mut self, end: Cursor) -> Option<(R, R::State)> {
+        let mut state = self.recognizer.start();
+        let mut at = self.lexer.start();
+        while at < end {
+            let lexeme = self.next(state, at);
+            state = self.recognizer.take_for_good(state, lexeme.token).ok()?;
+            at = lexeme.after;
+        }
+        Some((self.recognizer, state))
     }
 
     /// The state after the end of the input, and the tokens.

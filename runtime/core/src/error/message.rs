@@ -1,6 +1,6 @@
 //! An error in one line, without its place.
 
-use super::text::{Printable, shortened};
+use super::text::{Excerpt, Printable, shortened};
 use super::{Cause, Error};
 use alloc::string::ToString;
 use core::fmt;
@@ -9,6 +9,9 @@ pub(super) struct Message<'a>(pub &'a Error);
 
 impl fmt::Display for Message<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(opener) = self.0.unclosed() {
+            return write!(f, "`{}` is not closed", Excerpt(opener));
+        }
         if let Some(repair) = &self.0.0.repair {
             write!(f, "{repair}: ")?;
         }

@@ -14,7 +14,7 @@ pub(crate) use repair::Change;
 pub(crate) use text::shortened;
 
 use crate::Span;
-use crate::lexer::{Lexeme, OpenBrackets, text_start};
+use crate::lexer::{Lexeme, OpenBrackets, Unfinished, text_start};
 use crate::tables::TokenId;
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -58,6 +58,9 @@ enum Cause {
         expected: Vec<Expected>,
         /// `expected` as the message puts it, with labels.
         words: Vec<&'static str>,
+        /// The text that opens a token or skip that is not closed.
+        unclosed: Option<String>,
+        is_incomplete: bool,
     },
     Action(ActionError),
     Ambiguous([String; 2]),
@@ -110,6 +113,7 @@ impl Error {
         lexeme: Lexeme,
         expectation: Expectation,
         brackets: &OpenBrackets,
+        unfinished: Option<Unfinished>,
     ) -> Self {
         let ends_too_soon = lexeme.token == TokenId::END
             || expectation
@@ -118,21 +122,33 @@ impl Error {
                 .token(lexeme.token)
                 .bracket
                 .closes();
-        let opener = brackets
+        let bracket = brackets
             .0
             .last()
             .filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
-        let found = (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
+        let found: Option<String> =
+            (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
+        let unclosed = unfinished.and_then(|it| it.opener);
         let cause = Cause::Syntax {
+            is_incomplete: found.is_none() || unfinished.is_some_and(|it| it.can_be_finished),
+            unclosed: unclosed.map(|opener| opener.text(input).into()),
             found,
             words: expectation.words(),
             expected: expectation.into_tokens(),
         };
         let mut error = Self::new(cause, input, lexeme.span);
-        opener
-            .into_iter()
-            .for_each(|opener| error.note_opener(input, opener.span));
+        if let Some(opener) = unclosed.or(bracket.map(|it| it.span)) {
+            error.note_opener(input, opener);
+        }
         error
+    }
+
+    /// The text that opens a token or skip that is not closed, if that is the mistake.
+    pub(crate) fn unclosed(&self) -> Option<&str> {
+        match &self.0.cause {
+            Cause::Syntax { unclosed, .. } => unclosed.as_deref(),
+            _ => None,
+        }
     }
 
     /// A bracket that recovery made up has no place to show.
@@ -228,7 +244,15 @@ impl Error {
         }
     }
 
-    /// The `(`, `[` or `{` that is not closed, if that is the mistake.
+    /// Whether more input could mend it: it stands at the end, or in a token or skip that the end cuts short.
+    ///
+    /// A prompt reads another line then. It is false for a whole token that does not fit, and for an error of an
+    /// `extern` lexer.
+    pub fn is_incomplete(&self) -> bool {
+        matches!(self.0.cause, Cause::Syntax { is_incomplete, .. } if is_incomplete)
+    }
+
+    /// What is not closed, if that is the mistake: a `(`, `[` or `{`, or the start of a string or a comment.
     pub fn opener(&self) -> Option<Span> {
         self.0.opener.map(|opener| opener.span)
     }
@@ -245,13 +269,13 @@ impl Error {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{} at line {}, column {}",
-            message::Message(self),
-            self.line(),
-            self.column()
-        )
+        write!(f, "{}", message::Message(self))?;
+        let mut place = self.0.place;
+        if let Some(opener) = self.0.opener.filter(|_| self.unclosed().is_some()) {
+            f.write_str(": it opens")?;
+            place = opener;
+        }
+        write!(f, " at line {}, column {}", place.line, place.column)
     }
 }
 

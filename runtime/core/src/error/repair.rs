@@ -34,7 +34,9 @@ impl Error {
         changes: &[Change],
         brackets: &OpenBrackets,
     ) {
-        let Some(first) = changes.first() else { return };
+        let Some(first) = changes.first().filter(|_| self.unclosed().is_none()) else {
+            return;
+        };
         let closed = first
             .inserts
             .map(|token| grammar.rules.token(token).bracket);

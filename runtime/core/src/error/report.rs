@@ -112,6 +112,7 @@ impl fmt::Display for Report<'_> {
         let mut note = String::new();
         f.write_str(&bar)?;
         match self.error.0.opener {
+            Some(opener) if opener.span.start == place.span.start => {}
             Some(opener) if opener.span.start >= excerpt.shown.start => {
                 markers = excerpt.marked("", opener.span, "-");
                 note = format!("{bar} {:1$}{NOTE}", "", excerpt.column(opener.span.start));

@@ -9,6 +9,7 @@ mod lexeme;
 mod longest;
 mod modes;
 mod table;
+mod unfinished;
 
 pub(crate) use brackets::OpenBrackets;
 pub use external::checked_tokens;
@@ -19,6 +20,7 @@ pub use lexeme::{Cursor, Lexeme};
 pub(crate) use longest::scanned_end;
 pub use modes::ModeStack;
 pub(crate) use table::TableLexer;
+pub(crate) use unfinished::Unfinished;
 
 use crate::Span;
 use crate::tables::{Grammar, ModeId, TokenId};
@@ -89,6 +91,19 @@ impl<'input> Lexer<'input> {
                 span: Span::empty(self.input.len()),
                 after: at,
             }),
+        }
+    }
+
+    /// What is begun and not ended by `lexeme`, which was read from `at`, or by a skip before it.
+    pub(crate) fn unfinished(
+        &mut self,
+        at: Cursor,
+        lexeme: Lexeme,
+        fits: &mut dyn FnMut(TokenId) -> bool,
+    ) -> Option<Unfinished> {
+        match &mut self.source {
+            Source::Tables(lexer) => lexer.unfinished(self.grammar, self.input, at, lexeme, fits),
+            Source::Extern(_) => None,
         }
     }
 

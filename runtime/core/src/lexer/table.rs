@@ -21,7 +21,7 @@ pub(super) enum Matched {
     /// The start of the next match.
     More,
     /// The opener of a `with` function that finds no end. The cursor stands after the opener.
-    Unclosed,
+    Unclosed(Option<TokenId>),
     Nothing,
 }
 
@@ -60,7 +60,7 @@ impl TableLexer {
                 Matched::Token(token) => break token,
                 Matched::Skip(_) => start = at.offset,
                 Matched::More => {}
-                Matched::Unclosed => return unclosed(span),
+                Matched::Unclosed(_) => return unclosed(span),
                 Matched::Nothing => {
                     let dfa = &grammar.dfa;
                     let mode = dfa.mode(at.modes.top);
@@ -105,7 +105,7 @@ impl TableLexer {
         if let Some(scanner) = accept.scanner {
             match scanned_end(grammar.scanners[scanner.index()], input, start, found.end) {
                 Some(end) => at.offset = end,
-                None => return Matched::Unclosed,
+                None => return Matched::Unclosed(accept.token),
             }
         }
         if let Some(switch) = accept.switch {

@@ -8,11 +8,11 @@ mod repair;
 mod skipping;
 
 use crate::engines::derivation::{Derivation, Leaf, Origin};
-use crate::engines::reader::{Reader, Stop};
+use crate::engines::reader::{Lexed, Reader, Stop};
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme, OpenBrackets, text_start};
-use crate::limits::MAX_ERRORS;
+use crate::limits::{MAX_ERRORS, REPAIR_WINDOW};
 use crate::tables::TokenId;
 use crate::{Error, ErrorKind, Span};
 use alloc::vec;
@@ -98,6 +98,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                         lexeme,
                         outcome,
                         brackets,
+                        recent: self.recent(lexeme),
                     };
                     let mut error = self.reader.error(&stop);
                     if refusal != Refusal::Unexpected {
@@ -105,7 +106,17 @@ impl<R: Recognizer> Recovery<'_, R> {
                         return None;
                     }
                     tracked = self.leaves.len();
-                    let kept = self.mend(lexeme, errors.len() + 1 < MAX_ERRORS);
+                    let kept = match error.opener() {
+                        Some(opener)
+                            if error.unclosed().is_some()
+                                && error.is_incomplete()
+                                && (lexeme.token != TokenId::INVALID
+                                    || opener.start != lexeme.span.start) =>
+                        {
+                            self.skip_from(opener.start)
+                        }
+                        _ => self.mend(lexeme, errors.len() + 1 < MAX_ERRORS),
+                    };
                     error.note_repair(
                         grammar,
                         self.reader.input,
@@ -136,6 +147,28 @@ impl<R: Recognizer> Recovery<'_, R> {
             Some(repair) => self.apply(&repair),
             None => self.skip_to_anchor().map(|()| len),
         }
+    }
+
+    /// Gives up all from an opener on, which the lexer took for other tokens since it is not closed.
+    fn skip_from(&mut self, opener: usize) -> Option<usize> {
+        let kept = (self.leaves).partition_point(|leaf| leaf.lexeme.span.end <= opener);
+        self.go_back_to(kept);
+        self.skip_all().map(|()| kept)
+    }
+
+    /// How many of the last leaves a repair may change.
+    fn window(&self) -> usize {
+        let last = self.leaves.iter().rev().take(REPAIR_WINDOW);
+        last.take_while(|leaf| leaf.origin == Origin::Read).count()
+    }
+
+    fn recent(&self, found: Lexeme) -> Vec<Lexed> {
+        let len = self.leaves.len();
+        let lexed = |leaf| Lexed {
+            from: self.cursor_before(leaf),
+            lexeme: self.leaves.get(leaf).map_or(found, |it| it.lexeme),
+        };
+        (len - self.window()..=len).map(lexed).collect()
     }
 
     fn state(&self) -> R::State {

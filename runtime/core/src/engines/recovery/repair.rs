@@ -1,13 +1,10 @@
 //! Local repair: the fewest insertions, deletions and replacements that let the parse go on.
 
 use super::Recovery;
-use crate::engines::derivation::Origin;
 use crate::engines::recognizer::Recognizer;
 use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme};
-use crate::limits::{
-    CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS, REPAIR_WINDOW,
-};
+use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS};
 use crate::tables::{Grammar, Role, TokenId};
 use crate::util::{KeyMap, sorted};
 use alloc::vec::Vec;
@@ -77,13 +74,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             seen: KeyMap::default(),
             steps: 0,
         };
-        let window = self
-            .leaves
-            .iter()
-            .rev()
-            .take(REPAIR_WINDOW)
-            .take_while(|leaf| leaf.origin == Origin::Read)
-            .count();
+        let window = self.window();
         let unedited = |back: usize| Trial {
             state: self.states[len - back],
             at: self.cursor_before(len - back),

@@ -1,0 +1,174 @@
+//! Finds the token or skip that was begun and never ended, once there is an error near it.
+//!
+//! Longest match hides that: of a comment that is not closed, it makes `/` and `*`.
+
+use super::lexeme::{Cursor, Lexeme};
+use super::table::{Matched, TableLexer};
+use crate::limits::MAX_UNFINISHED_CANDIDATES;
+use crate::span::Span;
+use crate::tables::{CharClass, Dfa, DfaState, Grammar, TokenId};
+use alloc::{vec, vec::Vec};
+
+#[derive(Clone, Copy)]
+pub(crate) struct Unfinished {
+    /// What opens it, if it is something like a string or a comment.
+    pub opener: Option<Span>,
+    /// It runs to the end of the input, and the parser could take it there.
+    pub can_be_finished: bool,
+}
+
+impl TableLexer {
+    /// Looks at `lexeme`, and at the skips between `at` and it. `fits` says what the parser can take there.
+    #[cold]
+    pub(super) fn unfinished(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        mut at: Cursor,
+        lexeme: Lexeme,
+        fits: &mut dyn FnMut(TokenId) -> bool,
+    ) -> Option<Unfinished> {
+        let is_invalid = lexeme.token == TokenId::INVALID;
+        let mut starts = Vec::new();
+        // The first of several matches that make one token or skip.
+        let mut first_part = None;
+        while at.offset < input.len() {
+            let before = at;
+            let matched = self.step_plainly(grammar, input, &mut at);
+            let span = Span::from(before.offset..at.offset);
+            starts.extend(first_part.is_none().then_some(before));
+            let can_be_finished = match matched {
+                Matched::Skip(_) if !at.modes.is_open && !is_invalid => {
+                    first_part = None;
+                    if at.offset > lexeme.span.start {
+                        break;
+                    }
+                    continue;
+                }
+                Matched::Skip(_) | Matched::More => {
+                    let goes_on = at.modes.is_open || matches!(matched, Matched::More);
+                    first_part = first_part.or(Some(span)).filter(|_| goes_on);
+                    if at.offset < input.len() || !goes_on {
+                        continue;
+                    }
+                    true
+                }
+                Matched::Unclosed(token) => token.is_none_or(&mut *fits),
+                Matched::Nothing if first_part.is_some() => {
+                    let mode = grammar.dfa.mode(at.modes.top);
+                    match Attempt::new(&grammar.dfa, mode.start, input, at.offset).ending {
+                        Ending::Input(_) => true,
+                        Ending::Line => false,
+                        Ending::Other => break,
+                    }
+                }
+                Matched::Nothing | Matched::Token(_) => break,
+            };
+            return is_invalid.then_some(Unfinished {
+                opener: first_part.or(Some(span)),
+                can_be_finished,
+            });
+        }
+        let last = &starts[starts.len().saturating_sub(MAX_UNFINISHED_CANDIDATES)..];
+        last.iter().find_map(|&start| {
+            let is_no_token = is_invalid && start.offset == lexeme.span.start;
+            unfinished_at(&grammar.dfa, input, start, is_no_token, fits)
+        })
+    }
+}
+
+fn unfinished_at(
+    dfa: &Dfa,
+    input: &str,
+    at: Cursor,
+    is_no_token: bool,
+    fits: &mut dyn FnMut(TokenId) -> bool,
+) -> Option<Unfinished> {
+    let mode = dfa.mode(at.modes.top);
+    let contextual = dfa.contextual.slice(mode.contextual).iter();
+    let mut unusable = None;
+    for start in contextual.map(|each| each.start).chain([mode.start]) {
+        let Attempt { opener, ending } = Attempt::new(dfa, start, input, at.offset);
+        let can_be_finished = match ending {
+            Ending::Input(state) => leads_to_use(dfa, state, fits),
+            Ending::Line => false,
+            Ending::Other => continue,
+        };
+        let found = Some(Unfinished {
+            opener,
+            can_be_finished,
+        });
+        if can_be_finished {
+            return found;
+        } else if is_no_token && opener.is_some() {
+            unusable = found;
+        }
+    }
+    unusable
+}
+
+/// How far the automaton gets from one place.
+struct Attempt {
+    opener: Option<Span>,
+    ending: Ending,
+}
+
+enum Ending {
+    /// The input ends, and the text so far is no match.
+    Input(DfaState),
+    /// A line ends, which the token cannot hold.
+    Line,
+    Other,
+}
+
+impl Attempt {
+    fn new(dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Self {
+        let mut opener = None;
+        let mut has_mark = false;
+        for (offset, c) in input[start..].char_indices() {
+            state = dfa.step(state, dfa.class(c));
+            if state == DfaState::DEAD {
+                let ending = match c {
+                    '\n' | '\r' => Ending::Line,
+                    _ => Ending::Other,
+                };
+                return Self { opener, ending };
+            }
+            has_mark |= !c.is_alphanumeric() && !c.is_whitespace();
+            if opener.is_none() && has_mark && is_inside(dfa, state) {
+                let text = input[start..start + offset + c.len_utf8()].trim_end();
+                opener = Some(Span::from(start..start + text.len()));
+            }
+        }
+        let ending = match dfa.is_accepting(state) {
+            true => Ending::Other,
+            false => Ending::Input(state),
+        };
+        Self { opener, ending }
+    }
+}
+
+/// Whether words can follow, and do not end the token.
+fn is_inside(dfa: &Dfa, mut state: DfaState) -> bool {
+    "x x ".chars().all(|c| {
+        state = dfa.step(state, dfa.class(c));
+        state != DfaState::DEAD && !dfa.is_accepting(state)
+    })
+}
+
+/// Whether some text leads from `state` to a skip, or to a token that fits.
+fn leads_to_use(dfa: &Dfa, state: DfaState, fits: &mut dyn FnMut(TokenId) -> bool) -> bool {
+    let mut is_seen = vec![false; dfa.accepts.len()];
+    is_seen[DfaState::DEAD.index()] = true;
+    let mut waiting = vec![state];
+    while let Some(state) = waiting.pop() {
+        if core::mem::replace(&mut is_seen[state.index()], true) {
+            continue;
+        }
+        if (dfa.accept(state)).is_some_and(|accept| accept.token.is_none_or(&mut *fits)) {
+            return true;
+        }
+        waiting.extend((0..dfa.classes.0).map(|class| dfa.step(state, CharClass(class as u16))));
+    }
+    false
+}
