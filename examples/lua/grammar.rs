@@ -10,23 +10,30 @@ fn long_bracket(opener: &str, rest: &str) -> Option<usize> {
 }
 
 leftmost::grammar! {
-    skip r"[ \t\r\n\f\v]+";
-    skip r"--\[=*\[" with long_bracket;
-    skip r"--([^\[\r\n][^\r\n]*|\[=*([^\[=\r\n][^\r\n]*)?)?";
+    fragment BLANK = r"[ \t\r\n\f\v]";
+    fragment LONG_BRACKET = "[" "="* "[";
+
+    skip BLANK+;
+    skip LONG_COMMENT = "--" LONG_BRACKET with long_bracket;
+    skip COMMENT = "--" (r"[^\[\r\n][^\r\n]*" | "[" "="* r"[^\[=\r\n][^\r\n]*"?)?;
 
     token NAME = r"[A-Za-z_][A-Za-z0-9_]*";
-    token NUMERAL = r"(?x)
-        0[xX] ([0-9a-fA-F]+\.?[0-9a-fA-F]* | \.[0-9a-fA-F]+) ([pP][+-]?[0-9]+)?
-        | ([0-9]+\.?[0-9]* | \.[0-9]+) ([eE][+-]?[0-9]+)?";
-    token LONG_STRING = r"\[=*\[" with long_bracket;
-    token SHORT_STRING = r#"(?x)
-          " ([^"\\\r\n] | \\([abfnrtv\\"'0-9] | \r\n? | \n\r? | z[\ \t\r\n\f\v]* | x[0-9a-fA-F]{2} | u\{[0-9a-fA-F]+\}))* "
-        | ' ([^'\\\r\n] | \\([abfnrtv\\"'0-9] | \r\n? | \n\r? | z[\ \t\r\n\f\v]* | x[0-9a-fA-F]{2} | u\{[0-9a-fA-F]+\}))* '"#;
+
+    fragment DIGIT = r"[0-9]";
+    fragment HEX = r"[0-9a-fA-F]";
+    fragment EXPONENT = ("+" | "-")? DIGIT+;
+    token NUMERAL =
+        | (DIGIT+ "."? DIGIT* | "." DIGIT+) ("e"i EXPONENT)?
+        | "0x"i (HEX+ "."? HEX* | "." HEX+) ("p"i EXPONENT)?;
+
+    fragment ESCAPE = "\\" (r#"[abfnrtv\\"'0-9]"# | r"\r\n?|\n\r?" | "z" BLANK* | "x" HEX HEX | "u{" HEX+ "}");
+    token SHORT_STRING = "\"" (r#"[^"\\\r\n]"# | ESCAPE)* "\"" | "'" (r"[^'\\\r\n]" | ESCAPE)* "'";
+    token LONG_STRING = LONG_BRACKET with long_bracket;
 
     // Lua reads `1..2` and `3x` as one malformed numeral each. No rule takes this token.
     #[allow(unused)]
     #[priority(-1)]
-    token MALFORMED = r"(0[xX]([0-9a-fA-F.]|[pP][+-]?)*|\.?[0-9]([0-9a-fA-F.]|[eE][+-])*)[A-Za-z_]?";
+    token MALFORMED = ("0x"i (HEX | "." | r"[pP][+-]?")* | "."? DIGIT (HEX | "." | r"[eE][+-]")*) r"[A-Za-z_]"?;
 
     pub chunk ::= block;
     block ::= stat* retstat?;

@@ -61,7 +61,10 @@
 //! | `#[greedy]` | A token continues this alternative rather than end one, as `else` does. |
 //! | `list<X> ::= "[" X* "]";` | A rule with parameters. |
 //! | `param env: &mut Env;` | A further argument, visible in every action. |
-//! | `#[contextual]`, `with`, `extern` | Soft keywords, tokens that no regex matches, and your own lexer. |
+//! | `fragment DIGIT = r"[0-9]";`, `skip NOTE = r"#.*";` | A piece for tokens, and a skip with a kind of its own. |
+//! | `#[mode(text)]` `#[push(text)]` `#[pop]` | Lexer modes, for strings, XML and nested comments. |
+//! | `#[soft]`, `#[contextual]` | A keyword that is also a name, and a token that competes only where it can come next. |
+//! | `with`, `extern` | Tokens that no regex matches, and your own lexer. |
 //! | `#![general]` | Any context-free grammar, by Earley's algorithm. |
 //!
 //! The repository's `docs/` folder has a tutorial and the whole reference.

@@ -16,5 +16,7 @@ mod migrating {}
 mod notation {}
 #[doc = include_str!("../../docs/rewriting.md")]
 mod rewriting {}
+#[doc = include_str!("../../docs/tokens.md")]
+mod tokens {}
 #[doc = include_str!("../../docs/tutorial.md")]
 mod tutorial {}

@@ -90,6 +90,17 @@ fn lua() {
 }
 
 #[test]
+fn xml() {
+    let check = |name, text: &str| run("xml", &file(name, text.as_bytes()));
+    let good = "<?xml version='1.0'?><!DOCTYPE a [<!ENTITY e '<!-- ]>'>]>\n\
+                <a b = '/>'>it's \"b = 1\" ]] &e;<![CDATA[<c>]]><c/></a >";
+    assert_eq!(check("good.xml", good).unwrap(), "2 elements\n");
+    fails_with(check("end.xml", "<a><b></a>"), "`<b>` is closed by `</a>`");
+    fails_with(check("twice.xml", "<a b='' b=''/>"), "`b` is given twice");
+    fails_with(check("gap.xml", "<a b=''c=''/>"), "gap.xml:1:8");
+}
+
+#[test]
 fn sql() {
     let tree = run("sql", "SELECT t.*, t.a b FROM t WHERE a NOT IN (1)").unwrap();
     assert!(
