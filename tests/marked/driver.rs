@@ -1,6 +1,6 @@
 // The start of the program that `tests/suite/marks.rs` builds from random grammars.
 
-use leftmost::{Error, ErrorKind, Recovered, Tree};
+use leftmost::{Error, ErrorKind, Recovered, Spanned, Tree};
 use std::fmt::Debug;
 
 trait Child {
@@ -66,6 +66,25 @@ fn print_value(parse: impl Fn(&mut Vec<String>) -> Result<String, Error>) {
         Ok(tree) => println!("{tree} after the actions {log:?}"),
         Err(error) => println!("{}", described(&error)),
     }
+}
+
+type Log<'a> = &'a mut Vec<String>;
+
+fn check_phrases<T: Debug>(
+    input: &str,
+    tree: fn(&'static str) -> Result<T, Error>,
+    tree_at: fn(&'static str, usize) -> Result<Spanned<T>, Error>,
+    value: fn(&'static str, Log<'_>) -> Result<String, Error>,
+    value_at: fn(&'static str, usize, Log<'_>) -> Result<Spanned<String>, Error>,
+) {
+    let logged = |text, at| {
+        let mut log = Vec::new();
+        value_at(text, at, &mut log).inspect(|phrase| assert_eq!(log, bottom_up(&phrase.value)))
+    };
+    assert_eq!(
+        check_phrase("é?\n", input, tree, tree_at).unwrap(),
+        check_phrase("é?\n", input, |text| value(text, &mut Vec::new()), logged).unwrap()
+    );
 }
 
 fn first_error(mut recovered: Recovered<String>) -> Result<String, Error> {

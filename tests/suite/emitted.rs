@@ -20,6 +20,7 @@ fn compare<T: std::fmt::Debug>(
     inputs: &[&'static str],
     parse: fn(&'static str) -> Result<T, leftmost::Error>,
     recover: fn(&'static str) -> leftmost::Recovered<T>,
+    parse_at: Option<fn(&'static str, usize) -> Result<leftmost::Spanned<T>, leftmost::Error>>,
 ) {
     let place = |error: &leftmost::Error| (error.kind(), error.span(), error.expected().to_vec());
     for input in inputs {
@@ -32,6 +33,9 @@ fn compare<T: std::fmt::Debug>(
             RESERVE.set(reserve);
             let parsed = parse(input).map_err(|error| place(&error));
             assert_eq!(format!("{parsed:?}"), format!("{recovered:?}"), "{module} on {input:?} with {reserve}");
+            let Some(parse_at) = parse_at else { continue };
+            let phrase = check_phrase("", input, |text| { ACTIONS.set(0); parse(text) }, |text, at| { ACTIONS.set(0); parse_at(text, at) });
+            phrase.unwrap_or_else(|fault| panic!("{module} with {reserve}: {fault}"));
         }
     }
     println!("{module}");
@@ -47,7 +51,21 @@ struct Batch {
 impl Batch {
     fn add(&mut self, grammar: &str, start: &str, inputs: &[String]) {
         let name = format!("grammar{}", self.calls.len());
-        let code = leftmost_compiler::emit(&compile(grammar), "leftmost".parse().unwrap());
+        // The mark changes the lexer, so half of the grammars go without.
+        let is_partial = self.calls.len() % 4 < 2;
+        let grammar = grammar.replace(
+            "pub ",
+            if is_partial {
+                "#[partial] pub "
+            } else {
+                "pub "
+            },
+        );
+        let parse_at = match is_partial {
+            true => format!("Some({name}::parse_{start}_at)"),
+            false => "None".to_owned(),
+        };
+        let code = leftmost_compiler::emit(&compile(&grammar), "leftmost".parse().unwrap());
         // Short inputs then reach the heap too, from any function that has a guard.
         let code = code.to_string().replace(
             "is_spent (room , 0)",
@@ -58,14 +76,15 @@ impl Batch {
             "#[allow(deprecated, dropping_copy_types)] mod {name} {{ {code} }}"
         );
         self.calls.push(format!(
-            "compare({name:?}, &{inputs:?}, {name}::parse_{start}, {name}::recover_{start});\n"
+            "compare({name:?}, &{inputs:?}, {name}::parse_{start}, {name}::recover_{start}, {parse_at});\n"
         ));
     }
 
     fn run(self, name: &str) {
         let scratch = Scratch::new(name, "2024", "leftmost");
         let main = format!(
-            "#![allow(dead_code)]{DRIVER}{}fn main() {{\n{}}}",
+            "#![allow(dead_code)]{DRIVER}{}{}fn main() {{\n{}}}",
+            include_str!("support/phrase.rs"),
             self.modules,
             self.calls.concat()
         );

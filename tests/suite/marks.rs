@@ -1,6 +1,7 @@
 //! Every path of a grammar with random marks, against a backtracking parser.
 
 use crate::marked::{Grammar, Reference, check_engines, outcome};
+use crate::support::phrase::check_phrase;
 use crate::support::random::Random;
 use crate::support::scratch::Scratch;
 use crate::support::{compile, load, seeds};
@@ -45,8 +46,40 @@ fn the_engines_keep_the_order() {
     assert!(chosen > 200, "the order chose only {chosen} times");
 }
 
+/// Each input alone, before text that is no token, and before the next one.
+fn continued(inputs: &[String]) -> Vec<String> {
+    let pairs = inputs.iter().zip(inputs.iter().cycle().skip(1));
+    let texts = pairs.map(|(one, next)| [one.clone(), format!(" {one} ?"), format!("{one}{next}")]);
+    texts.flatten().collect()
+}
+
+#[test]
+fn a_phrase_ends_at_the_first_token_that_cannot_go_on() {
+    use leftmost::__private::{parse_tree, spanned_tree};
+    let mut whole_phrases = 0;
+    for trial in seeds(300).map(draw) {
+        let grammar = &trial.grammar;
+        let Some(start) = load(&grammar.to_string()) else {
+            continue;
+        };
+        for input in continued(&trial.inputs) {
+            let phrase = |text, at| parse_tree(&start.at(at), text).map(spanned_tree);
+            let parts = check_phrase("é?\n", &input, |text| parse_tree(&start, text), phrase);
+            if let Some([phrase, gap]) =
+                parts.unwrap_or_else(|fault| panic!("{fault}\nin {grammar}"))
+            {
+                assert_eq!([phrase.trim(), gap.trim()], [phrase, ""], "{grammar}");
+                whole_phrases += 1;
+            }
+        }
+    }
+    assert!(whole_phrases > 2000, "only {whole_phrases} phrases");
+}
+
 /// Prints three lines for each input: by `parse_*` into a tree, by `parse_*` with actions, and by `recover_*`.
+/// It also checks `parse_*_at`.
 fn module(trial: &Trial) -> String {
+    let partial = |grammar: String| grammar.replace("pub r0", "#[partial] pub r0");
     format!(
         "mod tree {{ leftmost::grammar! {{\n{}\n}} }}
         mod value {{ leftmost::grammar! {{\n{}\n}} }}
@@ -56,10 +89,14 @@ fn module(trial: &Trial) -> String {
                 crate::print_value(|log| value::parse_r0(input, log));
                 crate::print_value(|log| crate::first_error(value::recover_r0(input, log)));
             }}
+            for input in {:?} {{
+                crate::check_phrases(input, tree::parse_r0, tree::parse_r0_at, value::parse_r0, value::parse_r0_at);
+            }}
         }}",
-        trial.grammar,
-        trial.grammar.with_actions(),
-        trial.inputs
+        partial(trial.grammar.to_string()),
+        partial(trial.grammar.with_actions()),
+        trial.inputs,
+        continued(&trial.inputs)
     )
 }
 
@@ -67,6 +104,7 @@ fn module(trial: &Trial) -> String {
 fn generated_code_keeps_the_order() {
     let scratch = Scratch::new("marks", "2024", "leftmost");
     let mut main = include_str!("../marked/driver.rs").to_owned();
+    main += include_str!("support/phrase.rs");
     let mut calls = String::new();
     let mut taken = Vec::new();
     for seed in seeds(30) {

@@ -10,6 +10,38 @@ pub struct Predictive {
     pub prediction: Prediction,
 }
 
+impl Predictive {
+    /// Whether some token can make a call of `start` fail at a place where its phrase is whole.
+    pub fn refuses_at_end(&self, start: FunctionId) -> bool {
+        let Self {
+            automaton,
+            prediction,
+        } = self;
+        let mut last_callees = automaton.functions.map(|_| Vec::new());
+        let mut refuses = BitSet::default();
+        for (id, state) in automaton.states.entries() {
+            if prediction.nullable.contains(id) && !prediction.refused[id].is_empty() {
+                refuses.insert(state.function);
+            }
+            for arm in &state.arms {
+                if let Take::Call(call) = &arm.take
+                    && prediction.can_end_after(arm.next)
+                {
+                    last_callees[state.function].push(call.function);
+                }
+            }
+        }
+        let mut seen = BitSet::default();
+        let mut pending = vec![start];
+        while let Some(function) = pending.pop() {
+            if seen.insert(function) {
+                pending.extend(&last_callees[function]);
+            }
+        }
+        seen.intersects(&refuses)
+    }
+}
+
 /// FIRST and FOLLOW of the rewritten grammar, whose nonterminals are the automaton's states.
 pub struct Prediction {
     pub first: IndexVec<StateId, TokenSet>,

@@ -19,4 +19,15 @@ impl<'a> Emitter<'a> {
         let declaration = self.grammar.rules[rule].declaration;
         &self.source.rules[declaration].name.text
     }
+
+    /// Whether a start rule has a `parse_*_at`.
+    pub fn is_partial(&self, rule: RuleId) -> bool {
+        let declaration = self.grammar.rules[rule].declaration;
+        self.source.rules[declaration].attributes.partial.is_some()
+    }
+
+    pub fn has_partial(&self) -> bool {
+        let mut starts = self.grammar.starts.iter();
+        starts.any(|&rule| self.is_partial(rule))
+    }
 }

@@ -127,11 +127,11 @@ impl Emitter<'_> {
         }
     }
 
-    /// A closure that gives the value of a whole input.
-    pub(super) fn evaluator(&self, start: RuleId) -> TokenStream {
+    /// A closure that gives the value of the input from the byte `from` on.
+    pub(super) fn evaluator(&self, start: RuleId, from: &str) -> TokenStream {
         let tokens = match self.has_extern_values() {
-            true => "values.tokens = __rt::extern_values(__Lexer::tokens(input));",
-            false => "",
+            true => format!("values.tokens = p.extern_values(__Lexer::tokens(input, {from}));"),
+            false => String::new(),
         };
         let arguments = self.passed_params();
         let value = self.evaluated(start);

@@ -81,6 +81,15 @@ impl Emitter<'_> {
         self.starts().map(|start| self.start_items(start)).collect()
     }
 
+    /// The name of an argument that a `param` may have taken.
+    fn own_argument(&self, name: &str) -> TokenStream {
+        let mut params = self.source.params.iter();
+        match params.any(|param| param.name.text == name) {
+            true => rust(&format!("__{name}")),
+            false => rust(name),
+        }
+    }
+
     fn start_items(&self, start: StartRule) -> TokenStream {
         let declaration = &self.source.rules[self.grammar.rules[start.rule].declaration];
         let visibility = declaration
@@ -135,17 +144,33 @@ impl Emitter<'_> {
             };
             arguments.extend(quote!(, #lent));
         }
-        let is_taken = self
-            .source
-            .params
-            .iter()
-            .any(|param| param.name.text == "input");
-        let input = rust(if is_taken { "__input" } else { "input" });
+        let input = self.own_argument("input");
         let runtime = &self.runtime;
         let generics = self.generics();
         let result = self.result_type(start);
         let allow = allow_lints();
+        let partial = self.is_partial(start.rule).then(|| {
+            let docs = docs(format!(
+                " Parses one `{name}` from the byte `start`, up to the first token that cannot continue it. Places are \
+                 those of the whole input.\n\n # Errors\n The phrase is not whole at that token, an action fails, or \
+                 `start` is no place in the input."
+            ));
+            let parse_at = named(format!("parse_{name}_at"));
+            let to_parse_at = start.private("parse_at");
+            let offset = self.own_argument("start");
+            quote! {
+                #docs #allow
+                #[inline]
+                #visibility fn #parse_at #generics(#input: &'input str, #offset: ::core::primitive::usize #params)
+                    -> ::core::result::Result<#runtime::Spanned<#result>, #runtime::Error>
+                {
+                    SyntaxKind::#to_parse_at(#input, #runtime::__private::phrase_start(#input, #offset)? #arguments)
+                }
+            }
+        });
         quote! {
+            #partial
+
             #parse_docs #allow
             #[inline]
             #visibility fn #parse #generics(#input: &'input str #params) -> ::core::result::Result<#result, #runtime::Error> {

@@ -14,9 +14,11 @@ impl Emitter<'_> {
     pub(super) fn without_parser(&self) -> TokenStream {
         let constant = quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[]));
         let never = quote!(::core::unreachable!());
-        let items = self
-            .starts()
-            .map(|start| self.private_items(start, &constant, &never, &never));
+        let items = self.starts().map(|start| {
+            let mut items = self.private_items(start, &constant, &never, &never);
+            items.extend(self.partial_item(start, || never.clone()));
+            items
+        });
         let allow = allow_lints();
         let lexer = self.users_lexing();
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
@@ -38,7 +40,7 @@ impl Emitter<'_> {
         let items = self.starts().map(|start| {
             let constant = start.private("START");
             let position = Literal::usize_unsuffixed(start.position);
-            let evaluate = self.evaluator(start.rule);
+            let evaluate = self.evaluator(start.rule, "0");
             let parse = match &descent {
                 Some(descent) => descent.entry(start),
                 None if self.values.builds_tree => {
@@ -50,12 +52,14 @@ impl Emitter<'_> {
                 true => quote!(Self::#constant.tree(input)),
                 false => quote!(__rt::recover(&Self::#constant, input, #evaluate)),
             };
-            self.private_items(
+            let mut items = self.private_items(
                 start,
                 &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #engine),
                 &parse,
                 &recover,
-            )
+            );
+            items.extend(self.partial_item(start, || self.parse_phrase(start, descent.as_ref())));
+            items
         });
         let tables = self.tables(parser);
         let kinds = self.kind_names();
@@ -94,6 +98,35 @@ impl Emitter<'_> {
         }
     }
 
+    fn partial_item(
+        &self,
+        start: StartRule,
+        body: impl FnOnce() -> TokenStream,
+    ) -> Option<TokenStream> {
+        let body = self.is_partial(start.rule).then(body)?;
+        let name = start.private("parse_at");
+        let generics = self.generics();
+        let params = self.param_declarations();
+        let result = self.result_type(start);
+        Some(quote! {
+            fn #name #generics(input: &'input str, from: usize #params) -> __rt::Result<__rt::Spanned<#result>, __rt::Error> { #body }
+        })
+    }
+
+    /// The body of a `parse_*_at`.
+    fn parse_phrase(&self, start: StartRule, descent: Option<&Descent<'_>>) -> TokenStream {
+        let by_descent = descent.and_then(|descent| descent.phrase_entry(start));
+        let parse = by_descent.unwrap_or_else(|| match self.values.builds_tree {
+            true => quote!(__rt::parse_tree(start, input).map(__rt::spanned_tree)),
+            false => {
+                let evaluate = self.evaluator(start.rule, "from");
+                quote!(__rt::parse_phrase(start, input, #evaluate))
+            }
+        });
+        let constant = start.private("START");
+        quote!(let start = &Self::#constant.at(from); #parse)
+    }
+
     fn tables(&self, parser: &Parser) -> TokenStream {
         let bytes = Literal::byte_string(&parser.tables.bytes);
         let text = &parser.tables.text;
@@ -122,7 +155,8 @@ impl Emitter<'_> {
             let function = &lexer.function.tokens;
             // Where rustc says that the function is no lexer of these tokens.
             let place = Span::call_site().located_at(lexer.function.site.first);
-            let call = quote_spanned!(place=> __rt::checked_tokens::<#ty, _, _>(input, #function));
+            let call =
+                quote_spanned!(place=> __rt::checked_tokens::<#ty, _, _>(input, from, #function));
             let arms = self.grammar.tokens.entries().filter_map(|(id, token)| {
                 let TokenSource::Extern(external) = &token.source else {
                     return None;
@@ -134,7 +168,7 @@ impl Emitter<'_> {
             let invalid = TokenId::INVALID.0;
             items.extend(quote! {
                 #[inline]
-                fn tokens<'input>(input: &'input str) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> { #call }
+                fn tokens<'input>(input: &'input str, from: usize) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> { #call }
 
                 #[inline]
                 #[allow(unused_variables, clippy::ref_option)]
@@ -143,9 +177,9 @@ impl Emitter<'_> {
                     match token { #(#arms)* _ => #invalid }
                 }
 
-                fn report_tokens(input: &str, report: &mut dyn ::core::ops::FnMut(u32, __rt::Span)) {
-                    for (token, span) in Self::tokens(input) {
-                        report(Self::token_id(&token), span);
+                fn report_tokens(input: &str, from: usize, report: &mut dyn ::core::ops::FnMut(u32, __rt::Span) -> bool) {
+                    for (token, span) in Self::tokens(input, from) {
+                        if !report(Self::token_id(&token), span) { break }
                     }
                 }
             });

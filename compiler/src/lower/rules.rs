@@ -11,6 +11,7 @@ impl<'a> Lowering<'a> {
             .filter(|(id, rule)| self.declare(&rule.name, Meaning::Rule(*id)).is_some())
             .collect();
         for (declaration, rule) in declared {
+            self.check_partial(rule);
             if !rule.parameters.is_empty() {
                 self.check_parameters(rule);
                 continue;
@@ -40,6 +41,23 @@ impl<'a> Lowering<'a> {
                 first.map_or(self.source.start, |rule| rule.name.site),
                 message,
             );
+        }
+    }
+
+    fn check_partial(&mut self, rule: &RuleDeclaration) {
+        let Some(site) = rule.attributes.partial else {
+            return;
+        };
+        let name = &rule.name.text;
+        let twin = format!("{name}_at");
+        let is_twin =
+            |other: &RuleDeclaration| other.visibility.is_some() && other.name.text == twin;
+        if rule.visibility.is_none() {
+            let message = format!("`#[partial]` goes on a start rule, and `{name}` is not `pub`");
+            self.diagnostics.error(site, message);
+        } else if self.source.rules.iter().any(is_twin) {
+            let message = format!("`{name}` and `{twin}` would both declare `parse_{twin}`");
+            self.diagnostics.error(site, message);
         }
     }
 

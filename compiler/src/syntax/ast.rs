@@ -55,7 +55,7 @@ pub struct Attributes {
     pub allow_unused: bool,
     pub greedy: Option<Site>,
     pub inline: Option<Site>,
-
+    pub partial: Option<Site>,
     pub mark: Option<Mark>,
     pub contextual: Option<Site>,
     pub soft: Option<Site>,

@@ -133,6 +133,10 @@ fn apply(
             only_on(&[Rule, DerivingRule], "a rule")?;
             attributes.inline.replace(site).is_some()
         }
+        "partial" if target != Variant => {
+            only_on(&[Rule, DerivingRule], "a `pub` rule")?;
+            attributes.partial.replace(site).is_some()
+        }
         "general" | "ordered" => {
             only_on(
                 &[Rule, DerivingRule],

@@ -45,6 +45,7 @@ pub mod __private {
         pub use crate::tree::{ListedNode, list_nodes};
     }
 
+    pub use crate::engines::phrase::{parse_phrase, phrase_start, spanned_tree};
     pub use crate::engines::start::{loaded_start, parse, parse_tree, recover, start};
     pub use crate::lexer::checked_tokens;
     pub use crate::tables::{ExternLexer, Grammar, NO_GRAMMAR, Scanner};

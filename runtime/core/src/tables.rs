@@ -8,8 +8,8 @@ use core::ops::Deref;
 /// The function of a `with`: from the opener and the text after it, how many more bytes the token takes.
 pub type Scanner = fn(&str, &str) -> Option<usize>;
 
-/// Runs the user's lexer over a text, and reports each token's id and place.
-pub type ExternLexer = fn(&str, &mut dyn FnMut(u32, Span));
+/// Runs the user's lexer over a text from a byte on, and reports each token's id and place while more are wanted.
+pub type ExternLexer = fn(&str, usize, &mut dyn FnMut(u32, Span) -> bool);
 
 /// Everything that the engines know about a grammar.
 pub struct Grammar {
@@ -68,9 +68,19 @@ impl Deref for Grammar {
 pub(crate) struct Goal {
     pub grammar: &'static Grammar,
     pub id: StartId,
+    /// Only the phrase at this byte is wanted: the first token that cannot continue it counts as the end.
+    pub phrase_at: Option<usize>,
 }
 
 impl Goal {
+    pub const fn whole(grammar: &'static Grammar, id: StartId) -> Self {
+        Self {
+            grammar,
+            id,
+            phrase_at: None,
+        }
+    }
+
     /// Where the automaton starts, if the grammar has one.
     pub fn entry(self) -> Option<StateId> {
         self.grammar.start(self.id).entry

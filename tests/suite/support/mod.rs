@@ -1,5 +1,6 @@
 //! What several tests share.
 
+pub mod phrase;
 pub mod random;
 pub mod reference;
 pub mod scratch;

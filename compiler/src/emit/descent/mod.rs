@@ -5,10 +5,12 @@
 //! 3. `flow` drops those that nothing reads.
 //! 4. `naming` and `locals` write the rest as text, `blocks` and `body` join it, and `function` adds a signature.
 //! 5. `inlining` chooses the functions that look at the stack, and `heap` writes what they do when it is spent.
+//! 6. `entry` writes what calls them.
 
 mod arm;
 mod blocks;
 mod body;
+mod entry;
 mod flow;
 mod fold;
 mod function;
@@ -23,16 +25,13 @@ mod phrase;
 mod program;
 mod variables;
 
-use super::code::{allow_lints, rust};
+use super::code::allow_lints;
 use super::emitter::Emitter;
-use super::interface::StartRule;
-use super::lexing::END;
 use crate::automaton::Predictive;
 use crate::lexer::Lexer;
 
 use body::Body;
 use inlining::Placement;
-use operation::{Callers, Context};
 use proc_macro2::TokenStream;
 use program::Program;
 use quote::quote;
@@ -50,58 +49,6 @@ impl<'a> Descent<'a> {
         Self { program, bodies }
     }
 
-    /// The body of a start rule's `parse_*`.
-    pub fn entry(&self, start: StartRule) -> TokenStream {
-        let Program {
-            emitter,
-            predictive,
-            lexing,
-            routines,
-            ..
-        } = &self.program;
-        let constant = start.private("START");
-        let function = predictive.automaton.starts[start.position];
-        let context = lexing.has_context().then(|| {
-            let entry = predictive.automaton.functions[function].entry;
-            format!(
-                ", {:#x}",
-                lexing.context(&predictive.prediction.first[entry])
-            )
-        });
-        let follow = lexing.has_context().then(|| Context("0".to_owned()));
-        let room = emitter.grammar.max_depth.to_string();
-        let call = self.program.call(
-            routines.callees[function],
-            &room,
-            follow.as_ref(),
-            &Callers("__rt::None".to_owned()),
-            Vec::new(),
-        );
-        let (begin, finish) = match emitter.values.builds_tree {
-            true => (
-                "p.begin_tree()?;",
-                format!("parser.finish_tree(&Self::{constant})"),
-            ),
-            false => ("", "__rt::Ok(value)".to_owned()),
-        };
-        let unfinished = match emitter.values.builds_tree {
-            true => format!("parser.unfinished_tree(&Self::{constant})"),
-            false => format!("__rt::Err(parser.error(&Self::{constant}))"),
-        };
-        let rest = rust(&format!(
-            "let p = &mut parser; {begin}
-            __Lexer::{};
-            match __Rules::{call} {{
-                __rt::Some(value) if parser.look == {END} => {finish},
-                unfinished => {{ ::core::mem::drop(unfinished); {unfinished} }}
-            }}",
-            lexing.advance("", "p.at", &context.unwrap_or_default()),
-        ));
-
-        let parser = rust(&lexing.new_parser(&format!("&Self::{constant}")));
-        quote!(#parser #rest)
-    }
-
     pub fn functions(&self) -> TokenStream {
         let placements = inlining::place(&self.bodies, &self.program.unguardable);
         let functions = self
@@ -113,7 +60,8 @@ impl<'a> Descent<'a> {
             && !self.program.emitter.values.builds_tree)
             .then(|| heap::lexer(&self.program));
         let allow = allow_lints();
-        let keeps_last = self.bodies.iter().any(|body| body.reads_last);
+        let keeps_last =
+            self.program.emitter.has_partial() || self.bodies.iter().any(|body| body.reads_last);
         let lexer = self.program.lexing.functions(keeps_last);
         quote! {
             struct __Rules;

@@ -25,7 +25,7 @@ use crate::lexer::Lexer;
 use crate::util::BitSet;
 use fused::{ContextCode, Fused};
 use looks::Looks;
-use plan::Plan;
+use plan::{Plan, Waiting};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -42,7 +42,12 @@ pub(super) struct Lexing<'a> {
 impl<'a> Lexing<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, is_buffered: bool) -> Self {
         let is_own = emitter.source.extern_lexer.is_none();
-        let plan = is_own.then(|| Plan::new(emitter.grammar, lexer, is_buffered));
+        let waiting = match is_buffered {
+            true => Waiting::None,
+            false if emitter.has_partial() => Waiting::Sure,
+            false => Waiting::All,
+        };
+        let plan = is_own.then(|| Plan::new(emitter.grammar, lexer, waiting));
         let settled = plan.iter().flat_map(|plan| plan.settled.iter());
         let settled = settled.map(|(&id, bytes)| (id, bytes.clone())).collect();
         Self {
@@ -117,9 +122,28 @@ impl<'a> Lexing<'a> {
 
     /// Declares `parser`, for `input` and the start rule `start`.
     pub fn new_parser(&self, start: &str) -> String {
+        let own = "__rt::OwnSource::new(input, __Lexer::fill)";
+        self.parser_over(start, own, "__Lexer::tokens(input, 0)")
+    }
+
+    /// The same for the one phrase at the byte `from`.
+    pub fn new_phrase_parser(&self, start: &str) -> String {
+        let own = "__rt::OwnSource::new(input, __Lexer::fill).only(phrase)";
+        let parser = match self.is_buffered {
+            true => {
+                let users = "__rt::Iterator::take(__Lexer::tokens(input, from), phrase.len())";
+                format!("let phrase = __rt::phrase_tokens({start}, input)?;")
+                    + &self.parser_over(start, own, users)
+            }
+            false => self.parser_over(start, own, "__Lexer::tokens(input, from)"),
+        };
+        parser + "parser.move_to(from);"
+    }
+
+    fn parser_over(&self, start: &str, own_buffered: &str, users: &str) -> String {
         let source = match (&self.plan, self.is_buffered) {
             (Some(_), false) => "()",
-            (Some(_), true) => "__rt::OwnSource::new(input, __Lexer::fill)",
+            (Some(_), true) => own_buffered,
             (None, false) => "__rt::ExternTokens::new(&mut tokens)",
             (None, true) => "__rt::ExternSource::new(input, &mut tokens, __Lexer::token_id)",
         };
@@ -130,7 +154,7 @@ impl<'a> Lexing<'a> {
         let users = self
             .plan
             .is_none()
-            .then_some("let mut tokens = __Lexer::tokens(input);");
+            .then(|| format!("let mut tokens = {users};"));
         format!(
             "{} let mut parser = __rt::Parser::new(input, {tokens});",
             users.unwrap_or_default()

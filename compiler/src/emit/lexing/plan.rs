@@ -29,14 +29,23 @@ pub(super) struct ModePlan {
     pub coded: DfaStates,
 }
 
+/// Which of the tokens that their first byte settles are only scanned once the parser takes them.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Waiting {
+    /// The lexer runs before the parser.
+    None,
+    /// Those whose scan cannot fail. Text that is no token ends a `#[partial]` phrase, so the parser must see that.
+    Sure,
+    All,
+}
+
 /// Whether the code hands such a match to the table lexer, which starts it again.
 pub(super) fn is_left_to_tables(accept: Accept) -> bool {
     accept.is_more || accept.cut.is_some()
 }
 
 impl<'a> Plan<'a> {
-    /// No token waits for the parser in a lexer that `is_buffered`.
-    pub fn new(grammar: &Grammar, lexer: &'a Lexer, is_buffered: bool) -> Self {
+    pub fn new(grammar: &Grammar, lexer: &'a Lexer, waiting: Waiting) -> Self {
         let shape = Shape::new(lexer);
         let mut room = MAX_CODED_LEXER_STATES;
         let mut modes = IndexVec::default();
@@ -62,9 +71,9 @@ impl<'a> Plan<'a> {
         }
         let main: &ModePlan = &modes[ModeId::MAIN];
         let mut open = shape.live_bytes(main.start).without(&main.blank);
-        let settled = match is_buffered {
-            true => Map::default(),
-            false => settled_tokens(grammar, lexer, &shape, main),
+        let settled = match waiting {
+            Waiting::None => Map::default(),
+            _ => settled_tokens(grammar, lexer, &shape, main, waiting),
         };
         open.subtract(&Bytes::union_of(settled.values()));
         open.add(&main.contested);
@@ -138,6 +147,7 @@ fn settled_tokens(
     lexer: &Lexer,
     shape: &Shape<'_>,
     main: &ModePlan,
+    waiting: Waiting,
 ) -> Map<TokenId, Bytes> {
     let accepts = &lexer.dfa.accepts;
     let mut by_target = Map::<DfaState, Bytes>::default();
@@ -149,7 +159,9 @@ fn settled_tokens(
     let mut firsts = Map::<TokenId, Bytes>::default();
     for (&target, bytes) in by_target.iter() {
         let is_simple = main.coded.contains(target) && !bytes.intersects(&main.contested);
-        match is_simple.then(|| only_token(shape, target)).flatten() {
+        let is_sure = accepts[target].is_some_and(|accept| accept.scanner.is_none());
+        let can_wait = is_simple && (is_sure || waiting == Waiting::All);
+        match can_wait.then(|| only_token(shape, target)).flatten() {
             Some(token) => _ = firsts.get_or_default(token).add(bytes),
             None => disputed.push(target),
         }

@@ -1,6 +1,8 @@
 //! Tokens that are lexed before the parser takes them, so that a scan and the descent lex each once.
 
 use super::Parser;
+use crate::engines::start::Start;
+use crate::error::Error;
 use crate::limits::TOKENS_PER_BATCH;
 use crate::span::Span;
 use crate::tables::TokenId;
@@ -11,6 +13,20 @@ use alloc::vec::Vec;
 pub struct BufferedToken {
     pub id: u32,
     pub span: Span,
+}
+
+/// The tokens of the phrase that `start` is set to. A scan would look past them, so they are found before the descent.
+pub fn phrase_tokens<K>(start: &Start<K>, input: &str) -> Result<Vec<BufferedToken>, Error> {
+    let mut tokens = start.engine.tokens(input, 0);
+    if !tokens.is_sentence() {
+        return Err(start.engine.explain(input, 0));
+    }
+    tokens.lexemes.pop();
+    let buffered = tokens.lexemes.iter().map(|lexeme| BufferedToken {
+        id: lexeme.token.0,
+        span: lexeme.span,
+    });
+    Ok(buffered.collect())
 }
 
 /// What fills the buffer.
@@ -27,6 +43,8 @@ pub trait Source {
 /// The generated lexer, which runs in a parser of its own.
 pub struct OwnSource<'input> {
     lexer: Parser<'input>,
+    /// They come before the lexer's.
+    known: Vec<BufferedToken>,
     fill: fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128),
 }
 
@@ -37,8 +55,17 @@ impl<'input> OwnSource<'input> {
     ) -> Self {
         Self {
             lexer: Parser::new(input, ()),
+            known: Vec::new(),
             fill,
         }
+    }
+
+    /// Yields these tokens, and then the end of the input.
+    #[must_use]
+    pub fn only(mut self, tokens: Vec<BufferedToken>) -> Self {
+        self.lexer.move_to(self.lexer.input.len());
+        self.known = tokens;
+        self
     }
 }
 
@@ -46,6 +73,7 @@ impl Source for OwnSource<'_> {
     type Value = ();
 
     fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128) {
+        tokens.append(&mut self.known);
         (self.fill)(&mut self.lexer, tokens, context);
     }
 

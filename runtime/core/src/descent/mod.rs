@@ -13,12 +13,12 @@ mod runs;
 mod unchecked;
 mod values;
 
-pub use buffer::{BufferedToken, ExternSource, OwnSource};
+pub use buffer::{BufferedToken, ExternSource, OwnSource, phrase_tokens};
 pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
 pub use lexing::{ExternTokens, Walk, shorter_end};
 pub use runs::{ByteSet, is_either};
-pub use values::{extern_values, new_list, pushed, span, take_param};
+pub use values::{new_list, pushed, span, take_param};
 
 use crate::error::ActionError;
 use crate::lexer::{ModeStack, TableLexer, text_start};
@@ -71,6 +71,14 @@ impl<'input, X> Parser<'input, X> {
             modes: ModeStack::MAIN,
             tables: TableLexer::default(),
         }
+    }
+
+    /// Moves a new parser to where a phrase is wanted.
+    #[inline]
+    pub fn move_to(&mut self, from: usize) {
+        self.at = from;
+        self.end = from;
+        self.last = from;
     }
 
     #[inline(always)]
@@ -155,8 +163,9 @@ impl<'input, X> Parser<'input, X> {
     }
 
     pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
+        let goal = start.engine.goal;
         self.nodes
-            .finish(self.input, start.engine.goal.grammar, start.kinds)
+            .finish(self.input, goal.phrase_at, goal.grammar, start.kinds)
     }
 
     /// Why the parse failed.

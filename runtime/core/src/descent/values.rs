@@ -20,10 +20,6 @@ pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
     list
 }
 
-pub fn extern_values<T>(tokens: impl Iterator<Item = (Option<T>, Span)>) -> Vec<Option<T>> {
-    tokens.map(|(token, _)| token).collect()
-}
-
 #[inline(always)]
 pub fn take_param<T>(home: &mut Option<T>) -> T {
     home.take().expect("each action puts the param back")

@@ -141,10 +141,10 @@ impl Derivation {
         input: &'input str,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
-        self.nodes().finish(input, self.grammar, kinds)
+        self.nodes().finish(input, None, self.grammar, kinds)
     }
 
-    fn nodes(&self) -> TreeBuilder {
+    pub(crate) fn nodes(&self) -> TreeBuilder {
         let rules = &self.grammar.rules;
         let mut nodes = TreeBuilder::default();
         let mut marks = Vec::new();

@@ -172,6 +172,16 @@ impl<'input> Evaluation<'input> {
         }
     }
 
+    /// What the user's lexer yields, up to the last token that was read.
+    pub fn extern_values<T>(
+        &self,
+        tokens: impl Iterator<Item = (Option<T>, Span)>,
+    ) -> Vec<Option<T>> {
+        let last = self.leaves.iter().rfind(|leaf| leaf.origin == Origin::Read);
+        let count = last.map_or(0, |leaf| leaf.lexeme.after.offset);
+        tokens.take(count).map(|(token, _)| token).collect()
+    }
+
     /// Takes a token out of everything that the user's lexer yielded. `None` if recovery made it up.
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);

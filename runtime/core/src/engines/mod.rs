@@ -11,6 +11,7 @@ pub mod evaluation;
 pub mod general;
 pub mod inspect;
 pub mod language;
+pub mod phrase;
 pub mod predictive;
 pub mod reader;
 pub mod recognizer;

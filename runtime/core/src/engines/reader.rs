@@ -51,11 +51,28 @@ impl Tokens {
 impl<'input, R: Recognizer> Reader<'input, R> {
     pub fn new(goal: Goal, input: &'input str) -> Self {
         Self {
-            lexer: Lexer::new(goal.grammar, input),
+            lexer: match goal.phrase_at {
+                Some(from) => Self::phrase_lexer(goal, input, from),
+                None => Lexer::new(goal.grammar, input),
+            },
             recognizer: R::new(goal),
             input,
             goal,
         }
+    }
+
+    /// An `extern` lexer runs before the reader does, so a recognizer of its own tells it where to stop.
+    fn phrase_lexer(goal: Goal, input: &'input str, from: usize) -> Lexer<'input> {
+        let mut parser = None;
+        Lexer::from(goal.grammar, input, from, &mut |token| {
+            let (recognizer, state) = parser.get_or_insert_with(|| {
+                let mut recognizer = R::new(goal);
+                let state = recognizer.start();
+                (recognizer, state)
+            });
+            let taken = recognizer.take_for_good(*state, token);
+            taken.map(|after| *state = after).is_ok()
+        })
     }
 
     /// The first token from `at` on, for a parser in `state`.
@@ -83,7 +100,11 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                     state = after;
                     at = lexeme.after;
                 }
-                outcome => {
+                mut outcome => {
+                    if self.goal.phrase_at.is_some() && matches!(outcome, Err(Refusal::Unexpected))
+                    {
+                        outcome = self.recognizer.take_for_good(state, TokenId::END);
+                    }
                     recent.drain(..recent.len().saturating_sub(REPAIR_WINDOW + 1));
                     return Stop {
                         recent,
@@ -151,17 +172,25 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     pub fn derive(mut self) -> Result<Derivation, Error> {
         let (end, leaves) = self.read_all()?;
         let (derivation, ambiguity) = self.recognizer.derivation(end, leaves, self.input);
-        ambiguity.map_or(Ok(derivation), Err)
+        let from = self.goal.phrase_at.unwrap_or(0);
+        ambiguity.map_or(Ok(derivation), |error| {
+            Err(error.not_before(self.input, from))
+        })
     }
 
     /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.
     pub fn tokens(mut self, beyond: usize) -> Tokens {
         let mut lexemes = Vec::new();
         let stop = self.run(|lexeme| lexemes.push(lexeme));
-        let rest = core::iter::successors(Some(stop.lexeme), |last| {
-            (last.token != TokenId::END).then(|| self.lexer.next(last.after, &mut |_| false))
-        });
-        lexemes.extend(rest.take(1 + beyond));
+        let mut last = stop.lexeme;
+        lexemes.push(last);
+        for _ in 0..beyond {
+            if last.token == TokenId::END {
+                break;
+            }
+            last = self.lexer.next(last.after, &mut |_| false);
+            lexemes.push(last);
+        }
         Tokens {
             lexemes,
             refusal: stop.outcome.err(),

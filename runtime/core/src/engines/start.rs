@@ -113,7 +113,7 @@ impl<K> Copy for Start<K> {}
 
 impl<K> fmt::Debug for Start<K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Goal { grammar, id } = self.engine.goal;
+        let Goal { grammar, id, .. } = self.engine.goal;
         f.debug_tuple("Start")
             .field(&grammar.text(grammar.rules.rule(grammar.start(id).rule).name))
             .finish()
@@ -123,10 +123,7 @@ impl<K> fmt::Debug for Start<K> {
 /// The constant for the start rule at position `id`.
 pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
     Start {
-        engine: Engine::predictive(Goal {
-            grammar,
-            id: StartId(id),
-        }),
+        engine: Engine::predictive(Goal::whole(grammar, StartId(id))),
         kinds,
     }
 }
@@ -134,10 +131,7 @@ pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -
 /// The same for tables that were made at run time, with whichever engine they need.
 pub fn loaded_start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
     Start {
-        engine: Engine::loaded(Goal {
-            grammar,
-            id: StartId(id),
-        }),
+        engine: Engine::loaded(Goal::whole(grammar, StartId(id))),
         kinds,
     }
 }
@@ -147,7 +141,9 @@ pub fn parse_tree<'input, K: Copy>(
     start: &Start<K>,
     input: &'input str,
 ) -> Result<Tree<'input, K>, Error> {
-    start.engine.derive(input)?.tree(input, start.kinds)
+    let nodes = start.engine.derive(input)?.nodes();
+    let goal = start.engine.goal;
+    nodes.finish(input, goal.phrase_at, goal.grammar, start.kinds)
 }
 
 /// Parses by the tables, and then runs the actions.

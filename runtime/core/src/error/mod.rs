@@ -40,6 +40,8 @@ pub enum ErrorKind {
     TooLarge,
     /// A pattern for [`Start::query`](crate::Start::query) cannot be read. The error's place is in the pattern.
     Pattern,
+    /// The `start` of a `parse_*_at` lies past the end of the input, or inside a character.
+    Offset,
 }
 
 /// Why a parse failed, and where. It owns its data, and is one pointer wide.
@@ -154,6 +156,14 @@ impl Error {
     /// A bracket that recovery made up has no place to show.
     fn note_opener(&mut self, input: &str, span: Span) {
         self.0.opener = (span.start < span.end).then(|| Location::new(input, span));
+    }
+
+    /// An empty phrase lies after the token before it. Without one, it lies where the parse began.
+    pub(crate) fn not_before(mut self, input: &str, start: usize) -> Self {
+        if self.span().start < start {
+            self.0.place = Location::new(input, Span::empty(start));
+        }
+        self
     }
 
     pub(crate) fn action(input: &str, span: Span, source: ActionError) -> Self {

@@ -40,6 +40,7 @@ pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> b
 pub struct Lexer<'input> {
     grammar: &'static Grammar,
     input: &'input str,
+    from: usize,
     source: Source,
 }
 
@@ -50,20 +51,31 @@ enum Source {
 
 impl<'input> Lexer<'input> {
     pub fn new(grammar: &'static Grammar, input: &'input str) -> Self {
+        Self::from(grammar, input, text_start(input), &mut |_| true)
+    }
+
+    /// Starts at that byte. An `extern` lexer is run at once, up to the first token that does not fit.
+    pub fn from(
+        grammar: &'static Grammar,
+        input: &'input str,
+        from: usize,
+        fits: &mut dyn FnMut(TokenId) -> bool,
+    ) -> Self {
         let source = match grammar.extern_lexer {
-            Some(lexer) => Source::Extern(external::collect(lexer, input)),
+            Some(lexer) => Source::Extern(external::collect(lexer, input, from, fits)),
             None => Source::Tables(TableLexer::default()),
         };
         Self {
             grammar,
             input,
+            from,
             source,
         }
     }
 
     pub fn start(&self) -> Cursor {
         match self.source {
-            Source::Tables(_) => Cursor::at(text_start(self.input)),
+            Source::Tables(_) => Cursor::at(self.from),
             Source::Extern(_) => Cursor::at(0),
         }
     }

@@ -132,14 +132,21 @@ impl TreeBuilder {
         }
     }
 
+    /// The root spans the whole input, or only its tokens if it is the phrase at some byte.
     pub fn finish<'input, K>(
         self,
         input: &'input str,
+        phrase_at: Option<usize>,
         grammar: &'static Grammar,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
-        let storage = self.into_storage(input.len())?;
-        let modes = ModeMap::new(grammar, input, storage.root_span, storage.tokens());
+        let mut storage = self.into_storage(input.len())?;
+        let mut lexed = storage.root_span;
+        if let Some(from) = phrase_at {
+            storage.root_span = storage.span_of_tokens().unwrap_or(Span::empty(from));
+            lexed = Span::from(from..storage.root_span.end);
+        }
+        let modes = ModeMap::new(grammar, input, lexed, storage.tokens());
         Ok(Tree {
             input,
             nodes: Nodes {

@@ -104,6 +104,12 @@ impl Storage {
         })
     }
 
+    /// From the first token to the last.
+    pub fn span_of_tokens(&self) -> Option<Span> {
+        let (_, first) = self.tokens().next()?;
+        Some(Span::from(first.start..self.entries.last()?.end as usize))
+    }
+
     /// An entry's last wrapper, or the entry if it has none.
     #[inline]
     fn outermost(&self, index: usize) -> NodeId {

@@ -31,7 +31,7 @@ struct Expansion<'a> {
     contexts: Vec<Context>,
 }
 
-pub(crate) fn expand(Goal { grammar, id }: Goal) -> Bnf {
+pub(crate) fn expand(Goal { grammar, id, .. }: Goal) -> Bnf {
     let mut expansion = Expansion {
         grammar,
         bnf: Bnf::default(),

@@ -163,10 +163,7 @@ impl Predictive {
     }
 
     fn goal(&self) -> Goal {
-        Goal {
-            grammar: self.grammar,
-            id: self.start,
-        }
+        Goal::whole(self.grammar, self.start)
     }
 
     fn known_distance(&self, Configuration { place, frame }: Configuration) -> u32 {
