@@ -36,7 +36,7 @@ impl Emitter<'_> {
             }
             Recipe::Pass(_) => operands.concat(),
             Recipe::Some(_) => format!("__rt::Some({})", operands[0]),
-            Recipe::Text => format!("{}.text(p.input)", symbols.whole_span()),
+            Recipe::Text => format!("p.source({})", symbols.whole_span()),
             Recipe::None => "__rt::None".to_owned(),
             Recipe::EmptyList => "__rt::Vec::new()".to_owned(),
             Recipe::Push { list: None, .. } => {
