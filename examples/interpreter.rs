@@ -1,8 +1,11 @@
 //! A small language over a derived syntax tree, with places in its run-time errors:
 //! `cargo run --example interpreter -- "let n = 3; while n > 0 { print 6 / n; n = n - 1; }"`.
+//!
+//! With no argument it reads standard input, and runs each statement as soon as its last line is there.
 
 use leftmost::{Span, Spanned};
 use std::collections::HashMap;
+use std::io::{self, IsTerminal};
 use std::process::ExitCode;
 
 leftmost::grammar! {
@@ -37,12 +40,12 @@ struct Fault {
 }
 
 #[derive(Default)]
-struct Machine<'a> {
-    variables: HashMap<&'a str, i64>,
+struct Machine {
+    variables: HashMap<String, i64>,
 }
 
-impl<'a> Machine<'a> {
-    fn variable(&mut self, name: &Spanned<&'a str>) -> Result<&mut i64, Fault> {
+impl Machine {
+    fn variable(&mut self, name: &Spanned<&str>) -> Result<&mut i64, Fault> {
         let unknown = || Fault {
             message: format!("`{}` is not declared", name.value),
             span: name.span,
@@ -50,7 +53,7 @@ impl<'a> Machine<'a> {
         self.variables.get_mut(name.value).ok_or_else(unknown)
     }
 
-    fn evaluate(&mut self, expr: &Expr<'a>) -> Result<i64, Fault> {
+    fn evaluate(&mut self, expr: &Expr<'_>) -> Result<i64, Fault> {
         match expr {
             Expr::Number { value } => Ok(*value),
             Expr::Variable { name } => self.variable(name).copied(),
@@ -74,12 +77,12 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn run(&mut self, statements: &[Statement<'a>]) -> Result<(), Fault> {
+    fn run(&mut self, statements: &[Statement<'_>]) -> Result<(), Fault> {
         for statement in statements {
             match statement {
                 Statement::Let { name, value } => {
                     let value = self.evaluate(value)?;
-                    self.variables.insert(name, value);
+                    self.variables.insert(name.to_string(), value);
                 }
                 Statement::Assign { name, value } => {
                     *self.variable(name)? = self.evaluate(value)?
@@ -108,14 +111,10 @@ impl<'a> Machine<'a> {
     }
 }
 
-fn main() -> ExitCode {
-    let source = std::env::args_os()
-        .nth(1)
-        .unwrap_or_default()
-        .to_string_lossy()
-        .into_owned();
-    match parse_program(&source).map(|program| Machine::default().run(&program)) {
-        Ok(Ok(())) => return ExitCode::SUCCESS,
+/// Says whether it ran without an error.
+fn execute(machine: &mut Machine, source: &str) -> bool {
+    match parse_program(source).map(|program| machine.run(&program)) {
+        Ok(Ok(())) => return true,
         Ok(Err(Fault { message, span })) => {
             let line = 1 + source[..span.start].matches('\n').count();
             eprintln!(
@@ -123,7 +122,37 @@ fn main() -> ExitCode {
                 span.start, span.end
             );
         }
-        Err(error) => eprintln!("{}", error.report("program", &source)),
+        Err(error) => eprintln!("{}", error.report("program", source)),
     }
-    ExitCode::FAILURE
+    false
+}
+
+/// One line, and further ones while more input could mend its error. It is empty at the end of the input.
+fn read_entry() -> io::Result<String> {
+    let mut entry = String::new();
+    loop {
+        if io::stdin().is_terminal() {
+            eprint!("{}", if entry.is_empty() { "> " } else { ". " });
+        }
+        let is_over = io::stdin().read_line(&mut entry)? == 0;
+        if is_over || !parse_program(&entry).is_err_and(|error| error.is_incomplete()) {
+            return Ok(entry);
+        }
+    }
+}
+
+fn main() -> io::Result<ExitCode> {
+    let mut machine = Machine::default();
+    let mut is_clean = true;
+    match std::env::args_os().nth(1) {
+        Some(source) => is_clean = execute(&mut machine, &source.to_string_lossy()),
+        None => loop {
+            let entry = read_entry()?;
+            if entry.is_empty() {
+                break;
+            }
+            is_clean &= execute(&mut machine, &entry);
+        },
+    }
+    Ok(ExitCode::from(u8::from(!is_clean)))
 }

@@ -1,25 +1,36 @@
 //! Runs the programs in `examples/` as their first lines say.
 
 use crate::support::scratch::ROOT;
-use std::process::Command;
+use std::io::Write;
+use std::process::{Command, Output, Stdio};
+
+/// Runs an example with `input` on its standard input.
+pub fn output(example: &str, arguments: &[&str], input: &[u8]) -> Output {
+    let mut child = Command::new(env!("CARGO"))
+        .args(["run", "--quiet", "--profile", "test", "--example", example])
+        .arg("--")
+        .args(arguments)
+        .current_dir(ROOT)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    std::thread::scope(|scope| {
+        // A program that meets an error need not read the rest.
+        scope.spawn(move || _ = stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    })
+}
+
+fn run(example: &str, argument: &str) -> Result<String, String> {
+    feed(example, &[argument], b"")
+}
 
 /// Standard output, or with the exit code 1 standard error.
-fn run(example: &str, argument: &str) -> Result<String, String> {
-    let command = [
-        "run",
-        "--quiet",
-        "--profile",
-        "test",
-        "--example",
-        example,
-        "--",
-        argument,
-    ];
-    let output = Command::new(env!("CARGO"))
-        .args(command)
-        .current_dir(ROOT)
-        .output()
-        .unwrap();
+fn feed(example: &str, arguments: &[&str], input: &[u8]) -> Result<String, String> {
+    let output = output(example, arguments, input);
     let [stdout, stderr] =
         [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     match output.status.code() {
@@ -135,6 +146,62 @@ fn interpreter() {
     fails_with(
         run("interpreter", "let a = 0;\nprint 1 / a;"),
         "cannot compute 1 / 0, on line 2 at bytes 19..20",
+    );
+}
+
+#[test]
+fn the_interpreter_reads_more_lines_while_a_statement_is_open() {
+    let lines = "let n = 2;\nwhile n > 0 { // }\n\n  print\n n; n = n - 1;\n}\nprint );\nprint n + 7;\nprint (1\n";
+    let output = output("interpreter", &[], lines.as_bytes());
+    assert_eq!(output.stdout, b"2\n1\n7\n");
+    let errors = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(errors.matches("error:").count(), 2, "{errors}");
+    assert!(errors.contains("found \")\"") && errors.contains("this is not closed"));
+    assert_eq!(output.status.code(), Some(1));
+}
+
+const STATEMENTS: &str = "INSERT INTO \"é t\" VALUES(1.5e+3,'it''s; 🦀\n', NULL),(-2,X'0a',char(10));
+/* a; b */ CREATE TABLE t(a /* ; */, [b; c] DEFAULT 'x; y'); -- insert into u values (1);
+CREATE TRIGGER g AFTER INSERT ON t BEGIN INSERT INTO u VALUES(CASE 1 WHEN 1 THEN 2 END); SELECT 1; END;
+insert into insert_(a, b) values(1, 2);
+";
+
+#[test]
+fn the_dump_reader_gives_the_same_wherever_its_buffer_ends() {
+    let dump = STATEMENTS.repeat(300) + "-- the end";
+    for piece in ["1", "7", "311", "65536"] {
+        let counts = feed("dump", &[piece], dump.as_bytes()).unwrap();
+        let (counts, held) = counts.rsplit_once("held ").unwrap();
+        assert_eq!(counts, "600 \"é t\"\n300 insert_\n1200 statements; ");
+        let held: usize = held.split(' ').next().unwrap().parse().unwrap();
+        assert!(held < 300 + piece.parse::<usize>().unwrap(), "{held}");
+    }
+}
+
+#[test]
+fn the_dump_reader_says_where_a_dump_is_broken() {
+    let after_others = |last: &[u8]| {
+        feed(
+            "dump",
+            &["50"],
+            &[STATEMENTS.repeat(9).as_bytes(), last].concat(),
+        )
+    };
+    fails_with(
+        after_others(b"\nINSERT INTO t VALUES(1 2);\nCOMMIT;"),
+        "line 47: expected",
+    );
+    fails_with(
+        after_others(b"INSERT INTO t VALUES(1"),
+        "found end of input",
+    );
+    fails_with(
+        after_others(b"INSERT INTO t VALUES('a\nb"),
+        "line 46: `'` is not closed",
+    );
+    fails_with(
+        after_others(b"INSERT INTO t\nVALUES('\xE9');"),
+        "line 47: the text is not UTF-8",
     );
 }
 

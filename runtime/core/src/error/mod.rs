@@ -267,6 +267,11 @@ impl Error {
         self.0.opener.map(|opener| opener.span)
     }
 
+    /// Displays the message without its place, for an editor that marks the span.
+    pub fn message(&self) -> impl fmt::Display + '_ {
+        message::Message(self)
+    }
+
     /// Displays the message with its line of `source` and a marker. `name` is what to call the input.
     pub fn report<'a>(&'a self, name: &'a str, source: &'a str) -> impl fmt::Display + 'a {
         report::Report {
