@@ -4,14 +4,15 @@ use crate::arguments::Choice;
 use crate::diagnostics::{self, Excerpt, Related};
 use crate::failure::{Failure, Outcome};
 use crate::import::{Format, Import, Translation};
+use crate::output::printable;
 use crate::text_file::TextFile;
 use leftmost::{__private as runtime, Start};
 use leftmost_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
 use leftmost_compiler::grammar::{Grammar, KindId, RuleId};
 use leftmost_compiler::syntax::{
-    self, CfgOption, LexicalFault, Origin, Site, Source, Surroundings,
+    self, CfgOption, LexicalFault, Mark, Origin, Site, Source, Surroundings, TermKind,
 };
-use leftmost_compiler::{Compilation, compile_source};
+use leftmost_compiler::{Compilation, compile_source, needs};
 use proc_macro2::{TokenStream, TokenTree};
 use std::ops::Range;
 use std::path::Path;
@@ -42,6 +43,13 @@ impl GrammarText {
         match self {
             Self::Own(file) => &file.name,
             Self::Imported(translation) => &translation.main_file().name,
+        }
+    }
+
+    fn for_study(&self) -> Option<&Translation> {
+        match self {
+            Self::Imported(translation) if translation.is_for_study() => Some(translation),
+            _ => None,
         }
     }
 
@@ -129,6 +137,24 @@ fn surroundings(choice: &Choice, is_rust: bool) -> Surroundings {
 impl GrammarFile {
     /// Takes leftmost's notation, Rust, or any format that can be imported.
     pub fn read(choice: &Choice) -> Outcome<Self> {
+        let mut file = Self::with_valid_names(choice)?;
+        if let Some(translation) = file.text.for_study() {
+            let written = translation.written_names();
+            let restore = |name: &mut String| {
+                *name = written
+                    .get(&**name)
+                    .map_or(name.clone(), |&it| printable(it))
+            };
+            file.rule.iter_mut().for_each(restore);
+            for grammar in &mut file.grammars {
+                rename(&mut grammar.source, restore);
+            }
+        }
+        Ok(file)
+    }
+
+    /// For output that is notation or Rust.
+    pub fn with_valid_names(choice: &Choice) -> Outcome<Self> {
         let saved = TextFile::read(&choice.file)?;
         let is_rust = choice
             .file
@@ -148,10 +174,7 @@ impl GrammarFile {
                 translation.tokens()?,
                 &Surroundings::default(),
             )],
-            rule: choice
-                .rule
-                .as_ref()
-                .map(|rule| translation.name_of(rule).to_owned()),
+            rule: choice.rule.as_ref().map(|_| translation.start().to_owned()),
             text: GrammarText::Imported(Box::new(translation)),
         })
     }
@@ -203,6 +226,27 @@ impl GrammarFile {
     }
 }
 
+/// For a grammar that is plain BNF.
+fn rename(source: &mut Source, change: impl Fn(&mut String)) {
+    let tokens = source
+        .tokens
+        .iter_mut()
+        .filter_map(|token| token.name.as_mut());
+    tokens.for_each(|name| change(&mut name.text));
+    for rule in source.rules.iter_mut() {
+        change(&mut rule.name.text);
+        for element in rule
+            .alternatives
+            .iter_mut()
+            .flat_map(|each| &mut each.elements)
+        {
+            if let TermKind::Name { name, .. } = &mut element.term.kind {
+                change(&mut name.text);
+            }
+        }
+    }
+}
+
 /// The bodies of `grammar!`, in order. One with a `$` in it belongs to another macro.
 fn invocations(tokens: TokenStream) -> Vec<TokenStream> {
     let is_mark =
@@ -235,12 +279,12 @@ fn unreadable(file: &TextFile, at: usize) -> Failure {
 }
 
 impl Compiled {
-    pub fn read(choice: &Choice) -> Outcome<Self> {
+    pub fn new(file: GrammarFile) -> Outcome<Self> {
         let GrammarFile {
             text,
             rule,
             mut grammars,
-        } = GrammarFile::read(choice)?;
+        } = file;
         if grammars.len() > 1 {
             let starts = grammars
                 .into_iter()
@@ -278,9 +322,15 @@ impl Compiled {
         })
     }
 
-    /// Reads a grammar that must have no error.
+    /// Reads a grammar that must have no error. A textbook's runs in spite of its conflicts.
     pub fn sound(choice: &Choice) -> Outcome<Self> {
-        let compiled = Self::read(choice)?;
+        let mut file = GrammarFile::read(choice)?;
+        if let Some(translation) = file.text.for_study()
+            && needs::marks(translation.tokens()?).is_none_or(|rules| !rules.is_empty())
+        {
+            file.grammars[0].source.mark = Some(Mark::General);
+        }
+        let compiled = Self::new(file)?;
         compiled.report_errors().map(|()| compiled)
     }
 

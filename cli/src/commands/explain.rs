@@ -2,7 +2,7 @@
 
 use crate::arguments::Explain;
 use crate::failure::{Failure, Outcome, despite_closed_pipe};
-use crate::grammar_file::Compiled;
+use crate::grammar_file::{Compiled, GrammarFile};
 use crate::output::{self, Output};
 use crate::textbook::{self, Textbook};
 use leftmost_compiler::grammar::{RuleId, TokenSet};
@@ -10,7 +10,10 @@ use serde_json::{Map, Value, json};
 use std::io::Write;
 
 pub fn run(options: &Explain, out: &mut Output) -> Outcome {
-    let compiled = Compiled::read(&options.grammar)?;
+    let compiled = Compiled::new(match options.rewritten {
+        true => GrammarFile::with_valid_names(&options.grammar)?,
+        false => GrammarFile::read(&options.grammar)?,
+    })?;
     let verdict = compiled.report_errors();
     if !compiled.compilation.has_sound_rules {
         return verdict;

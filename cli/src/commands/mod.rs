@@ -120,7 +120,8 @@ fn generate(
 }
 
 fn expand(choice: &Choice, out: &mut Output) -> Outcome {
-    let compiled = Compiled::sound(choice)?;
+    let compiled = Compiled::new(GrammarFile::with_valid_names(choice)?)?;
+    compiled.report_errors()?;
     let runtime = syn::parse_str("::leftmost").expect("it is a path");
     let code =
         syn::parse2(leftmost_compiler::emit(&compiled.compilation, runtime)).map_err(|error| {

@@ -1,8 +1,8 @@
 //! The formats, how a file shows which it is in, and their readers.
 
-use super::antlr;
 use super::model::Grammar;
-use super::sources::{FileId, Note, Sources};
+use super::sources::{Note, Sources};
+use super::{abnf, antlr, ebnf, textbook, yacc};
 use leftmost_compiler::diagnostic::Diagnostics;
 use leftmost_compiler::syntax;
 use std::path::Path;
@@ -29,7 +29,7 @@ impl Format {
             Some("g4") => Some(Self::Antlr),
             Some("y" | "yy" | "ypp") => Some(Self::Yacc),
             Some("abnf") => Some(Self::Abnf),
-            Some("ebnf") => Some(Self::Ebnf),
+            Some("ebnf" | "isoebnf") => Some(Self::Ebnf),
             _ => None,
         };
         by_extension
@@ -38,26 +38,61 @@ impl Format {
     }
 
     fn by_text(text: &str) -> Option<Self> {
-        antlr::has_header(text).then_some(Self::Antlr)
+        if antlr::has_header(text) {
+            Some(Self::Antlr)
+        } else if yacc::has_separator(text) {
+            Some(Self::Yacc)
+        } else if has_own_declaration(text) {
+            None
+        } else if !textbook::has_productions(text) && abnf::fits(text) {
+            Some(Self::Abnf)
+        } else if ebnf::fits(text) {
+            Some(Self::Ebnf)
+        } else {
+            textbook::has_productions(text).then_some(Self::Textbook)
+        }
     }
 
-    /// Reads [`FileId::MAIN`], and any file that it names.
-    pub(super) fn read(self, sources: &mut Sources) -> Result<Grammar, Note> {
-        if self == Self::Antlr {
-            return antlr::read(sources);
+    /// Reads the main file, and any that it names. `start` is the rule that the user chose.
+    pub(super) fn read(self, sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note> {
+        match self {
+            Self::Antlr => antlr::read(sources),
+            Self::Yacc => yacc::read(sources),
+            Self::Abnf => abnf::read(sources),
+            Self::Ebnf => ebnf::read(sources, start),
+            Self::Textbook => textbook::read(sources),
         }
-        Err(Note::new(
-            FileId::MAIN.at(0..0),
-            "this format has no reader",
-        ))
     }
+}
+
+/// A faulty grammar of leftmost's must get leftmost's messages, and so must one that lacks only its `pub`.
+fn has_own_declaration(text: &str) -> bool {
+    let is_declaration = |line: &str| {
+        let line = line.trim_start();
+        let after = |word| line.strip_prefix(word).map(str::trim_start);
+        let keywords = ["pub ", "token ", "skip ", "include ", "param ", "fragment "];
+        let is_typed = line
+            .split_once("::=")
+            .is_some_and(|(head, _)| head.contains(" -> "));
+        keywords
+            .into_iter()
+            .filter_map(after)
+            .any(|rest| rest.starts_with(|c: char| c.is_alphabetic() || c == '"'))
+            || ["pub(", "#![", "#["]
+                .iter()
+                .any(|start| line.starts_with(start))
+            || is_typed
+    };
+    text.lines().any(is_declaration) || text.trim_end().ends_with(';') && parsed(text).is_some()
 }
 
 /// A grammar of leftmost's is one under any file name.
 fn is_own(text: &str) -> bool {
-    text.parse().is_ok_and(|tokens| {
-        let mut diagnostics = Diagnostics::default();
-        let source = syntax::parse(tokens, &mut diagnostics);
-        diagnostics.errors() == 0 && source.rules.iter().any(|rule| rule.visibility.is_some())
-    })
+    parsed(text).is_some_and(|source| source.rules.iter().any(|rule| rule.visibility.is_some()))
+}
+
+fn parsed(text: &str) -> Option<syntax::Source> {
+    let mut diagnostics = Diagnostics::default();
+    let source = syntax::parse(text.parse().ok()?, &mut diagnostics);
+    (diagnostics.errors() == 0).then_some(source)
 }

@@ -4,18 +4,21 @@
 //! is shared: [`tidy`] finds the lists and what is unused, [`print`] lays the model out and remembers where each piece
 //! came from, and [`translation`] adds the marks that the compiler asks for.
 
-// The readers that use the rest of the model follow.
-#![allow(dead_code)]
-
+mod abnf;
 mod antlr;
 mod comments;
+mod ebnf;
+mod extended;
 mod format;
 mod model;
 mod names;
 mod print;
+mod reading;
 mod sources;
+mod textbook;
 mod tidy;
 mod translation;
+mod yacc;
 
 pub use format::Format;
 pub use translation::{Import, Translation};

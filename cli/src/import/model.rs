@@ -20,6 +20,10 @@ pub struct Grammar {
     pub mark: Option<Mark>,
     /// Of two tokens or skips that match one text, the earlier wins. They get priorities where that takes one.
     pub first_token_wins: bool,
+    /// No word is reserved.
+    pub is_soft: bool,
+    /// It is a student's: the command shows its names as they are written, and runs it in spite of conflicts.
+    pub is_for_study: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -51,6 +51,14 @@ impl Names {
         name
     }
 
+    /// Whether a user means that written name. Its punctuation does not count.
+    pub fn is_called(&self, written: &str, given: &str) -> bool {
+        let valid = self.of(written);
+        given == written
+            || given == valid
+            || !is_valid(given) && !is_valid(written) && mended(given) == valid
+    }
+
     /// The valid name for a written one.
     pub fn of<'a>(&'a self, written: &'a str) -> &'a str {
         self.changed.get(written).map_or(written, String::as_str)
@@ -64,7 +72,10 @@ fn is_valid(name: &str) -> bool {
 }
 
 fn mended(name: &str) -> String {
-    let primed = name.replace(['\'', '′', '’'], " prime ");
+    let primed = name
+        .replace(['\'', '′', '’'], " prime ")
+        .replace(['−', '–'], " minus ")
+        .replace('∗', " star ");
     let words = primed
         .split(|c| !is_xid_continue(c))
         .filter(|word| !word.is_empty());

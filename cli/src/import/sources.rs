@@ -74,7 +74,9 @@ impl Note {
     pub fn of_syntax(file: FileId, error: &leftmost::Error) -> Self {
         let message = error.to_string();
         let position = format!(" at line {}, column {}", error.line(), error.column());
-        Self::new(file.at(error.span()), message.replacen(&position, "", 1))
+        let message = message.replacen(&position, "", 1);
+        let cause = message.split(": it opens").next().unwrap_or_default();
+        Self::new(file.at(error.span()), cause)
     }
 }
 

@@ -14,6 +14,7 @@ use leftmost_compiler::diagnostic::{Diagnostics, Severity};
 use leftmost_compiler::needs;
 use leftmost_compiler::site::Site;
 use proc_macro2::TokenStream;
+use std::collections::HashMap;
 use std::ops::Range;
 use std::path::Path;
 
@@ -38,7 +39,7 @@ impl Import {
     /// Prints the reader's notes.
     pub fn read(format: Format, path: &Path, file: TextFile, start: Option<&str>) -> Outcome<Self> {
         let mut sources = Sources::new(path, file);
-        let read = format.read(&mut sources).and_then(|grammar| {
+        let read = format.read(&mut sources, start).and_then(|grammar| {
             let has_rules = grammar.rules().next().is_some();
             let note = || Note::new(FileId::MAIN.at(0..0), "this file has no rules");
             has_rules.then_some(grammar).ok_or_else(note)
@@ -46,7 +47,7 @@ impl Import {
         let mut grammar = sources.report(read)?;
         let names = print::names(&grammar);
         if let Some(start) = start {
-            let is_meant = |name: &&String| *name == start || names.of(name) == start;
+            let is_meant = |name: &&String| names.is_called(name, start);
             let rule = grammar
                 .rules()
                 .map(|rule| &rule.name)
@@ -196,9 +197,26 @@ impl Translation {
         self.import.sources.file(FileId::MAIN)
     }
 
-    /// The name in the text for one in the source.
-    pub fn name_of<'a>(&'a self, written: &'a str) -> &'a str {
-        self.import.names.of(written)
+    /// The name in the text of the first start rule.
+    pub fn start(&self) -> &str {
+        self.import.names.of(&self.import.grammar.starts[0])
+    }
+
+    pub fn is_for_study(&self) -> bool {
+        self.import.grammar.is_for_study
+    }
+
+    /// The name in the source for each in the text.
+    pub fn written_names(&self) -> HashMap<&str, &str> {
+        let written = self
+            .import
+            .grammar
+            .declarations
+            .iter()
+            .map(|each| &*each.name);
+        written
+            .map(|name| (self.import.names.of(name), name))
+            .collect()
     }
 
     /// The source of these bytes of the text.

@@ -5,8 +5,8 @@
 use super::book::{Rule, Textbook};
 use leftmost_compiler::analyse::rules_that_derive;
 use leftmost_compiler::automaton::{Call, StateId, Take};
-use leftmost_compiler::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
-use leftmost_compiler::syntax::Site;
+use leftmost_compiler::grammar::{self, Grammar, Production, RuleId, Symbol, TokenSet};
+use leftmost_compiler::syntax::{Site, Source};
 use leftmost_compiler::util::{BitSet, IndexVec, Interner, Map, Set, equivalence_classes};
 use leftmost_compiler::{Compilation, Predictive};
 
@@ -29,7 +29,10 @@ impl<'a> Textbook<'a> {
     /// `None` if the grammar has no LL(1) form.
     pub fn rewritten(
         Compilation {
-            grammar, parser, ..
+            grammar,
+            parser,
+            source,
+            ..
         }: &'a Compilation,
     ) -> Option<Self> {
         let predictive = parser.as_ref()?.predictive.as_ref()?;
@@ -113,7 +116,7 @@ impl<'a> Textbook<'a> {
                 "_rest"
             };
             Rule {
-                name: fresh_name(&grammar.rules[function.rule].name, suffix, &mut taken),
+                name: fresh_name(&grammar.rules[function.rule], source, suffix, &mut taken),
                 is_helper: false,
                 is_greedy: false,
             }
@@ -287,20 +290,28 @@ fn inline_single_alternatives(
     }
 }
 
-/// A valid name, also for a repeat or for a rule with arguments.
-fn fresh_name(written: &str, suffix: &str, taken: &mut Set<String>) -> String {
+/// A declared name stays. A repeat or a rule with arguments gets a valid one.
+fn fresh_name(
+    rule: &grammar::Rule,
+    source: &Source,
+    suffix: &str,
+    taken: &mut Set<String>,
+) -> String {
+    let written = &rule.name;
     let words: Vec<&str> = written
         .split(|c: char| !c.is_alphanumeric() && c != '_')
         .filter(|word| !word.is_empty())
         .take(4)
         .collect();
-    let is_plain = written.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && !written.contains(['*', '+']);
-    let stem = format!(
-        "{}{}{suffix}",
-        if is_plain { "" } else { "repeat_" },
-        words.join("_")
-    );
+    let stem = if *written == source.rules[rule.declaration].name.text {
+        format!("{written}{suffix}")
+    } else if written.starts_with(|c: char| c.is_alphabetic() || c == '_')
+        && !written.contains(['*', '+'])
+    {
+        format!("{}{suffix}", words.join("_"))
+    } else {
+        format!("repeat_{}{suffix}", words.join("_"))
+    };
     let mut names = [stem.clone()]
         .into_iter()
         .chain((2..).map(|number| format!("{stem}_{number}")));

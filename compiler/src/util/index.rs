@@ -20,6 +20,8 @@ impl Id for usize {
     }
 }
 
+/// Declares index types.
+#[macro_export]
 macro_rules! ids {
     ($($(#[$doc:meta])* $name:ident;)*) => {$(
         $(#[$doc])*
@@ -39,7 +41,7 @@ macro_rules! ids {
         }
     )*};
 }
-pub(crate) use ids;
+pub use ids;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct IndexVec<I, T>(Vec<T>, PhantomData<I>);

@@ -11,7 +11,7 @@ mod sort;
 
 pub use bitset::BitSet;
 pub use graph::{Components, close_over};
-pub(crate) use index::ids;
+pub use index::ids;
 pub use index::{Id, IndexVec};
 pub use map::{Interner, Map, Set};
 pub use partition::equivalence_classes;

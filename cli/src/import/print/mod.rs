@@ -50,9 +50,13 @@ pub fn print(grammar: &Grammar, mark: Option<Mark>, names: &Names, comments: &Co
     };
     printer.comment_lines(Anchor::Head);
     printer.page.blank_line();
-    if let Some(mark) = mark {
-        printer.page.put(&format!("#![{}]\n\n", word(mark)));
+    if grammar.is_soft {
+        printer.page.put("#![soft]\n");
     }
+    if let Some(mark) = mark {
+        printer.page.put(&format!("#![{}]\n", word(mark)));
+    }
+    printer.page.blank_line();
     for number in 0..grammar.declarations.len() {
         printer.declaration(number);
     }

@@ -1,0 +1,113 @@
+//! Finds the lexer in an EBNF grammar, which seldom says where blanks may stand.
+//!
+//! A rule is lexical if it is not recursive and spells out characters, or if a lexical rule uses it.
+
+use super::expression::{Definition, Expression, Kind};
+use super::rules::{DefinitionId, Rules};
+use leftmost_compiler::util::BitSet;
+
+pub const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
+
+pub struct Layers {
+    pub lexical: BitSet<DefinitionId>,
+    /// The source says which rules are terminals, and so implies blanks between the others.
+    is_stated: bool,
+}
+
+impl Layers {
+    pub fn new(rules: &Rules) -> Self {
+        let is_capitals =
+            |each: &Definition| each.name.len() > 1 && !each.name.contains(char::is_lowercase);
+        let capitals_stand_out = rules
+            .definitions
+            .iter()
+            .any(|each| each.name.contains(char::is_lowercase));
+        let seeds = rules.definitions.entries().filter(|&(id, each)| {
+            rules.is_regular(id)
+                && (each.is_terminal
+                    || capitals_stand_out && is_capitals(each)
+                    || spells_characters(rules, &each.body))
+        });
+        Self {
+            lexical: rules.reached(seeds.map(|(id, _)| id)),
+            is_stated: rules.definitions.iter().any(|each| each.is_terminal),
+        }
+    }
+
+    /// The first rule, unless it is only a token of others. Then it is the rule that leads to most.
+    pub fn start(&self, rules: &Rules) -> DefinitionId {
+        let first = DefinitionId(0);
+        let syntactic = || {
+            rules
+                .definitions
+                .ids()
+                .filter(|&id| !self.lexical.contains(id))
+        };
+        if !self.lexical.contains(first) || !rules.reached(syntactic()).contains(first) {
+            return first;
+        }
+        // Of the rules that no earlier one leads to, one leads to most.
+        let mut covered = BitSet::default();
+        let mut best = (0, first);
+        for id in syntactic() {
+            if !covered.contains(id) {
+                let reached = rules.reached([id]);
+                best = best.max((reached.len(), id));
+                covered.add(&reached);
+            }
+        }
+        best.1
+    }
+
+    /// Why the grammar is about characters from top to bottom, if it is.
+    pub fn reason_for_no_lexer(&self, rules: &mut Rules, start: DefinitionId) -> Option<String> {
+        let syntactic = rules.reached([start]).without(&self.lexical);
+        let parts = || {
+            syntactic
+                .iter()
+                .flat_map(|id| rules.definitions[id].body.descendants())
+        };
+        let is_keyword = |part: &Expression| matches!(&part.kind, Kind::Text { text, .. } | Kind::Placeholder(text) if is_word(text));
+        let is_format = rules.is_regular(start) && !self.is_stated && !parts().any(is_keyword);
+        if self.lexical.contains(start) || is_format {
+            return Some(format!(
+                "`{}` spells out its characters",
+                rules.definitions[start].name
+            ));
+        }
+        for id in syntactic.iter().filter(|_| !self.is_stated) {
+            let Definition { name, body, .. } = &rules.definitions[id];
+            for leaf in body.descendants().filter(|part| part.parts().is_empty()) {
+                let language = rules.languages.of(leaf);
+                let mut starts =
+                    |blank| language.and_then(|id| rules.languages.can_start_with(id, blank));
+                if BLANKS.into_iter().any(|blank| starts(blank) == Some(true)) {
+                    return Some(format!("`{name}` says where blanks stand"));
+                }
+            }
+        }
+        None
+    }
+}
+
+pub fn is_word(text: &str) -> bool {
+    text.chars().filter(|c| c.is_alphabetic()).count() > 1
+}
+
+/// Whether it has a class or an exception, or joins letters or digits to something.
+fn spells_characters(rules: &Rules, body: &Expression) -> bool {
+    let is_letter_or_digit = |name: &str| {
+        let set = rules
+            .languages
+            .of_name(name)
+            .and_then(|id| rules.languages.as_set(id));
+        let ranges = set.iter().flat_map(|set| set.iter());
+        let samples = ranges.flat_map(|range| (range.start()..=range.end()).take(128));
+        samples.filter(|c| c.is_alphanumeric()).nth(1).is_some()
+    };
+    body.descendants().any(|part| match part.kind {
+        Kind::Class(_) | Kind::Except(_) | Kind::Placeholder(_) => true,
+        Kind::Sequence(_) | Kind::Repeat(..) => part.names().any(is_letter_or_digit),
+        _ => false,
+    })
+}
