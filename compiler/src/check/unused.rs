@@ -1,7 +1,7 @@
 //! Warnings about rules and tokens that no parse can meet.
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::{Grammar, Symbol, TokenId, TokenSet};
+use crate::grammar::{Grammar, Symbol, TokenId, TokenSet, TokenSource};
 use crate::lexer::Lexer;
 use crate::syntax::Source;
 use crate::util::BitSet;
@@ -53,7 +53,8 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
     };
     for (id, token) in grammar.tokens.entries() {
         let is_used = tokens.contains(id) || token.name.as_ref().is_some_and(is_piece);
-        if id > TokenId::INVALID && !is_used && is_checked(token.site) {
+        let is_written = id > TokenId::INVALID && !matches!(token.source, TokenSource::Hidden);
+        if is_written && !is_used && is_checked(token.site) {
             let name = token.name.as_ref().unwrap_or(&token.spelling);
             let message = format!("the token `{name}` is never used");
             diagnostics.push(Diagnostic::warning(token.site, message));
