@@ -6,16 +6,23 @@ use crate::util::{BitSet, Components};
 
 impl Automaton {
     /// Finds the right recursions. A rule with levels keeps its calls, since its copies share one function.
+    ///
+    /// A loop over several functions is written out in each, and keeps its open phrases on the heap. A manual's
+    /// statements and expressions are such recursions, so they stay calls where no limit counts them.
     pub fn mark_tail_calls(&mut self, grammar: &Grammar) {
         let has_levels = self
             .functions
             .map(|function| !grammar.levels(function.rule).is_empty());
+        let may_call = |function: FunctionId| {
+            grammar.max_depth == u32::MAX && !self.functions[function].is_factored
+        };
         let mut edges = self.functions.map(|_| Vec::new());
         let mut sites = Vec::new();
         for (id, state) in self.states.entries() {
             for (index, arm) in state.arms.iter().enumerate() {
                 if let Take::Call(call) = &arm.take
                     && !has_levels[state.function]
+                    && (call.function == state.function || !may_call(state.function))
                     && self.reductions_to_end(arm.next).is_some()
                 {
                     edges[state.function].push(call.function);

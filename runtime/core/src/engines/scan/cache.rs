@@ -7,24 +7,15 @@ use super::steps::{Outcome, Step, Steps};
 use crate::limits::MAX_SCAN_CACHE_BYTES;
 use crate::tables::{Automaton, Grammar, Ranking, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
-
-/// What the way back needs of a step.
-#[derive(Clone, Copy)]
-pub(super) struct Trace {
-    /// Where the origins of its readings start.
-    pub origins: u32,
-    /// If it made two layers: where the offsets of the lower one's readings start. Such an offset, and the position
-    /// of a reading in the upper layer, add up to the position of an origin.
-    pub offsets: u32,
-    pub label: Option<Text>,
-}
 
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(super) layers: Layers,
     steps: Steps,
-    pub(super) traces: Vec<Trace>,
+    /// For the steps that have one, by where their origins start.
+    labels: BTreeMap<u32, Text>,
     pub(super) origins: Vec<Origin>,
     pub(super) offsets: Vec<u32>,
     pub(super) choices: Vec<Choice>,
@@ -61,7 +52,7 @@ impl Cache {
     }
 
     fn bytes(&self) -> usize {
-        let traces = size_of_val(&self.traces[..]) + size_of_val(&self.origins[..]);
+        let traces = self.labels.len() * 24 + size_of_val(&self.origins[..]);
         let rest = size_of_val(&self.offsets[..]) + size_of_val(&self.choices[..]);
         self.layers.bytes() + self.steps.bytes() + traces + rest
     }
@@ -98,30 +89,25 @@ impl Cache {
         )
     }
 
+    /// That of the outermost labelled rule that the step's token starts.
+    pub(super) fn label(&self, step: Step) -> Option<Text> {
+        self.labels.get(&step.origins).copied()
+    }
+
     /// Moves the top layer over a token.
     #[inline(always)]
-    pub(super) fn shift(
-        &mut self,
-        automaton: &Automaton,
-        top: LayerId,
-        token: TokenId,
-    ) -> Result<Step, Overflow> {
+    pub(super) fn shift(&mut self, automaton: &Automaton, top: LayerId, token: TokenId) -> Step {
         match self.steps.get(top, token.0) {
-            Some(step) => Ok(step),
+            Some(step) => step,
             None => self.learn_move(automaton, top, None, token),
         }
     }
 
     /// Moves a layer over the token that the readings of `above` return with.
     #[inline(always)]
-    pub(super) fn resume(
-        &mut self,
-        automaton: &Automaton,
-        above: LayerId,
-        layer: LayerId,
-    ) -> Result<Step, Overflow> {
+    pub(super) fn resume(&mut self, automaton: &Automaton, above: LayerId, layer: LayerId) -> Step {
         match self.steps.get(above, layer.0) {
-            Some(step) => Ok(step),
+            Some(step) => step,
             None => {
                 let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
                 self.learn_move(automaton, layer, Some(above), token)
@@ -139,16 +125,17 @@ impl Cache {
     }
 
     #[cold]
+    #[inline(never)]
     fn learn_move(
         &mut self,
         automaton: &Automaton,
         layer: LayerId,
         above: Option<LayerId>,
         token: TokenId,
-    ) -> Result<Step, Overflow> {
+    ) -> Step {
         self.is_large = self.bytes() > MAX_SCAN_CACHE_BYTES / 2;
         if self.bytes() > MAX_SCAN_CACHE_BYTES {
-            return Err(Overflow);
+            return Step::OVERFLOW;
         }
         let mut closure = Closure::new(
             automaton,
@@ -157,17 +144,21 @@ impl Cache {
             &mut self.scratch,
             token,
         );
-        closure.run(layer, above)?;
+        if let Err(Overflow) = closure.run(layer, above) {
+            return Step::OVERFLOW;
+        }
         let label = closure.label;
-        let step = self.step_to_scratch(layer, token, label);
+        let step = self.step_to_scratch(layer, token);
+        self.labels.extend(label.map(|label| (step.origins, label)));
         match above {
             Some(above) => self.steps.insert(above, layer.0, step),
             None => self.steps.insert(layer, token.0, step),
         }
-        Ok(step)
+        step
     }
 
     #[cold]
+    #[inline(never)]
     fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> Step {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
@@ -188,26 +179,20 @@ impl Cache {
                 });
             }
         }
-        let step = self.step_to_scratch(layer, TokenId::INVALID, None);
+        let step = self.step_to_scratch(layer, TokenId::INVALID);
         self.steps.insert(survivors, layer.0, step);
         step
     }
 
     /// The step from `layer` to the readings in the scratch.
-    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId, label: Option<Text>) -> Step {
+    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId) -> Step {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
-            top: LayerId::BOTTOM,
-            lower: LayerId::BOTTOM,
-            survivors: None,
-            trace: self.traces.len() as u32,
-        };
-        self.traces.push(Trace {
             origins: self.origins.len() as u32,
             offsets: self.offsets.len() as u32,
-            label,
-        });
+            ..Step::OVERFLOW
+        };
         self.origins.extend_from_slice(&self.scratch.origins);
         self.has_ties |= readings
             .iter()
@@ -220,7 +205,9 @@ impl Cache {
             step.outcome = Outcome::Returning;
             step.top = self.layers.intern(&readings, Some(token));
         } else if !readings.is_empty() {
-            step.survivors = self.renumber_calls(layer, &mut readings);
+            step.survivors = self
+                .renumber_calls(layer, &mut readings)
+                .unwrap_or(LayerId::BOTTOM);
             if readings.iter().any(|reading| reading.new_calls > 0) {
                 step.outcome = Outcome::TwoLayers;
                 [step.lower, step.top] = self.split(&readings);

@@ -24,7 +24,7 @@ pub(super) struct Origin {
 
 /// The scan has too many readings to follow.
 #[derive(Debug)]
-pub(crate) struct Overflow;
+pub(super) struct Overflow;
 
 /// A reading between two states.
 #[derive(Clone, Copy)]

@@ -31,5 +31,5 @@ mod walk;
 pub(crate) use recognizer::Layered;
 pub(crate) use retrace::choices_by_earley;
 pub(crate) use scanner::{Halt, Scanner, Upcoming};
-pub use walk::ScanRecord;
 pub(crate) use walk::scans_of;
+pub use walk::{ScanEnd, ScanRecord};

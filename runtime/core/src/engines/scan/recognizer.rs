@@ -1,7 +1,6 @@
 //! The scan's automaton as a [`Recognizer`], for errors, recovery and completion in a grammar with forks.
 
 use super::cache::Cache;
-use super::closure::Overflow;
 use super::layers::{LayerId, Place};
 use super::steps::{Outcome, Step};
 use super::walk::{Walk, tokens_of};
@@ -50,28 +49,22 @@ impl Layered {
     #[inline(always)]
     fn land(&mut self, pile: Pile, token: TokenId, finds_label: bool) -> Result<Landing, Refusal> {
         let automaton = &self.goal.grammar.automaton;
-        let too_large = |Overflow| Refusal::TooLarge;
-        let mut step = self
-            .cache
-            .shift(automaton, pile.top, token)
-            .map_err(too_large)?;
+        let mut step = self.cache.shift(automaton, pile.top, token);
         let mut below = pile.below;
         let mut label = None;
         loop {
             if finds_label {
-                label = label.or(self.cache.traces[step.trace as usize].label);
+                label = label.or_else(|| self.cache.label(step));
             }
             match step.outcome {
                 Outcome::Dead => return Err(Refusal::Unexpected),
+                Outcome::Overflow => return Err(Refusal::TooLarge),
                 Outcome::OneLayer | Outcome::TwoLayers => {
                     return Ok(Landing { step, below, label });
                 }
                 Outcome::Returning => {
                     let link = self.links[below as usize].pile;
-                    step = self
-                        .cache
-                        .resume(automaton, step.top, link.top)
-                        .map_err(too_large)?;
+                    step = self.cache.resume(automaton, step.top, link.top);
                     below = link.below;
                 }
             }
@@ -85,13 +78,13 @@ impl Layered {
         } = self.land(pile, token, false)?;
         self.changed
             .extend((step.outcome == Outcome::TwoLayers).then_some(step.lower));
-        let mut survivors = step.survivors;
+        let mut survivors = step.survivors();
         while let Some(calls) = survivors {
             let link = self.links[below as usize].pile;
             let pruned = self.cache.prune(calls, link.top);
             self.changed.push(pruned.top);
             below = link.below;
-            survivors = pruned.survivors;
+            survivors = pruned.survivors();
         }
         if !keeps_others && !self.changed.is_empty() {
             self.release(below as usize + 1);

@@ -2,7 +2,7 @@
 
 use super::closure::Choice;
 use super::walk::tokens_of;
-use crate::engines::derivation::{Derivation, Event};
+use crate::engines::derivation::{Event, Leaf};
 use crate::engines::general::Earley;
 use crate::engines::predictive::{Feed, Replay};
 use crate::engines::reader::Reader;
@@ -12,8 +12,11 @@ use alloc::{vec, vec::Vec};
 
 /// The choices of the whole parse, first to last.
 pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, Error> {
-    let derivation = Reader::<Earley>::new(goal, input).derive()?;
-    let mut guide = Guide::new(goal.grammar, &derivation);
+    let mut reader = Reader::<Earley>::new(goal, input);
+    let (end, leaves) = reader.read_all()?;
+    let (events, ambiguity) = reader.recognizer.first_events(end, &leaves, input);
+    ambiguity.map_or(Ok(()), Err)?;
+    let mut guide = Guide::new(goal.grammar, &leaves, &events);
     let ended = goal
         .entry()
         .and_then(|entry| Replay::after_symbols(goal.grammar, 0).run(entry, &mut guide));
@@ -36,8 +39,7 @@ struct Guide<'a> {
 }
 
 impl<'a> Guide<'a> {
-    fn new(grammar: &'static Grammar, derivation: &'a Derivation) -> Self {
-        let events = &derivation.events[..];
+    fn new(grammar: &'static Grammar, leaves: &[Leaf], events: &'a [Event]) -> Self {
         let mut parents = vec![None; events.len()];
         let mut symbols = Vec::new();
         for (position, event) in events.iter().enumerate() {
@@ -50,9 +52,7 @@ impl<'a> Guide<'a> {
             }
             symbols.push(position);
         }
-        let mut tokens: Vec<TokenId> = tokens_of(&derivation.leaves)
-            .chain([TokenId::END])
-            .collect();
+        let mut tokens: Vec<TokenId> = tokens_of(leaves).chain([TokenId::END]).collect();
         tokens.reverse();
         Self {
             grammar,
@@ -108,10 +108,19 @@ impl Feed for Guide<'_> {
     }
 
     fn reduce(&mut self, production: ProductionId) {
-        let own = self
-            .up_to_leaf()
-            .find(|&event| self.production(event) == Some(production));
-        self.next = own.map_or(self.next, |event| event + 1);
+        // The automaton reduces as the grammar is written, where one event may stand for several reductions.
+        let rules = &self.grammar.rules;
+        let next_after = |event: usize| {
+            let own = self.production(event)?;
+            let parts = rules.stood_for.slice(rules.production(own).stands_for);
+            let from_last = parts.iter().rev().position(|part| part == production);
+            match from_last {
+                None => (own == production).then_some(event + 1),
+                Some(position) => Some(event + usize::from(position == 0)),
+            }
+        };
+        let next = self.up_to_leaf().find_map(next_after);
+        self.next = next.unwrap_or(self.next);
     }
 
     fn choose(&mut self, fork: StateId, _: &[ArmId]) -> Option<usize> {

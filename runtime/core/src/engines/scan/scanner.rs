@@ -1,9 +1,9 @@
 //! One scan: forwards until one reading is left, and then back along that reading for its choices.
 
 use super::cache::Cache;
-use super::closure::{Choice, Overflow};
+use super::closure::Choice;
 use super::layers::{LayerId, Place};
-use super::steps::{Outcome, Step};
+use super::steps::Outcome;
 use crate::tables::{Automaton, Grammar, Ranking, StateId, TokenId};
 use crate::util::Lease;
 use alloc::vec::Vec;
@@ -25,31 +25,37 @@ pub(crate) enum Halt {
     Undecided,
 }
 
-impl From<Overflow> for Halt {
-    fn from(_: Overflow) -> Self {
-        Self::Undecided
-    }
-}
-
-/// A step that was taken.
+/// A step that was taken, with what the way back needs of it.
 #[derive(Clone, Copy)]
 struct Taken {
-    trace: u32,
-    /// How many layers it put in the place of one: none while readings return.
-    layers: u8,
-    /// For one that only dropped readings, how many layers lay above its own.
-    depth: u32,
+    origins: u32,
+    change: Change,
 }
+
+/// What a step did to the stack of layers.
+#[derive(Clone, Copy)]
+enum Change {
+    Replaced,
+    Split {
+        offsets: u32,
+    },
+    Returned,
+    /// It only dropped readings, in a layer with so many above it.
+    Pruned {
+        depth: u32,
+    },
+}
+
+/// So many choices are copied at once, whatever a step has. That is quicker than a loop over few.
+const COPIED_CHOICES: usize = 8;
 
 pub(crate) struct Scanner {
     automaton: &'static Automaton,
     cache: Lease<Cache>,
     /// The top layer is last.
     stack: Vec<LayerId>,
-    /// How many of those have several readings.
-    undecided: usize,
     log: Vec<Taken>,
-    /// On the way back, the position of the winning reading in each layer.
+    /// On the way back, the position of the winning reading in each layer below the top.
     path: Vec<u32>,
     /// For the forks that the parser is yet to meet. The next one's is last.
     pub choices: Vec<Choice>,
@@ -61,7 +67,6 @@ impl Scanner {
             automaton: &grammar.automaton,
             cache: Cache::lease(grammar),
             stack: Vec::new(),
-            undecided: 0,
             log: Vec::new(),
             path: Vec::new(),
             choices: Vec::new(),
@@ -80,113 +85,45 @@ impl Scanner {
         self.cache.forget_if_large();
         self.stack.clear();
         self.log.clear();
-        self.undecided = 0;
-        let mut top = self.cache.start(fork);
+        let mut front = Front {
+            automaton: self.automaton,
+            top: self.cache.start(fork),
+            cache: &mut self.cache,
+            stack: &mut self.stack,
+            undecided: 0,
+            log: &mut self.log,
+        };
         let mut read = 0;
-        loop {
+        let is_settled = loop {
             let Some(token) = tokens.known(read) else {
-                if self.lex_more(top, callers.clone(), tokens) {
+                if lex_more(
+                    front.automaton,
+                    front.cache,
+                    front.stack,
+                    front.top,
+                    callers.clone(),
+                    tokens,
+                ) {
                     continue;
                 }
-                break;
+                break false;
             };
-            top = self.take(top, token, &mut callers)?;
+            front.take(token, &mut callers)?;
             read += 1;
-            if self.undecided + top.is_undecided() == 0 {
-                break;
+            if front.undecided + front.top.is_undecided() == 0 {
+                break true;
             }
-        }
+        };
+        let top = front.top;
         self.stack.push(top);
-        self.choose_first_reading()?;
+        self.choose_first_reading(is_settled)?;
         self.walk_back();
         Ok(read)
     }
 
-    #[cold]
-    fn lex_more(
-        &mut self,
-        top: LayerId,
-        callers: impl Iterator<Item = StateId> + Clone,
-        tokens: &mut impl Upcoming,
-    ) -> bool {
-        tokens.lex_more(&mut |token| {
-            let mut layers = self.stack.iter().rev().copied();
-            let mut callers = callers.clone();
-            let mut step = self.cache.shift(self.automaton, top, token);
-            while let Ok(Step {
-                outcome: Outcome::Returning,
-                top: above,
-                ..
-            }) = step
-            {
-                let layer = layers
-                    .next()
-                    .unwrap_or_else(|| self.cache.caller(callers.next()));
-                step = self.cache.resume(self.automaton, above, layer);
-            }
-            step.is_ok_and(|step| step.outcome != Outcome::Dead)
-        })
-    }
-
-    /// Moves over one token. The top layer is kept apart from the stack.
     #[inline(always)]
-    fn take(
-        &mut self,
-        top: LayerId,
-        token: TokenId,
-        callers: &mut impl Iterator<Item = StateId>,
-    ) -> Result<LayerId, Halt> {
-        let cache = &mut *self.cache;
-        let mut step = cache.shift(self.automaton, top, token)?;
-        while step.outcome == Outcome::Returning {
-            self.log.push(Taken {
-                trace: step.trace,
-                layers: 0,
-                depth: 0,
-            });
-            let layer = self
-                .stack
-                .pop()
-                .unwrap_or_else(|| cache.caller(callers.next()));
-            self.undecided -= layer.is_undecided();
-            step = cache.resume(self.automaton, step.top, layer)?;
-        }
-        if step.outcome == Outcome::Dead {
-            return Err(Halt::Dead);
-        }
-        let layers = 1 + u8::from(step.outcome == Outcome::TwoLayers);
-        self.log.push(Taken {
-            trace: step.trace,
-            layers,
-            depth: 0,
-        });
-        let mut survivors = step.survivors;
-        let mut below = self.stack.iter_mut().rev().zip(u32::from(layers)..);
-        while let Some(calls) = survivors
-            && let Some((layer, depth)) = below.next()
-        {
-            let pruned = cache.prune(calls, *layer);
-            self.log.push(Taken {
-                trace: pruned.trace,
-                layers: 1,
-                depth,
-            });
-            self.undecided -= layer.is_undecided() - pruned.top.is_undecided();
-            *layer = pruned.top;
-            survivors = pruned.survivors;
-        }
-        if step.outcome == Outcome::TwoLayers {
-            self.undecided += step.lower.is_undecided();
-            self.stack.push(step.lower);
-        }
-        Ok(step.top)
-    }
-
-    #[inline(always)]
-    fn choose_first_reading(&mut self) -> Result<(), Halt> {
+    fn choose_first_reading(&mut self, is_settled: bool) -> Result<(), Halt> {
         self.path.clear();
-        let is_settled =
-            self.undecided == 0 && self.stack.last().is_some_and(|top| top.is_undecided() == 0);
         if is_settled && !self.cache.has_ties {
             self.path.resize(self.stack.len(), 0);
             return Ok(());
@@ -206,32 +143,143 @@ impl Scanner {
     }
 
     fn walk_back(&mut self) {
-        let cache = &*self.cache;
+        let origins = &self.cache.origins[..];
+        let offsets = &self.cache.offsets[..];
+        let all_choices = &self.cache.choices[..];
+        // Locals stay in registers.
+        let mut path = core::mem::take(&mut self.path);
+        let mut choices = core::mem::take(&mut self.choices);
+        let mut top = path.pop().unwrap_or(0);
         // The position of the reading among those that returned from the layer above.
         let mut above = 0;
         for taken in self.log.iter().rev() {
-            let trace = &cache.traces[taken.trace as usize];
-            if taken.depth > 0 {
-                let layer = self.path.len() - 1 - taken.depth as usize;
-                self.path[layer] = cache.origins[(trace.origins + self.path[layer]) as usize].own;
-                continue;
-            }
-            let mut position = if taken.layers == 0 {
-                above
-            } else {
-                self.path.pop().unwrap_or(0)
+            let position = match taken.change {
+                Change::Replaced => top,
+                Change::Split { offsets: first } => {
+                    let lower = path.pop().unwrap_or(0);
+                    top.wrapping_add(offsets[(first + lower) as usize])
+                }
+                Change::Returned => {
+                    path.push(top);
+                    above
+                }
+                Change::Pruned { depth } => {
+                    let layer = path.len() - depth as usize;
+                    path[layer] = origins[(taken.origins + path[layer]) as usize].own;
+                    continue;
+                }
             };
-            if taken.layers == 2 {
-                let lower = self.path.pop().unwrap_or(0);
-                position = position.wrapping_add(cache.offsets[(trace.offsets + lower) as usize]);
-            }
-            let origin = cache.origins[(trace.origins + position) as usize];
-            self.path.push(origin.own);
+            let origin = origins[(taken.origins + position) as usize];
+            top = origin.own;
             above = origin.above;
-            for &choice in &cache.choices[origin.first_choice as usize..][..origin.choices as usize]
-            {
-                self.choices.push(choice);
+            let made = &all_choices[origin.first_choice as usize..];
+            let len = choices.len() + origin.choices as usize;
+            match made.first_chunk::<COPIED_CHOICES>() {
+                Some(chunk) if origin.choices as usize <= COPIED_CHOICES => {
+                    choices.extend_from_slice(chunk)
+                }
+                _ => choices.extend_from_slice(&made[..origin.choices as usize]),
             }
+            choices.truncate(len);
+        }
+        self.path = path;
+        self.choices = choices;
+    }
+}
+
+/// A scan on its way forwards.
+struct Front<'a> {
+    automaton: &'a Automaton,
+    cache: &'a mut Cache,
+    top: LayerId,
+    /// The layers below that.
+    stack: &'a mut Vec<LayerId>,
+    /// How many of those have several readings.
+    undecided: usize,
+    log: &'a mut Vec<Taken>,
+}
+
+impl Front<'_> {
+    #[inline(always)]
+    fn note(&mut self, origins: u32, change: Change) {
+        self.log.push(Taken { origins, change });
+    }
+
+    /// Moves over one token.
+    #[inline(always)]
+    fn take(
+        &mut self,
+        token: TokenId,
+        callers: &mut impl Iterator<Item = StateId>,
+    ) -> Result<(), Halt> {
+        let mut step = self.cache.shift(self.automaton, self.top, token);
+        while step.outcome == Outcome::Returning {
+            self.note(step.origins, Change::Returned);
+            let layer = self.stack.pop();
+            let layer = layer.unwrap_or_else(|| self.cache.caller(callers.next()));
+            self.undecided -= layer.is_undecided();
+            step = self.cache.resume(self.automaton, step.top, layer);
+        }
+        self.top = step.top;
+        match step.outcome {
+            Outcome::OneLayer => {
+                self.note(step.origins, Change::Replaced);
+                self.prune(step.survivors(), 1);
+            }
+            Outcome::TwoLayers => {
+                let offsets = step.offsets;
+                self.note(step.origins, Change::Split { offsets });
+                self.prune(step.survivors(), 2);
+                self.undecided += step.lower.is_undecided();
+                self.stack.push(step.lower);
+            }
+            Outcome::Overflow => return Err(Halt::Undecided),
+            Outcome::Dead | Outcome::Returning => return Err(Halt::Dead),
+        }
+        Ok(())
+    }
+
+    /// Drops the readings whose calls have died, from the top of the stack down. `above` layers lie on it.
+    #[inline(always)]
+    fn prune(&mut self, mut survivors: Option<LayerId>, above: u32) {
+        let mut index = self.stack.len();
+        let mut depth = above;
+        while let Some(calls) = survivors
+            && index > 0
+        {
+            index -= 1;
+            let layer = &mut self.stack[index];
+            let pruned = self.cache.prune(calls, *layer);
+            self.undecided -= layer.is_undecided() - pruned.top.is_undecided();
+            *layer = pruned.top;
+            self.note(pruned.origins, Change::Pruned { depth });
+            depth += 1;
+            survivors = pruned.survivors();
         }
     }
+}
+
+#[cold]
+#[inline(never)]
+fn lex_more(
+    automaton: &Automaton,
+    cache: &mut Cache,
+    stack: &[LayerId],
+    top: LayerId,
+    callers: impl Iterator<Item = StateId> + Clone,
+    tokens: &mut impl Upcoming,
+) -> bool {
+    tokens.lex_more(&mut |token| {
+        let mut layers = stack.iter().rev().copied();
+        let mut callers = callers.clone();
+        let mut step = cache.shift(automaton, top, token);
+        while step.outcome == Outcome::Returning {
+            let layer = layers
+                .next()
+                .unwrap_or_else(|| cache.caller(callers.next()));
+            step = cache.resume(automaton, step.top, layer);
+        }
+        // A token that is too much for the scan may still fit.
+        step.outcome != Outcome::Dead
+    })
 }

@@ -5,14 +5,16 @@ use alloc::{vec, vec::Vec};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Outcome {
-    /// No reading takes the token.
-    Dead,
-    /// Some readings leave their calls. `top` holds them and the others, for the layer below to go on with.
-    Returning,
     /// `top` replaces the layer.
     OneLayer,
     /// `lower` and `top` replace it.
     TwoLayers,
+    /// Some readings leave their calls. `top` holds them and the others, for the layer below to go on with.
+    Returning,
+    /// No reading takes the token.
+    Dead,
+    /// There are too many readings to follow. Such a step is not kept.
+    Overflow,
 }
 
 #[derive(Clone, Copy)]
@@ -20,9 +22,29 @@ pub(super) struct Step {
     pub outcome: Outcome,
     pub top: LayerId,
     pub lower: LayerId,
-    /// The calls that are left, if some have died.
-    pub survivors: Option<LayerId>,
-    pub trace: u32,
+    /// The calls that are left, or the bottom if none has died.
+    pub survivors: LayerId,
+    /// Where the origins of its readings start.
+    pub origins: u32,
+    /// If it made two layers: where the offsets of the lower one's readings start. Such an offset, and the position
+    /// of a reading in the upper layer, add up to the position of an origin.
+    pub offsets: u32,
+}
+
+impl Step {
+    pub const OVERFLOW: Self = Self {
+        outcome: Outcome::Overflow,
+        top: LayerId::BOTTOM,
+        lower: LayerId::BOTTOM,
+        survivors: LayerId::BOTTOM,
+        origins: 0,
+        offsets: 0,
+    };
+
+    #[inline(always)]
+    pub fn survivors(&self) -> Option<LayerId> {
+        (self.survivors != LayerId::BOTTOM).then_some(self.survivors)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -33,13 +55,7 @@ struct Slot {
 
 const FREE: Slot = Slot {
     key: u64::MAX,
-    step: Step {
-        outcome: Outcome::Dead,
-        top: LayerId::BOTTOM,
-        lower: LayerId::BOTTOM,
-        survivors: None,
-        trace: 0,
-    },
+    step: Step::OVERFLOW,
 };
 
 /// From a layer, and a token or the layer below it, to a step.
@@ -66,23 +82,21 @@ fn key(layer: LayerId, other: u32) -> u64 {
 impl Steps {
     /// The position of the key's slot, or of the free one that it would get.
     #[inline(always)]
-    fn find(&self, key: u64) -> usize {
-        let mask = self.slots.len() - 1;
-        let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 36) as usize & mask;
-        while self.slots[at].key != key && self.slots[at].key != FREE.key {
-            at = (at + 1) & mask;
+    fn find(&self, key: u64) -> Result<usize, usize> {
+        let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 36) as usize;
+        loop {
+            at &= self.slots.len() - 1;
+            match self.slots[at].key {
+                found if found == key => return Ok(at),
+                found if found == FREE.key => return Err(at),
+                _ => at += 1,
+            }
         }
-        at
     }
 
     #[inline(always)]
     pub fn get(&self, layer: LayerId, other: u32) -> Option<Step> {
-        let slot = &self.slots[self.find(key(layer, other))];
-        if slot.key == FREE.key {
-            None
-        } else {
-            Some(slot.step)
-        }
+        Some(self.slots[self.find(key(layer, other)).ok()?].step)
     }
 
     pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) {
@@ -102,7 +116,7 @@ impl Steps {
     }
 
     fn put(&mut self, slot: Slot) {
-        let at = self.find(slot.key);
+        let (Ok(at) | Err(at)) = self.find(slot.key);
         self.slots[at] = slot;
     }
 

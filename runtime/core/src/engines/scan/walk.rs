@@ -13,11 +13,23 @@ pub struct ScanRecord {
     pub state: StateId,
     /// The position of its first token.
     pub first: usize,
-    pub tokens: usize,
-    /// How many forks it settled.
-    pub choices: usize,
-    /// The option that it chose at the first.
-    pub option: usize,
+    pub end: ScanEnd,
+}
+
+#[derive(Clone, Copy)]
+pub enum ScanEnd {
+    Settled {
+        /// How many it looked at.
+        tokens: usize,
+        /// How many forks it settled.
+        choices: usize,
+        /// What it chose at the first.
+        option: usize,
+    },
+    /// No option fits the input.
+    Dead,
+    /// Earley's parser takes over.
+    Undecided,
 }
 
 struct Rest<'a>(&'a [TokenId]);
@@ -75,7 +87,7 @@ impl Walk {
     }
 }
 
-/// The scans that a parse of these tokens makes, as far as they settle their forks.
+/// The scans that a parse of these tokens makes, up to the first that does not settle its fork.
 pub(crate) fn scans_of(goal: Goal, tokens: Vec<TokenId>) -> Vec<ScanRecord> {
     let mut walk = Walk::new(goal, tokens);
     walk.scans = Some(Vec::new());
@@ -113,14 +125,22 @@ impl Feed for Walk {
             let scanned = self
                 .scanner
                 .scan(fork, callers, &mut Rest(&self.tokens[self.read..]));
-            let tokens = scanned.map_err(|halt| self.halt = Some(halt)).ok()?;
+            self.halt = scanned.err();
             if let Some(scans) = &mut self.scans {
+                let choices = &self.scanner.choices;
+                let end = match scanned {
+                    Ok(tokens) => ScanEnd::Settled {
+                        tokens,
+                        choices: choices.len(),
+                        option: (*choices.last()?).into(),
+                    },
+                    Err(Halt::Dead) => ScanEnd::Dead,
+                    Err(Halt::Undecided) => ScanEnd::Undecided,
+                };
                 scans.push(ScanRecord {
                     state: fork,
                     first: self.read,
-                    tokens,
-                    choices: self.scanner.choices.len(),
-                    option: (*self.scanner.choices.last()?).into(),
+                    end,
                 });
             }
         }

@@ -4,7 +4,7 @@
 
 use super::{Chart, ChartNode, ChartNodeId, Content, Input, Item, Position, PredictionId};
 use crate::Error;
-use crate::engines::derivation::{Derivation, Leaf, Origin};
+use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
 use crate::engines::general::bnf::Bnf;
 use crate::engines::general::depth::too_deep;
 use crate::engines::general::forest::Packed;
@@ -279,10 +279,24 @@ impl Recognizer for Earley {
         input: &str,
     ) -> (Derivation, Option<Error>) {
         let grammar = self.goal.grammar;
-        let chosen = self.into_forest(end).first_tree(grammar);
-        let ambiguity = chosen.fork.map(|fork| fork.error(grammar, &leaves, input));
-        let derivation = Derivation::new(grammar, leaves, chosen.events);
+        let (events, ambiguity) = self.first_events(end, &leaves, input);
+        let derivation = Derivation::new(grammar, leaves, events);
         let fault = too_deep(&derivation, input).or(ambiguity);
         (derivation, fault)
+    }
+}
+
+impl Earley {
+    /// The first tree, in the grammar as it is parsed, and the error if the order does not choose it.
+    pub(crate) fn first_events(
+        self,
+        end: ItemSet,
+        leaves: &[Leaf],
+        input: &str,
+    ) -> (Vec<Event>, Option<Error>) {
+        let grammar = self.goal.grammar;
+        let chosen = self.into_forest(end).first_tree(grammar);
+        let ambiguity = chosen.fork.map(|fork| fork.error(grammar, leaves, input));
+        (chosen.events, ambiguity)
     }
 }
