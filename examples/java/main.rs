@@ -11,7 +11,7 @@ leftmost::grammar! {
 }
 
 /// What javac calls the node, and where it stands.
-fn construct(node: Node<'_, SyntaxKind>) -> Option<(&'static str, Span)> {
+fn construct(node: Node<'_, '_, SyntaxKind>) -> Option<(&'static str, Span)> {
     let name = match node.kind() {
         SyntaxKind::MethodInvocation => "METHOD_INVOCATION",
         SyntaxKind::LambdaExpression => "LAMBDA_EXPRESSION",

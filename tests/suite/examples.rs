@@ -214,3 +214,17 @@ fn indentation() {
     fails_with(run("indentation", "a:\nb = 1"), "expected an indented line");
     fails_with(run("indentation", "a:\n    b = 1\n  c = 2"), "settings:3:3");
 }
+
+#[test]
+fn java() {
+    let class = |body: &str| format!("class A {{ void f() {{ {body} }} }}");
+    let good = "List<List<T>> to = (T) x -> a[i >> 1]; if (a) if (b) f(); else g();";
+    assert_eq!(
+        run("java", &file("Good.java", class(good).as_bytes())).unwrap(),
+        ""
+    );
+    fails_with(
+        run("java", &file("Bad.java", class("f(1 g();").as_bytes())),
+        "Bad.java:1:",
+    );
+}
