@@ -122,8 +122,10 @@ pub enum View {
     Json,
     /// The tree for Graphviz, or the forest if there are several
     Dot,
-    /// The predictive parser's stack, input and action at each step
+    /// The predictive parser's stack, input and action at each step, or each scan ahead
     Trace,
+    /// The choices whose scans ahead cost most
+    Profile,
     /// The leftmost derivation
     Leftmost,
     /// The rightmost derivation

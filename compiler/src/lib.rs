@@ -33,6 +33,7 @@ pub mod views;
 
 pub use automaton::Predictive;
 pub use emit::emit;
+pub use lower::with_plain_operators;
 
 use diagnostic::Diagnostics;
 use grammar::Grammar;

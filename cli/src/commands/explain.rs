@@ -1,6 +1,7 @@
 //! The grammar before and after the rewriting, with its sets and its table.
 
 use crate::arguments::Explain;
+use crate::choices::{Choices, Reach, why_earley};
 use crate::failure::{Failure, Outcome, despite_closed_pipe};
 use crate::grammar_file::{Compiled, GrammarFile};
 use crate::output::{self, Output};
@@ -50,8 +51,46 @@ fn print(options: &Explain, compiled: &Compiled, out: &mut Output) -> Outcome {
             rewritten.is_some(),
             out,
         )?;
+        let choices = Choices::new(&compiled.compilation);
+        if !choices.all.is_empty() {
+            scanning_choices(&choices, compiled, &written, out)?;
+        } else if let Some(reason) = why_earley(&compiled.compilation) {
+            writeln!(out, "\n{reason}")?;
+        }
     }
     Ok(())
+}
+
+/// The tokens that a row of scanning choices shows.
+const MAX_SHOWN_TOKENS: usize = 4;
+
+fn scanning_choices(
+    choices: &Choices,
+    compiled: &Compiled,
+    book: &Textbook<'_>,
+    out: &mut Output,
+) -> std::io::Result<()> {
+    writeln!(out, "\nChoices that scan ahead\n")?;
+    let reaches = choices.reaches(&compiled.compilation);
+    let rows = choices.all.iter().zip(reaches).map(|(choice, reach)| {
+        let mut tokens = book.spell_set(&choice.tokens);
+        if tokens.len() > MAX_SHOWN_TOKENS + 1 {
+            let rest = tokens.split_off(MAX_SHOWN_TOKENS);
+            tokens.push(format!("{} more", rest.len()));
+        }
+        let reach = match reach {
+            Reach::Tokens(1) => "1 token".to_owned(),
+            Reach::Tokens(count) => format!("{count} tokens"),
+            Reach::Any => "any distance".to_owned(),
+        };
+        vec![
+            choice.rule.clone(),
+            choice.between.join("\n"),
+            tokens.join(", "),
+            reach,
+        ]
+    });
+    output::table(out, ["rule", "choice", "at", "as far as"], rows)
 }
 
 fn first(book: &Textbook<'_>, rule: RuleId) -> Vec<String> {

@@ -36,7 +36,7 @@ impl<'a> Textbook<'a> {
         }: &'a Compilation,
     ) -> Option<Self> {
         let predictive = parser.as_ref()?.predictive.as_ref()?;
-        let automaton = &predictive.automaton;
+        let automaton = Some(&predictive.automaton).filter(|it| !it.has_forks())?;
         let mut reading = Reading {
             predictive,
             parts: Interner::default(),

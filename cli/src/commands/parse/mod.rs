@@ -6,6 +6,7 @@ mod input;
 mod json;
 mod parallel;
 mod results;
+mod scans;
 mod steps;
 
 use crate::arguments::Parse;

@@ -1,8 +1,10 @@
-//! The views that show how a parse goes: the predictive trace, Earley's chart, and derivations.
+//! The views that show how a parse goes: the predictive trace, the scans, Earley's chart, and derivations.
 
 use super::derivations::Derivation;
 use super::input::Shown;
+use super::scans::Scans;
 use crate::arguments::View;
+use crate::choices::{Choices, why_earley};
 use crate::failure::{Failure, Outcome};
 use crate::grammar_file::Compiled;
 use crate::output;
@@ -36,6 +38,7 @@ pub(super) struct Steps<'a> {
     start: Start<KindId>,
     /// Only for `trace`.
     rewritten: Option<Textbook<'a>>,
+    choices: Choices,
 }
 
 impl<'a> Steps<'a> {
@@ -43,7 +46,7 @@ impl<'a> Steps<'a> {
     pub fn new(view: View, compiled: &'a Compiled, start: Start<KindId>) -> Option<Self> {
         let rewritten = match view {
             View::Trace => Textbook::rewritten(&compiled.compilation),
-            View::Chart | View::Leftmost | View::Rightmost => None,
+            View::Profile | View::Chart | View::Leftmost | View::Rightmost => None,
             _ => return None,
         };
         Some(Self {
@@ -52,12 +55,14 @@ impl<'a> Steps<'a> {
             grammar: compiled.grammar(),
             start,
             rewritten,
+            choices: Choices::new(&compiled.compilation),
         })
     }
 
     pub fn show(&self, input: &str, out: &mut dyn Write) -> Shown {
         let written = match self.view {
-            View::Trace => self.trace(input, out),
+            View::Trace if self.choices.all.is_empty() => self.trace(input, out),
+            View::Trace | View::Profile => self.scans(input, out).map_err(Failure::from),
             View::Chart => match self.chart(input, out) {
                 Ok(written) => written.map_err(Failure::from),
                 Err(error) => return Shown::of(Err(error)),
@@ -67,8 +72,26 @@ impl<'a> Steps<'a> {
                 return Shown::of(derivation.map(|steps| steps.write(self.view, out)));
             }
         };
-        let errors = Vec::from_iter(self.start.forest(input).err());
+        let error = match self.view {
+            View::Chart => self.start.forest(input).err(),
+            _ => inspect::derivation(&self.start, input).err(),
+        };
+        let errors = Vec::from_iter(error);
         Shown { written, errors }
+    }
+
+    fn scans(&self, input: &str, out: &mut dyn Write) -> io::Result<()> {
+        if let Some(reason) = why_earley(&self.compiled.compilation) {
+            return writeln!(out, "{reason}");
+        }
+        let scans = Scans::new(&self.choices, &self.start, input);
+        match self.view {
+            View::Trace => scans.trace(
+                |seen| abridged(seen.iter().map(|each| text(each, input))),
+                out,
+            ),
+            _ => scans.profile(out),
+        }
     }
 
     /// Follows the table that `explain` prints, over the engine's tokens. The stack's top is on the left.
