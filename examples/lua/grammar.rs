@@ -10,6 +10,9 @@ fn long_bracket(opener: &str, rest: &str) -> Option<usize> {
 }
 
 leftmost::grammar! {
+    // For the language server.
+    #![views]
+
     fragment BLANK = r"[ \t\r\n\f\v]";
     fragment LONG_BRACKET = "[" "="* "[";
 

@@ -10,6 +10,7 @@ mod general;
 mod include;
 mod layers;
 mod lexing;
+mod lua_server;
 #[path = "../marked/mod.rs"]
 mod marked;
 mod marks;
