@@ -45,18 +45,9 @@ impl<'a> Lowering<'a> {
     }
 
     fn check_partial(&mut self, rule: &RuleDeclaration) {
-        let Some(site) = rule.attributes.partial else {
-            return;
-        };
-        let name = &rule.name.text;
-        let twin = format!("{name}_at");
-        let is_twin =
-            |other: &RuleDeclaration| other.visibility.is_some() && other.name.text == twin;
-        if rule.visibility.is_none() {
+        if let (Some(site), None) = (rule.attributes.partial, &rule.visibility) {
+            let name = &rule.name.text;
             let message = format!("`#[partial]` goes on a start rule, and `{name}` is not `pub`");
-            self.diagnostics.error(site, message);
-        } else if self.source.rules.iter().any(is_twin) {
-            let message = format!("`{name}` and `{twin}` would both declare `parse_{twin}`");
             self.diagnostics.error(site, message);
         }
     }
