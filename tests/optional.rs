@@ -19,7 +19,7 @@ fn derived_types_work_with_serde() {
     assert_eq!(json, r#"{"More":{"head":"a","tail":"End"}}"#);
 }
 
-/// `docs/trees.md` has the same text from the command.
+/// `docs/trees.md` has the same form from the command.
 #[test]
 fn a_tree_is_a_list_for_serde() {
     leftmost::grammar! { skip " "; pub s ::= "a" "b"; }

@@ -65,6 +65,8 @@
 //! | `#[mode(text)]` `#[push(text)]` `#[pop]` | Lexer modes, for strings, XML and nested comments. |
 //! | `#[soft]`, `#[contextual]` | A keyword that is also a name, and a token that competes only where it can come next. |
 //! | `with`, `extern` | Tokens that no regex matches, and your own lexer. |
+//! | `x:$element` | The element's source text. |
+//! | `#![views]`, `#[partial]` | A typed view of the tree for each rule, and a `parse_*_at` for one phrase at a time. |
 //! | `#![general]` | Any context-free grammar, by Earley's algorithm. |
 //!
 //! The repository's `docs/` folder has a tutorial and the whole reference.

@@ -18,5 +18,7 @@ mod notation {}
 mod rewriting {}
 #[doc = include_str!("../../docs/tokens.md")]
 mod tokens {}
+#[doc = include_str!("../../docs/trees.md")]
+mod trees {}
 #[doc = include_str!("../../docs/tutorial.md")]
 mod tutorial {}
