@@ -201,6 +201,30 @@ impl CharSet {
         self.members.iter().any(holds) != self.is_negated
     }
 
+    /// Sets that together are this one, each of about so many columns. A negated one stays whole.
+    pub fn split(&self, columns: usize) -> Vec<Self> {
+        if self.is_negated || self.regex().chars().count() <= columns {
+            return vec![self.clone()];
+        }
+        let mut parts = Vec::new();
+        let mut part = Self::default();
+        for member in &self.members {
+            part.members.push(member.clone());
+            if part.members.len() > 1 && part.regex().chars().count() > columns {
+                let members = part.members.split_off(part.members.len() - 1);
+                parts.push(std::mem::replace(
+                    &mut part,
+                    Self {
+                        members,
+                        is_negated: false,
+                    },
+                ));
+            }
+        }
+        parts.push(part);
+        parts
+    }
+
     pub fn regex(&self) -> String {
         let member = |member: &Member| match member {
             Member::Range(first, last) if first == last => in_set(*first),
@@ -247,12 +271,28 @@ fn property(chars: &mut Chars<'_>, word: &Word) -> Result<Member, Note> {
             "a `\\p` needs the name of a property, in braces",
         ));
     }
+    let regex = emoji_property(head).unwrap_or(regex);
     if class(&regex).is_none() {
         let message =
             format!("leftmost's regexes have no property `{regex}`: list its ranges instead");
         return Err(Note::new(word.place, message));
     }
     Ok(Member::Property(regex))
+}
+
+/// The properties that ANTLR adds to Unicode's. `head` is `p{Name` or `P{Name`.
+fn emoji_property(head: &str) -> Option<String> {
+    let flags_and_keycaps = r"\p{Regional_Indicator}*#0-9\xA9\xAE\x{2122}\x{3030}\x{303D}";
+    let members = match &*head.get(2..)?.to_ascii_lowercase() {
+        "emojipresentation=emojidefault" => r"\p{Emoji_Presentation}".to_owned(),
+        "emojipresentation=textdefault" => r"\p{Emoji}--\p{Emoji_Presentation}".to_owned(),
+        "emojipresentation=text" => r"\P{Emoji}".to_owned(),
+        "emojirk" => flags_and_keycaps.to_owned(),
+        "emojinrk" => format!(r"\p{{Emoji}}--[{flags_and_keycaps}]"),
+        _ => return None,
+    };
+    let negation = if head.starts_with('P') { "^" } else { "" };
+    Some(format!("[{negation}{members}]"))
 }
 
 fn in_set(c: char) -> String {

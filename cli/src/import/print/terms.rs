@@ -95,24 +95,25 @@ impl Writer<'_> {
             self.page.put("()");
         }
         for (position, term) in alternative.terms.iter().enumerate() {
-            if position > 0 {
-                self.gap_before(term);
-            }
             let mut bindings = alternative.bindings.iter();
-            if let Some(binding) =
-                bindings.find(|each| (each.place.start..each.place.end).contains(&term.place.start))
-            {
-                self.page.put(&format!("{}:", binding_name(&binding.name)));
+            let binding = bindings
+                .find(|each| (each.place.start..each.place.end).contains(&term.place.start))
+                .map_or(String::new(), |each| binding_name(&each.name) + ":");
+            if position > 0 {
+                self.gap_before(&binding, term);
             }
+            self.page.put(&binding);
             self.term(term);
         }
         self.page.came_from(start, alternative.place);
     }
 
-    fn gap_before(&mut self, term: &Term) {
+    fn gap_before(&mut self, binding: &str, term: &Term) {
         if let Some(indent) = self.indent {
-            let width = self.width(|line| line.term(term));
-            let opens_here = !fits_from(indent, width) && self.page.fits(2) && has_brackets(term);
+            let width = binding.len() + self.width(|line| line.term(term));
+            let opens_here = !fits_from(indent, width)
+                && self.page.fits(2 + binding.len())
+                && has_brackets(term);
             if !self.page.fits(1 + width) && !opens_here {
                 return self.page.new_line(indent);
             }

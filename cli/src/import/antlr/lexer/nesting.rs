@@ -210,7 +210,7 @@ fn pieces(
         Lexeme {
             modes: lexeme.modes.clone(),
             remarks: vec![format!(
-                "{name} nests, so two modes keep count of its levels."
+                "{name} nests, so two modes keep count of its levels. Each has to be closed."
             )],
             ..more("START", &opener, &[], 0, Some(&outer))
         },

@@ -9,8 +9,11 @@ use crate::import::sources::Sources;
 use leftmost_compiler::util::{Components, IndexVec};
 use std::collections::HashMap;
 
-/// Levels to which a rule is written out. Each multiplies the lexer's states where the levels can be confused.
+/// Levels to which a rule is written out.
 const MAX_LEVELS: usize = 8;
+
+/// The same inside a lazy repeat. The lexer's states there grow with the orders in which the levels can stand.
+const MAX_LAZY_LEVELS: usize = 4;
 
 /// Parts of a written-out rule beyond which it gets no further level.
 const MAX_PARTS: usize = 600;
@@ -92,11 +95,18 @@ pub fn write_out(lexemes: Vec<Lexeme>, names: &mut Names, sources: &mut Sources)
         members.sort_unstable();
         let circle: Vec<&Lexeme> = members.iter().map(|&member| &lexemes[member]).collect();
         let levels = levels(&circle, &mut bodies, names);
+        // The top level is declared under the rules' own names.
+        let own_name = |copy: &str| {
+            let position = levels.last()?.iter().position(|each| each.name == copy)?;
+            Some(Piece::Name(circle[position].name.clone()))
+        };
         for (position, &member) in members.iter().enumerate() {
             let lexeme = &lexemes[member];
             let mut copies = levels.iter().rev().map(|level| level[position].clone());
             let own = &mut changed[member];
-            own[0].body = copies.next().map_or(Piece::NOTHING, |top| top.body);
+            own[0].body = copies
+                .next()
+                .map_or(Piece::NOTHING, |top| top.body.replace(&own_name));
             own[0].remarks.push(format!(
                 "{} contains itself. It is written out to {} levels.",
                 lexeme.name,
@@ -122,7 +132,15 @@ fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec
         .iter()
         .map(|each| (&*each.name, Piece::NOTHING))
         .collect();
-    while levels.len() < MAX_LEVELS {
+    let nests_lazily = |piece: &Piece| {
+        matches!(piece, Piece::Repeat(item, suffix)
+            if suffix.is_lazy && item.names().iter().any(|name| latest.contains_key(name)))
+    };
+    let most = match circle.iter().any(|each| each.body.any(&nests_lazily)) {
+        true => MAX_LAZY_LEVELS,
+        false => MAX_LEVELS,
+    };
+    while levels.len() < most {
         let mut level = Vec::new();
         for lexeme in circle.iter().rev() {
             let body = lexeme.body.replace(&|name| latest.get(name).cloned());

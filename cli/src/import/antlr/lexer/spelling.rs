@@ -6,6 +6,9 @@ use crate::import::antlr::chars::{CharSet, in_regex};
 use crate::import::model::{Alternative, Term};
 use crate::import::sources::Place;
 
+/// A longer set is spelt as several, and no regexes are joined beyond it.
+const MAX_REGEX_COLUMNS: usize = 80;
+
 pub struct Spelling<'a> {
     pub bodies: &'a Bodies,
     /// The name in the output for a rule that a piece names.
@@ -39,13 +42,25 @@ impl Spelling<'_> {
             } else {
                 all
             };
-            let terms = side.as_sequence().iter().map(|part| self.term(part, place));
+            let runs = side
+                .as_sequence()
+                .chunk_by(|a, b| is_plain_regex(a) && is_plain_regex(b));
+            let terms = runs.flat_map(|run| self.run(run, place));
             Alternative {
                 place,
                 ..Alternative::new(terms.collect())
             }
         };
         sides.iter().enumerate().map(alternative).collect()
+    }
+
+    /// Sets that stand side by side make one regex.
+    fn run(&self, parts: &[Piece], place: Place) -> Vec<Term> {
+        let joined = (parts.len() > 1).then(|| parts.iter().map(regex).collect::<String>());
+        match joined.filter(|joined| joined.len() <= MAX_REGEX_COLUMNS) {
+            Some(joined) => vec![Term::regex(joined, place)],
+            None => parts.iter().map(|part| self.term(part, place)).collect(),
+        }
     }
 
     fn term(&self, piece: &Piece, place: Place) -> Term {
@@ -55,18 +70,37 @@ impl Spelling<'_> {
             Piece::Sequence(_) | Piece::Choice(_) => {
                 Term::group(self.alternatives(piece, place, &[]), place)
             }
-            Piece::Repeat(item, suffix) if !suffix.is_lazy && !matches!(**item, Piece::Set(_)) => {
+            Piece::Repeat(item, suffix) if !suffix.is_lazy && !is_plain_regex(piece) => {
                 let item = self.term(item, place);
                 match suffix.count {
                     Count::Optional => item.optional(),
                     count => item.repeated(count == Count::ZeroOrMore),
                 }
             }
+            Piece::Set(set) if !is_plain_regex(piece) => {
+                let parts = set.split(MAX_REGEX_COLUMNS).into_iter();
+                Term::group(
+                    parts
+                        .map(|part| Term::regex(part.regex(), place).into())
+                        .collect(),
+                    place,
+                )
+            }
             Piece::Repeat(..) | Piece::Set(_) | Piece::EndOfInput => Term::regex(
                 regex(&written_out(piece, self.bodies).unwrap_or(Piece::NOTHING)),
                 place,
             ),
         }
+    }
+}
+
+/// A short set, or a greedy repeat of one.
+fn is_plain_regex(piece: &Piece) -> bool {
+    let is_short =
+        |piece: &Piece| matches!(piece, Piece::Set(set) if set.split(MAX_REGEX_COLUMNS).len() == 1);
+    match piece {
+        Piece::Repeat(item, suffix) => !suffix.is_lazy && is_short(item),
+        _ => is_short(piece),
     }
 }
 

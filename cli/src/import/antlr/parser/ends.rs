@@ -3,7 +3,8 @@
 use crate::import::antlr::ast::END_OF_INPUT;
 use crate::import::model::{Alternative, Declaration, Term, TermKind};
 use crate::import::sources::Sources;
-use std::collections::HashSet;
+use std::cmp::Reverse;
+use std::collections::{HashMap, HashSet};
 
 /// A name in a rule.
 struct Use<'a> {
@@ -53,15 +54,20 @@ fn uses(rules: &[Declaration]) -> Vec<Use<'_>> {
 }
 
 /// The first rule, unless it is a part of one that asks for `EOF`. Those that do, and that no rule uses, are starts too.
+/// Where none does, so is the rule that uses the most others, if no rule uses it.
 pub fn starts(rules: &[Declaration]) -> Vec<String> {
     let uses = uses(rules);
-    let is_used = |name: &str| {
-        uses.iter()
-            .any(|each| each.name == name && each.owner != name)
-    };
+    let mut named: HashMap<&str, Vec<&str>> = HashMap::new();
+    let mut used = HashSet::new();
+    for each in uses.iter().filter(|each| each.name != each.owner) {
+        named.entry(each.owner).or_default().push(each.name);
+        used.insert(each.name);
+    }
+    let is_used = |name: &str| used.contains(name);
     let has_end = |name: &str| {
-        uses.iter()
-            .any(|each| each.name == END_OF_INPUT && each.owner == name)
+        named
+            .get(name)
+            .is_some_and(|all| all.contains(&END_OF_INPUT))
     };
     let names = || rules.iter().map(|rule| &rule.name);
     let entries: Vec<&String> = names()
@@ -70,9 +76,30 @@ pub fn starts(rules: &[Declaration]) -> Vec<String> {
     let first = names()
         .next()
         .filter(|name| entries.is_empty() || !is_used(name) || has_end(name));
-    let mut starts: Vec<String> = first.into_iter().chain(entries).cloned().collect();
+    let roots = names().filter(|name| entries.is_empty() && !is_used(name));
+    let largest = first
+        .into_iter()
+        .chain(roots)
+        .min_by_key(|name| Reverse(reach(name, &named)));
+    let mut starts: Vec<String> = first
+        .into_iter()
+        .chain(largest)
+        .chain(entries)
+        .cloned()
+        .collect();
     starts.dedup();
     starts
+}
+
+/// How many names a rule leads to.
+fn reach(root: &str, named: &HashMap<&str, Vec<&str>>) -> usize {
+    let mut seen = HashSet::from([root]);
+    let mut pending = vec![root];
+    while let Some(rule) = pending.pop() {
+        let names = named.get(rule).into_iter().flatten().copied();
+        pending.extend(names.filter(|name| seen.insert(name)));
+    }
+    seen.len()
 }
 
 pub fn remove(rules: &mut [Declaration], sources: &mut Sources) {

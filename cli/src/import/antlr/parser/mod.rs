@@ -1,5 +1,6 @@
 //! Parser rules become rules. ANTLR takes the first alternative that leads to a parse, which is what `#[ordered]` means.
 
+mod endless;
 mod ends;
 mod operators;
 mod rules;
@@ -29,6 +30,7 @@ pub fn grammar(
     declarations.extend(rules.complements.into_iter().map(|each| each.rule));
     let starts = ends::starts(&declarations);
     ends::remove(&mut declarations, sources);
+    endless::close(&mut declarations, sources);
     declarations.extend(vocabulary.declarations);
     operators::order_as_tried(&mut declarations);
     Ok(Grammar {
