@@ -1,8 +1,9 @@
 //! What a grammar from another tool needs before it compiles. The command's importers ask.
 
+use crate::automaton::Ranking;
 use crate::diagnostic::Diagnostics;
 use crate::lexer::{self, Priority};
-use crate::{check, lower, plan, soft, syntax};
+use crate::{Compilation, check, lower, plan, soft, syntax};
 use proc_macro2::TokenStream;
 
 /// `None` if it has a mistake that neither a priority nor a mark mends.
@@ -49,4 +50,15 @@ pub fn marks(tokens: TokenStream) -> Option<Vec<String>> {
         .iter()
         .filter(|rule| rule.helper.is_none() && declarations.contains(&rule.declaration));
     Some(named.map(|rule| rule.name.clone()).collect())
+}
+
+/// Whether a choice stays open across a call that scans. It may then have two parses, of which only a mark on its
+/// own rule can choose one.
+pub fn has_open_choices(compilation: &Compilation) -> bool {
+    let predictive = compilation
+        .parser
+        .iter()
+        .flat_map(|parser| &parser.predictive);
+    let mut states = predictive.flat_map(|predictive| predictive.automaton.states.iter());
+    states.any(|state| state.ranking == Ranking::Unordered)
 }

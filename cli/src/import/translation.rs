@@ -11,8 +11,8 @@ use crate::diagnostics::Excerpt;
 use crate::failure::{Failure, Outcome};
 use crate::text_file::TextFile;
 use leftmost_compiler::diagnostic::{Diagnostics, Severity};
-use leftmost_compiler::needs;
 use leftmost_compiler::site::Site;
+use leftmost_compiler::{Compilation, needs};
 use proc_macro2::TokenStream;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -122,8 +122,9 @@ impl Import {
         let needed = needs::marks(tokens(&self.page(None))?);
         if let Some(needed) = needed.filter(|rules| rules.len() <= MAX_MARKED_RULES) {
             self.mark_rules(&needed, Some(mark));
-            let found = self.compile(None)?;
-            if found.errors() == 0 {
+            let compiled = self.compile(None)?;
+            let lacks_order = mark == Mark::Ordered && needs::has_open_choices(&compiled);
+            if compiled.diagnostics.errors() == 0 && !lacks_order {
                 return Ok((
                     Translation {
                         page: self.page(None),
@@ -135,7 +136,7 @@ impl Import {
             self.mark_rules(&needed, None);
         }
         let page = self.page(Some(mark));
-        let found = self.compile(Some(mark))?;
+        let found = self.compile(Some(mark))?.diagnostics;
         // The errors' places are those of the text that was compiled.
         let page = if found.errors() == 0 {
             self.page(Some(mark))
@@ -158,10 +159,11 @@ impl Import {
     }
 
     /// Allows the tokens that never match and the modes that are never entered, which the source has just so.
-    fn compile(&mut self, mark: Option<Mark>) -> Outcome<Diagnostics> {
+    fn compile(&mut self, mark: Option<Mark>) -> Outcome<Compilation> {
         let page = self.page(mark);
-        let found = leftmost_compiler::compile(tokens(&page)?).diagnostics;
-        for warning in found
+        let compiled = leftmost_compiler::compile(tokens(&page)?);
+        for warning in compiled
+            .diagnostics
             .iter()
             .filter(|each| each.severity == Severity::Warning)
         {
@@ -172,7 +174,7 @@ impl Import {
                 declaration.allows_unused = true;
             }
         }
-        Ok(found)
+        Ok(compiled)
     }
 }
 

@@ -63,7 +63,13 @@ impl Expressions {
             }
             Piece::Named(definition) => return self.of_named(definition).map_err(Fault::Inside),
             Piece::Sequence(parts) => Form::Sequence(self.of_pieces(parts)?),
-            Piece::Choice(sides) => Form::Choice(self.of_pieces(sides)?),
+            Piece::Choice(sides) => {
+                let sides = self.of_pieces(sides)?;
+                match self.union(&sides) {
+                    Some(class) => return Ok(self.class(&class)),
+                    None => Form::Choice(sides),
+                }
+            }
             Piece::Optional(item) => greedy(self.of_piece(item)?, 0, Some(1)),
             Piece::Repeat {
                 item,
@@ -88,6 +94,25 @@ impl Expressions {
 
     fn of_pieces(&mut self, pieces: &[Piece]) -> Result<Vec<ExpressionId>, Fault> {
         pieces.iter().map(|piece| self.of_piece(piece)).collect()
+    }
+
+    /// A choice of single characters is one set, so that the automaton follows one path through it.
+    fn union(&self, sides: &[ExpressionId]) -> Option<ClassUnicode> {
+        let mut ranges = Vec::new();
+        for &side in sides {
+            let mut form = &self.all[side].form;
+            if let Form::Sequence(parts) = form
+                && let [only] = parts[..]
+            {
+                form = &self.all[only].form;
+            }
+            let &Form::Chars(set) = form else {
+                return None;
+            };
+            let own = self.sets[set].iter();
+            ranges.extend(own.map(|range| ClassUnicodeRange::new(range.first, range.last)));
+        }
+        Some(ClassUnicode::new(ranges))
     }
 
     pub fn of_named(&mut self, definition: &Rc<Definition>) -> Result<ExpressionId, Diagnostic> {

@@ -14,7 +14,7 @@ mod spelling;
 mod vocabulary;
 
 pub use spelling::never;
-pub use vocabulary::Vocabulary;
+pub use vocabulary::{Vocabulary, unmatched_token};
 
 use super::files::Gathered;
 use crate::import::model::MAIN_MODE;

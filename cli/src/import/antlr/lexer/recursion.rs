@@ -12,8 +12,8 @@ use std::collections::HashMap;
 /// Levels to which a rule is written out.
 const MAX_LEVELS: usize = 8;
 
-/// The same inside a lazy repeat. The lexer's states there grow with the orders in which the levels can stand.
-const MAX_LAZY_LEVELS: usize = 4;
+/// Lazy repeats inside others. The lexer's states grow with the orders in which they can stand.
+const MAX_NESTED_LAZY_REPEATS: usize = 3;
 
 /// Parts of a written-out rule beyond which it gets no further level.
 const MAX_PARTS: usize = 600;
@@ -132,15 +132,7 @@ fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec
         .iter()
         .map(|each| (&*each.name, Piece::NOTHING))
         .collect();
-    let nests_lazily = |piece: &Piece| {
-        matches!(piece, Piece::Repeat(item, suffix)
-            if suffix.is_lazy && item.names().iter().any(|name| latest.contains_key(name)))
-    };
-    let most = match circle.iter().any(|each| each.body.any(&nests_lazily)) {
-        true => MAX_LAZY_LEVELS,
-        false => MAX_LEVELS,
-    };
-    while levels.len() < most {
+    while levels.len() < MAX_LEVELS {
         let mut level = Vec::new();
         for lexeme in circle.iter().rev() {
             let body = lexeme.body.replace(&|name| latest.get(name).cloned());
@@ -157,7 +149,10 @@ fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec
             level.insert(0, lexeme.fragment(name, body));
         }
         let fits = |copy: &Lexeme| {
-            written_out(&copy.body, bodies).is_some_and(|whole| size(&whole) <= MAX_PARTS)
+            written_out(&copy.body, bodies).is_some_and(|whole| {
+                size(&whole) <= MAX_PARTS
+                    && nested_lazy_repeats(&whole, false) <= MAX_NESTED_LAZY_REPEATS
+            })
         };
         if levels.len() > 1 && !level.iter().all(fits) {
             break;
@@ -169,4 +164,13 @@ fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec
 
 fn size(piece: &Piece) -> usize {
     1 + piece.parts().iter().map(size).sum::<usize>()
+}
+
+fn nested_lazy_repeats(piece: &Piece, is_inside: bool) -> usize {
+    let is_lazy = matches!(piece, Piece::Repeat(_, suffix) if suffix.is_lazy);
+    let inner = piece
+        .parts()
+        .iter()
+        .map(|part| nested_lazy_repeats(part, is_inside || is_lazy));
+    usize::from(is_lazy && is_inside) + inner.sum::<usize>()
 }

@@ -265,16 +265,7 @@ impl Vocabulary {
                     format!("`{}` never matches: {reason}", name.text),
                 );
             }
-            let kind = DeclarationKind::Token(Lexing::default());
-            let mut token = Declaration::new(
-                kind,
-                &name.text,
-                vec![never(Place::default()).into()],
-                Place::default(),
-            );
-            token.remarks.push(format!("This never matches: {reason}."));
-            token.allows_unused = true;
-            self.declarations.push(token);
+            self.declarations.push(unmatched_token(&name.text, reason));
         }
     }
 
@@ -304,6 +295,16 @@ impl Vocabulary {
             .iter()
             .map(move |literal| literal_term(literal, place));
         implicit.chain(self.types.iter().map(move |name| self.spelt(name, place)))
+    }
+}
+
+pub fn unmatched_token(name: &str, reason: &str) -> Declaration {
+    let kind = DeclarationKind::Token(Lexing::default());
+    let body = vec![never(Place::default()).into()];
+    Declaration {
+        remarks: vec![format!("This never matches: {reason}.")],
+        allows_unused: true,
+        ..Declaration::new(kind, name, body, Place::default())
     }
 }
 

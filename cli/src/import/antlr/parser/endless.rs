@@ -1,7 +1,8 @@
 //! Rules that never end, such as `a: '(' a ')';`. ANTLR takes them, and no input matches them.
 
-use crate::import::antlr::lexer::never;
+use crate::import::antlr::lexer::unmatched_token;
 use crate::import::model::{Alternative, Declaration, Term, TermKind};
+use crate::import::names::Names;
 use crate::import::sources::{Place, Sources};
 use std::collections::HashMap;
 
@@ -59,17 +60,24 @@ fn culprits(rules: &[Declaration]) -> Vec<usize> {
 }
 
 /// The compiler refuses a rule that never ends, so it gets an alternative that matches nothing.
-pub fn close(rules: &mut [Declaration], sources: &mut Sources) {
-    for culprit in culprits(rules) {
+pub fn close(rules: &mut Vec<Declaration>, names: &mut Names, sources: &mut Sources) {
+    let culprits = culprits(rules);
+    if culprits.is_empty() {
+        return;
+    }
+    let nothing = names.fresh("NOTHING");
+    for culprit in culprits {
         let rule = &mut rules[culprit];
         let message = format!(
             "`{}` never matches: each of its alternatives needs it again",
             rule.name
         );
         sources.warn(rule.place, message);
-        rule.alternatives.push(Alternative {
-            remark: Some("This matches nothing, and no other alternative ends.".to_owned()),
-            ..never(Place::default()).into()
-        });
+        rule.alternatives
+            .push(Term::name(&nothing, Place::default()).into());
     }
+    rules.push(unmatched_token(
+        &nothing,
+        "it is the way out of a rule that has none",
+    ));
 }

@@ -30,7 +30,7 @@ pub fn grammar(
     declarations.extend(rules.complements.into_iter().map(|each| each.rule));
     let starts = ends::starts(&declarations);
     ends::remove(&mut declarations, sources);
-    endless::close(&mut declarations, sources);
+    endless::close(&mut declarations, names, sources);
     declarations.extend(vocabulary.declarations);
     operators::order_as_tried(&mut declarations);
     Ok(Grammar {
