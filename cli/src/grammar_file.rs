@@ -326,7 +326,7 @@ impl Compiled {
     pub fn sound(choice: &Choice) -> Outcome<Self> {
         let mut file = GrammarFile::read(choice)?;
         if let Some(translation) = file.text.for_study()
-            && needs::marks(translation.tokens()?).is_none_or(|rules| !rules.is_empty())
+            && needs::marks(translation.tokens()?, 0).is_none()
         {
             file.grammars[0].source.mark = Some(Mark::General);
         }

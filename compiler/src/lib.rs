@@ -146,13 +146,13 @@ fn predictive(
     diagnostics: &mut Diagnostics,
 ) -> Option<Predictive> {
     let mut reasons = check::obstacles(grammar);
-    if reasons.is_empty() || grammar.has_marks() {
+    if reasons.is_empty() {
         match plan::plan(grammar) {
             Ok(Plan::Descent(predictive)) => {
                 return checked(source, grammar, predictive, diagnostics);
             }
             Ok(Plan::Earley) => return None,
-            Err(refusal) => reasons = explain::explain(source, grammar, lexer, &refusal.failure),
+            Err(refusal) => reasons = explain::explain(source, lexer, &refusal),
         }
     }
     reasons

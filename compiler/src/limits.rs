@@ -75,20 +75,35 @@ pub const REWRITE_WORK_PER_SYMBOL: usize = 40;
 /// Conflicts after which the search leaves a function. Later ones mostly have the same cause.
 pub const MAX_CONFLICTS_PER_FUNCTION: usize = 8;
 
-/// Conflicts in a failed rewriting that are worked out as examples.
-pub const MAX_EXPLAINED_CONFLICTS: usize = 24;
+/// Rules that each get an error for their conflicts. Where more need a mark, one error offers it for the grammar.
+pub const MAX_REPORTED_RULES: usize = 3;
 
-/// Conflicts reported in one build. Each may cost further rewritings.
-pub const MAX_CONFLICT_REPORTS: usize = 8;
+/// The rules that this one error names.
+pub const MAX_LISTED_RULES: usize = 12;
 
-/// Fixes that are tried before they are suggested. Each is a whole rewriting.
-pub const MAX_TRIED_FIXES: usize = 8;
+/// Steps of rewriting after which no further fix is tried: about three seconds in an unoptimised macro.
+pub const MAX_TRIAL_WORK: usize = 200_000;
 
-/// Pairs of readings that are followed in search of a proof that a conflict is an ambiguity.
-pub const MAX_WITNESS_PAIRS: usize = 1000;
+/// Changed copies of one grammar that are compiled, however small it is.
+pub const MAX_TRIALS: usize = 24;
 
-/// Beginnings of a nested phrase that are tried in search of the choice that keeps it open. Each costs a state's work.
-pub const MAX_WITNESS_STACKS: usize = 48;
+/// Alternatives that one fix makes `#[greedy]`. A mark on the rule is simpler than more.
+pub const MAX_GREEDY_ALTERNATIVES: usize = 3;
+
+/// Pairs of readings that are followed from one rule's choices: about a tenth of a second in an unoptimised macro.
+pub const MAX_PAIRS_PER_RULE: usize = 6000;
+
+/// The same for all rules together, in a first look at a grammar with many conflicts.
+pub const MAX_SURVEYED_PAIRS: usize = 40_000;
+
+/// Pairs of readings whose sentences are tried on a parser with a new `#[greedy]`, to find one that it loses.
+pub const MAX_LOSS_PAIRS: usize = 3000;
+
+/// Steps spent on trying all the shortest sentences as well: about a tenth of a second in an unoptimised macro.
+pub const MAX_LOSS_WORK: usize = 60_000;
+
+/// Readings of one such sentence that are followed over one token.
+pub const MAX_LOSS_READINGS: usize = 5000;
 
 /// Tokens in an example. A rule's shortest text can be exponentially long.
 pub const MAX_EXAMPLE_TOKENS: usize = 200;

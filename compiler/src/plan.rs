@@ -8,7 +8,7 @@ use crate::automaton::{Automaton, Prediction, Predictive};
 use crate::grammar::{Grammar, ProductionId, RuleId};
 use crate::limits::MAX_REWRITE_ROUNDS;
 use crate::rewrite::{Conflict, Exempt, Failure, Options, rewrite};
-use crate::topdown::{Functions, NodeId};
+use crate::topdown::Functions;
 use crate::util::{BitSet, IndexVec};
 
 pub enum Plan {
@@ -22,28 +22,15 @@ pub struct Refusal<'a> {
     pub functions: Functions<'a>,
     /// With a mark on each of these, it would be.
     pub rules: BitSet<RuleId>,
-    /// What the rewriting met first.
-    pub failure: Failure,
-}
-
-impl Refusal<'_> {
-    /// The choices of those rules that have no mark, and that a few tokens do not settle.
-    pub fn choices(&self) -> impl Iterator<Item = NodeId> {
-        let forks = self
-            .rules
-            .iter()
-            .flat_map(|rule| self.functions.forks_of(rule));
-        let unmarked = forks
-            .filter(|(_, choice)| choice.mark.is_none())
-            .map(|(node, _)| node);
-        unmarked.filter(|&node| self.functions.lookahead(node).is_none())
-    }
+    /// The steps that the rewritings took.
+    pub work: usize,
+    was_constrained: bool,
 }
 
 pub fn plan(grammar: &Grammar) -> Result<Plan, Box<Refusal<'_>>> {
     match attempt(grammar, with_actions(grammar), false) {
         // If only the order of the actions stands in the way, any rule may scan ahead to keep it.
-        Err(refusal) if refusal.failure.was_constrained => {
+        Err(refusal) if refusal.was_constrained => {
             attempt(grammar, BitSet::default(), false)?;
             attempt(grammar, with_actions(grammar), true)
         }
@@ -120,7 +107,8 @@ fn attempt(
         Err(Box::new(Refusal {
             functions,
             rules,
-            failure,
+            work: failure.work,
+            was_constrained: failure.was_constrained,
         }))
     }
 }
@@ -176,6 +164,7 @@ impl Rounds<'_> {
                 Ok(predictive) => return predictive,
                 Err(failure) => {
                     first.was_constrained |= failure.was_constrained;
+                    first.work += failure.work;
                     self.give_up_on_conflicts(&failure);
                 }
             }

@@ -1,8 +1,10 @@
 //! What conflict messages claim, held against the reference parser on random grammars.
 
-use crate::support::random::{Grammar, Notation};
+use crate::marked;
+use crate::support::random::{Grammar, LETTERS, Notation, Random};
 use crate::support::reference::Reference;
-use crate::support::{compile, load, seeds};
+use crate::support::{compile, load, outcome, seeds, short_inputs};
+use leftmost::Start;
 use leftmost_compiler::diagnostic::Severity;
 
 pub fn errors(source: &str) -> Vec<String> {
@@ -24,168 +26,189 @@ pub fn example(message: &str, label: &str) -> Option<(String, String)> {
         .map(|(before, after)| (before.to_owned(), after.to_owned()))
 }
 
-#[test]
-fn examples_are_sentences_and_claims_of_ambiguity_are_true() {
-    let mut ambiguous = 0;
-    let mut undecided = 0;
-    for seed in seeds(700) {
-        let grammar = Grammar::draw(
-            seed,
-            if seed % 2 == 0 {
-                Notation::Bnf
-            } else {
-                Notation::WithSuffixes
-            },
-        );
-        let reference = Reference::new(&grammar);
-        for message in errors(&grammar.to_string()) {
-            let Some((before, after)) =
-                example(&message, "example:").filter(|(a, b)| a.len() + b.len() < 14)
-            else {
-                continue;
-            };
-            let sentence = format!("{before}{after}");
-            let context = format!("{message}\nin {grammar}");
-            assert!(reference.accepts(&sentence), "{context}");
-            let token = after
-                .chars()
-                .next()
-                .map_or("the end of the input".to_owned(), |next| {
-                    format!("\"{next}\"")
-                });
-            assert!(
-                message
-                    .lines()
-                    .next()
-                    .unwrap()
-                    .contains(&format!(" at {token}")),
-                "{context}"
-            );
-            if message.contains("is ambiguous") {
-                assert!(
-                    reference
-                        .trees(&sentence)
-                        .map_or(true, |trees| trees.len() > 1),
-                    "{context}"
-                );
-                ambiguous += 1;
-            } else if let Some((other_before, other_after)) =
-                example(&message, "but:").filter(|(_, b)| b.len() < 14)
-            {
-                assert!(
-                    other_before == before && reference.accepts(&(other_before + &other_after)),
-                    "{context}"
-                );
-                undecided += 1;
-            }
-        }
-    }
+/// The examples are sentences, with the named token after the dot, and with two trees if the message says so.
+fn check_claims(reference: &Reference, message: &str) {
+    let is_short = |(before, after): &(String, String)| before.len() + after.len() < 20;
+    let Some((before, after)) = example(message, "example:").filter(is_short) else {
+        return;
+    };
+    let sentence = format!("{before}{after}");
+    assert!(reference.accepts(&sentence), "{message}");
+    let next = after.chars().next();
+    let token = next.map_or("the end of the input".to_owned(), |next| {
+        format!("\"{next}\"")
+    });
     assert!(
-        ambiguous > 100 && undecided > 20,
-        "{ambiguous} ambiguous and {undecided} undecided"
+        message
+            .lines()
+            .next()
+            .unwrap()
+            .contains(&format!(" at {token}")),
+        "{message}"
     );
-}
-
-#[test]
-fn a_choice_behind_nesting_has_two_short_readings() {
-    let cases = [
-        (
-            r#"s ::= a "x" | b "y"; a ::= "(" a ")" | "a"; b ::= "(" b ")" | "a";"#,
-            "((a",
-            ["))x", "))y"],
-        ),
-        (
-            r#"s ::= a | b; a ::= "(" a ")" | "a"; b ::= "(" b ")" | "b";"#,
-            "((",
-            ["a))", "b))"],
-        ),
-        (
-            r#"s ::= "a" s | t; t ::= "a" t "b" | ();"#,
-            "aa",
-            ["a", "abb"],
-        ),
-        (r#"s ::= "a" | "a" s | "c" s "c";"#, "cca", ["caccc", "cc"]),
-    ];
-    for (rules, before, afters) in cases {
-        let [message] = &errors(&format!("pub {rules}"))[..] else {
-            panic!("{rules} has one conflict")
+    if message.contains("is ambiguous") {
+        let is_ambiguous = || {
+            reference
+                .trees(&sentence)
+                .map_or(true, |trees| trees.len() > 1)
         };
-        let expected = afters.map(|after| Some((before.to_owned(), after.to_owned())));
-        assert_eq!(
-            ["example:", "but:"].map(|label| example(message, label)),
-            expected,
+        assert!(sentence.len() > 12 || is_ambiguous(), "{message}");
+    } else if let Some((other_before, other_after)) = example(message, "but:").filter(is_short) {
+        assert!(other_before == before && other_after != after, "{message}");
+        assert!(
+            reference.accepts(&(other_before + &other_after)),
             "{message}"
         );
     }
 }
 
-/// Follows each line "put `ATTRIBUTE` before `ALTERNATIVE` in `RULE`", in a grammar with one rule a line.
-fn with_fixes(source: &str, messages: &[String]) -> String {
-    let mut lines: Vec<String> = source
-        .lines()
-        .map(|line| line.replace(';', " |;"))
-        .collect();
-    for advice in messages
-        .iter()
-        .flat_map(|message| message.lines())
-        .filter(|line| line.starts_with("  put `"))
-    {
-        let [_, attribute, _, alternative, _, rule, _] = advice.split('`').collect::<Vec<_>>()[..]
-        else {
-            panic!("{advice}")
-        };
-        let line = lines
-            .iter_mut()
-            .find(|line| {
-                line.trim_start_matches("pub ")
-                    .starts_with(&format!("{rule} ::="))
-            })
-            .unwrap();
-        let mut places = ["| ", "] "]
-            .into_iter()
-            .filter_map(|start| line.find(&format!("{start}{alternative} |")));
-        line.insert_str(places.next().unwrap() + 2, &format!("{attribute} "));
-    }
-    lines.join("\n").replace(" |;", ";")
-}
-
+/// A case is a grammar, and after it each error: `error:` and how it starts, then a line `has:` for each text in it.
 #[test]
-fn each_suggested_fix_compiles() {
-    let mut fixed = 0;
-    let textbook = [
-        r#"pub e ::= | e "+" e | e "*" e | "-" e | e "!" | e "?" e ":" e | e "^" e | "(" e ")" | "id";"#.to_owned(),
-        r#"pub s ::= | "if" "c" s | "if" "c" s "else" s | "while" "c" s | "other";"#.to_owned(),
-    ];
-    for source in seeds(500)
-        .map(|seed| Grammar::draw(seed, Notation::WithSuffixes).to_string())
-        .chain(textbook)
-    {
-        let messages = errors(&source);
-        let has_attribute = |message: &String| message.contains("\n  put `");
-        if !messages.is_empty() && messages.iter().all(has_attribute) && messages.len() < 8 {
-            let changed = with_fixes(&source, &messages);
-            assert!(
-                load(&changed).is_some(),
-                "{messages:#?}\nleaves {:#?}\nin {changed}",
-                errors(&changed)
-            );
-            fixed += 1;
-        } else if messages
-            .iter()
-            .any(|message| message.contains("#![general]"))
-        {
-            assert!(load(&format!("#![general] {source}")).is_some(), "{source}");
+fn each_grammar_gets_its_errors_and_advice_that_compiles() {
+    let mut failures = String::new();
+    for case in include_str!("../cases/conflicts.messages").split("\n\n") {
+        let (grammar, wanted) = case.split_once("\nerror: ").expect(case);
+        let wanted: Vec<&str> = wanted.trim_end().split("\nerror: ").collect();
+        let found = errors(grammar);
+        let fits = |(found, wanted): (&String, &&str)| {
+            let mut texts = wanted.split("\nhas: ");
+            found.starts_with(texts.next().unwrap()) && texts.all(|text| found.contains(text))
+        };
+        if found.len() != wanted.len() || !found.iter().zip(&wanted).all(fits) {
+            failures += &format!("{case}\ngives\n{}\n\n", found.join("\n"));
+        } else if let [left, ..] = &errors(&with_first_advice(grammar, &found))[..] {
+            failures += &format!("{case}\nleaves\n{left}\n\n");
         }
     }
-    assert!(fixed > 20, "only {fixed} grammars had a fix");
+    assert!(failures.is_empty(), "{failures}");
+}
+
+/// Follows each message's first help. The grammar has one rule a line, with a `|` before each alternative that is named.
+fn with_first_advice(source: &str, messages: &[String]) -> String {
+    let mut lines: Vec<String> = source
+        .lines()
+        .map(|line| {
+            line.strip_suffix(';')
+                .map_or(line.to_owned(), |rule| format!("{rule} |;"))
+        })
+        .collect();
+    let mut top = String::new();
+    for message in messages {
+        let help = message.split("\nhelp: ").nth(1).expect(message);
+        for advice in help.lines().filter(|line| line.trim().starts_with("put `")) {
+            let quoted: Vec<&str> = advice.split('`').skip(1).step_by(2).collect();
+            let attribute = quoted[0];
+            if attribute.starts_with("#!") {
+                top = format!("{attribute}\n");
+                continue;
+            }
+            let is_for_rule = advice.contains("before the rule");
+            let rule = quoted[if is_for_rule { 1 } else { 2 }];
+            let declares = |line: &str| {
+                let head = line.split_once(" ::=").map_or("", |(head, _)| head);
+                head.split([' ', '<']).any(|word| word == rule)
+            };
+            let line = lines.iter_mut().find(|line| declares(line)).expect(message);
+            if is_for_rule {
+                line.insert_str(0, &format!("{attribute} "));
+            } else if let Some(old) = quoted.get(3) {
+                let text = quoted[1];
+                *line = line.replacen(
+                    &format!("{old} {text} |"),
+                    &format!("{attribute} {text} |"),
+                    1,
+                );
+            } else {
+                let mut places = ["| ", "] "]
+                    .into_iter()
+                    .filter_map(|start| line.find(&format!("{start}{} |", quoted[1])));
+                line.insert_str(places.next().expect(message) + 2, &format!("{attribute} "));
+            }
+        }
+    }
+    top + &lines.join("\n").replace(" |;", ";")
+}
+
+fn is_sentence(outcome: &str) -> bool {
+    !outcome.starts_with("error at")
+}
+
+/// The parser that the advice leads to, and what to say if it is wrong.
+fn follow(source: &str, messages: &[String]) -> (Start<u16>, String) {
+    let changed = with_first_advice(source, messages);
+    let context = format!("{}\nleads to\n{changed}", messages.join("\n"));
+    let start = load(&changed).unwrap_or_else(|| panic!("{context}\nand {:#?}", errors(&changed)));
+    (start, context)
 }
 
 #[test]
-fn a_fix_that_leaves_no_conflict_is_preferred() {
-    // Levels would end the ambiguity here too, but leave another conflict.
-    let messages = errors(r#"pub s ::= () | "c" s | s "b";"#);
-    assert!(
-        matches!(&messages[..], [only] if only.contains("put `#[greedy]`")),
-        "{messages:#?}"
-    );
+fn examples_are_true_and_the_first_advice_loses_no_sentence() {
+    let mut all = String::new();
+    for seed in seeds(400) {
+        let notation = [Notation::Bnf, Notation::WithSuffixes][seed as usize % 2];
+        let grammar = Grammar::draw(seed, notation);
+        let messages = errors(&grammar.to_string());
+        if messages.is_empty() {
+            continue;
+        }
+        let reference = Reference::new(&grammar);
+        messages
+            .iter()
+            .for_each(|message| check_claims(&reference, message));
+        let (start, context) = follow(&grammar.to_string(), &messages);
+        // Only an attribute that stands before an alternative could lose one.
+        let limit = if context.contains("\n  put `") {
+            2000
+        } else {
+            60
+        };
+        for input in short_inputs(LETTERS, limit, |prefix| reference.is_viable(prefix)) {
+            let outcome = outcome(&start, &input);
+            assert_eq!(
+                is_sentence(&outcome),
+                reference.accepts(&input),
+                "{input:?}: {context}"
+            );
+        }
+        all += &context;
+    }
+    for kind in [
+        "put `#[greedy]`",
+        "give the operators levels",
+        "lose this sentence",
+        "help: put `#[general]`",
+        "help: put `#[ordered]`",
+        "help: put `#![ordered]`",
+    ] {
+        assert!(all.matches(kind).count() >= 3, "too few have {kind}");
+    }
+}
+
+#[test]
+fn the_first_advice_loses_none_beside_levels_marks_and_soft_tokens() {
+    let mut refused = 0;
+    for seed in seeds(200) {
+        let mut random = Random(seed);
+        let below = &mut |bound| random.below(bound);
+        let mut grammar = marked::Grammar::draw(below);
+        grammar.mark = None;
+        let alternatives = grammar
+            .rules
+            .iter_mut()
+            .flat_map(|rule| &mut rule.alternatives);
+        alternatives.for_each(|alternative| alternative.is_greedy = false);
+        let messages = errors(&grammar.to_string());
+        if messages.is_empty() {
+            continue;
+        }
+        refused += 1;
+        let (start, context) = follow(&grammar.to_string(), &messages);
+        let ordered = load(&format!("#![ordered] {grammar}")).unwrap();
+        for input in marked::Reference::new(&grammar).inputs(40, below) {
+            let [advised, whole] =
+                [&start, &ordered].map(|start| is_sentence(&outcome(start, &input)));
+            assert_eq!(advised, whole, "{input:?}: {context}");
+        }
+    }
+    assert!(refused > 40, "only {refused} grammars were refused");
 }

@@ -119,8 +119,8 @@ impl Import {
         let Some(mark) = self.grammar.mark else {
             return Ok((self.with_mark_on_grammar(), Diagnostics::default()));
         };
-        let needed = needs::marks(tokens(&self.page(None))?);
-        if let Some(needed) = needed.filter(|rules| rules.len() <= MAX_MARKED_RULES) {
+        let needed = needs::marks(tokens(&self.page(None))?, MAX_MARKED_RULES);
+        if let Some(needed) = needed {
             self.mark_rules(&needed, Some(mark));
             let compiled = self.compile(None)?;
             let lacks_order = mark == Mark::Ordered && needs::has_open_choices(&compiled);

@@ -38,7 +38,7 @@ pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// What rules out a deterministic parser whatever the lookahead. Only `#![general]` takes such a grammar.
+/// What rules out recursive descent whatever the lookahead, in rules that have no mark.
 pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
     let mut found = empty_items(grammar, &sets);
@@ -51,40 +51,36 @@ pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
     found
 }
 
+/// No conflict is found in a grammar that Earley's parser reads, so only a mark on all of it is sure to settle them.
+fn helps(grammar: &Grammar, rule: RuleId, change: &str) -> String {
+    let mut rules = grammar.rules.iter();
+    let declaration = grammar.rules[rule].declaration;
+    let declared = rules.find(|each| each.declaration == declaration && each.helper.is_none());
+    let name = &declared.unwrap_or(&grammar.rules[rule]).name;
+    format!(
+        "help: put `#![ordered]` at the top of the grammar, or `#[general]` before the rule `{name}` if two trees are to \
+         be an error. Earley's parser then reads the grammar, many times slower\n\
+         help: or, to keep recursive descent, {change}"
+    )
+}
+
 fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
-    let all_empty = |production: &Production| sets.can_be_empty(&production.symbols);
     let mut found = Vec::new();
-    for rule in grammar.rules.iter() {
-        let Some(last) = rule
-            .productions
-            .last()
-            .map(|&last| &grammar.productions[last])
-        else {
+    for (id, rule) in grammar.rules.entries() {
+        if rule.helper != Some(Helper::OneOrMore) || rule.mark.is_some() {
             continue;
-        };
-        let consequence = match rule.helper {
-            Some(Helper::OneOrMore) => {
-                "could repeat it any number of times without reading anything"
-            }
-            Some(Helper::Optional) => "cannot tell an empty one from none",
-            Some(Helper::ZeroOrMore) => "cannot tell one empty item from none",
-            _ => continue,
-        };
-        let mut item = last.symbols[last.symbols.len() - 1];
-        if rule.helper == Some(Helper::ZeroOrMore)
-            && let Symbol::Rule(items) = item
-        {
-            let more = &grammar.productions[grammar.rules[items].productions[1]];
-            if all_empty(more) {
-                continue;
-            }
-            item = more.symbols[more.symbols.len() - 1];
         }
-        if all_empty(last) {
-            let item = grammar.spell(item);
+        let more = &grammar.productions[rule.productions[1]].symbols;
+        if sets.can_be_empty(more) {
+            let item = grammar.spell(more[more.len() - 1]);
             let message = format!(
-                "the grammar is ambiguous: `{item}` can be empty, so this {consequence}\n\
-                 help: make `{item}` match at least one token"
+                "the grammar is ambiguous: `{item}` can be empty, so this could repeat it any number of times without \
+                 reading anything\n{}",
+                helps(
+                    grammar,
+                    id,
+                    &format!("make `{item}` match at least one token")
+                )
             );
             found.push(Diagnostic::error(rule.site, message));
         }
@@ -97,7 +93,8 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let cyclic = components
         .members
         .iter()
-        .filter(|members| components.on_cycle(members[0]));
+        .filter(|members| components.on_cycle(members[0]))
+        .filter(|members| cycles::mark_of(grammar, members).is_none());
     let explain = |members: &Vec<RuleId>| {
         let named = declared(grammar, members);
         let (&first, others) = named.split_first()?;
@@ -117,8 +114,9 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         };
         let message = format!(
             "the grammar is ambiguous: `{}` derives itself{through} without reading anything, so each of its texts \
-             has endlessly many trees\nhelp: remove one step of the cycle, or add a token to it",
-            grammar.rules[first].name
+             has endlessly many trees\n{}",
+            grammar.rules[first].name,
+            helps(grammar, first, "remove one step of the cycle")
         );
         Some(Diagnostic::error(step.site, message))
     };
@@ -149,14 +147,18 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         else {
             continue;
         };
-        if reported.insert(components.of[production.rule]) {
+        let mark = cycles::mark_of(grammar, components.around(production.rule));
+        if mark.is_none() && reported.insert(components.of[production.rule]) {
             let (prefix, rest) = production.symbols.split_at(hidden + 1);
             let prefix = grammar.spell_all(prefix);
             let rule = grammar.spell(rest[0]);
+            let change = format!(
+                "write the alternative twice, without `{prefix}` and with a form of it that is never empty"
+            );
             let message = format!(
                 "left recursion is hidden behind `{prefix}`, which can be empty: no lookahead tells how often to \
-                 take it as empty before `{rule}`\nhelp: write the alternative twice, without `{prefix}` and with a \
-                 form of it that is never empty; or add `#![general]`"
+                 take it as empty before `{rule}`\n{}",
+                helps(grammar, production.rule, &change)
             );
             found.push(Diagnostic::error(production.site, message));
         }

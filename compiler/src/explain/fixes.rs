@@ -1,167 +1,189 @@
-//! Attributes that might settle an ambiguity.
+//! Attributes that settle an ambiguity with no scan ahead. Each is tried before it is offered.
 
-use super::example::Example;
-use super::reading::Location;
-use crate::grammar::{Grammar, Production, Rule, Symbol};
-use crate::rewrite::ConflictKind;
-use crate::syntax::{Fixity, Marked, Operator, Source};
+use super::conflicts::Conflict;
+use super::example::{Evidence, Example};
+use super::levels::{self, Level, with_levels};
+use super::location::Location;
+use super::losses::{self, Loss};
+use super::routes::Routes;
+use super::trial::{Outcome, Taken, Trials, lowered};
+use crate::automaton::Automaton;
+use crate::grammar::{Grammar, RuleId, TokenId};
+use crate::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
+use crate::syntax::{DeclarationId, Source};
+use crate::topdown::{Functions, NodeId};
 
+#[derive(Clone)]
 pub(super) enum Fix {
-    Greedy(Location),
-    Levels(Vec<(Location, Operator)>),
+    Greedy(Vec<Location>),
+    Levels(Vec<Level>),
 }
 
 impl Fix {
     pub fn applied_to(&self, source: &Source) -> Source {
-        let mut fixed = source.clone();
-        let changes = match self {
-            Self::Greedy(mark) => vec![(mark, None)],
-            Self::Levels(levels) => levels
-                .iter()
-                .map(|(mark, operator)| (mark, Some(*operator)))
-                .collect(),
-        };
-        for (
-            &Location {
-                site, declaration, ..
-            },
-            operator,
-        ) in changes
-        {
-            for alternative in fixed.rules[declaration]
-                .alternatives
-                .iter_mut()
-                .filter(|each| each.site == site)
-            {
-                match operator {
-                    Some(value) => alternative.attributes.operator = Some(Marked { value, site }),
-                    None => alternative.attributes.greedy = Some(site),
+        match self {
+            Self::Levels(levels) => with_levels(source, levels),
+            Self::Greedy(locations) => {
+                let mut changed = source.clone();
+                for location in locations {
+                    location.change(&mut changed, |attributes| {
+                        attributes.greedy = Some(location.site)
+                    });
+                }
+                changed
+            }
+        }
+    }
+}
+
+/// What the attributes that were tried do.
+pub(super) enum Finding {
+    /// It compiles, and no lost sentence was found.
+    Safe(Fix),
+    /// These alternatives compile as `#[greedy]`, but lose the sentence.
+    Lossy(Vec<Location>, Vec<TokenId>),
+    Nothing,
+}
+
+/// Levels for an ambiguous rule of infix operators. A mark would settle it too, but with the wrong trees.
+pub(super) fn for_operators(
+    source: &Source,
+    routes: &Routes<'_>,
+    rule: RuleId,
+) -> Option<(Conflict, Fix)> {
+    let grammar = routes.grammar;
+    if grammar.rules[rule].helper.is_some() || !levels::has_infix(grammar, rule) {
+        return None;
+    }
+    let levels = levels::guess(source, grammar, rule);
+    let example = ambiguous_operators(routes, rule).filter(|example| concerns(&levels, example))?;
+    let changed = lowered(&with_levels(source, &levels))?;
+    if !levels.iter().any(Level::is_new_infix) {
+        let functions = Functions::new(&changed)?;
+        let same = changed
+            .rules
+            .ids()
+            .find(|&id| changed.rules[id].name == grammar.rules[rule].name)?;
+        let left = ambiguous_operators(&Routes::new(&functions), same);
+        if left.is_some_and(|left| left.rivals() == example.rivals()) {
+            return None;
+        }
+    }
+    let conflict = Conflict {
+        declaration: grammar.rules[rule].declaration,
+        example: Some(example),
+        around: None,
+        empty_item: None,
+    };
+    Some((conflict, Fix::Levels(levels)))
+}
+
+fn ambiguous_operators(routes: &Routes<'_>, rule: RuleId) -> Option<Example> {
+    let forks = routes.functions.forks_of(rule);
+    let loops = forks
+        .filter(|(_, choice)| choice.continues && choice.rule == rule && choice.mark.is_none());
+    let loops: Vec<NodeId> = loops.map(|(node, _)| node).collect();
+    Example::find(routes, &loops, MAX_PAIRS_PER_RULE)
+        .filter(|example| example.evidence == Evidence::Ambiguous)
+}
+
+fn concerns(levels: &[Level], example: &Example) -> bool {
+    let rivals = example.rivals();
+    levels
+        .iter()
+        .any(|level| level.old.is_none() && rivals.contains(&level.location))
+}
+
+/// Tries attributes in the place of a conflict's mark. `source` lacks only that mark, and `before` is its parser with it.
+pub(super) fn for_conflict(
+    source: &Source,
+    before: &Taken,
+    conflict: &Conflict,
+    trials: &mut Trials,
+) -> Finding {
+    let mut finding = Finding::Nothing;
+    let mut pending = candidates(source, &before.grammar, conflict);
+    pending.reverse();
+    while let Some(fix) = pending.pop() {
+        match (trials.run(&fix.applied_to(source)), fix) {
+            (Outcome::Taken(after), fix) => {
+                match (loss(&before.automaton, &after, conflict, &fix), fix) {
+                    (None, fix) => return Finding::Safe(fix),
+                    (Some(Loss::Sentence(lost)), Fix::Greedy(locations))
+                        if matches!(finding, Finding::Nothing) =>
+                    {
+                        finding = Finding::Lossy(locations, lost);
+                    }
+                    _ => {}
                 }
             }
-        }
-        fixed
-    }
-}
-
-/// The likeliest first. Where there is no ambiguity, an attribute would only shut sentences out.
-pub(super) fn candidates(grammar: &Grammar, example: &Example) -> Vec<Fix> {
-    if example.kind != ConflictKind::Ambiguity {
-        return Vec::new();
-    }
-    let [sooner, later] = &example.readings;
-    let mut marks: Vec<&Location> = [&sooner.continues]
-        .into_iter()
-        .chain(&later.ends)
-        .chain([&later.continues])
-        .collect();
-    marks.dedup();
-    let rule = grammar
-        .rules
-        .iter()
-        .find(|rule| rule.helper.is_none() && rule.name == sooner.continues.rule);
-    let levels = rule.map(|rule| levels(grammar, rule)).filter(|levels| {
-        levels.iter().any(|(mark, _)| marks.contains(&mark))
-            && rule.is_some_and(|rule| has_operand_first(grammar, rule))
-    });
-    levels
-        .map(Fix::Levels)
-        .into_iter()
-        .chain(marks.into_iter().cloned().map(Fix::Greedy))
-        .collect()
-}
-
-fn has_operand_first(grammar: &Grammar, rule: &Rule) -> bool {
-    let mut productions = rule.productions.iter().map(|&id| &grammar.productions[id]);
-    productions.any(|production| production.symbols.first() == Some(&Symbol::Rule(production.rule)))
-}
-
-/// How most languages rank their operators, loosest first. `prefix` and `postfix` stand for all of that shape, `let` for
-/// a long prefix form, and `other` for any infix operator that is not listed.
-const CUSTOM: [(Fixity, &str); 13] = [
-    (Fixity::Prefix, "let"),
-    (Fixity::Right, "= := += -= -> =>"),
-    (Fixity::Right, "?"),
-    (Fixity::Left, "|| or |"),
-    (Fixity::Left, "&& and &"),
-    (Fixity::Left, "== != ~= <> < <= > >="),
-    (Fixity::Left, "other"),
-    (Fixity::Left, "+ -"),
-    (Fixity::Left, "* / %"),
-    (Fixity::Prefix, "prefix"),
-    (Fixity::Right, "^ **"),
-    (Fixity::Left, "juxtaposition"),
-    (Fixity::Postfix, "postfix"),
-];
-
-/// The position in `CUSTOM`, if the production has the shape of an operator.
-fn customary_rank(
-    grammar: &Grammar,
-    Production { rule, symbols, .. }: &Production,
-) -> Option<usize> {
-    let own = Symbol::Rule(*rule);
-    let mut sign = *symbols.get(1)?;
-    // A group or a rule of signs goes by its first.
-    if let Some(group) = sign.rule().filter(|_| sign != own) {
-        sign = grammar.productions[grammar.rules[group].productions[0]]
-            .symbols
-            .first()
-            .copied()
-            .unwrap_or(sign);
-    }
-    let word = match (symbols[0] == own, symbols[symbols.len() - 1] == own) {
-        (false, false) => return None,
-        (false, true) => {
-            if symbols.len() > 2 {
-                "let"
-            } else {
-                "prefix"
+            (Outcome::Refused(left), Fix::Greedy(locations)) => {
+                pending.extend(with_one_more(locations, &left))
             }
+            _ => {}
         }
-        (true, false) => "postfix",
-        (true, true) if sign == own => "juxtaposition",
-        (true, true) => sign
-            .token()
-            .and_then(|token| grammar.tokens[token].literal.as_deref())
-            .unwrap_or("other"),
-    };
-    let is_infix = symbols[0] == own && symbols[symbols.len() - 1] == own;
-    let has = |word: &str| {
-        let fits =
-            |fixity: Fixity| is_infix == (fixity.has_left_operand() && fixity.has_right_operand());
-        CUSTOM
-            .iter()
-            .position(|&(fixity, words)| fits(fixity) && words.split(' ').any(|each| each == word))
-    };
-    has(word).or(has("other"))
+    }
+    finding
 }
 
-/// A level for each operator of the rule that has none, above those that are in use.
-fn levels(grammar: &Grammar, rule: &Rule) -> Vec<(Location, Operator)> {
-    let productions = || {
-        rule.productions
-            .iter()
-            .map(|&id| (id, &grammar.productions[id]))
+/// The likeliest first. Where there is no ambiguity, an attribute could only shut sentences out.
+fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fix> {
+    let Some(example) = conflict
+        .example
+        .as_ref()
+        .filter(|_| conflict.is_ambiguity())
+    else {
+        return Vec::new();
     };
-    let highest = productions()
-        .filter_map(|(_, production)| production.operator)
-        .map(|each| each.level)
-        .max()
-        .unwrap_or(0);
-    let unmarked = productions().filter(|(_, production)| production.operator.is_none());
-    let ranked: Vec<_> = unmarked
-        .filter_map(|(id, production)| Some((id, customary_rank(grammar, production)?)))
-        .collect();
-    let operator = |rank: usize| {
-        let below = (0..rank)
-            .filter(|lower| ranked.iter().any(|(_, other)| other == lower))
-            .count();
-        Operator {
-            fixity: CUSTOM[rank].0,
-            level: highest.saturating_add(1 + below as u32),
-        }
-    };
-    ranked
+    let mut rules = grammar.rules.entries();
+    let own =
+        rules.find(|(_, rule)| rule.declaration == conflict.declaration && rule.helper.is_none());
+    let levels = own.map(|(rule, _)| levels::guess(source, grammar, rule));
+    let levels = levels
+        .filter(|levels| concerns(levels, example))
+        .map(Fix::Levels);
+    let has_next_token = example
+        .readings
         .iter()
-        .map(|&(id, rank)| (Location::new(grammar, id), operator(rank)))
+        .all(|reading| reading.continues.is_some());
+    let rivals = example
+        .rivals()
+        .into_iter()
+        .filter(|_| has_next_token && example.evidence == Evidence::Ambiguous);
+    levels
+        .into_iter()
+        .chain(rivals.map(|rival| Fix::Greedy(vec![rival])))
         .collect()
+}
+
+/// Also makes the alternative greedy that the next ambiguity is about.
+fn with_one_more(mut locations: Vec<Location>, left: &[Conflict]) -> Option<Fix> {
+    let example = left.first()?.example.as_ref()?;
+    let next = example.rivals().into_iter().next()?;
+    let is_worth_trying = example.evidence == Evidence::Ambiguous
+        && locations.len() < MAX_GREEDY_ALTERNATIVES
+        && !locations.contains(&next);
+    locations.push(next);
+    is_worth_trying.then_some(Fix::Greedy(locations))
+}
+
+fn loss(before: &Automaton, after: &Taken, conflict: &Conflict, fix: &Fix) -> Option<Loss> {
+    let mut focus: Vec<DeclarationId> = vec![conflict.declaration];
+    if let Fix::Greedy(locations) = fix {
+        focus.extend(locations.iter().map(|location| location.declaration));
+    }
+    losses::find(before, after, &focus)
+}
+
+/// Whether the attributes for earlier conflicts settle this one too, and lose nothing by that.
+pub(super) fn is_needless(
+    source: &Source,
+    before: &Taken,
+    conflict: &Conflict,
+    trials: &mut Trials,
+) -> bool {
+    let Outcome::Taken(after) = trials.run(source) else {
+        return false;
+    };
+    losses::find(&before.automaton, &after, &[conflict.declaration]).is_none()
 }

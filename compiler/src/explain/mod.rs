@@ -1,94 +1,122 @@
 //! Tells the author about conflicts, in the rules as written.
 //!
-//! Each conflict is completed to a whole example. A fix is only suggested after it has been tried, and the conflicts
-//! that it removes need no report of their own.
+//! A conflict belongs to the rule in which two readings first part, and a mark on that rule always settles it. All advice
+//! is applied to a copy of the grammar until that compiles, so one round is enough.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `shortest`, `routes` | Short texts for rules, and short ways through the top-down network. |
+//! | `stacks`, `pairs` | Follows two readings of one text. |
+//! | `location`, `tree`, `example`, `conflicts` | The pair that shows best why a rule is refused. |
+//! | `trial`, `marks` | The rules that need a mark. |
+//! | `levels`, `acceptor`, `losses`, `fixes` | Attributes that do instead, and lose no sentence. |
+//! | `message`, `needless` | The errors, and the warning about a `#[greedy]` that does nothing. |
 
+mod acceptor;
+mod conflicts;
 mod example;
 mod fixes;
+mod levels;
+mod location;
+mod losses;
+mod marks;
 mod message;
-mod reading;
+mod needless;
+mod pairs;
+mod routes;
 mod shortest;
+mod stacks;
 mod tree;
 mod trial;
-mod witness;
 
+pub use needless::needless_greedy;
 pub use shortest::Shortest;
-pub use trial::needless_greedy;
 
 use crate::diagnostic::Diagnostic;
-use crate::grammar::Grammar;
 use crate::lexer::Lexer;
-use crate::limits::{MAX_CONFLICT_REPORTS, MAX_TRIED_FIXES};
-use crate::rewrite::{ConflictKind, Failure};
-use crate::syntax::{Site, Source};
-use example::{Example, examples};
-use fixes::Fix;
+use crate::limits::MAX_REPORTED_RULES;
+use crate::plan::Refusal;
+use crate::syntax::{DeclarationId, Source};
+use crate::util::Sort;
+use conflicts::Conflict;
+use fixes::Finding;
+use marks::{Marks, with_marks};
+use message::Writer;
+use routes::Routes;
+use trial::{Outcome, Taken, Trials};
 
-pub fn explain(
-    source: &Source,
-    grammar: &Grammar,
-    lexer: Option<&Lexer>,
-    failure: &Failure,
-) -> Vec<Diagnostic> {
-    let mut source = source.clone();
-    let mut examples = examples(grammar, failure);
-    let mut reports = Vec::new();
-    let mut marked = Vec::<Site>::new();
-    let mut tries = MAX_TRIED_FIXES;
-    while let Some(example) = examples
-        .iter()
-        .find(|each| !each.sites().iter().any(|site| marked.contains(site)))
-        .cloned()
-    {
-        // Beside a sure conflict that is still there, a vague one is most likely its echo.
-        if reports.len() == MAX_CONFLICT_REPORTS
-            || example.kind > ConflictKind::Lookahead && !marked.is_empty()
-        {
-            break;
-        }
-        let fix = best_fix(&source, grammar, &example, &mut tries).map(|tried| {
-            source = tried.source;
-            examples = tried.left;
-            tried.fix
-        });
-        marked.extend(example.sites().into_iter().filter(|_| fix.is_none()));
-        reports.push(message::diagnostic(grammar, lexer, &example, fix.as_ref()));
-    }
-    reports
-}
-
-/// A fix that removes its conflict, with the grammar that it gives and the conflicts that are left in that.
-struct TriedFix {
-    fix: Fix,
-    source: Source,
-    left: Vec<Example>,
-}
-
-/// The first that leaves no conflict in the rule of `example`, or else the first that removes this one.
-fn best_fix(
-    source: &Source,
-    grammar: &Grammar,
-    example: &Example,
-    tries: &mut usize,
-) -> Option<TriedFix> {
-    let is_same = |other: &Example| {
-        example
-            .sites()
-            .iter()
-            .all(|site| other.sites().contains(site))
+/// At least one error.
+pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Refusal<'_>) -> Vec<Diagnostic> {
+    let routes = Routes::new(&refusal.functions);
+    let writer = Writer {
+        source,
+        grammar: routes.grammar,
+        lexer,
     };
-    let mut partial = None;
-    for fix in fixes::candidates(grammar, example).into_iter().take(*tries) {
-        *tries -= 1;
-        let source = fix.applied_to(source);
-        let Some(left) = trial::examples_in(&source).filter(|left| !left.iter().any(is_same))
-        else {
-            continue;
-        };
-        if left.iter().all(|other| other.rule != example.rule) {
-            return Some(TriedFix { fix, source, left });
+    let mut errors = Vec::new();
+    let mut fixed = source.clone();
+    for rule in refusal.rules.iter() {
+        if let Some((conflict, fix)) = fixes::for_operators(&fixed, &routes, rule) {
+            fixed = fix.applied_to(&fixed);
+            errors.push(writer.for_rule(&conflict, &Finding::Safe(fix)));
         }
-        partial.get_or_insert(TriedFix { fix, source, left });
     }
-    partial
+    let mut trials = Trials::new(MAX_REPORTED_RULES);
+    let outcome = match errors.is_empty() {
+        true => Outcome::Refused(conflicts::find(&routes, refusal, MAX_REPORTED_RULES)),
+        false => trials.run(&fixed),
+    };
+    match marks::find(&fixed, outcome, &mut trials) {
+        Marks::OnGrammar(conflicts) => errors.push(writer.for_grammar(&conflicts)),
+        Marks::OnRules { conflicts, taken } => {
+            let findings = with_fewer_marks(fixed, conflicts, &taken, &mut trials);
+            errors.extend(
+                findings
+                    .iter()
+                    .map(|(conflict, finding)| writer.for_rule(conflict, finding)),
+            );
+        }
+    }
+    errors.order_by(|error| error.site);
+    // rustc shows a second place as one more error, and several of those would hide how many conflicts there are.
+    if errors.len() > 1 {
+        errors.iter_mut().for_each(|error| error.related = None);
+    }
+    errors
+}
+
+/// Tries an attribute in the place of each mark in turn. One may make later marks needless.
+fn with_fewer_marks(
+    mut source: Source,
+    conflicts: Vec<Conflict>,
+    taken: &Taken,
+    trials: &mut Trials,
+) -> Vec<(Conflict, Finding)> {
+    let mut findings = Vec::new();
+    let mut has_attributes = false;
+    for (position, conflict) in conflicts.iter().enumerate() {
+        let without = with_marks(&source, &conflicts[position + 1..]);
+        if has_attributes && fixes::is_needless(&without, taken, conflict, trials) {
+            continue;
+        }
+        let finding = fixes::for_conflict(&without, taken, conflict, trials);
+        source = match &finding {
+            Finding::Safe(fix) => fix.applied_to(&source),
+            _ => with_marks(&source, [conflict]),
+        };
+        has_attributes |= matches!(finding, Finding::Safe(_));
+        findings.push((conflict.clone(), finding));
+    }
+    findings
+}
+
+/// The rules that lack a mark. `None` if there are more than `most`, or only a mark on the grammar is sure to do.
+pub fn missing_marks(source: &Source, most: usize) -> Option<Vec<DeclarationId>> {
+    let mut trials = Trials::new(most);
+    match marks::find(source, trials.run(source), &mut trials) {
+        Marks::OnRules { conflicts, .. } => {
+            Some(conflicts.iter().map(|each| each.declaration).collect())
+        }
+        Marks::OnGrammar(_) => None,
+    }
 }

@@ -1,4 +1,4 @@
-//! The shortest texts of rules, and the shortest sentences around them.
+//! The shortest texts of rules.
 
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenId};
 use crate::limits::MAX_EXAMPLE_TOKENS;
@@ -6,9 +6,9 @@ use crate::util::IndexVec;
 
 /// A production, and one of its symbols.
 #[derive(Clone, Copy)]
-pub(super) struct Spot {
-    pub production: ProductionId,
-    pub position: usize,
+struct Spot {
+    production: ProductionId,
+    position: usize,
 }
 
 /// The best way found for each rule. Following such ways always ends, since each replaced a longer one.
@@ -57,8 +57,6 @@ pub struct Shortest<'a> {
     texts: Best,
     /// For the shortest text that is not empty, the symbol that holds it, if the others are.
     solid_texts: Best,
-    /// Where each rule is used in the shortest sentence that has it.
-    contexts: Best,
 }
 
 impl<'a> Shortest<'a> {
@@ -67,8 +65,14 @@ impl<'a> Shortest<'a> {
             grammar,
             texts: Best::new(grammar),
             solid_texts: Best::new(grammar),
-            contexts: Best::new(grammar),
         };
+        // A soft token's helper comes last, and should lose no tie by that.
+        for rule in grammar.rules.iter().filter(|rule| rule.token().is_some()) {
+            let written = rule.productions[0];
+            shortest
+                .texts
+                .offer(grammar.productions[written].rule, Some(1), written, 0);
+        }
         let mut shrank = true;
         while std::mem::take(&mut shrank) {
             for (id, production) in grammar.productions.entries() {
@@ -93,39 +97,10 @@ impl<'a> Shortest<'a> {
                 }
             }
         }
-        shrank = true;
-        while std::mem::take(&mut shrank) {
-            for (id, production) in grammar.productions.entries() {
-                let around = if grammar.starts.contains(&production.rule) {
-                    Some(0)
-                } else {
-                    shortest.contexts.len(production.rule)
-                };
-                let whole = around
-                    .zip(shortest.len(&production.symbols))
-                    .map(|(around, own)| around.saturating_add(own));
-                for (position, rule) in production
-                    .symbols
-                    .iter()
-                    .enumerate()
-                    .filter_map(|(at, each)| Some((at, each.rule()?)))
-                {
-                    let len = whole
-                        .zip(shortest.texts.len(rule))
-                        .map(|(whole, own)| whole - own);
-                    shrank |= shortest.contexts.offer(
-                        rule,
-                        len.max(around).filter(|_| whole.is_some()),
-                        id,
-                        position,
-                    );
-                }
-            }
-        }
         shortest
     }
 
-    fn len(&self, symbols: &[Symbol]) -> Option<usize> {
+    pub(super) fn len(&self, symbols: &[Symbol]) -> Option<usize> {
         symbols
             .iter()
             .try_fold(0_usize, |sum, &symbol| match symbol {
@@ -180,60 +155,5 @@ impl<'a> Shortest<'a> {
         symbols
             .iter()
             .for_each(|&symbol| self.spell(symbol, tokens));
-    }
-
-    /// The uses that lead from `rule` up to a start rule, innermost first.
-    pub(super) fn context(&self, rule: RuleId) -> impl Iterator<Item = Spot> {
-        let around = |rule| {
-            self.contexts
-                .spot(rule)
-                .filter(|_| !self.grammar.starts.contains(&rule))
-        };
-        std::iter::successors(around(rule), move |spot| {
-            around(self.grammar.productions[spot.production].rule)
-        })
-    }
-
-    /// The productions that are open when `rule` has begun with `stack`, outermost first, such that the least is left.
-    /// Each takes `position` symbols of the stack, and then the next production or, if it is the last, none.
-    pub(super) fn open_productions(&self, rule: RuleId, stack: &[Symbol]) -> Vec<Spot> {
-        let mut best: Vec<Best> = stack.iter().map(|_| Best::new(self.grammar)).collect();
-        for from in (0..stack.len()).rev() {
-            let mut shrank = true;
-            while std::mem::take(&mut shrank) {
-                for (id, production) in self.grammar.productions.entries().rev() {
-                    let symbols = &production.symbols;
-                    let matched = symbols
-                        .iter()
-                        .zip(&stack[from..])
-                        .take_while(|(a, b)| a == b)
-                        .count();
-                    for taken in (0..=matched).rev() {
-                        let len = match (best.get(from + taken), symbols.get(taken)) {
-                            (None, _) => self.len(&symbols[taken..]),
-                            (Some(inner), Some(&Symbol::Rule(next))) => {
-                                inner.len(next).and_then(|len| {
-                                    Some(len.saturating_add(self.len(&symbols[taken + 1..])?))
-                                })
-                            }
-                            _ => None,
-                        };
-                        shrank |= best[from].offer(production.rule, len, id, taken);
-                    }
-                }
-            }
-        }
-        let mut open = Vec::new();
-        let mut from = 0;
-        let mut next = Some(rule);
-        while let Some(spot) = next.and_then(|rule| best.get(from)?.spot(rule)) {
-            next = self.grammar.productions[spot.production]
-                .symbols
-                .get(spot.position)
-                .and_then(|symbol| symbol.rule());
-            from += spot.position;
-            open.push(spot);
-        }
-        open
     }
 }

@@ -1,15 +1,17 @@
 //! Compiles changed copies of a grammar, to learn what an attribute does.
 
-use super::example::{Example, examples};
-use crate::automaton::{Automaton, StateId};
-use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::grammar::{Grammar, TokenSet};
-use crate::limits::MAX_GREEDY_TRIAL_WORK;
+use super::conflicts::{self, Conflict};
+use super::routes::Routes;
+use crate::automaton::Automaton;
+use crate::diagnostic::Diagnostics;
+use crate::grammar::Grammar;
+use crate::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
 use crate::plan::{self, Plan};
-use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
+use crate::syntax::Source;
 use crate::{check, lexer, lower, soft};
 
-fn lowered(source: &Source) -> Option<Grammar> {
+/// The grammar as it is parsed, unless it has a mistake that is no conflict.
+pub(super) fn lowered(source: &Source) -> Option<Grammar> {
     let mut diagnostics = Diagnostics::default();
     let lower::Lowered {
         mut grammar,
@@ -22,91 +24,54 @@ fn lowered(source: &Source) -> Option<Grammar> {
     (diagnostics.errors() == 0).then(|| lower::with_plain_operators(&grammar).into_owned())
 }
 
-/// The conflicts of a grammar, or `None` if it has some other fault.
-pub(super) fn examples_in(source: &Source) -> Option<Vec<Example>> {
-    let grammar = lowered(source)?;
-    let mut diagnostics = Diagnostics::default();
-    match plan::plan(&grammar) {
-        Ok(Plan::Descent(predictive)) => {
-            check::empty_starts(&grammar, &predictive, &mut diagnostics);
-            (diagnostics.errors() == 0).then(Vec::new)
-        }
-        Ok(Plan::Earley) => Some(Vec::new()),
-        Err(refusal) => Some(examples(&grammar, &refusal.failure)),
-    }
+/// A grammar that compiles to recursive descent.
+pub(super) struct Taken {
+    pub grammar: Grammar,
+    pub automaton: Automaton,
 }
 
-/// Warns of each `#[greedy]` without which the parser makes the same decisions.
-pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
-    let work = automaton.work;
-    let mut source = source.clone();
-    let mut marks = Vec::new();
-    each_greedy(&mut source, &mut |mark| marks.extend(*mark));
-    for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
-        let mut without = source.clone();
-        each_greedy(&mut without, &mut |mark| {
-            _ = mark.take_if(|mark| *mark == site)
-        });
-        if let Some(other) =
-            lowered(&without).and_then(|grammar| plan::factored(&grammar, 3 * work))
-            && decisions(&other).eq(decisions(automaton))
-        {
-            diagnostics.push(Diagnostic::warning(
-                site,
-                "this `#[greedy]` settles no conflict: remove it",
-            ));
-            source = without;
-        }
-    }
+pub(super) enum Outcome {
+    Taken(Box<Taken>),
+    Refused(Vec<Conflict>),
+    /// It has some other fault, or the work is used up.
+    Unknown,
 }
 
-fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
-    automaton
-        .states
-        .iter()
-        .flat_map(|state| &state.arms)
-        .map(|arm| (&arm.tokens, arm.next))
+pub(super) struct Trials {
+    /// With more rules than this to mark, the grammar gets the mark.
+    pub most_rules: usize,
+    count: usize,
+    work: usize,
 }
 
-type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
-
-/// Leaves out those under an `#[allow(unused)]`.
-fn each_greedy(source: &mut Source, visit: Visit<'_>) {
-    fn within(attributes: &mut Attributes, visit: Visit<'_>) -> bool {
-        !attributes.allow_unused && {
-            visit(&mut attributes.greedy);
-            true
+impl Trials {
+    pub fn new(most_rules: usize) -> Self {
+        Self {
+            most_rules,
+            count: 0,
+            work: 0,
         }
     }
-    fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
-        for alternative in alternatives {
-            if within(&mut alternative.attributes, visit) {
-                alternative
-                    .elements
-                    .iter_mut()
-                    .for_each(|element| in_term(&mut element.term, visit));
+
+    pub fn run(&mut self, source: &Source) -> Outcome {
+        if self.count == MAX_TRIALS || self.work > MAX_TRIAL_WORK {
+            return Outcome::Unknown;
+        }
+        self.count += 1;
+        let Some(grammar) = lowered(source).filter(|grammar| check::obstacles(grammar).is_empty())
+        else {
+            return Outcome::Unknown;
+        };
+        let automaton = match plan::plan(&grammar) {
+            Ok(Plan::Descent(predictive)) => predictive.automaton,
+            Ok(Plan::Earley) => return Outcome::Unknown,
+            Err(refusal) => {
+                self.work += refusal.work;
+                let routes = Routes::new(&refusal.functions);
+                return Outcome::Refused(conflicts::find(&routes, &refusal, self.most_rules));
             }
-        }
-    }
-    fn in_term(term: &mut Term, visit: Visit<'_>) {
-        match &mut term.kind {
-            TermKind::Pattern(_) | TermKind::Error => {}
-            TermKind::Name { arguments, .. } => {
-                arguments.iter_mut().for_each(|term| in_term(term, visit))
-            }
-            TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
-            TermKind::Optional(item) => in_term(item, visit),
-            TermKind::Repeat {
-                item, separator, ..
-            } => [item]
-                .into_iter()
-                .chain(separator)
-                .for_each(|term| in_term(term, visit)),
-        }
-    }
-    for rule in source.rules.iter_mut() {
-        if within(&mut rule.attributes, visit) {
-            in_alternatives(&mut rule.alternatives, visit);
-        }
+        };
+        self.work += automaton.work;
+        Outcome::Taken(Box::new(Taken { grammar, automaton }))
     }
 }

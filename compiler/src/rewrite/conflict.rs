@@ -1,7 +1,7 @@
 //! Where the search gave up.
 
 use super::levelled::Levelled;
-use super::lr::{Configuration, Move, StackId, StackSymbol, Stacks};
+use super::lr::{Configuration, Move, StackId, Stacks};
 use crate::grammar::RuleId;
 use crate::util::BitSet;
 
@@ -24,11 +24,7 @@ pub struct Conflict {
     pub kind: ConflictKind,
     /// The rule whose function the search was in.
     pub rule: RuleId,
-    /// The stack on which the configurations part.
-    pub base: Vec<StackSymbol>,
-    /// The delayed moves of the first and the last of them. For `Nesting` and `Size` these may be the same.
-    pub moves: [Vec<Move>; 2],
-    /// The written rules whose phrases the two have begun or ended.
+    /// The written rules whose phrases the first and the last of them have begun or ended.
     pub involved: BitSet<RuleId>,
     /// The written rule inside whose phrase they part, where that is plain to see.
     pub inside: Option<RuleId>,
@@ -84,8 +80,6 @@ impl Conflict {
             involved: productions.into_iter().map(written).collect(),
             kind,
             rule,
-            base: stacks.symbols(base),
-            moves: pair.map(|each| each.delayed.clone()),
         }
     }
 }
@@ -98,4 +92,6 @@ pub struct Failure {
     pub conflicts: Vec<Conflict>,
     /// Some call was not made because of [`Options::in_order`](super::Options::in_order).
     pub was_constrained: bool,
+    /// The steps that it took.
+    pub work: usize,
 }

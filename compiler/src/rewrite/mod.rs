@@ -56,7 +56,7 @@ mod draft;
 mod explore;
 mod finish;
 mod levelled;
-pub(crate) mod lr;
+mod lr;
 mod order;
 mod remainders;
 mod search;
@@ -101,6 +101,7 @@ pub fn rewrite(grammar: &Grammar, options: &Options<'_>) -> Result<Automaton, Fa
         let is_vague = has(&second, ConflictKind::Nesting) || has(&second, ConflictKind::Size);
         Failure {
             was_constrained,
+            work: first.work + second.work,
             ..if is_vague { first } else { second }
         }
     })
@@ -133,6 +134,7 @@ fn attempt(
     Err(Failure {
         conflicts: ranked.into_iter().map(|(_, conflict)| conflict).collect(),
         was_constrained: search.order.has_refused_a_call,
+        work: search.stacks.work(),
         grammar: Box::new(levelled),
     })
 }

@@ -13,6 +13,6 @@ mod spines;
 mod states;
 mod viable;
 
-pub use network::{Choice, Network, NodeId, Phrase, PhraseId};
-
+pub use network::{Branch, Choice, Network, Node, NodeId, Phrase, PhraseId};
+pub use operators::{loop_level, operand_level};
 pub use viable::Functions;

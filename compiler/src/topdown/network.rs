@@ -17,7 +17,7 @@ pub struct Phrase {
     pub level: usize,
 }
 
-pub(super) enum Node {
+pub enum Node {
     Return,
     Token(TokenId, NodeId),
     Call(PhraseId, NodeId),
@@ -44,7 +44,7 @@ pub struct Branch {
     pub next: NodeId,
 }
 
-pub(super) struct Body {
+pub struct Body {
     pub entry: NodeId,
     pub nodes: Range<u32>,
 }
@@ -52,10 +52,10 @@ pub(super) struct Body {
 #[derive(Default)]
 pub struct Network {
     pub phrases: Interner<PhraseId, Phrase>,
-    pub(super) bodies: IndexVec<PhraseId, Body>,
-    pub(super) nodes: IndexVec<NodeId, Node>,
+    pub bodies: IndexVec<PhraseId, Body>,
+    pub nodes: IndexVec<NodeId, Node>,
     /// The phrase that each node is part of.
-    pub(super) owners: IndexVec<NodeId, PhraseId>,
+    pub owners: IndexVec<NodeId, PhraseId>,
     /// The nodes of productions that `#[greedy]` prefers at run time.
     pub(super) greedy: crate::util::BitSet<NodeId>,
 }

@@ -9,13 +9,13 @@ use crate::syntax::{Fixity, Operator};
 use crate::util::IndexVec;
 
 /// The level of an operator that follows an operand.
-pub(super) fn loop_level(production: &Production) -> Option<u32> {
+pub fn loop_level(production: &Production) -> Option<u32> {
     let operator = production.operator?;
     operator.fixity.has_left_operand().then_some(operator.level)
 }
 
 /// The lowest level of the operators that the right operand takes.
-pub(super) fn operand_level(production: &Production) -> Option<u64> {
+pub fn operand_level(production: &Production) -> Option<u64> {
     let Operator { fixity, level } = production.operator?;
     let is_above = matches!(fixity, Fixity::Left | Fixity::Nonassoc);
     fixity

@@ -9,10 +9,10 @@ use crate::util::{BitSet, Components, Id, IndexVec, close_over};
 pub struct Functions<'a> {
     pub grammar: &'a Grammar,
     pub network: Network,
-    pub(super) first: IndexVec<NodeId, TokenSet>,
+    pub first: IndexVec<NodeId, TokenSet>,
     /// The nodes from which their function can end without a token.
-    pub(super) nullable: BitSet<NodeId>,
-    pub(super) follow: IndexVec<PhraseId, TokenSet>,
+    pub nullable: BitSet<NodeId>,
+    pub follow: IndexVec<PhraseId, TokenSet>,
     /// The nodes that a call of each phrase returns to.
     pub(super) returns: IndexVec<PhraseId, Vec<NodeId>>,
 }
@@ -86,7 +86,7 @@ impl<'a> Functions<'a> {
     }
 
     /// For each option, the tokens on which it may be the right one.
-    pub(super) fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
+    pub fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
         let of_option = |option: &Branch| {
             let mut tokens = self.first[option.next].clone();
             if self.nullable.contains(option.next) {

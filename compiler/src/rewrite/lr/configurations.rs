@@ -19,13 +19,6 @@ impl Configuration {
         }
     }
 
-    pub fn after(stacks: &mut Stacks<'_>, base: StackId, delayed: Vec<Move>) -> Self {
-        let stack = delayed.iter().fold(base, |stack, &step| {
-            stacks.apply(stack, step).unwrap_or(stack)
-        });
-        Self { delayed, stack }
-    }
-
     pub fn shift(&mut self, stacks: &mut Stacks<'_>, symbol: StackSymbol) {
         self.delayed.push(Move::Shift(symbol));
         self.stack = stacks.push(self.stack, symbol);

@@ -9,6 +9,6 @@ mod paths;
 mod stacks;
 
 pub use configurations::{Configuration, ConfigurationSet, agreed};
-pub use items::{Item, ItemSetId, StackSymbol};
+pub use items::{ItemSetId, StackSymbol};
 pub use paths::{Path, PathId, Paths};
 pub use stacks::{Move, Reduce, StackId, Stacks};

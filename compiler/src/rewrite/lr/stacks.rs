@@ -40,15 +40,6 @@ impl Move {
     }
 }
 
-impl Reduce {
-    pub fn plain(production: ProductionId) -> Self {
-        Self {
-            production,
-            is_no_operand: false,
-        }
-    }
-}
-
 pub struct Stacks<'a> {
     pub grammar: &'a Levelled,
     item_sets: ItemSets<'a>,

@@ -1,0 +1,84 @@
+//! Finds each `#[greedy]` that does nothing.
+
+use super::trial::lowered;
+use crate::automaton::{Automaton, StateId};
+use crate::diagnostic::{Diagnostic, Diagnostics};
+use crate::grammar::TokenSet;
+use crate::limits::MAX_GREEDY_TRIAL_WORK;
+use crate::plan;
+use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
+
+/// Warns of each `#[greedy]` without which the parser makes the same decisions.
+pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
+    let work = automaton.work;
+    let mut source = source.clone();
+    let mut marks = Vec::new();
+    each_greedy(&mut source, &mut |mark| marks.extend(*mark));
+    for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
+        let mut without = source.clone();
+        each_greedy(&mut without, &mut |mark| {
+            _ = mark.take_if(|mark| *mark == site)
+        });
+        if let Some(other) =
+            lowered(&without).and_then(|grammar| plan::factored(&grammar, 3 * work))
+            && decisions(&other).eq(decisions(automaton))
+        {
+            diagnostics.push(Diagnostic::warning(
+                site,
+                "this `#[greedy]` settles no conflict: remove it",
+            ));
+            source = without;
+        }
+    }
+}
+
+fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
+    automaton
+        .states
+        .iter()
+        .flat_map(|state| &state.arms)
+        .map(|arm| (&arm.tokens, arm.next))
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
+
+/// Leaves out those under an `#[allow(unused)]`.
+fn each_greedy(source: &mut Source, visit: Visit<'_>) {
+    fn within(attributes: &mut Attributes, visit: Visit<'_>) -> bool {
+        !attributes.allow_unused && {
+            visit(&mut attributes.greedy);
+            true
+        }
+    }
+    fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
+        for alternative in alternatives {
+            if within(&mut alternative.attributes, visit) {
+                alternative
+                    .elements
+                    .iter_mut()
+                    .for_each(|element| in_term(&mut element.term, visit));
+            }
+        }
+    }
+    fn in_term(term: &mut Term, visit: Visit<'_>) {
+        match &mut term.kind {
+            TermKind::Pattern(_) | TermKind::Error => {}
+            TermKind::Name { arguments, .. } => {
+                arguments.iter_mut().for_each(|term| in_term(term, visit))
+            }
+            TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
+            TermKind::Optional(item) => in_term(item, visit),
+            TermKind::Repeat {
+                item, separator, ..
+            } => [item]
+                .into_iter()
+                .chain(separator)
+                .for_each(|term| in_term(term, visit)),
+        }
+    }
+    for rule in source.rules.iter_mut() {
+        if within(&mut rule.attributes, visit) {
+            in_alternatives(&mut rule.alternatives, visit);
+        }
+    }
+}
