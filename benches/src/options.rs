@@ -10,7 +10,9 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
 
   --json FOLDER        use each .json file under FOLDER as an input; may be repeated
   --lua FOLDER         use the .lua files under FOLDER, together, as one input; may be repeated
-  --sections A,B       only these of: actions, tree, lua, scaling, failure, recovery, general, builds
+  --graphql FOLDER     use each .graphql file under FOLDER as an input; may be repeated
+  --uris FOLDER        use each .uris file under FOLDER, with a URI on each line, as an input; may be repeated
+  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, failure, recovery, general, builds
   --parsers A,B        only these parsers, named as in the tables
   --inputs A,B         only these inputs, named as in the tables
   --rounds N           turns for each parser on each input (15)
@@ -30,6 +32,8 @@ pub enum Command {
 pub struct Options {
     pub json_folders: Vec<PathBuf>,
     pub lua_folders: Vec<PathBuf>,
+    pub graphql_folders: Vec<PathBuf>,
+    pub uri_folders: Vec<PathBuf>,
     pub sections: Filter,
     pub parsers: Filter,
     pub inputs: Filter,
@@ -74,6 +78,8 @@ impl Default for Options {
         Self {
             json_folders: Vec::new(),
             lua_folders: Vec::new(),
+            graphql_folders: Vec::new(),
+            uri_folders: Vec::new(),
             sections: Filter::default(),
             parsers: Filter::default(),
             inputs: Filter::default(),
@@ -100,6 +106,8 @@ impl Command {
             match flag.as_str() {
                 "--json" => options.json_folders.push(value()?.into()),
                 "--lua" => options.lua_folders.push(value()?.into()),
+                "--graphql" => options.graphql_folders.push(value()?.into()),
+                "--uris" => options.uri_folders.push(value()?.into()),
                 "--sections" => options.sections.add(&value()?),
                 "--parsers" => options.parsers.add(&value()?),
                 "--inputs" => options.inputs.add(&value()?),

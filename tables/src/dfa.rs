@@ -88,7 +88,7 @@ impl Accept {
     /// Whether the match is one whole token or skip, with no more to do.
     #[inline(always)]
     pub fn is_simple(self) -> bool {
-        self.scanner.is_none() && !self.is_more
+        self.scanner.is_none() && !self.is_more && self.cut.is_none()
     }
 }
 

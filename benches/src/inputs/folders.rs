@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 /// Each file is an input of its own, named by its stem.
-pub fn json(folders: &[PathBuf]) -> Result<Vec<Input>> {
+pub fn each_file(folders: &[PathBuf], extension: &str) -> Result<Vec<Input>> {
     let input = |file: File| {
         let stem = Path::new(&file.name)
             .file_stem()
@@ -15,7 +15,7 @@ pub fn json(folders: &[PathBuf]) -> Result<Vec<Input>> {
             .to_string_lossy();
         Input::single(&stem, file.text)
     };
-    Ok(read(folders, "json")?.into_iter().map(input).collect())
+    Ok(read(folders, extension)?.into_iter().map(input).collect())
 }
 
 /// A first line like `#!/usr/bin/lua` is dropped: Lua's file loader skips it, and it is no part of the grammar.

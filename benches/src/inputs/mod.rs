@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod folders;
+mod formats;
 mod json;
 pub mod large_grammar;
 mod lua;
@@ -16,6 +17,8 @@ use std::path::Path;
 
 const SEED: u64 = 1;
 const ARITHMETIC_BYTES: usize = 2_000_000;
+const GRAPHQL_BYTES: usize = 1_500_000;
+const URIS: usize = 2000;
 const JSON_BYTES: usize = 1_500_000;
 const LUA_FILES: usize = 100;
 const LUA_FILE_BYTES: usize = 10_000;
@@ -57,6 +60,7 @@ impl Input {
         match language {
             Language::Json => format!("[{}]", texts.join(",")),
             Language::Arithmetic => texts.join("+"),
+            Language::Graphql | Language::Uris => texts.concat(),
             Language::Lua => format!("do\n{}\nend", texts.join("\nend\ndo\n")),
         }
     }
@@ -66,12 +70,16 @@ impl Input {
 pub enum Language {
     Json,
     Arithmetic,
+    Graphql,
+    Uris,
     Lua,
 }
 
 pub struct Inputs {
     json: Vec<Input>,
     arithmetic: Vec<Input>,
+    graphql: Vec<Input>,
+    uris: Vec<Input>,
     lua: Vec<Input>,
 }
 
@@ -79,7 +87,18 @@ impl Inputs {
     pub fn load(options: &Options) -> Result<Self> {
         let json = match &options.json_folders[..] {
             [] => json::generate(SEED, JSON_BYTES),
-            folders => folders::json(folders)?,
+            folders => folders::each_file(folders, "json")?,
+        };
+        let graphql = match &options.graphql_folders[..] {
+            [] => vec![Input::single(
+                "schema",
+                formats::graphql(SEED, GRAPHQL_BYTES),
+            )],
+            folders => folders::each_file(folders, "graphql")?,
+        };
+        let uris = match &options.uri_folders[..] {
+            [] => vec![Input::single("uris", formats::uris(SEED, URIS))],
+            folders => folders::each_file(folders, "uris")?,
         };
         let lua = match &options.lua_folders[..] {
             [] => lua::generate(SEED, LUA_FILES, LUA_FILE_BYTES),
@@ -87,6 +106,8 @@ impl Inputs {
         };
         let mut inputs = Self {
             json,
+            graphql,
+            uris,
             arithmetic: vec![Input::single(
                 "arithmetic",
                 arithmetic::generate(SEED, ARITHMETIC_BYTES),
@@ -100,11 +121,19 @@ impl Inputs {
             .json
             .iter()
             .chain(&inputs.arithmetic)
+            .chain(&inputs.graphql)
+            .chain(&inputs.uris)
             .chain(&inputs.lua);
         options
             .inputs
             .check("input", all.map(|input| input.name.as_str()))?;
-        for list in [&mut inputs.json, &mut inputs.arithmetic, &mut inputs.lua] {
+        for list in [
+            &mut inputs.json,
+            &mut inputs.arithmetic,
+            &mut inputs.graphql,
+            &mut inputs.uris,
+            &mut inputs.lua,
+        ] {
             list.retain(|input| options.inputs.admits(&input.name));
         }
         Ok(inputs)
@@ -114,6 +143,8 @@ impl Inputs {
         match language {
             Language::Json => &self.json,
             Language::Arithmetic => &self.arithmetic,
+            Language::Graphql => &self.graphql,
+            Language::Uris => &self.uris,
             Language::Lua => &self.lua,
         }
     }
@@ -123,6 +154,8 @@ impl Inputs {
         for (language, extension) in [
             (Language::Json, "json"),
             (Language::Arithmetic, "txt"),
+            (Language::Graphql, "graphql"),
+            (Language::Uris, "uris"),
             (Language::Lua, "lua"),
         ] {
             for input in self.of(language) {

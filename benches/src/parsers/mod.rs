@@ -2,6 +2,7 @@
 //!
 //! To add a library, write one file with `json` and `arith`, and add its line to `peers!`.
 
+pub mod formats;
 pub mod general_peers;
 #[cfg(feature = "peers")]
 pub mod lua_peers;
@@ -14,6 +15,7 @@ use crate::value::Json;
 
 pub const TUNED: &str = "tuned";
 pub const LEFTMOST: &str = "leftmost";
+pub const LEFTMOST_COMPACT: &str = "leftmost-compact";
 pub const PEST: &str = "pest";
 pub const TREE_SITTER: &str = "tree-sitter";
 pub const FULL_MOON: &str = "full_moon";
@@ -36,6 +38,7 @@ macro_rules! peers {
 peers! {
     tuned: TUNED,
     leftmost: LEFTMOST,
+    leftmost_compact: LEFTMOST_COMPACT,
     logos_descent: "logos",
     #[cfg(feature = "peers")] winnow: "winnow",
     #[cfg(feature = "peers")] peg: "peg",
@@ -50,6 +53,8 @@ peers! {
 pub enum Task {
     Json,
     Arithmetic,
+    Graphql,
+    Uris,
     JsonTree,
     LuaTree,
 }
@@ -81,6 +86,8 @@ impl Parser {
         let task = match self.task {
             Task::Json => "json",
             Task::Arithmetic => "arithmetic",
+            Task::Graphql => "graphql",
+            Task::Uris => "uris",
             Task::JsonTree => "json-tree",
             Task::LuaTree => "lua-tree",
         };
@@ -102,6 +109,7 @@ pub fn all() -> Vec<Parser> {
             watch.time(|| (peer.arith)(src)).is_some()
         }));
     }
+    all.extend(formats::all());
     all.extend([
         Parser::new(Task::JsonTree, LEFTMOST, |src, watch| {
             watch.time(|| grammars::json_tree::parse_value(src)).is_ok()

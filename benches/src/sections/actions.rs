@@ -3,7 +3,7 @@
 use super::Bench;
 use crate::Result;
 use crate::inputs::{Inputs, Language};
-use crate::parsers::{LEFTMOST, PEERS, Peer, TUNED, Task, tuned};
+use crate::parsers::{LEFTMOST, LEFTMOST_COMPACT, PEERS, Peer, TUNED, Task, tuned};
 use crate::report::chart;
 use crate::report::targets::{Target, Targets};
 
@@ -29,15 +29,15 @@ pub fn run(bench: &Bench) -> Result<()> {
     let speeds = bench.speeds(&trials)?;
     speeds.print(TUNED);
 
-    let names: Vec<_> = peers.iter().map(|peer| peer.name).collect();
+    let names = peers.iter().map(|peer| peer.name);
+    let names: Vec<_> = names.filter(|&name| name != LEFTMOST_COMPACT).collect();
     let mut targets = Targets::new();
     for input in speeds.inputs() {
-        if let Some(ratio) = speeds.ratio(LEFTMOST, TUNED, input) {
-            targets.add(
-                format!("{input}: speed over tuned"),
-                ratio,
-                Target::AtLeast(0.95),
-            );
+        for name in [LEFTMOST, LEFTMOST_COMPACT] {
+            if let Some(ratio) = speeds.ratio(name, TUNED, input) {
+                let measure = format!("{input}: {name} over tuned");
+                targets.add(measure, ratio, Target::AtLeast(1.0));
+            }
         }
         let libraries = names
             .iter()

@@ -29,11 +29,7 @@ const RIVALS: [Rival; 3] = [
 const BAD_LUA: [&str; 5] = ["x =", "if x then", "f(1,)", "x = 'open", "local 1"];
 
 pub fn run(bench: &Bench) -> Result<()> {
-    for parser in bench.parsers(Task::LuaTree) {
-        if let Some(src) = BAD_LUA.iter().find(|src| parser.accepts(src)) {
-            return Err(format!("{} accepts {src:?}", parser.id()).into());
-        }
-    }
+    bench.check_rejects(Task::LuaTree, &BAD_LUA)?;
     for input in bench.inputs.of(Language::Lua) {
         let input = common_ground(bench, input)?;
         println!("{} files, {} bytes.\n", input.files.len(), input.bytes());

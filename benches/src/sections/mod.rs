@@ -7,10 +7,12 @@ mod actions;
 mod builds;
 mod failure;
 mod general;
+mod graphql;
 mod lua;
 mod recovery;
 mod scaling;
 mod tree;
+mod uris;
 mod workloads;
 
 use crate::Result;
@@ -45,6 +47,16 @@ const SECTIONS: &[Section] = &[
         name: "lua",
         title: "Lua into the lossless tree",
         run: lua::run,
+    },
+    Section {
+        name: "graphql",
+        title: "A GraphQL schema into the lossless tree",
+        run: graphql::run,
+    },
+    Section {
+        name: "uris",
+        title: "URIs, by rules over single characters",
+        run: uris::run,
     },
     Section {
         name: "scaling",
@@ -128,6 +140,16 @@ impl Bench {
             }
         }
         Ok(trials)
+    }
+
+    /// No parser may gain speed by letting mistakes through.
+    fn check_rejects(&self, task: Task, mistakes: &[&str]) -> Result<()> {
+        for parser in self.parsers(task) {
+            if let Some(src) = mistakes.iter().find(|src| parser.accepts(src)) {
+                return Err(format!("{} accepts {src:?}", parser.id()).into());
+            }
+        }
+        Ok(())
     }
 
     /// The median turn of each trial.

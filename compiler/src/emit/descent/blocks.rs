@@ -44,6 +44,15 @@ impl Part {
         parts
     }
 
+    /// The whole of a function with no tail call.
+    pub fn only(routine: RoutineId, flow: Flow) -> Self {
+        Self {
+            routine,
+            flow,
+            offset: 0,
+        }
+    }
+
     fn block(&self, local: BlockId) -> BlockId {
         BlockId(self.offset + local.0)
     }
@@ -96,6 +105,7 @@ impl<'a> Blocks<'a> {
             for node in part.flow.nodes.iter() {
                 let mut block = match &node.exit {
                     NodeExit::Fail => Block::leave(FAIL),
+                    NodeExit::Leave(code) => Block::leave(code),
                     NodeExit::Goto(next) => Block::goto("", part.block(*next)),
                     NodeExit::Choose(subject, cases) => {
                         let cases = cases.iter().map(|case| Case {

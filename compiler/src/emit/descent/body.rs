@@ -34,15 +34,15 @@ impl Body {
         );
         let mut bodies = Vec::new();
         while let Some(&routine) = reached.get(bodies.len()) {
-            let body = Self::new(program, routine);
+            let body = Self::new(program, Part::all(program, routine));
             reached.extend(body.calls.iter().copied());
             bodies.push(body);
         }
         bodies
     }
 
-    fn new(program: &Program<'_>, routine: RoutineId) -> Self {
-        let parts = Part::all(program, routine);
+    pub fn new(program: &Program<'_>, parts: Vec<Part>) -> Self {
+        let routine = parts[0].routine;
         let statements: Vec<&Statement> = parts
             .iter()
             .flat_map(|part| part.flow.nodes.iter())

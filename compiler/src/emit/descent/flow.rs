@@ -23,9 +23,22 @@ impl Node {
 pub(super) enum NodeExit {
     Fail,
     Return(Option<Variable>),
+    /// Code that returns, and reads no variable.
+    Leave(String),
     Goto(BlockId),
     Choose(Subject, Vec<Case>),
     TailCall(TailCall),
+}
+
+impl NodeExit {
+    pub fn targets(&self) -> Vec<BlockId> {
+        match self {
+            Self::Fail | Self::Return(_) | Self::Leave(_) => Vec::new(),
+            Self::Goto(next) => vec![*next],
+            Self::Choose(_, cases) => cases.iter().map(|case| case.target).collect(),
+            Self::TailCall(call) => vec![call.then],
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -104,7 +117,7 @@ impl Flow {
     fn live_at_exit(&self, id: BlockId) -> Variables {
         let mut live = Variables::default();
         match &self.nodes[id].exit {
-            NodeExit::Fail => {}
+            NodeExit::Fail | NodeExit::Leave(_) => {}
             NodeExit::Return(value) => live.add(value.as_slice()),
             NodeExit::Goto(next) => live.add(&self.live[*next]),
             NodeExit::Choose(_, cases) => cases

@@ -11,6 +11,10 @@ ids! {
     FoldedId;
 }
 
+/// Copies with up to this many alternatives in all stay apart. Those of the higher levels can then
+/// be inlined, so that most operands cost no call.
+const MAX_UNFOLDED_ALTERNATIVES: usize = 50;
+
 pub(super) struct Routines {
     pub all: IndexVec<RoutineId, Routine>,
     pub callees: IndexVec<FunctionId, Callee>,
@@ -104,10 +108,16 @@ impl Routines {
         let mut seen = Map::<_, usize>::default();
         let mut entries = IndexVec::<RoutineId, Vec<Member>>::default();
         let mut callees = IndexVec::default();
+        let mut alternatives = grammar.rules.map(|_| 0);
         for function in automaton.functions.iter() {
+            alternatives[function.rule] += grammar.rules[function.rule].productions.len();
+        }
+        for function in automaton.functions.iter() {
+            let stays_apart = alternatives[function.rule] <= MAX_UNFOLDED_ALTERNATIVES;
+            let level = stays_apart.then_some(function.level);
             // Functions that differ in something other than the level go to different routines.
             let earlier = seen.get_or_default((function.rule, &function.handed, function.level));
-            let routine = keys.intern((function.rule, &function.handed, *earlier));
+            let routine = keys.intern((function.rule, &function.handed, *earlier, level));
             *earlier += 1;
             if routine == entries.next_id() {
                 entries.push(Vec::new());
@@ -137,7 +147,7 @@ impl Routines {
         let routines = keys
             .iter()
             .zip(entries)
-            .map(|(&(rule, handed, _), mut entry)| {
+            .map(|(&(rule, handed, ..), mut entry)| {
                 entry.order();
                 Routine {
                     rule,

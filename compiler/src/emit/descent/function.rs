@@ -2,7 +2,8 @@
 
 use super::body::Body;
 use super::heap;
-use super::inlining::Placement;
+use super::inlining::{Placement, fits_inline};
+use super::leaves::only_leaves;
 use super::program::Program;
 use super::variables::Fact;
 use crate::emit::code::{ALWAYS_INLINE, rust};
@@ -10,7 +11,13 @@ use crate::limits::MAX_DESCENT_DEPTH;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement) -> TokenStream {
+/// `sites` counts the calls of it.
+pub(super) fn function(
+    program: &Program<'_>,
+    body: &Body,
+    placement: Placement,
+    sites: impl FnOnce() -> usize,
+) -> TokenStream {
     let emitter = program.emitter;
     let routine = &program.routines.all[body.routine];
     let name = &program.names[body.routine];
@@ -46,23 +53,12 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
         let code = rust(code);
         quote!(#head #signature { #code })
     };
-    let head = match placement {
+    let mut head = match placement {
         Placement::Inlined => format!("{ALWAYS_INLINE} fn {name}"),
         _ => format!("fn {name}"),
     };
     if placement != Placement::Guarded {
         return write(&head, &format!("let room = p.enter(room)?; {}", body.code));
-    }
-    let reserve = emitter.grammar.max_depth.saturating_sub(MAX_DESCENT_DEPTH);
-    let guarded = |otherwise: &str| {
-        let guard = format!("if p.is_spent(room, {reserve}) {{ return {otherwise}; }}");
-        write(
-            &head,
-            &format!("{guard} let room = room - 1; {}", body.code),
-        )
-    };
-    if emitter.values.builds_tree {
-        return guarded("p.give_up()");
     }
     let level = if routine.has_levels() { ", level" } else { "" };
     let follow = if program.lexing.has_context() {
@@ -76,13 +72,34 @@ pub(super) fn function(program: &Program<'_>, body: &Body, placement: Placement)
         .iter()
         .map(|name| format!(", {name}"))
         .collect();
-    let arguments = emitter.passed_params();
-    let mut functions = guarded(&format!(
-        "Self::__{name}_on_heap(p, room {level} {follow} {callers} {handed} {arguments})"
-    ));
-    functions.extend(write(
-        &format!("#[cold] #[inline(never)] fn __{name}_on_heap"),
-        &heap::stand_in(program, body),
-    ));
+    let params = emitter.passed_params();
+    let arguments = format!("p, room {level} {follow} {callers} {handed} {params}");
+
+    let nested = format!("__{name}_nested");
+    let forward = format!("return Self::{nested}({arguments});");
+    let leaves = only_leaves(program, body.routine, &forward)
+        .map(|part| Body::new(program, vec![part]).code)
+        .filter(|code| fits_inline(code.len(), sites()));
+    let mut functions = TokenStream::new();
+    if let Some(code) = leaves {
+        let code = format!("p.enter(room)?; {code}");
+        functions = write(&format!("{ALWAYS_INLINE} {head}"), &code);
+        head = format!("fn {nested}");
+    }
+
+    let reserve = emitter.grammar.max_depth.saturating_sub(MAX_DESCENT_DEPTH);
+    let otherwise = match emitter.values.builds_tree {
+        true => "p.give_up()".to_owned(),
+        false => format!("Self::__{name}_on_heap({arguments})"),
+    };
+    let guard = format!("if p.is_spent(room, {reserve}) {{ return {otherwise}; }}");
+    let code = format!("{guard} let room = room - 1; {}", body.code);
+    functions.extend(write(&head, &code));
+    if !emitter.values.builds_tree {
+        functions.extend(write(
+            &format!("#[cold] #[inline(never)] fn __{name}_on_heap"),
+            &heap::stand_in(program, body),
+        ));
+    }
     functions
 }

@@ -65,12 +65,17 @@ pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Pla
         }
         chains[function] = chain;
         placements[function] = Placement::Called;
-        if size <= MAX_INLINED_SIZE && size * sites[function].saturating_sub(1) <= MAX_GROWTH {
+        if fits_inline(size, sites[function]) {
             sizes[function] = size;
             placements[function] = Placement::Inlined;
         }
     }
     placements
+}
+
+/// Whether that many bytes of code are worth a copy at each of that many calls.
+pub(super) fn fits_inline(size: usize, sites: usize) -> bool {
+    size <= MAX_INLINED_SIZE && size * sites.saturating_sub(1) <= MAX_GROWTH
 }
 
 /// Takes each function in turn, unless it would close a cycle among those taken.

@@ -99,6 +99,11 @@ impl Locals<'_> {
                 let context = context.as_ref().map(|context| context.0.clone());
                 program.lexing.shift(*token, context)
             }
+            Operation::Run(run) if run.depth == 0 => program.lexing.run(&run.rounds),
+            Operation::Run(run) => {
+                let code = program.lexing.run(&run.rounds);
+                format!("if room >= {} {{ {code} }}", run.depth)
+            }
             Operation::Text([start, end]) => {
                 format!("p.text({}, {})", self.name(*start), self.name(*end))
             }

@@ -81,6 +81,12 @@ impl Program<'_> {
             }
             nodes[BlockId(id.0)].exit = NodeExit::Choose(Subject::NextToken, or_fail(cases, fail));
         }
+        for (head, run) in self.runs.get(&id).into_iter().flatten() {
+            nodes[*head].statements.push(Statement {
+                target: None,
+                operation: Operation::Run(run.clone()),
+            });
+        }
         Flow::new(nodes)
     }
 

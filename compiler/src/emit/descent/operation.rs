@@ -2,6 +2,7 @@
 
 use super::fold::Callee;
 use super::variables::Variable;
+pub(super) use crate::emit::lexing::Round;
 use crate::grammar::{KindId, ProductionId, TokenId};
 
 /// An operation, and the variable that takes its result.
@@ -27,6 +28,8 @@ pub(super) enum Operation {
         token: TokenId,
         context: Option<Context>,
     },
+    /// Moves past any number of characters.
+    Run(Run),
     /// The input from a start to an end.
     Text([Variable; 2]),
     Call {
@@ -66,6 +69,14 @@ pub(super) enum Operation {
     Push(Phrase),
 }
 
+/// The tokens that a loop passes at once.
+#[derive(Clone, Default)]
+pub(super) struct Run {
+    pub rounds: Vec<Round>,
+    /// The calls that one of them would open.
+    pub depth: usize,
+}
+
 /// A production whose symbols lie on the stack.
 pub(super) struct Phrase {
     pub production: ProductionId,
@@ -90,6 +101,7 @@ impl Operation {
             | Self::TakeToken
             | Self::Wrap(_)
             | Self::Scan(_)
+            | Self::Run(_)
             | Self::Shift { .. } => &[],
             Self::Copy(one) | Self::Node { mark: one, .. } | Self::Retag { mark: one, .. } => {
                 std::slice::from_ref(one)
@@ -107,6 +119,7 @@ impl Operation {
     pub fn has_effects(&self) -> bool {
         match self {
             Self::Shift { .. }
+            | Self::Run(_)
             | Self::Call { .. }
             | Self::Scan(_)
             | Self::Node { .. }

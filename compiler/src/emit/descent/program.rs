@@ -1,16 +1,20 @@
 //! What is known of all routines before any is written: their names, and how to call them.
 
 use super::fold::{Callee, Routine, RoutineId, Routines};
-use super::operation::{Callers, Context};
+use super::operation::{Callers, Context, Run};
 use super::variables::{Fact, Variable};
 use crate::automaton::Predictive;
+use crate::emit::control::BlockId;
 use crate::emit::emitter::Emitter;
 use crate::emit::lexing::Lexing;
 use crate::emit::names::Names;
 use crate::grammar::Symbol;
 use crate::lexer::Lexer;
-use crate::util::{BitSet, IndexVec};
+use crate::util::{BitSet, IndexVec, Map};
 use crate::values::TypeId;
+
+/// The blocks of each routine that start with a run.
+pub(super) type Runs = Map<RoutineId, Vec<(BlockId, Run)>>;
 
 pub(super) struct Program<'a> {
     pub emitter: &'a Emitter<'a>,
@@ -22,6 +26,7 @@ pub(super) struct Program<'a> {
     pub inputs: IndexVec<RoutineId, Vec<Variable>>,
     /// The routines that cannot go on on the heap, since they get too little of what they are handed.
     pub unguardable: BitSet<RoutineId>,
+    pub runs: Runs,
 }
 
 impl<'a> Program<'a> {
@@ -35,6 +40,7 @@ impl<'a> Program<'a> {
             names: routine_names(emitter, &routines.all),
             inputs: routines.all.map(|_| Vec::new()),
             unguardable: BitSet::default(),
+            runs: Runs::default(),
             routines,
         }
     }

@@ -1,6 +1,6 @@
 //! The states of the lexer's automaton as blocks of code, which move the variable `at`.
 
-use super::bytes::{self, ASCII, Bytes, Constants, LEADING};
+use super::bytes::{self, ASCII, Bytes, Constants, DIGITS, LEADING};
 use super::shape::{DfaStates, Shape};
 use crate::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
 use crate::lexer::DfaState;
@@ -14,6 +14,8 @@ pub(super) struct Coder<'a> {
     pub constants: &'a mut Constants,
     blocks: Map<DfaState, BlockId>,
     pending: Vec<DfaState>,
+    /// The states after a token's first character.
+    firsts: &'a [DfaState],
 }
 
 /// What the function does when the coded states are over.
@@ -50,6 +52,7 @@ impl<'a> Coder<'a> {
             constants,
             blocks: Map::default(),
             pending: Vec::new(),
+            firsts: &[],
         }
     }
 
@@ -74,6 +77,7 @@ impl<'a> Coder<'a> {
         none: Option<BlockId>,
         exits: &mut dyn Exits,
     ) -> Vec<Case> {
+        self.firsts = self.shape.successors(start);
         let mut cases = self.cases(start, first, none, exits);
         match cases.last_mut() {
             Some(last) if first.is_subset(&self.shape.live_bytes(start)) => last.patterns.clear(),
@@ -123,20 +127,43 @@ impl<'a> Coder<'a> {
             let subject = format!("p.has(at, {})", bytes::as_string(&word));
             return when(subject, matched, stop);
         }
-        let stays = |&byte: &usize| shape.by_byte(state, byte) == state;
-        let mut staying: Bytes = ASCII.filter(stays).collect();
+        let mut staying = shape.staying(state);
         if shape.by_any_wide(state) == Some(state) {
             // The input is valid UTF-8, so a run of such bytes ends between two characters.
             staying.add(&(0x80..=0xFF).collect());
         }
-        let run = match staying.is_empty() {
-            true => String::new(),
-            false => format!("at = p.run(at, {});", self.constants.reference(&staying)),
+        let run = match self.closer(state, &staying) {
+            Some(pair) => format!("at = p.run_to(at, {});", bytes::as_string(&pair)),
+            None if staying.is_empty() => String::new(),
+            None if self.firsts.contains(&state) && staying.iter().eq(DIGITS) => {
+                "at = p.run_digits(at);".to_owned()
+            }
+            None => format!("at = p.run(at, {});", self.constants.reference(&staying)),
         };
         let leaving = ASCII.chain(LEADING).collect::<Bytes>().without(&staying);
         let mut cases = self.cases(state, &leaving, Some(stop), exits);
         cases.push(Case::otherwise(stop));
         Block::choose(run, "p.byte(at)", cases)
+    }
+
+    /// The two bytes that alone lead out of a loop, as `*/` does in a comment. The first of them
+    /// has no lasting effect where the second does not follow it.
+    fn closer(&self, state: DfaState, staying: &Bytes) -> Option<[u8; 2]> {
+        let shape = self.shape;
+        if staying.len() != 0xFF {
+            return None;
+        }
+        let first = ASCII.into_iter().find(|&byte| !staying.contains(byte))?;
+        let after = shape.by_byte(state, first);
+        let differs = |&byte: &usize| shape.by_byte(after, byte) != shape.by_byte(state, byte);
+        let [second] = ASCII.filter(differs).collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let has_match = [state, after]
+            .iter()
+            .any(|&it| shape.dfa.accepts[it].is_some());
+        (shape.by_any_wide(after) == Some(state) && !has_match)
+            .then_some([first as u8, second as u8])
     }
 
     /// The one byte that must come next. A state like that is on no cycle of such states, since it

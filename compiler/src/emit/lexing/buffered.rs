@@ -21,15 +21,16 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
     )
 }
 
-/// `fill`, which calls `advance` for a batch of tokens. A context only holds for one.
-pub(super) fn fill(lexer: &Lexer, advance: &str) -> String {
+/// `fill`, which calls `scan` for a batch of tokens. A context only holds for one.
+pub(super) fn fill(lexer: &Lexer, first: &str) -> String {
     let ContextCode { passed, .. } = ContextCode::new(lexer);
     let is_single = !lexer.contextual.is_empty();
     let (end, invalid) = (TokenId::END.0, TokenId::INVALID.0);
     format!(
         "fn fill(p: &mut __rt::Parser<'_>, tokens: &mut __rt::Vec<__rt::BufferedToken>, context: u128) {{
             loop {{
-                Self::{advance}(p, p.end {passed});
+                {first} p.at = p.end;
+                Self::scan(p {passed});
                 let id = match p.look as u32 {{
                     code @ 0x100..0xD800 => code - 0x100,
                     code @ 0xD800.. => code - 0x900,

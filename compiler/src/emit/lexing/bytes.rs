@@ -7,6 +7,7 @@ use std::ops::RangeInclusive;
 pub(super) type Bytes = BitSet<usize>;
 
 pub(super) const ASCII: RangeInclusive<usize> = 0..=0x7F;
+pub(super) const DIGITS: RangeInclusive<usize> = b'0' as usize..=b'9' as usize;
 /// The bytes that start a character beyond ASCII.
 pub(super) const LEADING: RangeInclusive<usize> = 0xC2..=0xF4;
 /// What the runtime reads past the end of the input.
@@ -40,23 +41,46 @@ pub(super) fn patterns(bytes: &Bytes, spell: fn(usize) -> String) -> Vec<Pattern
     ranges(bytes).into_iter().map(pattern).collect()
 }
 
-/// The `ByteSet`s that the code uses.
+/// An expression for the bytes as a `ByteSet`.
+pub(super) fn set(bytes: &Bytes) -> String {
+    let bounds = ranges(bytes)
+        .into_iter()
+        .flat_map(|range| [*range.start() as u8, *range.end() as u8]);
+    format!(
+        "__rt::ByteSet::new({})",
+        as_string(&bounds.collect::<Vec<u8>>())
+    )
+}
+
+/// The `ByteSet`s and the tables that the code uses.
 #[derive(Default)]
-pub(super) struct Constants(Interner<usize, Bytes>);
+pub(super) struct Constants {
+    sets: Interner<usize, Bytes>,
+    /// The type and the value of each.
+    tables: Interner<usize, String>,
+}
 
 impl Constants {
     pub fn reference(&mut self, bytes: &Bytes) -> String {
-        format!("&Self::BYTES_{}", self.0.intern(bytes.clone()))
+        format!("&Self::BYTES_{}", self.sets.intern(bytes.clone()))
+    }
+
+    /// The condition that `byte` is among `bytes`.
+    pub fn has(&mut self, bytes: &Bytes, byte: &str) -> String {
+        format!("__rt::ByteSet::has({}, {byte})", self.reference(bytes))
+    }
+
+    pub fn table(&mut self, ty: &str, items: impl Iterator<Item = String>) -> String {
+        let items: Vec<String> = items.collect();
+        let table = format!("&'static [{ty}; {}] = &[{}]", items.len(), items.join(", "));
+        format!("Self::TABLE_{}", self.tables.intern(table))
     }
 
     pub fn declarations(&self) -> String {
-        let declare = |(number, bytes)| {
-            let bounds = ranges(bytes)
-                .into_iter()
-                .flat_map(|range| [*range.start() as u8, *range.end() as u8]);
-            let bounds = as_string(&bounds.collect::<Vec<u8>>());
-            format!("const BYTES_{number}: __rt::ByteSet = __rt::ByteSet::new({bounds});")
-        };
-        self.0.entries().map(declare).collect()
+        let set =
+            |(number, bytes)| format!("const BYTES_{number}: __rt::ByteSet = {};", set(bytes));
+        let table = |(number, table)| format!("const TABLE_{number}: {table};");
+        let tables = self.tables.entries().map(table);
+        self.sets.entries().map(set).chain(tables).collect()
     }
 }

@@ -37,10 +37,11 @@ pub(super) struct Fused<'a> {
     pub lexer: &'a Lexer,
     pub plan: &'a Plan<'a>,
     pub looks: &'a Looks,
+    pub is_buffered: bool,
 }
 
 impl Fused<'_> {
-    /// `advance`, `advance_in_modes` where there are modes, and all that they call.
+    /// `advance`, `advance_in_modes` where there are modes, and all that they call. A buffer needs only `scan`.
     pub fn functions(&self) -> String {
         let mut constants = Constants::default();
         let mut items = contest::functions(self.lexer, self.plan, self.looks, &mut constants);
@@ -59,26 +60,20 @@ impl Fused<'_> {
                 self.looks.names[token]
             );
         }
-        let ContextCode { declared, .. } = ContextCode::new(self.lexer);
-        if self.has_modes() || !self.plan.open.is_empty() {
-            for mode in self.plan.modes.ids() {
-                _ = write!(
-                    items,
-                    "fn scan_{}(p: &mut __rt::Parser<'_> {declared}) -> bool {{ {} }}",
-                    mode.0,
-                    self.scan(mode).body(&mut constants)
-                );
-            }
+        if self.is_buffered || self.has_modes() || !self.plan.modes[ModeId::MAIN].open.is_empty() {
+            items += &self.scans(&mut constants);
         }
-        items += &self.advance(&mut constants);
-        if self.has_modes() {
-            items += &self.advance_in_modes(&mut constants);
+        if !self.is_buffered {
+            items += &self.advance(&mut constants);
+        }
+        if !self.is_buffered && self.has_modes() {
+            items += &self.advance_in_modes();
         }
         items + &constants.declarations()
     }
 
     fn has_modes(&self) -> bool {
-        self.plan.modes.len() > 1 || self.plan.skips_switch
+        self.plan.modes.len() > 1
     }
 
     fn scan(&self, mode: ModeId) -> ModeScan<'_> {
@@ -90,15 +85,43 @@ impl Fused<'_> {
         }
     }
 
+    /// One function for each mode, and `scan`, which finds the token from `p.at` on in any mode. Its
+    /// loop takes the place of calls, so deep pushes need no call stack.
+    fn scans(&self, constants: &mut Constants) -> String {
+        let ContextCode { declared, passed } = ContextCode::new(self.lexer);
+        let signature = format!("(p: &mut __rt::Parser<'_> {declared})");
+        // The loop that fills a buffer is their only caller.
+        let inline = if self.is_buffered { ALWAYS_INLINE } else { "" };
+        let mut items = String::new();
+        let mut arms = String::new();
+        for mode in self.plan.modes.ids() {
+            let body = self.scan(mode).body(constants);
+            let is_open = self.scan(mode).skip_to_open("p.at", constants);
+            let number = mode.0;
+            _ = write!(
+                items,
+                "{inline} fn scan_{number}{signature} -> bool {{ {body} }}"
+            );
+            _ = write!(
+                arms,
+                "{number} => {is_open} && Self::scan_{number}(p {passed}),"
+            );
+        }
+        let mode = if self.has_modes() { "p.mode()" } else { "0" };
+        format!(
+            "{items} {inline} fn scan{signature} {{ while match {mode} {{ {arms} _ => false }} {{}} }}"
+        )
+    }
+
     /// Finds the token at `at` or after it, in the mode `main`.
     fn advance(&self, constants: &mut Constants) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
         let main = self.scan(ModeId::MAIN);
-        let body = if self.plan.open.is_empty() {
+        let body = if self.plan.modes[ModeId::MAIN].open.is_empty() {
             main.skip_blanks("at", constants) + ";"
-        } else if self.plan.skips_switch {
+        } else if self.plan.scans_skips() {
             let is_open = main.skip_to_open("at", constants);
-            format!("if {is_open} && Self::scan_0(p {passed}) {{ Self::scan_modes(p {passed}); }}")
+            format!("if {is_open} && Self::scan_0(p {passed}) {{ Self::scan(p {passed}); }}")
         } else {
             let is_open = main.skip_to_open("at", constants);
             format!("if {is_open} {{ Self::scan_0(p {passed}); }}")
@@ -108,28 +131,16 @@ impl Fused<'_> {
         )
     }
 
-    /// The same in any mode. A loop takes the place of calls, so deep pushes need no call stack.
-    fn advance_in_modes(&self, constants: &mut Constants) -> String {
+    /// The same in any mode.
+    fn advance_in_modes(&self) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
-        let mut arms = String::new();
-        for mode in self.plan.modes.ids() {
-            let is_open = self.scan(mode).skip_to_open("p.at", constants);
-            let number = mode.0;
-            _ = write!(
-                arms,
-                "{number} => {is_open} && Self::scan_{number}(p {passed}),"
-            );
-        }
         format!(
-            "#[inline] fn scan_modes(p: &mut __rt::Parser<'_> {declared}) {{
-                while match p.mode() {{ {arms} _ => false }} {{}}
-            }}
-            {ALWAYS_INLINE} fn advance_in_modes(p: &mut __rt::Parser<'_>, at: usize {declared}) {{
+            "{ALWAYS_INLINE} fn advance_in_modes(p: &mut __rt::Parser<'_>, at: usize {declared}) {{
                 if p.mode() == 0 {{
                     Self::advance(p, at {passed});
                 }} else {{
                     p.at = at;
-                    Self::scan_modes(p {passed});
+                    Self::scan(p {passed});
                 }}
             }}"
         )

@@ -7,13 +7,16 @@
 mod automaton;
 mod buffered;
 mod bytes;
+mod characters;
 mod contest;
 mod fused;
 mod looks;
 mod plan;
 mod scan;
 mod shape;
+mod shortcuts;
 
+pub(super) use characters::Round;
 pub(super) use looks::END;
 
 use super::code::{ALWAYS_INLINE, allow_lints, rust};
@@ -35,6 +38,8 @@ pub(super) struct Lexing<'a> {
     /// `None` where the tokens come from the user's lexer.
     plan: Option<Plan<'a>>,
     looks: Looks,
+    /// The token that each ASCII byte is, in a grammar over single characters.
+    characters: Vec<Option<TokenId>>,
     /// The parser scans ahead, so tokens are lexed before it takes them.
     is_buffered: bool,
 }
@@ -53,6 +58,9 @@ impl<'a> Lexing<'a> {
         Self {
             emitter,
             lexer,
+            characters: plan
+                .as_ref()
+                .map_or(Vec::new(), |plan| characters::by_byte(lexer, plan)),
             plan,
             looks: Looks::new(emitter.grammar, settled),
             is_buffered,
@@ -176,6 +184,7 @@ impl<'a> Lexing<'a> {
                 lexer: self.lexer,
                 plan,
                 looks: &self.looks,
+                is_buffered: self.is_buffered,
             }
             .functions(),
             None if self.is_buffered => String::new(),
@@ -190,15 +199,7 @@ impl<'a> Lexing<'a> {
             items += &buffered::next(self.lexer, self.parser_type_name());
         }
         if self.is_buffered && self.plan.is_some() {
-            let has_modes = self.lexer.modes.len() > 1;
-            items += &buffered::fill(
-                self.lexer,
-                if has_modes {
-                    "advance_in_modes"
-                } else {
-                    "advance"
-                },
-            );
+            items += &buffered::fill(self.lexer, &self.buffer_characters());
         }
         items += &self.shift_function("", keeps_last);
         if self.parser_tracks_modes() {

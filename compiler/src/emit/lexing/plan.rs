@@ -13,10 +13,6 @@ pub(super) struct Plan<'a> {
     pub modes: IndexVec<ModeId, ModePlan>,
     /// The tokens that their first byte settles in the mode `main`, with those bytes.
     pub settled: Map<TokenId, Bytes>,
-    /// Bytes at which the lexer must look further in that mode.
-    pub open: Bytes,
-    /// Some skip changes the mode.
-    pub skips_switch: bool,
 }
 
 pub(super) struct ModePlan {
@@ -25,6 +21,8 @@ pub(super) struct ModePlan {
     pub blank: Bytes,
     /// Bytes at which a contextual token can start.
     pub contested: Bytes,
+    /// Bytes at which the lexer must look further.
+    pub open: Bytes,
     /// The states that become code. They lead to no others.
     pub coded: DfaStates,
 }
@@ -48,7 +46,7 @@ impl<'a> Plan<'a> {
     pub fn new(grammar: &Grammar, lexer: &'a Lexer, waiting: Waiting) -> Self {
         let shape = Shape::new(lexer);
         let mut room = MAX_CODED_LEXER_STATES;
-        let mut modes = IndexVec::default();
+        let mut modes = IndexVec::<ModeId, ModePlan>::default();
         for (id, mode) in lexer.modes.entries() {
             let mut contested = Bytes::default();
             for each in lexer.contextual.iter().filter(|it| it.modes.contains(id)) {
@@ -66,29 +64,46 @@ impl<'a> Plan<'a> {
                     false => blank,
                 },
                 contested,
+                open: Bytes::default(),
                 coded,
             });
         }
-        let main: &ModePlan = &modes[ModeId::MAIN];
-        let mut open = shape.live_bytes(main.start).without(&main.blank);
         let settled = match waiting {
             Waiting::None => Map::default(),
-            _ => settled_tokens(grammar, lexer, &shape, main, waiting),
+            _ => settled_tokens(grammar, lexer, &shape, &modes, waiting),
         };
-        open.subtract(&Bytes::union_of(settled.values()));
-        open.add(&main.contested);
+        let settling = Bytes::union_of(settled.values());
+        let main = modes[ModeId::MAIN].start;
         let mut accepts = lexer.dfa.accepts.iter().flatten();
-        if accepts.any(|&accept| lexer.opens(accept)) {
-            open.insert(END_BYTE);
+        let can_be_unclosed = accepts.any(|&accept| lexer.opens(accept));
+        for mode in modes.iter_mut() {
+            // A byte that waits stands for its token of `main`, so it must start the same here.
+            let is_as_in_main =
+                |&byte: &usize| shape.by_byte(mode.start, byte) == shape.by_byte(main, byte);
+            let mut open = shape.live_bytes(mode.start).union(&settling);
+            open.subtract(&settling.iter().filter(is_as_in_main).collect());
+            open.subtract(&mode.blank);
+            open.add(&mode.contested);
+            if can_be_unclosed {
+                open.insert(END_BYTE);
+            }
+            mode.open = open;
         }
-        let mut skips = grammar.skips.iter();
         Self {
             shape,
             modes,
             settled,
-            open,
-            skips_switch: skips.any(|skip| !skip.lexical.switch.stays()),
         }
+    }
+
+    /// Whether a scan in the mode `main` can end with a skip, and not with a token.
+    pub fn scans_skips(&self) -> bool {
+        let main = &self.modes[ModeId::MAIN];
+        let ascii = ASCII.filter(|&byte| main.open.contains(byte));
+        let firsts = ascii.map(|byte| self.shape.by_byte(main.start, byte));
+        let reach = (self.shape).reach(firsts.chain(self.shape.by_wide(main.start)).collect());
+        let mut accepts = reach.iter().filter_map(|it| self.shape.dfa.accepts[it]);
+        accepts.any(|accept| accept.token.is_none())
     }
 
     pub fn is_one_byte(&self, token: TokenId) -> bool {
@@ -146,9 +161,10 @@ fn settled_tokens(
     grammar: &Grammar,
     lexer: &Lexer,
     shape: &Shape<'_>,
-    main: &ModePlan,
+    modes: &IndexVec<ModeId, ModePlan>,
     waiting: Waiting,
 ) -> Map<TokenId, Bytes> {
+    let main = &modes[ModeId::MAIN];
     let accepts = &lexer.dfa.accepts;
     let mut by_target = Map::<DfaState, Bytes>::default();
     let mut disputed: Vec<DfaState> = shape.by_wide(main.start).collect();
@@ -166,16 +182,28 @@ fn settled_tokens(
             None => disputed.push(target),
         }
     }
-    let disputed = shape.reach(disputed);
-    let disputed: TokenSet = disputed
-        .iter()
-        .filter_map(|it| accepts[it]?.token)
-        .collect();
+    let tokens_from = |states: Vec<DfaState>| -> TokenSet {
+        let reach = shape.reach(states);
+        reach.iter().filter_map(|it| accepts[it]?.token).collect()
+    };
+    let disputed = tokens_from(disputed);
+    let mut unlike_main = Vec::new();
+    for mode in modes.iter().skip(1) {
+        let targets = shape.dfa.rows[mode.start]
+            .iter()
+            .zip(&shape.dfa.rows[main.start]);
+        unlike_main.extend(
+            targets
+                .filter(|(own, mains)| own != mains)
+                .map(|(&own, _)| own),
+        );
+    }
+    let unlike_main = tokens_from(unlike_main);
     // In another mode the same byte stands for the token, so its length must be the same there.
-    let has_one_form = |token: TokenId| {
-        let token = &grammar.tokens[token];
+    let has_one_form = |id: TokenId| {
+        let token = &grammar.tokens[id];
         let is_one_byte = token.literal.as_ref().is_some_and(|text| text.len() == 1);
-        matches!(token.lexicals(), [only] if only.modes.len() == 1 || is_one_byte)
+        matches!(token.lexicals(), [_] if is_one_byte || !unlike_main.contains(id))
     };
     // After a `#[more]`, a token does not start where its own match does.
     let has_more = grammar.skips.iter().any(|skip| skip.lexical.is_more);

@@ -1,16 +1,20 @@
 //! For each mode, the function that finds the next token from `p.at` on.
 //!
-//! It returns `true` if a skip has changed the mode, and no token has been found yet. It leaves
-//! any failure to the tables, which know the shorter match.
+//! It returns `true` after a skip, and its caller goes on. With a loop of its own, it would load the
+//! constants of all tokens at each call. It leaves any failure to the tables, which know the shorter match.
 
 use super::automaton::{Coder, Exits, when};
-use super::bytes::{Bytes, Constants};
+use super::bytes::{ASCII, Bytes, Constants};
 use super::looks::Looks;
 use super::plan::{Plan, is_left_to_tables};
+use super::shortcuts::{Names, lone_token};
 use crate::emit::control::{Block, BlockId, Case, Pattern};
 use crate::grammar::ModeId;
 use crate::lexer::{Accept, DfaState, Lexer};
 use crate::util::Map;
+
+/// Fewer tokens of one byte than this are no gain over a jump.
+const MIN_LONE_BYTES: usize = 4;
 
 pub(super) struct ModeScan<'a> {
     pub lexer: &'a Lexer,
@@ -25,7 +29,7 @@ struct Outcomes<'a> {
     failed: BlockId,
     /// The contextual token wins.
     rival: BlockId,
-    /// A skip has ended, and left the mode as it was.
+    /// A skip has ended.
     skipped: BlockId,
     matches: Map<Accept, BlockId>,
     walk: Option<BlockId>,
@@ -47,13 +51,7 @@ impl ModeScan<'_> {
     /// The same, as a condition that holds if the function must run.
     pub fn skip_to_open(&self, at: &str, constants: &mut Constants) -> String {
         let byte = self.skip_blanks(at, constants);
-        match self.mode {
-            ModeId::MAIN => {
-                let open = constants.reference(&self.plan.open);
-                format!("__rt::ByteSet::has({open}, {byte})")
-            }
-            _ => format!("({{ {byte}; true }})"),
-        }
+        constants.has(&self.plan.modes[self.mode].open, &byte)
     }
 
     pub fn body(&self, constants: &mut Constants) -> String {
@@ -71,13 +69,7 @@ impl ModeScan<'_> {
         )));
         let careful = coder.graph.push(Block::goto("at = p.at;", failed));
         let rival = Block::leave("p.found(rival, rival_end); return false;");
-        let skipped = match self.mode {
-            ModeId::MAIN => {
-                let done = coder.graph.push(Block::leave("return false;"));
-                when(self.skip_to_open("at", coder.constants), entry, done)
-            }
-            _ => Block::goto(self.skip_blanks("at", coder.constants) + ";", entry),
-        };
+        let skipped = Block::leave("p.at = at; return true;");
         let mut outcomes = Outcomes {
             scan: self,
             failed,
@@ -99,14 +91,42 @@ impl ModeScan<'_> {
             true => when("p.at < p.careful_until", careful, next),
             false => Block::goto("", next),
         };
-        let first = match self.mode {
-            ModeId::MAIN => self.plan.open.clone(),
-            _ => (0..=0xFF).collect::<Bytes>().without(&plan.blank),
-        };
+        let mut first = plan.open.clone();
+        let mut rest = start;
+        if let Some(names) = Names::find(&self.plan.shape, plan.start, &first) {
+            rest = outcomes.take_names(&mut coder, rest, &names);
+            if names.doubtful.is_empty() {
+                first.subtract(&names.first);
+            }
+        }
+        rest = self.take_lone_bytes(&mut coder, rest, &mut first);
         let cases = coder.first_cases(plan.start, &first, Some(unmatched), &mut outcomes);
-        coder.graph[start] = Block::choose("at = p.at;", "p.byte(at)", cases);
+        coder.graph[rest] = Block::choose("at = p.at;", "p.byte(at)", cases);
         let state = outcomes.walk.map_or("", |_| "let mut state;");
         format!("{locals}{state}{}", coder.finish(&mut outcomes))
+    }
+
+    /// Lets `entry` look up the tokens of one byte, which leave `first`. Gives the block for all others.
+    fn take_lone_bytes(&self, coder: &mut Coder<'_>, entry: BlockId, first: &mut Bytes) -> BlockId {
+        let plan = &self.plan.modes[self.mode];
+        let token = |byte: usize| {
+            lone_token(&self.plan.shape, plan.start, byte)
+                .filter(|_| first.contains(byte) && !plan.contested.contains(byte))
+        };
+        let lone: Bytes = ASCII.filter(|&byte| token(byte).is_some()).collect();
+        if lone.len() < MIN_LONE_BYTES {
+            return entry;
+        }
+        let looks =
+            ASCII.map(|byte| token(byte).map_or("'\\0'".to_owned(), |it| self.looks.one(it)));
+        let table = coder.constants.table("char", looks);
+        let found = coder.graph.push(Block::leave(format!(
+            "p.found({table}[p.byte(p.at) as usize & 0x7F], p.at + 1); return false;"
+        )));
+        let others = coder.reserve();
+        coder.graph[entry] = when(coder.constants.has(&lone, "p.byte(p.at)"), found, others);
+        first.subtract(&lone);
+        others
     }
 
     /// Finds the longest of the contextual tokens that compete, and goes on at `start`.
@@ -119,8 +139,7 @@ impl ModeScan<'_> {
         let cases = vec![found, Case::otherwise(careful)];
         let contest = coder.graph.push(Block::choose("", subject, cases));
         let contested = &self.plan.modes[self.mode].contested;
-        let contested = coder.constants.reference(contested);
-        let subject = format!("__rt::ByteSet::has({contested}, p.byte(p.at))");
+        let subject = coder.constants.has(contested, "p.byte(p.at)");
         coder.graph.push(Block {
             code: "rival_end = 0;".to_owned(),
             ..when(subject, contest, start)
@@ -133,6 +152,31 @@ fn variant(code: impl Into<String>) -> Vec<Pattern> {
 }
 
 impl Outcomes<'_> {
+    /// Lets `entry` take the names, and gives the block for all that it leaves.
+    fn take_names(&mut self, coder: &mut Coder<'_>, entry: BlockId, names: &Names) -> BlockId {
+        let others = coder.reserve();
+        let matched = self.stop(coder, names.state);
+        let ending = match names.doubtful.is_empty() {
+            true => Block::goto("", matched),
+            false => when(
+                coder.constants.has(&names.doubtful, "p.byte(at)"),
+                others,
+                matched,
+            ),
+        };
+        let rest = coder.constants.reference(&names.rest);
+        let run = coder.graph.push(Block {
+            code: format!("at = p.run(p.at + 1, {rest});"),
+            ..ending
+        });
+        coder.graph[entry] = when(
+            coder.constants.has(&names.first, "p.byte(p.at)"),
+            run,
+            others,
+        );
+        others
+    }
+
     fn matched(&self, coder: &mut Coder<'_>, accept: Accept) -> BlockId {
         let scan = self.scan;
         let mut switch = "p.pop_mode();".repeat(accept.switch.pops.into());
@@ -140,17 +184,13 @@ impl Outcomes<'_> {
             switch += &format!("p.push_mode({}, {});", mode.0, scan.lexer.opens(accept));
         }
         let mut block = match accept.token {
-            None if switch.is_empty() => self.skipped,
-            None => (coder.graph).push(Block::leave(format!("{switch} p.at = at; return true;"))),
+            None => coder.graph.push(Block::goto(switch, self.skipped)),
             Some(token) => {
                 let mut look = scan.looks.one(token);
                 if accept.has_keywords {
                     look = format!(
-                        "match p.keyword(&__GRAMMAR, {}, at) {{
-                            __rt::Some(keyword) => Self::LOOKS[keyword.index()],
-                            __rt::None => {look},
-                        }}",
-                        scan.mode.0
+                        "Self::LOOKS[p.keyword_or({}, &__GRAMMAR, {}, at).index()]",
+                        token.0, scan.mode.0
                     );
                 }
                 let code = format!("{switch} p.found({look}, at); return false;");
@@ -188,11 +228,7 @@ impl Outcomes<'_> {
             code: "p.found(Self::LOOKS[token.index()], at);".to_owned(),
             ..Case::new(variant("__rt::Walk::Token(token)"), done)
         });
-        let skipped = match plan.skips_switch {
-            true => coder.graph.push(Block::leave("p.at = at; return true;")),
-            false => self.skipped,
-        };
-        cases.push(Case::new(variant("__rt::Walk::Skipped"), skipped));
+        cases.push(Case::new(variant("__rt::Walk::Skipped"), self.skipped));
         cases.push(Case::otherwise(self.failed));
         let subject = format!("p.walk(&__GRAMMAR, state, &mut at, |state| {is_coded})");
         let walk = coder.graph.push(Block::choose("", subject, cases));

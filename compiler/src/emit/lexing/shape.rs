@@ -74,6 +74,12 @@ impl<'a> Shape<'a> {
         self.dfa.step(state, self.ascii_classes.as_slice()[byte])
     }
 
+    /// The ASCII bytes that leave the state as it is.
+    pub fn staying(&self, state: DfaState) -> Bytes {
+        let stays = |&byte: &usize| self.by_byte(state, byte) == state;
+        ASCII.filter(stays).collect()
+    }
+
     /// Where the characters beyond ASCII lead, class by class.
     pub fn by_wide(&self, state: DfaState) -> impl Iterator<Item = DfaState> {
         let classes = self.wide_classes.iter();

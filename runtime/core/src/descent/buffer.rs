@@ -84,6 +84,30 @@ impl Source for OwnSource<'_> {
 }
 
 impl Parser<'_> {
+    /// Adds the tokens of one byte that follow, and says whether the batch has room for more.
+    /// `ids` has the id for each ASCII byte, or that of the end.
+    #[inline]
+    pub fn buffer_characters(&mut self, ids: &[u32; 128], tokens: &mut Vec<BufferedToken>) -> bool {
+        let id = |byte: u8| ids.get(usize::from(byte)).map_or(TokenId::END.0, |&id| id);
+        let room = TOKENS_PER_BATCH - tokens.len() % TOKENS_PER_BATCH;
+        let rest = &self.input.as_bytes()[self.end..];
+        let rest = &rest[..room.min(rest.len())];
+        let other = rest.iter().position(|&byte| id(byte) == TokenId::END.0);
+        let len = other.unwrap_or(rest.len());
+        tokens.reserve(len + 1);
+        tokens.extend(
+            rest[..len]
+                .iter()
+                .zip(self.end..self.end + len)
+                .map(|(&byte, at)| BufferedToken {
+                    id: id(byte),
+                    span: Span::from(at..at + 1),
+                }),
+        );
+        self.end += len;
+        len < room
+    }
+
     /// Adds the token that the lexer has found, and says whether the batch has room for more.
     #[inline(always)]
     pub fn buffer(&self, id: u32, tokens: &mut Vec<BufferedToken>) -> bool {

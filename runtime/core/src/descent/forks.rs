@@ -2,6 +2,7 @@
 
 use super::Parser;
 use super::buffer::{BufferedToken, Source};
+use super::characters::Rounds;
 use crate::engines::scan::{Halt, Scanner, Upcoming, choices_by_earley};
 use crate::engines::start::Start;
 use crate::error::Error;
@@ -157,6 +158,31 @@ impl<S: Source> Parser<'_, Ahead<S>> {
         self.look = looks[token.id as usize];
         self.at = token.span.start;
         self.end = token.span.end;
+    }
+
+    /// Moves past all tokens that have a round, and adds them to any tree.
+    #[inline]
+    pub fn pass_buffered<const BUILDS_TREE: bool>(&mut self, rounds: &Rounds, looks: &[char]) {
+        loop {
+            let ahead = &mut self.tokens;
+            let rest = &ahead.tokens[ahead.after_next - 1..];
+            let mut len = 0;
+            for token in rest
+                .iter()
+                .take_while(|token| rounds.has(token.id as usize))
+            {
+                len += 1;
+                if BUILDS_TREE {
+                    rounds.build(token.id as usize, token.span, &mut self.nodes);
+                }
+            }
+            let Some(last) = rest[..len].last() else {
+                return;
+            };
+            self.last = last.span.end;
+            ahead.after_next += len - 1;
+            self.next_buffered(looks, 0);
+        }
     }
 
     /// The option to take at the fork `state`.

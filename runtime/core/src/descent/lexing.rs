@@ -1,9 +1,9 @@
 //! What the generated lexer is made of.
 
 use super::Parser;
-use super::runs::ByteSet;
+use super::runs::{ByteSet, few_digits, run_to};
 use crate::Span;
-use crate::lexer::{Cursor, TableLexer, keyword, scanned_end};
+use crate::lexer::{Cursor, TableLexer, keyword_or, scanned_end};
 use crate::tables::{DfaState, Grammar, ModeId, Scanner, TokenId};
 
 /// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
@@ -52,6 +52,18 @@ impl<X> Parser<'_, X> {
     #[inline(always)]
     pub fn run(&self, at: usize, set: &ByteSet) -> usize {
         set.run(self.input.as_bytes(), at)
+    }
+
+    /// The same for the digits with which a number starts.
+    #[inline(always)]
+    pub fn run_digits(&self, at: usize) -> usize {
+        few_digits(self.input.as_bytes(), at)
+    }
+
+    /// Where `closer` next stands from `at` on, or else the end of the input.
+    #[inline(always)]
+    pub fn run_to(&self, at: usize, closer: &[u8; 2]) -> usize {
+        run_to(self.input.as_bytes(), at, *closer)
     }
 
     /// The lexer's class of the character at `at`.
@@ -103,16 +115,12 @@ impl<X> Parser<'_, X> {
         byte
     }
 
-    /// The keyword that the next token is, if it ends at `end`.
+    /// The keyword that the next token is if it ends at `end`, or else the token `name`.
     #[inline(always)]
-    pub fn keyword(&self, grammar: &Grammar, mode: u16, end: usize) -> Option<TokenId> {
+    pub fn keyword_or(&self, name: u32, grammar: &Grammar, mode: u16, end: usize) -> TokenId {
         let hash = grammar.dfa.mode(ModeId(mode)).keywords;
-        keyword(
-            grammar,
-            hash,
-            &self.input.as_bytes()[self.at..],
-            end - self.at,
-        )
+        let rest = &self.input.as_bytes()[self.at..];
+        keyword_or(TokenId(name), grammar, hash, rest, end - self.at)
     }
 
     #[inline(always)]
@@ -192,7 +200,7 @@ impl<X> Parser<'_, X> {
         }
         match accept.token {
             Some(token) if accept.has_keywords => {
-                Walk::Token(self.keyword(grammar, self.mode(), end).unwrap_or(token))
+                Walk::Token(self.keyword_or(token.0, grammar, self.mode(), end))
             }
             Some(token) => Walk::Token(token),
             None => Walk::Skipped,

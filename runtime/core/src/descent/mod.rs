@@ -3,6 +3,7 @@
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
 mod buffer;
+mod characters;
 mod depth;
 mod forks;
 mod heap;
@@ -12,8 +13,11 @@ mod runs;
 #[allow(unsafe_code)]
 mod unchecked;
 mod values;
+#[cfg_attr(not(test), allow(dead_code))]
+mod words;
 
 pub use buffer::{BufferedToken, ExternSource, OwnSource, phrase_tokens};
+pub use characters::Rounds;
 pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
 pub use lexing::{ExternTokens, Walk, shorter_end};

@@ -1,5 +1,8 @@
 //! A set of bytes in the form that a test of many bytes at once needs.
 
+/// How many bytes are tested at once.
+pub(super) const WIDTH: usize = 16;
+
 /// Each range costs up to three instructions a step. Past this many, looking each byte up is as fast.
 const MAX_WIDE_RANGES: usize = 6;
 
@@ -19,6 +22,18 @@ pub(super) struct Ranges {
 }
 
 impl Ranges {
+    /// The instructions that a test takes.
+    pub const fn cost(&self) -> usize {
+        let mut cost = 0;
+        let mut index = 0;
+        while index < self.len {
+            let ByteRange { low, high } = self.ranges[index];
+            cost += if low == high { 2 } else { 4 };
+            index += 1;
+        }
+        cost
+    }
+
     pub const fn of(members: &[bool; 256], negated: bool) -> Option<Self> {
         let mut found = Self {
             ranges: [ByteRange { low: 0, high: 0 }; MAX_WIDE_RANGES],

@@ -1,7 +1,7 @@
 //! Runs of bytes, such as the body of a string or an indentation.
 
-use super::ranges::Ranges;
-use super::unchecked;
+use super::ranges::{Ranges, WIDTH};
+use super::unchecked::wide;
 
 /// A set of bytes. Generated code holds each in a `const`, so that the tests below fold to a few instructions.
 pub struct ByteSet {
@@ -26,7 +26,7 @@ impl ByteSet {
             highest = if *high > highest { *high } else { highest };
         }
         let wide = match (Ranges::of(&members, false), Ranges::of(&members, true)) {
-            (Some(plain), Some(negated)) if negated.len < plain.len => Some(negated),
+            (Some(plain), Some(negated)) if negated.cost() <= plain.cost() => Some(negated),
             (None, negated) => negated,
             (plain, _) => plain,
         };
@@ -48,14 +48,11 @@ impl ByteSet {
         let Some(ranges) = &self.wide else {
             return self.run_narrow(bytes, at);
         };
-        while let Some(chunk) = bytes
-            .get(at..at.wrapping_add(unchecked::WIDTH))
-            .and_then(<[u8]>::first_chunk)
-        {
-            if let Some(len) = unchecked::first_outside(chunk, ranges) {
+        while let Some(chunk) = bytes.get(at..).and_then(<[u8]>::first_chunk) {
+            if let Some(len) = wide::first_outside(chunk, ranges) {
                 return at + len;
             }
-            at += unchecked::WIDTH;
+            at += WIDTH;
         }
         self.run_to_end(bytes, at)
     }
@@ -74,6 +71,43 @@ impl ByteSet {
     fn run_to_end(&self, bytes: &[u8], at: usize) -> usize {
         self.run_narrow(bytes, at)
     }
+}
+
+/// The end of the digits from `at` on, where most runs are short. Testing each, the processor need not wait for the
+/// length, and learns it for the action that converts them.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn few_digits(bytes: &[u8], mut at: usize) -> usize {
+    const DIGITS: ByteSet = ByteSet::new(b"09");
+    if let Some(first) = bytes.get(at..).and_then(<[u8]>::first_chunk::<6>) {
+        for byte in first {
+            if !byte.is_ascii_digit() {
+                return at;
+            }
+            at += 1;
+        }
+    }
+    DIGITS.run(bytes, at)
+}
+
+/// Where `closer` next stands from `at` on, or else the end of the bytes.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn run_to(bytes: &[u8], mut at: usize, closer: [u8; 2]) -> usize {
+    while let Some(window) = bytes.get(at..at.wrapping_add(WIDTH + 1))
+        && let (Some(chunk), Some(next)) = (window.first_chunk(), window.last_chunk())
+    {
+        if let Some(len) = wide::first_pair(chunk, next, closer) {
+            return at + len;
+        }
+        at += WIDTH;
+    }
+    run_to_near_end(bytes, at, closer)
+}
+
+#[cold]
+#[inline(never)]
+fn run_to_near_end(bytes: &[u8], at: usize, closer: [u8; 2]) -> usize {
+    let found = bytes[at..].windows(2).position(|pair| pair == closer);
+    found.map_or(bytes.len(), |len| at + len)
 }
 
 /// With constants for `one` and `other`, this has no branch that tells them apart.
@@ -95,6 +129,25 @@ pub fn is_either<T: Into<u32>>(value: T, one: T, other: T) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::descent::words;
+
+    #[test]
+    fn a_closer_is_found_at_any_place() {
+        for place in 0..50 {
+            let mut bytes = *b"* /\x00\xFF**+.".repeat(6).first_chunk::<51>().unwrap();
+            assert_eq!(run_to(&bytes, place, *b"*/"), bytes.len());
+            bytes[place..place + 2].copy_from_slice(b"*/");
+            for at in 0..=place {
+                assert_eq!(run_to(&bytes, at, *b"*/"), place);
+                if let (Some(chunk), Some(next)) =
+                    (bytes[at..].first_chunk(), bytes[at + 1..].first_chunk())
+                {
+                    let wanted = Some(place - at).filter(|&len| len < WIDTH);
+                    assert_eq!(words::first_pair(chunk, next, *b"*/"), wanted);
+                }
+            }
+        }
+    }
 
     #[test]
     fn wide_scans_agree_with_a_plain_loop() {
@@ -123,8 +176,8 @@ mod tests {
                 );
                 if let (Some(ranges), Some(chunk)) = (&set.wide, bytes[at..].first_chunk()) {
                     assert_eq!(
-                        unchecked::by_words(chunk, ranges),
-                        plain.filter(|&len| len < unchecked::WIDTH)
+                        words::first_outside(chunk, ranges),
+                        plain.filter(|&len| len < WIDTH)
                     );
                 }
             }

@@ -1,17 +1,32 @@
 //! Tells keywords from names, once the automaton has read the text.
 
 use crate::tables::{Grammar, KEY_BYTES, Key, KeywordHash, TokenId};
+use core::hint::{black_box, select_unpredictable};
 
-/// The keyword that the first `len` of the bytes spell.
+/// The keyword that the first `len` of the bytes spell, or else `name`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn keyword(
+pub(crate) fn keyword_or(
+    name: TokenId,
     grammar: &Grammar,
     hash: KeywordHash,
     bytes: &[u8],
     len: usize,
-) -> Option<TokenId> {
+) -> TokenId {
     let key = Key::new(bytes, len);
-    let mut index = grammar.dfa.keyword_slots.get(hash.slot(key)) as usize;
+    let index = grammar.dfa.keyword_slots.get(hash.slot(key)) as usize;
+    let keyword = grammar.dfa.keywords.get(index);
+    let has_key = keyword.has_key(key);
+    // Keywords and names come in no order, so only what is rare gets a branch.
+    if (keyword.next != 0) | has_key & (len > KEY_BYTES) {
+        return search_chain(grammar, index, bytes, len).unwrap_or(name);
+    }
+    // If the optimiser saw the constant, it would branch after all, to spare later tests of it.
+    select_unpredictable(has_key, keyword.token, black_box(name))
+}
+
+#[inline(never)]
+fn search_chain(grammar: &Grammar, mut index: usize, bytes: &[u8], len: usize) -> Option<TokenId> {
+    let key = Key::new(bytes, len);
     loop {
         let keyword = grammar.dfa.keywords.get(index);
         if keyword.has_key(key) && (len <= KEY_BYTES || is_whole(grammar, index, &bytes[..len])) {

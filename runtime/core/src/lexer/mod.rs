@@ -14,7 +14,7 @@ mod unfinished;
 pub(crate) use brackets::OpenBrackets;
 pub use external::checked_tokens;
 pub(crate) use gaps::{GapLexer, ModeMap};
-pub(crate) use keywords::keyword;
+pub(crate) use keywords::keyword_or;
 pub(crate) use lexeme::text_start;
 pub use lexeme::{Cursor, Lexeme};
 pub(crate) use longest::scanned_end;

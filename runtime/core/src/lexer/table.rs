@@ -1,7 +1,7 @@
 //! The lexer that runs from the tables: skips, modes, keywords and `with` functions.
 
 use super::compounds;
-use super::keywords::keyword;
+use super::keywords::keyword_or;
 use super::lexeme::{Cursor, Lexeme};
 use super::longest::{CanTake, LongestMatch, scanned_end};
 use super::modes::ModeStacks;
@@ -124,9 +124,13 @@ impl TableLexer {
         match accept.token {
             Some(token) if accept.has_keywords => {
                 let rest = &input.as_bytes()[start..];
-                Matched::Token(
-                    keyword(grammar, mode.keywords, rest, found.end - start).unwrap_or(token),
-                )
+                Matched::Token(keyword_or(
+                    token,
+                    grammar,
+                    mode.keywords,
+                    rest,
+                    found.end - start,
+                ))
             }
             Some(token) => Matched::Token(token),
             None if accept.is_more => Matched::More,

@@ -5,7 +5,7 @@ use super::spelling::{Speller, Word};
 use crate::engines::engine::Engine;
 use crate::engines::general::bnf::{Bnf, Costs, Nonterminal, Part, SlotId};
 use crate::engines::general::levels;
-use crate::lexer::keyword;
+use crate::lexer::keyword_or;
 use crate::limits::{MAX_FINISHING_TOKENS, MAX_SENTENCE_ATTEMPTS};
 use crate::tables::{Grammar, ModeId, Role, TokenId};
 use alloc::string::String;
@@ -119,7 +119,7 @@ impl Generator {
         let texts = self.texts[token.index()].get_or_insert_with(|| TokenTexts::new(dfa, token));
         let is_own = |text: &String| {
             let hash = dfa.mode(mode).keywords;
-            keyword(self.grammar, hash, text.as_bytes(), text.len()).is_none_or(|it| it == token)
+            keyword_or(token, self.grammar, hash, text.as_bytes(), text.len()) == token
         };
         let text = texts.draw(dfa, mode, &mut self.random).filter(is_own);
         Word {
