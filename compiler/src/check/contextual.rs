@@ -20,17 +20,20 @@ pub fn contextual_tokens(
     let followers = followers(grammar);
     for tie in &lexer.ties {
         let are_both_in = |tokens: &TokenSet| tie.tokens.iter().all(|&it| tokens.contains(it));
-        match predictive {
-            Some(predictive) if can_meet(tie.tokens, predictive) => {
-                diagnostics.push(tie.error.clone());
-            }
-            None if grammar.has_marks() && followers.iter().any(are_both_in) => {
-                diagnostics.push(Diagnostic {
-                    severity: Severity::Warning,
-                    ..tie.error.clone()
-                });
-            }
-            _ => {}
+        let is_met = match predictive {
+            Some(predictive) => can_meet(tie.tokens, predictive),
+            None => grammar.has_marks() && followers.iter().any(are_both_in),
+        };
+        // Released grammars with `#![general]` may have such a tie.
+        let severity = match grammar.has_marks() {
+            true => Severity::Warning,
+            false => Severity::Error,
+        };
+        if is_met {
+            diagnostics.push(Diagnostic {
+                severity,
+                ..tie.error.clone()
+            });
         }
     }
     swallowed_tokens(grammar, lexer, &followers, diagnostics);

@@ -66,7 +66,10 @@ fn the_generated_lexer_agrees_with_the_reference() {
         let lexer = Lexer::draw(&mut random);
         let grammar = lexer.grammar();
         let code = leftmost_compiler::emit(&compile(&grammar), "leftmost".parse().unwrap());
-        _ = writeln!(modules, "#[allow(deprecated)] mod lexer{seed} {{ {code} }}");
+        _ = writeln!(
+            modules,
+            "#[allow(deprecated, dropping_copy_types)] mod lexer{seed} {{ {code} }}"
+        );
         let inputs = lexer.inputs(&mut random, 60);
         let cases: Vec<_> = inputs.iter().map(|it| (it, lexer.leaves(it))).collect();
         _ = writeln!(
