@@ -2,7 +2,7 @@
 
 use super::extended::{self, Count, Definition, Expression, Kind, range};
 use super::model::Grammar;
-use super::reading::{Word, comments};
+use super::reading::{DASHES, Word, comments};
 use super::sources::{FileId, Note, Place, Sources};
 use std::collections::HashMap;
 
@@ -29,18 +29,22 @@ leftmost::grammar! {
     skip r"\s+";
     skip COMMENT = r";[^\n]*";
 
-    #[label("a name")] token NAME = r"[a-zA-Z][a-zA-Z0-9_-]*";
+    fragment DASH = r"[-‐‑–−]";
+    fragment DIGITS = r"[0-9a-fA-F]+";
+    fragment WORD = r"[a-zA-Z]" (r"[a-zA-Z0-9_]" | DASH)*;
+
+    #[label("a name")] token NAME = WORD;
     // A rule is known by its `=`, so that its indentation does not matter.
-    #[label("a rule")] token HEAD = r"[a-zA-Z][a-zA-Z0-9_-]*\s*=/?";
+    #[label("a rule")] token HEAD = WORD r"\s*=/?";
     #[label("a count")] token COUNT = r"[0-9]+|[0-9]*[*#][0-9]*";
     #[label("a string")] token STRING = r#"(%[sSiI])?("[^"\n]*"|[“”][^“”\n]*”)"#;
-    #[label("a value")] token VALUE = r"%[bBdDxX][0-9a-fA-F]+(-[0-9a-fA-F]+|(\.[0-9a-fA-F]+)+)?";
+    #[label("a value")] token VALUE = r"%[bBdDxX]" DIGITS (DASH DIGITS | ("." DIGITS)*);
     #[label("prose")] token PROSE = r"<[^<>]*>";
 
     pub(self) rules -> Vec<Result<Rule, Note>> ::= rule*;
     rule -> Result<Rule, Note> ::= head:HEAD body:choice {
         body.map(|body| Rule {
-            definition: Definition::new(head.trim_end_matches(['=', '/']).trim(), body, file.at(span)),
+            definition: Definition::new(head.trim_end_matches(['=', '/']).trim().replace(DASHES, "-"), body, file.at(span)),
             is_extension: head.ends_with('/'),
         })
     };
@@ -54,7 +58,7 @@ leftmost::grammar! {
         | element
         | count:@COUNT item:element { item.and_then(|item| repeat(Word::new(file, count), item, file.at(span))) };
     element -> Read ::=
-        | name:NAME { Ok(Kind::Name(name.to_owned()).at(file.at(span))) }
+        | name:NAME { Ok(Kind::Name(name.replace(DASHES, "-")).at(file.at(span))) }
         | text:@STRING { Ok(string(Word::new(file, text))) }
         | digits:@VALUE { value(Word::new(file, digits)) }
         | text:PROSE { Ok(Kind::Placeholder(text.to_owned()).at(file.at(span))) }
@@ -64,7 +68,8 @@ leftmost::grammar! {
 
 /// Whether a text whose rules have `=` is ABNF rather than EBNF.
 pub fn fits(text: &str) -> bool {
-    parse_rules(&without_page_breaks(text), FileId::MAIN).is_ok() && !text.contains(" | ")
+    parse_rules(&without_page_breaks(text), FileId::MAIN).is_ok_and(|rules| !rules.is_empty())
+        && !text.contains(" | ")
         || ["%x", "%d", "=/", " 1*", " *("]
             .iter()
             .any(|sign| text.contains(sign))
@@ -237,7 +242,7 @@ fn value(Word { text, place }: Word<'_>) -> Read {
             )
         })
     };
-    if let Some((first, last)) = text[2..].split_once('-') {
+    if let Some((first, last)) = text[2..].split_once(DASHES) {
         return Ok(Kind::Class(range(number(first)?, number(last)?, place)?).at(place));
     }
     let characters = text[2..].split('.').map(|digits| {

@@ -2,7 +2,7 @@
 //!
 //! Names and texts are any strings, as the source has them: the printer makes them valid and harmless.
 
-use super::sources::Place;
+use super::sources::{Note, Place};
 pub use leftmost_compiler::syntax::{Operator, Pattern};
 
 /// The mode in which lexing starts.
@@ -20,6 +20,8 @@ pub struct Grammar {
     pub mark: Option<Mark>,
     /// Of two tokens or skips that match one text, the earlier wins. They get priorities where that takes one.
     pub first_token_wins: bool,
+    /// Warnings that hold only if a rule gets the mark.
+    pub notes_on_mark: Vec<Note>,
     /// No word is reserved.
     pub is_soft: bool,
     /// It is a student's: the command shows its names as they are written, and runs it in spite of conflicts.

@@ -4,6 +4,9 @@ use super::model::{Comment, Declaration, DeclarationKind, Lexing, Term};
 use super::sources::{FileId, Place};
 use leftmost::{Spanned, Start};
 
+/// A hyphen, and what a PDF or a word processor makes of one.
+pub const DASHES: [char; 5] = ['-', '‐', '‑', '–', '−'];
+
 /// A token of a source.
 #[derive(Clone, Copy, Debug)]
 pub struct Word<'a> {
@@ -50,7 +53,7 @@ pub fn comment(written: &str, place: Place) -> Comment {
         .or_else(|| written.strip_prefix([';', '#', '%']))
         .unwrap_or(written);
     Comment {
-        text: text.to_owned(),
+        text: text.replace('\u{A0}', " "),
         place,
     }
 }

@@ -56,7 +56,7 @@ impl Place {
 }
 
 /// What is wrong at a place, or cannot carry over.
-#[derive(Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Note {
     pub place: Place,
     pub message: String,
@@ -72,11 +72,7 @@ impl Note {
 
     /// The error of a reader that is a leftmost grammar.
     pub fn of_syntax(file: FileId, error: &leftmost::Error) -> Self {
-        let message = error.to_string();
-        let position = format!(" at line {}, column {}", error.line(), error.column());
-        let message = message.replacen(&position, "", 1);
-        let cause = message.split(": it opens").next().unwrap_or_default();
-        Self::new(file.at(error.span()), cause)
+        Self::new(file.at(error.span()), error.message().to_string())
     }
 }
 

@@ -120,6 +120,12 @@ impl Import {
             return Ok((self.with_mark_on_grammar(), Diagnostics::default()));
         };
         let needed = needs::marks(tokens(&self.page(None))?, MAX_MARKED_RULES);
+        if needed.as_ref().is_none_or(|rules| !rules.is_empty()) {
+            for note in &self.grammar.notes_on_mark {
+                self.sources.warn(note.place, &note.message);
+            }
+            self.sources.report(Ok(()))?;
+        }
         if let Some(needed) = needed {
             self.mark_rules(&needed, Some(mark));
             let compiled = self.compile(None)?;

@@ -4,7 +4,7 @@ mod w3c;
 mod wirth;
 
 use super::extended::{self, Definition, Expression, Kind};
-use super::model::Grammar;
+use super::model::{Comment, Grammar};
 use super::sources::{FileId, Note, Place, Sources};
 use super::textbook;
 use std::collections::{HashMap, HashSet};
@@ -33,7 +33,8 @@ pub fn fits(text: &str) -> bool {
 pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note> {
     let text = sources.text(FileId::MAIN);
     let has_classes = |file: &w3c::File| !has_options(file, &text);
-    let (definitions, comments, reserves_words) = match (w3c::parse(&text), wirth::parse(&text)) {
+    let (mut definitions, comments, reserves_words) = match (w3c::parse(&text), wirth::parse(&text))
+    {
         (Ok(file), other) if other.is_err() || has_classes(&file) => {
             for &place in &file.constraints {
                 sources.warn(place, "this constraint is prose, and does not carry over");
@@ -51,6 +52,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     if definitions.is_empty() {
         return Ok(Grammar::default());
     }
+    keep_prose(&mut definitions, &comments);
     let definitions = joined(definitions);
     for part in definitions.iter().flat_map(|each| each.body.descendants()) {
         if let Kind::Placeholder(text) = &part.kind {
@@ -103,6 +105,22 @@ fn resolve_words(definitions: &mut Vec<Definition>) {
         });
     }
     definitions.append(&mut added);
+}
+
+/// A rule that has only a comment is defined by it, as in `letter = /* any letter */ .`
+fn keep_prose(definitions: &mut [Definition], comments: &[Comment]) {
+    for Definition { body, place, .. } in definitions {
+        let next = comments.get(comments.partition_point(|comment| comment.place < *place));
+        let inside = next.filter(|comment| comment.place.end <= place.end);
+        let prose = inside
+            .map(|comment| comment.text.trim())
+            .filter(|&text| !["", "empty", "nothing"].contains(&text));
+        if let (Kind::Sequence(parts), Some(prose)) = (&body.kind, prose)
+            && parts.is_empty()
+        {
+            *body = Kind::Placeholder(prose.to_owned()).at(*place);
+        }
+    }
 }
 
 /// Several rules of one name are its alternatives.

@@ -2,7 +2,7 @@
 
 use crate::import::extended::{Count, Definition, Expression, Kind, complement, range};
 use crate::import::model::Comment;
-use crate::import::reading::{Word, comment, comments};
+use crate::import::reading::{DASHES, Word, comment, comments};
 use crate::import::sources::{FileId, Note, Place};
 use regex_syntax::hir::ClassUnicode;
 
@@ -127,6 +127,7 @@ pub fn parse(text: &str) -> Result<File, Note> {
         file.comments
             .push(comment(&constraint.text, constraint.place));
     }
+    file.comments.sort_by_key(|each| each.place);
     Ok(file)
 }
 
@@ -137,7 +138,7 @@ fn class(members: &str, place: Place) -> Read {
     let mut set = ClassUnicode::empty();
     while let Some(first) = member(&mut rest) {
         let mut last = first;
-        if let Some(mut after) = rest.strip_prefix('-').filter(|after| !after.is_empty()) {
+        if let Some(mut after) = rest.strip_prefix(DASHES).filter(|after| !after.is_empty()) {
             last = member(&mut after).unwrap_or(first);
             rest = after;
         }

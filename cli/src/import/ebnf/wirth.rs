@@ -26,7 +26,7 @@ leftmost::grammar! {
 
     #[label("a name")] token NAME = r"[\p{L}_]\w*(-\w+)*|<\w[\w -]*>";
     // A rule is known by its `=`, since many a file does not end the one before it.
-    #[label("a rule")] token HEAD = r"([\p{L}_]\w*((-| +)\w+)*|<\w[\w -]*>)\s*(=|::=|:=|->|→)";
+    #[label("a rule")] token HEAD = r"([\p{L}_]\w*((-|\p{Zs}+)\w+)*|<\w[\w -]*>)\s*(=|::=|:=|->|→)";
     #[label("a number")] token NUMBER = r"[0-9]+([ -][0-9]+)?";
     #[label("a string")]
     token STRING = r#""[^"\n]*"|'[^'\n]*'|`[^`'\n]*[`']|[“”][^“”\n]*”|[‘’][^‘’\n]*’|""""?|'''|"\\""|'\\''"#;

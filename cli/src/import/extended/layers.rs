@@ -107,7 +107,21 @@ fn spells_characters(rules: &Rules, body: &Expression) -> bool {
     };
     body.descendants().any(|part| match part.kind {
         Kind::Class(_) | Kind::Except(_) | Kind::Placeholder(_) => true,
+        Kind::Sequence(_) if has_affix(part.parts()) => true,
         Kind::Sequence(_) | Kind::Repeat(..) => part.names().any(is_letter_or_digit),
         _ => false,
     })
+}
+
+/// Whether a sequence starts as `"0" "x"` does, or is between quotes.
+fn has_affix(parts: &[Expression]) -> bool {
+    let character = |part: &Expression| match &part.kind {
+        Kind::Text { text, .. } => text.parse::<char>().ok(),
+        _ => None,
+    };
+    let [first, .., last] = parts else {
+        return false;
+    };
+    character(first)
+        .is_some_and(|c| c.is_ascii_digit() || "\"'`".contains(c) && character(last) == Some(c))
 }

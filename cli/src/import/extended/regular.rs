@@ -9,8 +9,8 @@ use leftmost_compiler::util::{IndexVec, ids};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 
-/// Steps for all questions about one grammar, which take some seconds. Automata can grow exponentially.
-const MAX_WORK: usize = 5_000_000;
+/// Steps for all questions about one grammar, which take about a second. Automata can grow exponentially.
+const MAX_WORK: usize = 1_000_000;
 
 /// Operators inside each other, also through rules. The functions here recurse on them.
 const MAX_DEPTH: usize = 1500;

@@ -6,8 +6,11 @@ use crate::import::sources::{FileId, Note, Place};
 use std::collections::HashSet;
 
 /// With those of LaTeX, and of the Symbol font as a PDF gives them.
-const ARROWS: [&str; 18] = [
+const ARROWS: [&str; 21] = [
     "::=",
+    ":: =",
+    ": :=",
+    ": : =",
     "∷=",
     "⩴",
     "-->",
@@ -35,7 +38,10 @@ pub const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub const OPENING_ANGLES: [char; 5] = ['<', '⟨', '\u{2329}', '\u{3008}', '‹'];
 const CLOSING_ANGLES: [char; 5] = ['>', '⟩', '\u{232A}', '\u{3009}', '›'];
 
-/// Bytes in a name. A search for its end stops there.
+/// They have no width, so nobody who pastes them means them as tokens.
+const INVISIBLE: [char; 5] = ['\u{AD}', '\u{200B}', '\u{200E}', '\u{2060}', '\u{FEFF}'];
+
+/// Characters in a name. A search for its end stops there.
 const MAX_NAME: usize = 200;
 
 pub struct File {
@@ -84,7 +90,7 @@ fn plain_name(text: &str) -> Option<&str> {
 
 /// Without its indentation, and without a number such as `1.`, `(2)` or `3`.
 fn without_number(line: &str) -> &str {
-    let line = line.trim_start();
+    let line = line.trim_start_matches(|c: char| c.is_whitespace() || INVISIBLE.contains(&c));
     let digits = line.trim_start_matches(['(', '[']);
     match digits.starts_with(|c: char| c.is_ascii_digit()) {
         true => digits
@@ -125,6 +131,8 @@ fn heads<'a>(text: &'a str, arrows: &'a [&'static str]) -> impl Iterator<Item = 
 }
 
 pub fn parse(source: &str) -> Result<File, Note> {
+    let blank = |text: String, c: char| text.replace(c, &" ".repeat(c.len_utf8()));
+    let source = &INVISIBLE.into_iter().fold(source.to_owned(), blank);
     let arrows: &[&str] = if has_productions(source) {
         &ARROWS
     } else {

@@ -197,7 +197,7 @@ fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option
             .is_some_and(|name| defined.get(name).is_some())
     });
     let is_split = token.contains(BARS)
-        && (!quotes_bars && text.starts_with(['‘', '`']) || token.contains(' '));
+        && (!quotes_bars && text.starts_with(['‘', '’', '`']) || token.contains(' '));
     let is_around_name = token.trim() != token
         && token
             .split_whitespace()

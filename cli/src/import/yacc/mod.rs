@@ -30,6 +30,13 @@ pub fn read(sources: &mut Sources) -> Result<model::Grammar, Note> {
         let message = format!("a precedence does not carry over exactly here\n{difference}");
         sources.warn(grammar.productions[id].place, message);
     }
+    let note = |(&id, shift): (&ProductionId, &String)| {
+        let message = format!(
+            "bison has a conflict here, and the import may take sentences that bison loses\n{shift}"
+        );
+        Note::new(grammar.productions[id].place, message)
+    };
+    let notes_on_mark = attributes.shifts.iter().map(note).collect();
     let mut writer = Writer {
         texts: texts(&grammar, sources),
         grammar: &grammar,
@@ -41,6 +48,7 @@ pub fn read(sources: &mut Sources) -> Result<model::Grammar, Note> {
     Ok(model::Grammar {
         declarations,
         comments: file.comments,
+        notes_on_mark,
         starts: grammar
             .starts
             .iter()

@@ -13,6 +13,8 @@ pub struct Attributes {
     pub greedy: BTreeSet<ProductionId>,
     /// For each production that the import treats in another way than bison, one example of that.
     pub differences: BTreeMap<ProductionId, String>,
+    /// The same for those on which bison may lose sentences, by a shift that no precedence asks for.
+    pub shifts: BTreeMap<ProductionId, String>,
 }
 
 impl Attributes {
@@ -88,6 +90,11 @@ impl Attributes {
             )
         };
         if conflict.outcome == Outcome::Shift {
+            if conflict.is_default && !is_plain_shift(grammar, conflict, is_open) {
+                self.shifts
+                    .entry(conflict.reduction)
+                    .or_insert_with(decision);
+            }
             // Beside an empty rule, what goes on is its rival, which is not in the kernel yet.
             let open = conflict
                 .continued
@@ -120,6 +127,20 @@ impl Attributes {
             }
         }
     }
+}
+
+/// Whether the conflict is between two operators, or is that of a dangling `else`. There the rest of the input cannot
+/// speak for stopping. Elsewhere bison's shift loses sentences, which a scan ahead finds.
+fn is_plain_shift(grammar: &Grammar, conflict: &ShiftConflict, is_open: bool) -> bool {
+    let reduced = &grammar.productions[conflict.reduction];
+    let is_tail = |item: &lalr::Item| {
+        let longer = &grammar.productions[item.production];
+        match reduced.uses.len() {
+            0 => item.dot + 1 == longer.uses.len() && longer.uses[item.dot].symbol == reduced.rule,
+            length => item.dot == length && longer.rule == reduced.rule,
+        }
+    };
+    !is_open || matches!(&conflict.continued[..], [only] if is_tail(only))
 }
 
 fn decision(

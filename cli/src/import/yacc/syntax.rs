@@ -55,12 +55,15 @@ leftmost::grammar! {
     param file: FileId;
 
     skip r"\s+";
-    skip COMMENT = r"//[^\n]*|/\*([^*]|\*+[^*/])*\*+/";
+    skip COMMENT = r"//[^\n]*" | BLOCK_COMMENT;
+    fragment BLOCK_COMMENT = r"/\*([^*]|\*+[^*/])*\*+/";
+    // As grmtools writes it.
+    fragment RUST_TYPE = r"\s->([^:{}]|::)+";
 
     #[label("a name")] token NAME = r"[\p{L}_.][\w.-]*";
     // As in bison, a rule is known by its colon, since the one before it needs no semicolon.
     #[label("a rule")]
-    token HEAD = r"[\p{L}_.][\w.-]*(\s|\[[\w.-]+\]|//[^\n]*\n|/\*([^*]|\*+[^*/])*\*+/)*:";
+    token HEAD = NAME (r"\s|\[[\w.-]+\]|//[^\n]*\n" | BLOCK_COMMENT)* RUST_TYPE? ":";
     #[label("a number")] token NUMBER = r"[0-9]+|0[xX][0-9a-fA-F]+";
     #[label("a character")] token CHAR = r"'([^'\\\n]|\\.)+'|[‘’]([^‘’\\\n]|\\.)+’";
     #[label("a string")] token STRING = r#""([^"\\\n]|\\.)*"|[“”]([^“”\\\n]|\\.)*”"#;
