@@ -44,6 +44,7 @@ fn console_blocks_show_the_real_output() {
         "../README.md",
         "../docs/cli.md",
         "../docs/conflicts.md",
+        "../docs/migrating.md",
         "../docs/rewriting.md",
         "../docs/trees.md",
         "tests/formats.md",
