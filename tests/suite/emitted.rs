@@ -71,6 +71,21 @@ impl Batch {
             "is_spent (room , 0)",
             "is_spent (room , crate::RESERVE.get())",
         );
+        // `recover_*` would leave a valid input to the generated code too.
+        let code = code
+            .replace(
+                "is_plain_sentence (input)",
+                "is_plain_sentence (input) && false",
+            )
+            .replace(
+                "Self :: __START_0 . tree (input)",
+                "__rt :: loaded_start (& __GRAMMAR , 0 , __KINDS) . tree (input)",
+            );
+        assert!(
+            code.contains("&& false")
+                || code.contains("loaded_start")
+                || code.contains("__rt :: parse (")
+        );
         _ = writeln!(
             self.modules,
             "#[allow(deprecated, dropping_copy_types)] mod {name} {{ {code} }}"

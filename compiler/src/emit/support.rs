@@ -1,6 +1,6 @@
 //! The private items of `SyntaxKind`, which join the interface to the tables, the descent and the evaluation.
 
-use super::code::allow_lints;
+use super::code::{allow_lints, rust};
 use super::descent::Descent;
 use super::emitter::Emitter;
 use super::interface::StartRule;
@@ -41,27 +41,43 @@ impl Emitter<'_> {
             let constant = start.private("START");
             let position = Literal::usize_unsuffixed(start.position);
             let evaluate = self.evaluator(start.rule, "0");
+            let descend = start.private("descend");
+            let for_trees = descent.as_ref().filter(|_| self.values.builds_tree);
+            let descending = for_trees.map(|_| quote!(.descending(Self::#descend)));
             let parse = match &descent {
+                Some(_) if self.values.builds_tree => {
+                    quote!(__rt::parse_by_descent(&Self::#constant, input))
+                }
                 Some(descent) => descent.entry(start),
                 None if self.values.builds_tree => {
                     quote!(__rt::parse_tree(&Self::#constant, input))
                 }
                 None => quote!(__rt::parse(&Self::#constant, input, #evaluate)),
             };
-            let recover = match self.values.builds_tree {
-                true => quote!(Self::#constant.tree(input)),
-                false => quote!(__rt::recover(&Self::#constant, input, #evaluate)),
-            };
+            let recover = self.recover(start, descent.is_some(), &evaluate);
             let mut items = self.private_items(
                 start,
-                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #engine),
+                &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #engine #descending),
                 &parse,
                 &recover,
             );
             items.extend(self.partial_item(start, || self.parse_phrase(start, descent.as_ref())));
+            items.extend(for_trees.map(|descent| {
+                let body = descent.entry(start);
+                quote! {
+                    #[allow(unused_variables)]
+                    fn #descend(input: &str, mended: __rt::Option<__rt::Vec<__rt::BufferedToken>>)
+                        -> __rt::Result<__rt::TreeBuilder, __rt::Unbuilt> { #body }
+                }
+            }));
             items
         });
-        let tables = self.tables(parser);
+        let mut tables = self.tables(parser);
+        if descent.as_ref().is_some_and(Descent::serves_engines) {
+            tables.extend(
+                quote!(.lexed_by(|grammar, input| __rt::batches(grammar, input, __Lexer::fill))),
+            );
+        }
         let kinds = self.kind_names();
         let lexer = self.users_lexing();
         let evaluation = (!self.values.builds_tree).then(|| self.evaluation());
@@ -76,6 +92,23 @@ impl Emitter<'_> {
             #functions
             #evaluation
         }
+    }
+
+    /// The body of a `recover_*`. Descent only gets a valid input, since actions must not run twice.
+    fn recover(&self, start: StartRule, has_descent: bool, evaluate: &TokenStream) -> TokenStream {
+        let [constant, parse] = ["START", "parse"].map(|purpose| start.private(purpose));
+        if self.values.builds_tree {
+            return quote!(Self::#constant.tree(input));
+        }
+        let arguments = rust(&self.passed_params());
+        let by_descent = has_descent.then(|| {
+            quote! {
+                if Self::#constant.is_plain_sentence(input) {
+                    return __rt::recovered(Self::#parse(input #arguments));
+                }
+            }
+        });
+        quote!(#by_descent __rt::recover(&Self::#constant, input, #evaluate))
     }
 
     fn private_items(
@@ -168,7 +201,11 @@ impl Emitter<'_> {
             let invalid = TokenId::INVALID.0;
             items.extend(quote! {
                 #[inline]
-                fn tokens<'input>(input: &'input str, from: usize) -> impl __rt::Iterator<Item = (__rt::Option<#ty>, __rt::Span)> + use<'input> { #call }
+                fn tokens<'input>(input: &'input str, from: usize) -> impl __rt::CheckedTokens<#ty> + use<'input> {
+                    use __rt::CopyError as _;
+                    let tokens = #call;
+                    tokens.copying_errors(|error| (&&&&__rt::Foreign(error)).copy_error())
+                }
 
                 #[inline]
                 #[allow(unused_variables, clippy::ref_option)]
@@ -177,9 +214,11 @@ impl Emitter<'_> {
                     match token { #(#arms)* _ => #invalid }
                 }
 
-                fn report_tokens(input: &str, from: usize, report: &mut dyn ::core::ops::FnMut(u32, __rt::Span) -> bool) {
-                    for (token, span) in Self::tokens(input, from) {
-                        if !report(Self::token_id(&token), span) { break }
+                fn report_tokens(input: &str, from: usize, report: &mut dyn ::core::ops::FnMut(u32, __rt::Span, __rt::Option<__rt::LexerError>) -> bool) {
+                    let mut tokens = Self::tokens(input, from);
+                    while let __rt::Some((token, span)) = __rt::Iterator::next(&mut tokens) {
+                        let error = __rt::CheckedTokens::take_error(&mut tokens);
+                        if !report(Self::token_id(&token), span, error) { break }
                     }
                 }
             });

@@ -39,6 +39,7 @@ pub mod __private {
     pub use crate::child::{Unlink, Unlinked};
     pub use crate::descent::*;
     pub use crate::engines::evaluation::Evaluation;
+    pub use crate::engines::recognizer::Unbuilt;
     pub use crate::error::ActionError;
     pub mod inspect {
         pub use crate::engines::inspect::*;
@@ -46,9 +47,12 @@ pub mod __private {
     }
 
     pub use crate::engines::phrase::{parse_phrase, phrase_start, spanned_tree};
-    pub use crate::engines::start::{loaded_start, parse, parse_tree, recover, start};
-    pub use crate::lexer::checked_tokens;
-    pub use crate::tables::{ExternLexer, Grammar, NO_GRAMMAR, Scanner};
+    pub use crate::engines::start::{
+        loaded_start, parse, parse_by_descent, parse_tree, recover, recovered, start,
+    };
+    pub use crate::lexer::{CheckedTokens, CopyError, Foreign, checked_tokens};
+    pub use crate::tables::{ExternLexer, Grammar, LexerError, NO_GRAMMAR, Scanner};
+    pub use crate::tree::TreeBuilder;
     pub use crate::tree::views::*;
     pub use crate::{Child, Error, Recovered, Span, Spanned, Start};
     pub use alloc::vec::Vec;

@@ -84,6 +84,9 @@ pub(crate) const MAX_SCAN_STEP_WORK: usize = 200_000;
 /// What the scans of one grammar may remember. Past it, Earley's parser takes over, and the next parse starts afresh.
 pub(crate) const MAX_SCAN_CACHE_BYTES: usize = 64 << 20;
 
+/// Slots and operations that the predictive parser remembers for one grammar: 32 MB at most. Past it, it starts afresh.
+pub(crate) const MAX_PREDICTIVE_CACHE_ENTRIES: usize = 1 << 19;
+
 /// Caches that are kept between parses. Each grammar needs one for each thread that parses with it at the same time.
 pub(crate) const POOL_SLOTS: usize = 32;
 

@@ -3,13 +3,38 @@
 pub use leftmost_tables::*;
 
 use crate::span::Span;
+use alloc::boxed::Box;
+use alloc::string::String;
+use alloc::vec::Vec;
 use core::ops::Deref;
 
 /// The function of a `with`: from the opener and the text after it, how many more bytes the token takes.
 pub type Scanner = fn(&str, &str) -> Option<usize>;
 
-/// Runs the user's lexer over a text from a byte on, and reports each token's id and place while more are wanted.
-pub type ExternLexer = fn(&str, usize, &mut dyn FnMut(u32, Span) -> bool);
+/// Runs the user's lexer over a text from a byte on, and reports each token's id, place and error while more are wanted.
+pub type ExternLexer = fn(&str, usize, &mut dyn FnMut(u32, Span, Option<LexerError>) -> bool);
+
+/// The message of an `extern` lexer's error, and those of its sources.
+#[derive(Clone, Debug)]
+pub struct LexerError {
+    pub(crate) message: String,
+    pub(crate) source: Option<Box<Self>>,
+}
+
+/// The generated lexer, at some place in an input.
+pub trait Batches {
+    /// Adds at least one token, and stops after the end of the input or text that is no token.
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>);
+}
+
+pub type GeneratedLexer =
+    for<'input> fn(&'static Grammar, &'input str) -> Box<dyn Batches + 'input>;
+
+#[derive(Clone, Copy)]
+pub struct BufferedToken {
+    pub id: u32,
+    pub span: Span,
+}
 
 /// Everything that the engines know about a grammar.
 pub struct Grammar {
@@ -17,6 +42,8 @@ pub struct Grammar {
     text: &'static str,
     pub scanners: &'static [Scanner],
     pub extern_lexer: Option<ExternLexer>,
+    /// Only where a token depends on nothing but its place: with no modes and no contextual tokens.
+    pub generated_lexer: Option<GeneratedLexer>,
 }
 
 /// Stands in for a grammar with an error, which never gets to run.
@@ -34,7 +61,14 @@ impl Grammar {
             text,
             scanners,
             extern_lexer,
+            generated_lexer: None,
         }
+    }
+
+    #[must_use]
+    pub const fn lexed_by(mut self, lexer: GeneratedLexer) -> Self {
+        self.generated_lexer = Some(lexer);
+        self
     }
 
     pub fn text(&self, text: Text) -> &'static str {

@@ -8,14 +8,14 @@ use crate::emit::lexing::END;
 use proc_macro2::TokenStream;
 
 impl Descent<'_> {
-    /// The body of a start rule's `parse_*`.
+    /// The body of a start rule's `parse_*`, or in a grammar with no actions that of the runtime's `Descent`.
     pub fn entry(&self, start: StartRule) -> TokenStream {
         let constant = format!("&Self::{}", start.private("START"));
         let (begin, finish, unfinished) = match self.program.emitter.values.builds_tree {
             true => (
                 "p.begin_tree()?;",
-                format!("parser.finish_tree({constant})"),
-                format!("parser.unfinished_tree({constant})"),
+                "__rt::Ok(parser.into_nodes())".to_owned(),
+                "__rt::Err(parser.unbuilt())".to_owned(),
             ),
             false => (
                 "",

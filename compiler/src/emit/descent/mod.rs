@@ -53,6 +53,10 @@ impl<'a> Descent<'a> {
         Self { program, bodies }
     }
 
+    pub fn serves_engines(&self) -> bool {
+        self.program.lexing.serves_engines()
+    }
+
     pub fn functions(&self) -> TokenStream {
         let placements = inlining::place(&self.bodies, &self.program.unguardable);
         let functions = (self.bodies.iter().zip(&placements)).map(|(body, &placement)| {

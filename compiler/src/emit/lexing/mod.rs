@@ -105,6 +105,13 @@ impl<'a> Lexing<'a> {
         self.parser_tracks_modes() && !matches!(lexicals, [only] if stays(only))
     }
 
+    /// Whether the engines can take their tokens from `fill`, since each depends on its place alone.
+    pub fn serves_engines(&self) -> bool {
+        let mut skips = self.emitter.grammar.skips.iter();
+        let has_one_mode = self.lexer.modes.len() == 1 && skips.all(|it| it.lexical.switch.stays());
+        self.plan.is_some() && has_one_mode && !self.has_context()
+    }
+
     fn parser_tracks_modes(&self) -> bool {
         self.lexer.modes.len() > 1 && !self.is_buffered
     }
@@ -130,7 +137,10 @@ impl<'a> Lexing<'a> {
 
     /// Declares `parser`, for `input` and the start rule `start`.
     pub fn new_parser(&self, start: &str) -> String {
-        let own = "__rt::OwnSource::new(input, __Lexer::fill)";
+        let own = match self.emitter.values.builds_tree {
+            true => "__rt::OwnSource::new(input, __Lexer::fill).or_mended(mended)",
+            false => "__rt::OwnSource::new(input, __Lexer::fill)",
+        };
         self.parser_over(start, own, "__Lexer::tokens(input, 0)")
     }
 
@@ -200,6 +210,13 @@ impl<'a> Lexing<'a> {
         }
         if self.is_buffered && self.plan.is_some() {
             items += &buffered::fill(self.lexer, &self.buffer_characters());
+        }
+        if let Some(plan) = self
+            .plan
+            .as_ref()
+            .filter(|_| !self.is_buffered && self.serves_engines())
+        {
+            items += &buffered::fill_settled(plan, &self.looks);
         }
         items += &self.shift_function("", keeps_last);
         if self.parser_tracks_modes() {

@@ -5,15 +5,10 @@ use crate::engines::start::Start;
 use crate::error::Error;
 use crate::limits::TOKENS_PER_BATCH;
 use crate::span::Span;
+pub use crate::tables::BufferedToken;
 use crate::tables::TokenId;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
-
-#[derive(Clone, Copy)]
-pub struct BufferedToken {
-    pub id: u32,
-    pub span: Span,
-}
 
 /// The tokens of the phrase that `start` is set to. A scan would look past them, so they are found before the descent.
 pub fn phrase_tokens<K>(start: &Start<K>, input: &str) -> Result<Vec<BufferedToken>, Error> {
@@ -66,6 +61,15 @@ impl<'input> OwnSource<'input> {
         self.lexer.move_to(self.lexer.input.len());
         self.known = tokens;
         self
+    }
+
+    /// The same if recovery has mended the input.
+    #[must_use]
+    pub fn or_mended(self, tokens: Option<Vec<BufferedToken>>) -> Self {
+        match tokens {
+            Some(tokens) => self.only(tokens),
+            None => self,
+        }
     }
 }
 

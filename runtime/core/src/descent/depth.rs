@@ -1,7 +1,8 @@
 //! Counts open calls against `max_depth`, and watches the stack.
 
 use super::Parser;
-use crate::engines::start::{Start, parse_tree};
+use crate::engines::recognizer::Unbuilt;
+use crate::engines::start::Start;
 use crate::error::Error;
 use crate::limits::STACK_BUDGET;
 use crate::tree::Tree;
@@ -52,10 +53,17 @@ impl<'input, X> Parser<'input, X> {
     /// The result of a parse that did not finish its tree.
     #[cold]
     pub fn unfinished_tree<K: Copy>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {
-        if !self.is_out_of_stack {
-            return Err(self.error(start));
+        let input = self.input;
+        self.unbuilt().leave_to_tables(start, input)
+    }
+
+    /// Why it did not.
+    #[cold]
+    pub fn unbuilt(self) -> Unbuilt {
+        match self.failure {
+            _ if self.is_out_of_stack => Unbuilt::OutOfStack,
+            Some(error) => Unbuilt::Failed(error),
+            None => Unbuilt::RefusedAt(self.at),
         }
-        drop(self.nodes);
-        parse_tree(start, self.input)
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
+mod batches;
 mod buffer;
 mod characters;
 mod depth;
@@ -16,6 +17,7 @@ mod values;
 #[cfg_attr(not(test), allow(dead_code))]
 mod words;
 
+pub use batches::batches;
 pub use buffer::{BufferedToken, ExternSource, OwnSource, phrase_tokens};
 pub use characters::Rounds;
 pub use forks::{Ahead, Caller, Callers};
@@ -164,6 +166,11 @@ impl<'input, X> Parser<'input, X> {
         }
         self.nodes = TreeBuilder::for_input(self.input);
         Ok(())
+    }
+
+    #[inline]
+    pub fn into_nodes(self) -> TreeBuilder {
+        self.nodes
     }
 
     pub fn finish_tree<K>(self, start: &Start<K>) -> Result<Tree<'input, K>, Error> {

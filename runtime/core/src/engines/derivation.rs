@@ -2,7 +2,8 @@
 
 use crate::error::Error;
 use crate::lexer::Lexeme;
-use crate::tables::{Grammar, Kind, ProductionId};
+use crate::span::Span;
+use crate::tables::{Grammar, ProductionId};
 use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
@@ -30,6 +31,12 @@ impl From<Lexeme> for Leaf {
             origin: Origin::Read,
         }
     }
+}
+
+/// The text that recovery passed over.
+pub(crate) fn skipped(leaves: &[Leaf]) -> impl Iterator<Item = Span> {
+    let skipped = leaves.iter().filter(|leaf| leaf.origin == Origin::Skipped);
+    skipped.map(|leaf| leaf.lexeme.span)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -149,29 +156,20 @@ impl Derivation {
         let mut nodes = TreeBuilder::default();
         let mut marks = Vec::new();
         let mut leaves = self.leaves.iter();
-        for (position, &event) in self.events.iter().enumerate() {
+        for &event in &self.events {
             match event {
                 Event::Leaf => {
                     let Leaf { lexeme, origin } = *leaves.next().expect("an event for each leaf");
                     if origin != Origin::Skipped {
                         marks.push(nodes.mark());
+                        let kind = rules.token(lexeme.token).kind;
+                        nodes.token(kind, lexeme.span, origin == Origin::Missing);
                     }
-                    let kind = if origin == Origin::Skipped {
-                        Kind::ERROR
-                    } else {
-                        rules.token(lexeme.token).kind
-                    };
-                    nodes.token(kind, lexeme.span, origin == Origin::Missing);
                 }
                 Event::Reduce(production) => {
                     let production = rules.production(production);
                     let first = marks.len() - production.symbols.len as usize;
-                    let is_root = position + 1 == self.events.len();
-                    let mark = if is_root {
-                        0
-                    } else {
-                        marks.get(first).copied().unwrap_or(nodes.mark())
-                    };
+                    let mark = marks.get(first).copied().unwrap_or(nodes.mark());
                     marks.truncate(first);
                     marks.push(mark);
                     if let Some(kind) = rules.rule(production.rule).kind {
@@ -180,6 +178,7 @@ impl Derivation {
                 }
             }
         }
+        nodes.add_skipped(&mut skipped(&self.leaves));
         nodes
     }
 }

@@ -3,13 +3,14 @@
 use super::derivation::{Derivation, Leaf};
 use super::general::Earley;
 use super::general::forest::{Packed, forest_of};
-use super::predictive::Predictive;
+use super::predictive::{Predictive, valid_nodes};
 use super::reader::{Reader, Tokens};
-use super::recognizer::{Recognizer, Refusal};
+use super::recognizer::{Descent, Recognizer, Refusal};
 use super::recovery::{self, Recovered};
 use super::scan::Layered;
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
+use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
 /// A start rule and the recognizer for it.
@@ -19,6 +20,8 @@ pub(crate) struct Engine {
     /// `None` is the predictive recognizer. Only this pointer names the others, so the linker leaves
     /// them out of programs that have no grammar for them.
     tasks: Option<&'static Tasks>,
+    /// That of a grammar with no actions.
+    pub descent: Option<Descent>,
 }
 
 static GENERAL: Tasks = Tasks::of::<Earley>();
@@ -26,13 +29,18 @@ static SCANNING: Tasks = Tasks::of_either::<Layered, Earley>();
 
 impl Engine {
     pub const fn predictive(goal: Goal) -> Self {
-        Self { goal, tasks: None }
+        Self {
+            goal,
+            tasks: None,
+            descent: None,
+        }
     }
 
     pub const fn general(goal: Goal) -> Self {
         Self {
             goal,
             tasks: Some(&GENERAL),
+            descent: None,
         }
     }
 
@@ -40,6 +48,7 @@ impl Engine {
         Self {
             goal,
             tasks: Some(&SCANNING),
+            descent: None,
         }
     }
 
@@ -50,6 +59,22 @@ impl Engine {
             Some(_) => Self::predictive(goal),
             None => Self::general(goal),
         }
+    }
+
+    /// The tree of any input. A parser that keeps no books has the first try.
+    pub fn tree(self, input: &str) -> Recovered<TreeBuilder> {
+        let valid = match self.descent {
+            Some(descent) => descent(input, None).ok(),
+            None if self.tasks.is_none() => valid_nodes(self.goal, input),
+            None => None,
+        };
+        if valid.is_some() {
+            return Recovered {
+                value: valid,
+                errors: Vec::new(),
+            };
+        }
+        self.recover_nodes(input, self.descent)
     }
 
     /// All trees of an input, and its tokens. The predictive recognizer finds one at most, and needs no chart.
@@ -88,6 +113,12 @@ impl<T> Outcome for Result<T, Error> {
 impl<T> Outcome for Recovered<T> {
     fn is_too_large(&self) -> bool {
         self.errors.iter().any(Error::is_too_large)
+    }
+}
+
+impl Outcome for bool {
+    fn is_too_large(&self) -> bool {
+        false
     }
 }
 
@@ -135,7 +166,16 @@ macro_rules! tasks {
 
 tasks! {
     fn derive(reader) -> Result<Derivation, Error> { reader.derive() }
-    fn recover(reader) -> Recovered<Derivation> { recovery::recover(reader) }
+    fn nodes(reader) -> Result<TreeBuilder, Error> { reader.nodes() }
+    fn is_plain_sentence(reader) -> bool { reader.finds_one_tree() }
+    fn recover(reader) -> Recovered<Derivation> {
+        let input = reader.input;
+        recovery::recover(reader, |it| it.recognizer.derivation(it.end, it.leaves, input))
+    }
+    fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<TreeBuilder> {
+        let input = reader.input;
+        recovery::recover(reader, |it| it.recognizer.nodes(it.end, it.leaves, input, descent))
+    }
     fn complete(reader) -> Result<Vec<Expected>, Error> { reader.complete() }
     fn tokens(reader, beyond: usize) -> Tokens { reader.tokens(beyond) }
     fn explain(reader, at: usize) -> Error { reader.explain(at) }

@@ -4,7 +4,7 @@ use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
 use crate::error::ActionError;
 use crate::lexer::text_start;
 use crate::limits::{DEFAULT_LIST_NESTING, MAX_LIST_NESTING};
-use crate::tables::Grammar;
+use crate::tables::{Grammar, Role};
 use crate::{Error, Span};
 use alloc::vec::Vec;
 
@@ -192,11 +192,27 @@ impl<'input> Evaluation<'input> {
         }
     }
 
-    /// Places an action's error.
+    /// Places an action's error, unless a token that recovery made up may be its cause.
     pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         result
-            .map_err(|source| self.failure = Some(Error::action(self.input, span, source)))
+            .map_err(|source| self.note_failure(source, span))
             .ok()
+    }
+
+    #[cold]
+    fn note_failure(&mut self, source: ActionError, span: Span) {
+        let first = self.phrases.last().map_or(0, |whole| whole.first_leaf);
+        // A closing bracket brings no meaning of its own, and `error` is the author's.
+        let is_suspect = |leaf: &Leaf| {
+            let token = self.grammar.rules.token(leaf.lexeme.token);
+            leaf.origin == Origin::Missing
+                && (span.start..=span.end).contains(&leaf.lexeme.span.start)
+                && !token.bracket.closes()
+                && token.role != Role::Error
+        };
+        if !self.leaves[first..self.next_leaf].iter().any(is_suspect) {
+            self.failure = Some(Error::action(self.input, span, source));
+        }
     }
 
     /// Notes that a symbol's value becomes a list in a derived type. `None` if that gets too deep to drop.

@@ -5,6 +5,7 @@ use super::recognizer::{Recognizer, Refusal};
 use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
+use crate::tree::TreeBuilder;
 use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
 
@@ -89,11 +90,34 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut at = self.lexer.start();
         let mut brackets = OpenBrackets::default();
         let mut recent = Vec::new();
+        let grammar = self.recognizer.grammar();
         loop {
-            let lexeme = self.next(state, at);
-            if recent.len() == 8 * REPAIR_WINDOW {
+            let known = self.lexer.known(at);
+            let mut fitting = 0;
+            for lexeme in known.iter().copied().map(Lexeme::from) {
+                if lexeme.token == TokenId::END {
+                    break;
+                }
+                let Ok(after) = self.recognizer.take_for_good(state, lexeme.token) else {
+                    break;
+                };
+                state = after;
+                brackets.pass(grammar, lexeme);
+                taken(lexeme);
+                fitting += 1;
+            }
+            if recent.len() > 8 * REPAIR_WINDOW {
                 recent.drain(..7 * REPAIR_WINDOW);
             }
+            let (earlier, last) = known[..fitting].split_at(fitting.saturating_sub(REPAIR_WINDOW));
+            at = earlier
+                .last()
+                .map_or(at, |&token| Lexeme::from(token).after);
+            for lexeme in last.iter().copied().map(Lexeme::from) {
+                recent.push(Lexed { from: at, lexeme });
+                at = lexeme.after;
+            }
+            let lexeme = self.next(state, at);
             recent.push(Lexed { from: at, lexeme });
             match self.recognizer.take_for_good(state, lexeme.token) {
                 Ok(after) if lexeme.token != TokenId::END => {
@@ -115,7 +139,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                     };
                 }
             }
-            brackets.pass(self.recognizer.grammar(), lexeme);
+            brackets.pass(grammar, lexeme);
             taken(lexeme);
         }
     }
@@ -130,6 +154,9 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                 self.recognizer.expectation(stop.state),
                 &stop.brackets,
                 self.unfinished(stop),
+                stop.recent
+                    .last()
+                    .and_then(|found| self.lexer.error_at(found.from)),
             ),
         }
     }
@@ -176,6 +203,17 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         ambiguity.map_or(Ok(derivation), |error| {
             Err(error.not_before(self.input, from))
         })
+    }
+
+    pub fn nodes(mut self) -> Result<TreeBuilder, Error> {
+        let (end, leaves) = self.read_all()?;
+        let (nodes, ambiguity) = self.recognizer.nodes(end, leaves, self.input, None);
+        ambiguity.map_or(Ok(nodes), Err)
+    }
+
+    /// Whether the input surely has exactly one tree.
+    pub fn finds_one_tree(mut self) -> bool {
+        self.run(|_| {}).outcome.is_ok() && !self.recognizer.may_be_ambiguous()
     }
 
     /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.

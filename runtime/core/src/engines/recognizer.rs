@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf};
 use crate::error::Expectation;
-use crate::tables::{Goal, Grammar, Role, Text, TokenId};
+use crate::tables::{BufferedToken, Goal, Grammar, Role, Text, TokenId};
+use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
 /// Why a token was not taken.
@@ -12,6 +13,22 @@ pub(crate) enum Refusal {
     Unexpected,
     TooDeep,
     TooLarge,
+}
+
+/// The generated functions, which build the tree of an input. Those that scan ahead can take its tokens from recovery.
+pub(crate) type Descent = fn(&str, Option<Vec<BufferedToken>>) -> Result<TreeBuilder, Unbuilt>;
+
+/// Why they built none.
+pub enum Unbuilt {
+    RefusedAt(usize),
+    OutOfStack,
+    Failed(Error),
+}
+
+impl From<Error> for Unbuilt {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
 }
 
 /// The predictive parser, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
@@ -60,6 +77,24 @@ pub(crate) trait Recognizer {
         leaves: Vec<Leaf>,
         input: &str,
     ) -> (Derivation, Option<Error>);
+
+    /// The same as a tree, which the descent may help with.
+    fn nodes(
+        self,
+        end: Self::State,
+        leaves: Vec<Leaf>,
+        input: &str,
+        _: Option<Descent>,
+    ) -> (TreeBuilder, Option<Error>)
+    where
+        Self: Sized,
+    {
+        let (derivation, fault) = self.derivation(end, leaves, input);
+        (derivation.nodes(), fault)
+    }
+
+    /// Whether what it has read may have several trees.
+    fn may_be_ambiguous(&self) -> bool;
 
     /// Exactly the tokens that can come next.
     fn expectation(&mut self, state: Self::State) -> Expectation {

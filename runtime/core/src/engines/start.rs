@@ -4,6 +4,7 @@ use super::engine::Engine;
 use super::evaluation::Evaluation;
 use super::general::Forest;
 use super::language::{self, Correction, Matches};
+use super::recognizer::{Descent, Unbuilt};
 use super::recovery::Recovered;
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::{Goal, Grammar, StartId};
@@ -23,9 +24,9 @@ pub struct Start<K: 'static> {
 impl<K: Copy> Start<K> {
     /// The lossless tree of any input, valid or not, and the errors in it.
     pub fn tree<'input>(&self, input: &'input str) -> Recovered<Tree<'input, K>> {
-        self.engine
-            .recover(input)
-            .and_then(|derivation| Ok(derivation.tree(input, self.kinds)?))
+        let grammar = self.engine.goal.grammar;
+        (self.engine.tree(input))
+            .and_then(|nodes| Ok(nodes.finish(input, None, grammar, self.kinds)?))
     }
 
     /// Exactly the tokens that can follow `prefix`, which ends between two tokens.
@@ -101,6 +102,20 @@ impl<K> Start<K> {
             ..self
         }
     }
+
+    /// For generated code: these functions build the tree of a valid input.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn descending(mut self, descent: Descent) -> Self {
+        self.engine.descent = Some(descent);
+        self
+    }
+
+    /// For generated code: whether `parse_*` will find no fault but in an action, so that those run once.
+    #[doc(hidden)]
+    pub fn is_plain_sentence(&self, input: &str) -> bool {
+        self.engine.is_plain_sentence(input)
+    }
 }
 
 impl<K> Clone for Start<K> {
@@ -141,9 +156,39 @@ pub fn parse_tree<'input, K: Copy>(
     start: &Start<K>,
     input: &'input str,
 ) -> Result<Tree<'input, K>, Error> {
-    let nodes = start.engine.derive(input)?.nodes();
+    let nodes = start.engine.nodes(input)?;
     let goal = start.engine.goal;
     nodes.finish(input, goal.phrase_at, goal.grammar, start.kinds)
+}
+
+/// Parses by the generated functions, into a tree.
+#[inline]
+pub fn parse_by_descent<'input, K: Copy>(
+    start: &Start<K>,
+    input: &'input str,
+) -> Result<Tree<'input, K>, Error> {
+    let Some(descent) = start.engine.descent else {
+        return parse_tree(start, input);
+    };
+    match descent(input, None) {
+        Ok(nodes) => nodes.finish(input, None, start.engine.goal.grammar, start.kinds),
+        Err(unbuilt) => unbuilt.leave_to_tables(start, input),
+    }
+}
+
+impl Unbuilt {
+    #[cold]
+    pub(crate) fn leave_to_tables<'input, K: Copy>(
+        self,
+        start: &Start<K>,
+        input: &'input str,
+    ) -> Result<Tree<'input, K>, Error> {
+        match self {
+            Self::RefusedAt(at) => Err(start.engine.explain(input, at)),
+            Self::OutOfStack => parse_tree(start, input),
+            Self::Failed(error) => Err(error),
+        }
+    }
 }
 
 /// Parses by the tables, and then runs the actions.
@@ -154,6 +199,13 @@ pub fn parse<'input, K, T>(
 ) -> Result<T, Error> {
     let value = Evaluation::run(input, start.engine.derive(input)?, evaluate);
     value.map_err(|error| error.expect("only an action can fail on valid input"))
+}
+
+/// What `recover_*` gives for an input that needs no repair.
+pub fn recovered<T>(result: Result<T, Error>) -> Recovered<T> {
+    let mut errors = Vec::new();
+    let value = result.map_err(|error| errors.push(error)).ok();
+    Recovered { value, errors }
 }
 
 /// Repairs the input and runs the actions over it.

@@ -94,22 +94,24 @@ impl Expectation {
         self.brackets.contains(&bracket)
     }
 
-    /// The words for a message, each once.
-    pub fn words(&self) -> Vec<&'static str> {
-        let mut words = Vec::new();
-        for word in self
-            .entries
-            .iter()
-            .map(|entry| entry.label.unwrap_or(entry.token.display))
-        {
-            if !words.contains(&word) {
-                words.push(word);
-            }
-        }
-        words
+    /// The label of each of the tokens, if it has one.
+    pub fn labels(&self) -> Vec<Option<&'static str>> {
+        self.entries.iter().map(|entry| entry.label).collect()
     }
 
     pub fn into_tokens(self) -> Vec<Expected> {
         self.entries.into_iter().map(|entry| entry.token).collect()
     }
+}
+
+/// The words for a message, each once.
+pub(super) fn words(tokens: &[Expected], labels: &[Option<&'static str>]) -> Vec<&'static str> {
+    let mut words = Vec::new();
+    for (token, label) in tokens.iter().zip(labels) {
+        let word = label.unwrap_or(token.display);
+        if !words.contains(&word) {
+            words.push(word);
+        }
+    }
+    words
 }

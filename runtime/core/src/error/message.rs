@@ -1,5 +1,6 @@
 //! An error in one line, without its place.
 
+use super::expected::words;
 use super::text::{Excerpt, Printable, shortened};
 use super::{Cause, Error};
 use alloc::string::ToString;
@@ -16,7 +17,17 @@ impl fmt::Display for Message<'_> {
             write!(f, "{repair}: ")?;
         }
         match &self.0.0.cause {
-            Cause::Syntax { found, words, .. } => {
+            Cause::Syntax {
+                found,
+                expected,
+                labels,
+                lexer_error,
+                ..
+            } => {
+                if let Some(error) = lexer_error {
+                    write!(f, "{}: ", Printable(&error.message))?;
+                }
+                let words = words(expected, labels);
                 for (position, word) in words.iter().enumerate() {
                     let is_last = position + 1 == words.len();
                     let joint = if is_last { " or " } else { ", " };

@@ -15,7 +15,7 @@ pub(crate) use text::shortened;
 
 use crate::Span;
 use crate::lexer::{Lexeme, OpenBrackets, Unfinished, text_start};
-use crate::tables::TokenId;
+use crate::tables::{LexerError, TokenId};
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -28,7 +28,7 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// No sentence goes on with the token found.
+    /// No sentence goes on with the token found. If that is an `extern` lexer's error, `source()` has its message.
     Syntax,
     /// An action failed. The error's `source()` is the action's.
     Action,
@@ -58,11 +58,12 @@ enum Cause {
     Syntax {
         found: Option<String>,
         expected: Vec<Expected>,
-        /// `expected` as the message puts it, with labels.
-        words: Vec<&'static str>,
+        /// What the message calls each of those, where that is not the token itself.
+        labels: Vec<Option<&'static str>>,
         /// The text that opens a token or skip that is not closed.
         unclosed: Option<String>,
         is_incomplete: bool,
+        lexer_error: Option<LexerError>,
     },
     Action(ActionError),
     Ambiguous([String; 2]),
@@ -116,6 +117,7 @@ impl Error {
         expectation: Expectation,
         brackets: &OpenBrackets,
         unfinished: Option<Unfinished>,
+        lexer_error: Option<LexerError>,
     ) -> Self {
         let ends_too_soon = lexeme.token == TokenId::END
             || expectation
@@ -134,8 +136,9 @@ impl Error {
         let cause = Cause::Syntax {
             is_incomplete: found.is_none() || unfinished.is_some_and(|it| it.can_be_finished),
             unclosed: unclosed.map(|opener| opener.text(input).into()),
+            lexer_error,
             found,
-            words: expectation.words(),
+            labels: expectation.labels(),
             expected: expectation.into_tokens(),
         };
         let mut error = Self::new(cause, input, lexeme.span);
@@ -308,10 +311,10 @@ impl fmt::Debug for Error {
 
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
-        if let Cause::Action(source) = &self.0.cause {
-            Some(&**source)
-        } else {
-            None
+        match &self.0.cause {
+            Cause::Action(source) => Some(&**source),
+            Cause::Syntax { lexer_error, .. } => lexer_error.as_ref().map(|error| error as _),
+            _ => None,
         }
     }
 }

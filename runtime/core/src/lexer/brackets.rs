@@ -13,7 +13,7 @@ pub(crate) struct Opener {
 }
 
 /// The brackets that are open, innermost last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct OpenBrackets(pub Vec<Opener>);
 
 impl OpenBrackets {

@@ -2,32 +2,100 @@
 
 use super::lexeme::{Cursor, Lexeme, text_start};
 use crate::Span;
-use crate::tables::{ExternLexer, TokenId};
+use crate::tables::{ExternLexer, LexerError, TokenId};
 use alloc::vec::Vec;
 use core::ops::Range;
 
-/// Runs `lex` on the input from `from` on, but after any byte-order mark. An error becomes `None`, and so does a token whose range is
-/// no slice of the input or goes backwards. Every span that comes out is such a slice.
+/// The tokens of the user's lexer. An error is `None`, and so is a token whose range is no slice of the input or goes
+/// backwards. Every span that comes out is such a slice.
+pub trait CheckedTokens<T>: Iterator<Item = (Option<T>, Span)> {
+    /// What the lexer said about the last token.
+    fn take_error(&mut self) -> Option<LexerError>;
+}
+
+pub struct Checked<'input, I, E> {
+    rest: I,
+    text: &'input str,
+    /// Where that starts in the input.
+    offset: usize,
+    /// Where the last token ends in it.
+    floor: usize,
+    error: Option<E>,
+    copy: fn(E) -> Option<LexerError>,
+}
+
+/// Runs `lex` on the input from `from` on, but after any byte-order mark.
 pub fn checked_tokens<'input, T, E, I: IntoIterator<Item = (Result<T, E>, Range<usize>)>>(
     input: &'input str,
     from: usize,
     lex: impl FnOnce(&'input str) -> I,
-) -> impl Iterator<Item = (Option<T>, Span)> {
+) -> Checked<'input, I::IntoIter, E> {
     let offset = from.max(text_start(input));
     let text = &input[offset..];
-    let mut floor = 0;
-    lex(text).into_iter().map(move |(token, range)| {
-        let sound = range.start >= floor && text.get(range.clone()).is_some();
-        let range = if sound { range } else { floor..floor };
-        floor = range.end;
-        (
-            token.ok().filter(|_| sound),
-            Span {
-                start: offset + range.start,
-                end: offset + range.end,
-            },
-        )
-    })
+    Checked {
+        rest: lex(text).into_iter(),
+        text,
+        offset,
+        floor: 0,
+        error: None,
+        copy: |_| None,
+    }
+}
+
+impl<I, E> Checked<'_, I, E> {
+    /// Only the generated code knows which traits `E` has.
+    #[must_use]
+    pub fn copying_errors(self, copy: fn(E) -> Option<LexerError>) -> Self {
+        Self { copy, ..self }
+    }
+}
+
+impl<T, E, I: Iterator<Item = (Result<T, E>, Range<usize>)>> Iterator for Checked<'_, I, E> {
+    type Item = (Option<T>, Span);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        let (token, range) = self.rest.next()?;
+        let is_sound = range.start >= self.floor && self.text.get(range.clone()).is_some();
+        let range = if is_sound {
+            range
+        } else {
+            self.floor..self.floor
+        };
+        self.floor = range.end;
+        let token = token.map_err(|error| self.error = Some(error)).ok();
+        let span = Span::from(self.offset + range.start..self.offset + range.end);
+        Some((token.filter(|_| is_sound), span))
+    }
+}
+
+impl<T, E, I: Iterator<Item = (Result<T, E>, Range<usize>)>> CheckedTokens<T>
+    for Checked<'_, I, E>
+{
+    fn take_error(&mut self) -> Option<LexerError> {
+        self.error.take().and_then(self.copy)
+    }
+}
+
+/// All that the user's lexer has yielded.
+pub(super) struct Yielded {
+    pub lexemes: Vec<Lexeme>,
+    /// For the first of each run of errors.
+    errors: Vec<PlacedError>,
+}
+
+struct PlacedError {
+    lexeme: usize,
+    error: LexerError,
+}
+
+impl Yielded {
+    pub fn error_at(&self, at: Cursor) -> Option<LexerError> {
+        let found = self.errors.binary_search_by_key(&at.offset, |it| it.lexeme);
+        found
+            .ok()
+            .map(|position| self.errors[position].error.clone())
+    }
 }
 
 pub(super) fn collect(
@@ -35,9 +103,15 @@ pub(super) fn collect(
     input: &str,
     from: usize,
     fits: &mut dyn FnMut(TokenId) -> bool,
-) -> Vec<Lexeme> {
+) -> Yielded {
     let mut lexemes = Vec::<Lexeme>::new();
-    lexer(input, from, &mut |token, span| {
+    let mut errors = Vec::new();
+    lexer(input, from, &mut |token, span, error| {
+        let goes_on = |last: &Lexeme| last.token == TokenId::INVALID && last.span.end == span.start;
+        if let Some(error) = error.filter(|_| !lexemes.last().is_some_and(goes_on)) {
+            let lexeme = lexemes.len();
+            errors.push(PlacedError { lexeme, error });
+        }
         lexemes.push(Lexeme {
             token: TokenId(token),
             span,
@@ -61,5 +135,5 @@ pub(super) fn collect(
             };
         }
     }
-    lexemes
+    Yielded { lexemes, errors }
 }

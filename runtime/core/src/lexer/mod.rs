@@ -1,8 +1,10 @@
 //! The engines' lexer: the next token at any place, from the tables or from the user's own lexer.
 
+mod batched;
 mod brackets;
 mod compounds;
 mod external;
+mod foreign;
 mod gaps;
 mod keywords;
 mod lexeme;
@@ -12,7 +14,8 @@ mod table;
 mod unfinished;
 
 pub(crate) use brackets::OpenBrackets;
-pub use external::checked_tokens;
+pub use external::{CheckedTokens, checked_tokens};
+pub use foreign::{CopyError, Foreign};
 pub(crate) use gaps::{GapLexer, ModeMap};
 pub(crate) use keywords::keyword_or;
 pub(crate) use lexeme::text_start;
@@ -23,12 +26,13 @@ pub(crate) use table::TableLexer;
 pub(crate) use unfinished::Unfinished;
 
 use crate::Span;
-use crate::tables::{Grammar, ModeId, TokenId};
-use alloc::vec::Vec;
+use crate::tables::{BufferedToken, Grammar, LexerError, ModeId, TokenId};
+use batched::Batched;
+use external::Yielded;
 
 /// Whether the lexer passes over all of `text` in that mode, and stays in it.
 pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> bool {
-    let mut lexer = Lexer::new(grammar, text);
+    let mut lexer = Lexer::from(grammar, text, text_start(text), &mut |_| true);
     let mut at = Cursor::at(0);
     if let Source::Tables(tables) = &mut lexer.source {
         at.modes = tables.stacks.push(at.modes, mode, false);
@@ -42,16 +46,22 @@ pub struct Lexer<'input> {
     input: &'input str,
     from: usize,
     source: Source,
+    batched: Option<Batched<'input>>,
 }
 
 enum Source {
     Tables(TableLexer),
-    Extern(Vec<Lexeme>),
+    Extern(Yielded),
 }
 
 impl<'input> Lexer<'input> {
     pub fn new(grammar: &'static Grammar, input: &'input str) -> Self {
-        Self::from(grammar, input, text_start(input), &mut |_| true)
+        let from = text_start(input);
+        let generated = grammar.generated_lexer;
+        Self {
+            batched: generated.map(|lexer| Batched::new(lexer(grammar, input), from)),
+            ..Self::from(grammar, input, from, &mut |_| true)
+        }
     }
 
     /// Starts at that byte. An `extern` lexer is run at once, up to the first token that does not fit.
@@ -70,6 +80,7 @@ impl<'input> Lexer<'input> {
             input,
             from,
             source,
+            batched: None,
         }
     }
 
@@ -94,11 +105,41 @@ impl<'input> Lexer<'input> {
     /// The first token from `at` on. `can_take` says which contextual tokens compete.
     #[inline]
     pub fn next(&mut self, at: Cursor, can_take: &mut dyn FnMut(TokenId) -> bool) -> Lexeme {
+        let batched = self.batched.as_mut().and_then(|it| it.next(at.offset));
+        batched.unwrap_or_else(|| self.next_from_source(at, can_take))
+    }
+
+    /// Some of the tokens from `at` on, if they can be had in bulk. They may include one that is no token.
+    #[inline]
+    pub(crate) fn known(&mut self, at: Cursor) -> &[BufferedToken] {
+        self.batched.as_mut().map_or(&[], |it| it.from(at.offset))
+    }
+
+    /// Prepares for going back to earlier places.
+    pub(crate) fn keep_all(&mut self) {
+        if let Some(batched) = &mut self.batched {
+            batched.keeps_all = true;
+        }
+    }
+
+    /// What an `extern` lexer said about the token at `at`.
+    pub(crate) fn error_at(&self, at: Cursor) -> Option<LexerError> {
+        match &self.source {
+            Source::Tables(_) => None,
+            Source::Extern(yielded) => yielded.error_at(at),
+        }
+    }
+
+    fn next_from_source(
+        &mut self,
+        at: Cursor,
+        can_take: &mut dyn FnMut(TokenId) -> bool,
+    ) -> Lexeme {
         match &mut self.source {
             Source::Tables(lexer) => lexer.next(self.grammar, self.input, at, &mut |_, token| {
                 can_take(token)
             }),
-            Source::Extern(lexemes) => lexemes.get(at.offset).copied().unwrap_or(Lexeme {
+            Source::Extern(yielded) => yielded.lexemes.get(at.offset).copied().unwrap_or(Lexeme {
                 token: TokenId::END,
                 span: Span::empty(self.input.len()),
                 after: at,

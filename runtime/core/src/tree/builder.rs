@@ -12,8 +12,8 @@ use alloc::vec::Vec;
 
 #[derive(Default)]
 pub struct TreeBuilder {
-    entries: Vec<Entry>,
-    wrappers: Vec<u16>,
+    pub(super) entries: Vec<Entry>,
+    pub(super) wrappers: Vec<u16>,
 }
 
 /// A guess on the high side, so that the first allocation is seldom too large.

@@ -1,8 +1,10 @@
 //! The lossless syntax tree.
 
+#[allow(missing_docs)]
 mod builder;
 #[allow(missing_docs)]
 mod listing;
+mod mending;
 mod node;
 mod sexp;
 mod storage;
@@ -10,7 +12,7 @@ mod storage;
 pub mod views;
 mod whole;
 
-pub(crate) use builder::TreeBuilder;
+pub use builder::TreeBuilder;
 pub use listing::{ListedNode, list_nodes};
 pub use node::Node;
 pub use whole::{OwnedTree, Tree};

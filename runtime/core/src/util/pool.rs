@@ -9,6 +9,8 @@ use core::ops::{Deref, DerefMut};
 struct Entry<T> {
     /// The address of the grammar that the value belongs to.
     owner: usize,
+    /// Tells the values of one owner apart.
+    part: u32,
     value: T,
 }
 
@@ -58,15 +60,27 @@ impl<T> Pool<T> {
         owner: &'static Owner,
         make: impl FnOnce() -> T,
     ) -> Lease<T> {
+        self.lease_part(owner, 0, make)
+    }
+
+    /// The same for an owner that has a value for each of its parts.
+    pub fn lease_part<Owner>(
+        &'static self,
+        owner: &'static Owner,
+        part: u32,
+        make: impl FnOnce() -> T,
+    ) -> Lease<T> {
         let owner = core::ptr::from_ref(owner).addr();
-        let kept = self
-            .slots(owner)
-            .find_map(|slot| slot.try_lock()?.take_if(|entry| entry.owner == owner));
+        let kept = self.slots(owner).find_map(|slot| {
+            slot.try_lock()?
+                .take_if(|entry| entry.owner == owner && entry.part == part)
+        });
         Lease {
             pool: self,
             entry: kept.or_else(|| {
                 Some(Box::new(Entry {
                     owner,
+                    part,
                     value: make(),
                 }))
             }),

@@ -6,6 +6,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 /// One set of tokens for each slot, and then one for each nonterminal.
+#[derive(Default)]
 pub(crate) struct Lookahead {
     words: usize,
     bits: Vec<u64>,

@@ -1,18 +1,22 @@
 //! The predictive parser, from the table of the rewritten grammar.
 
+mod building;
 mod replay;
+mod steps;
 
 use crate::Error;
-use crate::engines::derivation::{Derivation, Leaf};
-use crate::engines::recognizer::{Recognizer, Refusal, cost};
-use crate::tables::{Goal, Grammar, StartId, StateId, Take, Text, TokenId};
-use crate::util::mix;
+use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
+use crate::engines::recognizer::{Descent, Recognizer, Refusal, cost};
+use crate::lexer::Lexer;
+use crate::span::Span;
+use crate::tables::{Goal, Grammar, StateId, Take, Text, TokenId};
+use crate::tree::TreeBuilder;
+use crate::util::{Lease, mix};
 use alloc::vec;
 use alloc::vec::Vec;
+use building::Building;
 pub(crate) use replay::{Feed, Replay};
-
-/// Where a function goes on. `None` is its end.
-type Place = Option<StateId>;
+use steps::{Outcome, Place, Step, Steps};
 
 /// The parser between two tokens.
 #[derive(Clone, Copy)]
@@ -25,34 +29,27 @@ pub(crate) struct Configuration {
 /// An open call. The first frame stands for the caller of the start rule.
 #[derive(Clone, Copy)]
 struct Frame {
+    /// The nearest caller that has more to do.
     after: Configuration,
     depth: u32,
     fingerprint: u64,
 }
 
 pub(crate) struct Predictive {
-    grammar: &'static Grammar,
-    start: StartId,
+    goal: Goal,
+    steps: Lease<Steps>,
     max_depth: usize,
     /// The stacks of all states, which share what they have in common. A frame comes after its caller's.
     frames: Vec<Frame>,
-    /// The calls that the last walk opened.
-    opened: Vec<Place>,
-    /// How far each of the table's states is from its function's end. Worked out on first use.
-    state_distances: Vec<u32>,
     /// The distance once a frame has returned, for as many frames as were asked about.
     frame_distances: Vec<u32>,
 }
 
-/// What taking a token would do, apart from the calls that it opens.
-struct Walk {
-    after: Configuration,
-    label: Option<Text>,
+/// The step that takes a token, or `None` for the end of the input.
+struct Landing {
+    step: Option<Step>,
+    frame: u32,
     too_deep: bool,
-}
-
-fn fingerprint(place: Place, below: u64) -> u64 {
-    mix(below, place.map_or(u64::MAX, |state| state.0.into()))
 }
 
 /// What the cheapest tokens cost that lead from each state to its function's end.
@@ -80,96 +77,112 @@ pub(crate) fn state_distances(grammar: &Grammar) -> Vec<u32> {
 }
 
 impl Predictive {
-    #[inline(always)]
-    fn walk(&mut self, mut at: Configuration, token: TokenId) -> Option<Walk> {
-        let automaton = &self.grammar.automaton;
-        let mut label = None;
+    /// Returns from as many calls as it takes. `passed` hears of each place on the way at which a label applies.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn land(
+        &mut self,
+        mut at: Configuration,
+        token: TokenId,
+        mut passed: impl FnMut(Place),
+    ) -> Option<Landing> {
         let mut too_deep = false;
-        self.opened.clear();
         loop {
-            let Some(state) = at.place else {
-                match self.opened.pop() {
-                    Some(caller) => at.place = caller,
-                    None if at.frame == 0 => {
-                        return (token == TokenId::END).then_some(Walk {
-                            after: at,
-                            label,
+            let frame = self.frames[at.frame as usize];
+            if at.place != Place::END {
+                let step = self.steps.get(at.place, token);
+                too_deep |= frame.depth as usize + usize::from(step.depth) > self.max_depth;
+                if step.has_label {
+                    passed(at.place);
+                }
+                match step.outcome {
+                    Outcome::Taken => {
+                        return Some(Landing {
+                            step: Some(step),
+                            frame: at.frame,
                             too_deep,
                         });
                     }
-                    None => at = self.frames[at.frame as usize].after,
+                    Outcome::Refused => return None,
+                    Outcome::Returned => {}
                 }
-                continue;
-            };
-            let arm = automaton.arm(automaton.choose(state, token)?);
-            label = label.or(arm.label);
-            at.place = match arm.take {
-                Take::Nothing => arm.next,
-                Take::Token => {
-                    return Some(Walk {
-                        after: Configuration {
-                            place: arm.next,
-                            ..at
-                        },
-                        label,
-                        too_deep,
-                    });
-                }
-                Take::Call => {
-                    self.opened.push(arm.next);
-                    too_deep |= self.frames[at.frame as usize].depth as usize + self.opened.len()
-                        > self.max_depth;
-                    Some(arm.callee)
-                }
-                Take::TailCall => Some(arm.callee),
-                Take::Fail => return None,
-            };
+            }
+            at = frame.after;
+            if at.place == Place::END {
+                return (token == TokenId::END).then_some(Landing {
+                    step: None,
+                    frame: 0,
+                    too_deep,
+                });
+            }
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(
         &mut self,
         state: Configuration,
         token: TokenId,
         keeps_others: bool,
     ) -> Result<Configuration, Refusal> {
-        let Walk {
-            mut after,
+        let Landing {
+            step,
+            mut frame,
             too_deep,
-            ..
-        } = self.walk(state, token).ok_or(Refusal::Unexpected)?;
+        } = self.land(state, token, |_| {}).ok_or(Refusal::Unexpected)?;
         if too_deep {
             return Err(Refusal::TooDeep);
         }
-        if !keeps_others && !self.opened.is_empty() {
-            self.frames.truncate(after.frame as usize + 1);
+        let Some(step) = step else {
+            return Ok(self.frames[0].after);
+        };
+        if !keeps_others {
+            self.frames.truncate(frame as usize + 1);
         }
-        for &place in &self.opened {
-            let caller = self.frames[after.frame as usize];
-            let fingerprint = if keeps_others {
-                fingerprint(place, caller.fingerprint)
-            } else {
-                0
-            };
-            self.frames.push(Frame {
-                after: Configuration { place, ..after },
-                depth: caller.depth + 1,
-                fingerprint,
-            });
-            after.frame = u32::try_from(self.frames.len() - 1).map_err(|_| Refusal::TooLarge)?;
+        for call in step.calls.indices() {
+            let place = self.steps.calls[call];
+            let mut callee = self.frames[frame as usize];
+            callee.depth += 1;
+            if place != Place::END {
+                callee.after = Configuration { place, frame };
+                if keeps_others {
+                    callee.fingerprint = mix(callee.fingerprint, place.0.into());
+                }
+            }
+            frame = u32::try_from(self.frames.len()).map_err(|_| Refusal::TooLarge)?;
+            self.frames.push(callee);
         }
-        Ok(after)
-    }
-
-    fn goal(&self) -> Goal {
-        Goal::whole(self.grammar, self.start)
+        Ok(Configuration {
+            place: step.next,
+            frame,
+        })
     }
 
     fn known_distance(&self, Configuration { place, frame }: Configuration) -> u32 {
-        place
-            .map_or(0, |state| self.state_distances[state.index()])
+        (place.state())
+            .map_or(0, |state| self.steps.state_distances[state.index()])
             .saturating_add(self.frame_distances[frame as usize])
+    }
+}
+
+/// The tree of a valid input, in one pass. `None` leaves the input to a parser that keeps books.
+pub(crate) fn valid_nodes(goal: Goal, input: &str) -> Option<TreeBuilder> {
+    if !goal.grammar.dfa.contextual.is_empty() {
+        return None;
+    }
+    let mut lexer = Lexer::new(goal.grammar, input);
+    let mut steps = Steps::lease(goal.grammar);
+    let mut building = Building::new(goal, &mut steps, input);
+    let mut at = lexer.start();
+    loop {
+        let lexeme = lexer.next(at, &mut |_| false);
+        if !building.take(lexeme.token, lexeme.span, false)
+            || building.depth >= goal.grammar.max_depth.0
+        {
+            return None;
+        } else if lexeme.token == TokenId::END {
+            return Some(building.nodes);
+        }
+        at = lexeme.after;
     }
 }
 
@@ -178,36 +191,36 @@ impl Recognizer for Predictive {
     type Mark = usize;
 
     fn new(goal: Goal) -> Self {
-        let outermost = Frame {
+        let mut frames = Vec::with_capacity(64);
+        frames.push(Frame {
             after: Configuration {
-                place: None,
+                place: Place::END,
                 frame: 0,
             },
             depth: 1,
             fingerprint: 0,
-        };
+        });
         Self {
-            grammar: goal.grammar,
-            start: goal.id,
+            goal,
+            steps: Steps::lease(goal.grammar),
             max_depth: goal.grammar.max_depth.0,
-            frames: vec![outermost],
-            opened: Vec::new(),
-            state_distances: Vec::new(),
+            frames,
             frame_distances: Vec::new(),
         }
     }
 
     fn grammar(&self) -> &'static Grammar {
-        self.grammar
+        self.goal.grammar
     }
 
     fn start(&mut self) -> Configuration {
         Configuration {
-            place: self.grammar.start(self.start).entry,
+            place: Place::of(self.goal.entry()),
             frame: 0,
         }
     }
 
+    #[inline]
     fn take(&mut self, state: Configuration, token: TokenId) -> Result<Configuration, Refusal> {
         self.step(state, token, true)
     }
@@ -222,7 +235,13 @@ impl Recognizer for Predictive {
     }
 
     fn probe(&mut self, state: Configuration, token: TokenId) -> Option<Option<Text>> {
-        self.walk(state, token).map(|walk| walk.label)
+        let mut labelled = None;
+        self.land(state, token, |place| labelled = labelled.or(Some(place)))?;
+        Some(labelled.and_then(|place| self.steps.label(place, token)))
+    }
+
+    fn may_be_ambiguous(&self) -> bool {
+        false
     }
 
     fn mark(&self) -> usize {
@@ -235,13 +254,18 @@ impl Recognizer for Predictive {
     }
 
     fn fingerprint(&self, state: Configuration) -> u64 {
-        fingerprint(state.place, self.frames[state.frame as usize].fingerprint)
+        mix(
+            self.frames[state.frame as usize].fingerprint,
+            state.place.0.into(),
+        )
     }
 
     fn distance(&mut self, state: Configuration) -> u32 {
-        if self.state_distances.is_empty() {
-            self.state_distances = state_distances(self.grammar);
-            self.frame_distances = vec![0];
+        if self.steps.state_distances.is_empty() {
+            self.steps.state_distances = state_distances(self.goal.grammar);
+        }
+        if self.frame_distances.is_empty() {
+            self.frame_distances.push(0);
         }
         while self.frame_distances.len() <= state.frame as usize {
             self.frame_distances
@@ -251,7 +275,7 @@ impl Recognizer for Predictive {
     }
 
     fn open_phrases(&mut self, leaves: &[Leaf], _: &[Configuration]) -> Vec<usize> {
-        Replay::of_leaves(self.goal(), leaves, None).first_leaves(leaves)
+        Replay::of_leaves(self.goal, leaves, None).first_leaves(leaves)
     }
 
     fn derivation(
@@ -260,7 +284,31 @@ impl Recognizer for Predictive {
         leaves: Vec<Leaf>,
         _: &str,
     ) -> (Derivation, Option<Error>) {
-        let events = Replay::of_leaves(self.goal(), &leaves, Some(TokenId::END)).events;
-        (Derivation::new(self.grammar, leaves, events), None)
+        let events = Replay::of_leaves(self.goal, &leaves, Some(TokenId::END)).events;
+        (Derivation::new(self.goal.grammar, leaves, events), None)
+    }
+
+    fn nodes(
+        mut self,
+        _: Configuration,
+        leaves: Vec<Leaf>,
+        input: &str,
+        _: Option<Descent>,
+    ) -> (TreeBuilder, Option<Error>) {
+        let mut building = Building::new(self.goal, &mut self.steps, input);
+        let mut symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+        loop {
+            let (token, span, origin) = symbols
+                .next()
+                .map_or((TokenId::END, Span::empty(0), Origin::Read), |leaf| {
+                    (leaf.lexeme.token, leaf.lexeme.span, leaf.origin)
+                });
+            building.take(token, span, origin == Origin::Missing);
+            if token == TokenId::END {
+                break;
+            }
+        }
+        building.nodes.add_skipped(&mut skipped(&leaves));
+        (building.nodes, None)
     }
 }

@@ -3,11 +3,13 @@
 //! At an error it tries, in this order: an alternative with `error`, a repair of a few tokens, and skipping to a token
 //! that some open rule can go on with. Whatever it does, the tokens that it ends up with form a sentence.
 
+mod edits;
 mod finishing;
+mod race;
 mod repair;
 mod skipping;
 
-use crate::engines::derivation::{Derivation, Leaf, Origin};
+use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::reader::{Lexed, Reader, Stop};
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::error::Change;
@@ -53,100 +55,140 @@ struct Recovery<'input, R: Recognizer> {
     changes: Vec<Change>,
 }
 
-pub(crate) fn recover<R: Recognizer>(mut reader: Reader<'_, R>) -> Recovered<Derivation> {
-    let states = vec![reader.recognizer.start()];
+/// Tokens that form a sentence, and the recognizer that has taken them.
+pub(crate) struct Mended<R: Recognizer> {
+    pub recognizer: R,
+    pub end: R::State,
+    pub leaves: Vec<Leaf>,
+}
+
+/// Mends the input, and lets `build` make something of it. The error of `build` is as that of a derivation.
+pub(crate) fn recover<R: Recognizer, T>(
+    mut reader: Reader<'_, R>,
+    build: impl FnOnce(Mended<R>) -> (T, Option<Error>),
+) -> Recovered<T> {
+    reader.lexer.keep_all();
     let mut recovery = Recovery {
-        reader,
         leaves: Vec::new(),
-        states,
+        states: vec![reader.recognizer.start()],
         changes: Vec::new(),
+        reader,
     };
+    let guess = (recovery.reader.input.len() / 6).min(1 << 12);
+    recovery.leaves.reserve(guess);
+    recovery.states.reserve(guess);
     let mut errors = Vec::new();
     let value = recovery.run(&mut errors).and_then(|end| {
-        let Recovery { reader, leaves, .. } = recovery;
-        let (derivation, fault) = reader.recognizer.derivation(end, leaves, reader.input);
+        let (value, fault) = build(Mended {
+            recognizer: recovery.reader.recognizer,
+            end,
+            leaves: recovery.leaves,
+        });
         let is_usable = fault
             .as_ref()
             .is_none_or(|fault| fault.kind() == ErrorKind::Ambiguous);
         // A repair can make an input ambiguous, which is no further mistake of its author's.
         errors.extend(fault.filter(|_| errors.is_empty() || !is_usable));
-        is_usable.then_some(derivation)
+        is_usable.then_some(value)
     });
     Recovered { value, errors }
+}
+
+/// Where reading on has come to an end: at that of the input, or at a token that does not fit.
+struct Halt<S> {
+    lexeme: Lexeme,
+    outcome: Result<S, Refusal>,
 }
 
 impl<R: Recognizer> Recovery<'_, R> {
     /// The state after the end of the input, unless a limit stands in the way.
     fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
+        let grammar = self.reader.recognizer.grammar();
         let mut brackets = OpenBrackets::default();
         let mut tracked = 0;
         loop {
-            let state = self.state();
-            let lexeme = self.next();
-            let outcome = self.reader.recognizer.take(state, lexeme.token);
-            match outcome {
-                Ok(end) if lexeme.token == TokenId::END => return Some(end),
-                Ok(after) => self.push(lexeme.into(), after),
-                Err(refusal) => {
-                    let grammar = self.reader.recognizer.grammar();
-                    let read = &self.leaves[tracked..];
-                    read.iter()
-                        .filter(|leaf| leaf.origin != Origin::Skipped)
-                        .for_each(|leaf| brackets.pass(grammar, leaf.lexeme));
-                    let stop = Stop {
-                        state,
-                        lexeme,
-                        outcome,
-                        brackets,
-                        recent: self.recent(lexeme),
-                    };
-                    let mut error = self.reader.error(&stop);
-                    if refusal != Refusal::Unexpected {
-                        errors.push(error);
-                        return None;
-                    }
-                    tracked = self.leaves.len();
-                    let kept = match error.opener() {
-                        Some(opener)
-                            if error.unclosed().is_some()
-                                && error.is_incomplete()
-                                && (lexeme.token != TokenId::INVALID
-                                    || opener.start != lexeme.span.start) =>
-                        {
-                            self.skip_from(opener.start)
-                        }
-                        _ => self.mend(lexeme, errors.len() + 1 < MAX_ERRORS),
-                    };
-                    error.note_repair(
-                        grammar,
-                        self.reader.input,
-                        &core::mem::take(&mut self.changes),
-                        &stop.brackets,
-                    );
-                    errors.push(error);
-                    brackets = stop.brackets;
-                    if kept? < tracked {
-                        brackets = OpenBrackets::default();
-                        tracked = 0;
-                    }
+            let Halt { lexeme, outcome } = self.read_on(Cursor::at(usize::MAX))?;
+            let refusal = match outcome {
+                Ok(end) => return Some(end),
+                Err(refusal) => refusal,
+            };
+            for leaf in &self.leaves[tracked..] {
+                if leaf.origin != Origin::Skipped {
+                    brackets.pass(grammar, leaf.lexeme);
                 }
+            }
+            tracked = self.leaves.len();
+            let stop = Stop {
+                state: self.state(),
+                lexeme,
+                outcome,
+                brackets,
+                recent: self.recent(lexeme),
+            };
+            let mut error = self.reader.error(&stop);
+            if refusal != Refusal::Unexpected {
+                errors.push(error);
+                return None;
+            }
+            let kept = self.mend(&error, lexeme, errors.len() + 1 < MAX_ERRORS);
+            let changes = core::mem::take(&mut self.changes);
+            error.note_repair(grammar, self.reader.input, &changes, &stop.brackets);
+            errors.push(error);
+            brackets = stop.brackets;
+            if kept? < tracked {
+                brackets = OpenBrackets::default();
+                tracked = 0;
+            }
+        }
+    }
+
+    /// Takes the tokens that fit. `None` if it gets as far as `limit`.
+    fn read_on(&mut self, limit: Cursor) -> Option<Halt<R::State>> {
+        loop {
+            let mut state = self.state();
+            let mut at = self.cursor();
+            for &token in self.reader.lexer.known(at) {
+                let lexeme = Lexeme::from(token);
+                if at >= limit || lexeme.token == TokenId::END {
+                    break;
+                }
+                let Ok(after) = self.reader.recognizer.take(state, lexeme.token) else {
+                    break;
+                };
+                self.leaves.push(lexeme.into());
+                self.states.push(after);
+                state = after;
+                at = lexeme.after;
+            }
+            if at >= limit {
+                return None;
+            }
+            let lexeme = self.next();
+            match self.reader.recognizer.take(state, lexeme.token) {
+                Ok(after) if lexeme.token != TokenId::END => self.push(lexeme.into(), after),
+                outcome => return Some(Halt { lexeme, outcome }),
             }
         }
     }
 
     /// Makes the parse able to go on, and says how many leaves stayed as they were.
-    fn mend(&mut self, found: Lexeme, may_go_on: bool) -> Option<usize> {
+    fn mend(&mut self, error: &Error, found: Lexeme, may_go_on: bool) -> Option<usize> {
         let len = self.leaves.len();
+        if error.unclosed().is_some()
+            && error.is_incomplete()
+            && let Some(opener) = error.opener()
+            && (found.token != TokenId::INVALID || opener.start != found.span.start)
+        {
+            return self.skip_from(opener.start);
+        }
         if !may_go_on {
             return self.skip_all().map(|()| len);
         }
         if let Some(place) = self.error_alternative() {
             return self.take_error(place).map(|()| place.leaf);
         }
-        match self.find_repair(found) {
-            Some(repair) => self.apply(&repair),
-            None => self.skip_to_anchor().map(|()| len),
-        }
+        self.repair(found)
+            .or_else(|| self.skip_to_anchor().map(|()| len))
     }
 
     /// Gives up all from an opener on, which the lexer took for other tokens since it is not closed.

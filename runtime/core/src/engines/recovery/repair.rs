@@ -1,27 +1,16 @@
 //! Local repair: the fewest insertions, deletions and replacements that let the parse go on.
 
 use super::Recovery;
+use super::edits::{Edit, Repair};
+use super::race::Race;
 use crate::engines::recognizer::Recognizer;
-use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme};
-use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_RACE_TOKENS, MAX_REPAIR_STEPS, MAX_RIVALS};
+use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_REPAIR_STEPS};
 use crate::tables::{Grammar, Role, TokenId};
-use crate::util::{KeyMap, sorted};
+use crate::util::KeyMap;
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
-
-#[derive(Clone, Copy)]
-struct Edit {
-    at: Cursor,
-    deletes: bool,
-    inserts: Option<TokenId>,
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Repair {
-    edits: [Option<Edit>; MAX_EDITS],
-    /// Decides between repairs that get equally far.
-    penalty: u32,
-}
+use core::cmp::Reverse;
 
 /// A parse after some edits.
 #[derive(Clone, Copy)]
@@ -33,6 +22,46 @@ struct Trial<S> {
     back: u32,
     /// The token before it, if it has just read that.
     previous: Option<TokenId>,
+}
+
+impl<S> Trial<S> {
+    /// The least that it will have with one edit more.
+    fn penalty_so_far(&self) -> u32 {
+        self.repair.penalty + self.back * PENALTY_PER_TOKEN_BACK
+    }
+}
+
+/// Trials that wait to be confirmed.
+struct Edited<S> {
+    trials: Vec<Trial<S>>,
+    /// Each one's penalty, and below that its position.
+    queue: BinaryHeap<Reverse<u64>>,
+}
+
+impl<S> Default for Edited<S> {
+    fn default() -> Self {
+        Self {
+            trials: Vec::with_capacity(64),
+            queue: BinaryHeap::with_capacity(64),
+        }
+    }
+}
+
+impl<S: Copy> Edited<S> {
+    fn push(&mut self, trial: Trial<S>) {
+        let rank = u64::from(trial.repair.penalty) << 32 | self.trials.len() as u64;
+        self.queue.push(Reverse(rank));
+        self.trials.push(trial);
+    }
+
+    /// The one with the least penalty, unless that is above `most`.
+    fn next_up_to(&mut self, most: u32) -> Option<Trial<S>> {
+        let trial = self.trials[self.queue.peek()?.0 as u32 as usize];
+        (trial.repair.penalty <= most).then(|| {
+            self.queue.pop();
+            trial
+        })
+    }
 }
 
 /// What is asked of every trial of one error.
@@ -65,7 +94,10 @@ fn penalty(grammar: &Grammar, edit: Edit, is_doubled: bool) -> u32 {
 const PENALTY_PER_TOKEN_BACK: u32 = 5;
 
 impl<R: Recognizer> Recovery<'_, R> {
-    pub(super) fn find_repair(&mut self, found: Lexeme) -> Option<Repair> {
+    /// Makes the best repair, if there is one, and says how many leaves stayed as they were.
+    ///
+    /// The likeliest are tried first, and the search ends with one after which all the rest fits.
+    pub(super) fn repair(&mut self, found: Lexeme) -> Option<usize> {
         let mark = self.reader.recognizer.mark();
         let len = self.leaves.len();
         let mut search = RepairSearch {
@@ -74,7 +106,6 @@ impl<R: Recognizer> Recovery<'_, R> {
             seen: KeyMap::default(),
             steps: 0,
         };
-        let window = self.window();
         let unedited = |back: usize| Trial {
             state: self.states[len - back],
             at: self.cursor_before(len - back),
@@ -84,32 +115,36 @@ impl<R: Recognizer> Recovery<'_, R> {
                 .last()
                 .map(|leaf| leaf.lexeme.token),
         };
-        let mut frontier: Vec<_> = (0..=window).map(unedited).collect();
+        let mut frontier: Vec<_> = (0..=self.window()).map(unedited).collect();
         frontier
             .iter()
             .for_each(|trial| _ = self.is_new(trial, &mut search));
-        let mut rivals = Vec::new();
+        let mut race = Race::new(self);
         for edits in 0..MAX_EDITS {
-            let mut edited = Vec::new();
-            for trial in core::mem::take(&mut frontier) {
-                if search.steps < MAX_REPAIR_STEPS {
-                    self.edit(trial, edits, &mut search, &mut edited);
+            let mut bases = core::mem::take(&mut frontier).into_iter().peekable();
+            let mut edited = Edited::default();
+            while race.is_open() {
+                let least_of_rest = bases.peek().map_or(u32::MAX, Trial::penalty_so_far);
+                if let Some(trial) = edited.next_up_to(least_of_rest) {
+                    if self.confirm(trial, &mut search, &mut frontier).is_some()
+                        && let Some(kept) = race.enter(self, trial.repair)
+                    {
+                        return Some(kept);
+                    }
+                } else if let Some(base) = bases.next() {
+                    if search.steps < MAX_REPAIR_STEPS {
+                        self.edit(base, edits, &mut search, &mut edited);
+                    }
+                } else {
+                    break;
                 }
             }
-            let edited = sorted(&edited, |trial| trial.repair.penalty);
-            rivals.extend(
-                edited
-                    .into_iter()
-                    .filter_map(|trial| self.confirm(trial, &mut search, &mut frontier)),
-            );
-            if !rivals.is_empty() {
+            if race.leader().is_some() {
                 break;
             }
         }
-        rivals.truncate(MAX_RIVALS);
-        let repair = self.race(rivals);
         self.reader.recognizer.release(mark);
-        repair
+        self.apply(&race.leader()?)
     }
 
     fn is_new(&self, trial: &Trial<R::State>, search: &mut RepairSearch) -> bool {
@@ -125,7 +160,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         trial: Trial<R::State>,
         edits: usize,
         search: &mut RepairSearch,
-        edited: &mut Vec<Trial<R::State>>,
+        edited: &mut Edited<R::State>,
     ) {
         let grammar = self.reader.recognizer.grammar();
         let next = self.reader.next(trial.state, trial.at);
@@ -142,8 +177,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                 inserts,
             };
             repair.edits[edits] = Some(edit);
-            repair.penalty += penalty(grammar, edit, is_doubled);
-            repair.penalty += trial.back * PENALTY_PER_TOKEN_BACK;
+            repair.penalty = trial.penalty_so_far() + penalty(grammar, edit, is_doubled);
             if !(deletes && next.token == TokenId::END) {
                 edited.push(Trial {
                     state,
@@ -195,73 +229,5 @@ impl<R: Recognizer> Recovery<'_, R> {
             };
         }
         Some(trial)
-    }
-
-    /// The repair that gets furthest. All read on side by side, until one is left.
-    fn race(&mut self, mut rivals: Vec<Trial<R::State>>) -> Option<Repair> {
-        let mut running = Vec::new();
-        for _ in 0..MAX_RACE_TOKENS {
-            let Some(last) = rivals
-                .iter()
-                .map(|trial| trial.at)
-                .min()
-                .filter(|_| rivals.len() > 1)
-            else {
-                break;
-            };
-            for &(mut trial) in &rivals {
-                if trial.at == last {
-                    let next = self.reader.next(trial.state, trial.at);
-                    let Ok(state) = self.reader.recognizer.take(trial.state, next.token) else {
-                        continue;
-                    };
-                    if next.token == TokenId::END {
-                        return Some(trial.repair);
-                    }
-                    trial.state = state;
-                    trial.at = next.after;
-                }
-                let place = |trial: &Trial<R::State>| {
-                    (trial.at, self.reader.recognizer.fingerprint(trial.state))
-                };
-                if !running.iter().any(|other| place(other) == place(&trial)) {
-                    running.push(trial);
-                }
-            }
-            if running.is_empty() {
-                break;
-            }
-            core::mem::swap(&mut rivals, &mut running);
-            running.clear();
-        }
-        rivals.first().map(|trial| trial.repair)
-    }
-
-    /// Says how many leaves stayed as they were.
-    pub(super) fn apply(&mut self, repair: &Repair) -> Option<usize> {
-        let first = repair.edits[0]?.at;
-        while self.cursor() > first {
-            self.go_back_to(self.leaves.len() - 1);
-        }
-        let kept = self.leaves.len();
-        for edit in repair.edits.into_iter().flatten() {
-            let mut next = self.next();
-            while self.cursor() < edit.at {
-                self.take(next.into())?;
-                next = self.next();
-            }
-            self.changes.push(Change {
-                next,
-                deletes: edit.deletes,
-                inserts: edit.inserts,
-            });
-            if edit.deletes {
-                let at = self.cursor();
-                let after = self.reader.lexer.after_deleting(at, next);
-                self.skip(Lexeme { after, ..next });
-            }
-            edit.inserts.map_or(Some(()), |token| self.insert(token))?;
-        }
-        Some(kept)
     }
 }

@@ -70,7 +70,17 @@ impl<R: Recognizer> Recovery<'_, R> {
         );
         let after = self.reader.recognizer.take(self.states[leaf], token).ok()?;
         let way = finishing(&mut self.reader.recognizer, after, MAX_TOKENS_BEFORE_ANCHOR)?;
-        let anchor = self.find_anchor(after, &way, brackets, Aim::AfterError);
+        let mut anchor = self.find_anchor(after, &way, brackets.clone(), Aim::AfterError);
+        let finds_its_end = match anchor.steps {
+            Some(steps) => steps == 0,
+            None => way.is_empty(),
+        };
+        if !finds_its_end {
+            let nearer = self.find_anchor(after, &way, brackets, Aim::AnyOpenRule);
+            if nearer.at < anchor.at {
+                anchor = nearer;
+            }
+        }
         self.skip_to(anchor.at, after);
         let covered = self.leaves[leaf..]
             .iter()

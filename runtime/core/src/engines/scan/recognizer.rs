@@ -4,12 +4,13 @@ use super::cache::Cache;
 use super::layers::{LayerId, Place};
 use super::steps::{Outcome, Step};
 use super::walk::{Walk, tokens_of};
-use crate::engines::derivation::{Derivation, Leaf, Origin};
+use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
 use crate::engines::general::Earley;
 use crate::engines::predictive::state_distances;
-use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::engines::recognizer::{Descent, Recognizer, Refusal};
 use crate::error::Error;
-use crate::tables::{Goal, Grammar, Text, TokenId};
+use crate::tables::{BufferedToken, Goal, Grammar, Text, TokenId};
+use crate::tree::TreeBuilder;
 use crate::util::{Lease, mix};
 use alloc::{vec, vec::Vec};
 
@@ -175,6 +176,10 @@ impl Recognizer for Layered {
             .map(|landing| landing.label)
     }
 
+    fn may_be_ambiguous(&self) -> bool {
+        self.cache.has_ties
+    }
+
     fn mark(&self) -> usize {
         self.links.len()
     }
@@ -213,6 +218,37 @@ impl Recognizer for Layered {
         Walk::new(self.goal, tokens_of(leaves).collect())
             .replay()
             .first_leaves(leaves)
+    }
+
+    fn nodes(
+        self,
+        end: Pile,
+        leaves: Vec<Leaf>,
+        input: &str,
+        descent: Option<Descent>,
+    ) -> (TreeBuilder, Option<Error>) {
+        let goal = self.goal;
+        // The descent needs the cache.
+        drop(self);
+        let takes_tokens = goal.grammar.extern_lexer.is_none();
+        let by_descent = descent.filter(|_| takes_tokens).and_then(|descent| {
+            let symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+            let mut tokens = Vec::with_capacity(leaves.len() + 1);
+            tokens.extend(symbols.map(|leaf| BufferedToken {
+                id: leaf.lexeme.token.0,
+                span: leaf.lexeme.span,
+            }));
+            descent(input, Some(tokens)).ok()
+        });
+        let Some(mut nodes) = by_descent else {
+            let (derivation, fault) = Self::new(goal).derivation(end, leaves, input);
+            return (derivation.nodes(), fault);
+        };
+        for leaf in leaves.iter().filter(|leaf| leaf.origin == Origin::Missing) {
+            nodes.mark_missing(leaf.lexeme.span.start);
+        }
+        nodes.add_skipped(&mut skipped(&leaves));
+        (nodes, None)
     }
 
     fn derivation(self, _: Pile, leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>) {

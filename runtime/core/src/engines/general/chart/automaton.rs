@@ -44,7 +44,7 @@ fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
 
 /// The forest of all sentences that the automaton accepts. `None` if the chart is too large.
 pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed> {
-    let chart = fill(
+    let mut chart = fill(
         levels::expand(goal).with_written_tokens(goal.grammar),
         automaton,
     )?;
@@ -52,7 +52,7 @@ pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed
         .roots(0)
         .filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
     let roots: Vec<ChartNodeId> = accepted.collect();
-    Some(chart.into_forest(&roots))
+    Some(chart.forest(&roots))
 }
 
 /// An item as textbooks print it.

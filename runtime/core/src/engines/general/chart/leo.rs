@@ -100,7 +100,7 @@ impl Chart {
     }
 
     /// The forest of the root's phrases, without the dead ends.
-    pub(super) fn into_forest(mut self, roots: &[ChartNodeId]) -> Packed {
+    pub(super) fn forest(&mut self, roots: &[ChartNodeId]) -> Packed {
         let root = ChartNodeId::new(self.nodes.len());
         self.nodes.push(ChartNode {
             content: Content::Phrase(PredictionId::new(0), None),
@@ -114,7 +114,7 @@ impl Chart {
                 .into_iter()
                 .for_each(|family| self.link(root, family));
         }
-        Packed::collect(&mut self, root.index())
+        Packed::collect(self, root.index())
     }
 }
 

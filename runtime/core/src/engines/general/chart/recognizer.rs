@@ -13,9 +13,10 @@ use crate::engines::general::lookahead::Lookahead;
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
 use crate::tables::{Goal, Grammar, Text, TokenId};
-use crate::util::mix;
+use crate::util::{Lease, Pool, mix};
 use alloc::vec;
 use alloc::vec::Vec;
+use core::mem::take;
 
 /// With more than this many families for each node, it pays to gather a set's.
 const SCATTERED_FAMILIES: usize = 16;
@@ -23,11 +24,42 @@ const SCATTERED_FAMILIES: usize = 16;
 pub(crate) struct Earley {
     goal: Goal,
     chart: Chart,
+    prepared: Prepared,
+    /// Where that goes back to, with the chart's grammar, for the next parse.
+    home: Option<Lease<Prepared>>,
+    /// The cost after a phrase of each prediction, for as many as were asked about.
+    prediction_distances: Vec<u32>,
+}
+
+/// What depends only on the grammar and its start rule.
+#[derive(Default)]
+struct Prepared {
+    /// The chart has it during a parse.
+    bnf: Bnf,
     lookahead: Lookahead,
     /// The cost from each slot to its production's end. Worked out on first use.
     slot_distances: Vec<u32>,
-    /// The cost after a phrase of each prediction, for as many as were asked about.
-    prediction_distances: Vec<u32>,
+}
+
+static PREPARED: Pool<Prepared> = Pool::new();
+
+impl Prepared {
+    fn new(goal: Goal, bnf: Bnf) -> Self {
+        Self {
+            lookahead: Lookahead::new(&bnf, goal.grammar.rules.tokens.len()),
+            bnf,
+            slot_distances: Vec::new(),
+        }
+    }
+}
+
+impl Drop for Earley {
+    fn drop(&mut self) {
+        if let Some(home) = &mut self.home {
+            self.prepared.bnf = take(&mut self.chart.bnf);
+            **home = take(&mut self.prepared);
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -51,12 +83,15 @@ pub(crate) struct Mark {
 
 impl Earley {
     pub fn of_bnf(goal: Goal, bnf: Bnf) -> Self {
-        let lookahead = Lookahead::new(&bnf, goal.grammar.rules.tokens.len());
+        Self::of(goal, Prepared::new(goal, bnf), None)
+    }
+
+    fn of(goal: Goal, mut prepared: Prepared, home: Option<Lease<Prepared>>) -> Self {
         Self {
             goal,
-            chart: Chart::new(bnf),
-            lookahead,
-            slot_distances: Vec::new(),
+            chart: Chart::new(take(&mut prepared.bnf)),
+            prepared,
+            home,
             prediction_distances: vec![0],
         }
     }
@@ -70,7 +105,7 @@ impl Earley {
         let position = state.position;
         let input = Input::Next {
             token,
-            lookahead: &self.lookahead,
+            lookahead: &self.prepared.lookahead,
             first_open: mark.predictions,
         };
         chart.table.clear();
@@ -117,15 +152,16 @@ impl Earley {
     }
 
     fn distance_after(&self, item: Item) -> u32 {
-        self.slot_distances[item.slot.next().index()]
+        self.prepared.slot_distances[item.slot.next().index()]
             .saturating_add(self.prediction_distances[item.prediction.index()])
     }
 
     /// `end` has taken the end of the input.
-    pub fn into_forest(self, end: ItemSet) -> Packed {
-        self.chart
-            .into_forest(end.last.as_slice())
-            .preferring_greedy(self.goal.grammar)
+    pub fn into_forest(mut self, end: ItemSet) -> Packed {
+        let forest = self.chart.forest(end.last.as_slice());
+        let grammar = self.goal.grammar;
+        drop(self);
+        forest.preferring_greedy(grammar)
     }
 }
 
@@ -134,7 +170,9 @@ impl Recognizer for Earley {
     type Mark = Mark;
 
     fn new(goal: Goal) -> Self {
-        Self::of_bnf(goal, levels::expand(goal))
+        let prepare = || Prepared::new(goal, levels::expand(goal));
+        let mut home = PREPARED.lease_part(goal.grammar, goal.id.0, prepare);
+        Self::of(goal, take(&mut *home), Some(home))
     }
 
     fn grammar(&self) -> &'static Grammar {
@@ -183,6 +221,10 @@ impl Recognizer for Earley {
         Some(label)
     }
 
+    fn may_be_ambiguous(&self) -> bool {
+        true
+    }
+
     fn mark(&self) -> Mark {
         Mark {
             predictions: self.chart.predictions.len(),
@@ -216,13 +258,13 @@ impl Recognizer for Earley {
     }
 
     fn distance(&mut self, state: ItemSet) -> u32 {
-        if self.slot_distances.is_empty() {
-            self.slot_distances = self.chart.bnf.costs(self.goal.grammar).rest;
+        if self.prepared.slot_distances.is_empty() {
+            self.prepared.slot_distances = self.chart.bnf.costs(self.goal.grammar).rest;
         }
         let unknown = self.prediction_distances.len()..self.chart.predictions.len();
         self.prediction_distances.resize(unknown.end, u32::MAX);
         let mut shrank = true;
-        while core::mem::take(&mut shrank) {
+        while take(&mut shrank) {
             for index in unknown.clone() {
                 let best = self
                     .chart
@@ -237,7 +279,7 @@ impl Recognizer for Earley {
             self.chart.bnf.nonterminals[0]
                 .productions
                 .iter()
-                .map(|slot| self.slot_distances[slot.index()])
+                .map(|slot| self.prepared.slot_distances[slot.index()])
                 .min()
         };
         self.items(state)

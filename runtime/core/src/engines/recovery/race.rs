@@ -1,0 +1,107 @@
+//! Compares repairs by how far the parse gets after each.
+
+use super::edits::Repair;
+use super::{Halt, Recovery};
+use crate::engines::derivation::Leaf;
+use crate::engines::recognizer::Recognizer;
+use crate::lexer::Cursor;
+use crate::limits::{MAX_RACE_TOKENS, MAX_RIVALS};
+use crate::util::KeyMap;
+use alloc::vec::Vec;
+
+/// How far past the error runs are first compared. Each next place lies twice as far.
+const FIRST_CHECKPOINT: usize = 16;
+
+pub(super) struct Race<S> {
+    error_at: Cursor,
+    /// How many leaves no repair can touch. The others, and the states after them, are put back after each run.
+    settled: usize,
+    leaves: Vec<Leaf>,
+    states: Vec<S>,
+    /// The states that runs had at the checkpoints. One that meets an earlier run has the same future, and loses.
+    passed: KeyMap,
+    leader: Option<Run>,
+    runs_left: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    repair: Repair,
+    reach: Cursor,
+}
+
+impl<S: Copy> Race<S> {
+    pub fn new<R: Recognizer<State = S>>(recovery: &Recovery<'_, R>) -> Self {
+        // A deletion joins a skipped leaf in front of it.
+        let settled = (recovery.leaves.len() - recovery.window()).saturating_sub(1);
+        Self {
+            error_at: recovery.cursor(),
+            settled,
+            leaves: recovery.leaves[settled..].to_vec(),
+            states: recovery.states[settled + 1..].to_vec(),
+            passed: KeyMap::default(),
+            leader: None,
+            runs_left: MAX_RIVALS,
+        }
+    }
+
+    pub fn is_open(&self) -> bool {
+        self.runs_left > 0
+    }
+
+    /// The first of those that got furthest.
+    pub fn leader(&self) -> Option<Repair> {
+        self.leader.map(|run| run.repair)
+    }
+
+    /// Tries the repair. If all the rest of the input fits, it stays, and the result is that of applying it.
+    pub fn enter<R: Recognizer<State = S>>(
+        &mut self,
+        recovery: &mut Recovery<'_, R>,
+        repair: Repair,
+    ) -> Option<usize> {
+        self.runs_left -= 1;
+        let kept = recovery.apply(&repair);
+        if kept.is_some() && self.run(recovery, repair) {
+            return kept;
+        }
+        recovery.changes.clear();
+        recovery.go_back_to(self.settled);
+        recovery.leaves.extend_from_slice(&self.leaves);
+        recovery.states.extend_from_slice(&self.states);
+        None
+    }
+
+    /// Whether it gets to the end.
+    fn run<R: Recognizer<State = S>>(
+        &mut self,
+        recovery: &mut Recovery<'_, R>,
+        repair: Repair,
+    ) -> bool {
+        let mut distance = FIRST_CHECKPOINT;
+        loop {
+            match recovery.read_on(Cursor::at(self.error_at.offset.saturating_add(distance))) {
+                Some(Halt { outcome: Ok(_), .. }) => return true,
+                Some(_) => break,
+                None if recovery.leaves.len() > self.settled + MAX_RACE_TOKENS => {
+                    self.runs_left = 0;
+                    break;
+                }
+                None => {}
+            }
+            let at = recovery.cursor().offset;
+            while self.error_at.offset.saturating_add(distance) <= at {
+                distance = distance.saturating_mul(2);
+            }
+            let fingerprint = recovery.reader.recognizer.fingerprint(recovery.state());
+            if !self.passed.insert(KeyMap::key(fingerprint, at as u32)) {
+                return false;
+            }
+        }
+        let reach = recovery.cursor();
+        if self.leader.is_none_or(|leader| leader.reach < reach) {
+            self.leader = Some(Run { repair, reach });
+        }
+        false
+    }
+}
