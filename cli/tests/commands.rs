@@ -47,6 +47,7 @@ fn console_blocks_show_the_real_output() {
         "../docs/migrating.md",
         "../docs/rewriting.md",
         "../docs/trees.md",
+        "tests/antlr.md",
         "tests/formats.md",
         "tests/snapshots.md",
     ] {

@@ -145,7 +145,7 @@ impl Alternative {
 impl Atom {
     pub fn without_not(&self) -> &Self {
         match self {
-            Self::Not(inner) => inner.without_not(),
+            Self::Not(inner) => inner,
             _ => self,
         }
     }

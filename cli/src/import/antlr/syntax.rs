@@ -100,7 +100,8 @@ leftmost::grammar! {
     };
     suffix -> Suffix ::= count:count lazy:"?"? { Suffix { count, is_lazy: lazy.is_some() } };
     count -> Count ::= "?" { Count::Optional } | "*" { Count::ZeroOrMore } | "+" { Count::OneOrMore };
-    atom -> Atom ::=
+    atom -> Atom ::= plain_atom | "~" atom:plain_atom { Atom::Not(Box::new(atom)) };
+    plain_atom -> Atom ::=
         | name:upper { Atom::Token(name) }
         | name:lower arguments:@ARGUMENTS? {
             Atom::Rule { name, arguments: arguments.value.map(|_| file.at(arguments.span)) }
@@ -109,7 +110,6 @@ leftmost::grammar! {
         | first:literal ".." last:literal { Atom::Range { first, last } }
         | text:SET { Atom::Set(word(text, file.at(span))) }
         | "." { Atom::Any }
-        | "~" atom:atom { Atom::Not(Box::new(atom)) }
         | "(" (options? ":")? alternatives:alternatives ")" { Atom::Block(alternatives) };
 
     #[label("a name")]

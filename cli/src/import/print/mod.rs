@@ -113,7 +113,7 @@ impl Printer<'_> {
             let modes = |each: &'_ Declaration| each.lexing().map(|lexing| lexing.modes.clone());
             let changes_mode = modes(previous)
                 .zip(modes(declaration))
-                .is_some_and(|(a, b)| a != b);
+                .is_some_and(|(a, b)| a != b && a.len().max(b.len()) < 2);
             previous.is_rule() != declaration.is_rule() || changes_mode
         });
         let has_comments = !self.comments.at(before).is_empty() || !declaration.remarks.is_empty();

@@ -6,6 +6,9 @@ use super::piece::{Bodies, Piece, union, written_out};
 use crate::import::antlr::ast::{Count, Suffix};
 use crate::import::antlr::chars::CharSet;
 
+/// Parts in a row that can all be empty. Without its empty match, the row has half the square of that.
+const MAX_OPTIONAL_PARTS: usize = 100;
+
 pub struct Edges<'a> {
     pub bodies: &'a Bodies,
 }
@@ -104,6 +107,12 @@ impl Edges<'_> {
                 suffix.count != Count::OneOrMore || self.can_be_empty(item)
             }
         }
+    }
+
+    /// Whether [`Self::without_empty`] stays small.
+    pub fn can_lose_empty(&self, whole: &Piece) -> bool {
+        let is_long = |part: &Piece| part.as_sequence().len() > MAX_OPTIONAL_PARTS;
+        !(whole.any(&is_long) && self.can_be_empty(whole))
     }
 
     /// All that the piece matches but the empty text.

@@ -23,7 +23,7 @@ use crate::import::sources::{Note, Sources};
 use commands::Effect;
 use edges::Edges;
 use lexeme::Lexeme;
-use piece::written_out;
+use piece::{Piece, written_out};
 use std::collections::HashSet;
 
 pub fn vocabulary(
@@ -70,9 +70,10 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
 
 fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note> {
     let bodies = lexeme::bodies(lexemes);
+    let fits = |whole: Piece| Edges { bodies: &bodies }.can_lose_empty(&whole);
     if let Some(large) = lexemes
         .iter()
-        .find(|each| written_out(&each.body, &bodies).is_none())
+        .find(|each| !written_out(&each.body, &bodies).is_some_and(fits))
     {
         let message = format!(
             "`{}` is too large once the rules that it names are written out",

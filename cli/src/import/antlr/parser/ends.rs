@@ -57,12 +57,8 @@ fn uses(rules: &[Declaration]) -> Vec<Use<'_>> {
 /// Where none does, so is the rule that uses the most others, if no rule uses it.
 pub fn starts(rules: &[Declaration]) -> Vec<String> {
     let uses = uses(rules);
-    let mut named: HashMap<&str, Vec<&str>> = HashMap::new();
-    let mut used = HashSet::new();
-    for each in uses.iter().filter(|each| each.name != each.owner) {
-        named.entry(each.owner).or_default().push(each.name);
-        used.insert(each.name);
-    }
+    let named = names_by_rule(&uses);
+    let used: HashSet<&str> = named.values().flatten().copied().collect();
     let is_used = |name: &str| used.contains(name);
     let has_end = |name: &str| {
         named
@@ -80,7 +76,7 @@ pub fn starts(rules: &[Declaration]) -> Vec<String> {
     let largest = first
         .into_iter()
         .chain(roots)
-        .min_by_key(|name| Reverse(reach(name, &named)));
+        .min_by_key(|name| Reverse(reach([name.as_str()], &named).len()));
     let mut starts: Vec<String> = first
         .into_iter()
         .chain(largest)
@@ -91,36 +87,40 @@ pub fn starts(rules: &[Declaration]) -> Vec<String> {
     starts
 }
 
-/// How many names a rule leads to.
-fn reach(root: &str, named: &HashMap<&str, Vec<&str>>) -> usize {
-    let mut seen = HashSet::from([root]);
-    let mut pending = vec![root];
+/// The names in each rule, but for its own.
+type NamesByRule<'a> = HashMap<&'a str, Vec<&'a str>>;
+
+fn names_by_rule<'a>(uses: &[Use<'a>]) -> NamesByRule<'a> {
+    let mut named = NamesByRule::new();
+    for each in uses.iter().filter(|each| each.name != each.owner) {
+        named.entry(each.owner).or_default().push(each.name);
+    }
+    named
+}
+
+/// The roots, and all names that they lead to.
+fn reach<'a>(
+    roots: impl IntoIterator<Item = &'a str>,
+    named: &NamesByRule<'a>,
+) -> HashSet<&'a str> {
+    let mut seen = HashSet::from_iter(roots);
+    let mut pending: Vec<&str> = seen.iter().copied().collect();
     while let Some(rule) = pending.pop() {
         let names = named.get(rule).into_iter().flatten().copied();
         pending.extend(names.filter(|name| seen.insert(name)));
     }
-    seen.len()
+    seen
 }
 
 pub fn remove(rules: &mut [Declaration], sources: &mut Sources) {
     let uses = uses(rules);
-    let mut followed: HashSet<&str> = HashSet::new();
-    let is_followed =
-        |each: &Use<'_>, followed: &HashSet<&str>| !each.is_last || followed.contains(each.owner);
-    loop {
-        let found: HashSet<&str> = uses
-            .iter()
-            .filter(|each| is_followed(each, &followed))
-            .map(|each| each.name)
-            .collect();
-        if found.len() == followed.len() {
-            break;
-        }
-        followed = found;
-    }
+    // What stands last in a rule is followed by whatever follows that rule.
+    let inner = uses.iter().filter(|each| !each.is_last);
+    let followed = reach(inner.map(|each| each.name), &names_by_rule(&uses));
+    let is_followed = |each: &Use<'_>| !each.is_last || followed.contains(each.owner);
     for each in uses
         .iter()
-        .filter(|each| each.name == END_OF_INPUT && is_followed(each, &followed))
+        .filter(|each| each.name == END_OF_INPUT && is_followed(each))
     {
         let message = "`EOF` is left out where more could follow, so the grammar also takes texts that go on here";
         sources.warn(each.term.place, message);

@@ -1,0 +1,1 @@
+parser grammar Link; import Ring; b : 'b' ;

@@ -1,0 +1,1 @@
+grammar Ring; import Link; a : 'a' ;
