@@ -14,7 +14,7 @@ pub fn run(bench: &Bench) -> Result<()> {
         let valid = workload.text(1)?;
         let stray_bracket = match workload.grammar.language {
             Language::Json => ']',
-            Language::Arithmetic | Language::Lua => ')',
+            _ => ')',
         };
         let failing = format!("{valid}{stray_bracket}");
         if (workload.grammar.error)(&failing).map(|error| error.span().start) != Some(valid.len()) {
