@@ -34,6 +34,10 @@ impl KeyMap {
         [(wide >> 32) as u32, wide as u32, narrow]
     }
 
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.entries[..])
+    }
+
     pub fn clear(&mut self) {
         if self.generation == u32::MAX {
             *self = Self::default();

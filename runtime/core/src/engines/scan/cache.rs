@@ -2,23 +2,22 @@
 
 use super::closure::{Choice, Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Place, Reading};
+use super::slices::Slices;
 use super::stacks::StackId;
 use super::steps::{Outcome, Step, Steps};
 use crate::limits::MAX_SCAN_CACHE_BYTES;
 use crate::tables::{Automaton, Grammar, Ranking, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
-use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(super) layers: Layers,
     steps: Steps,
-    /// For the steps that have one, by where their origins start.
-    labels: BTreeMap<u32, Text>,
-    pub(super) origins: Vec<Origin>,
-    pub(super) offsets: Vec<u32>,
-    pub(super) choices: Vec<Choice>,
+    labels: Vec<Text>,
+    pub(super) origins: Slices<Origin>,
+    pub(super) offsets: Slices<u32>,
+    pub(super) choices: Slices<Choice>,
     /// For each state, the layer of a parser that stands there, and that of a call that returns there.
     starts: Vec<Option<LayerId>>,
     callers: Vec<Option<LayerId>>,
@@ -52,9 +51,8 @@ impl Cache {
     }
 
     fn bytes(&self) -> usize {
-        let traces = self.labels.len() * 24 + size_of_val(&self.origins[..]);
-        let rest = size_of_val(&self.offsets[..]) + size_of_val(&self.choices[..]);
-        self.layers.bytes() + self.steps.bytes() + traces + rest
+        let ways_back = self.origins.bytes() + self.offsets.bytes() + self.choices.bytes();
+        self.layers.bytes() + self.steps.bytes() + ways_back
     }
 
     /// The layer of a parser that stands at `state`.
@@ -81,7 +79,7 @@ impl Cache {
             return known;
         }
         let stack = self.layers.stacks.push(StackId::EMPTY, after);
-        let reading = Reading::new(0, stack, Place::Inside(0));
+        let reading = Reading::new(0, self.layers.stacks.keep(stack), Place::Inside(0));
         remember(
             &mut self.callers,
             after,
@@ -91,7 +89,7 @@ impl Cache {
 
     /// That of the outermost labelled rule that the step's token starts.
     pub(super) fn label(&self, step: Step) -> Option<Text> {
-        self.labels.get(&step.origins).copied()
+        self.labels.get(usize::from(step.label)).copied()
     }
 
     /// Moves the top layer over a token.
@@ -148,8 +146,14 @@ impl Cache {
             return Step::OVERFLOW;
         }
         let label = closure.label;
-        let step = self.step_to_scratch(layer, token);
-        self.labels.extend(label.map(|label| (step.origins, label)));
+        let mut step = self.step_to_scratch(layer, token);
+        if let Some(label) = label {
+            let known = self.labels.iter().position(|each| {
+                each.bytes.first == label.bytes.first && each.bytes.len == label.bytes.len
+            });
+            step.label = known.unwrap_or(self.labels.len()) as u16;
+            self.labels.extend(known.is_none().then_some(label));
+        }
         match above {
             Some(above) => self.steps.insert(above, layer.0, step),
             None => self.steps.insert(layer, token.0, step),
@@ -189,11 +193,9 @@ impl Cache {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
-            origins: self.origins.len() as u32,
-            offsets: self.offsets.len() as u32,
+            origins: self.origins.intern(&self.scratch.origins, Origin::digest),
             ..Step::OVERFLOW
         };
-        self.origins.extend_from_slice(&self.scratch.origins);
         self.has_ties |= readings
             .iter()
             .any(|reading| reading.ranking == Ranking::Tied);
@@ -203,21 +205,27 @@ impl Cache {
             .any(|reading| reading.place == Place::Returning)
         {
             step.outcome = Outcome::Returning;
-            step.top = self.layers.intern(&readings, Some(token));
+            step.top = self.keep(&mut readings, Some(token));
         } else if !readings.is_empty() {
             step.survivors = self
                 .renumber_calls(layer, &mut readings)
                 .unwrap_or(LayerId::BOTTOM);
             if readings.iter().any(|reading| reading.new_calls > 0) {
-                step.outcome = Outcome::TwoLayers;
-                [step.lower, step.top] = self.split(&readings);
+                self.split(&readings, &mut step);
             } else {
                 step.outcome = Outcome::OneLayer;
-                step.top = self.layers.intern(&readings, None);
+                step.top = self.keep(&mut readings, None);
             }
         }
         self.scratch.readings = readings;
         step
+    }
+
+    fn keep(&mut self, readings: &mut [Reading], token: Option<TokenId>) -> LayerId {
+        for reading in readings.iter_mut() {
+            reading.stack = self.layers.stacks.keep(reading.stack);
+        }
+        self.layers.intern(readings, token)
     }
 
     /// Closes the gaps that dead calls leave. If there are any, the result leads from old numbers to new ones.
@@ -238,7 +246,7 @@ impl Cache {
     }
 
     /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
-    fn split(&mut self, readings: &[Reading]) -> [LayerId; 2] {
+    fn split(&mut self, readings: &[Reading], step: &mut Step) {
         let stacks = &mut self.layers.stacks;
         let halves = |reading: &Reading| {
             let inner = reading.new_calls.saturating_sub(1);
@@ -258,7 +266,11 @@ impl Cache {
                 },
             ]
         };
-        let halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
+        let mut halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
+        for half in halves.as_flattened_mut() {
+            half.stack = self.layers.stacks.keep(half.stack);
+        }
+        let mut offsets = Vec::new();
         let mut lower = Vec::new();
         let mut upper = Vec::new();
         let mut calls = KeyMap::default();
@@ -282,11 +294,14 @@ impl Cache {
                 ranking: ranking.unwrap_or(Ranking::ByOrder).min(Ranking::Unordered),
                 ..group[0][0]
             });
-            self.offsets.push(position.wrapping_sub(call_starts[call]));
+            offsets.push(position.wrapping_sub(call_starts[call]));
             position += group.len() as u32;
         }
         rank_leaders_by_order(&mut lower);
-        [lower, upper].map(|layer| self.layers.intern(&layer, None))
+        step.outcome = Outcome::TwoLayers;
+        step.lower = self.layers.intern(&lower, None);
+        step.top = self.layers.intern(&upper, None);
+        step.offsets = self.offsets.intern(&offsets, u64::from);
     }
 }
 

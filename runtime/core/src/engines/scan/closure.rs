@@ -1,17 +1,18 @@
 //! Moves the readings of one layer over one token, by every way that the automaton has.
 
 use super::layers::{LayerId, Layers, Place, Reading};
+use super::slices::Slices;
 use super::stacks::StackId;
 use crate::limits::MAX_SCAN_STEP_WORK;
 use crate::tables::{Automaton, Fork, Ranking, StateId, Take, Text, TokenId};
-use crate::util::KeyMap;
+use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
 /// The option taken at a fork.
 pub(crate) type Choice = u16;
 
 /// Where a reading came from.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) struct Origin {
     /// Its position in the layer that was moved.
     pub own: u32,
@@ -20,6 +21,15 @@ pub(super) struct Origin {
     /// The choices that it made on the way, last first.
     pub first_choice: u32,
     pub choices: u32,
+}
+
+impl Origin {
+    pub fn digest(self) -> u64 {
+        mix(
+            u64::from(self.own) << 32 | u64::from(self.above),
+            u64::from(self.first_choice) << 32 | u64::from(self.choices),
+        )
+    }
 }
 
 /// The scan has too many readings to follow.
@@ -58,7 +68,7 @@ pub(super) struct Scratch {
 pub(super) struct Closure<'a> {
     automaton: &'a Automaton,
     layers: &'a mut Layers,
-    choices: &'a mut Vec<Choice>,
+    choices: &'a mut Slices<Choice>,
     scratch: &'a mut Scratch,
     token: TokenId,
     is_bottom: bool,
@@ -74,7 +84,7 @@ impl<'a> Closure<'a> {
     pub fn new(
         automaton: &'a Automaton,
         layers: &'a mut Layers,
-        choices: &'a mut Vec<Choice>,
+        choices: &'a mut Slices<Choice>,
         scratch: &'a mut Scratch,
         token: TokenId,
     ) -> Self {
@@ -83,7 +93,7 @@ impl<'a> Closure<'a> {
         scratch.reached.clear();
         scratch.forks.clear();
         scratch.branches.clear();
-        layers.stacks.forget_grafts();
+        layers.stacks.begin_step();
         Self {
             automaton,
             layers,
@@ -301,13 +311,15 @@ impl<'a> Closure<'a> {
             ranking: walker.ranking,
             new_calls: walker.new_calls,
         });
+        trail.reverse();
+        let first_choice = self.choices.intern(trail, u64::from);
+        trail.reverse();
         origins.push(Origin {
             own: self.own,
             above: self.above,
-            first_choice: self.choices.len() as u32,
+            first_choice,
             choices: trail.len() as u32,
         });
-        self.choices.extend(trail.iter().rev());
         if place != Place::Returning {
             self.label = self.label.or(walker.label);
         }

@@ -150,6 +150,9 @@ impl Layers {
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.readings[..]) + self.layers.len() * 64 + self.stacks.bytes()
+        size_of_val(&self.readings[..])
+            + size_of_val(&self.layers[..])
+            + self.known.bytes()
+            + self.stacks.bytes()
     }
 }

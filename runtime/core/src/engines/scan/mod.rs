@@ -24,6 +24,7 @@ mod layers;
 mod recognizer;
 mod retrace;
 mod scanner;
+mod slices;
 mod stacks;
 mod steps;
 mod walk;

@@ -143,9 +143,9 @@ impl Scanner {
     }
 
     fn walk_back(&mut self) {
-        let origins = &self.cache.origins[..];
-        let offsets = &self.cache.offsets[..];
-        let all_choices = &self.cache.choices[..];
+        let origins = &self.cache.origins.items[..];
+        let offsets = &self.cache.offsets.items[..];
+        let all_choices = &self.cache.choices.items[..];
         // Locals stay in registers.
         let mut path = core::mem::take(&mut self.path);
         let mut choices = core::mem::take(&mut self.choices);

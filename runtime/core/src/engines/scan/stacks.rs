@@ -1,4 +1,6 @@
 //! Stacks of return states. Equal ones have one id, so two readings are compared in constant time.
+//!
+//! Most stacks that a step builds belong to readings that die in it. So new ones are *drafts*, which last for one step.
 
 use crate::tables::StateId;
 use crate::util::KeyMap;
@@ -9,6 +11,11 @@ pub(super) struct StackId(pub u32);
 
 impl StackId {
     pub const EMPTY: Self = Self(0);
+    const FIRST_DRAFT: u32 = 1 << 31;
+
+    fn draft(self) -> Option<usize> {
+        Some(self.0.checked_sub(Self::FIRST_DRAFT)? as usize)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -18,11 +25,18 @@ pub(super) struct Frame {
     height: u32,
 }
 
+struct Draft {
+    top: Frame,
+    kept: Option<StackId>,
+}
+
 #[derive(Default)]
 pub(super) struct Stacks {
     /// The top frame of each stack but the empty one.
     frames: Vec<Frame>,
     known: KeyMap,
+    drafts: Vec<Draft>,
+    known_drafts: KeyMap,
     /// The results of `graft`, for one step. Its readings mostly share their lower frames.
     grafted: KeyMap,
     path: Vec<StackId>,
@@ -30,7 +44,10 @@ pub(super) struct Stacks {
 
 impl Stacks {
     pub fn top(&self, stack: StackId) -> Option<Frame> {
-        Some(self.frames[stack.0.checked_sub(1)? as usize])
+        match stack.draft() {
+            Some(draft) => Some(self.drafts[draft].top),
+            None => Some(self.frames[stack.0.checked_sub(1)? as usize]),
+        }
     }
 
     pub fn height(&self, stack: StackId) -> u32 {
@@ -44,18 +61,46 @@ impl Stacks {
     }
 
     pub fn push(&mut self, below: StackId, after: StateId) -> StackId {
-        let index = self
-            .known
-            .get_or_insert([below.0, after.0, 0], self.frames.len());
-        if index == self.frames.len() {
+        let key = [below.0, after.0, 0];
+        if below.draft().is_none()
+            && let Some(index) = self.known.get(key)
+        {
+            return StackId(index as u32 + 1);
+        }
+        let index = self.known_drafts.get_or_insert(key, self.drafts.len());
+        if index == self.drafts.len() {
             let height = self.height(below) + 1;
-            self.frames.push(Frame {
+            let top = Frame {
                 after,
                 below,
                 height,
-            });
+            };
+            self.drafts.push(Draft { top, kept: None });
         }
-        StackId(index as u32 + 1)
+        StackId(StackId::FIRST_DRAFT + index as u32)
+    }
+
+    /// The same stack, under an id that lasts. After this, the step must compare only such ids.
+    pub fn keep(&mut self, mut stack: StackId) -> StackId {
+        while let Some(draft) = stack.draft().map(|draft| &self.drafts[draft]) {
+            self.path.extend(draft.kept.is_none().then_some(stack));
+            stack = draft.kept.unwrap_or(draft.top.below);
+        }
+        while let Some(draft) = self.path.pop().and_then(StackId::draft) {
+            let top = Frame {
+                below: stack,
+                ..self.drafts[draft].top
+            };
+            let index = self
+                .known
+                .get_or_insert([stack.0, top.after.0, 0], self.frames.len());
+            if index == self.frames.len() {
+                self.frames.push(top);
+            }
+            stack = StackId(index as u32 + 1);
+            self.drafts[draft].kept = Some(stack);
+        }
+        stack
     }
 
     /// The stack without its top `count` frames.
@@ -80,20 +125,24 @@ impl Stacks {
             stack = top.below;
             count -= 1;
         }
-        while let Some(stack) = self.path.pop() {
+        while let Some(stack) = self.path.pop()
+            && let Some(top) = self.top(stack)
+        {
             count += 1;
-            result = self.push(result, self.frames[stack.0 as usize - 1].after);
+            result = self.push(result, top.after);
             self.grafted
                 .get_or_insert([base.0, stack.0, count], result.0 as usize);
         }
         result
     }
 
-    pub fn forget_grafts(&mut self) {
+    pub fn begin_step(&mut self) {
+        self.drafts.clear();
+        self.known_drafts.clear();
         self.grafted.clear();
     }
 
     pub fn bytes(&self) -> usize {
-        self.frames.len() * 64
+        size_of_val(&self.frames[..]) + self.known.bytes()
     }
 }

@@ -20,6 +20,8 @@ pub(super) enum Outcome {
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub outcome: Outcome,
+    /// Its position among the cache's labels.
+    pub label: u16,
     pub top: LayerId,
     pub lower: LayerId,
     /// The calls that are left, or the bottom if none has died.
@@ -34,6 +36,7 @@ pub(super) struct Step {
 impl Step {
     pub const OVERFLOW: Self = Self {
         outcome: Outcome::Overflow,
+        label: u16::MAX,
         top: LayerId::BOTTOM,
         lower: LayerId::BOTTOM,
         survivors: LayerId::BOTTOM,

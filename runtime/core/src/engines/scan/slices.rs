@@ -1,0 +1,41 @@
+//! Slices that are stored once each. Most steps have the origins of some other, and few series of choices differ.
+
+use crate::util::{KeyMap, mix};
+use alloc::vec::Vec;
+
+pub(super) struct Slices<T> {
+    pub items: Vec<T>,
+    known: KeyMap,
+}
+
+impl<T> Default for Slices<T> {
+    fn default() -> Self {
+        Self {
+            items: Vec::new(),
+            known: KeyMap::default(),
+        }
+    }
+}
+
+impl<T: Copy + PartialEq> Slices<T> {
+    /// Where the slice starts among the items. `digest` need not tell all items apart.
+    pub fn intern(&mut self, slice: &[T], digest: impl Fn(T) -> u64) -> u32 {
+        let hash = slice.iter().fold(0, |hash, &item| mix(hash, digest(item)));
+        let mut collisions = 0;
+        loop {
+            let end = self.items.len();
+            let start = self.known.get_or_insert(KeyMap::key(hash, collisions), end);
+            if start == end {
+                self.items.extend_from_slice(slice);
+            }
+            if self.items[start..].starts_with(slice) {
+                return start as u32;
+            }
+            collisions += 1;
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.items[..]) + self.known.bytes()
+    }
+}
