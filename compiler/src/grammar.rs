@@ -319,6 +319,10 @@ impl Grammar {
         token.map_or(symbol, Symbol::Token)
     }
 
+    pub fn limits_depth(&self) -> bool {
+        self.max_depth != u32::MAX
+    }
+
     pub fn has_marks(&self) -> bool {
         self.rules.iter().any(|rule| rule.mark.is_some())
     }

@@ -13,9 +13,8 @@ impl Automaton {
         let has_levels = self
             .functions
             .map(|function| !grammar.levels(function.rule).is_empty());
-        let may_call = |function: FunctionId| {
-            grammar.max_depth == u32::MAX && !self.functions[function].is_factored
-        };
+        let may_call =
+            |function: FunctionId| !grammar.limits_depth() && !self.functions[function].is_factored;
         let mut edges = self.functions.map(|_| Vec::new());
         let mut sites = Vec::new();
         for (id, state) in self.states.entries() {

@@ -6,6 +6,7 @@ mod calls;
 mod dead_ends;
 mod prediction;
 mod states;
+mod towers;
 
 pub(crate) use dead_ends::without_dead_ends;
 pub use prediction::{Prediction, Predictive, Violation};

@@ -38,6 +38,9 @@ impl Functions<'_> {
             self.write(phrase, &mut automaton, &mut |callee| FunctionId(callee.0));
         }
         automaton.mark_tail_calls(self.grammar);
+        if !self.grammar.limits_depth() {
+            automaton.skip_towers(self.grammar);
+        }
         automaton
     }
 
