@@ -45,6 +45,7 @@ fn console_blocks_show_the_real_output() {
         "../docs/cli.md",
         "../docs/conflicts.md",
         "../docs/migrating.md",
+        "../docs/general.md",
         "../docs/rewriting.md",
         "../docs/trees.md",
         "tests/antlr.md",
