@@ -68,7 +68,11 @@ impl Layers {
                 .flat_map(|id| rules.definitions[id].body.descendants())
         };
         let is_keyword = |part: &Expression| matches!(&part.kind, Kind::Text { text, .. } | Kind::Placeholder(text) if is_word(text));
-        let is_format = rules.is_regular(start) && !self.is_stated && !parts().any(is_keyword);
+        // In a date or an address, tokens would run into each other.
+        let is_format = rules.is_regular(start)
+            && !self.is_stated
+            && !parts().any(is_keyword)
+            && parts().any(joins_names);
         if self.lexical.contains(start) || is_format {
             return Some(format!(
                 "`{}` spells out its characters",
@@ -87,6 +91,23 @@ impl Layers {
             }
         }
         None
+    }
+}
+
+/// Whether two names can follow each other here with no literal between them.
+fn joins_names(part: &Expression) -> bool {
+    fn has_name_at(part: &Expression, end: fn(&[Expression]) -> Option<&Expression>) -> bool {
+        match &part.kind {
+            Kind::Name(_) => true,
+            Kind::Sequence(parts) => end(parts).is_some_and(|part| has_name_at(part, end)),
+            _ => part.parts().iter().any(|part| has_name_at(part, end)),
+        }
+    }
+    let meet = |one, other| has_name_at(one, <[_]>::last) && has_name_at(other, <[_]>::first);
+    match &part.kind {
+        Kind::Sequence(parts) => parts.windows(2).any(|pair| meet(&pair[0], &pair[1])),
+        Kind::Repeat(item, count) => count.max != Some(1) && meet(item, item),
+        _ => false,
     }
 }
 

@@ -16,7 +16,9 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use symbols::{Defined, Kind, Symbol, inside, key, symbols};
 
 /// Each means nothing, if it is a whole alternative. A PDF gives several for an epsilon.
-const EMPTY: [&str; 18] = [
+const EMPTY: [&str; 20] = [
+    "Є",
+    "Ɛ",
     "ε",
     "ϵ",
     "ɛ",
@@ -102,16 +104,7 @@ fn rules<'a>(file: &'a lines::File, defined: &Defined<'_>) -> Vec<Rule<'a>> {
         .flatten()
         .any(|symbol| symbol.kind == Kind::Quoted);
     let mut bodies = bodies(has_quotes);
-    for end in [";", "."] {
-        let is_ended = |body: &Vec<Symbol<'_>>| {
-            body.last()
-                .is_some_and(|last| last.kind == Kind::Signs && last.text == end)
-        };
-        if (bodies.len() > 1 || has_quotes) && bodies.iter().all(is_ended) {
-            bodies.iter_mut().for_each(|body| _ = body.pop());
-            break;
-        }
-    }
+    drop_ends(&mut bodies, has_quotes);
 
     let mut rules = Vec::<Rule<'_>>::new();
     let mut positions = HashMap::new();
@@ -150,6 +143,28 @@ fn rules<'a>(file: &'a lines::File, defined: &Defined<'_>) -> Vec<Rule<'a>> {
         rules[position].alternatives.append(&mut alternatives);
     }
     rules
+}
+
+/// A `;` or `.` is no token if it ends every production, or if all other signs are quoted.
+fn drop_ends(bodies: &mut [Vec<Symbol<'_>>], has_quotes: bool) {
+    let signs = bodies
+        .iter()
+        .flatten()
+        .filter(|symbol| symbol.kind == Kind::Signs)
+        .count();
+    for end in [";", "."] {
+        let is_end = |last: &Symbol<'_>| last.kind == Kind::Signs && last.text == end;
+        let ended = bodies
+            .iter()
+            .filter(|body| body.last().is_some_and(is_end))
+            .count();
+        if ended == bodies.len() && ended > 1 || has_quotes && ended == signs {
+            bodies
+                .iter_mut()
+                .for_each(|body| _ = body.pop_if(|last| is_end(last)));
+            return;
+        }
+    }
 }
 
 fn sequences<'a>(body: &[Symbol<'a>], whole: Place) -> Vec<Sequence<'a>> {
