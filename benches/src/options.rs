@@ -12,7 +12,7 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
   --lua FOLDER         use the .lua files under FOLDER, together, as one input; may be repeated
   --graphql FOLDER     use each .graphql file under FOLDER as an input; may be repeated
   --uris FOLDER        use each .uris file under FOLDER, with a URI on each line, as an input; may be repeated
-  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, failure, recovery, general, builds
+  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, failure, recovery, edits, general, builds
   --parsers A,B        only these parsers, named as in the tables
   --inputs A,B         only these inputs, named as in the tables
   --rounds N           turns for each parser on each input (15)

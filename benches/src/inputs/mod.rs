@@ -13,6 +13,7 @@ pub use random::Random;
 use crate::Result;
 use crate::options::Options;
 use std::fs;
+use std::ops::Range;
 use std::path::Path;
 
 const SEED: u64 = 1;
@@ -63,6 +64,20 @@ impl Input {
             Language::Graphql | Language::Uris => texts.concat(),
             Language::Lua => format!("do\n{}\nend", texts.join("\nend\ndo\n")),
         }
+    }
+}
+
+/// One change to a text.
+pub struct Edit {
+    pub replaced: Range<usize>,
+    pub text: &'static str,
+}
+
+impl Edit {
+    pub fn applied_to(&self, old: &str) -> String {
+        let mut new = old.to_owned();
+        new.replace_range(self.replaced.clone(), self.text);
+        new
     }
 }
 

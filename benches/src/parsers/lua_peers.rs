@@ -1,5 +1,6 @@
 //! The other parsers of Lua. Each is set up once, and what it builds is freed off the clock.
 
+use crate::inputs::Edit;
 use crate::measure::Stopwatch;
 use std::cell::RefCell;
 
@@ -17,21 +18,49 @@ pub fn tree_sitter(src: &str, watch: &mut Stopwatch) -> bool {
 }
 
 /// Its error nodes and missing nodes. Those inside an error node do not count.
-pub fn tree_sitter_errors(src: &str) -> usize {
-    fn count(node: tree_sitter::Node<'_>) -> usize {
-        match node.is_error() || node.is_missing() {
-            true => 1,
-            false if node.has_error() => node
-                .children(&mut node.walk())
-                .map(count)
-                .sum::<usize>()
-                .max(1),
-            false => 0,
-        }
+fn count_errors(node: tree_sitter::Node<'_>) -> usize {
+    match node.is_error() || node.is_missing() {
+        true => 1,
+        false if node.has_error() => node
+            .children(&mut node.walk())
+            .map(count_errors)
+            .sum::<usize>()
+            .max(1),
+        false => 0,
     }
+}
+
+pub fn tree_sitter_errors(src: &str) -> usize {
     PARSER
         .with_borrow_mut(|parser| parser.parse(src, None))
-        .map_or(0, |tree| count(tree.root_node()))
+        .map_or(0, |tree| count_errors(tree.root_node()))
+}
+
+/// Parses `src` once. The closure then times one edit of it: the incremental parse, and the walk to the errors.
+pub fn tree_sitter_editor(src: &str) -> impl FnMut(&Edit, &mut Stopwatch) {
+    let parsed = PARSER.with_borrow_mut(|parser| parser.parse(src, None));
+    let point = |before: &str| tree_sitter::Point {
+        row: before.matches('\n').count(),
+        column: before.len() - before.rfind('\n').map_or(0, |at| at + 1),
+    };
+    move |edit, watch| {
+        let new = edit.applied_to(src);
+        let new_end_byte = edit.replaced.start + edit.text.len();
+        let change = tree_sitter::InputEdit {
+            start_byte: edit.replaced.start,
+            old_end_byte: edit.replaced.end,
+            new_end_byte,
+            start_position: point(&src[..edit.replaced.start]),
+            old_end_position: point(&src[..edit.replaced.end]),
+            new_end_position: point(&new[..new_end_byte]),
+        };
+        let mut old = parsed.clone().expect("the parser has a language");
+        watch.time(|| {
+            old.edit(&change);
+            let tree = PARSER.with_borrow_mut(|parser| parser.parse(&new, Some(&old)));
+            tree.map(|tree| (count_errors(tree.root_node()), tree))
+        });
+    }
 }
 
 pub fn full_moon(src: &str, watch: &mut Stopwatch) -> bool {

@@ -5,6 +5,7 @@
 
 mod actions;
 mod builds;
+mod edits;
 mod failure;
 mod general;
 mod graphql;
@@ -72,6 +73,11 @@ const SECTIONS: &[Section] = &[
         name: "recovery",
         title: "Lua with one wrong token",
         run: recovery::run,
+    },
+    Section {
+        name: "edits",
+        title: "From an edit of 10,000 lines of Lua to its errors",
+        run: edits::run,
     },
     Section {
         name: "general",
