@@ -42,11 +42,17 @@ impl Descent<'_> {
         let predictive = self.program.predictive;
         let function = predictive.automaton.starts[start.position];
         // A parser that scans ahead is given only the phrase's tokens.
-        if !predictive.automaton.has_forks() && predictive.refuses_at_end(function) {
-            return None;
-        }
+        let may_refuse = !predictive.automaton.has_forks() && predictive.refuses_at_end(function);
         let call = self.call(start);
         let parse = match self.program.emitter.values.builds_tree {
+            // No action has run, so the tables can start again.
+            true if may_refuse => format!(
+                "match {call} {{
+                    __rt::Some(_) => parser.finish_tree(start),
+                    __rt::None => __rt::parse_tree(start, input),
+                }}.map(__rt::spanned_tree)"
+            ),
+            false if may_refuse => return None,
             true => format!(
                 "match {call} {{
                     __rt::Some(_) => parser.finish_tree(start),
