@@ -4,7 +4,7 @@
 #[path = "../lua/grammar.rs"]
 mod grammar;
 
-use grammar::{CHUNK, SyntaxKind, parse_chunk, recover_chunk, view};
+use grammar::{CHUNK, SyntaxKind, recover_chunk, view};
 use leftmost::{Error, LineIndex, OwnedTree, Recovered, Span, Utf16Position};
 use lsp_server::{Connection, ErrorCode, Message, Notification, Request, Response};
 use serde_json::{Value, json};
@@ -34,15 +34,9 @@ impl Document {
             let end = text.find('\n').unwrap_or(text.len());
             lua.replace_range(..end, &" ".repeat(end));
         }
-        let (tree, errors) = match parse_chunk(&lua) {
-            Ok(tree) => (Some(tree), Vec::new()),
-            Err(_) => {
-                let Recovered { value, errors, .. } = recover_chunk(&lua);
-                (value, errors)
-            }
-        };
+        let Recovered { value, errors, .. } = recover_chunk(&lua);
         Self {
-            tree: tree.map(|tree| tree.into_owned()),
+            tree: value.map(|tree| tree.into_owned()),
             errors,
             lines: LineIndex::new(text),
         }

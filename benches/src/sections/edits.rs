@@ -28,10 +28,7 @@ fn long_file(input: &Input) -> String {
 /// What the example `lua_server` does with a new text.
 fn reparse(text: &str, edit: &Edit, watch: &mut Stopwatch) {
     let text = edit.applied_to(text);
-    watch.time(|| {
-        let parsed = parse_chunk(&text).map_err(|_| recover_chunk(&text));
-        (parsed, LineIndex::new(&text))
-    });
+    watch.time(|| (recover_chunk(&text), LineIndex::new(&text)));
 }
 
 fn row(name: String, edits: &[Edit], mut time: impl FnMut(&Edit, &mut Stopwatch)) -> Vec<String> {
