@@ -208,7 +208,8 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     pub fn nodes(mut self) -> Result<TreeBuilder, Error> {
         let (end, leaves) = self.read_all()?;
         let (nodes, ambiguity) = self.recognizer.nodes(end, leaves, self.input, None);
-        ambiguity.map_or(Ok(nodes), Err)
+        let from = self.goal.phrase_at.unwrap_or(0);
+        ambiguity.map_or(Ok(nodes), |error| Err(error.not_before(self.input, from)))
     }
 
     /// Whether the input surely has exactly one tree.
