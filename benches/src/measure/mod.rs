@@ -5,7 +5,20 @@ pub mod turn;
 
 use crate::Result;
 use std::hint::black_box;
-use std::time::{Duration, Instant};
+use std::time::Duration;
+
+/// The processor time of this thread. By the wall clock, a pass that is longer than the scheduler's
+/// slice would also pay for other programs, and so the slower parser would lose twice.
+fn thread_time() -> Duration {
+    let mut time = libc::timespec {
+        tv_sec: 0,
+        tv_nsec: 0,
+    };
+    // SAFETY: it only writes to `time`.
+    let status = unsafe { libc::clock_gettime(libc::CLOCK_THREAD_CPUTIME_ID, &mut time) };
+    assert_eq!(status, 0, "this system has no clock for a thread");
+    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+}
 
 /// Adds up the time of the calls given to it, and so leaves out setting up and dropping.
 #[derive(Default)]
@@ -15,9 +28,9 @@ pub struct Stopwatch {
 
 impl Stopwatch {
     pub fn time<T>(&mut self, work: impl FnOnce() -> T) -> T {
-        let start = Instant::now();
+        let start = thread_time();
         let output = black_box(black_box(work)());
-        self.elapsed += start.elapsed();
+        self.elapsed += thread_time() - start;
         output
     }
 }

@@ -96,7 +96,7 @@ impl Fused<'_> {
         let mut arms = String::new();
         for mode in self.plan.modes.ids() {
             let body = self.scan(mode).body(constants);
-            let is_open = self.scan(mode).skip_to_open("p.at", constants);
+            let is_open = self.scan(mode).skip_to_open("at", constants);
             let number = mode.0;
             _ = write!(
                 items,
@@ -108,8 +108,18 @@ impl Fused<'_> {
             );
         }
         let mode = if self.has_modes() { "p.mode()" } else { "0" };
+        // Inside the loop, each call would pay for what the optimiser moves in front of that.
+        let apart = if self.is_buffered {
+            inline
+        } else {
+            "#[inline(never)]"
+        };
         format!(
-            "{items} {inline} fn scan{signature} {{ while match {mode} {{ {arms} _ => false }} {{}} }}"
+            "{items}
+            {apart} fn scan_once(p: &mut __rt::Parser<'_>, at: usize {declared}) -> bool {{
+                match {mode} {{ {arms} _ => false }}
+            }}
+            {inline} fn scan{signature} {{ while Self::scan_once(p, p.at {passed}) {{}} }}"
         )
     }
 
@@ -138,8 +148,7 @@ impl Fused<'_> {
             "{ALWAYS_INLINE} fn advance_in_modes(p: &mut __rt::Parser<'_>, at: usize {declared}) {{
                 if p.mode() == 0 {{
                     Self::advance(p, at {passed});
-                }} else {{
-                    p.at = at;
+                }} else if Self::scan_once(p, at {passed}) {{
                     Self::scan(p {passed});
                 }}
             }}"

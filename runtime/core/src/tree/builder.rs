@@ -19,11 +19,14 @@ pub struct TreeBuilder {
 /// A guess on the high side, so that the first allocation is seldom too large.
 const INPUT_BYTES_PER_ENTRY: usize = 8;
 
+/// With less, a short input would spend much of its time on growing.
+const MIN_ROOM: usize = 48;
+
 impl TreeBuilder {
     /// Room that starts in proportion to the input stays so when it doubles.
     pub fn for_input(input: &str) -> Self {
         let mut builder = Self::default();
-        let room = input.len() / INPUT_BYTES_PER_ENTRY;
+        let room = (input.len() / INPUT_BYTES_PER_ENTRY).max(MIN_ROOM);
         // A huge input may still be a small tree, so a failure here is none yet.
         _ = builder.entries.try_reserve(room);
         _ = builder.wrappers.try_reserve(room);
