@@ -76,7 +76,8 @@ pub(super) fn function(
     let arguments = format!("p, room {level} {follow} {callers} {handed} {params}");
 
     let nested = format!("__{name}_nested");
-    let forward = format!("return Self::{nested}({arguments});");
+    // Returned as it is, the result would have one home in memory, where the leaves' values would go too.
+    let forward = format!("let nested = Self::{nested}({arguments})?; return __rt::Some(nested);");
     let leaves = only_leaves(program, body.routine, &forward)
         .map(|part| Body::new(program, vec![part]).code)
         .filter(|code| fits_inline(code.len(), sites()));

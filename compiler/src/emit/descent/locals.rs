@@ -70,10 +70,10 @@ impl Locals<'_> {
         let code = self.expression(&statement.operation);
         match (&statement.operation, statement.target) {
             (Operation::Push(_), Some(list)) if self.is_optional(list) => {
-                format!("__rt::Vec::push({}.as_mut()?, {code});", self.name(list))
+                format!("__rt::push({}.as_mut()?, {code});", self.name(list))
             }
             (Operation::Push(_), Some(list)) => {
-                format!("__rt::Vec::push(&mut {}, {code});", self.name(list))
+                format!("__rt::push(&mut {}, {code});", self.name(list))
             }
             (_, Some(target)) => self.write(target, &code),
             (_, None) => code + ";",

@@ -2,6 +2,7 @@
 
 use crate::Span;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 
 #[inline(always)]
 pub fn span(start: usize, end: usize) -> Span {
@@ -14,9 +15,26 @@ pub fn new_list<T>() -> Vec<T> {
     Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 })
 }
 
+/// `Vec::push` must be able to drop the item if growing fails, so it builds the item in memory and copies it from
+/// there, which stalls the processor. This leaks the item then, and writes it straight into the list.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn push<T>(list: &mut Vec<T>, item: T) {
+    let item = ManuallyDrop::new(item);
+    while list.len() == list.capacity() {
+        grow(list);
+    }
+    list.push(ManuallyDrop::into_inner(item));
+}
+
+#[cold]
+#[inline(never)]
+fn grow<T>(list: &mut Vec<T>) {
+    list.reserve(1);
+}
+
 #[inline(always)]
 pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
-    list.push(item);
+    push(&mut list, item);
     list
 }
 
