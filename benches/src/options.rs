@@ -10,9 +10,10 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
 
   --json FOLDER        use each .json file under FOLDER as an input; may be repeated
   --lua FOLDER         use the .lua files under FOLDER, together, as one input; may be repeated
+  --java FOLDER        the same for .java files, without which there is no row for Java
   --graphql FOLDER     use each .graphql file under FOLDER as an input; may be repeated
   --uris FOLDER        use each .uris file under FOLDER, with a URI on each line, as an input; may be repeated
-  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, failure, recovery, edits, general, builds
+  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, valid, failure, recovery, edits, general, builds
   --parsers A,B        only these parsers, named as in the tables
   --inputs A,B         only these inputs, named as in the tables
   --rounds N           turns for each parser on each input (15)
@@ -32,6 +33,7 @@ pub enum Command {
 pub struct Options {
     pub json_folders: Vec<PathBuf>,
     pub lua_folders: Vec<PathBuf>,
+    pub java_folders: Vec<PathBuf>,
     pub graphql_folders: Vec<PathBuf>,
     pub uri_folders: Vec<PathBuf>,
     pub sections: Filter,
@@ -78,6 +80,7 @@ impl Default for Options {
         Self {
             json_folders: Vec::new(),
             lua_folders: Vec::new(),
+            java_folders: Vec::new(),
             graphql_folders: Vec::new(),
             uri_folders: Vec::new(),
             sections: Filter::default(),
@@ -106,6 +109,7 @@ impl Command {
             match flag.as_str() {
                 "--json" => options.json_folders.push(value()?.into()),
                 "--lua" => options.lua_folders.push(value()?.into()),
+                "--java" => options.java_folders.push(value()?.into()),
                 "--graphql" => options.graphql_folders.push(value()?.into()),
                 "--uris" => options.uri_folders.push(value()?.into()),
                 "--sections" => options.sections.add(&value()?),

@@ -29,7 +29,7 @@ pub fn lua(folders: &[PathBuf]) -> Result<Vec<File>> {
 }
 
 /// Each distinct text once, since packages link or copy their files for each version of Lua.
-fn read(folders: &[PathBuf], extension: &str) -> Result<Vec<File>> {
+pub fn read(folders: &[PathBuf], extension: &str) -> Result<Vec<File>> {
     let mut paths = BTreeSet::new();
     for folder in folders {
         visit(folder, &mut paths).map_err(|error| format!("{}: {error}", folder.display()))?;

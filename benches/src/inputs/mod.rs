@@ -61,7 +61,7 @@ impl Input {
         match language {
             Language::Json => format!("[{}]", texts.join(",")),
             Language::Arithmetic => texts.join("+"),
-            Language::Graphql | Language::Uris => texts.concat(),
+            Language::Graphql | Language::Uris | Language::Java => texts.concat(),
             Language::Lua => format!("do\n{}\nend", texts.join("\nend\ndo\n")),
         }
     }
@@ -88,6 +88,7 @@ pub enum Language {
     Graphql,
     Uris,
     Lua,
+    Java,
 }
 
 pub struct Inputs {
@@ -96,6 +97,7 @@ pub struct Inputs {
     graphql: Vec<Input>,
     uris: Vec<Input>,
     lua: Vec<Input>,
+    java: Vec<Input>,
 }
 
 impl Inputs {
@@ -119,7 +121,15 @@ impl Inputs {
             [] => lua::generate(SEED, LUA_FILES, LUA_FILE_BYTES),
             folders => folders::lua(folders)?,
         };
+        let java = match &options.java_folders[..] {
+            [] => Vec::new(),
+            folders => vec![Input {
+                name: "java".into(),
+                files: folders::read(folders, "java")?,
+            }],
+        };
         let mut inputs = Self {
+            java,
             json,
             graphql,
             uris,
@@ -138,7 +148,8 @@ impl Inputs {
             .chain(&inputs.arithmetic)
             .chain(&inputs.graphql)
             .chain(&inputs.uris)
-            .chain(&inputs.lua);
+            .chain(&inputs.lua)
+            .chain(&inputs.java);
         options
             .inputs
             .check("input", all.map(|input| input.name.as_str()))?;
@@ -148,6 +159,7 @@ impl Inputs {
             &mut inputs.graphql,
             &mut inputs.uris,
             &mut inputs.lua,
+            &mut inputs.java,
         ] {
             list.retain(|input| options.inputs.admits(&input.name));
         }
@@ -161,6 +173,7 @@ impl Inputs {
             Language::Graphql => &self.graphql,
             Language::Uris => &self.uris,
             Language::Lua => &self.lua,
+            Language::Java => &self.java,
         }
     }
 

@@ -3,6 +3,7 @@
 use super::{Bench, milliseconds};
 use crate::Result;
 use crate::grammars::general::{every_cut, expression, palindrome, right_list};
+use crate::grammars::java::COMPILATIONUNIT;
 use crate::measure::{Stopwatch, heap, interleave};
 use crate::parsers::general_peers::{self, Productions};
 use crate::report::table::Table;
@@ -62,6 +63,19 @@ type Timer<'a> = &'a dyn Fn() -> Result<Duration>;
 
 fn best_of_three(time: impl Fn() -> Result<Duration>) -> Result<Duration> {
     Ok(time()?.min(time()?).min(time()?))
+}
+
+/// Near 1 if each call prepares the grammar.
+fn preparation() -> Result<f64> {
+    let [one, ten] = [1, 10].map(|classes| {
+        let text = "class A { int a = 1; }".repeat(classes);
+        best_of_three(|| {
+            let mut watch = Stopwatch::default();
+            watch.time(|| COMPILATIONUNIT.forest(&text))?;
+            Ok(watch.elapsed)
+        })
+    });
+    Ok(one?.div_duration_f64(ten?))
 }
 
 pub fn run(bench: &Bench) -> Result<()> {
@@ -127,6 +141,11 @@ pub fn run(bench: &Bench) -> Result<()> {
         }
     }
     table.print();
+    targets.add(
+        "Java: time of the forest of one short class, over ten in one text",
+        preparation()?,
+        Target::AtMost(0.5),
+    );
     targets.print();
     if !general_peers::has_lark() {
         println!("Lark is left out: `pip install lark` adds it.\n");

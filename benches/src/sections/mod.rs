@@ -12,8 +12,10 @@ mod graphql;
 mod lua;
 mod recovery;
 mod scaling;
+mod subjects;
 mod tree;
 mod uris;
+mod valid;
 mod workloads;
 
 use crate::Result;
@@ -65,13 +67,18 @@ const SECTIONS: &[Section] = &[
         run: scaling::run,
     },
     Section {
+        name: "valid",
+        title: "Valid input through `tree` and `recover_*`",
+        run: valid::run,
+    },
+    Section {
         name: "failure",
         title: "An input that fails at its last byte",
         run: failure::run,
     },
     Section {
         name: "recovery",
-        title: "Lua with one wrong token",
+        title: "Lua and Java with one wrong token",
         run: recovery::run,
     },
     Section {
