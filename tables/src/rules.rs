@@ -195,19 +195,21 @@ impl Rules {
         self.symbols.slice(self.production(production).symbols)
     }
 
+    #[inline]
     pub fn tokens_with(&self, roles: &'static [Role]) -> impl Iterator<Item = TokenId> + use<> {
-        let tokens = (0..).map(TokenId).zip(self.tokens.iter());
-        tokens
-            .filter(|(_, token)| roles.contains(&token.role))
-            .map(|(id, _)| id)
+        let tokens = self.tokens;
+        let ids = (0..tokens.len() as u32).map(TokenId);
+        ids.filter(move |id| roles.contains(&tokens.first_field(id.index())))
     }
 
     /// The tokens that input can hold, and its end.
+    #[inline]
     pub fn input_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
         self.tokens_with(&[Role::End, Role::Text, Role::Value])
     }
 
     /// The tokens that input can hold.
+    #[inline]
     pub fn real_tokens(&self) -> impl Iterator<Item = TokenId> + use<> {
         self.tokens_with(&[Role::Text, Role::Value])
     }

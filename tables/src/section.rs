@@ -73,6 +73,7 @@ impl SectionWriter for Number {
 }
 
 /// An array of records.
+#[derive(Clone, Copy)]
 pub struct Table<R> {
     bytes: &'static [u8],
     record: PhantomData<R>,
@@ -93,6 +94,12 @@ impl<R: Record> Table<R> {
     #[inline(always)]
     pub fn get(&self, index: usize) -> R {
         R::read(&self.bytes[index * R::SIZE..(index + 1) * R::SIZE])
+    }
+
+    /// Reads only the first field of a record, which has the type `F`.
+    #[inline(always)]
+    pub(crate) fn first_field<F: Record>(&self, index: usize) -> F {
+        F::read(&self.bytes[index * R::SIZE..][..F::SIZE])
     }
 
     /// Records of two bytes, unread. Indexing these takes one test of bounds, which counts in the lexer's loops.

@@ -25,6 +25,8 @@ pub struct LexerError {
 pub trait Batches {
     /// Adds at least one token, and stops after the end of the input or text that is no token.
     fn fill(&mut self, tokens: &mut Vec<BufferedToken>);
+    /// How far any scan has got that it then left to the tables.
+    fn failed_until(&self) -> usize;
 }
 
 pub type GeneratedLexer =

@@ -27,6 +27,10 @@ pub fn batches<'input>(
 }
 
 impl Batches for Generated<'_> {
+    fn failed_until(&self) -> usize {
+        self.lexer.careful_until
+    }
+
     fn fill(&mut self, tokens: &mut Vec<BufferedToken>) {
         let lexer = &mut self.lexer;
         (self.fill)(lexer, tokens, 0);

@@ -93,23 +93,13 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let grammar = self.recognizer.grammar();
         loop {
             let known = self.lexer.known(at);
-            let mut fitting = 0;
-            for lexeme in known.iter().copied().map(Lexeme::from) {
-                if lexeme.token == TokenId::END {
-                    break;
-                }
-                let Ok(after) = self.recognizer.take_for_good(state, lexeme.token) else {
-                    break;
-                };
-                state = after;
-                brackets.pass(grammar, lexeme);
-                taken(lexeme);
-                fitting += 1;
-            }
+            let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
+            brackets.pass_all(grammar, fitting, |&token| token.into());
+            fitting.iter().for_each(|&token| taken(token.into()));
             if recent.len() > 8 * REPAIR_WINDOW {
                 recent.drain(..7 * REPAIR_WINDOW);
             }
-            let (earlier, last) = known[..fitting].split_at(fitting.saturating_sub(REPAIR_WINDOW));
+            let (earlier, last) = fitting.split_at(fitting.len().saturating_sub(REPAIR_WINDOW));
             at = earlier
                 .last()
                 .map_or(at, |&token| Lexeme::from(token).after);

@@ -52,6 +52,28 @@ pub(crate) trait Recognizer {
         self.take(state, token)
     }
 
+    /// Takes some of the tokens that fit, but not the end of the input, and says how many. It adds the state after each
+    /// to `trail`. With no trail, it takes them for good.
+    fn take_some(
+        &mut self,
+        state: &mut Self::State,
+        tokens: &[BufferedToken],
+        mut trail: Option<&mut Vec<Self::State>>,
+    ) -> usize {
+        let ids = tokens.iter().map(|token| TokenId(token.id));
+        let mut taken = 0;
+        for token in ids.take_while(|&token| token != TokenId::END) {
+            let after = match &mut trail {
+                Some(trail) => self.take(*state, token).inspect(|&after| trail.push(after)),
+                None => self.take_for_good(*state, token),
+            };
+            let Ok(after) = after else { break };
+            *state = after;
+            taken += 1;
+        }
+        taken
+    }
+
     /// `None` if the token cannot come next, else the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 

@@ -127,8 +127,7 @@ impl Error {
                 .bracket
                 .closes();
         let bracket = brackets
-            .0
-            .last()
+            .innermost()
             .filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
         let found: Option<String> =
             (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());

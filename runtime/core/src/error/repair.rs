@@ -41,8 +41,7 @@ impl Error {
             .inserts
             .map(|token| grammar.rules.token(token).bracket);
         if let Some(opener) = brackets
-            .0
-            .last()
+            .innermost()
             .filter(|each| Some(each.closer) == closed && each.span.end <= first.next.span.start)
         {
             self.note_opener(input, opener.span);

@@ -15,7 +15,7 @@ pub(super) struct Batched<'input> {
     /// The position of the token that is likely to be asked for next.
     hint: usize,
     /// Whether tokens stay once the lexer has gone on.
-    pub keeps_all: bool,
+    keeps_all: bool,
 }
 
 impl<'input> Batched<'input> {
@@ -27,6 +27,17 @@ impl<'input> Batched<'input> {
             hint: 0,
             keeps_all: false,
         }
+    }
+
+    pub fn keep_all(&mut self, guess: usize) {
+        self.keeps_all = true;
+        self.tokens.reserve(guess);
+    }
+
+    /// Whether the tokens and skips from that byte on were found with no attempt at a longer skip.
+    pub fn is_sure_from(&self, at: usize) -> bool {
+        let end = self.end_before(self.tokens.len());
+        (self.source.failed_until()..end).contains(&at)
     }
 
     #[inline(always)]

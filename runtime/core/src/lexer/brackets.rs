@@ -14,7 +14,14 @@ pub(crate) struct Opener {
 
 /// The brackets that are open, innermost last.
 #[derive(Clone, Default)]
-pub(crate) struct OpenBrackets(pub Vec<Opener>);
+pub(crate) struct OpenBrackets {
+    open: Vec<Opener>,
+    /// For each token, 1 if it opens, -1 if it closes. Worked out on first use.
+    effects: Vec<i8>,
+}
+
+/// So many tokens in a row have their positions in a byte.
+const STRETCH: usize = 128;
 
 impl OpenBrackets {
     pub fn after(grammar: &Grammar, lexemes: impl Iterator<Item = Lexeme>) -> Self {
@@ -29,12 +36,43 @@ impl OpenBrackets {
         match grammar.rules.token(lexeme.token).bracket {
             Bracket::None => {}
             bracket => match bracket.closer() {
-                Some(closer) => self.0.push(Opener {
+                Some(closer) => self.open.push(Opener {
                     closer,
                     span: lexeme.span,
                 }),
-                None => _ = self.0.pop(),
+                None => _ = self.open.pop(),
             },
         }
+    }
+
+    /// The same for many tokens, with no jump that depends on one.
+    #[inline]
+    pub fn pass_all<T>(&mut self, grammar: &Grammar, tokens: &[T], lexeme: impl Fn(&T) -> Lexeme) {
+        if self.effects.is_empty() && !tokens.is_empty() {
+            let brackets = grammar.rules.tokens.iter().map(|token| token.bracket);
+            self.effects = brackets
+                .map(|it| i8::from(it.closer().is_some()) - i8::from(it.closes()))
+                .collect();
+        }
+        for stretch in tokens.chunks(STRETCH) {
+            // The last token that came at each depth. It is an opener at those that are still open.
+            let mut last = [0; 2 * STRETCH];
+            let mut depth = STRETCH;
+            let mut lowest = depth;
+            for (position, token) in stretch.iter().enumerate() {
+                last[depth % (2 * STRETCH)] = position as u8;
+                depth = depth.wrapping_add_signed(self.effects[lexeme(token).token.index()].into());
+                lowest = lowest.min(depth);
+            }
+            self.open
+                .truncate(self.open.len().saturating_sub(STRETCH - lowest));
+            for &position in &last[lowest..depth] {
+                self.pass(grammar, lexeme(&stretch[usize::from(position)]));
+            }
+        }
+    }
+
+    pub fn innermost(&self) -> Option<Opener> {
+        self.open.last().copied()
     }
 }

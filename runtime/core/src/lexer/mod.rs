@@ -29,6 +29,7 @@ use crate::Span;
 use crate::tables::{BufferedToken, Grammar, LexerError, ModeId, TokenId};
 use batched::Batched;
 use external::Yielded;
+use unfinished::unfinished_at;
 
 /// Whether the lexer passes over all of `text` in that mode, and stays in it.
 pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> bool {
@@ -115,10 +116,10 @@ impl<'input> Lexer<'input> {
         self.batched.as_mut().map_or(&[], |it| it.from(at.offset))
     }
 
-    /// Prepares for going back to earlier places.
-    pub(crate) fn keep_all(&mut self) {
+    /// Prepares for going back to earlier places, among about so many tokens.
+    pub(crate) fn keep_all(&mut self, guess: usize) {
         if let Some(batched) = &mut self.batched {
-            batched.keeps_all = true;
+            batched.keep_all(guess);
         }
     }
 
@@ -154,6 +155,16 @@ impl<'input> Lexer<'input> {
         lexeme: Lexeme,
         fits: &mut dyn FnMut(TokenId) -> bool,
     ) -> Option<Unfinished> {
+        // Then only the token itself is in question, and long comments need not be read again.
+        if lexeme.token != TokenId::INVALID
+            && self
+                .batched
+                .as_ref()
+                .is_some_and(|it| it.is_sure_from(at.offset))
+        {
+            let start = Cursor::at(lexeme.span.start);
+            return unfinished_at(&self.grammar.dfa, self.input, start, false, fits);
+        }
         match &mut self.source {
             Source::Tables(lexer) => lexer.unfinished(self.grammar, self.input, at, lexeme, fits),
             Source::Extern(_) => None,

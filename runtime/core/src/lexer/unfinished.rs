@@ -56,7 +56,7 @@ impl TableLexer {
                 Matched::Unclosed(token) => token.is_none_or(&mut *fits),
                 Matched::Nothing if first_part.is_some() => {
                     let mode = grammar.dfa.mode(at.modes.top);
-                    match Attempt::new(&grammar.dfa, mode.start, input, at.offset).ending {
+                    match ending(&grammar.dfa, mode.start, &input[at.offset..]) {
                         Ending::Input(_) => true,
                         Ending::Line => false,
                         Ending::Other => break,
@@ -77,7 +77,8 @@ impl TableLexer {
     }
 }
 
-fn unfinished_at(
+/// What is begun at `at` and not ended. `is_no_token` says that nothing matches there.
+pub(super) fn unfinished_at(
     dfa: &Dfa,
     input: &str,
     at: Cursor,
@@ -88,12 +89,12 @@ fn unfinished_at(
     let contextual = dfa.contextual.slice(mode.contextual).iter();
     let mut unusable = None;
     for start in contextual.map(|each| each.start).chain([mode.start]) {
-        let Attempt { opener, ending } = Attempt::new(dfa, start, input, at.offset);
-        let can_be_finished = match ending {
+        let can_be_finished = match ending(dfa, start, &input[at.offset..]) {
             Ending::Input(state) => leads_to_use(dfa, state, fits),
-            Ending::Line => false,
-            Ending::Other => continue,
+            Ending::Line if is_no_token => false,
+            Ending::Line | Ending::Other => continue,
         };
+        let opener = opener(dfa, start, input, at.offset);
         let found = Some(Unfinished {
             opener,
             can_be_finished,
@@ -107,12 +108,7 @@ fn unfinished_at(
     unusable
 }
 
-/// How far the automaton gets from one place.
-struct Attempt {
-    opener: Option<Span>,
-    ending: Ending,
-}
-
+/// Where the automaton stops.
 enum Ending {
     /// The input ends, and the text so far is no match.
     Input(DfaState),
@@ -121,31 +117,33 @@ enum Ending {
     Other,
 }
 
-impl Attempt {
-    fn new(dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Self {
-        let mut opener = None;
-        let mut has_mark = false;
-        for (offset, c) in input[start..].char_indices() {
-            state = dfa.step(state, dfa.class(c));
-            if state == DfaState::DEAD {
-                let ending = match c {
-                    '\n' | '\r' => Ending::Line,
-                    _ => Ending::Other,
-                };
-                return Self { opener, ending };
-            }
-            has_mark |= !c.is_alphanumeric() && !c.is_whitespace();
-            if opener.is_none() && has_mark && is_inside(dfa, state) {
-                let text = input[start..start + offset + c.len_utf8()].trim_end();
-                opener = Some(Span::from(start..start + text.len()));
-            }
+fn ending(dfa: &Dfa, mut state: DfaState, text: &str) -> Ending {
+    for c in text.chars() {
+        state = dfa.step(state, dfa.class(c));
+        match c {
+            _ if state != DfaState::DEAD => {}
+            '\n' | '\r' => return Ending::Line,
+            _ => return Ending::Other,
         }
-        let ending = match dfa.is_accepting(state) {
-            true => Ending::Other,
-            false => Ending::Input(state),
-        };
-        Self { opener, ending }
     }
+    match dfa.is_accepting(state) {
+        true => Ending::Other,
+        false => Ending::Input(state),
+    }
+}
+
+/// The text from `start` up to where the words of a string or comment begin. It holds some mark, such as a quote.
+fn opener(dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Span> {
+    let mut has_mark = false;
+    for (offset, c) in input[start..].char_indices() {
+        state = Some(dfa.step(state, dfa.class(c))).filter(|&it| it != DfaState::DEAD)?;
+        has_mark |= !c.is_alphanumeric() && !c.is_whitespace();
+        if has_mark && is_inside(dfa, state) {
+            let text = input[start..start + offset + c.len_utf8()].trim_end();
+            return Some(Span::from(start..start + text.len()));
+        }
+    }
+    None
 }
 
 /// Whether words can follow, and do not end the token.

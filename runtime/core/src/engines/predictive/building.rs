@@ -6,68 +6,78 @@ use crate::tables::{Goal, Grammar, ProductionId, TokenId};
 use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
-pub(super) struct Building<'a> {
-    grammar: &'static Grammar,
-    steps: &'a mut Steps,
-    place: Place,
-    calls: Vec<Place>,
-    /// Where each symbol starts that is not reduced yet.
-    marks: Vec<usize>,
-    pub nodes: TreeBuilder,
-    /// At least the most calls that were open at once. Tail calls count too.
-    pub depth: usize,
+/// A token for the tree.
+#[derive(Clone, Copy)]
+pub(super) struct Piece {
+    pub token: TokenId,
+    pub span: Span,
+    pub is_missing: bool,
 }
 
-impl<'a> Building<'a> {
-    pub fn new(goal: Goal, steps: &'a mut Steps, input: &str) -> Self {
-        Self {
-            grammar: goal.grammar,
-            steps,
-            place: Place::of(goal.entry()),
-            calls: Vec::with_capacity(64),
-            marks: Vec::with_capacity(64),
-            nodes: TreeBuilder::for_input(input),
-            depth: 0,
-        }
-    }
-
-    /// Says whether the token fits.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn take(&mut self, token: TokenId, span: Span, is_missing: bool) -> bool {
-        loop {
-            while self.place == Place::END {
-                match self.calls.pop() {
-                    Some(caller) => self.place = caller,
-                    None => return token == TokenId::END,
-                }
-            }
-            let step = self.steps.get(self.place, token);
-            self.depth = self.depth.max(self.calls.len() + usize::from(step.depth));
-            for position in step.operations.indices() {
-                match self.steps.operations[position] {
-                    Operation::Leaf => {
-                        self.marks.push(self.nodes.mark());
-                        let kind = self.grammar.rules.token(token).kind;
-                        self.nodes.token(kind, span, is_missing);
-                    }
-                    Operation::Call(after) => self.calls.push(after),
-                    Operation::Empty => self.marks.push(self.nodes.mark()),
-                    Operation::Group(earlier) => _ = self.group(earlier),
-                    Operation::Node(kind, earlier) => {
-                        let mark = self.group(earlier);
-                        self.nodes.rule(kind, mark);
-                    }
-                    Operation::Wrap(kind) => self.nodes.wrap(&[kind.0]),
-                    Operation::Reduce { production, behind } => self.reduce(production, behind),
-                }
-            }
-            self.place = step.next;
-            if step.outcome != Outcome::Returned {
-                return step.outcome == Outcome::Taken;
+/// The tree of the tokens that `next` gives, up to the end of the input. `None` if one does not fit, or if there may
+/// be `max_depth` calls open at once. Tail calls count too.
+#[inline]
+pub(super) fn build(
+    goal: Goal,
+    steps: &mut Steps,
+    input: &str,
+    max_depth: usize,
+    mut next: impl FnMut() -> Piece,
+) -> Option<TreeBuilder> {
+    let mut place = Place::of(goal.entry());
+    let mut calls = Vec::with_capacity(64);
+    let mut tree = Building {
+        grammar: goal.grammar,
+        marks: Vec::with_capacity(64),
+        nodes: TreeBuilder::for_input(input),
+    };
+    let mut piece = next();
+    loop {
+        while place == Place::END {
+            match calls.pop() {
+                Some(caller) => place = caller,
+                None => return (piece.token == TokenId::END).then_some(tree.nodes),
             }
         }
+        let step = steps.get(place, piece.token);
+        if calls.len() + usize::from(step.depth) >= max_depth {
+            return None;
+        }
+        for &operation in &steps.operations[step.operations.indices()] {
+            match operation {
+                Operation::Leaf(kind) => {
+                    tree.marks.push(tree.nodes.mark());
+                    tree.nodes.token(kind, piece.span, piece.is_missing);
+                }
+                Operation::LaterLeaf(kind) => tree.nodes.token(kind, piece.span, piece.is_missing),
+                Operation::Call(after) => calls.push(after),
+                Operation::Empty => tree.marks.push(tree.nodes.mark()),
+                Operation::Group(earlier) => _ = tree.group(earlier),
+                Operation::Node(kind, earlier) => {
+                    let mark = tree.group(earlier);
+                    tree.nodes.rule(kind, mark);
+                }
+                Operation::Wrap(kind) => tree.nodes.wrap(&[kind.0]),
+                Operation::Reduce { production, behind } => tree.reduce(production, behind),
+            }
+        }
+        place = step.next;
+        match step.outcome {
+            Outcome::Taken => piece = next(),
+            Outcome::Returned => {}
+            Outcome::Refused => return None,
+        }
     }
+}
 
+struct Building {
+    grammar: &'static Grammar,
+    /// Where each symbol starts that is not reduced yet.
+    marks: Vec<usize>,
+    nodes: TreeBuilder,
+}
+
+impl Building {
     #[inline(always)]
     fn group(&mut self, earlier: u32) -> usize {
         let len = self.marks.len() - earlier as usize;

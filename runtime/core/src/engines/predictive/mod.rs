@@ -7,14 +7,14 @@ mod steps;
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
 use crate::engines::recognizer::{Descent, Recognizer, Refusal, cost};
-use crate::lexer::Lexer;
+use crate::lexer::{Lexeme, Lexer};
 use crate::span::Span;
-use crate::tables::{Goal, Grammar, StateId, Take, Text, TokenId};
+use crate::tables::{BufferedToken, Goal, Grammar, StateId, Take, Text, TokenId};
 use crate::tree::TreeBuilder;
 use crate::util::{Lease, mix};
 use alloc::vec;
 use alloc::vec::Vec;
-use building::Building;
+use building::{Piece, build};
 pub(crate) use replay::{Feed, Replay};
 use steps::{Outcome, Place, Step, Steps};
 
@@ -76,6 +76,32 @@ pub(crate) fn state_distances(grammar: &Grammar) -> Vec<u32> {
     distances
 }
 
+/// Opens calls inside `frame` that return to those places, and gives the innermost frame.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn open(
+    frames: &mut Vec<Frame>,
+    mut frame: u32,
+    calls: &[Place],
+    keeps_others: bool,
+) -> Option<u32> {
+    if !keeps_others {
+        frames.truncate(frame as usize + 1);
+    }
+    let mut callee = frames[frame as usize];
+    for &place in calls {
+        callee.depth += 1;
+        if place != Place::END {
+            callee.after = Configuration { place, frame };
+            if keeps_others {
+                callee.fingerprint = mix(callee.fingerprint, place.0.into());
+            }
+        }
+        frame = u32::try_from(frames.len()).ok()?;
+        frames.push(callee);
+    }
+    Some(frame)
+}
+
 impl Predictive {
     /// Returns from as many calls as it takes. `passed` hears of each place on the way at which a label applies.
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -126,7 +152,7 @@ impl Predictive {
     ) -> Result<Configuration, Refusal> {
         let Landing {
             step,
-            mut frame,
+            frame,
             too_deep,
         } = self.land(state, token, |_| {}).ok_or(Refusal::Unexpected)?;
         if too_deep {
@@ -135,26 +161,61 @@ impl Predictive {
         let Some(step) = step else {
             return Ok(self.frames[0].after);
         };
-        if !keeps_others {
-            self.frames.truncate(frame as usize + 1);
-        }
-        for call in step.calls.indices() {
-            let place = self.steps.calls[call];
-            let mut callee = self.frames[frame as usize];
-            callee.depth += 1;
-            if place != Place::END {
-                callee.after = Configuration { place, frame };
-                if keeps_others {
-                    callee.fingerprint = mix(callee.fingerprint, place.0.into());
-                }
-            }
-            frame = u32::try_from(self.frames.len()).map_err(|_| Refusal::TooLarge)?;
-            self.frames.push(callee);
-        }
+        let calls = &self.steps.calls[step.calls.indices()];
+        let frame = open(&mut self.frames, frame, calls, keeps_others).ok_or(Refusal::TooLarge)?;
         Ok(Configuration {
             place: step.next,
             frame,
         })
+    }
+
+    /// Takes tokens up to one that needs more care: a new step, a refusal, or the limit on depth.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn take_usual(
+        &mut self,
+        state: &mut Configuration,
+        tokens: &[BufferedToken],
+        keeps_others: bool,
+        mut taken: impl FnMut(Configuration),
+    ) -> usize {
+        let known = self.steps.known();
+        let calls = &self.steps.calls[..];
+        let max_depth = self.max_depth;
+        let mut frames = core::mem::take(&mut self.frames);
+        let mut current = *state;
+        let mut take = |token: &BufferedToken| {
+            let mut at = current;
+            current = loop {
+                if at.place != Place::END {
+                    let step = known(at.place, TokenId(token.id))?;
+                    let caller = &frames[at.frame as usize];
+                    if caller.depth as usize + usize::from(step.depth) > max_depth {
+                        return None;
+                    }
+                    match step.outcome {
+                        Outcome::Taken => {
+                            if step.calls.len > 0 {
+                                let calls = &calls[step.calls.indices()];
+                                at.frame = open(&mut frames, at.frame, calls, keeps_others)?;
+                            }
+                            break Configuration {
+                                place: step.next,
+                                ..at
+                            };
+                        }
+                        Outcome::Returned => {}
+                        Outcome::Refused => return None,
+                    }
+                }
+                at = Some(frames[at.frame as usize].after).filter(|it| it.place != Place::END)?;
+            };
+            taken(current);
+            Some(())
+        };
+        let count = tokens.iter().map_while(&mut take).count();
+        *state = current;
+        self.frames = frames;
+        count
     }
 
     fn known_distance(&self, Configuration { place, frame }: Configuration) -> u32 {
@@ -170,20 +231,23 @@ pub(crate) fn valid_nodes(goal: Goal, input: &str) -> Option<TreeBuilder> {
         return None;
     }
     let mut lexer = Lexer::new(goal.grammar, input);
-    let mut steps = Steps::lease(goal.grammar);
-    let mut building = Building::new(goal, &mut steps, input);
     let mut at = lexer.start();
-    loop {
-        let lexeme = lexer.next(at, &mut |_| false);
-        if !building.take(lexeme.token, lexeme.span, false)
-            || building.depth >= goal.grammar.max_depth.0
-        {
-            return None;
-        } else if lexeme.token == TokenId::END {
-            return Some(building.nodes);
-        }
-        at = lexeme.after;
-    }
+    let max_depth = goal.grammar.max_depth.0;
+    build(
+        goal,
+        &mut Steps::lease(goal.grammar),
+        input,
+        max_depth,
+        || {
+            let Lexeme { token, span, after } = lexer.next(at, &mut |_| false);
+            at = after;
+            Piece {
+                token,
+                span,
+                is_missing: false,
+            }
+        },
+    )
 }
 
 impl Recognizer for Predictive {
@@ -220,18 +284,29 @@ impl Recognizer for Predictive {
         }
     }
 
-    #[inline]
     fn take(&mut self, state: Configuration, token: TokenId) -> Result<Configuration, Refusal> {
         self.step(state, token, true)
     }
 
-    #[inline]
     fn take_for_good(
         &mut self,
         state: Configuration,
         token: TokenId,
     ) -> Result<Configuration, Refusal> {
         self.step(state, token, false)
+    }
+
+    #[inline(never)]
+    fn take_some(
+        &mut self,
+        state: &mut Configuration,
+        tokens: &[BufferedToken],
+        trail: Option<&mut Vec<Configuration>>,
+    ) -> usize {
+        match trail {
+            Some(trail) => self.take_usual(state, tokens, true, |after| trail.push(after)),
+            None => self.take_usual(state, tokens, false, |_| {}),
+        }
     }
 
     fn probe(&mut self, state: Configuration, token: TokenId) -> Option<Option<Text>> {
@@ -295,20 +370,21 @@ impl Recognizer for Predictive {
         input: &str,
         _: Option<Descent>,
     ) -> (TreeBuilder, Option<Error>) {
-        let mut building = Building::new(self.goal, &mut self.steps, input);
+        let end = Piece {
+            token: TokenId::END,
+            span: Span::empty(input.len()),
+            is_missing: false,
+        };
         let mut symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        loop {
-            let (token, span, origin) = symbols
-                .next()
-                .map_or((TokenId::END, Span::empty(0), Origin::Read), |leaf| {
-                    (leaf.lexeme.token, leaf.lexeme.span, leaf.origin)
-                });
-            building.take(token, span, origin == Origin::Missing);
-            if token == TokenId::END {
-                break;
-            }
-        }
-        building.nodes.add_skipped(&mut skipped(&leaves));
-        (building.nodes, None)
+        let built = build(self.goal, &mut self.steps, input, usize::MAX, || {
+            symbols.next().map_or(end, |leaf| Piece {
+                token: leaf.lexeme.token,
+                span: leaf.lexeme.span,
+                is_missing: leaf.origin == Origin::Missing,
+            })
+        });
+        let mut nodes = built.expect("the leaves have been taken once");
+        nodes.add_skipped(&mut skipped(&leaves));
+        (nodes, None)
     }
 }

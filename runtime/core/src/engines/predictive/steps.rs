@@ -36,7 +36,9 @@ pub(super) enum Outcome {
 /// What a step does to a tree, and to the marks of the symbols that are not reduced yet.
 #[derive(Clone, Copy)]
 pub(super) enum Operation {
-    Leaf,
+    Leaf(Kind),
+    /// One that joins the last symbol.
+    LaterLeaf(Kind),
     Call(Place),
     /// Adds a symbol with nothing in it.
     Empty,
@@ -93,6 +95,20 @@ fn key(place: Place, token: TokenId) -> u64 {
     u64::from(place.0) << 32 | u64::from(token.0)
 }
 
+/// The position of the key's slot, or else of the free one that it would get.
+#[inline(always)]
+fn find(slots: &[Step], key: u64) -> Result<usize, usize> {
+    let mask = slots.len() - 1;
+    let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & mask;
+    while slots[at].key != key {
+        if slots[at].key == FREE.key {
+            return Err(at);
+        }
+        at = (at + 1) & mask;
+    }
+    Ok(at)
+}
+
 impl Steps {
     pub fn lease(grammar: &'static Grammar) -> Lease<Self> {
         STEPS.lease(grammar, || Self {
@@ -105,38 +121,21 @@ impl Steps {
         })
     }
 
-    /// `place` is not the end. The step's runs hold until the next is asked for.
+    /// The step's runs hold until the next is asked for.
     #[inline(always)]
     pub fn get(&mut self, place: Place, token: TokenId) -> Step {
-        let key = key(place, token);
-        let mut at = self.home(key);
-        if self.slots[at].key != key {
-            at = self.find_or_learn(place, token);
-        }
+        let at = match find(&self.slots, key(place, token)) {
+            Ok(at) => at,
+            Err(_) => self.learn(place, token),
+        };
         self.slots[at]
     }
 
+    /// The steps that are known so far, for a loop that keeps them in registers.
     #[inline(always)]
-    fn home(&self, key: u64) -> usize {
-        (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & (self.slots.len() - 1)
-    }
-
-    /// The position of the key's slot, or of the free one that it would get.
-    fn find(&self, key: u64) -> usize {
-        let mut at = self.home(key);
-        while self.slots[at].key != key && self.slots[at].key != FREE.key {
-            at = (at + 1) & (self.slots.len() - 1);
-        }
-        at
-    }
-
-    #[inline(never)]
-    fn find_or_learn(&mut self, place: Place, token: TokenId) -> usize {
-        let at = self.find(key(place, token));
-        match self.slots[at].key == FREE.key {
-            true => self.learn(place, token),
-            false => at,
-        }
+    pub fn known(&self) -> impl Fn(Place, TokenId) -> Option<Step> {
+        let slots = &self.slots[..];
+        move |place, token| find(slots, key(place, token)).ok().map(|at| slots[at])
     }
 
     #[cold]
@@ -170,7 +169,7 @@ impl Steps {
     }
 
     fn put(&mut self, step: Step) -> usize {
-        let at = self.find(step.key);
+        let (Ok(at) | Err(at)) = find(&self.slots, step.key);
         self.slots[at] = step;
         at
     }
@@ -220,13 +219,10 @@ impl Walk {
         let mut next = (place.state()).or_else(|| self.finish(automaton.arm(ArmId(place.0 >> 1))));
         loop {
             let Some(state) = next else {
-                let Some(call) = open.pop().map(|call| automaton.arm(call)) else {
+                let Some(call) = open.pop() else {
                     return Outcome::Returned;
                 };
-                if call.take == Take::Call {
-                    self.calls.pop();
-                }
-                next = self.finish(call);
+                next = self.leave(call);
                 continue;
             };
             let Some(id) = automaton.choose(state, token) else {
@@ -237,10 +233,25 @@ impl Walk {
             next = match arm.take {
                 Take::Nothing => self.finish(arm),
                 Take::Token => {
-                    self.operations.push(Operation::Leaf);
-                    self.next = Place::of(self.finish(arm));
-                    let calls = open.into_iter().map(Place::after).map(Operation::Call);
-                    self.operations.extend(calls);
+                    self.operations
+                        .push(Operation::Leaf(self.grammar.rules.token(token).kind));
+                    next = self.finish(arm);
+                    // Calls that end with the token need no frame.
+                    while next.is_none()
+                        && let Some(call) = open.pop()
+                    {
+                        next = self.leave(call);
+                    }
+                    self.next = Place::of(next);
+                    for call in open {
+                        let arm = automaton.arm(call);
+                        let after = if arm.reductions.len == 0 {
+                            Place::of(arm.next)
+                        } else {
+                            Place::after(call)
+                        };
+                        self.operations.push(Operation::Call(after));
+                    }
                     return Outcome::Taken;
                 }
                 Take::Call | Take::TailCall => {
@@ -254,6 +265,14 @@ impl Walk {
                 Take::Fail => return Outcome::Refused,
             };
         }
+    }
+
+    fn leave(&mut self, call: ArmId) -> Option<StateId> {
+        let call = self.grammar.automaton.arm(call);
+        if call.take == Take::Call {
+            self.calls.pop();
+        }
+        self.finish(call)
     }
 
     /// Makes the arm's reductions, and says where it goes on.
@@ -281,16 +300,27 @@ impl Walk {
         if earlier.is_none() {
             self.operations.push(Operation::Empty);
         }
-        let is_one_node = matches!(
-            self.operations.last(),
-            Some(Operation::Leaf | Operation::Node(..) | Operation::Wrap(_))
-        );
-        self.operations
-            .push(match (rule.kind, earlier.unwrap_or(0)) {
-                (None, 0) => return,
-                (None, earlier) => Operation::Group(earlier),
-                (Some(kind), 0) if is_one_node => Operation::Wrap(kind),
-                (Some(kind), earlier) => Operation::Node(kind, earlier),
-            });
+        let mut earlier = earlier.unwrap_or(0);
+        // A leaf's mark that would be dropped at once is not made, and groups in a row are one.
+        match self.operations.last() {
+            Some(Operation::Leaf(_) | Operation::Node(..) | Operation::Wrap(_)) if earlier == 0 => {
+                return self.operations.extend(rule.kind.map(Operation::Wrap));
+            }
+            Some(&Operation::Leaf(kind)) => {
+                self.operations.pop();
+                self.operations.push(Operation::LaterLeaf(kind));
+                earlier -= 1;
+            }
+            Some(&Operation::Group(more)) => {
+                self.operations.pop();
+                earlier += more;
+            }
+            _ => {}
+        }
+        match rule.kind {
+            Some(kind) => self.operations.push(Operation::Node(kind, earlier)),
+            None if earlier > 0 => self.operations.push(Operation::Group(earlier)),
+            None => {}
+        }
     }
 }

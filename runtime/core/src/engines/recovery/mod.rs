@@ -20,6 +20,10 @@ use crate::{Error, ErrorKind, Span};
 use alloc::vec;
 use alloc::vec::Vec;
 
+/// For a first guess at the room that the tokens need.
+const BYTES_PER_TOKEN: usize = 4;
+const MAX_GUESSED_TOKENS: usize = 1 << 14;
+
 /// The result of a parse that goes on after errors.
 #[derive(Debug)]
 pub struct Recovered<T> {
@@ -67,14 +71,14 @@ pub(crate) fn recover<R: Recognizer, T>(
     mut reader: Reader<'_, R>,
     build: impl FnOnce(Mended<R>) -> (T, Option<Error>),
 ) -> Recovered<T> {
-    reader.lexer.keep_all();
+    let guess = (reader.input.len() / BYTES_PER_TOKEN).min(MAX_GUESSED_TOKENS);
+    reader.lexer.keep_all(guess);
     let mut recovery = Recovery {
         leaves: Vec::new(),
         states: vec![reader.recognizer.start()],
         changes: Vec::new(),
         reader,
     };
-    let guess = (recovery.reader.input.len() / 6).min(1 << 12);
     recovery.leaves.reserve(guess);
     recovery.states.reserve(guess);
     let mut errors = Vec::new();
@@ -112,11 +116,13 @@ impl<R: Recognizer> Recovery<'_, R> {
                 Ok(end) => return Some(end),
                 Err(refusal) => refusal,
             };
-            for leaf in &self.leaves[tracked..] {
-                if leaf.origin != Origin::Skipped {
-                    brackets.pass(grammar, leaf.lexeme);
-                }
-            }
+            brackets.pass_all(grammar, &self.leaves[tracked..], |leaf| match leaf.origin {
+                Origin::Skipped => Lexeme {
+                    token: TokenId::INVALID,
+                    ..leaf.lexeme
+                },
+                _ => leaf.lexeme,
+            });
             tracked = self.leaves.len();
             let stop = Stop {
                 state: self.state(),
@@ -146,23 +152,16 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn read_on(&mut self, limit: Cursor) -> Option<Halt<R::State>> {
         loop {
             let mut state = self.state();
-            let mut at = self.cursor();
-            for &token in self.reader.lexer.known(at) {
-                let lexeme = Lexeme::from(token);
-                if at >= limit || lexeme.token == TokenId::END {
-                    break;
-                }
-                let Ok(after) = self.reader.recognizer.take(state, lexeme.token) else {
-                    break;
-                };
-                self.leaves.push(lexeme.into());
-                self.states.push(after);
-                state = after;
-                at = lexeme.after;
-            }
+            let at = self.cursor();
             if at >= limit {
                 return None;
             }
+            // The last token before the limit is left for below, so that every run stops at the same place.
+            let known = self.reader.lexer.known(at);
+            let known = &known[..known.partition_point(|token| token.span.end < limit.offset)];
+            let trail = Some(&mut self.states);
+            let fitting = &known[..self.reader.recognizer.take_some(&mut state, known, trail)];
+            (self.leaves).extend(fitting.iter().map(|&token| Leaf::from(Lexeme::from(token))));
             let lexeme = self.next();
             match self.reader.recognizer.take(state, lexeme.token) {
                 Ok(after) if lexeme.token != TokenId::END => self.push(lexeme.into(), after),

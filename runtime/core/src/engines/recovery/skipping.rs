@@ -176,15 +176,17 @@ impl<R: Recognizer> Recovery<'_, R> {
         loop {
             let lexeme = self.reader.next(state, at);
             let bracket = grammar.rules.token(lexeme.token).bracket;
-            let is_stray =
-                bracket.closes() && open.0.last().is_none_or(|opener| opener.closer != bracket);
+            let is_stray = bracket.closes()
+                && open
+                    .innermost()
+                    .is_none_or(|opener| opener.closer != bracket);
             if lexeme.token == TokenId::END {
                 return inside.unwrap_or(Anchor { at, steps: None });
             }
             if let Some(anchor) = inside.filter(|_| is_stray) {
                 return anchor;
             }
-            if open.0.is_empty() || inside.is_none() {
+            if open.innermost().is_none() || inside.is_none() {
                 let way = if aim == Aim::AnyOpenRule || is_stray {
                     way
                 } else {
@@ -201,13 +203,13 @@ impl<R: Recognizer> Recovery<'_, R> {
                     at,
                     steps: Some(steps),
                 }) {
-                    Some(anchor) if open.0.is_empty() || is_stray => return anchor,
+                    Some(anchor) if open.innermost().is_none() || is_stray => return anchor,
                     anchor => inside = anchor,
                 }
             }
             open.pass(grammar, lexeme);
             at = lexeme.after;
-            inside = inside.filter(|_| !open.0.is_empty());
+            inside = inside.filter(|_| open.innermost().is_some());
         }
     }
 
