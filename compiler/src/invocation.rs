@@ -1,13 +1,15 @@
 //! What the procedural macro is called with, and how it asks rustc whether a `cfg` option is set.
 
 use crate::syntax::{CfgOption, Configuration, Origin, Surroundings, Unsettled};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-/// `$crate (true "unix") (false "feature" "json"); grammar`
+/// `$crate [(each) (token)] (true "unix") (false "feature" "json"); grammar`
 pub struct Invocation {
     /// The path of the runtime crate.
     pub runtime: TokenStream,
+    /// The grammar again, with brackets around each token.
+    copy: Option<Group>,
     /// What rustc has said so far.
     answers: Vec<TokenTree>,
     pub grammar: TokenStream,
@@ -18,12 +20,33 @@ impl Invocation {
         let mut tokens = input.into_iter();
         let is_end = |tree: &_| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == ';');
         let head = tokens.by_ref().take_while(|tree| !is_end(tree));
-        let (answers, runtime): (Vec<_>, Vec<_>) = head.partition(|tree| answer(tree).is_some());
+        let mut runtime = TokenStream::new();
+        let mut copy = None;
+        let mut answers = Vec::new();
+        for tree in head {
+            match tree {
+                TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket => {
+                    copy = Some(group)
+                }
+                _ if answer(&tree).is_some() => answers.push(tree),
+                _ => runtime.extend([tree]),
+            }
+        }
         Self {
-            runtime: runtime.into_iter().collect(),
+            runtime,
+            copy,
             answers,
             grammar: tokens.collect(),
         }
+    }
+
+    /// rust-analyzer drops a literal such as `"select"i` where a `macro_rules!` passes it on, as ours must for
+    /// `$crate`. Then the mistakes in what is left are not the author's.
+    pub fn has_lost_tokens(&self) -> bool {
+        let program = std::env::current_exe().unwrap_or_default();
+        let name = program.file_name().unwrap_or_default().to_string_lossy();
+        let is_empty = |tree| matches!(tree, TokenTree::Group(group) if group.stream().is_empty());
+        name.starts_with("rust-analyzer") && self.copy.iter().flat_map(Group::stream).any(is_empty)
     }
 
     pub fn surroundings(&self) -> Surroundings {
@@ -39,13 +62,14 @@ impl Invocation {
     pub fn ask(&self, Unsettled { option, tokens }: &Unsettled) -> TokenStream {
         let Self {
             runtime,
+            copy,
             answers,
             grammar,
         } = self;
         let CfgOption { name, value } = option;
         let call = |is_set: bool| {
             quote!(#runtime::__private::grammar! {
-                #runtime #(#answers)* (#is_set #name #value); #grammar
+                #runtime #copy #(#answers)* (#is_set #name #value); #grammar
             })
         };
         let if_set = call(true);

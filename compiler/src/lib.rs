@@ -65,10 +65,14 @@ pub fn expand(input: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
     let call = invocation::Invocation::new(input);
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse_in(&call.surroundings(), call.grammar.clone(), &mut diagnostics);
-    match &source.unsettled {
-        Some(option) => call.ask(option),
-        None => emit(&compile_source(source, diagnostics, None), call.runtime),
+    if let Some(option) = &source.unsettled {
+        return call.ask(option);
     }
+    let mut compilation = compile_source(source, diagnostics, None);
+    if compilation.parser.is_none() && call.has_lost_tokens() {
+        compilation.diagnostics = Diagnostics::default();
+    }
+    emit(&compilation, call.runtime)
 }
 
 pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {

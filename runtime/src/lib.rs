@@ -90,7 +90,10 @@ pub use leftmost_core::{
 #[macro_export]
 macro_rules! grammar {
     // `$crate` lets the generated code find the runtime under any name.
-    ($($grammar:tt)*) => { $crate::__private::grammar! { $crate; $($grammar)* } };
+    // The copy in square brackets shows whether an editor has dropped a token on the way.
+    ($($grammar:tt)*) => {
+        $crate::__private::grammar! { $crate [$(($grammar))*]; $($grammar)* }
+    };
 }
 
 /// Support for generated code and the `leftmost` command. Not an interface: it changes in any release.

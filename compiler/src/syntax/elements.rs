@@ -97,6 +97,12 @@ pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
     })
 }
 
+/// rust-analyzer makes `list::<x>` of a `path` that a `macro_rules!` passes on, with each mark apart.
+fn is_turbofish_at(cursor: &Cursor, ahead: usize) -> bool {
+    let mut marks = [":", ":", "<"].into_iter().enumerate();
+    marks.all(|(offset, mark)| cursor.is_punct_at(ahead + offset, mark))
+}
+
 fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Name> {
     let message =
         "`=>` takes only the name of a variant: write an action in braces, as in `{ a + b }`";
@@ -206,7 +212,7 @@ impl Elements<'_> {
                 false => None,
             };
         let mut binding = None;
-        if cursor.is_name_at(0) && cursor.is_punct_at(1, ":") {
+        if cursor.is_name_at(0) && cursor.is_punct_at(1, ":") && !is_turbofish_at(cursor, 1) {
             if self.depth > 0 {
                 return cursor.error(
                     "a group has no bindings: bind the whole group, or move it into a rule",
@@ -300,6 +306,10 @@ impl Elements<'_> {
 
     fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Term>> {
         let mut arguments = Vec::new();
+        if is_turbofish_at(cursor, 0) {
+            cursor.bump();
+            cursor.bump();
+        }
         if cursor.eat_punct("<") {
             while !cursor.eat_punct(">") {
                 arguments.push(self.term(cursor)?);
