@@ -151,7 +151,7 @@ fn predictive(
 ) -> Option<Predictive> {
     let mut reasons = check::obstacles(grammar);
     if reasons.is_empty() {
-        match plan::plan(grammar) {
+        match explain::checked_plan(grammar) {
             Ok(Plan::Descent(predictive)) => {
                 return checked(source, grammar, predictive, diagnostics);
             }

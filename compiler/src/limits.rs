@@ -96,6 +96,9 @@ pub const MAX_PAIRS_PER_RULE: usize = 6000;
 /// The same for all rules together, in a first look at a grammar with many conflicts.
 pub const MAX_SURVEYED_PAIRS: usize = 40_000;
 
+/// The same in a grammar that has a plan, where a choice with no mark stays open across a scan. Each build pays for it.
+pub const MAX_UNPROVED_PAIRS: usize = 15_000;
+
 /// Pairs of readings whose sentences are tried on a parser with a new `#[greedy]`, to find one that it loses.
 pub const MAX_LOSS_PAIRS: usize = 3000;
 

@@ -24,7 +24,8 @@ pub struct Refusal<'a> {
     pub rules: BitSet<RuleId>,
     /// The steps that the rewritings took.
     pub work: usize,
-    was_constrained: bool,
+    /// The order of the actions stood in their way.
+    pub was_constrained: bool,
 }
 
 pub fn plan(grammar: &Grammar) -> Result<Plan, Box<Refusal<'_>>> {

@@ -169,6 +169,7 @@ fn examples_are_true_and_the_first_advice_loses_no_sentence() {
                 reference.accepts(&input),
                 "{input:?}: {context}"
             );
+            assert_ne!(outcome, "Ambiguous", "{input:?}: {context}");
         }
         all += &context;
     }

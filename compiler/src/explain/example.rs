@@ -60,6 +60,8 @@ impl Evidence {
 pub(super) struct Example {
     pub evidence: Evidence,
     pub choice: NodeId,
+    /// A `#[greedy]` alternative is part of one of the trees.
+    pub has_greedy: bool,
     /// The one that `#[ordered]` prefers comes first.
     pub readings: [Reading; 2],
 }
@@ -135,11 +137,20 @@ impl Example {
                 ..Reading::at(grammar, &trees[side], dot)
             }
         });
+        let all = trees.iter().flat_map(|tree| &tree.phrases);
+        let mut productions = all.filter_map(|phrase| phrase.production);
         Self {
             evidence,
+            has_greedy: productions.any(|id| grammar.productions[id].is_greedy),
             choice: pair.parting.choice,
             readings,
         }
+    }
+
+    /// The token after the dot.
+    pub fn next_token(&self) -> Option<TokenId> {
+        let reading = &self.readings[0];
+        reading.tokens.get(reading.agreed).copied()
     }
 
     /// The position of the reading that ends fewer phrases at the dot.

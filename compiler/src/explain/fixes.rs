@@ -7,7 +7,7 @@ use super::location::Location;
 use super::losses::{self, Loss};
 use super::routes::Routes;
 use super::trial::{Outcome, Taken, Trials, lowered};
-use crate::automaton::Automaton;
+use crate::automaton::{Automaton, Ranking};
 use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
 use crate::syntax::{DeclarationId, Source};
@@ -40,8 +40,8 @@ impl Fix {
 pub(super) enum Finding {
     /// It compiles, and no lost sentence was found.
     Safe(Fix),
-    /// These alternatives compile as `#[greedy]`, but lose the sentence.
-    Lossy(Vec<Location>, Vec<TokenId>),
+    /// The alternative compiles as `#[greedy]`, but loses the sentence.
+    Lossy(Location, Vec<TokenId>),
     Nothing,
 }
 
@@ -105,20 +105,21 @@ pub(super) fn for_conflict(
     let mut pending = candidates(source, &before.grammar, conflict);
     pending.reverse();
     while let Some(fix) = pending.pop() {
-        match (trials.run(&fix.applied_to(source)), fix) {
-            (Outcome::Taken(after), fix) => {
-                match (loss(&before.automaton, &after, conflict, &fix), fix) {
-                    (None, fix) => return Finding::Safe(fix),
-                    (Some(Loss::Sentence(lost)), Fix::Greedy(locations))
-                        if matches!(finding, Finding::Nothing) =>
-                    {
-                        finding = Finding::Lossy(locations, lost);
-                    }
-                    _ => {}
-                }
+        let after = match trials.run(&fix.applied_to(source)) {
+            Outcome::Taken(after) => after,
+            Outcome::Refused(left) => {
+                pending.extend(with_one_more(fix, &left));
+                continue;
             }
-            (Outcome::Refused(left), Fix::Greedy(locations)) => {
-                pending.extend(with_one_more(locations, &left))
+            Outcome::Unknown => continue,
+        };
+        match (loss(&before.automaton, &after, conflict, &fix), fix) {
+            (None, Fix::Greedy(_)) if is_left_to_a_scan(&after.automaton, conflict) => {}
+            (None, fix) => return Finding::Safe(fix),
+            (Some(Loss::Sentence(lost)), Fix::Greedy(locations)) => {
+                if let (Finding::Nothing, [only]) = (&finding, &locations[..]) {
+                    finding = Finding::Lossy(only.clone(), lost);
+                }
             }
             _ => {}
         }
@@ -157,7 +158,10 @@ fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fi
 }
 
 /// Also makes the alternative greedy that the next ambiguity is about.
-fn with_one_more(mut locations: Vec<Location>, left: &[Conflict]) -> Option<Fix> {
+fn with_one_more(fix: Fix, left: &[Conflict]) -> Option<Fix> {
+    let Fix::Greedy(mut locations) = fix else {
+        return None;
+    };
     let example = left.first()?.example.as_ref()?;
     let next = example.rivals().into_iter().next()?;
     let is_worth_trying = example.evidence == Evidence::Ambiguous
@@ -165,6 +169,16 @@ fn with_one_more(mut locations: Vec<Location>, left: &[Conflict]) -> Option<Fix>
         && !locations.contains(&next);
     locations.push(next);
     is_worth_trying.then_some(Fix::Greedy(locations))
+}
+
+/// Whether a scan vies for the conflict's token while some choice is open. `#[greedy]` may not settle what that finds.
+fn is_left_to_a_scan(automaton: &Automaton, conflict: &Conflict) -> bool {
+    let token = conflict.example.as_ref().and_then(Example::next_token);
+    let mut states = automaton.states.iter();
+    let forks = states.clone().filter(|state| state.fork.is_some());
+    let mut arms = forks.flat_map(|state| &state.arms);
+    states.any(|state| state.ranking == Ranking::Unordered)
+        && arms.any(|arm| token.is_some_and(|token| arm.tokens.contains(token)))
 }
 
 fn loss(before: &Automaton, after: &Taken, conflict: &Conflict, fix: &Fix) -> Option<Loss> {

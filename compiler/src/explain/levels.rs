@@ -176,10 +176,9 @@ struct Slot {
 /// A level for each operator of the rule that has none, where custom puts it among those that have one.
 pub(super) fn guess(source: &Source, grammar: &Grammar, rule: RuleId) -> Vec<Level> {
     let operators = operators(source, grammar, rule);
-    if operators
-        .iter()
-        .all(|each| !CUSTOM[each.rank].0.has_left_operand())
-    {
+    // Levels only say who gets a phrase that is the right operand of one operator and the left one of another.
+    let mut fixities = operators.iter().map(|each| CUSTOM[each.rank].0);
+    if !fixities.clone().any(Fixity::has_left_operand) || !fixities.any(Fixity::has_right_operand) {
         return Vec::new();
     }
     let model = |operator: &Shaped| {

@@ -46,14 +46,10 @@ impl Writer<'_> {
                     .map(|each| format!("\n  put `#[greedy]` {}", before(each)))
                     .collect::<String>()
             ),
-            Finding::Lossy(locations, lost) => format!(
+            Finding::Lossy(location, lost) => format!(
                 "{}\nnote: `#[greedy]` {} would compile, but lose this sentence: {}",
                 self.mark_advice(conflict),
-                locations
-                    .iter()
-                    .map(before)
-                    .collect::<Vec<_>>()
-                    .join(" and "),
+                before(location),
                 self.sentence(lost, None)
             ),
             Finding::Nothing => self.mark_advice(conflict),
@@ -96,9 +92,8 @@ impl Writer<'_> {
 
     /// The token after the dot.
     fn next(&self, example: &Example) -> &str {
-        let reading = &example.readings[0];
-        match reading.tokens.get(reading.agreed) {
-            Some(&token) => &self.grammar.tokens[token].spelling,
+        match example.next_token() {
+            Some(token) => &self.grammar.tokens[token].spelling,
             None => "the end of the input",
         }
     }

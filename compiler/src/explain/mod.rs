@@ -8,6 +8,7 @@
 //! | `shortest`, `routes` | Short texts for rules, and short ways through the top-down network. |
 //! | `stacks`, `pairs` | Follows two readings of one text. |
 //! | `location`, `tree`, `example`, `conflicts` | The pair that shows best why a rule is refused. |
+//! | `unproved` | Ambiguities that a plan with scans has not ruled out. |
 //! | `trial`, `marks` | The rules that need a mark. |
 //! | `levels`, `acceptor`, `losses`, `fixes` | Attributes that do instead, and lose no sentence. |
 //! | `message`, `needless` | The errors, and the warning about a `#[greedy]` that does nothing. |
@@ -28,9 +29,11 @@ mod shortest;
 mod stacks;
 mod tree;
 mod trial;
+mod unproved;
 
 pub use needless::needless_greedy;
 pub use shortest::Shortest;
+pub use unproved::checked_plan;
 
 use crate::diagnostic::Diagnostic;
 use crate::lexer::Lexer;

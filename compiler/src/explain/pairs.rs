@@ -7,7 +7,7 @@
 use super::routes::{Routes, Step};
 use super::stacks::{List, Lists, Stack, StackId, Stacks};
 use crate::grammar::{ProductionId, TokenSet};
-use crate::limits::MAX_LOOKAHEAD;
+use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::topdown::{Branch, Choice, Node, NodeId, PhraseId, loop_level, operand_level};
 use crate::util::Set;
 use std::cmp::Reverse;
@@ -153,7 +153,7 @@ impl<'a> Search<'a> {
                     parting: Parting {
                         choice: node,
                         options: [one.production, other.production],
-                        len: self.rest(places),
+                        len: self.rest(places).min(MAX_EXAMPLE_TOKENS),
                     },
                     reductions: Reductions::Alike,
                     has_opened: false,

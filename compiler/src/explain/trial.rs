@@ -2,11 +2,12 @@
 
 use super::conflicts::{self, Conflict};
 use super::routes::Routes;
+use super::unproved::checked_plan;
 use crate::automaton::Automaton;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
-use crate::plan::{self, Plan};
+use crate::plan::Plan;
 use crate::syntax::Source;
 use crate::{check, lexer, lower, soft};
 
@@ -62,7 +63,7 @@ impl Trials {
         else {
             return Outcome::Unknown;
         };
-        let automaton = match plan::plan(&grammar) {
+        let automaton = match checked_plan(&grammar) {
             Ok(Plan::Descent(predictive)) => predictive.automaton,
             Ok(Plan::Earley) => return Outcome::Unknown,
             Err(refusal) => {
