@@ -99,6 +99,9 @@ pub const MAX_SURVEYED_PAIRS: usize = 40_000;
 /// The same in a grammar that has a plan, where a choice with no mark stays open across a scan. Each build pays for it.
 pub const MAX_UNPROVED_PAIRS: usize = 15_000;
 
+/// Callers of a rule that are tried for an example, among those that fit. Each operator of a rule is one of its callers.
+pub const MAX_EXAMPLE_CALLERS: usize = 12;
+
 /// Pairs of readings whose sentences are tried on a parser with a new `#[greedy]`, to find one that it loses.
 pub const MAX_LOSS_PAIRS: usize = 3000;
 
@@ -134,3 +137,6 @@ pub const MAX_OPTIONAL_REWRITE_WORK: usize = 5000;
 
 /// Rewritings that each give up on a few more rules. The next gives up on all that may scan ahead.
 pub const MAX_REWRITE_ROUNDS: usize = 4;
+
+/// Rules that lack a mark, after which the rewriting looks for no more. The advice is then a mark on the grammar.
+pub const MAX_SOUGHT_MARKS: usize = 16;

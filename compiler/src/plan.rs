@@ -6,7 +6,7 @@
 
 use crate::automaton::{Automaton, Prediction, Predictive};
 use crate::grammar::{Grammar, ProductionId, RuleId};
-use crate::limits::MAX_REWRITE_ROUNDS;
+use crate::limits::{MAX_REWRITE_ROUNDS, MAX_SOUGHT_MARKS};
 use crate::rewrite::{Conflict, Exempt, Failure, Options, rewrite};
 use crate::topdown::Functions;
 use crate::util::{BitSet, IndexVec};
@@ -147,7 +147,9 @@ impl Rounds<'_> {
         let marked: BitSet<RuleId> = marked.collect();
         self.give_up_on_conflicts(first);
         for round in 1..=3 * MAX_REWRITE_ROUNDS {
-            if round == MAX_REWRITE_ROUNDS {
+            if self.unmarked.len() > MAX_SOUGHT_MARKS {
+                break;
+            } else if round == MAX_REWRITE_ROUNDS {
                 self.give_up_on_all(Need::Scans);
             }
             let exempt = Exempt {

@@ -213,3 +213,17 @@ fn the_first_advice_loses_none_beside_levels_marks_and_soft_tokens() {
     }
     assert!(refused > 40, "only {refused} grammars were refused");
 }
+
+#[test]
+fn a_hundred_operators_get_their_levels() {
+    let operators: String = (0..100)
+        .map(|sign| format!(r#"| e "o{sign}" e "#))
+        .collect();
+    let source = format!(r#"pub e ::= {operators}| "a";"#);
+    let messages = errors(&source);
+    assert!(
+        messages[0].contains("give the operators levels"),
+        "{messages:?}"
+    );
+    follow(&source, &messages);
+}

@@ -5,7 +5,7 @@ use super::pairs::{Pair, Reductions, Repetition, Search};
 use super::routes::Routes;
 use super::tree::{Detail, Tree, difference};
 use crate::grammar::{Grammar, ProductionId, TokenId};
-use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
+use crate::limits::{MAX_EXAMPLE_CALLERS, MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::topdown::NodeId;
 
 /// What two readings show. The likeliest cause of a refusal comes last.
@@ -86,9 +86,9 @@ pub(super) struct Reading {
 impl Example {
     /// The best among so many pairs of readings.
     pub fn find(routes: &Routes<'_>, choices: &[NodeId], max_pairs: usize) -> Option<Self> {
-        let mut search = Search::new(routes, choices);
+        let mut search = Search::new(routes, choices, MAX_EXAMPLE_CALLERS);
         let mut best: Option<(Evidence, Pair)> = None;
-        for _ in 0..max_pairs {
+        for _ in 0..search.len() + max_pairs {
             let Some(pair) = search.next() else { break };
             if let Some(evidence) = Evidence::of(&pair)
                 && best.is_none_or(|(known, _)| known < evidence)
@@ -99,7 +99,10 @@ impl Example {
                 }
             }
         }
-        best.map(|(evidence, pair)| Self::new(routes, &search, evidence, &pair))
+        // Where the search was cut off, two readings that soon part are no sign of the cause.
+        let is_whole = search.next().is_none();
+        best.filter(|&(evidence, _)| is_whole || evidence > Evidence::Short)
+            .map(|(evidence, pair)| Self::new(routes, &search, evidence, &pair))
     }
 
     fn new(routes: &Routes<'_>, search: &Search<'_>, mut evidence: Evidence, pair: &Pair) -> Self {

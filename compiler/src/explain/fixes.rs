@@ -7,7 +7,7 @@ use super::location::Location;
 use super::losses::{self, Loss};
 use super::routes::Routes;
 use super::trial::{Outcome, Taken, Trials, lowered};
-use crate::automaton::{Automaton, Ranking};
+use crate::automaton::Automaton;
 use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
 use crate::syntax::{DeclarationId, Source};
@@ -171,14 +171,12 @@ fn with_one_more(fix: Fix, left: &[Conflict]) -> Option<Fix> {
     is_worth_trying.then_some(Fix::Greedy(locations))
 }
 
-/// Whether a scan vies for the conflict's token while some choice is open. `#[greedy]` may not settle what that finds.
+/// Whether some fork vies for the conflict's token. `#[greedy]` may not settle what its scan finds.
 fn is_left_to_a_scan(automaton: &Automaton, conflict: &Conflict) -> bool {
     let token = conflict.example.as_ref().and_then(Example::next_token);
-    let mut states = automaton.states.iter();
-    let forks = states.clone().filter(|state| state.fork.is_some());
+    let forks = automaton.states.iter().filter(|state| state.fork.is_some());
     let mut arms = forks.flat_map(|state| &state.arms);
-    states.any(|state| state.ranking == Ranking::Unordered)
-        && arms.any(|arm| token.is_some_and(|token| arm.tokens.contains(token)))
+    token.is_some_and(|token| arms.any(|arm| arm.tokens.contains(token)))
 }
 
 fn loss(before: &Automaton, after: &Taken, conflict: &Conflict, fix: &Fix) -> Option<Loss> {

@@ -55,8 +55,8 @@ pub(super) fn find(before: &Automaton, after: &Taken, focus: &[DeclarationId]) -
 
 impl Comparison<'_> {
     fn at_choices(&mut self, routes: &Routes<'_>, choices: &[NodeId]) -> Option<Loss> {
-        let mut search = Search::new(routes, choices);
-        for _ in 0..MAX_LOSS_PAIRS {
+        let mut search = Search::new(routes, choices, usize::MAX);
+        for _ in 0..search.len() + MAX_LOSS_PAIRS {
             let pair = search.next()?;
             for side in (0..2).filter(|_| pair.reductions != Reductions::Alike) {
                 let derivation = search.derivation(&pair, side);

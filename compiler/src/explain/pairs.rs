@@ -95,6 +95,8 @@ pub(super) struct Derivation {
 
 pub(super) struct Search<'a> {
     routes: &'a Routes<'a>,
+    /// The callers that are tried when a reading returns, shortest sentence first.
+    max_callers: usize,
     stacks: Stacks,
     steps: Lists<Step>,
     callers: Lists<NodeId>,
@@ -108,9 +110,10 @@ pub(super) struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    pub fn new(routes: &'a Routes<'a>, choices: &[NodeId]) -> Self {
+    pub fn new(routes: &'a Routes<'a>, choices: &[NodeId], max_callers: usize) -> Self {
         let mut search = Self {
             routes,
+            max_callers,
             stacks: Stacks::default(),
             steps: Lists::new(),
             callers: Lists::new(),
@@ -168,6 +171,11 @@ impl<'a> Search<'a> {
                 });
             }
         }
+    }
+
+    /// The pairs so far. At first there is one for each two options that share a token.
+    pub fn len(&self) -> usize {
+        self.pairs.len()
     }
 
     /// The next pair, or `None` if there are no more.
@@ -319,22 +327,30 @@ impl<'a> Search<'a> {
         self.add(pair);
     }
 
-    /// Tries each caller of the bottom function that can take the other reading's token.
+    /// Tries the callers of the bottom function that can take the other reading's token.
     fn leave(&mut self, pair: Pair, side: usize) {
         let routes = self.routes;
         let tokens = &routes.functions.first[pair.places[1 - side].node];
         let bottom = self.stacks.outlooks[pair.places[side].stack].bottom;
-        for &call in routes.calls[bottom].iter().rev() {
-            let mut called = pair;
-            let own = &mut called.places[side];
+        let mut callers = Vec::new();
+        for &call in &routes.calls[bottom] {
+            let mut own = pair.places[side];
             own.stack = self.stacks.called_at(routes, own.stack, call);
-            if self.can_take(*own, tokens) {
-                let other = &mut called.places[1 - side];
-                other.stack = self.stacks.called_at(routes, other.stack, call);
-                called.spent += routes.before(call);
-                self.callers.push(&mut called.callers, call);
-                self.add(called);
+            if self.can_take(own, tokens) {
+                callers.push(call);
             }
+            if callers.len() == self.max_callers {
+                break;
+            }
+        }
+        for &call in callers.iter().rev() {
+            let mut called = pair;
+            for place in &mut called.places {
+                place.stack = self.stacks.called_at(routes, place.stack, call);
+            }
+            called.spent += routes.before(call);
+            self.callers.push(&mut called.callers, call);
+            self.add(called);
         }
     }
 

@@ -4,7 +4,7 @@ use super::shortest::Shortest;
 use crate::grammar::{Grammar, ProductionId, Symbol};
 use crate::limits::MAX_LOOKAHEAD;
 use crate::topdown::{Functions, Network, Node, NodeId, PhraseId};
-use crate::util::{Components, Id, IndexVec};
+use crate::util::{Components, Id, IndexVec, Sort};
 
 /// A move of a bottom-up parser. A rule that is shifted stands for its shortest text.
 #[derive(Clone, Copy, PartialEq)]
@@ -46,7 +46,7 @@ pub(super) struct Routes<'a> {
     pub grammar: &'a Grammar,
     pub network: &'a Network,
     pub shortest: Shortest<'a>,
-    /// The nodes that call each phrase.
+    /// The nodes that call each phrase, the one in the shortest sentence first.
     pub calls: IndexVec<PhraseId, Vec<NodeId>>,
     /// A phrase ranks above those that it can start with.
     pub ranks: IndexVec<PhraseId, usize>,
@@ -92,6 +92,11 @@ impl<'a> Routes<'a> {
         network.bodies.ids().for_each(|id| routes.find_ways(id));
         routes.find_contexts();
         routes.find_longest();
+        let mut calls = std::mem::take(&mut routes.calls);
+        for calls in calls.iter_mut() {
+            calls.order_by(|&call| routes.around_call(call));
+        }
+        routes.calls = calls;
         routes
     }
 
@@ -136,8 +141,7 @@ impl<'a> Routes<'a> {
         while std::mem::take(&mut shrank) {
             for (callee, calls) in self.calls.entries() {
                 for &call in calls {
-                    let own = self.before(call) + self.rest(self.next(call));
-                    let len = self.around(network.owners[call]).saturating_add(own);
+                    let len = self.around_call(call);
                     shrank |= self.contexts[callee].offer(len, call);
                 }
             }
@@ -197,6 +201,11 @@ impl<'a> Routes<'a> {
     /// The fewest tokens that a sentence has around the phrase.
     pub fn around(&self, phrase: PhraseId) -> usize {
         self.contexts[phrase].len
+    }
+
+    fn around_call(&self, call: NodeId) -> usize {
+        let own = self.before(call) + self.rest(self.next(call));
+        self.around(self.network.owners[call]).saturating_add(own)
     }
 
     /// The calls that are open around the phrase in that sentence, innermost first.
