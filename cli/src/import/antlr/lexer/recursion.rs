@@ -15,6 +15,9 @@ const MAX_LEVELS: usize = 8;
 /// Lazy repeats inside others. The lexer's states grow with the orders in which they can stand.
 const MAX_NESTED_LAZY_REPEATS: usize = 3;
 
+/// The same for a rule that stands inside other tokens, since each of them has all those states again.
+const MAX_SHARED_LAZY_REPEATS: usize = 2;
+
 /// Parts of a written-out rule beyond which it gets no further level.
 const MAX_PARTS: usize = 600;
 
@@ -94,7 +97,19 @@ pub fn write_out(lexemes: Vec<Lexeme>, names: &mut Names, sources: &mut Sources)
         let mut members = members.clone();
         members.sort_unstable();
         let circle: Vec<&Lexeme> = members.iter().map(|&member| &lexemes[member]).collect();
-        let levels = levels(&circle, &mut bodies, names);
+        let holds_it = |other: &Lexeme| {
+            let is_inside = |member: &&Lexeme| member.name == other.name;
+            !circle.iter().any(is_inside)
+                && circle
+                    .iter()
+                    .any(|member| other.body.mentions(&member.name))
+        };
+        let max_lazy = if lexemes.iter().any(holds_it) {
+            MAX_SHARED_LAZY_REPEATS
+        } else {
+            MAX_NESTED_LAZY_REPEATS
+        };
+        let levels = levels(&circle, max_lazy, &mut bodies, names);
         // The top level is declared under the rules' own names.
         let own_name = |copy: &str| {
             let position = levels.last()?.iter().position(|each| each.name == copy)?;
@@ -126,7 +141,12 @@ pub fn write_out(lexemes: Vec<Lexeme>, names: &mut Names, sources: &mut Sources)
 }
 
 /// The copies of a circle's rules, from the deepest level up. Within a level, a rule uses the later ones as they are.
-fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec<Lexeme>> {
+fn levels(
+    circle: &[&Lexeme],
+    max_lazy: usize,
+    bodies: &mut Bodies,
+    names: &mut Names,
+) -> Vec<Vec<Lexeme>> {
     let mut levels = Vec::new();
     let mut latest: HashMap<&str, Piece> = circle
         .iter()
@@ -150,8 +170,7 @@ fn levels(circle: &[&Lexeme], bodies: &mut Bodies, names: &mut Names) -> Vec<Vec
         }
         let fits = |copy: &Lexeme| {
             written_out(&copy.body, bodies).is_some_and(|whole| {
-                size(&whole) <= MAX_PARTS
-                    && nested_lazy_repeats(&whole, false) <= MAX_NESTED_LAZY_REPEATS
+                size(&whole) <= MAX_PARTS && nested_lazy_repeats(&whole, false) <= max_lazy
             })
         };
         if levels.len() > 1 && !level.iter().all(fits) {
