@@ -122,7 +122,7 @@ pub fn remove(rules: &mut [Declaration], sources: &mut Sources) {
         .iter()
         .filter(|each| each.name == END_OF_INPUT && is_followed(each))
     {
-        let message = "`EOF` is left out where more could follow, so the grammar also takes texts that go on here";
+        let message = "`EOF` is left out where more could follow, so this also matches before the end: more texts fit, and trees may differ";
         sources.warn(each.term.place, message);
     }
     for rule in rules {
