@@ -158,7 +158,7 @@ fn examples_are_true_and_the_first_advice_loses_no_sentence() {
         let (start, context) = follow(&grammar.to_string(), &messages);
         // Only an attribute that stands before an alternative could lose one.
         let limit = if context.contains("\n  put `") {
-            2000
+            400
         } else {
             60
         };
