@@ -49,6 +49,33 @@
 //! assert!(recovered.errors[0].to_string().starts_with("missing `)`"));
 //! ```
 //!
+//! # When one token is not enough
+//!
+//! A choice that the next four tokens always settle needs nothing. For any other, the compile error shows an example
+//! and offers a mark. `#[general]` lets a rule scan any distance ahead, and two trees are then an error. With
+//! `#[ordered]` the earlier alternative wins, and no sentence is lost. `#![general]` and `#![ordered]` mark every rule.
+//!
+//! ```
+//! leftmost::grammar! {
+//!     skip " ";
+//!     token NAME = r"[a-z]+";
+//!
+//!     #[general]
+//!     pub expr ::= lambda | "(" expr ++ "," ")" | NAME;
+//!     lambda ::= "(" NAME ** "," ")" "=>" expr;
+//! }
+//!
+//! let tree = parse_expr("(a, b) => (b, a)")?;
+//! assert!(tree.root().child(SyntaxKind::lambda).is_some());
+//! # Ok::<(), leftmost::Error>(())
+//! ```
+//!
+//! # A grammar that you already have
+//!
+//! The `leftmost` command, of the package `leftmost-cli`, reads ANTLR 4, yacc, ABNF, EBNF and textbook grammars. Run
+//! `leftmost import Foo.g4 > src/foo.bnf`, and write `leftmost::grammar! { include "src/foo.bnf"; }`. `leftmost check`
+//! and `leftmost parse` try a grammar without a build.
+//!
 //! # The notation in short
 //!
 //! | written | meaning |
@@ -67,7 +94,7 @@
 //! | `with`, `extern` | Tokens that no regex matches, and your own lexer. |
 //! | `x:$element` | The element's source text. |
 //! | `#![views]`, `#[partial]` | A typed view of the tree for each rule, and a `parse_*_at` for one phrase at a time. |
-//! | `#![general]` | Any context-free grammar, by Earley's algorithm. |
+//! | `include "src/sql.bnf";`, `#[cfg(..)]` | The declarations of a file, from the crate's root, and conditions as in Rust. |
 //!
 //! The repository's `docs/` folder has a tutorial and the whole reference.
 //!
