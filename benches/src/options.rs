@@ -13,7 +13,7 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
   --java FOLDER        the same for .java files, without which there is no row for Java
   --graphql FOLDER     use each .graphql file under FOLDER as an input; may be repeated
   --uris FOLDER        use each .uris file under FOLDER, with a URI on each line, as an input; may be repeated
-  --sections A,B       only these of: actions, tree, lua, graphql, uris, scaling, valid, failure, recovery, edits, general, builds
+  --sections A,B       only these of: actions, tree, lua, java, graphql, uris, scaling, valid, failure, recovery, edits, general, builds
   --parsers A,B        only these parsers, named as in the tables
   --inputs A,B         only these inputs, named as in the tables
   --rounds N           turns for each parser on each input (15)
@@ -21,7 +21,7 @@ usage: cargo run --release [--no-default-features] -- [OPTION]..
   --turn-ms N          the least length of a turn (80)
   --chart FILE         draw the section `actions` as SVG
   --save-inputs FOLDER write the inputs out, to profile with
-  --turn TASK/PARSER   take one turn on standard input and print its best time in seconds
+  --turn TASK/PARSER   take one turn on standard input and print its best and first seconds, and peak bytes
 ";
 
 pub enum Command {

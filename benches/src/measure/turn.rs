@@ -13,6 +13,7 @@ use std::{env, str};
 
 /// Stands between an input's files on the child's standard input. UTF-8 never has this byte.
 const SEPARATOR: u8 = 0xff;
+const INPUT_ROOM: usize = 1 << 29;
 const MIN_PASSES: usize = 3;
 
 pub struct Trial<'a> {
@@ -20,9 +21,29 @@ pub struct Trial<'a> {
     pub input: &'a Input,
 }
 
+pub struct Turn {
+    pub best: Duration,
+    /// The first pass, in which nothing is cached yet.
+    pub first: Duration,
+    /// How far the process grew while it parsed, which counts C's allocations too.
+    pub peak_bytes: usize,
+}
+
+/// The most memory that the process has held, or 0 where the system does not say.
+fn resident_peak() -> usize {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
+    let kilobytes = line.and_then(|line| line.split_whitespace().next()?.parse().ok());
+    kilobytes.unwrap_or(0) * 1024
+}
+
 impl Trial<'_> {
     /// The best time for the whole input within one turn.
     pub fn take_turn(&self, length: Duration) -> Result<Duration> {
+        Ok(self.turn(length)?.best)
+    }
+
+    pub fn turn(&self, length: Duration) -> Result<Turn> {
         let mut child = Command::new(env::current_exe()?)
             .args([
                 "--turn",
@@ -54,9 +75,18 @@ impl Trial<'_> {
             )
             .into());
         }
-        Ok(Duration::from_secs_f64(
-            str::from_utf8(&output.stdout)?.trim().parse()?,
-        ))
+        let figures = str::from_utf8(&output.stdout)?
+            .split_whitespace()
+            .map(str::parse);
+        let [best, first, peak_bytes] = figures.collect::<std::result::Result<Vec<f64>, _>>()?[..]
+        else {
+            return Err("a turn prints three figures".into());
+        };
+        Ok(Turn {
+            best: Duration::from_secs_f64(best),
+            first: Duration::from_secs_f64(first),
+            peak_bytes: peak_bytes as usize,
+        })
     }
 }
 
@@ -67,13 +97,16 @@ pub fn serve(id: &str, length: Duration) -> Result<()> {
         let ids: Vec<_> = all.iter().map(Parser::id).collect();
         return Err(format!("no parser is named `{id}`; there are: {}", ids.join(", ")).into());
     };
-    let mut bytes = Vec::new();
+    // Untouched room is not resident. Growing would leave pages behind, which a parser could use unseen.
+    let mut bytes = Vec::with_capacity(INPUT_ROOM);
     io::stdin().read_to_end(&mut bytes)?;
     let texts = bytes
         .split(|&byte| byte == SEPARATOR)
         .map(|text| Ok(str::from_utf8(text)?));
     let texts = texts.collect::<Result<Vec<_>>>()?;
 
+    let resident = resident_peak();
+    let mut first = None;
     let start = Instant::now();
     let mut passes = 0;
     let mut best = Duration::MAX;
@@ -83,8 +116,15 @@ pub fn serve(id: &str, length: Duration) -> Result<()> {
             (parser.run)(text, &mut watch);
         }
         best = best.min(watch.elapsed);
+        first.get_or_insert(watch.elapsed);
         passes += 1;
     }
-    println!("{}", best.as_secs_f64());
+    let first = first.unwrap_or(best);
+    println!(
+        "{} {} {}",
+        best.as_secs_f64(),
+        first.as_secs_f64(),
+        resident_peak() - resident
+    );
     Ok(())
 }

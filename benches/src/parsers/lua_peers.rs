@@ -5,11 +5,15 @@ use crate::measure::Stopwatch;
 use std::cell::RefCell;
 
 thread_local! {
-    static PARSER: RefCell<tree_sitter::Parser> = {
-        let mut parser = tree_sitter::Parser::new();
-        parser.set_language(&tree_sitter_lua::LANGUAGE.into()).expect("the pinned versions fit");
-        RefCell::new(parser)
-    };
+    static PARSER: RefCell<tree_sitter::Parser> = RefCell::new(parser_for(tree_sitter_lua::LANGUAGE.into()));
+}
+
+pub fn parser_for(language: tree_sitter::Language) -> tree_sitter::Parser {
+    let mut parser = tree_sitter::Parser::new();
+    parser
+        .set_language(&language)
+        .expect("the pinned versions fit");
+    parser
 }
 
 pub fn tree_sitter(src: &str, watch: &mut Stopwatch) -> bool {

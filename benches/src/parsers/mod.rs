@@ -5,6 +5,9 @@
 pub mod formats;
 pub mod general_peers;
 #[cfg(feature = "peers")]
+mod java_peers;
+pub mod javac;
+#[cfg(feature = "peers")]
 pub mod lua_peers;
 #[cfg(feature = "peers")]
 mod pest_json;
@@ -57,6 +60,7 @@ pub enum Task {
     Uris,
     JsonTree,
     LuaTree,
+    JavaTree,
 }
 
 /// Parses one text with only the parse on the clock, and says whether the text was accepted.
@@ -90,6 +94,7 @@ impl Parser {
             Task::Uris => "uris",
             Task::JsonTree => "json-tree",
             Task::LuaTree => "lua-tree",
+            Task::JavaTree => "java-tree",
         };
         format!("{task}/{}", self.name)
     }
@@ -117,6 +122,11 @@ pub fn all() -> Vec<Parser> {
         Parser::new(Task::LuaTree, LEFTMOST, |src, watch| {
             watch.time(|| grammars::lua::parse_chunk(src)).is_ok()
         }),
+        Parser::new(Task::JavaTree, LEFTMOST, |src, watch| {
+            watch
+                .time(|| grammars::java::parse_CompilationUnit(src))
+                .is_ok()
+        }),
     ]);
     #[cfg(feature = "peers")]
     all.extend([
@@ -135,6 +145,7 @@ pub fn all() -> Vec<Parser> {
             watch.time(|| pest_json::pairs(src)).is_some()
         }),
         Parser::new(Task::LuaTree, TREE_SITTER, lua_peers::tree_sitter),
+        Parser::new(Task::JavaTree, TREE_SITTER, java_peers::tree_sitter),
         Parser::new(Task::LuaTree, FULL_MOON, lua_peers::full_moon),
         Parser::new(Task::LuaTree, LUA_LOAD, lua_peers::load),
     ]);

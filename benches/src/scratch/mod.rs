@@ -16,6 +16,7 @@ const CLOCK_PREFIX: &str = "expansion seconds: ";
 pub enum Library {
     Leftmost,
     Pest,
+    TreeSitterJava,
 }
 
 /// Cargo builds a dependency from a path incrementally, which makes a clean build slower.
@@ -31,7 +32,14 @@ pub struct Edit {
     pub to: &'static str,
 }
 
+pub struct Release {
+    pub time: Duration,
+    /// Of the stripped program.
+    pub bytes: u64,
+}
+
 pub struct Scratch {
+    name: String,
     folder: PathBuf,
     grammar: String,
 }
@@ -40,6 +48,7 @@ impl Scratch {
     /// `call` applies a function of the grammar to `text`. Without it, rustc would generate no code for the parser.
     pub fn new(name: &str, library: Library, grammar: &str, call: &str) -> Result<Self> {
         let scratch = Self {
+            name: name.into(),
             folder: root().join(name),
             grammar: grammar.into(),
         };
@@ -64,12 +73,35 @@ impl Scratch {
 
     /// The crate and all its dependencies, from an empty target folder.
     pub fn clean_build(&self, origin: Origin) -> Result<Duration> {
+        self.build(&self.empty_target()?, origin)
+    }
+
+    /// The same with cargo's release profile.
+    pub fn release_build(&self) -> Result<Release> {
+        let target = self.empty_target()?;
+        let start = Instant::now();
+        self.cargo(
+            &[
+                "build",
+                "--offline",
+                "--release",
+                "--config=profile.release.strip=true",
+            ],
+            &target,
+        )?;
+        Ok(Release {
+            time: start.elapsed(),
+            bytes: fs::metadata(target.join("release").join(&self.name))?.len(),
+        })
+    }
+
+    fn empty_target(&self) -> Result<PathBuf> {
         let target = self.folder.join("target");
         if target.exists() {
             fs::remove_dir_all(&target)?;
         }
         self.write("src/grammar.rs", &self.grammar)?;
-        self.build(&target, origin)
+        Ok(target)
     }
 
     /// An incremental build of the edited grammar, after one of the original.
@@ -164,6 +196,7 @@ fn manifest(name: &str, library: Library) -> String {
             Path::new(BENCHES).join("../runtime")
         ),
         Library::Pest => "pest = \"2\"\npest_derive = \"2\"".into(),
+        Library::TreeSitterJava => "tree-sitter = \"0.27\"\ntree-sitter-java = \"0.23\"".into(),
     };
     let clock = r#"clock = { path = "clock", optional = true }"#;
     format!(

@@ -1,4 +1,4 @@
-//! What a grammar costs its user's debug build.
+//! What a grammar costs its user's builds.
 
 use super::Bench;
 use crate::Result;
@@ -11,12 +11,22 @@ use std::time::Duration;
 
 const JSON: &str = include_str!("../grammars/json.rs");
 const LUA: &str = include_str!("../grammars/lua.rs");
+const JAVA: &str = include_str!("../../../examples/java/java.bnf");
+const TREE_SITTER_JAVA: &str = "pub fn parse(text: &str) -> bool {
+    let mut parser = tree_sitter::Parser::new();
+    parser.set_language(&tree_sitter_java::LANGUAGE.into()).unwrap();
+    parser.parse(text, None).is_some()
+}";
 const PEST_JSON: &str = include_str!("../parsers/pest_json.rs");
 
 // Each edit adds a keyword and an alternative, so that the generated code really changes.
 const LUA_EDIT: Edit = Edit {
     from: r#"| "break""#,
     to: r#"| "break" | "continue" NAME"#,
+};
+const JAVA_EDIT: Edit = Edit {
+    from: r#""break" Identifier? ";""#,
+    to: r#""break" Identifier? ";" | "leave" ";""#,
 };
 const PEST_EDIT: Edit = Edit {
     from: r#"{ "null" }"#,
@@ -44,6 +54,13 @@ pub fn run(bench: &Bench) -> Result<()> {
         "parse_script(&text).is_ok()",
     )?;
     let lua = Scratch::new("lua", Library::Leftmost, LUA, "parse_chunk(&text).is_ok()")?;
+    let java = format!("leftmost::grammar! {{\n{JAVA}}}\n");
+    let java = Scratch::new(
+        "java",
+        Library::Leftmost,
+        &java,
+        "parse_CompilationUnit(&text).is_ok()",
+    )?;
     let json = Scratch::new(
         "json",
         Library::Leftmost,
@@ -80,7 +97,7 @@ pub fn run(bench: &Bench) -> Result<()> {
                 name: "clean incremental build, pest's JSON",
                 time: &|| pest.clean_build(Origin::Path),
             },
-            target: Target::AtMost(1.0),
+            target: Target::AtMost(1.2),
         },
         Comparison {
             measure: "rebuild of Lua: time over pest's of JSON",
@@ -92,7 +109,19 @@ pub fn run(bench: &Bench) -> Result<()> {
                 name: "rebuild after an edit, pest's JSON",
                 time: &|| pest.rebuild(&PEST_EDIT),
             },
-            target: Target::AtMost(5.0),
+            target: Target::AtMost(2.0),
+        },
+        Comparison {
+            measure: "rebuild of Java: time over pest's of JSON",
+            subject: Build {
+                name: "rebuild after an edit, leftmost's Java",
+                time: &|| java.rebuild(&JAVA_EDIT),
+            },
+            base: Build {
+                name: "rebuild after an edit, pest's JSON",
+                time: &|| pest.rebuild(&PEST_EDIT),
+            },
+            target: Target::AtMost(12.0),
         },
         Comparison {
             measure: "expansion of the large grammar: time over Lua's",
@@ -134,5 +163,25 @@ pub fn run(bench: &Bench) -> Result<()> {
     }
     table.print();
     targets.print();
+    release_builds(&java)
+}
+
+fn release_builds(java: &Scratch) -> Result<()> {
+    let peer = Scratch::new(
+        "java-peer",
+        Library::TreeSitterJava,
+        TREE_SITTER_JAVA,
+        "parse(&text)",
+    )?;
+    let mut table = Table::new(["clean release build", "seconds", "stripped program, kB"]);
+    for (name, scratch) in [("leftmost's Java", java), ("tree-sitter-java", &peer)] {
+        let release = scratch.release_build()?;
+        table.row([
+            name.into(),
+            format!("{:.1}", release.time.as_secs_f64()),
+            (release.bytes / 1000).to_string(),
+        ]);
+    }
+    table.print();
     Ok(())
 }

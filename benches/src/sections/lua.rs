@@ -2,7 +2,7 @@
 
 use super::Bench;
 use crate::Result;
-use crate::inputs::{Input, Language};
+use crate::inputs::Language;
 use crate::parsers::{FULL_MOON, LEFTMOST, LUA_LOAD, TREE_SITTER, Task};
 use crate::report::targets::{Target, Targets};
 
@@ -31,7 +31,7 @@ const BAD_LUA: [&str; 5] = ["x =", "if x then", "f(1,)", "x = 'open", "local 1"]
 pub fn run(bench: &Bench) -> Result<()> {
     bench.check_rejects(Task::LuaTree, &BAD_LUA)?;
     for input in bench.inputs.of(Language::Lua) {
-        let input = common_ground(bench, input)?;
+        let input = bench.common_ground(Task::LuaTree, input)?;
         println!("{} files, {} bytes.\n", input.files.len(), input.bytes());
         let speeds = bench.speeds(&bench.trials(Task::LuaTree, std::slice::from_ref(&input))?)?;
         speeds.print(LUA_LOAD);
@@ -45,28 +45,4 @@ pub fn run(bench: &Bench) -> Result<()> {
         targets.print();
     }
     Ok(())
-}
-
-/// The files that every rival accepts. leftmost has no say: if it rejects one of them, the run fails.
-fn common_ground(bench: &Bench, input: &Input) -> Result<Input> {
-    let mut files = Vec::new();
-    for file in &input.files {
-        match bench
-            .parsers(Task::LuaTree)
-            .find(|parser| parser.name != LEFTMOST && !parser.accepts(&file.text))
-        {
-            Some(parser) => println!(
-                "Left out, since {} rejects it: {}\n",
-                parser.name, file.name
-            ),
-            None => files.push(file.clone()),
-        }
-    }
-    if files.is_empty() {
-        return Err("no Lua file is left".into());
-    }
-    Ok(Input {
-        name: input.name.clone(),
-        files,
-    })
 }

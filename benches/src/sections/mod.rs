@@ -9,6 +9,7 @@ mod edits;
 mod failure;
 mod general;
 mod graphql;
+mod java;
 mod lua;
 mod recovery;
 mod scaling;
@@ -50,6 +51,11 @@ const SECTIONS: &[Section] = &[
         name: "lua",
         title: "Lua into the lossless tree",
         run: lua::run,
+    },
+    Section {
+        name: "java",
+        title: "Java into the lossless tree",
+        run: java::run,
     },
     Section {
         name: "graphql",
@@ -163,6 +169,25 @@ impl Bench {
             }
         }
         Ok(())
+    }
+
+    /// The files that every rival accepts. leftmost has no say: if it rejects one of them, the run fails.
+    fn common_ground(&self, task: Task, input: &Input) -> Result<Input> {
+        let mut files = Vec::new();
+        for file in &input.files {
+            let mut rivals = self.parsers(task).filter(|it| it.name != parsers::LEFTMOST);
+            match rivals.find(|rival| !rival.accepts(&file.text)) {
+                Some(rival) => {
+                    println!("Left out, since {} rejects it: {}\n", rival.name, file.name)
+                }
+                None => files.push(file.clone()),
+            }
+        }
+        if files.is_empty() {
+            return Err(format!("no file of {} is left", input.name).into());
+        }
+        let name = input.name.clone();
+        Ok(Input { name, files })
     }
 
     /// The median turn of each trial.
