@@ -45,7 +45,10 @@ pub fn why_earley(compilation: &Compilation) -> Option<String> {
         .parser
         .as_ref()
         .filter(|it| it.predictive.is_none())?;
-    let obstacles = check::obstacles(&with_plain_operators(&compilation.grammar));
+    let mut unmarked = with_plain_operators(&compilation.grammar).into_owned();
+    unmarked.mark = None;
+    unmarked.rules.iter_mut().for_each(|rule| rule.mark = None);
+    let obstacles = check::obstacles(&unmarked);
     let cause = obstacles
         .first()
         .and_then(|first| first.message.lines().next());

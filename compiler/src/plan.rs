@@ -244,10 +244,11 @@ impl Rounds<'_> {
                 return rules;
             }
         }
-        // A top-down rule was opened in place. If the conflict is that rule's, it is no fault of this one.
-        let is_scanning =
-            |rule: RuleId| self.top_down.contains(rule) && !self.unmarked.contains(rule);
-        if conflict.inside.is_some_and(is_scanning) && self.need(own) == Need::Mark {
+        // A marked rule was opened in place. If the conflict is that rule's, it is no fault of this one. Short scans
+        // excuse nothing: they would let an ambiguous grammar through with no mark at all.
+        let inside = conflict.inside.filter(|&rule| self.top_down.contains(rule));
+        if inside.is_some_and(|rule| self.need(rule) == Need::Scans) && self.need(own) == Need::Mark
+        {
             self.needs[own] = Some(Need::Scans);
         }
         if conflict.involved.intersects(&self.top_down) && self.need(own) != Need::Mark {
