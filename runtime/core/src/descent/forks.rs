@@ -6,6 +6,7 @@ use super::characters::Rounds;
 use crate::engines::scan::{Halt, Scanner, Upcoming, choices_by_earley};
 use crate::engines::start::Start;
 use crate::error::Error;
+use crate::limits::TOKENS_PER_BATCH;
 use crate::tables::{ArmId, Goal, Grammar, StateId, TokenId};
 use alloc::vec::Vec;
 
@@ -125,7 +126,7 @@ impl<S: Source> Ahead<S> {
         Self {
             next: None,
             source,
-            tokens: Vec::new(),
+            tokens: Vec::with_capacity(TOKENS_PER_BATCH),
             after_next: 0,
             scans: Scans {
                 goal,

@@ -19,6 +19,9 @@ pub struct TreeBuilder {
 /// A guess on the high side, so that the first allocation is seldom too large.
 const INPUT_BYTES_PER_ENTRY: usize = 8;
 
+/// As in a manual's grammar. Each takes a tenth of an entry's room.
+const WRAPPERS_PER_ENTRY: usize = 6;
+
 /// With less, a short input would spend much of its time on growing.
 const MIN_ROOM: usize = 48;
 
@@ -29,7 +32,7 @@ impl TreeBuilder {
         let room = (input.len() / INPUT_BYTES_PER_ENTRY).max(MIN_ROOM);
         // A huge input may still be a small tree, so a failure here is none yet.
         _ = builder.entries.try_reserve(room);
-        _ = builder.wrappers.try_reserve(room);
+        _ = builder.wrappers.try_reserve(room * WRAPPERS_PER_ENTRY);
         builder
     }
 

@@ -49,6 +49,9 @@ enum Change {
 /// So many choices are copied at once, whatever a step has. That is quicker than a loop over few.
 const COPIED_CHOICES: usize = 8;
 
+/// What each list starts with. Growing from nothing would cost a short parse more than its scans.
+const FIRST_ROOM: usize = 64;
+
 pub(crate) struct Scanner {
     automaton: &'static Automaton,
     cache: Lease<Cache>,
@@ -66,10 +69,10 @@ impl Scanner {
         Self {
             automaton: &grammar.automaton,
             cache: Cache::lease(grammar),
-            stack: Vec::new(),
-            log: Vec::new(),
-            path: Vec::new(),
-            choices: Vec::new(),
+            stack: Vec::with_capacity(FIRST_ROOM),
+            log: Vec::with_capacity(FIRST_ROOM),
+            path: Vec::with_capacity(FIRST_ROOM),
+            choices: Vec::with_capacity(FIRST_ROOM),
         }
     }
 
