@@ -37,7 +37,7 @@ fn complete(line: usize, character: usize) -> Value {
     request
 }
 
-/// The reply to each message, in a whole session.
+/// The reply to each message, from start to shutdown.
 fn replies<const N: usize>(messages: [Value; N]) -> [Value; N] {
     let greeting = [
         request("initialize", json!({ "capabilities": {} })),
