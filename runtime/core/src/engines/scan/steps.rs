@@ -50,9 +50,7 @@ impl Step {
     }
 }
 
-/// Aligned, so that none lies in two lines of the processor's cache.
 #[derive(Clone, Copy)]
-#[repr(align(32))]
 struct Slot {
     key: u64,
     step: Step,
@@ -65,7 +63,7 @@ const FREE: Slot = Slot {
 
 /// From a layer, and a token or the layer below it, to a step.
 pub(super) struct Steps {
-    /// Their number is a power of two, and three in four are free: a second probe is a missed branch.
+    /// Their number is a power of two, and at least half are free.
     slots: Vec<Slot>,
     len: usize,
 }
@@ -106,7 +104,7 @@ impl Steps {
 
     pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) {
         self.len += 1;
-        if 4 * self.len > self.slots.len() {
+        if 2 * self.len > self.slots.len() {
             let larger = vec![FREE; 2 * self.slots.len()];
             for slot in core::mem::replace(&mut self.slots, larger) {
                 if slot.key != FREE.key {
