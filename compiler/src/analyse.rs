@@ -1,7 +1,7 @@
 //! FIRST and FOLLOW of a grammar in plain BNF.
 
 use crate::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
-use crate::util::{BitSet, IndexVec, close_over};
+use crate::util::{BitSet, IndexVec, PushAll, close_over};
 
 pub struct Sets {
     pub nullable: BitSet<RuleId>,
@@ -19,11 +19,9 @@ pub fn rules_that_derive(
     let mut pending = Vec::new();
     let mut found = BitSet::default();
     for (index, production) in productions.iter().enumerate() {
-        production
-            .symbols
-            .iter()
-            .filter_map(|symbol| symbol.rule())
-            .for_each(|rule| users[rule].push(index));
+        for rule in production.symbols.iter().filter_map(|symbol| symbol.rule()) {
+            users[rule].push(index);
+        }
         missing.push(
             production
                 .symbols
@@ -31,13 +29,13 @@ pub fn rules_that_derive(
                 .filter(|symbol| symbol.rule().is_some() || !with_tokens)
                 .count(),
         );
-        pending.extend((missing[index] == 0).then_some(production.rule));
+        pending.push_all((missing[index] == 0).then_some(production.rule));
     }
     while let Some(rule) = pending.pop() {
         if found.insert(rule) {
             for &user in &users[rule] {
                 missing[user] -= 1;
-                pending.extend((missing[user] == 0).then_some(productions[user].rule));
+                pending.push_all((missing[user] == 0).then_some(productions[user].rule));
             }
         }
     }
@@ -72,9 +70,9 @@ impl Sets {
     ) -> IndexVec<RuleId, TokenSet> {
         let mut follow = self.first.map(|_| TokenSet::default());
         let mut ends = self.first.map(|_| Vec::new());
-        starts
-            .iter()
-            .for_each(|&start| _ = follow[start].insert(TokenId::END));
+        for &start in starts.iter() {
+            follow[start].insert(TokenId::END);
+        }
         for production in productions {
             for (position, symbol) in production.symbols.iter().enumerate() {
                 let &Symbol::Rule(rule) = symbol else {
@@ -82,7 +80,7 @@ impl Sets {
                 };
                 let rest = &production.symbols[position + 1..];
                 follow[rule].add(&self.first_of(rest));
-                ends[rule].extend(self.can_be_empty(rest).then_some(production.rule));
+                ends[rule].push_all(self.can_be_empty(rest).then_some(production.rule));
             }
         }
         close_over(&ends, &mut follow);

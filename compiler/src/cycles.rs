@@ -2,7 +2,7 @@
 
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Mark, Production, RuleId};
-use crate::util::Components;
+use crate::util::{CollectVec, Components};
 
 /// The components of the graph that joins each rule to what `targets` gives for its productions.
 pub fn components(
@@ -13,7 +13,7 @@ pub fn components(
         rule.productions
             .iter()
             .flat_map(|&id| targets(&grammar.productions[id]))
-            .collect()
+            .collect_vec()
     }))
 }
 
@@ -44,8 +44,8 @@ pub fn sole_rules(production: &Production, sets: &Sets) -> Vec<RuleId> {
     let symbols = production.symbols.iter();
     let mut solid = symbols.clone().filter(|&&symbol| !sets.is_nullable(symbol));
     match (solid.next(), solid.next()) {
-        (None, _) => symbols.filter_map(|symbol| symbol.rule()).collect(),
-        (Some(only), None) => only.rule().into_iter().collect(),
+        (None, _) => symbols.filter_map(|symbol| symbol.rule()).collect_vec(),
+        (Some(only), None) => only.rule().into_iter().collect_vec(),
         _ => Vec::new(),
     }
 }

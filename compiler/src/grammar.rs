@@ -6,7 +6,7 @@ use crate::limits::NESTED_REPEATS_PER_FUNCTION;
 use crate::piece::{Definition, Piece};
 use crate::site::Site;
 use crate::syntax::{Code, DeclarationId, ExternToken, Marked, Name, Operator};
-use crate::util::{BitSet, IndexVec, Set, Sort, ids};
+use crate::util::{BitSet, CollectVec, IndexVec, PushAll, Set, Sort, ids};
 use std::rc::Rc;
 
 pub use crate::syntax::Mark;
@@ -276,7 +276,7 @@ impl Grammar {
             .filter_map(|&id| self.productions[id].operator)
             .filter(|operator| operator.fixity.has_left_operand())
             .map(|operator| operator.level)
-            .collect();
+            .collect_vec();
         levels.order();
         levels.dedup();
         levels
@@ -342,7 +342,7 @@ impl Grammar {
         symbols
             .iter()
             .map(|&symbol| self.spell(symbol))
-            .collect::<Vec<_>>()
+            .collect_vec()
             .join(" ")
     }
 
@@ -356,7 +356,7 @@ impl Grammar {
                 for &id in &self.rules[rule].productions {
                     found.push(id);
                     let symbols = self.productions[id].symbols.iter();
-                    pending.extend(symbols.filter_map(|symbol| symbol.rule()));
+                    pending.push_all(symbols.filter_map(|symbol| symbol.rule()));
                 }
             }
         }
@@ -370,7 +370,7 @@ impl Grammar {
                 .productions
                 .iter()
                 .flat_map(|&production| &self.productions[production].symbols);
-            symbols.filter_map(|symbol| symbol.rule()).collect()
+            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
         })
     }
 }

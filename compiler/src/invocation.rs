@@ -51,7 +51,9 @@ impl Invocation {
 
     pub fn surroundings(&self) -> Surroundings {
         let root = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
-        let configuration: Configuration = self.answers.iter().filter_map(answer).collect();
+        // `collect` would compile a sort for the map.
+        let mut configuration = Configuration::new();
+        configuration.extend(self.answers.iter().filter_map(answer));
         Surroundings {
             origin: Origin::Crate(root.into()),
             configuration,

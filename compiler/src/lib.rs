@@ -39,6 +39,7 @@ use diagnostic::Diagnostics;
 use grammar::Grammar;
 use lexer::Lexer;
 use plan::Plan;
+use util::PushAll;
 
 /// What the passes made of a grammar. The first four parts exist even after an error.
 pub struct Compilation {
@@ -97,7 +98,7 @@ pub fn compile_source(
         .rules
         .entries()
         .find(|(_, rule)| rule.kind.is_some() && Some(&*rule.name) == extra_start);
-    grammar.starts.extend(
+    grammar.starts.push_all(
         extra_start
             .map(|(id, _)| id)
             .filter(|id| !grammar.starts.contains(id)),
@@ -159,9 +160,9 @@ fn predictive(
             Err(refusal) => reasons = explain::explain(source, lexer, &refusal),
         }
     }
-    reasons
-        .into_iter()
-        .for_each(|reason| diagnostics.push(reason));
+    for reason in reasons {
+        diagnostics.push(reason);
+    }
     None
 }
 

@@ -5,7 +5,7 @@
 
 use crate::automaton::{Automaton, Reduction, Take};
 use crate::grammar::Grammar;
-use crate::util::Components;
+use crate::util::{CollectVec, Components};
 use crate::values::Values;
 
 fn has_nesting(values: &Values) -> bool {
@@ -48,7 +48,7 @@ pub fn nests_on_the_left(grammar: &Grammar, values: &Values) -> bool {
     let first_rule = |&production: &_| grammar.productions[production].symbols.first()?.rule();
     let firsts = grammar
         .rules
-        .map(|rule| rule.productions.iter().filter_map(first_rule).collect());
+        .map(|rule| rule.productions.iter().filter_map(first_rule).collect_vec());
     let recursions = Components::new(&firsts);
     grammar.productions.entries().any(|(id, production)| {
         values.nesting_symbols(id).contains(&0)

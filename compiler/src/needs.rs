@@ -5,6 +5,7 @@ use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::lexer::{self, Priority};
 use crate::syntax::{self, Source};
+use crate::util::CollectVec;
 use crate::{Compilation, check, explain, lower};
 use proc_macro2::TokenStream;
 
@@ -36,7 +37,7 @@ pub fn marks(tokens: TokenStream, most: usize) -> Option<Vec<String>> {
     Some(
         rules
             .map(|rule| source.rules[rule].name.text.clone())
-            .collect(),
+            .collect_vec(),
     )
 }
 

@@ -222,7 +222,9 @@ impl Rounds<'_> {
                 culprits.add(&self.suspects(own(conflict), conflict, &failed));
             }
         }
-        culprits.iter().for_each(|rule| self.give_up_on(rule));
+        for rule in culprits.iter() {
+            self.give_up_on(rule);
+        }
     }
 
     fn factored_with(&mut self, conflict: &Conflict, need: Need) -> BitSet<RuleId> {

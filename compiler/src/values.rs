@@ -2,7 +2,7 @@
 
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenId};
 use crate::syntax::{self, Action, Binding, Code, DeclarationId, Name, Site};
-use crate::util::{IndexVec, Interner, ids};
+use crate::util::{CollectVec, IndexVec, Interner, ids};
 
 ids! {
     TypeId;
@@ -41,7 +41,7 @@ impl Type {
         match self {
             Self::Tuple(parts) => parts.clone(),
             Self::Written { arguments, .. } => {
-                arguments.iter().map(|argument| argument.ty).collect()
+                arguments.iter().map(|argument| argument.ty).collect_vec()
             }
             Self::Option(part) | Self::Vec(part) | Self::Spanned(part) | Self::Child(part) => {
                 vec![*part]
@@ -132,8 +132,8 @@ impl Recipe {
             | Self::Construct {
                 fields: operands, ..
             } => operands.clone(),
-            Self::Push { list, item } => list.iter().chain([item]).copied().collect(),
-            Self::Action { bound, .. } => bound.iter().map(|bound| bound.operand).collect(),
+            Self::Push { list, item } => list.iter().chain([item]).copied().collect_vec(),
+            Self::Action { bound, .. } => bound.iter().map(|bound| bound.operand).collect_vec(),
         }
     }
 }
@@ -186,7 +186,7 @@ impl Values {
         };
         let declared = &self.derived[*derived].variants[*variant].fields;
         let nesting = declared.iter().zip(fields).filter(|(field, _)| field.nests);
-        nesting.map(|(_, operand)| operand.position).collect()
+        nesting.map(|(_, operand)| operand.position).collect_vec()
     }
 
     /// Whether `test` holds for the type or any type inside it. It does not look into derived types.

@@ -2,7 +2,7 @@
 
 use super::states::{Automaton, FunctionId, Ranking, Take};
 use crate::grammar::Grammar;
-use crate::util::{BitSet, Components};
+use crate::util::{BitSet, CollectVec, Components, PushAll};
 
 impl Automaton {
     /// Finds the right recursions. A rule with levels keeps its calls, since its copies share one function.
@@ -43,7 +43,7 @@ impl Automaton {
         let mut callers = self.functions.map(|_| Vec::new());
         let mut pending = Vec::new();
         for state in self.states.iter() {
-            pending.extend(state.fork.as_ref().map(|_| state.function));
+            pending.push_all(state.fork.as_ref().map(|_| state.function));
             for arm in &state.arms {
                 if let Take::Call(call) = &arm.take {
                     callers[call.function].push(state.function);
@@ -66,9 +66,9 @@ impl Automaton {
         let is_early = |take: &Take| matches!(take, Take::Call(call) if call.is_early && scanning.contains(call.function));
         let arms = self.states.iter().flat_map(|state| &state.arms);
         let early = arms.filter(|arm| is_early(&arm.take));
-        let after: Vec<_> = early
+        let after = early
             .filter_map(|arm| self.past_reductions(arm.next))
-            .collect();
+            .collect_vec();
         for state in after {
             self.states[state].ranking = Ranking::Unordered;
         }

@@ -5,7 +5,7 @@
 use super::prediction::Prediction;
 use super::states::{Arm, Automaton, Function, FunctionId, State, StateId, Take};
 use crate::grammar::{TokenId, TokenSet};
-use crate::util::{Id, IndexVec, Interner, Set, close_over, ids};
+use crate::util::{CollectVec, Id, IndexVec, Interner, Set, close_over, ids};
 
 ids! {
     ContextId;
@@ -48,17 +48,17 @@ pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
             follow: TokenSet::single(TokenId::END),
         })
     };
-    let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect();
-    starts
-        .iter()
-        .for_each(|&start| _ = liveness.place(start, liveness.entry(start)));
+    let starts: Vec<ContextId> = automaton.starts.iter().map(at_the_end).collect_vec();
+    for &start in starts.iter() {
+        liveness.place(start, liveness.entry(start));
+    }
     while let Some(place) = liveness.pending.pop() {
         let arms = &automaton.states[liveness.places[place].state].arms;
         let useful = TokenSet::union_of(
             &arms
                 .iter()
                 .map(|arm| liveness.useful_of(place, arm))
-                .collect::<Vec<_>>(),
+                .collect_vec(),
         );
         if liveness.useful[place].add(&useful) {
             liveness.pending.extend(&liveness.readers[place]);

@@ -2,7 +2,7 @@
 
 use super::states::{Arm, Automaton, FunctionId, StateId, Take};
 use crate::grammar::{TokenId, TokenSet};
-use crate::util::{BitSet, Components, IndexVec};
+use crate::util::{BitSet, CollectVec, Components, IndexVec, PushAll};
 
 /// The rewritten grammar, with the sets that prove it LL(1).
 pub struct Predictive {
@@ -78,7 +78,7 @@ impl Prediction {
                 .arms
                 .iter()
                 .flat_map(|arm| automaton.unread_targets(arm))
-                .collect()
+                .collect_vec()
         });
         for state in Components::new(&unread).members.into_iter().flatten() {
             for arm in &automaton.states[state].arms {
@@ -209,7 +209,7 @@ impl Prediction {
                         .without(&state.settled),
                 );
             }
-            violations.extend(
+            violations.push_all(
                 undecided
                     .first()
                     .map(|token| Violation { state: id, token }),

@@ -3,7 +3,7 @@
 //! It runs on a stack of symbols. A token or a call pushes one, and a reduction replaces a production's by its rule.
 
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
-use crate::util::{IndexVec, ids};
+use crate::util::{IndexVec, PushAll, ids};
 pub use leftmost_tables::Ranking;
 
 ids! {
@@ -177,7 +177,7 @@ impl Automaton {
                     production,
                     ..reduction
                 };
-                arm.reductions.extend(written.iter().map(part));
+                arm.reductions.push_all(written.iter().map(part));
             }
         }
     }

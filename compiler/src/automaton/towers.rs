@@ -13,7 +13,7 @@ use super::states::{
     Arm, Automaton, Call, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
 };
 use crate::grammar::{Grammar, Symbol, TokenSet};
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 
 /// A lower tower gains nothing over its calls, which are inlined.
 const MIN_HEIGHT: usize = 3;
@@ -52,14 +52,14 @@ impl Automaton {
             downwards
                 .take_while(|&id| levels[id].is_some())
                 .take(MAX_HEIGHT)
-                .collect()
+                .collect_vec()
         };
         let towers = self
             .functions
             .ids()
             .map(tower)
             .filter(|tower| tower.len() >= MIN_HEIGHT);
-        let towers: Vec<Vec<FunctionId>> = towers.collect();
+        let towers: Vec<Vec<FunctionId>> = towers.collect_vec();
         let mut rests: IndexVec<FunctionId, Option<FunctionId>> = self.functions.map(|_| None);
         for &id in towers.iter().flatten() {
             if let (None, Some(level)) = (rests[id], &levels[id]) {
@@ -76,7 +76,7 @@ impl Automaton {
         }
         for top in rests.ids().filter(|&id| rests[id].is_some()) {
             let with_rest = |id: FunctionId| levels[id].as_ref().zip(rests[id]);
-            let floors: Vec<_> = tower(top).into_iter().map_while(with_rest).collect();
+            let floors = tower(top).into_iter().map_while(with_rest).collect_vec();
             self.enter_at_base(top, &floors);
         }
     }
@@ -145,7 +145,7 @@ impl Automaton {
         let on_operator = Arm::new(operators, Take::Nothing, next);
         let wrap = Arm::new(TokenSet::default(), Take::Nothing, None);
         if floors.len() > 1 {
-            next = Some(self.add_choice(top, on_operator, wrap, upwards.copied().collect()));
+            next = Some(self.add_choice(top, on_operator, wrap, upwards.copied().collect_vec()));
         }
         if let Some((lowest, _)) = floors.last() {
             self.states[self.functions[top].entry].arms = vec![Arm {

@@ -4,7 +4,7 @@ use crate::analyse::{Sets, rules_that_derive};
 use crate::cycles;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, Helper, Production, RuleId, Symbol};
-use crate::util::{BitSet, Components, Sort};
+use crate::util::{BitSet, CollectVec, Components, Sort};
 
 /// Reports rules that match no finite text, but not those that merely use one.
 pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
@@ -13,7 +13,7 @@ pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
         used.iter()
             .copied()
             .filter(|&rule| !finite.contains(rule))
-            .collect()
+            .collect_vec()
     });
     let components = Components::new(&needs);
     for members in components
@@ -120,7 +120,7 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         );
         Some(Diagnostic::error(step.site, message))
     };
-    cyclic.filter_map(explain).collect()
+    cyclic.filter_map(explain).collect_vec()
 }
 
 fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
@@ -128,7 +128,7 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         sets.leading(&production.symbols)
             .iter()
             .filter_map(|each| each.rule())
-            .collect()
+            .collect_vec()
     };
     let components = cycles::components(grammar, leading);
     let mut found = Vec::new();
@@ -168,11 +168,11 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 
 /// The rules that the author named, in the order of their declarations.
 fn declared(grammar: &Grammar, rules: &[RuleId]) -> Vec<RuleId> {
-    let mut named: Vec<_> = rules
+    let mut named = rules
         .iter()
         .copied()
         .filter(|&rule| grammar.rules[rule].helper.is_none())
-        .collect();
+        .collect_vec();
     named.order();
     named
 }
@@ -181,6 +181,6 @@ fn names(grammar: &Grammar, rules: &[RuleId], separator: &str) -> String {
     rules
         .iter()
         .map(|&rule| format!("`{}`", grammar.rules[rule].name))
-        .collect::<Vec<_>>()
+        .collect_vec()
         .join(separator)
 }

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::{Grammar, Symbol, TokenId, TokenSet, TokenSource};
 use crate::lexer::Lexer;
 use crate::syntax::Source;
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec, PushAll};
 
 pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics) {
     // As in Rust, what an allowed rule uses counts as used.
@@ -17,7 +17,7 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
         .rules
         .ids()
         .filter(|&rule| grammar.rules[rule].helper.is_none() && is_allowed(rule));
-    let mut pending: Vec<_> = grammar.starts.iter().copied().chain(allowed).collect();
+    let mut pending = grammar.starts.iter().copied().chain(allowed).collect_vec();
     let mut rules: BitSet<_> = pending.iter().copied().collect();
     let mut tokens = TokenSet::default();
     while let Some(rule) = pending.pop() {
@@ -28,7 +28,7 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
         {
             match grammar.written(symbol) {
                 Symbol::Token(token) => _ = tokens.insert(token),
-                Symbol::Rule(used) => pending.extend(rules.insert(used).then_some(used)),
+                Symbol::Rule(used) => pending.push_all(rules.insert(used).then_some(used)),
             }
         }
     }

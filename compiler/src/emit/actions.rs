@@ -6,6 +6,7 @@ use super::included::located;
 use super::types::{is_reference, lent_type};
 use crate::grammar::{ProductionId, TokenId, TokenSource};
 use crate::syntax::{Action, ExternValue, Site};
+use crate::util::CollectVec;
 use crate::values::{Argument, Bound, Operand, Recipe, Type};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
@@ -83,7 +84,8 @@ impl Emitter<'_> {
             Recipe::Action { .. } | Recipe::Construct { .. } => true,
             Recipe::Pass(operand) => operand.ty != result,
             Recipe::Tuple(parts) => {
-                self.values.types[result] != Type::Tuple(parts.iter().map(|each| each.ty).collect())
+                self.values.types[result]
+                    != Type::Tuple(parts.iter().map(|each| each.ty).collect_vec())
             }
             _ => false,
         }
@@ -136,7 +138,7 @@ impl Emitter<'_> {
         let name_of = |operand: &Operand| {
             format_ident!("element{}", operand.position, span = operand.site.first)
         };
-        let names: Vec<Ident> = operands.iter().map(name_of).collect();
+        let names: Vec<Ident> = operands.iter().map(name_of).collect_vec();
         let value = match recipe {
             Recipe::Construct {
                 derived, variant, ..
@@ -209,7 +211,7 @@ impl Emitter<'_> {
         let is_type = |argument: &&Argument| {
             argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name)
         };
-        let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect();
+        let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect_vec();
         let mut body = wrap(self.substituted(action.code.tokens.clone(), &arguments));
         let mut result = result.clone();
         if action.may_fail {

@@ -2,6 +2,7 @@
 
 use super::emitter::Emitter;
 use super::types::lifetimes;
+use crate::util::CollectVec;
 use crate::values::{Derived, Type, TypeId, Variant};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -97,9 +98,9 @@ impl Emitter<'_> {
                 } else {
                     quote!(Self)
                 };
-                let bindings: Vec<_> = (0..variant.fields.len())
+                let bindings = (0..variant.fields.len())
                     .map(|index| format_ident!("_field_{index}"))
-                    .collect();
+                    .collect_vec();
                 let types = variant.fields.iter().map(|field| field.ty);
                 let unlinks = bindings
                     .iter()
@@ -109,7 +110,7 @@ impl Emitter<'_> {
                 (!unlinks.is_empty())
                     .then(|| quote!(#path { #(#fields: #bindings),* } => { #unlinks }))
             });
-            let arms: Vec<_> = arms.flatten().collect();
+            let arms = arms.flatten().collect_vec();
             let body = if arms.len() == derived.variants.len() {
                 quote!(match self { #(#arms)* })
             } else if arms.is_empty() {

@@ -8,7 +8,7 @@ use super::code::{allow_lints, rust, tuple};
 use super::emitter::Emitter;
 use super::recipes::Symbols;
 use crate::grammar::{ProductionId, RuleId, Symbol};
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec};
 use crate::values::{Operand, Recipe, TypeId};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -53,11 +53,11 @@ impl Emitter<'_> {
     pub(super) fn evaluation(&self) -> TokenStream {
         let mut types: BitSet<TypeId> = self.values.rules.iter().copied().collect();
         types.remove(TypeId::UNIT);
-        let mut names: Vec<_> = types
+        let mut names = types
             .iter()
             .map(|ty| format_ident!("stack_{}", ty.0))
-            .collect();
-        let mut items: Vec<_> = types.iter().map(|ty| self.ty(ty)).collect();
+            .collect_vec();
+        let mut items = types.iter().map(|ty| self.ty(ty)).collect_vec();
         if let Some(lexer) = self
             .source
             .extern_lexer
@@ -92,7 +92,7 @@ impl Emitter<'_> {
 
     fn evaluation_functions(&self) -> TokenStream {
         let productions = self.grammar.productions.ids();
-        let reducers: Vec<Reducer> = productions.filter_map(|id| self.reducer(id)).collect();
+        let reducers: Vec<Reducer> = productions.filter_map(|id| self.reducer(id)).collect_vec();
         let params = self.param_declarations();
         let mut functions = TokenStream::new();
         let mut dispatch = String::new();

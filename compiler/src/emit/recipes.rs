@@ -4,6 +4,7 @@ use super::code::tuple;
 use super::emitter::Emitter;
 use crate::grammar::{ProductionId, Symbol};
 use crate::syntax::Action;
+use crate::util::{CollectVec, PushAll};
 use crate::values::{Operand, Recipe, TypeId};
 
 /// Where the symbols of a production are kept. The expressions may use `p`, which has the methods `check` and `source`.
@@ -21,11 +22,11 @@ impl Emitter<'_> {
         symbols: &mut dyn Symbols,
     ) -> String {
         let recipe = &self.values.recipes[production];
-        let operands: Vec<_> = recipe
+        let operands = recipe
             .operands()
             .iter()
             .map(|each| self.operand(production, each, symbols))
-            .collect();
+            .collect_vec();
         let function = || format!("__Actions::{}", self.action_name(production));
         match recipe {
             Recipe::Action { action, .. } => {
@@ -103,7 +104,7 @@ impl Emitter<'_> {
         mut inputs: Vec<String>,
         span: &mut dyn FnMut() -> String,
     ) -> String {
-        inputs.extend(
+        inputs.push_all(
             action
                 .span
                 .iter()

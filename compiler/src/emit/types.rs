@@ -4,6 +4,7 @@ use super::code::rust;
 use super::emitter::Emitter;
 use crate::grammar::RuleId;
 use crate::syntax::{Param, RuleResult, kept_together};
+use crate::util::CollectVec;
 use crate::values::{Argument, Type, TypeId};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
@@ -60,7 +61,7 @@ impl Emitter<'_> {
         if arguments.is_empty() {
             return tokens;
         }
-        let trees: Vec<TokenTree> = tokens.into_iter().collect();
+        let trees: Vec<TokenTree> = tokens.into_iter().collect_vec();
         let has_mark = |index: usize, marks: &str| matches!(trees.get(index), Some(TokenTree::Punct(mark)) if marks.contains(mark.as_char()));
         let is_path_step =
             |index: usize| has_mark(index, ":") && has_mark(index.wrapping_add(1), ":");

@@ -9,7 +9,7 @@ use crate::limits::{MAX_PAIRS_PER_RULE, MAX_SURVEYED_PAIRS};
 use crate::plan::Refusal;
 use crate::syntax::DeclarationId;
 use crate::topdown::NodeId;
-use crate::util::{BitSet, Map, Sort};
+use crate::util::{BitSet, CollectVec, Map, Sort};
 
 #[derive(Clone)]
 pub(super) struct Conflict {
@@ -73,7 +73,7 @@ pub(super) fn find(routes: &Routes<'_>, refusal: &Refusal<'_>, enough: usize) ->
     groups
         .into_iter()
         .map(|group| conflict(routes, group))
-        .collect()
+        .collect_vec()
 }
 
 fn groups(routes: &Routes<'_>, refusal: &Refusal<'_>) -> Vec<Group> {
@@ -83,7 +83,7 @@ fn groups(routes: &Routes<'_>, refusal: &Refusal<'_>) -> Vec<Group> {
     let mut leaders = Map::<usize, DeclarationId>::default();
     let mut by_rule = Map::<DeclarationId, Vec<NodeId>>::default();
     let has_levels = |rule: &RuleId| !grammar.levels(*rule).is_empty();
-    let mut rules: Vec<RuleId> = refusal.rules.iter().collect();
+    let mut rules: Vec<RuleId> = refusal.rules.iter().collect_vec();
     rules.order_by(|rule| !has_levels(rule));
     for rule in rules {
         let forks = refusal.functions.forks_of(rule);
@@ -108,7 +108,7 @@ fn groups(routes: &Routes<'_>, refusal: &Refusal<'_>) -> Vec<Group> {
         choices: choices.clone(),
         example: None,
     };
-    by_rule.iter().map(group).collect()
+    by_rule.iter().map(group).collect_vec()
 }
 
 /// The alternatives in which a helper's choice is written. There are several where it has a function that they share.

@@ -12,6 +12,7 @@ use crate::grammar::{Grammar, RuleId, TokenId};
 use crate::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
 use crate::syntax::{DeclarationId, Source};
 use crate::topdown::{Functions, NodeId};
+use crate::util::{CollectVec, PushAll};
 
 #[derive(Clone)]
 pub(super) enum Fix {
@@ -82,7 +83,7 @@ fn ambiguous_operators(routes: &Routes<'_>, rule: RuleId) -> Option<Example> {
     let forks = routes.functions.forks_of(rule);
     let loops = forks
         .filter(|(_, choice)| choice.continues && choice.rule == rule && choice.mark.is_none());
-    let loops: Vec<NodeId> = loops.map(|(node, _)| node).collect();
+    let loops: Vec<NodeId> = loops.map(|(node, _)| node).collect_vec();
     Example::find(routes, &loops, MAX_PAIRS_PER_RULE)
         .filter(|example| example.evidence == Evidence::Ambiguous)
 }
@@ -108,7 +109,7 @@ pub(super) fn for_conflict(
         let after = match trials.run(&fix.applied_to(source)) {
             Outcome::Taken(after) => after,
             Outcome::Refused(left) => {
-                pending.extend(with_one_more(fix, &left));
+                pending.push_all(with_one_more(fix, &left));
                 continue;
             }
             Outcome::Unknown => continue,
@@ -154,7 +155,7 @@ fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fi
     levels
         .into_iter()
         .chain(rivals.map(|rival| Fix::Greedy(vec![rival])))
-        .collect()
+        .collect_vec()
 }
 
 /// Also makes the alternative greedy that the next ambiguity is about.
@@ -182,7 +183,7 @@ fn is_left_to_a_scan(automaton: &Automaton, conflict: &Conflict) -> bool {
 fn loss(before: &Automaton, after: &Taken, conflict: &Conflict, fix: &Fix) -> Option<Loss> {
     let mut focus: Vec<DeclarationId> = vec![conflict.declaration];
     if let Fix::Greedy(locations) = fix {
-        focus.extend(locations.iter().map(|location| location.declaration));
+        focus.push_all(locations.iter().map(|location| location.declaration));
     }
     losses::find(before, after, &focus)
 }

@@ -3,7 +3,7 @@
 use super::location::Location;
 use crate::grammar::{Grammar, Helper, ProductionId, RuleId, Symbol};
 use crate::syntax::{Fixity, Marked, Operator, Source};
-use crate::util::Sort;
+use crate::util::{CollectVec, Sort};
 
 /// A level for an alternative.
 #[derive(Clone)]
@@ -126,7 +126,7 @@ fn operators(source: &Source, grammar: &Grammar, rule: RuleId) -> Vec<Shaped> {
         .iter()
         .rev()
         .copied()
-        .collect();
+        .collect_vec();
     while let Some(id) = pending.pop() {
         let production = &grammar.productions[id];
         if let [Symbol::Rule(guest)] = production.symbols[..]
@@ -138,7 +138,7 @@ fn operators(source: &Source, grammar: &Grammar, rule: RuleId) -> Vec<Shaped> {
         let parts = production.stands_for.iter().chain([&id]);
         let locations: Vec<Location> = parts
             .filter_map(|&part| Location::new(grammar, part))
-            .collect();
+            .collect_vec();
         let level = |location: &Location| Some(location.attributes(source)?.operator?.value);
         let location = locations
             .iter()
@@ -198,7 +198,7 @@ pub(super) fn guess(source: &Source, grammar: &Grammar, rule: RuleId) -> Vec<Lev
             }
         }
     };
-    let mut slots: Vec<Slot> = operators.iter().map(slot).collect();
+    let mut slots: Vec<Slot> = operators.iter().map(slot).collect_vec();
     slots.order();
     slots.dedup();
     let below_all = slots
@@ -225,5 +225,5 @@ pub(super) fn guess(source: &Source, grammar: &Grammar, rule: RuleId) -> Vec<Lev
         .iter()
         .map(level)
         .filter(|level| level.old != Some(level.new))
-        .collect()
+        .collect_vec()
 }

@@ -13,7 +13,7 @@ use crate::grammar::{Grammar, TokenId};
 use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOSS_PAIRS, MAX_LOSS_WORK};
 use crate::syntax::DeclarationId;
 use crate::topdown::{Functions, NodeId};
-use crate::util::{Id, Set};
+use crate::util::{CollectVec, Id, PushAll, Set};
 use std::collections::VecDeque;
 
 pub(super) enum Loss {
@@ -41,7 +41,7 @@ pub(super) fn find(before: &Automaton, after: &Taken, focus: &[DeclarationId]) -
             true => &mut near,
             false => &mut others,
         };
-        choices.extend(functions.forks_of(id).map(|(node, _)| node));
+        choices.push_all(functions.forks_of(id).map(|(node, _)| node));
     }
     let mut comparison = Comparison {
         old: Acceptor::new(before),
@@ -98,7 +98,7 @@ impl Comparison<'_> {
                 }
                 let new = self.new.after(new, token)?;
                 if token == TokenId::END && !self.new.is_alive(new) {
-                    let mut tokens: Vec<TokenId> = texts.iter(text).collect();
+                    let mut tokens: Vec<TokenId> = texts.iter(text).collect_vec();
                     tokens.reverse();
                     return Some(Loss::Sentence(tokens));
                 } else if token != TokenId::END && seen.insert([old, new]) {

@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, TokenId};
 use crate::lexer::Lexer;
 use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LISTED_RULES, MAX_LOOKAHEAD};
 use crate::syntax::{Operator, Source};
-use crate::util::Sort;
+use crate::util::{CollectVec, Sort};
 
 pub(super) struct Writer<'a> {
     pub source: &'a Source,
@@ -69,13 +69,13 @@ impl Writer<'_> {
                 format!("the grammar is too large to tell which of its rules need a mark\n{help}");
             return Diagnostic::error(self.source.start, message);
         };
-        let mut sorted: Vec<&Conflict> = conflicts.iter().collect();
+        let mut sorted: Vec<&Conflict> = conflicts.iter().collect_vec();
         sorted.order_by(|conflict| conflict.declaration);
         let names = sorted
             .iter()
             .take(MAX_LISTED_RULES)
             .map(|each| format!("`{}`", self.name(each)));
-        let mut names = names.collect::<Vec<_>>().join(", ");
+        let mut names = names.collect_vec().join(", ");
         if conflicts.len() > MAX_LISTED_RULES {
             names += &format!(" and {} more", conflicts.len() - MAX_LISTED_RULES);
         }

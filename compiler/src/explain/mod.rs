@@ -40,7 +40,7 @@ use crate::lexer::Lexer;
 use crate::limits::MAX_REPORTED_RULES;
 use crate::plan::Refusal;
 use crate::syntax::{DeclarationId, Source};
-use crate::util::Sort;
+use crate::util::{CollectVec, PushAll, Sort};
 use conflicts::Conflict;
 use fixes::Finding;
 use marks::{Marks, with_marks};
@@ -73,7 +73,7 @@ pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Refusal<'_>) ->
         Marks::OnGrammar(conflicts) => errors.push(writer.for_grammar(&conflicts)),
         Marks::OnRules { conflicts, taken } => {
             let findings = with_fewer_marks(fixed, conflicts, &taken, &mut trials);
-            errors.extend(
+            errors.push_all(
                 findings
                     .iter()
                     .map(|(conflict, finding)| writer.for_rule(conflict, finding)),
@@ -83,7 +83,9 @@ pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Refusal<'_>) ->
     errors.order_by(|error| error.site);
     // rustc shows a second place as one more error, and several of those would hide how many conflicts there are.
     if errors.len() > 1 {
-        errors.iter_mut().for_each(|error| error.related = None);
+        for error in errors.iter_mut() {
+            error.related = None;
+        }
     }
     errors
 }
@@ -118,7 +120,7 @@ pub fn missing_marks(source: &Source, most: usize) -> Option<Vec<DeclarationId>>
     let mut trials = Trials::new(most);
     match marks::find(source, trials.run(source), &mut trials) {
         Marks::OnRules { conflicts, .. } => {
-            Some(conflicts.iter().map(|each| each.declaration).collect())
+            Some(conflicts.iter().map(|each| each.declaration).collect_vec())
         }
         Marks::OnGrammar(_) => None,
     }

@@ -7,13 +7,14 @@ use crate::grammar::TokenSet;
 use crate::limits::MAX_GREEDY_TRIAL_WORK;
 use crate::plan;
 use crate::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
+use crate::util::PushAll;
 
 /// Warns of each `#[greedy]` without which the parser makes the same decisions.
 pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
     let work = automaton.work;
     let mut source = source.clone();
     let mut marks = Vec::new();
-    each_greedy(&mut source, &mut |mark| marks.extend(*mark));
+    each_greedy(&mut source, &mut |mark| marks.push_all(*mark));
     for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
         let mut without = source.clone();
         each_greedy(&mut without, &mut |mark| {
@@ -53,10 +54,9 @@ fn each_greedy(source: &mut Source, visit: Visit<'_>) {
     fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
         for alternative in alternatives {
             if within(&mut alternative.attributes, visit) {
-                alternative
-                    .elements
-                    .iter_mut()
-                    .for_each(|element| in_term(&mut element.term, visit));
+                for element in alternative.elements.iter_mut() {
+                    in_term(&mut element.term, visit);
+                }
             }
         }
     }

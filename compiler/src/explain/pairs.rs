@@ -9,7 +9,7 @@ use super::stacks::{List, Lists, Stack, StackId, Stacks};
 use crate::grammar::{ProductionId, TokenSet};
 use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::topdown::{Branch, Choice, Node, NodeId, PhraseId, loop_level, operand_level};
-use crate::util::Set;
+use crate::util::{CollectVec, PushAll, Set};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
@@ -143,11 +143,13 @@ impl<'a> Search<'a> {
         };
         let mut before = Vec::new();
         routes.lead_to(node, &mut before);
-        before.iter().for_each(|&step| self.note(&mut place, step));
+        for &step in before.iter() {
+            self.note(&mut place, step);
+        }
         let viable = routes.functions.viable(choice);
         let options = choice.options.iter().zip(&viable);
         let open = options.filter(|(option, _)| self.allows(place, option));
-        let open: Vec<(&Branch, &TokenSet)> = open.collect();
+        let open: Vec<(&Branch, &TokenSet)> = open.collect_vec();
         for (position, &(one, tokens)) in open.iter().enumerate().rev() {
             let later = open[position + 1..].iter().rev();
             for &(other, _) in later.filter(|(_, others)| others.intersects(tokens)) {
@@ -428,7 +430,7 @@ impl<'a> Search<'a> {
         let routes = self.routes;
         let place = pair.places[side];
         let bottom = self.stacks.outlooks[place.stack].bottom;
-        let context: Vec<NodeId> = routes.context(bottom).collect();
+        let context: Vec<NodeId> = routes.context(bottom).collect_vec();
         let mut steps = Vec::new();
         let callers = context
             .iter()
@@ -439,7 +441,7 @@ impl<'a> Search<'a> {
             routes.lead_to(node, &mut steps);
         }
         let agreed = steps.len();
-        steps.extend(self.steps.iter(pair.steps[side]));
+        steps.push_all(self.steps.iter(pair.steps[side]));
         steps[agreed..].reverse();
         let calls = self
             .stacks
@@ -449,7 +451,7 @@ impl<'a> Search<'a> {
             .into_iter()
             .chain(calls.map(|call| routes.next(call)))
         {
-            steps.extend(routes.way_out(node).filter_map(|node| routes.step(node)));
+            steps.push_all(routes.way_out(node).filter_map(|node| routes.step(node)));
         }
         Derivation {
             phrase: context

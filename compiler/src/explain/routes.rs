@@ -4,7 +4,7 @@ use super::shortest::Shortest;
 use crate::grammar::{Grammar, ProductionId, Symbol};
 use crate::limits::MAX_LOOKAHEAD;
 use crate::topdown::{Functions, Network, Node, NodeId, PhraseId};
-use crate::util::{Components, Id, IndexVec, Sort};
+use crate::util::{CollectVec, Components, Id, IndexVec, PushAll, Sort};
 
 /// A move of a bottom-up parser. A rule that is shifted stands for its shortest text.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,7 +76,9 @@ impl<'a> Routes<'a> {
             successors: network.nodes.map(|node| match *node {
                 Node::Return => Vec::new(),
                 Node::Token(_, next) | Node::Call(_, next) | Node::Reduce(_, next) => vec![next],
-                Node::Choice(ref choice) => choice.options.iter().map(|each| each.next).collect(),
+                Node::Choice(ref choice) => {
+                    choice.options.iter().map(|each| each.next).collect_vec()
+                }
             }),
             from_entry: network.nodes.map(|_| Way::NONE),
             to_end: network.nodes.map(|_| Way::NONE),
@@ -89,7 +91,9 @@ impl<'a> Routes<'a> {
             };
             routes.lengths.push(len.min(LONGEST_TEXT));
         }
-        network.bodies.ids().for_each(|id| routes.find_ways(id));
+        for id in network.bodies.ids() {
+            routes.find_ways(id);
+        }
         routes.find_contexts();
         routes.find_longest();
         let mut calls = std::mem::take(&mut routes.calls);
@@ -130,7 +134,7 @@ impl<'a> Routes<'a> {
                 && self.is_on_a_way(id)
             {
                 self.calls[callee].push(id);
-                starts_with[network.owners[id]].extend((self.before(id) == 0).then_some(callee));
+                starts_with[network.owners[id]].push_all((self.before(id) == 0).then_some(callee));
             }
         }
         self.ranks = Components::new(&starts_with).of;
@@ -218,7 +222,7 @@ impl<'a> Routes<'a> {
     pub fn lead_to(&self, node: NodeId, steps: &mut Vec<Step>) {
         let first = steps.len();
         let way = std::iter::successors(self.from_entry[node].via, |&at| self.from_entry[at].via);
-        steps.extend(way.filter_map(|node| self.step(node)));
+        steps.push_all(way.filter_map(|node| self.step(node)));
         steps[first..].reverse();
     }
 

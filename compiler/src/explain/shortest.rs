@@ -152,8 +152,8 @@ impl<'a> Shortest<'a> {
                 symbols
             };
         }
-        symbols
-            .iter()
-            .for_each(|&symbol| self.spell(symbol, tokens));
+        for &symbol in symbols.iter() {
+            self.spell(symbol, tokens);
+        }
     }
 }

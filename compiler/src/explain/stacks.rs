@@ -3,7 +3,7 @@
 use super::routes::Routes;
 use crate::grammar::TokenSet;
 use crate::topdown::{NodeId, PhraseId};
-use crate::util::{IndexVec, Interner, ids};
+use crate::util::{CollectVec, IndexVec, Interner, ids};
 
 ids! {
     StackId;
@@ -87,7 +87,7 @@ impl Stacks {
 
     /// The same stack, once its bottom function is known to be called at `caller`.
     pub fn called_at(&mut self, routes: &Routes<'_>, stack: StackId, caller: NodeId) -> StackId {
-        let calls: Vec<NodeId> = self.calls(stack).chain([caller]).collect();
+        let calls: Vec<NodeId> = self.calls(stack).chain([caller]).collect_vec();
         let bottom = self.intern(routes, Stack::Bottom(routes.network.owners[caller]));
         let push = |below, call| self.intern(routes, Stack::Call { call, below });
         calls.into_iter().rfold(bottom, push)

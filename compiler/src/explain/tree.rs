@@ -5,6 +5,7 @@ use super::routes::Step;
 use super::shortest::Shortest;
 use crate::grammar::{Grammar, ProductionId, Symbol, TokenId};
 use crate::limits::MAX_EXAMPLE_TOKENS;
+use crate::util::{CollectVec, PushAll};
 use std::ops::Range;
 
 /// In a longer chain of phrases with one child each, the middle is left out.
@@ -174,7 +175,7 @@ impl<'a> Tree<'a> {
                 text += &format!("{gap}({name}");
                 pending.push(Item::Text(")"));
                 if detail == Detail::Outline {
-                    let chain: Vec<_> = std::iter::successors(Some(phrase), only_child).collect();
+                    let chain = std::iter::successors(Some(phrase), only_child).collect_vec();
                     if chain.len() > SHOWN_CHAIN {
                         text += " ..";
                         children = vec![chain[chain.len() - 2]];
@@ -189,7 +190,7 @@ impl<'a> Tree<'a> {
                 text += &format!("{gap}[");
                 pending.push(Item::Text("]"));
             }
-            pending.extend(children.into_iter().rev().map(Item::Phrase));
+            pending.push_all(children.into_iter().rev().map(Item::Phrase));
         }
         format!("{} ...", text.trim_start())
     }
@@ -212,7 +213,7 @@ pub(super) fn difference(trees: &[Tree<'_>; 2], until: usize) -> [usize; 2] {
             .children(roots[0])
             .into_iter()
             .zip(other.children(roots[1]));
-        let [(a, b)] = pairs.filter(differ).collect::<Vec<_>>()[..] else {
+        let [(a, b)] = pairs.filter(differ).collect_vec()[..] else {
             break;
         };
         let is_too_small =

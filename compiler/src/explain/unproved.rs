@@ -10,7 +10,7 @@ use crate::grammar::{Grammar, RuleId};
 use crate::limits::{MAX_PAIRS_PER_RULE, MAX_UNPROVED_PAIRS};
 use crate::plan::{self, Plan, Refusal};
 use crate::topdown::{Functions, NodeId};
-use crate::util::{BitSet, Id};
+use crate::util::{BitSet, CollectVec, Id};
 
 /// The grammar's plan, unless two trees of one text are found to part in a rule that has no mark.
 pub fn checked_plan(grammar: &Grammar) -> Result<Plan, Box<Refusal<'_>>> {
@@ -54,7 +54,7 @@ fn ambiguous_rules(functions: &Functions<'_>) -> BitSet<RuleId> {
         let forks = functions
             .forks_of(rule)
             .filter(|(_, choice)| choice.mark.is_none());
-        let choices: Vec<NodeId> = forks.map(|(node, _)| node).collect();
+        let choices: Vec<NodeId> = forks.map(|(node, _)| node).collect_vec();
         if !choices.is_empty() {
             suspects.push((rule, choices));
         }

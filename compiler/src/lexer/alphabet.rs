@@ -1,6 +1,6 @@
 //! Sorts all characters into classes that no pattern tells apart, so that Unicode costs no states.
 
-use crate::util::{IndexVec, Sort, ids};
+use crate::util::{CollectVec, IndexVec, Sort, ids};
 
 ids! {
     ClassId;
@@ -55,7 +55,7 @@ impl Alphabet {
             .flatten()
             .flat_map(|range| [Some(range.first), after(range.last)])
             .flatten();
-        let mut firsts: Vec<char> = bounds.chain(['\0', '\u{80}']).collect();
+        let mut firsts: Vec<char> = bounds.chain(['\0', '\u{80}']).collect_vec();
         firsts.order();
         firsts.dedup();
         let covered = sets.map(|ranges| {
@@ -63,7 +63,7 @@ impl Alphabet {
                 firsts.partition_point(|&first| first < range.first)
                     ..firsts.partition_point(|&first| first <= range.last)
             };
-            ranges.iter().flat_map(indices).collect::<Vec<usize>>()
+            ranges.iter().flat_map(indices).collect_vec()
         });
         let drafts = draft_classes(firsts.len(), &covered);
         let mut alphabet = Self::default();
@@ -85,15 +85,15 @@ impl Alphabet {
             alphabet.stretches.push(Stretch { first, class });
         }
         alphabet.classes_of = covered.map(|stretches| {
-            let mut classes: Vec<_> = stretches
+            let mut classes = stretches
                 .iter()
                 .map(|&stretch| alphabet.stretches[stretch].class)
-                .collect();
+                .collect_vec();
             classes.order();
             classes.dedup();
             classes
         });
-        alphabet.ascii = ('\0'..='\x7F').map(|c| alphabet.search(c)).collect();
+        alphabet.ascii = ('\0'..='\x7F').map(|c| alphabet.search(c)).collect_vec();
         alphabet
     }
 

@@ -12,7 +12,7 @@ use super::subsets::{Construction, Subsets};
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::limits::{MAX_CONTEXTUAL_TOKENS, MAX_LEXER_STATES};
-use crate::util::{IndexVec, Sort};
+use crate::util::{CollectVec, IndexVec, Sort};
 
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let errors = diagnostics.errors();
@@ -37,7 +37,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     let mut modes = IndexVec::default();
     for mode in grammar.modes.ids() {
         let competes = |&pattern: &PatternId| entries[pattern].lexical.modes.contains(mode);
-        let patterns: Vec<_> = plain.iter().copied().filter(competes).collect();
+        let patterns = plain.iter().copied().filter(competes).collect_vec();
         let mut mode = assembly.mode(&patterns)?;
         mode.has_tokens |= contextual.iter().any(competes);
         modes.push(mode);
@@ -105,7 +105,7 @@ impl Assembly<'_> {
                 token: self.entries[pattern].token?,
             })
         };
-        let keywords: Vec<_> = found.patterns.iter().filter_map(keyword).collect();
+        let keywords = found.patterns.iter().filter_map(keyword).collect_vec();
         let mut rest = patterns.to_vec();
         rest.retain(|&pattern| !found.patterns.contains(pattern));
         let (start, rivals) = self.automaton(&rest, &found, &keywords)?;
@@ -126,7 +126,7 @@ impl Assembly<'_> {
             subsets: &self.subsets(&others)?,
         };
         let with_word = |&pattern: &PatternId| Some((pattern, self.words[pattern].as_ref()?));
-        Some(hosts.keywords(&patterns.iter().filter_map(with_word).collect::<Vec<_>>()))
+        Some(hosts.keywords(&patterns.iter().filter_map(with_word).collect_vec()))
     }
 
     /// Adds the automaton in which the patterns compete, and gives its start.
@@ -150,7 +150,7 @@ impl Assembly<'_> {
             let mut ranked = matched.clone();
             ranked.order_by(|&pattern| precedence.rank(pattern));
             let entries = ranked.into_iter().map(|pattern| &self.entries[pattern]);
-            entries.filter_map(|entry| entry.token).collect()
+            entries.filter_map(|entry| entry.token).collect_vec()
         };
         let rivals = Rivals {
             rows: subsets.rows.clone(),
@@ -179,7 +179,7 @@ impl Assembly<'_> {
         };
         let texts = subsets.shortest_texts(&self.nfa.alphabet);
         let ties = precedence.ties(&subsets, &texts, usize::MAX);
-        Some(ties.into_iter().filter_map(of_tokens).collect())
+        Some(ties.into_iter().filter_map(of_tokens).collect_vec())
     }
 
     fn contextual(&mut self, pattern: PatternId) -> Option<Contextual> {

@@ -5,7 +5,7 @@ use super::regex;
 use crate::diagnostic::Diagnostic;
 use crate::piece::{Definition, Piece};
 use crate::syntax::Pattern;
-use crate::util::{IndexVec, Interner, Map, ids};
+use crate::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use std::rc::Rc;
 
@@ -110,7 +110,7 @@ impl Expressions {
                 return None;
             };
             let own = self.sets[set].iter();
-            ranges.extend(own.map(|range| ClassUnicodeRange::new(range.first, range.last)));
+            ranges.push_all(own.map(|range| ClassUnicodeRange::new(range.first, range.last)));
         }
         Some(ClassUnicode::new(ranges))
     }
@@ -132,7 +132,7 @@ impl Expressions {
     }
 
     pub fn of_regex(&mut self, hir: &Hir) -> ExpressionId {
-        let mut each = |parts: &[Hir]| parts.iter().map(|part| self.of_regex(part)).collect();
+        let mut each = |parts: &[Hir]| parts.iter().map(|part| self.of_regex(part)).collect_vec();
         let form = match hir.kind() {
             HirKind::Empty | HirKind::Look(_) => Form::Sequence(Vec::new()),
             HirKind::Literal(literal) => {
@@ -156,7 +156,10 @@ impl Expressions {
     }
 
     fn literal(&mut self, text: &str, ignores_case: bool) -> ExpressionId {
-        let chars = text.chars().map(|c| self.char(c, ignores_case)).collect();
+        let chars = text
+            .chars()
+            .map(|c| self.char(c, ignores_case))
+            .collect_vec();
         self.add(Form::Sequence(chars))
     }
 
@@ -179,7 +182,7 @@ impl Expressions {
             first: range.start(),
             last: range.end(),
         });
-        let set = self.sets.intern(ranges.collect());
+        let set = self.sets.intern(ranges.collect_vec());
         self.add(Form::Chars(set))
     }
 

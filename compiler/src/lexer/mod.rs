@@ -29,11 +29,12 @@ pub use order::{Priority, priorities_by_order};
 pub use swallowing::Swallowing;
 
 use crate::grammar::{KindId, Switch};
+use crate::util::CollectVec;
 
 /// The automaton of one regex, or what is wrong with it.
 pub fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
     let nfa = nfa::Nfa::of_regex(regex)?;
-    let branches: Vec<_> = nfa.branches.ids().collect();
+    let branches = nfa.branches.ids().collect_vec();
     let subsets = subsets::Construction::new(&nfa).subsets(&branches);
     let subsets = subsets.map_err(|_| "has too large an automaton")?;
     let accept = Accept {

@@ -6,7 +6,7 @@ use super::keywords::Word;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{ModeId, TokenId};
 use crate::site::Site;
-use crate::util::{BitSet, Id, IndexVec};
+use crate::util::{BitSet, CollectVec, Id, IndexVec};
 
 pub struct Lexer {
     pub alphabet: Alphabet,
@@ -52,7 +52,9 @@ impl Lexer {
         let state = text.chars().fold(DfaState::START, step);
         let keyword = mode.keywords.iter().find(|each| each.word.matches(text));
         let keyword = keyword.map(|keyword| keyword.token).into_iter();
-        keyword.chain(mode.rivals.tokens[state].clone()).collect()
+        keyword
+            .chain(mode.rivals.tokens[state].clone())
+            .collect_vec()
     }
 }
 

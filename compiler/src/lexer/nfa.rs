@@ -8,7 +8,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::{MAX_LEXER_NODES, MAX_REGEX_NODES};
 use crate::piece::{Definition, Piece};
 use crate::syntax::Pattern;
-use crate::util::{IndexVec, Interner, Map, ids};
+use crate::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use std::rc::Rc;
 
 ids! {
@@ -123,7 +123,7 @@ impl Nfa {
 
     pub fn branches_of(&self, patterns: &[PatternId]) -> Vec<BranchId> {
         let branches = patterns.iter().flat_map(|&pattern| &self.starts[pattern]);
-        branches.copied().collect()
+        branches.copied().collect_vec()
     }
 
     fn pattern(
@@ -140,7 +140,7 @@ impl Nfa {
                 if regex::has_lazy_repeat(&hir) {
                     let split = regex::split(&hir)
                         .ok_or_else(|| fault("has too many combinations of lazy repeats"))?;
-                    sides.extend(split.iter().map(|side| expressions.of_regex(side)));
+                    sides.push_all(split.iter().map(|side| expressions.of_regex(side)));
                 }
                 expressions.of_regex(&hir)
             }

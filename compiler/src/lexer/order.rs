@@ -8,7 +8,7 @@ use super::subsets::Construction;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::site::Site;
-use crate::util::{IndexVec, Map, Sort};
+use crate::util::{CollectVec, IndexVec, Map, Sort};
 
 /// What a token or skip needs, if 0 does not do.
 pub struct Priority {
@@ -44,7 +44,10 @@ pub fn priorities_by_order(grammar: &Grammar) -> Vec<Priority> {
     for mode in grammar.modes.ids() {
         let competes = |&pattern: &PatternId| entries[pattern].lexical.modes.contains(mode);
         if search
-            .mode(nfa.valid().filter(competes).collect(), &mut construction)
+            .mode(
+                nfa.valid().filter(competes).collect_vec(),
+                &mut construction,
+            )
             .is_none()
         {
             return Vec::new();
@@ -64,7 +67,7 @@ pub fn priorities_by_order(grammar: &Grammar) -> Vec<Priority> {
             site: entries[pattern].lexical.site,
             value,
         })
-        .collect()
+        .collect_vec()
 }
 
 struct OverlapSearch<'a> {

@@ -1,5 +1,6 @@
 //! Reads a regex, and splits one with lazy repeats into branches.
 
+use crate::util::PushAll;
 use regex_syntax::hir::{Hir, HirKind};
 
 /// Branches that a regex may be split into because of lazy repeats. Real tokens have a few.
@@ -60,7 +61,7 @@ pub(super) fn split(hir: &Hir) -> Option<Vec<Hir>> {
                 }
                 for start in std::mem::take(&mut branches) {
                     let joined = |end: &Hir| Hir::concat(vec![start.clone(), end.clone()]);
-                    branches.extend(ends.iter().map(joined));
+                    branches.push_all(ends.iter().map(joined));
                 }
             }
         }

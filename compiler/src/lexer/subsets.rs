@@ -5,7 +5,7 @@ use super::dfa::DfaState;
 use super::entries::PatternId;
 use super::nfa::{BranchId, Ending, Nfa, NfaStateId, Step};
 use crate::limits::{MAX_LEXER_STATES, MAX_LEXER_WORK};
-use crate::util::{Id, IndexVec, Interner, Map, Sort};
+use crate::util::{CollectVec, Id, IndexVec, Interner, Map, PushAll, Sort};
 
 /// A deterministic automaton that still knows every pattern that each state matches. It starts
 /// at [`DfaState::START`].
@@ -75,7 +75,7 @@ impl<'a> Construction<'a> {
             let branch = nfa.branches[branch];
             Thread::new(branch.start, branch.ending == Ending::LeftmostFirst)
         };
-        self.close(&branches.iter().map(first_thread).collect());
+        self.close(&branches.iter().map(first_thread).collect_vec());
         let mut rows = IndexVec::default();
         let mut seeds = vec![Vec::new(); nfa.alphabet.examples.len()];
         while rows.len() < self.states.len() {
@@ -88,7 +88,7 @@ impl<'a> Construction<'a> {
         let mut ended = self.states.map(|threads| {
             let states = threads.iter().map(|thread| &nfa.states[thread.state()]);
             let accepting = states.filter(|state| matches!(state.step, Step::Accept));
-            accepting.map(|state| state.branch).collect::<Vec<_>>()
+            accepting.map(|state| state.branch).collect_vec()
         });
         if branches.is_empty() {
             rows.push(rows[DfaState::DEAD].clone());
@@ -96,7 +96,7 @@ impl<'a> Construction<'a> {
         }
         let matched = ended.map(|branches| {
             let patterns = branches.iter().map(|&branch| nfa.branches[branch].pattern);
-            let mut patterns: Vec<_> = patterns.collect();
+            let mut patterns = patterns.collect_vec();
             patterns.dedup();
             patterns
         });
@@ -129,7 +129,7 @@ impl<'a> Construction<'a> {
                     let yields = thread.yields()
                         || matches!(state.step, Step::LazyFork(_))
                             && nfa.branches[state.branch].ending == Ending::Preferred;
-                    pending.extend(targets.iter().rev().map(|&to| Thread::new(to, yields)));
+                    pending.push_all(targets.iter().rev().map(|&to| Thread::new(to, yields)));
                 }
                 Step::Accept if has_ended => {}
                 Step::Accept => {
@@ -203,7 +203,7 @@ impl<'a> Construction<'a> {
 
 impl Subsets {
     pub fn shortest_texts(&self, alphabet: &Alphabet) -> ShortestTexts {
-        let mut classes: Vec<_> = alphabet.examples.ids().collect();
+        let mut classes = alphabet.examples.ids().collect_vec();
         classes.order_by(|&class| awkwardness(alphabet.examples[class]));
         let mut last_steps = self.rows.map(|_| None);
         // States were numbered breadth first, so the first edge into each is on a shortest path.
@@ -232,8 +232,7 @@ pub(super) struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
 
 impl ShortestTexts {
     pub fn of(&self, state: DfaState) -> String {
-        let steps: Vec<_> =
-            std::iter::successors(self.0[state], |step| self.0[step.from]).collect();
+        let steps = std::iter::successors(self.0[state], |step| self.0[step.from]).collect_vec();
         steps.iter().rev().map(|step| step.by).collect()
     }
 }

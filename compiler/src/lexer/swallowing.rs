@@ -5,7 +5,7 @@ use super::dfa::{Accept, DfaState};
 use super::model::{Contextual, Lexer};
 use crate::grammar::{TokenId, TokenSet};
 use crate::limits::MAX_SWALLOWING_PAIRS;
-use crate::util::{BitSet, IndexVec, Set, Sort, close_over};
+use crate::util::{BitSet, CollectVec, IndexVec, Set, Sort, close_over};
 
 pub struct Swallowing<'a> {
     lexer: &'a Lexer,
@@ -39,7 +39,7 @@ struct Reached {
 impl<'a> Swallowing<'a> {
     pub fn new(lexer: &'a Lexer) -> Self {
         let examples = &lexer.alphabet.examples;
-        let mut classes: Vec<_> = examples.ids().collect();
+        let mut classes = examples.ids().collect_vec();
         classes.order_by(|&class| awkwardness(examples[class]));
         let own_token = |accept: &Option<Accept>| accept.iter().filter_map(|it| it.token).collect();
         let mut reach = lexer.dfa.accepts.map(own_token);

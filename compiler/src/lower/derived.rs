@@ -3,7 +3,7 @@
 use super::state::{Lowering, Scope};
 use crate::diagnostic::Diagnostic;
 use crate::syntax::{Alternative, Name, RuleResult};
-use crate::util::{BitSet, Components, IndexVec, Interner, close_over};
+use crate::util::{BitSet, CollectVec, Components, IndexVec, Interner, close_over};
 use crate::values::{Bound, Derived, DerivedId, Field, Recipe, Type, TypeId, Values, Variant};
 
 impl Lowering<'_> {
@@ -93,7 +93,7 @@ impl Lowering<'_> {
                 derived.variants.push(Variant {
                     name: name.clone(),
                     attributes: Vec::new(),
-                    fields: fields.collect(),
+                    fields: fields.collect_vec(),
                 });
                 derived.variants.len() - 1
             });
@@ -113,14 +113,14 @@ impl Lowering<'_> {
                 .iter()
                 .find(|each| each.binding.name.text == field.name.text)
         };
-        let fields: Vec<_> = variant
+        let fields = variant
             .fields
             .iter()
             .filter_map(operand_of)
             .map(|each| each.operand)
-            .collect();
+            .collect_vec();
         let is_alike = fields.len() == bound.len() && fields.len() == variant.fields.len();
-        let types: Vec<_> = variant.fields.iter().map(|field| field.ty).collect();
+        let types = variant.fields.iter().map(|field| field.ty).collect_vec();
         let first = variant.name.site;
         let differs = |(operand, &ty): (&crate::values::Operand, &TypeId)| {
             operand.ty != ty && !self.values.is_unknown(ty) && !self.values.is_unknown(operand.ty)
@@ -178,7 +178,7 @@ impl Values {
     fn holdings(&self, through_lists: bool) -> IndexVec<DerivedId, Vec<DerivedId>> {
         let held_by = |derived| {
             let mut held = Vec::new();
-            let mut pending = self.field_types(derived).collect::<Vec<_>>();
+            let mut pending = self.field_types(derived).collect_vec();
             while let Some(ty) = pending.pop() {
                 match &self.types[ty] {
                     Type::Derived(inner) => held.push(*inner),
@@ -226,7 +226,7 @@ impl Values {
                 parts
                     .iter()
                     .map(|&part| self.boxed(part, is_recursive))
-                    .collect(),
+                    .collect_vec(),
             ),
             other => other,
         };
@@ -256,7 +256,7 @@ impl Values {
         let mut lifetimes: IndexVec<DerivedId, _> = self.derived.ids().map(&mut own).collect();
         close_over(&self.holdings(true), &mut lifetimes);
         for (derived, found) in self.derived.iter_mut().zip(lifetimes) {
-            derived.lifetimes = found.iter().map(|name| names[name].clone()).collect();
+            derived.lifetimes = found.iter().map(|name| names[name].clone()).collect_vec();
         }
     }
 }

@@ -5,6 +5,7 @@ use super::state::{Lowering, Part, Scope};
 use crate::grammar::{Helper, Symbol, TokenId};
 use crate::site::Site;
 use crate::syntax::{Alternative, Element, Term, TermKind};
+use crate::util::CollectVec;
 use crate::values::{Recipe, Type, TypeId};
 
 impl<'a> Lowering<'a> {
@@ -34,7 +35,7 @@ impl<'a> Lowering<'a> {
                 operand,
             }
         };
-        elements.enumerate().map(lower).collect()
+        elements.enumerate().map(lower).collect_vec()
     }
 
     fn symbol(&mut self, term: &'a Term, scope: Scope<'_>) -> Symbol {
@@ -45,7 +46,7 @@ impl<'a> Lowering<'a> {
                 let arguments = arguments
                     .iter()
                     .map(|argument| self.symbol(argument, scope))
-                    .collect();
+                    .collect_vec();
                 self.resolve(name, arguments, scope)
                     .unwrap_or(Symbol::Token(TokenId::INVALID))
             }
@@ -96,14 +97,14 @@ impl<'a> Lowering<'a> {
                 ty = match &recipe {
                     Recipe::Pass(only) => only.ty,
                     _ => self.values.types.intern(Type::Tuple(
-                        recipe.operands().iter().map(|each| each.ty).collect(),
+                        recipe.operands().iter().map(|each| each.ty).collect_vec(),
                     )),
                 };
             }
-            let symbols: Vec<_> = parts.iter().map(|part| part.symbol).collect();
+            let symbols = parts.iter().map(|part| part.symbol).collect_vec();
             names.push(self.grammar.spell_all(&symbols));
             branches.push(Branch::new(
-                symbols.into_iter().map(Some).collect(),
+                symbols.into_iter().map(Some).collect_vec(),
                 recipe,
                 alternative.site,
                 scope,

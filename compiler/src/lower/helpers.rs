@@ -5,7 +5,7 @@
 use super::state::{Body, Draft, Lowering, RuleFacts, Scope, Shape, shortened};
 use crate::grammar::{Helper, Production, Rule, RuleId, Symbol};
 use crate::site::Site;
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec, PushAll};
 use crate::values::{Operand, Recipe, Type, TypeId};
 
 pub(super) struct Branch {
@@ -22,7 +22,7 @@ impl Branch {
                 .iter()
                 .filter(test)
                 .map(|each| each.position)
-                .collect()
+                .collect_vec()
         };
         Self {
             body: Body {
@@ -63,11 +63,11 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> RuleId {
         let ty = self.values.types.intern(Type::Vec(first.ty));
-        let more: Vec<_> = [None]
+        let more = [None]
             .into_iter()
             .chain(separator.map(Some))
             .chain([Some(symbol)])
-            .collect();
+            .collect_vec();
         let list = Some(Operand { ty, ..first });
         let push = Recipe::Push {
             list,
@@ -143,7 +143,10 @@ impl Lowering<'_> {
         let mark = self.grammar.rules[scope.rule].mark;
         let shape = Shape {
             helper,
-            bodies: branches.iter().map(|branch| branch.body.clone()).collect(),
+            bodies: branches
+                .iter()
+                .map(|branch| branch.body.clone())
+                .collect_vec(),
             ty,
             mark,
         };
@@ -156,7 +159,7 @@ impl Lowering<'_> {
             .flat_map(|body| &body.symbols)
             .flatten()
             .copied()
-            .collect();
+            .collect_vec();
         let is_literal = inner.iter().all(|&symbol| self.facts_of(symbol).is_literal)
             && shape.bodies.iter().all(|body| body.texts.is_empty());
         let facts = RuleFacts {
@@ -182,7 +185,7 @@ impl Lowering<'_> {
                 .symbols
                 .iter()
                 .map(|symbol| symbol.unwrap_or(Symbol::Rule(rule)))
-                .collect();
+                .collect_vec();
             let is_greedy = body.is_greedy;
             Draft {
                 production: Production {
@@ -192,7 +195,7 @@ impl Lowering<'_> {
                 recipe,
             }
         });
-        self.add_productions(drafts.collect());
+        self.add_productions(drafts.collect_vec());
         self.helpers.insert(shape, rule);
         rule
     }
@@ -203,7 +206,7 @@ impl Lowering<'_> {
         let mut pending: Vec<RuleId> = rules
             .ids()
             .filter(|&rule| rules[rule].helper.is_none())
-            .collect();
+            .collect_vec();
         let mut needed: BitSet<RuleId> = pending.iter().copied().collect();
         while let Some(rule) = pending.pop() {
             for &production in &rules[rule].productions {
@@ -213,14 +216,14 @@ impl Lowering<'_> {
                     .iter()
                     .filter(|operand| !operand.is_text)
                     .filter_map(|operand| symbols[operand.position].rule());
-                pending.extend(used.filter(|&used| needed.insert(used)));
+                pending.push_all(used.filter(|&used| needed.insert(used)));
             }
         }
         for (id, rule) in rules.entries().filter(|(id, _)| !needed.contains(*id)) {
             self.values.rules[id] = TypeId::UNIT;
-            rule.productions
-                .iter()
-                .for_each(|&production| self.values.recipes[production] = Recipe::Unit);
+            for &production in rule.productions.iter() {
+                self.values.recipes[production] = Recipe::Unit;
+            }
         }
     }
 }

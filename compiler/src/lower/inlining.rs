@@ -11,7 +11,7 @@
 
 use crate::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol};
 use crate::syntax::{Fixity, Operator};
-use crate::util::{BitSet, IndexVec};
+use crate::util::{BitSet, CollectVec, IndexVec, PushAll};
 use std::borrow::Cow;
 use std::collections::VecDeque;
 
@@ -89,7 +89,7 @@ impl Form {
                 Some(&Symbol::Rule(last)) if opens(&form, last) && opened.insert(last) => {
                     let rule = &grammar.rules[last];
                     let first = pending.len();
-                    pending.extend(
+                    pending.push_all(
                         rule.productions
                             .iter()
                             .map(|&id| form.with_last(grammar, id)),
@@ -249,6 +249,6 @@ fn joined(grammar: &Grammar, host: RuleId, form: &Form) -> Production {
         is_greedy: parts().any(|part| part.is_greedy),
         has_action: parts().any(|part| part.has_action),
         site: alternative.map_or(grammar.rules[host].site, |part| part.site),
-        stands_for: form.parts.iter().rev().copied().collect(),
+        stands_for: form.parts.iter().rev().copied().collect_vec(),
     }
 }

@@ -4,6 +4,7 @@ use super::state::{Instance, Lowering, Meaning, RuleFacts, Scope, shortened};
 use crate::grammar::{Rule, RuleId, Symbol};
 use crate::limits::{MAX_ARGUMENT_DEPTH, MAX_INSTANCES};
 use crate::syntax::{Name, Term, TermKind};
+use crate::util::CollectVec;
 
 impl Lowering<'_> {
     pub(super) fn instantiate(&mut self, instance: Instance) -> RuleId {
@@ -13,11 +14,11 @@ impl Lowering<'_> {
         let declaration = &self.source.rules[instance.declaration];
         let mut name = declaration.name.text.clone();
         if !instance.arguments.is_empty() {
-            let arguments: Vec<_> = instance
+            let arguments = instance
                 .arguments
                 .iter()
                 .map(|&symbol| self.grammar.spell(symbol))
-                .collect();
+                .collect_vec();
             name = shortened(format!("{name}<{}>", arguments.join(", ")));
         }
         let rule = Rule {
@@ -116,7 +117,7 @@ impl Lowering<'_> {
     fn report_endless(&mut self, fallback: &Name) {
         let mut growing = None;
         for declaration in self.source.rules.iter() {
-            declaration.alternatives.iter().for_each(|alternative| {
+            for alternative in declaration.alternatives.iter() {
                 alternative.walk(&mut |term| {
                     if let TermKind::Name { name, arguments } = &term.kind
                         && name.text == declaration.name.text
@@ -127,7 +128,7 @@ impl Lowering<'_> {
                         growing = growing.or(Some(name));
                     }
                 });
-            });
+            }
         }
         let name = growing.unwrap_or(fallback);
         if !self

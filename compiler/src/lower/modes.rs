@@ -4,7 +4,7 @@ use super::state::Lowering;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{ModeId, Switch};
 use crate::syntax::{Attributes, Name};
-use crate::util::{BitSet, Id};
+use crate::util::{BitSet, CollectVec, Id};
 
 impl Lowering<'_> {
     /// A mode exists once a `#[mode]` names it.
@@ -12,7 +12,10 @@ impl Lowering<'_> {
         self.grammar.modes.push("main".to_owned());
         let tokens = self.source.tokens.iter().map(|token| &token.attributes);
         let all = tokens.chain(self.source.skips.iter().map(|skip| &skip.attributes));
-        let pushed: Vec<_> = all.clone().filter_map(|each| each.push.as_ref()).collect();
+        let pushed = all
+            .clone()
+            .filter_map(|each| each.push.as_ref())
+            .collect_vec();
         for attributes in all {
             for name in &attributes.modes {
                 if self.mode_named(name).is_some() {

@@ -6,6 +6,7 @@ use crate::grammar::{Kind, KindId};
 use crate::limits::MAX_KINDS;
 use crate::site::Site;
 use crate::syntax::Name;
+use crate::util::CollectVec;
 
 impl<'a> Lowering<'a> {
     /// Gives the name a kind, unless it is taken.
@@ -106,7 +107,7 @@ pub(super) fn nearest_hint<'n>(name: &str, known: impl Iterator<Item = &'n str>)
 
 /// Insertions, deletions, replacements and swaps of neighbours, ignoring letter case.
 fn edit_distance(a: &str, b: &str) -> usize {
-    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect::<Vec<_>>());
+    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect_vec());
     let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
     for i in 0..=a.len() {
         for j in 0..=b.len() {

@@ -7,7 +7,7 @@ use crate::limits::MAX_PIECE_DEPTH;
 use crate::piece::{Definition, Piece};
 use crate::site::Site;
 use crate::syntax::{Alternative, Name, Term, TermKind};
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec, PushAll};
 use std::rc::Rc;
 
 impl<'a> Lowering<'a> {
@@ -41,7 +41,7 @@ impl<'a> Lowering<'a> {
         }
         for fragment in &source.fragments {
             let definition = self.definition(&fragment.name, 0);
-            self.grammar.fragments.extend(definition);
+            self.grammar.fragments.push_all(definition);
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Lowering<'a> {
             }
             TermKind::Group(alternatives) => {
                 let sides = alternatives.iter().map(|each| self.sequence(each, depth));
-                let sides: Vec<_> = sides.collect();
+                let sides = sides.collect_vec();
                 match <[Piece; 1]>::try_from(sides.into_iter().collect::<Option<Vec<_>>>()?) {
                     Ok([only]) => only,
                     Err(sides) if sides.is_empty() => Piece::Sequence(sides),
@@ -173,10 +173,10 @@ impl<'a> Lowering<'a> {
 
     fn report_cycle<T>(&mut self, name: &Name) -> Option<T> {
         let open = self.open_pieces.iter();
-        let between: Vec<_> = open
+        let between = open
             .skip_while(|&&each| each != name.text)
             .skip(1)
-            .collect();
+            .collect_vec();
         let through = match between.first() {
             Some(first) => format!(", through `{first}`"),
             None => String::new(),

@@ -3,6 +3,7 @@
 use super::state::{Lowering, Part, Scope};
 use crate::grammar::{Helper, Symbol};
 use crate::syntax::{Alternative, Ending, RuleDeclaration, RuleResult, Source, repeat_in_braces};
+use crate::util::CollectVec;
 use crate::values::{Bound, Operand, Recipe, Type, TypeId};
 
 /// Whether the grammar has no type and no action.
@@ -147,7 +148,7 @@ impl Lowering<'_> {
             valued
                 .filter(|part| test(part))
                 .map(|part| part.operand)
-                .collect()
+                .collect_vec()
         };
         if let [only] = parts {
             return vec![only.operand];

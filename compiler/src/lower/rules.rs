@@ -3,13 +3,14 @@
 use super::state::{Draft, Instance, Lowering, Meaning, Scope};
 use crate::grammar::{Production, RuleId, Symbol};
 use crate::syntax::{Alternative, RuleDeclaration};
+use crate::util::CollectVec;
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_rules(&mut self) {
         let rules = self.source.rules.entries();
-        let declared: Vec<_> = rules
+        let declared = rules
             .filter(|(id, rule)| self.declare(&rule.name, Meaning::Rule(*id)).is_some())
-            .collect();
+            .collect_vec();
         for (declaration, rule) in declared {
             self.check_partial(rule);
             if !rule.parameters.is_empty() {
@@ -120,7 +121,7 @@ impl<'a> Lowering<'a> {
                 .alternatives
                 .iter()
                 .map(|each| self.alternative(each, scope))
-                .collect();
+                .collect_vec();
             self.add_productions(drafts);
         }
     }
@@ -128,7 +129,7 @@ impl<'a> Lowering<'a> {
     fn alternative(&mut self, alternative: &'a Alternative, scope: Scope<'_>) -> Draft {
         let is_greedy = scope.is_greedy || alternative.attributes.greedy.is_some();
         let parts = self.parts(alternative, Scope { is_greedy, ..scope });
-        let symbols: Vec<Symbol> = parts.iter().map(|part| part.symbol).collect();
+        let symbols: Vec<Symbol> = parts.iter().map(|part| part.symbol).collect_vec();
         let operator = alternative.attributes.operator.map(|level| level.value);
         let recipe = self.recipe(alternative, &parts, scope);
         let has_action = matches!(recipe, crate::values::Recipe::Action { .. });

@@ -8,7 +8,7 @@ use crate::limits::DEFAULT_MAX_DEPTH;
 use crate::piece::Definition;
 use crate::site::Site;
 use crate::syntax::{DeclarationId, Element, Name, Pattern, RuleDeclaration, Source, Term};
-use crate::util::{BitSet, IndexVec, Map};
+use crate::util::{BitSet, CollectVec, IndexVec, Map};
 use crate::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
 use leftmost_tables::NO_DEPTH_LIMIT;
 use std::collections::VecDeque;
@@ -200,7 +200,7 @@ impl<'a> Lowering<'a> {
                 name: name.text.clone(),
                 ty: self.values.type_of(symbol),
             })
-            .collect()
+            .collect_vec()
     }
 
     pub(super) fn operand(&self, symbol: Symbol, position: usize, site: Site) -> Operand {

@@ -2,6 +2,7 @@
 
 use super::state::Lowering;
 use crate::syntax::{self, RuleDeclaration, RuleResult, TypeForm};
+use crate::util::CollectVec;
 use crate::values::{Argument, Type, TypeId};
 
 impl<'a> Lowering<'a> {
@@ -38,7 +39,7 @@ impl<'a> Lowering<'a> {
             .iter()
             .filter(|each| ty.names.contains(&each.name))
             .cloned()
-            .collect();
+            .collect_vec();
         let holds_derived = ty
             .names
             .iter()
@@ -62,7 +63,7 @@ impl<'a> Lowering<'a> {
                 parts
                     .iter()
                     .map(|part| self.written_type(part, arguments))
-                    .collect(),
+                    .collect_vec(),
             )),
             _ => (ty.text.replace(' ', "") == "&'inputstr").then_some(Type::Text),
         };

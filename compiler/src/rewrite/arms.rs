@@ -11,7 +11,7 @@ use super::search::Search;
 use crate::automaton::{FunctionId, Reduction};
 use crate::grammar::{Symbol, TokenSet};
 use crate::limits::MAX_DELAY;
-use crate::util::{Set, Sort};
+use crate::util::{CollectVec, Set, Sort};
 
 impl Search<'_> {
     /// With `first`, only those tokens get an arm.
@@ -130,7 +130,10 @@ impl Search<'_> {
             }]
         } else {
             let left: Set<usize> = paths.iter().map(|&id| decision.paths[id].member).collect();
-            let members: Vec<_> = left.iter().map(|&at| from.members[at].clone()).collect();
+            let members = left
+                .iter()
+                .map(|&at| from.members[at].clone())
+                .collect_vec();
             if agreed(&members) == 0 {
                 return None;
             }
@@ -150,7 +153,7 @@ impl Search<'_> {
     ) {
         let anchor = decision.paths[paths[0]].anchor;
         arm.labelled = self.label(decision.paths[anchor].stack, &arm.tokens);
-        let mut members: Vec<_> = decision.configurations(paths).collect();
+        let mut members = decision.configurations(paths).collect_vec();
         for member in &mut members {
             member.shift(&mut self.stacks, symbol);
         }

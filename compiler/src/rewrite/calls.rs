@@ -16,7 +16,7 @@ use super::draft::{Ban, CallSite, DraftTake, Goal};
 use super::lr::{Configuration, ConfigurationSet, PathId, Paths, Reduce, StackId, StackSymbol};
 use super::search::Search;
 use crate::grammar::{RuleId, Symbol, TokenSet};
-use crate::util::{IndexVec, Sort};
+use crate::util::{CollectVec, IndexVec, Sort};
 use std::rc::Rc;
 
 /// A call that several paths make, each after reductions of its own.
@@ -52,7 +52,7 @@ impl Search<'_> {
             return None;
         }
         let symbols = self.stacks.symbols(decision.from.base);
-        let origins: Vec<StackId> = self.stacks.downwards(decision.from.base).collect();
+        let origins: Vec<StackId> = self.stacks.downwards(decision.from.base).collect_vec();
         for (height, origin) in origins.into_iter().rev().enumerate() {
             if self.stacks.top(origin).closure.is_empty() {
                 continue;
@@ -239,7 +239,7 @@ impl Search<'_> {
             return None;
         }
         let grammar = self.stacks.grammar;
-        let starts: Vec<PathId> = decision.paths.back_to_anchor(group.paths[0]).collect();
+        let starts: Vec<PathId> = decision.paths.back_to_anchor(group.paths[0]).collect_vec();
         for start in starts.into_iter().rev() {
             for &rule in self.callable_rules(decision.paths[start].stack).iter() {
                 // A remainder needs the symbols before it, on which the paths may still differ.
@@ -274,7 +274,7 @@ impl Search<'_> {
             return None;
         }
         let origin = |&path: &PathId| self.stacks[decision.paths[path].stack].top;
-        let origins = paths.iter().map(origin).collect();
+        let origins = paths.iter().map(origin).collect_vec();
         let goal = self.whole(rule);
         let site = CallSite {
             function: self.function(goal),
@@ -302,7 +302,7 @@ impl Search<'_> {
             return None;
         }
         let reductions = decision.paths.reductions(path);
-        let points: Vec<PathId> = decision.paths.back_to_anchor(path).collect();
+        let points: Vec<PathId> = decision.paths.back_to_anchor(path).collect_vec();
         for (distance, &point) in points.iter().enumerate().rev() {
             let stack = decision.paths[point].stack;
             if !self.callable_rules(stack).contains(&rule) {
@@ -340,11 +340,11 @@ impl Search<'_> {
                 let goal = grammar.goal(rule);
                 items.kernel.iter().any(|item| item.production == goal)
             };
-            let mut rules: Vec<_> = items
+            let mut rules = items
                 .closure
                 .iter()
                 .filter(|&rule| grammar.rules[rule].is_callable && !is_goal(rule))
-                .collect();
+                .collect_vec();
             rules.order_by(|&rule| std::cmp::Reverse(grammar.left_cycles.of[rule]));
             rules.into()
         });

@@ -12,7 +12,7 @@ use super::lr::{Path, Paths, Stacks};
 use super::search::Search;
 use crate::automaton::FunctionId;
 use crate::grammar::TokenSet;
-use crate::util::{BitSet, IndexVec};
+use crate::util::{BitSet, IndexVec, PushAll};
 
 impl TokensByRole {
     fn all(&self) -> TokenSet {
@@ -165,7 +165,7 @@ impl<'a> FollowLast<'a> {
                 sets[id].add(&state.sets.follow_last);
             }
             for (site, after) in calls(function) {
-                last_calls.extend(after.ending.map(|ending| LastCall {
+                last_calls.push_all(after.ending.map(|ending| LastCall {
                     caller: id,
                     callee: site.function,
                     ending,
@@ -232,7 +232,7 @@ impl Search<'_> {
                 if sound.contains(site.function)
                     && let Some(ban) = follow_last.ban_for(site, after)
                 {
-                    bans.extend(site.origins.iter().map(|&at| (id, (at, site.rule), ban)));
+                    bans.push_all(site.origins.iter().map(|&at| (id, (at, site.rule), ban)));
                 }
             }
         }

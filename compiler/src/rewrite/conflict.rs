@@ -3,7 +3,7 @@
 use super::levelled::Levelled;
 use super::lr::{Configuration, Move, StackId, Stacks};
 use crate::grammar::RuleId;
-use crate::util::BitSet;
+use crate::util::{BitSet, PushAll};
 
 /// The surest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -45,7 +45,7 @@ impl Conflict {
                 .downwards(configuration.stack)
                 .chain(stacks.downwards(base))
             {
-                productions.extend(stacks.top(stack).kernel.iter().map(|item| item.production));
+                productions.push_all(stacks.top(stack).kernel.iter().map(|item| item.production));
             }
             for step in &configuration.delayed {
                 if let Move::Reduce(reduce) = step {

@@ -12,7 +12,7 @@ use crate::grammar::RuleId;
 use crate::limits::{
     MAX_CONFLICTS_PER_FUNCTION, MAX_OPTIONAL_REWRITE_WORK, MAX_REPEATED_ITEM_SETS,
 };
-use crate::util::{IndexVec, Map, Set};
+use crate::util::{CollectVec, IndexVec, Map, Set};
 use std::collections::VecDeque;
 
 /// The states of one function, and those of them that have no arms yet.
@@ -174,7 +174,7 @@ impl Search<'_> {
             }
             let arms = decision.arms.into_iter();
             list.states[id] = DraftState {
-                arms: arms.map(|arm| list.linked(arm)).collect(),
+                arms: arms.map(|arm| list.linked(arm)).collect_vec(),
                 sets: StateSets::new(&self.stacks, &paths, first),
                 is_certain: from.is_certain(),
             };

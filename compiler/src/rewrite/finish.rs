@@ -9,7 +9,7 @@ use crate::automaton::{
     Arm, Automaton, Call, Function, FunctionId, State, StateId, Take, without_dead_ends,
 };
 use crate::grammar::Grammar;
-use crate::util::{Id, IndexVec, Map, equivalence_classes};
+use crate::util::{CollectVec, Id, IndexVec, Map, PushAll, equivalence_classes};
 
 impl Search<'_> {
     pub(super) fn finish(&self, grammar: &Grammar, reached: &[FunctionId]) -> Automaton {
@@ -18,7 +18,7 @@ impl Search<'_> {
             reached.iter().copied().zip((0..).map(FunctionId)).collect();
         let follow_last = FollowLast::new(&self.functions, reached, Reach::Near);
         let mut automaton = Automaton {
-            starts: (0..grammar.starts.len()).map(FunctionId::new).collect(),
+            starts: (0..grammar.starts.len()).map(FunctionId::new).collect_vec(),
             work: self.stacks.work(),
             ..Automaton::default()
         };
@@ -35,11 +35,11 @@ impl Search<'_> {
             let goal = &self.goals[id];
             let finished = |arm| arm_without_target(draft, arm, &follow_last, &new_ids);
             let states = draft.states.iter();
-            let arms = states.map(|state| state.arms.iter().map(finished).collect());
+            let arms = states.map(|state| state.arms.iter().map(finished).collect_vec());
             let entry = automaton.states.next_id();
             add_merged_states(&mut automaton, new_ids[&id], draft, arms.collect());
             let mut handed = self.stacks.symbols(goal.entry.base);
-            handed.extend(goal.entry.members[0].shifted());
+            handed.push_all(goal.entry.members[0].shifted());
             let handed = handed.into_iter().map(StackSymbol::symbol);
             automaton.functions.push(Function {
                 rule: levelled.rules[goal.rule].written,
@@ -100,15 +100,19 @@ fn add_merged_states(
 ) {
     let successors = draft
         .states
-        .map(|state| state.arms.iter().filter_map(|arm| arm.next).collect());
+        .map(|state| state.arms.iter().filter_map(|arm| arm.next).collect_vec());
     let labels = draft.states.entries().map(|(id, state)| {
-        let returns: Vec<bool> = state.arms.iter().map(|arm| arm.next.is_none()).collect();
+        let returns: Vec<bool> = state
+            .arms
+            .iter()
+            .map(|arm| arm.next.is_none())
+            .collect_vec();
         let stays_alone = id == ENTRY && !draft.loops_to_entry;
         let settled = &state.sets.settled;
         (&arms[id], returns, settled, default_arm(state), stays_alone)
     });
     let same = equivalence_classes(labels, &successors);
-    let kept: Vec<DraftStateId> = same.ids().filter(|&id| same[id] == id).collect();
+    let kept: Vec<DraftStateId> = same.ids().filter(|&id| same[id] == id).collect_vec();
     let first = automaton.states.len();
     let renumber =
         |id: DraftStateId| StateId::new(first + kept.partition_point(|&other| other < same[id]));
@@ -119,7 +123,7 @@ fn add_merged_states(
             ..arm.clone()
         });
         automaton.states.push(State {
-            arms: arms.collect(),
+            arms: arms.collect_vec(),
             default: default_arm(state),
             settled: state.sets.settled.clone(),
             ..State::new(function)

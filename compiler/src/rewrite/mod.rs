@@ -68,7 +68,7 @@ pub use search::Exempt;
 use crate::automaton::Automaton;
 use crate::grammar::{Grammar, ProductionId};
 use crate::limits::{BASE_REWRITE_WORK, REWRITE_WORK_PER_SYMBOL};
-use crate::util::{BitSet, Sort};
+use crate::util::{BitSet, CollectVec, PushAll, Sort};
 use order::Order;
 use remainders::Cuts;
 use search::Search;
@@ -125,14 +125,17 @@ fn attempt(
     let mut ranked = Vec::new();
     for &function in &reached {
         let conflicts = std::mem::take(&mut search.functions[function].conflicts);
-        ranked.extend(conflicts.into_iter().enumerate());
+        ranked.push_all(conflicts.into_iter().enumerate());
     }
     if ranked.is_empty() {
         return Ok(search.finish(grammar, &reached));
     }
     ranked.order_by(|(rank, conflict)| (*rank, conflict.kind));
     Err(Failure {
-        conflicts: ranked.into_iter().map(|(_, conflict)| conflict).collect(),
+        conflicts: ranked
+            .into_iter()
+            .map(|(_, conflict)| conflict)
+            .collect_vec(),
         was_constrained: search.order.has_refused_a_call,
         work: search.stacks.work(),
         grammar: Box::new(levelled),

@@ -7,7 +7,7 @@ use super::order::Order;
 use crate::automaton::FunctionId;
 use crate::grammar::{Grammar, RuleId, TokenSet};
 use crate::topdown::Functions;
-use crate::util::{BitSet, IndexVec, Interner, Map};
+use crate::util::{BitSet, CollectVec, IndexVec, Interner, Map};
 use std::rc::Rc;
 
 /// The rules that the rewriting need not settle, since they can have top-down functions.
@@ -50,7 +50,7 @@ impl<'a> Search<'a> {
             budget,
             exempt: None,
             stops_early: false,
-            labelled: levelled.rules.ids().filter(has_label).collect(),
+            labelled: levelled.rules.ids().filter(has_label).collect_vec(),
         }
     }
 

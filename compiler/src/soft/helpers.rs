@@ -2,7 +2,7 @@
 
 use super::hidden::Spellings;
 use crate::grammar::{Grammar, Helper, Production, Rule, RuleId, Symbol, TokenId};
-use crate::util::IndexVec;
+use crate::util::{IndexVec, PushAll};
 use crate::values::{Operand, Recipe, TypeId, Values};
 
 struct Helpers<'a> {
@@ -49,7 +49,7 @@ impl Helpers<'_> {
         let mut bodies = vec![vec![Symbol::Token(token)]];
         for spelling in &self.spellings[token] {
             let mut body = vec![Symbol::Token(spelling.hidden)];
-            body.extend(spelling.rest.iter().map(|&part| self.symbol(part, user)));
+            body.push_all(spelling.rest.iter().map(|&part| self.symbol(part, user)));
             bodies.push(body);
         }
         let site = self.grammar.tokens[token].site;

@@ -3,7 +3,7 @@
 use super::readings::{Compound, Readings};
 use crate::grammar::{Cut, Grammar, Token, TokenId, TokenSource};
 use crate::lexer::Lexer;
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 use crate::values::Values;
 
 /// One way in which the lexer can spell a written token.
@@ -69,7 +69,7 @@ pub(super) fn add(
             .iter()
             .filter(|start| starts_with(compound, start))
         {
-            let rest = start.parts[1..].iter().map(|part| part.token).collect();
+            let rest = start.parts[1..].iter().map(|part| part.token).collect_vec();
             spellings[start.literal.token].push(Spelling { hidden, rest });
         }
     }

@@ -337,10 +337,9 @@ impl Term {
             TermKind::Repeat {
                 item, separator, ..
             } => {
-                [item]
-                    .into_iter()
-                    .chain(separator)
-                    .for_each(|term| term.walk(visit));
+                for term in [item].into_iter().chain(separator) {
+                    term.walk(visit);
+                }
             }
         }
     }
@@ -348,8 +347,8 @@ impl Term {
 
 impl Alternative {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
-        self.elements
-            .iter()
-            .for_each(|element| element.term.walk(visit));
+        for element in self.elements.iter() {
+            element.term.walk(visit);
+        }
     }
 }

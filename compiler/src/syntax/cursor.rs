@@ -5,6 +5,7 @@ use super::configuration::Lookup;
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
 use crate::site::Site;
+use crate::util::CollectVec;
 use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
 use std::cell::Cell;
 use std::rc::Rc;
@@ -64,7 +65,7 @@ fn number(
 
 /// Whether the pieces are one token, a visibility or a negative number.
 fn needs_no_brackets(pieces: &[Piece]) -> bool {
-    match pieces.iter().map(|piece| &piece.tree).collect::<Vec<_>>()[..] {
+    match pieces.iter().map(|piece| &piece.tree).collect_vec()[..] {
         [] | [_] => true,
         [TokenTree::Ident(first), ..] => first == "pub",
         [TokenTree::Punct(sign), TokenTree::Literal(_)] => sign.as_char() == '-',

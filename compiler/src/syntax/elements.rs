@@ -8,6 +8,7 @@ use super::habits;
 use super::rust::{Action, Visibility};
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::limits::MAX_NESTING;
+use crate::util::PushAll;
 use proc_macro2::Delimiter;
 
 pub(super) fn alternatives(
@@ -139,7 +140,7 @@ impl Elements<'_> {
             self.is_enabled &= is_enabled;
             let alternative = self.alternative(cursor, unplaced)?;
             self.is_enabled = outer;
-            alternatives.extend(is_enabled.then_some(alternative));
+            alternatives.push_all(is_enabled.then_some(alternative));
             if !cursor.eat_punct("|") {
                 break;
             }

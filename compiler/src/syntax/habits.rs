@@ -3,6 +3,7 @@
 use super::cursor::Cursor;
 use super::rust::Visibility;
 use crate::diagnostic::Diagnostic;
+use crate::util::CollectVec;
 use proc_macro2::{Delimiter, TokenTree};
 
 /// A grammar that was pasted from elsewhere has a habit in every rule. It is reported once.
@@ -114,7 +115,7 @@ pub(super) fn element(cursor: &Cursor) -> Option<Diagnostic> {
 /// Where braces that look like an action are not last, or cannot be Rust.
 pub(super) fn braces(cursor: &Cursor, is_last: bool) -> Option<Diagnostic> {
     let inner = cursor.peek_group(Delimiter::Brace)?.stream();
-    let trees: Vec<TokenTree> = inner.clone().into_iter().collect();
+    let trees: Vec<TokenTree> = inner.clone().into_iter().collect_vec();
     let is_string = |tree: &TokenTree| matches!(tree, TokenTree::Literal(text) if text.to_string().starts_with('"'));
     let is_atom = |tree: &TokenTree| match tree {
         TokenTree::Ident(name) => !["as", "return", "break", "match", "if"]

@@ -6,7 +6,7 @@ use crate::diagnostic::Diagnostic;
 use crate::limits::{MAX_INCLUDED_BYTES, MAX_NESTING};
 use crate::site::{FileId, Site};
 use crate::text;
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 use std::fs;
 use std::path::{Component, Path, PathBuf};
 
@@ -79,7 +79,7 @@ impl Includes {
         })?;
         if let Some(first) = self.open.iter().position(|file| file.path == path) {
             let circle = self.open[first..].iter().map(|file| show(&file.name));
-            let circle = circle.collect::<Vec<_>>().join(" -> ");
+            let circle = circle.collect_vec().join(" -> ");
             return Err(error(format!(
                 "these files include each other in a circle: {circle} -> {shown}"
             )));

@@ -3,6 +3,7 @@
 //! Each comes in invisible brackets, which rustc no longer heeds once a procedural macro has looked
 //! at them.
 
+use crate::util::CollectVec;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 
 /// What starts an item, a statement or a visibility, none of which can stand in brackets.
@@ -26,7 +27,7 @@ const ITEM_WORDS: [&str; 15] = [
 
 /// A fragment with real brackets around it, if an operator beside it could tear it apart.
 pub fn kept_together(fragment: TokenStream) -> TokenStream {
-    let trees: Vec<TokenTree> = fragment.clone().into_iter().collect();
+    let trees: Vec<TokenTree> = fragment.clone().into_iter().collect_vec();
     let is_whole = match &trees[..] {
         [] | [_] => true,
         [TokenTree::Ident(word), ..] if ITEM_WORDS.iter().any(|item| word == item) => true,

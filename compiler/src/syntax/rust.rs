@@ -5,6 +5,7 @@ use super::cursor::{Cursor, Parsed};
 use super::macro_fragments::{is_mark, open_type};
 use crate::diagnostic::Diagnostic;
 use crate::limits::MAX_NESTING;
+use crate::util::{CollectVec, PushAll};
 use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 #[derive(Clone, Debug)]
@@ -33,7 +34,8 @@ impl Visibility {
         let mut tokens: TokenStream = cursor.bump().into_iter().collect();
         let mut reach = Reach::Everywhere;
         if let Some(group) = cursor.peek_group(Delimiter::Parenthesis) {
-            let mut words: Vec<String> = leaves(group.stream()).iter().filter_map(word).collect();
+            let mut words: Vec<String> =
+                leaves(group.stream()).iter().filter_map(word).collect_vec();
             words.retain(|word| word != "in" && word != "self");
             reach = match words.first().map(String::as_str) {
                 None => Reach::Module,
@@ -166,8 +168,8 @@ impl Type {
         Self {
             text: code.tokens.to_string(),
             form: form(&code),
-            names: leaves.iter().filter_map(word).collect(),
-            lifetimes: lifetimes.collect(),
+            names: leaves.iter().filter_map(word).collect_vec(),
+            lifetimes: lifetimes.collect_vec(),
             code,
         }
     }
@@ -188,15 +190,15 @@ fn form(code: &Code) -> TypeForm {
             site: code.site,
         })
     };
-    match &code.tokens.clone().into_iter().collect::<Vec<_>>()[..] {
+    match &code.tokens.clone().into_iter().collect_vec()[..] {
         [TokenTree::Ident(name)] => TypeForm::Named(name.to_string()),
         [TokenTree::Group(group)] if group.delimiter() == Delimiter::Parenthesis => {
-            let trees: Vec<_> = group.stream().into_iter().collect();
+            let trees = group.stream().into_iter().collect_vec();
             let parts = split_at_commas(&trees);
             if parts.len() == 1 {
                 TypeForm::Other
             } else {
-                TypeForm::Tuple(parts.into_iter().map(part).collect())
+                TypeForm::Tuple(parts.into_iter().map(part).collect_vec())
             }
         }
         [TokenTree::Ident(name), open, inner @ .., close]
@@ -222,12 +224,12 @@ fn split_at_commas(trees: &[TokenTree]) -> Vec<&[TokenTree]> {
         depth += i32::from(is_mark(tree, '<')) - i32::from(is_mark(tree, '>'));
         depth <= 0 && is_mark(tree, ',')
     });
-    parts.filter(|part| !part.is_empty()).collect()
+    parts.filter(|part| !part.is_empty()).collect_vec()
 }
 
 /// Turns `&T` into `&'input T` and `'_` into `'input`, except in the type of a function, which has its own rules.
 fn borrow_from_input(tokens: TokenStream) -> TokenStream {
-    let trees: Vec<TokenTree> = tokens.into_iter().collect();
+    let trees: Vec<TokenTree> = tokens.into_iter().collect_vec();
     if trees
         .iter()
         .filter_map(word)
@@ -256,7 +258,7 @@ fn borrow_from_input(tokens: TokenStream) -> TokenStream {
             _ if is_mark(tree, '&')
                 && !trees.get(index + 1).is_some_and(|next| is_mark(next, '\'')) =>
             {
-                result.extend([
+                result.push_all([
                     tree.clone(),
                     Punct::new('\'', Spacing::Joint).into(),
                     input(tree.span()),

@@ -2,6 +2,7 @@
 
 use super::texts::Texts;
 use crate::lexer::Keyword;
+use crate::util::CollectVec;
 use leftmost_tables::{self as stored, Key, KeywordHash};
 
 /// With this many slots for each keyword, few texts meet a chain.
@@ -34,7 +35,7 @@ pub(super) fn write(
     tables: &mut stored::DfaWriter,
     texts: &mut Texts,
 ) -> KeywordHash {
-    let keys: Vec<Key> = keywords.iter().map(key).collect();
+    let keys: Vec<Key> = keywords.iter().map(key).collect_vec();
     let size = (keys.len() * SLOTS_PER_KEYWORD).next_power_of_two().max(2);
     let hashes = (0..=MAX_HASHED_KEYS / keys.len().max(1)).map(|attempt| KeywordHash {
         first_slot: 0,
@@ -47,7 +48,7 @@ pub(super) fn write(
     for (keyword, key) in keywords.iter().zip(keys) {
         let word = &keyword.word;
         let case_bit = |byte: u8| 0x20 * u8::from(word.ignores_case && byte.is_ascii_alphabetic());
-        let case_bits: Vec<u8> = word.text.bytes().map(case_bit).collect();
+        let case_bits: Vec<u8> = word.text.bytes().map(case_bit).collect_vec();
         let mut case = Key::new(&case_bits, case_bits.len());
         case.high &= u64::MAX >> 8;
         let index = tables.keywords.next_index();

@@ -5,7 +5,7 @@ use super::operators::{Operators, loop_level, operand_level};
 use super::spines::{Spines, head};
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
-use crate::util::{BitSet, Components, Map};
+use crate::util::{BitSet, CollectVec, Components, Map};
 
 struct Builder<'a> {
     grammar: &'a Grammar,
@@ -94,7 +94,7 @@ impl Builder<'_> {
             production: Some(production),
             next: self.production(&mut spine, production, 0),
         };
-        let options: Vec<Branch> = starts.iter().map(start).collect();
+        let options: Vec<Branch> = starts.iter().map(start).collect_vec();
         while let Some((node, rule, steps)) = spine.pending.pop() {
             self.network.nodes[node] = Node::Choice(self.continuation(&mut spine, rule, &steps));
         }
@@ -147,7 +147,13 @@ impl Builder<'_> {
         let fits = |&step: &ProductionId| {
             head(self.grammar, step) == Some(rule) && !self.operators.is_barred(ended, step)
         };
-        let steps = spine.spines.steps.iter().copied().filter(fits).collect();
+        let steps = spine
+            .spines
+            .steps
+            .iter()
+            .copied()
+            .filter(fits)
+            .collect_vec();
         *spine.choices.get_or((rule, steps), |(_, steps)| {
             let node = self.add(Node::Return);
             spine.pending.push((node, rule, steps.clone()));

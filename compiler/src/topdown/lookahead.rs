@@ -7,7 +7,7 @@ use super::operators::{loop_level, operand_level};
 use super::viable::Functions;
 use crate::grammar::{TokenId, TokenSet};
 use crate::limits::{MAX_ASSUMED_CALLERS, MAX_FOLLOW_LAST_WORK, MAX_LOOKAHEAD, MAX_LOOKAHEAD_WORK};
-use crate::util::{Id, Interner, Map, Set, ids};
+use crate::util::{CollectVec, Id, Interner, Map, PushAll, Set, ids};
 
 ids! {
     StackId;
@@ -55,7 +55,7 @@ impl Functions<'_> {
         let start = |(option, branch): (usize, &Branch)| Configuration::new(option, branch.next);
         let mut proof = Proof::new(self, MAX_LOOKAHEAD_WORK);
         let mut by_token =
-            proof.successors(choice.options.iter().enumerate().map(start).collect())?;
+            proof.successors(choice.options.iter().enumerate().map(start).collect_vec())?;
         // Stopping is the last option.
         for (token, configurations) in &mut by_token {
             if choice.kept.contains(*token) {
@@ -138,7 +138,11 @@ impl<'a> Proof<'a> {
                 option != one.option && callers.iter().zip(&one.callers).all(|(a, b)| a == b)
             })
         };
-        configurations.iter().filter(has_rival).cloned().collect()
+        configurations
+            .iter()
+            .filter(has_rival)
+            .cloned()
+            .collect_vec()
     }
 
     /// The configurations after one more token. `None` once the work is used up.
@@ -187,7 +191,7 @@ impl<'a> Proof<'a> {
                             .is_none_or(|(level, ceiling)| u64::from(level) < ceiling)
                     };
                     let options = choice.options.iter().filter(is_open);
-                    pending.extend(options.map(|option| Configuration {
+                    pending.push_all(options.map(|option| Configuration {
                         node: option.next,
                         ..at.clone()
                     }));
@@ -209,7 +213,7 @@ impl<'a> Proof<'a> {
             by_token
                 .iter()
                 .map(|(&token, configurations)| (token, configurations.clone()))
-                .collect(),
+                .collect_vec(),
         )
     }
 

@@ -6,7 +6,7 @@ use crate::automaton::{
     Arm, Automaton, Call, Fork, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
 };
 use crate::grammar::{Mark, TokenSet};
-use crate::util::{Id, Interner};
+use crate::util::{CollectVec, Id, Interner};
 
 /// What a state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -31,7 +31,7 @@ impl Functions<'_> {
         let mut automaton = Automaton {
             starts: (0..self.grammar.starts.len())
                 .map(FunctionId::new)
-                .collect(),
+                .collect_vec(),
             ..Automaton::default()
         };
         for phrase in self.network.phrases.ids() {

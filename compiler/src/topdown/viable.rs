@@ -3,7 +3,7 @@
 use super::network::{Branch, Choice, Network, Node, NodeId, PhraseId};
 use crate::analyse::rules_that_derive;
 use crate::grammar::{Grammar, RuleId, TokenId, TokenSet};
-use crate::util::{BitSet, Components, Id, IndexVec, close_over};
+use crate::util::{BitSet, CollectVec, Components, Id, IndexVec, close_over};
 
 /// A top-down function for each phrase of a grammar, with what each node can start with.
 pub struct Functions<'a> {
@@ -46,7 +46,11 @@ impl<'a> Functions<'a> {
                 vec![network.bodies[callee].entry, next]
             }
             Node::Call(callee, _) => vec![network.bodies[callee].entry],
-            Node::Choice(ref choice) => choice.options.iter().map(|option| option.next).collect(),
+            Node::Choice(ref choice) => choice
+                .options
+                .iter()
+                .map(|option| option.next)
+                .collect_vec(),
         });
         let order = Components::new(&unread);
         for &id in order.members.iter().flatten() {
@@ -97,7 +101,7 @@ impl<'a> Functions<'a> {
             }
             tokens
         };
-        choice.options.iter().map(of_option).collect()
+        choice.options.iter().map(of_option).collect_vec()
     }
 
     /// The choices in a rule's functions that one token does not settle.

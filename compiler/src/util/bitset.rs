@@ -30,7 +30,8 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn contains(&self, id: I) -> bool {
-        let (words, index) = (self.words.as_slice(), id.index());
+        let words = self.words.as_slice();
+        let index = id.index();
         index / 64 < words.len() && words[index / 64] >> (index % 64) & 1 == 1
     }
 
@@ -59,7 +60,9 @@ impl<I: Id> BitSet<I> {
         if self.words.len() < others.len() {
             self.words.resize(others.len(), 0);
         }
-        let (words, mut index, mut grew) = (self.words.as_mut_slice(), 0, false);
+        let words = self.words.as_mut_slice();
+        let mut index = 0;
+        let mut grew = false;
         while index < others.len() {
             grew |= others[index] & !words[index] != 0;
             words[index] |= others[index];
@@ -80,7 +83,9 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn subtract(&mut self, other: &Self) {
-        let (words, others, mut index) = (self.words.as_mut_slice(), other.words.as_slice(), 0);
+        let words = self.words.as_mut_slice();
+        let others = other.words.as_slice();
+        let mut index = 0;
         while index < words.len() && index < others.len() {
             words[index] &= !others[index];
             index += 1;
@@ -89,7 +94,9 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn intersects(&self, other: &Self) -> bool {
-        let (words, others, mut index) = (self.words.as_slice(), other.words.as_slice(), 0);
+        let words = self.words.as_slice();
+        let others = other.words.as_slice();
+        let mut index = 0;
         while index < words.len() && index < others.len() {
             if words[index] & others[index] != 0 {
                 return true;
@@ -128,7 +135,9 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = I> + '_ {
-        let (words, mut next_word, mut bits) = (self.words.as_slice(), 0, 0_u64);
+        let words = self.words.as_slice();
+        let mut next_word = 0;
+        let mut bits = 0_u64;
         std::iter::from_fn(move || {
             while bits == 0 {
                 bits = *words.get(next_word)?;

@@ -1,6 +1,6 @@
 //! Cycles in directed graphs.
 
-use super::{BitSet, Id, IndexVec};
+use super::{BitSet, Id, IndexVec, PushAll};
 
 /// The strongly connected components of a graph.
 pub struct Components<I> {
@@ -33,7 +33,7 @@ impl<I: Id> Components<I> {
                 }
                 if let Some(&next) = edges[node].get(edge) {
                     if position[next] == UNSET {
-                        path.extend([(node, edge), (next, 0)]);
+                        path.push_all([(node, edge), (next, 0)]);
                         continue;
                     }
                     if found.of[next] == UNSET {

@@ -3,6 +3,7 @@
 //! A macro runs unoptimised, so the hot loops here are plain loops, which cost least in such a build.
 
 mod bitset;
+mod gather;
 mod graph;
 mod index;
 mod map;
@@ -10,6 +11,7 @@ mod partition;
 mod sort;
 
 pub use bitset::BitSet;
+pub use gather::{CollectVec, PushAll};
 pub use graph::{Components, close_over};
 pub use index::ids;
 pub use index::{Id, IndexVec};

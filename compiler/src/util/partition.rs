@@ -1,6 +1,6 @@
 //! Finds the states of an automaton that behave alike.
 
-use super::{Id, IndexVec, Interner};
+use super::{CollectVec, Id, IndexVec, Interner};
 use crate::util::Sort;
 use std::hash::Hash;
 
@@ -26,7 +26,7 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
             }
         }
     }
-    let mut dirty: Vec<I> = successors.ids().collect();
+    let mut dirty: Vec<I> = successors.ids().collect_vec();
     while !dirty.is_empty() {
         let mut signatures = Interner::<usize, Vec<usize>>::default();
         let mut groups: Vec<Vec<I>> = Vec::new();
@@ -36,7 +36,7 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
                     .iter()
                     .chain(&successors[node])
                     .map(|&node| class[node])
-                    .collect(),
+                    .collect_vec(),
             );
             groups.resize(signatures.len(), Vec::new());
             groups[group].push(node);

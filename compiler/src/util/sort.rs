@@ -1,5 +1,6 @@
 //! One stable sort for all types. The standard one is compiled anew for each use, and every user pays for that.
 
+use super::CollectVec;
 use std::cmp::Ordering;
 
 pub trait Sort<T> {
@@ -37,7 +38,7 @@ fn swaps(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     if (1..len).all(|at| compare(at - 1, at).is_le()) {
         return Vec::new();
     }
-    let mut sources: Vec<usize> = (0..len).collect();
+    let mut sources: Vec<usize> = (0..len).collect_vec();
     sources.sort_by(|&a, &b| compare(a, b));
     for at in (0..len).rev() {
         // An item whose place has been filled went where the one that filled it came from.

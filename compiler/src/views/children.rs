@@ -1,7 +1,7 @@
 //! Which children some symbols give a node. Helpers and `#[inline]` rules make no node, and are looked through.
 
 use crate::grammar::{Grammar, Helper, KindId, RuleId, Symbol};
-use crate::util::{BitSet, Interner, Map};
+use crate::util::{BitSet, CollectVec, Interner, Map};
 
 /// The most that there can be.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,7 +64,7 @@ pub(super) fn count(
     let rules: Vec<RuleId> = reached
         .iter()
         .filter_map(|&each| node_of(grammar, each).err())
-        .collect();
+        .collect_vec();
     let mut counter = Counter {
         grammar,
         group,
@@ -172,5 +172,5 @@ pub(super) fn variants(grammar: &Grammar, bodies: &[&[Symbol]]) -> Option<Vec<Ki
             None => is_choice &= bodies_of(grammar, rule).all(|body| body.len() == 1),
         }
     }
-    is_choice.then(|| kinds.iter().copied().collect())
+    is_choice.then(|| kinds.iter().copied().collect_vec())
 }

@@ -9,7 +9,7 @@ use crate::diagnostic::Diagnostics;
 use crate::grammar::{Grammar, Kind, KindId, ProductionId, RuleId, Symbol, TokenId};
 use crate::limits::MAX_KINDS;
 use crate::syntax::{DeclarationId, Source};
-use crate::util::{BitSet, Map};
+use crate::util::{BitSet, CollectVec, Map, Sort};
 use children::{Count, Items};
 use pattern::{Part, Tag};
 
@@ -68,8 +68,8 @@ pub fn build(source: &Source, grammar: &mut Grammar, diagnostics: &mut Diagnosti
     let mut views: Vec<View> = instances
         .iter()
         .map(|(&kind, rules)| view(source, grammar, kind, rules))
-        .collect();
-    views.sort_by_key(|view| view.kind);
+        .collect_vec();
+    views.order_by(|view| view.kind);
     views
 }
 
@@ -92,11 +92,11 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
         .iter()
         .flat_map(|&rule| &grammar.rules[rule].productions)
         .copied()
-        .collect();
+        .collect_vec();
     let bodies: Vec<&[Symbol]> = productions
         .iter()
         .map(|&id| &grammar.productions[id].symbols[..])
-        .collect();
+        .collect_vec();
 
     let mut children: Vec<Selection> = children::count(grammar, &bodies, &Some)
         .iter()
@@ -105,8 +105,8 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
             kinds: vec![kind],
             is_many: count == Count::Many,
         })
-        .collect();
-    children.sort_by_key(|child| child.kinds[0]);
+        .collect_vec();
+    children.order_by(|child| child.kinds[0]);
 
     let mut bindings = Vec::new();
     let mut alternatives = Vec::new();
@@ -123,7 +123,7 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
                 tag: name.map(|name| bind(&mut bindings, name, children::items(grammar, symbol))),
             }
         });
-        alternatives.push(parts.collect());
+        alternatives.push(parts.collect_vec());
     }
     let mut pattern = Vec::new();
     if !bindings.is_empty() {
@@ -161,7 +161,7 @@ fn bind(bindings: &mut Vec<Binding>, name: &str, items: Items) -> Tag {
     let selection = &mut bindings[binding].selection;
     let mut kinds: BitSet<KindId> = selection.kinds.iter().copied().collect();
     kinds.add(&items.kinds);
-    selection.kinds = kinds.iter().collect();
+    selection.kinds = kinds.iter().collect_vec();
     selection.is_many |= items.is_many;
     Tag {
         binding,

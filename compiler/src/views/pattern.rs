@@ -5,7 +5,7 @@
 use super::children::{bodies_of, kinds, node_of};
 use crate::grammar::{Grammar, Helper, KindId, RuleId, Symbol};
 use crate::limits::{MAX_NESTING, MAX_VIEW_STEPS};
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec, Sort};
 
 /// The pattern starts at the first, and has matched after the last.
 #[derive(Clone, Copy)]
@@ -64,12 +64,12 @@ impl Builder<'_> {
             || self.open.len() > MAX_NESTING
             || self.steps.len() > MAX_VIEW_STEPS
         {
-            let kinds: Vec<KindId> = kinds(self.grammar, symbol).iter().collect();
+            let kinds: Vec<KindId> = kinds(self.grammar, symbol).iter().collect_vec();
             return self.repeat(|builder| {
                 builder.choice(&kinds, |builder, &kind| builder.child(kind, tag))
             });
         }
-        let mut bodies: Vec<&[Symbol]> = bodies_of(self.grammar, rule).collect();
+        let mut bodies: Vec<&[Symbol]> = bodies_of(self.grammar, rule).collect_vec();
         self.open.push(rule);
         match self.grammar.rules[rule].helper {
             Some(Helper::OneOrMore) => {
@@ -79,7 +79,7 @@ impl Builder<'_> {
             helper => {
                 // Going on comes before stopping.
                 if matches!(helper, Some(Helper::Optional | Helper::ZeroOrMore)) {
-                    bodies.sort_by_key(|body| body.is_empty());
+                    bodies.order_by(|body| body.is_empty());
                 }
                 self.choice(&bodies, |builder, body| builder.sequence(body, tag));
             }

@@ -1,6 +1,7 @@
 //! Writes one choice: as a `match`, or as an `if` where only one side has code.
 
 use super::graph::{Case, Pattern};
+use crate::util::CollectVec;
 use std::fmt::Write;
 
 /// `arms` has the code of each case.
@@ -9,7 +10,7 @@ pub(super) fn as_if(subject: &str, cases: &[Case], arms: &[String]) -> Option<St
         [yes, no] if no.is_empty() => Some(format!("if {} {{ {yes} }}", holds(subject, &cases[0]))),
         [before @ .., no] if before.iter().all(String::is_empty) => {
             let tested = &cases[..before.len()];
-            let conditions: Vec<_> = tested.iter().map(|case| fails(subject, case)).collect();
+            let conditions = tested.iter().map(|case| fails(subject, case)).collect_vec();
             Some(format!("if {} {{ {no} }}", conditions.join(" && ")))
         }
         _ => None,
@@ -26,7 +27,7 @@ pub(super) fn as_match(subject: &str, cases: &[Case], arms: &[String]) -> String
 
 /// What stands before the arrow of a case's arm.
 fn head(case: &Case) -> String {
-    let patterns: Vec<_> = case.patterns.iter().map(Pattern::to_string).collect();
+    let patterns = case.patterns.iter().map(Pattern::to_string).collect_vec();
     let mut head = if patterns.is_empty() {
         "_".to_owned()
     } else {

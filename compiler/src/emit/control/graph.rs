@@ -1,6 +1,6 @@
 //! A function's body as blocks of code with jumps between them.
 
-use crate::util::{IndexVec, ids};
+use crate::util::{CollectVec, IndexVec, ids};
 use std::fmt;
 
 ids! {
@@ -110,7 +110,7 @@ impl Block {
         match &self.exit {
             Exit::Leave => Vec::new(),
             Exit::Goto(target) => vec![*target],
-            Exit::Match { cases, .. } => cases.iter().map(|case| case.target).collect(),
+            Exit::Match { cases, .. } => cases.iter().map(|case| case.target).collect_vec(),
         }
     }
 

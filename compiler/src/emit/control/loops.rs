@@ -1,7 +1,7 @@
 //! Finds the loops of a graph, and gives each a single entry.
 
 use super::graph::{Block, BlockId, Case, Graph, Pattern};
-use crate::util::{BitSet, Components, IndexVec, Map};
+use crate::util::{BitSet, CollectVec, Components, IndexVec, Map};
 
 /// A loop goes by its header.
 pub(super) struct Loops {
@@ -19,16 +19,16 @@ impl Loops {
             outer: Map::default(),
             dispatches: 0,
         };
-        let mut regions = vec![(None, graph.ids().collect::<Vec<_>>())];
+        let mut regions = vec![(None, graph.ids().collect_vec())];
         while let Some((around, region)) = regions.pop() {
             for mut members in cycles(graph, &region) {
                 let header = loops.single_entry(graph, &mut members, around);
-                members
-                    .iter()
-                    .for_each(|&member| loops.header[member] = Some(header));
-                around
-                    .into_iter()
-                    .for_each(|around| loops.outer.insert(header, around));
+                for &member in members.iter() {
+                    loops.header[member] = Some(header);
+                }
+                if let Some(around) = around {
+                    loops.outer.insert(header, around);
+                }
                 members.retain(|&member| member != header);
                 regions.push((Some(header), members));
             }
@@ -56,7 +56,7 @@ impl Loops {
         let entries: BitSet<BlockId> = from_outside
             .filter(|&target| inside.contains(target))
             .collect();
-        let entries: Vec<BlockId> = entries.iter().collect();
+        let entries: Vec<BlockId> = entries.iter().collect_vec();
         if let [only] = entries[..] {
             return only;
         }
@@ -77,7 +77,7 @@ impl Loops {
         let case = |(number, &entry): (usize, &BlockId)| {
             Case::new(vec![Pattern::Value(number.to_string())], entry)
         };
-        let mut cases: Vec<Case> = entries.iter().enumerate().map(case).collect();
+        let mut cases: Vec<Case> = entries.iter().enumerate().map(case).collect_vec();
         cases[entries.len() - 1].patterns.clear();
         members.push(graph.push(Block::choose("", &variable, cases)));
         for number in 0..entries.len() {
@@ -100,7 +100,7 @@ fn cycles(graph: &Graph, region: &[BlockId]) -> Vec<Vec<BlockId>> {
             .targets()
             .iter()
             .filter_map(|to| positions.get(to).copied())
-            .collect()
+            .collect_vec()
     };
     let components = Components::new(
         &region
@@ -113,6 +113,11 @@ fn cycles(graph: &Graph, region: &[BlockId]) -> Vec<Vec<BlockId>> {
         .iter()
         .filter(|members| components.on_cycle(members[0]));
     cyclic
-        .map(|members| members.iter().map(|&position| region[position]).collect())
-        .collect()
+        .map(|members| {
+            members
+                .iter()
+                .map(|&position| region[position])
+                .collect_vec()
+        })
+        .collect_vec()
 }

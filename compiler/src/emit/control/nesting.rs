@@ -23,10 +23,9 @@ impl Nesting {
     pub fn new(graph: &Graph, loops: &Loops) -> Self {
         let order = reverse_postorder(graph);
         let mut rank = graph.map(|_| 0);
-        order
-            .iter()
-            .enumerate()
-            .for_each(|(position, &block)| rank[block] = position);
+        for (position, &block) in order.iter().enumerate() {
+            rank[block] = position;
+        }
         // Every loop has one entry, so jumps backwards change no dominator and one pass is enough.
         let mut dominator = graph.map(|_| ENTRY);
         let mut jumps = graph.map(|_| 0);
@@ -54,10 +53,9 @@ impl Nesting {
             }
         }
         let mut weight = graph.map(|_| 1);
-        order[1..]
-            .iter()
-            .rev()
-            .for_each(|&block| weight[dominator[block]] += weight[block]);
+        for &block in order[1..].iter().rev() {
+            weight[dominator[block]] += weight[block];
+        }
 
         let mut followers = graph.map(|_| Vec::new());
         let mut after_loop = graph.map(|_| Vec::new());

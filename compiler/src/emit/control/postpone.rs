@@ -3,7 +3,7 @@
 //! The shared code then exists once, and rustc can often make the later choice without a branch.
 
 use super::graph::{Block, BlockId, Case, Exit, Graph, Pattern};
-use crate::util::Interner;
+use crate::util::{CollectVec, Interner};
 
 /// Only code up to a block that is costly is worth a second test.
 pub(super) fn postpone_choices(graph: &mut Graph) {
@@ -18,12 +18,8 @@ pub(super) fn postpone_choices(graph: &mut Graph) {
             let costly = straight_line(graph, case.target)
                 .position(|block| graph[block].is_costly)
                 .filter(|_| !case.patterns.is_empty() && case.code.is_empty());
-            let start = costly.map(|last| {
-                (
-                    case.guard.clone(),
-                    line().take(last + 1).collect::<Vec<_>>(),
-                )
-            });
+            let start =
+                costly.map(|last| (case.guard.clone(), line().take(last + 1).collect_vec()));
             let group = keys.intern(start.ok_or(position));
             groups.resize(keys.len(), Vec::new());
             groups[group].push(case);
@@ -31,7 +27,7 @@ pub(super) fn postpone_choices(graph: &mut Graph) {
         let cases = groups
             .into_iter()
             .map(|group| merged(graph, &subject, group))
-            .collect();
+            .collect_vec();
         graph[id].exit = Exit::Match { subject, cases };
     }
 }
@@ -57,7 +53,7 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     let mut patterns: Vec<Pattern> = cases
         .iter()
         .flat_map(|case| case.patterns.clone())
-        .collect();
+        .collect_vec();
     let mut guard = cases[0].guard.clone();
     // rustc would test two values with two branches, of which the first makes the very choice that is put off.
     if let [Pattern::Value(one), Pattern::Value(other)] = &patterns[..]
@@ -77,16 +73,16 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
             break;
         }
         code += shared;
-        cases
-            .iter_mut()
-            .zip(targets)
-            .for_each(|(case, target)| case.target = target);
+        for (case, target) in cases.iter_mut().zip(targets) {
+            case.target = target;
+        }
     }
-    cases.iter_mut().for_each(|case| case.guard = None);
-    cases
-        .last_mut()
-        .into_iter()
-        .for_each(|last| last.patterns.clear());
+    for case in cases.iter_mut() {
+        case.guard = None;
+    }
+    if let Some(last) = cases.last_mut() {
+        last.patterns.clear();
+    }
     Case {
         guard,
         ..Case::new(patterns, graph.push(Block::choose(code, "chosen", cases)))

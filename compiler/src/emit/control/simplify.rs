@@ -2,7 +2,7 @@
 
 use super::graph::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use super::postpone::postpone_choices;
-use crate::util::{Interner, Map, equivalence_classes};
+use crate::util::{CollectVec, Interner, Map, equivalence_classes};
 
 /// Nothing jumps to the result's entry, and every block of it can be reached.
 pub(super) fn simplify(mut graph: Graph) -> Graph {
@@ -14,10 +14,10 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
                 Exit::Match { subject, cases } => (&subject[..], &cases[..]),
                 Exit::Leave | Exit::Goto(_) => ("", &[][..]),
             };
-            let cases: Vec<_> = cases
+            let cases = cases
                 .iter()
                 .map(|case| (&case.patterns, &case.guard, &case.code))
-                .collect();
+                .collect_vec();
             (
                 &block.code,
                 subject,
@@ -28,11 +28,11 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
         let past_empty = graph
             .ids()
             .map(|block| skip_empty(&graph, block))
-            .collect::<Vec<_>>();
+            .collect_vec();
         let skip = |block: BlockId| past_empty[block.0 as usize];
         let same = equivalence_classes(
             labels,
-            &graph.map(|block| block.targets().into_iter().map(skip).collect()),
+            &graph.map(|block| block.targets().into_iter().map(skip).collect_vec()),
         );
         entry = same[skip(entry)];
         for block in graph.iter_mut() {

@@ -3,7 +3,7 @@
 use super::choice;
 use super::graph::{BlockId, Case, ENTRY, Exit, Graph};
 use super::nesting::Nesting;
-use crate::util::{BitSet, Map};
+use crate::util::{BitSet, CollectVec, Map};
 
 /// Past this depth, a match's largest arm goes after it. Depth then grows with the logarithm of the size.
 const COMFORTABLE_DEPTH: usize = 8;
@@ -75,10 +75,9 @@ impl Writer<'_> {
 
     fn as_loop(&mut self, header: BlockId, place: Place) -> Piece {
         let after = &self.nesting.after_loop[header];
-        after
-            .iter()
-            .take(1)
-            .for_each(|&first| self.loop_before.insert(first, header));
+        for &first in after.iter().take(1) {
+            self.loop_before.insert(first, header);
+        }
         let inside = Place {
             then: Some(header),
             depth: place.depth + 1,
@@ -199,7 +198,7 @@ impl Writer<'_> {
             let jump = self.jump(from, case.target, inside);
             case.code.clone() + &self.finish(jump, inside)
         };
-        let mut arms: Vec<String> = cases.iter().map(arm).collect();
+        let mut arms: Vec<String> = cases.iter().map(arm).collect_vec();
         if let Some(code) = choice::as_if(subject, cases, &arms) {
             return code;
         }

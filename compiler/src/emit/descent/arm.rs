@@ -8,7 +8,7 @@ use super::variables::{Fact, Variable};
 use crate::automaton::Reduction;
 use crate::emit::control::BlockId;
 use crate::grammar::{KindId, ProductionId, Symbol, TokenId};
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 use crate::values::Recipe;
 
 /// One case while it is lowered.
@@ -142,7 +142,7 @@ impl Arm<'_> {
         let arguments = self.program.inputs[callee.routine]
             .iter()
             .map(|input| input.fact.of(slot + input.slot))
-            .collect();
+            .collect_vec();
         let result = self.program.value(symbol, slot);
         if is_tail {
             let then = BlockId(self.nodes.next_id().0 + 1);

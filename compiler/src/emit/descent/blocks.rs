@@ -10,7 +10,7 @@ use super::program::Program;
 use super::variables::Variable;
 use crate::emit::code::tuple;
 use crate::emit::control::{Block, BlockId, Case, Graph, Pattern};
-use crate::util::Interner;
+use crate::util::{CollectVec, Interner};
 use std::fmt::Write;
 
 const FAIL: &str = "return __rt::None;";
@@ -75,7 +75,7 @@ impl<'a> Blocks<'a> {
         let sites = parts
             .iter()
             .flat_map(|part| part.flow.tail_calls().map(move |call| Site { part, call }))
-            .collect();
+            .collect_vec();
         Self {
             locals,
             parts,
@@ -116,7 +116,7 @@ impl<'a> Blocks<'a> {
                             Subject::NextToken => "p.look",
                             Subject::Choice => "choice",
                         };
-                        Block::choose("", subject, cases.collect())
+                        Block::choose("", subject, cases.collect_vec())
                     }
                     NodeExit::TailCall(call) => {
                         site += 1;

@@ -8,7 +8,7 @@ use super::operation::{Operation, Statement};
 use super::program::Program;
 use super::variables::Variables;
 use crate::emit::control::structure;
-use crate::util::Interner;
+use crate::util::{CollectVec, Interner};
 use std::fmt::Write;
 
 pub(super) struct Body {
@@ -47,7 +47,7 @@ impl Body {
             .iter()
             .flat_map(|part| part.flow.nodes.iter())
             .flat_map(|node| &node.statements)
-            .collect();
+            .collect_vec();
         let mut variables = Variables::default();
         let mut naming = Naming::new(program, program.routines.all[routine].rule);
         for statement in &statements {
@@ -93,11 +93,11 @@ impl Body {
             parameters: inputs
                 .iter()
                 .map(|&input| locals.name(input).to_owned())
-                .collect(),
+                .collect_vec(),
             code: code + &structured.code,
             calls: operations()
                 .filter_map(|each| Some(each.callee()?.routine))
-                .collect(),
+                .collect_vec(),
             has_loops: structured.has_loops,
             reads_last: operations().any(|each| matches!(each, Operation::LastEnd)),
         }

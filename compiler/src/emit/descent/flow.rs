@@ -4,7 +4,7 @@ use super::fold::RoutineId;
 use super::operation::Statement;
 use super::variables::{Variable, Variables};
 use crate::emit::control::{BlockId, Case};
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 
 pub(super) struct Node {
     pub statements: Vec<Statement>,
@@ -35,7 +35,7 @@ impl NodeExit {
         match self {
             Self::Fail | Self::Return(_) | Self::Leave(_) => Vec::new(),
             Self::Goto(next) => vec![*next],
-            Self::Choose(_, cases) => cases.iter().map(|case| case.target).collect(),
+            Self::Choose(_, cases) => cases.iter().map(|case| case.target).collect_vec(),
             Self::TailCall(call) => vec![call.then],
         }
     }

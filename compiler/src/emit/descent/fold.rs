@@ -4,7 +4,7 @@
 
 use crate::automaton::{Automaton, FunctionId, Reduction, StateId, Take};
 use crate::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
-use crate::util::{IndexVec, Interner, Map, Sort, ids};
+use crate::util::{CollectVec, IndexVec, Interner, Map, PushAll, Sort, ids};
 
 ids! {
     RoutineId;
@@ -191,9 +191,9 @@ impl Folder<'_> {
                 .get(members.first()?)
                 .and_then(|known| known.iter().copied().find(has_all));
             known.or_else(|| {
-                members
-                    .iter()
-                    .for_each(|&member| holding.get_or_default(member).push(states.next_id()));
+                for &member in members.iter() {
+                    holding.get_or_default(member).push(states.next_id());
+                }
                 Some(states.push(FoldedState {
                     members,
                     cases: Vec::new(),
@@ -245,10 +245,10 @@ impl Folder<'_> {
                 sharers[step].levels.push(level);
                 sharers[step]
                     .next
-                    .extend(arm.next.map(|state| Member { level, state }));
+                    .push_all(arm.next.map(|state| Member { level, state }));
             }
         }
-        let mut steps: Vec<_> = steps.iter().cloned().zip(sharers).collect();
+        let mut steps = steps.iter().cloned().zip(sharers).collect_vec();
         steps.order_by(|(step, _)| step.test == Test::Default);
         steps
     }

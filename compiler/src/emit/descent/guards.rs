@@ -6,7 +6,7 @@
 use super::fold::{Read, RoutineId};
 use super::program::Program;
 use super::variables::{Fact, Variables};
-use crate::util::{Components, Interner};
+use crate::util::{CollectVec, Components, Interner};
 
 impl Program<'_> {
     pub fn provide_for_guards(&mut self) {
@@ -16,7 +16,7 @@ impl Program<'_> {
         let routines = &self.routines.all;
         let is_handed = |&id: &RoutineId| !routines[id].handed.is_empty();
         let calls = routines.ids().map(|id| match is_handed(&id) {
-            true => self.callees(id).into_iter().filter(is_handed).collect(),
+            true => self.callees(id).into_iter().filter(is_handed).collect_vec(),
             false => Vec::new(),
         });
         let recursions = Components::new(&calls.collect());

@@ -8,7 +8,7 @@ use super::variables::{Fact, Variable};
 use crate::emit::code::rust;
 use crate::emit::control::{Block, Case, Graph, structure};
 use crate::grammar::{TokenId, TokenSet};
-use crate::util::Interner;
+use crate::util::{CollectVec, Interner};
 use proc_macro2::TokenStream;
 use std::fmt::Write;
 
@@ -109,7 +109,10 @@ pub(super) fn lexer(program: &Program<'_>) -> TokenStream {
         ids,
         &format!("return {};", TokenId::INVALID.0),
     );
-    let shifts = shifted.into_iter().zip(shifts.iter().cloned()).collect();
+    let shifts = shifted
+        .into_iter()
+        .zip(shifts.iter().cloned())
+        .collect_vec();
     let shift = by_look(program, "p.look", shifts, "return __rt::None;");
     let parser = lexing.parser_type_name();
     rust(&format!(

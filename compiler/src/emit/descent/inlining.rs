@@ -6,7 +6,7 @@
 use super::body::Body;
 use super::fold::RoutineId;
 use crate::limits::MAX_UNGUARDED_CALLS;
-use crate::util::{BitSet, Components, IndexVec, Map, Sort};
+use crate::util::{BitSet, CollectVec, Components, IndexVec, Map, Sort};
 
 /// Bytes of code that inlining one function may add to all its callers together.
 const MAX_GROWTH: usize = 8000;
@@ -26,10 +26,15 @@ pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Pla
     let positions: Map<_, usize> = bodies.iter().map(|body| body.routine).zip(0..).collect();
     let calls: IndexVec<usize, Vec<usize>> = bodies
         .iter()
-        .map(|body| body.calls.iter().map(|callee| positions[callee]).collect())
+        .map(|body| {
+            body.calls
+                .iter()
+                .map(|callee| positions[callee])
+                .collect_vec()
+        })
         .collect();
     let can_guard = |function: usize| !unguardable.contains(bodies[function].routine);
-    let mut preferred: Vec<usize> = calls.ids().collect();
+    let mut preferred: Vec<usize> = calls.ids().collect_vec();
     preferred.order_by(|&each| {
         let len = bodies[each].code.len();
         (
@@ -45,7 +50,7 @@ pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Pla
             .iter()
             .copied()
             .filter(|&callee| unguarded.contains(callee))
-            .collect()
+            .collect_vec()
     });
     let mut sites = calls.map(|_| 0_usize);
     for &callee in calls.iter().flatten() {

@@ -5,7 +5,7 @@ use super::program::Program;
 use super::variables::Variable;
 use crate::emit::names;
 use crate::grammar::KindId;
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Storage {
@@ -113,7 +113,7 @@ impl Locals<'_> {
                 callers,
                 arguments,
             } => {
-                let handed = arguments.iter().map(|&each| self.read(each)).collect();
+                let handed = arguments.iter().map(|&each| self.read(each)).collect_vec();
                 format!(
                     "Self::{}?",
                     program.call(*callee, "room", context.as_ref(), callers, handed)
@@ -131,7 +131,7 @@ impl Locals<'_> {
                 format!("p.join({}, {start}, {end})", self.kind(*kind))
             }
             Operation::Wrap(kinds) => {
-                let kinds: Vec<_> = kinds.iter().map(|&kind| self.kind(kind)).collect();
+                let kinds = kinds.iter().map(|&kind| self.kind(kind)).collect_vec();
                 format!("p.wrap(&[{}])", kinds.join(", "))
             }
             Operation::NodeBefore { kind, marks } => {

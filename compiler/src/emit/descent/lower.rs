@@ -6,17 +6,17 @@ use super::fold::{FoldedId, FoldedState, Member, RoutineId, Test, by_level};
 use super::operation::{Operation, Statement};
 use super::program::Program;
 use crate::emit::control::{BlockId, Case, Pattern};
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec};
 
 impl Program<'_> {
     /// A routine needs what those that it calls need, so the sets grow until they stand still.
     pub fn find_inputs(&mut self) {
         self.provide_for_guards();
         let routines = &self.routines.all;
-        let handed: Vec<_> = routines
+        let handed = routines
             .ids()
             .filter(|&id| !routines[id].handed.is_empty())
-            .collect();
+            .collect_vec();
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for &id in handed.iter().rev() {
@@ -71,10 +71,7 @@ impl Program<'_> {
                 cases.push(Case {
                     guard: guard(
                         state,
-                        &self
-                            .forks(state)
-                            .map(|member| member.level)
-                            .collect::<Vec<_>>(),
+                        &self.forks(state).map(|member| member.level).collect_vec(),
                     ),
                     ..Case::otherwise(scan)
                 });
@@ -97,7 +94,7 @@ impl Program<'_> {
     }
 
     fn fork(&self, state: &FoldedState, options: Vec<Case>, fail: BlockId) -> Node {
-        let forks: Vec<_> = self.forks(state).collect();
+        let forks = self.forks(state).collect_vec();
         Node {
             statements: vec![Statement {
                 target: None,
@@ -129,10 +126,10 @@ fn guard(state: &FoldedState, levels: &[usize]) -> Option<String> {
     } else if all().nth_back(count - 1) == Some(lowest) {
         Some(format!("level >= {lowest}"))
     } else {
-        let tests: Vec<_> = levels
+        let tests = levels
             .iter()
             .map(|level| format!("level == {level}"))
-            .collect();
+            .collect_vec();
         Some(tests.join(" || "))
     }
 }

@@ -10,7 +10,7 @@ use crate::emit::lexing::Lexing;
 use crate::emit::names::Names;
 use crate::grammar::Symbol;
 use crate::lexer::Lexer;
-use crate::util::{BitSet, IndexVec, Map};
+use crate::util::{BitSet, IndexVec, Map, PushAll};
 use crate::values::TypeId;
 
 /// The blocks of each routine that start with a run.
@@ -67,12 +67,12 @@ impl<'a> Program<'a> {
         if self.routines.all[callee.routine].has_levels() {
             arguments.push(callee.level.to_string());
         }
-        arguments.extend(follow.map(|context| context.0.clone()));
+        arguments.push_all(follow.map(|context| context.0.clone()));
         if self.routines.all[callee.routine].scans {
             arguments.push(callers.0.clone());
         }
         arguments.extend(handed);
-        arguments.extend(self.emitter.param_arguments());
+        arguments.push_all(self.emitter.param_arguments());
         format!("{}({})", self.names[callee.routine], arguments.join(", "))
     }
 }

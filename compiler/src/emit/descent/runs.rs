@@ -10,7 +10,7 @@ use super::operation::{Operation, Round, Run, Statement};
 use super::program::{Program, Runs};
 use crate::emit::control::{BlockId, Pattern};
 use crate::grammar::{TokenId, TokenSet};
-use crate::util::IndexVec;
+use crate::util::{CollectVec, IndexVec, PushAll};
 
 /// Blocks that one round may pass. It ends a walk through a loop that reads nothing.
 const MAX_ROUND_BLOCKS: usize = 200;
@@ -24,10 +24,10 @@ pub(super) fn find(program: &Program<'_>) -> Runs {
     let ids = program.routines.all.ids();
     let flows: IndexVec<RoutineId, Flow> = ids.map(|id| program.lower(id)).collect();
     let look = |token| program.lexing.patterns(&TokenSet::single(token)).remove(0);
-    let looks: Vec<_> = characters
+    let looks = characters
         .iter()
         .map(|token| (token, look(token)))
-        .collect();
+        .collect_vec();
     for (id, flow) in flows.entries() {
         for (head, node) in flow.nodes.entries() {
             if !matches!(node.exit, NodeExit::Choose(Subject::NextToken, _)) {
@@ -45,7 +45,7 @@ pub(super) fn find(program: &Program<'_>) -> Runs {
                 };
                 if walk.through(id, Some(head), 0).is_some() {
                     run.depth = run.depth.max(walk.depth);
-                    run.rounds.extend(walk.round);
+                    run.rounds.push_all(walk.round);
                 }
             }
             if !run.rounds.is_empty() {
@@ -86,7 +86,7 @@ impl Walk<'_> {
                 }
                 marks.retain(|mark| Some(*mark) != *target);
                 match (operation, &mut self.round) {
-                    (Operation::Mark, None) => marks.extend(*target),
+                    (Operation::Mark, None) => marks.push_all(*target),
                     (Operation::Mark | Operation::NextStart | Operation::LastEnd, _) => {}
                     (Operation::Shift { .. }, None) => {
                         self.round = Some(Round {

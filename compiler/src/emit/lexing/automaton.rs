@@ -4,7 +4,7 @@ use super::bytes::{self, ASCII, Bytes, Constants, DIGITS, LEADING};
 use super::shape::{DfaStates, Shape};
 use crate::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
 use crate::lexer::DfaState;
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 
 /// One function of the lexer, while it is being built.
 pub(super) struct Coder<'a> {
@@ -156,7 +156,7 @@ impl<'a> Coder<'a> {
         let first = ASCII.into_iter().find(|&byte| !staying.contains(byte))?;
         let after = shape.by_byte(state, first);
         let differs = |&byte: &usize| shape.by_byte(after, byte) != shape.by_byte(state, byte);
-        let [second] = ASCII.filter(differs).collect::<Vec<_>>()[..] else {
+        let [second] = ASCII.filter(differs).collect_vec()[..] else {
             return None;
         };
         let has_match = [state, after]

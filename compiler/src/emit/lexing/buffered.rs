@@ -6,6 +6,7 @@ use super::plan::Plan;
 use crate::emit::code::ALWAYS_INLINE;
 use crate::grammar::TokenId;
 use crate::lexer::Lexer;
+use crate::util::CollectVec;
 use std::fmt::Write;
 
 /// `next`, which moves the parser to the buffer's next token.
@@ -36,10 +37,12 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
     let mut arms = String::new();
     for (&token, bytes) in looks.settled.iter() {
         if plan.is_one_byte(token) {
-            bytes.iter().for_each(|byte| one_byte[byte] = token.0);
+            for byte in bytes.iter() {
+                one_byte[byte] = token.0;
+            }
             continue;
         }
-        let bytes: Vec<String> = bytes.iter().map(|byte| byte.to_string()).collect();
+        let bytes: Vec<String> = bytes.iter().map(|byte| byte.to_string()).collect_vec();
         let name = &looks.names[token];
         _ = write!(
             arms,

@@ -1,7 +1,7 @@
 //! Sets of bytes, as patterns and as constants.
 
 use crate::emit::control::Pattern;
-use crate::util::{BitSet, Interner};
+use crate::util::{BitSet, CollectVec, Interner};
 use std::ops::RangeInclusive;
 
 pub(super) type Bytes = BitSet<usize>;
@@ -14,11 +14,11 @@ pub(super) const LEADING: RangeInclusive<usize> = 0xC2..=0xF4;
 pub(super) const END_BYTE: usize = 0xFF;
 
 fn ranges(bytes: &Bytes) -> Vec<RangeInclusive<usize>> {
-    let bytes: Vec<usize> = bytes.iter().collect();
+    let bytes: Vec<usize> = bytes.iter().collect_vec();
     bytes
         .chunk_by(|a, b| a + 1 == *b)
         .map(|run| run[0]..=run[run.len() - 1])
-        .collect()
+        .collect_vec()
 }
 
 pub(super) fn as_byte(byte: usize) -> String {
@@ -38,7 +38,7 @@ pub(super) fn patterns(bytes: &Bytes, spell: fn(usize) -> String) -> Vec<Pattern
         (low, high) if low == high => Pattern::Value(spell(low)),
         (low, high) => Pattern::Range(spell(low), spell(high)),
     };
-    ranges(bytes).into_iter().map(pattern).collect()
+    ranges(bytes).into_iter().map(pattern).collect_vec()
 }
 
 /// An expression for the bytes as a `ByteSet`.
@@ -46,10 +46,7 @@ pub(super) fn set(bytes: &Bytes) -> String {
     let bounds = ranges(bytes)
         .into_iter()
         .flat_map(|range| [*range.start() as u8, *range.end() as u8]);
-    format!(
-        "__rt::ByteSet::new({})",
-        as_string(&bounds.collect::<Vec<u8>>())
-    )
+    format!("__rt::ByteSet::new({})", as_string(&bounds.collect_vec()))
 }
 
 /// The `ByteSet`s and the tables that the code uses.
@@ -71,7 +68,7 @@ impl Constants {
     }
 
     pub fn table(&mut self, ty: &str, items: impl Iterator<Item = String>) -> String {
-        let items: Vec<String> = items.collect();
+        let items: Vec<String> = items.collect_vec();
         let table = format!("&'static [{ty}; {}] = &[{}]", items.len(), items.join(", "));
         format!("Self::TABLE_{}", self.tables.intern(table))
     }

@@ -7,7 +7,7 @@ use super::shortcuts::lone_token;
 use crate::emit::names;
 use crate::grammar::{KindId, ModeId, TokenId, TokenSet};
 use crate::lexer::Lexer;
-use crate::util::{Id, Interner};
+use crate::util::{CollectVec, Id, Interner};
 
 /// A token of one byte, and the rules around it in a tree, from the inside out.
 #[derive(Clone)]
@@ -22,7 +22,7 @@ pub(super) fn by_byte(lexer: &Lexer, plan: &Plan<'_>) -> Vec<Option<TokenId>> {
     let is_wordy = |&byte: &usize| (byte as u8).is_ascii_alphanumeric();
     let has_one_context = lexer.modes.len() == 1 && lexer.contextual.is_empty();
     match has_one_context && ASCII.filter(is_wordy).any(|byte| token(byte).is_some()) {
-        true => ASCII.map(token).collect(),
+        true => ASCII.map(token).collect_vec(),
         false => Vec::new(),
     }
 }
@@ -42,11 +42,13 @@ impl Lexing<'_> {
         for Round { token, wrappers } in rounds {
             let all = [&grammar.tokens[*token].kind].into_iter().chain(wrappers);
             let all = all.filter(|_| builds_tree);
-            let all: Vec<_> = all.map(|&kind| names::kind_number(grammar, kind)).collect();
+            let all = all
+                .map(|&kind| names::kind_number(grammar, kind))
+                .collect_vec();
             by_token[*token] = kinds.intern(format!("&[{}],", all.join(", "))) as u8 + 1;
         }
         let position = |token: &Option<TokenId>| token.map_or(0, |token| by_token[token]);
-        let by_byte: Vec<u8> = self.characters.iter().map(position).collect();
+        let by_byte: Vec<u8> = self.characters.iter().map(position).collect_vec();
         let table = |positions: &[u8]| {
             let kinds: String = kinds.iter().map(String::as_str).collect();
             let positions = bytes::as_string(positions);
@@ -67,7 +69,7 @@ impl Lexing<'_> {
     /// What the loop that fills a buffer does first.
     pub(super) fn buffer_characters(&self) -> String {
         let id = |token: &Option<TokenId>| token.unwrap_or(TokenId::END).index();
-        let ids: Vec<usize> = self.characters.iter().map(id).collect();
+        let ids: Vec<usize> = self.characters.iter().map(id).collect_vec();
         match ids.is_empty() {
             true => String::new(),
             false => format!("if !p.buffer_characters(&{ids:?}, tokens) {{ return; }}"),

@@ -9,7 +9,7 @@ use super::plan::{Plan, is_left_to_tables};
 use crate::grammar::ModeId;
 use crate::lexer::{Contextual, DfaState, Lexer};
 use crate::limits::MAX_CODED_CONTEXTUAL_STATES;
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 use std::fmt::Write;
 
 pub(super) fn functions(
@@ -72,7 +72,7 @@ fn contest(mode: ModeId, lexer: &Lexer, plan: &Plan<'_>, looks: &Looks) -> Strin
     let mut arms = String::new();
     for (&bits, first) in groups.iter() {
         let patterns = bytes::patterns(first, bytes::as_byte);
-        let patterns: Vec<String> = patterns.iter().map(ToString::to_string).collect();
+        let patterns: Vec<String> = patterns.iter().map(ToString::to_string).collect_vec();
         _ = write!(arms, "{} => {{", patterns.join(" | "));
         for &bit in bits {
             _ = write!(

@@ -4,7 +4,7 @@ use super::bytes::{self, Bytes};
 use crate::emit::control::Pattern;
 use crate::emit::names::{self, Names};
 use crate::grammar::{Grammar, TokenId};
-use crate::util::{IndexVec, Map};
+use crate::util::{CollectVec, IndexVec, Map};
 
 /// What `look` is at the end of the input: the runtime's `end_byte`.
 pub(in crate::emit) const END: &str = "'\\u{ff}'";
@@ -41,7 +41,7 @@ impl Looks {
 
     /// The constant that has one value for each token.
     pub fn table(&self) -> String {
-        let looks: Vec<String> = self.names.ids().map(|token| self.one(token)).collect();
+        let looks: Vec<String> = self.names.ids().map(|token| self.one(token)).collect_vec();
         format!("const LOOKS: &'static [char] = &[{}];", looks.join(", "))
     }
 

@@ -25,7 +25,7 @@ use super::emitter::Emitter;
 use super::names;
 use crate::grammar::{Lexical, ModeId, TokenId, TokenSet};
 use crate::lexer::Lexer;
-use crate::util::BitSet;
+use crate::util::{BitSet, CollectVec};
 use fused::{ContextCode, Fused};
 use looks::Looks;
 use plan::{Plan, Waiting};
@@ -70,7 +70,7 @@ impl<'a> Lexing<'a> {
     /// The values of `look` that stand for the tokens.
     pub fn patterns(&self, tokens: &TokenSet) -> Vec<Pattern> {
         let tokens = tokens.iter();
-        tokens.flat_map(|it| self.looks.patterns(it)).collect()
+        tokens.flat_map(|it| self.looks.patterns(it)).collect_vec()
     }
 
     /// Takes the next token, which is `token`, and gives its end. `context` says which contextual
@@ -89,7 +89,7 @@ impl<'a> Lexing<'a> {
             .values
             .builds_tree
             .then(|| names::kind_number(grammar, grammar.tokens[token].kind));
-        let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect();
+        let arguments: Vec<String> = [end].into_iter().chain(kind).chain(context).collect_vec();
         let suffix = if self.leaves_main(token) {
             "_in_modes"
         } else {

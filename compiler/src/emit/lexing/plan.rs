@@ -6,7 +6,7 @@ use super::shape::{DfaStates, Shape};
 use crate::grammar::{Grammar, ModeId, TokenId, TokenSet};
 use crate::lexer::{Accept, DfaState, Lexer};
 use crate::limits::{MAX_CODED_LEXER_STATES, MAX_CODED_MODE_STATES};
-use crate::util::{IndexVec, Map, Sort};
+use crate::util::{CollectVec, IndexVec, Map, PushAll, Sort};
 
 pub(super) struct Plan<'a> {
     pub shape: Shape<'a>,
@@ -101,7 +101,7 @@ impl<'a> Plan<'a> {
         let main = &self.modes[ModeId::MAIN];
         let ascii = ASCII.filter(|&byte| main.open.contains(byte));
         let firsts = ascii.map(|byte| self.shape.by_byte(main.start, byte));
-        let reach = (self.shape).reach(firsts.chain(self.shape.by_wide(main.start)).collect());
+        let reach = (self.shape).reach(firsts.chain(self.shape.by_wide(main.start)).collect_vec());
         let mut accepts = reach.iter().filter_map(|it| self.shape.dfa.accepts[it]);
         accepts.any(|accept| accept.token.is_none())
     }
@@ -145,7 +145,7 @@ pub(super) fn coded_states(shape: &Shape<'_>, start: DfaState, room: usize) -> D
     let loops = all.iter().filter(|&state| shape.loops(state)).take(room);
     let roots = firsts.iter().copied().chain(loops);
     let parts = roots.filter_map(|root| shape.reach_within(vec![root], room));
-    let mut parts: Vec<_> = parts.map(|part| (part.len(), part)).collect();
+    let mut parts = parts.map(|part| (part.len(), part)).collect_vec();
     parts.order_by(|(size, _)| *size);
     let mut coded = DfaStates::default();
     for (_, part) in parts {
@@ -167,7 +167,7 @@ fn settled_tokens(
     let main = &modes[ModeId::MAIN];
     let accepts = &lexer.dfa.accepts;
     let mut by_target = Map::<DfaState, Bytes>::default();
-    let mut disputed: Vec<DfaState> = shape.by_wide(main.start).collect();
+    let mut disputed: Vec<DfaState> = shape.by_wide(main.start).collect_vec();
     for byte in ASCII {
         let target = shape.by_byte(main.start, byte);
         by_target.get_or_default(target).insert(byte);
@@ -192,7 +192,7 @@ fn settled_tokens(
         let targets = shape.dfa.rows[mode.start]
             .iter()
             .zip(&shape.dfa.rows[main.start]);
-        unlike_main.extend(
+        unlike_main.push_all(
             targets
                 .filter(|(own, mains)| own != mains)
                 .map(|(&own, _)| own),

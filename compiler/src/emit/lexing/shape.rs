@@ -2,7 +2,7 @@
 
 use super::bytes::{ASCII, Bytes, LEADING};
 use crate::lexer::{ClassId, Dfa, DfaState, Lexer};
-use crate::util::{BitSet, Components, IndexVec};
+use crate::util::{BitSet, CollectVec, Components, IndexVec};
 
 pub(super) type DfaStates = BitSet<DfaState>;
 
@@ -28,15 +28,17 @@ impl<'a> Shape<'a> {
             edges: dfa.edges(),
             tentative: DfaStates::default(),
             endless: DfaStates::default(),
-            wide_classes: wide.collect::<BitSet<_>>().iter().collect(),
-            ascii_classes: ('\0'..='\x7F').map(|c| lexer.alphabet.class(c)).collect(),
+            wide_classes: wide.collect::<BitSet<_>>().iter().collect_vec(),
+            ascii_classes: ('\0'..='\x7F')
+                .map(|c| lexer.alphabet.class(c))
+                .collect_vec(),
         };
         let is_match = |&state: &DfaState| dfa.accepts[state].is_some();
-        let after_match = shape.reach(dfa.accepts.ids().filter(is_match).collect());
+        let after_match = shape.reach(dfa.accepts.ids().filter(is_match).collect_vec());
         let tentative: DfaStates = after_match.iter().filter(|it| !is_match(it)).collect();
         let to_tentative = |targets: &Vec<DfaState>| {
             let targets = targets.iter().copied();
-            targets.filter(|&to| tentative.contains(to)).collect()
+            targets.filter(|&to| tentative.contains(to)).collect_vec()
         };
         let cycles = Components::new(&shape.edges.map(to_tentative));
         shape.endless = tentative.iter().filter(|&it| cycles.on_cycle(it)).collect();

@@ -4,6 +4,7 @@ use super::bytes::{ASCII, Bytes};
 use super::shape::{DfaStates, Shape};
 use crate::grammar::TokenId;
 use crate::lexer::{Accept, DfaState};
+use crate::util::CollectVec;
 
 /// A loop over fewer bytes than an alphabet has is hardly that of a name.
 const MIN_NAME_BYTES: usize = 26;
@@ -69,7 +70,7 @@ fn alike(
     accept: Option<Accept>,
     known: &DfaStates,
 ) -> Option<DfaStates> {
-    let bytes: Vec<usize> = bytes.iter().collect();
+    let bytes: Vec<usize> = bytes.iter().collect_vec();
     let mut found = DfaStates::default();
     let mut pending = vec![from];
     while let Some(state) = pending.pop() {
@@ -79,7 +80,10 @@ fn alike(
         if shape.dfa.accepts[state] != accept {
             return None;
         }
-        let mut next: Vec<_> = bytes.iter().map(|&it| shape.by_byte(state, it)).collect();
+        let mut next = bytes
+            .iter()
+            .map(|&it| shape.by_byte(state, it))
+            .collect_vec();
         next.dedup();
         pending.extend(next);
     }

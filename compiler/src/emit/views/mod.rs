@@ -9,7 +9,7 @@ use super::code::rust;
 use super::emitter::Emitter;
 use super::names::{kind_number, of_kind};
 use crate::grammar::KindId;
-use crate::util::Map;
+use crate::util::{CollectVec, Map};
 use crate::views::{Binding, Selection, Step, View};
 use names::{Namespace, camel_case, snake_case};
 use proc_macro2::TokenStream;
@@ -148,11 +148,11 @@ impl Writer<'_> {
             ),
             false => (format!("__rt::Option<{item}>"), "first_of"),
         };
-        let kinds: Vec<_> = selection
+        let kinds = selection
             .kinds
             .iter()
             .map(|&kind| kind_number(self.emitter.grammar, kind))
-            .collect();
+            .collect_vec();
         format!(
             "#[doc = {docs:?}] #[inline]
             pub fn {name}(self) -> {result} {{ __rt::{select}({among}, &[{}], {wrap}) }}",

@@ -1,7 +1,7 @@
 //! The names of views and of their methods.
 
 use crate::emit::names::is_keyword;
-use crate::util::Set;
+use crate::util::{CollectVec, Set};
 
 /// One namespace.
 pub(super) struct Namespace(Set<String>);
@@ -25,7 +25,7 @@ fn words(name: &str) -> (&str, Vec<String>) {
     let rest = name.trim_start_matches('_');
     let mut words = Vec::new();
     for part in rest.split('_').filter(|part| !part.is_empty()) {
-        let chars: Vec<char> = part.chars().collect();
+        let chars: Vec<char> = part.chars().collect_vec();
         let mut word = String::new();
         for (index, &c) in chars.iter().enumerate() {
             let is_before_lower = chars.get(index + 1).is_some_and(|next| next.is_lowercase());

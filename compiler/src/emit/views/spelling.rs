@@ -1,6 +1,7 @@
 //! A rule as its author wrote it, without types, actions and attributes.
 
 use crate::syntax::{Alternative, Element, RuleDeclaration, Term, TermKind};
+use crate::util::CollectVec;
 
 /// A rule that is longer than this has a line for each alternative.
 const MAX_LINE: usize = 90;
@@ -26,7 +27,7 @@ pub(super) fn code_block(rule: &RuleDeclaration) -> String {
 }
 
 fn joined<T>(items: &[T], separator: &str, spell: fn(&T) -> String) -> String {
-    items.iter().map(spell).collect::<Vec<_>>().join(separator)
+    items.iter().map(spell).collect_vec().join(separator)
 }
 
 fn arguments<T>(items: &[T], spell: fn(&T) -> String) -> String {

@@ -5,6 +5,7 @@
 use super::paths::{GreedyEffects, PathId, Paths};
 use super::stacks::{StackId, Stacks};
 use crate::grammar::{ProductionId, Symbol, TokenSet};
+use crate::util::CollectVec;
 
 /// The last reduction of a path that is being made.
 pub(super) struct Extension {
@@ -79,13 +80,13 @@ pub(super) fn settle_rivals(stacks: &Stacks<'_>, paths: &mut Paths) {
             .map(|each| &stacks.top(paths[each].stack).greedy);
         TokenSet::union_of(sets).intersection(&paths[path].lookahead)
     };
-    let won: Vec<TokenSet> = paths.ids().map(won_by).collect();
+    let won: Vec<TokenSet> = paths.ids().map(won_by).collect_vec();
     for (winner, tokens) in paths.ids().zip(&won) {
         if tokens.is_empty() {
             continue;
         }
         let ancestors: Vec<PathId> =
-            std::iter::successors(Some(winner), |&path| Some(paths[path].parent?.0)).collect();
+            std::iter::successors(Some(winner), |&path| Some(paths[path].parent?.0)).collect_vec();
         let member = paths[winner].member;
         for (rival, own) in paths.0.iter_mut().zip(&won) {
             if rival.member == member && !ancestors.contains(&rival.anchor) {

@@ -13,7 +13,7 @@
 use super::configurations::{Configuration, ConfigurationSet};
 use super::stacks::{Move, Reduce, StackId, Stacks};
 use crate::grammar::TokenSet;
-use crate::util::{IndexVec, ids};
+use crate::util::{CollectVec, IndexVec, PushAll, ids};
 use std::ops::Deref;
 
 ids! {
@@ -87,7 +87,7 @@ impl Paths {
     /// The path's reductions, in order.
     pub fn reductions(&self, path: PathId) -> Vec<Reduce> {
         let steps = std::iter::successors(self[path].parent, |&(parent, _)| self[parent].parent);
-        let mut reductions: Vec<_> = steps.map(|(_, reduce)| reduce).collect();
+        let mut reductions = steps.map(|(_, reduce)| reduce).collect_vec();
         reductions.reverse();
         reductions
     }
@@ -95,7 +95,7 @@ impl Paths {
     /// Where the path leads, with all moves since the base of `from`.
     pub fn configuration(&self, from: &ConfigurationSet, path: PathId) -> Configuration {
         let mut delayed = from.members[self[path].member].delayed.clone();
-        delayed.extend(self.reductions(path).into_iter().map(Move::Reduce));
+        delayed.push_all(self.reductions(path).into_iter().map(Move::Reduce));
         Configuration {
             delayed,
             stack: self[path].stack,
@@ -106,7 +106,7 @@ impl Paths {
     pub fn accepting(&self, stacks: &Stacks<'_>) -> Vec<PathId> {
         self.ids()
             .filter(|&path| stacks.top(self[path].stack).accepts)
-            .collect()
+            .collect_vec()
     }
 
     pub fn lookahead(&self) -> TokenSet {

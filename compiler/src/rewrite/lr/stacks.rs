@@ -3,7 +3,7 @@
 use super::items::{ItemSet, ItemSetId, ItemSets, StackSymbol};
 use crate::grammar::{ProductionId, RuleId, Symbol};
 use crate::rewrite::levelled::Levelled;
-use crate::util::{Interner, ids};
+use crate::util::{CollectVec, Interner, ids};
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -85,10 +85,10 @@ impl<'a> Stacks<'a> {
 
     /// What the stack holds, from the bottom up.
     pub fn symbols(&self, stack: StackId) -> Vec<StackSymbol> {
-        let mut symbols: Vec<_> = self
+        let mut symbols = self
             .downwards(stack)
             .filter_map(|each| Some(self.stacks[each].below?.1))
-            .collect();
+            .collect_vec();
         symbols.reverse();
         symbols
     }
