@@ -136,12 +136,12 @@ impl<S: Source> Ahead<S> {
         }
     }
 
+    #[cold]
     #[inline(never)]
-    fn refill(&mut self, context: u128) -> BufferedToken {
+    fn refill(&mut self, context: u128) {
         self.tokens.clear();
         self.after_next = 0;
         self.source.fill(&mut self.tokens, context);
-        self.tokens[0]
     }
 }
 
@@ -150,10 +150,10 @@ impl<S: Source> Parser<'_, Ahead<S>> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_buffered(&mut self, looks: &[char], context: u128) {
         let ahead = &mut self.tokens;
-        let token = match ahead.tokens.get(ahead.after_next) {
-            Some(&token) => token,
-            None => ahead.refill(context),
-        };
+        if ahead.after_next >= ahead.tokens.len() {
+            ahead.refill(context);
+        }
+        let token = ahead.tokens[ahead.after_next];
         ahead.after_next += 1;
         ahead.next = ahead.source.value();
         self.look = looks[token.id as usize];

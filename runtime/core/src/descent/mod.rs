@@ -35,12 +35,14 @@ use crate::{Error, Span, Start, Tree};
 
 /// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own, and
 /// [`Ahead`] in one with forks.
+// The order keeps `at` and `end` apart. Side by side they would be stored one by one and loaded as a pair, which stalls.
+#[repr(C)]
 pub struct Parser<'input, X = ()> {
     pub input: &'input str,
-    /// Stands for the next token: its first byte where that settles it, else a code that the compiler chose.
-    pub look: char,
     /// Where the next token starts.
     pub at: usize,
+    /// Stands for the next token: its first byte where that settles it, else a code that the compiler chose.
+    pub look: char,
     /// Where the next token ends, if the lexer had to read all of it.
     pub end: usize,
     /// Where the last token ended. Only a grammar that needs spans keeps it.

@@ -4,7 +4,7 @@ use super::closure::{Choice, Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Place, Reading};
 use super::slices::Slices;
 use super::stacks::StackId;
-use super::steps::{Outcome, Step, Steps};
+use super::steps::{Outcome, SlotId, Step, Steps};
 use crate::limits::MAX_SCAN_CACHE_BYTES;
 use crate::tables::{Automaton, Grammar, Ranking, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
@@ -95,31 +95,34 @@ impl Cache {
     /// Moves the top layer over a token.
     #[inline(always)]
     pub(super) fn shift(&mut self, automaton: &Automaton, top: LayerId, token: TokenId) -> Step {
-        match self.steps.get(top, token.0) {
-            Some(step) => step,
+        let slot = match self.steps.slot(top, token.0) {
+            Some(slot) => slot,
             None => self.learn_move(automaton, top, None, token),
-        }
+        };
+        self.steps.step(slot)
     }
 
     /// Moves a layer over the token that the readings of `above` return with.
     #[inline(always)]
     pub(super) fn resume(&mut self, automaton: &Automaton, above: LayerId, layer: LayerId) -> Step {
-        match self.steps.get(above, layer.0) {
-            Some(step) => step,
+        let slot = match self.steps.slot(above, layer.0) {
+            Some(slot) => slot,
             None => {
                 let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
                 self.learn_move(automaton, layer, Some(above), token)
             }
-        }
+        };
+        self.steps.step(slot)
     }
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
     #[inline(always)]
     pub(super) fn prune(&mut self, survivors: LayerId, layer: LayerId) -> Step {
-        match self.steps.get(survivors, layer.0) {
-            Some(step) => step,
+        let slot = match self.steps.slot(survivors, layer.0) {
+            Some(slot) => slot,
             None => self.learn_pruning(survivors, layer),
-        }
+        };
+        self.steps.step(slot)
     }
 
     #[cold]
@@ -130,10 +133,10 @@ impl Cache {
         layer: LayerId,
         above: Option<LayerId>,
         token: TokenId,
-    ) -> Step {
+    ) -> SlotId {
         self.is_large = self.bytes() > MAX_SCAN_CACHE_BYTES / 2;
         if self.bytes() > MAX_SCAN_CACHE_BYTES {
-            return Step::OVERFLOW;
+            return self.steps.overflow();
         }
         let mut closure = Closure::new(
             automaton,
@@ -143,7 +146,7 @@ impl Cache {
             token,
         );
         if let Err(Overflow) = closure.run(layer, above) {
-            return Step::OVERFLOW;
+            return self.steps.overflow();
         }
         let label = closure.label;
         let mut step = self.step_to_scratch(layer, token);
@@ -158,12 +161,11 @@ impl Cache {
             Some(above) => self.steps.insert(above, layer.0, step),
             None => self.steps.insert(layer, token.0, step),
         }
-        step
     }
 
     #[cold]
     #[inline(never)]
-    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> Step {
+    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> SlotId {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
         for (own, &reading) in self.layers.readings(layer).iter().enumerate() {
@@ -184,8 +186,7 @@ impl Cache {
             }
         }
         let step = self.step_to_scratch(layer, TokenId::INVALID);
-        self.steps.insert(survivors, layer.0, step);
-        step
+        self.steps.insert(survivors, layer.0, step)
     }
 
     /// The step from `layer` to the readings in the scratch.

@@ -56,6 +56,10 @@ struct Slot {
     step: Step,
 }
 
+/// What lookups and learning both give. A step that came from two places would go through memory, and stall the scan.
+#[derive(Clone, Copy)]
+pub(super) struct SlotId(usize);
+
 const FREE: Slot = Slot {
     key: u64::MAX,
     step: Step::OVERFLOW,
@@ -98,11 +102,26 @@ impl Steps {
     }
 
     #[inline(always)]
-    pub fn get(&self, layer: LayerId, other: u32) -> Option<Step> {
-        Some(self.slots[self.find(key(layer, other)).ok()?].step)
+    pub fn slot(&self, layer: LayerId, other: u32) -> Option<SlotId> {
+        self.find(key(layer, other)).ok().map(SlotId)
     }
 
-    pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) {
+    #[inline(always)]
+    pub fn step(&self, slot: SlotId) -> Step {
+        self.slots[slot.0].step
+    }
+
+    /// A slot with [`Step::OVERFLOW`], until the next step is inserted.
+    pub fn overflow(&self) -> SlotId {
+        SlotId(
+            self.slots
+                .iter()
+                .take_while(|it| it.key != FREE.key)
+                .count(),
+        )
+    }
+
+    pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) -> SlotId {
         self.len += 1;
         if 2 * self.len > self.slots.len() {
             let larger = vec![FREE; 2 * self.slots.len()];
@@ -115,12 +134,13 @@ impl Steps {
         self.put(Slot {
             key: key(layer, other),
             step,
-        });
+        })
     }
 
-    fn put(&mut self, slot: Slot) {
+    fn put(&mut self, slot: Slot) -> SlotId {
         let (Ok(at) | Err(at)) = self.find(slot.key);
         self.slots[at] = slot;
+        SlotId(at)
     }
 
     pub fn bytes(&self) -> usize {
