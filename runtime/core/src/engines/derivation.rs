@@ -3,7 +3,7 @@
 use crate::error::Error;
 use crate::lexer::Lexeme;
 use crate::span::Span;
-use crate::tables::{Grammar, ProductionId};
+use crate::tables::{Grammar, ProductionId, TokenId};
 use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
@@ -31,6 +31,12 @@ impl From<Lexeme> for Leaf {
             origin: Origin::Read,
         }
     }
+}
+
+/// The tokens of those leaves that are symbols.
+pub(crate) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
+    let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+    read.map(|leaf| leaf.lexeme.token)
 }
 
 /// The text that recovery passed over.
@@ -65,7 +71,6 @@ fn as_written(grammar: &Grammar, events: Vec<Event>) -> Vec<Event> {
 /// One tree of one input. The last event is the start rule's reduction.
 pub struct Derivation {
     pub(crate) grammar: &'static Grammar,
-
     pub leaves: Vec<Leaf>,
     pub events: Vec<Event>,
 }
@@ -74,7 +79,6 @@ impl Derivation {
     /// `events` has none for skipped leaves. Each goes in front of the next token, or at the end into the root.
     pub(crate) fn new(
         grammar: &'static Grammar,
-
         leaves: Vec<Leaf>,
         mut events: Vec<Event>,
     ) -> Self {

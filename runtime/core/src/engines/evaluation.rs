@@ -33,8 +33,12 @@ pub struct Evaluation<'input> {
     /// Where the last token ended.
     end: usize,
     phrases: Vec<Phrase>,
-    /// The current production's symbols.
-    body: Vec<Phrase>,
+    /// Where the current production's symbols start among those. They become one when the next is asked for.
+    body: Option<usize>,
+    /// The `lists` of that one.
+    lists: usize,
+    /// Some phrase has `lists`.
+    has_lists: bool,
     failure: Option<Error>,
 }
 
@@ -56,7 +60,9 @@ impl<'input> Evaluation<'input> {
             next_leaf: 0,
             end: text_start(input),
             phrases: Vec::new(),
-            body: Vec::new(),
+            body: None,
+            lists: 0,
+            has_lists: false,
             failure: None,
         }
     }
@@ -94,6 +100,11 @@ impl<'input> Evaluation<'input> {
     /// Moves to the next reduction, and gives its production. It also stops after each symbol that
     /// was handed over, so that the caller can put its value in.
     pub fn next_production(&mut self) -> Option<u32> {
+        if let Some(body) = self.body.take() {
+            self.phrases.truncate(body + 1);
+            self.phrases[body].end = self.end;
+            self.phrases[body].lists = self.lists;
+        }
         loop {
             let event = *self.events.get(self.next_event)?;
             self.next_event += 1;
@@ -113,19 +124,20 @@ impl<'input> Evaluation<'input> {
                 }
                 continue;
             };
-            let first = self.phrases.len() - self.grammar.rules.body(production).len();
-            self.body.clear();
-            self.body.extend(self.phrases.drain(first..));
-            let first_leaf = self
-                .body
-                .first()
-                .map_or(self.next_leaf, |first| first.first_leaf);
-            let lists = self.body.iter().map(|part| part.lists).max();
-            self.phrases.push(Phrase {
-                first_leaf,
-                end: self.end,
-                lists: lists.unwrap_or(0),
-            });
+            let body =
+                self.phrases.len() - self.grammar.rules.production(production).symbols.len as usize;
+            if body == self.phrases.len() {
+                self.phrases.push(Phrase {
+                    first_leaf: self.next_leaf,
+                    end: self.end,
+                    lists: 0,
+                });
+            }
+            if self.has_lists {
+                let lists = self.phrases[body..].iter().map(|part| part.lists);
+                self.lists = lists.max().unwrap_or(0);
+            }
+            self.body = Some(body);
             return Some(production.0);
         }
     }
@@ -140,13 +152,25 @@ impl<'input> Evaluation<'input> {
 
     /// The span of the whole production.
     pub fn span(&self) -> Span {
-        self.phrases
-            .last()
-            .map_or(Span::empty(self.end), |&whole| self.span_of_phrase(whole))
+        (self.current()).map_or(Span::empty(self.end), |whole| self.span_of_phrase(whole))
+    }
+
+    fn current(&self) -> Option<Phrase> {
+        match self.body {
+            Some(_) => Some(Phrase {
+                end: self.end,
+                ..self.part(0)
+            }),
+            None => self.phrases.last().copied(),
+        }
+    }
+
+    fn part(&self, position: usize) -> Phrase {
+        self.phrases[self.body.expect("a production is current") + position]
     }
 
     pub fn span_of(&self, position: usize) -> Span {
-        self.span_of_phrase(self.body[position])
+        self.span_of_phrase(self.part(position))
     }
 
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
@@ -159,7 +183,7 @@ impl<'input> Evaluation<'input> {
     }
 
     fn leaf(&self, position: usize) -> Leaf {
-        self.leaves[self.body[position].first_leaf]
+        self.leaves[self.part(position).first_leaf]
     }
 
     /// The text of a token. One that recovery made up has the shortest that it matches.
@@ -201,7 +225,7 @@ impl<'input> Evaluation<'input> {
 
     #[cold]
     fn note_failure(&mut self, source: ActionError, span: Span) {
-        let first = self.phrases.last().map_or(0, |whole| whole.first_leaf);
+        let first = self.current().map_or(0, |whole| whole.first_leaf);
         // A closing bracket brings no meaning of its own, and `error` is the author's.
         let is_suspect = |leaf: &Leaf| {
             let token = self.grammar.rules.token(leaf.lexeme.token);
@@ -223,13 +247,13 @@ impl<'input> Evaluation<'input> {
             .map_or(DEFAULT_LIST_NESTING, |depth| {
                 depth.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING)
             });
-        let lists = self.body[position].lists + 1;
+        let lists = self.part(position).lists + 1;
         if lists > limit {
             self.failure = Some(Error::too_deep(self.input, self.span().start));
             return None;
         }
-        let whole = self.phrases.last_mut()?;
-        whole.lists = whole.lists.max(lists);
+        self.has_lists = true;
+        self.lists = self.lists.max(lists);
         Some(())
     }
 }

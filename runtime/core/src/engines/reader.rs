@@ -2,7 +2,7 @@
 
 use super::derivation::{Derivation, Leaf};
 use super::recognizer::{Recognizer, Refusal};
-use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Unfinished};
+use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Opener, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
 use crate::tree::TreeBuilder;
@@ -24,7 +24,8 @@ pub(crate) struct Stop<S> {
     pub lexeme: Lexeme,
     /// The state after the end of a sentence, or why `lexeme` was not taken.
     pub outcome: Result<S, Refusal>,
-    pub brackets: OpenBrackets,
+    /// The innermost bracket that is open, where it can matter: before a closer or the end.
+    pub opener: Option<Opener>,
     /// The last few tokens, up to and with `lexeme`.
     pub recent: Vec<Lexed>,
 }
@@ -94,7 +95,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         loop {
             let known = self.lexer.known(at);
             let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
-            brackets.pass_all(grammar, fitting, |&token| token.into());
+            brackets.pass_all(grammar, fitting);
             fitting.iter().for_each(|&token| taken(token.into()));
             if recent.len() > 8 * REPAIR_WINDOW {
                 recent.drain(..7 * REPAIR_WINDOW);
@@ -125,7 +126,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                         state,
                         lexeme,
                         outcome,
-                        brackets,
+                        opener: brackets.innermost(),
                     };
                 }
             }
@@ -142,7 +143,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                 self.input,
                 stop.lexeme,
                 self.recognizer.expectation(stop.state),
-                &stop.brackets,
+                stop.opener,
                 self.unfinished(stop),
                 stop.recent
                     .last()

@@ -14,7 +14,7 @@ pub(crate) use repair::Change;
 pub(crate) use text::shortened;
 
 use crate::Span;
-use crate::lexer::{Lexeme, OpenBrackets, Unfinished, text_start};
+use crate::lexer::{Lexeme, Opener, Unfinished, text_start};
 use crate::tables::{LexerError, TokenId};
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -115,20 +115,13 @@ impl Error {
         input: &str,
         lexeme: Lexeme,
         expectation: Expectation,
-        brackets: &OpenBrackets,
+        innermost: Option<Opener>,
         unfinished: Option<Unfinished>,
         lexer_error: Option<LexerError>,
     ) -> Self {
-        let ends_too_soon = lexeme.token == TokenId::END
-            || expectation
-                .grammar
-                .rules
-                .token(lexeme.token)
-                .bracket
-                .closes();
-        let bracket = brackets
-            .innermost()
-            .filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
+        let ends_too_soon = lexeme.ends_something(expectation.grammar);
+        let bracket =
+            innermost.filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
         let found: Option<String> =
             (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
         let unclosed = unfinished.and_then(|it| it.opener);

@@ -2,7 +2,7 @@
 
 use super::Error;
 use super::text::Excerpt;
-use crate::lexer::{Lexeme, OpenBrackets};
+use crate::lexer::{Lexeme, Opener};
 use crate::limits::MAX_EDITS;
 use crate::tables::{Grammar, TokenId};
 use alloc::format;
@@ -27,12 +27,13 @@ fn spell(grammar: &Grammar, token: TokenId) -> String {
 }
 
 impl Error {
+    /// `innermost` is the bracket that is open before the first change.
     pub(crate) fn note_repair(
         &mut self,
         grammar: &Grammar,
         input: &str,
         changes: &[Change],
-        brackets: &OpenBrackets,
+        innermost: impl FnOnce() -> Option<Opener>,
     ) {
         let Some(first) = changes.first().filter(|_| self.unclosed().is_none()) else {
             return;
@@ -40,9 +41,8 @@ impl Error {
         let closed = first
             .inserts
             .map(|token| grammar.rules.token(token).bracket);
-        if let Some(opener) = brackets
-            .innermost()
-            .filter(|each| Some(each.closer) == closed && each.span.end <= first.next.span.start)
+        if let Some(closed) = closed.filter(|bracket| bracket.closes())
+            && let Some(opener) = innermost().filter(|opener| opener.closer == closed)
         {
             self.note_opener(input, opener.span);
         }

@@ -2,7 +2,7 @@
 
 use super::lexeme::Lexeme;
 use crate::Span;
-use crate::tables::{Bracket, Grammar};
+use crate::tables::{Bracket, BufferedToken, Grammar, TokenId};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
@@ -10,6 +10,25 @@ pub(crate) struct Opener {
     /// The kind of bracket that closes it.
     pub closer: Bracket,
     pub span: Span,
+}
+
+impl Opener {
+    /// The innermost one that is open after these tokens. It looks no further back than that.
+    pub fn after(
+        grammar: &Grammar,
+        lexemes: impl DoubleEndedIterator<Item = Lexeme>,
+    ) -> Option<Self> {
+        let mut closers = 0_usize;
+        for Lexeme { token, span, .. } in lexemes.rev() {
+            let bracket = grammar.rules.token(token).bracket;
+            match bracket.closer() {
+                Some(closer) if closers == 0 => return Some(Self { closer, span }),
+                Some(_) => closers -= 1,
+                None => closers += usize::from(bracket.closes()),
+            }
+        }
+        None
+    }
 }
 
 /// The brackets that are open, innermost last.
@@ -47,7 +66,7 @@ impl OpenBrackets {
 
     /// The same for many tokens, with no jump that depends on one.
     #[inline]
-    pub fn pass_all<T>(&mut self, grammar: &Grammar, tokens: &[T], lexeme: impl Fn(&T) -> Lexeme) {
+    pub fn pass_all(&mut self, grammar: &Grammar, tokens: &[BufferedToken]) {
         if self.effects.is_empty() && !tokens.is_empty() {
             let brackets = grammar.rules.tokens.iter().map(|token| token.bracket);
             self.effects = brackets
@@ -61,18 +80,25 @@ impl OpenBrackets {
             let mut lowest = depth;
             for (position, token) in stretch.iter().enumerate() {
                 last[depth % (2 * STRETCH)] = position as u8;
-                depth = depth.wrapping_add_signed(self.effects[lexeme(token).token.index()].into());
+                depth = depth.wrapping_add_signed(self.effects[token.id as usize].into());
                 lowest = lowest.min(depth);
             }
             self.open
                 .truncate(self.open.len().saturating_sub(STRETCH - lowest));
             for &position in &last[lowest..depth] {
-                self.pass(grammar, lexeme(&stretch[usize::from(position)]));
+                self.pass(grammar, stretch[usize::from(position)].into());
             }
         }
     }
 
     pub fn innermost(&self) -> Option<Opener> {
         self.open.last().copied()
+    }
+}
+
+impl Lexeme {
+    /// Whether it is a closer or the end of the input, which a bracket that is still open can be blamed for.
+    pub(crate) fn ends_something(self, grammar: &Grammar) -> bool {
+        self.token == TokenId::END || grammar.rules.token(self.token).bracket.closes()
     }
 }

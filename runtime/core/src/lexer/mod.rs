@@ -13,7 +13,7 @@ mod modes;
 mod table;
 mod unfinished;
 
-pub(crate) use brackets::OpenBrackets;
+pub(crate) use brackets::{OpenBrackets, Opener};
 pub use external::{CheckedTokens, checked_tokens};
 pub use foreign::{CopyError, Foreign};
 pub(crate) use gaps::{GapLexer, ModeMap};

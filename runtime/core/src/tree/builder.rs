@@ -28,8 +28,17 @@ const MIN_ROOM: usize = 48;
 impl TreeBuilder {
     /// Room that starts in proportion to the input stays so when it doubles.
     pub fn for_input(input: &str) -> Self {
+        Self::with_room(input.len() / INPUT_BYTES_PER_ENTRY)
+    }
+
+    /// A tree seldom has more rules with several children than it has tokens.
+    pub(crate) fn for_tokens(count: usize) -> Self {
+        Self::with_room(2 * count)
+    }
+
+    fn with_room(entries: usize) -> Self {
         let mut builder = Self::default();
-        let room = (input.len() / INPUT_BYTES_PER_ENTRY).max(MIN_ROOM);
+        let room = entries.max(MIN_ROOM);
         // A huge input may still be a small tree, so a failure here is none yet.
         _ = builder.entries.try_reserve(room);
         _ = builder.wrappers.try_reserve(room * WRAPPERS_PER_ENTRY);

@@ -1,6 +1,6 @@
 //! Builds a tree from the automaton's steps, in one pass over the tokens.
 
-use super::steps::{Operation, Outcome, Place, Steps};
+use super::steps::{Operation, Steps};
 use crate::span::Span;
 use crate::tables::{Goal, Grammar, ProductionId, TokenId};
 use crate::tree::TreeBuilder;
@@ -14,60 +14,33 @@ pub(super) struct Piece {
     pub is_missing: bool,
 }
 
-/// The tree of the tokens that `next` gives, up to the end of the input. `None` if one does not fit, or if there may
-/// be `max_depth` calls open at once. Tail calls count too.
+impl From<Piece> for TokenId {
+    #[inline(always)]
+    fn from(piece: Piece) -> Self {
+        piece.token
+    }
+}
+
+/// The tree of the tokens that `next` gives, if the steps can be [followed](Steps::follow) over them.
 #[inline]
 pub(super) fn build(
     goal: Goal,
     steps: &mut Steps,
-    input: &str,
+    nodes: TreeBuilder,
     max_depth: usize,
-    mut next: impl FnMut() -> Piece,
+    next: impl FnMut() -> Piece,
 ) -> Option<TreeBuilder> {
-    let mut place = Place::of(goal.entry());
-    let mut calls = Vec::with_capacity(64);
     let mut tree = Building {
         grammar: goal.grammar,
         marks: Vec::with_capacity(64),
-        nodes: TreeBuilder::for_input(input),
+        nodes,
     };
-    let mut piece = next();
-    loop {
-        while place == Place::END {
-            match calls.pop() {
-                Some(caller) => place = caller,
-                None => return (piece.token == TokenId::END).then_some(tree.nodes),
-            }
-        }
-        let step = steps.get(place, piece.token);
-        if calls.len() + usize::from(step.depth) >= max_depth {
-            return None;
-        }
+    steps.follow(goal.entry(), max_depth, next, |steps, step, piece| {
         for &operation in &steps.operations[step.operations.indices()] {
-            match operation {
-                Operation::Leaf(kind) => {
-                    tree.marks.push(tree.nodes.mark());
-                    tree.nodes.token(kind, piece.span, piece.is_missing);
-                }
-                Operation::LaterLeaf(kind) => tree.nodes.token(kind, piece.span, piece.is_missing),
-                Operation::Call(after) => calls.push(after),
-                Operation::Empty => tree.marks.push(tree.nodes.mark()),
-                Operation::Group(earlier) => _ = tree.group(earlier),
-                Operation::Node(kind, earlier) => {
-                    let mark = tree.group(earlier);
-                    tree.nodes.rule(kind, mark);
-                }
-                Operation::Wrap(kind) => tree.nodes.wrap(&[kind.0]),
-                Operation::Reduce { production, behind } => tree.reduce(production, behind),
-            }
+            tree.perform(operation, piece);
         }
-        place = step.next;
-        match step.outcome {
-            Outcome::Taken => piece = next(),
-            Outcome::Returned => {}
-            Outcome::Refused => return None,
-        }
-    }
+    })?;
+    Some(tree.nodes)
 }
 
 struct Building {
@@ -78,6 +51,25 @@ struct Building {
 }
 
 impl Building {
+    #[inline(always)]
+    fn perform(&mut self, operation: Operation, piece: Piece) {
+        match operation {
+            Operation::Leaf(kind) => {
+                self.marks.push(self.nodes.mark());
+                self.nodes.token(kind, piece.span, piece.is_missing);
+            }
+            Operation::LaterLeaf(kind) => self.nodes.token(kind, piece.span, piece.is_missing),
+            Operation::Empty => self.marks.push(self.nodes.mark()),
+            Operation::Group(earlier) => _ = self.group(earlier),
+            Operation::Node(kind, earlier) => {
+                let mark = self.group(earlier);
+                self.nodes.rule(kind, mark);
+            }
+            Operation::Wrap(kind) => self.nodes.wrap(&[kind.0]),
+            Operation::Reduce { production, behind } => self.reduce(production, behind),
+        }
+    }
+
     #[inline(always)]
     fn group(&mut self, earlier: u32) -> usize {
         let len = self.marks.len() - earlier as usize;

@@ -236,7 +236,7 @@ pub(crate) fn valid_nodes(goal: Goal, input: &str) -> Option<TreeBuilder> {
     build(
         goal,
         &mut Steps::lease(goal.grammar),
-        input,
+        TreeBuilder::for_input(input),
         max_depth,
         || {
             let Lexeme { token, span, after } = lexer.next(at, &mut |_| false);
@@ -350,16 +350,16 @@ impl Recognizer for Predictive {
     }
 
     fn open_phrases(&mut self, leaves: &[Leaf], _: &[Configuration]) -> Vec<usize> {
-        Replay::of_leaves(self.goal, leaves, None).first_leaves(leaves)
+        Replay::of_prefix(self.goal, leaves).first_leaves(leaves)
     }
 
     fn derivation(
-        self,
+        mut self,
         _: Configuration,
         leaves: Vec<Leaf>,
         _: &str,
     ) -> (Derivation, Option<Error>) {
-        let events = Replay::of_leaves(self.goal, &leaves, Some(TokenId::END)).events;
+        let events = Replay::of_sentence(self.goal, &mut self.steps, &leaves).events;
         (Derivation::new(self.goal.grammar, leaves, events), None)
     }
 
@@ -376,7 +376,8 @@ impl Recognizer for Predictive {
             is_missing: false,
         };
         let mut symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        let built = build(self.goal, &mut self.steps, input, usize::MAX, || {
+        let room = TreeBuilder::for_tokens(leaves.len());
+        let built = build(self.goal, &mut self.steps, room, usize::MAX, || {
             symbols.next().map_or(end, |leaf| Piece {
                 token: leaf.lexeme.token,
                 span: leaf.lexeme.span,

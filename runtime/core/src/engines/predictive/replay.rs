@@ -1,6 +1,7 @@
 //! Runs the predictive table with its reductions.
 
-use crate::engines::derivation::{Event, Leaf, Origin};
+use super::steps::{Move, Reduce, Steps};
+use crate::engines::derivation::{Event, Leaf, Origin, tokens_of};
 use crate::tables::{Arm, ArmId, Goal, Grammar, ProductionId, StateId, Take, TokenId};
 use alloc::{vec, vec::Vec};
 
@@ -60,12 +61,27 @@ impl Replay {
         }
     }
 
-    /// Goes on until the start rule ends or the leaves run out. `then` is the token after them, if it is known.
-    pub fn of_leaves(goal: Goal, leaves: &[Leaf], then: Option<TokenId>) -> Self {
+    /// For the leaves of a sentence.
+    pub(super) fn of_sentence(goal: Goal, steps: &mut Steps, leaves: &[Leaf]) -> Self {
         let mut replay = Self::after_symbols(goal.grammar, 0);
         replay.events.reserve(leaves.len() * 3);
-        let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        let mut rest = read.map(|leaf| leaf.lexeme.token).chain(then);
+        let mut tokens = tokens_of(leaves);
+        let next = || tokens.next().unwrap_or(TokenId::END);
+        steps.follow(goal.entry(), usize::MAX, next, |steps, step, _| {
+            for &each in &steps.moves[step.moves.indices()] {
+                match each {
+                    Move::Leaf => replay.leaf(),
+                    Move::Reduce(reduce) => replay.reduce(reduce),
+                }
+            }
+        });
+        replay
+    }
+
+    /// Goes on until the leaves run out.
+    pub fn of_prefix(goal: Goal, leaves: &[Leaf]) -> Self {
+        let mut replay = Self::after_symbols(goal.grammar, 0);
+        let mut rest = tokens_of(leaves);
         if let Some(entry) = goal.entry() {
             replay.run(
                 entry,
@@ -95,8 +111,7 @@ impl Replay {
                 Take::Nothing => {}
                 Take::Token => {
                     feed.shift(arm)?;
-                    self.starts.push(self.events.len());
-                    self.events.push(Event::Leaf);
+                    self.leaf();
                 }
                 Take::Call | Take::TailCall => {
                     feed.open_call(arm)?;
@@ -107,7 +122,7 @@ impl Replay {
                 Take::Fail => return None,
             }
             state = loop {
-                self.reduce(arm, feed);
+                self.finish(arm, feed);
                 if let Some(next) = arm.next {
                     break next;
                 }
@@ -120,30 +135,43 @@ impl Replay {
         }
     }
 
-    /// A reduction that was put off goes in front of the symbols that were read meanwhile.
+    #[inline(always)]
+    fn leaf(&mut self) {
+        self.starts.push(self.events.len());
+        self.events.push(Event::Leaf);
+    }
+
     #[inline]
-    fn reduce(&mut self, arm: Arm, feed: &mut impl Feed) {
+    fn finish(&mut self, arm: Arm, feed: &mut impl Feed) {
         for reduction in self.grammar.automaton.reductions(arm).iter() {
-            let len = self
-                .grammar
-                .rules
-                .production(reduction.production)
-                .symbols
-                .len as usize;
-            let end = self.starts.len() - reduction.behind as usize;
-            let at = self.starts.get(end).copied().unwrap_or(self.events.len());
             if reduction.behind == 0 {
                 feed.reduce(reduction.production);
-                self.events.push(Event::Reduce(reduction.production));
-                self.starts.resize(end + 1 - len, at);
-                continue;
             }
-            self.events.insert(at, Event::Reduce(reduction.production));
-            self.starts[end..].iter_mut().for_each(|start| *start += 1);
-            match len {
-                0 => self.starts.insert(end, at),
-                _ => drop(self.starts.drain(end + 1 - len..end)),
-            }
+            self.reduce(Reduce::new(self.grammar, reduction));
+        }
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, reduce: Reduce) {
+        if reduce.behind > 0 || reduce.symbols == 0 {
+            return self.insert(reduce);
+        }
+        self.events.push(Event::Reduce(reduce.production));
+        self.starts
+            .truncate(self.starts.len() + 1 - reduce.symbols as usize);
+    }
+
+    /// A reduction that was put off goes in front of the symbols that were read meanwhile.
+    fn insert(&mut self, reduce: Reduce) {
+        let end = self.starts.len() - reduce.behind as usize;
+        let at = self.starts.get(end).copied().unwrap_or(self.events.len());
+        self.events.insert(at, Event::Reduce(reduce.production));
+        for start in &mut self.starts[end..] {
+            *start += 1;
+        }
+        match reduce.symbols as usize {
+            0 => self.starts.insert(end, at),
+            len => drop(self.starts.drain(end + 1 - len..end)),
         }
     }
 

@@ -1,8 +1,10 @@
 //! All that the automaton does with one token until it takes it or returns, worked out once and then looked up.
 
 use crate::limits::MAX_PREDICTIVE_CACHE_ENTRIES;
-use crate::tables::{Arm, ArmId, Grammar, Kind, ProductionId, Run, StateId, Take, Text, TokenId};
-use crate::util::{Lease, Pool};
+use crate::tables::{
+    Arm, ArmId, Grammar, Kind, ProductionId, Reduction, Run, StateId, Take, Text, TokenId,
+};
+use crate::util::{Lease, Pool, append_few};
 use alloc::{vec, vec::Vec};
 
 /// Where a function goes on: at a state, with the reductions after a call, or at its end.
@@ -39,7 +41,6 @@ pub(super) enum Operation {
     Leaf(Kind),
     /// One that joins the last symbol.
     LaterLeaf(Kind),
-    Call(Place),
     /// Adds a symbol with nothing in it.
     Empty,
     /// Makes the last symbol, and so many before it, one.
@@ -54,7 +55,35 @@ pub(super) enum Operation {
     },
 }
 
+/// What a step adds to a derivation.
 #[derive(Clone, Copy)]
+pub(super) enum Move {
+    Leaf,
+    Reduce(Reduce),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Reduce {
+    pub production: ProductionId,
+    pub symbols: u32,
+    /// How many symbols were read after its last.
+    pub behind: u32,
+}
+
+impl Reduce {
+    #[inline]
+    pub fn new(grammar: &Grammar, reduction: Reduction) -> Self {
+        Self {
+            production: reduction.production,
+            symbols: grammar.rules.production(reduction.production).symbols.len,
+            behind: reduction.behind,
+        }
+    }
+}
+
+/// Each has a line of the processor's cache to itself.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
 pub(super) struct Step {
     key: u64,
     pub outcome: Outcome,
@@ -64,8 +93,13 @@ pub(super) struct Step {
     pub next: Place,
     /// Where the calls that it leaves open return to, outermost first. Tail calls are not among them.
     pub calls: Run,
+    /// The same for a parser that also reduces, and so comes back from tail calls too.
+    pub returns: Run,
     pub operations: Run,
+    pub moves: Run,
 }
+
+const NOTHING: Run = Run { first: 0, len: 0 };
 
 const FREE: Step = Step {
     key: u64::MAX,
@@ -73,8 +107,10 @@ const FREE: Step = Step {
     has_label: false,
     depth: 0,
     next: Place::END,
-    calls: Run { first: 0, len: 0 },
-    operations: Run { first: 0, len: 0 },
+    calls: NOTHING,
+    returns: NOTHING,
+    operations: NOTHING,
+    moves: NOTHING,
 };
 
 pub(super) struct Steps {
@@ -84,6 +120,7 @@ pub(super) struct Steps {
     len: usize,
     pub calls: Vec<Place>,
     pub operations: Vec<Operation>,
+    pub moves: Vec<Move>,
     /// How far each state is from its function's end. Worked out on first use.
     pub state_distances: Vec<u32>,
 }
@@ -99,7 +136,9 @@ fn key(place: Place, token: TokenId) -> u64 {
 #[inline(always)]
 fn find(slots: &[Step], key: u64) -> Result<usize, usize> {
     let mask = slots.len() - 1;
-    let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize & mask;
+    // Each step waits for the place that the last one gave, so the token is mixed apart from it.
+    let of_token = (key as u32).wrapping_mul(0x85EB_CA6B) >> 9;
+    let mut at = (((key >> 32) as u32).wrapping_mul(0x9E37_79B9) ^ of_token) as usize & mask;
     while slots[at].key != key {
         if slots[at].key == FREE.key {
             return Err(at);
@@ -117,6 +156,7 @@ impl Steps {
             len: 0,
             calls: Vec::new(),
             operations: Vec::new(),
+            moves: Vec::new(),
             state_distances: Vec::new(),
         })
     }
@@ -124,11 +164,56 @@ impl Steps {
     /// The step's runs hold until the next is asked for.
     #[inline(always)]
     pub fn get(&mut self, place: Place, token: TokenId) -> Step {
-        let at = match find(&self.slots, key(place, token)) {
+        let slot = self.slot(place, token);
+        self.slots[slot]
+    }
+
+    #[inline(always)]
+    fn slot(&mut self, place: Place, token: TokenId) -> usize {
+        match find(&self.slots, key(place, token)) {
             Ok(at) => at,
             Err(_) => self.learn(place, token),
-        };
-        self.slots[at]
+        }
+    }
+
+    /// Takes the steps from `entry` over the tokens that `next` gives, up to the end of the input. `None` if one does not
+    /// fit, or if there may be `max_depth` calls open at once. Tail calls count too.
+    #[inline(always)]
+    pub fn follow<T: Copy + Into<TokenId>>(
+        &mut self,
+        entry: Option<StateId>,
+        max_depth: usize,
+        mut next: impl FnMut() -> T,
+        mut perform: impl FnMut(&Self, &Step, T),
+    ) -> Option<()> {
+        let mut place = Place::of(entry);
+        let mut returns = Vec::with_capacity(64);
+        let mut token = next();
+        loop {
+            while place == Place::END {
+                match returns.pop() {
+                    Some(caller) => place = caller,
+                    None => return (token.into() == TokenId::END).then_some(()),
+                }
+            }
+            let slot = self.slot(place, token.into());
+            let step = &self.slots[slot];
+            if returns.len() + usize::from(step.depth) >= max_depth {
+                return None;
+            }
+            append_few::<_, 4>(
+                &mut returns,
+                &self.calls[step.returns.first as usize..],
+                step.returns.len as usize,
+            );
+            place = step.next;
+            perform(self, step, token);
+            match step.outcome {
+                Outcome::Taken => token = next(),
+                Outcome::Returned => {}
+                Outcome::Refused => return None,
+            }
+        }
     }
 
     /// The steps that are known so far, for a loop that keeps them in registers.
@@ -140,11 +225,14 @@ impl Steps {
 
     #[cold]
     fn learn(&mut self, place: Place, token: TokenId) -> usize {
-        if self.slots.len() + self.operations.len() > MAX_PREDICTIVE_CACHE_ENTRIES {
+        if self.slots.len() + self.moves.len() + self.operations.len()
+            > MAX_PREDICTIVE_CACHE_ENTRIES
+        {
             self.slots = vec![FREE; 64];
             self.len = 0;
             self.calls.clear();
             self.operations.clear();
+            self.moves.clear();
         }
         self.len += 1;
         if 4 * self.len > self.slots.len() {
@@ -163,7 +251,9 @@ impl Steps {
             depth: u16::try_from(walk.depth).unwrap_or(u16::MAX),
             next: walk.next,
             calls: append(&mut self.calls, &walk.calls),
+            returns: append(&mut self.calls, &walk.returns),
             operations: append(&mut self.operations, &walk.operations),
+            moves: append(&mut self.moves, &walk.moves),
         };
         self.put(step)
     }
@@ -195,7 +285,9 @@ struct Walk {
     depth: usize,
     next: Place,
     calls: Vec<Place>,
+    returns: Vec<Place>,
     operations: Vec<Operation>,
+    moves: Vec<Move>,
 }
 
 impl Walk {
@@ -207,7 +299,9 @@ impl Walk {
             depth: 0,
             next: Place::END,
             calls: Vec::new(),
+            returns: Vec::new(),
             operations: Vec::new(),
+            moves: Vec::new(),
         };
         walk.outcome = walk.run(place, token);
         walk
@@ -235,6 +329,7 @@ impl Walk {
                 Take::Token => {
                     self.operations
                         .push(Operation::Leaf(self.grammar.rules.token(token).kind));
+                    self.moves.push(Move::Leaf);
                     next = self.finish(arm);
                     // Calls that end with the token need no frame.
                     while next.is_none()
@@ -250,7 +345,7 @@ impl Walk {
                         } else {
                             Place::after(call)
                         };
-                        self.operations.push(Operation::Call(after));
+                        self.returns.push(after);
                     }
                     return Outcome::Taken;
                 }
@@ -279,6 +374,8 @@ impl Walk {
     fn finish(&mut self, arm: Arm) -> Option<StateId> {
         let rules = &self.grammar.rules;
         for reduction in self.grammar.automaton.reductions(arm).iter() {
+            self.moves
+                .push(Move::Reduce(Reduce::new(self.grammar, reduction)));
             let written = rules.production(reduction.production).stands_for;
             if written.len == 0 {
                 self.reduce(reduction.production, reduction.behind);

@@ -21,6 +21,13 @@ pub(super) struct Repair {
     pub penalty: u32,
 }
 
+impl Repair {
+    pub fn add(&mut self, edit: Edit) {
+        let free = self.edits.iter_mut().find(|slot| slot.is_none());
+        *free.expect("the search stops at `MAX_EDITS`") = Some(edit);
+    }
+}
+
 impl<R: Recognizer> Recovery<'_, R> {
     /// Says how many leaves stayed as they were.
     pub(super) fn apply(&mut self, repair: &Repair) -> Option<usize> {

@@ -13,7 +13,7 @@ use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::reader::{Lexed, Reader, Stop};
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::error::Change;
-use crate::lexer::{Cursor, Lexeme, OpenBrackets, text_start};
+use crate::lexer::{Cursor, Lexeme, Opener, text_start};
 use crate::limits::{MAX_ERRORS, REPAIR_WINDOW};
 use crate::tables::TokenId;
 use crate::{Error, ErrorKind, Span};
@@ -108,27 +108,19 @@ impl<R: Recognizer> Recovery<'_, R> {
     /// The state after the end of the input, unless a limit stands in the way.
     fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
         let grammar = self.reader.recognizer.grammar();
-        let mut brackets = OpenBrackets::default();
-        let mut tracked = 0;
         loop {
             let Halt { lexeme, outcome } = self.read_on(Cursor::at(usize::MAX))?;
             let refusal = match outcome {
                 Ok(end) => return Some(end),
                 Err(refusal) => refusal,
             };
-            brackets.pass_all(grammar, &self.leaves[tracked..], |leaf| match leaf.origin {
-                Origin::Skipped => Lexeme {
-                    token: TokenId::INVALID,
-                    ..leaf.lexeme
-                },
-                _ => leaf.lexeme,
-            });
-            tracked = self.leaves.len();
+            let opener =
+                (lexeme.ends_something(grammar)).then(|| self.opener_before(self.leaves.len()));
             let stop = Stop {
                 state: self.state(),
                 lexeme,
                 outcome,
-                brackets,
+                opener: opener.flatten(),
                 recent: self.recent(lexeme),
             };
             let mut error = self.reader.error(&stop);
@@ -138,14 +130,22 @@ impl<R: Recognizer> Recovery<'_, R> {
             }
             let kept = self.mend(&error, lexeme, errors.len() + 1 < MAX_ERRORS);
             let changes = core::mem::take(&mut self.changes);
-            error.note_repair(grammar, self.reader.input, &changes, &stop.brackets);
+            error.note_repair(grammar, self.reader.input, &changes, || {
+                self.opener_before(kept?)
+            });
             errors.push(error);
-            brackets = stop.brackets;
-            if kept? < tracked {
-                brackets = OpenBrackets::default();
-                tracked = 0;
-            }
+            kept?;
         }
+    }
+
+    fn opener_before(&self, leaf: usize) -> Option<Opener> {
+        let symbols = self.leaves[..leaf]
+            .iter()
+            .filter(|leaf| leaf.origin != Origin::Skipped);
+        Opener::after(
+            self.reader.recognizer.grammar(),
+            symbols.map(|leaf| leaf.lexeme),
+        )
     }
 
     /// Takes the tokens that fit. `None` if it gets as far as `limit`.

@@ -4,7 +4,7 @@ use super::Recovery;
 use super::edits::{Edit, Repair};
 use super::race::Race;
 use crate::engines::recognizer::Recognizer;
-use crate::lexer::{Cursor, Lexeme};
+use crate::lexer::{Cursor, Lexeme, Lexer};
 use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_REPAIR_STEPS};
 use crate::tables::{Grammar, Role, TokenId};
 use crate::util::KeyMap;
@@ -31,9 +31,28 @@ impl<S> Trial<S> {
     }
 }
 
+/// A trial in short. Most are never looked at.
+#[derive(Clone, Copy)]
+struct Candidate<S> {
+    /// The position of the trial that it adds an edit to.
+    base: usize,
+    state: S,
+    deletes: bool,
+    inserts: Option<TokenId>,
+    penalty: u32,
+}
+
+/// A trial that has been given further edits.
+struct Base<S> {
+    trial: Trial<S>,
+    /// Where it goes on if its next token is deleted.
+    after_next: Cursor,
+}
+
 /// Trials that wait to be confirmed.
 struct Edited<S> {
-    trials: Vec<Trial<S>>,
+    bases: Vec<Base<S>>,
+    candidates: Vec<Candidate<S>>,
     /// Each one's penalty, and below that its position.
     queue: BinaryHeap<Reverse<u64>>,
 }
@@ -41,25 +60,45 @@ struct Edited<S> {
 impl<S> Default for Edited<S> {
     fn default() -> Self {
         Self {
-            trials: Vec::with_capacity(64),
-            queue: BinaryHeap::with_capacity(64),
+            bases: Vec::new(),
+            candidates: Vec::with_capacity(128),
+            queue: BinaryHeap::with_capacity(128),
         }
     }
 }
 
 impl<S: Copy> Edited<S> {
-    fn push(&mut self, trial: Trial<S>) {
-        let rank = u64::from(trial.repair.penalty) << 32 | self.trials.len() as u64;
+    fn push(&mut self, candidate: Candidate<S>) {
+        let rank = u64::from(candidate.penalty) << 32 | self.candidates.len() as u64;
         self.queue.push(Reverse(rank));
-        self.trials.push(trial);
+        self.candidates.push(candidate);
     }
 
     /// The one with the least penalty, unless that is above `most`.
-    fn next_up_to(&mut self, most: u32) -> Option<Trial<S>> {
-        let trial = self.trials[self.queue.peek()?.0 as u32 as usize];
-        (trial.repair.penalty <= most).then(|| {
-            self.queue.pop();
-            trial
+    fn next_up_to(&mut self, most: u32, lexer: &mut Lexer<'_>) -> Option<Trial<S>> {
+        let candidate = self.candidates[self.queue.peek()?.0 as u32 as usize];
+        if candidate.penalty > most {
+            return None;
+        }
+        self.queue.pop();
+        let Candidate {
+            deletes, inserts, ..
+        } = candidate;
+        let Base { trial, after_next } = self.bases[candidate.base];
+        let mut repair = trial.repair;
+        repair.add(Edit {
+            at: trial.at,
+            deletes,
+            inserts,
+        });
+        repair.penalty = candidate.penalty;
+        let at = if deletes { after_next } else { trial.at };
+        Some(Trial {
+            state: candidate.state,
+            at: inserts.map_or(at, |token| lexer.after_inserting(at, token)),
+            repair,
+            back: 0,
+            previous: None,
         })
     }
 }
@@ -73,9 +112,8 @@ struct RepairSearch {
 }
 
 /// A lost punctuation mark and a doubled token are the likeliest slips. A made-up name or value misleads most.
-fn penalty(grammar: &Grammar, edit: Edit, is_doubled: bool) -> u32 {
-    let inserted = edit
-        .inserts
+fn penalty(grammar: &Grammar, deletes: bool, inserts: Option<TokenId>, is_doubled: bool) -> u32 {
+    let inserted = inserts
         .map(|token| grammar.rules.token(token))
         .map(|token| match token.literal {
             _ if token.role == Role::Value => 100,
@@ -85,7 +123,7 @@ fn penalty(grammar: &Grammar, edit: Edit, is_doubled: bool) -> u32 {
             None => 6,
         });
     match inserted {
-        Some(own) => own + 4 * u32::from(edit.deletes),
+        Some(own) => own + 4 * u32::from(deletes),
         None => 3 * u32::from(!is_doubled),
     }
 }
@@ -120,12 +158,12 @@ impl<R: Recognizer> Recovery<'_, R> {
             .iter()
             .for_each(|trial| _ = self.is_new(trial, &mut search));
         let mut race = Race::new(self);
-        for edits in 0..MAX_EDITS {
+        for _ in 0..MAX_EDITS {
             let mut bases = core::mem::take(&mut frontier).into_iter().peekable();
             let mut edited = Edited::default();
             while race.is_open() {
                 let least_of_rest = bases.peek().map_or(u32::MAX, Trial::penalty_so_far);
-                if let Some(trial) = edited.next_up_to(least_of_rest) {
+                if let Some(trial) = edited.next_up_to(least_of_rest, &mut self.reader.lexer) {
                     if self.confirm(trial, &mut search, &mut frontier).is_some()
                         && let Some(kept) = race.enter(self, trial.repair)
                     {
@@ -133,7 +171,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                     }
                 } else if let Some(base) = bases.next() {
                     if search.steps < MAX_REPAIR_STEPS {
-                        self.edit(base, edits, &mut search, &mut edited);
+                        self.edit(base, &mut search, &mut edited);
                     }
                 } else {
                     break;
@@ -158,7 +196,6 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn edit(
         &mut self,
         trial: Trial<R::State>,
-        edits: usize,
         search: &mut RepairSearch,
         edited: &mut Edited<R::State>,
     ) {
@@ -166,25 +203,18 @@ impl<R: Recognizer> Recovery<'_, R> {
         let next = self.reader.next(trial.state, trial.at);
         let is_doubled =
             trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
-        let lexer = &mut self.reader.lexer;
-        let after_next = lexer.after_deleting(trial.at, next);
+        let after_next = self.reader.lexer.after_deleting(trial.at, next);
+        let base = edited.bases.len();
+        edited.bases.push(Base { trial, after_next });
         let mut add = |state, deletes: bool, inserts: Option<TokenId>| {
-            let at = if deletes { after_next } else { trial.at };
-            let mut repair = trial.repair;
-            let edit = Edit {
-                at: trial.at,
-                deletes,
-                inserts,
-            };
-            repair.edits[edits] = Some(edit);
-            repair.penalty = trial.penalty_so_far() + penalty(grammar, edit, is_doubled);
             if !(deletes && next.token == TokenId::END) {
-                edited.push(Trial {
+                edited.push(Candidate {
+                    base,
                     state,
-                    at: inserts.map_or(at, |token| lexer.after_inserting(at, token)),
-                    repair,
-                    back: 0,
-                    previous: None,
+                    deletes,
+                    inserts,
+                    penalty: trial.penalty_so_far()
+                        + penalty(grammar, deletes, inserts, is_doubled),
                 });
             }
         };

@@ -3,8 +3,8 @@
 use super::cache::Cache;
 use super::layers::{LayerId, Place};
 use super::steps::{Outcome, Step};
-use super::walk::{Walk, tokens_of};
-use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
+use super::walk::Walk;
+use crate::engines::derivation::{Derivation, Leaf, Origin, skipped, tokens_of};
 use crate::engines::general::Earley;
 use crate::engines::predictive::state_distances;
 use crate::engines::recognizer::{Descent, Recognizer, Refusal};

@@ -1,8 +1,7 @@
 //! Reads the choice at each fork off a tree that Earley's parser has found, so that descent can go on.
 
 use super::closure::Choice;
-use super::walk::tokens_of;
-use crate::engines::derivation::{Event, Leaf};
+use crate::engines::derivation::{Event, Leaf, tokens_of};
 use crate::engines::general::Earley;
 use crate::engines::predictive::{Feed, Replay};
 use crate::engines::reader::Reader;

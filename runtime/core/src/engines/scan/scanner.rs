@@ -5,7 +5,7 @@ use super::closure::Choice;
 use super::layers::{LayerId, Place};
 use super::steps::Outcome;
 use crate::tables::{Automaton, Grammar, Ranking, StateId, TokenId};
-use crate::util::Lease;
+use crate::util::{Lease, append_few};
 use alloc::vec::Vec;
 
 /// The tokens from the next one on.
@@ -23,6 +23,16 @@ pub(crate) enum Halt {
     Dead,
     /// Only Earley's parser can tell.
     Undecided,
+}
+
+impl Halt {
+    #[cold]
+    fn at(outcome: Outcome) -> Self {
+        match outcome {
+            Outcome::Overflow => Self::Undecided,
+            _ => Self::Dead,
+        }
+    }
 }
 
 /// A step that was taken, with what the way back needs of it.
@@ -45,9 +55,6 @@ enum Change {
         depth: u32,
     },
 }
-
-/// So many choices are copied at once, whatever a step has. That is quicker than a loop over few.
-const COPIED_CHOICES: usize = 8;
 
 /// What each list starts with. Growing from nothing would cost a short parse more than its scans.
 const FIRST_ROOM: usize = 64;
@@ -176,14 +183,7 @@ impl Scanner {
             top = origin.own;
             above = origin.above;
             let made = &all_choices[origin.first_choice as usize..];
-            let len = choices.len() + origin.choices as usize;
-            match made.first_chunk::<COPIED_CHOICES>() {
-                Some(chunk) if origin.choices as usize <= COPIED_CHOICES => {
-                    choices.extend_from_slice(chunk)
-                }
-                _ => choices.extend_from_slice(&made[..origin.choices as usize]),
-            }
-            choices.truncate(len);
+            append_few::<_, 8>(&mut choices, made, origin.choices as usize);
         }
         self.path = path;
         self.choices = choices;
@@ -236,8 +236,7 @@ impl Front<'_> {
                 self.undecided += step.lower.is_undecided();
                 self.stack.push(step.lower);
             }
-            Outcome::Overflow => return Err(Halt::Undecided),
-            Outcome::Dead | Outcome::Returning => return Err(Halt::Dead),
+            other => return Err(Halt::at(other)),
         }
         Ok(())
     }

@@ -1,7 +1,6 @@
 //! Runs the automaton over tokens that are known to fit, with a scan at each fork.
 
 use super::scanner::{Halt, Scanner, Upcoming};
-use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::predictive::{Feed, Replay};
 use crate::tables::{Arm, ArmId, Goal, StateId, Take, TokenId};
 use alloc::vec::Vec;
@@ -55,12 +54,6 @@ pub(super) struct Walk {
     pub is_too_deep: bool,
     pub halt: Option<Halt>,
     scans: Option<Vec<ScanRecord>>,
-}
-
-/// The tokens of those leaves that are symbols.
-pub(super) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
-    let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-    read.map(|leaf| leaf.lexeme.token)
 }
 
 impl Walk {
