@@ -61,7 +61,7 @@ fn the_rewriting_never_fails_its_own_proof() {
     }
 }
 
-/// Searches for a sentence that starts with `prefix`: by all short endings, and then by random ones.
+/// Searches for a sentence that starts with `prefix`: by all short endings, by a query, and then by random ones.
 fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
     let is_sentence = |ending: &str| {
         let next = start.complete(&format!("{prefix}{ending}"));
@@ -82,7 +82,15 @@ fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
         let endings = short_inputs(LETTERS, limit, is_viable);
         endings.iter().any(|ending| is_sentence(ending))
     };
-    [10, 1000].into_iter().any(has_short_ending) || (0..5000).any(|_| is_sentence(&wander()))
+    let fits_a_query = || {
+        let pattern: String = prefix.chars().map(|it| format!("\"{it}\" ")).collect();
+        let matches = start.query(&format!("{pattern}_*")).unwrap();
+        let mut sentences = matches.sentences().take(100).flatten();
+        sentences.any(|text| text.strip_prefix(prefix).is_some_and(is_sentence))
+    };
+    [10, 1000].into_iter().any(has_short_ending)
+        || fits_a_query()
+        || (0..5000).any(|_| is_sentence(&wander()))
 }
 
 #[test]

@@ -40,8 +40,12 @@ struct Liveness<'a> {
     pending: Vec<PlaceId>,
 }
 
-pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
-    let mut liveness = Liveness::new(&automaton);
+pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
+    let mut prediction = Prediction::new(&automaton);
+    while list_tokens_of_ends(&mut automaton, &prediction) {
+        prediction = Prediction::new(&automaton);
+    }
+    let mut liveness = Liveness::new(&automaton, prediction);
     let at_the_end = |&function| {
         liveness.contexts.intern(Context {
             function,
@@ -74,9 +78,29 @@ pub(crate) fn without_dead_ends(automaton: Automaton) -> Automaton {
     }
 }
 
+/// A token that `#[greedy]` took from every arm goes the way to the end, on which a later state may yet take it. Adds
+/// each such token to its arm, and says whether there were any.
+fn list_tokens_of_ends(automaton: &mut Automaton, prediction: &Prediction) -> bool {
+    let mut grew = false;
+    for id in automaton.states.ids() {
+        let arms = &automaton.states[id].arms;
+        let Some(end) = arms.iter().position(|arm| arm.ends) else {
+            continue;
+        };
+        let targets = automaton.unread_targets(&arms[end]);
+        let mut unlisted = TokenSet::union_of(targets.map(|target| &prediction.first[target]));
+        for arm in arms {
+            unlisted.subtract(&arm.tokens);
+        }
+        let state = &mut automaton.states[id];
+        state.settled.add(&unlisted);
+        grew |= state.arms[end].tokens.add(&unlisted);
+    }
+    grew
+}
+
 impl<'a> Liveness<'a> {
-    fn new(automaton: &'a Automaton) -> Self {
-        let prediction = Prediction::new(automaton);
+    fn new(automaton: &'a Automaton, prediction: Prediction) -> Self {
         let mut kept = automaton.functions.map(|_| TokenSet::default());
         let mut last_calls = automaton.functions.map(|_| Vec::new());
         for (id, state) in automaton.states.entries() {

@@ -110,10 +110,17 @@ impl Prediction {
 
     fn first_of(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
         if arm.take == Take::Token {
-            arm.tokens.clone()
-        } else {
-            Self::ahead(&self.first, automaton, arm)
+            return arm.tokens.clone();
         }
+        let mut first = Self::ahead(&self.first, automaton, arm);
+        // What the callee refuses never gets past it.
+        if let Take::Call(call) = &arm.take
+            && call.may_be_empty
+        {
+            let entry = automaton.functions[call.function].entry;
+            first.subtract(&self.refused[entry].without(&self.first[entry]));
+        }
+        first
     }
 
     fn refused_by(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
