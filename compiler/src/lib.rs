@@ -4,6 +4,8 @@
 
 #![forbid(unsafe_code)]
 
+extern crate proc_macro;
+
 pub mod analyse;
 pub mod automaton;
 pub mod check;

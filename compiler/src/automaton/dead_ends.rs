@@ -5,7 +5,7 @@
 use super::prediction::Prediction;
 use super::states::{Arm, Automaton, Function, FunctionId, State, StateId, Take};
 use crate::grammar::{TokenId, TokenSet};
-use crate::util::{CollectVec, Id, IndexVec, Interner, Set, close_over, ids};
+use crate::util::{BitSet, CollectVec, Id, IndexVec, Interner, Set, close_over, ids};
 
 ids! {
     ContextId;
@@ -38,6 +38,7 @@ struct Liveness<'a> {
     readers: IndexVec<PlaceId, Vec<PlaceId>>,
     known_readers: Set<[PlaceId; 2]>,
     pending: Vec<PlaceId>,
+    is_pending: BitSet<PlaceId>,
 }
 
 pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
@@ -57,15 +58,21 @@ pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
         liveness.place(start, liveness.entry(start));
     }
     while let Some(place) = liveness.pending.pop() {
+        liveness.is_pending.remove(place);
         let arms = &automaton.states[liveness.places[place].state].arms;
-        let useful = TokenSet::union_of(
-            &arms
-                .iter()
-                .map(|arm| liveness.useful_of(place, arm))
-                .collect_vec(),
-        );
+        let mut useful = TokenSet::default();
+        for arm in arms {
+            // Most arms stay as they are when a place is looked at again.
+            if arm.take != Take::Token || !arm.tokens.is_subset(&liveness.useful[place]) {
+                useful.add(&liveness.useful_of(place, arm));
+            }
+        }
         if liveness.useful[place].add(&useful) {
-            liveness.pending.extend(&liveness.readers[place]);
+            for &reader in &liveness.readers[place] {
+                if liveness.is_pending.insert(reader) {
+                    liveness.pending.push(reader);
+                }
+            }
         }
     }
     let is_whole = |(id, place): (PlaceId, &Place)| {
@@ -128,6 +135,7 @@ impl<'a> Liveness<'a> {
             readers: IndexVec::default(),
             known_readers: Set::default(),
             pending: Vec::new(),
+            is_pending: BitSet::default(),
         }
     }
 
@@ -141,6 +149,7 @@ impl<'a> Liveness<'a> {
             self.useful.push(TokenSet::default());
             self.readers.push(Vec::new());
             self.pending.push(place);
+            self.is_pending.insert(place);
         }
         place
     }

@@ -8,8 +8,12 @@ pub(super) const ALWAYS_INLINE: &str = "#[cfg_attr(not(debug_assertions), inline
 
 /// Generated text as tokens.
 pub(super) fn rust(text: &str) -> TokenStream {
-    text.parse()
-        .expect("generated code has balanced brackets and valid literals")
+    // Inside a macro, `proc_macro2` would first check the text with its own lexer, which runs unoptimised.
+    let tokens = match proc_macro::is_available() {
+        true => text.parse::<proc_macro::TokenStream>().ok().map(Into::into),
+        false => text.parse().ok(),
+    };
+    tokens.expect("generated code has balanced brackets and valid literals")
 }
 
 /// For generated items. The author's actions keep their lints.

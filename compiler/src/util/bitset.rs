@@ -107,7 +107,16 @@ impl<I: Id> BitSet<I> {
     }
 
     pub fn is_subset(&self, other: &Self) -> bool {
-        self.without(other).is_empty()
+        let words = self.words.as_slice();
+        let others = other.words.as_slice();
+        let mut index = 0;
+        while index < words.len() {
+            if index >= others.len() || words[index] & !others[index] != 0 {
+                return false;
+            }
+            index += 1;
+        }
+        true
     }
 
     pub fn union(&self, other: &Self) -> Self {
