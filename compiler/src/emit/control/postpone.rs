@@ -3,7 +3,7 @@
 //! The shared code then exists once, and rustc can often make the later choice without a branch.
 
 use super::graph::{Block, BlockId, Case, Exit, Graph, Pattern};
-use crate::util::{CollectVec, Interner};
+use crate::util::{CollectVec, Interner, Sort};
 
 /// Only code up to a block that is costly is worth a second test.
 pub(super) fn postpone_choices(graph: &mut Graph) {
@@ -23,6 +23,10 @@ pub(super) fn postpone_choices(graph: &mut Graph) {
             let group = keys.intern(start.ok_or(position));
             groups.resize(keys.len(), Vec::new());
             groups[group].push(case);
+        }
+        // Such a case may get a guard, which is better tested after the plain patterns. With none, the order is free.
+        if groups.iter().flatten().all(|case| case.guard.is_none()) {
+            groups.order_by(|group| (group[0].patterns.is_empty(), group.len() > 1));
         }
         let cases = groups
             .into_iter()
