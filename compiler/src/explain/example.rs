@@ -1,7 +1,8 @@
 //! The two readings that show best why some choices are not settled.
 
 use super::location::Location;
-use super::pairs::{Pair, Reductions, Repetition, Search};
+use super::pairs::Search;
+use super::readings::{Pair, Reductions, Repetition};
 use super::routes::Routes;
 use super::tree::{Detail, Tree, difference};
 use crate::grammar::{Grammar, ProductionId, TokenId};

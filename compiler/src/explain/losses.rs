@@ -4,7 +4,8 @@
 //! of the pairs of readings that share a token, however deep in the grammar. Then come all the shortest ones.
 
 use super::acceptor::Acceptor;
-use super::pairs::{Reductions, Search};
+use super::pairs::Search;
+use super::readings::Reductions;
 use super::routes::{Routes, Step};
 use super::stacks::Lists;
 use super::trial::Taken;

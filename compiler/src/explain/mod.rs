@@ -24,6 +24,7 @@ mod marks;
 mod message;
 mod needless;
 mod pairs;
+mod readings;
 mod routes;
 mod shortest;
 mod stacks;

@@ -4,8 +4,9 @@
 //! A rule that both call at once is read whole, and opened only at a price. Readings that reach the same node with the
 //! same calls open have *met*: the rest of the sentence can be the same, so it has two trees.
 
+use super::readings::{Derivation, Pair, Parting, Place, Reductions, Repetition};
 use super::routes::{Routes, Step};
-use super::stacks::{List, Lists, Stack, StackId, Stacks};
+use super::stacks::{Lists, Stack, Stacks};
 use crate::grammar::{ProductionId, TokenSet};
 use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::topdown::{Branch, Choice, Node, NodeId, PhraseId, loop_level, operand_level};
@@ -18,80 +19,6 @@ const PRICE_OF_OPENING: usize = 2;
 
 /// In tokens. What `#[greedy]` settles is seldom why a grammar is refused.
 const PRICE_OF_GREEDY: usize = 4;
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
-    node: NodeId,
-    stack: StackId,
-    /// An operand has just ended that would have taken the operators from this level on.
-    ceiling: Option<u64>,
-}
-
-/// Two options of one choice, the earlier first.
-#[derive(Clone, Copy)]
-pub(super) struct Parting {
-    pub choice: NodeId,
-    pub options: [Option<ProductionId>; 2],
-    /// The shortest sentence with either, so that a choice deep in the grammar gets its turn too.
-    len: usize,
-}
-
-/// Whether a bottom-up parser, as the rewriting is one, has to tell the two readings apart yet.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Reductions {
-    Alike,
-    Different,
-    /// They first differed at a token that `#[greedy]` gives to one of them.
-    SettledByGreedy,
-}
-
-/// How the readings have come back to where they were.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Repetition {
-    Loop,
-    Nesting,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Pair {
-    pub parting: Parting,
-    pub reductions: Reductions,
-    /// They are, or have been, inside a rule that both called at once.
-    pub has_opened: bool,
-    /// Noted for the token that they have just read.
-    pub repetition: Option<Repetition>,
-    /// The tokens that they have read, at least and at most. The latter stops at [`MAX_LOOKAHEAD`].
-    pub fewest_read: usize,
-    pub most_read: usize,
-    places: [Place; 2],
-    steps: [List; 2],
-    /// The calls that have been chosen around the choice's function.
-    callers: List,
-    /// Where they were at each token.
-    history: List,
-    /// The tokens of the sentence up to here, and the prices paid.
-    spent: usize,
-}
-
-impl Pair {
-    pub fn has_met(&self) -> bool {
-        let [one, other] = self.places;
-        one.node == other.node && one.stack == other.stack
-    }
-
-    pub fn has_returned(&self) -> bool {
-        self.callers.is_some()
-    }
-}
-
-/// One reading of a whole sentence.
-pub(super) struct Derivation {
-    /// The start rule's.
-    pub phrase: PhraseId,
-    pub steps: Vec<Step>,
-    /// How many of them come before the choice.
-    pub agreed: usize,
-}
 
 pub(super) struct Search<'a> {
     routes: &'a Routes<'a>,

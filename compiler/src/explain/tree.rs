@@ -1,6 +1,6 @@
 //! The tree of one reading, in the rules as written.
 
-use super::pairs::Derivation;
+use super::readings::Derivation;
 use super::routes::Step;
 use super::shortest::Shortest;
 use crate::grammar::{Grammar, ProductionId, Symbol, TokenId};

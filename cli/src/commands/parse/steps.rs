@@ -38,7 +38,8 @@ pub(super) struct Steps<'a> {
     start: Start<KindId>,
     /// Only for `trace`.
     rewritten: Option<Textbook<'a>>,
-    choices: Choices,
+    /// Only for `trace` and `profile`.
+    choices: Option<Choices>,
 }
 
 impl<'a> Steps<'a> {
@@ -55,15 +56,16 @@ impl<'a> Steps<'a> {
             grammar: compiled.grammar(),
             start,
             rewritten,
-            choices: Choices::new(&compiled.compilation),
+            choices: matches!(view, View::Trace | View::Profile)
+                .then(|| Choices::new(&compiled.compilation)),
         })
     }
 
     pub fn show(&self, input: &str, out: &mut dyn Write) -> Shown {
-        let written = match self.view {
-            View::Trace if self.choices.all.is_empty() => self.trace(input, out),
-            View::Trace | View::Profile => self.scans(input, out).map_err(Failure::from),
-            View::Chart => match self.chart(input, out) {
+        let written = match (self.view, &self.choices) {
+            (View::Trace, Some(choices)) if choices.all.is_empty() => self.trace(input, out),
+            (_, Some(choices)) => self.scans(choices, input, out).map_err(Failure::from),
+            (View::Chart, _) => match self.chart(input, out) {
                 Ok(written) => written.map_err(Failure::from),
                 Err(error) => return Shown::of(Err(error)),
             },
@@ -80,11 +82,11 @@ impl<'a> Steps<'a> {
         Shown { written, errors }
     }
 
-    fn scans(&self, input: &str, out: &mut dyn Write) -> io::Result<()> {
+    fn scans(&self, choices: &Choices, input: &str, out: &mut dyn Write) -> io::Result<()> {
         if let Some(reason) = why_earley(&self.compiled.compilation) {
             return writeln!(out, "{reason}");
         }
-        let scans = Scans::new(&self.choices, &self.start, input);
+        let scans = Scans::new(choices, &self.start, input);
         match self.view {
             View::Trace => scans.trace(
                 |seen| abridged(seen.iter().map(|each| text(each, input))),

@@ -58,7 +58,8 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
 }
 
 fn fill_function(advance: &str, settled: &str, is_single: bool) -> String {
-    let (end, invalid) = (TokenId::END.0, TokenId::INVALID.0);
+    let end = TokenId::END.0;
+    let invalid = TokenId::INVALID.0;
     format!(
         "fn fill(p: &mut __rt::Parser<'_>, tokens: &mut __rt::Vec<__rt::BufferedToken>, context: u128) {{
             loop {{

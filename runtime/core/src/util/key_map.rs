@@ -85,6 +85,19 @@ impl KeyMap {
         entry.value as usize
     }
 
+    /// The first value with that hash which `fits`, or else `new`, which is added.
+    #[inline]
+    pub fn find_or_add(&mut self, hash: u64, new: usize, fits: impl Fn(usize) -> bool) -> usize {
+        let mut collisions = 0;
+        loop {
+            let value = self.get_or_insert(Self::key(hash, collisions), new);
+            if value == new || fits(value) {
+                return value;
+            }
+            collisions += 1;
+        }
+    }
+
     /// Uses the table as a set, and says whether the key is new.
     pub fn insert(&mut self, key: Key) -> bool {
         let len = self.len;

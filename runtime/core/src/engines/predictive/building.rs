@@ -1,6 +1,7 @@
 //! Builds a tree from the automaton's steps, in one pass over the tokens.
 
-use super::steps::{Operation, Steps};
+use super::steps::Steps;
+use super::walk::Operation;
 use crate::span::Span;
 use crate::tables::{Goal, Grammar, ProductionId, TokenId};
 use crate::tree::TreeBuilder;

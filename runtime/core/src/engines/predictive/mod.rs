@@ -3,6 +3,7 @@
 mod building;
 mod replay;
 mod steps;
+mod walk;
 
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
@@ -16,7 +17,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 use building::{Piece, build};
 pub(crate) use replay::{Feed, Replay};
-use steps::{Outcome, Place, Step, Steps};
+use steps::{Step, Steps};
+use walk::{Outcome, Place};
 
 /// The parser between two tokens.
 #[derive(Clone, Copy)]

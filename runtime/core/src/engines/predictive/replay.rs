@@ -1,6 +1,7 @@
 //! Runs the predictive table with its reductions.
 
-use super::steps::{Move, Reduce, Steps};
+use super::steps::Steps;
+use super::walk::{Move, Reduce};
 use crate::engines::derivation::{Event, Leaf, Origin, tokens_of};
 use crate::tables::{Arm, ArmId, Goal, Grammar, ProductionId, StateId, Take, TokenId};
 use alloc::{vec, vec::Vec};

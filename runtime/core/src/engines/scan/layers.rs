@@ -86,6 +86,12 @@ struct Layer {
     token: Option<TokenId>,
 }
 
+impl Layer {
+    fn of(self, all: &[Reading]) -> &[Reading] {
+        &all[self.first as usize..][..self.len as usize]
+    }
+}
+
 /// A layer's readings are sorted by their calls, and within a call by the grammar's order.
 pub(super) struct Layers {
     layers: Vec<Layer>,
@@ -111,8 +117,7 @@ impl Default for Layers {
 
 impl Layers {
     pub fn readings(&self, id: LayerId) -> &[Reading] {
-        let layer = self.layers[id.index()];
-        &self.readings[layer.first as usize..][..layer.len as usize]
+        self.layers[id.index()].of(&self.readings)
     }
 
     pub fn token(&self, id: LayerId) -> Option<TokenId> {
@@ -129,24 +134,19 @@ impl Layers {
     pub fn intern(&mut self, readings: &[Reading], token: Option<TokenId>) -> LayerId {
         let seed = token.map_or(0, |token| u64::from(token.0) + 1);
         let hash = readings.iter().fold(seed, |hash, each| each.hash(hash));
-        let mut collisions = 0;
-        loop {
-            let key = KeyMap::key(hash, collisions);
-            let index = self.known.get_or_insert(key, self.layers.len());
-            if index == self.layers.len() {
-                self.layers.push(Layer {
-                    first: self.readings.len() as u32,
-                    len: readings.len() as u32,
-                    token,
-                });
-                self.readings.extend_from_slice(readings);
-            }
-            let id = LayerId((index as u32) << 1 | u32::from(readings.len() > 1));
-            if self.token(id) == token && self.readings(id) == readings {
-                return id;
-            }
-            collisions += 1;
+        let index = self.known.find_or_add(hash, self.layers.len(), |index| {
+            let layer = self.layers[index];
+            layer.token == token && layer.of(&self.readings) == readings
+        });
+        if index == self.layers.len() {
+            self.layers.push(Layer {
+                first: self.readings.len() as u32,
+                len: readings.len() as u32,
+                token,
+            });
+            self.readings.extend_from_slice(readings);
         }
+        LayerId((index as u32) << 1 | u32::from(readings.len() > 1))
     }
 
     pub fn bytes(&self) -> usize {

@@ -21,18 +21,14 @@ impl<T: Copy + PartialEq> Slices<T> {
     /// Where the slice starts among the items. `digest` need not tell all items apart.
     pub fn intern(&mut self, slice: &[T], digest: impl Fn(T) -> u64) -> u32 {
         let hash = slice.iter().fold(0, |hash, &item| mix(hash, digest(item)));
-        let mut collisions = 0;
-        loop {
-            let end = self.items.len();
-            let start = self.known.get_or_insert(KeyMap::key(hash, collisions), end);
-            if start == end {
-                self.items.extend_from_slice(slice);
-            }
-            if self.items[start..].starts_with(slice) {
-                return start as u32;
-            }
-            collisions += 1;
+        let end = self.items.len();
+        let start = self
+            .known
+            .find_or_add(hash, end, |start| self.items[start..].starts_with(slice));
+        if start == end {
+            self.items.extend_from_slice(slice);
         }
+        start as u32
     }
 
     pub fn bytes(&self) -> usize {
