@@ -93,11 +93,30 @@ fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
         || (0..5000).any(|_| is_sentence(&wander()))
 }
 
+fn is_said_to_match_nothing(grammar: &str) -> bool {
+    let diagnostics = compile(grammar).diagnostics;
+    (diagnostics.iter()).any(|each| each.message.contains("matches nothing"))
+}
+
+#[test]
+fn a_start_that_greedy_leaves_nothing_behind_an_empty_phrase_compiles_with_a_warning() {
+    for grammar in [
+        r#"pub s ::= #[greedy] t; t ::= u "a" "b" | #[greedy] "b" t "a"; u ::= () | "a" s;"#,
+        r#"pub s ::= #[greedy] u "b"? "b"; t ::= #[greedy] "a" u; u ::= t | #[greedy] () | s t "c";"#,
+    ] {
+        assert!(
+            load(grammar).is_some() && is_said_to_match_nothing(grammar),
+            "{grammar}"
+        );
+    }
+}
+
 #[test]
 fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
     let mut trees = 0;
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        let Some(start) = load(&grammar.to_string()) else {
+        let text = grammar.to_string();
+        let Some(start) = load(&text).filter(|_| !is_said_to_match_nothing(&text)) else {
             continue;
         };
         let reference = Reference::new(&grammar);

@@ -43,8 +43,11 @@ struct Liveness<'a> {
 
 pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
     let mut prediction = Prediction::new(&automaton);
+    let mut had_unlisted_tokens = false;
     while list_tokens_of_ends(&mut automaton, &prediction) {
-        prediction = Prediction::new(&automaton);
+        let before = std::mem::replace(&mut prediction, Prediction::new(&automaton));
+        leave_to_callees(&mut automaton, &before, &prediction);
+        had_unlisted_tokens = true;
     }
     let mut liveness = Liveness::new(&automaton, prediction);
     let at_the_end = |&function| {
@@ -78,10 +81,37 @@ pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
     let is_whole = |(id, place): (PlaceId, &Place)| {
         liveness.useful[id] == liveness.prediction.first[place.state]
     };
-    if liveness.places.entries().all(is_whole) {
-        automaton
+    let is_whole = liveness.places.entries().all(is_whole);
+    let mut dead_starts = Vec::new();
+    for (&function, &start) in automaton.starts.iter().zip(&starts) {
+        let entry = liveness.entry(start);
+        let place = liveness.place(start, entry);
+        if liveness.useful[place].is_empty() && !liveness.prediction.nullable.contains(entry) {
+            dead_starts.push(function);
+        }
+    }
+    // With all its arms refused, a dead start would be an error, where it only gets a warning.
+    let stays = is_whole || had_unlisted_tokens && !dead_starts.is_empty();
+    let rebuilt = if stays {
+        None
     } else {
-        liveness.rebuilt(&starts).unwrap_or(automaton)
+        liveness.rebuilt(&starts)
+    };
+    Automaton {
+        dead_starts,
+        ..rebuilt.unwrap_or(automaton)
+    }
+}
+
+/// A callee keeps the tokens that its caller has only now been found to take.
+fn leave_to_callees(automaton: &mut Automaton, before: &Prediction, after: &Prediction) {
+    for state in automaton.states.iter_mut() {
+        for arm in &mut state.arms {
+            if let (Take::Call(call), Some(next)) = (&mut arm.take, arm.next) {
+                call.settled
+                    .add(&after.first[next].without(&before.first[next]));
+            }
+        }
     }
 }
 
@@ -221,6 +251,7 @@ impl<'a> Liveness<'a> {
         let mut has_changed = false;
         let mut new = Automaton {
             starts: old.starts.clone(),
+            dead_starts: Vec::new(),
             functions: IndexVec::default(),
             states: IndexVec::default(),
             ..*old

@@ -110,17 +110,10 @@ impl Prediction {
 
     fn first_of(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
         if arm.take == Take::Token {
-            return arm.tokens.clone();
+            arm.tokens.clone()
+        } else {
+            Self::ahead(&self.first, automaton, arm)
         }
-        let mut first = Self::ahead(&self.first, automaton, arm);
-        // What the callee refuses never gets past it.
-        if let Take::Call(call) = &arm.take
-            && call.may_be_empty
-        {
-            let entry = automaton.functions[call.function].entry;
-            first.subtract(&self.refused[entry].without(&self.first[entry]));
-        }
-        first
     }
 
     fn refused_by(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {

@@ -17,7 +17,8 @@ pub struct Automaton {
     pub states: IndexVec<StateId, State>,
     /// One for each start rule.
     pub starts: Vec<FunctionId>,
-
+    /// Those that `#[greedy]` leaves no sentence.
+    pub dead_starts: Vec<FunctionId>,
     /// The steps that the search took.
     pub work: usize,
 }

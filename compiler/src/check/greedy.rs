@@ -1,7 +1,7 @@
 //! `#[greedy]` that does too much, or nothing.
 
 use crate::automaton::Predictive;
-use crate::diagnostic::Diagnostics;
+use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::Grammar;
 
 pub fn empty_starts(
@@ -12,20 +12,22 @@ pub fn empty_starts(
     }: &Predictive,
     diagnostics: &mut Diagnostics,
 ) {
-    for function in automaton
-        .starts
-        .iter()
-        .map(|&start| &automaton.functions[start])
-    {
+    for start in &automaton.starts {
+        let function = &automaton.functions[*start];
+        let rule = &grammar.rules[function.rule];
+        let message = || {
+            format!(
+                "`{}` matches nothing: a `#[greedy]` alternative always takes the token that must follow it",
+                rule.name
+            )
+        };
         if prediction.first[function.entry].is_empty()
             && !prediction.nullable.contains(function.entry)
         {
-            let rule = &grammar.rules[function.rule];
-            let message = format!(
-                "`{}` matches nothing: a `#[greedy]` alternative always takes the token that must follow it",
-                rule.name
-            );
-            diagnostics.error(rule.site, message);
+            diagnostics.error(rule.site, message());
+        } else if automaton.dead_starts.contains(start) {
+            // Releases have taken such a grammar, so it must still compile.
+            diagnostics.push(Diagnostic::warning(rule.site, message()));
         }
     }
 }
