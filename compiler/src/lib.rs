@@ -156,7 +156,7 @@ fn predictive(
     if reasons.is_empty() {
         match explain::checked_plan(grammar) {
             Ok(Plan::Descent(predictive)) => {
-                return checked(source, grammar, predictive, diagnostics);
+                return checked(source, grammar, *predictive, diagnostics);
             }
             Ok(Plan::Earley) => return None,
             Err(refusal) => reasons = explain::explain(source, lexer, &refusal),

@@ -12,7 +12,7 @@ use crate::topdown::Functions;
 use crate::util::{BitSet, IndexVec};
 
 pub enum Plan {
-    Descent(Predictive),
+    Descent(Box<Predictive>),
     /// Hidden left recursion or a cycle leaves only Earley's parser.
     Earley,
 }
@@ -83,7 +83,7 @@ fn attempt(
         ..Options::default()
     };
     let mut failure = match rewrite(grammar, &options) {
-        Ok(automaton) => return Ok(Plan::Descent(predictive(automaton))),
+        Ok(automaton) => return Ok(Plan::Descent(predictive(automaton).into())),
         Err(failure) => failure,
     };
     let Some(functions) = functions.or_else(|| Functions::new(grammar)) else {
@@ -91,7 +91,7 @@ fn attempt(
     };
     // Where every rule may scan, the scans reach over most of what factoring could save, and it is slow to try.
     if grammar.mark.is_some() {
-        return Ok(Plan::Descent(predictive(functions.automaton())));
+        return Ok(Plan::Descent(predictive(functions.automaton()).into()));
     }
     let mut rounds = Rounds {
         functions: &functions,
@@ -103,7 +103,7 @@ fn attempt(
     let predictive = rounds.run(&mut failure, options.in_order);
     let rules = rounds.unmarked;
     if rules.is_empty() {
-        Ok(Plan::Descent(predictive))
+        Ok(Plan::Descent(predictive.into()))
     } else {
         Err(Box::new(Refusal {
             functions,
