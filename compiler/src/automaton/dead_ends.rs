@@ -60,24 +60,7 @@ pub(crate) fn without_dead_ends(mut automaton: Automaton) -> Automaton {
     for &start in starts.iter() {
         liveness.place(start, liveness.entry(start));
     }
-    while let Some(place) = liveness.pending.pop() {
-        liveness.is_pending.remove(place);
-        let arms = &automaton.states[liveness.places[place].state].arms;
-        let mut useful = TokenSet::default();
-        for arm in arms {
-            // Most arms stay as they are when a place is looked at again.
-            if arm.take != Take::Token || !arm.tokens.is_subset(&liveness.useful[place]) {
-                useful.add(&liveness.useful_of(place, arm));
-            }
-        }
-        if liveness.useful[place].add(&useful) {
-            for &reader in &liveness.readers[place] {
-                if liveness.is_pending.insert(reader) {
-                    liveness.pending.push(reader);
-                }
-            }
-        }
-    }
+    liveness.solve();
     let is_whole = |(id, place): (PlaceId, &Place)| {
         liveness.useful[id] == liveness.prediction.first[place.state]
     };
@@ -166,6 +149,28 @@ impl<'a> Liveness<'a> {
             known_readers: Set::default(),
             pending: Vec::new(),
             is_pending: BitSet::default(),
+        }
+    }
+
+    /// Looks at the pending places until no set of useful tokens grows.
+    fn solve(&mut self) {
+        while let Some(place) = self.pending.pop() {
+            self.is_pending.remove(place);
+            let arms = &self.automaton.states[self.places[place].state].arms;
+            let mut useful = TokenSet::default();
+            for arm in arms {
+                // Most arms stay as they are when a place is looked at again.
+                if arm.take != Take::Token || !arm.tokens.is_subset(&self.useful[place]) {
+                    useful.add(&self.useful_of(place, arm));
+                }
+            }
+            if self.useful[place].add(&useful) {
+                for &reader in &self.readers[place] {
+                    if self.is_pending.insert(reader) {
+                        self.pending.push(reader);
+                    }
+                }
+            }
         }
     }
 

@@ -33,10 +33,13 @@ impl From<Lexeme> for Leaf {
     }
 }
 
-/// The tokens of those leaves that are symbols.
+/// The leaves that recovery has not skipped.
+pub(crate) fn symbols_of(leaves: &[Leaf]) -> impl DoubleEndedIterator<Item = &Leaf> {
+    leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped)
+}
+
 pub(crate) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
-    let read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-    read.map(|leaf| leaf.lexeme.token)
+    symbols_of(leaves).map(|leaf| leaf.lexeme.token)
 }
 
 /// The text that recovery passed over.

@@ -6,7 +6,7 @@ mod steps;
 mod walk;
 
 use crate::Error;
-use crate::engines::derivation::{Derivation, Leaf, Origin, skipped};
+use crate::engines::derivation::{Derivation, Leaf, Origin, skipped, symbols_of};
 use crate::engines::recognizer::{Descent, Recognizer, Refusal, cost};
 use crate::lexer::{Lexeme, Lexer};
 use crate::span::Span;
@@ -377,7 +377,7 @@ impl Recognizer for Predictive {
             span: Span::empty(input.len()),
             is_missing: false,
         };
-        let mut symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+        let mut symbols = symbols_of(&leaves);
         let room = TreeBuilder::for_tokens(leaves.len());
         let built = build(self.goal, &mut self.steps, room, usize::MAX, || {
             symbols.next().map_or(end, |leaf| Piece {

@@ -24,6 +24,9 @@ pub(super) struct Step {
     pub moves: Run,
 }
 
+/// Few steps leave more calls open than this.
+const COPIED_RETURNS: usize = 4;
+
 const NOTHING: Run = Run { first: 0, len: 0 };
 
 const FREE: Step = Step {
@@ -126,7 +129,7 @@ impl Steps {
             if returns.len() + usize::from(step.depth) >= max_depth {
                 return None;
             }
-            append_few::<_, 4>(
+            append_few::<_, COPIED_RETURNS>(
                 &mut returns,
                 &self.calls[step.returns.first as usize..],
                 step.returns.len as usize,

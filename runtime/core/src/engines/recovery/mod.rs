@@ -9,7 +9,7 @@ mod race;
 mod repair;
 mod skipping;
 
-use crate::engines::derivation::{Leaf, Origin};
+use crate::engines::derivation::{Leaf, Origin, symbols_of};
 use crate::engines::reader::{Lexed, Reader, Stop};
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::error::Change;
@@ -139,9 +139,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn opener_before(&self, leaf: usize) -> Option<Opener> {
-        let symbols = self.leaves[..leaf]
-            .iter()
-            .filter(|leaf| leaf.origin != Origin::Skipped);
+        let symbols = symbols_of(&self.leaves[..leaf]);
         Opener::after(
             self.reader.recognizer.grammar(),
             symbols.map(|leaf| leaf.lexeme),

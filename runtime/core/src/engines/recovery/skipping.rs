@@ -3,7 +3,7 @@
 use super::Recovery;
 use super::finishing::{Step, finishing};
 use crate::Span;
-use crate::engines::derivation::{Leaf, Origin};
+use crate::engines::derivation::{Leaf, Origin, symbols_of};
 use crate::engines::recognizer::Recognizer;
 use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme, OpenBrackets};
@@ -61,9 +61,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     pub(super) fn take_error(&mut self, ErrorPlace { leaf, token }: ErrorPlace) -> Option<()> {
-        let given_up = self.leaves[leaf..]
-            .iter()
-            .filter(|leaf| leaf.origin != Origin::Skipped);
+        let given_up = symbols_of(&self.leaves[leaf..]);
         let brackets = OpenBrackets::after(
             self.reader.recognizer.grammar(),
             given_up.map(|leaf| leaf.lexeme),

@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::layers::{LayerId, Place};
 use super::steps::{Outcome, Step};
 use super::walk::Walk;
-use crate::engines::derivation::{Derivation, Leaf, Origin, skipped, tokens_of};
+use crate::engines::derivation::{Derivation, Leaf, Origin, skipped, symbols_of, tokens_of};
 use crate::engines::general::Earley;
 use crate::engines::predictive::state_distances;
 use crate::engines::recognizer::{Descent, Recognizer, Refusal};
@@ -232,7 +232,7 @@ impl Recognizer for Layered {
         drop(self);
         let takes_tokens = goal.grammar.extern_lexer.is_none();
         let by_descent = descent.filter(|_| takes_tokens).and_then(|descent| {
-            let symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+            let symbols = symbols_of(&leaves);
             let mut tokens = Vec::with_capacity(leaves.len() + 1);
             tokens.extend(symbols.map(|leaf| BufferedToken {
                 id: leaf.lexeme.token.0,
@@ -260,8 +260,7 @@ impl Recognizer for Layered {
         if walk.halt.is_none() && !walk.is_too_deep {
             return (Derivation::new(goal.grammar, leaves, events), None);
         }
-        let mut read = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
-        let at = read
+        let at = symbols_of(&leaves)
             .nth(walk.read)
             .map_or(input.len(), |leaf| leaf.lexeme.span.start);
         let nothing = Derivation::new(goal.grammar, Vec::new(), Vec::new());

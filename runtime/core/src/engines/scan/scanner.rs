@@ -56,6 +56,9 @@ enum Change {
     },
 }
 
+/// Few steps make more choices than this.
+const COPIED_CHOICES: usize = 8;
+
 /// What each list starts with. Growing from nothing would cost a short parse more than its scans.
 const FIRST_ROOM: usize = 64;
 
@@ -183,7 +186,7 @@ impl Scanner {
             top = origin.own;
             above = origin.above;
             let made = &all_choices[origin.first_choice as usize..];
-            append_few::<_, 8>(&mut choices, made, origin.choices as usize);
+            append_few::<_, COPIED_CHOICES>(&mut choices, made, origin.choices as usize);
         }
         self.path = path;
         self.choices = choices;

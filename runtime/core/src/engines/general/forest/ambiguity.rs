@@ -1,7 +1,7 @@
 //! The error for an input with several trees.
 
 use super::packed::{Extent, Family, Label, NodeId, Packed};
-use crate::engines::derivation::{Event, Leaf, Origin};
+use crate::engines::derivation::{Event, Leaf, symbols_of};
 use crate::error::shortened;
 use crate::tables::{Grammar, ProductionId, RuleId, Symbol};
 use crate::util::KeyMap;
@@ -128,11 +128,7 @@ impl Fork {
     }
 
     pub fn error(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Error {
-        let spans: Vec<Span> = leaves
-            .iter()
-            .filter(|leaf| leaf.origin != Origin::Skipped)
-            .map(|leaf| leaf.lexeme.span)
-            .collect();
+        let spans: Vec<Span> = symbols_of(leaves).map(|leaf| leaf.lexeme.span).collect();
         let span_of = |extent: Extent| {
             let last = (extent.end as usize).checked_sub(1);
             let end = last.map_or(0, |last| spans[last].end);
