@@ -151,7 +151,8 @@ impl Choices {
     /// One for each choice.
     pub fn reaches(&self, compilation: &Compilation) -> Vec<Reach> {
         let grammar = with_plain_operators(&compilation.grammar);
-        let functions = Functions::new(&grammar);
+        let parser = compilation.parser.as_ref();
+        let functions = parser.map(|parser| Functions::new(&grammar, &parser.copies));
         let of_choice = |choice: &Choice| {
             let mut needed = choice
                 .nodes

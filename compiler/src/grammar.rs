@@ -5,7 +5,7 @@
 use crate::limits::NESTED_REPEATS_PER_FUNCTION;
 use crate::piece::{Definition, Piece};
 use crate::site::Site;
-use crate::syntax::{Code, DeclarationId, ExternToken, Marked, Name, Operator};
+use crate::syntax::{Code, DeclarationId, ExternToken, Fixity, Marked, Name, Operator};
 use crate::util::{BitSet, CollectVec, IndexVec, PushAll, Set, Sort, ids};
 use std::rc::Rc;
 
@@ -245,6 +245,8 @@ pub struct Production {
     pub operator: Option<Operator>,
     /// A helper's productions are greedy if the alternative around them is.
     pub is_greedy: bool,
+    /// Tokens that may not come next where it ends. `copies` lowers `#[greedy]` to these.
+    pub not_before: TokenSet,
     /// It runs the author's code, so its place in the order of reductions can be seen.
     pub has_action: bool,
     /// For one that was made to give an operator its plain shape: the written ones that it reduces, in order.
@@ -253,6 +255,21 @@ pub struct Production {
 }
 
 impl Production {
+    /// The level of an operator that follows an operand.
+    pub fn loop_level(&self) -> Option<u32> {
+        let operator = self.operator?;
+        operator.fixity.has_left_operand().then_some(operator.level)
+    }
+
+    /// The lowest level of the operators that an operator's right operand takes.
+    pub fn operand_level(&self) -> Option<u64> {
+        let Operator { fixity, level } = self.operator?;
+        let is_above = matches!(fixity, Fixity::Left | Fixity::Nonassoc);
+        fixity
+            .has_right_operand()
+            .then_some(u64::from(level) + u64::from(is_above))
+    }
+
     /// One with no attribute and no action.
     pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
         Self {
@@ -260,6 +277,7 @@ impl Production {
             symbols,
             operator: None,
             is_greedy: false,
+            not_before: TokenSet::default(),
             has_action: false,
             stands_for: Vec::new(),
             site,
@@ -280,6 +298,17 @@ impl Grammar {
         levels.order();
         levels.dedup();
         levels
+    }
+
+    /// Whether the production is greedy in a rule with no mark, where that rules trees out.
+    pub fn commits(&self, production: ProductionId) -> bool {
+        let production = &self.productions[production];
+        production.is_greedy && self.rules[production.rule].mark.is_none()
+    }
+
+    /// Whether the production is greedy in a marked rule, where that only chooses among an input's trees.
+    pub fn prefers(&self, production: ProductionId) -> bool {
+        self.productions[production].is_greedy && !self.commits(production)
     }
 
     /// The rules that may have a function. Most helpers are always read in place.

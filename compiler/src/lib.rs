@@ -9,6 +9,7 @@ extern crate proc_macro;
 pub mod analyse;
 pub mod automaton;
 pub mod check;
+pub mod copies;
 pub mod cycles;
 pub mod diagnostic;
 mod emit;
@@ -37,10 +38,10 @@ pub use automaton::Predictive;
 pub use emit::emit;
 pub use lower::with_plain_operators;
 
-use diagnostic::Diagnostics;
+use diagnostic::{Diagnostic, Diagnostics};
 use grammar::Grammar;
 use lexer::Lexer;
-use plan::Plan;
+use plan::{Plan, Refusal};
 use util::PushAll;
 
 /// What the passes made of a grammar. The first four parts exist even after an error.
@@ -58,6 +59,7 @@ pub struct Compilation {
 
 pub struct Parser {
     pub lexer: Lexer,
+    pub copies: copies::Copies,
     /// `None` for a marked grammar that only Earley's parser can read.
     pub predictive: Option<Predictive>,
     pub tables: tables::Tables,
@@ -115,9 +117,11 @@ pub fn compile_source(
         soft::lower(&mut grammar, &mut values, lexer, &mut diagnostics);
     }
     let parsed = lower::with_plain_operators(&grammar);
-    let mut predictive = has_sound_rules
-        .then(|| predictive(&source, &parsed, lexer.as_ref(), &mut diagnostics))
-        .flatten();
+    let plan = has_sound_rules.then(|| plan(&source, &parsed, lexer.as_ref(), &mut diagnostics));
+    let (copies, mut predictive) = plan
+        .flatten()
+        .map(|plan| (plan.copies, plan.descent))
+        .unwrap_or_default();
     if let Some(predictive) = &mut predictive {
         list_depth::count_tail_calls(&mut predictive.automaton, &grammar, &values);
     }
@@ -127,9 +131,10 @@ pub fn compile_source(
     let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
         check::unused(&source, &grammar, &mut diagnostics);
         check::shadowed_tokens(&grammar, &lexer, &mut diagnostics);
-        let tables = tables::write(&parsed, &lexer, predictive.as_ref());
+        let tables = tables::write(&parsed, &copies, &lexer, predictive.as_ref());
         Parser {
             lexer,
+            copies,
             predictive,
             tables,
         }
@@ -145,36 +150,49 @@ pub fn compile_source(
     }
 }
 
-/// Plans the parser and checks the result, or says why there is none. A marked grammar may do without.
-fn predictive(
+/// Plans the parser and checks the result, or says why there is none.
+fn plan(
     source: &syntax::Source,
     grammar: &Grammar,
     lexer: Option<&Lexer>,
     diagnostics: &mut Diagnostics,
-) -> Option<Predictive> {
-    let mut reasons = check::obstacles(grammar);
-    if reasons.is_empty() {
+) -> Option<Plan> {
+    let mut messages = check::obstacles(grammar);
+    let mut plan = None;
+    if messages.is_empty() {
         match explain::checked_plan(grammar) {
-            Ok(Plan::Descent(predictive)) => {
-                return checked(source, grammar, *predictive, diagnostics);
+            Ok(taken) => plan = Some(taken),
+            Err(Refusal::Conflicts(conflicts)) if conflicts.released.is_some() => {
+                messages = explain::warn(source, lexer, &conflicts);
+                plan = conflicts.released;
             }
-            Ok(Plan::Earley) => return None,
-            Err(refusal) => reasons = explain::explain(source, lexer, &refusal),
+            Err(Refusal::Conflicts(conflicts)) => {
+                messages = explain::explain(source, lexer, &conflicts)
+            }
+            Err(Refusal::TooIntricate) => messages.push(Diagnostic::error(
+                source.start,
+                "the grammar is too intricate to work out what its `#[greedy]` rules out\n\
+help: put `#[ordered]` before the greedy rules, where `#[greedy]` only prefers",
+            )),
         }
     }
-    for reason in reasons {
-        diagnostics.push(reason);
+    for message in messages {
+        diagnostics.push(message);
     }
-    None
+    let mut plan = plan?;
+    check::empty_starts(grammar, &plan.copies, diagnostics);
+    if let Some(predictive) = &mut plan.descent {
+        check_descent(source, grammar, predictive, diagnostics);
+    }
+    Some(plan)
 }
 
-fn checked(
+fn check_descent(
     source: &syntax::Source,
     grammar: &Grammar,
-    mut predictive: Predictive,
+    predictive: &mut Predictive,
     diagnostics: &mut Diagnostics,
-) -> Option<Predictive> {
-    predictive.automaton.reduce_as_written(grammar);
+) {
     let automaton = &predictive.automaton;
     if let Some(violation) = predictive.prediction.violations(automaton).first() {
         let rule =
@@ -185,9 +203,7 @@ fn checked(
             rule.name
         );
         diagnostics.error(rule.site, message);
-        return None;
     }
-    check::empty_starts(grammar, &predictive, diagnostics);
     let has_greedy = grammar
         .productions
         .iter()
@@ -195,5 +211,5 @@ fn checked(
     if has_greedy && diagnostics.errors() == 0 && !automaton.has_forks() {
         explain::needless_greedy(source, automaton, diagnostics);
     }
-    Some(predictive)
+    predictive.automaton.reduce_as_written(grammar);
 }

@@ -60,6 +60,9 @@ pub const MAX_CODED_LEXER_STATES: usize = 800;
 /// A contextual token with more states than this is matched by the tables.
 pub const MAX_CODED_CONTEXTUAL_STATES: usize = 64;
 
+/// LR items that the lowering of `#[greedy]` may look at: a few seconds in an unoptimised macro. C11 takes a two hundredth.
+pub const MAX_GREEDY_WORK: usize = 5_000_000;
+
 /// Symbols that may be read while the choice between two readings is still open.
 pub const MAX_DELAY: usize = 16;
 

@@ -4,50 +4,104 @@
 //! rewriting runs again. Only a rule whose forks are all marked, or settled by a few tokens, may get them. Where no
 //! such rule takes part, another gets them as though it were marked, so that one build finds every missing mark.
 
-use crate::automaton::{Automaton, Prediction, Predictive};
+use crate::automaton::{Automaton, Prediction, Predictive, Ranking};
+use crate::copies::Copies;
 use crate::grammar::{Grammar, ProductionId, RuleId};
 use crate::limits::{MAX_REWRITE_ROUNDS, MAX_SOUGHT_MARKS};
 use crate::rewrite::{Conflict, Exempt, Failure, Options, rewrite};
-use crate::topdown::Functions;
-use crate::util::{BitSet, IndexVec};
+use crate::topdown::{Functions, NodeId};
+use crate::util::{BitSet, Id, IndexVec};
 
-pub enum Plan {
-    Descent(Box<Predictive>),
-    /// Hidden left recursion or a cycle leaves only Earley's parser.
-    Earley,
+pub struct Plan {
+    pub copies: Copies,
+    /// `None` where recursion that reads nothing leaves only Earley's parser.
+    pub descent: Option<Predictive>,
+    /// Some choice with no mark stays open across a scan, and so is not proved to have one parse.
+    pub has_unproved_choices: bool,
 }
 
-/// Why a grammar is not taken.
-pub struct Refusal<'a> {
+/// Why a grammar has no plan.
+pub enum Refusal<'a> {
+    Conflicts(Box<Conflicts<'a>>),
+    /// The lowering of `#[greedy]` has outgrown its limit.
+    TooIntricate,
+}
+
+pub struct Conflicts<'a> {
+    /// They leave `#[greedy]` aside.
     pub functions: Functions<'a>,
-    /// With a mark on each of these, it would be.
+    /// With a mark on each of these, the grammar would be taken.
     pub rules: BitSet<RuleId>,
     /// The steps that the rewritings took.
     pub work: usize,
-    /// The order of the actions stood in their way.
-    pub was_constrained: bool,
+    /// Releases did not check a grammar that needs Earley's parser, so it must still compile. It does so by this plan.
+    pub released: Option<Plan>,
 }
 
-pub fn plan(grammar: &Grammar) -> Result<Plan, Box<Refusal<'_>>> {
-    match attempt(grammar, with_actions(grammar), false) {
-        // If only the order of the actions stands in the way, any rule may scan ahead to keep it.
-        Err(refusal) if refusal.was_constrained => {
-            attempt(grammar, BitSet::default(), false)?;
-            attempt(grammar, with_actions(grammar), true)
-        }
-        outcome => outcome,
+/// An attempt that found conflicts.
+struct Refused {
+    rules: BitSet<RuleId>,
+    work: usize,
+    /// The order of the actions stood in the way of the rewritings.
+    was_constrained: bool,
+    needs_earley: bool,
+}
+
+/// A plan but for its copies.
+struct Taken {
+    descent: Option<Predictive>,
+    has_unproved_choices: bool,
+}
+
+pub fn plan(grammar: &Grammar) -> Result<Plan, Refusal<'_>> {
+    let whole = Copies::new(grammar).ok_or(Refusal::TooIntricate)?;
+    let live = whole.without_dead_ends(grammar);
+    let in_order = with_actions(grammar);
+    let mut outcome = attempt(grammar, live.as_ref().unwrap_or(&whole), &in_order, false);
+    // The order of the actions, and the copies that keep dead ends out, can stand in the way of factoring although the
+    // grammar has no conflict. Any rule may then scan ahead to keep them.
+    if outcome
+        .as_ref()
+        .is_err_and(|refused| refused.was_constrained || live.is_some())
+    {
+        outcome = attempt(grammar, &whole, &BitSet::default(), false)
+            .and_then(|_| attempt(grammar, live.as_ref().unwrap_or(&whole), &in_order, true));
+    }
+    let copies = live.unwrap_or(whole);
+    match outcome {
+        Ok(Taken {
+            descent,
+            has_unproved_choices,
+        }) => Ok(Plan {
+            copies,
+            descent,
+            has_unproved_choices,
+        }),
+        Err(refused) => Err(Refusal::Conflicts(Box::new(Conflicts {
+            functions: Functions::without_greedy(grammar),
+            rules: refused.rules,
+            work: refused.work,
+            released: refused.needs_earley.then_some(Plan {
+                copies,
+                descent: None,
+                has_unproved_choices: true,
+            }),
+        }))),
     }
 }
 
 /// The automaton of a grammar that needs no scan, if it takes at most so many steps to find.
 pub fn factored(grammar: &Grammar, max_work: usize) -> Option<Automaton> {
+    let whole = Copies::new(grammar)?;
+    let copies = whole.without_dead_ends(grammar).unwrap_or(whole);
     let options = Options {
         in_order: with_actions(grammar),
         max_work: Some(max_work),
         stops_early: true,
-        exempt: None,
+        ..Options::default()
     };
-    rewrite(grammar, &options).ok()
+    let automaton = rewrite(grammar, &copies, &options).ok()?;
+    Some(finished(grammar, &copies, automaton).automaton)
 }
 
 fn with_actions(grammar: &Grammar) -> BitSet<ProductionId> {
@@ -57,61 +111,99 @@ fn with_actions(grammar: &Grammar) -> BitSet<ProductionId> {
         .collect()
 }
 
-fn predictive(automaton: Automaton) -> Predictive {
+/// Runs the passes that need all functions.
+fn finished(grammar: &Grammar, copies: &Copies, mut automaton: Automaton) -> Predictive {
+    if copies.has_restrictions() || automaton.drops_trees {
+        automaton.drop_needless_refusals(grammar);
+    }
+    automaton.mark_tail_calls(grammar);
+    let is_top_down = automaton
+        .functions
+        .iter()
+        .all(|function| !function.is_factored);
+    if is_top_down && !grammar.limits_depth() {
+        automaton.skip_towers(grammar);
+    }
+    let prediction = Prediction::new(&automaton);
+    if automaton.has_forks() {
+        automaton.mark_preferences(grammar, &prediction);
+    }
     Predictive {
-        prediction: Prediction::new(&automaton),
         automaton,
+        prediction,
     }
 }
 
-/// Only a marked rule may have a cycle or hidden left recursion.
+/// With `is_proved`, the grammar is known to have no conflict. Only a marked rule may recurse without reading anything.
 fn attempt(
     grammar: &Grammar,
-    in_order: BitSet<ProductionId>,
+    copies: &Copies,
+    in_order: &BitSet<ProductionId>,
     is_proved: bool,
-) -> Result<Plan, Box<Refusal<'_>>> {
-    let mut functions = None;
-    if grammar.has_marks() {
-        functions = Functions::new(grammar);
-        if functions.is_none() {
-            return Ok(Plan::Earley);
-        }
+) -> Result<Taken, Refused> {
+    let with_marks = grammar.has_marks().then(|| Functions::new(grammar, copies));
+    let loops_unread = with_marks.as_ref().is_some_and(|it| it.loops_unread);
+    let proved = |descent: Option<Predictive>| Taken {
+        descent: descent.filter(|_| !loops_unread),
+        has_unproved_choices: false,
+    };
+    if loops_unread && grammar.mark.is_some() {
+        return Ok(proved(None));
     }
     let options = Options {
-        in_order,
+        in_order: in_order.clone(),
         stops_early: grammar.has_marks(),
+        loops_unread,
         ..Options::default()
     };
-    let mut failure = match rewrite(grammar, &options) {
-        Ok(automaton) => return Ok(Plan::Descent(predictive(automaton).into())),
+    let mut failure = match rewrite(grammar, copies, &options) {
+        Ok(automaton) => return Ok(proved(Some(finished(grammar, copies, automaton)))),
         Err(failure) => failure,
     };
-    let Some(functions) = functions.or_else(|| Functions::new(grammar)) else {
-        return Ok(Plan::Earley);
+    let mut functions = with_marks.unwrap_or_else(|| Functions::new(grammar, copies));
+    functions.settle_for_the_innermost();
+    let runs = |predictive: &Predictive| {
+        !loops_unread
+            && !(predictive.automaton.has_forks() && functions.network.repeats_an_option())
     };
     // Where every rule may scan, the scans reach over most of what factoring could save, and it is slow to try.
     if grammar.mark.is_some() {
-        return Ok(Plan::Descent(predictive(functions.automaton()).into()));
+        let predictive = finished(grammar, copies, functions.automaton());
+        return Ok(proved(Some(predictive).filter(runs)));
     }
     let mut rounds = Rounds {
         functions: &functions,
+        copies,
         is_proved,
         needs: grammar.rules.map(|_| None),
         top_down: BitSet::default(),
         unmarked: BitSet::default(),
     };
-    let predictive = rounds.run(&mut failure, options.in_order);
-    let rules = rounds.unmarked;
-    if rules.is_empty() {
-        Ok(Plan::Descent(predictive.into()))
-    } else {
-        Err(Box::new(Refusal {
-            functions,
-            rules,
+    let predictive = rounds.run(&mut failure, &options.in_order);
+    if !rounds.unmarked.is_empty() {
+        return Err(Refused {
+            rules: rounds.unmarked,
             work: failure.work,
             was_constrained: failure.was_constrained,
-        }))
+            needs_earley: loops_unread,
+        });
     }
+    Ok(Taken {
+        has_unproved_choices: grammar.has_marks()
+            && has_unproved_choices(&predictive.automaton, &functions),
+        descent: Some(predictive).filter(runs),
+    })
+}
+
+fn has_unproved_choices(automaton: &Automaton, functions: &Functions<'_>) -> bool {
+    let is_unproved = |node: NodeId| {
+        let choice = functions.network.choice(node);
+        choice.is_some_and(|choice| choice.mark.is_none()) && functions.lookahead(node).is_none()
+    };
+    let mut states = automaton.states.iter();
+    let mut forks = states.clone().filter_map(|state| state.fork.as_ref());
+    states.any(|state| state.ranking == Ranking::Unordered)
+        || forks.any(|fork| is_unproved(NodeId::new(fork.choice)))
 }
 
 /// What a rule's top-down functions need.
@@ -128,6 +220,7 @@ enum Need {
 
 struct Rounds<'a> {
     functions: &'a Functions<'a>,
+    copies: &'a Copies,
     /// The grammar is known to have no conflict.
     is_proved: bool,
     needs: IndexVec<RuleId, Option<Need>>,
@@ -138,7 +231,7 @@ struct Rounds<'a> {
 
 impl Rounds<'_> {
     /// Each round adds a top-down rule, so they end.
-    fn run(&mut self, first: &mut Failure, in_order: BitSet<ProductionId>) -> Predictive {
+    fn run(&mut self, first: &mut Failure, in_order: &BitSet<ProductionId>) -> Predictive {
         let grammar = self.functions.grammar;
         let marked = grammar
             .rules
@@ -160,9 +253,11 @@ impl Rounds<'_> {
             let options = Options {
                 in_order: in_order.clone(),
                 exempt: Some(exempt),
+                loops_unread: self.functions.loops_unread,
                 ..Options::default()
             };
-            match rewrite(grammar, &options).map(predictive) {
+            let rewritten = rewrite(grammar, self.copies, &options);
+            match rewritten.map(|automaton| finished(grammar, self.copies, automaton)) {
                 Ok(predictive) if self.give_up_on_open_ends(&predictive) => {}
                 Ok(predictive) => return predictive,
                 Err(failure) => {
@@ -173,7 +268,7 @@ impl Rounds<'_> {
             }
         }
         self.give_up_on_all(Need::Mark);
-        predictive(self.functions.automaton())
+        finished(grammar, self.copies, self.functions.automaton())
     }
 
     fn need(&mut self, rule: RuleId) -> Need {

@@ -2,7 +2,7 @@
 
 use crate::record::{Run, Text, choices, ids, records};
 use crate::rules::{ProductionId, TokenId};
-use crate::section::{Table, sections};
+use crate::section::{Number, Table, sections};
 
 ids! {
     StateId(u32);
@@ -17,20 +17,27 @@ choices! {
         Call,
         /// A call in a right recursion, which the generated code runs as a loop. Only reductions follow it.
         TailCall,
-        /// The token is a non-associative operator after one of its own level.
+        /// The token is a non-associative operator after one of its own level, or one that a phrase may not end before.
         Fail,
     }
 
-    /// What decides between a reading of a scan and an earlier one that it meets.
+    /// What a state means for a reading of a scan that passes it.
     enum Ranking {
-        /// The earlier one wins.
+        /// It loses to an earlier reading that it meets.
         ByOrder,
-        /// It has taken a later option of a choice that has no order.
+        /// The order of the forks does not rank it against the earlier ones.
         Unordered,
-        /// It has gone on with a `#[greedy]` alternative, and may win for that.
-        Greedy,
-        /// It has met one of those two kinds. Only the forest can tell whether it is the right one.
-        Tied,
+        /// Only Earley's parser can tell whether it may go on.
+        Unsure,
+    }
+
+    /// What a state has to do with a `#[greedy]` that only prefers.
+    enum Preference {
+        None,
+        /// It lies in such an alternative.
+        Inside,
+        /// It follows a call that can end with one.
+        After,
     }
 }
 
@@ -75,6 +82,7 @@ records! {
         /// Where its set of tokens starts in `viable`.
         viable: u32,
         ranking: Ranking,
+        preference: Preference,
         fork: Option<Fork>,
     }
 
@@ -92,6 +100,8 @@ records! {
 
 sections! {
     struct Automaton, written by AutomatonWriter {
+        /// 1 if it settles some ambiguity with no scan, and so does not have every tree of an input.
+        drops_trees: Number,
         states: Table<State>,
         cells: Table<u16>,
         arms: Table<Arm>,

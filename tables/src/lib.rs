@@ -10,6 +10,7 @@
 extern crate alloc;
 
 mod automaton;
+mod copies;
 mod dfa;
 mod keywords;
 mod record;
@@ -17,6 +18,7 @@ mod rules;
 mod section;
 
 pub use automaton::*;
+pub use copies::*;
 pub use dfa::*;
 pub use keywords::*;
 pub use record::{Record, Run, Text};
@@ -37,6 +39,7 @@ pub const NO_DEPTH_LIMIT: u32 = u32::MAX;
 records! {
     struct StartRule {
         rule: RuleId,
+        copy: CopyId,
         /// Where the automaton starts. A grammar with no LL(1) form has no automaton.
         entry: Option<StateId>,
     }
@@ -49,6 +52,7 @@ sections! {
         starts: Table<StartRule>,
         kind_names: Table<Text>,
         rules: Rules,
+        copies: Copies,
         dfa: Dfa,
         automaton: Automaton,
     }

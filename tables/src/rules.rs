@@ -132,7 +132,8 @@ records! {
         rule: RuleId,
         symbols: Run,
         operator: Option<Operator>,
-        greedy: bool,
+        /// It is greedy in a marked rule, and so chooses among an input's trees.
+        is_preferred: bool,
         /// If it was made to give an operator its plain shape: the written productions that it reduces, in order.
         stands_for: Run,
     }

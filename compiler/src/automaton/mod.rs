@@ -3,13 +3,15 @@
 //! Nothing here knows how an automaton was made, so [`Prediction::violations`] proves it LL(1) on its own.
 
 mod calls;
-mod dead_ends;
+
 mod prediction;
+mod preferences;
+mod refusals;
 mod states;
 mod towers;
 
-pub(crate) use dead_ends::without_dead_ends;
 pub use prediction::{Prediction, Predictive, Violation};
 pub use states::{
-    Arm, Automaton, Call, Fork, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
+    Arm, Automaton, Call, Fork, Function, FunctionId, Preference, Ranking, Reduction, State,
+    StateId, Take,
 };

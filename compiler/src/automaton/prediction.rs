@@ -45,7 +45,7 @@ impl Predictive {
 /// FIRST and FOLLOW of the rewritten grammar, whose nonterminals are the automaton's states.
 pub struct Prediction {
     pub first: IndexVec<StateId, TokenSet>,
-    /// Tokens that a state refuses although its function could end: a second non-associative operator.
+    /// Tokens that a state refuses although its function could end, such as a second non-associative operator.
     pub refused: IndexVec<StateId, TokenSet>,
     pub nullable: BitSet<StateId>,
     /// What can follow a function, less what an operator level or `#[greedy]` gives to the function.
@@ -161,7 +161,7 @@ impl Prediction {
                 let Take::Call(call) = &arm.take else {
                     continue;
                 };
-                let inherits = self.can_end_after(arm.next) && !call.is_greedy;
+                let inherits = self.can_end_after(arm.next);
                 let mut follow = self.first_after(arm.next);
                 if call.may_be_empty {
                     let inherited = self.follow_of(automaton, id).without(&state.settled);

@@ -4,7 +4,7 @@
 
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{IndexVec, PushAll, ids};
-pub use leftmost_tables::Ranking;
+pub use leftmost_tables::{Preference, Ranking};
 
 ids! {
     FunctionId;
@@ -17,8 +17,9 @@ pub struct Automaton {
     pub states: IndexVec<StateId, State>,
     /// One for each start rule.
     pub starts: Vec<FunctionId>,
-    /// Those that `#[greedy]` leaves no sentence.
-    pub dead_starts: Vec<FunctionId>,
+
+    /// It settles some ambiguity with no scan, and so does not have every tree of an input.
+    pub drops_trees: bool,
     /// The steps that the search took.
     pub work: usize,
 }
@@ -49,6 +50,7 @@ pub struct State {
     pub fork: Option<Fork>,
     /// What passing through here means for a reading that later meets another.
     pub ranking: Ranking,
+    pub preference: Preference,
 }
 
 /// A choice that one token does not settle. Its state's arms are the options, in the grammar's order.
@@ -85,7 +87,7 @@ pub enum Take {
     Nothing,
     Token,
     Call(Call),
-    /// The token is a non-associative operator after one of its own level.
+    /// The token is a non-associative operator after one of its own level, or one that a phrase may not end before.
     Fail,
 }
 
@@ -98,8 +100,7 @@ pub struct Call {
     pub is_tail: bool,
     /// Tokens that the callee keeps although the caller could take them next: by its level or by `#[greedy]`.
     pub settled: TokenSet,
-    /// The caller can only end by ending a `#[greedy]` alternative, so the callee keeps whatever it can take.
-    pub is_greedy: bool,
+
     /// The caller makes it before it has settled a choice of its own. Only noted in a grammar with forks.
     pub is_early: bool,
 }
@@ -120,6 +121,7 @@ impl State {
             settled: TokenSet::default(),
             fork: None,
             ranking: Ranking::ByOrder,
+            preference: Preference::None,
         }
     }
 }
@@ -144,7 +146,7 @@ impl Call {
             may_be_empty,
             is_tail: false,
             settled: TokenSet::default(),
-            is_greedy: false,
+
             is_early: false,
         }
     }

@@ -10,7 +10,7 @@
 //! A level's own loop becomes a function, which is handed the phrase so far.
 
 use super::states::{
-    Arm, Automaton, Call, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
+    Arm, Automaton, Call, Function, FunctionId, Preference, Reduction, State, StateId, Take,
 };
 use crate::grammar::{Grammar, Symbol, TokenSet};
 use crate::util::{CollectVec, IndexVec};
@@ -82,7 +82,7 @@ impl Automaton {
     }
 
     fn level(&self, function: &Function, grammar: &Grammar) -> Option<Level> {
-        let is_plain = |state: &State| state.fork.is_none() && state.ranking == Ranking::ByOrder;
+        let is_plain = |state: &State| state.fork.is_none() && state.preference == Preference::None;
         let entry = &self.states[function.entry];
         let [
             first @ Arm {
@@ -101,6 +101,7 @@ impl Automaton {
         let fits = is_plain(entry)
             && is_plain(after)
             && !call.may_be_empty
+            && after.arms.iter().all(|arm| arm.take != Take::Fail)
             && stop.take == Take::Nothing
             && stop.next.is_none()
             && grammar.levels(function.rule).is_empty();

@@ -1,33 +1,25 @@
-//! `#[greedy]` that does too much, or nothing.
+//! `#[greedy]` that leaves a start rule no sentence.
 
-use crate::automaton::Predictive;
+use crate::analyse::rules_that_derive;
+use crate::copies::Copies;
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::grammar::Grammar;
 
-pub fn empty_starts(
-    grammar: &Grammar,
-    Predictive {
-        automaton,
-        prediction,
-    }: &Predictive,
-    diagnostics: &mut Diagnostics,
-) {
-    for start in &automaton.starts {
-        let function = &automaton.functions[*start];
-        let rule = &grammar.rules[function.rule];
-        let message = || {
-            format!(
-                "`{}` matches nothing: a `#[greedy]` alternative always takes the token that must follow it",
-                rule.name
-            )
-        };
-        if prediction.first[function.entry].is_empty()
-            && !prediction.nullable.contains(function.entry)
-        {
-            diagnostics.error(rule.site, message());
-        } else if automaton.dead_starts.contains(start) {
-            // Releases have taken such a grammar, so it must still compile.
-            diagnostics.push(Diagnostic::warning(rule.site, message()));
+pub fn empty_starts(grammar: &Grammar, copies: &Copies, diagnostics: &mut Diagnostics) {
+    for &start in &copies.starts {
+        if !copies.rules[start].productions.is_empty() {
+            continue;
         }
+        let rule = &grammar.rules[copies.rules[start].written];
+        let message = format!(
+            "`{}` matches nothing: a `#[greedy]` alternative always takes the token that must follow it",
+            rule.name
+        );
+        // Beside a mark or an empty phrase, releases have taken such a grammar, so it must still compile.
+        let empty = rules_that_derive(grammar.rules.len(), &grammar.productions, false);
+        diagnostics.push(match grammar.has_marks() || !empty.is_empty() {
+            true => Diagnostic::warning(rule.site, message),
+            false => Diagnostic::error(rule.site, message),
+        });
     }
 }

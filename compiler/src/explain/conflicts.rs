@@ -6,7 +6,7 @@ use super::routes::Routes;
 use crate::cycles::left_cycles;
 use crate::grammar::{Helper, Mark, Rule, RuleId, Symbol};
 use crate::limits::{MAX_PAIRS_PER_RULE, MAX_SURVEYED_PAIRS};
-use crate::plan::Refusal;
+use crate::plan::Conflicts;
 use crate::syntax::DeclarationId;
 use crate::topdown::NodeId;
 use crate::util::{BitSet, CollectVec, Map, Sort};
@@ -52,7 +52,7 @@ struct Group {
 }
 
 /// The likeliest causes come first. Once more than `enough` are convincing, the others get only a short look.
-pub(super) fn find(routes: &Routes<'_>, refusal: &Refusal<'_>, enough: usize) -> Vec<Conflict> {
+pub(super) fn find(routes: &Routes<'_>, refusal: &Conflicts<'_>, enough: usize) -> Vec<Conflict> {
     let mut groups = groups(routes, refusal);
     let first_look = MAX_PAIRS_PER_RULE.min(MAX_SURVEYED_PAIRS / groups.len().max(1));
     for group in &mut groups {
@@ -76,7 +76,7 @@ pub(super) fn find(routes: &Routes<'_>, refusal: &Refusal<'_>, enough: usize) ->
         .collect_vec()
 }
 
-fn groups(routes: &Routes<'_>, refusal: &Refusal<'_>) -> Vec<Group> {
+fn groups(routes: &Routes<'_>, refusal: &Conflicts<'_>) -> Vec<Group> {
     let grammar = routes.grammar;
     let cycles = left_cycles(grammar);
     // A mark on any rule of a left cycle covers the choices among all their alternatives.

@@ -60,7 +60,7 @@ pub(super) fn for_operators(
     let example = ambiguous_operators(routes, rule).filter(|example| concerns(&levels, example))?;
     let changed = lowered(&with_levels(source, &levels))?;
     if !levels.iter().any(Level::is_new_infix) {
-        let functions = Functions::new(&changed)?;
+        let functions = Functions::without_greedy(&changed);
         let same = changed
             .rules
             .ids()

@@ -31,9 +31,7 @@ struct Comparison<'a> {
 /// The choices of the rules in `focus` get a search of their own.
 pub(super) fn find(before: &Automaton, after: &Taken, focus: &[DeclarationId]) -> Option<Loss> {
     let grammar = &after.grammar;
-    let Some(functions) = Functions::new(grammar) else {
-        return Some(Loss::Unknown);
-    };
+    let functions = Functions::without_greedy(grammar);
     let routes = Routes::new(&functions);
     let mut near = Vec::new();
     let mut others = Vec::new();

@@ -39,7 +39,7 @@ pub use unproved::checked_plan;
 use crate::diagnostic::Diagnostic;
 use crate::lexer::Lexer;
 use crate::limits::MAX_REPORTED_RULES;
-use crate::plan::Refusal;
+use crate::plan::Conflicts;
 use crate::syntax::{DeclarationId, Source};
 use crate::util::{CollectVec, PushAll, Sort};
 use conflicts::Conflict;
@@ -50,7 +50,7 @@ use routes::Routes;
 use trial::{Outcome, Taken, Trials};
 
 /// At least one error.
-pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Refusal<'_>) -> Vec<Diagnostic> {
+pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
     let routes = Routes::new(&refusal.functions);
     let writer = Writer {
         source,
@@ -89,6 +89,31 @@ pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Refusal<'_>) ->
         }
     }
     errors
+}
+
+/// A warning for each rule that lacks a mark, in a grammar that is taken all the same.
+pub fn warn(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
+    let routes = Routes::new(&refusal.functions);
+    let writer = Writer {
+        source,
+        grammar: routes.grammar,
+        lexer,
+    };
+    let mut warnings = Vec::new();
+    for conflict in conflicts::find(&routes, refusal, usize::MAX) {
+        let rules = routes.grammar.rules.entries();
+        let mut own = rules.filter(|(_, rule)| rule.declaration == conflict.declaration);
+        let levels = own.find_map(|(rule, _)| fixes::for_operators(source, &routes, rule));
+        let error = match levels {
+            Some((conflict, fix)) => writer.for_rule(&conflict, &Finding::Safe(fix)),
+            None => writer.for_rule(&conflict, &Finding::Nothing),
+        };
+        if !source.rules[conflict.declaration].attributes.allow_unused {
+            warnings.push(Diagnostic::warning(error.site, error.message));
+        }
+    }
+    warnings.order_by(|warning| warning.site);
+    warnings
 }
 
 /// Tries an attribute in the place of each mark in turn. One may make later marks needless.

@@ -9,7 +9,7 @@ use super::routes::{Routes, Step};
 use super::stacks::{Lists, Stack, Stacks};
 use crate::grammar::{ProductionId, TokenSet};
 use crate::limits::{MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
-use crate::topdown::{Branch, Choice, Node, NodeId, PhraseId, loop_level, operand_level};
+use crate::topdown::{Branch, Choice, Node, NodeId, PhraseId};
 use crate::util::{CollectVec, PushAll, Set};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -126,14 +126,16 @@ impl<'a> Search<'a> {
         let (Some(ceiling), Some(id)) = (place.ceiling, option.production) else {
             return true;
         };
-        loop_level(&self.routes.grammar.productions[id])
+        self.routes.grammar.productions[id]
+            .loop_level()
             .is_none_or(|level| u64::from(level) < ceiling)
     }
 
     fn note(&self, place: &mut Place, step: Step) {
         place.ceiling = match step {
             Step::Shift(_) => None,
-            Step::Reduce(id) => operand_level(&self.routes.grammar.productions[id])
+            Step::Reduce(id) => self.routes.grammar.productions[id]
+                .operand_level()
                 .map(|own| own.min(place.ceiling.unwrap_or(own))),
         };
     }

@@ -7,7 +7,7 @@ use crate::automaton::Automaton;
 use crate::diagnostic::Diagnostics;
 use crate::grammar::Grammar;
 use crate::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
-use crate::plan::Plan;
+use crate::plan::{Plan, Refusal};
 use crate::syntax::Source;
 use crate::{check, lexer, lower, soft};
 
@@ -64,9 +64,15 @@ impl Trials {
             return Outcome::Unknown;
         };
         let automaton = match checked_plan(&grammar) {
-            Ok(Plan::Descent(predictive)) => predictive.automaton,
-            Ok(Plan::Earley) => return Outcome::Unknown,
-            Err(refusal) => {
+            Ok(Plan {
+                descent: Some(predictive),
+                ..
+            }) => predictive.automaton,
+            Ok(_) | Err(Refusal::TooIntricate) => return Outcome::Unknown,
+            Err(Refusal::Conflicts(refusal)) if refusal.released.is_some() => {
+                return Outcome::Unknown;
+            }
+            Err(Refusal::Conflicts(refusal)) => {
                 self.work += refusal.work;
                 let routes = Routes::new(&refusal.functions);
                 return Outcome::Refused(conflicts::find(&routes, &refusal, self.most_rules));

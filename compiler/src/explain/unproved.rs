@@ -5,46 +5,29 @@
 
 use super::example::{Evidence, Example};
 use super::routes::Routes;
-use crate::automaton::{Automaton, Ranking};
 use crate::grammar::{Grammar, RuleId};
 use crate::limits::{MAX_PAIRS_PER_RULE, MAX_UNPROVED_PAIRS};
-use crate::plan::{self, Plan, Refusal};
+use crate::plan::{self, Conflicts, Plan, Refusal};
 use crate::topdown::{Functions, NodeId};
-use crate::util::{BitSet, CollectVec, Id};
+use crate::util::{BitSet, CollectVec};
 
 /// The grammar's plan, unless two trees of one text are found to part in a rule that has no mark.
-pub fn checked_plan(grammar: &Grammar) -> Result<Plan, Box<Refusal<'_>>> {
+pub fn checked_plan(grammar: &Grammar) -> Result<Plan, Refusal<'_>> {
     let plan = plan::plan(grammar)?;
-    if let Plan::Descent(predictive) = &plan
-        && let automaton = &predictive.automaton
-        && automaton.has_forks()
-        && grammar.has_marks()
-        && grammar.mark.is_none()
-        && let Some(functions) = Functions::new(grammar)
-        && has_unproved_choices(automaton, &functions)
-    {
-        let rules = ambiguous_rules(&functions);
-        if !rules.is_empty() {
-            return Err(Box::new(Refusal {
-                functions,
-                rules,
-                work: automaton.work,
-                was_constrained: false,
-            }));
-        }
+    if !plan.has_unproved_choices {
+        return Ok(plan);
     }
-    Ok(plan)
-}
-
-fn has_unproved_choices(automaton: &Automaton, functions: &Functions<'_>) -> bool {
-    let is_unproved = |node: NodeId| {
-        let choice = functions.network.choice(node);
-        choice.is_some_and(|choice| choice.mark.is_none()) && functions.lookahead(node).is_none()
-    };
-    let mut states = automaton.states.iter();
-    let mut forks = states.clone().filter_map(|state| state.fork.as_ref());
-    states.any(|state| state.ranking == Ranking::Unordered)
-        || forks.any(|fork| is_unproved(NodeId::new(fork.choice)))
+    let functions = Functions::without_greedy(grammar);
+    let rules = ambiguous_rules(&functions);
+    if rules.is_empty() {
+        return Ok(plan);
+    }
+    Err(Refusal::Conflicts(Box::new(Conflicts {
+        functions,
+        rules,
+        work: plan.descent.as_ref().map_or(0, |it| it.automaton.work),
+        released: plan.descent.is_none().then_some(plan),
+    })))
 }
 
 fn ambiguous_rules(functions: &Functions<'_>) -> BitSet<RuleId> {

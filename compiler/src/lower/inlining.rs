@@ -242,13 +242,12 @@ pub fn with_plain_operators(written: &Grammar) -> Cow<'_, Grammar> {
 fn joined(grammar: &Grammar, host: RuleId, form: &Form) -> Production {
     let parts = || form.parts.iter().map(|&id| &grammar.productions[id]);
     let alternative = parts().rfind(|part| grammar.rules[part.rule].helper.is_none());
+    let site = alternative.map_or(grammar.rules[host].site, |part| part.site);
     Production {
-        rule: host,
-        symbols: form.symbols.clone(),
         operator: form.level.map(|level| level.operator),
         is_greedy: parts().any(|part| part.is_greedy),
         has_action: parts().any(|part| part.has_action),
-        site: alternative.map_or(grammar.rules[host].site, |part| part.site),
         stands_for: form.parts.iter().rev().copied().collect_vec(),
+        ..Production::plain(host, form.symbols.clone(), site)
     }
 }

@@ -43,7 +43,10 @@ impl Search<'_> {
 
     fn add_arms(&mut self, decision: &mut Decision<'_>) {
         let barred = decision.paths.barred(&self.stacks);
-        let refused = barred.without(&decision.paths.lookahead());
+        let forbidden = decision.paths.forbidden(&self.stacks);
+        let refused = barred
+            .union(&forbidden)
+            .without(&decision.paths.lookahead());
         if !refused.is_empty() {
             decision.add(NewArm::new(refused, DraftTake::Fail));
         }

@@ -15,37 +15,26 @@ use crate::grammar::TokenSet;
 use crate::util::{BitSet, IndexVec, PushAll};
 
 impl TokensByRole {
-    fn all(&self) -> TokenSet {
-        self.plain.union(&self.operators).union(&self.greedy)
-    }
-
     fn add(&mut self, other: &Self) -> bool {
-        self.plain.add(&other.plain)
-            | self.operators.add(&other.operators)
-            | self.greedy.add(&other.greedy)
+        self.plain.add(&other.plain) | self.operators.add(&other.operators)
     }
 
     fn clashes_with(&self, other: &Self) -> bool {
         self.plain.intersects(&other.plain)
             || self.plain.intersects(&other.operators)
             || self.operators.intersects(&other.plain)
-            || self.greedy.intersects(&other.greedy)
     }
 
     /// A callee's FOLLOW-LAST as part of its caller's. A role lasts only while no other kind of phrase ends.
-    fn through(&self, ending: Ending) -> Self {
-        match ending {
-            Ending::Nothing => self.clone(),
-            Ending::OnlyOperators => Self {
-                greedy: TokenSet::default(),
-                ..self.clone()
-            },
-            Ending::Plain => Self {
-                plain: self.plain.union(&self.operators),
-                ..Self::default()
-            },
-            Ending::Greedy => Self::default(),
+    fn through(&self, ending: Ending, not_before: &TokenSet) -> Self {
+        let mut kept = Self {
+            plain: self.plain.without(not_before),
+            operators: self.operators.without(not_before),
+        };
+        if ending == Ending::Plain {
+            kept.plain.add(&std::mem::take(&mut kept.operators));
         }
+        kept
     }
 }
 
@@ -55,30 +44,30 @@ impl StateSets {
         let end = paths.accepting(stacks).first().map(|&end| &paths[end]);
         let mut sets = Self {
             ending: end.map(|end| ending(paths, end)),
+            not_before: end.map(|end| end.not_before.clone()).unwrap_or_default(),
             ..Self::default()
         };
         for path in paths.iter() {
-            let mut tokens = path.lookahead.union(&stacks.top(path.stack).barred);
+            let barred = stacks.top(path.stack).barred.without(&path.not_before);
+            let mut tokens = path.lookahead.union(&barred);
             if let Some(only) = only {
                 tokens = tokens.intersection(only);
             }
             let operators = tokens.intersection(&stacks.top(paths[path.anchor].stack).operators);
             sets.add_first(ending(paths, path), &tokens, &operators);
+            sets.settled.add(&tokens.intersection(&sets.not_before));
+            let open = tokens.without(&sets.not_before);
             match end {
                 Some(end) if end.member == path.member => {
-                    sets.settled.add(&tokens.intersection(&end.greedy.lost));
-                    let open = tokens.without(&end.greedy.lost);
                     let inner = end.operators.inner.union(&stacks.top(end.stack).owned);
                     let operators = operators.intersection(&inner).intersection(&open);
-                    let others = open.without(&operators);
                     sets.follow_last.add(&TokensByRole {
-                        plain: others.without(&path.greedy.won),
+                        plain: open.without(&operators),
                         operators,
-                        greedy: others.intersection(&path.greedy.won),
                     });
                 }
-                // Levels and `#[greedy]` say nothing between configurations that parted earlier.
-                Some(_) => _ = sets.follow_last.plain.add(&tokens),
+                // Levels say nothing between configurations that parted earlier.
+                Some(_) => _ = sets.follow_last.plain.add(&open),
                 None => {}
             }
         }
@@ -87,15 +76,11 @@ impl StateSets {
 
     fn add_first(&mut self, before: Ending, tokens: &TokenSet, operators: &TokenSet) {
         match before {
-            Ending::Greedy => _ = self.after_greedy.add(tokens),
             Ending::Plain => _ = self.first.plain.add(tokens),
             Ending::Nothing | Ending::OnlyOperators => {
                 self.first.plain.add(&tokens.without(operators));
                 self.first.operators.add(operators);
             }
-        }
-        if before == Ending::Nothing {
-            self.first.greedy.add(tokens);
         }
     }
 
@@ -105,10 +90,8 @@ impl StateSets {
             Some(Ending::Nothing | Ending::OnlyOperators) => callee.operators.clone(),
             _ => self.first.operators.intersection(&callee.operators),
         };
-        operators
-            .union(&self.after_greedy.intersection(&callee.all()))
-            .without(&self.first.plain)
-            .union(&callee.greedy)
+        let never_passed = self.not_before.without(&self.first.operators);
+        operators.union(&never_passed).without(&self.first.plain)
     }
 }
 
@@ -116,8 +99,6 @@ impl StateSets {
 fn ending(paths: &Paths, path: &Path) -> Ending {
     if paths.ends_nothing(path) {
         Ending::Nothing
-    } else if path.greedy.ends_greedy_phrase {
-        Ending::Greedy
     } else if path.operators.ends_other_phrase {
         Ending::Plain
     } else {
@@ -141,10 +122,11 @@ pub(super) enum Reach {
 }
 
 /// A call after which its caller can end.
-struct LastCall {
+struct LastCall<'a> {
     caller: FunctionId,
     callee: FunctionId,
     ending: Ending,
+    not_before: &'a TokenSet,
 }
 
 impl<'a> FollowLast<'a> {
@@ -169,13 +151,14 @@ impl<'a> FollowLast<'a> {
                     caller: id,
                     callee: site.function,
                     ending,
+                    not_before: &after.not_before,
                 }));
             }
         }
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for call in &last_calls {
-                let inherited = sets[call.callee].through(call.ending);
+                let inherited = sets[call.callee].through(call.ending, call.not_before);
                 grew |= sets[call.caller].add(&inherited);
             }
         }

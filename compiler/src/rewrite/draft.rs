@@ -92,10 +92,10 @@ pub(super) struct CallSite {
 pub(super) struct StateSets {
     /// What it takes although its function could end: its share of the function's FOLLOW-LAST.
     pub follow_last: TokensByRole,
-    /// What it takes after a call that leads to it, but for `after_greedy`.
+    /// What it takes after a call that leads to it.
     pub first: TokensByRole,
-    /// What it would take only by ending a greedy alternative.
-    pub after_greedy: TokenSet,
+    /// The tokens that the function may not end before, if it can end here.
+    pub not_before: TokenSet,
     /// `None` if the function cannot end here.
     pub ending: Option<Ending>,
     /// Tokens that `#[greedy]` keeps in the function, although it could end here.
@@ -109,9 +109,6 @@ pub(super) struct TokensByRole {
     pub plain: TokenSet,
     /// Those read as an operator after an operand. Between two such, the callee wins.
     pub operators: TokenSet,
-    /// For a callee, those that continue a greedy alternative: it wins against a caller that would first end a
-    /// phrase. For a caller, those that it takes without ending one.
-    pub greedy: TokenSet,
 }
 
 /// The phrases that end between a state and its function's end.
@@ -120,5 +117,4 @@ pub(super) enum Ending {
     Nothing,
     Plain,
     OnlyOperators,
-    Greedy,
 }

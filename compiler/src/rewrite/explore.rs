@@ -114,13 +114,12 @@ impl Search<'_> {
         let Some(Exempt { functions, .. }) = self.exempt.filter(|_| self.is_top_down(rule)) else {
             return false;
         };
-        let grammar = self.stacks.grammar;
-        let Some(phrase) = functions.network.phrases.find(&grammar.phrase(rule)) else {
+        let Some(phrase) = functions.network.phrase_for(rule) else {
             return false;
         };
         let mut callees = Map::default();
         for callee in functions.network.callees(phrase) {
-            let goal = self.whole(grammar.copy_for(functions.network.phrases[callee]));
+            let goal = self.whole(functions.network.phrases[callee].copy);
             callees.insert(callee, self.function(goal));
         }
         let draft = &mut self.functions[function];

@@ -2,12 +2,10 @@
 
 use super::clashes::{FollowLast, Reach};
 
-use super::draft::{DraftArm, DraftFunction, DraftState, DraftStateId, DraftTake, ENTRY, Ending};
+use super::draft::{DraftArm, DraftFunction, DraftState, DraftStateId, DraftTake, ENTRY};
 use super::lr::StackSymbol;
 use super::search::Search;
-use crate::automaton::{
-    Arm, Automaton, Call, Function, FunctionId, State, StateId, Take, without_dead_ends,
-};
+use crate::automaton::{Arm, Automaton, Call, Function, FunctionId, State, StateId, Take};
 use crate::grammar::Grammar;
 use crate::util::{CollectVec, Id, IndexVec, Map, PushAll, equivalence_classes};
 
@@ -52,10 +50,7 @@ impl Search<'_> {
         }
         if automaton.has_forks() {
             automaton.unorder_early_calls();
-        } else if !levelled.greedy.is_empty() {
-            automaton = without_dead_ends(automaton);
         }
-        automaton.mark_tail_calls(grammar);
         automaton
     }
 }
@@ -74,7 +69,7 @@ fn arm_without_target(
                 may_be_empty: site.may_be_empty,
                 is_tail: false,
                 settled: after.yields_to(&follow_last.at(site)),
-                is_greedy: after.ending == Some(Ending::Greedy),
+
                 is_early: site.is_early,
             })
         }

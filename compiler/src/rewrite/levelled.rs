@@ -1,15 +1,16 @@
-//! The grammar that the search works on: the copies for the operator levels, indexed for building LR(0) item sets.
+//! The grammar that the search works on: the copies of the rules and their remainders, indexed for building LR(0) item sets.
 
-use super::copies::{Copies, RuleCopy, is_loop_operator};
-use super::remainders::Cuts;
+use super::remainders::{CutGrammar, Cuts, SearchRule};
 use crate::analyse::Sets;
+use crate::copies::Copies;
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenSet};
-use crate::topdown::Phrase;
+
+use crate::site::Site;
 use crate::util::{BitSet, Components, Id, IndexVec, Map, close_over};
 
 pub struct Levelled {
-    /// The grammar's own rules come first, as their level 0.
-    pub rules: IndexVec<RuleId, RuleCopy>,
+    /// The copies come first, and keep their ids.
+    pub rules: IndexVec<RuleId, SearchRule>,
     /// After the real ones comes one for each rule, `goal ::= rule`, whose end is the end of a function.
     pub productions: IndexVec<ProductionId, Production>,
     /// For each real production, the one that the author wrote. One that ends in a remainder leaves that to it.
@@ -25,39 +26,45 @@ pub struct Levelled {
     /// The direct shifts of all its left corners.
     pub shifts: IndexVec<RuleId, TokenSet>,
     pub empty: Vec<ProductionId>,
-    pub greedy: Vec<ProductionId>,
+
     by_first_symbol: Map<Symbol, Vec<ProductionId>>,
 }
 
 impl Levelled {
-    pub(super) fn new(grammar: &Grammar, cuts: &Cuts) -> Self {
-        let mut copies = Copies::new(grammar, cuts);
-        let sets = Sets::new(copies.rules.len(), &copies.productions);
-        let signs = |operator: &Production| sets.first_of(&operator.symbols[1..]);
-        for production in copies.productions.iter() {
-            if is_loop_operator(production) {
-                copies.rules[production.rule].owned.add(&signs(production));
+    pub(super) fn new(grammar: &Grammar, copies: &Copies, cuts: &Cuts) -> Self {
+        let mut cut = CutGrammar::new(grammar, copies, cuts);
+        let sets = Sets::new(cut.rules.len(), &cut.productions);
+        let mut signs = Map::<RuleId, Map<u32, TokenSet>>::default();
+        for production in cut.productions.iter() {
+            if let Some(level) = production.loop_level() {
+                let own = signs.get_or_default(cut.rules[production.rule].written);
+                own.get_or_default(level)
+                    .add(&sets.first_of(&production.symbols[1..]));
             }
         }
-        for operator in &copies.left_out {
-            let signs = signs(&grammar.productions[operator.written]);
-            copies.rules[operator.copy].owned.subtract(&signs);
+        for copy in cut.rules.iter_mut().filter(|copy| !copy.is_remainder()) {
+            let Some(signs) = signs.get(&copy.written) else {
+                continue;
+            };
+            let levels = grammar.levels(copy.written);
+            let (looser, own) = levels.split_at(copy.level);
+            let of = |levels: &[u32]| {
+                TokenSet::union_of(levels.iter().filter_map(|level| signs.get(level)))
+            };
+            copy.owned = of(own).without(&of(looser));
         }
-        Self::indexed(copies, sets)
+        Self::indexed(cut, sets, grammar.rules[grammar.starts[0]].site)
     }
 
-    fn indexed(copies: Copies<'_>, sets: Sets) -> Self {
+    fn indexed(copies: CutGrammar, sets: Sets, site: Site) -> Self {
         let rules = copies.rules;
         let mut productions = copies.productions;
         let mut direct_left_corners = rules.map(|_| Vec::new());
         let mut direct_shifts = rules.map(|_| TokenSet::default());
         let mut by_first_symbol = Map::<_, Vec<_>>::default();
         let mut empty = Vec::new();
-        let mut greedy = Vec::new();
+
         for (id, production) in productions.entries() {
-            if production.is_greedy {
-                greedy.push(id);
-            }
             let Some(&first) = production.symbols.first() else {
                 empty.push(id);
                 continue;
@@ -75,7 +82,6 @@ impl Levelled {
         let mut shifts = direct_shifts.clone();
         close_over(&direct_left_corners, &mut shifts);
         for rule in rules.ids() {
-            let site = productions[ProductionId(0)].site;
             productions.push(Production::plain(rule, vec![Symbol::Rule(rule)], site));
         }
         Self {
@@ -89,27 +95,8 @@ impl Levelled {
             direct_shifts,
             shifts,
             empty,
-            greedy,
             by_first_symbol,
         }
-    }
-
-    pub(super) fn phrase(&self, copy: RuleId) -> Phrase {
-        Phrase {
-            rule: self.rules[copy].written,
-            level: self.rules[copy].level,
-        }
-    }
-
-    pub(super) fn copy_for(&self, phrase: Phrase) -> RuleId {
-        if phrase.level == 0 {
-            return phrase.rule;
-        }
-        self.rules
-            .ids()
-            .rev()
-            .find(|&copy| self.phrase(copy) == phrase)
-            .unwrap_or(phrase.rule)
     }
 
     pub fn goal(&self, rule: RuleId) -> ProductionId {
@@ -118,11 +105,6 @@ impl Levelled {
 
     pub fn is_goal(&self, production: ProductionId) -> bool {
         production.index() >= self.written.len()
-    }
-
-    /// Whether the production is one of a declared rule.
-    pub fn is_alternative(&self, production: ProductionId) -> bool {
-        !self.rules[self.productions[production].rule].is_helper
     }
 
     pub fn starting_with(&self, symbol: Symbol) -> &[ProductionId] {

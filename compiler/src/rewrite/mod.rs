@@ -39,7 +39,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `remainders`, `copies`, `levelled` | The grammar to work on, with operator levels written out. |
+//! | `remainders`, `levelled` | The grammar to work on. |
 //! | `lr` | Item sets, stacks, configurations, and the paths to each token of lookahead. |
 //! | `conflict`, `draft`, `order`, `search`, `decision` | The search's data. |
 //! | `calls`, `arms` | The three steps above, for one state. |
@@ -50,7 +50,7 @@ mod arms;
 mod calls;
 mod clashes;
 mod conflict;
-mod copies;
+
 mod decision;
 mod draft;
 mod explore;
@@ -66,7 +66,8 @@ pub use levelled::Levelled;
 pub use search::Exempt;
 
 use crate::automaton::Automaton;
-use crate::grammar::{Grammar, ProductionId};
+use crate::copies::Copies;
+use crate::grammar::{Grammar, ProductionId, RuleId};
 use crate::limits::{BASE_REWRITE_WORK, REWRITE_WORK_PER_SYMBOL};
 use crate::util::{BitSet, CollectVec, PushAll, Sort};
 use order::Order;
@@ -82,21 +83,26 @@ pub struct Options<'a> {
     pub exempt: Option<Exempt<'a>>,
     /// The caller only needs to know whether there is a conflict.
     pub stops_early: bool,
+    /// Some rule recurses without reading anything. The result cannot run, but shows the other rules' conflicts.
+    pub loops_unread: bool,
 }
 
-/// The grammar must have no cycle and no hidden left recursion.
-pub fn rewrite(grammar: &Grammar, options: &Options<'_>) -> Result<Automaton, Failure> {
-    let whole = Levelled::new(grammar, &Cuts::default());
-    let first = match attempt(grammar, whole, options) {
+pub fn rewrite(
+    grammar: &Grammar,
+    copies: &Copies,
+    options: &Options<'_>,
+) -> Result<Automaton, Failure> {
+    let whole = Levelled::new(grammar, copies, &Cuts::default());
+    let first = match attempt(grammar, &copies.starts, whole, options) {
         Err(failure) if has(&failure, ConflictKind::Nesting) => failure,
         outcome => return outcome,
     };
     // The remainders of alternatives get functions of their own only if rules would otherwise nest without end.
-    let cut = Levelled::new(grammar, &remainders::cuts(grammar));
+    let cut = Levelled::new(grammar, copies, &remainders::cuts(grammar));
     if cut.rules.len() == first.grammar.rules.len() {
         return Err(first);
     }
-    attempt(grammar, cut, options).map_err(|second| {
+    attempt(grammar, &copies.starts, cut, options).map_err(|second| {
         let was_constrained = first.was_constrained || second.was_constrained;
         let is_vague = has(&second, ConflictKind::Nesting) || has(&second, ConflictKind::Size);
         Failure {
@@ -113,6 +119,7 @@ fn has(failure: &Failure, kind: ConflictKind) -> bool {
 
 fn attempt(
     grammar: &Grammar,
+    starts: &[RuleId],
     levelled: Levelled,
     options: &Options<'_>,
 ) -> Result<Automaton, Failure> {
@@ -120,8 +127,9 @@ fn attempt(
     let budget = budget(&levelled).min(options.max_work.unwrap_or(usize::MAX));
     let mut search = Search::new(grammar, &levelled, order, budget);
     search.exempt = options.exempt;
+    search.stacks.loops_unread = options.loops_unread;
     search.stops_early = options.stops_early;
-    let reached = search.run(&grammar.starts);
+    let reached = search.run(starts);
     let mut ranked = Vec::new();
     for &function in &reached {
         let conflicts = std::mem::take(&mut search.functions[function].conflicts);

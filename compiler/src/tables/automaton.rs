@@ -17,6 +17,7 @@ pub(super) fn write(
         return tables;
     };
     let automaton = &predictive.automaton;
+    tables.drops_trees = stored::Number(automaton.drops_trees.into());
     if automaton.has_forks() {
         write_scan_states(grammar, predictive, &mut tables);
     }
@@ -98,6 +99,7 @@ fn write_scan_states(
         tables.scan_states.push(stored::ScanState {
             viable,
             ranking: state.ranking,
+            preference: state.preference,
             fork,
         });
     }

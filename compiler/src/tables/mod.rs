@@ -8,6 +8,7 @@ mod rules;
 mod texts;
 
 use crate::automaton::Predictive;
+use crate::copies::Copies;
 use crate::grammar::Grammar;
 use crate::lexer::Lexer;
 use leftmost_tables::{self as stored, SectionWriter};
@@ -20,12 +21,18 @@ pub struct Tables {
     pub text: String,
 }
 
-pub fn write(grammar: &Grammar, lexer: &Lexer, predictive: Option<&Predictive>) -> Tables {
+pub fn write(
+    grammar: &Grammar,
+    copies: &Copies,
+    lexer: &Lexer,
+    predictive: Option<&Predictive>,
+) -> Tables {
     let automaton = predictive.map(|each| &each.automaton);
     let mut texts = Texts::default();
     let mut tables = stored::TablesWriter {
         max_depth: stored::Number(grammar.max_depth as usize),
         rules: rules::write(grammar, lexer, &mut texts),
+        copies: rules::write_copies(copies),
         dfa: dfa::write(grammar, lexer, &mut texts),
         ..Default::default()
     };
@@ -34,6 +41,7 @@ pub fn write(grammar: &Grammar, lexer: &Lexer, predictive: Option<&Predictive>) 
             automaton.map(|automaton| automaton.functions[automaton.starts[position]].entry);
         tables.starts.push(stored::StartRule {
             rule: stored::RuleId(rule.0),
+            copy: stored::CopyId(copies.starts[position].0),
             entry: entry.map(|state| stored::StateId(state.0)),
         });
     }

@@ -2,6 +2,7 @@
 
 use super::texts::Texts;
 use crate::analyse::Sets;
+use crate::copies::Copies;
 use crate::cycles;
 use crate::grammar::{Grammar, Helper, Mark, RuleId, Symbol, TokenSource};
 use crate::lexer::Lexer;
@@ -50,16 +51,45 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
             empty_loop: number(&empty_loops),
         });
     }
-    for production in grammar.productions.iter() {
+    for (id, production) in grammar.productions.entries() {
         let stands_for = production.stands_for.iter();
         tables.productions.push(stored::Production {
             rule: stored::RuleId(production.rule.0),
             symbols: tables.symbols.run(production.symbols.iter().map(symbol)),
             operator: production.operator.map(operator),
-            greedy: production.is_greedy,
+            is_preferred: grammar.prefers(id),
             stands_for: tables
                 .stood_for
                 .run(stands_for.map(|id| stored::ProductionId(id.0))),
+        });
+    }
+    tables
+}
+
+pub(super) fn write_copies(copies: &Copies) -> stored::CopiesWriter {
+    let mut tables = stored::CopiesWriter::default();
+    for rule in copies.rules.iter() {
+        let first = tables.productions.next_index();
+        for &id in &rule.productions {
+            let production = &copies.productions[id];
+            let children = production.symbols.iter().filter_map(|symbol| symbol.rule());
+            let not_before = production.not_before.iter();
+            tables.productions.push(stored::ProductionCopy {
+                written: stored::ProductionId(copies.written[id].0),
+                children: tables
+                    .children
+                    .run(children.map(|copy| stored::CopyId(copy.0))),
+                not_before: tables
+                    .not_before
+                    .run(not_before.map(|token| stored::TokenId(token.0))),
+            });
+        }
+        tables.rules.push(stored::RuleCopy {
+            written: stored::RuleId(rule.written.0),
+            productions: stored::Run {
+                first,
+                len: rule.productions.len() as u32,
+            },
         });
     }
     tables

@@ -1,14 +1,16 @@
 //! Makes the network of a grammar.
 
-use super::network::{Body, Branch, Choice, Network, Node, NodeId, Phrase, PhraseId};
-use super::operators::{Operators, loop_level, operand_level};
-use super::spines::{Spines, head};
+use super::network::{Body, Branch, Choice, Network, Node, NodeId, Phrase, PhraseId, Sibling};
+use super::operators::Operators;
+use super::spines::{Spines, Variant};
+use crate::copies::Copies;
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{BitSet, CollectVec, Components, Map};
 
 struct Builder<'a> {
     grammar: &'a Grammar,
+    copies: &'a Copies,
     network: Network,
     operators: Operators<'a>,
     cycles: Components<RuleId>,
@@ -17,39 +19,66 @@ struct Builder<'a> {
     owner: PhraseId,
 }
 
+/// How a left recursion can go on after some production.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Continuation {
+    /// The written rule whose phrase has just been read.
+    rule: RuleId,
+    steps: Vec<Variant>,
+    can_stop: bool,
+    unsure: TokenSet,
+}
+
 /// The loop over the spines of one phrase, while it is built.
 struct Loop {
     phrase: Phrase,
     spines: Spines,
     /// Where the phrase's end leads.
     then: NodeId,
-    /// The choice after a phrase of a rule, for each list of steps that may follow it.
-    choices: Map<(RuleId, Vec<ProductionId>), NodeId>,
-    /// Those that have no options yet.
-    pending: Vec<(NodeId, RuleId, Vec<ProductionId>)>,
+    choices: Map<Continuation, NodeId>,
+    /// The choices that have no options yet.
+    pending: Vec<(NodeId, Continuation)>,
     /// Where each step goes on after its first symbol.
-    steps: Map<ProductionId, NodeId>,
+    steps: Map<Variant, NodeId>,
+    /// Each production of the copies that has nodes, with the one at each position that it is read from, and at its end.
+    positions: Vec<(ProductionId, Vec<NodeId>)>,
 }
 
 impl Network {
     /// The first phrases are the start rules'.
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &Grammar, copies: &Copies) -> Self {
         let mut builder = Builder {
             grammar,
+            copies,
             network: Self::default(),
             operators: Operators::new(grammar),
             cycles: left_cycles(grammar),
             callable: grammar.callable_rules(),
             owner: PhraseId(0),
         };
-        let starts = grammar.starts.iter().map(|&rule| Phrase { rule, level: 0 });
-        builder.network.phrases.extend(starts);
+        for &start in &copies.starts {
+            builder.callee(start);
+        }
         builder.add_bodies();
         builder.network
     }
 }
 
 impl Builder<'_> {
+    fn phrase_of(&self, copy: RuleId) -> Phrase {
+        Phrase {
+            copy,
+            rule: self.copies.rules[copy].written,
+            level: self.copies.rules[copy].level,
+        }
+    }
+
+    fn callee(&mut self, copy: RuleId) -> PhraseId {
+        let id = self.network.phrases.intern(self.phrase_of(copy));
+        self.network.by_copy.insert(copy, id);
+        id
+    }
+
     fn add_bodies(&mut self) {
         while let Some(&phrase) = self.network.phrases.get(self.network.bodies.len()) {
             self.owner = self.network.bodies.next_id();
@@ -62,133 +91,155 @@ impl Builder<'_> {
 
     fn add(&mut self, node: Node) -> NodeId {
         self.network.owners.push(self.owner);
+        self.network.restrictions.push(TokenSet::default());
         self.network.nodes.push(node)
     }
 
     /// The node from which one phrase leads to `then`.
     fn phrase(&mut self, phrase: Phrase, then: NodeId) -> NodeId {
-        let own = [phrase.rule];
-        // Only a rule's own operators pass their level on to a left operand.
-        let cycle = if phrase.level > 0 {
-            &own
-        } else {
-            self.cycles.around(phrase.rule)
-        };
-        let mut spines = Spines::new(self.grammar, phrase.rule, cycle);
-        spines.steps.retain(|&step| {
-            let level = loop_level(&self.grammar.productions[step]);
-            level.is_none_or(|level| {
-                phrase.level == 0 || self.operators.rank(phrase.rule, level.into()) >= phrase.level
-            })
-        });
+        let cycle = self.cycles.around(phrase.rule);
         let mut spine = Loop {
             phrase,
-            spines,
+            spines: Spines::new(self.grammar, self.copies, phrase.copy, cycle),
             then,
             choices: Map::default(),
             pending: Vec::new(),
             steps: Map::default(),
+            positions: Vec::new(),
         };
-        let starts = spine.spines.starts.clone();
-        let start = |&production: &ProductionId| Branch {
-            production: Some(production),
-            next: self.production(&mut spine, production, 0),
+        let starts = spine.spines.starts(self.copies);
+        let start = |variant: &Variant| Branch {
+            production: Some(self.copies.written[variant[0]]),
+            next: self.production(&mut spine, variant, 0),
         };
         let options: Vec<Branch> = starts.iter().map(start).collect_vec();
-        while let Some((node, rule, steps)) = spine.pending.pop() {
-            self.network.nodes[node] = Node::Choice(self.continuation(&mut spine, rule, &steps));
+        while let Some((node, continuation)) = spine.pending.pop() {
+            self.network.nodes[node] = Node::Choice(self.continuation(&mut spine, continuation));
         }
+        self.note_siblings(&spine);
         if let [only] = options[..] {
             return only.next;
         }
         self.add(Node::Choice(Choice {
-            rule: phrase.rule,
-            continues: false,
-            mark: spine.spines.mark,
             options,
-            kept: TokenSet::default(),
+            ..Choice::new(phrase.rule, spine.spines.mark)
         }))
     }
 
-    /// The choice of how to go on after a phrase of `rule`.
-    fn continuation(&mut self, spine: &mut Loop, rule: RuleId, steps: &[ProductionId]) -> Choice {
+    fn continuation(&mut self, spine: &mut Loop, continuation: Continuation) -> Choice {
         let mut choice = Choice {
-            rule,
             continues: true,
-            mark: spine.spines.mark,
-            options: Vec::new(),
-            kept: TokenSet::default(),
+            unsure: continuation.unsure,
+            ..Choice::new(continuation.rule, spine.spines.mark)
         };
-        for &step in steps {
+        for step in continuation.steps {
             let next = spine.steps.get(&step).copied();
-            let next = next.unwrap_or_else(|| self.production(spine, step, 1));
-            spine.steps.insert(step, next);
+            let next = next.unwrap_or_else(|| self.production(spine, &step, 1));
             choice.options.push(Branch {
-                production: Some(step),
+                production: Some(self.copies.written[step[0]]),
                 next,
             });
+            spine.steps.insert(step, next);
         }
-        if rule == spine.phrase.rule {
+        if continuation.can_stop {
             choice.options.push(Branch {
                 production: None,
                 next: spine.then,
             });
-            choice.kept = self.operators.kept(rule, spine.phrase.level);
+            choice.kept = self.operators.kept(spine.phrase.rule, spine.phrase.level);
+            choice.unsure.subtract(&choice.kept);
         }
         choice
     }
 
-    /// The node that follows the reduction of `ended`.
-    fn after(&mut self, spine: &mut Loop, ended: ProductionId) -> NodeId {
-        if spine.spines.steps.is_empty() {
+    /// The node that follows the reduction of a production.
+    fn after(&mut self, spine: &mut Loop, variant: &Variant) -> NodeId {
+        if !spine.spines.has_steps() {
             return spine.then;
         }
-        let rule = self.grammar.productions[ended].rule;
-        let fits = |&step: &ProductionId| {
-            head(self.grammar, step) == Some(rule) && !self.operators.is_barred(ended, step)
+        let ended = self.copies.written[variant[0]];
+        let made = variant.iter().map(|&id| self.copies.productions[id].rule);
+        let made: BitSet<RuleId> = made.collect();
+        let mut steps = spine.spines.steps(self.copies, &made);
+        steps.retain(|step| {
+            !self
+                .operators
+                .is_barred(ended, self.copies.written[step[0]])
+        });
+        let can_stop = made.contains(spine.phrase.copy);
+        let continuation = Continuation {
+            rule: self.grammar.productions[ended].rule,
+            steps,
+            can_stop,
+            unsure: match can_stop {
+                true => self.operators.unsure_after(ended),
+                false => TokenSet::default(),
+            },
         };
-        let steps = spine
-            .spines
-            .steps
-            .iter()
-            .copied()
-            .filter(fits)
-            .collect_vec();
-        *spine.choices.get_or((rule, steps), |(_, steps)| {
+        *spine.choices.get_or(continuation, |continuation| {
             let node = self.add(Node::Return);
-            spine.pending.push((node, rule, steps.clone()));
+            spine.pending.push((node, continuation.clone()));
             node
         })
     }
 
     /// The node from which the production's symbols from `first` on are read.
-    fn production(&mut self, spine: &mut Loop, id: ProductionId, first: usize) -> NodeId {
-        let production = &self.grammar.productions[id];
-        let after = self.after(spine, id);
-        let mut next = self.add(Node::Reduce(id, after));
-        let is_preferred =
-            production.is_greedy && self.grammar.rules[production.rule].mark.is_some();
-        let mut level = operand_level(production)
-            .map_or(0, |level| self.operators.rank(production.rule, level));
+    fn production(&mut self, spine: &mut Loop, variant: &Variant, first: usize) -> NodeId {
+        let production = &self.copies.productions[variant[0]];
+        let written = self.copies.written[variant[0]];
+        let after = self.after(spine, variant);
+        let mut next = self.add(Node::Reduce(written, after));
+        self.network.restrictions[next] = production.not_before.clone();
+        if production.operator.is_some() {
+            self.network.with_operators.insert(self.owner);
+        }
+        let mut nodes = vec![next];
         for &symbol in production.symbols[first..].iter().rev() {
             next = match symbol {
                 Symbol::Token(token) => self.add(Node::Token(token, next)),
-                Symbol::Rule(rule) => self.use_rule(Phrase { rule, level }, next),
+                Symbol::Rule(copy) => self.use_rule(copy, next),
             };
-            level = 0;
-            if is_preferred {
+            nodes.push(next);
+            if self.grammar.prefers(written) {
                 self.network.greedy.insert(next);
             }
         }
+        nodes.reverse();
+        spine.positions.push((variant[0], nodes));
         next
     }
 
-    fn use_rule(&mut self, phrase: Phrase, next: NodeId) -> NodeId {
+    fn use_rule(&mut self, copy: RuleId, next: NodeId) -> NodeId {
+        let phrase = self.phrase_of(copy);
         if self.callable.contains(phrase.rule) || self.cycles.around(phrase.rule).len() > 1 {
-            let callee = self.network.phrases.intern(phrase);
+            let callee = self.callee(copy);
             self.add(Node::Call(callee, next))
         } else {
             self.phrase(phrase, next)
+        }
+    }
+
+    /// Finds each production that is the start of a greedy one of the same rule.
+    fn note_siblings(&mut self, spine: &Loop) {
+        let copies = self.copies;
+        for (long, long_nodes) in &spine.positions {
+            if !self.grammar.prefers(copies.written[*long]) {
+                continue;
+            }
+            let long = &copies.productions[*long];
+            for (short, nodes) in &spine.positions {
+                let short = &copies.productions[*short];
+                if short.rule == long.rule
+                    && (1..long.symbols.len()).contains(&short.symbols.len())
+                    && long.symbols.starts_with(&short.symbols)
+                    && short.not_before == long.not_before
+                {
+                    self.network.siblings.push(Sibling {
+                        shorter: nodes.clone(),
+                        goes_on: long_nodes[nodes.len() - 1],
+                    });
+                }
+            }
         }
     }
 }

@@ -3,7 +3,6 @@
 //! It follows all options side by side over each series of tokens that two of them share.
 
 use super::network::{Branch, Node, NodeId, PhraseId};
-use super::operators::{loop_level, operand_level};
 use super::viable::Functions;
 use crate::grammar::{TokenId, TokenSet};
 use crate::limits::{MAX_ASSUMED_CALLERS, MAX_FOLLOW_LAST_WORK, MAX_LOOKAHEAD, MAX_LOOKAHEAD_WORK};
@@ -24,6 +23,8 @@ struct Configuration {
     callers: Vec<NodeId>,
     /// An operand has just ended that would have taken the operators from this level on.
     ceiling: Option<u64>,
+    /// The tokens that the phrases which have just ended may not end before.
+    not_before: TokenSet,
 }
 
 impl Configuration {
@@ -34,6 +35,7 @@ impl Configuration {
             stack: None,
             callers: Vec::new(),
             ceiling: None,
+            not_before: TokenSet::default(),
         }
     }
 }
@@ -77,12 +79,13 @@ impl Functions<'_> {
         )]);
         let mut done = 0;
         while let Some(by_token) = sets.get(done).and_then(|set| proof.successors(set.clone())) {
-            let can_end = by_token.iter().any(|(token, _)| *token == TokenId::END);
+            let ends = by_token.iter().find(|(token, _)| *token == TokenId::END);
+            let ends = ends.map(|(_, ends)| ends.clone()).unwrap_or_default();
             for (token, configurations) in by_token
                 .into_iter()
                 .filter(|(token, _)| *token != TokenId::END)
             {
-                if can_end {
+                if ends.iter().any(|end| !end.not_before.contains(token)) {
                     tokens.insert(token);
                 }
                 sets.insert(configurations);
@@ -159,16 +162,19 @@ impl<'a> Proof<'a> {
                 continue;
             }
             match network.nodes[at.node] {
+                Node::Token(token, _) if at.not_before.contains(token) => {}
                 Node::Token(token, node) => {
                     let after = Configuration {
                         node,
                         ceiling: None,
+                        not_before: TokenSet::default(),
                         ..at
                     };
                     by_token.get_or_default(token).push(after);
                 }
                 Node::Reduce(production, node) => {
-                    let own = operand_level(&productions[production]);
+                    let own = productions[production].operand_level();
+                    at.not_before.add(&network.restrictions[at.node]);
                     let ceiling = own.map(|own| own.min(at.ceiling.unwrap_or(own)));
                     pending.push(Configuration {
                         node,
@@ -185,7 +191,7 @@ impl<'a> Proof<'a> {
                     let is_open = |option: &&Branch| {
                         let level = option
                             .production
-                            .and_then(|id| loop_level(&productions[id]));
+                            .and_then(|id| productions[id].loop_level());
                         level
                             .zip(at.ceiling)
                             .is_none_or(|(level, ceiling)| u64::from(level) < ceiling)

@@ -6,6 +6,7 @@
 //! ahead. A fork's options stand in the grammar's order, which is all that the scan needs to know of `#[ordered]`.
 
 mod build;
+mod innermost;
 mod lookahead;
 mod network;
 mod operators;
@@ -14,5 +15,5 @@ mod states;
 mod viable;
 
 pub use network::{Branch, Choice, Network, Node, NodeId, Phrase, PhraseId};
-pub use operators::{loop_level, operand_level};
+
 pub use viable::Functions;

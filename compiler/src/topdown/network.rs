@@ -1,7 +1,7 @@
 //! A grammar as a recursive transition network with no left recursion.
 
 use crate::grammar::{Mark, ProductionId, RuleId, TokenId, TokenSet};
-use crate::util::{IndexVec, Interner, ids};
+use crate::util::{BitSet, IndexVec, Interner, Map, ids};
 use std::ops::Range;
 
 ids! {
@@ -12,6 +12,8 @@ ids! {
 /// What a function reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Phrase {
+    /// The copy of the written `rule`.
+    pub copy: RuleId,
     pub rule: RuleId,
     /// It takes only operators from this one of the rule's levels on, counted from 0.
     pub level: usize,
@@ -35,6 +37,33 @@ pub struct Choice {
     pub options: Vec<Branch>,
     /// Operators on which the phrase must not stop, since its callers could only take them as operators too.
     pub kept: TokenSet,
+    /// Signs on which it may stop, but for no operator of a caller. Only Earley's parser can tell that.
+    pub unsure: TokenSet,
+    /// Tokens on which the last option is in no first tree, and so is left out.
+    pub settled: TokenSet,
+}
+
+impl Choice {
+    /// One that starts a phrase, and has no options yet.
+    pub(super) fn new(rule: RuleId, mark: Option<Mark>) -> Self {
+        Self {
+            rule,
+            continues: false,
+            mark,
+            options: Vec::new(),
+            kept: TokenSet::default(),
+            unsure: TokenSet::default(),
+            settled: TokenSet::default(),
+        }
+    }
+}
+
+/// A production that is the start of a greedy one of the same rule.
+pub(super) struct Sibling {
+    /// Its nodes, the last of which is its reduction.
+    pub shorter: Vec<NodeId>,
+    /// Where the greedy one has read as much.
+    pub goes_on: NodeId,
 }
 
 #[derive(Clone, Copy)]
@@ -57,7 +86,14 @@ pub struct Network {
     /// The phrase that each node is part of.
     pub owners: IndexVec<NodeId, PhraseId>,
     /// The nodes of productions that `#[greedy]` prefers at run time.
-    pub(super) greedy: crate::util::BitSet<NodeId>,
+    pub(super) greedy: BitSet<NodeId>,
+    /// For a reduction, the tokens that may not come next.
+    pub(super) restrictions: IndexVec<NodeId, TokenSet>,
+    pub(super) with_operators: BitSet<PhraseId>,
+    pub(super) siblings: Vec<Sibling>,
+    pub(super) by_copy: Map<RuleId, PhraseId>,
+    /// Some choice is settled against readings that are trees too.
+    pub(super) drops_trees: bool,
 }
 
 impl Network {
@@ -65,11 +101,26 @@ impl Network {
         self.bodies[phrase].nodes.clone().map(NodeId)
     }
 
+    pub fn phrase_for(&self, copy: RuleId) -> Option<PhraseId> {
+        self.by_copy.get(&copy).copied()
+    }
+
     pub fn choice(&self, node: NodeId) -> Option<&Choice> {
         match &self.nodes[node] {
             Node::Choice(choice) => Some(choice),
             _ => None,
         }
+    }
+
+    /// Whether some choice has one production twice, for two copies of its rule. The order cannot rank those.
+    pub fn repeats_an_option(&self) -> bool {
+        let mut choices = self.nodes.ids().filter_map(|node| self.choice(node));
+        choices.any(|choice| {
+            choice
+                .options
+                .windows(2)
+                .any(|pair| pair[0].production == pair[1].production)
+        })
     }
 
     /// The phrases that one calls.

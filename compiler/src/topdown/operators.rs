@@ -5,27 +5,13 @@
 
 use crate::analyse::Sets;
 use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenSet};
-use crate::syntax::{Fixity, Operator};
+
+use crate::syntax::Fixity;
 use crate::util::IndexVec;
-
-/// The level of an operator that follows an operand.
-pub fn loop_level(production: &Production) -> Option<u32> {
-    let operator = production.operator?;
-    operator.fixity.has_left_operand().then_some(operator.level)
-}
-
-/// The lowest level of the operators that the right operand takes.
-pub fn operand_level(production: &Production) -> Option<u64> {
-    let Operator { fixity, level } = production.operator?;
-    let is_above = matches!(fixity, Fixity::Left | Fixity::Nonassoc);
-    fixity
-        .has_right_operand()
-        .then_some(u64::from(level) + u64::from(is_above))
-}
 
 pub(super) struct Operators<'a> {
     grammar: &'a Grammar,
-    pub levels: IndexVec<RuleId, Vec<u32>>,
+    levels: IndexVec<RuleId, Vec<u32>>,
     /// The tokens that start each operator that follows an operand.
     signs: IndexVec<ProductionId, TokenSet>,
     /// What can follow a rule where it is no operand.
@@ -60,8 +46,8 @@ impl<'a> Operators<'a> {
         for id in grammar.reachable_productions() {
             let production = &grammar.productions[id];
             let symbols = &production.symbols;
-            let first = usize::from(loop_level(production).is_some());
-            let end = symbols.len() - usize::from(operand_level(production).is_some());
+            let first = usize::from(production.loop_level().is_some());
+            let end = symbols.len() - usize::from(production.operand_level().is_some());
             if first == 1 {
                 self.signs[id] = sets.first_of(&symbols[1..]);
             }
@@ -88,14 +74,12 @@ impl<'a> Operators<'a> {
 
     fn signs_where(&self, rule: RuleId, is_wanted: impl Fn(u32) -> bool) -> TokenSet {
         let productions = self.grammar.rules[rule].productions.iter();
-        let wanted = productions
-            .filter(|&&id| loop_level(&self.grammar.productions[id]).is_some_and(&is_wanted));
+        let wanted = productions.filter(|&&id| {
+            self.grammar.productions[id]
+                .loop_level()
+                .is_some_and(&is_wanted)
+        });
         TokenSet::union_of(wanted.map(|&id| &self.signs[id]))
-    }
-
-    /// The position among the rule's levels of the first that is at least `level`.
-    pub fn rank(&self, rule: RuleId, level: u64) -> usize {
-        self.levels[rule].partition_point(|&lower| u64::from(lower) < level)
     }
 
     /// The tokens on which a function for the rule from the level at `rank` on must not stop.
@@ -108,11 +92,29 @@ impl<'a> Operators<'a> {
         own.without(&looser).without(&self.plain_follow[rule])
     }
 
+    /// The signs that may follow the non-associative operator `ended`, though not as an operator of any caller.
+    ///
+    /// A caller leaves out the steps that its own last operator bars. Behind a looser prefix operator, as in
+    /// `a + !b < c < d`, it does not know that its operand has ended in `ended`.
+    pub fn unsure_after(&self, ended: ProductionId) -> TokenSet {
+        let production = &self.grammar.productions[ended];
+        let Some(own) = production.operator.filter(|it| it.fixity.is_nonassoc()) else {
+            return TokenSet::default();
+        };
+        let siblings = self.grammar.rules[production.rule].productions.iter();
+        let mut operators = siblings.filter_map(|&id| self.grammar.productions[id].operator);
+        if !operators.any(|it| it.fixity == Fixity::Prefix && it.level <= own.level) {
+            return TokenSet::default();
+        }
+        let signs = self.signs_where(production.rule, |level| level == own.level);
+        signs.intersection(&self.shared[production.rule])
+    }
+
     /// Whether `step` must be left out after `ended`. Steps whose tokens the right operand keeps need not be.
     pub fn is_barred(&self, ended: ProductionId, step: ProductionId) -> bool {
         let before = &self.grammar.productions[ended];
         let after = &self.grammar.productions[step];
-        let Some(level) = loop_level(after) else {
+        let Some(level) = after.loop_level() else {
             return false;
         };
         let nonassoc_level = |production: &Production| {
@@ -120,7 +122,9 @@ impl<'a> Operators<'a> {
             operator.fixity.is_nonassoc().then_some(operator.level)
         };
         nonassoc_level(before) == Some(level) && nonassoc_level(after) == Some(level)
-            || operand_level(before).is_some_and(|lowest| u64::from(level) >= lowest)
+            || before
+                .operand_level()
+                .is_some_and(|lowest| u64::from(level) >= lowest)
                 && self.signs[step].intersects(&self.shared[after.rule])
     }
 }

@@ -3,10 +3,11 @@
 use super::network::{Choice, Node, NodeId, PhraseId};
 use super::viable::{Functions, contested};
 use crate::automaton::{
-    Arm, Automaton, Call, Fork, Function, FunctionId, Ranking, Reduction, State, StateId, Take,
+    Arm, Automaton, Call, Fork, Function, FunctionId, Preference, Ranking, Reduction, State,
+    StateId, Take,
 };
 use crate::grammar::{Mark, TokenSet};
-use crate::util::{CollectVec, Id, Interner};
+use crate::util::{CollectVec, Id, Interner, PushAll};
 
 /// What a state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -15,6 +16,16 @@ enum Place {
     Labelled(NodeId),
     At(NodeId),
     Fork(NodeId),
+    /// The fork for a choice's [`unsure`](Choice::unsure) tokens.
+    Unsure(NodeId),
+}
+
+/// What the next token says of a choice.
+struct Outlook {
+    /// For each option, the tokens on which it may be the right one.
+    viable: Vec<TokenSet>,
+    /// The tokens on which a scan decides.
+    contested: TokenSet,
 }
 
 struct Writer<'a> {
@@ -37,10 +48,6 @@ impl Functions<'_> {
         for phrase in self.network.phrases.ids() {
             self.write(phrase, &mut automaton, &mut |callee| FunctionId(callee.0));
         }
-        automaton.mark_tail_calls(self.grammar);
-        if !self.grammar.limits_depth() {
-            automaton.skip_towers(self.grammar);
-        }
         automaton
     }
 
@@ -52,6 +59,7 @@ impl Functions<'_> {
         id_of: &mut dyn FnMut(PhraseId) -> FunctionId,
     ) {
         let entry = automaton.states.next_id();
+        automaton.drops_trees |= self.network.drops_trees;
         let mut writer = Writer {
             functions: self,
             function: automaton.functions.next_id(),
@@ -89,17 +97,29 @@ impl Writer<'_> {
     fn state(&mut self, place: Place) -> State {
         let network = &self.functions.network;
         let mut state = State::new(self.function);
-        let (Place::Labelled(node) | Place::At(node) | Place::Fork(node)) = place;
+        let (Place::Labelled(node) | Place::At(node) | Place::Fork(node) | Place::Unsure(node)) =
+            place;
         if network.greedy.contains(node) {
-            state.ranking = Ranking::Greedy;
+            state.preference = Preference::Inside;
         }
         match (place, network.choice(node)) {
             (Place::Labelled(_), _) => self.label(&mut state, node),
-            (Place::Fork(_), Some(choice)) => self.fork(&mut state, node, choice),
+            (Place::Fork(_), Some(choice)) => {
+                let tokens = self.outlook(choice).contested;
+                self.fork(&mut state, node, choice, &tokens);
+            }
+            (Place::Unsure(_), Some(choice)) => {
+                state.ranking = Ranking::Unsure;
+                self.fork(&mut state, node, choice, &choice.unsure);
+            }
             (_, Some(choice)) => self.choose(&mut state, node, choice),
             (_, None) => {
+                let refused = &network.restrictions[node];
+                state.arms.push_all(
+                    (!refused.is_empty()).then(|| Arm::new(refused.clone(), Take::Fail, None)),
+                );
                 let arm = self.arm(node);
-                state.default = (arm.take != Take::Token).then_some(0);
+                state.default = (arm.take != Take::Token).then_some(state.arms.len());
                 state.arms.push(arm);
             }
         }
@@ -129,26 +149,33 @@ impl Writer<'_> {
                     .functions
                     .nullable
                     .contains(network.bodies[callee].entry);
-                (
-                    Take::Call(Call::new((self.id_of)(callee), may_be_empty)),
-                    next,
-                )
+                let call = Call {
+                    settled: self.functions.not_before[next].without(&self.functions.first[next]),
+                    ..Call::new((self.id_of)(callee), may_be_empty)
+                };
+                (Take::Call(call), next)
             }
             _ => (Take::Nothing, node),
         };
         let mut reductions = Vec::new();
         loop {
             match &network.nodes[next] {
-                &Node::Reduce(production, after) => {
+                // A restriction is tested in a state of its own.
+                &Node::Reduce(production, after)
+                    if next == node || network.restrictions[next].is_empty() =>
+                {
                     reductions.push(Reduction {
                         production,
                         behind: 0,
                     });
                     next = after;
                 }
-                Node::Choice(Choice { options, kept, .. })
-                    if options.len() == 1 && kept.is_empty() =>
-                {
+                Node::Choice(Choice {
+                    options,
+                    kept,
+                    unsure,
+                    ..
+                }) if options.len() == 1 && kept.is_empty() && unsure.is_empty() => {
                     next = options[0].next;
                 }
                 _ => break,
@@ -181,21 +208,46 @@ impl Writer<'_> {
         }
     }
 
+    fn outlook(&self, choice: &Choice) -> Outlook {
+        let mut viable = self.functions.viable(choice);
+        if let Some(last) = viable.last_mut() {
+            last.subtract(&choice.settled);
+        }
+        let mut contested = contested(&viable);
+        // Only one option can be the default, so any other that ends the function goes through the fork.
+        let ending = choice.options.iter().zip(&viable);
+        for (option, viable) in ending
+            .filter(|(it, _)| self.functions.nullable.contains(it.next))
+            .skip(1)
+        {
+            contested.add(&viable.without(&self.functions.first[option.next]));
+        }
+        Outlook {
+            viable,
+            contested: contested.without(&choice.unsure),
+        }
+    }
+
     /// An arm for each option that some token selects, and one to a fork for the other tokens.
     fn choose(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
-        let viable = self.functions.viable(choice);
-        let contested = contested(&viable);
+        let network = &self.functions.network;
+        let Outlook { viable, contested } = self.outlook(choice);
+        let all_viable = TokenSet::union_of(&viable);
+        let unsure = choice.unsure.intersection(&all_viable);
+        let mut refused = choice.kept.clone();
         for (option, viable) in choice.options.iter().zip(&viable) {
             let tokens = self.functions.first[option.next]
                 .intersection(viable)
-                .without(&contested);
+                .without(&contested)
+                .without(&unsure);
             let ends = state.default.is_none() && self.functions.nullable.contains(option.next);
             if ends {
                 state.default = Some(state.arms.len());
+                refused.add(&network.restrictions[option.next]);
             } else if tokens.is_empty() {
                 continue;
             }
-            let has_own_state = self.functions.network.greedy.contains(option.next);
+            let has_own_state = network.greedy.contains(option.next);
             let arm = if has_own_state {
                 self.jump(option.next)
             } else {
@@ -207,27 +259,28 @@ impl Writer<'_> {
                 ..arm
             });
         }
-        let refused = choice.kept.without(&TokenSet::union_of(&viable));
+        refused.subtract(&all_viable);
         if !refused.is_empty() {
             state.arms.push(Arm::new(refused, Take::Fail, None));
         }
-        if !contested.is_empty() {
-            let fork = self.id(Place::Fork(node));
-            state
-                .arms
-                .push(Arm::new(contested, Take::Nothing, Some(fork)));
+        for (tokens, place) in [
+            (contested, Place::Fork(node)),
+            (unsure, Place::Unsure(node)),
+        ] {
+            if !tokens.is_empty() {
+                let fork = self.id(place);
+                state.arms.push(Arm::new(tokens, Take::Nothing, Some(fork)));
+            }
         }
     }
 
-    fn fork(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
-        let viable = self.functions.viable(choice);
-        let contested = contested(&viable);
+    /// The fork for some of a choice's tokens.
+    fn fork(&mut self, state: &mut State, node: NodeId, choice: &Choice, tokens: &TokenSet) {
         let mut productions = Vec::new();
-        for (option, viable) in choice.options.iter().zip(&viable) {
-            if viable.intersects(&contested) {
-                let tokens = viable.intersection(&contested);
+        for (option, viable) in choice.options.iter().zip(self.outlook(choice).viable) {
+            if viable.intersects(tokens) {
                 state.arms.push(Arm {
-                    tokens,
+                    tokens: viable.intersection(tokens),
                     ..self.jump(option.next)
                 });
                 productions.push(option.production);

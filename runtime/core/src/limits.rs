@@ -81,6 +81,12 @@ pub(crate) const MAX_SEARCHED_PREFIXES: usize = 50_000;
 /// States that a scan may visit for one token: a few milliseconds. Past it, Earley's parser takes over.
 pub(crate) const MAX_SCAN_STEP_WORK: usize = 200_000;
 
+/// Readings in one layer at which a scan first tries the order's first choices alone. Java's scans stay below it.
+pub(crate) const CROWDED_READINGS: usize = 100;
+
+/// The steps of that run, which may go back. One that never does takes about ten for each token.
+pub(crate) const FIRST_RUN_STEPS_PER_TOKEN: usize = 200;
+
 /// What the scans of one grammar may remember. Past it, Earley's parser takes over, and the next parse starts afresh.
 pub(crate) const MAX_SCAN_CACHE_BYTES: usize = 64 << 20;
 

@@ -1,7 +1,7 @@
 //! LR(0) item sets, with the textbook's `closure` and `goto`. Each is built when it is first needed.
 
 use crate::grammar::{ProductionId, RuleId, Symbol, TokenSet};
-use crate::rewrite::copies::is_loop_operator;
+
 use crate::rewrite::levelled::Levelled;
 use crate::util::{BitSet, IndexVec, Interner, Map, Sort, ids};
 use std::ops::Index;
@@ -26,7 +26,7 @@ impl Item {
 
     /// It has read an operator's left operand, and nothing more.
     fn is_at_operator(self, grammar: &Levelled) -> bool {
-        self.dot == 1 && is_loop_operator(&grammar.productions[self.production])
+        self.dot == 1 && grammar.productions[self.production].loop_level().is_some()
     }
 }
 
@@ -75,8 +75,7 @@ pub struct ItemSet {
     pub accepts: bool,
     /// Operators that must not follow, since they do not associate.
     pub barred: TokenSet,
-    /// Tokens that go on with a greedy item of the kernel.
-    pub greedy: TokenSet,
+
     /// Tokens that go on with the kernel only as an operator after an operand, or that are barred.
     pub operators: TokenSet,
     /// Tokens that go on with the kernel both as such an operator and otherwise.
@@ -100,9 +99,6 @@ impl ItemSet {
                 Some(&Symbol::Rule(rule)) => awaited.push(rule),
                 None if grammar.is_goal(item.production) => set.accepts = true,
                 None => set.reductions.push(item.production),
-            }
-            if grammar.productions[item.production].is_greedy {
-                set.greedy.add(&grammar.sets.first_of(rest));
             }
         }
         set.close(grammar, awaited, seed.opaque);

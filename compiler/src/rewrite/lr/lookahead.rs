@@ -1,10 +1,10 @@
 //! Finds every path of a configuration set, with its lookahead.
 
 use super::configurations::ConfigurationSet;
-use super::greedy::{self, Extension};
+
 use super::operators;
-use super::paths::{GreedyEffects, OperatorEffects, Path, PathId, Paths};
-use super::stacks::{Reduce, Stacks};
+use super::paths::{OperatorEffects, Path, PathId, Paths};
+use super::stacks::{Reduce, StackId, Stacks};
 use crate::grammar::{ProductionId, TokenSet};
 use crate::util::{Id, IndexVec};
 
@@ -20,7 +20,7 @@ impl Paths {
                 anchor: PathId::new(member),
                 lookahead: stacks.top(configuration.stack).shifts.clone(),
                 operators: OperatorEffects::default(),
-                greedy: GreedyEffects::default(),
+                not_before: TokenSet::default(),
             });
         }
         let mut parent = PathId(0);
@@ -44,10 +44,19 @@ impl Paths {
             }
             parent.0 += 1;
         }
-        if !stacks.grammar.greedy.is_empty() {
-            greedy::settle_rivals(stacks, &mut paths);
-        }
+
         Some(paths)
+    }
+
+    /// Whether `stack` is the second time that the path is back in some item set with nothing popped. The first time
+    /// already shows that the readings are many.
+    fn comes_round_twice(&self, stacks: &Stacks<'_>, path: PathId, stack: StackId) -> bool {
+        let earlier = std::iter::successors(Some(path), |&path| Some(self[path].parent?.0));
+        let is_same = |&path: &PathId| {
+            let before = stacks[self[path].stack];
+            before.top == stacks[stack].top && before.height <= stacks[stack].height
+        };
+        earlier.filter(is_same).nth(1).is_some()
     }
 
     /// The path after one more reduction. With `only_for`, its result is no operand.
@@ -65,6 +74,9 @@ impl Paths {
             is_no_operand: only_for.is_some(),
         };
         let stack = stacks.reduce(old.stack, reduce)?;
+        if stacks.loops_unread && self.comes_round_twice(stacks, parent, stack) {
+            return None;
+        }
         let old_anchor = self[old.anchor].stack;
         let covers_input = stacks[stack].height <= stacks[old_anchor].height;
         if covers_input && old.operators.only_for.is_some() {
@@ -76,21 +88,10 @@ impl Paths {
         if covers_input {
             operators.end_phrase(&grammar.productions[production], stacks.top(old.stack));
         }
-        let mut greedy = old.greedy.clone();
-        if !grammar.greedy.is_empty() {
-            let step = Extension {
-                parent,
-                production,
-                stack,
-            };
-            if covers_input {
-                greedy.end_phrase(stacks, self, &step);
-            } else {
-                greedy.skip_empty(stacks, self, &step);
-            }
-        }
-
-        let mut lookahead = stacks.top(stack).shifts.without(&greedy.lost);
+        let not_before = old
+            .not_before
+            .union(&grammar.productions[production].not_before);
+        let mut lookahead = stacks.top(stack).shifts.without(&not_before);
         let anchor_stack = if covers_input { stack } else { old_anchor };
         operators.narrow(&mut lookahead, stacks.top(anchor_stack));
         Some(Path {
@@ -104,7 +105,7 @@ impl Paths {
             },
             lookahead,
             operators,
-            greedy,
+            not_before,
         })
     }
 }

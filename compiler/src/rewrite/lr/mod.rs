@@ -1,7 +1,7 @@
 //! A bottom-up parser that runs at compile time, on all readings at once. It knows nothing of functions and calls.
 
 mod configurations;
-mod greedy;
+
 mod items;
 mod lookahead;
 mod operators;

@@ -28,10 +28,11 @@ pub struct Path {
     pub stack: StackId,
     /// The path without the trailing reductions that cover no input.
     pub anchor: PathId,
-    /// The tokens that it shifts next, less those that levels or `#[greedy]` give to another path.
+    /// The tokens that it shifts next, less those that levels give to another path, and less `not_before`.
     pub lookahead: TokenSet,
     pub operators: OperatorEffects,
-    pub greedy: GreedyEffects,
+    /// The tokens that some production which it ends may not end before.
+    pub not_before: TokenSet,
 }
 
 /// What the operator levels mean for a path. `operators.rs` works it out.
@@ -43,18 +44,6 @@ pub struct OperatorEffects {
     pub(super) only_for: Option<TokenSet>,
     /// It ends a phrase that is no operator with a right operand.
     pub ends_other_phrase: bool,
-}
-
-/// What `#[greedy]` means for a path. `greedy.rs` works it out.
-#[derive(Clone, Default)]
-pub struct GreedyEffects {
-    /// The part of the lookahead that continues a greedy alternative.
-    pub won: TokenSet,
-    /// The tokens that it gives up to another path.
-    pub lost: TokenSet,
-    /// Tokens that could go on inside the phrase on top of the stack.
-    pub(super) inside: TokenSet,
-    pub ends_greedy_phrase: bool,
 }
 
 /// All paths of a configuration set. Parents come before their children.
@@ -111,6 +100,19 @@ impl Paths {
 
     pub fn lookahead(&self) -> TokenSet {
         TokenSet::union_of(self.iter().map(|path| &path.lookahead))
+    }
+
+    /// The tokens that a path would take, or leave to the caller, if it might end its phrases before them.
+    pub fn forbidden(&self, stacks: &Stacks<'_>) -> TokenSet {
+        let mut tokens = TokenSet::default();
+        for path in self.iter().filter(|path| !path.not_before.is_empty()) {
+            let top = stacks.top(path.stack);
+            tokens.add(&match top.accepts {
+                true => path.not_before.clone(),
+                false => path.not_before.intersection(&top.shifts),
+            });
+        }
+        tokens
     }
 
     pub fn barred(&self, stacks: &Stacks<'_>) -> TokenSet {

@@ -42,6 +42,8 @@ impl Move {
 
 pub struct Stacks<'a> {
     pub grammar: &'a Levelled,
+    /// Reductions can go on without end, and so are cut short.
+    pub loops_unread: bool,
     item_sets: ItemSets<'a>,
     stacks: Interner<StackId, Stack>,
     steps: usize,
@@ -51,6 +53,7 @@ impl<'a> Stacks<'a> {
     pub fn new(grammar: &'a Levelled) -> Self {
         Self {
             grammar,
+            loops_unread: false,
             item_sets: ItemSets::new(grammar),
             stacks: Interner::default(),
             steps: 0,

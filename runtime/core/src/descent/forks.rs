@@ -3,7 +3,7 @@
 use super::Parser;
 use super::buffer::{BufferedToken, Source};
 use super::characters::Rounds;
-use crate::engines::scan::{Halt, Scanner, Upcoming, choices_by_earley};
+use crate::engines::scan::{Halt, Scanner, Upcoming, choices_by_earley, choices_by_first_run};
 use crate::engines::start::Start;
 use crate::error::Error;
 use crate::limits::TOKENS_PER_BATCH;
@@ -68,18 +68,25 @@ impl Scans {
         window: &mut Window<'_>,
         input: &str,
     ) -> Result<(), Option<Error>> {
-        match self.scanner.scan(fork, callers, window) {
-            Ok(_) => self.settled += self.scanner.choices.len(),
-            Err(Halt::Dead) => return Err(None),
-            // That settles all forks that are left, so it happens once at most.
-            Err(Halt::Undecided) => {
-                let choices = choices_by_earley(self.goal, input)?;
-                self.scanner
-                    .choices
-                    .extend(choices.iter().skip(self.settled).rev());
+        loop {
+            // The last two ways settle all forks that are left, so each is taken once at most.
+            let all = match self.scanner.scan(fork, callers.clone(), window) {
+                Ok(_) => {
+                    self.settled += self.scanner.choices.len();
+                    return Ok(());
+                }
+                Err(Halt::Dead) => return Err(None),
+                Err(Halt::Crowded) => choices_by_first_run(self.goal, input),
+                Err(Halt::Undecided) => Some(choices_by_earley(self.goal, input)?),
+            };
+            match all {
+                Some(all) => {
+                    (self.scanner.choices).extend(all.iter().skip(self.settled).rev());
+                    return Ok(());
+                }
+                None => self.scanner.be_patient(),
             }
         }
-        Ok(())
     }
 
     /// Not generic, so that the scan is compiled with this crate and not with each grammar.

@@ -7,7 +7,7 @@ use super::predictive::{Predictive, valid_nodes};
 use super::reader::{Reader, Tokens};
 use super::recognizer::{Descent, Recognizer, Refusal};
 use super::recovery::{self, Recovered};
-use super::scan::Layered;
+use super::scan::{FirstRun, Layered};
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
 use crate::tree::TreeBuilder;
@@ -25,7 +25,7 @@ pub(crate) struct Engine {
 }
 
 static GENERAL: Tasks = Tasks::of::<Earley>();
-static SCANNING: Tasks = Tasks::of_either::<Layered, Earley>();
+static SCANNING: Tasks = Tasks::scanning();
 
 impl Engine {
     pub const fn predictive(goal: Goal) -> Self {
@@ -77,15 +77,11 @@ impl Engine {
         self.recover_nodes(input, self.descent)
     }
 
-    /// All trees of an input, and its tokens. The predictive recognizer finds one at most, and needs no chart.
+    /// All trees of an input, and its tokens. Where the grammar is proved to have one at most, that needs no chart.
     pub fn forest(self, input: &str) -> Result<(Packed, Vec<Leaf>), Error> {
-        if self.tasks.is_none() {
+        if self.tasks.is_none() && self.goal.grammar.automaton.drops_trees.0 == 0 {
             let derivation = self.derive(input)?;
             return Ok((forest_of(&derivation), derivation.leaves));
-        }
-        // `#[greedy]` can keep an automaton from a sentence that has a tree.
-        if self.goal.entry().is_some() && !self.tokens(input, 0).is_sentence() {
-            return Err(self.explain(input, 0));
         }
         let mut reader = Reader::<Earley>::new(self.goal, input);
         let (end, leaves) = reader.read_all()?;
@@ -116,9 +112,9 @@ impl<T> Outcome for Recovered<T> {
     }
 }
 
-impl Outcome for bool {
+impl Outcome for Option<bool> {
     fn is_too_large(&self) -> bool {
-        false
+        self.is_none()
     }
 }
 
@@ -135,29 +131,28 @@ macro_rules! tasks {
 
         impl Tasks {
             const fn of<R: Recognizer>() -> Self {
-                Self { $($name: $name::<R>,)* }
+                Self { $($name: |goal, input $(, $argument)*| $name(Reader::<R>::new(goal, input) $(, $argument)*),)* }
             }
 
-            /// `Second` starts again where `First` has too much to follow.
-            const fn of_either<First: Recognizer, Second: Recognizer>() -> Self {
+            /// Each way starts again where the one before has too much to follow.
+            const fn scanning() -> Self {
                 Self { $($name: |goal, input $(, $argument)*| {
-                    Some($name::<First>(goal, input $(, $argument)*))
-                        .filter(|outcome| !outcome.is_too_large())
-                        .unwrap_or_else(|| $name::<Second>(goal, input $(, $argument)*))
+                    let fits = |outcome: $result| (!outcome.is_too_large()).then_some(outcome);
+                    fits($name(Reader::<Layered>::new(goal, input) $(, $argument)*))
+                        .or_else(|| fits($name(Reader::<FirstRun>::new(goal, input) $(, $argument)*)))
+                        .or_else(|| fits($name(Reader::<Layered>::patient(goal, input) $(, $argument)*)))
+                        .unwrap_or_else(|| $name(Reader::<Earley>::new(goal, input) $(, $argument)*))
                 },)* }
             }
         }
 
-        $(fn $name<R: Recognizer>(goal: Goal, input: &str $(, $argument: $type)*) -> $result {
-            let $reader = Reader::<R>::new(goal, input);
-            $body
-        })*
+        $(fn $name<R: Recognizer>($reader: Reader<'_, R> $(, $argument: $type)*) -> $result $body)*
 
         impl Engine {$(
             pub fn $name(self, input: &str $(, $argument: $type)*) -> $result {
                 match self.tasks {
                     Some(tasks) => (tasks.$name)(self.goal, input $(, $argument)*),
-                    None => $name::<Predictive>(self.goal, input $(, $argument)*),
+                    None => $name(Reader::<Predictive>::new(self.goal, input) $(, $argument)*),
                 }
             }
         )*}
@@ -167,7 +162,7 @@ macro_rules! tasks {
 tasks! {
     fn derive(reader) -> Result<Derivation, Error> { reader.derive() }
     fn nodes(reader) -> Result<TreeBuilder, Error> { reader.nodes() }
-    fn is_plain_sentence(reader) -> bool { reader.finds_one_tree() }
+    fn is_plain_sentence(reader) -> Option<bool> { reader.finds_one_tree() }
     fn recover(reader) -> Recovered<Derivation> {
         let input = reader.input;
         recovery::recover(reader, |it| it.recognizer.derivation(it.end, it.leaves, input))

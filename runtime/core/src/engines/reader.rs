@@ -2,6 +2,7 @@
 
 use super::derivation::{Derivation, Leaf};
 use super::recognizer::{Recognizer, Refusal};
+use crate::error::Expectation;
 use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Opener, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
@@ -63,12 +64,19 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    pub fn patient(goal: Goal, input: &'input str) -> Self {
+        let mut reader = Self::new(goal, input);
+        reader.recognizer.be_patient();
+        reader
+    }
+
     /// An `extern` lexer runs before the reader does, so a recognizer of its own tells it where to stop.
     fn phrase_lexer(goal: Goal, input: &'input str, from: usize) -> Lexer<'input> {
         let mut parser = None;
         Lexer::from(goal.grammar, input, from, &mut |token| {
             let (recognizer, state) = parser.get_or_insert_with(|| {
                 let mut recognizer = R::new(goal);
+                recognizer.be_patient();
                 let state = recognizer.start();
                 (recognizer, state)
             });
@@ -136,19 +144,36 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     }
 
     pub fn error(&mut self, stop: &Stop<R::State>) -> Error {
+        let at = stop.lexeme.span.start;
         match stop.outcome {
-            Err(Refusal::TooDeep) => Error::too_deep(self.input, stop.lexeme.span.start),
-            Err(Refusal::TooLarge) => Error::chart_too_large(self.input, stop.lexeme.span.start),
-            _ => Error::syntax(
-                self.input,
-                stop.lexeme,
-                self.recognizer.expectation(stop.state),
-                stop.opener,
-                self.unfinished(stop),
-                stop.recent
-                    .last()
-                    .and_then(|found| self.lexer.error_at(found.from)),
-            ),
+            Err(Refusal::TooDeep) => return Error::too_deep(self.input, at),
+            Err(Refusal::TooLarge) => return Error::chart_too_large(self.input, at),
+            _ => {}
+        }
+        let expectation = match self.expectation(stop) {
+            Ok(expectation) => expectation,
+            Err(error) => return error,
+        };
+        let lexers_error = stop
+            .recent
+            .last()
+            .and_then(|found| self.lexer.error_at(found.from));
+        let unfinished = self.unfinished(stop);
+        Error::syntax(
+            self.input,
+            stop.lexeme,
+            expectation,
+            stop.opener,
+            unfinished,
+            lexers_error,
+        )
+    }
+
+    fn expectation(&mut self, stop: &Stop<R::State>) -> Result<Expectation, Error> {
+        let expectation = self.recognizer.expectation(stop.state);
+        match self.recognizer.has_guessed() {
+            true => Err(Error::chart_too_large(self.input, stop.lexeme.span.start)),
+            false => Ok(expectation),
         }
     }
 
@@ -162,7 +187,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                 }
                 // That state is gone, and hardly ever wanted. An earlier error leaves it unknown.
                 earlier
-                    .get_or_insert_with(|| Self::new(self.goal, self.input).up_to(from))
+                    .get_or_insert_with(|| Self::patient(self.goal, self.input).up_to(from))
                     .as_mut()
                     .is_none_or(|(recognizer, state)| recognizer.probe(*state, token).is_some())
             })
@@ -203,9 +228,12 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         ambiguity.map_or(Ok(nodes), |error| Err(error.not_before(self.input, from)))
     }
 
-    /// Whether the input surely has exactly one tree.
-    pub fn finds_one_tree(mut self) -> bool {
-        self.run(|_| {}).outcome.is_ok() && !self.recognizer.may_be_ambiguous()
+    /// Whether the input surely has a tree that the grammar chooses. `None` if it is too large to tell.
+    pub fn finds_one_tree(mut self) -> Option<bool> {
+        match self.run(|_| {}).outcome {
+            Err(Refusal::TooLarge) => None,
+            outcome => Some(outcome.is_ok() && !self.recognizer.may_be_ambiguous()),
+        }
     }
 
     /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.
@@ -241,7 +269,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let stop = self.run(|_| {});
         match stop.outcome {
             Ok(_) | Err(Refusal::Unexpected) if stop.lexeme.token == TokenId::END => {
-                Ok(self.recognizer.expectation(stop.state).into_tokens())
+                Ok(self.expectation(&stop)?.into_tokens())
             }
             _ => Err(self.error(&stop)),
         }

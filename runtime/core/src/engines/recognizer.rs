@@ -77,6 +77,14 @@ pub(crate) trait Recognizer {
     /// `None` if the token cannot come next, else the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
+    /// Whether some probe has said no although it could not tell.
+    fn has_guessed(&self) -> bool {
+        false
+    }
+
+    /// From now on it goes as far as its limits allow, where it would have left a costly input to a cheaper way.
+    fn be_patient(&mut self) {}
+
     fn mark(&self) -> Self::Mark;
     /// Frees every state that was made since `mark`.
     fn release(&mut self, mark: Self::Mark);

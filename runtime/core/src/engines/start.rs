@@ -114,7 +114,7 @@ impl<K> Start<K> {
     /// For generated code: whether `parse_*` will find no fault but in an action, so that those run once.
     #[doc(hidden)]
     pub fn is_plain_sentence(&self, input: &str) -> bool {
-        self.engine.is_plain_sentence(input)
+        self.engine.is_plain_sentence(input) == Some(true)
     }
 }
 

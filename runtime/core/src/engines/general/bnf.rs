@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 indices! {
     /// A place in a production. The next place has the next id.
     SlotId;
-    /// A rule of the grammar as written may have several, one for each context of its operators.
+    /// A rule of the grammar as written may have several, one for each kind of place.
     Nonterminal;
 }
 
@@ -26,6 +26,14 @@ pub(crate) struct Slot {
     pub owner: Nonterminal,
     pub written: ProductionId,
     pub dot: u32,
+    /// It is the end of a production that may not end before some tokens.
+    pub is_restricted: bool,
+}
+
+/// The production may not end before the token.
+pub(crate) struct Restriction {
+    pub end: SlotId,
+    pub token: TokenId,
 }
 
 pub(crate) struct Definition {
@@ -39,6 +47,8 @@ pub(crate) struct Definition {
 pub(crate) struct Bnf {
     pub slots: Vec<Slot>,
     pub nonterminals: Vec<Definition>,
+    /// Only a parser that knows its next token keeps to these.
+    pub restrictions: Vec<Restriction>,
 }
 
 impl SlotId {
@@ -80,6 +90,7 @@ impl Bnf {
             owner,
             written,
             dot,
+            is_restricted: false,
         }));
     }
 

@@ -1,18 +1,20 @@
-//! Writes operator levels out as plain rules, which have just the trees of a Pratt parser.
+//! Makes plain rules of the compiler's copies, which have just the trees of a Pratt parser.
 //!
-//! So no tree has to be thrown away, errors know of `#[nonassoc]`, and a long sum takes linear time.
+//! A copy already knows the lowest level that it takes. This adds the operator that follows it, so that no operand ends
+//! before an operator that it would have taken. So no tree has to be thrown away, errors know of `#[nonassoc]`, and a long
+//! sum takes linear time.
 
-use super::bnf::{Bnf, Nonterminal, Part};
-use crate::tables::{Fixity, Goal, Grammar, Operator, ProductionId, RuleId, Symbol};
+use super::bnf::{Bnf, Nonterminal, Part, Restriction, SlotId};
+use crate::tables::{
+    CopyId, Fixity, Goal, Grammar, Operator, ProductionCopy, ProductionId, Symbol,
+};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
-/// A rule, where it stands among its own operators.
-#[derive(Clone, Copy, PartialEq)]
+/// A copy of a rule, where it stands among its own operators.
+#[derive(Clone, Copy)]
 struct Context {
-    rule: RuleId,
-    /// It takes no operator after an operand below this level.
-    lowest: u64,
+    copy: CopyId,
     /// The operator that follows it, if it is a left operand or ends one.
     before: Option<Follower>,
 }
@@ -21,6 +23,15 @@ struct Context {
 struct Follower {
     level: u64,
     is_nonassoc: bool,
+}
+
+impl From<Operator> for Follower {
+    fn from(operator: Operator) -> Self {
+        Self {
+            level: operator.level.into(),
+            is_nonassoc: operator.fixity.is_nonassoc(),
+        }
+    }
 }
 
 struct Expansion<'a> {
@@ -38,62 +49,53 @@ pub(crate) fn expand(Goal { grammar, id, .. }: Goal) -> Bnf {
         known: KeyMap::default(),
         contexts: Vec::new(),
     };
-    let start = grammar.start(id).rule;
-    let root = expansion.bnf.add_nonterminal(start);
+    let start = grammar.start(id);
+    let root = expansion.bnf.add_nonterminal(start.rule);
     let whole = expansion.part(Context {
-        rule: start,
-        lowest: 0,
+        copy: start.copy,
         before: None,
     });
-    expansion
-        .bnf
-        .add_production(root, ProductionId(0), &[whole]);
+    (expansion.bnf).add_production(root, ProductionId(0), &[whole]);
     let mut done = 0;
     let mut parts = Vec::new();
     while let Some(&context) = expansion.contexts.get(done) {
         done += 1;
-        for production in productions(grammar, context.rule) {
-            if expansion.fill(context, production, &mut parts).is_some() {
-                expansion
-                    .bnf
-                    .add_production(Nonterminal::new(done), production, &parts);
+        for production in productions(grammar, context.copy) {
+            if expansion.fill(context, production, &mut parts).is_none() {
+                continue;
             }
+            let bnf = &mut expansion.bnf;
+            bnf.add_production(Nonterminal::new(done), production.written, &parts);
+            let end = SlotId::new(bnf.slots.len() - 1);
+            let tokens = grammar.copies.not_before.slice(production.not_before);
+            (bnf.restrictions).extend(tokens.iter().map(|token| Restriction { end, token }));
+            bnf.slots[end.index()].is_restricted = !tokens.is_empty();
         }
     }
     expansion.bnf
 }
 
-fn productions(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = ProductionId> + use<> {
-    grammar
-        .rules
-        .rule(rule)
-        .productions
-        .indices()
-        .map(|index| ProductionId(index as u32))
+fn productions(grammar: &Grammar, copy: CopyId) -> impl Iterator<Item = ProductionCopy> + use<> {
+    let copies = &grammar.copies;
+    let own = copies.rules.get(copy.index()).productions;
+    copies.productions.slice(own).iter()
 }
 
 impl Expansion<'_> {
     fn part(&mut self, context: Context) -> Part {
-        let operators = productions(self.grammar, context.rule)
-            .filter_map(|id| self.grammar.rules.production(id).operator);
-        let mut lowest = 0;
-        let mut before = 0;
-        // Contexts that take and refuse the same operators are one.
-        for Operator { fixity, level } in operators {
-            let own = Follower {
-                level: level.into(),
-                is_nonassoc: fixity.is_nonassoc(),
-            };
-            lowest += u32::from(fixity != Fixity::Prefix && own.level < context.lowest);
-            before += u32::from(context.before.is_some_and(|next| own <= next));
-        }
+        let rules = &self.grammar.rules;
+        let written = self.grammar.copies.rules.get(context.copy.index()).written;
+        // Followers that the same operators yield to are one.
+        let before = context.before.map_or(0, |next| {
+            let productions = rules.productions.slice(rules.rule(written).productions);
+            let operators = productions.iter().filter_map(|it| it.operator);
+            operators.filter(|&own| Follower::from(own) <= next).count()
+        });
         let next = self.bnf.nonterminals.len();
-        let index = self
-            .known
-            .get_or_insert([context.rule.0, lowest, before], next);
+        let index = (self.known).get_or_insert([context.copy.0, before as u32, 0], next);
         if index == next {
             self.contexts.push(context);
-            self.bnf.add_nonterminal(context.rule);
+            self.bnf.add_nonterminal(written);
         }
         Part::Rule(Nonterminal::new(index))
     }
@@ -102,51 +104,43 @@ impl Expansion<'_> {
     fn fill(
         &mut self,
         context: Context,
-        production: ProductionId,
+        production: ProductionCopy,
         parts: &mut Vec<Part>,
     ) -> Option<()> {
-        let mut first = Context {
-            before: None,
-            ..context
-        };
-        let mut last = None;
-        if let Some(Operator { fixity, level }) = self.grammar.rules.production(production).operator
-        {
-            let own = Follower {
-                level: level.into(),
-                is_nonassoc: fixity.is_nonassoc(),
-            };
+        let rules = &self.grammar.rules;
+        let mut after_first = None;
+        let mut after_last = None;
+        if let Some(operator) = rules.production(production.written).operator {
+            let own = Follower::from(operator);
+            let fixity = operator.fixity;
             let lowest = own.level + u64::from(matches!(fixity, Fixity::Left | Fixity::Nonassoc));
-            first.before = Some(own);
-            last = fixity
-                .has_right_operand()
-                .then_some(Context { lowest, ..context });
-            let is_too_loose = fixity != Fixity::Prefix && own.level < context.lowest;
-            let would_take_follower =
-                last.is_some() && context.before.is_some_and(|next| next.level >= lowest);
-            if is_too_loose || would_take_follower || own.is_nonassoc && context.before == Some(own)
-            {
+            after_first = (fixity != Fixity::Prefix).then_some(own);
+            after_last = context.before.filter(|_| fixity.has_right_operand());
+            let would_take_follower = after_last.is_some_and(|next| next.level >= lowest);
+            if would_take_follower || own.is_nonassoc && context.before == Some(own) {
                 return None;
             }
         }
-        let body = self.grammar.rules.body(production);
+        let body = rules.body(production.written);
+        let mut children = self
+            .grammar
+            .copies
+            .children
+            .slice(production.children)
+            .iter();
         parts.clear();
-        parts.extend(
-            body.iter()
-                .enumerate()
-                .map(|(position, symbol)| match (symbol, last) {
-                    (Symbol::Token(token), _) => Part::Token(token),
-                    (Symbol::Rule(rule), _) if position == 0 && rule == context.rule => {
-                        self.part(first)
-                    }
-                    (Symbol::Rule(_), Some(last)) if position + 1 == body.len() => self.part(last),
-                    (Symbol::Rule(rule), _) => self.part(Context {
-                        rule,
-                        lowest: 0,
-                        before: None,
-                    }),
+        for (position, symbol) in body.iter().enumerate() {
+            parts.push(match symbol {
+                Symbol::Token(token) => Part::Token(token),
+                Symbol::Rule(_) => self.part(Context {
+                    copy: children.next()?,
+                    before: match position {
+                        0 => after_first,
+                        _ => after_last.filter(|_| position + 1 == body.len()),
+                    },
                 }),
-        );
+            });
+        }
         Some(())
     }
 }

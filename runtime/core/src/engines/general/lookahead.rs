@@ -1,6 +1,6 @@
 //! The tokens that can come next at each place in a production. Most of a chart's items would die on the next token.
 
-use super::bnf::{Bnf, Part, SlotId};
+use super::bnf::{Bnf, Part, Restriction, SlotId};
 use crate::tables::TokenId;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -59,6 +59,9 @@ impl Lookahead {
                     grew |= sets.add(slots + rule.index(), index);
                 }
             }
+        }
+        for Restriction { end, token } in &bnf.restrictions {
+            sets.bits[end.index() * words + token.index() / 64] &= !(1 << (token.index() % 64));
         }
         sets
     }

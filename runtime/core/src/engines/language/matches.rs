@@ -7,7 +7,7 @@ use crate::engines::engine::Engine;
 use crate::engines::general::bnf::{Bnf, Nonterminal, Part};
 use crate::engines::general::chart::{Earley, intersect};
 use crate::engines::general::forest::{Count, Label, Listing, Packed};
-use crate::engines::predictive::Predictive;
+
 use crate::engines::recognizer::{Recognizer, Refusal};
 use crate::limits::MAX_SEARCHED_PREFIXES;
 use crate::tables::{Goal, RuleId, TokenId};
@@ -90,7 +90,7 @@ impl fmt::Debug for Matches {
 pub(super) struct Sentences {
     forest: Earley,
     /// Knows what `#[greedy]` has left of the language.
-    predictive: Option<Predictive>,
+    whole: Option<Earley>,
     prefixes: Vec<Prefix>,
     queue: BinaryHeap<Reverse<Rank>>,
 }
@@ -100,7 +100,7 @@ struct Prefix {
     token: TokenId,
     shorter: usize,
     in_forest: <Earley as Recognizer>::State,
-    in_grammar: Option<<Predictive as Recognizer>::State>,
+    in_grammar: Option<<Earley as Recognizer>::State>,
 }
 
 /// Among equals the longest prefix goes first, so that a sentence is finished before the next is begun.
@@ -127,11 +127,9 @@ impl Sentences {
             }
         }
         let mut forest = Earley::of_bnf(goal, bnf);
-        let rules = &goal.grammar.rules;
-        let is_restricted =
-            goal.entry().is_some() && rules.productions.iter().any(|each| each.greedy);
-        let mut predictive = is_restricted.then(|| Predictive::new(goal));
-        let in_grammar = predictive.as_mut().map(Recognizer::start);
+        let is_restricted = !goal.grammar.copies.not_before.is_empty();
+        let mut whole = is_restricted.then(|| Earley::new(goal));
+        let in_grammar = whole.as_mut().map(Recognizer::start);
         let prefixes = vec![Prefix {
             token: TokenId::END,
             shorter: 0,
@@ -146,7 +144,7 @@ impl Sentences {
         .into();
         Self {
             forest,
-            predictive,
+            whole,
             prefixes,
             queue,
         }
@@ -158,7 +156,7 @@ impl Sentences {
         let mut is_sentence = false;
         for token in self.forest.grammar().rules.input_tokens() {
             let step = self
-                .predictive
+                .whole
                 .as_mut()
                 .zip(prefix.in_grammar)
                 .map(|(parser, state)| parser.take(state, token));

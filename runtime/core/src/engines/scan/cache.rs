@@ -1,12 +1,12 @@
 //! The scan's automaton, built as far as inputs have needed it: what each layer does with each token.
 
 use super::closure::{Choice, Closure, Origin, Overflow, Scratch};
-use super::layers::{LayerId, Layers, Place, Reading};
+use super::layers::{LayerId, Layers, Place, Reading, Standing};
 use super::slices::Slices;
 use super::stacks::StackId;
 use super::steps::{Outcome, SlotId, Step, Steps};
-use crate::limits::MAX_SCAN_CACHE_BYTES;
-use crate::tables::{Automaton, Grammar, Ranking, StateId, Text, TokenId};
+use crate::limits::{CROWDED_READINGS, MAX_SCAN_CACHE_BYTES};
+use crate::tables::{Automaton, Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
 
@@ -21,10 +21,12 @@ pub(crate) struct Cache {
     /// For each state, the layer of a parser that stands there, and that of a call that returns there.
     starts: Vec<Option<LayerId>>,
     callers: Vec<Option<LayerId>>,
-    /// Some reading was [`Ranking::Tied`].
+    /// Some reading was tied with another.
     pub(super) has_ties: bool,
     /// How far each state is from its function's end. Worked out on first use.
     pub(super) state_distances: Vec<u32>,
+    /// It learns also the steps that leave more than [`CROWDED_READINGS`].
+    pub(super) is_patient: bool,
     /// It has used up half of its memory.
     is_large: bool,
     scratch: Scratch,
@@ -34,7 +36,9 @@ static CACHES: Pool<Cache> = Pool::new();
 
 impl Cache {
     pub(super) fn lease(grammar: &'static Grammar) -> Lease<Self> {
-        CACHES.lease(grammar, Self::default)
+        let mut cache = CACHES.lease(grammar, Self::default);
+        cache.is_patient = false;
+        cache
     }
 
     /// Leaves room for the next scan. No layer may be in use.
@@ -47,7 +51,10 @@ impl Cache {
 
     #[cold]
     fn forget(&mut self) {
-        *self = Self::default();
+        *self = Self {
+            is_patient: self.is_patient,
+            ..Self::default()
+        };
     }
 
     fn bytes(&self) -> usize {
@@ -71,7 +78,7 @@ impl Cache {
 
     /// The layer of an open call that returns to `after`, or the bottom if no call is left.
     #[inline]
-    pub(super) fn caller(&mut self, after: Option<StateId>) -> LayerId {
+    pub(super) fn caller(&mut self, automaton: &Automaton, after: Option<StateId>) -> LayerId {
         let Some(after) = after else {
             return LayerId::BOTTOM;
         };
@@ -79,7 +86,10 @@ impl Cache {
             return known;
         }
         let stack = self.layers.stacks.push(StackId::EMPTY, after);
-        let reading = Reading::new(0, self.layers.stacks.keep(stack), Place::Inside(0));
+        let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Place::Inside(0));
+        // What the call read before the scan began is not known.
+        reading.standing.has_greedy =
+            automaton.scan_states.get(after.index()).preference == Preference::After;
         remember(
             &mut self.callers,
             after,
@@ -117,10 +127,10 @@ impl Cache {
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
     #[inline(always)]
-    pub(super) fn prune(&mut self, survivors: LayerId, layer: LayerId) -> Step {
+    pub(super) fn prune(&mut self, automaton: &Automaton, survivors: LayerId, layer: LayerId) -> Step {
         let slot = match self.steps.slot(survivors, layer.0) {
             Some(slot) => slot,
-            None => self.learn_pruning(survivors, layer),
+            None => self.learn_pruning(automaton, survivors, layer),
         };
         self.steps.step(slot)
     }
@@ -149,7 +159,10 @@ impl Cache {
             return self.steps.overflow();
         }
         let label = closure.label;
-        let mut step = self.step_to_scratch(layer, token);
+        if !self.is_patient && self.scratch.readings.len() > CROWDED_READINGS {
+            return self.steps.overflow();
+        }
+        let mut step = self.step_to_scratch(automaton, layer, token);
         if let Some(label) = label {
             let known = self.labels.iter().position(|each| {
                 each.bytes.first == label.bytes.first && each.bytes.len == label.bytes.len
@@ -165,10 +178,20 @@ impl Cache {
 
     #[cold]
     #[inline(never)]
-    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> SlotId {
+    fn learn_pruning(&mut self, automaton: &Automaton, survivors: LayerId, layer: LayerId) -> SlotId {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
-        for (own, &reading) in self.layers.readings(layer).iter().enumerate() {
+        let old = self.layers.readings(layer);
+        // For each reading of the current call so far, how many are left in front of it.
+        let mut left_before = Vec::new();
+        let mut first_of_call = 0;
+        for (own, &(mut reading)) in old.iter().enumerate() {
+            if own > 0 && old[own - 1].call != reading.call {
+                left_before.clear();
+                first_of_call = self.scratch.readings.len();
+            }
+            left_before.push((self.scratch.readings.len() - first_of_call) as u32);
+            reading.standing.rivals = left_before[reading.standing.rivals as usize];
             let Place::Inside(call) = reading.place else {
                 continue;
             };
@@ -185,22 +208,19 @@ impl Cache {
                 });
             }
         }
-        let step = self.step_to_scratch(layer, TokenId::INVALID);
+        let step = self.step_to_scratch(automaton, layer, TokenId::INVALID);
         self.steps.insert(survivors, layer.0, step)
     }
 
     /// The step from `layer` to the readings in the scratch.
-    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId) -> Step {
+    fn step_to_scratch(&mut self, automaton: &Automaton, layer: LayerId, token: TokenId) -> Step {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
             origins: self.origins.intern(&self.scratch.origins, Origin::digest),
             ..Step::OVERFLOW
         };
-        self.has_ties |= readings
-            .iter()
-            .any(|reading| reading.ranking == Ranking::Tied);
-        rank_leaders_by_order(&mut readings);
+        self.has_ties |= readings.iter().any(|reading| reading.standing.is_tied);
         if readings
             .iter()
             .any(|reading| reading.place == Place::Returning)
@@ -212,7 +232,7 @@ impl Cache {
                 .renumber_calls(layer, &mut readings)
                 .unwrap_or(LayerId::BOTTOM);
             if readings.iter().any(|reading| reading.new_calls > 0) {
-                self.split(&readings, &mut step);
+                self.split(automaton, &readings, &mut step);
             } else {
                 step.outcome = Outcome::OneLayer;
                 step.top = self.keep(&mut readings, None);
@@ -247,7 +267,7 @@ impl Cache {
     }
 
     /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
-    fn split(&mut self, readings: &[Reading], step: &mut Step) {
+    fn split(&mut self, automaton: &Automaton, readings: &[Reading], step: &mut Step) {
         let stacks = &mut self.layers.stacks;
         let halves = |reading: &Reading| {
             let inner = reading.new_calls.saturating_sub(1);
@@ -277,10 +297,36 @@ impl Cache {
         let mut calls = KeyMap::default();
         let mut call_starts = Vec::new();
         let mut position = 0_u32;
+        // Where each group of the current call starts in it.
+        let mut group_starts = Vec::new();
+        let mut first_of_call = 0;
         for group in halves.chunk_by(|one, other| one[0] == other[0]) {
-            let mut inner: Vec<Reading> = group.iter().map(|[_, inner]| *inner).collect();
-            let ranking = inner.iter().map(|reading| reading.ranking).max();
-            rank_leaders_by_order(&mut inner);
+            if lower
+                .last()
+                .is_some_and(|last: &Reading| last.call != group[0][0].call)
+            {
+                group_starts.clear();
+                first_of_call = position;
+            }
+            let start = position - first_of_call;
+            let standings = group.iter().map(|[_, inner]| inner.standing);
+            let rivals = standings.clone().map(|it| it.rivals).max().unwrap_or(0);
+            // The outer half stands for all of the group against the earlier groups.
+            let standing = Standing {
+                rivals: group_starts.partition_point(|&earlier| earlier < rivals) as u32,
+                has_greedy: standings.clone().any(|it| it.has_greedy),
+                is_tied: false,
+            };
+            group_starts.push(start);
+            let within_group = |&[_, mut inner]: &[Reading; 2]| {
+                inner.standing.rivals = inner.standing.rivals.saturating_sub(start);
+                let mut returns = self.layers.stacks.states(inner.stack);
+let awaits = |state: StateId| automaton.scan_states.get(state.index()).preference == Preference::After;
+// What the whole group has met is the outer half's, unless a return inside the call asks for it.
+inner.standing.has_greedy &= !standings.clone().all(|it| it.has_greedy) || returns.any(awaits);
+                inner
+            };
+            let inner: Vec<Reading> = group.iter().map(within_group).collect();
             let content = self.layers.intern(&inner, None);
             let call = calls.get_or_insert([content.0, 0, 0], call_starts.len());
             if call == call_starts.len() {
@@ -292,26 +338,17 @@ impl Cache {
             }
             lower.push(Reading {
                 place: Place::Inside(call as u32),
-                ranking: ranking.unwrap_or(Ranking::ByOrder).min(Ranking::Unordered),
+                standing,
                 ..group[0][0]
             });
             offsets.push(position.wrapping_sub(call_starts[call]));
             position += group.len() as u32;
         }
-        rank_leaders_by_order(&mut lower);
+
         step.outcome = Outcome::TwoLayers;
         step.lower = self.layers.intern(&lower, None);
         step.top = self.layers.intern(&upper, None);
         step.offsets = self.offsets.intern(&offsets, u64::from);
-    }
-}
-
-/// The first reading of a call has no earlier rival in it, so it no longer matters which options it took.
-fn rank_leaders_by_order(readings: &mut [Reading]) {
-    for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
-        if call[0].ranking == Ranking::Unordered {
-            call[0].ranking = Ranking::ByOrder;
-        }
     }
 }
 

@@ -1,10 +1,14 @@
 //! Moves the readings of one layer over one token, by every way that the automaton has.
+//!
+//! The walk is depth first, so its results stand in the grammar's order. A clock counts them, and the places where
+//! readings can meet. A reading notes the time at which it last did something that the order does not rank. If it then
+//! meets one from before that time, the two are tied, and else it simply loses.
 
-use super::layers::{LayerId, Layers, Place, Reading};
+use super::layers::{LayerId, Layers, Place, Reading, Standing};
 use super::slices::Slices;
 use super::stacks::StackId;
 use crate::limits::MAX_SCAN_STEP_WORK;
-use crate::tables::{Automaton, Fork, Ranking, StateId, Take, Text, TokenId};
+use crate::tables::{Automaton, Fork, Preference, Ranking, StateId, Take, Text, TokenId};
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
@@ -32,9 +36,12 @@ impl Origin {
     }
 }
 
-/// The scan has too many readings to follow.
+/// The scan has too many readings to follow, or one that it cannot judge.
 #[derive(Debug)]
 pub(super) struct Overflow;
+
+/// A count of the readings and meeting places that a step has got to.
+type Time = usize;
 
 /// A reading between two states.
 #[derive(Clone, Copy)]
@@ -42,7 +49,10 @@ struct Walker {
     /// `None` is a function's end.
     state: Option<StateId>,
     stack: StackId,
-    ranking: Ranking,
+    /// The order alone does not put it after what the step got to before this time.
+    rivals_until: Time,
+    has_greedy: bool,
+    is_tied: bool,
     new_calls: u32,
     label: Option<Text>,
 }
@@ -52,6 +62,7 @@ struct Branch {
     walker: Walker,
     trail: usize,
     choice: Choice,
+    is_ordered: bool,
 }
 
 /// What is kept between steps only for its memory.
@@ -59,8 +70,13 @@ struct Branch {
 pub(super) struct Scratch {
     pub readings: Vec<Reading>,
     pub origins: Vec<Origin>,
+    /// When each of the readings was added.
+    times: Vec<Time>,
+    /// When the walk began from each reading of the current call, and from each of the call above that.
+    starts: Vec<Time>,
+    inner_starts: Vec<Time>,
     reached: KeyMap,
-    forks: KeyMap,
+    meetings: KeyMap,
     branches: Vec<Branch>,
     trail: Vec<Choice>,
 }
@@ -73,11 +89,22 @@ pub(super) struct Closure<'a> {
     token: TokenId,
     is_bottom: bool,
     call: u32,
+    /// Where the results of that call start.
+    first_of_call: usize,
     own: u32,
     above: u32,
     work: usize,
+    now: Time,
     /// That of the outermost labelled rule that the token starts.
     pub label: Option<Text>,
+}
+
+/// The time before which a reading's rivals were followed. `starts` has the times of those in front of it in its call.
+fn rivals_until(standing: Standing, starts: &[Time]) -> Time {
+    match standing.rivals {
+        0 => 0,
+        rivals => starts[rivals as usize],
+    }
 }
 
 impl<'a> Closure<'a> {
@@ -90,8 +117,10 @@ impl<'a> Closure<'a> {
     ) -> Self {
         scratch.readings.clear();
         scratch.origins.clear();
+        scratch.times.clear();
+        scratch.starts.clear();
         scratch.reached.clear();
-        scratch.forks.clear();
+        scratch.meetings.clear();
         scratch.branches.clear();
         layers.stacks.begin_step();
         Self {
@@ -102,9 +131,11 @@ impl<'a> Closure<'a> {
             token,
             is_bottom: false,
             call: 0,
+            first_of_call: 0,
             own: 0,
             above: 0,
             work: 0,
+            now: 0,
             label: None,
         }
     }
@@ -112,45 +143,81 @@ impl<'a> Closure<'a> {
     /// Leaves the results in the scratch. `above` is what the layers above have left, unless `layer` is the top.
     pub fn run(&mut self, layer: LayerId, above: Option<LayerId>) -> Result<(), Overflow> {
         self.is_bottom = layer == LayerId::BOTTOM;
+        // The readings in a row that are inside one call, and when the first of them began.
+        let mut sharing = (Place::Finished, 0);
         for own in 0..self.layers.readings(layer).len() {
             let reading = self.layers.readings(layer)[own];
-            self.call = reading.call;
+            if reading.call != self.call {
+                self.call = reading.call;
+                self.first_of_call = self.scratch.readings.len();
+                self.scratch.starts.clear();
+            }
             self.own = own as u32;
+            self.scratch.starts.push(self.now);
+            if sharing.0 != reading.place {
+                sharing = (reading.place, self.now);
+            }
+            let walker = Walker {
+                state: reading.place.state(),
+                stack: reading.stack,
+                rivals_until: rivals_until(reading.standing, &self.scratch.starts),
+                has_greedy: reading.standing.has_greedy,
+                is_tied: reading.standing.is_tied,
+                new_calls: 0,
+                label: None,
+            };
             match (reading.place, above) {
-                (Place::At(state), _) => {
-                    self.follow(Some(state), reading.stack, reading.ranking)?
+                (Place::Inside(call), Some(above)) => {
+                    self.take_over(walker, above, call, sharing.1)?
                 }
-                (Place::Inside(call), Some(above)) => self.take_over(reading, above, call)?,
-                _ => self.follow(None, reading.stack, reading.ranking)?,
+                _ => self.follow(walker)?,
             }
         }
         Ok(())
     }
 
-    /// Puts each reading of the call that `outer` has open on top of it.
-    fn take_over(&mut self, outer: Reading, above: LayerId, call: u32) -> Result<(), Overflow> {
-        for position in self.layers.in_call(above, call) {
+    /// Puts each reading of the call that `outer` has open on top of it. Those since `shared_since` have it open too.
+    fn take_over(
+        &mut self,
+        outer: Walker,
+        above: LayerId,
+        call: u32,
+        shared_since: Time,
+    ) -> Result<(), Overflow> {
+        let positions = self.layers.in_call(above, call);
+        // What a call with one reading has met is no difference between those who share it.
+        let others_until = if positions.len() == 1 {
+            shared_since
+        } else {
+            self.now
+        };
+        self.scratch.inner_starts.clear();
+        for position in positions {
             let inner = self.layers.readings(above)[position];
-            let ranking = inner.ranking.max(outer.ranking);
             self.above = position as u32;
+            self.scratch.inner_starts.push(self.now);
+            let of_inner = rivals_until(inner.standing, &self.scratch.inner_starts);
+            let of_greedy = if inner.standing.has_greedy {
+                others_until
+            } else {
+                0
+            };
+            let mut walker = Walker {
+                state: inner.place.state(),
+                rivals_until: outer.rivals_until.max(of_inner).max(of_greedy),
+                has_greedy: outer.has_greedy || inner.standing.has_greedy,
+                is_tied: outer.is_tied || inner.standing.is_tied,
+                ..outer
+            };
             if inner.place == Place::Returning {
-                self.follow(None, outer.stack, ranking)?;
+                self.follow(walker)?;
                 continue;
             }
             self.spend()?;
             self.scratch.trail.clear();
             let height = self.layers.stacks.height(inner.stack);
-            let walker = Walker {
-                state: if let Place::At(state) = inner.place {
-                    Some(state)
-                } else {
-                    None
-                },
-                stack: self.layers.stacks.graft(outer.stack, inner.stack, height),
-                ranking,
-                new_calls: inner.new_calls,
-                label: None,
-            };
+            walker.stack = self.layers.stacks.graft(outer.stack, inner.stack, height);
+            walker.new_calls = inner.new_calls;
             self.rest(walker);
         }
         Ok(())
@@ -165,24 +232,15 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Depth first, so that the results stand in the grammar's order.
-    fn follow(
-        &mut self,
-        state: Option<StateId>,
-        stack: StackId,
-        ranking: Ranking,
-    ) -> Result<(), Overflow> {
+    fn follow(&mut self, walker: Walker) -> Result<(), Overflow> {
         self.scratch.trail.clear();
-        self.walk(Walker {
-            state,
-            stack,
-            ranking,
-            new_calls: 0,
-            label: None,
-        })?;
-        while let Some(branch) = self.scratch.branches.pop() {
+        self.walk(walker)?;
+        while let Some(mut branch) = self.scratch.branches.pop() {
             self.scratch.trail.truncate(branch.trail);
             self.scratch.trail.push(branch.choice);
+            if branch.choice > 0 && !branch.is_ordered {
+                branch.walker.rivals_until = self.now;
+            }
             self.walk(branch.walker)?;
         }
         Ok(())
@@ -206,9 +264,27 @@ impl<'a> Closure<'a> {
             if !self.automaton.is_viable(facts, self.token) {
                 return Ok(());
             }
-            walker.ranking = walker.ranking.max(facts.ranking);
+            match facts.ranking {
+                Ranking::ByOrder => {}
+                Ranking::Unordered => walker.rivals_until = self.now,
+                Ranking::Unsure => return Err(Overflow),
+            }
+            let meets_greedy = match facts.preference {
+                Preference::None => false,
+                Preference::Inside => true,
+                Preference::After => walker.has_greedy,
+            };
+            // What two readings pass together is no difference between them, so they meet before it counts.
+            let arrival = self.now;
+            if (meets_greedy || facts.fork.is_some()) && !self.goes_on_from(&mut walker, state) {
+                return Ok(());
+            }
+            if meets_greedy {
+                walker.rivals_until = arrival;
+                walker.has_greedy = true;
+            }
             if let Some(fork) = facts.fork {
-                self.branch(walker, state, fork);
+                self.branch(walker, fork);
                 return Ok(());
             }
             let Some(arm) = self.automaton.choose(state, self.token) else {
@@ -246,32 +322,38 @@ impl<'a> Closure<'a> {
         true
     }
 
-    fn branch(&mut self, mut walker: Walker, state: StateId, fork: Fork) {
-        // A reading that meets an earlier one has the same future, and loses. Where the order does not say so, it
-        // goes on once more, to mark what that future holds.
-        while !self.scratch.forks.insert([
-            self.call << 2 | walker.ranking as u32,
-            walker.stack.0,
-            state.0,
-        ]) {
-            if matches!(walker.ranking, Ranking::ByOrder | Ranking::Tied) {
-                return;
-            }
-            walker.ranking = Ranking::Tied;
+    /// A reading that meets an earlier one at `state` has the same future, and loses. Where the order does not say so, it
+    /// goes on once more, to mark what that future holds.
+    fn goes_on_from(&mut self, walker: &mut Walker, state: StateId) -> bool {
+        let meetings = &mut self.scratch.meetings;
+        let key = |is_again: bool| {
+            [
+                self.call << 1 | u32::from(is_again),
+                walker.stack.0,
+                state.0,
+            ]
+        };
+        let first = meetings.get_or_insert(key(false), self.now);
+        if first == self.now {
+            self.now += 1;
+            return true;
         }
+        let goes_on = (walker.is_tied || first < walker.rivals_until) && meetings.insert(key(true));
+        walker.is_tied = true;
+        goes_on
+    }
+
+    fn branch(&mut self, walker: Walker, fork: Fork) {
         let options = self.automaton.arms.slice(fork.arms);
         for choice in (0..options.len()).rev() {
-            let mut walker = Walker {
-                state: options.get(choice).next,
-                ..walker
-            };
-            if choice > 0 && !fork.is_ordered {
-                walker.ranking = walker.ranking.max(Ranking::Unordered);
-            }
             self.scratch.branches.push(Branch {
-                walker,
+                walker: Walker {
+                    state: options.get(choice).next,
+                    ..walker
+                },
                 trail: self.scratch.trail.len(),
                 choice: choice as Choice,
+                is_ordered: fork.is_ordered,
             });
         }
     }
@@ -281,9 +363,10 @@ impl<'a> Closure<'a> {
         if walker.state.is_none() {
             self.leave_function(&mut walker);
         }
-        if let Some(state) = walker.state {
-            let facts = self.automaton.scan_states.get(state.index());
-            walker.ranking = walker.ranking.max(facts.ranking);
+        if let Some(state) = walker.state
+            && self.automaton.scan_states.get(state.index()).ranking == Ranking::Unordered
+        {
+            walker.rivals_until = self.now;
         }
         self.add(walker, walker.state.map_or(Place::Finished, Place::At));
     }
@@ -292,6 +375,7 @@ impl<'a> Closure<'a> {
         let Scratch {
             readings,
             origins,
+            times,
             reached,
             trail,
             ..
@@ -299,18 +383,24 @@ impl<'a> Closure<'a> {
         let key = [self.call, walker.stack.0, place.code()];
         let position = reached.get_or_insert(key, readings.len());
         if let Some(earlier) = readings.get_mut(position) {
-            if walker.ranking != Ranking::ByOrder {
-                earlier.ranking = Ranking::Tied;
-            }
+            earlier.standing.is_tied |= walker.is_tied || times[position] < walker.rivals_until;
             return;
         }
+        let rivals =
+            times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
         readings.push(Reading {
             call: self.call,
             stack: walker.stack,
             place,
-            ranking: walker.ranking,
+            standing: Standing {
+                rivals: rivals as u32,
+                has_greedy: walker.has_greedy,
+                is_tied: walker.is_tied,
+            },
             new_calls: walker.new_calls,
         });
+        times.push(self.now);
+        self.now += 1;
         trail.reverse();
         let first_choice = self.choices.intern(trail, u64::from);
         trail.reverse();

@@ -1,7 +1,7 @@
 //! Readings, and the layers that hold them. Equal layers have one id, so that a step over one is worked out once.
 
 use super::stacks::{StackId, Stacks};
-use crate::tables::{Ranking, StateId, TokenId};
+use crate::tables::{StateId, TokenId};
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
@@ -32,9 +32,21 @@ pub(super) struct Reading {
     /// Where its own open calls return to.
     pub stack: StackId,
     pub place: Place,
-    pub ranking: Ranking,
+    pub standing: Standing,
     /// While a token is taken: how many of its calls began at that token. Tail calls after the first do not count.
     pub new_calls: u32,
+}
+
+/// What decides between a reading and an earlier one that it meets.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Standing {
+    /// The order alone does not put it after so many of the first readings of its call. Since it parted from them, it has
+    /// taken a later option of a choice that has no order, or has met a `#[greedy]`.
+    pub rivals: u32,
+    /// It has met a `#[greedy]` in its call, which counts against the readings outside that.
+    pub has_greedy: bool,
+    /// It has met one of whom it is a rival. Only the forest can tell which of the two is right.
+    pub is_tied: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,6 +61,13 @@ pub(super) enum Place {
 }
 
 impl Place {
+    pub fn state(self) -> Option<StateId> {
+        match self {
+            Self::At(state) => Some(state),
+            _ => None,
+        }
+    }
+
     pub fn code(self) -> u32 {
         match self {
             Self::Finished => 0,
@@ -65,16 +84,24 @@ impl Reading {
             call,
             stack,
             place,
-            ranking: Ranking::ByOrder,
+            standing: Standing::default(),
             new_calls: 0,
         }
     }
 
     fn hash(&self, seed: u64) -> u64 {
         let position = u64::from(self.stack.0) << 32 | u64::from(self.place.code());
-        let rest =
-            u64::from(self.call) << 32 | u64::from(self.new_calls) << 2 | self.ranking as u64;
-        mix(mix(seed, position), rest)
+        let Standing {
+            rivals,
+            has_greedy,
+            is_tied,
+        } = self.standing;
+        let flags =
+            (self.new_calls ^ rivals << 12) << 2 | u32::from(has_greedy) << 1 | u32::from(is_tied);
+        mix(
+            mix(seed, position),
+            u64::from(self.call) << 32 | u64::from(flags),
+        )
     }
 }
 

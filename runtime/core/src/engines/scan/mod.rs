@@ -16,10 +16,12 @@
 //! layers, so each such step is worked out once, and then costs one lookup: the scan is a deterministic pushdown
 //! automaton that is built on demand. Each step knows where its readings came from, so a walk back finds the choices.
 //!
-//! Where the order does not decide between two readings that meet, or there are too many, Earley's parser takes over.
+//! Where the readings get many, `first_run` tries the first of them alone. Where that fails and they are too many, or where
+//! the order does not decide between two that meet, Earley's parser takes over.
 
 mod cache;
 mod closure;
+mod first_run;
 mod layers;
 mod recognizer;
 mod retrace;
@@ -29,6 +31,7 @@ mod stacks;
 mod steps;
 mod walk;
 
+pub(crate) use first_run::{FirstRun, choices_by_first_run};
 pub(crate) use recognizer::Layered;
 pub(crate) use retrace::choices_by_earley;
 pub(crate) use scanner::{Halt, Scanner, Upcoming};

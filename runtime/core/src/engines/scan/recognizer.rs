@@ -5,7 +5,7 @@ use super::layers::{LayerId, Place};
 use super::steps::{Outcome, Step};
 use super::walk::Walk;
 use crate::engines::derivation::{Derivation, Leaf, Origin, skipped, symbols_of, tokens_of};
-use crate::engines::general::Earley;
+
 use crate::engines::predictive::state_distances;
 use crate::engines::recognizer::{Descent, Recognizer, Refusal};
 use crate::error::Error;
@@ -37,6 +37,8 @@ pub(crate) struct Layered {
     changed: Vec<LayerId>,
     /// For each call that a link's layer has open, the cheapest way to finish after it. Worked out on demand.
     distances: Vec<Vec<u32>>,
+    /// A probe was too much to follow, and has said no.
+    has_guessed: bool,
 }
 
 /// The last step over a token, and what it leaves below.
@@ -82,7 +84,7 @@ impl Layered {
         let mut survivors = step.survivors();
         while let Some(calls) = survivors {
             let link = self.links[below as usize].pile;
-            let pruned = self.cache.prune(calls, link.top);
+            let pruned = self.cache.prune(&self.goal.grammar.automaton, calls, link.top);
             self.changed.push(pruned.top);
             below = link.below;
             survivors = pruned.survivors();
@@ -146,6 +148,7 @@ impl Recognizer for Layered {
             }],
             changed: Vec::new(),
             distances: vec![vec![0]],
+            has_guessed: false,
         }
     }
 
@@ -171,9 +174,17 @@ impl Recognizer for Layered {
     }
 
     fn probe(&mut self, pile: Pile, token: TokenId) -> Option<Option<Text>> {
-        self.land(pile, token, true)
-            .ok()
-            .map(|landing| landing.label)
+        let landing = self.land(pile, token, true);
+        self.has_guessed |= matches!(landing, Err(Refusal::TooLarge));
+        landing.ok().map(|landing| landing.label)
+    }
+
+    fn has_guessed(&self) -> bool {
+        self.has_guessed
+    }
+
+    fn be_patient(&mut self) {
+        self.cache.is_patient = true;
     }
 
     fn may_be_ambiguous(&self) -> bool {
@@ -255,26 +266,7 @@ impl Recognizer for Layered {
         let goal = self.goal;
         // The walk needs the cache.
         drop(self);
-        let mut walk = Walk::new(goal, tokens_of(&leaves).chain([TokenId::END]).collect());
-        let events = walk.replay().events;
-        if walk.halt.is_none() && !walk.is_too_deep {
-            return (Derivation::new(goal.grammar, leaves, events), None);
-        }
-        let at = symbols_of(&leaves)
-            .nth(walk.read)
-            .map_or(input.len(), |leaf| leaf.lexeme.span.start);
-        let nothing = Derivation::new(goal.grammar, Vec::new(), Vec::new());
-        if walk.is_too_deep {
-            return (nothing, Some(Error::too_deep(input, at)));
-        }
-        let mut earley = Earley::new(goal);
-        let start = earley.start();
-        let mut tokens = tokens_of(&leaves).chain([TokenId::END]);
-        let end = tokens.try_fold(start, |set, token| earley.take_for_good(set, token));
-        drop(tokens);
-        match end {
-            Ok(end) => earley.derivation(end, leaves, input),
-            Err(_) => (nothing, Some(Error::chart_too_large(input, at))),
-        }
+        let tokens = tokens_of(&leaves).chain([TokenId::END]).collect();
+        Walk::new(goal, tokens).derivation(leaves, input)
     }
 }

@@ -4,7 +4,7 @@ use super::cache::Cache;
 use super::closure::Choice;
 use super::layers::{LayerId, Place};
 use super::steps::Outcome;
-use crate::tables::{Automaton, Grammar, Ranking, StateId, TokenId};
+use crate::tables::{Automaton, Grammar, StateId, TokenId};
 use crate::util::{Lease, append_few};
 use alloc::vec::Vec;
 
@@ -21,15 +21,18 @@ pub(crate) trait Upcoming {
 pub(crate) enum Halt {
     /// No reading takes some token.
     Dead,
+    /// The readings are many. A [patient](Scanner::be_patient) scanner may still follow them.
+    Crowded,
     /// Only Earley's parser can tell.
     Undecided,
 }
 
 impl Halt {
     #[cold]
-    fn at(outcome: Outcome) -> Self {
+    fn at(outcome: Outcome, cache: &Cache) -> Self {
         match outcome {
-            Outcome::Overflow => Self::Undecided,
+            Outcome::Overflow if cache.is_patient => Self::Undecided,
+            Outcome::Overflow => Self::Crowded,
             _ => Self::Dead,
         }
     }
@@ -84,6 +87,11 @@ impl Scanner {
             path: Vec::with_capacity(FIRST_ROOM),
             choices: Vec::with_capacity(FIRST_ROOM),
         }
+    }
+
+    /// From now on it follows as many readings as its limits allow.
+    pub fn be_patient(&mut self) {
+        self.cache.is_patient = true;
     }
 
     /// Fills `choices`, and says how many tokens it looked at. `callers` has the states that the open calls return to,
@@ -145,7 +153,7 @@ impl Scanner {
         for &layer in &self.stack {
             let position = self.cache.layers.in_call(layer, call).start;
             let reading = self.cache.layers.readings(layer)[position];
-            if is_settled && reading.ranking == Ranking::Tied {
+            if is_settled && reading.standing.is_tied {
                 return Err(Halt::Undecided);
             } else if let Place::Inside(inner) = reading.place {
                 call = inner;
@@ -222,7 +230,7 @@ impl Front<'_> {
         while step.outcome == Outcome::Returning {
             self.note(step.origins, Change::Returned);
             let layer = self.stack.pop();
-            let layer = layer.unwrap_or_else(|| self.cache.caller(callers.next()));
+            let layer = layer.unwrap_or_else(|| self.cache.caller(self.automaton, callers.next()));
             self.undecided -= layer.is_undecided();
             step = self.cache.resume(self.automaton, step.top, layer);
         }
@@ -239,7 +247,7 @@ impl Front<'_> {
                 self.undecided += step.lower.is_undecided();
                 self.stack.push(step.lower);
             }
-            other => return Err(Halt::at(other)),
+            other => return Err(Halt::at(other, self.cache)),
         }
         Ok(())
     }
@@ -254,7 +262,7 @@ impl Front<'_> {
         {
             index -= 1;
             let layer = &mut self.stack[index];
-            let pruned = self.cache.prune(calls, *layer);
+            let pruned = self.cache.prune(self.automaton, calls, *layer);
             self.undecided -= layer.is_undecided() - pruned.top.is_undecided();
             *layer = pruned.top;
             self.note(pruned.origins, Change::Pruned { depth });
@@ -281,7 +289,7 @@ fn lex_more(
         while step.outcome == Outcome::Returning {
             let layer = layers
                 .next()
-                .unwrap_or_else(|| cache.caller(callers.next()));
+                .unwrap_or_else(|| cache.caller(automaton, callers.next()));
             step = cache.resume(automaton, step.top, layer);
         }
         // A token that is too much for the scan may still fit.

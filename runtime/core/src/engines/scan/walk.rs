@@ -1,7 +1,12 @@
 //! Runs the automaton over tokens that are known to fit, with a scan at each fork.
 
+use super::closure::Choice;
 use super::scanner::{Halt, Scanner, Upcoming};
+use crate::engines::derivation::{Derivation, Leaf, symbols_of};
+use crate::engines::general::Earley;
 use crate::engines::predictive::{Feed, Replay};
+use crate::engines::recognizer::Recognizer;
+use crate::error::Error;
 use crate::tables::{Arm, ArmId, Goal, StateId, Take, TokenId};
 use alloc::vec::Vec;
 
@@ -31,7 +36,7 @@ pub enum ScanEnd {
     Undecided,
 }
 
-struct Rest<'a>(&'a [TokenId]);
+pub(super) struct Rest<'a>(pub &'a [TokenId]);
 
 impl Upcoming for Rest<'_> {
     #[inline(always)]
@@ -49,18 +54,27 @@ pub(super) struct Walk {
     scanner: Scanner,
     tokens: Vec<TokenId>,
     /// How many tokens it has passed.
-    pub read: usize,
+    read: usize,
     depth: usize,
-    pub is_too_deep: bool,
-    pub halt: Option<Halt>,
+    is_too_deep: bool,
+    halt: Option<Halt>,
     scans: Option<Vec<ScanRecord>>,
 }
 
 impl Walk {
+    /// One that needs no scan, since it has all choices, first to last.
+    pub fn with_choices(goal: Goal, tokens: Vec<TokenId>, choices: &[Choice]) -> Self {
+        let mut walk = Self::new(goal, tokens);
+        walk.scanner.choices.extend(choices.iter().rev());
+        walk
+    }
+
     pub fn new(goal: Goal, tokens: Vec<TokenId>) -> Self {
+        let mut scanner = Scanner::new(goal.grammar);
+        scanner.be_patient();
         Self {
             goal,
-            scanner: Scanner::new(goal.grammar),
+            scanner,
             tokens,
             read: 0,
             depth: 1,
@@ -77,6 +91,29 @@ impl Walk {
             replay.run(entry, self);
         }
         replay
+    }
+
+    /// For the tokens of a sentence and its end. Where a scan halts, Earley's parser has the answer.
+    pub fn derivation(mut self, leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>) {
+        let goal = self.goal;
+        let events = self.replay().events;
+        if self.halt.is_none() && !self.is_too_deep {
+            return (Derivation::new(goal.grammar, leaves, events), None);
+        }
+        let at = symbols_of(&leaves)
+            .nth(self.read)
+            .map_or(input.len(), |leaf| leaf.lexeme.span.start);
+        let nothing = Derivation::new(goal.grammar, Vec::new(), Vec::new());
+        if self.is_too_deep {
+            return (nothing, Some(Error::too_deep(input, at)));
+        }
+        let mut earley = Earley::new(goal);
+        let start = earley.start();
+        let mut tokens = self.tokens.iter();
+        match tokens.try_fold(start, |set, &token| earley.take_for_good(set, token)) {
+            Ok(end) => earley.derivation(end, leaves, input),
+            Err(_) => (nothing, Some(Error::chart_too_large(input, at))),
+        }
     }
 }
 
@@ -128,7 +165,7 @@ impl Feed for Walk {
                         option: (*choices.last()?).into(),
                     },
                     Err(Halt::Dead) => ScanEnd::Dead,
-                    Err(Halt::Undecided) => ScanEnd::Undecided,
+                    Err(Halt::Crowded | Halt::Undecided) => ScanEnd::Undecided,
                 };
                 scans.push(ScanRecord {
                     state: fork,

@@ -8,11 +8,12 @@ use crate::engines::general::forest::{self, Label, Packed, Source};
 use alloc::vec::Vec;
 
 impl Chart {
-    /// The only item that waits for the prediction, if a phrase would complete it.
+    /// The only item that waits for the prediction, if a phrase would complete it whatever comes next.
     #[inline(always)]
     fn sole_waiter(&self, prediction: PredictionId) -> Option<Item> {
         let waiter = self.waiters[self.predictions[prediction.index()].waiters?.index()];
-        (waiter.next.is_none() && self.bnf.slot(waiter.item.slot.next()).next.is_none())
+        let after = self.bnf.slot(waiter.item.slot.next());
+        (waiter.next.is_none() && after.next.is_none() && !after.is_restricted)
             .then_some(waiter.item)
     }
 

@@ -1,11 +1,12 @@
-//! Lets `#[greedy]` choose among the trees: from left to right, a token that can continue a greedy alternative does so.
+//! Lets the `#[greedy]` of marked rules choose among the trees, from left to right, as `docs/meaning.md` says.
 
 use super::packed::Uses;
 use super::{Extent, Family, Label, NodeId, Packed, Source};
 use crate::tables::{Grammar, ProductionId, Symbol};
-use crate::util::KeyMap;
+use crate::util::{KeyMap, sorted};
 use alloc::vec;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 /// A forest from which families are being removed, with all that then is part of no tree.
 struct Pruning<'a> {
@@ -29,7 +30,7 @@ struct Boundary {
 impl Packed {
     /// A cyclic forest stays as it is.
     pub fn preferring_greedy(self, grammar: &Grammar) -> Self {
-        let is_greedy = |family: &Family| grammar.rules.production(family.production).greedy;
+        let is_greedy = |family: &Family| grammar.rules.production(family.production).is_preferred;
         if !self.is_ambiguous || self.is_cyclic || !self.families.iter().any(is_greedy) {
             return self;
         }
@@ -47,7 +48,7 @@ impl Packed {
             .map(ProductionId)
             .zip(grammar.rules.productions.iter());
         let replaces: Vec<bool> = productions
-            .map(|(id, each)| each.greedy && !is_left_recursive(grammar, id))
+            .map(|(id, each)| each.is_preferred && !is_left_recursive(grammar, id))
             .collect();
         // The families with such a production, for each rule and start.
         let mut longer = Vec::<Vec<usize>>::new();
@@ -69,36 +70,43 @@ impl Packed {
         self.ids()
             .for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
         for Boundary { ending, joining } in boundaries {
-            for node in ending {
-                let Extent {
-                    label: Label::Phrase(rule),
-                    start,
-                    end,
-                } = self.node(node)
-                else {
-                    continue;
+            let innermost_first = sorted(&ending, |&node| Reverse(self.node(node).start));
+            for alike in innermost_first.chunk_by(|&a, &b| self.node(a).start == self.node(b).start)
+            {
+                let has_longer = |&&node: &&NodeId| {
+                    let Extent {
+                        label: Label::Phrase(rule),
+                        start,
+                        end,
+                    } = self.node(node)
+                    else {
+                        return false;
+                    };
+                    let goes_on = |&family: &usize| {
+                        pruning.is_alive[family] && pruning.owner(family).end > end
+                    };
+                    (groups.get([rule.0, start, 0]))
+                        .is_some_and(|group| longer[group].iter().any(goes_on))
                 };
-                let goes_on =
-                    |&family: &usize| pruning.is_alive[family] && pruning.owner(family).end > end;
-                if groups
-                    .get([rule.0, start, 0])
-                    .is_some_and(|group| longer[group].iter().any(goes_on))
-                {
-                    pruning.remove(self.range(node).collect());
-                }
+                let shorter = alike.iter().filter(has_longer);
+                pruning.remove(shorter.flat_map(|&node| self.range(node)).collect());
             }
             let start = |family: usize| pruning.owner(family).start;
             let greedy = joining
                 .iter()
-                .filter(|&&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
-            let Some(&winner) = greedy.max_by_key(|&&family| start(family)) else {
+                .copied()
+                .filter(|&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
+            let Some(latest) = greedy.clone().map(start).max() else {
                 continue;
             };
+            let winners = greedy.filter(|&family| start(family) == latest);
+            let before_winners: Vec<_> = winners
+                .map(|family| self.last_before_joint(grammar, family))
+                .collect();
             let ends_more = |&family: &usize| match self.last_before_joint(grammar, family) {
-                Some(Label::Phrase(_)) if start(family) < start(winner) => true,
-                ended @ Some(Label::Phrase(_)) if start(family) == start(winner) => {
-                    ended != self.last_before_joint(grammar, winner)
-                        && !is_greedy(&self.families[family])
+                Some(Label::Phrase(_)) if start(family) < latest => true,
+                ended @ Some(Label::Phrase(_)) if start(family) == latest => {
+                    !before_winners.contains(&ended)
                 }
                 _ => false,
             };

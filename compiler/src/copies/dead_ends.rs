@@ -1,0 +1,177 @@
+//! Drops each production that `#[greedy]` leaves in no sentence, so that a parser never starts what it cannot finish.
+//!
+//! In `s ::= "p" run "a" | "q" run "b"; run ::= #[greedy] "a"+` no `run` ends before `"a"`, so the first alternative goes.
+//! Whether a production can end depends on the tokens that can follow it, so a rule is copied for each such set.
+
+use super::model::Copies;
+use crate::cycles::left_cycles;
+use crate::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
+use crate::util::{CollectVec, Components, IndexVec, Interner, Map, PushAll, Sort};
+
+/// What can come after a phrase, for each written rule of one left cycle. They share it, so that the cycle stays a loop.
+type Follows = Vec<(RuleId, TokenSet)>;
+
+/// In all its sets, the first of some tokens that the same productions may not end before stands for them all.
+struct Liveness<'a> {
+    copies: &'a Copies,
+    cycles: Components<RuleId>,
+    stand_ins: IndexVec<TokenId, TokenId>,
+    /// For each rule and each token after its phrase, the tokens that the two together can start with.
+    starts: IndexVec<RuleId, Map<TokenId, TokenSet>>,
+}
+
+impl Copies {
+    /// `None` if there is nothing to drop.
+    pub fn without_dead_ends(&self, grammar: &Grammar) -> Option<Self> {
+        if !self.has_restrictions() {
+            return None;
+        }
+        let liveness = Liveness::new(grammar, self);
+        let at_the_end = TokenSet::single(liveness.stand_ins[TokenId::END]);
+        let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
+        let mut live = Self::default();
+        for &start in &self.starts {
+            let follows = liveness.follows(start, at_the_end.clone());
+            live.starts.push(uses.intern((start, follows)));
+        }
+        let mut has_dead_ends = false;
+        while let Some((copy, follows)) = uses.get(live.rules.len()).cloned() {
+            let rule = live.rules.push(self.rules[copy].without_productions());
+            let follow = follow_of(&follows, self.rules[copy].written);
+            for &id in &self.rules[copy].productions {
+                let model = &self.productions[id];
+                let ahead = liveness.ahead(model, &follow);
+                if ahead[0].is_empty() {
+                    has_dead_ends = true;
+                    continue;
+                }
+                let mut symbols = model.symbols.clone();
+                for (position, symbol) in symbols.iter_mut().enumerate() {
+                    let Symbol::Rule(child) = symbol else {
+                        continue;
+                    };
+                    let follows = match position == 0 && liveness.recurs(model) {
+                        true => follows.clone(),
+                        false => liveness.follows(*child, ahead[position + 1].clone()),
+                    };
+                    *child = uses.intern((*child, follows));
+                }
+                let not_before = model.not_before.clone();
+                live.add(rule, self.written[id], model, symbols, not_before);
+            }
+        }
+        has_dead_ends.then(|| live.merged())
+    }
+}
+
+fn follow_of(follows: &Follows, rule: RuleId) -> TokenSet {
+    let own = follows.iter().find(|(member, _)| *member == rule);
+    own.map(|(_, follow)| follow.clone()).unwrap_or_default()
+}
+
+fn stand_ins(grammar: &Grammar, copies: &Copies) -> IndexVec<TokenId, TokenId> {
+    let mut sets = Interner::<usize, &TokenSet>::default();
+    sets.extend(copies.productions.iter().map(|each| &each.not_before));
+    let mut firsts = Map::default();
+    let stand_in = |token: TokenId| {
+        let membership = sets.iter().map(|set| set.contains(token)).collect_vec();
+        *firsts.get_or(membership, |_| token)
+    };
+    grammar.tokens.ids().map(stand_in).collect()
+}
+
+impl<'a> Liveness<'a> {
+    fn new(grammar: &Grammar, copies: &'a Copies) -> Self {
+        let mut liveness = Self {
+            copies,
+            cycles: left_cycles(grammar),
+            stand_ins: stand_ins(grammar, copies),
+            starts: copies.rules.map(|_| Map::default()),
+        };
+        let followers: TokenSet = liveness.stand_ins.iter().copied().collect();
+        let followers = followers.iter().map(|it| (it, TokenSet::single(it)));
+        let followers = followers.collect_vec();
+        let uses = copies.rules.map(|rule| {
+            let productions = rule.productions.iter();
+            let symbols = productions.flat_map(|&id| &copies.productions[id].symbols);
+            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
+        });
+        // Callees come first, so only a recursion needs another round.
+        let order = Components::new(&uses);
+        for members in &order.members {
+            let mut grew = true;
+            while std::mem::take(&mut grew) {
+                for &rule in members {
+                    for (token, follow) in &followers {
+                        grew |= liveness.add_starts(rule, *token, follow);
+                    }
+                }
+                grew &= order.on_cycle(members[0]);
+            }
+        }
+        liveness
+    }
+
+    fn add_starts(&mut self, rule: RuleId, token: TokenId, follow: &TokenSet) -> bool {
+        let mut starts = TokenSet::default();
+        for &id in &self.copies.rules[rule].productions {
+            starts.add(&self.ahead(&self.copies.productions[id], follow)[0]);
+        }
+        self.starts[rule].get_or_default(token).add(&starts)
+    }
+
+    /// For each position in the production and for its end, the next tokens with which a sentence can go on from there.
+    fn ahead(&self, production: &Production, follow: &TokenSet) -> Vec<TokenSet> {
+        let mut ahead = vec![follow.without(&production.not_before)];
+        for &symbol in production.symbols.iter().rev() {
+            let after = &ahead[ahead.len() - 1];
+            ahead.push(match symbol {
+                _ if after.is_empty() => TokenSet::default(),
+                Symbol::Token(token) => TokenSet::single(self.stand_ins[token]),
+                Symbol::Rule(rule) => {
+                    TokenSet::union_of(after.iter().filter_map(|it| self.starts[rule].get(&it)))
+                }
+            });
+        }
+        ahead.reverse();
+        ahead
+    }
+
+    /// Whether the production starts with a rule of its own left cycle.
+    fn recurs(&self, production: &Production) -> bool {
+        let written = |copy: RuleId| self.copies.rules[copy].written;
+        let head = production.symbols.first().and_then(|first| first.rule());
+        head.is_some_and(|head| (self.cycles).together(written(head), written(production.rule)))
+    }
+
+    /// For a call of `entry` that `follow` can follow. A left recursion adds what can go on with the phrase so far.
+    fn follows(&self, entry: RuleId, follow: TokenSet) -> Follows {
+        let written = |copy: RuleId| self.copies.rules[copy].written;
+        if !self.cycles.on_cycle(written(entry)) {
+            return vec![(written(entry), follow)];
+        }
+        let mut follows = Map::default();
+        follows.insert(written(entry), follow);
+        let mut members = Interner::<usize, RuleId>::default();
+        members.insert(entry);
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for position in 0..members.len() {
+                for &id in &self.copies.rules[members[position]].productions {
+                    let step = &self.copies.productions[id];
+                    if let Some(head) = step.symbols.first().and_then(|first| first.rule())
+                        && self.recurs(step)
+                    {
+                        let ahead = self.ahead(step, follows.get_or_default(written(step.rule)));
+                        grew |= follows.get_or_default(written(head)).add(&ahead[1]);
+                        grew |= members.insert(head);
+                    }
+                }
+            }
+        }
+        let mut sorted = Vec::new();
+        sorted.push_all(follows.iter().map(|(&rule, set)| (rule, set.clone())));
+        sorted.order_by(|(rule, _)| *rule);
+        sorted
+    }
+}
