@@ -1,18 +1,51 @@
-//! Random grammars with marks, and the answers that they must give. The suite, the command's tests and the fuzzer
-//! share this.
+//! Random grammars with all the notation that bears on their meaning, and the one answer that each input must get. The
+//! suite, the command's tests and the fuzzers share this.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `tokens`, `grammar`, `drawing` | A grammar as it is written. |
+//! | `plain`, `rivals` | The same in BNF, and what its symbols can start with. |
+//! | `descent`, `commit`, `trees`, `viable`, `reference` | `docs/meaning.md`, by trying every reading. |
+//! | `check` | Holds each of leftmost's paths against that. |
 
-mod backtracking;
 mod check;
+mod commit;
+mod descent;
+mod drawing;
 mod grammar;
 mod plain;
 mod reference;
+mod rivals;
+mod tokens;
+mod trees;
 mod viable;
 
-pub use check::{check_engines, outcome};
+pub use check::check_engines;
 pub use grammar::Grammar;
-pub use reference::Reference;
-#[allow(
-    unused_imports,
-    reason = "only the command's tests take a verdict apart"
-)]
+pub use reference::Judged;
+#[allow(unused_imports, reason = "only the command's tests take a verdict apart")]
 pub use reference::Verdict;
+
+/// A grammar, and inputs with their answers.
+pub struct Trial {
+    pub grammar: Grammar,
+    pub judged: Vec<Judged>,
+    /// How many further inputs had too many readings for the reference.
+    pub unjudged: usize,
+}
+
+impl Trial {
+    /// `below` gives a number below its argument.
+    pub fn draw(inputs: usize, below: &mut dyn FnMut(usize) -> usize) -> Self {
+        let grammar = Grammar::draw(below);
+        let plain = plain::Plain::new(&grammar);
+        let reference = reference::Reference::new(&plain);
+        let inputs = reference.inputs(inputs, below);
+        let judged: Vec<Judged> = inputs.iter().flat_map(|it| reference.judge(it)).collect();
+        Self {
+            grammar,
+            unjudged: inputs.len() - judged.len(),
+            judged,
+        }
+    }
+}

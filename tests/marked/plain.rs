@@ -1,122 +1,241 @@
 //! The grammar in plain BNF, with each rule's productions in the order of preference.
 
-use super::grammar::{Element, Fixity, Grammar, Mark, Operator, Symbol};
+use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Symbol};
+use super::tokens::Token;
 
+#[derive(Clone)]
 pub struct Production {
     pub rule: usize,
     pub symbols: Vec<Symbol>,
     pub operator: Option<Operator>,
+    /// It is an infix operator whose last operand is left out, and so counts as a postfix one.
+    pub lacks_operand: bool,
+    pub is_greedy: bool,
+    /// The name of a further node around its children.
+    pub own_rule: Option<String>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Kind {
+    Written,
+    /// A group, an option or a repeat.
+    Hidden,
+    /// The ways to spell a token beside soft ones. Its phrase is one leaf.
+    Spelling(Token),
 }
 
 pub struct Rule {
+    pub kind: Kind,
     pub mark: Option<Mark>,
-    pub productions: Vec<Production>,
+    /// Their positions among all productions.
+    pub productions: Vec<usize>,
     /// The fewest tokens of its phrases.
     pub shortest: usize,
 }
 
 pub struct Plain {
-    /// The written rules, and then a hidden one for each group and suffix.
+    /// The written rules come first.
     pub rules: Vec<Rule>,
-    pub written: usize,
+    pub productions: Vec<Production>,
     pub is_soft: bool,
-    pub has_greedy: bool,
-    pub has_nonassoc: bool,
+    shared: Vec<(Form, Symbol)>,
+}
+
+/// Equal groups and suffixes are one rule, if they stand in rules of one mark, and in alternatives that are alike greedy.
+#[derive(PartialEq)]
+struct Form {
+    place: Place,
+    form: char,
+    parts: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Place {
+    mark: Option<Mark>,
+    is_greedy: bool,
 }
 
 /// More tokens than any phrase needs.
 const MANY: usize = 1 << 20;
+
 /// Inputs are cut to this many tokens.
 const LONGEST: usize = 9;
 
+impl Production {
+    pub fn first_rule(&self) -> Option<usize> {
+        match self.symbols.first()? {
+            Symbol::Rule(rule) => Some(*rule),
+            Symbol::Token(_) => None,
+        }
+    }
+
+    /// The level of an operator that follows an operand.
+    pub fn following_level(&self) -> Option<usize> {
+        let operator = self.operator.filter(|it| it.fixity != Fixity::Prefix);
+        operator.map(|it| it.level)
+    }
+
+    /// The lowest level that an operator's right operand takes, as in a Pratt parser.
+    pub fn operand_level(&self) -> Option<usize> {
+        match self.operator.filter(|_| !self.lacks_operand)? {
+            Operator { fixity: Fixity::Postfix, .. } => None,
+            Operator { fixity: Fixity::Right | Fixity::Prefix, level } => Some(level),
+            Operator { level, .. } => Some(level + 1),
+        }
+    }
+
+    /// The lowest level that the rule at a position takes, in a phrase that takes those from `lowest` on.
+    pub fn level_at(&self, position: usize, lowest: usize) -> usize {
+        match self.operand_level() {
+            Some(level) if position + 1 == self.symbols.len() => level,
+            _ if position == 0 && self.first_rule() == Some(self.rule) => lowest,
+            _ => 0,
+        }
+    }
+}
+
 impl Plain {
     pub fn new(grammar: &Grammar) -> Self {
-        let alternatives = || grammar.rules.iter().flat_map(|rule| &rule.alternatives);
-        let mut operators = alternatives().filter_map(|each| each.operator);
         let mut plain = Self {
             rules: Vec::new(),
-            written: grammar.rules.len(),
+            productions: Vec::new(),
             is_soft: grammar.is_soft,
-            has_greedy: alternatives().any(|each| each.is_greedy),
-            has_nonassoc: operators.any(|operator| operator.fixity == Fixity::Nonassoc),
+            shared: Vec::new(),
         };
         for rule in &grammar.rules {
-            plain.add_rule(rule.mark.or(grammar.mark), Vec::new());
+            plain.add_rule(Kind::Written, rule.mark.or(grammar.mark));
         }
-        let mut shared = Vec::new();
         for (rule, written) in grammar.rules.iter().enumerate() {
-            let mark = written.mark.or(grammar.mark);
             for alternative in &written.alternatives {
-                let elements = alternative.elements.iter();
-                let symbols = elements.map(|each| plain.symbol(each, mark, &mut shared));
-                let production = Production {
-                    rule,
-                    symbols: symbols.collect(),
-                    operator: alternative.operator,
-                };
-                plain.rules[rule].productions.push(production);
+                plain.add_alternative(rule, alternative);
             }
         }
-        for rule in (0..plain.rules.len())
-            .cycle()
-            .take(plain.rules.len().pow(2))
-        {
-            let productions = plain.rules[rule].productions.iter();
-            let shortest = productions.map(|each| plain.shortest(&each.symbols)).min();
+        for rule in (0..plain.rules.len()).cycle().take(plain.rules.len().pow(2)) {
+            let shortest = plain.of(rule).map(|it| plain.shortest(&it.symbols)).min();
             plain.rules[rule].shortest = shortest.unwrap().min(MANY);
         }
         plain
     }
 
-    fn add_rule(&mut self, mark: Option<Mark>, bodies: Vec<Vec<Symbol>>) -> Symbol {
-        let rule = self.rules.len();
-        let production = |symbols| Production {
-            rule,
-            symbols,
-            operator: None,
-        };
-        self.rules.push(Rule {
-            mark,
-            productions: bodies.into_iter().map(production).collect(),
-            shortest: MANY,
-        });
-        Symbol::Rule(rule)
+    pub fn of(&self, rule: usize) -> impl Iterator<Item = &Production> {
+        let ids = self.rules[rule].productions.iter();
+        ids.map(|&id| &self.productions[id])
     }
 
-    /// Equal groups and suffixes in rules of one mark are one rule, which the order in a cycle can tell.
-    fn symbol(
-        &mut self,
-        element: &Element,
-        mark: Option<Mark>,
-        shared: &mut Vec<Shared>,
-    ) -> Symbol {
-        let mut hidden = |form: char, parts: Vec<Symbol>| {
-            let key = Form { mark, form, parts };
-            if let Some(known) = shared.iter().find(|known| known.key == key) {
-                return known.symbol;
-            }
-            let item = key.parts[0];
-            let bodies = match form {
-                '|' => key.parts.iter().map(|&part| vec![part]).collect(),
-                '+' => vec![vec![item], vec![Symbol::Rule(self.rules.len()), item]],
-                _ => vec![vec![item], vec![]],
-            };
-            let symbol = self.add_rule(mark, bodies);
-            shared.push(Shared { key, symbol });
-            symbol
+    pub fn commits(&self, production: &Production) -> bool {
+        production.is_greedy && self.rules[production.rule].mark.is_none()
+    }
+
+    fn add_rule(&mut self, kind: Kind, mark: Option<Mark>) -> usize {
+        self.rules.push(Rule {
+            kind,
+            mark,
+            productions: Vec::new(),
+            shortest: MANY,
+        });
+        self.rules.len() - 1
+    }
+
+    fn add(&mut self, production: Production) {
+        let own = &mut self.rules[production.rule].productions;
+        own.push(self.productions.len());
+        self.productions.push(production);
+    }
+
+    /// An operator whose last operand is optional is two: one with it, and then one without.
+    fn add_alternative(&mut self, rule: usize, alternative: &Alternative) {
+        let place = Place {
+            mark: self.rules[rule].mark,
+            is_greedy: alternative.is_greedy,
         };
-        let item = match element.symbols[..] {
+        let mut elements = &alternative.elements[..];
+        let has_operand = alternative.operator.is_some_and(|it| it.fixity != Fixity::Postfix);
+        let optional = elements.last().filter(|it| has_operand && it.suffix.is_some());
+        elements = &elements[..elements.len() - usize::from(optional.is_some())];
+        let mut production = Production {
+            rule,
+            symbols: elements.iter().map(|it| self.element(it, place)).collect(),
+            operator: alternative.operator,
+            lacks_operand: false,
+            is_greedy: alternative.is_greedy,
+            own_rule: alternative.own_rule.clone(),
+        };
+        if let Some(optional) = optional {
+            let mut whole = production.clone();
+            for &symbol in &optional.symbols {
+                whole.symbols.push(self.spelled(symbol));
+            }
+            self.add(whole);
+            production.lacks_operand = true;
+            production.operator.take_if(|it| it.fixity == Fixity::Prefix);
+        }
+        self.add(production);
+    }
+
+    fn element(&mut self, element: &Element, place: Place) -> Symbol {
+        let parts: Vec<Symbol> = element.symbols.iter().map(|&it| self.spelled(it)).collect();
+        let item = match parts[..] {
             [only] => only,
-            _ => hidden('|', element.symbols.clone()),
+            _ => self.hidden(if element.is_sequence { ' ' } else { '|' }, parts, place),
         };
         match element.suffix {
             None => item,
             Some('*') => {
-                let items = hidden('+', vec![item]);
-                hidden('*', vec![items])
+                let items = self.hidden('+', vec![item], place);
+                self.hidden('*', vec![items], place)
             }
-            Some(suffix) => hidden(suffix, vec![item]),
+            Some(suffix) => self.hidden(suffix, vec![item], place),
         }
+    }
+
+    fn hidden(&mut self, form: char, parts: Vec<Symbol>, place: Place) -> Symbol {
+        let item = parts[0];
+        let bodies = match form {
+            ' ' => vec![parts.clone()],
+            '|' => parts.iter().map(|&part| vec![part]).collect(),
+            '+' => vec![vec![item], vec![Symbol::Rule(self.rules.len()), item]],
+            _ => vec![vec![item], vec![]],
+        };
+        self.shared_rule(Form { place, form, parts }, Kind::Hidden, bodies)
+    }
+
+    /// A token that a soft text can be read as becomes the rule of its spellings.
+    fn spelled(&mut self, symbol: Symbol) -> Symbol {
+        let (Symbol::Token(token), true) = (symbol, self.is_soft) else {
+            return symbol;
+        };
+        let [word, angle] = [Token::SoftWord, Token::SoftAngle].map(Symbol::Token);
+        let other = match token {
+            Token::A | Token::Name => vec![word],
+            Token::Angle => vec![angle],
+            Token::Shift => vec![angle, self.spelled(Symbol::Token(Token::Angle))],
+            _ => return symbol,
+        };
+        let form = Form {
+            place: Place { mark: None, is_greedy: false },
+            form: '"',
+            parts: vec![symbol],
+        };
+        self.shared_rule(form, Kind::Spelling(token), vec![vec![symbol], other])
+    }
+
+    fn shared_rule(&mut self, form: Form, kind: Kind, bodies: Vec<Vec<Symbol>>) -> Symbol {
+        if let Some((_, known)) = self.shared.iter().find(|(known, _)| *known == form) {
+            return *known;
+        }
+        let rule = self.add_rule(kind, form.place.mark);
+        for symbols in bodies {
+            self.add(Production {
+                rule,
+                symbols,
+                operator: None,
+                lacks_operand: false,
+                is_greedy: form.place.is_greedy,
+                own_rule: None,
+            });
+        }
+        self.shared.push((form, Symbol::Rule(rule)));
+        Symbol::Rule(rule)
     }
 
     pub fn shortest(&self, symbols: &[Symbol]) -> usize {
@@ -127,7 +246,33 @@ impl Plain {
         symbols.iter().map(of_symbol).sum()
     }
 
-    /// The start of a random sentence, which is mostly all of it.
+    /// The rules that `rule` leads to by one or more `edges`.
+    pub fn reach(&self, rule: usize, edges: impl Fn(&Production) -> Vec<usize>) -> Vec<usize> {
+        let mut found = Vec::new();
+        let mut pending = vec![rule];
+        while let Some(rule) = pending.pop() {
+            for next in self.of(rule).flat_map(&edges) {
+                if !found.contains(&next) {
+                    found.push(next);
+                    pending.push(next);
+                }
+            }
+        }
+        found
+    }
+
+    /// For each rule, those that it leads to by `edges` and that lead back to it.
+    pub fn cycles(&self, edges: impl Fn(&Production) -> Vec<usize>) -> Vec<Vec<usize>> {
+        let rules = 0..self.rules.len();
+        let reached: Vec<_> = rules.clone().map(|it| self.reach(it, &edges)).collect();
+        let cycle = |rule: usize| {
+            let is_mutual = |other: &usize| reached[rule].contains(other) && reached[*other].contains(&rule);
+            rules.clone().filter(is_mutual).collect()
+        };
+        rules.clone().map(cycle).collect()
+    }
+
+    /// The start of a random sentence of the rules, which is mostly all of it.
     pub fn sentence(&self, below: &mut dyn FnMut(usize) -> usize) -> Vec<&'static str> {
         let mut words = Vec::new();
         let mut pending = vec![Symbol::Rule(0)];
@@ -137,31 +282,18 @@ impl Plain {
                 None => break,
                 Some(Symbol::Token(token)) => words.push(token.text(below)),
                 Some(Symbol::Rule(rule)) => {
-                    let Rule {
-                        productions,
-                        shortest,
-                        ..
-                    } = &self.rules[rule];
                     let left = room.saturating_sub(words.len() + self.shortest(&pending));
-                    let fits =
-                        |each: &&Production| self.shortest(&each.symbols) <= left.max(*shortest);
-                    let fitting: Vec<_> = productions.iter().filter(fits).collect();
-                    pending.extend(fitting[below(fitting.len())].symbols.iter().rev());
+                    let most = left.max(self.rules[rule].shortest);
+                    let fits = |each: &&Production| self.shortest(&each.symbols) <= most;
+                    let fitting: Vec<_> = self.of(rule).filter(fits).collect();
+                    let chosen = match self.rules[rule].kind {
+                        Kind::Spelling(_) => fitting[0],
+                        _ => fitting[below(fitting.len())],
+                    };
+                    pending.extend(chosen.symbols.iter().rev());
                 }
             }
         }
         words
     }
-}
-
-#[derive(PartialEq)]
-struct Form {
-    mark: Option<Mark>,
-    form: char,
-    parts: Vec<Symbol>,
-}
-
-struct Shared {
-    key: Form,
-    symbol: Symbol,
 }

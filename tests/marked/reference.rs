@@ -1,124 +1,117 @@
-//! What a grammar must answer. It shares no code with leftmost.
+//! The one answer that a grammar must give to an input. It shares no code with leftmost.
 
-use super::grammar::{Grammar, Token, lex};
+use super::descent::{Descent, Next, Reading, TooMuch};
 use super::plain::Plain;
+use super::tokens::{Token, lex};
+use std::fmt;
 
-/// What is known of an input's parse.
+/// The work for one answer. The reference tries every reading, so a few inputs have too many for it.
+const MAX_STEPS: usize = 30_000;
+
 #[derive(Debug, PartialEq)]
 pub enum Verdict {
-    /// The first tree, with `ID:` before each token that is read as a name.
     Tree {
+        /// With `ID:` before each token that is read as a name.
         first: String,
         is_ambiguous: bool,
-        count: usize,
+        /// `None` if there is no end to the trees.
+        count: Option<usize>,
     },
     Error {
         at: usize,
         expected: Vec<String>,
     },
-    /// `#[greedy]` may rule out any of these trees, or all.
-    OneOf(Vec<String>),
-    /// It is a sentence, with too many trees to list.
-    Sentence,
-    /// It is no sentence, but `#[greedy]` or `#[nonassoc]` may move the error.
-    NoSentence,
-    Unknown,
 }
 
-impl Verdict {
-    /// The outcome is a tree, `Ambiguous`, or like `error at 3 ["ID"]`.
-    pub fn allows(&self, outcome: &str) -> bool {
-        let is_error = outcome.starts_with("error at");
-        let is_ambiguous = outcome == "Ambiguous";
+/// What a parse must give: a tree, `Ambiguous`, or the like of `error at 3 ["ID"]`.
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Tree {
-                is_ambiguous: true, ..
-            } => is_ambiguous,
-            Self::Tree { first, .. } => outcome == first,
-            Self::Error { at, expected } => outcome == format!("error at {at} {expected:?}"),
-            Self::OneOf(trees) => {
-                is_error || is_ambiguous || trees.iter().any(|tree| tree == outcome)
-            }
-            Self::Sentence => is_ambiguous || outcome.starts_with('('),
-            Self::NoSentence => is_error,
-            Self::Unknown => true,
+            Self::Tree { is_ambiguous: true, .. } => f.write_str("Ambiguous"),
+            Self::Tree { first, .. } => f.write_str(first),
+            Self::Error { at, expected } => write!(f, "error at {at} {expected:?}"),
         }
     }
 }
 
-pub struct Reference(Plain);
+/// An input with its answers.
+pub struct Judged {
+    pub input: String,
+    pub verdict: Verdict,
+    /// The tokens that can follow it, sorted. There are none if no sentence starts so.
+    pub completions: Vec<String>,
+}
 
-impl Reference {
-    pub fn new(grammar: &Grammar) -> Self {
-        Self(Plain::new(grammar))
+pub struct Reference<'a>(Descent<'a>);
+
+impl<'a> Reference<'a> {
+    pub fn new(plain: &'a Plain) -> Self {
+        Self(Descent::new(plain))
     }
 
-    /// Whether the rules alone say which texts are sentences.
-    fn is_exact(&self) -> bool {
-        !self.0.has_greedy && !self.0.has_nonassoc
-    }
-
-    pub fn verdict(&self, input: &str) -> Verdict {
-        let words = lex(input);
-        let at = (0..=words.len())
-            .rfind(|&len| self.0.reach(&words[..len], None).is_viable)
-            .expect("the language is not empty");
-        if at < words.len() || !self.0.reach(&words, None).is_sentence {
-            let at = words.get(at).map_or(input.len(), |word| word.start);
-            return match self.completions(&input[..at]) {
-                Some(expected) => Verdict::Error { at, expected },
-                None => Verdict::NoSentence,
-            };
-        }
-        let Some(parses) = self.0.parses(&words) else {
-            return match self.is_exact() {
-                true => Verdict::Sentence,
-                false => Verdict::Unknown,
-            };
+    pub fn judge(&self, input: &str) -> Result<Judged, TooMuch> {
+        let words = lex(input, self.0.plain.is_soft);
+        let tokens: Vec<Token> = words.iter().map(|word| word.token).collect();
+        self.0.steps_left.set(MAX_STEPS);
+        let completions = self.completions(&tokens)?;
+        let verdict = if completions.contains(&Token::End.to_string()) {
+            let choosing = self.0.choose(self.readings(&tokens)?);
+            Verdict::Tree {
+                first: choosing.first.text(self.0.plain, &words).trim().to_owned(),
+                is_ambiguous: choosing.is_ambiguous,
+                count: choosing.count,
+            }
+        } else {
+            let mut fitting = 0;
+            while fitting < tokens.len() && self.0.is_viable(&tokens[..=fitting])? {
+                fitting += 1;
+            }
+            Verdict::Error {
+                at: words.get(fitting).map_or(input.len(), |word| word.start),
+                expected: self.completions(&tokens[..fitting])?,
+            }
         };
-        let Some((first, others)) = parses.split_first() else {
-            return Verdict::NoSentence;
-        };
-        if self.0.has_greedy {
-            return Verdict::OneOf(parses.into_iter().map(|parse| parse.text).collect());
-        }
-        Verdict::Tree {
-            first: first.text.clone(),
-            count: parses.len(),
-            is_ambiguous: others.iter().any(|other| !first.is_preferred_to(other)),
-        }
+        Ok(Judged { input: input.to_owned(), verdict, completions })
     }
 
-    /// The tokens that can follow, sorted. There are none if no sentence starts so.
-    pub fn completions(&self, prefix: &str) -> Option<Vec<String>> {
-        let words = lex(prefix);
-        let tokens = Token::ALL.into_iter();
-        let mut found: Vec<String> = tokens
-            .filter(|&token| self.0.reach(&words, Some(token)).is_viable)
-            .map(|token| token.to_string())
-            .collect();
-        if self.0.reach(&words, None).is_sentence {
-            found.push("end of input".to_owned());
+    /// All that take the tokens and then the end, in their order.
+    fn readings(&self, tokens: &[Token]) -> Result<Vec<Reading>, TooMuch> {
+        let mut readings = vec![Reading::default()];
+        for (position, &token) in tokens.iter().chain(&[Token::End]).enumerate() {
+            let room = tokens.len() - position;
+            let next = Next { token, position, room, nesting: room + 2 };
+            for reading in std::mem::take(&mut readings) {
+                self.0.take(&reading, next, &mut readings)?;
+            }
+        }
+        Ok(readings)
+    }
+
+    fn completions(&self, prefix: &[Token]) -> Result<Vec<String>, TooMuch> {
+        let mut found = Vec::new();
+        for token in Token::WRITTEN.into_iter().chain([Token::End]) {
+            if self.0.is_viable(&[prefix, &[token]].concat())? {
+                found.push(token.to_string());
+            }
         }
         found.sort();
-        self.is_exact().then_some(found)
+        Ok(found)
     }
 
-    /// Sentences, and some with one word changed.
+    /// Sentences of the rules, and some with one word changed.
     pub fn inputs(&self, count: usize, below: &mut dyn FnMut(usize) -> usize) -> Vec<String> {
+        let plain = self.0.plain;
         let mut inputs = Vec::new();
         for _ in 0..count {
-            let mut words = self.0.sentence(below);
+            let mut words = plain.sentence(below);
             if below(3) == 0 {
                 let at = below(words.len() + 1);
                 let end = words.len().min(at + below(2));
-                let tokens = Token::of(self.0.is_soft);
+                let tokens = Token::of(plain.is_soft);
                 let other = (below(3) > 0).then(|| tokens[below(tokens.len())].text(below));
                 words.splice(at..end, other);
             }
-            let input = words
-                .iter()
-                .map(|word| [word, ["", " "][below(2)]].concat());
+            let input = words.iter().map(|word| [word, ["", " "][below(2)]].concat());
             let input: String = input.collect();
             if !inputs.contains(&input) {
                 inputs.push(input);

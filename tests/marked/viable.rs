@@ -1,48 +1,101 @@
-//! Says whether some sentence starts with an input, by a table of where each rule can end.
+//! Says whether some sentence starts with some tokens.
 
-use super::grammar::{Symbol, Token, Word};
+use super::descent::{Descent, Next, Open, Reading, TooMuch};
+use super::grammar::{Fixity, Symbol};
 use super::plain::Plain;
+use super::tokens::Token;
+use std::collections::{BTreeMap, HashSet};
+
+/// How many more tokens than it needs at first a reading may come to need, on its way to the end of a sentence.
+const LONGEST_DETOUR: usize = 8;
+
+/// How often a production may be open inside itself for the sake of the tokens that are yet to come.
+const SPARE_NESTING: usize = 2;
+
+impl Descent<'_> {
+    /// The last of the tokens may be the end of the input.
+    pub fn is_viable(&self, tokens: &[Token]) -> Result<bool, TooMuch> {
+        let mut operators = self.plain.productions.iter().filter_map(|it| it.operator);
+        if !Table::allows(self.plain, tokens) {
+            return Ok(false);
+        } else if !self.has_commits && operators.all(|it| it.fixity != Fixity::Nonassoc) {
+            return Ok(true);
+        }
+        let mut readings = vec![Reading::default()];
+        for (position, &token) in tokens.iter().enumerate() {
+            let nesting = tokens.len() - position + SPARE_NESTING;
+            let next = Next { token, position, room: usize::MAX, nesting };
+            let mut after = Vec::new();
+            for reading in &readings {
+                self.take(reading, next, &mut after)?;
+            }
+            let mut seen = HashSet::new();
+            after.retain(|reading| seen.insert(reading.open.clone()));
+            readings = after;
+        }
+        match tokens.last() {
+            Some(Token::End) => Ok(!readings.is_empty()),
+            _ => self.can_finish(readings, tokens.len()),
+        }
+    }
+
+    /// Tries the readings that are nearest to an end first.
+    fn can_finish(&self, readings: Vec<Reading>, position: usize) -> Result<bool, TooMuch> {
+        let mut pending = BTreeMap::<usize, Vec<(Reading, usize)>>::new();
+        for reading in readings {
+            pending.entry(self.shortest(&reading.open)).or_default().push((reading, position));
+        }
+        let room = pending.keys().last().map_or(0, |most| most + LONGEST_DETOUR);
+        let mut seen = HashSet::<Vec<Open>>::new();
+        while let Some((_, nearest)) = pending.pop_first() {
+            for (reading, position) in nearest {
+                let hidden = [Token::SoftWord, Token::SoftAngle];
+                for token in [Token::End].into_iter().chain(Token::WRITTEN).chain(hidden) {
+                    let mut after = Vec::new();
+                    let next = Next { token, position, room, nesting: SPARE_NESTING };
+                    self.take(&reading, next, &mut after)?;
+                    if token == Token::End && !after.is_empty() {
+                        return Ok(true);
+                    }
+                    for reading in after.into_iter().filter(|it| seen.insert(it.open.clone())) {
+                        let rest = self.shortest(&reading.open);
+                        pending.entry(rest).or_default().push((reading, position + 1));
+                    }
+                }
+            }
+        }
+        Ok(false)
+    }
+}
 
 /// A set of positions in the input. The one after its end stands for any text that could follow.
 type Positions = u32;
 
-pub struct Reach {
-    pub is_viable: bool,
-    pub is_sentence: bool,
-}
-
+/// Where each rule can end, by the rules alone. Only `#[greedy]` and `#[nonassoc]` take sentences away from those.
 struct Table<'a> {
-    words: &'a [Word],
-    /// The only token that may come after the words.
-    next: Option<Token>,
-    /// For each rule and start, where it can end.
+    tokens: &'a [Token],
+    /// For each rule and start.
     ends: Vec<Vec<Positions>>,
 }
 
-impl Plain {
-    pub fn reach(&self, words: &[Word], next: Option<Token>) -> Reach {
-        let ends = vec![vec![0; words.len() + 2]; self.rules.len()];
-        let mut table = Table { words, next, ends };
-        for start in (0..words.len() + 2).rev() {
+impl Table<'_> {
+    fn allows(plain: &Plain, all: &[Token]) -> bool {
+        let tokens = all.strip_suffix(&[Token::End]).unwrap_or(all);
+        let ends = vec![vec![0; tokens.len() + 2]; plain.rules.len()];
+        let mut table = Table { tokens, ends };
+        for start in (0..tokens.len() + 2).rev() {
             let mut grew = true;
             while std::mem::take(&mut grew) {
-                for (index, rule) in self.rules.iter().enumerate().rev() {
-                    let productions = rule.productions.iter();
-                    let ends =
-                        productions.fold(0, |ends, each| ends | table.after(&each.symbols, start));
-                    grew |= std::mem::replace(&mut table.ends[index][start], ends) != ends;
+                for rule in (0..plain.rules.len()).rev() {
+                    let ends = plain.of(rule).fold(0, |ends, it| ends | table.after(&it.symbols, start));
+                    grew |= std::mem::replace(&mut table.ends[rule][start], ends) != ends;
                 }
             }
         }
-        let ends = table.ends[0][0] >> words.len();
-        Reach {
-            is_viable: ends >> u32::from(next.is_some()) != 0,
-            is_sentence: ends & 1 == 1,
-        }
+        let ends = table.ends[0][0] >> tokens.len();
+        if tokens.len() < all.len() { ends & 1 == 1 } else { ends != 0 }
     }
-}
 
-impl Table<'_> {
     fn after(&self, symbols: &[Symbol], start: usize) -> Positions {
         let mut positions: Positions = 1 << start;
         for &symbol in symbols {
@@ -56,15 +109,10 @@ impl Table<'_> {
     }
 
     fn step(&self, symbol: Symbol, at: usize) -> Positions {
-        let end = self.words.len();
-        match symbol {
-            Symbol::Rule(rule) => self.ends[rule][at],
-            Symbol::Token(token) if at < end => {
-                let length = token.length_in(&self.words[at..]);
-                length.map_or(0, |length| 1 << (at + length))
-            }
-            Symbol::Token(token) if at == end && self.next.is_some_and(|next| next != token) => 0,
-            Symbol::Token(_) => 1 << (end + 1),
+        match (symbol, self.tokens.get(at)) {
+            (Symbol::Rule(rule), _) => self.ends[rule][at],
+            (Symbol::Token(token), Some(&next)) => Positions::from(token == next) << (at + 1),
+            (Symbol::Token(_), None) => 1 << (self.tokens.len() + 1),
         }
     }
 }

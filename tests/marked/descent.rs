@@ -1,0 +1,254 @@
+//! Recursive descent that tries every option in turn, one token at a time, and so finds an input's trees in their order.
+
+use super::grammar::{Fixity, Mark, Symbol};
+use super::plain::{Plain, Production};
+use super::rivals::{Rivals, Use};
+use super::tokens::Token;
+use super::trees::Tree;
+use std::cell::Cell;
+use std::rc::Rc;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Choice {
+    pub option: usize,
+    pub is_ordered: bool,
+}
+
+/// A production that is being read.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Open {
+    pub production: usize,
+    pub dot: usize,
+    /// What was called. Under left recursion, that can be another rule than the production's.
+    pub called: Use,
+    /// The lowest level among the operators that its phrase starts with.
+    pub loosest: usize,
+}
+
+/// One way to read the input so far.
+#[derive(Clone, Default)]
+pub struct Reading {
+    /// The innermost is last.
+    pub open: Vec<Open>,
+    /// What they have read.
+    pub phrases: Vec<Rc<Tree>>,
+    pub choices: Vec<Choice>,
+    /// What the symbols of those phrases have been since the last token, at first and after each phrase that has ended.
+    pub history: Vec<Vec<Symbol>>,
+}
+
+/// The next token.
+#[derive(Clone, Copy)]
+pub struct Next {
+    pub token: Token,
+    pub position: usize,
+    /// The most tokens that a reading may still need, this one included.
+    pub room: usize,
+    /// How often a production may be open inside itself with no token between.
+    pub nesting: usize,
+}
+
+/// What a call of a rule chooses from: the productions of its left cycle, as a depth-first walk meets them.
+struct Walk {
+    productions: Vec<usize>,
+    is_ordered: bool,
+}
+
+/// The work on one input is used up.
+#[derive(Debug)]
+pub struct TooMuch;
+
+pub struct Descent<'a> {
+    pub plain: &'a Plain,
+    pub rivals: Rivals<'a>,
+    /// For each rule, the rules that it can start with and that can start with it.
+    pub left_cycles: Vec<Vec<usize>>,
+    pub has_commits: bool,
+    walks: Vec<Walk>,
+    pub steps_left: Cell<usize>,
+}
+
+type Found = Result<(), TooMuch>;
+
+impl Reading {
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.phrases.iter().map(|phrase| phrase.symbol).collect()
+    }
+}
+
+impl<'a> Descent<'a> {
+    pub fn new(plain: &'a Plain) -> Self {
+        let mut descent = Self {
+            plain,
+            rivals: Rivals::new(plain),
+            left_cycles: plain.cycles(|production| Vec::from_iter(production.first_rule())),
+            has_commits: plain.productions.iter().any(|it| plain.commits(it)),
+            walks: Vec::new(),
+            steps_left: Cell::new(0),
+        };
+        descent.walks = (0..plain.rules.len()).map(|it| descent.walk(it)).collect();
+        descent
+    }
+
+    /// Whether the earlier of two choices wins in a call of the rule.
+    pub fn is_ordered(&self, rule: usize) -> bool {
+        let cycle = self.left_cycles[rule].iter().chain([&rule]);
+        let has = |mark| cycle.clone().any(|&it| self.plain.rules[it].mark == Some(mark));
+        has(Mark::Ordered) && !has(Mark::General)
+    }
+
+    /// Whether the production starts with a rule of its own left cycle.
+    pub fn recurs(&self, production: &Production) -> bool {
+        let cycle = &self.left_cycles[production.rule];
+        production.first_rule().is_some_and(|it| cycle.contains(&it))
+    }
+
+    fn walk(&self, called: usize) -> Walk {
+        let mut productions = Vec::new();
+        self.enter(called, &mut productions);
+        Walk {
+            productions,
+            is_ordered: self.is_ordered(called),
+        }
+    }
+
+    fn enter(&self, rule: usize, met: &mut Vec<usize>) {
+        for &id in &self.plain.rules[rule].productions {
+            met.push(id);
+            let production = &self.plain.productions[id];
+            if let Some(first) = production.first_rule().filter(|_| self.recurs(production))
+                && met.iter().all(|&it| self.plain.productions[it].rule != first)
+            {
+                self.enter(first, met);
+            }
+        }
+    }
+
+    /// The fewest tokens that finish the open productions.
+    pub fn shortest(&self, open: &[Open]) -> usize {
+        let rest = |(depth, it): (usize, &Open)| {
+            let symbols = &self.plain.productions[it.production].symbols;
+            self.plain.shortest(&symbols[it.dot + usize::from(depth + 1 < open.len())..])
+        };
+        open.iter().enumerate().map(rest).sum()
+    }
+
+    /// Adds each way in which the reading can take the token. Before the first token, the reading is the default one.
+    pub fn take(&self, reading: &Reading, next: Next, found: &mut Vec<Reading>) -> Found {
+        let mut reading = reading.clone();
+        reading.history = vec![reading.symbols()];
+        match next.position {
+            0 => self.call(&reading, Use { rule: 0, lowest: 0 }, next, found),
+            _ => self.go_on(reading, next, found),
+        }
+    }
+
+    fn with_choice(&self, reading: &Reading, called: Use, option: usize) -> Reading {
+        let mut chosen = reading.clone();
+        let is_ordered = self.walks[called.rule].is_ordered;
+        chosen.choices.push(Choice { option, is_ordered });
+        chosen
+    }
+
+    fn call(&self, reading: &Reading, called: Use, next: Next, found: &mut Vec<Reading>) -> Found {
+        for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
+            let own = &self.plain.productions[production];
+            let can_start = self.plain.shortest(&own.symbols) == 0 || self.rivals.rest(own, 0, 0).any.has(next.token);
+            if can_start && !self.recurs(own) && self.nesting(reading, production, next) < next.nesting {
+                let mut chosen = self.with_choice(reading, called, option);
+                chosen.open.push(Open { production, dot: 0, called, loosest: usize::MAX });
+                self.go_on(chosen, next, found)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// How often the production has been opened since the last token, and is still open.
+    fn nesting(&self, reading: &Reading, production: usize, next: Next) -> usize {
+        let mut phrases = reading.phrases.iter().rev();
+        let is_new = |open: &&Open| phrases.by_ref().take(open.dot).all(|it| it.start == next.position);
+        let new = reading.open.iter().rev().take_while(is_new);
+        new.filter(|open| open.production == production).count()
+    }
+
+    fn go_on(&self, mut reading: Reading, next: Next, found: &mut Vec<Reading>) -> Found {
+        self.steps_left.set(self.steps_left.get().checked_sub(1).ok_or(TooMuch)?);
+        let Some(&open) = reading.open.last() else {
+            found.extend((next.token == Token::End).then_some(reading));
+            return Ok(());
+        };
+        if self.shortest(&reading.open) > next.room || self.has_commits && self.greedy_forbids(&reading, next) {
+            return Ok(());
+        }
+        let production = &self.plain.productions[open.production];
+        match production.symbols.get(open.dot) {
+            Some(&Symbol::Token(token)) if token == next.token => {
+                reading.phrases.push(Tree::leaf(token, next.position));
+                reading.open.last_mut().unwrap().dot += 1;
+                found.push(reading);
+                Ok(())
+            }
+            Some(Symbol::Token(_)) => Ok(()),
+            Some(&Symbol::Rule(rule)) => {
+                let lowest = production.level_at(open.dot, 0);
+                self.call(&reading, Use { rule, lowest }, next, found)
+            }
+            None => self.end(reading, next, found),
+        }
+    }
+
+    /// Ends the innermost production. Its phrase then becomes the first symbol of another, or the call returns.
+    fn end(&self, mut reading: Reading, next: Next, found: &mut Vec<Reading>) -> Found {
+        let open = reading.open.pop().unwrap();
+        let rule = self.plain.productions[open.production].rule;
+        let children = reading.phrases.split_off(reading.phrases.len() - open.dot);
+        let phrase = Tree::phrase(rule, open.production, children, next.position, reading.history.len());
+        // One round of a loop that reads nothing shows that there is no end to them.
+        if phrase.repeats(phrase.symbol) > 2 {
+            return Ok(());
+        }
+        reading.phrases.push(phrase.clone());
+        reading.history.push(reading.symbols());
+        let called = open.called;
+        for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
+            let step = &self.plain.productions[production];
+            if !self.recurs(step) || step.first_rule() != Some(rule) || !self.may_follow(&phrase, step) {
+                continue;
+            }
+            // Only a rule's own left recursion hands a level on to its first symbol.
+            let so_far = if step.rule == rule { open.loosest } else { usize::MAX };
+            let loosest = so_far.min(step.following_level().unwrap_or(usize::MAX));
+            if loosest >= called.lowest || self.left_cycles[rule].len() > 1 {
+                let mut chosen = self.with_choice(&reading, called, option);
+                chosen.open.push(Open { production, dot: 1, called, loosest });
+                self.go_on(chosen, next, found)?;
+            }
+        }
+        if rule == called.rule && open.loosest >= called.lowest {
+            let mut stopped = self.with_choice(&reading, called, usize::MAX);
+            stopped.open.last_mut().into_iter().for_each(|caller| caller.dot += 1);
+            self.go_on(stopped, next, found)?;
+        }
+        Ok(())
+    }
+
+    /// No operator follows an operand that would have taken it, and none follows its like if they do not associate.
+    fn may_follow(&self, operand: &Tree, step: &Production) -> bool {
+        let Some(level) = step.following_level() else {
+            return true;
+        };
+        let is_nonassoc = |it: &Production| it.operator.is_some_and(|own| own.fixity == Fixity::Nonassoc);
+        let mut last = operand;
+        loop {
+            let before = &self.plain.productions[last.production.unwrap()];
+            if is_nonassoc(before) && is_nonassoc(step) && before.operator == step.operator {
+                return false;
+            }
+            match before.operand_level() {
+                Some(lowest) if lowest <= level => return false,
+                Some(_) => last = last.children.last().unwrap(),
+                None => return true,
+            }
+        }
+    }
+}
