@@ -6,6 +6,15 @@ use crate::engines::start::Start;
 use crate::error::Error;
 use crate::limits::STACK_BUDGET;
 use crate::tree::Tree;
+use core::sync::atomic::{AtomicUsize, Ordering};
+
+static BUDGET: AtomicUsize = AtomicUsize::new(STACK_BUDGET);
+
+/// For tests: shrinks the stack that later parses may use, on all threads. With 0 the first guarded call hands over,
+/// and `usize::MAX` brings the usual budget back.
+pub fn set_stack_budget(bytes: usize) {
+    BUDGET.store(bytes.min(STACK_BUDGET), Ordering::Relaxed);
+}
 
 #[inline(always)]
 fn stack_address() -> usize {
@@ -17,7 +26,11 @@ fn stack_address() -> usize {
 #[inline(always)]
 pub(super) fn stack_floor() -> usize {
     let address = stack_address();
-    address - STACK_BUDGET.min(address / 2)
+    match BUDGET.load(Ordering::Relaxed) {
+        // An inlined call may lie above `address`.
+        0 => usize::MAX,
+        budget => address - budget.min(address / 2),
+    }
 }
 
 impl<'input, X> Parser<'input, X> {

@@ -20,6 +20,7 @@ mod words;
 pub use batches::batches;
 pub use buffer::{BufferedToken, ExternSource, OwnSource, phrase_tokens};
 pub use characters::Rounds;
+pub use depth::set_stack_budget;
 pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
 pub use lexing::{ExternTokens, Walk, shorter_end};
