@@ -17,10 +17,17 @@ use std::fmt::Write;
 /// Without optimisation, each arm of a function adds its values to the frame.
 const ARMS_PER_FUNCTION: usize = 16;
 
-/// The code that reduces one production.
+/// The code that reduces some productions, such as all spellings of soft words.
 struct Reducer {
-    production: ProductionId,
+    productions: Vec<ProductionId>,
     code: String,
+}
+
+impl Reducer {
+    fn arm(&self) -> String {
+        let ids = self.productions.iter().map(|id| id.0.to_string());
+        format!("{} => {{ {} }}", ids.collect_vec().join(" | "), self.code)
+    }
 }
 
 struct Popped<'a> {
@@ -90,17 +97,30 @@ impl Emitter<'_> {
         }
     }
 
+    /// In the order of the productions. Neighbours with the same code share one.
+    fn reducers(&self, code_of: &dyn Fn(ProductionId) -> String) -> Vec<Reducer> {
+        let mut reducers = Vec::<Reducer>::new();
+        for id in self.grammar.productions.ids() {
+            let code = code_of(id);
+            match reducers.last_mut() {
+                _ if code.is_empty() => {}
+                Some(last) if last.code == code => last.productions.push(id),
+                _ => reducers.push(Reducer {
+                    productions: vec![id],
+                    code,
+                }),
+            }
+        }
+        reducers
+    }
+
     fn evaluation_functions(&self) -> TokenStream {
-        let productions = self.grammar.productions.ids();
-        let reducers: Vec<Reducer> = productions.filter_map(|id| self.reducer(id)).collect_vec();
+        let reducers = self.reducers(&|id| self.reduction(id));
         let params = self.param_declarations();
         let mut functions = TokenStream::new();
         let mut dispatch = String::new();
         for (index, part) in reducers.chunks(ARMS_PER_FUNCTION).enumerate() {
-            let mut arms = String::new();
-            for Reducer { production, code } in part {
-                _ = write!(arms, "{} => {{ {code} }}", production.0);
-            }
+            let arms: String = part.iter().map(Reducer::arm).collect();
             let name = format_ident!("reduce_{index}");
             let body = rust(&format!(
                 "{{ match production {{ {arms} _ => return __rt::Some(()) }} __rt::Some(()) }}"
@@ -109,8 +129,9 @@ impl Emitter<'_> {
             #[inline]
             fn #name(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) -> __rt::Option<()> #body
         });
-            let first = part[0].production.0;
-            let last = part[part.len() - 1].production.0;
+            let first = part[0].productions[0].0;
+            let last = &part[part.len() - 1].productions;
+            let last = last[last.len() - 1].0;
             let arguments = self.passed_params();
             _ = write!(
                 dispatch,
@@ -153,15 +174,11 @@ impl Emitter<'_> {
         tokens.any(|token| self.extern_value(token).is_some())
     }
 
-    fn reducer(&self, id: ProductionId) -> Option<Reducer> {
+    /// A soft token's hidden spellings have code too, since a call on the heap reduces them as descent does.
+    fn reduction(&self, id: ProductionId) -> String {
         let production = &self.grammar.productions[id];
         let recipe = &self.values.recipes[id];
         let result = self.values.rules[production.rule];
-        let rule = &self.grammar.rules[production.rule];
-        // A derivation has only the written form of a soft token.
-        if rule.token().is_some() && id != rule.productions[0] {
-            return None;
-        }
         let mut code = String::new();
         for position in self.values.nesting_symbols(id) {
             _ = write!(code, "p.nest({position})?;");
@@ -183,7 +200,7 @@ impl Emitter<'_> {
                 && production.symbols[operand.position].rule().is_some()
         };
         if matches!(recipe, Recipe::Pass(operand) if stays(operand) && operand.is_plain()) {
-            return None;
+            return String::new();
         }
         let value = self.production_value(
             id,
@@ -197,9 +214,6 @@ impl Emitter<'_> {
         } else if self.has_effects(id) {
             _ = write!(code, "{value};");
         }
-        (!code.is_empty()).then_some(Reducer {
-            production: id,
-            code,
-        })
+        code
     }
 }
