@@ -111,12 +111,15 @@ impl Form {
         if !self.level.is_some_and(wants_operand) {
             return vec![self];
         }
-        let is_choice = |_: &Self, last: RuleId| {
-            let helper = grammar.rules[last].helper;
-            matches!(helper, Some(Helper::Optional | Helper::Group))
+        // What stands before an operand that is left out stays whole, so that the forms start alike, unless it hides another.
+        let opens = |form: &Self, last: RuleId| {
+            let is_empty = |&part: &ProductionId| grammar.productions[part].symbols.is_empty();
+            is_choice(grammar, last)
+                && (!form.parts.iter().any(is_empty)
+                    || ending(grammar, &form.symbols, rule) == Ending::Operand)
         };
         let whole = self.clone();
-        let mut forms = whole.written_out(grammar, &mut BitSet::default(), &is_choice);
+        let mut forms = whole.written_out(grammar, &mut BitSet::default(), &opens);
         for form in forms.iter_mut().filter(|form| !form.ends_with(rule)) {
             form.level = form.level.and_then(without_right_operand);
         }
@@ -127,6 +130,39 @@ impl Form {
             vec![self]
         }
     }
+}
+
+fn is_choice(grammar: &Grammar, rule: RuleId) -> bool {
+    matches!(
+        grammar.rules[rule].helper,
+        Some(Helper::Optional | Helper::Group)
+    )
+}
+
+/// What some symbols can end in, once their options and groups are written out. Of several, the greatest counts.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Ending {
+    Other,
+    /// They can be left out, and so bare what stands before them.
+    Nothing,
+    Operand,
+}
+
+fn ending(grammar: &Grammar, symbols: &[Symbol], operand: RuleId) -> Ending {
+    let of_symbol = |symbol: &Symbol| match *symbol {
+        Symbol::Rule(rule) if rule == operand => Ending::Operand,
+        Symbol::Rule(rule) if is_choice(grammar, rule) => {
+            let productions = grammar.rules[rule].productions.iter();
+            let endings =
+                productions.map(|&id| ending(grammar, &grammar.productions[id].symbols, operand));
+            endings.max().unwrap_or(Ending::Other)
+        }
+        _ => Ending::Other,
+    };
+    let mut endings = symbols.iter().rev().map(of_symbol);
+    endings
+        .find(|&each| each != Ending::Nothing)
+        .unwrap_or(Ending::Nothing)
 }
 
 fn without_right_operand(mut level: Level) -> Option<Level> {

@@ -109,7 +109,8 @@ impl Lowering<'_> {
             report(start, rules[start].site);
         }
         for (id, production) in self.grammar.productions.entries() {
-            let kept = production.symbols.len() - usize::from(written_out.contains(id));
+            let last = usize::from(written_out.contains(id));
+            let kept = production.symbols.len().saturating_sub(last);
             for used in production.symbols[..kept]
                 .iter()
                 .filter_map(|each| each.rule())
