@@ -2,6 +2,7 @@
 
 use crate::grammar::{Grammar, RuleId};
 use crate::syntax::Source;
+use crate::util::BitSet;
 use crate::values::Values;
 use proc_macro2::TokenStream;
 
@@ -9,6 +10,8 @@ pub(super) struct Emitter<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,
     pub values: &'a Values,
+    /// The rules that can be empty.
+    pub nullable: BitSet<RuleId>,
     /// The path of the runtime crate.
     pub runtime: TokenStream,
 }

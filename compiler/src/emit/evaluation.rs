@@ -199,7 +199,8 @@ impl Emitter<'_> {
                 && operand.ty == result
                 && production.symbols[operand.position].rule().is_some()
         };
-        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && operand.is_plain()) {
+        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && self.is_unchanged(id, operand))
+        {
             return String::new();
         }
         let value = self.production_value(

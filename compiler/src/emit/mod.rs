@@ -9,6 +9,7 @@ mod control;
 mod derived;
 mod descent;
 mod emitter;
+mod empty_spans;
 mod evaluation;
 mod included;
 mod interface;
@@ -21,6 +22,7 @@ mod types;
 mod views;
 
 use crate::Compilation;
+use crate::analyse::rules_that_derive;
 use emitter::Emitter;
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -40,6 +42,7 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         source,
         grammar,
         values,
+        nullable: rules_that_derive(grammar.rules.len(), &grammar.productions, false),
         runtime,
     };
     let messages = messages::all(source, diagnostics);

@@ -88,13 +88,22 @@ impl Emitter<'_> {
             None if self.values.type_of(symbol) == TypeId::UNIT => "()".to_owned(),
             None => symbols.value(position),
         };
-        match operand.is_spanned {
+        let value = match operand.is_spanned {
             true => format!(
                 "__rt::Spanned {{ value: {value}, span: {} }}",
                 symbols.span_of(position)
             ),
             false => value,
+        };
+        match self.may_lie_outside(production, operand) {
+            true => self.moved_inside(&value, operand.ty, &symbols.whole_span()),
+            false => value,
         }
+    }
+
+    /// Whether the operand is its symbol's value, with no change.
+    pub(super) fn is_unchanged(&self, production: ProductionId, operand: &Operand) -> bool {
+        operand.is_plain() && !self.may_lie_outside(production, operand)
     }
 
     fn call(

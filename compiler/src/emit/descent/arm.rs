@@ -301,7 +301,9 @@ impl Arm<'_> {
                 self.set(list, Operation::Push(phrase));
             }
             (Recipe::Pass(operand), Some(target))
-                if !runs_actions && operand.is_plain() && !emitter.has_function(production) =>
+                if !runs_actions
+                    && emitter.is_unchanged(production, operand)
+                    && !emitter.has_function(production) =>
             {
                 self.copy(target, phrase.uses[0]);
             }

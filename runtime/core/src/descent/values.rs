@@ -1,12 +1,21 @@
 //! Small steps in making values, so that the generated code needs no trait in scope.
 
-use crate::Span;
+use crate::{Span, Spanned};
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
 #[inline(always)]
 pub fn span(start: usize, end: usize) -> Span {
     Span::of_phrase(start, end)
+}
+
+/// Moves an empty element that lies before its alternative to the start of that, and gives its value.
+#[inline(always)]
+pub fn move_inside<T>(element: &mut Spanned<T>, alternative: Span) -> &mut T {
+    if element.span.end < alternative.start {
+        element.span = Span::empty(alternative.start);
+    }
+    &mut element.value
 }
 
 /// A list for at least one item. It starts with the room that the first `push` would make, which is quicker so.
