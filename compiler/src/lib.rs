@@ -119,7 +119,7 @@ pub fn compile_source(
         .then(|| predictive(&source, &parsed, lexer.as_ref(), &mut diagnostics))
         .flatten();
     if let Some(predictive) = &mut predictive {
-        list_depth::count_tail_calls(&mut predictive.automaton, &grammar, &values);
+        list_depth::choose_counted_calls(&mut predictive.automaton, &grammar, &values);
     }
     if let Some(lexer) = lexer.as_ref().filter(|_| has_sound_rules) {
         check::contextual_tokens(&grammar, lexer, predictive.as_ref(), &mut diagnostics);

@@ -4,9 +4,9 @@
 //! bounds them, except where it runs a recursion as a loop. The evaluation counts them itself.
 
 use crate::automaton::{Automaton, Reduction, Take};
-use crate::grammar::Grammar;
+use crate::grammar::{Grammar, Helper};
 use crate::util::{CollectVec, Components};
-use crate::values::Values;
+use crate::values::{Type, Values};
 
 fn has_nesting(values: &Values) -> bool {
     let variants = values.derived.iter().flat_map(|derived| &derived.variants);
@@ -15,8 +15,21 @@ fn has_nesting(values: &Values) -> bool {
         .any(|field| field.nests)
 }
 
+/// Settles which calls count towards `max_depth`. That of a repeat does if its lists add to the depth of a derived type.
+pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
+    count_tail_calls(automaton, grammar, values);
+    let has_nesting = has_nesting(values);
+    automaton.count_phrases_once(grammar, &|rule| {
+        has_nesting
+            && grammar.rules[rule].helper == Some(Helper::OneOrMore)
+            && values.any_part(values.rules[rule], &mut |part| {
+                matches!(part, Type::Derived(_))
+            })
+    });
+}
+
 /// A right recursion that puts each turn into a list of the next is depth, not length.
-pub fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
+fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
     if !has_nesting(values) {
         return;
     }

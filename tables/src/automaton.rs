@@ -47,6 +47,8 @@ records! {
     /// One choice of a state: read something, reduce, go on.
     struct Arm {
         take: Take,
+        /// It is a call that counts towards `max_depth`.
+        is_counted: bool,
         /// Where a call starts.
         callee: StateId,
         /// `None` returns to the caller.

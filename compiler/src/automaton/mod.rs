@@ -5,6 +5,7 @@
 mod calls;
 mod dead_ends;
 mod prediction;
+mod stacks;
 mod states;
 mod towers;
 

@@ -96,6 +96,8 @@ pub struct Call {
     pub may_be_empty: bool,
     /// It is part of a right recursion, and only reductions follow it. That runs as a loop.
     pub is_tail: bool,
+    /// It counts towards `max_depth`, unless it is a tail call.
+    pub is_counted: bool,
     /// Tokens that the callee keeps although the caller could take them next: by its level or by `#[greedy]`.
     pub settled: TokenSet,
     /// The caller can only end by ending a `#[greedy]` alternative, so the callee keeps whatever it can take.
@@ -143,6 +145,7 @@ impl Call {
             function,
             may_be_empty,
             is_tail: false,
+            is_counted: true,
             settled: TokenSet::default(),
             is_greedy: false,
             is_early: false,

@@ -73,6 +73,7 @@ fn arm_without_target(
                 function: new_ids[&site.function],
                 may_be_empty: site.may_be_empty,
                 is_tail: false,
+                is_counted: true,
                 settled: after.yields_to(&follow_last.at(site)),
                 is_greedy: after.ending == Some(Ending::Greedy),
                 is_early: site.is_early,

@@ -41,6 +41,7 @@ pub(super) fn write(
             });
             tables.arms.push(stored::Arm {
                 take: take(&arm.take),
+is_counted: matches!(&arm.take, Take::Call(call) if call.is_counted && !call.is_tail),
                 callee: stored::StateId(callee),
                 next: arm.next.map(|next| stored::StateId(next.0)),
                 reductions: tables.reductions.run(reductions),

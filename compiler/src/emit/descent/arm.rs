@@ -1,7 +1,7 @@
 //! Lowers one case of a state to statements. It sets every fact about each symbol, and leaves it to `flow` to drop most.
 
 use super::flow::{Node, NodeExit, TailCall};
-use super::fold::{Callee, FoldedCase, FoldedId, Read, Routine, by_level};
+use super::fold::{Callee, Depth, FoldedCase, FoldedId, Read, Routine, by_level};
 use super::operation::{Callers, Context, Operation, Phrase, Statement};
 use super::program::Program;
 use super::variables::{Fact, Variable};
@@ -27,8 +27,8 @@ impl Arm<'_> {
         match case.step.read {
             Read::Nothing => {}
             Read::Token(token) => self.token(token, case.next),
-            Read::Call(callee) => self.call(callee, case.next, false),
-            Read::TailCall(callee) => self.call(callee, case.next, true),
+            Read::Call(callee, depth) => self.call(callee, case.next, Some(depth)),
+            Read::TailCall(callee) => self.call(callee, case.next, None),
             Read::Fail => return self.nodes.push(Node::failure()),
         }
         for &reduction in &case.step.reductions {
@@ -132,7 +132,8 @@ impl Arm<'_> {
         self.stack.push(symbol);
     }
 
-    fn call(&mut self, callee: Callee, next: Option<FoldedId>, is_tail: bool) {
+    /// A tail call has no `depth`.
+    fn call(&mut self, callee: Callee, next: Option<FoldedId>, depth: Option<Depth>) {
         let routine = &self.program.routines.all[callee.routine];
         let slot = self.stack.len() - routine.handed.len();
         let symbol = Symbol::Rule(routine.rule);
@@ -144,7 +145,19 @@ impl Arm<'_> {
             .map(|input| input.fact.of(slot + input.slot))
             .collect_vec();
         let result = self.program.value(symbol, slot);
-        if is_tail {
+        if let Some(depth) = depth {
+            let context = self.context(next);
+            self.run(
+                result,
+                Operation::Call {
+                    callee,
+                    depth,
+                    context,
+                    callers: self.callers(next),
+                    arguments,
+                },
+            );
+        } else {
             let then = BlockId(self.nodes.next_id().0 + 1);
             self.end_node(NodeExit::TailCall(TailCall {
                 callee: callee.routine,
@@ -152,17 +165,6 @@ impl Arm<'_> {
                 result,
                 then,
             }));
-        } else {
-            let context = self.context(next);
-            self.run(
-                result,
-                Operation::Call {
-                    callee,
-                    context,
-                    callers: self.callers(next),
-                    arguments,
-                },
-            );
         }
         self.set(Fact::End.of(slot), Operation::LastEnd);
         self.stack.truncate(slot);

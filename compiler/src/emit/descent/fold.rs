@@ -72,11 +72,18 @@ pub(super) enum Test {
     Chosen(usize),
 }
 
+/// Where a callee lies for `max_depth`, seen from its caller.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Depth {
+    Deeper,
+    Same,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Read {
     Nothing,
     Token(TokenId),
-    Call(Callee),
+    Call(Callee, Depth),
     TailCall(Callee),
     Fail,
 }
@@ -232,7 +239,10 @@ impl Folder<'_> {
                     Take::Nothing => Read::Nothing,
                     Take::Token => arm.tokens.first().map_or(Read::Fail, Read::Token),
                     Take::Call(call) if call.is_tail => Read::TailCall(self.callees[call.function]),
-                    Take::Call(call) => Read::Call(self.callees[call.function]),
+                    Take::Call(call) if call.is_counted => {
+                        Read::Call(self.callees[call.function], Depth::Deeper)
+                    }
+                    Take::Call(call) => Read::Call(self.callees[call.function], Depth::Same),
                     Take::Fail => Read::Fail,
                 };
                 let step = steps.intern(Step {

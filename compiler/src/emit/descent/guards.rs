@@ -46,7 +46,7 @@ impl Program<'_> {
             let states = self.routines.all[part].states.iter();
             for case in states.flat_map(|state| &state.cases) {
                 match case.step.read {
-                    Read::Call(callee) => callees.push(callee.routine),
+                    Read::Call(callee, _) => callees.push(callee.routine),
                     Read::TailCall(callee) => _ = parts.intern(callee.routine),
                     _ => {}
                 }

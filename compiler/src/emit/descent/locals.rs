@@ -1,5 +1,6 @@
 //! Writes a function's variables and statements.
 
+use super::fold::Depth;
 use super::operation::{Operation, Phrase, Statement};
 use super::program::Program;
 use super::variables::Variable;
@@ -109,14 +110,20 @@ impl Locals<'_> {
             }
             Operation::Call {
                 callee,
+                depth,
                 context,
                 callers,
                 arguments,
             } => {
                 let handed = arguments.iter().map(|&each| self.read(each)).collect_vec();
+                // Every function takes one from the room that it is given.
+                let room = match depth {
+                    Depth::Deeper => "room",
+                    Depth::Same => "room + 1",
+                };
                 format!(
                     "Self::{}?",
-                    program.call(*callee, "room", context.as_ref(), callers, handed)
+                    program.call(*callee, room, context.as_ref(), callers, handed)
                 )
             }
             Operation::Scan(state) => format!("choice = p.choose({state}, callers)?"),

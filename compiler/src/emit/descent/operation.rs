@@ -1,6 +1,6 @@
 //! What a generated function does between its choices.
 
-use super::fold::Callee;
+use super::fold::{Callee, Depth};
 use super::variables::Variable;
 pub(super) use crate::emit::lexing::Round;
 use crate::grammar::{KindId, ProductionId, TokenId};
@@ -34,6 +34,7 @@ pub(super) enum Operation {
     Text([Variable; 2]),
     Call {
         callee: Callee,
+        depth: Depth,
         context: Option<Context>,
         callers: Callers,
         /// One for each of the callee's inputs.

@@ -115,8 +115,10 @@ impl Feed for HeapFeed<'_> {
     }
 
     fn open_call(&mut self, arm: Arm) -> Option<()> {
-        if arm.take == Take::Call {
+        if arm.is_counted {
             self.enter()?;
+        }
+        if arm.take == Take::Call {
             self.outer_follows.push(self.follow);
             self.follow = self.context_after(arm);
         }
@@ -124,8 +126,8 @@ impl Feed for HeapFeed<'_> {
     }
 
     fn close_call(&mut self, arm: Arm) {
+        self.room += u32::from(arm.is_counted);
         if arm.take == Take::Call {
-            self.room += 1;
             self.follow = self.outer_follows.pop().unwrap_or_default();
         }
     }

@@ -18,7 +18,7 @@ use alloc::vec::Vec;
 use building::{Piece, build};
 pub(crate) use replay::{Feed, Replay};
 use steps::{Step, Steps};
-use walk::{Outcome, Place};
+use walk::{OpenCall, Outcome, Place};
 
 /// The parser between two tokens.
 #[derive(Clone, Copy)]
@@ -78,20 +78,21 @@ pub(crate) fn state_distances(grammar: &Grammar) -> Vec<u32> {
     distances
 }
 
-/// Opens calls inside `frame` that return to those places, and gives the innermost frame.
+/// Opens the calls inside `frame`, and gives the innermost frame.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn open(
     frames: &mut Vec<Frame>,
     mut frame: u32,
-    calls: &[Place],
+    calls: &[OpenCall],
     keeps_others: bool,
 ) -> Option<u32> {
     if !keeps_others {
         frames.truncate(frame as usize + 1);
     }
     let mut callee = frames[frame as usize];
-    for &place in calls {
-        callee.depth += 1;
+    for call in calls {
+        let place = call.after;
+        callee.depth += u32::from(call.is_counted);
         if place != Place::END {
             callee.after = Configuration { place, frame };
             if keeps_others {

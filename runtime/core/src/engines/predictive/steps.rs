@@ -1,6 +1,6 @@
 //! The automaton's steps, each worked out once and then looked up.
 
-use super::walk::{Move, Operation, Outcome, Place, Walk};
+use super::walk::{Move, OpenCall, Operation, Outcome, Place, Walk};
 use crate::limits::MAX_PREDICTIVE_CACHE_ENTRIES;
 use crate::tables::{Grammar, Run, StateId, Text, TokenId};
 use crate::util::{Lease, Pool, append_few};
@@ -13,12 +13,12 @@ pub(super) struct Step {
     key: u64,
     pub outcome: Outcome,
     pub has_label: bool,
-    /// The most calls that it has open at once.
+    /// The most counted calls that it has open at once.
     pub depth: u16,
     pub next: Place,
-    /// Where the calls that it leaves open return to, outermost first. Tail calls are not among them.
+    /// The calls that it leaves open, outermost first. Tail calls are not among them.
     pub calls: Run,
-    /// The same for a parser that also reduces, and so comes back from tail calls too.
+    /// Where they return to in a parser that also reduces, and so comes back from tail calls too.
     pub returns: Run,
     pub operations: Run,
     pub moves: Run,
@@ -46,7 +46,8 @@ pub(super) struct Steps {
     /// A hash table. Its size is a power of two, and three quarters are free.
     slots: Vec<Step>,
     len: usize,
-    pub calls: Vec<Place>,
+    pub calls: Vec<OpenCall>,
+    returns: Vec<Place>,
     pub operations: Vec<Operation>,
     pub moves: Vec<Move>,
     /// How far each state is from its function's end. Worked out on first use.
@@ -83,6 +84,7 @@ impl Steps {
             slots: vec![FREE; 64],
             len: 0,
             calls: Vec::new(),
+            returns: Vec::new(),
             operations: Vec::new(),
             moves: Vec::new(),
             state_distances: Vec::new(),
@@ -131,7 +133,7 @@ impl Steps {
             }
             append_few::<_, COPIED_RETURNS>(
                 &mut returns,
-                &self.calls[step.returns.first as usize..],
+                &self.returns[step.returns.first as usize..],
                 step.returns.len as usize,
             );
             place = step.next;
@@ -159,6 +161,7 @@ impl Steps {
             self.slots = vec![FREE; 64];
             self.len = 0;
             self.calls.clear();
+            self.returns.clear();
             self.operations.clear();
             self.moves.clear();
         }
@@ -179,7 +182,7 @@ impl Steps {
             depth: u16::try_from(walk.depth).unwrap_or(u16::MAX),
             next: walk.next,
             calls: append(&mut self.calls, &walk.calls),
-            returns: append(&mut self.calls, &walk.returns),
+            returns: append(&mut self.returns, &walk.returns),
             operations: append(&mut self.operations, &walk.operations),
             moves: append(&mut self.moves, &walk.moves),
         };

@@ -25,6 +25,15 @@ impl Place {
     }
 }
 
+/// A call that a step leaves open.
+#[derive(Clone, Copy)]
+pub(super) struct OpenCall {
+    /// Where it returns to.
+    pub after: Place,
+    /// It counts towards `max_depth`.
+    pub is_counted: bool,
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Outcome {
     Taken,
@@ -86,7 +95,7 @@ pub(super) struct Walk {
     pub label: Option<Text>,
     pub depth: usize,
     pub next: Place,
-    pub calls: Vec<Place>,
+    pub calls: Vec<OpenCall>,
     pub returns: Vec<Place>,
     pub operations: Vec<Operation>,
     pub moves: Vec<Move>,
@@ -153,8 +162,12 @@ impl Walk {
                 }
                 Take::Call | Take::TailCall => {
                     if arm.take == Take::Call {
-                        self.calls.push(Place::of(arm.next));
-                        self.depth = self.depth.max(self.calls.len());
+                        self.calls.push(OpenCall {
+                            after: Place::of(arm.next),
+                            is_counted: arm.is_counted,
+                        });
+                        let counted = self.calls.iter().filter(|call| call.is_counted);
+                        self.depth = self.depth.max(counted.count());
                     }
                     open.push(id);
                     Some(arm.callee)

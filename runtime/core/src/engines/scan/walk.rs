@@ -2,7 +2,7 @@
 
 use super::scanner::{Halt, Scanner, Upcoming};
 use crate::engines::predictive::{Feed, Replay};
-use crate::tables::{Arm, ArmId, Goal, StateId, Take, TokenId};
+use crate::tables::{Arm, ArmId, Goal, StateId, TokenId};
 use alloc::vec::Vec;
 
 /// One scan of a parse, for the command to show.
@@ -99,7 +99,7 @@ impl Feed for Walk {
     }
 
     fn open_call(&mut self, arm: Arm) -> Option<()> {
-        self.depth += usize::from(arm.take == Take::Call);
+        self.depth += usize::from(arm.is_counted);
         self.is_too_deep = self
             .goal
             .grammar
@@ -109,7 +109,7 @@ impl Feed for Walk {
     }
 
     fn close_call(&mut self, arm: Arm) {
-        self.depth -= usize::from(arm.take == Take::Call);
+        self.depth -= usize::from(arm.is_counted);
     }
 
     fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<usize> {
