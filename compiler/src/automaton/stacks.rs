@@ -63,6 +63,29 @@ impl Automaton {
         }
     }
 
+    /// The most calls that can be open for each one that counts. Those for soft tokens lead to no recursion, and are left out.
+    pub fn most_calls_per_phrase(&self, grammar: &Grammar) -> u32 {
+        let mut calls = self.functions.map(|_| 1);
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for state in self.states.iter() {
+                for arm in &state.arms {
+                    if let Take::Call(call) = &arm.take
+                        && (call.is_tail || !call.is_counted)
+                        && grammar.rules[self.functions[call.function].rule]
+                            .token()
+                            .is_none()
+                    {
+                        let chain = calls[call.function] + u32::from(!call.is_tail);
+                        grew |= chain > calls[state.function];
+                        calls[state.function] = chain.max(calls[state.function]);
+                    }
+                }
+            }
+        }
+        calls.iter().copied().max().unwrap_or(1)
+    }
+
     /// The productions whose reductions can come after that of a later phrase.
     pub fn overtaken_productions(&self, grammar: &Grammar) -> BitSet<ProductionId> {
         let is_phrase = |&symbol: &Symbol| grammar.written(symbol).rule().is_some();

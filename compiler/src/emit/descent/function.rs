@@ -7,7 +7,6 @@ use super::leaves::only_leaves;
 use super::program::Program;
 use super::variables::Fact;
 use crate::emit::code::{ALWAYS_INLINE, rust};
-use crate::limits::MAX_DESCENT_DEPTH;
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -88,7 +87,7 @@ pub(super) fn function(
         head = format!("fn {nested}");
     }
 
-    let reserve = emitter.grammar.max_depth.saturating_sub(MAX_DESCENT_DEPTH);
+    let reserve = program.reserve;
     let otherwise = match emitter.values.builds_tree {
         true => "p.give_up()".to_owned(),
         false => format!("Self::__{name}_on_heap({arguments})"),

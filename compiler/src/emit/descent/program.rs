@@ -10,6 +10,7 @@ use crate::emit::lexing::Lexing;
 use crate::emit::names::Names;
 use crate::grammar::Symbol;
 use crate::lexer::Lexer;
+use crate::limits::MAX_DESCENT_DEPTH;
 use crate::util::{BitSet, IndexVec, Map, PushAll};
 use crate::values::TypeId;
 
@@ -27,12 +28,15 @@ pub(super) struct Program<'a> {
     /// The routines that cannot go on on the heap, since they get too little of what they are handed.
     pub unguardable: BitSet<RoutineId>,
     pub runs: Runs,
+    /// The part of `max_depth` that is left to the heap.
+    pub reserve: u32,
 }
 
 impl<'a> Program<'a> {
     /// No routine has inputs yet.
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
         let routines = Routines::new(emitter.grammar, &predictive.automaton);
+        let calls = predictive.automaton.most_calls_per_phrase(emitter.grammar);
         Self {
             emitter,
             predictive,
@@ -41,6 +45,10 @@ impl<'a> Program<'a> {
             inputs: routines.all.map(|_| Vec::new()),
             unguardable: BitSet::default(),
             runs: Runs::default(),
+            reserve: emitter
+                .grammar
+                .max_depth
+                .saturating_sub(MAX_DESCENT_DEPTH / calls),
             routines,
         }
     }
