@@ -55,6 +55,10 @@ impl Symbols for Popped<'_> {
     }
 }
 
+fn may_fail(recipe: &Recipe) -> bool {
+    matches!(recipe, Recipe::Action { action, .. } if action.may_fail)
+}
+
 impl Emitter<'_> {
     /// The type `__Values`, which holds the stacks, and whose `run` goes over an `Evaluation`.
     pub(super) fn evaluation(&self) -> TokenStream {
@@ -117,6 +121,7 @@ impl Emitter<'_> {
     fn evaluation_functions(&self) -> TokenStream {
         let reducers = self.reducers(&|id| self.reduction(id));
         let params = self.param_declarations();
+        let arguments = self.passed_params();
         let mut functions = TokenStream::new();
         let mut dispatch = String::new();
         for (index, part) in reducers.chunks(ARMS_PER_FUNCTION).enumerate() {
@@ -132,20 +137,68 @@ impl Emitter<'_> {
             let first = part[0].productions[0].0;
             let last = &part[part.len() - 1].productions;
             let last = last[last.len() - 1].0;
-            let arguments = self.passed_params();
             _ = write!(
                 dispatch,
-                "{first}..={last} => self.{name}(p, production {arguments})?,"
+                "{first}..={last} => self.{name}(p, production {arguments}),"
             );
         }
         let body = rust(&format!(
-            "{{ while let __rt::Some(production) = p.next_production() {{ match production {{ {dispatch} _ => continue }} }} __rt::Some(()) }}"
+            "{{ while let __rt::Some(production) = p.next_production() {{
+                if p.is_spoiled() || match production {{ {dispatch} _ => __rt::Some(()) }}.is_none() {{
+                    p.spoil()?;
+                    self.pass_actions(p, production {arguments});
+                }}
+            }} __rt::Some(()) }}"
         ));
+        let passes = self.reducers(&|id| self.passed_actions(id));
+        let passes: String = passes.iter().map(Reducer::arm).collect();
+        let passes = rust(&format!("{{ match production {{ {passes} _ => {{}} }} }}"));
         quote! {
             #[inline]
             fn run(&mut self, p: &mut __rt::Evaluation<'input> #params) -> __rt::Option<()> #body
+            #[cold]
+            #[inline]
+            fn pass_actions(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) #passes
             #functions
         }
+    }
+
+    /// The code for a production that gets no value. The actions of its `extern` tokens need none, and so still run.
+    fn passed_actions(&self, id: ProductionId) -> String {
+        let symbols = &self.grammar.productions[id].symbols;
+        let recipe = &self.values.recipes[id];
+        let mut code = String::new();
+        for operand in recipe.operands().iter().filter(|operand| !operand.is_text) {
+            let token = symbols[operand.position].token();
+            if let Some(external) = token.and_then(|token| self.extern_value(token)) {
+                let may_fail = external.action.may_fail;
+                let value = self.operand(
+                    id,
+                    operand,
+                    &mut Popped {
+                        emitter: self,
+                        symbols,
+                    },
+                );
+                _ = write!(
+                    code,
+                    "if p.pass_action({may_fail}) {{ _ = (|| {{ _ = {value}; __rt::Some(()) }})(); }}"
+                );
+            }
+        }
+        if may_fail(recipe) {
+            code += "p.pass_action(true);";
+        }
+        code
+    }
+
+    pub(super) fn has_fallible_actions(&self) -> bool {
+        let mut externs = self
+            .grammar
+            .tokens
+            .ids()
+            .filter_map(|token| self.extern_value(token));
+        self.values.recipes.iter().any(may_fail) || externs.any(|external| external.action.may_fail)
     }
 
     /// A closure that gives the value of the input from the byte `from` on.

@@ -4,9 +4,9 @@ use super::code::{allow_lints, rust};
 use super::descent::Descent;
 use super::emitter::Emitter;
 use super::interface::StartRule;
-use crate::Parser;
 use crate::grammar::{TokenId, TokenSource};
 use crate::list_depth;
+use crate::{Parser, Predictive};
 use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -30,6 +30,8 @@ impl Emitter<'_> {
         let descent = predictive
             .filter(|_| !loops_too_deep)
             .map(|predictive| Descent::new(self, &parser.lexer, predictive));
+        let recovers_by_descent =
+            descent.is_some() && predictive.is_some_and(|it| self.can_resume_actions(it));
         let engine = match predictive {
             Some(predictive) => predictive
                 .automaton
@@ -54,7 +56,7 @@ impl Emitter<'_> {
                 }
                 None => quote!(__rt::parse(&Self::#constant, input, #evaluate)),
             };
-            let recover = self.recover(start, descent.is_some(), &evaluate);
+            let recover = self.recover(start, recovers_by_descent, &evaluate);
             let mut items = self.private_items(
                 start,
                 &quote!(__rt::start(&__GRAMMAR, #position, __KINDS) #engine #descending),
@@ -94,21 +96,40 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether a count of the actions that descent ran says which those are. The rewriting keeps the order of the
+    /// alternatives' actions, but not that of the `extern` tokens'.
+    fn can_resume_actions(&self, predictive: &Predictive) -> bool {
+        if !self.has_extern_values() || !self.has_fallible_actions() {
+            return true;
+        }
+        let overtaken = predictive.automaton.overtaken_productions(self.grammar);
+        !overtaken
+            .iter()
+            .any(|production| self.has_effects(production))
+    }
+
     /// The body of a `recover_*`. Descent only gets a valid input, since actions must not run twice.
-    fn recover(&self, start: StartRule, has_descent: bool, evaluate: &TokenStream) -> TokenStream {
+    fn recover(&self, start: StartRule, by_descent: bool, evaluate: &TokenStream) -> TokenStream {
         let [constant, parse] = ["START", "parse"].map(|purpose| start.private(purpose));
         if self.values.builds_tree {
             return quote!(Self::#constant.tree(input));
         }
         let arguments = rust(&self.passed_params());
-        let by_descent = has_descent.then(|| {
+        let by_descent = by_descent.then(|| {
             quote! {
                 if Self::#constant.is_plain_sentence(input) {
-                    return __rt::recovered(Self::#parse(input #arguments));
+                    match Self::#parse(input #arguments) {
+                        __rt::Ok(__value) => return __rt::recovered(__value),
+                        __rt::Err(__error) => __failure = __rt::Some(__error),
+                    }
                 }
             }
         });
-        quote!(#by_descent __rt::recover(&Self::#constant, input, #evaluate))
+        quote! {
+            let mut __failure = __rt::None;
+            #by_descent
+            __rt::recover(&Self::#constant, input, __failure, #evaluate)
+        }
     }
 
     fn private_items(

@@ -185,6 +185,7 @@ impl<'input, X> Parser<'input, X> {
 
     /// The call's value, unless it has failed. An action's failure lies before any other.
     pub fn leave_heap<T>(&mut self, evaluation: Evaluation<'input>, value: Option<T>) -> Option<T> {
+        self.checks = self.checks.wrapping_add(evaluation.checks());
         match evaluation.outcome(value) {
             Ok(value) => Some(value),
             Err(failure) => {

@@ -56,6 +56,8 @@ pub struct Parser<'input, X = ()> {
     is_out_of_stack: bool,
     /// Set by a failure that is no syntax error.
     failure: Option<Error>,
+    /// How many actions that can fail have run.
+    checks: usize,
     nodes: TreeBuilder,
     modes: ModeStack,
     tables: TableLexer,
@@ -76,6 +78,7 @@ impl<'input, X> Parser<'input, X> {
             stack_floor: depth::stack_floor(),
             is_out_of_stack: false,
             failure: None,
+            checks: 0,
             nodes: TreeBuilder::default(),
             modes: ModeStack::MAIN,
             tables: TableLexer::default(),
@@ -103,6 +106,7 @@ impl<'input, X> Parser<'input, X> {
     /// Ends the parse if the action failed.
     #[inline(always)]
     pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        self.checks = self.checks.wrapping_add(1);
         match result {
             Ok(value) => Some(value),
             Err(source) => {
@@ -186,7 +190,9 @@ impl<'input, X> Parser<'input, X> {
     #[cold]
     pub fn error<K>(self, start: &Start<K>) -> Error {
         drop(self.nodes);
-        self.failure
-            .unwrap_or_else(|| start.engine.explain(self.input, self.at))
+        match self.failure {
+            Some(failure) => failure.after_checks(self.checks),
+            None => start.engine.explain(self.input, self.at),
+        }
     }
 }

@@ -1,9 +1,12 @@
 //! Walks a derivation for the generated code that runs the actions over it.
+//!
+//! Recovery goes on after an action fails. That phrase is then *spoiled*, and so is each one around it: it has no value,
+//! and its action does not run. The values of its other parts stay at the bottom of their stacks, where no later action looks.
 
 use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
 use crate::error::ActionError;
 use crate::lexer::text_start;
-use crate::limits::{DEFAULT_LIST_NESTING, MAX_LIST_NESTING};
+use crate::limits::{DEFAULT_LIST_NESTING, MAX_ERRORS, MAX_LIST_NESTING};
 use crate::tables::{Grammar, Role};
 use crate::{Error, Span};
 use alloc::vec::Vec;
@@ -39,7 +42,15 @@ pub struct Evaluation<'input> {
     lists: usize,
     /// Some phrase has `lists`.
     has_lists: bool,
-    failure: Option<Error>,
+    failures: Vec<Error>,
+    /// A failure does not end the walk.
+    goes_on: bool,
+    /// How many of the phrases there are up to the last spoiled one.
+    spoiled: usize,
+    /// How many actions that can fail have run.
+    checks: usize,
+    /// How many of the next such actions descent has run already.
+    checks_to_pass: usize,
 }
 
 impl<'input> Evaluation<'input> {
@@ -63,7 +74,11 @@ impl<'input> Evaluation<'input> {
             body: None,
             lists: 0,
             has_lists: false,
-            failure: None,
+            failures: Vec::new(),
+            goes_on: false,
+            spoiled: 0,
+            checks: 0,
+            checks_to_pass: 0,
         }
     }
 
@@ -77,24 +92,39 @@ impl<'input> Evaluation<'input> {
         }
     }
 
-    pub(crate) fn run<T>(
-        input: &'input str,
-        derivation: Derivation,
-        evaluate: impl FnOnce(&mut Self) -> Option<T>,
-    ) -> Result<T, Option<Error>> {
-        let mut evaluation = Self::new(
+    pub(crate) fn of(derivation: Derivation, input: &'input str) -> Self {
+        Self::new(
             derivation.grammar,
             input,
             derivation.leaves,
             derivation.events,
-        );
-        let value = evaluate(&mut evaluation);
-        evaluation.outcome(value)
+        )
+    }
+
+    /// Goes on after failures. It runs no action up to the one that ended descent, which is number `checks` of those that can fail.
+    pub(crate) fn recovering(self, checks: usize) -> Self {
+        Self {
+            goes_on: true,
+            checks_to_pass: checks,
+            ..self
+        }
+    }
+
+    pub(crate) fn checks(&self) -> usize {
+        self.checks
+    }
+
+    /// The value unless a phrase is spoiled, with the failures added to `errors`.
+    pub(crate) fn recovered<T>(mut self, value: Option<T>, errors: &mut Vec<Error>) -> Option<T> {
+        errors.append(&mut self.failures);
+        value.filter(|_| self.spoiled == 0)
     }
 
     /// Fails with the error of an action, or with none where there is no value for another reason.
-    pub(crate) fn outcome<T>(self, value: Option<T>) -> Result<T, Option<Error>> {
-        value.filter(|_| self.is_whole).ok_or(self.failure)
+    pub(crate) fn outcome<T>(mut self, value: Option<T>) -> Result<T, Option<Error>> {
+        value
+            .filter(|_| self.is_whole)
+            .ok_or_else(|| self.failures.pop())
     }
 
     /// Moves to the next reduction, and gives its production. It also stops after each symbol that
@@ -140,6 +170,25 @@ impl<'input> Evaluation<'input> {
             self.body = Some(body);
             return Some(production.0);
         }
+    }
+
+    /// Whether the current production can have no value.
+    #[inline]
+    pub fn is_spoiled(&self) -> bool {
+        self.checks_to_pass > 0 || self.body.is_some_and(|body| body < self.spoiled)
+    }
+
+    /// Leaves the current production with no value. `None` if that ends the walk.
+    pub fn spoil(&mut self) -> Option<()> {
+        self.spoiled = self.body? + 1;
+        (self.goes_on && self.failures.len() < MAX_ERRORS).then_some(())
+    }
+
+    /// Moves past one action of a spoiled production or of its tokens, and says whether it lies after those that descent ran.
+    pub fn pass_action(&mut self, may_fail: bool) -> bool {
+        let is_new = self.checks_to_pass == 0;
+        self.checks_to_pass = self.checks_to_pass.saturating_sub(usize::from(may_fail));
+        is_new
     }
 
     pub fn input(&self) -> &'input str {
@@ -218,6 +267,7 @@ impl<'input> Evaluation<'input> {
 
     /// Places an action's error, unless a token that recovery made up may be its cause.
     pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        self.checks += 1;
         result
             .map_err(|source| self.note_failure(source, span))
             .ok()
@@ -235,7 +285,7 @@ impl<'input> Evaluation<'input> {
                 && token.role != Role::Error
         };
         if !self.leaves[first..self.next_leaf].iter().any(is_suspect) {
-            self.failure = Some(Error::action(self.input, span, source));
+            self.failures.push(Error::action(self.input, span, source));
         }
     }
 
@@ -249,7 +299,9 @@ impl<'input> Evaluation<'input> {
             });
         let lists = self.part(position).lists + 1;
         if lists > limit {
-            self.failure = Some(Error::too_deep(self.input, self.span().start));
+            self.failures
+                .push(Error::too_deep(self.input, self.span().start));
+            self.goes_on = false;
             return None;
         }
         self.has_lists = true;

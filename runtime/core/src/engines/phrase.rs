@@ -54,8 +54,8 @@ pub fn parse_phrase<'input, K, T>(
 ) -> Result<Spanned<T>, Error> {
     let goal = start.engine.goal;
     let derivation = start.engine.derive(input)?;
-    let mut evaluation = Evaluation::new(goal.grammar, input, derivation.leaves, derivation.events)
-        .of_call(0, goal.phrase_at.unwrap_or(0), true);
+    let mut evaluation =
+        Evaluation::of(derivation, input).of_call(0, goal.phrase_at.unwrap_or(0), true);
     let value = evaluate(&mut evaluation);
     let span = evaluation.span();
     match evaluation.outcome(value) {

@@ -5,7 +5,7 @@ use super::evaluation::Evaluation;
 use super::general::Forest;
 use super::language::{self, Correction, Matches};
 use super::recognizer::{Descent, Unbuilt};
-use super::recovery::Recovered;
+use super::recovery::{Recovered, insert_error};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::{Goal, Grammar, StartId};
 use crate::{Error, Expected, Tree};
@@ -25,8 +25,7 @@ impl<K: Copy> Start<K> {
     /// The lossless tree of any input, valid or not, and the errors in it.
     pub fn tree<'input>(&self, input: &'input str) -> Recovered<Tree<'input, K>> {
         let grammar = self.engine.goal.grammar;
-        (self.engine.tree(input))
-            .and_then(|nodes| Ok(nodes.finish(input, None, grammar, self.kinds)?))
+        (self.engine.tree(input)).and_then(|nodes| nodes.finish(input, None, grammar, self.kinds))
     }
 
     /// Exactly the tokens that can follow `prefix`, which ends between two tokens.
@@ -197,25 +196,43 @@ pub fn parse<'input, K, T>(
     input: &'input str,
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Result<T, Error> {
-    let value = Evaluation::run(input, start.engine.derive(input)?, evaluate);
-    value.map_err(|error| error.expect("only an action can fail on valid input"))
+    let mut evaluation = Evaluation::of(start.engine.derive(input)?, input);
+    let value = evaluate(&mut evaluation);
+    evaluation
+        .outcome(value)
+        .map_err(|error| error.expect("only an action can fail on valid input"))
 }
 
-/// What `recover_*` gives for an input that needs no repair.
-pub fn recovered<T>(result: Result<T, Error>) -> Recovered<T> {
-    let mut errors = Vec::new();
-    let value = result.map_err(|error| errors.push(error)).ok();
-    Recovered { value, errors }
+/// What `recover_*` gives for a valid input.
+pub fn recovered<T>(value: T) -> Recovered<T> {
+    Recovered {
+        value: Some(value),
+        errors: Vec::new(),
+    }
 }
 
-/// Repairs the input and runs the actions over it.
+/// Repairs the input and runs the actions over it. `failure` is that of descent, if it has had the input.
 pub fn recover<'input, K, T>(
     start: &Start<K>,
     input: &'input str,
+    failure: Option<Error>,
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Recovered<T> {
-    start
-        .engine
-        .recover(input)
-        .and_then(|derivation| Evaluation::run(input, derivation, evaluate))
+    let Some(checks) = failure.as_ref().map_or(Some(0), Error::checks) else {
+        return Recovered {
+            value: None,
+            errors: Vec::from_iter(failure),
+        };
+    };
+    let mut failures = Vec::from_iter(failure);
+    let Recovered { value, mut errors } = start.engine.recover(input);
+    let value = value.and_then(|derivation| {
+        let mut evaluation = Evaluation::of(derivation, input).recovering(checks);
+        let value = evaluate(&mut evaluation);
+        evaluation.recovered(value, &mut failures)
+    });
+    for failure in failures {
+        insert_error(&mut errors, failure);
+    }
+    Recovered { value, errors }
 }

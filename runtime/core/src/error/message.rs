@@ -48,7 +48,7 @@ impl fmt::Display for Message<'_> {
                     None => f.write_str("end of input"),
                 }
             }
-            Cause::Action(source) => write!(f, "{}", Printable(&source.to_string())),
+            Cause::Action { source, .. } => write!(f, "{}", Printable(&source.to_string())),
             Cause::Ambiguous([one, other]) => {
                 write!(f, "ambiguous input: both {one} and {other} fit")
             }

@@ -65,7 +65,11 @@ enum Cause {
         is_incomplete: bool,
         lexer_error: Option<LexerError>,
     },
-    Action(ActionError),
+    Action {
+        source: ActionError,
+        /// How many actions that can fail descent had run, with this one.
+        checks: usize,
+    },
     Ambiguous([String; 2]),
     Other(ErrorKind, String),
 }
@@ -162,7 +166,23 @@ impl Error {
     }
 
     pub(crate) fn action(input: &str, span: Span, source: ActionError) -> Self {
-        Self::new(Cause::Action(source), input, span)
+        Self::new(Cause::Action { source, checks: 0 }, input, span)
+    }
+
+    /// Notes how far descent has come with the actions, so that recovery can go on after this one.
+    pub(crate) fn after_checks(mut self, count: usize) -> Self {
+        if let Cause::Action { checks, .. } = &mut self.0.cause {
+            *checks = count;
+        }
+        self
+    }
+
+    /// That count, for the error of an action.
+    pub(crate) fn checks(&self) -> Option<usize> {
+        match self.0.cause {
+            Cause::Action { checks, .. } => Some(checks),
+            _ => None,
+        }
     }
 
     pub(crate) fn ambiguous(input: &str, span: Span, readings: [String; 2]) -> Self {
@@ -209,7 +229,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self.0.cause {
             Cause::Syntax { .. } => ErrorKind::Syntax,
-            Cause::Action(_) => ErrorKind::Action,
+            Cause::Action { .. } => ErrorKind::Action,
             Cause::Ambiguous(_) => ErrorKind::Ambiguous,
             Cause::Other(kind, _) => kind,
         }
@@ -304,7 +324,7 @@ impl fmt::Debug for Error {
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         match &self.0.cause {
-            Cause::Action(source) => Some(&**source),
+            Cause::Action { source, .. } => Some(&**source),
             Cause::Syntax { lexer_error, .. } => lexer_error.as_ref().map(|error| error as _),
             _ => None,
         }

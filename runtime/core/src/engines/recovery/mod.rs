@@ -34,20 +34,22 @@ pub struct Recovered<T> {
 }
 
 impl<T> Recovered<T> {
-    pub(crate) fn and_then<U>(
-        self,
-        next: impl FnOnce(T) -> Result<U, Option<Error>>,
-    ) -> Recovered<U> {
+    pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Error>) -> Recovered<U> {
         let Self { value, mut errors } = self;
-        let mut add = |error: Error| {
-            errors.insert(
-                errors.partition_point(|old| old.span().start <= error.span().start),
-                error,
-            )
-        };
-        let value = value.and_then(|value| next(value).map_err(|error| error.map(&mut add)).ok());
+        let value = value.and_then(|value| {
+            next(value)
+                .map_err(|error| insert_error(&mut errors, error))
+                .ok()
+        });
         Recovered { value, errors }
     }
+}
+
+/// Keeps the errors in the order of the input, and only the first [`MAX_ERRORS`].
+pub(crate) fn insert_error(errors: &mut Vec<Error>, error: Error) {
+    let position = errors.partition_point(|old| old.span().start <= error.span().start);
+    errors.insert(position, error);
+    errors.truncate(MAX_ERRORS);
 }
 
 struct Recovery<'input, R: Recognizer> {
