@@ -52,6 +52,10 @@ fn check(case: &str, check: &str, answer: &str, wanted: &str) {
 
 fn main() {
     let run_all = || CASES.iter().for_each(|run| run());
-    std::thread::Builder::new().stack_size(2 << 20).spawn(run_all).unwrap().join().unwrap();
+    // The answers must be the same on the heap, where only deep input gets with the usual budget.
+    for budget in [usize::MAX, 0] {
+        leftmost::__private::set_stack_budget(budget);
+        std::thread::Builder::new().stack_size(2 << 20).spawn(run_all).unwrap().join().unwrap();
+    }
     println!("{} cases", CASES.len());
 }
