@@ -1,6 +1,6 @@
 //! What all of `emit` works from. The other modules give it their methods.
 
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::syntax::Source;
 use crate::util::BitSet;
 use crate::values::Values;
@@ -27,6 +27,14 @@ impl<'a> Emitter<'a> {
     pub fn is_partial(&self, rule: RuleId) -> bool {
         let declaration = self.grammar.rules[rule].declaration;
         self.source.rules[declaration].attributes.partial.is_some()
+    }
+
+    pub fn can_be_empty(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|symbol| {
+            symbol
+                .rule()
+                .is_some_and(|rule| self.nullable.contains(rule))
+        })
     }
 
     pub fn has_partial(&self) -> bool {

@@ -17,18 +17,10 @@ impl Emitter<'_> {
 
     fn leads_with_empty_span(&self, id: ProductionId, operand: &Operand) -> bool {
         let production = &self.grammar.productions[id];
-        let is_nullable = |symbol: &Symbol| {
-            symbol
-                .rule()
-                .is_some_and(|rule| self.nullable.contains(rule))
-        };
         let Symbol::Rule(rule) = production.symbols[operand.position] else {
             return false;
         };
-        if !production.symbols[..operand.position]
-            .iter()
-            .all(is_nullable)
-        {
+        if !self.can_be_empty(&production.symbols[..operand.position]) {
             return false;
         }
         let has_one = |&inner: &ProductionId| {

@@ -145,7 +145,7 @@ impl Emitter<'_> {
         let body = rust(&format!(
             "{{ while let __rt::Some(production) = p.next_production() {{
                 if p.is_spoiled() || match production {{ {dispatch} _ => __rt::Some(()) }}.is_none() {{
-                    p.spoil()?;
+                    p.spoil(production)?;
                     self.pass_actions(p, production {arguments});
                 }}
             }} __rt::Some(()) }}"
@@ -186,7 +186,7 @@ impl Emitter<'_> {
                 );
             }
         }
-        if may_fail(recipe) {
+        if may_fail(recipe) && self.can_repeat_span(id) {
             code += "p.pass_action(true);";
         }
         code

@@ -7,7 +7,7 @@ use crate::syntax::Action;
 use crate::util::{CollectVec, PushAll};
 use crate::values::{Operand, Recipe, TypeId};
 
-/// Where the symbols of a production are kept. The expressions may use `p`, which has the methods `check` and `source`.
+/// Where the symbols of a production are kept. The expressions may use `p`, which has the methods `check`, `check_counted` and `source`.
 pub(super) trait Symbols {
     /// Moves a value out. For an `extern` token that has an action, it is the user's token.
     fn value(&mut self, position: usize) -> String;
@@ -30,7 +30,10 @@ impl Emitter<'_> {
         let function = || format!("__Actions::{}", self.action_name(production));
         match recipe {
             Recipe::Action { action, .. } => {
-                self.call(action, &function(), operands, &mut || symbols.whole_span())
+                let known_by = Some(production).filter(|&id| !self.can_repeat_span(id));
+                self.call(action, known_by, &function(), operands, &mut || {
+                    symbols.whole_span()
+                })
             }
             _ if self.has_function(production) => {
                 format!("{}({})", function(), operands.join(", "))
@@ -80,6 +83,7 @@ impl Emitter<'_> {
                 let function = format!("__Actions::{}", Self::token_action_name(token));
                 self.call(
                     &value.action,
+                    None,
                     &function,
                     vec![symbols.value(position)],
                     &mut || symbols.span_of(position),
@@ -106,9 +110,17 @@ impl Emitter<'_> {
         operand.is_plain() && !self.may_lie_outside(production, operand)
     }
 
+    /// Whether two phrases of the production can have one span. An `extern` lexer's tokens can be empty.
+    pub(super) fn can_repeat_span(&self, production: ProductionId) -> bool {
+        self.source.extern_lexer.is_some()
+            || self.can_be_empty(&self.grammar.productions[production].symbols)
+    }
+
+    /// Recovery knows a run that fails by its span and the production `known_by`, or else by a count.
     fn call(
         &self,
         action: &Action,
+        known_by: Option<ProductionId>,
         name: &str,
         mut inputs: Vec<String>,
         span: &mut dyn FnMut() -> String,
@@ -121,10 +133,13 @@ impl Emitter<'_> {
                 .chain(self.param_arguments()),
         );
         let call = format!("{name}({})", inputs.join(", "));
-        if action.may_fail {
-            format!("{{ let result = {call}; p.check(result, {})? }}", span())
-        } else {
-            call
+        if !action.may_fail {
+            return call;
         }
+        let check = match known_by {
+            Some(production) => format!("check(result, {}, {})", span(), production.0),
+            None => format!("check_counted(result, {})", span()),
+        };
+        format!("{{ let result = {call}; p.{check}? }}")
     }
 }

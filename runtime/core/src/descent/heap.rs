@@ -171,7 +171,7 @@ impl<'input, X> Parser<'input, X> {
         choose: Choose<'_, 'input, X>,
     ) -> Evaluation<'input> {
         let input = self.input;
-        read(
+        let mut evaluation = read(
             call,
             input,
             &mut Generated {
@@ -180,12 +180,14 @@ impl<'input, X> Parser<'input, X> {
                 shift,
                 choose,
             },
-        )
+        );
+        evaluation.counted_runs = self.counted_runs;
+        evaluation
     }
 
     /// The call's value, unless it has failed. An action's failure lies before any other.
     pub fn leave_heap<T>(&mut self, evaluation: Evaluation<'input>, value: Option<T>) -> Option<T> {
-        self.checks = self.checks.wrapping_add(evaluation.checks());
+        self.counted_runs = evaluation.counted_runs;
         match evaluation.outcome(value) {
             Ok(value) => Some(value),
             Err(failure) => {

@@ -27,7 +27,7 @@ pub use lexing::{ExternTokens, Walk, shorter_end};
 pub use runs::{ByteSet, is_either};
 pub use values::{move_inside, new_list, push, pushed, span, take_param};
 
-use crate::error::ActionError;
+use crate::error::{ActionError, ActionRun};
 use crate::lexer::{ModeStack, TableLexer, text_start};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::Kind;
@@ -56,8 +56,8 @@ pub struct Parser<'input, X = ()> {
     is_out_of_stack: bool,
     /// Set by a failure that is no syntax error.
     failure: Option<Error>,
-    /// How many actions that can fail have run.
-    checks: usize,
+    /// The count for [`ActionRun::Counted`].
+    counted_runs: usize,
     nodes: TreeBuilder,
     modes: ModeStack,
     tables: TableLexer,
@@ -78,7 +78,7 @@ impl<'input, X> Parser<'input, X> {
             stack_floor: depth::stack_floor(),
             is_out_of_stack: false,
             failure: None,
-            checks: 0,
+            counted_runs: 0,
             nodes: TreeBuilder::default(),
             modes: ModeStack::MAIN,
             tables: TableLexer::default(),
@@ -105,12 +105,29 @@ impl<'input, X> Parser<'input, X> {
 
     /// Ends the parse if the action failed.
     #[inline(always)]
-    pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
-        self.checks = self.checks.wrapping_add(1);
+    pub fn check<T>(
+        &mut self,
+        result: Result<T, ActionError>,
+        span: Span,
+        production: u32,
+    ) -> Option<T> {
         match result {
             Ok(value) => Some(value),
             Err(source) => {
-                self.note_action_error(span, source);
+                self.note_action_error(span, source, Some(production));
+                None
+            }
+        }
+    }
+
+    /// The same for an action that can have one span twice.
+    #[inline(always)]
+    pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        self.counted_runs += 1;
+        match result {
+            Ok(value) => Some(value),
+            Err(source) => {
+                self.note_action_error(span, source, None);
                 None
             }
         }
@@ -118,8 +135,12 @@ impl<'input, X> Parser<'input, X> {
 
     #[cold]
     #[inline(never)]
-    fn note_action_error(&mut self, span: Span, source: ActionError) {
-        self.failure = Some(Error::action(self.input, span, source));
+    fn note_action_error(&mut self, span: Span, source: ActionError, production: Option<u32>) {
+        let run = match production {
+            Some(production) => ActionRun::Phrase { production, span },
+            None => ActionRun::Counted(self.counted_runs),
+        };
+        self.failure = Some(Error::action(self.input, span, source, run));
     }
 
     #[inline(always)]
@@ -190,9 +211,7 @@ impl<'input, X> Parser<'input, X> {
     #[cold]
     pub fn error<K>(self, start: &Start<K>) -> Error {
         drop(self.nodes);
-        match self.failure {
-            Some(failure) => failure.after_checks(self.checks),
-            None => start.engine.explain(self.input, self.at),
-        }
+        self.failure
+            .unwrap_or_else(|| start.engine.explain(self.input, self.at))
     }
 }

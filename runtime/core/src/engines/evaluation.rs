@@ -4,7 +4,7 @@
 //! and its action does not run. The values of its other parts stay at the bottom of their stacks, where no later action looks.
 
 use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
-use crate::error::ActionError;
+use crate::error::{ActionError, ActionRun};
 use crate::lexer::text_start;
 use crate::limits::{DEFAULT_LIST_NESTING, MAX_ERRORS, MAX_LIST_NESTING};
 use crate::tables::{Grammar, Role};
@@ -47,10 +47,10 @@ pub struct Evaluation<'input> {
     goes_on: bool,
     /// How many of the phrases there are up to the last spoiled one.
     spoiled: usize,
-    /// How many actions that can fail have run.
-    checks: usize,
-    /// How many of the next such actions descent has run already.
-    checks_to_pass: usize,
+    /// The count for [`ActionRun::Counted`].
+    pub(crate) counted_runs: usize,
+    /// The failure that ended descent, while the walk has not passed it. The actions up to there have run already.
+    pending: Option<ActionRun>,
 }
 
 impl<'input> Evaluation<'input> {
@@ -77,8 +77,8 @@ impl<'input> Evaluation<'input> {
             failures: Vec::new(),
             goes_on: false,
             spoiled: 0,
-            checks: 0,
-            checks_to_pass: 0,
+            counted_runs: 0,
+            pending: None,
         }
     }
 
@@ -101,17 +101,13 @@ impl<'input> Evaluation<'input> {
         )
     }
 
-    /// Goes on after failures. It runs no action up to the one that ended descent, which is number `checks` of those that can fail.
-    pub(crate) fn recovering(self, checks: usize) -> Self {
+    /// Goes on after failures. It runs only the actions after the one that ended descent, if any did.
+    pub(crate) fn recovering(self, pending: Option<ActionRun>) -> Self {
         Self {
             goes_on: true,
-            checks_to_pass: checks,
+            pending,
             ..self
         }
-    }
-
-    pub(crate) fn checks(&self) -> usize {
-        self.checks
     }
 
     /// The value unless a phrase is spoiled, with the failures added to `errors`.
@@ -175,20 +171,33 @@ impl<'input> Evaluation<'input> {
     /// Whether the current production can have no value.
     #[inline]
     pub fn is_spoiled(&self) -> bool {
-        self.checks_to_pass > 0 || self.body.is_some_and(|body| body < self.spoiled)
+        self.pending.is_some() || self.body.is_some_and(|body| body < self.spoiled)
     }
 
     /// Leaves the current production with no value. `None` if that ends the walk.
-    pub fn spoil(&mut self) -> Option<()> {
+    pub fn spoil(&mut self, production: u32) -> Option<()> {
+        if self.pending.is_some() {
+            self.pass(ActionRun::Phrase {
+                production,
+                span: self.span(),
+            });
+        }
         self.spoiled = self.body? + 1;
         (self.goes_on && self.failures.len() < MAX_ERRORS).then_some(())
     }
 
     /// Moves past one action of a spoiled production or of its tokens, and says whether it lies after those that descent ran.
-    pub fn pass_action(&mut self, may_fail: bool) -> bool {
-        let is_new = self.checks_to_pass == 0;
-        self.checks_to_pass = self.checks_to_pass.saturating_sub(usize::from(may_fail));
+    pub fn pass_action(&mut self, is_counted: bool) -> bool {
+        let is_new = self.pending.is_none();
+        if is_counted && !is_new {
+            self.counted_runs += 1;
+            self.pass(ActionRun::Counted(self.counted_runs));
+        }
         is_new
+    }
+
+    fn pass(&mut self, run: ActionRun) {
+        self.pending.take_if(|pending| *pending == run);
     }
 
     pub fn input(&self) -> &'input str {
@@ -266,15 +275,31 @@ impl<'input> Evaluation<'input> {
     }
 
     /// Places an action's error, unless a token that recovery made up may be its cause.
-    pub fn check<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
-        self.checks += 1;
+    pub fn check<T>(
+        &mut self,
+        result: Result<T, ActionError>,
+        span: Span,
+        production: u32,
+    ) -> Option<T> {
         result
-            .map_err(|source| self.note_failure(source, span))
+            .map_err(|source| {
+                self.note_failure(source, span, ActionRun::Phrase { production, span })
+            })
+            .ok()
+    }
+
+    /// The same for an action that can have one span twice.
+    pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
+        self.counted_runs += 1;
+        result
+            .map_err(|source| {
+                self.note_failure(source, span, ActionRun::Counted(self.counted_runs))
+            })
             .ok()
     }
 
     #[cold]
-    fn note_failure(&mut self, source: ActionError, span: Span) {
+    fn note_failure(&mut self, source: ActionError, span: Span, run: ActionRun) {
         let first = self.current().map_or(0, |whole| whole.first_leaf);
         // A closing bracket brings no meaning of its own, and `error` is the author's.
         let is_suspect = |leaf: &Leaf| {
@@ -285,7 +310,8 @@ impl<'input> Evaluation<'input> {
                 && token.role != Role::Error
         };
         if !self.leaves[first..self.next_leaf].iter().any(is_suspect) {
-            self.failures.push(Error::action(self.input, span, source));
+            self.failures
+                .push(Error::action(self.input, span, source, run));
         }
     }
 

@@ -218,16 +218,17 @@ pub fn recover<'input, K, T>(
     failure: Option<Error>,
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Recovered<T> {
-    let Some(checks) = failure.as_ref().map_or(Some(0), Error::checks) else {
+    let failed_run = failure.as_ref().and_then(Error::action_run);
+    if failure.is_some() && failed_run.is_none() {
         return Recovered {
             value: None,
             errors: Vec::from_iter(failure),
         };
-    };
+    }
     let mut failures = Vec::from_iter(failure);
     let Recovered { value, mut errors } = start.engine.recover(input);
     let value = value.and_then(|derivation| {
-        let mut evaluation = Evaluation::of(derivation, input).recovering(checks);
+        let mut evaluation = Evaluation::of(derivation, input).recovering(failed_run);
         let value = evaluate(&mut evaluation);
         evaluation.recovered(value, &mut failures)
     });

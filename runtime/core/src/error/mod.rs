@@ -24,6 +24,15 @@ use core::fmt;
 /// What `?` in an action converts to.
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
+/// Which run of an action has failed, so that recovery can go on after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ActionRun {
+    /// The only one for this production and span.
+    Phrase { production: u32, span: Span },
+    /// The last of so many runs of the actions that can have one span twice. Only those are counted, which takes time.
+    Counted(usize),
+}
+
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -67,8 +76,7 @@ enum Cause {
     },
     Action {
         source: ActionError,
-        /// How many actions that can fail descent had run, with this one.
-        checks: usize,
+        run: ActionRun,
     },
     Ambiguous([String; 2]),
     Other(ErrorKind, String),
@@ -165,22 +173,13 @@ impl Error {
         self
     }
 
-    pub(crate) fn action(input: &str, span: Span, source: ActionError) -> Self {
-        Self::new(Cause::Action { source, checks: 0 }, input, span)
+    pub(crate) fn action(input: &str, span: Span, source: ActionError, run: ActionRun) -> Self {
+        Self::new(Cause::Action { source, run }, input, span)
     }
 
-    /// Notes how far descent has come with the actions, so that recovery can go on after this one.
-    pub(crate) fn after_checks(mut self, count: usize) -> Self {
-        if let Cause::Action { checks, .. } = &mut self.0.cause {
-            *checks = count;
-        }
-        self
-    }
-
-    /// That count, for the error of an action.
-    pub(crate) fn checks(&self) -> Option<usize> {
+    pub(crate) fn action_run(&self) -> Option<ActionRun> {
         match self.0.cause {
-            Cause::Action { checks, .. } => Some(checks),
+            Cause::Action { run, .. } => Some(run),
             _ => None,
         }
     }
