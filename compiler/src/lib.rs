@@ -123,7 +123,7 @@ pub fn compile_source(
         .map(|plan| (plan.copies, plan.descent))
         .unwrap_or_default();
     if let Some(predictive) = &mut predictive {
-        list_depth::count_tail_calls(&mut predictive.automaton, &grammar, &values);
+        list_depth::choose_counted_calls(&mut predictive.automaton, &grammar, &values);
     }
     if let Some(lexer) = lexer.as_ref().filter(|_| has_sound_rules) {
         check::contextual_tokens(&grammar, lexer, predictive.as_ref(), &mut diagnostics);

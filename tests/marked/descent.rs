@@ -68,6 +68,9 @@ pub struct Descent<'a> {
     pub steps_left: Cell<usize>,
 }
 
+/// Phrases that end between two tokens. Loops that read nothing inside each other can make them very many.
+const MOST_ENDINGS: usize = 60;
+
 type Found = Result<(), TooMuch>;
 
 impl Reading {
@@ -209,7 +212,8 @@ impl<'a> Descent<'a> {
         }
         reading.phrases.push(phrase.clone());
         reading.history.push(reading.symbols());
-        let called = open.called;
+        if reading.history.len() > MOST_ENDINGS { return Err(TooMuch); }
+let called = open.called;
         for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
             let step = &self.plain.productions[production];
             if !self.recurs(step) || step.first_rule() != Some(rule) || !self.may_follow(&phrase, step) {

@@ -3,10 +3,10 @@
 //! Nothing here knows how an automaton was made, so [`Prediction::violations`] proves it LL(1) on its own.
 
 mod calls;
-
 mod prediction;
 mod preferences;
 mod refusals;
+mod stacks;
 mod states;
 mod towers;
 

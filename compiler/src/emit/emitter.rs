@@ -1,7 +1,8 @@
 //! What all of `emit` works from. The other modules give it their methods.
 
-use crate::grammar::{Grammar, RuleId};
+use crate::grammar::{Grammar, RuleId, Symbol};
 use crate::syntax::Source;
+use crate::util::BitSet;
 use crate::values::Values;
 use proc_macro2::TokenStream;
 
@@ -9,6 +10,8 @@ pub(super) struct Emitter<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,
     pub values: &'a Values,
+    /// The rules that can be empty.
+    pub nullable: BitSet<RuleId>,
     /// The path of the runtime crate.
     pub runtime: TokenStream,
 }
@@ -24,6 +27,14 @@ impl<'a> Emitter<'a> {
     pub fn is_partial(&self, rule: RuleId) -> bool {
         let declaration = self.grammar.rules[rule].declaration;
         self.source.rules[declaration].attributes.partial.is_some()
+    }
+
+    pub fn can_be_empty(&self, symbols: &[Symbol]) -> bool {
+        symbols.iter().all(|symbol| {
+            symbol
+                .rule()
+                .is_some_and(|rule| self.nullable.contains(rule))
+        })
     }
 
     pub fn has_partial(&self) -> bool {

@@ -17,10 +17,17 @@ use std::fmt::Write;
 /// Without optimisation, each arm of a function adds its values to the frame.
 const ARMS_PER_FUNCTION: usize = 16;
 
-/// The code that reduces one production.
+/// The code that reduces some productions, such as all spellings of soft words.
 struct Reducer {
-    production: ProductionId,
+    productions: Vec<ProductionId>,
     code: String,
+}
+
+impl Reducer {
+    fn arm(&self) -> String {
+        let ids = self.productions.iter().map(|id| id.0.to_string());
+        format!("{} => {{ {} }}", ids.collect_vec().join(" | "), self.code)
+    }
 }
 
 struct Popped<'a> {
@@ -46,6 +53,10 @@ impl Symbols for Popped<'_> {
     fn whole_span(&mut self) -> String {
         "p.span()".to_owned()
     }
+}
+
+fn may_fail(recipe: &Recipe) -> bool {
+    matches!(recipe, Recipe::Action { action, .. } if action.may_fail)
 }
 
 impl Emitter<'_> {
@@ -90,17 +101,31 @@ impl Emitter<'_> {
         }
     }
 
+    /// In the order of the productions. Neighbours with the same code share one.
+    fn reducers(&self, code_of: &dyn Fn(ProductionId) -> String) -> Vec<Reducer> {
+        let mut reducers = Vec::<Reducer>::new();
+        for id in self.grammar.productions.ids() {
+            let code = code_of(id);
+            match reducers.last_mut() {
+                _ if code.is_empty() => {}
+                Some(last) if last.code == code => last.productions.push(id),
+                _ => reducers.push(Reducer {
+                    productions: vec![id],
+                    code,
+                }),
+            }
+        }
+        reducers
+    }
+
     fn evaluation_functions(&self) -> TokenStream {
-        let productions = self.grammar.productions.ids();
-        let reducers: Vec<Reducer> = productions.filter_map(|id| self.reducer(id)).collect_vec();
+        let reducers = self.reducers(&|id| self.reduction(id));
         let params = self.param_declarations();
+        let arguments = self.passed_params();
         let mut functions = TokenStream::new();
         let mut dispatch = String::new();
         for (index, part) in reducers.chunks(ARMS_PER_FUNCTION).enumerate() {
-            let mut arms = String::new();
-            for Reducer { production, code } in part {
-                _ = write!(arms, "{} => {{ {code} }}", production.0);
-            }
+            let arms: String = part.iter().map(Reducer::arm).collect();
             let name = format_ident!("reduce_{index}");
             let body = rust(&format!(
                 "{{ match production {{ {arms} _ => return __rt::Some(()) }} __rt::Some(()) }}"
@@ -109,22 +134,71 @@ impl Emitter<'_> {
             #[inline]
             fn #name(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) -> __rt::Option<()> #body
         });
-            let first = part[0].production.0;
-            let last = part[part.len() - 1].production.0;
-            let arguments = self.passed_params();
+            let first = part[0].productions[0].0;
+            let last = &part[part.len() - 1].productions;
+            let last = last[last.len() - 1].0;
             _ = write!(
                 dispatch,
-                "{first}..={last} => self.{name}(p, production {arguments})?,"
+                "{first}..={last} => self.{name}(p, production {arguments}),"
             );
         }
         let body = rust(&format!(
-            "{{ while let __rt::Some(production) = p.next_production() {{ match production {{ {dispatch} _ => continue }} }} __rt::Some(()) }}"
+            "{{ while let __rt::Some(production) = p.next_production() {{
+                if p.is_spoiled() || match production {{ {dispatch} _ => __rt::Some(()) }}.is_none() {{
+                    p.spoil(production)?;
+                    self.pass_actions(p, production {arguments});
+                }}
+            }} __rt::Some(()) }}"
         ));
+        let passes = self.reducers(&|id| self.passed_actions(id));
+        let passes: String = passes.iter().map(Reducer::arm).collect();
+        let passes = rust(&format!("{{ match production {{ {passes} _ => {{}} }} }}"));
         quote! {
             #[inline]
             fn run(&mut self, p: &mut __rt::Evaluation<'input> #params) -> __rt::Option<()> #body
+            #[cold]
+            #[inline]
+            fn pass_actions(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) #passes
             #functions
         }
+    }
+
+    /// The code for a production that gets no value. The actions of its `extern` tokens need none, and so still run.
+    fn passed_actions(&self, id: ProductionId) -> String {
+        let symbols = &self.grammar.productions[id].symbols;
+        let recipe = &self.values.recipes[id];
+        let mut code = String::new();
+        for operand in recipe.operands().iter().filter(|operand| !operand.is_text) {
+            let token = symbols[operand.position].token();
+            if let Some(external) = token.and_then(|token| self.extern_value(token)) {
+                let may_fail = external.action.may_fail;
+                let value = self.operand(
+                    id,
+                    operand,
+                    &mut Popped {
+                        emitter: self,
+                        symbols,
+                    },
+                );
+                _ = write!(
+                    code,
+                    "if p.pass_action({may_fail}) {{ _ = (|| {{ _ = {value}; __rt::Some(()) }})(); }}"
+                );
+            }
+        }
+        if may_fail(recipe) && self.can_repeat_span(id) {
+            code += "p.pass_action(true);";
+        }
+        code
+    }
+
+    pub(super) fn has_fallible_actions(&self) -> bool {
+        let mut externs = self
+            .grammar
+            .tokens
+            .ids()
+            .filter_map(|token| self.extern_value(token));
+        self.values.recipes.iter().any(may_fail) || externs.any(|external| external.action.may_fail)
     }
 
     /// A closure that gives the value of the input from the byte `from` on.
@@ -153,15 +227,11 @@ impl Emitter<'_> {
         tokens.any(|token| self.extern_value(token).is_some())
     }
 
-    fn reducer(&self, id: ProductionId) -> Option<Reducer> {
+    /// A soft token's hidden spellings have code too, since a call on the heap reduces them as descent does.
+    fn reduction(&self, id: ProductionId) -> String {
         let production = &self.grammar.productions[id];
         let recipe = &self.values.recipes[id];
         let result = self.values.rules[production.rule];
-        let rule = &self.grammar.rules[production.rule];
-        // A derivation has only the written form of a soft token.
-        if rule.token().is_some() && id != rule.productions[0] {
-            return None;
-        }
         let mut code = String::new();
         for position in self.values.nesting_symbols(id) {
             _ = write!(code, "p.nest({position})?;");
@@ -182,8 +252,9 @@ impl Emitter<'_> {
                 && operand.ty == result
                 && production.symbols[operand.position].rule().is_some()
         };
-        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && operand.is_plain()) {
-            return None;
+        if matches!(recipe, Recipe::Pass(operand) if stays(operand) && self.is_unchanged(id, operand))
+        {
+            return String::new();
         }
         let value = self.production_value(
             id,
@@ -197,9 +268,6 @@ impl Emitter<'_> {
         } else if self.has_effects(id) {
             _ = write!(code, "{value};");
         }
-        (!code.is_empty()).then_some(Reducer {
-            production: id,
-            code,
-        })
+        code
     }
 }

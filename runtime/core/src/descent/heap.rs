@@ -115,8 +115,10 @@ impl Feed for HeapFeed<'_> {
     }
 
     fn open_call(&mut self, arm: Arm) -> Option<()> {
-        if arm.take == Take::Call {
+        if arm.is_counted {
             self.enter()?;
+        }
+        if arm.take == Take::Call {
             self.outer_follows.push(self.follow);
             self.follow = self.context_after(arm);
         }
@@ -124,8 +126,8 @@ impl Feed for HeapFeed<'_> {
     }
 
     fn close_call(&mut self, arm: Arm) {
+        self.room += u32::from(arm.is_counted);
         if arm.take == Take::Call {
-            self.room += 1;
             self.follow = self.outer_follows.pop().unwrap_or_default();
         }
     }
@@ -169,7 +171,7 @@ impl<'input, X> Parser<'input, X> {
         choose: Choose<'_, 'input, X>,
     ) -> Evaluation<'input> {
         let input = self.input;
-        read(
+        let mut evaluation = read(
             call,
             input,
             &mut Generated {
@@ -178,11 +180,14 @@ impl<'input, X> Parser<'input, X> {
                 shift,
                 choose,
             },
-        )
+        );
+        evaluation.counted_runs = self.counted_runs;
+        evaluation
     }
 
     /// The call's value, unless it has failed. An action's failure lies before any other.
     pub fn leave_heap<T>(&mut self, evaluation: Evaluation<'input>, value: Option<T>) -> Option<T> {
+        self.counted_runs = evaluation.counted_runs;
         match evaluation.outcome(value) {
             Ok(value) => Some(value),
             Err(failure) => {

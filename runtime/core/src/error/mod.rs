@@ -24,6 +24,15 @@ use core::fmt;
 /// What `?` in an action converts to.
 pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 
+/// Which run of an action has failed, so that recovery can go on after it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum ActionRun {
+    /// The only one for this production and span.
+    Phrase { production: u32, span: Span },
+    /// The last of so many runs of the actions that can have one span twice. Only those are counted, which takes time.
+    Counted(usize),
+}
+
 /// The kinds of [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -65,7 +74,10 @@ enum Cause {
         is_incomplete: bool,
         lexer_error: Option<LexerError>,
     },
-    Action(ActionError),
+    Action {
+        source: ActionError,
+        run: ActionRun,
+    },
     Ambiguous([String; 2]),
     Other(ErrorKind, String),
 }
@@ -161,8 +173,15 @@ impl Error {
         self
     }
 
-    pub(crate) fn action(input: &str, span: Span, source: ActionError) -> Self {
-        Self::new(Cause::Action(source), input, span)
+    pub(crate) fn action(input: &str, span: Span, source: ActionError, run: ActionRun) -> Self {
+        Self::new(Cause::Action { source, run }, input, span)
+    }
+
+    pub(crate) fn action_run(&self) -> Option<ActionRun> {
+        match self.0.cause {
+            Cause::Action { run, .. } => Some(run),
+            _ => None,
+        }
     }
 
     pub(crate) fn ambiguous(input: &str, span: Span, readings: [String; 2]) -> Self {
@@ -209,7 +228,7 @@ impl Error {
     pub fn kind(&self) -> ErrorKind {
         match self.0.cause {
             Cause::Syntax { .. } => ErrorKind::Syntax,
-            Cause::Action(_) => ErrorKind::Action,
+            Cause::Action { .. } => ErrorKind::Action,
             Cause::Ambiguous(_) => ErrorKind::Ambiguous,
             Cause::Other(kind, _) => kind,
         }
@@ -304,7 +323,7 @@ impl fmt::Debug for Error {
 impl core::error::Error for Error {
     fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
         match &self.0.cause {
-            Cause::Action(source) => Some(&**source),
+            Cause::Action { source, .. } => Some(&**source),
             Cause::Syntax { lexer_error, .. } => lexer_error.as_ref().map(|error| error as _),
             _ => None,
         }

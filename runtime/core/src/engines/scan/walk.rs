@@ -7,7 +7,7 @@ use crate::engines::general::Earley;
 use crate::engines::predictive::{Feed, Replay};
 use crate::engines::recognizer::Recognizer;
 use crate::error::Error;
-use crate::tables::{Arm, ArmId, Goal, StateId, Take, TokenId};
+use crate::tables::{Arm, ArmId, Goal, StateId, TokenId};
 use alloc::vec::Vec;
 
 /// One scan of a parse, for the command to show.
@@ -136,7 +136,7 @@ impl Feed for Walk {
     }
 
     fn open_call(&mut self, arm: Arm) -> Option<()> {
-        self.depth += usize::from(arm.take == Take::Call);
+        self.depth += usize::from(arm.is_counted);
         self.is_too_deep = self
             .goal
             .grammar
@@ -146,7 +146,7 @@ impl Feed for Walk {
     }
 
     fn close_call(&mut self, arm: Arm) {
-        self.depth -= usize::from(arm.take == Take::Call);
+        self.depth -= usize::from(arm.is_counted);
     }
 
     fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<usize> {
