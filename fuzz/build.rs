@@ -7,10 +7,10 @@ fn main() {
         let path = format!("../tests/grammars/{name}.bnf");
         println!("cargo::rerun-if-changed={path}");
         let grammar = fs::read_to_string(path).unwrap();
-        // A rule with no LL(1) form sends the whole grammar to Earley's parser.
-        let general = "#![general] #[allow(unused)] cycle ::= cycle | ();";
+        // A start rule that derives itself sends the whole grammar to Earley's parser.
+        let general = "#[general] pub cycle ::= cycle | ();";
         let code = format!(
-            "leftmost::grammar! {{\n{grammar}\n}} pub mod general {{ leftmost::grammar! {{ {general}\n{grammar}\n}} }}"
+            "leftmost::grammar! {{\n{grammar}\n}} pub mod general {{ leftmost::grammar! {{ {grammar}\n{general} }} }}"
         );
         fs::write(format!("{}/{name}.rs", env::var("OUT_DIR").unwrap()), code).unwrap();
     }

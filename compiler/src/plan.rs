@@ -143,8 +143,8 @@ fn attempt(
 ) -> Result<Taken, Refused> {
     let with_marks = grammar.has_marks().then(|| Functions::new(grammar, copies));
     let loops_unread = with_marks.as_ref().is_some_and(|it| it.loops_unread);
-    let proved = |descent: Option<Predictive>| Taken {
-        descent: descent.filter(|_| !loops_unread),
+    let proved = |descent| Taken {
+        descent,
         has_unproved_choices: false,
     };
     if loops_unread && grammar.mark.is_some() {
@@ -157,19 +157,19 @@ fn attempt(
         ..Options::default()
     };
     let mut failure = match rewrite(grammar, copies, &options) {
+        Ok(_) if loops_unread => return Ok(proved(None)),
         Ok(automaton) => return Ok(proved(Some(finished(grammar, copies, automaton)))),
         Err(failure) => failure,
     };
     let mut functions = with_marks.unwrap_or_else(|| Functions::new(grammar, copies));
     functions.settle_for_the_innermost();
-    let runs = |predictive: &Predictive| {
-        !loops_unread
-            && !(predictive.automaton.has_forks() && functions.network.repeats_an_option())
+    let descent = |automaton: Automaton| {
+        let is_out_of_order = automaton.has_forks() && functions.network.repeats_an_option();
+        (!loops_unread && !is_out_of_order).then(|| finished(grammar, copies, automaton))
     };
     // Where every rule may scan, the scans reach over most of what factoring could save, and it is slow to try.
     if grammar.mark.is_some() {
-        let predictive = finished(grammar, copies, functions.automaton());
-        return Ok(proved(Some(predictive).filter(runs)));
+        return Ok(proved(descent(functions.automaton())));
     }
     let mut rounds = Rounds {
         functions: &functions,
@@ -179,7 +179,7 @@ fn attempt(
         top_down: BitSet::default(),
         unmarked: BitSet::default(),
     };
-    let predictive = rounds.run(&mut failure, &options.in_order);
+    let automaton = rounds.run(&mut failure, &options.in_order);
     if !rounds.unmarked.is_empty() {
         return Err(Refused {
             rules: rounds.unmarked,
@@ -190,8 +190,8 @@ fn attempt(
     }
     Ok(Taken {
         has_unproved_choices: grammar.has_marks()
-            && has_unproved_choices(&predictive.automaton, &functions),
-        descent: Some(predictive).filter(runs),
+            && (loops_unread || has_unproved_choices(&automaton, &functions)),
+        descent: descent(automaton),
     })
 }
 
@@ -231,7 +231,7 @@ struct Rounds<'a> {
 
 impl Rounds<'_> {
     /// Each round adds a top-down rule, so they end.
-    fn run(&mut self, first: &mut Failure, in_order: &BitSet<ProductionId>) -> Predictive {
+    fn run(&mut self, first: &mut Failure, in_order: &BitSet<ProductionId>) -> Automaton {
         let grammar = self.functions.grammar;
         let marked = grammar
             .rules
@@ -256,10 +256,9 @@ impl Rounds<'_> {
                 loops_unread: self.functions.loops_unread,
                 ..Options::default()
             };
-            let rewritten = rewrite(grammar, self.copies, &options);
-            match rewritten.map(|automaton| finished(grammar, self.copies, automaton)) {
-                Ok(predictive) if self.give_up_on_open_ends(&predictive) => {}
-                Ok(predictive) => return predictive,
+            match rewrite(grammar, self.copies, &options) {
+                Ok(automaton) if self.give_up_on_open_ends(&automaton) => {}
+                Ok(automaton) => return automaton,
                 Err(failure) => {
                     first.was_constrained |= failure.was_constrained;
                     first.work += failure.work;
@@ -268,7 +267,7 @@ impl Rounds<'_> {
             }
         }
         self.give_up_on_all(Need::Mark);
-        finished(grammar, self.copies, self.functions.automaton())
+        self.functions.automaton()
     }
 
     fn need(&mut self, rule: RuleId) -> Need {
@@ -375,9 +374,8 @@ impl Rounds<'_> {
     }
 
     /// Finds factored rules that take a token which a top-down caller may need. Says whether there were any.
-    fn give_up_on_open_ends(&mut self, predictive: &Predictive) -> bool {
-        let automaton = &predictive.automaton;
-        let violations = predictive.prediction.violations(automaton);
+    fn give_up_on_open_ends(&mut self, automaton: &Automaton) -> bool {
+        let violations = Prediction::new(automaton).violations(automaton);
         for violation in &violations {
             self.give_up_on(automaton.functions[automaton.states[violation.state].function].rule);
         }

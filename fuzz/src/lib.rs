@@ -3,12 +3,21 @@
 use leftmost::{__private as runtime, Error, ErrorKind, Recovered, Start, Tree};
 use leftmost_compiler::Compilation;
 
+#[path = "../../tests/reference/mod.rs"]
+pub mod reference;
+
 pub mod json {
     include!(concat!(env!("OUT_DIR"), "/json.rs"));
 }
 
 pub mod lua {
     include!(concat!(env!("OUT_DIR"), "/lua.rs"));
+}
+
+/// The bytes as numbers, each below the bound that it is asked for. After the last come zeros.
+pub fn numbers(bytes: &[u8]) -> impl FnMut(usize) -> usize {
+    let mut bytes = bytes.iter();
+    move |bound| bytes.next().map_or(0, |&byte| usize::from(byte) % bound)
 }
 
 /// Runs `check` on the grammar's first start rule, if it has a parser that needs none of the author's Rust.

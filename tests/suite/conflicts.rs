@@ -1,6 +1,6 @@
 //! What conflict messages claim, held against the reference parser on random grammars.
 
-use crate::marked;
+use crate::reference;
 use crate::support::random::{Grammar, LETTERS, Notation, Random};
 use crate::support::reference::Reference;
 use crate::support::{compile, load, outcome, seeds, short_inputs};
@@ -191,7 +191,7 @@ fn the_first_advice_loses_none_beside_levels_marks_and_soft_tokens() {
     for seed in seeds(200) {
         let mut random = Random(seed);
         let below = &mut |bound| random.below(bound);
-        let mut grammar = marked::Grammar::draw(below);
+        let mut grammar = reference::Grammar::draw(below);
         grammar.mark = None;
         let alternatives = grammar
             .rules
@@ -205,7 +205,7 @@ fn the_first_advice_loses_none_beside_levels_marks_and_soft_tokens() {
         refused += 1;
         let (start, context) = follow(&grammar.to_string(), &messages);
         let ordered = load(&format!("#![ordered] {grammar}")).unwrap();
-        for input in marked::Reference::new(&grammar).inputs(40, below) {
+        for input in grammar.inputs(40, below) {
             let [advised, whole] =
                 [&start, &ordered].map(|start| is_sentence(&outcome(start, &input)));
             assert_eq!(advised, whole, "{input:?}: {context}");

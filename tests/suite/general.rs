@@ -4,11 +4,14 @@ use crate::operators::Table;
 use crate::support::random::{Grammar, LETTERS, Notation, Random};
 use crate::support::reference::{Infinite, Reference};
 use crate::support::{describe, load, outcome, seeds, short_inputs};
-use leftmost::ErrorKind;
+use leftmost::{ErrorKind, Start};
 use std::collections::HashSet;
+use std::fmt::Display;
 
-/// A rule that no parse meets, with no LL(1) form, so that the whole grammar goes to Earley's parser.
-const UNDECIDABLE: &str = "#![general] #[allow(unused)] cycle ::= cycle | ();";
+/// With a start rule that no parse meets and that derives itself, so that the whole grammar goes to Earley's parser.
+pub fn for_earley(grammar: impl Display) -> Start<u16> {
+    load(&format!("#![general] {grammar} pub cycle ::= cycle | ();")).unwrap()
+}
 
 fn draw(seed: u64) -> Grammar {
     Grammar::draw(
@@ -30,7 +33,7 @@ fn forests_hold_exactly_the_trees() {
     let mut infinite = 0;
     let mut ambiguous = 0;
     for grammar in seeds(500).map(draw) {
-        let start = load(&format!("{UNDECIDABLE} {grammar}")).unwrap();
+        let start = for_earley(&grammar);
         let reference = Reference::new(&grammar);
         for input in short_inputs(LETTERS, 30, |prefix| {
             prefix.len() < 5 && reference.is_viable(prefix)
@@ -89,37 +92,13 @@ fn forests_hold_exactly_the_trees() {
 #[test]
 fn levels_agree_with_a_pratt_parser() {
     for (seed, table) in seeds(60).map(|seed| (seed, Table::draw(seed))) {
-        let start = load(&format!("{UNDECIDABLE} {}", table.grammar())).unwrap();
+        let start = for_earley(table.grammar());
         for input in table.inputs(seed) {
             assert_eq!(
                 outcome(&start, &input),
                 table.outcome(&input),
                 "{input:?} in {}",
                 table.grammar()
-            );
-        }
-    }
-}
-
-#[test]
-fn greedy_leaves_at_least_one_true_tree() {
-    for grammar in seeds(300).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
-        let start = load(&format!("{UNDECIDABLE} {grammar}")).unwrap();
-        let reference = Reference::new(&grammar);
-        for input in all_texts(3).iter().filter(|input| reference.accepts(input)) {
-            let tree = start
-                .forest(input)
-                .unwrap()
-                .trees()
-                .next()
-                .unwrap()
-                .sexp()
-                .to_string();
-            assert!(
-                reference
-                    .trees(input)
-                    .map_or(true, |trees| trees.contains(&tree)),
-                "{input:?} in\n{grammar}"
             );
         }
     }

@@ -11,11 +11,11 @@ mod include;
 mod layers;
 mod lexing;
 mod lua_server;
-#[path = "../marked/mod.rs"]
-mod marked;
-mod marks;
+mod meaning;
 mod operators;
 mod recovery;
+#[path = "../reference/mod.rs"]
+mod reference;
 mod rewriting;
 mod support;
 mod trees;

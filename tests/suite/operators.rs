@@ -1,6 +1,7 @@
 //! Operator levels against a Pratt parser, on random tables of operators.
 
 use crate::conflicts::{errors, example};
+use crate::general::for_earley;
 use crate::support::random::Random;
 use crate::support::{load, outcome, seeds, short_inputs, syntax_error};
 use std::fmt::Write;
@@ -238,10 +239,7 @@ fn a_mark_that_is_also_no_operator_is_decided_as_by_earley() {
     let mut taken = 0;
     for seed in seeds(150) {
         let grammar = Table::draw(seed).grammar_with_clash(seed);
-        let earley = load(&format!(
-            "#![general] {grammar} #[allow(unused)] cycle ::= cycle | ();"
-        ))
-        .unwrap();
+        let earley = for_earley(&grammar);
         let Some(start) = load(&grammar) else {
             for message in errors(&grammar)
                 .iter()

@@ -114,9 +114,10 @@ impl Form {
         // What stands before an operand that is left out stays whole, so that the forms start alike, unless it hides another.
         let opens = |form: &Self, last: RuleId| {
             let is_empty = |&part: &ProductionId| grammar.productions[part].symbols.is_empty();
+            let past_left_operand = &form.symbols[usize::from(form.starts_with(rule))..];
             is_choice(grammar, last)
                 && (!form.parts.iter().any(is_empty)
-                    || ending(grammar, &form.symbols, rule) == Ending::Operand)
+                    || ending(grammar, past_left_operand, rule) == Ending::Operand)
         };
         let whole = self.clone();
         let mut forms = whole.written_out(grammar, &mut BitSet::default(), &opens);

@@ -48,7 +48,7 @@ impl Search<'_> {
                 is_factored: true,
             });
         }
-        if automaton.has_forks() {
+        if automaton.has_forks() && !self.stacks.loops_unread {
             automaton.unorder_early_calls();
         }
         automaton

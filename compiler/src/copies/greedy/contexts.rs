@@ -18,7 +18,8 @@ struct Context {
     items: ItemSetId,
     /// For each rule of its left cycle, the tokens before which that may not be empty.
     not_empty_before: Vec<(RuleId, TokenSet)>,
-    /// Tokens that a greedy alternative can read at once, so that no empty phrase may come before them.
+    /// Tokens that can continue a greedy alternative, and that can be read at once from outside the phrase. No empty
+    /// alternative may come before them.
     wanted: TokenSet,
 }
 
@@ -31,14 +32,28 @@ struct Position<'a> {
     items: ItemSetId,
 }
 
+/// How the items at some position look from inside the child that starts there.
+#[derive(PartialEq, Eq, Hash)]
+struct View {
+    items: ItemSetId,
+    child: RuleId,
+    /// Tokens that continue a greedy alternative once the child has ended. Only rivals inside it have a better claim.
+    own_wins: TokenSet,
+    /// Tokens before which the child's end would be that of a greedy alternative further out.
+    inherited: TokenSet,
+    /// The same for the child's parent.
+    ending: TokenSet,
+    /// That parent, if it has read nothing yet and so could be taken for a part of its own child.
+    left_out: Option<ProductionId>,
+}
+
 struct Search<'a> {
     index: Items<'a>,
     cycles: Components<RuleId>,
     all_tokens: TokenSet,
     item_sets: Interner<ItemSetId, Vec<Item>>,
     advanced: Map<(ItemSetId, Symbol), ItemSetId>,
-    /// The rivals of a copy among some items, where no greedy alternative could end with its phrase.
-    rivals: Map<(ItemSetId, RuleId), ItemSetId>,
+    rivals: Map<View, ItemSetId>,
     /// The items inside one copy, which leave out one production, if all tokens are wanted there.
     insides: Map<(RuleId, Option<ProductionId>), ItemSetId>,
     /// The rules of the result.
@@ -122,14 +137,20 @@ impl<'a> Search<'a> {
         }
         for &id in &copies.rules[copy].productions {
             let written = copies.written[id];
-            if self.index.grammar.commits(written) && !self.recurs(written) {
-                tokens.add(&sets.first_of(&copies.productions[id].symbols));
-            }
-        }
-        tokens
-    }
+            match copies.productions[id].symbols.first() {
+_ if !self.index.grammar.commits(written) => {}
+Some(&first) if !self.recurs(written) => _ = tokens.add(&sets.first_of(&[first])),
+// Any other token of an indirect left recursion may need this very phrase to be empty.
+Some(&Symbol::Rule(head)) if self.written(head) != self.written(copy) => {
+tokens.add(&self.index.corners[head].shifts);
+}
+_ => {}
+}
+}
+tokens
+}
 
-    /// The production's symbols as copies for their contexts, and the tokens that it may not end before.
+/// The production's symbols as copies for their contexts, and the tokens that it may not end before.
     fn production(
         &mut self,
         id: ProductionId,
@@ -231,18 +252,18 @@ impl<'a> Search<'a> {
         tokens
     }
 
-    /// The tokens that a greedy alternative which has begun can read at once.
+    /// The tokens that can continue a greedy alternative, and that some item can read at once.
     fn wanted(&self, items: ItemSetId) -> TokenSet {
-        let mut tokens = TokenSet::default();
         let commits = |item: &&Item| self.index.grammar.commits(item.production);
-        for item in self.begun(items).filter(commits) {
-            match self.index.rest(item).next {
-                Some(Symbol::Token(token)) => _ = tokens.insert(token),
-                Some(Symbol::Rule(copy)) => _ = tokens.add(&self.index.corners[copy].shifts),
-                None => {}
-            }
+        let greedy = self.begun(items).filter(commits);
+        let tokens = TokenSet::union_of(greedy.map(|item| &self.index.rest(item).first));
+        if tokens.is_empty() {
+            return tokens;
         }
-        tokens
+        let nexts = self.item_sets[items]
+            .iter()
+            .filter_map(|item| self.index.next(item)?.token());
+        nexts.filter(|&token| tokens.contains(token)).collect()
     }
 
     /// For the child at a position. The production may not stop there before the tokens `not_ended_before`.
@@ -256,6 +277,9 @@ impl<'a> Search<'a> {
         let Items { grammar, sets, .. } = &self.index;
         let written = self.written(child);
         let mut not_empty_before = Vec::new();
+        if grammar.rules[written].helper.is_none() {
+            wanted.subtract(&self.index.corners[child].shifts);
+        }
         let mut corners = self.index.corners[child].productions.iter();
         if !wanted.is_empty() && !corners.any(|id| grammar.productions[id].symbols.is_empty()) {
             wanted = TokenSet::default();
@@ -298,68 +322,78 @@ impl<'a> Search<'a> {
     fn rivals(&mut self, at: Position<'_>, child: RuleId) -> ItemSetId {
         let after = &self.index.rests[at.production][at.dot + 1];
         let own = self.own_claims(at);
-        let inherited = match after.can_be_empty {
-            true => (own.inside.without(&own.inside_after_end)).without(&after.first),
-            false => TokenSet::default(),
+        let mut view = View {
+            items: at.items,
+            child,
+            own_wins: after.continuing.clone(),
+            inherited: TokenSet::default(),
+            ending: TokenSet::default(),
+            left_out: None,
         };
-        let is_plain = inherited.is_empty() && !self.can_end_greedily(at);
-        if is_plain && let Some(&known) = self.rivals.get(&(at.items, child)) {
+        if after.can_be_empty {
+            view.own_wins.add(&own.after_end);
+            view.inherited = (own.inside.without(&own.inside_after_end)).without(&after.first);
+        }
+        if at.dot == 0 && self.recurs(at.production) {
+            view.own_wins = TokenSet::default();
+        }
+        if self.can_end_greedily(at) {
+            view.ending = self.all_tokens.without(&after.first);
+            view.left_out = (at.dot == 0).then_some(at.production);
+        }
+        if let Some(&known) = self.rivals.get(&view) {
             return known;
         }
-        let ending = self.all_tokens.without(&after.first);
-        let mut items = self.sharing_first_symbol(at.items, child, &inherited);
-        if self.can_end_greedily(at) {
-            let inside = self.inside(child, (at.dot == 0).then_some(at.production));
-            for new in &self.item_sets[inside] {
-                let is_same = |item: &&mut Item| item.production == new.production && item.dot == 0;
-                if let Some(Item { claims, .. }) = items.iter_mut().find(is_same) {
-                    claims.inside.add(&ending);
-                    (claims.inside_after_end)
-                        .add(&new.claims.inside_after_end.intersection(&ending));
-                }
-            }
-        }
+        let items = self.seen_from(&view);
         let items = self.intern(items);
-        if is_plain {
-            self.rivals.insert((at.items, child), items);
-        }
+        self.rivals.insert(view, items);
         items
     }
 
-    /// The child's own items, and those others that could read its first symbol and matter to `#[greedy]`. Of their
-    /// claims inside a greedy alternative, only those on `inherited` stay.
-    fn sharing_first_symbol(
-        &self,
-        items: ItemSetId,
-        child: RuleId,
-        inherited: &TokenSet,
-    ) -> Vec<Item> {
-        let corners = &self.index.corners[child];
-        let written = self.written(child);
+    /// The child's own items, and those others that could read its first symbol and matter to `#[greedy]`.
+    fn seen_from(&mut self, view: &View) -> Vec<Item> {
+        let alone = self.inside(view.child, None);
+        let in_element = self.inside(view.child, view.left_out);
+        let corners = &self.index.corners[view.child];
+        let written = self.written(view.child);
         let can_come_first = |symbol: Symbol| match symbol {
             Symbol::Token(token) => corners.shifts.contains(token),
             Symbol::Rule(rule) if rule == written => self.cycles.on_cycle(rule),
             Symbol::Rule(rule) => corners.rules.contains(rule),
         };
-        let narrowed = |item: &Item| {
+        let mut items = Vec::new();
+        for item in &self.item_sets[view.items] {
             let is_own = item.dot == 0 && corners.productions.contains(item.production);
             if !is_own && !self.index.next(item).is_some_and(can_come_first) {
-                return None;
+                continue;
             }
-            let claims = Claims {
-                after_end: item.claims.after_end.clone(),
-                inside: item.claims.inside.intersection(inherited),
-                inside_after_end: item.claims.inside_after_end.intersection(inherited),
+            let mut claims = Claims {
+                after_end: item.claims.after_end.without(&view.own_wins),
+                inside: item.claims.inside.intersection(&view.inherited),
+                inside_after_end: item.claims.inside_after_end.intersection(&view.inherited),
             };
-            let matters = is_own
+            let among = |set: ItemSetId| {
+                let own = &self.item_sets[set];
+                let position = own.partition_point(|it| it.production < item.production);
+                own.get(position)
+                    .filter(|it| is_own && it.production == item.production)
+            };
+            if let Some(own) = among(alone) {
+                claims.after_end.add(&own.claims.after_end);
+            }
+            if let Some(own) = among(in_element) {
+                claims.inside.add(&view.ending);
+                (claims.inside_after_end)
+                    .add(&own.claims.inside_after_end.intersection(&view.ending));
+            }
+            if is_own
                 || claims != Claims::default()
-                || self.index.rests[item.production][item.dot + 1].has_greedy;
-            matters.then_some(Item { claims, ..*item })
-        };
-        self.item_sets[items]
-            .iter()
-            .filter_map(narrowed)
-            .collect_vec()
+                || self.index.rests[item.production][item.dot + 1].has_greedy
+            {
+                items.push(Item { claims, ..*item });
+            }
+        }
+        items
     }
 
     /// The items at the start of a phrase of `copy`, as though it ended a greedy alternative before any token.

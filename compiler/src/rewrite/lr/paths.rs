@@ -102,15 +102,17 @@ impl Paths {
         TokenSet::union_of(self.iter().map(|path| &path.lookahead))
     }
 
-    /// The tokens that a path would take, or leave to the caller, if it might end its phrases before them.
+    /// The tokens that would go the way of some path, if it might end its phrases before them.
     pub fn forbidden(&self, stacks: &Stacks<'_>) -> TokenSet {
         let mut tokens = TokenSet::default();
-        for path in self.iter().filter(|path| !path.not_before.is_empty()) {
+        for path in self.iter() {
             let top = stacks.top(path.stack);
-            tokens.add(&match top.accepts {
-                true => path.not_before.clone(),
-                false => path.not_before.intersection(&top.shifts),
-            });
+            // Each token that no path takes goes the way to the end.
+            if top.accepts {
+                return path.not_before.clone();
+            } else if !path.not_before.is_empty() {
+                tokens.add(&path.not_before.intersection(&top.shifts));
+            }
         }
         tokens
     }

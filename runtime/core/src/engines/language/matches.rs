@@ -45,7 +45,7 @@ impl Matches {
         })
     }
 
-    /// How many trees the sentences have together. It leaves `#[greedy]` aside.
+    /// How many trees the sentences have together. It may count some that `#[greedy]` rules out.
     pub fn count(&self) -> Count {
         self.packed.count()
     }

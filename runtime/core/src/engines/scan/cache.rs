@@ -127,7 +127,12 @@ impl Cache {
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
     #[inline(always)]
-    pub(super) fn prune(&mut self, automaton: &Automaton, survivors: LayerId, layer: LayerId) -> Step {
+    pub(super) fn prune(
+        &mut self,
+        automaton: &Automaton,
+        survivors: LayerId,
+        layer: LayerId,
+    ) -> Step {
         let slot = match self.steps.slot(survivors, layer.0) {
             Some(slot) => slot,
             None => self.learn_pruning(automaton, survivors, layer),
@@ -178,7 +183,12 @@ impl Cache {
 
     #[cold]
     #[inline(never)]
-    fn learn_pruning(&mut self, automaton: &Automaton, survivors: LayerId, layer: LayerId) -> SlotId {
+    fn learn_pruning(
+        &mut self,
+        automaton: &Automaton,
+        survivors: LayerId,
+        layer: LayerId,
+    ) -> SlotId {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
         let old = self.layers.readings(layer);
@@ -321,9 +331,12 @@ impl Cache {
             let within_group = |&[_, mut inner]: &[Reading; 2]| {
                 inner.standing.rivals = inner.standing.rivals.saturating_sub(start);
                 let mut returns = self.layers.stacks.states(inner.stack);
-let awaits = |state: StateId| automaton.scan_states.get(state.index()).preference == Preference::After;
-// What the whole group has met is the outer half's, unless a return inside the call asks for it.
-inner.standing.has_greedy &= !standings.clone().all(|it| it.has_greedy) || returns.any(awaits);
+                let awaits = |state: StateId| {
+                    automaton.scan_states.get(state.index()).preference == Preference::After
+                };
+                // What the whole group has met is the outer half's, unless a return inside the call asks for it.
+                inner.standing.has_greedy &=
+                    !standings.clone().all(|it| it.has_greedy) || returns.any(awaits);
                 inner
             };
             let inner: Vec<Reading> = group.iter().map(within_group).collect();

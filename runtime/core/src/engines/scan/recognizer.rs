@@ -84,7 +84,9 @@ impl Layered {
         let mut survivors = step.survivors();
         while let Some(calls) = survivors {
             let link = self.links[below as usize].pile;
-            let pruned = self.cache.prune(&self.goal.grammar.automaton, calls, link.top);
+            let pruned = self
+                .cache
+                .prune(&self.goal.grammar.automaton, calls, link.top);
             self.changed.push(pruned.top);
             below = link.below;
             survivors = pruned.survivors();

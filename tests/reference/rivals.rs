@@ -32,7 +32,10 @@ impl Within {
     pub const INPUT: Self = Self::of(Use { rule: 0, lowest: 0 });
 
     pub const fn of(phrase: Use) -> Self {
-        Self { phrase, left_out: None }
+        Self {
+            phrase,
+            left_out: None,
+        }
     }
 }
 
@@ -64,7 +67,9 @@ impl<'a> Rivals<'a> {
         let mut before = Vec::new();
         while before != rivals.starts {
             before = rivals.starts.clone();
-            for (rule, lowest) in (0..plain.rules.len()).flat_map(|it| (0..LEVELS).map(move |level| (it, level))) {
+            for (rule, lowest) in
+                (0..plain.rules.len()).flat_map(|it| (0..LEVELS).map(move |level| (it, level)))
+            {
                 for id in rivals.productions(Use { rule, lowest }).collect::<Vec<_>>() {
                     let new = rivals.rest(&plain.productions[id], 0, lowest);
                     let old = &mut rivals.starts[rule][lowest];
@@ -82,7 +87,11 @@ impl<'a> Rivals<'a> {
             let level = self.plain.productions[id].following_level();
             level.is_none_or(|level| level >= phrase.lowest)
         };
-        self.plain.rules[phrase.rule].productions.iter().copied().filter(fits)
+        self.plain.rules[phrase.rule]
+            .productions
+            .iter()
+            .copied()
+            .filter(fits)
     }
 
     pub fn starts(&self, phrase: Use) -> Starts {
@@ -115,6 +124,15 @@ impl<'a> Rivals<'a> {
         all
     }
 
+    /// For a production that does not start with its own rule.
+    pub fn of_first_symbol(&self, production: &Production) -> Tokens {
+        match production.symbols.first() {
+            Some(&Symbol::Token(token)) => Tokens::of(token),
+            Some(&Symbol::Rule(rule)) => self.starts[rule][0].any,
+            None => Tokens::default(),
+        }
+    }
+
     pub fn after(&self, item: Item) -> Starts {
         self.rest(&self.plain.productions[item.production], item.dot, 0)
     }
@@ -129,7 +147,9 @@ impl<'a> Rivals<'a> {
         let mut items = self.starting(vec![within.phrase]);
         items.retain(|item| Some(item.production) != within.left_out);
         for symbol in symbols {
-            items.retain(|it| self.plain.productions[it.production].symbols.get(it.dot) == Some(symbol));
+            items.retain(|it| {
+                self.plain.productions[it.production].symbols.get(it.dot) == Some(symbol)
+            });
             items.iter_mut().for_each(|item| item.dot += 1);
             let awaited = items.iter().filter_map(|&item| self.awaited(item, 0));
             items.extend(self.starting(awaited.collect()));
@@ -167,13 +187,17 @@ impl<'a> Rivals<'a> {
         [&symbols[..symbols.len() - item.dot], &[rule]].concat()
     }
 
-    /// Whether some production that has begun can take the token in the `way`, after any number of phrases have ended.
-    pub fn takes(&self, within: Within, symbols: &[Symbol], token: Token, way: fn(Starts) -> Tokens) -> bool {
+    /// Whether some production that has begun can take the token, after any number of phrases have ended.
+    pub fn takes(&self, within: Within, symbols: &[Symbol], token: Token) -> bool {
         let mut lists = vec![symbols.to_vec()];
         let mut next = 0;
         while let Some(symbols) = lists.get(next).cloned() {
-            for item in self.items(within, &symbols).into_iter().filter(|it| it.dot > 0) {
-                if way(self.after(item)).has(token) {
+            for item in self
+                .items(within, &symbols)
+                .into_iter()
+                .filter(|it| it.dot > 0)
+            {
+                if self.after(item).any.has(token) {
                     return true;
                 }
                 let ended = self.can_end(item).then(|| self.ended(&symbols, item));

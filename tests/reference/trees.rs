@@ -1,6 +1,6 @@
 //! Trees, and the choice among those of one input: by `#[greedy]` in marked rules, by short loops, and by the order.
 
-use super::descent::{Descent, Reading};
+use super::descent::{Descent, Reading, TooMuch};
 use super::grammar::Symbol;
 use super::plain::{Kind, Plain, Production};
 use super::tokens::{Token, Word};
@@ -31,7 +31,13 @@ impl Tree {
         })
     }
 
-    pub fn phrase(rule: usize, production: usize, children: Vec<Rc<Self>>, end: usize, ended_at: usize) -> Rc<Self> {
+    pub fn phrase(
+        rule: usize,
+        production: usize,
+        children: Vec<Rc<Self>>,
+        end: usize,
+        ended_at: usize,
+    ) -> Rc<Self> {
         Rc::new(Self {
             symbol: Symbol::Rule(rule),
             production: Some(production),
@@ -67,21 +73,35 @@ impl Tree {
     /// Itself, and all phrases inside it.
     fn phrases(&self) -> Vec<&Self> {
         let inner = self.children.iter().flat_map(|child| child.phrases());
-        self.production.map(|_| self).into_iter().chain(inner).collect()
+        self.production
+            .map(|_| self)
+            .into_iter()
+            .chain(inner)
+            .collect()
     }
 
     /// As an S-expression, with `ID:` before each token that is read as a name.
     pub fn text(&self, plain: &Plain, words: &[Word]) -> String {
         let leaf = |token| {
-            let text: String = words[self.start..self.end].iter().map(|it| it.letter).collect();
+            let text: String = words[self.start..self.end]
+                .iter()
+                .map(|it| it.letter)
+                .collect();
             format!(" {}{text:?}", if token == Token::Name { "ID:" } else { "" })
         };
         let rule = match self.symbol {
             Symbol::Token(token) => return leaf(token),
             Symbol::Rule(rule) => rule,
         };
-        let children: String = self.children.iter().map(|it| it.text(plain, words)).collect();
-        match (plain.rules[rule].kind, &plain.productions[self.production.unwrap()].own_rule) {
+        let children: String = self
+            .children
+            .iter()
+            .map(|it| it.text(plain, words))
+            .collect();
+        match (
+            plain.rules[rule].kind,
+            &plain.productions[self.production.unwrap()].own_rule,
+        ) {
             (Kind::Spelling(token), _) => leaf(token),
             (Kind::Hidden, _) => children,
             (Kind::Written, Some(own)) => format!(" (r{rule} ({own}{children}))"),
@@ -91,7 +111,11 @@ impl Tree {
 
     /// The phrase in which the token at `position` starts a later symbol, and the symbol before that.
     fn joint(&self, position: usize) -> (&Self, Symbol) {
-        let index = self.children.iter().position(|it| position < it.end).unwrap();
+        let index = self
+            .children
+            .iter()
+            .position(|it| position < it.end)
+            .unwrap();
         match self.children[index].start == position {
             true => (self, self.children[index - 1].symbol),
             false => self.children[index].joint(position),
@@ -130,9 +154,25 @@ fn drop_unless_all(readings: &mut Vec<Reading>, drops: impl Fn(&Tree) -> bool) {
 
 impl Descent<'_> {
     /// The readings are whole and in their order, and there is at least one.
-    pub fn choose(&self, mut readings: Vec<Reading>) -> Choosing {
-        let has_loop = |it: &Reading| it.tree().phrases().iter().any(|it| it.repeats(it.symbol) > 1);
+    pub fn choose(&self, mut readings: Vec<Reading>) -> Result<Choosing, TooMuch> {
+        let has_loop = |it: &Reading| {
+            it.tree()
+                .phrases()
+                .iter()
+                .any(|it| it.repeats(it.symbol) > 1)
+        };
         let is_endless = readings.iter().any(has_loop);
+        let mut operators = readings
+            .iter()
+            .flat_map(|it| it.tree().phrases())
+            .filter(|it| it.repeats(it.symbol) > 1);
+        // Levels and a greedy that commits can allow one round of a loop and forbid the next, so one round proves nothing.
+        if is_endless && self.has_commits
+            || operators.any(|it| self.production_of(it).operator.is_some())
+        {
+            return Err(TooMuch);
+        }
+        drop(operators);
         let mut has_unordered_loop = false;
         if is_endless {
             has_unordered_loop = self.keep_shortest_loops(&mut readings);
@@ -143,11 +183,11 @@ impl Descent<'_> {
             }
         }
         let (first, others) = readings.split_first().unwrap();
-        Choosing {
+        Ok(Choosing {
             first: first.phrases[0].clone(),
             is_ambiguous: has_unordered_loop || others.iter().any(|it| !first.is_preferred_to(it)),
             count: (!is_endless).then_some(readings.len()),
-        }
+        })
     }
 
     fn production_of(&self, phrase: &Tree) -> &Production {
@@ -163,10 +203,12 @@ impl Descent<'_> {
     fn prefer_longer_phrases(&self, readings: &mut Vec<Reading>, end: usize) {
         for start in (0..=end).rev() {
             let all = readings.iter().flat_map(|reading| reading.tree().phrases());
-            let longer = all.filter(|it| it.start == start && it.end > end && self.is_preferred(it));
+            let longer =
+                all.filter(|it| it.start == start && it.end > end && self.is_preferred(it));
             let longer = longer.filter(|it| !self.recurs(self.production_of(it)));
             let rules: Vec<Symbol> = longer.map(|phrase| phrase.symbol).collect();
-            let is_shorter = |it: &&Tree| (it.start, it.end) == (start, end) && rules.contains(&it.symbol);
+            let is_shorter =
+                |it: &&Tree| (it.start, it.end) == (start, end) && rules.contains(&it.symbol);
             if !rules.is_empty() {
                 drop_unless_all(readings, |tree| tree.phrases().iter().any(is_shorter));
             }
@@ -178,7 +220,9 @@ impl Descent<'_> {
         if !(1..readings[0].tree().end).contains(&position) {
             return;
         }
-        let joints = readings.iter().map(|reading| reading.tree().joint(position));
+        let joints = readings
+            .iter()
+            .map(|reading| reading.tree().joint(position));
         let greedy = joints.filter(|(phrase, _)| self.is_preferred(phrase));
         let Some(latest) = greedy.clone().map(|(phrase, _)| phrase.start).max() else {
             return;
@@ -186,7 +230,9 @@ impl Descent<'_> {
         let winners = greedy.filter(|(phrase, _)| phrase.start == latest);
         let before_winners: Vec<Symbol> = winners.map(|(_, before)| before).collect();
         drop_unless_all(readings, |tree| match tree.joint(position) {
-            (phrase, before @ Symbol::Rule(rule)) if !matches!(self.plain.rules[rule].kind, Kind::Spelling(_)) => {
+            (phrase, before @ Symbol::Rule(rule))
+                if !matches!(self.plain.rules[rule].kind, Kind::Spelling(_)) =>
+            {
                 phrase.start < latest || phrase.start == latest && !before_winners.contains(&before)
             }
             _ => false,
@@ -199,10 +245,13 @@ impl Descent<'_> {
         let plain = self.plain;
         let loops = plain.cycles(|production| {
             let all = plain.shortest(&production.symbols);
-            let sole = production.symbols.iter().filter_map(|&symbol| match symbol {
-                Symbol::Rule(rule) if plain.shortest(&[symbol]) == all => Some(rule),
-                _ => None,
-            });
+            let sole = production
+                .symbols
+                .iter()
+                .filter_map(|&symbol| match symbol {
+                    Symbol::Rule(rule) if plain.shortest(&[symbol]) == all => Some(rule),
+                    _ => None,
+                });
             sole.collect()
         });
         let loop_of = |phrase: &Tree| match phrase.symbol {
@@ -216,10 +265,13 @@ impl Descent<'_> {
         }
         let mut fewest = std::collections::HashMap::new();
         for phrase in readings.iter().flat_map(|reading| reading.tree().phrases()) {
-            let known = fewest.entry((phrase.symbol, phrase.start, phrase.end)).or_insert(usize::MAX);
+            let known = fewest
+                .entry((phrase.symbol, phrase.start, phrase.end))
+                .or_insert(usize::MAX);
             *known = steps(phrase, loop_of(phrase)).min(*known);
         }
-        let is_shortest = |it: &&Tree| steps(it, loop_of(it)) == fewest[&(it.symbol, it.start, it.end)];
+        let is_shortest =
+            |it: &&Tree| steps(it, loop_of(it)) == fewest[&(it.symbol, it.start, it.end)];
         readings.retain(|reading| reading.tree().phrases().iter().all(is_shortest));
         let mut passed = readings[0].tree().phrases().into_iter().flat_map(loop_of);
         passed.any(|&rule| !self.is_ordered(rule))

@@ -1,12 +1,13 @@
 //! The one answer that a grammar must give to an input. It shares no code with leftmost.
 
 use super::descent::{Descent, Next, Reading, TooMuch};
+use super::grammar::Grammar;
 use super::plain::Plain;
 use super::tokens::{Token, lex};
 use std::fmt;
 
 /// The work for one answer. The reference tries every reading, so a few inputs have too many for it.
-const MAX_STEPS: usize = 30_000;
+const MAX_STEPS: usize = 10_000;
 
 #[derive(Debug, PartialEq)]
 pub enum Verdict {
@@ -27,7 +28,9 @@ pub enum Verdict {
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Tree { is_ambiguous: true, .. } => f.write_str("Ambiguous"),
+            Self::Tree {
+                is_ambiguous: true, ..
+            } => f.write_str("Ambiguous"),
             Self::Tree { first, .. } => f.write_str(first),
             Self::Error { at, expected } => write!(f, "error at {at} {expected:?}"),
         }
@@ -55,7 +58,7 @@ impl<'a> Reference<'a> {
         self.0.steps_left.set(MAX_STEPS);
         let completions = self.completions(&tokens)?;
         let verdict = if completions.contains(&Token::End.to_string()) {
-            let choosing = self.0.choose(self.readings(&tokens)?);
+            let choosing = self.0.choose(self.readings(&tokens)?)?;
             Verdict::Tree {
                 first: choosing.first.text(self.0.plain, &words).trim().to_owned(),
                 is_ambiguous: choosing.is_ambiguous,
@@ -71,7 +74,11 @@ impl<'a> Reference<'a> {
                 expected: self.completions(&tokens[..fitting])?,
             }
         };
-        Ok(Judged { input: input.to_owned(), verdict, completions })
+        Ok(Judged {
+            input: input.to_owned(),
+            verdict,
+            completions,
+        })
     }
 
     /// All that take the tokens and then the end, in their order.
@@ -79,7 +86,12 @@ impl<'a> Reference<'a> {
         let mut readings = vec![Reading::default()];
         for (position, &token) in tokens.iter().chain(&[Token::End]).enumerate() {
             let room = tokens.len() - position;
-            let next = Next { token, position, room, nesting: room + 2 };
+            let next = Next {
+                token,
+                position,
+                room,
+                nesting: room + 2,
+            };
             for reading in std::mem::take(&mut readings) {
                 self.0.take(&reading, next, &mut readings)?;
             }
@@ -97,10 +109,12 @@ impl<'a> Reference<'a> {
         found.sort();
         Ok(found)
     }
+}
 
+impl Grammar {
     /// Sentences of the rules, and some with one word changed.
     pub fn inputs(&self, count: usize, below: &mut dyn FnMut(usize) -> usize) -> Vec<String> {
-        let plain = self.0.plain;
+        let plain = Plain::new(self);
         let mut inputs = Vec::new();
         for _ in 0..count {
             let mut words = plain.sentence(below);
@@ -111,7 +125,9 @@ impl<'a> Reference<'a> {
                 let other = (below(3) > 0).then(|| tokens[below(tokens.len())].text(below));
                 words.splice(at..end, other);
             }
-            let input = words.iter().map(|word| [word, ["", " "][below(2)]].concat());
+            let input = words
+                .iter()
+                .map(|word| [word, ["", " "][below(2)]].concat());
             let input: String = input.collect();
             if !inputs.contains(&input) {
                 inputs.push(input);

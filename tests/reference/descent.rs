@@ -34,7 +34,7 @@ pub struct Reading {
     pub phrases: Vec<Rc<Tree>>,
     pub choices: Vec<Choice>,
     /// What the symbols of those phrases have been since the last token, at first and after each phrase that has ended.
-    pub history: Vec<Vec<Symbol>>,
+    pub history: Vec<Rc<[Symbol]>>,
 }
 
 /// The next token.
@@ -74,7 +74,7 @@ const MOST_ENDINGS: usize = 60;
 type Found = Result<(), TooMuch>;
 
 impl Reading {
-    pub fn symbols(&self) -> Vec<Symbol> {
+    pub fn symbols(&self) -> Rc<[Symbol]> {
         self.phrases.iter().map(|phrase| phrase.symbol).collect()
     }
 }
@@ -96,14 +96,20 @@ impl<'a> Descent<'a> {
     /// Whether the earlier of two choices wins in a call of the rule.
     pub fn is_ordered(&self, rule: usize) -> bool {
         let cycle = self.left_cycles[rule].iter().chain([&rule]);
-        let has = |mark| cycle.clone().any(|&it| self.plain.rules[it].mark == Some(mark));
+        let has = |mark| {
+            cycle
+                .clone()
+                .any(|&it| self.plain.rules[it].mark == Some(mark))
+        };
         has(Mark::Ordered) && !has(Mark::General)
     }
 
     /// Whether the production starts with a rule of its own left cycle.
     pub fn recurs(&self, production: &Production) -> bool {
         let cycle = &self.left_cycles[production.rule];
-        production.first_rule().is_some_and(|it| cycle.contains(&it))
+        production
+            .first_rule()
+            .is_some_and(|it| cycle.contains(&it))
     }
 
     fn walk(&self, called: usize) -> Walk {
@@ -120,7 +126,9 @@ impl<'a> Descent<'a> {
             met.push(id);
             let production = &self.plain.productions[id];
             if let Some(first) = production.first_rule().filter(|_| self.recurs(production))
-                && met.iter().all(|&it| self.plain.productions[it].rule != first)
+                && met
+                    .iter()
+                    .all(|&it| self.plain.productions[it].rule != first)
             {
                 self.enter(first, met);
             }
@@ -131,7 +139,8 @@ impl<'a> Descent<'a> {
     pub fn shortest(&self, open: &[Open]) -> usize {
         let rest = |(depth, it): (usize, &Open)| {
             let symbols = &self.plain.productions[it.production].symbols;
-            self.plain.shortest(&symbols[it.dot + usize::from(depth + 1 < open.len())..])
+            self.plain
+                .shortest(&symbols[it.dot + usize::from(depth + 1 < open.len())..])
         };
         open.iter().enumerate().map(rest).sum()
     }
@@ -156,10 +165,19 @@ impl<'a> Descent<'a> {
     fn call(&self, reading: &Reading, called: Use, next: Next, found: &mut Vec<Reading>) -> Found {
         for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
             let own = &self.plain.productions[production];
-            let can_start = self.plain.shortest(&own.symbols) == 0 || self.rivals.rest(own, 0, 0).any.has(next.token);
-            if can_start && !self.recurs(own) && self.nesting(reading, production, next) < next.nesting {
+            let can_start = self.plain.shortest(&own.symbols) == 0
+                || self.rivals.rest(own, 0, 0).any.has(next.token);
+            if can_start
+                && !self.recurs(own)
+                && self.nesting(reading, production, next) < next.nesting
+            {
                 let mut chosen = self.with_choice(reading, called, option);
-                chosen.open.push(Open { production, dot: 0, called, loosest: usize::MAX });
+                chosen.open.push(Open {
+                    production,
+                    dot: 0,
+                    called,
+                    loosest: usize::MAX,
+                });
                 self.go_on(chosen, next, found)?;
             }
         }
@@ -169,18 +187,26 @@ impl<'a> Descent<'a> {
     /// How often the production has been opened since the last token, and is still open.
     fn nesting(&self, reading: &Reading, production: usize, next: Next) -> usize {
         let mut phrases = reading.phrases.iter().rev();
-        let is_new = |open: &&Open| phrases.by_ref().take(open.dot).all(|it| it.start == next.position);
+        let is_new = |open: &&Open| {
+            phrases
+                .by_ref()
+                .take(open.dot)
+                .all(|it| it.start == next.position)
+        };
         let new = reading.open.iter().rev().take_while(is_new);
         new.filter(|open| open.production == production).count()
     }
 
     fn go_on(&self, mut reading: Reading, next: Next, found: &mut Vec<Reading>) -> Found {
-        self.steps_left.set(self.steps_left.get().checked_sub(1).ok_or(TooMuch)?);
+        self.steps_left
+            .set(self.steps_left.get().checked_sub(1).ok_or(TooMuch)?);
         let Some(&open) = reading.open.last() else {
             found.extend((next.token == Token::End).then_some(reading));
             return Ok(());
         };
-        if self.shortest(&reading.open) > next.room || self.has_commits && self.greedy_forbids(&reading, next) {
+        if self.shortest(&reading.open) > next.room
+            || self.has_commits && self.greedy_forbids(&reading, next)
+        {
             return Ok(());
         }
         let production = &self.plain.productions[open.production];
@@ -205,32 +231,56 @@ impl<'a> Descent<'a> {
         let open = reading.open.pop().unwrap();
         let rule = self.plain.productions[open.production].rule;
         let children = reading.phrases.split_off(reading.phrases.len() - open.dot);
-        let phrase = Tree::phrase(rule, open.production, children, next.position, reading.history.len());
+        let phrase = Tree::phrase(
+            rule,
+            open.production,
+            children,
+            next.position,
+            reading.history.len(),
+        );
         // One round of a loop that reads nothing shows that there is no end to them.
         if phrase.repeats(phrase.symbol) > 2 {
             return Ok(());
         }
         reading.phrases.push(phrase.clone());
         reading.history.push(reading.symbols());
-        if reading.history.len() > MOST_ENDINGS { return Err(TooMuch); }
-let called = open.called;
+        if reading.history.len() > MOST_ENDINGS {
+            return Err(TooMuch);
+        }
+        let called = open.called;
         for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
             let step = &self.plain.productions[production];
-            if !self.recurs(step) || step.first_rule() != Some(rule) || !self.may_follow(&phrase, step) {
+            if !self.recurs(step)
+                || step.first_rule() != Some(rule)
+                || !self.may_follow(&phrase, step)
+            {
                 continue;
             }
             // Only a rule's own left recursion hands a level on to its first symbol.
-            let so_far = if step.rule == rule { open.loosest } else { usize::MAX };
+            let so_far = if step.rule == rule {
+                open.loosest
+            } else {
+                usize::MAX
+            };
             let loosest = so_far.min(step.following_level().unwrap_or(usize::MAX));
             if loosest >= called.lowest || self.left_cycles[rule].len() > 1 {
                 let mut chosen = self.with_choice(&reading, called, option);
-                chosen.open.push(Open { production, dot: 1, called, loosest });
+                chosen.open.push(Open {
+                    production,
+                    dot: 1,
+                    called,
+                    loosest,
+                });
                 self.go_on(chosen, next, found)?;
             }
         }
         if rule == called.rule && open.loosest >= called.lowest {
             let mut stopped = self.with_choice(&reading, called, usize::MAX);
-            stopped.open.last_mut().into_iter().for_each(|caller| caller.dot += 1);
+            stopped
+                .open
+                .last_mut()
+                .into_iter()
+                .for_each(|caller| caller.dot += 1);
             self.go_on(stopped, next, found)?;
         }
         Ok(())
@@ -241,7 +291,10 @@ let called = open.called;
         let Some(level) = step.following_level() else {
             return true;
         };
-        let is_nonassoc = |it: &Production| it.operator.is_some_and(|own| own.fixity == Fixity::Nonassoc);
+        let is_nonassoc = |it: &Production| {
+            it.operator
+                .is_some_and(|own| own.fixity == Fixity::Nonassoc)
+        };
         let mut last = operand;
         loop {
             let before = &self.plain.productions[last.production.unwrap()];

@@ -78,8 +78,14 @@ impl Production {
     /// The lowest level that an operator's right operand takes, as in a Pratt parser.
     pub fn operand_level(&self) -> Option<usize> {
         match self.operator.filter(|_| !self.lacks_operand)? {
-            Operator { fixity: Fixity::Postfix, .. } => None,
-            Operator { fixity: Fixity::Right | Fixity::Prefix, level } => Some(level),
+            Operator {
+                fixity: Fixity::Postfix,
+                ..
+            } => None,
+            Operator {
+                fixity: Fixity::Right | Fixity::Prefix,
+                level,
+            } => Some(level),
             Operator { level, .. } => Some(level + 1),
         }
     }
@@ -110,7 +116,10 @@ impl Plain {
                 plain.add_alternative(rule, alternative);
             }
         }
-        for rule in (0..plain.rules.len()).cycle().take(plain.rules.len().pow(2)) {
+        for rule in (0..plain.rules.len())
+            .cycle()
+            .take(plain.rules.len().pow(2))
+        {
             let shortest = plain.of(rule).map(|it| plain.shortest(&it.symbols)).min();
             plain.rules[rule].shortest = shortest.unwrap().min(MANY);
         }
@@ -149,8 +158,12 @@ impl Plain {
             is_greedy: alternative.is_greedy,
         };
         let mut elements = &alternative.elements[..];
-        let has_operand = alternative.operator.is_some_and(|it| it.fixity != Fixity::Postfix);
-        let optional = elements.last().filter(|it| has_operand && it.suffix.is_some());
+        let has_operand = alternative
+            .operator
+            .is_some_and(|it| it.fixity != Fixity::Postfix);
+        let optional = elements
+            .last()
+            .filter(|it| has_operand && it.suffix.is_some());
         elements = &elements[..elements.len() - usize::from(optional.is_some())];
         let mut production = Production {
             rule,
@@ -167,7 +180,9 @@ impl Plain {
             }
             self.add(whole);
             production.lacks_operand = true;
-            production.operator.take_if(|it| it.fixity == Fixity::Prefix);
+            production
+                .operator
+                .take_if(|it| it.fixity == Fixity::Prefix);
         }
         self.add(production);
     }
@@ -212,7 +227,10 @@ impl Plain {
             _ => return symbol,
         };
         let form = Form {
-            place: Place { mark: None, is_greedy: false },
+            place: Place {
+                mark: None,
+                is_greedy: false,
+            },
             form: '"',
             parts: vec![symbol],
         };
@@ -266,7 +284,8 @@ impl Plain {
         let rules = 0..self.rules.len();
         let reached: Vec<_> = rules.clone().map(|it| self.reach(it, &edges)).collect();
         let cycle = |rule: usize| {
-            let is_mutual = |other: &usize| reached[rule].contains(other) && reached[*other].contains(&rule);
+            let is_mutual =
+                |other: &usize| reached[rule].contains(other) && reached[*other].contains(&rule);
             rules.clone().filter(is_mutual).collect()
         };
         rules.clone().map(cycle).collect()

@@ -5,26 +5,25 @@
 //! | --- | --- |
 //! | `tokens`, `grammar`, `drawing` | A grammar as it is written. |
 //! | `plain`, `rivals` | The same in BNF, and what its symbols can start with. |
-//! | `descent`, `commit`, `trees`, `viable`, `reference` | `docs/meaning.md`, by trying every reading. |
+//! | `descent`, `commit`, `trees`, `viable`, `answers` | `docs/meaning.md`, by trying every reading. |
 //! | `check` | Holds each of leftmost's paths against that. |
 
+mod answers;
 mod check;
 mod commit;
 mod descent;
 mod drawing;
 mod grammar;
 mod plain;
-mod reference;
+
 mod rivals;
 mod tokens;
 mod trees;
 mod viable;
 
+pub use answers::{Judged, Verdict};
 pub use check::check_engines;
 pub use grammar::Grammar;
-pub use reference::Judged;
-#[allow(unused_imports, reason = "only the command's tests take a verdict apart")]
-pub use reference::Verdict;
 
 /// A grammar, and inputs with their answers.
 pub struct Trial {
@@ -39,8 +38,8 @@ impl Trial {
     pub fn draw(inputs: usize, below: &mut dyn FnMut(usize) -> usize) -> Self {
         let grammar = Grammar::draw(below);
         let plain = plain::Plain::new(&grammar);
-        let reference = reference::Reference::new(&plain);
-        let inputs = reference.inputs(inputs, below);
+        let reference = answers::Reference::new(&plain);
+        let inputs = grammar.inputs(inputs, below);
         let judged: Vec<Judged> = inputs.iter().flat_map(|it| reference.judge(it)).collect();
         Self {
             grammar,

@@ -110,7 +110,11 @@ impl Grammar {
         for (index, rule) in self.rules.iter().enumerate() {
             let mark = rule.mark.map(|mark| format!("#[{}] ", mark.name()));
             let mark = mark.unwrap_or_default();
-            let start = if index == 0 { "pub" } else { "#[allow(unused)]" };
+            let start = if index == 0 {
+                "pub"
+            } else {
+                "#[allow(unused)]"
+            };
             let name = format!("r{index}");
             let mut own_rules = String::new();
             _ = write!(text, "\n{mark}{start} {name}{result} ::=");

@@ -81,7 +81,11 @@ pub fn lex(input: &str, is_soft: bool) -> Vec<Word> {
             '>' => Token::Angle,
             _ => Token::Name,
         };
-        Word { token, letter, start }
+        Word {
+            token,
+            letter,
+            start,
+        }
     };
     let letters = input.char_indices().filter(|&(_, letter)| letter != ' ');
     letters.map(word).collect()

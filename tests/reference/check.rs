@@ -1,6 +1,6 @@
 //! Holds a grammar's engines against the reference.
 
-use super::reference::{Judged, Verdict};
+use super::answers::{Judged, Verdict};
 use leftmost::{Error, ErrorKind, Expected, Node, Start};
 use std::fmt::Debug;
 
@@ -48,25 +48,43 @@ fn same<T: PartialEq + Debug>(what: &str, found: T, wanted: T) -> Result<(), Str
 
 /// By the tables alone: a parse, `tree`, `forest` and `complete`.
 pub fn check_engines(start: &Start<u16>, judged: &Judged) -> Result<(), String> {
-let Judged { input, verdict, completions } = judged;
-let wanted = verdict.to_string();
-let parsed = leftmost::__private::parse_tree(start, input);
-same("the parse", &parsed.map_or_else(|it| described(&it), |it| shown(&it)), &wanted)?;
-let recovered = start.tree(input);
-let tree = recovered.value.as_ref().map(shown);
-let first_error = recovered.errors.first().map(described);
-same("`tree`", first_error.as_ref().or(tree.as_ref()), Some(&wanted))?;
+    let Judged {
+        input,
+        verdict,
+        completions,
+    } = judged;
+    let wanted = verdict.to_string();
+    let parsed = leftmost::__private::parse_tree(start, input);
+    same(
+        "the parse",
+        &parsed.map_or_else(|it| described(&it), |it| shown(&it)),
+        &wanted,
+    )?;
+    let recovered = start.tree(input);
+    let tree = recovered.value.as_ref().map(shown);
+    let first_error = recovered.errors.first().map(described);
+    same(
+        "`tree`",
+        first_error.as_ref().or(tree.as_ref()),
+        Some(&wanted),
+    )?;
 
-let forest = start.forest(input);
-let first = forest.as_ref().map_or_else(described, |forest| shown(&forest.trees().next().unwrap()));
-match wanted == "Ambiguous" {
-true => same("the first of `forest`", Some(first), tree)?,
-false => same("the first of `forest`", first, wanted)?,
-}
-if let (Verdict::Tree { count, .. }, Ok(forest)) = (verdict, &forest) {
-same("`count`", forest.count().to_u64(), count.map(|count| count as u64))?;
-same("`trees`", count.map(|_| forest.trees().count()), *count)?;
-}
-let found = start.complete(input).map(|tokens| sorted(&tokens));
-same("`complete`", &found.unwrap_or_default(), completions)
+    let forest = start.forest(input);
+    let first = forest
+        .as_ref()
+        .map_or_else(described, |forest| shown(&forest.trees().next().unwrap()));
+    match wanted == "Ambiguous" {
+        true => same("the first of `forest`", Some(first), tree)?,
+        false => same("the first of `forest`", first, wanted)?,
+    }
+    if let (Verdict::Tree { count, .. }, Ok(forest)) = (verdict, &forest) {
+        same(
+            "`count`",
+            forest.count().to_u64(),
+            count.map(|count| count as u64),
+        )?;
+        same("`trees`", count.map(|_| forest.trees().count()), *count)?;
+    }
+    let found = start.complete(input).map(|tokens| sorted(&tokens));
+    same("`complete`", &found.unwrap_or_default(), completions)
 }

@@ -24,7 +24,12 @@ impl Descent<'_> {
         let mut readings = vec![Reading::default()];
         for (position, &token) in tokens.iter().enumerate() {
             let nesting = tokens.len() - position + SPARE_NESTING;
-            let next = Next { token, position, room: usize::MAX, nesting };
+            let next = Next {
+                token,
+                position,
+                room: usize::MAX,
+                nesting,
+            };
             let mut after = Vec::new();
             for reading in &readings {
                 self.take(reading, next, &mut after)?;
@@ -43,23 +48,37 @@ impl Descent<'_> {
     fn can_finish(&self, readings: Vec<Reading>, position: usize) -> Result<bool, TooMuch> {
         let mut pending = BTreeMap::<usize, Vec<(Reading, usize)>>::new();
         for reading in readings {
-            pending.entry(self.shortest(&reading.open)).or_default().push((reading, position));
+            pending
+                .entry(self.shortest(&reading.open))
+                .or_default()
+                .push((reading, position));
         }
-        let room = pending.keys().last().map_or(0, |most| most + LONGEST_DETOUR);
+        let room = pending
+            .keys()
+            .last()
+            .map_or(0, |most| most + LONGEST_DETOUR);
         let mut seen = HashSet::<Vec<Open>>::new();
         while let Some((_, nearest)) = pending.pop_first() {
             for (reading, position) in nearest {
                 let hidden = [Token::SoftWord, Token::SoftAngle];
                 for token in [Token::End].into_iter().chain(Token::WRITTEN).chain(hidden) {
                     let mut after = Vec::new();
-                    let next = Next { token, position, room, nesting: SPARE_NESTING };
+                    let next = Next {
+                        token,
+                        position,
+                        room,
+                        nesting: SPARE_NESTING,
+                    };
                     self.take(&reading, next, &mut after)?;
                     if token == Token::End && !after.is_empty() {
                         return Ok(true);
                     }
                     for reading in after.into_iter().filter(|it| seen.insert(it.open.clone())) {
                         let rest = self.shortest(&reading.open);
-                        pending.entry(rest).or_default().push((reading, position + 1));
+                        pending
+                            .entry(rest)
+                            .or_default()
+                            .push((reading, position + 1));
                     }
                 }
             }
@@ -87,13 +106,19 @@ impl Table<'_> {
             let mut grew = true;
             while std::mem::take(&mut grew) {
                 for rule in (0..plain.rules.len()).rev() {
-                    let ends = plain.of(rule).fold(0, |ends, it| ends | table.after(&it.symbols, start));
+                    let ends = plain
+                        .of(rule)
+                        .fold(0, |ends, it| ends | table.after(&it.symbols, start));
                     grew |= std::mem::replace(&mut table.ends[rule][start], ends) != ends;
                 }
             }
         }
         let ends = table.ends[0][0] >> tokens.len();
-        if tokens.len() < all.len() { ends & 1 == 1 } else { ends != 0 }
+        if tokens.len() < all.len() {
+            ends & 1 == 1
+        } else {
+            ends != 0
+        }
     }
 
     fn after(&self, symbols: &[Symbol], start: usize) -> Positions {
