@@ -70,6 +70,8 @@ impl Sets {
     ) -> IndexVec<RuleId, TokenSet> {
         let mut follow = self.first.map(|_| TokenSet::default());
         let mut ends = self.first.map(|_| Vec::new());
+        // The productions at whose end a rule stands, if they may not end before every token.
+        let mut restricted = Vec::new();
         for &start in starts.iter() {
             follow[start].insert(TokenId::END);
         }
@@ -80,10 +82,21 @@ impl Sets {
                 };
                 let rest = &production.symbols[position + 1..];
                 follow[rule].add(&self.first_of(rest));
-                ends[rule].push_all(self.can_be_empty(rest).then_some(production.rule));
+                match (self.can_be_empty(rest), production.not_before.is_empty()) {
+                    (true, true) => ends[rule].push(production.rule),
+                    (true, false) => restricted.push((rule, production)),
+                    (false, _) => {}
+                }
             }
         }
-        close_over(&ends, &mut follow);
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            close_over(&ends, &mut follow);
+            for &(rule, production) in &restricted {
+                let passed = follow[production.rule].without(&production.not_before);
+                grew |= follow[rule].add(&passed);
+            }
+        }
         follow
     }
 

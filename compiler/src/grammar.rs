@@ -270,6 +270,15 @@ impl Production {
             .then_some(u64::from(level) + u64::from(is_above))
     }
 
+    /// Whether an operator may not follow a phrase of this production: since its right operand would have taken it, or
+    /// since the two do not associate.
+    pub fn bars(&self, next: Operator) -> bool {
+        let is_alike = |own: Operator| own.fixity.is_nonassoc() && own.level == next.level;
+        self.operand_level()
+            .is_some_and(|lowest| u64::from(next.level) >= lowest)
+            || next.fixity.is_nonassoc() && self.operator.is_some_and(is_alike)
+    }
+
     /// One with no attribute and no action.
     pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
         Self {

@@ -7,7 +7,7 @@ use super::tokens::{Token, lex};
 use std::fmt;
 
 /// The work for one answer. The reference tries every reading, so a few inputs have too many for it.
-const MAX_STEPS: usize = 10_000;
+const MAX_STEPS: usize = 15_000;
 
 #[derive(Debug, PartialEq)]
 pub enum Verdict {
@@ -90,7 +90,7 @@ impl<'a> Reference<'a> {
                 token,
                 position,
                 room,
-                nesting: room + 2,
+                nesting: room + 1,
             };
             for reading in std::mem::take(&mut readings) {
                 self.0.take(&reading, next, &mut readings)?;

@@ -49,11 +49,30 @@ impl Descent<'_> {
         {
             return true;
         }
-        // Where the reading itself goes on to continue one, only the rivals inside that element count.
-        let mut scope = Scope {
+        let open = *reading.open.last().unwrap();
+        let last = Item {
+            dot: open.dot - 1,
+            ..open.item()
+        };
+        let is_step = open.dot == 1 && self.recurs(&self.plain.productions[open.production]);
+        if let Some(phrase) = self.rivals.awaited(last, 0).filter(|_| !is_step) {
+            let scope = Scope {
+                phrase,
+                base: symbols.len() - 1,
+            };
+            if begun
+                .iter()
+                .any(|&it| self.leads_to_greedy(scope, &symbols, it, token, &mut Vec::new()))
+            {
+                return true;
+            }
+        }
+        // Where the reading itself goes on to continue one, the rivals inside that element still count.
+        let whole = Scope {
             phrase: Use { rule: 0, lowest: 0 },
             base: 0,
         };
+        let mut scope = whole;
         let mut read = 0;
         for pair in reading.open.windows(2) {
             read += pair[0].dot;
@@ -71,9 +90,11 @@ impl Descent<'_> {
                 };
             }
         }
-        let leads_to_one =
-            |item| self.leads_to_greedy(scope, &symbols, item, token, &mut Vec::new());
-        begun.into_iter().any(leads_to_one) && !leads_to_one(reading.open.last().unwrap().item())
+        [whole, scope].into_iter().any(|scope| {
+            let leads_to_one =
+                |item| self.leads_to_greedy(scope, &symbols, item, token, &mut Vec::new());
+            begun.iter().copied().any(leads_to_one) && !leads_to_one(open.item())
+        })
     }
 
     /// Whether the token can continue a greedy alternative once the item's phrase has ended, and then any others.
@@ -157,12 +178,29 @@ impl Descent<'_> {
             let called: Use = open.called;
 
             let can_start = |own: &Production| match own.first_rule() {
-Some(first) if first == rule => false,
-_ if self.recurs(own) => rivals.rest(own, 0, 0).at_once.has(token),
-_ => rivals.of_first_symbol(own).has(token),
-};
-let has_greedy_start = self.plain.of(rule).any(|own| self.plain.commits(own) && can_start(own));
-if has_greedy_start {
+                Some(first) if first == rule => false,
+                _ if self.recurs(own) => rivals.rest(own, 0, 0).at_once.has(token),
+                _ => rivals.of_first_symbol(own).has(token),
+            };
+            let has_greedy_start = self
+                .plain
+                .of(rule)
+                .any(|own| self.plain.commits(own) && can_start(own));
+            let awaits_it = |item: &Item| {
+                let own = production(item);
+                item.dot == 0
+                    && self.recurs(own)
+                    && own.first_rule() == Some(rule)
+                    && own.rule != rule
+            };
+            let phrase = if rule == called.rule {
+                called
+            } else {
+                Use { rule, lowest: 0 }
+            };
+            if has_greedy_start
+                || greedy.iter().any(awaits_it) && rivals.starts(phrase).at_once.has(token)
+            {
                 return true;
             }
             let grows = rivals.takes(Within::of(called), &[Symbol::Rule(rule)], token);

@@ -198,8 +198,9 @@ impl<'a> Descent<'a> {
     }
 
     fn go_on(&self, mut reading: Reading, next: Next, found: &mut Vec<Reading>) -> Found {
+        let steps = 1 + self.rivals.work.take() / 4;
         self.steps_left
-            .set(self.steps_left.get().checked_sub(1).ok_or(TooMuch)?);
+            .set(self.steps_left.get().checked_sub(steps).ok_or(TooMuch)?);
         let Some(&open) = reading.open.last() else {
             found.extend((next.token == Token::End).then_some(reading));
             return Ok(());
@@ -238,8 +239,8 @@ impl<'a> Descent<'a> {
             next.position,
             reading.history.len(),
         );
-        // One round of a loop that reads nothing shows that there is no end to them.
-        if phrase.repeats(phrase.symbol) > 2 {
+        // No first tree goes round a loop that reads nothing.
+        if phrase.repeats(phrase.symbol) > 1 {
             return Ok(());
         }
         reading.phrases.push(phrase.clone());

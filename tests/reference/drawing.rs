@@ -1,6 +1,7 @@
 //! Draws a well-formed grammar from any source of numbers.
 
 use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Rule, Symbol};
+use super::plain::Plain;
 use super::tokens::Token;
 
 struct Drawing<'a> {
@@ -126,6 +127,15 @@ impl Drawing<'_> {
 impl Grammar {
     /// `below` gives a number below its argument.
     pub fn draw(below: &mut dyn FnMut(usize) -> usize) -> Self {
+        let grammar = Self::any(below);
+        // A fifth would recurse without reading anything. Those have the most readings, and all go to one engine.
+        match Plain::new(&grammar).loops_unread() && below(4) > 0 {
+            true => Self::any(below),
+            false => grammar,
+        }
+    }
+
+    fn any(below: &mut dyn FnMut(usize) -> usize) -> Self {
         let mut drawing = Drawing {
             rules: 1 + below(4),
             is_soft: below(4) == 3,

@@ -58,6 +58,15 @@ pub struct Grammar {
     pub rules: Vec<Rule>,
 }
 
+impl Symbol {
+    pub fn rule(self) -> Option<usize> {
+        match self {
+            Self::Rule(rule) => Some(rule),
+            Self::Token(_) => None,
+        }
+    }
+}
+
 impl Element {
     pub fn of(symbol: Symbol) -> Self {
         Self {

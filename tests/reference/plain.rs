@@ -63,10 +63,7 @@ const LONGEST: usize = 9;
 
 impl Production {
     pub fn first_rule(&self) -> Option<usize> {
-        match self.symbols.first()? {
-            Symbol::Rule(rule) => Some(*rule),
-            Symbol::Token(_) => None,
-        }
+        self.symbols.first()?.rule()
     }
 
     /// The level of an operator that follows an operand.
@@ -289,6 +286,37 @@ impl Plain {
             rules.clone().filter(is_mutual).collect()
         };
         rules.clone().map(cycle).collect()
+    }
+
+    /// For each rule, those that it derives and that derive it without reading anything.
+    pub fn loops(&self) -> Vec<Vec<usize>> {
+        self.cycles(|production| self.sole_rules(production))
+    }
+
+    /// The rules whose text can be all of the production's.
+    pub fn sole_rules(&self, production: &Production) -> Vec<usize> {
+        let all = self.shortest(&production.symbols);
+        let rules = production.symbols.iter().filter_map(|symbol| symbol.rule());
+        rules
+            .filter(|&rule| self.rules[rule].shortest == all)
+            .collect()
+    }
+
+    /// Whether some rule derives itself, or has its left recursion behind an empty phrase.
+    pub fn loops_unread(&self) -> bool {
+        let leading = |production: &Production| -> Vec<usize> {
+            let symbols = &production.symbols;
+            let positions = (0..symbols.len()).filter(|&it| self.shortest(&symbols[..it]) == 0);
+            positions.filter_map(|it| symbols[it].rule()).collect()
+        };
+        let cycles = self.cycles(leading);
+        let is_hidden = |it: &Production| {
+            leading(it)
+                .iter()
+                .skip(1)
+                .any(|rule| cycles[it.rule].contains(rule))
+        };
+        self.productions.iter().any(is_hidden) || self.loops().iter().any(|it| !it.is_empty())
     }
 
     /// The start of a random sentence of the rules, which is mostly all of it.

@@ -1,10 +1,12 @@
 //! What else the phrases so far could be the start of. `#[greedy]` asks this before it lets a phrase end.
 //!
-//! Each answer is worked out afresh from the whole list of those phrases.
+//! Each answer is worked out from the whole list of those phrases.
 
 use super::grammar::Symbol;
 use super::plain::{Plain, Production};
 use super::tokens::{Token, Tokens};
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
 
 /// A rule where it takes the operators from one level on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -21,7 +23,7 @@ pub struct Item {
 }
 
 /// The phrase in which rivals are looked for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Within {
     pub phrase: Use,
     /// A production that may not start it.
@@ -52,16 +54,23 @@ pub struct Starts {
 /// One more than the highest level that an operand can start at.
 const LEVELS: usize = 6;
 
+type Question = (Within, Vec<Symbol>);
+
 pub struct Rivals<'a> {
     plain: &'a Plain,
     /// For each rule and lowest level.
     starts: Vec<[Starts; LEVELS]>,
+    known: RefCell<HashMap<Question, Vec<Item>>>,
+    /// How often it has been asked for items.
+    pub work: Cell<usize>,
 }
 
 impl<'a> Rivals<'a> {
     pub fn new(plain: &'a Plain) -> Self {
         let mut rivals = Self {
             plain,
+            known: RefCell::default(),
+            work: Cell::new(0),
             starts: vec![[Starts::default(); LEVELS]; plain.rules.len()],
         };
         let mut before = Vec::new();
@@ -144,16 +153,25 @@ impl<'a> Rivals<'a> {
 
     /// All productions that can have read the last of the symbols, or can start after them.
     pub fn items(&self, within: Within, symbols: &[Symbol]) -> Vec<Item> {
-        let mut items = self.starting(vec![within.phrase]);
-        items.retain(|item| Some(item.production) != within.left_out);
-        for symbol in symbols {
+        self.work.set(self.work.get() + 1);
+        let key = (within, symbols.to_vec());
+        if let Some(known) = self.known.borrow().get(&key) {
+            return known.clone();
+        }
+        let mut items;
+        if let Some((symbol, before)) = symbols.split_last() {
+            items = self.items(within, before);
             items.retain(|it| {
                 self.plain.productions[it.production].symbols.get(it.dot) == Some(symbol)
             });
             items.iter_mut().for_each(|item| item.dot += 1);
             let awaited = items.iter().filter_map(|&item| self.awaited(item, 0));
             items.extend(self.starting(awaited.collect()));
+        } else {
+            items = self.starting(vec![within.phrase]);
+            items.retain(|item| Some(item.production) != within.left_out);
         }
+        self.known.borrow_mut().insert(key, items.clone());
         items
     }
 

@@ -155,27 +155,24 @@ fn drop_unless_all(readings: &mut Vec<Reading>, drops: impl Fn(&Tree) -> bool) {
 impl Descent<'_> {
     /// The readings are whole and in their order, and there is at least one.
     pub fn choose(&self, mut readings: Vec<Reading>) -> Result<Choosing, TooMuch> {
-        let has_loop = |it: &Reading| {
-            it.tree()
-                .phrases()
-                .iter()
-                .any(|it| it.repeats(it.symbol) > 1)
-        };
-        let is_endless = readings.iter().any(has_loop);
-        let mut operators = readings
-            .iter()
-            .flat_map(|it| it.tree().phrases())
-            .filter(|it| it.repeats(it.symbol) > 1);
-        // Levels and a greedy that commits can allow one round of a loop and forbid the next, so one round proves nothing.
+        let loops = self.plain.loops();
+        let phrases = readings.iter().flat_map(|it| it.tree().phrases());
+        let mut passed = phrases
+            .flat_map(|it| &loops[self.production_of(it).rule])
+            .peekable();
+        let is_endless = passed.peek().is_some();
+        // A greedy that commits, and the level of an operator with no sign, can each stop a loop after some rounds.
+        let is_bare_operator =
+            |it: &Production| it.operator.is_some() && !self.plain.sole_rules(it).is_empty();
         if is_endless && self.has_commits
-            || operators.any(|it| self.production_of(it).operator.is_some())
+            || passed.any(|&rule| self.plain.of(rule).any(is_bare_operator))
         {
             return Err(TooMuch);
         }
-        drop(operators);
+        drop(passed);
         let mut has_unordered_loop = false;
         if is_endless {
-            has_unordered_loop = self.keep_shortest_loops(&mut readings);
+            has_unordered_loop = self.keep_shortest_loops(&mut readings, &loops);
         } else {
             for position in 0..=readings[0].tree().end {
                 self.prefer_longer_phrases(&mut readings, position);
@@ -241,19 +238,7 @@ impl Descent<'_> {
 
     /// Keeps the trees in which each phrase leaves its loop in the fewest steps. Says whether the first of them passes a
     /// loop that is not all ordered.
-    fn keep_shortest_loops(&self, readings: &mut Vec<Reading>) -> bool {
-        let plain = self.plain;
-        let loops = plain.cycles(|production| {
-            let all = plain.shortest(&production.symbols);
-            let sole = production
-                .symbols
-                .iter()
-                .filter_map(|&symbol| match symbol {
-                    Symbol::Rule(rule) if plain.shortest(&[symbol]) == all => Some(rule),
-                    _ => None,
-                });
-            sole.collect()
-        });
+    fn keep_shortest_loops(&self, readings: &mut Vec<Reading>, loops: &[Vec<usize>]) -> bool {
         let loop_of = |phrase: &Tree| match phrase.symbol {
             Symbol::Rule(rule) => &loops[rule][..],
             Symbol::Token(_) => &[],

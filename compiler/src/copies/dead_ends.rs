@@ -6,10 +6,20 @@
 use super::model::Copies;
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
-use crate::util::{CollectVec, Components, IndexVec, Interner, Map, PushAll, Sort};
+use crate::syntax::Operator;
+use crate::util::{CollectVec, Components, IndexVec, Interner, Map, Set, Sort};
 
-/// What can come after a phrase, for each written rule of one left cycle. They share it, so that the cycle stays a loop.
-type Follows = Vec<(RuleId, TokenSet)>;
+/// Tokens that can come after a phrase of a written rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Follower {
+    rule: RuleId,
+    /// The operator that they start, which cannot follow every phrase.
+    operator: Option<Operator>,
+    tokens: TokenSet,
+}
+
+/// Those of all rules of one left cycle. They share them, so that the cycle stays a loop.
+type Follows = Vec<Follower>;
 
 /// In all its sets, the first of some tokens that the same productions may not end before stands for them all.
 struct Liveness<'a> {
@@ -31,16 +41,17 @@ impl Copies {
         let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
         let mut live = Self::default();
         for &start in &self.starts {
-            let follows = liveness.follows(start, at_the_end.clone());
+            let follows = liveness.follows(start, liveness.plain(start, &at_the_end));
             live.starts.push(uses.intern((start, follows)));
         }
         let mut has_dead_ends = false;
         while let Some((copy, follows)) = uses.get(live.rules.len()).cloned() {
             let rule = live.rules.push(self.rules[copy].without_productions());
-            let follow = follow_of(&follows, self.rules[copy].written);
+
             for &id in &self.rules[copy].productions {
                 let model = &self.productions[id];
-                let ahead = liveness.ahead(model, &follow);
+                let own = liveness.followers_of(model, &follows);
+                let ahead = liveness.ahead(model, &all_tokens(&own));
                 if ahead[0].is_empty() {
                     has_dead_ends = true;
                     continue;
@@ -50,9 +61,13 @@ impl Copies {
                     let Symbol::Rule(child) = symbol else {
                         continue;
                     };
-                    let follows = match position == 0 && liveness.recurs(model) {
-                        true => follows.clone(),
-                        false => liveness.follows(*child, ahead[position + 1].clone()),
+                    let follows = if position == 0 && liveness.recurs(model) {
+                        follows.clone()
+                    } else if position + 1 == model.symbols.len() && model.operand_level().is_some()
+                    {
+                        liveness.follows(*child, own.clone())
+                    } else {
+                        liveness.follows(*child, liveness.plain(*child, &ahead[position + 1]))
                     };
                     *child = uses.intern((*child, follows));
                 }
@@ -64,9 +79,8 @@ impl Copies {
     }
 }
 
-fn follow_of(follows: &Follows, rule: RuleId) -> TokenSet {
-    let own = follows.iter().find(|(member, _)| *member == rule);
-    own.map(|(_, follow)| follow.clone()).unwrap_or_default()
+fn all_tokens(followers: &[Follower]) -> TokenSet {
+    TokenSet::union_of(followers.iter().map(|follower| &follower.tokens))
 }
 
 fn stand_ins(grammar: &Grammar, copies: &Copies) -> IndexVec<TokenId, TokenId> {
@@ -144,34 +158,72 @@ impl<'a> Liveness<'a> {
         head.is_some_and(|head| (self.cycles).together(written(head), written(production.rule)))
     }
 
-    /// For a call of `entry` that `follow` can follow. A left recursion adds what can go on with the phrase so far.
-    fn follows(&self, entry: RuleId, follow: TokenSet) -> Follows {
+    /// For a phrase of the copy that is no operand.
+    fn plain(&self, copy: RuleId, tokens: &TokenSet) -> Follows {
+        vec![Follower {
+            rule: self.copies.rules[copy].written,
+            operator: None,
+            tokens: tokens.clone(),
+        }]
+    }
+
+    /// Those of its left cycle's followers that can come after the production.
+    fn followers_of(&self, production: &Production, follows: &[Follower]) -> Follows {
+        let rule = self.copies.rules[production.rule].written;
+        let fits = |it: &&Follower| {
+            it.rule == rule && it.operator.is_none_or(|next| !production.bars(next))
+        };
+        let allowed = |it: &Follower| Follower {
+            tokens: it.tokens.without(&production.not_before),
+            ..*it
+        };
+        follows.iter().filter(fits).map(allowed).collect_vec()
+    }
+
+    /// Adds to the followers of a call of `entry` what can go on with the phrase so far, in a left recursion.
+    fn follows(&self, entry: RuleId, mut follows: Follows) -> Follows {
         let written = |copy: RuleId| self.copies.rules[copy].written;
-        if !self.cycles.on_cycle(written(entry)) {
-            return vec![(written(entry), follow)];
-        }
-        let mut follows = Map::default();
-        follows.insert(written(entry), follow);
-        let mut members = Interner::<usize, RuleId>::default();
+        let mut members = Set::default();
         members.insert(entry);
-        let mut grew = true;
+        let mut grew = self.cycles.on_cycle(written(entry));
         while std::mem::take(&mut grew) {
             for position in 0..members.len() {
                 for &id in &self.copies.rules[members[position]].productions {
                     let step = &self.copies.productions[id];
-                    if let Some(head) = step.symbols.first().and_then(|first| first.rule())
-                        && self.recurs(step)
-                    {
-                        let ahead = self.ahead(step, follows.get_or_default(written(step.rule)));
-                        grew |= follows.get_or_default(written(head)).add(&ahead[1]);
-                        grew |= members.insert(head);
-                    }
+                    let Some(&Symbol::Rule(head)) =
+                        step.symbols.first().filter(|_| self.recurs(step))
+                    else {
+                        continue;
+                    };
+                    let follow = all_tokens(&self.followers_of(step, &follows));
+                    let new = Follower {
+                        rule: written(head),
+                        operator: step.operator,
+                        tokens: self.ahead(step, &follow).swap_remove(1),
+                    };
+                    grew |= members.insert(head) | add(&mut follows, new);
                 }
             }
         }
-        let mut sorted = Vec::new();
-        sorted.push_all(follows.iter().map(|(&rule, set)| (rule, set.clone())));
-        sorted.order_by(|(rule, _)| *rule);
-        sorted
+        follows.retain(|follower| !follower.tokens.is_empty());
+        follows.order_by(|it| {
+            (
+                it.rule,
+                it.operator.map(|own| (own.level, own.fixity as u8)),
+            )
+        });
+        follows
+    }
+}
+
+/// Whether that adds a token.
+fn add(follows: &mut Follows, new: Follower) -> bool {
+    let is_alike = |old: &&mut Follower| old.rule == new.rule && old.operator == new.operator;
+    match follows.iter_mut().find(is_alike) {
+        Some(old) => old.tokens.add(&new.tokens),
+        None => {
+            follows.push(new);
+            true
+        }
     }
 }

@@ -114,17 +114,13 @@ impl<'a> Operators<'a> {
     pub fn is_barred(&self, ended: ProductionId, step: ProductionId) -> bool {
         let before = &self.grammar.productions[ended];
         let after = &self.grammar.productions[step];
-        let Some(level) = after.loop_level() else {
+        let Some(next) = after.operator.filter(|_| after.loop_level().is_some()) else {
             return false;
         };
-        let nonassoc_level = |production: &Production| {
-            let operator = production.operator?;
-            operator.fixity.is_nonassoc().then_some(operator.level)
-        };
-        nonassoc_level(before) == Some(level) && nonassoc_level(after) == Some(level)
-            || before
-                .operand_level()
-                .is_some_and(|lowest| u64::from(level) >= lowest)
-                && self.signs[step].intersects(&self.shared[after.rule])
+        let is_kept = before
+            .operand_level()
+            .is_some_and(|lowest| u64::from(next.level) >= lowest)
+            && !self.signs[step].intersects(&self.shared[after.rule]);
+        before.bars(next) && !is_kept
     }
 }

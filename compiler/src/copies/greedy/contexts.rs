@@ -5,7 +5,7 @@ use crate::copies::model::Copies;
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::limits::MAX_GREEDY_WORK;
-use crate::util::{CollectVec, Components, Interner, Map, ids};
+use crate::util::{Components, Interner, Map, ids};
 
 ids! {
     ItemSetId;
@@ -138,19 +138,30 @@ impl<'a> Search<'a> {
         for &id in &copies.rules[copy].productions {
             let written = copies.written[id];
             match copies.productions[id].symbols.first() {
-_ if !self.index.grammar.commits(written) => {}
-Some(&first) if !self.recurs(written) => _ = tokens.add(&sets.first_of(&[first])),
-// Any other token of an indirect left recursion may need this very phrase to be empty.
-Some(&Symbol::Rule(head)) if self.written(head) != self.written(copy) => {
-tokens.add(&self.index.corners[head].shifts);
-}
-_ => {}
-}
-}
-tokens
-}
+                _ if !self.index.grammar.commits(written) => {}
+                Some(&first) if !self.recurs(written) => _ = tokens.add(&sets.first_of(&[first])),
+                // Any other token of an indirect left recursion may need this very phrase to be empty.
+                Some(&Symbol::Rule(head)) if self.written(head) != self.written(copy) => {
+                    tokens.add(&self.index.corners[head].shifts);
+                }
+                _ => {}
+            }
+        }
+        let awaits_it = |item: &Item| {
+            let production = &self.index.grammar.productions[item.production];
+            item.dot == 0
+                && self.index.grammar.commits(item.production)
+                && self.recurs(item.production)
+                && self.index.next(item) == Some(Symbol::Rule(self.written(copy)))
+                && production.rule != self.written(copy)
+        };
+        if self.item_sets[context.items].iter().any(awaits_it) {
+            tokens.add(&self.index.corners[copy].shifts);
+        }
+        tokens
+    }
 
-/// The production's symbols as copies for their contexts, and the tokens that it may not end before.
+    /// The production's symbols as copies for their contexts, and the tokens that it may not end before.
     fn production(
         &mut self,
         id: ProductionId,
@@ -227,26 +238,37 @@ tokens
             return TokenSet::default();
         }
         let mut continuing = TokenSet::default();
-        let mut after_other_ends = TokenSet::default();
+        let mut after_any_end = Claims::default();
         let mut inside = TokenSet::default();
         for item in self.begun(at.items) {
             let rest = self.index.rest(item);
             continuing.add(&rest.continuing);
             inside.add(&rest.first.intersection(&item.claims.inside));
             if rest.can_be_empty {
-                after_other_ends.add(&item.claims.after_end);
-                inside.add(&item.claims.inside_after_end);
+                after_any_end.add_after_end(&item.claims);
             }
         }
         // A token that can also be taken after this phrase has ended is settled there.
         let own = self.own_claims(at);
-        continuing.add(&after_other_ends.without(&own.after_end));
+        continuing.add(&after_any_end.after_end.without(&own.after_end));
+        continuing.add(
+            &after_any_end
+                .after_end_nearby
+                .without(&own.after_end_nearby),
+        );
+        inside.add(&after_any_end.inside_after_end);
         let mut tokens = inside.without(&own.inside_after_end);
-        if let Symbol::Rule(last) = at.symbols[at.dot - 1]
-            && self.is_greedy_alternative(at.production)
-        {
-            let left_out = (at.dot == 1).then_some(at.production);
-            continuing.add(&self.follow_inside(last, self.written(last), left_out));
+        // The last element itself could grow, by a left recursion.
+        if let Symbol::Rule(last) = at.symbols[at.dot - 1] {
+            let is_step = at.dot == 1 && self.recurs(at.production);
+            let growth =
+                self.claims_inside(last, self.written(last), is_step.then_some(at.production));
+            if !is_step {
+                continuing.add(&growth.after_end);
+            }
+            if self.is_greedy_alternative(at.production) {
+                continuing.add(&growth.inside_after_end);
+            }
         }
         tokens.add(&continuing.without(&self.index.rests[at.production][at.dot].first));
         tokens
@@ -301,7 +323,7 @@ tokens
             }
             // A left recursion starts with an empty phrase in order to take such a token.
             for member in self.cycles.around(written).to_vec() {
-                let own = tokens.without(&self.follow_inside(child, member, None));
+                let own = tokens.without(&self.claims_inside(child, member, None).inside_after_end);
                 not_empty_before.extend((!own.is_empty()).then_some((member, own)));
             }
         }
@@ -331,7 +353,7 @@ tokens
             left_out: None,
         };
         if after.can_be_empty {
-            view.own_wins.add(&own.after_end);
+            view.own_wins.add(&own.after_end_nearby);
             view.inherited = (own.inside.without(&own.inside_after_end)).without(&after.first);
         }
         if at.dot == 0 && self.recurs(at.production) {
@@ -368,7 +390,8 @@ tokens
                 continue;
             }
             let mut claims = Claims {
-                after_end: item.claims.after_end.without(&view.own_wins),
+                after_end: item.claims.after_end.clone(),
+                after_end_nearby: item.claims.after_end_nearby.without(&view.own_wins),
                 inside: item.claims.inside.intersection(&view.inherited),
                 inside_after_end: item.claims.inside_after_end.intersection(&view.inherited),
             };
@@ -379,7 +402,7 @@ tokens
                     .filter(|it| is_own && it.production == item.production)
             };
             if let Some(own) = among(alone) {
-                claims.after_end.add(&own.claims.after_end);
+                claims.after_end_nearby.add(&own.claims.after_end);
             }
             if let Some(own) = among(in_element) {
                 claims.inside.add(&view.ending);
@@ -410,20 +433,19 @@ tokens
         items
     }
 
-    /// The tokens that can follow the written rule `member` where it starts a phrase of `copy`, inside that phrase.
-    fn follow_inside(
+    /// What can follow the written rule `member` where it starts a phrase of `copy`, inside that phrase.
+    fn claims_inside(
         &mut self,
         copy: RuleId,
         member: RuleId,
         left_out: Option<ProductionId>,
-    ) -> TokenSet {
+    ) -> Claims {
         if !self.cycles.on_cycle(member) {
-            return TokenSet::default();
+            return Claims::default();
         }
         let items = self.inside(copy, left_out);
         let own = |item: &&Item| self.index.grammar.productions[item.production].rule == member;
         let item = self.item_sets[items].iter().find(own);
-        item.map(|item| item.claims.inside_after_end.clone())
-            .unwrap_or_default()
+        item.map(|item| item.claims.clone()).unwrap_or_default()
     }
 }

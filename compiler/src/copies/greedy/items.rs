@@ -18,10 +18,21 @@ pub(super) struct Item {
 pub(super) struct Claims {
     /// Tokens that can continue a greedy alternative once the item's phrase has ended.
     pub after_end: TokenSet,
+    /// The same, but within the innermost phrase after which the reading at hand continues one itself.
+    pub after_end_nearby: TokenSet,
     /// The item lies in an element of a greedy alternative. These tokens would end that alternative with the element.
     pub inside: TokenSet,
     /// Those of `inside` that the element can still take once the item's phrase has ended.
     pub inside_after_end: TokenSet,
+}
+
+impl Claims {
+    /// Takes over what `other` claims after its end, and says whether that is new.
+    pub fn add_after_end(&mut self, other: &Self) -> bool {
+        self.after_end.add(&other.after_end)
+            | self.after_end_nearby.add(&other.after_end_nearby)
+            | self.inside_after_end.add(&other.inside_after_end)
+    }
 }
 
 /// What is left of a written production from one position on.
@@ -92,12 +103,12 @@ impl<'a> Items<'a> {
         let after = &self.rests[item.production][item.dot + 1];
         let mut claims = Claims {
             after_end: after.continuing.clone(),
+            after_end_nearby: after.continuing.clone(),
             inside: item.claims.inside.clone(),
             inside_after_end: after.first.intersection(&item.claims.inside),
         };
         if after.can_be_empty {
-            claims.after_end.add(&item.claims.after_end);
-            claims.inside_after_end.add(&item.claims.inside_after_end);
+            claims.add_after_end(&item.claims);
         }
         claims
     }
@@ -124,9 +135,9 @@ impl<'a> Items<'a> {
         let mut of_rules = Map::<RuleId, Claims>::default();
         for (copy, claims) in awaited {
             productions.add(&self.corners[*copy].productions);
-            let own = of_rules.get_or_default(self.copies.rules[*copy].written);
-            own.after_end.add(&claims.after_end);
-            own.inside_after_end.add(&claims.inside_after_end);
+            of_rules
+                .get_or_default(self.copies.rules[*copy].written)
+                .add_after_end(claims);
         }
         let item = |production| {
             let around = awaited
@@ -148,14 +159,13 @@ impl<'a> Items<'a> {
         while std::mem::take(&mut grew) {
             for item in &mut items {
                 let own = of_rules.get_or_default(self.grammar.productions[item.production].rule);
-                item.claims.after_end.add(&own.after_end);
+                item.claims.add_after_end(own);
                 item.claims.inside_after_end =
                     own.inside_after_end.intersection(&item.claims.inside);
                 if let Some(Symbol::Rule(head)) = self.next(item) {
-                    let below = self.claims_below(item);
-                    let own = of_rules.get_or_default(head);
-                    grew |= own.after_end.add(&below.after_end);
-                    grew |= own.inside_after_end.add(&below.inside_after_end);
+                    grew |= of_rules
+                        .get_or_default(head)
+                        .add_after_end(&self.claims_below(item));
                 }
             }
         }

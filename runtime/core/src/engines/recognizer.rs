@@ -77,7 +77,7 @@ pub(crate) trait Recognizer {
     /// `None` if the token cannot come next, else the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
-    /// Whether some probe has said no although it could not tell.
+    /// Whether it has refused some token although it could not tell.
     fn has_guessed(&self) -> bool {
         false
     }

@@ -84,7 +84,13 @@ pub(crate) fn recover<R: Recognizer, T>(
     recovery.leaves.reserve(guess);
     recovery.states.reserve(guess);
     let mut errors = Vec::new();
-    let value = recovery.run(&mut errors).and_then(|end| {
+    let mut end = recovery.run(&mut errors);
+    // A repair that was passed over for that reason may have been the best.
+    if recovery.reader.recognizer.has_guessed() {
+        errors.push(Error::chart_too_large(recovery.reader.input, 0));
+        end = None;
+    }
+    let value = end.and_then(|end| {
         let (value, fault) = build(Mended {
             recognizer: recovery.reader.recognizer,
             end,

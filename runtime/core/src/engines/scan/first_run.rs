@@ -187,6 +187,7 @@ pub(crate) struct FirstRun {
     goal: Goal,
     /// The run needs all tokens beforehand, and knows only the order.
     applies: bool,
+    has_guessed: bool,
     tokens: Vec<TokenId>,
     /// First to last, once it has taken the end.
     choices: Vec<Choice>,
@@ -204,6 +205,7 @@ impl Recognizer for FirstRun {
             applies: goal.phrase_at.is_none()
                 && grammar.dfa.contextual.is_empty()
                 && !productions.any(|production| production.is_preferred),
+            has_guessed: false,
             tokens: Vec::new(),
             choices: Vec::new(),
         }
@@ -227,11 +229,12 @@ impl Recognizer for FirstRun {
     }
 
     fn probe(&mut self, (): (), _: TokenId) -> Option<Option<Text>> {
+        self.has_guessed = true;
         None
     }
 
     fn has_guessed(&self) -> bool {
-        true
+        self.has_guessed
     }
 
     fn may_be_ambiguous(&self) -> bool {

@@ -37,7 +37,7 @@ pub(crate) struct Layered {
     changed: Vec<LayerId>,
     /// For each call that a link's layer has open, the cheapest way to finish after it. Worked out on demand.
     distances: Vec<Vec<u32>>,
-    /// A probe was too much to follow, and has said no.
+    /// Some token was too much to follow, and so was refused.
     has_guessed: bool,
 }
 
@@ -61,7 +61,10 @@ impl Layered {
             }
             match step.outcome {
                 Outcome::Dead => return Err(Refusal::Unexpected),
-                Outcome::Overflow => return Err(Refusal::TooLarge),
+                Outcome::Overflow => {
+                    self.has_guessed = true;
+                    return Err(Refusal::TooLarge);
+                }
                 Outcome::OneLayer | Outcome::TwoLayers => {
                     return Ok(Landing { step, below, label });
                 }
@@ -176,9 +179,8 @@ impl Recognizer for Layered {
     }
 
     fn probe(&mut self, pile: Pile, token: TokenId) -> Option<Option<Text>> {
-        let landing = self.land(pile, token, true);
-        self.has_guessed |= matches!(landing, Err(Refusal::TooLarge));
-        landing.ok().map(|landing| landing.label)
+        let landing = self.land(pile, token, true).ok();
+        landing.map(|landing| landing.label)
     }
 
     fn has_guessed(&self) -> bool {
