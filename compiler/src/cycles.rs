@@ -1,8 +1,8 @@
 //! The ways in which rules recurse before they read anything.
 
 use crate::analyse::Sets;
-use crate::grammar::{Grammar, Mark, Production, RuleId};
-use crate::util::{CollectVec, Components};
+use crate::grammar::{Grammar, Mark, Production, ProductionId, RuleId};
+use crate::util::{BitSet, CollectVec, Components};
 
 /// The components of the graph that joins each rule to what `targets` gives for its productions.
 pub fn components(
@@ -32,6 +32,34 @@ pub fn mark_of(grammar: &Grammar, cycle: &[RuleId]) -> Option<Mark> {
             .any(|&rule| grammar.rules[rule].mark == Some(*mark))
     };
     [Mark::General, Mark::Ordered].into_iter().find(has)
+}
+
+/// The greedy productions of unmarked rules that continue a left cycle with a mark. Whether they go on is that cycle's choice.
+pub fn greedy_steps_under_mark(grammar: &Grammar) -> BitSet<ProductionId> {
+    let mut steps: BitSet<ProductionId> = grammar
+        .productions
+        .ids()
+        .filter(|&id| grammar.commits(id))
+        .collect();
+    if !steps.is_empty() {
+        let cycles = left_cycles(grammar);
+        let is_under_mark = |&id: &ProductionId| {
+            let Production { rule, symbols, .. } = &grammar.productions[id];
+            let head = symbols.first().and_then(|first| first.rule());
+            head.is_some_and(|head| cycles.together(head, *rule))
+                && mark_of(grammar, cycles.around(*rule)).is_some()
+        };
+        steps = steps.iter().filter(is_under_mark).collect();
+    }
+    steps
+}
+
+/// The greedy productions that choose among an input's trees: those of marked rules, and [`greedy_steps_under_mark`].
+pub fn preferred(grammar: &Grammar) -> BitSet<ProductionId> {
+    let is_preferred =
+        |&id: &ProductionId| grammar.productions[id].is_greedy && !grammar.commits(id);
+    let marked: BitSet<ProductionId> = grammar.productions.ids().filter(is_preferred).collect();
+    marked.union(&greedy_steps_under_mark(grammar))
 }
 
 /// Rules are in one *empty loop* if they derive each other without reading anything.

@@ -315,11 +315,6 @@ impl Grammar {
         production.is_greedy && self.rules[production.rule].mark.is_none()
     }
 
-    /// Whether the production is greedy in a marked rule, where that only chooses among an input's trees.
-    pub fn prefers(&self, production: ProductionId) -> bool {
-        self.productions[production].is_greedy && !self.commits(production)
-    }
-
     /// The rules that may have a function. Most helpers are always read in place.
     pub fn callable_rules(&self) -> BitSet<RuleId> {
         let uses = self.uses();

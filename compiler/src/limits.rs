@@ -63,6 +63,9 @@ pub const MAX_CODED_CONTEXTUAL_STATES: usize = 64;
 /// LR items that the lowering of `#[greedy]` may look at: a few seconds in an unoptimised macro. C11 takes a two hundredth.
 pub const MAX_GREEDY_WORK: usize = 5_000_000;
 
+/// LR items that may be looked at to show that dead ends are harmless. Past it they are dropped, which may cost scans.
+pub const MAX_DEAD_END_ITEMS: usize = 500_000;
+
 /// Symbols that may be read while the choice between two readings is still open.
 pub const MAX_DELAY: usize = 16;
 

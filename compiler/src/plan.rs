@@ -53,30 +53,29 @@ struct Taken {
     has_unproved_choices: bool,
 }
 
+impl Taken {
+    fn with(self, copies: Copies) -> Plan {
+        Plan {
+            copies,
+            descent: self.descent,
+            has_unproved_choices: self.has_unproved_choices,
+        }
+    }
+}
+
 pub fn plan(grammar: &Grammar) -> Result<Plan, Refusal<'_>> {
     let whole = Copies::new(grammar).ok_or(Refusal::TooIntricate)?;
     let live = whole.without_dead_ends(grammar);
-    let in_order = with_actions(grammar);
-    let mut outcome = attempt(grammar, live.as_ref().unwrap_or(&whole), &in_order, false);
-    // The order of the actions, and the copies that keep dead ends out, can stand in the way of factoring although the
-    // grammar has no conflict. Any rule may then scan ahead to keep them.
-    if outcome
-        .as_ref()
-        .is_err_and(|refused| refused.was_constrained || live.is_some())
+    if live.as_ref().is_some_and(|live| !live.is_needed)
+        && let Ok(taken) = attempt_in_order(grammar, &whole, None)
     {
-        outcome = attempt(grammar, &whole, &BitSet::default(), false)
-            .and_then(|_| attempt(grammar, live.as_ref().unwrap_or(&whole), &in_order, true));
+        return Ok(taken.with(whole));
     }
+    let live = live.map(|live| live.copies);
+    let outcome = attempt_in_order(grammar, &whole, live.as_ref());
     let copies = live.unwrap_or(whole);
     match outcome {
-        Ok(Taken {
-            descent,
-            has_unproved_choices,
-        }) => Ok(Plan {
-            copies,
-            descent,
-            has_unproved_choices,
-        }),
+        Ok(taken) => Ok(taken.with(copies)),
         Err(refused) => Err(Refusal::Conflicts(Box::new(Conflicts {
             functions: Functions::without_greedy(grammar),
             rules: refused.rules,
@@ -90,10 +89,31 @@ pub fn plan(grammar: &Grammar) -> Result<Plan, Refusal<'_>> {
     }
 }
 
+/// The order of the actions, and the copies that keep dead ends out, can stand in the way of factoring although the
+/// grammar has no conflict. Any rule may then scan ahead to keep them.
+fn attempt_in_order(
+    grammar: &Grammar,
+    whole: &Copies,
+    live: Option<&Copies>,
+) -> Result<Taken, Refused> {
+    let in_order = with_actions(grammar);
+    let copies = live.unwrap_or(whole);
+    match attempt(grammar, copies, &in_order, false) {
+        Err(refused) if refused.was_constrained || live.is_some() => {
+            attempt(grammar, whole, &BitSet::default(), false)?;
+            attempt(grammar, copies, &in_order, true)
+        }
+        outcome => outcome,
+    }
+}
+
 /// The automaton of a grammar that needs no scan, if it takes at most so many steps to find.
 pub fn factored(grammar: &Grammar, max_work: usize) -> Option<Automaton> {
     let whole = Copies::new(grammar)?;
-    let copies = whole.without_dead_ends(grammar).unwrap_or(whole);
+    let live = whole
+        .without_dead_ends(grammar)
+        .filter(|live| live.is_needed);
+    let copies = live.map_or(whole, |live| live.copies);
     let options = Options {
         in_order: with_actions(grammar),
         max_work: Some(max_work),

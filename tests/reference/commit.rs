@@ -33,9 +33,30 @@ impl Descent<'_> {
             self.rivals.can_end(open.item()) && !self.rivals.after(open.item()).any.has(next.token);
         let is_greedy_alternative = self.plain.commits(production)
             && self.plain.rules[production.rule].kind == Kind::Written;
-        stops && open.dot > 0 && self.continues_another(reading, next.token)
+        stops
+            && open.dot > 0
+            && !self.is_left_open(production.rule, next.token)
+            && self.continues_another(reading, next.token)
             || is_whole && is_greedy_alternative && self.could_go_on_inside(reading, next)
             || production.symbols.is_empty() && self.could_be_filled(reading, next.token)
+    }
+
+    /// Whether the production is greedy, and continues a left recursion that runs through a marked rule.
+    pub fn is_greedy_step_under_mark(&self, production: &Production) -> bool {
+        let mut cycle = self.left_cycles[production.rule].iter();
+        self.plain.commits(production)
+            && self.recurs(production)
+            && cycle.any(|&rule| self.plain.rules[rule].mark.is_some())
+    }
+
+    /// Whether such a production of the rule's left recursion goes on with the token.
+    fn is_left_open(&self, rule: usize, token: Token) -> bool {
+        let mut steps = self.left_cycles[rule]
+            .iter()
+            .flat_map(|&member| self.plain.of(member));
+        steps.any(|it| {
+            self.is_greedy_step_under_mark(it) && self.rivals.rest(it, 1, 0).any.has(token)
+        })
     }
 
     /// The token can continue a greedy alternative, here or once another phrase than the reading's has ended.

@@ -194,6 +194,7 @@ impl Descent<'_> {
     fn is_preferred(&self, phrase: &Tree) -> bool {
         let production = self.production_of(phrase);
         production.is_greedy && !self.plain.commits(production)
+            || self.is_greedy_step_under_mark(production)
     }
 
     /// No phrase ends at `end` if a greedy one of its rule, from the same token on, goes further.

@@ -5,11 +5,13 @@
 
 use super::prediction::Prediction;
 use super::states::{Automaton, FunctionId, Preference, Take};
+use crate::cycles;
 use crate::grammar::Grammar;
 use crate::util::{BitSet, PushAll};
 
 impl Automaton {
     pub fn mark_preferences(&mut self, grammar: &Grammar, prediction: &Prediction) {
+        let preferred = cycles::preferred(grammar);
         let mut with_greedy = BitSet::<FunctionId>::default();
         let mut last_callers = self.functions.map(|_| Vec::new());
         for state in self.states.iter() {
@@ -17,7 +19,7 @@ impl Automaton {
                 if arm
                     .reductions
                     .iter()
-                    .any(|it| grammar.prefers(it.production))
+                    .any(|it| preferred.contains(it.production))
                 {
                     with_greedy.insert(state.function);
                 }

@@ -4,6 +4,7 @@
 //! Whether a production can end depends on the tokens that can follow it, so a rule is copied for each such set.
 
 use super::model::Copies;
+use super::prefixes::ByFollowers;
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
 use crate::syntax::Operator;
@@ -30,52 +31,24 @@ struct Liveness<'a> {
     starts: IndexVec<RuleId, Map<TokenId, TokenSet>>,
 }
 
+/// The copies without their dead ends.
+pub struct Live {
+    pub copies: Copies,
+    /// With the dead ends, some error would be found too late. Else they are better kept: fewer copies factor better.
+    pub is_needed: bool,
+}
+
 impl Copies {
     /// `None` if there is nothing to drop.
-    pub fn without_dead_ends(&self, grammar: &Grammar) -> Option<Self> {
+    pub fn without_dead_ends(&self, grammar: &Grammar) -> Option<Live> {
         if !self.has_restrictions() {
             return None;
         }
-        let liveness = Liveness::new(grammar, self);
-        let at_the_end = TokenSet::single(liveness.stand_ins[TokenId::END]);
-        let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
-        let mut live = Self::default();
-        for &start in &self.starts {
-            let follows = liveness.follows(start, liveness.plain(start, &at_the_end));
-            live.starts.push(uses.intern((start, follows)));
-        }
-        let mut has_dead_ends = false;
-        while let Some((copy, follows)) = uses.get(live.rules.len()).cloned() {
-            let rule = live.rules.push(self.rules[copy].without_productions());
-
-            for &id in &self.rules[copy].productions {
-                let model = &self.productions[id];
-                let own = liveness.followers_of(model, &follows);
-                let ahead = liveness.ahead(model, &all_tokens(&own));
-                if ahead[0].is_empty() {
-                    has_dead_ends = true;
-                    continue;
-                }
-                let mut symbols = model.symbols.clone();
-                for (position, symbol) in symbols.iter_mut().enumerate() {
-                    let Symbol::Rule(child) = symbol else {
-                        continue;
-                    };
-                    let follows = if position == 0 && liveness.recurs(model) {
-                        follows.clone()
-                    } else if position + 1 == model.symbols.len() && model.operand_level().is_some()
-                    {
-                        liveness.follows(*child, own.clone())
-                    } else {
-                        liveness.follows(*child, liveness.plain(*child, &ahead[position + 1]))
-                    };
-                    *child = uses.intern((*child, follows));
-                }
-                let not_before = model.not_before.clone();
-                live.add(rule, self.written[id], model, symbols, not_before);
-            }
-        }
-        has_dead_ends.then(|| live.merged())
+        let all = Liveness::new(grammar, self).copy_by_followers();
+        (!all.dead.is_empty()).then(|| Live {
+            copies: all.copies.without(&all.dead).merged(),
+            is_needed: all.can_mislead(),
+        })
     }
 }
 
@@ -105,13 +78,8 @@ impl<'a> Liveness<'a> {
         let followers: TokenSet = liveness.stand_ins.iter().copied().collect();
         let followers = followers.iter().map(|it| (it, TokenSet::single(it)));
         let followers = followers.collect_vec();
-        let uses = copies.rules.map(|rule| {
-            let productions = rule.productions.iter();
-            let symbols = productions.flat_map(|&id| &copies.productions[id].symbols);
-            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
-        });
         // Callees come first, so only a recursion needs another round.
-        let order = Components::new(&uses);
+        let order = Components::new(&copies.uses());
         for members in &order.members {
             let mut grew = true;
             while std::mem::take(&mut grew) {
@@ -124,6 +92,54 @@ impl<'a> Liveness<'a> {
             }
         }
         liveness
+    }
+
+    fn copy_by_followers(&self) -> ByFollowers {
+        let whole = self.copies;
+        let at_the_end = TokenSet::single(self.stand_ins[TokenId::END]);
+        let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
+        let mut all = ByFollowers::default();
+        for &start in &whole.starts {
+            let follows = self.follows(start, self.plain(start, &at_the_end));
+            all.copies.starts.push(uses.intern((start, follows)));
+        }
+        while let Some((copy, follows)) = uses.get(all.origins.len()).cloned() {
+            let rule = all
+                .copies
+                .rules
+                .push(whole.rules[copy].without_productions());
+            all.origins.push(copy);
+            for &id in &whole.rules[copy].productions {
+                let model = &whole.productions[id];
+                let own = self.followers_of(model, &follows);
+                let ahead = self.ahead(model, &all_tokens(&own));
+                let is_dead = ahead[0].is_empty();
+                if is_dead {
+                    all.dead.insert(all.copies.productions.next_id());
+                }
+                let mut symbols = model.symbols.clone();
+                for (position, symbol) in symbols.iter_mut().enumerate() {
+                    let Symbol::Rule(child) = symbol else {
+                        continue;
+                    };
+                    let is_last = position + 1 == model.symbols.len();
+                    let follows = if is_dead {
+                        Follows::new()
+                    } else if position == 0 && self.recurs(model) {
+                        follows.clone()
+                    } else if is_last && model.operand_level().is_some() {
+                        self.follows(*child, own.clone())
+                    } else {
+                        self.follows(*child, self.plain(*child, &ahead[position + 1]))
+                    };
+                    *child = uses.intern((*child, follows));
+                }
+                let not_before = model.not_before.clone();
+                all.copies
+                    .add(rule, whole.written[id], model, symbols, not_before);
+            }
+        }
+        all
     }
 
     fn add_starts(&mut self, rule: RuleId, token: TokenId, follow: &TokenSet) -> bool {

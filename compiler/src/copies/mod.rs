@@ -8,11 +8,13 @@
 //! | `model` | The copies, and how equal ones are merged. |
 //! | `levels` | A copy for each level at which an operand can start. |
 //! | `greedy` | The tokens before which a `#[greedy]` that commits lets no phrase end. |
-//! | `dead_ends` | Drops the productions that this leaves in no sentence, so that errors stand at the right place. |
+//! | `prefixes` | Whether productions that are in no sentence would move an error. |
+//! | `dead_ends` | Drops the productions that `#[greedy]` leaves in no sentence, so that errors stand at the right place. |
 
 mod dead_ends;
 mod greedy;
 mod levels;
 mod model;
+mod prefixes;
 
 pub use model::{Copies, RuleCopy};

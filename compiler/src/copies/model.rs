@@ -2,7 +2,7 @@
 
 use crate::analyse::Sets;
 use crate::grammar::{Production, ProductionId, RuleId, Symbol, TokenSet};
-use crate::util::{CollectVec, Id, IndexVec, Sort, equivalence_classes};
+use crate::util::{BitSet, CollectVec, Id, IndexVec, Interner, Sort, equivalence_classes};
 
 /// Its rules and productions have ids of their own, and each names the written one that it is a copy of.
 #[derive(Clone, Default)]
@@ -61,12 +61,55 @@ impl Copies {
     ) {
         let id = self.productions.push(Production {
             operator: model.operator,
-
             not_before,
             ..Production::plain(rule, symbols, model.site)
         });
         self.written.push(written);
         self.rules[rule].productions.push(id);
+    }
+
+    /// For each rule, the rules that its productions name.
+    pub(super) fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
+        self.rules.map(|rule| {
+            let productions = rule.productions.iter();
+            let symbols = productions.flat_map(|&id| &self.productions[id].symbols);
+            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
+        })
+    }
+
+    /// Without those productions, and the rules that only they lead to.
+    pub(super) fn without(&self, dropped: &BitSet<ProductionId>) -> Self {
+        let mut reached = Interner::<RuleId, RuleId>::default();
+        let mut kept = Self {
+            starts: self
+                .starts
+                .iter()
+                .map(|&old| reached.intern(old))
+                .collect_vec(),
+            ..Self::default()
+        };
+        while let Some(&old) = reached.get(kept.rules.len()) {
+            let rule = kept.rules.push(self.rules[old].without_productions());
+            for &id in self.rules[old]
+                .productions
+                .iter()
+                .filter(|&&id| !dropped.contains(id))
+            {
+                let model = &self.productions[id];
+                let symbols = model.symbols.iter().map(|symbol| match *symbol {
+                    Symbol::Token(_) => *symbol,
+                    Symbol::Rule(old) => Symbol::Rule(reached.intern(old)),
+                });
+                kept.add(
+                    rule,
+                    self.written[id],
+                    model,
+                    symbols.collect_vec(),
+                    model.not_before.clone(),
+                );
+            }
+        }
+        kept
     }
 
     /// With one rule for all copies that take the same phrases in the same way.
@@ -76,12 +119,7 @@ impl Copies {
             let productions = rule.productions.iter().map(label).collect_vec();
             (rule.written, rule.level, productions)
         });
-        let children = self.rules.map(|rule| {
-            let productions = rule.productions.iter();
-            let symbols = productions.flat_map(|&id| &self.productions[id].symbols);
-            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
-        });
-        let same = equivalence_classes(labels, &children);
+        let same = equivalence_classes(labels, &self.uses());
 
         // The order of the written rules settles ties in later passes, and so is kept.
         let mut kept = same.ids().filter(|&id| same[id] == id).collect_vec();

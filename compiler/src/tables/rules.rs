@@ -51,13 +51,14 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
             empty_loop: number(&empty_loops),
         });
     }
+    let preferred = cycles::preferred(grammar);
     for (id, production) in grammar.productions.entries() {
         let stands_for = production.stands_for.iter();
         tables.productions.push(stored::Production {
             rule: stored::RuleId(production.rule.0),
             symbols: tables.symbols.run(production.symbols.iter().map(symbol)),
             operator: production.operator.map(operator),
-            is_preferred: grammar.prefers(id),
+            is_preferred: preferred.contains(id),
             stands_for: tables
                 .stood_for
                 .run(stands_for.map(|id| stored::ProductionId(id.0))),

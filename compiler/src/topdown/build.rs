@@ -4,7 +4,7 @@ use super::network::{Body, Branch, Choice, Network, Node, NodeId, Phrase, Phrase
 use super::operators::Operators;
 use super::spines::{Spines, Variant};
 use crate::copies::Copies;
-use crate::cycles::left_cycles;
+use crate::cycles::{left_cycles, preferred};
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{BitSet, CollectVec, Components, Map};
 
@@ -15,6 +15,7 @@ struct Builder<'a> {
     operators: Operators<'a>,
     cycles: Components<RuleId>,
     callable: BitSet<RuleId>,
+    preferred: BitSet<ProductionId>,
     /// The phrase whose nodes are being made.
     owner: PhraseId,
 }
@@ -54,6 +55,7 @@ impl Network {
             operators: Operators::new(grammar),
             cycles: left_cycles(grammar),
             callable: grammar.callable_rules(),
+            preferred: preferred(grammar),
             owner: PhraseId(0),
         };
         for &start in &copies.starts {
@@ -200,7 +202,7 @@ impl Builder<'_> {
                 Symbol::Rule(copy) => self.use_rule(copy, next),
             };
             nodes.push(next);
-            if self.grammar.prefers(written) {
+            if self.preferred.contains(written) {
                 self.network.greedy.insert(next);
             }
         }
@@ -223,7 +225,7 @@ impl Builder<'_> {
     fn note_siblings(&mut self, spine: &Loop) {
         let copies = self.copies;
         for (long, long_nodes) in &spine.positions {
-            if !self.grammar.prefers(copies.written[*long]) {
+            if !self.preferred.contains(copies.written[*long]) {
                 continue;
             }
             let long = &copies.productions[*long];

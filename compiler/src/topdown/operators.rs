@@ -4,7 +4,7 @@
 //! takes one. Mostly the token says so. Where it can also mean something else, both are told in full.
 
 use crate::analyse::Sets;
-use crate::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenSet};
+use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 
 use crate::syntax::Fixity;
 use crate::util::IndexVec;

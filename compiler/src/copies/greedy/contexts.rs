@@ -267,9 +267,15 @@ impl<'a> Search<'a> {
                 continuing.add(&growth.after_end);
             }
             if self.is_greedy_alternative(at.production) {
-                continuing.add(&growth.inside_after_end);
+                tokens.add(
+                    &growth
+                        .inside_after_end
+                        .without(&self.index.rests[at.production][at.dot].first),
+                );
             }
         }
+        continuing
+            .subtract(&self.index.left_open[self.index.grammar.productions[at.production].rule]);
         tokens.add(&continuing.without(&self.index.rests[at.production][at.dot].first));
         tokens
     }

@@ -2,6 +2,7 @@
 
 use crate::analyse::Sets;
 use crate::copies::model::Copies;
+use crate::cycles::{greedy_steps_under_mark, left_cycles};
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::util::{BitSet, CollectVec, IndexVec, Map, PushAll, Sort, close_over};
 
@@ -64,15 +65,28 @@ pub(super) struct Items<'a> {
     pub sets: Sets,
     pub rests: IndexVec<ProductionId, Vec<Rest>>,
     pub corners: IndexVec<RuleId, Corners>,
+    /// For each written rule, the tokens before which its left cycle's mark says whether it ends.
+    pub left_open: IndexVec<RuleId, TokenSet>,
 }
 
 impl<'a> Items<'a> {
     pub fn new(grammar: &'a Grammar, copies: &'a Copies) -> Self {
         let sets = copies.sets();
+        let rests = rests(grammar, copies, &sets);
+        let cycles = left_cycles(grammar);
+        let mut left_open = grammar.rules.map(|_| TokenSet::default());
+        for step in greedy_steps_under_mark(grammar).iter() {
+            for &rule in cycles.around(grammar.productions[step].rule) {
+                left_open[rule].add(&TokenSet::union_of(
+                    rests[step].get(1).map(|rest| &rest.first).into_iter(),
+                ));
+            }
+        }
         Self {
             grammar,
             copies,
-            rests: rests(grammar, copies, &sets),
+            rests,
+            left_open,
             corners: corners(copies),
             sets,
         }
