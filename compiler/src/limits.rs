@@ -60,7 +60,7 @@ pub const MAX_CODED_LEXER_STATES: usize = 800;
 /// A contextual token with more states than this is matched by the tables.
 pub const MAX_CODED_CONTEXTUAL_STATES: usize = 64;
 
-/// LR items that the lowering of `#[greedy]` may look at: a few seconds in an unoptimised macro. C11 takes a two hundredth.
+/// LR items that the lowering of `#[greedy]` may look at: a few seconds in an unoptimised macro. C11 takes about 60,000.
 pub const MAX_GREEDY_WORK: usize = 5_000_000;
 
 /// LR items that may be looked at to show that dead ends are harmless. Past it they are dropped, which may cost scans.

@@ -5,7 +5,7 @@ use crate::copies::model::Copies;
 use crate::cycles::left_cycles;
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::limits::MAX_GREEDY_WORK;
-use crate::util::{Components, Interner, Map, ids};
+use crate::util::{Components, Interner, Map, Sort, ids};
 
 ids! {
     ItemSetId;
@@ -390,6 +390,7 @@ impl<'a> Search<'a> {
             Symbol::Rule(rule) => corners.rules.contains(rule),
         };
         let mut items = Vec::new();
+        let mut bystanders = Vec::new();
         for item in &self.item_sets[view.items] {
             let is_own = item.dot == 0 && corners.productions.contains(item.production);
             if !is_own && !self.index.next(item).is_some_and(can_come_first) {
@@ -420,7 +421,14 @@ impl<'a> Search<'a> {
                 || self.index.rests[item.production][item.dot + 1].has_greedy
             {
                 items.push(Item { claims, ..*item });
+            } else {
+                bystanders.push(Item { claims, ..*item });
             }
+        }
+        // Any item may be the one that reads a token at once, where a greedy one would need an empty phrase first.
+        if items.iter().any(|item| self.index.rest(item).has_greedy) {
+            items.append(&mut bystanders);
+            items.order_by(|item| (item.production, item.dot));
         }
         items
     }
