@@ -81,10 +81,11 @@ pub(crate) const MAX_SEARCHED_PREFIXES: usize = 50_000;
 /// States that a scan may visit for one token: a few milliseconds. Past it, Earley's parser takes over.
 pub(crate) const MAX_SCAN_STEP_WORK: usize = 200_000;
 
-/// Readings in one layer at which a scan first tries the order's first choices alone. Java's scans stay below it.
-pub(crate) const CROWDED_READINGS: usize = 100;
+/// Readings in one layer, for each state of the grammar, at which a scan first tries the order's first choices alone. Those
+/// that grow with the input soon pass it. On the JDK's sources, Java's scans reach a little over two.
+pub(crate) const CROWDED_READINGS_PER_STATE: usize = 4;
 
-/// The steps of that run, which may go back. One that never does takes about ten for each token.
+/// The steps of that run for each token. They leave room to go back, and keep its time linear.
 pub(crate) const FIRST_RUN_STEPS_PER_TOKEN: usize = 200;
 
 /// What the scans of one grammar may remember. Past it, Earley's parser takes over, and the next parse starts afresh.

@@ -5,7 +5,7 @@ use super::layers::{LayerId, Layers, Place, Reading, Standing};
 use super::slices::Slices;
 use super::stacks::StackId;
 use super::steps::{Outcome, SlotId, Step, Steps};
-use crate::limits::{CROWDED_READINGS, MAX_SCAN_CACHE_BYTES};
+use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_SCAN_CACHE_BYTES};
 use crate::tables::{Automaton, Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
@@ -25,7 +25,7 @@ pub(crate) struct Cache {
     pub(super) has_ties: bool,
     /// How far each state is from its function's end. Worked out on first use.
     pub(super) state_distances: Vec<u32>,
-    /// It learns also the steps that leave more than [`CROWDED_READINGS`].
+    /// It learns also the steps that leave more readings than [`CROWDED_READINGS_PER_STATE`] allows.
     pub(super) is_patient: bool,
     /// It has used up half of its memory.
     is_large: bool,
@@ -164,7 +164,8 @@ impl Cache {
             return self.steps.overflow();
         }
         let label = closure.label;
-        if !self.is_patient && self.scratch.readings.len() > CROWDED_READINGS {
+        let crowd = automaton.states.len() * CROWDED_READINGS_PER_STATE;
+        if !self.is_patient && self.scratch.readings.len() > crowd {
             return self.steps.overflow();
         }
         let mut step = self.step_to_scratch(automaton, layer, token);
