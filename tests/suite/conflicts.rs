@@ -83,6 +83,25 @@ fn each_grammar_gets_its_errors_and_advice_that_compiles() {
     assert!(failures.is_empty(), "{failures}");
 }
 
+#[test]
+fn a_conflict_beside_a_rule_for_earleys_parser_is_a_warning() {
+    let hidden = r#"#[ordered] a ::= "-"? a "!" | "y";"#;
+    for (rule, wanted) in [
+        (r#"pub s ::= s "+" s | a;"#, &["`s` is ambiguous"][..]),
+        (r#"pub s ::= t a; t ::= "x"* "x"*;"#, &["`t` is ambiguous"]),
+        (r#"pub s ::= #[left(1)] s "+" s | a;"#, &[]),
+        (r#"#[general] pub s ::= s "+" s | a;"#, &[]),
+    ] {
+        let compilation = compile(&format!("{rule} {hidden}"));
+        assert!(compilation.parser.is_some(), "{rule}");
+        let diagnostics = compilation.diagnostics.iter();
+        let found: Vec<&str> = diagnostics
+            .map(|it| it.message.split(':').next().unwrap())
+            .collect();
+        assert_eq!(found, wanted, "{rule}");
+    }
+}
+
 /// Follows each message's first help. The grammar has one rule a line, with a `|` before each alternative that is named.
 fn with_first_advice(source: &str, messages: &[String]) -> String {
     let mut lines: Vec<String> = source

@@ -99,13 +99,29 @@ fn is_said_to_match_nothing(grammar: &str) -> bool {
 }
 
 #[test]
-fn a_start_that_greedy_leaves_nothing_behind_an_empty_phrase_compiles_with_a_warning() {
+fn a_start_that_greedy_leaves_nothing_beside_an_empty_phrase_or_a_mark_compiles_with_a_warning() {
     for grammar in [
-        r#"pub s ::= #[greedy] t; t ::= u "a" "b" | #[greedy] "b" t "a"; u ::= () | "a" s;"#,
-        r#"pub s ::= #[greedy] u "b"? "b"; t ::= #[greedy] "a" u; u ::= t | #[greedy] () | s t "c";"#,
+        r#"pub s ::= u t "b"; t ::= #[greedy] "a" "b"*; u ::= () | "c";"#,
+        r#"pub s ::= u t "b"; t ::= #[greedy] "a" "b"+; #[general] u ::= "c";"#,
     ] {
         assert!(
             load(grammar).is_some() && is_said_to_match_nothing(grammar),
+            "{grammar}"
+        );
+    }
+}
+
+#[test]
+fn a_greedy_else_needs_no_scan_however_it_is_written() {
+    for grammar in [
+        r#"pub s ::= #[greedy] "if" s ("else" s)? | "x";"#,
+        r#"pub s ::= "if" s | #[greedy] "if" s "else" s | "x";"#,
+        r#"pub s ::= "if" "c"+ s | #[greedy] "if" "c"+ s "else" s | "while" s | "{" s* "}";"#,
+        r#"pub s ::= short | long | "while" s | "x"; short ::= "if" s; long ::= #[greedy] "if" s "else" s;"#,
+    ] {
+        let descent = compile(grammar).parser.and_then(|it| it.predictive);
+        assert!(
+            descent.is_some_and(|it| !it.automaton.has_forks()),
             "{grammar}"
         );
     }

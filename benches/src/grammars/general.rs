@@ -1,4 +1,4 @@
-//! Grammars for Earley's parser. The first two have an LL(1) form, so each gets a rule that has none.
+//! Grammars for Earley's parser, which builds every forest.
 
 pub mod expression {
     leftmost::grammar! {
@@ -6,7 +6,6 @@ pub mod expression {
         pub e ::= e "+" t | t;
         t ::= t "*" f | f;
         f ::= "(" e ")" | "a";
-        #[allow(unused)] cycle ::= cycle | ();
     }
 }
 
@@ -14,7 +13,6 @@ pub mod right_list {
     leftmost::grammar! {
         #![general]
         pub e ::= "a" e | "a";
-        #[allow(unused)] cycle ::= cycle | ();
     }
 }
 
