@@ -10,7 +10,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         let grammar = format!("{}{addition}", trial.grammar);
         let compilation = leftmost_compiler::compile(grammar.parse().unwrap());
         let is_taken = compilation.parser.is_some();
-        assert!(is_taken || trial.grammar.may_be_refused(), "refused:\n{grammar}");
+        assert!(
+            is_taken || trial.grammar.may_be_refused(),
+            "refused:\n{grammar}"
+        );
         leftmost_fuzz::with_start(compilation, |start| {
             for judged in &trial.judged {
                 if let Err(fault) = check_engines(&start, judged) {
