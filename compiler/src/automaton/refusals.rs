@@ -48,6 +48,8 @@ impl Automaton {
                     Take::Fail => continue,
                     Take::Token => all.clone(),
                     Take::Call(call) => after_return[call.function].clone(),
+                    // A scan tries each option of a fork on every token.
+                    Take::Nothing if state.fork.is_some() => possible[id].clone(),
                     Take::Nothing if state.default == Some(index) => {
                         let others = state.arms.iter().filter(|&it| !std::ptr::eq(it, arm));
                         possible[id].without(&TokenSet::union_of(others.map(|it| &it.tokens)))

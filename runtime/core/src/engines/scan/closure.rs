@@ -52,6 +52,8 @@ struct Walker {
     /// The order alone does not put it after what the step got to before this time.
     rivals_until: Time,
     has_greedy: bool,
+    /// It has come out of a greedy alternative in this step.
+    has_left_greedy: bool,
     is_tied: bool,
     new_calls: u32,
     label: Option<Text>,
@@ -95,6 +97,8 @@ pub(super) struct Closure<'a> {
     above: u32,
     work: usize,
     now: Time,
+    /// No reading that has come out of a greedy alternative was added since this time.
+    greedy_left_until: Time,
     /// That of the outermost labelled rule that the token starts.
     pub label: Option<Text>,
 }
@@ -136,6 +140,7 @@ impl<'a> Closure<'a> {
             above: 0,
             work: 0,
             now: 0,
+            greedy_left_until: 0,
             label: None,
         }
     }
@@ -162,6 +167,7 @@ impl<'a> Closure<'a> {
                 stack: reading.stack,
                 rivals_until: rivals_until(reading.standing, &self.scratch.starts),
                 has_greedy: reading.standing.has_greedy,
+                has_left_greedy: false,
                 is_tied: reading.standing.is_tied,
                 new_calls: 0,
                 label: None,
@@ -282,6 +288,7 @@ impl<'a> Closure<'a> {
             if meets_greedy {
                 walker.rivals_until = arrival;
                 walker.has_greedy = true;
+                walker.has_left_greedy |= facts.preference == Preference::After;
             }
             if let Some(fork) = facts.fork {
                 self.branch(walker, fork);
@@ -371,7 +378,7 @@ impl<'a> Closure<'a> {
         self.add(walker, walker.state.map_or(Place::Finished, Place::At));
     }
 
-    fn add(&mut self, walker: Walker, place: Place) {
+    fn add(&mut self, mut walker: Walker, place: Place) {
         let Scratch {
             readings,
             origins,
@@ -385,6 +392,12 @@ impl<'a> Closure<'a> {
         if let Some(earlier) = readings.get_mut(position) {
             earlier.standing.is_tied |= walker.is_tied || times[position] < walker.rivals_until;
             return;
+        }
+        // Staying longer in a greedy alternative counts at once: a loop can make the readings meet just where it ends.
+        if walker.has_left_greedy {
+            self.greedy_left_until = self.now + 1;
+        } else if walker.has_greedy {
+            walker.rivals_until = walker.rivals_until.max(self.greedy_left_until);
         }
         let rivals =
             times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
