@@ -52,7 +52,7 @@ impl Functions<'_> {
             let mut tokens = self.first[sibling.goes_on].intersection(&self.passed(end));
             let ways = self.ways(&[end], |node| node == sibling.goes_on, &tokens);
             for taker in &ways.takers {
-                tokens.subtract(&self.taken_at(taker.node));
+                tokens.subtract(self.taken_at(taker.node));
             }
             if ways.are_free && !tokens.is_empty() && !self.nullable.contains(sibling.goes_on) {
                 restrictions.push((sibling, end, tokens));
@@ -102,7 +102,7 @@ impl Functions<'_> {
         let twins: BitSet<NodeId> = earlier.takers.iter().map(|it| classes[it.node]).collect();
         for taker in &ways.takers {
             if !taker.could_end || !twins.contains(classes[taker.node]) {
-                tokens.subtract(&self.taken_at(taker.node));
+                tokens.subtract(self.taken_at(taker.node));
             }
         }
         tokens

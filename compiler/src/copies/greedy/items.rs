@@ -78,7 +78,7 @@ impl<'a> Items<'a> {
         for step in greedy_steps_under_mark(grammar).iter() {
             for &rule in cycles.around(grammar.productions[step].rule) {
                 left_open[rule].add(&TokenSet::union_of(
-                    rests[step].get(1).map(|rest| &rest.first).into_iter(),
+                    rests[step].get(1).map(|rest| &rest.first),
                 ));
             }
         }
