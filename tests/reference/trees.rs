@@ -161,12 +161,9 @@ impl Descent<'_> {
             .flat_map(|it| &loops[self.production_of(it).rule])
             .peekable();
         let is_endless = passed.peek().is_some();
-        // A greedy that commits, and the level of an operator with no sign, can each stop a loop after some rounds.
-        let is_bare_operator =
-            |it: &Production| it.operator.is_some() && !self.plain.sole_rules(it).is_empty();
-        if is_endless && self.has_commits
-            || passed.any(|&rule| self.plain.of(rule).any(is_bare_operator))
-        {
+        // A greedy that commits can stop a loop after some rounds, and a round can take a phrase past an operator's level.
+        let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
+        if is_endless && self.has_commits || passed.any(has_operators) {
             return Err(TooMuch);
         }
         drop(passed);
