@@ -24,6 +24,12 @@ pub fn left_cycles(grammar: &Grammar) -> Components<RuleId> {
     })
 }
 
+/// Whether a written production starts with a rule of its own left cycle.
+pub fn recurs(left_cycles: &Components<RuleId>, production: &Production) -> bool {
+    let head = production.symbols.first().and_then(|first| first.rule());
+    head.is_some_and(|head| left_cycles.together(head, production.rule))
+}
+
 /// The mark of a left cycle, whose choices belong to all its rules. `#[general]` outweighs `#[ordered]`.
 pub fn mark_of(grammar: &Grammar, cycle: &[RuleId]) -> Option<Mark> {
     let has = |mark: &Mark| {
@@ -44,10 +50,9 @@ pub fn greedy_steps_under_mark(grammar: &Grammar) -> BitSet<ProductionId> {
     if !steps.is_empty() {
         let cycles = left_cycles(grammar);
         let is_under_mark = |&id: &ProductionId| {
-            let Production { rule, symbols, .. } = &grammar.productions[id];
-            let head = symbols.first().and_then(|first| first.rule());
-            head.is_some_and(|head| cycles.together(head, *rule))
-                && mark_of(grammar, cycles.around(*rule)).is_some()
+            let production = &grammar.productions[id];
+            recurs(&cycles, production)
+                && mark_of(grammar, cycles.around(production.rule)).is_some()
         };
         steps = steps.iter().filter(is_under_mark).collect();
     }

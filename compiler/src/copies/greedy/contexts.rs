@@ -2,10 +2,10 @@
 
 use super::items::{Claims, Item, Items};
 use crate::copies::model::Copies;
-use crate::cycles::left_cycles;
+use crate::cycles::recurs;
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 use crate::limits::MAX_GREEDY_WORK;
-use crate::util::{Components, Interner, Map, Sort, ids};
+use crate::util::{Interner, Map, Sort, ids};
 
 ids! {
     ItemSetId;
@@ -49,7 +49,6 @@ struct View {
 
 struct Search<'a> {
     index: Items<'a>,
-    cycles: Components<RuleId>,
     all_tokens: TokenSet,
     item_sets: Interner<ItemSetId, Vec<Item>>,
     advanced: Map<(ItemSetId, Symbol), ItemSetId>,
@@ -65,7 +64,6 @@ struct Search<'a> {
 pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies> {
     let mut search = Search {
         index: Items::new(grammar, copies),
-        cycles: left_cycles(grammar),
         all_tokens: grammar.tokens.ids().collect(),
         item_sets: Interner::default(),
         advanced: Map::default(),
@@ -109,11 +107,11 @@ impl<'a> Search<'a> {
         self.index.copies.rules[copy].written
     }
 
-    /// Whether a written production starts with a rule of its own left cycle.
     fn recurs(&self, production: ProductionId) -> bool {
-        let production = &self.index.grammar.productions[production];
-        let head = production.symbols.first().and_then(|first| first.rule());
-        head.is_some_and(|head| self.cycles.together(head, production.rule))
+        recurs(
+            &self.index.cycles,
+            &self.index.grammar.productions[production],
+        )
     }
 
     /// Whether it commits, and is a whole alternative rather than a part of one.
@@ -328,7 +326,7 @@ impl<'a> Search<'a> {
                 tokens.add(&sets.first[child]);
             }
             // A left recursion starts with an empty phrase in order to take such a token.
-            for member in self.cycles.around(written).to_vec() {
+            for member in self.index.cycles.around(written).to_vec() {
                 let own = tokens.without(&self.claims_inside(child, member, None).inside_after_end);
                 not_empty_before.extend((!own.is_empty()).then_some((member, own)));
             }
@@ -386,7 +384,7 @@ impl<'a> Search<'a> {
         let written = self.written(view.child);
         let can_come_first = |symbol: Symbol| match symbol {
             Symbol::Token(token) => corners.shifts.contains(token),
-            Symbol::Rule(rule) if rule == written => self.cycles.on_cycle(rule),
+            Symbol::Rule(rule) if rule == written => self.index.cycles.on_cycle(rule),
             Symbol::Rule(rule) => corners.rules.contains(rule),
         };
         let mut items = Vec::new();
@@ -454,7 +452,7 @@ impl<'a> Search<'a> {
         member: RuleId,
         left_out: Option<ProductionId>,
     ) -> Claims {
-        if !self.cycles.on_cycle(member) {
+        if !self.index.cycles.on_cycle(member) {
             return Claims::default();
         }
         let items = self.inside(copy, left_out);

@@ -4,7 +4,7 @@ use crate::analyse::Sets;
 use crate::copies::model::Copies;
 use crate::cycles::{greedy_steps_under_mark, left_cycles};
 use crate::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
-use crate::util::{BitSet, CollectVec, IndexVec, Map, PushAll, Sort, close_over};
+use crate::util::{BitSet, CollectVec, Components, IndexVec, Map, PushAll, Sort, close_over};
 
 /// A written production, of which `dot` symbols have been read.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -63,6 +63,7 @@ pub(super) struct Items<'a> {
     pub grammar: &'a Grammar,
     pub copies: &'a Copies,
     pub sets: Sets,
+    pub cycles: Components<RuleId>,
     pub rests: IndexVec<ProductionId, Vec<Rest>>,
     pub corners: IndexVec<RuleId, Corners>,
     /// For each written rule, the tokens before which its left cycle's mark says whether it ends.
@@ -87,6 +88,7 @@ impl<'a> Items<'a> {
             copies,
             rests,
             left_open,
+            cycles,
             corners: corners(copies),
             sets,
         }
