@@ -1,9 +1,11 @@
 //! The choices at which a parser scans ahead, in the author's words.
 
-use leftmost_compiler::automaton::{Fork, StateId};
-use leftmost_compiler::grammar::{Grammar, Helper, ProductionId, RuleId, TokenSet, TokenSource};
-use leftmost_compiler::topdown::{Functions, NodeId};
-use leftmost_compiler::{Compilation, check, with_plain_operators};
+use leftmost_compiler::model::grammar::{
+    Grammar, Helper, ProductionId, RuleId, TokenSet, TokenSource,
+};
+use leftmost_compiler::planning::automaton::{Fork, StateId};
+use leftmost_compiler::planning::topdown::{Functions, NodeId};
+use leftmost_compiler::{Compilation, report::check, with_plain_operators};
 use std::collections::HashMap;
 
 /// How far a scan can go. The order is from near to far.

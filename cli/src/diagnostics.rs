@@ -4,7 +4,7 @@ use crate::failure::Failure;
 use crate::output::printable;
 use crate::text_file::TextFile;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
-use leftmost_compiler::diagnostic::Severity;
+use leftmost_compiler::base::diagnostic::Severity;
 use std::io::Write;
 use std::ops::Range;
 

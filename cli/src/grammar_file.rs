@@ -7,12 +7,12 @@ use crate::import::{Format, Import, Translation};
 use crate::output::printable;
 use crate::text_file::TextFile;
 use leftmost::{__private as runtime, Start};
-use leftmost_compiler::diagnostic::{Diagnostic, Diagnostics, Severity};
-use leftmost_compiler::grammar::{Grammar, KindId, RuleId};
-use leftmost_compiler::syntax::{
+use leftmost_compiler::base::diagnostic::{Diagnostic, Diagnostics, Severity};
+use leftmost_compiler::input::syntax::{
     self, CfgOption, LexicalFault, Mark, Origin, Site, Source, Surroundings, TermKind,
 };
-use leftmost_compiler::{Compilation, compile_source, needs};
+use leftmost_compiler::model::grammar::{Grammar, KindId, RuleId};
+use leftmost_compiler::{Compilation, compile_source, report::needs};
 use proc_macro2::{TokenStream, TokenTree};
 use std::ops::Range;
 use std::path::Path;

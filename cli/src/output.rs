@@ -1,7 +1,7 @@
 //! Standard output, and tables on it.
 
 use comfy_table::{Table, presets};
-pub use leftmost_compiler::text::printable;
+pub use leftmost_compiler::base::text::printable;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
 /// On a terminal, control characters from a grammar or an input are shown as escapes, so that they cannot steer it.

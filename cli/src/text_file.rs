@@ -2,7 +2,7 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::output::printable;
-use leftmost_compiler::text;
+use leftmost_compiler::base::text;
 use std::io::Read;
 use std::path::Path;
 

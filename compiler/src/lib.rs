@@ -6,43 +6,27 @@
 
 extern crate proc_macro;
 
-pub mod analyse;
-pub mod automaton;
-pub mod check;
-pub mod copies;
-pub mod cycles;
-pub mod diagnostic;
-mod emit;
-pub mod explain;
-pub mod grammar;
-mod invocation;
-pub mod lexer;
-pub mod limits;
-mod list_depth;
-mod lower;
-pub mod needs;
-pub mod piece;
-pub mod plan;
-pub mod rewrite;
-pub mod site;
-mod soft;
-pub mod syntax;
-pub mod tables;
-pub mod text;
-pub mod topdown;
-pub mod util;
-pub mod values;
-pub mod views;
+pub mod base;
+pub mod input;
+pub mod model;
+pub mod output;
+pub mod planning;
+pub mod report;
 
-pub use automaton::Predictive;
-pub use emit::emit;
-pub use lower::with_plain_operators;
+pub use model::lower::with_plain_operators;
+pub use output::emit::emit;
+pub use planning::automaton::Predictive;
 
-use diagnostic::{Diagnostic, Diagnostics};
-use grammar::Grammar;
-use lexer::Lexer;
-use plan::{Plan, Refusal};
-use util::PushAll;
+use base::diagnostic::{Diagnostic, Diagnostics};
+use base::util::PushAll;
+use input::{invocation, syntax};
+use model::grammar::Grammar;
+use model::lexer::{self, Lexer};
+use model::{copies, lower, soft, values, views};
+use output::tables;
+use planning::list_depth;
+use planning::plan::{Plan, Refusal};
+use report::{check, explain};
 
 /// What the passes made of a grammar. The first four parts exist even after an error.
 pub struct Compilation {

@@ -4,7 +4,7 @@
 
 #![no_main]
 
-use leftmost_compiler::values::Recipe;
+use leftmost_compiler::model::values::Recipe;
 use leftmost_fuzz::reference::Grammar;
 use leftmost_fuzz::{check_recovery, numbers, with_start};
 

@@ -17,8 +17,8 @@ mod text_file;
 
 use clap::ValueEnum;
 use import::{Format, Import};
-use leftmost_compiler::diagnostic::Diagnostics;
-use leftmost_compiler::syntax;
+use leftmost_compiler::base::diagnostic::Diagnostics;
+use leftmost_compiler::input::syntax;
 use std::path::Path;
 use text_file::TextFile;
 
@@ -47,9 +47,15 @@ fn check(import: Import) {
     assert!(diagnostics.errors() == 0 || is_too_deep, "{text}");
     for rule in source.rules.iter() {
         let has_action = rule.alternatives.iter().any(|each| each.ending.is_some());
-        assert!(!has_action && rule.result.is_none() && rule.attributes.passed.is_empty(), "{text}");
+        assert!(
+            !has_action && rule.result.is_none() && rule.attributes.passed.is_empty(),
+            "{text}"
+        );
     }
-    assert!(source.params.is_empty() && source.extern_lexer.is_none(), "{text}");
+    assert!(
+        source.params.is_empty() && source.extern_lexer.is_none(),
+        "{text}"
+    );
     for (at, c) in text.char_indices() {
         assert!(!c.is_control() || c == '\n' || c == '\t', "{text}");
         translation.excerpt(at..at + c.len_utf8());

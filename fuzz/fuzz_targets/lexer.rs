@@ -3,7 +3,7 @@
 #![no_main]
 
 use leftmost::__private::inspect::lexemes;
-use leftmost_compiler::syntax::Pattern;
+use leftmost_compiler::input::syntax::Pattern;
 use regex::RegexBuilder;
 
 libfuzzer_sys::fuzz_target!(|input: &str| {

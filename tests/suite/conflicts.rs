@@ -5,7 +5,7 @@ use crate::support::random::{Grammar, LETTERS, Notation, Random};
 use crate::support::reference::Reference;
 use crate::support::{compile, load, outcome, seeds, short_inputs};
 use leftmost::Start;
-use leftmost_compiler::diagnostic::Severity;
+use leftmost_compiler::base::diagnostic::Severity;
 
 pub fn errors(source: &str) -> Vec<String> {
     let diagnostics = compile(source).diagnostics;

@@ -6,7 +6,7 @@ use crate::failure::{Failure, Outcome, despite_closed_pipe};
 use crate::grammar_file::{Compiled, GrammarFile};
 use crate::output::{self, Output};
 use crate::textbook::{self, Textbook};
-use leftmost_compiler::grammar::{RuleId, TokenSet};
+use leftmost_compiler::model::grammar::{RuleId, TokenSet};
 use serde_json::{Map, Value, json};
 use std::io::Write;
 

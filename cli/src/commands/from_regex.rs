@@ -2,9 +2,9 @@
 
 use crate::failure::{Failure, Outcome};
 use crate::output::Output;
-use leftmost_compiler::lexer::{Alphabet, ClassId, DfaState, automaton_of};
-use leftmost_compiler::syntax::Pattern;
-use leftmost_compiler::util::{Interner, equivalence_classes};
+use leftmost_compiler::base::util::{Interner, equivalence_classes};
+use leftmost_compiler::input::syntax::Pattern;
+use leftmost_compiler::model::lexer::{Alphabet, ClassId, DfaState, automaton_of};
 use std::io::Write;
 
 pub fn run(regex: &str, out: &mut Output) -> Outcome {

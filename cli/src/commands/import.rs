@@ -6,7 +6,7 @@ use crate::grammar_file::GrammarText;
 use crate::import::{Format, Import};
 use crate::output::Output;
 use crate::text_file::TextFile;
-use leftmost_compiler::diagnostic::Severity;
+use leftmost_compiler::base::diagnostic::Severity;
 use std::io::Write;
 
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {

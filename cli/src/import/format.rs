@@ -3,8 +3,8 @@
 use super::model::Grammar;
 use super::sources::{Note, Sources};
 use super::{abnf, antlr, ebnf, textbook, yacc};
-use leftmost_compiler::diagnostic::Diagnostics;
-use leftmost_compiler::syntax;
+use leftmost_compiler::base::diagnostic::Diagnostics;
+use leftmost_compiler::input::syntax;
 use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]

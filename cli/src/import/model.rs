@@ -3,7 +3,7 @@
 //! Names and texts are any strings, as the source has them: the printer makes them valid and harmless.
 
 use super::sources::{Note, Place};
-pub use leftmost_compiler::syntax::{Operator, Pattern};
+pub use leftmost_compiler::input::syntax::{Operator, Pattern};
 
 /// The mode in which lexing starts.
 pub const MAIN_MODE: &str = "main";

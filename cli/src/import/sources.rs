@@ -3,7 +3,7 @@
 use crate::diagnostics::{self, Excerpt};
 use crate::failure::{Failure, Outcome};
 use crate::text_file::TextFile;
-use leftmost_compiler::diagnostic::Severity;
+use leftmost_compiler::base::diagnostic::Severity;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;

@@ -1,8 +1,8 @@
 //! Plain rules with their sets, and how they are printed.
 
-use leftmost_compiler::analyse::Sets;
-use leftmost_compiler::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
-use leftmost_compiler::util::IndexVec;
+use leftmost_compiler::base::util::IndexVec;
+use leftmost_compiler::model::analyse::Sets;
+use leftmost_compiler::model::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
 use std::fmt;
 
 pub struct Textbook<'a> {

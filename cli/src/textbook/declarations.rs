@@ -2,7 +2,7 @@
 
 use super::book::Textbook;
 use leftmost_compiler::Compilation;
-use leftmost_compiler::grammar::{Grammar, Lexical, ModeId, TokenSet, TokenSource};
+use leftmost_compiler::model::grammar::{Grammar, Lexical, ModeId, TokenSet, TokenSource};
 
 pub fn declarations(compilation: &Compilation, rewritten: &Textbook<'_>) -> String {
     let grammar = &compilation.grammar;

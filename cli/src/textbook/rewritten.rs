@@ -3,11 +3,11 @@
 //! Each state is a rule. Equal ones are merged, and one with a single alternative is written where it is used.
 
 use super::book::{Rule, Textbook};
-use leftmost_compiler::analyse::rules_that_derive;
-use leftmost_compiler::automaton::{Call, StateId, Take};
-use leftmost_compiler::grammar::{self, Grammar, Production, RuleId, Symbol, TokenSet};
-use leftmost_compiler::syntax::{Site, Source};
-use leftmost_compiler::util::{BitSet, IndexVec, Interner, Map, Set, equivalence_classes};
+use leftmost_compiler::base::util::{BitSet, IndexVec, Interner, Map, Set, equivalence_classes};
+use leftmost_compiler::input::syntax::{Site, Source};
+use leftmost_compiler::model::analyse::rules_that_derive;
+use leftmost_compiler::model::grammar::{self, Grammar, Production, RuleId, Symbol, TokenSet};
+use leftmost_compiler::planning::automaton::{Call, StateId, Take};
 use leftmost_compiler::{Compilation, Predictive};
 
 /// The texts of a state that start with one of some tokens.

@@ -1,7 +1,7 @@
 //! What the compiler says about tokens. `tests/cases/lexing.messages` has the grammars.
 
 use crate::support::compile;
-use leftmost_compiler::diagnostic::Severity;
+use leftmost_compiler::base::diagnostic::Severity;
 
 /// A case is a grammar, and after it a line for each message: `error:` or `warning:`, and how the
 /// message starts.

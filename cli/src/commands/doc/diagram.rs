@@ -1,6 +1,8 @@
 //! A rule or a token as a railroad diagram.
 
-use leftmost_compiler::syntax::{Alternative, Name, RuleDeclaration, Source, Term, TermKind};
+use leftmost_compiler::input::syntax::{
+    Alternative, Name, RuleDeclaration, Source, Term, TermKind,
+};
 use railroad::{
     Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
     SimpleEnd, SimpleStart, Stack, Terminal,

@@ -1,6 +1,6 @@
 //! The tokens, skips and fragments that the page shows.
 
-use leftmost_compiler::syntax::{Attributes, Name, Pattern, Source, Term, TermKind};
+use leftmost_compiler::input::syntax::{Attributes, Name, Pattern, Source, Term, TermKind};
 
 /// One declaration.
 pub(super) struct Piece<'a> {

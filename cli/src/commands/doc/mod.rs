@@ -8,10 +8,10 @@ use crate::failure::Outcome;
 use crate::grammar_file::Compiled;
 use crate::output::Output;
 use leftmost_compiler::Compilation;
-use leftmost_compiler::explain::Shortest;
-use leftmost_compiler::grammar::{Helper, Symbol, TokenId};
-use leftmost_compiler::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
-use leftmost_compiler::util::Map;
+use leftmost_compiler::base::util::Map;
+use leftmost_compiler::input::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
+use leftmost_compiler::model::grammar::{Helper, Symbol, TokenId};
+use leftmost_compiler::report::explain::Shortest;
 use lexical::Piece;
 use std::io::Write;
 

@@ -3,7 +3,7 @@
 use crate::arguments::View;
 use leftmost::__private::inspect::{self, Event};
 use leftmost::{Error, Start};
-use leftmost_compiler::grammar::{Grammar, KindId, ProductionId};
+use leftmost_compiler::model::grammar::{Grammar, KindId, ProductionId};
 use std::io::Write;
 use std::ops::Range;
 

@@ -2,7 +2,7 @@
 
 use leftmost::__private::inspect::{ForestSymbol, forest_rules};
 use leftmost::{Forest, Tree};
-use leftmost_compiler::grammar::KindId;
+use leftmost_compiler::model::grammar::KindId;
 use std::collections::HashSet;
 use std::io::{self, Write};
 

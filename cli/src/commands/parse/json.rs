@@ -4,7 +4,7 @@
 
 use leftmost::__private::inspect::{ListedNode, list_nodes};
 use leftmost::{Span, Tree};
-use leftmost_compiler::grammar::KindId;
+use leftmost_compiler::model::grammar::KindId;
 use serde_json::Value;
 use std::io::{self, Write};
 

@@ -6,8 +6,8 @@ use crate::arguments::{Parse, View};
 use crate::failure::Failure;
 use leftmost::__private::parse_tree;
 use leftmost::{ErrorKind, Start, Tree};
-use leftmost_compiler::grammar::{Grammar, KindId};
-use leftmost_compiler::util::IndexVec;
+use leftmost_compiler::base::util::IndexVec;
+use leftmost_compiler::model::grammar::{Grammar, KindId};
 use std::io::Write;
 
 /// Deeper nodes are not indented further, so that a long left-recursive list does not print a quadratic text.

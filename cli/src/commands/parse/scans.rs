@@ -4,8 +4,8 @@ use crate::choices::{Choices, Place};
 use crate::output;
 use leftmost::__private::inspect::{self, Lexeme, ScanEnd, ScanRecord};
 use leftmost::{LineIndex, Start};
-use leftmost_compiler::automaton::StateId;
-use leftmost_compiler::grammar::KindId;
+use leftmost_compiler::model::grammar::KindId;
+use leftmost_compiler::planning::automaton::StateId;
 use std::cmp::Reverse;
 use std::io::{self, Write};
 

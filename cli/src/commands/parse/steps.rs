@@ -11,7 +11,7 @@ use crate::output;
 use crate::textbook::Textbook;
 use leftmost::__private::inspect::{self, EarleyItem, Lexeme};
 use leftmost::{Error, Start};
-use leftmost_compiler::grammar::{Grammar, KindId, ProductionId, Symbol, TokenId};
+use leftmost_compiler::model::grammar::{Grammar, KindId, ProductionId, Symbol, TokenId};
 use std::io::{self, Write};
 use std::ops::Range;
 

@@ -4,7 +4,7 @@
 
 use super::expression::{Definition, Expression, Kind};
 use super::rules::{DefinitionId, Rules};
-use leftmost_compiler::util::BitSet;
+use leftmost_compiler::base::util::BitSet;
 
 pub const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
 

@@ -5,7 +5,7 @@
 use super::alphabet::{Alphabet, contains, sample};
 use super::expression::{Count, Definition, Expression, Kind, class_of};
 use crate::import::sources::Place;
-use leftmost_compiler::util::{IndexVec, ids};
+use leftmost_compiler::base::util::{IndexVec, ids};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 

@@ -3,7 +3,7 @@
 use super::expression::{Definition, Kind};
 use super::regular::Languages;
 use crate::import::sources::Sources;
-use leftmost_compiler::util::{BitSet, IndexVec, ids};
+use leftmost_compiler::base::util::{BitSet, IndexVec, ids};
 use std::collections::HashMap;
 
 ids! {

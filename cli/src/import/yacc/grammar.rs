@@ -3,7 +3,7 @@
 use super::syntax::{self, Argument, Directive, File, Item};
 use crate::import::reading::Word;
 use crate::import::sources::{FileId, Note, Place, Sources};
-use leftmost_compiler::util::{IndexVec, ids};
+use leftmost_compiler::base::util::{IndexVec, ids};
 use std::collections::HashMap;
 
 ids! {

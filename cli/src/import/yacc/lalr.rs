@@ -4,7 +4,7 @@
 //! Pennello's (1982).
 
 use super::grammar::{Associativity, Grammar, ProductionId, SymbolId};
-use leftmost_compiler::util::{BitSet, IndexVec, close_over, ids};
+use leftmost_compiler::base::util::{BitSet, IndexVec, close_over, ids};
 use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap};
 

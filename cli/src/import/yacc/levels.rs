@@ -6,8 +6,8 @@
 
 use super::grammar::{Associativity, Grammar, Precedence, ProductionId, SymbolId};
 use super::lalr::{Item, Outcome, ShiftConflict};
-use leftmost_compiler::syntax::{Fixity, Operator};
-use leftmost_compiler::util::IndexVec;
+use leftmost_compiler::base::util::IndexVec;
+use leftmost_compiler::input::syntax::{Fixity, Operator};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// An operator that ends with an operand meets one that starts with it.

@@ -13,7 +13,7 @@ use super::model::{self, Alternative, Declaration, DeclarationKind, Lexing, Mark
 use super::reading::skip_of_blanks;
 use super::sources::{FileId, Note, Sources};
 use grammar::{Grammar, ProductionId, SymbolId, Use};
-use leftmost_compiler::util::{BitSet, IndexVec};
+use leftmost_compiler::base::util::{BitSet, IndexVec};
 use precedence::Attributes;
 use std::collections::HashSet;
 

@@ -4,7 +4,7 @@ use super::grammar::{Grammar, ProductionId, SymbolId};
 use super::lalr::{self, MAX_LR_ITEMS, Outcome, ShiftConflict};
 use super::levels::{Levels, Meeting};
 use crate::import::sources::{FileId, Note};
-use leftmost_compiler::syntax::Operator;
+use leftmost_compiler::input::syntax::Operator;
 use std::collections::{BTreeMap, BTreeSet};
 
 #[derive(Default)]

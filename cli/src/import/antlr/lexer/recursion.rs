@@ -6,7 +6,7 @@ use super::piece::{Bodies, Piece, written_out};
 use crate::import::antlr::ast::Count;
 use crate::import::names::Names;
 use crate::import::sources::Sources;
-use leftmost_compiler::util::{Components, IndexVec};
+use leftmost_compiler::base::util::{Components, IndexVec};
 use std::collections::HashMap;
 
 /// Levels to which a rule is written out.

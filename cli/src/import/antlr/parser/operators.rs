@@ -6,7 +6,7 @@
 
 use crate::import::antlr::ast::{self, Atom, Element};
 use crate::import::model::{Alternative, Declaration, Operator, Term, TermKind};
-use leftmost_compiler::syntax::Fixity;
+use leftmost_compiler::input::syntax::Fixity;
 use std::collections::{HashMap, HashSet};
 
 fn fixity(alternative: &ast::Alternative, name: &str) -> Option<Fixity> {

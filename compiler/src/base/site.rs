@@ -1,0 +1,106 @@
+//! Places in a grammar's text.
+
+use crate::base::util::ids;
+use proc_macro2::Span;
+use std::ops::Range;
+
+ids! {
+    /// An included file.
+    FileId;
+}
+
+/// A stretch of the grammar's text. Sites compare by their place in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// In an included file, both spans are that of the outermost `include`: rustc knows no other.
+    pub first: Span,
+    pub last: Span,
+    pub included: Option<Included>,
+    /// The number of its first token. Spans cannot be compared in a macro.
+    order: u32,
+}
+
+/// Bytes of an included file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Included {
+    pub file: FileId,
+    start: u32,
+    end: u32,
+}
+
+impl Included {
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+impl Site {
+    /// The place of the token with the number `order`.
+    pub(crate) fn of_token(span: Span, order: u32) -> Self {
+        Self {
+            first: span,
+            last: span,
+            included: None,
+            order,
+        }
+    }
+
+    /// A place in the file that is included here.
+    pub(crate) fn in_file(self, file: FileId, bytes: Range<usize>) -> Self {
+        let included = Included {
+            file,
+            start: bytes.start as u32,
+            end: bytes.end as u32,
+        };
+        Self {
+            included: Some(included),
+            ..self
+        }
+    }
+
+    pub fn to(self, end: Self) -> Self {
+        let extend = |own: Included| match end.included {
+            Some(other) if other.file == own.file => Included {
+                end: other.end.max(own.end),
+                ..own
+            },
+            _ => own,
+        };
+        Self {
+            last: end.last,
+            included: self.included.map(extend),
+            ..self
+        }
+    }
+
+    fn start(&self) -> impl Ord + use<> {
+        let in_file = self.included.map(|place| (place.file, place.start));
+        (self.order, in_file)
+    }
+}
+
+impl Default for Site {
+    fn default() -> Self {
+        Self::of_token(Span::call_site(), 0)
+    }
+}
+
+impl PartialEq for Site {
+    fn eq(&self, other: &Self) -> bool {
+        self.start() == other.start()
+    }
+}
+
+impl Eq for Site {}
+
+impl PartialOrd for Site {
+    fn partial_cmp(&self, other: &Self) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl Ord for Site {
+    fn cmp(&self, other: &Self) -> std::cmp::Ordering {
+        self.start().cmp(&other.start())
+    }
+}

@@ -1,0 +1,354 @@
+//! A grammar as its author wrote it.
+
+use super::code::{Code, Name};
+use super::configuration::Unsettled;
+use super::rust::{Action, Type, Visibility};
+use crate::base::site::{FileId, Site};
+use crate::base::util::{IndexVec, ids};
+use std::path::PathBuf;
+use std::rc::Rc;
+
+ids! {
+    /// A rule as it was declared. One with parameters gives a rule for each use.
+    DeclarationId;
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Source {
+    /// The first token, for mistakes that have no place of their own.
+    pub start: Site,
+    /// Some declaration could not be read, so that what seems to be missing may only be unread.
+    pub is_broken: bool,
+    pub max_depth: Option<u32>,
+    /// `#![soft]`
+    pub soft: Option<Site>,
+    /// The mark of every rule that has none of its own.
+    pub mark: Option<Mark>,
+    /// Where `#![views]` stands.
+    pub views: Option<Site>,
+    pub tokens: Vec<TokenDeclaration>,
+    pub skips: Vec<SkipDeclaration>,
+    pub fragments: Vec<FragmentDeclaration>,
+    pub rules: IndexVec<DeclarationId, RuleDeclaration>,
+    pub params: Vec<Param>,
+    pub extern_lexer: Option<ExternLexer>,
+    /// Known before that lexer's declaration has been read.
+    pub(super) has_extern_tokens: bool,
+    pub files: IndexVec<FileId, IncludedFile>,
+    /// The first option of a `#[cfg(..)]` that was only assumed to be unset.
+    pub unsettled: Option<Unsettled>,
+}
+
+#[derive(Clone, Debug)]
+pub struct IncludedFile {
+    /// For messages.
+    pub name: String,
+    pub path: PathBuf,
+    pub text: Rc<str>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Attributes {
+    pub docs: Vec<Doc>,
+    /// Attributes that are not ours, for a derived type or variant.
+    pub passed: Vec<Code>,
+    pub allow_unused: bool,
+    pub greedy: Option<Site>,
+    pub inline: Option<Site>,
+    pub partial: Option<Site>,
+    pub mark: Option<Mark>,
+    pub contextual: Option<Site>,
+    pub soft: Option<Site>,
+    pub label: Option<String>,
+    pub priority: Option<i32>,
+    /// The lexer's modes in which a token or skip competes. None means `main`.
+    pub modes: Vec<Name>,
+    pub push: Option<Name>,
+    /// How often `#[pop]` is written.
+    pub pops: u8,
+    pub more: Option<Site>,
+    pub operator: Option<Marked<Operator>>,
+}
+
+/// Lets a rule's choices lie any distance ahead, and says what happens if two of them lead to a full parse.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Mark {
+    /// The input is ambiguous.
+    General,
+    /// The earlier one wins.
+    Ordered,
+}
+
+impl Mark {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::General => "general",
+            Self::Ordered => "ordered",
+        }
+    }
+
+    pub(super) fn named(name: &str) -> Option<Self> {
+        [Self::General, Self::Ordered]
+            .into_iter()
+            .find(|mark| mark.name() == name)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Doc {
+    pub attribute: Code,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Marked<T> {
+    pub value: T,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Operator {
+    pub fixity: Fixity,
+    pub level: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Fixity {
+    Left,
+    Right,
+    Nonassoc,
+    Prefix,
+    Postfix,
+    /// A `#[nonassoc]` operator whose optional last operand is left out.
+    NonassocPostfix,
+}
+
+impl Fixity {
+    /// Those that have an attribute.
+    pub const ALL: [Self; 5] = [
+        Self::Left,
+        Self::Right,
+        Self::Nonassoc,
+        Self::Prefix,
+        Self::Postfix,
+    ];
+
+    pub fn name(self) -> &'static str {
+        ["left", "right", "nonassoc", "prefix", "postfix", "nonassoc"][self as usize]
+    }
+
+    pub fn has_left_operand(self) -> bool {
+        self != Self::Prefix
+    }
+
+    pub fn has_right_operand(self) -> bool {
+        !matches!(self, Self::Postfix | Self::NonassocPostfix)
+    }
+
+    pub fn is_nonassoc(self) -> bool {
+        matches!(self, Self::Nonassoc | Self::NonassocPostfix)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Pattern {
+    Literal { text: String, ignores_case: bool },
+    Regex(String),
+}
+
+impl std::fmt::Display for Pattern {
+    /// As the notation spells it.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Literal { text, ignores_case } => {
+                write!(f, "{text:?}{}", if *ignores_case { "i" } else { "" })
+            }
+            Self::Regex(regex) => {
+                let closes = |hashes: &String| regex.contains(&format!("\"{hashes}"));
+                let hashes = (0..)
+                    .map(|count| "#".repeat(count))
+                    .find(|hashes| !closes(hashes))
+                    .unwrap_or_default();
+                write!(f, "r{hashes}\"{regex}\"{hashes}")
+            }
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TokenDeclaration {
+    pub attributes: Attributes,
+    pub name: Option<Name>,
+    /// What an `extern` token may have in place of a name.
+    pub pattern: Option<Marked<Pattern>>,
+    /// `None` for an `extern` token, and if it could not be read.
+    pub body: Option<Term>,
+    pub scanner: Option<Code>,
+    pub external: Option<ExternToken>,
+    pub site: Site,
+}
+
+/// `token NUM -> i64 = Token::Num(n) { n };`
+#[derive(Clone, Debug)]
+pub struct ExternToken {
+    pub pattern: Code,
+    pub value: Option<ExternValue>,
+}
+
+#[derive(Clone, Debug)]
+pub struct ExternValue {
+    pub ty: Type,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug)]
+pub struct SkipDeclaration {
+    pub attributes: Attributes,
+    pub name: Option<Name>,
+    /// `None` if it could not be read.
+    pub body: Option<Term>,
+    pub scanner: Option<Code>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FragmentDeclaration {
+    pub attributes: Attributes,
+    pub name: Name,
+    /// `None` if it could not be read.
+    pub body: Option<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Param {
+    pub name: Name,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub struct ExternLexer {
+    pub ty: Type,
+    pub function: Code,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub struct RuleDeclaration {
+    pub attributes: Attributes,
+    /// A start rule has one.
+    pub visibility: Option<Visibility>,
+    pub name: Name,
+    pub parameters: Vec<Name>,
+    pub result: Option<RuleResult>,
+    /// Empty if the body could not be read.
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub enum RuleResult {
+    Written(Type),
+    Enum(Name),
+    Struct(Name),
+}
+
+#[derive(Clone, Debug)]
+pub struct Alternative {
+    pub attributes: Attributes,
+    pub elements: Vec<Element>,
+    pub ending: Option<Ending>,
+    /// The elements, without the attributes and the ending.
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub enum Ending {
+    Action(Action),
+    /// `=> Add`
+    Variant(Name),
+}
+
+#[derive(Clone, Debug)]
+pub struct Element {
+    pub binding: Option<Binding>,
+    pub is_spanned: bool,
+    /// `$element`, whose value is its source text.
+    pub is_text: bool,
+    pub term: Term,
+}
+
+impl Element {
+    /// A bare `()`, which gives its production no symbol.
+    pub fn is_nothing(&self) -> bool {
+        let is_empty =
+            matches!(&self.term.kind, TermKind::Group(alternatives) if alternatives.is_empty());
+        is_empty && self.binding.is_none() && !self.is_spanned && !self.is_text
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Binding {
+    pub name: Name,
+    /// The keyword `mut`.
+    pub mutability: Option<Code>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Term {
+    pub kind: TermKind,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub enum TermKind {
+    Pattern(Pattern),
+    Name {
+        name: Name,
+        arguments: Vec<Term>,
+    },
+    Error,
+    Group(Vec<Alternative>),
+    Optional(Box<Term>),
+    Repeat {
+        item: Box<Term>,
+        separator: Option<Box<Term>>,
+        may_be_empty: bool,
+    },
+}
+
+impl Term {
+    /// Whether one of these names stands in it.
+    pub fn mentions(&self, names: &[Name]) -> bool {
+        let mut found = false;
+        self.walk(&mut |term| {
+        found |= matches!(&term.kind, TermKind::Name { name, .. } if names.iter().any(|each| each.text == name.text));
+    });
+        found
+    }
+
+    /// Calls `visit` on this term and every term inside it.
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
+        visit(self);
+        match &self.kind {
+            TermKind::Pattern(_) | TermKind::Error => {}
+            TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
+            TermKind::Group(alternatives) => alternatives
+                .iter()
+                .for_each(|alternative| alternative.walk(visit)),
+            TermKind::Optional(item) => item.walk(visit),
+            TermKind::Repeat {
+                item, separator, ..
+            } => {
+                for term in [item].into_iter().chain(separator) {
+                    term.walk(visit);
+                }
+            }
+        }
+    }
+}
+
+impl Alternative {
+    pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
+        for element in self.elements.iter() {
+            element.term.walk(visit);
+        }
+    }
+}

@@ -1,0 +1,245 @@
+//! Drops each production that `#[greedy]` leaves in no sentence, so that a parser never starts what it cannot finish.
+//!
+//! In `s ::= "p" run "a" | "q" run "b"; run ::= #[greedy] "a"+` no `run` ends before `"a"`, so the first alternative goes.
+//! Whether a production can end depends on the tokens that can follow it, so a rule is copied for each such set.
+
+use super::model::Copies;
+use super::prefixes::ByFollowers;
+use crate::base::util::{CollectVec, Components, IndexVec, Interner, Map, Set, Sort};
+use crate::input::syntax::Operator;
+use crate::model::cycles::left_cycles;
+use crate::model::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
+
+/// Tokens that can come after a phrase of a written rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Follower {
+    rule: RuleId,
+    /// The operator that they start, which cannot follow every phrase.
+    operator: Option<Operator>,
+    tokens: TokenSet,
+}
+
+/// Those of all rules of one left cycle. They share them, so that the cycle stays a loop.
+type Follows = Vec<Follower>;
+
+/// In all its sets, the first of some tokens that the same productions may not end before stands for them all.
+struct Liveness<'a> {
+    copies: &'a Copies,
+    cycles: Components<RuleId>,
+    stand_ins: IndexVec<TokenId, TokenId>,
+    /// For each rule and each token after its phrase, the tokens that the two together can start with.
+    starts: IndexVec<RuleId, Map<TokenId, TokenSet>>,
+}
+
+/// The copies without their dead ends.
+pub struct Live {
+    pub copies: Copies,
+    /// With the dead ends, some error would be found too late. Else they are better kept: fewer copies factor better.
+    pub is_needed: bool,
+}
+
+impl Copies {
+    /// `None` if there is nothing to drop.
+    pub fn without_dead_ends(&self, grammar: &Grammar) -> Option<Live> {
+        if !self.has_restrictions() {
+            return None;
+        }
+        let all = Liveness::new(grammar, self).copy_by_followers();
+        (!all.dead.is_empty()).then(|| Live {
+            copies: all.copies.without(&all.dead).merged(),
+            is_needed: all.can_mislead(),
+        })
+    }
+}
+
+fn all_tokens(followers: &[Follower]) -> TokenSet {
+    TokenSet::union_of(followers.iter().map(|follower| &follower.tokens))
+}
+
+fn stand_ins(grammar: &Grammar, copies: &Copies) -> IndexVec<TokenId, TokenId> {
+    let mut sets = Interner::<usize, &TokenSet>::default();
+    sets.extend(copies.productions.iter().map(|each| &each.not_before));
+    let mut firsts = Map::default();
+    let stand_in = |token: TokenId| {
+        let membership = sets.iter().map(|set| set.contains(token)).collect_vec();
+        *firsts.get_or(membership, |_| token)
+    };
+    grammar.tokens.ids().map(stand_in).collect()
+}
+
+impl<'a> Liveness<'a> {
+    fn new(grammar: &Grammar, copies: &'a Copies) -> Self {
+        let mut liveness = Self {
+            copies,
+            cycles: left_cycles(grammar),
+            stand_ins: stand_ins(grammar, copies),
+            starts: copies.rules.map(|_| Map::default()),
+        };
+        let followers: TokenSet = liveness.stand_ins.iter().copied().collect();
+        let followers = followers.iter().map(|it| (it, TokenSet::single(it)));
+        let followers = followers.collect_vec();
+        // Callees come first, so only a recursion needs another round.
+        let order = Components::new(&copies.uses());
+        for members in &order.members {
+            let mut grew = true;
+            while std::mem::take(&mut grew) {
+                for &rule in members {
+                    for (token, follow) in &followers {
+                        grew |= liveness.add_starts(rule, *token, follow);
+                    }
+                }
+                grew &= order.on_cycle(members[0]);
+            }
+        }
+        liveness
+    }
+
+    fn copy_by_followers(&self) -> ByFollowers {
+        let whole = self.copies;
+        let at_the_end = TokenSet::single(self.stand_ins[TokenId::END]);
+        let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
+        let mut all = ByFollowers::default();
+        for &start in &whole.starts {
+            let follows = self.follows(start, self.plain(start, &at_the_end));
+            all.copies.starts.push(uses.intern((start, follows)));
+        }
+        while let Some((copy, follows)) = uses.get(all.origins.len()).cloned() {
+            let rule = all
+                .copies
+                .rules
+                .push(whole.rules[copy].without_productions());
+            all.origins.push(copy);
+            for &id in &whole.rules[copy].productions {
+                let model = &whole.productions[id];
+                let own = self.followers_of(model, &follows);
+                let ahead = self.ahead(model, &all_tokens(&own));
+                let is_dead = ahead[0].is_empty();
+                if is_dead {
+                    all.dead.insert(all.copies.productions.next_id());
+                }
+                let mut symbols = model.symbols.clone();
+                for (position, symbol) in symbols.iter_mut().enumerate() {
+                    let Symbol::Rule(child) = symbol else {
+                        continue;
+                    };
+                    let is_last = position + 1 == model.symbols.len();
+                    let follows = if is_dead {
+                        Follows::new()
+                    } else if position == 0 && self.recurs(model) {
+                        follows.clone()
+                    } else if is_last && model.operand_level().is_some() {
+                        self.follows(*child, own.clone())
+                    } else {
+                        self.follows(*child, self.plain(*child, &ahead[position + 1]))
+                    };
+                    *child = uses.intern((*child, follows));
+                }
+                let not_before = model.not_before.clone();
+                all.copies
+                    .add(rule, whole.written[id], model, symbols, not_before);
+            }
+        }
+        all
+    }
+
+    fn add_starts(&mut self, rule: RuleId, token: TokenId, follow: &TokenSet) -> bool {
+        let mut starts = TokenSet::default();
+        for &id in &self.copies.rules[rule].productions {
+            starts.add(&self.ahead(&self.copies.productions[id], follow)[0]);
+        }
+        self.starts[rule].get_or_default(token).add(&starts)
+    }
+
+    /// For each position in the production and for its end, the next tokens with which a sentence can go on from there.
+    fn ahead(&self, production: &Production, follow: &TokenSet) -> Vec<TokenSet> {
+        let mut ahead = vec![follow.without(&production.not_before)];
+        for &symbol in production.symbols.iter().rev() {
+            let after = &ahead[ahead.len() - 1];
+            ahead.push(match symbol {
+                _ if after.is_empty() => TokenSet::default(),
+                Symbol::Token(token) => TokenSet::single(self.stand_ins[token]),
+                Symbol::Rule(rule) => {
+                    TokenSet::union_of(after.iter().filter_map(|it| self.starts[rule].get(&it)))
+                }
+            });
+        }
+        ahead.reverse();
+        ahead
+    }
+
+    /// Whether the production starts with a rule of its own left cycle.
+    fn recurs(&self, production: &Production) -> bool {
+        let written = |copy: RuleId| self.copies.rules[copy].written;
+        let head = production.symbols.first().and_then(|first| first.rule());
+        head.is_some_and(|head| (self.cycles).together(written(head), written(production.rule)))
+    }
+
+    /// For a phrase of the copy that is no operand.
+    fn plain(&self, copy: RuleId, tokens: &TokenSet) -> Follows {
+        vec![Follower {
+            rule: self.copies.rules[copy].written,
+            operator: None,
+            tokens: tokens.clone(),
+        }]
+    }
+
+    /// Those of its left cycle's followers that can come after the production.
+    fn followers_of(&self, production: &Production, follows: &[Follower]) -> Follows {
+        let rule = self.copies.rules[production.rule].written;
+        let fits = |it: &&Follower| {
+            it.rule == rule && it.operator.is_none_or(|next| !production.bars(next))
+        };
+        let allowed = |it: &Follower| Follower {
+            tokens: it.tokens.without(&production.not_before),
+            ..*it
+        };
+        follows.iter().filter(fits).map(allowed).collect_vec()
+    }
+
+    /// Adds to the followers of a call of `entry` what can go on with the phrase so far, in a left recursion.
+    fn follows(&self, entry: RuleId, mut follows: Follows) -> Follows {
+        let written = |copy: RuleId| self.copies.rules[copy].written;
+        let mut members = Set::default();
+        members.insert(entry);
+        let mut grew = self.cycles.on_cycle(written(entry));
+        while std::mem::take(&mut grew) {
+            for position in 0..members.len() {
+                for &id in &self.copies.rules[members[position]].productions {
+                    let step = &self.copies.productions[id];
+                    let Some(&Symbol::Rule(head)) =
+                        step.symbols.first().filter(|_| self.recurs(step))
+                    else {
+                        continue;
+                    };
+                    let follow = all_tokens(&self.followers_of(step, &follows));
+                    let new = Follower {
+                        rule: written(head),
+                        operator: step.operator,
+                        tokens: self.ahead(step, &follow).swap_remove(1),
+                    };
+                    grew |= members.insert(head) | add(&mut follows, new);
+                }
+            }
+        }
+        follows.retain(|follower| !follower.tokens.is_empty());
+        follows.order_by(|it| {
+            (
+                it.rule,
+                it.operator.map(|own| (own.level, own.fixity as u8)),
+            )
+        });
+        follows
+    }
+}
+
+/// Whether that adds a token.
+fn add(follows: &mut Follows, new: Follower) -> bool {
+    let is_alike = |old: &&mut Follower| old.rule == new.rule && old.operator == new.operator;
+    match follows.iter_mut().find(is_alike) {
+        Some(old) => old.tokens.add(&new.tokens),
+        None => {
+            follows.push(new);
+            true
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! The grammar that the parsers work on.
+
+use crate::base::util::{BitSet, CollectVec, Id, IndexVec, Interner, Sort, equivalence_classes};
+use crate::model::analyse::Sets;
+use crate::model::grammar::{Production, ProductionId, RuleId, Symbol, TokenSet};
+
+/// Its rules and productions have ids of their own, and each names the written one that it is a copy of.
+#[derive(Clone, Default)]
+pub struct Copies {
+    pub rules: IndexVec<RuleId, RuleCopy>,
+    /// A rule's productions follow each other.
+    pub productions: IndexVec<ProductionId, Production>,
+    pub written: IndexVec<ProductionId, ProductionId>,
+    pub starts: Vec<RuleId>,
+}
+
+#[derive(Clone)]
+pub struct RuleCopy {
+    pub written: RuleId,
+    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    pub level: usize,
+    pub productions: Vec<ProductionId>,
+}
+
+impl RuleCopy {
+    pub(super) fn without_productions(&self) -> Self {
+        Self {
+            productions: Vec::new(),
+            ..*self
+        }
+    }
+}
+
+impl Copies {
+    pub fn sets(&self) -> Sets {
+        Sets::new(self.rules.len(), &self.productions)
+    }
+
+    /// Whether some production may not end before some token.
+    pub fn has_restrictions(&self) -> bool {
+        let mut productions = self.productions.iter();
+        productions.any(|production| !production.not_before.is_empty())
+    }
+
+    /// The symbol of the written grammar that one of the copies' stands for.
+    pub fn written_symbol(&self, symbol: Symbol) -> Symbol {
+        match symbol {
+            Symbol::Token(_) => symbol,
+            Symbol::Rule(copy) => Symbol::Rule(self.rules[copy].written),
+        }
+    }
+
+    /// Adds a production that is like `model`, which is a copy of `written`, to the rule `rule`.
+    pub(super) fn add(
+        &mut self,
+        rule: RuleId,
+        written: ProductionId,
+        model: &Production,
+        symbols: Vec<Symbol>,
+        not_before: TokenSet,
+    ) {
+        let id = self.productions.push(Production {
+            operator: model.operator,
+            not_before,
+            ..Production::plain(rule, symbols, model.site)
+        });
+        self.written.push(written);
+        self.rules[rule].productions.push(id);
+    }
+
+    /// For each rule, the rules that its productions name.
+    pub(super) fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
+        self.rules.map(|rule| {
+            let productions = rule.productions.iter();
+            let symbols = productions.flat_map(|&id| &self.productions[id].symbols);
+            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
+        })
+    }
+
+    /// Without those productions, and the rules that only they lead to.
+    pub(super) fn without(&self, dropped: &BitSet<ProductionId>) -> Self {
+        let mut reached = Interner::<RuleId, RuleId>::default();
+        let mut kept = Self {
+            starts: self
+                .starts
+                .iter()
+                .map(|&old| reached.intern(old))
+                .collect_vec(),
+            ..Self::default()
+        };
+        while let Some(&old) = reached.get(kept.rules.len()) {
+            let rule = kept.rules.push(self.rules[old].without_productions());
+            for &id in self.rules[old]
+                .productions
+                .iter()
+                .filter(|&&id| !dropped.contains(id))
+            {
+                let model = &self.productions[id];
+                let symbols = model.symbols.iter().map(|symbol| match *symbol {
+                    Symbol::Token(_) => *symbol,
+                    Symbol::Rule(old) => Symbol::Rule(reached.intern(old)),
+                });
+                kept.add(
+                    rule,
+                    self.written[id],
+                    model,
+                    symbols.collect_vec(),
+                    model.not_before.clone(),
+                );
+            }
+        }
+        kept
+    }
+
+    /// With one rule for all copies that take the same phrases in the same way.
+    pub(super) fn merged(&self) -> Self {
+        let labels = self.rules.iter().map(|rule| {
+            let label = |&id: &ProductionId| (self.written[id], &self.productions[id].not_before);
+            let productions = rule.productions.iter().map(label).collect_vec();
+            (rule.written, rule.level, productions)
+        });
+        let same = equivalence_classes(labels, &self.uses());
+
+        // The order of the written rules settles ties in later passes, and so is kept.
+        let mut kept = same.ids().filter(|&id| same[id] == id).collect_vec();
+        kept.order_by(|&id| (self.rules[id].level > 0, self.rules[id].written, id));
+        let mut new_ids = same.clone();
+        let mut merged = Self::default();
+        for &old in &kept {
+            new_ids[old] = merged.rules.push(self.rules[old].without_productions());
+        }
+        let renumber = |symbol: &Symbol| match *symbol {
+            Symbol::Token(_) => *symbol,
+            Symbol::Rule(old) => Symbol::Rule(new_ids[same[old]]),
+        };
+        for (position, &old) in kept.iter().enumerate() {
+            for &id in &self.rules[old].productions {
+                let model = &self.productions[id];
+                let symbols = model.symbols.iter().map(renumber).collect_vec();
+                let not_before = model.not_before.clone();
+                let rule = RuleId::new(position);
+                merged.add(rule, self.written[id], model, symbols, not_before);
+            }
+        }
+        let starts = self.starts.iter().map(|&old| new_ids[same[old]]);
+        merged.starts = starts.collect_vec();
+        merged
+    }
+}

@@ -1,0 +1,409 @@
+//! The grammar as written, in plain BNF. Each repeat, option and group is a helper rule.
+//!
+//! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
+
+use crate::base::limits::NESTED_REPEATS_PER_FUNCTION;
+use crate::base::site::Site;
+use crate::base::util::{BitSet, CollectVec, IndexVec, PushAll, Set, Sort, ids};
+use crate::input::syntax::{Code, DeclarationId, ExternToken, Fixity, Marked, Name, Operator};
+use crate::model::piece::{Definition, Piece};
+use std::rc::Rc;
+
+pub use crate::input::syntax::Mark;
+
+ids! {
+    TokenId;
+    RuleId;
+    ProductionId;
+    /// A variant of `SyntaxKind`.
+    KindId;
+    /// The function of a `with`.
+    ScannerId;
+    /// A mode of the lexer.
+    ModeId;
+}
+
+pub type TokenSet = BitSet<TokenId>;
+
+impl TokenId {
+    pub const END: Self = Self(0);
+    /// Text that no token matches. It also stands in for a name that is not declared.
+    pub const INVALID: Self = Self(1);
+}
+
+impl ModeId {
+    pub const MAIN: Self = Self(0);
+}
+
+impl KindId {
+    pub const TOKEN: Self = Self(0);
+    pub const SKIP: Self = Self(1);
+    pub const ERROR: Self = Self(2);
+    /// The kinds that every grammar has, which come first.
+    pub const BUILT_IN: [&str; 3] = ["_Token", "_Skip", "_Error"];
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Symbol {
+    Token(TokenId),
+    Rule(RuleId),
+}
+
+impl Symbol {
+    pub fn token(self) -> Option<TokenId> {
+        if let Self::Token(token) = self {
+            Some(token)
+        } else {
+            None
+        }
+    }
+
+    pub fn rule(self) -> Option<RuleId> {
+        if let Self::Rule(rule) = self {
+            Some(rule)
+        } else {
+            None
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Grammar {
+    pub tokens: IndexVec<TokenId, Token>,
+    pub skips: Vec<Skip>,
+    pub fragments: Vec<Rc<Definition>>,
+    /// The fragments, tokens and skips that are pieces of others.
+    pub named_pieces: Set<String>,
+    pub modes: IndexVec<ModeId, String>,
+    pub scanners: IndexVec<ScannerId, Code>,
+    pub rules: IndexVec<RuleId, Rule>,
+    /// A rule's productions follow each other.
+    pub productions: IndexVec<ProductionId, Production>,
+    pub starts: Vec<RuleId>,
+    pub kinds: IndexVec<KindId, Kind>,
+    pub soft: Softness,
+    pub max_depth: u32,
+    /// `#![general]` or `#![ordered]`. Each rule has it too, unless it has its own.
+    pub mark: Option<Mark>,
+}
+
+/// The literals that hide no other token. `soft` lowers them away.
+#[derive(Clone, Debug, Default)]
+pub struct Softness {
+    pub marked: Vec<Marked<TokenId>>,
+    /// `#![soft]`
+    pub every_word: bool,
+    pub cuts: Vec<Cut>,
+}
+
+impl Softness {
+    /// The place of the token's `#[soft]`.
+    pub fn site_of(&self, token: TokenId) -> Option<Site> {
+        let mark = self.marked.iter().find(|mark| mark.value == token);
+        mark.map(|mark| mark.site)
+    }
+}
+
+/// Of a soft literal that several tokens spell, the lexer yields only the first part.
+#[derive(Clone, Copy, Debug)]
+pub struct Cut {
+    pub token: TokenId,
+    pub len: usize,
+    pub hidden: TokenId,
+    /// The first part's own token, for where the last part is only the start of a word.
+    pub in_word: Option<TokenId>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Kind {
+    pub text: String,
+    /// Where the author declared it, unless it is built in.
+    pub name: Option<Name>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub source: TokenSource,
+    pub name: Option<String>,
+    pub literal: Option<String>,
+    /// How the notation spells it: the literal, else the name, else the regex.
+    pub spelling: String,
+    pub kind: KindId,
+    pub label: Option<String>,
+    pub site: Site,
+}
+
+#[derive(Clone, Debug)]
+pub enum TokenSource {
+    End,
+    Invalid,
+    /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
+    Error,
+    /// Its declarations, which are for different modes.
+    Lexer(Vec<Lexical>),
+    Extern(Box<ExternToken>),
+    /// What the lexer yields for a text that can be read as several tokens.
+    Hidden,
+}
+
+impl Token {
+    pub fn is_error(&self) -> bool {
+        matches!(self.source, TokenSource::Error)
+    }
+
+    pub fn lexicals(&self) -> &[Lexical] {
+        match &self.source {
+            TokenSource::Lexer(lexicals) => lexicals,
+            _ => &[],
+        }
+    }
+
+    /// Its first declaration, if leftmost's lexer reads it.
+    pub fn lexical(&self) -> Option<&Lexical> {
+        self.lexicals().first()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Skip {
+    pub lexical: Lexical,
+    /// [`KindId::SKIP`], unless it has a name.
+    pub kind: KindId,
+}
+
+/// A token or a skip as the lexer sees it.
+#[derive(Clone, Debug)]
+pub struct Lexical {
+    pub pattern: Piece,
+    pub priority: i32,
+    pub is_contextual: bool,
+    pub scanner: Option<ScannerId>,
+    pub modes: BitSet<ModeId>,
+    pub switch: Switch,
+    /// A skip whose text is the start of the next match.
+    pub is_more: bool,
+    pub allow_unused: bool,
+    pub site: Site,
+}
+
+/// What a match does to the stack of modes. It pops before it pushes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Switch {
+    pub pops: u8,
+    pub pushes: Option<ModeId>,
+}
+
+impl Switch {
+    pub fn stays(self) -> bool {
+        self == Self::default()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    /// As the notation spells a use of it: `expr`, `list<expr>`, or `("," expr)*` for a helper.
+    pub name: String,
+    /// Its own declaration, or for a helper the first one that uses it.
+    pub declaration: DeclarationId,
+    pub helper: Option<Helper>,
+    /// A helper has the mark of the rules that it is written in.
+    pub mark: Option<Mark>,
+    /// The kind of its nodes. A helper or an `#[inline]` rule makes none.
+    pub kind: Option<KindId>,
+    pub label: Option<String>,
+    pub productions: Vec<ProductionId>,
+    pub site: Site,
+}
+
+impl Rule {
+    /// The token that it stands for, if it is a [`Helper::Soft`].
+    pub fn token(&self) -> Option<TokenId> {
+        match self.helper {
+            Some(Helper::Soft(token)) => Some(token),
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Helper {
+    Group,
+    /// `() | item`
+    Optional,
+    /// `() | items`, over a [`Helper::OneOrMore`], so that no reduction has to come before the first item.
+    ZeroOrMore,
+    /// `item | items separator item`
+    OneOrMore,
+    /// The token, or hidden ones that can be read as it. Its phrase is one leaf.
+    Soft(TokenId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Production {
+    pub rule: RuleId,
+    pub symbols: Vec<Symbol>,
+    pub operator: Option<Operator>,
+    /// A helper's productions are greedy if the alternative around them is.
+    pub is_greedy: bool,
+    /// Tokens that may not come next where it ends. `copies` lowers `#[greedy]` to these.
+    pub not_before: TokenSet,
+    /// It runs the author's code, so its place in the order of reductions can be seen.
+    pub has_action: bool,
+    /// For one that was made to give an operator its plain shape: the written ones that it reduces, in order.
+    pub stands_for: Vec<ProductionId>,
+    pub site: Site,
+}
+
+impl Production {
+    /// The level of an operator that follows an operand.
+    pub fn loop_level(&self) -> Option<u32> {
+        let operator = self.operator?;
+        operator.fixity.has_left_operand().then_some(operator.level)
+    }
+
+    /// The lowest level of the operators that an operator's right operand takes.
+    pub fn operand_level(&self) -> Option<u64> {
+        let Operator { fixity, level } = self.operator?;
+        let is_above = matches!(fixity, Fixity::Left | Fixity::Nonassoc);
+        fixity
+            .has_right_operand()
+            .then_some(u64::from(level) + u64::from(is_above))
+    }
+
+    /// Whether an operator may not follow a phrase of this production: since its right operand would have taken it, or
+    /// since the two do not associate.
+    pub fn bars(&self, next: Operator) -> bool {
+        let is_alike = |own: Operator| own.fixity.is_nonassoc() && own.level == next.level;
+        self.operand_level()
+            .is_some_and(|lowest| u64::from(next.level) >= lowest)
+            || next.fixity.is_nonassoc() && self.operator.is_some_and(is_alike)
+    }
+
+    /// One with no attribute and no action.
+    pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
+        Self {
+            rule,
+            symbols,
+            operator: None,
+            is_greedy: false,
+            not_before: TokenSet::default(),
+            has_action: false,
+            stands_for: Vec::new(),
+            site,
+        }
+    }
+}
+
+impl Grammar {
+    /// The distinct levels of the operators that follow an operand, lowest first.
+    pub fn levels(&self, rule: RuleId) -> Vec<u32> {
+        let mut levels: Vec<u32> = self.rules[rule]
+            .productions
+            .iter()
+            .filter_map(|&id| self.productions[id].operator)
+            .filter(|operator| operator.fixity.has_left_operand())
+            .map(|operator| operator.level)
+            .collect_vec();
+        levels.order();
+        levels.dedup();
+        levels
+    }
+
+    /// Whether the production is greedy in a rule with no mark, where that rules trees out.
+    pub fn commits(&self, production: ProductionId) -> bool {
+        let production = &self.productions[production];
+        production.is_greedy && self.rules[production.rule].mark.is_none()
+    }
+
+    /// The rules that may have a function. Most helpers are always read in place.
+    pub fn callable_rules(&self) -> BitSet<RuleId> {
+        let uses = self.uses();
+        let mut callable = BitSet::default();
+        let mut repeats = self.rules.map(|_| 0);
+        // A helper comes after the helpers inside it.
+        for (id, rule) in self.rules.entries() {
+            let inside = uses[id].iter().map(|&inner| repeats[inner]).max();
+            let nested = inside.unwrap_or(0) + usize::from(rule.helper == Some(Helper::OneOrMore));
+            if rule.helper.is_some()
+                && rule.token().is_none()
+                && nested < NESTED_REPEATS_PER_FUNCTION
+            {
+                repeats[id] = nested;
+            } else {
+                callable.insert(id);
+            }
+        }
+        callable
+    }
+
+    /// Views give each unnamed token a kind of its own, after all others. Users see it as `_Token`.
+    pub fn public_kind(&self, kind: KindId) -> KindId {
+        let is_built_in = (kind.0 as usize) < KindId::BUILT_IN.len();
+        if is_built_in || self.kinds[kind].name.is_some() {
+            kind
+        } else {
+            KindId::TOKEN
+        }
+    }
+
+    /// The symbol as the author wrote it, before a helper took the place of a token.
+    pub fn written(&self, symbol: Symbol) -> Symbol {
+        let token = symbol.rule().and_then(|rule| self.rules[rule].token());
+        token.map_or(symbol, Symbol::Token)
+    }
+
+    pub fn limits_depth(&self) -> bool {
+        self.max_depth != u32::MAX
+    }
+
+    pub fn has_marks(&self) -> bool {
+        self.rules.iter().any(|rule| rule.mark.is_some())
+    }
+
+    pub fn spell(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Token(token) => &self.tokens[token].spelling,
+            Symbol::Rule(rule) => &self.rules[rule].name,
+        }
+    }
+
+    /// The symbols as the notation spells them.
+    pub fn spell_all(&self, symbols: &[Symbol]) -> String {
+        if symbols.is_empty() {
+            return "()".to_owned();
+        }
+        symbols
+            .iter()
+            .map(|&symbol| self.spell(symbol))
+            .collect_vec()
+            .join(" ")
+    }
+
+    /// Those that the start rules lead to.
+    pub fn reachable_productions(&self) -> Vec<ProductionId> {
+        let mut found = Vec::new();
+        let mut seen = BitSet::default();
+        let mut pending = self.starts.clone();
+        while let Some(rule) = pending.pop() {
+            if seen.insert(rule) {
+                for &id in &self.rules[rule].productions {
+                    found.push(id);
+                    let symbols = self.productions[id].symbols.iter();
+                    pending.push_all(symbols.filter_map(|symbol| symbol.rule()));
+                }
+            }
+        }
+        found
+    }
+
+    /// For each rule, the rules that its productions name.
+    pub fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
+        self.rules.map(|rule| {
+            let symbols = rule
+                .productions
+                .iter()
+                .flat_map(|&production| &self.productions[production].symbols);
+            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
+        })
+    }
+}

@@ -1,0 +1,69 @@
+//! What competes for the text: each declaration of a token or a skip.
+
+use super::dfa::Accept;
+use crate::base::util::{IndexVec, ids};
+use crate::model::grammar::{Grammar, KindId, Lexical, TokenId};
+
+ids! {
+    /// A declaration of a token or a skip.
+    PatternId;
+}
+
+pub(super) struct Entry<'a> {
+    /// `None` for a skip.
+    pub token: Option<TokenId>,
+    pub kind: KindId,
+    pub lexical: &'a Lexical,
+    /// What messages call it.
+    pub title: String,
+}
+
+impl Entry<'_> {
+    pub fn accept(&self) -> Accept {
+        Accept {
+            token: self.token,
+            kind: self.kind,
+            scanner: self.lexical.scanner,
+            switch: self.lexical.switch,
+            is_more: self.lexical.is_more,
+            has_keywords: false,
+            cut: None,
+        }
+    }
+
+    /// A token whose match is all there is to it.
+    pub fn is_plain_token(&self) -> bool {
+        self.token.is_some() && self.lexical.scanner.is_none() && self.lexical.switch.stays()
+    }
+}
+
+pub(super) type Entries<'a> = IndexVec<PatternId, Entry<'a>>;
+
+pub(super) fn entries(grammar: &Grammar) -> Entries<'_> {
+    let mut entries = Entries::default();
+    for (id, token) in grammar.tokens.entries() {
+        for lexical in token.lexicals() {
+            entries.push(Entry {
+                token: Some(id),
+                kind: token.kind,
+                lexical,
+                title: match &token.name {
+                    Some(name) => format!("`{name}`"),
+                    None => token.spelling.clone(),
+                },
+            });
+        }
+    }
+    for skip in &grammar.skips {
+        entries.push(Entry {
+            token: None,
+            kind: skip.kind,
+            lexical: &skip.lexical,
+            title: match &grammar.kinds[skip.kind].name {
+                Some(name) => format!("the skip `{}`", name.text),
+                None => format!("the skip {}", skip.lexical.pattern),
+            },
+        });
+    }
+    entries
+}

@@ -1,0 +1,165 @@
+//! Finds the words that need no states of their own.
+//!
+//! Where a name matches all of `while`, leaving that word out of the automaton changes no token's
+//! length. The lexer reads a name, and looks its text up. So a thousand keywords cost no states.
+
+use super::alphabet::CharRange;
+use super::dfa::DfaState;
+use super::entries::{Entries, PatternId};
+use super::nfa::{Nfa, Step};
+use super::overlap::Precedence;
+use super::subsets::Subsets;
+use crate::base::util::{BitSet, Id, Map};
+
+/// All that a pattern matches, if that is one text, or one text in any case of its ASCII letters.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Word {
+    /// In lower case, if case is ignored.
+    pub text: String,
+    pub ignores_case: bool,
+}
+
+impl Word {
+    pub(super) fn of(nfa: &Nfa, pattern: PatternId) -> Option<Self> {
+        let [branch] = nfa.starts[pattern][..] else {
+            return None;
+        };
+        let mut text = String::new();
+        let mut ignores_case = false;
+        let mut heeds_case = false;
+        let mut state = nfa.branches[branch].start;
+        while let Step::Char(set, next) = nfa.states[state].step {
+            let is_single = |range: &CharRange| range.first == range.last;
+            match &nfa.sets[set][..] {
+                [only] if is_single(only) => {
+                    heeds_case |= only.first.is_ascii_alphabetic();
+                    text.push(only.first);
+                }
+                [upper, lower]
+                    if is_single(upper)
+                        && is_single(lower)
+                        && upper.first.to_ascii_lowercase() == lower.first =>
+                {
+                    ignores_case = true;
+                    text.push(lower.first);
+                }
+                _ => return None,
+            }
+            state = next;
+        }
+        let is_whole = matches!(nfa.states[state].step, Step::Accept);
+        (is_whole && !(ignores_case && heeds_case)).then_some(Self { text, ignores_case })
+    }
+
+    pub fn matches(&self, text: &str) -> bool {
+        match self.ignores_case {
+            true => self.text.eq_ignore_ascii_case(text),
+            false => self.text == text,
+        }
+    }
+}
+
+/// The keywords of one mode.
+#[derive(Default)]
+pub(super) struct Keywords {
+    pub patterns: BitSet<PatternId>,
+    /// The patterns that the automaton reads them as.
+    pub hosts: BitSet<PatternId>,
+}
+
+/// The automaton of a mode's patterns that are no words.
+pub(super) struct Hosts<'a> {
+    pub nfa: &'a Nfa,
+    pub entries: &'a Entries<'a>,
+    pub subsets: &'a Subsets,
+}
+
+impl Hosts<'_> {
+    /// A keyword overlaps no other word, and always wins against a token that matches it too.
+    pub fn keywords(&self, words: &[(PatternId, &Word)]) -> Keywords {
+        let precedence = Precedence::new(self.entries, self.subsets);
+        let mut alike = Map::<String, Vec<&Word>>::default();
+        for (_, word) in words {
+            let folded = word.text.to_ascii_lowercase();
+            alike.get_or_default(folded).push(word);
+        }
+        let mut hosts = Map::default();
+        let mut keywords = Keywords::default();
+        for &(pattern, word) in words {
+            let overlaps = |other: &&&Word| word.matches(&other.text) || other.matches(&word.text);
+            let others = alike[&word.text.to_ascii_lowercase()].iter();
+            if !self.entries[pattern].is_plain_token() || others.filter(overlaps).count() > 1 {
+                continue;
+            }
+            let ends = self.ends(word);
+            let found = ends
+                .iter()
+                .map(|&end| *hosts.get_or(end, |_| self.host(end, &precedence)));
+            if let Some(found) = found.collect::<Option<Vec<_>>>()
+                && self.always_wins(pattern, &ends)
+            {
+                keywords.patterns.insert(pattern);
+                for host in found {
+                    keywords.hosts.insert(host);
+                }
+            }
+        }
+        keywords
+    }
+
+    /// The states that the spellings of a word lead to.
+    pub fn ends(&self, word: &Word) -> Vec<DfaState> {
+        let mut states = vec![DfaState::START];
+        let mut before = Vec::new();
+        for c in word.text.chars() {
+            let class = self.nfa.alphabet.class(c);
+            let other_class = match word.ignores_case {
+                true => self.nfa.alphabet.class(c.to_ascii_uppercase()),
+                false => class,
+            };
+            std::mem::swap(&mut states, &mut before);
+            while let Some(state) = before.pop() {
+                let row = &self.subsets.rows[state];
+                for next in [row[class.index()], row[other_class.index()]] {
+                    if !states.contains(&next) {
+                        states.push(next);
+                    }
+                }
+            }
+        }
+        states
+    }
+
+    /// The winner of a state, if it is undisputed and could go on, as a name can.
+    fn host(&self, state: DfaState, precedence: &Precedence<'_>) -> Option<PatternId> {
+        let matched = &self.subsets.matched[state];
+        precedence.best(matched).filter(|&best| {
+            self.entries[best].is_plain_token()
+                && self.goes_on(best, state)
+                && matched
+                    .iter()
+                    .all(|&other| precedence.is_settled(best, other))
+        })
+    }
+
+    fn goes_on(&self, pattern: PatternId, state: DfaState) -> bool {
+        let mut row = self.subsets.rows[state].iter().rev();
+        row.any(|&next| self.subsets.matched[next].contains(&pattern))
+    }
+
+    /// Whether a pattern matches each spelling of the word with these ends, and more.
+    pub fn is_superset(&self, pattern: PatternId, ends: &[DfaState]) -> bool {
+        let matches = |&end: &DfaState| self.subsets.matched[end].contains(&pattern);
+        ends.iter().all(matches) && self.goes_on(pattern, ends[0])
+    }
+
+    /// Whether each pattern that matches there has a lower priority, or is a strict superset.
+    fn always_wins(&self, word: PatternId, ends: &[DfaState]) -> bool {
+        let priority = |pattern: PatternId| self.entries[pattern].lexical.priority;
+        let mut others = ends.iter().flat_map(|&end| &self.subsets.matched[end]);
+        others.all(|&other| {
+            priority(other) < priority(word)
+                || priority(other) == priority(word) && self.is_superset(other, ends)
+        })
+    }
+}

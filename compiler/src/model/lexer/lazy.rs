@@ -1,0 +1,47 @@
+//! Warns of each lone regex that ends before the `regex` crate's match of it would.
+
+use super::dfa::DfaState;
+use super::entries::Entries;
+use super::subsets::Construction;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::util::Id;
+
+pub(super) fn check_lazy_repeats(
+    entries: &Entries<'_>,
+    construction: &mut Construction<'_>,
+    diagnostics: &mut Diagnostics,
+) {
+    let nfa = construction.nfa;
+    for (&pattern, &reference) in nfa.references.iter() {
+        let entry = &entries[pattern];
+        if entry.lexical.allow_unused {
+            continue;
+        }
+        let mut branches = nfa.branches_of(&[pattern]);
+        branches.push(reference);
+        let Ok(subsets) = construction.subsets(&branches) else {
+            return;
+        };
+        let is_cut = |&state: &DfaState| subsets.ended[state] == [reference];
+        let Some(cut) = subsets.ended.ids().find(is_cut) else {
+            continue;
+        };
+        let text = subsets.shortest_texts(&nfa.alphabet).of(cut);
+        let mut state = DfaState::START;
+        let mut taken = "";
+        for (at, c) in text.char_indices() {
+            if !subsets.ended[state].is_empty() {
+                taken = &text[..at];
+            }
+            state = subsets.rows[state][nfa.alphabet.class(c).index()];
+        }
+        let message = format!(
+            "{} takes only {taken:?} of {text:?}, since a regex with a lazy repeat ends as soon as \
+             it can\n\
+             help: to let it go on after the repeat, declare the regex as a `fragment`, and write \
+             that name here",
+            entry.title
+        );
+        diagnostics.push(Diagnostic::warning(entry.lexical.site, message));
+    }
+}

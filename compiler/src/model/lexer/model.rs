@@ -1,0 +1,80 @@
+//! The finished lexer, as the tables and the generated code need it.
+
+use super::alphabet::Alphabet;
+use super::dfa::{Accept, Dfa, DfaState};
+use super::keywords::Word;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::site::Site;
+use crate::base::util::{BitSet, CollectVec, Id, IndexVec};
+use crate::model::grammar::{ModeId, TokenId};
+
+pub struct Lexer {
+    pub alphabet: Alphabet,
+    /// Each mode and each contextual token has a start of its own in it.
+    pub dfa: Dfa,
+    pub modes: IndexVec<ModeId, Mode>,
+    /// In the order in which they win ties.
+    pub contextual: Vec<Contextual>,
+    /// Contextual tokens that must not be possible at the same place.
+    pub ties: Vec<ContextualTie>,
+    /// The shortest text that lexes as each token. One that is never lexed has none.
+    pub samples: IndexVec<TokenId, Option<String>>,
+}
+
+pub struct Mode {
+    pub start: DfaState,
+    pub keywords: Vec<Keyword>,
+    /// Otherwise it only skips, as inside a nested comment.
+    pub has_tokens: bool,
+    pub(super) rivals: Rivals,
+}
+
+/// A mode's automaton from before it forgot the tokens that lose.
+#[derive(Default)]
+pub(super) struct Rivals {
+    pub rows: IndexVec<DfaState, Vec<DfaState>>,
+    /// The best first.
+    pub tokens: IndexVec<DfaState, Vec<TokenId>>,
+}
+
+impl Lexer {
+    /// Whether the match is a skip after which the input must not end: one that pushes a mode, or
+    /// switches to one that only skips.
+    pub fn opens(&self, accept: Accept) -> bool {
+        let opens = |mode: ModeId| accept.switch.pops == 0 || !self.modes[mode].has_tokens;
+        accept.token.is_none() && !accept.is_more && accept.switch.pushes.is_some_and(opens)
+    }
+
+    /// The tokens of a mode that match all of `text`, the best first. Contextual ones are left out.
+    pub fn matches(&self, mode: ModeId, text: &str) -> Vec<TokenId> {
+        let mode = &self.modes[mode];
+        let step = |state, c| mode.rivals.rows[state][self.alphabet.class(c).index()];
+        let state = text.chars().fold(DfaState::START, step);
+        let keyword = mode.keywords.iter().find(|each| each.word.matches(text));
+        let keyword = keyword.map(|keyword| keyword.token).into_iter();
+        keyword
+            .chain(mode.rivals.tokens[state].clone())
+            .collect_vec()
+    }
+}
+
+/// A token that the automaton reads as another, whose `Accept` says so.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Keyword {
+    pub word: Word,
+    pub token: TokenId,
+}
+
+pub struct Contextual {
+    pub token: TokenId,
+    pub start: DfaState,
+    pub modes: BitSet<ModeId>,
+    pub site: Site,
+}
+
+/// Two contextual tokens of which neither wins on some text. That is only a mistake if both can
+/// come next.
+pub struct ContextualTie {
+    pub tokens: [TokenId; 2],
+    pub error: Diagnostic,
+}

@@ -1,0 +1,254 @@
+//! One nondeterministic automaton for all patterns, by Thompson's construction.
+
+use super::alphabet::{Alphabet, CharRange, CharSetId};
+use super::entries::{Entries, Entry, PatternId};
+use super::expression::{ExpressionId, Expressions, Fault, Form, Repeat};
+use super::regex;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::limits::{MAX_LEXER_NODES, MAX_REGEX_NODES};
+use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
+use crate::input::syntax::Pattern;
+use crate::model::piece::{Definition, Piece};
+use std::rc::Rc;
+
+ids! {
+    NfaStateId;
+    BranchId;
+}
+
+pub(super) enum Step {
+    Char(CharSetId, NfaStateId),
+    /// In the order of preference.
+    Fork(Vec<NfaStateId>),
+    /// The choice of a lazy repeat, with stopping first.
+    LazyFork(Vec<NfaStateId>),
+    Accept,
+}
+
+pub(super) struct NfaState {
+    pub step: Step,
+    pub branch: BranchId,
+}
+
+/// One way to match a pattern.
+#[derive(Clone, Copy)]
+pub(super) struct Branch {
+    pub pattern: PatternId,
+    pub ending: Ending,
+    pub start: NfaStateId,
+}
+
+/// Which match of a branch counts.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Ending {
+    Longest,
+    /// That of a lone regex with a lazy repeat.
+    Shortest,
+    /// That of pieces with a lazy repeat. A match ends the less preferred paths that have been
+    /// through one, so what follows the repeat still goes as far as it can.
+    Preferred,
+    /// That of the `regex` crate. A match ends all less preferred paths.
+    LeftmostFirst,
+}
+
+#[derive(Default)]
+pub(super) struct Nfa {
+    pub states: IndexVec<NfaStateId, NfaState>,
+    pub branches: IndexVec<BranchId, Branch>,
+    /// A faulty pattern has none.
+    pub starts: IndexVec<PatternId, Vec<BranchId>>,
+    /// For each lone regex with a lazy repeat, the same as the `regex` crate reads it.
+    pub references: Map<PatternId, BranchId>,
+    pub sets: Interner<CharSetId, Vec<CharRange>>,
+    pub alphabet: Alphabet,
+}
+
+impl Nfa {
+    pub fn new(
+        entries: &Entries<'_>,
+        fragments: &[Rc<Definition>],
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
+        let mut expressions = Expressions::default();
+        let mut nfa = Self::default();
+        for fragment in fragments {
+            if let Err(error) = expressions.of_named(fragment) {
+                diagnostics.push(error);
+            }
+        }
+        for (pattern, entry) in entries.entries() {
+            let starts = nfa.pattern(pattern, entry, &mut expressions);
+            nfa.starts.push(starts.unwrap_or_else(|fault| {
+                diagnostics.push(match fault {
+                    Fault::Here(reason) => {
+                        Diagnostic::error(entry.lexical.site, format!("{} {reason}", entry.title))
+                    }
+                    Fault::Inside(error) => error,
+                });
+                Vec::new()
+            }));
+            if nfa.states.len() > MAX_LEXER_NODES {
+                let message = "the tokens up to here are too large together: use smaller counts";
+                diagnostics.error(entry.lexical.site, message);
+                break;
+            }
+        }
+        nfa.with_alphabet(expressions)
+    }
+
+    /// For one regex, which may match the empty text. Its lazy repeats count as plain ones.
+    pub fn of_regex(regex: &str) -> Result<Self, String> {
+        let mut expressions = Expressions::default();
+        let expression = expressions.of_regex(&regex::parse(regex)?);
+        let mut nfa = Self::default();
+        let branch = Builder::new(&mut nfa, &expressions, PatternId(0))
+            .branch(expression, Ending::Longest)
+            .ok_or("is too large")?;
+        nfa.starts.push(vec![branch]);
+        Ok(nfa.with_alphabet(expressions))
+    }
+
+    fn with_alphabet(self, expressions: Expressions) -> Self {
+        Self {
+            alphabet: Alphabet::new(&expressions.sets),
+            sets: expressions.sets,
+            ..self
+        }
+    }
+
+    pub fn valid(&self) -> impl Iterator<Item = PatternId> {
+        let patterns = self.starts.ids();
+        patterns.filter(|&pattern| !self.starts[pattern].is_empty())
+    }
+
+    pub fn branches_of(&self, patterns: &[PatternId]) -> Vec<BranchId> {
+        let branches = patterns.iter().flat_map(|&pattern| &self.starts[pattern]);
+        branches.copied().collect_vec()
+    }
+
+    fn pattern(
+        &mut self,
+        pattern: PatternId,
+        entry: &Entry<'_>,
+        expressions: &mut Expressions,
+    ) -> Result<Vec<BranchId>, Fault> {
+        let fault = |reason: &str| Fault::Here(reason.to_owned());
+        let mut sides = Vec::new();
+        let whole = match &entry.lexical.pattern {
+            Piece::Pattern(Pattern::Regex(text)) => {
+                let hir = regex::parse(text).map_err(Fault::Here)?;
+                if regex::has_lazy_repeat(&hir) {
+                    let split = regex::split(&hir)
+                        .ok_or_else(|| fault("has too many combinations of lazy repeats"))?;
+                    sides.push_all(split.iter().map(|side| expressions.of_regex(side)));
+                }
+                expressions.of_regex(&hir)
+            }
+            pieces => expressions.of_piece(pieces)?,
+        };
+        if expressions.all[whole].can_be_empty {
+            return Err(fault(
+                "matches the empty text: a token needs at least one character, so use `+` for \
+                 `*`, and make it optional in the rules",
+            ));
+        }
+        let mut lazy_ending = Ending::Shortest;
+        if sides.is_empty() {
+            sides.push(whole);
+            lazy_ending = Ending::Preferred;
+        } else if let Some(reference) =
+            Builder::new(self, expressions, pattern).branch(whole, Ending::LeftmostFirst)
+        {
+            self.references.insert(pattern, reference);
+        }
+        let mut builder = Builder::new(self, expressions, pattern);
+        let branch = |side: ExpressionId| match expressions.all[side].has_lazy_repeat {
+            true => builder.branch(side, lazy_ending),
+            false => builder.branch(side, Ending::Longest),
+        };
+        let branches: Option<_> = sides.into_iter().map(branch).collect();
+        branches.ok_or_else(|| fault("is too large: use smaller counts"))
+    }
+}
+
+/// Adds the states of one pattern. Its methods give `None` if that is too large.
+struct Builder<'a> {
+    nfa: &'a mut Nfa,
+    expressions: &'a Expressions,
+    pattern: PatternId,
+    /// Parts that it may still have. Empty ones count, since a repeat can multiply them too.
+    room: usize,
+}
+
+impl<'a> Builder<'a> {
+    fn new(nfa: &'a mut Nfa, expressions: &'a Expressions, pattern: PatternId) -> Self {
+        Self {
+            nfa,
+            expressions,
+            pattern,
+            room: MAX_REGEX_NODES,
+        }
+    }
+
+    fn branch(&mut self, expression: ExpressionId, ending: Ending) -> Option<BranchId> {
+        let accept = self.state(Step::Accept);
+        let start = self.before(expression, accept)?;
+        Some(self.nfa.branches.push(Branch {
+            pattern: self.pattern,
+            ending,
+            start,
+        }))
+    }
+
+    fn state(&mut self, step: Step) -> NfaStateId {
+        let branch = self.nfa.branches.next_id();
+        self.nfa.states.push(NfaState { step, branch })
+    }
+
+    /// The state from which `expression` leads to `next`.
+    fn before(&mut self, expression: ExpressionId, mut next: NfaStateId) -> Option<NfaStateId> {
+        let form = &self.expressions.all[expression].form;
+        let is_counted_inside = matches!(form, Form::Sequence(parts) if !parts.is_empty());
+        self.room = self.room.checked_sub(usize::from(!is_counted_inside))?;
+        match form {
+            Form::Chars(set) => Some(self.state(Step::Char(*set, next))),
+            Form::Sequence(parts) => {
+                for &part in parts.iter().rev() {
+                    next = self.before(part, next)?;
+                }
+                Some(next)
+            }
+            Form::Choice(sides) => {
+                let sides = sides.iter().map(|&side| self.before(side, next));
+                let fork = Step::Fork(sides.collect::<Option<_>>()?);
+                Some(self.state(fork))
+            }
+            Form::Repeat(repeat) => self.repeat(*repeat, next),
+        }
+    }
+
+    fn repeat(&mut self, repeat: Repeat, end: NfaStateId) -> Option<NfaStateId> {
+        let fork = |once_more| match repeat.is_lazy {
+            true => Step::LazyFork(vec![end, once_more]),
+            false => Step::Fork(vec![once_more, end]),
+        };
+        let mut next = end;
+        let mut required = repeat.min;
+        if let Some(max) = repeat.max {
+            for _ in repeat.min..max {
+                let once_more = self.before(repeat.item, next)?;
+                next = self.state(fork(once_more));
+            }
+        } else {
+            let again = self.state(Step::Accept);
+            let once = self.before(repeat.item, again)?;
+            self.nfa.states[again].step = fork(once);
+            next = if required == 0 { again } else { once };
+            required = required.saturating_sub(1);
+        }
+        for _ in 0..required {
+            next = self.before(repeat.item, next)?;
+        }
+        Some(next)
+    }
+}

@@ -1,0 +1,84 @@
+//! Finds a short and plain text for each token, for examples and repairs.
+
+use super::alphabet::{Alphabet, awkwardness};
+use super::dfa::{Accept, Dfa, DfaState};
+use super::model::Keyword;
+use super::subsets::ShortestTexts;
+use crate::base::util::{IndexVec, Sort};
+use crate::model::grammar::{Grammar, TokenId};
+use std::collections::VecDeque;
+
+/// Texts that are tried in place of one that is a keyword.
+const MAX_TRIED_TEXTS: usize = 1000;
+
+pub(super) struct Samples<'a> {
+    grammar: &'a Grammar,
+    alphabet: &'a Alphabet,
+    pub texts: IndexVec<TokenId, Option<String>>,
+}
+
+impl<'a> Samples<'a> {
+    pub fn new(grammar: &'a Grammar, alphabet: &'a Alphabet) -> Self {
+        let tokens = &grammar.tokens;
+        Self {
+            grammar,
+            alphabet,
+            texts: tokens.map(|token| token.literal.clone().filter(|_| token.lexical().is_none())),
+        }
+    }
+
+    /// Offers the texts of one automaton and its keywords.
+    pub fn add(&mut self, dfa: &Dfa, texts: &ShortestTexts, keywords: &[Keyword]) {
+        for keyword in keywords {
+            self.offer(keyword.token, keyword.word.text.clone());
+        }
+        for (state, &accept) in dfa.accepts.entries() {
+            if let Some(accept) = accept
+                && let Some(token) = accept.token
+                && let Some(text) = self.avoiding(keywords, dfa, accept, texts.of(state))
+            {
+                self.offer(token, text);
+            }
+        }
+    }
+
+    fn offer(&mut self, token: TokenId, text: String) {
+        let text = self.grammar.tokens[token].literal.clone().unwrap_or(text);
+        let looks = |text: &str| (text.len(), text.chars().map(awkwardness).max());
+        let is_worse = |old: &String| (looks(&text), &text) < (looks(old), old);
+        if self.texts[token].as_ref().is_none_or(is_worse) {
+            self.texts[token] = Some(text);
+        }
+    }
+
+    /// The text, or if it is a keyword one like it with the same match that is none.
+    fn avoiding(
+        &self,
+        keywords: &[Keyword],
+        dfa: &Dfa,
+        accept: Accept,
+        mut text: String,
+    ) -> Option<String> {
+        let is_keyword = |text: &str| keywords.iter().any(|each| each.word.matches(text));
+        if !accept.has_keywords || !is_keyword(&text) {
+            return Some(text);
+        }
+        let step = |state, c| dfa.step(state, self.alphabet.class(c));
+        let mut chars: Vec<char> = self.alphabet.examples.to_vec();
+        chars.order_by(|&c| awkwardness(c));
+        text.pop();
+        let mut pending = VecDeque::from([text]);
+        for _ in 0..MAX_TRIED_TEXTS {
+            let text = pending.pop_front()?;
+            let state = text.chars().fold(DfaState::START, step);
+            if dfa.accepts[state] == Some(accept) && !is_keyword(&text) {
+                return Some(text);
+            }
+            if pending.len() < MAX_TRIED_TEXTS {
+                let live = chars.iter().filter(|&&c| step(state, c) != DfaState::DEAD);
+                pending.extend(live.map(|c| format!("{text}{c}")));
+            }
+        }
+        None
+    }
+}

@@ -1,0 +1,238 @@
+//! The subset construction, which makes the automaton deterministic.
+
+use super::alphabet::{Alphabet, awkwardness};
+use super::dfa::DfaState;
+use super::entries::PatternId;
+use super::nfa::{BranchId, Ending, Nfa, NfaStateId, Step};
+use crate::base::limits::{MAX_LEXER_STATES, MAX_LEXER_WORK};
+use crate::base::util::{CollectVec, Id, IndexVec, Interner, Map, PushAll, Sort};
+
+/// A deterministic automaton that still knows every pattern that each state matches. It starts
+/// at [`DfaState::START`].
+pub(super) struct Subsets {
+    pub matched: IndexVec<DfaState, Vec<PatternId>>,
+    /// The same, by branch.
+    pub ended: IndexVec<DfaState, Vec<BranchId>>,
+    pub rows: IndexVec<DfaState, Vec<DfaState>>,
+}
+
+/// A path through the automaton: its state, and in the lowest bit whether it yields to a match
+/// that is preferred to it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Thread(u32);
+
+impl Thread {
+    #[inline(always)]
+    fn new(state: NfaStateId, yields: bool) -> Self {
+        Self(state.0 << 1 | yields as u32)
+    }
+
+    #[inline(always)]
+    fn state(self) -> NfaStateId {
+        NfaStateId(self.0 >> 1)
+    }
+
+    #[inline(always)]
+    fn yields(self) -> bool {
+        self.0 & 1 == 1
+    }
+}
+
+/// Builds any number of automata from one [`Nfa`], within one budget.
+pub(super) struct Construction<'a> {
+    pub nfa: &'a Nfa,
+    states: Interner<DfaState, Vec<Thread>>,
+    closed: Map<Vec<Thread>, DfaState>,
+    /// Counts the closures.
+    stamp: usize,
+    /// The last closure that reached each thread.
+    seen: Vec<usize>,
+    /// The last closure in which each branch matched.
+    ended: IndexVec<BranchId, usize>,
+    work: usize,
+}
+
+impl<'a> Construction<'a> {
+    pub fn new(nfa: &'a Nfa) -> Self {
+        Self {
+            nfa,
+            states: Interner::default(),
+            closed: Map::default(),
+            stamp: 0,
+            seen: vec![0; 2 * nfa.states.len()],
+            ended: nfa.branches.map(|_| 0),
+            work: 0,
+        }
+    }
+
+    /// The error is the pattern that makes the automaton too large.
+    pub fn subsets(&mut self, branches: &[BranchId]) -> Result<Subsets, PatternId> {
+        let nfa = self.nfa;
+        self.states = Interner::default();
+        self.closed = Map::default();
+        self.close(&Vec::new());
+        let first_thread = |&branch: &BranchId| {
+            let branch = nfa.branches[branch];
+            Thread::new(branch.start, branch.ending == Ending::LeftmostFirst)
+        };
+        self.close(&branches.iter().map(first_thread).collect_vec());
+        let mut rows = IndexVec::default();
+        let mut seeds = vec![Vec::new(); nfa.alphabet.examples.len()];
+        while rows.len() < self.states.len() {
+            if self.states.len() > MAX_LEXER_STATES || self.work > MAX_LEXER_WORK {
+                let first = branches.first().map(|&branch| nfa.branches[branch].pattern);
+                return Err(self.largest_pattern().or(first).unwrap_or(PatternId(0)));
+            }
+            rows.push(self.row(rows.next_id(), &mut seeds));
+        }
+        let mut ended = self.states.map(|threads| {
+            let states = threads.iter().map(|thread| &nfa.states[thread.state()]);
+            let accepting = states.filter(|state| matches!(state.step, Step::Accept));
+            accepting.map(|state| state.branch).collect_vec()
+        });
+        if branches.is_empty() {
+            rows.push(rows[DfaState::DEAD].clone());
+            ended.push(Vec::new());
+        }
+        let matched = ended.map(|branches| {
+            let patterns = branches.iter().map(|&branch| nfa.branches[branch].pattern);
+            let mut patterns = patterns.collect_vec();
+            patterns.dedup();
+            patterns
+        });
+        Ok(Subsets {
+            matched,
+            ended,
+            rows,
+        })
+    }
+
+    /// The state for all that the seeds reach with no character, in the order of preference.
+    fn close(&mut self, seeds: &Vec<Thread>) -> DfaState {
+        if let Some(&state) = self.closed.get(seeds) {
+            return state;
+        }
+        let nfa = self.nfa;
+        self.stamp += 1;
+        let mut threads = Vec::new();
+        let mut pending = seeds.clone();
+        pending.reverse();
+        while let Some(thread) = pending.pop() {
+            self.work += 4;
+            if std::mem::replace(&mut self.seen[thread.0 as usize], self.stamp) == self.stamp {
+                continue;
+            }
+            let state = &nfa.states[thread.state()];
+            let has_ended = self.ended[state.branch] == self.stamp;
+            match &state.step {
+                Step::Fork(targets) | Step::LazyFork(targets) => {
+                    let yields = thread.yields()
+                        || matches!(state.step, Step::LazyFork(_))
+                            && nfa.branches[state.branch].ending == Ending::Preferred;
+                    pending.push_all(targets.iter().rev().map(|&to| Thread::new(to, yields)));
+                }
+                Step::Accept if has_ended => {}
+                Step::Accept => {
+                    self.ended[state.branch] = self.stamp;
+                    threads.push(Thread::new(thread.state(), false));
+                }
+                Step::Char(..) if has_ended && thread.yields() => {}
+                Step::Char(..) => threads.push(thread),
+            }
+        }
+        threads.retain(|thread| {
+            let state = &nfa.states[thread.state()];
+            self.ended[state.branch] != self.stamp
+                || nfa.branches[state.branch].ending != Ending::Shortest
+                || matches!(state.step, Step::Accept)
+        });
+        // Only where the order of a branch's threads decides a match does it tell states apart.
+        threads.order_by(|thread| {
+            let branch = &nfa.branches[nfa.states[thread.state()].branch];
+            match branch.ending {
+                Ending::Longest | Ending::Shortest => thread.state().0,
+                Ending::Preferred | Ending::LeftmostFirst => branch.start.0,
+            }
+        });
+        let state = self.states.intern(threads);
+        self.closed.insert(seeds.clone(), state);
+        state
+    }
+
+    fn row(&mut self, state: DfaState, seeds: &mut [Vec<Thread>]) -> Vec<DfaState> {
+        for &thread in &self.states[state] {
+            if let Step::Char(set, next) = self.nfa.states[thread.state()].step {
+                let classes = &self.nfa.alphabet.classes_of[set];
+                self.work += classes.len();
+                for class in classes {
+                    seeds[class.index()].push(Thread::new(next, thread.yields()));
+                }
+            }
+        }
+        let mut row = vec![DfaState::DEAD; seeds.len()];
+        self.work += seeds.len();
+        for class in 0..seeds.len() {
+            if !seeds[class].is_empty() {
+                row[class] = if class > 0 && seeds[class] == seeds[class - 1] {
+                    row[class - 1]
+                } else {
+                    self.close(&seeds[class])
+                };
+            }
+        }
+        seeds.iter_mut().for_each(Vec::clear);
+        row
+    }
+
+    /// The pattern that alone accounts for most of the latest states.
+    fn largest_pattern(&self) -> Option<PatternId> {
+        let nfa = self.nfa;
+        let mut parts = Map::<PatternId, Interner<usize, Vec<Thread>>>::default();
+        let pattern_of = |thread: &Thread| nfa.branches[nfa.states[thread.state()].branch].pattern;
+        for threads in self.states.iter().rev().take(500) {
+            for part in threads.chunk_by(|a, b| pattern_of(a) == pattern_of(b)) {
+                parts
+                    .get_or_default(pattern_of(&part[0]))
+                    .intern(part.to_vec());
+            }
+        }
+        let largest = parts.iter().max_by_key(|(_, parts)| parts.len());
+        largest.map(|(&pattern, _)| pattern)
+    }
+}
+
+impl Subsets {
+    pub fn shortest_texts(&self, alphabet: &Alphabet) -> ShortestTexts {
+        let mut classes = alphabet.examples.ids().collect_vec();
+        classes.order_by(|&class| awkwardness(alphabet.examples[class]));
+        let mut last_steps = self.rows.map(|_| None);
+        // States were numbered breadth first, so the first edge into each is on a shortest path.
+        for (state, row) in self.rows.entries() {
+            for &class in &classes {
+                let next = row[class.index()];
+                if next.0 > state.0 && last_steps[next].is_none() {
+                    last_steps[next] = Some(LastStep {
+                        from: state,
+                        by: alphabet.examples[class],
+                    });
+                }
+            }
+        }
+        ShortestTexts(last_steps)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct LastStep {
+    from: DfaState,
+    by: char,
+}
+
+pub(super) struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
+
+impl ShortestTexts {
+    pub fn of(&self, state: DfaState) -> String {
+        let steps = std::iter::successors(self.0[state], |step| self.0[step.from]).collect_vec();
+        steps.iter().rev().map(|step| step.by).collect()
+    }
+}

@@ -1,0 +1,154 @@
+//! Resolves the names in a rule, and makes a rule for each use of one with parameters.
+
+use super::state::{Instance, Lowering, Meaning, RuleFacts, Scope, shortened};
+use crate::base::limits::{MAX_ARGUMENT_DEPTH, MAX_INSTANCES};
+use crate::base::util::CollectVec;
+use crate::input::syntax::{Name, Term, TermKind};
+use crate::model::grammar::{Rule, RuleId, Symbol};
+
+impl Lowering<'_> {
+    pub(super) fn instantiate(&mut self, instance: Instance) -> RuleId {
+        if let Some(&rule) = self.instances.get(&instance) {
+            return rule;
+        }
+        let declaration = &self.source.rules[instance.declaration];
+        let mut name = declaration.name.text.clone();
+        if !instance.arguments.is_empty() {
+            let arguments = instance
+                .arguments
+                .iter()
+                .map(|&symbol| self.grammar.spell(symbol))
+                .collect_vec();
+            name = shortened(format!("{name}<{}>", arguments.join(", ")));
+        }
+        let rule = Rule {
+            name,
+            declaration: instance.declaration,
+            helper: None,
+            mark: declaration.attributes.mark.or(self.source.mark),
+            kind: Some(self.names[&*declaration.name.text].kind)
+                .filter(|_| declaration.attributes.inline.is_none()),
+            label: declaration.attributes.label.clone(),
+            productions: Vec::new(),
+            site: declaration.name.site,
+        };
+        let ty = self.rule_type(
+            declaration,
+            &self.type_arguments(declaration, &instance.arguments),
+        );
+        let id = self.add_rule(
+            rule,
+            ty,
+            RuleFacts {
+                is_literal: false,
+                depth: self.depth_over(&instance.arguments),
+            },
+        );
+        self.instances.insert(instance.clone(), id);
+        self.unlowered.push_back(instance);
+        id
+    }
+
+    pub(super) fn resolve(
+        &mut self,
+        name: &Name,
+        arguments: Vec<Symbol>,
+        scope: Scope<'_>,
+    ) -> Option<Symbol> {
+        let parameters = &scope.declaration.parameters;
+        let plain = match (
+            parameters.iter().position(|each| each.text == name.text),
+            self.names.get(&*name.text),
+        ) {
+            (Some(position), _) => scope.arguments[position],
+            (None, Some(declared)) => match declared.meaning {
+                Meaning::Token(token) => Symbol::Token(token),
+                Meaning::Skip => {
+                    let message = format!("`{}` is a skip, which no rule ever sees", name.text);
+                    self.diagnostics.error(name.site, message);
+                    return None;
+                }
+                Meaning::Rule(declaration) => {
+                    return self.use_rule(
+                        name,
+                        Instance {
+                            declaration,
+                            arguments,
+                        },
+                    );
+                }
+            },
+            (None, None) => {
+                self.report_unknown(name, parameters);
+                return None;
+            }
+        };
+        self.has_arguments(name, 0, arguments.len())
+            .then_some(plain)
+    }
+
+    fn has_arguments(&mut self, name: &Name, wanted: usize, given: usize) -> bool {
+        if wanted != given && !self.source.is_broken {
+            let plural = if wanted == 1 { "" } else { "s" };
+            let message = format!(
+                "`{}` takes {wanted} argument{plural} in `<..>`, but has {given} here",
+                name.text
+            );
+            self.diagnostics.error(name.site, message);
+        }
+        wanted == given
+    }
+
+    fn use_rule(&mut self, name: &Name, instance: Instance) -> Option<Symbol> {
+        let wanted = self.source.rules[instance.declaration].parameters.len();
+        if !self.has_arguments(name, wanted, instance.arguments.len()) {
+            return None;
+        }
+        let is_endless = self.depth_over(&instance.arguments) > MAX_ARGUMENT_DEPTH
+            || self.instances.values().len() > self.source.rules.len() + MAX_INSTANCES;
+        if is_endless && self.instances.get(&instance).is_none() {
+            self.report_endless(name);
+            return None;
+        }
+        Some(Symbol::Rule(self.instantiate(instance)))
+    }
+
+    /// Blames the place where a rule names itself with larger arguments, if there is one.
+    fn report_endless(&mut self, fallback: &Name) {
+        let mut growing = None;
+        for declaration in self.source.rules.iter() {
+            for alternative in declaration.alternatives.iter() {
+                alternative.walk(&mut |term| {
+                    if let TermKind::Name { name, arguments } = &term.kind
+                        && name.text == declaration.name.text
+                        && arguments
+                            .iter()
+                            .any(|argument| grows(argument, &declaration.parameters))
+                    {
+                        growing = growing.or(Some(name));
+                    }
+                });
+            }
+        }
+        let name = growing.unwrap_or(fallback);
+        if !self
+            .diagnostics
+            .iter()
+            .any(|earlier| earlier.message.contains(ENDLESS))
+        {
+            self.diagnostics.error(
+                name.site,
+                format!("the expansion of `{}` {ENDLESS}", name.text),
+            );
+        }
+    }
+}
+
+const ENDLESS: &str =
+    "has no end: its arguments grow with each use inside itself. Pass the parameters on unchanged";
+
+/// Whether the argument wraps a parameter in something more.
+fn grows(argument: &Term, parameters: &[Name]) -> bool {
+    !matches!(&argument.kind, TermKind::Name { arguments, .. } if arguments.is_empty())
+        && argument.mentions(parameters)
+}

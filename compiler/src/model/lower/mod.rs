@@ -1,0 +1,48 @@
+//! Resolves names, expands rules with parameters, and turns repeats and groups into helper rules.
+//!
+//! It always gives a result. What was reported as a mistake stands in it as an invalid token of an unknown type.
+
+mod derived;
+mod elements;
+mod helpers;
+mod inlining;
+mod instances;
+mod modes;
+mod names;
+mod operators;
+mod pieces;
+mod recipes;
+mod rules;
+mod state;
+mod tokens;
+mod types;
+
+pub use inlining::with_plain_operators;
+
+use crate::base::diagnostic::Diagnostics;
+use crate::input::syntax::Source;
+use crate::model::grammar::Grammar;
+use crate::model::values::Values;
+use state::Lowering;
+
+pub struct Lowered {
+    pub grammar: Grammar,
+    pub values: Values,
+}
+
+pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
+    let mut lowering = Lowering::new(source, recipes::builds_tree(source), diagnostics);
+    lowering.declare_types();
+    lowering.declare_tokens();
+    lowering.declare_rules();
+    lowering.check_params();
+    lowering.lower_rules();
+    lowering.check_operators();
+    lowering.drop_unused_values();
+    lowering.finish_derived_types();
+    lowering.report_unentered_modes();
+    Lowered {
+        grammar: lowering.grammar,
+        values: lowering.values,
+    }
+}

@@ -1,0 +1,78 @@
+//! Resolves the names of lexer modes.
+
+use super::state::Lowering;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::util::{BitSet, CollectVec, Id};
+use crate::input::syntax::{Attributes, Name};
+use crate::model::grammar::{ModeId, Switch};
+
+impl Lowering<'_> {
+    /// A mode exists once a `#[mode]` names it.
+    pub(super) fn declare_modes(&mut self) {
+        self.grammar.modes.push("main".to_owned());
+        let tokens = self.source.tokens.iter().map(|token| &token.attributes);
+        let all = tokens.chain(self.source.skips.iter().map(|skip| &skip.attributes));
+        let pushed = all
+            .clone()
+            .filter_map(|each| each.push.as_ref())
+            .collect_vec();
+        for attributes in all {
+            for name in &attributes.modes {
+                if self.mode_named(name).is_some() {
+                    continue;
+                }
+                self.grammar.modes.push(name.text.clone());
+                if !attributes.allow_unused && pushed.iter().all(|each| each.text != name.text) {
+                    self.unentered_modes.push(name);
+                }
+            }
+        }
+    }
+
+    /// A mistake elsewhere, such as a misspelt `#[push]`, may be the cause, so this comes last.
+    pub(super) fn report_unentered_modes(&mut self) {
+        if self.diagnostics.errors() > 0 {
+            return;
+        }
+        for name in &self.unentered_modes {
+            let message = format!(
+                "the mode `{0}` is never entered: no token or skip has `#[push({0})]`",
+                name.text
+            );
+            self.diagnostics
+                .push(Diagnostic::warning(name.site, message));
+        }
+    }
+
+    fn mode_named(&self, name: &Name) -> Option<ModeId> {
+        let mut modes = self.grammar.modes.iter();
+        modes.position(|mode| *mode == name.text).map(ModeId::new)
+    }
+
+    pub(super) fn modes_of(&self, attributes: &Attributes) -> BitSet<ModeId> {
+        if attributes.modes.is_empty() {
+            return BitSet::single(ModeId::MAIN);
+        }
+        let names = attributes.modes.iter();
+        names.filter_map(|name| self.mode_named(name)).collect()
+    }
+
+    pub(super) fn switch_of(&mut self, attributes: &Attributes) -> Switch {
+        let pushes = attributes.push.as_ref().and_then(|name| {
+            let mode = self.mode_named(name);
+            if mode.is_none() && !self.source.is_broken {
+                let message = format!(
+                    "no token or skip has `#[mode({})]`: the modes are `{}`",
+                    name.text,
+                    self.grammar.modes.join("`, `")
+                );
+                self.diagnostics.error(name.site, message);
+            }
+            mode
+        });
+        Switch {
+            pops: attributes.pops,
+            pushes,
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The one namespace of rules and tokens.
+
+use super::state::{Declared, Lowering, Meaning};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::MAX_KINDS;
+use crate::base::site::Site;
+use crate::base::util::CollectVec;
+use crate::input::syntax::Name;
+use crate::model::grammar::{Kind, KindId};
+
+impl<'a> Lowering<'a> {
+    /// Gives the name a kind, unless it is taken.
+    pub(super) fn declare(&mut self, name: &'a Name, meaning: Meaning) -> Option<KindId> {
+        if let Some(first) = self.names.get(&*name.text) {
+            let hint = match (first.meaning, meaning) {
+                (Meaning::Rule(_), Meaning::Rule(_)) => ": join the alternatives with `|`",
+                _ => "",
+            };
+            self.report_defined_twice(name, first.site, hint);
+            return None;
+        }
+        if let Some(fragment) = self.fragment_named(&name.text) {
+            self.report_defined_twice(name, fragment.site, "");
+        }
+        if self.grammar.kinds.len() == MAX_KINDS {
+            self.diagnostics.error(
+                name.site,
+                format!("a grammar has at most {MAX_KINDS} rules and named tokens"),
+            );
+        }
+        let kind = self.grammar.kinds.push(Kind {
+            text: name.text.clone(),
+            name: Some(name.clone()),
+        });
+        self.names.insert(
+            &name.text,
+            Declared {
+                meaning,
+                kind,
+                site: name.site,
+            },
+        );
+        Some(kind)
+    }
+
+    pub(super) fn report_defined_twice(&mut self, name: &Name, other: Site, hint: &str) {
+        let message = format!("`{}` is defined twice{hint}", name.text);
+        let error = Diagnostic::error(name.site.max(other), message);
+        self.diagnostics
+            .push(error.with_related(name.site.min(other), "the first definition is here"));
+    }
+
+    pub(super) fn report_unknown(&mut self, name: &Name, parameters: &[Name]) {
+        if self.source.is_broken {
+            return;
+        }
+        if self.fragment_named(&name.text).is_some() {
+            let message = format!(
+                "`{}` is a fragment, which only tokens and skips can use: declare it with `token`",
+                name.text
+            );
+            return self.diagnostics.error(name.site, message);
+        }
+        let known = self
+            .grammar
+            .kinds
+            .iter()
+            .filter_map(|kind| kind.name.as_ref())
+            .chain(parameters);
+        let hint = match &*name.text {
+            "EOF" | "EOI" | "SOI" => {
+                ": a parse always takes the whole input, so leave it out".to_owned()
+            }
+            "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
+            "skip" | "param" | "include" => ": is a `;` missing before it?".to_owned(),
+            _ => nearest_hint(&name.text, known.map(|known| &*known.text)),
+        };
+        self.diagnostics.error(
+            name.site,
+            format!("no rule or token is named `{}`{hint}", name.text),
+        );
+    }
+
+    pub(super) fn check_params(&mut self) {
+        if let Some(param) = self
+            .source
+            .params
+            .first()
+            .filter(|_| self.values.builds_tree && !self.source.is_broken)
+        {
+            self.diagnostics.error(
+                param.name.site,
+                "a `param` is for actions, and this grammar has none",
+            );
+        }
+    }
+}
+
+/// Suggests the known name that is most like `name`, if one is near.
+pub(super) fn nearest_hint<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> String {
+    let nearest = known.map(|known| (edit_distance(name, known), known)).min();
+    match nearest.filter(|(distance, _)| *distance <= name.len().div_ceil(3)) {
+        Some((_, nearest)) => format!(": did you mean `{nearest}`?"),
+        None => String::new(),
+    }
+}
+
+/// Insertions, deletions, replacements and swaps of neighbours, ignoring letter case.
+fn edit_distance(a: &str, b: &str) -> usize {
+    let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect_vec());
+    let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
+    for i in 0..=a.len() {
+        for j in 0..=b.len() {
+            cost[i][j] = if i == 0 || j == 0 {
+                i + j
+            } else {
+                let swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
+                let edited = (cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]))
+                    .min(cost[i - 1][j] + 1);
+                edited.min(cost[i][j - 1] + 1).min(if swapped {
+                    cost[i - 2][j - 2] + 1
+                } else {
+                    usize::MAX
+                })
+            };
+        }
+    }
+    cost[a.len()][b.len()]
+}

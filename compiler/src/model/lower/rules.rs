@@ -1,0 +1,147 @@
+//! Lowers declared rules, once for each list of arguments.
+
+use super::state::{Draft, Instance, Lowering, Meaning, Scope};
+use crate::base::util::CollectVec;
+use crate::input::syntax::{Alternative, RuleDeclaration};
+use crate::model::grammar::{Production, RuleId, Symbol};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn declare_rules(&mut self) {
+        let rules = self.source.rules.entries();
+        let declared = rules
+            .filter(|(id, rule)| self.declare(&rule.name, Meaning::Rule(*id)).is_some())
+            .collect_vec();
+        for (declaration, rule) in declared {
+            self.check_partial(rule);
+            if !rule.parameters.is_empty() {
+                self.check_parameters(rule);
+                continue;
+            }
+            let id = self.instantiate(Instance {
+                declaration,
+                arguments: Vec::new(),
+            });
+            if rule.visibility.is_some() {
+                self.add_start(id, rule);
+            }
+        }
+        if !self.source.is_broken
+            && self
+                .source
+                .rules
+                .iter()
+                .all(|rule| rule.visibility.is_none())
+        {
+            let first = self.source.rules.first();
+            let example = first.map_or("pub expr ::= \"1\";".to_owned(), |rule| {
+                format!("pub {} ::= ..", rule.name.text)
+            });
+            let message =
+                format!("the grammar has no start rule: mark one with `pub`, as in `{example}`");
+            self.diagnostics.error(
+                first.map_or(self.source.start, |rule| rule.name.site),
+                message,
+            );
+        }
+    }
+
+    fn check_partial(&mut self, rule: &RuleDeclaration) {
+        if let (Some(site), None) = (rule.attributes.partial, &rule.visibility) {
+            let name = &rule.name.text;
+            let message = format!("`#[partial]` goes on a start rule, and `{name}` is not `pub`");
+            self.diagnostics.error(site, message);
+        }
+    }
+
+    fn check_parameters(&mut self, rule: &RuleDeclaration) {
+        if let Some(visibility) = &rule.visibility {
+            let message =
+                "a rule with parameters cannot be a start rule: add a `pub` rule that uses it";
+            self.diagnostics.error(visibility.code.site, message);
+        }
+        for (position, name) in rule.parameters.iter().enumerate() {
+            if rule.parameters[..position]
+                .iter()
+                .any(|earlier| earlier.text == name.text)
+            {
+                self.diagnostics.error(
+                    name.site,
+                    format!("the parameter `{}` is declared twice", name.text),
+                );
+            }
+        }
+    }
+
+    fn add_start(&mut self, id: RuleId, rule: &RuleDeclaration) {
+        let name = &rule.name;
+        if let Some(site) = rule.attributes.inline {
+            self.diagnostics.error(
+                site,
+                "a start rule cannot be `#[inline]`: its node is the root of the tree",
+            );
+        }
+        if rule.result.is_none() && !self.values.builds_tree && !rule.alternatives.is_empty() {
+            let message = format!(
+                "the start rule `{0}` needs a type, as in `{0} -> () ::=`: only a grammar with no types and no \
+                 actions builds a `Tree`",
+                name.text
+            );
+            self.diagnostics.error(name.site, message);
+        }
+        let constant = name.text.to_uppercase();
+        let mut others = self
+            .grammar
+            .starts
+            .iter()
+            .map(|&other| &self.grammar.rules[other].name);
+        match others.find(|other| other.to_uppercase() == constant) {
+            Some(other) => {
+                let message = format!(
+                    "`{other}` and `{}` would both declare the constant `{constant}`",
+                    name.text
+                );
+                self.diagnostics.error(name.site, message);
+            }
+            None => self.grammar.starts.push(id),
+        }
+    }
+
+    pub(super) fn lower_rules(&mut self) {
+        while let Some(instance) = self.unlowered.pop_front() {
+            let rule = self.instances[&instance];
+            let declaration = &self.source.rules[instance.declaration];
+            let is_greedy = declaration.attributes.greedy.is_some();
+            let scope = Scope {
+                rule,
+                declaration,
+                arguments: &instance.arguments,
+                is_greedy,
+            };
+            let drafts = declaration
+                .alternatives
+                .iter()
+                .map(|each| self.alternative(each, scope))
+                .collect_vec();
+            self.add_productions(drafts);
+        }
+    }
+
+    fn alternative(&mut self, alternative: &'a Alternative, scope: Scope<'_>) -> Draft {
+        let is_greedy = scope.is_greedy || alternative.attributes.greedy.is_some();
+        let parts = self.parts(alternative, Scope { is_greedy, ..scope });
+        let symbols: Vec<Symbol> = parts.iter().map(|part| part.symbol).collect_vec();
+        let operator = alternative.attributes.operator.map(|level| level.value);
+        let recipe = self.recipe(alternative, &parts, scope);
+        let has_action = matches!(recipe, crate::model::values::Recipe::Action { .. });
+        let site = alternative.site;
+        Draft {
+            production: Production {
+                operator,
+                is_greedy,
+                has_action,
+                ..Production::plain(scope.rule, symbols, site)
+            },
+            recipe,
+        }
+    }
+}

@@ -1,0 +1,225 @@
+//! What the steps of lowering share.
+
+use crate::base::diagnostic::Diagnostics;
+use crate::base::limits::DEFAULT_MAX_DEPTH;
+use crate::base::site::Site;
+use crate::base::util::{BitSet, CollectVec, IndexVec, Map};
+use crate::input::syntax::{DeclarationId, Element, Name, Pattern, RuleDeclaration, Source, Term};
+use crate::model::grammar::{
+    Grammar, Helper, KindId, Mark, ModeId, Production, Rule, RuleId, Symbol, TokenId,
+};
+use crate::model::piece::Definition;
+use crate::model::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
+use leftmost_tables::NO_DEPTH_LIMIT;
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+#[derive(Clone, Copy)]
+pub(super) struct Declared {
+    pub meaning: Meaning,
+    pub kind: KindId,
+    pub site: Site,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Meaning {
+    Token(TokenId),
+    Skip,
+    Rule(DeclarationId),
+}
+
+/// The declaration of a token, skip or fragment, which a piece can name.
+pub(super) struct Nameable<'a> {
+    pub name: &'a Name,
+    pub body: Option<&'a Term>,
+    pub modes: BitSet<ModeId>,
+}
+
+/// The token that a literal or a regex is in some modes.
+pub(super) struct Spelt {
+    pub token: TokenId,
+    pub modes: BitSet<ModeId>,
+}
+
+/// What an element is inside of.
+#[derive(Clone, Copy)]
+pub(super) struct Scope<'s> {
+    pub rule: RuleId,
+    pub declaration: &'s RuleDeclaration,
+    pub arguments: &'s [Symbol],
+    pub is_greedy: bool,
+}
+
+/// An element of an alternative, lowered.
+pub(super) struct Part<'a> {
+    pub element: &'a Element,
+    pub symbol: Symbol,
+    pub operand: Operand,
+}
+
+/// What makes two helpers equal.
+#[derive(PartialEq, Eq, Hash)]
+pub(super) struct Shape {
+    pub helper: Helper,
+    pub bodies: Vec<Body>,
+    pub ty: TypeId,
+    pub mark: Option<Mark>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Body {
+    /// `None` is the helper itself.
+    pub symbols: Vec<Option<Symbol>>,
+    pub spanned: Vec<usize>,
+    pub texts: Vec<usize>,
+    pub is_greedy: bool,
+}
+
+/// One use of a declared rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Instance {
+    pub declaration: DeclarationId,
+    pub arguments: Vec<Symbol>,
+}
+
+/// A production with its recipe, before it has an id.
+pub(super) struct Draft {
+    pub production: Production,
+    pub recipe: Recipe,
+}
+
+pub(super) struct Lowering<'a> {
+    pub source: &'a Source,
+    pub diagnostics: &'a mut Diagnostics,
+    pub grammar: Grammar,
+    pub values: Values,
+    pub names: Map<&'a str, Declared>,
+    pub patterns: Map<Pattern, Vec<Spelt>>,
+    pub nameables: Map<&'a str, Vec<Nameable<'a>>>,
+    /// `None` after an error.
+    pub definitions: Map<&'a str, Option<Rc<Definition>>>,
+    /// The names whose pieces are being resolved.
+    pub open_pieces: Vec<&'a str>,
+    pub unentered_modes: Vec<&'a Name>,
+    pub error_tokens: Map<RuleId, TokenId>,
+    pub written_types: Map<&'a str, WrittenId>,
+    pub instances: Map<Instance, RuleId>,
+    /// Instances that have a rule and a type, but no productions yet.
+    pub unlowered: VecDeque<Instance>,
+    pub helpers: Map<Shape, RuleId>,
+    pub facts: IndexVec<RuleId, RuleFacts>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct RuleFacts {
+    /// A helper that is made of literals alone. Such an element is not the default value of its alternative.
+    pub is_literal: bool,
+    /// How deep helpers and arguments are nested in its name.
+    pub depth: usize,
+}
+
+impl<'a> Lowering<'a> {
+    pub(super) fn new(
+        source: &'a Source,
+        builds_tree: bool,
+        diagnostics: &'a mut Diagnostics,
+    ) -> Self {
+        let max_depth = source.max_depth.unwrap_or(match source.mark {
+            Some(_) => NO_DEPTH_LIMIT,
+            None => DEFAULT_MAX_DEPTH,
+        });
+        Self {
+            source,
+            diagnostics,
+            grammar: Grammar {
+                max_depth,
+                mark: source.mark,
+                ..Grammar::default()
+            },
+            values: Values {
+                builds_tree,
+                ..Values::default()
+            },
+            names: Map::default(),
+            patterns: Map::default(),
+            nameables: Map::default(),
+            definitions: Map::default(),
+            open_pieces: Vec::new(),
+            unentered_modes: Vec::new(),
+            error_tokens: Map::default(),
+            written_types: Map::default(),
+            instances: Map::default(),
+            unlowered: VecDeque::new(),
+            helpers: Map::default(),
+            facts: IndexVec::default(),
+        }
+    }
+
+    pub(super) fn add_rule(&mut self, rule: Rule, ty: TypeId, facts: RuleFacts) -> RuleId {
+        self.values.rules.push(ty);
+        self.facts.push(facts);
+        self.grammar.rules.push(rule)
+    }
+
+    pub(super) fn add_productions(&mut self, drafts: Vec<Draft>) {
+        for Draft { production, recipe } in drafts {
+            let rule = production.rule;
+            self.grammar.rules[rule]
+                .productions
+                .push(self.grammar.productions.push(production));
+            self.values.recipes.push(recipe);
+        }
+    }
+
+    pub(super) fn facts_of(&self, symbol: Symbol) -> RuleFacts {
+        match symbol {
+            Symbol::Token(token) => RuleFacts {
+                is_literal: self.grammar.tokens[token].literal.is_some(),
+                depth: 0,
+            },
+            Symbol::Rule(rule) => self.facts[rule],
+        }
+    }
+
+    pub(super) fn depth_over(&self, symbols: &[Symbol]) -> usize {
+        symbols
+            .iter()
+            .map(|&symbol| self.facts_of(symbol).depth + 1)
+            .max()
+            .unwrap_or(0)
+    }
+
+    pub(super) fn type_arguments(
+        &self,
+        declaration: &RuleDeclaration,
+        arguments: &[Symbol],
+    ) -> Vec<Argument> {
+        let pairs = declaration.parameters.iter().zip(arguments);
+        pairs
+            .map(|(name, &symbol)| Argument {
+                name: name.text.clone(),
+                ty: self.values.type_of(symbol),
+            })
+            .collect_vec()
+    }
+
+    pub(super) fn operand(&self, symbol: Symbol, position: usize, site: Site) -> Operand {
+        Operand {
+            position,
+            is_spanned: false,
+            is_text: false,
+            ty: self.values.type_of(symbol),
+            site,
+        }
+    }
+}
+
+/// Names repeat their arguments, so without a bound they could double in length with each expansion.
+pub(super) fn shortened(name: String) -> String {
+    const LONGEST: usize = 200;
+    if name.len() <= LONGEST {
+        name
+    } else {
+        name.chars().take(LONGEST / 2).chain("..".chars()).collect()
+    }
+}

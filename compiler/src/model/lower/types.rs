@@ -1,0 +1,81 @@
+//! Lowers the types that the author wrote.
+
+use super::state::Lowering;
+use crate::base::util::CollectVec;
+use crate::input::syntax::{self, RuleDeclaration, RuleResult, TypeForm};
+use crate::model::values::{Argument, Type, TypeId};
+
+impl<'a> Lowering<'a> {
+    pub(super) fn declare_types(&mut self) {
+        // In the order of `TypeId`'s constants.
+        for ty in [Type::Tuple(Vec::new()), Type::Text, Type::Unknown] {
+            self.values.types.intern(ty);
+        }
+        self.declare_derived_types();
+    }
+
+    pub(super) fn rule_type(
+        &mut self,
+        declaration: &'a RuleDeclaration,
+        arguments: &[Argument],
+    ) -> TypeId {
+        match &declaration.result {
+            None if declaration.alternatives.is_empty() && !self.values.builds_tree => {
+                TypeId::UNKNOWN
+            }
+            None => TypeId::UNIT,
+            Some(RuleResult::Written(ty)) => self.written_type(ty, arguments),
+            Some(RuleResult::Enum(name) | RuleResult::Struct(name)) => {
+                self.find_derived(&name.text).map_or(TypeId::UNKNOWN, |id| {
+                    self.values.types.intern(Type::Derived(id))
+                })
+            }
+        }
+    }
+
+    /// A type stays in the author's words, unless a derived type in it may need a box or a lifetime.
+    pub(super) fn written_type(&mut self, ty: &'a syntax::Type, arguments: &[Argument]) -> TypeId {
+        let used: Vec<Argument> = arguments
+            .iter()
+            .filter(|each| ty.names.contains(&each.name))
+            .cloned()
+            .collect_vec();
+        let holds_derived = ty
+            .names
+            .iter()
+            .any(|name| self.find_derived(name).is_some())
+            || used.iter().any(|each| {
+                self.values
+                    .any_part(each.ty, &mut |part| matches!(part, Type::Derived(_)))
+            });
+        let lowered = match &ty.form {
+            TypeForm::Named(name) if used.iter().any(|each| each.name == *name) => {
+                return used[0].ty;
+            }
+            TypeForm::Named(name) => self.find_derived(name).map(Type::Derived),
+            TypeForm::Vec(item) if holds_derived => {
+                Some(Type::Vec(self.written_type(item, arguments)))
+            }
+            TypeForm::Option(item) if holds_derived => {
+                Some(Type::Option(self.written_type(item, arguments)))
+            }
+            TypeForm::Tuple(parts) if holds_derived || parts.is_empty() => Some(Type::Tuple(
+                parts
+                    .iter()
+                    .map(|part| self.written_type(part, arguments))
+                    .collect_vec(),
+            )),
+            _ => (ty.text.replace(' ', "") == "&'inputstr").then_some(Type::Text),
+        };
+        let lowered = lowered.unwrap_or_else(|| {
+            let written = *self
+                .written_types
+                .get_or(&ty.text, |_| self.values.written.push(ty.clone()));
+            Type::Written {
+                written,
+                arguments: used,
+            }
+        });
+        self.values.types.intern(lowered)
+    }
+}

@@ -1,0 +1,16 @@
+//! The second stage: takes a `Source`, and makes a [`grammar::Grammar`] in plain BNF, the [`values::Values`] that
+//! its productions build, and a [`lexer::Lexer`] for its tokens.
+//!
+//! Soft tokens, operator levels and `#[greedy]` are lowered to plain rules here. Nothing here knows how the grammar
+//! will be parsed.
+
+pub mod analyse;
+pub mod copies;
+pub mod cycles;
+pub mod grammar;
+pub mod lexer;
+pub(crate) mod lower;
+pub mod piece;
+pub(crate) mod soft;
+pub mod values;
+pub mod views;

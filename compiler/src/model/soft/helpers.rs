@@ -1,0 +1,88 @@
+//! Puts a helper in the place of each token that has hidden spellings.
+
+use super::hidden::Spellings;
+use crate::base::util::{IndexVec, PushAll};
+use crate::model::grammar::{Grammar, Helper, Production, Rule, RuleId, Symbol, TokenId};
+use crate::model::values::{Operand, Recipe, TypeId, Values};
+
+struct Helpers<'a> {
+    spellings: &'a Spellings,
+    grammar: &'a mut Grammar,
+    values: &'a mut Values,
+    known: IndexVec<TokenId, Option<RuleId>>,
+}
+
+pub(super) fn add(spellings: &Spellings, grammar: &mut Grammar, values: &mut Values) {
+    let written = grammar.productions.ids();
+    let mut helpers = Helpers {
+        spellings,
+        grammar,
+        values,
+        known: spellings.map(|_| None),
+    };
+    for id in written {
+        let production = &mut helpers.grammar.productions[id];
+        let user = production.rule;
+        let mut symbols = std::mem::take(&mut production.symbols);
+        for symbol in &mut symbols {
+            if let Symbol::Token(token) = *symbol {
+                *symbol = helpers.symbol(token, user);
+            }
+        }
+        helpers.grammar.productions[id].symbols = symbols;
+    }
+}
+
+impl Helpers<'_> {
+    fn symbol(&mut self, token: TokenId, user: RuleId) -> Symbol {
+        if self.spellings[token].is_empty() {
+            return Symbol::Token(token);
+        }
+        if self.known[token].is_none() {
+            self.known[token] = Some(self.helper(token, user));
+        }
+        self.known[token].map_or(Symbol::Token(token), Symbol::Rule)
+    }
+
+    /// Its first production is the written token.
+    fn helper(&mut self, token: TokenId, user: RuleId) -> RuleId {
+        let mut bodies = vec![vec![Symbol::Token(token)]];
+        for spelling in &self.spellings[token] {
+            let mut body = vec![Symbol::Token(spelling.hidden)];
+            body.push_all(spelling.rest.iter().map(|&part| self.symbol(part, user)));
+            bodies.push(body);
+        }
+        let site = self.grammar.tokens[token].site;
+        let rule = self.grammar.rules.push(Rule {
+            name: self.grammar.tokens[token].spelling.clone(),
+            declaration: self.grammar.rules[user].declaration,
+            helper: Some(Helper::Soft(token)),
+            mark: None,
+            kind: None,
+            label: None,
+            productions: Vec::new(),
+            site,
+        });
+        let ty = self.values.tokens[token];
+        self.values.rules.push(ty);
+        for body in bodies {
+            self.values.recipes.push(match body.len() {
+                _ if ty == TypeId::UNIT => Recipe::Unit,
+                1 => Recipe::Pass(Operand {
+                    position: 0,
+                    is_spanned: false,
+                    is_text: false,
+                    ty,
+                    site,
+                }),
+                _ => Recipe::Text,
+            });
+            let production = self
+                .grammar
+                .productions
+                .push(Production::plain(rule, body, site));
+            self.grammar.rules[rule].productions.push(production);
+        }
+        rule
+    }
+}

@@ -1,0 +1,99 @@
+//! Adds the hidden tokens, and makes the lexer yield them.
+
+use super::readings::{Compound, Readings};
+use crate::base::util::{CollectVec, IndexVec};
+use crate::model::grammar::{Cut, Grammar, Token, TokenId, TokenSource};
+use crate::model::lexer::Lexer;
+use crate::model::values::Values;
+
+/// One way in which the lexer can spell a written token.
+#[derive(Clone)]
+pub(super) struct Spelling {
+    pub hidden: TokenId,
+    /// The later parts of a compound, as written tokens.
+    pub rest: Vec<TokenId>,
+}
+
+/// For each written token.
+pub(super) type Spellings = IndexVec<TokenId, Vec<Spelling>>;
+
+pub(super) fn add(
+    readings: &Readings,
+    grammar: &mut Grammar,
+    values: &mut Values,
+    lexer: &mut Lexer,
+) -> Spellings {
+    let mut spellings: Spellings = grammar.tokens.map(|_| Vec::new());
+    let mut lexed: IndexVec<TokenId, TokenId> = grammar.tokens.ids().collect();
+    // It looks like the token `own`, and can be read as that or its hosts.
+    let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut Spellings| {
+        let word = readings.words.iter().find(|word| word.token == own);
+        let hosts = word.map_or(&[][..], |word| &word.hosts);
+        let token = &grammar.tokens[own];
+        let hidden = grammar.tokens.push(Token {
+            source: TokenSource::Hidden,
+            name: token.name.clone(),
+            literal: token.literal.clone(),
+            spelling: token.spelling.clone(),
+            // A name is the commonest reading, which then leaves the leaf as it is.
+            kind: grammar.tokens[*hosts.first().unwrap_or(&own)].kind,
+            label: token.label.clone(),
+            site: token.site,
+        });
+        values.tokens.push(values.tokens[own]);
+        lexer.samples.push(lexer.samples[own].clone());
+        for &token in hosts.iter().chain([&own]) {
+            let rest = Vec::new();
+            spellings[token].push(Spelling { hidden, rest });
+        }
+        hidden
+    };
+    for word in &readings.words {
+        lexed[word.token] = hide(word.token, grammar, &mut spellings);
+    }
+    for compound in &readings.compounds {
+        let first = compound.parts[0];
+        let hidden = hide(first.token, grammar, &mut spellings);
+        let ends_in_word = compound
+            .literal
+            .text
+            .ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        grammar.soft.cuts.push(Cut {
+            token: compound.literal.token,
+            len: first.len,
+            hidden,
+            in_word: ends_in_word.then(|| lexed[first.token]),
+        });
+        for start in readings
+            .compounds
+            .iter()
+            .filter(|start| starts_with(compound, start))
+        {
+            let rest = start.parts[1..].iter().map(|part| part.token).collect_vec();
+            spellings[start.literal.token].push(Spelling { hidden, rest });
+        }
+    }
+    for accept in lexer.dfa.accepts.iter_mut().flatten() {
+        let mut cuts = grammar.soft.cuts.iter();
+        accept.cut = cuts
+            .position(|cut| Some(cut.token) == accept.token)
+            .map(|position| position as u16);
+        accept.token = accept.token.map(|token| lexed[token]);
+    }
+    for keyword in lexer.modes.iter_mut().flat_map(|mode| &mut mode.keywords) {
+        keyword.token = lexed[keyword.token];
+    }
+    spellings
+}
+
+/// Whether each spelling of `whole` starts with one of `start`, and is cut at its end.
+fn starts_with(whole: &Compound, start: &Compound) -> bool {
+    let Some(text) = whole.literal.text.get(..start.literal.text.len()) else {
+        return false;
+    };
+    let fits = match start.literal.ignores_case {
+        true => text.eq_ignore_ascii_case(&start.literal.text),
+        false => text == start.literal.text && !whole.literal.ignores_case,
+    };
+    fits && whole.parts.starts_with(&start.parts)
+}

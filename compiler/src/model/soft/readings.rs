@@ -1,0 +1,231 @@
+//! Finds what else the text of each soft literal can be.
+
+use crate::base::diagnostic::Diagnostics;
+use crate::base::util::Sort;
+use crate::input::syntax::Pattern;
+use crate::model::grammar::{Grammar, Lexical, ModeId, TokenId};
+use crate::model::lexer::Lexer;
+
+#[derive(Default)]
+pub(super) struct Readings {
+    pub words: Vec<Word>,
+    /// The shortest first.
+    pub compounds: Vec<Compound>,
+}
+
+/// A literal that other tokens match whole.
+pub(super) struct Word {
+    pub token: TokenId,
+    /// What its text would be without it. Those that are soft words themselves come with their own.
+    pub hosts: Vec<TokenId>,
+}
+
+/// A literal that several tokens spell.
+pub(super) struct Compound {
+    pub literal: Literal,
+    pub parts: Vec<Part>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Part {
+    pub token: TokenId,
+    pub len: usize,
+}
+
+pub(super) struct Literal {
+    pub token: TokenId,
+    pub text: String,
+    pub ignores_case: bool,
+}
+
+/// What one spelling of a literal is in one mode.
+#[derive(PartialEq)]
+enum Reading {
+    OnlyItself,
+    Word(Vec<TokenId>),
+    Compound(Vec<Part>),
+}
+
+struct Finder<'a> {
+    grammar: &'a Grammar,
+    lexer: &'a Lexer,
+    found: Readings,
+}
+
+pub(super) fn find(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnostics) -> Readings {
+    let mut finder = Finder {
+        grammar,
+        lexer,
+        found: Readings::default(),
+    };
+    let mut literals = Vec::new();
+    for token in grammar.tokens.ids().filter(|&token| finder.is_soft(token)) {
+        match (finder.literal(token), grammar.soft.site_of(token)) {
+            (Ok(literal), _) => literals.push(literal),
+            (Err(reason), Some(site)) => diagnostics.error(site, reason),
+            (Err(_), None) => {}
+        }
+    }
+    literals.order_by(|literal| literal.text.len());
+    for literal in literals {
+        let site = grammar.soft.site_of(literal.token);
+        if let Err(reason) = finder.add(literal)
+            && let Some(site) = site
+        {
+            diagnostics.error(site, reason);
+        }
+    }
+    finder.found
+}
+
+/// Whether nothing happens on a match but that the token is yielded.
+fn is_plain(lexical: &Lexical) -> bool {
+    lexical.scanner.is_none() && lexical.switch.stays()
+}
+
+impl Literal {
+    /// Enough of its spellings to tell a regex that takes any case from one that does not.
+    fn spellings(&self) -> Vec<String> {
+        let spell = |upper: [bool; 2]| {
+            let in_case = |(position, c): (usize, char)| match upper[position % 2] {
+                true => c.to_ascii_uppercase(),
+                false => c.to_ascii_lowercase(),
+            };
+            self.text.chars().enumerate().map(in_case).collect()
+        };
+        match self.ignores_case {
+            true => [[false; 2], [true; 2], [true, false], [false, true]]
+                .map(spell)
+                .into(),
+            false => vec![self.text.clone()],
+        }
+    }
+}
+
+impl Finder<'_> {
+    fn is_soft(&self, token: TokenId) -> bool {
+        let soft = &self.grammar.soft;
+        soft.site_of(token).is_some()
+            || soft.every_word && self.grammar.tokens[token].literal.is_some()
+    }
+
+    fn literal(&self, token: TokenId) -> Result<Literal, &'static str> {
+        let lexicals = self.grammar.tokens[token].lexicals();
+        if lexicals.iter().any(|lexical| lexical.is_contextual) {
+            return Err(
+                "a `#[contextual]` token hides nothing where it cannot come, and so is not also `#[soft]`",
+            );
+        } else if !lexicals.iter().all(is_plain) {
+            return Err(
+                "a token that has a `with` function or changes the mode cannot be `#[soft]`: \
+                        the lexer acts on it before the grammar has decided",
+            );
+        }
+        match lexicals.first().and_then(|first| first.pattern.pattern()) {
+            Some(Pattern::Literal { text, ignores_case })
+                if self.grammar.tokens[token].literal.is_some() =>
+            {
+                Ok(Literal {
+                    token,
+                    text: text.clone(),
+                    ignores_case: *ignores_case,
+                })
+            }
+            _ => Err("only a literal can be `#[soft]`: declare one for each word"),
+        }
+    }
+
+    fn add(&mut self, literal: Literal) -> Result<(), &'static str> {
+        let token = literal.token;
+        let lexicals = self.grammar.tokens[token].lexicals().iter();
+        let mut readings = Vec::new();
+        for mode in lexicals.flat_map(|lexical| lexical.modes.iter()) {
+            let spellings = literal.spellings();
+            let mut in_mode = spellings
+                .iter()
+                .filter_map(|text| self.reading(token, mode, text));
+            let first = in_mode.next().unwrap_or(Reading::OnlyItself);
+            if in_mode.any(|other| other != first) {
+                return Err(
+                    "what else this token can be read as depends on its letter case: \
+                            let the other tokens ignore case too, or declare each spelling",
+                );
+            }
+            readings.push(first);
+        }
+        if let Some(Reading::Compound(parts)) = readings
+            .iter()
+            .find(|each| matches!(each, Reading::Compound(_)))
+        {
+            if readings.iter().any(|each| *each != readings[0]) {
+                return Err(
+                    "other tokens spell this one differently in each of its modes: declare one for each mode",
+                );
+            } else if !parts.iter().all(|part| self.is_plain(part.token)) {
+                return Err(
+                    "a part of this token has a `with` function or changes the mode, so it cannot be `#[soft]`",
+                );
+            }
+            let parts = parts.clone();
+            self.found.compounds.push(Compound { literal, parts });
+            return Ok(());
+        }
+        let mut hosts = Vec::new();
+        for reading in readings {
+            if let Reading::Word(in_mode) = reading {
+                hosts.extend(in_mode);
+            }
+        }
+        hosts.order();
+        hosts.dedup();
+        if !hosts.is_empty() {
+            self.found.words.push(Word { token, hosts });
+        }
+        Ok(())
+    }
+
+    fn is_plain(&self, token: TokenId) -> bool {
+        self.grammar.tokens[token].lexicals().iter().all(is_plain)
+    }
+
+    /// `None` if another token wins on this spelling.
+    fn reading(&self, token: TokenId, mode: ModeId, text: &str) -> Option<Reading> {
+        let matches = self.lexer.matches(mode, text);
+        let rivals = matches.strip_prefix(&[token])?;
+        let hard = rivals.iter().position(|&rival| !self.is_soft(rival));
+        let hosts = &rivals[..hard.map_or(rivals.len(), |hard| hard + 1)];
+        let is_marked = self.grammar.soft.site_of(token).is_some();
+        let is_usable = hosts.iter().all(|&host| self.is_plain(host));
+        Some(
+            if !hosts.is_empty() && is_usable && (is_marked || hard.is_some()) {
+                Reading::Word(hosts.to_vec())
+            } else if hosts.is_empty() && is_marked {
+                self.parts(mode, text)
+                    .map_or(Reading::OnlyItself, Reading::Compound)
+            } else {
+                Reading::OnlyItself
+            },
+        )
+    }
+
+    /// The text as the lexer would cut it without the literal itself.
+    fn parts(&self, mode: ModeId, text: &str) -> Option<Vec<Part>> {
+        let mut parts = Vec::new();
+        let mut rest = text;
+        while !rest.is_empty() {
+            let lengths = (1..=rest.len().min(text.len() - 1)).rev();
+            let longest = lengths
+                .filter_map(|len| {
+                    let token = *self.lexer.matches(mode, rest.get(..len)?).first()?;
+                    Some(Part { token, len })
+                })
+                .next()?;
+            let mut compounds = self.found.compounds.iter();
+            let compound = compounds.find(|each| each.literal.token == longest.token);
+            let part = compound.map_or(longest, |compound| compound.parts[0]);
+            parts.push(part);
+            rest = rest.get(part.len..)?;
+        }
+        Some(parts)
+    }
+}

@@ -1,0 +1,123 @@
+//! Finds the loops of a graph, and gives each a single entry.
+
+use super::graph::{Block, BlockId, Case, Graph, Pattern};
+use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Map};
+
+/// A loop goes by its header.
+pub(super) struct Loops {
+    /// The innermost loop around each block. A header is in its own loop.
+    pub header: IndexVec<BlockId, Option<BlockId>>,
+    /// The loop around each loop.
+    pub outer: Map<BlockId, BlockId>,
+    pub dispatches: usize,
+}
+
+impl Loops {
+    pub fn find(graph: &mut Graph) -> Self {
+        let mut loops = Self {
+            header: graph.map(|_| None),
+            outer: Map::default(),
+            dispatches: 0,
+        };
+        let mut regions = vec![(None, graph.ids().collect_vec())];
+        while let Some((around, region)) = regions.pop() {
+            for mut members in cycles(graph, &region) {
+                let header = loops.single_entry(graph, &mut members, around);
+                for &member in members.iter() {
+                    loops.header[member] = Some(header);
+                }
+                if let Some(around) = around {
+                    loops.outer.insert(header, around);
+                }
+                members.retain(|&member| member != header);
+                regions.push((Some(header), members));
+            }
+        }
+        loops
+    }
+
+    /// The loops around a block, from the inside out.
+    pub fn around(&self, block: BlockId) -> impl Iterator<Item = BlockId> {
+        std::iter::successors(self.header[block], |header| self.outer.get(header).copied())
+    }
+
+    /// Where there are several entries, each jump to one sets a variable and goes to a new header that tests it.
+    fn single_entry(
+        &mut self,
+        graph: &mut Graph,
+        members: &mut Vec<BlockId>,
+        around: Option<BlockId>,
+    ) -> BlockId {
+        let inside: BitSet<BlockId> = members.iter().copied().collect();
+        let from_outside = graph
+            .entries()
+            .filter(|(id, _)| !inside.contains(*id))
+            .flat_map(|(_, from)| from.targets());
+        let entries: BitSet<BlockId> = from_outside
+            .filter(|&target| inside.contains(target))
+            .collect();
+        let entries: Vec<BlockId> = entries.iter().collect_vec();
+        if let [only] = entries[..] {
+            return only;
+        }
+        let variable = format!("entry_{}", self.dispatches);
+        let header = graph.next_id();
+        self.dispatches += 1;
+        let setter = |entry: usize, is_inside: bool| {
+            BlockId(header.0 + 1 + 2 * entry as u32 + u32::from(is_inside))
+        };
+        for id in graph.ids() {
+            let to_setter = |target| {
+                entries
+                    .binary_search(&target)
+                    .map_or(target, |at| setter(at, inside.contains(id)))
+            };
+            graph[id].redirect(to_setter);
+        }
+        let case = |(number, &entry): (usize, &BlockId)| {
+            Case::new(vec![Pattern::Value(number.to_string())], entry)
+        };
+        let mut cases: Vec<Case> = entries.iter().enumerate().map(case).collect_vec();
+        cases[entries.len() - 1].patterns.clear();
+        members.push(graph.push(Block::choose("", &variable, cases)));
+        for number in 0..entries.len() {
+            let set = Block::goto(format!("{variable} = {number}_u32;"), header);
+            graph.push(set.clone());
+            members.push(graph.push(set));
+        }
+        while self.header.len() < graph.len() {
+            self.header.push(around);
+        }
+        header
+    }
+}
+
+/// The strongly connected parts of a region that have a cycle.
+fn cycles(graph: &Graph, region: &[BlockId]) -> Vec<Vec<BlockId>> {
+    let positions: Map<BlockId, usize> = region.iter().copied().zip(0..).collect();
+    let edges = |&block: &BlockId| {
+        graph[block]
+            .targets()
+            .iter()
+            .filter_map(|to| positions.get(to).copied())
+            .collect_vec()
+    };
+    let components = Components::new(
+        &region
+            .iter()
+            .map(edges)
+            .collect::<IndexVec<usize, Vec<usize>>>(),
+    );
+    let cyclic = components
+        .members
+        .iter()
+        .filter(|members| components.on_cycle(members[0]));
+    cyclic
+        .map(|members| {
+            members
+                .iter()
+                .map(|&position| region[position])
+                .collect_vec()
+        })
+        .collect_vec()
+}

@@ -1,0 +1,265 @@
+//! Folds the copies of an operator rule into one routine with a `level` argument.
+//!
+//! A state of the routine holds a state of each copy. A case that only some copies have gets a test of the level.
+
+use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, Sort, ids};
+use crate::model::grammar::{Grammar, RuleId, Symbol, TokenId, TokenSet};
+use crate::planning::automaton::{Automaton, FunctionId, Reduction, StateId, Take};
+
+ids! {
+    RoutineId;
+    FoldedId;
+}
+
+/// Copies with up to this many alternatives in all stay apart. Those of the higher levels can then
+/// be inlined, so that most operands cost no call.
+const MAX_UNFOLDED_ALTERNATIVES: usize = 50;
+
+pub(super) struct Routines {
+    pub all: IndexVec<RoutineId, Routine>,
+    pub callees: IndexVec<FunctionId, Callee>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Callee {
+    pub routine: RoutineId,
+    pub level: usize,
+}
+
+pub(super) struct Routine {
+    pub rule: RuleId,
+    pub handed: Vec<Symbol>,
+    /// A scan ahead can start in it or below it, so it is told of the open calls.
+    pub scans: bool,
+    /// The entry comes first.
+    pub states: IndexVec<FoldedId, FoldedState>,
+}
+
+/// A state of the copy for one level.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) struct Member {
+    pub level: usize,
+    pub state: StateId,
+}
+
+pub(super) struct FoldedState {
+    /// Lowest level first.
+    pub members: Vec<Member>,
+    /// Defaults come last.
+    pub cases: Vec<FoldedCase>,
+}
+
+pub(super) struct FoldedCase {
+    pub step: Step,
+    /// The levels that have this case, lowest first.
+    pub levels: Vec<usize>,
+    pub next: Option<FoldedId>,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Step {
+    pub test: Test,
+    pub read: Read,
+    pub reductions: Vec<Reduction>,
+    returns: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum Test {
+    Tokens(TokenSet),
+    Default,
+    /// A scan has chosen the option at this position.
+    Chosen(usize),
+}
+
+/// Where a callee lies for `max_depth`, seen from its caller.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Depth {
+    Deeper,
+    Same,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Read {
+    Nothing,
+    Token(TokenId),
+    Call(Callee, Depth),
+    TailCall(Callee),
+    Fail,
+}
+
+/// An expression that is `of` the state for the `level` at hand.
+pub(super) fn by_level(members: &[Member], of: impl Fn(StateId) -> String) -> String {
+    let highest = of(members[members.len() - 1].state);
+    let arms: String = members
+        .iter()
+        .map(|member| (member.level, of(member.state)))
+        .filter(|(_, own)| *own != highest)
+        .map(|(level, own)| format!("{level} => {own},"))
+        .collect();
+    match arms.is_empty() {
+        true => highest,
+        false => format!("match level {{ {arms} _ => {highest} }}"),
+    }
+}
+
+impl Routine {
+    pub fn has_levels(&self) -> bool {
+        self.states[FoldedId(0)].members.len() > 1
+    }
+}
+
+impl Routines {
+    pub fn new(grammar: &Grammar, automaton: &Automaton) -> Self {
+        let mut keys = Interner::<RoutineId, _>::default();
+        let mut seen = Map::<_, usize>::default();
+        let mut entries = IndexVec::<RoutineId, Vec<Member>>::default();
+        let mut callees = IndexVec::default();
+        let mut alternatives = grammar.rules.map(|_| 0);
+        for function in automaton.functions.iter() {
+            alternatives[function.rule] += grammar.rules[function.rule].productions.len();
+        }
+        for function in automaton.functions.iter() {
+            let stays_apart = alternatives[function.rule] <= MAX_UNFOLDED_ALTERNATIVES;
+            let level = stays_apart.then_some(function.level);
+            // Functions that differ in something other than the level go to different routines.
+            let earlier = seen.get_or_default((function.rule, &function.handed, function.level));
+            let routine = keys.intern((function.rule, &function.handed, *earlier, level));
+            *earlier += 1;
+            if routine == entries.next_id() {
+                entries.push(Vec::new());
+            }
+            entries[routine].push(Member {
+                level: function.level,
+                state: function.entry,
+            });
+            callees.push(Callee {
+                routine,
+                level: function.level,
+            });
+        }
+        let unread = grammar
+            .tokens
+            .ids()
+            .filter(|&id| grammar.tokens[id].is_error())
+            .collect();
+        let folder = Folder {
+            automaton,
+            callees: &callees,
+            unread,
+        };
+        let scanning = automaton.scanning_functions();
+        let is_scanning =
+            |entry: &Member| scanning.contains(automaton.states[entry.state].function);
+        let routines = keys
+            .iter()
+            .zip(entries)
+            .map(|(&(rule, handed, ..), mut entry)| {
+                entry.order();
+                Routine {
+                    rule,
+                    handed: handed.clone(),
+                    scans: entry.iter().any(is_scanning),
+                    states: folder.fold(entry),
+                }
+            });
+        Self {
+            all: routines.collect(),
+            callees,
+        }
+    }
+}
+
+struct Folder<'a> {
+    automaton: &'a Automaton,
+    callees: &'a IndexVec<FunctionId, Callee>,
+    /// The `error` tokens, which only recovery takes.
+    unread: TokenSet,
+}
+
+#[derive(Clone, Default)]
+struct Sharers {
+    levels: Vec<usize>,
+    next: Vec<Member>,
+}
+
+impl Folder<'_> {
+    fn fold(&self, entry: Vec<Member>) -> IndexVec<FoldedId, FoldedState> {
+        let mut states = IndexVec::<FoldedId, FoldedState>::default();
+        let mut holding = Map::<Member, Vec<FoldedId>>::default();
+        // A state with further members serves too, so the loop of operators exists once.
+        let mut find = |states: &mut IndexVec<FoldedId, FoldedState>, members: Vec<Member>| {
+            let has_all = |id: &FoldedId| {
+                members
+                    .iter()
+                    .all(|each| states[*id].members.binary_search(each).is_ok())
+            };
+            let known = holding
+                .get(members.first()?)
+                .and_then(|known| known.iter().copied().find(has_all));
+            known.or_else(|| {
+                for &member in members.iter() {
+                    holding.get_or_default(member).push(states.next_id());
+                }
+                Some(states.push(FoldedState {
+                    members,
+                    cases: Vec::new(),
+                }))
+            })
+        };
+        find(&mut states, entry);
+        let mut id = FoldedId(0);
+        while id < states.next_id() {
+            for (step, Sharers { levels, next }) in self.steps(&states[id].members) {
+                let next = find(&mut states, next);
+                states[id].cases.push(FoldedCase { step, levels, next });
+            }
+            id.0 += 1;
+        }
+        states
+    }
+
+    fn steps(&self, members: &[Member]) -> Vec<(Step, Sharers)> {
+        let mut steps = Interner::<usize, Step>::default();
+        let mut sharers = Vec::<Sharers>::new();
+        for &Member { level, state } in members {
+            let state = &self.automaton.states[state];
+            for (index, arm) in state.arms.iter().enumerate() {
+                let test = if state.fork.is_some() {
+                    Test::Chosen(index)
+                } else if state.default == Some(index) {
+                    Test::Default
+                } else {
+                    Test::Tokens(arm.tokens.without(&self.unread))
+                };
+                if matches!(&test, Test::Tokens(tokens) if tokens.is_empty()) {
+                    continue;
+                }
+                let read = match &arm.take {
+                    Take::Nothing => Read::Nothing,
+                    Take::Token => arm.tokens.first().map_or(Read::Fail, Read::Token),
+                    Take::Call(call) if call.is_tail => Read::TailCall(self.callees[call.function]),
+                    Take::Call(call) if call.is_counted => {
+                        Read::Call(self.callees[call.function], Depth::Deeper)
+                    }
+                    Take::Call(call) => Read::Call(self.callees[call.function], Depth::Same),
+                    Take::Fail => Read::Fail,
+                };
+                let step = steps.intern(Step {
+                    test,
+                    read,
+                    reductions: arm.reductions.clone(),
+                    returns: arm.next.is_none(),
+                });
+                sharers.resize(steps.len(), Sharers::default());
+                sharers[step].levels.push(level);
+                sharers[step]
+                    .next
+                    .push_all(arm.next.map(|state| Member { level, state }));
+            }
+        }
+        let mut steps = steps.iter().cloned().zip(sharers).collect_vec();
+        steps.order_by(|(step, _)| step.test == Test::Default);
+        steps
+    }
+}

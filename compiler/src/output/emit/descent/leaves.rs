@@ -1,0 +1,55 @@
+//! The arms of a recursive function that call nothing, such as a number among the values of JSON.
+//!
+//! The recursion needs a call, but those arms do not. So callers get a copy of them, and call for the others.
+
+use super::blocks::Part;
+use super::flow::{Flow, Node, NodeExit, Subject};
+use super::fold::RoutineId;
+use super::operation::Operation;
+use super::program::Program;
+use crate::base::util::BitSet;
+use crate::output::emit::control::BlockId;
+
+/// The routine with the code `forward` in place of each arm that calls. `None` if that leaves no arm.
+pub(super) fn only_leaves(program: &Program<'_>, id: RoutineId, forward: &str) -> Option<Part> {
+    let routine = &program.routines.all[id];
+    if routine.has_levels() || !routine.handed.is_empty() {
+        return None;
+    }
+    let mut nodes = program.lower(id).nodes;
+    let NodeExit::Choose(Subject::NextToken, cases) = &nodes[BlockId(0)].exit else {
+        return None;
+    };
+    let mut kept = BitSet::single(BlockId(0));
+    let mut calling = Vec::new();
+    for case in cases {
+        let mut reached = BitSet::default();
+        let mut pending = vec![case.target];
+        while let Some(node) = pending.pop() {
+            if reached.insert(node) {
+                pending.extend(nodes[node].exit.targets());
+            }
+        }
+        match reached.iter().any(|node| calls(&nodes[node])) {
+            true => calling.push(case.target),
+            false => _ = kept.add(&reached),
+        }
+    }
+    let returns = |node: BlockId| matches!(nodes[node].exit, NodeExit::Return(_));
+    if !kept.iter().any(returns) || !nodes[BlockId(0)].statements.is_empty() {
+        return None;
+    }
+    for node in nodes.ids().filter(|&node| !kept.contains(node)) {
+        nodes[node] = Node::failure();
+    }
+    for node in calling {
+        nodes[node].exit = NodeExit::Leave(forward.to_owned());
+    }
+    Some(Part::only(id, Flow::new(nodes)))
+}
+
+fn calls(node: &Node) -> bool {
+    let mut operations = node.statements.iter().map(|each| &each.operation);
+    matches!(node.exit, NodeExit::TailCall(_))
+        || operations.any(|each| matches!(each, Operation::Call { .. } | Operation::Scan(_)))
+}

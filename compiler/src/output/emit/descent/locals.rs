@@ -1,0 +1,160 @@
+//! Writes a function's variables and statements.
+
+use super::fold::Depth;
+use super::operation::{Operation, Phrase, Statement};
+use super::program::Program;
+use super::variables::Variable;
+use crate::base::util::{CollectVec, Map};
+use crate::model::grammar::KindId;
+use crate::output::emit::names;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Storage {
+    /// rustc sees that each variable is set before it is read.
+    Plain,
+    /// Values lie in `Option`s, for a function in which rustc cannot see that.
+    Optional,
+}
+
+pub(super) struct Locals<'a> {
+    pub program: &'a Program<'a>,
+    pub names: Map<Variable, String>,
+    pub storage: Storage,
+}
+
+impl Locals<'_> {
+    pub fn name(&self, variable: Variable) -> &str {
+        &self.names[&variable]
+    }
+
+    fn is_optional(&self, variable: Variable) -> bool {
+        self.storage == Storage::Optional && !variable.fact.is_place()
+    }
+
+    /// Moves the variable's content out.
+    pub fn read(&self, variable: Variable) -> String {
+        let take = if self.is_optional(variable) {
+            ".take()?"
+        } else {
+            ""
+        };
+        self.name(variable).to_owned() + take
+    }
+
+    /// What goes into the variable for `value`.
+    pub fn stored(&self, variable: Variable, value: &str) -> String {
+        if self.is_optional(variable) {
+            format!("__rt::Some({value})")
+        } else {
+            value.to_owned()
+        }
+    }
+
+    pub fn write(&self, variable: Variable, value: &str) -> String {
+        format!(
+            "{} = {};",
+            self.name(variable),
+            self.stored(variable, value)
+        )
+    }
+
+    pub fn declare(&self, variable: Variable) -> String {
+        let value = match self.storage {
+            Storage::Plain => "",
+            Storage::Optional if variable.fact.is_place() => " = 0",
+            Storage::Optional => " = __rt::None",
+        };
+        format!("let mut {}{value};", self.name(variable))
+    }
+
+    pub fn statement(&self, statement: &Statement) -> String {
+        let code = self.expression(&statement.operation);
+        match (&statement.operation, statement.target) {
+            (Operation::Push(_), Some(list)) if self.is_optional(list) => {
+                format!("__rt::push({}.as_mut()?, {code});", self.name(list))
+            }
+            (Operation::Push(_), Some(list)) => {
+                format!("__rt::push(&mut {}, {code});", self.name(list))
+            }
+            (_, Some(target)) => self.write(target, &code),
+            (_, None) => code + ";",
+        }
+    }
+
+    fn expression(&self, operation: &Operation) -> String {
+        let program = self.program;
+        match operation {
+            Operation::Copy(source) => self.read(*source),
+            Operation::Mark => "p.mark()".to_owned(),
+            Operation::MovedMark([mark, growth]) => {
+                format!(
+                    "usize::wrapping_add({}, {})",
+                    self.name(*mark),
+                    self.name(*growth)
+                )
+            }
+            Operation::NextStart => "p.at".to_owned(),
+            Operation::LastEnd => "p.last".to_owned(),
+            Operation::TakeToken => "p.tokens.next.take()?".to_owned(),
+            Operation::Shift { token, context } => {
+                let context = context.as_ref().map(|context| context.0.clone());
+                program.lexing.shift(*token, context)
+            }
+            Operation::Run(run) if run.depth == 0 => program.lexing.run(&run.rounds),
+            Operation::Run(run) => {
+                let code = program.lexing.run(&run.rounds);
+                format!("if room >= {} {{ {code} }}", run.depth)
+            }
+            Operation::Text([start, end]) => {
+                format!("p.text({}, {})", self.name(*start), self.name(*end))
+            }
+            Operation::Call {
+                callee,
+                depth,
+                context,
+                callers,
+                arguments,
+            } => {
+                let handed = arguments.iter().map(|&each| self.read(each)).collect_vec();
+                // Every function takes one from the room that it is given.
+                let room = match depth {
+                    Depth::Deeper => "room",
+                    Depth::Same => "room + 1",
+                };
+                format!(
+                    "Self::{}?",
+                    program.call(*callee, room, context.as_ref(), callers, handed)
+                )
+            }
+            Operation::Scan(state) => format!("choice = p.choose({state}, callers)?"),
+            Operation::Node { kind, mark } => {
+                format!("p.node({}, {})", self.kind(*kind), self.name(*mark))
+            }
+            Operation::Retag { kind, mark } => {
+                format!("p.retag({}, {})", self.kind(*kind), self.name(*mark))
+            }
+            Operation::Join { kind, marks } => {
+                let [start, end] = marks.map(|mark| self.name(mark));
+                format!("p.join({}, {start}, {end})", self.kind(*kind))
+            }
+            Operation::Wrap(kinds) => {
+                let kinds = kinds.iter().map(|&kind| self.kind(kind)).collect_vec();
+                format!("p.wrap(&[{}])", kinds.join(", "))
+            }
+            Operation::NodeBefore { kind, marks } => {
+                let [start, end] = marks.map(|mark| self.name(mark));
+                format!("p.node_before({}, {start}, {end})", self.kind(*kind))
+            }
+            Operation::Make(phrase) | Operation::Push(phrase) => {
+                let Phrase {
+                    production, first, ..
+                } = *phrase;
+                program.phrase_value(production, first, &mut |variable| self.read(variable))
+            }
+        }
+    }
+
+    fn kind(&self, kind: KindId) -> String {
+        names::kind_number(self.program.emitter.grammar, kind)
+    }
+}

@@ -1,0 +1,148 @@
+//! What a generated function does between its choices.
+
+use super::fold::{Callee, Depth};
+use super::variables::Variable;
+use crate::model::grammar::{KindId, ProductionId, TokenId};
+pub(super) use crate::output::emit::lexing::Round;
+
+/// An operation, and the variable that takes its result.
+pub(super) struct Statement {
+    pub target: Option<Variable>,
+    pub operation: Operation,
+}
+
+pub(super) enum Operation {
+    Copy(Variable),
+    /// Where the next node's entries start in the tree.
+    Mark,
+    /// A mark, and the growth from a node that was put in front of it.
+    MovedMark([Variable; 2]),
+    /// Where the next token starts.
+    NextStart,
+    /// Where the last token ended.
+    LastEnd,
+    /// Takes the user's own token from the `extern` lexer.
+    TakeToken,
+    /// Moves past the next token, and gives its end.
+    Shift {
+        token: TokenId,
+        context: Option<Context>,
+    },
+    /// Moves past any number of characters.
+    Run(Run),
+    /// The input from a start to an end.
+    Text([Variable; 2]),
+    Call {
+        callee: Callee,
+        depth: Depth,
+        context: Option<Context>,
+        callers: Callers,
+        /// One for each of the callee's inputs.
+        arguments: Vec<Variable>,
+    },
+    /// Sets `choice` to the option that a scan finds for a fork. This is the expression for its state.
+    Scan(String),
+    /// Makes a node of everything since the mark.
+    Node {
+        kind: KindId,
+        mark: Variable,
+    },
+    /// Makes rules with one child each around the last node, from the inside out.
+    Wrap(Vec<KindId>),
+    /// Makes a node of everything between two marks, and gives the growth.
+    NodeBefore {
+        kind: KindId,
+        marks: [Variable; 2],
+    },
+    /// Gives the leaf at the mark another kind.
+    Retag {
+        kind: KindId,
+        mark: Variable,
+    },
+    /// Makes one leaf of those between two marks, and gives the growth of later marks.
+    Join {
+        kind: KindId,
+        marks: [Variable; 2],
+    },
+    /// A production's value.
+    Make(Phrase),
+    /// The same for a production that adds to a list, which it changes in place.
+    Push(Phrase),
+}
+
+/// The tokens that a loop passes at once.
+#[derive(Clone, Default)]
+pub(super) struct Run {
+    pub rounds: Vec<Round>,
+    /// The calls that one of them would open.
+    pub depth: usize,
+}
+
+/// A production whose symbols lie on the stack.
+pub(super) struct Phrase {
+    pub production: ProductionId,
+    /// The slot of its first symbol.
+    pub first: usize,
+    pub uses: Vec<Variable>,
+    pub runs_actions: bool,
+}
+
+/// An expression for the contextual tokens that can come next.
+pub(super) struct Context(pub String);
+
+/// An expression for the open calls, which a scan ahead may have to return from.
+pub(super) struct Callers(pub String);
+
+impl Operation {
+    pub fn uses(&self) -> &[Variable] {
+        match self {
+            Self::Mark
+            | Self::NextStart
+            | Self::LastEnd
+            | Self::TakeToken
+            | Self::Wrap(_)
+            | Self::Scan(_)
+            | Self::Run(_)
+            | Self::Shift { .. } => &[],
+            Self::Copy(one) | Self::Node { mark: one, .. } | Self::Retag { mark: one, .. } => {
+                std::slice::from_ref(one)
+            }
+            Self::Text(two)
+            | Self::MovedMark(two)
+            | Self::NodeBefore { marks: two, .. }
+            | Self::Join { marks: two, .. } => two,
+            Self::Call { arguments, .. } => arguments,
+            Self::Make(phrase) | Self::Push(phrase) => &phrase.uses,
+        }
+    }
+
+    /// It must run even if nothing reads its result.
+    pub fn has_effects(&self) -> bool {
+        match self {
+            Self::Shift { .. }
+            | Self::Run(_)
+            | Self::Call { .. }
+            | Self::Scan(_)
+            | Self::Node { .. }
+            | Self::Retag { .. }
+            | Self::Join { .. }
+            | Self::Wrap(_)
+            | Self::NodeBefore { .. } => true,
+            Self::Make(phrase) | Self::Push(phrase) => phrase.runs_actions,
+            Self::Copy(_)
+            | Self::Mark
+            | Self::MovedMark(_)
+            | Self::NextStart
+            | Self::LastEnd
+            | Self::TakeToken
+            | Self::Text(_) => false,
+        }
+    }
+
+    pub fn callee(&self) -> Option<Callee> {
+        match self {
+            Self::Call { callee, .. } => Some(*callee),
+            _ => None,
+        }
+    }
+}

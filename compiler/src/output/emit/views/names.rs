@@ -1,0 +1,57 @@
+//! The names of views and of their methods.
+
+use crate::base::util::{CollectVec, Set};
+use crate::output::emit::names::is_keyword;
+
+/// One namespace.
+pub(super) struct Namespace(Set<String>);
+
+impl Namespace {
+    pub fn without(reserved: &[&str]) -> Self {
+        Self(reserved.iter().map(|&name| name.to_owned()).collect())
+    }
+
+    /// A keyword, or a name that is taken, gets a `_` at its end.
+    pub fn claim(&mut self, mut name: String) -> String {
+        while is_keyword(&name) || !self.0.insert(name.clone()) {
+            name.push('_');
+        }
+        name
+    }
+}
+
+/// The underscores at the start, which stay, and the words in lower case: `xml`, `decl` of `XMLDecl` or `xml_decl`.
+fn words(name: &str) -> (&str, Vec<String>) {
+    let rest = name.trim_start_matches('_');
+    let mut words = Vec::new();
+    for part in rest.split('_').filter(|part| !part.is_empty()) {
+        let chars: Vec<char> = part.chars().collect_vec();
+        let mut word = String::new();
+        for (index, &c) in chars.iter().enumerate() {
+            let is_before_lower = chars.get(index + 1).is_some_and(|next| next.is_lowercase());
+            if index > 0 && c.is_uppercase() && (chars[index - 1].is_lowercase() || is_before_lower)
+            {
+                words.push(std::mem::take(&mut word));
+            }
+            word.extend(c.to_lowercase());
+        }
+        words.push(word);
+    }
+    (&name[..name.len() - rest.len()], words)
+}
+
+pub(super) fn snake_case(name: &str) -> String {
+    let (underscores, words) = words(name);
+    underscores.to_owned() + &words.join("_")
+}
+
+pub(super) fn camel_case(name: &str) -> String {
+    let (underscores, words) = words(name);
+    let mut result = underscores.to_owned();
+    for word in words {
+        let mut chars = word.chars();
+        result.extend(chars.next().into_iter().flat_map(char::to_uppercase));
+        result.extend(chars);
+    }
+    result
+}

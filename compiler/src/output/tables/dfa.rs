@@ -1,0 +1,121 @@
+//! The tables of the lexer.
+
+use super::keywords;
+use super::texts::Texts;
+use crate::base::util::{BitSet, Map, close_over};
+use crate::model::grammar::{Grammar, KindId, Switch};
+use crate::model::lexer::{Accept, Lexer};
+use leftmost_tables::{self as stored, CharClass, DfaState, ModeId};
+
+pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stored::DfaWriter {
+    let mut tables = stored::DfaWriter::default();
+    for c in '\0'..='\x7F' {
+        let class = lexer.alphabet.class(c);
+        tables.ascii.push(CharClass(class.0 as u16));
+    }
+    for stretch in lexer.alphabet.wide() {
+        tables.ranges.push(stored::CharRange {
+            first: stretch.first.into(),
+            class: CharClass(stretch.class.0 as u16),
+        });
+    }
+    for each in lexer.dfa.accepts.iter() {
+        tables.accepts.push(each.map(|each| accept(each, lexer)));
+    }
+    for row in lexer.dfa.rows.iter() {
+        tables.classes = stored::Number(row.len());
+        for next in row {
+            tables.transitions.push(DfaState(next.0 as u16));
+        }
+    }
+    for cut in &grammar.soft.cuts {
+        tables.cuts.push(stored::Cut {
+            len: cut.len as u32,
+            hidden: stored::TokenId(cut.hidden.0),
+            in_word: cut.in_word.map(|token| stored::TokenId(token.0)),
+        });
+    }
+    modes(lexer, &mut tables, texts);
+    token_switches(grammar, &mut tables);
+    switching_bytes(lexer, &mut tables);
+    let mut skips = grammar.skips.iter();
+    tables.names_skips = stored::Number(skips.any(|skip| skip.kind != KindId::SKIP).into());
+    tables
+}
+
+fn accept(accept: Accept, lexer: &Lexer) -> stored::Accept {
+    stored::Accept {
+        token: accept.token.map(|token| stored::TokenId(token.0)),
+        kind: stored::Kind(accept.kind.0 as u16),
+        scanner: accept.scanner.map(|scanner| stored::ScannerId(scanner.0)),
+        switch: switch(accept.switch, lexer.opens(accept)),
+        is_more: accept.is_more,
+        has_keywords: accept.has_keywords,
+        cut: accept.cut.map(stored::CutId),
+    }
+}
+
+fn switch(switch: Switch, opens: bool) -> Option<stored::Switch> {
+    (!switch.stays()).then(|| stored::Switch {
+        pops: switch.pops.into(),
+        pushes: switch.pushes.map(|mode| ModeId(mode.0 as u16)),
+        opens,
+    })
+}
+
+fn modes(lexer: &Lexer, tables: &mut stored::DfaWriter, texts: &mut Texts) {
+    keywords::begin(tables, texts);
+    let mut hashes = Map::default();
+    for (id, mode) in lexer.modes.entries() {
+        let own = lexer.contextual.iter().enumerate();
+        let own = own.filter(|(_, each)| each.modes.contains(id));
+        let contextual = tables
+            .contextual
+            .run(own.map(|(bit, each)| stored::Contextual {
+                token: stored::TokenId(each.token.0),
+                start: DfaState(each.start.0 as u16),
+                bit: bit as u16,
+            }));
+        let keywords = *hashes.get_or(&mode.keywords, |all| keywords::write(all, tables, texts));
+        tables.modes.push(stored::Mode {
+            start: DfaState(mode.start.0 as u16),
+            contextual,
+            keywords,
+        });
+    }
+}
+
+fn switching_bytes(lexer: &Lexer, tables: &mut stored::DfaWriter) {
+    let switches = |it: &Accept| it.token.is_none() && (it.is_more || !it.switch.stays());
+    let as_set =
+        |accept: &Option<Accept>| accept.iter().filter(|it| switches(it)).map(|_| 0).collect();
+    let mut leads_to_one = lexer.dfa.accepts.map::<BitSet<usize>>(as_set);
+    if leads_to_one.iter().all(BitSet::is_empty) {
+        return;
+    }
+    close_over(&lexer.dfa.edges(), &mut leads_to_one);
+    for byte in 0..=u8::MAX {
+        let class = lexer.alphabet.class(byte.into());
+        let mut firsts = lexer.modes.iter().map(|it| lexer.dfa.step(it.start, class));
+        let may_switch = !byte.is_ascii() || firsts.any(|it| !leads_to_one[it].is_empty());
+        tables.switching_bytes.push(may_switch);
+    }
+}
+
+fn token_switches(grammar: &Grammar, tables: &mut stored::DfaWriter) {
+    for (id, token) in grammar.tokens.entries() {
+        for lexical in token.lexicals() {
+            let Some(switch) = switch(lexical.switch, false) else {
+                continue;
+            };
+            for mode in lexical.modes.iter() {
+                tables.token_switches.push(stored::TokenSwitch {
+                    token: stored::TokenId(id.0),
+                    kind: stored::Kind(token.kind.0 as u16),
+                    mode: ModeId(mode.0 as u16),
+                    switch,
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,226 @@
+//! The rewritten grammar: LL(1) but for its forks, with the reductions of the grammar as written placed along it.
+//!
+//! It runs on a stack of symbols. A token or a call pushes one, and a reduction replaces a production's by its rule.
+
+use crate::base::util::{IndexVec, PushAll, ids};
+use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
+pub use leftmost_tables::{Preference, Ranking};
+
+ids! {
+    FunctionId;
+    StateId;
+}
+
+#[derive(Debug, Default)]
+pub struct Automaton {
+    pub functions: IndexVec<FunctionId, Function>,
+    pub states: IndexVec<StateId, State>,
+    /// One for each start rule.
+    pub starts: Vec<FunctionId>,
+
+    /// It settles some ambiguity with no scan, and so does not have every tree of an input.
+    pub drops_trees: bool,
+    /// The steps that the search took.
+    pub work: usize,
+}
+
+/// Reads one phrase of a rule, and returns on the first token that it cannot take.
+#[derive(Debug)]
+pub struct Function {
+    pub rule: RuleId,
+    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    pub level: usize,
+    /// The start of the phrase, which the caller read before it knew which rule this was.
+    pub handed: Vec<Symbol>,
+    pub entry: StateId,
+    pub loops_to_entry: bool,
+    /// The rewriting made it, so it has no fork.
+    pub is_factored: bool,
+}
+
+#[derive(Debug)]
+pub struct State {
+    pub function: FunctionId,
+    pub arms: Vec<Arm>,
+    /// The arm for every token that has none. It saves a test, since what it leads to refuses a wrong token.
+    pub default: Option<usize>,
+    /// Tokens that `#[greedy]` keeps in the function, although it could end here.
+    pub settled: TokenSet,
+    /// A scan ahead chooses the arm, and not the next token.
+    pub fork: Option<Fork>,
+    /// What passing through here means for a reading that later meets another.
+    pub ranking: Ranking,
+    pub preference: Preference,
+}
+
+/// A choice that one token does not settle. Its state's arms are the options, in the grammar's order.
+#[derive(Debug)]
+pub struct Fork {
+    /// The rule whose phrase it starts, or whose phrase has just been read.
+    pub rule: RuleId,
+    /// It chooses how a left recursion goes on, and not how a phrase starts.
+    pub continues: bool,
+    /// Of two options that lead to a full parse, the earlier wins.
+    pub is_ordered: bool,
+    /// The production of each option. `None` stops a left recursion.
+    pub productions: Vec<Option<ProductionId>>,
+    /// Its node in the grammar's top-down network.
+    pub choice: usize,
+}
+
+/// One choice of a state: read something, reduce, go on.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Arm {
+    pub tokens: TokenSet,
+    /// The function's end lies this way, with no token before it. Such an arm is the default.
+    pub ends: bool,
+    pub take: Take,
+    pub reductions: Vec<Reduction>,
+    /// `None` returns.
+    pub next: Option<StateId>,
+    /// A rule with a `#[label]` that starts here.
+    pub labelled: Option<RuleId>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Take {
+    Nothing,
+    Token,
+    Call(Call),
+    /// The token is a non-associative operator after one of its own level, or one that a phrase may not end before.
+    Fail,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Call {
+    pub function: FunctionId,
+    /// The callee may return without having read a token.
+    pub may_be_empty: bool,
+    /// It is part of a right recursion, and only reductions follow it. That runs as a loop.
+    pub is_tail: bool,
+    /// It counts towards `max_depth`, unless it is a tail call.
+    pub is_counted: bool,
+    /// Tokens that the callee keeps although the caller could take them next: by its level or by `#[greedy]`.
+    pub settled: TokenSet,
+
+    /// The caller makes it before it has settled a choice of its own. Only noted in a grammar with forks.
+    pub is_early: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Reduction {
+    pub production: ProductionId,
+    /// How many symbols lie above the production's on the stack. They were read while the choice was open.
+    pub behind: usize,
+}
+
+impl State {
+    pub fn new(function: FunctionId) -> Self {
+        Self {
+            function,
+            arms: Vec::new(),
+            default: None,
+            settled: TokenSet::default(),
+            fork: None,
+            ranking: Ranking::ByOrder,
+            preference: Preference::None,
+        }
+    }
+}
+
+impl Arm {
+    pub fn new(tokens: TokenSet, take: Take, next: Option<StateId>) -> Self {
+        Self {
+            tokens,
+            ends: false,
+            take,
+            reductions: Vec::new(),
+            next,
+            labelled: None,
+        }
+    }
+}
+
+impl Call {
+    pub fn new(function: FunctionId, may_be_empty: bool) -> Self {
+        Self {
+            function,
+            may_be_empty,
+            is_tail: false,
+            is_counted: true,
+            settled: TokenSet::default(),
+
+            is_early: false,
+        }
+    }
+}
+
+impl Automaton {
+    pub fn has_forks(&self) -> bool {
+        self.states.iter().any(|state| state.fork.is_some())
+    }
+
+    /// The first state from `next` on that does more than reduce.
+    pub fn past_reductions(&self, mut next: Option<StateId>) -> Option<StateId> {
+        while let Some(arm) = self
+            .only_reduces(next?)
+            .filter(|arm| arm.labelled.is_none())
+        {
+            next = arm.next;
+        }
+        next
+    }
+
+    /// Replaces each reduction that [stands for](crate::model::grammar::Production::stands_for) others by those.
+    pub fn reduce_as_written(&mut self, grammar: &Grammar) {
+        for arm in self.states.iter_mut().flat_map(|state| &mut state.arms) {
+            for reduction in std::mem::take(&mut arm.reductions) {
+                let written = match &grammar.productions[reduction.production].stands_for[..] {
+                    [] => &[reduction.production],
+                    parts => parts,
+                };
+                let part = |&production| Reduction {
+                    production,
+                    ..reduction
+                };
+                arm.reductions.push_all(written.iter().map(part));
+            }
+        }
+    }
+
+    /// The states that an arm can lead to before any token is read.
+    pub fn unread_targets(&self, arm: &Arm) -> impl Iterator<Item = StateId> + use<> {
+        let targets = match &arm.take {
+            Take::Nothing => [arm.next, None],
+            Take::Call(call) => [
+                Some(self.functions[call.function].entry),
+                arm.next.filter(|_| call.may_be_empty),
+            ],
+            Take::Token | Take::Fail => [None, None],
+        };
+        targets.into_iter().flatten()
+    }
+
+    /// The state's arm, if it needs no choice and reads nothing.
+    pub fn only_reduces(&self, state: StateId) -> Option<&Arm> {
+        match &self.states[state] {
+            State {
+                arms,
+                default: Some(_),
+                ..
+            } if arms.len() == 1 && arms[0].take == Take::Nothing => Some(&arms[0]),
+            _ => None,
+        }
+    }
+
+    /// The reductions from `next` to the function's end, if nothing else lies between.
+    pub fn reductions_to_end(&self, mut next: Option<StateId>) -> Option<Vec<Reduction>> {
+        let mut reductions = Vec::new();
+        while let Some(state) = next {
+            let arm = self.only_reduces(state)?;
+            reductions.extend(&arm.reductions);
+            next = arm.next;
+        }
+        Some(reductions)
+    }
+}

@@ -1,0 +1,70 @@
+//! Keeps descent from building a derived type that is too deep to drop.
+//!
+//! Rust drops a `Vec` inside a `Vec` by recursion. Descent opens a call for each such level, which
+//! bounds them, except where it runs a recursion as a loop. The evaluation counts them itself.
+
+use crate::base::util::{CollectVec, Components};
+use crate::model::grammar::{Grammar, Helper};
+use crate::model::values::{Type, Values};
+use crate::planning::automaton::{Automaton, Reduction, Take};
+
+fn has_nesting(values: &Values) -> bool {
+    let variants = values.derived.iter().flat_map(|derived| &derived.variants);
+    variants
+        .flat_map(|variant| &variant.fields)
+        .any(|field| field.nests)
+}
+
+/// Settles which calls count towards `max_depth`. That of a repeat does if its lists add to the depth of a derived type.
+pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
+    count_tail_calls(automaton, grammar, values);
+    let has_nesting = has_nesting(values);
+    automaton.count_phrases_once(grammar, &|rule| {
+        has_nesting
+            && grammar.rules[rule].helper == Some(Helper::OneOrMore)
+            && values.any_part(values.rules[rule], &mut |part| {
+                matches!(part, Type::Derived(_))
+            })
+    });
+}
+
+/// A right recursion that puts each turn into a list of the next is depth, not length.
+fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
+    if !has_nesting(values) {
+        return;
+    }
+    let nests_last = |reduction: &Reduction| {
+        let len = grammar.productions[reduction.production].symbols.len();
+        let positions = values.nesting_symbols(reduction.production);
+        positions.iter().any(|position| position + 1 == len)
+    };
+    for state in automaton.states.ids() {
+        for index in 0..automaton.states[state].arms.len() {
+            let arm = &automaton.states[state].arms[index];
+            if !matches!(&arm.take, Take::Call(call) if call.is_tail) {
+                continue;
+            }
+            let later = automaton.reductions_to_end(arm.next).unwrap_or_default();
+            let nests = arm.reductions.iter().chain(&later).any(nests_last);
+            if let Take::Call(call) = &mut automaton.states[state].arms[index].take {
+                call.is_tail = !nests;
+            }
+        }
+    }
+}
+
+/// Descent has no call to count for such a left recursion, so the grammar runs from its tables.
+pub fn nests_on_the_left(grammar: &Grammar, values: &Values) -> bool {
+    if !has_nesting(values) {
+        return false;
+    }
+    let first_rule = |&production: &_| grammar.productions[production].symbols.first()?.rule();
+    let firsts = grammar
+        .rules
+        .map(|rule| rule.productions.iter().filter_map(first_rule).collect_vec());
+    let recursions = Components::new(&firsts);
+    grammar.productions.entries().any(|(id, production)| {
+        values.nesting_symbols(id).contains(&0)
+            && first_rule(&id).is_some_and(|first| recursions.together(first, production.rule))
+    })
+}

@@ -1,0 +1,230 @@
+//! Finds calls after which the caller wants a token that the callee would have taken, and bans them.
+//!
+//! A function returns on the first token that it cannot take. Its FOLLOW-LAST set holds the tokens that it takes at a
+//! point where it could also end: `","` for `list ::= "a" ("," "a")*`. In `s ::= list "," "x"`, the FIRST set after the call
+//! holds `","` too, so the call *clashes*. This is LL(1)'s conflict between FIRST and FOLLOW, asked of one call.
+//!
+//! A banned rule is opened in place when its caller is explored again. One state then sees both uses of the `","`,
+//! and the token after it decides.
+
+use super::draft::{Ban, CallSite, DraftFunction, DraftTake, Ending, StateSets, TokensByRole};
+use super::lr::{Path, Paths, Stacks};
+use super::search::Search;
+use crate::base::util::{BitSet, IndexVec, PushAll};
+use crate::model::grammar::TokenSet;
+use crate::planning::automaton::FunctionId;
+
+impl TokensByRole {
+    fn add(&mut self, other: &Self) -> bool {
+        self.plain.add(&other.plain) | self.operators.add(&other.operators)
+    }
+
+    fn clashes_with(&self, other: &Self) -> bool {
+        self.plain.intersects(&other.plain)
+            || self.plain.intersects(&other.operators)
+            || self.operators.intersects(&other.plain)
+    }
+
+    /// A callee's FOLLOW-LAST as part of its caller's. A role lasts only while no other kind of phrase ends.
+    fn through(&self, ending: Ending, not_before: &TokenSet) -> Self {
+        let mut kept = Self {
+            plain: self.plain.without(not_before),
+            operators: self.operators.without(not_before),
+        };
+        if ending == Ending::Plain {
+            kept.plain.add(&std::mem::take(&mut kept.operators));
+        }
+        kept
+    }
+}
+
+impl StateSets {
+    /// With `only`, other tokens do not come to the state.
+    pub fn new(stacks: &Stacks<'_>, paths: &Paths, only: Option<&TokenSet>) -> Self {
+        let end = paths.accepting(stacks).first().map(|&end| &paths[end]);
+        let mut sets = Self {
+            ending: end.map(|end| ending(paths, end)),
+            not_before: end.map(|end| end.not_before.clone()).unwrap_or_default(),
+            ..Self::default()
+        };
+        for path in paths.iter() {
+            let barred = stacks.top(path.stack).barred.without(&path.not_before);
+            let mut tokens = path.lookahead.union(&barred);
+            if let Some(only) = only {
+                tokens = tokens.intersection(only);
+            }
+            let operators = tokens.intersection(&stacks.top(paths[path.anchor].stack).operators);
+            sets.add_first(ending(paths, path), &tokens, &operators);
+            sets.settled.add(&tokens.intersection(&sets.not_before));
+            let open = tokens.without(&sets.not_before);
+            match end {
+                Some(end) if end.member == path.member => {
+                    let inner = end.operators.inner.union(&stacks.top(end.stack).owned);
+                    let operators = operators.intersection(&inner).intersection(&open);
+                    sets.follow_last.add(&TokensByRole {
+                        plain: open.without(&operators),
+                        operators,
+                    });
+                }
+                // Levels say nothing between configurations that parted earlier.
+                Some(_) => _ = sets.follow_last.plain.add(&open),
+                None => {}
+            }
+        }
+        sets
+    }
+
+    fn add_first(&mut self, before: Ending, tokens: &TokenSet, operators: &TokenSet) {
+        match before {
+            Ending::Plain => _ = self.first.plain.add(tokens),
+            Ending::Nothing | Ending::OnlyOperators => {
+                self.first.plain.add(&tokens.without(operators));
+                self.first.operators.add(operators);
+            }
+        }
+    }
+
+    /// The tokens that this state gives up to a callee with that FOLLOW-LAST.
+    pub fn yields_to(&self, callee: &TokensByRole) -> TokenSet {
+        let operators = match self.ending {
+            Some(Ending::Nothing | Ending::OnlyOperators) => callee.operators.clone(),
+            _ => self.first.operators.intersection(&callee.operators),
+        };
+        let never_passed = self.not_before.without(&self.first.operators);
+        operators.union(&never_passed).without(&self.first.plain)
+    }
+}
+
+/// The phrases that the path ends.
+fn ending(paths: &Paths, path: &Path) -> Ending {
+    if paths.ends_nothing(path) {
+        Ending::Nothing
+    } else if path.operators.ends_other_phrase {
+        Ending::Plain
+    } else {
+        Ending::OnlyOperators
+    }
+}
+
+/// For each function, what it takes at a point where it could also end, once it has read something.
+pub(super) struct FollowLast<'a> {
+    functions: &'a IndexVec<FunctionId, DraftFunction>,
+    sets: IndexVec<FunctionId, TokensByRole>,
+}
+
+/// Whose tokens count.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// Only those of factored functions. A top-down one scans ahead to learn whether a token is its own.
+    Near,
+    /// All. A caller with an open choice must know where its callee ends, or the two choices would mix.
+    Far,
+}
+
+/// A call after which its caller can end.
+struct LastCall<'a> {
+    caller: FunctionId,
+    callee: FunctionId,
+    ending: Ending,
+    not_before: &'a TokenSet,
+}
+
+impl<'a> FollowLast<'a> {
+    pub fn new(
+        functions: &'a IndexVec<FunctionId, DraftFunction>,
+        reached: &[FunctionId],
+        reach: Reach,
+    ) -> Self {
+        let mut sets = functions.map(|_| TokensByRole::default());
+        let mut last_calls = Vec::new();
+        for &id in reached.iter().rev() {
+            let function = &functions[id];
+            if let (Some(top_down), Reach::Far) = (&function.top_down, reach) {
+                sets[id].plain.add(&top_down.follow_last);
+            }
+            let unread_states = usize::from(!function.loops_to_entry);
+            for state in function.states.iter().skip(unread_states) {
+                sets[id].add(&state.sets.follow_last);
+            }
+            for (site, after) in calls(function) {
+                last_calls.push_all(after.ending.map(|ending| LastCall {
+                    caller: id,
+                    callee: site.function,
+                    ending,
+                    not_before: &after.not_before,
+                }));
+            }
+        }
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            for call in &last_calls {
+                let inherited = sets[call.callee].through(call.ending, call.not_before);
+                grew |= sets[call.caller].add(&inherited);
+            }
+        }
+        Self { functions, sets }
+    }
+
+    /// The callee's set in this call. One that may be empty could also end at its entry.
+    pub fn at(&self, site: &CallSite) -> TokensByRole {
+        let mut tokens = self.sets[site.function].clone();
+        let entry = self.functions[site.function].states.first();
+        if let Some(entry) = entry.filter(|_| site.may_be_empty) {
+            tokens.add(&entry.sets.follow_last);
+        }
+        tokens
+    }
+
+    fn ban_for(&self, site: &CallSite, after: &StateSets) -> Option<Ban> {
+        if !self.at(site).clashes_with(&after.first) {
+            None
+        } else if self.sets[site.function].clashes_with(&after.first) {
+            Some(Ban::Always)
+        } else {
+            Some(Ban::IfEmpty)
+        }
+    }
+}
+
+/// Each call, with the sets of the state after it.
+fn calls(function: &DraftFunction) -> impl Iterator<Item = (&CallSite, &StateSets)> {
+    let arms = function.states.iter().flat_map(|state| &state.arms);
+    arms.filter_map(|arm| match &arm.take {
+        DraftTake::Call(site) => Some((site, &function.states[arm.next?].sets)),
+        _ => None,
+    })
+}
+
+impl Search<'_> {
+    /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
+    pub(super) fn ban_clashes(&mut self, reached: &[FunctionId]) -> bool {
+        let near = FollowLast::new(&self.functions, reached, Reach::Near);
+        let far = self
+            .exempt
+            .map(|_| FollowLast::new(&self.functions, reached, Reach::Far));
+        let sound: BitSet<FunctionId> = reached
+            .iter()
+            .copied()
+            .filter(|&id| self.functions[id].conflicts.is_empty())
+            .collect();
+        let mut bans = Vec::new();
+        for id in sound.iter() {
+            self.stacks.add_work(self.functions[id].states.len() / 16);
+            for (site, after) in calls(&self.functions[id]) {
+                let follow_last = far.as_ref().filter(|_| site.is_early).unwrap_or(&near);
+                if sound.contains(site.function)
+                    && let Some(ban) = follow_last.ban_for(site, after)
+                {
+                    bans.push_all(site.origins.iter().map(|&at| (id, (at, site.rule), ban)));
+                }
+            }
+        }
+        for &(id, place, ban) in &bans {
+            let function = &mut self.functions[id];
+            function.is_explored = false;
+            let old = function.bans.get_or(place, |_| ban);
+            *old = ban.max(*old);
+        }
+        !bans.is_empty()
+    }
+}

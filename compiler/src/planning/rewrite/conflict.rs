@@ -1,0 +1,97 @@
+//! Where the search gave up.
+
+use super::levelled::Levelled;
+use super::lr::{Configuration, Move, StackId, Stacks};
+use crate::base::util::{BitSet, PushAll};
+use crate::model::grammar::RuleId;
+
+/// The surest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum ConflictKind {
+    /// Two readings of the same symbols go on alike from here.
+    Ambiguity,
+    /// Two readings are both still possible after `MAX_DELAY` symbols.
+    Lookahead,
+    /// A rule that cannot be called is open inside itself more than `MAX_REPEATED_ITEM_SETS` times.
+    Nesting,
+    /// The search has used up its steps.
+    Size,
+}
+
+/// Configurations that the search cannot tell apart. It names no stack by its id, and so outlives the search.
+#[derive(Clone, Debug)]
+pub struct Conflict {
+    pub kind: ConflictKind,
+    /// The rule whose function the search was in.
+    pub rule: RuleId,
+    /// The written rules whose phrases the first and the last of them have begun or ended.
+    pub involved: BitSet<RuleId>,
+    /// The written rule inside whose phrase they part, where that is plain to see.
+    pub inside: Option<RuleId>,
+}
+
+impl Conflict {
+    pub(super) fn new(
+        stacks: &Stacks<'_>,
+        kind: ConflictKind,
+        rule: RuleId,
+        base: StackId,
+        pair: [&Configuration; 2],
+    ) -> Self {
+        let grammar = stacks.grammar;
+        let mut productions = Vec::new();
+        for configuration in pair {
+            for stack in stacks
+                .downwards(configuration.stack)
+                .chain(stacks.downwards(base))
+            {
+                productions.push_all(stacks.top(stack).kernel.iter().map(|item| item.production));
+            }
+            for step in &configuration.delayed {
+                if let Move::Reduce(reduce) = step {
+                    productions.push(reduce.production);
+                }
+            }
+        }
+        let written = |production| grammar.rules[grammar.productions[production].rule].written;
+        // Two readings that meet again differ last in the phrase that has two trees.
+        let last_moves = pair[0]
+            .delayed
+            .iter()
+            .rev()
+            .zip(pair[1].delayed.iter().rev());
+        let rivals: BitSet<RuleId> = match last_moves.into_iter().find(|(one, other)| one != other)
+        {
+            Some((Move::Reduce(one), Move::Reduce(other))) if kind == ConflictKind::Ambiguity => {
+                [one, other]
+                    .iter()
+                    .map(|each| written(each.production))
+                    .collect()
+            }
+            _ => stacks
+                .top(base)
+                .kernel
+                .iter()
+                .map(|item| written(item.production))
+                .collect(),
+        };
+        Self {
+            inside: rivals.first().filter(|_| rivals.len() == 1),
+            involved: productions.into_iter().map(written).collect(),
+            kind,
+            rule,
+        }
+    }
+}
+
+/// A rewriting that did not succeed.
+pub struct Failure {
+    /// The grammar of whose rules and productions the conflicts speak.
+    pub grammar: Box<Levelled>,
+    /// Each function's first conflict comes before any function's second.
+    pub conflicts: Vec<Conflict>,
+    /// Some call was not made because of [`Options::in_order`](super::Options::in_order).
+    pub was_constrained: bool,
+    /// The steps that it took.
+    pub work: usize,
+}

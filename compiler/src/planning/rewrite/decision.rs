@@ -1,0 +1,98 @@
+//! One state while its arms are being chosen.
+
+use super::conflict::Conflict;
+use super::draft::{DraftArm, DraftTake};
+use super::lr::{Configuration, ConfigurationSet, PathId, Paths};
+use crate::model::grammar::TokenSet;
+use crate::planning::automaton::FunctionId;
+
+/// An arm whose target has no state yet.
+pub(super) type NewArm = DraftArm<ConfigurationSet>;
+
+impl NewArm {
+    /// One that reduces nothing and returns.
+    pub fn new(tokens: TokenSet, take: DraftTake) -> Self {
+        Self {
+            tokens,
+            ends: false,
+            take,
+            reductions: Vec::new(),
+            next: None,
+            labelled: None,
+        }
+    }
+
+    fn does_the_same_as(&self, other: &Self) -> bool {
+        matches!(self.take, DraftTake::Nothing)
+            && matches!(other.take, DraftTake::Nothing)
+            && self.reductions == other.reductions
+            && self.next == other.next
+            && self.labelled == other.labelled
+    }
+}
+
+pub(super) struct Decision<'a> {
+    pub function: FunctionId,
+    pub from: &'a ConfigurationSet,
+    pub paths: &'a Paths,
+    /// The tokens that have no arm yet.
+    pub open: TokenSet,
+    /// The path to the function's end, while it has no arm.
+    pub end: Option<PathId>,
+    pub arms: Vec<NewArm>,
+    pub conflicts: Vec<Conflict>,
+}
+
+/// Tokens that are in the lookahead of the same paths.
+pub(super) struct TokenGroup {
+    pub tokens: TokenSet,
+    pub paths: Vec<PathId>,
+}
+
+impl Decision<'_> {
+    pub fn add(&mut self, arm: NewArm) {
+        self.open.subtract(&arm.tokens);
+        match self.arms.iter_mut().find(|old| old.does_the_same_as(&arm)) {
+            Some(old) => {
+                old.tokens.add(&arm.tokens);
+                old.ends |= arm.ends;
+            }
+            None => self.arms.push(arm),
+        }
+    }
+
+    /// The open tokens, by the paths that take them.
+    pub fn groups(&self) -> Vec<TokenGroup> {
+        let mut groups = vec![TokenGroup {
+            tokens: self.open.clone(),
+            paths: Vec::new(),
+        }];
+        for (id, path) in self.paths.entries() {
+            if !path.lookahead.intersects(&self.open) {
+                continue;
+            }
+            for position in 0..groups.len() {
+                let group = &mut groups[position];
+                if group.tokens.is_subset(&path.lookahead) {
+                    group.paths.push(id);
+                } else if group.tokens.intersects(&path.lookahead) {
+                    let taken = TokenGroup {
+                        tokens: group.tokens.intersection(&path.lookahead),
+                        paths: [&group.paths[..], &[id]].concat(),
+                    };
+                    group.tokens.subtract(&path.lookahead);
+                    groups.push(taken);
+                }
+            }
+        }
+        groups.retain(|group| !group.paths.is_empty());
+        groups
+    }
+
+    /// Where the paths lead.
+    pub fn configurations(&self, paths: &[PathId]) -> impl Iterator<Item = Configuration> {
+        paths
+            .iter()
+            .map(|&path| self.paths.configuration(self.from, path))
+    }
+}

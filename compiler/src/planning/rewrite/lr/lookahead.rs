@@ -1,0 +1,111 @@
+//! Finds every path of a configuration set, with its lookahead.
+
+use super::configurations::ConfigurationSet;
+
+use super::operators;
+use super::paths::{OperatorEffects, Path, PathId, Paths};
+use super::stacks::{Reduce, StackId, Stacks};
+use crate::base::util::{Id, IndexVec};
+use crate::model::grammar::{ProductionId, TokenSet};
+
+impl Paths {
+    /// `None` if the work passes `budget`.
+    pub fn new(stacks: &mut Stacks<'_>, from: &ConfigurationSet, budget: usize) -> Option<Self> {
+        let mut paths = Self(IndexVec::default());
+        for (member, configuration) in from.members.iter().enumerate() {
+            paths.0.push(Path {
+                member,
+                parent: None,
+                stack: configuration.stack,
+                anchor: PathId::new(member),
+                lookahead: stacks.top(configuration.stack).shifts.clone(),
+                operators: OperatorEffects::default(),
+                not_before: TokenSet::default(),
+            });
+        }
+        let mut parent = PathId(0);
+        while parent < paths.next_id() {
+            for &production in &stacks.top(paths[parent].stack).clone().reductions {
+                let Some(child) = paths.extended(stacks, parent, production, None) else {
+                    continue;
+                };
+                let contested = operators::contested(stacks, &child);
+                let ends_phrase = child.anchor == paths.next_id();
+                paths.0.push(child);
+                if ends_phrase
+                    && !contested.is_empty()
+                    && let Some(child) = paths.extended(stacks, parent, production, Some(contested))
+                {
+                    paths.0.push(child);
+                }
+            }
+            if stacks.work() > budget {
+                return None;
+            }
+            parent.0 += 1;
+        }
+
+        Some(paths)
+    }
+
+    /// Whether `stack` is the second time that the path is back in some item set with nothing popped. The first time
+    /// already shows that the readings are many.
+    fn comes_round_twice(&self, stacks: &Stacks<'_>, path: PathId, stack: StackId) -> bool {
+        let earlier = std::iter::successors(Some(path), |&path| Some(self[path].parent?.0));
+        let is_same = |&path: &PathId| {
+            let before = stacks[self[path].stack];
+            before.top == stacks[stack].top && before.height <= stacks[stack].height
+        };
+        earlier.filter(is_same).nth(1).is_some()
+    }
+
+    /// The path after one more reduction. With `only_for`, its result is no operand.
+    fn extended(
+        &self,
+        stacks: &mut Stacks<'_>,
+        parent: PathId,
+        production: ProductionId,
+        only_for: Option<TokenSet>,
+    ) -> Option<Path> {
+        let grammar = stacks.grammar;
+        let old = &self[parent];
+        let reduce = Reduce {
+            production,
+            is_no_operand: only_for.is_some(),
+        };
+        let stack = stacks.reduce(old.stack, reduce)?;
+        if stacks.loops_unread && self.comes_round_twice(stacks, parent, stack) {
+            return None;
+        }
+        let old_anchor = self[old.anchor].stack;
+        let covers_input = stacks[stack].height <= stacks[old_anchor].height;
+        if covers_input && old.operators.only_for.is_some() {
+            return None;
+        }
+
+        let mut operators = old.operators.clone();
+        operators.only_for = only_for.or(operators.only_for);
+        if covers_input {
+            operators.end_phrase(&grammar.productions[production], stacks.top(old.stack));
+        }
+        let not_before = old
+            .not_before
+            .union(&grammar.productions[production].not_before);
+        let mut lookahead = stacks.top(stack).shifts.without(&not_before);
+        let anchor_stack = if covers_input { stack } else { old_anchor };
+        operators.narrow(&mut lookahead, stacks.top(anchor_stack));
+        Some(Path {
+            member: old.member,
+            parent: Some((parent, reduce)),
+            stack,
+            anchor: if covers_input {
+                self.next_id()
+            } else {
+                old.anchor
+            },
+            lookahead,
+            operators,
+            not_before,
+        })
+    }
+}

@@ -1,0 +1,43 @@
+//! Between two operands that could take an operator, the inner one wins.
+//!
+//! In `a + b * c` both `b` and `a + b` could take the `"*"`, so the path that reduces `a + b` loses it.
+//!
+//! The token may have a second use. With `e ::= #[left(1)] e "+" e | #[left(2)] e "*" e | "[" e "*" "]"`, the `"*"` after
+//! `[ a + b` is *contested*: the path must still shift it, but only as the one before `"]"`. So the reduction is made a
+//! second time, with a result that is no operand, and that path is for the contested tokens alone.
+
+use super::items::ItemSet;
+use super::paths::{OperatorEffects, Path};
+use super::stacks::Stacks;
+use crate::model::grammar::{Production, TokenSet};
+
+impl OperatorEffects {
+    /// Notes a reduction in `from` that covers some input.
+    pub(super) fn end_phrase(&mut self, production: &Production, from: &ItemSet) {
+        let has_right_operand = production
+            .operator
+            .is_some_and(|operator| operator.fixity.has_right_operand());
+        if has_right_operand {
+            self.inner.add(&from.owned);
+        } else {
+            self.inner = TokenSet::default();
+            self.ends_other_phrase = true;
+        }
+    }
+
+    pub(super) fn narrow(&self, lookahead: &mut TokenSet, anchor: &ItemSet) {
+        if !self.inner.is_empty() {
+            let signs = anchor.operators.union(&anchor.contested);
+            lookahead.subtract(&self.inner.intersection(&signs));
+        }
+        if let Some(only) = &self.only_for {
+            *lookahead = lookahead.intersection(only);
+        }
+    }
+}
+
+/// The tokens that the path has lost as operators, but has another use for.
+pub(super) fn contested(stacks: &Stacks<'_>, path: &Path) -> TokenSet {
+    let top = stacks.top(path.stack);
+    path.operators.inner.intersection(&top.contested)
+}

@@ -1,0 +1,247 @@
+//! Makes the network of a grammar.
+
+use super::network::{Body, Branch, Choice, Network, Node, NodeId, Phrase, PhraseId, Sibling};
+use super::operators::Operators;
+use super::spines::{Spines, Variant};
+use crate::base::util::{BitSet, CollectVec, Components, Map};
+use crate::model::copies::Copies;
+use crate::model::cycles::{left_cycles, preferred};
+use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
+
+struct Builder<'a> {
+    grammar: &'a Grammar,
+    copies: &'a Copies,
+    network: Network,
+    operators: Operators<'a>,
+    cycles: Components<RuleId>,
+    callable: BitSet<RuleId>,
+    preferred: BitSet<ProductionId>,
+    /// The phrase whose nodes are being made.
+    owner: PhraseId,
+}
+
+/// How a left recursion can go on after some production.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Continuation {
+    /// The written rule whose phrase has just been read.
+    rule: RuleId,
+    steps: Vec<Variant>,
+    can_stop: bool,
+    unsure: TokenSet,
+}
+
+/// The loop over the spines of one phrase, while it is built.
+struct Loop {
+    phrase: Phrase,
+    spines: Spines,
+    /// Where the phrase's end leads.
+    then: NodeId,
+    choices: Map<Continuation, NodeId>,
+    /// The choices that have no options yet.
+    pending: Vec<(NodeId, Continuation)>,
+    /// Where each step goes on after its first symbol.
+    steps: Map<Variant, NodeId>,
+    /// Each production of the copies that has nodes, with the one at each position that it is read from, and at its end.
+    positions: Vec<(ProductionId, Vec<NodeId>)>,
+}
+
+impl Network {
+    /// The first phrases are the start rules'.
+    pub fn new(grammar: &Grammar, copies: &Copies) -> Self {
+        let mut builder = Builder {
+            grammar,
+            copies,
+            network: Self::default(),
+            operators: Operators::new(grammar),
+            cycles: left_cycles(grammar),
+            callable: grammar.callable_rules(),
+            preferred: preferred(grammar),
+            owner: PhraseId(0),
+        };
+        for &start in &copies.starts {
+            builder.callee(start);
+        }
+        builder.add_bodies();
+        builder.network
+    }
+}
+
+impl Builder<'_> {
+    fn phrase_of(&self, copy: RuleId) -> Phrase {
+        Phrase {
+            copy,
+            rule: self.copies.rules[copy].written,
+            level: self.copies.rules[copy].level,
+        }
+    }
+
+    fn callee(&mut self, copy: RuleId) -> PhraseId {
+        let id = self.network.phrases.intern(self.phrase_of(copy));
+        self.network.by_copy.insert(copy, id);
+        id
+    }
+
+    fn add_bodies(&mut self) {
+        while let Some(&phrase) = self.network.phrases.get(self.network.bodies.len()) {
+            self.owner = self.network.bodies.next_id();
+            let end = self.add(Node::Return);
+            let entry = self.phrase(phrase, end);
+            let nodes = end.0..self.network.nodes.next_id().0;
+            self.network.bodies.push(Body { entry, nodes });
+        }
+    }
+
+    fn add(&mut self, node: Node) -> NodeId {
+        self.network.owners.push(self.owner);
+        self.network.restrictions.push(TokenSet::default());
+        self.network.nodes.push(node)
+    }
+
+    /// The node from which one phrase leads to `then`.
+    fn phrase(&mut self, phrase: Phrase, then: NodeId) -> NodeId {
+        let cycle = self.cycles.around(phrase.rule);
+        let mut spine = Loop {
+            phrase,
+            spines: Spines::new(self.grammar, self.copies, phrase.copy, cycle),
+            then,
+            choices: Map::default(),
+            pending: Vec::new(),
+            steps: Map::default(),
+            positions: Vec::new(),
+        };
+        let starts = spine.spines.starts(self.copies);
+        let start = |variant: &Variant| Branch {
+            production: Some(self.copies.written[variant[0]]),
+            next: self.production(&mut spine, variant, 0),
+        };
+        let options: Vec<Branch> = starts.iter().map(start).collect_vec();
+        while let Some((node, continuation)) = spine.pending.pop() {
+            self.network.nodes[node] = Node::Choice(self.continuation(&mut spine, continuation));
+        }
+        self.note_siblings(&spine);
+        if let [only] = options[..] {
+            return only.next;
+        }
+        self.add(Node::Choice(Choice {
+            options,
+            ..Choice::new(phrase.rule, spine.spines.mark)
+        }))
+    }
+
+    fn continuation(&mut self, spine: &mut Loop, continuation: Continuation) -> Choice {
+        let mut choice = Choice {
+            continues: true,
+            unsure: continuation.unsure,
+            ..Choice::new(continuation.rule, spine.spines.mark)
+        };
+        for step in continuation.steps {
+            let next = spine.steps.get(&step).copied();
+            let next = next.unwrap_or_else(|| self.production(spine, &step, 1));
+            choice.options.push(Branch {
+                production: Some(self.copies.written[step[0]]),
+                next,
+            });
+            spine.steps.insert(step, next);
+        }
+        if continuation.can_stop {
+            choice.options.push(Branch {
+                production: None,
+                next: spine.then,
+            });
+            choice.kept = self.operators.kept(spine.phrase.rule, spine.phrase.level);
+            choice.unsure.subtract(&choice.kept);
+        }
+        choice
+    }
+
+    /// The node that follows the reduction of a production.
+    fn after(&mut self, spine: &mut Loop, variant: &Variant) -> NodeId {
+        if !spine.spines.has_steps() {
+            return spine.then;
+        }
+        let ended = self.copies.written[variant[0]];
+        let made = variant.iter().map(|&id| self.copies.productions[id].rule);
+        let made: BitSet<RuleId> = made.collect();
+        let mut steps = spine.spines.steps(self.copies, &made);
+        steps.retain(|step| {
+            !self
+                .operators
+                .is_barred(ended, self.copies.written[step[0]])
+        });
+        let can_stop = made.contains(spine.phrase.copy);
+        let continuation = Continuation {
+            rule: self.grammar.productions[ended].rule,
+            steps,
+            can_stop,
+            unsure: match can_stop {
+                true => self.operators.unsure_after(ended),
+                false => TokenSet::default(),
+            },
+        };
+        *spine.choices.get_or(continuation, |continuation| {
+            let node = self.add(Node::Return);
+            spine.pending.push((node, continuation.clone()));
+            node
+        })
+    }
+
+    /// The node from which the production's symbols from `first` on are read.
+    fn production(&mut self, spine: &mut Loop, variant: &Variant, first: usize) -> NodeId {
+        let production = &self.copies.productions[variant[0]];
+        let written = self.copies.written[variant[0]];
+        let after = self.after(spine, variant);
+        let mut next = self.add(Node::Reduce(written, after));
+        self.network.restrictions[next] = production.not_before.clone();
+        if production.operator.is_some() {
+            self.network.with_operators.insert(self.owner);
+        }
+        let mut nodes = vec![next];
+        for &symbol in production.symbols[first..].iter().rev() {
+            next = match symbol {
+                Symbol::Token(token) => self.add(Node::Token(token, next)),
+                Symbol::Rule(copy) => self.use_rule(copy, next),
+            };
+            nodes.push(next);
+            if self.preferred.contains(written) {
+                self.network.greedy.insert(next);
+            }
+        }
+        nodes.reverse();
+        spine.positions.push((variant[0], nodes));
+        next
+    }
+
+    fn use_rule(&mut self, copy: RuleId, next: NodeId) -> NodeId {
+        let phrase = self.phrase_of(copy);
+        if self.callable.contains(phrase.rule) || self.cycles.around(phrase.rule).len() > 1 {
+            let callee = self.callee(copy);
+            self.add(Node::Call(callee, next))
+        } else {
+            self.phrase(phrase, next)
+        }
+    }
+
+    /// Finds each production that is the start of a greedy one of the same rule.
+    fn note_siblings(&mut self, spine: &Loop) {
+        let copies = self.copies;
+        for (long, long_nodes) in &spine.positions {
+            if !self.preferred.contains(copies.written[*long]) {
+                continue;
+            }
+            let long = &copies.productions[*long];
+            for (short, nodes) in &spine.positions {
+                let short = &copies.productions[*short];
+                if short.rule == long.rule
+                    && (1..long.symbols.len()).contains(&short.symbols.len())
+                    && long.symbols.starts_with(&short.symbols)
+                    && short.not_before == long.not_before
+                {
+                    self.network.siblings.push(Sibling {
+                        shorter: nodes.clone(),
+                        goes_on: long_nodes[nodes.len() - 1],
+                    });
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! A grammar as a recursive transition network with no left recursion.
+
+use crate::base::util::{BitSet, IndexVec, Interner, Map, ids};
+use crate::model::grammar::{Mark, ProductionId, RuleId, TokenId, TokenSet};
+use std::ops::Range;
+
+ids! {
+    NodeId;
+    PhraseId;
+}
+
+/// What a function reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Phrase {
+    /// The copy of the written `rule`.
+    pub copy: RuleId,
+    pub rule: RuleId,
+    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    pub level: usize,
+}
+
+pub enum Node {
+    Return,
+    Token(TokenId, NodeId),
+    Call(PhraseId, NodeId),
+    Reduce(ProductionId, NodeId),
+    Choice(Choice),
+}
+
+pub struct Choice {
+    /// The rule whose phrase it starts, or whose phrase has just been read.
+    pub rule: RuleId,
+    /// It chooses how a left recursion goes on, and not how a phrase starts.
+    pub continues: bool,
+    pub mark: Option<Mark>,
+    /// In the grammar's order.
+    pub options: Vec<Branch>,
+    /// Operators on which the phrase must not stop, since its callers could only take them as operators too.
+    pub kept: TokenSet,
+    /// Signs on which it may stop, but for no operator of a caller. Only Earley's parser can tell that.
+    pub unsure: TokenSet,
+    /// Tokens on which the last option is in no first tree, and so is left out.
+    pub settled: TokenSet,
+}
+
+impl Choice {
+    /// One that starts a phrase, and has no options yet.
+    pub(super) fn new(rule: RuleId, mark: Option<Mark>) -> Self {
+        Self {
+            rule,
+            continues: false,
+            mark,
+            options: Vec::new(),
+            kept: TokenSet::default(),
+            unsure: TokenSet::default(),
+            settled: TokenSet::default(),
+        }
+    }
+}
+
+/// A production that is the start of a greedy one of the same rule.
+pub(super) struct Sibling {
+    /// Its nodes, the last of which is its reduction.
+    pub shorter: Vec<NodeId>,
+    /// Where the greedy one has read as much.
+    pub goes_on: NodeId,
+}
+
+#[derive(Clone, Copy)]
+pub struct Branch {
+    /// `None` stops a left recursion.
+    pub production: Option<ProductionId>,
+    pub next: NodeId,
+}
+
+pub struct Body {
+    pub entry: NodeId,
+    pub nodes: Range<u32>,
+}
+
+#[derive(Default)]
+pub struct Network {
+    pub phrases: Interner<PhraseId, Phrase>,
+    pub bodies: IndexVec<PhraseId, Body>,
+    pub nodes: IndexVec<NodeId, Node>,
+    /// The phrase that each node is part of.
+    pub owners: IndexVec<NodeId, PhraseId>,
+    /// The nodes of productions that `#[greedy]` prefers at run time.
+    pub(super) greedy: BitSet<NodeId>,
+    /// For a reduction, the tokens that may not come next.
+    pub(super) restrictions: IndexVec<NodeId, TokenSet>,
+    pub(super) with_operators: BitSet<PhraseId>,
+    pub(super) siblings: Vec<Sibling>,
+    pub(super) by_copy: Map<RuleId, PhraseId>,
+    /// Some choice is settled against readings that are trees too.
+    pub(super) drops_trees: bool,
+}
+
+impl Network {
+    pub(super) fn nodes_of(&self, phrase: PhraseId) -> impl Iterator<Item = NodeId> + use<> {
+        self.bodies[phrase].nodes.clone().map(NodeId)
+    }
+
+    pub fn phrase_for(&self, copy: RuleId) -> Option<PhraseId> {
+        self.by_copy.get(&copy).copied()
+    }
+
+    pub fn choice(&self, node: NodeId) -> Option<&Choice> {
+        match &self.nodes[node] {
+            Node::Choice(choice) => Some(choice),
+            _ => None,
+        }
+    }
+
+    /// Whether some choice has one production twice, for two copies of its rule. The order cannot rank those.
+    pub fn repeats_an_option(&self) -> bool {
+        let mut choices = self.nodes.ids().filter_map(|node| self.choice(node));
+        choices.any(|choice| {
+            choice
+                .options
+                .windows(2)
+                .any(|pair| pair[0].production == pair[1].production)
+        })
+    }
+
+    /// The phrases that one calls.
+    pub fn callees(&self, phrase: PhraseId) -> impl Iterator<Item = PhraseId> {
+        self.nodes_of(phrase)
+            .filter_map(|node| match self.nodes[node] {
+                Node::Call(callee, _) => Some(callee),
+                _ => None,
+            })
+    }
+}

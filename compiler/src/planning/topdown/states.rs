@@ -1,0 +1,297 @@
+//! Turns a top-down function into states of the automaton.
+
+use super::network::{Choice, Node, NodeId, PhraseId};
+use super::viable::{Functions, contested};
+use crate::base::util::{CollectVec, Id, Interner, PushAll};
+use crate::model::grammar::{Mark, TokenSet};
+use crate::planning::automaton::{
+    Arm, Automaton, Call, Fork, Function, FunctionId, Preference, Ranking, Reduction, State,
+    StateId, Take,
+};
+
+/// What a state stands for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Place {
+    /// The function's entry, where that is to carry its rule's label.
+    Labelled(NodeId),
+    At(NodeId),
+    Fork(NodeId),
+    /// The fork for a choice's [`unsure`](Choice::unsure) tokens.
+    Unsure(NodeId),
+}
+
+/// What the next token says of a choice.
+struct Outlook {
+    /// For each option, the tokens on which it may be the right one.
+    viable: Vec<TokenSet>,
+    /// The tokens on which a scan decides.
+    contested: TokenSet,
+}
+
+struct Writer<'a> {
+    functions: &'a Functions<'a>,
+    function: FunctionId,
+    id_of: &'a mut dyn FnMut(PhraseId) -> FunctionId,
+    first_state: usize,
+    places: Interner<usize, Place>,
+}
+
+impl Functions<'_> {
+    /// The automaton with no factored function.
+    pub fn automaton(&self) -> Automaton {
+        let mut automaton = Automaton {
+            starts: (0..self.grammar.starts.len())
+                .map(FunctionId::new)
+                .collect_vec(),
+            ..Automaton::default()
+        };
+        for phrase in self.network.phrases.ids() {
+            self.write(phrase, &mut automaton, &mut |callee| FunctionId(callee.0));
+        }
+        automaton
+    }
+
+    /// Adds the function for a phrase. `id_of` names the function for each phrase that it calls.
+    pub fn write(
+        &self,
+        phrase: PhraseId,
+        automaton: &mut Automaton,
+        id_of: &mut dyn FnMut(PhraseId) -> FunctionId,
+    ) {
+        let entry = automaton.states.next_id();
+        automaton.drops_trees |= self.network.drops_trees;
+        let mut writer = Writer {
+            functions: self,
+            function: automaton.functions.next_id(),
+            id_of,
+            first_state: entry.index(),
+            places: Interner::default(),
+        };
+        let node = self.network.bodies[phrase].entry;
+        let phrase = self.network.phrases[phrase];
+        let has_label = self.grammar.rules[phrase.rule].label.is_some();
+        writer.places.intern(if has_label {
+            Place::Labelled(node)
+        } else {
+            Place::At(node)
+        });
+        while let Some(&place) = writer.places.get(automaton.states.len() - entry.index()) {
+            automaton.states.push(writer.state(place));
+        }
+        automaton.functions.push(Function {
+            rule: phrase.rule,
+            level: phrase.level,
+            handed: Vec::new(),
+            entry,
+            loops_to_entry: false,
+            is_factored: false,
+        });
+    }
+}
+
+impl Writer<'_> {
+    fn id(&mut self, place: Place) -> StateId {
+        StateId::new(self.first_state + self.places.intern(place))
+    }
+
+    fn state(&mut self, place: Place) -> State {
+        let network = &self.functions.network;
+        let mut state = State::new(self.function);
+        let (Place::Labelled(node) | Place::At(node) | Place::Fork(node) | Place::Unsure(node)) =
+            place;
+        if network.greedy.contains(node) {
+            state.preference = Preference::Inside;
+        }
+        match (place, network.choice(node)) {
+            (Place::Labelled(_), _) => self.label(&mut state, node),
+            (Place::Fork(_), Some(choice)) => {
+                let tokens = self.outlook(choice).contested;
+                self.fork(&mut state, node, choice, &tokens);
+            }
+            (Place::Unsure(_), Some(choice)) => {
+                state.ranking = Ranking::Unsure;
+                self.fork(&mut state, node, choice, &choice.unsure);
+            }
+            (_, Some(choice)) => self.choose(&mut state, node, choice),
+            (_, None) => {
+                let refused = &network.restrictions[node];
+                state.arms.push_all(
+                    (!refused.is_empty()).then(|| Arm::new(refused.clone(), Take::Fail, None)),
+                );
+                let arm = self.arm(node);
+                state.default = (arm.take != Take::Token).then_some(state.arms.len());
+                state.arms.push(arm);
+            }
+        }
+        state
+    }
+
+    /// An arm that only leads to `node`.
+    fn jump(&mut self, node: NodeId) -> Arm {
+        let is_end = matches!(self.functions.network.nodes[node], Node::Return);
+        Arm {
+            tokens: self.functions.first[node].clone(),
+            ends: self.functions.nullable.contains(node),
+            take: Take::Nothing,
+            reductions: Vec::new(),
+            next: (!is_end).then(|| self.id(Place::At(node))),
+            labelled: None,
+        }
+    }
+
+    /// An arm that does what `node` does, and the reductions after it.
+    fn arm(&mut self, node: NodeId) -> Arm {
+        let network = &self.functions.network;
+        let (take, mut next) = match network.nodes[node] {
+            Node::Token(_, next) => (Take::Token, next),
+            Node::Call(callee, next) => {
+                let may_be_empty = self
+                    .functions
+                    .nullable
+                    .contains(network.bodies[callee].entry);
+                let call = Call {
+                    settled: self.functions.not_before[next].without(&self.functions.first[next]),
+                    ..Call::new((self.id_of)(callee), may_be_empty)
+                };
+                (Take::Call(call), next)
+            }
+            _ => (Take::Nothing, node),
+        };
+        let mut reductions = Vec::new();
+        loop {
+            match &network.nodes[next] {
+                // A restriction is tested in a state of its own.
+                &Node::Reduce(production, after)
+                    if next == node || network.restrictions[next].is_empty() =>
+                {
+                    reductions.push(Reduction {
+                        production,
+                        behind: 0,
+                    });
+                    next = after;
+                }
+                Node::Choice(Choice {
+                    options,
+                    kept,
+                    unsure,
+                    ..
+                }) if options.len() == 1 && kept.is_empty() && unsure.is_empty() => {
+                    next = options[0].next;
+                }
+                _ => break,
+            }
+        }
+        Arm {
+            tokens: self.functions.first[node].clone(),
+            ends: self.functions.nullable.contains(node),
+            take,
+            reductions,
+            ..self.jump(next)
+        }
+    }
+
+    /// The label is only for the tokens that start the phrase, and not for those after an empty one.
+    fn label(&mut self, state: &mut State, node: NodeId) {
+        let network = &self.functions.network;
+        let arm = self.jump(node);
+        state.arms.push(Arm {
+            labelled: Some(network.phrases[network.owners[node]].rule),
+            ends: false,
+            ..arm.clone()
+        });
+        if arm.ends {
+            state.default = Some(1);
+            state.arms.push(Arm {
+                tokens: TokenSet::default(),
+                ..arm
+            });
+        }
+    }
+
+    fn outlook(&self, choice: &Choice) -> Outlook {
+        let mut viable = self.functions.viable(choice);
+        if let Some(last) = viable.last_mut() {
+            last.subtract(&choice.settled);
+        }
+        let mut contested = contested(&viable);
+        // Only one option can be the default, so any other that ends the function goes through the fork.
+        let ending = choice.options.iter().zip(&viable);
+        for (option, viable) in ending
+            .filter(|(it, _)| self.functions.nullable.contains(it.next))
+            .skip(1)
+        {
+            contested.add(&viable.without(&self.functions.first[option.next]));
+        }
+        Outlook {
+            viable,
+            contested: contested.without(&choice.unsure),
+        }
+    }
+
+    /// An arm for each option that some token selects, and one to a fork for the other tokens.
+    fn choose(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
+        let network = &self.functions.network;
+        let Outlook { viable, contested } = self.outlook(choice);
+        let all_viable = TokenSet::union_of(&viable);
+        let unsure = choice.unsure.intersection(&all_viable);
+        let mut refused = choice.kept.clone();
+        for (option, viable) in choice.options.iter().zip(&viable) {
+            let tokens = self.functions.first[option.next]
+                .intersection(viable)
+                .without(&contested)
+                .without(&unsure);
+            let ends = state.default.is_none() && self.functions.nullable.contains(option.next);
+            if ends {
+                state.default = Some(state.arms.len());
+                refused.add(&network.restrictions[option.next]);
+            } else if tokens.is_empty() {
+                continue;
+            }
+            let has_own_state = network.greedy.contains(option.next);
+            let arm = if has_own_state {
+                self.jump(option.next)
+            } else {
+                self.arm(option.next)
+            };
+            state.arms.push(Arm {
+                tokens,
+                ends,
+                ..arm
+            });
+        }
+        refused.subtract(&all_viable);
+        if !refused.is_empty() {
+            state.arms.push(Arm::new(refused, Take::Fail, None));
+        }
+        for (tokens, place) in [
+            (contested, Place::Fork(node)),
+            (unsure, Place::Unsure(node)),
+        ] {
+            if !tokens.is_empty() {
+                let fork = self.id(place);
+                state.arms.push(Arm::new(tokens, Take::Nothing, Some(fork)));
+            }
+        }
+    }
+
+    /// The fork for some of a choice's tokens.
+    fn fork(&mut self, state: &mut State, node: NodeId, choice: &Choice, tokens: &TokenSet) {
+        let mut productions = Vec::new();
+        for (option, viable) in choice.options.iter().zip(self.outlook(choice).viable) {
+            if viable.intersects(tokens) {
+                state.arms.push(Arm {
+                    tokens: viable.intersection(tokens),
+                    ..self.jump(option.next)
+                });
+                productions.push(option.production);
+            }
+        }
+        state.fork = Some(Fork {
+            rule: choice.rule,
+            continues: choice.continues,
+            is_ordered: choice.mark == Some(Mark::Ordered),
+            productions,
+            choice: node.index(),
+        });
+    }
+}

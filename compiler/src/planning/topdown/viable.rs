@@ -1,0 +1,202 @@
+//! FIRST and FOLLOW on the network, and with them the choices that one token does not settle.
+
+use super::network::{Branch, Choice, Network, Node, NodeId, PhraseId};
+use crate::base::util::{BitSet, CollectVec, Components, Id, IndexVec, close_over};
+use crate::model::copies::Copies;
+use crate::model::grammar::{Grammar, RuleId, TokenId, TokenSet};
+
+/// A top-down function for each phrase of a grammar, with what each node can start with.
+pub struct Functions<'a> {
+    pub grammar: &'a Grammar,
+    pub network: Network,
+    pub first: IndexVec<NodeId, TokenSet>,
+    /// The nodes from which their function can end without a token.
+    pub nullable: BitSet<NodeId>,
+    /// For each of those, the tokens before which it cannot.
+    pub not_before: IndexVec<NodeId, TokenSet>,
+    pub follow: IndexVec<PhraseId, TokenSet>,
+    /// The nodes that a call of each phrase returns to.
+    pub(super) returns: IndexVec<PhraseId, Vec<NodeId>>,
+    /// A function can come back to where it is with no token read, by hidden left recursion or a loop. It cannot run.
+    pub loops_unread: bool,
+    /// The phrases that can be empty.
+    empty_phrases: BitSet<PhraseId>,
+}
+
+impl<'a> Functions<'a> {
+    pub fn new(grammar: &'a Grammar, copies: &Copies) -> Self {
+        let network = Network::new(grammar, copies);
+        let empty_copies = copies.sets().nullable;
+        let can_be_empty = |&id: &PhraseId| empty_copies.contains(network.phrases[id].copy);
+        let mut functions = Self {
+            grammar,
+            first: IndexVec::default(),
+            nullable: BitSet::default(),
+            not_before: IndexVec::default(),
+            follow: IndexVec::default(),
+            returns: network.bodies.map(|_| Vec::new()),
+            loops_unread: false,
+            empty_phrases: network.phrases.ids().filter(can_be_empty).collect(),
+            network,
+        };
+        for node in functions.network.nodes.iter() {
+            if let Node::Call(callee, next) = *node {
+                functions.returns[callee].push(next);
+            }
+        }
+        functions.find_sets();
+        functions
+    }
+
+    /// Those of the grammar without its `#[greedy]`, which have every reading of the rules as written.
+    pub fn without_greedy(grammar: &'a Grammar) -> Self {
+        Self::new(grammar, &Copies::for_levels(grammar))
+    }
+
+    pub(super) fn find_sets(&mut self) {
+        self.find_first();
+        self.find_follow();
+    }
+
+    fn find_first(&mut self) {
+        let network = &self.network;
+        self.first = network.nodes.map(|_| TokenSet::default());
+        self.not_before = self.first.clone();
+        self.nullable = BitSet::default();
+        let unread = network.nodes.map(|node| match *node {
+            Node::Return | Node::Token(..) => Vec::new(),
+            Node::Reduce(_, next) => vec![next],
+            Node::Call(callee, next) if self.empty_phrases.contains(callee) => {
+                vec![network.bodies[callee].entry, next]
+            }
+            Node::Call(callee, _) => vec![network.bodies[callee].entry],
+            Node::Choice(ref choice) => choice.options.iter().map(|it| it.next).collect_vec(),
+        });
+        let order = Components::new(&unread);
+        for members in &order.members {
+            let is_loop = order.on_cycle(members[0]);
+            self.loops_unread |= is_loop;
+            let mut has_changed = true;
+            while std::mem::take(&mut has_changed) {
+                for &id in members {
+                    has_changed |= self.update(id) && is_loop;
+                }
+            }
+        }
+    }
+
+    /// Works a node's sets out from those of the nodes that it leads to, and says whether they have changed.
+    fn update(&mut self, id: NodeId) -> bool {
+        let ending = |node| self.nullable.contains(node).then(|| &self.not_before[node]);
+        let (first, not_before) = match self.network.nodes[id] {
+            Node::Return => (TokenSet::default(), Some(TokenSet::default())),
+            Node::Token(token, _) => (TokenSet::single(token), None),
+            Node::Reduce(_, next) => {
+                let own = &self.network.restrictions[id];
+                (
+                    self.first[next].without(own),
+                    ending(next).map(|it| it.union(own)),
+                )
+            }
+            Node::Call(callee, next) => {
+                let entry = self.network.bodies[callee].entry;
+                match ending(entry) {
+                    Some(own) => (
+                        self.first[entry].union(&self.first[next].without(own)),
+                        ending(next).map(|it| it.union(own)),
+                    ),
+                    None => (self.first[entry].clone(), None),
+                }
+            }
+            Node::Choice(ref choice) => {
+                let nexts = choice.options.iter().map(|option| option.next);
+                let endings = nexts.clone().filter_map(ending).cloned();
+                (
+                    TokenSet::union_of(nexts.map(|next| &self.first[next])),
+                    endings.reduce(|one, other| one.intersection(&other)),
+                )
+            }
+        };
+        let has_changed = first != self.first[id] || not_before.as_ref() != ending(id);
+        self.first[id] = first;
+        if let Some(not_before) = not_before {
+            self.nullable.insert(id);
+            self.not_before[id] = not_before;
+        }
+        has_changed
+    }
+
+    fn find_follow(&mut self) {
+        self.follow = self.network.bodies.map(|_| TokenSet::default());
+        let mut last_callers = self.follow.map(|_| Vec::new());
+        // The calls after which the caller can end, but not before every token.
+        let mut restricted = Vec::new();
+        for start in (0..self.grammar.starts.len()).map(PhraseId::new) {
+            self.follow[start].insert(TokenId::END);
+        }
+        for (callee, returns) in self.returns.entries() {
+            for &next in returns {
+                self.follow[callee].add(&self.first[next]);
+                match (
+                    self.nullable.contains(next),
+                    self.not_before[next].is_empty(),
+                ) {
+                    (true, true) => last_callers[callee].push(self.network.owners[next]),
+                    (true, false) => restricted.push((callee, next)),
+                    (false, _) => {}
+                }
+            }
+        }
+        let mut grew = true;
+        while std::mem::take(&mut grew) {
+            close_over(&last_callers, &mut self.follow);
+            for &(callee, next) in &restricted {
+                let passed = self.passed(next);
+                grew |= self.follow[callee].add(&passed);
+            }
+        }
+    }
+
+    /// The tokens on which the node's function can end from there, for a caller to take.
+    pub(super) fn passed(&self, node: NodeId) -> TokenSet {
+        match self.nullable.contains(node) {
+            true => self.follow[self.network.owners[node]].without(&self.not_before[node]),
+            false => TokenSet::default(),
+        }
+    }
+
+    /// For each option, the tokens on which it may be the right one.
+    pub fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
+        let of_option = |option: &Branch| {
+            let mut tokens = self.first[option.next].union(&self.passed(option.next));
+            if option.production.is_none() {
+                tokens.subtract(&choice.kept);
+            }
+            tokens
+        };
+        choice.options.iter().map(of_option).collect_vec()
+    }
+
+    /// The choices in a rule's functions that one token does not settle.
+    pub fn forks_of(&self, rule: RuleId) -> impl Iterator<Item = (NodeId, &Choice)> {
+        let phrases = self
+            .network
+            .phrases
+            .entries()
+            .filter(move |(_, phrase)| phrase.rule == rule);
+        let nodes = phrases.flat_map(|(id, _)| self.network.nodes_of(id));
+        let choices = nodes.filter_map(|node| Some((node, self.network.choice(node)?)));
+        choices.filter(|(_, choice)| !contested(&self.viable(choice)).is_empty())
+    }
+}
+
+/// The tokens that are in several of the sets.
+pub(super) fn contested(sets: &[TokenSet]) -> TokenSet {
+    let mut seen = TokenSet::default();
+    let mut contested = TokenSet::default();
+    for set in sets {
+        contested.add(&set.intersection(&seen));
+        seen.add(set);
+    }
+    contested
+}

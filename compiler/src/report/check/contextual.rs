@@ -1,0 +1,108 @@
+//! Contextual tokens that tie with each other, or whose text a longer match can take.
+
+use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::base::util::IndexVec;
+use crate::model::analyse::Sets;
+use crate::model::grammar::{Grammar, Symbol, TokenId, TokenSet};
+use crate::model::lexer::{Lexer, Swallowing};
+use crate::planning::automaton::Predictive;
+
+/// `predictive` is `None` for a grammar with no LL(1) form.
+pub fn contextual_tokens(
+    grammar: &Grammar,
+    lexer: &Lexer,
+    predictive: Option<&Predictive>,
+    diagnostics: &mut Diagnostics,
+) {
+    if lexer.contextual.is_empty() {
+        return;
+    }
+    let followers = followers(grammar);
+    for tie in &lexer.ties {
+        let are_both_in = |tokens: &TokenSet| tie.tokens.iter().all(|&it| tokens.contains(it));
+        let is_met = match predictive {
+            Some(predictive) => can_meet(tie.tokens, predictive),
+            None => grammar.has_marks() && followers.iter().any(are_both_in),
+        };
+        // Released grammars with `#![general]` may have such a tie.
+        let severity = match grammar.has_marks() {
+            true => Severity::Warning,
+            false => Severity::Error,
+        };
+        if is_met {
+            diagnostics.push(Diagnostic {
+                severity,
+                ..tie.error.clone()
+            });
+        }
+    }
+    swallowed_tokens(grammar, lexer, &followers, diagnostics);
+}
+
+fn can_meet(tokens: [TokenId; 2], predictive: &Predictive) -> bool {
+    let Predictive {
+        automaton,
+        prediction,
+    } = predictive;
+    // Two tokens that both only follow a function meet, if at all, in a state of its caller.
+    automaton.states.ids().any(|state| {
+        let first = &prediction.first[state];
+        let follow = prediction.follow_of(automaton, state);
+        let is_possible = |&token| {
+            first.contains(token) || prediction.nullable.contains(state) && follow.contains(token)
+        };
+        tokens.iter().any(|&token| first.contains(token)) && tokens.iter().all(is_possible)
+    })
+}
+
+/// For each token, those that can come next. The end stands for the start of the input.
+fn followers(grammar: &Grammar) -> IndexVec<TokenId, TokenSet> {
+    let sets = Sets::new(grammar.rules.len(), &grammar.productions);
+    let follow = sets.follow(&grammar.productions, &grammar.starts);
+    let mut followers = grammar.tokens.map(|_| TokenSet::default());
+    for &start in &grammar.starts {
+        followers[TokenId::END].add(&sets.first[start]);
+    }
+    for production in grammar.productions.iter() {
+        for (position, &symbol) in production.symbols.iter().enumerate() {
+            if let Symbol::Token(token) = symbol {
+                let rest = &production.symbols[position + 1..];
+                followers[token].add(&sets.first_of(rest));
+                if sets.can_be_empty(rest) {
+                    followers[token].add(&follow[production.rule]);
+                }
+            }
+        }
+    }
+    followers
+}
+
+fn swallowed_tokens(
+    grammar: &Grammar,
+    lexer: &Lexer,
+    followers: &IndexVec<TokenId, TokenSet>,
+    diagnostics: &mut Diagnostics,
+) {
+    let swallowing = Swallowing::new(lexer);
+    for contextual in &lexer.contextual {
+        let token = &grammar.tokens[contextual.token];
+        if token.lexicals().iter().any(|lexical| lexical.allow_unused) {
+            continue;
+        }
+        let Some(found) = swallowing.find(contextual, &followers[contextual.token]) else {
+            continue;
+        };
+        let name = token.name.as_ref().unwrap_or(&token.spelling);
+        let by = match found.by.token.map(|other| &grammar.tokens[other]) {
+            Some(other) => format!("`{}`", other.name.as_ref().unwrap_or(&other.spelling)),
+            None => "a skip".to_owned(),
+        };
+        let message = format!(
+            "{by} takes all of {:?}, also where the contextual `{name}` should match {:?} in it: \
+             the longest match wins\n\
+             help: keep that text out of the longer match, or give `{name}` a lexer mode of its own",
+            found.text, found.lost
+        );
+        diagnostics.push(Diagnostic::warning(contextual.site, message));
+    }
+}

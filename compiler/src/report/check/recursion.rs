@@ -1,0 +1,186 @@
+//! Rules that never end, or that can recurse without reading anything.
+
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::util::{BitSet, CollectVec, Components, Sort};
+use crate::model::analyse::{Sets, rules_that_derive};
+use crate::model::cycles;
+use crate::model::grammar::{Grammar, Helper, Production, RuleId, Symbol};
+
+/// Reports rules that match no finite text, but not those that merely use one.
+pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+    let finite = rules_that_derive(grammar.rules.len(), &grammar.productions, true);
+    let needs = grammar.uses().map(|used| {
+        used.iter()
+            .copied()
+            .filter(|&rule| !finite.contains(rule))
+            .collect_vec()
+    });
+    let components = Components::new(&needs);
+    for members in components
+        .members
+        .iter()
+        .filter(|members| !finite.contains(members[0]))
+    {
+        let is_cause = members.iter().all(|&rule| {
+            needs[rule]
+                .iter()
+                .all(|&other| components.together(rule, other))
+        });
+        let named = declared(grammar, members);
+        if is_cause && let Some(&first) = named.first() {
+            let message = format!(
+                "`{}` never ends: each of its alternatives needs {} again\nhelp: add an alternative that does not",
+                grammar.rules[first].name,
+                names(grammar, &named, " or "),
+            );
+            diagnostics.error(grammar.rules[first].site, message);
+        }
+    }
+}
+
+/// What rules out recursive descent whatever the lookahead, in rules that have no mark.
+pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
+    let sets = Sets::new(grammar.rules.len(), &grammar.productions);
+    let mut found = empty_items(grammar, &sets);
+    if found.is_empty() {
+        found = cycles(grammar, &sets);
+    }
+    if found.is_empty() {
+        found = hidden_left_recursions(grammar, &sets);
+    }
+    found
+}
+
+/// No conflict is found in a grammar that Earley's parser reads, so only a mark on all of it is sure to settle them.
+fn helps(grammar: &Grammar, rule: RuleId, change: &str) -> String {
+    let mut rules = grammar.rules.iter();
+    let declaration = grammar.rules[rule].declaration;
+    let declared = rules.find(|each| each.declaration == declaration && each.helper.is_none());
+    let name = &declared.unwrap_or(&grammar.rules[rule]).name;
+    format!(
+        "help: put `#![ordered]` at the top of the grammar, or `#[general]` before the rule `{name}` if two trees are to \
+         be an error. Earley's parser then reads the grammar, many times slower\n\
+         help: or, to keep recursive descent, {change}"
+    )
+}
+
+fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
+    let mut found = Vec::new();
+    for (id, rule) in grammar.rules.entries() {
+        if rule.helper != Some(Helper::OneOrMore) || rule.mark.is_some() {
+            continue;
+        }
+        let more = &grammar.productions[rule.productions[1]].symbols;
+        if sets.can_be_empty(more) {
+            let item = grammar.spell(more[more.len() - 1]);
+            let message = format!(
+                "the grammar is ambiguous: `{item}` can be empty, so this could repeat it any number of times without \
+                 reading anything\n{}",
+                helps(
+                    grammar,
+                    id,
+                    &format!("make `{item}` match at least one token")
+                )
+            );
+            found.push(Diagnostic::error(rule.site, message));
+        }
+    }
+    found
+}
+
+fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
+    let components = cycles::empty_loops(grammar, sets);
+    let cyclic = components
+        .members
+        .iter()
+        .filter(|members| components.on_cycle(members[0]))
+        .filter(|members| cycles::mark_of(grammar, members).is_none());
+    let explain = |members: &Vec<RuleId>| {
+        let named = declared(grammar, members);
+        let (&first, others) = named.split_first()?;
+        let mut productions = grammar.rules[first]
+            .productions
+            .iter()
+            .map(|&id| &grammar.productions[id]);
+        let step = productions.find(|each| {
+            cycles::sole_rules(each, sets)
+                .iter()
+                .any(|&rule| components.together(rule, first))
+        })?;
+        let through = if others.is_empty() {
+            String::new()
+        } else {
+            format!(" through {}", names(grammar, others, " and "))
+        };
+        let message = format!(
+            "the grammar is ambiguous: `{}` derives itself{through} without reading anything, so each of its texts \
+             has endlessly many trees\n{}",
+            grammar.rules[first].name,
+            helps(grammar, first, "remove one step of the cycle")
+        );
+        Some(Diagnostic::error(step.site, message))
+    };
+    cyclic.filter_map(explain).collect_vec()
+}
+
+fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
+    let leading = |production: &Production| {
+        sets.leading(&production.symbols)
+            .iter()
+            .filter_map(|each| each.rule())
+            .collect_vec()
+    };
+    let components = cycles::components(grammar, leading);
+    let mut found = Vec::new();
+    let mut reported = BitSet::<usize>::default();
+    for production in grammar.productions.iter() {
+        let recurses = |symbol: &Symbol| {
+            symbol
+                .rule()
+                .is_some_and(|rule| components.together(rule, production.rule))
+        };
+        let Some(hidden) = sets
+            .leading(&production.symbols)
+            .iter()
+            .skip(1)
+            .position(recurses)
+        else {
+            continue;
+        };
+        let mark = cycles::mark_of(grammar, components.around(production.rule));
+        if mark.is_none() && reported.insert(components.of[production.rule]) {
+            let (prefix, rest) = production.symbols.split_at(hidden + 1);
+            let prefix = grammar.spell_all(prefix);
+            let rule = grammar.spell(rest[0]);
+            let change = format!(
+                "write the alternative twice, without `{prefix}` and with a form of it that is never empty"
+            );
+            let message = format!(
+                "left recursion is hidden behind `{prefix}`, which can be empty: no lookahead tells how often to \
+                 take it as empty before `{rule}`\n{}",
+                helps(grammar, production.rule, &change)
+            );
+            found.push(Diagnostic::error(production.site, message));
+        }
+    }
+    found
+}
+
+/// The rules that the author named, in the order of their declarations.
+fn declared(grammar: &Grammar, rules: &[RuleId]) -> Vec<RuleId> {
+    let mut named = rules
+        .iter()
+        .copied()
+        .filter(|&rule| grammar.rules[rule].helper.is_none())
+        .collect_vec();
+    named.order();
+    named
+}
+
+fn names(grammar: &Grammar, rules: &[RuleId], separator: &str) -> String {
+    rules
+        .iter()
+        .map(|&rule| format!("`{}`", grammar.rules[rule].name))
+        .collect_vec()
+        .join(separator)
+}

@@ -1,0 +1,84 @@
+//! Finds each `#[greedy]` that does nothing.
+
+use super::trial::lowered;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::limits::MAX_GREEDY_TRIAL_WORK;
+use crate::base::util::PushAll;
+use crate::input::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
+use crate::model::grammar::TokenSet;
+use crate::planning::automaton::{Automaton, StateId};
+use crate::planning::plan;
+
+/// Warns of each `#[greedy]` without which the parser makes the same decisions.
+pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
+    let work = automaton.work;
+    let mut source = source.clone();
+    let mut marks = Vec::new();
+    each_greedy(&mut source, &mut |mark| marks.push_all(*mark));
+    for &site in marks.iter().take(MAX_GREEDY_TRIAL_WORK / work.max(1)) {
+        let mut without = source.clone();
+        each_greedy(&mut without, &mut |mark| {
+            _ = mark.take_if(|mark| *mark == site)
+        });
+        if let Some(other) =
+            lowered(&without).and_then(|grammar| plan::factored(&grammar, 3 * work))
+            && decisions(&other).eq(decisions(automaton))
+        {
+            diagnostics.push(Diagnostic::warning(
+                site,
+                "this `#[greedy]` settles no conflict: remove it",
+            ));
+            source = without;
+        }
+    }
+}
+
+fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
+    automaton
+        .states
+        .iter()
+        .flat_map(|state| &state.arms)
+        .map(|arm| (&arm.tokens, arm.next))
+}
+
+type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
+
+/// Leaves out those under an `#[allow(unused)]`.
+fn each_greedy(source: &mut Source, visit: Visit<'_>) {
+    fn within(attributes: &mut Attributes, visit: Visit<'_>) -> bool {
+        !attributes.allow_unused && {
+            visit(&mut attributes.greedy);
+            true
+        }
+    }
+    fn in_alternatives(alternatives: &mut [Alternative], visit: Visit<'_>) {
+        for alternative in alternatives {
+            if within(&mut alternative.attributes, visit) {
+                for element in alternative.elements.iter_mut() {
+                    in_term(&mut element.term, visit);
+                }
+            }
+        }
+    }
+    fn in_term(term: &mut Term, visit: Visit<'_>) {
+        match &mut term.kind {
+            TermKind::Pattern(_) | TermKind::Error => {}
+            TermKind::Name { arguments, .. } => {
+                arguments.iter_mut().for_each(|term| in_term(term, visit))
+            }
+            TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
+            TermKind::Optional(item) => in_term(item, visit),
+            TermKind::Repeat {
+                item, separator, ..
+            } => [item]
+                .into_iter()
+                .chain(separator)
+                .for_each(|term| in_term(term, visit)),
+        }
+    }
+    for rule in source.rules.iter_mut() {
+        if within(&mut rule.attributes, visit) {
+            in_alternatives(&mut rule.alternatives, visit);
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! Compiles changed copies of a grammar, to learn what an attribute does.
+
+use super::conflicts::{self, Conflict};
+use super::routes::Routes;
+use super::unproved::checked_plan;
+use crate::base::diagnostic::Diagnostics;
+use crate::base::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
+use crate::input::syntax::Source;
+use crate::model::grammar::Grammar;
+use crate::planning::automaton::Automaton;
+use crate::planning::plan::{Plan, Refusal};
+use crate::{model::lexer, model::lower, model::soft, report::check};
+
+/// The grammar as it is parsed, unless it has a mistake that is no conflict.
+pub(super) fn lowered(source: &Source) -> Option<Grammar> {
+    let mut diagnostics = Diagnostics::default();
+    let lower::Lowered {
+        mut grammar,
+        mut values,
+    } = lower::lower(source, &mut diagnostics);
+    if grammar.soft.every_word || !grammar.soft.marked.is_empty() {
+        let mut lexer = lexer::build(&grammar, &mut diagnostics)?;
+        soft::lower(&mut grammar, &mut values, &mut lexer, &mut diagnostics);
+    }
+    (diagnostics.errors() == 0).then(|| lower::with_plain_operators(&grammar).into_owned())
+}
+
+/// A grammar that compiles to recursive descent.
+pub(super) struct Taken {
+    pub grammar: Grammar,
+    pub automaton: Automaton,
+}
+
+pub(super) enum Outcome {
+    Taken(Box<Taken>),
+    Refused(Vec<Conflict>),
+    /// It has some other fault, or the work is used up.
+    Unknown,
+}
+
+pub(super) struct Trials {
+    /// With more rules than this to mark, the grammar gets the mark.
+    pub most_rules: usize,
+    count: usize,
+    work: usize,
+}
+
+impl Trials {
+    pub fn new(most_rules: usize) -> Self {
+        Self {
+            most_rules,
+            count: 0,
+            work: 0,
+        }
+    }
+
+    pub fn run(&mut self, source: &Source) -> Outcome {
+        if self.count == MAX_TRIALS || self.work > MAX_TRIAL_WORK {
+            return Outcome::Unknown;
+        }
+        self.count += 1;
+        let Some(grammar) = lowered(source).filter(|grammar| check::obstacles(grammar).is_empty())
+        else {
+            return Outcome::Unknown;
+        };
+        let automaton = match checked_plan(&grammar) {
+            Ok(Plan {
+                descent: Some(predictive),
+                ..
+            }) => predictive.automaton,
+            Ok(_) | Err(Refusal::TooIntricate) => return Outcome::Unknown,
+            Err(Refusal::Conflicts(refusal)) if refusal.released.is_some() => {
+                return Outcome::Unknown;
+            }
+            Err(Refusal::Conflicts(refusal)) => {
+                self.work += refusal.work;
+                let routes = Routes::new(&refusal.functions);
+                return Outcome::Refused(conflicts::find(&routes, &refusal, self.most_rules));
+            }
+        };
+        self.work += automaton.work;
+        Outcome::Taken(Box::new(Taken { grammar, automaton }))
+    }
+}

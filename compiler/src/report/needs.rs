@@ -1,0 +1,53 @@
+//! What a grammar from another tool needs before it compiles. The command's importers ask.
+
+use crate::base::diagnostic::Diagnostics;
+use crate::base::util::CollectVec;
+use crate::input::syntax::{self, Source};
+use crate::model::grammar::Grammar;
+use crate::model::lexer::{self, Priority};
+use crate::planning::automaton::Ranking;
+use crate::{Compilation, model::lower, report::check, report::explain};
+use proc_macro2::TokenStream;
+
+/// `None` if it has a mistake that neither a priority nor a mark mends.
+fn lowered(tokens: TokenStream) -> Option<(Source, Grammar)> {
+    let mut diagnostics = Diagnostics::default();
+    let source = syntax::parse(tokens, &mut diagnostics);
+    let grammar = lower::lower(&source, &mut diagnostics).grammar;
+    (diagnostics.errors() == 0).then_some((source, grammar))
+}
+
+/// Those that make the first declaration win each tie between tokens.
+pub fn priorities(tokens: TokenStream) -> Vec<Priority> {
+    lowered(tokens).map_or(Vec::new(), |(_, grammar)| {
+        lexer::priorities_by_order(&grammar)
+    })
+}
+
+/// The names of the rules that lack a mark. `None` if there are more than `most`, or only a mark on the whole grammar
+/// is sure to do.
+pub fn marks(tokens: TokenStream, most: usize) -> Option<Vec<String>> {
+    let (source, grammar) = lowered(tokens)?;
+    let mut diagnostics = Diagnostics::default();
+    check::endless_rules(&grammar, &mut diagnostics);
+    if diagnostics.errors() > 0 {
+        return None;
+    }
+    let rules = explain::missing_marks(&source, most)?.into_iter();
+    Some(
+        rules
+            .map(|rule| source.rules[rule].name.text.clone())
+            .collect_vec(),
+    )
+}
+
+/// Whether a choice stays open across a call that scans. It may then have two parses, of which only a mark on its
+/// own rule can choose one.
+pub fn has_open_choices(compilation: &Compilation) -> bool {
+    let predictive = compilation
+        .parser
+        .iter()
+        .flat_map(|parser| &parser.predictive);
+    let mut states = predictive.flat_map(|predictive| predictive.automaton.states.iter());
+    states.any(|state| state.ranking == Ranking::Unordered)
+}
