@@ -1,7 +1,7 @@
 //! The command line.
 
-use crate::import::Format;
 use clap::{Args, Parser, Subcommand, ValueEnum, ValueHint};
+use leftmost_import::Format;
 use std::path::PathBuf;
 
 /// Check a grammar, try it on a file, and see how it parses. It runs no action and no rustc.

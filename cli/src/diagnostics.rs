@@ -2,17 +2,14 @@
 
 use crate::failure::Failure;
 use crate::output::printable;
-use crate::text_file::TextFile;
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use leftmost_compiler::base::diagnostic::Severity;
+use leftmost_import::{Excerpt, Remark};
 use std::io::Write;
 use std::ops::Range;
 
-/// Some bytes of a file.
-pub struct Excerpt<'a> {
-    pub file: &'a TextFile,
-    pub range: Range<usize>,
-}
+/// How many warnings of an import are shown. A grammar that is full of code would bury the first ones.
+const MAX_SHOWN_WARNINGS: usize = 100;
 
 /// A second place that takes part in a message.
 pub struct Related<'a> {
@@ -36,6 +33,24 @@ pub fn of_failure(failure: &Failure) {
     }
 }
 
+/// Shows what an import has to say. This is the command's [`leftmost_import::Reporter`].
+pub fn of_import(warnings: &[Remark<'_>], error: Option<Remark<'_>>) {
+    let show = |severity, remark: &Remark<'_>| {
+        at(severity, remark.excerpt.clone(), remark.message, None);
+        line("");
+    };
+    for warning in warnings.iter().take(MAX_SHOWN_WARNINGS) {
+        show(Severity::Warning, warning);
+    }
+    if warnings.len() > MAX_SHOWN_WARNINGS {
+        let more = warnings.len() - MAX_SHOWN_WARNINGS;
+        line(format!("and {more} more warnings\n"));
+    }
+    if let Some(error) = &error {
+        show(Severity::Error, error);
+    }
+}
+
 pub fn error_at(excerpt: Excerpt<'_>, message: &str) {
     at(Severity::Error, excerpt, message, None);
 }
@@ -45,32 +60,31 @@ pub fn at(severity: Severity, excerpt: Excerpt<'_>, message: &str, related: Opti
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let primary = AnnotationKind::Primary.span(excerpt.shown_range());
-    let mut snippets = vec![excerpt.snippet().annotation(primary)];
+    let primary = AnnotationKind::Primary.span(shown_range(&excerpt));
+    let mut snippets = vec![snippet_of(&excerpt).annotation(primary)];
     if let Some(related) = related {
         let context = AnnotationKind::Context
-            .span(related.excerpt.shown_range())
+            .span(shown_range(&related.excerpt))
             .label(printable(related.label));
         let snippet = if related.excerpt.file.name == excerpt.file.name {
             snippets.remove(0)
         } else {
-            related.excerpt.snippet()
+            snippet_of(&related.excerpt)
         };
         snippets.push(snippet.annotation(context));
     }
     show(level.primary_title(printable(message)).elements(snippets));
 }
 
-impl<'a> Excerpt<'a> {
-    fn snippet<T: Clone>(&self) -> Snippet<'a, T> {
-        Snippet::source(without_c1(&self.file.text)).path(&self.file.name)
-    }
+fn snippet_of<'a, T: Clone>(excerpt: &Excerpt<'a>) -> Snippet<'a, T> {
+    Snippet::source(without_c1(&excerpt.file.text)).path(&excerpt.file.name)
+}
 
-    fn shown_range(&self) -> Range<usize> {
-        let text = &self.file.text;
-        let shown = |offset| without_c1(text.get(..offset).unwrap_or(text)).len();
-        shown(self.range.start)..shown(self.range.end)
-    }
+/// The excerpt's range in the text of [`snippet_of`], where escapes have moved it.
+fn shown_range(excerpt: &Excerpt<'_>) -> Range<usize> {
+    let text = &excerpt.file.text;
+    let shown = |offset| without_c1(text.get(..offset).unwrap_or(text)).len();
+    shown(excerpt.range.start)..shown(excerpt.range.end)
 }
 
 /// The renderer has a picture for each control character of ASCII, but passes the others on.

@@ -19,6 +19,17 @@ impl From<io::Error> for Failure {
     }
 }
 
+impl From<leftmost_import::Error> for Failure {
+    fn from(error: leftmost_import::Error) -> Self {
+        use leftmost_import::Error;
+        match error {
+            Error::Reported => Self::Reported,
+            Error::Faulty(message) => Self::Faulty(message),
+            Error::Unavailable(message) => Self::WrongCall(message),
+        }
+    }
+}
+
 impl Failure {
     pub fn exit_code(&self) -> u8 {
         match self {

@@ -1,11 +1,9 @@
 //! Finds the grammars in a file, compiles one, and loads it into the runtime's engines.
 
 use crate::arguments::Choice;
-use crate::diagnostics::{self, Excerpt, Related};
+use crate::diagnostics::{self, Related};
 use crate::failure::{Failure, Outcome};
-use crate::import::{Format, Import, Translation};
 use crate::output::printable;
-use crate::text_file::TextFile;
 use leftmost::{__private as runtime, Start};
 use leftmost_compiler::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use leftmost_compiler::input::syntax::{
@@ -13,6 +11,7 @@ use leftmost_compiler::input::syntax::{
 };
 use leftmost_compiler::model::grammar::{Grammar, KindId, RuleId};
 use leftmost_compiler::{Compilation, compile_source, report::needs};
+use leftmost_import::{Excerpt, Format, Import, TextFile, Translation};
 use proc_macro2::{TokenStream, TokenTree};
 use std::ops::Range;
 use std::path::Path;
@@ -167,7 +166,13 @@ impl GrammarFile {
         let Some(format) = choice.from.or_else(|| Format::of(&choice.file, &file.text)) else {
             return Self::own(choice, file, false);
         };
-        let import = Import::read(format, &choice.file, file, choice.rule.as_deref())?;
+        let import = Import::read(
+            format,
+            &choice.file,
+            file,
+            choice.rule.as_deref(),
+            diagnostics::of_import,
+        )?;
         let translation = import.with_mark_on_grammar();
         Ok(Self {
             grammars: vec![Written::new(

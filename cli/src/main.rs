@@ -1,4 +1,5 @@
-//! The `leftmost` command. It runs the macro's compiler and the runtime's engines, and only adds ways to show them.
+//! The `leftmost` command. It runs the macro's compiler, the runtime's engines and the importers, and shows what they
+//! find.
 
 #![forbid(unsafe_code)]
 
@@ -8,9 +9,7 @@ mod commands;
 mod diagnostics;
 mod failure;
 mod grammar_file;
-mod import;
 mod output;
-mod text_file;
 mod textbook;
 
 use clap::Parser;

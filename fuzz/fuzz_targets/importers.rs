@@ -1,26 +1,12 @@
 //! No text makes an importer panic or hang. What one prints is well-formed notation, with no Rust and no `include`.
 
 #![no_main]
-// The command is no library, so its modules are built in, with more than the importers use.
-#![allow(dead_code, unused_imports)]
-
-#[path = "../../cli/src/diagnostics.rs"]
-mod diagnostics;
-#[path = "../../cli/src/failure.rs"]
-mod failure;
-#[path = "../../cli/src/import/mod.rs"]
-mod import;
-#[path = "../../cli/src/output.rs"]
-mod output;
-#[path = "../../cli/src/text_file.rs"]
-mod text_file;
 
 use clap::ValueEnum;
-use import::{Format, Import};
 use leftmost_compiler::base::diagnostic::Diagnostics;
 use leftmost_compiler::input::syntax;
+use leftmost_import::{Format, Import, Remark, TextFile};
 use std::path::Path;
-use text_file::TextFile;
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
     let name = "no/such/folder/grammar";
@@ -31,12 +17,21 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let file = file.with_any_lines();
     Format::of(Path::new(name), &file.text);
     for &format in Format::value_variants() {
-        if let Ok(import) = Import::read(format, Path::new(name), file.clone(), None) {
+        if let Ok(import) = Import::read(format, Path::new(name), file.clone(), None, check_remarks)
+        {
             check(import);
         }
     }
     proc_macro2::extra::invalidate_current_thread_spans();
 });
+
+/// Each remark points at whole characters of its file, so that it can be shown.
+fn check_remarks(warnings: &[Remark<'_>], error: Option<Remark<'_>>) {
+    for Remark { excerpt, message } in warnings.iter().chain(&error) {
+        let text = excerpt.file.text.get(excerpt.range.clone());
+        assert!(text.is_some(), "{message}");
+    }
+}
 
 fn check(import: Import) {
     let translation = import.with_mark_on_grammar();

@@ -6,7 +6,7 @@ use imports::{Crate, ItemPath};
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-const CRATES: [&str; 3] = ["runtime/core/src", "compiler/src", "cli/src"];
+const CRATES: [&str; 4] = ["runtime/core/src", "compiler/src", "import/src", "cli/src"];
 
 /// For each module directly in one folder, the others there that it, or anything in it, imports.
 type Siblings = BTreeMap<String, BTreeSet<String>>;

@@ -2,9 +2,9 @@
 
 use crate::diagnostics;
 use crate::failure::{Failure, Outcome, despite_closed_pipe};
-use crate::text_file::TextFile;
 use leftmost::{Error, Start};
 use leftmost_compiler::model::grammar::{Grammar, KindId};
+use leftmost_import::TextFile;
 use std::io;
 
 /// What a view made of an input.

@@ -1,0 +1,86 @@
+//! From a lexer rule as it is written to its piece.
+
+use super::piece::{Piece, union};
+use crate::antlr::ast::{Alternative, Atom, END_OF_INPUT, Element};
+use crate::antlr::chars::{CharSet, literal_text};
+use crate::antlr::files::LexerRule;
+use crate::sources::{Location, Note};
+use std::collections::HashSet;
+
+struct Reading<'a> {
+    ignores_case: bool,
+    defined: &'a HashSet<&'a str>,
+}
+
+pub fn body(rule: &LexerRule, defined: &HashSet<&str>) -> Result<Piece, Note> {
+    let reading = Reading {
+        ignores_case: rule.ignores_case,
+        defined,
+    };
+    reading.choice(&rule.rule.alternatives, rule.rule.alternatives.len() == 1)
+}
+
+impl Reading<'_> {
+    fn choice(&self, alternatives: &[Alternative], may_have_commands: bool) -> Result<Piece, Note> {
+        let mut sides = Vec::new();
+        for alternative in alternatives {
+            if let Some(command) = alternative.commands.first().filter(|_| !may_have_commands) {
+                let message = "a command ends a rule's only alternative: put brackets around the alternatives before it";
+                return Err(Note::new(command.name.place, message));
+            }
+            let parts = alternative
+                .without_code()
+                .map(|element| self.element(element));
+            sides.push(Piece::sequence(parts.collect::<Result<Vec<_>, _>>()?));
+        }
+        Ok(Piece::choice(sides))
+    }
+
+    fn element(&self, element: &Element) -> Result<Piece, Note> {
+        let piece = self.atom(&element.atom, element.place)?;
+        Ok(match element.suffix {
+            Some(suffix) => piece.with_suffix(suffix),
+            None => piece,
+        })
+    }
+
+    fn set(&self, set: CharSet) -> Piece {
+        Piece::set(if self.ignores_case {
+            set.in_any_case()
+        } else {
+            set
+        })
+    }
+
+    fn atom(&self, atom: &Atom, place: Location) -> Result<Piece, Note> {
+        Ok(match atom {
+            Atom::Token(name) if name.text == END_OF_INPUT => Piece::EndOfInput,
+            Atom::Token(name) if self.defined.contains(&*name.text) => {
+                Piece::Name(name.text.clone())
+            }
+            Atom::Token(name) | Atom::Rule { name, .. } => {
+                return Err(Note::new(
+                    name.place,
+                    format!("no lexer rule is named `{}`", name.text),
+                ));
+            }
+            Atom::Literal(literal) => literal_text(literal)?.map_or(Piece::NOTHING, |text| {
+                Piece::literal(text, self.ignores_case)
+            }),
+            Atom::Range { first, last } => self.set(CharSet::of_range(first, last)?),
+            Atom::Set(word) => self.set(CharSet::of_brackets(word)?),
+            Atom::Any => Piece::Set(CharSet::ANY),
+            Atom::Not(inner) => {
+                let message = "in a lexer rule, `~` takes single characters, ranges and sets";
+                let set = union(self.atom(inner, place)?.as_choice())
+                    .ok_or_else(|| Note::new(place, message))?;
+                Piece::Set(CharSet {
+                    is_negated: true,
+                    ..set
+                })
+            }
+            Atom::Block(alternatives) => self.choice(alternatives, false)?,
+            Atom::Code => Piece::EMPTY,
+        })
+    }
+}

@@ -1,0 +1,86 @@
+//! What the commands after `->` do, taken together.
+
+use crate::antlr::ast::{Command, Rule};
+use crate::antlr::files::mode_name;
+use crate::sources::{Note, Sources};
+use std::collections::HashSet;
+
+/// What becomes of the matched text.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Yield {
+    Token(String),
+    /// Also a token on a channel that the parser does not read.
+    Skip,
+    More,
+    Fragment,
+}
+
+#[derive(Clone, Debug)]
+pub struct Effect {
+    pub yields: Yield,
+    pub pops: usize,
+    pub push: Option<String>,
+}
+
+impl Effect {
+    pub fn only(yields: Yield) -> Self {
+        Self {
+            yields,
+            pops: 0,
+            push: None,
+        }
+    }
+
+    pub fn of(rule: &Rule, modes: &HashSet<&str>, sources: &mut Sources) -> Result<Self, Note> {
+        if rule.is_fragment {
+            return Ok(Self::only(Yield::Fragment));
+        }
+        let mut effect = Self::only(Yield::Token(rule.name.text.clone()));
+        let mut is_hidden = false;
+        for Command { name, argument } in rule.alternatives.iter().flat_map(|each| &each.commands) {
+            // ANTLR finds a command under a capital letter too.
+            let (initial, rest) = name.text.split_at_checked(1).unwrap_or_default();
+            let command = initial.to_ascii_lowercase() + rest;
+            match (&*command, argument) {
+                ("skip", None) => effect.yields = Yield::Skip,
+                ("more", None) => effect.yields = Yield::More,
+                ("type", Some(token)) => effect.yields = Yield::Token(token.text.clone()),
+                ("channel", Some(channel)) => {
+                    is_hidden = !matches!(&*channel.text, "0" | "DEFAULT_TOKEN_CHANNEL")
+                }
+                ("popMode", None) => effect.pop(),
+                ("mode" | "pushMode", Some(written)) => {
+                    let mode = mode_name(&written.text);
+                    if !modes.contains(&*mode) {
+                        let message =
+                            format!("no mode with a token in it is named `{}`", written.text);
+                        return Err(Note::new(written.place, message));
+                    }
+                    if command == "mode" {
+                        effect.pop();
+                    }
+                    if effect.push.replace(mode).is_some() {
+                        sources.warn(
+                            name.place,
+                            "a token enters one mode: only the last of these is kept",
+                        );
+                    }
+                }
+                _ => {
+                    let message = "the commands are `skip`, `more`, `popMode`, `type(..)`, `channel(..)`, `mode(..)` and `pushMode(..)`";
+                    return Err(Note::new(name.place, message));
+                }
+            }
+        }
+        if is_hidden && effect.yields != Yield::More {
+            effect.yields = Yield::Skip;
+        }
+        Ok(effect)
+    }
+
+    fn pop(&mut self) {
+        if self.push.take().is_none() {
+            self.pops += 1;
+        }
+    }
+}

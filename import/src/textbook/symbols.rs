@@ -1,0 +1,206 @@
+//! Splits a production's text into names, quoted tokens, words and signs.
+
+use super::lines::{BARS, PRIMES, bracketed_name, is_in_word};
+use crate::sources::{FileId, Location};
+use std::collections::HashMap;
+
+/// Signs that never join others, so that `:=` is one token and `);` is two.
+const SEPARATE_SIGNS: &str = "()[]{},;'\"`$#";
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Bar,
+    /// That of a rule, or any in angle brackets.
+    Name,
+    /// Its text is without the quotes.
+    Quoted,
+    Word,
+    Signs,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Symbol<'a> {
+    pub kind: Kind,
+    pub text: &'a str,
+    pub place: Location,
+}
+
+impl Symbol<'_> {
+    /// Some bytes of it.
+    pub fn part(self, kind: Kind, start: usize, length: usize) -> Self {
+        let first = self.place.start + start;
+        Self {
+            kind,
+            text: &self.text[start..start + length],
+            place: FileId::MAIN.at(first..first + length),
+        }
+    }
+}
+
+/// The names that have a rule, each as it is first written.
+pub struct Defined<'a> {
+    by_key: HashMap<String, &'a str>,
+    /// In characters.
+    longest: usize,
+    has_brackets: bool,
+}
+
+impl<'a> Defined<'a> {
+    pub fn new(names: impl Iterator<Item = &'a str>) -> Self {
+        let mut defined = Self {
+            by_key: HashMap::new(),
+            longest: 0,
+            has_brackets: false,
+        };
+        for name in names {
+            defined.by_key.entry(key(name)).or_insert(name);
+            defined.longest = defined.longest.max(name.chars().count());
+            defined.has_brackets |= bracketed_name(name).is_some();
+        }
+        defined
+    }
+
+    pub fn get(&self, written: &str) -> Option<&'a str> {
+        self.by_key.get(&key(written)).copied()
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &'a str> {
+        self.by_key.values().copied()
+    }
+
+    /// The length of the longest plain name that `text` starts with, of those before a text that `can_follow`.
+    pub fn at_start(&self, text: &str, can_follow: impl Fn(&str) -> bool) -> Option<usize> {
+        let ends = text
+            .char_indices()
+            .take(self.longest + 1)
+            .map(|(at, c)| at + c.len_utf8());
+        ends.filter(|&end| can_follow(&text[end..]) && self.get(&text[..end]).is_some())
+            .last()
+    }
+
+    /// `< a >` is three tokens, unless `<a>` has a rule.
+    fn bracketed<'t>(&self, text: &'t str) -> Option<&'t str> {
+        let name = bracketed_name(text).filter(|_| self.has_brackets)?;
+        let is_spaced = name.chars().nth(1).is_some_and(char::is_whitespace);
+        (!is_spaced || self.get(name).is_some()).then_some(name)
+    }
+}
+
+/// One spelling for all brackets, primes and blanks.
+pub fn key(name: &str) -> String {
+    let plain = name.replace('″', "''").replace(PRIMES, "'");
+    match bracketed_name(&plain) {
+        Some(whole) if whole == plain => format!(
+            "<{}>",
+            inside(whole)
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+        ),
+        _ => plain,
+    }
+}
+
+/// Without its first and its last character.
+pub fn inside(text: &str) -> &str {
+    let mut chars = text.chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str()
+}
+
+/// With `quotes_bars`, `‘|’` is a token, and without it, two quotes that are alternatives.
+pub fn symbols<'a>(
+    file: &'a str,
+    body: Location,
+    defined: &Defined<'_>,
+    quotes_bars: bool,
+) -> Vec<Symbol<'a>> {
+    let mut symbols = Vec::new();
+    let mut rest = file[body.start..body.end].trim_start();
+    while !rest.is_empty() {
+        let start = body.end - rest.len();
+        let (kind, length) = first_symbol(rest, defined, quotes_bars);
+        let (text, after) = rest.split_at(length);
+        symbols.push(Symbol {
+            kind,
+            text: if kind == Kind::Quoted {
+                inside(text)
+            } else {
+                text
+            },
+            place: FileId::MAIN.at(start..start + length),
+        });
+        rest = after.trim_start();
+    }
+    symbols
+}
+
+fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, usize) {
+    let first = text.chars().next().unwrap_or_default();
+    let is_in_name = |c| is_in_word(c) || PRIMES.contains(&c);
+    let joins =
+        |c: char| c.is_ascii_punctuation() && !SEPARATE_SIGNS.contains(c) && c != '|' && c != '_';
+    if text.starts_with("||") {
+        (Kind::Signs, 2)
+    } else if BARS.contains(&first) {
+        (Kind::Bar, first.len_utf8())
+    } else if let Some(name) = defined.bracketed(text) {
+        (Kind::Name, name.len())
+    } else if let Some(quoted) = quoted(text, defined, quotes_bars) {
+        (Kind::Quoted, quoted.len())
+    } else if is_in_word(first) {
+        let word = text.find(|c| !is_in_name(c)).unwrap_or(text.len());
+        defined
+            .at_start(text, |rest| !rest.starts_with(is_in_name))
+            .map_or((Kind::Word, word), |length| (Kind::Name, length))
+    } else if let Some(word) = text.strip_prefix(['\\', '%']).filter(|word| {
+        word.starts_with("empty")
+            || word.starts_with("epsilon")
+            || word.starts_with("varepsilon")
+            || word.starts_with("lambda")
+    }) {
+        (
+            Kind::Word,
+            1 + word.find(|c| !is_in_word(c)).unwrap_or(word.len()),
+        )
+    } else if joins(first) {
+        let mut later = text.char_indices().skip(1);
+        let end = later.find(|&(at, c)| !joins(c) || defined.bracketed(&text[at..]).is_some());
+        (Kind::Signs, end.map_or(text.len(), |(at, _)| at))
+    } else {
+        (Kind::Signs, first.len_utf8())
+    }
+}
+
+/// A quote stands for itself unless another closes it, around what can be one token.
+fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option<&'t str> {
+    /// Characters between the quotes.
+    const MAX_QUOTED: usize = 100;
+    let closers = match text.chars().next()? {
+        '"' => "\"",
+        '\'' => "'",
+        '“' | '”' | '„' => "”“",
+        '‘' | '’' => "’",
+        '`' => "`'",
+        _ => return None,
+    };
+    let later = text.char_indices().skip(1).take(MAX_QUOTED);
+    let (at, closer) = later
+        .take_while(|&(_, c)| c != '\n')
+        .find(|&(_, c)| closers.contains(c))?;
+    let quoted = &text[..at + closer.len_utf8()];
+    let token = inside(quoted);
+    let has_name = token.char_indices().any(|(at, _)| {
+        defined
+            .bracketed(&token[at..])
+            .is_some_and(|name| defined.get(name).is_some())
+    });
+    let is_split = token.contains(BARS)
+        && (!quotes_bars && text.starts_with(['‘', '’', '`']) || token.contains(' '));
+    let is_around_name = token.trim() != token
+        && token
+            .split_whitespace()
+            .any(|word| defined.get(word).is_some());
+    (!has_name && !is_split && !is_around_name).then_some(quoted)
+}
