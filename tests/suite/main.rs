@@ -6,6 +6,7 @@ mod citizen;
 mod conflicts;
 mod emitted;
 mod examples;
+mod expansions;
 mod general;
 mod include;
 mod layers;

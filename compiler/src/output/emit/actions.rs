@@ -66,8 +66,13 @@ impl Emitter<'_> {
         format!("{}_{}", self.declared_name(rule), production.0)
     }
 
-    pub(super) fn token_action_name(token: TokenId) -> String {
-        format!("token{}", token.0)
+    /// The function for an `extern` token's action. That of a production ends in a number, so the two never collide.
+    pub(super) fn token_action_name(&self, token: TokenId) -> String {
+        let name = self.grammar.tokens[token]
+            .name
+            .as_deref()
+            .unwrap_or("token");
+        format!("{}_{}_value", name.to_ascii_lowercase(), token.0)
     }
 
     pub(super) fn extern_value(&self, token: TokenId) -> Option<&ExternValue> {
@@ -136,7 +141,7 @@ impl Emitter<'_> {
         }
         let operands = recipe.operands();
         let name_of = |operand: &Operand| {
-            format_ident!("element{}", operand.position, span = operand.site.first)
+            format_ident!("element_{}", operand.position, span = operand.site.first)
         };
         let names: Vec<Ident> = operands.iter().map(name_of).collect_vec();
         let value = match recipe {
@@ -179,7 +184,7 @@ impl Emitter<'_> {
         };
         let matched = |code| quote!({ match token { #pattern => #code, #[allow(unreachable_patterns)] _ => ::core::unreachable!() } });
         Some(self.action_function(
-            &rust(&Self::token_action_name(token)),
+            &rust(&self.token_action_name(token)),
             &quote!(token: #ty,),
             &scope,
             matched,

@@ -152,13 +152,14 @@ impl Emitter<'_> {
         ));
         let passes = self.reducers(&|id| self.passed_actions(id));
         let passes: String = passes.iter().map(Reducer::arm).collect();
-        let passes = rust(&format!("{{ match production {{ {passes} _ => {{}} }} }}"));
+        let passes = (!passes.is_empty())
+            .then(|| rust(&format!("match production {{ {passes} _ => {{}} }}")));
         quote! {
             #[inline]
             fn run(&mut self, p: &mut __rt::Evaluation<'input> #params) -> __rt::Option<()> #body
             #[cold]
             #[inline]
-            fn pass_actions(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) #passes
+            fn pass_actions(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) { #passes }
             #functions
         }
     }

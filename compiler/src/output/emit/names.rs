@@ -1,11 +1,8 @@
 //! Readable names for generated things.
 
-use crate::base::util::Set;
-use crate::model::grammar::{Grammar, Kind, KindId, Token};
-
-const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum extern false final \
-    fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try \
-    type typeof unsafe unsized use virtual where while yield Self self super crate _";
+use crate::base::util::{CollectVec, IndexVec, Set};
+use crate::input::syntax::{self, Source};
+use crate::model::grammar::{Grammar, Kind, KindId, Token, TokenId, TokenSource};
 
 /// The words for the ASCII punctuation, in its order.
 const MARKS: &str = "BANG QUOTE HASH DOLLAR PERCENT AND TICK LPAREN RPAREN STAR PLUS COMMA MINUS DOT SLASH COLON SEMI \
@@ -16,34 +13,40 @@ pub(super) struct Names(Set<String>);
 
 impl Names {
     pub fn without(reserved: &[&str]) -> Self {
-        Self(
-            KEYWORDS
-                .split(' ')
-                .chain(reserved.iter().copied())
-                .map(str::to_owned)
-                .collect(),
-        )
+        Self(reserved.iter().map(|&name| name.to_owned()).collect())
     }
 
-    /// `wanted`, with a number if it is taken.
+    fn take(&mut self, name: &str) -> bool {
+        !is_keyword(name) && self.0.insert(name.to_owned())
+    }
+
+    /// Takes `wanted`, with a number after it if that is a keyword or is taken.
     pub fn fresh(&mut self, wanted: &str) -> String {
         let mut name = wanted.to_owned();
         let mut number = 1;
-        while !self.0.insert(name.clone()) {
-            // Doubling keeps a thousand uses of one name from taking a million tries.
-            number = if number < 9 {
-                number + 1
+        while !self.take(&name) {
+            // The jump keeps a thousand uses of one name from taking a million tries.
+            number = 1 + if number < 9 {
+                number
             } else {
-                number.max(self.0.len()) + 1
+                number.max(self.0.len())
             };
-            name = format!("{wanted}{number}");
+            name = format!("{wanted}_{number}");
+        }
+        name
+    }
+
+    /// Takes `name`, with `_` after it if that is a keyword or is taken. Users see such names, so none has a number.
+    pub fn claim(&mut self, mut name: String) -> String {
+        while !self.take(&name) {
+            name.push('_');
         }
         name
     }
 }
 
 pub(super) fn is_keyword(name: &str) -> bool {
-    KEYWORDS.split(' ').any(|keyword| keyword == name)
+    syntax::is_keyword(name) || ["Self", "self", "super", "crate", "_"].contains(&name)
 }
 
 pub(super) fn of_kind(kind: &Kind) -> String {
@@ -60,26 +63,54 @@ pub(super) fn kind_number(grammar: &Grammar, kind: KindId) -> String {
     }
 }
 
-/// `NUM`, `WHILE` or `LT_EQ`.
-pub(super) fn of_token(token: &Token) -> String {
-    let spell = |c: char| {
-        let position = ('!'..='~')
+/// A name for each token, such as `NUM`, `WHILE` or `LT_EQ`. Two tokens may get the same.
+pub(super) fn of_tokens(source: &Source, grammar: &Grammar) -> IndexVec<TokenId, String> {
+    // A regex or an `error` has no words of its own, so it is called after the first rule that has it.
+    let mut users = grammar.tokens.map(|_| "");
+    for production in grammar.productions.iter().rev() {
+        let rule = &grammar.rules[production.rule];
+        for token in production.symbols.iter().filter_map(|it| it.token()) {
+            users[token] = &source.rules[rule.declaration].name.text;
+        }
+    }
+    let name = |(id, token): (TokenId, &Token)| {
+        let own = token
+            .name
+            .clone()
+            .or_else(|| token.literal.as_deref().map(of_literal));
+        let user = users[id].to_uppercase();
+        match (&token.source, own) {
+            (TokenSource::End, _) => "END_OF_INPUT".to_owned(),
+            (TokenSource::Invalid, _) => "INVALID_TEXT".to_owned(),
+            (TokenSource::Error, _) => format!("ERROR_IN_{user}"),
+            (TokenSource::Hidden, Some(own)) => format!("SOFT_{own}"),
+            (_, Some(own)) if !own.is_empty() => own,
+            _ => format!("REGEX_IN_{user}"),
+        }
+    };
+    grammar.tokens.entries().map(name).collect()
+}
+
+/// A literal in words: `non-sealed` is `NON_MINUS_SEALED`, and `0→` is `TEXT_0_U2192`.
+fn of_literal(text: &str) -> String {
+    let marks = || {
+        ('!'..='~')
             .filter(char::is_ascii_punctuation)
-            .position(|mark| mark == c)?;
-        MARKS.split(' ').nth(position)
+            .zip(MARKS.split(' '))
     };
-    let from_literal = |text: &String| match text.chars().all(|c| c.is_ascii_alphabetic()) {
-        true => Some(text.to_ascii_uppercase()),
-        false => text
-            .chars()
-            .map(spell)
-            .collect::<Option<Vec<_>>>()
-            .map(|words| words.join("_")),
+    let spell = |run: &[char]| match marks().find(|&(mark, _)| mark == run[0]) {
+        Some((_, word)) => word.to_owned(),
+        None if run[0].is_ascii_alphanumeric() => {
+            run.iter().map(char::to_ascii_uppercase).collect()
+        }
+        None => format!("U{:04X}", run[0] as u32),
     };
-    let name = token
-        .name
-        .clone()
-        .or_else(|| token.literal.as_ref().and_then(from_literal));
-    name.filter(|name| !name.is_empty())
-        .unwrap_or_else(|| "TOKEN".to_owned())
+    let chars = text.chars().collect_vec();
+    let runs = chars.chunk_by(|a, b| a.is_ascii_alphanumeric() && b.is_ascii_alphanumeric());
+    let prefix = if text.starts_with(|c: char| c.is_ascii_digit()) {
+        "TEXT_"
+    } else {
+        ""
+    };
+    prefix.to_owned() + &runs.map(spell).collect_vec().join("_")
 }

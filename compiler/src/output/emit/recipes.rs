@@ -80,7 +80,7 @@ impl Emitter<'_> {
         {
             _ if operand.is_text => format!("p.source({})", symbols.span_of(position)),
             Some((token, value)) => {
-                let function = format!("__Actions::{}", Self::token_action_name(token));
+                let function = format!("__Actions::{}", self.token_action_name(token));
                 self.call(
                     &value.action,
                     None,

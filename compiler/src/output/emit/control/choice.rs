@@ -13,6 +13,9 @@ pub(super) fn as_if(subject: &str, cases: &[Case], arms: &[String]) -> Option<St
             let conditions = tested.iter().map(|case| fails(subject, case)).collect_vec();
             Some(format!("if {} {{ {no} }}", conditions.join(" && ")))
         }
+        [yes, no] if cases[0].patterns == [Pattern::True] => {
+            Some(format!("if {subject} {{ {yes} }} else {{ {no} }}"))
+        }
         _ => None,
     }
 }
@@ -27,12 +30,7 @@ pub(super) fn as_match(subject: &str, cases: &[Case], arms: &[String]) -> String
 
 /// What stands before the arrow of a case's arm.
 fn head(case: &Case) -> String {
-    let patterns = case.patterns.iter().map(Pattern::to_string).collect_vec();
-    let mut head = if patterns.is_empty() {
-        "_".to_owned()
-    } else {
-        patterns.join(" | ")
-    };
+    let mut head = Pattern::any_of(&case.patterns);
     if let Some(guard) = &case.guard {
         _ = write!(head, " if {guard}");
     }
@@ -51,9 +49,22 @@ fn holds(subject: &str, case: &Case) -> String {
 
 fn fails(subject: &str, case: &Case) -> String {
     match (&case.patterns[..], &case.guard) {
-        ([], Some(guard)) => format!("!({guard})"),
-        ([Pattern::True], None) => format!("!({subject})"),
+        ([], Some(guard)) => negated(guard),
+        ([Pattern::True], None) => negated(subject),
         ([Pattern::Value(value)], None) => format!("{subject} != {value}"),
         _ => format!("!::core::matches!({subject}, {})", head(case)),
+    }
+}
+
+fn negated(condition: &str) -> String {
+    // A call needs no brackets, and a space before the first bracket shows an operator.
+    let is_call = condition.ends_with(')')
+        && condition
+            .split('(')
+            .next()
+            .is_some_and(|callee| !callee.contains(' '));
+    match is_call {
+        true => format!("!{condition}"),
+        false => format!("!({condition})"),
     }
 }

@@ -50,6 +50,20 @@ pub(in crate::output::emit) enum Pattern {
     Variant(String),
 }
 
+impl Pattern {
+    /// The pattern that matches any of these, or `_` if there are none.
+    pub fn any_of(patterns: &[Self]) -> String {
+        match patterns.is_empty() {
+            true => "_".to_owned(),
+            false => patterns
+                .iter()
+                .map(Self::to_string)
+                .collect_vec()
+                .join(" | "),
+        }
+    }
+}
+
 impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

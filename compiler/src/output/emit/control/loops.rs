@@ -81,7 +81,7 @@ impl Loops {
         cases[entries.len() - 1].patterns.clear();
         members.push(graph.push(Block::choose("", &variable, cases)));
         for number in 0..entries.len() {
-            let set = Block::goto(format!("{variable} = {number}_u32;"), header);
+            let set = Block::goto(format!("{variable} = {number};"), header);
             graph.push(set.clone());
             members.push(graph.push(set));
         }

@@ -22,9 +22,17 @@ pub(super) fn structure(graph: Graph) -> Structured {
     let mut graph = simplify::simplify(graph);
     let loops = loops::Loops::find(&mut graph);
     let mut code: String = (0..loops.dispatches)
-        .map(|number| format!("let mut entry_{number};"))
+        .map(|number| format!("let mut entry_{number}: u32;"))
         .collect();
     code += &write::body(&graph, &nesting::Nesting::new(&graph, &loops));
+    // The last statement gives its value with no `return`. An earlier one would have a `}` after it.
+    if let Some((before, value)) = code
+        .strip_suffix(';')
+        .and_then(|it| it.rsplit_once("return "))
+        && !value.contains([';', '}'])
+    {
+        code = format!("{before}{value}");
+    }
     Structured {
         code,
         has_loops: loops.header.iter().any(Option::is_some),

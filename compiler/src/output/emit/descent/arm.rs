@@ -87,12 +87,12 @@ impl Arm<'_> {
         let in_state = |state| {
             let own = lexing.context(&prediction.first[state]);
             let refused = lexing.context(&prediction.refused[state]);
-            if !prediction.nullable.contains(state) {
-                format!("{own:#x}")
-            } else if own == 0 && refused == 0 {
-                "follow".to_owned()
-            } else {
-                format!("{own:#x} | follow & !{refused:#x}")
+            match (own, refused) {
+                _ if !prediction.nullable.contains(state) => format!("{own:#x}"),
+                (0, 0) => "follow".to_owned(),
+                (_, 0) => format!("{own:#x} | follow"),
+                (0, _) => format!("follow & !{refused:#x}"),
+                _ => format!("{own:#x} | follow & !{refused:#x}"),
             }
         };
         let members = &self.routine.states[next].members;

@@ -73,9 +73,17 @@ impl Body {
 
         let inputs = &program.inputs[routine];
         let mut code = Blocks::new(&locals, &parts).frames();
+        let mut first_statement = "";
         for &variable in variables.iter() {
             if !inputs.contains(&variable) {
-                code += &locals.declare(variable);
+                // A variable that the first statement sets is declared by that statement.
+                match structured
+                    .code
+                    .starts_with(&format!("{} = ", locals.name(variable)))
+                {
+                    true => first_statement = "let mut ",
+                    false => code += &locals.declare(variable),
+                }
             } else if locals.storage == Storage::Optional {
                 _ = write!(
                     code,
@@ -94,7 +102,7 @@ impl Body {
                 .iter()
                 .map(|&input| locals.name(input).to_owned())
                 .collect_vec(),
-            code: code + &structured.code,
+            code: code + first_statement + &structured.code,
             calls: operations()
                 .filter_map(|each| Some(each.callee()?.routine))
                 .collect_vec(),

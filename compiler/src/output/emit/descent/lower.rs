@@ -121,7 +121,7 @@ fn guard(state: &FoldedState, levels: &[usize]) -> Option<String> {
     let highest = levels[count - 1];
     if count == state.members.len() {
         None
-    } else if all().nth(count - 1) == Some(highest) {
+    } else if highest > 0 && all().nth(count - 1) == Some(highest) {
         Some(format!("level <= {highest}"))
     } else if all().nth_back(count - 1) == Some(lowest) {
         Some(format!("level >= {lowest}"))

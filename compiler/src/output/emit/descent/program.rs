@@ -1,6 +1,6 @@
 //! What is known of all routines before any is written: their names, and how to call them.
 
-use super::fold::{Callee, Routine, RoutineId, Routines};
+use super::fold::{Callee, FoldedId, Member, Routine, RoutineId, Routines};
 use super::operation::{Callers, Context, Run};
 use super::variables::{Fact, Variable};
 use crate::base::limits::MAX_DESCENT_DEPTH;
@@ -94,6 +94,14 @@ fn routine_names(
         let mut name = emitter.declared_name(routine.rule).to_owned();
         if emitter.grammar.rules[routine.rule].helper.is_some() {
             name += "_repeat";
+        }
+        if let [
+            Member {
+                level: level @ 1.., ..
+            },
+        ] = routine.states[FoldedId(0)].members[..]
+        {
+            name += &format!("_level_{level}");
         }
         if !routine.handed.is_empty() {
             name += "_rest";

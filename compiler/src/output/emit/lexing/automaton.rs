@@ -65,8 +65,8 @@ impl<'a> Coder<'a> {
     pub fn function(mut self, start: DfaState, first: &Bytes, exits: &mut dyn Exits) -> String {
         let entry = self.reserve();
         let cases = self.first_cases(start, first, None, exits);
-        self.graph[entry] = Block::choose("at = p.at;", "p.byte(at)", cases);
-        self.finish(exits)
+        self.graph[entry] = Block::choose("", "p.byte(at)", cases);
+        format!("let mut at = p.at; {}", self.finish(exits))
     }
 
     /// The cases of a token's first byte, which is among `first`. `none` is for the others of those.
@@ -94,7 +94,7 @@ impl<'a> Coder<'a> {
             let block = self.state(state, exits);
             self.graph[self.blocks[&state]] = block;
         }
-        format!("let mut at; {}", structure(self.graph).code)
+        structure(self.graph).code
     }
 
     /// The block of a state that has code.

@@ -3,10 +3,10 @@
 use super::fused::ContextCode;
 use super::looks::{END, Looks};
 use super::plan::Plan;
-use crate::base::util::CollectVec;
 use crate::model::grammar::TokenId;
 use crate::model::lexer::Lexer;
 use crate::output::emit::code::ALWAYS_INLINE;
+use crate::output::emit::control::Pattern;
 use std::fmt::Write;
 
 /// `next`, which moves the parser to the buffer's next token.
@@ -42,17 +42,15 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
             }
             continue;
         }
-        let bytes: Vec<String> = bytes.iter().map(|byte| byte.to_string()).collect_vec();
+        let patterns = Pattern::any_of(&looks.patterns(token));
         let name = &looks.names[token];
+        let id = token.0;
         _ = write!(
             arms,
-            "{} => p.settle({}, Self::end_of_{name}(p)),",
-            bytes.join(" | "),
-            token.0
+            "{patterns} => p.settle({id}, Self::end_of_{name}(p)),"
         );
     }
-    arms +=
-        "byte @ ..0x80 => p.settle(Self::ONE_BYTE_TOKENS[byte as usize], __rt::Some(p.at + 1)),";
+    arms += "byte @ ..='\\x7f' => p.settle(Self::ONE_BYTE_TOKENS[byte as usize], __rt::Some(p.at + 1)),";
     let function = fill_function("Self::advance(p, p.end)", &arms, false);
     format!("const ONE_BYTE_TOKENS: &'static [u32; 128] = &{one_byte:?}; {function}")
 }
@@ -60,18 +58,22 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
 fn fill_function(advance: &str, settled: &str, is_single: bool) -> String {
     let end = TokenId::END.0;
     let invalid = TokenId::INVALID.0;
+    let buffer = match is_single {
+        true => "p.buffer(id, tokens); return;",
+        false => "if !p.buffer(id, tokens) { return; }",
+    };
     format!(
         "fn fill(p: &mut __rt::Parser<'_>, tokens: &mut __rt::Vec<__rt::BufferedToken>, context: u128) {{
             loop {{
                 {advance};
-                let id = match p.look as u32 {{
+                let id = match p.look {{
                     {settled}
-                    code @ 0x100..0xD800 => code - 0x100,
-                    code @ 0xD800.. => code - 0x900,
+                    code @ '\\u{{100}}'..='\\u{{d7ff}}' => code as u32 - 0x100,
+                    code @ '\\u{{e000}}'.. => code as u32 - 0x900,
                     _ if p.look == {END} => {end},
                     _ => {invalid},
                 }};
-                if !p.buffer(id, tokens) || {is_single} {{ return; }}
+                {buffer}
             }}
         }}"
     )

@@ -4,12 +4,13 @@
 
 use super::automaton::{Coder, Returns};
 use super::bytes::{self, Bytes, Constants};
-use super::looks::Looks;
+use super::looks::{Looks, NO_TOKEN};
 use super::plan::{Plan, is_left_to_tables};
 use crate::base::limits::MAX_CODED_CONTEXTUAL_STATES;
-use crate::base::util::{CollectVec, Map};
+use crate::base::util::Map;
 use crate::model::grammar::ModeId;
 use crate::model::lexer::{Contextual, DfaState, Lexer};
+use crate::output::emit::control::Pattern;
 use std::fmt::Write;
 
 pub(super) fn functions(
@@ -72,8 +73,7 @@ fn contest(mode: ModeId, lexer: &Lexer, plan: &Plan<'_>, looks: &Looks) -> Strin
     let mut arms = String::new();
     for (&bits, first) in groups.iter() {
         let patterns = bytes::patterns(first, bytes::as_byte);
-        let patterns: Vec<String> = patterns.iter().map(ToString::to_string).collect_vec();
-        _ = write!(arms, "{} => {{", patterns.join(" | "));
+        _ = write!(arms, "{} => {{", Pattern::any_of(&patterns));
         for &bit in bits {
             _ = write!(
                 arms,
@@ -90,7 +90,7 @@ fn contest(mode: ModeId, lexer: &Lexer, plan: &Plan<'_>, looks: &Looks) -> Strin
     format!(
         "#[inline]
         fn contest_{}(p: &mut __rt::Parser<'_>, context: u128) -> __rt::Option<(char, usize)> {{
-            let mut best = ('\\0', 0);
+            let mut best = ({NO_TOKEN}, 0);
             match p.byte(p.at) {{ {arms} _ => {{}} }}
             __rt::Some(best)
         }}",

@@ -93,7 +93,7 @@ impl Fused<'_> {
         // The loop that fills a buffer is their only caller.
         let inline = if self.is_buffered { ALWAYS_INLINE } else { "" };
         let mut items = String::new();
-        let mut arms = String::new();
+        let mut calls = Vec::new();
         for mode in self.plan.modes.ids() {
             let body = self.scan(mode).body(constants);
             let is_open = self.scan(mode).skip_to_open("at", constants);
@@ -102,12 +102,16 @@ impl Fused<'_> {
                 items,
                 "{inline} fn scan_{number}{signature} -> bool {{ {body} }}"
             );
-            _ = write!(
-                arms,
-                "{number} => {is_open} && Self::scan_{number}(p {passed}),"
-            );
+            calls.push(format!("{is_open} && Self::scan_{number}(p {passed})"));
         }
-        let mode = if self.has_modes() { "p.mode()" } else { "0" };
+        let arm = |(number, call)| format!("{number} => {call},");
+        let by_mode = match &calls[..] {
+            [only] => only.clone(),
+            _ => format!(
+                "match p.mode() {{ {} _ => false }}",
+                calls.iter().enumerate().map(arm).collect::<String>()
+            ),
+        };
         // Inside the loop, each call would pay for what the optimiser moves in front of that.
         let apart = if self.is_buffered {
             inline
@@ -116,9 +120,7 @@ impl Fused<'_> {
         };
         format!(
             "{items}
-            {apart} fn scan_once(p: &mut __rt::Parser<'_>, at: usize {declared}) -> bool {{
-                match {mode} {{ {arms} _ => false }}
-            }}
+            {apart} fn scan_once(p: &mut __rt::Parser<'_>, at: usize {declared}) -> bool {{ {by_mode} }}
             {inline} fn scan{signature} {{ while Self::scan_once(p, p.at {passed}) {{}} }}"
         )
     }

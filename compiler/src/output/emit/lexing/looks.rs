@@ -1,13 +1,17 @@
 //! The values of `p.look`, on which the parser branches.
 
-use super::bytes::{self, Bytes};
+use super::bytes::{self, Bytes, END_BYTE};
 use crate::base::util::{CollectVec, IndexVec, Map};
-use crate::model::grammar::{Grammar, TokenId};
+use crate::model::grammar::TokenId;
 use crate::output::emit::control::Pattern;
+use crate::output::emit::emitter::Emitter;
 use crate::output::emit::names::{self, Names};
 
-/// What `look` is at the end of the input: the runtime's `end_byte`.
-pub(in crate::output::emit) const END: &str = "'\\u{ff}'";
+/// The constant for `look` at the end of the input.
+pub(in crate::output::emit) const END: &str = "__Look::END_OF_INPUT";
+
+/// The constant for a `look` that stands for no token, where a variable or a table needs some value.
+pub(super) const NO_TOKEN: &str = "__Look::NO_TOKEN";
 
 pub(super) struct Looks {
     pub names: IndexVec<TokenId, String>,
@@ -16,9 +20,9 @@ pub(super) struct Looks {
 }
 
 impl Looks {
-    pub fn new(grammar: &Grammar, settled: Map<TokenId, Bytes>) -> Self {
-        let mut taken = Names::without(&[]);
-        let names = (grammar.tokens).map(|token| taken.fresh(&names::of_token(token)));
+    pub fn new(emitter: &Emitter<'_>, settled: Map<TokenId, Bytes>) -> Self {
+        let mut taken = Names::without(&["NO_TOKEN"]);
+        let names = names::of_tokens(emitter.source, emitter.grammar).map(|name| taken.fresh(name));
         Self { names, settled }
     }
 
@@ -34,7 +38,6 @@ impl Looks {
     pub fn one(&self, token: TokenId) -> String {
         match self.settled.get(&token).and_then(Bytes::first) {
             Some(byte) => bytes::as_char(byte),
-            None if token == TokenId::END => END.to_owned(),
             None => format!("__Look::{}", self.names[token]),
         }
     }
@@ -55,6 +58,10 @@ impl Looks {
             let code = if code < 0xD800 { code } else { code + 0x800 };
             format!("const {}: char = '\\u{{{code:x}}}';", self.names[token])
         };
-        self.names.ids().filter(has_code).map(declare).collect()
+        let codes: String = self.names.ids().filter(has_code).map(declare).collect();
+        // Past the end of the input, the runtime reads a byte that UTF-8 never holds.
+        format!(
+            "const NO_TOKEN: char = '\\0'; const END_OF_INPUT: char = {END_BYTE:#X}_u8 as char; {codes}"
+        )
     }
 }

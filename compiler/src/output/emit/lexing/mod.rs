@@ -62,7 +62,7 @@ impl<'a> Lexing<'a> {
                 .as_ref()
                 .map_or(Vec::new(), |plan| characters::by_byte(lexer, plan)),
             plan,
-            looks: Looks::new(emitter.grammar, settled),
+            looks: Looks::new(emitter, settled),
             is_buffered,
         }
     }

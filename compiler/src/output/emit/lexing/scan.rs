@@ -5,7 +5,7 @@
 
 use super::automaton::{Coder, Exits, when};
 use super::bytes::{ASCII, Bytes, Constants};
-use super::looks::Looks;
+use super::looks::{Looks, NO_TOKEN};
 use super::plan::{Plan, is_left_to_tables};
 use super::shortcuts::{Names, lone_token};
 use crate::base::util::Map;
@@ -79,11 +79,11 @@ impl ModeScan<'_> {
             walk: None,
         };
 
-        let mut locals = "";
+        let mut locals = String::new();
         let mut next = start;
         let mut unmatched = failed;
         if self.is_contested() {
-            locals = "let mut rival = '\\0'; let mut rival_end;";
+            locals = format!("let mut rival = {NO_TOKEN}; let mut rival_end;");
             next = self.contest(&mut coder, start, careful);
             unmatched = (coder.graph).push(when("rival_end != 0", outcomes.rival, failed));
         }
@@ -103,7 +103,7 @@ impl ModeScan<'_> {
         let cases = coder.first_cases(plan.start, &first, Some(unmatched), &mut outcomes);
         coder.graph[rest] = Block::choose("at = p.at;", "p.byte(at)", cases);
         let state = outcomes.walk.map_or("", |_| "let mut state;");
-        format!("{locals}{state}{}", coder.finish(&mut outcomes))
+        format!("let mut at; {locals}{state}{}", coder.finish(&mut outcomes))
     }
 
     /// Lets `entry` look up the tokens of one byte, which leave `first`. Gives the block for all others.
@@ -118,7 +118,7 @@ impl ModeScan<'_> {
             return entry;
         }
         let looks =
-            ASCII.map(|byte| token(byte).map_or("'\\0'".to_owned(), |it| self.looks.one(it)));
+            ASCII.map(|byte| token(byte).map_or(NO_TOKEN.to_owned(), |it| self.looks.one(it)));
         let table = coder.constants.table("char", looks);
         let found = coder.graph.push(Block::leave(format!(
             "p.found({table}[p.byte(p.at) as usize & 0x7F], p.at + 1); return false;"
@@ -216,10 +216,10 @@ impl Outcomes<'_> {
     fn walk(&self, coder: &mut Coder<'_>) -> BlockId {
         let plan = self.scan.plan;
         let coded = plan.modes[self.scan.mode].coded.iter();
-        let mut is_coded = "false".to_owned();
+        let mut tests = Vec::new();
         let mut cases = Vec::new();
         for state in coded.filter(|&state| plan.shape.loops(state)) {
-            is_coded += &format!(" | (state == {})", state.0);
+            tests.push(format!("(state == {})", state.0));
             let pattern = variant(format!("__rt::Walk::Coded({})", state.0));
             cases.push(Case::new(pattern, coder.block(state)));
         }
@@ -230,6 +230,11 @@ impl Outcomes<'_> {
         });
         cases.push(Case::new(variant("__rt::Walk::Skipped"), self.skipped));
         cases.push(Case::otherwise(self.failed));
+        let is_coded = if tests.is_empty() {
+            "false".to_owned()
+        } else {
+            tests.join(" | ")
+        };
         let subject = format!("p.walk(&__GRAMMAR, state, &mut at, |state| {is_coded})");
         let walk = coder.graph.push(Block::choose("", subject, cases));
         match self.scan.is_contested() {

@@ -7,11 +7,12 @@ mod spelling;
 
 use super::code::rust;
 use super::emitter::Emitter;
+use super::names::Names;
 use super::names::{kind_number, of_kind};
 use crate::base::util::{CollectVec, Map};
 use crate::model::grammar::KindId;
 use crate::model::views::{Binding, Selection, Step, View};
-use names::{Namespace, camel_case, snake_case};
+use names::{camel_case, snake_case};
 use proc_macro2::TokenStream;
 use quote::quote;
 use std::fmt::Write;
@@ -25,7 +26,7 @@ const NODE: &str = "__Node<'tree, 'input>";
 
 impl Emitter<'_> {
     pub(super) fn view_module(&self, views: &[View]) -> TokenStream {
-        let mut types = Namespace::without(&["SyntaxKind", "__Node", "__rt"]);
+        let mut types = Names::without(&["SyntaxKind", "__Node", "__rt"]);
         let mut name = |view: &View| types.claim(camel_case(&self.grammar.kinds[view.kind].text));
         let names = views.iter().map(|view| (view.kind, name(view))).collect();
         let mut writer = Writer {
@@ -59,7 +60,7 @@ impl Emitter<'_> {
 
 struct Writer<'a> {
     emitter: &'a Emitter<'a>,
-    types: Namespace,
+    types: Names,
     /// The type of each rule's view.
     names: Map<KindId, String>,
     code: String,
@@ -93,7 +94,7 @@ impl Writer<'_> {
     }
 
     fn methods(&self, view: &View) -> String {
-        let mut names = Namespace::without(&["cast", "node", "variant", "__PATTERN"]);
+        let mut names = Names::without(&["cast", "node", "variant", "__PATTERN"]);
         let mut code = self.pattern(&view.pattern);
         for (
             number,

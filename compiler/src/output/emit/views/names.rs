@@ -1,24 +1,6 @@
 //! The names of views and of their methods.
 
-use crate::base::util::{CollectVec, Set};
-use crate::output::emit::names::is_keyword;
-
-/// One namespace.
-pub(super) struct Namespace(Set<String>);
-
-impl Namespace {
-    pub fn without(reserved: &[&str]) -> Self {
-        Self(reserved.iter().map(|&name| name.to_owned()).collect())
-    }
-
-    /// A keyword, or a name that is taken, gets a `_` at its end.
-    pub fn claim(&mut self, mut name: String) -> String {
-        while is_keyword(&name) || !self.0.insert(name.clone()) {
-            name.push('_');
-        }
-        name
-    }
-}
+use crate::base::util::CollectVec;
 
 /// The underscores at the start, which stay, and the words in lower case: `xml`, `decl` of `XMLDecl` or `xml_decl`.
 fn words(name: &str) -> (&str, Vec<String>) {
