@@ -28,7 +28,7 @@ pub struct Choice {
 }
 
 /// A fork of the parser.
-pub struct Place {
+pub struct ForkChoice {
     /// Its position among the choices.
     pub choice: usize,
     pub options: Vec<String>,
@@ -38,7 +38,7 @@ pub struct Place {
 #[derive(Default)]
 pub struct Choices {
     pub all: Vec<Choice>,
-    pub places: HashMap<StateId, Place>,
+    pub places: HashMap<StateId, ForkChoice>,
 }
 
 /// Why the compilation has no descent, if it is sound and has none.
@@ -145,7 +145,7 @@ impl Choices {
             {
                 own.tokens.insert(token);
             }
-            choices.places.insert(state, Place { choice, options });
+            choices.places.insert(state, ForkChoice { choice, options });
         }
         choices
     }

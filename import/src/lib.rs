@@ -17,6 +17,7 @@ mod format;
 mod model;
 mod names;
 mod print;
+mod priorities;
 mod reading;
 mod sources;
 mod text_file;

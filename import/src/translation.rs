@@ -5,6 +5,7 @@ use super::format::Format;
 use super::model::{Declaration, DeclarationKind, Grammar, Mark};
 use super::names::Names;
 use super::print::{self, Page};
+use super::priorities::priorities_by_order;
 use super::sources::{FileId, Location, Note, Reporter, Sources};
 use super::tidy;
 use crate::error::Error;
@@ -91,7 +92,10 @@ impl Import {
 
     fn add_priorities(&mut self) -> Result<(), Error> {
         let page = self.page(None);
-        for priority in needs::priorities(tokens(&page)?) {
+        let Some((_, grammar)) = needs::lowered(tokens(&page)?) else {
+            return Ok(());
+        };
+        for priority in priorities_by_order(&grammar) {
             if let Some(Declaration {
                 kind: DeclarationKind::Token(lexing) | DeclarationKind::Skip(lexing),
                 ..

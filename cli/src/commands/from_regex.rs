@@ -4,7 +4,10 @@ use crate::failure::{Failure, Outcome};
 use crate::output::Output;
 use leftmost_compiler::base::util::{Interner, equivalence_classes};
 use leftmost_compiler::input::syntax::Pattern;
-use leftmost_compiler::model::lexer::{Alphabet, ClassId, DfaState, automaton_of};
+use leftmost_compiler::model::grammar::{KindId, Switch};
+use leftmost_compiler::model::lexer::nfa::Nfa;
+use leftmost_compiler::model::lexer::subsets::Construction;
+use leftmost_compiler::model::lexer::{Accept, Alphabet, ClassId, Dfa, DfaState};
 use std::io::Write;
 
 pub fn run(regex: &str, out: &mut Output) -> Outcome {
@@ -81,4 +84,30 @@ fn token(alphabet: &Alphabet, class: ClassId) -> Pattern {
             ))
         }
     }
+}
+
+/// The minimal automaton of one regex, or what is wrong with the regex.
+fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
+    let nfa = Nfa::of_regex(regex)?;
+    let branches = Vec::from_iter(nfa.branches.ids());
+    let subsets = Construction::new(&nfa).subsets(&branches);
+    let subsets = subsets.map_err(|_| "has too large an automaton")?;
+    // Only whether a state accepts matters here, and not what.
+    let accept = Accept {
+        token: None,
+        kind: KindId::SKIP,
+        scanner: None,
+        switch: Switch::default(),
+        is_more: false,
+        has_keywords: false,
+        cut: None,
+    };
+    let mut dfa = Dfa {
+        accepts: subsets
+            .matched
+            .map(|matched| matched.first().map(|_| accept)),
+        rows: subsets.rows,
+    };
+    dfa.minimize();
+    Ok((dfa, nfa.alphabet))
 }

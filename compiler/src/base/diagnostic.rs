@@ -43,14 +43,16 @@ impl Diagnostic {
         }
     }
 
-    pub fn with_related(self, site: Site, message: impl Into<String>) -> Self {
-        Self {
-            related: Some(Box::new(Related {
-                site,
-                message: message.into(),
-            })),
-            ..self
-        }
+    /// Gives it a [`cause`](Self::cause).
+    pub fn with_cause(mut self, cause: &'static str) -> Self {
+        self.cause = Some(cause);
+        self
+    }
+
+    pub fn with_related(mut self, site: Site, message: impl Into<String>) -> Self {
+        let message = message.into();
+        self.related = Some(Box::new(Related { site, message }));
+        self
     }
 }
 
@@ -61,19 +63,21 @@ pub struct Diagnostics(Vec<Diagnostic>);
 impl Diagnostics {
     /// Adds a diagnostic once, although each use of a rule with parameters finds it again.
     pub fn push(&mut self, diagnostic: Diagnostic) {
-        let is_same =
-            |old: &Diagnostic| old.site == diagnostic.site && old.message == diagnostic.message;
-        if !self
-            .0
-            .iter()
-            .any(|old| is_same(old) || old.cause.is_some() && old.cause == diagnostic.cause)
-        {
+        let is_same = |old: &Diagnostic| {
+            old.site == diagnostic.site && old.message == diagnostic.message
+                || old.cause.is_some() && old.cause == diagnostic.cause
+        };
+        if !self.0.iter().any(is_same) {
             self.0.push(diagnostic);
         }
     }
 
     pub fn error(&mut self, site: Site, message: impl Into<String>) {
         self.push(Diagnostic::error(site, message));
+    }
+
+    pub fn warning(&mut self, site: Site, message: impl Into<String>) {
+        self.push(Diagnostic::warning(site, message));
     }
 
     pub fn errors(&self) -> usize {

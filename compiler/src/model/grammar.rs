@@ -51,18 +51,16 @@ pub enum Symbol {
 
 impl Symbol {
     pub fn token(self) -> Option<TokenId> {
-        if let Self::Token(token) = self {
-            Some(token)
-        } else {
-            None
+        match self {
+            Self::Token(token) => Some(token),
+            Self::Rule(_) => None,
         }
     }
 
     pub fn rule(self) -> Option<RuleId> {
-        if let Self::Rule(rule) = self {
-            Some(rule)
-        } else {
-            None
+        match self {
+            Self::Rule(rule) => Some(rule),
+            Self::Token(_) => None,
         }
     }
 }
@@ -151,6 +149,11 @@ impl Token {
         matches!(self.source, TokenSource::Error)
     }
 
+    /// What a message about its declaration calls it: its name, or else its spelling.
+    pub fn title(&self) -> &str {
+        self.name.as_ref().unwrap_or(&self.spelling)
+    }
+
     pub fn lexicals(&self) -> &[Lexical] {
         match &self.source {
             TokenSource::Lexer(lexicals) => lexicals,
@@ -193,6 +196,13 @@ pub struct Switch {
     pub pushes: Option<ModeId>,
 }
 
+impl Lexical {
+    /// Whether a match does nothing more: it calls no `with` function, and changes no mode.
+    pub fn is_plain(&self) -> bool {
+        self.scanner.is_none() && self.switch.stays()
+    }
+}
+
 impl Switch {
     pub fn stays(self) -> bool {
         self == Self::default()
@@ -216,6 +226,24 @@ pub struct Rule {
 }
 
 impl Rule {
+    /// A rule with no productions yet, which makes no node and has no attribute.
+    pub fn new(
+        name: String,
+        declaration: DeclarationId,
+        helper: Option<Helper>,
+        site: Site,
+    ) -> Self {
+        Self {
+            name,
+            declaration,
+            helper,
+            mark: None,
+            kind: None,
+            label: None,
+            productions: Vec::new(),
+            site,
+        }
+    }
     /// The token that it stands for, if it is a [`Helper::Soft`].
     pub fn token(&self) -> Option<TokenId> {
         match self.helper {
@@ -255,6 +283,15 @@ pub struct Production {
 }
 
 impl Production {
+    /// The rules among its symbols.
+    pub fn rules(&self) -> impl Iterator<Item = RuleId> {
+        self.symbols.iter().filter_map(|symbol| symbol.rule())
+    }
+
+    /// Whether it is an operator that ends with an operand.
+    pub fn has_right_operand(&self) -> bool {
+        self.operand_level().is_some()
+    }
     /// The level of an operator that follows an operand.
     pub fn loop_level(&self) -> Option<u32> {
         let operator = self.operator?;
@@ -295,15 +332,22 @@ impl Production {
 }
 
 impl Grammar {
+    pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
+        let ids = self.rules[rule].productions.iter();
+        ids.map(|&id| &self.productions[id])
+    }
+
+    /// Adds a production at the end of its rule's list.
+    pub fn add_production(&mut self, production: Production) {
+        self.rules[production.rule]
+            .productions
+            .push(self.productions.next_id());
+        self.productions.push(production);
+    }
     /// The distinct levels of the operators that follow an operand, lowest first.
     pub fn levels(&self, rule: RuleId) -> Vec<u32> {
-        let mut levels: Vec<u32> = self.rules[rule]
-            .productions
-            .iter()
-            .filter_map(|&id| self.productions[id].operator)
-            .filter(|operator| operator.fixity.has_left_operand())
-            .map(|operator| operator.level)
-            .collect_vec();
+        let levels = self.productions_of(rule).filter_map(Production::loop_level);
+        let mut levels = levels.collect_vec();
         levels.order();
         levels.dedup();
         levels
@@ -352,6 +396,12 @@ impl Grammar {
         token.map_or(symbol, Symbol::Token)
     }
 
+    /// Whether the symbol is a helper for `?`, `*` or `+`, or stands for a soft token.
+    pub fn is_wrapper(&self, symbol: Symbol) -> bool {
+        let helper = symbol.rule().and_then(|rule| self.rules[rule].helper);
+        helper.is_some_and(|helper| helper != Helper::Group)
+    }
+
     pub fn limits_depth(&self) -> bool {
         self.max_depth != u32::MAX
     }
@@ -372,11 +422,7 @@ impl Grammar {
         if symbols.is_empty() {
             return "()".to_owned();
         }
-        symbols
-            .iter()
-            .map(|&symbol| self.spell(symbol))
-            .collect_vec()
-            .join(" ")
+        symbols.iter().map(|&each| self.spell(each)).joined(" ")
     }
 
     /// Those that the start rules lead to.
@@ -388,8 +434,7 @@ impl Grammar {
             if seen.insert(rule) {
                 for &id in &self.rules[rule].productions {
                     found.push(id);
-                    let symbols = self.productions[id].symbols.iter();
-                    pending.push_all(symbols.filter_map(|symbol| symbol.rule()));
+                    pending.push_all(self.productions[id].rules());
                 }
             }
         }
@@ -398,12 +443,8 @@ impl Grammar {
 
     /// For each rule, the rules that its productions name.
     pub fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
-        self.rules.map(|rule| {
-            let symbols = rule
-                .productions
-                .iter()
-                .flat_map(|&production| &self.productions[production].symbols);
-            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
-        })
+        let used_by = |rule| self.productions_of(rule).flat_map(Production::rules);
+        let rules = self.rules.ids();
+        rules.map(|rule| used_by(rule).collect_vec()).collect()
     }
 }

@@ -83,6 +83,16 @@ pub struct Operand {
 }
 
 impl Operand {
+    /// The operand that is the value of the symbol at `position`.
+    pub fn plain(position: usize, ty: TypeId, site: Site) -> Self {
+        Self {
+            position,
+            is_spanned: false,
+            is_text: false,
+            ty,
+            site,
+        }
+    }
     /// It is the symbol's own value.
     pub fn is_plain(&self) -> bool {
         !self.is_spanned && !self.is_text
@@ -128,10 +138,7 @@ impl Recipe {
         match self {
             Self::Unit | Self::None | Self::EmptyList | Self::Text => Vec::new(),
             Self::Pass(operand) | Self::Some(operand) => vec![*operand],
-            Self::Tuple(operands)
-            | Self::Construct {
-                fields: operands, ..
-            } => operands.clone(),
+            Self::Tuple(fields) | Self::Construct { fields, .. } => fields.clone(),
             Self::Push { list, item } => list.iter().chain([item]).copied().collect_vec(),
             Self::Action { bound, .. } => bound.iter().map(|bound| bound.operand).collect_vec(),
         }
@@ -149,6 +156,13 @@ pub struct Derived {
     pub lifetimes: Vec<String>,
     /// It holds a `Child`, or is held by one.
     pub unlinks: bool,
+}
+
+impl Derived {
+    /// The fields of all variants.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        self.variants.iter().flat_map(|variant| &variant.fields)
+    }
 }
 
 #[derive(Debug)]
@@ -193,6 +207,11 @@ impl Values {
     pub fn any_part(&self, ty: TypeId, test: &mut dyn FnMut(&Type) -> bool) -> bool {
         let ty = &self.types[ty];
         test(ty) || ty.parts().into_iter().any(|part| self.any_part(part, test))
+    }
+
+    /// Whether the type is a derived one, or has one inside it.
+    pub fn holds_derived(&self, ty: TypeId) -> bool {
+        self.any_part(ty, &mut |part| matches!(part, Type::Derived(_)))
     }
 
     pub fn is_unknown(&self, ty: TypeId) -> bool {

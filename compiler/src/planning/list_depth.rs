@@ -3,16 +3,14 @@
 //! Rust drops a `Vec` inside a `Vec` by recursion. Descent opens a call for each such level, which
 //! bounds them, except where it runs a recursion as a loop. The evaluation counts them itself.
 
-use crate::base::util::{CollectVec, Components};
+use crate::model::cycles;
 use crate::model::grammar::{Grammar, Helper};
-use crate::model::values::{Type, Values};
+use crate::model::values::{Derived, Values};
 use crate::planning::automaton::{Automaton, Reduction, Take};
 
 fn has_nesting(values: &Values) -> bool {
-    let variants = values.derived.iter().flat_map(|derived| &derived.variants);
-    variants
-        .flat_map(|variant| &variant.fields)
-        .any(|field| field.nests)
+    let mut fields = values.derived.iter().flat_map(Derived::fields);
+    fields.any(|field| field.nests)
 }
 
 /// Settles which calls count towards `max_depth`. That of a repeat does if its lists add to the depth of a derived type.
@@ -22,9 +20,7 @@ pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values
     automaton.count_phrases_once(grammar, &|rule| {
         has_nesting
             && grammar.rules[rule].helper == Some(Helper::OneOrMore)
-            && values.any_part(values.rules[rule], &mut |part| {
-                matches!(part, Type::Derived(_))
-            })
+            && values.holds_derived(values.rules[rule])
     });
 }
 
@@ -41,7 +37,7 @@ fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Value
     for state in automaton.states.ids() {
         for index in 0..automaton.states[state].arms.len() {
             let arm = &automaton.states[state].arms[index];
-            if !matches!(&arm.take, Take::Call(call) if call.is_tail) {
+            if !arm.call().is_some_and(|call| call.is_tail) {
                 continue;
             }
             let later = automaton.reductions_to_end(arm.next).unwrap_or_default();
@@ -58,13 +54,8 @@ pub fn nests_on_the_left(grammar: &Grammar, values: &Values) -> bool {
     if !has_nesting(values) {
         return false;
     }
-    let first_rule = |&production: &_| grammar.productions[production].symbols.first()?.rule();
-    let firsts = grammar
-        .rules
-        .map(|rule| rule.productions.iter().filter_map(first_rule).collect_vec());
-    let recursions = Components::new(&firsts);
+    let left_cycles = cycles::left_cycles(grammar);
     grammar.productions.entries().any(|(id, production)| {
-        values.nesting_symbols(id).contains(&0)
-            && first_rule(&id).is_some_and(|first| recursions.together(first, production.rule))
+        values.nesting_symbols(id).contains(&0) && cycles::recurs(&left_cycles, production)
     })
 }

@@ -4,24 +4,16 @@ use crate::base::diagnostic::Diagnostics;
 use crate::base::util::CollectVec;
 use crate::input::syntax::{self, Source};
 use crate::model::grammar::Grammar;
-use crate::model::lexer::{self, Priority};
 use crate::planning::automaton::Ranking;
 use crate::{Compilation, model::lower, report::check, report::explain};
 use proc_macro2::TokenStream;
 
 /// `None` if it has a mistake that neither a priority nor a mark mends.
-fn lowered(tokens: TokenStream) -> Option<(Source, Grammar)> {
+pub fn lowered(tokens: TokenStream) -> Option<(Source, Grammar)> {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
     let grammar = lower::lower(&source, &mut diagnostics).grammar;
     (diagnostics.errors() == 0).then_some((source, grammar))
-}
-
-/// Those that make the first declaration win each tie between tokens.
-pub fn priorities(tokens: TokenStream) -> Vec<Priority> {
-    lowered(tokens).map_or(Vec::new(), |(_, grammar)| {
-        lexer::priorities_by_order(&grammar)
-    })
 }
 
 /// The names of the rules that lack a mark. `None` if there are more than `most`, or only a mark on the whole grammar

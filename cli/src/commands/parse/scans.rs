@@ -1,6 +1,6 @@
 //! The scans ahead that a parse makes: one by one, or summed up for each choice.
 
-use crate::choices::{Choices, Place};
+use crate::choices::{Choices, ForkChoice};
 use crate::output;
 use leftmost::__private::inspect::{self, Lexeme, ScanEnd, ScanRecord};
 use leftmost::{LineIndex, Start};
@@ -41,7 +41,7 @@ impl<'a> Scans<'a> {
         }
     }
 
-    fn place(&self, record: &ScanRecord) -> &Place {
+    fn place(&self, record: &ScanRecord) -> &ForkChoice {
         &self.choices.places[&StateId(record.state.0)]
     }
 

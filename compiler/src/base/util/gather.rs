@@ -10,6 +10,14 @@ pub trait CollectVec: Iterator + Sized {
         }
         items
     }
+
+    /// The items as one text, with `separator` between them.
+    fn joined(self, separator: &str) -> String
+    where
+        Self::Item: std::borrow::Borrow<str>,
+    {
+        self.collect_vec().join(separator)
+    }
 }
 
 impl<I: Iterator> CollectVec for I {}

@@ -83,3 +83,14 @@ pub fn close_over<I: Id, T: Id>(edges: &IndexVec<I, Vec<I>>, sets: &mut IndexVec
         }
     }
 }
+
+/// The nodes in `pending`, and all that they reach by `edges`.
+pub fn reachable<I: Id>(mut pending: Vec<I>, edges: &IndexVec<I, Vec<I>>) -> BitSet<I> {
+    let mut reached = BitSet::default();
+    while let Some(node) = pending.pop() {
+        if reached.insert(node) {
+            pending.extend(&edges[node]);
+        }
+    }
+    reached
+}

@@ -70,6 +70,14 @@ pub struct Attributes {
     pub operator: Option<Marked<Operator>>,
 }
 
+impl Attributes {
+    /// The doc comments and foreign attributes, which go on the derived type or variant.
+    pub fn for_rustc(&self) -> impl Iterator<Item = &Code> {
+        let docs = self.docs.iter().map(|doc| &doc.attribute);
+        docs.chain(&self.passed)
+    }
+}
+
 /// Lets a rule's choices lie any distance ahead, and says what happens if two of them lead to a full parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mark {
@@ -124,14 +132,12 @@ pub enum Fixity {
 }
 
 impl Fixity {
-    /// Those that have an attribute.
-    pub const ALL: [Self; 5] = [
-        Self::Left,
-        Self::Right,
-        Self::Nonassoc,
-        Self::Prefix,
-        Self::Postfix,
-    ];
+    /// The fixity whose attribute has this name.
+    pub(super) fn named(name: &str) -> Option<Self> {
+        use Fixity::*;
+        let all = [Left, Right, Nonassoc, Prefix, Postfix];
+        all.into_iter().find(|fixity| fixity.name() == name)
+    }
 
     pub fn name(self) -> &'static str {
         ["left", "right", "nonassoc", "prefix", "postfix", "nonassoc"][self as usize]
@@ -164,18 +170,17 @@ impl std::fmt::Display for Pattern {
                 write!(f, "{text:?}{}", if *ignores_case { "i" } else { "" })
             }
             Self::Regex(regex) => {
-                let closes = |hashes: &String| regex.contains(&format!("\"{hashes}"));
-                let hashes = (0..)
-                    .map(|count| "#".repeat(count))
-                    .find(|hashes| !closes(hashes))
-                    .unwrap_or_default();
+                let mut hashes = String::new();
+                while regex.contains(&format!("\"{hashes}")) {
+                    hashes.push('#');
+                }
                 write!(f, "r{hashes}\"{regex}\"{hashes}")
             }
         }
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct TokenDeclaration {
     pub attributes: Attributes,
     pub name: Option<Name>,
@@ -330,9 +335,7 @@ impl Term {
         match &self.kind {
             TermKind::Pattern(_) | TermKind::Error => {}
             TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
-            TermKind::Group(alternatives) => alternatives
-                .iter()
-                .for_each(|alternative| alternative.walk(visit)),
+            TermKind::Group(sides) => sides.iter().for_each(|side| side.walk(visit)),
             TermKind::Optional(item) => item.walk(visit),
             TermKind::Repeat {
                 item, separator, ..
@@ -346,6 +349,10 @@ impl Term {
 }
 
 impl Alternative {
+    /// The elements that give its production a symbol, which are all but a bare `()`.
+    pub fn solid_elements(&self) -> impl Iterator<Item = &Element> {
+        self.elements.iter().filter(|it| !it.is_nothing())
+    }
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
         for element in self.elements.iter() {
             element.term.walk(visit);

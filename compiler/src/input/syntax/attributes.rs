@@ -3,10 +3,10 @@
 use super::ast::{Attributes, Doc, Fixity, Mark, Marked, Operator, Source};
 use super::cfg;
 use super::code::{Code, Name};
-use super::cursor::{Cursor, Parsed, string_literal};
+use super::cursor::{Cursor, Parsed, error_at, string_literal};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::site::Site;
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
 /// What attributes are attached to.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,21 +33,15 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
     let mut found = Vec::new();
     while cursor.is_punct("#") {
         let mut ahead = cursor.clone();
-        let tokens = [ahead.bump(), ahead.peek().cloned()]
-            .into_iter()
-            .flatten()
-            .collect();
+        let mut tokens = TokenStream::from_iter(ahead.bump());
+        tokens.extend(ahead.peek().cloned());
         let Some(mut inside) = ahead.enter(Delimiter::Bracket) else {
             break;
         };
         let inside = inside.enter(Delimiter::None).unwrap_or(inside);
-        found.push(Unplaced {
-            code: Code {
-                tokens,
-                site: cursor.site().to(ahead.last_site()),
-            },
-            inside,
-        });
+        let site = cursor.site().to(ahead.last_site());
+        let code = Code { tokens, site };
+        found.push(Unplaced { code, inside });
         *cursor = ahead;
     }
     found
@@ -84,177 +78,133 @@ pub(super) fn place(
     attributes
 }
 
-fn apply(
-    Unplaced { code, mut inside }: Unplaced,
-    target: Target,
-    attributes: &mut Attributes,
-) -> Parsed<()> {
+/// Where one of leftmost's attributes may stand, and how a message says so. `None` for any other attribute.
+fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'static str)> {
     use Target::*;
-    let site = code.site;
-
-    let name = inside.name("the name of an attribute")?.text;
-    let only_on = |targets: &[Target], what: &str| match targets.contains(&target) {
-        true => Ok(()),
-        false => Err(Diagnostic::error(
-            site,
-            format!("`#[{name}]` goes on {what}"),
-        )),
-    };
-    // There, an attribute with the name of one for tokens may be some derive macro's.
-    let is_derived = matches!(target, DerivingRule | Variant);
-    let repeated = match &*name {
-        "doc" => {
-            inside.eat_punct("=");
-            let text = string_literal(&inside)
-                .map(|literal| literal.value())
-                .unwrap_or_default();
-            attributes.docs.push(Doc {
-                attribute: code,
-                text,
-            });
-            return Ok(());
-        }
-        "allow"
-            if inside
-                .peek()
-                .is_some_and(|lints| lints.to_string().replace(' ', "") == "(unused)") =>
-        {
-            attributes.allow_unused = true;
-            return Ok(());
-        }
-        "greedy" => {
-            only_on(
-                &[Rule, DerivingRule, Alternative, Variant, GroupAlternative],
-                "an alternative or a rule",
-            )?;
-            attributes.greedy.replace(site).is_some()
-        }
-        "inline" => {
-            only_on(&[Rule, DerivingRule], "a rule")?;
-            attributes.inline.replace(site).is_some()
-        }
-        "partial" if target != Variant => {
-            only_on(&[Rule, DerivingRule], "a `pub` rule")?;
-            attributes.partial.replace(site).is_some()
-        }
-        "general" | "ordered" => {
-            only_on(
-                &[Rule, DerivingRule],
-                &format!("a rule, or as `#![{name}]` on the whole grammar"),
-            )?;
-            std::mem::replace(&mut attributes.mark, Mark::named(&name)).is_some()
-        }
-        "contextual" => {
-            only_on(&[Token], "a token")?;
-            attributes.contextual.replace(site).is_some()
-        }
-        "mode" if !is_derived => {
-            only_on(&[Token, Skip], "a token or a skip")?;
-            attributes.modes.extend(modes(&mut inside, &name, site)?);
-            false
-        }
-        "push" if !is_derived => {
-            only_on(&[Token, Skip], "a token or a skip")?;
-            let mut modes = modes(&mut inside, &name, site)?;
-            if modes.len() > 1 {
-                return Err(Diagnostic::error(site, "`#[push]` enters one mode"));
-            }
-            std::mem::replace(&mut attributes.push, modes.pop()).is_some()
-        }
-        "pop" if !is_derived => {
-            only_on(&[Token, Skip], "a token or a skip")?;
-            attributes.pops = attributes.pops.wrapping_add(1);
-            attributes.pops == 0
-        }
-        "more" if !is_derived => {
-            only_on(&[Skip], "a skip")?;
-            attributes.more.replace(site).is_some()
-        }
-        "soft" if !is_derived => {
-            only_on(&[Token], "a token, or as `#![soft]` on the whole grammar")?;
-            attributes.soft.replace(site).is_some()
-        }
-        "label" => {
-            only_on(&[Rule, DerivingRule, Token], "a rule or a token")?;
-            let text = inside
-                .enter(Delimiter::Parenthesis)
-                .and_then(|inner| string_literal(&inner));
-            let text = text.ok_or_else(|| {
-                Diagnostic::error(site, "write the label as `#[label(\"expression\")]`")
-            })?;
-            attributes.label.replace(text.value()).is_some()
-        }
-        "priority" => {
-            only_on(&[Token, Skip], "a token or a skip")?;
-            attributes
-                .priority
-                .replace(number(&mut inside, &name, site)?)
-                .is_some()
-        }
-        _ => match Fixity::ALL.into_iter().find(|fixity| fixity.name() == name) {
-            Some(fixity) => {
-                only_on(
-                    &[Alternative, Variant],
-                    "an alternative of a rule, after `::=` or `|`",
-                )?;
-                let value = Operator {
-                    fixity,
-                    level: number(&mut inside, &name, site)?,
-                };
-                attributes
-                    .operator
-                    .replace(Marked { value, site })
-                    .is_some()
-            }
-            None if is_derived => {
-                attributes.passed.push(code);
-                return Ok(());
-            }
-            None => return Err(unknown(&name, site)),
-        },
-    };
-    if repeated {
-        return Err(Diagnostic::error(
-            site,
-            format!("`#[{name}]` repeats or contradicts an attribute before it"),
-        ));
-    }
-    if inside.is_done() {
-        Ok(())
-    } else {
-        inside.expected("`]`")
-    }
+    const RULES: &[Target] = &[Rule, DerivingRule];
+    Some(match (name, target) {
+        // What stands on a derived type or variant may be some derive macro's attribute of the same name.
+        ("mode" | "push" | "pop" | "more" | "soft", DerivingRule | Variant) => return None,
+        ("partial", Variant) => return None,
+        ("greedy", _) => (
+            &[Rule, DerivingRule, Alternative, Variant, GroupAlternative],
+            "an alternative or a rule",
+        ),
+        ("inline", _) => (RULES, "a rule"),
+        ("partial", _) => (RULES, "a `pub` rule"),
+        ("general", _) => (RULES, "a rule, or as `#![general]` on the whole grammar"),
+        ("ordered", _) => (RULES, "a rule, or as `#![ordered]` on the whole grammar"),
+        ("contextual", _) => (&[Token], "a token"),
+        ("mode" | "push" | "pop" | "priority", _) => (&[Token, Skip], "a token or a skip"),
+        ("more", _) => (&[Skip], "a skip"),
+        ("soft", _) => (&[Token], "a token, or as `#![soft]` on the whole grammar"),
+        ("label", _) => (&[Rule, DerivingRule, Token], "a rule or a token"),
+        _ if Fixity::named(name).is_some() => (
+            &[Alternative, Variant],
+            "an alternative of a rule, after `::=` or `|`",
+        ),
+        _ => return None,
+    })
 }
 
-fn unknown(name: &str, site: Site) -> Diagnostic {
-    Diagnostic::error(
-        site,
-        match name {
-            "max_depth" => {
-                format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`")
-            }
-            "views" => "`views` is a setting of the whole grammar: write `#![views]`".to_owned(),
-            _ => format!(
-                "unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"
-            ),
+fn apply(unplaced: Unplaced, target: Target, attributes: &mut Attributes) -> Parsed<()> {
+    let Unplaced { code, mut inside } = unplaced;
+    let site = code.site;
+    let name = inside.name("the name of an attribute")?.text;
+    let is_unused = |lints: &TokenTree| lints.to_string().replace(' ', "") == "(unused)";
+    match allowed_targets(&name, target) {
+        Some((targets, what)) if !targets.contains(&target) => {
+            return error_at(site, format!("`#[{name}]` goes on {what}"));
+        }
+        Some(_) if set(&name, site, &mut inside, attributes)? => {
+            let message = format!("`#[{name}]` repeats or contradicts an attribute before it");
+            return error_at(site, message);
+        }
+        Some(_) if !inside.is_done() => return inside.expected("`]`"),
+        Some(_) => {}
+        None if name == "doc" => {
+            inside.eat_punct("=");
+            let text = string_literal(&inside).map_or(String::new(), |it| it.value());
+            let attribute = code;
+            attributes.docs.push(Doc { attribute, text });
+        }
+        None if name == "allow" && inside.peek().is_some_and(is_unused) => {
+            attributes.allow_unused = true
+        }
+        None if matches!(target, Target::DerivingRule | Target::Variant) => {
+            attributes.passed.push(code)
+        }
+        None => return error_at(site, unknown(&name)),
+    }
+    Ok(())
+}
+
+/// Reads the arguments of one of leftmost's attributes and stores it. Says whether it was set already.
+fn set(name: &str, site: Site, inside: &mut Cursor, all: &mut Attributes) -> Parsed<bool> {
+    Ok(match name {
+        "greedy" => all.greedy.replace(site).is_some(),
+        "inline" => all.inline.replace(site).is_some(),
+        "partial" => all.partial.replace(site).is_some(),
+        "contextual" => all.contextual.replace(site).is_some(),
+        "more" => all.more.replace(site).is_some(),
+        "soft" => all.soft.replace(site).is_some(),
+        "priority" => all.priority.replace(number(inside, name, site)?).is_some(),
+        "mode" => {
+            all.modes.extend(modes(inside, name, site)?);
+            false
+        }
+        "push" => match &modes(inside, name, site)?[..] {
+            [mode] => all.push.replace(mode.clone()).is_some(),
+            _ => return error_at(site, "`#[push]` enters one mode"),
         },
-    )
+        "pop" => {
+            // It may repeat, for as long as the count fits.
+            all.pops = all.pops.wrapping_add(1);
+            all.pops == 0
+        }
+        "label" => match inside
+            .enter(Delimiter::Parenthesis)
+            .as_ref()
+            .and_then(string_literal)
+        {
+            Some(text) => all.label.replace(text.value()).is_some(),
+            None => return error_at(site, "write the label as `#[label(\"expression\")]`"),
+        },
+        _ => match Fixity::named(name) {
+            Some(fixity) => {
+                let level = number(inside, name, site)?;
+                let value = Operator { fixity, level };
+                all.operator.replace(Marked { value, site }).is_some()
+            }
+            None => std::mem::replace(&mut all.mark, Mark::named(name)).is_some(),
+        },
+    })
+}
+
+fn unknown(name: &str) -> String {
+    match name {
+        "max_depth" => {
+            format!("`{name}` is a setting of the whole grammar: write `#![{name}..]`")
+        }
+        "views" => "`views` is a setting of the whole grammar: write `#![views]`".to_owned(),
+        _ => format!(
+            "unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"
+        ),
+    }
 }
 
 /// Reads `(one, other)`.
 fn modes(inside: &mut Cursor, name: &str, site: Site) -> Parsed<Vec<Name>> {
     let Some(mut inner) = inside.enter(Delimiter::Parenthesis) else {
         let message = format!("`{name}` takes the name of a mode, as in `{name}(text)`");
-        return Err(Diagnostic::error(site, message));
+        return error_at(site, message);
     };
-    let mut modes = Vec::new();
-    while modes.is_empty() || !inner.is_done() {
-        modes.push(inner.name("the name of a mode")?);
-        if !inner.is_done() {
-            inner.expect_punct(",")?;
-        }
+    let mode = |cursor: &mut Cursor| cursor.name("the name of a mode");
+    // Empty brackets get the error for a missing name.
+    match inner.is_done() {
+        true => mode(&mut inner).map(|name| vec![name]),
+        false => inner.list(mode),
     }
-    Ok(modes)
 }
 
 /// Reads `(n)`.
@@ -269,12 +219,8 @@ fn number<N: std::str::FromStr>(inside: &mut Cursor, name: &str, site: Site) -> 
             .then(|| format!("{sign}{literal}").replace('_', ""))
     });
     let number = digits.and_then(|digits| digits.parse().ok());
-    number.ok_or_else(|| {
-        Diagnostic::error(
-            site,
-            format!("`{name}` takes a whole number, as in `{name}(1)`"),
-        )
-    })
+    let message = format!("`{name}` takes a whole number, as in `{name}(1)`");
+    number.ok_or(Diagnostic::error(site, message))
 }
 
 /// Reads what follows `#!`.
@@ -291,17 +237,15 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
             let mark = Mark::named(&name.text);
             if source.mark.is_some() && source.mark != mark {
                 let message = "a grammar is `#![general]` or `#![ordered]`: put the other mark on single rules";
-                return Err(Diagnostic::error(name.site, message));
+                return error_at(name.site, message);
             }
             source.mark = mark;
         }
         "soft" => source.soft = Some(name.site),
         "max_depth" => match number(&mut inside, "max_depth", name.site)? {
             0 => {
-                return Err(Diagnostic::error(
-                    name.site,
-                    "`max_depth` must be at least 1, for the start rule",
-                ));
+                let message = "`max_depth` must be at least 1, for the start rule";
+                return error_at(name.site, message);
             }
             depth => source.max_depth = Some(depth),
         },
@@ -309,12 +253,11 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
             let message = format!(
                 "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![soft]`, `#![views]` and `#![max_depth(n)]`"
             );
-            return Err(Diagnostic::error(name.site, message));
+            return error_at(name.site, message);
         }
     }
-    if inside.is_done() {
-        Ok(())
-    } else {
-        inside.expected("`]`")
+    match inside.is_done() {
+        true => Ok(()),
+        false => inside.expected("`]`"),
     }
 }

@@ -1,8 +1,7 @@
 //! Evaluates the condition of a `#[cfg(..)]`.
 
 use super::configuration::CfgOption;
-use super::cursor::{Cursor, Parsed, string_literal};
-use crate::base::diagnostic::Diagnostic;
+use super::cursor::{Cursor, Parsed, error_at, string_literal};
 use proc_macro2::Delimiter;
 
 /// Whether the predicate in the brackets after `cfg` holds.
@@ -10,25 +9,18 @@ pub(super) fn holds(cursor: &mut Cursor) -> Parsed<bool> {
     let site = cursor.last_site();
     match arguments(cursor)?[..] {
         [only] => Ok(only),
-        _ => Err(Diagnostic::error(
+        _ => error_at(
             site,
             "this takes one condition: join several with `all(..)` or `any(..)`",
-        )),
+        ),
     }
 }
 
 fn arguments(cursor: &mut Cursor) -> Parsed<Vec<bool>> {
-    let Some(mut inner) = cursor.enter(Delimiter::Parenthesis) else {
+    let Some(inner) = cursor.enter(Delimiter::Parenthesis) else {
         return cursor.expected("a condition in brackets, as in `#[cfg(feature = \"x\")]`,");
     };
-    let mut values = Vec::new();
-    while !inner.is_done() {
-        values.push(predicate(&mut inner)?);
-        if !inner.is_done() {
-            inner.expect_punct(",")?;
-        }
-    }
-    Ok(values)
+    inner.list(predicate)
 }
 
 fn predicate(cursor: &mut Cursor) -> Parsed<bool> {

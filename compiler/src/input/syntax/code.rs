@@ -8,6 +8,9 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return static struct trait true try \
     type typeof unsafe unsized use virtual where while yield";
 
+/// The words that mean something to the notation, or that Rust takes as no name even after `r#`.
+const RESERVED: &str = "error self Self super crate _ _Token _Skip _Error $crate";
+
 /// Rust that is only passed on.
 #[derive(Clone, Debug)]
 pub struct Code {
@@ -36,14 +39,17 @@ impl Name {
 
     /// Checks a name that a declaration introduces.
     pub(super) fn unreserved(self) -> Result<Self, Diagnostic> {
-        match &*self.text {
-            "error" | "self" | "Self" | "super" | "crate" | "_" | "_Token" | "_Skip" | "_Error"
-            | "$crate" => Err(Diagnostic::error(
-                self.site,
-                format!("`{}` is reserved: choose another name", self.text),
-            )),
-            _ => Ok(self),
+        if !RESERVED.split(' ').any(|word| word == self.text) {
+            return Ok(self);
         }
+        let message = format!("`{self}` is reserved: choose another name");
+        Err(Diagnostic::error(self.site, message))
+    }
+}
+
+impl std::fmt::Display for Name {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&self.text)
     }
 }
 

@@ -40,10 +40,7 @@ fn number(
         if let TokenTree::Group(group) = &tree {
             if depth == MAX_NESTING {
                 let site = Site::of_token(group.span_open(), order);
-                return Err(Diagnostic::error(
-                    site,
-                    format!("brackets are nested more than {MAX_NESTING} deep"),
-                ));
+                return error_at(site, too_deep());
             }
             if group.delimiter() != Delimiter::Brace {
                 number(group.stream(), depth + 1, next, &mut inner)?;
@@ -61,6 +58,11 @@ fn number(
         });
     }
     Ok(())
+}
+
+/// The message for brackets that pass [`MAX_NESTING`].
+pub(super) fn too_deep() -> String {
+    format!("brackets are nested more than {MAX_NESTING} deep")
 }
 
 /// Whether the pieces are one token, a visibility or a negative number.
@@ -114,10 +116,8 @@ impl Cursor {
     }
 
     fn site_at(&self, index: usize) -> Site {
-        self.pieces
-            .get(index)
-            .or(self.pieces.last())
-            .map_or(self.around, |piece| piece.site)
+        let piece = self.pieces.get(index).or(self.pieces.last());
+        piece.map_or(self.around, |piece| piece.site)
     }
 
     /// The next token, or the last one at the end.
@@ -136,10 +136,8 @@ impl Cursor {
     pub fn expected<T>(&self, what: &str) -> Parsed<T> {
         match self.peek() {
             Some(TokenTree::Group(group)) if group.delimiter() != Delimiter::None => {
-                self.error(format!(
-                    "expected {what}, found `{}`",
-                    group.to_string().chars().next().unwrap_or('(')
-                ))
+                let opener = group.to_string().chars().next().unwrap_or('(');
+                self.error(format!("expected {what}, found `{opener}`"))
             }
             Some(found) => self.error(format!("expected {what}, found `{found}`")),
             None => self.error(format!("expected {what} after this")),
@@ -148,16 +146,11 @@ impl Cursor {
 
     /// Whether these marks come `ahead` tokens on, with no space between them.
     pub fn is_punct_at(&self, ahead: usize, marks: &str) -> bool {
-        marks
-            .chars()
-            .enumerate()
-            .all(|(offset, mark)| match self.peek_at(ahead + offset) {
-                Some(TokenTree::Punct(punct)) => {
-                    punct.as_char() == mark
-                        && (offset + 1 == marks.len() || punct.spacing() == Spacing::Joint)
-                }
-                _ => false,
-            })
+        marks.chars().enumerate().all(|(offset, mark)| {
+            let is_last = offset + 1 == marks.len();
+            matches!(self.peek_at(ahead + offset), Some(TokenTree::Punct(punct))
+            if punct.as_char() == mark && (is_last || punct.spacing() == Spacing::Joint))
+        })
     }
 
     pub fn is_punct(&self, marks: &str) -> bool {
@@ -183,11 +176,43 @@ impl Cursor {
     }
 
     pub fn expect_punct(&mut self, marks: &str) -> Parsed<()> {
-        if self.eat_punct(marks) {
-            Ok(())
-        } else {
-            self.expected(&format!("`{marks}`"))
+        match self.eat_punct(marks) {
+            true => Ok(()),
+            false => self.expected(&format!("`{marks}`")),
         }
+    }
+
+    /// Reads items with commas between them, up to the end. A comma may follow the last.
+    pub fn list<T>(mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        while !self.is_done() {
+            items.push(item(&mut self)?);
+            if !self.is_done() {
+                self.expect_punct(",")?;
+            }
+        }
+        Ok(items)
+    }
+
+    /// Reads `<item, item>`, if a `<` comes.
+    pub fn angled_list<T>(
+        &mut self,
+        mut item: impl FnMut(&mut Self) -> Parsed<T>,
+        items: &mut Vec<T>,
+    ) -> Parsed<()> {
+        let is_open = self.eat_punct("<");
+        while is_open && !self.eat_punct(">") {
+            items.push(item(self)?);
+            if !self.eat_punct(",") && !self.is_punct(">") {
+                return self.expected("`,` or `>`");
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether the next token is the last of its declaration.
+    pub fn is_at_last(&self) -> bool {
+        self.peek_at(1).is_none() || self.is_punct_at(1, ";")
     }
 
     pub fn is_word(&self, word: &str) -> bool {
@@ -213,6 +238,11 @@ impl Cursor {
         Ok(name)
     }
 
+    /// Reads the name that a declaration introduces.
+    pub fn new_name(&mut self, what: &str) -> Parsed<Name> {
+        self.name(what)?.unreserved()
+    }
+
     pub fn peek_group(&self, delimiter: Delimiter) -> Option<&Group> {
         match self.peek() {
             Some(TokenTree::Group(group)) if group.delimiter() == delimiter => Some(group),
@@ -236,14 +266,16 @@ impl Cursor {
             tokens.extend(self.bump());
         }
         if tokens.is_empty() {
-            self.expected(what)
-        } else {
-            Ok(Code {
-                tokens,
-                site: start.to(self.last_site()),
-            })
+            return self.expected(what);
         }
+        let site = start.to(self.last_site());
+        Ok(Code { tokens, site })
     }
+}
+
+/// Fails with an error at `site`.
+pub(super) fn error_at<T>(site: Site, message: impl Into<String>) -> Parsed<T> {
+    Err(Diagnostic::error(site, message))
 }
 
 pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
@@ -251,8 +283,6 @@ pub(super) fn is_pattern(tree: Option<&TokenTree>) -> bool {
 }
 
 pub(super) fn string_literal(cursor: &Cursor) -> Option<syn::LitStr> {
-    cursor
-        .peek()
-        .filter(|tree| is_pattern(Some(tree)))
-        .and_then(|tree| syn::parse2(tree.clone().into()).ok())
+    let literal = cursor.peek().filter(|tree| is_pattern(Some(tree)))?;
+    syn::parse2(literal.clone().into()).ok()
 }

@@ -6,13 +6,13 @@ use super::ast::{
 };
 use super::attributes::{self, Target, Unplaced};
 use super::code::Code;
-use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
+use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal};
 use super::elements::{self, has_definition, pattern, starts_declaration};
 use super::habits;
 use super::include::Includes;
 use super::rust::{Action, Type, Visibility};
 use super::tokenize::tokenize;
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::Diagnostics;
 use proc_macro2::{Delimiter, TokenTree};
 
 pub(super) fn parse_all(
@@ -118,10 +118,8 @@ impl Declarations<'_> {
         if !self.is_enabled {
             return Ok(());
         }
-        let Some(file) = self
-            .includes
-            .open(&path.value(), site, &mut self.source.files)?
-        else {
+        let files = &mut self.source.files;
+        let Some(file) = self.includes.open(&path.value(), site, files)? else {
             return Ok(());
         };
         match tokenize(&self.source.files[file].text, file, site) {
@@ -138,7 +136,7 @@ impl Declarations<'_> {
     fn skip(&mut self, attributes: Attributes) -> Parsed<()> {
         let mut name = None;
         if self.cursor.is_name_at(0) && self.cursor.is_punct_at(1, "=") {
-            name = Some(self.cursor.name("the skip's name")?.unreserved()?);
+            name = Some(self.cursor.new_name("the skip's name")?);
             self.cursor.bump();
         }
         let body = elements::token_body(self.cursor, self.diagnostics);
@@ -153,7 +151,7 @@ impl Declarations<'_> {
     }
 
     fn fragment(&mut self, attributes: Attributes) -> Parsed<()> {
-        let name = self.cursor.name("the fragment's name")?.unreserved()?;
+        let name = self.cursor.new_name("the fragment's name")?;
         let body = (self.cursor.expect_punct("="))
             .and_then(|()| elements::token_body(self.cursor, self.diagnostics));
         self.source.fragments.push(FragmentDeclaration {
@@ -168,6 +166,10 @@ impl Declarations<'_> {
         }
     }
 
+    fn value_type(&mut self, what: &str, ends: fn(&Cursor) -> bool) -> Parsed<Type> {
+        Type::of_value(self.cursor.code_until(what, ends)?)
+    }
+
     fn scanner(&mut self) -> Parsed<Option<Code>> {
         self.cursor
             .eat_word("with")
@@ -176,24 +178,16 @@ impl Declarations<'_> {
     }
 
     fn param(&mut self) -> Parsed<()> {
-        let name = self.cursor.name("the parameter's name")?.unreserved()?;
+        let name = self.cursor.new_name("the parameter's name")?;
         self.cursor.expect_punct(":")?;
         let ty = Type::checked(self.cursor.code_until("a type", |_| false)?)?;
-        if self
-            .source
-            .params
-            .iter()
-            .any(|earlier| earlier.name.text == name.text)
-        {
-            return Err(Diagnostic::error(
-                name.site,
-                format!("the param `{}` is declared twice", name.text),
-            ));
+        let mut earlier = self.source.params.iter();
+        if earlier.any(|earlier| earlier.name.text == name.text) {
+            let message = format!("the param `{name}` is declared twice");
+            return error_at(name.site, message);
         } else if name.text == "span" {
-            return Err(Diagnostic::error(
-                name.site,
-                "`span` is the alternative's place in every action: rename this",
-            ));
+            let message = "`span` is the alternative's place in every action: rename this";
+            return error_at(name.site, message);
         }
         self.source.params.push(Param { name, ty });
         Ok(())
@@ -201,31 +195,23 @@ impl Declarations<'_> {
 
     fn extern_lexer(&mut self) -> Parsed<()> {
         let site = self.cursor.last_site();
-        let ty = Type::of_value(
-            self.cursor
-                .code_until("the type of your tokens", |cursor| cursor.is_punct("="))?,
-        )?;
+        let ty = self.value_type("the type of your tokens", |at| at.is_punct("="))?;
         self.cursor.expect_punct("=")?;
         let function = self
             .cursor
             .code_until("your lexer's function", starts_declaration)?;
         if self.source.extern_lexer.is_some() {
-            return Err(Diagnostic::error(site, "a grammar has one `extern` lexer"));
+            return error_at(site, "a grammar has one `extern` lexer");
         }
         self.source.extern_lexer = Some(ExternLexer { ty, function, site });
         Ok(())
     }
 
     fn token(&mut self, attributes: Attributes) -> Parsed<()> {
-        let site = self.cursor.site();
         let mut token = TokenDeclaration {
             attributes,
-            name: None,
-            pattern: None,
-            body: None,
-            scanner: None,
-            external: None,
-            site,
+            site: self.cursor.site(),
+            ..TokenDeclaration::default()
         };
         let result = self.token_parts(&mut token);
         self.source.tokens.push(token);
@@ -236,13 +222,10 @@ impl Declarations<'_> {
         if is_pattern(self.cursor.peek()) {
             token.pattern = Some(pattern(self.cursor)?);
         } else {
-            token.name = Some(self.cursor.name("the token's name")?.unreserved()?);
+            token.name = Some(self.cursor.new_name("the token's name")?);
         }
         let ty = match self.cursor.eat_punct("->") {
-            true => Some(Type::of_value(
-                self.cursor
-                    .code_until("a type", |cursor| cursor.is_punct("="))?,
-            )?),
+            true => Some(self.value_type("a type", |at| at.is_punct("="))?),
             false => None,
         };
         self.cursor.expect_punct("=")?;
@@ -254,22 +237,21 @@ impl Declarations<'_> {
         if token.name.is_some() && !is_rust {
             if let Some(ty) = ty {
                 let message = "only an `extern` token has a type; this one's value is its text, which a rule can convert";
-                return Err(Diagnostic::error(ty.code.site, message));
+                return error_at(ty.code.site, message);
             }
             token.body = Some(elements::token_body(self.cursor, self.diagnostics)?);
             token.scanner = self.scanner()?;
             return Ok(());
         }
         let at_action = |cursor: &Cursor| {
-            let is_last = cursor.peek_at(1).is_none() || cursor.is_punct_at(1, ";");
-            ty.is_some() && is_last && cursor.peek_group(Delimiter::Brace).is_some()
+            ty.is_some() && cursor.is_at_last() && cursor.peek_group(Delimiter::Brace).is_some()
         };
         let pattern = self.cursor.code_until("a literal or a regex", at_action)?;
         let value = match (ty, Action::parse(self.cursor)) {
             (Some(ty), Some(action)) => Some(ExternValue { ty, action }),
             (Some(_), None) => {
                 let message = "a token with a type needs an action for its value, as in `Token::Num(n) { n }`";
-                return Err(Diagnostic::error(pattern.site, message));
+                return error_at(pattern.site, message);
             }
             (None, _) => None,
         };
@@ -283,10 +265,7 @@ impl Declarations<'_> {
             false => Visibility::parse(self.cursor),
         };
         habits::angle_brackets(self.cursor).map_or(Ok(()), Err)?;
-        let name = self
-            .cursor
-            .name("a rule, `token` or `skip`")?
-            .unreserved()?;
+        let name = self.cursor.new_name("a rule, `token` or `skip`")?;
         let mut rule = RuleDeclaration {
             attributes: Attributes::default(),
             visibility,
@@ -296,14 +275,9 @@ impl Declarations<'_> {
             alternatives: Vec::new(),
         };
         let result = self.rule_parts(&mut rule);
-        let derives = matches!(
-            rule.result,
-            Some(RuleResult::Enum(_) | RuleResult::Struct(_))
-        );
-        let target = if derives {
-            Target::DerivingRule
-        } else {
-            Target::Rule
+        let target = match rule.result {
+            Some(RuleResult::Enum(_) | RuleResult::Struct(_)) => Target::DerivingRule,
+            _ => Target::Rule,
         };
         rule.attributes = attributes::place(unplaced, target, self.diagnostics);
         self.source.rules.push(rule);
@@ -311,25 +285,15 @@ impl Declarations<'_> {
     }
 
     fn rule_parts(&mut self, rule: &mut RuleDeclaration) -> Parsed<()> {
-        if self.cursor.eat_punct("<") {
-            while !self.cursor.eat_punct(">") {
-                rule.parameters
-                    .push(self.cursor.name("a parameter's name")?.unreserved()?);
-                if !self.cursor.eat_punct(",") && !self.cursor.is_punct(">") {
-                    return self.cursor.expected("`,` or `>`");
-                }
-            }
-        }
+        let parameter = |cursor: &mut Cursor| cursor.new_name("a parameter's name");
+        self.cursor.angled_list(parameter, &mut rule.parameters)?;
         if has_definition(self.cursor) && self.cursor.eat_punct("->") {
             rule.result = Some(if self.cursor.eat_word("enum") {
-                RuleResult::Enum(self.cursor.name("the enum's name")?.unreserved()?)
+                RuleResult::Enum(self.cursor.new_name("the enum's name")?)
             } else if self.cursor.eat_word("struct") {
-                RuleResult::Struct(self.cursor.name("the struct's name")?.unreserved()?)
+                RuleResult::Struct(self.cursor.new_name("the struct's name")?)
             } else {
-                RuleResult::Written(Type::of_value(
-                    self.cursor
-                        .code_until("a type", |at| at.is_definition_at(0))?,
-                )?)
+                RuleResult::Written(self.value_type("a type", |at| at.is_definition_at(0))?)
             });
         }
         if !self.cursor.is_definition_at(0) {

@@ -3,11 +3,12 @@
 use super::ast::{Alternative, Binding, Element, Ending, Marked, Pattern, Term, TermKind};
 use super::attributes::{self, Target, Unplaced};
 use super::code::{Code, Name};
-use super::cursor::{Cursor, Parsed, is_pattern, string_literal};
+use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal, too_deep};
 use super::habits;
 use super::rust::{Action, Visibility};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::limits::MAX_NESTING;
+use crate::base::site::Site;
 use crate::base::util::PushAll;
 use proc_macro2::Delimiter;
 
@@ -37,16 +38,20 @@ pub(super) fn token_body(cursor: &mut Cursor, diagnostics: &mut Diagnostics) -> 
         is_enabled: true,
         is_in_token: true,
     };
-    Ok(Term {
-        kind: TermKind::Group(elements.alternatives(cursor)?),
-        site: start.to(cursor.last_site()),
-    })
+    let kind = TermKind::Group(elements.alternatives(cursor)?);
+    Ok(term_since(start, cursor, kind))
+}
+
+/// The term that began at `start`, and ends with the token that was last read.
+fn term_since(start: Site, cursor: &Cursor, kind: TermKind) -> Term {
+    let site = start.to(cursor.last_site());
+    Term { kind, site }
 }
 
 /// Whether a `with` comes, or an unnamed skip after a missing `;`.
 fn ends_token(cursor: &Cursor) -> bool {
-    let is_last = cursor.peek_at(1).is_none() || cursor.is_punct_at(1, ";");
-    cursor.is_word("with") && !is_last || cursor.is_word("skip") && is_pattern(cursor.peek_at(1))
+    cursor.is_word("with") && !cursor.is_at_last()
+        || cursor.is_word("skip") && is_pattern(cursor.peek_at(1))
 }
 
 /// Whether a declaration starts here, so that the one before it lacks its `;`.
@@ -92,10 +97,8 @@ pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
         }
     };
     cursor.bump();
-    Ok(Marked {
-        value,
-        site: cursor.last_site(),
-    })
+    let site = cursor.last_site();
+    Ok(Marked { value, site })
 }
 
 /// rust-analyzer makes `list::<x>` of a `path` that a `macro_rules!` passes on, with each mark apart.
@@ -107,16 +110,9 @@ fn is_turbofish_at(cursor: &Cursor, ahead: usize) -> bool {
 fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Name> {
     let message =
         "`=>` takes only the name of a variant: write an action in braces, as in `{ a + b }`";
-    let error = Diagnostic {
-        cause: Some("=>"),
-        ..Diagnostic::error(cursor.site(), message)
-    };
-    cursor
-        .name("")
-        .ok()
-        .filter(|_| is_over(cursor))
-        .ok_or(error)?
-        .unreserved()
+    let error = Diagnostic::error(cursor.site(), message).with_cause("=>");
+    let name = cursor.name("").ok().filter(|_| is_over(cursor));
+    name.ok_or(error)?.unreserved()
 }
 
 struct Elements<'a> {
@@ -148,7 +144,7 @@ impl Elements<'_> {
         if alternatives.is_empty() && self.is_enabled {
             let message = "`#[cfg]` leaves no alternative here: put the condition on the whole \
                            rule, and on the alternatives that use it";
-            return Err(Diagnostic::error(start.to(cursor.last_site()), message));
+            return error_at(start.to(cursor.last_site()), message);
         }
         Ok(alternatives)
     }
@@ -221,16 +217,13 @@ impl Elements<'_> {
             }
             let name = cursor.name("a name")?;
             cursor.bump();
-            if name.text != "_" {
-                binding = Some(Binding {
-                    name: if name.text == "error" {
-                        name
-                    } else {
-                        name.unreserved()?
-                    },
-                    mutability,
-                });
+            // `error` is reserved as the name of a rule, but is a fine name for a variable.
+            binding = match &*name.text {
+                "_" => None,
+                "error" => Some(name),
+                _ => Some(name.unreserved()?),
             }
+            .map(|name| Binding { name, mutability });
         }
         Ok(Element {
             binding,
@@ -244,16 +237,12 @@ impl Elements<'_> {
         let item = self.atom(cursor)?;
         let start = item.site;
         let may_be_empty = cursor.is_punct("*");
-        let kind = if cursor.eat_doubled("*") || cursor.eat_doubled("+") {
+        let is_separated = cursor.eat_doubled("*") || cursor.eat_doubled("+");
+        let kind = if is_separated || cursor.eat_punct("*") || cursor.eat_punct("+") {
+            let separator = is_separated.then(|| self.atom(cursor)).transpose()?;
             TermKind::Repeat {
                 item: Box::new(item),
-                separator: Some(Box::new(self.atom(cursor)?)),
-                may_be_empty,
-            }
-        } else if cursor.eat_punct("*") || cursor.eat_punct("+") {
-            TermKind::Repeat {
-                item: Box::new(item),
-                separator: None,
+                separator: separator.map(Box::new),
                 may_be_empty,
             }
         } else if cursor.eat_punct("?") {
@@ -266,26 +255,22 @@ impl Elements<'_> {
                 "an element takes one suffix: put brackets around what this one applies to",
             );
         }
-        Ok(Term {
-            kind,
-            site: start.to(cursor.last_site()),
-        })
+        Ok(term_since(start, cursor, kind))
     }
 
     fn atom(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
         let start = cursor.site();
         if self.depth == MAX_NESTING {
-            return cursor.error(format!("brackets are nested more than {MAX_NESTING} deep"));
+            return cursor.error(too_deep());
         }
         self.depth += 1;
         let kind = if is_pattern(cursor.peek()) {
             TermKind::Pattern(pattern(cursor)?.value)
         } else if let Some(mut inner) = cursor.enter(Delimiter::Parenthesis) {
-            TermKind::Group(if inner.is_done() {
-                Vec::new()
-            } else {
-                self.alternatives(&mut inner)?
-            })
+            match inner.is_done() {
+                true => TermKind::Group(Vec::new()),
+                false => TermKind::Group(self.alternatives(&mut inner)?),
+            }
         } else if let Some(mut fragment) = cursor.enter(Delimiter::None) {
             TermKind::Group(self.alternatives(&mut fragment)?)
         } else if cursor.eat_word("error") {
@@ -299,10 +284,7 @@ impl Elements<'_> {
             }
         };
         self.depth -= 1;
-        Ok(Term {
-            kind,
-            site: start.to(cursor.last_site()),
-        })
+        Ok(term_since(start, cursor, kind))
     }
 
     fn arguments(&mut self, cursor: &mut Cursor) -> Parsed<Vec<Term>> {
@@ -311,14 +293,7 @@ impl Elements<'_> {
             cursor.bump();
             cursor.bump();
         }
-        if cursor.eat_punct("<") {
-            while !cursor.eat_punct(">") {
-                arguments.push(self.term(cursor)?);
-                if !cursor.eat_punct(",") && !cursor.is_punct(">") {
-                    return cursor.expected("`,` or `>`");
-                }
-            }
-        }
+        cursor.angled_list(|cursor| self.term(cursor), &mut arguments)?;
         Ok(arguments)
     }
 }

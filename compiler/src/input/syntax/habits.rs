@@ -1,6 +1,7 @@
 //! Spellings from other notations, each with the right one.
 
 use super::cursor::Cursor;
+use super::macro_fragments::is_mark;
 use super::rust::Visibility;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::util::CollectVec;
@@ -8,10 +9,7 @@ use proc_macro2::{Delimiter, TokenTree};
 
 /// A grammar that was pasted from elsewhere has a habit in every rule. It is reported once.
 fn habit(cursor: &Cursor, cause: &'static str, message: impl Into<String>) -> Option<Diagnostic> {
-    Some(Diagnostic {
-        cause: Some(cause),
-        ..Diagnostic::error(cursor.site(), message)
-    })
+    Some(Diagnostic::error(cursor.site(), message).with_cause(cause))
 }
 
 /// Where `::=` should stand.
@@ -19,16 +17,11 @@ pub(super) fn definition(cursor: &Cursor) -> Option<Diagnostic> {
     let found = [":=", "<-", "=>", "->", "=", ":"]
         .into_iter()
         .find(|mark| cursor.is_punct(mark))?;
-    let but = if found == "->" {
-        "; `->` only gives it a type, as in `name -> Type ::=`"
-    } else {
-        ""
-    };
-    habit(
-        cursor,
-        "::=",
-        format!("a rule is defined with `::=`, not `{found}`{but}"),
-    )
+    let mut message = format!("a rule is defined with `::=`, not `{found}`");
+    if found == "->" {
+        message += "; `->` only gives it a type, as in `name -> Type ::=`";
+    }
+    habit(cursor, "::=", message)
 }
 
 /// Where a rule's name or an element should stand.
@@ -36,62 +29,38 @@ pub(super) fn angle_brackets(cursor: &Cursor) -> Option<Diagnostic> {
     let name = cursor
         .peek_at(1)
         .filter(|_| cursor.is_punct("<") && cursor.is_name_at(1))?;
-    match cursor.is_punct_at(2, ":") {
-        true => habit(
-            cursor,
-            "<:>",
-            format!("a binding needs no angle brackets: write `{name}:element`"),
-        ),
-        false => habit(
-            cursor,
-            "<>",
-            format!("a rule's name needs no angle brackets: write `{name}`"),
-        ),
+    if cursor.is_punct_at(2, ":") {
+        let message = format!("a binding needs no angle brackets: write `{name}:element`");
+        return habit(cursor, "<:>", message);
     }
+    let message = format!("a rule's name needs no angle brackets: write `{name}`");
+    habit(cursor, "<>", message)
 }
 
 /// Where a literal or a regex should stand.
 pub(super) fn single_quotes(cursor: &Cursor) -> Option<Diagnostic> {
     let literal: syn::LitChar = syn::parse2(cursor.peek()?.clone().into()).ok()?;
-    match cursor.is_punct_at(1, "..") {
-        true => habit(
-            cursor,
-            "..",
-            "a range of characters is a regex: write it like `r\"[a-z]\"`",
-        ),
-        false => habit(
-            cursor,
-            "'",
-            format!(
-                "a literal has double quotes: write `{:?}`",
-                literal.value().to_string()
-            ),
-        ),
+    if cursor.is_punct_at(1, "..") {
+        let message = "a range of characters is a regex: write it like `r\"[a-z]\"`";
+        return habit(cursor, "..", message);
     }
+    let text = literal.value().to_string();
+    let message = format!("a literal has double quotes: write `{text:?}`");
+    habit(cursor, "'", message)
 }
 
 /// Where an element should stand.
 pub(super) fn element(cursor: &Cursor) -> Option<Diagnostic> {
     if let Some(group) = cursor.peek_group(Delimiter::Bracket) {
         let inner = group.stream().to_string();
-        return match inner.contains('-') && !inner.contains('"') {
-            true => habit(
-                cursor,
-                "[-]",
-                format!(
-                    "a class of characters is a regex: write `r\"[{}]\"`",
-                    inner.replace(' ', "")
-                ),
-            ),
-            false => habit(
-                cursor,
-                "[]",
-                format!(
-                    "an optional part is written with `?`: write `{}?`",
-                    as_atom(&inner)
-                ),
-            ),
-        };
+        if inner.contains('-') && !inner.contains('"') {
+            let class = inner.replace(' ', "");
+            let message = format!("a class of characters is a regex: write `r\"[{class}]\"`");
+            return habit(cursor, "[-]", message);
+        }
+        let atom = as_atom(&inner);
+        let message = format!("an optional part is written with `?`: write `{atom}?`");
+        return habit(cursor, "[]", message);
     }
     let message = match cursor.peek()? {
         TokenTree::Punct(mark) => match mark.as_char() {
@@ -124,18 +93,16 @@ pub(super) fn braces(cursor: &Cursor, is_last: bool) -> Option<Diagnostic> {
         TokenTree::Group(group) => group.delimiter() == Delimiter::Parenthesis,
         other => is_string(other),
     };
-    let is_bar = |tree: &TokenTree| matches!(tree, TokenTree::Punct(mark) if mark.as_char() == '|');
-    let is_grammar = !trees.is_empty() && trees.iter().all(|tree| is_atom(tree) || is_bar(tree));
+    let is_grammar =
+        !trees.is_empty() && trees.iter().all(|tree| is_atom(tree) || is_mark(tree, '|'));
     let is_no_rust = trees.len() > 1 && trees.iter().any(is_string);
     habit(cursor, "{}", repeat_in_braces(&inner.to_string()))
         .filter(|_| is_grammar && (is_no_rust || !is_last))
 }
 
 pub fn repeat_in_braces(inner: &str) -> String {
-    format!(
-        "braces hold an action, and a repeat is written with `*`: write `{}*`",
-        as_atom(inner)
-    )
+    let atom = as_atom(inner);
+    format!("braces hold an action, and a repeat is written with `*`: write `{atom}*`")
 }
 
 fn as_atom(text: &str) -> String {
@@ -148,10 +115,7 @@ fn as_atom(text: &str) -> String {
 
 /// Where a declaration should stand. It moves past the item.
 pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
-    const WORDS: [&str; 13] = [
-        "async", "const", "enum", "fn", "impl", "let", "mod", "static", "struct", "trait", "type",
-        "unsafe", "use",
-    ];
+    const WORDS: &str = "async const enum fn impl let mod static struct trait type unsafe use";
     let mut ahead = cursor.clone();
     Visibility::parse(&mut ahead);
     let site = ahead.site();
@@ -160,7 +124,7 @@ pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
     } else if ahead.eat_word("macro_rules") {
         ahead.is_punct("!")
     } else {
-        WORDS.iter().any(|word| ahead.eat_word(word))
+        WORDS.split(' ').any(|word| ahead.eat_word(word))
             && (ahead.is_name_at(0) || ahead.is_punct("<") || ahead.is_punct("::"))
     };
     if !is_item {
@@ -180,8 +144,5 @@ pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
     *cursor = ahead;
     let message =
         "this is Rust, which goes outside `grammar!`: actions see all that is in scope there";
-    Some(Diagnostic {
-        cause: Some(message),
-        ..Diagnostic::error(site, message)
-    })
+    Some(Diagnostic::error(site, message).with_cause(message))
 }

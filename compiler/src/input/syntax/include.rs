@@ -1,7 +1,7 @@
 //! Finds and reads the files that a grammar includes, each once.
 
 use super::ast::IncludedFile;
-use super::cursor::Parsed;
+use super::cursor::{Parsed, error_at};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_INCLUDED_BYTES, MAX_NESTING};
 use crate::base::site::{FileId, Site};
@@ -61,9 +61,8 @@ impl Includes {
         site: Site,
         files: &mut IndexVec<FileId, IncludedFile>,
     ) -> Parsed<Option<FileId>> {
-        let error = |message: String| Diagnostic::error(site, message);
         let Some(root) = &self.root else {
-            return Err(error("only a macro or a file can include a file".into()));
+            return error_at(site, "only a macro or a file can include a file");
         };
         let folder = self.open.last().and_then(|file| file.name.parent());
         let name = folder.unwrap_or(Path::new("")).join(written);
@@ -73,24 +72,22 @@ impl Includes {
                 Some(_) => "the folder of the file that includes it",
                 None => "the folder of Cargo.toml",
             };
-            error(format!(
-                "cannot read {shown}: {cause}\nthe path starts at {start}"
-            ))
+            let message = format!("cannot read {shown}: {cause}\nthe path starts at {start}");
+            Diagnostic::error(site, message)
         })?;
         if let Some(first) = self.open.iter().position(|file| file.path == path) {
             let circle = self.open[first..].iter().map(|file| show(&file.name));
             let circle = circle.collect_vec().join(" -> ");
-            return Err(error(format!(
-                "these files include each other in a circle: {circle} -> {shown}"
-            )));
+            let message =
+                format!("these files include each other in a circle: {circle} -> {shown}");
+            return error_at(site, message);
         } else if files.iter().any(|file| file.path == path) {
             return Ok(None);
         } else if self.open.len() == MAX_NESTING {
-            return Err(error(format!(
-                "files are included more than {MAX_NESTING} deep"
-            )));
+            let message = format!("files are included more than {MAX_NESTING} deep");
+            return error_at(site, message);
         }
-        let text = read(&path).map_err(|reason| error(format!("{shown} {reason}")))?;
+        let text = read(&path).map_err(|why| Diagnostic::error(site, format!("{shown} {why}")))?;
         let id = files.push(IncludedFile {
             name: shown,
             path: path.clone(),
@@ -114,10 +111,7 @@ fn read(path: &Path) -> Result<String, String> {
         Err("is not a file".to_owned())
     } else if metadata.len() > MAX_INCLUDED_BYTES {
         Err(format!("has more than {MAX_INCLUDED_BYTES} bytes"))
-    } else if FOREIGN
-        .iter()
-        .any(|each| extension.eq_ignore_ascii_case(each))
-    {
+    } else if FOREIGN.iter().any(|it| extension.eq_ignore_ascii_case(it)) {
         Err("is in another notation: include what `leftmost import` prints for it".to_owned())
     } else {
         let text = text::decode(fs::read(path).map_err(unreadable)?)?;

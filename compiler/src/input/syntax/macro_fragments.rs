@@ -4,33 +4,18 @@
 //! at them.
 
 use crate::base::util::CollectVec;
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 
 /// What starts an item, a statement or a visibility, none of which can stand in brackets.
-const ITEM_WORDS: [&str; 15] = [
-    "const",
-    "enum",
-    "extern",
-    "fn",
-    "impl",
-    "let",
-    "macro_rules",
-    "mod",
-    "pub",
-    "static",
-    "struct",
-    "trait",
-    "type",
-    "union",
-    "use",
-];
+const ITEM_WORDS: &str =
+    "const enum extern fn impl let macro_rules mod pub static struct trait type union use";
 
 /// A fragment with real brackets around it, if an operator beside it could tear it apart.
 pub fn kept_together(fragment: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = fragment.clone().into_iter().collect_vec();
     let is_whole = match &trees[..] {
         [] | [_] => true,
-        [TokenTree::Ident(word), ..] if ITEM_WORDS.iter().any(|item| word == item) => true,
+        [TokenTree::Ident(word), ..] if ITEM_WORDS.split(' ').any(|item| word == item) => true,
         [TokenTree::Punct(mark), ..] if "#'".contains(mark.as_char()) => true,
 
         _ => syn::parse2::<syn::TypePath>(fragment.clone()).is_ok(),
@@ -60,9 +45,7 @@ pub(super) fn open_type(tokens: TokenStream) -> TokenStream {
                 });
             }
             TokenTree::Group(group) if group.delimiter() != Delimiter::Brace && !is_length => {
-                let mut changed = Group::new(group.delimiter(), open_type(group.stream()));
-                changed.set_span(group.span());
-                opened.extend([TokenTree::from(changed)]);
+                opened.extend([refilled(group, open_type(group.stream()))]);
             }
             _ => {
                 is_length |= is_mark(&tree, ';');
@@ -75,9 +58,14 @@ pub(super) fn open_type(tokens: TokenStream) -> TokenStream {
 
 /// The brackets are the macro's own, so that no lint calls them needless.
 fn bracketed(tokens: TokenStream) -> TokenStream {
-    let mut group = Group::new(Delimiter::Parenthesis, tokens);
-    group.set_span(Span::call_site());
-    TokenTree::from(group).into()
+    TokenTree::from(Group::new(Delimiter::Parenthesis, tokens)).into()
+}
+
+/// The brackets of `group`, at their place in the source, around other tokens.
+pub fn refilled(group: &Group, tokens: TokenStream) -> TokenTree {
+    let mut changed = Group::new(group.delimiter(), tokens);
+    changed.set_span(group.span());
+    changed.into()
 }
 
 pub(super) fn is_mark(tree: &TokenTree, mark: char) -> bool {

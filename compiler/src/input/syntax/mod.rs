@@ -20,7 +20,7 @@ pub use code::{Code, Name, is_keyword};
 pub use configuration::{CfgOption, Configuration, Unsettled};
 pub use habits::repeat_in_braces;
 pub use include::Origin;
-pub use macro_fragments::kept_together;
+pub use macro_fragments::{kept_together, refilled};
 pub use rust::{Action, Reach, Type, TypeForm, Visibility};
 pub use tokenize::LexicalFault;
 

@@ -1,12 +1,11 @@
 //! The pieces of Rust in a grammar, with the little that later passes need to know of them.
 
 use super::code::Code;
-use super::cursor::{Cursor, Parsed};
-use super::macro_fragments::{is_mark, open_type};
-use crate::base::diagnostic::Diagnostic;
+use super::cursor::{Cursor, Parsed, error_at};
+use super::macro_fragments::{is_mark, open_type, refilled};
 use crate::base::limits::MAX_NESTING;
 use crate::base::util::{CollectVec, PushAll};
-use proc_macro2::{Delimiter, Group, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 
 #[derive(Clone, Debug)]
 pub struct Visibility {
@@ -44,13 +43,9 @@ impl Visibility {
             };
             tokens.extend(cursor.bump());
         }
-        Some(Self {
-            code: Code {
-                tokens,
-                site: start.to(cursor.last_site()),
-            },
-            reach,
-        })
+        let site = start.to(cursor.last_site());
+        let code = Code { tokens, site };
+        Some(Self { code, reach })
     }
 }
 
@@ -115,45 +110,33 @@ impl Type {
     /// The type of a parameter, where Rust allows lifetimes to be left out.
     pub(super) fn checked(mut code: Code) -> Parsed<Self> {
         code.tokens = open_type(code.tokens);
-        let marks = leaves(code.tokens.clone())
-            .iter()
-            .filter(|leaf| matches!(leaf, TokenTree::Punct(_)))
-            .count();
-        if marks > 4 * MAX_NESTING {
-            return Err(Diagnostic::error(
-                code.site,
-                "this type is too large: give it a name with `type`",
-            ));
+        let is_mark = |leaf: &&TokenTree| matches!(leaf, TokenTree::Punct(_));
+        // syn recurses on a type, so one that is nested too deep could overflow rustc's stack.
+        if leaves(code.tokens.clone()).iter().filter(is_mark).count() > 4 * MAX_NESTING {
+            let message = "this type is too large: give it a name with `type`";
+            return error_at(code.site, message);
         }
         match syn::parse2::<syn::Type>(code.tokens.clone()) {
-            Ok(ty) if is_unsized(&ty) => Err(Diagnostic::error(
+            Ok(ty) if is_unsized(&ty) => error_at(
                 code.site,
                 "a value needs a type with a size: put this behind `&` or in a `Box`",
-            )),
+            ),
             Ok(_) => Ok(Self::new(code)),
-            Err(error) => Err(Diagnostic::error(
-                code.site,
-                format!("this is not a Rust type: {error}"),
-            )),
+            Err(error) => error_at(code.site, format!("this is not a Rust type: {error}")),
         }
     }
 
     /// The type of a value. A lifetime that is left out can only be that of the input.
     pub(super) fn of_value(code: Code) -> Parsed<Self> {
         let Self { code, names, .. } = Self::checked(code)?;
-        if let Some(word) = names
-            .iter()
-            .find(|name| matches!(name.as_str(), "impl" | "Self"))
-        {
+        if let Some(word) = names.iter().find(|&name| name == "impl" || name == "Self") {
             let message = format!(
                 "the parser stores this value, so its type needs a name: `{word}` cannot stand in it"
             );
-            return Err(Diagnostic::error(code.site, message));
+            return error_at(code.site, message);
         }
-        Ok(Self::new(Code {
-            tokens: borrow_from_input(code.tokens),
-            ..code
-        }))
+        let tokens = borrow_from_input(code.tokens);
+        Ok(Self::new(Code { tokens, ..code }))
     }
 
     fn new(code: Code) -> Self {
@@ -185,10 +168,8 @@ fn is_unsized(ty: &syn::Type) -> bool {
 
 fn form(code: &Code) -> TypeForm {
     let part = |trees: &[TokenTree]| {
-        Type::new(Code {
-            tokens: trees.iter().cloned().collect(),
-            site: code.site,
-        })
+        let tokens = trees.iter().cloned().collect();
+        Type::new(Code { tokens, ..*code })
     };
     match &code.tokens.clone().into_iter().collect_vec()[..] {
         [TokenTree::Ident(name)] => TypeForm::Named(name.to_string()),
@@ -230,39 +211,25 @@ fn split_at_commas(trees: &[TokenTree]) -> Vec<&[TokenTree]> {
 /// Turns `&T` into `&'input T` and `'_` into `'input`, except in the type of a function, which has its own rules.
 fn borrow_from_input(tokens: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = tokens.into_iter().collect_vec();
-    if trees
-        .iter()
-        .filter_map(word)
-        .any(|word| matches!(&*word, "fn" | "Fn" | "FnMut" | "FnOnce"))
-    {
+    let is_function = |word: String| matches!(&*word, "fn" | "Fn" | "FnMut" | "FnOnce");
+    if trees.iter().filter_map(word).any(is_function) {
         return trees.into_iter().collect();
     }
     let input = |span: Span| TokenTree::from(Ident::new("input", span));
+    let has_mark = |index: usize, mark| trees.get(index).is_some_and(|it| is_mark(it, mark));
     let mut result = Vec::new();
     for (index, tree) in trees.iter().enumerate() {
         match tree {
-            TokenTree::Group(group)
-                if !trees
-                    .get(index.wrapping_sub(1))
-                    .is_some_and(|before| is_mark(before, ';')) =>
-            {
-                let mut changed = Group::new(group.delimiter(), borrow_from_input(group.stream()));
-                changed.set_span(group.span());
-                result.push(changed.into());
+            // What follows a `;` is the length of an array, where `&` is an operator.
+            TokenTree::Group(group) if !has_mark(index.wrapping_sub(1), ';') => {
+                result.push(refilled(group, borrow_from_input(group.stream())));
             }
-            TokenTree::Ident(name)
-                if name == "_" && result.last().is_some_and(|last| is_mark(last, '\'')) =>
-            {
+            TokenTree::Ident(name) if name == "_" && has_mark(index.wrapping_sub(1), '\'') => {
                 result.push(input(name.span()));
             }
-            _ if is_mark(tree, '&')
-                && !trees.get(index + 1).is_some_and(|next| is_mark(next, '\'')) =>
-            {
-                result.push_all([
-                    tree.clone(),
-                    Punct::new('\'', Spacing::Joint).into(),
-                    input(tree.span()),
-                ]);
+            _ if has_mark(index, '&') && !has_mark(index + 1, '\'') => {
+                let tick = Punct::new('\'', Spacing::Joint);
+                result.push_all([tree.clone(), tick.into(), input(tree.span())]);
             }
             _ => result.push(tree.clone()),
         }

@@ -1,6 +1,6 @@
 //! Splits an included file into Rust's tokens. rustc would do it, but says of no token where it stood.
 
-use super::cursor::{Parsed, Piece};
+use super::cursor::{Parsed, Piece, too_deep};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::MAX_NESTING;
 use crate::base::site::{FileId, Site};
@@ -112,8 +112,7 @@ impl<'a> Tokenizer<'a> {
     fn brackets(&mut self, delimiter: Delimiter, closer: char, depth: usize) -> Parsed<Piece> {
         let start = self.at;
         if depth == MAX_NESTING {
-            let message = format!("brackets are nested more than {MAX_NESTING} deep");
-            return self.error_at(start, message);
+            return self.error_at(start, too_deep());
         }
         self.at += 1;
         let inner = self.pieces(depth + 1)?;
@@ -184,17 +183,14 @@ impl<'a> Tokenizer<'a> {
 
     fn number(&mut self) {
         let mut digits = self.take_while(is_xid_continue);
-        let has_fraction = self
-            .rest()
-            .strip_prefix('.')
-            .is_some_and(|after| !after.starts_with('.') && !after.starts_with(starts_name));
-        if has_fraction && digits.chars().all(|c| c.is_ascii_digit() || c == '_') {
+        let is_decimal = |text: &str| text.chars().all(|c| c.is_ascii_digit() || c == '_');
+        // In `1..2` and `1.max(2)`, the dot is no part of the number.
+        let is_fraction = |after: &str| !after.starts_with('.') && !after.starts_with(starts_name);
+        if self.rest().strip_prefix('.').is_some_and(is_fraction) && is_decimal(digits) {
             self.at += 1;
             digits = self.take_while(is_xid_continue);
         }
-        let has_exponent = digits
-            .strip_suffix(['e', 'E'])
-            .is_some_and(|mantissa| mantissa.chars().all(|c| c.is_ascii_digit() || c == '_'));
+        let has_exponent = digits.strip_suffix(['e', 'E']).is_some_and(is_decimal);
         if has_exponent && self.rest().starts_with(['+', '-']) {
             self.at += 1;
             self.take_while(is_xid_continue);

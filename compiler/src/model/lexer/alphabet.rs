@@ -1,6 +1,6 @@
 //! Sorts all characters into classes that no pattern tells apart, so that Unicode costs no states.
 
-use crate::base::util::{CollectVec, IndexVec, Sort, ids};
+use crate::base::util::{CollectVec, IndexVec, PushAll, Sort, ids};
 
 ids! {
     ClassId;
@@ -9,7 +9,7 @@ ids! {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct CharRange {
+pub struct CharRange {
     pub first: char,
     pub last: char,
 }
@@ -50,12 +50,11 @@ pub(super) fn awkwardness(c: char) -> u8 {
 
 impl Alphabet {
     pub(super) fn new(sets: &IndexVec<CharSetId, Vec<CharRange>>) -> Self {
-        let bounds = sets
-            .iter()
-            .flatten()
-            .flat_map(|range| [Some(range.first), after(range.last)])
-            .flatten();
-        let mut firsts: Vec<char> = bounds.chain(['\0', '\u{80}']).collect_vec();
+        let mut firsts = vec!['\0', '\u{80}'];
+        for range in sets.iter().flatten() {
+            firsts.push(range.first);
+            firsts.push_all(after(range.last));
+        }
         firsts.order();
         firsts.dedup();
         let covered = sets.map(|ranges| {
@@ -85,10 +84,8 @@ impl Alphabet {
             alphabet.stretches.push(Stretch { first, class });
         }
         alphabet.classes_of = covered.map(|stretches| {
-            let mut classes = stretches
-                .iter()
-                .map(|&stretch| alphabet.stretches[stretch].class)
-                .collect_vec();
+            let classes = stretches.iter().map(|&it| alphabet.stretches[it].class);
+            let mut classes = classes.collect_vec();
             classes.order();
             classes.dedup();
             classes
@@ -110,9 +107,15 @@ impl Alphabet {
 
     /// The stretches beyond ASCII.
     pub fn wide(&self) -> &[Stretch] {
-        &self.stretches[self
-            .stretches
-            .partition_point(|stretch| stretch.first.is_ascii())..]
+        let ascii = self.stretches.partition_point(|it| it.first.is_ascii());
+        &self.stretches[ascii..]
+    }
+
+    /// All classes, those whose examples look best first.
+    pub(super) fn by_looks(&self) -> Vec<ClassId> {
+        let mut classes = self.examples.ids().collect_vec();
+        classes.order_by(|&class| awkwardness(self.examples[class]));
+        classes
     }
 }
 

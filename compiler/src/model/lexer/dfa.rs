@@ -30,6 +30,13 @@ pub struct Accept {
     pub cut: Option<u16>,
 }
 
+impl Accept {
+    /// Whether the match needs nothing more: no `with` function, no change of mode, no joining and no cutting.
+    pub fn is_plain(self) -> bool {
+        self.scanner.is_none() && self.switch.stays() && !self.is_more && self.cut.is_none()
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Dfa {
     pub accepts: IndexVec<DfaState, Option<Accept>>,
@@ -76,7 +83,7 @@ impl Dfa {
     }
 
     /// Merges the states that behave alike, and gives each state's new number.
-    pub(super) fn minimize(&mut self) -> IndexVec<DfaState, DfaState> {
+    pub fn minimize(&mut self) -> IndexVec<DfaState, DfaState> {
         // The first start stays apart, so that it keeps its number.
         let labels = self.accepts.entries();
         let labels = labels.map(|(state, accept)| (accept, state == DfaState::START));

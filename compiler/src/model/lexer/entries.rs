@@ -9,7 +9,7 @@ ids! {
     PatternId;
 }
 
-pub(super) struct Entry<'a> {
+pub struct Entry<'a> {
     /// `None` for a skip.
     pub token: Option<TokenId>,
     pub kind: KindId,
@@ -33,13 +33,13 @@ impl Entry<'_> {
 
     /// A token whose match is all there is to it.
     pub fn is_plain_token(&self) -> bool {
-        self.token.is_some() && self.lexical.scanner.is_none() && self.lexical.switch.stays()
+        self.token.is_some() && self.lexical.is_plain()
     }
 }
 
-pub(super) type Entries<'a> = IndexVec<PatternId, Entry<'a>>;
+pub type Entries<'a> = IndexVec<PatternId, Entry<'a>>;
 
-pub(super) fn entries(grammar: &Grammar) -> Entries<'_> {
+pub fn entries(grammar: &Grammar) -> Entries<'_> {
     let mut entries = Entries::default();
     for (id, token) in grammar.tokens.entries() {
         for lexical in token.lexicals() {
@@ -60,7 +60,7 @@ pub(super) fn entries(grammar: &Grammar) -> Entries<'_> {
             kind: skip.kind,
             lexical: &skip.lexical,
             title: match &grammar.kinds[skip.kind].name {
-                Some(name) => format!("the skip `{}`", name.text),
+                Some(name) => format!("the skip `{name}`"),
                 None => format!("the skip {}", skip.lexical.pattern),
             },
         });

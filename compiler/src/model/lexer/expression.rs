@@ -3,6 +3,7 @@
 use super::alphabet::{CharRange, CharSetId};
 use super::regex;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::site::Site;
 use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use crate::input::syntax::Pattern;
 use crate::model::piece::{Definition, Piece};
@@ -43,6 +44,16 @@ pub(super) enum Fault {
     Inside(Diagnostic),
 }
 
+impl Fault {
+    /// The error for the declaration at `site`, which messages call `title`.
+    pub fn of(self, title: &str, site: Site) -> Diagnostic {
+        match self {
+            Self::Here(reason) => Diagnostic::error(site, format!("{title} {reason}")),
+            Self::Inside(error) => error,
+        }
+    }
+}
+
 #[derive(Default)]
 pub(super) struct Expressions {
     pub all: IndexVec<ExpressionId, Expression>,
@@ -73,15 +84,13 @@ impl Expressions {
             Piece::Optional(item) => greedy(self.of_piece(item)?, 0, Some(1)),
             Piece::Repeat {
                 item,
-                separator: None,
-                may_be_empty,
-            } => greedy(self.of_piece(item)?, u32::from(!may_be_empty), None),
-            Piece::Repeat {
-                item,
-                separator: Some(separator),
+                separator,
                 may_be_empty,
             } => {
                 let item = self.of_piece(item)?;
+                let Some(separator) = separator else {
+                    return Ok(self.add(greedy(item, u32::from(!may_be_empty), None)));
+                };
                 let separator = self.of_piece(separator)?;
                 let further = self.add(Form::Sequence(vec![separator, item]));
                 let rest = self.add(greedy(further, 0, None));
@@ -119,14 +128,9 @@ impl Expressions {
         if let Some(known) = self.named.get(&Rc::as_ptr(definition)) {
             return known.clone();
         }
-        let result = self
-            .of_piece(&definition.piece)
-            .map_err(|fault| match fault {
-                Fault::Here(reason) => {
-                    Diagnostic::error(definition.site, format!("`{}` {reason}", definition.name))
-                }
-                Fault::Inside(error) => error,
-            });
+        let title = || format!("`{}`", definition.name);
+        let result = self.of_piece(&definition.piece);
+        let result = result.map_err(|fault| fault.of(&title(), definition.site));
         self.named.insert(Rc::as_ptr(definition), result.clone());
         result
     }
@@ -156,11 +160,9 @@ impl Expressions {
     }
 
     fn literal(&mut self, text: &str, ignores_case: bool) -> ExpressionId {
-        let chars = text
-            .chars()
-            .map(|c| self.char(c, ignores_case))
-            .collect_vec();
-        self.add(Form::Sequence(chars))
+        let chars = text.chars().map(|c| self.char(c, ignores_case));
+        let form = Form::Sequence(chars.collect_vec());
+        self.add(form)
     }
 
     fn char(&mut self, c: char, ignores_case: bool) -> ExpressionId {

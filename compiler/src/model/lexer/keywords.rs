@@ -6,7 +6,7 @@
 use super::alphabet::CharRange;
 use super::dfa::DfaState;
 use super::entries::{Entries, PatternId};
-use super::nfa::{Nfa, Step};
+use super::nfa::{Nfa, Transition};
 use super::overlap::Precedence;
 use super::subsets::Subsets;
 use crate::base::util::{BitSet, Id, Map};
@@ -20,7 +20,7 @@ pub struct Word {
 }
 
 impl Word {
-    pub(super) fn of(nfa: &Nfa, pattern: PatternId) -> Option<Self> {
+    pub fn of(nfa: &Nfa, pattern: PatternId) -> Option<Self> {
         let [branch] = nfa.starts[pattern][..] else {
             return None;
         };
@@ -28,7 +28,7 @@ impl Word {
         let mut ignores_case = false;
         let mut heeds_case = false;
         let mut state = nfa.branches[branch].start;
-        while let Step::Char(set, next) = nfa.states[state].step {
+        while let Transition::Char(set, next) = nfa.states[state].transition {
             let is_single = |range: &CharRange| range.first == range.last;
             match &nfa.sets[set][..] {
                 [only] if is_single(only) => {
@@ -47,7 +47,7 @@ impl Word {
             }
             state = next;
         }
-        let is_whole = matches!(nfa.states[state].step, Step::Accept);
+        let is_whole = matches!(nfa.states[state].transition, Transition::Accept);
         (is_whole && !(ignores_case && heeds_case)).then_some(Self { text, ignores_case })
     }
 
@@ -61,14 +61,14 @@ impl Word {
 
 /// The keywords of one mode.
 #[derive(Default)]
-pub(super) struct Keywords {
+pub struct Keywords {
     pub patterns: BitSet<PatternId>,
     /// The patterns that the automaton reads them as.
     pub hosts: BitSet<PatternId>,
 }
 
 /// The automaton of a mode's patterns that are no words.
-pub(super) struct Hosts<'a> {
+pub struct Hosts<'a> {
     pub nfa: &'a Nfa,
     pub entries: &'a Entries<'a>,
     pub subsets: &'a Subsets,

@@ -3,7 +3,7 @@
 use super::dfa::DfaState;
 use super::entries::Entries;
 use super::subsets::Construction;
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::Diagnostics;
 use crate::base::util::Id;
 
 pub(super) fn check_lazy_repeats(
@@ -42,6 +42,6 @@ pub(super) fn check_lazy_repeats(
              that name here",
             entry.title
         );
-        diagnostics.push(Diagnostic::warning(entry.lexical.site, message));
+        diagnostics.warning(entry.lexical.site, message);
     }
 }

@@ -7,17 +7,16 @@
 mod alphabet;
 mod build;
 mod dfa;
-mod entries;
+pub mod entries;
 mod expression;
-mod keywords;
+pub mod keywords;
 mod lazy;
 mod model;
-mod nfa;
-mod order;
-mod overlap;
+pub mod nfa;
+pub mod overlap;
 mod regex;
 mod samples;
-mod subsets;
+pub mod subsets;
 mod swallowing;
 
 pub use alphabet::{Alphabet, ClassId};
@@ -25,33 +24,4 @@ pub use build::build;
 pub use dfa::{Accept, Dfa, DfaState};
 pub use keywords::Word;
 pub use model::{Contextual, ContextualTie, Keyword, Lexer, Mode};
-pub use order::{Priority, priorities_by_order};
 pub use swallowing::Swallowing;
-
-use crate::base::util::CollectVec;
-use crate::model::grammar::{KindId, Switch};
-
-/// The automaton of one regex, or what is wrong with it.
-pub fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
-    let nfa = nfa::Nfa::of_regex(regex)?;
-    let branches = nfa.branches.ids().collect_vec();
-    let subsets = subsets::Construction::new(&nfa).subsets(&branches);
-    let subsets = subsets.map_err(|_| "has too large an automaton")?;
-    let accept = Accept {
-        token: None,
-        kind: KindId::SKIP,
-        scanner: None,
-        switch: Switch::default(),
-        is_more: false,
-        has_keywords: false,
-        cut: None,
-    };
-    let mut dfa = Dfa {
-        accepts: subsets
-            .matched
-            .map(|matched| matched.first().map(|_| accept)),
-        rows: subsets.rows,
-    };
-    dfa.minimize();
-    Ok((dfa, nfa.alphabet))
-}

@@ -4,7 +4,7 @@ use super::alphabet::{Alphabet, CharRange, CharSetId};
 use super::entries::{Entries, Entry, PatternId};
 use super::expression::{ExpressionId, Expressions, Fault, Form, Repeat};
 use super::regex;
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::{MAX_LEXER_NODES, MAX_REGEX_NODES};
 use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use crate::input::syntax::Pattern;
@@ -16,23 +16,23 @@ ids! {
     BranchId;
 }
 
-pub(super) enum Step {
+pub enum Transition {
     Char(CharSetId, NfaStateId),
     /// In the order of preference.
-    Fork(Vec<NfaStateId>),
+    Split(Vec<NfaStateId>),
     /// The choice of a lazy repeat, with stopping first.
-    LazyFork(Vec<NfaStateId>),
+    LazySplit(Vec<NfaStateId>),
     Accept,
 }
 
-pub(super) struct NfaState {
-    pub step: Step,
+pub struct NfaState {
+    pub transition: Transition,
     pub branch: BranchId,
 }
 
 /// One way to match a pattern.
 #[derive(Clone, Copy)]
-pub(super) struct Branch {
+pub struct Branch {
     pub pattern: PatternId,
     pub ending: Ending,
     pub start: NfaStateId,
@@ -40,7 +40,7 @@ pub(super) struct Branch {
 
 /// Which match of a branch counts.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Ending {
+pub enum Ending {
     Longest,
     /// That of a lone regex with a lazy repeat.
     Shortest,
@@ -52,7 +52,7 @@ pub(super) enum Ending {
 }
 
 #[derive(Default)]
-pub(super) struct Nfa {
+pub struct Nfa {
     pub states: IndexVec<NfaStateId, NfaState>,
     pub branches: IndexVec<BranchId, Branch>,
     /// A faulty pattern has none.
@@ -79,12 +79,7 @@ impl Nfa {
         for (pattern, entry) in entries.entries() {
             let starts = nfa.pattern(pattern, entry, &mut expressions);
             nfa.starts.push(starts.unwrap_or_else(|fault| {
-                diagnostics.push(match fault {
-                    Fault::Here(reason) => {
-                        Diagnostic::error(entry.lexical.site, format!("{} {reason}", entry.title))
-                    }
-                    Fault::Inside(error) => error,
-                });
+                diagnostics.push(fault.of(&entry.title, entry.lexical.site));
                 Vec::new()
             }));
             if nfa.states.len() > MAX_LEXER_NODES {
@@ -191,7 +186,7 @@ impl<'a> Builder<'a> {
     }
 
     fn branch(&mut self, expression: ExpressionId, ending: Ending) -> Option<BranchId> {
-        let accept = self.state(Step::Accept);
+        let accept = self.state(Transition::Accept);
         let start = self.before(expression, accept)?;
         Some(self.nfa.branches.push(Branch {
             pattern: self.pattern,
@@ -200,9 +195,9 @@ impl<'a> Builder<'a> {
         }))
     }
 
-    fn state(&mut self, step: Step) -> NfaStateId {
+    fn state(&mut self, transition: Transition) -> NfaStateId {
         let branch = self.nfa.branches.next_id();
-        self.nfa.states.push(NfaState { step, branch })
+        self.nfa.states.push(NfaState { transition, branch })
     }
 
     /// The state from which `expression` leads to `next`.
@@ -211,7 +206,7 @@ impl<'a> Builder<'a> {
         let is_counted_inside = matches!(form, Form::Sequence(parts) if !parts.is_empty());
         self.room = self.room.checked_sub(usize::from(!is_counted_inside))?;
         match form {
-            Form::Chars(set) => Some(self.state(Step::Char(*set, next))),
+            Form::Chars(set) => Some(self.state(Transition::Char(*set, next))),
             Form::Sequence(parts) => {
                 for &part in parts.iter().rev() {
                     next = self.before(part, next)?;
@@ -220,29 +215,29 @@ impl<'a> Builder<'a> {
             }
             Form::Choice(sides) => {
                 let sides = sides.iter().map(|&side| self.before(side, next));
-                let fork = Step::Fork(sides.collect::<Option<_>>()?);
-                Some(self.state(fork))
+                let split = Transition::Split(sides.collect::<Option<_>>()?);
+                Some(self.state(split))
             }
             Form::Repeat(repeat) => self.repeat(*repeat, next),
         }
     }
 
     fn repeat(&mut self, repeat: Repeat, end: NfaStateId) -> Option<NfaStateId> {
-        let fork = |once_more| match repeat.is_lazy {
-            true => Step::LazyFork(vec![end, once_more]),
-            false => Step::Fork(vec![once_more, end]),
+        let split = |once_more| match repeat.is_lazy {
+            true => Transition::LazySplit(vec![end, once_more]),
+            false => Transition::Split(vec![once_more, end]),
         };
         let mut next = end;
         let mut required = repeat.min;
         if let Some(max) = repeat.max {
             for _ in repeat.min..max {
                 let once_more = self.before(repeat.item, next)?;
-                next = self.state(fork(once_more));
+                next = self.state(split(once_more));
             }
         } else {
-            let again = self.state(Step::Accept);
+            let again = self.state(Transition::Accept);
             let once = self.before(repeat.item, again)?;
-            self.nfa.states[again].step = fork(once);
+            self.nfa.states[again].transition = split(once);
             next = if required == 0 { again } else { once };
             required = required.saturating_sub(1);
         }

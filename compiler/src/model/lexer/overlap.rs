@@ -7,12 +7,12 @@ use crate::base::util::{Map, Set, Sort};
 use std::cmp::Reverse;
 
 /// Two patterns of which neither wins on some text.
-pub(super) struct Tie {
+pub struct Tie {
     pub patterns: [PatternId; 2],
     pub error: Diagnostic,
 }
 
-pub(super) struct Precedence<'a> {
+pub struct Precedence<'a> {
     entries: &'a Entries<'a>,
     /// The patterns that match every text that this one does, itself included.
     supersets: Map<PatternId, Vec<PatternId>>,

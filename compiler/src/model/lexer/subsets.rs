@@ -1,15 +1,15 @@
 //! The subset construction, which makes the automaton deterministic.
 
-use super::alphabet::{Alphabet, awkwardness};
+use super::alphabet::Alphabet;
 use super::dfa::DfaState;
 use super::entries::PatternId;
-use super::nfa::{BranchId, Ending, Nfa, NfaStateId, Step};
+use super::nfa::{BranchId, Ending, Nfa, NfaStateId, Transition};
 use crate::base::limits::{MAX_LEXER_STATES, MAX_LEXER_WORK};
 use crate::base::util::{CollectVec, Id, IndexVec, Interner, Map, PushAll, Sort};
 
 /// A deterministic automaton that still knows every pattern that each state matches. It starts
 /// at [`DfaState::START`].
-pub(super) struct Subsets {
+pub struct Subsets {
     pub matched: IndexVec<DfaState, Vec<PatternId>>,
     /// The same, by branch.
     pub ended: IndexVec<DfaState, Vec<BranchId>>,
@@ -39,7 +39,7 @@ impl Thread {
 }
 
 /// Builds any number of automata from one [`Nfa`], within one budget.
-pub(super) struct Construction<'a> {
+pub struct Construction<'a> {
     pub nfa: &'a Nfa,
     states: Interner<DfaState, Vec<Thread>>,
     closed: Map<Vec<Thread>, DfaState>,
@@ -87,7 +87,7 @@ impl<'a> Construction<'a> {
         }
         let mut ended = self.states.map(|threads| {
             let states = threads.iter().map(|thread| &nfa.states[thread.state()]);
-            let accepting = states.filter(|state| matches!(state.step, Step::Accept));
+            let accepting = states.filter(|state| matches!(state.transition, Transition::Accept));
             accepting.map(|state| state.branch).collect_vec()
         });
         if branches.is_empty() {
@@ -124,27 +124,27 @@ impl<'a> Construction<'a> {
             }
             let state = &nfa.states[thread.state()];
             let has_ended = self.ended[state.branch] == self.stamp;
-            match &state.step {
-                Step::Fork(targets) | Step::LazyFork(targets) => {
+            match &state.transition {
+                Transition::Split(targets) | Transition::LazySplit(targets) => {
                     let yields = thread.yields()
-                        || matches!(state.step, Step::LazyFork(_))
+                        || matches!(state.transition, Transition::LazySplit(_))
                             && nfa.branches[state.branch].ending == Ending::Preferred;
                     pending.push_all(targets.iter().rev().map(|&to| Thread::new(to, yields)));
                 }
-                Step::Accept if has_ended => {}
-                Step::Accept => {
+                Transition::Accept if has_ended => {}
+                Transition::Accept => {
                     self.ended[state.branch] = self.stamp;
                     threads.push(Thread::new(thread.state(), false));
                 }
-                Step::Char(..) if has_ended && thread.yields() => {}
-                Step::Char(..) => threads.push(thread),
+                Transition::Char(..) if has_ended && thread.yields() => {}
+                Transition::Char(..) => threads.push(thread),
             }
         }
         threads.retain(|thread| {
             let state = &nfa.states[thread.state()];
             self.ended[state.branch] != self.stamp
                 || nfa.branches[state.branch].ending != Ending::Shortest
-                || matches!(state.step, Step::Accept)
+                || matches!(state.transition, Transition::Accept)
         });
         // Only where the order of a branch's threads decides a match does it tell states apart.
         threads.order_by(|thread| {
@@ -161,7 +161,7 @@ impl<'a> Construction<'a> {
 
     fn row(&mut self, state: DfaState, seeds: &mut [Vec<Thread>]) -> Vec<DfaState> {
         for &thread in &self.states[state] {
-            if let Step::Char(set, next) = self.nfa.states[thread.state()].step {
+            if let Transition::Char(set, next) = self.nfa.states[thread.state()].transition {
                 let classes = &self.nfa.alphabet.classes_of[set];
                 self.work += classes.len();
                 for class in classes {
@@ -203,8 +203,7 @@ impl<'a> Construction<'a> {
 
 impl Subsets {
     pub fn shortest_texts(&self, alphabet: &Alphabet) -> ShortestTexts {
-        let mut classes = alphabet.examples.ids().collect_vec();
-        classes.order_by(|&class| awkwardness(alphabet.examples[class]));
+        let classes = alphabet.by_looks();
         let mut last_steps = self.rows.map(|_| None);
         // States were numbered breadth first, so the first edge into each is on a shortest path.
         for (state, row) in self.rows.entries() {
@@ -228,7 +227,7 @@ struct LastStep {
     by: char,
 }
 
-pub(super) struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
+pub struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
 
 impl ShortestTexts {
     pub fn of(&self, state: DfaState) -> String {

@@ -1,10 +1,10 @@
 //! Finds texts on which a longer skip or token takes what a contextual token would have matched.
 
-use super::alphabet::{ClassId, awkwardness};
+use super::alphabet::ClassId;
 use super::dfa::{Accept, DfaState};
 use super::model::{Contextual, Lexer};
 use crate::base::limits::MAX_SWALLOWING_PAIRS;
-use crate::base::util::{BitSet, CollectVec, IndexVec, Set, Sort, close_over};
+use crate::base::util::{BitSet, IndexVec, Set, close_over};
 use crate::model::grammar::{TokenId, TokenSet};
 
 pub struct Swallowing<'a> {
@@ -38,15 +38,12 @@ struct Reached {
 
 impl<'a> Swallowing<'a> {
     pub fn new(lexer: &'a Lexer) -> Self {
-        let examples = &lexer.alphabet.examples;
-        let mut classes = examples.ids().collect_vec();
-        classes.order_by(|&class| awkwardness(examples[class]));
         let own_token = |accept: &Option<Accept>| accept.iter().filter_map(|it| it.token).collect();
         let mut reach = lexer.dfa.accepts.map(own_token);
         close_over(&lexer.dfa.edges(), &mut reach);
         Self {
             lexer,
-            classes,
+            classes: lexer.alphabet.by_looks(),
             reach,
         }
     }

@@ -10,11 +10,8 @@ use crate::model::values::{
 
 impl Lowering<'_> {
     pub(super) fn find_derived(&self, name: &str) -> Option<DerivedId> {
-        self.values
-            .derived
-            .entries()
-            .find(|(_, derived)| derived.name.text == name)
-            .map(|(id, _)| id)
+        let derived = &self.values.derived;
+        derived.ids().find(|&id| derived[id].name.text == name)
     }
 
     pub(super) fn declare_derived_types(&mut self) {
@@ -25,10 +22,8 @@ impl Lowering<'_> {
             };
             let is_enum = matches!(result, RuleResult::Enum(_));
             if name.text == "SyntaxKind" {
-                self.diagnostics.error(
-                    name.site,
-                    "the macro declares `SyntaxKind` itself: choose another name",
-                );
+                let message = "the macro declares `SyntaxKind` itself: choose another name";
+                self.diagnostics.error(name.site, message);
                 continue;
             }
             let derived = self.find_derived(&name.text).unwrap_or_else(|| {
@@ -44,10 +39,8 @@ impl Lowering<'_> {
             let derived = &mut self.values.derived[derived];
             derived.declarations.push(id);
             if derived.is_enum != is_enum {
-                let error = Diagnostic::error(
-                    name.site,
-                    format!("`{}` cannot be both an enum and a struct", name.text),
-                );
+                let message = format!("`{name}` cannot be both an enum and a struct");
+                let error = Diagnostic::error(name.site, message);
                 self.diagnostics
                     .push(error.with_related(derived.name.site, "it is first declared here"));
             }
@@ -65,8 +58,7 @@ impl Lowering<'_> {
         let is_enum = matches!(scope.declaration.result, Some(RuleResult::Enum(_)));
         if let Some(name) = name.filter(|_| !is_enum) {
             let message = format!(
-                "`=> {}` builds a variant, so its rule needs a type like `-> enum Expr`",
-                name.text
+                "`=> {name}` builds a variant, so its rule needs a type like `-> enum Expr`"
             );
             self.diagnostics.error(name.site, message);
             return Recipe::Unit;
@@ -82,45 +74,36 @@ impl Lowering<'_> {
             site: alternative.site,
             ..derived.name.clone()
         });
-        let index = derived
-            .variants
-            .iter()
-            .position(|variant| variant.name.text == name.text)
-            .unwrap_or_else(|| {
-                let fields = bound.iter().map(|each| Field {
-                    name: each.binding.name.clone(),
-                    ty: each.operand.ty,
-                    nests: false,
-                });
-                derived.variants.push(Variant {
-                    name: name.clone(),
-                    attributes: Vec::new(),
-                    fields: fields.collect_vec(),
-                });
-                derived.variants.len() - 1
+        let mut variants = derived.variants.iter();
+        let known = variants.position(|variant| variant.name.text == name.text);
+        let index = known.unwrap_or_else(|| {
+            let fields = bound.iter().map(|each| Field {
+                name: each.binding.name.clone(),
+                ty: each.operand.ty,
+                nests: false,
             });
+            derived.variants.push(Variant {
+                name: name.clone(),
+                attributes: Vec::new(),
+                fields: fields.collect_vec(),
+            });
+            derived.variants.len() - 1
+        });
         let variant = &mut derived.variants[index];
-        let docs = alternative.attributes.docs.iter().map(|doc| &doc.attribute);
-        for attribute in docs.chain(&alternative.attributes.passed) {
-            if !variant
-                .attributes
-                .iter()
-                .any(|known| known.site == attribute.site)
-            {
+        for attribute in alternative.attributes.for_rustc() {
+            // Each use of a rule with parameters comes here again with the same attributes.
+            let mut known = variant.attributes.iter();
+            if !known.any(|known| known.site == attribute.site) {
                 variant.attributes.push(attribute.clone());
             }
         }
-        let operand_of = |field: &Field| {
+        let bound_to = |field: &Field| {
             bound
                 .iter()
-                .find(|each| each.binding.name.text == field.name.text)
+                .find(|it| it.binding.name.text == field.name.text)
         };
-        let fields = variant
-            .fields
-            .iter()
-            .filter_map(operand_of)
-            .map(|each| each.operand)
-            .collect_vec();
+        let fields = variant.fields.iter().filter_map(bound_to);
+        let fields = fields.map(|each| each.operand).collect_vec();
         let is_alike = fields.len() == bound.len() && fields.len() == variant.fields.len();
         let types = variant.fields.iter().map(|field| field.ty).collect_vec();
         let first = variant.name.site;
@@ -128,10 +111,8 @@ impl Lowering<'_> {
             operand.ty != ty && !self.values.is_unknown(ty) && !self.values.is_unknown(operand.ty)
         };
         if !is_alike || fields.iter().zip(&types).any(differs) {
-            let message = format!(
-                "each alternative that builds `{}` must bind the same names and types",
-                name.text
-            );
+            let message =
+                format!("each alternative that builds `{name}` must bind the same names and types");
             let error = Diagnostic::error(name.site, message);
             self.diagnostics.push(if first == name.site {
                 error
@@ -148,13 +129,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn finish_derived_types(&mut self) {
-        for derived in self
-            .values
-            .derived
-            .iter()
-            .filter(|derived| !derived.is_enum && derived.variants.is_empty())
-        {
-            if !self.source.is_broken {
+        for derived in self.values.derived.iter() {
+            if !derived.is_enum && derived.variants.is_empty() && !self.source.is_broken {
                 let message = format!(
                     "no alternative gives `{}` its fields: bind them, and leave out the action",
                     derived.name.text
@@ -169,11 +145,7 @@ impl Lowering<'_> {
 
 impl Values {
     fn field_types(&self, derived: DerivedId) -> impl Iterator<Item = TypeId> {
-        self.derived[derived]
-            .variants
-            .iter()
-            .flat_map(|variant| &variant.fields)
-            .map(|field| field.ty)
+        self.derived[derived].fields().map(|field| field.ty)
     }
 
     /// For each derived type, those that its fields hold: anywhere, or only where no `Vec` stands between.
@@ -204,19 +176,16 @@ impl Values {
                     self.has_list_of(field.ty, &|inner| all_cycles.together(owner, inner));
             }
             self.derived[owner].variants = variants;
-            self.derived[owner].unlinks = all_cycles
-                .around(owner)
-                .iter()
-                .any(|&member| cycles.on_cycle(member));
+            let mut members = all_cycles.around(owner).iter();
+            self.derived[owner].unlinks = members.any(|&member| cycles.on_cycle(member));
         }
     }
 
     fn has_list_of(&self, ty: TypeId, is_recursive: &dyn Fn(DerivedId) -> bool) -> bool {
         let mut recurs = |part: &Type| matches!(part, Type::Derived(inner) if is_recursive(*inner));
-        self.any_part(
-            ty,
-            &mut |part| matches!(part, Type::Vec(item) if self.any_part(*item, &mut recurs)),
-        )
+        let mut nests =
+            |it: &Type| matches!(it, Type::Vec(item) if self.any_part(*item, &mut recurs));
+        self.any_part(ty, &mut nests)
     }
 
     fn boxed(&mut self, ty: TypeId, is_recursive: &dyn Fn(DerivedId) -> bool) -> TypeId {
@@ -224,12 +193,10 @@ impl Values {
             Type::Derived(inner) if is_recursive(inner) => Type::Child(ty),
             Type::Option(part) => Type::Option(self.boxed(part, is_recursive)),
             Type::Spanned(part) => Type::Spanned(self.boxed(part, is_recursive)),
-            Type::Tuple(parts) => Type::Tuple(
-                parts
-                    .iter()
-                    .map(|&part| self.boxed(part, is_recursive))
-                    .collect_vec(),
-            ),
+            Type::Tuple(parts) => {
+                let parts = parts.iter().map(|&part| self.boxed(part, is_recursive));
+                Type::Tuple(parts.collect_vec())
+            }
             other => other,
         };
         self.types.intern(boxed)

@@ -14,10 +14,6 @@ impl<'a> Lowering<'a> {
         alternative: &'a Alternative,
         scope: Scope<'_>,
     ) -> Vec<Part<'a>> {
-        let elements = alternative
-            .elements
-            .iter()
-            .filter(|element| !element.is_nothing());
         let lower = |(position, element): (usize, &'a Element)| {
             let symbol = self.symbol(&element.term, scope);
             let mut operand = self.operand(symbol, position, element.term.site);
@@ -35,7 +31,11 @@ impl<'a> Lowering<'a> {
                 operand,
             }
         };
-        elements.enumerate().map(lower).collect_vec()
+        alternative
+            .solid_elements()
+            .enumerate()
+            .map(lower)
+            .collect_vec()
     }
 
     fn symbol(&mut self, term: &'a Term, scope: Scope<'_>) -> Symbol {
@@ -43,10 +43,8 @@ impl<'a> Lowering<'a> {
             TermKind::Pattern(pattern) => Symbol::Token(self.token_of(pattern, term.site)),
             TermKind::Error => Symbol::Token(self.error_token(scope.rule, term.site)),
             TermKind::Name { name, arguments } => {
-                let arguments = arguments
-                    .iter()
-                    .map(|argument| self.symbol(argument, scope))
-                    .collect_vec();
+                let arguments = arguments.iter().map(|each| self.symbol(each, scope));
+                let arguments = arguments.collect_vec();
                 self.resolve(name, arguments, scope)
                     .unwrap_or(Symbol::Token(TokenId::INVALID))
             }
@@ -103,23 +101,13 @@ impl<'a> Lowering<'a> {
             }
             let symbols = parts.iter().map(|part| part.symbol).collect_vec();
             names.push(self.grammar.spell_all(&symbols));
-            branches.push(Branch::new(
-                symbols.into_iter().map(Some).collect_vec(),
-                recipe,
-                alternative.site,
-                scope,
-            ));
+            let symbols = symbols.into_iter().map(Some).collect_vec();
+            branches.push(Branch::new(symbols, recipe, alternative.site, scope));
         }
         if alternatives.is_empty() {
             branches.push(Branch::new(Vec::new(), Recipe::Unit, site, scope));
         }
-        Symbol::Rule(self.helper(
-            Helper::Group,
-            format!("({})", names.join(" | ")),
-            ty,
-            branches,
-            site,
-            scope,
-        ))
+        let name = format!("({})", names.join(" | "));
+        Symbol::Rule(self.helper(Helper::Group, name, ty, branches, site, scope))
     }
 }

@@ -9,7 +9,7 @@
 //! Only a production's last symbol is ever written out, so all its reductions come at its end. The passes that decide
 //! how to parse see the middle column, and trees and values are made from the right one.
 
-use crate::base::util::{BitSet, CollectVec, IndexVec, PushAll};
+use crate::base::util::{BitSet, CollectVec, IndexVec};
 use crate::input::syntax::{Fixity, Operator};
 use crate::model::grammar::{Grammar, Helper, Production, ProductionId, RuleId, Symbol};
 use std::borrow::Cow;
@@ -89,11 +89,9 @@ impl Form {
                 Some(&Symbol::Rule(last)) if opens(&form, last) && opened.insert(last) => {
                     let rule = &grammar.rules[last];
                     let first = pending.len();
-                    pending.push_all(
-                        rule.productions
-                            .iter()
-                            .map(|&id| form.with_last(grammar, id)),
-                    );
+                    for &id in &rule.productions {
+                        pending.push(form.with_last(grammar, id));
+                    }
                     // An option's empty production stands first, and is to come last.
                     if rule.helper != Some(Helper::Optional) {
                         pending[first..].reverse();
@@ -134,10 +132,8 @@ impl Form {
 }
 
 fn is_choice(grammar: &Grammar, rule: RuleId) -> bool {
-    matches!(
-        grammar.rules[rule].helper,
-        Some(Helper::Optional | Helper::Group)
-    )
+    let helper = grammar.rules[rule].helper;
+    matches!(helper, Some(Helper::Optional | Helper::Group))
 }
 
 /// What some symbols can end in, once their options and groups are written out. Of several, the greatest counts.
@@ -153,9 +149,8 @@ fn ending(grammar: &Grammar, symbols: &[Symbol], operand: RuleId) -> Ending {
     let of_symbol = |symbol: &Symbol| match *symbol {
         Symbol::Rule(rule) if rule == operand => Ending::Operand,
         Symbol::Rule(rule) if is_choice(grammar, rule) => {
-            let productions = grammar.rules[rule].productions.iter();
-            let endings =
-                productions.map(|&id| ending(grammar, &grammar.productions[id].symbols, operand));
+            let productions = grammar.productions_of(rule);
+            let endings = productions.map(|each| ending(grammar, &each.symbols, operand));
             endings.max().unwrap_or(Ending::Other)
         }
         _ => Ending::Other,
@@ -260,8 +255,7 @@ pub fn with_plain_operators(written: &Grammar) -> Cow<'_, Grammar> {
         let grammar = grammar.to_mut();
         grammar.rules[host].productions.clear();
         for form in forms {
-            let id = grammar.productions.push(joined(written, host, form));
-            grammar.rules[host].productions.push(id);
+            grammar.add_production(joined(written, host, form));
             for &part in &form.parts {
                 let part = &mut grammar.productions[part];
                 if inlining.hosts[part.rule].is_some() || part.rule == host {

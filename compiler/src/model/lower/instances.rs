@@ -1,6 +1,7 @@
 //! Resolves the names in a rule, and makes a rule for each use of one with parameters.
 
 use super::state::{Instance, Lowering, Meaning, RuleFacts, Scope, shortened};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_ARGUMENT_DEPTH, MAX_INSTANCES};
 use crate::base::util::CollectVec;
 use crate::input::syntax::{Name, Term, TermKind};
@@ -14,36 +15,23 @@ impl Lowering<'_> {
         let declaration = &self.source.rules[instance.declaration];
         let mut name = declaration.name.text.clone();
         if !instance.arguments.is_empty() {
-            let arguments = instance
-                .arguments
-                .iter()
-                .map(|&symbol| self.grammar.spell(symbol))
-                .collect_vec();
-            name = shortened(format!("{name}<{}>", arguments.join(", ")));
+            let arguments = instance.arguments.iter().map(|&it| self.grammar.spell(it));
+            name = shortened(format!("{name}<{}>", arguments.joined(", ")));
         }
         let rule = Rule {
-            name,
-            declaration: instance.declaration,
-            helper: None,
             mark: declaration.attributes.mark.or(self.source.mark),
             kind: Some(self.names[&*declaration.name.text].kind)
                 .filter(|_| declaration.attributes.inline.is_none()),
             label: declaration.attributes.label.clone(),
-            productions: Vec::new(),
-            site: declaration.name.site,
+            ..Rule::new(name, instance.declaration, None, declaration.name.site)
         };
-        let ty = self.rule_type(
-            declaration,
-            &self.type_arguments(declaration, &instance.arguments),
-        );
-        let id = self.add_rule(
-            rule,
-            ty,
-            RuleFacts {
-                is_literal: false,
-                depth: self.depth_over(&instance.arguments),
-            },
-        );
+        let arguments = self.type_arguments(declaration, &instance.arguments);
+        let ty = self.rule_type(declaration, &arguments);
+        let facts = RuleFacts {
+            is_literal: false,
+            depth: self.depth_over(&instance.arguments),
+        };
+        let id = self.add_rule(rule, ty, facts);
         self.instances.insert(instance.clone(), id);
         self.unlowered.push_back(instance);
         id
@@ -56,26 +44,22 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> Option<Symbol> {
         let parameters = &scope.declaration.parameters;
-        let plain = match (
-            parameters.iter().position(|each| each.text == name.text),
-            self.names.get(&*name.text),
-        ) {
+        let position = parameters.iter().position(|each| each.text == name.text);
+        let plain = match (position, self.names.get(&*name.text)) {
             (Some(position), _) => scope.arguments[position],
             (None, Some(declared)) => match declared.meaning {
                 Meaning::Token(token) => Symbol::Token(token),
                 Meaning::Skip => {
-                    let message = format!("`{}` is a skip, which no rule ever sees", name.text);
+                    let message = format!("`{name}` is a skip, which no rule ever sees");
                     self.diagnostics.error(name.site, message);
                     return None;
                 }
                 Meaning::Rule(declaration) => {
-                    return self.use_rule(
-                        name,
-                        Instance {
-                            declaration,
-                            arguments,
-                        },
-                    );
+                    let instance = Instance {
+                        declaration,
+                        arguments,
+                    };
+                    return self.use_rule(name, instance);
                 }
             },
             (None, None) => {
@@ -88,13 +72,11 @@ impl Lowering<'_> {
     }
 
     fn has_arguments(&mut self, name: &Name, wanted: usize, given: usize) -> bool {
-        if wanted != given && !self.source.is_broken {
+        if wanted != given {
             let plural = if wanted == 1 { "" } else { "s" };
-            let message = format!(
-                "`{}` takes {wanted} argument{plural} in `<..>`, but has {given} here",
-                name.text
-            );
-            self.diagnostics.error(name.site, message);
+            let message =
+                format!("`{name}` takes {wanted} argument{plural} in `<..>`, but has {given} here");
+            self.error_unless_broken(name.site, message);
         }
         wanted == given
     }
@@ -123,7 +105,7 @@ impl Lowering<'_> {
                         && name.text == declaration.name.text
                         && arguments
                             .iter()
-                            .any(|argument| grows(argument, &declaration.parameters))
+                            .any(|it| grows(it, &declaration.parameters))
                     {
                         growing = growing.or(Some(name));
                     }
@@ -131,16 +113,9 @@ impl Lowering<'_> {
             }
         }
         let name = growing.unwrap_or(fallback);
-        if !self
-            .diagnostics
-            .iter()
-            .any(|earlier| earlier.message.contains(ENDLESS))
-        {
-            self.diagnostics.error(
-                name.site,
-                format!("the expansion of `{}` {ENDLESS}", name.text),
-            );
-        }
+        let message = format!("the expansion of `{name}` {ENDLESS}");
+        let error = Diagnostic::error(name.site, message);
+        self.diagnostics.push(error.with_cause(ENDLESS));
     }
 }
 

@@ -1,7 +1,6 @@
 //! Resolves the names of lexer modes.
 
 use super::state::Lowering;
-use crate::base::diagnostic::Diagnostic;
 use crate::base::util::{BitSet, CollectVec, Id};
 use crate::input::syntax::{Attributes, Name};
 use crate::model::grammar::{ModeId, Switch};
@@ -12,10 +11,7 @@ impl Lowering<'_> {
         self.grammar.modes.push("main".to_owned());
         let tokens = self.source.tokens.iter().map(|token| &token.attributes);
         let all = tokens.chain(self.source.skips.iter().map(|skip| &skip.attributes));
-        let pushed = all
-            .clone()
-            .filter_map(|each| each.push.as_ref())
-            .collect_vec();
+        let pushed = all.clone().flat_map(|each| &each.push).collect_vec();
         for attributes in all {
             for name in &attributes.modes {
                 if self.mode_named(name).is_some() {
@@ -36,11 +32,9 @@ impl Lowering<'_> {
         }
         for name in &self.unentered_modes {
             let message = format!(
-                "the mode `{0}` is never entered: no token or skip has `#[push({0})]`",
-                name.text
+                "the mode `{name}` is never entered: no token or skip has `#[push({name})]`"
             );
-            self.diagnostics
-                .push(Diagnostic::warning(name.site, message));
+            self.diagnostics.warning(name.site, message);
         }
     }
 
@@ -60,13 +54,11 @@ impl Lowering<'_> {
     pub(super) fn switch_of(&mut self, attributes: &Attributes) -> Switch {
         let pushes = attributes.push.as_ref().and_then(|name| {
             let mode = self.mode_named(name);
-            if mode.is_none() && !self.source.is_broken {
-                let message = format!(
-                    "no token or skip has `#[mode({})]`: the modes are `{}`",
-                    name.text,
-                    self.grammar.modes.join("`, `")
-                );
-                self.diagnostics.error(name.site, message);
+            if mode.is_none() {
+                let modes = self.grammar.modes.join("`, `");
+                let message =
+                    format!("no token or skip has `#[mode({name})]`: the modes are `{modes}`");
+                self.error_unless_broken(name.site, message);
             }
             mode
         });

@@ -23,28 +23,24 @@ impl<'a> Lowering<'a> {
             self.report_defined_twice(name, fragment.site, "");
         }
         if self.grammar.kinds.len() == MAX_KINDS {
-            self.diagnostics.error(
-                name.site,
-                format!("a grammar has at most {MAX_KINDS} rules and named tokens"),
-            );
+            let message = format!("a grammar has at most {MAX_KINDS} rules and named tokens");
+            self.diagnostics.error(name.site, message);
         }
         let kind = self.grammar.kinds.push(Kind {
             text: name.text.clone(),
             name: Some(name.clone()),
         });
-        self.names.insert(
-            &name.text,
-            Declared {
-                meaning,
-                kind,
-                site: name.site,
-            },
-        );
+        let declared = Declared {
+            meaning,
+            kind,
+            site: name.site,
+        };
+        self.names.insert(&name.text, declared);
         Some(kind)
     }
 
     pub(super) fn report_defined_twice(&mut self, name: &Name, other: Site, hint: &str) {
-        let message = format!("`{}` is defined twice{hint}", name.text);
+        let message = format!("`{name}` is defined twice{hint}");
         let error = Diagnostic::error(name.site.max(other), message);
         self.diagnostics
             .push(error.with_related(name.site.min(other), "the first definition is here"));
@@ -56,42 +52,29 @@ impl<'a> Lowering<'a> {
         }
         if self.fragment_named(&name.text).is_some() {
             let message = format!(
-                "`{}` is a fragment, which only tokens and skips can use: declare it with `token`",
-                name.text
+                "`{name}` is a fragment, which only tokens and skips can use: declare it with `token`"
             );
             return self.diagnostics.error(name.site, message);
         }
-        let known = self
-            .grammar
-            .kinds
-            .iter()
-            .filter_map(|kind| kind.name.as_ref())
-            .chain(parameters);
+        let known = self.grammar.kinds.iter().flat_map(|kind| &kind.name);
         let hint = match &*name.text {
             "EOF" | "EOI" | "SOI" => {
                 ": a parse always takes the whole input, so leave it out".to_owned()
             }
             "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
             "skip" | "param" | "include" => ": is a `;` missing before it?".to_owned(),
-            _ => nearest_hint(&name.text, known.map(|known| &*known.text)),
+            _ => nearest_hint(&name.text, known.chain(parameters).map(|it| &*it.text)),
         };
-        self.diagnostics.error(
-            name.site,
-            format!("no rule or token is named `{}`{hint}", name.text),
-        );
+        let message = format!("no rule or token is named `{name}`{hint}");
+        self.diagnostics.error(name.site, message);
     }
 
     pub(super) fn check_params(&mut self) {
-        if let Some(param) = self
-            .source
-            .params
-            .first()
-            .filter(|_| self.values.builds_tree && !self.source.is_broken)
+        if let Some(param) = self.source.params.first()
+            && self.values.builds_tree
         {
-            self.diagnostics.error(
-                param.name.site,
-                "a `param` is for actions, and this grammar has none",
-            );
+            let message = "a `param` is for actions, and this grammar has none";
+            self.error_unless_broken(param.name.site, message);
         }
     }
 }
@@ -111,18 +94,15 @@ fn edit_distance(a: &str, b: &str) -> usize {
     let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
     for i in 0..=a.len() {
         for j in 0..=b.len() {
-            cost[i][j] = if i == 0 || j == 0 {
-                i + j
-            } else {
-                let swapped = i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1];
-                let edited = (cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]))
-                    .min(cost[i - 1][j] + 1);
-                edited.min(cost[i][j - 1] + 1).min(if swapped {
-                    cost[i - 2][j - 2] + 1
-                } else {
-                    usize::MAX
-                })
-            };
+            let mut least = i + j;
+            if i > 0 && j > 0 {
+                least = cost[i - 1][j - 1] + usize::from(a[i - 1] != b[j - 1]);
+                least = least.min(cost[i - 1][j] + 1).min(cost[i][j - 1] + 1);
+            }
+            if i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1] {
+                least = least.min(cost[i - 2][j - 2] + 1);
+            }
+            cost[i][j] = least;
         }
     }
     cost[a.len()][b.len()]

@@ -53,9 +53,7 @@ impl Lowering<'_> {
             return;
         }
         let Operator { fixity, level } = written.operator;
-        let name = &self.source.rules[self.grammar.rules[host].declaration]
-            .name
-            .text;
+        let name = &self.source.rules[self.grammar.rules[host].declaration].name;
         let shape = match fixity {
             Fixity::Prefix => format!("ends with `{name}` and starts with something else"),
             Fixity::Postfix => format!("starts with `{name}` and ends with something else"),
@@ -111,10 +109,7 @@ impl Lowering<'_> {
         for (id, production) in self.grammar.productions.entries() {
             let last = usize::from(written_out.contains(id));
             let kept = production.symbols.len().saturating_sub(last);
-            for used in production.symbols[..kept]
-                .iter()
-                .filter_map(|each| each.rule())
-            {
+            for used in production.symbols[..kept].iter().filter_map(|it| it.rule()) {
                 report(used, production.site);
             }
         }

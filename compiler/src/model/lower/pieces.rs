@@ -140,9 +140,8 @@ impl<'a> Lowering<'a> {
         };
         let Some(chosen) = chosen else {
             let message = format!(
-                "`{}` is declared for several modes, and not for `main`: make a fragment of the \
-                 one that you mean",
-                name.text
+                "`{name}` is declared for several modes, and not for `main`: make a fragment of the \
+                 one that you mean"
             );
             self.diagnostics.error(name.site, message);
             return None;
@@ -166,26 +165,19 @@ impl<'a> Lowering<'a> {
             let hint = super::names::nearest_hint(text, known);
             format!("no fragment or token is named `{text}`{hint}")
         };
-        if !self.source.is_broken {
-            self.diagnostics.error(name.site, message);
-        }
+        self.error_unless_broken(name.site, message);
     }
 
     fn report_cycle<T>(&mut self, name: &Name) -> Option<T> {
-        let open = self.open_pieces.iter();
-        let between = open
-            .skip_while(|&&each| each != name.text)
-            .skip(1)
-            .collect_vec();
-        let through = match between.first() {
+        let mut cycle = self.open_pieces.iter().skip_while(|&&it| it != name.text);
+        let through = match cycle.nth(1) {
             Some(first) => format!(", through `{first}`"),
             None => String::new(),
         };
         let message = format!(
-            "`{}` contains itself{through}, and a token cannot nest\n\
+            "`{name}` contains itself{through}, and a token cannot nest\n\
              help: write a repeat with `*` or `+`, and what nests as a rule or with `#[push]` and \
-             `#[pop]`",
-            name.text
+             `#[pop]`"
         );
         self.diagnostics.error(name.site, message);
         None
@@ -193,10 +185,8 @@ impl<'a> Lowering<'a> {
 
     fn report_too_deep<T>(&mut self, name: &Name) -> Option<T> {
         let message = format!("fragments and groups are nested more than {MAX_PIECE_DEPTH} deep");
-        self.diagnostics.push(Diagnostic {
-            cause: Some("deep pieces"),
-            ..Diagnostic::error(name.site, message)
-        });
+        let error = Diagnostic::error(name.site, message);
+        self.diagnostics.push(error.with_cause("deep pieces"));
         None
     }
 }

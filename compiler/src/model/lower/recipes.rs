@@ -5,7 +5,7 @@ use crate::base::util::CollectVec;
 use crate::input::syntax::{
     Alternative, Ending, RuleDeclaration, RuleResult, Source, repeat_in_braces,
 };
-use crate::model::grammar::{Helper, Symbol};
+use crate::model::grammar::Symbol;
 use crate::model::values::{Bound, Operand, Recipe, Type, TypeId};
 
 /// Whether the grammar has no type and no action.
@@ -28,11 +28,8 @@ fn repeated_name(
         return None;
     };
     let word = action.code.tokens.to_string().replace(['{', '}', ' '], "");
-    let mut names = source
-        .rules
-        .iter()
-        .map(|rule| &rule.name)
-        .chain(source.tokens.iter().flat_map(|token| &token.name));
+    let rules = source.rules.iter().map(|rule| &rule.name);
+    let mut names = rules.chain(source.tokens.iter().flat_map(|token| &token.name));
     names.any(|name| name.text == word).then_some(word)
 }
 
@@ -73,26 +70,18 @@ impl Lowering<'_> {
 
     fn bound(&mut self, parts: &[Part<'_>]) -> Vec<Bound> {
         let mut bound: Vec<Bound> = Vec::new();
-        for Part {
-            element, operand, ..
-        } in parts
-        {
-            let Some(binding) = &element.binding else {
+        for part in parts {
+            let Some(binding) = &part.element.binding else {
                 continue;
             };
             let name = &binding.name;
-            if bound
-                .iter()
-                .any(|earlier| earlier.binding.name.text == name.text)
-            {
-                self.diagnostics.error(
-                    name.site,
-                    format!("`{}` is bound twice in this alternative", name.text),
-                );
+            if bound.iter().any(|it| it.binding.name.text == name.text) {
+                let message = format!("`{name}` is bound twice in this alternative");
+                self.diagnostics.error(name.site, message);
             } else {
                 bound.push(Bound {
                     binding: binding.clone(),
-                    operand: *operand,
+                    operand: part.operand,
                 });
             }
         }
@@ -106,21 +95,16 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> Recipe {
         let ty = self.values.rules[scope.rule];
-        if ty == TypeId::UNIT
-            || parts
-                .iter()
-                .any(|part| self.values.is_unknown(part.operand.ty))
-        {
+        let is_unknown = |part: &Part<'_>| self.values.is_unknown(part.operand.ty);
+        if ty == TypeId::UNIT || parts.iter().any(is_unknown) {
             return Recipe::Unit;
         }
         let is_enum = matches!(scope.declaration.result, Some(RuleResult::Enum(_)));
         let operands = self.default_operands(parts, scope);
+        // A type in the author's words may be an alias of the enum, which only rustc can tell.
+        let is_written = |ty: TypeId| matches!(self.values.types[ty], Type::Written { .. });
         let reason = match operands[..] {
-            [only]
-                if is_enum
-                    && only.ty != ty
-                    && !matches!(self.values.types[only.ty], Type::Written { .. }) =>
-            {
+            [only] if is_enum && only.ty != ty && !is_written(only.ty) => {
                 "its value is not of that type"
             }
             [only] if only.ty != TypeId::UNIT => return Recipe::Pass(only),
@@ -144,13 +128,9 @@ impl Lowering<'_> {
     /// The only element; among several, those that have a value and are not made of literals alone.
     pub(super) fn default_operands(&self, parts: &[Part<'_>], scope: Scope<'_>) -> Vec<Operand> {
         let select = |test: &dyn Fn(&Part<'_>) -> bool| -> Vec<Operand> {
-            let valued = parts
-                .iter()
-                .filter(|part| self.has_value(part.operand, part.symbol));
-            valued
-                .filter(|part| test(part))
-                .map(|part| part.operand)
-                .collect_vec()
+            let is_chosen = |it: &&Part<'_>| self.has_value(it.operand, it.symbol) && test(it);
+            let chosen = parts.iter().filter(is_chosen);
+            chosen.map(|part| part.operand).collect_vec()
         };
         if let [only] = parts {
             return vec![only.operand];
@@ -167,11 +147,7 @@ impl Lowering<'_> {
 
     /// An option or a repeat of what has no value has none either.
     fn has_value(&self, operand: Operand, symbol: Symbol) -> bool {
-        let is_wrapper = symbol.rule().is_some_and(|rule| {
-            self.grammar.rules[rule]
-                .helper
-                .is_some_and(|h| h != Helper::Group)
-        });
+        let is_wrapper = self.grammar.is_wrapper(symbol);
         match self.values.types[operand.ty] {
             Type::Option(item) | Type::Vec(item) if is_wrapper => item != TypeId::UNIT,
             _ => operand.ty != TypeId::UNIT,

@@ -1,9 +1,10 @@
 //! Lowers declared rules, once for each list of arguments.
 
-use super::state::{Draft, Instance, Lowering, Meaning, Scope};
+use super::state::{Instance, Lowering, Meaning, Scope};
 use crate::base::util::CollectVec;
 use crate::input::syntax::{Alternative, RuleDeclaration};
 use crate::model::grammar::{Production, RuleId, Symbol};
+use crate::model::values::Recipe;
 
 impl<'a> Lowering<'a> {
     pub(super) fn declare_rules(&mut self) {
@@ -25,23 +26,15 @@ impl<'a> Lowering<'a> {
                 self.add_start(id, rule);
             }
         }
-        if !self.source.is_broken
-            && self
-                .source
-                .rules
-                .iter()
-                .all(|rule| rule.visibility.is_none())
-        {
+        if self.source.rules.iter().all(|it| it.visibility.is_none()) {
             let first = self.source.rules.first();
             let example = first.map_or("pub expr ::= \"1\";".to_owned(), |rule| {
                 format!("pub {} ::= ..", rule.name.text)
             });
             let message =
                 format!("the grammar has no start rule: mark one with `pub`, as in `{example}`");
-            self.diagnostics.error(
-                first.map_or(self.source.start, |rule| rule.name.site),
-                message,
-            );
+            let site = first.map_or(self.source.start, |rule| rule.name.site);
+            self.error_unless_broken(site, message);
         }
     }
 
@@ -60,14 +53,10 @@ impl<'a> Lowering<'a> {
             self.diagnostics.error(visibility.code.site, message);
         }
         for (position, name) in rule.parameters.iter().enumerate() {
-            if rule.parameters[..position]
-                .iter()
-                .any(|earlier| earlier.text == name.text)
-            {
-                self.diagnostics.error(
-                    name.site,
-                    format!("the parameter `{}` is declared twice", name.text),
-                );
+            let mut earlier = rule.parameters[..position].iter();
+            if earlier.any(|earlier| earlier.text == name.text) {
+                let message = format!("the parameter `{name}` is declared twice");
+                self.diagnostics.error(name.site, message);
             }
         }
     }
@@ -75,31 +64,23 @@ impl<'a> Lowering<'a> {
     fn add_start(&mut self, id: RuleId, rule: &RuleDeclaration) {
         let name = &rule.name;
         if let Some(site) = rule.attributes.inline {
-            self.diagnostics.error(
-                site,
-                "a start rule cannot be `#[inline]`: its node is the root of the tree",
-            );
+            let message = "a start rule cannot be `#[inline]`: its node is the root of the tree";
+            self.diagnostics.error(site, message);
         }
         if rule.result.is_none() && !self.values.builds_tree && !rule.alternatives.is_empty() {
             let message = format!(
-                "the start rule `{0}` needs a type, as in `{0} -> () ::=`: only a grammar with no types and no \
-                 actions builds a `Tree`",
-                name.text
+                "the start rule `{name}` needs a type, as in `{name} -> () ::=`: only a grammar with no types and no \
+                 actions builds a `Tree`"
             );
             self.diagnostics.error(name.site, message);
         }
         let constant = name.text.to_uppercase();
-        let mut others = self
-            .grammar
-            .starts
-            .iter()
-            .map(|&other| &self.grammar.rules[other].name);
+        let starts = self.grammar.starts.iter();
+        let mut others = starts.map(|&other| &self.grammar.rules[other].name);
         match others.find(|other| other.to_uppercase() == constant) {
             Some(other) => {
-                let message = format!(
-                    "`{other}` and `{}` would both declare the constant `{constant}`",
-                    name.text
-                );
+                let message =
+                    format!("`{other}` and `{name}` would both declare the constant `{constant}`");
                 self.diagnostics.error(name.site, message);
             }
             None => self.grammar.starts.push(id),
@@ -117,31 +98,30 @@ impl<'a> Lowering<'a> {
                 arguments: &instance.arguments,
                 is_greedy,
             };
-            let drafts = declaration
-                .alternatives
-                .iter()
-                .map(|each| self.alternative(each, scope))
-                .collect_vec();
-            self.add_productions(drafts);
+            // The helpers inside all alternatives come first, so that the rule's own productions follow each other.
+            let alternatives = declaration.alternatives.iter();
+            let lowered = alternatives.map(|each| self.alternative(each, scope));
+            for (production, recipe) in lowered.collect_vec() {
+                self.add_production(production, recipe);
+            }
         }
     }
 
-    fn alternative(&mut self, alternative: &'a Alternative, scope: Scope<'_>) -> Draft {
+    fn alternative(
+        &mut self,
+        alternative: &'a Alternative,
+        scope: Scope<'_>,
+    ) -> (Production, Recipe) {
         let is_greedy = scope.is_greedy || alternative.attributes.greedy.is_some();
         let parts = self.parts(alternative, Scope { is_greedy, ..scope });
         let symbols: Vec<Symbol> = parts.iter().map(|part| part.symbol).collect_vec();
-        let operator = alternative.attributes.operator.map(|level| level.value);
         let recipe = self.recipe(alternative, &parts, scope);
-        let has_action = matches!(recipe, crate::model::values::Recipe::Action { .. });
-        let site = alternative.site;
-        Draft {
-            production: Production {
-                operator,
-                is_greedy,
-                has_action,
-                ..Production::plain(scope.rule, symbols, site)
-            },
-            recipe,
-        }
+        let production = Production {
+            operator: alternative.attributes.operator.map(|level| level.value),
+            is_greedy,
+            has_action: matches!(recipe, Recipe::Action { .. }),
+            ..Production::plain(scope.rule, symbols, alternative.site)
+        };
+        (production, recipe)
     }
 }

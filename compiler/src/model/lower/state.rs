@@ -82,12 +82,6 @@ pub(super) struct Instance {
     pub arguments: Vec<Symbol>,
 }
 
-/// A production with its recipe, before it has an id.
-pub(super) struct Draft {
-    pub production: Production,
-    pub recipe: Recipe,
-}
-
 pub(super) struct Lowering<'a> {
     pub source: &'a Source,
     pub diagnostics: &'a mut Diagnostics,
@@ -161,13 +155,15 @@ impl<'a> Lowering<'a> {
         self.grammar.rules.push(rule)
     }
 
-    pub(super) fn add_productions(&mut self, drafts: Vec<Draft>) {
-        for Draft { production, recipe } in drafts {
-            let rule = production.rule;
-            self.grammar.rules[rule]
-                .productions
-                .push(self.grammar.productions.push(production));
-            self.values.recipes.push(recipe);
+    pub(super) fn add_production(&mut self, production: Production, recipe: Recipe) {
+        self.grammar.add_production(production);
+        self.values.recipes.push(recipe);
+    }
+
+    /// Reports a mistake, unless a declaration that could not be read may be its cause.
+    pub(super) fn error_unless_broken(&mut self, site: Site, message: impl Into<String>) {
+        if !self.source.is_broken {
+            self.diagnostics.error(site, message);
         }
     }
 
@@ -182,11 +178,8 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn depth_over(&self, symbols: &[Symbol]) -> usize {
-        symbols
-            .iter()
-            .map(|&symbol| self.facts_of(symbol).depth + 1)
-            .max()
-            .unwrap_or(0)
+        let depths = symbols.iter().map(|&each| self.facts_of(each).depth + 1);
+        depths.max().unwrap_or(0)
     }
 
     pub(super) fn type_arguments(
@@ -204,13 +197,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn operand(&self, symbol: Symbol, position: usize, site: Site) -> Operand {
-        Operand {
-            position,
-            is_spanned: false,
-            is_text: false,
-            ty: self.values.type_of(symbol),
-            site,
-        }
+        Operand::plain(position, self.values.type_of(symbol), site)
     }
 }
 

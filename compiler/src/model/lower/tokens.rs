@@ -18,16 +18,13 @@ const NOT_SOFT: &str = "`soft` steers leftmost's lexer, not an `extern` one: lis
 
 /// Literals that ignore case are the same token however they are spelt.
 fn identity(pattern: &Pattern) -> Pattern {
-    match pattern {
-        Pattern::Literal {
-            text,
-            ignores_case: true,
-        } => Pattern::Literal {
-            text: text.to_ascii_lowercase(),
-            ignores_case: true,
-        },
-        _ => pattern.clone(),
+    let mut pattern = pattern.clone();
+    if let Pattern::Literal { text, ignores_case } = &mut pattern
+        && *ignores_case
+    {
+        text.make_ascii_lowercase();
     }
+    pattern
 }
 
 impl<'a> Lowering<'a> {
@@ -137,19 +134,17 @@ impl<'a> Lowering<'a> {
             (Some(external), _) => {
                 let message = "expected a \"literal\" or an r\"regex\"; a Rust pattern needs \
                                `extern Token = lex;`";
-                self.unless_broken(Diagnostic::error(external.pattern.site, message))
+                self.invalid_token(external.pattern.site, message)
             }
             (None, Some(body)) if has_extern_lexer => {
                 let message = "with an `extern` lexer, a token is a pattern of its type, such as \
                                `Token::Plus`";
-                self.unless_broken(Diagnostic::error(body.site, message))
+                self.invalid_token(body.site, message)
             }
             (None, Some(body)) => {
                 let attributes = &declaration.attributes;
-                match (
-                    self.declared_lexical(body, attributes, &declaration.scanner),
-                    earlier,
-                ) {
+                let lexical = self.declared_lexical(body, attributes, &declaration.scanner);
+                match (lexical, earlier) {
                     (None, _) => TokenId::INVALID,
                     (Some(lexical), None) => self.lexer_token(lexical, declaration.site),
                     (Some(lexical), Some(id)) => self.add_lexical(id, lexical),
@@ -189,10 +184,9 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    fn unless_broken(&mut self, error: Diagnostic) -> TokenId {
-        if !self.source.is_broken {
-            self.diagnostics.push(error);
-        }
+    /// Reports a mistake, and gives the token that stands in for what was meant.
+    fn invalid_token(&mut self, site: Site, message: impl Into<String>) -> TokenId {
+        self.error_unless_broken(site, message);
         TokenId::INVALID
     }
 
@@ -289,20 +283,17 @@ impl<'a> Lowering<'a> {
             if let Some(main) = alike.iter().find(|it| it.modes.contains(ModeId::MAIN)) {
                 return main.token;
             }
-            let [first, other] = [first, other.token].map(|id| {
-                let token = &self.grammar.tokens[id];
-                token.name.as_ref().unwrap_or(&token.spelling)
-            });
+            let [first, other] = [first, other.token].map(|id| self.grammar.tokens[id].title());
             let message = format!(
                 "{pattern} is `{first}` in one mode and `{other}` in another: write the name of \
                  the one that you mean"
             );
-            return self.unless_broken(Diagnostic::error(site, message));
+            return self.invalid_token(site, message);
         }
         if self.source.extern_lexer.is_some() {
             let message =
                 format!("say which of your lexer's tokens this is: `token {pattern} = Token::..;`");
-            return self.unless_broken(Diagnostic::error(site, message));
+            return self.invalid_token(site, message);
         }
         let piece = Piece::Pattern(pattern.clone());
         let lexical = self.lexical(piece, site, &Attributes::default());
@@ -326,11 +317,9 @@ impl<'a> Lowering<'a> {
         site: Site,
         ty: TypeId,
     ) -> TokenId {
-        self.values.tokens.push(if self.values.builds_tree {
-            TypeId::UNIT
-        } else {
-            ty
-        });
+        let builds_tree = self.values.builds_tree;
+        let ty = if builds_tree { TypeId::UNIT } else { ty };
+        self.values.tokens.push(ty);
         self.grammar.tokens.push(Token {
             source,
             name: None,

@@ -35,19 +35,10 @@ impl<'a> Lowering<'a> {
 
     /// A type stays in the author's words, unless a derived type in it may need a box or a lifetime.
     pub(super) fn written_type(&mut self, ty: &'a syntax::Type, arguments: &[Argument]) -> TypeId {
-        let used: Vec<Argument> = arguments
-            .iter()
-            .filter(|each| ty.names.contains(&each.name))
-            .cloned()
-            .collect_vec();
-        let holds_derived = ty
-            .names
-            .iter()
-            .any(|name| self.find_derived(name).is_some())
-            || used.iter().any(|each| {
-                self.values
-                    .any_part(each.ty, &mut |part| matches!(part, Type::Derived(_)))
-            });
+        let mut used = arguments.to_vec();
+        used.retain(|each| ty.names.contains(&each.name));
+        let holds_derived = ty.names.iter().any(|it| self.find_derived(it).is_some())
+            || used.iter().any(|each| self.values.holds_derived(each.ty));
         let lowered = match &ty.form {
             TypeForm::Named(name) if used.iter().any(|each| each.name == *name) => {
                 return used[0].ty;
@@ -59,12 +50,10 @@ impl<'a> Lowering<'a> {
             TypeForm::Option(item) if holds_derived => {
                 Some(Type::Option(self.written_type(item, arguments)))
             }
-            TypeForm::Tuple(parts) if holds_derived || parts.is_empty() => Some(Type::Tuple(
-                parts
-                    .iter()
-                    .map(|part| self.written_type(part, arguments))
-                    .collect_vec(),
-            )),
+            TypeForm::Tuple(parts) if holds_derived || parts.is_empty() => {
+                let parts = parts.iter().map(|part| self.written_type(part, arguments));
+                Some(Type::Tuple(parts.collect_vec()))
+            }
             _ => (ty.text.replace(' ', "") == "&'inputstr").then_some(Type::Text),
         };
         let lowered = lowered.unwrap_or_else(|| {

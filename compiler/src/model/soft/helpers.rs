@@ -53,35 +53,20 @@ impl Helpers<'_> {
             bodies.push(body);
         }
         let site = self.grammar.tokens[token].site;
-        let rule = self.grammar.rules.push(Rule {
-            name: self.grammar.tokens[token].spelling.clone(),
-            declaration: self.grammar.rules[user].declaration,
-            helper: Some(Helper::Soft(token)),
-            mark: None,
-            kind: None,
-            label: None,
-            productions: Vec::new(),
-            site,
-        });
+        let name = self.grammar.tokens[token].spelling.clone();
+        let declaration = self.grammar.rules[user].declaration;
+        let rule = Rule::new(name, declaration, Some(Helper::Soft(token)), site);
+        let rule = self.grammar.rules.push(rule);
         let ty = self.values.tokens[token];
         self.values.rules.push(ty);
         for body in bodies {
             self.values.recipes.push(match body.len() {
                 _ if ty == TypeId::UNIT => Recipe::Unit,
-                1 => Recipe::Pass(Operand {
-                    position: 0,
-                    is_spanned: false,
-                    is_text: false,
-                    ty,
-                    site,
-                }),
+                1 => Recipe::Pass(Operand::plain(0, ty, site)),
                 _ => Recipe::Text,
             });
-            let production = self
-                .grammar
-                .productions
-                .push(Production::plain(rule, body, site));
-            self.grammar.rules[rule].productions.push(production);
+            let production = Production::plain(rule, body, site);
+            self.grammar.add_production(production);
         }
         rule
     }

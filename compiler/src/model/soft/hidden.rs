@@ -29,16 +29,11 @@ pub(super) fn add(
     let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut Spellings| {
         let word = readings.words.iter().find(|word| word.token == own);
         let hosts = word.map_or(&[][..], |word| &word.hosts);
-        let token = &grammar.tokens[own];
         let hidden = grammar.tokens.push(Token {
             source: TokenSource::Hidden,
-            name: token.name.clone(),
-            literal: token.literal.clone(),
-            spelling: token.spelling.clone(),
             // A name is the commonest reading, which then leaves the leaf as it is.
             kind: grammar.tokens[*hosts.first().unwrap_or(&own)].kind,
-            label: token.label.clone(),
-            site: token.site,
+            ..grammar.tokens[own].clone()
         });
         values.tokens.push(values.tokens[own]);
         lexer.samples.push(lexer.samples[own].clone());
@@ -54,21 +49,16 @@ pub(super) fn add(
     for compound in &readings.compounds {
         let first = compound.parts[0];
         let hidden = hide(first.token, grammar, &mut spellings);
-        let ends_in_word = compound
-            .literal
-            .text
-            .ends_with(|c: char| c.is_alphanumeric() || c == '_');
+        let text = &compound.literal.text;
+        let ends_in_word = text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
         grammar.soft.cuts.push(Cut {
             token: compound.literal.token,
             len: first.len,
             hidden,
             in_word: ends_in_word.then(|| lexed[first.token]),
         });
-        for start in readings
-            .compounds
-            .iter()
-            .filter(|start| starts_with(compound, start))
-        {
+        let compounds = readings.compounds.iter();
+        for start in compounds.filter(|start| starts_with(compound, start)) {
             let rest = start.parts[1..].iter().map(|part| part.token).collect_vec();
             spellings[start.literal.token].push(Spelling { hidden, rest });
         }

@@ -78,11 +78,6 @@ pub(super) fn find(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnosti
     finder.found
 }
 
-/// Whether nothing happens on a match but that the token is yielded.
-fn is_plain(lexical: &Lexical) -> bool {
-    lexical.scanner.is_none() && lexical.switch.stays()
-}
-
 impl Literal {
     /// Enough of its spellings to tell a regex that takes any case from one that does not.
     fn spellings(&self) -> Vec<String> {
@@ -115,7 +110,7 @@ impl Finder<'_> {
             return Err(
                 "a `#[contextual]` token hides nothing where it cannot come, and so is not also `#[soft]`",
             );
-        } else if !lexicals.iter().all(is_plain) {
+        } else if !self.is_plain(token) {
             return Err(
                 "a token that has a `with` function or changes the mode cannot be `#[soft]`: \
                         the lexer acts on it before the grammar has decided",
@@ -153,10 +148,8 @@ impl Finder<'_> {
             }
             readings.push(first);
         }
-        if let Some(Reading::Compound(parts)) = readings
-            .iter()
-            .find(|each| matches!(each, Reading::Compound(_)))
-        {
+        let is_compound = |each: &&Reading| matches!(each, Reading::Compound(_));
+        if let Some(Reading::Compound(parts)) = readings.iter().find(is_compound) {
             if readings.iter().any(|each| *each != readings[0]) {
                 return Err(
                     "other tokens spell this one differently in each of its modes: declare one for each mode",
@@ -185,7 +178,10 @@ impl Finder<'_> {
     }
 
     fn is_plain(&self, token: TokenId) -> bool {
-        self.grammar.tokens[token].lexicals().iter().all(is_plain)
+        self.grammar.tokens[token]
+            .lexicals()
+            .iter()
+            .all(Lexical::is_plain)
     }
 
     /// `None` if another token wins on this spelling.
@@ -196,16 +192,16 @@ impl Finder<'_> {
         let hosts = &rivals[..hard.map_or(rivals.len(), |hard| hard + 1)];
         let is_marked = self.grammar.soft.site_of(token).is_some();
         let is_usable = hosts.iter().all(|&host| self.is_plain(host));
-        Some(
-            if !hosts.is_empty() && is_usable && (is_marked || hard.is_some()) {
-                Reading::Word(hosts.to_vec())
-            } else if hosts.is_empty() && is_marked {
-                self.parts(mode, text)
-                    .map_or(Reading::OnlyItself, Reading::Compound)
-            } else {
-                Reading::OnlyItself
-            },
-        )
+        if hosts.is_empty()
+            && is_marked
+            && let Some(parts) = self.parts(mode, text)
+        {
+            return Some(Reading::Compound(parts));
+        }
+        match !hosts.is_empty() && is_usable && (is_marked || hard.is_some()) {
+            true => Some(Reading::Word(hosts.to_vec())),
+            false => Some(Reading::OnlyItself),
+        }
     }
 
     /// The text as the lexer would cut it without the literal itself.
@@ -213,13 +209,11 @@ impl Finder<'_> {
         let mut parts = Vec::new();
         let mut rest = text;
         while !rest.is_empty() {
-            let lengths = (1..=rest.len().min(text.len() - 1)).rev();
-            let longest = lengths
-                .filter_map(|len| {
-                    let token = *self.lexer.matches(mode, rest.get(..len)?).first()?;
-                    Some(Part { token, len })
-                })
-                .next()?;
+            let mut lengths = (1..=rest.len().min(text.len() - 1)).rev();
+            let longest = lengths.find_map(|len| {
+                let token = *self.lexer.matches(mode, rest.get(..len)?).first()?;
+                Some(Part { token, len })
+            })?;
             let mut compounds = self.found.compounds.iter();
             let compound = compounds.find(|each| each.literal.token == longest.token);
             let part = compound.map_or(longest, |compound| compound.parts[0]);

@@ -1,7 +1,7 @@
 //! Which children some symbols give a node. Helpers and `#[inline]` rules make no node, and are looked through.
 
 use crate::base::util::{BitSet, CollectVec, Interner, Map};
-use crate::model::grammar::{Grammar, Helper, KindId, RuleId, Symbol};
+use crate::model::grammar::{Grammar, KindId, RuleId, Symbol};
 
 /// The most that there can be.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,10 +27,7 @@ pub(super) fn node_of(grammar: &Grammar, symbol: Symbol) -> Result<KindId, RuleI
 }
 
 pub(super) fn bodies_of(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item = &[Symbol]> {
-    grammar.rules[rule]
-        .productions
-        .iter()
-        .map(|&id| &grammar.productions[id].symbols[..])
+    grammar.productions_of(rule).map(|it| &it.symbols[..])
 }
 
 /// What lies at or below the symbols, down to those that make a node.
@@ -105,12 +102,8 @@ impl Counter<'_> {
     fn sum(&self, body: &[Symbol]) -> Counts {
         let mut sum = Counts::default();
         let mut add = |kind, count| {
-            let total = if sum.get(&kind).is_some() {
-                Count::Many
-            } else {
-                count
-            };
-            *sum.get_or(kind, |_| total) = total;
+            let total = sum.get(&kind).map_or(count, |_| Count::Many);
+            sum.insert(kind, total);
         };
         for &symbol in body {
             match node_of(self.grammar, symbol) {
@@ -134,18 +127,13 @@ impl Counter<'_> {
 pub(super) fn items(grammar: &Grammar, element: Symbol) -> Items {
     let mut item = element;
     while let Symbol::Rule(rule) = item
-        && grammar.rules[rule]
-            .helper
-            .is_some_and(|helper| helper != Helper::Group)
+        && grammar.is_wrapper(item)
         && let Some(&last) = bodies_of(grammar, rule).flatten().last()
     {
         item = last;
     }
-    let is_literal = |symbol: Symbol| {
-        symbol
-            .token()
-            .is_some_and(|token| grammar.tokens[token].literal.is_some())
-    };
+    let is_literal =
+        |symbol| matches!(symbol, Symbol::Token(it) if grammar.tokens[it].literal.is_some());
     let mut kinds: BitSet<KindId> = reach(grammar, &[&[item]])
         .iter()
         .filter(|&&each| !is_literal(each))

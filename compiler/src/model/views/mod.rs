@@ -3,14 +3,14 @@
 mod children;
 mod pattern;
 
-pub use pattern::Step;
+pub use pattern::Instruction;
 
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::MAX_KINDS;
 use crate::base::util::{BitSet, CollectVec, Map, Sort};
 use crate::input::syntax::{DeclarationId, Source};
-use crate::model::grammar::{Grammar, Kind, KindId, ProductionId, RuleId, Symbol, TokenId};
-use children::{Count, Items};
+use crate::model::grammar::{Grammar, Kind, KindId, RuleId, TokenId};
+use children::{Count, Items, bodies_of};
 use pattern::{Part, Tag};
 
 /// The view of one declared rule. All uses of a rule with parameters share it.
@@ -23,7 +23,7 @@ pub struct View {
     /// The rules that it chooses among, if each alternative is one rule.
     pub variants: Option<Vec<KindId>>,
     /// Its children as a regular expression. It is empty unless a binding goes by place.
-    pub pattern: Vec<Step>,
+    pub pattern: Vec<Instruction>,
 }
 
 /// The children that have one of some kinds.
@@ -45,19 +45,14 @@ pub fn build(source: &Source, grammar: &mut Grammar, diagnostics: &mut Diagnosti
     let Some(site) = source.views else {
         return Vec::new();
     };
-    let mut elements = source
-        .rules
-        .iter()
-        .flat_map(|rule| &rule.alternatives)
-        .flat_map(|each| &each.elements);
+    let alternatives = source.rules.iter().flat_map(|rule| &rule.alternatives);
+    let mut elements = alternatives.flat_map(|each| &each.elements);
     if elements.any(|element| element.binding.is_some()) {
         tell_tokens_apart(grammar);
     }
     if grammar.kinds.len() > MAX_KINDS {
-        diagnostics.error(
-            site,
-            format!("a grammar with views has at most {MAX_KINDS} rules and tokens"),
-        );
+        let message = format!("a grammar with views has at most {MAX_KINDS} rules and tokens");
+        diagnostics.error(site, message);
     }
     let mut instances = Map::<KindId, Vec<RuleId>>::default();
     for (id, rule) in grammar.rules.entries() {
@@ -65,10 +60,8 @@ pub fn build(source: &Source, grammar: &mut Grammar, diagnostics: &mut Diagnosti
             instances.get_or_default(kind).push(id);
         }
     }
-    let mut views: Vec<View> = instances
-        .iter()
-        .map(|(&kind, rules)| view(source, grammar, kind, rules))
-        .collect_vec();
+    let view_of = |(&kind, rules): (_, &Vec<_>)| view(source, grammar, kind, rules);
+    let mut views = instances.iter().map(view_of).collect_vec();
     views.order_by(|view| view.kind);
     views
 }
@@ -88,15 +81,8 @@ fn tell_tokens_apart(grammar: &mut Grammar) {
 
 fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> View {
     let declaration = grammar.rules[rules[0]].declaration;
-    let productions: Vec<ProductionId> = rules
-        .iter()
-        .flat_map(|&rule| &grammar.rules[rule].productions)
-        .copied()
-        .collect_vec();
-    let bodies: Vec<&[Symbol]> = productions
-        .iter()
-        .map(|&id| &grammar.productions[id].symbols[..])
-        .collect_vec();
+    let bodies = rules.iter().flat_map(|&rule| bodies_of(grammar, rule));
+    let bodies = bodies.collect_vec();
 
     let mut children: Vec<Selection> = children::count(grammar, &bodies, &Some)
         .iter()
@@ -112,10 +98,7 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
     let mut alternatives = Vec::new();
     let written = source.rules[declaration].alternatives.iter().cycle();
     for (body, alternative) in bodies.iter().zip(written) {
-        let elements = alternative
-            .elements
-            .iter()
-            .filter(|element| !element.is_nothing());
+        let elements = alternative.solid_elements();
         let parts = elements.zip(*body).map(|(element, &symbol)| {
             let name = element.binding.as_ref().map(|binding| &binding.name.text);
             Part {
@@ -130,7 +113,7 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
         pattern = pattern::build(grammar, &alternatives);
         for (number, binding) in bindings.iter_mut().enumerate() {
             binding.goes_by_place = pattern.iter().any(|step| {
-                matches!(*step, Step::Child { kind, binding: own } if own != Some(number) && binding.selection.kinds.contains(&kind))
+                matches!(*step, Instruction::Child { kind, binding: own } if own != Some(number) && binding.selection.kinds.contains(&kind))
             });
         }
     }

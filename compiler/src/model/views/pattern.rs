@@ -9,14 +9,14 @@ use crate::model::grammar::{Grammar, Helper, KindId, RuleId, Symbol};
 
 /// The pattern starts at the first, and has matched after the last.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Instruction {
     /// `binding` is a position among the view's bindings.
     Child {
         kind: KindId,
         binding: Option<usize>,
     },
     /// Goes on with the next step, or else with this one.
-    Fork(usize),
+    Split(usize),
     Jump(usize),
 }
 
@@ -32,7 +32,7 @@ pub(super) struct Tag {
     pub kinds: BitSet<KindId>,
 }
 
-pub(super) fn build(grammar: &Grammar, alternatives: &[Vec<Part>]) -> Vec<Step> {
+pub(super) fn build(grammar: &Grammar, alternatives: &[Vec<Part>]) -> Vec<Instruction> {
     let mut builder = Builder {
         grammar,
         steps: Vec::new(),
@@ -48,7 +48,7 @@ pub(super) fn build(grammar: &Grammar, alternatives: &[Vec<Part>]) -> Vec<Step> 
 
 struct Builder<'a> {
     grammar: &'a Grammar,
-    steps: Vec<Step>,
+    steps: Vec<Instruction>,
     /// The rules that are being written out.
     open: Vec<RuleId>,
 }
@@ -91,7 +91,7 @@ impl Builder<'_> {
         let binding = tag
             .filter(|tag| tag.kinds.contains(kind))
             .map(|tag| tag.binding);
-        self.steps.push(Step::Child { kind, binding });
+        self.steps.push(Instruction::Child { kind, binding });
     }
 
     fn sequence(&mut self, symbols: &[Symbol], tag: Option<&Tag>) {
@@ -106,27 +106,27 @@ impl Builder<'_> {
         };
         let mut exits = Vec::new();
         for branch in others {
-            let fork = self.placeholder();
+            let split = self.placeholder();
             write(self, branch);
             exits.push(self.placeholder());
-            self.steps[fork] = Step::Fork(self.steps.len());
+            self.steps[split] = Instruction::Split(self.steps.len());
         }
         write(self, last);
         for exit in exits {
-            self.steps[exit] = Step::Jump(self.steps.len());
+            self.steps[exit] = Instruction::Jump(self.steps.len());
         }
     }
 
     fn repeat(&mut self, write: impl FnOnce(&mut Self)) {
-        let fork = self.placeholder();
+        let split = self.placeholder();
         write(self);
-        self.steps.push(Step::Jump(fork));
-        self.steps[fork] = Step::Fork(self.steps.len());
+        self.steps.push(Instruction::Jump(split));
+        self.steps[split] = Instruction::Split(self.steps.len());
     }
 
     /// A step whose target is not known yet.
     fn placeholder(&mut self) -> usize {
-        self.steps.push(Step::Jump(0));
+        self.steps.push(Instruction::Jump(0));
         self.steps.len() - 1
     }
 }

@@ -24,33 +24,33 @@ struct Scope<'a> {
 
 impl Emitter<'_> {
     pub(super) fn actions(&self) -> TokenStream {
-        let of_rules = self
-            .grammar
-            .productions
-            .ids()
-            .filter_map(|id| Some((self.value_site(id), self.function_of(id)?)));
-        let of_tokens = self
-            .grammar
-            .tokens
-            .ids()
-            .filter_map(|id| Some((self.grammar.tokens[id].site, self.token_function(id)?)));
-        let (own, included): (Vec<_>, Vec<_>) = of_rules
-            .chain(of_tokens)
-            .partition(|(site, _)| site.included.is_none());
-        if own.is_empty() && included.is_empty() {
-            return TokenStream::new();
-        }
+        let grammar = self.grammar;
+        let productions = grammar.productions.ids();
+        let of_rules =
+            productions.filter_map(|id| Some((self.value_site(id), self.function_of(id)?)));
+        let tokens = grammar.tokens.entries();
+        let of_tokens =
+            tokens.filter_map(|(id, token)| Some((token.site, self.token_function(id)?)));
         let block = |functions: TokenStream| {
             quote! {
                 #[allow(dead_code, unused_braces, clippy::ptr_arg)]
                 impl __Actions { #functions }
             }
         };
-        let own = block(own.into_iter().map(|(_, function)| function).collect());
-        let included = included
-            .into_iter()
-            .map(|(site, function)| located(self.source, site, block(function)));
-        quote!(struct __Actions; #own #(#included)*)
+        let mut own = TokenStream::new();
+        let mut included = TokenStream::new();
+        for (site, function) in of_rules.chain(of_tokens) {
+            match site.included {
+                None => own.extend(function),
+                // Each needs a block of its own, so that an error in it can name its file and line.
+                Some(_) => included.extend(located(self.source, site, block(function))),
+            }
+        }
+        if own.is_empty() && included.is_empty() {
+            return own;
+        }
+        let own = block(own);
+        quote!(struct __Actions; #own #included)
     }
 
     /// Where the production's value is made.
@@ -89,8 +89,8 @@ impl Emitter<'_> {
             Recipe::Action { .. } | Recipe::Construct { .. } => true,
             Recipe::Pass(operand) => operand.ty != result,
             Recipe::Tuple(parts) => {
-                self.values.types[result]
-                    != Type::Tuple(parts.iter().map(|each| each.ty).collect_vec())
+                let types = parts.iter().map(|each| each.ty).collect_vec();
+                self.values.types[result] != Type::Tuple(types)
             }
             _ => false,
         }
@@ -105,13 +105,10 @@ impl Emitter<'_> {
         let recipe = &self.values.recipes[production];
         let written = &self.grammar.productions[production];
         let result = self.values.rules[written.rule];
-        if recipe
-            .operands()
-            .iter()
-            .map(|operand| operand.ty)
-            .chain([result])
-            .any(|ty| self.values.is_unknown(ty))
-        {
+        let operands = recipe.operands();
+        let types = operands.iter().map(|operand| operand.ty);
+        // An unknown type has been reported already, and rustc would only add errors that follow from it.
+        if types.chain([result]).any(|ty| self.values.is_unknown(ty)) {
             return None;
         }
         if let Recipe::Action {
@@ -132,14 +129,9 @@ impl Emitter<'_> {
                 arguments,
                 result: self.declared_type(written.rule),
             };
-            return Some(self.action_function(
-                &name,
-                &bound.iter().map(declare).collect(),
-                &scope,
-                |code| code,
-            ));
+            let inputs = bound.iter().map(declare).collect();
+            return Some(self.action_function(&name, &inputs, &scope, |code| code));
         }
-        let operands = recipe.operands();
         let name_of = |operand: &Operand| {
             format_ident!("element_{}", operand.position, span = operand.site.first)
         };
@@ -183,12 +175,8 @@ impl Emitter<'_> {
             result: self.ty(self.values.tokens[token]),
         };
         let matched = |code| quote!({ match token { #pattern => #code, #[allow(unreachable_patterns)] _ => ::core::unreachable!() } });
-        Some(self.action_function(
-            &rust(&self.token_action_name(token)),
-            &quote!(token: #ty,),
-            &scope,
-            matched,
-        ))
+        let name = rust(&self.token_action_name(token));
+        Some(self.action_function(&name, &quote!(token: #ty,), &scope, matched))
     }
 
     /// It takes `inputs`, then the span if the action names it, then the `param`s.
@@ -196,29 +184,27 @@ impl Emitter<'_> {
         &self,
         name: &TokenStream,
         inputs: &TokenStream,
-        Scope {
-            action,
-            bound,
-            arguments,
-            result,
-        }: &Scope<'_>,
+        scope: &Scope<'_>,
         wrap: impl FnOnce(TokenStream) -> TokenStream,
     ) -> TokenStream {
+        let Scope { action, bound, .. } = scope;
         let is_bound = |name: &str| bound.iter().any(|each| each.binding.name.text == name);
-        let unless_bound = |name: &Ident, text| {
-            if is_bound(text) {
-                quote!(_)
-            } else {
-                quote!(#name)
-            }
+        let unless_bound = |name: &Ident, text| match is_bound(text) {
+            true => quote!(_),
+            false => quote!(#name),
         };
         let span = action.span.iter().map(|span| unless_bound(span, "span"));
         let is_type = |argument: &&Argument| {
             argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name)
         };
-        let arguments: Vec<Argument> = arguments.iter().filter(is_type).cloned().collect_vec();
+        let arguments: Vec<Argument> = scope
+            .arguments
+            .iter()
+            .filter(is_type)
+            .cloned()
+            .collect_vec();
         let mut body = wrap(self.substituted(action.code.tokens.clone(), &arguments));
-        let mut result = result.clone();
+        let mut result = scope.result.clone();
         if action.may_fail {
             body =
                 quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });

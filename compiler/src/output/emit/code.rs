@@ -25,3 +25,15 @@ pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
     let parts: String = parts.into_iter().map(|part| part + ",").collect();
     format!("({parts})")
 }
+
+/// A function's body, with the value of its last statement in the place of a `return` of that value.
+pub(super) fn without_last_return(body: &str) -> String {
+    match body
+        .strip_suffix(';')
+        .and_then(|it| it.rsplit_once("return "))
+    {
+        // A `return` that is not the last statement has the end of a statement or of a block after it.
+        Some((before, value)) if !value.contains([';', '}']) => format!("{before}{value}"),
+        _ => body.to_owned(),
+    }
+}

@@ -9,11 +9,8 @@ use quote::{format_ident, quote};
 
 impl Emitter<'_> {
     pub(super) fn derived_types(&self) -> TokenStream {
-        self.values
-            .derived
-            .iter()
-            .map(|derived| self.derived_type(derived))
-            .collect()
+        let all = self.values.derived.iter();
+        all.map(|derived| self.derived_type(derived)).collect()
     }
 
     fn derived_type(&self, derived: &Derived) -> TokenStream {
@@ -22,12 +19,7 @@ impl Emitter<'_> {
         let visibility = self.visibility();
         let attributes = derived.declarations.iter().flat_map(|&declaration| {
             let attributes = &self.source.rules[declaration].attributes;
-            attributes
-                .docs
-                .iter()
-                .map(|doc| &doc.attribute)
-                .chain(&attributes.passed)
-                .map(|code| &code.tokens)
+            attributes.for_rustc().map(|code| &code.tokens)
         });
         let fields = |variant: &Variant, visibility: &TokenStream| {
             let names = variant.fields.iter().map(|field| &field.name.ident);
@@ -45,10 +37,7 @@ impl Emitter<'_> {
             });
             quote!(enum #name #lifetimes { #(#variants),* })
         } else {
-            let fields = derived
-                .variants
-                .first()
-                .map(|variant| fields(variant, &visibility));
+            let fields = derived.variants.first().map(|it| fields(it, &visibility));
             quote!(struct #name #lifetimes { #fields })
         };
         quote! {
@@ -73,14 +62,10 @@ impl Emitter<'_> {
                 quote!(__rt::Spanned { value: #inner, span: #value.span })
             }
             (Type::Tuple(from), Type::Tuple(to)) => {
-                let parts = from
-                    .iter()
-                    .zip(to)
-                    .enumerate()
-                    .map(|(index, (&from, &to))| {
-                        let index = Literal::usize_unsuffixed(index);
-                        self.boxed(quote!(#value.#index), from, to)
-                    });
+                let indices = (0..).map(Literal::usize_unsuffixed);
+                let parts = indices.zip(from.iter().zip(to));
+                let parts =
+                    parts.map(|(at, (&from, &to))| self.boxed(quote!(#value.#at), from, to));
                 quote!((#(#parts,)*))
             }
             _ => value,
@@ -93,11 +78,7 @@ impl Emitter<'_> {
             let arms = derived.variants.iter().map(|variant| {
                 let name = &variant.name.ident;
                 let fields = variant.fields.iter().map(|field| &field.name.ident);
-                let path = if derived.is_enum {
-                    quote!(Self::#name)
-                } else {
-                    quote!(Self)
-                };
+                let variant_name = derived.is_enum.then(|| quote!(::#name));
                 let bindings = (0..variant.fields.len())
                     .map(|index| format_ident!("_field_{index}"))
                     .collect_vec();
@@ -108,7 +89,7 @@ impl Emitter<'_> {
                     .filter_map(|(name, ty)| self.unlink(quote!((*#name)), ty));
                 let unlinks: TokenStream = unlinks.collect();
                 (!unlinks.is_empty())
-                    .then(|| quote!(#path { #(#fields: #bindings),* } => { #unlinks }))
+                    .then(|| quote!(Self #variant_name { #(#fields: #bindings),* } => { #unlinks }))
             });
             let arms = arms.flatten().collect_vec();
             let body = if arms.len() == derived.variants.len() {
@@ -128,12 +109,8 @@ impl Emitter<'_> {
                 }
             }
         };
-        self.values
-            .derived
-            .iter()
-            .filter(|derived| derived.unlinks)
-            .map(unlink_impl)
-            .collect()
+        let all = self.values.derived.iter();
+        all.filter(|it| it.unlinks).map(unlink_impl).collect()
     }
 
     fn unlink(&self, place: TokenStream, ty: TypeId) -> Option<TokenStream> {

@@ -1,7 +1,7 @@
 //! What all of `emit` works from. The other modules give it their methods.
 
 use crate::base::util::BitSet;
-use crate::input::syntax::Source;
+use crate::input::syntax::{RuleDeclaration, Source};
 use crate::model::grammar::{Grammar, RuleId, Symbol};
 use crate::model::values::Values;
 use proc_macro2::TokenStream;
@@ -17,24 +17,23 @@ pub(super) struct Emitter<'a> {
 }
 
 impl<'a> Emitter<'a> {
-    /// The name in the rule's declaration. For a helper, it is that of the first rule that uses it.
+    /// The rule's declaration. For a helper, it is that of the first rule that uses it.
+    pub fn declaration(&self, rule: RuleId) -> &'a RuleDeclaration {
+        &self.source.rules[self.grammar.rules[rule].declaration]
+    }
+
     pub fn declared_name(&self, rule: RuleId) -> &'a str {
-        let declaration = self.grammar.rules[rule].declaration;
-        &self.source.rules[declaration].name.text
+        &self.declaration(rule).name.text
     }
 
     /// Whether a start rule has a `parse_*_at`.
     pub fn is_partial(&self, rule: RuleId) -> bool {
-        let declaration = self.grammar.rules[rule].declaration;
-        self.source.rules[declaration].attributes.partial.is_some()
+        self.declaration(rule).attributes.partial.is_some()
     }
 
     pub fn can_be_empty(&self, symbols: &[Symbol]) -> bool {
-        symbols.iter().all(|symbol| {
-            symbol
-                .rule()
-                .is_some_and(|rule| self.nullable.contains(rule))
-        })
+        let is_nullable = |it: &Symbol| it.rule().is_some_and(|it| self.nullable.contains(it));
+        symbols.iter().all(is_nullable)
     }
 
     pub fn has_partial(&self) -> bool {

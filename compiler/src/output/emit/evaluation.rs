@@ -64,16 +64,11 @@ impl Emitter<'_> {
     pub(super) fn evaluation(&self) -> TokenStream {
         let mut types: BitSet<TypeId> = self.values.rules.iter().copied().collect();
         types.remove(TypeId::UNIT);
-        let mut names = types
-            .iter()
-            .map(|ty| format_ident!("stack_{}", ty.0))
-            .collect_vec();
+        let names = types.iter().map(|ty| format_ident!("stack_{}", ty.0));
+        let mut names = names.collect_vec();
         let mut items = types.iter().map(|ty| self.ty(ty)).collect_vec();
-        if let Some(lexer) = self
-            .source
-            .extern_lexer
-            .as_ref()
-            .filter(|_| self.has_extern_values())
+        if let Some(lexer) = &self.source.extern_lexer
+            && self.has_extern_values()
         {
             let ty = &lexer.ty.code.tokens;
             names.push(format_ident!("tokens"));
@@ -137,10 +132,7 @@ impl Emitter<'_> {
             let first = part[0].productions[0].0;
             let last = &part[part.len() - 1].productions;
             let last = last[last.len() - 1].0;
-            _ = write!(
-                dispatch,
-                "{first}..={last} => self.{name}(p, production {arguments}),"
-            );
+            dispatch += &format!("{first}..={last} => self.{name}(p, production {arguments}),");
         }
         let body = rust(&format!(
             "{{ while let __rt::Some(production) = p.next_production() {{
@@ -173,14 +165,7 @@ impl Emitter<'_> {
             let token = symbols[operand.position].token();
             if let Some(external) = token.and_then(|token| self.extern_value(token)) {
                 let may_fail = external.action.may_fail;
-                let value = self.operand(
-                    id,
-                    operand,
-                    &mut Popped {
-                        emitter: self,
-                        symbols,
-                    },
-                );
+                let value = self.operand(id, operand, &mut self.popped(id));
                 _ = write!(
                     code,
                     "if p.pass_action({may_fail}) {{ _ = (|| {{ _ = {value}; __rt::Some(()) }})(); }}"
@@ -193,12 +178,16 @@ impl Emitter<'_> {
         code
     }
 
+    fn popped(&self, production: ProductionId) -> Popped<'_> {
+        Popped {
+            emitter: self,
+            symbols: &self.grammar.productions[production].symbols,
+        }
+    }
+
     pub(super) fn has_fallible_actions(&self) -> bool {
-        let mut externs = self
-            .grammar
-            .tokens
-            .ids()
-            .filter_map(|token| self.extern_value(token));
+        let tokens = self.grammar.tokens.ids();
+        let mut externs = tokens.filter_map(|token| self.extern_value(token));
         self.values.recipes.iter().any(may_fail) || externs.any(|external| external.action.may_fail)
     }
 
@@ -239,11 +228,8 @@ impl Emitter<'_> {
         }
         let mut stacked = 0;
         for (position, symbol) in production.symbols.iter().enumerate().rev() {
-            if let Some(ty) = symbol
-                .rule()
-                .map(|rule| self.values.rules[rule])
-                .filter(|&ty| ty != TypeId::UNIT)
-            {
+            let ty = self.values.type_of(*symbol);
+            if symbol.rule().is_some() && ty != TypeId::UNIT {
                 _ = write!(code, "let value_{position} = self.stack_{}.pop()?;", ty.0);
                 stacked += 1;
             }
@@ -257,13 +243,7 @@ impl Emitter<'_> {
         {
             return String::new();
         }
-        let value = self.production_value(
-            id,
-            &mut Popped {
-                emitter: self,
-                symbols: &production.symbols,
-            },
-        );
+        let value = self.production_value(id, &mut self.popped(id));
         if result != TypeId::UNIT {
             _ = write!(code, "self.stack_{}.push({value});", result.0);
         } else if self.has_effects(id) {

@@ -25,24 +25,15 @@ impl StartRule {
 
 impl Emitter<'_> {
     pub(super) fn starts(&self) -> impl Iterator<Item = StartRule> {
-        self.grammar
-            .starts
-            .iter()
-            .enumerate()
-            .map(|(position, &rule)| StartRule { position, rule })
+        let starts = self.grammar.starts.iter().enumerate();
+        starts.map(|(position, &rule)| StartRule { position, rule })
     }
 
     /// The widest of any start rule.
     pub(super) fn visibility(&self) -> TokenStream {
-        let visibilities = self
-            .source
-            .rules
-            .iter()
-            .filter_map(|rule| rule.visibility.as_ref());
-        visibilities
-            .max_by_key(|each| each.reach)
-            .map(|widest| widest.code.tokens.clone())
-            .unwrap_or_default()
+        let all = self.source.rules.iter().flat_map(|rule| &rule.visibility);
+        let widest = all.max_by_key(|each| each.reach);
+        widest.map_or(TokenStream::new(), |it| it.code.tokens.clone())
     }
 
     pub(super) fn kind_names(&self) -> impl Iterator<Item = Ident> {
@@ -64,9 +55,8 @@ impl Emitter<'_> {
     pub(super) fn syntax_kind(&self, visibility: &TokenStream) -> TokenStream {
         let grammar = self.grammar;
         let is_public = |kind: &KindId| grammar.public_kind(*kind) == *kind;
-        let kinds = self
-            .kind_names()
-            .take(grammar.kinds.ids().filter(is_public).count());
+        let count = grammar.kinds.ids().filter(is_public).count();
+        let kinds = self.kind_names().take(count);
         quote! {
             /// The rules and named tokens of the grammar. Unnamed tokens, skipped text and what recovery gave up on
             /// are `_Token`, `_Skip` and `_Error`.
@@ -91,34 +81,22 @@ impl Emitter<'_> {
     }
 
     fn start_items(&self, start: StartRule) -> TokenStream {
-        let declaration = &self.source.rules[self.grammar.rules[start.rule].declaration];
-        let visibility = declaration
-            .visibility
-            .as_ref()
-            .map(|visibility| &visibility.code.tokens);
+        let declaration = self.declaration(start.rule);
+        let visibility = declaration.visibility.as_ref().map(|it| &it.code.tokens);
         let name = &declaration.name.text;
-        let named = |text: String| {
-            Ident::new(
-                &text,
-                Span::call_site().located_at(declaration.name.site.first),
-            )
-        };
-        let [parse, recover, constant] = [
-            format!("parse_{name}"),
-            format!("recover_{name}"),
-            name.to_uppercase(),
-        ]
-        .map(named);
+        // The names lie at the rule's, so that an editor leads from a use to the rule.
+        let span = Span::call_site().located_at(declaration.name.site.first);
+        let named = |text: String| Ident::new(&text, span);
+        let parse = named(format!("parse_{name}"));
+        let recover = named(format!("recover_{name}"));
+        let constant = named(name.to_uppercase());
         let [to_parse, to_recover, to_start] =
             ["parse", "recover", "START"].map(|purpose| start.private(purpose));
 
         let docs = |own: String| {
-            let written = declaration
-                .attributes
-                .docs
-                .iter()
-                .map(|doc| &doc.attribute.tokens);
-            let gap = (!declaration.attributes.docs.is_empty()).then(|| quote!(#[doc = ""]));
+            let docs = &declaration.attributes.docs;
+            let written = docs.iter().map(|doc| &doc.attribute.tokens);
+            let gap = (!docs.is_empty()).then(|| quote!(#[doc = ""]));
             quote!(#(#written)* #gap #[doc = #own])
         };
         let parse_docs = docs(format!(

@@ -29,36 +29,28 @@ use quote::quote;
 
 /// After an error, the result still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
-    let Compilation {
-        source,
-        grammar,
-        values,
-        views,
-        diagnostics,
-        parser,
-        ..
-    } = compilation;
+    let grammar = &compilation.grammar;
     let emitter = Emitter {
-        source,
+        source: &compilation.source,
         grammar,
-        values,
+        values: &compilation.values,
         nullable: rules_that_derive(grammar.rules.len(), &grammar.productions, false),
         runtime,
     };
-    let messages = messages::all(source, diagnostics);
+    let messages = messages::all(emitter.source, &compilation.diagnostics);
     let runtime = &emitter.runtime;
-    let kinds = match source.views {
-        Some(_) => emitter.view_module(views),
+    let kinds = match emitter.source.views {
+        Some(_) => emitter.view_module(&compilation.views),
         None => emitter.syntax_kind(&emitter.visibility()),
     };
     let interface = emitter.interface();
     let derived = emitter.derived_types();
     let actions = emitter.actions();
     let unlinks = emitter.unlink_impls();
-    let parser = parser.as_ref().map_or_else(
-        || emitter.without_parser(),
-        |parser| emitter.with_parser(parser),
-    );
+    let parser = match &compilation.parser {
+        Some(parser) => emitter.with_parser(parser),
+        None => emitter.without_parser(),
+    };
     quote! {
         #messages #kinds #interface #derived
         const _: () = {

@@ -22,11 +22,8 @@ impl Emitter<'_> {
         symbols: &mut dyn Symbols,
     ) -> String {
         let recipe = &self.values.recipes[production];
-        let operands = recipe
-            .operands()
-            .iter()
-            .map(|each| self.operand(production, each, symbols))
-            .collect_vec();
+        let operand = |each: &Operand| self.operand(production, each, symbols);
+        let operands = recipe.operands().iter().map(operand).collect_vec();
         let function = || format!("__Actions::{}", self.action_name(production));
         match recipe {
             Recipe::Action { action, .. } => {
@@ -74,31 +71,22 @@ impl Emitter<'_> {
     ) -> String {
         let position = operand.position;
         let symbol = self.grammar.productions[production].symbols[operand.position];
-        let value = match symbol
-            .token()
-            .and_then(|token| Some((token, self.extern_value(token)?)))
-        {
+        let with_action = |token| Some((token, self.extern_value(token)?));
+        let mut value = match symbol.token().and_then(with_action) {
             _ if operand.is_text => format!("p.source({})", symbols.span_of(position)),
             Some((token, value)) => {
                 let function = format!("__Actions::{}", self.token_action_name(token));
-                self.call(
-                    &value.action,
-                    None,
-                    &function,
-                    vec![symbols.value(position)],
-                    &mut || symbols.span_of(position),
-                )
+                let inputs = vec![symbols.value(position)];
+                let span = &mut || symbols.span_of(position);
+                self.call(&value.action, None, &function, inputs, span)
             }
             None if self.values.type_of(symbol) == TypeId::UNIT => "()".to_owned(),
             None => symbols.value(position),
         };
-        let value = match operand.is_spanned {
-            true => format!(
-                "__rt::Spanned {{ value: {value}, span: {} }}",
-                symbols.span_of(position)
-            ),
-            false => value,
-        };
+        if operand.is_spanned {
+            let span = symbols.span_of(position);
+            value = format!("__rt::Spanned {{ value: {value}, span: {span} }}");
+        }
         match self.may_lie_outside(production, operand) {
             true => self.moved_inside(&value, operand.ty, &symbols.whole_span()),
             false => value,
@@ -125,13 +113,8 @@ impl Emitter<'_> {
         mut inputs: Vec<String>,
         span: &mut dyn FnMut() -> String,
     ) -> String {
-        inputs.push_all(
-            action
-                .span
-                .iter()
-                .map(|_| span())
-                .chain(self.param_arguments()),
-        );
+        inputs.push_all(action.span.iter().map(|_| span()));
+        inputs.push_all(self.param_arguments());
         let call = format!("{name}({})", inputs.join(", "));
         if !action.may_fail {
             return call;

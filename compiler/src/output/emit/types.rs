@@ -3,10 +3,10 @@
 use super::code::rust;
 use super::emitter::Emitter;
 use crate::base::util::CollectVec;
-use crate::input::syntax::{Param, RuleResult, kept_together};
+use crate::input::syntax::{Param, RuleResult, kept_together, refilled};
 use crate::model::grammar::RuleId;
 use crate::model::values::{Argument, Type, TypeId};
-use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 impl Emitter<'_> {
@@ -41,12 +41,8 @@ impl Emitter<'_> {
 
     /// A rule's type in the words of its own declaration, so that rustc's errors point there and not to an equal one.
     pub(super) fn declared_type(&self, id: RuleId) -> TokenStream {
-        let rule = &self.grammar.rules[id];
         let ty = self.values.rules[id];
-        match (
-            &self.source.rules[rule.declaration].result,
-            &self.values.types[ty],
-        ) {
+        match (&self.declaration(id).result, &self.values.types[ty]) {
             (Some(RuleResult::Written(own)), Type::Written { written, arguments })
                 if own.text == self.values.written[*written].text =>
             {
@@ -70,22 +66,14 @@ impl Emitter<'_> {
                 self.substituted(kept_together(group.stream()), arguments)
             }
             TokenTree::Group(group) => {
-                let mut changed = Group::new(
-                    group.delimiter(),
-                    self.substituted(group.stream(), arguments),
-                );
-                changed.set_span(group.span());
-                quote!(#changed)
+                refilled(group, self.substituted(group.stream(), arguments)).into()
             }
             TokenTree::Ident(name)
                 if !has_mark(index.wrapping_sub(1), ".'")
                     && !is_path_step(index.wrapping_sub(2)) =>
             {
-                match arguments
-                    .iter()
-                    .find(|argument| *name == argument.name)
-                    .map(|argument| self.ty(argument.ty))
-                {
+                let argument = arguments.iter().find(|argument| *name == argument.name);
+                match argument.map(|argument| self.ty(argument.ty)) {
                     Some(ty) if is_path_step(index + 1) => quote!(<#ty>),
                     Some(ty) => ty,
                     None => quote!(#tree),
@@ -103,12 +91,7 @@ impl Emitter<'_> {
 
     pub(super) fn generic_lifetimes(&self) -> Vec<String> {
         let mut names = vec!["input".to_owned()];
-        for name in self
-            .source
-            .params
-            .iter()
-            .flat_map(|param| &param.ty.lifetimes)
-        {
+        for name in self.source.params.iter().flat_map(|it| &it.ty.lifetimes) {
             if !names.contains(name) {
                 names.push(name.clone());
             }

@@ -1,7 +1,7 @@
 //! The LL(1) check. It sees only the rewritten grammar, and so proves the rewriting's result on its own.
 
-use super::states::{Arm, Automaton, FunctionId, StateId, Take};
-use crate::base::util::{BitSet, CollectVec, Components, IndexVec, PushAll};
+use super::states::{Arm, Automaton, CallingArm, FunctionId, StateId, Take};
+use crate::base::util::{BitSet, CollectVec, Components, IndexVec, PushAll, reachable};
 use crate::model::grammar::{TokenId, TokenSet};
 
 /// The rewritten grammar, with the sets that prove it LL(1).
@@ -13,32 +13,16 @@ pub struct Predictive {
 impl Predictive {
     /// Whether some token can make a call of `start` fail at a place where its phrase is whole.
     pub fn refuses_at_end(&self, start: FunctionId) -> bool {
-        let Self {
-            automaton,
-            prediction,
-        } = self;
-        let mut last_callees = automaton.functions.map(|_| Vec::new());
-        let mut refuses = BitSet::default();
-        for (id, state) in automaton.states.entries() {
+        let prediction = &self.prediction;
+        let mut refusing = Vec::new();
+        for (id, state) in self.automaton.states.entries() {
             if prediction.nullable.contains(id) && !prediction.refused[id].is_empty() {
-                refuses.insert(state.function);
-            }
-            for arm in &state.arms {
-                if let Take::Call(call) = &arm.take
-                    && prediction.can_end_after(arm.next)
-                {
-                    last_callees[state.function].push(call.function);
-                }
+                refusing.push(state.function);
             }
         }
-        let mut seen = BitSet::default();
-        let mut pending = vec![start];
-        while let Some(function) = pending.pop() {
-            if seen.insert(function) {
-                pending.extend(&last_callees[function]);
-            }
-        }
-        seen.intersects(&refuses)
+        // A callee's end is its caller's too, where the caller can end after the call.
+        let is_last = |arm: &CallingArm<'_>| prediction.can_end_after(arm.next);
+        reachable(refusing, &self.automaton.callers(&is_last)).contains(start)
     }
 }
 
@@ -74,17 +58,17 @@ impl Prediction {
         };
         // No cycle reads nothing, so one pass in this order is enough.
         let unread = automaton.states.map(|state| {
-            state
+            let targets = state
                 .arms
                 .iter()
-                .flat_map(|arm| automaton.unread_targets(arm))
-                .collect_vec()
+                .flat_map(|it| automaton.unread_targets(it));
+            targets.collect_vec()
         });
         for state in Components::new(&unread).members.into_iter().flatten() {
             for arm in &automaton.states[state].arms {
-                let first = prediction.first_of(automaton, arm);
+                let first = at_start(Take::Token, &prediction.first, automaton, arm);
                 prediction.first[state].add(&first);
-                let refused = prediction.refused_by(automaton, arm);
+                let refused = at_start(Take::Fail, &prediction.refused, automaton, arm);
                 prediction.refused[state].add(&refused);
                 if arm.ends && prediction.can_be_empty(automaton, arm) {
                     prediction.nullable.insert(state);
@@ -108,35 +92,12 @@ impl Prediction {
         next.is_none_or(|next| self.nullable.contains(next))
     }
 
-    fn first_of(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        if arm.take == Take::Token {
-            arm.tokens.clone()
-        } else {
-            Self::ahead(&self.first, automaton, arm)
-        }
-    }
-
-    fn refused_by(&self, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        if arm.take == Take::Fail {
-            arm.tokens.clone()
-        } else {
-            Self::ahead(&self.refused, automaton, arm)
-        }
-    }
-
-    fn ahead(sets: &IndexVec<StateId, TokenSet>, automaton: &Automaton, arm: &Arm) -> TokenSet {
-        TokenSet::union_of(automaton.unread_targets(arm).map(|target| &sets[target]))
-            .intersection(&arm.tokens)
-    }
-
     fn can_be_empty(&self, automaton: &Automaton, arm: &Arm) -> bool {
         let reads_nothing = match &arm.take {
             Take::Nothing => true,
             Take::Call(call) => {
-                call.may_be_empty
-                    && self
-                        .nullable
-                        .contains(automaton.functions[call.function].entry)
+                let entry = automaton.functions[call.function].entry;
+                call.may_be_empty && self.nullable.contains(entry)
             }
             Take::Token | Take::Fail => false,
         };
@@ -158,18 +119,16 @@ impl Prediction {
         let mut grew = false;
         for (id, state) in automaton.states.entries() {
             for arm in &state.arms {
-                let Take::Call(call) = &arm.take else {
+                let Some(call) = arm.call() else {
                     continue;
                 };
                 let inherits = self.can_end_after(arm.next);
                 let mut follow = self.first_after(arm.next);
                 if call.may_be_empty {
-                    let inherited = self.follow_of(automaton, id).without(&state.settled);
-                    let follow = if inherits {
-                        follow.union(&inherited)
-                    } else {
-                        follow.clone()
-                    };
+                    let mut follow = follow.clone();
+                    if inherits {
+                        follow.add(&self.follow_of(automaton, id).without(&state.settled));
+                    }
                     grew |= self.follow_if_empty[call.function].add(&follow.without(&call.settled));
                 }
                 if inherits {
@@ -191,30 +150,35 @@ impl Prediction {
             if !automaton.functions[state.function].is_factored {
                 continue;
             }
+            let first = &self.first[id];
             let mut seen = TokenSet::default();
             let mut undecided = TokenSet::default();
             for arm in &state.arms {
                 undecided.add(&seen.intersection(&arm.tokens));
-                undecided.add(
-                    &arm.tokens
-                        .without(&self.first[id])
-                        .without(&self.refused[id]),
-                );
+                undecided.add(&arm.tokens.without(first).without(&self.refused[id]));
                 seen.add(&arm.tokens);
             }
             if self.nullable.contains(id) {
-                undecided.add(
-                    &self.first[id]
-                        .intersection(self.follow_of(automaton, id))
-                        .without(&state.settled),
-                );
+                let follow = self.follow_of(automaton, id);
+                undecided.add(&first.intersection(follow).without(&state.settled));
             }
-            violations.push_all(
-                undecided
-                    .first()
-                    .map(|token| Violation { state: id, token }),
-            );
+            let token = undecided.first();
+            violations.push_all(token.map(|token| Violation { state: id, token }));
         }
         violations
     }
+}
+
+/// The tokens on which the first thing that the arm meets is `take`. `sets` has the answer for the states after it.
+fn at_start(
+    take: Take,
+    sets: &IndexVec<StateId, TokenSet>,
+    automaton: &Automaton,
+    arm: &Arm,
+) -> TokenSet {
+    if arm.take == take {
+        return arm.tokens.clone();
+    }
+    let later = automaton.unread_targets(arm).map(|target| &sets[target]);
+    TokenSet::union_of(later).intersection(&arm.tokens)
 }

@@ -30,12 +30,8 @@ impl Automaton {
         let mut after_return = self.functions.map(|_| TokenSet::default());
         let mut callers = self.functions.map(|_| Vec::new());
         let mut pending = Vec::new();
-        for (id, state) in self.states.entries() {
-            for arm in &state.arms {
-                if let Take::Call(call) = &arm.take {
-                    callers[call.function].push(id);
-                }
-            }
+        for arm in self.calls() {
+            callers[arm.call.function].push(arm.state);
         }
         for function in self.functions.iter() {
             possible[function.entry] = all.clone();

@@ -1,19 +1,19 @@
 //! What follows from the symbols on each function's stack.
 
-use super::states::{Arm, Automaton, FunctionId, Reduction, StateId, Take};
-use crate::base::util::{BitSet, IndexVec, PushAll};
+use super::states::{Arm, Automaton, CallingArm, FunctionId, Reduction, StateId, Take};
+use crate::base::util::{BitSet, IndexVec, PushAll, reachable};
 use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol};
 
 /// One arm of one state.
 #[derive(Clone, Copy)]
-struct ArmPlace {
+struct ArmId {
     state: StateId,
     index: usize,
 }
 
 /// What a function does, with its stack at that moment.
 enum Visit<'a> {
-    Arm(ArmPlace, &'a [Symbol]),
+    Arm(ArmId, &'a [Symbol]),
     Reduction(Reduction, &'a [Symbol]),
 }
 
@@ -55,7 +55,7 @@ impl Automaton {
         for place in continuing.into_iter().chain(of_helpers) {
             let state = &mut self.states[place.state];
             if let Take::Call(call) = &mut state.arms[place.index].take
-                && !leads_to(&uncounted, call.function, state.function)
+                && !reachable(vec![call.function], &uncounted).contains(state.function)
             {
                 call.is_counted = false;
                 uncounted[state.function].push(call.function);
@@ -66,21 +66,17 @@ impl Automaton {
     /// The most calls that can be open for each one that counts. Those for soft tokens lead to no recursion, and are left out.
     pub fn most_calls_per_phrase(&self, grammar: &Grammar) -> u32 {
         let mut calls = self.functions.map(|_| 1);
+        let mut arms = self.calls();
+        arms.retain(|CallingArm { call, .. }| {
+            let rule = &grammar.rules[self.functions[call.function].rule];
+            (call.is_tail || !call.is_counted) && rule.token().is_none()
+        });
         let mut grew = true;
         while std::mem::take(&mut grew) {
-            for state in self.states.iter() {
-                for arm in &state.arms {
-                    if let Take::Call(call) = &arm.take
-                        && (call.is_tail || !call.is_counted)
-                        && grammar.rules[self.functions[call.function].rule]
-                            .token()
-                            .is_none()
-                    {
-                        let chain = calls[call.function] + u32::from(!call.is_tail);
-                        grew |= chain > calls[state.function];
-                        calls[state.function] = chain.max(calls[state.function]);
-                    }
-                }
+            for arm in &arms {
+                let chain = calls[arm.call.function] + u32::from(!arm.call.is_tail);
+                grew |= chain > calls[arm.caller];
+                calls[arm.caller] = chain.max(calls[arm.caller]);
             }
         }
         calls.iter().copied().max().unwrap_or(1)
@@ -92,9 +88,7 @@ impl Automaton {
         let mut overtaken = BitSet::default();
         self.visit(grammar, &mut |visit| {
             if let Visit::Reduction(reduction, stack) = visit
-                && stack[stack.len() - reduction.behind..]
-                    .iter()
-                    .any(is_phrase)
+                && stack.iter().rev().take(reduction.behind).any(is_phrase)
             {
                 overtaken.insert(reduction.production);
             }
@@ -114,7 +108,7 @@ impl Automaton {
                 continue;
             }
             for (index, arm) in self.states[state].arms.iter().enumerate() {
-                visitor(Visit::Arm(ArmPlace { state, index }, &stack));
+                visitor(Visit::Arm(ArmId { state, index }, &stack));
                 let Some(mut stack) = self.after_taking(arm, stack.clone()) else {
                     continue;
                 };
@@ -122,10 +116,8 @@ impl Automaton {
                     visitor(Visit::Reduction(reduction, &stack));
                     let production = &grammar.productions[reduction.production];
                     let end = stack.len() - reduction.behind;
-                    stack.splice(
-                        end - production.symbols.len()..end,
-                        [Symbol::Rule(production.rule)],
-                    );
+                    let phrase = end - production.symbols.len()..end;
+                    stack.splice(phrase, [Symbol::Rule(production.rule)]);
                 }
                 pending.push_all(arm.next.map(|next| (next, stack)));
             }
@@ -146,15 +138,4 @@ impl Automaton {
         }
         Some(stack)
     }
-}
-
-fn leads_to(calls: &Calls, from: FunctionId, to: FunctionId) -> bool {
-    let mut seen = BitSet::default();
-    let mut pending = vec![from];
-    while let Some(function) = pending.pop() {
-        if seen.insert(function) {
-            pending.extend(&calls[function]);
-        }
-    }
-    seen.contains(to)
 }

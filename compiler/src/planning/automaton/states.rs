@@ -70,23 +70,23 @@ pub struct Fork {
 
 /// One choice of a state: read something, reduce, go on.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Arm {
+pub struct Arm<C = Call, Next = StateId> {
     pub tokens: TokenSet,
     /// The function's end lies this way, with no token before it. Such an arm is the default.
     pub ends: bool,
-    pub take: Take,
+    pub take: Take<C>,
     pub reductions: Vec<Reduction>,
     /// `None` returns.
-    pub next: Option<StateId>,
+    pub next: Option<Next>,
     /// A rule with a `#[label]` that starts here.
     pub labelled: Option<RuleId>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Take {
+pub enum Take<C = Call> {
     Nothing,
     Token,
-    Call(Call),
+    Call(C),
     /// The token is a non-associative operator after one of its own level, or one that a phrase may not end before.
     Fail,
 }
@@ -128,8 +128,8 @@ impl State {
     }
 }
 
-impl Arm {
-    pub fn new(tokens: TokenSet, take: Take, next: Option<StateId>) -> Self {
+impl<C, Next> Arm<C, Next> {
+    pub fn new(tokens: TokenSet, take: Take<C>, next: Option<Next>) -> Self {
         Self {
             tokens,
             ends: false,
@@ -137,6 +137,24 @@ impl Arm {
             reductions: Vec::new(),
             next,
             labelled: None,
+        }
+    }
+
+    /// The call that it makes, if any.
+    pub fn call(&self) -> Option<&C> {
+        match &self.take {
+            Take::Call(call) => Some(call),
+            _ => None,
+        }
+    }
+
+    /// An arm with the same tokens and reductions, which reads `take` and leads to `next`.
+    pub fn relinked<D, To>(&self, take: Take<D>, next: Option<To>) -> Arm<D, To> {
+        Arm {
+            ends: self.ends,
+            reductions: self.reductions.clone(),
+            labelled: self.labelled,
+            ..Arm::new(self.tokens.clone(), take, next)
         }
     }
 }
@@ -155,17 +173,53 @@ impl Call {
     }
 }
 
+/// A call, with the arm that makes it.
+pub struct CallingArm<'a> {
+    pub state: StateId,
+    /// The arm's position in the state.
+    pub index: usize,
+    pub caller: FunctionId,
+    pub call: &'a Call,
+    /// Where the caller goes on after the call.
+    pub next: Option<StateId>,
+}
+
 impl Automaton {
+    /// Every call, in the order of the states.
+    pub fn calls(&self) -> Vec<CallingArm<'_>> {
+        let mut calls = Vec::new();
+        for (id, state) in self.states.entries() {
+            for (index, arm) in state.arms.iter().enumerate() {
+                calls.push_all(arm.call().map(|call| CallingArm {
+                    state: id,
+                    index,
+                    caller: state.function,
+                    call,
+                    next: arm.next,
+                }));
+            }
+        }
+        calls
+    }
+
+    /// For each function, those that call it by an arm for which `counts` holds.
+    pub fn callers(
+        &self,
+        counts: &dyn Fn(&CallingArm<'_>) -> bool,
+    ) -> IndexVec<FunctionId, Vec<FunctionId>> {
+        let mut callers = self.functions.map(|_| Vec::new());
+        for arm in self.calls().into_iter().filter(counts) {
+            callers[arm.call.function].push(arm.caller);
+        }
+        callers
+    }
     pub fn has_forks(&self) -> bool {
         self.states.iter().any(|state| state.fork.is_some())
     }
 
     /// The first state from `next` on that does more than reduce.
     pub fn past_reductions(&self, mut next: Option<StateId>) -> Option<StateId> {
-        while let Some(arm) = self
-            .only_reduces(next?)
-            .filter(|arm| arm.labelled.is_none())
-        {
+        while let Some(arm @ Arm { labelled: None, .. }) = self.only_reduces(next?) {
             next = arm.next;
         }
         next
@@ -203,14 +257,9 @@ impl Automaton {
 
     /// The state's arm, if it needs no choice and reads nothing.
     pub fn only_reduces(&self, state: StateId) -> Option<&Arm> {
-        match &self.states[state] {
-            State {
-                arms,
-                default: Some(_),
-                ..
-            } if arms.len() == 1 && arms[0].take == Take::Nothing => Some(&arms[0]),
-            _ => None,
-        }
+        let state = &self.states[state];
+        let arm = &state.arms[state.default?];
+        (state.arms.len() == 1 && arm.take == Take::Nothing).then_some(arm)
     }
 
     /// The reductions from `next` to the function's end, if nothing else lies between.

@@ -37,14 +37,8 @@ impl Automaton {
     pub fn skip_towers(&mut self, grammar: &Grammar) {
         let mut levels = self.functions.map(|function| self.level(function, grammar));
         // A right recursion stays a loop in one function.
-        for state in self.states.iter() {
-            if state
-                .arms
-                .iter()
-                .any(|arm| matches!(&arm.take, Take::Call(call) if call.is_tail))
-            {
-                levels[state.function] = None;
-            }
+        for arm in self.calls().iter().filter(|arm| arm.call.is_tail) {
+            levels[arm.caller] = None;
         }
         let tower = |top: FunctionId| -> Vec<FunctionId> {
             let downwards =
@@ -54,12 +48,8 @@ impl Automaton {
                 .take(MAX_HEIGHT)
                 .collect_vec()
         };
-        let towers = self
-            .functions
-            .ids()
-            .map(tower)
-            .filter(|tower| tower.len() >= MIN_HEIGHT);
-        let towers: Vec<Vec<FunctionId>> = towers.collect_vec();
+        let mut towers = self.functions.ids().map(tower).collect_vec();
+        towers.retain(|tower| tower.len() >= MIN_HEIGHT);
         let mut rests: IndexVec<FunctionId, Option<FunctionId>> = self.functions.map(|_| None);
         for &id in towers.iter().flatten() {
             if let (None, Some(level)) = (rests[id], &levels[id]) {
@@ -84,18 +74,11 @@ impl Automaton {
     fn level(&self, function: &Function, grammar: &Grammar) -> Option<Level> {
         let is_plain = |state: &State| state.fork.is_none() && state.preference == Preference::None;
         let entry = &self.states[function.entry];
-        let [
-            first @ Arm {
-                take: Take::Call(call),
-                next: Some(next),
-                labelled: None,
-                ..
-            },
-        ] = &entry.arms[..]
-        else {
+        let [first @ Arm { labelled: None, .. }] = &entry.arms[..] else {
             return None;
         };
-        let after = &self.states[*next];
+        let call = first.call()?;
+        let after = &self.states[first.next?];
         let stop = &after.arms[after.default?];
         let others = after.arms.iter().filter(|&arm| !std::ptr::eq(arm, stop));
         let fits = is_plain(entry)

@@ -3,7 +3,6 @@
 
 use super::conflict::{Conflict, ConflictKind};
 use super::decision::{Decision, NewArm, TokenGroup};
-use super::draft::DraftTake;
 use super::lr::{
     Configuration, ConfigurationSet, Move, PathId, Paths, StackId, StackSymbol, agreed,
 };
@@ -11,7 +10,7 @@ use super::search::Search;
 use crate::base::limits::MAX_DELAY;
 use crate::base::util::{CollectVec, Set, Sort};
 use crate::model::grammar::{Symbol, TokenSet};
-use crate::planning::automaton::{FunctionId, Reduction};
+use crate::planning::automaton::{FunctionId, Reduction, Take};
 
 impl Search<'_> {
     /// With `first`, only those tokens get an arm.
@@ -44,11 +43,10 @@ impl Search<'_> {
     fn add_arms(&mut self, decision: &mut Decision<'_>) {
         let barred = decision.paths.barred(&self.stacks);
         let forbidden = decision.paths.forbidden(&self.stacks);
-        let refused = barred
-            .union(&forbidden)
-            .without(&decision.paths.lookahead());
+        let taken = decision.paths.lookahead();
+        let refused = barred.union(&forbidden).without(&taken);
         if !refused.is_empty() {
-            decision.add(NewArm::new(refused, DraftTake::Fail));
+            decision.add(NewArm::new(refused, Take::Fail, None));
         }
         if !self.must_reduce(decision.from) {
             while let Some(arm) = self.call_from_base(decision) {
@@ -64,7 +62,7 @@ impl Search<'_> {
         if let Some(end) = decision.end {
             let mut arm = self
                 .reduce_agreed(decision, &[end], &TokenSet::default())
-                .unwrap_or(NewArm::new(TokenSet::default(), DraftTake::Nothing));
+                .unwrap_or(NewArm::new(TokenSet::default(), Take::Nothing, None));
             arm.ends = true;
             decision.add(arm);
         }
@@ -87,12 +85,12 @@ impl Search<'_> {
         while let Some(call) = self.call_from_paths(decision, &group) {
             group.tokens.subtract(&call.tokens);
             let symbol = self.stacks.called(call.site.rule);
-            let arm = NewArm::new(call.tokens, DraftTake::Call(call.site));
+            let arm = NewArm::new(call.tokens, Take::Call(call.site), None);
             self.shift(decision, &call.paths, symbol, arm);
         }
         for token in group.tokens.iter() {
             let symbol = StackSymbol::Plain(Symbol::Token(token));
-            let arm = NewArm::new(TokenSet::single(token), DraftTake::Token);
+            let arm = NewArm::new(TokenSet::single(token), Take::Token, None);
             self.shift(decision, &group.paths, symbol, arm);
         }
     }
@@ -114,11 +112,10 @@ impl Search<'_> {
         tokens: &TokenSet,
     ) -> Option<NewArm> {
         let from = decision.from;
-        let mut arm = NewArm::new(tokens.clone(), DraftTake::Nothing);
+        let mut arm = NewArm::new(tokens.clone(), Take::Nothing, None);
         let members = if from.is_certain() {
-            let mut firsts = paths
-                .iter()
-                .map(|&path| decision.paths.reductions(path).first().copied());
+            let first_of = |&path: &PathId| decision.paths.reductions(path).first().copied();
+            let mut firsts = paths.iter().map(first_of);
             let first = firsts.next()??;
             if !firsts.all(|other| other == Some(first)) {
                 return None;
@@ -133,10 +130,8 @@ impl Search<'_> {
             }]
         } else {
             let left: Set<usize> = paths.iter().map(|&id| decision.paths[id].member).collect();
-            let members = left
-                .iter()
-                .map(|&at| from.members[at].clone())
-                .collect_vec();
+            let members = left.iter().map(|&at| from.members[at].clone());
+            let members = members.collect_vec();
             if agreed(&members) == 0 {
                 return None;
             }

@@ -12,11 +12,12 @@
 //!   the choice between the paths stays open after it.
 
 use super::decision::{Decision, NewArm, TokenGroup};
-use super::draft::{Ban, CallSite, DraftTake, Goal};
+use super::draft::{Ban, CallSite, Goal};
 use super::lr::{Configuration, ConfigurationSet, PathId, Paths, Reduce, StackId, StackSymbol};
 use super::search::Search;
 use crate::base::util::{CollectVec, IndexVec, Sort};
 use crate::model::grammar::{RuleId, Symbol, TokenSet};
+use crate::planning::automaton::Take;
 use std::rc::Rc;
 
 /// A call that several paths make, each after reductions of its own.
@@ -122,9 +123,7 @@ impl Search<'_> {
         } else {
             self.rest_of(decision, candidate, &tokens)?
         };
-        let ends = decision
-            .end
-            .is_some_and(|end| replayed[end] == Replayed::Through);
+        let ends = decision.end.map(|end| replayed[end]) == Some(Replayed::Through);
         let site = CallSite {
             function: self.function(goal),
             rule,
@@ -136,8 +135,11 @@ impl Search<'_> {
         Some(NewArm {
             ends,
             labelled,
-            next: Some(ConfigurationSet::certain(after)),
-            ..NewArm::new(tokens, DraftTake::Call(site))
+            ..NewArm::new(
+                tokens,
+                Take::Call(site),
+                Some(ConfigurationSet::certain(after)),
+            )
         })
     }
 
@@ -267,10 +269,8 @@ impl Search<'_> {
         }
         paths.order();
         paths.dedup();
-        if !self
-            .order
-            .allows_call(rule, decision.configurations(&paths))
-        {
+        let callers = decision.configurations(&paths);
+        if !self.order.allows_call(rule, callers) {
             return None;
         }
         let origin = |&path: &PathId| self.stacks[decision.paths[path].stack].top;
@@ -340,11 +340,8 @@ impl Search<'_> {
                 let goal = grammar.goal(rule);
                 items.kernel.iter().any(|item| item.production == goal)
             };
-            let mut rules = items
-                .closure
-                .iter()
-                .filter(|&rule| grammar.rules[rule].is_callable && !is_goal(rule))
-                .collect_vec();
+            let mut rules = items.closure.iter().collect_vec();
+            rules.retain(|&rule| grammar.rules[rule].is_callable && !is_goal(rule));
             rules.order_by(|&rule| std::cmp::Reverse(grammar.left_cycles.of[rule]));
             rules.into()
         });

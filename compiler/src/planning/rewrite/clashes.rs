@@ -7,7 +7,7 @@
 //! A banned rule is opened in place when its caller is explored again. One state then sees both uses of the `","`,
 //! and the token after it decides.
 
-use super::draft::{Ban, CallSite, DraftFunction, DraftTake, Ending, StateSets, TokensByRole};
+use super::draft::{Ban, CallSite, DraftFunction, Ending, StateSets, TokensByRole};
 use super::lr::{Path, Paths, Stacks};
 use super::search::Search;
 use crate::base::util::{BitSet, IndexVec, PushAll};
@@ -189,24 +189,16 @@ impl<'a> FollowLast<'a> {
 /// Each call, with the sets of the state after it.
 fn calls(function: &DraftFunction) -> impl Iterator<Item = (&CallSite, &StateSets)> {
     let arms = function.states.iter().flat_map(|state| &state.arms);
-    arms.filter_map(|arm| match &arm.take {
-        DraftTake::Call(site) => Some((site, &function.states[arm.next?].sets)),
-        _ => None,
-    })
+    arms.filter_map(|arm| Some((arm.call()?, &function.states[arm.next?].sets)))
 }
 
 impl Search<'_> {
     /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
     pub(super) fn ban_clashes(&mut self, reached: &[FunctionId]) -> bool {
         let near = FollowLast::new(&self.functions, reached, Reach::Near);
-        let far = self
-            .exempt
-            .map(|_| FollowLast::new(&self.functions, reached, Reach::Far));
-        let sound: BitSet<FunctionId> = reached
-            .iter()
-            .copied()
-            .filter(|&id| self.functions[id].conflicts.is_empty())
-            .collect();
+        let far = (self.exempt).map(|_| FollowLast::new(&self.functions, reached, Reach::Far));
+        let is_sound = |&id: &FunctionId| self.functions[id].conflicts.is_empty();
+        let sound: BitSet<FunctionId> = reached.iter().copied().filter(is_sound).collect();
         let mut bans = Vec::new();
         for id in sound.iter() {
             self.stacks.add_work(self.functions[id].states.len() / 16);

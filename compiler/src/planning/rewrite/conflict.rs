@@ -41,10 +41,8 @@ impl Conflict {
         let grammar = stacks.grammar;
         let mut productions = Vec::new();
         for configuration in pair {
-            for stack in stacks
-                .downwards(configuration.stack)
-                .chain(stacks.downwards(base))
-            {
+            let own = stacks.downwards(configuration.stack);
+            for stack in own.chain(stacks.downwards(base)) {
                 productions.push_all(stacks.top(stack).kernel.iter().map(|item| item.production));
             }
             for step in &configuration.delayed {
@@ -55,26 +53,14 @@ impl Conflict {
         }
         let written = |production| grammar.rules[grammar.productions[production].rule].written;
         // Two readings that meet again differ last in the phrase that has two trees.
-        let last_moves = pair[0]
-            .delayed
-            .iter()
-            .rev()
-            .zip(pair[1].delayed.iter().rev());
-        let rivals: BitSet<RuleId> = match last_moves.into_iter().find(|(one, other)| one != other)
-        {
+        let [one, other] = pair.map(|each| each.delayed.iter().rev());
+        let rivals = match one.zip(other).find(|(one, other)| one != other) {
             Some((Move::Reduce(one), Move::Reduce(other))) if kind == ConflictKind::Ambiguity => {
-                [one, other]
-                    .iter()
-                    .map(|each| written(each.production))
-                    .collect()
+                vec![one.production, other.production]
             }
-            _ => stacks
-                .top(base)
-                .kernel
-                .iter()
-                .map(|item| written(item.production))
-                .collect(),
+            _ => Vec::from_iter(stacks.top(base).kernel.iter().map(|it| it.production)),
         };
+        let rivals: BitSet<RuleId> = rivals.into_iter().map(written).collect();
         Self {
             inside: rivals.first().filter(|_| rivals.len() == 1),
             involved: productions.into_iter().map(written).collect(),

@@ -1,34 +1,20 @@
 //! One state while its arms are being chosen.
 
 use super::conflict::Conflict;
-use super::draft::{DraftArm, DraftTake};
+use super::draft::DraftArm;
 use super::lr::{Configuration, ConfigurationSet, PathId, Paths};
 use crate::model::grammar::TokenSet;
-use crate::planning::automaton::FunctionId;
+use crate::planning::automaton::{FunctionId, Take};
 
 /// An arm whose target has no state yet.
 pub(super) type NewArm = DraftArm<ConfigurationSet>;
 
-impl NewArm {
-    /// One that reduces nothing and returns.
-    pub fn new(tokens: TokenSet, take: DraftTake) -> Self {
-        Self {
-            tokens,
-            ends: false,
-            take,
-            reductions: Vec::new(),
-            next: None,
-            labelled: None,
-        }
-    }
-
-    fn does_the_same_as(&self, other: &Self) -> bool {
-        matches!(self.take, DraftTake::Nothing)
-            && matches!(other.take, DraftTake::Nothing)
-            && self.reductions == other.reductions
-            && self.next == other.next
-            && self.labelled == other.labelled
-    }
+/// Whether two arms read nothing and have the same effect, so that they can be one.
+fn are_alike(one: &NewArm, other: &NewArm) -> bool {
+    matches!((&one.take, &other.take), (Take::Nothing, Take::Nothing))
+        && one.reductions == other.reductions
+        && one.next == other.next
+        && one.labelled == other.labelled
 }
 
 pub(super) struct Decision<'a> {
@@ -52,7 +38,7 @@ pub(super) struct TokenGroup {
 impl Decision<'_> {
     pub fn add(&mut self, arm: NewArm) {
         self.open.subtract(&arm.tokens);
-        match self.arms.iter_mut().find(|old| old.does_the_same_as(&arm)) {
+        match self.arms.iter_mut().find(|old| are_alike(old, &arm)) {
             Some(old) => {
                 old.tokens.add(&arm.tokens);
                 old.ends |= arm.ends;

@@ -4,7 +4,7 @@ use super::conflict::Conflict;
 use super::lr::{ConfigurationSet, ItemSetId};
 use crate::base::util::{IndexVec, Map, ids};
 use crate::model::grammar::{RuleId, TokenSet};
-use crate::planning::automaton::{FunctionId, Reduction};
+use crate::planning::automaton::{Arm, FunctionId};
 use crate::planning::topdown::PhraseId;
 
 ids! {
@@ -58,25 +58,11 @@ pub(super) struct DraftState {
     pub is_certain: bool,
 }
 
-/// `Next` is first the configurations after the arm, and then their state.
-pub(super) struct DraftArm<Next> {
-    pub tokens: TokenSet,
-    /// The function's end lies this way, with no token before it.
-    pub ends: bool,
-    pub take: DraftTake,
-    pub reductions: Vec<Reduction>,
-    /// `None` returns.
-    pub next: Option<Next>,
-    pub labelled: Option<RuleId>,
-}
+/// An arm whose call, if it makes one, is still a [`CallSite`]. `Next` is first the configurations after the arm, and
+/// then their state.
+pub(super) type DraftArm<Next> = Arm<CallSite, Next>;
 
-pub(super) enum DraftTake {
-    Nothing,
-    Token,
-    Call(CallSite),
-    Fail,
-}
-
+#[derive(Clone)]
 pub(super) struct CallSite {
     pub function: FunctionId,
     pub rule: RuleId,

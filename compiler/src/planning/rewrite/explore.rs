@@ -2,9 +2,7 @@
 
 use super::conflict::{Conflict, ConflictKind};
 use super::decision::NewArm;
-use super::draft::{
-    DraftArm, DraftState, DraftStateId, DraftTake, ENTRY, Goal, StateSets, TopDown,
-};
+use super::draft::{DraftArm, DraftState, DraftStateId, ENTRY, Goal, StateSets, TopDown};
 use super::lr::{ConfigurationSet, Paths};
 use super::search::{Exempt, Search};
 use crate::base::limits::{
@@ -49,15 +47,9 @@ impl Worklist {
         })
     }
 
-    fn linked(&mut self, arm: NewArm) -> DraftArm<DraftStateId> {
-        DraftArm {
-            tokens: arm.tokens,
-            ends: arm.ends,
-            take: arm.take,
-            reductions: arm.reductions,
-            next: arm.next.map(|next| self.state(next)),
-            labelled: arm.labelled,
-        }
+    fn linked(&mut self, mut arm: NewArm) -> DraftArm<DraftStateId> {
+        let next = arm.next.take().map(|next| self.state(next));
+        arm.relinked(arm.take.clone(), next)
     }
 }
 
@@ -78,10 +70,8 @@ impl Search<'_> {
     }
 
     fn is_over(&self, reached: &[FunctionId]) -> bool {
-        self.stops_early
-            && reached
-                .iter()
-                .any(|&id| !self.functions[id].conflicts.is_empty())
+        let has_conflict = |&id: &FunctionId| !self.functions[id].conflicts.is_empty();
+        self.stops_early && reached.iter().any(has_conflict)
     }
 
     fn explore_from(&mut self, starts: &[FunctionId]) -> Vec<FunctionId> {
@@ -99,9 +89,7 @@ impl Search<'_> {
             }
             let states = self.functions[function].states.iter();
             for arm in states.flat_map(|state| &state.arms) {
-                if let DraftTake::Call(site) = &arm.take {
-                    reached.insert(site.function);
-                }
+                reached.extend(arm.call().map(|site| site.function));
             }
             next += 1;
         }

@@ -2,7 +2,7 @@
 
 use super::clashes::{FollowLast, Reach};
 
-use super::draft::{DraftArm, DraftFunction, DraftState, DraftStateId, DraftTake, ENTRY};
+use super::draft::{DraftArm, DraftFunction, DraftState, DraftStateId, ENTRY};
 use super::lr::StackSymbol;
 use super::search::Search;
 use crate::base::util::{CollectVec, Id, IndexVec, Map, PushAll, equivalence_classes};
@@ -25,11 +25,9 @@ impl Search<'_> {
         for &id in reached {
             let draft = &self.functions[id];
             if let (Some(own), Some(exempt)) = (&draft.top_down, self.exempt) {
-                exempt
-                    .functions
-                    .write(own.phrase, &mut automaton, &mut |callee| {
-                        new_ids[&own.callees[&callee]]
-                    });
+                let mut id_of = |callee| new_ids[&own.callees[&callee]];
+                let functions = exempt.functions;
+                functions.write(own.phrase, &mut automaton, &mut id_of);
                 continue;
             }
             let goal = &self.goals[id];
@@ -64,30 +62,20 @@ fn arm_without_target(
     new_ids: &Map<FunctionId, FunctionId>,
 ) -> Arm {
     let take = match (&arm.take, arm.next) {
-        (DraftTake::Call(site), Some(next)) => {
+        (Take::Call(site), Some(next)) => {
             let after = &function.states[next].sets;
             Take::Call(Call {
-                function: new_ids[&site.function],
-                may_be_empty: site.may_be_empty,
-                is_tail: false,
-                is_counted: true,
                 settled: after.yields_to(&follow_last.at(site)),
 
                 is_early: site.is_early,
+                ..Call::new(new_ids[&site.function], site.may_be_empty)
             })
         }
-        (DraftTake::Token, _) => Take::Token,
-        (DraftTake::Nothing, _) => Take::Nothing,
+        (Take::Token, _) => Take::Token,
+        (Take::Nothing, _) => Take::Nothing,
         _ => Take::Fail,
     };
-    Arm {
-        tokens: arm.tokens.clone(),
-        ends: arm.ends,
-        take,
-        reductions: arm.reductions.clone(),
-        next: None,
-        labelled: arm.labelled,
-    }
+    arm.relinked(take, None)
 }
 
 fn add_merged_states(
@@ -100,11 +88,7 @@ fn add_merged_states(
         .states
         .map(|state| state.arms.iter().filter_map(|arm| arm.next).collect_vec());
     let labels = draft.states.entries().map(|(id, state)| {
-        let returns: Vec<bool> = state
-            .arms
-            .iter()
-            .map(|arm| arm.next.is_none())
-            .collect_vec();
+        let returns = state.arms.iter().map(|it| it.next.is_none()).collect_vec();
         let stays_alone = id == ENTRY && !draft.loops_to_entry;
         let settled = &state.sets.settled;
         (&arms[id], returns, settled, default_arm(state), stays_alone)
@@ -136,11 +120,11 @@ fn default_arm(state: &DraftState) -> Option<usize> {
         return Some(end);
     }
     let is_open = |arm: &DraftArm<DraftStateId>| match &arm.take {
-        DraftTake::Nothing => true,
-        DraftTake::Call(site) => {
+        Take::Nothing => true,
+        Take::Call(site) => {
             arm.reductions.is_empty() && (site.may_be_empty || state.arms.len() == 1)
         }
-        DraftTake::Token | DraftTake::Fail => false,
+        Take::Token | Take::Fail => false,
     };
     let mut open = (0..state.arms.len()).filter(|&index| is_open(&state.arms[index]));
     let only = open.next()?;

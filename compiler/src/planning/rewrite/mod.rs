@@ -140,10 +140,7 @@ fn attempt(
     }
     ranked.order_by(|(rank, conflict)| (*rank, conflict.kind));
     Err(Failure {
-        conflicts: ranked
-            .into_iter()
-            .map(|(_, conflict)| conflict)
-            .collect_vec(),
+        conflicts: ranked.into_iter().map(|(_, each)| each).collect_vec(),
         was_constrained: search.order.has_refused_a_call,
         work: search.stacks.work(),
         grammar: Box::new(levelled),

@@ -4,7 +4,7 @@
 
 use super::levelled::Levelled;
 use super::lr::{Configuration, Move};
-use crate::base::util::BitSet;
+use crate::base::util::{BitSet, reachable};
 use crate::model::grammar::{ProductionId, RuleId};
 
 pub(super) struct Order {
@@ -22,7 +22,7 @@ impl Order {
         let mut pending = Vec::new();
         for (id, written) in grammar.written.entries() {
             let production = &grammar.productions[id];
-            for used in production.symbols.iter().filter_map(|each| each.rule()) {
+            for used in production.rules() {
                 users[used].push(production.rule);
             }
             if written.is_some_and(|written| in_order.contains(written)) {
@@ -30,15 +30,9 @@ impl Order {
                 pending.push(production.rule);
             }
         }
-        let mut rules = BitSet::default();
-        while let Some(rule) = pending.pop() {
-            if rules.insert(rule) {
-                pending.extend(&users[rule]);
-            }
-        }
         Self {
             productions,
-            rules,
+            rules: reachable(pending, &users),
             has_refused_a_call: false,
         }
     }

@@ -20,18 +20,12 @@ pub(super) fn cuts(grammar: &Grammar) -> Cuts {
     let mut cuts = Cuts::default();
     for (id, production) in grammar.productions.entries() {
         let symbols = &production.symbols;
-        let recurs = |symbol: Symbol| {
-            symbol
-                .rule()
-                .is_some_and(|rule| recursions.together(rule, production.rule))
-        };
+        let recurs = |rule| recursions.together(rule, production.rule);
+        let mut inner = 1..symbols.len().saturating_sub(1);
         // A level speaks of the right operand and its operator together.
-        if let Some(cut) =
-            (1..symbols.len().saturating_sub(1)).find(|&position| recurs(symbols[position]))
+        if let Some(cut) = inner.find(|&at| symbols[at].rule().is_some_and(recurs))
             && !sets.can_be_empty(&symbols[cut..])
-            && !production
-                .operator
-                .is_some_and(|operator| operator.fixity.has_right_operand())
+            && !production.has_right_operand()
         {
             cuts.insert(id, cut);
         }

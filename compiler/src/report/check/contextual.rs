@@ -40,10 +40,7 @@ pub fn contextual_tokens(
 }
 
 fn can_meet(tokens: [TokenId; 2], predictive: &Predictive) -> bool {
-    let Predictive {
-        automaton,
-        prediction,
-    } = predictive;
+    let (automaton, prediction) = (&predictive.automaton, &predictive.prediction);
     // Two tokens that both only follow a function meet, if at all, in a state of its caller.
     automaton.states.ids().any(|state| {
         let first = &prediction.first[state];
@@ -92,9 +89,9 @@ fn swallowed_tokens(
         let Some(found) = swallowing.find(contextual, &followers[contextual.token]) else {
             continue;
         };
-        let name = token.name.as_ref().unwrap_or(&token.spelling);
+        let name = token.title();
         let by = match found.by.token.map(|other| &grammar.tokens[other]) {
-            Some(other) => format!("`{}`", other.name.as_ref().unwrap_or(&other.spelling)),
+            Some(other) => format!("`{}`", other.title()),
             None => "a skip".to_owned(),
         };
         let message = format!(
@@ -103,6 +100,6 @@ fn swallowed_tokens(
              help: keep that text out of the longer match, or give `{name}` a lexer mode of its own",
             found.text, found.lost
         );
-        diagnostics.push(Diagnostic::warning(contextual.site, message));
+        diagnostics.warning(contextual.site, message);
     }
 }

@@ -4,28 +4,21 @@ use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::util::{BitSet, CollectVec, Components, Sort};
 use crate::model::analyse::{Sets, rules_that_derive};
 use crate::model::cycles;
-use crate::model::grammar::{Grammar, Helper, Production, RuleId, Symbol};
+use crate::model::grammar::{Grammar, Helper, Production, RuleId};
 
 /// Reports rules that match no finite text, but not those that merely use one.
 pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let finite = rules_that_derive(grammar.rules.len(), &grammar.productions, true);
-    let needs = grammar.uses().map(|used| {
-        used.iter()
-            .copied()
-            .filter(|&rule| !finite.contains(rule))
-            .collect_vec()
-    });
+    let mut needs = grammar.uses();
+    for used in needs.iter_mut() {
+        used.retain(|&rule| !finite.contains(rule));
+    }
     let components = Components::new(&needs);
-    for members in components
-        .members
-        .iter()
-        .filter(|members| !finite.contains(members[0]))
-    {
-        let is_cause = members.iter().all(|&rule| {
-            needs[rule]
-                .iter()
-                .all(|&other| components.together(rule, other))
-        });
+    for members in &components.members {
+        // Rules that need an endless rule outside their own cycle only suffer from that one's mistake.
+        let mut needed = members.iter().flat_map(|&rule| &needs[rule]);
+        let is_cause = !finite.contains(members[0])
+            && needed.all(|&other| components.together(members[0], other));
         let named = declared(grammar, members);
         if is_cause && let Some(&first) = named.first() {
             let message = format!(
@@ -73,14 +66,11 @@ fn empty_items(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         let more = &grammar.productions[rule.productions[1]].symbols;
         if sets.can_be_empty(more) {
             let item = grammar.spell(more[more.len() - 1]);
+            let change = format!("make `{item}` match at least one token");
             let message = format!(
                 "the grammar is ambiguous: `{item}` can be empty, so this could repeat it any number of times without \
                  reading anything\n{}",
-                helps(
-                    grammar,
-                    id,
-                    &format!("make `{item}` match at least one token")
-                )
+                helps(grammar, id, &change)
             );
             found.push(Diagnostic::error(rule.site, message));
         }
@@ -98,19 +88,13 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let explain = |members: &Vec<RuleId>| {
         let named = declared(grammar, members);
         let (&first, others) = named.split_first()?;
-        let mut productions = grammar.rules[first]
-            .productions
-            .iter()
-            .map(|&id| &grammar.productions[id]);
-        let step = productions.find(|each| {
-            cycles::sole_rules(each, sets)
-                .iter()
-                .any(|&rule| components.together(rule, first))
+        let step = grammar.productions_of(first).find(|each| {
+            let mut sole = cycles::sole_rules(each, sets).into_iter();
+            sole.any(|rule| components.together(rule, first))
         })?;
-        let through = if others.is_empty() {
-            String::new()
-        } else {
-            format!(" through {}", names(grammar, others, " and "))
+        let through = match others {
+            [] => String::new(),
+            _ => format!(" through {}", names(grammar, others, " and ")),
         };
         let message = format!(
             "the grammar is ambiguous: `{}` derives itself{through} without reading anything, so each of its texts \
@@ -125,26 +109,16 @@ fn cycles(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 
 fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
     let leading = |production: &Production| {
-        sets.leading(&production.symbols)
-            .iter()
-            .filter_map(|each| each.rule())
-            .collect_vec()
+        let symbols = sets.leading(&production.symbols).iter();
+        symbols.filter_map(|each| each.rule()).collect_vec()
     };
     let components = cycles::components(grammar, leading);
     let mut found = Vec::new();
     let mut reported = BitSet::<usize>::default();
     for production in grammar.productions.iter() {
-        let recurses = |symbol: &Symbol| {
-            symbol
-                .rule()
-                .is_some_and(|rule| components.together(rule, production.rule))
-        };
-        let Some(hidden) = sets
-            .leading(&production.symbols)
-            .iter()
-            .skip(1)
-            .position(recurses)
-        else {
+        let recurses = |rule| components.together(rule, production.rule);
+        let mut later = sets.leading(&production.symbols).iter().skip(1);
+        let Some(hidden) = later.position(|it| it.rule().is_some_and(recurses)) else {
             continue;
         };
         let mark = cycles::mark_of(grammar, components.around(production.rule));
@@ -168,19 +142,13 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
 
 /// The rules that the author named, in the order of their declarations.
 fn declared(grammar: &Grammar, rules: &[RuleId]) -> Vec<RuleId> {
-    let mut named = rules
-        .iter()
-        .copied()
-        .filter(|&rule| grammar.rules[rule].helper.is_none())
-        .collect_vec();
+    let mut named = rules.to_vec();
+    named.retain(|&rule| grammar.rules[rule].helper.is_none());
     named.order();
     named
 }
 
 fn names(grammar: &Grammar, rules: &[RuleId], separator: &str) -> String {
-    rules
-        .iter()
-        .map(|&rule| format!("`{}`", grammar.rules[rule].name))
-        .collect_vec()
-        .join(separator)
+    let quoted = |&rule: &RuleId| format!("`{}`", grammar.rules[rule].name);
+    rules.iter().map(quoted).joined(separator)
 }

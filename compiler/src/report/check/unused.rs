@@ -1,49 +1,44 @@
 //! Warnings about rules and tokens that no parse can meet.
 
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
-use crate::base::util::{BitSet, CollectVec, PushAll};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::util::{BitSet, PushAll, reachable};
 use crate::input::syntax::Source;
-use crate::model::grammar::{Grammar, Symbol, TokenId, TokenSet, TokenSource};
+use crate::model::grammar::{Grammar, Rule, TokenId, TokenSet, TokenSource};
 use crate::model::lexer::Lexer;
 
 pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics) {
     // As in Rust, what an allowed rule uses counts as used.
-    let is_allowed = |rule| {
-        source.rules[grammar.rules[rule].declaration]
-            .attributes
-            .allow_unused
+    let is_allowed = |rule: &Rule| {
+        rule.helper.is_none() && source.rules[rule.declaration].attributes.allow_unused
     };
-    let allowed = grammar
-        .rules
-        .ids()
-        .filter(|&rule| grammar.rules[rule].helper.is_none() && is_allowed(rule));
-    let mut pending = grammar.starts.iter().copied().chain(allowed).collect_vec();
-    let mut rules: BitSet<_> = pending.iter().copied().collect();
+    let mut roots = grammar.starts.clone();
+    roots.push_all(
+        grammar
+            .rules
+            .ids()
+            .filter(|&it| is_allowed(&grammar.rules[it])),
+    );
+    let rules = reachable(roots, &grammar.uses());
     let mut tokens = TokenSet::default();
-    while let Some(rule) = pending.pop() {
-        for &symbol in grammar.rules[rule]
-            .productions
-            .iter()
-            .flat_map(|&id| &grammar.productions[id].symbols)
-        {
-            match grammar.written(symbol) {
-                Symbol::Token(token) => _ = tokens.insert(token),
-                Symbol::Rule(used) => pending.push_all(rules.insert(used).then_some(used)),
-            }
+    for rule in rules.iter() {
+        // The helper of a soft token holds the parts of other spellings, which the author did not write.
+        if grammar.rules[rule].token().is_none() {
+            let symbols = grammar.productions_of(rule).flat_map(|it| &it.symbols);
+            tokens.add(
+                &symbols
+                    .filter_map(|&it| grammar.written(it).token())
+                    .collect(),
+            );
         }
     }
-    let named = rules
-        .iter()
-        .map(|rule| &grammar.rules[rule])
-        .filter(|rule| rule.helper.is_none());
+    let used = rules.iter().map(|rule| &grammar.rules[rule]);
+    let named = used.filter(|rule| rule.helper.is_none());
     let declarations: BitSet<_> = named.map(|rule| rule.declaration).collect();
     for (id, rule) in source.rules.entries() {
         if !declarations.contains(id) && !rule.attributes.allow_unused {
-            let message = format!(
-                "the rule `{}` is never used: no start rule leads to it",
-                rule.name.text
-            );
-            diagnostics.push(Diagnostic::warning(rule.name.site, message));
+            let name = &rule.name;
+            let message = format!("the rule `{name}` is never used: no start rule leads to it");
+            diagnostics.warning(rule.name.site, message);
         }
     }
     let is_piece = |name: &String| grammar.named_pieces.find(name).is_some();
@@ -55,16 +50,16 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
         let is_used = tokens.contains(id) || token.name.as_ref().is_some_and(is_piece);
         let is_written = id > TokenId::INVALID && !matches!(token.source, TokenSource::Hidden);
         if is_written && !is_used && is_checked(token.site) {
-            let name = token.name.as_ref().unwrap_or(&token.spelling);
+            let name = token.title();
             let message = format!("the token `{name}` is never used");
-            diagnostics.push(Diagnostic::warning(token.site, message));
+            diagnostics.warning(token.site, message);
         }
     }
     for fragment in &source.fragments {
         let name = &fragment.name;
         if !is_piece(&name.text) && !fragment.attributes.allow_unused {
-            let message = format!("the fragment `{}` is never used", name.text);
-            diagnostics.push(Diagnostic::warning(name.site, message));
+            let message = format!("the fragment `{name}` is never used");
+            diagnostics.warning(name.site, message);
         }
     }
 }
@@ -78,7 +73,7 @@ pub fn shadowed_tokens(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagn
                 "the token `{}` never matches: no text is left on which it wins",
                 token.spelling
             );
-            diagnostics.push(Diagnostic::warning(token.site, message));
+            diagnostics.warning(token.site, message);
         }
     }
 }

@@ -84,6 +84,14 @@ impl Case {
         }
     }
 
+    /// The case for a variant of an enum, where `code` can use the bindings of `pattern`.
+    pub fn variant(pattern: &str, code: &str, target: BlockId) -> Self {
+        Self {
+            code: code.to_owned(),
+            ..Self::new(vec![Pattern::Variant(pattern.to_owned())], target)
+        }
+    }
+
     pub fn otherwise(target: BlockId) -> Self {
         Self::new(Vec::new(), target)
     }
@@ -93,30 +101,32 @@ impl Case {
 const MAX_COPIED_CODE: usize = 100;
 
 impl Block {
-    pub fn leave(code: impl Into<String>) -> Self {
+    fn new(code: impl Into<String>, exit: Exit) -> Self {
         Self {
             code: code.into(),
-            exit: Exit::Leave,
+            exit,
             is_costly: false,
         }
+    }
+
+    pub fn leave(code: impl Into<String>) -> Self {
+        Self::new(code, Exit::Leave)
     }
 
     pub fn goto(code: impl Into<String>, target: BlockId) -> Self {
-        Self {
-            code: code.into(),
-            exit: Exit::Goto(target),
-            is_costly: false,
-        }
+        Self::new(code, Exit::Goto(target))
     }
 
     pub fn choose(code: impl Into<String>, subject: impl Into<String>, cases: Vec<Case>) -> Self {
-        Self {
-            code: code.into(),
-            exit: Exit::Match {
-                subject: subject.into(),
-                cases,
-            },
-            is_costly: false,
+        let subject = subject.into();
+        Self::new(code, Exit::Match { subject, cases })
+    }
+
+    /// The block's subject and cases. One that makes no choice has none.
+    pub(super) fn choice(&self) -> (&str, &[Case]) {
+        match &self.exit {
+            Exit::Match { subject, cases } => (subject, cases),
+            Exit::Leave | Exit::Goto(_) => ("", &[]),
         }
     }
 

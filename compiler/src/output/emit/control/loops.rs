@@ -1,7 +1,7 @@
 //! Finds the loops of a graph, and gives each a single entry.
 
 use super::graph::{Block, BlockId, Case, Graph, Pattern};
-use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Map};
+use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Map, Sort};
 
 /// A loop goes by its header.
 pub(super) struct Loops {
@@ -49,14 +49,13 @@ impl Loops {
         around: Option<BlockId>,
     ) -> BlockId {
         let inside: BitSet<BlockId> = members.iter().copied().collect();
-        let from_outside = graph
-            .entries()
-            .filter(|(id, _)| !inside.contains(*id))
-            .flat_map(|(_, from)| from.targets());
-        let entries: BitSet<BlockId> = from_outside
-            .filter(|&target| inside.contains(target))
-            .collect();
-        let entries: Vec<BlockId> = entries.iter().collect_vec();
+        let mut entries = Vec::new();
+        for from in graph.ids().filter(|&id| !inside.contains(id)) {
+            entries.extend(graph[from].targets());
+        }
+        entries.retain(|&target| inside.contains(target));
+        entries.order();
+        entries.dedup();
         if let [only] = entries[..] {
             return only;
         }
@@ -96,28 +95,13 @@ impl Loops {
 fn cycles(graph: &Graph, region: &[BlockId]) -> Vec<Vec<BlockId>> {
     let positions: Map<BlockId, usize> = region.iter().copied().zip(0..).collect();
     let edges = |&block: &BlockId| {
-        graph[block]
-            .targets()
-            .iter()
-            .filter_map(|to| positions.get(to).copied())
+        let targets = graph[block].targets().into_iter();
+        targets
+            .filter_map(|to| positions.get(&to).copied())
             .collect_vec()
     };
-    let components = Components::new(
-        &region
-            .iter()
-            .map(edges)
-            .collect::<IndexVec<usize, Vec<usize>>>(),
-    );
-    let cyclic = components
-        .members
-        .iter()
-        .filter(|members| components.on_cycle(members[0]));
-    cyclic
-        .map(|members| {
-            members
-                .iter()
-                .map(|&position| region[position])
-                .collect_vec()
-        })
-        .collect_vec()
+    let components = Components::<usize>::new(&region.iter().map(edges).collect());
+    let cyclic = (components.members.iter()).filter(|members| components.on_cycle(members[0]));
+    let blocks = |members: &Vec<usize>| members.iter().map(|&at| region[at]).collect_vec();
+    cyclic.map(blocks).collect_vec()
 }

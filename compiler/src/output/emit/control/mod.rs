@@ -25,14 +25,6 @@ pub(super) fn structure(graph: Graph) -> Structured {
         .map(|number| format!("let mut entry_{number}: u32;"))
         .collect();
     code += &write::body(&graph, &nesting::Nesting::new(&graph, &loops));
-    // The last statement gives its value with no `return`. An earlier one would have a `}` after it.
-    if let Some((before, value)) = code
-        .strip_suffix(';')
-        .and_then(|it| it.rsplit_once("return "))
-        && !value.contains([';', '}'])
-    {
-        code = format!("{before}{value}");
-    }
     Structured {
         code,
         has_loops: loops.header.iter().any(Option::is_some),

@@ -30,22 +30,17 @@ impl Nesting {
         let mut dominator = graph.map(|_| ENTRY);
         let mut jumps = graph.map(|_| 0);
         for &block in &order {
-            for target in graph[block]
-                .targets()
-                .into_iter()
-                .filter(|&target| rank[target] > rank[block])
-            {
-                let mut a = block;
-                let mut b = if jumps[target] == 0 {
-                    block
-                } else {
-                    dominator[target]
-                };
+            let targets = graph[block].targets().into_iter();
+            for target in targets.filter(|&target| rank[target] > rank[block]) {
+                if jumps[target] == 0 {
+                    dominator[target] = block;
+                }
+                // Both climb the tree until they meet at the nearest block that dominates both.
+                let (mut a, mut b) = (block, dominator[target]);
                 while a != b {
-                    if rank[a] > rank[b] {
-                        a = dominator[a]
-                    } else {
-                        b = dominator[b]
+                    match rank[a] > rank[b] {
+                        true => a = dominator[a],
+                        false => b = dominator[b],
                     }
                 }
                 dominator[target] = a;

@@ -28,10 +28,8 @@ pub(super) fn postpone_choices(graph: &mut Graph) {
         if groups.iter().flatten().all(|case| case.guard.is_none()) {
             groups.order_by(|group| (group[0].patterns.is_empty(), group.len() > 1));
         }
-        let cases = groups
-            .into_iter()
-            .map(|group| merged(graph, &subject, group))
-            .collect_vec();
+        let merge = |group| merged(graph, &subject, group);
+        let cases = groups.into_iter().map(merge).collect_vec();
         graph[id].exit = Exit::Match { subject, cases };
     }
 }
@@ -43,10 +41,9 @@ fn straight_line(graph: &Graph, first: BlockId) -> impl Iterator<Item = BlockId>
 }
 
 fn next(graph: &Graph, block: BlockId) -> Option<BlockId> {
-    if let Exit::Goto(next) = graph[block].exit {
-        Some(next)
-    } else {
-        None
+    match graph[block].exit {
+        Exit::Goto(next) => Some(next),
+        _ => None,
     }
 }
 
@@ -54,10 +51,8 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     if cases.len() == 1 {
         return cases.remove(0);
     }
-    let mut patterns: Vec<Pattern> = cases
-        .iter()
-        .flat_map(|case| case.patterns.clone())
-        .collect_vec();
+    let patterns = cases.iter().flat_map(|case| case.patterns.clone());
+    let mut patterns = patterns.collect_vec();
     let mut guard = cases[0].guard.clone();
     // rustc would test two values with two branches, of which the first makes the very choice that is put off.
     if let [Pattern::Value(one), Pattern::Value(other)] = &patterns[..]
@@ -67,11 +62,8 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
         patterns.clear();
     }
     let mut code = format!("let chosen = {subject};");
-    while let Some(targets) = cases
-        .iter()
-        .map(|case| next(graph, case.target))
-        .collect::<Option<Vec<_>>>()
-    {
+    let next_of = |case: &Case| next(graph, case.target);
+    while let Some(targets) = cases.iter().map(next_of).collect::<Option<Vec<_>>>() {
         let shared = &graph[cases[0].target].code;
         if cases.iter().any(|case| graph[case.target].code != *shared) {
             break;

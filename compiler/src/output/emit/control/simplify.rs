@@ -2,7 +2,7 @@
 
 use super::graph::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use super::postpone::postpone_choices;
-use crate::base::util::{CollectVec, Interner, Map, equivalence_classes};
+use crate::base::util::{CollectVec, IndexVec, Interner, Map, equivalence_classes};
 
 /// Nothing jumps to the result's entry, and every block of it can be reached.
 pub(super) fn simplify(mut graph: Graph) -> Graph {
@@ -10,30 +10,16 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
     // Merged cases can make more blocks equal. Further rounds find next to nothing.
     for _ in 0..2 {
         let labels = graph.iter().map(|block| {
-            let (subject, cases) = match &block.exit {
-                Exit::Match { subject, cases } => (&subject[..], &cases[..]),
-                Exit::Leave | Exit::Goto(_) => ("", &[][..]),
-            };
-            let cases = cases
-                .iter()
-                .map(|case| (&case.patterns, &case.guard, &case.code))
-                .collect_vec();
-            (
-                &block.code,
-                subject,
-                cases,
-                matches!(block.exit, Exit::Leave),
-            )
+            let (subject, cases) = block.choice();
+            let cases = cases.iter().map(|it| (&it.patterns, &it.guard, &it.code));
+            let leaves = matches!(block.exit, Exit::Leave);
+            (&block.code, subject, cases.collect_vec(), leaves)
         });
-        let past_empty = graph
-            .ids()
-            .map(|block| skip_empty(&graph, block))
-            .collect_vec();
-        let skip = |block: BlockId| past_empty[block.0 as usize];
-        let same = equivalence_classes(
-            labels,
-            &graph.map(|block| block.targets().into_iter().map(skip).collect_vec()),
-        );
+        let past_empty: IndexVec<BlockId, _> =
+            graph.ids().map(|it| skip_empty(&graph, it)).collect();
+        let skip = |block: BlockId| past_empty[block];
+        let targets = graph.map(|block| block.targets().into_iter().map(skip).collect_vec());
+        let same = equivalence_classes(labels, &targets);
         entry = same[skip(entry)];
         for block in graph.iter_mut() {
             block.redirect(|target| same[skip(target)]);

@@ -17,13 +17,7 @@ pub(super) fn body(graph: &Graph, nesting: &Nesting) -> String {
         labelled: BitSet::default(),
         loop_before: Map::default(),
     };
-    writer.sequence(
-        ENTRY,
-        Place {
-            then: None,
-            depth: 0,
-        },
-    )
+    writer.finish(Piece::before(String::new(), ENTRY), Surroundings::default())
 }
 
 struct Writer<'a> {
@@ -36,8 +30,8 @@ struct Writer<'a> {
     loop_before: Map<BlockId, BlockId>,
 }
 
-#[derive(Clone, Copy)]
-struct Place {
+#[derive(Clone, Copy, Default)]
+struct Surroundings {
     /// Where control goes when it runs off the end.
     then: Option<BlockId>,
     depth: usize,
@@ -49,23 +43,37 @@ struct Piece {
     rest: Option<BlockId>,
 }
 
-impl Writer<'_> {
-    fn sequence(&mut self, first: BlockId, place: Place) -> String {
-        self.finish(
-            Piece {
-                code: String::new(),
-                rest: Some(first),
-            },
-            place,
-        )
+impl Surroundings {
+    /// The context of a piece of code after which control goes to `then`.
+    fn before(self, then: BlockId) -> Self {
+        let then = Some(then);
+        Self { then, ..self }
     }
 
-    fn finish(&mut self, Piece { mut code, mut rest }: Piece, place: Place) -> String {
+    /// The context inside one more pair of braces.
+    fn deeper(self) -> Self {
+        let depth = self.depth + 1;
+        Self { depth, ..self }
+    }
+}
+
+impl Piece {
+    fn last(code: String) -> Self {
+        Self { code, rest: None }
+    }
+
+    fn before(code: String, rest: BlockId) -> Self {
+        let rest = Some(rest);
+        Self { code, rest }
+    }
+}
+
+impl Writer<'_> {
+    fn finish(&mut self, Piece { mut code, mut rest }: Piece, around: Surroundings) -> String {
         while let Some(block) = rest {
-            let piece = if self.nesting.headers.contains(block) {
-                self.as_loop(block, place)
-            } else {
-                self.plain(block, place)
+            let piece = match self.nesting.headers.contains(block) {
+                true => self.as_loop(block, around),
+                false => self.plain(block, around),
             };
             code += &piece.code;
             rest = piece.rest;
@@ -73,89 +81,55 @@ impl Writer<'_> {
         code
     }
 
-    fn as_loop(&mut self, header: BlockId, place: Place) -> Piece {
+    fn as_loop(&mut self, header: BlockId, around: Surroundings) -> Piece {
         let after = &self.nesting.after_loop[header];
         for &first in after.iter().take(1) {
             self.loop_before.insert(first, header);
         }
-        let inside = Place {
-            then: Some(header),
-            depth: place.depth + 1,
-        };
+        let inside = around.before(header).deeper();
         let body = self.plain(header, inside);
-        let code = format!(
-            "'loop_{}: loop {{ {} }}",
-            header.0,
-            self.finish(body, inside)
-        );
-        self.followed(Piece { code, rest: None }, after, place)
+        let body = self.finish(body, inside);
+        let code = format!("'loop_{}: loop {{ {body} }}", header.0);
+        self.followed(Piece::last(code), after, around)
     }
 
-    fn plain(&mut self, id: BlockId, place: Place) -> Piece {
+    fn plain(&mut self, id: BlockId, around: Surroundings) -> Piece {
         let block = &self.graph[id];
         let mut followers = self.nesting.followers[id].clone();
-        if let Some(outer) = self.arm_to_move_out(id, place) {
+        if let Some(outer) = self.arm_to_move_out(id, around) {
             self.in_place.remove(outer);
             followers.insert(0, outer);
         }
-        let inner = Place {
-            then: followers.first().copied().or(place.then),
-            ..place
-        };
+        let inner = followers.first().map_or(around, |&it| around.before(it));
         let exit = match &block.exit {
-            Exit::Leave => Piece {
-                code: String::new(),
-                rest: None,
-            },
+            Exit::Leave => Piece::last(String::new()),
             Exit::Goto(target) => self.jump(id, *target, inner),
-            Exit::Match { subject, cases } => Piece {
-                code: self.choice(id, subject, cases, inner),
-                rest: None,
-            },
+            Exit::Match { subject, cases } => Piece::last(self.choice(id, subject, cases, inner)),
         };
-        let Piece { code, rest } = self.followed(exit, &followers, place);
-        Piece {
-            code: block.code.clone() + &code,
-            rest,
-        }
+        let mut piece = self.followed(exit, &followers, around);
+        piece.code.insert_str(0, &block.code);
+        piece
     }
 
-    /// The only arm that does not return at once, or in a deep place the largest.
-    fn arm_to_move_out(&self, id: BlockId, place: Place) -> Option<BlockId> {
-        let Exit::Match { cases, .. } = &self.graph[id].exit else {
-            return None;
-        };
-        let arms = || {
-            cases
-                .iter()
-                .map(|case| case.target)
-                .filter(|&target| !self.graph[target].is_copied())
-        };
-        let movable = arms().filter(|&target| self.is_in_place(id, target));
-        let is_worth_it = arms().count() == 1 || place.depth > COMFORTABLE_DEPTH;
+    /// The only arm that does not return at once, or in a deep around the largest.
+    fn arm_to_move_out(&self, id: BlockId, around: Surroundings) -> Option<BlockId> {
+        let (_, cases) = self.graph[id].choice();
+        let targets = cases.iter().map(|case| case.target);
+        let arms = targets.filter(|&target| !self.graph[target].is_copied());
+        let movable = arms.clone().filter(|&target| self.is_in_place(id, target));
+        let is_worth_it = arms.count() == 1 || around.depth > COMFORTABLE_DEPTH;
         movable
             .max_by_key(|&target| self.nesting.weight[target])
             .filter(|_| is_worth_it)
     }
 
-    fn followed(&mut self, mut piece: Piece, followers: &[BlockId], place: Place) -> Piece {
+    fn followed(&mut self, mut piece: Piece, followers: &[BlockId], around: Surroundings) -> Piece {
         for &follower in followers {
-            let code = self.finish(
-                piece,
-                Place {
-                    then: Some(follower),
-                    ..place
-                },
-            );
-            let code = if self.labelled.contains(follower) {
-                format!("'to_{}: {{ {code} }}", follower.0)
-            } else {
-                code
-            };
-            piece = Piece {
-                code,
-                rest: Some(follower),
-            };
+            let mut code = self.finish(piece, around.before(follower));
+            if self.labelled.contains(follower) {
+                code = format!("'to_{}: {{ {code} }}", follower.0);
+            }
+            piece = Piece::before(code, follower);
         }
         piece
     }
@@ -164,16 +138,13 @@ impl Writer<'_> {
         self.in_place.contains(to) && self.nesting.rank[to] > self.nesting.rank[from]
     }
 
-    fn jump(&mut self, from: BlockId, to: BlockId, place: Place) -> Piece {
-        let is_in_place = self.is_in_place(from, to);
-        let runs_on = is_in_place || place.then == Some(to);
-        Piece {
-            code: if runs_on {
-                String::new()
-            } else {
-                self.leap(from, to)
-            },
-            rest: is_in_place.then_some(to),
+    fn jump(&mut self, from: BlockId, to: BlockId, around: Surroundings) -> Piece {
+        if self.is_in_place(from, to) {
+            Piece::before(String::new(), to)
+        } else if around.then == Some(to) {
+            Piece::last(String::new())
+        } else {
+            Piece::last(self.leap(from, to))
         }
     }
 
@@ -189,11 +160,14 @@ impl Writer<'_> {
         }
     }
 
-    fn choice(&mut self, from: BlockId, subject: &str, cases: &[Case], place: Place) -> String {
-        let inside = Place {
-            depth: place.depth + 1,
-            ..place
-        };
+    fn choice(
+        &mut self,
+        from: BlockId,
+        subject: &str,
+        cases: &[Case],
+        around: Surroundings,
+    ) -> String {
+        let inside = around.deeper();
         let arm = |case: &Case| {
             let jump = self.jump(from, case.target, inside);
             case.code.clone() + &self.finish(jump, inside)
@@ -203,7 +177,7 @@ impl Writer<'_> {
             return code;
         }
         // An arm with no code says where it leads, as the others do.
-        if let Some(then) = place.then {
+        if let Some(then) = around.then {
             for arm in arms.iter_mut().filter(|arm| arm.is_empty()) {
                 *arm = self.leap(from, then);
             }

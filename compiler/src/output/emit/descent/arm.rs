@@ -2,7 +2,7 @@
 
 use super::flow::{Node, NodeExit, TailCall};
 use super::fold::{Callee, Depth, FoldedCase, FoldedId, Read, Routine, by_level};
-use super::operation::{Callers, Context, Operation, Phrase, Statement};
+use super::operation::{Callers, Context, Operation, Phrase, Statement, TreeEdit};
 use super::program::Program;
 use super::variables::{Fact, Variable};
 use crate::base::util::{CollectVec, IndexVec};
@@ -24,14 +24,14 @@ impl Arm<'_> {
     /// Adds the case's nodes, and gives the first.
     pub fn lower(&mut self, case: &FoldedCase) -> BlockId {
         let first = self.nodes.next_id();
-        match case.step.read {
+        match case.effect.read {
             Read::Nothing => {}
             Read::Token(token) => self.token(token, case.next),
             Read::Call(callee, depth) => self.call(callee, case.next, Some(depth)),
             Read::TailCall(callee) => self.call(callee, case.next, None),
             Read::Fail => return self.nodes.push(Node::failure()),
         }
-        for &reduction in &case.step.reductions {
+        for &reduction in &case.effect.reductions {
             self.reduce(reduction);
         }
         self.end_node(match case.next {
@@ -124,10 +124,8 @@ impl Arm<'_> {
         let context = self.context(next);
         self.set(Fact::End.of(slot), Operation::Shift { token, context });
         if let Some(text) = value.filter(|value| value.fact != Fact::Token) {
-            self.set(
-                text,
-                Operation::Text([Fact::Start.of(slot), Fact::End.of(slot)]),
-            );
+            let ends = [Fact::Start.of(slot), Fact::End.of(slot)];
+            self.set(text, Operation::Text(ends));
         }
         self.stack.push(symbol);
     }
@@ -140,23 +138,18 @@ impl Arm<'_> {
         if routine.handed.is_empty() {
             self.begin_symbol(slot);
         }
-        let arguments = self.program.inputs[callee.routine]
-            .iter()
-            .map(|input| input.fact.of(slot + input.slot))
-            .collect_vec();
+        let inputs = self.program.inputs[callee.routine].iter();
+        let arguments = inputs.map(|it| it.fact.of(slot + it.slot)).collect_vec();
         let result = self.program.value(symbol, slot);
         if let Some(depth) = depth {
-            let context = self.context(next);
-            self.run(
-                result,
-                Operation::Call {
-                    callee,
-                    depth,
-                    context,
-                    callers: self.callers(next),
-                    arguments,
-                },
-            );
+            let call = Operation::Call {
+                callee,
+                depth,
+                context: self.context(next),
+                callers: self.callers(next),
+                arguments,
+            };
+            self.run(result, call);
         } else {
             let then = BlockId(self.nodes.next_id().0 + 1);
             self.end_node(NodeExit::TailCall(TailCall {
@@ -177,29 +170,24 @@ impl Arm<'_> {
         let len = production.symbols.len();
         let later = self.stack.len() - reduction.behind..self.stack.len();
         let first = later.start - len;
-        let kind = grammar.rules[production.rule]
-            .kind
-            .filter(|_| self.builds_tree());
+        let rule = &grammar.rules[production.rule];
         if len == 0 && later.is_empty() {
             self.begin_symbol(first);
         }
         let mut growth = None;
-        if let Some(kind) = kind {
+        if let Some(kind) = rule.kind.filter(|_| self.builds_tree()) {
             let mark = Fact::Mark.of(first);
             if !later.is_empty() {
-                let marks = [mark, Fact::Mark.of(later.start)];
+                let marks = vec![mark, Fact::Mark.of(later.start)];
                 growth = Some(Fact::Growth.of(first));
-                self.run(growth, Operation::NodeBefore { kind, marks });
+                self.run(growth, Operation::Edit(TreeEdit::NodeBefore, kind, marks));
             } else if self.is_one_node(&production.symbols) {
                 self.wrap(kind);
             } else {
-                self.run(None, Operation::Node { kind, mark });
+                self.run(None, Operation::Edit(TreeEdit::Node, kind, vec![mark]));
             }
         }
-        if let Some(token) = grammar.rules[production.rule]
-            .token()
-            .filter(|_| self.builds_tree())
-        {
+        if let Some(token) = rule.token().filter(|_| self.builds_tree()) {
             growth = self.read_as(token, &production.symbols, first);
         }
         if len == 0 {
@@ -226,7 +214,7 @@ impl Arm<'_> {
         let mark = Fact::Mark.of(first);
         if let [Symbol::Token(only)] = *spelling {
             if tokens[only].kind != kind {
-                self.run(None, Operation::Retag { kind, mark });
+                self.run(None, Operation::Edit(TreeEdit::Retag, kind, vec![mark]));
             }
             return None;
         }
@@ -234,8 +222,8 @@ impl Arm<'_> {
         if after == self.stack.len() {
             self.begin_symbol(after);
         }
-        let marks = [mark, Fact::Mark.of(after)];
-        self.set(Fact::Growth.of(first), Operation::Join { kind, marks });
+        let join = Operation::Edit(TreeEdit::Join, kind, vec![mark, Fact::Mark.of(after)]);
+        self.set(Fact::Growth.of(first), join);
         Some(Fact::Growth.of(first))
     }
 
@@ -262,10 +250,8 @@ impl Arm<'_> {
     /// Moves a symbol that was read before an earlier reduction was known, which may have put a node in front of it.
     fn move_symbol(&mut self, from: usize, to: usize, growth: Option<Variable>) {
         if let Some(growth) = growth {
-            self.set(
-                Fact::Mark.of(to),
-                Operation::MovedMark([Fact::Mark.of(from), growth]),
-            );
+            let moved = Operation::MovedMark([Fact::Mark.of(from), growth]);
+            self.set(Fact::Mark.of(to), moved);
         } else if self.builds_tree() {
             self.copy(Fact::Mark.of(to), Fact::Mark.of(from));
         } else {

@@ -8,9 +8,9 @@ use super::fold::RoutineId;
 use super::locals::Locals;
 use super::program::Program;
 use super::variables::Variable;
-use crate::base::util::{CollectVec, Interner};
+use crate::base::util::{CollectVec, Interner, PushAll};
 use crate::output::emit::code::tuple;
-use crate::output::emit::control::{Block, BlockId, Case, Graph, Pattern};
+use crate::output::emit::control::{Block, BlockId, Case, Graph};
 use std::fmt::Write;
 
 const FAIL: &str = "return __rt::None;";
@@ -72,10 +72,10 @@ pub(super) struct Blocks<'a> {
 
 impl<'a> Blocks<'a> {
     pub fn new(locals: &'a Locals<'a>, parts: &'a [Part]) -> Self {
-        let sites = parts
-            .iter()
-            .flat_map(|part| part.flow.tail_calls().map(move |call| Site { part, call }))
-            .collect_vec();
+        let mut sites = Vec::new();
+        for part in parts {
+            sites.push_all(part.flow.tail_calls().map(|call| Site { part, call }));
+        }
         Self {
             locals,
             parts,
@@ -90,9 +90,7 @@ impl<'a> Blocks<'a> {
         }
         let sites = || 0..self.sites.len();
         let generics: String = sites().map(|site| format!("T{site},")).collect();
-        let variants: String = sites()
-            .map(|site| format!("Call{site}(T{site}),"))
-            .collect();
+        let variants: String = sites().map(|it| format!("Call{it}(T{it}),")).collect();
         format!("enum Frame<{generics}> {{ {variants} }} let mut frames = __rt::Vec::new();")
     }
 
@@ -126,10 +124,10 @@ impl<'a> Blocks<'a> {
                     NodeExit::Return(value) => {
                         let outermost = BlockId((len + extra.len()) as u32);
                         let is_root = part.routine == self.parts[0].routine;
-                        extra.push(if is_root {
-                            self.leave(*value)
-                        } else {
-                            Block::leave(FAIL)
+                        // Only the root can return with no frame open, but rustc needs an arm for the others too.
+                        extra.push(match is_root {
+                            true => self.leave(*value),
+                            false => Block::leave(FAIL),
                         });
                         self.ascend(part, *value, outermost)
                     }
@@ -160,10 +158,8 @@ impl<'a> Blocks<'a> {
         let inputs = &locals.program.inputs[call.callee];
         if !inputs.is_empty() {
             let names = inputs.iter().map(|&input| locals.name(input).to_owned());
-            let values = call
-                .arguments
-                .iter()
-                .map(|&each| locals.stored(each, &locals.read(each)));
+            let value = |&each: &Variable| locals.stored(each, &locals.read(each));
+            let values = call.arguments.iter().map(value);
             _ = write!(code, "{} = {};", tuple(names), tuple(values));
         }
         let callee = self.parts.iter().find(|part| part.routine == call.callee);
@@ -190,11 +186,8 @@ impl<'a> Blocks<'a> {
             for (index, &variable) in saved.iter().enumerate() {
                 code += &self.locals.write(variable, &format!("saved_{index}"));
             }
-            let pattern = Pattern::Variant(format!("__rt::Some(Frame::Call{number}({bindings}))"));
-            cases.push(Case {
-                code,
-                ..Case::new(vec![pattern], part.block(call.then))
-            });
+            let pattern = format!("__rt::Some(Frame::Call{number}({bindings}))");
+            cases.push(Case::variant(&pattern, &code, part.block(call.then)));
         }
         cases.push(Case::otherwise(outermost));
         Block::choose("", "frames.pop()", cases)

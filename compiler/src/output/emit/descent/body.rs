@@ -4,12 +4,11 @@ use super::blocks::{Blocks, Part};
 use super::fold::RoutineId;
 use super::locals::{Locals, Storage};
 use super::naming::Naming;
-use super::operation::{Operation, Statement};
+use super::operation::Operation;
 use super::program::Program;
 use super::variables::Variables;
 use crate::base::util::{CollectVec, Interner};
 use crate::output::emit::control::structure;
-use std::fmt::Write;
 
 pub(super) struct Body {
     pub routine: RoutineId,
@@ -27,11 +26,9 @@ impl Body {
     pub fn all(program: &Program<'_>) -> Vec<Self> {
         let starts = &program.predictive.automaton.starts;
         let mut reached = Interner::<usize, RoutineId>::default();
-        reached.extend(
-            starts
-                .iter()
-                .map(|&start| program.routines.callees[start].routine),
-        );
+        for &start in starts {
+            reached.insert(program.routines.callees[start].routine);
+        }
         let mut bodies = Vec::new();
         while let Some(&routine) = reached.get(bodies.len()) {
             let body = Self::new(program, Part::all(program, routine));
@@ -43,11 +40,8 @@ impl Body {
 
     pub fn new(program: &Program<'_>, parts: Vec<Part>) -> Self {
         let routine = parts[0].routine;
-        let statements: Vec<&Statement> = parts
-            .iter()
-            .flat_map(|part| part.flow.nodes.iter())
-            .flat_map(|node| &node.statements)
-            .collect_vec();
+        let nodes = parts.iter().flat_map(|part| part.flow.nodes.iter());
+        let statements = nodes.flat_map(|node| &node.statements).collect_vec();
         let mut variables = Variables::default();
         let mut naming = Naming::new(program, program.routines.all[routine].rule);
         for statement in &statements {
@@ -85,23 +79,18 @@ impl Body {
                     false => code += &locals.declare(variable),
                 }
             } else if locals.storage == Storage::Optional {
-                _ = write!(
-                    code,
-                    "let mut {}",
-                    locals.write(variable, locals.name(variable))
-                );
+                code += "let mut ";
+                code += &locals.write(variable, locals.name(variable));
             }
         }
         let operations = || statements.iter().map(|statement| &statement.operation);
         if operations().any(|each| matches!(each, Operation::Scan(_))) {
             code += "let mut choice = 0;";
         }
+        let parameters = inputs.iter().map(|&input| locals.name(input).to_owned());
         Self {
             routine,
-            parameters: inputs
-                .iter()
-                .map(|&input| locals.name(input).to_owned())
-                .collect_vec(),
+            parameters: parameters.collect_vec(),
             code: code + first_statement + &structured.code,
             calls: operations()
                 .filter_map(|each| Some(each.callee()?.routine))

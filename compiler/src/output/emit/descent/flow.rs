@@ -117,16 +117,12 @@ impl Flow {
     fn live_at_exit(&self, id: BlockId) -> Variables {
         let mut live = Variables::default();
         match &self.nodes[id].exit {
-            NodeExit::Fail | NodeExit::Leave(_) => {}
             NodeExit::Return(value) => live.add(value.as_slice()),
-            NodeExit::Goto(next) => live.add(&self.live[*next]),
-            NodeExit::Choose(_, cases) => cases
-                .iter()
-                .for_each(|case| live.add(&self.live[case.target])),
             NodeExit::TailCall(call) => {
                 live = self.live_across(call);
                 live.add(&call.arguments);
             }
+            other => (other.targets().into_iter()).for_each(|next| live.add(&self.live[next])),
         }
         live
     }

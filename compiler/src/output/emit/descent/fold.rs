@@ -50,14 +50,14 @@ pub(super) struct FoldedState {
 }
 
 pub(super) struct FoldedCase {
-    pub step: Step,
+    pub effect: Effect,
     /// The levels that have this case, lowest first.
     pub levels: Vec<usize>,
     pub next: Option<FoldedId>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Step {
+pub(super) struct Effect {
     pub test: Test,
     pub read: Read,
     pub reductions: Vec<Reduction>,
@@ -91,12 +91,13 @@ pub(super) enum Read {
 /// An expression that is `of` the state for the `level` at hand.
 pub(super) fn by_level(members: &[Member], of: impl Fn(StateId) -> String) -> String {
     let highest = of(members[members.len() - 1].state);
-    let arms: String = members
-        .iter()
-        .map(|member| (member.level, of(member.state)))
-        .filter(|(_, own)| *own != highest)
-        .map(|(level, own)| format!("{level} => {own},"))
-        .collect();
+    let mut arms = String::new();
+    for member in members {
+        let own = of(member.state);
+        if own != highest {
+            arms += &format!("{} => {own},", member.level);
+        }
+    }
     match arms.is_empty() {
         true => highest,
         false => format!("match level {{ {arms} _ => {highest} }}"),
@@ -138,11 +139,8 @@ impl Routines {
                 level: function.level,
             });
         }
-        let unread = grammar
-            .tokens
-            .ids()
-            .filter(|&id| grammar.tokens[id].is_error())
-            .collect();
+        let is_error = |&id: &TokenId| grammar.tokens[id].is_error();
+        let unread = grammar.tokens.ids().filter(is_error).collect();
         let folder = Folder {
             automaton,
             callees: &callees,
@@ -189,14 +187,9 @@ impl Folder<'_> {
         let mut holding = Map::<Member, Vec<FoldedId>>::default();
         // A state with further members serves too, so the loop of operators exists once.
         let mut find = |states: &mut IndexVec<FoldedId, FoldedState>, members: Vec<Member>| {
-            let has_all = |id: &FoldedId| {
-                members
-                    .iter()
-                    .all(|each| states[*id].members.binary_search(each).is_ok())
-            };
-            let known = holding
-                .get(members.first()?)
-                .and_then(|known| known.iter().copied().find(has_all));
+            let has = |id: FoldedId, member| states[id].members.binary_search(member).is_ok();
+            let mut known = holding.get(members.first()?).into_iter().flatten().copied();
+            let known = known.find(|&id| members.iter().all(|member| has(id, member)));
             known.or_else(|| {
                 for &member in members.iter() {
                     holding.get_or_default(member).push(states.next_id());
@@ -210,17 +203,21 @@ impl Folder<'_> {
         find(&mut states, entry);
         let mut id = FoldedId(0);
         while id < states.next_id() {
-            for (step, Sharers { levels, next }) in self.steps(&states[id].members) {
+            for (effect, Sharers { levels, next }) in self.effects(&states[id].members) {
                 let next = find(&mut states, next);
-                states[id].cases.push(FoldedCase { step, levels, next });
+                states[id].cases.push(FoldedCase {
+                    effect,
+                    levels,
+                    next,
+                });
             }
             id.0 += 1;
         }
         states
     }
 
-    fn steps(&self, members: &[Member]) -> Vec<(Step, Sharers)> {
-        let mut steps = Interner::<usize, Step>::default();
+    fn effects(&self, members: &[Member]) -> Vec<(Effect, Sharers)> {
+        let mut effects = Interner::<usize, Effect>::default();
         let mut sharers = Vec::<Sharers>::new();
         for &Member { level, state } in members {
             let state = &self.automaton.states[state];
@@ -245,21 +242,21 @@ impl Folder<'_> {
                     Take::Call(call) => Read::Call(self.callees[call.function], Depth::Same),
                     Take::Fail => Read::Fail,
                 };
-                let step = steps.intern(Step {
+                let effect = effects.intern(Effect {
                     test,
                     read,
                     reductions: arm.reductions.clone(),
                     returns: arm.next.is_none(),
                 });
-                sharers.resize(steps.len(), Sharers::default());
-                sharers[step].levels.push(level);
-                sharers[step]
+                sharers.resize(effects.len(), Sharers::default());
+                sharers[effect].levels.push(level);
+                sharers[effect]
                     .next
                     .push_all(arm.next.map(|state| Member { level, state }));
             }
         }
-        let mut steps = steps.iter().cloned().zip(sharers).collect_vec();
-        steps.order_by(|(step, _)| step.test == Test::Default);
-        steps
+        let mut effects = effects.iter().cloned().zip(sharers).collect_vec();
+        effects.order_by(|(effect, _)| effect.test == Test::Default);
+        effects
     }
 }

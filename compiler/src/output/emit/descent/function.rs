@@ -6,7 +6,7 @@ use super::inlining::{Placement, fits_inline};
 use super::leaves::only_leaves;
 use super::program::Program;
 use super::variables::Fact;
-use crate::output::emit::code::{ALWAYS_INLINE, rust};
+use crate::output::emit::code::{ALWAYS_INLINE, rust, without_last_return};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -20,15 +20,17 @@ pub(super) fn function(
     let emitter = program.emitter;
     let routine = &program.routines.all[body.routine];
     let name = &program.names[body.routine];
+    // The parameters that only some functions have: whether this one does, the name and the type.
+    let optional = [
+        (routine.has_levels(), "level", "u32"),
+        (program.lexing.has_context(), "follow", "u128"),
+        (routine.scans, "callers", "__rt::Callers<'_>"),
+    ];
     let mut fixed = format!("p: &mut {}, room: u32", program.lexing.parser_type_name());
-    if routine.has_levels() {
-        fixed += ", level: u32";
-    }
-    if program.lexing.has_context() {
-        fixed += ", follow: u128";
-    }
-    if routine.scans {
-        fixed += ", callers: __rt::Callers<'_>";
+    let mut arguments = "p, room".to_owned();
+    for (_, name, ty) in optional.into_iter().filter(|(is_there, ..)| *is_there) {
+        fixed += &format!(", {name}: {ty}");
+        arguments += &format!(", {name}");
     }
     let fixed = rust(&fixed);
     let inputs = program.inputs[body.routine]
@@ -49,7 +51,7 @@ pub(super) fn function(
     let signature = quote!(#generics(#fixed #(#inputs)* #params) -> __rt::Option<#result>);
     let write = |head: &str, code: &str| {
         let head = rust(head);
-        let code = rust(code);
+        let code = rust(&without_last_return(code));
         quote!(#head #signature { #code })
     };
     let mut head = match placement {
@@ -59,20 +61,10 @@ pub(super) fn function(
     if placement != Placement::Guarded {
         return write(&head, &format!("let room = p.enter(room)?; {}", body.code));
     }
-    let level = if routine.has_levels() { ", level" } else { "" };
-    let follow = if program.lexing.has_context() {
-        ", follow"
-    } else {
-        ""
-    };
-    let callers = if routine.scans { ", callers" } else { "" };
-    let handed: String = body
-        .parameters
-        .iter()
-        .map(|name| format!(", {name}"))
-        .collect();
-    let params = emitter.passed_params();
-    let arguments = format!("p, room {level} {follow} {callers} {handed} {params}");
+    for name in &body.parameters {
+        arguments += &format!(", {name}");
+    }
+    arguments += &emitter.passed_params();
 
     let nested = format!("__{name}_nested");
     // Returned as it is, the result would have one home in memory, where the leaves' values would go too.
@@ -96,10 +88,8 @@ pub(super) fn function(
     let code = format!("{guard} let room = room - 1; {}", body.code);
     functions.extend(write(&head, &code));
     if !emitter.values.builds_tree {
-        functions.extend(write(
-            &format!("#[cold] #[inline(never)] fn __{name}_on_heap"),
-            &heap::stand_in(program, body),
-        ));
+        let head = format!("#[cold] #[inline(never)] fn __{name}_on_heap");
+        functions.extend(write(&head, &heap::stand_in(program, body)));
     }
     functions
 }

@@ -45,7 +45,7 @@ impl Program<'_> {
             done += 1;
             let states = self.routines.all[part].states.iter();
             for case in states.flat_map(|state| &state.cases) {
-                match case.step.read {
+                match case.effect.read {
                     Read::Call(callee, _) => callees.push(callee.routine),
                     Read::TailCall(callee) => _ = parts.intern(callee.routine),
                     _ => {}

@@ -5,7 +5,7 @@ use super::body::Body;
 use super::fold::{FoldedId, by_level};
 use super::program::Program;
 use super::variables::{Fact, Variable};
-use crate::base::util::{CollectVec, Interner};
+use crate::base::util::Map;
 use crate::model::grammar::{TokenId, TokenSet};
 use crate::output::emit::code::rust;
 use crate::output::emit::control::{Block, Case, Graph, structure};
@@ -32,12 +32,8 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         _ = write!(spans, "__rt::Span {{ start: {start}, end: {end} }},");
         steps += &run;
         let value = program.value(symbol, slot);
-        if let Some(
-            value @ Variable {
-                fact: Fact::Value(ty),
-                ..
-            },
-        ) = value
+        if let Some(value) = value
+            && let Fact::Value(ty) = value.fact
             && symbol.rule().is_some()
         {
             _ = write!(steps, "values.stack_{}.push({});", ty.0, name(value));
@@ -59,10 +55,9 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         true => "|p, fork, calls| p.choose_on_heap(fork, calls, callers)",
         false => "|_, _, _| __rt::None",
     };
-    let follow = if program.lexing.has_context() {
-        "follow"
-    } else {
-        "follow: 0"
+    let follow = match program.lexing.has_context() {
+        true => "follow",
+        false => "follow: 0",
     };
     let shift = match emitter.has_extern_values() {
         true => {
@@ -88,32 +83,18 @@ pub(super) fn lexer(program: &Program<'_>) -> TokenStream {
     let lexing = &program.lexing;
     let tokens = &program.emitter.grammar.tokens;
     let context = lexing.has_context().then(|| "context".to_owned());
-    let mut ids = Vec::new();
-    let mut shifts = Interner::<usize, String>::default();
-    let mut shifted = Vec::<TokenSet>::new();
-    for token in tokens
-        .ids()
-        .filter(|&token| token != TokenId::INVALID && !tokens[token].is_error())
-    {
-        ids.push((TokenSet::single(token), format!("return {};", token.0)));
-        let shift = shifts.intern(format!(
-            "return __rt::Some({});",
-            lexing.shift(token, context.clone())
-        ));
-        shifted.resize(shifts.len(), TokenSet::default());
-        shifted[shift].insert(token);
+    let mut ids = Map::default();
+    let mut shifted = Map::<String, TokenSet>::default();
+    let is_lexed = |&token: &TokenId| token != TokenId::INVALID && !tokens[token].is_error();
+    for token in tokens.ids().filter(is_lexed) {
+        ids.insert(format!("return {};", token.0), TokenSet::single(token));
+        let shift = lexing.shift(token, context.clone());
+        let code = format!("return __rt::Some({shift});");
+        shifted.get_or_default(code).insert(token);
     }
-    let token = by_look(
-        program,
-        "look",
-        ids,
-        &format!("return {};", TokenId::INVALID.0),
-    );
-    let shifts = shifted
-        .into_iter()
-        .zip(shifts.iter().cloned())
-        .collect_vec();
-    let shift = by_look(program, "p.look", shifts, "return __rt::None;");
+    let invalid = format!("return {};", TokenId::INVALID.0);
+    let token = by_look(program, "look", &ids, &invalid);
+    let shift = by_look(program, "p.look", &shifted, "return __rt::None;");
     let parser = lexing.parser_type_name();
     rust(&format!(
         "fn __token(look: char) -> u32 {{ {token} }}
@@ -124,17 +105,15 @@ pub(super) fn lexer(program: &Program<'_>) -> TokenStream {
 fn by_look(
     program: &Program<'_>,
     look: &str,
-    arms: Vec<(TokenSet, String)>,
+    arms: &Map<String, TokenSet>,
     otherwise: &str,
 ) -> String {
     let mut graph = Graph::default();
     let entry = graph.push(Block::leave(""));
     let mut cases = Vec::new();
-    for (tokens, code) in arms {
-        cases.push(Case::new(
-            program.lexing.patterns(&tokens),
-            graph.push(Block::leave(code)),
-        ));
+    for (code, tokens) in arms.iter() {
+        let target = graph.push(Block::leave(code));
+        cases.push(Case::new(program.lexing.patterns(tokens), target));
     }
     cases.push(Case::otherwise(graph.push(Block::leave(otherwise))));
     graph[entry] = Block::choose("", look, cases);

@@ -24,34 +24,20 @@ pub(super) enum Placement {
 
 pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Placement> {
     let positions: Map<_, usize> = bodies.iter().map(|body| body.routine).zip(0..).collect();
-    let calls: IndexVec<usize, Vec<usize>> = bodies
-        .iter()
-        .map(|body| {
-            body.calls
-                .iter()
-                .map(|callee| positions[callee])
-                .collect_vec()
-        })
-        .collect();
+    let callees = |body: &Body| body.calls.iter().map(|it| positions[it]).collect_vec();
+    let calls: IndexVec<usize, Vec<usize>> = bodies.iter().map(callees).collect();
     let can_guard = |function: usize| !unguardable.contains(bodies[function].routine);
     let mut preferred: Vec<usize> = calls.ids().collect_vec();
     preferred.order_by(|&each| {
         let len = bodies[each].code.len();
-        (
-            can_guard(each),
-            len > MAX_INLINED_SIZE,
-            bodies[each].has_loops,
-            len,
-        )
+        let is_large = len > MAX_INLINED_SIZE;
+        (can_guard(each), is_large, bodies[each].has_loops, len)
     });
     let unguarded = without_cycles(&calls, preferred);
-    let inner = calls.map(|callees| {
-        callees
-            .iter()
-            .copied()
-            .filter(|&callee| unguarded.contains(callee))
-            .collect_vec()
-    });
+    let mut inner = calls.clone();
+    for callees in inner.iter_mut() {
+        callees.retain(|&callee| unguarded.contains(callee));
+    }
     let mut sites = calls.map(|_| 0_usize);
     for &callee in calls.iter().flatten() {
         sites[callee] += 1;

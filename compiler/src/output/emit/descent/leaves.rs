@@ -7,7 +7,7 @@ use super::flow::{Flow, Node, NodeExit, Subject};
 use super::fold::RoutineId;
 use super::operation::Operation;
 use super::program::Program;
-use crate::base::util::BitSet;
+use crate::base::util::{BitSet, reachable};
 use crate::output::emit::control::BlockId;
 
 /// The routine with the code `forward` in place of each arm that calls. `None` if that leaves no arm.
@@ -22,14 +22,9 @@ pub(super) fn only_leaves(program: &Program<'_>, id: RoutineId, forward: &str) -
     };
     let mut kept = BitSet::single(BlockId(0));
     let mut calling = Vec::new();
+    let edges = nodes.map(|node| node.exit.targets());
     for case in cases {
-        let mut reached = BitSet::default();
-        let mut pending = vec![case.target];
-        while let Some(node) = pending.pop() {
-            if reached.insert(node) {
-                pending.extend(nodes[node].exit.targets());
-            }
-        }
+        let reached = reachable(vec![case.target], &edges);
         match reached.iter().any(|node| calls(&nodes[node])) {
             true => calling.push(case.target),
             false => _ = kept.add(&reached),

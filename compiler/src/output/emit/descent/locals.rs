@@ -1,7 +1,7 @@
 //! Writes a function's variables and statements.
 
 use super::fold::Depth;
-use super::operation::{Operation, Phrase, Statement};
+use super::operation::{Operation, Statement, TreeEdit};
 use super::program::Program;
 use super::variables::Variable;
 use crate::base::util::{CollectVec, Map};
@@ -33,12 +33,10 @@ impl Locals<'_> {
 
     /// Moves the variable's content out.
     pub fn read(&self, variable: Variable) -> String {
-        let take = if self.is_optional(variable) {
-            ".take()?"
-        } else {
-            ""
-        };
-        self.name(variable).to_owned() + take
+        match self.is_optional(variable) {
+            true => format!("{}.take()?", self.name(variable)),
+            false => self.name(variable).to_owned(),
+        }
     }
 
     /// What goes into the variable for `value`.
@@ -51,11 +49,8 @@ impl Locals<'_> {
     }
 
     pub fn write(&self, variable: Variable, value: &str) -> String {
-        format!(
-            "{} = {};",
-            self.name(variable),
-            self.stored(variable, value)
-        )
+        let value = self.stored(variable, value);
+        format!("{} = {value};", self.name(variable))
     }
 
     pub fn declare(&self, variable: Variable) -> String {
@@ -86,12 +81,9 @@ impl Locals<'_> {
         match operation {
             Operation::Copy(source) => self.read(*source),
             Operation::Mark => "p.mark()".to_owned(),
-            Operation::MovedMark([mark, growth]) => {
-                format!(
-                    "usize::wrapping_add({}, {})",
-                    self.name(*mark),
-                    self.name(*growth)
-                )
+            Operation::MovedMark(parts) => {
+                let [mark, growth] = parts.map(|part| self.name(part));
+                format!("usize::wrapping_add({mark}, {growth})")
             }
             Operation::NextStart => "p.at".to_owned(),
             Operation::LastEnd => "p.last".to_owned(),
@@ -121,35 +113,26 @@ impl Locals<'_> {
                     Depth::Deeper => "room",
                     Depth::Same => "room + 1",
                 };
-                format!(
-                    "Self::{}?",
-                    program.call(*callee, room, context.as_ref(), callers, handed)
-                )
+                let call = program.call(*callee, room, context.as_ref(), callers, handed);
+                format!("Self::{call}?")
             }
             Operation::Scan(state) => format!("choice = p.choose({state}, callers)?"),
-            Operation::Node { kind, mark } => {
-                format!("p.node({}, {})", self.kind(*kind), self.name(*mark))
-            }
-            Operation::Retag { kind, mark } => {
-                format!("p.retag({}, {})", self.kind(*kind), self.name(*mark))
-            }
-            Operation::Join { kind, marks } => {
-                let [start, end] = marks.map(|mark| self.name(mark));
-                format!("p.join({}, {start}, {end})", self.kind(*kind))
+            Operation::Edit(edit, kind, marks) => {
+                let method = match edit {
+                    TreeEdit::Node => "node",
+                    TreeEdit::NodeBefore => "node_before",
+                    TreeEdit::Retag => "retag",
+                    TreeEdit::Join => "join",
+                };
+                let marks = marks.iter().map(|&mark| self.name(mark)).joined(", ");
+                format!("p.{method}({}, {marks})", self.kind(*kind))
             }
             Operation::Wrap(kinds) => {
-                let kinds = kinds.iter().map(|&kind| self.kind(kind)).collect_vec();
-                format!("p.wrap(&[{}])", kinds.join(", "))
-            }
-            Operation::NodeBefore { kind, marks } => {
-                let [start, end] = marks.map(|mark| self.name(mark));
-                format!("p.node_before({}, {start}, {end})", self.kind(*kind))
+                let kinds = kinds.iter().map(|&kind| self.kind(kind)).joined(", ");
+                format!("p.wrap(&[{kinds}])")
             }
             Operation::Make(phrase) | Operation::Push(phrase) => {
-                let Phrase {
-                    production, first, ..
-                } = *phrase;
-                program.phrase_value(production, first, &mut |variable| self.read(variable))
+                program.phrase_value(phrase.production, phrase.first, &mut |it| self.read(it))
             }
         }
     }

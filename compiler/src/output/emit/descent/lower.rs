@@ -13,10 +13,8 @@ impl Program<'_> {
     pub fn find_inputs(&mut self) {
         self.provide_for_guards();
         let routines = &self.routines.all;
-        let handed = routines
-            .ids()
-            .filter(|&id| !routines[id].handed.is_empty())
-            .collect_vec();
+        let mut handed = routines.ids().collect_vec();
+        handed.retain(|&id| !routines[id].handed.is_empty());
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for &id in handed.iter().rev() {
@@ -54,7 +52,7 @@ impl Program<'_> {
                 if let Some(next) = case.next.filter(|&next| next > id) {
                     stacks[next].get_or_insert(arm.stack);
                 }
-                let (list, patterns) = match &case.step.test {
+                let (list, patterns) = match &case.effect.test {
                     Test::Tokens(tokens) => (&mut cases, self.lexing.patterns(tokens)),
                     Test::Default => (&mut cases, Vec::new()),
                     Test::Chosen(option) => {
@@ -68,11 +66,9 @@ impl Program<'_> {
             }
             if !options.is_empty() {
                 let scan = nodes.push(self.fork(state, options, fail));
+                let levels = self.forks(state).map(|member| member.level).collect_vec();
                 cases.push(Case {
-                    guard: guard(
-                        state,
-                        &self.forks(state).map(|member| member.level).collect_vec(),
-                    ),
+                    guard: guard(state, &levels),
                     ..Case::otherwise(scan)
                 });
             }
@@ -126,10 +122,7 @@ fn guard(state: &FoldedState, levels: &[usize]) -> Option<String> {
     } else if all().nth_back(count - 1) == Some(lowest) {
         Some(format!("level >= {lowest}"))
     } else {
-        let tests = levels
-            .iter()
-            .map(|level| format!("level == {level}"))
-            .collect_vec();
-        Some(tests.join(" || "))
+        let tests = levels.iter().map(|level| format!("level == {level}"));
+        Some(tests.joined(" || "))
     }
 }

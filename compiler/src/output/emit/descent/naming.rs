@@ -13,26 +13,11 @@ use crate::model::values::{Recipe, TypeId};
 use crate::output::emit::names::is_keyword;
 
 /// The generated code's own variables.
-const OWN_NAMES: [&str; 13] = [
-    "callers",
-    "calls",
-    "fork",
-    "choice",
-    "p",
-    "values",
-    "evaluation",
-    "room",
-    "level",
-    "follow",
-    "frames",
-    "chosen",
-    "result",
-];
+const OWN_NAMES: &str =
+    "callers calls fork choice p values evaluation room level follow frames chosen result";
 
 /// Those that have a number after them.
-const OWN_STEMS: [&str; 8] = [
-    "growth", "start", "end", "before", "mark", "param", "entry", "saved",
-];
+const OWN_STEMS: &str = "growth start end before mark param entry saved";
 
 /// What the statements call one variable.
 #[derive(Clone, Copy, Default)]
@@ -118,11 +103,9 @@ impl<'a> Naming<'a> {
 
     fn name_of(&self, symbol: Symbol) -> &'a str {
         let emitter = self.program.emitter;
+        let tokens = &emitter.grammar.tokens;
         match symbol {
-            Symbol::Token(token) => emitter.grammar.tokens[token]
-                .name
-                .as_deref()
-                .unwrap_or("text"),
+            Symbol::Token(token) => tokens[token].name.as_deref().unwrap_or("text"),
             Symbol::Rule(rule) => match emitter.grammar.rules[rule].helper {
                 None => emitter.declared_name(rule),
                 Some(Helper::Group) => "group",
@@ -167,7 +150,7 @@ impl<'a> Naming<'a> {
         let mut stem = stem.to_ascii_lowercase();
         loop {
             let name = format!("{stem}_{}", variable.slot);
-            if !OWN_STEMS.contains(&&stem[..]) && taken.insert(name.clone()) {
+            if !OWN_STEMS.split(' ').any(|own| own == stem) && taken.insert(name.clone()) {
                 return name;
             }
             stem += "_value";
@@ -179,6 +162,6 @@ fn is_free(binding: &str) -> bool {
     // With a capital, it may be the name of a constant.
     !binding.starts_with(char::is_uppercase)
         && !is_keyword(binding)
-        && !OWN_NAMES.contains(&binding)
+        && !OWN_NAMES.split(' ').any(|own| own == binding)
         && !binding.ends_with(|c: char| c.is_ascii_digit())
 }

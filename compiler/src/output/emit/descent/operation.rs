@@ -42,32 +42,27 @@ pub(super) enum Operation {
     },
     /// Sets `choice` to the option that a scan finds for a fork. This is the expression for its state.
     Scan(String),
-    /// Makes a node of everything since the mark.
-    Node {
-        kind: KindId,
-        mark: Variable,
-    },
+    /// Changes the tree at one mark or between two, with a node or a leaf of this kind.
+    Edit(TreeEdit, KindId, Vec<Variable>),
     /// Makes rules with one child each around the last node, from the inside out.
     Wrap(Vec<KindId>),
-    /// Makes a node of everything between two marks, and gives the growth.
-    NodeBefore {
-        kind: KindId,
-        marks: [Variable; 2],
-    },
-    /// Gives the leaf at the mark another kind.
-    Retag {
-        kind: KindId,
-        mark: Variable,
-    },
-    /// Makes one leaf of those between two marks, and gives the growth of later marks.
-    Join {
-        kind: KindId,
-        marks: [Variable; 2],
-    },
-    /// A production's value.
+    /// Makes a production's value.
     Make(Phrase),
     /// The same for a production that adds to a list, which it changes in place.
     Push(Phrase),
+}
+
+/// A change to the tree that is being built. Those that take two marks give the [growth](super::variables::Fact::Growth).
+#[derive(Clone, Copy)]
+pub(super) enum TreeEdit {
+    /// Makes a node of everything since the mark.
+    Node,
+    /// Makes a node of everything between two marks.
+    NodeBefore,
+    /// Gives the leaf at the mark another kind.
+    Retag,
+    /// Makes one leaf of those between two marks.
+    Join,
 }
 
 /// The tokens that a loop passes at once.
@@ -104,14 +99,9 @@ impl Operation {
             | Self::Scan(_)
             | Self::Run(_)
             | Self::Shift { .. } => &[],
-            Self::Copy(one) | Self::Node { mark: one, .. } | Self::Retag { mark: one, .. } => {
-                std::slice::from_ref(one)
-            }
-            Self::Text(two)
-            | Self::MovedMark(two)
-            | Self::NodeBefore { marks: two, .. }
-            | Self::Join { marks: two, .. } => two,
-            Self::Call { arguments, .. } => arguments,
+            Self::Copy(one) => std::slice::from_ref(one),
+            Self::Text(two) | Self::MovedMark(two) => two,
+            Self::Call { arguments, .. } | Self::Edit(_, _, arguments) => arguments,
             Self::Make(phrase) | Self::Push(phrase) => &phrase.uses,
         }
     }
@@ -119,15 +109,8 @@ impl Operation {
     /// It must run even if nothing reads its result.
     pub fn has_effects(&self) -> bool {
         match self {
-            Self::Shift { .. }
-            | Self::Run(_)
-            | Self::Call { .. }
-            | Self::Scan(_)
-            | Self::Node { .. }
-            | Self::Retag { .. }
-            | Self::Join { .. }
-            | Self::Wrap(_)
-            | Self::NodeBefore { .. } => true,
+            Self::Shift { .. } | Self::Run(_) | Self::Call { .. } | Self::Scan(_) => true,
+            Self::Edit(..) | Self::Wrap(_) => true,
             Self::Make(phrase) | Self::Push(phrase) => phrase.runs_actions,
             Self::Copy(_)
             | Self::Mark

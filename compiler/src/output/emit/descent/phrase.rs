@@ -22,10 +22,9 @@ impl Program<'_> {
             read,
         };
         match &emitter.values.recipes[production] {
-            Recipe::Push {
-                list: Some(_),
-                item,
-            } => emitter.operand(production, item, &mut slots),
+            Recipe::Push { list, item } if list.is_some() => {
+                emitter.operand(production, item, &mut slots)
+            }
             _ => emitter.production_value(production, &mut slots),
         }
     }
@@ -49,13 +48,9 @@ impl Slots<'_> {
 
 impl Symbols for Slots<'_> {
     fn value(&mut self, position: usize) -> String {
-        match self
-            .program
-            .value(self.symbols[position], self.first + position)
-        {
-            Some(variable) => (self.read)(variable),
-            None => "()".to_owned(),
-        }
+        let symbol = self.symbols[position];
+        let variable = self.program.value(symbol, self.first + position);
+        variable.map_or("()".to_owned(), &mut self.read)
     }
 
     fn span_of(&mut self, position: usize) -> String {

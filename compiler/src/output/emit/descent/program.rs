@@ -45,10 +45,7 @@ impl<'a> Program<'a> {
             inputs: routines.all.map(|_| Vec::new()),
             unguardable: BitSet::default(),
             runs: Runs::default(),
-            reserve: emitter
-                .grammar
-                .max_depth
-                .saturating_sub(MAX_DESCENT_DEPTH / calls),
+            reserve: (emitter.grammar.max_depth).saturating_sub(MAX_DESCENT_DEPTH / calls),
             routines,
         }
     }

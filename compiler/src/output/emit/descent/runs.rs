@@ -6,7 +6,7 @@
 
 use super::flow::{Flow, NodeExit, Subject};
 use super::fold::RoutineId;
-use super::operation::{Operation, Round, Run, Statement};
+use super::operation::{Operation, Round, Run, Statement, TreeEdit};
 use super::program::{Program, Runs};
 use crate::base::util::{CollectVec, IndexVec, PushAll};
 use crate::model::grammar::{TokenId, TokenSet};
@@ -24,10 +24,7 @@ pub(super) fn find(program: &Program<'_>) -> Runs {
     let ids = program.routines.all.ids();
     let flows: IndexVec<RoutineId, Flow> = ids.map(|id| program.lower(id)).collect();
     let look = |token| program.lexing.patterns(&TokenSet::single(token)).remove(0);
-    let looks = characters
-        .iter()
-        .map(|token| (token, look(token)))
-        .collect_vec();
+    let looks = characters.iter().map(|it| (it, look(it))).collect_vec();
     for (id, flow) in flows.entries() {
         for (head, node) in flow.nodes.entries() {
             if !matches!(node.exit, NodeExit::Choose(Subject::NextToken, _)) {
@@ -78,10 +75,8 @@ impl Walk<'_> {
         while self.blocks < MAX_ROUND_BLOCKS {
             self.blocks += 1;
             for Statement { target, operation } in &flow.nodes[at].statements {
-                if head
-                    .zip(*target)
-                    .is_some_and(|(head, it)| flow.live[head].contains(&it))
-                {
+                // A run sets no variable, so it cannot stand for a round that sets one which the loop still needs.
+                if target.is_some_and(|it| head.is_some_and(|head| flow.live[head].contains(&it))) {
                     return None;
                 }
                 marks.retain(|mark| Some(*mark) != *target);
@@ -95,7 +90,9 @@ impl Walk<'_> {
                         });
                     }
                     (Operation::Wrap(kinds), Some(round)) => round.wrappers.extend(kinds),
-                    (Operation::Node { kind, mark }, Some(round)) if marks.contains(mark) => {
+                    (Operation::Edit(TreeEdit::Node, kind, at), Some(round))
+                        if marks.contains(&at[0]) =>
+                    {
                         round.wrappers.push(*kind);
                     }
                     (Operation::Call { callee, .. }, None) => {

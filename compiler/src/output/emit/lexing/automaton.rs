@@ -4,6 +4,7 @@ use super::bytes::{self, ASCII, Bytes, Constants, DIGITS, LEADING};
 use super::shape::{DfaStates, Shape};
 use crate::base::util::{CollectVec, Map};
 use crate::model::lexer::DfaState;
+use crate::output::emit::code::without_last_return;
 use crate::output::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
 
 /// One function of the lexer, while it is being built.
@@ -78,14 +79,11 @@ impl<'a> Coder<'a> {
         exits: &mut dyn Exits,
     ) -> Vec<Case> {
         self.firsts = self.shape.successors(start);
-        let mut cases = self.cases(start, first, none, exits);
-        match cases.last_mut() {
-            Some(last) if first.is_subset(&self.shape.live_bytes(start)) => last.patterns.clear(),
-            _ => cases.push(Case::otherwise(
-                none.unwrap_or_else(|| exits.stop(self, start)),
-            )),
-        }
-        cases
+        let cases = self.cases(start, first, none, exits);
+        let is_complete = first.is_subset(&self.shape.live_bytes(start));
+        self.with_rest(cases, is_complete, |coder| {
+            none.unwrap_or_else(|| exits.stop(coder, start))
+        })
     }
 
     /// Fills in the states that have been reached, and writes the function's body.
@@ -94,7 +92,7 @@ impl<'a> Coder<'a> {
             let block = self.state(state, exits);
             self.graph[self.blocks[&state]] = block;
         }
-        structure(self.graph).code
+        without_last_return(&structure(self.graph).code)
     }
 
     /// The block of a state that has code.
@@ -103,6 +101,20 @@ impl<'a> Coder<'a> {
             self.pending.push(state);
             self.graph.push(Block::leave(""))
         })
+    }
+
+    /// Ends the cases with `_`. If they are complete, the last becomes that. Otherwise `rest` makes its block.
+    fn with_rest(
+        &mut self,
+        mut cases: Vec<Case>,
+        is_complete: bool,
+        rest: impl FnOnce(&mut Self) -> BlockId,
+    ) -> Vec<Case> {
+        match cases.last_mut() {
+            Some(last) if is_complete => last.patterns.clear(),
+            _ => cases.push(Case::otherwise(rest(self))),
+        }
+        cases
     }
 
     fn step(&mut self, code: &str, to: DfaState, exits: &mut dyn Exits) -> BlockId {
@@ -159,9 +171,8 @@ impl<'a> Coder<'a> {
         let [second] = ASCII.filter(differs).collect_vec()[..] else {
             return None;
         };
-        let has_match = [state, after]
-            .iter()
-            .any(|&it| shape.dfa.accepts[it].is_some());
+        let accepts = &shape.dfa.accepts;
+        let has_match = accepts[state].is_some() || accepts[after].is_some();
         (shape.by_any_wide(after) == Some(state) && !has_match)
             .then_some([first as u8, second as u8])
     }
@@ -217,12 +228,10 @@ impl<'a> Coder<'a> {
                 cases.push(Case::new(classes.clone(), step));
             }
         }
-        match cases.last_mut() {
-            Some(last) if targets.get(&DfaState::DEAD).is_none() => last.patterns.clear(),
-            _ => cases.push(Case::otherwise(
-                stop.unwrap_or_else(|| exits.stop(self, state)),
-            )),
-        }
+        let is_complete = targets.get(&DfaState::DEAD).is_none();
+        let cases = self.with_rest(cases, is_complete, |coder| {
+            stop.unwrap_or_else(|| exits.stop(coder, state))
+        });
         let block = Block::choose("", "p.class(&__GRAMMAR, at)", cases);
         self.graph.push(block)
     }

@@ -25,10 +25,10 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
 }
 
 /// `fill`, which calls `scan` for a batch of tokens. A context only holds for one.
-pub(super) fn fill(lexer: &Lexer, first: &str) -> String {
+pub(super) fn fill(lexer: &Lexer, looks: &Looks, first: &str) -> String {
     let ContextCode { passed, .. } = ContextCode::new(lexer);
     let call = format!("{first} p.at = p.end; Self::scan(p {passed})");
-    fill_function(&call, "", !lexer.contextual.is_empty())
+    fill_function(looks, &call, "", !lexer.contextual.is_empty())
 }
 
 /// The same for the engines, from a lexer that leaves some tokens for the parser to scan.
@@ -51,11 +51,12 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
         );
     }
     arms += "byte @ ..='\\x7f' => p.settle(Self::ONE_BYTE_TOKENS[byte as usize], __rt::Some(p.at + 1)),";
-    let function = fill_function("Self::advance(p, p.end)", &arms, false);
+    let function = fill_function(looks, "Self::advance(p, p.end)", &arms, false);
     format!("const ONE_BYTE_TOKENS: &'static [u32; 128] = &{one_byte:?}; {function}")
 }
 
-fn fill_function(advance: &str, settled: &str, is_single: bool) -> String {
+fn fill_function(looks: &Looks, advance: &str, settled: &str, is_single: bool) -> String {
+    let codes = looks.decoding_arms();
     let end = TokenId::END.0;
     let invalid = TokenId::INVALID.0;
     let buffer = match is_single {
@@ -68,8 +69,7 @@ fn fill_function(advance: &str, settled: &str, is_single: bool) -> String {
                 {advance};
                 let id = match p.look {{
                     {settled}
-                    code @ '\\u{{100}}'..='\\u{{d7ff}}' => code as u32 - 0x100,
-                    code @ '\\u{{e000}}'.. => code as u32 - 0x900,
+                    {codes}
                     _ if p.look == {END} => {end},
                     _ => {invalid},
                 }};

@@ -5,7 +5,7 @@
 use super::automaton::{Coder, Returns};
 use super::bytes::{self, Bytes, Constants};
 use super::looks::{Looks, NO_TOKEN};
-use super::plan::{Plan, is_left_to_tables};
+use super::plan::Plan;
 use crate::base::limits::MAX_CODED_CONTEXTUAL_STATES;
 use crate::base::util::Map;
 use crate::model::grammar::ModeId;
@@ -43,9 +43,7 @@ fn rival(contextual: &Contextual, plan: &Plan<'_>, constants: &mut Constants) ->
     };
     let code = |state: DfaState| {
         let code = match shape.dfa.accepts[state] {
-            Some(it) if it.scanner.is_none() && it.switch.stays() && !is_left_to_tables(it) => {
-                "return __rt::Some(at);"
-            }
+            Some(it) if it.is_plain() => "return __rt::Some(at);",
             None if !shape.tentative.contains(state) => "return p.no_rival(at);",
             _ => "return p.leave_to_tables(at);",
         };

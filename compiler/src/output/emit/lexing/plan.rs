@@ -121,12 +121,7 @@ impl<'a> Plan<'a> {
 fn is_blank(shape: &Shape<'_>, start: DfaState, byte: usize) -> bool {
     let dfa = shape.dfa;
     let state = shape.by_byte(start, byte);
-    let only_skips = |accept: Accept| {
-        accept.token.is_none()
-            && accept.scanner.is_none()
-            && accept.switch.stays()
-            && !is_left_to_tables(accept)
-    };
+    let only_skips = |accept: Accept| accept.token.is_none() && accept.is_plain();
     let mut steps = dfa.rows[state].iter().zip(&dfa.rows[start]);
     dfa.accepts[state].is_some_and(only_skips)
         && steps.all(|(&next, &from_start)| {
@@ -189,14 +184,10 @@ fn settled_tokens(
     let disputed = tokens_from(disputed);
     let mut unlike_main = Vec::new();
     for mode in modes.iter().skip(1) {
-        let targets = shape.dfa.rows[mode.start]
-            .iter()
-            .zip(&shape.dfa.rows[main.start]);
-        unlike_main.push_all(
-            targets
-                .filter(|(own, mains)| own != mains)
-                .map(|(&own, _)| own),
-        );
+        let rows = &shape.dfa.rows;
+        for (&own, &mains) in rows[mode.start].iter().zip(&rows[main.start]) {
+            unlike_main.push_all((own != mains).then_some(own));
+        }
     }
     let unlike_main = tokens_from(unlike_main);
     // In another mode the same byte stands for the token, so its length must be the same there.

@@ -11,7 +11,7 @@ use super::shortcuts::{Names, lone_token};
 use crate::base::util::Map;
 use crate::model::grammar::ModeId;
 use crate::model::lexer::{Accept, DfaState, Lexer};
-use crate::output::emit::control::{Block, BlockId, Case, Pattern};
+use crate::output::emit::control::{Block, BlockId, Case};
 
 /// Fewer tokens of one byte than this are no gain over a jump.
 const MIN_LONE_BYTES: usize = 4;
@@ -131,10 +131,8 @@ impl ModeScan<'_> {
 
     /// Finds the longest of the contextual tokens that compete, and goes on at `start`.
     fn contest(&self, coder: &mut Coder<'_>, start: BlockId, careful: BlockId) -> BlockId {
-        let found = Case {
-            code: "rival = look; rival_end = end;".to_owned(),
-            ..Case::new(variant("__rt::Some((look, end))"), start)
-        };
+        let code = "rival = look; rival_end = end;";
+        let found = Case::variant("__rt::Some((look, end))", code, start);
         let subject = format!("Self::contest_{}(p, context)", self.mode.0);
         let cases = vec![found, Case::otherwise(careful)];
         let contest = coder.graph.push(Block::choose("", subject, cases));
@@ -147,33 +145,21 @@ impl ModeScan<'_> {
     }
 }
 
-fn variant(code: impl Into<String>) -> Vec<Pattern> {
-    vec![Pattern::Variant(code.into())]
-}
-
 impl Outcomes<'_> {
     /// Lets `entry` take the names, and gives the block for all that it leaves.
     fn take_names(&mut self, coder: &mut Coder<'_>, entry: BlockId, names: &Names) -> BlockId {
         let others = coder.reserve();
         let matched = self.stop(coder, names.state);
-        let ending = match names.doubtful.is_empty() {
-            true => Block::goto("", matched),
-            false => when(
-                coder.constants.has(&names.doubtful, "p.byte(at)"),
-                others,
-                matched,
-            ),
-        };
+        let mut ending = Block::goto("", matched);
+        if !names.doubtful.is_empty() {
+            let may_go_on = coder.constants.has(&names.doubtful, "p.byte(at)");
+            ending = when(may_go_on, others, matched);
+        }
         let rest = coder.constants.reference(&names.rest);
-        let run = coder.graph.push(Block {
-            code: format!("at = p.run(p.at + 1, {rest});"),
-            ..ending
-        });
-        coder.graph[entry] = when(
-            coder.constants.has(&names.first, "p.byte(p.at)"),
-            run,
-            others,
-        );
+        ending.code = format!("at = p.run(p.at + 1, {rest});");
+        let run = coder.graph.push(ending);
+        let starts_name = coder.constants.has(&names.first, "p.byte(p.at)");
+        coder.graph[entry] = when(starts_name, run, others);
         others
     }
 
@@ -198,10 +184,7 @@ impl Outcomes<'_> {
             }
         };
         if let Some(scanner) = accept.scanner {
-            let ends = Case {
-                code: "at = end;".to_owned(),
-                ..Case::new(variant("__rt::Some(end)"), block)
-            };
+            let ends = Case::variant("__rt::Some(end)", "at = end;", block);
             let subject = format!("p.scanned_end(Self::SCANNER_{}, at)", scanner.0);
             let cases = vec![ends, Case::otherwise(self.failed)];
             block = coder.graph.push(Block::choose("", subject, cases));
@@ -220,15 +203,13 @@ impl Outcomes<'_> {
         let mut cases = Vec::new();
         for state in coded.filter(|&state| plan.shape.loops(state)) {
             tests.push(format!("(state == {})", state.0));
-            let pattern = variant(format!("__rt::Walk::Coded({})", state.0));
-            cases.push(Case::new(pattern, coder.block(state)));
+            let pattern = format!("__rt::Walk::Coded({})", state.0);
+            cases.push(Case::variant(&pattern, "", coder.block(state)));
         }
         let done = coder.graph.push(Block::leave("return false;"));
-        cases.push(Case {
-            code: "p.found(Self::LOOKS[token.index()], at);".to_owned(),
-            ..Case::new(variant("__rt::Walk::Token(token)"), done)
-        });
-        cases.push(Case::new(variant("__rt::Walk::Skipped"), self.skipped));
+        let found = "p.found(Self::LOOKS[token.index()], at);";
+        cases.push(Case::variant("__rt::Walk::Token(token)", found, done));
+        cases.push(Case::variant("__rt::Walk::Skipped", "", self.skipped));
         cases.push(Case::otherwise(self.failed));
         let is_coded = if tests.is_empty() {
             "false".to_owned()

@@ -80,10 +80,8 @@ fn alike(
         if shape.dfa.accepts[state] != accept {
             return None;
         }
-        let mut next = bytes
-            .iter()
-            .map(|&it| shape.by_byte(state, it))
-            .collect_vec();
+        let next = bytes.iter().map(|&it| shape.by_byte(state, it));
+        let mut next = next.collect_vec();
         next.dedup();
         pending.extend(next);
     }
@@ -94,9 +92,7 @@ fn alike(
 pub(super) fn lone_token(shape: &Shape<'_>, start: DfaState, byte: usize) -> Option<TokenId> {
     let state = shape.by_byte(start, byte);
     let accept = shape.dfa.accepts[state].filter(|_| shape.successors(state).is_empty())?;
-    let is_plain = accept.scanner.is_none()
-        && accept.switch.stays()
-        && accept.cut.is_none()
-        && !accept.has_keywords;
-    accept.token.filter(|_| is_plain)
+    accept
+        .token
+        .filter(|_| accept.is_plain() && !accept.has_keywords)
 }

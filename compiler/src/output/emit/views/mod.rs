@@ -11,7 +11,7 @@ use super::names::Names;
 use super::names::{kind_number, of_kind};
 use crate::base::util::{CollectVec, Map};
 use crate::model::grammar::KindId;
-use crate::model::views::{Binding, Selection, Step, View};
+use crate::model::views::{Instruction, Selection, View};
 use names::{camel_case, snake_case};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -96,36 +96,28 @@ impl Writer<'_> {
     fn methods(&self, view: &View) -> String {
         let mut names = Names::without(&["cast", "node", "variant", "__PATTERN"]);
         let mut code = self.pattern(&view.pattern);
-        for (
-            number,
-            Binding {
-                name,
-                selection,
-                goes_by_place,
-            },
-        ) in view.bindings.iter().enumerate()
-        {
-            let among = match goes_by_place {
+        for (number, binding) in view.bindings.iter().enumerate() {
+            let name = &binding.name;
+            let among = match binding.goes_by_place {
                 true => format!("__rt::bound(self.0, &Self::__PATTERN, {number})"),
                 false => "self.0.children()".to_owned(),
             };
             let docs = format!("What `{name}` binds.");
-            code += &self.method(&names.claim(name.clone()), &docs, selection, &among);
+            code += &self.method(
+                &names.claim(name.clone()),
+                &docs,
+                &binding.selection,
+                &among,
+            );
         }
         let is_rule = |child: &&Selection| self.names.get(&child.kinds[0]).is_some();
         let (rules, tokens): (Vec<_>, Vec<_>) = view.children.iter().partition(is_rule);
         for child in rules.into_iter().chain(tokens) {
             let name = &self.emitter.grammar.kinds[child.kinds[0]].text;
-            let docs = format!(
-                "{} `{name}` among its children.",
-                if child.is_many { "Each" } else { "The" }
-            );
-            code += &self.method(
-                &names.claim(snake_case(name)),
-                &docs,
-                child,
-                "self.0.children()",
-            );
+            let article = if child.is_many { "Each" } else { "The" };
+            let docs = format!("{article} `{name}` among its children.");
+            let name = names.claim(snake_case(name));
+            code += &self.method(&name, &docs, child, "self.0.children()");
         }
         code
     }
@@ -149,34 +141,30 @@ impl Writer<'_> {
             ),
             false => (format!("__rt::Option<{item}>"), "first_of"),
         };
-        let kinds = selection
-            .kinds
-            .iter()
-            .map(|&kind| kind_number(self.emitter.grammar, kind))
-            .collect_vec();
+        let number = |&kind: &KindId| kind_number(self.emitter.grammar, kind);
+        let kinds = selection.kinds.iter().map(number).joined(", ");
         format!(
             "#[doc = {docs:?}] #[inline]
-            pub fn {name}(self) -> {result} {{ __rt::{select}({among}, &[{}], {wrap}) }}",
-            kinds.join(", ")
+            pub fn {name}(self) -> {result} {{ __rt::{select}({among}, &[{kinds}], {wrap}) }}"
         )
     }
 
-    fn pattern(&self, steps: &[Step]) -> String {
+    fn pattern(&self, steps: &[Instruction]) -> String {
         if steps.is_empty() {
             return String::new();
         }
         let mut code = String::new();
         for step in steps {
             _ = match *step {
-                Step::Child { kind, binding } => {
+                Instruction::Child { kind, binding } => {
                     let kind = kind_number(self.emitter.grammar, kind);
                     match binding {
                         Some(binding) => write!(code, "__rt::Step::Bound({kind}, {binding}),"),
                         None => write!(code, "__rt::Step::Child({kind}),"),
                     }
                 }
-                Step::Fork(to) => write!(code, "__rt::Step::Fork({to}),"),
-                Step::Jump(to) => write!(code, "__rt::Step::Jump({to}),"),
+                Instruction::Split(to) => write!(code, "__rt::Step::Fork({to}),"),
+                Instruction::Jump(to) => write!(code, "__rt::Step::Jump({to}),"),
             };
         }
         format!(
@@ -187,9 +175,8 @@ impl Writer<'_> {
 
     /// Declares the enum, and gives the method.
     fn variant(&mut self, view: &str, kinds: &[KindId]) -> String {
-        let name = self
-            .types
-            .claim(format!("{}Variant", view.trim_end_matches('_')));
+        let stem = view.trim_end_matches('_');
+        let name = self.types.claim(format!("{stem}Variant"));
         let mut variants = String::new();
         let mut arms = String::new();
         for kind in kinds {

@@ -8,16 +8,11 @@ const MAX_LINE: usize = 90;
 
 /// The rule as a block of Markdown.
 pub(super) fn code_block(rule: &RuleDeclaration) -> String {
-    let head = rule.name.text.clone() + &arguments(&rule.parameters, |name| name.text.clone());
-    let mut text = format!(
-        "{head} ::= {};",
-        joined(&rule.alternatives, " | ", alternative)
-    );
+    let head = rule.name.text.clone() + &angled(&rule.parameters, |name| name.text.clone());
+    let body = |separator| joined(&rule.alternatives, separator, alternative);
+    let mut text = format!("{head} ::= {};", body(" | "));
     if text.len() > MAX_LINE {
-        text = format!(
-            "{head} ::=\n    | {};",
-            joined(&rule.alternatives, "\n    | ", alternative)
-        );
+        text = format!("{head} ::=\n    | {};", body("\n    | "));
     }
     let mut fence = "```".to_owned();
     while text.contains(&fence) {
@@ -30,7 +25,7 @@ fn joined<T>(items: &[T], separator: &str, spell: fn(&T) -> String) -> String {
     items.iter().map(spell).collect_vec().join(separator)
 }
 
-fn arguments<T>(items: &[T], spell: fn(&T) -> String) -> String {
+fn angled<T>(items: &[T], spell: fn(&T) -> String) -> String {
     if items.is_empty() {
         String::new()
     } else {
@@ -52,10 +47,7 @@ fn element(element: &Element) -> String {
 fn term(whole: &Term) -> String {
     match &whole.kind {
         TermKind::Pattern(pattern) => pattern.to_string(),
-        TermKind::Name {
-            name,
-            arguments: terms,
-        } => name.text.clone() + &arguments(terms, term),
+        TermKind::Name { name, arguments } => format!("{name}{}", angled(arguments, term)),
         TermKind::Error => "error".to_owned(),
         TermKind::Group(alternatives) => format!("({})", joined(alternatives, " | ", alternative)),
         TermKind::Optional(item) => term(item) + "?",

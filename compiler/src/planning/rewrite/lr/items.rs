@@ -79,7 +79,7 @@ pub struct ItemSet {
     /// Tokens that go on with the kernel only as an operator after an operand, or that are barred.
     pub operators: TokenSet,
     /// Tokens that go on with the kernel both as such an operator and otherwise.
-    pub contested: TokenSet,
+    pub dual_use: TokenSet,
     /// Those `operators` that no copy of the rule at a lower level could read differently.
     pub owned: TokenSet,
 }
@@ -138,7 +138,7 @@ impl ItemSet {
                 others.add(&first);
             }
         }
-        self.contested = signs.intersection(&others);
+        self.dual_use = signs.intersection(&others);
         self.operators = signs.union(&self.barred).without(&others);
         if let Some(item) = self.kernel.first()
             && let Symbol::Rule(operand) =

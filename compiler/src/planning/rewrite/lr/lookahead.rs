@@ -29,12 +29,12 @@ impl Paths {
                 let Some(child) = paths.extended(stacks, parent, production, None) else {
                     continue;
                 };
-                let contested = operators::contested(stacks, &child);
+                let dual_use = operators::dual_use(stacks, &child);
                 let ends_phrase = child.anchor == paths.next_id();
                 paths.0.push(child);
                 if ends_phrase
-                    && !contested.is_empty()
-                    && let Some(child) = paths.extended(stacks, parent, production, Some(contested))
+                    && !dual_use.is_empty()
+                    && let Some(child) = paths.extended(stacks, parent, production, Some(dual_use))
                 {
                     paths.0.push(child);
                 }
@@ -88,21 +88,18 @@ impl Paths {
         if covers_input {
             operators.end_phrase(&grammar.productions[production], stacks.top(old.stack));
         }
-        let not_before = old
-            .not_before
-            .union(&grammar.productions[production].not_before);
+        let not_before = (old.not_before).union(&grammar.productions[production].not_before);
         let mut lookahead = stacks.top(stack).shifts.without(&not_before);
-        let anchor_stack = if covers_input { stack } else { old_anchor };
+        let (anchor, anchor_stack) = match covers_input {
+            true => (self.next_id(), stack),
+            false => (old.anchor, old_anchor),
+        };
         operators.narrow(&mut lookahead, stacks.top(anchor_stack));
         Some(Path {
             member: old.member,
             parent: Some((parent, reduce)),
             stack,
-            anchor: if covers_input {
-                self.next_id()
-            } else {
-                old.anchor
-            },
+            anchor,
             lookahead,
             operators,
             not_before,

@@ -3,8 +3,8 @@
 //! In `a + b * c` both `b` and `a + b` could take the `"*"`, so the path that reduces `a + b` loses it.
 //!
 //! The token may have a second use. With `e ::= #[left(1)] e "+" e | #[left(2)] e "*" e | "[" e "*" "]"`, the `"*"` after
-//! `[ a + b` is *contested*: the path must still shift it, but only as the one before `"]"`. So the reduction is made a
-//! second time, with a result that is no operand, and that path is for the contested tokens alone.
+//! `[ a + b` is *dual_use*: the path must still shift it, but only as the one before `"]"`. So the reduction is made a
+//! second time, with a result that is no operand, and that path is for the dual_use tokens alone.
 
 use super::items::ItemSet;
 use super::paths::{OperatorEffects, Path};
@@ -14,10 +14,7 @@ use crate::model::grammar::{Production, TokenSet};
 impl OperatorEffects {
     /// Notes a reduction in `from` that covers some input.
     pub(super) fn end_phrase(&mut self, production: &Production, from: &ItemSet) {
-        let has_right_operand = production
-            .operator
-            .is_some_and(|operator| operator.fixity.has_right_operand());
-        if has_right_operand {
+        if production.has_right_operand() {
             self.inner.add(&from.owned);
         } else {
             self.inner = TokenSet::default();
@@ -27,7 +24,7 @@ impl OperatorEffects {
 
     pub(super) fn narrow(&self, lookahead: &mut TokenSet, anchor: &ItemSet) {
         if !self.inner.is_empty() {
-            let signs = anchor.operators.union(&anchor.contested);
+            let signs = anchor.operators.union(&anchor.dual_use);
             lookahead.subtract(&self.inner.intersection(&signs));
         }
         if let Some(only) = &self.only_for {
@@ -37,7 +34,7 @@ impl OperatorEffects {
 }
 
 /// The tokens that the path has lost as operators, but has another use for.
-pub(super) fn contested(stacks: &Stacks<'_>, path: &Path) -> TokenSet {
+pub(super) fn dual_use(stacks: &Stacks<'_>, path: &Path) -> TokenSet {
     let top = stacks.top(path.stack);
-    path.operators.inner.intersection(&top.contested)
+    path.operators.inner.intersection(&top.dual_use)
 }

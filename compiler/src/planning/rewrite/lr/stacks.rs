@@ -88,10 +88,8 @@ impl<'a> Stacks<'a> {
 
     /// What the stack holds, from the bottom up.
     pub fn symbols(&self, stack: StackId) -> Vec<StackSymbol> {
-        let mut symbols = self
-            .downwards(stack)
-            .filter_map(|each| Some(self.stacks[each].below?.1))
-            .collect_vec();
+        let pushed = |each: StackId| Some(self.stacks[each].below?.1);
+        let mut symbols = self.downwards(stack).filter_map(pushed).collect_vec();
         symbols.reverse();
         symbols
     }

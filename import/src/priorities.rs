@@ -1,14 +1,14 @@
 //! The priorities that make the first declaration win each tie, as it does in other tools.
 
-use super::entries::{Entries, PatternId, entries};
-use super::keywords::{Hosts, Word};
-use super::nfa::Nfa;
-use super::overlap::Precedence;
-use super::subsets::Construction;
-use crate::base::diagnostic::Diagnostics;
-use crate::base::site::Site;
-use crate::base::util::{CollectVec, IndexVec, Map, Sort};
-use crate::model::grammar::Grammar;
+use leftmost_compiler::base::diagnostic::Diagnostics;
+use leftmost_compiler::base::site::Site;
+use leftmost_compiler::base::util::{CollectVec, IndexVec, Map, Sort};
+use leftmost_compiler::model::grammar::Grammar;
+use leftmost_compiler::model::lexer::entries::{Entries, PatternId, entries};
+use leftmost_compiler::model::lexer::keywords::{Hosts, Word};
+use leftmost_compiler::model::lexer::nfa::Nfa;
+use leftmost_compiler::model::lexer::overlap::Precedence;
+use leftmost_compiler::model::lexer::subsets::Construction;
 
 /// What a token or skip needs, if 0 does not do.
 pub struct Priority {
