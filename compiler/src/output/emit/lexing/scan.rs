@@ -103,7 +103,12 @@ impl ModeScan<'_> {
         let cases = coder.first_cases(plan.start, &first, Some(unmatched), &mut outcomes);
         coder.graph[rest] = Block::choose("at = p.at;", "p.byte(at)", cases);
         let state = outcomes.walk.map_or("", |_| "let mut state;");
-        format!("let mut at; {locals}{state}{}", coder.finish(&mut outcomes))
+        let code = coder.finish(&mut outcomes);
+        let at = match code.starts_with("at = ") {
+            true => "let mut",
+            false => "let mut at;",
+        };
+        format!("{locals}{state}{at} {code}")
     }
 
     /// Lets `entry` look up the tokens of one byte, which leave `first`. Gives the block for all others.
