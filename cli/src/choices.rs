@@ -27,14 +27,14 @@ pub struct Choice {
     nodes: Vec<NodeId>,
 }
 
-/// A fork of the parser.
+/// One fork of the parser, as the choice that it makes and the spelling of its options.
 pub struct ForkChoice {
-    /// Its position among the choices.
+    /// The position of its choice in [`Choices::all`].
     pub choice: usize,
     pub options: Vec<String>,
 }
 
-/// In the order of their rules.
+/// The choices that scan ahead, in the order of their rules.
 #[derive(Default)]
 pub struct Choices {
     pub all: Vec<Choice>,
@@ -150,7 +150,7 @@ impl Choices {
         choices
     }
 
-    /// One for each choice.
+    /// How far the scan of each choice can go.
     pub fn reaches(&self, compilation: &Compilation) -> Vec<Reach> {
         let grammar = with_plain_operators(&compilation.grammar);
         let parser = compilation.parser.as_ref();

@@ -17,7 +17,7 @@ pub struct Related<'a> {
     pub label: &'a str,
 }
 
-/// With standard error closed, there is nobody left to tell.
+/// Prints a line. If standard error is closed, there is nobody left to tell.
 pub fn line(text: impl std::fmt::Display) {
     _ = writeln!(anstream::stderr(), "{text}");
 }
@@ -87,7 +87,8 @@ fn shown_range(excerpt: &Excerpt<'_>) -> Range<usize> {
     shown(excerpt.range.start)..shown(excerpt.range.end)
 }
 
-/// The renderer has a picture for each control character of ASCII, but passes the others on.
+/// The text with the control characters beyond ASCII as escapes. The renderer has a picture for those of ASCII, but
+/// passes the others on.
 fn without_c1(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
     for c in text.chars() {

@@ -39,7 +39,7 @@ impl Failure {
         }
     }
 
-    /// What is still to be said.
+    /// The message that the user has not yet seen.
     pub fn message(&self) -> Option<String> {
         match self {
             Self::Reported | Self::ReportedWrongCall => None,
@@ -54,7 +54,8 @@ fn is_closed_pipe(error: &io::Error) -> bool {
     error.kind() == io::ErrorKind::BrokenPipe
 }
 
-/// A reader that has seen enough, as `head` has, must not change the verdict on a grammar or an input.
+/// Takes a closed pipe for success. A reader that has seen enough, as `head` has, must not change the verdict on a
+/// grammar or an input.
 pub fn despite_closed_pipe(written: Outcome) -> Outcome {
     match written {
         Err(Failure::Output(error)) if is_closed_pipe(&error) => Ok(()),

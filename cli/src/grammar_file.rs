@@ -60,7 +60,7 @@ impl GrammarText {
         }
     }
 
-    /// `source` is the grammar that the diagnostic is about.
+    /// Shows a diagnostic about the grammar `source`, at the place where its author wrote it.
     pub fn report(&self, source: &Source, diagnostic: &Diagnostic) {
         let included = source.files.map(|file| TextFile {
             name: file.name.clone(),
@@ -108,7 +108,8 @@ impl Written {
     }
 }
 
-/// As for the macro, the paths in Rust start at the root of its crate.
+/// Where the grammar's includes start, and which options are set. As for the macro, the paths in a Rust file start at
+/// the root of its crate.
 fn surroundings(choice: &Choice, is_rust: bool) -> Surroundings {
     let origin = if is_rust {
         let file = choice.file.canonicalize().unwrap_or_default();
@@ -134,7 +135,8 @@ fn surroundings(choice: &Choice, is_rust: bool) -> Surroundings {
 }
 
 impl GrammarFile {
-    /// Takes leftmost's notation, Rust, or any format that can be imported.
+    /// Reads leftmost's notation, Rust, or any format that can be imported. A textbook's rules keep their own names,
+    /// such as `E'`.
     pub fn read(choice: &Choice) -> Outcome<Self> {
         let mut file = Self::with_valid_names(choice)?;
         if let Some(translation) = file.text.for_study() {
@@ -152,7 +154,7 @@ impl GrammarFile {
         Ok(file)
     }
 
-    /// For output that is notation or Rust.
+    /// Reads a file as [`Self::read`] does, but with names that are valid in the notation and in Rust.
     pub fn with_valid_names(choice: &Choice) -> Outcome<Self> {
         let saved = TextFile::read(&choice.file)?;
         let is_rust = choice
@@ -184,7 +186,8 @@ impl GrammarFile {
         })
     }
 
-    /// With `--rule`, only the grammars that declare that rule, and of those any that declare it `pub`.
+    /// Reads a file in leftmost's notation or in Rust. With `--rule`, only the grammars that declare that rule are
+    /// kept, and of those any that declare it `pub`.
     fn own(choice: &Choice, file: TextFile, is_rust: bool) -> Outcome<Self> {
         let tokens = file.text.parse().map_err(|error: proc_macro2::LexError| {
             unreadable(&file, error.span().byte_range().start)
@@ -231,7 +234,7 @@ impl GrammarFile {
     }
 }
 
-/// For a grammar that is plain BNF.
+/// Changes every name of a rule or token, in a grammar that is plain BNF.
 fn rename(source: &mut Source, change: impl Fn(&mut String)) {
     let tokens = source
         .tokens
@@ -361,9 +364,10 @@ impl Compiled {
         self.grammar().starts[self.start]
     }
 
-    /// Each `with` function is taken to refuse everything.
+    /// Loads the grammar's tables into the runtime. Each `with` function is taken to refuse everything.
     pub fn load(&self) -> Outcome<Start<KindId>> {
         let parser = self.compilation.parser.as_ref().ok_or(Failure::Reported)?;
+        // The runtime takes its tables as `'static`, as they are in generated code.
         let scanners =
             vec![(|_, _| None) as runtime::Scanner; self.grammar().scanners.len()].leak();
         let tables = runtime::Grammar::new(

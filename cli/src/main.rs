@@ -17,7 +17,8 @@ use failure::Failure;
 use std::io::Write;
 use std::process::ExitCode;
 
-/// syn recurses on the author's types and actions, and has more stack than this under rustc.
+/// The size of the command's stack. syn recurses on the author's types and actions, and has more stack than this under
+/// rustc.
 const STACK_BYTES: usize = 256 << 20;
 
 fn run() -> ExitCode {

@@ -4,7 +4,8 @@ use comfy_table::{Table, presets};
 pub use leftmost_compiler::base::text::printable;
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
 
-/// On a terminal, control characters from a grammar or an input are shown as escapes, so that they cannot steer it.
+/// Buffered standard output. On a terminal, control characters from a grammar or an input are shown as escapes, so that
+/// they cannot steer it.
 pub struct Output {
     stdout: BufWriter<Stdout>,
     is_terminal: bool,

@@ -15,7 +15,7 @@ const CORE_RULES: &str = r#"
 
 struct Rule {
     definition: Definition,
-    /// It has `=/`.
+    /// Whether the rule is written with `=/`, which adds to another.
     is_extension: bool,
 }
 
@@ -100,7 +100,7 @@ fn parse(text: &str) -> Result<Vec<Rule>, Note> {
     rules.into_iter().collect()
 }
 
-/// With blanks in the place of the footers and headers of an RFC's pages.
+/// The text with blanks in the place of the footers and headers of an RFC's pages.
 fn without_page_breaks(text: &str) -> String {
     let is_break = |line: &str| {
         let line = line.trim();
@@ -173,6 +173,7 @@ fn resolve(definitions: &mut Vec<Definition>, sources: &mut Sources) -> Result<(
         .iter()
         .map(|each| (key(each), each.name.clone()))
         .collect();
+    // A core rule that is added can name further ones, so the list grows while it is read.
     let mut next = 0;
     while let Some(definition) = definitions.get_mut(next) {
         let mut added = Vec::new();
@@ -204,7 +205,7 @@ fn resolve(definitions: &mut Vec<Definition>, sources: &mut Sources) -> Result<(
     Ok(())
 }
 
-/// A grammar that goes past ASCII, but not past 255, is most likely about bytes.
+/// Warns of a grammar that goes past ASCII but not past 255, which is most likely about bytes.
 fn warn_of_octets(definitions: &[Definition], sources: &mut Sources) {
     let parts = definitions.iter().flat_map(|each| each.body.descendants());
     let highest = parts.filter_map(|part| match &part.kind {
@@ -227,7 +228,7 @@ fn string(word: Word<'_>) -> Expression {
     kind.at(word.place)
 }
 
-/// `%x41`, `%d13.10` or `%x30-39`
+/// Reads a value such as `%x41`, `%d13.10` or `%x30-39`.
 fn value(Word { text, place }: Word<'_>) -> Read {
     let radix = match &text[1..2] {
         "b" | "B" => 2,

@@ -12,17 +12,17 @@ pub enum Anchor {
     Before {
         declaration: usize,
     },
-    /// Above an alternative.
+    /// The line above an alternative.
     Above {
         declaration: usize,
         alternative: usize,
     },
-    /// At the end of an alternative's last line.
+    /// The end of an alternative's last line.
     After {
         declaration: usize,
         alternative: usize,
     },
-    /// Above the alternative of a group that has this place.
+    /// The line above the alternative of a group that has this location.
     AboveInner(Location),
     AfterInner(Location),
     Foot,
@@ -150,7 +150,7 @@ fn is_apart(text: &str, comment: Location, declaration: Location) -> bool {
         .is_some_and(|between| between.contains("\n\n"))
 }
 
-/// Without the frame of stars and the indentation that a comment of several lines has.
+/// The lines of a comment, without the frame of stars and the indentation that one of several lines has.
 fn lines_of(text: &str) -> impl Iterator<Item = String> {
     let mut lines: Vec<&str> = text.split('\n').map(str::trim_end).collect();
     if let [first, rest @ ..] = &mut lines[..] {

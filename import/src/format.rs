@@ -22,7 +22,7 @@ pub enum Format {
 }
 
 impl Format {
-    /// `None` for leftmost's own notation, and for a text that looks like no other.
+    /// The format of a file. `None` for leftmost's own notation, and for a text that looks like no other.
     pub fn of(path: &Path, text: &str) -> Option<Self> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
         let by_extension = match extension.to_str() {
@@ -65,7 +65,8 @@ impl Format {
     }
 }
 
-/// A faulty grammar of leftmost's must get leftmost's messages, and so must one that lacks only its `pub`.
+/// Whether the text has a declaration that only leftmost has. A faulty grammar of leftmost's must get leftmost's
+/// messages, and so must one that lacks only its `pub`.
 fn has_own_declaration(text: &str) -> bool {
     let is_declaration = |line: &str| {
         let line = line.trim_start();
@@ -86,7 +87,7 @@ fn has_own_declaration(text: &str) -> bool {
     text.lines().any(is_declaration) || text.trim_end().ends_with(';') && parsed(text).is_some()
 }
 
-/// A grammar of leftmost's is one under any file name.
+/// Whether the text is a whole grammar of leftmost's, which it then is under any file name.
 fn is_own(text: &str) -> bool {
     parsed(text).is_some_and(|source| source.rules.iter().any(|rule| rule.visibility.is_some()))
 }

@@ -10,21 +10,22 @@ pub const MAIN_MODE: &str = "main";
 
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
-    /// In the order in which they are printed.
+    /// The declarations, in the order in which they are printed.
     pub declarations: Vec<Declaration>,
-    /// In any order. Each is printed by the declaration or alternative that it stood by.
+    /// The comments, in any order. Each is printed by the declaration or alternative that it stood by.
     pub comments: Vec<Comment>,
     /// The start rules. `--rule` replaces them, and with none it is the first rule.
     pub starts: Vec<String>,
     /// What a rule gets if it has a conflict. With `None`, conflicts and unused rules are reported as they are.
     pub mark: Option<Mark>,
-    /// Of two tokens or skips that match one text, the earlier wins. They get priorities where that takes one.
+    /// Whether the earlier wins, of two tokens or skips that match one text. They get priorities where that takes one.
     pub first_token_wins: bool,
     /// Warnings that hold only if a rule gets the mark.
     pub notes_on_mark: Vec<Note>,
-    /// No word is reserved.
+    /// Whether no word is reserved, as with `#![soft]`.
     pub is_soft: bool,
-    /// It is a student's: the command shows its names as they are written, and runs it in spite of conflicts.
+    /// Whether it is a student's grammar. The command shows its names as they are written, and runs it in spite of
+    /// conflicts.
     pub is_for_study: bool,
 }
 
@@ -36,22 +37,22 @@ pub enum Mark {
 
 #[derive(Clone, Debug)]
 pub struct Comment {
-    /// Without its delimiters. It may have several lines.
+    /// The text without its delimiters. It may have several lines.
     pub text: String,
-    /// With its delimiters.
+    /// Where the comment stands, with its delimiters.
     pub place: Location,
 }
 
 #[derive(Clone, Debug)]
 pub struct Declaration {
-    /// Only a skip may have an empty one.
+    /// The name, which only a skip may leave empty.
     pub name: String,
     pub kind: DeclarationKind,
     pub alternatives: Vec<Alternative>,
     /// The importer's own comments, printed above it.
     pub remarks: Vec<String>,
     pub allows_unused: bool,
-    /// All of it, from its name on.
+    /// Where the whole declaration stands, from its name on.
     pub place: Location,
 }
 
@@ -73,7 +74,7 @@ pub struct Rule {
 pub struct Lexing {
     pub priority: i32,
     pub is_soft: bool,
-    /// With none, it competes in [`MAIN_MODE`].
+    /// The modes in which it competes. An empty list means [`MAIN_MODE`].
     pub modes: Vec<String>,
     /// How many modes it leaves, before it enters one.
     pub pops: usize,
@@ -84,7 +85,7 @@ pub struct Lexing {
 
 #[derive(Clone, Debug, Default)]
 pub struct Alternative {
-    /// With none, it is printed as `()`.
+    /// The terms. An alternative with none is printed as `()`.
     pub terms: Vec<Term>,
     pub operator: Option<Operator>,
     pub is_greedy: bool,
@@ -115,7 +116,7 @@ pub enum TermKind {
     Error,
     Group(Vec<Alternative>),
     Optional(Box<Term>),
-    /// `x ("," x)*` needs no separator here: it is found later.
+    /// A repeat. A reader need not find the separator of `x ("," x)*`, since `tidy` does.
     Repeat {
         item: Box<Term>,
         separator: Option<Box<Term>>,
@@ -202,7 +203,7 @@ impl Declaration {
 }
 
 impl Alternative {
-    /// Its place is that of its terms.
+    /// An alternative that stands where its terms do.
     pub fn new(terms: Vec<Term>) -> Self {
         let places = terms.iter().map(|term| term.place);
         let place = places.reduce(Location::to).unwrap_or_default();
@@ -247,7 +248,7 @@ impl Term {
         }
     }
 
-    /// Needless brackets are dropped later.
+    /// A group. Needless brackets are dropped later.
     pub fn group(alternatives: Vec<Alternative>, place: Location) -> Self {
         Self {
             kind: TermKind::Group(alternatives),

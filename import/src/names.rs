@@ -10,7 +10,7 @@ const RESERVED: [&str; 11] = [
     "_", "_Error", "_Skip", "_Token", "Self", "crate", "error", "extern", "pub", "self", "super",
 ];
 
-/// One namespace.
+/// The names that are taken in one namespace, and the valid one for each that had to change.
 #[derive(Default)]
 pub struct Names {
     taken: HashSet<String>,
@@ -18,7 +18,7 @@ pub struct Names {
 }
 
 impl Names {
-    /// For all names that a source writes.
+    /// Takes all names that a source writes, and finds a valid one for each that is not.
     pub fn new<'a>(written: impl IntoIterator<Item = &'a str>) -> Self {
         let (valid, invalid): (Vec<&str>, Vec<&str>) =
             written.into_iter().partition(|name| is_valid(name));

@@ -10,7 +10,7 @@ use leftmost_compiler::model::lexer::nfa::Nfa;
 use leftmost_compiler::model::lexer::overlap::Precedence;
 use leftmost_compiler::model::lexer::subsets::Construction;
 
-/// What a token or skip needs, if 0 does not do.
+/// The priority that a token or skip needs, if 0 does not do.
 pub struct Priority {
     pub site: Site,
     pub value: i32,
@@ -20,12 +20,13 @@ pub struct Priority {
 struct Overlap {
     winner: PatternId,
     loser: PatternId,
-    /// The winner's texts are a strict subset of the loser's, so that it wins at an equal priority.
+    /// Whether the winner's texts are a strict subset of the loser's, so that it wins at an equal priority.
     is_special_case: bool,
 }
 
-/// Losers are lowered rather than winners raised, so that keywords keep 0. A literal that only rules name comes first.
-/// A faulty lexer gets none.
+/// The priorities that make the first declaration win each tie. A literal that only rules name comes first.
+///
+/// Losers are lowered rather than winners raised, so that keywords keep 0. A faulty lexer gets no priorities.
 pub fn priorities_by_order(grammar: &Grammar) -> Vec<Priority> {
     let entries = entries(grammar);
     let nfa = Nfa::new(&entries, &grammar.fragments, &mut Diagnostics::default());
@@ -78,7 +79,7 @@ struct OverlapSearch<'a> {
 }
 
 impl OverlapSearch<'_> {
-    /// Words stay out of the automaton, as they do in the lexer.
+    /// Finds the overlaps in one mode. Words stay out of the automaton, as they do in the lexer.
     fn mode(
         &mut self,
         mut patterns: Vec<PatternId>,
@@ -125,7 +126,8 @@ impl OverlapSearch<'_> {
         Some(())
     }
 
-    /// `is_subset` tells of `own` against `other`.
+    /// Notes that two patterns overlap. `is_subset` says whether the texts of `own` are a strict subset of those of
+    /// `other`.
     fn add(&mut self, own: PatternId, other: PatternId, is_subset: bool) {
         let overlap = if self.positions[own] < self.positions[other] {
             Overlap {

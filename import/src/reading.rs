@@ -22,7 +22,7 @@ impl<'a> Word<'a> {
         }
     }
 
-    /// Without its first and its last character.
+    /// The text without its first and its last character.
     pub fn inside(self) -> &'a str {
         let mut chars = self.text.chars();
         chars.next();
@@ -44,7 +44,7 @@ pub fn comments<K: Copy + PartialEq>(start: &Start<K>, text: &str, kind: K) -> V
         .collect()
 }
 
-/// `written` has its delimiters.
+/// A comment, from its text with the delimiters.
 pub fn comment(written: &str, place: Location) -> Comment {
     let between = |open, close| written.strip_prefix(open)?.strip_suffix(close);
     let text = between("/*", "*/")

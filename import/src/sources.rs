@@ -41,7 +41,7 @@ pub struct Location {
 }
 
 impl Location {
-    /// From here to the end of a later place in the same file.
+    /// The stretch from here to the end of a later location in the same file.
     pub fn to(self, last: Self) -> Self {
         let follows = last.file == self.file && last.end > self.end;
         if follows {
@@ -86,7 +86,8 @@ struct Source {
     text: Rc<str>,
 }
 
-/// Each text is without a byte-order mark, and each of its lines ends with `\n` alone.
+/// The files of one import, and its warnings so far. Each text is without a byte-order mark, and each of its lines ends
+/// with `\n` alone.
 pub struct Sources {
     files: Vec<Source>,
     warnings: Vec<Note>,
@@ -129,7 +130,7 @@ impl Sources {
         &self.files[file.0].file
     }
 
-    /// Shared, so that a reader can hold it while it warns.
+    /// The text of a file. It is shared, so that a reader can hold it while it warns.
     pub fn text(&self, file: FileId) -> Rc<str> {
         Rc::clone(&self.files[file.0].text)
     }

@@ -41,7 +41,8 @@ fn only_sequence(term: &Term) -> Option<&[Term]> {
     }
 }
 
-/// `operand` is a name that a list must not hide at the start, since left recursion has to stay in sight.
+/// Simplifies an alternative. `operand` is a name that a list must not hide at the start, since left recursion has to
+/// stay in sight.
 fn sequence(alternative: &mut Alternative, operand: Option<&str>) {
     let written = std::mem::take(&mut alternative.terms);
     let count = written.len();
@@ -91,7 +92,7 @@ fn inside(term: &mut Term, operand: Option<&str>) {
     }
 }
 
-/// `item ++ separator`, if `tail` is `(separator item)*`.
+/// The term `item ++ separator`, if `tail` is `(separator item)*`.
 fn list_of(item: &Term, tail: &Term) -> Option<Term> {
     let TermKind::Repeat {
         item: step,

@@ -115,7 +115,8 @@ impl Import {
         self.grammar.declarations[..begun].last_mut()
     }
 
-    /// For a text that nobody reads. A needless mark changes nothing, so none is searched for.
+    /// Translates with any mark on the whole grammar, for a text that nobody reads. A needless mark changes nothing, so
+    /// none is searched for.
     pub fn with_mark_on_grammar(self) -> Translation {
         Translation {
             page: self.page(self.grammar.mark),
@@ -123,7 +124,8 @@ impl Import {
         }
     }
 
-    /// Also gives the errors that the compiler still finds in the result.
+    /// Translates with marks on just the rules that need them, where those are few. Also gives the errors that the
+    /// compiler still finds in the result.
     pub fn with_needed_marks(mut self) -> Result<(Translation, Diagnostics), Error> {
         let Some(mark) = self.grammar.mark else {
             return Ok((self.with_mark_on_grammar(), Diagnostics::default()));
@@ -173,7 +175,8 @@ impl Import {
         }
     }
 
-    /// Allows the tokens that never match and the modes that are never entered, which the source has just so.
+    /// Compiles the translation, and allows the tokens that never match and the modes that are never entered, since the
+    /// source has them just so.
     fn compile(&mut self, mark: Option<Mark>) -> Result<Compilation, Error> {
         let page = self.page(mark);
         let compiled = leftmost_compiler::compile(tokens(&page)?);

@@ -140,7 +140,7 @@ fn sets(book: &Textbook<'_>, out: &mut Output) -> std::io::Result<()> {
     )
 }
 
-/// With more tokens than this, a column for each would not fit a screen.
+/// The most tokens that get a column each. More would not fit a screen.
 const MAX_COLUMNS: usize = 10;
 
 fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::Result<()> {
@@ -153,6 +153,7 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
     let mut columns: Vec<_> = TokenSet::union_of(book.sets.first.iter().chain(book.follow.iter()))
         .iter()
         .collect();
+    // The end of the input has the lowest id, and textbooks put its column last.
     columns.rotate_left(1);
     let cell = |rule, token| {
         book.predict(rule, token)

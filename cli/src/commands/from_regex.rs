@@ -42,7 +42,7 @@ pub fn run(regex: &str, out: &mut Output) -> Outcome {
     Ok(())
 }
 
-/// One character of the class. Classes never overlap, so neither do these tokens.
+/// A token for one character of the class. Classes never overlap, so neither do these tokens.
 fn token(alphabet: &Alphabet, class: ClassId) -> Pattern {
     let lasts = alphabet
         .stretches

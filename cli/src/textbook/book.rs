@@ -6,10 +6,10 @@ use leftmost_compiler::model::grammar::{Grammar, Production, RuleId, Symbol, Tok
 use std::fmt;
 
 pub struct Textbook<'a> {
-    /// For its tokens.
+    /// The grammar whose tokens the productions use.
     pub grammar: &'a Grammar,
     pub rules: IndexVec<RuleId, Rule>,
-    /// Sorted by rule.
+    /// The productions, sorted by rule.
     pub productions: Vec<Production>,
     pub starts: Vec<RuleId>,
     pub sets: Sets,
@@ -18,9 +18,9 @@ pub struct Textbook<'a> {
 
 pub struct Rule {
     pub name: String,
-    /// It is a repeat or a group, which its name spells out.
+    /// Whether the rule is a repeat or a group, which its name spells out.
     pub(super) is_helper: bool,
-    /// It takes a token where it could also be empty.
+    /// Whether the rule takes a token where it could also be empty.
     pub(super) is_greedy: bool,
 }
 

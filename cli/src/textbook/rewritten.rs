@@ -26,7 +26,7 @@ struct Reading<'a> {
 }
 
 impl<'a> Textbook<'a> {
-    /// `None` if the grammar has no LL(1) form.
+    /// The compiler's automaton as plain rules. `None` if the grammar has no LL(1) form.
     pub fn rewritten(
         Compilation {
             grammar,
@@ -48,6 +48,8 @@ impl<'a> Textbook<'a> {
         };
         let starts: Vec<RuleId> = automaton.starts.iter().filter_map(whole).collect();
         let mut rules = IndexVec::<RuleId, Alternatives>::default();
+        // An arm is only taken on some tokens, which plain rules cannot say. So a state becomes one rule for each set
+        // of tokens that it is entered on.
         while let Some(part) = reading.parts.get(rules.len()).cloned() {
             rules.push(reading.alternatives(&part));
         }
@@ -80,18 +82,19 @@ impl<'a> Textbook<'a> {
             }),
         );
 
-        let mut kept = Interner::<usize, RuleId>::default();
-        kept.extend(starts.iter().copied());
+        // Merging and inlining leave rules that nothing uses any more.
+        let mut used = Interner::<usize, RuleId>::default();
+        used.extend(starts.iter().copied());
         for next in 0.. {
-            let Some(&rule) = kept.get(next) else { break };
-            kept.extend(
+            let Some(&rule) = used.get(next) else { break };
+            used.extend(
                 rules[rule]
                     .iter()
                     .flatten()
                     .filter_map(|symbol| Some(same[symbol.rule()?])),
             );
         }
-        let mut order = kept.to_vec();
+        let mut order = used.to_vec();
         order.sort_by_key(|&rule| {
             (
                 automaton.functions[owner(rule)].rule,
@@ -271,7 +274,8 @@ fn drop_error_alternatives(grammar: &Grammar, rules: &mut IndexVec<RuleId, Alter
         .for_each(|alternatives| alternatives.retain(is_finite));
 }
 
-/// Only the last symbol of an alternative can be a state that is no entry.
+/// Writes out each state with a single alternative where it is used. Only the last symbol of an alternative can be a
+/// state that is no entry.
 fn inline_single_alternatives(
     rules: &mut IndexVec<RuleId, Alternatives>,
     entries: &BitSet<RuleId>,
@@ -290,7 +294,8 @@ fn inline_single_alternatives(
     }
 }
 
-/// A declared name stays. A repeat or a rule with arguments gets a valid one.
+/// A name for a rule of the rewritten grammar. A declared name stays, and a repeat or a rule with arguments gets a
+/// valid one.
 fn fresh_name(
     rule: &grammar::Rule,
     source: &Source,

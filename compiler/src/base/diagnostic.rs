@@ -15,7 +15,7 @@ pub struct Diagnostic {
     pub message: String,
     /// A second place that takes part. rustc lets a macro mark one place for each error, so it is shown as another.
     pub related: Option<Box<Related>>,
-    /// Of all diagnostics with one cause, only the first is kept.
+    /// What gave rise to it, if that may do so many times. Of all diagnostics with one cause, only the first is kept.
     pub cause: Option<&'static str>,
 }
 

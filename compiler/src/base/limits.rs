@@ -54,7 +54,7 @@ pub const MAX_LEXER_WORK: usize = 3_000_000;
 /// steps through the others by its tables.
 pub const MAX_CODED_MODE_STATES: usize = 400;
 
-/// The same for all modes together.
+/// States of all lexer modes together that become code.
 pub const MAX_CODED_LEXER_STATES: usize = 800;
 
 /// A contextual token with more states than this is matched by the tables.
@@ -84,7 +84,7 @@ pub const MAX_CONFLICTS_PER_FUNCTION: usize = 8;
 /// Rules that each get an error for their conflicts. Where more need a mark, one error offers it for the grammar.
 pub const MAX_REPORTED_RULES: usize = 3;
 
-/// The rules that this one error names.
+/// Rules that are named in the one error which offers a mark for the grammar.
 pub const MAX_LISTED_RULES: usize = 12;
 
 /// Steps of rewriting after which no further fix is tried: about three seconds in an unoptimised macro.
@@ -99,10 +99,11 @@ pub const MAX_GREEDY_ALTERNATIVES: usize = 3;
 /// Pairs of readings that are followed from one rule's choices: about a tenth of a second in an unoptimised macro.
 pub const MAX_PAIRS_PER_RULE: usize = 6000;
 
-/// The same for all rules together, in a first look at a grammar with many conflicts.
+/// Pairs of readings that are followed for all rules together, in a first look at a grammar with many conflicts.
 pub const MAX_SURVEYED_PAIRS: usize = 40_000;
 
-/// The same in a grammar that has a plan, where a choice with no mark stays open across a scan. Each build pays for it.
+/// Pairs of readings that are followed in a grammar that has a plan, where a choice with no mark stays open across a
+/// scan. Each build pays for it.
 pub const MAX_UNPROVED_PAIRS: usize = 15_000;
 
 /// Callers of a rule that are tried for an example, among those that fit. Each operator of a rule is one of its callers.
@@ -111,10 +112,11 @@ pub const MAX_EXAMPLE_CALLERS: usize = 12;
 /// Pairs of readings whose sentences are tried on a parser with a new `#[greedy]`, to find one that it loses.
 pub const MAX_LOSS_PAIRS: usize = 3000;
 
-/// Steps spent on trying all the shortest sentences as well: about a tenth of a second in an unoptimised macro.
+/// Steps spent on trying all the shortest sentences on a parser with a new `#[greedy]`: about a tenth of a second in an
+/// unoptimised macro.
 pub const MAX_LOSS_WORK: usize = 60_000;
 
-/// Readings of one such sentence that are followed over one token.
+/// Readings that are followed over one token, while a sentence is tried on a parser with a new `#[greedy]`.
 pub const MAX_LOSS_READINGS: usize = 5000;
 
 /// Tokens in an example. A rule's shortest text can be exponentially long.
@@ -129,10 +131,11 @@ pub const NESTED_REPEATS_PER_FUNCTION: usize = 3;
 /// A choice that this many tokens always settle needs no mark.
 pub const MAX_LOOKAHEAD: usize = 4;
 
-/// Steps spent on the proof of that for one choice: a few hundredths of a second in an unoptimised macro.
+/// Steps spent on proving that [`MAX_LOOKAHEAD`] tokens settle one choice: a few hundredths of a second in an
+/// unoptimised macro.
 pub const MAX_LOOKAHEAD_WORK: usize = 30_000;
 
-/// Callers that the proof tells apart. Beyond these it takes any caller to be possible.
+/// Callers that the proof of a bounded lookahead tells apart. Beyond these it takes any caller to be possible.
 pub const MAX_ASSUMED_CALLERS: usize = 2;
 
 /// Steps spent on finding the tokens by which a whole phrase of a top-down function can grow.

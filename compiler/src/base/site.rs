@@ -12,11 +12,12 @@ ids! {
 /// A stretch of the grammar's text. Sites compare by their place in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Site {
-    /// In an included file, both spans are that of the outermost `include`: rustc knows no other.
+    /// The span of the first token. In an included file, it and `last` are the span of the outermost `include`, since
+    /// rustc knows no other.
     pub first: Span,
     pub last: Span,
     pub included: Option<Included>,
-    /// The number of its first token. Spans cannot be compared in a macro.
+    /// The number of the first token. Sites compare by this, since spans cannot be compared in a macro.
     order: u32,
 }
 
@@ -45,7 +46,7 @@ impl Site {
         }
     }
 
-    /// A place in the file that is included here.
+    /// A place in the file that is included at this site.
     pub(crate) fn in_file(self, file: FileId, bytes: Range<usize>) -> Self {
         let included = Included {
             file,
@@ -58,6 +59,7 @@ impl Site {
         }
     }
 
+    /// The stretch from this site to the end of a later one.
     pub fn to(self, end: Self) -> Self {
         let extend = |own: Included| match end.included {
             Some(other) if other.file == own.file => Included {

@@ -1,6 +1,6 @@
 //! Decodes a file as people save it: as UTF-8 or UTF-16, with or without a byte-order mark.
 
-/// The text without its mark, or what is wrong, worded to follow the file's name.
+/// Decodes a file, and drops its byte-order mark. The error is the rest of a sentence that starts with the file's name.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     let mut text = by_encoding(bytes).map_err(|reason| format!("{reason}: save it as UTF-8"))?;
     if text.starts_with('\u{feff}') {
@@ -9,7 +9,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     Ok(text)
 }
 
-/// With each line ended by `\n` alone.
+/// The text with each line ended by `\n` alone.
 pub fn with_unix_lines(text: &str) -> String {
     text.replace("\r\n", "\n").replace('\r', "\n")
 }
@@ -64,7 +64,7 @@ fn last_line(text: &str) -> usize {
     1 + with_unix_lines(text).matches('\n').count()
 }
 
-/// With control characters as escapes, so that they cannot steer a terminal.
+/// The text with control characters as escapes, so that they cannot steer a terminal.
 pub fn printable(text: &str) -> String {
     let mut shown = String::new();
     for c in text.chars() {

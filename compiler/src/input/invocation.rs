@@ -4,13 +4,17 @@ use crate::input::syntax::{CfgOption, Configuration, Origin, Surroundings, Unset
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use quote::quote;
 
-/// `$crate [(each) (token)] (true "unix") (false "feature" "json"); grammar`
+/// The macro's input, which has this form:
+///
+/// ```text
+/// $crate [(each) (token)] (true "unix") (false "feature" "json"); grammar
+/// ```
 pub struct Invocation {
     /// The path of the runtime crate.
     pub runtime: TokenStream,
     /// The grammar again, with brackets around each token.
     copy: Option<Group>,
-    /// What rustc has said so far.
+    /// What rustc has said so far about `cfg` options.
     answers: Vec<TokenTree>,
     pub grammar: TokenStream,
 }
@@ -40,8 +44,9 @@ impl Invocation {
         }
     }
 
+    /// Whether tokens were lost on the way here, so that the mistakes in what is left are not the author's.
     /// rust-analyzer drops a literal such as `"select"i` where a `macro_rules!` passes it on, as ours must for
-    /// `$crate`. Then the mistakes in what is left are not the author's.
+    /// `$crate`.
     pub fn has_lost_tokens(&self) -> bool {
         let program = std::env::current_exe().unwrap_or_default();
         let name = program.file_name().unwrap_or_default().to_string_lossy();
@@ -60,7 +65,8 @@ impl Invocation {
         }
     }
 
-    /// This call twice, once with each answer. rustc keeps the one that is right.
+    /// Asks rustc about an option: expands to this call twice, once with each answer. rustc keeps the one that is
+    /// right.
     pub fn ask(&self, Unsettled { option, tokens }: &Unsettled) -> TokenStream {
         let Self {
             runtime,

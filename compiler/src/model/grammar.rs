@@ -75,13 +75,13 @@ pub struct Grammar {
     pub modes: IndexVec<ModeId, String>,
     pub scanners: IndexVec<ScannerId, Code>,
     pub rules: IndexVec<RuleId, Rule>,
-    /// A rule's productions follow each other.
+    /// All productions. Those of one written rule follow each other.
     pub productions: IndexVec<ProductionId, Production>,
     pub starts: Vec<RuleId>,
     pub kinds: IndexVec<KindId, Kind>,
     pub soft: Softness,
     pub max_depth: u32,
-    /// `#![general]` or `#![ordered]`. Each rule has it too, unless it has its own.
+    /// The grammar's `#![general]` or `#![ordered]`. Each rule has that mark too, unless it has its own.
     pub mark: Option<Mark>,
 }
 
@@ -89,7 +89,7 @@ pub struct Grammar {
 #[derive(Clone, Debug, Default)]
 pub struct Softness {
     pub marked: Vec<Marked<TokenId>>,
-    /// `#![soft]`
+    /// Whether the grammar has `#![soft]`.
     pub every_word: bool,
     pub cuts: Vec<Cut>,
 }
@@ -102,7 +102,8 @@ impl Softness {
     }
 }
 
-/// Of a soft literal that several tokens spell, the lexer yields only the first part.
+/// A soft literal that several tokens spell, of which the lexer yields only the first part: `len` bytes, as the token
+/// `hidden`.
 #[derive(Clone, Copy, Debug)]
 pub struct Cut {
     pub token: TokenId,
@@ -137,7 +138,7 @@ pub enum TokenSource {
     Invalid,
     /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
     Error,
-    /// Its declarations, which are for different modes.
+    /// A token of leftmost's lexer, with its declarations, which are for different modes.
     Lexer(Vec<Lexical>),
     Extern(Box<ExternToken>),
     /// What the lexer yields for a text that can be read as several tokens.
@@ -161,7 +162,7 @@ impl Token {
         }
     }
 
-    /// Its first declaration, if leftmost's lexer reads it.
+    /// The token's first declaration, if leftmost's lexer reads it.
     pub fn lexical(&self) -> Option<&Lexical> {
         self.lexicals().first()
     }
@@ -170,7 +171,7 @@ impl Token {
 #[derive(Clone, Debug)]
 pub struct Skip {
     pub lexical: Lexical,
-    /// [`KindId::SKIP`], unless it has a name.
+    /// The kind of its leaves, which is [`KindId::SKIP`] unless it has a name.
     pub kind: KindId,
 }
 
@@ -183,7 +184,7 @@ pub struct Lexical {
     pub scanner: Option<ScannerId>,
     pub modes: BitSet<ModeId>,
     pub switch: Switch,
-    /// A skip whose text is the start of the next match.
+    /// Whether it is a skip with `#[more]`, whose text is the start of the next match.
     pub is_more: bool,
     pub allow_unused: bool,
     pub site: Site,
@@ -211,12 +212,12 @@ impl Switch {
 
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// As the notation spells a use of it: `expr`, `list<expr>`, or `("," expr)*` for a helper.
+    /// The name as the notation spells a use of the rule: `expr`, `list<expr>`, or `("," expr)*` for a helper.
     pub name: String,
-    /// Its own declaration, or for a helper the first one that uses it.
+    /// The rule's own declaration, or for a helper the first one that uses it.
     pub declaration: DeclarationId,
     pub helper: Option<Helper>,
-    /// A helper has the mark of the rules that it is written in.
+    /// The rule's mark. A helper has that of the rules that it is written in.
     pub mark: Option<Mark>,
     /// The kind of its nodes. A helper or an `#[inline]` rule makes none.
     pub kind: Option<KindId>,
@@ -256,13 +257,13 @@ impl Rule {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Helper {
     Group,
-    /// `() | item`
+    /// The helper `() | item`.
     Optional,
-    /// `() | items`, over a [`Helper::OneOrMore`], so that no reduction has to come before the first item.
+    /// The helper `() | items`, over a [`Helper::OneOrMore`], so that no reduction has to come before the first item.
     ZeroOrMore,
-    /// `item | items separator item`
+    /// The helper `item | items separator item`.
     OneOrMore,
-    /// The token, or hidden ones that can be read as it. Its phrase is one leaf.
+    /// The helper that reads this soft token, or hidden ones that can be read as it. Its phrase is one leaf.
     Soft(TokenId),
 }
 
@@ -271,13 +272,13 @@ pub struct Production {
     pub rule: RuleId,
     pub symbols: Vec<Symbol>,
     pub operator: Option<Operator>,
-    /// A helper's productions are greedy if the alternative around them is.
+    /// Whether it is `#[greedy]`. A helper's productions are, if the alternative around them is.
     pub is_greedy: bool,
     /// Tokens that may not come next where it ends. `copies` lowers `#[greedy]` to these.
     pub not_before: TokenSet,
-    /// It runs the author's code, so its place in the order of reductions can be seen.
+    /// Whether it runs the author's code, so that its place in the order of reductions can be seen.
     pub has_action: bool,
-    /// For one that was made to give an operator its plain shape: the written ones that it reduces, in order.
+    /// The written productions that it reduces, in order, if it was made to give an operator its plain shape.
     pub stands_for: Vec<ProductionId>,
     pub site: Site,
 }
@@ -316,7 +317,7 @@ impl Production {
             || next.fixity.is_nonassoc() && self.operator.is_some_and(is_alike)
     }
 
-    /// One with no attribute and no action.
+    /// A production with no attribute and no action.
     pub fn plain(rule: RuleId, symbols: Vec<Symbol>, site: Site) -> Self {
         Self {
             rule,
@@ -380,7 +381,8 @@ impl Grammar {
         callable
     }
 
-    /// Views give each unnamed token a kind of its own, after all others. Users see it as `_Token`.
+    /// The kind that users see. Views give each unnamed token a kind of its own, after all others, which users see as
+    /// `_Token`.
     pub fn public_kind(&self, kind: KindId) -> KindId {
         let is_built_in = (kind.0 as usize) < KindId::BUILT_IN.len();
         if is_built_in || self.kinds[kind].name.is_some() {
@@ -425,7 +427,7 @@ impl Grammar {
         symbols.iter().map(|&each| self.spell(each)).joined(" ")
     }
 
-    /// Those that the start rules lead to.
+    /// The productions that the start rules lead to.
     pub fn reachable_productions(&self) -> Vec<ProductionId> {
         let mut found = Vec::new();
         let mut seen = BitSet::default();

@@ -5,6 +5,7 @@ use crate::input::syntax::Pattern;
 use std::fmt;
 use std::rc::Rc;
 
+/// A regular expression in the notation of rules, over literals, regexes and named pieces.
 #[derive(Clone, Debug)]
 pub enum Piece {
     Pattern(Pattern),
@@ -30,7 +31,8 @@ pub struct Definition {
 }
 
 impl Piece {
-    /// The literal or regex that it stands for in a rule, if it is just one.
+    /// The literal or regex by which a rule can name this piece, if it is just one. Through a name, only a literal
+    /// counts.
     pub fn pattern(&self) -> Option<&Pattern> {
         match self {
             Self::Pattern(pattern) => Some(pattern),
@@ -56,7 +58,7 @@ impl Piece {
         }
     }
 
-    /// Spells it, in brackets unless it holds together at least as tightly as `needed`.
+    /// Spells the piece, in brackets unless it holds together at least as tightly as `needed`.
     fn spell(&self, needed: Tightness, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let own = match self {
             Self::Choice(_) => Tightness::Choice,
@@ -110,7 +112,7 @@ enum Tightness {
 }
 
 impl fmt::Display for Piece {
-    /// As the notation spells it.
+    /// Writes the piece as the notation spells it.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.spell(Tightness::Choice, f)
     }

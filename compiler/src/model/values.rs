@@ -60,7 +60,7 @@ pub struct Argument {
 
 #[derive(Debug, Default)]
 pub struct Values {
-    /// The grammar has no type and no action. Every symbol then has the type `()`.
+    /// Whether the grammar has no type and no action. Every symbol then has the type `()`.
     pub builds_tree: bool,
     pub types: Interner<TypeId, Type>,
     pub written: IndexVec<WrittenId, syntax::Type>,
@@ -75,9 +75,9 @@ pub struct Values {
 pub struct Operand {
     pub position: usize,
     pub is_spanned: bool,
-    /// The symbol's source text stands in for its value.
+    /// Whether the symbol's source text stands in for its value.
     pub is_text: bool,
-    /// With any `Spanned` around it.
+    /// The operand's type, with any `Spanned` around it.
     pub ty: TypeId,
     pub site: Site,
 }
@@ -93,18 +93,20 @@ impl Operand {
             site,
         }
     }
-    /// It is the symbol's own value.
+    /// Whether the operand is the symbol's own value.
     pub fn is_plain(&self) -> bool {
         !self.is_spanned && !self.is_text
     }
 }
 
+/// An operand that the author gave a name.
 #[derive(Clone, Debug)]
 pub struct Bound {
     pub binding: Binding,
     pub operand: Operand,
 }
 
+/// How a production makes its value from those of its symbols.
 #[derive(Clone, Debug)]
 pub enum Recipe {
     /// Drops the symbols.
@@ -149,12 +151,12 @@ impl Recipe {
 pub struct Derived {
     pub name: Name,
     pub is_enum: bool,
-    /// The rules that declare it. Their attributes and doc comments go to it.
+    /// The rules that declare the type. Their attributes and doc comments go to it.
     pub declarations: Vec<DeclarationId>,
-    /// A struct has one.
+    /// The variants, of which a struct has one.
     pub variants: Vec<Variant>,
     pub lifetimes: Vec<String>,
-    /// It holds a `Child`, or is held by one.
+    /// Whether the type holds a `Child` or is held by one, and so needs an impl of `Unlink`.
     pub unlinks: bool,
 }
 
@@ -176,7 +178,7 @@ pub struct Variant {
 pub struct Field {
     pub name: Name,
     pub ty: TypeId,
-    /// It has a `Vec` that leads back to its own type, so dropping it recurses.
+    /// Whether the field has a `Vec` that leads back to its own type, so that dropping it recurses.
     pub nests: bool,
 }
 

@@ -13,7 +13,8 @@ fn has_nesting(values: &Values) -> bool {
     fields.any(|field| field.nests)
 }
 
-/// Settles which calls count towards `max_depth`. That of a repeat does if its lists add to the depth of a derived type.
+/// Settles which calls count towards `max_depth`. A call for a repeat counts if its lists add to the depth of a derived
+/// type.
 pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
     count_tail_calls(automaton, grammar, values);
     let has_nesting = has_nesting(values);
@@ -24,7 +25,8 @@ pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values
     });
 }
 
-/// A right recursion that puts each turn into a list of the next is depth, not length.
+/// Turns a tail call back into a counted one where each round goes into a list of the round before. Such a recursion
+/// builds depth, and not length.
 fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
     if !has_nesting(values) {
         return;
@@ -49,7 +51,8 @@ fn count_tail_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Value
     }
 }
 
-/// Descent has no call to count for such a left recursion, so the grammar runs from its tables.
+/// Whether a left recursion puts each round into a list of the next. Descent has no call to count there, so such a
+/// grammar runs from its tables.
 pub fn nests_on_the_left(grammar: &Grammar, values: &Values) -> bool {
     if !has_nesting(values) {
         return false;

@@ -34,7 +34,7 @@ pub enum Item {
     Rule(Rule),
 }
 
-/// `name = value`, among options.
+/// One `name = value` among options.
 #[derive(Clone, Debug)]
 pub struct Setting {
     pub name: Word,
@@ -57,12 +57,12 @@ pub struct Alternative {
     pub options: Vec<Setting>,
     pub elements: Vec<Element>,
     pub commands: Vec<Command>,
-    /// `# Name`
+    /// The name in `# Name`.
     pub label: Option<Word>,
     pub place: Location,
 }
 
-/// `pushMode(Text)`
+/// A lexer command, such as `pushMode(Text)`.
 #[derive(Clone, Debug)]
 pub struct Command {
     pub name: Word,
@@ -75,7 +75,7 @@ pub struct Element {
     pub atom: Atom,
     pub options: Vec<Setting>,
     pub suffix: Option<Suffix>,
-    /// Without the label.
+    /// Where the element stands, without its label.
     pub place: Location,
 }
 
@@ -95,7 +95,7 @@ pub enum Atom {
     Any,
     Not(Box<Atom>),
     Block(Vec<Alternative>),
-    /// With a `?` it is a predicate.
+    /// An action in braces, or with the suffix `?` a predicate.
     Code,
 }
 

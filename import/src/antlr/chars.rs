@@ -15,7 +15,7 @@ pub struct CharSet {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Member {
     Range(char, char),
-    /// As a regex spells it: `\p{Lu}`.
+    /// A Unicode property as a regex spells it, such as `\p{Lu}`.
     Property(String),
 }
 
@@ -81,7 +81,7 @@ fn code_points(literal: &Word) -> Result<Vec<u32>, Note> {
     Ok(codes)
 }
 
-/// `None` if it holds half a surrogate pair, which no text does.
+/// The text of a literal. `None` if it holds half a surrogate pair, which no text does.
 pub fn literal_text(literal: &Word) -> Result<Option<String>, Note> {
     Ok(code_points(literal)?
         .into_iter()
@@ -102,7 +102,7 @@ impl CharSet {
         }
     }
 
-    /// `'a'..'z'`
+    /// Reads a range such as `'a'..'z'`.
     pub fn of_range(first: &Word, last: &Word) -> Result<Self, Note> {
         let mut set = Self::default();
         let place = first.place.to(last.place);
@@ -114,7 +114,7 @@ impl CharSet {
         Ok(set)
     }
 
-    /// `[a-z\p{Lu}]`
+    /// Reads a set such as `[a-z\p{Lu}]`.
     pub fn of_brackets(word: &Word) -> Result<Self, Note> {
         let mut set = Self::default();
         let mut chars = inside(word);
@@ -145,7 +145,7 @@ impl CharSet {
         Ok(set)
     }
 
-    /// Leaves out the surrogates.
+    /// Adds a range of code points, without the surrogates.
     fn add(&mut self, first: u32, last: u32) {
         let first = char::from_u32(first).unwrap_or('\u{E000}');
         let last = char::from_u32(last).unwrap_or('\u{D7FF}');
@@ -153,7 +153,8 @@ impl CharSet {
             .extend((first <= last).then_some(Member::Range(first, last)));
     }
 
-    /// As in ANTLR, a range gets its other case only if both ends have one, equally far apart.
+    /// The set with both cases of its letters. As in ANTLR, a range gets its other case only if both ends have one,
+    /// equally far apart.
     pub fn in_any_case(mut self) -> Self {
         for member in self.members.clone() {
             let Member::Range(first, last) = member else {
@@ -260,7 +261,7 @@ fn class(regex: &str) -> Option<ClassUnicode> {
     }
 }
 
-/// `p{Lu}`, after its backslash.
+/// Reads a property such as `p{Lu}`, after its backslash.
 fn property(chars: &mut Chars<'_>, word: &Word) -> Result<Member, Note> {
     let (head, rest) = chars.as_str().split_once('}').unwrap_or_default();
     *chars = rest.chars();
@@ -299,7 +300,7 @@ fn in_set(c: char) -> String {
     in_regex(c, r"\[]^-&~")
 }
 
-/// One character, where those of `special` need a backslash.
+/// One character as a regex spells it, where those of `special` need a backslash.
 pub fn in_regex(c: char, special: &str) -> String {
     match c {
         '\n' => r"\n".to_owned(),

@@ -13,12 +13,12 @@ const MAX_IMPORT_DEPTH: usize = 32;
 #[derive(Default)]
 pub struct Gathered {
     pub parser_rules: Vec<Rule>,
-    /// In the order in which they win a tie.
+    /// The lexer rules, in the order in which they win a tie.
     pub lexer_rules: Vec<LexerRule>,
-    /// Those of `tokens { }`.
+    /// The names in `tokens { }`.
     pub declared_tokens: Vec<Word>,
     pub comments: Vec<Comment>,
-    /// That of the file that the user named, for the literals in its parser rules.
+    /// The `caseInsensitive` of the file that the user named, which holds for the literals in its parser rules.
     pub ignores_case: bool,
 }
 
@@ -86,7 +86,8 @@ pub fn mode_name(written: &str) -> String {
 }
 
 impl Gathering<'_> {
-    /// An imported file takes `caseInsensitive` from the one that imports it, and a lexer has its own.
+    /// Adds the file of that name. An imported file takes `caseInsensitive` from the one that imports it, and a lexer
+    /// has its own.
     fn include(&mut self, name: &Word, inherited: Option<bool>) -> Result<(), Note> {
         let path = self
             .sources
@@ -112,7 +113,7 @@ impl Gathering<'_> {
         self.add(file, ignores_case)
     }
 
-    /// A file's own rules come before those that it imports, and override them.
+    /// Adds a file's rules. They come before those that it imports, and override them.
     fn add(&mut self, file: File, ignores_case: bool) -> Result<(), Note> {
         self.open
             .push(self.sources.path(file.name.place.file).to_owned());

@@ -25,7 +25,7 @@ pub fn read(sources: &mut Sources) -> Result<Grammar, Note> {
     })
 }
 
-/// All that the files name, so that what the import adds gets other names.
+/// All names that the files use, so that what the import adds gets other ones.
 fn taken_names(gathered: &files::Gathered) -> Names {
     let mut taken: Vec<&str> = gathered
         .declared_tokens

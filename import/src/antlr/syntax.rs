@@ -158,7 +158,7 @@ fn close_code(_: &str, code: &str) -> Option<usize> {
     Some(code.len() - rest.len())
 }
 
-/// `None` if the quote does not close on its line, as an apostrophe does not.
+/// The length of a quoted text. `None` if the quote does not close on its line, as an apostrophe does not.
 fn quoted_length(text: &str, quote: char) -> Option<usize> {
     let mut chars = text.char_indices().skip(1);
     loop {

@@ -88,7 +88,8 @@ fn has_options(file: &w3c::File, text: &str) -> bool {
     })
 }
 
-/// A name with no rule is a keyword if it is in capitals, and else is left to the manual's prose.
+/// Gives a meaning to each name with no rule. It is a keyword if it is in capitals, and else is left to the manual's
+/// prose.
 fn resolve_words(definitions: &mut Vec<Definition>) {
     let mut defined: HashSet<String> = definitions.iter().map(|each| each.name.clone()).collect();
     let mut added = Vec::new();
@@ -123,7 +124,7 @@ fn keep_prose(definitions: &mut [Definition], comments: &[Comment]) {
     }
 }
 
-/// Several rules of one name are its alternatives.
+/// Joins several rules of one name, as its alternatives.
 fn joined(definitions: Vec<Definition>) -> Vec<Definition> {
     let mut joined = Vec::<Definition>::new();
     let mut positions = HashMap::new();

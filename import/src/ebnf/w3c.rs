@@ -131,7 +131,7 @@ pub fn parse(text: &str) -> Result<File, Note> {
     Ok(file)
 }
 
-/// `members` is without its brackets.
+/// Reads a class of characters from what stands between its brackets.
 fn class(members: &str, place: Location) -> Read {
     let negated = members.strip_prefix('^').filter(|rest| !rest.is_empty());
     let mut rest = negated.unwrap_or(members);
@@ -169,7 +169,7 @@ fn member(rest: &mut &str) -> Option<u32> {
     Some(c.into())
 }
 
-/// `[http://www.w3.org/TR/REC-xml#NT-Char]`
+/// The rule that a link such as `[http://www.w3.org/TR/REC-xml#NT-Char]` stands for, or else a placeholder.
 fn linked(address: &str, place: Location) -> Expression {
     let name = format!("([{NAME_START}] [{NAME_START}{NAME_REST}]*)");
     let is_meant = |(rule, _): &&(&str, &str)| {

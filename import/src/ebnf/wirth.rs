@@ -9,7 +9,7 @@ use std::collections::HashSet;
 /// How a file writes, as far as its rules show.
 #[derive(Default)]
 struct Habits {
-    /// It joins terms with commas, so a blank between two words is part of one name.
+    /// Whether the file joins terms with commas, so that a blank between two words is part of one name.
     has_commas: bool,
     has_escapes: bool,
 }
@@ -108,7 +108,7 @@ pub fn parse(text: &str) -> Result<File, Note> {
     })
 }
 
-/// In ISO's EBNF, a name may have blanks.
+/// Turns a sequence of words into one name where it is that. In ISO's EBNF, a name may have blanks.
 fn join_words(sequence: &mut Expression, source: &str, defined: &HashSet<String>, habits: &Habits) {
     let is_name = |part: &Expression| matches!(part.kind, Kind::Name(_));
     let written = &source[sequence.place.start..sequence.place.end];
@@ -135,7 +135,7 @@ fn exception(item: Read, excluded: Option<Read>, place: Location) -> Read {
     Ok(item)
 }
 
-/// A `None` stands for the dots in `"a" | "b" | … | "z"`.
+/// A choice of the parts, among which a `None` stands for the dots in `"a" | "b" | … | "z"`.
 fn with_ranges(parts: Vec<Option<Read>>, place: Location) -> Read {
     let mut alternatives = Vec::new();
     let mut parts = parts.into_iter();
@@ -181,7 +181,7 @@ fn unescaped(text: &str) -> String {
     plain
 }
 
-/// Those of ISO nest.
+/// The length of the rest of a comment. ISO's comments nest.
 fn close_comment(opener: &str, rest: &str) -> Option<usize> {
     match opener {
         "//" => Some(rest.find('\n').unwrap_or(rest.len())),

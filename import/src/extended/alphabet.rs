@@ -3,9 +3,9 @@
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::{BTreeMap, BTreeSet};
 
-/// Each of the sets that it was made for is a union of its blocks.
+/// Blocks of characters that do not overlap. Each of the sets that it was made for is a union of them.
 pub struct Alphabet {
-    /// In the order of their first characters.
+    /// The blocks, in the order of their first characters.
     pub blocks: Vec<ClassUnicode>,
 }
 

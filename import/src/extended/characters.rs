@@ -31,7 +31,8 @@ pub fn declarations(mut definitions: Vec<Definition>) -> Result<Vec<Declaration>
     Ok(declarations)
 }
 
-/// Left apart, `A-Z` and `a-z` would split each letter that ignores case in two.
+/// Joins neighbouring classes of a choice. Left apart, `A-Z` and `a-z` would split each letter that ignores case in
+/// two.
 fn join_ranges(expression: &mut Expression) {
     let Kind::Choice(alternatives) = &mut expression.kind else {
         return;

@@ -9,7 +9,7 @@ pub const MAX_COUNT: u32 = 1000;
 pub struct Definition {
     pub name: String,
     pub body: Expression,
-    /// The source says that no blank may stand inside it.
+    /// Whether the source says that no blank may stand inside it.
     pub is_terminal: bool,
     pub place: Location,
 }
@@ -51,7 +51,7 @@ impl Count {
     pub const ANY: Self = Self { min: 0, max: None };
     pub const SOME: Self = Self { min: 1, max: None };
 
-    /// From digits, of which none mean no bound.
+    /// Reads a count from the digits of its bounds. A bound with no digits is open.
     pub fn written(min: &str, max: &str, place: Location) -> Result<Self, Note> {
         let bound = |digits: &str| match digits.parse() {
             _ if digits.is_empty() => Ok(None),
@@ -155,7 +155,7 @@ impl Expression {
         }
     }
 
-    /// This and all inside it, in the order of the text.
+    /// This expression and all inside it, in the order of the text.
     pub fn descendants(&self) -> impl Iterator<Item = &Self> {
         let mut pending = vec![self];
         std::iter::from_fn(move || {
@@ -172,7 +172,7 @@ impl Expression {
         })
     }
 
-    /// Changes all inside it, and then it.
+    /// Changes each expression inside this one, and then this one.
     pub fn change(&mut self, change: &mut dyn FnMut(&mut Self)) {
         self.parts_mut()
             .iter_mut()
@@ -204,7 +204,7 @@ pub fn class_of(c: char, ignores_case: bool) -> ClassUnicode {
     ClassUnicode::new(cases.map(|c| ClassUnicodeRange::new(c, c)))
 }
 
-/// All other characters. `negate` would leave the two beside the surrogates in a set that has both.
+/// All characters that are not in the set. `negate` would leave the two beside the surrogates in a set that has both.
 pub fn complement(set: &ClassUnicode) -> ClassUnicode {
     let mut others = ClassUnicode::new([ClassUnicodeRange::new('\0', char::MAX)]);
     others.difference(set);

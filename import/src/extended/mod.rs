@@ -3,7 +3,7 @@
 mod alphabet;
 mod characters;
 mod expression;
-mod layers;
+mod lexical;
 mod regular;
 mod rules;
 mod tokens;
@@ -14,10 +14,10 @@ pub use expression::{Count, Definition, Expression, Kind, complement, range};
 use super::model::{Grammar, Mark};
 use super::names::Names;
 use super::sources::{Note, Sources};
-use layers::Layers;
+use lexical::LexicalRules;
 use rules::Rules;
 
-/// Each character is a token, and nothing is skipped.
+/// Makes a grammar in which each character is a token, and nothing is skipped.
 pub fn without_lexer(definitions: Vec<Definition>) -> Result<Grammar, Note> {
     Ok(Grammar {
         declarations: characters::declarations(definitions)?,
@@ -26,7 +26,7 @@ pub fn without_lexer(definitions: Vec<Definition>) -> Result<Grammar, Note> {
     })
 }
 
-/// With tokens and skipped blanks, unless the grammar deals with blanks itself. It has a definition.
+/// Makes a grammar with tokens and skipped blanks, unless it deals with blanks itself. `definitions` must not be empty.
 pub fn with_any_lexer(
     definitions: Vec<Definition>,
     reserves_words: bool,
@@ -34,7 +34,7 @@ pub fn with_any_lexer(
     sources: &mut Sources,
 ) -> Result<Grammar, Note> {
     let mut rules = Rules::new(definitions);
-    let layers = Layers::new(&rules);
+    let lexical = LexicalRules::new(&rules);
     let names = Names::new(rules.definitions.iter().map(|each| &*each.name));
     let chosen = start.and_then(|start| {
         let is_meant = |each: &Definition| names.is_called(&each.name, start);
@@ -43,14 +43,14 @@ pub fn with_any_lexer(
             .ids()
             .find(|&id| is_meant(&rules.definitions[id]))
     });
-    let start = chosen.unwrap_or_else(|| layers.start(&rules));
+    let start = chosen.unwrap_or_else(|| lexical.start(&rules));
     let starts = vec![rules.definitions[start].name.clone()];
-    let reason = layers.reason_for_no_lexer(&mut rules, start);
+    let reason = lexical.reason_for_no_lexer(&mut rules, start);
     rules.remove_exceptions(sources);
 
     let mut grammar = match reason {
         Some(_) => without_lexer(rules.definitions.into_iter().collect())?,
-        None => tokens::grammar(rules, &layers, reserves_words, sources)?,
+        None => tokens::grammar(rules, &lexical, reserves_words, sources)?,
     };
     grammar.declarations[0].remarks.push(match reason {
         Some(reason) => format!("Each character is a token and nothing is skipped, since {reason}."),

@@ -42,7 +42,7 @@ struct Entry {
     depth: usize,
 }
 
-/// Its methods give `None` for what is not regular, or is past a limit.
+/// The languages of one grammar. The methods give `None` for what is not regular, or is past a limit.
 pub struct Languages {
     entries: IndexVec<Language, Entry>,
     ids: BTreeMap<Node, Language>,
@@ -55,7 +55,7 @@ pub struct Languages {
 type Automaton = BTreeMap<Language, BTreeMap<Language, ClassUnicode>>;
 
 impl Languages {
-    /// `definitions` has each after those that it uses, and no recursive one.
+    /// Makes the language of each definition. Each must come after those that it uses, and none may be recursive.
     pub fn new<'a>(definitions: impl IntoIterator<Item = &'a Definition>) -> Self {
         let mut languages = Self {
             entries: IndexVec::default(),
@@ -98,7 +98,7 @@ impl Languages {
         self.entries[id].is_nullable
     }
 
-    /// Its characters, if each of its texts is one.
+    /// The characters of a language, if each of its texts is one.
     pub fn as_set(&self, id: Language) -> Option<ClassUnicode> {
         match &self.entries[id].node {
             Node::Set(ranges) => Some(ClassUnicode::new(ranges.iter().copied())),
@@ -158,6 +158,8 @@ impl Languages {
     }
 
     fn union(&mut self, parts: Vec<Language>) -> Option<Language> {
+        // Unions are flat and sorted, so that equal ones get one id. Without that, the derivatives of a language would
+        // never end.
         let mut members = BTreeSet::new();
         let mut characters = ClassUnicode::empty();
         let mut pending = parts;
@@ -201,6 +203,7 @@ impl Languages {
     }
 
     pub fn common(&mut self, one: Language, other: Language) -> Option<Language> {
+        // An intersection needs no node of its own: it is what is left of `one` without the part that only it has.
         let only_one = self.without(one, other)?;
         self.without(one, only_one)
     }
@@ -293,6 +296,7 @@ impl Languages {
             pending.extend(steps.keys());
             automaton.insert(state, steps);
         }
+        // A difference can be empty without looking so. Only a path to a nullable state shows that it has a text.
         let mut live = BTreeSet::new();
         pending.extend(automaton.keys().filter(|&&state| self.is_nullable(state)));
         while let Some(state) = pending.pop() {
@@ -376,7 +380,7 @@ impl Languages {
     }
 }
 
-/// With one text for those that follow each other.
+/// A sequence of the parts, in which texts that follow each other are one.
 fn joined(parts: Vec<Expression>, place: Location) -> Expression {
     let flat = parts.into_iter().flat_map(|part| match part.kind {
         Kind::Sequence(inner) => inner,

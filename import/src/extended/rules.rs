@@ -3,7 +3,7 @@
 use super::expression::{Definition, Kind};
 use super::regular::Languages;
 use crate::sources::Sources;
-use leftmost_compiler::base::util::{BitSet, IndexVec, ids};
+use leftmost_compiler::base::util::{BitSet, IndexVec, ids, reachable};
 use std::collections::HashMap;
 
 ids! {
@@ -41,16 +41,9 @@ impl Rules {
         self.languages.of_name(&self.definitions[id].name).is_some()
     }
 
-    /// These, and all that they lead to.
+    /// The roots, and all definitions that they lead to.
     pub fn reached(&self, roots: impl IntoIterator<Item = DefinitionId>) -> BitSet<DefinitionId> {
-        let mut reached = BitSet::default();
-        let mut pending: Vec<_> = roots.into_iter().collect();
-        while let Some(id) = pending.pop() {
-            if reached.insert(id) {
-                pending.extend(&self.uses[id]);
-            }
-        }
-        reached
+        reachable(roots.into_iter().collect(), &self.uses)
     }
 
     /// Writes each `A - B` as what it leaves.

@@ -4,7 +4,7 @@
 //! made to take the narrower ones too.
 
 use super::expression::{Count, Definition, Expression, Kind};
-use super::layers::{Layers, is_word};
+use super::lexical::{LexicalRules, is_word};
 use super::regular::{EMPTY_TEXT, Language, Languages};
 use super::rules::Rules;
 use super::writer::Writer;
@@ -19,12 +19,12 @@ const MAX_SHARED_TOKENS: usize = 20;
 
 struct Token {
     name: String,
-    /// Without the empty text.
+    /// The token's texts, without the empty one.
     language: Language,
     is_optional: bool,
     /// The tokens and literals that take some of its texts.
     narrower: Vec<Kind>,
-    /// An earlier token takes all its texts.
+    /// Whether an earlier token takes all its texts.
     is_hidden: bool,
 }
 
@@ -36,14 +36,14 @@ struct Lexer {
     names: Names,
 }
 
-/// With `reserves_words`, a keyword is no name.
+/// Makes a grammar with a lexer. With `reserves_words`, a keyword is no name.
 pub fn grammar(
     rules: Rules,
-    layers: &Layers,
+    lexical: &LexicalRules,
     reserves_words: bool,
     sources: &mut Sources,
 ) -> Result<model::Grammar, Note> {
-    let mut lexer = Lexer::new(rules, layers, sources);
+    let mut lexer = Lexer::new(rules, lexical, sources);
     lexer.name_classes();
     lexer.find_tokens();
     lexer.share_overlaps();
@@ -57,7 +57,7 @@ pub fn grammar(
 }
 
 impl Lexer {
-    fn new(rules: Rules, layers: &Layers, sources: &mut Sources) -> Self {
+    fn new(rules: Rules, lexical: &LexicalRules, sources: &mut Sources) -> Self {
         let by_others = rules
             .uses
             .entries()
@@ -71,7 +71,7 @@ impl Lexer {
             languages: rules.languages,
         };
         for (id, definition) in rules.definitions.ids().zip(rules.definitions) {
-            if layers.lexical.contains(id) {
+            if lexical.members.contains(id) {
                 lexer.lexical.push(definition);
             } else if definition.is_terminal && !used.contains(&id) && id.0 > 0 {
                 let message = "no rule uses this terminal, and a token cannot be recursive, so it is left out";
@@ -210,7 +210,7 @@ impl Lexer {
         Some(())
     }
 
-    /// Says whether the grammar needs `#![soft]`.
+    /// Lets each token also take the literals that it matches, and says whether that needs `#![soft]`.
     fn share_literals(&mut self, reserves_words: bool) -> bool {
         let parts = self.rules.iter().flat_map(|rule| rule.body.descendants());
         let literals: BTreeSet<&String> = parts

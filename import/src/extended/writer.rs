@@ -21,7 +21,7 @@ const MAX_NESTED_OPTIONS: u32 = 16;
 const MAX_LISTED_BLOCKS: usize = 4;
 
 pub struct Writer {
-    /// With one, every token is a block of it.
+    /// The blocks of a grammar with no lexer. Every token is then one of them.
     alphabet: Option<Alphabet>,
     names: Names,
     of_sets: BTreeMap<Vec<ClassUnicodeRange>, String>,

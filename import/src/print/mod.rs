@@ -37,7 +37,7 @@ pub fn names(grammar: &Grammar) -> Names {
     Names::new(written)
 }
 
-/// `mark` is that of the whole grammar.
+/// Prints a grammar, with `mark` on the whole of it.
 pub fn print(grammar: &Grammar, mark: Option<Mark>, names: &Names, comments: &Comments) -> Page {
     let lexings = grammar.declarations.iter().filter_map(Declaration::lexing);
     let modes = lexings.flat_map(|lexing| lexing.modes.iter().chain(&lexing.push));
@@ -206,7 +206,7 @@ impl Printer<'_> {
         }
     }
 
-    /// Says whether there were any.
+    /// Prints the comments after an alternative, and says whether there were any.
     fn trailing_comments(&mut self, declaration: usize, alternative: usize) -> bool {
         let own = self.grammar.declarations[declaration]
             .alternatives
@@ -220,7 +220,7 @@ impl Printer<'_> {
             .comments_beside(remark.into_iter().chain(written.iter().flatten()), INDENT)
     }
 
-    /// All up to the first alternative.
+    /// The text of a declaration up to its first alternative.
     fn head(&self, declaration: &Declaration) -> String {
         let mut attributes = Vec::new();
         if declaration.allows_unused {

@@ -14,10 +14,10 @@ pub struct Origin {
 #[derive(Default)]
 pub struct Page {
     pub text: String,
-    /// A piece comes before those that contain it.
+    /// Where each piece of the text came from. A piece comes before those that contain it.
     pub origins: Vec<Origin>,
     pub declaration_starts: Vec<usize>,
-    /// It has a group with a comment, which cannot stand on one line.
+    /// Whether the text has a group with a comment, which cannot stand on one line.
     pub needs_lines: bool,
 }
 
@@ -58,7 +58,7 @@ impl Page {
         }
     }
 
-    /// Each on a line of its own. Says whether there were any.
+    /// Prints each comment on a line of its own, and says whether there were any.
     pub fn comments_below<'a>(
         &mut self,
         lines: impl Iterator<Item = &'a String>,
@@ -72,7 +72,7 @@ impl Page {
         self.text.len() > before
     }
 
-    /// The first at the end of this line. Says whether there were any.
+    /// Prints the first comment at the end of this line and the others below, and says whether there were any.
     pub fn comments_beside<'a>(
         &mut self,
         mut lines: impl Iterator<Item = &'a String>,
@@ -87,7 +87,8 @@ impl Page {
         true
     }
 
-    /// The blank keeps it from being a doc comment, and nothing in it can end the line or steer a terminal.
+    /// Prints a line comment. The blank keeps it from being a doc comment, and nothing in it can end the line or steer
+    /// a terminal.
     pub fn comment(&mut self, line: &str) {
         self.put(if line.is_empty() { "//" } else { "// " });
         for c in line.chars() {

@@ -12,7 +12,7 @@ pub struct Writer<'a> {
     pub page: &'a mut Page,
     pub names: &'a Names,
     pub comments: &'a Comments,
-    /// Where a further line starts. With `None`, everything stays on one line.
+    /// The column at which a further line starts. With `None`, everything stays on one line.
     pub indent: Option<usize>,
 }
 
@@ -154,7 +154,7 @@ impl Writer<'_> {
         self.page.came_from(start, term.place);
     }
 
-    /// An element takes one suffix.
+    /// Prints the operand of a suffix. An element takes one suffix, so one that has its own gets brackets.
     fn operand(&mut self, term: &Term) {
         let has_suffix = matches!(term.kind, TermKind::Optional(_) | TermKind::Repeat { .. });
         self.page.put(if has_suffix { "(" } else { "" });
@@ -229,7 +229,7 @@ impl Writer<'_> {
     }
 }
 
-/// An action has a `span` of its own.
+/// A valid name for a binding. An action has a `span` of its own.
 fn binding_name(written: &str) -> String {
     Names::new(["span", "mut"]).fresh(written)
 }
@@ -242,7 +242,7 @@ fn has_brackets(term: &Term) -> bool {
     }
 }
 
-/// A raw string has no escapes, so the regex gets its own for what cannot be seen.
+/// The regex with escapes for what cannot be seen. A raw string has none, so they are the regex's own.
 fn visible(regex: &str) -> String {
     let mut text = String::new();
     for c in regex.chars() {

@@ -62,7 +62,7 @@ fn replace<'a>(
     }
 }
 
-/// A usual word, or one with more letters than exercises on `a`, `b` and `c` have.
+/// Whether a word is a usual one, or has more letters than exercises on `a`, `b` and `c` have.
 fn is_one_token(word: &str) -> bool {
     let letters: HashSet<char> = word.chars().filter(|c| c.is_alphabetic()).collect();
     WORDS.contains(&&*word.to_lowercase())
@@ -96,7 +96,7 @@ fn has_name_inside(symbol: Symbol<'_>, defined: &Defined<'_>) -> bool {
         && (!parts.iter().any(is_undefined) || symbol.text.starts_with(|c: char| !c.is_uppercase()))
 }
 
-/// Its names and other capitals, and the words between them.
+/// Splits a word into its names and other capitals, and the words between them.
 fn at_names<'a>(symbol: Symbol<'a>, defined: &Defined<'_>) -> Vec<Symbol<'a>> {
     if symbol.kind != Kind::Word {
         return vec![symbol];

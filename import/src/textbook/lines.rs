@@ -5,7 +5,7 @@ use crate::reading::comment;
 use crate::sources::{FileId, Location, Note};
 use std::collections::HashSet;
 
-/// With those of LaTeX, and of the Symbol font as a PDF gives them.
+/// The arrows, with those of LaTeX, and of the Symbol font as a PDF gives them.
 const ARROWS: [&str; 21] = [
     "::=",
     ":: =",
@@ -30,7 +30,7 @@ const ARROWS: [&str; 21] = [
     "\\to",
 ];
 
-/// These are more often tokens, so they count only in a file that has none of the others.
+/// Arrows that are more often tokens, and so count only in a file that has none of [`ARROWS`].
 const RARE_ARROWS: [&str; 6] = ["=>", "⇒", "⟹", ":=", "=", ":"];
 
 pub const BARS: [char; 4] = ['|', '∣', '│', '｜'];
@@ -38,7 +38,7 @@ pub const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub const OPENING_ANGLES: [char; 5] = ['<', '⟨', '\u{2329}', '\u{3008}', '‹'];
 const CLOSING_ANGLES: [char; 5] = ['>', '⟩', '\u{232A}', '\u{3009}', '›'];
 
-/// They have no width, so nobody who pastes them means them as tokens.
+/// Characters with no width, which nobody who pastes them means as tokens.
 const INVISIBLE: [char; 5] = ['\u{AD}', '\u{200B}', '\u{200E}', '\u{2060}', '\u{FEFF}'];
 
 /// Characters in a name. A search for its end stops there.
@@ -54,11 +54,11 @@ pub struct File {
 #[derive(Clone, Copy)]
 pub struct Production {
     pub name: Location,
-    /// All its alternatives.
+    /// Where all its alternatives stand.
     pub body: Location,
 }
 
-/// `<adding operator>`, if the text starts with such a name.
+/// The name that the text starts with, if it is one like `<adding operator>`.
 pub fn bracketed_name(text: &str) -> Option<&str> {
     let inside = text.strip_prefix(OPENING_ANGLES)?;
     let ends = |&(_, c): &(usize, char)| {
@@ -74,7 +74,7 @@ pub fn is_in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
 }
 
-/// `E'` or `expr-list`, if the text starts with such a name.
+/// The name that the text starts with, if it is one like `E'` or `expr-list`.
 fn plain_name(text: &str) -> Option<&str> {
     let goes_on = |&(at, c): &(usize, char)| {
         is_in_word(c) || PRIMES.contains(&c) || c == '-' && text[at + 1..].starts_with(is_in_word)
@@ -88,7 +88,7 @@ fn plain_name(text: &str) -> Option<&str> {
         .then(|| &text[..at + last.len_utf8()])
 }
 
-/// Without its indentation, and without a number such as `1.`, `(2)` or `3`.
+/// The line without its indentation, and without a number such as `1.`, `(2)` or `3`.
 fn without_number(line: &str) -> &str {
     let line = line.trim_start_matches(|c: char| c.is_whitespace() || INVISIBLE.contains(&c));
     let digits = line.trim_start_matches(['(', '[']);
@@ -173,7 +173,8 @@ pub fn parse(source: &str) -> Result<File, Note> {
     Ok(reader.file)
 }
 
-/// `#` and `//` can be tokens too. After a symbol, they start a comment only if they stand apart or prose follows.
+/// Finds the comments. `#` and `//` can be tokens too, so after a symbol they start a comment only if they stand apart
+/// or prose follows.
 fn comments(text: &str, names: &HashSet<&str>) -> Vec<Location> {
     let mut places = Vec::<Location>::new();
     let last_close = text.rfind("*/");
@@ -210,15 +211,15 @@ fn comments(text: &str, names: &HashSet<&str>) -> Vec<Location> {
 struct Reader<'a> {
     file: File,
     arrows: &'a [&'static str],
-    /// Those that start a line.
+    /// The names that start a line.
     names: HashSet<&'a str>,
-    /// That of the line on which the last production began.
+    /// The indentation of the line on which the last production began.
     indent: usize,
     is_after_gap: bool,
 }
 
 impl Reader<'_> {
-    /// `end` is the line's, in the file.
+    /// Reads one line, which ends at the offset `end` of the file.
     fn line(&mut self, line: &str, end: usize) -> Result<(), Note> {
         let content = line.trim_start();
         let indent = line.len() - content.len();

@@ -15,7 +15,7 @@ use super::sources::{FileId, Location, Note, Sources};
 use std::collections::{BTreeMap, HashMap, HashSet};
 use symbols::{Defined, Kind, Symbol, inside, key, symbols};
 
-/// Each means nothing, if it is a whole alternative. A PDF gives several for an epsilon.
+/// The words that mean the empty text, if one is a whole alternative. A PDF gives several for an epsilon.
 const EMPTY: [&str; 20] = [
     "Є",
     "Ɛ",
@@ -91,7 +91,7 @@ pub fn read(sources: &mut Sources) -> Result<Grammar, Note> {
     })
 }
 
-/// The productions of one name are joined.
+/// The rules of a file, with the productions of one name joined.
 fn rules<'a>(file: &'a lines::File, defined: &Defined<'_>) -> Vec<Rule<'a>> {
     let bodies = |quotes_bars| -> Vec<_> {
         file.productions
@@ -145,7 +145,8 @@ fn rules<'a>(file: &'a lines::File, defined: &Defined<'_>) -> Vec<Rule<'a>> {
     rules
 }
 
-/// A `;` or `.` is no token if it ends every production, or if all other signs are quoted.
+/// Drops the `;` or `.` after productions. It is no token if it ends every production, or if all other signs are
+/// quoted.
 fn drop_ends(bodies: &mut [Vec<Symbol<'_>>], has_quotes: bool) {
     let signs = bodies
         .iter()
@@ -196,7 +197,7 @@ struct Writer<'a> {
     defined: &'a Defined<'a>,
     sources: &'a mut Sources,
     warned: HashSet<String>,
-    /// Of all tokens, with their first use.
+    /// The text of each token, with its first use.
     texts: BTreeMap<String, Location>,
 }
 
@@ -297,7 +298,8 @@ impl Writer<'_> {
         }
     }
 
-    /// A typeset sign also takes the one that is typed for it, unless that is a token too.
+    /// The declarations of the lexer. A typeset sign also takes the one that is typed for it, unless that is a token
+    /// too.
     fn lexer(mut self) -> Vec<Declaration> {
         let mut declarations = Vec::from_iter(skip_of_blanks(self.texts.keys()));
         for (typeset, typed) in TYPESET_SIGNS {

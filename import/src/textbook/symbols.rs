@@ -10,9 +10,9 @@ const SEPARATE_SIGNS: &str = "()[]{},;'\"`$#";
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     Bar,
-    /// That of a rule, or any in angle brackets.
+    /// The name of a rule, or any name in angle brackets.
     Name,
-    /// Its text is without the quotes.
+    /// A token in quotes. The symbol's text is without them.
     Quoted,
     Word,
     Signs,
@@ -26,7 +26,7 @@ pub struct Symbol<'a> {
 }
 
 impl Symbol<'_> {
-    /// Some bytes of it.
+    /// The symbol that some bytes of this one make.
     pub fn part(self, kind: Kind, start: usize, length: usize) -> Self {
         let first = self.place.start + start;
         Self {
@@ -40,7 +40,7 @@ impl Symbol<'_> {
 /// The names that have a rule, each as it is first written.
 pub struct Defined<'a> {
     by_key: HashMap<String, &'a str>,
-    /// In characters.
+    /// The length of the longest name, in characters.
     longest: usize,
     has_brackets: bool,
 }
@@ -78,7 +78,7 @@ impl<'a> Defined<'a> {
             .last()
     }
 
-    /// `< a >` is three tokens, unless `<a>` has a rule.
+    /// The name in angle brackets that the text starts with. `< a >` is three tokens, unless `<a>` has a rule.
     fn bracketed<'t>(&self, text: &'t str) -> Option<&'t str> {
         let name = bracketed_name(text).filter(|_| self.has_brackets)?;
         let is_spaced = name.chars().nth(1).is_some_and(char::is_whitespace);
@@ -86,7 +86,7 @@ impl<'a> Defined<'a> {
     }
 }
 
-/// One spelling for all brackets, primes and blanks.
+/// The name with one spelling for all brackets, primes and blanks.
 pub fn key(name: &str) -> String {
     let plain = name.replace('″', "''").replace(PRIMES, "'");
     match bracketed_name(&plain) {
@@ -101,7 +101,7 @@ pub fn key(name: &str) -> String {
     }
 }
 
-/// Without its first and its last character.
+/// The text without its first and its last character.
 pub fn inside(text: &str) -> &str {
     let mut chars = text.chars();
     chars.next();
@@ -109,7 +109,7 @@ pub fn inside(text: &str) -> &str {
     chars.as_str()
 }
 
-/// With `quotes_bars`, `‘|’` is a token, and without it, two quotes that are alternatives.
+/// Splits a body into symbols. With `quotes_bars`, `‘|’` is a token, and without it, two quotes that are alternatives.
 pub fn symbols<'a>(
     file: &'a str,
     body: Location,
@@ -173,7 +173,8 @@ fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, 
     }
 }
 
-/// A quote stands for itself unless another closes it, around what can be one token.
+/// The quoted token that the text starts with. A quote stands for itself unless another closes it, around what can be
+/// one token.
 fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option<&'t str> {
     /// Characters between the quotes.
     const MAX_QUOTED: usize = 100;

@@ -19,7 +19,7 @@ impl SymbolId {
 #[derive(Default)]
 pub struct Grammar {
     pub symbols: IndexVec<SymbolId, Symbol>,
-    /// In the order of the file, which settles a conflict between two reductions.
+    /// The productions in the order of the file, which settles a conflict between two reductions.
     pub productions: IndexVec<ProductionId, Production>,
     pub starts: Vec<SymbolId>,
     pub is_glr: bool,
@@ -28,11 +28,11 @@ pub struct Grammar {
 #[derive(Default)]
 pub struct Symbol {
     pub name: Option<String>,
-    /// Its character or its alias.
+    /// The token's character or its alias.
     pub text: Option<String>,
     pub is_token: bool,
     pub precedence: Option<Precedence>,
-    /// `%token` declares it, so it is more than the name of a level.
+    /// Whether `%token` declares it, so that it is more than the name of a level.
     pub is_declared: bool,
     /// An empty rule that stands for an action in the middle of a production.
     pub is_action: bool,
@@ -43,7 +43,7 @@ pub struct Symbol {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Precedence {
-    /// From 1, and higher binds tighter.
+    /// The level, counted from 1. A higher one binds tighter.
     pub level: u32,
     pub associativity: Associativity,
 }
@@ -53,7 +53,7 @@ pub enum Associativity {
     Left,
     Right,
     Nonassoc,
-    /// `%precedence`
+    /// The level of a `%precedence`, which does not associate either way and leaves a tie as a conflict.
     Unstated,
 }
 
@@ -212,7 +212,7 @@ impl Resolver {
         Ok(())
     }
 
-    /// Each is a name, then perhaps a number, then perhaps an alias.
+    /// Reads the tokens of a `%token`. Each is a name, then perhaps a number, then perhaps an alias.
     fn tokens(&mut self, arguments: &[Argument<'_>]) -> Result<(), Note> {
         let mut last = None;
         for (position, argument) in arguments.iter().enumerate() {
@@ -334,7 +334,7 @@ impl Resolver {
         Ok(())
     }
 
-    /// It makes no node, but it can cause conflicts.
+    /// Adds the empty rule for an action in the middle of a production. It makes no node, but it can cause conflicts.
     fn middle_action(&mut self, place: Location) -> Use {
         let symbol = self.grammar.symbols.push(Symbol {
             name: Some("{ .. }".to_owned()),

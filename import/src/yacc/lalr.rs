@@ -32,12 +32,12 @@ pub enum Outcome {
     Error,
 }
 
-/// In some state, a token can be shifted, or can follow a reduction.
+/// A conflict in some state, where a token can be shifted or can follow a reduction.
 pub struct ShiftConflict {
     pub reduction: ProductionId,
     pub token: SymbolId,
     pub outcome: Outcome,
-    /// No precedence speaks, so bison shifts and reports it.
+    /// Whether no precedence settles it, so that bison shifts and reports it.
     pub is_default: bool,
     /// The unfinished items of the kernel that can go on with the token.
     pub continued: Vec<Item>,
@@ -60,7 +60,7 @@ pub struct Conflicts {
     pub of_reductions: Vec<ReduceConflict>,
 }
 
-/// `None` past [`MAX_LR_ITEMS`].
+/// All conflicts of the grammar. `None` if its automaton passes [`MAX_LR_ITEMS`].
 pub fn conflicts(grammar: &Grammar) -> Option<Conflicts> {
     let automaton = Automaton::new(grammar)?;
     let mut conflicts = Conflicts::default();
@@ -79,7 +79,7 @@ struct State {
 
 struct Automaton<'a> {
     grammar: &'a Grammar,
-    /// The first are those of the start rules.
+    /// The states, with those of the start rules first.
     states: IndexVec<StateId, State>,
     nullable: BitSet<SymbolId>,
     first: IndexVec<SymbolId, Tokens>,
@@ -200,6 +200,8 @@ impl<'a> Automaton<'a> {
             }
         }
 
+        // What follows a transition also comes from behind the empty rules after it, and from the transitions that it
+        // can end.
         let mut reads = follow.map(|_| Vec::new());
         let mut includes = follow.map(|_| Vec::new());
         let mut lookback = Vec::new();
@@ -248,6 +250,7 @@ impl<'a> Automaton<'a> {
             let mut kept = lookahead.clone();
             for token in lookahead.intersection(&shifts).iter() {
                 let conflict = self.shift_conflict(state, reduction, token);
+                // As in bison, a shift that has lost to one reduction is gone for the later ones.
                 if conflict.outcome != Outcome::Shift {
                     shifts.remove(token);
                 }

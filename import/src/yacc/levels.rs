@@ -123,7 +123,7 @@ impl Levels {
         }
     }
 
-    /// From 1 for each rule, with no gaps.
+    /// Numbers the levels of each rule from 1, with no gaps.
     fn renumber(&mut self) {
         let host = |id: ProductionId| self.shapes[id].map(|shape| shape.host);
         let mut used = BTreeMap::<_, BTreeSet<u32>>::new();
@@ -175,7 +175,7 @@ fn shapes(grammar: &Grammar) -> IndexVec<ProductionId, Option<Shape>> {
     grammar.productions.ids().map(shape).collect()
 }
 
-/// For a rule whose only use is to be an alternative of another, that other. Its operators can be the other's.
+/// For each rule whose only use is to be an alternative of another, that other rule. Its operators can be the other's.
 fn owners(grammar: &Grammar) -> IndexVec<SymbolId, Option<SymbolId>> {
     let mut users = grammar.symbols.map(|_| Vec::new());
     for id in grammar.productions.ids() {

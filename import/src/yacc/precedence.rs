@@ -13,7 +13,8 @@ pub struct Attributes {
     pub greedy: BTreeSet<ProductionId>,
     /// For each production that the import treats in another way than bison, one example of that.
     pub differences: BTreeMap<ProductionId, String>,
-    /// The same for those on which bison may lose sentences, by a shift that no precedence asks for.
+    /// For each production on which bison may lose sentences, by a shift that no precedence asks for, one example of
+    /// that.
     pub shifts: BTreeMap<ProductionId, String>,
 }
 

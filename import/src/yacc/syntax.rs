@@ -10,7 +10,7 @@ pub struct File<'a> {
     pub comments: Vec<Comment>,
 }
 
-/// `%left '+' '-'`
+/// A directive such as `%left '+' '-'`.
 pub struct Directive<'a> {
     pub name: Word<'a>,
     pub arguments: Vec<Argument<'a>>,
@@ -42,7 +42,7 @@ pub enum Item<'a> {
     Prec(Word<'a>),
     /// A predicate, `%dprec` or `%merge`, by which a GLR parser chooses.
     Choice(Location),
-    /// `%empty` or `%expect`
+    /// A `%empty` or a `%expect`, which adds no symbol.
     Nothing,
 }
 
@@ -186,7 +186,7 @@ fn outside_literals(code: &str) -> impl Iterator<Item = usize> {
 
 /// A quote with no partner is taken as part of a number or a lifetime.
 fn quoted_length(text: &[u8]) -> Option<usize> {
-    /// That of `'\U0001F600'`.
+    /// The length of the longest character literal, such as `'\U0001F600'`.
     const LONGEST_CHARACTER: usize = 12;
     let quote = text[0];
     let mut at = 1;

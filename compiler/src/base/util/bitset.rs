@@ -4,7 +4,8 @@ use super::Id;
 use std::fmt;
 use std::marker::PhantomData;
 
-/// The last word is never zero, so equal sets are equal as values, and an empty one allocates nothing.
+/// A set of ids, with one bit for each. The last word is never zero, so equal sets are equal as values, and an empty
+/// one allocates nothing.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BitSet<I> {
     words: Vec<u64>,
@@ -35,7 +36,7 @@ impl<I: Id> BitSet<I> {
         index / 64 < words.len() && words[index / 64] >> (index % 64) & 1 == 1
     }
 
-    /// Whether the id is new.
+    /// Inserts an id, and says whether it is new.
     pub fn insert(&mut self, id: I) -> bool {
         let index = id.index();
         if self.words.len() <= index / 64 {
@@ -54,7 +55,7 @@ impl<I: Id> BitSet<I> {
         }
     }
 
-    /// Whether the set grew.
+    /// Adds all ids of another set, and says whether this one grew.
     pub fn add(&mut self, other: &Self) -> bool {
         let others = other.words.as_slice();
         if self.words.len() < others.len() {

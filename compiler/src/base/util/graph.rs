@@ -4,7 +4,7 @@ use super::{BitSet, Id, IndexVec, PushAll};
 
 /// The strongly connected components of a graph.
 pub struct Components<I> {
-    /// Each comes after every component that it has an edge to.
+    /// The nodes of each component. A component comes after every one that it has an edge to.
     pub members: Vec<Vec<I>>,
     /// The position of each node's component in `members`.
     pub of: IndexVec<I, usize>,
@@ -12,7 +12,8 @@ pub struct Components<I> {
 }
 
 impl<I: Id> Components<I> {
-    /// Tarjan's algorithm, with a stack of its own so that a long chain cannot overflow rustc's.
+    /// Finds the components by Tarjan's algorithm, with a stack of its own so that a long chain cannot overflow
+    /// rustc's.
     pub fn new(edges: &IndexVec<I, Vec<I>>) -> Self {
         const UNSET: usize = usize::MAX;
         let mut found = Self {
@@ -33,6 +34,7 @@ impl<I: Id> Components<I> {
                 }
                 if let Some(&next) = edges[node].get(edge) {
                     if position[next] == UNSET {
+                        // The edge is taken again after the visit, to pick up the target's `low`.
                         path.push_all([(node, edge), (next, 0)]);
                         continue;
                     }

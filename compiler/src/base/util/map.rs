@@ -51,7 +51,7 @@ fn hash_of<T: Hash + ?Sized>(value: &T) -> usize {
 #[derive(Clone, Debug, Default)]
 struct Positions {
     hashes: Vec<usize>,
-    /// Each is 0, or one more than a position. Their number is a power of two.
+    /// The hash table. Each slot is 0, or one more than a position, and their number is a power of two.
     slots: Vec<usize>,
 }
 
@@ -76,8 +76,9 @@ impl Positions {
         }
     }
 
-    /// A value that is new gets the next position.
+    /// The position of the value that `is_wanted` accepts. A value that is new gets the next one.
     fn find_or_add(&mut self, hash: usize, is_wanted: &dyn Fn(usize) -> bool) -> usize {
+        // A table that is at most half full keeps the probes short, and always has a free slot to end them.
         if self.hashes.len() * 2 >= self.slots.len() {
             self.slots = vec![0; self.slots.len().max(4) * 4];
             for position in 0..self.hashes.len() {
@@ -113,7 +114,7 @@ impl<I: Id, T: Eq + Hash> Interner<I, T> {
         }
     }
 
-    /// Whether the value is new.
+    /// Interns a value, and says whether it is new.
     pub fn insert(&mut self, value: T) -> bool {
         let next = self.values.next_id();
         self.intern(value) == next

@@ -28,6 +28,7 @@ pub fn equivalence_classes<I: Id, Label: Clone + Eq + Hash>(
     }
     let mut dirty: Vec<I> = successors.ids().collect_vec();
     while !dirty.is_empty() {
+        // Two nodes stay together if they and their successors are in the same classes.
         let mut signatures = Interner::<usize, Vec<usize>>::default();
         let mut groups: Vec<Vec<I>> = Vec::new();
         for &node in dirty.iter().filter(|&&node| sizes[class[node]] > 1) {

@@ -13,14 +13,15 @@ ids! {
     DeclarationId;
 }
 
+/// All declarations of a grammar and of the files that it includes.
 #[derive(Clone, Debug, Default)]
 pub struct Source {
     /// The first token, for mistakes that have no place of their own.
     pub start: Site,
-    /// Some declaration could not be read, so that what seems to be missing may only be unread.
+    /// Whether some declaration could not be read, so that what seems to be missing may only be unread.
     pub is_broken: bool,
     pub max_depth: Option<u32>,
-    /// `#![soft]`
+    /// Where `#![soft]` stands.
     pub soft: Option<Site>,
     /// The mark of every rule that has none of its own.
     pub mark: Option<Mark>,
@@ -32,7 +33,7 @@ pub struct Source {
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
     pub params: Vec<Param>,
     pub extern_lexer: Option<ExternLexer>,
-    /// Known before that lexer's declaration has been read.
+    /// Whether there is an `extern` lexer. This is known before its declaration has been read.
     pub(super) has_extern_tokens: bool,
     pub files: IndexVec<FileId, IncludedFile>,
     /// The first option of a `#[cfg(..)]` that was only assumed to be unset.
@@ -41,7 +42,7 @@ pub struct Source {
 
 #[derive(Clone, Debug)]
 pub struct IncludedFile {
-    /// For messages.
+    /// What messages call the file.
     pub name: String,
     pub path: PathBuf,
     pub text: Rc<str>,
@@ -61,7 +62,7 @@ pub struct Attributes {
     pub soft: Option<Site>,
     pub label: Option<String>,
     pub priority: Option<i32>,
-    /// The lexer's modes in which a token or skip competes. None means `main`.
+    /// The lexer's modes in which a token or skip competes. An empty list means `main`.
     pub modes: Vec<Name>,
     pub push: Option<Name>,
     /// How often `#[pop]` is written.
@@ -81,9 +82,9 @@ impl Attributes {
 /// Lets a rule's choices lie any distance ahead, and says what happens if two of them lead to a full parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Mark {
-    /// The input is ambiguous.
+    /// An input with two parses is an error.
     General,
-    /// The earlier one wins.
+    /// Of two parses, the one with the earlier alternative wins.
     Ordered,
 }
 
@@ -163,7 +164,7 @@ pub enum Pattern {
 }
 
 impl std::fmt::Display for Pattern {
-    /// As the notation spells it.
+    /// Writes the pattern as the notation spells it.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         match self {
             Self::Literal { text, ignores_case } => {
@@ -184,16 +185,16 @@ impl std::fmt::Display for Pattern {
 pub struct TokenDeclaration {
     pub attributes: Attributes,
     pub name: Option<Name>,
-    /// What an `extern` token may have in place of a name.
+    /// The literal or regex that an `extern` token may have in the place of a name.
     pub pattern: Option<Marked<Pattern>>,
-    /// `None` for an `extern` token, and if it could not be read.
+    /// What the token is made of. It is `None` for an `extern` token, and if it could not be read.
     pub body: Option<Term>,
     pub scanner: Option<Code>,
     pub external: Option<ExternToken>,
     pub site: Site,
 }
 
-/// `token NUM -> i64 = Token::Num(n) { n };`
+/// What follows the name in `token NUM -> i64 = Token::Num(n) { n };`.
 #[derive(Clone, Debug)]
 pub struct ExternToken {
     pub pattern: Code,
@@ -210,7 +211,7 @@ pub struct ExternValue {
 pub struct SkipDeclaration {
     pub attributes: Attributes,
     pub name: Option<Name>,
-    /// `None` if it could not be read.
+    /// What the skip is made of, or `None` if that could not be read.
     pub body: Option<Term>,
     pub scanner: Option<Code>,
 }
@@ -219,7 +220,7 @@ pub struct SkipDeclaration {
 pub struct FragmentDeclaration {
     pub attributes: Attributes,
     pub name: Name,
-    /// `None` if it could not be read.
+    /// What the fragment is made of, or `None` if that could not be read.
     pub body: Option<Term>,
 }
 
@@ -239,12 +240,12 @@ pub struct ExternLexer {
 #[derive(Clone, Debug)]
 pub struct RuleDeclaration {
     pub attributes: Attributes,
-    /// A start rule has one.
+    /// The `pub` that makes it a start rule.
     pub visibility: Option<Visibility>,
     pub name: Name,
     pub parameters: Vec<Name>,
     pub result: Option<RuleResult>,
-    /// Empty if the body could not be read.
+    /// The alternatives, of which there are none if the body could not be read.
     pub alternatives: Vec<Alternative>,
 }
 
@@ -260,28 +261,29 @@ pub struct Alternative {
     pub attributes: Attributes,
     pub elements: Vec<Element>,
     pub ending: Option<Ending>,
-    /// The elements, without the attributes and the ending.
+    /// Where the elements stand, without the attributes and the ending.
     pub site: Site,
 }
 
 #[derive(Clone, Debug)]
 pub enum Ending {
     Action(Action),
-    /// `=> Add`
+    /// The variant that the alternative builds, as in `=> Add`.
     Variant(Name),
 }
 
 #[derive(Clone, Debug)]
 pub struct Element {
     pub binding: Option<Binding>,
+    /// Whether it is written `@element`, so that its value comes with its span.
     pub is_spanned: bool,
-    /// `$element`, whose value is its source text.
+    /// Whether it is written `$element`, so that its value is its source text.
     pub is_text: bool,
     pub term: Term,
 }
 
 impl Element {
-    /// A bare `()`, which gives its production no symbol.
+    /// Whether it is a bare `()`, which gives its production no symbol.
     pub fn is_nothing(&self) -> bool {
         let is_empty =
             matches!(&self.term.kind, TermKind::Group(alternatives) if alternatives.is_empty());
@@ -320,7 +322,7 @@ pub enum TermKind {
 }
 
 impl Term {
-    /// Whether one of these names stands in it.
+    /// Whether one of `names` stands in the term.
     pub fn mentions(&self, names: &[Name]) -> bool {
         let mut found = false;
         self.walk(&mut |term| {

@@ -38,6 +38,7 @@ pub(super) fn read(cursor: &mut Cursor) -> Vec<Unplaced> {
         let Some(mut inside) = ahead.enter(Delimiter::Bracket) else {
             break;
         };
+        // A `macro_rules!` passes `#[$attribute]` on in invisible brackets.
         let inside = inside.enter(Delimiter::None).unwrap_or(inside);
         let site = cursor.site().to(ahead.last_site());
         let code = Code { tokens, site };
@@ -193,7 +194,7 @@ fn unknown(name: &str) -> String {
     }
 }
 
-/// Reads `(one, other)`.
+/// Reads the `(one, other)` after `mode` or `push`.
 fn modes(inside: &mut Cursor, name: &str, site: Site) -> Parsed<Vec<Name>> {
     let Some(mut inner) = inside.enter(Delimiter::Parenthesis) else {
         let message = format!("`{name}` takes the name of a mode, as in `{name}(text)`");
@@ -207,7 +208,7 @@ fn modes(inside: &mut Cursor, name: &str, site: Site) -> Parsed<Vec<Name>> {
     }
 }
 
-/// Reads `(n)`.
+/// Reads the `(n)` after the attribute `name`.
 fn number<N: std::str::FromStr>(inside: &mut Cursor, name: &str, site: Site) -> Parsed<N> {
     let digits = inside.enter(Delimiter::Parenthesis).and_then(|mut inner| {
         let sign = if inner.eat_punct("-") { "-" } else { "" };

@@ -20,9 +20,9 @@ pub struct Code {
 
 #[derive(Clone, Debug)]
 pub struct Name {
-    /// Without any `r#`.
+    /// The name without any `r#`.
     pub text: String,
-    /// With `r#` if it is a keyword.
+    /// The name as Rust must spell it, with `r#` if it is a keyword.
     pub ident: Ident,
     pub site: Site,
 }

@@ -7,7 +7,7 @@ use proc_macro2::TokenStream;
 use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
-/// `unix`, or `feature = "json"`.
+/// An option such as `unix` or `feature = "json"`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct CfgOption {
     pub name: String,
@@ -21,7 +21,7 @@ pub type Configuration = BTreeMap<CfgOption, bool>;
 #[derive(Clone, Debug)]
 pub struct Unsettled {
     pub option: CfgOption,
-    /// As written, so that rustc's warning about an unknown feature marks it.
+    /// The option as written, so that rustc's warning about an unknown feature marks it.
     pub tokens: TokenStream,
 }
 

@@ -42,6 +42,7 @@ fn number(
                 let site = Site::of_token(group.span_open(), order);
                 return error_at(site, too_deep());
             }
+            // Braces hold an action, which is passed on whole.
             if group.delimiter() != Delimiter::Brace {
                 number(group.stream(), depth + 1, next, &mut inner)?;
             }
@@ -120,7 +121,7 @@ impl Cursor {
         piece.map_or(self.around, |piece| piece.site)
     }
 
-    /// The next token, or the last one at the end.
+    /// The site of the next token, or at the end that of the last one.
     pub fn site(&self) -> Site {
         self.site_at(self.at)
     }

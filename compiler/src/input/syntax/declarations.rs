@@ -48,6 +48,7 @@ pub(super) fn parse_all(
         };
         if let Err(error) = declarations.declaration(unplaced) {
             diagnostics.push(error);
+            // Reading goes on after the next `;`, so that one run finds the mistakes of all declarations.
             while !cursor.eat_punct(";") && cursor.bump().is_some() {}
         } else if !cursor.eat_punct(";") {
             diagnostics.error(cursor.last_site(), "missing `;` after this");
@@ -55,7 +56,8 @@ pub(super) fn parse_all(
     }
 }
 
-/// That changes what a name after a token's `=` means, wherever it is declared.
+/// Whether the tokens declare an `extern` lexer. That changes what a name after a token's `=` means, wherever it is
+/// declared.
 fn declares_extern_lexer(mut cursor: Cursor) -> bool {
     while !cursor.is_done() {
         let mut unplaced = attributes::read(&mut cursor);
@@ -77,7 +79,7 @@ struct Declarations<'a> {
     includes: &'a mut Includes,
     diagnostics: &'a mut Diagnostics,
 
-    /// No `#[cfg]` has turned it off.
+    /// Whether the declaration counts, since no `#[cfg]` has turned it off.
     is_enabled: bool,
 }
 
@@ -213,6 +215,7 @@ impl Declarations<'_> {
             site: self.cursor.site(),
             ..TokenDeclaration::default()
         };
+        // The token is kept even after an error, so that its uses are not reported as unknown.
         let result = self.token_parts(&mut token);
         self.source.tokens.push(token);
         result
@@ -243,6 +246,7 @@ impl Declarations<'_> {
             token.scanner = self.scanner()?;
             return Ok(());
         }
+        // Braces can also be part of the pattern, as in `Token::Pair { a, b }`. Only the last ones are the action.
         let at_action = |cursor: &Cursor| {
             ty.is_some() && cursor.is_at_last() && cursor.peek_group(Delimiter::Brace).is_some()
         };
@@ -275,6 +279,7 @@ impl Declarations<'_> {
             alternatives: Vec::new(),
         };
         let result = self.rule_parts(&mut rule);
+        // Which attributes may stand here depends on the rule's type, which comes after them.
         let target = match rule.result {
             Some(RuleResult::Enum(_) | RuleResult::Struct(_)) => Target::DerivingRule,
             _ => Target::Rule,

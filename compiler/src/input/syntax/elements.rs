@@ -101,7 +101,8 @@ pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
     Ok(Marked { value, site })
 }
 
-/// rust-analyzer makes `list::<x>` of a `path` that a `macro_rules!` passes on, with each mark apart.
+/// Whether `::<` comes `ahead` tokens on. rust-analyzer makes `list::<x>` of a `path` that a `macro_rules!` passes on,
+/// with each mark apart.
 fn is_turbofish_at(cursor: &Cursor, ahead: usize) -> bool {
     let mut marks = [":", ":", "<"].into_iter().enumerate();
     marks.all(|(offset, mark)| cursor.is_punct_at(ahead + offset, mark))
@@ -117,9 +118,9 @@ fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Nam
 
 struct Elements<'a> {
     diagnostics: &'a mut Diagnostics,
-    /// Open groups and argument lists.
+    /// How many groups and argument lists are open.
     depth: usize,
-    /// No `#[cfg]` has turned off what is being read.
+    /// Whether what is being read counts, since no `#[cfg]` has turned it off.
     is_enabled: bool,
     is_in_token: bool,
 }
@@ -166,6 +167,7 @@ impl Elements<'_> {
         {
             elements.push(self.element(cursor)?);
         }
+        // Braces with more elements after them are no action, but the repeat of EBNF.
         let mut after_action = cursor.clone();
         after_action.bump();
         if let Some(habit) = habits::braces(cursor, !in_group && is_over(&after_action)) {

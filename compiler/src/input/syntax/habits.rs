@@ -7,12 +7,12 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::util::CollectVec;
 use proc_macro2::{Delimiter, TokenTree};
 
-/// A grammar that was pasted from elsewhere has a habit in every rule. It is reported once.
+/// An error for a habit. A grammar that was pasted from elsewhere has the habit in every rule, so it is reported once.
 fn habit(cursor: &Cursor, cause: &'static str, message: impl Into<String>) -> Option<Diagnostic> {
     Some(Diagnostic::error(cursor.site(), message).with_cause(cause))
 }
 
-/// Where `::=` should stand.
+/// The error for another notation's sign where `::=` should stand.
 pub(super) fn definition(cursor: &Cursor) -> Option<Diagnostic> {
     let found = [":=", "<-", "=>", "->", "=", ":"]
         .into_iter()
@@ -24,7 +24,7 @@ pub(super) fn definition(cursor: &Cursor) -> Option<Diagnostic> {
     habit(cursor, "::=", message)
 }
 
-/// Where a rule's name or an element should stand.
+/// The error for `<name>` where a rule's name or an element should stand.
 pub(super) fn angle_brackets(cursor: &Cursor) -> Option<Diagnostic> {
     let name = cursor
         .peek_at(1)
@@ -37,7 +37,7 @@ pub(super) fn angle_brackets(cursor: &Cursor) -> Option<Diagnostic> {
     habit(cursor, "<>", message)
 }
 
-/// Where a literal or a regex should stand.
+/// The error for single quotes where a literal or a regex should stand.
 pub(super) fn single_quotes(cursor: &Cursor) -> Option<Diagnostic> {
     let literal: syn::LitChar = syn::parse2(cursor.peek()?.clone().into()).ok()?;
     if cursor.is_punct_at(1, "..") {
@@ -49,7 +49,7 @@ pub(super) fn single_quotes(cursor: &Cursor) -> Option<Diagnostic> {
     habit(cursor, "'", message)
 }
 
-/// Where an element should stand.
+/// The error for another notation's brackets or operator where an element should stand.
 pub(super) fn element(cursor: &Cursor) -> Option<Diagnostic> {
     if let Some(group) = cursor.peek_group(Delimiter::Bracket) {
         let inner = group.stream().to_string();
@@ -81,7 +81,7 @@ pub(super) fn element(cursor: &Cursor) -> Option<Diagnostic> {
     habit(cursor, message, message)
 }
 
-/// Where braces that look like an action are not last, or cannot be Rust.
+/// The error for braces that look like an action, but are not last or cannot be Rust.
 pub(super) fn braces(cursor: &Cursor, is_last: bool) -> Option<Diagnostic> {
     let inner = cursor.peek_group(Delimiter::Brace)?.stream();
     let trees: Vec<TokenTree> = inner.clone().into_iter().collect_vec();
@@ -113,7 +113,7 @@ fn as_atom(text: &str) -> String {
     }
 }
 
-/// Where a declaration should stand. It moves past the item.
+/// The error for a Rust item where a declaration should stand. The cursor moves past the item.
 pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
     const WORDS: &str = "async const enum fn impl let mod static struct trait type unsafe use";
     let mut ahead = cursor.clone();
@@ -131,6 +131,7 @@ pub(super) fn rust_item(cursor: &mut Cursor) -> Option<Diagnostic> {
         return None;
     }
     while !ahead.is_done() && !ahead.is_punct(";") {
+        // It is a rule after all, whose name is one of those words.
         if ahead.is_definition_at(0) {
             return None;
         }

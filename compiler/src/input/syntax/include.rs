@@ -16,17 +16,17 @@ const FOREIGN: [&str; 5] = ["g4", "y", "yy", "abnf", "ebnf"];
 /// Where a grammar stands, for the paths in it.
 #[derive(Clone, Debug, Default)]
 pub enum Origin {
-    /// It can include nothing.
+    /// The grammar is in no file, and can include nothing.
     #[default]
     Nowhere,
-    /// In a macro of the crate with this root.
+    /// The grammar is in a macro of the crate with this root.
     Crate(PathBuf),
-    /// It is this file.
+    /// The grammar is this file.
     File(PathBuf),
 }
 
 pub(super) struct Includes {
-    /// What messages name files from.
+    /// The folder from which messages name files. `None` if nothing can be included.
     root: Option<PathBuf>,
     /// The files that are being read, outermost first.
     open: Vec<OpenFile>,
@@ -102,7 +102,7 @@ impl Includes {
     }
 }
 
-/// The text, or what is wrong, worded to follow the file's name.
+/// Reads an included file. The error is the rest of a sentence that starts with the file's name.
 fn read(path: &Path) -> Result<String, String> {
     let unreadable = |cause| format!("cannot be read: {cause}");
     let metadata = fs::metadata(path).map_err(unreadable)?;
@@ -119,7 +119,7 @@ fn read(path: &Path) -> Result<String, String> {
     }
 }
 
-/// Without `./` and `folder/..`, and with `/` on every system.
+/// A path as messages show it: without `./` and `folder/..`, and with `/` on every system.
 fn show(path: &Path) -> String {
     let mut parts = PathBuf::new();
     for part in path.components() {

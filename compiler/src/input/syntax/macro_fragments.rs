@@ -56,7 +56,7 @@ pub(super) fn open_type(tokens: TokenStream) -> TokenStream {
     opened
 }
 
-/// The brackets are the macro's own, so that no lint calls them needless.
+/// The tokens in round brackets. Those are the macro's own, so that no lint calls them needless.
 fn bracketed(tokens: TokenStream) -> TokenStream {
     TokenTree::from(Group::new(Delimiter::Parenthesis, tokens)).into()
 }

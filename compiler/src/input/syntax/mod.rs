@@ -43,7 +43,7 @@ pub fn parse(tokens: TokenStream, diagnostics: &mut Diagnostics) -> Source {
     parse_in(&Surroundings::default(), tokens, diagnostics)
 }
 
-/// A faulty declaration is reported and kept as far as it was read, so that its name still exists.
+/// Reads a grammar. A faulty declaration is reported and kept as far as it was read, so that its name still exists.
 pub fn parse_in(
     surroundings: &Surroundings,
     tokens: TokenStream,

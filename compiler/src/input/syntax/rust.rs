@@ -54,7 +54,7 @@ pub struct Action {
     pub code: Code,
     /// The action's own word `span`, if it may use the variable. Declaring that very word keeps macro hygiene.
     pub span: Option<Ident>,
-    /// It has a `?`, a `return`, or a macro call that could hide one.
+    /// Whether the action has a `?`, a `return`, or a macro call that could hide one.
     pub may_fail: bool,
 }
 
@@ -86,12 +86,12 @@ impl Action {
 #[derive(Clone, Debug)]
 pub struct Type {
     pub code: Code,
-    /// Equal texts are taken to be the same type. For others, rustc decides.
+    /// The type as text. Equal texts are taken to be the same type, and for others rustc decides.
     pub text: String,
     pub form: TypeForm,
-    /// Every name in it.
+    /// Every name in the type.
     pub names: Vec<String>,
-    /// Every lifetime in it but `'static` and `'_`, without the tick.
+    /// Every lifetime in the type but `'static` and `'_`, without the tick.
     pub lifetimes: Vec<String>,
 }
 
@@ -107,7 +107,7 @@ pub enum TypeForm {
 }
 
 impl Type {
-    /// The type of a parameter, where Rust allows lifetimes to be left out.
+    /// Checks the type of a `param`, where Rust allows lifetimes to be left out.
     pub(super) fn checked(mut code: Code) -> Parsed<Self> {
         code.tokens = open_type(code.tokens);
         let is_mark = |leaf: &&TokenTree| matches!(leaf, TokenTree::Punct(_));
@@ -126,7 +126,7 @@ impl Type {
         }
     }
 
-    /// The type of a value. A lifetime that is left out can only be that of the input.
+    /// Checks the type of a value. A lifetime that is left out can only be that of the input, and is filled in.
     pub(super) fn of_value(code: Code) -> Parsed<Self> {
         let Self { code, names, .. } = Self::checked(code)?;
         if let Some(word) = names.iter().find(|&name| name == "impl" || name == "Self") {
@@ -145,6 +145,7 @@ impl Type {
             .windows(2)
             .filter(|pair| is_mark(&pair[0], '\''))
             .filter_map(|pair| word(&pair[1]));
+        // After a `for<'a>`, the type declares lifetimes of its own, which are no parameters of the parser.
         let is_bound = leaves.iter().filter_map(word).any(|word| word == "for");
         let lifetimes = after_ticks
             .filter(|name| name == "input" || !(is_bound || name == "static" || name == "_"));

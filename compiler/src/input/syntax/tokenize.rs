@@ -11,7 +11,7 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 const MARKS: &str = "~!@#$%^&*-=+|;:,<.>/?";
 const TYPOGRAPHIC_QUOTES: [char; 8] = ['“', '”', '„', '‘', '’', '‚', '«', '»'];
 
-/// `include` is where the file is included.
+/// Splits the text of `file` into tokens. `include` is where the file is included.
 pub(super) fn tokenize(text: &str, file: FileId, include: Site) -> Parsed<Vec<Piece>> {
     let mut tokenizer = Tokenizer {
         text,
@@ -78,7 +78,7 @@ impl<'a> Tokenizer<'a> {
         Err(Diagnostic::error(self.site(at..at + length), message))
     }
 
-    /// Up to a closing bracket or the end.
+    /// Reads tokens up to a closing bracket or the end.
     fn pieces(&mut self, depth: usize) -> Parsed<Vec<Piece>> {
         let mut pieces = Vec::new();
         loop {
@@ -124,7 +124,7 @@ impl<'a> Tokenizer<'a> {
         Ok(self.group(start, delimiter, inner))
     }
 
-    /// An outer doc comment becomes `#[doc = ".."]`.
+    /// Moves past a comment. An outer doc comment becomes `#[doc = ".."]`.
     fn comment(&mut self, pieces: &mut Vec<Piece>) -> Parsed<()> {
         let start = self.at;
         let doc = if self.rest().starts_with("//") {
@@ -223,7 +223,7 @@ pub struct LexicalFault {
 }
 
 impl LexicalFault {
-    /// `at` is where no token starts.
+    /// Finds the fault in a text in which no token starts at `at`.
     pub fn near(text: &str, at: usize) -> Self {
         // A literal that opens with a plain quote and closes with a curly one runs on to the next plain quote.
         let line_start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
@@ -262,7 +262,7 @@ fn is_lifetime(text: &str) -> bool {
     name.starts_with(starts_name) && !name.trim_start_matches(is_xid_continue).starts_with('\'')
 }
 
-/// Up to the next quote like the first that has no `\` before it.
+/// The length of a literal: up to the next quote like its first that has no `\` before it.
 fn quoted_length(text: &str) -> Option<usize> {
     let bytes = text.as_bytes();
     let mut at = 1;
@@ -272,7 +272,7 @@ fn quoted_length(text: &str) -> Option<usize> {
     Some(at + 1)
 }
 
-/// `text` starts after the `r`.
+/// The length of a raw string, in a text that starts after its `r`.
 fn raw_length(text: &str) -> Option<usize> {
     let (hashes, content) = text.split_once('"')?;
     let end = content.find(&format!("\"{hashes}"))?;

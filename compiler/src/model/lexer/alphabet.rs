@@ -14,19 +14,21 @@ pub struct CharRange {
     pub last: char,
 }
 
-/// The characters from `first` up to the next stretch's.
+/// The characters from `first` up to the first of the next stretch, which are all of one class.
 #[derive(Clone, Copy)]
 pub struct Stretch {
     pub first: char,
     pub class: ClassId,
 }
 
+/// The classes of characters, on which the automata step.
 #[derive(Default)]
 pub struct Alphabet {
-    /// One stretch starts at the first character after ASCII.
+    /// All characters, in order. One stretch starts at the first character after ASCII.
     pub stretches: Vec<Stretch>,
     /// For each class, the member that looks best in an example.
     pub examples: IndexVec<ClassId, char>,
+    /// The classes that make up each set of characters.
     pub(super) classes_of: IndexVec<CharSetId, Vec<ClassId>>,
     ascii: Vec<ClassId>,
 }
@@ -35,7 +37,7 @@ fn after(c: char) -> Option<char> {
     (c..=char::MAX).nth(1)
 }
 
-/// Lower is better.
+/// How badly a character reads in an example. Lower is better.
 pub(super) fn awkwardness(c: char) -> u8 {
     match c {
         'a'..='z' => 0,
@@ -50,6 +52,7 @@ pub(super) fn awkwardness(c: char) -> u8 {
 
 impl Alphabet {
     pub(super) fn new(sets: &IndexVec<CharSetId, Vec<CharRange>>) -> Self {
+        // No set starts or ends inside a stretch. ASCII ends one too, since it has a table of its own.
         let mut firsts = vec!['\0', '\u{80}'];
         for range in sets.iter().flatten() {
             firsts.push(range.first);
@@ -68,6 +71,7 @@ impl Alphabet {
         let mut alphabet = Self::default();
         let mut classes = vec![None; drafts.iter().max().map_or(0, |last| last + 1)];
         for (index, &first) in firsts.iter().enumerate() {
+            // The best example need not be the first: in the stretch from `\0` to `z`, it is `a`.
             let members = (first..=char::MAX)
                 .take(128)
                 .take_while(|c| firsts.get(index + 1) != Some(c));
@@ -125,6 +129,8 @@ fn draft_classes(stretches: usize, covered: &[Vec<usize>]) -> Vec<usize> {
     // For each class, the part of it that was last split off.
     let mut parts = vec![0];
     for set in covered {
+        // Each set splits the classes that it touches. A number from here on belongs to a part that this set has split
+        // off.
         let first_fresh = parts.len();
         for &stretch in set {
             let class = drafts[stretch];

@@ -14,10 +14,12 @@ use crate::base::limits::{MAX_CONTEXTUAL_TOKENS, MAX_LEXER_STATES};
 use crate::base::util::{CollectVec, IndexVec, Sort};
 use crate::model::grammar::Grammar;
 
+/// Builds the lexer for the grammar's tokens and skips. `None` if one of them has a mistake, which is reported.
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
     let errors = diagnostics.errors();
     let entries = entries(grammar);
     let nfa = Nfa::new(&entries, &grammar.fragments, diagnostics);
+    // Which contextual tokens compete is only known while parsing, so each gets an automaton of its own.
     let (mut contextual, plain): (Vec<_>, Vec<_>) = nfa
         .valid()
         .partition(|&pattern| entries[pattern].lexical.is_contextual);
@@ -49,6 +51,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
 
     let mut dfa = assembly.dfa;
     let samples = assembly.samples.texts;
+    // One pass over all automata together lets the modes share the states of their common tokens.
     let numbers = dfa.minimize();
     for mode in modes.iter_mut() {
         mode.start = numbers[mode.start];
@@ -66,7 +69,7 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     })
 }
 
-/// Its methods give `None` once an automaton has been reported as too large.
+/// The lexer while its automata are added. The methods give `None` once an automaton has been reported as too large.
 struct Assembly<'a> {
     entries: &'a Entries<'a>,
     nfa: &'a Nfa,
@@ -85,6 +88,7 @@ impl Assembly<'_> {
                 return Some(subsets);
             }
             Ok(subsets) if patterns.is_empty() => return Some(subsets),
+            // This automaton is only too large together with the earlier ones, so no single pattern is to blame.
             Ok(_) => &self.entries[patterns[0]],
             Err(largest) => &self.entries[largest],
         };
@@ -106,6 +110,7 @@ impl Assembly<'_> {
             })
         };
         let keywords = found.patterns.iter().filter_map(keyword).collect_vec();
+        // A keyword is read as the name that it also is, and looked up afterwards.
         let mut rest = patterns.to_vec();
         rest.retain(|&pattern| !found.patterns.contains(pattern));
         let (start, rivals) = self.automaton(&rest, &found, &keywords)?;
@@ -139,6 +144,7 @@ impl Assembly<'_> {
         let subsets = self.subsets(patterns)?;
         let precedence = Precedence::new(self.entries, &subsets);
         let texts = subsets.shortest_texts(&self.nfa.alphabet);
+        // Only a tie for the first place matters, since the others lose anyway.
         for tie in precedence.ties(&subsets, &texts, 1) {
             self.diagnostics.push(tie.error);
         }
@@ -152,6 +158,7 @@ impl Assembly<'_> {
             let entries = ranked.into_iter().map(|pattern| &self.entries[pattern]);
             entries.filter_map(|entry| entry.token).collect_vec()
         };
+        // The lexer keeps only each state's winner, but soft tokens need to know the losers too.
         let rivals = Rivals {
             rows: subsets.rows.clone(),
             tokens: subsets.matched.map(ranked_tokens),
@@ -164,7 +171,7 @@ impl Assembly<'_> {
         Some((self.dfa.append(dfa), rivals))
     }
 
-    /// Puts the contextual patterns in the order in which they win, and gives the pairs with none.
+    /// Puts the contextual patterns in the order in which they win, and gives the pairs of which neither does.
     fn rank_contextual(&mut self, patterns: &mut [PatternId]) -> Option<Vec<ContextualTie>> {
         let subsets = self.subsets(patterns)?;
         let precedence = Precedence::new(self.entries, &subsets);
@@ -178,6 +185,7 @@ impl Assembly<'_> {
             })
         };
         let texts = subsets.shortest_texts(&self.nfa.alphabet);
+        // The context can leave out any winner, so a tie for any place may come to matter.
         let ties = precedence.ties(&subsets, &texts, usize::MAX);
         Some(ties.into_iter().filter_map(of_tokens).collect_vec())
     }

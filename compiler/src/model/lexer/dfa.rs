@@ -17,16 +17,16 @@ impl DfaState {
 /// What has been matched in a state.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Accept {
-    /// `None` is skipped text.
+    /// The token, or `None` for skipped text.
     pub token: Option<TokenId>,
     pub kind: KindId,
     pub scanner: Option<ScannerId>,
     pub switch: Switch,
-    /// The text is the start of the next match.
+    /// Whether the text is the start of the next match, by `#[more]`.
     pub is_more: bool,
-    /// The text may be one of the mode's keywords, which then wins.
+    /// Whether the text may be one of the mode's keywords, which then wins.
     pub has_keywords: bool,
-    /// Its position among the grammar's cuts, if only its first part is lexed.
+    /// The token's position among the grammar's cuts, if only its first part is lexed.
     pub cut: Option<u16>,
 }
 
@@ -52,6 +52,7 @@ impl Dfa {
 
     /// For each state, those that it leads to, each once, and without the dead one.
     pub fn edges(&self) -> IndexVec<DfaState, Vec<DfaState>> {
+        // A row has the same target many times, and this finds the repeats with no set for each row.
         let mut last_source = self.rows.map(|_| DfaState::DEAD);
         let mut edges = self.rows.map(|_| Vec::new());
         for (state, row) in self.rows.entries() {
@@ -71,6 +72,7 @@ impl Dfa {
             *self = other;
             return DfaState::START;
         }
+        // All automata share the one dead state, so the other's is left out.
         let offset = self.rows.len() as u32 - 1;
         for (mut row, accept) in other.rows.into_iter().zip(other.accepts).skip(1) {
             for next in &mut row {
@@ -91,6 +93,7 @@ impl Dfa {
         let mut numbers = same.map(|_| DfaState::DEAD);
         let old = std::mem::take(self);
         for (state, row) in same.ids().zip(old.rows) {
+            // A class goes by its first state, so that one has its new number already.
             numbers[state] = if same[state] == state {
                 self.accepts.push(old.accepts[state]);
                 self.rows.push(row)

@@ -9,12 +9,13 @@ ids! {
     PatternId;
 }
 
+/// One declaration of a token or a skip. A token has one for each set of modes that it is declared for.
 pub struct Entry<'a> {
-    /// `None` for a skip.
+    /// The token that it declares, or `None` for a skip.
     pub token: Option<TokenId>,
     pub kind: KindId,
     pub lexical: &'a Lexical,
-    /// What messages call it.
+    /// What messages call the declaration.
     pub title: String,
 }
 
@@ -31,7 +32,7 @@ impl Entry<'_> {
         }
     }
 
-    /// A token whose match is all there is to it.
+    /// Whether it declares a token that has no `with` function and changes no mode.
     pub fn is_plain_token(&self) -> bool {
         self.token.is_some() && self.lexical.is_plain()
     }

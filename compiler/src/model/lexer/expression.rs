@@ -38,7 +38,7 @@ pub(super) struct Expression {
 /// Why a piece has no expression.
 #[derive(Clone)]
 pub(super) enum Fault {
-    /// The rest of a sentence that starts with the name of what holds the piece.
+    /// The piece itself is at fault. The text is the rest of a sentence that starts with the name of its declaration.
     Here(String),
     /// A named piece inside it is at fault.
     Inside(Diagnostic),
@@ -58,8 +58,9 @@ impl Fault {
 pub(super) struct Expressions {
     pub all: IndexVec<ExpressionId, Expression>,
     pub sets: Interner<CharSetId, Vec<CharRange>>,
-    /// Each ASCII character as it is, and then in either case. Keywords are made of these.
+    /// The expression for each ASCII character, first as it is and then in either case. Keywords are made of these.
     ascii: Vec<Option<ExpressionId>>,
+    /// The expression of each named piece, or its error, by the address of its definition.
     named: Map<*const Definition, Result<ExpressionId, Diagnostic>>,
 }
 
@@ -92,6 +93,7 @@ impl Expressions {
                     return Ok(self.add(greedy(item, u32::from(!may_be_empty), None)));
                 };
                 let separator = self.of_piece(separator)?;
+                // `a ++ b` is `a (b a)*`, and `a ** b` is the same as an option.
                 let further = self.add(Form::Sequence(vec![separator, item]));
                 let rest = self.add(greedy(further, 0, None));
                 let items = self.add(Form::Sequence(vec![item, rest]));
@@ -105,11 +107,12 @@ impl Expressions {
         pieces.iter().map(|piece| self.of_piece(piece)).collect()
     }
 
-    /// A choice of single characters is one set, so that the automaton follows one path through it.
+    /// The union of the sides, if each is a single character. As one set, they are one path through the automaton.
     fn union(&self, sides: &[ExpressionId]) -> Option<ClassUnicode> {
         let mut ranges = Vec::new();
         for &side in sides {
             let mut form = &self.all[side].form;
+            // A literal is a sequence even if it has one character.
             if let Form::Sequence(parts) = form
                 && let [only] = parts[..]
             {
@@ -138,6 +141,7 @@ impl Expressions {
     pub fn of_regex(&mut self, hir: &Hir) -> ExpressionId {
         let mut each = |parts: &[Hir]| parts.iter().map(|part| self.of_regex(part)).collect_vec();
         let form = match hir.kind() {
+            // A regex with an anchor has been refused when it was parsed.
             HirKind::Empty | HirKind::Look(_) => Form::Sequence(Vec::new()),
             HirKind::Literal(literal) => {
                 return self.literal(&String::from_utf8_lossy(&literal.0), false);
@@ -219,7 +223,8 @@ fn greedy(item: ExpressionId, min: u32, max: Option<u32>) -> Form {
     })
 }
 
-/// An ASCII letter folds only to ASCII, so that `"k"i` does not match the Kelvin sign.
+/// The characters that `c` stands for. An ASCII letter folds only to ASCII, so that `"k"i` does not match the Kelvin
+/// sign.
 fn class_of(c: char, ignores_case: bool) -> ClassUnicode {
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
     if ignores_case {

@@ -11,15 +11,16 @@ use super::overlap::Precedence;
 use super::subsets::Subsets;
 use crate::base::util::{BitSet, Id, Map};
 
-/// All that a pattern matches, if that is one text, or one text in any case of its ASCII letters.
+/// The one text that a pattern matches, as it is or in any case of its ASCII letters.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Word {
-    /// In lower case, if case is ignored.
+    /// The text, in lower case if case is ignored.
     pub text: String,
     pub ignores_case: bool,
 }
 
 impl Word {
+    /// The word that a pattern matches, if its automaton is one straight line.
     pub fn of(nfa: &Nfa, pattern: PatternId) -> Option<Self> {
         let [branch] = nfa.starts[pattern][..] else {
             return None;
@@ -48,6 +49,7 @@ impl Word {
             state = next;
         }
         let is_whole = matches!(nfa.states[state].transition, Transition::Accept);
+        // A lookup either heeds case or ignores it, so a pattern that does some of each is no word.
         (is_whole && !(ignores_case && heeds_case)).then_some(Self { text, ignores_case })
     }
 
@@ -63,11 +65,11 @@ impl Word {
 #[derive(Default)]
 pub struct Keywords {
     pub patterns: BitSet<PatternId>,
-    /// The patterns that the automaton reads them as.
+    /// The patterns that the automaton reads the keywords as, such as that of a name.
     pub hosts: BitSet<PatternId>,
 }
 
-/// The automaton of a mode's patterns that are no words.
+/// The automaton of those patterns of a mode that are no words. A keyword's *host* is the one that it is read as.
 pub struct Hosts<'a> {
     pub nfa: &'a Nfa,
     pub entries: &'a Entries<'a>,
@@ -75,7 +77,8 @@ pub struct Hosts<'a> {
 }
 
 impl Hosts<'_> {
-    /// A keyword overlaps no other word, and always wins against a token that matches it too.
+    /// Picks the words that can be keywords: those that overlap no other word, and always win against the patterns that
+    /// match them too.
     pub fn keywords(&self, words: &[(PatternId, &Word)]) -> Keywords {
         let precedence = Precedence::new(self.entries, self.subsets);
         let mut alike = Map::<String, Vec<&Word>>::default();
@@ -91,6 +94,7 @@ impl Hosts<'_> {
             if !self.entries[pattern].is_plain_token() || others.filter(overlaps).count() > 1 {
                 continue;
             }
+            // Each spelling must be read as some host, or the automaton would not stop at the word's end.
             let ends = self.ends(word);
             let found = ends
                 .iter()
@@ -117,6 +121,7 @@ impl Hosts<'_> {
                 true => self.nfa.alphabet.class(c.to_ascii_uppercase()),
                 false => class,
             };
+            // A word that ignores case has many spellings, but they lead to few states.
             std::mem::swap(&mut states, &mut before);
             while let Some(state) = before.pop() {
                 let row = &self.subsets.rows[state];
@@ -130,7 +135,7 @@ impl Hosts<'_> {
         states
     }
 
-    /// The winner of a state, if it is undisputed and could go on, as a name can.
+    /// The pattern that wins in a state, if nothing disputes that and it could go on, as a name can.
     fn host(&self, state: DfaState, precedence: &Precedence<'_>) -> Option<PatternId> {
         let matched = &self.subsets.matched[state];
         precedence.best(matched).filter(|&best| {
@@ -147,13 +152,13 @@ impl Hosts<'_> {
         row.any(|&next| self.subsets.matched[next].contains(&pattern))
     }
 
-    /// Whether a pattern matches each spelling of the word with these ends, and more.
+    /// Whether `pattern` matches each spelling of the word that leads to `ends`, and some longer text too.
     pub fn is_superset(&self, pattern: PatternId, ends: &[DfaState]) -> bool {
         let matches = |&end: &DfaState| self.subsets.matched[end].contains(&pattern);
         ends.iter().all(matches) && self.goes_on(pattern, ends[0])
     }
 
-    /// Whether each pattern that matches there has a lower priority, or is a strict superset.
+    /// Whether each pattern that matches at `ends` has a lower priority than the word, or is a strict superset of it.
     fn always_wins(&self, word: PatternId, ends: &[DfaState]) -> bool {
         let priority = |pattern: PatternId| self.entries[pattern].lexical.priority;
         let mut others = ends.iter().flat_map(|&end| &self.subsets.matched[end]);

@@ -1,4 +1,4 @@
-//! Warns of each lone regex that ends before the `regex` crate's match of it would.
+//! Warns of each regex with a lazy repeat whose match ends sooner here than in the `regex` crate.
 
 use super::dfa::DfaState;
 use super::entries::Entries;
@@ -17,6 +17,8 @@ pub(super) fn check_lazy_repeats(
         if entry.lexical.allow_unused {
             continue;
         }
+        // Both readings run in one automaton. A state in which only the crate's matches shows a text on which they
+        // differ.
         let mut branches = nfa.branches_of(&[pattern]);
         branches.push(reference);
         let Ok(subsets) = construction.subsets(&branches) else {
@@ -27,6 +29,7 @@ pub(super) fn check_lazy_repeats(
             continue;
         };
         let text = subsets.shortest_texts(&nfa.alphabet).of(cut);
+        // What leftmost takes is the last match on the way to that state.
         let mut state = DfaState::START;
         let mut taken = "";
         for (at, c) in text.char_indices() {

@@ -10,10 +10,10 @@ use crate::model::grammar::{ModeId, TokenId};
 
 pub struct Lexer {
     pub alphabet: Alphabet,
-    /// Each mode and each contextual token has a start of its own in it.
+    /// One automaton, in which each mode and each contextual token has a start of its own.
     pub dfa: Dfa,
     pub modes: IndexVec<ModeId, Mode>,
-    /// In the order in which they win ties.
+    /// The contextual tokens, in the order in which they win ties.
     pub contextual: Vec<Contextual>,
     /// Contextual tokens that must not be possible at the same place.
     pub ties: Vec<ContextualTie>,
@@ -24,16 +24,16 @@ pub struct Lexer {
 pub struct Mode {
     pub start: DfaState,
     pub keywords: Vec<Keyword>,
-    /// Otherwise it only skips, as inside a nested comment.
+    /// Whether the mode has any token. One that has none only skips, as inside a nested comment.
     pub has_tokens: bool,
     pub(super) rivals: Rivals,
 }
 
-/// A mode's automaton from before it forgot the tokens that lose.
+/// A mode's automaton with all the tokens that each state matches, and not only the winner.
 #[derive(Default)]
 pub(super) struct Rivals {
     pub rows: IndexVec<DfaState, Vec<DfaState>>,
-    /// The best first.
+    /// The tokens that each state matches, the best first.
     pub tokens: IndexVec<DfaState, Vec<TokenId>>,
 }
 
@@ -58,7 +58,7 @@ impl Lexer {
     }
 }
 
-/// A token that the automaton reads as another, whose `Accept` says so.
+/// A token that has no states of its own. The automaton reads its text as another token, and then looks it up.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Keyword {
     pub word: Word,

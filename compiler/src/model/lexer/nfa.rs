@@ -16,11 +16,12 @@ ids! {
     BranchId;
 }
 
+/// How a state of the automaton goes on.
 pub enum Transition {
     Char(CharSetId, NfaStateId),
-    /// In the order of preference.
+    /// Goes on to all these states with no character. They are in the order of preference.
     Split(Vec<NfaStateId>),
-    /// The choice of a lazy repeat, with stopping first.
+    /// The split of a lazy repeat, which prefers to stop.
     LazySplit(Vec<NfaStateId>),
     Accept,
 }
@@ -42,12 +43,12 @@ pub struct Branch {
 #[derive(Clone, Copy, PartialEq)]
 pub enum Ending {
     Longest,
-    /// That of a lone regex with a lazy repeat.
+    /// The shortest match counts, as for a token that is one regex with a lazy repeat.
     Shortest,
-    /// That of pieces with a lazy repeat. A match ends the less preferred paths that have been
-    /// through one, so what follows the repeat still goes as far as it can.
+    /// The preferred match counts, as for a token made of pieces with a lazy repeat. A match ends the less preferred
+    /// paths that have been through the repeat, so what follows it still goes as far as it can.
     Preferred,
-    /// That of the `regex` crate. A match ends all less preferred paths.
+    /// The match of the `regex` crate counts: a match ends all less preferred paths.
     LeftmostFirst,
 }
 
@@ -55,9 +56,9 @@ pub enum Ending {
 pub struct Nfa {
     pub states: IndexVec<NfaStateId, NfaState>,
     pub branches: IndexVec<BranchId, Branch>,
-    /// A faulty pattern has none.
+    /// The branches of each pattern. A faulty pattern has none.
     pub starts: IndexVec<PatternId, Vec<BranchId>>,
-    /// For each lone regex with a lazy repeat, the same as the `regex` crate reads it.
+    /// For each token that is one regex with a lazy repeat, a branch that reads it as the `regex` crate does.
     pub references: Map<PatternId, BranchId>,
     pub sets: Interner<CharSetId, Vec<CharRange>>,
     pub alphabet: Alphabet,
@@ -71,6 +72,7 @@ impl Nfa {
     ) -> Self {
         let mut expressions = Expressions::default();
         let mut nfa = Self::default();
+        // A fragment's mistakes are reported even if no token uses it.
         for fragment in fragments {
             if let Err(error) = expressions.of_named(fragment) {
                 diagnostics.push(error);
@@ -91,7 +93,7 @@ impl Nfa {
         nfa.with_alphabet(expressions)
     }
 
-    /// For one regex, which may match the empty text. Its lazy repeats count as plain ones.
+    /// The automaton of one regex, which may match the empty text. Its lazy repeats count as plain ones.
     pub fn of_regex(regex: &str) -> Result<Self, String> {
         let mut expressions = Expressions::default();
         let expression = expressions.of_regex(&regex::parse(regex)?);
@@ -147,6 +149,8 @@ impl Nfa {
                  `*`, and make it optional in the rules",
             ));
         }
+        // Only a lone regex with a lazy repeat has been split into sides. It also gets a second reading, against which
+        // `lazy` checks it.
         let mut lazy_ending = Ending::Shortest;
         if sides.is_empty() {
             sides.push(whole);
@@ -171,7 +175,7 @@ struct Builder<'a> {
     nfa: &'a mut Nfa,
     expressions: &'a Expressions,
     pattern: PatternId,
-    /// Parts that it may still have. Empty ones count, since a repeat can multiply them too.
+    /// How many more parts the pattern may have. Empty ones count, since a repeat can multiply them too.
     room: usize,
 }
 
@@ -200,7 +204,8 @@ impl<'a> Builder<'a> {
         self.nfa.states.push(NfaState { transition, branch })
     }
 
-    /// The state from which `expression` leads to `next`.
+    /// Adds the states of `expression`, and gives the one from which it leads to `next`. Building backwards leaves no
+    /// edge to be patched.
     fn before(&mut self, expression: ExpressionId, mut next: NfaStateId) -> Option<NfaStateId> {
         let form = &self.expressions.all[expression].form;
         let is_counted_inside = matches!(form, Form::Sequence(parts) if !parts.is_empty());
@@ -230,14 +235,17 @@ impl<'a> Builder<'a> {
         let mut next = end;
         let mut required = repeat.min;
         if let Some(max) = repeat.max {
+            // Each optional round lies inside the one before, and all of them stop at `end`.
             for _ in repeat.min..max {
                 let once_more = self.before(repeat.item, next)?;
                 next = self.state(split(once_more));
             }
         } else {
+            // The loop's split needs the item's state and the item needs the split's, so a placeholder comes first.
             let again = self.state(Transition::Accept);
             let once = self.before(repeat.item, again)?;
             self.nfa.states[again].transition = split(once);
+            // Entering at the item makes the loop's own round one of those that are required.
             next = if required == 0 { again } else { once };
             required = required.saturating_sub(1);
         }

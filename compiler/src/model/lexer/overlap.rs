@@ -12,15 +12,17 @@ pub struct Tie {
     pub error: Diagnostic,
 }
 
+/// The order in which the patterns of one automaton win.
 pub struct Precedence<'a> {
     entries: &'a Entries<'a>,
-    /// The patterns that match every text that this one does, itself included.
+    /// For each pattern, those that match every text that it does, itself included.
     supersets: Map<PatternId, Vec<PatternId>>,
 }
 
 impl<'a> Precedence<'a> {
     pub fn new(entries: &'a Entries<'a>, subsets: &Subsets) -> Self {
         let mut supersets = Map::default();
+        // Every text leads to one state, so a superset is a pattern that matches in each state in which this one does.
         for matched in subsets.matched.iter() {
             for &pattern in matched {
                 let known = supersets.get_or(pattern, |_| matched.clone());
@@ -34,9 +36,10 @@ impl<'a> Precedence<'a> {
         self.supersets.get(&pattern).map_or(&[], Vec::as_slice)
     }
 
-    /// A pattern that beats another has the lower rank.
+    /// A key by which a pattern sorts before those that it beats.
     pub fn rank(&self, pattern: PatternId) -> impl Ord + use<> {
         let lexical = self.entries[pattern].lexical;
+        // A strict subset has all the supersets of the larger pattern, and itself besides, so counting them is enough.
         Reverse((
             lexical.priority,
             self.supersets(pattern).len(),
@@ -53,9 +56,11 @@ impl<'a> Precedence<'a> {
         self.supersets(pattern).contains(&other) && !self.supersets(other).contains(&pattern)
     }
 
+    /// Whether `winner` has a reason to beat `other`, or it makes no difference which of them wins.
     pub fn is_settled(&self, winner: PatternId, other: PatternId) -> bool {
         let first = &self.entries[winner];
         let second = &self.entries[other];
+        // Nobody can tell which of two such skips has matched.
         let skip_alike = first.token.is_none()
             && second.token.is_none()
             && first.lexical.is_more == second.lexical.is_more
@@ -67,7 +72,7 @@ impl<'a> Precedence<'a> {
             || skip_alike
     }
 
-    /// Pairs that nothing settles, of which one is among the `winners` best of some state.
+    /// The pairs of patterns that nothing settles, where one of them is among the `winners` best of some state.
     pub fn ties(&self, subsets: &Subsets, texts: &ShortestTexts, winners: usize) -> Vec<Tie> {
         let mut ties = Vec::new();
         let mut known = Set::default();

@@ -6,8 +6,9 @@ use regex_syntax::hir::{Hir, HirKind};
 /// Branches that a regex may be split into because of lazy repeats. Real tokens have a few.
 const MAX_BRANCHES: usize = 256;
 
-/// The error goes on from the name of what holds the regex.
+/// Parses a regex. The error is the rest of a sentence that starts with the name of the regex's declaration.
 pub(super) fn parse(regex: &str) -> Result<Hir, String> {
+    // The later passes recurse on a regex, on rustc's stack.
     let mut parser = regex_syntax::ParserBuilder::new().nest_limit(100).build();
     let hir = parser.parse(regex).map_err(|error| match &error {
         regex_syntax::Error::Parse(error) => invalid(regex, error.kind(), error.span()),
@@ -41,6 +42,7 @@ pub(super) fn split(hir: &Hir) -> Option<Vec<Hir>> {
     match hir.kind() {
         _ if !has_lazy_repeat(hir) => branches.push(hir.clone()),
         HirKind::Capture(capture) => return split(&capture.sub),
+        // `x?` is `x|`, and so is split as well.
         HirKind::Repetition(option)
             if option.greedy && option.min == 0 && option.max == Some(1) =>
         {

@@ -8,7 +8,7 @@ use crate::base::util::{IndexVec, Sort};
 use crate::model::grammar::{Grammar, TokenId};
 use std::collections::VecDeque;
 
-/// Texts that are tried in place of one that is a keyword.
+/// How many texts are tried in the place of one that is a keyword.
 const MAX_TRIED_TEXTS: usize = 1000;
 
 pub(super) struct Samples<'a> {
@@ -23,6 +23,7 @@ impl<'a> Samples<'a> {
         Self {
             grammar,
             alphabet,
+            // A token of an `extern` lexer has no automaton, so its literal is all that is known of its text.
             texts: tokens.map(|token| token.literal.clone().filter(|_| token.lexical().is_none())),
         }
     }
@@ -43,6 +44,7 @@ impl<'a> Samples<'a> {
     }
 
     fn offer(&mut self, token: TokenId, text: String) {
+        // A literal that ignores case is shown as its author spelt it.
         let text = self.grammar.tokens[token].literal.clone().unwrap_or(text);
         let looks = |text: &str| (text.len(), text.chars().map(awkwardness).max());
         let is_worse = |old: &String| (looks(&text), &text) < (looks(old), old);
@@ -51,7 +53,7 @@ impl<'a> Samples<'a> {
         }
     }
 
-    /// The text, or if it is a keyword one like it with the same match that is none.
+    /// Gives `text`, or if that is a keyword, a similar text with the same match that is no keyword.
     fn avoiding(
         &self,
         keywords: &[Keyword],
@@ -66,6 +68,7 @@ impl<'a> Samples<'a> {
         let step = |state, c| dfa.step(state, self.alphabet.class(c));
         let mut chars: Vec<char> = self.alphabet.examples.to_vec();
         chars.order_by(|&c| awkwardness(c));
+        // The search starts one character back, so that a text of the same length is found if there is one.
         text.pop();
         let mut pending = VecDeque::from([text]);
         for _ in 0..MAX_TRIED_TEXTS {

@@ -11,7 +11,7 @@ use crate::base::util::{CollectVec, Id, IndexVec, Interner, Map, PushAll, Sort};
 /// at [`DfaState::START`].
 pub struct Subsets {
     pub matched: IndexVec<DfaState, Vec<PatternId>>,
-    /// The same, by branch.
+    /// The branches that each state matches.
     pub ended: IndexVec<DfaState, Vec<BranchId>>,
     pub rows: IndexVec<DfaState, Vec<DfaState>>,
 }
@@ -42,8 +42,9 @@ impl Thread {
 pub struct Construction<'a> {
     pub nfa: &'a Nfa,
     states: Interner<DfaState, Vec<Thread>>,
+    /// The state that each list of threads has been closed to.
     closed: Map<Vec<Thread>, DfaState>,
-    /// Counts the closures.
+    /// The number of the current closure. Marks that carry it need no clearing between closures.
     stamp: usize,
     /// The last closure that reached each thread.
     seen: Vec<usize>,
@@ -65,11 +66,12 @@ impl<'a> Construction<'a> {
         }
     }
 
-    /// The error is the pattern that makes the automaton too large.
+    /// Builds the automaton in which the branches compete. The error is the pattern that makes it too large.
     pub fn subsets(&mut self, branches: &[BranchId]) -> Result<Subsets, PatternId> {
         let nfa = self.nfa;
         self.states = Interner::default();
         self.closed = Map::default();
+        // The empty set comes first and the start second, as the constants of `DfaState` say.
         self.close(&Vec::new());
         let first_thread = |&branch: &BranchId| {
             let branch = nfa.branches[branch];
@@ -90,6 +92,7 @@ impl<'a> Construction<'a> {
             let accepting = states.filter(|state| matches!(state.transition, Transition::Accept));
             accepting.map(|state| state.branch).collect_vec()
         });
+        // The start is then the dead state again, but must still have a number of its own.
         if branches.is_empty() {
             rows.push(rows[DfaState::DEAD].clone());
             ended.push(Vec::new());
@@ -107,7 +110,8 @@ impl<'a> Construction<'a> {
         })
     }
 
-    /// The state for all that the seeds reach with no character, in the order of preference.
+    /// The state for all threads that the seeds reach with no character. Seeds and threads are in the order of
+    /// preference.
     fn close(&mut self, seeds: &Vec<Thread>) -> DfaState {
         if let Some(&state) = self.closed.get(seeds) {
             return state;
@@ -136,10 +140,12 @@ impl<'a> Construction<'a> {
                     self.ended[state.branch] = self.stamp;
                     threads.push(Thread::new(thread.state(), false));
                 }
+                // The branch has matched on a path that is preferred to this one.
                 Transition::Char(..) if has_ended && thread.yields() => {}
                 Transition::Char(..) => threads.push(thread),
             }
         }
+        // A branch that takes its shortest match stops at once when it has one.
         threads.retain(|thread| {
             let state = &nfa.states[thread.state()];
             self.ended[state.branch] != self.stamp
@@ -173,6 +179,7 @@ impl<'a> Construction<'a> {
         self.work += seeds.len();
         for class in 0..seeds.len() {
             if !seeds[class].is_empty() {
+                // Neighbouring classes often go the same way, and a comparison is cheaper than a lookup.
                 row[class] = if class > 0 && seeds[class] == seeds[class - 1] {
                     row[class - 1]
                 } else {
@@ -189,6 +196,7 @@ impl<'a> Construction<'a> {
         let nfa = self.nfa;
         let mut parts = Map::<PatternId, Interner<usize, Vec<Thread>>>::default();
         let pattern_of = |thread: &Thread| nfa.branches[nfa.states[thread.state()].branch].pattern;
+        // The pattern that grows without bound is the one that takes the most different shapes among the newest states.
         for threads in self.states.iter().rev().take(500) {
             for part in threads.chunk_by(|a, b| pattern_of(a) == pattern_of(b)) {
                 parts
@@ -227,6 +235,7 @@ struct LastStep {
     by: char,
 }
 
+/// For each state, the last step of a shortest text that leads to it.
 pub struct ShortestTexts(IndexVec<DfaState, Option<LastStep>>);
 
 impl ShortestTexts {

@@ -7,18 +7,20 @@ use crate::base::limits::MAX_SWALLOWING_PAIRS;
 use crate::base::util::{BitSet, IndexVec, Set, close_over};
 use crate::model::grammar::{TokenId, TokenSet};
 
+/// The search for such texts in one lexer.
 pub struct Swallowing<'a> {
     lexer: &'a Lexer,
-    /// Those that look best first.
+    /// All classes, those whose examples look best first.
     classes: Vec<ClassId>,
     /// The tokens that can still be matched from each state.
     reach: IndexVec<DfaState, TokenSet>,
 }
 
+/// A text on which a contextual token loses to a longer match.
 pub struct Swallowed {
     /// What the contextual token matches.
     pub lost: String,
-    /// The longer match around it.
+    /// The longer match that takes in `lost`.
     pub text: String,
     pub by: Accept,
 }
@@ -48,7 +50,7 @@ impl<'a> Swallowing<'a> {
         }
     }
 
-    /// `followers` are the tokens that can come after the contextual one.
+    /// Finds a text that swallows the contextual token. `followers` are the tokens that can come after it.
     pub fn find(&self, contextual: &Contextual, followers: &TokenSet) -> Option<Swallowed> {
         let openers = self.first_classes(followers);
         contextual.modes.iter().find_map(|mode| {
@@ -62,6 +64,7 @@ impl<'a> Swallowing<'a> {
         })
     }
 
+    /// The classes with which one of the tokens can start, in any mode.
     fn first_classes(&self, tokens: &TokenSet) -> BitSet<ClassId> {
         let lexer = self.lexer;
         let mut classes = BitSet::default();
@@ -73,6 +76,7 @@ impl<'a> Swallowing<'a> {
                 }
             }
         }
+        // Keywords have no states, so the automaton does not know of them.
         for keyword in lexer.modes.iter().flat_map(|mode| &mode.keywords) {
             let first = keyword.word.text.chars().next();
             if let Some(first) = first.filter(|_| tokens.contains(keyword.token)) {
@@ -97,7 +101,7 @@ impl<'a> Swallowing<'a> {
         self.accept(state).filter(|accept| accept.token.is_none())
     }
 
-    /// The start and, breadth first, the allowed pairs after it in which the mode can go on.
+    /// Gives `start` and, breadth first, the allowed pairs after it in which the mode's automaton can go on.
     fn explore(&self, start: Pair, is_allowed: &dyn Fn(Pair) -> bool) -> Vec<Reached> {
         let mut seen: Set<Pair> = [start].into_iter().collect();
         let mut reached = vec![Reached {
@@ -119,8 +123,8 @@ impl<'a> Swallowing<'a> {
         reached
     }
 
-    /// A match that starts with the token's text, and goes on with what could follow the token.
-    /// A name that starts with a contextual keyword surprises nobody.
+    /// Finds a match that starts with the token's text, and goes on with what could follow the token. A name that
+    /// starts with a contextual keyword surprises nobody, and is left out.
     fn by_longer_match(&self, reached: &[Reached], openers: &BitSet<ClassId>) -> Option<Swallowed> {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let has_failed = |pair: Pair| self.accept(pair.own).is_none();
@@ -131,6 +135,8 @@ impl<'a> Swallowing<'a> {
             for &class in &self.classes {
                 let c = self.lexer.alphabet.examples[class];
                 let pair = self.step(lost.pair, class);
+                // The next character must be one that could stand after the token: the start of a follower, or more of
+                // a skip.
                 let can_follow =
                     openers.contains(class) || is_skipped && self.skip(pair.plain).is_some();
                 if pair.plain == DfaState::DEAD
@@ -157,8 +163,8 @@ impl<'a> Swallowing<'a> {
         None
     }
 
-    /// A skip that starts before the token's text: a run of blanks, or a comment that takes its
-    /// line break. A comment that merely holds such text surprises nobody.
+    /// Finds a skip that starts before the token's text: a run of blanks, or a comment that takes its line break. A
+    /// comment that merely holds such text surprises nobody, and is left out.
     fn by_earlier_skip(&self, reached: &[Reached]) -> Option<Swallowed> {
         let dfa = &self.lexer.dfa;
         let own = reached[0].pair.own;
@@ -167,6 +173,7 @@ impl<'a> Swallowing<'a> {
             let plain = before.pair.plain;
             let is_blank = before.text.chars().count() == 1 && self.skip(plain).is_some();
             let is_alive = |pair: Pair| pair.own != DfaState::DEAD;
+            // The token's automaton starts afresh here, in the middle of the skip.
             for lost in self.explore(Pair { plain, own }, &is_alive) {
                 if let Some(by) = self.skip(lost.pair.plain)
                     && self.accept(lost.pair.own).is_some()

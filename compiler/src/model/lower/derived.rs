@@ -26,6 +26,7 @@ impl Lowering<'_> {
                 self.diagnostics.error(name.site, message);
                 continue;
             }
+            // Several rules may declare one type, and each adds its variants.
             let derived = self.find_derived(&name.text).unwrap_or_else(|| {
                 self.values.derived.push(Derived {
                     name: name.clone(),
@@ -47,7 +48,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Builds the variant `name` of the rule's enum, or with no name its struct.
+    /// The recipe that builds the variant `name` of the rule's enum, or its struct if there is no name.
     pub(super) fn variant(
         &mut self,
         name: Option<&Name>,
@@ -63,6 +64,7 @@ impl Lowering<'_> {
             self.diagnostics.error(name.site, message);
             return Recipe::Unit;
         }
+        // Here and in the next test, the mistake was reported when the type was declared.
         let Type::Derived(id) = self.values.types[self.values.rules[scope.rule]] else {
             return Recipe::Unit;
         };
@@ -70,6 +72,7 @@ impl Lowering<'_> {
         if derived.is_enum != is_enum {
             return Recipe::Unit;
         }
+        // A struct is kept as an enum with one variant of its own name.
         let name = name.cloned().unwrap_or_else(|| Name {
             site: alternative.site,
             ..derived.name.clone()
@@ -97,6 +100,7 @@ impl Lowering<'_> {
                 variant.attributes.push(attribute.clone());
             }
         }
+        // The first alternative fixes the fields. A later one may bind them in any order.
         let bound_to = |field: &Field| {
             bound
                 .iter()
@@ -110,9 +114,11 @@ impl Lowering<'_> {
         let differs = |(operand, &ty): (&crate::model::values::Operand, &TypeId)| {
             operand.ty != ty && !self.values.is_unknown(ty) && !self.values.is_unknown(operand.ty)
         };
+        // rustc would find this too, but in generated code that the author cannot see.
         if !is_alike || fields.iter().zip(&types).any(differs) {
             let message =
                 format!("each alternative that builds `{name}` must bind the same names and types");
+            // Two uses of one rule with parameters can disagree, and then there is no other place to show.
             let error = Diagnostic::error(name.site, message);
             self.diagnostics.push(if first == name.site {
                 error
@@ -166,6 +172,8 @@ impl Values {
     }
 
     fn add_boxes(&mut self) {
+        // A cycle with no `Vec` on it would have no size, and needs a box. A cycle through a `Vec` has a size, but
+        // still recurses when it is dropped.
         let cycles = Components::new(&self.holdings(false));
         let all_cycles = Components::new(&self.holdings(true));
         for owner in self.derived.ids() {
@@ -204,6 +212,7 @@ impl Values {
 
     fn add_lifetimes(&mut self) {
         let mut names = Interner::<usize, String>::default();
+        // `'input` gets the first number, and so comes first in every type that has it.
         let input = names.intern("input".to_owned());
         let mut own = |derived| {
             let mut found = BitSet::default();
@@ -223,6 +232,7 @@ impl Values {
             found
         };
         let mut lifetimes: IndexVec<DerivedId, _> = self.derived.ids().map(&mut own).collect();
+        // A type needs the lifetimes of all the derived types inside it too.
         close_over(&self.holdings(true), &mut lifetimes);
         for (derived, found) in self.derived.iter_mut().zip(lifetimes) {
             derived.lifetimes = found.iter().map(|name| names[name].clone()).collect_vec();

@@ -9,6 +9,7 @@ use crate::model::grammar::{Helper, Symbol, TokenId};
 use crate::model::values::{Recipe, Type, TypeId};
 
 impl<'a> Lowering<'a> {
+    /// Lowers each element of an alternative to a symbol and an operand.
     pub(super) fn parts(
         &mut self,
         alternative: &'a Alternative,
@@ -17,6 +18,7 @@ impl<'a> Lowering<'a> {
         let lower = |(position, element): (usize, &'a Element)| {
             let symbol = self.symbol(&element.term, scope);
             let mut operand = self.operand(symbol, position, element.term.site);
+            // In a tree, every node has its text and its span anyway.
             if element.is_text && !self.values.builds_tree {
                 operand.is_text = true;
                 operand.ty = TypeId::TEXT;
@@ -81,6 +83,7 @@ impl<'a> Lowering<'a> {
                 ..scope
             };
             let parts = self.parts(alternative, scope);
+            // Brackets around one plain element need no rule.
             if let ([only], [_]) = (&parts[..], alternatives)
                 && only.operand.is_plain()
                 && alternative.attributes.greedy.is_none()
@@ -91,6 +94,7 @@ impl<'a> Lowering<'a> {
                 [only] => Recipe::Pass(*only),
                 several => Recipe::Tuple(several.to_vec()),
             };
+            // The group has the type of its first alternative with a value. rustc checks the others against that.
             if ty == TypeId::UNIT {
                 ty = match &recipe {
                     Recipe::Pass(only) => only.ty,

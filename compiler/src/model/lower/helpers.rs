@@ -8,6 +8,7 @@ use crate::base::util::{CollectVec, PushAll, reachable};
 use crate::model::grammar::{Helper, Production, Rule, RuleId, Symbol};
 use crate::model::values::{Operand, Recipe, Type, TypeId};
 
+/// A production of a helper that does not have its rule yet.
 pub(super) struct Branch {
     body: Body,
     recipe: Recipe,
@@ -60,6 +61,7 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> RuleId {
         let ty = self.values.types.intern(Type::Vec(first.ty));
+        // The list recurses on the left, so that each item is added as soon as it has been read.
         let mut more = vec![None];
         more.push_all(separator.into_iter().chain([symbol]).map(Some));
         let list = Some(Operand { ty, ..first });
@@ -86,6 +88,7 @@ impl Lowering<'_> {
             Branch::new(Vec::new(), Recipe::EmptyList, site, scope),
             Branch::new(some, Recipe::Pass(operand), site, scope),
         ];
+        // The name is spelt from the item and the separator, which the second production of `items` still holds.
         let more = &self.grammar.productions[self.grammar.rules[items].productions[1]].symbols;
         let separator = (more.len() == 3).then(|| more[1]);
         let name = self.repeat_name(more[more.len() - 1], separator, '*');
@@ -100,7 +103,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// The symbol's name, in brackets if it has a suffix of its own.
+    /// The symbol's name as the operand of a suffix: in brackets, if it has a suffix of its own.
     fn atom_name(&self, symbol: Symbol) -> String {
         match self.grammar.is_wrapper(symbol) {
             true => format!("({})", self.grammar.spell(symbol)),
@@ -108,6 +111,7 @@ impl Lowering<'_> {
         }
     }
 
+    /// The helper rule with these branches. An equal one that exists already is used again.
     pub(super) fn helper(
         &mut self,
         helper: Helper,
@@ -117,6 +121,7 @@ impl Lowering<'_> {
         site: Site,
         scope: Scope<'_>,
     ) -> RuleId {
+        // A helper's choices go by the mark of the rule around it, so rules with different marks cannot share one.
         let mark = self.grammar.rules[scope.rule].mark;
         let shape = Shape {
             helper,
@@ -152,7 +157,7 @@ impl Lowering<'_> {
         rule
     }
 
-    /// A helper whose value nothing uses builds none.
+    /// Gives the type `()` to each helper whose value nothing uses, so that no list is built only to be dropped.
     pub(super) fn drop_unused_values(&mut self) {
         let rules = &self.grammar.rules;
         let mut operands = rules.map(|_| Vec::new());

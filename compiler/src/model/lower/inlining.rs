@@ -19,7 +19,7 @@ use std::collections::VecDeque;
 #[derive(Clone)]
 pub(super) struct Form {
     pub symbols: Vec<Symbol>,
-    /// The productions that it is made of, outermost first.
+    /// The productions that the form is made of, outermost first.
     pub parts: Vec<ProductionId>,
     pub level: Option<Level>,
 }
@@ -41,7 +41,7 @@ impl Form {
         nothing.with_last(grammar, id)
     }
 
-    /// With `id` in the place of the last symbol.
+    /// The form with the production `id` written out in the place of its last symbol.
     fn with_last(&self, grammar: &Grammar, id: ProductionId) -> Self {
         let production = &grammar.productions[id];
         let mut form = self.clone();
@@ -65,7 +65,7 @@ impl Form {
         self.symbols.last() == Some(&Symbol::Rule(rule))
     }
 
-    /// Whether it has the shape that its level asks for, as an alternative of `rule`.
+    /// Whether the form has the shape that its level asks for, as an alternative of `rule`.
     pub fn fits(&self, rule: RuleId) -> bool {
         self.level.is_none_or(|level| {
             let fixity = level.operator.fixity;
@@ -75,7 +75,8 @@ impl Form {
         })
     }
 
-    /// Each way to write out last symbols for as long as `opens` allows, in the grammar's order. No rule is opened twice.
+    /// Gives each way to write out last symbols for as long as `opens` allows, in the grammar's order. No rule is
+    /// opened twice.
     fn written_out(
         self,
         grammar: &Grammar,
@@ -103,7 +104,7 @@ impl Form {
         forms
     }
 
-    /// The forms with and without the last operand, if it stands in an option or a group.
+    /// Splits the form into those with and without its last operand, if that stands in an option or a group.
     pub fn by_last_operand(self, grammar: &Grammar, rule: RuleId) -> Vec<Self> {
         let wants_operand = |level: Level| level.operator.fixity.has_right_operand();
         if !self.level.is_some_and(wants_operand) {
@@ -119,10 +120,12 @@ impl Form {
         };
         let whole = self.clone();
         let mut forms = whole.written_out(grammar, &mut BitSet::default(), &opens);
+        // With its right operand left out, an infix operator is a postfix one, and a prefix operator is none at all.
         for form in forms.iter_mut().filter(|form| !form.ends_with(rule)) {
             form.level = form.level.and_then(without_right_operand);
         }
         let is_operator = forms.iter().any(|form| form.ends_with(rule));
+        // If any form has the wrong shape, the production stays as written, and the error speaks of that.
         if is_operator && forms.iter().all(|form| form.fits(rule)) {
             forms
         } else {
@@ -140,7 +143,7 @@ fn is_choice(grammar: &Grammar, rule: RuleId) -> bool {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Ending {
     Other,
-    /// They can be left out, and so bare what stands before them.
+    /// The symbols can all be left out, so that what stands before them comes last.
     Nothing,
     Operand,
 }
@@ -172,9 +175,10 @@ fn without_right_operand(mut level: Level) -> Option<Level> {
 
 /// How the rules with operators are parsed.
 pub(super) struct Inlining {
-    /// Empty for a rule that has no operator, or whose operators are another rule's.
+    /// The productions of each rule as they are parsed. It is empty for a rule that has no operator, or whose operators
+    /// are another rule's.
     pub forms: IndexVec<RuleId, Vec<Form>>,
-    /// For a rule that holds or leads to operators of another rule, that rule.
+    /// The *host* of each *guest*: of each rule that holds or leads to the operators of another rule.
     pub hosts: IndexVec<RuleId, Option<RuleId>>,
 }
 
@@ -198,11 +202,12 @@ impl Inlining {
         inlining
     }
 
-    /// The rule that the production is an operator of. The rules on the way from that one become its guests.
+    /// Finds the rule that the production is an operator of. The rules on the way from that one become its guests.
     fn find_host(&mut self, grammar: &Grammar, id: ProductionId) -> RuleId {
         let own = grammar.productions[id].rule;
         let form = Form::new(grammar, id);
         let fits = |rule| form.clone().by_last_operand(grammar, rule)[0].fits(rule);
+        // Most operators stand in the rule of their operands.
         if fits(own) {
             return own;
         }
@@ -249,6 +254,7 @@ pub fn with_plain_operators(written: &Grammar) -> Cow<'_, Grammar> {
     let mut grammar = Cow::Borrowed(written);
     let inlining = Inlining::new(written);
     for (host, forms) in inlining.forms.entries() {
+        // Most grammars write every operator plainly, and are then not even copied.
         if forms.iter().all(|form| form.parts.len() == 1) {
             continue;
         }
@@ -258,6 +264,7 @@ pub fn with_plain_operators(written: &Grammar) -> Cow<'_, Grammar> {
             grammar.add_production(joined(written, host, form));
             for &part in &form.parts {
                 let part = &mut grammar.productions[part];
+                // The joined production has the level now, and no pass must see it a second time.
                 if inlining.hosts[part.rule].is_some() || part.rule == host {
                     part.operator = None;
                 }

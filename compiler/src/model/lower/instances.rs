@@ -8,6 +8,7 @@ use crate::input::syntax::{Name, Term, TermKind};
 use crate::model::grammar::{Rule, RuleId, Symbol};
 
 impl Lowering<'_> {
+    /// The rule for a declaration with these arguments. A new one is queued, and gets its productions later.
     pub(super) fn instantiate(&mut self, instance: Instance) -> RuleId {
         if let Some(&rule) = self.instances.get(&instance) {
             return rule;
@@ -32,11 +33,13 @@ impl Lowering<'_> {
             depth: self.depth_over(&instance.arguments),
         };
         let id = self.add_rule(rule, ty, facts);
+        // The rule exists before its body is lowered, so a recursive use finds it.
         self.instances.insert(instance.clone(), id);
         self.unlowered.push_back(instance);
         id
     }
 
+    /// The symbol that a name stands for in a rule, or `None` after an error.
     pub(super) fn resolve(
         &mut self,
         name: &Name,
@@ -44,6 +47,7 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> Option<Symbol> {
         let parameters = &scope.declaration.parameters;
+        // A parameter hides a rule or a token of the same name.
         let position = parameters.iter().position(|each| each.text == name.text);
         let plain = match (position, self.names.get(&*name.text)) {
             (Some(position), _) => scope.arguments[position],
@@ -86,6 +90,7 @@ impl Lowering<'_> {
         if !self.has_arguments(name, wanted, instance.arguments.len()) {
             return None;
         }
+        // Arguments can grow without end in depth, or only in their number.
         let is_endless = self.depth_over(&instance.arguments) > MAX_ARGUMENT_DEPTH
             || self.instances.values().len() > self.source.rules.len() + MAX_INSTANCES;
         if is_endless && self.instances.get(&instance).is_none() {
@@ -95,8 +100,9 @@ impl Lowering<'_> {
         Some(Symbol::Rule(self.instantiate(instance)))
     }
 
-    /// Blames the place where a rule names itself with larger arguments, if there is one.
+    /// Reports an expansion with no end, at the place where a rule names itself with larger arguments if there is one.
     fn report_endless(&mut self, fallback: &Name) {
+        // The limit is reached far inside the expansion, at a name that need not be the cause.
         let mut growing = None;
         for declaration in self.source.rules.iter() {
             for alternative in declaration.alternatives.iter() {

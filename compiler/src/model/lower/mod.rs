@@ -30,13 +30,16 @@ pub struct Lowered {
     pub values: Values,
 }
 
+/// Lowers a source to a grammar in plain BNF and its values, and reports the mistakes that it meets.
 pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     let mut lowering = Lowering::new(source, recipes::builds_tree(source), diagnostics);
+    // Each name is declared before any body is lowered, so the order of the declarations does not matter.
     lowering.declare_types();
     lowering.declare_tokens();
     lowering.declare_rules();
     lowering.check_params();
     lowering.lower_rules();
+    // These steps need every production, including those of the rules with parameters that turned out to be used.
     lowering.check_operators();
     lowering.drop_unused_values();
     lowering.finish_derived_types();

@@ -6,7 +6,7 @@ use crate::input::syntax::{Attributes, Name};
 use crate::model::grammar::{ModeId, Switch};
 
 impl Lowering<'_> {
-    /// A mode exists once a `#[mode]` names it.
+    /// Declares `main`, and each mode that a `#[mode]` names.
     pub(super) fn declare_modes(&mut self) {
         self.grammar.modes.push("main".to_owned());
         let tokens = self.source.tokens.iter().map(|token| &token.attributes);
@@ -18,6 +18,7 @@ impl Lowering<'_> {
                     continue;
                 }
                 self.grammar.modes.push(name.text.clone());
+                // The warning waits until it is known that the grammar has no error.
                 if !attributes.allow_unused && pushed.iter().all(|each| each.text != name.text) {
                     self.unentered_modes.push(name);
                 }
@@ -25,7 +26,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// A mistake elsewhere, such as a misspelt `#[push]`, may be the cause, so this comes last.
+    /// Warns of the modes that nothing pushes. A mistake elsewhere, such as a misspelt `#[push]`, may be the cause, so
+    /// this comes last.
     pub(super) fn report_unentered_modes(&mut self) {
         if self.diagnostics.errors() > 0 {
             return;

@@ -9,7 +9,7 @@ use crate::input::syntax::Name;
 use crate::model::grammar::{Kind, KindId};
 
 impl<'a> Lowering<'a> {
-    /// Gives the name a kind, unless it is taken.
+    /// Declares a name and gives it a kind. `None` if the name is taken, which is reported.
     pub(super) fn declare(&mut self, name: &'a Name, meaning: Meaning) -> Option<KindId> {
         if let Some(first) = self.names.get(&*name.text) {
             let hint = match (first.meaning, meaning) {
@@ -41,6 +41,8 @@ impl<'a> Lowering<'a> {
 
     pub(super) fn report_defined_twice(&mut self, name: &Name, other: Site, hint: &str) {
         let message = format!("`{name}` is defined twice{hint}");
+        // Tokens are declared before rules, whatever the order in the text. The error belongs to the one that is
+        // written later.
         let error = Diagnostic::error(name.site.max(other), message);
         self.diagnostics
             .push(error.with_related(name.site.min(other), "the first definition is here"));
@@ -88,8 +90,10 @@ pub(super) fn nearest_hint<'n>(name: &str, known: impl Iterator<Item = &'n str>)
     }
 }
 
-/// Insertions, deletions, replacements and swaps of neighbours, ignoring letter case.
+/// The fewest insertions, deletions, replacements and swaps of neighbours from one name to another, ignoring letter
+/// case.
 fn edit_distance(a: &str, b: &str) -> usize {
+    // The table is quadratic, and the start of a long name is enough to suggest it.
     let [a, b] = [a, b].map(|text| text.to_lowercase().chars().take(64).collect_vec());
     let mut cost = vec![vec![0; b.len() + 1]; a.len() + 1];
     for i in 0..=a.len() {

@@ -20,6 +20,7 @@ impl Lowering<'_> {
         for (host, forms) in inlining.forms.entries() {
             let mut infixes: Vec<Level> = Vec::new();
             for form in forms {
+                // The last symbol of each outer part is written out, which is the one place where a guest may stand.
                 for &outer in &form.parts[..form.parts.len() - 1] {
                     written_out.insert(outer);
                 }
@@ -49,6 +50,7 @@ impl Lowering<'_> {
     }
 
     fn report_shape(&mut self, host: RuleId, form: &Form, written: Level) {
+        // An unknown name has been reported, and may well be the missing operand.
         if form.symbols.contains(&Symbol::Token(TokenId::INVALID)) {
             return;
         }
@@ -88,7 +90,8 @@ impl Lowering<'_> {
         self.diagnostics.push(error);
     }
 
-    /// Anywhere but among its host's alternatives, an operator's rule would have no level and so the wrong operands.
+    /// Reports each use of an operator's rule anywhere but among its host's alternatives. There it would have no level,
+    /// and so the wrong operands.
     fn check_guests(&mut self, inlining: &Inlining, written_out: &BitSet<ProductionId>) {
         let rules = &self.grammar.rules;
         let mut report = |guest: RuleId, site: Site| {
@@ -108,8 +111,11 @@ impl Lowering<'_> {
         }
         for (id, production) in self.grammar.productions.entries() {
             let last = usize::from(written_out.contains(id));
-            let kept = production.symbols.len().saturating_sub(last);
-            for used in production.symbols[..kept].iter().filter_map(|it| it.rule()) {
+            let staying = production.symbols.len().saturating_sub(last);
+            for used in production.symbols[..staying]
+                .iter()
+                .filter_map(|it| it.rule())
+            {
                 report(used, production.site);
             }
         }

@@ -39,19 +39,21 @@ impl<'a> Lowering<'a> {
                 self.report_defined_twice(name, first, "");
             }
         }
+        // Fragments may name each other in any order, so all are listed before any is resolved.
         for fragment in &source.fragments {
             let definition = self.definition(&fragment.name, 0);
             self.grammar.fragments.push_all(definition);
         }
     }
 
-    /// The fragment of that name, which alone among what a piece can name has no mode.
+    /// The fragment of that name, if there is one. Among all that a piece can name, only a fragment has no mode.
     pub(super) fn fragment_named(&self, name: &str) -> Option<&'a Name> {
         let first = self.nameables.get(name)?.first()?;
         first.modes.is_empty().then_some(first.name)
     }
 
-    /// `None` after an error. `depth` counts the pieces around it.
+    /// Resolves a term of a token, skip or fragment, or gives `None` after an error. `depth` counts the pieces around
+    /// it.
     pub(super) fn piece(&mut self, term: &'a Term, depth: usize) -> Option<Piece> {
         let depth = depth + 1;
         Some(match &term.kind {
@@ -66,6 +68,7 @@ impl<'a> Lowering<'a> {
             }
             TermKind::Group(alternatives) => {
                 let sides = alternatives.iter().map(|each| self.sequence(each, depth));
+                // All sides are resolved before any failure counts, so that each mistake is reported.
                 let sides = sides.collect_vec();
                 match <[Piece; 1]>::try_from(sides.into_iter().collect::<Option<Vec<_>>>()?) {
                     Ok([only]) => only,
@@ -110,6 +113,7 @@ impl<'a> Lowering<'a> {
         None
     }
 
+    /// The piece that a name stands for, which is resolved only once.
     fn definition(&mut self, name: &'a Name, depth: usize) -> Option<Rc<Definition>> {
         let definition = match self.definitions.get(&*name.text) {
             Some(known) => known.clone(),
@@ -123,6 +127,7 @@ impl<'a> Lowering<'a> {
                 definition
             }
         }?;
+        // A piece that was resolved earlier can still be too deep in this place.
         if depth + definition.depth > MAX_PIECE_DEPTH {
             return self.report_too_deep(name);
         }

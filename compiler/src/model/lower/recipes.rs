@@ -18,7 +18,8 @@ pub(super) fn builds_tree(source: &Source) -> bool {
     })
 }
 
-/// The name in `{ name }`, where that is EBNF's repeat and no action: it names a rule or a token, in a rule with no type.
+/// The name in `{ name }`, where that is meant as EBNF's repeat and not as an action: it names a rule or a token, in a
+/// rule with no type.
 fn repeated_name(
     source: &Source,
     rule: &RuleDeclaration,
@@ -34,6 +35,7 @@ fn repeated_name(
 }
 
 impl Lowering<'_> {
+    /// How an alternative makes its value: by its action, as a variant or struct, or from its one element with a value.
     pub(super) fn recipe(
         &mut self,
         alternative: &Alternative,
@@ -57,6 +59,7 @@ impl Lowering<'_> {
                 }
             }
             Some(Ending::Variant(name)) => self.variant(Some(name), alternative, bound, scope),
+            // A struct's alternative may also just pass on a value of that struct, as in brackets.
             None if is_struct && (!bound.is_empty() || !self.passes_own_type(parts, scope)) => {
                 self.variant(None, alternative, bound, scope)
             }
@@ -95,6 +98,7 @@ impl Lowering<'_> {
         scope: Scope<'_>,
     ) -> Recipe {
         let ty = self.values.rules[scope.rule];
+        // After a mistake in an element, any complaint about the value would only follow from that.
         let is_unknown = |part: &Part<'_>| self.values.is_unknown(part.operand.ty);
         if ty == TypeId::UNIT || parts.iter().any(is_unknown) {
             return Recipe::Unit;
@@ -107,6 +111,7 @@ impl Lowering<'_> {
             [only] if is_enum && only.ty != ty && !is_written(only.ty) => {
                 "its value is not of that type"
             }
+            // Whether the two types are the same is left to rustc.
             [only] if only.ty != TypeId::UNIT => return Recipe::Pass(only),
             [] | [_] if parts.len() > 1 => "none of its elements has a value, apart from literals",
             [] | [_] => "it has no value",
@@ -125,7 +130,8 @@ impl Lowering<'_> {
         Recipe::Unit
     }
 
-    /// The only element; among several, those that have a value and are not made of literals alone.
+    /// The operands that an alternative with no action passes on: its only element, or else those that have a value and
+    /// are not made of literals alone.
     pub(super) fn default_operands(&self, parts: &[Part<'_>], scope: Scope<'_>) -> Vec<Operand> {
         let select = |test: &dyn Fn(&Part<'_>) -> bool| -> Vec<Operand> {
             let is_chosen = |it: &&Part<'_>| self.has_value(it.operand, it.symbol) && test(it);
@@ -145,7 +151,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// An option or a repeat of what has no value has none either.
+    /// Whether an operand has a value. An option or a repeat of what has no value has none either.
     fn has_value(&self, operand: Operand, symbol: Symbol) -> bool {
         let is_wrapper = self.grammar.is_wrapper(symbol);
         match self.values.types[operand.ty] {

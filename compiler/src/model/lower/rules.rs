@@ -14,6 +14,7 @@ impl<'a> Lowering<'a> {
             .collect_vec();
         for (declaration, rule) in declared {
             self.check_partial(rule);
+            // A rule with parameters only becomes a rule at each of its uses.
             if !rule.parameters.is_empty() {
                 self.check_parameters(rule);
                 continue;
@@ -88,6 +89,7 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn lower_rules(&mut self) {
+        // Lowering one rule can queue further uses of rules with parameters.
         while let Some(instance) = self.unlowered.pop_front() {
             let rule = self.instances[&instance];
             let declaration = &self.source.rules[instance.declaration];

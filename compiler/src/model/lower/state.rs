@@ -14,6 +14,7 @@ use leftmost_tables::NO_DEPTH_LIMIT;
 use std::collections::VecDeque;
 use std::rc::Rc;
 
+/// What the name of a rule, token or skip stands for.
 #[derive(Clone, Copy)]
 pub(super) struct Declared {
     pub meaning: Meaning,
@@ -41,7 +42,7 @@ pub(super) struct Spelt {
     pub modes: BitSet<ModeId>,
 }
 
-/// What an element is inside of.
+/// The rule and the alternative that an element is written in.
 #[derive(Clone, Copy)]
 pub(super) struct Scope<'s> {
     pub rule: RuleId,
@@ -57,7 +58,7 @@ pub(super) struct Part<'a> {
     pub operand: Operand,
 }
 
-/// What makes two helpers equal.
+/// What makes two helpers equal, so that they can be one rule.
 #[derive(PartialEq, Eq, Hash)]
 pub(super) struct Shape {
     pub helper: Helper,
@@ -68,20 +69,23 @@ pub(super) struct Shape {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Body {
-    /// `None` is the helper itself.
+    /// The symbols of the production, where `None` is the helper itself.
     pub symbols: Vec<Option<Symbol>>,
+    /// The positions of the symbols with `@`.
     pub spanned: Vec<usize>,
+    /// The positions of the symbols with `$`.
     pub texts: Vec<usize>,
     pub is_greedy: bool,
 }
 
-/// One use of a declared rule.
+/// A declared rule with the arguments of one of its uses.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Instance {
     pub declaration: DeclarationId,
     pub arguments: Vec<Symbol>,
 }
 
+/// The grammar and the values while they are built. The other files of this folder give it their methods.
 pub(super) struct Lowering<'a> {
     pub source: &'a Source,
     pub diagnostics: &'a mut Diagnostics,
@@ -90,7 +94,7 @@ pub(super) struct Lowering<'a> {
     pub names: Map<&'a str, Declared>,
     pub patterns: Map<Pattern, Vec<Spelt>>,
     pub nameables: Map<&'a str, Vec<Nameable<'a>>>,
-    /// `None` after an error.
+    /// The piece that each name resolves to, or `None` after an error.
     pub definitions: Map<&'a str, Option<Rc<Definition>>>,
     /// The names whose pieces are being resolved.
     pub open_pieces: Vec<&'a str>,
@@ -106,9 +110,10 @@ pub(super) struct Lowering<'a> {
 
 #[derive(Clone, Copy)]
 pub(super) struct RuleFacts {
-    /// A helper that is made of literals alone. Such an element is not the default value of its alternative.
+    /// Whether the rule is a helper made of literals alone. Such an element is not the default value of its
+    /// alternative.
     pub is_literal: bool,
-    /// How deep helpers and arguments are nested in its name.
+    /// How deep helpers and arguments are nested in the rule's name.
     pub depth: usize,
 }
 
@@ -201,7 +206,8 @@ impl<'a> Lowering<'a> {
     }
 }
 
-/// Names repeat their arguments, so without a bound they could double in length with each expansion.
+/// Cuts a long name short. Names repeat their arguments, so without a bound they could double in length with each
+/// expansion.
 pub(super) fn shortened(name: String) -> String {
     const LONGEST: usize = 200;
     if name.len() <= LONGEST {

@@ -16,7 +16,7 @@ use crate::model::values::TypeId;
 const NOT_SOFT: &str = "`soft` steers leftmost's lexer, not an `extern` one: list the words in a rule, as in \
                         `#[inline] name ::= ID | \"var\";`";
 
-/// Literals that ignore case are the same token however they are spelt.
+/// The key by which patterns are the same token. Literals that ignore case are one token however they are spelt.
 fn identity(pattern: &Pattern) -> Pattern {
     let mut pattern = pattern.clone();
     if let Pattern::Literal { text, ignores_case } = &mut pattern
@@ -35,6 +35,7 @@ impl<'a> Lowering<'a> {
         };
         self.grammar.kinds = KindId::BUILT_IN.into_iter().map(built_in).collect();
         let start = self.source.start;
+        // These two come first, as the constants of `TokenId` say.
         self.add_token(TokenSource::End, "end of input", start, TypeId::UNIT);
         self.add_token(TokenSource::Invalid, "invalid text", start, TypeId::UNKNOWN);
         match self.source.soft {
@@ -55,6 +56,7 @@ impl<'a> Lowering<'a> {
 
     fn declare_token(&mut self, declaration: &'a TokenDeclaration) {
         let attributes = &declaration.attributes;
+        // One name may be declared once for each mode, and is then one token.
         let earlier = match self.in_other_modes(declaration.name.as_ref(), attributes) {
             Some(Meaning::Token(id)) => Some(id),
             _ => None,
@@ -65,6 +67,7 @@ impl<'a> Lowering<'a> {
         self.note_soft(id, attributes.soft);
         let token = &mut self.grammar.tokens[id];
         token.label = token.label.take().or(attributes.label.clone());
+        // Two names for one literal are one token, which goes by the first.
         if let Some(name) = name
             && let Some(kind) = kind
             && token.name.is_none()
@@ -90,7 +93,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// What the name means already, unless that is so in one of this declaration's modes.
+    /// What the name means by an earlier declaration, if all of those are for other modes than this one.
     fn in_other_modes(&self, name: Option<&Name>, attributes: &Attributes) -> Option<Meaning> {
         let name = name?;
         let modes = self.modes_of(attributes);
@@ -122,7 +125,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// `earlier` is the token that it declares for further modes.
+    /// The token that a declaration gives. `earlier` is the token of the same name in other modes, which it then
+    /// extends.
     fn declared_token(
         &mut self,
         declaration: &'a TokenDeclaration,
@@ -217,7 +221,8 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// Declarations of one literal or regex for the same modes name one token.
+    /// The token for a declaration in leftmost's lexer. Declarations of one literal or regex for the same modes name
+    /// one token.
     fn lexer_token(&mut self, lexical: Lexical, site: Site) -> TokenId {
         let pattern = lexical.pattern.pattern();
         let alike = pattern.and_then(|pattern| self.patterns.get(&identity(pattern)));
@@ -229,6 +234,7 @@ impl<'a> Lowering<'a> {
             }
             return self.add_lexical(id, lexical);
         };
+        // A second declaration adds nothing to the lexer, so it must not ask for anything that the first does not.
         let settings = |it: &Lexical| (it.priority, it.is_contextual, it.scanner, it.switch);
         let first = &self.grammar.tokens[id];
         let differs =
@@ -252,6 +258,7 @@ impl<'a> Lowering<'a> {
         }
         let token = &mut self.grammar.tokens[id];
         let first = token.lexical().map(|first| first.pattern.pattern());
+        // The token can now have other texts than the literal, so no message or repair may take it for that.
         if lexical.scanner.is_some() || first.is_some_and(|first| first != pattern) {
             token.literal = None;
         }
@@ -280,6 +287,7 @@ impl<'a> Lowering<'a> {
             let Some(other) = alike.iter().find(|each| each.token != first) else {
                 return first;
             };
+            // The pattern is a different token in different modes, and a rule means that of `main`.
             if let Some(main) = alike.iter().find(|it| it.modes.contains(ModeId::MAIN)) {
                 return main.token;
             }
@@ -295,6 +303,7 @@ impl<'a> Lowering<'a> {
                 format!("say which of your lexer's tokens this is: `token {pattern} = Token::..;`");
             return self.invalid_token(site, message);
         }
+        // A pattern that only rules name is declared by its first use.
         let piece = Piece::Pattern(pattern.clone());
         let lexical = self.lexical(piece, site, &Attributes::default());
         self.lexer_token(lexical, site)

@@ -20,6 +20,7 @@ impl<'a> Lowering<'a> {
         arguments: &[Argument],
     ) -> TypeId {
         match &declaration.result {
+            // The rule could not be read, and its type may have been lost with it.
             None if declaration.alternatives.is_empty() && !self.values.builds_tree => {
                 TypeId::UNKNOWN
             }
@@ -33,8 +34,9 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    /// A type stays in the author's words, unless a derived type in it may need a box or a lifetime.
+    /// Lowers a written type. It stays in the author's words, unless a derived type in it may need a box or a lifetime.
     pub(super) fn written_type(&mut self, ty: &'a syntax::Type, arguments: &[Argument]) -> TypeId {
+        // Only the arguments that the type names are part of it, so that uses with other ones share it.
         let mut used = arguments.to_vec();
         used.retain(|each| ty.names.contains(&each.name));
         let holds_derived = ty.names.iter().any(|it| self.find_derived(it).is_some())
@@ -54,6 +56,7 @@ impl<'a> Lowering<'a> {
                 let parts = parts.iter().map(|part| self.written_type(part, arguments));
                 Some(Type::Tuple(parts.collect_vec()))
             }
+            // The type of a token's text is known by its spelling, so that it equals that of the tokens.
             _ => (ty.text.replace(' ', "") == "&'inputstr").then_some(Type::Text),
         };
         let lowered = lowered.unwrap_or_else(|| {

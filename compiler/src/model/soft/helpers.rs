@@ -13,6 +13,7 @@ struct Helpers<'a> {
 }
 
 pub(super) fn add(spellings: &Spellings, grammar: &mut Grammar, values: &mut Values) {
+    // The range ends before the helpers' own productions, which must keep their tokens.
     let written = grammar.productions.ids();
     let mut helpers = Helpers {
         spellings,
@@ -44,7 +45,7 @@ impl Helpers<'_> {
         self.known[token].map_or(Symbol::Token(token), Symbol::Rule)
     }
 
-    /// Its first production is the written token.
+    /// Adds the helper for a token. Its first production is the written token.
     fn helper(&mut self, token: TokenId, user: RuleId) -> RuleId {
         let mut bodies = vec![vec![Symbol::Token(token)]];
         for spelling in &self.spellings[token] {

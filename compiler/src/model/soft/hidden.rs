@@ -14,7 +14,7 @@ pub(super) struct Spelling {
     pub rest: Vec<TokenId>,
 }
 
-/// For each written token.
+/// For each written token, the ways in which the lexer can spell it.
 pub(super) type Spellings = IndexVec<TokenId, Vec<Spelling>>;
 
 pub(super) fn add(
@@ -25,7 +25,7 @@ pub(super) fn add(
 ) -> Spellings {
     let mut spellings: Spellings = grammar.tokens.map(|_| Vec::new());
     let mut lexed: IndexVec<TokenId, TokenId> = grammar.tokens.ids().collect();
-    // It looks like the token `own`, and can be read as that or its hosts.
+    // Adds a hidden token that looks like the token `own`, and can be read as that or as its hosts.
     let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut Spellings| {
         let word = readings.words.iter().find(|word| word.token == own);
         let hosts = word.map_or(&[][..], |word| &word.hosts);
@@ -57,6 +57,7 @@ pub(super) fn add(
             hidden,
             in_word: ends_in_word.then(|| lexed[first.token]),
         });
+        // The first part of `>>>` may also be that of `>>`, so each compound that this one starts with gets a spelling.
         let compounds = readings.compounds.iter();
         for start in compounds.filter(|start| starts_with(compound, start)) {
             let rest = start.parts[1..].iter().map(|part| part.token).collect_vec();

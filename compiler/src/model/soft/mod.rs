@@ -26,7 +26,7 @@ use crate::model::grammar::Grammar;
 use crate::model::lexer::Lexer;
 use crate::model::values::Values;
 
-/// It adds tokens, rules and productions after those that are there.
+/// Lowers the soft tokens. The tokens, rules and productions that it adds come after those that are there.
 pub fn lower(
     grammar: &mut Grammar,
     values: &mut Values,

@@ -9,14 +9,14 @@ use crate::model::lexer::Lexer;
 #[derive(Default)]
 pub(super) struct Readings {
     pub words: Vec<Word>,
-    /// The shortest first.
+    /// The compounds, the shortest first.
     pub compounds: Vec<Compound>,
 }
 
 /// A literal that other tokens match whole.
 pub(super) struct Word {
     pub token: TokenId,
-    /// What its text would be without it. Those that are soft words themselves come with their own.
+    /// The tokens that its text would be without it: the best one, and after each that is soft itself the next.
     pub hosts: Vec<TokenId>,
 }
 
@@ -63,9 +63,11 @@ pub(super) fn find(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnosti
         match (finder.literal(token), grammar.soft.site_of(token)) {
             (Ok(literal), _) => literals.push(literal),
             (Err(reason), Some(site)) => diagnostics.error(site, reason),
+            // `#![soft]` only covers the literals that can be soft.
             (Err(_), None) => {}
         }
     }
+    // A compound's parts can be shorter compounds, which must be known by then.
     literals.order_by(|literal| literal.text.len());
     for literal in literals {
         let site = grammar.soft.site_of(literal.token);
@@ -79,7 +81,7 @@ pub(super) fn find(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnosti
 }
 
 impl Literal {
-    /// Enough of its spellings to tell a regex that takes any case from one that does not.
+    /// Enough spellings of the literal to tell a regex that takes any case from one that does not.
     fn spellings(&self) -> Vec<String> {
         let spell = |upper: [bool; 2]| {
             let in_case = |(position, c): (usize, char)| match upper[position % 2] {
@@ -184,10 +186,11 @@ impl Finder<'_> {
             .all(Lexical::is_plain)
     }
 
-    /// `None` if another token wins on this spelling.
+    /// What one spelling of `token` can also be read as in a mode. `None` if another token wins on it.
     fn reading(&self, token: TokenId, mode: ModeId, text: &str) -> Option<Reading> {
         let matches = self.lexer.matches(mode, text);
         let rivals = matches.strip_prefix(&[token])?;
+        // A token that is not soft hides all that rank below it.
         let hard = rivals.iter().position(|&rival| !self.is_soft(rival));
         let hosts = &rivals[..hard.map_or(rivals.len(), |hard| hard + 1)];
         let is_marked = self.grammar.soft.site_of(token).is_some();
@@ -204,7 +207,7 @@ impl Finder<'_> {
         }
     }
 
-    /// The text as the lexer would cut it without the literal itself.
+    /// The parts into which the lexer would cut the text without the literal itself.
     fn parts(&self, mode: ModeId, text: &str) -> Option<Vec<Part>> {
         let mut parts = Vec::new();
         let mut rest = text;

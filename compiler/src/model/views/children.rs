@@ -3,7 +3,7 @@
 use crate::base::util::{BitSet, CollectVec, Interner, Map};
 use crate::model::grammar::{Grammar, KindId, RuleId, Symbol};
 
-/// The most that there can be.
+/// The most children of one kind that a node can have.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Count {
     One,
@@ -30,7 +30,7 @@ pub(super) fn bodies_of(grammar: &Grammar, rule: RuleId) -> impl Iterator<Item =
     grammar.productions_of(rule).map(|it| &it.symbols[..])
 }
 
-/// What lies at or below the symbols, down to those that make a node.
+/// The symbols at or below `bodies`, down to those that make a node.
 fn reach(grammar: &Grammar, bodies: &[&[Symbol]]) -> Interner<usize, Symbol> {
     let mut reached = Interner::default();
     reached.extend(bodies.iter().copied().flatten().copied());
@@ -67,6 +67,7 @@ pub(super) fn count(
         group,
         known: Map::default(),
     };
+    // A repeat or an `#[inline]` rule can hold itself. Counts stop at `Many`, so the rounds end.
     let mut grew = true;
     while std::mem::take(&mut grew) {
         for &rule in rules.iter().rev() {
@@ -123,7 +124,8 @@ impl Counter<'_> {
     }
 }
 
-/// As with a value, separators are left out, and so are literals unless there is nothing else.
+/// The children that a bound element stands for. As with a value, separators are left out, and so are literals unless
+/// there is nothing else.
 pub(super) fn items(grammar: &Grammar, element: Symbol) -> Items {
     let mut item = element;
     while let Symbol::Rule(rule) = item
@@ -142,6 +144,7 @@ pub(super) fn items(grammar: &Grammar, element: Symbol) -> Items {
     if kinds.is_empty() {
         kinds = self::kinds(grammar, item);
     }
+    // Two children of different kinds are many too, so all kinds are counted as one.
     let together = |kind| kinds.contains(kind).then_some(KindId::TOKEN);
     let is_many = count(grammar, &[&[element]], &together)
         .values()

@@ -18,11 +18,11 @@ pub struct View {
     pub kind: KindId,
     pub declaration: DeclarationId,
     pub bindings: Vec<Binding>,
-    /// One for each rule and named token that can be a child.
+    /// A selection for each rule and named token that can be a child.
     pub children: Vec<Selection>,
     /// The rules that it chooses among, if each alternative is one rule.
     pub variants: Option<Vec<KindId>>,
-    /// Its children as a regular expression. It is empty unless a binding goes by place.
+    /// The node's children as a regular expression. It is empty unless a binding goes by place.
     pub pattern: Vec<Instruction>,
 }
 
@@ -36,11 +36,11 @@ pub struct Selection {
 pub struct Binding {
     pub name: String,
     pub selection: Selection,
-    /// Other children can have the same kinds, so only the pattern tells which are meant.
+    /// Whether other children can have the same kinds, so that only the pattern tells which are meant.
     pub goes_by_place: bool,
 }
 
-/// Empty without `#![views]`. It may give the grammar further kinds.
+/// The view of each rule, or none without `#![views]`. It may give the grammar further kinds.
 pub fn build(source: &Source, grammar: &mut Grammar, diagnostics: &mut Diagnostics) -> Vec<View> {
     let Some(site) = source.views else {
         return Vec::new();
@@ -66,7 +66,8 @@ pub fn build(source: &Source, grammar: &mut Grammar, diagnostics: &mut Diagnosti
     views
 }
 
-/// A binding's place can depend on the unnamed tokens around it, so each gets a kind that users see as `_Token`.
+/// Gives each unnamed token a kind of its own, which users see as `_Token`. A binding's place can depend on the unnamed
+/// tokens around it.
 fn tell_tokens_apart(grammar: &mut Grammar) {
     let text = grammar.kinds[KindId::TOKEN].text.clone();
     for id in grammar.tokens.ids().filter(|&id| id > TokenId::INVALID) {
@@ -96,6 +97,7 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
 
     let mut bindings = Vec::new();
     let mut alternatives = Vec::new();
+    // Each use of a rule with parameters has the same alternatives again.
     let written = source.rules[declaration].alternatives.iter().cycle();
     for (body, alternative) in bodies.iter().zip(written) {
         let elements = alternative.solid_elements();

@@ -7,15 +7,15 @@ use crate::base::limits::{MAX_NESTING, MAX_VIEW_STEPS};
 use crate::base::util::{BitSet, CollectVec, Sort};
 use crate::model::grammar::{Grammar, Helper, KindId, RuleId, Symbol};
 
-/// The pattern starts at the first, and has matched after the last.
+/// One instruction of a pattern. The pattern starts at the first, and has matched after the last.
 #[derive(Clone, Copy)]
 pub enum Instruction {
-    /// `binding` is a position among the view's bindings.
+    /// Takes a child of this kind. `binding` is a position among the view's bindings.
     Child {
         kind: KindId,
         binding: Option<usize>,
     },
-    /// Goes on with the next step, or else with this one.
+    /// Goes on with the next instruction, or else with the one at this position.
     Split(usize),
     Jump(usize),
 }
@@ -124,7 +124,7 @@ impl Builder<'_> {
         self.steps[split] = Instruction::Split(self.steps.len());
     }
 
-    /// A step whose target is not known yet.
+    /// Adds an instruction whose target is not known yet, and gives its position.
     fn placeholder(&mut self) -> usize {
         self.steps.push(Instruction::Jump(0));
         self.steps.len() - 1

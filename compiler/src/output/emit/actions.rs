@@ -14,7 +14,7 @@ use quote::{format_ident, quote, quote_spanned};
 /// An action of more bytes than this is left to rustc to inline or not.
 const MAX_INLINED_ACTION: usize = 80;
 
-/// The author's code, with what it can see.
+/// An action, with the bindings and the type arguments that it can see.
 struct Scope<'a> {
     action: &'a Action,
     bound: &'a [Bound],
@@ -23,6 +23,7 @@ struct Scope<'a> {
 }
 
 impl Emitter<'_> {
+    /// The type `__Actions`, which has a function for each action.
     pub(super) fn actions(&self) -> TokenStream {
         let grammar = self.grammar;
         let productions = grammar.productions.ids();
@@ -31,6 +32,7 @@ impl Emitter<'_> {
         let tokens = grammar.tokens.entries();
         let of_tokens =
             tokens.filter_map(|(id, token)| Some((token.site, self.token_function(id)?)));
+        // The allowances are few, since the author's own code in these functions should keep its lints.
         let block = |functions: TokenStream| {
             quote! {
                 #[allow(dead_code, unused_braces, clippy::ptr_arg)]
@@ -53,7 +55,7 @@ impl Emitter<'_> {
         quote!(struct __Actions; #own #included)
     }
 
-    /// Where the production's value is made.
+    /// Where the author wrote what makes the production's value.
     fn value_site(&self, production: ProductionId) -> Site {
         match &self.values.recipes[production] {
             Recipe::Action { action, .. } => action.code.site,
@@ -82,7 +84,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// A value that is only passed on needs a function too, where rustc must say whether two types are the same.
+    /// Whether the production's value is made by a function of `__Actions`. A value that is only passed on needs one
+    /// too, where rustc must say whether two types are the same.
     pub(super) fn has_function(&self, production: ProductionId) -> bool {
         let result = self.values.rules[self.grammar.productions[production].rule];
         match &self.values.recipes[production] {
@@ -132,6 +135,7 @@ impl Emitter<'_> {
             let inputs = bound.iter().map(declare).collect();
             return Some(self.action_function(&name, &inputs, &scope, |code| code));
         }
+        // Each name lies at its element, so that rustc shows a wrong type there.
         let name_of = |operand: &Operand| {
             format_ident!("element_{}", operand.position, span = operand.site.first)
         };
@@ -174,12 +178,13 @@ impl Emitter<'_> {
             arguments: &[],
             result: self.ty(self.values.tokens[token]),
         };
+        // The parser has chosen by this token's id, so the pattern is sure to match.
         let matched = |code| quote!({ match token { #pattern => #code, #[allow(unreachable_patterns)] _ => ::core::unreachable!() } });
         let name = rust(&self.token_action_name(token));
         Some(self.action_function(&name, &quote!(token: #ty,), &scope, matched))
     }
 
-    /// It takes `inputs`, then the span if the action names it, then the `param`s.
+    /// The function for an action. It takes `inputs`, then the span if the action names it, then the `param`s.
     fn action_function(
         &self,
         name: &TokenStream,
@@ -189,11 +194,14 @@ impl Emitter<'_> {
     ) -> TokenStream {
         let Scope { action, bound, .. } = scope;
         let is_bound = |name: &str| bound.iter().any(|each| each.binding.name.text == name);
+        // A binding hides `span` or a `param` of its name, and a function cannot have two parameters of one name.
         let unless_bound = |name: &Ident, text| match is_bound(text) {
             true => quote!(_),
             false => quote!(#name),
         };
         let span = action.span.iter().map(|span| unless_bound(span, "span"));
+        // A rule's parameter is replaced by its type only if it has a capital. Any other may be one of the action's
+        // variables.
         let is_type = |argument: &&Argument| {
             argument.name.starts_with(char::is_uppercase) && !is_bound(&argument.name)
         };
@@ -205,6 +213,7 @@ impl Emitter<'_> {
             .collect_vec();
         let mut body = wrap(self.substituted(action.code.tokens.clone(), &arguments));
         let mut result = scope.result.clone();
+        // The action gives its value plainly, and only a `?` or a `return` in it gives a `Result`.
         if action.may_fail {
             body =
                 quote!({ let value: #result = #body; #[allow(unreachable_code)] __rt::Ok(value) });
@@ -216,6 +225,8 @@ impl Emitter<'_> {
             let ty = lent_type(param);
             let mut lent = unless_bound(name, &param.name.text);
             if !is_reference(param) && !is_bound(&param.name.text) {
+                // The action owns the `param` while it runs. The closure keeps a `?` or a `return` from leaving before
+                // it is put back.
                 let home = Ident::new(&format!("__param_{index}"), Span::call_site());
                 lent = quote!(#home);
                 body = quote!({

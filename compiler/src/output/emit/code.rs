@@ -3,7 +3,8 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// An unoptimised build gives each inlined copy stack slots of its own, and gains nothing.
+/// The attribute that forces inlining in an optimised build only. An unoptimised one gives each inlined copy stack
+/// slots of its own, and gains nothing.
 pub(super) const ALWAYS_INLINE: &str = "#[cfg_attr(not(debug_assertions), inline(always))]";
 
 /// Generated text as tokens.
@@ -16,7 +17,7 @@ pub(super) fn rust(text: &str) -> TokenStream {
     tokens.expect("generated code has balanced brackets and valid literals")
 }
 
-/// For generated items. The author's actions keep their lints.
+/// The attribute that silences lints on generated items. The author's actions keep their lints.
 pub(super) fn allow_lints() -> TokenStream {
     quote!(#[allow(unused, non_snake_case, unused_lifetimes, unused_qualifications, single_use_lifetimes, clippy::ptr_arg)])
 }

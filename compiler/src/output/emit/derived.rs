@@ -30,6 +30,7 @@ impl Emitter<'_> {
             let variants = derived.variants.iter().map(|variant| {
                 let name = &variant.name.ident;
                 let attributes = variant.attributes.iter().map(|code| &code.tokens);
+                // A variant with no fields is a unit variant, with no braces.
                 let fields = (!variant.fields.is_empty())
                     .then(|| fields(variant, &TokenStream::new()))
                     .into_iter();
@@ -48,7 +49,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// The value `value` of the type `from`, with the boxes that the field's type `to` has in addition.
+    /// The expression `value`, of the type `from`, with the boxes that the field's type `to` has in addition.
     pub(super) fn boxed(&self, value: TokenStream, from: TypeId, to: TypeId) -> TokenStream {
         match (&self.values.types[from], &self.values.types[to]) {
             _ if from == to => value,
@@ -72,7 +73,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// What lets a tree drop without recursion.
+    /// The impls of `Unlink`, which let a derived tree drop without recursion.
     pub(super) fn unlink_impls(&self) -> TokenStream {
         let unlink_impl = |derived: &Derived| {
             let arms = derived.variants.iter().map(|variant| {
@@ -92,6 +93,7 @@ impl Emitter<'_> {
                     .then(|| quote!(Self #variant_name { #(#fields: #bindings),* } => { #unlinks }))
             });
             let arms = arms.flatten().collect_vec();
+            // The `_` arm is only written if some variant needs it, since rustc would warn of it otherwise.
             let body = if arms.len() == derived.variants.len() {
                 quote!(match self { #(#arms)* })
             } else if arms.is_empty() {
@@ -113,6 +115,7 @@ impl Emitter<'_> {
         all.filter(|it| it.unlinks).map(unlink_impl).collect()
     }
 
+    /// Statements that take the boxes out of the value at `place`. `None` if its type holds none.
     fn unlink(&self, place: TokenStream, ty: TypeId) -> Option<TokenStream> {
         match &self.values.types[ty] {
             Type::Derived(derived) if !self.values.derived[*derived].unlinks => None,

@@ -6,6 +6,7 @@ use crate::model::grammar::{Grammar, RuleId, Symbol};
 use crate::model::values::Values;
 use proc_macro2::TokenStream;
 
+/// The grammar and its values, as all of `emit` sees them.
 pub(super) struct Emitter<'a> {
     pub source: &'a Source,
     pub grammar: &'a Grammar,

@@ -30,12 +30,13 @@ impl Emitter<'_> {
                 .any(|each| self.leads_with_empty_span(inner, each))
         };
         let inner = &self.grammar.rules[rule];
+        // A declared rule moves its own spans, and a list's earlier items have been looked at in its first production.
         let looks_inside = inner.helper.is_some() && !operand.is_text && rule != production.rule;
         operand.is_spanned && self.nullable.contains(rule)
             || looks_inside && inner.productions.iter().any(has_one)
     }
 
-    /// The expression `value`, with no span in it before the span `whole`.
+    /// The expression `value`, with each span in it that lies before the span `whole` moved to the start of that.
     pub(super) fn moved_inside(&self, value: &str, ty: TypeId, whole: &str) -> String {
         let moves = self.moves(ty, "__part");
         format!(
@@ -43,7 +44,8 @@ impl Emitter<'_> {
         )
     }
 
-    /// Statements for the spans behind the reference `name`. They name no field, since rustc may not know the type yet.
+    /// Statements that move the spans behind the reference `name`. They name no field, since rustc may not know the
+    /// type yet.
     fn moves(&self, ty: TypeId, name: &str) -> String {
         let inside = |pattern: &str, subject: &str, inner: TypeId| match self.moves(inner, "__part")
         {

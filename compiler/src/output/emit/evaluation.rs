@@ -14,10 +14,11 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 use std::fmt::Write;
 
-/// Without optimisation, each arm of a function adds its values to the frame.
+/// The most productions that one function reduces. Without optimisation, each arm of a function adds its values to the
+/// frame.
 const ARMS_PER_FUNCTION: usize = 16;
 
-/// The code that reduces some productions, such as all spellings of soft words.
+/// Code that reduces any of several productions, such as all spellings of soft words.
 struct Reducer {
     productions: Vec<ProductionId>,
     code: String,
@@ -30,6 +31,7 @@ impl Reducer {
     }
 }
 
+/// The symbols of a production, once their values have been popped into variables.
 struct Popped<'a> {
     emitter: &'a Emitter<'a>,
     symbols: &'a [Symbol],
@@ -63,6 +65,7 @@ impl Emitter<'_> {
     /// The type `__Values`, which holds the stacks, and whose `run` goes over an `Evaluation`.
     pub(super) fn evaluation(&self) -> TokenStream {
         let mut types: BitSet<TypeId> = self.values.rules.iter().copied().collect();
+        // A value of this type holds nothing, and so needs no stack.
         types.remove(TypeId::UNIT);
         let names = types.iter().map(|ty| format_ident!("stack_{}", ty.0));
         let mut names = names.collect_vec();
@@ -76,6 +79,7 @@ impl Emitter<'_> {
         }
         let generics = self.generics();
         let lifetimes = self.generic_lifetimes();
+        // A lifetime of a `param` may appear in no stack, and a struct must use all that it declares.
         let references = rust(&tuple(lifetimes.iter().map(|name| format!("&'{name} ()"))));
         let functions = self.evaluation_functions();
         let allow = allow_lints();
@@ -96,7 +100,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// In the order of the productions. Neighbours with the same code share one.
+    /// The code that `code_of` gives, in the order of the productions. Neighbours with the same code share one reducer.
     fn reducers(&self, code_of: &dyn Fn(ProductionId) -> String) -> Vec<Reducer> {
         let mut reducers = Vec::<Reducer>::new();
         for id in self.grammar.productions.ids() {
@@ -129,11 +133,14 @@ impl Emitter<'_> {
             #[inline]
             fn #name(&mut self, p: &mut __rt::Evaluation<'input>, production: u32 #params) -> __rt::Option<()> #body
         });
+            // The reducers are in the order of their ids, so one range finds each function.
             let first = part[0].productions[0].0;
             let last = &part[part.len() - 1].productions;
             let last = last[last.len() - 1].0;
             dispatch += &format!("{first}..={last} => self.{name}(p, production {arguments}),");
         }
+        // A production with a part that has no value, or whose action fails, has none either. The run still goes on, to
+        // find the errors of later actions.
         let body = rust(&format!(
             "{{ while let __rt::Some(production) = p.next_production() {{
                 if p.is_spoiled() || match production {{ {dispatch} _ => __rt::Some(()) }}.is_none() {{
@@ -156,7 +163,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// The code for a production that gets no value. The actions of its `extern` tokens need none, and so still run.
+    /// The code for a production that gets no value, after an error. The actions of its `extern` tokens need none, and
+    /// so still run.
     fn passed_actions(&self, id: ProductionId) -> String {
         let symbols = &self.grammar.productions[id].symbols;
         let recipe = &self.values.recipes[id];
@@ -172,6 +180,7 @@ impl Emitter<'_> {
                 );
             }
         }
+        // Such an action is known by how many ran before it, so one that is left out must be counted too.
         if may_fail(recipe) && self.can_repeat_span(id) {
             code += "p.pass_action(true);";
         }
@@ -217,7 +226,8 @@ impl Emitter<'_> {
         tokens.any(|token| self.extern_value(token).is_some())
     }
 
-    /// A soft token's hidden spellings have code too, since a call on the heap reduces them as descent does.
+    /// The code that reduces one production on the stacks. A soft token's hidden spellings have code too, since a call
+    /// on the heap reduces them as descent does.
     fn reduction(&self, id: ProductionId) -> String {
         let production = &self.grammar.productions[id];
         let recipe = &self.values.recipes[id];
@@ -227,6 +237,7 @@ impl Emitter<'_> {
             _ = write!(code, "p.nest({position})?;");
         }
         let mut stacked = 0;
+        // Backwards, since two symbols of one type share a stack, with the later on top.
         for (position, symbol) in production.symbols.iter().enumerate().rev() {
             let ty = self.values.type_of(*symbol);
             if symbol.rule().is_some() && ty != TypeId::UNIT {
@@ -239,6 +250,7 @@ impl Emitter<'_> {
                 && operand.ty == result
                 && production.symbols[operand.position].rule().is_some()
         };
+        // The value would be popped and pushed again as it is.
         if matches!(recipe, Recipe::Pass(operand) if stays(operand) && self.is_unchanged(id, operand))
         {
             return String::new();

@@ -6,7 +6,7 @@ use crate::input::syntax::{IncludedFile, Source};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
-/// The characters of a long line that are shown on either side of where a place starts.
+/// How many characters of a long line are shown on either side of where a place starts.
 const CONTEXT: usize = 80;
 
 /// Makes Cargo build the crate again when one of the files changes.
@@ -35,6 +35,7 @@ fn excerpt(file: &IncludedFile, place: Included) -> String {
     let before = before.rsplit('\n').next().unwrap_or_default();
     let after = after.split('\n').next().unwrap_or_default();
     let column = before.chars().count() + 1;
+    // A generated grammar can be one long line, of which only the part around the place is shown.
     let hidden = column.saturating_sub(CONTEXT + 1);
     let before = show(&before.chars().skip(hidden).collect::<String>());
     let after: String = after.chars().take(CONTEXT).collect();
@@ -51,8 +52,8 @@ fn excerpt(file: &IncludedFile, place: Included) -> String {
     )
 }
 
-/// rustc marks an error in included Rust at the `include`, but it also names the macro that the
-/// error came from. So such an item comes from a macro that is named after its file and line.
+/// Wraps an item from an included file in a macro that is named after its file and line. rustc marks an error in
+/// included Rust at the `include`, but it also names the macro that the error came from.
 pub(super) fn located(source: &Source, site: Site, item: TokenStream) -> TokenStream {
     let Some(place) = site.included.filter(|_| !has_dollar(item.clone())) else {
         return item;
@@ -66,7 +67,7 @@ pub(super) fn located(source: &Source, site: Site, item: TokenStream) -> TokenSt
     quote!(const _: () = { macro_rules! #name { () => { #item } } #call };)
 }
 
-/// A `$` would mean something else in the body of a macro.
+/// Whether the tokens hold a `$`, which would mean something else in the body of a macro.
 fn has_dollar(tokens: TokenStream) -> bool {
     tokens.into_iter().any(|tree| match tree {
         TokenTree::Group(group) => has_dollar(group.stream()),

@@ -29,7 +29,7 @@ impl Emitter<'_> {
         starts.map(|(position, &rule)| StartRule { position, rule })
     }
 
-    /// The widest of any start rule.
+    /// The widest visibility of any start rule, which the generated types get.
     pub(super) fn visibility(&self) -> TokenStream {
         let all = self.source.rules.iter().flat_map(|rule| &rule.visibility);
         let widest = all.max_by_key(|each| each.reach);
@@ -55,6 +55,7 @@ impl Emitter<'_> {
     pub(super) fn syntax_kind(&self, visibility: &TokenStream) -> TokenStream {
         let grammar = self.grammar;
         let is_public = |kind: &KindId| grammar.public_kind(*kind) == *kind;
+        // The kinds that only views know of come last, and are no variants.
         let count = grammar.kinds.ids().filter(is_public).count();
         let kinds = self.kind_names().take(count);
         quote! {
@@ -71,7 +72,7 @@ impl Emitter<'_> {
         self.starts().map(|start| self.start_items(start)).collect()
     }
 
-    /// The name of an argument that a `param` may have taken.
+    /// The name for an argument of a generated function. It gets underscores if a `param` has taken it.
     fn own_argument(&self, name: &str) -> TokenStream {
         let mut params = self.source.params.iter();
         match params.any(|param| param.name.text == name) {
@@ -115,6 +116,7 @@ impl Emitter<'_> {
             let name = &param.name.ident;
             let ty = &param.ty.code.tokens;
             params.extend(quote!(, #name: #ty));
+            // An action takes such a `param` out of the `Option`, and puts it back.
             let lent = if is_reference(param) {
                 quote!(#name)
             } else {

@@ -24,7 +24,8 @@ pub(super) fn all(source: &Source, diagnostics: &Diagnostics) -> TokenStream {
     tokens
 }
 
-/// rustc marks everything from the macro's path to its closing brace.
+/// A `compile_error!` at `site`. rustc marks everything from the macro's path to its closing brace, so those two get
+/// the site's ends.
 fn error(site: Site, message: &str) -> TokenStream {
     let mut message = Literal::string(message);
     message.set_span(site.last);
@@ -33,7 +34,8 @@ fn error(site: Site, message: &str) -> TokenStream {
     quote!(#path #body)
 }
 
-/// The use of something deprecated is the only warning with a text of our own that stable Rust gives a macro.
+/// A warning at `site`. The use of something deprecated is the only warning with a text of our own that stable Rust
+/// gives a macro.
 fn warning(site: Site, message: &str) -> TokenStream {
     let usage = quote_spanned!(site.first=> GRAMMAR);
     quote! {

@@ -27,7 +27,9 @@ use emitter::Emitter;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// After an error, the result still has every signature and action, so that the error stays the only one.
+/// The code that the macro expands to. `runtime` is the path of the runtime crate.
+///
+/// After an error, the code still has every signature and action, so that the error stays the only one.
 pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
     let grammar = &compilation.grammar;
     let emitter = Emitter {
@@ -51,6 +53,7 @@ pub fn emit(compilation: &Compilation, runtime: TokenStream) -> TokenStream {
         Some(parser) => emitter.with_parser(parser),
         None => emitter.without_parser(),
     };
+    // All that users must not name lies in an unnamed constant, where it cannot clash with their own items.
     quote! {
         #messages #kinds #interface #derived
         const _: () = {

@@ -8,7 +8,7 @@ use crate::model::grammar::{Grammar, Kind, KindId, Token, TokenId, TokenSource};
 const MARKS: &str = "BANG QUOTE HASH DOLLAR PERCENT AND TICK LPAREN RPAREN STAR PLUS COMMA MINUS DOT SLASH COLON SEMI \
     LT EQ GT QUESTION AT LBRACKET BACKSLASH RBRACKET CARET UNDERSCORE BACKTICK LBRACE PIPE RBRACE TILDE";
 
-/// One namespace.
+/// The names that are taken in one namespace.
 pub(super) struct Names(Set<String>);
 
 impl Names {
@@ -54,7 +54,7 @@ pub(super) fn of_kind(kind: &Kind) -> String {
     format!("SyntaxKind::{raw}{}", kind.text)
 }
 
-/// A kind as a tree stores it.
+/// An expression for a kind as the number that a tree stores.
 pub(super) fn kind_number(grammar: &Grammar, kind: KindId) -> String {
     if grammar.public_kind(kind) == kind {
         of_kind(&grammar.kinds[kind]) + " as u16"

@@ -7,9 +7,10 @@ use crate::input::syntax::Action;
 use crate::model::grammar::{ProductionId, Symbol};
 use crate::model::values::{Operand, Recipe, TypeId};
 
-/// Where the symbols of a production are kept. The expressions may use `p`, which has the methods `check`, `check_counted` and `source`.
+/// Where the symbols of a production are held, as expressions that read them. Those may use `p`, which has the methods
+/// `check`, `check_counted` and `source`.
 pub(super) trait Symbols {
-    /// Moves a value out. For an `extern` token that has an action, it is the user's token.
+    /// An expression that moves a symbol's value out. For an `extern` token that has an action, it is the user's token.
     fn value(&mut self, position: usize) -> String;
     fn span_of(&mut self, position: usize) -> String;
     fn whole_span(&mut self) -> String;
@@ -27,11 +28,13 @@ impl Emitter<'_> {
         let function = || format!("__Actions::{}", self.action_name(production));
         match recipe {
             Recipe::Action { action, .. } => {
+                // A span only tells one run of an action from the others if no two phrases can share it.
                 let known_by = Some(production).filter(|&id| !self.can_repeat_span(id));
                 self.call(action, known_by, &function(), operands, &mut || {
                     symbols.whole_span()
                 })
             }
+            // The function does what the recipe says, in a place where rustc can check the types.
             _ if self.has_function(production) => {
                 format!("{}({})", function(), operands.join(", "))
             }
@@ -80,6 +83,7 @@ impl Emitter<'_> {
                 let span = &mut || symbols.span_of(position);
                 self.call(&value.action, None, &function, inputs, span)
             }
+            // A value of this type is never stored.
             None if self.values.type_of(symbol) == TypeId::UNIT => "()".to_owned(),
             None => symbols.value(position),
         };
@@ -104,7 +108,8 @@ impl Emitter<'_> {
             || self.can_be_empty(&self.grammar.productions[production].symbols)
     }
 
-    /// Recovery knows a run that fails by its span and the production `known_by`, or else by a count.
+    /// A call of an action's function. Recovery tells a run that has failed from others by its span and the production
+    /// `known_by`, or else by a count.
     fn call(
         &self,
         action: &Action,

@@ -11,6 +11,7 @@ use proc_macro2::{Literal, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 impl Emitter<'_> {
+    /// Stand-ins for the private items after an error, which let the interface compile.
     pub(super) fn without_parser(&self) -> TokenStream {
         let constant = quote!(__rt::start(&__rt::NO_GRAMMAR, 0, &[]));
         let never = quote!(::core::unreachable!());
@@ -24,9 +25,11 @@ impl Emitter<'_> {
         quote!(#lexer #allow #[allow(unused_variables)] impl SyntaxKind { #(#items)* })
     }
 
+    /// The tables, the descent, the evaluation, and the private items that call them.
     pub(super) fn with_parser(&self, parser: &Parser) -> TokenStream {
         let predictive = parser.predictive.as_ref();
         let loops_too_deep = list_depth::nests_on_the_left(self.grammar, self.values);
+        // With no descent, every parse runs from the tables.
         let descent = predictive
             .filter(|_| !loops_too_deep)
             .map(|predictive| Descent::new(self, &parser.lexer, predictive));
@@ -44,6 +47,7 @@ impl Emitter<'_> {
             let position = Literal::usize_unsuffixed(start.position);
             let evaluate = self.evaluator(start.rule, "0");
             let descend = start.private("descend");
+            // `Start::tree` can only try descent first where that builds a tree, and runs no actions.
             let for_trees = descent.as_ref().filter(|_| self.values.builds_tree);
             let descending = for_trees.map(|_| quote!(.descending(Self::#descend)));
             let parse = match &descent {
@@ -82,6 +86,7 @@ impl Emitter<'_> {
         }
         let kinds = self.kind_names();
         let lexer = self.users_lexing();
+        // Even with descent, the actions need an evaluation: after a repair, and once the stack is spent.
         let evaluation = (!self.values.builds_tree).then(|| self.evaluation());
         let allow = allow_lints();
         let functions = descent.as_ref().map(Descent::functions);
@@ -96,8 +101,8 @@ impl Emitter<'_> {
         }
     }
 
-    /// Whether a count of the actions that descent ran says which those are. The rewriting keeps the order of the
-    /// alternatives' actions, but not that of the `extern` tokens'.
+    /// Whether a count of the actions that descent ran says which ones those are, so that recovery can go on after
+    /// them. The rewriting keeps the order of the alternatives' actions, but not that of the `extern` tokens'.
     fn can_resume_actions(&self, predictive: &Predictive) -> bool {
         if !self.has_extern_values() || !self.has_fallible_actions() {
             return true;

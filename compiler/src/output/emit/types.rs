@@ -68,12 +68,14 @@ impl Emitter<'_> {
             TokenTree::Group(group) => {
                 refilled(group, self.substituted(group.stream(), arguments)).into()
             }
+            // After `.`, `'` or `::`, the word is a field, a lifetime or part of a path, and not the parameter.
             TokenTree::Ident(name)
                 if !has_mark(index.wrapping_sub(1), ".'")
                     && !is_path_step(index.wrapping_sub(2)) =>
             {
                 let argument = arguments.iter().find(|argument| *name == argument.name);
                 match argument.map(|argument| self.ty(argument.ty)) {
+                    // A type such as `Vec<u8>` can only start a path in angle brackets.
                     Some(ty) if is_path_step(index + 1) => quote!(<#ty>),
                     Some(ty) => ty,
                     None => quote!(#tree),
@@ -84,7 +86,7 @@ impl Emitter<'_> {
         trees.iter().enumerate().map(substitute).collect()
     }
 
-    /// What every function that deals with values is generic over.
+    /// The lifetimes that every function which deals with values is generic over.
     pub(super) fn generics(&self) -> TokenStream {
         lifetimes(&self.generic_lifetimes())
     }
@@ -122,7 +124,8 @@ impl Emitter<'_> {
     }
 }
 
-/// A reference is lent as it is. Any other `param` is moved into each action and back, so it need not be `Copy`.
+/// Whether a `param` is a reference, which is lent as it is. Any other is moved into each action and back, so it need
+/// not be `Copy`.
 pub(super) fn is_reference(param: &Param) -> bool {
     param.ty.text.starts_with('&')
 }

@@ -24,6 +24,8 @@ impl Automaton {
                 sites.push((arm.state, arm.index));
             }
         }
+        // A last call only needs a loop where it can lead back to its caller. Any other is bounded by the grammar's
+        // size.
         let recursions = Components::new(&edges);
         for (id, index) in sites {
             let state = &mut self.states[id];
@@ -40,8 +42,10 @@ impl Automaton {
         reachable(with_fork, &self.callers(&|_| true))
     }
 
-    /// A choice that is still open during a call comes before the callee's forks in the grammar's order, but after
-    /// them in the automaton. So the order of the forks alone does not rank the readings that return from it.
+    /// Marks the states after early calls as unordered.
+    ///
+    /// A choice that is still open during a call comes before the callee's forks in the grammar's order, but after them
+    /// in the automaton. So the order of the forks alone does not rank the readings that return from it.
     pub fn unorder_early_calls(&mut self) {
         let scanning = self.scanning_functions();
         let mut after = Vec::new();

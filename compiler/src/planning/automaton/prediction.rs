@@ -32,9 +32,10 @@ pub struct Prediction {
     /// Tokens that a state refuses although its function could end, such as a second non-associative operator.
     pub refused: IndexVec<StateId, TokenSet>,
     pub nullable: BitSet<StateId>,
-    /// What can follow a function, less what an operator level or `#[greedy]` gives to the function.
+    /// The tokens that can follow a function, less those that an operator level or `#[greedy]` gives to it.
     pub follow: IndexVec<FunctionId, TokenSet>,
-    /// What can follow a function that has read nothing. Most calls are only made on a token that it takes.
+    /// The tokens that can follow a function that has read nothing. They are few, since most calls are only made on a
+    /// token that the callee takes.
     pub follow_if_empty: IndexVec<FunctionId, TokenSet>,
 }
 
@@ -79,6 +80,7 @@ impl Prediction {
             prediction.follow[start].insert(TokenId::END);
             prediction.follow_if_empty[start].insert(TokenId::END);
         }
+        // Unlike FIRST, FOLLOW runs round the cycles of calls, and takes several passes.
         while prediction.spread_follow(automaton) {}
         prediction
     }
@@ -104,7 +106,7 @@ impl Prediction {
         reads_nothing && self.can_end_after(arm.next)
     }
 
-    /// FOLLOW of a state.
+    /// The tokens that can follow the function, if it ends at `state`.
     pub fn follow_of(&self, automaton: &Automaton, state: StateId) -> &TokenSet {
         let id = automaton.states[state].function;
         let function = &automaton.functions[id];
@@ -115,6 +117,7 @@ impl Prediction {
         }
     }
 
+    /// Passes what follows each call on to its callee, and says whether any set grew.
     fn spread_follow(&mut self, automaton: &Automaton) -> bool {
         let mut grew = false;
         for (id, state) in automaton.states.entries() {
@@ -124,6 +127,7 @@ impl Prediction {
                 };
                 let inherits = self.can_end_after(arm.next);
                 let mut follow = self.first_after(arm.next);
+                // Only a call that may return at once lets anything follow an empty phrase.
                 if call.may_be_empty {
                     let mut follow = follow.clone();
                     if inherits {
@@ -140,10 +144,11 @@ impl Prediction {
         grew
     }
 
-    /// No token may choose two arms, none may choose an arm that cannot start with it, and none that can follow a
-    /// state that may end may also go on inside it.
+    /// Finds the states that are not LL(1).
     ///
-    /// Only factored functions are checked. The others have a fork for each such token.
+    /// No token may choose two arms, none may choose an arm that cannot start with it, and none that can follow a state
+    /// that may end may also go on inside it. Only factored functions are checked, since the others have a fork for
+    /// each such token.
     pub fn violations(&self, automaton: &Automaton) -> Vec<Violation> {
         let mut violations = Vec::new();
         for (id, state) in automaton.states.entries() {

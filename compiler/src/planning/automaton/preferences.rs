@@ -19,6 +19,7 @@ impl Automaton {
                 with_greedy.insert(state.function);
             }
         }
+        // A phrase that ends with a greedy one is as long as that one makes it, so the preference reaches its callers.
         let last_callers = self.callers(&|arm| prediction.can_end_after(arm.next));
         let ending_greedily = reachable(Vec::from_iter(with_greedy.iter()), &last_callers);
         // A reading that returns later than another has stayed longer inside the alternative, perhaps at no state of its own.

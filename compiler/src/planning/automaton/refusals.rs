@@ -33,6 +33,7 @@ impl Automaton {
         for arm in self.calls() {
             callers[arm.call.function].push(arm.state);
         }
+        // Any token is taken to be possible at an entry, which errs on the side of keeping a test.
         for function in self.functions.iter() {
             possible[function.entry] = all.clone();
             pending.push(function.entry);
@@ -42,6 +43,7 @@ impl Automaton {
             for (index, arm) in state.arms.iter().enumerate() {
                 let tokens = match &arm.take {
                     Take::Fail => continue,
+                    // Nothing is known of the token after one that was just taken.
                     Take::Token => all.clone(),
                     Take::Call(call) => after_return[call.function].clone(),
                     // A scan tries each option of a fork on every token.
@@ -54,6 +56,7 @@ impl Automaton {
                 };
                 match arm.next {
                     Some(next) => pending.push_all(possible[next].add(&tokens).then_some(next)),
+                    // More tokens can follow a return, so each call of this function is looked at again.
                     None if after_return[state.function].add(&tokens) => {
                         pending.extend(&callers[state.function]);
                     }

@@ -21,8 +21,9 @@ enum Visit<'a> {
 type Calls = IndexVec<FunctionId, Vec<FunctionId>>;
 
 impl Automaton {
-    /// Keeps `max_depth` from counting a call that opens no phrase of a written rule: one for a helper, or for more of its
-    /// caller's own phrase. Calls of the rules that `always_counts` still count, and so does one in each recursion.
+    /// Keeps `max_depth` from counting a call that opens no phrase of a written rule: one for a helper, or for more of
+    /// its caller's own phrase. Calls of the rules for which `always_counts` holds still count, and so does one in each
+    /// recursion.
     pub fn count_phrases_once(
         &mut self,
         grammar: &Grammar,
@@ -43,6 +44,7 @@ impl Automaton {
                 return;
             };
             let callee = &self.functions[call.function];
+            // A callee of the same rule that is handed the whole stack only goes on with its caller's phrase.
             let takes_all = !stack.is_empty() && callee.handed.len() == stack.len();
             if call.is_tail {
                 uncounted[state.function].push(call.function);
@@ -52,6 +54,8 @@ impl Automaton {
                 of_helpers.push(place);
             }
         });
+        // A cycle of uncounted calls could recurse without limit, so the call that would close one stays counted. The
+        // calls that continue a phrase have the first claim to be free.
         for place in continuing.into_iter().chain(of_helpers) {
             let state = &mut self.states[place.state];
             if let Take::Call(call) = &mut state.arms[place.index].take
@@ -63,7 +67,8 @@ impl Automaton {
         }
     }
 
-    /// The most calls that can be open for each one that counts. Those for soft tokens lead to no recursion, and are left out.
+    /// The most calls that can be open for each one that counts towards `max_depth`. Calls for soft tokens lead to no
+    /// recursion, and are left out.
     pub fn most_calls_per_phrase(&self, grammar: &Grammar) -> u32 {
         let mut calls = self.functions.map(|_| 1);
         let mut arms = self.calls();
@@ -71,6 +76,7 @@ impl Automaton {
             let rule = &grammar.rules[self.functions[call.function].rule];
             (call.is_tail || !call.is_counted) && rule.token().is_none()
         });
+        // This ends, since each cycle of these calls consists of tail calls alone, which add nothing.
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for arm in &arms {
@@ -96,7 +102,8 @@ impl Automaton {
         overtaken
     }
 
-    /// Goes over each state once, since all ways to it leave the same symbols.
+    /// Shows the visitor each arm and each reduction, with the stack at that moment. One visit to a state is enough,
+    /// since all ways to it leave the same symbols.
     fn visit(&self, grammar: &Grammar, visitor: &mut dyn FnMut(Visit<'_>)) {
         let mut seen = BitSet::default();
         let mut pending = Vec::new();
@@ -124,7 +131,7 @@ impl Automaton {
         }
     }
 
-    /// `None` if the arm fails.
+    /// The stack after the arm has read its token or phrase. `None` if the arm fails.
     fn after_taking(&self, arm: &Arm, mut stack: Vec<Symbol>) -> Option<Vec<Symbol>> {
         match &arm.take {
             Take::Nothing => {}

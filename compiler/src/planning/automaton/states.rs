@@ -11,33 +11,37 @@ ids! {
     StateId;
 }
 
+/// A parser as functions that call each other, each made of states.
 #[derive(Debug, Default)]
 pub struct Automaton {
     pub functions: IndexVec<FunctionId, Function>,
     pub states: IndexVec<StateId, State>,
-    /// One for each start rule.
+    /// The function of each start rule.
     pub starts: Vec<FunctionId>,
 
-    /// It settles some ambiguity with no scan, and so does not have every tree of an input.
+    /// Whether the automaton settles some ambiguity with no scan, and so does not have every tree of an input.
     pub drops_trees: bool,
     /// The steps that the search took.
     pub work: usize,
 }
 
-/// Reads one phrase of a rule, and returns on the first token that it cannot take.
+/// A function reads one phrase of a rule, and returns on the first token that it cannot take.
 #[derive(Debug)]
 pub struct Function {
     pub rule: RuleId,
-    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    /// The lowest level of the operators that the function takes, as a position among the rule's levels.
     pub level: usize,
-    /// The start of the phrase, which the caller read before it knew which rule this was.
+    /// The symbols that the function is *handed*: the start of its phrase, which the caller read before it knew the
+    /// rule.
     pub handed: Vec<Symbol>,
     pub entry: StateId,
+    /// Whether some arm leads back to the entry, so that the function may have read something there.
     pub loops_to_entry: bool,
-    /// The rewriting made it, so it has no fork.
+    /// Whether the rewriting made the function, which then has no fork.
     pub is_factored: bool,
 }
 
+/// A point in a function, at which the next token or a scan chooses an arm.
 #[derive(Debug)]
 pub struct State {
     pub function: FunctionId,
@@ -46,7 +50,7 @@ pub struct State {
     pub default: Option<usize>,
     /// Tokens that `#[greedy]` keeps in the function, although it could end here.
     pub settled: TokenSet,
-    /// A scan ahead chooses the arm, and not the next token.
+    /// Set if a scan ahead chooses the arm, and not the next token.
     pub fork: Option<Fork>,
     /// What passing through here means for a reading that later meets another.
     pub ranking: Ranking,
@@ -56,15 +60,15 @@ pub struct State {
 /// A choice that one token does not settle. Its state's arms are the options, in the grammar's order.
 #[derive(Debug)]
 pub struct Fork {
-    /// The rule whose phrase it starts, or whose phrase has just been read.
+    /// The rule whose phrase the fork starts, or whose phrase has just been read.
     pub rule: RuleId,
-    /// It chooses how a left recursion goes on, and not how a phrase starts.
+    /// Whether the fork chooses how a left recursion goes on, and not how a phrase starts.
     pub continues: bool,
-    /// Of two options that lead to a full parse, the earlier wins.
+    /// Whether the earlier wins, of two options that lead to a full parse.
     pub is_ordered: bool,
     /// The production of each option. `None` stops a left recursion.
     pub productions: Vec<Option<ProductionId>>,
-    /// Its node in the grammar's top-down network.
+    /// The fork's node in the grammar's top-down network.
     pub choice: usize,
 }
 
@@ -72,38 +76,40 @@ pub struct Fork {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Arm<C = Call, Next = StateId> {
     pub tokens: TokenSet,
-    /// The function's end lies this way, with no token before it. Such an arm is the default.
+    /// Whether the function's end lies this way, with no token before it. Such an arm is the default.
     pub ends: bool,
     pub take: Take<C>,
     pub reductions: Vec<Reduction>,
-    /// `None` returns.
+    /// The state after the arm, or `None` if the function returns.
     pub next: Option<Next>,
     /// A rule with a `#[label]` that starts here.
     pub labelled: Option<RuleId>,
 }
 
+/// What an arm reads.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Take<C = Call> {
     Nothing,
     Token,
     Call(C),
-    /// The token is a non-associative operator after one of its own level, or one that a phrase may not end before.
+    /// The parse fails: the token is a non-associative operator after one of its own level, or one that a phrase may
+    /// not end before.
     Fail,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Call {
     pub function: FunctionId,
-    /// The callee may return without having read a token.
+    /// Whether the callee may return without having read a token.
     pub may_be_empty: bool,
-    /// It is part of a right recursion, and only reductions follow it. That runs as a loop.
+    /// Whether the call is part of a right recursion, with only reductions after it. That runs as a loop.
     pub is_tail: bool,
-    /// It counts towards `max_depth`, unless it is a tail call.
+    /// Whether the call counts towards `max_depth`. A tail call never does.
     pub is_counted: bool,
     /// Tokens that the callee keeps although the caller could take them next: by its level or by `#[greedy]`.
     pub settled: TokenSet,
 
-    /// The caller makes it before it has settled a choice of its own. Only noted in a grammar with forks.
+    /// Whether the caller still has a choice of its own open. This is only noted in a grammar with forks.
     pub is_early: bool,
 }
 

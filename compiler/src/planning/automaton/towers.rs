@@ -15,25 +15,26 @@ use super::states::{
 use crate::base::util::{CollectVec, IndexVec};
 use crate::model::grammar::{Grammar, Symbol, TokenSet};
 
-/// A lower tower gains nothing over its calls, which are inlined.
+/// The fewest levels that make a tower. A lower one gains nothing over its calls, which are inlined.
 const MIN_HEIGHT: usize = 3;
 
-/// A higher one is cut, since the code grows with the square of the height.
+/// The most levels in one tower. A higher one is cut, since the code grows with the square of the height.
 const MAX_HEIGHT: usize = 16;
 
-/// A function that calls another, and may then end.
+/// One level of a tower: a function that first calls another, and may then end.
 struct Level {
-    /// The function's first arm, with that call.
+    /// The function's first arm, which makes that call.
     first: Arm,
     below: FunctionId,
-    /// The tokens on which it goes on after that.
+    /// The tokens on which the function goes on after the call.
     operators: TokenSet,
-    /// All that it does on any other.
+    /// The reductions that are all that the function does on any other token.
     reductions: Vec<Reduction>,
 }
 
 impl Automaton {
-    /// It changes how many calls are open, so it is only for a grammar that sets no limit on them.
+    /// Makes each level of a tower call the tower's base. This changes how many calls are open, so it is only for a
+    /// grammar that sets no limit on them.
     pub fn skip_towers(&mut self, grammar: &Grammar) {
         let mut levels = self.functions.map(|function| self.level(function, grammar));
         // A right recursion stays a loop in one function.
@@ -56,6 +57,8 @@ impl Automaton {
                 rests[id] = Some(self.add_rest(id, level));
             }
         }
+        // All of a level's states but its entry move to its rest. The states that were just added belong to rests
+        // already.
         for state in self.states.ids() {
             let function = self.states[state].function;
             if let Some(&Some(rest)) = rests.get(function.0 as usize)
@@ -71,6 +74,7 @@ impl Automaton {
         }
     }
 
+    /// The function as a level of a tower, if it has that shape.
     fn level(&self, function: &Function, grammar: &Grammar) -> Option<Level> {
         let is_plain = |state: &State| state.fork.is_none() && state.preference == Preference::None;
         let entry = &self.states[function.entry];
@@ -96,7 +100,7 @@ impl Automaton {
         })
     }
 
-    /// The function for what a level does after its first call.
+    /// Adds the function for what a level does after its first call.
     fn add_rest(&mut self, id: FunctionId, level: &Level) -> FunctionId {
         let rest = self.functions.next_id();
         let mut state = State::new(rest);
@@ -113,8 +117,9 @@ impl Automaton {
         })
     }
 
-    /// `floors` has each level from `top` down, with its rest.
+    /// Makes `top` call the base, and then climb. `floors` has each level from `top` down, with its rest.
     fn enter_at_base(&mut self, top: FunctionId, floors: &[(&Level, FunctionId)]) {
+        // The states are made last to first, so the top level's comes first here and runs last.
         let mut next = None;
         let mut operators = TokenSet::default();
         for &(level, rest) in floors {
@@ -125,6 +130,7 @@ impl Automaton {
             next = Some(self.add_choice(top, on_operator, wrap, level.reductions.clone()));
             operators.add(&level.operators);
         }
+        // One test for all operators comes in front. With none, the operand gets all its wrappers in one go.
         let upwards = floors.iter().rev().flat_map(|(level, _)| &level.reductions);
         let on_operator = Arm::new(operators, Take::Nothing, next);
         let wrap = Arm::new(TokenSet::default(), Take::Nothing, None);

@@ -13,7 +13,8 @@ use crate::model::grammar::{Symbol, TokenSet};
 use crate::planning::automaton::{FunctionId, Reduction, Take};
 
 impl Search<'_> {
-    /// With `first`, only those tokens get an arm.
+    /// Chooses the arms of the state that has the configurations `from`. If `first` is given, only its tokens get an
+    /// arm.
     pub(super) fn decide<'d>(
         &mut self,
         function: FunctionId,
@@ -31,6 +32,7 @@ impl Search<'_> {
             arms: Vec::new(),
             conflicts: Vec::new(),
         };
+        // Two ways to end the function here are two trees for one phrase, which no later token can tell apart.
         if let [one, other, ..] = accepting[..] {
             let pair = [one, other].map(|path| paths.configuration(from, path));
             self.add_conflict(&mut decision, ConflictKind::Ambiguity, pair.each_ref());
@@ -41,6 +43,8 @@ impl Search<'_> {
     }
 
     fn add_arms(&mut self, decision: &mut Decision<'_>) {
+        // A token that levels or `#[greedy]` rule out needs an arm that fails. Otherwise the function would end before
+        // it, and the caller would take it.
         let barred = decision.paths.barred(&self.stacks);
         let forbidden = decision.paths.forbidden(&self.stacks);
         let taken = decision.paths.lookahead();
@@ -48,8 +52,10 @@ impl Search<'_> {
         if !refused.is_empty() {
             decision.add(NewArm::new(refused, Take::Fail, None));
         }
+        // Calls come first: each rule that is called is one that this function need not spell out.
         if !self.must_reduce(decision.from) {
             while let Some(arm) = self.call_from_base(decision) {
+                // A callee that may be empty also covers the way to the end.
                 if arm.ends {
                     decision.end = None;
                 }
@@ -59,6 +65,7 @@ impl Search<'_> {
         for group in decision.groups() {
             self.add_arms_for(decision, group, &barred);
         }
+        // Every token that has no arm by now goes the way to the function's end.
         if let Some(end) = decision.end {
             let mut arm = self
                 .reduce_agreed(decision, &[end], &TokenSet::default())
@@ -68,6 +75,7 @@ impl Search<'_> {
         }
     }
 
+    /// Adds the arms for one group of tokens, which the same paths take.
     fn add_arms_for(
         &mut self,
         decision: &mut Decision<'_>,
@@ -113,6 +121,8 @@ impl Search<'_> {
     ) -> Option<NewArm> {
         let from = decision.from;
         let mut arm = NewArm::new(tokens.clone(), Take::Nothing, None);
+        // With one configuration, the choice lies among its paths, and their first reduction is made if all share it.
+        // With several, the token may have ruled some out, which frees the moves that the others have delayed.
         let members = if from.is_certain() {
             let first_of = |&path: &PathId| decision.paths.reductions(path).first().copied();
             let mut firsts = paths.iter().map(first_of);
@@ -141,7 +151,8 @@ impl Search<'_> {
         Some(arm)
     }
 
-    /// Adds `arm`, which reads one symbol on each of the paths, or else a conflict.
+    /// Adds `arm`, which reads one symbol on each of the paths. Adds a conflict instead if two paths meet, or wait too
+    /// long.
     fn shift(
         &mut self,
         decision: &mut Decision<'_>,
@@ -155,12 +166,14 @@ impl Search<'_> {
         for member in &mut members {
             member.shift(&mut self.stacks, symbol);
         }
+        // Two readings that reach one stack have the same future, so no token will ever choose between them.
         members.order_by(|member| member.stack);
         let mut neighbours = members.windows(2);
         if let Some([one, other]) = neighbours.find(|pair| pair[0].stack == pair[1].stack) {
             return self.add_conflict(decision, ConflictKind::Ambiguity, [one, other]);
         }
         members.order();
+        // The moves that all agree on are about to be made, and only the rest stay delayed.
         let waiting = &members[0].delayed[agreed(&members)..];
         if waiting.iter().filter(|step| step.is_shift()).count() > MAX_DELAY {
             let pair = [&members[0], &members[members.len() - 1]];
@@ -170,15 +183,17 @@ impl Search<'_> {
         decision.add(arm);
     }
 
-    /// Gives the arm the reductions that all configurations start with, and what is left as its target.
+    /// Gives the arm the reductions that all configurations start with. Their other moves stay delayed in its target.
     fn commit(&mut self, mut base: StackId, mut members: Vec<Configuration>, arm: &mut NewArm) {
         let agreed = agreed(&members);
         let moves = &members[0].delayed;
         for (position, &step) in moves[..agreed].iter().enumerate() {
             base = self.stacks.apply(base, step).unwrap_or(base);
+            // A production that ends in a remainder is not the author's, and the remainder has made its reduction.
             if let Move::Reduce(reduce) = step
                 && let Some(production) = self.stacks.grammar.written[reduce.production]
             {
+                // The symbols that were shifted while the reduction waited now lie above its own on the stack.
                 let later = &moves[position..];
                 let behind = later.iter().filter(|step| step.is_shift()).count();
                 arm.reductions.push(Reduction { production, behind });

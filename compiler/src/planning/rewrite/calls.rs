@@ -23,7 +23,7 @@ use std::rc::Rc;
 /// A call that several paths make, each after reductions of its own.
 pub(super) struct SharedCall {
     pub tokens: TokenSet,
-    /// Where each makes it.
+    /// For each reading, the path at whose end it makes the call.
     pub paths: Vec<PathId>,
     pub site: CallSite,
 }
@@ -34,26 +34,28 @@ struct Candidate<'a> {
     rule: RuleId,
     /// The stack on which the rule starts.
     origin: StackId,
-    /// What lies above that.
+    /// The symbols above `origin`, which the callee is handed.
     handed: &'a [StackSymbol],
 }
 
-/// A path as it looks with the rule opaque.
+/// Where a path leads when the rule is opaque.
 #[derive(Clone, Copy, PartialEq)]
 enum Replayed {
+    /// The path leads to this stack. What that can shift, it can shift without the rule.
     At(StackId),
     /// The path ends the rule before its next token, so a call that returns at once serves it.
     Through,
 }
 
 impl Search<'_> {
-    /// The outermost call that starts on the stack that all configurations share.
+    /// Finds the outermost call that starts on the stack which all configurations share.
     pub(super) fn call_from_base(&mut self, decision: &Decision<'_>) -> Option<NewArm> {
         if decision.open.is_empty() {
             return None;
         }
         let symbols = self.stacks.symbols(decision.from.base);
         let origins: Vec<StackId> = self.stacks.downwards(decision.from.base).collect_vec();
+        // From the bottom up, since a rule that starts lower holds more of the input and leaves less to this function.
         for (height, origin) in origins.into_iter().rev().enumerate() {
             if self.stacks.top(origin).closure.is_empty() {
                 continue;
@@ -74,7 +76,7 @@ impl Search<'_> {
         None
     }
 
-    /// A quick test of the rule's first symbol, which saves most replays.
+    /// Whether the rule can start with the first symbol that it would be handed. This quick test saves most replays.
     fn may_fit(&self, decision: &Decision<'_>, candidate: Candidate<'_>) -> bool {
         let grammar = self.stacks.grammar;
         let rule = candidate.rule;
@@ -85,13 +87,15 @@ impl Search<'_> {
         match first.symbol() {
             Symbol::Token(token) => grammar.shifts[rule].contains(token),
             Symbol::Rule(corner) if corner == rule => {
+                // A phrase of the rule itself can only grow by left recursion, and a call has already grown it all the
+                // way.
                 grammar.left_cycles.on_cycle(rule) && first != StackSymbol::Called(rule)
             }
             Symbol::Rule(corner) => grammar.left_corners[rule].contains(corner),
         }
     }
 
-    /// The call, for those open tokens that no path reaches without the rule.
+    /// Makes an arm that calls the candidate, for those open tokens that no path reaches without the rule.
     fn try_call(&mut self, decision: &Decision<'_>, candidate: Candidate<'_>) -> Option<NewArm> {
         let Candidate { rule, origin, .. } = candidate;
         let replayed = self.replay(decision, candidate)?;
@@ -114,6 +118,7 @@ impl Search<'_> {
         if self.is_top_down(rule) && (!is_whole || self.stacks.grammar.rules[rule].is_remainder()) {
             return None;
         }
+        // A whole phrase has one function for all callers. The rest of a phrase needs one for what it is handed.
         let goal = if is_whole {
             if !tokens.intersects(&self.stacks.grammar.sets.first[rule]) {
                 return None;
@@ -131,6 +136,7 @@ impl Search<'_> {
             may_be_empty: ends || after_rule.intersects(&tokens),
             is_early: self.exempt.is_some() && self.is_early(origin, rule),
         };
+        // The callee settles any open choice, so one configuration is left after it.
         let after = self.stacks.push(origin, self.stacks.called(rule));
         Some(NewArm {
             ends,
@@ -146,6 +152,8 @@ impl Search<'_> {
     /// Whether more than one chain of productions leads from the function's goal to a call of `rule` on `origin`.
     fn is_early(&mut self, mut origin: StackId, mut rule: RuleId) -> bool {
         let grammar = self.stacks.grammar;
+        // Climbs from the call towards the goal for as long as only one item can take the phrase. The bound ends the
+        // climb in a cycle of rules.
         for _ in 0..grammar.rules.len() + self.stacks[origin].height {
             let after = self.stacks.push(origin, self.stacks.called(rule));
             let [item] = self.stacks.top(after).kernel[..] else {
@@ -163,7 +171,7 @@ impl Search<'_> {
         true
     }
 
-    /// Each path with the rule opaque, if a call may start at its origin.
+    /// Follows each path again with the rule opaque. `None` if no call may start at the candidate's origin.
     fn replay(
         &mut self,
         decision: &Decision<'_>,
@@ -174,6 +182,7 @@ impl Search<'_> {
         let may_be_empty = self.ban(decision, origin, rule).is_none();
         let base = self.stacks.push_all(opaque, candidate.handed);
         let mut replayed = IndexVec::default();
+        // A parent comes before its children, so each path needs only one more reduction.
         for path in decision.paths.iter() {
             let stack = match path.parent {
                 None => {
@@ -198,7 +207,8 @@ impl Search<'_> {
         Some(replayed)
     }
 
-    /// The goal that reads the rest of the rule after what it is handed, if that rest can start with one of `tokens`.
+    /// The goal that reads the rest of the rule after the symbols that it is handed. `None` if that rest starts with
+    /// none of `tokens`.
     fn rest_of(
         &mut self,
         decision: &Decision<'_>,
@@ -213,6 +223,7 @@ impl Search<'_> {
                 path.member == member
                     && (path.lookahead.intersects(tokens) || decision.end == Some(id))
             });
+            // The callee takes over the readings that lie inside the rule, and that one of its tokens can continue.
             if let Some(stack) = self.stacks.apply_all(base, delayed)
                 && is_needed
                 && !self.stacks.top(stack).kernel.is_empty()
@@ -231,7 +242,7 @@ impl Search<'_> {
         })
     }
 
-    /// The outermost call that all the group's paths make, whatever they reduce before it.
+    /// Finds the outermost call that all the group's paths make, whatever they reduce before it.
     pub(super) fn call_from_paths(
         &mut self,
         decision: &Decision<'_>,
@@ -241,6 +252,7 @@ impl Search<'_> {
             return None;
         }
         let grammar = self.stacks.grammar;
+        // Every path must make the call, so the first path's candidates are all that there are.
         let starts: Vec<PathId> = decision.paths.back_to_anchor(group.paths[0]).collect_vec();
         for start in starts.into_iter().rev() {
             for &rule in self.callable_rules(decision.paths[start].stack).iter() {
@@ -269,6 +281,7 @@ impl Search<'_> {
         }
         paths.order();
         paths.dedup();
+        // The callee reduces at once, and could overtake a reduction that one of the paths has delayed.
         let callers = decision.configurations(&paths);
         if !self.order.allows_call(rule, callers) {
             return None;
@@ -290,7 +303,7 @@ impl Search<'_> {
         })
     }
 
-    /// The point on `path` from which it is inside `rule`. Narrows `tokens` to those for which that holds.
+    /// Finds the point on `path` from which it is inside `rule`, and narrows `tokens` to those for which that holds.
     fn entry_into(
         &mut self,
         decision: &Decision<'_>,
@@ -312,6 +325,8 @@ impl Search<'_> {
                 continue;
             };
             let start = self.stacks.start(rule);
+            // The reductions after this point cover no input. They are made once inside the rule and once beside it, to
+            // see which tokens only the rule can take.
             let empties = &reductions[reductions.len() - distance..];
             let with_rule = self.shifts_after(start, empties);
             let only_with_rule = with_rule.without(&self.shifts_after(opaque, empties));
@@ -336,19 +351,22 @@ impl Search<'_> {
         let grammar = self.stacks.grammar;
         let items = self.stacks.top(stack);
         let rules = self.candidates.get_or(self.stacks[stack].top, |_| {
+            // A function that began by calling its own rule would never read anything.
             let is_goal = |rule| {
                 let goal = grammar.goal(rule);
                 items.kernel.iter().any(|item| item.production == goal)
             };
             let mut rules = items.closure.iter().collect_vec();
             rules.retain(|&rule| grammar.rules[rule].is_callable && !is_goal(rule));
+            // A component comes after those that it can start with, so the later one is the outer.
             rules.order_by(|&rule| std::cmp::Reverse(grammar.left_cycles.of[rule]));
             rules.into()
         });
         rules.clone()
     }
 
-    /// The stack with `rule` opaque, if a call may start there: from outside the rule's left-recursive cycle.
+    /// The stack with `rule` opaque, if a call may start there. It must not be banned, and must come from outside the
+    /// rule's cycle of left recursion.
     fn opaque_for_call(
         &mut self,
         decision: &Decision<'_>,

@@ -19,27 +19,31 @@ impl TokensByRole {
         self.plain.add(&other.plain) | self.operators.add(&other.operators)
     }
 
+    /// Whether the two share a token, other than one that both read as an operator.
     fn clashes_with(&self, other: &Self) -> bool {
         self.plain.intersects(&other.plain)
             || self.plain.intersects(&other.operators)
             || self.operators.intersects(&other.plain)
     }
 
-    /// A callee's FOLLOW-LAST as part of its caller's. A role lasts only while no other kind of phrase ends.
+    /// A callee's FOLLOW-LAST as a part of its caller's. An operator stays one only if the caller ends no other kind of
+    /// phrase on the way to its own end.
     fn through(&self, ending: Ending, not_before: &TokenSet) -> Self {
-        let mut kept = Self {
+        let mut inherited = Self {
             plain: self.plain.without(not_before),
             operators: self.operators.without(not_before),
         };
         if ending == Ending::Plain {
-            kept.plain.add(&std::mem::take(&mut kept.operators));
+            inherited
+                .plain
+                .add(&std::mem::take(&mut inherited.operators));
         }
-        kept
+        inherited
     }
 }
 
 impl StateSets {
-    /// With `only`, other tokens do not come to the state.
+    /// Works out the sets of a state from its paths. If `only` is given, no other token comes to the state.
     pub fn new(stacks: &Stacks<'_>, paths: &Paths, only: Option<&TokenSet>) -> Self {
         let end = paths.accepting(stacks).first().map(|&end| &paths[end]);
         let mut sets = Self {
@@ -48,6 +52,7 @@ impl StateSets {
             ..Self::default()
         };
         for path in paths.iter() {
+            // A barred operator is not passed to the caller either: the function fails on it.
             let barred = stacks.top(path.stack).barred.without(&path.not_before);
             let mut tokens = path.lookahead.union(&barred);
             if let Some(only) = only {
@@ -56,6 +61,7 @@ impl StateSets {
             let operators = tokens.intersection(&stacks.top(paths[path.anchor].stack).operators);
             sets.add_first(ending(paths, path), &tokens, &operators);
             sets.settled.add(&tokens.intersection(&sets.not_before));
+            // The function cannot end before the settled tokens, so they are no part of FOLLOW-LAST.
             let open = tokens.without(&sets.not_before);
             match end {
                 Some(end) if end.member == path.member => {
@@ -84,7 +90,7 @@ impl StateSets {
         }
     }
 
-    /// The tokens that this state gives up to a callee with that FOLLOW-LAST.
+    /// The tokens that this state, which follows a call, leaves to a callee with that FOLLOW-LAST.
     pub fn yields_to(&self, callee: &TokensByRole) -> TokenSet {
         let operators = match self.ending {
             Some(Ending::Nothing | Ending::OnlyOperators) => callee.operators.clone(),
@@ -95,7 +101,7 @@ impl StateSets {
     }
 }
 
-/// The phrases that the path ends.
+/// Which kinds of phrase the path ends.
 fn ending(paths: &Paths, path: &Path) -> Ending {
     if paths.ends_nothing(path) {
         Ending::Nothing
@@ -106,18 +112,19 @@ fn ending(paths: &Paths, path: &Path) -> Ending {
     }
 }
 
-/// For each function, what it takes at a point where it could also end, once it has read something.
+/// The FOLLOW-LAST set of each function: what it takes at a point where it could also end, once it has read something.
 pub(super) struct FollowLast<'a> {
     functions: &'a IndexVec<FunctionId, DraftFunction>,
     sets: IndexVec<FunctionId, TokensByRole>,
 }
 
-/// Whose tokens count.
+/// Which functions add their tokens to a FOLLOW-LAST set.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reach {
-    /// Only those of factored functions. A top-down one scans ahead to learn whether a token is its own.
+    /// Only factored functions add theirs. A top-down one scans ahead to learn whether a token is its own.
     Near,
-    /// All. A caller with an open choice must know where its callee ends, or the two choices would mix.
+    /// Top-down functions add theirs too. A caller with an open choice must know where its callee ends, or the two
+    /// choices would mix.
     Far,
 }
 
@@ -142,6 +149,7 @@ impl<'a> FollowLast<'a> {
             if let (Some(top_down), Reach::Far) = (&function.top_down, reach) {
                 sets[id].plain.add(&top_down.follow_last);
             }
+            // Nothing has been read at the entry, unless a loop leads back to it.
             let unread_states = usize::from(!function.loops_to_entry);
             for state in function.states.iter().skip(unread_states) {
                 sets[id].add(&state.sets.follow_last);
@@ -155,6 +163,7 @@ impl<'a> FollowLast<'a> {
                 }));
             }
         }
+        // A caller that can end after a call inherits the callee's set, through any number of such calls.
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for call in &last_calls {
@@ -165,7 +174,7 @@ impl<'a> FollowLast<'a> {
         Self { functions, sets }
     }
 
-    /// The callee's set in this call. One that may be empty could also end at its entry.
+    /// The callee's FOLLOW-LAST at this call. A callee that may be empty could also end at its entry.
     pub fn at(&self, site: &CallSite) -> TokensByRole {
         let mut tokens = self.sets[site.function].clone();
         let entry = self.functions[site.function].states.first();
@@ -193,7 +202,8 @@ fn calls(function: &DraftFunction) -> impl Iterator<Item = (&CallSite, &StateSet
 }
 
 impl Search<'_> {
-    /// Whether any call was banned. A function with a conflict is left as it is, and stays callable.
+    /// Bans each call that clashes, and says whether there was one. A function with a conflict is left as it is, and
+    /// stays callable.
     pub(super) fn ban_clashes(&mut self, reached: &[FunctionId]) -> bool {
         let near = FollowLast::new(&self.functions, reached, Reach::Near);
         let far = (self.exempt).map(|_| FollowLast::new(&self.functions, reached, Reach::Far));
@@ -201,6 +211,7 @@ impl Search<'_> {
         let sound: BitSet<FunctionId> = reached.iter().copied().filter(is_sound).collect();
         let mut bans = Vec::new();
         for id in sound.iter() {
+            // Each round goes over all functions, so that must count towards the budget too.
             self.stacks.add_work(self.functions[id].states.len() / 16);
             for (site, after) in calls(&self.functions[id]) {
                 let follow_last = far.as_ref().filter(|_| site.is_early).unwrap_or(&near);
@@ -214,6 +225,7 @@ impl Search<'_> {
         for &(id, place, ban) in &bans {
             let function = &mut self.functions[id];
             function.is_explored = false;
+            // Bans only ever grow, which is why the rounds come to an end.
             let old = function.bans.get_or(place, |_| ban);
             *old = ban.max(*old);
         }

@@ -1,11 +1,11 @@
-//! Where the search gave up.
+//! The conflicts at which the search gives up.
 
 use super::levelled::Levelled;
 use super::lr::{Configuration, Move, StackId, Stacks};
 use crate::base::util::{BitSet, PushAll};
 use crate::model::grammar::RuleId;
 
-/// The surest first.
+/// Why the search gave up. The kinds are in the order of how surely each shows a fault in the grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ConflictKind {
     /// Two readings of the same symbols go on alike from here.
@@ -18,15 +18,15 @@ pub enum ConflictKind {
     Size,
 }
 
-/// Configurations that the search cannot tell apart. It names no stack by its id, and so outlives the search.
+/// Two configurations that the search cannot tell apart. It holds no id of a stack, and so outlives the search.
 #[derive(Clone, Debug)]
 pub struct Conflict {
     pub kind: ConflictKind,
     /// The rule whose function the search was in.
     pub rule: RuleId,
-    /// The written rules whose phrases the first and the last of them have begun or ended.
+    /// The written rules whose phrases the two configurations have begun or ended.
     pub involved: BitSet<RuleId>,
-    /// The written rule inside whose phrase they part, where that is plain to see.
+    /// The written rule inside whose phrase the two configurations part, where that is plain to see.
     pub inside: Option<RuleId>,
 }
 
@@ -74,10 +74,10 @@ impl Conflict {
 pub struct Failure {
     /// The grammar of whose rules and productions the conflicts speak.
     pub grammar: Box<Levelled>,
-    /// Each function's first conflict comes before any function's second.
+    /// The conflicts, with each function's first before any function's second.
     pub conflicts: Vec<Conflict>,
     /// Some call was not made because of [`Options::in_order`](super::Options::in_order).
     pub was_constrained: bool,
-    /// The steps that it took.
+    /// The steps that the search took.
     pub work: usize,
 }

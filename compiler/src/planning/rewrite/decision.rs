@@ -17,13 +17,14 @@ fn are_alike(one: &NewArm, other: &NewArm) -> bool {
         && one.labelled == other.labelled
 }
 
+/// A state's configurations and paths, with the arms that have been chosen so far.
 pub(super) struct Decision<'a> {
     pub function: FunctionId,
     pub from: &'a ConfigurationSet,
     pub paths: &'a Paths,
     /// The tokens that have no arm yet.
     pub open: TokenSet,
-    /// The path to the function's end, while it has no arm.
+    /// The path to the function's end, until an arm covers it.
     pub end: Option<PathId>,
     pub arms: Vec<NewArm>,
     pub conflicts: Vec<Conflict>,
@@ -47,7 +48,7 @@ impl Decision<'_> {
         }
     }
 
-    /// The open tokens, by the paths that take them.
+    /// Splits the open tokens into groups, each of which the same paths take.
     pub fn groups(&self) -> Vec<TokenGroup> {
         let mut groups = vec![TokenGroup {
             tokens: self.open.clone(),
@@ -57,6 +58,8 @@ impl Decision<'_> {
             if !path.lookahead.intersects(&self.open) {
                 continue;
             }
+            // Each path splits the groups that it takes only a part of. The range leaves out the parts that are split
+            // off here.
             for position in 0..groups.len() {
                 let group = &mut groups[position];
                 if group.tokens.is_subset(&path.lookahead) {
@@ -75,7 +78,7 @@ impl Decision<'_> {
         groups
     }
 
-    /// Where the paths lead.
+    /// The configuration that each of the paths leads to.
     pub fn configurations(&self, paths: &[PathId]) -> impl Iterator<Item = Configuration> {
         paths
             .iter()

@@ -33,8 +33,10 @@ impl Worklist {
         list
     }
 
-    /// Goes breadth first, so that the first conflict found has a short example. While a choice is open it goes
-    /// depth first, so that one that is never decided reaches the limit quickly.
+    /// The state for the configurations, which is queued if it is new.
+    ///
+    /// The search goes breadth first, so that the first conflict found has a short example. While a choice is open it
+    /// goes depth first, so that one that is never decided reaches the limit quickly.
     fn state(&mut self, configurations: ConfigurationSet) -> DraftStateId {
         *self.known.get_or(configurations, |new| {
             let id = self.states.push(DraftState::default());
@@ -54,7 +56,7 @@ impl Worklist {
 }
 
 impl Search<'_> {
-    /// Explores until no call clashes, and lists the functions that the start rules lead to, theirs first.
+    /// Explores until no call clashes. Gives the start rules' functions, followed by all that they lead to.
     pub(super) fn run(&mut self, starts: &[RuleId]) -> Vec<FunctionId> {
         let mut functions = Vec::new();
         for &rule in starts {
@@ -62,6 +64,8 @@ impl Search<'_> {
             functions.push(self.function(goal));
         }
         loop {
+            // A clash only shows once the callee's states exist. Its ban changes the caller, and so the caller's own
+            // FOLLOW-LAST, which can make another call clash.
             let reached = self.explore_from(&functions);
             if self.is_over(&reached) || !self.ban_clashes(&reached) {
                 return reached;
@@ -96,7 +100,7 @@ impl Search<'_> {
         reached.to_vec()
     }
 
-    /// Whether the function is one that is not factored.
+    /// Gives the function a top-down body if its rule has one, and says whether it did.
     fn take_top_down(&mut self, function: FunctionId) -> bool {
         let rule = self.goals[function].rule;
         let Some(Exempt { functions, .. }) = self.exempt.filter(|_| self.is_top_down(rule)) else {
@@ -120,7 +124,7 @@ impl Search<'_> {
         true
     }
 
-    /// The work at which the search gives up on a function that it starts now.
+    /// The number of steps at which the search gives up on a function for `rule` that it starts now.
     fn budget_for(&self, rule: RuleId) -> usize {
         let written = self.stacks.grammar.rules[rule].written;
         match self.exempt {
@@ -137,6 +141,7 @@ impl Search<'_> {
         let mut list = Worklist::new(&goal);
         let mut conflicts = Vec::new();
         while let Some((id, from)) = list.pending.pop_front() {
+            // An item set that comes back on the stack means a recursion that is being opened in place.
             let repeats = self.stacks.repeats(from.base).count();
             // After a conflict, only the plain part of the function is worth searching for another.
             if !conflicts.is_empty()
@@ -155,6 +160,7 @@ impl Search<'_> {
             let mut decision = self.decide(function, &from, &paths, first);
             if !decision.conflicts.is_empty() {
                 conflicts.append(&mut decision.conflicts);
+                // The other open choices would mostly lead to the same conflict again.
                 list.pending.retain(|(_, waiting)| waiting.is_certain());
                 let is_certain = |arm: &NewArm| arm.next.iter().all(ConfigurationSet::is_certain);
                 decision.arms.retain(is_certain);

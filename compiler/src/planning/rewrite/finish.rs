@@ -1,4 +1,4 @@
-//! Turns the drafts into the automaton: merges equal states, and finds the right recursions.
+//! Turns the drafts into the automaton: numbers the functions, and merges equal states.
 
 use super::clashes::{FollowLast, Reach};
 
@@ -14,6 +14,7 @@ use crate::planning::automaton::{
 impl Search<'_> {
     pub(super) fn finish(&self, grammar: &Grammar, reached: &[FunctionId]) -> Automaton {
         let levelled = self.stacks.grammar;
+        // A ban can leave functions that nothing calls any more, so those that are reached get new numbers.
         let new_ids: Map<FunctionId, FunctionId> =
             reached.iter().copied().zip((0..).map(FunctionId)).collect();
         let follow_last = FollowLast::new(&self.functions, reached, Reach::Near);
@@ -36,6 +37,7 @@ impl Search<'_> {
             let arms = states.map(|state| state.arms.iter().map(finished).collect_vec());
             let entry = automaton.states.next_id();
             add_merged_states(&mut automaton, new_ids[&id], draft, arms.collect());
+            // All configurations have shifted the same symbols, so any one of them tells what the function is handed.
             let mut handed = self.stacks.symbols(goal.entry.base);
             handed.push_all(goal.entry.members[0].shifted());
             let handed = handed.into_iter().map(StackSymbol::symbol);
@@ -55,6 +57,7 @@ impl Search<'_> {
     }
 }
 
+/// The finished arm, but with no next state, so that arms can be compared while the states are merged.
 fn arm_without_target(
     function: &DraftFunction,
     arm: &DraftArm<DraftStateId>,
@@ -78,6 +81,7 @@ fn arm_without_target(
     arm.relinked(take, None)
 }
 
+/// Adds a function's states to the automaton, one for each class of states that behave alike.
 fn add_merged_states(
     automaton: &mut Automaton,
     function: FunctionId,
@@ -89,16 +93,18 @@ fn add_merged_states(
         .map(|state| state.arms.iter().filter_map(|arm| arm.next).collect_vec());
     let labels = draft.states.entries().map(|(id, state)| {
         let returns = state.arms.iter().map(|it| it.next.is_none()).collect_vec();
+        // An entry that no loop leads to has its own FOLLOW set, that of an empty phrase, which a merge would lose.
         let stays_alone = id == ENTRY && !draft.loops_to_entry;
         let settled = &state.sets.settled;
         (&arms[id], returns, settled, default_arm(state), stays_alone)
     });
     let same = equivalence_classes(labels, &successors);
-    let kept: Vec<DraftStateId> = same.ids().filter(|&id| same[id] == id).collect_vec();
+    let representatives: Vec<DraftStateId> = same.ids().filter(|&id| same[id] == id).collect_vec();
     let first = automaton.states.len();
-    let renumber =
-        |id: DraftStateId| StateId::new(first + kept.partition_point(|&other| other < same[id]));
-    for &id in &kept {
+    let renumber = |id: DraftStateId| {
+        StateId::new(first + representatives.partition_point(|&other| other < same[id]))
+    };
+    for &id in &representatives {
         let state = &draft.states[id];
         let arms = arms[id].iter().zip(&state.arms).map(|(arm, draft)| Arm {
             next: draft.next.map(renumber),
@@ -113,8 +119,11 @@ fn add_merged_states(
     }
 }
 
-/// The arm to the end. Without one, an arm that reads no token itself, if it is the only thing that a wrong token
-/// could be taken for: so nothing is reduced for a reading that the input has not confirmed against another.
+/// Chooses the arm that takes every token with no arm of its own.
+///
+/// That is the arm to the function's end. Failing that, it is an arm that reads no token itself, if it is the only one
+/// that a wrong token could be taken for. So nothing is reduced for a reading that the input has not confirmed against
+/// another.
 fn default_arm(state: &DraftState) -> Option<usize> {
     if let Some(end) = state.arms.iter().position(|arm| arm.ends) {
         return Some(end);

@@ -8,12 +8,14 @@ use crate::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, T
 use crate::base::site::Site;
 use crate::base::util::{BitSet, Components, Id, IndexVec, Map, close_over};
 
+/// The rules and productions of one search, with the relations that `closure` and `goto` need.
 pub struct Levelled {
-    /// The copies come first, and keep their ids.
+    /// The copies of the written rules, which keep their ids, and then the remainders.
     pub rules: IndexVec<RuleId, SearchRule>,
-    /// After the real ones comes one for each rule, `goal ::= rule`, whose end is the end of a function.
+    /// The real productions, and then one `goal ::= rule` for each rule, whose end is the end of a function.
     pub productions: IndexVec<ProductionId, Production>,
-    /// For each real production, the one that the author wrote. One that ends in a remainder leaves that to it.
+    /// For each real production, the one that the author wrote. It is `None` for one that ends in a remainder, since
+    /// the remainder makes that reduction.
     pub written: IndexVec<ProductionId, Option<ProductionId>>,
     pub sets: Sets,
     /// The rules that stand first in each rule's productions.
@@ -23,8 +25,9 @@ pub struct Levelled {
     pub left_cycles: Components<RuleId>,
     /// The tokens that stand first in each rule's productions.
     pub direct_shifts: IndexVec<RuleId, TokenSet>,
-    /// The direct shifts of all its left corners.
+    /// For each rule, the direct shifts of all its left corners.
     pub shifts: IndexVec<RuleId, TokenSet>,
+    /// The productions with no symbols.
     pub empty: Vec<ProductionId>,
 
     by_first_symbol: Map<Symbol, Vec<ProductionId>>,
@@ -34,6 +37,7 @@ impl Levelled {
     pub(super) fn new(grammar: &Grammar, copies: &Copies, cuts: &Cuts) -> Self {
         let mut cut = CutGrammar::new(grammar, copies, cuts);
         let sets = Sets::new(cut.rules.len(), &cut.productions);
+        // For each written rule and level, the tokens with which an operator goes on after its left operand.
         let mut signs = Map::<RuleId, Map<u32, TokenSet>>::default();
         for production in cut.productions.iter() {
             if let Some(level) = production.loop_level() {
@@ -51,6 +55,7 @@ impl Levelled {
             let of = |levels: &[u32]| {
                 TokenSet::union_of(levels.iter().filter_map(|level| signs.get(level)))
             };
+            // A token that a looser level uses too may belong to an outer copy, so this one has no first claim to it.
             copy.owned = of(own).without(&of(looser));
         }
         Self::indexed(cut, sets, grammar.rules[grammar.starts[0]].site)
@@ -111,7 +116,7 @@ impl Levelled {
         self.by_first_symbol.get(&symbol).map_or(&[], Vec::as_slice)
     }
 
-    /// What the parser's stack holds when a function for `goal` has pushed these symbols.
+    /// What the generated parser's stack holds, in written symbols, when a function for `goal` has pushed `symbols`.
     pub fn written_stack(
         &self,
         goal: RuleId,
@@ -119,6 +124,7 @@ impl Levelled {
     ) -> Vec<Symbol> {
         let mut stack = self.rules[goal].prefix.clone();
         for symbol in symbols {
+            // A remainder reduces the whole alternative, and so takes the symbols before it off the stack.
             if let Symbol::Rule(rule) = symbol {
                 stack.truncate(stack.len() - self.rules[rule].prefix.len());
             }

@@ -74,19 +74,22 @@ use order::Order;
 use remainders::Cuts;
 use search::Search;
 
+/// What a caller can ask of [`rewrite`] beyond the grammar.
 #[derive(Default)]
 pub struct Options<'a> {
     /// Productions whose reductions must keep, among each other, the order of a bottom-up parse.
     pub in_order: BitSet<ProductionId>,
-    /// A limit on the steps, where it is to be below the usual one.
+    /// The most steps that the search may take, where that is to be fewer than the grammar's size allows.
     pub max_work: Option<usize>,
+    /// The rules that can scan ahead, so that the search need not factor them.
     pub exempt: Option<Exempt<'a>>,
-    /// The caller only needs to know whether there is a conflict.
+    /// The search stops at the first conflict, since the caller only needs to know whether there is one.
     pub stops_early: bool,
     /// Some rule recurses without reading anything. The result cannot run, but shows the other rules' conflicts.
     pub loops_unread: bool,
 }
 
+/// Makes an LL(1) automaton from the `copies` of the grammar's rules, or gives the conflicts that prevent one.
 pub fn rewrite(
     grammar: &Grammar,
     copies: &Copies,
@@ -99,11 +102,14 @@ pub fn rewrite(
     };
     // The remainders of alternatives get functions of their own only if rules would otherwise nest without end.
     let cut = Levelled::new(grammar, copies, &remainders::cuts(grammar));
+    // With nothing to cut, a second search would only repeat the first.
     if cut.rules.len() == first.grammar.rules.len() {
         return Err(first);
     }
     attempt(grammar, &copies.starts, cut, options).map_err(|second| {
         let was_constrained = first.was_constrained || second.was_constrained;
+        // A limit says less about the cause than a real conflict does, so the first failure stands unless the second
+        // found one.
         let is_vague = has(&second, ConflictKind::Nesting) || has(&second, ConflictKind::Size);
         Failure {
             was_constrained,
@@ -117,6 +123,7 @@ fn has(failure: &Failure, kind: ConflictKind) -> bool {
     failure.conflicts.iter().any(|each| each.kind == kind)
 }
 
+/// Runs one search, over the whole rules or over rules that are cut into remainders.
 fn attempt(
     grammar: &Grammar,
     starts: &[RuleId],
@@ -138,6 +145,7 @@ fn attempt(
     if ranked.is_empty() {
         return Ok(search.finish(grammar, &reached));
     }
+    // A function's later conflicts mostly share the cause of its first, so every function's first comes before them.
     ranked.order_by(|(rank, conflict)| (*rank, conflict.kind));
     Err(Failure {
         conflicts: ranked.into_iter().map(|(_, each)| each).collect_vec(),
@@ -147,6 +155,7 @@ fn attempt(
     })
 }
 
+/// The steps that a search may take. It grows with the grammar, so that size alone is no reason to give up.
 fn budget(grammar: &Levelled) -> usize {
     let mut size = 0;
     for production in grammar.productions.iter() {

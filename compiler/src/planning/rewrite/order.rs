@@ -7,11 +7,13 @@ use super::lr::{Configuration, Move};
 use crate::base::util::{BitSet, reachable};
 use crate::model::grammar::{ProductionId, RuleId};
 
+/// Decides which calls would change the order of the reductions that must keep theirs.
 pub(super) struct Order {
     /// The productions of the levelled grammar that must not overtake each other.
     productions: BitSet<ProductionId>,
-    /// The rules that have one, or use a rule that does.
+    /// The rules that have such a production, or use a rule that does.
     rules: BitSet<RuleId>,
+    /// Whether the order has prevented a call, and so may be the cause of a conflict.
     pub has_refused_a_call: bool,
 }
 
@@ -37,6 +39,7 @@ impl Order {
         }
     }
 
+    /// Whether `rule` may be called from these configurations without overtaking a reduction that one of them delays.
     pub fn allows_call(
         &mut self,
         rule: RuleId,

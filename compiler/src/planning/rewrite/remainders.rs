@@ -13,7 +13,7 @@ use crate::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, T
 /// For each written production that is cut, how many of its symbols come before the remainder.
 pub(super) type Cuts = Map<ProductionId, usize>;
 
-/// Cuts before the first inner symbol that leads back to the production's rule.
+/// Cuts each production before its first inner symbol that leads back to the production's rule.
 pub(super) fn cuts(grammar: &Grammar) -> Cuts {
     let recursions = Components::new(&grammar.uses());
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
@@ -37,11 +37,11 @@ pub(super) fn cuts(grammar: &Grammar) -> Cuts {
 pub struct SearchRule {
     pub written: RuleId,
     pub level: usize,
-    /// It may have a function. Most helpers are always opened in place.
+    /// Whether the rule may have a function. Most helpers are always opened in place.
     pub is_callable: bool,
     /// Tokens that start an operator of this copy, and none of a level below it.
     pub owned: TokenSet,
-    /// For a remainder of productions of `written`, the written symbols before it.
+    /// The written symbols before a remainder. It is empty for a copy.
     pub prefix: Vec<Symbol>,
 }
 
@@ -51,7 +51,7 @@ impl SearchRule {
     }
 }
 
-/// What a remainder has of one production.
+/// The part of one production that goes into a remainder.
 #[derive(PartialEq, Eq, Hash)]
 struct Tail<'a> {
     written: ProductionId,
@@ -64,7 +64,7 @@ struct Tail<'a> {
 pub(super) struct CutGrammar {
     pub rules: IndexVec<RuleId, SearchRule>,
     pub productions: IndexVec<ProductionId, Production>,
-    /// A production that ends in a remainder leaves the written reduction to that.
+    /// For each production, the written one. It is `None` for one that ends in a remainder, which makes that reduction.
     pub written: IndexVec<ProductionId, Option<ProductionId>>,
 }
 
@@ -96,6 +96,7 @@ impl CutGrammar {
             let siblings = copies.rules[production.rule].productions.iter().copied();
             let alike = siblings.filter(|&other| beginning(other) == Some(own));
             let alike = alike.collect_vec();
+            // The first of the productions that start alike stands for all of them.
             if alike[0] != id {
                 continue;
             }

@@ -10,28 +10,33 @@ use crate::planning::automaton::FunctionId;
 use crate::planning::topdown::Functions;
 use std::rc::Rc;
 
-/// The rules that the rewriting need not settle, since they can have top-down functions.
+/// The rules that the search need not factor, because they can have top-down functions that scan ahead.
 #[derive(Clone, Copy)]
 pub struct Exempt<'a> {
+    /// The source of those top-down functions.
     pub functions: &'a Functions<'a>,
-    /// Those that do. They are called, or opened in place where that settles them.
+    /// The rules that have been given top-down functions. The search calls such a rule for a whole phrase, or opens it
+    /// in place where that settles its caller's choice.
     pub top_down: &'a BitSet<RuleId>,
-    /// Those that are worth only a short try.
+    /// The rules whose factoring gets only a small budget, since they may scan ahead if it fails.
     pub marked: &'a BitSet<RuleId>,
 }
 
+/// The state of one run of the search. The other files of this folder give it their methods.
 pub(super) struct Search<'a> {
     pub stacks: Stacks<'a>,
+    /// What each function reads. Equal goals share a function.
     pub goals: Interner<FunctionId, Goal>,
     pub functions: IndexVec<FunctionId, DraftFunction>,
     /// For each item set, the rules that might be called there.
     pub candidates: Map<ItemSetId, Rc<[RuleId]>>,
     pub order: Order,
-    /// The work at which the search gives up.
+    /// The number of steps at which the search gives up.
     pub budget: usize,
     pub exempt: Option<Exempt<'a>>,
-    /// The first conflict ends the search.
+    /// Whether the first conflict ends the search.
     pub stops_early: bool,
+    /// The rules that have a `#[label]`.
     labelled: Vec<RuleId>,
 }
 
@@ -63,14 +68,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Whether the rule that this is a copy of has top-down functions.
+    /// Whether `rule` is a copy of a written rule that has top-down functions.
     pub fn is_top_down(&self, rule: RuleId) -> bool {
         let written = self.stacks.grammar.rules[rule].written;
         self.exempt
             .is_some_and(|exempt| exempt.top_down.contains(written))
     }
 
-    /// The goal's function. A new one is not explored yet.
+    /// The function for a goal. A new one has no states until it is explored.
     pub fn function(&mut self, goal: Goal) -> FunctionId {
         let function = self.goals.intern(goal);
         if function == self.functions.next_id() {
@@ -79,13 +84,15 @@ impl<'a> Search<'a> {
         function
     }
 
-    /// The outermost labelled rule that starts on the stack with each of the tokens.
+    /// The outermost rule with a `#[label]` that can start on `stack` with every one of `tokens`. An error names it in
+    /// the place of those tokens.
     pub fn label(&self, stack: StackId, tokens: &TokenSet) -> Option<RuleId> {
         if tokens.is_empty() {
             return None;
         }
         let grammar = self.stacks.grammar;
         let closure = &self.stacks.top(stack).closure;
+        // An outer rule has the inner ones among its left corners, so the most corners mark the outermost.
         self.labelled
             .iter()
             .filter(|&&rule| closure.contains(rule) && tokens.is_subset(&grammar.sets.first[rule]))

@@ -7,7 +7,7 @@ use crate::model::grammar::{Grammar, Symbol, TokenId, TokenSet};
 use crate::model::lexer::{Lexer, Swallowing};
 use crate::planning::automaton::Predictive;
 
-/// `predictive` is `None` for a grammar with no LL(1) form.
+/// Checks the contextual tokens. `predictive` is `None` for a grammar with no LL(1) form.
 pub fn contextual_tokens(
     grammar: &Grammar,
     lexer: &Lexer,

@@ -5,6 +5,7 @@ use crate::model::analyse::rules_that_derive;
 use crate::model::copies::Copies;
 use crate::model::grammar::Grammar;
 
+/// Reports each start rule that `#[greedy]` has left with no production.
 pub fn empty_starts(grammar: &Grammar, copies: &Copies, diagnostics: &mut Diagnostics) {
     for &start in &copies.starts {
         if !copies.rules[start].productions.is_empty() {

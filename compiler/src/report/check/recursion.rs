@@ -31,10 +31,12 @@ pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     }
 }
 
-/// What rules out recursive descent whatever the lookahead, in rules that have no mark.
+/// The errors for what rules out recursive descent whatever the lookahead, in rules that have no mark.
 pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
     let mut found = empty_items(grammar, &sets);
+    // An empty item is also a cycle, and a cycle can look like a hidden left recursion, so only the plainest cause is
+    // told.
     if found.is_empty() {
         found = cycles(grammar, &sets);
     }
@@ -44,7 +46,8 @@ pub fn obstacles(grammar: &Grammar) -> Vec<Diagnostic> {
     found
 }
 
-/// No conflict is found in a grammar that Earley's parser reads, so only a mark on all of it is sure to settle them.
+/// The advice for an obstacle in `rule`. No conflict is found in a grammar that Earley's parser reads, so only a mark
+/// on all of it is sure to settle them.
 fn helps(grammar: &Grammar, rule: RuleId, change: &str) -> String {
     let mut rules = grammar.rules.iter();
     let declaration = grammar.rules[rule].declaration;

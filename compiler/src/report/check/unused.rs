@@ -6,6 +6,7 @@ use crate::input::syntax::Source;
 use crate::model::grammar::{Grammar, Rule, TokenId, TokenSet, TokenSource};
 use crate::model::lexer::Lexer;
 
+/// Warns of the rules, tokens and fragments that no start rule leads to.
 pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics) {
     // As in Rust, what an allowed rule uses counts as used.
     let is_allowed = |rule: &Rule| {

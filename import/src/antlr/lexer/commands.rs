@@ -9,7 +9,7 @@ use std::collections::HashSet;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Yield {
     Token(String),
-    /// Also a token on a channel that the parser does not read.
+    /// The text is skipped, or is a token on a channel that the parser does not read.
     Skip,
     More,
     Fragment,

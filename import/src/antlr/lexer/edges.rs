@@ -16,7 +16,7 @@ pub struct Edges<'a> {
 /// A piece without `EOF`.
 pub struct WithoutEnd {
     pub piece: Piece,
-    /// Some text matched only at the end of the input, and now does not.
+    /// Whether some text matched only at the end of the input, and now does not.
     pub loses_text: bool,
 }
 
@@ -38,8 +38,10 @@ impl Edges<'_> {
         }
     }
 
+    /// Takes each `EOF` out of a piece.
+    ///
     /// After a run such as `~[\n]*`, the longest match goes on to the input's end by itself, so there `EOF` is the
-    /// empty text. Elsewhere that would match in the middle of the input too, and it is left out.
+    /// empty text. Elsewhere that would match in the middle of the input too, and the part that has it is left out.
     pub fn without_end(&self, piece: &Piece) -> WithoutEnd {
         let mut loses_text = false;
         let piece = self.drop_end(piece, &mut loses_text);
@@ -71,7 +73,7 @@ impl Edges<'_> {
         }
     }
 
-    /// `run last` without the `EOF` in `last`, if no text is lost.
+    /// The sequence `run last` without the `EOF` in `last`, if no text is lost by that.
     fn ending(&self, run: &Piece, last: &Piece) -> Option<Piece> {
         let open_ended = self.with_end_as(last, &Piece::EMPTY);
         if ends_with_open_run(&self.whole(run)) {
@@ -115,7 +117,7 @@ impl Edges<'_> {
         !(whole.any(&is_long) && self.can_be_empty(whole))
     }
 
-    /// All that the piece matches but the empty text.
+    /// A piece for all that this one matches but the empty text.
     pub fn without_empty(&self, piece: &Piece) -> Piece {
         match piece {
             _ if !self.can_be_empty(piece) => piece.clone(),

@@ -12,9 +12,9 @@ pub struct Lexeme {
     pub effect: Effect,
     pub remarks: Vec<String>,
     pub place: Location,
-    /// The source has no such rule.
+    /// Whether the import added it, so that the source has no such rule.
     pub is_added: bool,
-    /// Those of the written alternatives.
+    /// Where each of the written alternatives stands.
     pub side_places: Vec<Location>,
 }
 

@@ -86,8 +86,8 @@ fn brackets(lexeme: &Lexeme, bodies: &Bodies) -> Option<Brackets> {
     })
 }
 
-/// The opener is shorter than the whole, so it would lose to a rival that the whole beats. An earlier token with a longer
-/// opener of its own is meant to win.
+/// Whether the opener can be lexed on its own. It is shorter than the whole, so it would lose to a rival that the whole
+/// beats. An earlier token with a longer opener of its own is meant to win.
 fn stands_alone(lexemes: &[Lexeme], own: usize, opener: &Piece, bodies: &Bodies) -> bool {
     let Some(opening) = literal(opener, bodies) else {
         return false;
@@ -126,7 +126,7 @@ struct Matching<'a> {
 const MAX_STEPS: usize = 10_000;
 
 impl Matching<'_> {
-    /// Where a match from one of `starts` can end. One that has used up the text stays at its end.
+    /// The positions at which a match from one of `starts` can end. One that has used up the text stays at its end.
     fn ends(&mut self, piece: &Piece, starts: Vec<usize>, depth: usize) -> Vec<usize> {
         let end = self.text.len();
         self.steps += 1;

@@ -19,7 +19,7 @@ impl Piece {
     pub const EMPTY: Self = Self::Sequence(Vec::new());
     pub const NOTHING: Self = Self::Choice(Vec::new());
 
-    /// It ignores case only if it has letters.
+    /// A literal, which ignores case only if it has letters.
     pub fn literal(text: String, ignores_case: bool) -> Self {
         let ignores_case = ignores_case && text.to_lowercase() != text.to_uppercase();
         Self::Literal { text, ignores_case }
@@ -45,7 +45,7 @@ impl Piece {
         <[Self; 1]>::try_from(flat).map_or_else(Self::Sequence, |[only]| only)
     }
 
-    /// An empty last side makes an option, and ranges that stand side by side make one set.
+    /// A choice. An empty last side makes an option, and ranges that stand side by side make one set.
     pub fn choice(sides: impl IntoIterator<Item = Self>) -> Self {
         let mut flat = Vec::new();
         for side in sides {
@@ -90,7 +90,7 @@ impl Piece {
         }
     }
 
-    /// Its parts if it is a sequence, and else itself.
+    /// The parts of a sequence, or else the piece itself.
     pub fn as_sequence(&self) -> &[Self] {
         match self {
             Self::Sequence(parts) => parts,
@@ -98,7 +98,7 @@ impl Piece {
         }
     }
 
-    /// Its sides if it is a choice, and else itself.
+    /// The sides of a choice, or else the piece itself.
     pub fn as_choice(&self) -> &[Self] {
         match self {
             Self::Choice(sides) => sides,
@@ -106,7 +106,7 @@ impl Piece {
         }
     }
 
-    /// The same with each part changed.
+    /// The piece with each of its parts changed.
     pub fn map(&self, mut change: impl FnMut(&Self) -> Self) -> Self {
         match self {
             Self::Sequence(parts) => Self::sequence(parts.iter().map(change)),
@@ -116,7 +116,7 @@ impl Piece {
         }
     }
 
-    /// The same with something else for the names that `meaning` knows.
+    /// The piece with each name that `meaning` knows replaced.
     pub fn replace(&self, meaning: &dyn Fn(&str) -> Option<Self>) -> Self {
         match self {
             Self::Name(name) => meaning(name).unwrap_or_else(|| self.clone()),
@@ -160,7 +160,7 @@ impl Piece {
     }
 }
 
-/// One set for pieces that are each one listed character.
+/// The union of pieces that are each one listed character, or `None` if one is not.
 pub fn union(pieces: &[Piece]) -> Option<CharSet> {
     let mut all = CharSet::default();
     for piece in pieces {

@@ -15,7 +15,7 @@ const MAX_LEVELS: usize = 8;
 /// Lazy repeats inside others. The lexer's states grow with the orders in which they can stand.
 const MAX_NESTED_LAZY_REPEATS: usize = 3;
 
-/// The same for a rule that stands inside other tokens, since each of them has all those states again.
+/// Lazy repeats inside others, in a rule that stands inside other tokens. Each of those has all its states again.
 const MAX_SHARED_LAZY_REPEATS: usize = 2;
 
 /// Parts of a written-out rule beyond which it gets no further level.
@@ -27,7 +27,7 @@ struct Tails {
     plain: Piece,
 }
 
-/// `R: a R | b` is `a* b`.
+/// Turns a recursion at the rule's end into a repeat: `R: a R | b` is `a* b`.
 pub fn as_repeat(lexeme: &mut Lexeme) {
     if lexeme.body.mentions(&lexeme.name)
         && let Some(Tails { before, plain }) = tails(&lexeme.body, &lexeme.name)
@@ -36,7 +36,7 @@ pub fn as_repeat(lexeme: &mut Lexeme) {
     }
 }
 
-/// `None` if the name also stands before the end.
+/// Splits a piece by whether it ends with `name`. `None` if the name also stands before the end.
 fn tails(piece: &Piece, name: &str) -> Option<Tails> {
     match piece {
         _ if !piece.mentions(name) => Some(Tails {

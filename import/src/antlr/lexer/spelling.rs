@@ -20,7 +20,7 @@ pub fn never(place: Location) -> Term {
 }
 
 impl Spelling<'_> {
-    /// Each side has its own place, if `side_places` still fits them.
+    /// The piece as alternatives. Each side has its own place, if `side_places` still fits them.
     pub fn alternatives(
         &self,
         piece: &Piece,
@@ -54,7 +54,7 @@ impl Spelling<'_> {
         sides.iter().enumerate().map(alternative).collect()
     }
 
-    /// Sets that stand side by side make one regex.
+    /// The terms for a run of parts. Sets that stand side by side make one regex.
     fn run(&self, parts: &[Piece], place: Location) -> Vec<Term> {
         let joined = (parts.len() > 1).then(|| parts.iter().map(regex).collect::<String>());
         match joined.filter(|joined| joined.len() <= MAX_REGEX_COLUMNS) {
@@ -94,7 +94,7 @@ impl Spelling<'_> {
     }
 }
 
-/// A short set, or a greedy repeat of one.
+/// Whether the piece is a short set, or a greedy repeat of one.
 fn is_plain_regex(piece: &Piece) -> bool {
     let is_short =
         |piece: &Piece| matches!(piece, Piece::Set(set) if set.split(MAX_REGEX_COLUMNS).len() == 1);

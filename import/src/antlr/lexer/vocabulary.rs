@@ -26,7 +26,7 @@ pub struct Vocabulary {
     ignores_case: bool,
     /// The types that some rule yields, in order.
     types: Vec<String>,
-    /// Those that the notation can name by their literal.
+    /// The types that the notation can name by their literal, with that literal.
     spellings: HashMap<String, Piece>,
 }
 
@@ -111,7 +111,7 @@ impl Vocabulary {
         Ok(used)
     }
 
-    /// Of two rules with one body the later never matches, whereas leftmost would take them for one token.
+    /// Makes the later of two rules with one body match nothing, as in ANTLR. leftmost would take them for one token.
     fn remove_duplicates(&self, lexemes: &mut [Lexeme]) {
         let main = vec![MAIN_MODE.to_owned()];
         let implicit = self.implicit.iter().map(|literal| {
@@ -288,7 +288,7 @@ impl Vocabulary {
         )
     }
 
-    /// Each token that can reach the parser, as [`Self::spelt`] gives it.
+    /// Gives each token that can reach the parser, as [`Self::spelt`] names it.
     pub fn all(&self, place: Location) -> impl Iterator<Item = Term> {
         let implicit = self
             .implicit

@@ -34,7 +34,7 @@ impl Endless<'_> {
     }
 }
 
-/// One rule of each circle that has no way out.
+/// Finds one rule of each circle that has no way out.
 fn culprits(rules: &[Declaration]) -> Vec<usize> {
     let mut endless = Endless(rules.iter().map(|rule| &*rule.name).zip(0..).collect());
     let mut culprits = Vec::new();

@@ -11,7 +11,7 @@ struct Use<'a> {
     owner: &'a str,
     name: &'a str,
     term: &'a Term,
-    /// Nothing but `EOF` can follow it in its rule.
+    /// Whether nothing but `EOF` can follow the name in its rule.
     is_last: bool,
 }
 
@@ -53,8 +53,8 @@ fn uses(rules: &[Declaration]) -> Vec<Use<'_>> {
     found
 }
 
-/// The first rule, unless it is a part of one that asks for `EOF`. Those that do, and that no rule uses, are starts too.
-/// Where none does, so is the rule that uses the most others, if no rule uses it.
+/// The start rules. The first rule is one, unless it is a part of a rule that asks for `EOF`. So are those that ask for
+/// it, and that no rule uses. Where none does, so is the rule that uses the most others, if no rule uses it.
 pub fn starts(rules: &[Declaration]) -> Vec<String> {
     let uses = uses(rules);
     let named = names_by_rule(&uses);
@@ -138,7 +138,8 @@ fn is_only_end(alternative: &Alternative) -> bool {
             .all(|term| term.is_name(END_OF_INPUT))
 }
 
-/// The end can only be there when no token is, so it is tried last. Says whether it was one of the alternatives.
+/// Takes `EOF` out of a choice, and says whether it was one of the alternatives. The end can only be there when no
+/// token is, so it is tried last.
 fn choice(alternatives: &mut [Alternative]) -> bool {
     alternatives.sort_by_key(is_only_end);
     let may_end = alternatives.last().is_some_and(is_only_end);
@@ -148,7 +149,7 @@ fn choice(alternatives: &mut [Alternative]) -> bool {
     may_end
 }
 
-/// Says whether anything is left of the term.
+/// Takes `EOF` out of a term, and says whether anything is left of it.
 fn keep(term: &mut Term) -> bool {
     match &mut term.kind {
         TermKind::Name(name) => return name != END_OF_INPUT,

@@ -28,7 +28,7 @@ fn fixity(alternative: &ast::Alternative, name: &str) -> Option<Fixity> {
     }
 }
 
-/// That of each alternative. A rule in which no two operators can compete for an operand needs none.
+/// The operator level of each alternative. A rule in which no two operators can compete for an operand needs none.
 pub fn levels(rule: &ast::Rule) -> Vec<Option<Operator>> {
     let fixities: Vec<_> = rule
         .alternatives
@@ -134,7 +134,7 @@ impl<'a> Starts<'a> {
         order
     }
 
-    /// Says whether the terms can be empty.
+    /// Adds the tokens that the terms can start with, and says whether they can be empty.
     fn add_all(&self, terms: &'a [Term], first: &mut First<'a>) -> bool {
         terms.iter().all(|term| self.add(term, first))
     }

@@ -4,10 +4,11 @@ use super::graph::{Case, Pattern};
 use crate::base::util::CollectVec;
 use std::fmt::Write;
 
-/// `arms` has the code of each case.
+/// The choice as an `if`, where that reads better than a `match`. `arms` has the code of each case.
 pub(super) fn as_if(subject: &str, cases: &[Case], arms: &[String]) -> Option<String> {
     match arms {
         [yes, no] if no.is_empty() => Some(format!("if {} {{ {yes} }}", holds(subject, &cases[0]))),
+        // Only the last arm has code, and it runs if every test before it fails.
         [before @ .., no] if before.iter().all(String::is_empty) => {
             let tested = &cases[..before.len()];
             let conditions = tested.iter().map(|case| fails(subject, case)).collect_vec();

@@ -12,16 +12,16 @@ ids! {
 pub(in crate::output::emit) struct Block {
     pub code: String,
     pub exit: Exit,
-    /// The code is worth a second test to have it only once.
+    /// Whether the code is so large that having it only once is worth a second test.
     pub is_costly: bool,
 }
 
 #[derive(Clone)]
 pub(in crate::output::emit) enum Exit {
-    /// The code ends with a `return`.
+    /// The block's code ends with a `return`.
     Leave,
     Goto(BlockId),
-    /// The last case is `_`. Cases that are not `_` exclude each other.
+    /// Chooses by `subject`. The last case is `_`, and the cases that are not `_` exclude each other.
     Match {
         subject: String,
         cases: Vec<Case>,
@@ -30,10 +30,10 @@ pub(in crate::output::emit) enum Exit {
 
 #[derive(Clone)]
 pub(in crate::output::emit) struct Case {
-    /// None is `_`.
+    /// The patterns, of which any may match. An empty list is `_`.
     pub patterns: Vec<Pattern>,
     pub guard: Option<String>,
-    /// Runs inside the arm, where the pattern's bindings are in scope.
+    /// Statements that run inside the arm, where the pattern's bindings are in scope.
     pub code: String,
     pub target: BlockId,
 }
@@ -44,7 +44,7 @@ pub(in crate::output::emit) enum Pattern {
     True,
     /// A literal or a constant, which `==` can test too.
     Value(String),
-    /// Both ends are included.
+    /// A range that includes both its ends.
     Range(String, String),
     /// A variant of an enum, with any bindings.
     Variant(String),
@@ -148,6 +148,7 @@ impl Block {
         }
     }
 
+    /// Whether the block is written out at each jump to it.
     pub(super) fn is_copied(&self) -> bool {
         matches!(self.exit, Exit::Leave) && self.code.len() <= MAX_COPIED_CODE
     }

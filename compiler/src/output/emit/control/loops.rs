@@ -3,12 +3,13 @@
 use super::graph::{Block, BlockId, Case, Graph, Pattern};
 use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Map, Sort};
 
-/// A loop goes by its header.
+/// The loops of a graph. Each goes by its *header*, the one block at which it is entered.
 pub(super) struct Loops {
     /// The innermost loop around each block. A header is in its own loop.
     pub header: IndexVec<BlockId, Option<BlockId>>,
     /// The loop around each loop.
     pub outer: Map<BlockId, BlockId>,
+    /// How many loops had several entries, and got a variable that chooses one.
     pub dispatches: usize,
 }
 
@@ -29,6 +30,7 @@ impl Loops {
                 if let Some(around) = around {
                     loops.outer.insert(header, around);
                 }
+                // Without its header, the cycles that are left of a loop are the loops inside it.
                 members.retain(|&member| member != header);
                 regions.push((Some(header), members));
             }
@@ -41,7 +43,8 @@ impl Loops {
         std::iter::successors(self.header[block], |header| self.outer.get(header).copied())
     }
 
-    /// Where there are several entries, each jump to one sets a variable and goes to a new header that tests it.
+    /// Gives the header of a cycle. Where it has several entries, each jump to one sets a variable and goes to a new
+    /// header that tests it.
     fn single_entry(
         &mut self,
         graph: &mut Graph,
@@ -62,6 +65,8 @@ impl Loops {
         let variable = format!("entry_{}", self.dispatches);
         let header = graph.next_id();
         self.dispatches += 1;
+        // Each entry gets two blocks that set the variable, one outside the loop and one inside. They are pushed below,
+        // in this order.
         let setter = |entry: usize, is_inside: bool| {
             BlockId(header.0 + 1 + 2 * entry as u32 + u32::from(is_inside))
         };
@@ -77,6 +82,7 @@ impl Loops {
             Case::new(vec![Pattern::Value(number.to_string())], entry)
         };
         let mut cases: Vec<Case> = entries.iter().enumerate().map(case).collect_vec();
+        // The last case becomes `_`, which makes the `match` exhaustive.
         cases[entries.len() - 1].patterns.clear();
         members.push(graph.push(Block::choose("", &variable, cases)));
         for number in 0..entries.len() {
@@ -84,6 +90,7 @@ impl Loops {
             graph.push(set.clone());
             members.push(graph.push(set));
         }
+        // The new blocks lie in the loop around this one. The caller moves those that are members.
         while self.header.len() < graph.len() {
             self.header.push(around);
         }

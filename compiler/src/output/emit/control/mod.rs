@@ -10,14 +10,16 @@ mod write;
 
 pub(super) use graph::{Block, BlockId, Case, Graph, Pattern};
 
+/// A function's body as Rust.
 pub(super) struct Structured {
     pub code: String,
     pub has_loops: bool,
-    /// Some loop has several entries, and chooses one by a variable. rustc then cannot tell which others are set.
+    /// Whether some loop has several entries, and chooses one by a variable. rustc then cannot tell which of the other
+    /// variables are set.
     pub dispatches: bool,
 }
 
-/// Arms that start with the same code share it, if some of it is costly.
+/// Writes a graph as Rust. Equal blocks are merged, and arms that start with the same costly code share it.
 pub(super) fn structure(graph: Graph) -> Structured {
     let mut graph = simplify::simplify(graph);
     let loops = loops::Loops::find(&mut graph);

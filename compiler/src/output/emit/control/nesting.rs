@@ -8,12 +8,14 @@ use super::loops::Loops;
 use crate::base::util::{BitSet, IndexVec};
 
 pub(super) struct Nesting {
-    /// In this order, only a jump to the start of a loop goes backwards.
+    /// Each block's position in reverse postorder. In that order, only a jump to the start of a loop goes backwards.
     pub rank: IndexVec<BlockId, usize>,
     pub headers: BitSet<BlockId>,
     /// For each block, those that follow its code, in order. For a header, they are inside its loop.
     pub followers: IndexVec<BlockId, Vec<BlockId>>,
+    /// For each header, the blocks that follow its loop, in order.
     pub after_loop: IndexVec<BlockId, Vec<BlockId>>,
+    /// The blocks that are written in the place of a jump to them.
     pub in_place: BitSet<BlockId>,
     /// How many blocks each one dominates.
     pub weight: IndexVec<BlockId, usize>,
@@ -48,6 +50,7 @@ impl Nesting {
             }
         }
         let mut weight = graph.map(|_| 1);
+        // A block comes after its dominator, so going backwards finishes each sum before it is used.
         for &block in order[1..].iter().rev() {
             weight[dominator[block]] += weight[block];
         }
@@ -56,10 +59,13 @@ impl Nesting {
         let mut after_loop = graph.map(|_| Vec::new());
         let mut in_place = BitSet::default();
         for &block in &order[1..] {
+            // The loops that hold the dominator but not the block are left on the way. The block follows the outermost
+            // of them.
             let left = loops
                 .around(dominator[block])
                 .take_while(|&each| loops.around(block).all(|own| own != each));
             match left.last() {
+                // A short block that returns needs no label, however many jumps lead to it.
                 _ if graph[block].is_copied() => _ = in_place.insert(block),
                 Some(header) => after_loop[header].push(block),
                 None if jumps[block] > 1 => followers[dominator[block]].push(block),

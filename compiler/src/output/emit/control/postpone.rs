@@ -5,7 +5,8 @@
 use super::graph::{Block, BlockId, Case, Exit, Graph, Pattern};
 use crate::base::util::{CollectVec, Interner, Sort};
 
-/// Only code up to a block that is costly is worth a second test.
+/// Merges the cases of each choice that start with the same code. Only code up to a costly block is worth the second
+/// test.
 pub(super) fn postpone_choices(graph: &mut Graph) {
     for id in graph.ids() {
         let Exit::Match { subject, cases } = graph[id].exit.clone() else {
@@ -20,6 +21,7 @@ pub(super) fn postpone_choices(graph: &mut Graph) {
                 .filter(|_| !case.patterns.is_empty() && case.code.is_empty());
             let start =
                 costly.map(|last| (case.guard.clone(), line().take(last + 1).collect_vec()));
+            // A case with nothing costly to share has its position for a key, and so stays alone.
             let group = keys.intern(start.ok_or(position));
             groups.resize(keys.len(), Vec::new());
             groups[group].push(case);
@@ -47,6 +49,7 @@ fn next(graph: &Graph, block: BlockId) -> Option<BlockId> {
     }
 }
 
+/// One case for several, which runs their shared code and then chooses among them again.
 fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
     if cases.len() == 1 {
         return cases.remove(0);
@@ -61,6 +64,7 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
         guard = Some(format!("__rt::is_either({subject}, {one}, {other})"));
         patterns.clear();
     }
+    // The shared code moves past the token, so the subject must be saved first.
     let mut code = format!("let chosen = {subject};");
     let next_of = |case: &Case| next(graph, case.target);
     while let Some(targets) = cases.iter().map(next_of).collect::<Option<Vec<_>>>() {
@@ -73,6 +77,7 @@ fn merged(graph: &mut Graph, subject: &str, mut cases: Vec<Case>) -> Case {
             case.target = target;
         }
     }
+    // The merged case has tested the guard, and one of the patterns is sure to match.
     for case in cases.iter_mut() {
         case.guard = None;
     }

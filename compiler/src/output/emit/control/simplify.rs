@@ -4,7 +4,8 @@ use super::graph::{Block, BlockId, Case, ENTRY, Exit, Graph};
 use super::postpone::postpone_choices;
 use crate::base::util::{CollectVec, IndexVec, Interner, Map, equivalence_classes};
 
-/// Nothing jumps to the result's entry, and every block of it can be reached.
+/// Merges the blocks and cases that do the same. Nothing jumps to the result's entry, and every block of it can be
+/// reached.
 pub(super) fn simplify(mut graph: Graph) -> Graph {
     let mut entry = ENTRY;
     // Merged cases can make more blocks equal. Further rounds find next to nothing.
@@ -15,6 +16,7 @@ pub(super) fn simplify(mut graph: Graph) -> Graph {
             let leaves = matches!(block.exit, Exit::Leave);
             (&block.code, subject, cases.collect_vec(), leaves)
         });
+        // Blocks that only jump on must not keep two others from being equal.
         let past_empty: IndexVec<BlockId, _> =
             graph.ids().map(|it| skip_empty(&graph, it)).collect();
         let skip = |block: BlockId| past_empty[block];
@@ -48,6 +50,7 @@ fn merge_cases(block: &mut Block) {
     };
     let mut merged = Vec::<Case>::new();
     let mut positions = Map::<_, usize>::default();
+    // A case that does what the default does needs no test.
     for case in tested.iter().filter(|case| !is_like_rest(case)) {
         let position = *positions.get_or((case.target, &case.guard, &case.code), |_| merged.len());
         match merged.get_mut(position) {
@@ -60,6 +63,7 @@ fn merge_cases(block: &mut Block) {
     } else {
         rest
     });
+    // A choice with one case left is a plain jump.
     match &merged[..] {
         [only] => {
             block.code += &only.code;
@@ -72,6 +76,7 @@ fn merge_cases(block: &mut Block) {
 fn reachable(graph: &Graph, entry: BlockId) -> Graph {
     let mut found = Interner::<usize, BlockId>::default();
     let mut renumber = |block| BlockId(found.intern(block) as u32 + 1);
+    // An empty block in front keeps the entry out of every loop.
     let mut result: Graph = [Block::goto("", renumber(entry))].into_iter().collect();
     while let Some(&old) = found.get(result.len() - 1) {
         let mut block = graph[old].clone();

@@ -30,6 +30,7 @@ struct Writer<'a> {
     loop_before: Map<BlockId, BlockId>,
 }
 
+/// What surrounds the code that is being written.
 #[derive(Clone, Copy, Default)]
 struct Surroundings {
     /// Where control goes when it runs off the end.
@@ -37,7 +38,8 @@ struct Surroundings {
     depth: usize,
 }
 
-/// Code, and the block that is still to be written after it. Leaving that to a loop keeps long rules off the stack.
+/// Code, and the block that is still to be written after it. A loop writes that, since recursion would overflow the
+/// stack on a long rule.
 struct Piece {
     code: String,
     rest: Option<BlockId>,
@@ -83,6 +85,7 @@ impl Writer<'_> {
 
     fn as_loop(&mut self, header: BlockId, around: Surroundings) -> Piece {
         let after = &self.nesting.after_loop[header];
+        // A jump to the block right after the loop is a `break` of the loop, and needs no label of its own.
         for &first in after.iter().take(1) {
             self.loop_before.insert(first, header);
         }
@@ -96,6 +99,7 @@ impl Writer<'_> {
     fn plain(&mut self, id: BlockId, around: Surroundings) -> Piece {
         let block = &self.graph[id];
         let mut followers = self.nesting.followers[id].clone();
+        // The arm becomes the first follower, and the others reach their own targets by leaping over it.
         if let Some(outer) = self.arm_to_move_out(id, around) {
             self.in_place.remove(outer);
             followers.insert(0, outer);
@@ -111,7 +115,8 @@ impl Writer<'_> {
         piece
     }
 
-    /// The only arm that does not return at once, or in a deep around the largest.
+    /// The arm to write after the `match` and not inside it: the only one that does not return at once, or if the code
+    /// is nested deep, the largest.
     fn arm_to_move_out(&self, id: BlockId, around: Surroundings) -> Option<BlockId> {
         let (_, cases) = self.graph[id].choice();
         let targets = cases.iter().map(|case| case.target);
@@ -123,9 +128,11 @@ impl Writer<'_> {
             .filter(|_| is_worth_it)
     }
 
+    /// Continues a piece with each of its followers in turn.
     fn followed(&mut self, mut piece: Piece, followers: &[BlockId], around: Surroundings) -> Piece {
         for &follower in followers {
             let mut code = self.finish(piece, around.before(follower));
+            // All jumps to the follower lie in the code before it, so it is known by now whether it needs a label.
             if self.labelled.contains(follower) {
                 code = format!("'to_{}: {{ {code} }}", follower.0);
             }
@@ -150,6 +157,7 @@ impl Writer<'_> {
 
     /// A jump by `continue` or `break`.
     fn leap(&mut self, from: BlockId, to: BlockId) -> String {
+        // Only a jump to the header of a loop around this block goes backwards.
         if self.nesting.rank[to] <= self.nesting.rank[from] {
             format!("continue 'loop_{};", to.0)
         } else if let Some(header) = self.loop_before.get(&to) {

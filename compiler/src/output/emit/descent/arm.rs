@@ -60,11 +60,12 @@ impl Arm<'_> {
         }
     }
 
-    /// A grammar has either values with spans, or a tree.
+    /// Whether the grammar builds a tree. If not, it has values with spans.
     fn builds_tree(&self) -> bool {
         self.program.emitter.values.builds_tree
     }
 
+    /// Notes where the symbol in `slot` starts, before anything of it is read.
     fn begin_symbol(&mut self, slot: usize) {
         if self.builds_tree() {
             self.set(Fact::Mark.of(slot), Operation::Mark);
@@ -74,7 +75,7 @@ impl Arm<'_> {
         }
     }
 
-    /// The contextual tokens that can be taken in `next`, or after the routine if it can end there.
+    /// An expression for the contextual tokens that can be taken in `next`, or after the routine if it can end there.
     fn context(&self, next: Option<FoldedId>) -> Option<Context> {
         let lexing = &self.program.lexing;
         let prediction = &self.program.predictive.prediction;
@@ -99,11 +100,12 @@ impl Arm<'_> {
         Some(Context(by_level(members, in_state)))
     }
 
-    /// The open calls, for a callee that returns to `next`.
+    /// An expression for the open calls, as a callee that returns to `next` sees them.
     fn callers(&self, next: Option<FoldedId>) -> Callers {
         let automaton = &self.program.predictive.automaton;
         let members = next.map_or(&[][..], |next| &self.routine.states[next].members);
         let after = |state| automaton.past_reductions(Some(state));
+        // With only reductions left, a scan that returns from the callee returns from this call too.
         if members.iter().all(|member| after(member.state).is_none()) {
             return Callers("callers".to_owned());
         }
@@ -118,6 +120,7 @@ impl Arm<'_> {
         let symbol = Symbol::Token(token);
         let value = self.program.value(symbol, slot);
         self.begin_symbol(slot);
+        // The shift overwrites the user's token with the next one.
         if value == Some(Fact::Token.of(slot)) {
             self.set(Fact::Token.of(slot), Operation::TakeToken);
         }
@@ -130,9 +133,10 @@ impl Arm<'_> {
         self.stack.push(symbol);
     }
 
-    /// A tail call has no `depth`.
+    /// Lowers a call. A tail call has no `depth`.
     fn call(&mut self, callee: Callee, next: Option<FoldedId>, depth: Option<Depth>) {
         let routine = &self.program.routines.all[callee.routine];
+        // The phrase starts with the symbols that the callee is handed, and so takes the slot of the first.
         let slot = self.stack.len() - routine.handed.len();
         let symbol = Symbol::Rule(routine.rule);
         if routine.handed.is_empty() {
@@ -151,6 +155,7 @@ impl Arm<'_> {
             };
             self.run(result, call);
         } else {
+            // A tail call is a jump, so what follows it needs a node of its own: the one after the node that ends here.
             let then = BlockId(self.nodes.next_id().0 + 1);
             self.end_node(NodeExit::TailCall(TailCall {
                 callee: callee.routine,
@@ -164,6 +169,7 @@ impl Arm<'_> {
         self.stack.push(symbol);
     }
 
+    /// Lowers a reduction, whose symbols may lie below `reduction.behind` later ones.
     fn reduce(&mut self, reduction: Reduction) {
         let grammar = self.program.emitter.grammar;
         let production = &grammar.productions[reduction.production];
@@ -171,6 +177,8 @@ impl Arm<'_> {
         let later = self.stack.len() - reduction.behind..self.stack.len();
         let first = later.start - len;
         let rule = &grammar.rules[production.rule];
+        // An empty phrase starts here. Below later symbols, it starts where the first of them does, whose slot it
+        // takes.
         if len == 0 && later.is_empty() {
             self.begin_symbol(first);
         }
@@ -179,6 +187,7 @@ impl Arm<'_> {
             let mark = Fact::Mark.of(first);
             if !later.is_empty() {
                 let marks = vec![mark, Fact::Mark.of(later.start)];
+                // The later symbols are in the tree already. The node goes in before them, which moves their marks.
                 growth = Some(Fact::Growth.of(first));
                 self.run(growth, Operation::Edit(TreeEdit::NodeBefore, kind, marks));
             } else if self.is_one_node(&production.symbols) {
@@ -191,12 +200,15 @@ impl Arm<'_> {
             growth = self.read_as(token, &production.symbols, first);
         }
         if len == 0 {
+            // An empty production makes the stack higher, so the later symbols move up, the topmost first.
             for slot in later.clone().rev() {
                 self.move_symbol(slot, slot + 1, growth);
             }
+            // An empty phrase ends where the token before it does.
             self.copy(Fact::End.of(first), Fact::Before.of(first));
         }
         self.make_value(reduction.production, first);
+        // Any other production has had its values read by now, so the later symbols can move down over them.
         if len > 0 {
             self.copy(Fact::End.of(first), Fact::End.of(later.start - 1));
             for slot in later.clone() {
@@ -214,11 +226,13 @@ impl Arm<'_> {
         let mark = Fact::Mark.of(first);
         if let [Symbol::Token(only)] = *spelling {
             if tokens[only].kind != kind {
+                // The leaf has the kind of the commonest reading, which is not this one.
                 self.run(None, Operation::Edit(TreeEdit::Retag, kind, vec![mark]));
             }
             return None;
         }
         let after = first + spelling.len();
+        // No symbol follows yet, so the mark for the end of the spelling has to be taken now.
         if after == self.stack.len() {
             self.begin_symbol(after);
         }
@@ -239,7 +253,7 @@ impl Arm<'_> {
         }
     }
 
-    /// Wrappers in a row become one operation.
+    /// Puts a node of `kind` around the last one. Several of these in a row become one operation.
     fn wrap(&mut self, kind: KindId) {
         match self.statements.last_mut().map(|last| &mut last.operation) {
             Some(Operation::Wrap(kinds)) => kinds.push(kind),
@@ -247,7 +261,8 @@ impl Arm<'_> {
         }
     }
 
-    /// Moves a symbol that was read before an earlier reduction was known, which may have put a node in front of it.
+    /// Moves a symbol that was read before an earlier reduction was known. That may have put a node in front of it, by
+    /// `growth`.
     fn move_symbol(&mut self, from: usize, to: usize, growth: Option<Variable>) {
         if let Some(growth) = growth {
             let moved = Operation::MovedMark([Fact::Mark.of(from), growth]);
@@ -268,9 +283,11 @@ impl Arm<'_> {
         let rule = emitter.grammar.productions[production].rule;
         let target = self.program.value(Symbol::Rule(rule), first);
         let runs_actions = emitter.has_effects(production);
+        // With no value to keep and no action to run, the reduction needs no code.
         if target.is_none() && !runs_actions {
             return;
         }
+        // A dry run of the expression finds the variables that it reads.
         let mut uses = Vec::new();
         self.program
             .phrase_value(production, first, &mut |variable| {
@@ -283,6 +300,8 @@ impl Arm<'_> {
             uses,
             runs_actions,
         };
+        // A list grows in place, and a value that is only passed on is a copy, which costs nothing if the slot stays
+        // the same.
         match (&emitter.values.recipes[production], target) {
             (Recipe::Push { list: Some(_), .. }, Some(list)) => {
                 phrase.uses.push(list);

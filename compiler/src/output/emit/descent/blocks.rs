@@ -19,12 +19,12 @@ const FAIL: &str = "return __rt::None;";
 pub(super) struct Part {
     pub routine: RoutineId,
     pub flow: Flow,
-    /// Its entry in the function's graph.
+    /// The id of the routine's entry in the function's graph.
     offset: u32,
 }
 
 impl Part {
-    /// The routine `root`, and then all that it reaches by tail calls.
+    /// The parts of one function: the routine `root`, and then all that it reaches by tail calls.
     pub fn all(program: &Program<'_>, root: RoutineId) -> Vec<Self> {
         let mut reached = Interner::<usize, RoutineId>::default();
         let mut parts = Vec::new();
@@ -44,7 +44,7 @@ impl Part {
         parts
     }
 
-    /// The whole of a function with no tail call.
+    /// The one part of a function with no tail call.
     pub fn only(routine: RoutineId, flow: Flow) -> Self {
         Self {
             routine,
@@ -89,6 +89,7 @@ impl<'a> Blocks<'a> {
             return String::new();
         }
         let sites = || 0..self.sites.len();
+        // Each variant's content is a type parameter, so that rustc infers it from what is pushed.
         let generics: String = sites().map(|site| format!("T{site},")).collect();
         let variants: String = sites().map(|it| format!("Call{it}(T{it}),")).collect();
         format!("enum Frame<{generics}> {{ {variants} }} let mut frames = __rt::Vec::new();")
@@ -141,6 +142,7 @@ impl<'a> Blocks<'a> {
                 graph.push(block);
             }
         }
+        // The extra blocks come last, so that each node's id is its block's.
         graph.into_iter().chain(extra).collect()
     }
 
@@ -156,6 +158,7 @@ impl<'a> Blocks<'a> {
         let saved = tuple(live.iter().map(|&variable| locals.read(variable)));
         let mut code = format!("frames.push(Frame::Call{site}({saved}));");
         let inputs = &locals.program.inputs[call.callee];
+        // One assignment of tuples, since an argument may be held in a variable that another is about to overwrite.
         if !inputs.is_empty() {
             let names = inputs.iter().map(|&input| locals.name(input).to_owned());
             let value = |&each: &Variable| locals.stored(each, &locals.read(each));
@@ -170,6 +173,7 @@ impl<'a> Blocks<'a> {
     fn ascend(&self, from: &Part, value: Option<Variable>, outermost: BlockId) -> Block {
         let mut cases = Vec::new();
         for (number, Site { part, call }) in self.sites.iter().enumerate() {
+            // Only a call of this routine can be the last one that is open.
             if call.callee != from.routine {
                 continue;
             }

@@ -10,6 +10,7 @@ use super::variables::Variables;
 use crate::base::util::{CollectVec, Interner};
 use crate::output::emit::control::structure;
 
+/// The statements of one generated function.
 pub(super) struct Body {
     pub routine: RoutineId,
     /// The name of each of the routine's inputs.
@@ -18,11 +19,12 @@ pub(super) struct Body {
     /// The callee of each call.
     pub calls: Vec<RoutineId>,
     pub has_loops: bool,
+    /// Whether it reads where the last token ended.
     pub reads_last: bool,
 }
 
 impl Body {
-    /// Those of the functions that the start rules lead to.
+    /// The bodies of all functions that the start rules lead to.
     pub fn all(program: &Program<'_>) -> Vec<Self> {
         let starts = &program.predictive.automaton.starts;
         let mut reached = Interner::<usize, RoutineId>::default();
@@ -51,6 +53,7 @@ impl Body {
         for part in &parts {
             variables.add(&program.inputs[part.routine]);
         }
+        // A tail call's result is the target of no statement, and only shows as live.
         for live in parts.iter().flat_map(|part| part.flow.live.iter()) {
             variables.add(live);
         }
@@ -60,6 +63,8 @@ impl Body {
             storage: Storage::Plain,
         };
         let mut structured = structure(Blocks::new(&locals, &parts).graph());
+        // Only the written code shows that a loop has several entries. rustc would refuse it, so it is written again
+        // with `Option`s.
         if structured.dispatches {
             locals.storage = Storage::Optional;
             structured = structure(Blocks::new(&locals, &parts).graph());

@@ -35,7 +35,8 @@ impl Descent<'_> {
         ))
     }
 
-    /// The body of its `parse_*_at`, for `start` and `from`. `None` leaves the phrase to the tables.
+    /// The body of a start rule's `parse_*_at`, which has the variables `start` and `from`. `None` leaves the phrase to
+    /// the tables.
     ///
     /// A function returns on the first token that it cannot take, just as it does at the end of the input.
     pub fn phrase_entry(&self, start: StartRule) -> Option<TokenStream> {
@@ -52,6 +53,7 @@ impl Descent<'_> {
                     __rt::None => __rt::parse_tree(start, input),
                 }}.map(__rt::spanned_tree)"
             ),
+            // Actions must not run twice, so descent must not start on a phrase that it may wrongly refuse.
             false if may_refuse => return None,
             true => format!(
                 "match {call} {{

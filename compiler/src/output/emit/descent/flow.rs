@@ -6,6 +6,7 @@ use super::variables::{Variable, Variables};
 use crate::base::util::{CollectVec, IndexVec};
 use crate::output::emit::control::{BlockId, Case};
 
+/// Statements that run in a row, and where control goes after them.
 pub(super) struct Node {
     pub statements: Vec<Statement>,
     pub exit: NodeExit,
@@ -44,22 +45,22 @@ impl NodeExit {
 #[derive(Clone, Copy)]
 pub(super) enum Subject {
     NextToken,
-    /// What the last scan has chosen.
+    /// The option that the last scan has chosen.
     Choice,
 }
 
 pub(super) struct TailCall {
     pub callee: RoutineId,
-    /// One for each of the callee's inputs.
+    /// The variable for each of the callee's inputs.
     pub arguments: Vec<Variable>,
     pub result: Option<Variable>,
     pub then: BlockId,
 }
 
 pub(super) struct Flow {
-    /// The entry comes first.
+    /// The routine's nodes, with the entry first.
     pub nodes: IndexVec<BlockId, Node>,
-    /// What is read from the start of each node on.
+    /// For each node, the variables that are live at its start.
     pub live: IndexVec<BlockId, Variables>,
 }
 
@@ -70,6 +71,7 @@ impl Flow {
             live: nodes.map(|_| Variables::default()),
             nodes,
         };
+        // Liveness flows backwards, and most jumps go forwards, so few rounds are needed in this order.
         let mut grew = true;
         while std::mem::take(&mut grew) {
             for id in flow.nodes.ids().rev() {
@@ -86,6 +88,7 @@ impl Flow {
             let statements = &mut flow.nodes[id].statements;
             statements.reverse();
             statements.retain_mut(|statement| {
+                // A statement with effects stays even if its result is dead, but stores nothing.
                 statement.target = statement.target.filter(|target| live.contains(target));
                 pass_back(statement, &mut live)
             });
@@ -105,7 +108,7 @@ impl Flow {
         })
     }
 
-    /// What must be kept while a call runs.
+    /// The variables that must be saved while a tail call runs.
     pub fn live_across(&self, call: &TailCall) -> Variables {
         let mut live = self.live[call.then].clone();
         if let Some(result) = call.result {

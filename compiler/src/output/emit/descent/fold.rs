@@ -20,18 +20,21 @@ pub(super) struct Routines {
     pub callees: IndexVec<FunctionId, Callee>,
 }
 
+/// A function of the automaton, as the routine that holds it and its level there.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct Callee {
     pub routine: RoutineId,
     pub level: usize,
 }
 
+/// What becomes one Rust function, or a part of one: a function of the automaton, or several that differ only in their
+/// level.
 pub(super) struct Routine {
     pub rule: RuleId,
     pub handed: Vec<Symbol>,
-    /// A scan ahead can start in it or below it, so it is told of the open calls.
+    /// Whether a scan can start in the routine or below it. It is then told of the open calls.
     pub scans: bool,
-    /// The entry comes first.
+    /// The routine's states, with the entry first.
     pub states: IndexVec<FoldedId, FoldedState>,
 }
 
@@ -43,9 +46,9 @@ pub(super) struct Member {
 }
 
 pub(super) struct FoldedState {
-    /// Lowest level first.
+    /// The states that it stands for, lowest level first.
     pub members: Vec<Member>,
-    /// Defaults come last.
+    /// The cases of all members, with the defaults last.
     pub cases: Vec<FoldedCase>,
 }
 
@@ -56,6 +59,7 @@ pub(super) struct FoldedCase {
     pub next: Option<FoldedId>,
 }
 
+/// What an arm tests and does, apart from its next state. The arms of several levels with one effect are one case.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Effect {
     pub test: Test,
@@ -88,7 +92,7 @@ pub(super) enum Read {
     Fail,
 }
 
-/// An expression that is `of` the state for the `level` at hand.
+/// An expression whose value is `of` the member for the `level` at hand.
 pub(super) fn by_level(members: &[Member], of: impl Fn(StateId) -> String) -> String {
     let highest = of(members[members.len() - 1].state);
     let mut arms = String::new();
@@ -122,6 +126,7 @@ impl Routines {
         }
         for function in automaton.functions.iter() {
             let stays_apart = alternatives[function.rule] <= MAX_UNFOLDED_ALTERNATIVES;
+            // With the level in the key, each copy gets a routine of its own.
             let level = stays_apart.then_some(function.level);
             // Functions that differ in something other than the level go to different routines.
             let earlier = seen.get_or_default((function.rule, &function.handed, function.level));
@@ -175,6 +180,7 @@ struct Folder<'a> {
     unread: TokenSet,
 }
 
+/// The levels that have some effect, and the states that it leads them to.
 #[derive(Clone, Default)]
 struct Sharers {
     levels: Vec<usize>,
@@ -201,6 +207,7 @@ impl Folder<'_> {
             })
         };
         find(&mut states, entry);
+        // This is the subset construction again, over one state of each level.
         let mut id = FoldedId(0);
         while id < states.next_id() {
             for (effect, Sharers { levels, next }) in self.effects(&states[id].members) {
@@ -229,6 +236,7 @@ impl Folder<'_> {
                 } else {
                     Test::Tokens(arm.tokens.without(&self.unread))
                 };
+                // The arm was only for `error`, which no lexer yields.
                 if matches!(&test, Test::Tokens(tokens) if tokens.is_empty()) {
                     continue;
                 }
@@ -256,6 +264,7 @@ impl Folder<'_> {
             }
         }
         let mut effects = effects.iter().cloned().zip(sharers).collect_vec();
+        // A `match` tries its arms in order, so a default must come after all tests.
         effects.order_by(|(effect, _)| effect.test == Test::Default);
         effects
     }

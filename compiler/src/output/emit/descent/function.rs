@@ -10,7 +10,7 @@ use crate::output::emit::code::{ALWAYS_INLINE, rust, without_last_return};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// `sites` counts the calls of it.
+/// The function for a body, with any that it needs beside it. `sites` counts the calls of it.
 pub(super) fn function(
     program: &Program<'_>,
     body: &Body,
@@ -72,6 +72,8 @@ pub(super) fn function(
     let leaves = only_leaves(program, body.routine, &forward)
         .map(|part| Body::new(program, vec![part]).code)
         .filter(|code| fits_inline(code.len(), sites()));
+    // Where there are leaves, they take the function's name and are inlined. The whole function is then only called
+    // from them.
     let mut functions = TokenStream::new();
     if let Some(code) = leaves {
         let code = format!("p.enter(room)?; {code}");
@@ -80,6 +82,7 @@ pub(super) fn function(
     }
 
     let reserve = program.reserve;
+    // A tree has run no action, so the tables can start again. Values must go on from here.
     let otherwise = match emitter.values.builds_tree {
         true => "p.give_up()".to_owned(),
         false => format!("Self::__{name}_on_heap({arguments})"),

@@ -9,12 +9,14 @@ use super::variables::{Fact, Variables};
 use crate::base::util::{CollectVec, Components, Interner};
 
 impl Program<'_> {
+    /// Gives the routines that need a guard all the inputs that going on on the heap takes.
     pub fn provide_for_guards(&mut self) {
         if self.emitter.values.builds_tree {
             return;
         }
         let routines = &self.routines.all;
         let is_handed = |&id: &RoutineId| !routines[id].handed.is_empty();
+        // A routine that is handed nothing can always have a guard, so only cycles with no such routine are a problem.
         let calls = routines.ids().map(|id| match is_handed(&id) {
             true => self.callees(id).into_iter().filter(is_handed).collect_vec(),
             false => Vec::new(),
@@ -35,7 +37,7 @@ impl Program<'_> {
         }
     }
 
-    /// What the function for `root` calls, also from the routines that it jumps to.
+    /// The routines that the function for `root` calls, also from those that it jumps to.
     fn callees(&self, root: RoutineId) -> Vec<RoutineId> {
         let mut parts = Interner::<usize, RoutineId>::default();
         let mut callees = Vec::new();

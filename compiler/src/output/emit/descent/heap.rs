@@ -12,7 +12,7 @@ use crate::output::emit::control::{Block, Case, Graph, structure};
 use proc_macro2::TokenStream;
 use std::fmt::Write;
 
-/// The body of a function with the same signature as that of `body`.
+/// The body of the function that stands in for `body` on the heap. It has the same signature.
 pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
     let emitter = program.emitter;
     let routine = &program.routines.all[body.routine];
@@ -30,6 +30,7 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         let start = name(Fact::Start.of(slot));
         let end = name(Fact::End.of(slot));
         _ = write!(spans, "__rt::Span {{ start: {start}, end: {end} }},");
+        // The evaluation stops at each handed symbol, so that its value is pushed in the right order.
         steps += &run;
         let value = program.value(symbol, slot);
         if let Some(value) = value
@@ -38,6 +39,7 @@ pub(super) fn stand_in(program: &Program<'_>, body: &Body) -> String {
         {
             _ = write!(steps, "values.stack_{}.push({});", ty.0, name(value));
         }
+        // The evaluation finds the user's tokens by position, so a symbol with none still takes a place.
         if let Some(token) = value.filter(|value| value.fact == Fact::Token) {
             _ = write!(tokens, "values.tokens.push(__rt::Some({}));", name(token));
         } else if emitter.has_extern_values() {
@@ -84,6 +86,7 @@ pub(super) fn lexer(program: &Program<'_>) -> TokenStream {
     let tokens = &program.emitter.grammar.tokens;
     let context = lexing.has_context().then(|| "context".to_owned());
     let mut ids = Map::default();
+    // Most tokens are taken by the same code, and share an arm.
     let mut shifted = Map::<String, TokenSet>::default();
     let is_lexed = |&token: &TokenId| token != TokenId::INVALID && !tokens[token].is_error();
     for token in tokens.ids().filter(is_lexed) {

@@ -14,20 +14,24 @@ const MAX_GROWTH: usize = 8000;
 /// A function that would be larger than this with its own inlined callees is called.
 const MAX_INLINED_SIZE: usize = 4000;
 
+/// How a function's code reaches its callers.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Placement {
     Inlined,
     Called,
-    /// Called, and goes on without the stack once its budget is spent.
+    /// The function is called, and checks the stack's budget before it runs.
     Guarded,
 }
 
+/// Chooses the placement of each body.
 pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Placement> {
     let positions: Map<_, usize> = bodies.iter().map(|body| body.routine).zip(0..).collect();
     let callees = |body: &Body| body.calls.iter().map(|it| positions[it]).collect_vec();
     let calls: IndexVec<usize, Vec<usize>> = bodies.iter().map(callees).collect();
     let can_guard = |function: usize| !unguardable.contains(bodies[function].routine);
     let mut preferred: Vec<usize> = calls.ids().collect_vec();
+    // The last function of a cycle to be taken gets the guard. That should be one that can have a guard, and that is
+    // large or loops, so that its call costs least.
     preferred.order_by(|&each| {
         let len = bodies[each].code.len();
         let is_large = len > MAX_INLINED_SIZE;
@@ -46,11 +50,13 @@ pub(super) fn place(bodies: &[Body], unguardable: &BitSet<RoutineId>) -> Vec<Pla
     // What each function adds to its caller: its code, and calls in a row with no guard.
     let mut sizes = calls.map(|_| 0);
     let mut chains = calls.map(|_| 0);
+    // Callees come first, so their sizes are known.
     for function in Components::new(&inner).members.into_iter().flatten() {
         let callees = || inner[function].iter().copied();
         let size =
             bodies[function].code.len() + callees().map(|callee| sizes[callee]).sum::<usize>();
         let chain = 1 + callees().map(|callee| chains[callee]).max().unwrap_or(0);
+        // A long chain of calls can spend the stack even with no recursion.
         if !unguarded.contains(function) || chain > MAX_UNGUARDED_CALLS && can_guard(function) {
             continue;
         }

@@ -13,6 +13,7 @@ use crate::output::emit::control::BlockId;
 /// The routine with the code `forward` in place of each arm that calls. `None` if that leaves no arm.
 pub(super) fn only_leaves(program: &Program<'_>, id: RoutineId, forward: &str) -> Option<Part> {
     let routine = &program.routines.all[id];
+    // The arms that call start the routine again, which only works if nothing has been read or consumed before them.
     if routine.has_levels() || !routine.handed.is_empty() {
         return None;
     }
@@ -20,21 +21,22 @@ pub(super) fn only_leaves(program: &Program<'_>, id: RoutineId, forward: &str) -
     let NodeExit::Choose(Subject::NextToken, cases) = &nodes[BlockId(0)].exit else {
         return None;
     };
-    let mut kept = BitSet::single(BlockId(0));
+    let mut leaves = BitSet::single(BlockId(0));
     let mut calling = Vec::new();
     let edges = nodes.map(|node| node.exit.targets());
     for case in cases {
         let reached = reachable(vec![case.target], &edges);
         match reached.iter().any(|node| calls(&nodes[node])) {
             true => calling.push(case.target),
-            false => _ = kept.add(&reached),
+            false => _ = leaves.add(&reached),
         }
     }
     let returns = |node: BlockId| matches!(nodes[node].exit, NodeExit::Return(_));
-    if !kept.iter().any(returns) || !nodes[BlockId(0)].statements.is_empty() {
+    if !leaves.iter().any(returns) || !nodes[BlockId(0)].statements.is_empty() {
         return None;
     }
-    for node in nodes.ids().filter(|&node| !kept.contains(node)) {
+    // The nodes stay, so that all ids keep their meaning.
+    for node in nodes.ids().filter(|&node| !leaves.contains(node)) {
         nodes[node] = Node::failure();
     }
     for node in calling {

@@ -8,11 +8,12 @@ use crate::base::util::{CollectVec, Map};
 use crate::model::grammar::KindId;
 use crate::output::emit::names;
 
+/// How a function's variables hold their values.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Storage {
-    /// rustc sees that each variable is set before it is read.
+    /// Values are held as they are, since rustc sees that each variable is set before it is read.
     Plain,
-    /// Values lie in `Option`s, for a function in which rustc cannot see that.
+    /// Values are held in `Option`s, for a function in which rustc cannot see that each is set before it is read.
     Optional,
 }
 
@@ -31,7 +32,7 @@ impl Locals<'_> {
         self.storage == Storage::Optional && !variable.fact.is_place()
     }
 
-    /// Moves the variable's content out.
+    /// An expression that moves the variable's content out.
     pub fn read(&self, variable: Variable) -> String {
         match self.is_optional(variable) {
             true => format!("{}.take()?", self.name(variable)),
@@ -39,7 +40,7 @@ impl Locals<'_> {
         }
     }
 
-    /// What goes into the variable for `value`.
+    /// The expression that is stored in the variable for `value`.
     pub fn stored(&self, variable: Variable, value: &str) -> String {
         if self.is_optional(variable) {
             format!("__rt::Some({value})")
@@ -82,6 +83,7 @@ impl Locals<'_> {
             Operation::Copy(source) => self.read(*source),
             Operation::Mark => "p.mark()".to_owned(),
             Operation::MovedMark(parts) => {
+                // Joining leaves shrinks the tree, so a growth may be negative.
                 let [mark, growth] = parts.map(|part| self.name(part));
                 format!("usize::wrapping_add({mark}, {growth})")
             }

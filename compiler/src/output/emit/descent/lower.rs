@@ -9,7 +9,8 @@ use crate::base::util::{CollectVec, IndexVec};
 use crate::output::emit::control::{BlockId, Case, Pattern};
 
 impl Program<'_> {
-    /// A routine needs what those that it calls need, so the sets grow until they stand still.
+    /// Finds what each routine needs of the symbols that it is handed. That includes what its callees need, so the sets
+    /// grow until they stand still.
     pub fn find_inputs(&mut self) {
         self.provide_for_guards();
         let routines = &self.routines.all;
@@ -28,6 +29,7 @@ impl Program<'_> {
 
     pub fn lower(&self, id: RoutineId) -> Flow {
         let routine = &self.routines.all[id];
+        // Each state gets the node with its own number, so that a case can jump to one that is not lowered yet.
         let mut nodes: IndexVec<BlockId, Node> =
             routine.states.iter().map(|_| Node::failure()).collect();
         let fail = nodes.push(Node::failure());
@@ -64,6 +66,7 @@ impl Program<'_> {
                     ..Case::new(patterns, target)
                 });
             }
+            // Some levels may choose by the token where others scan, so the scan is one more case after the tokens.
             if !options.is_empty() {
                 let scan = nodes.push(self.fork(state, options, fail));
                 let levels = self.forks(state).map(|member| member.level).collect_vec();
@@ -109,7 +112,8 @@ fn or_fail(mut cases: Vec<Case>, fail: BlockId) -> Vec<Case> {
     cases
 }
 
-/// The test of `level` for a case that only some levels have.
+/// The test of `level` for a case that only some levels have. It is one comparison where those are the lowest or the
+/// highest.
 fn guard(state: &FoldedState, levels: &[usize]) -> Option<String> {
     let all = || state.members.iter().map(|member| member.level);
     let count = levels.len();

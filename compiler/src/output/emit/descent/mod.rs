@@ -47,6 +47,7 @@ pub(super) struct Descent<'a> {
 impl<'a> Descent<'a> {
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
         let mut program = Program::new(emitter, lexer, predictive);
+        // A call's arguments depend on the callee's inputs, so nothing can be lowered for good before those are known.
         program.find_inputs();
         program.runs = runs::find(&program);
         let bodies = Body::all(&program);
@@ -64,10 +65,12 @@ impl<'a> Descent<'a> {
             let sites = || calls.filter(|&&callee| callee == body.routine).count();
             function::function(&self.program, body, placement, sites)
         });
+        // Only a function that goes on on the heap must lex without knowing which token comes.
         let any_token = (placements.contains(&Placement::Guarded)
             && !self.program.emitter.values.builds_tree)
             .then(|| heap::lexer(&self.program));
         let allow = allow_lints();
+        // Storing the end of each token costs time, so it is only done if something reads it.
         let keeps_last =
             self.program.emitter.has_partial() || self.bodies.iter().any(|body| body.reads_last);
         let lexer = self.program.lexing.functions(keeps_last);

@@ -16,10 +16,10 @@ use crate::output::emit::names::is_keyword;
 const OWN_NAMES: &str =
     "callers calls fork choice p values evaluation room level follow frames chosen result";
 
-/// Those that have a number after them.
+/// The generated code's own variables that have a number after their names.
 const OWN_STEMS: &str = "growth start end before mark param entry saved";
 
-/// What the statements call one variable.
+/// The name that the statements suggest for one variable, if they agree.
 #[derive(Clone, Copy, Default)]
 enum Vote<'a> {
     #[default]
@@ -41,7 +41,7 @@ impl<'a> Vote<'a> {
 #[derive(Clone, Copy, Default)]
 struct Votes<'a> {
     binding: Vote<'a>,
-    /// The rule or token that it holds.
+    /// The name of the rule or token that the variable holds.
     symbol: Vote<'a>,
 }
 
@@ -89,6 +89,7 @@ impl<'a> Naming<'a> {
                 Recipe::Action { bound, .. } => vote.cast(&bound[index].binding.name.text),
                 // A list is bound once it is whole.
                 Recipe::Push { list: Some(_), .. } if index == 0 => {}
+                // The value is also used under no name, so a binding's name would mislead.
                 _ => *vote = Vote::Split,
             }
         }
@@ -138,6 +139,7 @@ impl<'a> Naming<'a> {
         let votes = self.votes.get(&variable).copied().unwrap_or_default();
         let own = Symbol::Rule(self.rule);
         let stem = match (votes.binding, votes.symbol) {
+            // The function's result is called after its rule, whatever else passes through the variable.
             _ if self.program.value(own, 0) == Some(variable) => self.name_of(own),
             (Vote::Agreed(binding), _) if is_free(binding) && taken.insert(binding.to_owned()) => {
                 return binding.to_owned();
@@ -153,11 +155,13 @@ impl<'a> Naming<'a> {
             if !OWN_STEMS.split(' ').any(|own| own == stem) && taken.insert(name.clone()) {
                 return name;
             }
+            // The name is taken, by the generated code or by a value of another type in this slot.
             stem += "_value";
         }
     }
 }
 
+/// Whether a binding can name a variable as it is. A name that ends in a digit could be one that is generated.
 fn is_free(binding: &str) -> bool {
     // With a capital, it may be the name of a constant.
     !binding.starts_with(char::is_uppercase)

@@ -13,13 +13,13 @@ pub(super) struct Statement {
 
 pub(super) enum Operation {
     Copy(Variable),
-    /// Where the next node's entries start in the tree.
+    /// Gives the position in the tree at which the next node's entries start.
     Mark,
-    /// A mark, and the growth from a node that was put in front of it.
+    /// Gives a mark, moved by the growth from a node that was put in front of it.
     MovedMark([Variable; 2]),
-    /// Where the next token starts.
+    /// Gives the offset at which the next token starts.
     NextStart,
-    /// Where the last token ended.
+    /// Gives the offset at which the last token ended.
     LastEnd,
     /// Takes the user's own token from the `extern` lexer.
     TakeToken,
@@ -30,17 +30,17 @@ pub(super) enum Operation {
     },
     /// Moves past any number of characters.
     Run(Run),
-    /// The input from a start to an end.
+    /// Gives the input from a start to an end.
     Text([Variable; 2]),
     Call {
         callee: Callee,
         depth: Depth,
         context: Option<Context>,
         callers: Callers,
-        /// One for each of the callee's inputs.
+        /// The variable for each of the callee's inputs.
         arguments: Vec<Variable>,
     },
-    /// Sets `choice` to the option that a scan finds for a fork. This is the expression for its state.
+    /// Sets `choice` to the option that a scan finds for a fork. It holds an expression for the fork's state.
     Scan(String),
     /// Changes the tree at one mark or between two, with a node or a leaf of this kind.
     Edit(TreeEdit, KindId, Vec<Variable>),
@@ -48,7 +48,7 @@ pub(super) enum Operation {
     Wrap(Vec<KindId>),
     /// Makes a production's value.
     Make(Phrase),
-    /// The same for a production that adds to a list, which it changes in place.
+    /// Makes the new item of a production that adds to a list, and changes the list in place.
     Push(Phrase),
 }
 
@@ -69,7 +69,7 @@ pub(super) enum TreeEdit {
 #[derive(Clone, Default)]
 pub(super) struct Run {
     pub rounds: Vec<Round>,
-    /// The calls that one of them would open.
+    /// The most calls that one round would open. The run is only made if `max_depth` leaves room for them.
     pub depth: usize,
 }
 
@@ -106,7 +106,7 @@ impl Operation {
         }
     }
 
-    /// It must run even if nothing reads its result.
+    /// Whether the operation must run even if nothing reads its result.
     pub fn has_effects(&self) -> bool {
         match self {
             Self::Shift { .. } | Self::Run(_) | Self::Call { .. } | Self::Scan(_) => true,

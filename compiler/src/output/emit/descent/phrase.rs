@@ -7,7 +7,8 @@ use crate::model::values::Recipe;
 use crate::output::emit::recipes::Symbols;
 
 impl Program<'_> {
-    /// For a production that adds to a list, it is the new item. `read` gives the code that reads a variable.
+    /// An expression for the value of the production whose symbols start at the slot `first`. For one that adds to a
+    /// list, it is the new item. `read` gives the code that reads a variable.
     pub fn phrase_value(
         &self,
         production: ProductionId,

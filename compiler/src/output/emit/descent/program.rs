@@ -33,7 +33,7 @@ pub(super) struct Program<'a> {
 }
 
 impl<'a> Program<'a> {
-    /// No routine has inputs yet.
+    /// Folds and names the routines. None of them has inputs yet.
     pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, predictive: &'a Predictive) -> Self {
         let routines = Routines::new(emitter.grammar, &predictive.automaton);
         let calls = predictive.automaton.most_calls_per_phrase(emitter.grammar);
@@ -45,6 +45,7 @@ impl<'a> Program<'a> {
             inputs: routines.all.map(|_| Vec::new()),
             unguardable: BitSet::default(),
             runs: Runs::default(),
+            // One counted call can stand for several real ones, so descent gets fewer levels than it may open calls.
             reserve: (emitter.grammar.max_depth).saturating_sub(MAX_DESCENT_DEPTH / calls),
             routines,
         }
@@ -59,7 +60,8 @@ impl<'a> Program<'a> {
         }
     }
 
-    /// `room` is how many more calls may be opened.
+    /// The call of a routine, without the type that it is a function of. `room` is an expression for how many more
+    /// calls may be opened.
     pub fn call(
         &self,
         callee: Callee,

@@ -12,9 +12,10 @@ use crate::base::util::{CollectVec, IndexVec, PushAll};
 use crate::model::grammar::{TokenId, TokenSet};
 use crate::output::emit::control::{BlockId, Pattern};
 
-/// Blocks that one round may pass. It ends a walk through a loop that reads nothing.
+/// The most blocks that one round may pass. It ends a walk through a loop that reads nothing.
 const MAX_ROUND_BLOCKS: usize = 200;
 
+/// Tries each token of one character at each choice, and notes those that lead straight back to it.
 pub(super) fn find(program: &Program<'_>) -> Runs {
     let mut runs = Runs::default();
     let characters = program.lexing.characters();
@@ -58,7 +59,7 @@ struct Walk<'a> {
     flows: &'a IndexVec<RoutineId, Flow>,
     token: TokenId,
     look: &'a Pattern,
-    /// Set once the token has been taken.
+    /// The round, once the token has been taken.
     round: Option<Round>,
     blocks: usize,
     /// The most calls that were open.
@@ -66,10 +67,12 @@ struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// From `head` back to it, or else from the routine's entry to its return. `None` if a run would not do the same.
+    /// Walks from `head` back to it, or else from the routine's entry to its return. `None` if a run would not do the
+    /// same.
     fn through(&mut self, routine: RoutineId, head: Option<BlockId>, depth: usize) -> Option<()> {
         let flow = &self.flows[routine];
         self.depth = self.depth.max(depth);
+        // These are the marks that were set before the token. A node from any other would hold more than this round.
         let mut marks = Vec::new();
         let mut at = head.unwrap_or(BlockId(0));
         while self.blocks < MAX_ROUND_BLOCKS {
@@ -90,6 +93,7 @@ impl Walk<'_> {
                         });
                     }
                     (Operation::Wrap(kinds), Some(round)) => round.wrappers.extend(kinds),
+                    // A node from a mark that was set just before the token holds nothing but that token.
                     (Operation::Edit(TreeEdit::Node, kind, at), Some(round))
                         if marks.contains(&at[0]) =>
                     {

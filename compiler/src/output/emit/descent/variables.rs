@@ -9,19 +9,20 @@ pub(super) struct Variable {
     pub fact: Fact,
 }
 
+/// What a variable says about a symbol on the stack.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Fact {
     Value(TypeId),
     /// The user's own token, before its action has run.
     Token,
-    /// Where its first token starts.
+    /// The offset at which the symbol's first token starts.
     Start,
     End,
-    /// Where the token before it ends.
+    /// The offset at which the token before the symbol ends.
     Before,
-    /// Where its entries start in the tree.
+    /// The position in the tree at which the symbol's entries start.
     Mark,
-    /// How many entries its node added in front of later symbols.
+    /// How many entries the symbol's node added in front of later symbols.
     Growth,
 }
 
@@ -30,12 +31,13 @@ impl Fact {
         Variable { slot, fact: self }
     }
 
+    /// Whether the fact is a number, and not a value of the author's.
     pub fn is_place(self) -> bool {
         !matches!(self, Self::Value(_) | Self::Token)
     }
 }
 
-/// A set, sorted. Only a few variables are live at once.
+/// A set of variables as a sorted list, since only a few are live at once.
 #[derive(Clone, Default)]
 pub(super) struct Variables(Vec<Variable>);
 
@@ -48,7 +50,7 @@ impl Variables {
         }
     }
 
-    /// Whether it was there.
+    /// Removes a variable, and says whether it was there.
     pub fn remove(&mut self, variable: Variable) -> bool {
         self.0
             .binary_search(&variable)

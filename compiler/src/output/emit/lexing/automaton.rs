@@ -19,7 +19,7 @@ pub(super) struct Coder<'a> {
     firsts: &'a [DfaState],
 }
 
-/// What the function does when the coded states are over.
+/// What a generated function does where the states that have code end.
 pub(super) trait Exits {
     /// The block for a scan that cannot go on in that state.
     fn stop(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId;
@@ -30,7 +30,7 @@ pub(super) trait Exits {
     }
 }
 
-/// Ends the function with the code that it gives for the last state.
+/// Exits that end the function, with the code that the closure gives for the last state.
 pub(super) struct Returns<F>(pub F);
 
 impl<F: Fn(DfaState) -> String> Exits for Returns<F> {
@@ -70,7 +70,7 @@ impl<'a> Coder<'a> {
         format!("let mut at = p.at; {}", self.finish(exits))
     }
 
-    /// The cases of a token's first byte, which is among `first`. `none` is for the others of those.
+    /// The cases for a token's first byte, which is among `first`. A byte there that starts no match goes to `none`.
     pub fn first_cases(
         &mut self,
         start: DfaState,
@@ -128,6 +128,7 @@ impl<'a> Coder<'a> {
     fn state(&mut self, state: DfaState, exits: &mut dyn Exits) -> Block {
         let shape = self.shape;
         let stop = exits.stop(self, state);
+        // A chain of states with one way on each, as in a literal, is one comparison of several bytes.
         let mut word = Vec::new();
         let mut after_word = state;
         while let Some(byte) = self.only_byte(after_word) {
@@ -147,11 +148,13 @@ impl<'a> Coder<'a> {
         let run = match self.closer(state, &staying) {
             Some(pair) => format!("at = p.run_to(at, {});", bytes::as_string(&pair)),
             None if staying.is_empty() => String::new(),
+            // Most numbers are short, and the runtime has a loop for those.
             None if self.firsts.contains(&state) && staying.iter().eq(DIGITS) => {
                 "at = p.run_digits(at);".to_owned()
             }
             None => format!("at = p.run(at, {});", self.constants.reference(&staying)),
         };
+        // The run has passed the bytes that stay, so no case is needed for them.
         let leaving = ASCII.chain(LEADING).collect::<Bytes>().without(&staying);
         let mut cases = self.cases(state, &leaving, Some(stop), exits);
         cases.push(Case::otherwise(stop));
@@ -162,11 +165,13 @@ impl<'a> Coder<'a> {
     /// has no lasting effect where the second does not follow it.
     fn closer(&self, state: DfaState, staying: &Bytes) -> Option<[u8; 2]> {
         let shape = self.shape;
+        // Every byte but one must stay in the loop.
         if staying.len() != 0xFF {
             return None;
         }
         let first = ASCII.into_iter().find(|&byte| !staying.contains(byte))?;
         let after = shape.by_byte(state, first);
+        // After the first byte, every byte but the second must do what it does in the loop itself.
         let differs = |&byte: &usize| shape.by_byte(after, byte) != shape.by_byte(state, byte);
         let [second] = ASCII.filter(differs).collect_vec()[..] else {
             return None;
@@ -177,7 +182,7 @@ impl<'a> Coder<'a> {
             .then_some([first as u8, second as u8])
     }
 
-    /// The one byte that must come next. A state like that is on no cycle of such states, since it
+    /// The one byte that must come next in a state, if there is only one. A chain of such states always ends, since it
     /// leads to a match.
     fn only_byte(&self, state: DfaState) -> Option<usize> {
         let shape = self.shape;
@@ -207,6 +212,7 @@ impl<'a> Coder<'a> {
             let step = self.step("at += 1;", target, exits);
             cases.push(Case::new(bytes::patterns(bytes, bytes::as_byte), step));
         }
+        // All characters beyond ASCII share one case, in which their class decides.
         if among.contains(*LEADING.start()) && self.shape.by_any_wide(state) != Some(DfaState::DEAD)
         {
             let patterns = bytes::patterns(&LEADING.collect(), bytes::as_byte);
@@ -215,6 +221,7 @@ impl<'a> Coder<'a> {
         cases
     }
 
+    /// The block that chooses by the class of a character beyond ASCII.
     fn wide(&mut self, state: DfaState, stop: Option<BlockId>, exits: &mut dyn Exits) -> BlockId {
         let mut targets = Map::<DfaState, Vec<Pattern>>::default();
         for &class in &self.shape.wide_classes {

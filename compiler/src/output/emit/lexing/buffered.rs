@@ -9,7 +9,7 @@ use crate::output::emit::code::ALWAYS_INLINE;
 use crate::output::emit::control::Pattern;
 use std::fmt::Write;
 
-/// `next`, which moves the parser to the buffer's next token.
+/// The function `next`, which moves the parser to the buffer's next token.
 pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
     let ContextCode { declared, .. } = ContextCode::new(lexer);
     let context = if lexer.contextual.is_empty() {
@@ -24,14 +24,15 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
     )
 }
 
-/// `fill`, which calls `scan` for a batch of tokens. A context only holds for one.
+/// The function `fill`, which calls `scan` for a batch of tokens. With contextual tokens the batch is one token, since
+/// a context holds only for that.
 pub(super) fn fill(lexer: &Lexer, looks: &Looks, first: &str) -> String {
     let ContextCode { passed, .. } = ContextCode::new(lexer);
     let call = format!("{first} p.at = p.end; Self::scan(p {passed})");
     fill_function(looks, &call, "", !lexer.contextual.is_empty())
 }
 
-/// The same for the engines, from a lexer that leaves some tokens for the parser to scan.
+/// The function `fill` for the engines, from a lexer that leaves some tokens for the parser to scan.
 pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
     let mut one_byte = [TokenId::INVALID.0; 128];
     let mut arms = String::new();

@@ -53,7 +53,7 @@ pub(super) fn set(bytes: &Bytes) -> String {
 #[derive(Default)]
 pub(super) struct Constants {
     sets: Interner<usize, Bytes>,
-    /// The type and the value of each.
+    /// The type and the value of each table.
     tables: Interner<usize, String>,
 }
 

@@ -16,7 +16,7 @@ pub(in crate::output::emit) struct Round {
     pub wrappers: Vec<KindId>,
 }
 
-/// For each ASCII byte, the token that it always is. Empty unless that holds of some letter or digit.
+/// For each ASCII byte, the token that it always is. The list is empty unless some letter or digit is such a token.
 pub(super) fn by_byte(lexer: &Lexer, plan: &Plan<'_>) -> Vec<Option<TokenId>> {
     let token = |byte| lone_token(&plan.shape, plan.modes[ModeId::MAIN].start, byte);
     let is_wordy = |&byte: &usize| (byte as u8).is_ascii_alphanumeric();
@@ -33,7 +33,7 @@ impl Lexing<'_> {
         self.characters.iter().flatten().copied().collect()
     }
 
-    /// Takes all tokens from the next one on that have a round.
+    /// Statements that take all tokens from the next one on that have a round.
     pub fn run(&self, rounds: &[Round]) -> String {
         let grammar = self.emitter.grammar;
         let builds_tree = self.emitter.values.builds_tree;
@@ -45,6 +45,7 @@ impl Lexing<'_> {
             let all = all
                 .map(|&kind| names::kind_number(grammar, kind))
                 .collect_vec();
+            // Positions count from 1, since 0 marks a token that ends the run.
             by_token[*token] = kinds.intern(format!("&[{}],", all.join(", "))) as u8 + 1;
         }
         let position = |token: &Option<TokenId>| token.map_or(0, |token| by_token[token]);
@@ -66,7 +67,7 @@ impl Lexing<'_> {
         format!("if let __rt::Some(end) = {end} {{ p.last = end; __Lexer::advance(p, end); }}")
     }
 
-    /// What the loop that fills a buffer does first.
+    /// The statement with which the loop that fills a buffer starts: it takes all tokens of one character at once.
     pub(super) fn buffer_characters(&self) -> String {
         let id = |token: &Option<TokenId>| token.unwrap_or(TokenId::END).index();
         let ids: Vec<usize> = self.characters.iter().map(id).collect_vec();

@@ -28,7 +28,7 @@ pub(super) fn functions(
         );
     }
     for (id, mode) in plan.modes.entries() {
-        if !mode.contested.is_empty() {
+        if !mode.contextual_starts.is_empty() {
             items += &contest(id, lexer, plan, looks);
         }
     }
@@ -44,6 +44,7 @@ fn rival(contextual: &Contextual, plan: &Plan<'_>, constants: &mut Constants) ->
     let code = |state: DfaState| {
         let code = match shape.dfa.accepts[state] {
             Some(it) if it.is_plain() => "return __rt::Some(at);",
+            // Nothing shorter has matched on the way to this state, so the token does not match at all.
             None if !shape.tentative.contains(state) => "return p.no_rival(at);",
             _ => "return p.leave_to_tables(at);",
         };
@@ -53,7 +54,7 @@ fn rival(contextual: &Contextual, plan: &Plan<'_>, constants: &mut Constants) ->
     Coder::new(shape, &coded, constants).function(contextual.start, &first, &mut Returns(code))
 }
 
-/// Gives the look and the end of the longest contextual token that competes in a mode.
+/// The function that gives the look and the end of the longest contextual token that competes in a mode.
 fn contest(mode: ModeId, lexer: &Lexer, plan: &Plan<'_>, looks: &Looks) -> String {
     let mut rivals = vec![Vec::new(); 0x100];
     // The one that wins a tie comes last.
@@ -64,8 +65,9 @@ fn contest(mode: ModeId, lexer: &Lexer, plan: &Plan<'_>, looks: &Looks) -> Strin
             }
         }
     }
+    // Bytes at which the same tokens can start share an arm.
     let mut groups = Map::<&[usize], Bytes>::default();
-    for byte in plan.modes[mode].contested.iter() {
+    for byte in plan.modes[mode].contextual_starts.iter() {
         groups.get_or_default(&rivals[byte]).insert(byte);
     }
     let mut arms = String::new();

@@ -41,11 +41,13 @@ pub(super) struct Fused<'a> {
 }
 
 impl Fused<'_> {
-    /// `advance`, `advance_in_modes` where there are modes, and all that they call. A buffer needs only `scan`.
+    /// The functions `advance`, `advance_in_modes` where there are modes, and all that they call. A buffer needs only
+    /// `scan`.
     pub fn functions(&self) -> String {
         let mut constants = Constants::default();
         let mut items = contest::functions(self.lexer, self.plan, self.looks, &mut constants);
         for (&token, first) in self.looks.settled.iter() {
+            // The end of such a token is known with no scan.
             if self.plan.is_one_byte(token) {
                 continue;
             }
@@ -125,10 +127,12 @@ impl Fused<'_> {
         )
     }
 
-    /// Finds the token at `at` or after it, in the mode `main`.
+    /// The function that finds the token at `at` or after it, in the mode `main`.
     fn advance(&self, constants: &mut Constants) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
         let main = self.scan(ModeId::MAIN);
+        // This is inlined at every shift, so it does no more than the grammar needs: only blanks, one scan, or a loop
+        // over skips.
         let body = if self.plan.modes[ModeId::MAIN].open.is_empty() {
             main.skip_blanks("at", constants) + ";"
         } else if self.plan.scans_skips() {
@@ -143,7 +147,7 @@ impl Fused<'_> {
         )
     }
 
-    /// The same in any mode.
+    /// The function that finds the token at `at` or after it, in any mode.
     fn advance_in_modes(&self) -> String {
         let ContextCode { declared, passed } = ContextCode::new(self.lexer);
         format!(
@@ -157,13 +161,15 @@ impl Fused<'_> {
         )
     }
 
-    /// Gives the end of a token that its first byte has settled.
+    /// The body of the function that gives the end of a token which its first byte has settled.
     fn settled_scan(&self, first: &Bytes, constants: &mut Constants) -> String {
         let shape = &self.plan.shape;
         let main = &self.plan.modes[ModeId::MAIN];
         let code = |state: DfaState| match shape.dfa.accepts[state].map(|accept| accept.scanner) {
             Some(Some(id)) => format!("return p.scanned_end(Self::SCANNER_{}, at);", id.0),
             Some(None) => "return __rt::Some(at);".to_owned(),
+            // A shorter text has matched on the way. That is rare, so the tables find it and the code need not remember
+            // it.
             None if shape.tentative.contains(state) => {
                 "return __rt::shorter_end(&__GRAMMAR, p.input, p.at);".to_owned()
             }

@@ -15,7 +15,7 @@ pub(super) const NO_TOKEN: &str = "__Look::NO_TOKEN";
 
 pub(super) struct Looks {
     pub names: IndexVec<TokenId, String>,
-    /// The tokens for which their first bytes stand. Any other has a code.
+    /// The tokens that their first bytes stand for, with those bytes. Any other token has a code.
     pub settled: Map<TokenId, Bytes>,
 }
 

@@ -35,12 +35,12 @@ use quote::quote;
 pub(super) struct Lexing<'a> {
     emitter: &'a Emitter<'a>,
     lexer: &'a Lexer,
-    /// `None` where the tokens come from the user's lexer.
+    /// How the lexer is coded, or `None` where the tokens come from the user's lexer.
     plan: Option<Plan<'a>>,
     looks: Looks,
     /// The token that each ASCII byte is, in a grammar over single characters.
     characters: Vec<Option<TokenId>>,
-    /// The parser scans ahead, so tokens are lexed before it takes them.
+    /// Whether tokens are lexed before the parser takes them, as a parser that scans ahead needs.
     is_buffered: bool,
 }
 
@@ -73,9 +73,10 @@ impl<'a> Lexing<'a> {
         tokens.flat_map(|it| self.looks.patterns(it)).collect_vec()
     }
 
-    /// Takes the next token, which is `token`, and gives its end. `context` says which contextual
+    /// An expression that takes the next token, which is `token`, and gives its end. `context` says which contextual
     /// tokens may follow.
     pub fn shift(&self, token: TokenId, context: Option<String>) -> String {
+        // A token that its first byte settles has not been scanned yet. Any other has, and left its end in `p.end`.
         let end = match &self.plan {
             Some(plan) if plan.is_one_byte(token) => "p.at + 1".to_owned(),
             Some(plan) if plan.settled.get(&token).is_some() => {
@@ -144,7 +145,7 @@ impl<'a> Lexing<'a> {
         self.parser_over(start, own, "__Lexer::tokens(input, 0)")
     }
 
-    /// The same for the one phrase at the byte `from`.
+    /// Declares `parser`, for the one phrase of the start rule `start` at the byte `from`.
     pub fn new_phrase_parser(&self, start: &str) -> String {
         let own = "__rt::OwnSource::new(input, __Lexer::fill).only(phrase)";
         let parser = match self.is_buffered {
@@ -187,7 +188,7 @@ impl<'a> Lexing<'a> {
         }
     }
 
-    /// `keeps_last` says whether anything reads where the last token ended.
+    /// All items of the generated lexer. `keeps_last` says whether anything reads where the last token ended.
     pub fn functions(&self, keeps_last: bool) -> TokenStream {
         let mut items = match &self.plan {
             Some(plan) => Fused {

@@ -8,6 +8,7 @@ use crate::base::util::{CollectVec, IndexVec, Map, PushAll, Sort};
 use crate::model::grammar::{Grammar, ModeId, TokenId, TokenSet};
 use crate::model::lexer::{Accept, DfaState, Lexer};
 
+/// How the lexer is turned into code.
 pub(super) struct Plan<'a> {
     pub shape: Shape<'a>,
     pub modes: IndexVec<ModeId, ModePlan>,
@@ -20,7 +21,7 @@ pub(super) struct ModePlan {
     /// Bytes that are skipped whatever follows.
     pub blank: Bytes,
     /// Bytes at which a contextual token can start.
-    pub contested: Bytes,
+    pub contextual_starts: Bytes,
     /// Bytes at which the lexer must look further.
     pub open: Bytes,
     /// The states that become code. They lead to no others.
@@ -30,9 +31,10 @@ pub(super) struct ModePlan {
 /// Which of the tokens that their first byte settles are only scanned once the parser takes them.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Waiting {
-    /// The lexer runs before the parser.
+    /// No token waits, since the lexer runs before the parser.
     None,
-    /// Those whose scan cannot fail. Text that is no token ends a `#[partial]` phrase, so the parser must see that.
+    /// Only the tokens whose scan cannot fail wait. Text that is no token ends a `#[partial]` phrase, so the parser
+    /// must see that.
     Sure,
     All,
 }
@@ -48,22 +50,23 @@ impl<'a> Plan<'a> {
         let mut room = MAX_CODED_LEXER_STATES;
         let mut modes = IndexVec::<ModeId, ModePlan>::default();
         for (id, mode) in lexer.modes.entries() {
-            let mut contested = Bytes::default();
+            let mut contextual_starts = Bytes::default();
             for each in lexer.contextual.iter().filter(|it| it.modes.contains(id)) {
-                contested.add(&shape.live_bytes(each.start));
+                contextual_starts.add(&shape.live_bytes(each.start));
             }
             let is_blank = |&byte: &usize| is_blank(&shape, mode.start, byte);
             let blank: Bytes = ASCII.filter(is_blank).collect();
             let coded = coded_states(&shape, mode.start, room.min(MAX_CODED_MODE_STATES));
+            // The modes share one budget, and `main` comes first.
             room -= coded.len();
             modes.push(ModePlan {
                 start: mode.start,
                 // A run that is cut anywhere would let a contextual token start inside it.
-                blank: match blank.intersects(&contested) {
+                blank: match blank.intersects(&contextual_starts) {
                     true => Bytes::default(),
                     false => blank,
                 },
-                contested,
+                contextual_starts,
                 open: Bytes::default(),
                 coded,
             });
@@ -83,7 +86,8 @@ impl<'a> Plan<'a> {
             let mut open = shape.live_bytes(mode.start).union(&settling);
             open.subtract(&settling.iter().filter(is_as_in_main).collect());
             open.subtract(&mode.blank);
-            open.add(&mode.contested);
+            open.add(&mode.contextual_starts);
+            // The end of the input inside a comment is an error, so the lexer must look at it.
             if can_be_unclosed {
                 open.insert(END_BYTE);
             }
@@ -117,7 +121,7 @@ impl<'a> Plan<'a> {
     }
 }
 
-/// A skip that goes on only with what would also start it can be cut anywhere.
+/// Whether a byte starts a skip that goes on only with what would also start it. Such a skip can be cut anywhere.
 fn is_blank(shape: &Shape<'_>, start: DfaState, byte: usize) -> bool {
     let dfa = shape.dfa;
     let state = shape.by_byte(start, byte);
@@ -129,8 +133,8 @@ fn is_blank(shape: &Shape<'_>, start: DfaState, byte: usize) -> bool {
         })
 }
 
-/// All states of a mode, if there is room. Otherwise the smallest parts that begin at a token's
-/// first character or at a loop, which is where most of the time goes.
+/// The states of a mode that become code: all of them, if there is room. Otherwise they are the smallest parts that
+/// begin at a token's first character or at a loop, which is where most of the time goes.
 pub(super) fn coded_states(shape: &Shape<'_>, start: DfaState, room: usize) -> DfaStates {
     let firsts = shape.successors(start);
     let all = shape.reach(firsts.to_vec());
@@ -152,6 +156,7 @@ pub(super) fn coded_states(shape: &Shape<'_>, start: DfaState, room: usize) -> D
     coded
 }
 
+/// The tokens that their first byte settles in the mode `main`, with those bytes.
 fn settled_tokens(
     grammar: &Grammar,
     lexer: &Lexer,
@@ -169,7 +174,7 @@ fn settled_tokens(
     }
     let mut firsts = Map::<TokenId, Bytes>::default();
     for (&target, bytes) in by_target.iter() {
-        let is_simple = main.coded.contains(target) && !bytes.intersects(&main.contested);
+        let is_simple = main.coded.contains(target) && !bytes.intersects(&main.contextual_starts);
         let is_sure = accepts[target].is_some_and(|accept| accept.scanner.is_none());
         let can_wait = is_simple && (is_sure || waiting == Waiting::All);
         match can_wait.then(|| only_token(shape, target)).flatten() {
@@ -181,7 +186,9 @@ fn settled_tokens(
         let reach = shape.reach(states);
         reach.iter().filter_map(|it| accepts[it]?.token).collect()
     };
+    // A token has either bytes or a code for its look. So if any way to it needs a scan at once, all of them get one.
     let disputed = tokens_from(disputed);
+    // These are the states in which a token can start in another mode, but not in the same way in `main`.
     let mut unlike_main = Vec::new();
     for mode in modes.iter().skip(1) {
         let rows = &shape.dfa.rows;

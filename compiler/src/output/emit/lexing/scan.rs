@@ -13,7 +13,7 @@ use crate::model::grammar::ModeId;
 use crate::model::lexer::{Accept, DfaState, Lexer};
 use crate::output::emit::control::{Block, BlockId, Case};
 
-/// Fewer tokens of one byte than this are no gain over a jump.
+/// The fewest tokens of one byte that are looked up in a table. Fewer are no gain over a jump.
 const MIN_LONE_BYTES: usize = 4;
 
 pub(super) struct ModeScan<'a> {
@@ -27,20 +27,20 @@ pub(super) struct ModeScan<'a> {
 struct Outcomes<'a> {
     scan: &'a ModeScan<'a>,
     failed: BlockId,
-    /// The contextual token wins.
+    /// The block for when the contextual token wins.
     rival: BlockId,
-    /// A skip has ended.
+    /// The block for when a skip has ended.
     skipped: BlockId,
     matches: Map<Accept, BlockId>,
     walk: Option<BlockId>,
 }
 
 impl ModeScan<'_> {
-    fn is_contested(&self) -> bool {
-        !self.plan.modes[self.mode].contested.is_empty()
+    fn has_contextual_tokens(&self) -> bool {
+        !self.plan.modes[self.mode].contextual_starts.is_empty()
     }
 
-    /// Moves from `at` to the next byte that is not blank, and gives it.
+    /// An expression that moves from `at` to the next byte that is not blank, and gives that byte.
     pub fn skip_blanks(&self, at: &str, constants: &mut Constants) -> String {
         match &self.plan.modes[self.mode].blank {
             blank if blank.is_empty() => format!("p.look_at({at})"),
@@ -48,7 +48,7 @@ impl ModeScan<'_> {
         }
     }
 
-    /// The same, as a condition that holds if the function must run.
+    /// A condition that moves past the blanks from `at` on, and holds if the mode's function must then run.
     pub fn skip_to_open(&self, at: &str, constants: &mut Constants) -> String {
         let byte = self.skip_blanks(at, constants);
         constants.has(&self.plan.modes[self.mode].open, &byte)
@@ -67,6 +67,7 @@ impl ModeScan<'_> {
             "p.look = Self::LOOKS[p.lex_by_tables(&__GRAMMAR, at, {context}).index()]; \
              return false;"
         )));
+        // `failed` passes on how far the scan came, and on this way none has been made.
         let careful = coder.graph.push(Block::goto("at = p.at;", failed));
         let rival = Block::leave("p.found(rival, rival_end); return false;");
         let skipped = Block::leave("p.at = at; return true;");
@@ -82,19 +83,23 @@ impl ModeScan<'_> {
         let mut locals = String::new();
         let mut next = start;
         let mut unmatched = failed;
-        if self.is_contested() {
+        if self.has_contextual_tokens() {
             locals = format!("let mut rival = {NO_TOKEN}; let mut rival_end;");
             next = self.contest(&mut coder, start, careful);
             unmatched = (coder.graph).push(when("rival_end != 0", outcomes.rival, failed));
         }
-        coder.graph[entry] = match self.is_contested() || !self.plan.shape.endless.is_empty() {
-            true => when("p.at < p.careful_until", careful, next),
-            false => Block::goto("", next),
-        };
+        // After a long scan has failed, the tables lex that stretch. They remember the failure, which keeps lexing
+        // linear.
+        coder.graph[entry] =
+            match self.has_contextual_tokens() || !self.plan.shape.endless.is_empty() {
+                true => when("p.at < p.careful_until", careful, next),
+                false => Block::goto("", next),
+            };
         let mut first = plan.open.clone();
         let mut rest = start;
         if let Some(names) = Names::find(&self.plan.shape, plan.start, &first) {
             rest = outcomes.take_names(&mut coder, rest, &names);
+            // No such byte gets past the shortcut, so the states behind it need no code.
             if names.doubtful.is_empty() {
                 first.subtract(&names.first);
             }
@@ -116,7 +121,7 @@ impl ModeScan<'_> {
         let plan = &self.plan.modes[self.mode];
         let token = |byte: usize| {
             lone_token(&self.plan.shape, plan.start, byte)
-                .filter(|_| first.contains(byte) && !plan.contested.contains(byte))
+                .filter(|_| first.contains(byte) && !plan.contextual_starts.contains(byte))
         };
         let lone: Bytes = ASCII.filter(|&byte| token(byte).is_some()).collect();
         if lone.len() < MIN_LONE_BYTES {
@@ -141,8 +146,8 @@ impl ModeScan<'_> {
         let subject = format!("Self::contest_{}(p, context)", self.mode.0);
         let cases = vec![found, Case::otherwise(careful)];
         let contest = coder.graph.push(Block::choose("", subject, cases));
-        let contested = &self.plan.modes[self.mode].contested;
-        let subject = coder.constants.has(contested, "p.byte(p.at)");
+        let contextual_starts = &self.plan.modes[self.mode].contextual_starts;
+        let subject = coder.constants.has(contextual_starts, "p.byte(p.at)");
         coder.graph.push(Block {
             code: "rival_end = 0;".to_owned(),
             ..when(subject, contest, start)
@@ -170,6 +175,8 @@ impl Outcomes<'_> {
 
     fn matched(&self, coder: &mut Coder<'_>, accept: Accept) -> BlockId {
         let scan = self.scan;
+        // The blocks are made last to first: the match itself, then the `with` function before it, then the test
+        // against a contextual token.
         let mut switch = "p.pop_mode();".repeat(accept.switch.pops.into());
         if let Some(mode) = accept.switch.pushes {
             switch += &format!("p.push_mode({}, {});", mode.0, scan.lexer.opens(accept));
@@ -178,6 +185,7 @@ impl Outcomes<'_> {
             None => coder.graph.push(Block::goto(switch, self.skipped)),
             Some(token) => {
                 let mut look = scan.looks.one(token);
+                // The text may be a keyword, which has no states and is looked up now.
                 if accept.has_keywords {
                     look = format!(
                         "Self::LOOKS[p.keyword_or({}, &__GRAMMAR, {}, at).index()]",
@@ -194,7 +202,7 @@ impl Outcomes<'_> {
             let cases = vec![ends, Case::otherwise(self.failed)];
             block = coder.graph.push(Block::choose("", subject, cases));
         }
-        if scan.is_contested() {
+        if scan.has_contextual_tokens() {
             block = (coder.graph).push(when("at <= rival_end", self.rival, block));
         }
         block
@@ -223,7 +231,8 @@ impl Outcomes<'_> {
         };
         let subject = format!("p.walk(&__GRAMMAR, state, &mut at, |state| {is_coded})");
         let walk = coder.graph.push(Block::choose("", subject, cases));
-        match self.scan.is_contested() {
+        // The walk does not compare its match with a contextual token's, so the tables take over if there is one.
+        match self.scan.has_contextual_tokens() {
             true => coder.graph.push(when("rival_end != 0", self.failed, walk)),
             false => walk,
         }

@@ -11,8 +11,8 @@ pub(super) struct Shape<'a> {
     edges: IndexVec<DfaState, Vec<DfaState>>,
     /// States in which a scan may fail after a shorter text has matched.
     pub tentative: DfaStates,
-    /// Those of them that can come any distance after the match. Only remembering such a failure
-    /// keeps lexing linear.
+    /// The tentative states that can come any distance after the match. Only remembering a failure there keeps lexing
+    /// linear.
     pub endless: DfaStates,
     /// The classes with characters beyond ASCII.
     pub wide_classes: Vec<ClassId>,
@@ -40,18 +40,19 @@ impl<'a> Shape<'a> {
             let targets = targets.iter().copied();
             targets.filter(|&to| tentative.contains(to)).collect_vec()
         };
+        // A distance with no bound takes a cycle on which nothing matches.
         let cycles = Components::new(&shape.edges.map(to_tentative));
         shape.endless = tentative.iter().filter(|&it| cycles.on_cycle(it)).collect();
         shape.tentative = tentative;
         shape
     }
 
-    /// The states, and all that they lead to.
+    /// The given states, and all that they lead to.
     pub fn reach(&self, states: Vec<DfaState>) -> DfaStates {
         self.reach_within(states, usize::MAX).unwrap_or_default()
     }
 
-    /// The same, unless those are more than `limit`.
+    /// The given states and all that they lead to, or `None` if those are more than `limit`.
     pub fn reach_within(&self, mut pending: Vec<DfaState>, mut limit: usize) -> Option<DfaStates> {
         let mut reached = DfaStates::default();
         while let Some(state) = pending.pop() {

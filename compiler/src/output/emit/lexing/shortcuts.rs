@@ -6,10 +6,10 @@ use crate::base::util::CollectVec;
 use crate::model::grammar::TokenId;
 use crate::model::lexer::{Accept, DfaState};
 
-/// A loop over fewer bytes than an alphabet has is hardly that of a name.
+/// The fewest bytes in the loop of a name. A loop over fewer than an alphabet has is hardly one.
 const MIN_NAME_BYTES: usize = 26;
 
-/// Loops that are tried as that of a name. Each try may visit all states.
+/// The most loops that are tried as that of a name. Each try may visit all states.
 const MAX_NAME_LOOPS: usize = 8;
 
 /// Matches that are one run of bytes, whatever states they pass.
@@ -19,14 +19,14 @@ const MAX_NAME_LOOPS: usize = 8;
 pub(super) struct Names {
     pub first: Bytes,
     pub rest: Bytes,
-    /// After the run, these may go on with some token.
+    /// The bytes that may go on with some token after the run.
     pub doubtful: Bytes,
     /// One of the states in which the run can end.
     pub state: DfaState,
 }
 
 impl Names {
-    /// Those with the most first bytes among `open`.
+    /// Finds the names that have the most first bytes among `open`.
     pub fn find(shape: &Shape<'_>, start: DfaState, open: &Bytes) -> Option<Self> {
         let is_token = |state| shape.dfa.accepts[state].is_some_and(|it| it.token.is_some());
         let reach = shape.reach(vec![start]);
@@ -49,6 +49,8 @@ impl Names {
                 passed.add(&more);
             }
         }
+        // The run stops at any byte outside `rest`. If a state on the way could go on with that byte, the automaton
+        // must decide.
         let mut doubtful = Bytes::default();
         for each in passed.iter() {
             doubtful.add(&shape.live_bytes(each));
@@ -62,7 +64,7 @@ impl Names {
     }
 }
 
-/// The states that `bytes` lead to and that are not yet `known`, if all of them have that match.
+/// The states that `bytes` lead to from `from` and that are not yet `known`, if all of them have the match `accept`.
 fn alike(
     shape: &Shape<'_>,
     from: DfaState,

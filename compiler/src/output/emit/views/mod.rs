@@ -27,6 +27,7 @@ const NODE: &str = "__Node<'tree, 'input>";
 impl Emitter<'_> {
     pub(super) fn view_module(&self, views: &[View]) -> TokenStream {
         let mut types = Names::without(&["SyntaxKind", "__Node", "__rt"]);
+        // All views claim their names before any enum of variants does, so a rule's view keeps the plain one.
         let mut name = |view: &View| types.claim(camel_case(&self.grammar.kinds[view.kind].text));
         let names = views.iter().map(|view| (view.kind, name(view))).collect();
         let mut writer = Writer {
@@ -112,6 +113,7 @@ impl Writer<'_> {
         }
         let is_rule = |child: &&Selection| self.names.get(&child.kinds[0]).is_some();
         let (rules, tokens): (Vec<_>, Vec<_>) = view.children.iter().partition(is_rule);
+        // The first to claim a name gets it with no `_`: bindings, then rules, then tokens.
         for child in rules.into_iter().chain(tokens) {
             let name = &self.emitter.grammar.kinds[child.kinds[0]].text;
             let article = if child.is_many { "Each" } else { "The" };
@@ -122,7 +124,7 @@ impl Writer<'_> {
         code
     }
 
-    /// `among` is an expression for the nodes that it selects from.
+    /// The method for a selection. `among` is an expression for the nodes that it selects from.
     fn method(&self, name: &str, docs: &str, selection: &Selection, among: &str) -> String {
         let view = match &selection.kinds[..] {
             [only] => self.names.get(only),
@@ -173,7 +175,7 @@ impl Writer<'_> {
         )
     }
 
-    /// Declares the enum, and gives the method.
+    /// Declares the enum of a view's alternatives, and gives the method that returns it.
     fn variant(&mut self, view: &str, kinds: &[KindId]) -> String {
         let stem = view.trim_end_matches('_');
         let name = self.types.claim(format!("{stem}Variant"));

@@ -2,7 +2,8 @@
 
 use crate::base::util::CollectVec;
 
-/// The underscores at the start, which stay, and the words in lower case: `xml`, `decl` of `XMLDecl` or `xml_decl`.
+/// Splits a name into the underscores at its start and its words in lower case. `XMLDecl` and `xml_decl` both have
+/// `xml` and `decl`.
 fn words(name: &str) -> (&str, Vec<String>) {
     let rest = name.trim_start_matches('_');
     let mut words = Vec::new();

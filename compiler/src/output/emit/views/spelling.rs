@@ -14,6 +14,7 @@ pub(super) fn code_block(rule: &RuleDeclaration) -> String {
     if text.len() > MAX_LINE {
         text = format!("{head} ::=\n    | {};", body("\n    | "));
     }
+    // A literal in the rule may hold backticks, and must not close the block.
     let mut fence = "```".to_owned();
     while text.contains(&fence) {
         fence.push('`');

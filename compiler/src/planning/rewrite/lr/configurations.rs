@@ -3,11 +3,12 @@
 use super::items::StackSymbol;
 use super::stacks::{Move, StackId, Stacks};
 
+/// One reading of the input so far, as an LR parser holds it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Configuration {
-    /// The moves since it parted from the others. The reductions among them wait until the others are gone.
+    /// The moves since this reading parted from the others. The reductions among them wait until the others are gone.
     pub delayed: Vec<Move>,
-    /// The stack after those moves.
+    /// The stack after the delayed moves.
     pub stack: StackId,
 }
 
@@ -36,7 +37,7 @@ impl Configuration {
 /// The configurations that are still possible.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct ConfigurationSet {
-    /// The stack on which they parted.
+    /// The stack on which the configurations parted.
     pub base: StackId,
     pub members: Vec<Configuration>,
 }
@@ -49,6 +50,7 @@ impl ConfigurationSet {
         }
     }
 
+    /// Whether one reading is left, and none of its moves is delayed.
     pub fn is_certain(&self) -> bool {
         matches!(&self.members[..], [only] if only.delayed.is_empty())
     }

@@ -24,7 +24,7 @@ impl Item {
         &grammar.productions[self.production].symbols[self.dot as usize..]
     }
 
-    /// It has read an operator's left operand, and nothing more.
+    /// Whether the item has read an operator's left operand, and nothing more.
     fn is_at_operator(self, grammar: &Levelled) -> bool {
         self.dot == 1 && grammar.productions[self.production].loop_level().is_some()
     }
@@ -62,6 +62,7 @@ struct Seed {
     barred: TokenSet,
 }
 
+/// A state of the LR(0) automaton.
 #[derive(Default)]
 pub struct ItemSet {
     /// The items that are past their start, or the goal.
@@ -71,16 +72,16 @@ pub struct ItemSet {
     /// The tokens that can be taken with no reduction first.
     pub shifts: TokenSet,
     pub reductions: Vec<ProductionId>,
-    /// The function can end here.
+    /// Whether the function can end here.
     pub accepts: bool,
     /// Operators that must not follow, since they do not associate.
     pub barred: TokenSet,
 
     /// Tokens that go on with the kernel only as an operator after an operand, or that are barred.
     pub operators: TokenSet,
-    /// Tokens that go on with the kernel both as such an operator and otherwise.
+    /// Tokens that go on with the kernel both as an operator after an operand and in some other way.
     pub dual_use: TokenSet,
-    /// Those `operators` that no copy of the rule at a lower level could read differently.
+    /// The `operators` that no copy of the rule at a lower level could read differently.
     pub owned: TokenSet,
 }
 
@@ -110,6 +111,8 @@ impl ItemSet {
 
     fn close(&mut self, grammar: &Levelled, mut awaited: Vec<RuleId>, opaque: Option<RuleId>) {
         while let Some(rule) = awaited.pop() {
+            // Most rules cannot start with the opaque one, and add their whole closure at once. The others are followed
+            // one step at a time, to stop at it.
             if opaque.is_none_or(|opaque| !grammar.left_corners[rule].contains(opaque)) {
                 self.closure.add(&grammar.left_corners[rule]);
                 self.shifts.add(&grammar.shifts[rule]);
@@ -155,7 +158,7 @@ pub struct ItemSets<'a> {
     seeds: Interner<ItemSetId, Seed>,
     sets: IndexVec<ItemSetId, Rc<ItemSet>>,
     gotos: Map<(ItemSetId, StackSymbol), ItemSetId>,
-    /// The steps spent on building them.
+    /// The steps spent on building item sets.
     pub work: usize,
 }
 
@@ -183,7 +186,7 @@ impl<'a> ItemSets<'a> {
         })
     }
 
-    /// The same kernel, with `rule` taken as a token.
+    /// The item set with the same kernel as `set`, in which `rule` is taken as a token.
     pub fn with_opaque(&mut self, set: ItemSetId, rule: RuleId) -> ItemSetId {
         self.intern(Seed {
             opaque: Some(rule),
@@ -191,11 +194,13 @@ impl<'a> ItemSets<'a> {
         })
     }
 
-    /// If no item takes the symbol, the result is empty.
+    /// The item set after a symbol. It is empty if no item takes the symbol.
     pub fn goto(&mut self, from: ItemSetId, pushed: StackSymbol) -> ItemSetId {
         if let Some(&known) = self.gotos.get(&(from, pushed)) {
             return known;
         }
+        // The callee has read all rounds of the left recursion, so the rule's own productions must not go on from its
+        // result.
         let source = match pushed {
             StackSymbol::Called(rule) => self.with_opaque(from, rule),
             _ => from,
@@ -215,6 +220,7 @@ impl<'a> ItemSets<'a> {
                 kernel.push(Item { dot, ..item });
             }
         }
+        // The closure holds rules and not items, so its items are found by their first symbol.
         let mut barred = TokenSet::default();
         for &id in grammar.starting_with(symbol) {
             let production = &grammar.productions[id];
@@ -235,6 +241,7 @@ impl<'a> ItemSets<'a> {
             }
         }
         if matches!(pushed, StackSymbol::NoOperand(_)) {
+            // Items that end here go too: a further reduction could make the phrase an operand after all.
             kernel.retain(|item| !item.is_at_operator(grammar) && !item.rest(grammar).is_empty());
         }
         kernel.order();

@@ -9,7 +9,7 @@ use crate::base::util::{Id, IndexVec};
 use crate::model::grammar::{ProductionId, TokenSet};
 
 impl Paths {
-    /// `None` if the work passes `budget`.
+    /// Finds all paths from the configurations. `None` if the steps pass `budget`.
     pub fn new(stacks: &mut Stacks<'_>, from: &ConfigurationSet, budget: usize) -> Option<Self> {
         let mut paths = Self(IndexVec::default());
         for (member, configuration) in from.members.iter().enumerate() {
@@ -23,6 +23,7 @@ impl Paths {
                 not_before: TokenSet::default(),
             });
         }
+        // The list is its own queue: each path is extended by every reduction that its stack allows.
         let mut parent = PathId(0);
         while parent < paths.next_id() {
             for &production in &stacks.top(paths[parent].stack).clone().reductions {
@@ -32,6 +33,7 @@ impl Paths {
                 let dual_use = operators::dual_use(stacks, &child);
                 let ends_phrase = child.anchor == paths.next_id();
                 paths.0.push(child);
+                // A token that the path has lost as an operator may have another use, which gets a path of its own.
                 if ends_phrase
                     && !dual_use.is_empty()
                     && let Some(child) = paths.extended(stacks, parent, production, Some(dual_use))
@@ -48,7 +50,7 @@ impl Paths {
         Some(paths)
     }
 
-    /// Whether `stack` is the second time that the path is back in some item set with nothing popped. The first time
+    /// Whether `stack` brings the path back to one item set for the second time, with nothing popped. The first time
     /// already shows that the readings are many.
     fn comes_round_twice(&self, stacks: &Stacks<'_>, path: PathId, stack: StackId) -> bool {
         let earlier = std::iter::successors(Some(path), |&path| Some(self[path].parent?.0));
@@ -59,7 +61,8 @@ impl Paths {
         earlier.filter(is_same).nth(1).is_some()
     }
 
-    /// The path after one more reduction. With `only_for`, its result is no operand.
+    /// The path after one more reduction. If `only_for` is given, the result is no operand, and the path serves only
+    /// those tokens.
     fn extended(
         &self,
         stacks: &mut Stacks<'_>,
@@ -78,6 +81,7 @@ impl Paths {
             return None;
         }
         let old_anchor = self[old.anchor].stack;
+        // A reduction of empty phrases alone leaves the stack higher than the anchor. Any other takes in what was read.
         let covers_input = stacks[stack].height <= stacks[old_anchor].height;
         if covers_input && old.operators.only_for.is_some() {
             return None;
@@ -88,6 +92,7 @@ impl Paths {
         if covers_input {
             operators.end_phrase(&grammar.productions[production], stacks.top(old.stack));
         }
+        // All phrases that the path ends do so before the same token, so their restrictions add up.
         let not_before = (old.not_before).union(&grammar.productions[production].not_before);
         let mut lookahead = stacks.top(stack).shifts.without(&not_before);
         let (anchor, anchor_stack) = match covers_input {

@@ -12,16 +12,18 @@ use super::stacks::Stacks;
 use crate::model::grammar::{Production, TokenSet};
 
 impl OperatorEffects {
-    /// Notes a reduction in `from` that covers some input.
+    /// Notes that the path makes a reduction that covers some input, from the item set `from`.
     pub(super) fn end_phrase(&mut self, production: &Production, from: &ItemSet) {
         if production.has_right_operand() {
             self.inner.add(&from.owned);
         } else {
+            // Any other phrase closes its operands, as brackets do, so their claims end with it.
             self.inner = TokenSet::default();
             self.ends_other_phrase = true;
         }
     }
 
+    /// Takes from `lookahead` the operators to which an inner operand has the first claim.
     pub(super) fn narrow(&self, lookahead: &mut TokenSet, anchor: &ItemSet) {
         if !self.inner.is_empty() {
             let signs = anchor.operators.union(&anchor.dual_use);

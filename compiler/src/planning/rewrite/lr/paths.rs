@@ -21,28 +21,28 @@ ids! {
 }
 
 pub struct Path {
-    /// The member of the configuration set from which it starts.
+    /// The position of the configuration from which the path starts.
     pub member: usize,
     /// The path with one reduction less, and that reduction.
     pub parent: Option<(PathId, Reduce)>,
     pub stack: StackId,
     /// The path without the trailing reductions that cover no input.
     pub anchor: PathId,
-    /// The tokens that it shifts next, less those that levels give to another path, and less `not_before`.
+    /// The tokens that the path shifts next, less those that levels give to another path, and less `not_before`.
     pub lookahead: TokenSet,
     pub operators: OperatorEffects,
-    /// The tokens that some production which it ends may not end before.
+    /// The tokens before which one of the path's productions may not end.
     pub not_before: TokenSet,
 }
 
 /// What the operator levels mean for a path. `operators.rs` works it out.
 #[derive(Clone, Default)]
 pub struct OperatorEffects {
-    /// Operators that an operand which it ends could have taken itself, and so has the first claim to.
+    /// The operators to which an operand that the path ends has the first claim, since it could have taken them itself.
     pub inner: TokenSet,
-    /// It has made a phrase that is no operand, for the sake of these tokens alone.
+    /// The only tokens that the path serves, if it has made a phrase that is no operand for their sake.
     pub(super) only_for: Option<TokenSet>,
-    /// It ends a phrase that is no operator with a right operand.
+    /// Whether the path ends a phrase other than an operator with a right operand.
     pub ends_other_phrase: bool,
 }
 
@@ -81,7 +81,7 @@ impl Paths {
         reductions
     }
 
-    /// Where the path leads, with all moves since the base of `from`.
+    /// The configuration that the path leads to, with all moves since the base of `from`.
     pub fn configuration(&self, from: &ConfigurationSet, path: PathId) -> Configuration {
         let mut delayed = from.members[self[path].member].delayed.clone();
         delayed.push_all(self.reductions(path).into_iter().map(Move::Reduce));
@@ -102,7 +102,7 @@ impl Paths {
         TokenSet::union_of(self.iter().map(|path| &path.lookahead))
     }
 
-    /// The tokens that would go the way of some path, if it might end its phrases before them.
+    /// The tokens that some path would take, if a restriction did not keep it from ending its phrases before them.
     pub fn forbidden(&self, stacks: &Stacks<'_>) -> TokenSet {
         let mut tokens = TokenSet::default();
         for path in self.iter() {
@@ -117,6 +117,7 @@ impl Paths {
         tokens
     }
 
+    /// The operators that cannot follow on some path, since they do not associate.
     pub fn barred(&self, stacks: &Stacks<'_>) -> TokenSet {
         TokenSet::union_of(self.iter().map(|path| &stacks.top(path.stack).barred))
     }

@@ -30,7 +30,7 @@ pub enum Move {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Reduce {
     pub production: ProductionId,
-    /// The result is a [`StackSymbol::NoOperand`].
+    /// Whether the result is a [`StackSymbol::NoOperand`].
     pub is_no_operand: bool,
 }
 
@@ -40,9 +40,10 @@ impl Move {
     }
 }
 
+/// All stacks of one search. They share their lower parts, as the nodes of a tree do.
 pub struct Stacks<'a> {
     pub grammar: &'a Levelled,
-    /// Reductions can go on without end, and so are cut short.
+    /// Whether some rule recurses without reading, so that a series of reductions has to be cut short.
     pub loops_unread: bool,
     item_sets: ItemSets<'a>,
     stacks: Interner<StackId, Stack>,
@@ -103,14 +104,14 @@ impl<'a> Stacks<'a> {
         })
     }
 
-    /// The same stack, with `rule` taken as a token in its top item set.
+    /// A stack like `stack`, with `rule` taken as a token in its top item set.
     pub fn with_opaque(&mut self, stack: StackId, rule: RuleId) -> StackId {
         let stack = self.stacks[stack];
         let top = self.item_sets.with_opaque(stack.top, rule);
         self.stacks.intern(Stack { top, ..stack })
     }
 
-    /// What a call of `rule` pushes.
+    /// The symbol that a call of `rule` pushes.
     pub fn called(&self, rule: RuleId) -> StackSymbol {
         if self.grammar.left_cycles.on_cycle(rule) {
             StackSymbol::Called(rule)
@@ -119,7 +120,7 @@ impl<'a> Stacks<'a> {
         }
     }
 
-    /// If nothing takes the symbol, the new item set is empty.
+    /// Pushes a symbol. If no item takes it, the new top is the empty item set.
     pub fn push(&mut self, stack: StackId, pushed: StackSymbol) -> StackId {
         self.steps += 1;
         let Stack { top, height, .. } = self.stacks[stack];
@@ -136,10 +137,11 @@ impl<'a> Stacks<'a> {
             .fold(stack, |stack, &pushed| self.push(stack, pushed))
     }
 
-    /// `None` if the stack is too low for the production.
+    /// Replaces a production's symbols by its rule. `None` if the stack is too low for the production.
     pub fn reduce(&mut self, stack: StackId, reduce: Reduce) -> Option<StackId> {
         let production = &self.grammar.productions[reduce.production];
         let origin = self.downwards(stack).nth(production.symbols.len())?;
+        // The symbol carries what `goto` must know of the phrase, so that the stack alone decides what can follow.
         let result = match production.operator {
             _ if reduce.is_no_operand => StackSymbol::NoOperand(production.rule),
             Some(operator) if operator.fixity.is_nonassoc() => {

@@ -8,13 +8,14 @@ use leftmost_compiler::base::util::BitSet;
 
 pub const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
 
-pub struct Layers {
-    pub lexical: BitSet<DefinitionId>,
-    /// The source says which rules are terminals, and so implies blanks between the others.
+/// The rules of a grammar that make up its lexer.
+pub struct LexicalRules {
+    pub members: BitSet<DefinitionId>,
+    /// Whether the source says which rules are terminals, and so implies blanks between the others.
     is_stated: bool,
 }
 
-impl Layers {
+impl LexicalRules {
     pub fn new(rules: &Rules) -> Self {
         let is_capitals =
             |each: &Definition| each.name.len() > 1 && !each.name.contains(char::is_lowercase);
@@ -29,21 +30,21 @@ impl Layers {
                     || spells_characters(rules, &each.body))
         });
         Self {
-            lexical: rules.reached(seeds.map(|(id, _)| id)),
+            members: rules.reached(seeds.map(|(id, _)| id)),
             is_stated: rules.definitions.iter().any(|each| each.is_terminal),
         }
     }
 
-    /// The first rule, unless it is only a token of others. Then it is the rule that leads to most.
+    /// The start rule: the first, unless that is only a token of others. Then it is the rule that leads to most.
     pub fn start(&self, rules: &Rules) -> DefinitionId {
         let first = DefinitionId(0);
         let syntactic = || {
             rules
                 .definitions
                 .ids()
-                .filter(|&id| !self.lexical.contains(id))
+                .filter(|&id| !self.members.contains(id))
         };
-        if !self.lexical.contains(first) || !rules.reached(syntactic()).contains(first) {
+        if !self.members.contains(first) || !rules.reached(syntactic()).contains(first) {
             return first;
         }
         // Of the rules that no earlier one leads to, one leads to most.
@@ -61,7 +62,7 @@ impl Layers {
 
     /// Why the grammar is about characters from top to bottom, if it is.
     pub fn reason_for_no_lexer(&self, rules: &mut Rules, start: DefinitionId) -> Option<String> {
-        let syntactic = rules.reached([start]).without(&self.lexical);
+        let syntactic = rules.reached([start]).without(&self.members);
         let parts = || {
             syntactic
                 .iter()
@@ -73,7 +74,7 @@ impl Layers {
             && !self.is_stated
             && !parts().any(is_keyword)
             && parts().any(joins_names);
-        if self.lexical.contains(start) || is_format {
+        if self.members.contains(start) || is_format {
             return Some(format!(
                 "`{}` spells out its characters",
                 rules.definitions[start].name
