@@ -1,6 +1,6 @@
 //! The grammar compiler behind `leftmost::grammar!` and the `leftmost` command. Internal: depend on `leftmost`.
 //!
-//! [`compile`] lists the passes in order. `docs/architecture.md` says what each must not know.
+//! [`compile_source`] lists the passes in order. `docs/architecture.md` says what each must not know.
 
 #![forbid(unsafe_code)]
 
@@ -17,15 +17,13 @@ pub use model::lower::with_plain_operators;
 pub use output::emit::emit;
 pub use planning::automaton::Predictive;
 
-use base::diagnostic::{Diagnostic, Diagnostics};
-use base::util::PushAll;
+use base::diagnostic::Diagnostics;
 use input::{invocation, syntax};
 use model::grammar::Grammar;
 use model::lexer::{self, Lexer};
 use model::{copies, lower, soft, values, views};
 use output::tables;
-use planning::list_depth;
-use planning::plan::{Plan, Refusal};
+use planning::{list_depth, plan};
 use report::{check, explain};
 
 /// What the passes made of a grammar. The first four parts exist even after an error.
@@ -70,59 +68,25 @@ pub fn compile(tokens: proc_macro2::TokenStream) -> Compilation {
     compile_source(source, diagnostics, None)
 }
 
-/// Goes on from what [`syntax::parse_in`] gave. `extra_start` names a rule that becomes a start rule, if
-/// it is none yet and makes a node.
+/// Runs the passes on what [`syntax::parse_in`] gave. Those up to the lexer run after an error too, to find more.
+///
+/// `extra_start` names a rule that becomes a start rule, if it is none yet and makes a node.
 pub fn compile_source(
     source: syntax::Source,
     mut diagnostics: Diagnostics,
     extra_start: Option<&str>,
 ) -> Compilation {
+    let report = &mut diagnostics;
     let lower::Lowered {
         mut grammar,
         mut values,
-    } = lower::lower(&source, &mut diagnostics);
-    let views = views::build(&source, &mut grammar, &mut diagnostics);
-    let extra_start = grammar
-        .rules
-        .entries()
-        .find(|(_, rule)| rule.kind.is_some() && Some(&*rule.name) == extra_start);
-    grammar.starts.push_all(
-        extra_start
-            .map(|(id, _)| id)
-            .filter(|id| !grammar.starts.contains(id)),
-    );
-
-    if diagnostics.errors() == 0 {
-        check::endless_rules(&grammar, &mut diagnostics);
-    }
-    let has_sound_rules = diagnostics.errors() == 0;
-    let mut lexer = lexer::build(&grammar, &mut diagnostics);
-    if let Some(lexer) = &mut lexer {
-        soft::lower(&mut grammar, &mut values, lexer, &mut diagnostics);
-    }
-    let parsed = lower::with_plain_operators(&grammar);
-    let plan = has_sound_rules.then(|| plan(&source, &parsed, lexer.as_ref(), &mut diagnostics));
-    let (copies, mut predictive) = plan
-        .flatten()
-        .map(|plan| (plan.copies, plan.descent))
-        .unwrap_or_default();
-    if let Some(predictive) = &mut predictive {
-        list_depth::choose_counted_calls(&mut predictive.automaton, &grammar, &values);
-    }
-    if let Some(lexer) = lexer.as_ref().filter(|_| has_sound_rules) {
-        check::contextual_tokens(&grammar, lexer, predictive.as_ref(), &mut diagnostics);
-    }
-    let parser = lexer.filter(|_| diagnostics.errors() == 0).map(|lexer| {
-        check::unused(&source, &grammar, &mut diagnostics);
-        check::shadowed_tokens(&grammar, &lexer, &mut diagnostics);
-        let tables = tables::write(&parsed, &copies, &lexer, predictive.as_ref());
-        Parser {
-            lexer,
-            copies,
-            predictive,
-            tables,
-        }
-    });
+    } = lower::lower(&source, report);
+    let views = views::build(&source, &mut grammar, report);
+    grammar.add_start(extra_start);
+    let has_sound_rules = check::has_sound_rules(&grammar, report);
+    let mut lexer = lexer::build(&grammar, report);
+    soft::lower(&mut grammar, &mut values, lexer.as_mut(), report);
+    let parser = has_sound_rules.then(|| parser(&source, &grammar, &values, lexer, report));
     Compilation {
         source,
         grammar,
@@ -130,70 +94,36 @@ pub fn compile_source(
         views,
         diagnostics,
         has_sound_rules,
-        parser,
+        parser: parser.flatten(),
     }
 }
 
-/// Plans the parser and checks the result, or says why there is none.
-fn plan(
+/// The passes that need sound rules. Each `?` stops after an error.
+fn parser(
     source: &syntax::Source,
     grammar: &Grammar,
-    lexer: Option<&Lexer>,
-    diagnostics: &mut Diagnostics,
-) -> Option<Plan> {
-    let mut messages = check::obstacles(grammar);
-    let mut plan = None;
-    if messages.is_empty() {
-        match explain::checked_plan(grammar) {
-            Ok(taken) => plan = Some(taken),
-            Err(Refusal::Conflicts(conflicts)) if conflicts.released.is_some() => {
-                messages = explain::warn(source, lexer, &conflicts);
-                plan = conflicts.released;
-            }
-            Err(Refusal::Conflicts(conflicts)) => {
-                messages = explain::explain(source, lexer, &conflicts)
-            }
-            Err(Refusal::TooIntricate) => messages.push(Diagnostic::error(
-                source.start,
-                "the grammar is too intricate to work out what its `#[greedy]` rules out\n\
-help: put `#[ordered]` before the greedy rules, where `#[greedy]` only prefers",
-            )),
-        }
-    }
-    for message in messages {
-        diagnostics.push(message);
-    }
-    let mut plan = plan?;
-    check::empty_starts(grammar, &plan.copies, diagnostics);
-    if let Some(predictive) = &mut plan.descent {
-        check_descent(source, grammar, predictive, diagnostics);
-    }
-    Some(plan)
-}
-
-fn check_descent(
-    source: &syntax::Source,
-    grammar: &Grammar,
-    predictive: &mut Predictive,
-    diagnostics: &mut Diagnostics,
-) {
-    let automaton = &predictive.automaton;
-    if let Some(violation) = predictive.prediction.violations(automaton).first() {
-        let rule =
-            &grammar.rules[automaton.functions[automaton.states[violation.state].function].rule];
-        let token = &grammar.tokens[violation.token].spelling;
-        let message = format!(
-            "`{}` is not LL(1) at {token} after rewriting, which is a bug in leftmost",
-            rule.name
-        );
-        diagnostics.error(rule.site, message);
-    }
-    let has_greedy = grammar
-        .productions
-        .iter()
-        .any(|production| production.is_greedy);
-    if has_greedy && diagnostics.errors() == 0 && !automaton.has_forks() {
-        explain::needless_greedy(source, automaton, diagnostics);
-    }
-    predictive.automaton.reduce_as_written(grammar);
+    values: &values::Values,
+    lexer: Option<Lexer>,
+    report: &mut Diagnostics,
+) -> Option<Parser> {
+    let plain = lower::with_plain_operators(grammar);
+    report.push_errors(check::obstacles(&plain))?;
+    let outcome = plan::plan(&plain);
+    let mut plan = explain::outcome(outcome, source, lexer.as_ref(), report)?;
+    check::empty_starts(&plain, &plan.copies, report);
+    check::is_ll1(&plain, &plan, report);
+    explain::needless_greedy(source, &plan, report);
+    plan.reduce_as_written(&plain);
+    list_depth::choose_counted_calls(&mut plan, grammar, values);
+    let lexer = lexer?;
+    check::contextual_tokens(grammar, &lexer, plan.descent.as_ref(), report);
+    report.if_no_error()?;
+    check::unused(source, grammar, report);
+    check::shadowed_tokens(grammar, &lexer, report);
+    Some(Parser {
+        tables: tables::write(&plain, &plan.copies, &lexer, plan.descent.as_ref()),
+        lexer,
+        copies: plan.copies,
+        predictive: plan.descent,
+    })
 }

@@ -43,15 +43,15 @@ impl Descent<'_> {
 
     /// Whether the production is greedy, and continues a left recursion that runs through a marked rule.
     pub fn is_greedy_step_under_mark(&self, production: &Production) -> bool {
-        let mut cycle = self.left_cycles[production.rule].iter();
+        let mut cycle = self.rivals.left_cycles[production.rule].iter();
         self.plain.commits(production)
-            && self.recurs(production)
+            && self.rivals.recurs(production)
             && cycle.any(|&rule| self.plain.rules[rule].mark.is_some())
     }
 
     /// Whether such a production of the rule's left recursion goes on with the token.
     fn is_left_open(&self, rule: usize, token: Token) -> bool {
-        let mut steps = self.left_cycles[rule]
+        let mut steps = self.rivals.left_cycles[rule]
             .iter()
             .flat_map(|&member| self.plain.of(member));
         steps.any(|it| {
@@ -64,10 +64,9 @@ impl Descent<'_> {
         let symbols = reading.symbols();
         let mut begun = self.rivals.items(Within::INPUT, &symbols);
         begun.retain(|item| item.dot > 0);
-        if begun
-            .iter()
-            .any(|&item| self.rivals.after(item).continuing.has(token))
-        {
+        let continues = |item: &Item| self.rivals.after(*item).continuing.has(token);
+        let commits = |item: &&Item| self.plain.commits(&self.plain.productions[item.production]);
+        if begun.iter().filter(commits).any(continues) {
             return true;
         }
         let open = *reading.open.last().unwrap();
@@ -75,8 +74,12 @@ impl Descent<'_> {
             dot: open.dot - 1,
             ..open.item()
         };
-        let is_step = open.dot == 1 && self.recurs(&self.plain.productions[open.production]);
-        if let Some(phrase) = self.rivals.awaited(last, 0).filter(|_| !is_step) {
+        let is_step = open.dot == 1 && self.rivals.recurs(&self.plain.productions[open.production]);
+        if let Some(phrase) = self
+            .rivals
+            .awaited(last, 0)
+            .filter(|_| !is_step && !begun.iter().any(continues))
+        {
             let scope = Scope {
                 phrase,
                 base: symbols.len() - 1,
@@ -111,11 +114,12 @@ impl Descent<'_> {
                 };
             }
         }
-        [whole, scope].into_iter().any(|scope| {
-            let leads_to_one =
-                |item| self.leads_to_greedy(scope, &symbols, item, token, &mut Vec::new());
-            begun.iter().copied().any(leads_to_one) && !leads_to_one(open.item())
-        })
+        let leads_to_one =
+            |scope, item| self.leads_to_greedy(scope, &symbols, item, token, &mut Vec::new());
+        let is_on_the_way = |scope| leads_to_one(scope, open.item());
+        let has_a_rival = |scope| begun.iter().any(|&item| leads_to_one(scope, item));
+        (has_a_rival(whole) || begun.iter().any(continues)) && !is_on_the_way(whole)
+            || has_a_rival(scope) && !is_on_the_way(scope)
     }
 
     /// Whether the token can continue a greedy alternative once the item's phrase has ended, and then any others.
@@ -131,22 +135,19 @@ impl Descent<'_> {
         let own_items =
             |symbols: &[Symbol]| rivals.items(Within::of(scope.phrase), &symbols[scope.base..]);
         let start = symbols.len() - item.dot;
-        let is_inside =
-            start > scope.base || start == scope.base && own_items(symbols).contains(&item);
+        let is_inside = start >= scope.base && own_items(symbols).contains(&item);
         let ended = rivals.ended(symbols, item);
         if !is_inside || !rivals.can_end(item) || seen.contains(&ended) {
             return false;
         }
         seen.push(ended.clone());
-        let items = if start == scope.base {
-            own_items(&ended)
-        } else {
-            rivals.items(Within::INPUT, &ended)
-        };
-        items.into_iter().filter(|it| it.dot > 0).any(|it| {
-            rivals.after(it).continuing.has(token)
-                || self.leads_to_greedy(scope, &ended, it, token, seen)
-        })
+        own_items(&ended)
+            .into_iter()
+            .filter(|it| it.dot > 0)
+            .any(|it| {
+                rivals.after(it).continuing.has(token)
+                    || self.leads_to_greedy(scope, &ended, it, token, seen)
+            })
     }
 
     /// The token could have gone on with one of the alternative's elements that have just ended.
@@ -165,7 +166,9 @@ impl Descent<'_> {
             };
             let goes_on = |symbols: &Rc<[Symbol]>| match &symbols[first + dot..] {
                 // A left recursion needs its empty start in order to take the token at all.
-                [] if dot == 0 && self.recurs(&self.plain.productions[open.production]) => false,
+                [] if dot == 0 && self.rivals.recurs(&self.plain.productions[open.production]) => {
+                    false
+                }
                 [] => self.rivals.starts(phrase).any.has(next.token),
                 read => self.rivals.takes(within, read, next.token),
             };
@@ -200,7 +203,7 @@ impl Descent<'_> {
 
             let can_start = |own: &Production| match own.first_rule() {
                 Some(first) if first == rule => false,
-                _ if self.recurs(own) => rivals.rest(own, 0, 0).at_once.has(token),
+                _ if self.rivals.recurs(own) => rivals.rest(own, 0, 0).at_once.has(token),
                 _ => rivals.of_first_symbol(own).has(token),
             };
             let has_greedy_start = self
@@ -210,7 +213,7 @@ impl Descent<'_> {
             let awaits_it = |item: &Item| {
                 let own = production(item);
                 item.dot == 0
-                    && self.recurs(own)
+                    && self.rivals.recurs(own)
                     && own.first_rule() == Some(rule)
                     && own.rule != rule
             };
@@ -230,7 +233,7 @@ impl Descent<'_> {
             }
             let is_element = |item: &Item| {
                 production(item).symbols.get(item.dot) == Some(&Symbol::Rule(called.rule))
-                    && (item.dot > 0 || !self.recurs(production(item)))
+                    && (item.dot > 0 || !self.rivals.recurs(production(item)))
             };
             if greedy.iter().any(is_element) && rivals.starts(called).any.has(token) {
                 return true;

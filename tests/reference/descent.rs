@@ -61,9 +61,9 @@ pub struct TooMuch;
 pub struct Descent<'a> {
     pub plain: &'a Plain,
     pub rivals: Rivals<'a>,
-    /// For each rule, the rules that it can start with and that can start with it.
-    pub left_cycles: Vec<Vec<usize>>,
     pub has_commits: bool,
+    /// For each rule, the rules that derive it and that it derives with no other text.
+    pub loops: Vec<Vec<usize>>,
     walks: Vec<Walk>,
     pub steps_left: Cell<usize>,
 }
@@ -84,8 +84,9 @@ impl<'a> Descent<'a> {
         let mut descent = Self {
             plain,
             rivals: Rivals::new(plain),
-            left_cycles: plain.cycles(|production| Vec::from_iter(production.first_rule())),
+
             has_commits: plain.productions.iter().any(|it| plain.commits(it)),
+            loops: plain.loops(),
             walks: Vec::new(),
             steps_left: Cell::new(0),
         };
@@ -95,21 +96,13 @@ impl<'a> Descent<'a> {
 
     /// Whether the earlier of two choices wins in a call of the rule.
     pub fn is_ordered(&self, rule: usize) -> bool {
-        let cycle = self.left_cycles[rule].iter().chain([&rule]);
+        let cycle = self.rivals.left_cycles[rule].iter().chain([&rule]);
         let has = |mark| {
             cycle
                 .clone()
                 .any(|&it| self.plain.rules[it].mark == Some(mark))
         };
         has(Mark::Ordered) && !has(Mark::General)
-    }
-
-    /// Whether the production starts with a rule of its own left cycle.
-    pub fn recurs(&self, production: &Production) -> bool {
-        let cycle = &self.left_cycles[production.rule];
-        production
-            .first_rule()
-            .is_some_and(|it| cycle.contains(&it))
     }
 
     fn walk(&self, called: usize) -> Walk {
@@ -125,7 +118,9 @@ impl<'a> Descent<'a> {
         for &id in &self.plain.rules[rule].productions {
             met.push(id);
             let production = &self.plain.productions[id];
-            if let Some(first) = production.first_rule().filter(|_| self.recurs(production))
+            if let Some(first) = production
+                .first_rule()
+                .filter(|_| self.rivals.recurs(production))
                 && met
                     .iter()
                     .all(|&it| self.plain.productions[it].rule != first)
@@ -168,7 +163,7 @@ impl<'a> Descent<'a> {
             let can_start = self.plain.shortest(&own.symbols) == 0
                 || self.rivals.rest(own, 0, 0).any.has(next.token);
             if can_start
-                && !self.recurs(own)
+                && !self.rivals.recurs(own)
                 && self.nesting(reading, production, next) < next.nesting
             {
                 let mut chosen = self.with_choice(reading, called, option);
@@ -239,9 +234,11 @@ impl<'a> Descent<'a> {
             next.position,
             reading.history.len(),
         );
-        // No first tree goes round a loop that reads nothing.
+        // No first tree goes round a loop that reads nothing, unless the round takes it past a commit or a level.
         if phrase.repeats(phrase.symbol) > 1 {
-            return Ok(());
+            let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
+            let can_matter = self.has_commits || self.loops[rule].iter().any(has_operators);
+            return if can_matter { Err(TooMuch) } else { Ok(()) };
         }
         reading.phrases.push(phrase.clone());
         reading.history.push(reading.symbols());
@@ -251,7 +248,7 @@ impl<'a> Descent<'a> {
         let called = open.called;
         for (option, &production) in self.walks[called.rule].productions.iter().enumerate() {
             let step = &self.plain.productions[production];
-            if !self.recurs(step)
+            if !self.rivals.recurs(step)
                 || step.first_rule() != Some(rule)
                 || !self.may_follow(&phrase, step)
             {
@@ -264,7 +261,7 @@ impl<'a> Descent<'a> {
                 usize::MAX
             };
             let loosest = so_far.min(step.following_level().unwrap_or(usize::MAX));
-            if loosest >= called.lowest || self.left_cycles[rule].len() > 1 {
+            if loosest >= called.lowest || self.rivals.left_cycles[rule].len() > 1 {
                 let mut chosen = self.with_choice(&reading, called, option);
                 chosen.open.push(Open {
                     production,

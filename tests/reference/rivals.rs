@@ -60,6 +60,8 @@ pub struct Rivals<'a> {
     plain: &'a Plain,
     /// For each rule and lowest level.
     starts: Vec<[Starts; LEVELS]>,
+    /// For each rule, the rules that it can start with and that can start with it.
+    pub left_cycles: Vec<Vec<usize>>,
     known: RefCell<HashMap<Question, Vec<Item>>>,
     /// How often it has been asked for items.
     pub work: Cell<usize>,
@@ -69,10 +71,22 @@ impl<'a> Rivals<'a> {
     pub fn new(plain: &'a Plain) -> Self {
         let mut rivals = Self {
             plain,
+            left_cycles: plain.cycles(|production| Vec::from_iter(production.first_rule())),
             known: RefCell::default(),
             work: Cell::new(0),
             starts: vec![[Starts::default(); LEVELS]; plain.rules.len()],
         };
+        // `continuing` leaves out some of `any`, so it is worked out again once that is whole.
+        rivals.grow();
+        for starts in rivals.starts.iter_mut().flatten() {
+            starts.continuing = Tokens::default();
+        }
+        rivals.grow();
+        rivals
+    }
+
+    fn grow(&mut self) {
+        let (plain, rivals) = (self.plain, self);
         let mut before = Vec::new();
         while before != rivals.starts {
             before = rivals.starts.clone();
@@ -88,7 +102,6 @@ impl<'a> Rivals<'a> {
                 }
             }
         }
-        rivals
     }
 
     pub fn productions(&self, phrase: Use) -> impl Iterator<Item = usize> {
@@ -103,12 +116,21 @@ impl<'a> Rivals<'a> {
             .filter(fits)
     }
 
+    /// Whether the production starts with a rule of its own left cycle.
+    pub fn recurs(&self, production: &Production) -> bool {
+        let cycle = &self.left_cycles[production.rule];
+        production
+            .first_rule()
+            .is_some_and(|it| cycle.contains(&it))
+    }
+
     pub fn starts(&self, phrase: Use) -> Starts {
         self.starts[phrase.rule][phrase.lowest]
     }
 
     pub fn rest(&self, production: &Production, dot: usize, lowest: usize) -> Starts {
         let mut all = Starts::default();
+        let mut of_first_element = Tokens::default();
         for (position, &symbol) in production.symbols.iter().enumerate().skip(dot) {
             let own = match symbol {
                 Symbol::Token(token) => Starts {
@@ -123,8 +145,11 @@ impl<'a> Rivals<'a> {
             if position == dot {
                 all.at_once = own.at_once;
             }
+            if position == 0 && !self.recurs(production) {
+                of_first_element = own.any;
+            }
             if position > 0 && self.plain.commits(production) {
-                all.continuing = all.continuing.and(own.any);
+                all.continuing = all.continuing.and(own.any.but(of_first_element));
             }
             if self.plain.shortest(&[symbol]) > 0 {
                 break;

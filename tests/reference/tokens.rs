@@ -62,6 +62,10 @@ impl Tokens {
     pub fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
+
+    pub fn but(self, other: Self) -> Self {
+        Self(self.0 & !other.0)
+    }
 }
 
 /// A character of an input that is no blank.

@@ -155,7 +155,7 @@ fn drop_unless_all(readings: &mut Vec<Reading>, drops: impl Fn(&Tree) -> bool) {
 impl Descent<'_> {
     /// The readings are whole and in their order, and there is at least one.
     pub fn choose(&self, mut readings: Vec<Reading>) -> Result<Choosing, TooMuch> {
-        let loops = self.plain.loops();
+        let loops = &self.loops;
         let phrases = readings.iter().flat_map(|it| it.tree().phrases());
         let mut passed = phrases
             .flat_map(|it| &loops[self.production_of(it).rule])
@@ -169,7 +169,7 @@ impl Descent<'_> {
         drop(passed);
         let mut has_unordered_loop = false;
         if is_endless {
-            has_unordered_loop = self.keep_shortest_loops(&mut readings, &loops);
+            has_unordered_loop = self.keep_shortest_loops(&mut readings, loops);
         } else {
             for position in 0..=readings[0].tree().end {
                 self.prefer_longer_phrases(&mut readings, position);
@@ -200,7 +200,7 @@ impl Descent<'_> {
             let all = readings.iter().flat_map(|reading| reading.tree().phrases());
             let longer =
                 all.filter(|it| it.start == start && it.end > end && self.is_preferred(it));
-            let longer = longer.filter(|it| !self.recurs(self.production_of(it)));
+            let longer = longer.filter(|it| !self.rivals.recurs(self.production_of(it)));
             let rules: Vec<Symbol> = longer.map(|phrase| phrase.symbol).collect();
             let is_shorter =
                 |it: &&Tree| (it.start, it.end) == (start, end) && rules.contains(&it.symbol);

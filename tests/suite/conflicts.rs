@@ -92,14 +92,40 @@ fn a_conflict_beside_a_rule_for_earleys_parser_is_a_warning() {
         (r#"pub s ::= #[left(1)] s "+" s | a;"#, &[]),
         (r#"#[general] pub s ::= s "+" s | a;"#, &[]),
     ] {
-        let compilation = compile(&format!("{rule} {hidden}"));
-        assert!(compilation.parser.is_some(), "{rule}");
-        let diagnostics = compilation.diagnostics.iter();
-        let found: Vec<&str> = diagnostics
-            .map(|it| it.message.split(':').next().unwrap())
-            .collect();
-        assert_eq!(found, wanted, "{rule}");
+        assert_eq!(warnings(&format!("{rule} {hidden}")), wanted, "{rule}");
     }
+}
+
+/// The start of each message for a grammar that must compile.
+fn warnings(grammar: &str) -> Vec<String> {
+    let compilation = compile(grammar);
+    assert!(compilation.parser.is_some(), "{grammar}");
+    let messages = compilation
+        .diagnostics
+        .iter()
+        .map(|it| it.message.split(':').next().unwrap());
+    messages.map(str::to_owned).collect()
+}
+
+#[test]
+fn an_ambiguity_that_releases_overlooked_beside_greedy_is_a_warning() {
+    for grammar in [
+        r#"pub s ::= #[greedy] "a"? "b" | #[greedy] "b" s | "b" "b" | #[greedy] "a";"#,
+        r#"pub s ::= t? ("a" | ">") ">" "b"; t ::= ">" | #[greedy] s | "b"*;"#,
+        r#"pub s ::= #[greedy] ("a" t)+ | t "a" "a"; #[ordered] t ::= "b" "a" "a"? | () | ();"#,
+    ] {
+        assert_eq!(
+            warnings(grammar).first().map(String::as_str),
+            Some("`s` is ambiguous"),
+            "{grammar}"
+        );
+    }
+    // Releases refused this one too.
+    assert!(
+        compile(r#"pub s ::= #[greedy] "a" | "a";"#)
+            .parser
+            .is_none()
+    );
 }
 
 /// Follows each message's first help. The grammar has one rule a line, with a `|` before each alternative that is named.

@@ -93,9 +93,9 @@ fn can_be_finished(start: &Start<u16>, prefix: &str) -> bool {
         || (0..5000).any(|_| is_sentence(&wander()))
 }
 
-fn is_said_to_match_nothing(grammar: &str) -> bool {
+fn is_said(words: &str, grammar: &str) -> bool {
     let diagnostics = compile(grammar).diagnostics;
-    (diagnostics.iter()).any(|each| each.message.contains("matches nothing"))
+    (diagnostics.iter()).any(|each| each.message.contains(words))
 }
 
 #[test]
@@ -105,7 +105,7 @@ fn a_start_that_greedy_leaves_nothing_beside_an_empty_phrase_or_a_mark_compiles_
         r#"pub s ::= u t "b"; t ::= #[greedy] "a" "b"+; #[general] u ::= "c";"#,
     ] {
         assert!(
-            load(grammar).is_some() && is_said_to_match_nothing(grammar),
+            load(grammar).is_some() && is_said("matches nothing", grammar),
             "{grammar}"
         );
     }
@@ -132,7 +132,8 @@ fn greedy_keeps_true_trees_and_leaves_no_dead_end() {
     let mut trees = 0;
     for grammar in seeds(1000).map(|seed| Grammar::draw(seed, Notation::WithGreedy)) {
         let text = grammar.to_string();
-        let Some(start) = load(&text).filter(|_| !is_said_to_match_nothing(&text)) else {
+        let has_warning = || is_said("matches nothing", &text) || is_said("two readings", &text);
+        let Some(start) = load(&text).filter(|_| !has_warning()) else {
             continue;
         };
         let reference = Reference::new(&grammar);

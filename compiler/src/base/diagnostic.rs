@@ -80,6 +80,18 @@ impl Diagnostics {
         self.push(Diagnostic::warning(site, message));
     }
 
+    /// Adds the errors. `None` if there are any, so that `?` stops the passes.
+    pub fn push_errors(&mut self, errors: Vec<Diagnostic>) -> Option<()> {
+        let are_none = errors.is_empty();
+        errors.into_iter().for_each(|error| self.push(error));
+        are_none.then_some(())
+    }
+
+    /// `None` after any error, so that `?` stops the passes.
+    pub fn if_no_error(&self) -> Option<()> {
+        (self.errors() == 0).then_some(())
+    }
+
     pub fn errors(&self) -> usize {
         self.iter()
             .filter(|diagnostic| diagnostic.severity == Severity::Error)

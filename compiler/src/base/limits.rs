@@ -144,8 +144,12 @@ pub const MAX_FOLLOW_LAST_WORK: usize = 2000;
 /// Steps spent on factoring a function that may also scan ahead.
 pub const MAX_OPTIONAL_REWRITE_WORK: usize = 5000;
 
-/// Rewritings that each give up on a few more rules. The next gives up on all that may scan ahead.
-pub const MAX_REWRITE_ROUNDS: usize = 4;
+/// Rewritings of one grammar, each with more top-down rules than the last and a second's work at most. After these, every
+/// rule is top-down.
+pub const MAX_REWRITE_ROUNDS: usize = 12;
+
+/// The round from which every rule that may scan does so. Earlier ones spare the rules that are in no conflict.
+pub const MAX_SPARING_ROUNDS: usize = 4;
 
 /// Rules that lack a mark, after which the rewriting looks for no more. The advice is then a mark on the grammar.
 pub const MAX_SOUGHT_MARKS: usize = 16;

@@ -354,6 +354,15 @@ impl Grammar {
         levels
     }
 
+    /// Makes the rule of that name a start rule, if it is none yet and makes a node.
+    pub fn add_start(&mut self, name: Option<&str>) {
+        let is_named =
+            |&id: &RuleId| self.rules[id].kind.is_some() && Some(&*self.rules[id].name) == name;
+        let rule = self.rules.ids().find(is_named);
+        self.starts
+            .push_all(rule.filter(|id| !self.starts.contains(id)));
+    }
+
     /// Whether the production is greedy in a rule with no mark, where that rules trees out.
     pub fn commits(&self, production: ProductionId) -> bool {
         let production = &self.productions[production];

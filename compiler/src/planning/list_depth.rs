@@ -6,7 +6,8 @@
 use crate::model::cycles;
 use crate::model::grammar::{Grammar, Helper};
 use crate::model::values::{Derived, Values};
-use crate::planning::automaton::{Automaton, Reduction, Take};
+use crate::planning::automaton::{Automaton, Predictive, Reduction, Take};
+use crate::planning::plan::Plan;
 
 fn has_nesting(values: &Values) -> bool {
     let mut fields = values.derived.iter().flat_map(Derived::fields);
@@ -15,7 +16,10 @@ fn has_nesting(values: &Values) -> bool {
 
 /// Settles which calls count towards `max_depth`. A call for a repeat counts if its lists add to the depth of a derived
 /// type.
-pub fn choose_counted_calls(automaton: &mut Automaton, grammar: &Grammar, values: &Values) {
+pub fn choose_counted_calls(plan: &mut Plan, grammar: &Grammar, values: &Values) {
+    let Some(Predictive { automaton, .. }) = &mut plan.descent else {
+        return;
+    };
     count_tail_calls(automaton, grammar, values);
     let has_nesting = has_nesting(values);
     automaton.count_phrases_once(grammar, &|rule| {

@@ -5,6 +5,7 @@
 
 pub mod automaton;
 pub(crate) mod list_depth;
+pub mod pairs;
 pub mod plan;
 pub mod rewrite;
 pub mod topdown;

@@ -20,9 +20,7 @@ pub fn lowered(tokens: TokenStream) -> Option<(Source, Grammar)> {
 /// is sure to do.
 pub fn marks(tokens: TokenStream, most: usize) -> Option<Vec<String>> {
     let (source, grammar) = lowered(tokens)?;
-    let mut diagnostics = Diagnostics::default();
-    check::endless_rules(&grammar, &mut diagnostics);
-    if diagnostics.errors() > 0 {
+    if !check::has_sound_rules(&grammar, &mut Diagnostics::default()) {
         return None;
     }
     let rules = explain::missing_marks(&source, most)?.into_iter();

@@ -11,7 +11,7 @@ use leftmost_compiler::Compilation;
 use leftmost_compiler::base::util::Map;
 use leftmost_compiler::input::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
 use leftmost_compiler::model::grammar::{Helper, Symbol, TokenId};
-use leftmost_compiler::report::explain::Shortest;
+use leftmost_compiler::planning::pairs::Shortest;
 use lexical::Piece;
 use std::io::Write;
 

@@ -27,12 +27,14 @@ use crate::model::lexer::Lexer;
 use crate::model::values::Values;
 
 /// Lowers the soft tokens. The tokens, rules and productions that it adds come after those that are there.
+/// With no lexer, which an error leaves, it does nothing.
 pub fn lower(
     grammar: &mut Grammar,
     values: &mut Values,
-    lexer: &mut Lexer,
+    lexer: Option<&mut Lexer>,
     diagnostics: &mut Diagnostics,
 ) {
+    let Some(lexer) = lexer else { return };
     let readings = readings::find(grammar, lexer, diagnostics);
     if !readings.words.is_empty() || !readings.compounds.is_empty() {
         let spellings = hidden::add(&readings, grammar, values, lexer);

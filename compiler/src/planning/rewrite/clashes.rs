@@ -16,7 +16,9 @@ use crate::planning::automaton::FunctionId;
 
 impl TokensByRole {
     fn add(&mut self, other: &Self) -> bool {
-        self.plain.add(&other.plain) | self.operators.add(&other.operators)
+        self.plain.add(&other.plain)
+            | self.operators.add(&other.operators)
+            | self.released_greedy.add(&other.released_greedy)
     }
 
     /// Whether the two share a token, other than one that both read as an operator.
@@ -24,6 +26,7 @@ impl TokensByRole {
         self.plain.intersects(&other.plain)
             || self.plain.intersects(&other.operators)
             || self.operators.intersects(&other.plain)
+            || self.released_greedy.intersects(&other.released_greedy)
     }
 
     /// A callee's FOLLOW-LAST as a part of its caller's. An operator stays one only if the caller ends no other kind of
@@ -32,7 +35,11 @@ impl TokensByRole {
         let mut inherited = Self {
             plain: self.plain.without(not_before),
             operators: self.operators.without(not_before),
+            ..Self::default()
         };
+        if ending == Ending::Nothing {
+            inherited.released_greedy = self.released_greedy.clone();
+        }
         if ending == Ending::Plain {
             inherited
                 .plain
@@ -47,7 +54,9 @@ impl StateSets {
     pub fn new(stacks: &Stacks<'_>, paths: &Paths, only: Option<&TokenSet>) -> Self {
         let end = paths.accepting(stacks).first().map(|&end| &paths[end]);
         let mut sets = Self {
-            ending: end.map(|end| ending(paths, end)),
+            ending: end
+                .filter(|end| !end.released_greedy.ends_alternative)
+                .map(|end| ending(paths, end)),
             not_before: end.map(|end| end.not_before.clone()).unwrap_or_default(),
             ..Self::default()
         };
@@ -59,7 +68,12 @@ impl StateSets {
                 tokens = tokens.intersection(only);
             }
             let operators = tokens.intersection(&stacks.top(paths[path.anchor].stack).operators);
-            sets.add_first(ending(paths, path), &tokens, &operators);
+            if !path.released_greedy.ends_alternative {
+                sets.add_first(ending(paths, path), &tokens, &operators);
+            }
+            if stacks.grammar.is_as_released && paths.ends_nothing(path) {
+                sets.first.released_greedy.add(&tokens);
+            }
             sets.settled.add(&tokens.intersection(&sets.not_before));
             // The function cannot end before the settled tokens, so they are no part of FOLLOW-LAST.
             let open = tokens.without(&sets.not_before);
@@ -67,8 +81,11 @@ impl StateSets {
                 Some(end) if end.member == path.member => {
                     let inner = end.operators.inner.union(&stacks.top(end.stack).owned);
                     let operators = operators.intersection(&inner).intersection(&open);
+                    let plain = open.without(&operators);
+                    let continuing = &path.released_greedy.continuing;
                     sets.follow_last.add(&TokensByRole {
-                        plain: open.without(&operators),
+                        plain: plain.without(continuing),
+                        released_greedy: plain.intersection(continuing),
                         operators,
                     });
                 }

@@ -98,6 +98,9 @@ pub(super) struct TokensByRole {
     pub plain: TokenSet,
     /// The tokens that are read as an operator after an operand. If both read one so, the callee wins.
     pub operators: TokenSet,
+    /// Only under [`Copies::as_released`](crate::model::copies::Copies::as_released): the tokens by which a callee continues a greedy
+    /// alternative, or those that a caller takes without ending a phrase.
+    pub released_greedy: TokenSet,
 }
 
 /// Which kinds of phrase end between a state and its function's end.

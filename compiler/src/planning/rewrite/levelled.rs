@@ -29,6 +29,8 @@ pub struct Levelled {
     pub shifts: IndexVec<RuleId, TokenSet>,
     /// The productions with no symbols.
     pub empty: Vec<ProductionId>,
+    /// It is made of [`Copies::as_released`].
+    pub is_as_released: bool,
 
     by_first_symbol: Map<Symbol, Vec<ProductionId>>,
 }
@@ -90,6 +92,7 @@ impl Levelled {
             productions.push(Production::plain(rule, vec![Symbol::Rule(rule)], site));
         }
         Self {
+            is_as_released: productions.iter().any(|it| it.is_greedy),
             rules,
             productions,
             written: copies.written,

@@ -83,7 +83,14 @@ impl CutGrammar {
         };
         let beginning = |id: ProductionId| -> Option<(&[Symbol], Option<Operator>)> {
             let production = &copies.productions[id];
-            let len = *cuts.get(&copies.written[id])?;
+            // Releases compared a greedy production only with whole ones.
+            let mut siblings = copies.rules[production.rule]
+                .productions
+                .iter()
+                .map(|&it| &copies.productions[it]);
+            let has_greedy_twin =
+                siblings.any(|it| it.is_greedy && it.symbols.first() == production.symbols.first());
+            let len = *cuts.get(&copies.written[id]).filter(|_| !has_greedy_twin)?;
             Some((&production.symbols[..len], production.operator))
         };
         // Productions that start alike share a remainder, and so do all copies that go on alike.

@@ -1,8 +1,8 @@
 //! Makes the network of a grammar.
 
+use super::left_chains::{LeftChains, Variant};
 use super::network::{Body, Branch, Choice, Network, Node, NodeId, Phrase, PhraseId, Sibling};
 use super::operators::Operators;
-use super::spines::{Spines, Variant};
 use crate::base::util::{BitSet, CollectVec, Components, Map};
 use crate::model::copies::Copies;
 use crate::model::cycles::{left_cycles, preferred};
@@ -15,7 +15,7 @@ struct Builder<'a> {
     operators: Operators<'a>,
     cycles: Components<RuleId>,
     callable: BitSet<RuleId>,
-    preferred: BitSet<ProductionId>,
+
     /// The phrase whose nodes are being made.
     owner: PhraseId,
 }
@@ -30,10 +30,10 @@ struct Continuation {
     unsure: TokenSet,
 }
 
-/// The loop over the spines of one phrase, while it is built.
+/// The loop over the chains of one phrase, while it is built.
 struct Loop {
     phrase: Phrase,
-    spines: Spines,
+    chains: LeftChains,
     /// Where the phrase's end leads.
     then: NodeId,
     choices: Map<Continuation, NodeId>,
@@ -51,11 +51,13 @@ impl Network {
         let mut builder = Builder {
             grammar,
             copies,
-            network: Self::default(),
+            network: Self {
+                preferred: preferred(grammar),
+                ..Self::default()
+            },
             operators: Operators::new(grammar),
             cycles: left_cycles(grammar),
             callable: grammar.callable_rules(),
-            preferred: preferred(grammar),
             owner: PhraseId(0),
         };
         for &start in &copies.starts {
@@ -100,75 +102,75 @@ impl Builder<'_> {
     /// The node from which one phrase leads to `then`.
     fn phrase(&mut self, phrase: Phrase, then: NodeId) -> NodeId {
         let cycle = self.cycles.around(phrase.rule);
-        let mut spine = Loop {
+        let mut chain = Loop {
             phrase,
-            spines: Spines::new(self.grammar, self.copies, phrase.copy, cycle),
+            chains: LeftChains::new(self.grammar, self.copies, phrase.copy, cycle),
             then,
             choices: Map::default(),
             pending: Vec::new(),
             steps: Map::default(),
             positions: Vec::new(),
         };
-        let starts = spine.spines.starts(self.copies);
+        let starts = chain.chains.starts(self.copies);
         let start = |variant: &Variant| Branch {
             production: Some(self.copies.written[variant[0]]),
-            next: self.production(&mut spine, variant, 0),
+            next: self.production(&mut chain, variant, 0),
         };
         let options: Vec<Branch> = starts.iter().map(start).collect_vec();
-        while let Some((node, continuation)) = spine.pending.pop() {
-            self.network.nodes[node] = Node::Choice(self.continuation(&mut spine, continuation));
+        while let Some((node, continuation)) = chain.pending.pop() {
+            self.network.nodes[node] = Node::Choice(self.continuation(&mut chain, continuation));
         }
-        self.note_siblings(&spine);
+        self.note_siblings(&chain);
         if let [only] = options[..] {
             return only.next;
         }
         self.add(Node::Choice(Choice {
             options,
-            ..Choice::new(phrase.rule, spine.spines.mark)
+            ..Choice::new(phrase.rule, chain.chains.mark)
         }))
     }
 
-    fn continuation(&mut self, spine: &mut Loop, continuation: Continuation) -> Choice {
+    fn continuation(&mut self, chain: &mut Loop, continuation: Continuation) -> Choice {
         let mut choice = Choice {
             continues: true,
             unsure: continuation.unsure,
-            ..Choice::new(continuation.rule, spine.spines.mark)
+            ..Choice::new(continuation.rule, chain.chains.mark)
         };
         for step in continuation.steps {
-            let next = spine.steps.get(&step).copied();
-            let next = next.unwrap_or_else(|| self.production(spine, &step, 1));
+            let next = chain.steps.get(&step).copied();
+            let next = next.unwrap_or_else(|| self.production(chain, &step, 1));
             choice.options.push(Branch {
                 production: Some(self.copies.written[step[0]]),
                 next,
             });
-            spine.steps.insert(step, next);
+            chain.steps.insert(step, next);
         }
         if continuation.can_stop {
             choice.options.push(Branch {
                 production: None,
-                next: spine.then,
+                next: chain.then,
             });
-            choice.kept = self.operators.kept(spine.phrase.rule, spine.phrase.level);
-            choice.unsure.subtract(&choice.kept);
+            choice.owned = self.operators.owned(chain.phrase.rule, chain.phrase.level);
+            choice.unsure.subtract(&choice.owned);
         }
         choice
     }
 
     /// The node that follows the reduction of a production.
-    fn after(&mut self, spine: &mut Loop, variant: &Variant) -> NodeId {
-        if !spine.spines.has_steps() {
-            return spine.then;
+    fn after(&mut self, chain: &mut Loop, variant: &Variant) -> NodeId {
+        if !chain.chains.has_steps() {
+            return chain.then;
         }
         let ended = self.copies.written[variant[0]];
         let made = variant.iter().map(|&id| self.copies.productions[id].rule);
         let made: BitSet<RuleId> = made.collect();
-        let mut steps = spine.spines.steps(self.copies, &made);
+        let mut steps = chain.chains.steps(self.copies, &made);
         steps.retain(|step| {
             !self
                 .operators
                 .is_barred(ended, self.copies.written[step[0]])
         });
-        let can_stop = made.contains(spine.phrase.copy);
+        let can_stop = made.contains(chain.phrase.copy);
         let continuation = Continuation {
             rule: self.grammar.productions[ended].rule,
             steps,
@@ -178,18 +180,18 @@ impl Builder<'_> {
                 false => TokenSet::default(),
             },
         };
-        *spine.choices.get_or(continuation, |continuation| {
+        *chain.choices.get_or(continuation, |continuation| {
             let node = self.add(Node::Return);
-            spine.pending.push((node, continuation.clone()));
+            chain.pending.push((node, continuation.clone()));
             node
         })
     }
 
     /// The node from which the production's symbols from `first` on are read.
-    fn production(&mut self, spine: &mut Loop, variant: &Variant, first: usize) -> NodeId {
+    fn production(&mut self, chain: &mut Loop, variant: &Variant, first: usize) -> NodeId {
         let production = &self.copies.productions[variant[0]];
         let written = self.copies.written[variant[0]];
-        let after = self.after(spine, variant);
+        let after = self.after(chain, variant);
         let mut next = self.add(Node::Reduce(written, after));
         self.network.restrictions[next] = production.not_before.clone();
         if production.operator.is_some() {
@@ -202,12 +204,12 @@ impl Builder<'_> {
                 Symbol::Rule(copy) => self.use_rule(copy, next),
             };
             nodes.push(next);
-            if self.preferred.contains(written) {
+            if self.network.preferred.contains(written) {
                 self.network.greedy.insert(next);
             }
         }
         nodes.reverse();
-        spine.positions.push((variant[0], nodes));
+        chain.positions.push((variant[0], nodes));
         next
     }
 
@@ -222,14 +224,14 @@ impl Builder<'_> {
     }
 
     /// Finds each production that is the start of a greedy one of the same rule.
-    fn note_siblings(&mut self, spine: &Loop) {
+    fn note_siblings(&mut self, chain: &Loop) {
         let copies = self.copies;
-        for (long, long_nodes) in &spine.positions {
-            if !self.preferred.contains(copies.written[*long]) {
+        for (long, long_nodes) in &chain.positions {
+            if !self.network.preferred.contains(copies.written[*long]) {
                 continue;
             }
             let long = &copies.productions[*long];
-            for (short, nodes) in &spine.positions {
+            for (short, nodes) in &chain.positions {
                 let short = &copies.productions[*short];
                 if short.rule == long.rule
                     && (1..long.symbols.len()).contains(&short.symbols.len())

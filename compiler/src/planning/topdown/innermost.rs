@@ -8,7 +8,7 @@
 //! `if`s can swap their alternatives, and `#[greedy]` prefers that twin.
 
 use super::network::{Choice, Node, NodeId};
-use super::viable::{Functions, contested};
+use super::viable::{Functions, shared_tokens};
 use crate::base::util::{BitSet, CollectVec, IndexVec, PushAll, equivalence_classes};
 use crate::model::grammar::{Mark, TokenSet};
 
@@ -84,7 +84,7 @@ impl Functions<'_> {
             return TokenSet::default();
         }
         let viable = self.viable(choice);
-        let mut tokens = contested(&viable).intersection(&viable[others.len()]);
+        let mut tokens = shared_tokens(&viable).intersection(&viable[others.len()]);
         if tokens.is_empty() {
             return tokens;
         }
@@ -150,8 +150,9 @@ impl Functions<'_> {
                     pending.push_all(choice.options.iter().map(|it| (it.next, could_end)));
                 }
                 Node::Return => {
-                    let returns = self.returns[network.owners[node]].iter();
-                    pending.push_all(returns.map(|&next| (next, self.nullable.contains(next))));
+                    let calls = self.calls[network.owners[node]].iter();
+                    let returns = calls.map(|&call| network.after(call));
+                    pending.push_all(returns.map(|next| (next, self.nullable.contains(next))));
                 }
             }
         }
@@ -188,10 +189,10 @@ impl Functions<'_> {
                 Node::Reduce(..) => [3, 0],
                 Node::Choice(ref choice) => [4, choice.options.len() as u32],
             };
-            let kept = network.choice(id).map(|choice| &choice.kept);
+            let owned = network.choice(id).map(|choice| &choice.owned);
             (
                 own,
-                kept,
+                owned,
                 &network.restrictions[id],
                 network.greedy.contains(id),
             )

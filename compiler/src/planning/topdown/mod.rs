@@ -7,13 +7,15 @@
 
 mod build;
 mod innermost;
+mod left_chains;
 mod lookahead;
 mod network;
 mod operators;
-mod spines;
 mod states;
+mod stepper;
 mod viable;
 
 pub use network::{Branch, Choice, Network, Node, NodeId, Phrase, PhraseId};
 
+pub(crate) use stepper::{Position, Stack, StackId, Stepper};
 pub use viable::Functions;

@@ -36,7 +36,7 @@ pub struct Choice {
     /// In the grammar's order.
     pub options: Vec<Branch>,
     /// Operators on which the phrase must not stop, since its callers could only take them as operators too.
-    pub kept: TokenSet,
+    pub owned: TokenSet,
     /// Signs on which it may stop, but for no operator of a caller. Only Earley's parser can tell that.
     pub unsure: TokenSet,
     /// Tokens on which the last option is in no first tree, and so is left out.
@@ -51,7 +51,7 @@ impl Choice {
             continues: false,
             mark,
             options: Vec::new(),
-            kept: TokenSet::default(),
+            owned: TokenSet::default(),
             unsure: TokenSet::default(),
             settled: TokenSet::default(),
         }
@@ -87,8 +87,10 @@ pub struct Network {
     pub owners: IndexVec<NodeId, PhraseId>,
     /// The nodes of productions that `#[greedy]` prefers at run time.
     pub(super) greedy: BitSet<NodeId>,
+    /// Those written productions.
+    pub preferred: BitSet<ProductionId>,
     /// For a reduction, the tokens that may not come next.
-    pub(super) restrictions: IndexVec<NodeId, TokenSet>,
+    pub restrictions: IndexVec<NodeId, TokenSet>,
     pub(super) with_operators: BitSet<PhraseId>,
     pub(super) siblings: Vec<Sibling>,
     pub(super) by_copy: Map<RuleId, PhraseId>,
@@ -103,6 +105,14 @@ impl Network {
 
     pub fn phrase_for(&self, copy: RuleId) -> Option<PhraseId> {
         self.by_copy.get(&copy).copied()
+    }
+
+    /// The node after a token, a call or a reduction.
+    pub fn after(&self, node: NodeId) -> NodeId {
+        match self.nodes[node] {
+            Node::Token(_, next) | Node::Call(_, next) | Node::Reduce(_, next) => next,
+            Node::Choice(_) | Node::Return => node,
+        }
     }
 
     pub fn choice(&self, node: NodeId) -> Option<&Choice> {

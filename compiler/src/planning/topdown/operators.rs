@@ -83,7 +83,7 @@ impl<'a> Operators<'a> {
     }
 
     /// The tokens on which a function for the rule from the level at `rank` on must not stop.
-    pub fn kept(&self, rule: RuleId, rank: usize) -> TokenSet {
+    pub fn owned(&self, rule: RuleId, rank: usize) -> TokenSet {
         let Some(&lowest) = self.levels[rule].get(rank) else {
             return TokenSet::default();
         };
@@ -117,10 +117,10 @@ impl<'a> Operators<'a> {
         let Some(next) = after.operator.filter(|_| after.loop_level().is_some()) else {
             return false;
         };
-        let is_kept = before
+        let is_owned = before
             .operand_level()
             .is_some_and(|lowest| u64::from(next.level) >= lowest)
             && !self.signs[step].intersects(&self.shared[after.rule]);
-        before.bars(next) && !is_kept
+        before.bars(next) && !is_owned
     }
 }

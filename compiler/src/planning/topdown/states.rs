@@ -1,7 +1,7 @@
 //! Turns a top-down function into states of the automaton.
 
 use super::network::{Choice, Node, NodeId, PhraseId};
-use super::viable::{Functions, contested};
+use super::viable::{Functions, shared_tokens};
 use crate::base::util::{CollectVec, Id, Interner, PushAll};
 use crate::model::grammar::{Mark, TokenSet};
 use crate::planning::automaton::{
@@ -11,7 +11,7 @@ use crate::planning::automaton::{
 
 /// What a state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum Origin {
     /// The function's entry, where that is to carry its rule's label.
     Labelled(NodeId),
     At(NodeId),
@@ -25,7 +25,7 @@ struct Outlook {
     /// For each option, the tokens on which it may be the right one.
     viable: Vec<TokenSet>,
     /// The tokens on which a scan decides.
-    contested: TokenSet,
+    shared_tokens: TokenSet,
 }
 
 struct Writer<'a> {
@@ -33,7 +33,7 @@ struct Writer<'a> {
     function: FunctionId,
     id_of: &'a mut dyn FnMut(PhraseId) -> FunctionId,
     first_state: usize,
-    places: Interner<usize, Place>,
+    origins: Interner<usize, Origin>,
 }
 
 impl Functions<'_> {
@@ -65,18 +65,18 @@ impl Functions<'_> {
             function: automaton.functions.next_id(),
             id_of,
             first_state: entry.index(),
-            places: Interner::default(),
+            origins: Interner::default(),
         };
         let node = self.network.bodies[phrase].entry;
         let phrase = self.network.phrases[phrase];
         let has_label = self.grammar.rules[phrase.rule].label.is_some();
-        writer.places.intern(if has_label {
-            Place::Labelled(node)
+        writer.origins.intern(if has_label {
+            Origin::Labelled(node)
         } else {
-            Place::At(node)
+            Origin::At(node)
         });
-        while let Some(&place) = writer.places.get(automaton.states.len() - entry.index()) {
-            automaton.states.push(writer.state(place));
+        while let Some(&origin) = writer.origins.get(automaton.states.len() - entry.index()) {
+            automaton.states.push(writer.state(origin));
         }
         automaton.functions.push(Function {
             rule: phrase.rule,
@@ -90,25 +90,25 @@ impl Functions<'_> {
 }
 
 impl Writer<'_> {
-    fn id(&mut self, place: Place) -> StateId {
-        StateId::new(self.first_state + self.places.intern(place))
+    fn id(&mut self, origin: Origin) -> StateId {
+        StateId::new(self.first_state + self.origins.intern(origin))
     }
 
-    fn state(&mut self, place: Place) -> State {
+    fn state(&mut self, origin: Origin) -> State {
         let network = &self.functions.network;
         let mut state = State::new(self.function);
-        let (Place::Labelled(node) | Place::At(node) | Place::Fork(node) | Place::Unsure(node)) =
-            place;
+        let (Origin::Labelled(node) | Origin::At(node) | Origin::Fork(node) | Origin::Unsure(node)) =
+            origin;
         if network.greedy.contains(node) {
             state.preference = Preference::Inside;
         }
-        match (place, network.choice(node)) {
-            (Place::Labelled(_), _) => self.label(&mut state, node),
-            (Place::Fork(_), Some(choice)) => {
-                let tokens = self.outlook(choice).contested;
+        match (origin, network.choice(node)) {
+            (Origin::Labelled(_), _) => self.label(&mut state, node),
+            (Origin::Fork(_), Some(choice)) => {
+                let tokens = self.outlook(choice).shared_tokens;
                 self.fork(&mut state, node, choice, &tokens);
             }
-            (Place::Unsure(_), Some(choice)) => {
+            (Origin::Unsure(_), Some(choice)) => {
                 state.ranking = Ranking::Unsure;
                 self.fork(&mut state, node, choice, &choice.unsure);
             }
@@ -134,7 +134,7 @@ impl Writer<'_> {
             ends: self.functions.nullable.contains(node),
             take: Take::Nothing,
             reductions: Vec::new(),
-            next: (!is_end).then(|| self.id(Place::At(node))),
+            next: (!is_end).then(|| self.id(Origin::At(node))),
             labelled: None,
         }
     }
@@ -172,10 +172,10 @@ impl Writer<'_> {
                 }
                 Node::Choice(Choice {
                     options,
-                    kept,
+                    owned,
                     unsure,
                     ..
-                }) if options.len() == 1 && kept.is_empty() && unsure.is_empty() => {
+                }) if options.len() == 1 && owned.is_empty() && unsure.is_empty() => {
                     next = options[0].next;
                 }
                 _ => break,
@@ -213,32 +213,35 @@ impl Writer<'_> {
         if let Some(last) = viable.last_mut() {
             last.subtract(&choice.settled);
         }
-        let mut contested = contested(&viable);
+        let mut shared_tokens = shared_tokens(&viable);
         // Only one option can be the default, so any other that ends the function goes through the fork.
         let ending = choice.options.iter().zip(&viable);
         for (option, viable) in ending
             .filter(|(it, _)| self.functions.nullable.contains(it.next))
             .skip(1)
         {
-            contested.add(&viable.without(&self.functions.first[option.next]));
+            shared_tokens.add(&viable.without(&self.functions.first[option.next]));
         }
         Outlook {
             viable,
-            contested: contested.without(&choice.unsure),
+            shared_tokens: shared_tokens.without(&choice.unsure),
         }
     }
 
     /// An arm for each option that some token selects, and one to a fork for the other tokens.
     fn choose(&mut self, state: &mut State, node: NodeId, choice: &Choice) {
         let network = &self.functions.network;
-        let Outlook { viable, contested } = self.outlook(choice);
+        let Outlook {
+            viable,
+            shared_tokens,
+        } = self.outlook(choice);
         let all_viable = TokenSet::union_of(&viable);
         let unsure = choice.unsure.intersection(&all_viable);
-        let mut refused = choice.kept.clone();
+        let mut refused = choice.owned.clone();
         for (option, viable) in choice.options.iter().zip(&viable) {
             let tokens = self.functions.first[option.next]
                 .intersection(viable)
-                .without(&contested)
+                .without(&shared_tokens)
                 .without(&unsure);
             let ends = state.default.is_none() && self.functions.nullable.contains(option.next);
             if ends {
@@ -263,12 +266,12 @@ impl Writer<'_> {
         if !refused.is_empty() {
             state.arms.push(Arm::new(refused, Take::Fail, None));
         }
-        for (tokens, place) in [
-            (contested, Place::Fork(node)),
-            (unsure, Place::Unsure(node)),
+        for (tokens, origin) in [
+            (shared_tokens, Origin::Fork(node)),
+            (unsure, Origin::Unsure(node)),
         ] {
             if !tokens.is_empty() {
-                let fork = self.id(place);
+                let fork = self.id(origin);
                 state.arms.push(Arm::new(tokens, Take::Nothing, Some(fork)));
             }
         }

@@ -15,8 +15,8 @@ pub struct Functions<'a> {
     /// For each of those, the tokens before which it cannot.
     pub not_before: IndexVec<NodeId, TokenSet>,
     pub follow: IndexVec<PhraseId, TokenSet>,
-    /// The nodes that a call of each phrase returns to.
-    pub(super) returns: IndexVec<PhraseId, Vec<NodeId>>,
+    /// The nodes that call each phrase.
+    pub(super) calls: IndexVec<PhraseId, Vec<NodeId>>,
     /// A function can come back to where it is with no token read, by hidden left recursion or a loop. It cannot run.
     pub loops_unread: bool,
     /// The phrases that can be empty.
@@ -34,14 +34,14 @@ impl<'a> Functions<'a> {
             nullable: BitSet::default(),
             not_before: IndexVec::default(),
             follow: IndexVec::default(),
-            returns: network.bodies.map(|_| Vec::new()),
+            calls: network.bodies.map(|_| Vec::new()),
             loops_unread: false,
             empty_phrases: network.phrases.ids().filter(can_be_empty).collect(),
             network,
         };
-        for node in functions.network.nodes.iter() {
-            if let Node::Call(callee, next) = *node {
-                functions.returns[callee].push(next);
+        for (id, node) in functions.network.nodes.entries() {
+            if let Node::Call(callee, _) = *node {
+                functions.calls[callee].push(id);
             }
         }
         functions.find_sets();
@@ -134,8 +134,8 @@ impl<'a> Functions<'a> {
         for start in (0..self.grammar.starts.len()).map(PhraseId::new) {
             self.follow[start].insert(TokenId::END);
         }
-        for (callee, returns) in self.returns.entries() {
-            for &next in returns {
+        for (callee, calls) in self.calls.entries() {
+            for next in calls.iter().map(|&call| self.network.after(call)) {
                 self.follow[callee].add(&self.first[next]);
                 match (
                     self.nullable.contains(next),
@@ -165,12 +165,22 @@ impl<'a> Functions<'a> {
         }
     }
 
+    /// The tokens that can come next at the node, where `after_end` can come once its function has returned.
+    pub fn next_tokens(&self, node: NodeId, after_end: &TokenSet) -> TokenSet {
+        if !self.nullable.contains(node) {
+            return self.first[node].clone();
+        }
+        let mut tokens = after_end.without(&self.not_before[node]);
+        tokens.add(&self.first[node]);
+        tokens
+    }
+
     /// For each option, the tokens on which it may be the right one.
     pub fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
         let of_option = |option: &Branch| {
             let mut tokens = self.first[option.next].union(&self.passed(option.next));
             if option.production.is_none() {
-                tokens.subtract(&choice.kept);
+                tokens.subtract(&choice.owned);
             }
             tokens
         };
@@ -186,17 +196,25 @@ impl<'a> Functions<'a> {
             .filter(move |(_, phrase)| phrase.rule == rule);
         let nodes = phrases.flat_map(|(id, _)| self.network.nodes_of(id));
         let choices = nodes.filter_map(|node| Some((node, self.network.choice(node)?)));
-        choices.filter(|(_, choice)| !contested(&self.viable(choice)).is_empty())
+        choices.filter(|(_, choice)| !shared_tokens(&self.viable(choice)).is_empty())
+    }
+
+    /// The forks of a rule that no mark covers.
+    pub fn unmarked_forks_of(&self, rule: RuleId) -> impl Iterator<Item = NodeId> {
+        let unmarked = self
+            .forks_of(rule)
+            .filter(|(_, choice)| choice.mark.is_none());
+        unmarked.map(|(node, _)| node)
     }
 }
 
 /// The tokens that are in several of the sets.
-pub(super) fn contested(sets: &[TokenSet]) -> TokenSet {
+pub(super) fn shared_tokens(sets: &[TokenSet]) -> TokenSet {
     let mut seen = TokenSet::default();
-    let mut contested = TokenSet::default();
+    let mut shared_tokens = TokenSet::default();
     for set in sets {
-        contested.add(&set.intersection(&seen));
+        shared_tokens.add(&set.intersection(&seen));
         seen.add(set);
     }
-    contested
+    shared_tokens
 }

@@ -1,11 +1,13 @@
 //! Mistakes in the shape of a grammar, which no rewriting could mend, and parts of it that nothing uses.
 
+mod automaton;
 mod contextual;
 mod greedy;
 mod recursion;
 mod unused;
 
+pub use automaton::is_ll1;
 pub use contextual::contextual_tokens;
 pub use greedy::empty_starts;
-pub use recursion::{endless_rules, obstacles};
+pub use recursion::{has_sound_rules, obstacles};
 pub use unused::{shadowed_tokens, unused};

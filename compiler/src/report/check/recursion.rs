@@ -6,8 +6,16 @@ use crate::model::analyse::{Sets, rules_that_derive};
 use crate::model::cycles;
 use crate::model::grammar::{Grammar, Helper, Production, RuleId};
 
+/// Whether there has been no error so far, and every rule matches some finite text.
+pub fn has_sound_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) -> bool {
+    if diagnostics.errors() == 0 {
+        endless_rules(grammar, diagnostics);
+    }
+    diagnostics.errors() == 0
+}
+
 /// Reports rules that match no finite text, but not those that merely use one.
-pub fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
+fn endless_rules(grammar: &Grammar, diagnostics: &mut Diagnostics) {
     let finite = rules_that_derive(grammar.rules.len(), &grammar.productions, true);
     let mut needs = grammar.uses();
     for used in needs.iter_mut() {

@@ -2,12 +2,12 @@
 
 use super::example::{Evidence, Example};
 use super::location::Location;
-use super::routes::Routes;
 use crate::base::limits::{MAX_PAIRS_PER_RULE, MAX_SURVEYED_PAIRS};
 use crate::base::util::{BitSet, CollectVec, Map, Sort};
 use crate::input::syntax::DeclarationId;
 use crate::model::cycles::left_cycles;
 use crate::model::grammar::{Helper, Mark, Rule, RuleId, Symbol};
+use crate::planning::pairs::Routes;
 use crate::planning::plan::Conflicts;
 use crate::planning::topdown::NodeId;
 

@@ -1,12 +1,12 @@
 //! The two readings that show best why some choices are not settled.
 
 use super::location::Location;
-use super::pairs::Search;
-use super::readings::{Pair, Reductions, Repetition};
-use super::routes::Routes;
 use super::tree::{Detail, Tree, difference};
 use crate::base::limits::{MAX_EXAMPLE_CALLERS, MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::model::grammar::{Grammar, ProductionId, TokenId};
+use crate::planning::pairs::Routes;
+use crate::planning::pairs::Search;
+use crate::planning::pairs::{Pair, Reductions, Repetition};
 use crate::planning::topdown::NodeId;
 
 /// What two readings show. The likeliest cause of a refusal comes last.
@@ -30,12 +30,12 @@ pub(super) enum Evidence {
 
 impl Evidence {
     fn of(pair: &Pair) -> Option<Self> {
-        let is_settled = pair.reductions == Reductions::SettledByGreedy;
-        let is_different = pair.reductions == Reductions::Different;
+        let is_settled = pair.reductions == Reductions::BesidePreference;
+        let is_different = pair.reductions != Reductions::Alike;
         let repetition = pair.repetition.filter(|_| !pair.has_opened);
         Some(match repetition {
-            _ if pair.has_met() && is_settled => Self::AmbiguousButForGreedy,
-            _ if pair.has_met() => Self::Ambiguous,
+            _ if pair.has_met && is_settled => Self::AmbiguousButForGreedy,
+            _ if pair.has_met => Self::Ambiguous,
             _ if pair.fewest_read == 0 => return None,
             _ if is_settled => Self::Short,
             Some(Repetition::Loop) if is_different => Self::Loop,
@@ -61,8 +61,8 @@ impl Evidence {
 pub(super) struct Example {
     pub evidence: Evidence,
     pub choice: NodeId,
-    /// A `#[greedy]` alternative is part of one of the trees.
-    pub has_greedy: bool,
+    /// The readings part in or beside a `#[greedy]` alternative.
+    pub is_beside_greedy: bool,
     /// The one that `#[ordered]` prefers comes first.
     pub readings: [Reading; 2],
 }
@@ -112,7 +112,7 @@ impl Example {
         let [one, other] = &trees;
         if one.tokens == other.tokens && one.tokens.len() <= MAX_EXAMPLE_TOKENS {
             evidence = match pair.reductions {
-                Reductions::SettledByGreedy => Evidence::AmbiguousButForGreedy,
+                Reductions::BesidePreference => Evidence::AmbiguousButForGreedy,
                 _ => Evidence::Ambiguous,
             };
         }
@@ -141,11 +141,9 @@ impl Example {
                 ..Reading::at(grammar, &trees[side], dot)
             }
         });
-        let all = trees.iter().flat_map(|tree| &tree.phrases);
-        let mut productions = all.filter_map(|phrase| phrase.production);
         Self {
             evidence,
-            has_greedy: productions.any(|id| grammar.productions[id].is_greedy),
+            is_beside_greedy: pair.reductions.are_beside_greedy(),
             choice: pair.parting.choice,
             readings,
         }

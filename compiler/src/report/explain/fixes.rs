@@ -5,13 +5,14 @@ use super::example::{Evidence, Example};
 use super::levels::{self, Level, with_levels};
 use super::location::Location;
 use super::losses::{self, Loss};
-use super::routes::Routes;
 use super::trial::{Outcome, Taken, Trials, lowered};
 use crate::base::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
 use crate::base::util::{CollectVec, PushAll};
 use crate::input::syntax::{DeclarationId, Source};
+use crate::model::copies::Copies;
 use crate::model::grammar::{Grammar, RuleId, TokenId};
 use crate::planning::automaton::Automaton;
+use crate::planning::pairs::Routes;
 use crate::planning::topdown::{Functions, NodeId};
 
 #[derive(Clone)]
@@ -60,7 +61,7 @@ pub(super) fn for_operators(
     let example = ambiguous_operators(routes, rule).filter(|example| concerns(&levels, example))?;
     let changed = lowered(&with_levels(source, &levels))?;
     if !levels.iter().any(Level::is_new_infix) {
-        let functions = Functions::without_greedy(&changed);
+        let functions = Functions::new(&changed, &Copies::new(&changed)?);
         let same = changed
             .rules
             .ids()

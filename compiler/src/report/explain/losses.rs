@@ -4,16 +4,16 @@
 //! of the pairs of readings that share a token, however deep in the grammar. Then come all the shortest ones.
 
 use super::acceptor::Acceptor;
-use super::pairs::Search;
-use super::readings::Reductions;
-use super::routes::{Routes, Step};
-use super::stacks::Lists;
 use super::trial::Taken;
 use crate::base::limits::{MAX_EXAMPLE_TOKENS, MAX_LOSS_PAIRS, MAX_LOSS_WORK};
 use crate::base::util::{CollectVec, Id, PushAll, Set};
 use crate::input::syntax::DeclarationId;
 use crate::model::grammar::{Grammar, TokenId};
 use crate::planning::automaton::Automaton;
+use crate::planning::pairs::Lists;
+use crate::planning::pairs::Reductions;
+use crate::planning::pairs::Search;
+use crate::planning::pairs::{Move, Routes};
 use crate::planning::topdown::{Functions, NodeId};
 use std::collections::VecDeque;
 
@@ -60,15 +60,15 @@ impl Comparison<'_> {
             for side in (0..2).filter(|_| pair.reductions != Reductions::Alike) {
                 let derivation = search.derivation(&pair, side);
                 let mut tokens = Vec::new();
-                for step in derivation.steps {
-                    if let Step::Shift(symbol) = step {
+                for step in derivation.moves {
+                    if let Move::Shift(symbol) = step {
                         routes.shortest.spell(symbol, &mut tokens);
                     }
                 }
                 if tokens.len() > MAX_EXAMPLE_TOKENS {
                     return Some(Loss::Unknown);
                 }
-                let start = derivation.phrase.index();
+                let start = derivation.start.index();
                 match self.new.accepts(start, &tokens) {
                     None => return Some(Loss::Unknown),
                     Some(false) if self.old.accepts(start, &tokens) != Some(false) => {

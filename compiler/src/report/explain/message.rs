@@ -110,9 +110,9 @@ impl Writer<'_> {
         let text = |reading: &Reading| self.sentence(&reading.tokens, Some(reading.agreed));
         let reason = match example.evidence {
             Evidence::Ambiguous | Evidence::AmbiguousButForGreedy => {
-                let but = match example.evidence {
-                    Evidence::Ambiguous => "",
-                    _ => ", and the `#[greedy]` there is not enough",
+                let but = match example.is_beside_greedy {
+                    false => "",
+                    true => ", and the `#[greedy]` there is not enough",
                 };
                 return format!(
                     "`{rule}` is ambiguous: two readings part at {next}{but}\n  example: {}\n one tree: {}\n  another: {}",

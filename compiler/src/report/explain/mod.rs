@@ -5,10 +5,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `shortest`, `routes` | Short texts for rules, and short ways through the top-down network. |
-//! | `stacks`, `pairs` | Follows two readings of one text. |
 //! | `location`, `tree`, `example`, `conflicts` | The pair that shows best why a rule is refused. |
-//! | `unproved` | Ambiguities that a plan with scans has not ruled out. |
 //! | `trial`, `marks` | The rules that need a mark. |
 //! | `levels`, `acceptor`, `losses`, `fixes` | Attributes that do instead, and lose no sentence. |
 //! | `message`, `needless` | The errors, and the warning about a `#[greedy]` that does nothing. |
@@ -23,34 +20,50 @@ mod losses;
 mod marks;
 mod message;
 mod needless;
-mod pairs;
-mod readings;
-mod routes;
-mod shortest;
-mod stacks;
+
 mod tree;
 mod trial;
-mod unproved;
 
 pub use needless::needless_greedy;
-pub use shortest::Shortest;
-pub use unproved::checked_plan;
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::limits::MAX_REPORTED_RULES;
 use crate::base::util::{CollectVec, PushAll, Sort};
 use crate::input::syntax::{DeclarationId, Source};
 use crate::model::lexer::Lexer;
-use crate::planning::plan::Conflicts;
+use crate::planning::pairs::Routes;
+use crate::planning::plan::{self, Conflicts, Plan};
 use conflicts::Conflict;
 use fixes::Finding;
 use marks::{Marks, with_marks};
 use message::Writer;
-use routes::Routes;
 use trial::{Outcome, Taken, Trials};
 
-/// At least one error.
-pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
+/// Reports the conflicts that planning has found, and gives the plan if the grammar is taken.
+pub fn outcome(
+    outcome: plan::Outcome<'_>,
+    source: &Source,
+    lexer: Option<&Lexer>,
+    diagnostics: &mut Diagnostics,
+) -> Option<Plan> {
+    let (plan, messages) = match outcome {
+        plan::Outcome::Taken(plan) => (Some(plan), Vec::new()),
+        plan::Outcome::Tolerated(plan, conflicts) => {
+            (Some(plan), warnings(source, lexer, &conflicts))
+        }
+        plan::Outcome::Refused(conflicts) => (None, errors(source, lexer, &conflicts)),
+        plan::Outcome::TooIntricate => {
+            let message = "the grammar is too intricate to work out what its `#[greedy]` rules out\n\
+                           help: put `#[ordered]` before the greedy rules, where `#[greedy]` only prefers";
+            (None, vec![Diagnostic::error(source.start, message)])
+        }
+    };
+    messages.into_iter().for_each(|it| diagnostics.push(it));
+    plan
+}
+
+/// The errors for a refused grammar, of which there is at least one.
+fn errors(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
     let routes = Routes::new(&refusal.functions);
     let writer = Writer {
         source,
@@ -92,7 +105,7 @@ pub fn explain(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) 
 }
 
 /// A warning for each rule that lacks a mark, in a grammar that is taken all the same.
-pub fn warn(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
+fn warnings(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
     let routes = Routes::new(&refusal.functions);
     let writer = Writer {
         source,

@@ -7,10 +7,15 @@ use crate::base::util::PushAll;
 use crate::input::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
 use crate::model::grammar::TokenSet;
 use crate::planning::automaton::{Automaton, StateId};
-use crate::planning::plan;
+use crate::planning::plan::{self, Plan};
 
 /// Warns of each `#[greedy]` without which the parser makes the same decisions.
-pub fn needless_greedy(source: &Source, automaton: &Automaton, diagnostics: &mut Diagnostics) {
+pub fn needless_greedy(source: &Source, plan: &Plan, diagnostics: &mut Diagnostics) {
+    // Beside a scan, equal decisions would not show that a `#[greedy]` prefers nothing.
+    let descent = plan.descent.as_ref().map(|it| &it.automaton);
+    let Some(automaton) = descent.filter(|it| !it.has_forks() && diagnostics.errors() == 0) else {
+        return;
+    };
     let work = automaton.work;
     let mut source = source.clone();
     let mut marks = Vec::new();

@@ -1,11 +1,11 @@
 //! The tree of one reading, in the rules as written.
 
-use super::readings::Derivation;
-use super::routes::Step;
-use super::shortest::Shortest;
 use crate::base::limits::MAX_EXAMPLE_TOKENS;
 use crate::base::util::{CollectVec, PushAll};
 use crate::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
+use crate::planning::pairs::Derivation;
+use crate::planning::pairs::Move;
+use crate::planning::pairs::Shortest;
 use std::ops::Range;
 
 /// In a longer chain of phrases with one child each, the middle is left out.
@@ -48,14 +48,14 @@ impl<'a> Tree<'a> {
             tokens: Vec::new(),
             parting: 0,
         };
-        for (position, &step) in derivation.steps.iter().enumerate() {
+        for (position, &step) in derivation.moves.iter().enumerate() {
             match step {
-                Step::Shift(symbol) => {
+                Move::Shift(symbol) => {
                     let start = tree.tokens.len();
                     shortest.spell(symbol, &mut tree.tokens);
                     tree.add(symbol, None, start, 0);
                 }
-                Step::Reduce(id) => match &grammar.productions[id].stands_for[..] {
+                Move::Reduce(id) => match &grammar.productions[id].stands_for[..] {
                     [] => tree.reduce(id),
                     parts => parts.iter().for_each(|&part| tree.reduce(part)),
                 },

@@ -1,14 +1,13 @@
 //! Compiles changed copies of a grammar, to learn what an attribute does.
 
 use super::conflicts::{self, Conflict};
-use super::routes::Routes;
-use super::unproved::checked_plan;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
 use crate::input::syntax::Source;
 use crate::model::grammar::Grammar;
 use crate::planning::automaton::Automaton;
-use crate::planning::plan::{Plan, Refusal};
+use crate::planning::pairs::Routes;
+use crate::planning::plan::{self, Plan};
 use crate::{model::lexer, model::lower, model::soft, report::check};
 
 /// The grammar as it is parsed, unless it has a mistake that is no conflict.
@@ -20,7 +19,12 @@ pub(super) fn lowered(source: &Source) -> Option<Grammar> {
     } = lower::lower(source, &mut diagnostics);
     if grammar.soft.every_word || !grammar.soft.marked.is_empty() {
         let mut lexer = lexer::build(&grammar, &mut diagnostics)?;
-        soft::lower(&mut grammar, &mut values, &mut lexer, &mut diagnostics);
+        soft::lower(
+            &mut grammar,
+            &mut values,
+            Some(&mut lexer),
+            &mut diagnostics,
+        );
     }
     (diagnostics.errors() == 0).then(|| lower::with_plain_operators(&grammar).into_owned())
 }
@@ -63,20 +67,24 @@ impl Trials {
         else {
             return Outcome::Unknown;
         };
-        let automaton = match checked_plan(&grammar) {
-            Ok(Plan {
+        let automaton = match plan::plan(&grammar) {
+            plan::Outcome::Taken(Plan {
                 descent: Some(predictive),
                 ..
             }) => predictive.automaton,
-            Ok(_) | Err(Refusal::TooIntricate) => return Outcome::Unknown,
-            Err(Refusal::Conflicts(refusal)) if refusal.released.is_some() => {
-                return Outcome::Unknown;
-            }
-            Err(Refusal::Conflicts(refusal)) => {
+            // Advice must leave no warning either.
+            plan::Outcome::Refused(refusal)
+            | plan::Outcome::Tolerated(
+                Plan {
+                    descent: Some(_), ..
+                },
+                refusal,
+            ) => {
                 self.work += refusal.work;
                 let routes = Routes::new(&refusal.functions);
                 return Outcome::Refused(conflicts::find(&routes, &refusal, self.most_rules));
             }
+            _ => return Outcome::Unknown,
         };
         self.work += automaton.work;
         Outcome::Taken(Box::new(Taken { grammar, automaton }))

@@ -1,15 +1,12 @@
 //! Copies each rule for each context that it is called in, and finds what its productions may not end before there.
 
 use super::items::{Claims, Item, Items};
+use super::rivals::{ItemSetId, ItemSets, View};
 use crate::base::limits::MAX_GREEDY_WORK;
-use crate::base::util::{Interner, Map, Sort, ids};
+use crate::base::util::Interner;
 use crate::model::copies::model::Copies;
 use crate::model::cycles::recurs;
 use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
-
-ids! {
-    ItemSetId;
-}
 
 /// All that `#[greedy]` knows of the place where a phrase starts. The rules of a left cycle share it, and so stay a loop.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,51 +29,26 @@ struct Position<'a> {
     items: ItemSetId,
 }
 
-/// How the items at some position look from inside the child that starts there.
-#[derive(PartialEq, Eq, Hash)]
-struct View {
-    items: ItemSetId,
-    child: RuleId,
-    /// Tokens that continue a greedy alternative once the child has ended. Only rivals inside it have a better claim.
-    own_wins: TokenSet,
-    /// Tokens before which the child's end would be that of a greedy alternative further out.
-    inherited: TokenSet,
-    /// The same for the child's parent.
-    ending: TokenSet,
-    /// That parent, if it has read nothing yet and so could be taken for a part of its own child.
-    left_out: Option<ProductionId>,
-}
-
 struct Search<'a> {
-    index: Items<'a>,
-    all_tokens: TokenSet,
-    item_sets: Interner<ItemSetId, Vec<Item>>,
-    advanced: Map<(ItemSetId, Symbol), ItemSetId>,
-    rivals: Map<View, ItemSetId>,
-    /// The items inside one copy, which leave out one production, if all tokens are wanted there.
-    insides: Map<(RuleId, Option<ProductionId>), ItemSetId>,
-    /// The rules of the result.
+    index: &'a Items<'a>,
+    sets: ItemSets<'a>,
+    /// The rules of the result: each is a copy for a level, in a context.
     uses: Interner<RuleId, (RuleId, Context)>,
-    work: usize,
 }
 
 /// `None` if that takes more than [`MAX_GREEDY_WORK`] steps.
 pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies> {
+    let index = &Items::new(grammar, copies);
     let mut search = Search {
-        index: Items::new(grammar, copies),
-        all_tokens: grammar.tokens.ids().collect(),
-        item_sets: Interner::default(),
-        advanced: Map::default(),
-        rivals: Map::default(),
-        insides: Map::default(),
+        index,
+        sets: ItemSets::new(index),
         uses: Interner::default(),
-        work: 0,
     };
     let mut result = Copies::default();
     for &start in &copies.starts {
-        let items = search.index.predicted(&[(start, Claims::default())], None);
+        let items = index.predicted(&[(start, Claims::default())], None);
         let context = Context {
-            items: search.intern(items),
+            items: search.sets.intern(items),
             not_empty_before: Vec::new(),
             wanted: TokenSet::default(),
         };
@@ -90,7 +62,7 @@ pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies
             let model = &copies.productions[id];
             result.add(rule, copies.written[id], model, symbols, not_before);
         }
-        if search.work > MAX_GREEDY_WORK {
+        if search.sets.work > MAX_GREEDY_WORK {
             return None;
         }
     }
@@ -98,11 +70,6 @@ pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies
 }
 
 impl<'a> Search<'a> {
-    fn intern(&mut self, items: Vec<Item>) -> ItemSetId {
-        self.work += items.len();
-        self.item_sets.intern(items)
-    }
-
     fn written(&self, copy: RuleId) -> RuleId {
         self.index.copies.rules[copy].written
     }
@@ -123,7 +90,7 @@ impl<'a> Search<'a> {
 
     /// The tokens before which a phrase of the copy may not start as an empty one.
     fn not_empty_before(&self, copy: RuleId, context: &Context) -> TokenSet {
-        let Items { copies, sets, .. } = &self.index;
+        let Items { copies, sets, .. } = self.index;
         let mut tokens = TokenSet::default();
         if !sets.nullable.contains(copy) {
             return tokens;
@@ -153,7 +120,7 @@ impl<'a> Search<'a> {
                 && self.index.next(item) == Some(Symbol::Rule(self.written(copy)))
                 && production.rule != self.written(copy)
         };
-        if self.item_sets[context.items].iter().any(awaits_it) {
+        if self.sets.get(context.items).iter().any(awaits_it) {
             tokens.add(&self.index.corners[copy].shifts);
         }
         tokens
@@ -180,10 +147,10 @@ impl<'a> Search<'a> {
         let mut positions = Vec::new();
         for &symbol in at.symbols {
             positions.push(at);
-            at.items = self.advance(at.items, copies.written_symbol(symbol));
+            at.items = self.sets.advance(at.items, copies.written_symbol(symbol));
             at.dot += 1;
         }
-        self.work += symbols.len();
+        self.sets.work += symbols.len();
         let not_before = self.not_ended_before(at);
         for (at, symbol) in positions.into_iter().zip(&mut symbols) {
             let Symbol::Rule(child) = symbol else {
@@ -208,25 +175,15 @@ impl<'a> Search<'a> {
         (symbols, not_before)
     }
 
-    fn advance(&mut self, items: ItemSetId, symbol: Symbol) -> ItemSetId {
-        if let Some(&known) = self.advanced.get(&(items, symbol)) {
-            return known;
-        }
-        let kernel = self.index.advanced(&self.item_sets[items], symbol);
-        let next = self.intern(self.index.closed(&kernel));
-        self.advanced.insert((items, symbol), next);
-        next
-    }
-
     fn own_claims(&self, at: Position<'_>) -> &Claims {
-        let mut items = self.item_sets[at.items].iter();
+        let mut items = self.sets.get(at.items).iter();
         let own = items.find(|item| item.production == at.production && item.dot == at.dot);
         &own.expect("a context holds its own productions").claims
     }
 
     /// The items that have read something.
     fn begun(&self, items: ItemSetId) -> impl Iterator<Item = &Item> {
-        self.item_sets[items].iter().filter(|item| item.dot > 0)
+        self.sets.get(items).iter().filter(|item| item.dot > 0)
     }
 
     /// The tokens before which the production may not end with no more than it has read here.
@@ -236,11 +193,16 @@ impl<'a> Search<'a> {
             return TokenSet::default();
         }
         let mut continuing = TokenSet::default();
+        // These continue a greedy alternative that is yet to start, with an empty phrase.
+        let mut after_empty = TokenSet::default();
         let mut after_any_end = Claims::default();
         let mut inside = TokenSet::default();
         for item in self.begun(at.items) {
             let rest = self.index.rest(item);
-            continuing.add(&rest.continuing);
+            match self.index.grammar.commits(item.production) {
+                true => continuing.add(&rest.continuing),
+                false => after_empty.add(&rest.continuing),
+            };
             inside.add(&rest.first.intersection(&item.claims.inside));
             if rest.can_be_empty {
                 after_any_end.add_after_end(&item.claims);
@@ -248,7 +210,12 @@ impl<'a> Search<'a> {
         }
         // A token that can also be taken after this phrase has ended is settled there.
         let own = self.own_claims(at);
-        continuing.add(&after_any_end.after_end.without(&own.after_end));
+        continuing.add(
+            &after_empty
+                .union(&after_any_end.after_end)
+                .without(&own.after_end),
+        );
+
         continuing.add(
             &after_any_end
                 .after_end_nearby
@@ -260,9 +227,10 @@ impl<'a> Search<'a> {
         if let Symbol::Rule(last) = at.symbols[at.dot - 1] {
             let is_step = at.dot == 1 && self.recurs(at.production);
             let growth =
-                self.claims_inside(last, self.written(last), is_step.then_some(at.production));
+                self.sets
+                    .claims_inside(last, self.written(last), is_step.then_some(at.production));
             if !is_step {
-                continuing.add(&growth.after_end);
+                continuing.add(&growth.after_end.without(&after_empty));
             }
             if self.is_greedy_alternative(at.production) {
                 tokens.add(
@@ -286,7 +254,9 @@ impl<'a> Search<'a> {
         if tokens.is_empty() {
             return tokens;
         }
-        let nexts = self.item_sets[items]
+        let nexts = self
+            .sets
+            .get(items)
             .iter()
             .filter_map(|item| self.index.next(item)?.token());
         nexts.filter(|&token| tokens.contains(token)).collect()
@@ -300,7 +270,7 @@ impl<'a> Search<'a> {
         not_ended_before: &TokenSet,
         mut wanted: TokenSet,
     ) -> Context {
-        let Items { grammar, sets, .. } = &self.index;
+        let Items { grammar, sets, .. } = self.index;
         let written = self.written(child);
         let mut not_empty_before = Vec::new();
         if grammar.rules[written].helper.is_none() {
@@ -310,7 +280,7 @@ impl<'a> Search<'a> {
         if !wanted.is_empty() && !corners.any(|id| grammar.productions[id].symbols.is_empty()) {
             wanted = TokenSet::default();
         }
-        drop(corners);
+
         if sets.nullable.contains(child) {
             let after = &self.index.rests[at.production][at.dot + 1];
             let mut tokens = match after.can_be_empty {
@@ -322,12 +292,17 @@ impl<'a> Search<'a> {
                     && self.index.next(item) == Some(Symbol::Rule(written))
                     && (item.dot > 0 || !self.recurs(item.production))
             };
-            if self.item_sets[at.items].iter().any(is_greedy_element) {
+            if self.sets.get(at.items).iter().any(is_greedy_element) {
                 tokens.add(&sets.first[child]);
             }
             // A left recursion starts with an empty phrase in order to take such a token.
             for member in self.index.cycles.around(written).to_vec() {
-                let own = tokens.without(&self.claims_inside(child, member, None).inside_after_end);
+                let own = tokens.without(
+                    &self
+                        .sets
+                        .claims_inside(child, member, None)
+                        .inside_after_end,
+                );
                 not_empty_before.extend((!own.is_empty()).then_some((member, own)));
             }
         }
@@ -364,100 +339,9 @@ impl<'a> Search<'a> {
             view.own_wins = TokenSet::default();
         }
         if self.can_end_greedily(at) {
-            view.ending = self.all_tokens.without(&after.first);
+            view.ending = self.sets.all_tokens.without(&after.first);
             view.left_out = (at.dot == 0).then_some(at.production);
         }
-        if let Some(&known) = self.rivals.get(&view) {
-            return known;
-        }
-        let items = self.seen_from(&view);
-        let items = self.intern(items);
-        self.rivals.insert(view, items);
-        items
-    }
-
-    /// The child's own items, and those others that could read its first symbol and matter to `#[greedy]`.
-    fn seen_from(&mut self, view: &View) -> Vec<Item> {
-        let alone = self.inside(view.child, None);
-        let in_element = self.inside(view.child, view.left_out);
-        let corners = &self.index.corners[view.child];
-        let written = self.written(view.child);
-        let can_come_first = |symbol: Symbol| match symbol {
-            Symbol::Token(token) => corners.shifts.contains(token),
-            Symbol::Rule(rule) if rule == written => self.index.cycles.on_cycle(rule),
-            Symbol::Rule(rule) => corners.rules.contains(rule),
-        };
-        let mut items = Vec::new();
-        let mut bystanders = Vec::new();
-        for item in &self.item_sets[view.items] {
-            let is_own = item.dot == 0 && corners.productions.contains(item.production);
-            if !is_own && !self.index.next(item).is_some_and(can_come_first) {
-                continue;
-            }
-            let mut claims = Claims {
-                after_end: item.claims.after_end.clone(),
-                after_end_nearby: item.claims.after_end_nearby.without(&view.own_wins),
-                inside: item.claims.inside.intersection(&view.inherited),
-                inside_after_end: item.claims.inside_after_end.intersection(&view.inherited),
-            };
-            let among = |set: ItemSetId| {
-                let own = &self.item_sets[set];
-                let position = own.partition_point(|it| it.production < item.production);
-                own.get(position)
-                    .filter(|it| is_own && it.production == item.production)
-            };
-            if let Some(own) = among(alone) {
-                claims.after_end_nearby.add(&own.claims.after_end);
-            }
-            if let Some(own) = among(in_element) {
-                claims.inside.add(&view.ending);
-                (claims.inside_after_end)
-                    .add(&own.claims.inside_after_end.intersection(&view.ending));
-            }
-            if is_own
-                || claims != Claims::default()
-                || self.index.rests[item.production][item.dot + 1].has_greedy
-            {
-                items.push(Item { claims, ..*item });
-            } else {
-                bystanders.push(Item { claims, ..*item });
-            }
-        }
-        // Any item may be the one that reads a token at once, where a greedy one would need an empty phrase first.
-        if items.iter().any(|item| self.index.rest(item).has_greedy) {
-            items.append(&mut bystanders);
-            items.order_by(|item| (item.production, item.dot));
-        }
-        items
-    }
-
-    /// The items at the start of a phrase of `copy`, as though it ended a greedy alternative before any token.
-    fn inside(&mut self, copy: RuleId, left_out: Option<ProductionId>) -> ItemSetId {
-        if let Some(&known) = self.insides.get(&(copy, left_out)) {
-            return known;
-        }
-        let claims = Claims {
-            inside: self.all_tokens.clone(),
-            ..Claims::default()
-        };
-        let items = self.intern(self.index.predicted(&[(copy, claims)], left_out));
-        self.insides.insert((copy, left_out), items);
-        items
-    }
-
-    /// What can follow the written rule `member` where it starts a phrase of `copy`, inside that phrase.
-    fn claims_inside(
-        &mut self,
-        copy: RuleId,
-        member: RuleId,
-        left_out: Option<ProductionId>,
-    ) -> Claims {
-        if !self.index.cycles.on_cycle(member) {
-            return Claims::default();
-        }
-        let items = self.inside(copy, left_out);
-        let own = |item: &&Item| self.index.grammar.productions[item.production].rule == member;
-        let item = self.item_sets[items].iter().find(own);
-        item.map(|item| item.claims.clone()).unwrap_or_default()
+        self.sets.seen_from(view)
     }
 }

@@ -3,7 +3,7 @@
 use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Map, PushAll, Sort, close_over};
 use crate::model::analyse::Sets;
 use crate::model::copies::model::Copies;
-use crate::model::cycles::{greedy_steps_under_mark, left_cycles};
+use crate::model::cycles::{greedy_steps_under_mark, left_cycles, recurs};
 use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 
 /// A written production, of which `dot` symbols have been read.
@@ -21,6 +21,8 @@ pub(super) struct Claims {
     pub after_end: TokenSet,
     /// The same, but within the innermost phrase after which the reading at hand continues one itself.
     pub after_end_nearby: TokenSet,
+    /// The tokens for which the item lies outside that innermost phrase, and so adds no nearby claim.
+    pub far: TokenSet,
     /// The item lies in an element of a greedy alternative. These tokens would end that alternative with the element.
     pub inside: TokenSet,
     /// Those of `inside` that the element can still take once the item's phrase has ended.
@@ -73,8 +75,8 @@ pub(super) struct Items<'a> {
 impl<'a> Items<'a> {
     pub fn new(grammar: &'a Grammar, copies: &'a Copies) -> Self {
         let sets = copies.sets();
-        let rests = rests(grammar, copies, &sets);
         let cycles = left_cycles(grammar);
+        let rests = rests(grammar, copies, &sets, &cycles);
         let mut left_open = grammar.rules.map(|_| TokenSet::default());
         for step in greedy_steps_under_mark(grammar).iter() {
             for &rule in cycles.around(grammar.productions[step].rule) {
@@ -119,7 +121,8 @@ impl<'a> Items<'a> {
         let after = &self.rests[item.production][item.dot + 1];
         let mut claims = Claims {
             after_end: after.continuing.clone(),
-            after_end_nearby: after.continuing.clone(),
+            after_end_nearby: after.continuing.without(&item.claims.far),
+            far: item.claims.far.clone(),
             inside: item.claims.inside.clone(),
             inside_after_end: after.first.intersection(&item.claims.inside),
         };
@@ -159,7 +162,11 @@ impl<'a> Items<'a> {
             let around = awaited
                 .iter()
                 .filter(|(copy, _)| self.corners[*copy].productions.contains(production));
+            let far = around.clone().map(|(_, claims)| claims.far.clone());
             let claims = Claims {
+                far: far
+                    .reduce(|one, other| one.intersection(&other))
+                    .unwrap_or_default(),
                 inside: TokenSet::union_of(around.map(|(_, claims)| &claims.inside)),
                 ..Claims::default()
             };
@@ -213,7 +220,12 @@ fn corners(copies: &Copies) -> IndexVec<RuleId, Corners> {
     copies.rules.ids().map(of_copy).collect()
 }
 
-fn rests(grammar: &Grammar, copies: &Copies, sets: &Sets) -> IndexVec<ProductionId, Vec<Rest>> {
+fn rests(
+    grammar: &Grammar,
+    copies: &Copies,
+    sets: &Sets,
+    cycles: &Components<RuleId>,
+) -> IndexVec<ProductionId, Vec<Rest>> {
     // For each copy, the tokens that can start it as a later symbol of a greedy production: after empty ones.
     let mut continuing = copies.rules.map(|_| TokenSet::default());
     let mut leading = copies.rules.map(|_| Vec::new());
@@ -226,7 +238,12 @@ fn rests(grammar: &Grammar, copies: &Copies, sets: &Sets) -> IndexVec<Production
         uses[rule].push_all(production.symbols.iter().filter_map(|it| it.rule()));
         if grammar.commits(copies.written[id]) {
             greedy[rule].insert(0);
-            continuing[rule].add(&sets.first_of(firsts.get(1..).unwrap_or_default()));
+            let mut later = sets.first_of(firsts.get(1..).unwrap_or_default());
+            // A token that the first element can start with is read there, since the element may not be empty before it.
+            if !recurs(cycles, &grammar.productions[copies.written[id]]) {
+                later.subtract(&sets.first_of(&firsts[..firsts.len().min(1)]));
+            }
+            continuing[rule].add(&later);
         }
     }
     close_over(&leading, &mut continuing);

@@ -11,8 +11,10 @@
 
 mod contexts;
 mod items;
+mod rivals;
 
 use super::model::Copies;
+
 use crate::model::grammar::{Grammar, TokenSet};
 
 impl Copies {
@@ -28,6 +30,15 @@ impl Copies {
             true => in_context.merged(),
             false => copies,
         })
+    }
+
+    /// The copies for the levels alone, which keep `#[greedy]` as a flag for the rewriting to apply as releases did.
+    pub fn as_released(grammar: &Grammar) -> Self {
+        let mut copies = Self::for_levels(grammar);
+        for id in copies.productions.ids() {
+            copies.productions[id].is_greedy = grammar.commits(copies.written[id]);
+        }
+        copies
     }
 
     /// A token that cannot follow a copy anyway may as well be forbidden there. So all copies of a production get the same

@@ -21,6 +21,7 @@ impl Paths {
                 lookahead: stacks.top(configuration.stack).shifts.clone(),
                 operators: OperatorEffects::default(),
                 not_before: TokenSet::default(),
+                released_greedy: Default::default(),
             });
         }
         // The list is its own queue: each path is extended by every reduction that its stack allows.
@@ -47,6 +48,9 @@ impl Paths {
             parent.0 += 1;
         }
 
+        if stacks.grammar.is_as_released {
+            paths.apply_released_greedy(stacks);
+        }
         Some(paths)
     }
 
@@ -108,6 +112,7 @@ impl Paths {
             lookahead,
             operators,
             not_before,
+            released_greedy: Default::default(),
         })
     }
 }

@@ -6,6 +6,7 @@ mod items;
 mod lookahead;
 mod operators;
 mod paths;
+mod released_greedy;
 mod stacks;
 
 pub use configurations::{Configuration, ConfigurationSet, agreed};

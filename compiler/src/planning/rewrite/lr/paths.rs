@@ -11,6 +11,7 @@
 //! The lookahead is exact, since the whole stack is known.
 
 use super::configurations::{Configuration, ConfigurationSet};
+
 use super::stacks::{Move, Reduce, StackId, Stacks};
 use crate::base::util::{CollectVec, IndexVec, PushAll, ids};
 use crate::model::grammar::TokenSet;
@@ -33,6 +34,7 @@ pub struct Path {
     pub operators: OperatorEffects,
     /// The tokens before which one of the path's productions may not end.
     pub not_before: TokenSet,
+    pub released_greedy: ReleasedGreedy,
 }
 
 /// What the operator levels mean for a path. `operators.rs` works it out.
@@ -44,6 +46,17 @@ pub struct OperatorEffects {
     pub(super) only_for: Option<TokenSet>,
     /// Whether the path ends a phrase other than an operator with a right operand.
     pub ends_other_phrase: bool,
+}
+
+/// What `#[greedy]` meant for a path in releases. `released_greedy.rs` works it out.
+#[derive(Clone, Default)]
+pub struct ReleasedGreedy {
+    /// The tokens that could have gone on inside the last phrase that the path has ended.
+    pub(super) inside: TokenSet,
+    /// The tokens by which the path continues a greedy alternative.
+    pub continuing: TokenSet,
+    /// The path ends a greedy alternative, and so leaves to a callee all that the callee can take.
+    pub ends_alternative: bool,
 }
 
 /// All paths of a configuration set. Parents come before their children.

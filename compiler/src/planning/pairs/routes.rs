@@ -2,15 +2,24 @@
 
 use super::shortest::Shortest;
 use crate::base::limits::MAX_LOOKAHEAD;
-use crate::base::util::{CollectVec, Components, Id, IndexVec, PushAll, Sort};
-use crate::model::grammar::{Grammar, ProductionId, Symbol};
+use crate::base::util::{CollectVec, Components, Id, IndexVec, PushAll, Sort, close_over};
+use crate::model::grammar::{Grammar, ProductionId, Symbol, TokenSet};
 use crate::planning::topdown::{Functions, Network, Node, NodeId, PhraseId};
 
 /// A move of a bottom-up parser. A rule that is shifted stands for its shortest text.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Step {
+pub enum Move {
     Shift(Symbol),
     Reduce(ProductionId),
+}
+
+impl Move {
+    pub fn reduced(self) -> Option<ProductionId> {
+        match self {
+            Self::Shift(_) => None,
+            Self::Reduce(production) => Some(production),
+        }
+    }
 }
 
 /// The length of the best way, and the node next to this end of it.
@@ -41,7 +50,7 @@ impl Way {
 /// Longer texts count as this long, so that no sum overflows.
 const LONGEST_TEXT: usize = 10_000;
 
-pub(super) struct Routes<'a> {
+pub struct Routes<'a> {
     pub functions: &'a Functions<'a>,
     pub grammar: &'a Grammar,
     pub network: &'a Network,
@@ -52,6 +61,8 @@ pub(super) struct Routes<'a> {
     pub ranks: IndexVec<PhraseId, usize>,
     /// The tokens in each phrase's longest text, up to [`MAX_LOOKAHEAD`].
     pub longest: IndexVec<PhraseId, usize>,
+    /// The tokens before which each phrase's shortest text may not end.
+    pub not_before: IndexVec<PhraseId, TokenSet>,
     /// The tokens in the shortest text of what each node reads.
     lengths: IndexVec<NodeId, usize>,
     successors: IndexVec<NodeId, Vec<NodeId>>,
@@ -72,6 +83,7 @@ impl<'a> Routes<'a> {
             calls: network.bodies.map(|_| Vec::new()),
             ranks: IndexVec::default(),
             longest: network.bodies.map(|_| 0),
+            not_before: network.bodies.map(|_| TokenSet::default()),
             lengths: IndexVec::default(),
             successors: network.nodes.map(|node| match *node {
                 Node::Return => Vec::new(),
@@ -85,8 +97,8 @@ impl<'a> Routes<'a> {
             contexts: network.bodies.map(|_| Way::NONE),
         };
         for id in network.nodes.ids() {
-            let len = match routes.step(id) {
-                Some(Step::Shift(symbol)) => routes.shortest.len(&[symbol]).unwrap_or(usize::MAX),
+            let len = match routes.move_at(id) {
+                Some(Move::Shift(symbol)) => routes.shortest.len(&[symbol]).unwrap_or(usize::MAX),
                 _ => 0,
             };
             routes.lengths.push(len.min(LONGEST_TEXT));
@@ -96,6 +108,7 @@ impl<'a> Routes<'a> {
         }
         routes.find_contexts();
         routes.find_longest();
+        routes.find_restrictions();
         let mut calls = std::mem::take(&mut routes.calls);
         for calls in calls.iter_mut() {
             calls.order_by(|&call| routes.around_call(call));
@@ -167,22 +180,37 @@ impl<'a> Routes<'a> {
         self.longest = self.network.phrases.map(|phrase| longest[phrase.rule]);
     }
 
+    fn find_restrictions(&mut self) {
+        let network = self.network;
+        let mut own = self.not_before.clone();
+        let mut ends_with = own.map(|_| Vec::new());
+        for (phrase, body) in network.bodies.entries() {
+            // Only the phrases that end after the last token have a say about the next one.
+            for node in self.way_out(body.entry).collect_vec().into_iter().rev() {
+                own[phrase].add(&network.restrictions[node]);
+                if let Node::Call(callee, _) = network.nodes[node] {
+                    ends_with[phrase].push(callee);
+                }
+                if self.lengths[node] > 0 {
+                    break;
+                }
+            }
+        }
+        close_over(&ends_with, &mut own);
+        self.not_before = own;
+    }
+
     pub fn is_on_a_way(&self, node: NodeId) -> bool {
         self.before(node) != usize::MAX && self.rest(node) != usize::MAX
     }
 
-    /// The node after one that is no choice and no end.
-    pub fn next(&self, node: NodeId) -> NodeId {
-        self.successors[node][0]
-    }
-
-    pub fn step(&self, node: NodeId) -> Option<Step> {
+    pub fn move_at(&self, node: NodeId) -> Option<Move> {
         match self.network.nodes[node] {
-            Node::Token(token, _) => Some(Step::Shift(Symbol::Token(token))),
+            Node::Token(token, _) => Some(Move::Shift(Symbol::Token(token))),
             Node::Call(callee, _) => {
-                Some(Step::Shift(Symbol::Rule(self.network.phrases[callee].rule)))
+                Some(Move::Shift(Symbol::Rule(self.network.phrases[callee].rule)))
             }
-            Node::Reduce(production, _) => Some(Step::Reduce(production)),
+            Node::Reduce(production, _) => Some(Move::Reduce(production)),
             Node::Return | Node::Choice(_) => None,
         }
     }
@@ -208,7 +236,7 @@ impl<'a> Routes<'a> {
     }
 
     fn around_call(&self, call: NodeId) -> usize {
-        let own = self.before(call) + self.rest(self.next(call));
+        let own = self.before(call) + self.rest(self.network.after(call));
         self.around(self.network.owners[call]).saturating_add(own)
     }
 
@@ -218,12 +246,12 @@ impl<'a> Routes<'a> {
         std::iter::successors(self.contexts[phrase].via, outer)
     }
 
-    /// Adds the steps from its function's entry to the node.
-    pub fn lead_to(&self, node: NodeId, steps: &mut Vec<Step>) {
-        let first = steps.len();
-        let way = std::iter::successors(self.from_entry[node].via, |&at| self.from_entry[at].via);
-        steps.push_all(way.filter_map(|node| self.step(node)));
-        steps[first..].reverse();
+    /// The nodes on the shortest way from its function's entry to this one, which is left out.
+    pub fn way_in(&self, node: NodeId) -> Vec<NodeId> {
+        let before = |&node: &NodeId| self.from_entry[node].via;
+        let mut way = std::iter::successors(before(&node), before).collect_vec();
+        way.reverse();
+        way
     }
 
     /// The nodes from this one to its function's end.
@@ -233,9 +261,7 @@ impl<'a> Routes<'a> {
 
     /// The productions that are open at the node and end in its function, innermost first, among some that follow it.
     pub fn reductions_from(&self, node: NodeId) -> impl Iterator<Item = ProductionId> {
-        self.way_out(node).filter_map(|node| match self.step(node) {
-            Some(Step::Reduce(production)) => Some(production),
-            _ => None,
-        })
+        self.way_out(node)
+            .filter_map(|node| self.move_at(node)?.reduced())
     }
 }

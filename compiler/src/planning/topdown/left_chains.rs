@@ -1,9 +1,9 @@
 //! Left recursion as a loop.
 //!
-//! A phrase of a left-recursive rule is a *spine*: one production starts it, and each further one has the phrase so far
-//! as its first symbol. A rule that is not left-recursive has spines of one production.
+//! A phrase of a left-recursive rule is a *chain*: one production starts it, and each further one has the phrase so far
+//! as its first symbol. A rule that is not left-recursive has chains of one production.
 //!
-//! The order knows only written productions, while a spine can pass through several copies of a rule: in `a + b()` the
+//! The order knows only written productions, while a chain can pass through several copies of a rule: in `a + b()` the
 //! `b` is a right operand, or the `e` of `call ::= e "(" ")"`, which starts again at the lowest level. So the loop follows
 //! all copies that the phrase so far could be of.
 
@@ -15,9 +15,9 @@ use crate::model::grammar::{Grammar, Helper, Mark, ProductionId, RuleId, Symbol}
 /// Copies of one written production that read the same from here on, and so are one option.
 pub(super) type Variant = Vec<ProductionId>;
 
-/// The productions of the spines of one copy. Each list has the copies of each written one, in the grammar's order.
+/// The productions of the chains of one copy. Each list has the copies of each written one, in the grammar's order.
 #[derive(Default)]
-pub(super) struct Spines {
+pub(super) struct LeftChains {
     starts: Vec<Vec<ProductionId>>,
     steps: Vec<Vec<ProductionId>>,
     pub mark: Option<Mark>,
@@ -37,8 +37,8 @@ fn productions_backwards(grammar: &Grammar, rule: RuleId) -> Vec<ProductionId> {
     productions
 }
 
-/// For each written production, its copies that can be on a spine of `called`.
-fn copies_on_spines(
+/// For each written production, its copies that can be on a chain of `called`.
+fn copies_in_chains(
     copies: &Copies,
     called: RuleId,
     cycle: &[RuleId],
@@ -79,30 +79,30 @@ fn add_variants(
     }
 }
 
-impl Spines {
+impl LeftChains {
     /// Walks depth first from the called copy's rule through its left `cycle`, and enters each of those rules once.
     pub fn new(grammar: &Grammar, copies: &Copies, called: RuleId, cycle: &[RuleId]) -> Self {
-        let mut spines = Self {
+        let mut chains = Self {
             mark: mark_of(grammar, cycle),
             ..Self::default()
         };
-        let on_spines = copies_on_spines(copies, called, cycle);
+        let in_chains = copies_in_chains(copies, called, cycle);
         let rule = copies.rules[called].written;
         let mut entered = BitSet::single(rule);
         let mut pending = productions_backwards(grammar, rule);
         while let Some(production) = pending.pop() {
-            let own = on_spines.get(&production).cloned();
+            let own = in_chains.get(&production).cloned();
             match head(&grammar.productions[production].symbols).filter(|it| cycle.contains(it)) {
                 Some(head) => {
-                    spines.steps.extend(own);
+                    chains.steps.extend(own);
                     if entered.insert(head) {
                         pending.extend(productions_backwards(grammar, head));
                     }
                 }
-                None => spines.starts.extend(own),
+                None => chains.starts.extend(own),
             }
         }
-        spines
+        chains
     }
 
     pub fn has_steps(&self) -> bool {

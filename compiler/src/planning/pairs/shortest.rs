@@ -100,7 +100,7 @@ impl<'a> Shortest<'a> {
         shortest
     }
 
-    pub(super) fn len(&self, symbols: &[Symbol]) -> Option<usize> {
+    pub(crate) fn len(&self, symbols: &[Symbol]) -> Option<usize> {
         symbols
             .iter()
             .try_fold(0_usize, |sum, &symbol| match symbol {
