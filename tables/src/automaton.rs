@@ -148,6 +148,14 @@ impl Automaton {
             .then(|| self.scan_states.get(state.index()).fork)?
     }
 
+    /// The arm of one of a fork's options.
+    #[inline]
+    pub fn option(&self, fork: StateId, choice: u16) -> Arm {
+        self.arm(ArmId(
+            self.states.get(fork.index()).first_arm.0 + u32::from(choice),
+        ))
+    }
+
     /// The production that each option of a fork starts or goes on with.
     pub fn productions(&self, fork: Fork) -> Table<Option<ProductionId>> {
         self.options.slice(Run {

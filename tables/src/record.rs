@@ -158,7 +158,9 @@ macro_rules! choices {
             const SIZE: usize = 1;
             #[inline(always)]
             fn read(bytes: &[u8]) -> Self {
-                [$(Self::$variant),*][usize::from(bytes[0])]
+                // With no way to panic, the read vanishes where nothing uses the field.
+                let all = [$(Self::$variant),*];
+                all[usize::from(bytes[0]).min(all.len() - 1)]
             }
             #[inline]
             fn write(self, bytes: &mut alloc::vec::Vec<u8>) {

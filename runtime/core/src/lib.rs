@@ -17,6 +17,8 @@ mod error;
 mod lexer;
 mod limits;
 mod lines;
+#[allow(missing_docs)]
+mod source;
 mod span;
 #[allow(missing_docs)]
 mod tables;
@@ -51,6 +53,7 @@ pub mod __private {
         loaded_start, parse, parse_by_descent, parse_tree, recover, recovered, start,
     };
     pub use crate::lexer::{CheckedTokens, CopyError, Foreign, checked_tokens};
+    pub use crate::source::BufferedToken;
     pub use crate::tables::{ExternLexer, Grammar, LexerError, NO_GRAMMAR, Scanner};
     pub use crate::tree::TreeBuilder;
     pub use crate::tree::views::*;

@@ -88,14 +88,12 @@ pub(crate) const CROWDED_READINGS_PER_STATE: usize = 4;
 /// The steps of that run for each token. They leave room to go back, and keep its time linear.
 pub(crate) const FIRST_RUN_STEPS_PER_TOKEN: usize = 200;
 
-/// What the scans of one grammar may remember. Past it, Earley's parser takes over, and the next parse starts afresh.
-pub(crate) const MAX_SCAN_CACHE_BYTES: usize = 64 << 20;
-
-/// Slots and operations that the predictive parser remembers for one grammar: 32 MB at most. Past it, it starts afresh.
-pub(crate) const MAX_PREDICTIVE_CACHE_ENTRIES: usize = 1 << 19;
+/// What the table machine may remember of one grammar. Past half of it, the machine starts afresh as soon as it can. A scan
+/// that gets past all of it leaves the input to Earley's parser.
+pub(crate) const MAX_STEP_CACHE_BYTES: usize = 64 << 20;
 
 /// Caches that are kept between parses. Each grammar needs one for each thread that parses with it at the same time.
 pub(crate) const POOL_SLOTS: usize = 32;
 
-/// Tokens that are lexed in one go for a parser that scans ahead. They fit the processor's first cache.
+/// Tokens that are lexed in one go for a stream. They fit the processor's first cache.
 pub(crate) const TOKENS_PER_BATCH: usize = 256;

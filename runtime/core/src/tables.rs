@@ -2,10 +2,10 @@
 
 pub use leftmost_tables::*;
 
+use crate::source::Source;
 use crate::span::Span;
 use alloc::boxed::Box;
 use alloc::string::String;
-use alloc::vec::Vec;
 use core::ops::Deref;
 
 /// The function of a `with`: from the opener and the text after it, how many more bytes the token takes.
@@ -21,22 +21,8 @@ pub struct LexerError {
     pub(crate) source: Option<Box<Self>>,
 }
 
-/// The generated lexer, at some place in an input.
-pub trait Batches {
-    /// Adds at least one token, and stops after the end of the input or text that is no token.
-    fn fill(&mut self, tokens: &mut Vec<BufferedToken>);
-    /// How far any scan has got that it then left to the tables.
-    fn failed_until(&self) -> usize;
-}
-
-pub type GeneratedLexer =
-    for<'input> fn(&'static Grammar, &'input str) -> Box<dyn Batches + 'input>;
-
-#[derive(Clone, Copy)]
-pub struct BufferedToken {
-    pub id: u32,
-    pub span: Span,
-}
+/// Starts the generated lexer on an input, for the engines.
+pub type GeneratedLexer = for<'input> fn(&'static Grammar, &'input str) -> Box<dyn Source + 'input>;
 
 /// Everything that the engines know about a grammar.
 pub struct Grammar {

@@ -4,9 +4,10 @@ use super::Parser;
 use crate::engines::start::Start;
 use crate::error::Error;
 use crate::limits::TOKENS_PER_BATCH;
+use crate::source::{BufferedToken, Source};
 use crate::span::Span;
-pub use crate::tables::BufferedToken;
-use crate::tables::TokenId;
+use crate::tables::{Grammar, TokenId};
+use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
@@ -17,41 +18,40 @@ pub fn phrase_tokens<K>(start: &Start<K>, input: &str) -> Result<Vec<BufferedTok
         return Err(start.engine.explain(input, 0));
     }
     tokens.lexemes.pop();
-    let buffered = tokens.lexemes.iter().map(|lexeme| BufferedToken {
-        id: lexeme.token.0,
-        span: lexeme.span,
-    });
-    Ok(buffered.collect())
+    Ok(tokens.lexemes.into_iter().map(Into::into).collect())
 }
 
-/// What fills the buffer.
-pub trait Source {
-    /// What a token has besides its text.
-    type Value;
-
-    /// Adds at least one token. `context` has a bit for each contextual token that competes.
-    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128);
-    /// That of the first token that was not asked about yet.
-    fn value(&mut self) -> Option<Self::Value>;
-}
+/// The generated function that lexes a batch of tokens in a context.
+type Fill<'input> = fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128);
 
 /// The generated lexer, which runs in a parser of its own.
 pub struct OwnSource<'input> {
     lexer: Parser<'input>,
-    /// They come before the lexer's.
+    /// Tokens that come before the lexer's.
     known: Vec<BufferedToken>,
-    fill: fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128),
+    fill: Fill<'input>,
+    /// The grammar, if the tokens are for the engines.
+    lent_to: Option<&'static Grammar>,
+}
+
+/// Lends the generated lexer to the engines.
+pub fn batches<'input>(
+    grammar: &'static Grammar,
+    input: &'input str,
+    fill: Fill<'input>,
+) -> Box<dyn Source + 'input> {
+    let mut source = OwnSource::new(input, fill);
+    source.lent_to = Some(grammar);
+    Box::new(source)
 }
 
 impl<'input> OwnSource<'input> {
-    pub fn new(
-        input: &'input str,
-        fill: fn(&mut Parser<'input>, &mut Vec<BufferedToken>, u128),
-    ) -> Self {
+    pub fn new(input: &'input str, fill: Fill<'input>) -> Self {
         Self {
             lexer: Parser::new(input, ()),
             known: Vec::new(),
             fill,
+            lent_to: None,
         }
     }
 
@@ -63,7 +63,7 @@ impl<'input> OwnSource<'input> {
         self
     }
 
-    /// The same if recovery has mended the input.
+    /// Yields [only](Self::only) the tokens that recovery has mended, if it has.
     #[must_use]
     pub fn or_mended(self, tokens: Option<Vec<BufferedToken>>) -> Self {
         match tokens {
@@ -74,20 +74,31 @@ impl<'input> OwnSource<'input> {
 }
 
 impl Source for OwnSource<'_> {
-    type Value = ();
-
     fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128) {
         tokens.append(&mut self.known);
         (self.fill)(&mut self.lexer, tokens, context);
+        // Descent has no use for where the input or an invalid token ends, but the engines go on after it.
+        if let Some(grammar) = self.lent_to
+            && let Some(last) = tokens.last_mut().filter(|it| it.id <= TokenId::INVALID)
+        {
+            last.id = self.lexer.lex_by_tables(grammar, 0, 0);
+            last.span = Span::from(self.lexer.at..self.lexer.end);
+        }
     }
 
-    #[inline(always)]
-    fn value(&mut self) -> Option<()> {
-        None
+    fn failed_until(&self) -> usize {
+        self.lexer.careful_until
     }
 }
 
 impl Parser<'_> {
+    /// Notes where a token ends that its first byte has settled, if it does, and gives its id.
+    #[inline(always)]
+    pub fn settle(&mut self, id: u32, end: Option<usize>) -> u32 {
+        self.end = end.unwrap_or(self.at);
+        end.map_or(TokenId::INVALID.0, |_| id)
+    }
+
     /// Adds the tokens of one byte that follow, and says whether the batch has room for more.
     /// `ids` has the id for each ASCII byte, or that of the end.
     #[inline]
@@ -104,7 +115,8 @@ impl Parser<'_> {
                 .iter()
                 .zip(self.end..self.end + len)
                 .map(|(&byte, at)| BufferedToken {
-                    id: id(byte),
+                    id: TokenId(id(byte)),
+                    ordinal: 0,
                     span: Span::from(at..at + 1),
                 }),
         );
@@ -115,11 +127,11 @@ impl Parser<'_> {
     /// Adds the token that the lexer has found, and says whether the batch has room for more.
     #[inline(always)]
     pub fn buffer(&self, id: u32, tokens: &mut Vec<BufferedToken>) -> bool {
-        let span = Span {
-            start: self.at,
-            end: self.end,
-        };
-        tokens.push(BufferedToken { id, span });
+        tokens.push(BufferedToken {
+            id: TokenId(id),
+            ordinal: 0,
+            span: Span::from(self.at..self.end),
+        });
         id > TokenId::INVALID.0 && !tokens.len().is_multiple_of(TOKENS_PER_BATCH)
     }
 }
@@ -128,8 +140,10 @@ impl Parser<'_> {
 pub struct ExternSource<'lexer, T> {
     rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
     id_of: fn(&Option<T>) -> u32,
-    end: usize,
-    values: VecDeque<Option<T>>,
+    /// The end of the input, whose ordinal counts the tokens so far.
+    end: BufferedToken,
+    /// The values of the tokens that the parser has not got to.
+    pub(super) values: VecDeque<Option<T>>,
 }
 
 impl<'lexer, T> ExternSource<'lexer, T> {
@@ -141,25 +155,24 @@ impl<'lexer, T> ExternSource<'lexer, T> {
         Self {
             rest,
             id_of,
-            end: input.len(),
+            end: BufferedToken::end(input, 0),
             values: VecDeque::new(),
         }
     }
 }
 
 impl<T> Source for ExternSource<'_, T> {
-    type Value = T;
-
     fn fill(&mut self, tokens: &mut Vec<BufferedToken>, _: u128) {
-        let (id, value, span) = match self.rest.next() {
-            Some((value, span)) => ((self.id_of)(&value), value, span),
-            None => (TokenId::END.0, None, Span::empty(self.end)),
+        let Some((value, span)) = self.rest.next() else {
+            return tokens.push(self.end);
         };
-        tokens.push(BufferedToken { id, span });
+        self.end.ordinal = self.end.ordinal.wrapping_add(1);
+        let id = TokenId((self.id_of)(&value));
+        tokens.push(BufferedToken {
+            id,
+            span,
+            ..self.end
+        });
         self.values.push_back(value);
-    }
-
-    fn value(&mut self) -> Option<T> {
-        self.values.pop_front()?
     }
 }

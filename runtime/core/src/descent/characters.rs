@@ -24,7 +24,7 @@ impl Rounds {
     #[inline(always)]
     pub(super) fn build(&self, key: usize, span: Span, nodes: &mut TreeBuilder) {
         if let Some([leaf, wrappers @ ..]) = self.kinds.get(usize::from(self.positions[key]) - 1) {
-            nodes.token(Kind(*leaf), span, false);
+            nodes.token(Kind(*leaf), span);
             // A copy of unknown length would be a call.
             for wrapper in wrappers {
                 nodes.wrap(&[*wrapper]);

@@ -1,13 +1,16 @@
 //! What the generated functions of a grammar with forks add: the open calls, and the scan ahead.
 
 use super::Parser;
-use super::buffer::{BufferedToken, Source};
+use super::buffer::ExternSource;
 use super::characters::Rounds;
-use crate::engines::scan::{Halt, Scanner, Upcoming, choices_by_earley, choices_by_first_run};
+use crate::engines::machine::{FirstRun, Halt, Scans, choices_by_earley};
+use crate::engines::replay::Choice;
 use crate::engines::start::Start;
 use crate::error::Error;
+use crate::lexer::{AnyStream, Cursor, TokenStream};
 use crate::limits::TOKENS_PER_BATCH;
-use crate::tables::{ArmId, Goal, Grammar, StateId, TokenId};
+use crate::source::Source;
+use crate::tables::{ArmId, Goal, StateId};
 use alloc::vec::Vec;
 
 /// An open call that has more to do than to reduce. Each lies in the frame of the function that makes it.
@@ -24,146 +27,90 @@ fn return_states(callers: Callers<'_>) -> impl Iterator<Item = StateId> + Clone 
     core::iter::successors(callers, |caller| caller.outer).map(|caller| StateId(caller.after))
 }
 
-/// The parser's next token, and those after it.
-struct Window<'a> {
-    grammar: &'static Grammar,
-    tokens: &'a mut Vec<BufferedToken>,
-    next: usize,
-    fill: &'a mut dyn FnMut(&mut Vec<BufferedToken>, u128),
-}
-
-impl Upcoming for Window<'_> {
-    #[inline(always)]
-    fn known(&self, ahead: usize) -> Option<TokenId> {
-        self.tokens
-            .get(self.next + ahead)
-            .map(|token| TokenId(token.id))
-    }
-
-    fn lex_more(&mut self, can_take: &mut dyn FnMut(TokenId) -> bool) -> bool {
-        // Scans in a row may never let the parser reach the buffer's end, where it starts afresh.
-        self.tokens.drain(..core::mem::take(&mut self.next));
-        let contextual = self.grammar.dfa.contextual.iter().enumerate();
-        let competing = contextual.filter(|(_, each)| can_take(each.token));
-        (self.fill)(self.tokens, competing.map(|(bit, _)| 1 << bit).sum());
-        true
-    }
-}
-
-/// The scans of one parse.
-struct Scans {
+/// Settles the forks of one parse.
+struct Forks {
     goal: Goal,
-    scanner: Scanner,
-    /// How many forks they have settled.
+    scans: Scans,
+    /// How many forks the scans have settled.
     settled: usize,
 }
 
-impl Scans {
-    /// Leaves the choices with the scanner. The error is `None` for a syntax error.
-    #[inline]
+impl Forks {
+    /// Leaves the choices from `fork` on with the scans. The error is `None` for a syntax error.
+    ///
+    /// This is not generic, so that the scan is compiled with this crate and not with each grammar.
+    #[inline(never)]
     fn settle(
         &mut self,
         fork: StateId,
-        callers: impl Iterator<Item = StateId> + Clone,
-        window: &mut Window<'_>,
+        on_heap: &[ArmId],
+        callers: Callers<'_>,
+        tokens: &mut AnyStream<'_>,
         input: &str,
     ) -> Result<(), Option<Error>> {
+        let inner = self.goal.grammar.automaton.return_states(on_heap);
+        let callers = inner.chain(return_states(callers));
         loop {
             // The last two ways settle all forks that are left, so each is taken once at most.
-            let all = match self.scanner.scan(fork, callers.clone(), window) {
+            let all = match self.scans.scan(fork, callers.clone(), tokens) {
                 Ok(_) => {
-                    self.settled += self.scanner.choices.len();
+                    self.settled += self.scans.choices.len();
                     return Ok(());
                 }
                 Err(Halt::Dead) => return Err(None),
-                Err(Halt::Crowded) => choices_by_first_run(self.goal, input),
+                Err(Halt::Crowded) => FirstRun::find(self.goal, input).map(|run| run.choices),
                 Err(Halt::Undecided) => Some(choices_by_earley(self.goal, input)?),
             };
             match all {
                 Some(all) => {
-                    (self.scanner.choices).extend(all.iter().skip(self.settled).rev());
+                    (self.scans.choices).extend(all.iter().skip(self.settled).rev());
                     return Ok(());
                 }
-                None => self.scanner.be_patient(),
+                None => self.scans.be_patient(),
             }
         }
     }
-
-    /// Not generic, so that the scan is compiled with this crate and not with each grammar.
-    #[inline(never)]
-    fn settle_for(
-        &mut self,
-        fork: StateId,
-        callers: Callers<'_>,
-        window: &mut Window<'_>,
-        input: &str,
-    ) -> Result<(), Option<Error>> {
-        self.settle(fork, return_states(callers), window, input)
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn settle_on_heap(
-        &mut self,
-        fork: StateId,
-        calls: &[ArmId],
-        callers: Callers<'_>,
-        window: &mut Window<'_>,
-        input: &str,
-    ) -> Result<(), Option<Error>> {
-        let inner = self.goal.grammar.automaton.return_states(calls);
-        self.settle(fork, inner.chain(return_states(callers)), window, input)
-    }
 }
 
-/// What a parser that scans ahead has in place of a lexer.
-pub struct Ahead<S: Source> {
-    /// The next token's value.
-    pub next: Option<S::Value>,
-    source: S,
-    tokens: Vec<BufferedToken>,
-    /// The position of the token after the next one.
-    after_next: usize,
-    scans: Scans,
+/// What a parser that scans ahead has in place of a lexer. `T` is the type of an `extern` lexer's tokens.
+pub struct Ahead<S, T = ()> {
+    /// The value of the parser's next token.
+    pub next: Option<T>,
+    /// The stream, which stands after the parser's next token.
+    stream: TokenStream<S>,
+    forks: Forks,
 }
 
-impl<S: Source> Ahead<S> {
+impl<S, T> Ahead<S, T> {
     pub fn new<K>(start: &Start<K>, source: S) -> Self {
         let goal = start.engine.goal;
         Self {
             next: None,
-            source,
-            tokens: Vec::with_capacity(TOKENS_PER_BATCH),
-            after_next: 0,
-            scans: Scans {
+            stream: TokenStream::new(Cursor::at(0), Vec::with_capacity(TOKENS_PER_BATCH), source),
+            forks: Forks {
                 goal,
-                scanner: Scanner::new(goal.grammar),
+                scans: Scans::new(goal.grammar),
                 settled: 0,
             },
         }
     }
+}
 
-    #[cold]
-    #[inline(never)]
-    fn refill(&mut self, context: u128) {
-        self.tokens.clear();
-        self.after_next = 0;
-        self.source.fill(&mut self.tokens, context);
+impl<T> Parser<'_, Ahead<ExternSource<'_, T>, T>> {
+    /// Moves to the next token of an `extern` lexer, and takes its value.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_extern(&mut self, looks: &[char], context: u128) {
+        self.next_buffered(looks, context);
+        self.tokens.next = self.tokens.stream.source.values.pop_front().flatten();
     }
 }
 
-impl<S: Source> Parser<'_, Ahead<S>> {
+impl<S: Source, T> Parser<'_, Ahead<S, T>> {
     /// Moves to the next token. `looks` says what stands for each.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn next_buffered(&mut self, looks: &[char], context: u128) {
-        let ahead = &mut self.tokens;
-        if ahead.after_next >= ahead.tokens.len() {
-            ahead.refill(context);
-        }
-        let token = ahead.tokens[ahead.after_next];
-        ahead.after_next += 1;
-        ahead.next = ahead.source.value();
-        self.look = looks[token.id as usize];
+        let token = (self.tokens.stream.take(context)).expect("a lexer never runs dry");
+        self.look = looks[token.id.index()];
         self.at = token.span.start;
         self.end = token.span.end;
     }
@@ -172,70 +119,53 @@ impl<S: Source> Parser<'_, Ahead<S>> {
     #[inline]
     pub fn pass_buffered<const BUILDS_TREE: bool>(&mut self, rounds: &Rounds, looks: &[char]) {
         loop {
-            let ahead = &mut self.tokens;
-            let rest = &ahead.tokens[ahead.after_next - 1..];
+            let stream = &mut self.tokens.stream;
+            stream.step_back();
+            let rest = stream.ahead();
             let mut len = 0;
-            for token in rest
-                .iter()
-                .take_while(|token| rounds.has(token.id as usize))
-            {
+            for token in rest.iter().take_while(|token| rounds.has(token.id.index())) {
                 len += 1;
                 if BUILDS_TREE {
-                    rounds.build(token.id as usize, token.span, &mut self.nodes);
+                    rounds.build(token.id.index(), token.span, &mut self.nodes);
                 }
             }
             let Some(last) = rest[..len].last() else {
-                return;
+                return stream.advance(1);
             };
             self.last = last.span.end;
-            ahead.after_next += len - 1;
+            stream.advance(len);
+            // The run may go on in the next batch.
             self.next_buffered(looks, 0);
         }
     }
 
     /// The option to take at the fork `state`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub fn choose(&mut self, state: u32, callers: Callers<'_>) -> Option<u16> {
-        let known = self.tokens.scans.scanner.choices.pop();
-        known.or_else(|| {
-            self.scan(|scans, window, input| {
-                scans.settle_for(StateId(state), callers, window, input)
-            })
-        })
+    pub fn choose(&mut self, state: u32, callers: Callers<'_>) -> Option<Choice> {
+        self.choose_on_heap(StateId(state), &[], callers)
     }
 
-    /// The same for a call that runs on the heap, and has opened `calls` there.
+    /// The option to take at a fork, for a call that runs on the heap and has opened `calls` there.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn choose_on_heap(
         &mut self,
         fork: StateId,
         calls: &[ArmId],
         callers: Callers<'_>,
-    ) -> Option<u16> {
-        let known = self.tokens.scans.scanner.choices.pop();
-        known.or_else(|| {
-            self.scan(|scans, window, input| {
-                scans.settle_on_heap(fork, calls, callers, window, input)
-            })
-        })
+    ) -> Option<Choice> {
+        let known = self.tokens.forks.scans.choices.pop();
+        known.or_else(|| self.scan(fork, calls, callers))
     }
 
     #[inline(never)]
-    fn scan(
-        &mut self,
-        settle: impl FnOnce(&mut Scans, &mut Window<'_>, &str) -> Result<(), Option<Error>>,
-    ) -> Option<u16> {
-        let ahead = &mut self.tokens;
-        let mut window = Window {
-            grammar: ahead.scans.goal.grammar,
-            tokens: &mut ahead.tokens,
-            next: ahead.after_next - 1,
-            fill: &mut |tokens, context| ahead.source.fill(tokens, context),
-        };
-        let settled = settle(&mut ahead.scans, &mut window, self.input);
-        ahead.after_next = window.next + 1;
-        if let Err(failure) = settled {
+    fn scan(&mut self, fork: StateId, calls: &[ArmId], callers: Callers<'_>) -> Option<Choice> {
+        let Ahead { stream, forks, .. } = &mut self.tokens;
+        // The scan starts with the token that the parser is looking at.
+        stream.step_back();
+        if let Err(failure) = forks.settle(fork, calls, callers, stream, self.input) {
             self.failure = failure;
         }
-        ahead.scans.scanner.choices.pop()
+        stream.advance(1);
+        forks.scans.choices.pop()
     }
 }

@@ -6,8 +6,10 @@
 use super::Parser;
 use crate::engines::derivation::Leaf;
 use crate::engines::evaluation::Evaluation;
-use crate::engines::predictive::{Feed, Replay};
-use crate::lexer::{Cursor, Lexeme};
+use crate::engines::events::EventList;
+use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
+use crate::lexer::Lexeme;
+use crate::source::BufferedToken;
 use crate::span::Span;
 use crate::tables::{Arm, ArmId, Grammar, StateId, Take, TokenId};
 use alloc::vec::Vec;
@@ -27,70 +29,31 @@ pub struct HeapCall<'a> {
     pub before: usize,
 }
 
-/// The generated lexer, whatever the type of its parser.
-trait GeneratedLexer {
-    fn token(&self) -> TokenId;
-    fn shift(&mut self, context: u128) -> Option<Span>;
-    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<u16>;
-    fn note_too_deep(&mut self);
-}
-
-struct Generated<'a, 'input, X> {
-    parser: &'a mut Parser<'input, X>,
-    token: fn(char) -> u32,
-    shift: Shift<'a, 'input, X>,
-    choose: Choose<'a, 'input, X>,
-}
-
-/// The option to take at a fork, inside these open calls.
+/// Gives the option to take at a fork, inside these open calls.
 type Choose<'a, 'input, X> =
-    &'a mut dyn FnMut(&mut Parser<'input, X>, StateId, &[ArmId]) -> Option<u16>;
+    &'a mut dyn FnMut(&mut Parser<'input, X>, StateId, &[ArmId]) -> Option<Choice>;
 
 /// Moves past the next token, and gives its end. The number says which contextual tokens may follow.
 type Shift<'a, 'input, X> = &'a mut dyn FnMut(&mut Parser<'input, X>, u128) -> Option<usize>;
 
-impl<X> GeneratedLexer for Generated<'_, '_, X> {
-    fn token(&self) -> TokenId {
-        TokenId((self.token)(self.parser.look))
-    }
-
-    fn shift(&mut self, context: u128) -> Option<Span> {
-        let start = self.parser.at;
-        (self.shift)(self.parser, context).map(|end| Span { start, end })
-    }
-
-    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<u16> {
-        (self.choose)(self.parser, fork, calls)
-    }
-
-    fn note_too_deep(&mut self) {
-        self.parser.note_too_deep();
-    }
-}
-
-struct HeapFeed<'a> {
+/// What a call on the heap has read, and which contextual tokens can follow its open calls.
+struct Collected {
     grammar: &'static Grammar,
-    lexer: &'a mut dyn GeneratedLexer,
     leaves: Vec<Leaf>,
-    room: u32,
+    list: EventList,
+    /// The contextual tokens that can follow the innermost call.
     follow: u128,
-    /// That of each caller.
+    /// The same for each of the calls around it.
     outer_follows: Vec<u128>,
 }
 
-impl HeapFeed<'_> {
-    /// The cursor counts leaves, as the list of an `extern` lexer's tokens does.
-    fn add_leaf(&mut self, token: TokenId, span: Span) {
-        let after = Cursor::at(self.leaves.len() + 1);
-        self.leaves.push(Lexeme { token, span, after }.into());
-    }
-
-    fn enter(&mut self) -> Option<()> {
-        if self.room == 0 {
-            self.lexer.note_too_deep();
-        }
-        self.room = self.room.checked_sub(1)?;
-        Some(())
+impl Collected {
+    /// The ordinal counts the leaves, so that the actions find the values of an `extern` lexer's tokens.
+    fn add_leaf(&mut self, id: TokenId, span: Span) {
+        let ordinal = self.leaves.len() as u32 + 1;
+        let token = BufferedToken { id, ordinal, span };
+        self.leaves.push(Lexeme::from(token).into());
+        self.list.token(token);
     }
 
     fn context_after(&self, arm: Arm) -> u128 {
@@ -98,71 +61,62 @@ impl HeapFeed<'_> {
     }
 }
 
-impl Feed for HeapFeed<'_> {
-    fn token(&mut self) -> Option<TokenId> {
-        Some(self.lexer.token())
+impl Listener for Collected {
+    fn reduce(&mut self, reduction: Reduce) {
+        self.list.reduce(reduction);
     }
 
-    fn shift(&mut self, arm: Arm) -> Option<()> {
-        let token = self.lexer.token();
-        let span = self.lexer.shift(self.context_after(arm))?;
-        self.add_leaf(token, span);
-        Some(())
-    }
-
-    fn choose(&mut self, fork: StateId, calls: &[ArmId]) -> Option<usize> {
-        self.lexer.choose(fork, calls).map(usize::from)
-    }
-
-    fn open_call(&mut self, arm: Arm) -> Option<()> {
-        if arm.is_counted {
-            self.enter()?;
-        }
+    fn enter(&mut self, arm: Arm) {
         if arm.take == Take::Call {
             self.outer_follows.push(self.follow);
             self.follow = self.context_after(arm);
         }
-        Some(())
     }
 
-    fn close_call(&mut self, arm: Arm) {
-        self.room += u32::from(arm.is_counted);
+    fn leave_call(&mut self, arm: Arm) {
         if arm.take == Take::Call {
             self.follow = self.outer_follows.pop().unwrap_or_default();
         }
     }
 }
 
-/// After a syntax error it holds the reductions up to there, whose actions descent would have run.
-fn read<'input>(
-    call: HeapCall<'_>,
-    input: &'input str,
-    lexer: &mut dyn GeneratedLexer,
-) -> Evaluation<'input> {
-    let mut feed = HeapFeed {
-        grammar: call.grammar,
-        lexer,
-        leaves: Vec::new(),
-        room: call.room,
-        follow: call.follow,
-        outer_follows: Vec::new(),
-    };
-    for &span in call.handed {
-        feed.add_leaf(TokenId::INVALID, span);
+/// The replay of a call on the heap. Its methods are not generic, so that they are compiled once for all grammars.
+struct HeapReplay(Replay<Collected>);
+
+impl HeapReplay {
+    fn new(call: HeapCall<'_>) -> Self {
+        let mut collected = Collected {
+            grammar: call.grammar,
+            leaves: Vec::new(),
+            list: EventList::default(),
+            follow: call.follow,
+            outer_follows: Vec::new(),
+        };
+        for &span in call.handed {
+            collected.add_leaf(TokenId::INVALID, span);
+        }
+        let room = call.room.saturating_sub(1) as usize;
+        Self(Replay::new(
+            call.grammar,
+            Some(StateId(call.entry)),
+            room,
+            collected,
+        ))
     }
-    let mut replay = Replay::after_symbols(call.grammar, call.handed.len());
-    let ended = feed
-        .enter()
-        .and_then(|()| replay.run(StateId(call.entry), &mut feed));
-    Evaluation::new(call.grammar, input, feed.leaves, replay.events).of_call(
-        call.handed.len(),
-        call.before,
-        ended.is_some(),
-    )
+
+    /// Finishes the arm at which the replay has paused, if any, and runs up to the next pause.
+    fn resume(&mut self, paused_at: Option<Arm>, token: TokenId) -> Pause {
+        if let Some(arm) = paused_at {
+            self.0.finish(arm);
+        }
+        self.0.run(token)
+    }
 }
 
 impl<'input, X> Parser<'input, X> {
     /// Reads what the call would read. `token` says what a `look` stands for.
+    ///
+    /// After a syntax error the result holds the reductions up to there, whose actions descent would have run.
     pub fn read_on_heap(
         &mut self,
         call: HeapCall<'_>,
@@ -170,17 +124,37 @@ impl<'input, X> Parser<'input, X> {
         shift: Shift<'_, 'input, X>,
         choose: Choose<'_, 'input, X>,
     ) -> Evaluation<'input> {
-        let input = self.input;
-        let mut evaluation = read(
-            call,
-            input,
-            &mut Generated {
-                parser: self,
-                token,
-                shift,
-                choose,
-            },
-        );
+        let mut replay = HeapReplay::new(call);
+        let mut read = || {
+            // The call itself counts too.
+            self.enter(call.room)?;
+            let mut paused_at = None;
+            loop {
+                let id = TokenId(token(self.look));
+                paused_at = Some(match replay.resume(paused_at, id) {
+                    Pause::Token(arm) => {
+                        let start = self.at;
+                        let end = shift(self, replay.0.listener.context_after(arm))?;
+                        replay.0.listener.add_leaf(id, Span { start, end });
+                        arm
+                    }
+                    Pause::Fork(fork) => {
+                        let choice = choose(self, fork, &replay.0.calls)?;
+                        call.grammar.automaton.option(fork, choice)
+                    }
+                    Pause::Ended => return Some(()),
+                    Pause::Refused => return None,
+                    Pause::TooDeep => {
+                        self.note_too_deep();
+                        return None;
+                    }
+                });
+            }
+        };
+        let is_whole = read().is_some();
+        let Collected { leaves, list, .. } = replay.0.listener;
+        let mut evaluation = Evaluation::new(call.grammar, self.input, leaves, list.events)
+            .of_call(call.handed.len(), call.before, is_whole);
         evaluation.counted_runs = self.counted_runs;
         evaluation
     }

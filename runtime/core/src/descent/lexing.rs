@@ -218,10 +218,8 @@ impl<X> Parser<'_, X> {
     #[inline(never)]
     pub fn lex_by_tables(&mut self, grammar: &Grammar, failed_at: usize, context: u128) -> TokenId {
         self.careful_until = self.careful_until.max(failed_at);
-        let at = Cursor {
-            offset: self.at,
-            modes: self.modes,
-        };
+        let mut at = Cursor::at(self.at);
+        at.modes = self.modes;
         let can_take = &mut |bit, _| context >> bit & 1 == 1;
         let lexeme = self.tables.next(grammar, self.input, at, can_take);
         self.at = lexeme.span.start;

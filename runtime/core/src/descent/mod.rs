@@ -2,7 +2,6 @@
 //!
 //! It keeps no books for errors. A function that fails returns `None`, and the engine finds out why.
 
-mod batches;
 mod buffer;
 mod characters;
 mod depth;
@@ -17,8 +16,7 @@ mod values;
 #[cfg_attr(not(test), allow(dead_code))]
 mod words;
 
-pub use batches::batches;
-pub use buffer::{BufferedToken, ExternSource, OwnSource, phrase_tokens};
+pub use buffer::{ExternSource, OwnSource, batches, phrase_tokens};
 pub use characters::Rounds;
 pub use depth::set_stack_budget;
 pub use forks::{Ahead, Caller, Callers};
@@ -151,14 +149,7 @@ impl<'input, X> Parser<'input, X> {
     /// Adds the next token, which ends at `end`, to the tree.
     #[inline(always)]
     pub fn leaf(&mut self, kind: u16, end: usize) {
-        self.nodes.token(
-            Kind(kind),
-            Span {
-                start: self.at,
-                end,
-            },
-            false,
-        );
+        self.nodes.token(Kind(kind), Span::from(self.at..end));
     }
 
     #[inline]

@@ -1,10 +1,8 @@
 //! A parse as a list of events, in the order of a bottom-up walk of the grammar as written.
 
-use crate::error::Error;
 use crate::lexer::Lexeme;
-use crate::span::Span;
+use crate::source::BufferedToken;
 use crate::tables::{Grammar, ProductionId, TokenId};
-use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +40,11 @@ pub(crate) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
     symbols_of(leaves).map(|leaf| leaf.lexeme.token)
 }
 
-/// The text that recovery passed over.
-pub(crate) fn skipped(leaves: &[Leaf]) -> impl Iterator<Item = Span> {
-    let skipped = leaves.iter().filter(|leaf| leaf.origin == Origin::Skipped);
-    skipped.map(|leaf| leaf.lexeme.span)
+/// The leaves that recovery has not skipped, for a stream. There is room for the end of the input.
+pub(crate) fn buffered(leaves: &[Leaf]) -> Vec<BufferedToken> {
+    let mut tokens = Vec::with_capacity(leaves.len() + 1);
+    tokens.extend(symbols_of(leaves).map(|leaf| BufferedToken::from(leaf.lexeme)));
+    tokens
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -148,44 +147,5 @@ impl Derivation {
             let written = ProductionId(rule.productions.first);
             self.events.extend([Event::Leaf, Event::Reduce(written)]);
         }
-    }
-
-    pub(crate) fn tree<'input, K>(
-        &self,
-        input: &'input str,
-        kinds: &'static [K],
-    ) -> Result<Tree<'input, K>, Error> {
-        self.nodes().finish(input, None, self.grammar, kinds)
-    }
-
-    pub(crate) fn nodes(&self) -> TreeBuilder {
-        let rules = &self.grammar.rules;
-        let mut nodes = TreeBuilder::default();
-        let mut marks = Vec::new();
-        let mut leaves = self.leaves.iter();
-        for &event in &self.events {
-            match event {
-                Event::Leaf => {
-                    let Leaf { lexeme, origin } = *leaves.next().expect("an event for each leaf");
-                    if origin != Origin::Skipped {
-                        marks.push(nodes.mark());
-                        let kind = rules.token(lexeme.token).kind;
-                        nodes.token(kind, lexeme.span, origin == Origin::Missing);
-                    }
-                }
-                Event::Reduce(production) => {
-                    let production = rules.production(production);
-                    let first = marks.len() - production.symbols.len as usize;
-                    let mark = marks.get(first).copied().unwrap_or(nodes.mark());
-                    marks.truncate(first);
-                    marks.push(mark);
-                    if let Some(kind) = rules.rule(production.rule).kind {
-                        nodes.rule(kind, mark);
-                    }
-                }
-            }
-        }
-        nodes.add_skipped(&mut skipped(&self.leaves));
-        nodes
     }
 }

@@ -3,11 +3,10 @@
 use super::derivation::{Derivation, Leaf};
 use super::general::Earley;
 use super::general::forest::{Packed, forest_of};
-use super::predictive::{Predictive, valid_nodes};
+use super::machine::{FirstRun, Machine, valid_nodes};
 use super::reader::{Reader, Tokens};
 use super::recognizer::{Descent, Recognizer, Refusal};
 use super::recovery::{self, Recovered};
-use super::scan::{FirstRun, Layered};
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
 use crate::tree::TreeBuilder;
@@ -68,13 +67,10 @@ impl Engine {
             None if self.tasks.is_none() => valid_nodes(self.goal, input),
             None => None,
         };
-        if valid.is_some() {
-            return Recovered {
-                value: valid,
-                errors: Vec::new(),
-            };
+        match valid {
+            Some(nodes) => Recovered::of(Ok(nodes)),
+            None => self.recover_nodes(input, self.descent),
         }
-        self.recover_nodes(input, self.descent)
     }
 
     /// All trees of an input, and its tokens. Where the grammar is proved to have one at most, that needs no chart.
@@ -126,7 +122,7 @@ impl Outcome for Tokens {
 
 /// Declares what an engine does with an input, each task once for all recognizers.
 macro_rules! tasks {
-    ($(fn $name:ident($reader:ident $(, $argument:ident: $type:ty)*) -> $result:ty $body:block)*) => {
+    ($(fn $name:ident($reader:ident $(, $argument:ident: $type:ty)*) -> $result:ty $body:block $(or $first_run:expr;)?)*) => {
         struct Tasks { $($name: fn(Goal, &str $(, $type)*) -> $result,)* }
 
         impl Tasks {
@@ -138,9 +134,12 @@ macro_rules! tasks {
             const fn scanning() -> Self {
                 Self { $($name: |goal, input $(, $argument)*| {
                     let fits = |outcome: $result| (!outcome.is_too_large()).then_some(outcome);
-                    fits($name(Reader::<Layered>::new(goal, input) $(, $argument)*))
-                        .or_else(|| fits($name(Reader::<FirstRun>::new(goal, input) $(, $argument)*)))
-                        .or_else(|| fits($name(Reader::<Layered>::patient(goal, input) $(, $argument)*)))
+                    fits($name(Reader::<Machine<true>>::new(goal, input) $(, $argument)*))
+                        $(.or_else(|| {
+                            let answer: fn(FirstRun, &str) -> $result = $first_run;
+                            Some(answer(FirstRun::find(goal, input)?, input))
+                        }))?
+                        .or_else(|| fits($name(Reader::<Machine<true>>::patient(goal, input) $(, $argument)*)))
                         .unwrap_or_else(|| $name(Reader::<Earley>::new(goal, input) $(, $argument)*))
                 },)* }
             }
@@ -152,7 +151,7 @@ macro_rules! tasks {
             pub fn $name(self, input: &str $(, $argument: $type)*) -> $result {
                 match self.tasks {
                     Some(tasks) => (tasks.$name)(self.goal, input $(, $argument)*),
-                    None => $name(Reader::<Predictive>::new(self.goal, input) $(, $argument)*),
+                    None => $name(Reader::<Machine<false>>::new(self.goal, input) $(, $argument)*),
                 }
             }
         )*}
@@ -161,17 +160,21 @@ macro_rules! tasks {
 
 tasks! {
     fn derive(reader) -> Result<Derivation, Error> { reader.derive() }
+        or FirstRun::derivation;
     fn nodes(reader) -> Result<TreeBuilder, Error> { reader.nodes() }
+        or |run, input| Ok(run.derivation(input)?.nodes());
     fn is_plain_sentence(reader) -> Option<bool> { reader.finds_one_tree() }
+        or |_, _| Some(true);
     fn recover(reader) -> Recovered<Derivation> {
         let input = reader.input;
         recovery::recover(reader, |it| it.recognizer.derivation(it.end, it.leaves, input))
-    }
+    } or |run, input| Recovered::of(run.derivation(input));
     fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<TreeBuilder> {
         let input = reader.input;
         recovery::recover(reader, |it| it.recognizer.nodes(it.end, it.leaves, input, descent))
-    }
+    } or |run, input| Recovered::of(run.derivation(input).map(|it| it.nodes()));
     fn complete(reader) -> Result<Vec<Expected>, Error> { reader.complete() }
     fn tokens(reader, beyond: usize) -> Tokens { reader.tokens(beyond) }
+        or |run, _| Tokens { lexemes: run.lexemes, refusal: None };
     fn explain(reader, at: usize) -> Error { reader.explain(at) }
 }

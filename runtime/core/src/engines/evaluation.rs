@@ -260,7 +260,7 @@ impl<'input> Evaluation<'input> {
         tokens: impl Iterator<Item = (Option<T>, Span)>,
     ) -> Vec<Option<T>> {
         let last = self.leaves.iter().rfind(|leaf| leaf.origin == Origin::Read);
-        let count = last.map_or(0, |leaf| leaf.lexeme.after.offset);
+        let count = last.map_or(0, |leaf| leaf.lexeme.after.ordinal as usize);
         tokens.take(count).map(|(token, _)| token).collect()
     }
 
@@ -268,7 +268,9 @@ impl<'input> Evaluation<'input> {
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);
         if leaf.origin == Origin::Read {
-            tokens.get_mut(leaf.lexeme.after.offset - 1)?.take()
+            tokens
+                .get_mut(leaf.lexeme.after.ordinal as usize - 1)?
+                .take()
         } else {
             None
         }

@@ -2,7 +2,7 @@
 
 pub use crate::engines::derivation::{Derivation, Event};
 pub use crate::engines::general::{EarleyItem, ForestRule, ForestSymbol};
-pub use crate::engines::scan::{ScanEnd, ScanRecord};
+pub use crate::engines::machine::{ScanEnd, ScanRecord};
 pub use crate::lexer::Lexeme;
 
 use super::general::{self, Forest};
@@ -22,10 +22,7 @@ pub fn derivation<K>(start: &Start<K>, input: &str) -> Result<Derivation, Error>
 
 /// The scans ahead that a parse of these tokens makes, up to the first that does not settle its fork.
 pub fn scans<K>(start: &Start<K>, lexemes: &[Lexeme]) -> Vec<ScanRecord> {
-    super::scan::scans_of(
-        start.engine.goal,
-        lexemes.iter().map(|lexeme| lexeme.token).collect(),
-    )
+    super::machine::scans_of(start.engine.goal, lexemes)
 }
 
 /// The sets before, between and after these tokens.

@@ -5,17 +5,19 @@
 //! `Derivation` holds the reductions over tokens that fit. It gives a tree, or through an
 //! `Evaluation` the actions' value.
 
+mod building;
 pub mod derivation;
 pub mod engine;
 pub mod evaluation;
+pub mod events;
 pub mod general;
 pub mod inspect;
 pub mod language;
+pub mod machine;
 pub mod phrase;
-pub mod predictive;
 pub mod reader;
 pub mod recognizer;
 pub mod recovery;
-pub mod scan;
+pub mod replay;
 mod soft;
 pub mod start;

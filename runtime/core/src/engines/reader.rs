@@ -3,7 +3,7 @@
 use super::derivation::{Derivation, Leaf};
 use super::recognizer::{Recognizer, Refusal};
 use crate::error::Expectation;
-use crate::lexer::{Cursor, Lexeme, Lexer, OpenBrackets, Opener, Unfinished};
+use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
 use crate::tree::TreeBuilder;
@@ -13,7 +13,9 @@ use alloc::vec::Vec;
 /// A recognizer over an input.
 pub(crate) struct Reader<'input, R> {
     pub recognizer: R,
-    pub lexer: Lexer<'input>,
+    pub tokens: InputStream<'input>,
+    /// The place before the first token.
+    pub start: Cursor,
     pub input: &'input str,
     goal: Goal,
 }
@@ -53,11 +55,13 @@ impl Tokens {
 
 impl<'input, R: Recognizer> Reader<'input, R> {
     pub fn new(goal: Goal, input: &'input str) -> Self {
+        let tokens = match goal.phrase_at {
+            Some(from) => Self::phrase_stream(goal, input, from),
+            None => InputStream::whole(goal.grammar, input),
+        };
         Self {
-            lexer: match goal.phrase_at {
-                Some(from) => Self::phrase_lexer(goal, input, from),
-                None => Lexer::new(goal.grammar, input),
-            },
+            start: tokens.cursor(),
+            tokens,
             recognizer: R::new(goal),
             input,
             goal,
@@ -71,9 +75,9 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     }
 
     /// An `extern` lexer runs before the reader does, so a recognizer of its own tells it where to stop.
-    fn phrase_lexer(goal: Goal, input: &'input str, from: usize) -> Lexer<'input> {
+    fn phrase_stream(goal: Goal, input: &'input str, from: usize) -> InputStream<'input> {
         let mut parser = None;
-        Lexer::from(goal.grammar, input, from, &mut |token| {
+        InputStream::from_byte(goal.grammar, input, from, &mut |token| {
             let (recognizer, state) = parser.get_or_insert_with(|| {
                 let mut recognizer = R::new(goal);
                 recognizer.be_patient();
@@ -88,7 +92,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     /// The first token from `at` on, for a parser in `state`.
     #[inline]
     pub fn next(&mut self, state: R::State, at: Cursor) -> Lexeme {
-        self.lexer.next(at, &mut |token| {
+        self.tokens.read(at, &mut |token| {
             self.recognizer.probe(state, token).is_some()
         })
     }
@@ -96,12 +100,12 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     /// Reads the input as far as it fits, and shows each token that was taken to `taken`.
     pub fn run(&mut self, mut taken: impl FnMut(Lexeme)) -> Stop<R::State> {
         let mut state = self.recognizer.start();
-        let mut at = self.lexer.start();
+        let mut at = self.start;
         let mut brackets = OpenBrackets::default();
         let mut recent = Vec::new();
         let grammar = self.recognizer.grammar();
         loop {
-            let known = self.lexer.known(at);
+            let known = self.tokens.lexed_from(at);
             let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
             brackets.pass_all(grammar, fitting);
             fitting.iter().for_each(|&token| taken(token.into()));
@@ -157,7 +161,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let lexers_error = stop
             .recent
             .last()
-            .and_then(|found| self.lexer.error_at(found.from));
+            .and_then(|found| self.tokens.error_at(found.from));
         let unfinished = self.unfinished(stop);
         Error::syntax(
             self.input,
@@ -181,8 +185,8 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     fn unfinished(&mut self, stop: &Stop<R::State>) -> Option<Unfinished> {
         stop.recent.iter().find_map(|&Lexed { from, lexeme }| {
             let mut earlier = None;
-            self.lexer.unfinished(from, lexeme, &mut |token| {
-                if lexeme.span == stop.lexeme.span {
+            self.tokens.unfinished(from, lexeme, &mut |token| {
+                if lexeme.is_at(stop.lexeme) {
                     return self.recognizer.probe(stop.state, token).is_some();
                 }
                 // That state is gone, and hardly ever wanted. An earlier error leaves it unknown.
@@ -196,7 +200,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
 
     fn up_to(mut self, end: Cursor) -> Option<(R, R::State)> {
         let mut state = self.recognizer.start();
-        let mut at = self.lexer.start();
+        let mut at = self.start;
         while at < end {
             let lexeme = self.next(state, at);
             state = self.recognizer.take_for_good(state, lexeme.token).ok()?;
@@ -246,7 +250,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
             if last.token == TokenId::END {
                 break;
             }
-            last = self.lexer.next(last.after, &mut |_| false);
+            last = self.tokens.read(last.after, &mut |_| false);
             lexemes.push(last);
         }
         Tokens {

@@ -3,7 +3,8 @@
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf};
 use crate::error::Expectation;
-use crate::tables::{BufferedToken, Goal, Grammar, Role, Text, TokenId};
+use crate::source::BufferedToken;
+use crate::tables::{Goal, Grammar, Role, Text, TokenId};
 use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
@@ -58,20 +59,9 @@ pub(crate) trait Recognizer {
         &mut self,
         state: &mut Self::State,
         tokens: &[BufferedToken],
-        mut trail: Option<&mut Vec<Self::State>>,
+        trail: Option<&mut Vec<Self::State>>,
     ) -> usize {
-        let ids = tokens.iter().map(|token| TokenId(token.id));
-        let mut taken = 0;
-        for token in ids.take_while(|&token| token != TokenId::END) {
-            let after = match &mut trail {
-                Some(trail) => self.take(*state, token).inspect(|&after| trail.push(after)),
-                None => self.take_for_good(*state, token),
-            };
-            let Ok(after) = after else { break };
-            *state = after;
-            taken += 1;
-        }
-        taken
+        take_each(self, state, tokens, trail)
     }
 
     /// `None` if the token cannot come next, else the label of any rule that it would start.
@@ -136,6 +126,27 @@ pub(crate) trait Recognizer {
         }
         expectation
     }
+}
+
+/// Does what [`Recognizer::take_some`] asks for, one token at a time.
+pub(crate) fn take_each<R: Recognizer + ?Sized>(
+    recognizer: &mut R,
+    state: &mut R::State,
+    tokens: &[BufferedToken],
+    mut trail: Option<&mut Vec<R::State>>,
+) -> usize {
+    let take = |token: &BufferedToken| {
+        *state = match &mut trail {
+            _ if token.id == TokenId::END => return None,
+            Some(trail) => recognizer
+                .take(*state, token.id)
+                .inspect(|&it| trail.push(it))
+                .ok()?,
+            None => recognizer.take_for_good(*state, token.id).ok()?,
+        };
+        Some(())
+    };
+    tokens.iter().map_while(take).count()
 }
 
 /// What it costs to make a token up. The element `error` is only made up where nothing else finishes a rule.

@@ -205,10 +205,7 @@ pub fn parse<'input, K, T>(
 
 /// What `recover_*` gives for a valid input.
 pub fn recovered<T>(value: T) -> Recovered<T> {
-    Recovered {
-        value: Some(value),
-        errors: Vec::new(),
-    }
+    Recovered::of(Ok(value))
 }
 
 /// Repairs the input and runs the actions over it. `failure` is that of descent, if it has had the input.
@@ -219,12 +216,11 @@ pub fn recover<'input, K, T>(
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Recovered<T> {
     let failed_run = failure.as_ref().and_then(Error::action_run);
-    if failure.is_some() && failed_run.is_none() {
-        return Recovered {
-            value: None,
-            errors: Vec::from_iter(failure),
-        };
-    }
+    let failure = match failure {
+        // Only an action's failure leaves something to go on with.
+        Some(error) if failed_run.is_none() => return Recovered::of(Err(error)),
+        failure => failure,
+    };
     let mut failures = Vec::from_iter(failure);
     let Recovered { value, mut errors } = start.engine.recover(input);
     let value = value.and_then(|derivation| {

@@ -47,7 +47,7 @@ impl Error {
             self.note_opener(input, opener.span);
         }
         let are_insertions_in_a_row =
-            |a: &Change, b: &Change| !a.deletes && !b.deletes && a.next.span == b.next.span;
+            |a: &Change, b: &Change| !a.deletes && !b.deletes && a.next.is_at(b.next);
         let describe = |run: &[Change]| {
             let Change { next, deletes, .. } = run[0];
             let tokens = run

@@ -2,7 +2,8 @@
 
 use super::lexeme::Lexeme;
 use crate::Span;
-use crate::tables::{Bracket, BufferedToken, Grammar, TokenId};
+use crate::source::BufferedToken;
+use crate::tables::{Bracket, Grammar, TokenId};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy)]
@@ -80,7 +81,7 @@ impl OpenBrackets {
             let mut lowest = depth;
             for (position, token) in stretch.iter().enumerate() {
                 last[depth % (2 * STRETCH)] = position as u8;
-                depth = depth.wrapping_add_signed(self.effects[token.id as usize].into());
+                depth = depth.wrapping_add_signed(self.effects[token.id.index()].into());
                 lowest = lowest.min(depth);
             }
             self.open

@@ -1,7 +1,8 @@
 //! Tokens from the user's own lexer.
 
-use super::lexeme::{Cursor, Lexeme, text_start};
+use super::lexeme::text_start;
 use crate::Span;
+use crate::source::BufferedToken;
 use crate::tables::{ExternLexer, LexerError, TokenId};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -78,62 +79,43 @@ impl<T, E, I: Iterator<Item = (Result<T, E>, Range<usize>)>> CheckedTokens<T>
 }
 
 /// All that the user's lexer has yielded.
+#[derive(Default)]
 pub(super) struct Yielded {
-    pub lexemes: Vec<Lexeme>,
-    /// For the first of each run of errors.
-    errors: Vec<PlacedError>,
+    /// The tokens, and then the end of the input.
+    pub tokens: Vec<BufferedToken>,
+    /// What the lexer said about the first of each run of errors.
+    pub errors: Vec<PlacedError>,
 }
 
-struct PlacedError {
-    lexeme: usize,
-    error: LexerError,
+pub(super) struct PlacedError {
+    /// How many tokens the lexer yielded before the error.
+    pub ordinal: u32,
+    pub error: LexerError,
 }
 
-impl Yielded {
-    pub fn error_at(&self, at: Cursor) -> Option<LexerError> {
-        let found = self.errors.binary_search_by_key(&at.offset, |it| it.lexeme);
-        found
-            .ok()
-            .map(|position| self.errors[position].error.clone())
-    }
-}
-
+/// Runs the user's lexer from a byte on, up to the first token that does not fit.
 pub(super) fn collect(
     lexer: ExternLexer,
     input: &str,
     from: usize,
     fits: &mut dyn FnMut(TokenId) -> bool,
 ) -> Yielded {
-    let mut lexemes = Vec::<Lexeme>::new();
-    let mut errors = Vec::new();
-    lexer(input, from, &mut |token, span, error| {
-        let goes_on = |last: &Lexeme| last.token == TokenId::INVALID && last.span.end == span.start;
-        if let Some(error) = error.filter(|_| !lexemes.last().is_some_and(goes_on)) {
-            let lexeme = lexemes.len();
-            errors.push(PlacedError { lexeme, error });
+    let mut yielded = Yielded::default();
+    let mut ordinal = 0;
+    lexer(input, from, &mut |id, mut span, error| {
+        let id = TokenId(id);
+        let goes_on = |last: &mut BufferedToken| {
+            [last.id, id] == [TokenId::INVALID; 2] && last.span.end == span.start
+        };
+        // A run of errors is one token. The ordinal counts each, since the actions find their tokens by it.
+        match yielded.tokens.pop_if(goes_on) {
+            Some(earlier) => span.start = earlier.span.start,
+            None => (yielded.errors).extend(error.map(|error| PlacedError { ordinal, error })),
         }
-        lexemes.push(Lexeme {
-            token: TokenId(token),
-            span,
-            after: Cursor::at(lexemes.len() + 1),
-        });
-        fits(TokenId(token))
+        ordinal += 1;
+        yielded.tokens.push(BufferedToken { id, ordinal, span });
+        fits(id)
     });
-    // A run of errors is one. Each keeps its place, so that a cursor still counts what the lexer yielded.
-    for index in (1..lexemes.len()).rev() {
-        let earlier = lexemes[index - 1];
-        let later = lexemes[index];
-        if [earlier.token, later.token] == [TokenId::INVALID; 2]
-            && earlier.span.end == later.span.start
-        {
-            lexemes[index - 1] = Lexeme {
-                span: Span {
-                    end: later.span.end,
-                    ..earlier.span
-                },
-                ..later
-            };
-        }
-    }
-    Yielded { lexemes, errors }
+    yielded.tokens.push(BufferedToken::end(input, ordinal));
+    yielded
 }

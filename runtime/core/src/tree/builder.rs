@@ -52,7 +52,7 @@ impl TreeBuilder {
     }
 
     #[inline(always)]
-    pub fn token(&mut self, kind: Kind, span: Span, missing: bool) {
+    pub fn token(&mut self, kind: Kind, span: Span) {
         // `finish` refuses a tree whose numbers were cut short here.
         self.entries.push(Entry {
             start_or_size: span.start as u32,
@@ -60,11 +60,7 @@ impl TreeBuilder {
             parent: 0,
             wrappers: self.wrappers.len() as u32,
             kind,
-            shape: if missing {
-                Shape::MissingToken
-            } else {
-                Shape::Token
-            },
+            shape: Shape::Token,
         });
     }
 

@@ -5,27 +5,70 @@ use super::storage::{Entry, Shape};
 use crate::span::Span;
 use crate::tables::Kind;
 
-impl TreeBuilder {
-    /// Calls each token missing that is empty, and stands at that byte.
-    pub(crate) fn mark_missing(&mut self, at: usize) {
-        let first = (self.entries).partition_point(|entry| (entry.end as usize) < at);
-        let there = self.entries[first..].iter_mut();
-        for entry in there.take_while(|entry| entry.end as usize == at) {
-            if entry.shape == Shape::Token && entry.start_or_size == entry.end {
-                entry.shape = Shape::MissingToken;
+/// A tree that hears of its skipped text and of all its empty tokens, from left to right. Offsets alone would not say
+/// where something goes among several empty tokens.
+pub(crate) struct Mending {
+    nodes: TreeBuilder,
+    /// The position of the first entry that has not been passed.
+    next: usize,
+    /// The root's kind, while the root is taken off to let skipped text in at its ends.
+    root: Option<Kind>,
+}
+
+impl Mending {
+    pub fn new(nodes: TreeBuilder) -> Self {
+        Self {
+            nodes,
+            next: 0,
+            root: None,
+        }
+    }
+
+    /// Moves to the next token that is empty at that byte or ends after it.
+    fn seek(&mut self, at: usize) {
+        let rest = &self.nodes.entries[self.next..];
+        let earlier = rest.partition_point(|entry| (entry.end as usize) < at);
+        let is_over = |entry: &&Entry| {
+            let is_empty_token = entry.shape != Shape::Rule && entry.start_or_size == entry.end;
+            entry.end as usize == at && !is_empty_token
+        };
+        self.next += earlier + rest[earlier..].iter().take_while(is_over).count();
+    }
+
+    /// Passes the next empty token at that byte, which recovery may have made up.
+    pub fn pass_empty(&mut self, at: usize, is_missing: bool) {
+        self.seek(at);
+        // The last part of a soft token has no entry of its own.
+        let entry = self.nodes.entries.get_mut(self.next);
+        if let Some(token) = entry.filter(|entry| entry.end as usize == at) {
+            self.next += 1;
+            if is_missing {
+                token.shape = Shape::MissingToken;
             }
         }
     }
 
-    /// Adds a leaf for each stretch of skipped text: before the next token, in the innermost rule that has begun.
-    pub(crate) fn add_skipped(&mut self, skipped: &mut dyn Iterator<Item = Span>) {
-        let Some(first) = skipped.next() else { return };
-        let Some(root) = self.take_root() else { return };
-        self.add_leaf(first);
-        skipped.for_each(|span| self.add_leaf(span));
-        self.rule(root, 0);
+    /// Adds a leaf for a stretch of skipped text: before the next token, in the innermost rule that has begun.
+    pub fn add_skipped(&mut self, span: Span) {
+        self.root = self.root.or_else(|| self.nodes.take_root());
+        self.seek(span.start);
+        // Text between the parts of a soft token is inside that token already.
+        let next = self.nodes.entries.get(self.next);
+        if self.root.is_some() && next.is_none_or(|it| it.start_or_size as usize >= span.start) {
+            self.nodes.insert_error(self.next, span);
+            self.next += 1;
+        }
     }
 
+    pub fn finish(mut self) -> TreeBuilder {
+        if let Some(root) = self.root {
+            self.nodes.rule(root, 0);
+        }
+        self.nodes
+    }
+}
+
+impl TreeBuilder {
     /// Leaves the root's children with no parent.
     fn take_root(&mut self) -> Option<Kind> {
         if self.wrappers.len() > self.entries.last()?.wrappers as usize {
@@ -40,13 +83,9 @@ impl TreeBuilder {
         Some(root.kind)
     }
 
-    fn add_leaf(&mut self, span: Span) {
-        let at = (self.entries).partition_point(|entry| entry.end as usize <= span.start);
+    /// Puts an `_Error` leaf in front of the entry `at`, which is a token, or at the end.
+    fn insert_error(&mut self, at: usize, span: Span) {
         let next = self.entries.get(at);
-        // It lies between the parts of a soft token, which has taken it in.
-        if next.is_some_and(|token| (token.start_or_size as usize) < span.start) {
-            return;
-        }
         let mut leaf = Entry {
             start_or_size: span.start as u32,
             end: span.end as u32,

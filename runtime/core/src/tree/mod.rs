@@ -14,5 +14,6 @@ mod whole;
 
 pub use builder::TreeBuilder;
 pub use listing::{ListedNode, list_nodes};
+pub(crate) use mending::Mending;
 pub use node::Node;
 pub use whole::{OwnedTree, Tree};

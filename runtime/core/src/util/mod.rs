@@ -4,7 +4,7 @@
 mod key_map;
 mod pool;
 
-pub(crate) use key_map::{KeyMap, mix};
+pub(crate) use key_map::{Key, KeyMap, mix};
 pub(crate) use pool::{Lease, Pool};
 
 use alloc::vec::Vec;

@@ -10,7 +10,8 @@ use crate::output::emit::control::Pattern;
 use std::fmt::Write;
 
 /// The function `next`, which moves the parser to the buffer's next token.
-pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
+pub(super) fn next(lexer: &Lexer, parser_type: &str, is_extern: bool) -> String {
+    let source = if is_extern { "extern" } else { "buffered" };
     let ContextCode { declared, .. } = ContextCode::new(lexer);
     let context = if lexer.contextual.is_empty() {
         "0"
@@ -19,7 +20,7 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str) -> String {
     };
     format!(
         "{ALWAYS_INLINE} fn next<'input>(p: &mut {parser_type} {declared}) {{
-            p.next_buffered(Self::LOOKS, {context});
+            p.next_{source}(Self::LOOKS, {context});
         }}"
     )
 }

@@ -207,7 +207,7 @@ impl<'a> Lexing<'a> {
             ),
         };
         if self.is_buffered {
-            items += &buffered::next(self.lexer, self.parser_type_name());
+            items += &buffered::next(self.lexer, self.parser_type_name(), self.plan.is_none());
         }
         if self.is_buffered && self.plan.is_some() {
             items += &buffered::fill(self.lexer, &self.looks, &self.buffer_characters());
@@ -246,7 +246,7 @@ impl<'a> Lexing<'a> {
         };
         let ty = &lexer.ty.code.tokens;
         let tokens = match self.is_buffered {
-            true => quote!(__rt::Ahead<__rt::ExternSource<'lexer, #ty>>),
+            true => quote!(__rt::Ahead<__rt::ExternSource<'lexer, #ty>, #ty>),
             false => quote!(__rt::ExternTokens<'lexer, #ty>),
         };
         Some(quote!(type __Parser<'input, 'lexer> = __rt::Parser<'input, #tokens>;))

@@ -2,7 +2,7 @@
 
 use crate::engines::engine::Engine;
 use crate::engines::soft::length_as;
-use crate::lexer::{Cursor, Lexer, skips_in};
+use crate::lexer::{Cursor, InputStream, skips_in};
 use crate::tables::{ModeId, TokenId};
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -44,10 +44,10 @@ impl Speller {
 
     /// The mode in which each of the tokens would be read.
     pub fn modes(&self, tokens: impl Iterator<Item = TokenId>) -> Vec<ModeId> {
-        let mut lexer = Lexer::new(self.engine.goal.grammar, "");
+        let mut stream = InputStream::whole(self.engine.goal.grammar, "");
         let mut at = Cursor::at(0);
         let mode = |token| {
-            let after = lexer.after_inserting(at, token);
+            let after = stream.after_inserting(at, token);
             core::mem::replace(&mut at, after).modes.top
         };
         tokens.map(mode).collect()

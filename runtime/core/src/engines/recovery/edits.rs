@@ -49,7 +49,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             });
             if edit.deletes {
                 let at = self.cursor();
-                let after = self.reader.lexer.after_deleting(at, next);
+                let after = self.reader.tokens.after_deleting(at, next);
                 self.skip(Lexeme { after, ..next });
             }
             edit.inserts.map_or(Some(()), |token| self.insert(token))?;

@@ -34,6 +34,12 @@ pub struct Recovered<T> {
 }
 
 impl<T> Recovered<T> {
+    pub(crate) fn of(result: Result<T, Error>) -> Self {
+        let mut errors = Vec::new();
+        let value = result.map_err(|error| errors.push(error)).ok();
+        Self { value, errors }
+    }
+
     pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Error>) -> Recovered<U> {
         let Self { value, mut errors } = self;
         let value = value.and_then(|value| {
@@ -74,7 +80,7 @@ pub(crate) fn recover<R: Recognizer, T>(
     build: impl FnOnce(Mended<R>) -> (T, Option<Error>),
 ) -> Recovered<T> {
     let guess = (reader.input.len() / BYTES_PER_TOKEN).min(MAX_GUESSED_TOKENS);
-    reader.lexer.keep_all(guess);
+    reader.tokens.keep_all(guess);
     let mut recovery = Recovery {
         leaves: Vec::new(),
         states: vec![reader.recognizer.start()],
@@ -117,7 +123,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
         let grammar = self.reader.recognizer.grammar();
         loop {
-            let Halt { lexeme, outcome } = self.read_on(Cursor::at(usize::MAX))?;
+            let Halt { lexeme, outcome } = self.read_on(Cursor::LAST)?;
             let refusal = match outcome {
                 Ok(end) => return Some(end),
                 Err(refusal) => refusal,
@@ -163,7 +169,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                 return None;
             }
             // The last token before the limit is left for below, so that every run stops at the same place.
-            let known = self.reader.lexer.known(at);
+            let known = self.reader.tokens.lexed_from(at);
             let known = &known[..known.partition_point(|token| token.span.end < limit.offset)];
             let trail = Some(&mut self.states);
             let fitting = &known[..self.reader.recognizer.take_some(&mut state, known, trail)];
@@ -224,9 +230,7 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     fn cursor_before(&self, leaf: usize) -> Cursor {
         leaf.checked_sub(1)
-            .map_or(self.reader.lexer.start(), |before| {
-                self.leaves[before].lexeme.after
-            })
+            .map_or(self.reader.start, |before| self.leaves[before].lexeme.after)
     }
 
     fn cursor(&self) -> Cursor {
@@ -264,7 +268,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             .last()
             .map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
         let cursor = self.cursor();
-        let after = self.reader.lexer.after_inserting(cursor, token);
+        let after = self.reader.tokens.after_inserting(cursor, token);
         self.take(Leaf {
             lexeme: Lexeme {
                 token,
@@ -277,7 +281,9 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     /// Passes over a token. Those in a row become one leaf.
     fn skip(&mut self, lexeme: Lexeme) {
-        let mut span = self.reader.lexer.extent(lexeme);
+        let mut span = lexeme.span;
+        // What never closes has only its opener as its span, but takes the rest of the input with it.
+        span.end = lexeme.after.offset;
         if let Some(last) = self
             .leaves
             .last()

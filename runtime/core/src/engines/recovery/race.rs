@@ -89,12 +89,12 @@ impl<S: Copy> Race<S> {
                 }
                 None => {}
             }
-            let at = recovery.cursor().offset;
-            while self.error_at.offset.saturating_add(distance) <= at {
+            let at = recovery.cursor();
+            while self.error_at.offset.saturating_add(distance) <= at.offset {
                 distance = distance.saturating_mul(2);
             }
             let fingerprint = recovery.reader.recognizer.fingerprint(recovery.state());
-            if !self.passed.insert(KeyMap::key(fingerprint, at as u32)) {
+            if !self.passed.insert(at.key(fingerprint)) {
                 return false;
             }
         }

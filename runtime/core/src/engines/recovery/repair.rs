@@ -4,7 +4,7 @@ use super::Recovery;
 use super::edits::{Edit, Repair};
 use super::race::Race;
 use crate::engines::recognizer::Recognizer;
-use crate::lexer::{Cursor, Lexeme, Lexer};
+use crate::lexer::{Cursor, InputStream, Lexeme};
 use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_REPAIR_STEPS};
 use crate::tables::{Grammar, Role, TokenId};
 use crate::util::KeyMap;
@@ -75,7 +75,7 @@ impl<S: Copy> Edited<S> {
     }
 
     /// The one with the least penalty, unless that is above `most`.
-    fn next_up_to(&mut self, most: u32, lexer: &mut Lexer<'_>) -> Option<Trial<S>> {
+    fn next_up_to(&mut self, most: u32, tokens: &mut InputStream<'_>) -> Option<Trial<S>> {
         let candidate = self.candidates[self.queue.peek()?.0 as u32 as usize];
         if candidate.penalty > most {
             return None;
@@ -95,7 +95,7 @@ impl<S: Copy> Edited<S> {
         let at = if deletes { after_next } else { trial.at };
         Some(Trial {
             state: candidate.state,
-            at: inserts.map_or(at, |token| lexer.after_inserting(at, token)),
+            at: inserts.map_or(at, |token| tokens.after_inserting(at, token)),
             repair,
             back: 0,
             previous: None,
@@ -163,7 +163,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             let mut edited = Edited::default();
             while race.is_open() {
                 let least_of_rest = bases.peek().map_or(u32::MAX, Trial::penalty_so_far);
-                if let Some(trial) = edited.next_up_to(least_of_rest, &mut self.reader.lexer) {
+                if let Some(trial) = edited.next_up_to(least_of_rest, &mut self.reader.tokens) {
                     if self.confirm(trial, &mut search, &mut frontier).is_some()
                         && let Some(kept) = race.enter(self, trial.repair)
                     {
@@ -186,10 +186,8 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn is_new(&self, trial: &Trial<R::State>, search: &mut RepairSearch) -> bool {
-        search.seen.insert(KeyMap::key(
-            self.reader.recognizer.fingerprint(trial.state),
-            trial.at.offset as u32,
-        ))
+        let fingerprint = self.reader.recognizer.fingerprint(trial.state);
+        search.seen.insert(trial.at.key(fingerprint))
     }
 
     /// Adds each trial that has one edit more.
@@ -203,7 +201,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         let next = self.reader.next(trial.state, trial.at);
         let is_doubled =
             trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
-        let after_next = self.reader.lexer.after_deleting(trial.at, next);
+        let after_next = self.reader.tokens.after_deleting(trial.at, next);
         let base = edited.bases.len();
         edited.bases.push(Base { trial, after_next });
         let mut add = |state, deletes: bool, inserts: Option<TokenId>| {

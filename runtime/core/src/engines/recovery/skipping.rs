@@ -113,7 +113,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     pub(super) fn skip_all(&mut self) -> Option<()> {
-        self.skip_to(Cursor::at(usize::MAX), self.state());
+        self.skip_to(Cursor::LAST, self.state());
         self.insert_up_to(
             Anchor {
                 at: self.cursor(),

@@ -1,11 +1,12 @@
 //! The scan's automaton, built as far as inputs have needed it: what each layer does with each token.
 
-use super::closure::{Choice, Closure, Origin, Overflow, Scratch};
-use super::layers::{LayerId, Layers, Place, Reading, Standing};
+use super::closure::{Closure, Origin, Overflow, Scratch};
+use super::layers::{LayerId, Layers, Progress, Reading, Standing};
 use super::slices::Slices;
 use super::stacks::StackId;
-use super::steps::{Outcome, SlotId, Step, Steps};
-use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_SCAN_CACHE_BYTES};
+use super::steps::{Move, OpenCall, Outcome, SlotId, Step, Steps};
+use crate::engines::replay::Choice;
+use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_STEP_CACHE_BYTES};
 use crate::tables::{Automaton, Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
@@ -13,8 +14,13 @@ use alloc::vec::Vec;
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(super) layers: Layers,
-    steps: Steps,
+    pub(super) steps: Steps,
+    /// The label of each step that has one, as a position in `labels`.
+    labelled: KeyMap,
     labels: Vec<Text>,
+    pub(super) calls: Vec<OpenCall>,
+    /// The moves of each step of a grammar with no forks, in a row.
+    pub(super) moves: Vec<Move>,
     pub(super) origins: Slices<Origin>,
     pub(super) offsets: Slices<u32>,
     pub(super) choices: Slices<Choice>,
@@ -57,9 +63,26 @@ impl Cache {
         };
     }
 
+    /// Leaves room for the next step of a grammar with no forks. Its layers are few, and stay.
+    pub(super) fn forget_steps_if_large(&mut self) {
+        if self.bytes() > MAX_STEP_CACHE_BYTES / 2 {
+            self.steps = Steps::default();
+            self.labelled = KeyMap::default();
+            self.labels.clear();
+            self.calls.clear();
+            self.moves.clear();
+        }
+    }
+
     fn bytes(&self) -> usize {
         let ways_back = self.origins.bytes() + self.offsets.bytes() + self.choices.bytes();
-        self.layers.bytes() + self.steps.bytes() + ways_back
+        let labels = self.labelled.bytes() + size_of_val(&self.labels[..]);
+        self.layers.bytes()
+            + self.steps.bytes()
+            + size_of_val(&self.calls[..])
+            + size_of_val(&self.moves[..])
+            + labels
+            + ways_back
     }
 
     /// The layer of a parser that stands at `state`.
@@ -68,12 +91,9 @@ impl Cache {
         if let Some(&Some(known)) = self.starts.get(state.index()) {
             return known;
         }
-        let reading = Reading::new(0, StackId::EMPTY, Place::At(state));
-        remember(
-            &mut self.starts,
-            state,
-            self.layers.intern(&[reading], None),
-        )
+        let reading = Reading::new(0, StackId::EMPTY, Progress::At(state));
+        let layer = self.layers.intern(&[reading], None);
+        note(&mut self.starts, state, layer)
     }
 
     /// The layer of an open call that returns to `after`, or the bottom if no call is left.
@@ -86,43 +106,58 @@ impl Cache {
             return known;
         }
         let stack = self.layers.stacks.push(StackId::EMPTY, after);
-        let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Place::Inside(0));
+        let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Progress::Inside(0));
         // What the call read before the scan began is not known.
         reading.standing.has_greedy =
             automaton.scan_states.get(after.index()).preference == Preference::After;
-        remember(
-            &mut self.callers,
-            after,
-            self.layers.intern(&[reading], None),
-        )
+        let layer = self.layers.intern(&[reading], None);
+        note(&mut self.callers, after, layer)
     }
 
-    /// That of the outermost labelled rule that the step's token starts.
-    pub(super) fn label(&self, step: Step) -> Option<Text> {
-        self.labels.get(usize::from(step.label)).copied()
+    /// The label of the outermost labelled rule that `token` starts in a known step of `layer`. `above` is as for
+    /// [`resume`](Self::resume).
+    #[inline]
+    pub(super) fn label(
+        &self,
+        layer: LayerId,
+        above: Option<LayerId>,
+        token: TokenId,
+    ) -> Option<Text> {
+        let key = above.map_or([layer.0, token.0, 0], |above| [above.0, layer.0, 0]);
+        Some(self.labels[self.labelled.get(key)?])
+    }
+
+    /// Stores a step under a layer, and a token or another layer.
+    pub(super) fn remember(
+        &mut self,
+        layer: LayerId,
+        other: u32,
+        step: Step,
+        label: Option<Text>,
+    ) -> SlotId {
+        if let Some(label) = label {
+            (self.labelled).get_or_insert([layer.0, other, 0], self.labels.len());
+            self.labels.push(label);
+        }
+        self.steps.insert(layer, other, step)
     }
 
     /// Moves the top layer over a token.
     #[inline(always)]
     pub(super) fn shift(&mut self, automaton: &Automaton, top: LayerId, token: TokenId) -> Step {
-        let slot = match self.steps.slot(top, token.0) {
-            Some(slot) => slot,
-            None => self.learn_move(automaton, top, None, token),
-        };
-        self.steps.step(slot)
+        let known = self.steps.slot(top, token.0);
+        let slot = known.unwrap_or_else(|| self.learn_move(automaton, top, None, token));
+        *self.steps.step(slot)
     }
 
     /// Moves a layer over the token that the readings of `above` return with.
     #[inline(always)]
     pub(super) fn resume(&mut self, automaton: &Automaton, above: LayerId, layer: LayerId) -> Step {
-        let slot = match self.steps.slot(above, layer.0) {
-            Some(slot) => slot,
-            None => {
-                let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
-                self.learn_move(automaton, layer, Some(above), token)
-            }
-        };
-        self.steps.step(slot)
+        let slot = self.steps.slot(above, layer.0).unwrap_or_else(|| {
+            let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
+            self.learn_move(automaton, layer, Some(above), token)
+        });
+        *self.steps.step(slot)
     }
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
@@ -133,11 +168,9 @@ impl Cache {
         survivors: LayerId,
         layer: LayerId,
     ) -> Step {
-        let slot = match self.steps.slot(survivors, layer.0) {
-            Some(slot) => slot,
-            None => self.learn_pruning(automaton, survivors, layer),
-        };
-        self.steps.step(slot)
+        let known = self.steps.slot(survivors, layer.0);
+        let slot = known.unwrap_or_else(|| self.learn_pruning(automaton, survivors, layer));
+        *self.steps.step(slot)
     }
 
     #[cold]
@@ -149,8 +182,8 @@ impl Cache {
         above: Option<LayerId>,
         token: TokenId,
     ) -> SlotId {
-        self.is_large = self.bytes() > MAX_SCAN_CACHE_BYTES / 2;
-        if self.bytes() > MAX_SCAN_CACHE_BYTES {
+        self.is_large = self.bytes() > MAX_STEP_CACHE_BYTES / 2;
+        if self.bytes() > MAX_STEP_CACHE_BYTES {
             return self.steps.overflow();
         }
         let mut closure = Closure::new(
@@ -168,17 +201,10 @@ impl Cache {
         if !self.is_patient && self.scratch.readings.len() > crowd {
             return self.steps.overflow();
         }
-        let mut step = self.step_to_scratch(automaton, layer, token);
-        if let Some(label) = label {
-            let known = self.labels.iter().position(|each| {
-                each.bytes.first == label.bytes.first && each.bytes.len == label.bytes.len
-            });
-            step.label = known.unwrap_or(self.labels.len()) as u16;
-            self.labels.extend(known.is_none().then_some(label));
-        }
+        let step = self.step_to_scratch(automaton, layer, token);
         match above {
-            Some(above) => self.steps.insert(above, layer.0, step),
-            None => self.steps.insert(layer, token.0, step),
+            Some(above) => self.remember(above, layer.0, step, label),
+            None => self.remember(layer, token.0, step, label),
         }
     }
 
@@ -203,12 +229,12 @@ impl Cache {
             }
             left_before.push((self.scratch.readings.len() - first_of_call) as u32);
             reading.standing.rivals = left_before[reading.standing.rivals as usize];
-            let Place::Inside(call) = reading.place else {
+            let Progress::Inside(call) = reading.progress else {
                 continue;
             };
             for survivor in &self.layers.readings(survivors)[self.layers.in_call(survivors, call)] {
                 self.scratch.readings.push(Reading {
-                    place: survivor.place,
+                    progress: survivor.progress,
                     ..reading
                 });
                 self.scratch.origins.push(Origin {
@@ -228,15 +254,15 @@ impl Cache {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
-            origins: self.origins.intern(&self.scratch.origins, Origin::digest),
+            trace: self.origins.intern(&self.scratch.origins, Origin::digest),
             ..Step::OVERFLOW
         };
         self.has_ties |= readings.iter().any(|reading| reading.standing.is_tied);
         if readings
             .iter()
-            .any(|reading| reading.place == Place::Returning)
+            .any(|reading| reading.progress == Progress::Returning)
         {
-            step.outcome = Outcome::Returning;
+            step.outcome = Outcome::Returning { deepest: 0 };
             step.top = self.keep(&mut readings, Some(token));
         } else if !readings.is_empty() {
             step.survivors = self
@@ -245,7 +271,7 @@ impl Cache {
             if readings.iter().any(|reading| reading.new_calls > 0) {
                 self.split(automaton, &readings, &mut step);
             } else {
-                step.outcome = Outcome::OneLayer;
+                step.outcome = Outcome::Replaced;
                 step.top = self.keep(&mut readings, None);
             }
         }
@@ -268,7 +294,7 @@ impl Cache {
             survivors.push(Reading::new(
                 call[0].call,
                 StackId::EMPTY,
-                Place::Inside(new),
+                Progress::Inside(new),
             ));
             call.iter_mut().for_each(|reading| reading.call = new);
         }
@@ -285,7 +311,7 @@ impl Cache {
             let outer = Reading::new(
                 reading.call,
                 stacks.without(reading.stack, inner),
-                Place::Finished,
+                Progress::Finished,
             );
             let stack = stacks.graft(StackId::EMPTY, reading.stack, inner);
             [
@@ -351,7 +377,7 @@ impl Cache {
                 }));
             }
             lower.push(Reading {
-                place: Place::Inside(call as u32),
+                progress: Progress::Inside(call as u32),
                 standing,
                 ..group[0][0]
             });
@@ -359,14 +385,15 @@ impl Cache {
             position += group.len() as u32;
         }
 
-        step.outcome = Outcome::TwoLayers;
-        step.lower = self.layers.intern(&lower, None);
+        step.outcome = Outcome::Split {
+            lower: self.layers.intern(&lower, None),
+            offsets: self.offsets.intern(&offsets, u64::from),
+        };
         step.top = self.layers.intern(&upper, None);
-        step.offsets = self.offsets.intern(&offsets, u64::from);
     }
 }
 
-fn remember(known: &mut Vec<Option<LayerId>>, state: StateId, layer: LayerId) -> LayerId {
+fn note(known: &mut Vec<Option<LayerId>>, state: StateId, layer: LayerId) -> LayerId {
     known.resize(known.len().max(state.index() + 1), None);
     known[state.index()] = Some(layer);
     layer

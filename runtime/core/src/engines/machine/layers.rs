@@ -1,7 +1,7 @@
 //! Readings, and the layers that hold them. Equal layers have one id, so that a step over one is worked out once.
 
 use super::stacks::{StackId, Stacks};
-use crate::tables::{StateId, TokenId};
+use crate::tables::{ArmId, StateId, TokenId};
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
@@ -12,6 +12,19 @@ pub(super) struct LayerId(pub u32);
 impl LayerId {
     /// Below the start rule's caller, where only the end of the input can come.
     pub const BOTTOM: Self = Self(0);
+    /// The layer of a parser that has taken the last token of its function.
+    pub const FINISHED: Self = Self(2);
+
+    /// The layer of the only reading when a call has just returned, and the reductions of its arm are still to be made. A
+    /// grammar with no forks has no other use for the lowest bit.
+    pub fn returning_from(call: ArmId) -> Self {
+        Self(call.0 << 1 | 1)
+    }
+
+    /// The reverse of [`returning_from`](Self::returning_from).
+    pub fn returning_call(self) -> Option<ArmId> {
+        (self.0 & 1 == 1).then_some(ArmId(self.0 >> 1))
+    }
 
     /// 1 if the layer has several readings, else 0.
     #[inline(always)]
@@ -31,7 +44,7 @@ pub(super) struct Reading {
     pub call: u32,
     /// Where its own open calls return to.
     pub stack: StackId,
-    pub place: Place,
+    pub progress: Progress,
     pub standing: Standing,
     /// While a token is taken: how many of its calls began at that token. Tail calls after the first do not count.
     pub new_calls: u32,
@@ -50,7 +63,7 @@ pub(super) struct Standing {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum Progress {
     At(StateId),
     /// It goes on in this call of the layer above.
     Inside(u32),
@@ -60,7 +73,7 @@ pub(super) enum Place {
     Returning,
 }
 
-impl Place {
+impl Progress {
     pub fn state(self) -> Option<StateId> {
         match self {
             Self::At(state) => Some(state),
@@ -79,18 +92,18 @@ impl Place {
 }
 
 impl Reading {
-    pub fn new(call: u32, stack: StackId, place: Place) -> Self {
+    pub fn new(call: u32, stack: StackId, progress: Progress) -> Self {
         Self {
             call,
             stack,
-            place,
+            progress,
             standing: Standing::default(),
             new_calls: 0,
         }
     }
 
     fn hash(&self, seed: u64) -> u64 {
-        let position = u64::from(self.stack.0) << 32 | u64::from(self.place.code());
+        let position = u64::from(self.stack.0) << 32 | u64::from(self.progress.code());
         let Standing {
             rivals,
             has_greedy,
@@ -135,9 +148,10 @@ impl Default for Layers {
             known: KeyMap::default(),
             stacks: Stacks::default(),
         };
-        let bottom = Reading::new(0, StackId::EMPTY, Place::Inside(0));
+        let bottom = Reading::new(0, StackId::EMPTY, Progress::Inside(0));
         // The token keeps it apart from an ordinary layer with that reading.
         layers.intern(&[bottom], Some(TokenId::INVALID));
+        layers.intern(&[Reading::new(0, StackId::EMPTY, Progress::Finished)], None);
         layers
     }
 }

@@ -4,16 +4,14 @@
 //! readings can meet. A reading notes the time at which it last did something that the order does not rank. If it then
 //! meets one from before that time, the two are tied, and else it simply loses.
 
-use super::layers::{LayerId, Layers, Place, Reading, Standing};
+use super::layers::{LayerId, Layers, Progress, Reading, Standing};
 use super::slices::Slices;
 use super::stacks::StackId;
+use crate::engines::replay::Choice;
 use crate::limits::MAX_SCAN_STEP_WORK;
 use crate::tables::{Automaton, Fork, Preference, Ranking, StateId, Take, Text, TokenId};
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
-
-/// The option taken at a fork.
-pub(crate) type Choice = u16;
 
 /// Where a reading came from.
 #[derive(Clone, Copy, PartialEq)]
@@ -149,7 +147,7 @@ impl<'a> Closure<'a> {
     pub fn run(&mut self, layer: LayerId, above: Option<LayerId>) -> Result<(), Overflow> {
         self.is_bottom = layer == LayerId::BOTTOM;
         // The readings in a row that are inside one call, and when the first of them began.
-        let mut sharing = (Place::Finished, 0);
+        let mut sharing = (Progress::Finished, 0);
         for own in 0..self.layers.readings(layer).len() {
             let reading = self.layers.readings(layer)[own];
             if reading.call != self.call {
@@ -159,11 +157,11 @@ impl<'a> Closure<'a> {
             }
             self.own = own as u32;
             self.scratch.starts.push(self.now);
-            if sharing.0 != reading.place {
-                sharing = (reading.place, self.now);
+            if sharing.0 != reading.progress {
+                sharing = (reading.progress, self.now);
             }
             let walker = Walker {
-                state: reading.place.state(),
+                state: reading.progress.state(),
                 stack: reading.stack,
                 rivals_until: rivals_until(reading.standing, &self.scratch.starts),
                 has_greedy: reading.standing.has_greedy,
@@ -172,8 +170,8 @@ impl<'a> Closure<'a> {
                 new_calls: 0,
                 label: None,
             };
-            match (reading.place, above) {
-                (Place::Inside(call), Some(above)) => {
+            match (reading.progress, above) {
+                (Progress::Inside(call), Some(above)) => {
                     self.take_over(walker, above, call, sharing.1)?
                 }
                 _ => self.follow(walker)?,
@@ -209,13 +207,13 @@ impl<'a> Closure<'a> {
                 0
             };
             let mut walker = Walker {
-                state: inner.place.state(),
+                state: inner.progress.state(),
                 rivals_until: outer.rivals_until.max(of_inner).max(of_greedy),
                 has_greedy: outer.has_greedy || inner.standing.has_greedy,
                 is_tied: outer.is_tied || inner.standing.is_tied,
                 ..outer
             };
-            if inner.place == Place::Returning {
+            if inner.progress == Progress::Returning {
                 self.follow(walker)?;
                 continue;
             }
@@ -260,9 +258,9 @@ impl<'a> Closure<'a> {
                 if self.leave_function(&mut walker) {
                     continue;
                 } else if !self.is_bottom {
-                    self.add(walker, Place::Returning);
+                    self.add(walker, Progress::Returning);
                 } else if self.token == TokenId::END {
-                    self.add(walker, Place::Finished);
+                    self.add(walker, Progress::Finished);
                 }
                 return Ok(());
             };
@@ -375,10 +373,13 @@ impl<'a> Closure<'a> {
         {
             walker.rivals_until = self.now;
         }
-        self.add(walker, walker.state.map_or(Place::Finished, Place::At));
+        self.add(
+            walker,
+            walker.state.map_or(Progress::Finished, Progress::At),
+        );
     }
 
-    fn add(&mut self, mut walker: Walker, place: Place) {
+    fn add(&mut self, mut walker: Walker, progress: Progress) {
         let Scratch {
             readings,
             origins,
@@ -387,7 +388,7 @@ impl<'a> Closure<'a> {
             trail,
             ..
         } = &mut *self.scratch;
-        let key = [self.call, walker.stack.0, place.code()];
+        let key = [self.call, walker.stack.0, progress.code()];
         let position = reached.get_or_insert(key, readings.len());
         if let Some(earlier) = readings.get_mut(position) {
             earlier.standing.is_tied |= walker.is_tied || times[position] < walker.rivals_until;
@@ -404,7 +405,7 @@ impl<'a> Closure<'a> {
         readings.push(Reading {
             call: self.call,
             stack: walker.stack,
-            place,
+            progress,
             standing: Standing {
                 rivals: rivals as u32,
                 has_greedy: walker.has_greedy,
@@ -423,7 +424,7 @@ impl<'a> Closure<'a> {
             first_choice,
             choices: trail.len() as u32,
         });
-        if place != Place::Returning {
+        if progress != Progress::Returning {
             self.label = self.label.or(walker.label);
         }
     }

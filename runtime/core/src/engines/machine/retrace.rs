@@ -1,12 +1,13 @@
 //! Reads the choice at each fork off a tree that Earley's parser has found, so that descent can go on.
 
-use super::closure::Choice;
-use crate::engines::derivation::{Event, Leaf, tokens_of};
+use crate::engines::derivation::{Event, buffered};
 use crate::engines::general::Earley;
-use crate::engines::predictive::{Feed, Replay};
 use crate::engines::reader::Reader;
+use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
 use crate::error::Error;
-use crate::tables::{Arm, ArmId, Goal, Grammar, ProductionId, StateId, TokenId};
+use crate::lexer::TokenStream;
+use crate::source::BufferedToken;
+use crate::tables::{Goal, Grammar, ProductionId, StateId};
 use alloc::{vec, vec::Vec};
 
 /// The choices of the whole parse, first to last.
@@ -15,14 +16,17 @@ pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, 
     let (end, leaves) = reader.read_all()?;
     let (events, ambiguity) = reader.recognizer.first_events(end, &leaves, input);
     ambiguity.map_or(Ok(()), Err)?;
-    let mut guide = Guide::new(goal.grammar, &leaves, &events);
-    let ended = goal
-        .entry()
-        .and_then(|entry| Replay::after_symbols(goal.grammar, 0).run(entry, &mut guide));
-    // Only a `#[greedy]` that shuts a sentence out keeps the automaton from a tree.
-    ended
-        .map(|()| guide.choices)
-        .ok_or_else(|| Error::chart_too_large(input, 0))
+    let mut list = buffered(&leaves);
+    list.push(BufferedToken::end(input, u32::MAX));
+    // The descent that gets these choices counts the depth.
+    let guide = Guide::new(goal.grammar, &events);
+    let mut replay = Replay::new(goal.grammar, goal.entry(), usize::MAX, guide);
+    let tokens = &mut TokenStream::of(list);
+    match replay.read(tokens, &mut |replay, fork, _| replay.listener.choose(fork)) {
+        Some(Pause::Ended) => Ok(replay.listener.choices),
+        // Only a `#[greedy]` that shuts a sentence out keeps the automaton from a tree.
+        _ => Err(Error::chart_too_large(input, 0)),
+    }
 }
 
 struct Guide<'a> {
@@ -30,15 +34,13 @@ struct Guide<'a> {
     events: &'a [Event],
     /// For each event, the reduction whose first symbol it ends.
     parents: Vec<Option<usize>>,
-    /// The tokens that are left, last first.
-    tokens: Vec<TokenId>,
     /// The first event that the automaton has not got to.
     next: usize,
     choices: Vec<Choice>,
 }
 
 impl<'a> Guide<'a> {
-    fn new(grammar: &'static Grammar, leaves: &[Leaf], events: &'a [Event]) -> Self {
+    fn new(grammar: &'static Grammar, events: &'a [Event]) -> Self {
         let mut parents = vec![None; events.len()];
         let mut symbols = Vec::new();
         for (position, event) in events.iter().enumerate() {
@@ -51,13 +53,10 @@ impl<'a> Guide<'a> {
             }
             symbols.push(position);
         }
-        let mut tokens: Vec<TokenId> = tokens_of(leaves).chain([TokenId::END]).collect();
-        tokens.reverse();
         Self {
             grammar,
             events,
             parents,
-            tokens,
             next: 0,
             choices: Vec::new(),
         }
@@ -93,36 +92,8 @@ impl<'a> Guide<'a> {
             core::iter::successors(is_first.then_some(event), |&child| self.parents[child]);
         phrases.filter_map(|phrase| self.production(phrase))
     }
-}
 
-impl Feed for Guide<'_> {
-    fn token(&mut self) -> Option<TokenId> {
-        self.tokens.last().copied()
-    }
-
-    fn shift(&mut self, _: Arm) -> Option<()> {
-        self.tokens.pop();
-        self.next = self.up_to_leaf().last()? + 1;
-        Some(())
-    }
-
-    fn reduce(&mut self, production: ProductionId) {
-        // The automaton reduces as the grammar is written, where one event may stand for several reductions.
-        let rules = &self.grammar.rules;
-        let next_after = |event: usize| {
-            let own = self.production(event)?;
-            let parts = rules.stood_for.slice(rules.production(own).stands_for);
-            let from_last = parts.iter().rev().position(|part| part == production);
-            match from_last {
-                None => (own == production).then_some(event + 1),
-                Some(position) => Some(event + usize::from(position == 0)),
-            }
-        };
-        let next = self.up_to_leaf().find_map(next_after);
-        self.next = next.unwrap_or(self.next);
-    }
-
-    fn choose(&mut self, fork: StateId, _: &[ArmId]) -> Option<usize> {
+    fn choose(&mut self, fork: StateId) -> Option<Choice> {
         let automaton = &self.grammar.automaton;
         let fork = automaton.fork(fork)?;
         let option_for = |production| {
@@ -144,6 +115,37 @@ impl Feed for Guide<'_> {
             self.up_to_leaf().find_map(outermost)?
         };
         self.choices.push(option as Choice);
-        Some(option)
+        Some(option as Choice)
+    }
+}
+
+impl Listener for Guide<'_> {
+    fn token(&mut self, _: BufferedToken) {
+        self.next = self.up_to_leaf().last().map_or(self.next, |leaf| leaf + 1);
+    }
+
+    fn reduce(
+        &mut self,
+        Reduce {
+            production, behind, ..
+        }: Reduce,
+    ) {
+        // The event of a reduction that was put off has been passed already.
+        if behind > 0 {
+            return;
+        }
+        // The automaton reduces as the grammar is written, where one event may stand for several reductions.
+        let rules = &self.grammar.rules;
+        let next_after = |event: usize| {
+            let own = self.production(event)?;
+            let parts = rules.stood_for.slice(rules.production(own).stands_for);
+            let from_last = parts.iter().rev().position(|part| part == production);
+            match from_last {
+                None => (own == production).then_some(event + 1),
+                Some(position) => Some(event + usize::from(position == 0)),
+            }
+        };
+        let next = self.up_to_leaf().find_map(next_after);
+        self.next = next.unwrap_or(self.next);
     }
 }

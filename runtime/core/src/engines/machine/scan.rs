@@ -1,27 +1,20 @@
 //! One scan: forwards until one reading is left, and then back along that reading for its choices.
 
 use super::cache::Cache;
-use super::closure::Choice;
-use super::layers::{LayerId, Place};
+use super::layers::{LayerId, Progress};
 use super::steps::Outcome;
+use crate::engines::replay::Choice;
+use crate::lexer::AnyStream;
 use crate::tables::{Automaton, Grammar, StateId, TokenId};
 use crate::util::{Lease, append_few};
 use alloc::vec::Vec;
-
-/// The tokens from the next one on.
-pub(crate) trait Upcoming {
-    /// The token so many places ahead, if it has been lexed.
-    fn known(&self, ahead: usize) -> Option<TokenId>;
-    /// Lexes at least one more, if there is one. `can_take` says which contextual tokens compete.
-    fn lex_more(&mut self, can_take: &mut dyn FnMut(TokenId) -> bool) -> bool;
-}
 
 /// Why a scan has not settled its fork.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Halt {
     /// No reading takes some token.
     Dead,
-    /// The readings are many. A [patient](Scanner::be_patient) scanner may still follow them.
+    /// The readings are many. A [patient](Scans::be_patient) scanner may still follow them.
     Crowded,
     /// Only Earley's parser can tell.
     Undecided,
@@ -29,6 +22,7 @@ pub(crate) enum Halt {
 
 impl Halt {
     #[cold]
+    #[inline(never)]
     fn at(outcome: Outcome, cache: &Cache) -> Self {
         match outcome {
             Outcome::Overflow if cache.is_patient => Self::Undecided,
@@ -65,8 +59,9 @@ const COPIED_CHOICES: usize = 8;
 /// What each list starts with. Growing from nothing would cost a short parse more than its scans.
 const FIRST_ROOM: usize = 64;
 
-pub(crate) struct Scanner {
-    automaton: &'static Automaton,
+/// The scans of one parse, with the choices that the last of them has made.
+pub(crate) struct Scans {
+    grammar: &'static Grammar,
     cache: Lease<Cache>,
     /// The top layer is last.
     stack: Vec<LayerId>,
@@ -77,10 +72,10 @@ pub(crate) struct Scanner {
     pub choices: Vec<Choice>,
 }
 
-impl Scanner {
+impl Scans {
     pub fn new(grammar: &'static Grammar) -> Self {
         Self {
-            automaton: &grammar.automaton,
+            grammar,
             cache: Cache::lease(grammar),
             stack: Vec::with_capacity(FIRST_ROOM),
             log: Vec::with_capacity(FIRST_ROOM),
@@ -101,13 +96,13 @@ impl Scanner {
         &mut self,
         fork: StateId,
         mut callers: impl Iterator<Item = StateId> + Clone,
-        tokens: &mut impl Upcoming,
+        tokens: &mut AnyStream<'_>,
     ) -> Result<usize, Halt> {
         self.cache.forget_if_large();
         self.stack.clear();
         self.log.clear();
         let mut front = Front {
-            automaton: self.automaton,
+            automaton: &self.grammar.automaton,
             top: self.cache.start(fork),
             cache: &mut self.cache,
             stack: &mut self.stack,
@@ -115,21 +110,23 @@ impl Scanner {
             log: &mut self.log,
         };
         let mut read = 0;
+        let mut ahead = tokens.ahead();
         let is_settled = loop {
-            let Some(token) = tokens.known(read) else {
-                if lex_more(
-                    front.automaton,
+            let Some(token) = ahead.get(read) else {
+                let context = context(
+                    self.grammar,
                     front.cache,
                     front.stack,
                     front.top,
                     callers.clone(),
-                    tokens,
-                ) {
+                );
+                if tokens.lex_more(context) {
+                    ahead = tokens.ahead();
                     continue;
                 }
                 break false;
             };
-            front.take(token, &mut callers)?;
+            front.take(token.id, &mut callers)?;
             read += 1;
             if front.undecided + front.top.is_undecided() == 0 {
                 break true;
@@ -155,7 +152,7 @@ impl Scanner {
             let reading = self.cache.layers.readings(layer)[position];
             if is_settled && reading.standing.is_tied {
                 return Err(Halt::Undecided);
-            } else if let Place::Inside(inner) = reading.place {
+            } else if let Progress::Inside(inner) = reading.progress {
                 call = inner;
             }
             self.path.push(position as u32);
@@ -227,8 +224,8 @@ impl Front<'_> {
         callers: &mut impl Iterator<Item = StateId>,
     ) -> Result<(), Halt> {
         let mut step = self.cache.shift(self.automaton, self.top, token);
-        while step.outcome == Outcome::Returning {
-            self.note(step.origins, Change::Returned);
+        while let Outcome::Returning { .. } = step.outcome {
+            self.note(step.trace, Change::Returned);
             let layer = self.stack.pop();
             let layer = layer.unwrap_or_else(|| self.cache.caller(self.automaton, callers.next()));
             self.undecided -= layer.is_undecided();
@@ -236,16 +233,15 @@ impl Front<'_> {
         }
         self.top = step.top;
         match step.outcome {
-            Outcome::OneLayer => {
-                self.note(step.origins, Change::Replaced);
+            Outcome::Replaced => {
+                self.note(step.trace, Change::Replaced);
                 self.prune(step.survivors(), 1);
             }
-            Outcome::TwoLayers => {
-                let offsets = step.offsets;
-                self.note(step.origins, Change::Split { offsets });
+            Outcome::Split { lower, offsets } => {
+                self.note(step.trace, Change::Split { offsets });
                 self.prune(step.survivors(), 2);
-                self.undecided += step.lower.is_undecided();
-                self.stack.push(step.lower);
+                self.undecided += lower.is_undecided();
+                self.stack.push(lower);
             }
             other => return Err(Halt::at(other, self.cache)),
         }
@@ -265,34 +261,41 @@ impl Front<'_> {
             let pruned = self.cache.prune(self.automaton, calls, *layer);
             self.undecided -= layer.is_undecided() - pruned.top.is_undecided();
             *layer = pruned.top;
-            self.note(pruned.origins, Change::Pruned { depth });
+            self.note(pruned.trace, Change::Pruned { depth });
             depth += 1;
             survivors = pruned.survivors();
         }
     }
 }
 
+/// A bit for each contextual token that some reading can take next. It gets the parts of a [`Front`] one by one, so that the
+/// scan can keep those in registers.
 #[cold]
 #[inline(never)]
-fn lex_more(
-    automaton: &Automaton,
+fn context(
+    grammar: &Grammar,
     cache: &mut Cache,
     stack: &[LayerId],
     top: LayerId,
     callers: impl Iterator<Item = StateId> + Clone,
-    tokens: &mut impl Upcoming,
-) -> bool {
-    tokens.lex_more(&mut |token| {
-        let mut layers = stack.iter().rev().copied();
-        let mut callers = callers.clone();
-        let mut step = cache.shift(automaton, top, token);
-        while step.outcome == Outcome::Returning {
-            let layer = layers
-                .next()
-                .unwrap_or_else(|| cache.caller(automaton, callers.next()));
-            step = cache.resume(automaton, step.top, layer);
-        }
-        // A token that is too much for the scan may still fit.
-        step.outcome != Outcome::Dead
-    })
+) -> u128 {
+    let automaton = &grammar.automaton;
+    let competing = grammar
+        .dfa
+        .contextual
+        .iter()
+        .enumerate()
+        .filter(|(_, each)| {
+            let mut layers = stack.iter().rev().copied();
+            let mut callers = callers.clone();
+            let mut step = cache.shift(automaton, top, each.token);
+            while let Outcome::Returning { .. } = step.outcome {
+                let layer =
+                    (layers.next()).unwrap_or_else(|| cache.caller(automaton, callers.next()));
+                step = cache.resume(automaton, step.top, layer);
+            }
+            // A token that is too much for the scan may still fit.
+            !matches!(step.outcome, Outcome::Dead)
+        });
+    competing.map(|(bit, _)| 1 << bit).sum()
 }

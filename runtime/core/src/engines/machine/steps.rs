@@ -1,47 +1,67 @@
 //! The table of steps that are known. A scan spends most of its time here, so a step lies in the slot with its key.
 
 use super::layers::LayerId;
+use crate::engines::replay::Reduce;
+use crate::tables::{Run, TokenId};
 use alloc::{vec, vec::Vec};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What a step does to the stack of layers.
+#[derive(Clone, Copy)]
 pub(super) enum Outcome {
-    /// `top` replaces the layer.
-    OneLayer,
-    /// `lower` and `top` replace it.
-    TwoLayers,
+    /// The step's `top` replaces the layer.
+    Replaced,
+    /// `lower` and the step's `top` replace the layer. Each reading of `lower` has an offset, from `offsets` on. That and
+    /// the position of a reading in `top` add up to the position of an origin.
+    Split { lower: LayerId, offsets: u32 },
+    /// The only reading leaves these calls open, and goes on in `top`. It had `deepest` counted calls open at once.
+    Called { calls: Run, deepest: u16 },
     /// Some readings leave their calls. `top` holds them and the others, for the layer below to go on with.
-    Returning,
+    Returning { deepest: u16 },
     /// No reading takes the token.
     Dead,
-    /// There are too many readings to follow. Such a step is not kept.
+    /// There are too many readings to follow. Such a step is not remembered.
     Overflow,
 }
 
+/// A call that a step of a grammar with no forks leaves open.
+#[derive(Clone, Copy)]
+pub(super) struct OpenCall {
+    /// The layer that the call returns to.
+    pub after: LayerId,
+    /// Whether the call counts towards `max_depth`.
+    pub is_counted: bool,
+}
+
+/// One thing that a step of a grammar with no forks does, for a parser that also reduces.
+// A tag of its own is quicker to test than one that hides in a field.
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Move {
+    Token,
+    Reduce(Reduce),
+    /// Leaves a call open that returns to this layer.
+    Call(LayerId),
+    /// Ends the moves of a step.
+    End,
+}
+
+/// What one layer does with one token.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub outcome: Outcome,
-    /// Its position among the cache's labels.
-    pub label: u16,
     pub top: LayerId,
-    pub lower: LayerId,
-    /// The calls that are left, or the bottom if none has died.
+    /// A layer that maps the calls that are left to their new numbers, or the bottom if none has died.
     pub survivors: LayerId,
-    /// Where the origins of its readings start.
-    pub origins: u32,
-    /// If it made two layers: where the offsets of the lower one's readings start. Such an offset, and the position
-    /// of a reading in the upper layer, add up to the position of an origin.
-    pub offsets: u32,
+    /// Where the step's trace starts in the cache: the origins of its readings, or with no forks its moves.
+    pub trace: u32,
 }
 
 impl Step {
     pub const OVERFLOW: Self = Self {
         outcome: Outcome::Overflow,
-        label: u16::MAX,
         top: LayerId::BOTTOM,
-        lower: LayerId::BOTTOM,
         survivors: LayerId::BOTTOM,
-        origins: 0,
-        offsets: 0,
+        trace: 0,
     };
 
     #[inline(always)]
@@ -75,7 +95,7 @@ pub(super) struct Steps {
 impl Default for Steps {
     fn default() -> Self {
         Self {
-            slots: vec![FREE; 16],
+            slots: vec![FREE; 64],
             len: 0,
         }
     }
@@ -86,29 +106,36 @@ fn key(layer: LayerId, other: u32) -> u64 {
     u64::from(layer.0) << 32 | u64::from(other)
 }
 
-impl Steps {
-    /// The position of the key's slot, or of the free one that it would get.
-    #[inline(always)]
-    fn find(&self, key: u64) -> Result<usize, usize> {
-        let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 36) as usize;
-        loop {
-            at &= self.slots.len() - 1;
-            match self.slots[at].key {
-                found if found == key => return Ok(at),
-                found if found == FREE.key => return Err(at),
-                _ => at += 1,
-            }
+/// The position of the key's slot, or of the free one that it would get.
+#[inline(always)]
+fn find(slots: &[Slot], key: u64) -> Result<usize, usize> {
+    let mut at = (key.wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 36) as usize;
+    loop {
+        at &= slots.len() - 1;
+        match slots[at].key {
+            found if found == key => return Ok(at),
+            found if found == FREE.key => return Err(at),
+            _ => at += 1,
         }
+    }
+}
+
+impl Steps {
+    /// Looks up the steps that are known so far, for a loop that keeps the table in registers.
+    #[inline(always)]
+    pub fn known<'a>(&'a self) -> impl Fn(LayerId, TokenId) -> Option<&'a Step> {
+        let slots = &self.slots[..];
+        move |layer, token| Some(&slots[find(slots, key(layer, token.0)).ok()?].step)
     }
 
     #[inline(always)]
     pub fn slot(&self, layer: LayerId, other: u32) -> Option<SlotId> {
-        self.find(key(layer, other)).ok().map(SlotId)
+        find(&self.slots, key(layer, other)).ok().map(SlotId)
     }
 
     #[inline(always)]
-    pub fn step(&self, slot: SlotId) -> Step {
-        self.slots[slot.0].step
+    pub fn step(&self, slot: SlotId) -> &Step {
+        &self.slots[slot.0].step
     }
 
     /// A slot with [`Step::OVERFLOW`], until the next step is inserted.
@@ -138,7 +165,7 @@ impl Steps {
     }
 
     fn put(&mut self, slot: Slot) -> SlotId {
-        let (Ok(at) | Err(at)) = self.find(slot.key);
+        let (Ok(at) | Err(at)) = find(&self.slots, slot.key);
         self.slots[at] = slot;
         SlotId(at)
     }

@@ -3,15 +3,14 @@
 //! It takes the first option that the next token allows, and goes back only where that fails. A run that reaches the end
 //! of the input so has the first tree. A run that fails, or takes too long, proves nothing.
 
-use super::closure::Choice;
-use super::scanner::{Halt, Scanner};
-use super::walk::{Rest, Walk};
-use crate::engines::derivation::{Derivation, Leaf};
-use crate::engines::reader::Reader;
-use crate::engines::recognizer::{Recognizer, Refusal};
+use super::scan::{Halt, Scans};
+use super::sentence::derivation_with;
+use crate::engines::derivation::Derivation;
+use crate::engines::replay::Choice;
 use crate::error::Error;
+use crate::lexer::{Cursor, InputStream, Lexeme, TokenStream};
 use crate::limits::FIRST_RUN_STEPS_PER_TOKEN;
-use crate::tables::{Fork, Goal, Grammar, Ranking, StateId, Take, Text, TokenId};
+use crate::tables::{Automaton, Fork, Goal, Ranking, StateId, Take, TokenId};
 use alloc::{vec, vec::Vec};
 
 /// A parser between two arms.
@@ -21,8 +20,6 @@ struct Position {
     state: Option<StateId>,
     /// The innermost open call, among the frames.
     frame: Option<u32>,
-    /// How many tokens lie behind it.
-    read: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -34,15 +31,16 @@ struct Frame {
 /// A fork at which the run has taken an option with no scan.
 struct Guess {
     at: Position,
+    cursor: Cursor,
     next_option: Choice,
     /// How many choices came before it.
     choices: usize,
 }
 
-struct Run<'a> {
-    grammar: &'static Grammar,
-    tokens: &'a [TokenId],
-    scanner: Scanner,
+struct Search {
+    automaton: &'static Automaton,
+    tokens: TokenStream<()>,
+    scans: Scans,
     /// For each state, whether a scan from there has had too many readings.
     is_crowded: Vec<bool>,
     frames: Vec<Frame>,
@@ -57,44 +55,80 @@ enum Stop {
     GivenUp,
 }
 
-/// The choices of the first tree, first to last. The last token is the end of the input.
-fn choices_of(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Choice>> {
-    let grammar = goal.grammar;
-    let mut run = Run {
-        grammar,
-        tokens,
-        scanner: Scanner::new(grammar),
-        is_crowded: vec![false; grammar.automaton.states.len()],
-        frames: Vec::new(),
-        guesses: Vec::new(),
-        choices: Vec::new(),
-        steps_left: tokens.len().saturating_mul(FIRST_RUN_STEPS_PER_TOKEN),
-    };
-    let mut at = Position {
-        state: goal.entry(),
-        frame: None,
-        read: 0,
-    };
-    loop {
-        match run.go_on(at) {
-            Ok(()) => return Some(run.choices),
-            Err(Stop::Dead) => at = run.go_back()?,
-            Err(Stop::GivenUp) => return None,
+/// A valid input, with the choices of its first tree.
+pub(crate) struct FirstRun {
+    goal: Goal,
+    /// The input's tokens, and its end.
+    pub lexemes: Vec<Lexeme>,
+    /// The option taken at each fork, first to last.
+    pub choices: Vec<Choice>,
+}
+
+impl FirstRun {
+    /// `None` proves nothing about the input.
+    pub fn find(goal: Goal, input: &str) -> Option<Self> {
+        let grammar = goal.grammar;
+        // The run needs all tokens beforehand, and knows only the order.
+        if goal.phrase_at.is_some()
+            || !grammar.dfa.contextual.is_empty()
+            || grammar.rules.productions.iter().any(|it| it.is_preferred)
+        {
+            return None;
         }
+        let mut stream = InputStream::whole(grammar, input);
+        let mut lexemes = vec![stream.read(stream.cursor(), &mut |_| false)];
+        while let Some(last) = lexemes.last().filter(|last| last.token > TokenId::INVALID) {
+            lexemes.push(stream.read(last.after, &mut |_| false));
+        }
+        lexemes.last().filter(|last| last.token == TokenId::END)?;
+        let search = Search {
+            automaton: &grammar.automaton,
+            tokens: TokenStream::of(lexemes.iter().map(|&lexeme| lexeme.into()).collect()),
+            scans: Scans::new(grammar),
+            is_crowded: vec![false; grammar.automaton.states.len()],
+            frames: Vec::new(),
+            guesses: Vec::new(),
+            choices: Vec::new(),
+            steps_left: lexemes.len().saturating_mul(FIRST_RUN_STEPS_PER_TOKEN),
+        };
+        let choices = search.run(goal.entry())?;
+        Some(Self {
+            goal,
+            lexemes,
+            choices,
+        })
+    }
+
+    pub fn derivation(mut self, input: &str) -> Result<Derivation, Error> {
+        self.lexemes.pop();
+        let leaves = self.lexemes.into_iter().map(Into::into).collect();
+        let (derivation, fault) = derivation_with::<true>(self.goal, leaves, input, &self.choices);
+        fault.map_or(Ok(derivation), Err)
     }
 }
 
-impl Run<'_> {
+impl Search {
+    fn run(mut self, state: Option<StateId>) -> Option<Vec<Choice>> {
+        let mut at = Position { state, frame: None };
+        loop {
+            match self.go_on(at) {
+                Ok(()) => return Some(self.choices),
+                Err(Stop::Dead) => at = self.go_back()?,
+                Err(Stop::GivenUp) => return None,
+            }
+        }
+    }
+
     fn spend(&mut self, steps: usize) -> Result<(), Stop> {
         self.steps_left = self.steps_left.checked_sub(steps).ok_or(Stop::GivenUp)?;
         Ok(())
     }
 
     fn go_on(&mut self, mut at: Position) -> Result<(), Stop> {
-        let automaton = &self.grammar.automaton;
+        let automaton = self.automaton;
         loop {
             self.spend(1)?;
-            let token = self.tokens[at.read];
+            let token = self.tokens.peek(0).ok_or(Stop::Dead)?.id;
             let Some(state) = at.state else {
                 let Some(frame) = at.frame.map(|frame| self.frames[frame as usize]) else {
                     return (token == TokenId::END).then_some(()).ok_or(Stop::Dead);
@@ -116,7 +150,7 @@ impl Run<'_> {
             at.state = arm.next;
             match arm.take {
                 Take::Nothing => {}
-                Take::Token => at.read += 1,
+                Take::Token => self.tokens.advance(1),
                 Take::Call | Take::TailCall => {
                     if let Some(after) = arm.next {
                         let below = at.frame.replace(self.frames.len() as u32);
@@ -131,22 +165,23 @@ impl Run<'_> {
 
     /// Scans settle each fork for as long as they are cheap there.
     fn choose(&mut self, at: Position, state: StateId, fork: Fork) -> Result<Choice, Stop> {
-        if self.scanner.choices.is_empty() && !self.is_crowded[state.index()] {
+        if self.scans.choices.is_empty() && !self.is_crowded[state.index()] {
             let frame = |frame: Option<u32>| Some(self.frames[frame? as usize]);
             let callers = core::iter::successors(frame(at.frame), |inner| frame(inner.below));
-            let tokens = &mut Rest(&self.tokens[at.read..]);
-            match self.scanner.scan(state, callers.map(|it| it.after), tokens) {
+            let tokens = &mut self.tokens;
+            match self.scans.scan(state, callers.map(|it| it.after), tokens) {
                 Ok(read) => self.spend(read)?,
                 Err(Halt::Dead) => return Err(Stop::Dead),
                 Err(Halt::Crowded) if fork.is_ordered => self.is_crowded[state.index()] = true,
                 Err(_) => return Err(Stop::GivenUp),
             }
         }
-        if let Some(option) = self.scanner.choices.pop() {
+        if let Some(option) = self.scans.choices.pop() {
             return Ok(option);
         }
         self.guesses.push(Guess {
             at,
+            cursor: self.tokens.cursor(),
             next_option: 1,
             choices: self.choices.len(),
         });
@@ -155,7 +190,7 @@ impl Run<'_> {
 
     fn take(&mut self, at: Position, fork: Fork, option: Choice) -> Position {
         self.choices.push(option);
-        let options = self.grammar.automaton.arms.slice(fork.arms);
+        let options = self.automaton.arms.slice(fork.arms);
         Position {
             state: options.get(option.into()).next,
             ..at
@@ -164,12 +199,13 @@ impl Run<'_> {
 
     /// Takes the next option of the last guess that has one.
     fn go_back(&mut self) -> Option<Position> {
-        self.scanner.choices.clear();
+        self.scans.choices.clear();
         loop {
             let guess = self.guesses.pop()?;
-            let fork = self.grammar.automaton.fork(guess.at.state?)?;
+            let fork = self.automaton.fork(guess.at.state?)?;
             if u32::from(guess.next_option) < fork.arms.len {
                 self.choices.truncate(guess.choices);
+                self.tokens.restore(guess.cursor);
                 let at = self.take(guess.at, fork, guess.next_option);
                 self.guesses.push(Guess {
                     next_option: guess.next_option + 1,
@@ -179,92 +215,4 @@ impl Run<'_> {
             }
         }
     }
-}
-
-/// The run as a [`Recognizer`]. It only collects the tokens, and judges them at the end of the input. Whatever it cannot
-/// tell is too large for it.
-pub(crate) struct FirstRun {
-    goal: Goal,
-    /// The run needs all tokens beforehand, and knows only the order.
-    applies: bool,
-    has_guessed: bool,
-    tokens: Vec<TokenId>,
-    /// First to last, once it has taken the end.
-    choices: Vec<Choice>,
-}
-
-impl Recognizer for FirstRun {
-    type State = ();
-    type Mark = ();
-
-    fn new(goal: Goal) -> Self {
-        let grammar = goal.grammar;
-        let mut productions = grammar.rules.productions.iter();
-        Self {
-            goal,
-            applies: goal.phrase_at.is_none()
-                && grammar.dfa.contextual.is_empty()
-                && !productions.any(|production| production.is_preferred),
-            has_guessed: false,
-            tokens: Vec::new(),
-            choices: Vec::new(),
-        }
-    }
-
-    fn grammar(&self) -> &'static Grammar {
-        self.goal.grammar
-    }
-
-    fn start(&mut self) {}
-
-    fn take(&mut self, (): (), token: TokenId) -> Result<(), Refusal> {
-        if !self.applies || token == TokenId::INVALID {
-            return Err(Refusal::TooLarge);
-        }
-        self.tokens.push(token);
-        if token == TokenId::END {
-            self.choices = choices_of(self.goal, &self.tokens).ok_or(Refusal::TooLarge)?;
-        }
-        Ok(())
-    }
-
-    fn probe(&mut self, (): (), _: TokenId) -> Option<Option<Text>> {
-        self.has_guessed = true;
-        None
-    }
-
-    fn has_guessed(&self) -> bool {
-        self.has_guessed
-    }
-
-    fn may_be_ambiguous(&self) -> bool {
-        false
-    }
-
-    fn mark(&self) {}
-
-    fn release(&mut self, (): ()) {}
-
-    fn fingerprint(&self, (): ()) -> u64 {
-        0
-    }
-
-    fn distance(&mut self, (): ()) -> u32 {
-        u32::MAX
-    }
-
-    fn open_phrases(&mut self, _: &[Leaf], _: &[()]) -> Vec<usize> {
-        Vec::new()
-    }
-
-    fn derivation(self, (): (), leaves: Vec<Leaf>, input: &str) -> (Derivation, Option<Error>) {
-        Walk::with_choices(self.goal, self.tokens, &self.choices).derivation(leaves, input)
-    }
-}
-
-/// The choices of the whole parse, first to last, if the run finds them.
-pub(crate) fn choices_by_first_run(goal: Goal, input: &str) -> Option<Vec<Choice>> {
-    let mut reader = Reader::<FirstRun>::new(goal, input);
-    reader.run(|_| {}).outcome.ok()?;
-    Some(reader.recognizer.choices)
 }

@@ -1,0 +1,124 @@
+//! Builds a tree from tokens and reductions, for a [`Replay`](super::replay::Replay) or a [`Derivation`].
+
+use super::derivation::{Derivation, Event, Leaf, Origin};
+use super::replay::{Listener, Reduce};
+use crate::error::Error;
+use crate::source::BufferedToken;
+use crate::tables::{Grammar, ProductionId, Rules};
+use crate::tree::{Mending, Tree, TreeBuilder};
+use alloc::vec::Vec;
+
+/// A tree under construction, with the symbols that are not reduced yet.
+pub(crate) struct Building {
+    rules: &'static Rules,
+    /// Where each of those symbols starts in the tree.
+    marks: Vec<usize>,
+    pub nodes: TreeBuilder,
+}
+
+impl Listener for Building {
+    #[inline(always)]
+    fn token(&mut self, token: BufferedToken) {
+        self.marks.push(self.nodes.mark());
+        (self.nodes).token(self.rules.token(token.id).kind, token.span);
+    }
+
+    #[inline(always)]
+    fn reduce(&mut self, reduce: Reduce) {
+        if !reduce.is_plain {
+            return self.reduce_inside(reduce.production, reduce.behind);
+        }
+        let first = self.marks.len() - reduce.len as usize;
+        let mark = match self.marks.get(first) {
+            Some(&mark) => {
+                self.marks.truncate(first + 1);
+                mark
+            }
+            None => {
+                self.marks.push(self.nodes.mark());
+                self.nodes.mark()
+            }
+        };
+        if let Some(kind) = reduce.kind {
+            self.nodes.rule(kind, mark);
+        }
+    }
+}
+
+impl Building {
+    pub fn new(grammar: &'static Grammar, nodes: TreeBuilder) -> Self {
+        Self {
+            rules: &grammar.rules,
+            marks: Vec::with_capacity(64),
+            nodes,
+        }
+    }
+
+    /// Makes any reduction, also one whose last symbol lies in front of `behind` others.
+    #[inline(never)]
+    fn reduce_inside(&mut self, production: ProductionId, behind: u32) {
+        let rules = self.rules;
+        let production = rules.production(production);
+        if production.stands_for.len > 0 {
+            let written = rules.stood_for.slice(production.stands_for);
+            return written
+                .iter()
+                .for_each(|each| self.reduce_inside(each, behind));
+        }
+        let rule = rules.rule(production.rule);
+        let after = self.marks.len() - behind as usize;
+        let first = after - production.symbols.len as usize;
+        let end = self.marks.get(after).map_or(self.nodes.mark(), |&it| it);
+        let start = self.marks.get(first).map_or(end, |&it| it);
+        let growth = match (rule.token, rule.kind) {
+            // The phrase of a soft token's helper is that one token to the author.
+            (Some(token), _) => self.nodes.join(rules.token(token).kind, start, end),
+            (None, Some(kind)) => self.nodes.rule_before(kind, start, end),
+            (None, None) => 0,
+        };
+        for later in &mut self.marks[after..] {
+            *later = later.wrapping_add(growth);
+        }
+        match first == after {
+            true => self.marks.insert(first, start),
+            false => drop(self.marks.drain(first + 1..after)),
+        }
+    }
+}
+
+/// Adds what recovery did to the tree of the leaves that it did not skip.
+pub(crate) fn mended(nodes: TreeBuilder, leaves: &[Leaf]) -> TreeBuilder {
+    let mut tree = Mending::new(nodes);
+    for leaf in leaves {
+        let span = leaf.lexeme.span;
+        if leaf.origin == Origin::Skipped {
+            tree.add_skipped(span);
+        } else if span.start == span.end {
+            tree.pass_empty(span.start, leaf.origin == Origin::Missing);
+        }
+    }
+    tree.finish()
+}
+
+impl Derivation {
+    pub(crate) fn tree<'input, K>(
+        &self,
+        input: &'input str,
+        kinds: &'static [K],
+    ) -> Result<Tree<'input, K>, Error> {
+        self.nodes().finish(input, None, self.grammar, kinds)
+    }
+
+    pub(crate) fn nodes(&self) -> TreeBuilder {
+        let mut tree = Building::new(self.grammar, TreeBuilder::default());
+        let mut leaves = self.leaves.iter();
+        for &event in &self.events {
+            if let Event::Reduce(production) = event {
+                tree.reduce(Reduce::new(tree.rules, production, 0));
+            } else if let Some(leaf) = leaves.next().filter(|it| it.origin != Origin::Skipped) {
+                tree.token(leaf.lexeme.into());
+            }
+        }
+        mended(tree.nodes, &self.leaves)
+    }
+}
