@@ -10,8 +10,8 @@ use leftmost_compiler::input::syntax::{
     self, CfgOption, LexicalFault, Mark, Origin, Site, Source, Surroundings, TermKind,
 };
 use leftmost_compiler::model::grammar::{Grammar, KindId, RuleId};
-use leftmost_compiler::{Compilation, compile_source, report::needs};
-use leftmost_import::{Excerpt, Format, Import, TextFile, Translation};
+use leftmost_compiler::{Compilation, compile_source};
+use leftmost_import::{Excerpt, Format, Import, TextFile, Translation, needs};
 use proc_macro2::{TokenStream, TokenTree};
 use std::ops::Range;
 use std::path::Path;

@@ -16,6 +16,7 @@ mod extended;
 mod format;
 mod model;
 mod names;
+pub mod needs;
 mod print;
 mod priorities;
 mod reading;

@@ -1,6 +1,6 @@
 //! FIRST and FOLLOW of a grammar in plain BNF.
 
-use crate::base::util::{BitSet, IndexVec, PushAll, close_over};
+use crate::base::util::{BitSet, IndexVec, PartialEdge, PushAll, close_over, close_over_partly};
 use crate::model::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
 
 pub struct Sets {
@@ -69,9 +69,7 @@ impl Sets {
         starts: &[RuleId],
     ) -> IndexVec<RuleId, TokenSet> {
         let mut follow = self.first.map(|_| TokenSet::default());
-        let mut ends = self.first.map(|_| Vec::new());
-        // The productions at whose end a rule stands, if they may not end before every token.
-        let mut restricted = Vec::new();
+        let mut ends = Vec::new();
         for &start in starts.iter() {
             follow[start].insert(TokenId::END);
         }
@@ -82,21 +80,14 @@ impl Sets {
                 };
                 let rest = &production.symbols[position + 1..];
                 follow[rule].add(&self.first_of(rest));
-                match (self.can_be_empty(rest), production.not_before.is_empty()) {
-                    (true, true) => ends[rule].push(production.rule),
-                    (true, false) => restricted.push((rule, production)),
-                    (false, _) => {}
-                }
+                ends.push_all(self.can_be_empty(rest).then_some(PartialEdge {
+                    from: rule,
+                    to: production.rule,
+                    but: &production.not_before,
+                }));
             }
         }
-        let mut grew = true;
-        while std::mem::take(&mut grew) {
-            close_over(&ends, &mut follow);
-            for &(rule, production) in &restricted {
-                let passed = follow[production.rule].without(&production.not_before);
-                grew |= follow[rule].add(&passed);
-            }
-        }
+        close_over_partly(&ends, &mut follow);
         follow
     }
 

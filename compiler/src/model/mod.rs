@@ -9,7 +9,7 @@ pub mod copies;
 pub mod cycles;
 pub mod grammar;
 pub mod lexer;
-pub(crate) mod lower;
+pub mod lower;
 pub mod piece;
 pub(crate) mod soft;
 pub mod values;

@@ -10,7 +10,7 @@ use crate::output::Output;
 use leftmost_compiler::Compilation;
 use leftmost_compiler::base::util::Map;
 use leftmost_compiler::input::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
-use leftmost_compiler::model::grammar::{Helper, Symbol, TokenId};
+use leftmost_compiler::model::grammar::{Helper, RuleId, Symbol, TokenId};
 use leftmost_compiler::planning::pairs::Shortest;
 use lexical::Piece;
 use std::io::Write;
@@ -172,6 +172,36 @@ fn users(source: &Source, wanted: &str) -> Vec<String> {
     users.into_iter().map(link).collect()
 }
 
+/// The symbols of the shortest text that is not empty, for a rule that can be empty. There are none if it has no such text.
+fn shortest_filled<'a>(shortest: &Shortest<'a>, rule: RuleId) -> &'a [Symbol] {
+    let grammar = shortest.grammar;
+    let mut rules = vec![rule];
+    let mut filled = Vec::new();
+    let mut done = 0;
+    while let Some(&rule) = rules.get(done) {
+        done += 1;
+        for &id in &grammar.rules[rule].productions {
+            let symbols = &grammar.productions[id].symbols[..];
+            match shortest.len(symbols) {
+                // One of the empty parts is filled, and the others stay empty.
+                Some(0) => {
+                    for part in symbols.iter().filter_map(|symbol| symbol.rule()) {
+                        if !rules.contains(&part) {
+                            rules.push(part);
+                        }
+                    }
+                }
+                Some(len) => filled.push((len, symbols)),
+                None => {}
+            }
+        }
+    }
+    filled
+        .into_iter()
+        .min_by_key(|&(len, _)| len)
+        .map_or(&[], |(_, symbols)| symbols)
+}
+
 /// An example with this many tokens says more than a shorter one, and a longer one no more.
 const TELLING_TOKENS: usize = 3;
 
@@ -202,10 +232,10 @@ fn example(
                 .for_each(|&symbol| shortest.spell(symbol, &mut tokens));
         }
         if tokens.is_empty() {
-            shortest.spell_solid(
-                Symbol::Rule(grammar.productions[production].rule),
-                &mut tokens,
-            );
+            let symbols = shortest_filled(shortest, grammar.productions[production].rule);
+            symbols
+                .iter()
+                .for_each(|&symbol| shortest.spell(symbol, &mut tokens));
         }
         tokens
     });

@@ -12,7 +12,7 @@ mod sort;
 
 pub use bitset::BitSet;
 pub use gather::{CollectVec, PushAll};
-pub use graph::{Components, close_over, reachable};
+pub use graph::{Components, PartialEdge, close_over, close_over_partly, reachable};
 pub use index::ids;
 pub use index::{Id, IndexVec};
 pub use map::{Interner, Map, Set};

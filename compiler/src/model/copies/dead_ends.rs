@@ -19,10 +19,11 @@ struct Follower {
     tokens: TokenSet,
 }
 
-/// Those of all rules of one left cycle. They share them, so that the cycle stays a loop.
+/// The followers of all rules of one left cycle. The rules share them, so that the cycle stays a loop.
 type Follows = Vec<Follower>;
 
-/// In all its sets, the first of some tokens that the same productions may not end before stands for them all.
+/// Works out which tokens can come at each place of a sentence. Tokens that the same productions may not end before behave
+/// alike, so in all its sets the first of them stands in for the others.
 struct Liveness<'a> {
     copies: &'a Copies,
     cycles: Components<RuleId>,
@@ -34,12 +35,12 @@ struct Liveness<'a> {
 /// The copies without their dead ends.
 pub struct Live {
     pub copies: Copies,
-    /// With the dead ends, some error would be found too late. Else they are better kept: fewer copies factor better.
+    /// Whether the dead ends would let some error be found too late. If not, they had better stay: fewer copies factor better.
     pub is_needed: bool,
 }
 
 impl Copies {
-    /// `None` if there is nothing to drop.
+    /// Drops the productions that are in no sentence. `None` if there are none.
     pub fn without_dead_ends(&self, grammar: &Grammar) -> Option<Live> {
         if !self.has_restrictions() {
             return None;
@@ -174,7 +175,7 @@ impl<'a> Liveness<'a> {
         head.is_some_and(|head| (self.cycles).together(written(head), written(production.rule)))
     }
 
-    /// For a phrase of the copy that is no operand.
+    /// The followers of a phrase of the copy that is no operand, and that the `tokens` can follow.
     fn plain(&self, copy: RuleId, tokens: &TokenSet) -> Follows {
         vec![Follower {
             rule: self.copies.rules[copy].written,
@@ -183,7 +184,7 @@ impl<'a> Liveness<'a> {
         }]
     }
 
-    /// Those of its left cycle's followers that can come after the production.
+    /// The followers of the production's left cycle that can come after the production itself.
     fn followers_of(&self, production: &Production, follows: &[Follower]) -> Follows {
         let rule = self.copies.rules[production.rule].written;
         let fits = |it: &&Follower| {
@@ -232,7 +233,7 @@ impl<'a> Liveness<'a> {
     }
 }
 
-/// Whether that adds a token.
+/// Adds a follower to the list, and says whether any of its tokens is new.
 fn add(follows: &mut Follows, new: Follower) -> bool {
     let is_alike = |old: &&mut Follower| old.rule == new.rule && old.operator == new.operator;
     match follows.iter_mut().find(is_alike) {

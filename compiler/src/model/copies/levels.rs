@@ -16,7 +16,7 @@ use crate::input::syntax::Fixity;
 use crate::model::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
 
 impl Copies {
-    /// It leaves `#[greedy]` aside. The written rules come first and keep their ids, as their level 0.
+    /// The copies for the operator levels alone, with `#[greedy]` left aside. The written rules come first and keep their ids, as their level 0.
     pub fn for_levels(grammar: &Grammar) -> Self {
         let copy = |written, level| RuleCopy {
             written,

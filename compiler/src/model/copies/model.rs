@@ -1,10 +1,10 @@
 //! The grammar that the parsers work on.
 
-use crate::base::util::{BitSet, CollectVec, Id, IndexVec, Interner, Sort, equivalence_classes};
+use crate::base::util::{BitSet, CollectVec, IndexVec, Interner, Sort, equivalence_classes};
 use crate::model::analyse::Sets;
 use crate::model::grammar::{Production, ProductionId, RuleId, Symbol, TokenSet};
 
-/// Its rules and productions have ids of their own, and each names the written one that it is a copy of.
+/// The copies of all rules. They and their productions have ids of their own, and each names the written one that it copies.
 #[derive(Clone, Default)]
 pub struct Copies {
     pub rules: IndexVec<RuleId, RuleCopy>,
@@ -17,7 +17,7 @@ pub struct Copies {
 #[derive(Clone)]
 pub struct RuleCopy {
     pub written: RuleId,
-    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    /// The copy takes only the operators from this one of its rule's levels on, counted from 0.
     pub level: usize,
     pub productions: Vec<ProductionId>,
 }
@@ -77,19 +77,25 @@ impl Copies {
         })
     }
 
-    /// Without those productions, and the rules that only they lead to.
+    /// The copies without the `dropped` productions, and without the rules that only those lead to.
     pub(super) fn without(&self, dropped: &BitSet<ProductionId>) -> Self {
-        let mut reached = Interner::<RuleId, RuleId>::default();
-        let mut kept = Self {
-            starts: self
-                .starts
-                .iter()
-                .map(|&old| reached.intern(old))
-                .collect_vec(),
-            ..Self::default()
-        };
-        while let Some(&old) = reached.get(kept.rules.len()) {
-            let rule = kept.rules.push(self.rules[old].without_productions());
+        self.renumbered(Interner::default(), &|rule| rule, dropped)
+    }
+
+    /// Copies the rules in `order`, and then all that they and the start rules lead to. Each use of a rule becomes one of its
+    /// `stand_in`.
+    fn renumbered(
+        &self,
+        mut order: Interner<RuleId, RuleId>,
+        stand_in: &dyn Fn(RuleId) -> RuleId,
+        dropped: &BitSet<ProductionId>,
+    ) -> Self {
+        let mut new = Self::default();
+        for &start in &self.starts {
+            new.starts.push(order.intern(stand_in(start)));
+        }
+        while let Some(&old) = order.get(new.rules.len()) {
+            let rule = new.rules.push(self.rules[old].without_productions());
             for &id in self.rules[old]
                 .productions
                 .iter()
@@ -98,9 +104,9 @@ impl Copies {
                 let model = &self.productions[id];
                 let symbols = model.symbols.iter().map(|symbol| match *symbol {
                     Symbol::Token(_) => *symbol,
-                    Symbol::Rule(old) => Symbol::Rule(reached.intern(old)),
+                    Symbol::Rule(old) => Symbol::Rule(order.intern(stand_in(old))),
                 });
-                kept.add(
+                new.add(
                     rule,
                     self.written[id],
                     model,
@@ -109,10 +115,10 @@ impl Copies {
                 );
             }
         }
-        kept
+        new
     }
 
-    /// With one rule for all copies that take the same phrases in the same way.
+    /// Merges into one rule all copies that take the same phrases in the same way.
     pub(super) fn merged(&self) -> Self {
         let labels = self.rules.iter().map(|rule| {
             let label = |&id: &ProductionId| (self.written[id], &self.productions[id].not_before);
@@ -122,28 +128,12 @@ impl Copies {
         let same = equivalence_classes(labels, &self.uses());
 
         // The order of the written rules settles ties in later passes, and so is kept.
-        let mut kept = same.ids().filter(|&id| same[id] == id).collect_vec();
-        kept.order_by(|&id| (self.rules[id].level > 0, self.rules[id].written, id));
-        let mut new_ids = same.clone();
-        let mut merged = Self::default();
-        for &old in &kept {
-            new_ids[old] = merged.rules.push(self.rules[old].without_productions());
-        }
-        let renumber = |symbol: &Symbol| match *symbol {
-            Symbol::Token(_) => *symbol,
-            Symbol::Rule(old) => Symbol::Rule(new_ids[same[old]]),
-        };
-        for (position, &old) in kept.iter().enumerate() {
-            for &id in &self.rules[old].productions {
-                let model = &self.productions[id];
-                let symbols = model.symbols.iter().map(renumber).collect_vec();
-                let not_before = model.not_before.clone();
-                let rule = RuleId::new(position);
-                merged.add(rule, self.written[id], model, symbols, not_before);
-            }
-        }
-        let starts = self.starts.iter().map(|&old| new_ids[same[old]]);
-        merged.starts = starts.collect_vec();
-        merged
+        let mut distinct = same.ids().filter(|&id| same[id] == id).collect_vec();
+        distinct.order_by(|&id| (self.rules[id].level > 0, self.rules[id].written, id));
+        self.renumbered(
+            distinct.into_iter().collect(),
+            &|rule| same[rule],
+            &BitSet::default(),
+        )
     }
 }

@@ -55,7 +55,7 @@ impl ByFollowers {
         false
     }
 
-    /// Those that lead to a dead production.
+    /// The rules that have a dead production, or lead to one that has.
     fn rules_above_dead(&self) -> BitSet<RuleId> {
         let mut dead = self.copies.rules.map(|_| BitSet::<ProductionId>::default());
         for id in self.dead.iter() {

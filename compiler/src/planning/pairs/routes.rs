@@ -36,7 +36,7 @@ impl Way {
     };
     const EMPTY: Self = Self { len: 0, via: None };
 
-    /// Only a shorter way replaces one, so following them never goes round.
+    /// Takes the new way if it is shorter, and says so. An equal one is refused, so that following the ways never goes round.
     fn offer(&mut self, len: usize, via: NodeId) -> bool {
         let is_shorter = len < self.len;
         if is_shorter {
@@ -117,7 +117,7 @@ impl<'a> Routes<'a> {
         routes
     }
 
-    /// Most edges lead to an earlier node, so a few passes are enough.
+    /// Finds the shortest ways from a function's entry and to its end. Most edges lead to an earlier node, so a few passes do.
     fn find_ways(&mut self, phrase: PhraseId) {
         let body = &self.network.bodies[phrase];
         self.from_entry[body.entry] = Way::EMPTY;

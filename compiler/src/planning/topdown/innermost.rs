@@ -15,7 +15,7 @@ use crate::model::grammar::{Mark, TokenSet};
 /// A node that can read the next token once some phrase has stopped.
 struct Taker {
     node: NodeId,
-    /// Its function could have ended instead, whatever came next.
+    /// The node's function could have ended instead, whatever came next.
     could_end: bool,
 }
 
@@ -23,12 +23,12 @@ struct Taker {
 #[derive(Default)]
 struct Ways {
     takers: Vec<Taker>,
-    /// They pass nothing that could tell a tree from its twin: no restriction, and no operator.
+    /// The ways pass nothing that could tell a tree from its twin: no restriction, and no operator.
     are_free: bool,
 }
 
 impl Functions<'_> {
-    /// After this, the functions take the same texts and give each the same first tree, but not all its other trees.
+    /// Drops the options that lose to a twin. The functions then take the same texts and give each the same first tree, but not all its other trees.
     pub fn settle_for_the_innermost(&mut self) {
         self.end_before_greedy_siblings();
         let mut classes = None;

@@ -27,7 +27,7 @@ fn head(symbols: &[Symbol]) -> Option<RuleId> {
     symbols.first().copied().and_then(Symbol::rule)
 }
 
-/// Last first. Going on with an option or a repeat comes before stopping.
+/// A rule's productions, the last in the order first. Going on with an option or a repeat comes before stopping.
 fn productions_backwards(grammar: &Grammar, rule: RuleId) -> Vec<ProductionId> {
     let rule = &grammar.rules[rule];
     let mut productions = rule.productions.clone();
@@ -117,7 +117,7 @@ impl LeftChains {
         variants
     }
 
-    /// Those that can follow a phrase which is one of each of the copies `made`.
+    /// The steps that can continue a phrase which has been read as each of the copies `made`.
     pub fn steps(&self, copies: &Copies, made: &BitSet<RuleId>) -> Vec<Variant> {
         let mut variants = Vec::new();
         let fits = |&id: &ProductionId| {

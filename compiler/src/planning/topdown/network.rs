@@ -15,7 +15,7 @@ pub struct Phrase {
     /// The copy of the written `rule`.
     pub copy: RuleId,
     pub rule: RuleId,
-    /// It takes only operators from this one of the rule's levels on, counted from 0.
+    /// The phrase has only operators from this one of the rule's levels on, counted from 0.
     pub level: usize,
 }
 
@@ -28,23 +28,23 @@ pub enum Node {
 }
 
 pub struct Choice {
-    /// The rule whose phrase it starts, or whose phrase has just been read.
+    /// The rule whose phrase the choice starts, or whose phrase has just been read.
     pub rule: RuleId,
-    /// It chooses how a left recursion goes on, and not how a phrase starts.
+    /// The choice is how a left recursion goes on, and not how a phrase starts.
     pub continues: bool,
     pub mark: Option<Mark>,
-    /// In the grammar's order.
+    /// The options, in the grammar's order.
     pub options: Vec<Branch>,
     /// Operators on which the phrase must not stop, since its callers could only take them as operators too.
     pub owned: TokenSet,
-    /// Signs on which it may stop, but for no operator of a caller. Only Earley's parser can tell that.
+    /// Operator signs on which the phrase may stop, though not for an operator of a caller. Only Earley's parser can tell that.
     pub unsure: TokenSet,
     /// Tokens on which the last option is in no first tree, and so is left out.
     pub settled: TokenSet,
 }
 
 impl Choice {
-    /// One that starts a phrase, and has no options yet.
+    /// A choice that starts a phrase, and has no options yet.
     pub(super) fn new(rule: RuleId, mark: Option<Mark>) -> Self {
         Self {
             rule,
@@ -60,15 +60,15 @@ impl Choice {
 
 /// A production that is the start of a greedy one of the same rule.
 pub(super) struct Sibling {
-    /// Its nodes, the last of which is its reduction.
+    /// The nodes of the shorter production, the last of which is its reduction.
     pub shorter: Vec<NodeId>,
-    /// Where the greedy one has read as much.
+    /// The node at which the greedy production has read as much as the whole of the shorter one.
     pub goes_on: NodeId,
 }
 
 #[derive(Clone, Copy)]
 pub struct Branch {
-    /// `None` stops a left recursion.
+    /// The production that the option starts or continues. `None` stops a left recursion.
     pub production: Option<ProductionId>,
     pub next: NodeId,
 }
@@ -87,7 +87,7 @@ pub struct Network {
     pub owners: IndexVec<NodeId, PhraseId>,
     /// The nodes of productions that `#[greedy]` prefers at run time.
     pub(super) greedy: BitSet<NodeId>,
-    /// Those written productions.
+    /// The written productions that `#[greedy]` prefers at run time.
     pub preferred: BitSet<ProductionId>,
     /// For a reduction, the tokens that may not come next.
     pub restrictions: IndexVec<NodeId, TokenSet>,
@@ -133,7 +133,7 @@ impl Network {
         })
     }
 
-    /// The phrases that one calls.
+    /// The phrases that the function for `phrase` calls.
     pub fn callees(&self, phrase: PhraseId) -> impl Iterator<Item = PhraseId> {
         self.nodes_of(phrase)
             .filter_map(|node| match self.nodes[node] {

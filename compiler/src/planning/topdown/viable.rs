@@ -1,7 +1,9 @@
 //! FIRST and FOLLOW on the network, and with them the choices that one token does not settle.
 
 use super::network::{Branch, Choice, Network, Node, NodeId, PhraseId};
-use crate::base::util::{BitSet, CollectVec, Components, Id, IndexVec, close_over};
+use crate::base::util::{
+    BitSet, CollectVec, Components, Id, IndexVec, PartialEdge, PushAll, close_over_partly,
+};
 use crate::model::copies::Copies;
 use crate::model::grammar::{Grammar, RuleId, TokenId, TokenSet};
 
@@ -12,7 +14,7 @@ pub struct Functions<'a> {
     pub first: IndexVec<NodeId, TokenSet>,
     /// The nodes from which their function can end without a token.
     pub nullable: BitSet<NodeId>,
-    /// For each of those, the tokens before which it cannot.
+    /// For each nullable node, the tokens before which its function cannot end from there.
     pub not_before: IndexVec<NodeId, TokenSet>,
     pub follow: IndexVec<PhraseId, TokenSet>,
     /// The nodes that call each phrase.
@@ -48,7 +50,7 @@ impl<'a> Functions<'a> {
         functions
     }
 
-    /// Those of the grammar without its `#[greedy]`, which have every reading of the rules as written.
+    /// The functions of the grammar without its `#[greedy]`, which have every reading of the rules as written.
     pub fn without_greedy(grammar: &'a Grammar) -> Self {
         Self::new(grammar, &Copies::for_levels(grammar))
     }
@@ -128,33 +130,21 @@ impl<'a> Functions<'a> {
 
     fn find_follow(&mut self) {
         self.follow = self.network.bodies.map(|_| TokenSet::default());
-        let mut last_callers = self.follow.map(|_| Vec::new());
-        // The calls after which the caller can end, but not before every token.
-        let mut restricted = Vec::new();
+        let mut ends = Vec::new();
         for start in (0..self.grammar.starts.len()).map(PhraseId::new) {
             self.follow[start].insert(TokenId::END);
         }
         for (callee, calls) in self.calls.entries() {
             for next in calls.iter().map(|&call| self.network.after(call)) {
                 self.follow[callee].add(&self.first[next]);
-                match (
-                    self.nullable.contains(next),
-                    self.not_before[next].is_empty(),
-                ) {
-                    (true, true) => last_callers[callee].push(self.network.owners[next]),
-                    (true, false) => restricted.push((callee, next)),
-                    (false, _) => {}
-                }
+                ends.push_all(self.nullable.contains(next).then_some(PartialEdge {
+                    from: callee,
+                    to: self.network.owners[next],
+                    but: &self.not_before[next],
+                }));
             }
         }
-        let mut grew = true;
-        while std::mem::take(&mut grew) {
-            close_over(&last_callers, &mut self.follow);
-            for &(callee, next) in &restricted {
-                let passed = self.passed(next);
-                grew |= self.follow[callee].add(&passed);
-            }
-        }
+        close_over_partly(&ends, &mut self.follow);
     }
 
     /// The tokens on which the node's function can end from there, for a caller to take.
@@ -178,7 +168,8 @@ impl<'a> Functions<'a> {
     /// For each option, the tokens on which it may be the right one.
     pub fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
         let of_option = |option: &Branch| {
-            let mut tokens = self.first[option.next].union(&self.passed(option.next));
+            let follow = &self.follow[self.network.owners[option.next]];
+            let mut tokens = self.next_tokens(option.next, follow);
             if option.production.is_none() {
                 tokens.subtract(&choice.owned);
             }

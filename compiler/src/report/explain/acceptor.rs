@@ -48,7 +48,7 @@ impl<'a> Acceptor<'a> {
         }])
     }
 
-    /// `None` if there are too many readings to tell.
+    /// Whether the tokens are a sentence of that start rule. `None` if there are too many readings to tell.
     pub fn accepts(&mut self, start: usize, tokens: &[TokenId]) -> Option<bool> {
         let start = self.start(start);
         let mut tokens = tokens.iter().chain(&[TokenId::END]);

@@ -18,7 +18,7 @@ pub(super) struct Conflict {
     pub example: Option<Example>,
     /// The alternative around the choice, if that is a group, an option or a repeat.
     pub around: Option<Location>,
-    /// The item of that option or repeat, if it can be empty.
+    /// The item of the option or repeat that the choice is about, if that item can be empty.
     pub empty_item: Option<String>,
 }
 
@@ -51,7 +51,7 @@ struct Group {
     example: Option<Example>,
 }
 
-/// The likeliest causes come first. Once more than `enough` are convincing, the others get only a short look.
+/// Finds an example for each rule of the refusal, and puts the likeliest causes first. Once more than `enough` are convincing, the others get only a short look.
 pub(super) fn find(routes: &Routes<'_>, refusal: &Conflicts<'_>, enough: usize) -> Vec<Conflict> {
     let mut groups = groups(routes, refusal);
     let first_look = MAX_PAIRS_PER_RULE.min(MAX_SURVEYED_PAIRS / groups.len().max(1));

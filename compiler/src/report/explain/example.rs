@@ -12,18 +12,19 @@ use crate::planning::topdown::NodeId;
 /// What two readings show. The likeliest cause of a refusal comes last.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Evidence {
-    /// They share fewer tokens than a choice may need.
+    /// The readings share fewer than `MAX_LOOKAHEAD` tokens.
     Short,
-    /// They share more, as any two alternatives with a common start may. The rewriting settles most of those.
+    /// The readings share many tokens, as any two alternatives with a common start may. The rewriting settles most of those.
     Long,
-    /// They meet, after a token that `#[greedy]` gives to one.
+    /// The readings meet, but a `#[greedy]` most likely prefers one of them.
     AmbiguousButForGreedy,
-    /// They share more tokens than a choice may need, and have ended different phrases.
+    /// The readings share many tokens, and have ended different phrases.
     LongDelay,
-    /// They share more, and one has left the rule.
+    /// The readings share many tokens, and one has left the rule.
     LongFollow,
-    /// They can open calls without end, or repeat something after they have ended different phrases.
+    /// The readings can open calls without end.
     Nesting,
+    /// The readings can repeat something without end, after they have ended different phrases.
     Loop,
     Ambiguous,
 }
@@ -63,29 +64,29 @@ pub(super) struct Example {
     pub choice: NodeId,
     /// The readings part in or beside a `#[greedy]` alternative.
     pub is_beside_greedy: bool,
-    /// The one that `#[ordered]` prefers comes first.
+    /// The reading that `#[ordered]` prefers comes first.
     pub readings: [Reading; 2],
 }
 
 #[derive(Clone)]
 pub(super) struct Reading {
     pub tokens: Vec<TokenId>,
-    /// How many of them come before the dot.
+    /// How many of the tokens come before the dot.
     pub agreed: usize,
     /// The smallest phrase that holds the difference, as an S-expression.
     pub phrase: String,
-    /// The alternative that it takes at the choice, unless that is no choice between alternatives.
+    /// The alternative that the reading takes at the choice, unless that is no choice between alternatives.
     pub takes: Option<Location>,
-    /// The alternative that it ends at the dot, if any.
+    /// The alternative that the reading ends at the dot, if any.
     pub ends: Option<Location>,
-    /// The alternative that goes on there.
+    /// The alternative that goes on at the dot.
     pub continues: Option<Location>,
-    /// How many phrases it ends there.
+    /// How many phrases the reading ends at the dot.
     reductions: usize,
 }
 
 impl Example {
-    /// The best among so many pairs of readings.
+    /// The most telling among `max_pairs` pairs of readings that part at the choices.
     pub fn find(routes: &Routes<'_>, choices: &[NodeId], max_pairs: usize) -> Option<Self> {
         let mut search = Search::new(routes, choices, MAX_EXAMPLE_CALLERS);
         let mut best: Option<(Evidence, Pair)> = None;
@@ -193,7 +194,7 @@ fn phrases(grammar: &Grammar, trees: &[Tree<'_>; 2], roots: [usize; 2]) -> [Stri
 }
 
 impl Reading {
-    /// `dot` is the first phrase after the dot.
+    /// What a tree does at the dot, where `dot` is the first phrase after it.
     fn at(grammar: &Grammar, tree: &Tree<'_>, dot: usize) -> Self {
         let agreed = tree.read_before(dot);
         let is_read = |&phrase: &usize| tree.phrases[phrase].tokens.end > agreed;

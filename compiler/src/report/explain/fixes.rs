@@ -40,7 +40,7 @@ impl Fix {
 
 /// What the attributes that were tried do.
 pub(super) enum Finding {
-    /// It compiles, and no lost sentence was found.
+    /// The grammar compiles with the fix, and no lost sentence was found.
     Safe(Fix),
     /// The alternative compiles as `#[greedy]`, but loses the sentence.
     Lossy(Location, Vec<TokenId>),
@@ -129,7 +129,7 @@ pub(super) fn for_conflict(
     finding
 }
 
-/// The likeliest first. Where there is no ambiguity, an attribute could only shut sentences out.
+/// The fixes that are worth trying, the likeliest first. Where there is no ambiguity, an attribute could only shut sentences out.
 fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fix> {
     let Some(example) = conflict
         .example
@@ -159,7 +159,7 @@ fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fi
         .collect_vec()
 }
 
-/// Also makes the alternative greedy that the next ambiguity is about.
+/// Extends a greedy fix by the alternative that the next ambiguity is about.
 fn with_one_more(fix: Fix, left: &[Conflict]) -> Option<Fix> {
     let Fix::Greedy(mut locations) = fix else {
         return None;

@@ -9,7 +9,7 @@ use crate::model::grammar::{Grammar, Helper, ProductionId, RuleId, Symbol};
 #[derive(Clone)]
 pub(super) struct Level {
     pub location: Location,
-    /// What it has now, if that must move up to make room.
+    /// The level that the alternative has now, if that must move up to make room.
     pub old: Option<Operator>,
     pub new: Operator,
 }

@@ -13,7 +13,7 @@ pub(super) struct Location {
 }
 
 impl Location {
-    /// `None` for a helper's production. One that stands for others is at the innermost alternative among them.
+    /// Where a production is written, or `None` for a helper's. If it stands for several, that is the innermost alternative of them.
     pub fn new(grammar: &Grammar, id: ProductionId) -> Option<Self> {
         let parts = grammar.productions[id].stands_for.iter().chain([&id]);
         let mut parts = parts.map(|&part| &grammar.productions[part]);

@@ -6,12 +6,12 @@ use super::trial::{Outcome, Taken, Trials};
 use crate::input::syntax::Source;
 
 pub(super) enum Marks {
-    /// With a mark for each of these, the grammar is `taken`.
+    /// With a mark for each of these conflicts, the grammar is `taken`.
     OnRules {
         conflicts: Vec<Conflict>,
         taken: Box<Taken>,
     },
-    /// There are too many, or only some are known.
+    /// Too many rules have conflicts, or only some of them are known.
     OnGrammar(Vec<Conflict>),
 }
 
@@ -26,7 +26,7 @@ pub(super) fn with_marks<'a>(
     marked
 }
 
-/// `outcome` is that of `source` as it is.
+/// Marks one conflict after another until the grammar is taken. `outcome` is that of `source` as it is.
 pub(super) fn find(source: &Source, mut outcome: Outcome, trials: &mut Trials) -> Marks {
     let mut conflicts = Vec::<Conflict>::new();
     loop {

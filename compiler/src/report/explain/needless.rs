@@ -48,7 +48,7 @@ fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<S
 
 type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
 
-/// Leaves out those under an `#[allow(unused)]`.
+/// Visits each `#[greedy]` that is not under an `#[allow(unused)]`.
 fn each_greedy(source: &mut Source, visit: Visit<'_>) {
     fn within(attributes: &mut Attributes, visit: Visit<'_>) -> bool {
         !attributes.allow_unused && {

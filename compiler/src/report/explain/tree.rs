@@ -11,7 +11,7 @@ use std::ops::Range;
 /// In a longer chain of phrases with one child each, the middle is left out.
 const SHOWN_CHAIN: usize = 4;
 
-/// One with no production is a leaf.
+/// A node of a tree. If it has no production, it is a leaf.
 #[derive(PartialEq)]
 pub(super) struct Phrase {
     symbol: Symbol,
@@ -26,13 +26,13 @@ pub(super) struct Phrase {
 pub(super) enum Detail {
     Outline,
     Rules,
-    /// Also repeats and groups, in square brackets.
+    /// The rules, and repeats and groups in square brackets.
     Helpers,
 }
 
 pub(super) struct Tree<'a> {
     grammar: &'a Grammar,
-    /// Each comes right after those below it, so the root is last.
+    /// Each phrase comes right after those below it, so the root is last.
     pub phrases: Vec<Phrase>,
     pub tokens: Vec<TokenId>,
     /// The first phrase that ends after the choice.
@@ -118,7 +118,7 @@ impl<'a> Tree<'a> {
         children
     }
 
-    /// Its production, if that is one of a declared rule.
+    /// The phrase's production, if that is one of a declared rule.
     pub fn alternative(&self, phrase: usize) -> Option<ProductionId> {
         let rule = |id: &ProductionId| &self.grammar.rules[self.grammar.productions[*id].rule];
         self.phrases[phrase]

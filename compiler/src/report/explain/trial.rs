@@ -38,7 +38,7 @@ pub(super) struct Taken {
 pub(super) enum Outcome {
     Taken(Box<Taken>),
     Refused(Vec<Conflict>),
-    /// It has some other fault, or the work is used up.
+    /// The grammar has some other fault, or the work is used up.
     Unknown,
 }
 

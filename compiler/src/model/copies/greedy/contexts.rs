@@ -13,7 +13,7 @@ use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
 struct Context {
     /// The phrase's own productions, and the items that could read its first symbol too.
     items: ItemSetId,
-    /// For each rule of its left cycle, the tokens before which that may not be empty.
+    /// For each rule of the phrase's left cycle, the tokens before which that rule may not be empty.
     not_empty_before: Vec<(RuleId, TokenSet)>,
     /// Tokens that can continue a greedy alternative, and that can be read at once from outside the phrase. No empty
     /// alternative may come before them.
@@ -36,7 +36,7 @@ struct Search<'a> {
     uses: Interner<RuleId, (RuleId, Context)>,
 }
 
-/// `None` if that takes more than [`MAX_GREEDY_WORK`] steps.
+/// Copies each rule for each of its contexts. `None` if that takes more than [`MAX_GREEDY_WORK`] steps.
 pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies> {
     let index = &Items::new(grammar, copies);
     let mut search = Search {
@@ -81,7 +81,7 @@ impl<'a> Search<'a> {
         )
     }
 
-    /// Whether it commits, and is a whole alternative rather than a part of one.
+    /// Whether the production commits, and is a whole alternative rather than a part of one.
     fn is_greedy_alternative(&self, production: ProductionId) -> bool {
         let grammar = self.index.grammar;
         let rule = &grammar.rules[grammar.productions[production].rule];
@@ -262,7 +262,7 @@ impl<'a> Search<'a> {
         nexts.filter(|&token| tokens.contains(token)).collect()
     }
 
-    /// For the child at a position. The production may not stop there before the tokens `not_ended_before`.
+    /// The context of the child at a position. The production may not stop there before the tokens `not_ended_before`.
     fn context(
         &mut self,
         at: Position<'_>,

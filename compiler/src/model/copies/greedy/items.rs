@@ -19,13 +19,13 @@ pub(super) struct Item {
 pub(super) struct Claims {
     /// Tokens that can continue a greedy alternative once the item's phrase has ended.
     pub after_end: TokenSet,
-    /// The same, but within the innermost phrase after which the reading at hand continues one itself.
+    /// As `after_end`, but only within the innermost phrase after which the reading at hand continues a greedy alternative itself.
     pub after_end_nearby: TokenSet,
     /// The tokens for which the item lies outside that innermost phrase, and so adds no nearby claim.
     pub far: TokenSet,
     /// The item lies in an element of a greedy alternative. These tokens would end that alternative with the element.
     pub inside: TokenSet,
-    /// Those of `inside` that the element can still take once the item's phrase has ended.
+    /// The tokens of `inside` that the element can still take once the item's phrase has ended.
     pub inside_after_end: TokenSet,
 }
 
@@ -40,13 +40,13 @@ impl Claims {
 
 /// What is left of a written production from one position on.
 pub(super) struct Rest {
-    /// For a rule, the copy for its level.
+    /// The next symbol. A rule is named by the copy for its level.
     pub next: Option<Symbol>,
     pub first: TokenSet,
     pub can_be_empty: bool,
-    /// The tokens that it can take as a later symbol of a greedy production, its own or one that it starts.
+    /// The tokens that the rest can take as a later symbol of a greedy production, its own or one that it starts.
     pub continuing: TokenSet,
-    /// It leads to a greedy production, at any depth.
+    /// The rest leads to a greedy production, at any depth.
     pub has_greedy: bool,
 }
 

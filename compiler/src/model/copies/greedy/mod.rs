@@ -18,7 +18,7 @@ use super::model::Copies;
 use crate::model::grammar::{Grammar, TokenSet};
 
 impl Copies {
-    /// `None` if the search outgrows its limit.
+    /// The copies for the levels and for `#[greedy]`. `None` if the search outgrows its limit.
     pub fn new(grammar: &Grammar) -> Option<Self> {
         let copies = Self::for_levels(grammar);
         if !grammar.productions.ids().any(|id| grammar.commits(id)) {

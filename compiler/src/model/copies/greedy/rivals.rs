@@ -22,7 +22,7 @@ pub(super) struct View {
     pub inherited: TokenSet,
     /// Tokens before which the child's end would be that of its parent, if that is a greedy alternative.
     pub ending: TokenSet,
-    /// That parent, if it has read nothing yet and so could be taken for a part of its own child.
+    /// The child's parent, if it is greedy, has read nothing yet, and so could be taken for a part of its own child.
     pub left_out: Option<ProductionId>,
 }
 

@@ -1,14 +1,13 @@
-//! What a grammar from another tool needs before it compiles. The command's importers ask.
+//! What a grammar from another tool needs before it compiles.
 
-use crate::base::diagnostic::Diagnostics;
-use crate::base::util::CollectVec;
-use crate::input::syntax::{self, Source};
-use crate::model::grammar::Grammar;
-use crate::planning::automaton::Ranking;
-use crate::{Compilation, model::lower, report::check, report::explain};
+use leftmost_compiler::base::diagnostic::Diagnostics;
+use leftmost_compiler::input::syntax::{self, Source};
+use leftmost_compiler::model::grammar::Grammar;
+use leftmost_compiler::planning::automaton::Ranking;
+use leftmost_compiler::{Compilation, model::lower, report::check, report::explain};
 use proc_macro2::TokenStream;
 
-/// `None` if it has a mistake that neither a priority nor a mark mends.
+/// The grammar as written and in plain BNF. `None` if it has a mistake that neither a priority nor a mark mends.
 pub fn lowered(tokens: TokenStream) -> Option<(Source, Grammar)> {
     let mut diagnostics = Diagnostics::default();
     let source = syntax::parse(tokens, &mut diagnostics);
@@ -27,7 +26,7 @@ pub fn marks(tokens: TokenStream, most: usize) -> Option<Vec<String>> {
     Some(
         rules
             .map(|rule| source.rules[rule].name.text.clone())
-            .collect_vec(),
+            .collect(),
     )
 }
 
