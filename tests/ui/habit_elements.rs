@@ -9,7 +9,6 @@ leftmost::grammar! {
     h ::= [a-z];
     i ::= <n:b> => n + 1;
     j ::= n:b => Box::new(n);
-    k ::= !"a" "b";
 }
 
 fn main() {}

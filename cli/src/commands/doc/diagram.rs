@@ -4,8 +4,8 @@ use leftmost_compiler::input::syntax::{
     Alternative, Name, RuleDeclaration, Source, Term, TermKind,
 };
 use railroad::{
-    Choice, Comment, Diagram, Empty, Link, Node, NonTerminal, Optional, Repeat, Sequence,
-    SimpleEnd, SimpleStart, Stack, Terminal,
+    Choice, Comment, Diagram, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat,
+    Sequence, SimpleEnd, SimpleStart, Stack, Terminal,
 };
 
 type Part = Box<dyn Node>;
@@ -92,6 +92,18 @@ impl Drawing<'_> {
             TermKind::Pattern(pattern) => Box::new(Terminal::new(pattern.to_string())),
             TermKind::Error => Box::new(Comment::new("error".to_owned())),
             TermKind::Group(alternatives) => self.choice(alternatives),
+            TermKind::Guard {
+                holds_if_present,
+                item,
+            } => {
+                let label = if *holds_if_present {
+                    "only before"
+                } else {
+                    "not before"
+                };
+                let label = Comment::new(label.to_owned());
+                Box::new(LabeledBox::new(self.term(item), label))
+            }
             TermKind::Optional(item) => Box::new(Optional::new(self.term(item))),
             TermKind::Repeat {
                 item,

@@ -319,6 +319,11 @@ pub enum TermKind {
         separator: Option<Box<Term>>,
         may_be_empty: bool,
     },
+    /// `&item` or `!item`, which looks at what comes next and reads nothing.
+    Guard {
+        holds_if_present: bool,
+        item: Box<Term>,
+    },
 }
 
 impl Term {
@@ -338,7 +343,7 @@ impl Term {
             TermKind::Pattern(_) | TermKind::Error => {}
             TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
             TermKind::Group(sides) => sides.iter().for_each(|side| side.walk(visit)),
-            TermKind::Optional(item) => item.walk(visit),
+            TermKind::Optional(item) | TermKind::Guard { item, .. } => item.walk(visit),
             TermKind::Repeat {
                 item, separator, ..
             } => {

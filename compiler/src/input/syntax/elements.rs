@@ -118,7 +118,7 @@ fn variant(cursor: &mut Cursor, is_over: impl Fn(&Cursor) -> bool) -> Parsed<Nam
 
 struct Elements<'a> {
     diagnostics: &'a mut Diagnostics,
-    /// How many groups and argument lists are open.
+    /// How many groups, guards and argument lists are open.
     depth: usize,
     /// Whether what is being read counts, since no `#[cfg]` has turned it off.
     is_enabled: bool,
@@ -236,6 +236,9 @@ impl Elements<'_> {
     }
 
     fn term(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+        if cursor.is_punct("&") || cursor.is_punct("!") {
+            return self.guard(cursor);
+        }
         let item = self.atom(cursor)?;
         let start = item.site;
         let may_be_empty = cursor.is_punct("*");
@@ -257,6 +260,24 @@ impl Elements<'_> {
                 "an element takes one suffix: put brackets around what this one applies to",
             );
         }
+        Ok(term_since(start, cursor, kind))
+    }
+
+    /// Reads `&x` or `!x`. The sign covers the item with its suffix.
+    fn guard(&mut self, cursor: &mut Cursor) -> Parsed<Term> {
+        let start = cursor.site();
+        if self.depth == MAX_NESTING {
+            return cursor.error(too_deep());
+        }
+        let holds_if_present = cursor.is_punct("&");
+        cursor.bump();
+        self.depth += 1;
+        let item = Box::new(self.term(cursor)?);
+        self.depth -= 1;
+        let kind = TermKind::Guard {
+            holds_if_present,
+            item,
+        };
         Ok(term_since(start, cursor, kind))
     }
 

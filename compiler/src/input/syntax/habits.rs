@@ -67,9 +67,7 @@ pub(super) fn element(cursor: &Cursor) -> Option<Diagnostic> {
             '/' => "alternatives are separated by `|`, not `/`, and their order does not matter",
             '~' => "elements simply follow each other: leave out the `~`",
             ',' => "elements simply follow each other: leave out the `,`, or quote it to match one",
-            '!' | '&' => {
-                "there are no lookahead predicates: leftmost chooses between alternatives by itself"
-            }
+            '!' | '&' => "a separator with `&` or `!` needs brackets around it",
             '%' => {
                 "there are no `%` directives: write `()` for `%empty`, and `#[left(1)]` and the like for `%prec`"
             }

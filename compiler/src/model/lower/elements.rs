@@ -51,6 +51,11 @@ impl<'a> Lowering<'a> {
                     .unwrap_or(Symbol::Token(TokenId::INVALID))
             }
             TermKind::Group(alternatives) => self.group(alternatives, term.site, scope),
+            TermKind::Guard { .. } => {
+                let message = "there are no lookahead predicates: leftmost chooses between alternatives by itself";
+                self.diagnostics.error(term.site, message);
+                Symbol::Token(TokenId::INVALID)
+            }
             TermKind::Optional(item) => {
                 let symbol = self.symbol(item, scope);
                 self.optional(self.operand(symbol, 0, item.site), symbol, term.site, scope)

@@ -59,6 +59,7 @@ impl<'a> Lowering<'a> {
         Some(match &term.kind {
             TermKind::Pattern(pattern) => Piece::Pattern(pattern.clone()),
             TermKind::Error => return self.not_in_a_token(term.site, "`error`"),
+            TermKind::Guard { .. } => return self.not_in_a_token(term.site, "guards"),
             TermKind::Name { arguments, .. } if !arguments.is_empty() => {
                 return self.not_in_a_token(term.site, "arguments");
             }

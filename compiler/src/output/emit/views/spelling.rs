@@ -51,6 +51,14 @@ fn term(whole: &Term) -> String {
         TermKind::Name { name, arguments } => format!("{name}{}", angled(arguments, term)),
         TermKind::Error => "error".to_owned(),
         TermKind::Group(alternatives) => format!("({})", joined(alternatives, " | ", alternative)),
+        TermKind::Guard {
+            holds_if_present,
+            item,
+        } => format!(
+            "{}{}",
+            if *holds_if_present { '&' } else { '!' },
+            term(item)
+        ),
         TermKind::Optional(item) => term(item) + "?",
         TermKind::Repeat {
             item,
