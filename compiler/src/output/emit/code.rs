@@ -27,14 +27,24 @@ pub(super) fn tuple(parts: impl IntoIterator<Item = String>) -> String {
     format!("({parts})")
 }
 
-/// A function's body, with the value of its last statement in the place of a `return` of that value.
-pub(super) fn without_last_return(body: &str) -> String {
+/// A function's body as a person would write it: a variable that the first statement sets is declared by that
+/// statement, and the last statement gives its value with no `return`.
+pub(super) fn tidied(body: &str) -> String {
+    let statements = body.split_inclusive(';');
+    let declarations = statements.take_while(|it| it.trim_start().starts_with("let mut "));
+    let (declarations, code) = body.split_at(declarations.map(str::len).sum());
+    let first = code.trim_start().split_once(" = ");
+    let declaration = first.map(|(name, _)| format!("let mut {name};"));
+    let body = match declaration.filter(|it| declarations.contains(it)) {
+        Some(declaration) => format!("{}let mut {code}", declarations.replace(&declaration, "")),
+        None => body.to_owned(),
+    };
     match body
         .strip_suffix(';')
         .and_then(|it| it.rsplit_once("return "))
     {
         // A `return` that is not the last statement has the end of a statement or of a block after it.
         Some((before, value)) if !value.contains([';', '}']) => format!("{before}{value}"),
-        _ => body.to_owned(),
+        _ => body,
     }
 }

@@ -72,17 +72,9 @@ impl Body {
 
         let inputs = &program.inputs[routine];
         let mut code = Blocks::new(&locals, &parts).frames();
-        let mut first_statement = "";
         for &variable in variables.iter() {
             if !inputs.contains(&variable) {
-                // A variable that the first statement sets is declared by that statement.
-                match structured
-                    .code
-                    .starts_with(&format!("{} = ", locals.name(variable)))
-                {
-                    true => first_statement = "let mut ",
-                    false => code += &locals.declare(variable),
-                }
+                code += &locals.declare(variable);
             } else if locals.storage == Storage::Optional {
                 code += "let mut ";
                 code += &locals.write(variable, locals.name(variable));
@@ -96,7 +88,7 @@ impl Body {
         Self {
             routine,
             parameters: parameters.collect_vec(),
-            code: code + first_statement + &structured.code,
+            code: code + &structured.code,
             calls: operations()
                 .filter_map(|each| Some(each.callee()?.routine))
                 .collect_vec(),

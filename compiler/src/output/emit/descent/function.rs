@@ -6,7 +6,7 @@ use super::inlining::{Placement, fits_inline};
 use super::leaves::only_leaves;
 use super::program::Program;
 use super::variables::Fact;
-use crate::output::emit::code::{ALWAYS_INLINE, rust, without_last_return};
+use crate::output::emit::code::{ALWAYS_INLINE, rust, tidied};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -18,6 +18,7 @@ pub(super) fn function(
     sites: impl FnOnce() -> usize,
 ) -> TokenStream {
     let emitter = program.emitter;
+    let own_code = tidied(&body.code);
     let routine = &program.routines.all[body.routine];
     let name = &program.names[body.routine];
     // The parameters that only some functions have: whether this one does, the name and the type.
@@ -51,7 +52,7 @@ pub(super) fn function(
     let signature = quote!(#generics(#fixed #(#inputs)* #params) -> __rt::Option<#result>);
     let write = |head: &str, code: &str| {
         let head = rust(head);
-        let code = rust(&without_last_return(code));
+        let code = rust(code);
         quote!(#head #signature { #code })
     };
     let mut head = match placement {
@@ -59,7 +60,7 @@ pub(super) fn function(
         _ => format!("fn {name}"),
     };
     if placement != Placement::Guarded {
-        return write(&head, &format!("let room = p.enter(room)?; {}", body.code));
+        return write(&head, &format!("let room = p.enter(room)?; {own_code}"));
     }
     for name in &body.parameters {
         arguments += &format!(", {name}");
@@ -76,7 +77,7 @@ pub(super) fn function(
     // from them.
     let mut functions = TokenStream::new();
     if let Some(code) = leaves {
-        let code = format!("p.enter(room)?; {code}");
+        let code = format!("p.enter(room)?; {}", tidied(&code));
         functions = write(&format!("{ALWAYS_INLINE} {head}"), &code);
         head = format!("fn {nested}");
     }
@@ -88,7 +89,7 @@ pub(super) fn function(
         false => format!("Self::__{name}_on_heap({arguments})"),
     };
     let guard = format!("if p.is_spent(room, {reserve}) {{ return {otherwise}; }}");
-    let code = format!("{guard} let room = room - 1; {}", body.code);
+    let code = format!("{guard} let room = room - 1; {own_code}");
     functions.extend(write(&head, &code));
     if !emitter.values.builds_tree {
         let head = format!("#[cold] #[inline(never)] fn __{name}_on_heap");

@@ -4,7 +4,7 @@ use super::bytes::{self, ASCII, Bytes, Constants, DIGITS, LEADING};
 use super::shape::{DfaStates, Shape};
 use crate::base::util::{CollectVec, Map};
 use crate::model::lexer::DfaState;
-use crate::output::emit::code::without_last_return;
+use crate::output::emit::code::tidied;
 use crate::output::emit::control::{Block, BlockId, Case, Graph, Pattern, structure};
 
 /// One function of the lexer, while it is being built.
@@ -66,8 +66,8 @@ impl<'a> Coder<'a> {
     pub fn function(mut self, start: DfaState, first: &Bytes, exits: &mut dyn Exits) -> String {
         let entry = self.reserve();
         let cases = self.first_cases(start, first, None, exits);
-        self.graph[entry] = Block::choose("", "p.byte(at)", cases);
-        format!("let mut at = p.at; {}", self.finish(exits))
+        self.graph[entry] = Block::choose("at = p.at;", "p.byte(at)", cases);
+        self.finish("", exits)
     }
 
     /// The cases for a token's first byte, which is among `first`. A byte there that starts no match goes to `none`.
@@ -86,13 +86,15 @@ impl<'a> Coder<'a> {
         })
     }
 
-    /// Fills in the states that have been reached, and writes the function's body.
-    pub fn finish(mut self, exits: &mut dyn Exits) -> String {
+    /// Fills in the states that have been reached, and writes the function's body. `locals` declares its variables
+    /// other than `at`.
+    pub fn finish(mut self, locals: &str, exits: &mut dyn Exits) -> String {
         while let Some(state) = self.pending.pop() {
             let block = self.state(state, exits);
             self.graph[self.blocks[&state]] = block;
         }
-        without_last_return(&structure(self.graph).code)
+        let code = structure(self.graph).code;
+        tidied(&format!("let mut at;{locals}{code}"))
     }
 
     /// The block of a state that has code.

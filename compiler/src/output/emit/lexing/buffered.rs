@@ -3,10 +3,10 @@
 use super::fused::ContextCode;
 use super::looks::{END, Looks};
 use super::plan::Plan;
+use crate::base::util::CollectVec;
 use crate::model::grammar::TokenId;
 use crate::model::lexer::Lexer;
 use crate::output::emit::code::ALWAYS_INLINE;
-use crate::output::emit::control::Pattern;
 use std::fmt::Write;
 
 /// The function `next`, which moves the parser to the buffer's next token.
@@ -27,10 +27,10 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str, is_extern: bool) -> String 
 
 /// The function `fill`, which calls `scan` for a batch of tokens. With contextual tokens the batch is one token, since
 /// a context holds only for that.
-pub(super) fn fill(lexer: &Lexer, looks: &Looks, first: &str) -> String {
+pub(super) fn fill(lexer: &Lexer, first: &str) -> String {
     let ContextCode { passed, .. } = ContextCode::new(lexer);
     let call = format!("{first} p.at = p.end; Self::scan(p {passed})");
-    fill_function(looks, &call, "", !lexer.contextual.is_empty())
+    fill_function(&call, "", !lexer.contextual.is_empty())
 }
 
 /// The function `fill` for the engines, from a lexer that leaves some tokens for the parser to scan.
@@ -44,7 +44,11 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
             }
             continue;
         }
-        let patterns = Pattern::any_of(&looks.patterns(token));
+        // The match is on numbers, with each byte listed: on characters and their ranges, rustc makes slower code.
+        let patterns = bytes
+            .iter()
+            .map(|byte| format!("{byte:#04X}"))
+            .joined(" | ");
         let name = &looks.names[token];
         let id = token.0;
         _ = write!(
@@ -52,13 +56,13 @@ pub(super) fn fill_settled(plan: &Plan<'_>, looks: &Looks) -> String {
             "{patterns} => p.settle({id}, Self::end_of_{name}(p)),"
         );
     }
-    arms += "byte @ ..='\\x7f' => p.settle(Self::ONE_BYTE_TOKENS[byte as usize], __rt::Some(p.at + 1)),";
-    let function = fill_function(looks, "Self::advance(p, p.end)", &arms, false);
+    arms +=
+        "byte @ ..0x80 => p.settle(Self::ONE_BYTE_TOKENS[byte as usize], __rt::Some(p.at + 1)),";
+    let function = fill_function("Self::advance(p, p.end)", &arms, false);
     format!("const ONE_BYTE_TOKENS: &'static [u32; 128] = &{one_byte:?}; {function}")
 }
 
-fn fill_function(looks: &Looks, advance: &str, settled: &str, is_single: bool) -> String {
-    let codes = looks.decoding_arms();
+fn fill_function(advance: &str, settled: &str, is_single: bool) -> String {
     let end = TokenId::END.0;
     let invalid = TokenId::INVALID.0;
     let buffer = match is_single {
@@ -69,9 +73,10 @@ fn fill_function(looks: &Looks, advance: &str, settled: &str, is_single: bool) -
         "fn fill(p: &mut __rt::Parser<'_>, tokens: &mut __rt::Vec<__rt::BufferedToken>, context: u128) {{
             loop {{
                 {advance};
-                let id = match p.look {{
+                let id = match p.look as u32 {{
                     {settled}
-                    {codes}
+                    code @ 0x100..0xD800 => code - 0x100,
+                    code @ 0xD800.. => code - 0x900,
                     _ if p.look == {END} => {end},
                     _ => {invalid},
                 }};

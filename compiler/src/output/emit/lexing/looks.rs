@@ -48,16 +48,6 @@ impl Looks {
         format!("const LOOKS: &'static [char] = &[{}];", looks.join(", "))
     }
 
-    /// The arms of a `match` on `look` that turn each code back into its token's id.
-    pub fn decoding_arms(&self) -> &'static str {
-        match self.names.len() + 0x100 <= 0xD800 {
-            true => r"code @ '\u{100}'.. => code as u32 - 0x100,",
-            false => {
-                r"code @ '\u{e000}'.. => code as u32 - 0x900, code @ '\u{100}'.. => code as u32 - 0x100,"
-            }
-        }
-    }
-
     /// The constants of `__Look`. A code lies above every byte, and skips the numbers that are no
     /// `char`.
     pub fn codes(&self) -> String {

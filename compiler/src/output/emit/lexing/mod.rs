@@ -210,7 +210,7 @@ impl<'a> Lexing<'a> {
             items += &buffered::next(self.lexer, self.parser_type_name(), self.plan.is_none());
         }
         if self.is_buffered && self.plan.is_some() {
-            items += &buffered::fill(self.lexer, &self.looks, &self.buffer_characters());
+            items += &buffered::fill(self.lexer, &self.buffer_characters());
         }
         if let Some(plan) = self
             .plan

@@ -108,12 +108,7 @@ impl ModeScan<'_> {
         let cases = coder.first_cases(plan.start, &first, Some(unmatched), &mut outcomes);
         coder.graph[rest] = Block::choose("at = p.at;", "p.byte(at)", cases);
         let state = outcomes.walk.map_or("", |_| "let mut state;");
-        let code = coder.finish(&mut outcomes);
-        let at = match code.starts_with("at = ") {
-            true => "let mut",
-            false => "let mut at;",
-        };
-        format!("{locals}{state}{at} {code}")
+        coder.finish(&(locals + state), &mut outcomes)
     }
 
     /// Lets `entry` look up the tokens of one byte, which leave `first`. Gives the block for all others.
