@@ -139,6 +139,12 @@ records! {
     }
 }
 
+impl Rule {
+    pub fn production_ids(self) -> impl DoubleEndedIterator<Item = ProductionId> {
+        (self.productions.indices()).map(|index| ProductionId(index as u32))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Symbol {
     Token(TokenId),
@@ -194,6 +200,15 @@ impl Rules {
     #[inline]
     pub fn body(&self, production: ProductionId) -> Table<Symbol> {
         self.symbols.slice(self.production(production).symbols)
+    }
+
+    /// The production's first symbol, if that is a rule which can start with the production's own.
+    pub fn left_recursion(&self, production: ProductionId) -> Option<RuleId> {
+        let cycle = self.rule(self.production(production).rule).left_cycle?;
+        match self.body(production).iter().next()? {
+            Symbol::Rule(first) if self.rule(first).left_cycle == Some(cycle) => Some(first),
+            _ => None,
+        }
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! Lines and columns.
 
+use crate::lexer::text_start;
 use crate::span::Span;
 use alloc::vec::Vec;
 
@@ -38,13 +39,13 @@ pub struct LineIndex {
     /// Each without its line break.
     lines: Vec<Span>,
     utf16_lines: Vec<Span>,
-    runs: Vec<Run>,
+    stretches: Vec<Stretch>,
     len: usize,
 }
 
 /// Characters in a row that take the same number of bytes.
 #[derive(Clone, Copy, Debug, Default)]
-struct Run {
+struct Stretch {
     width: usize,
     bytes_before: usize,
     chars_before: usize,
@@ -58,7 +59,7 @@ enum Unit {
     Utf16,
 }
 
-impl Run {
+impl Stretch {
     fn before(&self, unit: Unit) -> usize {
         match unit {
             Unit::Char => self.chars_before,
@@ -73,7 +74,7 @@ impl Run {
         }
     }
 
-    /// How many units of the text lie before an offset in this run.
+    /// How many units of the text lie before an offset in this stretch.
     fn count(&self, offset: usize, unit: Unit) -> usize {
         self.before(unit) + (offset - self.bytes_before) / self.width * self.per_char(unit)
     }
@@ -84,21 +85,21 @@ impl LineIndex {
     pub fn new(text: &str) -> Self {
         let mut lines = Vec::new();
         let mut utf16_lines = Vec::new();
-        let mut runs = Vec::new();
-        let mut run = Run {
+        let mut stretches = Vec::new();
+        let mut stretch = Stretch {
             width: 1,
-            ..Run::default()
+            ..Stretch::default()
         };
-        let mut start = text.len() - text.strip_prefix('\u{feff}').unwrap_or(text).len();
+        let mut start = text_start(text);
         let mut utf16_start = 0;
         for (at, c) in text.char_indices() {
-            if c.len_utf8() != run.width {
-                runs.push(run);
-                run = Run {
+            if c.len_utf8() != stretch.width {
+                stretches.push(stretch);
+                stretch = Stretch {
                     width: c.len_utf8(),
                     bytes_before: at,
-                    chars_before: run.count(at, Unit::Char),
-                    utf16_before: run.count(at, Unit::Utf16),
+                    chars_before: stretch.count(at, Unit::Char),
+                    utf16_before: stretch.count(at, Unit::Utf16),
                 };
             }
             if c == '\n' {
@@ -114,11 +115,11 @@ impl LineIndex {
         }
         lines.push(Span::from(start..text.len()));
         utf16_lines.push(Span::from(utf16_start..text.len()));
-        runs.push(run);
+        stretches.push(stretch);
         Self {
             lines,
             utf16_lines,
-            runs,
+            stretches,
             len: text.len(),
         }
     }
@@ -162,18 +163,22 @@ impl LineIndex {
     }
 
     fn offset_in(&self, line: Span, column: usize, unit: Unit) -> usize {
-        let count = self
-            .count(line.start, unit)
-            .saturating_add(column)
-            .min(self.count(line.end, unit));
-        let run = self.runs[self.runs.partition_point(|run| run.before(unit) <= count) - 1];
-        run.bytes_before + (count - run.before(unit)) / run.per_char(unit) * run.width
+        let wanted = self.count(line.start, unit).saturating_add(column);
+        let count = wanted.min(self.count(line.end, unit));
+        let stretch = self.stretches[self
+            .stretches
+            .partition_point(|stretch| stretch.before(unit) <= count)
+            - 1];
+        stretch.bytes_before
+            + (count - stretch.before(unit)) / stretch.per_char(unit) * stretch.width
     }
 
     /// How many units of the text lie before an offset.
     fn count(&self, offset: usize, unit: Unit) -> usize {
-        let after = self.runs.partition_point(|run| run.bytes_before <= offset);
-        self.runs[after - 1].count(offset, unit)
+        let after = self
+            .stretches
+            .partition_point(|stretch| stretch.bytes_before <= offset);
+        self.stretches[after - 1].count(offset, unit)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use crate::span::Span;
 use alloc::vec::Vec;
+use core::ops::Range;
 use leftmost_tables::TokenId;
 
 /// A token that has been lexed and waits for the parser.
@@ -14,6 +15,16 @@ pub struct BufferedToken {
 }
 
 impl BufferedToken {
+    /// A token of a lexer that has no empty ones.
+    #[inline(always)]
+    pub(crate) fn new(id: u32, bytes: Range<usize>) -> Self {
+        Self {
+            id: TokenId(id),
+            ordinal: 0,
+            span: bytes.into(),
+        }
+    }
+
     /// The end of the input, as a token.
     pub(crate) fn end(input: &str, ordinal: u32) -> Self {
         Self {

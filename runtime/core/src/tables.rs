@@ -37,6 +37,12 @@ pub struct Grammar {
 /// Stands in for a grammar with an error, which never gets to run.
 pub static NO_GRAMMAR: Grammar = Grammar::new(&[0; Tables::EMPTY_SIZE], "", &[], None);
 
+impl Default for &Grammar {
+    fn default() -> Self {
+        &NO_GRAMMAR
+    }
+}
+
 impl Grammar {
     pub const fn new(
         mut bytes: &'static [u8],

@@ -2,7 +2,7 @@
 
 use crate::choices::{Choices, ForkChoice};
 use crate::output;
-use leftmost::__private::inspect::{self, Lexeme, ScanEnd, ScanRecord};
+use leftmost::__private::inspect::{self, Halt, Lexeme, ScanRecord, Settled};
 use leftmost::{LineIndex, Start};
 use leftmost_compiler::model::grammar::KindId;
 use leftmost_compiler::planning::automaton::StateId;
@@ -61,17 +61,17 @@ impl<'a> Scans<'a> {
             let mut seen = &self.lexemes[record.first..];
             let mut later = 0;
             let action = match record.end {
-                ScanEnd::Settled {
+                Ok(Settled {
                     tokens,
                     choices,
                     option,
-                } => {
+                }) => {
                     seen = &seen[..tokens];
                     later = choices - 1;
                     place.options[option].clone()
                 }
-                ScanEnd::Dead => "error".to_owned(),
-                ScanEnd::Undecided => "Earley's parser takes over".to_owned(),
+                Err(Halt::Dead) => "error".to_owned(),
+                Err(_) => "Earley's parser takes over".to_owned(),
             };
             let rule = self.choices.all[place.choice].rule.clone();
             vec![
@@ -89,7 +89,7 @@ impl<'a> Scans<'a> {
     pub fn profile(&self, out: &mut dyn Write) -> io::Result<()> {
         let mut costs = vec![Cost::default(); self.choices.all.len()];
         for record in &self.records {
-            let ScanEnd::Settled { tokens, .. } = record.end else {
+            let Ok(Settled { tokens, .. }) = record.end else {
                 continue;
             };
             let choice = self.place(record).choice;
@@ -111,12 +111,8 @@ impl<'a> Scans<'a> {
             "tokens: {tokens}; scans: {}; tokens scanned: {scanned}",
             self.records.len()
         )?;
-        if let Some(
-            last @ ScanRecord {
-                end: ScanEnd::Undecided,
-                ..
-            },
-        ) = self.records.last()
+        if let Some(last) = self.records.last()
+            && matches!(last.end, Err(Halt::Crowded | Halt::Undecided))
         {
             let rule = &self.choices.all[self.place(last).choice].rule;
             let at = self.position(last.first);

@@ -110,16 +110,8 @@ impl Parser<'_> {
         let other = rest.iter().position(|&byte| id(byte) == TokenId::END.0);
         let len = other.unwrap_or(rest.len());
         tokens.reserve(len + 1);
-        tokens.extend(
-            rest[..len]
-                .iter()
-                .zip(self.end..self.end + len)
-                .map(|(&byte, at)| BufferedToken {
-                    id: TokenId(id(byte)),
-                    ordinal: 0,
-                    span: Span::from(at..at + 1),
-                }),
-        );
+        let bytes = rest[..len].iter().zip(self.end..self.end + len);
+        tokens.extend(bytes.map(|(&byte, at)| BufferedToken::new(id(byte), at..at + 1)));
         self.end += len;
         len < room
     }
@@ -127,11 +119,7 @@ impl Parser<'_> {
     /// Adds the token that the lexer has found, and says whether the batch has room for more.
     #[inline(always)]
     pub fn buffer(&self, id: u32, tokens: &mut Vec<BufferedToken>) -> bool {
-        tokens.push(BufferedToken {
-            id: TokenId(id),
-            ordinal: 0,
-            span: Span::from(self.at..self.end),
-        });
+        tokens.push(BufferedToken::new(id, self.at..self.end));
         id > TokenId::INVALID.0 && !tokens.len().is_multiple_of(TOKENS_PER_BATCH)
     }
 }
@@ -168,11 +156,8 @@ impl<T> Source for ExternSource<'_, T> {
         };
         self.end.ordinal = self.end.ordinal.wrapping_add(1);
         let id = TokenId((self.id_of)(&value));
-        tokens.push(BufferedToken {
-            id,
-            span,
-            ..self.end
-        });
+        let ordinal = self.end.ordinal;
+        tokens.push(BufferedToken { id, ordinal, span });
         self.values.push_back(value);
     }
 }

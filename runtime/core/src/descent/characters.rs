@@ -16,9 +16,7 @@ pub struct Rounds {
 impl Rounds {
     #[inline(always)]
     pub(super) fn has(&self, key: usize) -> bool {
-        self.positions
-            .get(key)
-            .is_some_and(|&position| position != 0)
+        self.positions.get(key).is_some_and(|&it| it != 0)
     }
 
     #[inline(always)]

@@ -4,7 +4,7 @@
 //! would have left it. The reductions are collected first, and evaluated afterwards.
 
 use super::Parser;
-use crate::engines::derivation::Leaf;
+use crate::engines::derivation::{Derivation, Leaf};
 use crate::engines::evaluation::Evaluation;
 use crate::engines::events::EventList;
 use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
@@ -153,8 +153,13 @@ impl<'input, X> Parser<'input, X> {
         };
         let is_whole = read().is_some();
         let Collected { leaves, list, .. } = replay.0.listener;
-        let mut evaluation = Evaluation::new(call.grammar, self.input, leaves, list.events)
-            .of_call(call.handed.len(), call.before, is_whole);
+        let read = Derivation {
+            grammar: call.grammar,
+            leaves,
+            events: list.events,
+        };
+        let mut evaluation =
+            Evaluation::of(read, self.input).of_call(call.handed.len(), call.before, is_whole);
         evaluation.counted_runs = self.counted_runs;
         evaluation
     }

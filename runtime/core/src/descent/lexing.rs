@@ -41,11 +41,8 @@ impl<X> Parser<'_, X> {
 
     #[inline(always)]
     pub fn has<const N: usize>(&self, at: usize, word: &[u8; N]) -> bool {
-        self.input
-            .as_bytes()
-            .get(at..)
-            .and_then(<[u8]>::first_chunk)
-            == Some(word)
+        let rest = self.input.as_bytes().get(at..);
+        rest.and_then(<[u8]>::first_chunk) == Some(word)
     }
 
     /// The end of the bytes from `at` on that are in `set`.
@@ -69,10 +66,8 @@ impl<X> Parser<'_, X> {
     /// The lexer's class of the character at `at`.
     #[inline]
     pub fn class(&self, grammar: &Grammar, at: usize) -> u16 {
-        grammar
-            .dfa
-            .class(self.input[at..].chars().next().unwrap_or_default())
-            .0
+        let next = self.input[at..].chars().next();
+        grammar.dfa.class(next.unwrap_or_default()).0
     }
 
     /// The end of the character at `at`, which is not ASCII.

@@ -109,26 +109,14 @@ impl<'input, X> Parser<'input, X> {
         span: Span,
         production: u32,
     ) -> Option<T> {
-        match result {
-            Ok(value) => Some(value),
-            Err(source) => {
-                self.note_action_error(span, source, Some(production));
-                None
-            }
-        }
+        (result.map_err(|source| self.note_action_error(span, source, Some(production)))).ok()
     }
 
     /// The same for an action that can have one span twice.
     #[inline(always)]
     pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         self.counted_runs += 1;
-        match result {
-            Ok(value) => Some(value),
-            Err(source) => {
-                self.note_action_error(span, source, None);
-                None
-            }
-        }
+        (result.map_err(|source| self.note_action_error(span, source, None))).ok()
     }
 
     #[cold]

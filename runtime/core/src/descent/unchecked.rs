@@ -68,11 +68,7 @@ pub(super) mod wide {
         } else {
             in_ranges ^ 0xFFFF
         };
-        if outside == 0 {
-            None
-        } else {
-            Some(outside.trailing_zeros() as usize)
-        }
+        (outside != 0).then(|| outside.trailing_zeros() as usize)
     }
 
     /// The first position at which `chunk` has the first byte of `pair`, and `next` the second.
@@ -96,12 +92,10 @@ mod tests {
     #[test]
     fn slices_agree_with_the_standard_ones() {
         let text = "aé→b\u{10348}c";
-        for (start, end) in
-            (0..=text.len()).flat_map(|end| (0..=end).map(move |start| (start, end)))
-        {
-            text.get(start..end)
-                .into_iter()
-                .for_each(|wanted| assert_eq!(super::slice(text, start, end), wanted));
+        for end in (0..=text.len()).filter(|&at| text.is_char_boundary(at)) {
+            for start in (0..=end).filter(|&at| text.is_char_boundary(at)) {
+                assert_eq!(super::slice(text, start, end), &text[start..end]);
+            }
         }
     }
 

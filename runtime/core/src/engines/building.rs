@@ -1,11 +1,11 @@
 //! Builds a tree from tokens and reductions, for a [`Replay`](super::replay::Replay) or a [`Derivation`].
 
-use super::derivation::{Derivation, Event, Leaf, Origin};
+use super::derivation::{Derivation, Event};
 use super::replay::{Listener, Reduce};
 use crate::error::Error;
 use crate::source::BufferedToken;
 use crate::tables::{Grammar, ProductionId, Rules};
-use crate::tree::{Mending, Tree, TreeBuilder};
+use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
 /// A tree under construction, with the symbols that are not reduced yet.
@@ -86,20 +86,6 @@ impl Building {
     }
 }
 
-/// Adds what recovery did to the tree of the leaves that it did not skip.
-pub(crate) fn mended(nodes: TreeBuilder, leaves: &[Leaf]) -> TreeBuilder {
-    let mut tree = Mending::new(nodes);
-    for leaf in leaves {
-        let span = leaf.lexeme.span;
-        if leaf.origin == Origin::Skipped {
-            tree.add_skipped(span);
-        } else if span.start == span.end {
-            tree.pass_empty(span.start, leaf.origin == Origin::Missing);
-        }
-    }
-    tree.finish()
-}
-
 impl Derivation {
     pub(crate) fn tree<'input, K>(
         &self,
@@ -115,10 +101,10 @@ impl Derivation {
         for &event in &self.events {
             if let Event::Reduce(production) = event {
                 tree.reduce(Reduce::new(tree.rules, production, 0));
-            } else if let Some(leaf) = leaves.next().filter(|it| it.origin != Origin::Skipped) {
+            } else if let Some(leaf) = leaves.next() {
                 tree.token(leaf.lexeme.into());
             }
         }
-        mended(tree.nodes, &self.leaves)
+        tree.nodes
     }
 }

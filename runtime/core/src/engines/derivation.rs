@@ -2,7 +2,7 @@
 
 use crate::lexer::Lexeme;
 use crate::source::BufferedToken;
-use crate::tables::{Grammar, ProductionId, TokenId};
+use crate::tables::{Grammar, ProductionId};
 use alloc::vec::Vec;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,7 +10,7 @@ pub enum Origin {
     Read,
     /// Recovery made the token up. Its span is empty.
     Missing,
-    /// Recovery passed over this text. It is no symbol of any production.
+    /// Recovery passed over this text. Only recovery has such leaves, and no derivation.
     Skipped,
     /// The element `error`, for text that recovery gave up on.
     GivenUp,
@@ -31,19 +31,10 @@ impl From<Lexeme> for Leaf {
     }
 }
 
-/// The leaves that recovery has not skipped.
-pub(crate) fn symbols_of(leaves: &[Leaf]) -> impl DoubleEndedIterator<Item = &Leaf> {
-    leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped)
-}
-
-pub(crate) fn tokens_of(leaves: &[Leaf]) -> impl Iterator<Item = TokenId> {
-    symbols_of(leaves).map(|leaf| leaf.lexeme.token)
-}
-
-/// The leaves that recovery has not skipped, for a stream. There is room for the end of the input.
+/// The leaves as the tokens of a stream, with room for the end of the input.
 pub(crate) fn buffered(leaves: &[Leaf]) -> Vec<BufferedToken> {
     let mut tokens = Vec::with_capacity(leaves.len() + 1);
-    tokens.extend(symbols_of(leaves).map(|leaf| BufferedToken::from(leaf.lexeme)));
+    tokens.extend(leaves.iter().map(|leaf| BufferedToken::from(leaf.lexeme)));
     tokens
 }
 
@@ -78,7 +69,7 @@ pub struct Derivation {
 }
 
 impl Derivation {
-    /// `events` has none for skipped leaves. Each goes in front of the next token, or at the end into the root.
+    /// Turns the events of the grammar as it is parsed into those of the grammar as written.
     pub(crate) fn new(
         grammar: &'static Grammar,
         leaves: Vec<Leaf>,
@@ -86,23 +77,6 @@ impl Derivation {
     ) -> Self {
         if !grammar.rules.stood_for.is_empty() {
             events = as_written(grammar, events);
-        }
-        if leaves.iter().any(|leaf| leaf.origin == Origin::Skipped) {
-            let root = events.pop();
-            let mut rest = leaves.iter();
-            let mut all = Vec::with_capacity(events.len() + leaves.len());
-            for event in events {
-                if let Event::Leaf = event {
-                    all.extend(
-                        rest.by_ref()
-                            .take_while(|leaf| leaf.origin == Origin::Skipped)
-                            .map(|_| Event::Leaf),
-                    );
-                }
-                all.push(event);
-            }
-            all.extend(rest.map(|_| Event::Leaf).chain(root));
-            events = all;
         }
         let mut derivation = Self {
             grammar,
@@ -131,19 +105,19 @@ impl Derivation {
                 self.events.push(event);
                 continue;
             };
-            let last = self.leaves[self.leaves.len() - 1];
-            let mut first = last;
-            let mut parts = production.symbols.len;
-            while parts > 0 {
+            // A part that is soft itself has become one leaf already.
+            let first = self.leaves.len() - production.symbols.len as usize;
+            let last = self.leaves[self.leaves.len() - 1].lexeme;
+            while self.leaves.len() > first + 1 {
                 if self.events.pop() == Some(Event::Leaf) {
-                    first = self.leaves.pop().expect("a leaf for each event");
-                    parts -= u32::from(first.origin != Origin::Skipped);
+                    self.leaves.pop();
                 }
             }
-            first.lexeme.token = token;
-            first.lexeme.span.end = last.lexeme.span.end;
-            first.lexeme.after = last.lexeme.after;
-            self.leaves.push(first);
+            while self.events.pop().is_some_and(|event| event != Event::Leaf) {}
+            let joined = &mut self.leaves[first].lexeme;
+            joined.token = token;
+            joined.span.end = last.span.end;
+            joined.after = last.after;
             let written = ProductionId(rule.productions.first);
             self.events.extend([Event::Leaf, Event::Reduce(written)]);
         }

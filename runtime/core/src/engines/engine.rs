@@ -5,7 +5,7 @@ use super::general::Earley;
 use super::general::forest::{Packed, forest_of};
 use super::machine::{FirstRun, Machine, valid_nodes};
 use super::reader::{Reader, Tokens};
-use super::recognizer::{Descent, Recognizer, Refusal};
+use super::recognizer::{Descent, Recognizer, Refusal, Sentence};
 use super::recovery::{self, Recovered};
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
@@ -27,7 +27,8 @@ static GENERAL: Tasks = Tasks::of::<Earley>();
 static SCANNING: Tasks = Tasks::scanning();
 
 impl Engine {
-    pub const fn predictive(goal: Goal) -> Self {
+    /// The engine for an automaton with no forks.
+    pub const fn new(goal: Goal) -> Self {
         Self {
             goal,
             tasks: None,
@@ -35,28 +36,19 @@ impl Engine {
         }
     }
 
-    pub const fn general(goal: Goal) -> Self {
+    /// The engine for a grammar with no automaton.
+    pub const fn general(self) -> Self {
         Self {
-            goal,
             tasks: Some(&GENERAL),
-            descent: None,
+            ..self
         }
     }
 
-    pub const fn scanning(goal: Goal) -> Self {
+    /// The engine for an automaton with forks.
+    pub const fn scanning(self) -> Self {
         Self {
-            goal,
             tasks: Some(&SCANNING),
-            descent: None,
-        }
-    }
-
-    /// For tables that are only known at run time. It brings every recognizer into the program.
-    pub fn loaded(goal: Goal) -> Self {
-        match goal.entry() {
-            Some(_) if goal.grammar.automaton.has_forks() => Self::scanning(goal),
-            Some(_) => Self::predictive(goal),
-            None => Self::general(goal),
+            ..self
         }
     }
 
@@ -80,7 +72,7 @@ impl Engine {
             return Ok((forest_of(&derivation), derivation.leaves));
         }
         let mut reader = Reader::<Earley>::new(self.goal, input);
-        let (end, leaves) = reader.read_all()?;
+        let Sentence { end, leaves, .. } = reader.read_all()?;
         Ok((reader.recognizer.into_forest(end), leaves))
     }
 }
@@ -108,9 +100,9 @@ impl<T> Outcome for Recovered<T> {
     }
 }
 
-impl Outcome for Option<bool> {
+impl Outcome for Result<bool, Refusal> {
     fn is_too_large(&self) -> bool {
-        self.is_none()
+        *self == Err(Refusal::TooLarge)
     }
 }
 
@@ -159,19 +151,20 @@ macro_rules! tasks {
 }
 
 tasks! {
-    fn derive(reader) -> Result<Derivation, Error> { reader.derive() }
+    fn derive(reader) -> Result<Derivation, Error> { reader.build(R::derivation) }
         or FirstRun::derivation;
-    fn nodes(reader) -> Result<TreeBuilder, Error> { reader.nodes() }
+    fn nodes(reader) -> Result<TreeBuilder, Error> { reader.build(|it, sentence| it.nodes(sentence, None)) }
         or |run, input| Ok(run.derivation(input)?.nodes());
-    fn is_plain_sentence(reader) -> Option<bool> { reader.finds_one_tree() }
-        or |_, _| Some(true);
+    fn is_plain_sentence(reader) -> Result<bool, Refusal> { reader.finds_one_tree() }
+        or |_, _| Ok(true);
     fn recover(reader) -> Recovered<Derivation> {
-        let input = reader.input;
-        recovery::recover(reader, |it| it.recognizer.derivation(it.end, it.leaves, input))
+        recovery::recover(reader, |it, sentence, _| it.derivation(sentence))
     } or |run, input| Recovered::of(run.derivation(input));
     fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<TreeBuilder> {
-        let input = reader.input;
-        recovery::recover(reader, |it| it.recognizer.nodes(it.end, it.leaves, input, descent))
+        recovery::recover(reader, |it, sentence, marks| {
+            let (nodes, fault) = it.nodes(sentence, descent);
+            (recovery::mend(nodes, marks), fault)
+        })
     } or |run, input| Recovered::of(run.derivation(input).map(|it| it.nodes()));
     fn complete(reader) -> Result<Vec<Expected>, Error> { reader.complete() }
     fn tokens(reader, beyond: usize) -> Tokens { reader.tokens(beyond) }

@@ -8,7 +8,7 @@ use crate::error::{ActionError, ActionRun};
 use crate::lexer::text_start;
 use crate::limits::{DEFAULT_LIST_NESTING, MAX_ERRORS, MAX_LIST_NESTING};
 use crate::tables::{Grammar, Role};
-use crate::{Error, Span};
+use crate::{Error, Span, Spanned};
 use alloc::vec::Vec;
 
 /// A symbol that is not reduced yet.
@@ -22,6 +22,7 @@ struct Phrase {
 }
 
 /// Stops at each reduction, and tells about the production's symbols by their positions in it.
+#[derive(Default)]
 pub struct Evaluation<'input> {
     input: &'input str,
     grammar: &'static Grammar,
@@ -54,31 +55,15 @@ pub struct Evaluation<'input> {
 }
 
 impl<'input> Evaluation<'input> {
-    pub(crate) fn new(
-        grammar: &'static Grammar,
-        input: &'input str,
-        leaves: Vec<Leaf>,
-        events: Vec<Event>,
-    ) -> Self {
+    pub(crate) fn of(derivation: Derivation, input: &'input str) -> Self {
         Self {
             input,
-            grammar,
-            leaves,
-            events,
-            handed: 0,
+            grammar: derivation.grammar,
+            leaves: derivation.leaves,
+            events: derivation.events,
             is_whole: true,
-            next_event: 0,
-            next_leaf: 0,
             end: text_start(input),
-            phrases: Vec::new(),
-            body: None,
-            lists: 0,
-            has_lists: false,
-            failures: Vec::new(),
-            goes_on: false,
-            spoiled: 0,
-            counted_runs: 0,
-            pending: None,
+            ..Self::default()
         }
     }
 
@@ -90,15 +75,6 @@ impl<'input> Evaluation<'input> {
             end: before,
             ..self
         }
-    }
-
-    pub(crate) fn of(derivation: Derivation, input: &'input str) -> Self {
-        Self::new(
-            derivation.grammar,
-            input,
-            derivation.leaves,
-            derivation.events,
-        )
     }
 
     /// Goes on after failures. It runs only the actions after the one that ended descent, if any did.
@@ -123,6 +99,19 @@ impl<'input> Evaluation<'input> {
             .ok_or_else(|| self.failures.pop())
     }
 
+    /// Runs the actions over a valid input, and gives the value with its span.
+    pub(crate) fn run<T>(
+        mut self,
+        actions: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Result<Spanned<T>, Error> {
+        let value = actions(&mut self);
+        let span = self.span();
+        match self.outcome(value) {
+            Ok(value) => Ok(Spanned { value, span }),
+            Err(error) => Err(error.expect("only an action can fail on valid input")),
+        }
+    }
+
     /// Moves to the next reduction, and gives its production. It also stops after each symbol that
     /// was handed over, so that the caller can put its value in.
     pub fn next_production(&mut self) -> Option<u32> {
@@ -136,14 +125,8 @@ impl<'input> Evaluation<'input> {
             self.next_event += 1;
             let Event::Reduce(production) = event else {
                 let leaf = self.leaves[self.next_leaf];
-                if leaf.origin != Origin::Skipped {
-                    self.end = leaf.lexeme.span.end;
-                    self.phrases.push(Phrase {
-                        first_leaf: self.next_leaf,
-                        end: self.end,
-                        lists: 0,
-                    });
-                }
+                self.end = leaf.lexeme.span.end;
+                self.begin_phrase();
                 self.next_leaf += 1;
                 if self.next_leaf <= self.handed {
                     return None;
@@ -153,11 +136,7 @@ impl<'input> Evaluation<'input> {
             let body =
                 self.phrases.len() - self.grammar.rules.production(production).symbols.len as usize;
             if body == self.phrases.len() {
-                self.phrases.push(Phrase {
-                    first_leaf: self.next_leaf,
-                    end: self.end,
-                    lists: 0,
-                });
+                self.begin_phrase();
             }
             if self.has_lists {
                 let lists = self.phrases[body..].iter().map(|part| part.lists);
@@ -166,6 +145,14 @@ impl<'input> Evaluation<'input> {
             self.body = Some(body);
             return Some(production.0);
         }
+    }
+
+    fn begin_phrase(&mut self) {
+        self.phrases.push(Phrase {
+            first_leaf: self.next_leaf,
+            end: self.end,
+            lists: 0,
+        });
     }
 
     /// Whether the current production can have no value.
@@ -177,10 +164,8 @@ impl<'input> Evaluation<'input> {
     /// Leaves the current production with no value. `None` if that ends the walk.
     pub fn spoil(&mut self, production: u32) -> Option<()> {
         if self.pending.is_some() {
-            self.pass(ActionRun::Phrase {
-                production,
-                span: self.span(),
-            });
+            let span = self.span();
+            self.pass(ActionRun::Phrase { production, span });
         }
         self.spoiled = self.body? + 1;
         (self.goes_on && self.failures.len() < MAX_ERRORS).then_some(())
@@ -232,12 +217,9 @@ impl<'input> Evaluation<'input> {
     }
 
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
-        let mut leaves = self.leaves[phrase.first_leaf..].iter();
-        let first = leaves.find(|leaf| leaf.origin != Origin::Skipped);
-        Span::of_phrase(
-            first.map_or(phrase.end, |leaf| leaf.lexeme.span.start),
-            phrase.end,
-        )
+        let first = self.leaves.get(phrase.first_leaf);
+        let start = first.map_or(phrase.end, |leaf| leaf.lexeme.span.start);
+        Span::of_phrase(start, phrase.end)
     }
 
     fn leaf(&self, position: usize) -> Leaf {
@@ -267,13 +249,8 @@ impl<'input> Evaluation<'input> {
     /// Takes a token out of everything that the user's lexer yielded. `None` if recovery made it up.
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);
-        if leaf.origin == Origin::Read {
-            tokens
-                .get_mut(leaf.lexeme.after.ordinal as usize - 1)?
-                .take()
-        } else {
-            None
-        }
+        let count = (leaf.origin == Origin::Read).then_some(leaf.lexeme.after.ordinal)?;
+        tokens.get_mut(count as usize - 1)?.take()
     }
 
     /// Places an action's error, unless a token that recovery made up may be its cause.
@@ -283,21 +260,15 @@ impl<'input> Evaluation<'input> {
         span: Span,
         production: u32,
     ) -> Option<T> {
-        result
-            .map_err(|source| {
-                self.note_failure(source, span, ActionRun::Phrase { production, span })
-            })
-            .ok()
+        let run = ActionRun::Phrase { production, span };
+        (result.map_err(|source| self.note_failure(source, span, run))).ok()
     }
 
     /// The same for an action that can have one span twice.
     pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         self.counted_runs += 1;
-        result
-            .map_err(|source| {
-                self.note_failure(source, span, ActionRun::Counted(self.counted_runs))
-            })
-            .ok()
+        let run = ActionRun::Counted(self.counted_runs);
+        (result.map_err(|source| self.note_failure(source, span, run))).ok()
     }
 
     #[cold]
@@ -319,12 +290,8 @@ impl<'input> Evaluation<'input> {
 
     /// Notes that a symbol's value becomes a list in a derived type. `None` if that gets too deep to drop.
     pub fn nest(&mut self, position: usize) -> Option<()> {
-        let limit = self
-            .grammar
-            .depth_limit()
-            .map_or(DEFAULT_LIST_NESTING, |depth| {
-                depth.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING)
-            });
+        let limit = self.grammar.depth_limit().unwrap_or(0);
+        let limit = limit.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING);
         let lists = self.part(position).lists + 1;
         if lists > limit {
             self.failures

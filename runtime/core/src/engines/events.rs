@@ -1,6 +1,6 @@
 //! Lists what a [`Replay`](super::replay::Replay) passes as the events of a derivation.
 
-use super::derivation::{Event, Leaf, Origin};
+use super::derivation::Event;
 use super::replay::{Listener, Reduce};
 use crate::source::BufferedToken;
 use alloc::vec::Vec;
@@ -46,21 +46,15 @@ impl EventList {
         }
     }
 
-    /// The position of the first leaf of each symbol that is not reduced yet.
-    pub fn first_leaves(&self, leaves: &[Leaf]) -> Vec<usize> {
-        // Skipped leaves have no events.
-        let mut read = (0..leaves.len())
-            .filter(|&leaf| leaves[leaf].origin != Origin::Skipped)
-            .peekable();
+    /// For each symbol that is not reduced yet, how many tokens come before it.
+    pub fn first_tokens(&self) -> Vec<usize> {
         let mut passed = 0;
-        let first_leaf = |&start: &usize| {
-            self.events[passed..start]
-                .iter()
-                .filter(|event| matches!(event, Event::Leaf))
-                .for_each(|_| _ = read.next());
-            passed = start;
-            read.peek().copied().unwrap_or(leaves.len())
+        let mut tokens = 0;
+        let first_token = |&start: &usize| {
+            let events = self.events[core::mem::replace(&mut passed, start)..start].iter();
+            tokens += events.filter(|&&event| event == Event::Leaf).count();
+            tokens
         };
-        self.starts.iter().map(first_leaf).collect()
+        self.starts.iter().map(first_token).collect()
     }
 }

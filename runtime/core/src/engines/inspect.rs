@@ -2,7 +2,7 @@
 
 pub use crate::engines::derivation::{Derivation, Event};
 pub use crate::engines::general::{EarleyItem, ForestRule, ForestSymbol};
-pub use crate::engines::machine::{ScanEnd, ScanRecord};
+pub use crate::engines::machine::{Halt, ScanRecord, Settled};
 pub use crate::lexer::Lexeme;
 
 use super::general::{self, Forest};

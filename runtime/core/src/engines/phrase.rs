@@ -27,7 +27,7 @@ fn bad_offset(input: &str, offset: usize) -> Error {
     };
     let message = format!("the start, byte {offset}, lies {place}");
     let span = Span::empty(nearest.unwrap_or(0));
-    Error::other(ErrorKind::Offset, message, input, span)
+    Error::other(ErrorKind::Offset, &message, input, span)
 }
 
 impl<K> Start<K> {
@@ -54,12 +54,6 @@ pub fn parse_phrase<'input, K, T>(
 ) -> Result<Spanned<T>, Error> {
     let goal = start.engine.goal;
     let derivation = start.engine.derive(input)?;
-    let mut evaluation =
-        Evaluation::of(derivation, input).of_call(0, goal.phrase_at.unwrap_or(0), true);
-    let value = evaluate(&mut evaluation);
-    let span = evaluation.span();
-    match evaluation.outcome(value) {
-        Ok(value) => Ok(Spanned { value, span }),
-        Err(error) => Err(error.expect("only an action can fail on valid input")),
-    }
+    let evaluation = Evaluation::of(derivation, input);
+    (evaluation.of_call(0, goal.phrase_at.unwrap_or(0), true)).run(evaluate)
 }

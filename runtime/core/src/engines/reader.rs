@@ -1,12 +1,10 @@
 //! Feeds a recognizer the tokens of an input.
 
-use super::derivation::{Derivation, Leaf};
-use super::recognizer::{Recognizer, Refusal};
+use super::recognizer::{Built, Recognizer, Refusal, Sentence};
 use crate::error::Expectation;
 use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
-use crate::tree::TreeBuilder;
 use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
 
@@ -17,7 +15,7 @@ pub(crate) struct Reader<'input, R> {
     /// The place before the first token.
     pub start: Cursor,
     pub input: &'input str,
-    goal: Goal,
+    pub goal: Goal,
 }
 
 /// Where a run over the input stopped: at its end, or at the first token that cannot go on.
@@ -103,7 +101,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut at = self.start;
         let mut brackets = OpenBrackets::default();
         let mut recent = Vec::new();
-        let grammar = self.recognizer.grammar();
+        let grammar = self.goal.grammar;
         loop {
             let known = self.tokens.lexed_from(at);
             let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
@@ -158,23 +156,20 @@ impl<'input, R: Recognizer> Reader<'input, R> {
             Ok(expectation) => expectation,
             Err(error) => return error,
         };
-        let lexers_error = stop
-            .recent
-            .last()
-            .and_then(|found| self.tokens.error_at(found.from));
+        let said = (stop.recent.last()).and_then(|found| self.tokens.error_at(found.from));
         let unfinished = self.unfinished(stop);
-        Error::syntax(
-            self.input,
-            stop.lexeme,
-            expectation,
-            stop.opener,
-            unfinished,
-            lexers_error,
-        )
+        let Stop { lexeme, opener, .. } = *stop;
+        Error::syntax(self.input, lexeme, expectation, opener, unfinished, said)
     }
 
+    /// Exactly the tokens that can come next at the stop.
     fn expectation(&mut self, stop: &Stop<R::State>) -> Result<Expectation, Error> {
-        let expectation = self.recognizer.expectation(stop.state);
+        let mut expectation = Expectation::new(self.goal.grammar);
+        for token in self.goal.grammar.rules.input_tokens() {
+            if let Some(label) = self.recognizer.probe(stop.state, token) {
+                expectation.add(token, label);
+            }
+        }
         match self.recognizer.has_guessed() {
             true => Err(Error::chart_too_large(self.input, stop.lexeme.span.start)),
             false => Ok(expectation),
@@ -209,35 +204,28 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         Some((self.recognizer, state))
     }
 
-    /// The state after the end of the input, and the tokens.
-    pub fn read_all(&mut self) -> Result<(R::State, Vec<Leaf>), Error> {
+    /// Reads an input that must be valid.
+    pub fn read_all(&mut self) -> Result<Sentence<'input, R>, Error> {
         let mut leaves = Vec::new();
         let stop = self.run(|lexeme| leaves.push(lexeme.into()));
-        Ok((stop.outcome.map_err(|_| self.error(&stop))?, leaves))
+        let end = stop.outcome.map_err(|_| self.error(&stop))?;
+        let input = self.input;
+        Ok(Sentence { end, leaves, input })
     }
 
-    pub fn derive(mut self) -> Result<Derivation, Error> {
-        let (end, leaves) = self.read_all()?;
-        let (derivation, ambiguity) = self.recognizer.derivation(end, leaves, self.input);
-        let from = self.goal.phrase_at.unwrap_or(0);
-        ambiguity.map_or(Ok(derivation), |error| {
-            Err(error.not_before(self.input, from))
-        })
-    }
-
-    pub fn nodes(mut self) -> Result<TreeBuilder, Error> {
-        let (end, leaves) = self.read_all()?;
-        let (nodes, ambiguity) = self.recognizer.nodes(end, leaves, self.input, None);
-        let from = self.goal.phrase_at.unwrap_or(0);
-        ambiguity.map_or(Ok(nodes), |error| Err(error.not_before(self.input, from)))
-    }
-
-    /// Whether the input surely has a tree that the grammar chooses. `None` if it is too large to tell.
-    pub fn finds_one_tree(mut self) -> Option<bool> {
-        match self.run(|_| {}).outcome {
-            Err(Refusal::TooLarge) => None,
-            outcome => Some(outcome.is_ok() && !self.recognizer.may_be_ambiguous()),
+    /// Reads a sentence, and lets the recognizer `build` something of it.
+    pub fn build<T>(mut self, build: fn(R, Sentence<'_, R>) -> Built<T>) -> Result<T, Error> {
+        let sentence = self.read_all()?;
+        match build(self.recognizer, sentence) {
+            (_, Some(fault)) => Err(fault.not_before(self.input, self.goal.phrase_at.unwrap_or(0))),
+            (built, None) => Ok(built),
         }
+    }
+
+    /// Whether the input surely has a tree that the grammar chooses. The error says why it has none.
+    pub fn finds_one_tree(mut self) -> Result<bool, Refusal> {
+        self.run(|_| {}).outcome?;
+        Ok(!self.recognizer.may_be_ambiguous())
     }
 
     /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.

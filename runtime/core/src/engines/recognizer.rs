@@ -2,7 +2,6 @@
 
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf};
-use crate::error::Expectation;
 use crate::source::BufferedToken;
 use crate::tables::{Goal, Grammar, Role, Text, TokenId};
 use crate::tree::TreeBuilder;
@@ -32,25 +31,31 @@ impl From<Error> for Unbuilt {
     }
 }
 
-/// The predictive parser, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
+/// Tokens that a recognizer has taken, up to the end of the input.
+pub(crate) struct Sentence<'input, R: Recognizer> {
+    /// The state after the end of the input.
+    pub end: R::State,
+    pub leaves: Vec<Leaf>,
+    pub input: &'input str,
+}
+
+/// What was made of a [`Sentence`]. An error says that the sentence has other trees too, or that this one is past a limit.
+pub(crate) type Built<T> = (T, Option<Error>);
+
+/// The table machine, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
 /// made from it, so that a search can try several tokens, and go back.
-pub(crate) trait Recognizer {
+pub(crate) trait Recognizer: Sized {
     type State: Copy;
     /// How much is stored.
     type Mark: Copy;
 
     fn new(goal: Goal) -> Self;
-    fn grammar(&self) -> &'static Grammar;
     fn start(&mut self) -> Self::State;
     fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
 
     /// As [`take`](Self::take), where no state but the result will be used again.
-    fn take_for_good(
-        &mut self,
-        state: Self::State,
-        token: TokenId,
-    ) -> Result<Self::State, Refusal> {
-        self.take(state, token)
+    fn take_for_good(&mut self, from: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
+        self.take(from, token)
     }
 
     /// Takes some of the tokens that fit, but not the end of the input, and says how many. It adds the state after each
@@ -85,65 +90,37 @@ pub(crate) trait Recognizer {
     /// What the cheapest tokens that finish the input [`cost`], leaving `#[greedy]` aside.
     fn distance(&mut self, state: Self::State) -> u32;
 
-    /// Where each phrase starts that is still open after `leaves`, as positions among them, first to last.
-    /// `states` has the state before each leaf, and after the last.
-    fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
+    /// For each phrase that is open in `state`, outermost first, how many tokens come before it. The state has taken `tokens`.
+    fn open_phrases(&mut self, tokens: Vec<BufferedToken>, state: Self::State) -> Vec<usize>;
 
-    /// `end` has taken `leaves` and the end of the input. The error says that there are other
-    /// derivations too, or that this one is past a limit.
-    fn derivation(
-        self,
-        end: Self::State,
-        leaves: Vec<Leaf>,
-        input: &str,
-    ) -> (Derivation, Option<Error>);
+    /// The first derivation of a sentence that this recognizer has taken.
+    fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation>;
 
-    /// The same as a tree, which the descent may help with.
-    fn nodes(
-        self,
-        end: Self::State,
-        leaves: Vec<Leaf>,
-        input: &str,
-        _: Option<Descent>,
-    ) -> (TreeBuilder, Option<Error>)
-    where
-        Self: Sized,
-    {
-        let (derivation, fault) = self.derivation(end, leaves, input);
+    /// The tree of that [derivation](Self::derivation), which the generated functions may help to build.
+    fn nodes(self, sentence: Sentence<'_, Self>, _: Option<Descent>) -> Built<TreeBuilder> {
+        let (derivation, fault) = self.derivation(sentence);
         (derivation.nodes(), fault)
     }
 
     /// Whether what it has read may have several trees.
     fn may_be_ambiguous(&self) -> bool;
-
-    /// Exactly the tokens that can come next.
-    fn expectation(&mut self, state: Self::State) -> Expectation {
-        let mut expectation = Expectation::new(self.grammar());
-        for token in self.grammar().rules.input_tokens() {
-            if let Some(label) = self.probe(state, token) {
-                expectation.add(token, label);
-            }
-        }
-        expectation
-    }
 }
 
 /// Does what [`Recognizer::take_some`] asks for, one token at a time.
-pub(crate) fn take_each<R: Recognizer + ?Sized>(
+pub(crate) fn take_each<R: Recognizer>(
     recognizer: &mut R,
     state: &mut R::State,
     tokens: &[BufferedToken],
     mut trail: Option<&mut Vec<R::State>>,
 ) -> usize {
     let take = |token: &BufferedToken| {
-        *state = match &mut trail {
+        let after = match trail {
             _ if token.id == TokenId::END => return None,
-            Some(trail) => recognizer
-                .take(*state, token.id)
-                .inspect(|&it| trail.push(it))
-                .ok()?,
-            None => recognizer.take_for_good(*state, token.id).ok()?,
+            Some(_) => recognizer.take(*state, token.id),
+            None => recognizer.take_for_good(*state, token.id),
         };
+        *state = after.ok()?;
+        trail.iter_mut().for_each(|trail| trail.push(*state));
         Some(())
     };
     tokens.iter().map_while(take).count()

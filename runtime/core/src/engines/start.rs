@@ -45,13 +45,13 @@ impl<K: Copy> Start<K> {
             return Err(Error::tree_too_large());
         }
         let (packed, leaves) = self.engine.forest(input)?;
-        Ok(Forest::new(
-            self.engine.goal,
-            self.kinds,
+        Ok(Forest {
+            grammar: self.engine.goal.grammar,
+            kinds: self.kinds,
             input,
             leaves,
             packed,
-        ))
+        })
     }
 
     /// The sentences that fit a pattern of tokens, such as `"(" _* ")"`.
@@ -85,21 +85,17 @@ impl<K> Start<K> {
     /// For generated code: the grammar's automaton has forks.
     #[doc(hidden)]
     #[must_use]
-    pub const fn scanning(self) -> Self {
-        Self {
-            engine: Engine::scanning(self.engine.goal),
-            ..self
-        }
+    pub const fn scanning(mut self) -> Self {
+        self.engine = self.engine.scanning();
+        self
     }
 
     /// For generated code: the grammar has no automaton, and Earley's parser reads it.
     #[doc(hidden)]
     #[must_use]
-    pub const fn general(self) -> Self {
-        Self {
-            engine: Engine::general(self.engine.goal),
-            ..self
-        }
+    pub const fn general(mut self) -> Self {
+        self.engine = self.engine.general();
+        self
     }
 
     /// For generated code: these functions build the tree of a valid input.
@@ -113,7 +109,7 @@ impl<K> Start<K> {
     /// For generated code: whether `parse_*` will find no fault but in an action, so that those run once.
     #[doc(hidden)]
     pub fn is_plain_sentence(&self, input: &str) -> bool {
-        self.engine.is_plain_sentence(input) == Some(true)
+        self.engine.is_plain_sentence(input) == Ok(true)
     }
 }
 
@@ -137,16 +133,18 @@ impl<K> fmt::Debug for Start<K> {
 /// The constant for the start rule at position `id`.
 pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
     Start {
-        engine: Engine::predictive(Goal::whole(grammar, StartId(id))),
+        engine: Engine::new(Goal::whole(grammar, StartId(id))),
         kinds,
     }
 }
 
 /// The same for tables that were made at run time, with whichever engine they need.
 pub fn loaded_start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
-    Start {
-        engine: Engine::loaded(Goal::whole(grammar, StartId(id))),
-        kinds,
+    let start = start(grammar, id, kinds);
+    match start.engine.goal.entry() {
+        Some(_) if grammar.automaton.has_forks() => start.scanning(),
+        Some(_) => start,
+        None => start.general(),
     }
 }
 
@@ -196,11 +194,8 @@ pub fn parse<'input, K, T>(
     input: &'input str,
     evaluate: impl FnOnce(&mut Evaluation<'input>) -> Option<T>,
 ) -> Result<T, Error> {
-    let mut evaluation = Evaluation::of(start.engine.derive(input)?, input);
-    let value = evaluate(&mut evaluation);
-    evaluation
-        .outcome(value)
-        .map_err(|error| error.expect("only an action can fail on valid input"))
+    let evaluation = Evaluation::of(start.engine.derive(input)?, input);
+    Ok(evaluation.run(evaluate)?.value)
 }
 
 /// What `recover_*` gives for a valid input.

@@ -10,16 +10,8 @@ impl miette::Diagnostic for Error {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         let range = core::ops::Range::<usize>::from as fn(Span) -> _;
         let text = self.0.repair.as_deref().unwrap_or("here");
-        let opener = self
-            .opener()
-            .map(|opener| LabeledSpan::at(range(opener), "this is not closed"));
-        Some(Box::new(
-            [LabeledSpan::new_primary_with_span(
-                Some(text.into()),
-                range(self.span()),
-            )]
-            .into_iter()
-            .chain(opener),
-        ))
+        let here = LabeledSpan::new_primary_with_span(Some(text.into()), range(self.span()));
+        let opener = (self.opener()).map(|it| LabeledSpan::at(range(it), "this is not closed"));
+        Some(Box::new([here].into_iter().chain(opener)))
     }
 }

@@ -78,10 +78,9 @@ impl Expectation {
 
     /// Adds a token, with the label of a rule that it would start.
     pub fn add(&mut self, token: TokenId, rule_label: Option<Text>) {
-        let label = rule_label
-            .or(self.grammar.rules.token(token).label)
-            .map(|label| self.grammar.text(label));
-        self.brackets.push(self.grammar.rules.token(token).bracket);
+        let record = self.grammar.rules.token(token);
+        let label = (rule_label.or(record.label)).map(|label| self.grammar.text(label));
+        self.brackets.push(record.bracket);
         let entry = Entry {
             token: Expected::new(self.grammar, token),
             label,

@@ -29,14 +29,12 @@ impl fmt::Display for Message<'_> {
                 }
                 let words = words(expected, labels);
                 for (position, word) in words.iter().enumerate() {
-                    let is_last = position + 1 == words.len();
-                    let joint = if is_last { " or " } else { ", " };
-                    write!(
-                        f,
-                        "{}{}",
-                        if position == 0 { "expected " } else { joint },
-                        Printable(word)
-                    )?;
+                    let joint = match position {
+                        0 => "expected ",
+                        _ if position + 1 == words.len() => " or ",
+                        _ => ", ",
+                    };
+                    write!(f, "{joint}{}", Printable(word))?;
                 }
                 f.write_str(if words.is_empty() {
                     "unexpected "

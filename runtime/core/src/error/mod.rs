@@ -10,7 +10,7 @@ mod text;
 
 pub(crate) use expected::Expectation;
 pub use expected::Expected;
-pub(crate) use repair::Change;
+pub(crate) use repair::{Change, Edit};
 pub(crate) use text::shortened;
 
 use crate::Span;
@@ -96,15 +96,9 @@ impl Location {
             .rfind('\n')
             .map_or(text_start(before), |newline| newline + 1);
         // Sums of bytes in short pieces let the compiler count many at once.
-        let newlines = |piece: &[u8]| {
-            usize::from(
-                piece
-                    .iter()
-                    .map(|&byte| u8::from(byte == b'\n'))
-                    .sum::<u8>(),
-            )
-        };
-        let line = 1 + before.as_bytes().chunks(128).map(newlines).sum::<usize>();
+        let newlines = |piece: &[u8]| piece.iter().map(|&it| u8::from(it == b'\n')).sum::<u8>();
+        let pieces = before.as_bytes().chunks(128).map(newlines);
+        let line = 1 + pieces.map(usize::from).sum::<usize>();
         Self {
             span,
             line,
@@ -188,40 +182,26 @@ impl Error {
         Self::new(Cause::Ambiguous(readings), input, span)
     }
 
-    pub(crate) fn other(
-        kind: ErrorKind,
-        message: impl Into<String>,
-        input: &str,
-        span: Span,
-    ) -> Self {
+    pub(crate) fn other(kind: ErrorKind, message: &str, input: &str, span: Span) -> Self {
         Self::new(Cause::Other(kind, message.into()), input, span)
     }
 
     pub(crate) fn too_deep(input: &str, at: usize) -> Self {
-        Self::other(
-            ErrorKind::TooDeep,
-            "the input is nested too deeply",
-            input,
-            Span::empty(at),
-        )
+        let message = "the input is nested too deeply";
+        Self::other(ErrorKind::TooDeep, message, input, Span::empty(at))
+    }
+
+    pub(crate) fn too_large(message: &str, input: &str, at: usize) -> Self {
+        Self::other(ErrorKind::TooLarge, message, input, Span::empty(at))
     }
 
     pub(crate) fn tree_too_large() -> Self {
-        Self::other(
-            ErrorKind::TooLarge,
-            "the input is too large for a tree, which holds 4 GiB",
-            "",
-            Span::empty(0),
-        )
+        let message = "the input is too large for a tree, which holds 4 GiB";
+        Self::too_large(message, "", 0)
     }
 
     pub(crate) fn chart_too_large(input: &str, at: usize) -> Self {
-        Self::other(
-            ErrorKind::TooLarge,
-            "there are too many readings to keep track of",
-            input,
-            Span::empty(at),
-        )
+        Self::too_large("there are too many readings to keep track of", input, at)
     }
 
     /// What went wrong.
@@ -252,19 +232,17 @@ impl Error {
 
     /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds.
     pub fn found(&self) -> Option<&str> {
-        if let Cause::Syntax { found, .. } = &self.0.cause {
-            found.as_deref()
-        } else {
-            None
+        match &self.0.cause {
+            Cause::Syntax { found, .. } => found.as_deref(),
+            _ => None,
         }
     }
 
     /// Exactly the tokens that could stand at a syntax error, whatever the labels.
     pub fn expected(&self) -> &[Expected] {
-        if let Cause::Syntax { expected, .. } = &self.0.cause {
-            expected
-        } else {
-            &[]
+        match &self.0.cause {
+            Cause::Syntax { expected, .. } => expected,
+            _ => &[],
         }
     }
 
@@ -310,11 +288,9 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Error");
-        fields
+        f.debug_struct("Error")
             .field("kind", &self.kind())
-            .field("span", &self.span());
-        fields
+            .field("span", &self.span())
             .field("message", &format_args!("{self}"))
             .finish_non_exhaustive()
     }

@@ -9,13 +9,19 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-/// One edit of a repair.
+/// What recovery does at one place: it deletes the next token, makes one up, or both.
+#[derive(Clone, Copy)]
+pub(crate) struct Edit {
+    pub deletes: bool,
+    pub inserts: Option<TokenId>,
+}
+
+/// An edit that has been made.
 #[derive(Clone, Copy)]
 pub(crate) struct Change {
     /// The token that was next.
     pub next: Lexeme,
-    pub deletes: bool,
-    pub inserts: Option<TokenId>,
+    pub edit: Edit,
 }
 
 fn spell(grammar: &Grammar, token: TokenId) -> String {
@@ -38,29 +44,24 @@ impl Error {
         let Some(first) = changes.first().filter(|_| self.unclosed().is_none()) else {
             return;
         };
-        let closed = first
-            .inserts
-            .map(|token| grammar.rules.token(token).bracket);
+        let closed = (first.edit.inserts).map(|token| grammar.rules.token(token).bracket);
         if let Some(closed) = closed.filter(|bracket| bracket.closes())
             && let Some(opener) = innermost().filter(|opener| opener.closer == closed)
         {
             self.note_opener(input, opener.span);
         }
         let are_insertions_in_a_row =
-            |a: &Change, b: &Change| !a.deletes && !b.deletes && a.next.is_at(b.next);
+            |a: &Change, b: &Change| !a.edit.deletes && !b.edit.deletes && a.next.is_at(b.next);
         let describe = |run: &[Change]| {
-            let Change { next, deletes, .. } = run[0];
-            let tokens = run
-                .iter()
-                .filter_map(|change| change.inserts)
-                .map(|token| spell(grammar, token));
-            let mut inserted: Vec<String> = tokens.take(MAX_EDITS).collect();
-            inserted.extend(
-                (run.len() > MAX_EDITS).then(|| format!("and {} more", run.len() - MAX_EDITS)),
-            );
+            let Change { next, edit } = run[0];
+            let tokens = run.iter().filter_map(|it| it.edit.inserts).take(MAX_EDITS);
+            let mut inserted: Vec<String> = tokens.map(|token| spell(grammar, token)).collect();
+            if run.len() > MAX_EDITS {
+                inserted.push(format!("and {} more", run.len() - MAX_EDITS));
+            }
             let inserted = inserted.join(" ");
             let text = Excerpt(next.span.text(input));
-            match (deletes, inserted.is_empty()) {
+            match (edit.deletes, inserted.is_empty()) {
                 (true, true) => format!("stray `{text}`"),
                 (true, false) => format!("`{text}` in place of {inserted}"),
                 (false, _) if next.span == self.span() || next.token == TokenId::END => {
@@ -69,12 +70,7 @@ impl Error {
                 (false, _) => format!("missing {inserted} before `{text}`"),
             }
         };
-        self.0.repair = Some(
-            changes
-                .chunk_by(are_insertions_in_a_row)
-                .map(describe)
-                .collect::<Vec<_>>()
-                .join(", "),
-        );
+        let runs = changes.chunk_by(are_insertions_in_a_row);
+        self.0.repair = Some(runs.map(describe).collect::<Vec<_>>().join(", "));
     }
 }

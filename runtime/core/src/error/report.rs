@@ -36,15 +36,9 @@ impl<'a> ShownLine<'a> {
         let (before, after) = source.split_at_checked(at)?;
         let before = before[text_start(before)..].rsplit('\n').next()?;
         let after = after.lines().next().unwrap_or_default();
-        let cut_before = before
-            .char_indices()
-            .nth_back(REPORT_CONTEXT_CHARS)
-            .map(|(cut, _)| cut)
-            .filter(|&cut| cut > 0);
-        let cut_after = after
-            .char_indices()
-            .nth(REPORT_CONTEXT_CHARS)
-            .map(|(cut, _)| cut);
+        let cut_before = before.char_indices().nth_back(REPORT_CONTEXT_CHARS);
+        let cut_before = cut_before.map(|(cut, _)| cut).filter(|&cut| cut > 0);
+        let cut_after = (after.char_indices().nth(REPORT_CONTEXT_CHARS)).map(|(cut, _)| cut);
         let [opening, closing] = [cut_before, cut_after].map(|cut| cut.map_or("", |_| "..."));
         let shown = Span {
             start: at - before.len() + cut_before.unwrap_or(0),
@@ -59,34 +53,22 @@ impl<'a> ShownLine<'a> {
     }
 
     fn column(&self, at: usize) -> usize {
-        self.opening.len()
-            + width(&shown(
-                self.source
-                    .get(self.shown.start..at.min(self.shown.end))
-                    .unwrap_or_default(),
-            ))
+        let before = self.source.get(self.shown.start..at.min(self.shown.end));
+        self.opening.len() + width(&shown(before.unwrap_or_default()))
     }
 
     /// Continues a line of markers with those for `span`.
     fn marked(&self, markers: &str, span: Span, marker: &str) -> String {
         let start = self.column(span.start);
-        let end = self.column(span.end);
-        format!(
-            "{markers:start$}{}",
-            marker.repeat(end.saturating_sub(start).max(1))
-        )
+        let len = self.column(span.end).saturating_sub(start).max(1);
+        format!("{markers:start$}{}", marker.repeat(len))
     }
 }
 
 impl fmt::Display for ShownLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}{}{}",
-            self.opening,
-            shown(self.shown.text(self.source)),
-            self.closing
-        )
+        let text = shown(self.shown.text(self.source));
+        write!(f, "{}{text}{}", self.opening, self.closing)
     }
 }
 
@@ -97,13 +79,8 @@ impl fmt::Display for Report<'_> {
         let line = place.line;
         let margin = place.line.to_string().len();
         writeln!(f, "error: {}", Message(self.error))?;
-        write!(
-            f,
-            "{:margin$}--> {}:{line}:{}",
-            "",
-            Printable(self.name),
-            place.column
-        )?;
+        let name = Printable(self.name);
+        write!(f, "{:margin$}--> {name}:{line}:{}", "", place.column)?;
         let Some(excerpt) = ShownLine::around(self.source, place.span.start) else {
             return Ok(());
         };
@@ -121,19 +98,12 @@ impl fmt::Display for Report<'_> {
                 let Some(own) = ShownLine::around(self.source, opener.span.start) else {
                     return Ok(());
                 };
-                write!(
-                    f,
-                    "\n{:margin$} | {own}{bar} {} {NOTE}",
-                    opener.line,
-                    own.marked("", opener.span, "-")
-                )?;
+                let marks = own.marked("", opener.span, "-");
+                write!(f, "\n{:margin$} | {own}{bar} {marks} {NOTE}", opener.line)?;
             }
             None => {}
         }
-        write!(
-            f,
-            "\n{line} | {excerpt}{bar} {}{note}",
-            excerpt.marked(&markers, place.span, "^")
-        )
+        let markers = excerpt.marked(&markers, place.span, "^");
+        write!(f, "\n{line} | {excerpt}{bar} {markers}{note}")
     }
 }

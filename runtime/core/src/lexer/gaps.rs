@@ -38,7 +38,7 @@ impl ModeMap {
         for each in dfa.token_switches.iter() {
             switches[each.kind.index()] = true;
         }
-        let mut replay = Replay {
+        let mut tracker = ModeTracker {
             grammar,
             input,
             lexer: TableLexer::default(),
@@ -48,17 +48,17 @@ impl ModeMap {
         let skips_switch = !dfa.switching_bytes.is_empty();
         for (kind, span) in leaves {
             if skips_switch {
-                replay.pass_gap(span);
+                tracker.pass_gap(span);
             }
-            replay.at.offset = span.end;
+            tracker.at.offset = span.end;
             if switches[kind.index()] {
-                replay.switch(kind);
+                tracker.switch(kind);
             }
         }
         if skips_switch {
-            replay.pass_gap(Span::empty(whole.end));
+            tracker.pass_gap(Span::empty(whole.end));
         }
-        replay.map
+        tracker.map
     }
 
     fn mode(&self, at: usize) -> ModeId {
@@ -68,7 +68,7 @@ impl ModeMap {
     }
 }
 
-struct Replay<'a> {
+struct ModeTracker<'a> {
     grammar: &'a Grammar,
     input: &'a str,
     lexer: TableLexer,
@@ -76,7 +76,7 @@ struct Replay<'a> {
     map: ModeMap,
 }
 
-impl Replay<'_> {
+impl ModeTracker<'_> {
     fn note_mode(&mut self) {
         let mode = self.at.modes.top;
         if mode != self.map.changes.last().map_or(ModeId::MAIN, |it| it.mode) {
@@ -103,10 +103,8 @@ impl Replay<'_> {
         }
         while self.at.offset < token.end {
             let mut after = self.at;
-            let end = match self
-                .lexer
-                .step_plainly(self.grammar, self.input, &mut after)
-            {
+            let matched = (self.lexer).step_plainly(self.grammar, self.input, &mut after);
+            let end = match matched {
                 Matched::Skip(_) => token.start,
                 Matched::More => token.end,
                 _ => return,

@@ -9,11 +9,7 @@ use core::cmp::Ordering;
 
 /// Where the text starts, after a byte-order mark.
 pub(crate) fn text_start(input: &str) -> usize {
-    if input.starts_with('\u{feff}') {
-        '\u{feff}'.len_utf8()
-    } else {
-        0
-    }
+    input.len() - input.strip_prefix('\u{feff}').unwrap_or(input).len()
 }
 
 /// A place between two tokens, with all that a stream needs to go on from there.

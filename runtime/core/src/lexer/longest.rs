@@ -129,11 +129,7 @@ impl LongestMatch {
     }
 
     fn remember_failures(&mut self, matched: usize) {
-        for checkpoint in self
-            .trail
-            .drain(..)
-            .filter(|checkpoint| checkpoint.at > matched)
-        {
+        for checkpoint in self.trail.drain(..).filter(|it| it.at > matched) {
             self.failed.insert(checkpoint.key());
         }
     }

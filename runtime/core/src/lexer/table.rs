@@ -52,10 +52,7 @@ impl TableLexer {
             }
             let is_outermost = !at.modes.is_open && start == at.offset;
             let matched = self.step(grammar, input, &mut at, can_take);
-            let span = Span {
-                start,
-                end: at.offset,
-            };
+            let span = Span::from(start..at.offset);
             match matched {
                 Matched::Token(token) => break token,
                 Matched::Skip(_) => start = at.offset,
@@ -75,10 +72,7 @@ impl TableLexer {
         };
         Lexeme {
             token,
-            span: Span {
-                start,
-                end: at.offset,
-            },
+            span: Span::from(start..at.offset),
             after: at,
         }
     }
@@ -93,11 +87,9 @@ impl TableLexer {
         can_take: CanTake<'_>,
     ) -> Matched {
         let start = at.offset;
-        let mode = grammar.dfa.mode(at.modes.top);
-        let Some(found) = self
-            .longest
-            .best(&grammar.dfa, mode, input, start, can_take)
-        else {
+        let dfa = &grammar.dfa;
+        let mode = dfa.mode(at.modes.top);
+        let Some(found) = self.longest.best(dfa, mode, input, start, can_take) else {
             return Matched::Nothing;
         };
         let accept = found.accept;
@@ -112,10 +104,10 @@ impl TableLexer {
             at.modes = self.stacks.switch(at.modes, switch);
         }
         if let Some(cut) = accept.cut {
-            let cut = grammar.dfa.cuts.get(cut.index());
+            let cut = dfa.cuts.get(cut.index());
             let whole = Span::from(start..found.end);
             if let Some(part) =
-                compounds::first_part(&mut self.longest, &grammar.dfa, mode, input, whole, cut)
+                compounds::first_part(&mut self.longest, dfa, mode, input, whole, cut)
             {
                 at.offset = start + cut.len as usize;
                 return Matched::Token(part);
@@ -124,13 +116,8 @@ impl TableLexer {
         match accept.token {
             Some(token) if accept.has_keywords => {
                 let rest = &input.as_bytes()[start..];
-                Matched::Token(keyword_or(
-                    token,
-                    grammar,
-                    mode.keywords,
-                    rest,
-                    found.end - start,
-                ))
+                let len = found.end - start;
+                Matched::Token(keyword_or(token, grammar, mode.keywords, rest, len))
             }
             Some(token) => Matched::Token(token),
             None if accept.is_more => Matched::More,

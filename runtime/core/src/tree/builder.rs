@@ -112,10 +112,7 @@ impl TreeBuilder {
     }
 
     fn wrappers_before(&self, mark: usize) -> usize {
-        match self.entries.get(mark) {
-            Some(entry) => entry.wrappers as usize,
-            None => self.wrappers.len(),
-        }
+        (self.entries.get(mark)).map_or(self.wrappers.len(), |entry| entry.wrappers as usize)
     }
 
     #[inline(always)]
@@ -151,7 +148,14 @@ impl TreeBuilder {
         grammar: &'static Grammar,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
-        let mut storage = self.into_storage(input.len())?;
+        if input.len().max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
+            return Err(Error::tree_too_large());
+        }
+        let mut storage = Storage {
+            entries: self.entries.into_boxed_slice(),
+            wrappers: self.wrappers.into_boxed_slice(),
+            root_span: Span::from(0..input.len()),
+        };
         let mut lexed = storage.root_span;
         if let Some(from) = phrase_at {
             storage.root_span = storage.span_of_tokens().unwrap_or(Span::empty(from));
@@ -166,17 +170,6 @@ impl TreeBuilder {
                 kinds,
                 modes,
             },
-        })
-    }
-
-    fn into_storage(self, input_len: usize) -> Result<Storage, Error> {
-        if input_len.max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
-            return Err(Error::tree_too_large());
-        }
-        Ok(Storage {
-            entries: self.entries.into_boxed_slice(),
-            wrappers: self.wrappers.into_boxed_slice(),
-            root_span: Span::from(0..input_len),
         })
     }
 }

@@ -249,11 +249,7 @@ impl<K> Eq for Node<'_, '_, K> {}
 
 impl<K: Copy> fmt::Debug for Node<'_, '_, K> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}@{:?}",
-            self.kind_name(),
-            core::ops::Range::from(self.span())
-        )
+        let span = core::ops::Range::from(self.span());
+        write!(f, "{}@{span:?}", self.kind_name())
     }
 }

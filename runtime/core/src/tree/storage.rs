@@ -96,12 +96,8 @@ impl Storage {
     /// Each token's kind and place, in order.
     pub fn tokens(&self) -> impl Iterator<Item = (Kind, Span)> {
         let tokens = self.entries.iter().filter(|it| it.shape != Shape::Rule);
-        tokens.map(|it| {
-            (
-                it.kind,
-                Span::from(it.start_or_size as usize..it.end as usize),
-            )
-        })
+        let span = |it: &Entry| Span::from(it.start_or_size as usize..it.end as usize);
+        tokens.map(move |it| (it.kind, span(it)))
     }
 
     /// From the first token to the last.

@@ -10,11 +10,7 @@ pub fn cast<'tree, 'input, K: Copy + PartialEq, V>(
     kind: K,
     view: fn(Node<'tree, 'input, K>) -> V,
 ) -> Option<V> {
-    if node.kind() == kind {
-        Some(view(node))
-    } else {
-        None
-    }
+    (node.kind() == kind).then(|| view(node))
 }
 
 #[inline]
@@ -49,7 +45,7 @@ pub fn only_rule<'tree, 'input, K: Copy>(
 
 /// A step in a regular expression over the kinds of a rule's children.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Instruction {
     Child(u16),
     /// A child's kind, and the number of the binding that names it.
     Bound(u16, u32),
@@ -62,7 +58,7 @@ pub enum Step {
 /// The children from the first to the last that a binding names.
 pub fn bound<'tree, 'input, K: Copy, const N: usize>(
     node: Node<'tree, 'input, K>,
-    pattern: &[Step; N],
+    pattern: &[Instruction; N],
     binding: u32,
 ) -> impl Iterator<Item = Node<'tree, 'input, K>> + Clone + use<'tree, 'input, K, N> {
     let matcher = Matcher {
@@ -91,7 +87,7 @@ struct Thread {
 
 /// Follows all ways at once, the preferred ones first, as Pike's machine does.
 struct Matcher<'a> {
-    pattern: &'a [Step],
+    pattern: &'a [Instruction],
     binding: u32,
     /// The last round that reached each step.
     visits: &'a mut [u32],
@@ -123,20 +119,21 @@ impl Matcher<'_> {
             core::mem::swap(&mut threads, &mut next);
             len = next_len;
         }
-        let is_done = |thread: &&Thread| matches!(self.pattern[thread.step as usize], Step::End);
+        let is_done =
+            |thread: &&Thread| matches!(self.pattern[thread.step as usize], Instruction::End);
         let winner = threads[..len].iter().find(is_done);
         winner.map_or(0..0, |thread| thread.start as usize..thread.end as usize)
     }
 
     fn take(&self, mut thread: Thread, kind: Kind, position: u32) -> Option<Thread> {
         match self.pattern[thread.step as usize] {
-            Step::Bound(wanted, binding) if wanted == kind.0 && binding == self.binding => {
+            Instruction::Bound(wanted, binding) if wanted == kind.0 && binding == self.binding => {
                 if thread.end == 0 {
                     thread.start = position;
                 }
                 thread.end = position + 1;
             }
-            Step::Bound(wanted, _) | Step::Child(wanted) if wanted == kind.0 => {}
+            Instruction::Bound(wanted, _) | Instruction::Child(wanted) if wanted == kind.0 => {}
             _ => return None,
         }
         thread.step += 1;
@@ -152,13 +149,13 @@ impl Matcher<'_> {
             let mut step = self.pending[waiting];
             while core::mem::replace(&mut self.visits[step as usize], self.round) != self.round {
                 match self.pattern[step as usize] {
-                    Step::Jump(to) => step = to,
-                    Step::Fork(other) => {
+                    Instruction::Jump(to) => step = to,
+                    Instruction::Fork(other) => {
                         self.pending[waiting] = other;
                         waiting += 1;
                         step += 1;
                     }
-                    Step::Child(_) | Step::Bound(..) | Step::End => {
+                    Instruction::Child(_) | Instruction::Bound(..) | Instruction::End => {
                         threads[len] = Thread { step, ..thread };
                         len += 1;
                     }

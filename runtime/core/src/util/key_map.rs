@@ -1,7 +1,6 @@
 //! A hash table from three numbers to one, which is emptied in constant time.
 
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 pub(crate) type Key = [u32; 3];
 
@@ -28,6 +27,12 @@ pub(crate) fn mix(hash: u64, word: u64) -> u64 {
         .wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
+/// Two numbers as one word.
+#[inline(always)]
+pub(crate) fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
 impl KeyMap {
     /// A key of a wide number and a narrow one.
     pub fn key(wide: u64, narrow: u32) -> Key {
@@ -49,10 +54,7 @@ impl KeyMap {
     /// The position of the key's entry, or of the free one that it would get. The table must have entries.
     #[inline(always)]
     fn find(&self, key: Key) -> usize {
-        let hash = mix(
-            u64::from(key[2]),
-            u64::from(key[0]) << 32 | u64::from(key[1]),
-        );
+        let hash = mix(key[2].into(), pair(key[0], key[1]));
         let mask = self.entries.len() - 1;
         let mut at = (hash >> (64 - self.entries.len().trailing_zeros())) as usize;
         while self.entries[at].generation == self.generation && self.entries[at].key != key {
@@ -108,19 +110,10 @@ impl KeyMap {
     #[cold]
     fn grow(&mut self) {
         let entries = vec![Entry::default(); self.entries.len().max(32) * 2];
-        let old = core::mem::replace(
-            self,
-            Self {
-                entries,
-                len: 0,
-                generation: 1,
-            },
-        );
-        for entry in old
-            .entries
-            .into_iter()
-            .filter(|entry| entry.generation == old.generation)
-        {
+        let old = core::mem::replace(&mut self.entries, entries);
+        let current = core::mem::replace(&mut self.generation, 1);
+        self.len = 0;
+        for entry in old.into_iter().filter(|it| it.generation == current) {
             self.get_or_insert(entry.key, entry.value as usize);
         }
     }

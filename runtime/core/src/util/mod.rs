@@ -4,7 +4,7 @@
 mod key_map;
 mod pool;
 
-pub(crate) use key_map::{Key, KeyMap, mix};
+pub(crate) use key_map::{Key, KeyMap, mix, pair};
 pub(crate) use pool::{Lease, Pool};
 
 use alloc::vec::Vec;
@@ -12,10 +12,8 @@ use core::cmp::Ordering;
 
 /// The items in the order of their keys. Equal ones keep theirs.
 pub(crate) fn sorted<T: Copy, K: Ord>(items: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
-    order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])))
-        .into_iter()
-        .map(|index| items[index])
-        .collect()
+    let indices = order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])));
+    indices.into_iter().map(|index| items[index]).collect()
 }
 
 fn order(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {

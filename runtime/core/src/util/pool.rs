@@ -48,42 +48,30 @@ impl<T> Pool<T> {
 
     /// All slots, starting with a place that depends on the owner.
     fn slots(&self, owner: usize) -> impl Iterator<Item = &Slot<T>> {
-        let (before, after) = self
-            .0
-            .split_at((super::mix(0, owner as u64) >> 32) as usize % POOL_SLOTS);
+        let first = (super::mix(0, owner as u64) >> 32) as usize % POOL_SLOTS;
+        let (before, after) = self.0.split_at(first);
         after.iter().chain(before)
     }
 
-    /// A value that was made for `owner`, by `make` if need be.
+    /// A value that was made for that part of `owner`, by `make` if need be.
     pub fn lease<Owner>(
-        &'static self,
-        owner: &'static Owner,
-        make: impl FnOnce() -> T,
-    ) -> Lease<T> {
-        self.lease_part(owner, 0, make)
-    }
-
-    /// The same for an owner that has a value for each of its parts.
-    pub fn lease_part<Owner>(
         &'static self,
         owner: &'static Owner,
         part: u32,
         make: impl FnOnce() -> T,
     ) -> Lease<T> {
         let owner = core::ptr::from_ref(owner).addr();
-        let kept = self.slots(owner).find_map(|slot| {
+        let pooled = self.slots(owner).find_map(|slot| {
             slot.try_lock()?
                 .take_if(|entry| entry.owner == owner && entry.part == part)
         });
+        let entry = pooled.unwrap_or_else(|| {
+            let value = make();
+            Box::new(Entry { owner, part, value })
+        });
         Lease {
             pool: self,
-            entry: kept.or_else(|| {
-                Some(Box::new(Entry {
-                    owner,
-                    part,
-                    value: make(),
-                }))
-            }),
+            entry: Some(entry),
         }
     }
 }

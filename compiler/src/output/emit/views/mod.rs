@@ -161,16 +161,18 @@ impl Writer<'_> {
                 Instruction::Child { kind, binding } => {
                     let kind = kind_number(self.emitter.grammar, kind);
                     match binding {
-                        Some(binding) => write!(code, "__rt::Step::Bound({kind}, {binding}),"),
-                        None => write!(code, "__rt::Step::Child({kind}),"),
+                        Some(binding) => {
+                            write!(code, "__rt::Instruction::Bound({kind}, {binding}),")
+                        }
+                        None => write!(code, "__rt::Instruction::Child({kind}),"),
                     }
                 }
-                Instruction::Split(to) => write!(code, "__rt::Step::Fork({to}),"),
-                Instruction::Jump(to) => write!(code, "__rt::Step::Jump({to}),"),
+                Instruction::Split(to) => write!(code, "__rt::Instruction::Fork({to}),"),
+                Instruction::Jump(to) => write!(code, "__rt::Instruction::Jump({to}),"),
             };
         }
         format!(
-            "const __PATTERN: [__rt::Step; {}] = [{code} __rt::Step::End];",
+            "const __PATTERN: [__rt::Instruction; {}] = [{code} __rt::Instruction::End];",
             steps.len() + 1
         )
     }

@@ -3,8 +3,7 @@
 use super::indices::indices;
 use crate::engines::recognizer::cost;
 use crate::tables::{Grammar, ProductionId, RuleId, TokenId};
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 indices! {
     /// A place in a production. The next place has the next id.
@@ -17,6 +16,12 @@ indices! {
 pub(crate) enum Part {
     Token(TokenId),
     Rule(Nonterminal),
+}
+
+impl Part {
+    pub fn is_rule(self) -> bool {
+        matches!(self, Self::Rule(_))
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -98,10 +103,8 @@ impl Bnf {
     pub fn with_written_tokens(mut self, grammar: &Grammar) -> Self {
         for slot in &mut self.slots {
             if let Some(Part::Rule(rule)) = slot.next
-                && let Some(token) = grammar
-                    .rules
-                    .rule(self.nonterminals[rule.index()].written)
-                    .token
+                && let written = self.nonterminals[rule.index()].written
+                && let Some(token) = grammar.rules.rule(written).token
             {
                 slot.next = Some(Part::Token(token));
             }

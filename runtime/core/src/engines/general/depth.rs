@@ -1,6 +1,6 @@
 //! `max_depth` for a parser that makes no calls.
 
-use crate::engines::derivation::{Derivation, Event, Origin};
+use crate::engines::derivation::{Derivation, Event};
 use crate::error::Error;
 use alloc::vec::Vec;
 
@@ -20,15 +20,10 @@ pub(super) fn too_deep(derivation: &Derivation, input: &str) -> Option<Error> {
     let mut end = 0;
     for &event in &derivation.events {
         let Event::Reduce(production) = event else {
-            let leaf = leaves.next()?;
-            let span = leaf.lexeme.span;
+            let span = leaves.next()?.lexeme.span;
+            let start = span.start;
+            open.push(Deepest { depth: 0, start });
             end = span.end;
-            if leaf.origin != Origin::Skipped {
-                open.push(Deepest {
-                    depth: 0,
-                    start: span.start,
-                });
-            }
             continue;
         };
         let production = derivation.grammar.rules.production(production);

@@ -2,8 +2,7 @@
 
 use super::bnf::{Bnf, Part, Restriction, SlotId};
 use crate::tables::TokenId;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// One set of tokens for each slot, and then one for each nonterminal.
 #[derive(Default)]
@@ -52,10 +51,8 @@ impl Lookahead {
                 if can_be_empty[index] {
                     sets.add(index, slots + slot.owner.index());
                 }
-                if let Some(Part::Rule(rule)) = index
-                    .checked_sub(1)
-                    .and_then(|before| bnf.slots[before].next)
-                {
+                let before = bnf.slots[..index].last().and_then(|slot| slot.next);
+                if let Some(Part::Rule(rule)) = before {
                     grew |= sets.add(slots + rule.index(), index);
                 }
             }

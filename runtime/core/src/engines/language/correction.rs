@@ -3,13 +3,13 @@
 use super::matches::Sentences;
 use super::spelling::{Speller, Word};
 
+use crate::Error;
 use crate::engines::engine::Engine;
 use crate::engines::general::chart::{Edge, TokenAutomaton, intersect};
 use crate::engines::soft::length_as;
 use crate::lexer::Lexeme;
 use crate::limits::MAX_CORRECTED_TOKENS;
 use crate::tables::{Grammar, TokenId};
-use crate::{Error, ErrorKind, Span};
 use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
@@ -38,12 +38,7 @@ pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> 
     if let Some(extra) = lexemes.get(MAX_CORRECTED_TOKENS) {
         let message =
             format!("only an input of at most {MAX_CORRECTED_TOKENS} tokens can be corrected");
-        return Err(Error::other(
-            ErrorKind::TooLarge,
-            message,
-            input,
-            Span::empty(extra.span.start),
-        ));
+        return Err(Error::too_large(&message, input, extra.span.start));
     }
     for edits in 1..=MAX_CORRECTED_TOKENS {
         let Some(forest) = intersect(goal, &neighbourhood(goal.grammar, &lexemes, edits)) else {
@@ -52,20 +47,12 @@ pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> 
         if let Some(tokens) = Sentences::new(goal, &forest).next() {
             let speller = Speller::new(engine);
             let words = align(goal.grammar, &speller, input, &lexemes, &tokens?);
-            return Ok(Correction {
-                text: speller
-                    .exact(&words)
-                    .unwrap_or_else(|| speller.spaced(&words)),
-                edits,
-            });
+            let text = speller.spell(&words);
+            return Ok(Correction { text, edits });
         }
     }
-    Err(Error::other(
-        ErrorKind::TooLarge,
-        "the input is too far from any sentence",
-        input,
-        Span::empty(0),
-    ))
+    let message = "the input is too far from any sentence";
+    Err(Error::too_large(message, input, 0))
 }
 
 /// A state is a place in the input and the edits so far. Deletions are part of the edge that follows them.
@@ -75,16 +62,15 @@ fn neighbourhood(grammar: &Grammar, lexemes: &[Lexeme], edits: usize) -> TokenAu
     for (at, used) in (0..=lexemes.len()).flat_map(|at| (0..=edits).map(move |used| (at, used))) {
         let mut edges = Vec::new();
         for token in grammar.rules.real_tokens() {
-            let kept = (0..=(edits - used).min(lexemes.len() - at)).find_map(|deleted| {
+            let matched = (0..=(edits - used).min(lexemes.len() - at)).find_map(|deleted| {
                 let len = length_as(grammar, &lexemes[at + deleted..], token)?;
                 Some(state(at + deleted + len, used + deleted))
             });
-            edges.extend(kept.map(|target| Edge { token, target }));
-            if used < edits && kept != Some(state(at + 1, used)) {
-                edges.extend((at..=lexemes.len().min(at + 1)).map(|next| Edge {
-                    token,
-                    target: state(next, used + 1),
-                }));
+            edges.extend(matched.map(|target| Edge { token, target }));
+            if used < edits && matched != Some(state(at + 1, used)) {
+                // The token is inserted here, or replaces the next one.
+                let targets = (at..=lexemes.len().min(at + 1)).map(|next| state(next, used + 1));
+                edges.extend(targets.map(|target| Edge { token, target }));
             }
         }
         automaton.edges.push(edges);
@@ -101,7 +87,7 @@ fn align<'a>(
     lexemes: &[Lexeme],
     tokens: &[TokenId],
 ) -> Vec<Word<'a>> {
-    let after_kept = |old: usize, token| Some(old + length_as(grammar, &lexemes[old..], token)?);
+    let after_match = |old: usize, token| Some(old + length_as(grammar, &lexemes[old..], token)?);
     let mut cost = vec![vec![0; tokens.len() + 1]; lexemes.len() + 1];
     for old in (0..=lexemes.len()).rev() {
         for new in (0..=tokens.len()).rev() {
@@ -110,7 +96,7 @@ fn align<'a>(
                     let edited = 1 + cost[old + 1][new + 1]
                         .min(cost[old + 1][new])
                         .min(cost[old][new + 1]);
-                    after_kept(old, token).map_or(edited, |next| edited.min(cost[next][new + 1]))
+                    after_match(old, token).map_or(edited, |next| edited.min(cost[next][new + 1]))
                 }
                 _ => lexemes.len() - old + tokens.len() - new,
             };
@@ -125,15 +111,15 @@ fn align<'a>(
     let mut left_over = "";
     while let Some(&token) = tokens.get(words.len()) {
         let new = words.len();
-        let kept = after_kept(old, token).filter(|&next| cost[next][new + 1] == cost[old][new]);
-        if kept.is_none() && cost[old][new + 1] < cost[old][new] {
+        let matched = after_match(old, token).filter(|&next| cost[next][new + 1] == cost[old][new]);
+        if matched.is_none() && cost[old][new + 1] < cost[old][new] {
             words.push(speller.sample(token));
             continue;
         }
         let gap = Some(gap_before(old))
             .filter(|gap| !gap.is_empty())
             .or(Some(core::mem::take(&mut left_over)));
-        if let Some(next) = kept {
+        if let Some(next) = matched {
             words.push(Word {
                 token,
                 text: input[lexemes[old].span.start..lexemes[next - 1].span.end].into(),
@@ -145,7 +131,7 @@ fn align<'a>(
                 ..speller.sample(token)
             });
         }
-        old = kept.unwrap_or(old + 1);
+        old = matched.unwrap_or(old + 1);
         left_over = gap.filter(|_| words.len() == new).unwrap_or_default();
     }
     words

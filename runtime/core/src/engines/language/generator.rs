@@ -9,8 +9,7 @@ use crate::lexer::keyword_or;
 use crate::limits::{MAX_FINISHING_TOKENS, MAX_SENTENCE_ATTEMPTS};
 use crate::tables::{Grammar, ModeId, Role, TokenId};
 use alloc::string::String;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 pub(crate) struct Generator {
     grammar: &'static Grammar,
@@ -31,14 +30,12 @@ impl Generator {
         let grammar = engine.goal.grammar;
         let bnf = levels::expand(engine.goal).with_written_tokens(grammar);
         let costs = bnf.costs(grammar);
-        let speller = Speller::new(engine);
-        let texts = grammar.rules.tokens.iter().map(|_| None).collect();
         Self {
             grammar,
             bnf,
             costs,
-            speller,
-            texts,
+            speller: Speller::new(engine),
+            texts: grammar.rules.tokens.iter().map(|_| None).collect(),
             random: Random(seed),
             max_tokens: max_tokens.min(MAX_FINISHING_TOKENS),
         }
@@ -61,21 +58,16 @@ impl Generator {
                 Part::Rule(rule) => {
                     let production = self.production(rule, &mut spare)?;
                     let parts: Vec<Part> = self.bnf.parts(production).collect();
-                    let mut rules = parts
-                        .iter()
-                        .filter(|part| matches!(part, Part::Rule(_)))
-                        .count();
+                    let mut rules = parts.iter().filter(|part| part.is_rule()).count();
                     for &part in parts.iter().rev() {
-                        let mut share = 0;
-                        if let Part::Rule(_) = part {
-                            share = if rules == 1 {
-                                spare
-                            } else {
-                                self.random.below((2 * spare / rules).min(spare) + 1)
-                            };
-                            rules -= 1;
-                            spare -= share;
-                        }
+                        // Each rule gets an even share on average, and the last all that is left.
+                        let share = match part {
+                            Part::Token(_) => 0,
+                            _ if rules == 1 => spare,
+                            _ => self.random.below((2 * spare / rules).min(spare) + 1),
+                        };
+                        rules -= usize::from(part.is_rule());
+                        spare -= share;
                         pending.push((part, share));
                     }
                 }
@@ -91,16 +83,9 @@ impl Generator {
             ((rest[slot.index()] - rest[cheapest.index()]) as usize)
                 .max(usize::from(slot != cheapest))
         };
-        let fitting = self.bnf.nonterminals[rule.index()]
-            .productions
-            .iter()
-            .copied()
-            .filter(|&slot| extra(slot) <= *room);
-        let nests = |slot: SlotId| {
-            self.bnf
-                .parts(slot)
-                .any(|part| matches!(part, Part::Rule(_)))
-        };
+        let all = self.bnf.nonterminals[rule.index()].productions.iter();
+        let fitting = all.copied().filter(|&slot| extra(slot) <= *room);
+        let nests = |slot: SlotId| self.bnf.parts(slot).any(Part::is_rule);
         let weighted = fitting.flat_map(|slot| {
             core::iter::repeat_n(slot, if nests(slot) { WEIGHT_OF_NESTING } else { 1 })
         });

@@ -1,7 +1,7 @@
 //! The sentences that fit an automaton, shortest first.
 
 use super::pattern;
-use super::spelling::{Speller, Word};
+use super::spelling::Speller;
 use crate::Error;
 use crate::engines::engine::Engine;
 use crate::engines::general::bnf::{Bnf, Nonterminal, Part};
@@ -13,7 +13,6 @@ use crate::limits::MAX_SEARCHED_PREFIXES;
 use crate::tables::{Goal, RuleId, TokenId};
 use alloc::collections::BinaryHeap;
 use alloc::string::String;
-use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::fmt;
@@ -56,13 +55,8 @@ impl Matches {
     pub fn sentences(&self) -> impl Iterator<Item = Result<String, Error>> + use<> {
         let speller = Speller::new(self.engine);
         Sentences::new(self.engine.goal, &self.packed).map(move |tokens| {
-            let words: Vec<Word<'_>> = tokens?
-                .into_iter()
-                .map(|token| speller.sample(token))
-                .collect();
-            Ok(speller
-                .exact(&words)
-                .unwrap_or_else(|| speller.spaced(&words)))
+            let words: Vec<_> = tokens?.into_iter().map(|it| speller.sample(it)).collect();
+            Ok(speller.spell(&words))
         })
     }
 }
@@ -99,6 +93,7 @@ pub(super) struct Sentences {
 struct Prefix {
     token: TokenId,
     shorter: usize,
+    len: u32,
     in_forest: <Earley as Recognizer>::State,
     in_grammar: Option<<Earley as Recognizer>::State>,
 }
@@ -117,67 +112,62 @@ impl Sentences {
         for node in packed.ids() {
             let owner = bnf.add_nonterminal(RuleId(0));
             for family in packed.families_of(node) {
-                let parts = family
-                    .children()
-                    .map(|child| match packed.node(child).label {
-                        Label::Token(token) => Part::Token(token),
-                        _ => Part::Rule(Nonterminal::new(child.index())),
-                    });
+                let parts = family.children().map(|it| match packed.node(it).label {
+                    Label::Token(token) => Part::Token(token),
+                    _ => Part::Rule(Nonterminal::new(it.index())),
+                });
                 bnf.add_production(owner, family.production, &parts.collect::<Vec<_>>());
             }
         }
-        let mut forest = Earley::of_bnf(goal, bnf);
         let is_restricted = !goal.grammar.copies.not_before.is_empty();
-        let mut whole = is_restricted.then(|| Earley::new(goal));
-        let in_grammar = whole.as_mut().map(Recognizer::start);
-        let prefixes = vec![Prefix {
+        let mut sentences = Self {
+            forest: Earley::of_bnf(goal, bnf),
+            whole: is_restricted.then(|| Earley::new(goal)),
+            prefixes: Vec::new(),
+            queue: BinaryHeap::new(),
+        };
+        let empty = Prefix {
             token: TokenId::END,
             shorter: 0,
-            in_forest: forest.start(),
-            in_grammar,
-        }];
-        let queue = [Reverse(Rank {
-            nearest_sentence: 0,
-            len: Reverse(0),
-            prefix: 0,
-        })]
-        .into();
-        Self {
-            forest,
-            whole,
-            prefixes,
-            queue,
-        }
+            len: 0,
+            in_forest: sentences.forest.start(),
+            in_grammar: sentences.whole.as_mut().map(Recognizer::start),
+        };
+        sentences.enqueue(empty, 0);
+        sentences
+    }
+
+    /// Queues a prefix that needs at least `distance` more tokens.
+    fn enqueue(&mut self, prefix: Prefix, distance: u32) {
+        self.queue.push(Reverse(Rank {
+            nearest_sentence: distance.saturating_add(prefix.len),
+            len: Reverse(prefix.len),
+            prefix: self.prefixes.len(),
+        }));
+        self.prefixes.push(prefix);
     }
 
     /// Queues each longer prefix, and says whether this one is a sentence.
-    fn extend(&mut self, shorter: usize, len: u32) -> Result<bool, Refusal> {
+    fn extend(&mut self, shorter: usize) -> Result<bool, Refusal> {
         let prefix = self.prefixes[shorter];
         let mut is_sentence = false;
-        for token in self.forest.grammar().rules.input_tokens() {
-            let step = self
-                .whole
-                .as_mut()
-                .zip(prefix.in_grammar)
-                .map(|(parser, state)| parser.take(state, token));
-            match step
-                .transpose()
-                .and_then(|in_grammar| Ok((in_grammar, self.forest.take(prefix.in_forest, token)?)))
-            {
+        for token in self.forest.goal.grammar.rules.input_tokens() {
+            let in_grammar = self.whole.as_mut().zip(prefix.in_grammar);
+            let in_grammar = in_grammar.map(|(parser, state)| parser.take(state, token));
+            let longer = in_grammar.transpose().and_then(|in_grammar| {
+                Ok(Prefix {
+                    token,
+                    shorter,
+                    len: prefix.len + 1,
+                    in_forest: self.forest.take(prefix.in_forest, token)?,
+                    in_grammar,
+                })
+            });
+            match longer {
                 Ok(_) if token == TokenId::END => is_sentence = true,
-                Ok((in_grammar, in_forest)) => {
-                    let nearest_sentence = self.forest.distance(in_forest).saturating_add(len + 1);
-                    self.queue.push(Reverse(Rank {
-                        nearest_sentence,
-                        len: Reverse(len + 1),
-                        prefix: self.prefixes.len(),
-                    }));
-                    self.prefixes.push(Prefix {
-                        token,
-                        shorter,
-                        in_forest,
-                        in_grammar,
-                    });
+                Ok(longer) => {
+                    let distance = self.forest.distance(longer.in_forest);
+                    self.enqueue(longer, distance);
                 }
                 Err(Refusal::Unexpected) => {}
                 Err(limit) => return Err(limit),
@@ -192,20 +182,15 @@ impl Iterator for Sentences {
 
     fn next(&mut self) -> Option<Self::Item> {
         for _ in 0..MAX_SEARCHED_PREFIXES {
-            let Reverse(Rank {
-                prefix,
-                len: Reverse(len),
-                ..
-            }) = self.queue.pop()?;
-            let Ok(is_sentence) = self.extend(prefix, len) else {
+            let prefix = self.queue.pop()?.0.prefix;
+            let Ok(is_sentence) = self.extend(prefix) else {
                 break;
             };
             if is_sentence {
-                let chain = core::iter::successors(Some(self.prefixes[prefix]), |each| {
-                    Some(self.prefixes[each.shorter])
-                });
-                let mut tokens: Vec<TokenId> =
-                    chain.take(len as usize).map(|each| each.token).collect();
+                let last = self.prefixes[prefix];
+                let chain =
+                    core::iter::successors(Some(last), |it| Some(self.prefixes[it.shorter]));
+                let mut tokens: Vec<_> = chain.take(last.len as usize).map(|it| it.token).collect();
                 tokens.reverse();
                 return Some(Ok(tokens));
             }

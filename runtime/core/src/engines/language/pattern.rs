@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 #[derive(Default)]
-struct Node {
+struct NfaState {
     /// Taking one of these leads to the next node.
     tokens: Vec<TokenId>,
     jumps: Vec<usize>,
@@ -21,68 +21,47 @@ struct Fragment {
     end: usize,
 }
 
-struct Reader<'a> {
+struct PatternParser<'a> {
     grammar: &'a Grammar,
     pattern: &'a str,
     rest: &'a str,
-    nodes: Vec<Node>,
+    nodes: Vec<NfaState>,
 }
 
 pub(super) fn automaton(grammar: &Grammar, pattern: &str) -> Result<TokenAutomaton, Error> {
-    let mut reader = Reader {
+    let mut parser = PatternParser {
         grammar,
         pattern,
         rest: pattern.trim_start(),
         nodes: Vec::new(),
     };
-    let whole = reader.alternatives(0)?;
-    if !reader.rest.is_empty() {
-        return Err(reader.error("this `)` closes nothing", 1));
+    let whole = parser.alternatives(0)?;
+    if !parser.rest.is_empty() {
+        return Err(parser.error("this `)` closes nothing", 1));
     }
-    let too_large = || {
-        Error::other(
-            ErrorKind::TooLarge,
-            "the pattern's automaton is too large",
-            pattern,
-            Span::empty(0),
-        )
-    };
-    deterministic(grammar, &reader.nodes, whole).ok_or_else(too_large)
+    let too_large = || Error::too_large("the pattern's automaton is too large", pattern, 0);
+    deterministic(grammar, &parser.nodes, whole).ok_or_else(too_large)
 }
 
-impl Reader<'_> {
-    fn error(&self, message: impl Into<String>, len: usize) -> Error {
+impl PatternParser<'_> {
+    fn error(&self, message: &str, len: usize) -> Error {
         let start = self.pattern.len() - self.rest.len();
-        Error::other(
-            ErrorKind::Pattern,
-            message,
-            self.pattern,
-            Span {
-                start,
-                end: start + len,
-            },
-        )
+        let span = Span::from(start..start + len);
+        Error::other(ErrorKind::Pattern, message, self.pattern, span)
     }
 
     fn eat(&mut self, mark: &str) -> bool {
-        self.rest
-            .strip_prefix(mark)
-            .map(|rest| self.rest = rest.trim_start())
-            .is_some()
+        let rest = self.rest.strip_prefix(mark);
+        self.rest = rest.map_or(self.rest, str::trim_start);
+        rest.is_some()
     }
 
     fn fragment(&mut self, tokens: Vec<TokenId>) -> Fragment {
-        self.nodes.extend([
-            Node {
-                tokens,
-                jumps: Vec::new(),
-            },
-            Node::default(),
-        ]);
-        Fragment {
-            start: self.nodes.len() - 2,
-            end: self.nodes.len() - 1,
-        }
+        let start = self.nodes.len();
+        self.nodes.resize_with(start + 2, NfaState::default);
+        self.nodes[start].tokens = tokens;
+        let end = start + 1;
+        Fragment { start, end }
     }
 
     fn jump(&mut self, from: usize, to: usize) {
@@ -125,17 +104,11 @@ impl Reader<'_> {
 
     fn atom(&mut self, depth: usize) -> Result<Fragment, Error> {
         if depth == MAX_PATTERN_NESTING {
-            return Err(self.error(
-                format!("brackets are nested more than {MAX_PATTERN_NESTING} deep"),
-                0,
-            ));
+            let message = format!("brackets are nested more than {MAX_PATTERN_NESTING} deep");
+            return Err(self.error(&message, 0));
         } else if self.eat("(") {
             let inner = self.alternatives(depth + 1)?;
-            return if self.eat(")") {
-                Ok(inner)
-            } else {
-                Err(self.error("expected `)`", 0))
-            };
+            return (self.eat(")").then_some(inner)).ok_or_else(|| self.error("expected `)`", 0));
         }
         let is_negated = self.eat("!");
         let named = self.token()?;
@@ -150,16 +123,10 @@ impl Reader<'_> {
         let is_name = |c: char| c.is_alphanumeric() || c == '_';
         let spellings = grammar.rules.real_tokens().flat_map(|id| {
             let token = grammar.rules.token(id);
-            let literal = token
-                .literal
-                .map(|text| format!("{:?}", grammar.text(text)));
-            let others = [Some(token.display), token.name]
-                .into_iter()
-                .flatten()
-                .map(|text| grammar.text(text).into());
-            others
-                .chain(literal)
-                .map(move |spelling: String| (spelling, Some(id)))
+            let literal = (token.literal).map(|text| format!("{:?}", grammar.text(text)));
+            let names = [token.display].into_iter().chain(token.name);
+            let names = names.map(|text| String::from(grammar.text(text)));
+            names.chain(literal).map(move |it| (it, Some(id)))
         });
         let is_whole = |spelling: &str| {
             rest.strip_prefix(spelling)
@@ -170,22 +137,19 @@ impl Reader<'_> {
             .filter(|(spelling, _)| is_whole(spelling));
         let Some((spelling, token)) = found.max_by_key(|(spelling, _)| spelling.len()) else {
             let word = rest.split_whitespace().next().unwrap_or_default();
-            let found = if word.is_empty() {
-                "the end".into()
-            } else {
-                format!("`{word}`")
+            let found = match word {
+                "" => "the end".into(),
+                _ => format!("`{word}`"),
             };
-            return Err(self.error(
-                format!("expected a token of the grammar, `_` or `(`, found {found}"),
-                word.len(),
-            ));
+            let message = format!("expected a token of the grammar, `_` or `(`, found {found}");
+            return Err(self.error(&message, word.len()));
         };
         self.eat(&spelling);
         Ok(token)
     }
 }
 
-fn deterministic(grammar: &Grammar, nodes: &[Node], whole: Fragment) -> Option<TokenAutomaton> {
+fn deterministic(grammar: &Grammar, nodes: &[NfaState], whole: Fragment) -> Option<TokenAutomaton> {
     let closure = |mut pending: Vec<usize>| {
         let mut is_reached = vec![false; nodes.len()];
         while let Some(node) = pending.pop() {
@@ -204,23 +168,15 @@ fn deterministic(grammar: &Grammar, nodes: &[Node], whole: Fragment) -> Option<T
     while let Some(state) = states.get(automaton.edges.len()).cloned() {
         let mut edges = Vec::new();
         for token in grammar.rules.real_tokens() {
-            let next = closure(
-                state
-                    .iter()
-                    .filter(|&&node| nodes[node].tokens.contains(&token))
-                    .map(|node| node + 1)
-                    .collect(),
-            );
+            let taking = state
+                .iter()
+                .filter(|&&it| nodes[it].tokens.contains(&token));
+            let next = closure(taking.map(|node| node + 1).collect());
             if !next.is_empty() {
-                let target = states
-                    .iter()
-                    .position(|known| *known == next)
-                    .unwrap_or(states.len());
-                states.extend((target == states.len()).then_some(next));
-                edges.push(Edge {
-                    token,
-                    target: target as u32,
-                });
+                let known = states.iter().position(|known| *known == next);
+                let target = known.unwrap_or(states.len()) as u32;
+                states.extend(known.is_none().then_some(next));
+                edges.push(Edge { token, target });
             }
         }
         if states.len() > MAX_PATTERN_STATES {

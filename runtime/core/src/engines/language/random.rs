@@ -3,8 +3,7 @@
 use crate::tables::{Dfa, DfaState, ModeId, TokenId};
 use crate::util::sorted;
 use alloc::string::String;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// SplitMix64.
 pub(super) struct Random(pub u64);
@@ -38,30 +37,20 @@ const PRINTABLE: core::ops::RangeInclusive<char> = ' '..='~';
 
 impl TokenTexts {
     pub fn new(dfa: &Dfa, token: TokenId) -> Self {
-        let mut examples: Vec<char> = PRINTABLE
-            .chain('\0'..='\x7F')
-            .chain(dfa.wide_examples())
-            .collect();
-        examples = sorted(&examples, |&c| (dfa.class(c), c.is_control()));
+        let all = PRINTABLE.chain('\0'..='\x7F').chain(dfa.wide_examples());
+        let all: Vec<char> = all.collect();
+        let mut examples = sorted(&all, |&c| (dfa.class(c), c.is_control()));
         examples.dedup_by_key(|c| dfa.class(*c));
         let states = (0..dfa.accepts.len() as u16).map(DfaState);
-        let matches = |state| {
-            dfa.accept(state)
-                .is_some_and(|accept| accept.token == Some(token))
-        };
+        let matches = |state| dfa.accept(state).is_some_and(|it| it.token == Some(token));
         let mut distances = vec![u32::MAX; dfa.accepts.len()];
         let mut shrank = true;
         while core::mem::take(&mut shrank) {
             for state in states.clone().rev() {
-                let nearest = examples
-                    .iter()
-                    .map(|&c| distances[dfa.step(state, dfa.class(c)).index()])
-                    .min();
-                let distance = if matches(state) {
-                    0
-                } else {
-                    nearest.unwrap_or(u32::MAX).saturating_add(1)
-                };
+                let after = |&c: &char| distances[dfa.step(state, dfa.class(c)).index()];
+                let nearest = examples.iter().map(after).min().unwrap_or(u32::MAX);
+                let further = nearest.saturating_add(1);
+                let distance = if matches(state) { 0 } else { further };
                 shrank |= distance < core::mem::replace(&mut distances[state.index()], distance);
             }
         }
@@ -84,19 +73,13 @@ impl TokenTexts {
         let wandering = 1 + random.below(MAX_WANDERING);
         loop {
             let distance = self.distances[state.index()];
-            let bound = if text.len() < wandering {
-                u32::MAX
-            } else {
-                distance
-            };
+            let is_wandering = text.len() < wandering;
+            let bound = if is_wandering { u32::MAX } else { distance };
             let leads_on =
                 |c: &char| self.distances[dfa.step(state, dfa.class(*c)).index()] < bound;
             let next = random.pick(PRINTABLE.filter(leads_on));
-            let Some(next) = next.or_else(|| {
-                random
-                    .pick(self.chars.iter().copied().filter(leads_on))
-                    .filter(|_| distance > 0)
-            }) else {
+            let others = self.chars.iter().copied().filter(leads_on);
+            let Some(next) = next.or_else(|| random.pick(others).filter(|_| distance > 0)) else {
                 return (distance == 0).then_some(text);
             };
             text.push(next);

@@ -67,10 +67,11 @@ impl Speller {
         }
     }
 
-    pub fn spaced(&self, words: &[Word<'_>]) -> String {
+    /// A text for the words, which lexes back to them if any spacing does.
+    pub fn spell(&self, words: &[Word<'_>]) -> String {
         // With modes, a space that is not skipped would be part of some text.
         let otherwise = if self.spaces.len() > 1 { "" } else { " " };
-        self.join(words, Spacing::Everywhere, otherwise)
+        (self.exact(words)).unwrap_or_else(|| self.join(words, Spacing::Everywhere, otherwise))
     }
 
     /// `None` if no spacing makes the text a sentence with these tokens.
@@ -98,24 +99,23 @@ impl Speller {
     fn join(&self, words: &[Word<'_>], spacing: Spacing, otherwise: &str) -> String {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let modes = self.modes(words.iter().map(|word| word.token));
-        words
-            .iter()
-            .zip(modes)
-            .fold(String::new(), |text, (word, mode)| {
-                let space = Some(self.spaces[mode.index()]).filter(|space| !space.is_empty());
-                let space = space.unwrap_or(otherwise);
-                let is_spaced = match spacing {
-                    Spacing::Everywhere => !text.is_empty(),
-                    Spacing::BetweenWords => {
-                        text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
-                    }
-                    Spacing::Nowhere => false,
-                };
-                text + word
-                    .gap
-                    .filter(|gap| !gap.is_empty())
-                    .unwrap_or(if is_spaced { space } else { "" })
-                    + &word.text
-            })
+        let mut text = String::new();
+        for (word, mode) in words.iter().zip(modes) {
+            let is_spaced = match spacing {
+                Spacing::Everywhere => !text.is_empty(),
+                Spacing::BetweenWords => {
+                    text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
+                }
+                Spacing::Nowhere => false,
+            };
+            text += match (word.gap, self.spaces[mode.index()]) {
+                (Some(gap), _) if !gap.is_empty() => gap,
+                _ if !is_spaced => "",
+                (_, "") => otherwise,
+                (_, space) => space,
+            };
+            text += &word.text;
+        }
+        text
     }
 }

@@ -7,12 +7,13 @@ use super::stacks::StackId;
 use super::steps::{Move, OpenCall, Outcome, SlotId, Step, Steps};
 use crate::engines::replay::Choice;
 use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_STEP_CACHE_BYTES};
-use crate::tables::{Automaton, Grammar, Preference, StateId, Text, TokenId};
+use crate::tables::{Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
 
 #[derive(Default)]
 pub(crate) struct Cache {
+    pub(super) grammar: &'static Grammar,
     pub(super) layers: Layers,
     pub(super) steps: Steps,
     /// The label of each step that has one, as a position in `labels`.
@@ -42,7 +43,8 @@ static CACHES: Pool<Cache> = Pool::new();
 
 impl Cache {
     pub(super) fn lease(grammar: &'static Grammar) -> Lease<Self> {
-        let mut cache = CACHES.lease(grammar, Self::default);
+        let mut cache = CACHES.lease(grammar, 0, Self::default);
+        cache.grammar = grammar;
         cache.is_patient = false;
         cache
     }
@@ -58,6 +60,7 @@ impl Cache {
     #[cold]
     fn forget(&mut self) {
         *self = Self {
+            grammar: self.grammar,
             is_patient: self.is_patient,
             ..Self::default()
         };
@@ -98,7 +101,7 @@ impl Cache {
 
     /// The layer of an open call that returns to `after`, or the bottom if no call is left.
     #[inline]
-    pub(super) fn caller(&mut self, automaton: &Automaton, after: Option<StateId>) -> LayerId {
+    pub(super) fn caller(&mut self, after: Option<StateId>) -> LayerId {
         let Some(after) = after else {
             return LayerId::BOTTOM;
         };
@@ -108,8 +111,7 @@ impl Cache {
         let stack = self.layers.stacks.push(StackId::EMPTY, after);
         let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Progress::Inside(0));
         // What the call read before the scan began is not known.
-        reading.standing.has_greedy =
-            automaton.scan_states.get(after.index()).preference == Preference::After;
+        reading.standing.has_greedy = self.follows_greedy(after);
         let layer = self.layers.intern(&[reading], None);
         note(&mut self.callers, after, layer)
     }
@@ -144,48 +146,38 @@ impl Cache {
 
     /// Moves the top layer over a token.
     #[inline(always)]
-    pub(super) fn shift(&mut self, automaton: &Automaton, top: LayerId, token: TokenId) -> Step {
+    pub(super) fn shift(&mut self, top: LayerId, token: TokenId) -> Step {
         let known = self.steps.slot(top, token.0);
-        let slot = known.unwrap_or_else(|| self.learn_move(automaton, top, None, token));
+        let slot = known.unwrap_or_else(|| self.learn_move(top, None, token));
         *self.steps.step(slot)
     }
 
     /// Moves a layer over the token that the readings of `above` return with.
     #[inline(always)]
-    pub(super) fn resume(&mut self, automaton: &Automaton, above: LayerId, layer: LayerId) -> Step {
+    pub(super) fn resume(&mut self, above: LayerId, layer: LayerId) -> Step {
         let slot = self.steps.slot(above, layer.0).unwrap_or_else(|| {
             let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
-            self.learn_move(automaton, layer, Some(above), token)
+            self.learn_move(layer, Some(above), token)
         });
         *self.steps.step(slot)
     }
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
     #[inline(always)]
-    pub(super) fn prune(
-        &mut self,
-        automaton: &Automaton,
-        survivors: LayerId,
-        layer: LayerId,
-    ) -> Step {
+    pub(super) fn prune(&mut self, survivors: LayerId, layer: LayerId) -> Step {
         let known = self.steps.slot(survivors, layer.0);
-        let slot = known.unwrap_or_else(|| self.learn_pruning(automaton, survivors, layer));
+        let slot = known.unwrap_or_else(|| self.learn_pruning(survivors, layer));
         *self.steps.step(slot)
     }
 
     #[cold]
     #[inline(never)]
-    fn learn_move(
-        &mut self,
-        automaton: &Automaton,
-        layer: LayerId,
-        above: Option<LayerId>,
-        token: TokenId,
-    ) -> SlotId {
+    fn learn_move(&mut self, layer: LayerId, above: Option<LayerId>, token: TokenId) -> SlotId {
         self.is_large = self.bytes() > MAX_STEP_CACHE_BYTES / 2;
         if self.bytes() > MAX_STEP_CACHE_BYTES {
             return self.steps.overflow();
         }
+        let automaton = &self.grammar.automaton;
         let mut closure = Closure::new(
             automaton,
             &mut self.layers,
@@ -201,7 +193,7 @@ impl Cache {
         if !self.is_patient && self.scratch.readings.len() > crowd {
             return self.steps.overflow();
         }
-        let step = self.step_to_scratch(automaton, layer, token);
+        let step = self.step_to_scratch(layer, token);
         match above {
             Some(above) => self.remember(above, layer.0, step, label),
             None => self.remember(layer, token.0, step, label),
@@ -210,12 +202,7 @@ impl Cache {
 
     #[cold]
     #[inline(never)]
-    fn learn_pruning(
-        &mut self,
-        automaton: &Automaton,
-        survivors: LayerId,
-        layer: LayerId,
-    ) -> SlotId {
+    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> SlotId {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
         let old = self.layers.readings(layer);
@@ -239,18 +226,16 @@ impl Cache {
                 });
                 self.scratch.origins.push(Origin {
                     own: own as u32,
-                    above: 0,
-                    first_choice: 0,
-                    choices: 0,
+                    ..Origin::default()
                 });
             }
         }
-        let step = self.step_to_scratch(automaton, layer, TokenId::INVALID);
+        let step = self.step_to_scratch(layer, TokenId::INVALID);
         self.steps.insert(survivors, layer.0, step)
     }
 
     /// The step from `layer` to the readings in the scratch.
-    fn step_to_scratch(&mut self, automaton: &Automaton, layer: LayerId, token: TokenId) -> Step {
+    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId) -> Step {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
@@ -258,18 +243,14 @@ impl Cache {
             ..Step::OVERFLOW
         };
         self.has_ties |= readings.iter().any(|reading| reading.standing.is_tied);
-        if readings
-            .iter()
-            .any(|reading| reading.progress == Progress::Returning)
-        {
+        if readings.iter().any(|it| it.progress == Progress::Returning) {
             step.outcome = Outcome::Returning { deepest: 0 };
             step.top = self.keep(&mut readings, Some(token));
         } else if !readings.is_empty() {
-            step.survivors = self
-                .renumber_calls(layer, &mut readings)
-                .unwrap_or(LayerId::BOTTOM);
+            let survivors = self.renumber_calls(layer, &mut readings);
+            step.survivors = survivors.unwrap_or(LayerId::BOTTOM);
             if readings.iter().any(|reading| reading.new_calls > 0) {
-                self.split(automaton, &readings, &mut step);
+                self.split(&readings, &mut step);
             } else {
                 step.outcome = Outcome::Replaced;
                 step.top = self.keep(&mut readings, None);
@@ -277,6 +258,12 @@ impl Cache {
         }
         self.scratch.readings = readings;
         step
+    }
+
+    /// Whether the state follows a call that can end with a `#[greedy]` that only prefers.
+    fn follows_greedy(&self, state: StateId) -> bool {
+        let facts = self.grammar.automaton.scan_states.get(state.index());
+        facts.preference == Preference::After
     }
 
     fn keep(&mut self, readings: &mut [Reading], token: Option<TokenId>) -> LayerId {
@@ -291,11 +278,8 @@ impl Cache {
         let mut survivors = Vec::new();
         for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
             let new = survivors.len() as u32;
-            survivors.push(Reading::new(
-                call[0].call,
-                StackId::EMPTY,
-                Progress::Inside(new),
-            ));
+            let renumbered = Progress::Inside(new);
+            survivors.push(Reading::new(call[0].call, StackId::EMPTY, renumbered));
             call.iter_mut().for_each(|reading| reading.call = new);
         }
         let calls = self.layers.readings(old).last()?.call as usize + 1;
@@ -304,32 +288,26 @@ impl Cache {
     }
 
     /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
-    fn split(&mut self, automaton: &Automaton, readings: &[Reading], step: &mut Step) {
+    fn split(&mut self, readings: &[Reading], step: &mut Step) {
         let stacks = &mut self.layers.stacks;
         let halves = |reading: &Reading| {
             let inner = reading.new_calls.saturating_sub(1);
-            let outer = Reading::new(
-                reading.call,
-                stacks.without(reading.stack, inner),
-                Progress::Finished,
-            );
+            let below = stacks.without(reading.stack, inner);
             let stack = stacks.graft(StackId::EMPTY, reading.stack, inner);
-            [
-                outer,
-                Reading {
-                    call: 0,
-                    stack,
-                    new_calls: 0,
-                    ..*reading
-                },
-            ]
+            let inner = Reading {
+                call: 0,
+                stack,
+                new_calls: 0,
+                ..*reading
+            };
+            [Reading::new(reading.call, below, Progress::Finished), inner]
         };
         let mut halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
         for half in halves.as_flattened_mut() {
             half.stack = self.layers.stacks.keep(half.stack);
         }
         let mut offsets = Vec::new();
-        let mut lower = Vec::new();
+        let mut lower = Vec::<Reading>::new();
         let mut upper = Vec::new();
         let mut calls = KeyMap::default();
         let mut call_starts = Vec::new();
@@ -338,10 +316,7 @@ impl Cache {
         let mut group_starts = Vec::new();
         let mut first_of_call = 0;
         for group in halves.chunk_by(|one, other| one[0] == other[0]) {
-            if lower
-                .last()
-                .is_some_and(|last: &Reading| last.call != group[0][0].call)
-            {
+            if lower.last().is_some_and(|it| it.call != group[0][0].call) {
                 group_starts.clear();
                 first_of_call = position;
             }
@@ -358,12 +333,9 @@ impl Cache {
             let within_group = |&[_, mut inner]: &[Reading; 2]| {
                 inner.standing.rivals = inner.standing.rivals.saturating_sub(start);
                 let mut returns = self.layers.stacks.states(inner.stack);
-                let awaits = |state: StateId| {
-                    automaton.scan_states.get(state.index()).preference == Preference::After
-                };
                 // What the whole group has met is the outer half's, unless a return inside the call asks for it.
-                inner.standing.has_greedy &=
-                    !standings.clone().all(|it| it.has_greedy) || returns.any(awaits);
+                inner.standing.has_greedy &= !standings.clone().all(|it| it.has_greedy)
+                    || returns.any(|it| self.follows_greedy(it));
                 inner
             };
             let inner: Vec<Reading> = group.iter().map(within_group).collect();

@@ -10,11 +10,11 @@ use super::stacks::StackId;
 use crate::engines::replay::Choice;
 use crate::limits::MAX_SCAN_STEP_WORK;
 use crate::tables::{Automaton, Fork, Preference, Ranking, StateId, Take, Text, TokenId};
-use crate::util::{KeyMap, mix};
+use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
 /// Where a reading came from.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Origin {
     /// Its position in the layer that was moved.
     pub own: u32,
@@ -27,10 +27,8 @@ pub(super) struct Origin {
 
 impl Origin {
     pub fn digest(self) -> u64 {
-        mix(
-            u64::from(self.own) << 32 | u64::from(self.above),
-            u64::from(self.first_choice) << 32 | u64::from(self.choices),
-        )
+        let choices = pair(self.first_choice, self.choices);
+        mix(pair(self.own, self.above), choices)
     }
 }
 
@@ -190,22 +188,15 @@ impl<'a> Closure<'a> {
     ) -> Result<(), Overflow> {
         let positions = self.layers.in_call(above, call);
         // What a call with one reading has met is no difference between those who share it.
-        let others_until = if positions.len() == 1 {
-            shared_since
-        } else {
-            self.now
-        };
+        let is_alone = positions.len() == 1;
+        let others_until = if is_alone { shared_since } else { self.now };
         self.scratch.inner_starts.clear();
         for position in positions {
             let inner = self.layers.readings(above)[position];
             self.above = position as u32;
             self.scratch.inner_starts.push(self.now);
             let of_inner = rivals_until(inner.standing, &self.scratch.inner_starts);
-            let of_greedy = if inner.standing.has_greedy {
-                others_until
-            } else {
-                0
-            };
+            let of_greedy = others_until * usize::from(inner.standing.has_greedy);
             let mut walker = Walker {
                 state: inner.progress.state(),
                 rivals_until: outer.rivals_until.max(of_inner).max(of_greedy),
@@ -331,13 +322,8 @@ impl<'a> Closure<'a> {
     /// goes on once more, to mark what that future holds.
     fn goes_on_from(&mut self, walker: &mut Walker, state: StateId) -> bool {
         let meetings = &mut self.scratch.meetings;
-        let key = |is_again: bool| {
-            [
-                self.call << 1 | u32::from(is_again),
-                walker.stack.0,
-                state.0,
-            ]
-        };
+        let call = self.call << 1;
+        let key = |is_again: bool| [call | u32::from(is_again), walker.stack.0, state.0];
         let first = meetings.get_or_insert(key(false), self.now);
         if first == self.now {
             self.now += 1;
@@ -380,18 +366,12 @@ impl<'a> Closure<'a> {
     }
 
     fn add(&mut self, mut walker: Walker, progress: Progress) {
-        let Scratch {
-            readings,
-            origins,
-            times,
-            reached,
-            trail,
-            ..
-        } = &mut *self.scratch;
+        let scratch = &mut *self.scratch;
         let key = [self.call, walker.stack.0, progress.code()];
-        let position = reached.get_or_insert(key, readings.len());
-        if let Some(earlier) = readings.get_mut(position) {
-            earlier.standing.is_tied |= walker.is_tied || times[position] < walker.rivals_until;
+        let position = scratch.reached.get_or_insert(key, scratch.readings.len());
+        if let Some(earlier) = scratch.readings.get_mut(position) {
+            earlier.standing.is_tied |=
+                walker.is_tied || scratch.times[position] < walker.rivals_until;
             return;
         }
         // Staying longer in a greedy alternative counts at once: a loop can make the readings meet just where it ends.
@@ -401,8 +381,8 @@ impl<'a> Closure<'a> {
             walker.rivals_until = walker.rivals_until.max(self.greedy_left_until);
         }
         let rivals =
-            times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
-        readings.push(Reading {
+            scratch.times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
+        scratch.readings.push(Reading {
             call: self.call,
             stack: walker.stack,
             progress,
@@ -413,16 +393,16 @@ impl<'a> Closure<'a> {
             },
             new_calls: walker.new_calls,
         });
-        times.push(self.now);
+        scratch.times.push(self.now);
         self.now += 1;
-        trail.reverse();
-        let first_choice = self.choices.intern(trail, u64::from);
-        trail.reverse();
-        origins.push(Origin {
+        scratch.trail.reverse();
+        let first_choice = self.choices.intern(&scratch.trail, u64::from);
+        scratch.trail.reverse();
+        scratch.origins.push(Origin {
             own: self.own,
             above: self.above,
             first_choice,
-            choices: trail.len() as u32,
+            choices: scratch.trail.len() as u32,
         });
         if progress != Progress::Returning {
             self.label = self.label.or(walker.label);

@@ -2,7 +2,7 @@
 
 use super::stacks::{StackId, Stacks};
 use crate::tables::{ArmId, StateId, TokenId};
-use crate::util::{KeyMap, mix};
+use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
 /// The lowest bit says that the layer has several readings, which is all that a scan asks of it at each token.
@@ -103,18 +103,11 @@ impl Reading {
     }
 
     fn hash(&self, seed: u64) -> u64 {
-        let position = u64::from(self.stack.0) << 32 | u64::from(self.progress.code());
-        let Standing {
-            rivals,
-            has_greedy,
-            is_tied,
-        } = self.standing;
-        let flags =
-            (self.new_calls ^ rivals << 12) << 2 | u32::from(has_greedy) << 1 | u32::from(is_tied);
-        mix(
-            mix(seed, position),
-            u64::from(self.call) << 32 | u64::from(flags),
-        )
+        let standing = self.standing;
+        let counts = self.new_calls ^ standing.rivals << 12;
+        let flags = counts << 2 | u32::from(standing.has_greedy) << 1 | u32::from(standing.is_tied);
+        let position = pair(self.stack.0, self.progress.code());
+        mix(mix(seed, position), pair(self.call, flags))
     }
 }
 

@@ -9,7 +9,7 @@ use super::layers::LayerId;
 use super::steps::{Move, OpenCall, Outcome, SlotId, Step};
 use crate::engines::replay::{Listener, Pause, Reduce, Replay};
 use crate::source::BufferedToken;
-use crate::tables::{Arm, Goal, Grammar, Run, StateId, Take, Text, TokenId};
+use crate::tables::{Arm, Goal, Run, StateId, Take, Text, TokenId};
 use alloc::vec::Vec;
 
 /// Notes what a step passes.
@@ -42,14 +42,9 @@ impl Listener for Recording {
 impl Cache {
     /// Moves the only reading of `layer` over a token.
     #[inline(always)]
-    pub(super) fn shift_alone(
-        &mut self,
-        grammar: &'static Grammar,
-        layer: LayerId,
-        token: TokenId,
-    ) -> &Step {
+    pub(super) fn shift_alone(&mut self, layer: LayerId, token: TokenId) -> &Step {
         let known = self.steps.slot(layer, token.0);
-        let slot = known.unwrap_or_else(|| self.learn_alone(grammar, layer, token));
+        let slot = known.unwrap_or_else(|| self.learn_alone(layer, token));
         self.steps.step(slot)
     }
 
@@ -59,8 +54,9 @@ impl Cache {
 
     #[cold]
     #[inline(never)]
-    fn learn_alone(&mut self, grammar: &'static Grammar, layer: LayerId, token: TokenId) -> SlotId {
+    fn learn_alone(&mut self, layer: LayerId, token: TokenId) -> SlotId {
         self.forget_steps_if_large();
+        let grammar = self.grammar;
         let mut replay = Replay::new(grammar, None, usize::MAX, Recording::default());
         let first_move = self.moves.len();
         replay.listener.moves = core::mem::take(&mut self.moves);
@@ -133,7 +129,7 @@ impl Cache {
                     None => return (token.id == TokenId::END).then_some(listener),
                 }
             }
-            let step = *self.shift_alone(goal.grammar, layer, token.id);
+            let step = *self.shift_alone(layer, token.id);
             let (Outcome::Called { deepest, .. } | Outcome::Returning { deepest }) = step.outcome
             else {
                 return None;

@@ -5,15 +5,14 @@ use super::distances::state_distances;
 use super::layers::{LayerId, Progress};
 use super::sentence::{derivation_with, read_scanning, replay_sentence};
 use super::steps::{OpenCall, Outcome, Step};
-use crate::engines::building::{Building, mended};
-use crate::engines::derivation::{Derivation, Leaf, buffered};
+use crate::engines::building::Building;
+use crate::engines::derivation::{Derivation, buffered};
 use crate::engines::events::EventList;
-use crate::engines::recognizer::{Descent, Recognizer, Refusal, take_each};
+use crate::engines::recognizer::{Built, Descent, Recognizer, Refusal, Sentence, take_each};
 use crate::engines::replay::Replay;
-use crate::error::Error;
 use crate::lexer::TokenStream;
 use crate::source::BufferedToken;
-use crate::tables::{Goal, Grammar, StateId, Text, TokenId};
+use crate::tables::{Goal, StateId, Text, TokenId};
 use crate::tree::TreeBuilder;
 use crate::util::{Lease, mix};
 use alloc::vec::Vec;
@@ -44,8 +43,8 @@ pub(crate) struct Machine<const FORKS: bool> {
     /// The stacks of all configurations, which share what they have in common. A link comes after the one below it, and
     /// the first is the bottom.
     links: Vec<Link>,
-    /// The layers that one token changes, from the top down.
-    changed: Vec<LayerId>,
+    /// The layers below the top that one token changes, from the bottom up.
+    changed: Vec<OpenCall>,
     /// For each link that has been measured, where its distances start: one for each call that its layer has open.
     measured: Vec<Option<u32>>,
     distances: Vec<u32>,
@@ -60,7 +59,7 @@ struct Landing {
     label: Option<Text>,
 }
 
-/// Puts a layer for each of the only reading's calls on the link `below`, and gives the innermost link.
+/// Puts a layer for each of the calls on the link `below`, and gives the innermost link.
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn open(
     links: &mut Vec<Link>,
@@ -98,7 +97,6 @@ impl<const FORKS: bool> Machine<FORKS> {
         token: TokenId,
         is_probe: bool,
     ) -> Result<Landing, Refusal> {
-        let grammar = self.goal.grammar;
         let cache = &mut *self.cache;
         let mut label = None;
         let mut is_too_deep = false;
@@ -109,9 +107,9 @@ impl<const FORKS: bool> Machine<FORKS> {
             // The only reading passes the end of a function with any token.
             if FORKS || layer != LayerId::FINISHED {
                 let step = match above {
-                    _ if !FORKS => *cache.shift_alone(grammar, layer, token),
-                    None => cache.shift(&grammar.automaton, layer, token),
-                    Some(above) => cache.resume(&grammar.automaton, above, layer),
+                    _ if !FORKS => *cache.shift_alone(layer, token),
+                    None => cache.shift(layer, token),
+                    Some(above) => cache.resume(above, layer),
                 };
                 if is_probe {
                     label = label.or_else(|| cache.label(layer, above, token));
@@ -149,29 +147,18 @@ impl<const FORKS: bool> Machine<FORKS> {
         token: TokenId,
         keeps_others: bool,
     ) -> Result<Configuration, Refusal> {
-        let Landing {
-            step, mut below, ..
-        } = self.land(from, token, false)?;
-        if FORKS {
-            below = self.prune(step, below);
-            if !keeps_others && !self.changed.is_empty() {
-                self.release(below as usize + 1);
+        let landing = self.land(from, token, false)?;
+        let step = landing.step;
+        let mut below = landing.below;
+        let calls = match step.outcome {
+            Outcome::Called { calls, .. } if !FORKS => &self.cache.calls[calls.indices()],
+            _ => {
+                below = self.prune(step, below);
+                &self.changed[..]
             }
-            while let Some(top) = self.changed.pop() {
-                let configuration = Configuration { top, below };
-                below = u32::try_from(self.links.len()).map_err(|_| Refusal::TooLarge)?;
-                let fingerprint = self.fingerprint(configuration);
-                self.links.push(Link {
-                    configuration,
-                    fingerprint,
-                    depth: 1,
-                });
-            }
-        } else if let Outcome::Called { calls, .. } = step.outcome
-            // The end of the input opens nothing, and leaves the configuration before it usable.
-            && calls.len > 0
-        {
-            let calls = &self.cache.calls[calls.indices()];
+        };
+        // The end of the input opens nothing, and so leaves the configuration before it usable.
+        if !calls.is_empty() {
             below = open(&mut self.links, below, calls, keeps_others).ok_or(Refusal::TooLarge)?;
         }
         let top = step.top;
@@ -181,17 +168,21 @@ impl<const FORKS: bool> Machine<FORKS> {
     /// Lists the layers below the top that the step changes, and gives the link that is left below those.
     #[inline(always)]
     fn prune(&mut self, step: Step, mut below: u32) -> u32 {
-        if let Outcome::Split { lower, .. } = step.outcome {
-            self.changed.push(lower);
+        let is_counted = false;
+        self.changed.clear();
+        if let Outcome::Split { lower: after, .. } = step.outcome {
+            self.changed.push(OpenCall { after, is_counted });
         }
         let mut survivors = step.survivors();
         while let Some(calls) = survivors {
             let link = self.links[below as usize].configuration;
-            let pruned = (self.cache).prune(&self.goal.grammar.automaton, calls, link.top);
-            self.changed.push(pruned.top);
+            let pruned = (self.cache).prune(calls, link.top);
+            let after = pruned.top;
+            self.changed.push(OpenCall { after, is_counted });
             below = link.below;
             survivors = pruned.survivors();
         }
+        self.changed.reverse();
         below
     }
 
@@ -223,10 +214,8 @@ impl<const FORKS: bool> Machine<FORKS> {
                                 let calls = &open_calls[calls.indices()];
                                 at.below = open(&mut links, at.below, calls, keeps_others)?;
                             }
-                            break Configuration {
-                                top: step.top,
-                                ..at
-                            };
+                            at.top = step.top;
+                            break at;
                         }
                         Outcome::Returning { deepest } if fits(deepest) => {}
                         _ => return None,
@@ -291,10 +280,6 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         }
     }
 
-    fn grammar(&self) -> &'static Grammar {
-        self.goal.grammar
-    }
-
     fn start(&mut self) -> Configuration {
         let top = (self.goal.entry()).map_or(LayerId::BOTTOM, |entry| self.cache.start(entry));
         Configuration { top, below: 0 }
@@ -306,11 +291,7 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn take_for_good(
-        &mut self,
-        from: Configuration,
-        token: TokenId,
-    ) -> Result<Configuration, Refusal> {
+    fn take_for_good(&mut self, from: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
         self.step(from, token, false)
     }
 
@@ -368,11 +349,9 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         }
         // Most links belong to stacks that are gone, so only those of this one are measured.
         self.measured.resize(self.links.len(), None);
-        let chain = core::iter::successors(Some(configuration.below as usize), |&link| {
-            Some(self.links[link].configuration.below as usize)
-        });
-        let unknown: Vec<usize> =
-            (chain.take_while(|&link| self.measured[link].is_none())).collect();
+        let below = |link: &usize| Some(self.links[*link].configuration.below as usize);
+        let chain = core::iter::successors(Some(configuration.below as usize), below);
+        let unknown = Vec::from_iter(chain.take_while(|&link| self.measured[link].is_none()));
         for link in unknown.into_iter().rev() {
             self.measured[link] = Some(self.measure(self.links[link].configuration) as u32);
         }
@@ -382,20 +361,15 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         distance
     }
 
-    fn open_phrases(&mut self, leaves: &[Leaf], _: &[Configuration]) -> Vec<usize> {
+    fn open_phrases(&mut self, tokens: Vec<BufferedToken>, _: Configuration) -> Vec<usize> {
         let mut replay = Replay::of_goal(self.goal, EventList::default());
-        let tokens = &mut TokenStream::of(buffered(leaves));
+        let tokens = &mut TokenStream::of(tokens);
         read_scanning::<FORKS, _>(self.goal, &mut replay, tokens, &[], &mut |_| {});
-        replay.listener.first_leaves(leaves)
+        replay.listener.first_tokens()
     }
 
-    fn nodes(
-        self,
-        _: Configuration,
-        leaves: Vec<Leaf>,
-        input: &str,
-        descent: Option<Descent>,
-    ) -> (TreeBuilder, Option<Error>) {
+    fn nodes(self, sentence: Sentence<'_, Self>, descent: Option<Descent>) -> Built<TreeBuilder> {
+        let Sentence { leaves, input, .. } = sentence;
         let goal = self.goal;
         // The scans need the cache.
         drop(self);
@@ -403,24 +377,19 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         if let Some(descent) = descent.filter(|_| FORKS && goal.grammar.extern_lexer.is_none())
             && let Ok(nodes) = descent(input, Some(buffered(&leaves)))
         {
-            return (mended(nodes, &leaves), None);
+            return (nodes, None);
         }
         let tree = Building::new(goal.grammar, TreeBuilder::for_tokens(leaves.len()));
         match replay_sentence::<FORKS, _>(goal, &leaves, input, &[], tree) {
-            Ok(tree) => (mended(tree.nodes, &leaves), None),
+            Ok(tree) => (tree.nodes, None),
             Err((derivation, fault)) => (derivation.nodes(), fault),
         }
     }
 
-    fn derivation(
-        self,
-        _: Configuration,
-        leaves: Vec<Leaf>,
-        input: &str,
-    ) -> (Derivation, Option<Error>) {
+    fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation> {
         let goal = self.goal;
         // The scans need the cache.
         drop(self);
-        derivation_with::<FORKS>(goal, leaves, input, &[])
+        derivation_with::<FORKS>(goal, sentence.leaves, sentence.input, &[])
     }
 }

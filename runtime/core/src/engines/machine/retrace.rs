@@ -13,10 +13,10 @@ use alloc::{vec, vec::Vec};
 /// The choices of the whole parse, first to last.
 pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, Error> {
     let mut reader = Reader::<Earley>::new(goal, input);
-    let (end, leaves) = reader.read_all()?;
-    let (events, ambiguity) = reader.recognizer.first_events(end, &leaves, input);
+    let sentence = reader.read_all()?;
+    let (events, ambiguity) = reader.recognizer.first_events(&sentence);
     ambiguity.map_or(Ok(()), Err)?;
-    let mut list = buffered(&leaves);
+    let mut list = buffered(&sentence.leaves);
     list.push(BufferedToken::end(input, u32::MAX));
     // The descent that gets these choices counts the depth.
     let guide = Guide::new(goal.grammar, &events);
@@ -71,23 +71,15 @@ impl<'a> Guide<'a> {
 
     /// The events from the next one up to the next leaf. Reductions that a factored caller has put off come first.
     fn up_to_leaf(&self) -> impl Iterator<Item = usize> {
-        let is_reduction = |&event: &usize| self.production(event).is_some();
-        let after = move |event: &usize| {
-            is_reduction(event)
-                .then_some(event + 1)
-                .filter(|&next| next < self.events.len())
-        };
-        core::iter::successors(
-            Some(self.next).filter(|&next| next < self.events.len()),
-            after,
-        )
+        let is_reached =
+            |&event: &usize| event == self.next || self.production(event - 1).is_some();
+        (self.next..self.events.len()).take_while(is_reached)
     }
 
     /// The productions of the phrases that start with an event, from the inside out.
     fn starting_with(&self, event: usize) -> impl Iterator<Item = ProductionId> {
-        let is_first = self
-            .production(event)
-            .is_none_or(|own| self.grammar.rules.body(own).is_empty());
+        let is_empty = |own| self.grammar.rules.body(own).is_empty();
+        let is_first = self.production(event).is_none_or(is_empty);
         let phrases =
             core::iter::successors(is_first.then_some(event), |&child| self.parents[child]);
         phrases.filter_map(|phrase| self.production(phrase))
@@ -96,12 +88,8 @@ impl<'a> Guide<'a> {
     fn choose(&mut self, fork: StateId) -> Option<Choice> {
         let automaton = &self.grammar.automaton;
         let fork = automaton.fork(fork)?;
-        let option_for = |production| {
-            automaton
-                .productions(fork)
-                .iter()
-                .position(|own| own == production)
-        };
+        let options = automaton.productions(fork);
+        let option_for = |production| options.iter().position(|own| own == production);
         let option = if fork.continues {
             let step =
                 self.parents[self.next.checked_sub(1)?].and_then(|parent| self.production(parent));

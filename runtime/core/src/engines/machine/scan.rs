@@ -5,13 +5,13 @@ use super::layers::{LayerId, Progress};
 use super::steps::Outcome;
 use crate::engines::replay::Choice;
 use crate::lexer::AnyStream;
-use crate::tables::{Automaton, Grammar, StateId, TokenId};
+use crate::tables::{Grammar, StateId, TokenId};
 use crate::util::{Lease, append_few};
 use alloc::vec::Vec;
 
 /// Why a scan has not settled its fork.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Halt {
+pub enum Halt {
     /// No reading takes some token.
     Dead,
     /// The readings are many. A [patient](Scans::be_patient) scanner may still follow them.
@@ -61,7 +61,6 @@ const FIRST_ROOM: usize = 64;
 
 /// The scans of one parse, with the choices that the last of them has made.
 pub(crate) struct Scans {
-    grammar: &'static Grammar,
     cache: Lease<Cache>,
     /// The top layer is last.
     stack: Vec<LayerId>,
@@ -75,7 +74,6 @@ pub(crate) struct Scans {
 impl Scans {
     pub fn new(grammar: &'static Grammar) -> Self {
         Self {
-            grammar,
             cache: Cache::lease(grammar),
             stack: Vec::with_capacity(FIRST_ROOM),
             log: Vec::with_capacity(FIRST_ROOM),
@@ -102,7 +100,6 @@ impl Scans {
         self.stack.clear();
         self.log.clear();
         let mut front = Front {
-            automaton: &self.grammar.automaton,
             top: self.cache.start(fork),
             cache: &mut self.cache,
             stack: &mut self.stack,
@@ -113,13 +110,7 @@ impl Scans {
         let mut ahead = tokens.ahead();
         let is_settled = loop {
             let Some(token) = ahead.get(read) else {
-                let context = context(
-                    self.grammar,
-                    front.cache,
-                    front.stack,
-                    front.top,
-                    callers.clone(),
-                );
+                let context = context(front.cache, front.stack, front.top, callers.clone());
                 if tokens.lex_more(context) {
                     ahead = tokens.ahead();
                     continue;
@@ -200,7 +191,6 @@ impl Scans {
 
 /// A scan on its way forwards.
 struct Front<'a> {
-    automaton: &'a Automaton,
     cache: &'a mut Cache,
     top: LayerId,
     /// The layers below that.
@@ -223,13 +213,13 @@ impl Front<'_> {
         token: TokenId,
         callers: &mut impl Iterator<Item = StateId>,
     ) -> Result<(), Halt> {
-        let mut step = self.cache.shift(self.automaton, self.top, token);
+        let mut step = self.cache.shift(self.top, token);
         while let Outcome::Returning { .. } = step.outcome {
             self.note(step.trace, Change::Returned);
             let layer = self.stack.pop();
-            let layer = layer.unwrap_or_else(|| self.cache.caller(self.automaton, callers.next()));
+            let layer = layer.unwrap_or_else(|| self.cache.caller(callers.next()));
             self.undecided -= layer.is_undecided();
-            step = self.cache.resume(self.automaton, step.top, layer);
+            step = self.cache.resume(step.top, layer);
         }
         self.top = step.top;
         match step.outcome {
@@ -258,7 +248,7 @@ impl Front<'_> {
         {
             index -= 1;
             let layer = &mut self.stack[index];
-            let pruned = self.cache.prune(self.automaton, calls, *layer);
+            let pruned = self.cache.prune(calls, *layer);
             self.undecided -= layer.is_undecided() - pruned.top.is_undecided();
             *layer = pruned.top;
             self.note(pruned.trace, Change::Pruned { depth });
@@ -273,29 +263,22 @@ impl Front<'_> {
 #[cold]
 #[inline(never)]
 fn context(
-    grammar: &Grammar,
     cache: &mut Cache,
     stack: &[LayerId],
     top: LayerId,
     callers: impl Iterator<Item = StateId> + Clone,
 ) -> u128 {
-    let automaton = &grammar.automaton;
-    let competing = grammar
-        .dfa
-        .contextual
-        .iter()
-        .enumerate()
-        .filter(|(_, each)| {
-            let mut layers = stack.iter().rev().copied();
-            let mut callers = callers.clone();
-            let mut step = cache.shift(automaton, top, each.token);
-            while let Outcome::Returning { .. } = step.outcome {
-                let layer =
-                    (layers.next()).unwrap_or_else(|| cache.caller(automaton, callers.next()));
-                step = cache.resume(automaton, step.top, layer);
-            }
-            // A token that is too much for the scan may still fit.
-            !matches!(step.outcome, Outcome::Dead)
-        });
+    let contextual = cache.grammar.dfa.contextual.iter().enumerate();
+    let competing = contextual.filter(|(_, each)| {
+        let mut layers = stack.iter().rev().copied();
+        let mut callers = callers.clone();
+        let mut step = cache.shift(top, each.token);
+        while let Outcome::Returning { .. } = step.outcome {
+            let layer = (layers.next()).unwrap_or_else(|| cache.caller(callers.next()));
+            step = cache.resume(step.top, layer);
+        }
+        // A token that is too much for the scan may still fit.
+        !matches!(step.outcome, Outcome::Dead)
+    });
     competing.map(|(bit, _)| 1 << bit).sum()
 }

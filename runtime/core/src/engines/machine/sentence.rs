@@ -3,10 +3,10 @@
 use super::cache::Cache;
 use super::scan::{Halt, Scans};
 use crate::engines::building::Building;
-use crate::engines::derivation::{Derivation, Leaf, buffered, symbols_of, tokens_of};
+use crate::engines::derivation::{Derivation, Leaf, buffered};
 use crate::engines::events::EventList;
 use crate::engines::general::Earley;
-use crate::engines::recognizer::Recognizer;
+use crate::engines::recognizer::{Built, Recognizer, Sentence};
 use crate::engines::replay::{Choice, Listener, Pause, Replay};
 use crate::error::Error;
 use crate::lexer::{AnyStream, InputStream, Lexeme, TokenStream};
@@ -22,24 +22,18 @@ pub struct ScanRecord {
     pub state: StateId,
     /// The position of the scan's first token.
     pub first: usize,
-    pub end: ScanEnd,
+    pub end: Result<Settled, Halt>,
 }
 
-/// How a scan has ended.
+/// What a scan has found that has settled its fork.
 #[derive(Clone, Copy)]
-pub enum ScanEnd {
-    Settled {
-        /// How many tokens the scan looked at.
-        tokens: usize,
-        /// How many forks it settled.
-        choices: usize,
-        /// The option that it chose at the first of those.
-        option: usize,
-    },
-    /// No option fits the input.
-    Dead,
-    /// Earley's parser takes over.
-    Undecided,
+pub struct Settled {
+    /// How many tokens the scan looked at.
+    pub tokens: usize,
+    /// How many forks it settled.
+    pub choices: usize,
+    /// The option that it chose at the first of those.
+    pub option: usize,
 }
 
 /// Lets the replay [read](Replay::read) a list of tokens. At its first forks it takes the `known` choices, and at the others
@@ -62,15 +56,11 @@ pub(super) fn read_scanning<const FORKS: bool, L: Listener>(
         if scans.choices.is_empty() {
             let first = len - tokens.ahead().len();
             let callers = goal.grammar.automaton.return_states(&replay.calls);
-            let end = match scans.scan(state, callers, tokens) {
-                Ok(tokens) => ScanEnd::Settled {
-                    tokens,
-                    choices: scans.choices.len(),
-                    option: (*scans.choices.last()?).into(),
-                },
-                Err(Halt::Dead) => ScanEnd::Dead,
-                Err(Halt::Crowded | Halt::Undecided) => ScanEnd::Undecided,
-            };
+            let end = scans.scan(state, callers, tokens).map(|tokens| Settled {
+                tokens,
+                choices: scans.choices.len(),
+                option: scans.choices.last().map_or(0, |&option| option.into()),
+            });
             record(ScanRecord { state, first, end });
         }
         scans.choices.pop()
@@ -85,11 +75,10 @@ pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
     input: &str,
     known: &[Choice],
     listener: L,
-) -> Result<L, (Derivation, Option<Error>)> {
+) -> Result<L, Built<Derivation>> {
     let end = BufferedToken::end(input, u32::MAX);
     if !FORKS {
-        let mut symbols = symbols_of(leaves);
-        let tokens = core::iter::repeat_with(|| symbols.next().map_or(end, |it| it.lexeme.into()));
+        let tokens = leaves.iter().map(|leaf| leaf.lexeme.into()).chain([end]);
         let told = Cache::lease(goal.grammar).follow(goal, tokens, usize::MAX, listener);
         return Ok(told.expect("the machine has taken these tokens once"));
     }
@@ -104,9 +93,13 @@ pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
         Some(Pause::Fork(_)) => {
             let mut earley = Earley::new(goal);
             let start = earley.start();
-            let mut tokens = tokens_of(leaves).chain([TokenId::END]);
-            match tokens.try_fold(start, |set, token| earley.take_for_good(set, token)) {
-                Ok(end) => return Err(earley.derivation(end, leaves.to_vec(), input)),
+            let mut tokens = leaves.iter().map(|leaf| leaf.lexeme.token);
+            let last = tokens.try_fold(start, |set, token| earley.take(set, token));
+            match last.and_then(|set| earley.take(set, TokenId::END)) {
+                Ok(end) => {
+                    let leaves = leaves.to_vec();
+                    return Err(earley.derivation(Sentence { end, leaves, input }));
+                }
                 Err(_) => Error::chart_too_large(input, at),
             }
         }
@@ -122,7 +115,7 @@ pub(super) fn derivation_with<const FORKS: bool>(
     leaves: Vec<Leaf>,
     input: &str,
     known: &[Choice],
-) -> (Derivation, Option<Error>) {
+) -> Built<Derivation> {
     let mut list = EventList::default();
     list.events.reserve(3 * leaves.len());
     match replay_sentence::<FORKS, _>(goal, &leaves, input, known, list) {
@@ -141,11 +134,8 @@ pub(crate) fn valid_nodes(goal: Goal, input: &str) -> Option<TreeBuilder> {
     let tokens = core::iter::from_fn(|| stream.take(0));
     let tree = Building::new(goal.grammar, TreeBuilder::for_input(input));
     let max_depth = goal.grammar.max_depth.0;
-    Some(
-        Cache::lease(goal.grammar)
-            .follow(goal, tokens, max_depth, tree)?
-            .nodes,
-    )
+    let tree = Cache::lease(goal.grammar).follow(goal, tokens, max_depth, tree)?;
+    Some(tree.nodes)
 }
 
 /// The scans that a parse of these tokens makes, up to the first that does not settle its fork.

@@ -3,18 +3,10 @@
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
+#[derive(Default)]
 pub(super) struct Slices<T> {
     pub items: Vec<T>,
     known: KeyMap,
-}
-
-impl<T> Default for Slices<T> {
-    fn default() -> Self {
-        Self {
-            items: Vec::new(),
-            known: KeyMap::default(),
-        }
-    }
 }
 
 impl<T: Copy + PartialEq> Slices<T> {
@@ -22,9 +14,8 @@ impl<T: Copy + PartialEq> Slices<T> {
     pub fn intern(&mut self, slice: &[T], digest: impl Fn(T) -> u64) -> u32 {
         let hash = slice.iter().fold(0, |hash, &item| mix(hash, digest(item)));
         let end = self.items.len();
-        let start = self
-            .known
-            .find_or_add(hash, end, |start| self.items[start..].starts_with(slice));
+        let is_there = |start: usize| self.items[start..].starts_with(slice);
+        let start = self.known.find_or_add(hash, end, is_there);
         if start == end {
             self.items.extend_from_slice(slice);
         }

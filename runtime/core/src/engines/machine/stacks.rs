@@ -27,7 +27,7 @@ pub(super) struct Frame {
 
 struct Draft {
     top: Frame,
-    kept: Option<StackId>,
+    lasting: Option<StackId>,
 }
 
 #[derive(Default)]
@@ -75,7 +75,7 @@ impl Stacks {
                 below,
                 height,
             };
-            self.drafts.push(Draft { top, kept: None });
+            self.drafts.push(Draft { top, lasting: None });
         }
         StackId(StackId::FIRST_DRAFT + index as u32)
     }
@@ -83,31 +83,28 @@ impl Stacks {
     /// The same stack, under an id that lasts. After this, the step must compare only such ids.
     pub fn keep(&mut self, mut stack: StackId) -> StackId {
         while let Some(draft) = stack.draft().map(|draft| &self.drafts[draft]) {
-            self.path.extend(draft.kept.is_none().then_some(stack));
-            stack = draft.kept.unwrap_or(draft.top.below);
+            self.path.extend(draft.lasting.is_none().then_some(stack));
+            stack = draft.lasting.unwrap_or(draft.top.below);
         }
         while let Some(draft) = self.path.pop().and_then(StackId::draft) {
             let top = Frame {
                 below: stack,
                 ..self.drafts[draft].top
             };
-            let index = self
-                .known
-                .get_or_insert([stack.0, top.after.0, 0], self.frames.len());
+            let key = [stack.0, top.after.0, 0];
+            let index = self.known.get_or_insert(key, self.frames.len());
             if index == self.frames.len() {
                 self.frames.push(top);
             }
             stack = StackId(index as u32 + 1);
-            self.drafts[draft].kept = Some(stack);
+            self.drafts[draft].lasting = Some(stack);
         }
         stack
     }
 
     /// The stack without its top `count` frames.
     pub fn without(&self, stack: StackId, count: u32) -> StackId {
-        (0..count).fold(stack, |stack, _| {
-            self.top(stack).map_or(stack, |top| top.below)
-        })
+        (0..count).fold(stack, |it, _| self.top(it).map_or(it, |top| top.below))
     }
 
     /// `base` with the top `count` frames of `stack` on it.

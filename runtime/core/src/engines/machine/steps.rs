@@ -3,6 +3,7 @@
 use super::layers::LayerId;
 use crate::engines::replay::Reduce;
 use crate::tables::{Run, TokenId};
+use crate::util::pair;
 use alloc::{vec, vec::Vec};
 
 /// What a step does to the stack of layers.
@@ -23,7 +24,7 @@ pub(super) enum Outcome {
     Overflow,
 }
 
-/// A call that a step of a grammar with no forks leaves open.
+/// A layer that a step leaves below the top: with no forks, one open call.
 #[derive(Clone, Copy)]
 pub(super) struct OpenCall {
     /// The layer that the call returns to.
@@ -101,11 +102,6 @@ impl Default for Steps {
     }
 }
 
-#[inline(always)]
-fn key(layer: LayerId, other: u32) -> u64 {
-    u64::from(layer.0) << 32 | u64::from(other)
-}
-
 /// The position of the key's slot, or of the free one that it would get.
 #[inline(always)]
 fn find(slots: &[Slot], key: u64) -> Result<usize, usize> {
@@ -125,12 +121,12 @@ impl Steps {
     #[inline(always)]
     pub fn known<'a>(&'a self) -> impl Fn(LayerId, TokenId) -> Option<&'a Step> {
         let slots = &self.slots[..];
-        move |layer, token| Some(&slots[find(slots, key(layer, token.0)).ok()?].step)
+        move |layer, token| Some(&slots[find(slots, pair(layer.0, token.0)).ok()?].step)
     }
 
     #[inline(always)]
     pub fn slot(&self, layer: LayerId, other: u32) -> Option<SlotId> {
-        find(&self.slots, key(layer, other)).ok().map(SlotId)
+        find(&self.slots, pair(layer.0, other)).ok().map(SlotId)
     }
 
     #[inline(always)]
@@ -140,12 +136,8 @@ impl Steps {
 
     /// A slot with [`Step::OVERFLOW`], until the next step is inserted.
     pub fn overflow(&self) -> SlotId {
-        SlotId(
-            self.slots
-                .iter()
-                .take_while(|it| it.key != FREE.key)
-                .count(),
-        )
+        let taken = self.slots.iter().take_while(|it| it.key != FREE.key);
+        SlotId(taken.count())
     }
 
     pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) -> SlotId {
@@ -159,7 +151,7 @@ impl Steps {
             }
         }
         self.put(Slot {
-            key: key(layer, other),
+            key: pair(layer.0, other),
             step,
         })
     }

@@ -1,30 +1,29 @@
 //! What a repair is made of, and how it is carried out.
 
 use super::Recovery;
+use crate::engines::derivation::Origin;
 use crate::engines::recognizer::Recognizer;
-use crate::error::Change;
+use crate::error::{Change, Edit};
 use crate::lexer::{Cursor, Lexeme};
 use crate::limits::MAX_EDITS;
-use crate::tables::TokenId;
 
 #[derive(Clone, Copy)]
-pub(super) struct Edit {
+pub(super) struct PlacedEdit {
     pub at: Cursor,
-    pub deletes: bool,
-    pub inserts: Option<TokenId>,
+    pub edit: Edit,
 }
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Repair {
-    pub edits: [Option<Edit>; MAX_EDITS],
+    pub edits: [Option<PlacedEdit>; MAX_EDITS],
     /// Decides between repairs that get equally far.
     pub penalty: u32,
 }
 
 impl Repair {
-    pub fn add(&mut self, edit: Edit) {
+    pub fn add(&mut self, at: Cursor, edit: Edit) {
         let free = self.edits.iter_mut().find(|slot| slot.is_none());
-        *free.expect("the search stops at `MAX_EDITS`") = Some(edit);
+        *free.expect("the search stops at `MAX_EDITS`") = Some(PlacedEdit { at, edit });
     }
 }
 
@@ -35,25 +34,20 @@ impl<R: Recognizer> Recovery<'_, R> {
         while self.cursor() > first {
             self.go_back_to(self.leaves.len() - 1);
         }
-        let kept = self.leaves.len();
-        for edit in repair.edits.into_iter().flatten() {
+        let unchanged = self.leaves.len();
+        for PlacedEdit { at, edit } in repair.edits.into_iter().flatten() {
             let mut next = self.next();
-            while self.cursor() < edit.at {
-                self.take(next.into())?;
+            while self.cursor() < at {
+                self.take(next, Origin::Read)?;
                 next = self.next();
             }
-            self.changes.push(Change {
-                next,
-                deletes: edit.deletes,
-                inserts: edit.inserts,
-            });
+            self.changes.push(Change { next, edit });
             if edit.deletes {
-                let at = self.cursor();
-                let after = self.reader.tokens.after_deleting(at, next);
+                let after = self.reader.tokens.after_deleting(self.cursor(), next);
                 self.skip(Lexeme { after, ..next });
             }
             edit.inserts.map_or(Some(()), |token| self.insert(token))?;
         }
-        Some(kept)
+        Some(unchanged)
     }
 }

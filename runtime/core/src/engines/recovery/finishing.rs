@@ -1,22 +1,22 @@
 //! The shortest way to finish everything that is open.
 
+use crate::engines::reader::Reader;
 use crate::engines::recognizer::{Recognizer, cost};
 use crate::limits::{FINISHING_DETOURS, MAX_FINISHING_TOKENS};
 use crate::tables::{Role, TokenId};
 use crate::util::KeyMap;
 use alloc::collections::BinaryHeap;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
 #[derive(Clone, Copy)]
-pub(super) struct Step<S> {
+pub(super) struct Insertion<S> {
     pub token: TokenId,
     pub after: S,
 }
 
 struct Visit<S> {
-    step: Step<S>,
+    last: Insertion<S>,
     from: usize,
     len: usize,
     cost: u32,
@@ -33,13 +33,14 @@ struct Priority {
 
 /// The first tokens of that way, at most `wanted`. It is a search, since `#[greedy]` can bar what looks shortest.
 pub(super) fn finishing<R: Recognizer>(
-    recognizer: &mut R,
+    reader: &mut Reader<'_, R>,
     state: R::State,
     wanted: usize,
-) -> Option<Vec<Step<R::State>>> {
-    let grammar = recognizer.grammar();
+) -> Option<Vec<Insertion<R::State>>> {
+    let grammar = reader.goal.grammar;
+    let recognizer = &mut reader.recognizer;
     let mut visits = vec![Visit {
-        step: Step {
+        last: Insertion {
             token: TokenId::END,
             after: state,
         },
@@ -52,27 +53,20 @@ pub(super) fn finishing<R: Recognizer>(
     let mut current = 0;
     for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS
     {
-        let Visit {
-            step: Step { after: state, .. },
-            len,
-            cost: so_far,
-            ..
-        } = visits[current];
+        let Visit { last, len, .. } = visits[current];
+        let state = last.after;
         if len == wanted || recognizer.probe(state, TokenId::END).is_some() {
             let path =
                 core::iter::successors(Some(&visits[current]), |visit| Some(&visits[visit.from]));
-            let mut steps: Vec<_> = path.take(len).map(|visit| visit.step).collect();
-            steps.reverse();
-            return Some(steps);
+            let mut way: Vec<_> = path.take(len).map(|visit| visit.last).collect();
+            way.reverse();
+            return Some(way);
         }
-        for token in grammar
-            .rules
-            .tokens_with(&[Role::Text, Role::Value, Role::Error])
-        {
+        for token in (grammar.rules).tokens_with(&[Role::Text, Role::Value, Role::Error]) {
             let Ok(after) = recognizer.take(state, token) else {
                 continue;
             };
-            let cost = so_far.saturating_add(cost(grammar, token));
+            let cost = visits[current].cost.saturating_add(cost(grammar, token));
             let estimate = cost.saturating_add(recognizer.distance(after));
             let is_made_up_text = grammar.rules.token(token).literal.is_none();
             queue.push(Reverse(Priority {
@@ -82,19 +76,15 @@ pub(super) fn finishing<R: Recognizer>(
                 visit: visits.len(),
             }));
             visits.push(Visit {
-                step: Step { token, after },
+                last: Insertion { token, after },
                 from: current,
                 len: len + 1,
                 cost,
             });
         }
         let mut next = core::iter::from_fn(|| Some(queue.pop()?.0.visit));
-        current = next.find(|&visit| {
-            seen.insert(KeyMap::key(
-                recognizer.fingerprint(visits[visit].step.after),
-                0,
-            ))
-        })?;
+        let fingerprint = |visit: usize| recognizer.fingerprint(visits[visit].last.after);
+        current = next.find(|&visit| seen.insert(KeyMap::key(fingerprint(visit), 0)))?;
     }
     None
 }

@@ -9,16 +9,16 @@ mod race;
 mod repair;
 mod skipping;
 
-use crate::engines::derivation::{Leaf, Origin, symbols_of};
+use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::reader::{Lexed, Reader, Stop};
-use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence};
 use crate::error::Change;
-use crate::lexer::{Cursor, Lexeme, Opener, text_start};
+use crate::lexer::{Cursor, Lexeme, Opener};
 use crate::limits::{MAX_ERRORS, REPAIR_WINDOW};
-use crate::tables::TokenId;
+use crate::tables::{Grammar, TokenId};
+use crate::tree::{Mending, TreeBuilder};
 use crate::{Error, ErrorKind, Span};
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// For a first guess at the room that the tokens need.
 const BYTES_PER_TOKEN: usize = 4;
@@ -42,10 +42,10 @@ impl<T> Recovered<T> {
 
     pub(crate) fn and_then<U>(self, next: impl FnOnce(T) -> Result<U, Error>) -> Recovered<U> {
         let Self { value, mut errors } = self;
-        let value = value.and_then(|value| {
-            next(value)
-                .map_err(|error| insert_error(&mut errors, error))
-                .ok()
+        let result = value.map(next).transpose();
+        let value = result.unwrap_or_else(|error| {
+            insert_error(&mut errors, error);
+            None
         });
         Recovered { value, errors }
     }
@@ -59,6 +59,7 @@ pub(crate) fn insert_error(errors: &mut Vec<Error>, error: Error) {
 }
 
 struct Recovery<'input, R: Recognizer> {
+    grammar: &'static Grammar,
     reader: Reader<'input, R>,
     leaves: Vec<Leaf>,
     /// The state before each leaf, and after the last.
@@ -67,27 +68,38 @@ struct Recovery<'input, R: Recognizer> {
     changes: Vec<Change>,
 }
 
-/// Tokens that form a sentence, and the recognizer that has taken them.
-pub(crate) struct Mended<R: Recognizer> {
-    pub recognizer: R,
-    pub end: R::State,
-    pub leaves: Vec<Leaf>,
+/// Adds what recovery did to the tree of the repaired tokens. `marks` has the skipped text and the empty tokens, in order.
+pub(crate) fn mend(nodes: TreeBuilder, marks: &[Leaf]) -> TreeBuilder {
+    let mut tree = Mending::new(nodes);
+    for &Leaf { lexeme, origin } in marks {
+        match origin {
+            Origin::Skipped => tree.add_skipped(lexeme.span),
+            _ => tree.pass_empty(lexeme.span.start, origin == Origin::Missing),
+        }
+    }
+    tree.finish()
 }
 
-/// Mends the input, and lets `build` make something of it. The error of `build` is as that of a derivation.
+/// The lexemes of the leaves that were not skipped.
+fn symbols_of(leaves: &[Leaf]) -> impl DoubleEndedIterator<Item = Lexeme> {
+    let symbols = leaves.iter().filter(|leaf| leaf.origin != Origin::Skipped);
+    symbols.map(|leaf| leaf.lexeme)
+}
+
+/// Repairs the input, and lets `build` make something of the sentence that comes of it. `build` also gets the marks for [`mend`].
 pub(crate) fn recover<R: Recognizer, T>(
     mut reader: Reader<'_, R>,
-    build: impl FnOnce(Mended<R>) -> (T, Option<Error>),
+    build: impl FnOnce(R, Sentence<'_, R>, &[Leaf]) -> Built<T>,
 ) -> Recovered<T> {
     let guess = (reader.input.len() / BYTES_PER_TOKEN).min(MAX_GUESSED_TOKENS);
     reader.tokens.keep_all(guess);
     let mut recovery = Recovery {
-        leaves: Vec::new(),
+        grammar: reader.goal.grammar,
+        leaves: Vec::with_capacity(guess),
         states: vec![reader.recognizer.start()],
         changes: Vec::new(),
         reader,
     };
-    recovery.leaves.reserve(guess);
     recovery.states.reserve(guess);
     let mut errors = Vec::new();
     let mut end = recovery.run(&mut errors);
@@ -97,14 +109,18 @@ pub(crate) fn recover<R: Recognizer, T>(
         end = None;
     }
     let value = end.and_then(|end| {
-        let (value, fault) = build(Mended {
-            recognizer: recovery.reader.recognizer,
-            end,
-            leaves: recovery.leaves,
+        let mut marks = Vec::new();
+        recovery.leaves.retain(|&leaf| {
+            if leaf.origin == Origin::Skipped || leaf.lexeme.span.start == leaf.lexeme.span.end {
+                marks.push(leaf);
+            }
+            leaf.origin != Origin::Skipped
         });
-        let is_usable = fault
-            .as_ref()
-            .is_none_or(|fault| fault.kind() == ErrorKind::Ambiguous);
+        let input = recovery.reader.input;
+        let leaves = recovery.leaves;
+        let sentence = Sentence { end, leaves, input };
+        let (value, fault) = build(recovery.reader.recognizer, sentence, &marks);
+        let is_usable = (fault.as_ref()).is_none_or(|it| it.kind() == ErrorKind::Ambiguous);
         // A repair can make an input ambiguous, which is no further mistake of its author's.
         errors.extend(fault.filter(|_| errors.is_empty() || !is_usable));
         is_usable.then_some(value)
@@ -113,7 +129,7 @@ pub(crate) fn recover<R: Recognizer, T>(
 }
 
 /// Where reading on has come to an end: at that of the input, or at a token that does not fit.
-struct Halt<S> {
+struct Stall<S> {
     lexeme: Lexeme,
     outcome: Result<S, Refusal>,
 }
@@ -121,9 +137,9 @@ struct Halt<S> {
 impl<R: Recognizer> Recovery<'_, R> {
     /// The state after the end of the input, unless a limit stands in the way.
     fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
-        let grammar = self.reader.recognizer.grammar();
+        let grammar = self.grammar;
         loop {
-            let Halt { lexeme, outcome } = self.read_on(Cursor::LAST)?;
+            let Stall { lexeme, outcome } = self.read_on(Cursor::LAST)?;
             let refusal = match outcome {
                 Ok(end) => return Some(end),
                 Err(refusal) => refusal,
@@ -142,26 +158,22 @@ impl<R: Recognizer> Recovery<'_, R> {
                 errors.push(error);
                 return None;
             }
-            let kept = self.mend(&error, lexeme, errors.len() + 1 < MAX_ERRORS);
+            let unchanged = self.mend(&error, lexeme, errors.len() + 1 < MAX_ERRORS);
             let changes = core::mem::take(&mut self.changes);
             error.note_repair(grammar, self.reader.input, &changes, || {
-                self.opener_before(kept?)
+                self.opener_before(unchanged?)
             });
             errors.push(error);
-            kept?;
+            unchanged?;
         }
     }
 
     fn opener_before(&self, leaf: usize) -> Option<Opener> {
-        let symbols = symbols_of(&self.leaves[..leaf]);
-        Opener::after(
-            self.reader.recognizer.grammar(),
-            symbols.map(|leaf| leaf.lexeme),
-        )
+        Opener::after(self.grammar, symbols_of(&self.leaves[..leaf]))
     }
 
     /// Takes the tokens that fit. `None` if it gets as far as `limit`.
-    fn read_on(&mut self, limit: Cursor) -> Option<Halt<R::State>> {
+    fn read_on(&mut self, limit: Cursor) -> Option<Stall<R::State>> {
         loop {
             let mut state = self.state();
             let at = self.cursor();
@@ -176,8 +188,8 @@ impl<R: Recognizer> Recovery<'_, R> {
             (self.leaves).extend(fitting.iter().map(|&token| Leaf::from(Lexeme::from(token))));
             let lexeme = self.next();
             match self.reader.recognizer.take(state, lexeme.token) {
-                Ok(after) if lexeme.token != TokenId::END => self.push(lexeme.into(), after),
-                outcome => return Some(Halt { lexeme, outcome }),
+                Ok(after) if lexeme.token != TokenId::END => self.push(lexeme, Origin::Read, after),
+                outcome => return Some(Stall { lexeme, outcome }),
             }
         }
     }
@@ -204,9 +216,9 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     /// Gives up all from an opener on, which the lexer took for other tokens since it is not closed.
     fn skip_from(&mut self, opener: usize) -> Option<usize> {
-        let kept = (self.leaves).partition_point(|leaf| leaf.lexeme.span.end <= opener);
-        self.go_back_to(kept);
-        self.skip_all().map(|()| kept)
+        let unchanged = (self.leaves).partition_point(|leaf| leaf.lexeme.span.end <= opener);
+        self.go_back_to(unchanged);
+        self.skip_all().map(|()| unchanged)
     }
 
     /// How many of the last leaves a repair may change.
@@ -229,8 +241,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     fn cursor_before(&self, leaf: usize) -> Cursor {
-        leaf.checked_sub(1)
-            .map_or(self.reader.start, |before| self.leaves[before].lexeme.after)
+        (self.leaves[..leaf].last()).map_or(self.reader.start, |before| before.lexeme.after)
     }
 
     fn cursor(&self) -> Cursor {
@@ -241,18 +252,15 @@ impl<R: Recognizer> Recovery<'_, R> {
         self.reader.next(self.state(), self.cursor())
     }
 
-    fn push(&mut self, leaf: Leaf, after: R::State) {
-        self.leaves.push(leaf);
+    fn push(&mut self, lexeme: Lexeme, origin: Origin, after: R::State) {
+        self.leaves.push(Leaf { lexeme, origin });
         self.states.push(after);
     }
 
-    fn take(&mut self, leaf: Leaf) -> Option<()> {
-        let after = self
-            .reader
-            .recognizer
-            .take(self.state(), leaf.lexeme.token)
-            .ok()?;
-        self.push(leaf, after);
+    /// Adds a leaf, if its token fits.
+    fn take(&mut self, lexeme: Lexeme, origin: Origin) -> Option<()> {
+        let after = self.reader.recognizer.take(self.state(), lexeme.token);
+        self.push(lexeme, origin, after.ok()?);
         Some(())
     }
 
@@ -263,41 +271,20 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     /// Makes a token up, where the last one ends.
     fn insert(&mut self, token: TokenId) -> Option<()> {
-        let at = self
-            .leaves
-            .last()
-            .map_or(text_start(self.reader.input), |last| last.lexeme.span.end);
-        let cursor = self.cursor();
-        let after = self.reader.tokens.after_inserting(cursor, token);
-        self.take(Leaf {
-            lexeme: Lexeme {
-                token,
-                span: Span::empty(at),
-                after,
-            },
-            origin: Origin::Missing,
-        })
+        let last = self.leaves.last().map(|last| last.lexeme.span.end);
+        let span = Span::empty(last.unwrap_or(self.reader.start.offset));
+        let after = self.reader.tokens.after_inserting(self.cursor(), token);
+        self.take(Lexeme { token, span, after }, Origin::Missing)
     }
 
     /// Passes over a token. Those in a row become one leaf.
-    fn skip(&mut self, lexeme: Lexeme) {
-        let mut span = lexeme.span;
+    fn skip(&mut self, mut lexeme: Lexeme) {
         // What never closes has only its opener as its span, but takes the rest of the input with it.
-        span.end = lexeme.after.offset;
-        if let Some(last) = self
-            .leaves
-            .last()
-            .filter(|last| last.origin == Origin::Skipped)
-        {
-            span.start = last.lexeme.span.start;
-            self.go_back_to(self.leaves.len() - 1);
+        lexeme.span.end = lexeme.after.offset;
+        if let Some(last) = self.leaves.pop_if(|last| last.origin == Origin::Skipped) {
+            lexeme.span.start = last.lexeme.span.start;
+            self.states.pop();
         }
-        self.push(
-            Leaf {
-                lexeme: Lexeme { span, ..lexeme },
-                origin: Origin::Skipped,
-            },
-            self.state(),
-        );
+        self.push(lexeme, Origin::Skipped, self.state());
     }
 }

@@ -1,7 +1,7 @@
 //! Compares repairs by how far the parse gets after each.
 
 use super::edits::Repair;
-use super::{Halt, Recovery};
+use super::{Recovery, Stall};
 use crate::engines::derivation::Leaf;
 use crate::engines::recognizer::Recognizer;
 use crate::lexer::Cursor;
@@ -12,26 +12,26 @@ use alloc::vec::Vec;
 /// How far past the error runs are first compared. Each next place lies twice as far.
 const FIRST_CHECKPOINT: usize = 16;
 
-pub(super) struct Race<S> {
+pub(super) struct Race<R: Recognizer> {
     error_at: Cursor,
     /// How many leaves no repair can touch. The others, and the states after them, are put back after each run.
     settled: usize,
     leaves: Vec<Leaf>,
-    states: Vec<S>,
+    states: Vec<R::State>,
     /// The states that runs had at the checkpoints. One that meets an earlier run has the same future, and loses.
     passed: KeyMap,
-    leader: Option<Run>,
+    leader: Option<Entrant>,
     runs_left: usize,
 }
 
 #[derive(Clone, Copy)]
-struct Run {
+struct Entrant {
     repair: Repair,
     reach: Cursor,
 }
 
-impl<S: Copy> Race<S> {
-    pub fn new<R: Recognizer<State = S>>(recovery: &Recovery<'_, R>) -> Self {
+impl<R: Recognizer> Race<R> {
+    pub fn new(recovery: &Recovery<'_, R>) -> Self {
         // A deletion joins a skipped leaf in front of it.
         let settled = (recovery.leaves.len() - recovery.window()).saturating_sub(1);
         Self {
@@ -55,15 +55,11 @@ impl<S: Copy> Race<S> {
     }
 
     /// Tries the repair. If all the rest of the input fits, it stays, and the result is that of applying it.
-    pub fn enter<R: Recognizer<State = S>>(
-        &mut self,
-        recovery: &mut Recovery<'_, R>,
-        repair: Repair,
-    ) -> Option<usize> {
+    pub fn enter(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> Option<usize> {
         self.runs_left -= 1;
-        let kept = recovery.apply(&repair);
-        if kept.is_some() && self.run(recovery, repair) {
-            return kept;
+        let unchanged = recovery.apply(&repair);
+        if unchanged.is_some() && self.run(recovery, repair) {
+            return unchanged;
         }
         recovery.changes.clear();
         recovery.go_back_to(self.settled);
@@ -73,15 +69,11 @@ impl<S: Copy> Race<S> {
     }
 
     /// Whether it gets to the end.
-    fn run<R: Recognizer<State = S>>(
-        &mut self,
-        recovery: &mut Recovery<'_, R>,
-        repair: Repair,
-    ) -> bool {
+    fn run(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> bool {
         let mut distance = FIRST_CHECKPOINT;
         loop {
             match recovery.read_on(Cursor::at(self.error_at.offset.saturating_add(distance))) {
-                Some(Halt { outcome: Ok(_), .. }) => return true,
+                Some(Stall { outcome: Ok(_), .. }) => return true,
                 Some(_) => break,
                 None if recovery.leaves.len() > self.settled + MAX_RACE_TOKENS => {
                     self.runs_left = 0;
@@ -100,7 +92,7 @@ impl<S: Copy> Race<S> {
         }
         let reach = recovery.cursor();
         if self.leader.is_none_or(|leader| leader.reach < reach) {
-            self.leader = Some(Run { repair, reach });
+            self.leader = Some(Entrant { repair, reach });
         }
         false
     }

@@ -1,9 +1,10 @@
 //! Local repair: the fewest insertions, deletions and replacements that let the parse go on.
 
 use super::Recovery;
-use super::edits::{Edit, Repair};
+use super::edits::Repair;
 use super::race::Race;
 use crate::engines::recognizer::Recognizer;
+use crate::error::Edit;
 use crate::lexer::{Cursor, InputStream, Lexeme};
 use crate::limits::{CONFIRMING_TOKENS, MAX_EDITS, MAX_REPAIR_STEPS};
 use crate::tables::{Grammar, Role, TokenId};
@@ -37,8 +38,7 @@ struct Candidate<S> {
     /// The position of the trial that it adds an edit to.
     base: usize,
     state: S,
-    deletes: bool,
-    inserts: Option<TokenId>,
+    edit: Edit,
     penalty: u32,
 }
 
@@ -81,17 +81,11 @@ impl<S: Copy> Edited<S> {
             return None;
         }
         self.queue.pop();
-        let Candidate {
-            deletes, inserts, ..
-        } = candidate;
         let Base { trial, after_next } = self.bases[candidate.base];
         let mut repair = trial.repair;
-        repair.add(Edit {
-            at: trial.at,
-            deletes,
-            inserts,
-        });
+        repair.add(trial.at, candidate.edit);
         repair.penalty = candidate.penalty;
+        let Edit { deletes, inserts } = candidate.edit;
         let at = if deletes { after_next } else { trial.at };
         Some(Trial {
             state: candidate.state,
@@ -111,22 +105,24 @@ struct RepairSearch {
     steps: usize,
 }
 
-/// A lost punctuation mark and a doubled token are the likeliest slips. A made-up name or value misleads most.
-fn penalty(grammar: &Grammar, deletes: bool, inserts: Option<TokenId>, is_doubled: bool) -> u32 {
-    let inserted = inserts
-        .map(|token| grammar.rules.token(token))
-        .map(|token| match token.literal {
-            _ if token.role == Role::Value => 100,
-            _ if token.bracket.closes() => 1,
-            Some(text) if !grammar.text(text).starts_with(char::is_alphanumeric) => 2,
-            Some(_) => 4,
-            None => 6,
-        });
-    match inserted {
-        Some(own) => own + 4 * u32::from(deletes),
-        None => 3 * u32::from(!is_doubled),
+/// What it adds to a repair's penalty to make this token up. A lost punctuation mark is the likeliest slip, and a made-up name
+/// or value misleads most.
+fn penalty_of_inserting(grammar: &Grammar, token: TokenId) -> u32 {
+    let token = grammar.rules.token(token);
+    match token.literal {
+        _ if token.role == Role::Value => 100,
+        _ if token.bracket.closes() => 1,
+        Some(text) if !grammar.text(text).starts_with(char::is_alphanumeric) => 2,
+        Some(_) => 4,
+        None => 6,
     }
 }
+
+/// What it adds to delete a token, unless that is a doubled literal, which costs nothing.
+const PENALTY_OF_DELETING: u32 = 3;
+
+/// What it adds to delete the token in whose place another is made up.
+const PENALTY_OF_REPLACING: u32 = 4;
 
 /// What each token between an edit and the error adds to the penalty.
 const PENALTY_PER_TOKEN_BACK: u32 = 5;
@@ -149,14 +145,12 @@ impl<R: Recognizer> Recovery<'_, R> {
             at: self.cursor_before(len - back),
             repair: Repair::default(),
             back: back as u32,
-            previous: self.leaves[..len - back]
-                .last()
-                .map(|leaf| leaf.lexeme.token),
+            previous: self.leaves[..len - back].last().map(|it| it.lexeme.token),
         };
         let mut frontier: Vec<_> = (0..=self.window()).map(unedited).collect();
-        frontier
-            .iter()
-            .for_each(|trial| _ = self.is_new(trial, &mut search));
+        for trial in &frontier {
+            self.is_new(trial, &mut search);
+        }
         let mut race = Race::new(self);
         for _ in 0..MAX_EDITS {
             let mut bases = core::mem::take(&mut frontier).into_iter().peekable();
@@ -165,9 +159,9 @@ impl<R: Recognizer> Recovery<'_, R> {
                 let least_of_rest = bases.peek().map_or(u32::MAX, Trial::penalty_so_far);
                 if let Some(trial) = edited.next_up_to(least_of_rest, &mut self.reader.tokens) {
                     if self.confirm(trial, &mut search, &mut frontier).is_some()
-                        && let Some(kept) = race.enter(self, trial.repair)
+                        && let Some(unchanged) = race.enter(self, trial.repair)
                     {
-                        return Some(kept);
+                        return Some(unchanged);
                     }
                 } else if let Some(base) = bases.next() {
                     if search.steps < MAX_REPAIR_STEPS {
@@ -197,31 +191,31 @@ impl<R: Recognizer> Recovery<'_, R> {
         search: &mut RepairSearch,
         edited: &mut Edited<R::State>,
     ) {
-        let grammar = self.reader.recognizer.grammar();
+        let grammar = self.grammar;
         let next = self.reader.next(trial.state, trial.at);
         let is_doubled =
             trial.previous == Some(next.token) && grammar.rules.token(next.token).literal.is_some();
         let after_next = self.reader.tokens.after_deleting(trial.at, next);
         let base = edited.bases.len();
         edited.bases.push(Base { trial, after_next });
-        let mut add = |state, deletes: bool, inserts: Option<TokenId>| {
+        let mut add = |state, deletes: bool, inserts: Option<TokenId>, penalty: u32| {
             if !(deletes && next.token == TokenId::END) {
                 edited.push(Candidate {
                     base,
                     state,
-                    deletes,
-                    inserts,
-                    penalty: trial.penalty_so_far()
-                        + penalty(grammar, deletes, inserts, is_doubled),
+                    edit: Edit { deletes, inserts },
+                    penalty: trial.penalty_so_far() + penalty,
                 });
             }
         };
-        add(trial.state, true, None);
+        let of_deleting = if is_doubled { 0 } else { PENALTY_OF_DELETING };
+        add(trial.state, true, None, of_deleting);
         for token in grammar.rules.real_tokens() {
             search.steps += 1;
             if let Ok(state) = self.reader.recognizer.take(trial.state, token) {
-                add(state, false, Some(token));
-                add(state, true, Some(token));
+                let penalty = penalty_of_inserting(grammar, token);
+                add(state, false, Some(token), penalty);
+                add(state, true, Some(token), penalty + PENALTY_OF_REPLACING);
             }
         }
         // A token may be long, and each trial reads it again.

@@ -1,11 +1,11 @@
 //! Skips input up to an *anchor*: a token that some open rule can go on with. Alternatives with `error` do so too.
 
-use super::Recovery;
-use super::finishing::{Step, finishing};
+use super::finishing::{Insertion, finishing};
+use super::{Recovery, symbols_of};
 use crate::Span;
-use crate::engines::derivation::{Leaf, Origin, symbols_of};
+use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::recognizer::Recognizer;
-use crate::error::Change;
+use crate::error::{Change, Edit};
 use crate::lexer::{Cursor, Lexeme, OpenBrackets};
 use crate::limits::{CONFIRMING_TOKENS, MAX_TOKENS_BEFORE_ANCHOR};
 use crate::tables::{Role, TokenId};
@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 
 /// Where the element `error` can stand.
 #[derive(Clone, Copy)]
-pub(super) struct ErrorPlace {
+pub(super) struct ErrorAlternative {
     pub leaf: usize,
     token: TokenId,
 }
@@ -36,38 +36,31 @@ enum Aim {
 
 impl<R: Recognizer> Recovery<'_, R> {
     /// The innermost open phrase that `error` can stand for.
-    pub(super) fn error_alternative(&mut self) -> Option<ErrorPlace> {
-        let recognizer = &mut self.reader.recognizer;
-        let tokens: Vec<TokenId> = recognizer
-            .grammar()
-            .rules
-            .tokens_with(&[Role::Error])
-            .collect();
+    pub(super) fn error_alternative(&mut self) -> Option<ErrorAlternative> {
+        let tokens: Vec<TokenId> = self.grammar.rules.tokens_with(&[Role::Error]).collect();
         if tokens.is_empty() {
             return None;
         }
-        let starts = recognizer
-            .open_phrases(&self.leaves, &self.states)
-            .into_iter()
-            .chain([self.leaves.len()]);
-        let places = starts
-            .rev()
-            .flat_map(|leaf| tokens.iter().map(move |&token| ErrorPlace { leaf, token }));
-        places.into_iter().find(|place| {
-            recognizer
-                .probe(self.states[place.leaf], place.token)
-                .is_some()
+        let read = symbols_of(&self.leaves).map(Into::into).collect();
+        let starts = self.reader.recognizer.open_phrases(read, self.state());
+        // The recognizer counts tokens, and knows nothing of skipped leaves.
+        let len = self.leaves.len();
+        let is_symbol = |&leaf: &usize| self.leaves[leaf].origin != Origin::Skipped;
+        let positions: Vec<usize> = (0..len).filter(is_symbol).chain([len]).collect();
+        let starts = starts.into_iter().map(|start| positions[start]);
+        starts.chain([len]).rev().find_map(|leaf| {
+            let state = self.states[leaf];
+            let fits = |&&token: &&TokenId| self.reader.recognizer.probe(state, token).is_some();
+            let token = *tokens.iter().find(fits)?;
+            Some(ErrorAlternative { leaf, token })
         })
     }
 
-    pub(super) fn take_error(&mut self, ErrorPlace { leaf, token }: ErrorPlace) -> Option<()> {
-        let given_up = symbols_of(&self.leaves[leaf..]);
-        let brackets = OpenBrackets::after(
-            self.reader.recognizer.grammar(),
-            given_up.map(|leaf| leaf.lexeme),
-        );
+    pub(super) fn take_error(&mut self, alternative: ErrorAlternative) -> Option<()> {
+        let ErrorAlternative { leaf, token } = alternative;
+        let brackets = OpenBrackets::after(self.grammar, symbols_of(&self.leaves[leaf..]));
         let after = self.reader.recognizer.take(self.states[leaf], token).ok()?;
-        let way = finishing(&mut self.reader.recognizer, after, MAX_TOKENS_BEFORE_ANCHOR)?;
+        let way = finishing(&mut self.reader, after, MAX_TOKENS_BEFORE_ANCHOR)?;
         let mut anchor = self.find_anchor(after, &way, brackets.clone(), Aim::AfterError);
         let finds_its_end = match anchor.steps {
             Some(steps) => steps == 0,
@@ -80,24 +73,13 @@ impl<R: Recognizer> Recovery<'_, R> {
             }
         }
         self.skip_to(anchor.at, after);
-        let covered = self.leaves[leaf..]
-            .iter()
-            .filter(|leaf| leaf.origin != Origin::Missing)
-            .map(|leaf| leaf.lexeme.span);
-        let span = covered.reduce(|first, last| Span {
-            end: last.end,
-            ..first
-        });
+        let has_text = |leaf: &&Leaf| leaf.origin != Origin::Missing;
+        let spans = (self.leaves[leaf..].iter().filter(has_text)).map(|it| it.lexeme.span);
+        let span = spans.reduce(|first, last| Span::from(first.start..last.end));
         self.go_back_to(leaf);
+        let after = anchor.at;
         match span {
-            Some(span) => self.take(Leaf {
-                lexeme: Lexeme {
-                    token,
-                    span,
-                    after: anchor.at,
-                },
-                origin: Origin::GivenUp,
-            })?,
+            Some(span) => self.take(Lexeme { token, span, after }, Origin::GivenUp)?,
             None => self.insert(token)?,
         }
         self.insert_up_to(anchor, &way, false)
@@ -106,7 +88,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     pub(super) fn skip_to_anchor(&mut self) -> Option<()> {
         let state = self.state();
         let start = self.cursor();
-        let way = finishing(&mut self.reader.recognizer, state, MAX_TOKENS_BEFORE_ANCHOR)?;
+        let way = finishing(&mut self.reader, state, MAX_TOKENS_BEFORE_ANCHOR)?;
         let anchor = self.find_anchor(state, &way, OpenBrackets::default(), Aim::AnyOpenRule);
         self.skip_to(anchor.at, state);
         self.insert_up_to(anchor, &way, anchor.at == start)
@@ -114,47 +96,38 @@ impl<R: Recognizer> Recovery<'_, R> {
 
     pub(super) fn skip_all(&mut self) -> Option<()> {
         self.skip_to(Cursor::LAST, self.state());
-        self.insert_up_to(
-            Anchor {
-                at: self.cursor(),
-                steps: None,
-            },
-            &[],
-            false,
-        )
+        let at = self.cursor();
+        self.insert_up_to(Anchor { at, steps: None }, &[], false)
     }
 
     /// `context` is the state in which the search for the anchor read these tokens.
     fn skip_to(&mut self, end: Cursor, context: R::State) {
-        while self.cursor() < end {
-            match self.reader.next(context, self.cursor()) {
-                Lexeme {
-                    token: TokenId::END,
-                    ..
-                } => break,
-                lexeme => self.skip(lexeme),
-            }
+        while self.cursor() < end
+            && let lexeme = self.reader.next(context, self.cursor())
+            && lexeme.token != TokenId::END
+        {
+            self.skip(lexeme);
         }
     }
 
     fn insert_up_to(
         &mut self,
         anchor: Anchor,
-        way: &[Step<R::State>],
+        way: &[Insertion<R::State>],
         is_whole_repair: bool,
     ) -> Option<()> {
         let state = self.state();
         let next = self.next();
         let steps = match anchor.steps {
             Some(steps) => way[..steps].to_vec(),
-            None => finishing(&mut self.reader.recognizer, state, usize::MAX)?,
+            None => finishing(&mut self.reader, state, usize::MAX)?,
         };
-        for Step { token, .. } in steps {
-            self.changes.extend(is_whole_repair.then_some(Change {
-                next,
+        for Insertion { token, .. } in steps {
+            let edit = Edit {
                 deletes: false,
                 inserts: Some(token),
-            }));
+            };
+            (self.changes).extend(is_whole_repair.then_some(Change { next, edit }));
             self.insert(token)?;
         }
         Some(())
@@ -164,20 +137,18 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn find_anchor(
         &mut self,
         state: R::State,
-        way: &[Step<R::State>],
+        way: &[Insertion<R::State>],
         mut open: OpenBrackets,
         aim: Aim,
     ) -> Anchor {
-        let grammar = self.reader.recognizer.grammar();
+        let grammar = self.grammar;
         let mut at = self.cursor();
         let mut inside = None;
         loop {
             let lexeme = self.reader.next(state, at);
             let bracket = grammar.rules.token(lexeme.token).bracket;
-            let is_stray = bracket.closes()
-                && open
-                    .innermost()
-                    .is_none_or(|opener| opener.closer != bracket);
+            let is_stray =
+                bracket.closes() && open.innermost().is_none_or(|it| it.closer != bracket);
             if lexeme.token == TokenId::END {
                 return inside.unwrap_or(Anchor { at, steps: None });
             }
@@ -185,22 +156,14 @@ impl<R: Recognizer> Recovery<'_, R> {
                 return anchor;
             }
             if open.innermost().is_none() || inside.is_none() {
-                let way = if aim == Aim::AnyOpenRule || is_stray {
-                    way
-                } else {
-                    &[]
-                };
-                let needed = if aim == Aim::AnyOpenRule {
-                    CONFIRMING_TOKENS - 1
-                } else {
-                    1
+                let (way, needed) = match aim {
+                    Aim::AnyOpenRule => (way, CONFIRMING_TOKENS - 1),
+                    Aim::AfterError if is_stray => (way, 1),
+                    Aim::AfterError => (&way[..0], 1),
                 };
                 let mut states = [state].into_iter().chain(way.iter().map(|step| step.after));
                 let steps = states.position(|state| self.goes_on(state, lexeme, at, needed));
-                match steps.map(|steps| Anchor {
-                    at,
-                    steps: Some(steps),
-                }) {
+                match steps.map(|_| Anchor { at, steps }) {
                     Some(anchor) if open.innermost().is_none() || is_stray => return anchor,
                     anchor => inside = anchor,
                 }
@@ -212,18 +175,12 @@ impl<R: Recognizer> Recovery<'_, R> {
     }
 
     /// Whether `state` takes so many tokens from `at` on, or all that are left. The first is `first`.
-    fn goes_on(
-        &mut self,
-        mut state: R::State,
-        first: Lexeme,
-        mut at: Cursor,
-        tokens: usize,
-    ) -> bool {
+    fn goes_on(&mut self, mut state: R::State, first: Lexeme, mut at: Cursor, len: usize) -> bool {
         if self.reader.recognizer.probe(state, first.token).is_none() {
             return false;
         }
         let mark = self.reader.recognizer.mark();
-        let goes_on = (0..tokens).all(|taken| {
+        let goes_on = (0..len).all(|taken| {
             let next = self.reader.next(state, at);
             let after = self.reader.recognizer.take(state, next.token);
             if next.token == TokenId::END {

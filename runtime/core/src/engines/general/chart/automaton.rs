@@ -7,8 +7,7 @@ use crate::engines::general::levels;
 use crate::limits::MAX_CHART_ENTRIES;
 use crate::tables::{Goal, ProductionId, TokenId};
 use crate::util::sorted;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
@@ -27,11 +26,8 @@ pub(crate) struct TokenAutomaton {
 impl TokenAutomaton {
     pub(super) fn targets(&self, from: Position, token: TokenId) -> impl Iterator<Item = Position> {
         let edges = &self.edges[from as usize];
-        let from_token = &edges[edges.partition_point(|edge| edge.token < token)..];
-        from_token
-            .iter()
-            .take_while(move |edge| edge.token == token)
-            .map(|edge| edge.target)
+        let first = edges.partition_point(|edge| edge.token < token);
+        (edges[first..].iter()).map_while(move |edge| (edge.token == token).then_some(edge.target))
     }
 }
 
@@ -44,14 +40,10 @@ fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
 
 /// The forest of all sentences that the automaton accepts. `None` if the chart is too large.
 pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed> {
-    let mut chart = fill(
-        levels::expand(goal).with_written_tokens(goal.grammar),
-        automaton,
-    )?;
-    let accepted = chart
-        .roots(0)
-        .filter(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
-    let roots: Vec<ChartNodeId> = accepted.collect();
+    let bnf = levels::expand(goal).with_written_tokens(goal.grammar);
+    let mut chart = fill(bnf, automaton)?;
+    let mut roots: Vec<ChartNodeId> = chart.roots(0).collect();
+    roots.retain(|root| automaton.accepts[chart.nodes[root.index()].end as usize]);
     Some(chart.forest(&roots))
 }
 
@@ -65,18 +57,12 @@ pub struct EarleyItem {
 
 /// The sets before, between and after the tokens, with no lookahead and none of Leo's jumps.
 pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<EarleyItem>>> {
-    let edges = tokens
-        .iter()
-        .zip(1..)
-        .map(|(&token, target)| vec![Edge { token, target }])
-        .chain([Vec::new()]);
-    let chart = fill(
-        levels::expand(goal),
-        &TokenAutomaton {
-            edges: edges.collect(),
-            accepts: Vec::new(),
-        },
-    )?;
+    let mut line = TokenAutomaton::default();
+    for (&token, target) in tokens.iter().zip(1..) {
+        line.edges.push(vec![Edge { token, target }]);
+    }
+    line.edges.push(Vec::new());
+    let chart = fill(levels::expand(goal), &line)?;
     let mut sets = vec![Vec::new(); tokens.len() + 1];
     let mut add = |slot: SlotId, origin, at: Position| {
         let slot = chart.bnf.slot(slot);
@@ -88,23 +74,17 @@ pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<Earl
         sets[at as usize].extend((slot.owner.index() > 0).then_some(item));
     };
     for prediction in &chart.predictions {
-        let productions = &chart.bnf.nonterminals[prediction.rule.index()].productions;
-        productions
-            .iter()
-            .for_each(|&slot| add(slot, prediction.position, prediction.position));
+        for &slot in &chart.bnf.nonterminals[prediction.rule.index()].productions {
+            add(slot, prediction.position, prediction.position);
+        }
     }
     for (index, node) in chart.nodes.iter().enumerate() {
         if let Content::Phrase(prediction, _) | Content::Prefix(prediction) = node.content {
-            let slots = chart
-                .families_of(ChartNodeId::new(index))
-                .filter_map(|family| family.slot);
-            slots.for_each(|slot| {
-                add(
-                    slot,
-                    chart.predictions[prediction.index()].position,
-                    node.end,
-                )
-            });
+            let origin = chart.predictions[prediction.index()].position;
+            let families = chart.families_of(ChartNodeId::new(index));
+            for slot in families.filter_map(|family| family.slot) {
+                add(slot, origin, node.end);
+            }
         }
     }
     for set in &mut sets {

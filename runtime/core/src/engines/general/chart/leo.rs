@@ -59,61 +59,34 @@ impl Chart {
             if step.is_none() {
                 self.link(top, *family);
             }
-            while let Some((prediction, child)) = step
-                .take()
-                .and_then(|child| with_prediction(&self.nodes, child))
+            // It climbs until it meets a phrase that exists, and whose way up is written already.
+            while let Some(child) = step.take()
+                && let Some((prediction, _)) = with_prediction(&self.nodes, child)
+                && let Some(item) = self.sole_waiter(prediction)
             {
-                let Some(Item {
-                    slot,
-                    prediction: above,
-                    left,
-                }) = self.sole_waiter(prediction)
-                else {
-                    break;
-                };
-                let parent = self
-                    .table
-                    .get(key(above))
-                    .map(ChartNodeId::new)
-                    .unwrap_or_else(|| {
-                        let new = ChartNodeId::new(self.nodes.len());
-                        self.nodes.push(ChartNode {
-                            content: Content::Phrase(above, None),
-                            end,
-                            families: None,
-                        });
-                        if may_meet {
-                            self.table.get_or_insert(key(above), new.index());
-                        }
-                        *step.insert(new)
-                    });
-                self.link(
-                    parent,
-                    ChartFamily {
-                        slot: Some(slot.next()),
-                        left,
-                        right: Some(child),
-                        next: None,
-                    },
-                );
+                let above = item.prediction;
+                let known = self.table.get(key(above)).map(ChartNodeId::new);
+                let parent = known.unwrap_or_else(|| {
+                    let new = self.add_node(Content::Phrase(above, None), end);
+                    if may_meet {
+                        self.table.get_or_insert(key(above), new.index());
+                    }
+                    *step.insert(new)
+                });
+                let family = ChartFamily::new(Some(item.slot.next()), item.left, Some(child));
+                self.link(parent, family);
             }
         }
     }
 
     /// The forest of the root's phrases, without the dead ends.
     pub(super) fn forest(&mut self, roots: &[ChartNodeId]) -> Packed {
-        let root = ChartNodeId::new(self.nodes.len());
-        self.nodes.push(ChartNode {
-            content: Content::Phrase(PredictionId::new(0), None),
-            end: 0,
-            families: None,
-        });
+        let root = self.add_node(Content::Phrase(PredictionId::new(0), None), 0);
         for &phrase in roots.iter().rev() {
             self.write_out_chains(phrase, PredictionId::new(0));
-            self.families_of(phrase)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|family| self.link(root, family));
+            for family in self.families_of(phrase).collect::<Vec<_>>() {
+                self.link(root, family);
+            }
         }
         Packed::collect(self, root.index())
     }
@@ -135,22 +108,16 @@ impl Source for Chart {
                     self.write_out_chains(node, prediction);
                 }
                 let prediction = self.predictions[prediction.index()];
-                (
-                    Label::Phrase(self.bnf.nonterminals[prediction.rule.index()].written),
-                    prediction.position,
-                )
+                let rule = self.bnf.nonterminals[prediction.rule.index()].written;
+                (Label::Phrase(rule), prediction.position)
             }
         };
-        for ChartFamily {
-            slot, left, right, ..
-        } in self.families_of(node)
-        {
-            let own =
-                |child: Option<ChartNodeId>| child.map(|child| forest::NodeId::new(child.index()));
-            if let Some(slot) = slot {
+        let own = |child: Option<ChartNodeId>| child.map(|it| forest::NodeId::new(it.index()));
+        for family in self.families_of(node) {
+            if let Some(slot) = family.slot {
                 families.push(forest::Family {
                     production: self.bnf.slot(slot).written,
-                    children: [own(left), own(right)],
+                    children: [own(family.left), own(family.right)],
                 });
             }
         }

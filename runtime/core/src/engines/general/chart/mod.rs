@@ -17,8 +17,7 @@ use super::indices::indices;
 use super::lookahead::Lookahead;
 use crate::tables::TokenId;
 use crate::util::KeyMap;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 indices! {
     PredictionId;
@@ -46,6 +45,18 @@ struct Prediction {
     phrases: Option<ChartNodeId>,
     /// Where a phrase of it leads to for certain, once that is worked out.
     top: Option<PredictionId>,
+}
+
+impl Prediction {
+    fn new(rule: Nonterminal, position: Position) -> Self {
+        Self {
+            rule,
+            position,
+            waiters: None,
+            phrases: None,
+            top: None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -80,6 +91,18 @@ struct ChartFamily {
     next: Option<ChartFamilyId>,
 }
 
+impl ChartFamily {
+    #[inline(always)]
+    fn new(slot: Option<SlotId>, left: Option<ChartNodeId>, right: Option<ChartNodeId>) -> Self {
+        Self {
+            slot,
+            left,
+            right,
+            next: None,
+        }
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Work {
     Item(Item, Position),
@@ -92,7 +115,7 @@ enum Input<'a> {
     /// One position of a plain input, and its token. All predictions before `first_open` have all their waiters.
     Next {
         token: TokenId,
-        lookahead: &'a Lookahead,
+        sets: &'a Lookahead,
         first_open: usize,
     },
     Automaton(&'a TokenAutomaton),
@@ -103,6 +126,7 @@ const PHRASE: u32 = u32::MAX;
 const PREDICTION: u32 = u32::MAX - 1;
 const TOKEN: u32 = u32::MAX - 2;
 
+#[derive(Default)]
 struct Chart {
     bnf: Bnf,
     /// The root's comes first.
@@ -118,23 +142,21 @@ struct Chart {
 
 impl Chart {
     fn new(bnf: Bnf) -> Self {
-        let root = Prediction {
-            rule: Nonterminal::new(0),
-            position: 0,
-            waiters: None,
-            phrases: None,
-            top: None,
-        };
         Self {
             bnf,
-            predictions: vec![root],
-            waiters: Vec::new(),
-            nodes: Vec::new(),
-            families: Vec::new(),
-            scanned: Vec::new(),
-            table: KeyMap::default(),
-            pending: Vec::new(),
+            predictions: vec![Prediction::new(Nonterminal::new(0), 0)],
+            ..Self::default()
         }
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn add_node(&mut self, content: Content, end: Position) -> ChartNodeId {
+        self.nodes.push(ChartNode {
+            content,
+            end,
+            families: None,
+        });
+        ChartNodeId::new(self.nodes.len() - 1)
     }
 
     /// Does all the work that is due. `None` if the chart would get more than `limit` entries.
@@ -145,7 +167,10 @@ impl Chart {
                 Work::Item(item, at) => match self.bnf.slot(item.slot).next {
                     Some(Part::Token(token)) => self.scan(input, item, token, at),
                     Some(Part::Rule(rule)) => self.wait(input, item, rule, at),
-                    None => self.add_family(item.prediction, None, at, Some(item.slot), None, None),
+                    None => {
+                        let empty = ChartFamily::new(Some(item.slot), None, None);
+                        self.add_family(item.prediction, None, at, empty);
+                    }
                 },
                 Work::Phrase(phrase) => self.complete(input, phrase),
             }
@@ -178,35 +203,21 @@ impl Chart {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wait(&mut self, input: Input<'_>, item: Item, rule: Nonterminal, position: Position) {
-        let index = self.table.get_or_insert(
-            [PREDICTION, rule.index() as u32, position],
-            self.predictions.len(),
-        );
+        let key = [PREDICTION, rule.index() as u32, position];
+        let index = self.table.get_or_insert(key, self.predictions.len());
         if index == self.predictions.len() {
-            self.predictions.push(Prediction {
-                rule,
-                position,
-                waiters: None,
-                phrases: None,
-                top: None,
-            });
+            self.predictions.push(Prediction::new(rule, position));
             self.predict(input, PredictionId::new(index));
         }
-        let next = self.predictions[index]
-            .waiters
-            .replace(WaiterId::new(self.waiters.len()));
+        let waiter = WaiterId::new(self.waiters.len());
+        let next = self.predictions[index].waiters.replace(waiter);
         self.waiters.push(Waiter { item, next });
         let mut phrases = self.predictions[index].phrases;
-        while let Some(phrase) = phrases {
-            let ChartNode {
-                content: Content::Phrase(_, next),
-                end,
-                ..
-            } = self.nodes[phrase.index()]
-            else {
-                break;
-            };
-            self.advance(input, item, phrase, end);
+        while let Some(phrase) = phrases
+            && let node = self.nodes[phrase.index()]
+            && let Content::Phrase(_, next) = node.content
+        {
+            self.advance(input, item, phrase, node.end);
             phrases = next;
         }
     }
@@ -217,15 +228,10 @@ impl Chart {
             return self.scanned.push(item);
         };
         for end in automaton.targets(position, token) {
-            let index = self
-                .table
-                .get_or_insert([TOKEN - token.0, position, end], self.nodes.len());
+            let key = [TOKEN - token.0, position, end];
+            let index = self.table.get_or_insert(key, self.nodes.len());
             if index == self.nodes.len() {
-                self.nodes.push(ChartNode {
-                    content: Content::Token(token, position),
-                    end,
-                    families: None,
-                });
+                self.add_node(Content::Token(token, position), end);
             }
             self.advance(input, item, ChartNodeId::new(index), end);
         }
@@ -233,18 +239,19 @@ impl Chart {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn complete(&mut self, input: Input<'_>, phrase: ChartNodeId) {
-        let ChartNode {
-            content: Content::Phrase(prediction, _),
-            end,
-            ..
-        } = self.nodes[phrase.index()]
-        else {
+        let ChartNode { content, end, .. } = self.nodes[phrase.index()];
+        let Content::Phrase(prediction, _) = content else {
             return;
         };
         match input {
             Input::Next { first_open, .. } if prediction.index() < first_open => {
                 if let Some(top) = self.far_top(prediction) {
-                    return self.add_family(top, None, end, None, None, Some(phrase));
+                    return self.add_family(
+                        top,
+                        None,
+                        end,
+                        ChartFamily::new(None, None, Some(phrase)),
+                    );
                 }
             }
             _ => {
@@ -266,14 +273,8 @@ impl Chart {
         let slot = item.slot.next();
         if input.allows(slot) {
             let unfinished = self.bnf.slot(slot).next.map(|_| slot);
-            self.add_family(
-                item.prediction,
-                unfinished,
-                end,
-                Some(slot),
-                item.left,
-                Some(child),
-            );
+            let family = ChartFamily::new(Some(slot), item.left, Some(child));
+            self.add_family(item.prediction, unfinished, end, family);
         }
     }
 
@@ -284,54 +285,35 @@ impl Chart {
         prediction: PredictionId,
         unfinished: Option<SlotId>,
         end: Position,
-        slot: Option<SlotId>,
-        left: Option<ChartNodeId>,
-        right: Option<ChartNodeId>,
+        family: ChartFamily,
     ) {
-        let key = [
-            unfinished.map_or(PHRASE, |slot| slot.index() as u32),
-            prediction.index() as u32,
-            end,
-        ];
+        let what = unfinished.map_or(PHRASE, |slot| slot.index() as u32);
+        let key = [what, prediction.index() as u32, end];
         let node = ChartNodeId::new(self.table.get_or_insert(key, self.nodes.len()));
+        // Only a node's first family makes work. The others share what comes of it.
         if node.index() == self.nodes.len() {
-            let (content, work) = match unfinished {
-                Some(slot) => (
-                    Content::Prefix(prediction),
-                    Work::Item(
-                        Item {
-                            slot,
-                            prediction,
-                            left: Some(node),
-                        },
-                        end,
-                    ),
-                ),
-                None => (Content::Phrase(prediction, None), Work::Phrase(node)),
-            };
-            self.nodes.push(ChartNode {
-                content,
-                end,
-                families: None,
-            });
-            self.pending.push(work);
+            if let Some(slot) = unfinished {
+                let left = Some(self.add_node(Content::Prefix(prediction), end));
+                self.pending.push(Work::Item(
+                    Item {
+                        slot,
+                        prediction,
+                        left,
+                    },
+                    end,
+                ));
+            } else {
+                self.add_node(Content::Phrase(prediction, None), end);
+                self.pending.push(Work::Phrase(node));
+            }
         }
-        self.link(
-            node,
-            ChartFamily {
-                slot,
-                left,
-                right,
-                next: None,
-            },
-        );
+        self.link(node, family);
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, node: ChartNodeId, family: ChartFamily) {
-        let next = self.nodes[node.index()]
-            .families
-            .replace(ChartFamilyId::new(self.families.len()));
+        let id = ChartFamilyId::new(self.families.len());
+        let next = self.nodes[node.index()].families.replace(id);
         self.families.push(ChartFamily { next, ..family });
     }
 
@@ -343,9 +325,8 @@ impl Chart {
         for node in first_node..self.nodes.len() {
             let first = ChartFamilyId::new(first_family + gathered.len());
             for family in self.families_of(ChartNodeId::new(node)) {
-                let next = family
-                    .next
-                    .map(|_| ChartFamilyId::new(first_family + gathered.len() + 1));
+                let after = ChartFamilyId::new(first_family + gathered.len() + 1);
+                let next = family.next.and(Some(after));
                 gathered.push(ChartFamily { next, ..family });
             }
             self.nodes[node].families = self.nodes[node].families.and(Some(first));
@@ -355,18 +336,14 @@ impl Chart {
 
     fn families_of(&self, node: ChartNodeId) -> impl Iterator<Item = ChartFamily> {
         let family = |id: Option<ChartFamilyId>| id.map(|id| self.families[id.index()]);
-        core::iter::successors(family(self.nodes[node.index()].families), move |each| {
-            family(each.next)
-        })
+        let first = family(self.nodes[node.index()].families);
+        core::iter::successors(first, move |each| family(each.next))
     }
 
     fn waiters_of(&self, prediction: PredictionId) -> impl Iterator<Item = Item> {
         let waiter = |id: Option<WaiterId>| id.map(|id| self.waiters[id.index()]);
-        let waiters = core::iter::successors(
-            waiter(self.predictions[prediction.index()].waiters),
-            move |each| waiter(each.next),
-        );
-        waiters.map(|waiter| waiter.item)
+        let first = waiter(self.predictions[prediction.index()].waiters);
+        core::iter::successors(first, move |each| waiter(each.next)).map(|waiter| waiter.item)
     }
 
     /// The phrases of the root among the nodes from `first` on.
@@ -381,13 +358,9 @@ impl Chart {
 impl Input<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn allows(self, slot: SlotId) -> bool {
-        if let Self::Next {
-            token, lookahead, ..
-        } = self
-        {
-            lookahead.allows(slot, token)
-        } else {
-            true
+        match self {
+            Self::Next { token, sets, .. } => sets.allows(slot, token),
+            Self::Automaton(_) => true,
         }
     }
 }

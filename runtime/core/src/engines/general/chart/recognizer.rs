@@ -2,27 +2,26 @@
 //!
 //! A set is only closed once its token is known, so it holds no item that the token would end.
 
-use super::{Chart, ChartNode, ChartNodeId, Content, Input, Item, Position, PredictionId};
-use crate::Error;
-use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
+use super::{Chart, ChartNodeId, Content, Input, Item, Position, PredictionId};
+use crate::engines::derivation::{Derivation, Event};
 use crate::engines::general::bnf::Bnf;
 use crate::engines::general::depth::too_deep;
 use crate::engines::general::forest::Packed;
 use crate::engines::general::levels;
 use crate::engines::general::lookahead::Lookahead;
-use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence};
 use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
-use crate::tables::{Goal, Grammar, Text, TokenId};
+use crate::source::BufferedToken;
+use crate::tables::{Goal, Text, TokenId};
 use crate::util::{Lease, Pool, mix};
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::mem::take;
 
 /// With more than this many families for each node, it pays to gather a set's.
 const SCATTERED_FAMILIES: usize = 16;
 
 pub(crate) struct Earley {
-    goal: Goal,
+    pub goal: Goal,
     chart: Chart,
     prepared: Prepared,
     /// Where that goes back to, with the chart's grammar, for the next parse.
@@ -105,7 +104,7 @@ impl Earley {
         let position = state.position;
         let input = Input::Next {
             token,
-            lookahead: &self.prepared.lookahead,
+            sets: &self.prepared.lookahead,
             first_open: mark.predictions,
         };
         chart.table.clear();
@@ -134,14 +133,7 @@ impl Earley {
         let last = match token {
             TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
             _ if items == 0 => return Err(Refusal::Unexpected),
-            _ => {
-                chart.nodes.push(ChartNode {
-                    content: Content::Token(token, position),
-                    end: position + 1,
-                    families: None,
-                });
-                ChartNodeId::new(chart.nodes.len() - 1)
-            }
+            _ => chart.add_node(Content::Token(token, position), position + 1),
         };
         Ok(ItemSet {
             position: position + 1,
@@ -171,12 +163,8 @@ impl Recognizer for Earley {
 
     fn new(goal: Goal) -> Self {
         let prepare = || Prepared::new(goal, levels::expand(goal));
-        let mut home = PREPARED.lease_part(goal.grammar, goal.id.0, prepare);
+        let mut home = PREPARED.lease(goal.grammar, goal.id.0, prepare);
         Self::of(goal, take(&mut *home), Some(home))
-    }
-
-    fn grammar(&self) -> &'static Grammar {
-        self.goal.grammar
     }
 
     fn start(&mut self) -> ItemSet {
@@ -200,16 +188,9 @@ impl Recognizer for Earley {
         let chart = &self.chart;
         let rules = &self.goal.grammar.rules;
         // From an item that takes the token, outwards through the rules that start with it.
-        let around = |prediction: &PredictionId| {
-            chart
-                .waiters_of(*prediction)
-                .map(|item| item.prediction)
-                .min()
-        };
-        let starting = core::iter::successors(
-            self.items(after).first().map(|item| item.prediction),
-            around,
-        );
+        let around = |inner: &PredictionId| chart.waiters_of(*inner).map(|it| it.prediction).min();
+        let innermost = self.items(after).first().map(|item| item.prediction);
+        let starting = core::iter::successors(innermost, around);
         let starting = starting.take_while(|prediction| prediction.index() >= mark.predictions);
         let rule_of = |id: PredictionId| {
             chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written
@@ -245,16 +226,9 @@ impl Recognizer for Earley {
     }
 
     fn fingerprint(&self, state: ItemSet) -> u64 {
-        let of_item = |item: &Item| {
-            mix(
-                mix(0, item.slot.index() as u64),
-                item.prediction.index() as u64,
-            )
-        };
-        self.items(state)
-            .iter()
-            .map(of_item)
-            .fold(0, u64::wrapping_add)
+        let of_item = |it: &Item| mix(mix(0, it.slot.index() as u64), it.prediction.index() as u64);
+        // A sum does not depend on the order of the items.
+        (self.items(state).iter().map(of_item)).fold(0, u64::wrapping_add)
     }
 
     fn distance(&mut self, state: ItemSet) -> u32 {
@@ -266,78 +240,48 @@ impl Recognizer for Earley {
         let mut shrank = true;
         while take(&mut shrank) {
             for index in unknown.clone() {
-                let best = self
-                    .chart
-                    .waiters_of(PredictionId::new(index))
-                    .map(|item| self.distance_after(item))
-                    .min();
-                let best = best.unwrap_or(u32::MAX);
+                let waiters = self.chart.waiters_of(PredictionId::new(index));
+                let best = waiters.fold(u32::MAX, |best, it| best.min(self.distance_after(it)));
                 shrank |= best < core::mem::replace(&mut self.prediction_distances[index], best);
             }
         }
-        let at_start = || {
-            self.chart.bnf.nonterminals[0]
-                .productions
-                .iter()
-                .map(|slot| self.prepared.slot_distances[slot.index()])
-                .min()
-        };
-        self.items(state)
-            .iter()
-            .map(|&item| self.distance_after(item))
-            .min()
-            .or_else(at_start)
-            .unwrap_or(u32::MAX)
+        let of_items = self.items(state).iter().map(|&it| self.distance_after(it));
+        // Before the first token there are no items yet.
+        let roots = self.chart.bnf.nonterminals[0].productions.iter();
+        let at_start = roots.map(|slot| self.prepared.slot_distances[slot.index()]);
+        (of_items.min().or_else(|| at_start.min())).unwrap_or(u32::MAX)
     }
 
-    fn open_phrases(&mut self, leaves: &[Leaf], states: &[ItemSet]) -> Vec<usize> {
-        let mut pending: Vec<PredictionId> = self
-            .items(states[leaves.len()])
-            .iter()
-            .map(|item| item.prediction)
-            .collect();
+    fn open_phrases(&mut self, tokens: Vec<BufferedToken>, state: ItemSet) -> Vec<usize> {
+        let mut pending: Vec<_> = self.items(state).iter().map(|it| it.prediction).collect();
         let mut is_open = vec![false; self.chart.predictions.len()];
-        let mut starts = vec![false; leaves.len() + 1];
+        let mut starts_one = vec![false; tokens.len() + 1];
         while let Some(prediction) = pending.pop() {
             if !core::mem::replace(&mut is_open[prediction.index()], true) {
-                starts[self.chart.predictions[prediction.index()].position as usize] = true;
-                pending.extend(
-                    self.chart
-                        .waiters_of(prediction)
-                        .map(|item| item.prediction),
-                );
+                starts_one[self.chart.predictions[prediction.index()].position as usize] = true;
+                pending.extend(self.chart.waiters_of(prediction).map(|it| it.prediction));
             }
         }
-        let starts_one = |&leaf: &usize| {
-            leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize]
-        };
-        (0..leaves.len()).filter(starts_one).collect()
+        (0..tokens.len())
+            .filter(|&token| starts_one[token])
+            .collect()
     }
 
-    fn derivation(
-        self,
-        end: ItemSet,
-        leaves: Vec<Leaf>,
-        input: &str,
-    ) -> (Derivation, Option<Error>) {
+    fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation> {
         let grammar = self.goal.grammar;
-        let (events, ambiguity) = self.first_events(end, &leaves, input);
-        let derivation = Derivation::new(grammar, leaves, events);
-        let fault = too_deep(&derivation, input).or(ambiguity);
+        let (events, ambiguity) = self.first_events(&sentence);
+        let derivation = Derivation::new(grammar, sentence.leaves, events);
+        let fault = too_deep(&derivation, sentence.input).or(ambiguity);
         (derivation, fault)
     }
 }
 
 impl Earley {
     /// The first tree, in the grammar as it is parsed, and the error if the order does not choose it.
-    pub(crate) fn first_events(
-        self,
-        end: ItemSet,
-        leaves: &[Leaf],
-        input: &str,
-    ) -> (Vec<Event>, Option<Error>) {
+    pub(crate) fn first_events(self, sentence: &Sentence<'_, Self>) -> Built<Vec<Event>> {
         let grammar = self.goal.grammar;
-        let chosen = self.into_forest(end).first_tree(grammar);
+        let Sentence { end, leaves, input } = sentence;
+        let chosen = self.into_forest(*end).first_tree(grammar);
         let ambiguity = chosen.fork.map(|fork| fork.error(grammar, leaves, input));
         (chosen.events, ambiguity)
     }

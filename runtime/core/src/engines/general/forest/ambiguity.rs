@@ -1,7 +1,7 @@
 //! The error for an input with several trees.
 
 use super::packed::{Extent, Family, Label, NodeId, Packed};
-use crate::engines::derivation::{Event, Leaf, symbols_of};
+use crate::engines::derivation::{Event, Leaf};
 use crate::error::shortened;
 use crate::tables::{Grammar, ProductionId, RuleId, Symbol};
 use crate::util::KeyMap;
@@ -36,9 +36,8 @@ impl Packed {
     /// The symbols of a reading of the phrase. It takes the second family at `fork`, and else the first.
     fn symbols(&self, phrase: NodeId, fork: Option<NodeId>) -> Vec<Extent> {
         let family = |node: NodeId| self.families_of(node)[usize::from(Some(node) == fork)];
-        let families = core::iter::successors(Some(family(phrase)), |each: &Family| {
-            each.children[0].map(family)
-        });
+        let shorter = |longer: &Family| longer.children[0].map(family);
+        let families = core::iter::successors(Some(family(phrase)), shorter);
         let symbols = families.filter_map(|family| family.children[1]);
         let mut symbols: Vec<Extent> = symbols.map(|node| self.node(node)).collect();
         symbols.reverse();
@@ -128,12 +127,11 @@ impl Fork {
     }
 
     pub fn error(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Error {
-        let spans: Vec<Span> = symbols_of(leaves).map(|leaf| leaf.lexeme.span).collect();
         let span_of = |extent: Extent| {
             let last = (extent.end as usize).checked_sub(1);
-            let end = last.map_or(0, |last| spans[last].end);
-            let first = spans.get(extent.start as usize);
-            Span::of_phrase(first.map_or(end, |first| first.start), end)
+            let end = last.map_or(0, |last| leaves[last].lexeme.span.end);
+            let first = leaves.get(extent.start as usize);
+            Span::of_phrase(first.map_or(end, |first| first.lexeme.span.start), end)
         };
         // A soft word that is read as a name says so, or the two readings might look alike.
         let is_literal = |rule| {
@@ -156,10 +154,7 @@ impl Fork {
             let children: String = children.iter().map(child).collect();
             format!("({}{children})", name(self.phrase).unwrap_or_default())
         };
-        Error::ambiguous(
-            input,
-            span_of(self.phrase),
-            self.readings.each_ref().map(reading),
-        )
+        let readings = self.readings.each_ref().map(reading);
+        Error::ambiguous(input, span_of(self.phrase), readings)
     }
 }

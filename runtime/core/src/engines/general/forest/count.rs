@@ -1,8 +1,9 @@
 //! Counts a forest's trees.
 
 use super::{Family, Label, Packed};
-use alloc::vec;
+use alloc::string::String;
 use alloc::vec::Vec;
+use alloc::{format, vec};
 use core::fmt;
 
 /// A number of trees. It displays in decimal, exact at any size, or as `infinite`.
@@ -22,13 +23,8 @@ impl Count {
 
     /// The number, if it is finite and fits.
     pub fn to_u64(&self) -> Option<u64> {
-        self.0
-            .as_ref()?
-            .iter()
-            .rev()
-            .try_fold(0_u64, |high, &digit| {
-                high.checked_mul(BASE)?.checked_add(digit.into())
-            })
+        let append = |high: u64, &digit: &u32| high.checked_mul(BASE)?.checked_add(digit.into());
+        self.0.as_ref()?.iter().rev().try_fold(0, append)
     }
 }
 
@@ -38,14 +34,8 @@ impl fmt::Display for Count {
             return f.pad("infinite");
         };
         let (top, rest) = digits.split_last().unwrap_or((&0, &[]));
-        f.pad(
-            &rest
-                .iter()
-                .rev()
-                .fold(alloc::format!("{top}"), |text, digit| {
-                    text + &alloc::format!("{digit:09}")
-                }),
-        )
+        let rest: String = rest.iter().rev().map(|it| format!("{it:09}")).collect();
+        f.pad(&format!("{top}{rest}"))
     }
 }
 
@@ -69,11 +59,7 @@ fn add_product(sum: &mut Digits, a: &[u32], b: &[u32]) {
             at += 1;
         }
     }
-    sum.truncate(
-        sum.iter()
-            .rposition(|&digit| digit != 0)
-            .map_or(0, |top| top + 1),
-    );
+    while sum.pop_if(|top| *top == 0).is_some() {}
 }
 
 impl Packed {
@@ -81,24 +67,18 @@ impl Packed {
         if self.is_cyclic {
             return Count(None);
         } else if !self.is_ambiguous {
-            return Count(Some(if self.families.is_empty() {
-                Vec::new()
-            } else {
-                vec![1]
-            }));
+            // A pattern that no sentence fits has a root with no family.
+            let has_tree = !self.families.is_empty();
+            return Count(Some(Digits::from_iter(has_tree.then_some(1))));
         }
         let mut counts = vec![Digits::new(); self.nodes.len()];
         let mut unread: Vec<usize> = vec![0; self.nodes.len()];
-        self.families
-            .iter()
-            .flat_map(Family::children)
-            .for_each(|child| unread[child.index()] += 1);
+        for child in self.families.iter().flat_map(Family::children) {
+            unread[child.index()] += 1;
+        }
         for node in self.bottom_up().unwrap_or_default() {
-            let mut sum = if let Label::Token(_) = self.node(node).label {
-                vec![1]
-            } else {
-                Vec::new()
-            };
+            let is_token = matches!(self.node(node).label, Label::Token(_));
+            let mut sum = Digits::from_iter(is_token.then_some(1));
             for family in self.families_of(node) {
                 let [left, right] = family
                     .children

@@ -2,10 +2,9 @@
 
 use super::packed::Uses;
 use super::{Extent, Family, Label, NodeId, Packed, Source};
-use crate::tables::{Grammar, ProductionId, Symbol};
+use crate::tables::Grammar;
 use crate::util::{KeyMap, sorted};
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
 /// A forest from which families are being removed, with all that then is part of no tree.
@@ -35,21 +34,12 @@ impl Packed {
             return self;
         }
         let mut pruning = Pruning::new(&self);
-        let mut boundaries = vec![
-            Boundary::default();
-            self.nodes
-                .iter()
-                .map(|node| node.end as usize + 1)
-                .max()
-                .unwrap_or(0)
-        ];
+        let ends = self.nodes.iter().map(|node| node.end as usize + 1);
+        let mut boundaries = vec![Boundary::default(); ends.max().unwrap_or(0)];
         // A left-recursive production holds the shorter phrase, and so cannot stand in its place.
-        let productions = (0..)
-            .map(ProductionId)
-            .zip(grammar.rules.productions.iter());
-        let replaces: Vec<bool> = productions
-            .map(|(id, each)| each.is_preferred && !is_left_recursive(grammar, id))
-            .collect();
+        let replaces = |family: &Family| {
+            is_greedy(family) && grammar.rules.left_recursion(family.production).is_none()
+        };
         // The families with such a production, for each rule and start.
         let mut longer = Vec::<Vec<usize>>::new();
         let mut groups = KeyMap::default();
@@ -61,7 +51,7 @@ impl Packed {
             {
                 boundaries[middle as usize].joining.push(index);
             }
-            if let (Label::Phrase(rule), true) = (label, replaces[family.production.index()]) {
+            if let (Label::Phrase(rule), true) = (label, replaces(family)) {
                 let group = groups.get_or_insert([rule.0, start, 0], longer.len());
                 longer.resize(longer.len().max(group + 1), Vec::new());
                 longer[group].push(index);
@@ -74,12 +64,8 @@ impl Packed {
             for alike in innermost_first.chunk_by(|&a, &b| self.node(a).start == self.node(b).start)
             {
                 let has_longer = |&&node: &&NodeId| {
-                    let Extent {
-                        label: Label::Phrase(rule),
-                        start,
-                        end,
-                    } = self.node(node)
-                    else {
+                    let Extent { label, start, end } = self.node(node);
+                    let Label::Phrase(rule) = label else {
                         return false;
                     };
                     let goes_on = |&family: &usize| {
@@ -92,10 +78,8 @@ impl Packed {
                 pruning.remove(shorter.flat_map(|&node| self.range(node)).collect());
             }
             let start = |family: usize| pruning.owner(family).start;
-            let greedy = joining
-                .iter()
-                .copied()
-                .filter(|&family| pruning.is_alive[family] && is_greedy(&self.families[family]));
+            let counts = |&it: &usize| pruning.is_alive[it] && is_greedy(&self.families[it]);
+            let greedy = joining.iter().copied().filter(counts);
             let Some(latest) = greedy.clone().map(start).max() else {
                 continue;
             };
@@ -117,32 +101,10 @@ impl Packed {
 
     /// The last symbol of the family's prefix.
     fn last_before_joint(&self, grammar: &Grammar, family: usize) -> Option<Label> {
-        Some(
-            self.node(self.families_of(self.families[family].children[0]?)[0].children[1]?)
-                .label
-                .written(grammar),
-        )
+        let prefix = self.families[family].children[0]?;
+        let last = self.families_of(prefix)[0].children[1]?;
+        Some(self.node(last).label.written(grammar))
     }
-}
-
-fn is_left_recursive(grammar: &Grammar, production: ProductionId) -> bool {
-    let mut pending = vec![production];
-    let mut seen = vec![false; grammar.rules.rules.len()];
-    while let Some(next) = pending.pop() {
-        if let Some(Symbol::Rule(rule)) = grammar.rules.body(next).iter().next()
-            && !core::mem::replace(&mut seen[rule.index()], true)
-        {
-            pending.extend(
-                grammar
-                    .rules
-                    .rule(rule)
-                    .productions
-                    .indices()
-                    .map(|index| ProductionId(index as u32)),
-            );
-        }
-    }
-    seen[grammar.rules.production(production).rule.index()]
 }
 
 impl<'a> Pruning<'a> {
@@ -171,15 +133,9 @@ impl<'a> Pruning<'a> {
             if core::mem::take(&mut self.is_alive[family]) {
                 removed.push(family);
                 self.readings[owner.index()] -= 1;
-                pending.extend(
-                    self.uses
-                        .of(owner)
-                        .take(if self.readings[owner.index()] == 0 {
-                            usize::MAX
-                        } else {
-                            0
-                        }),
-                );
+                if self.readings[owner.index()] == 0 {
+                    pending.extend(self.uses.of(owner));
+                }
             }
         }
         let is_undone = self.readings[0] == 0;
@@ -192,11 +148,8 @@ impl<'a> Pruning<'a> {
             for child in self.packed.families[family].children() {
                 self.users[child.index()] -= 1;
                 if self.users[child.index()] == 0 {
-                    removed.extend(
-                        self.packed
-                            .range(child)
-                            .filter(|&below| core::mem::take(&mut self.is_alive[below])),
-                    );
+                    let below = self.packed.range(child);
+                    removed.extend(below.filter(|&it| core::mem::take(&mut self.is_alive[it])));
                 }
             }
         }
@@ -205,10 +158,8 @@ impl<'a> Pruning<'a> {
 
 impl Source for Pruning<'_> {
     fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent {
-        let alive = self
-            .packed
-            .range(NodeId::new(node))
-            .filter(|&family| self.is_alive[family]);
+        let all = self.packed.range(NodeId::new(node));
+        let alive = all.filter(|&family| self.is_alive[family]);
         families.extend(alive.map(|family| self.packed.families[family]));
         self.packed.nodes[node]
     }

@@ -1,6 +1,6 @@
 //! A forest as a grammar.
 
-use super::{Extent, Label, NodeId, Packed};
+use super::{Extent, Family, Label, NodeId, Packed};
 use crate::engines::derivation::Leaf;
 use crate::tables::{Grammar, TokenId};
 use crate::util::{KeyMap, mix};
@@ -34,10 +34,8 @@ pub enum ForestSymbol {
 impl Listing<'_> {
     fn spelling(&self, token: TokenId, extent: Extent) -> String {
         let Some((input, leaves)) = self.text else {
-            return self
-                .grammar
-                .text(self.grammar.rules.token(token).display)
-                .into();
+            let display = self.grammar.rules.token(token).display;
+            return self.grammar.text(display).into();
         };
         let start = leaves[extent.start as usize].lexeme.span.start;
         let end = leaves[extent.end as usize - 1].lexeme.span.end;
@@ -66,12 +64,8 @@ impl Listing<'_> {
         let mut taken = KeyMap::default();
         let rule = |&node: &NodeId| {
             let Extent { label, start, end } = packed.node(node);
-            let written = grammar.rules.rule(
-                grammar
-                    .rules
-                    .production(packed.families_of(node)[0].production)
-                    .rule,
-            );
+            let production = packed.families_of(node)[0].production;
+            let written = (grammar.rules).rule(grammar.rules.production(production).rule);
             let name = match label {
                 Label::Root => "start".into(),
                 Label::Prefix => format!("start_of_{}[{start}..{end}]", grammar.text(written.name)),
@@ -82,22 +76,16 @@ impl Listing<'_> {
                 .take_while(|&primes| !taken.insert(KeyMap::key(hash, primes)))
                 .count();
             let alternatives = packed.families_of(node).iter().map(|&last| {
-                let inline = |prefix: Option<NodeId>| {
-                    prefix
-                        .filter(|prefix| !is_rule(prefix))
-                        .map(|prefix| packed.families_of(prefix)[0])
+                // A prefix with one reading is written out in place.
+                let inline = |family: &Family| {
+                    let prefix = family.children[0].filter(|prefix| !is_rule(prefix))?;
+                    Some(packed.families_of(prefix)[0])
                 };
-                let families =
-                    core::iter::successors(Some(last), |family| inline(family.children[0]));
-                let backwards = families
+                let backwards = core::iter::successors(Some(last), inline)
                     .flat_map(|family| [family.children[1], family.children[0].filter(is_rule)]);
-                backwards
-                    .flatten()
-                    .collect::<Vec<_>>()
-                    .into_iter()
-                    .rev()
-                    .map(symbol)
-                    .collect()
+                let mut symbols: Vec<_> = backwards.flatten().map(symbol).collect();
+                symbols.reverse();
+                symbols
             });
             ForestRule {
                 name: name + &"'".repeat(namesakes),
@@ -114,12 +102,8 @@ impl fmt::Display for Listing<'_> {
         for ForestRule { name, alternatives } in &rules {
             f.write_str(name)?;
             for (position, symbols) in alternatives.iter().enumerate() {
-                write!(
-                    f,
-                    " {}{}",
-                    if position == 0 { "::=" } else { "|" },
-                    if symbols.is_empty() { " ()" } else { "" }
-                )?;
+                f.write_str(if position == 0 { " ::=" } else { " |" })?;
+                f.write_str(if symbols.is_empty() { " ()" } else { "" })?;
                 symbols.iter().try_for_each(|symbol| match symbol {
                     ForestSymbol::Rule(rule) => write!(f, " {}", rules[*rule].name),
                     ForestSymbol::Token { spelling, .. } => write!(f, " {spelling}"),

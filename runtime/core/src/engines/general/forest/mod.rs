@@ -20,7 +20,7 @@ pub(crate) use single::forest_of;
 
 use crate::Tree;
 use crate::engines::derivation::{Derivation, Leaf};
-use crate::tables::Goal;
+use crate::tables::Grammar;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -40,29 +40,11 @@ use core::fmt;
 /// # Ok::<(), leftmost::Error>(())
 /// ```
 pub struct Forest<'input, K: 'static> {
-    goal: Goal,
-    kinds: &'static [K],
-    input: &'input str,
-    leaves: Vec<Leaf>,
-    packed: Packed,
-}
-
-impl<'input, K> Forest<'input, K> {
-    pub(crate) fn new(
-        goal: Goal,
-        kinds: &'static [K],
-        input: &'input str,
-        leaves: Vec<Leaf>,
-        packed: Packed,
-    ) -> Self {
-        Self {
-            goal,
-            kinds,
-            input,
-            leaves,
-            packed,
-        }
-    }
+    pub(crate) grammar: &'static Grammar,
+    pub(crate) kinds: &'static [K],
+    pub(crate) input: &'input str,
+    pub(crate) leaves: Vec<Leaf>,
+    pub(crate) packed: Packed,
 }
 
 impl<'input, K: Copy> Forest<'input, K> {
@@ -81,7 +63,7 @@ impl<'input, K: Copy> Forest<'input, K> {
     }
 
     fn derivations(&self) -> impl Iterator<Item = Derivation> {
-        let grammar = self.goal.grammar;
+        let grammar = self.grammar;
         let is_ordered = self.packed.is_ordered(grammar);
         let first = is_ordered.then(|| self.packed.first_tree(grammar).events);
         let repeated = first.clone();
@@ -96,7 +78,7 @@ impl<'input, K: Copy> Forest<'input, K> {
     pub(crate) fn listing(&self) -> Listing<'_> {
         Listing {
             packed: &self.packed,
-            grammar: self.goal.grammar,
+            grammar: self.grammar,
             text: Some((self.input, &self.leaves)),
         }
     }

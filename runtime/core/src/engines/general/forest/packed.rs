@@ -3,8 +3,7 @@
 use crate::engines::general::indices::indices;
 use crate::tables::{Grammar, ProductionId, RuleId, TokenId};
 use crate::util::sorted;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::ops::Range;
 
 indices! {
@@ -88,24 +87,20 @@ impl Uses {
 impl Packed {
     /// Copies what `root` leads to.
     pub fn collect(source: &mut impl Source, root: usize) -> Self {
-        let nodes = Vec::with_capacity(root);
-        let families = Vec::with_capacity(root);
-        let mut bounds = Vec::with_capacity(root);
-        bounds.push(0);
         let mut packed = Self {
-            nodes,
-            families,
-            bounds,
+            nodes: Vec::with_capacity(root),
+            families: Vec::with_capacity(root),
+            bounds: Vec::with_capacity(root),
             is_ambiguous: false,
             is_cyclic: false,
         };
+        packed.bounds.push(0);
         let mut found = vec![NodeId::new(root)];
         let mut ids = vec![None; root + 1];
         while let Some(old) = found.get(packed.nodes.len()) {
             let first = packed.families.len();
-            packed
-                .nodes
-                .push(source.describe(old.index(), &mut packed.families));
+            let extent = source.describe(old.index(), &mut packed.families);
+            packed.nodes.push(extent);
             packed.bounds.push(packed.families.len() as u32);
             if packed.families.len() > first + 1 {
                 packed.is_ambiguous = true;
@@ -123,11 +118,8 @@ impl Packed {
                     NodeId::new(found.len() - 1)
                 })
             };
-            for Family {
-                children: [left, right],
-                ..
-            } in &mut packed.families[first..]
-            {
+            for family in &mut packed.families[first..] {
+                let [left, right] = &mut family.children;
                 *left = left.map(&mut renumber);
                 *right = right.map(&mut renumber);
             }
@@ -157,10 +149,9 @@ impl Packed {
 
     pub(super) fn uses(&self) -> Uses {
         let mut bounds = vec![0; self.nodes.len() + 1];
-        self.families
-            .iter()
-            .flat_map(Family::children)
-            .for_each(|child| bounds[child.index()] += 1);
+        for child in self.families.iter().flat_map(Family::children) {
+            bounds[child.index()] += 1;
+        }
         (1..bounds.len()).for_each(|index| bounds[index] += bounds[index - 1]);
         let mut families = vec![0; bounds[self.nodes.len()] as usize];
         for (index, family) in self.families.iter().enumerate() {
@@ -169,11 +160,9 @@ impl Packed {
                 families[bounds[child.index()] as usize] = index as u32;
             }
         }
+        let owner_of_each = |node| self.range(node).map(move |_| node);
         Uses {
-            owners: self
-                .ids()
-                .flat_map(|node| self.range(node).map(move |_| node))
-                .collect(),
+            owners: self.ids().flat_map(owner_of_each).collect(),
             families,
             bounds,
         }
@@ -193,15 +182,10 @@ impl Packed {
         while let Some((node, families)) = path.last_mut() {
             visits[node.index()] = Visit::Open;
             let is_left = |child: &NodeId| visits[child.index()] != Visit::Done;
-            let done = families
-                .iter()
-                .take_while(|family| !family.children().any(|child| is_left(&child)))
-                .count();
+            let is_done = |family: &&Family| !family.children().any(|child| is_left(&child));
+            let done = families.iter().take_while(is_done).count();
             *families = &families[done..];
-            match families
-                .first()
-                .and_then(|family| family.children().find(is_left))
-            {
+            match families.first().and_then(|it| it.children().find(is_left)) {
                 Some(child) if visits[child.index()] == Visit::Open => return None,
                 Some(child) => path.push((child, self.families_of(child))),
                 None => {
@@ -216,11 +200,8 @@ impl Packed {
 
     fn put_finite_families_first(&mut self, uses: &Uses) {
         let is_inner = |child: &NodeId| !self.range(*child).is_empty();
-        let mut waiting: Vec<usize> = self
-            .families
-            .iter()
-            .map(|family| family.children().filter(is_inner).count())
-            .collect();
+        let inner_children = |family: &Family| family.children().filter(is_inner).count();
+        let mut waiting: Vec<usize> = self.families.iter().map(inner_children).collect();
         let mut ready: Vec<usize> = (0..waiting.len())
             .filter(|&family| waiting[family] == 0)
             .collect();

@@ -3,7 +3,7 @@
 //! Those are the rule's own, and under left recursion those of its whole cycle. They rank as a depth-first walk meets
 //! them that goes from each production into its first symbol, and enters each rule of the cycle once.
 
-use crate::tables::{Grammar, ProductionId, RuleId, Symbol};
+use crate::tables::{Grammar, ProductionId, RuleId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
@@ -34,17 +34,13 @@ impl<'a> Ranks<'a> {
 
     fn walk(&mut self, called: RuleId) {
         let rules = &self.grammar.rules;
-        let cycle = rules.rule(called).left_cycle;
         let mut pending = Vec::new();
         self.enter(called, called, &mut pending);
         let mut rank = 0;
         while let Some(production) = pending.pop() {
             self.ranks.get_or_insert([called.0, production.0, 0], rank);
             rank += 1;
-            if let Some(Symbol::Rule(first)) = rules.body(production).iter().next()
-                && cycle.is_some()
-                && rules.rule(first).left_cycle == cycle
-            {
+            if let Some(first) = rules.left_recursion(production) {
                 self.enter(called, first, &mut pending);
             }
         }
@@ -56,8 +52,7 @@ impl<'a> Ranks<'a> {
             return;
         }
         let rule = self.grammar.rules.rule(rule);
-        let productions = rule.productions.indices();
-        let productions = productions.map(|index| ProductionId(index as u32));
+        let productions = rule.production_ids();
         if rule.optional {
             pending.extend(productions);
         } else {

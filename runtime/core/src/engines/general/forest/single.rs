@@ -1,4 +1,4 @@
-//! The forest of an input that the predictive parser has read, which has one tree.
+//! The forest of an input that the automaton has read with no fork, and which so has one tree.
 
 use super::{Extent, Family, Label, NodeId, Packed, Source};
 use crate::engines::derivation::{Derivation, Event};
@@ -32,12 +32,8 @@ pub(crate) fn forest_of(derivation: &Derivation) -> Packed {
     let mut at = 0;
     for &event in &derivation.events {
         let Event::Reduce(id) = event else {
-            open.push(nodes.add(
-                Label::Token(derivation.leaves[at as usize].lexeme.token),
-                at,
-                at + 1,
-                None,
-            ));
+            let token = derivation.leaves[at as usize].lexeme.token;
+            open.push(nodes.add(Label::Token(token), at, at + 1, None));
             at += 1;
             continue;
         };
@@ -59,14 +55,10 @@ pub(crate) fn forest_of(derivation: &Derivation) -> Packed {
         }
         open.push(nodes.add(Label::Phrase(production.rule), start, at, Some(family)));
     }
-    let root = nodes.add(
-        Label::Root,
-        0,
-        0,
-        Some(Family {
-            production: ProductionId(0),
-            children: [None, open.pop()],
-        }),
-    );
+    let whole = Family {
+        production: ProductionId(0),
+        children: [None, open.pop()],
+    };
+    let root = nodes.add(Label::Root, 0, 0, Some(whole));
     Packed::collect(&mut nodes, root.index())
 }

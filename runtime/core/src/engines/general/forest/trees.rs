@@ -3,8 +3,7 @@
 use super::{Label, NodeId, Packed};
 use crate::engines::derivation::Event;
 use crate::tables::ProductionId;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 enum Task {
     Visit(NodeId),
@@ -22,18 +21,14 @@ impl Packed {
                 Task::Visit(node) if self.range(node).is_empty() => events.push(Event::Leaf),
                 Task::Visit(node) => {
                     let families = self.families_of(node);
-                    let family = families[if families.len() > 1 {
-                        choose(families.len())
-                    } else {
-                        0
-                    }];
+                    let family = match families {
+                        [only] => only,
+                        _ => &families[choose(families.len())],
+                    };
                     if let Label::Phrase(_) = self.node(node).label {
                         pending.push(Task::Reduce(family.production));
                     }
-                    family
-                        .children()
-                        .rev()
-                        .for_each(|child| pending.push(Task::Visit(child)));
+                    pending.extend(family.children().rev().map(Task::Visit));
                 }
             }
         }
@@ -41,7 +36,7 @@ impl Packed {
     }
 }
 
-struct Choice {
+struct Digit {
     taken: usize,
     among: usize,
 }
@@ -51,7 +46,7 @@ struct Choice {
 pub(super) struct Trees<'a> {
     packed: &'a Packed,
     /// `None` after the last tree.
-    choices: Option<Vec<Choice>>,
+    choices: Option<Vec<Digit>>,
     round: Option<usize>,
 }
 
@@ -73,19 +68,17 @@ impl Iterator for Trees<'_> {
             let choices = self.choices.as_mut()?;
             let mut asked = 0;
             let events = self.packed.events(|among| {
-                choices.extend((asked == choices.len()).then_some(Choice { taken: 0, among }));
+                choices.extend((asked == choices.len()).then_some(Digit { taken: 0, among }));
                 asked += 1;
                 choices[asked - 1].taken
             });
             let mut detours = choices.iter().filter(|choice| choice.taken > 0).count();
             let is_due = self.round.is_none_or(|round| detours == round);
-            while let Some(Choice { taken, among }) = choices.pop() {
+            while let Some(Digit { taken, among }) = choices.pop() {
                 detours -= usize::from(taken > 0);
                 if taken + 1 < among && self.round.is_none_or(|round| detours < round) {
-                    choices.push(Choice {
-                        taken: taken + 1,
-                        among,
-                    });
+                    let taken = taken + 1;
+                    choices.push(Digit { taken, among });
                     break;
                 }
             }
