@@ -12,6 +12,7 @@ ids! {
 choices! {
     /// What an arm reads.
     enum Take {
+        /// The arm only reduces, or goes on to another state.
         Nothing,
         Token,
         Call,
@@ -23,25 +24,26 @@ choices! {
 
     /// What a state means for a reading of a scan that passes it.
     enum Ranking {
-        /// It loses to an earlier reading that it meets.
+        /// The reading loses to an earlier one that it meets.
         ByOrder,
-        /// The order of the forks does not rank it against the earlier ones.
+        /// The order of the forks does not rank the reading against the earlier ones.
         Unordered,
-        /// Only Earley's parser can tell whether it may go on.
+        /// Only Earley's parser can tell whether the reading may go on.
         Unsure,
     }
 
     /// What a state has to do with a `#[greedy]` that only prefers.
     enum Preference {
         None,
-        /// It lies in such an alternative.
+        /// The state lies in such a greedy alternative.
         Inside,
-        /// It follows a call that can end with one.
+        /// The state follows a call that can end with such a greedy alternative.
         After,
     }
 }
 
 records! {
+    /// A place in one of the automaton's functions, where the next token chooses an arm.
     struct State {
         /// One cell for each token from `first_token` on: 0 for the default arm, else 1 more than an arm's
         /// distance from `first_arm`.
@@ -54,11 +56,11 @@ records! {
     /// One choice of a state: read something, reduce, go on.
     struct Arm {
         take: Take,
-        /// It is a call that counts towards `max_depth`.
+        /// Whether the arm is a call that counts towards `max_depth`.
         is_counted: bool,
-        /// Where a call starts.
+        /// The first state of the function that the arm calls.
         callee: StateId,
-        /// `None` returns to the caller.
+        /// The state after the arm. `None` returns to the caller.
         next: Option<StateId>,
         reductions: Run,
         /// The label of a rule that starts with what this arm reads.
@@ -67,12 +69,13 @@ records! {
 
     /// Sets of contextual tokens, with a bit for each.
     struct Context {
-        /// Those that a state can go on with.
+        /// The contextual tokens that a state can go on with.
         own: u128,
-        /// Those that it leaves to what follows its function.
+        /// The contextual tokens that a state leaves to what follows its function.
         passed: u128,
     }
 
+    /// The end of a phrase of the grammar as written.
     struct Reduction {
         production: ProductionId,
         /// How many symbols were read after the production's last, while the choice was open.
@@ -81,7 +84,7 @@ records! {
 
     /// What a scan ahead needs to know of a state.
     struct ScanState {
-        /// Where its set of tokens starts in `viable`.
+        /// Where the state's set of tokens starts in `viable`.
         viable: u32,
         ranking: Ranking,
         preference: Preference,
@@ -90,29 +93,31 @@ records! {
 
     /// A state whose arm is chosen by a scan ahead.
     struct Fork {
-        /// In the grammar's order.
+        /// The options, in the grammar's order.
         arms: Run,
         /// Where the production of each option starts in `options`.
         options: u32,
+        /// Whether the earlier of two options that fit wins.
         is_ordered: bool,
-        /// It chooses how a left recursion goes on, and not how a phrase starts.
+        /// Whether the fork chooses how a left recursion goes on, and not how a phrase starts.
         continues: bool,
     }
 }
 
 sections! {
+    /// The states and arms of all functions.
     struct Automaton, written by AutomatonWriter {
-        /// 1 if it settles some ambiguity with no scan, and so does not have every tree of an input.
+        /// 1 if the automaton settles some ambiguity with no scan, and so does not have every tree of an input.
         drops_trees: Number,
         states: Table<State>,
         cells: Table<u16>,
         arms: Table<Arm>,
         reductions: Table<Reduction>,
-        /// One for each state, if any is a fork.
+        /// A record for each state, if any is a fork.
         scan_states: Table<ScanState>,
         /// Sets of tokens, a bit for each: those that a state takes, or that can follow its function.
         viable: Table<u16>,
-        /// `None` stops a left recursion.
+        /// The production of each fork's options. `None` stops a left recursion.
         options: Table<Option<ProductionId>>,
         contexts: Table<Context>,
         /// Each state's position in `contexts`. Empty in a grammar with no contextual tokens.

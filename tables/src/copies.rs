@@ -9,6 +9,7 @@ ids! {
 }
 
 records! {
+    /// A rule, with the productions that it has in one kind of place.
     struct RuleCopy {
         written: RuleId,
         productions: Run,
@@ -18,7 +19,7 @@ records! {
         written: ProductionId,
         /// The copy for each rule among the written symbols.
         children: Run,
-        /// The tokens that may not come next where it ends.
+        /// The tokens that may not come next where the production ends.
         not_before: Run,
     }
 }

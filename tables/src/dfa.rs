@@ -24,14 +24,14 @@ impl ModeId {
 records! {
     /// What has been matched in an accepting state.
     struct Accept {
-        /// `None` is skipped text.
+        /// The token that is matched. `None` is skipped text.
         token: Option<TokenId>,
         kind: Kind,
         scanner: Option<ScannerId>,
         switch: Option<Switch>,
-        /// The text is the start of the next match.
+        /// Whether the text is the start of the next match.
         is_more: bool,
-        /// The text may be one of the mode's keywords, which then wins.
+        /// Whether the text may be one of the mode's keywords, which then wins.
         has_keywords: bool,
         cut: Option<CutId>,
     }
@@ -39,7 +39,7 @@ records! {
     /// How a soft literal of several tokens is cut after its first part.
     struct Cut {
         len: u32,
-        /// Says that the other parts follow with no gap.
+        /// The hidden token for the first part, which says that the others follow with no gap.
         hidden: TokenId,
         /// The first part's own token, for where the last part is only the start of a word.
         in_word: Option<TokenId>,
@@ -49,7 +49,7 @@ records! {
     struct Switch {
         pops: u16,
         pushes: Option<ModeId>,
-        /// The input must not end before the pushed mode is left.
+        /// Whether the input must not end before the pushed mode is left.
         opens: bool,
     }
 
@@ -61,10 +61,11 @@ records! {
         switch: Switch,
     }
 
+    /// The automata of one lexer mode.
     struct Mode {
-        /// Where each of its tokens and skips starts that is not contextual.
+        /// The state in which each of the mode's tokens and skips starts that is not contextual.
         start: DfaState,
-        /// In the order in which they win ties.
+        /// The mode's contextual tokens, in the order in which they win ties.
         contextual: Run,
         keywords: KeywordHash,
     }
@@ -79,7 +80,7 @@ records! {
     struct Contextual {
         token: TokenId,
         start: DfaState,
-        /// Which bit stands for it in the generated code.
+        /// The bit that stands for the token in a context.
         bit: u16,
     }
 }
@@ -93,10 +94,11 @@ impl Accept {
 }
 
 sections! {
+    /// The automata of all modes, in one table.
     struct Dfa, written by DfaWriter {
         ascii: Table<CharClass>,
         ranges: Table<CharRange>,
-        /// One for each state.
+        /// What each state accepts, if anything.
         accepts: Table<Option<Accept>>,
         /// For each state, a row with one for each class.
         transitions: Table<DfaState>,
@@ -107,7 +109,7 @@ sections! {
         token_switches: Table<TokenSwitch>,
         /// For each byte, whether a skip that switches modes can start with it. Empty if none does.
         switching_bytes: Table<bool>,
-        /// Each is the index of a keyword.
+        /// The hash tables of all modes. Each slot holds the index of a keyword.
         keyword_slots: Table<u32>,
         keywords: Table<Keyword>,
         /// 1 if some skip has a name.
@@ -157,6 +159,7 @@ impl Dfa {
         at
     }
 
+    /// The class of a character beyond ASCII.
     fn search_class(&self, c: char) -> CharClass {
         let mut low = 0;
         let mut high = self.ranges.len();

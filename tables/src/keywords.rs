@@ -16,13 +16,13 @@ records! {
         high: u64,
     }
 
-    /// The first record is no keyword. It stands in each free slot, and ends each chain.
+    /// A keyword in a hash table. The first record is none: it stands in each free slot, and ends each chain.
     struct Keyword {
         key: Key,
         /// What to set in a text's key before comparing: the case bit of each letter, or nothing.
         case: Key,
         token: TokenId,
-        /// Another one with the same slot.
+        /// The index of another keyword with the same slot.
         next: u32,
         text: Text,
         ignores_case: bool,

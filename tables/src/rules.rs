@@ -1,4 +1,4 @@
-//! The grammar as written, in plain BNF: each repeat, option and group is a hidden rule.
+//! The grammar as written, in plain BNF: each repeat, option and group is a helper rule.
 
 use crate::record::{Record, Run, Text, choices, ids, records};
 use crate::section::{Table, sections};
@@ -25,16 +25,17 @@ impl TokenId {
 }
 
 choices! {
+    /// What part a token plays.
     enum Role {
         End,
         Invalid,
-        /// The lexer yields it, and its value is its text.
+        /// The lexer yields the token, and its value is its text.
         Text,
         /// An `extern` token with a value of its own, which recovery cannot make up.
         Value,
         /// The element `error`. Each rule that uses it has a token of its own, which no lexer yields.
         Error,
-        /// The lexer yields it for a text that can be read as several tokens. Only their helpers take it.
+        /// The lexer yields the token for a text that can be read as several others. Only their helpers take it.
         Hidden,
     }
 
@@ -49,6 +50,7 @@ choices! {
         CloseCurly,
     }
 
+    /// Where an operator stands among its operands, and how it groups.
     enum Fixity {
         Left,
         Right,
@@ -99,27 +101,29 @@ records! {
         /// The quoted literal, the name or the regex.
         display: Text,
         label: Option<Text>,
-        /// The helper that stands for it in the rules, if hidden tokens can be read as it.
+        /// The helper that stands for the token in the rules, if hidden tokens can be read as it.
         soft: Option<RuleId>,
         /// The shortest text that lexes as this token.
         sample: Text,
     }
 
     struct Rule {
-        /// The kind of its nodes. A hidden or `#[inline]` rule makes none.
+        /// The kind of the rule's nodes. A helper or an `#[inline]` rule makes none.
         kind: Option<Kind>,
         name: Text,
         label: Option<Text>,
         productions: Run,
-        /// The token that it stands for, which is its first production. The others spell that with hidden tokens.
+        /// The soft token that this helper stands for, which is its first production. The others spell that with hidden
+        /// tokens.
         token: Option<TokenId>,
-        /// The earlier of two choices wins. Under left recursion, that goes for the whole cycle.
+        /// Whether the earlier of two choices wins. Under left recursion, that goes for the whole cycle.
         ordered: bool,
-        /// An option or a repeat that may be empty, whose empty production ranks last although it stands first.
+        /// Whether the rule is an option or a repeat that may be empty, whose empty production ranks last although it
+        /// stands first.
         optional: bool,
-        /// Shared by rules that can be each other's first symbol.
+        /// A number that is shared by the rules that can be each other's first symbol.
         left_cycle: Option<u32>,
-        /// Shared by rules that derive each other without reading anything.
+        /// A number that is shared by the rules that derive each other without reading anything.
         empty_loop: Option<u32>,
     }
 
@@ -132,9 +136,9 @@ records! {
         rule: RuleId,
         symbols: Run,
         operator: Option<Operator>,
-        /// It is greedy in a marked rule, and so chooses among an input's trees.
+        /// Whether the production is greedy in a marked rule, and so chooses among an input's trees.
         is_preferred: bool,
-        /// If it was made to give an operator its plain shape: the written productions that it reduces, in order.
+        /// The written productions that this one reduces, in order, if it was made to give an operator its plain shape.
         stands_for: Run,
     }
 }
@@ -211,6 +215,7 @@ impl Rules {
         }
     }
 
+    /// The tokens that have one of the roles.
     #[inline]
     pub fn tokens_with(&self, roles: &'static [Role]) -> impl Iterator<Item = TokenId> + use<> {
         let tokens = self.tokens;

@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 
 /// A part of the byte string. Each also has a `const fn cut`, which takes it off the front.
 pub trait Section {
-    /// Its size with nothing in it. Those bytes are zeros.
+    /// The size of the section with nothing in it. Those bytes are zeros.
     const EMPTY_SIZE: usize;
     type Writer: SectionWriter;
 }
@@ -102,7 +102,8 @@ impl<R: Record> Table<R> {
         F::read(&self.bytes[index * R::SIZE..][..F::SIZE])
     }
 
-    /// Records of two bytes, unread. Indexing these takes one test of bounds, which counts in the lexer's loops.
+    /// The table as records of two bytes, unread. Indexing these takes one test of bounds, which counts in the lexer's
+    /// loops.
     #[inline(always)]
     pub fn pairs(&self) -> &'static [[u8; 2]] {
         self.bytes.as_chunks().0
@@ -131,7 +132,7 @@ impl<R: Record> Table<R> {
 }
 
 impl<R: Record> Table<Option<R>> {
-    /// Reads one byte, where an unoptimised `get` would read the whole record.
+    /// Whether the record at `index` is there. It reads one byte, where an unoptimised `get` would read all.
     #[inline(always)]
     pub fn is_some(&self, index: usize) -> bool {
         self.bytes[index * Option::<R>::SIZE] != 0
@@ -143,6 +144,7 @@ impl<R: Record> Section for Table<R> {
     type Writer = TableWriter<R>;
 }
 
+/// Collects the records of a [`Table`].
 pub struct TableWriter<R> {
     bytes: Vec<u8>,
     record: PhantomData<R>,

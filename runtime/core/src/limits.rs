@@ -12,10 +12,10 @@ pub(crate) const STACK_BUDGET: usize = if cfg!(debug_assertions) {
 /// in a debug build, and the type has no place for a `Drop` of ours.
 pub(crate) const DEFAULT_LIST_NESTING: usize = 2048;
 
-/// `#![max_depth]` raises that limit this far, which a thread of 2 MiB still drops.
+/// How far `#![max_depth]` raises [`DEFAULT_LIST_NESTING`]. A thread of 2 MiB still drops that.
 pub(crate) const MAX_LIST_NESTING: usize = 8192;
 
-/// A tree stores offsets and distances in 32 bits, which keeps an entry at 20 bytes.
+/// The most bytes or nodes of a tree. It stores offsets and distances in 32 bits, which keeps an entry at 20 bytes.
 pub(crate) const MAX_TREE_OFFSET: usize = u32::MAX as usize;
 
 /// How much of a token an error message quotes, so that it stays one short line.
@@ -45,7 +45,7 @@ pub(crate) const MAX_REPAIR_STEPS: usize = 20_000;
 /// Repairs of equal cost that are compared by how far they get.
 pub(crate) const MAX_RIVALS: usize = 48;
 
-/// How far they are compared. A wrong repair can stay hidden until its block ends.
+/// Tokens over which rival repairs are compared. A wrong repair can stay hidden until its block ends.
 pub(crate) const MAX_RACE_TOKENS: usize = 20_000;
 
 /// Tokens that may be made up to close rules before the token that skipping stops at.
@@ -54,13 +54,13 @@ pub(crate) const MAX_TOKENS_BEFORE_ANCHOR: usize = 32;
 /// Tokens that may be made up at the end of the input. A grammar's shortest sentence can be exponentially long.
 pub(crate) const MAX_FINISHING_TOKENS: usize = 100_000;
 
-/// Further steps for that search, where `#[greedy]` bars the way that looks shortest.
+/// Further steps in the search for the tokens that finish an input, where `#[greedy]` bars the way that looks shortest.
 pub(crate) const FINISHING_DETOURS: usize = 5000;
 
 /// Entries of an Earley chart: about 200 MB, and half a second in an optimised build.
 pub(crate) const MAX_CHART_ENTRIES: usize = 10_000_000;
 
-/// Further entries for each token, so that only a chart that grows faster than its input is refused.
+/// Further entries of an Earley chart for each token, so that only a chart that grows faster than its input is refused.
 pub(crate) const CHART_ENTRIES_PER_TOKEN: usize = 64;
 
 /// Tokens in an input to correct. The chart grows with the cube of the tokens times the edits.
@@ -85,14 +85,15 @@ pub(crate) const MAX_SCAN_STEP_WORK: usize = 200_000;
 /// that grow with the input soon pass it. On the JDK's sources, Java's scans reach a little over two.
 pub(crate) const CROWDED_READINGS_PER_STATE: usize = 4;
 
-/// The steps of that run for each token. They leave room to go back, and keep its time linear.
+/// Steps for each token in the run of first choices. They leave room to go back, and keep its time linear.
 pub(crate) const FIRST_RUN_STEPS_PER_TOKEN: usize = 200;
 
 /// What the table machine may remember of one grammar. Past half of it, the machine starts afresh as soon as it can. A scan
 /// that gets past all of it leaves the input to Earley's parser.
 pub(crate) const MAX_STEP_CACHE_BYTES: usize = 64 << 20;
 
-/// Caches that are kept between parses. Each grammar needs one for each thread that parses with it at the same time.
+/// Caches that last from one parse to the next. Each grammar needs one for each thread that parses with it at the same
+/// time.
 pub(crate) const POOL_SLOTS: usize = 32;
 
 /// Tokens that are lexed in one go for a stream. They fit the processor's first cache.

@@ -36,14 +36,14 @@ pub struct Utf16Position {
 /// ```
 #[derive(Clone, Debug)]
 pub struct LineIndex {
-    /// Each without its line break.
+    /// The span of each line, without its line break.
     lines: Vec<Span>,
     utf16_lines: Vec<Span>,
     stretches: Vec<Stretch>,
     len: usize,
 }
 
-/// Characters in a row that take the same number of bytes.
+/// Characters in a row that take the same number of bytes, with the counts of all before them.
 #[derive(Clone, Copy, Debug, Default)]
 struct Stretch {
     width: usize,
@@ -107,6 +107,7 @@ impl LineIndex {
                 start = at + 1;
             }
             if c == '\n' || c == '\r' {
+                // The `\n` of `\r\n` ends no second line.
                 if c == '\r' || !text[..at].ends_with('\r') {
                     utf16_lines.push(Span::from(utf16_start..at));
                 }

@@ -17,8 +17,8 @@ impl Span {
         Self { start: at, end: at }
     }
 
-    /// From the start of a phrase's first token to the end of its last. For a phrase with no tokens
-    /// those are the tokens after and before it, and the span is empty, where the one before ends.
+    /// The span from the start of a phrase's first token to the end of its last. For a phrase with no tokens those are the
+    /// tokens after and before it, and the span is empty, where the one before ends.
     #[inline(always)]
     pub(crate) fn of_phrase(start: usize, end: usize) -> Self {
         Self {

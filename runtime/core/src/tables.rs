@@ -30,7 +30,7 @@ pub struct Grammar {
     text: &'static str,
     pub scanners: &'static [Scanner],
     pub extern_lexer: Option<ExternLexer>,
-    /// Only where a token depends on nothing but its place: with no modes and no contextual tokens.
+    /// The generated lexer, if a token depends on nothing but its place: with no modes and no contextual tokens.
     pub generated_lexer: Option<GeneratedLexer>,
 }
 
@@ -69,6 +69,7 @@ impl Grammar {
         &self.text[text.bytes.indices()]
     }
 
+    /// The `max_depth`, if the grammar has one.
     pub fn depth_limit(&self) -> Option<usize> {
         Some(self.max_depth.0).filter(|&depth| depth != NO_DEPTH_LIMIT as usize)
     }
@@ -96,7 +97,8 @@ impl Deref for Grammar {
 pub(crate) struct Goal {
     pub grammar: &'static Grammar,
     pub id: StartId,
-    /// Only the phrase at this byte is wanted: the first token that cannot continue it counts as the end.
+    /// The byte at which one phrase is wanted, if not the whole input. The first token that cannot continue it counts as
+    /// the end.
     pub phrase_at: Option<usize>,
 }
 

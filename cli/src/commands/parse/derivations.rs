@@ -9,7 +9,7 @@ use std::ops::Range;
 
 struct Phrase {
     spelling: String,
-    /// `None` for a token.
+    /// The node's children. A token has `None`.
     children: Option<Vec<usize>>,
 }
 

@@ -6,7 +6,7 @@ use std::thread;
 /// Results that a thread may hold ready. It bounds the memory when the reader of the output is slow.
 const MAX_WAITING: usize = 32;
 
-/// That of a main thread on Linux.
+/// The stack of each worker, which is as large as that of a main thread on Linux.
 const STACK_BYTES: usize = 8 << 20;
 
 /// Hands `consume` the results of `work`, each as soon as it and all before it are ready.

@@ -43,7 +43,7 @@ pub(super) struct Steps<'a> {
 }
 
 impl<'a> Steps<'a> {
-    /// `None` if the view shows a result.
+    /// Prepares a view of the parse's steps. `None` if the view shows a result.
     pub fn new(view: View, compiled: &'a Compiled, start: Start<KindId>) -> Option<Self> {
         let rewritten = match view {
             View::Trace => Textbook::rewritten(&compiled.compilation),

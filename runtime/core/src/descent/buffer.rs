@@ -30,7 +30,7 @@ pub struct OwnSource<'input> {
     /// Tokens that come before the lexer's.
     known: Vec<BufferedToken>,
     fill: Fill<'input>,
-    /// The grammar, if the tokens are for the engines.
+    /// The grammar, if the lexer is lent to the engines.
     lent_to: Option<&'static Grammar>,
 }
 
@@ -104,6 +104,7 @@ impl Parser<'_> {
     #[inline]
     pub fn buffer_characters(&mut self, ids: &[u32; 128], tokens: &mut Vec<BufferedToken>) -> bool {
         let id = |byte: u8| ids.get(usize::from(byte)).map_or(TokenId::END.0, |&id| id);
+        // The batch ends where one that was lexed token by token would.
         let room = TOKENS_PER_BATCH - tokens.len() % TOKENS_PER_BATCH;
         let rest = &self.input.as_bytes()[self.end..];
         let rest = &rest[..room.min(rest.len())];
@@ -124,7 +125,7 @@ impl Parser<'_> {
     }
 }
 
-/// The user's lexer. It is only asked for the tokens that are needed.
+/// The user's lexer as a source. It is only asked for the tokens that are needed.
 pub struct ExternSource<'lexer, T> {
     rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
     id_of: fn(&Option<T>) -> u32,

@@ -6,7 +6,8 @@ use crate::span::Span;
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
 
-/// What some tokens leave in a tree: the kind of the leaf, and then those of the rules around it.
+/// What each of some tokens leaves in a tree in one round of a loop: the kind of the leaf, and then those of the rules
+/// around it.
 pub struct Rounds {
     /// For each byte, or for each token's id in a buffer, a position in `kinds` plus 1. It is 0 for the others.
     pub positions: &'static [u8],
@@ -38,7 +39,7 @@ impl Parser<'_> {
         Some(self.run(self.at, bytes)).filter(|&end| end > self.at)
     }
 
-    /// The same, which also adds them to the tree.
+    /// Adds the tokens from the next one on that have a round to the tree, and gives their end if there are any.
     #[inline]
     pub fn character_leaves(&mut self, rounds: &Rounds) -> Option<usize> {
         let mut end = self.at;

@@ -22,7 +22,8 @@ fn stack_address() -> usize {
     marker.as_ptr().addr()
 }
 
-/// A stack at the bottom of the memory, as in wasm, may have less than the budget left.
+/// The lowest address that a parse which starts here may use. A stack at the bottom of the memory, as in wasm, may have
+/// less than the budget left.
 #[inline(always)]
 pub(super) fn stack_floor() -> usize {
     let address = stack_address();
@@ -34,7 +35,7 @@ pub(super) fn stack_floor() -> usize {
 }
 
 impl<'input, X> Parser<'input, X> {
-    /// Counts a call. `room` is how many more may be opened.
+    /// Counts a call. `room` is how many more may be opened, and the result how many inside this one.
     #[inline(always)]
     pub fn enter(&mut self, room: u32) -> Option<u32> {
         if room == 0 {
@@ -70,7 +71,7 @@ impl<'input, X> Parser<'input, X> {
         self.unbuilt().leave_to_tables(start, input)
     }
 
-    /// Why it did not.
+    /// Why the parse did not finish its tree.
     #[cold]
     pub fn unbuilt(self) -> Unbuilt {
         match self.failure {

@@ -16,11 +16,12 @@ use alloc::vec::Vec;
 /// An open call that has more to do than to reduce. Each lies in the frame of the function that makes it.
 #[derive(Clone, Copy)]
 pub struct Caller<'a> {
-    /// The state that it returns to.
+    /// The state that the call returns to.
     pub after: u32,
     pub outer: Callers<'a>,
 }
 
+/// The open calls, as a list from the innermost outwards.
 pub type Callers<'a> = Option<&'a Caller<'a>>;
 
 fn return_states(callers: Callers<'_>) -> impl Iterator<Item = StateId> + Clone {
@@ -63,6 +64,7 @@ impl Forks {
             };
             match all {
                 Some(all) => {
+                    // Those choices start at the parse's first fork, and the parser has passed some.
                     (self.scans.choices).extend(all.iter().skip(self.settled).rev());
                     return Ok(());
                 }

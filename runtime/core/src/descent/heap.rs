@@ -20,10 +20,11 @@ pub struct HeapCall<'a> {
     pub grammar: &'static Grammar,
     /// The function's first state.
     pub entry: u32,
+    /// How many more counted calls may be opened.
     pub room: u32,
     /// The contextual tokens that can follow the call.
     pub follow: u128,
-    /// The symbols that the caller has read already.
+    /// The spans of the symbols that the caller has read already.
     pub handed: &'a [Span],
     /// Where the token in front of the phrase ends.
     pub before: usize,
@@ -43,7 +44,7 @@ struct Collected {
     list: EventList,
     /// The contextual tokens that can follow the innermost call.
     follow: u128,
-    /// The same for each of the calls around it.
+    /// The contextual tokens that can follow each of the calls around that one.
     outer_follows: Vec<u128>,
 }
 
@@ -56,6 +57,7 @@ impl Collected {
         self.list.token(token);
     }
 
+    /// The contextual tokens that can come after the arm's symbol.
     fn context_after(&self, arm: Arm) -> u128 {
         self.grammar.automaton.context(arm.next, self.follow)
     }
@@ -67,6 +69,7 @@ impl Listener for Collected {
     }
 
     fn enter(&mut self, arm: Arm) {
+        // What can follow a tail call is what can follow its caller.
         if arm.take == Take::Call {
             self.outer_follows.push(self.follow);
             self.follow = self.context_after(arm);

@@ -13,18 +13,18 @@ fn end_byte() -> u8 {
     0xFF
 }
 
-/// A scan that fails within this many bytes costs too little to be worth remembering.
+/// An attempt at a token that fails within this many bytes costs too little to be worth remembering.
 const MAX_FORGOTTEN_FAILURE: usize = 64;
 
-/// How a walk through states that have no code ends.
+/// How a walk through states of the lexer that have no code ends.
 pub enum Walk {
-    /// In a state that has code.
+    /// The walk has come to a state that has code.
     Coded(u16),
-    /// After a token, whose switch of modes has been made.
+    /// The walk has read a token, and made its switch of modes.
     Token(TokenId),
-    /// After a skip, likewise.
+    /// The walk has read a skip, and made its switch of modes.
     Skipped,
-    /// In need of the table lexer.
+    /// The match needs the table lexer.
     Stuck,
 }
 
@@ -39,6 +39,7 @@ impl<X> Parser<'_, X> {
         }
     }
 
+    /// Whether the input has these bytes at `at`.
     #[inline(always)]
     pub fn has<const N: usize>(&self, at: usize, word: &[u8; N]) -> bool {
         let rest = self.input.as_bytes().get(at..);
@@ -51,7 +52,7 @@ impl<X> Parser<'_, X> {
         set.run(self.input.as_bytes(), at)
     }
 
-    /// The same for the digits with which a number starts.
+    /// The end of the digits from `at` on, with which a number starts.
     #[inline(always)]
     pub fn run_digits(&self, at: usize) -> usize {
         few_digits(self.input.as_bytes(), at)
@@ -85,8 +86,8 @@ impl<X> Parser<'_, X> {
         byte
     }
 
-    /// The same, after any blanks. Most runs of those are empty or one space, which a comparison settles sooner than
-    /// a lookup does. Most others are a line break and spaces.
+    /// Lets the next token start after the blanks at `at`, and gives its first byte. Most runs of blanks are empty or one
+    /// space, which a comparison settles sooner than a lookup does. Most others are a line break and spaces.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn skip(&mut self, mut at: usize, blanks: &ByteSet) -> u8 {
         const SPACES: ByteSet = ByteSet::new(b"  ");
@@ -118,6 +119,7 @@ impl<X> Parser<'_, X> {
         keyword_or(TokenId(name), grammar, hash, rest, end - self.at)
     }
 
+    /// Notes what the next token is, and where it ends.
     #[inline(always)]
     pub fn found(&mut self, look: char, end: usize) {
         self.look = look;
@@ -139,7 +141,8 @@ impl<X> Parser<'_, X> {
         self.modes = self.tables.stacks.push(self.modes, ModeId(mode), opens);
     }
 
-    /// A contextual token's scan has failed at `at`. After a long one, the tables take over.
+    /// The result for a contextual token whose attempt has failed at `at`: an end of 0, which loses to any match. After a
+    /// long attempt it is `None`, and the tables take over.
     #[inline(always)]
     pub fn no_rival(&mut self, at: usize) -> Option<usize> {
         match at - self.at <= MAX_FORGOTTEN_FAILURE {
@@ -207,8 +210,8 @@ impl<X> Parser<'_, X> {
         scanned_end(scanner, self.input, self.at, end)
     }
 
-    /// Finds the next token by the tables, after a scan has got as far as `failed_at`. `context`
-    /// has a bit for each contextual token that competes.
+    /// Finds the next token by the tables, after an attempt has got as far as `failed_at`. `context` has a bit for each
+    /// contextual token that competes.
     #[cold]
     #[inline(never)]
     pub fn lex_by_tables(&mut self, grammar: &Grammar, failed_at: usize, context: u128) -> TokenId {
@@ -244,6 +247,7 @@ impl<'lexer, T> ExternTokens<'lexer, T> {
 }
 
 impl<T> Parser<'_, ExternTokens<'_, T>> {
+    /// Moves to the user's next token. `looks` says what stands for each id.
     #[inline]
     pub fn lex_extern(&mut self, looks: &[char], id_of: impl FnOnce(&Option<T>) -> u32) {
         let (id, span) = match self.tokens.rest.next() {

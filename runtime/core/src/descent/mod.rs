@@ -46,15 +46,15 @@ pub struct Parser<'input, X = ()> {
     pub end: usize,
     /// Where the last token ended. Only a grammar that needs spans keeps it.
     pub last: usize,
-    /// A long scan failed here. Up to this place, tokens come from the tables, which remember failures.
+    /// Where a long attempt at a token has failed. Up to this place, tokens come from the tables, which remember failures.
     pub careful_until: usize,
     pub tokens: X,
     stack_floor: usize,
-    /// The parse of a tree was given up for that reason.
+    /// Whether the parse of a tree was given up since the stack's budget was spent.
     is_out_of_stack: bool,
-    /// Set by a failure that is no syntax error.
+    /// The error that has ended the parse, unless that is a syntax error.
     failure: Option<Error>,
-    /// The count for [`ActionRun::Counted`].
+    /// How many actions have run that [`ActionRun::Counted`] counts.
     counted_runs: usize,
     nodes: TreeBuilder,
     modes: ModeStack,
@@ -112,7 +112,7 @@ impl<'input, X> Parser<'input, X> {
         (result.map_err(|source| self.note_action_error(span, source, Some(production)))).ok()
     }
 
-    /// The same for an action that can have one span twice.
+    /// Ends the parse if an action failed that can run twice with one span, and so must be known by its count.
     #[inline(always)]
     pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         self.counted_runs += 1;
@@ -151,12 +151,12 @@ impl<'input, X> Parser<'input, X> {
         self.nodes.wrap(kinds);
     }
 
-    /// Says by how much later marks grow.
+    /// Makes a node of the entries from `mark` up to `end`, and says by how much later marks grow.
     pub fn node_before(&mut self, kind: u16, mark: usize, end: usize) -> usize {
         self.nodes.rule_before(Kind(kind), mark, end)
     }
 
-    /// Makes one leaf of the tokens since `mark`.
+    /// Makes one leaf of the tokens from `mark` up to `end`, and says by how much later marks grow.
     pub fn join(&mut self, kind: u16, mark: usize, end: usize) -> usize {
         self.nodes.join(Kind(kind), mark, end)
     }

@@ -3,7 +3,8 @@
 /// How many bytes are tested at once.
 pub(super) const WIDTH: usize = 16;
 
-/// Each range costs up to three instructions a step. Past this many, looking each byte up is as fast.
+/// The most ranges that are tested at once. Each costs up to three instructions a step, and past this many, looking each
+/// byte up is as fast.
 const MAX_WIDE_RANGES: usize = 6;
 
 /// Bytes from `low` to `high`, both included.
@@ -22,7 +23,7 @@ pub(super) struct Ranges {
 }
 
 impl Ranges {
-    /// The instructions that a test takes.
+    /// How many instructions a test of the ranges takes.
     pub const fn cost(&self) -> usize {
         let mut cost = 0;
         let mut index = 0;
@@ -34,6 +35,7 @@ impl Ranges {
         cost
     }
 
+    /// The ranges of the members, or if `negated` of the other bytes. `None` if there are too many.
     pub const fn of(members: &[bool; 256], negated: bool) -> Option<Self> {
         let mut found = Self {
             ranges: [ByteRange { low: 0, high: 0 }; MAX_WIDE_RANGES],

@@ -6,13 +6,13 @@ use super::unchecked::wide;
 /// A set of bytes. Generated code holds each in a `const`, so that the tests below fold to a few instructions.
 pub struct ByteSet {
     members: [bool; 256],
-    /// No member is above this.
+    /// The highest byte in the set.
     pub(super) highest: u8,
     wide: Option<Ranges>,
 }
 
 impl ByteSet {
-    /// `bounds` holds the first and the last byte of each range.
+    /// The set of some ranges. `bounds` holds the first and the last byte of each.
     pub const fn new(mut bounds: &[u8]) -> Self {
         let mut members = [false; 256];
         let mut highest = 0;
@@ -65,7 +65,7 @@ impl ByteSet {
         at
     }
 
-    /// For the last bytes of the input, out of the way of the hot code.
+    /// Goes over the last bytes of the input, out of the way of the hot code.
     #[cold]
     #[inline(never)]
     fn run_to_end(&self, bytes: &[u8], at: usize) -> usize {
@@ -110,7 +110,7 @@ fn run_to_near_end(bytes: &[u8], at: usize, closer: [u8; 2]) -> usize {
     found.map_or(bytes.len(), |len| at + len)
 }
 
-/// With constants for `one` and `other`, this has no branch that tells them apart.
+/// Whether `value` is one of two. With constants for those, this has no branch that tells them apart.
 #[inline(always)]
 pub fn is_either<T: Into<u32>>(value: T, one: T, other: T) -> bool {
     let value: u32 = value.into();

@@ -24,8 +24,9 @@ pub fn new_list<T>() -> Vec<T> {
     Vec::with_capacity(if size_of::<T>() <= 1024 { 4 } else { 1 })
 }
 
-/// `Vec::push` must be able to drop the item if growing fails, so it builds the item in memory and copies it from
-/// there, which stalls the processor. This leaks the item then, and writes it straight into the list.
+/// Appends an item faster than `Vec::push`. That must be able to drop the item if growing fails, so it builds the item in
+/// memory and copies it from there, which stalls the processor. This leaks the item then, and writes it straight into the
+/// list.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn push<T>(list: &mut Vec<T>, item: T) {
     let item = ManuallyDrop::new(item);

@@ -39,7 +39,8 @@ pub(super) fn first_pair(chunk: &[u8; WIDTH], next: &[u8; WIDTH], pair: [u8; 2])
     )
 }
 
-/// `marks` gives one half, with the top bit set in each byte that is looked for.
+/// The position of the first marked byte. `marks` gives one half of the bytes, with the top bit set in each that is looked
+/// for.
 #[inline(always)]
 fn first_marked(marks: impl Fn(usize) -> u64) -> Option<usize> {
     let low = marks(0) & TOPS;
@@ -66,6 +67,7 @@ fn first_zero(word: u64) -> u64 {
     word.wrapping_sub(ONES) & !word
 }
 
+/// Sets the top bit of each byte that lies in the range.
 #[inline(always)]
 fn within(word: u64, range: ByteRange) -> u64 {
     // A sum with seven bits of each byte carries into no other byte.

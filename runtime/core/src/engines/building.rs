@@ -29,6 +29,7 @@ impl Listener for Building {
             return self.reduce_inside(reduce.production, reduce.behind);
         }
         let first = self.marks.len() - reduce.len as usize;
+        // The new phrase takes over the mark of its first symbol. An empty one starts where the tree ends.
         let mark = match self.marks.get(first) {
             Some(&mark) => {
                 self.marks.truncate(first + 1);
@@ -76,6 +77,7 @@ impl Building {
             (None, Some(kind)) => self.nodes.rule_before(kind, start, end),
             (None, None) => 0,
         };
+        // The symbols behind have moved by as many entries as the tree has gained or lost.
         for later in &mut self.marks[after..] {
             *later = later.wrapping_add(growth);
         }

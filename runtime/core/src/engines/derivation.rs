@@ -5,17 +5,20 @@ use crate::source::BufferedToken;
 use crate::tables::{Grammar, ProductionId};
 use alloc::vec::Vec;
 
+/// How a leaf got into a parse.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Origin {
+    /// The lexer found the token in the input.
     Read,
     /// Recovery made the token up. Its span is empty.
     Missing,
     /// Recovery passed over this text. Only recovery has such leaves, and no derivation.
     Skipped,
-    /// The element `error`, for text that recovery gave up on.
+    /// The token is the element `error`, and stands for text that recovery gave up on.
     GivenUp,
 }
 
+/// A token of a parse, or text that recovery skipped.
 #[derive(Clone, Copy, Debug)]
 pub struct Leaf {
     pub lexeme: Lexeme,
@@ -38,10 +41,12 @@ pub(crate) fn buffered(leaves: &[Leaf]) -> Vec<BufferedToken> {
     tokens
 }
 
+/// One step of a bottom-up walk over a tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {
-    /// The next leaf.
+    /// The walk passes the next leaf.
     Leaf,
+    /// The last symbols become one phrase of this production.
     Reduce(ProductionId),
 }
 
@@ -108,6 +113,7 @@ impl Derivation {
             // A part that is soft itself has become one leaf already.
             let first = self.leaves.len() - production.symbols.len as usize;
             let last = self.leaves[self.leaves.len() - 1].lexeme;
+            // The parts' events go, with the reductions that lie between them.
             while self.leaves.len() > first + 1 {
                 if self.events.pop() == Some(Event::Leaf) {
                     self.leaves.pop();

@@ -16,10 +16,10 @@ use alloc::vec::Vec;
 #[derive(Clone, Copy)]
 pub(crate) struct Engine {
     pub goal: Goal,
-    /// `None` is the predictive recognizer. Only this pointer names the others, so the linker leaves
-    /// them out of programs that have no grammar for them.
+    /// `None` stands for the table machine with no forks. Only this pointer names the other recognizers, so the linker
+    /// leaves them out of programs that have no grammar for them.
     tasks: Option<&'static Tasks>,
-    /// That of a grammar with no actions.
+    /// The generated functions that build a tree, if the grammar has no actions.
     pub descent: Option<Descent>,
 }
 
@@ -52,7 +52,7 @@ impl Engine {
         }
     }
 
-    /// The tree of any input. A parser that keeps no books has the first try.
+    /// The tree of any input. Most are valid, so a parser that keeps no books for errors has the first try.
     pub fn tree(self, input: &str) -> Recovered<TreeBuilder> {
         let valid = match self.descent {
             Some(descent) => descent(input, None).ok(),
@@ -77,7 +77,7 @@ impl Engine {
     }
 }
 
-/// What a task gives.
+/// The result of a task, which says whether the recognizer had too much to follow.
 trait Outcome {
     fn is_too_large(&self) -> bool;
 }
@@ -112,7 +112,8 @@ impl Outcome for Tokens {
     }
 }
 
-/// Declares what an engine does with an input, each task once for all recognizers.
+/// Declares what an engine does with an input, each task once for all recognizers. After `or` comes how the task is
+/// answered for a valid input whose choices a [`FirstRun`] has found.
 macro_rules! tasks {
     ($(fn $name:ident($reader:ident $(, $argument:ident: $type:ty)*) -> $result:ty $body:block $(or $first_run:expr;)?)*) => {
         struct Tasks { $($name: fn(Goal, &str $(, $type)*) -> $result,)* }
@@ -122,7 +123,7 @@ macro_rules! tasks {
                 Self { $($name: |goal, input $(, $argument)*| $name(Reader::<R>::new(goal, input) $(, $argument)*),)* }
             }
 
-            /// Each way starts again where the one before has too much to follow.
+            /// The tasks of a grammar with forks. Each way starts again where the one before has had too much to follow.
             const fn scanning() -> Self {
                 Self { $($name: |goal, input $(, $argument)*| {
                     let fits = |outcome: $result| (!outcome.is_too_large()).then_some(outcome);

@@ -28,27 +28,28 @@ pub struct Evaluation<'input> {
     grammar: &'static Grammar,
     leaves: Vec<Leaf>,
     events: Vec<Event>,
-    /// How many of the leaves stand for symbols whose values exist already.
+    /// How many of the first leaves are handed symbols, whose values exist already.
     handed: usize,
-    /// The events end with the phrase, and not at a syntax error.
+    /// Whether the events end with the phrase, and not at a syntax error.
     is_whole: bool,
     next_event: usize,
     next_leaf: usize,
     /// Where the last token ended.
     end: usize,
     phrases: Vec<Phrase>,
-    /// Where the current production's symbols start among those. They become one when the next is asked for.
+    /// Where the current production's symbols start among the phrases. They become one when the next production is asked
+    /// for.
     body: Option<usize>,
-    /// The `lists` of that one.
+    /// How many lists lie inside each other in the current production's value.
     lists: usize,
-    /// Some phrase has `lists`.
+    /// Whether any phrase has lists, without which they need not be counted.
     has_lists: bool,
     failures: Vec<Error>,
-    /// A failure does not end the walk.
+    /// Whether the walk goes on after an action fails.
     goes_on: bool,
     /// How many of the phrases there are up to the last spoiled one.
     spoiled: usize,
-    /// The count for [`ActionRun::Counted`].
+    /// How many actions have run that [`ActionRun::Counted`] counts.
     pub(crate) counted_runs: usize,
     /// The failure that ended descent, while the walk has not passed it. The actions up to there have run already.
     pending: Option<ActionRun>,
@@ -67,7 +68,8 @@ impl<'input> Evaluation<'input> {
         }
     }
 
-    /// For one call in the middle of the input, whose first leaves were handed to it.
+    /// Limits the walk to one call in the middle of the input. Its first `handed` leaves were read by the caller, and the
+    /// token before its phrase ends at `before`.
     pub(crate) fn of_call(self, handed: usize, before: usize, is_whole: bool) -> Self {
         Self {
             handed,
@@ -86,7 +88,7 @@ impl<'input> Evaluation<'input> {
         }
     }
 
-    /// The value unless a phrase is spoiled, with the failures added to `errors`.
+    /// Gives the value unless a phrase is spoiled, and adds the failures to `errors`.
     pub(crate) fn recovered<T>(mut self, value: Option<T>, errors: &mut Vec<Error>) -> Option<T> {
         errors.append(&mut self.failures);
         value.filter(|_| self.spoiled == 0)
@@ -115,6 +117,7 @@ impl<'input> Evaluation<'input> {
     /// Moves to the next reduction, and gives its production. It also stops after each symbol that
     /// was handed over, so that the caller can put its value in.
     pub fn next_production(&mut self) -> Option<u32> {
+        // The last production's symbols had to stay apart while its action ran.
         if let Some(body) = self.body.take() {
             self.phrases.truncate(body + 1);
             self.phrases[body].end = self.end;
@@ -135,6 +138,7 @@ impl<'input> Evaluation<'input> {
             };
             let body =
                 self.phrases.len() - self.grammar.rules.production(production).symbols.len as usize;
+            // An empty production has no first symbol to take the place of.
             if body == self.phrases.len() {
                 self.begin_phrase();
             }
@@ -163,6 +167,7 @@ impl<'input> Evaluation<'input> {
 
     /// Leaves the current production with no value. `None` if that ends the walk.
     pub fn spoil(&mut self, production: u32) -> Option<()> {
+        // Once the walk has passed the action that ended descent, the others are new and may run.
         if self.pending.is_some() {
             let span = self.span();
             self.pass(ActionRun::Phrase { production, span });
@@ -212,6 +217,7 @@ impl<'input> Evaluation<'input> {
         self.phrases[self.body.expect("a production is current") + position]
     }
 
+    /// The span of the production's symbol at that position.
     pub fn span_of(&self, position: usize) -> Span {
         self.span_of_phrase(self.part(position))
     }
@@ -264,7 +270,7 @@ impl<'input> Evaluation<'input> {
         (result.map_err(|source| self.note_failure(source, span, run))).ok()
     }
 
-    /// The same for an action that can have one span twice.
+    /// Places the error of an action that can run twice with one span, and so must be known by its count.
     pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         self.counted_runs += 1;
         let run = ActionRun::Counted(self.counted_runs);

@@ -5,6 +5,7 @@ use super::replay::{Listener, Reduce};
 use crate::source::BufferedToken;
 use alloc::vec::Vec;
 
+/// The events so far, for a derivation or for the actions of a call on the heap.
 #[derive(Default)]
 pub(crate) struct EventList {
     /// One event for each token and each reduction, in the order of a bottom-up walk.
@@ -27,6 +28,7 @@ impl Listener for EventList {
             return self.insert(reduction, len);
         }
         self.events.push(Event::Reduce(reduction.production));
+        // The new phrase starts where its first symbol did.
         self.starts.truncate(self.starts.len() + 1 - len);
     }
 }

@@ -1,4 +1,4 @@
-//! The engines' steps, for the `leftmost` command to show.
+//! Lets the `leftmost` command show how the engines parse an input.
 
 pub use crate::engines::derivation::{Derivation, Event};
 pub use crate::engines::general::{EarleyItem, ForestRule, ForestSymbol};
@@ -25,12 +25,13 @@ pub fn scans<K>(start: &Start<K>, lexemes: &[Lexeme]) -> Vec<ScanRecord> {
     super::machine::scans_of(start.engine.goal, lexemes)
 }
 
-/// The sets before, between and after these tokens.
+/// Earley's sets before, between and after these tokens.
 pub fn earley_sets<K>(start: &Start<K>, lexemes: &[Lexeme]) -> Result<Vec<Vec<EarleyItem>>, Error> {
     let tokens: Vec<_> = lexemes.iter().map(|lexeme| lexeme.token).collect();
     general::earley_sets(start.engine.goal, &tokens).ok_or_else(|| Error::chart_too_large("", 0))
 }
 
+/// The forest as the rules of a grammar.
 pub fn forest_rules<K: Copy>(forest: &Forest<'_, K>) -> Vec<ForestRule> {
     forest.listing().rules()
 }

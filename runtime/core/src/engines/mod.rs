@@ -1,5 +1,5 @@
-//! The engines, which read the tables: errors, recovery, completion, forests, and every grammar
-//! that has no generated code. A successful descent runs on what lies outside this folder.
+//! The engines, which read the tables: errors, recovery, completion, forests, and every grammar that has no generated
+//! code. A successful descent comes here only to scan ahead, or when its stack is spent.
 //!
 //! A `Recognizer` decides which tokens can come next, and `Engine` chooses a grammar's. A
 //! `Derivation` holds the reductions over tokens that fit. It gives a tree, or through an

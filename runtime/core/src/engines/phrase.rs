@@ -31,7 +31,7 @@ fn bad_offset(input: &str, offset: usize) -> Error {
 }
 
 impl<K> Start<K> {
-    /// For generated code: the same rule, for the one phrase at a [`phrase_start`].
+    /// For generated code: this start rule, set to read only the phrase at a [`phrase_start`].
     #[doc(hidden)]
     #[must_use]
     pub const fn at(mut self, from: usize) -> Self {
@@ -40,7 +40,7 @@ impl<K> Start<K> {
     }
 }
 
-/// A phrase's tree with its place.
+/// Pairs a phrase's tree with its span.
 pub fn spanned_tree<K: Copy>(value: Tree<'_, K>) -> Spanned<Tree<'_, K>> {
     let span = value.root().span();
     Spanned { value, span }

@@ -8,7 +8,7 @@ use crate::tables::{Goal, TokenId};
 use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
 
-/// A recognizer over an input.
+/// A recognizer, with the stream of the input that it reads.
 pub(crate) struct Reader<'input, R> {
     pub recognizer: R,
     pub tokens: InputStream<'input>,
@@ -20,14 +20,14 @@ pub(crate) struct Reader<'input, R> {
 
 /// Where a run over the input stopped: at its end, or at the first token that cannot go on.
 pub(crate) struct Stop<S> {
-    /// Ready for `lexeme`.
+    /// The state in front of `lexeme`.
     pub state: S,
     pub lexeme: Lexeme,
     /// The state after the end of a sentence, or why `lexeme` was not taken.
     pub outcome: Result<S, Refusal>,
     /// The innermost bracket that is open, where it can matter: before a closer or the end.
     pub opener: Option<Opener>,
-    /// The last few tokens, up to and with `lexeme`.
+    /// The last few tokens, of which `lexeme` is the last.
     pub recent: Vec<Lexed>,
 }
 
@@ -40,8 +40,9 @@ pub(crate) struct Lexed {
 
 /// What the lexer made of an input.
 pub(crate) struct Tokens {
-    /// Those that fit, then the end of the input or the one that does not, then some more.
+    /// The tokens that fit, then the end of the input or the one that does not, and then perhaps some more.
     pub lexemes: Vec<Lexeme>,
+    /// Why the input is no sentence, if it is none.
     pub refusal: Option<Refusal>,
 }
 
@@ -66,13 +67,15 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    /// A reader whose recognizer goes as far as its limits allow.
     pub fn patient(goal: Goal, input: &'input str) -> Self {
         let mut reader = Self::new(goal, input);
         reader.recognizer.be_patient();
         reader
     }
 
-    /// An `extern` lexer runs before the reader does, so a recognizer of its own tells it where to stop.
+    /// The stream for the phrase at a byte. An `extern` lexer runs before the reader does, so a recognizer of its own
+    /// tells it where to stop.
     fn phrase_stream(goal: Goal, input: &'input str, from: usize) -> InputStream<'input> {
         let mut parser = None;
         InputStream::from_byte(goal.grammar, input, from, &mut |token| {
@@ -103,13 +106,16 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut recent = Vec::new();
         let grammar = self.goal.grammar;
         loop {
+            // Most tokens go in bulk. The one that ends a batch, or needs care, is read alone below.
             let known = self.tokens.lexed_from(at);
             let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
             brackets.pass_all(grammar, fitting);
             fitting.iter().for_each(|&token| taken(token.into()));
+            // An error needs only the last few, but dropping many at a time is cheaper.
             if recent.len() > 8 * REPAIR_WINDOW {
                 recent.drain(..7 * REPAIR_WINDOW);
             }
+            // Of the batch, only the tokens that may be among the last few need their cursors.
             let (earlier, last) = fitting.split_at(fitting.len().saturating_sub(REPAIR_WINDOW));
             at = earlier
                 .last()
@@ -126,6 +132,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                     at = lexeme.after;
                 }
                 mut outcome => {
+                    // A phrase ends before the first token that cannot continue it.
                     if self.goal.phrase_at.is_some() && matches!(outcome, Err(Refusal::Unexpected))
                     {
                         outcome = self.recognizer.take_for_good(state, TokenId::END);
@@ -145,6 +152,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    /// The error for a stop that is not the end of a sentence.
     pub fn error(&mut self, stop: &Stop<R::State>) -> Error {
         let at = stop.lexeme.span.start;
         match stop.outcome {
@@ -170,6 +178,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                 expectation.add(token, label);
             }
         }
+        // A token that was refused for want of room might have fitted, so the set would not be exact.
         match self.recognizer.has_guessed() {
             true => Err(Error::chart_too_large(self.input, stop.lexeme.span.start)),
             false => Ok(expectation),
@@ -193,6 +202,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         })
     }
 
+    /// Reads the input again up to `end`, and gives the recognizer with its state there.
     fn up_to(mut self, end: Cursor) -> Option<(R, R::State)> {
         let mut state = self.recognizer.start();
         let mut at = self.start;
@@ -257,6 +267,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         self.error(&stop)
     }
 
+    /// The tokens that can follow the input.
     pub fn complete(mut self) -> Result<Vec<Expected>, Error> {
         let stop = self.run(|_| {});
         match stop.outcome {

@@ -18,8 +18,9 @@ pub(crate) enum Refusal {
 /// The generated functions, which build the tree of an input. Those that scan ahead can take its tokens from recovery.
 pub(crate) type Descent = fn(&str, Option<Vec<BufferedToken>>) -> Result<TreeBuilder, Unbuilt>;
 
-/// Why they built none.
+/// Why the generated functions built no tree.
 pub enum Unbuilt {
+    /// There is a syntax error at or after this byte.
     RefusedAt(usize),
     OutOfStack,
     Failed(Error),
@@ -46,14 +47,15 @@ pub(crate) type Built<T> = (T, Option<Error>);
 /// made from it, so that a search can try several tokens, and go back.
 pub(crate) trait Recognizer: Sized {
     type State: Copy;
-    /// How much is stored.
+    /// How much the recognizer had stored at some time.
     type Mark: Copy;
 
     fn new(goal: Goal) -> Self;
     fn start(&mut self) -> Self::State;
+    /// The state after the token.
     fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
 
-    /// As [`take`](Self::take), where no state but the result will be used again.
+    /// Takes the token where no state but the result will be used again, which lets the recognizer reuse their room.
     fn take_for_good(&mut self, from: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
         self.take(from, token)
     }
@@ -69,22 +71,22 @@ pub(crate) trait Recognizer: Sized {
         take_each(self, state, tokens, trail)
     }
 
-    /// `None` if the token cannot come next, else the label of any rule that it would start.
+    /// Asks whether the token can come next. If so, the result holds the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
-    /// Whether it has refused some token although it could not tell.
+    /// Whether the recognizer has refused some token although it could not tell.
     fn has_guessed(&self) -> bool {
         false
     }
 
-    /// From now on it goes as far as its limits allow, where it would have left a costly input to a cheaper way.
+    /// Makes the recognizer go as far as its limits allow, where it would have left a costly input to a cheaper way.
     fn be_patient(&mut self) {}
 
     fn mark(&self) -> Self::Mark;
     /// Frees every state that was made since `mark`.
     fn release(&mut self, mark: Self::Mark);
 
-    /// States with the same future mostly have the same fingerprint, and others hardly ever.
+    /// A hash of the state. States with the same future mostly have the same, and others hardly ever.
     fn fingerprint(&self, state: Self::State) -> u64;
 
     /// What the cheapest tokens that finish the input [`cost`], leaving `#[greedy]` aside.
@@ -102,7 +104,7 @@ pub(crate) trait Recognizer: Sized {
         (derivation.nodes(), fault)
     }
 
-    /// Whether what it has read may have several trees.
+    /// Whether the tokens that the recognizer has read may have several trees.
     fn may_be_ambiguous(&self) -> bool;
 }
 

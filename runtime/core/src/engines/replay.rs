@@ -17,11 +17,11 @@ pub(crate) struct Reduce {
     pub production: ProductionId,
     /// How many symbols the production has.
     pub len: u32,
-    /// How many symbols were read after its last, while a choice was open.
+    /// How many symbols were read after the production's last, while a choice was open.
     pub behind: u32,
-    /// The kind of the node that it makes, if any.
+    /// The kind of the node that the reduction makes, if any.
     pub kind: Option<Kind>,
-    /// It was not put off, is one production of the grammar as written, and spells no soft token.
+    /// Whether the reduction was not put off, is of one production as written, and spells no soft token.
     pub is_plain: bool,
 }
 
@@ -71,7 +71,7 @@ pub(crate) type Choose<'a, L> =
 /// One call of one of the automaton's functions, under way.
 pub(crate) struct Replay<L> {
     grammar: &'static Grammar,
-    /// `None` once the function has ended.
+    /// Where the replay stands. `None` once the function has ended.
     pub state: Option<StateId>,
     /// The arms of the open calls, innermost last.
     pub calls: Vec<ArmId>,
@@ -112,6 +112,7 @@ impl<L: Listener> Replay<L> {
     pub fn run(&mut self, token: TokenId) -> Pause {
         let automaton = &self.grammar.automaton;
         while let Some(state) = self.state {
+            // A fork has no arm for any token.
             let Some(id) = automaton.choose(state, token) else {
                 return (automaton.fork(state)).map_or(Pause::Refused, |_| Pause::Fork(state));
             };

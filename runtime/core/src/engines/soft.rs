@@ -13,6 +13,7 @@ pub(crate) fn length_as(grammar: &Grammar, lexemes: &[Lexeme], token: TokenId) -
     )
 }
 
+/// How many of the lexemes spell the symbol, which is a token or a soft token's helper.
 fn length_of(grammar: &Grammar, lexemes: &[Lexeme], symbol: Symbol) -> Option<usize> {
     let helper = match symbol {
         Symbol::Token(token) => return (lexemes.first()?.token == token).then_some(1),

@@ -138,7 +138,7 @@ pub const fn start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -
     }
 }
 
-/// The same for tables that were made at run time, with whichever engine they need.
+/// The start rule at position `id` of tables that were made at run time. It brings every recognizer into the program.
 pub fn loaded_start<K>(grammar: &'static Grammar, id: u32, kinds: &'static [K]) -> Start<K> {
     let start = start(grammar, id, kinds);
     match start.engine.goal.entry() {
@@ -174,6 +174,7 @@ pub fn parse_by_descent<'input, K: Copy>(
 }
 
 impl Unbuilt {
+    /// Lets the engines say what was expected, or parse what was too deep for the stack.
     #[cold]
     pub(crate) fn leave_to_tables<'input, K: Copy>(
         self,

@@ -54,7 +54,7 @@ impl fmt::Debug for Expected {
     }
 }
 
-/// The exact tokens, each with the label that a message uses for it.
+/// Exactly the tokens that can come next, each with the label that a message uses for it.
 pub struct Expectation {
     pub grammar: &'static Grammar,
     entries: Vec<Entry>,
@@ -89,6 +89,7 @@ impl Expectation {
             .insert(self.entries.partition_point(|other| *other < entry), entry);
     }
 
+    /// Whether one of the tokens is a bracket of that kind.
     pub fn has_bracket(&self, bracket: Bracket) -> bool {
         self.brackets.contains(&bracket)
     }
@@ -103,7 +104,7 @@ impl Expectation {
     }
 }
 
-/// The words for a message, each once.
+/// The words that a message lists: each token's label or else its own spelling, each once.
 pub(super) fn words(tokens: &[Expected], labels: &[Option<&'static str>]) -> Vec<&'static str> {
     let mut words = Vec::new();
     for (token, label) in tokens.iter().zip(labels) {

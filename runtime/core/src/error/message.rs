@@ -6,6 +6,7 @@ use super::{Cause, Error};
 use alloc::string::ToString;
 use core::fmt;
 
+/// Displays an error's message.
 pub(super) struct Message<'a>(pub &'a Error);
 
 impl fmt::Display for Message<'_> {

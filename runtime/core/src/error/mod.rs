@@ -27,7 +27,7 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 /// Which run of an action has failed, so that recovery can go on after it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ActionRun {
-    /// The only one for this production and span.
+    /// The only run for this production and span.
     Phrase { production: u32, span: Span },
     /// The last of so many runs of the actions that can have one span twice. Only those are counted, which takes time.
     Counted(usize),
@@ -67,7 +67,7 @@ enum Cause {
     Syntax {
         found: Option<String>,
         expected: Vec<Expected>,
-        /// What the message calls each of those, where that is not the token itself.
+        /// What the message calls each expected token, where that is not the token itself.
         labels: Vec<Option<&'static str>>,
         /// The text that opens a token or skip that is not closed.
         unclosed: Option<String>,
@@ -82,6 +82,7 @@ enum Cause {
     Other(ErrorKind, String),
 }
 
+/// A span, with the line and the column of its start.
 #[derive(Clone, Copy)]
 struct Location {
     span: Span,
@@ -117,6 +118,7 @@ impl Error {
         }))
     }
 
+    /// The error at a token that does not fit. `innermost` is the bracket that is open there.
     pub(crate) fn syntax(
         input: &str,
         lexeme: Lexeme,
@@ -125,6 +127,7 @@ impl Error {
         unfinished: Option<Unfinished>,
         lexer_error: Option<LexerError>,
     ) -> Self {
+        // A bracket is only to blame if something ends where its closer could stand.
         let ends_too_soon = lexeme.ends_something(expectation.grammar);
         let bracket =
             innermost.filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
@@ -154,12 +157,13 @@ impl Error {
         }
     }
 
-    /// A bracket that recovery made up has no place to show.
+    /// Points the error at an opener. A bracket that recovery made up has no place to show.
     fn note_opener(&mut self, input: &str, span: Span) {
         self.0.opener = (span.start < span.end).then(|| Location::new(input, span));
     }
 
-    /// An empty phrase lies after the token before it. Without one, it lies where the parse began.
+    /// Moves the error up to the byte at which the parse began. An empty phrase at the very start has no token to lie
+    /// after.
     pub(crate) fn not_before(mut self, input: &str, start: usize) -> Self {
         if self.span().start < start {
             self.0.place = Location::new(input, Span::empty(start));

@@ -24,6 +24,7 @@ pub(crate) struct Change {
     pub edit: Edit,
 }
 
+/// How a message names a token that was made up.
 fn spell(grammar: &Grammar, token: TokenId) -> String {
     let token = grammar.rules.token(token);
     match token.literal {
@@ -33,7 +34,7 @@ fn spell(grammar: &Grammar, token: TokenId) -> String {
 }
 
 impl Error {
-    /// `innermost` is the bracket that is open before the first change.
+    /// Puts the changes into the error's message. `innermost` gives the bracket that is open before the first of them.
     pub(crate) fn note_repair(
         &mut self,
         grammar: &Grammar,
@@ -45,6 +46,7 @@ impl Error {
             return;
         };
         let closed = (first.edit.inserts).map(|token| grammar.rules.token(token).bracket);
+        // Where a closer was missing, the error also shows what it closes.
         if let Some(closed) = closed.filter(|bracket| bracket.closes())
             && let Some(opener) = innermost().filter(|opener| opener.closer == closed)
         {

@@ -10,6 +10,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
+/// Displays an error with its line of the input, and markers under that.
 pub(super) struct Report<'a> {
     pub error: &'a Error,
     pub name: &'a str,
@@ -20,18 +21,19 @@ pub(super) struct Report<'a> {
 struct ShownLine<'a> {
     source: &'a str,
     shown: Span,
-    /// `...` where the line goes on.
+    /// `...` on each side where the line goes on, and else nothing.
     opening: &'static str,
     closing: &'static str,
 }
 
-/// A tab is shown as spaces, so that the marker stands right whatever the terminal's tab stops are.
+/// The text as a report prints it. A tab becomes spaces, so that the marker stands right whatever the terminal's tab stops
+/// are.
 fn shown(text: &str) -> String {
     Printable(&text.replace('\t', "    ")).to_string()
 }
 
 impl<'a> ShownLine<'a> {
-    /// `None` if `source` is not the text that was parsed.
+    /// The part of its line around a byte. `None` if `source` is not the text that was parsed.
     fn around(source: &'a str, at: usize) -> Option<Self> {
         let (before, after) = source.split_at_checked(at)?;
         let before = before[text_start(before)..].rsplit('\n').next()?;
@@ -52,6 +54,7 @@ impl<'a> ShownLine<'a> {
         })
     }
 
+    /// How many columns the shown text before that byte takes.
     fn column(&self, at: usize) -> usize {
         let before = self.source.get(self.shown.start..at.min(self.shown.end));
         self.opening.len() + width(&shown(before.unwrap_or_default()))
@@ -88,6 +91,7 @@ impl fmt::Display for Report<'_> {
         let mut markers = String::new();
         let mut note = String::new();
         f.write_str(&bar)?;
+        // An opener in the shown text shares its line of markers. An earlier one gets a line of its own.
         match self.error.0.opener {
             Some(opener) if opener.span.start == place.span.start => {}
             Some(opener) if opener.span.start >= excerpt.shown.start => {

@@ -3,12 +3,13 @@
 use crate::limits::MAX_QUOTED_CHARS;
 use core::fmt::{self, Write};
 
-/// Control characters, and those that break a line or turn the direction of the text.
+/// Whether `c` is a control character, or one that breaks a line or turns the direction of the text.
 fn needs_escape(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{2028}'..='\u{202E}' | '\u{2066}'..='\u{2069}' | '\u{200E}' | '\u{200F}' | '\u{FEFF}')
 }
 
+/// Displays a text with such characters escaped.
 pub(super) struct Printable<'a>(pub &'a str);
 
 impl fmt::Display for Printable<'_> {
@@ -20,13 +21,14 @@ impl fmt::Display for Printable<'_> {
     }
 }
 
-/// The start of a text, and whether there is more.
+/// The start of a text that a message quotes, and `...` if there is more.
 pub(crate) fn shortened(text: &str) -> (&str, &'static str) {
     text.char_indices()
         .nth(MAX_QUOTED_CHARS)
         .map_or((text, ""), |(cut, _)| (&text[..cut], "..."))
 }
 
+/// Displays a text shortened and escaped.
 pub(super) struct Excerpt<'a>(pub &'a str);
 
 impl fmt::Display for Excerpt<'_> {

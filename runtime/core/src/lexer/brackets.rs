@@ -6,15 +6,16 @@ use crate::source::BufferedToken;
 use crate::tables::{Bracket, Grammar, TokenId};
 use alloc::vec::Vec;
 
+/// An opening bracket in the input.
 #[derive(Clone, Copy)]
 pub(crate) struct Opener {
-    /// The kind of bracket that closes it.
+    /// The kind of bracket that closes the opener.
     pub closer: Bracket,
     pub span: Span,
 }
 
 impl Opener {
-    /// The innermost one that is open after these tokens. It looks no further back than that.
+    /// The innermost bracket that is open after these tokens. It looks no further back than that.
     pub fn after(
         grammar: &Grammar,
         lexemes: impl DoubleEndedIterator<Item = Lexeme>,
@@ -40,7 +41,7 @@ pub(crate) struct OpenBrackets {
     effects: Vec<i8>,
 }
 
-/// So many tokens in a row have their positions in a byte.
+/// How many tokens are passed at once, so that their positions fit a byte.
 const STRETCH: usize = 128;
 
 impl OpenBrackets {
@@ -50,7 +51,7 @@ impl OpenBrackets {
         open
     }
 
-    /// Any closer closes the innermost opener, since a grammar may pair them as in `[0, 1)`.
+    /// Moves past a token. Any closer closes the innermost opener, since a grammar may pair them as in `[0, 1)`.
     #[inline]
     pub fn pass(&mut self, grammar: &Grammar, lexeme: Lexeme) {
         match grammar.rules.token(lexeme.token).bracket {
@@ -65,7 +66,7 @@ impl OpenBrackets {
         }
     }
 
-    /// The same for many tokens, with no jump that depends on one.
+    /// Moves past many tokens, with no jump that depends on one.
     #[inline]
     pub fn pass_all(&mut self, grammar: &Grammar, tokens: &[BufferedToken]) {
         if self.effects.is_empty() && !tokens.is_empty() {
@@ -98,7 +99,7 @@ impl OpenBrackets {
 }
 
 impl Lexeme {
-    /// Whether it is a closer or the end of the input, which a bracket that is still open can be blamed for.
+    /// Whether the token is a closer or the end of the input, which a bracket that is still open can be blamed for.
     pub(crate) fn ends_something(self, grammar: &Grammar) -> bool {
         self.token == TokenId::END || grammar.rules.token(self.token).bracket.closes()
     }

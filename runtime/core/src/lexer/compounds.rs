@@ -6,7 +6,8 @@ use super::longest::LongestMatch;
 use crate::span::Span;
 use crate::tables::{Cut, Dfa, Mode, TokenId};
 
-/// What the literal at `whole` is lexed as. `None` leaves it in one piece, since a token would reach out of it.
+/// The token that the first part of the literal at `whole` is lexed as. `None` leaves the literal in one piece, since a
+/// token would reach out of it.
 #[cold]
 pub(super) fn first_part(
     longest: &mut LongestMatch,
@@ -25,6 +26,7 @@ pub(super) fn first_part(
             None => part.end,
         };
     }
+    // Otherwise the last part is only the start of a longer word.
     if at == whole.end {
         Some(cut.hidden)
     } else {

@@ -14,12 +14,13 @@ pub trait CheckedTokens<T>: Iterator<Item = (Option<T>, Span)> {
     fn take_error(&mut self) -> Option<LexerError>;
 }
 
+/// The user's lexer, with its ranges checked and turned into spans of the whole input.
 pub struct Checked<'input, I, E> {
     rest: I,
     text: &'input str,
-    /// Where that starts in the input.
+    /// Where `text` starts in the input.
     offset: usize,
-    /// Where the last token ends in it.
+    /// Where the last token ends in `text`.
     floor: usize,
     error: Option<E>,
     copy: fn(E) -> Option<LexerError>,
@@ -44,7 +45,7 @@ pub fn checked_tokens<'input, T, E, I: IntoIterator<Item = (Result<T, E>, Range<
 }
 
 impl<I, E> Checked<'_, I, E> {
-    /// Only the generated code knows which traits `E` has.
+    /// Sets how the lexer's errors are copied. Only the generated code knows which traits `E` has.
     #[must_use]
     pub fn copying_errors(self, copy: fn(E) -> Option<LexerError>) -> Self {
         Self { copy, ..self }
@@ -87,6 +88,7 @@ pub(super) struct Yielded {
     pub errors: Vec<PlacedError>,
 }
 
+/// What the user's lexer said about one of its errors.
 pub(super) struct PlacedError {
     /// How many tokens the lexer yielded before the error.
     pub ordinal: u32,

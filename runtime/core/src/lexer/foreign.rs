@@ -32,8 +32,10 @@ impl Error for LexerError {
     }
 }
 
+/// An error of the user's lexer, of any type.
 pub struct Foreign<E>(pub E);
 
+/// Copies as much of an error as its type allows.
 pub trait CopyError {
     fn copy_error(&self) -> Option<LexerError>;
 }
@@ -44,7 +46,7 @@ impl<E: Error> CopyError for &&&Foreign<E> {
     }
 }
 
-/// For `Box<dyn Error>` and anyhow's error, which are no `Error` themselves.
+/// This is for `Box<dyn Error>` and anyhow's error, which are no `Error` themselves.
 impl<E: core::ops::Deref<Target: Error>> CopyError for &&Foreign<E> {
     fn copy_error(&self) -> Option<LexerError> {
         Some(LexerError::of(&&*self.0))

@@ -9,6 +9,7 @@ use crate::span::Span;
 use crate::tables::{Grammar, Kind, ModeId};
 use alloc::vec::Vec;
 
+/// The byte from which on a mode holds.
 #[derive(Clone, Copy)]
 struct ModeChange {
     at: usize,
@@ -22,8 +23,8 @@ pub(crate) struct ModeMap {
 }
 
 impl ModeMap {
-    /// `leaves` are the tokens in the stretch `whole` of the input. One that switches the mode has
-    /// a name, so its kind says how.
+    /// The map for the stretch `whole` of the input, whose tokens are `leaves`. A token that switches the mode has a name,
+    /// so its kind says how.
     pub fn new(
         grammar: &Grammar,
         input: &str,
@@ -68,6 +69,7 @@ impl ModeMap {
     }
 }
 
+/// Goes over the tokens of a tree, and notes where the mode changes.
 struct ModeTracker<'a> {
     grammar: &'a Grammar,
     input: &'a str,
@@ -98,6 +100,7 @@ impl ModeTracker<'_> {
         let may_switch = |&byte: &u8| self.grammar.dfa.switching_bytes.get(byte.into());
         let starts = self.at.offset..token.end.min(token.start + 1);
         let starts = self.input.as_bytes().get(starts).unwrap_or_default();
+        // Lexing every gap again would cost as much as the parse.
         if !starts.iter().any(may_switch) {
             return;
         }
@@ -118,7 +121,7 @@ impl ModeTracker<'_> {
     }
 }
 
-/// Cuts gaps into leaves.
+/// Cuts the gaps between tokens into leaves.
 #[derive(Clone, Default)]
 pub(crate) struct GapLexer(TableLexer);
 
@@ -141,6 +144,7 @@ impl GapLexer {
             match matched {
                 _ if at.offset > gap.end => break,
                 Matched::More => {}
+                // Skips with no name in a row are one leaf.
                 Matched::Skip(Kind::SKIP) => start = at.offset,
                 Matched::Skip(kind) if start == gap.start => return (kind, at.offset),
                 Matched::Skip(_) => return (Kind::SKIP, start),

@@ -14,6 +14,7 @@ use crate::tables::{Grammar, LexerError, ModeId, TokenId};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
+/// The stream of an input's text.
 pub(crate) type InputStream<'input> = TokenStream<Lexer<'input>>;
 
 /// Says whether the parser can take a token at the place in question.

@@ -24,6 +24,7 @@ pub(crate) fn keyword_or(
     select_unpredictable(has_key, keyword.token, black_box(name))
 }
 
+/// Looks for the text among all keywords that share a slot.
 #[inline(never)]
 fn search_chain(grammar: &Grammar, mut index: usize, bytes: &[u8], len: usize) -> Option<TokenId> {
     let key = Key::new(bytes, len);
@@ -39,6 +40,7 @@ fn search_chain(grammar: &Grammar, mut index: usize, bytes: &[u8], len: usize) -
     }
 }
 
+/// Whether a text that is longer than its key is the keyword at `index`.
 #[cold]
 fn is_whole(grammar: &Grammar, index: usize, text: &[u8]) -> bool {
     let keyword = grammar.dfa.keywords.get(index);

@@ -73,7 +73,7 @@ impl Ord for Cursor {
 pub struct Lexeme {
     pub token: TokenId,
     pub span: Span,
-    /// Where the lexer goes on.
+    /// The place from which the stream goes on after the token.
     pub after: Cursor,
 }
 

@@ -4,13 +4,13 @@ use crate::tables::{Accept, Dfa, DfaState, Mode, Scanner, TokenId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
-/// Failures are remembered once in this many bytes. A scan that joins a failed one notices within
-/// twice that.
+/// Failures are remembered once in this many bytes. An attempt that joins a failed one notices within twice that.
 const CHECKPOINT_BYTES: usize = 64;
 
 /// Says whether a contextual token competes, from its bit in a context and its id.
 pub(crate) type CanTake<'a> = &'a mut dyn FnMut(usize, TokenId) -> bool;
 
+/// The automaton's state at a byte, from which it may have failed before.
 #[derive(Clone, Copy)]
 struct Checkpoint {
     at: usize,
@@ -23,23 +23,24 @@ impl Checkpoint {
     }
 }
 
+/// What the automaton has accepted, and where that ends.
 #[derive(Clone, Copy)]
 pub(super) struct Match {
     pub accept: Accept,
     pub end: usize,
 }
 
-/// Remembers where scans failed. Without that, text like `/* /* /* ...` is read to its end from
-/// every opener.
+/// Finds longest matches, and remembers where attempts failed. Without that, text like `/* /* /* ...` is read to its end
+/// from every opener.
 #[derive(Clone, Default)]
 pub(super) struct LongestMatch {
     failed: KeyMap,
-    /// The checkpoints that the current scan has passed.
+    /// The checkpoints that the current attempt has passed.
     trail: Vec<Checkpoint>,
 }
 
 impl LongestMatch {
-    /// All text up to the next place where something matches is one invalid token.
+    /// Where the invalid token at `at` ends: at the next place where something matches.
     #[cold]
     pub fn end_of_invalid(
         &mut self,
@@ -57,7 +58,7 @@ impl LongestMatch {
         }
     }
 
-    /// The match at `at`, which is not the end of the input.
+    /// The longest match at `at`, which is not the end of the input.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn best(
         &mut self,
@@ -68,9 +69,11 @@ impl LongestMatch {
         can_take: CanTake<'_>,
     ) -> Option<Match> {
         let mut best = self.scan(dfa, mode.start, input, at);
+        // A contextual token wins a tie against the others, and going backwards lets the earlier of two win.
         for index in mode.contextual.indices().rev() {
             let contextual = dfa.contextual.get(index);
             let (class, _) = dfa.class_at(input.as_bytes()[at], input, at);
+            // Asking the parser costs more than the look at one character.
             if dfa.step(contextual.start, class) != DfaState::DEAD
                 && can_take(contextual.bit.into(), contextual.token)
                 && let Some(found) = self.scan(dfa, contextual.start, input, at)
@@ -82,6 +85,7 @@ impl LongestMatch {
         best
     }
 
+    /// The longest match of the automaton that starts in `state`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
         let mut at = start;
@@ -122,7 +126,7 @@ impl LongestMatch {
         dfa.accept(matched).map(|accept| Match { accept, end })
     }
 
-    /// Whether no earlier scan has failed from here.
+    /// Notes a checkpoint, and says whether no earlier attempt has failed from there.
     fn pass(&mut self, checkpoint: Checkpoint) -> bool {
         self.trail.push(checkpoint);
         self.failed.get(checkpoint.key()).is_none()

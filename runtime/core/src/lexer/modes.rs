@@ -3,17 +3,18 @@
 use crate::tables::{ModeId, Switch};
 use alloc::vec::Vec;
 
+/// A stack of lexer modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ModeStack {
-    /// Its entry in [`ModeStacks`].
+    /// The position of the stack's entry in [`ModeStacks`].
     index: u32,
     pub top: ModeId,
-    /// A skip has pushed one of its modes, so the input must not end yet.
+    /// Whether a skip has pushed one of the modes, so that the input must not end yet.
     pub is_open: bool,
 }
 
 impl ModeStack {
-    /// Where lexing starts.
+    /// The stack with which lexing starts.
     pub const MAIN: Self = Self {
         index: 0,
         top: ModeId::MAIN,
@@ -21,6 +22,7 @@ impl ModeStack {
     };
 }
 
+/// A stack, as a node in the tree of all stacks.
 #[derive(Clone, Copy)]
 struct Entry {
     stack: ModeStack,
@@ -87,6 +89,7 @@ impl ModeStacks {
         stack
     }
 
+    /// The stack after a match that makes this switch.
     pub fn switch(&mut self, mut stack: ModeStack, switch: Switch) -> ModeStack {
         for _ in 0..switch.pops {
             stack = self.pop(stack);

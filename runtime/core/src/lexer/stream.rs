@@ -1,8 +1,8 @@
 //! The stream from which every engine, and a descent that scans ahead, gets its tokens.
 //!
-//! A stream is a buffer in front of a [`Source`]. Its state is a [`Cursor`], which a parser may keep and come back to.
-//! Tokens get into the buffer only through [`TokenStream::lex_more`], and past it only through [`TokenStream::read`].
-//! So a source that wraps another can add empty tokens or change ids, and no parser has to know.
+//! A stream is a buffer in front of a [`Source`]. Its state is a [`Cursor`], which a parser may keep and come back to. The
+//! lexer is called in two places: [`TokenStream::lex_more`] fills the buffer, and [`TokenStream::read`] lexes at a cursor
+//! that the buffer does not have. A filter at those two can add empty tokens or change ids, and no parser has to know.
 
 use super::lexeme::{Cursor, Lexeme};
 use crate::source::{BufferedToken, Source};

@@ -8,6 +8,7 @@ use super::modes::ModeStacks;
 use crate::span::Span;
 use crate::tables::{Grammar, Kind, TokenId};
 
+/// The lexer that reads the tables. It has no place of its own, and so can go on from any cursor.
 #[derive(Clone, Default)]
 pub(crate) struct TableLexer {
     longest: LongestMatch,
@@ -18,7 +19,7 @@ pub(crate) struct TableLexer {
 pub(super) enum Matched {
     Token(TokenId),
     Skip(Kind),
-    /// The start of the next match.
+    /// The text is the start of the next match.
     More,
     /// The opener of a `with` function that finds no end. The cursor stands after the opener.
     Unclosed(Option<TokenId>),
@@ -50,6 +51,7 @@ impl TableLexer {
                 }
                 break TokenId::END;
             }
+            // Of nested openers, an error marks the first.
             let is_outermost = !at.modes.is_open && start == at.offset;
             let matched = self.step(grammar, input, &mut at, can_take);
             let span = Span::from(start..at.offset);
@@ -125,7 +127,7 @@ impl TableLexer {
         }
     }
 
-    /// The same with no contextual token, for callers that are in no hurry.
+    /// Moves past one match that is no contextual token, for callers that are in no hurry.
     #[inline(never)]
     pub(super) fn step_plainly(
         &mut self,

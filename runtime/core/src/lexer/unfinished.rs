@@ -9,16 +9,18 @@ use crate::span::Span;
 use crate::tables::{CharClass, Dfa, DfaState, Grammar, TokenId};
 use alloc::{vec, vec::Vec};
 
+/// A token or skip that is begun and not ended.
 #[derive(Clone, Copy)]
 pub(crate) struct Unfinished {
-    /// What opens it, if it is something like a string or a comment.
+    /// The text that opens it, if it is something like a string or a comment.
     pub opener: Option<Span>,
-    /// It runs to the end of the input, and the parser could take it there.
+    /// Whether it runs to the end of the input, and the parser could take it there.
     pub can_be_finished: bool,
 }
 
 impl TableLexer {
-    /// Looks at `lexeme`, and at the skips between `at` and it. `fits` says what the parser can take there.
+    /// Looks for something unfinished at `lexeme`, and in the skips between `at` and it. `fits` says what the parser can
+    /// take there.
     #[cold]
     pub(super) fn unfinished(
         &mut self,
@@ -69,6 +71,7 @@ impl TableLexer {
                 can_be_finished,
             });
         }
+        // Nothing is open for certain, but a shorter match may have won where a longer one never ended.
         let last = &starts[starts.len().saturating_sub(MAX_UNFINISHED_CANDIDATES)..];
         last.iter().find_map(|&start| {
             let is_no_token = is_invalid && start.offset == lexeme.span.start;
@@ -108,7 +111,7 @@ pub(super) fn unfinished_at(
     unusable
 }
 
-/// Where the automaton stops.
+/// Where the lexer's automaton stops in a text.
 enum Ending {
     /// The input ends, and the text so far is no match.
     Input(DfaState),

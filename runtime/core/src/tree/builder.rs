@@ -10,28 +10,29 @@ use crate::span::Span;
 use crate::tables::{Grammar, Kind};
 use alloc::vec::Vec;
 
+/// A tree that is being built from the bottom up.
 #[derive(Default)]
 pub struct TreeBuilder {
     pub(super) entries: Vec<Entry>,
     pub(super) wrappers: Vec<u16>,
 }
 
-/// A guess on the high side, so that the first allocation is seldom too large.
+/// The bytes of input for each entry. It is a guess on the high side, so that the first allocation is seldom too large.
 const INPUT_BYTES_PER_ENTRY: usize = 8;
 
-/// As in a manual's grammar. Each takes a tenth of an entry's room.
+/// The wrappers for each entry, as in a manual's grammar. Each takes a tenth of an entry's room.
 const WRAPPERS_PER_ENTRY: usize = 6;
 
-/// With less, a short input would spend much of its time on growing.
+/// The fewest entries to make room for. With less, a short input would spend much of its time on growing.
 const MIN_ROOM: usize = 48;
 
 impl TreeBuilder {
-    /// Room that starts in proportion to the input stays so when it doubles.
+    /// A builder with room in proportion to the input, which stays so when the room doubles.
     pub fn for_input(input: &str) -> Self {
         Self::with_room(input.len() / INPUT_BYTES_PER_ENTRY)
     }
 
-    /// A tree seldom has more rules with several children than it has tokens.
+    /// A builder with room for so many tokens. A tree seldom has more rules with several children than it has tokens.
     pub(crate) fn for_tokens(count: usize) -> Self {
         Self::with_room(2 * count)
     }
@@ -100,6 +101,7 @@ impl TreeBuilder {
         let wrappers = self.wrappers_before(end);
         if self.is_one_node(mark, end) {
             self.wrappers.insert(wrappers, kind.0);
+            // The later entries' wrappers have moved up by one.
             for later in &mut self.entries[end..] {
                 later.wrappers = later.wrappers.wrapping_add(1);
             }
@@ -115,11 +117,13 @@ impl TreeBuilder {
         (self.entries.get(mark)).map_or(self.wrappers.len(), |entry| entry.wrappers as usize)
     }
 
+    /// Whether the entries from `mark` up to `end` are one node with all that lies below it.
     #[inline(always)]
     fn is_one_node(&self, mark: usize, end: usize) -> bool {
         end > mark && self.entries[end - 1].descendants() == end - 1 - mark
     }
 
+    /// Makes the nodes from `mark` on the children of a rule whose entry will be at `index`, and gives that entry.
     #[inline(always)]
     fn adopt(&mut self, kind: Kind, mark: usize, index: usize, wrappers: usize) -> Entry {
         let entries = &mut self.entries[..index];
@@ -140,7 +144,7 @@ impl TreeBuilder {
         }
     }
 
-    /// The root spans the whole input, or only its tokens if it is the phrase at some byte.
+    /// Makes the tree. Its root spans the whole input, or only its tokens if it is the phrase at some byte.
     pub fn finish<'input, K>(
         self,
         input: &'input str,

@@ -10,9 +10,9 @@ use core::iter;
 pub struct ListedNode<'input> {
     pub kind: &'static str,
     pub span: Span,
-    /// Its position in the list.
+    /// The position of the node's parent in the list.
     pub parent: Option<usize>,
-    /// A rule has none.
+    /// The text of a token or of skipped text. A rule has none.
     pub text: Option<&'input str>,
     pub missing: bool,
 }
@@ -48,7 +48,7 @@ pub fn list_nodes<'input, K: Copy>(
     })
 }
 
-/// As for a [`Tree`](crate::Tree), with this node as the root.
+/// Serialises as the list of nodes that a [`Tree`](crate::Tree) gives, with this node as the root.
 #[cfg(feature = "serde")]
 impl<K: Copy> serde::Serialize for Node<'_, '_, K> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

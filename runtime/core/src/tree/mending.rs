@@ -69,7 +69,7 @@ impl Mending {
 }
 
 impl TreeBuilder {
-    /// Leaves the root's children with no parent.
+    /// Takes the root off, which leaves its children with no parent, and gives its kind.
     fn take_root(&mut self) -> Option<Kind> {
         if self.wrappers.len() > self.entries.last()?.wrappers as usize {
             return self.wrappers.pop().map(Kind);
@@ -94,6 +94,7 @@ impl TreeBuilder {
             kind: Kind::ERROR,
             shape: Shape::Token,
         };
+        // Climb from the next token. Each rule that began before the leaf grows, and the first of those is its parent.
         let mut child = at;
         let mut child_start = at;
         while let Some(entry) = self.entries.get(child).filter(|entry| entry.parent > 0) {
@@ -106,6 +107,7 @@ impl TreeBuilder {
                     leaf.parent = (rule + 1 - at) as u32;
                 }
             }
+            // The children in front of the leaf are now one further from their parent.
             while after > first {
                 self.entries[after - 1].parent += 1;
                 after -= 1 + self.entries[after - 1].descendants();

@@ -19,17 +19,18 @@ pub(super) struct Nodes<K: 'static> {
 pub struct Node<'tree, 'input: 'tree, K: 'static> {
     nodes: &'tree Nodes<K>,
     input: &'input str,
-    /// Skipped text is not stored, and holds its parent's.
+    /// The node in the storage. Skipped text is not stored, and holds its parent's id.
     id: NodeId,
     skip: Option<Skip>,
 }
 
+/// A stretch of skipped text.
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Skip {
     start: u32,
     end: u32,
     kind: Kind,
-    /// The sibling that it stands before.
+    /// The sibling that the text stands before.
     next: Option<NodeId>,
 }
 
@@ -179,6 +180,7 @@ impl<'tree, 'input, K: Copy> Node<'tree, 'input, K> {
         if span.start > span.end || !covers(&self) {
             return None;
         }
+        // An empty span can lie at the end of a token too. Past those two, it is a rule around the later one.
         let later = self.token_from(span.start);
         let earlier = || self.token_from(span.start.checked_sub(1)?);
         later

@@ -15,6 +15,7 @@ use crate::tables::Kind;
 use alloc::boxed::Box;
 use core::iter;
 
+/// What an entry stands for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 #[repr(u16)]
 pub(super) enum Shape {
@@ -23,6 +24,7 @@ pub(super) enum Shape {
     MissingToken,
 }
 
+/// A token, or a rule with no child or with several.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Entry {
     /// A token's first byte, or how many entries lie below a rule.
@@ -31,13 +33,14 @@ pub(super) struct Entry {
     pub end: u32,
     /// The distance to the entry above. It is 0 for the last.
     pub parent: u32,
-    /// Where its wrappers start. They end where the next entry's start.
+    /// Where the entry's wrappers start. They end where the next entry's start.
     pub wrappers: u32,
     pub kind: Kind,
     pub shape: Shape,
 }
 
 impl Entry {
+    /// How many entries lie below this one.
     #[inline(always)]
     pub fn descendants(&self) -> usize {
         match self.shape {
@@ -69,7 +72,7 @@ impl NodeId {
         self.entry as usize
     }
 
-    /// A wrapper's child.
+    /// The only child of a wrapper. An entry has none.
     #[inline]
     fn unwrapped(self) -> Option<Self> {
         let level = self.level.checked_sub(1)?;
@@ -77,7 +80,7 @@ impl NodeId {
     }
 }
 
-/// A tree has only one form, so equal trees have equal storage.
+/// The nodes of a tree. A tree has only one form, so equal trees have equal storage.
 #[derive(Clone, PartialEq, Eq)]
 pub(super) struct Storage {
     pub entries: Box<[Entry]>,
@@ -100,7 +103,7 @@ impl Storage {
         tokens.map(move |it| (it.kind, span(it)))
     }
 
-    /// From the first token to the last.
+    /// The span from the first token to the last, if there is one.
     pub fn span_of_tokens(&self) -> Option<Span> {
         let (_, first) = self.tokens().next()?;
         Some(Span::from(first.start..self.entries.last()?.end as usize))
@@ -142,7 +145,7 @@ impl Storage {
         }
     }
 
-    /// A rule with no tokens lies where the token before it ends, but inside the rules around it.
+    /// The node's span. A rule with no tokens lies where the token before it ends, but inside the rules around it.
     #[inline]
     pub fn span(&self, node: NodeId) -> Span {
         self.own_span(node).unwrap_or_else(|| {
@@ -154,6 +157,7 @@ impl Storage {
         })
     }
 
+    /// The span of the root, or of a node that has tokens.
     #[inline]
     fn own_span(&self, node: NodeId) -> Option<Span> {
         let entry = &self.entries[node.index()];
@@ -187,6 +191,7 @@ impl Storage {
     #[inline]
     pub fn first_child(&self, node: NodeId) -> Option<NodeId> {
         node.unwrapped().or_else(|| {
+            // Entries link only backwards to their siblings, so this goes from the last child to the first.
             let first = self.first_entry(node.index());
             let mut child = self.last_child(node)?.index();
             while self.first_entry(child) > first {
@@ -204,8 +209,8 @@ impl Storage {
         })
     }
 
-    /// The next entry is the first of the next sibling. Left edges do not overlap, so all climbs of one walk take
-    /// linear time together.
+    /// The sibling after a node. The next entry is the first below that sibling, so it climbs from there. Left edges do
+    /// not overlap, so all climbs of one walk take linear time together.
     #[inline]
     pub fn next_sibling(&self, node: NodeId) -> Option<NodeId> {
         let parent = self.shared_parent(node)?;

@@ -4,6 +4,7 @@ use super::node::Node;
 use crate::tables::Kind;
 use core::ops::Range;
 
+/// The view of a node, if it has that kind.
 #[inline]
 pub fn cast<'tree, 'input, K: Copy + PartialEq, V>(
     node: Node<'tree, 'input, K>,
@@ -13,6 +14,7 @@ pub fn cast<'tree, 'input, K: Copy + PartialEq, V>(
     (node.kind() == kind).then(|| view(node))
 }
 
+/// The views of those nodes that have one of the kinds.
 #[inline]
 pub fn each_of<'tree, 'input, K: Copy + 'static, V>(
     nodes: impl Iterator<Item = Node<'tree, 'input, K>> + Clone,
@@ -24,6 +26,7 @@ pub fn each_of<'tree, 'input, K: Copy + 'static, V>(
         .map(view)
 }
 
+/// The view of the first node that has one of the kinds.
 #[inline]
 pub fn first_of<'tree, 'input, K: Copy + 'static, V>(
     mut nodes: impl Iterator<Item = Node<'tree, 'input, K>>,
@@ -43,14 +46,15 @@ pub fn only_rule<'tree, 'input, K: Copy>(
     node.children().find(|child| !child.is_token())
 }
 
-/// A step in a regular expression over the kinds of a rule's children.
+/// An instruction of a regular expression over the kinds of a rule's children.
 #[derive(Clone, Copy)]
 pub enum Instruction {
+    /// Takes a child of this kind.
     Child(u16),
-    /// A child's kind, and the number of the binding that names it.
+    /// Takes a child of this kind, which the binding with this number names.
     Bound(u16, u32),
-    /// Goes on with the next step, or else with this one.
-    Fork(u32),
+    /// Goes on with the next instruction, or else with this one.
+    Split(u32),
     Jump(u32),
     End,
 }
@@ -89,14 +93,15 @@ struct Thread {
 struct Matcher<'a> {
     pattern: &'a [Instruction],
     binding: u32,
-    /// The last round that reached each step.
+    /// For each instruction, the last round that reached it.
     visits: &'a mut [u32],
-    /// Room for the other sides of forks.
+    /// Room for the other sides of splits.
     pending: &'a mut [u32],
     round: u32,
 }
 
 impl Matcher<'_> {
+    /// The positions of the children that the binding names, on the most preferred way that takes all.
     fn run<'b>(
         mut self,
         kinds: &mut dyn Iterator<Item = Kind>,
@@ -140,7 +145,7 @@ impl Matcher<'_> {
         Some(thread)
     }
 
-    /// Follows forks and jumps, puts what they lead to after the first `len` threads, and gives the new length.
+    /// Follows splits and jumps, puts what they lead to after the first `len` threads, and gives the new length.
     fn add(&mut self, thread: Thread, threads: &mut [Thread], mut len: usize) -> usize {
         self.pending[0] = thread.step;
         let mut waiting = 1;
@@ -150,7 +155,7 @@ impl Matcher<'_> {
             while core::mem::replace(&mut self.visits[step as usize], self.round) != self.round {
                 match self.pattern[step as usize] {
                     Instruction::Jump(to) => step = to,
-                    Instruction::Fork(other) => {
+                    Instruction::Split(other) => {
                         self.pending[waiting] = other;
                         waiting += 1;
                         step += 1;

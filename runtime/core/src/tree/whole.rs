@@ -106,7 +106,7 @@ impl<K> PartialEq for OwnedTree<K> {
 
 impl<K> Eq for OwnedTree<K> {}
 
-/// As for a [`Tree`].
+/// Serialises as the list of nodes that a [`Tree`] gives.
 #[cfg(feature = "serde")]
 impl<K: Copy> serde::Serialize for OwnedTree<K> {
     fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {

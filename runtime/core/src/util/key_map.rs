@@ -8,10 +8,11 @@ pub(crate) type Key = [u32; 3];
 struct Entry {
     key: Key,
     value: u32,
-    /// The entry is free unless this is the table's.
+    /// The entry is free unless this equals the table's generation.
     generation: u32,
 }
 
+/// A hash table with open addressing.
 #[derive(Clone, Default)]
 pub(crate) struct KeyMap {
     entries: Vec<Entry>,
@@ -44,6 +45,7 @@ impl KeyMap {
     }
 
     pub fn clear(&mut self) {
+        // After a wrap, old entries would count again.
         if self.generation == u32::MAX {
             *self = Self::default();
         }
@@ -87,7 +89,7 @@ impl KeyMap {
         entry.value as usize
     }
 
-    /// The first value with that hash which `fits`, or else `new`, which is added.
+    /// Interns by a hash: gives the first value with that hash which `fits`, or else adds `new` and gives that.
     #[inline]
     pub fn find_or_add(&mut self, hash: u64, new: usize, fits: impl Fn(usize) -> bool) -> usize {
         let mut collisions = 0;

@@ -10,12 +10,13 @@ pub(crate) use pool::{Lease, Pool};
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 
-/// The items in the order of their keys. Equal ones keep theirs.
+/// The items in the order of their keys. Equal ones keep their order.
 pub(crate) fn sorted<T: Copy, K: Ord>(items: &[T], key: impl Fn(&T) -> K) -> Vec<T> {
     let indices = order(items.len(), &|a, b| key(&items[a]).cmp(&key(&items[b])));
     indices.into_iter().map(|index| items[index]).collect()
 }
 
+/// The indices up to `len` in sorted order. It is not generic, so the sort is compiled once.
 fn order(len: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     let mut indices: Vec<usize> = (0..len).collect();
     indices.sort_by(|&a, &b| compare(a, b));

@@ -6,6 +6,7 @@ use crate::limits::POOL_SLOTS;
 use alloc::boxed::Box;
 use core::ops::{Deref, DerefMut};
 
+/// A value, with what it was made for.
 struct Entry<T> {
     /// The address of the grammar that the value belongs to.
     owner: usize,
@@ -33,11 +34,13 @@ impl<T> Slot<T> {
     }
 }
 
+/// Values that wait for the next parse.
 pub(crate) struct Pool<T>([Slot<T>; POOL_SLOTS]);
 
+/// A value that is taken out of a pool, and goes back when this is dropped.
 pub(crate) struct Lease<T: 'static> {
     pool: &'static Pool<T>,
-    /// `None` once it is given back.
+    /// The entry, which is `None` once it is given back.
     entry: Option<Box<Entry<T>>>,
 }
 
@@ -84,6 +87,7 @@ impl<T> Drop for Lease<T> {
         let free = || self.pool.slots(entry.owner).filter_map(Slot::try_lock);
         let slot = free().find(|slot| slot.is_none()).or_else(|| free().next());
         let evicted = slot.and_then(|mut slot| slot.replace(entry));
+        // The lock is free again by now, so nobody finds the slot busy while a large value is dropped.
         drop(evicted);
     }
 }

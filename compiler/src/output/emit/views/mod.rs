@@ -167,7 +167,7 @@ impl Writer<'_> {
                         None => write!(code, "__rt::Instruction::Child({kind}),"),
                     }
                 }
-                Instruction::Split(to) => write!(code, "__rt::Instruction::Fork({to}),"),
+                Instruction::Split(to) => write!(code, "__rt::Instruction::Split({to}),"),
                 Instruction::Jump(to) => write!(code, "__rt::Instruction::Jump({to}),"),
             };
         }

@@ -12,6 +12,7 @@ indices! {
     Nonterminal;
 }
 
+/// A symbol of a production.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Part {
     Token(TokenId),
@@ -24,35 +25,37 @@ impl Part {
     }
 }
 
+/// A production with a dot in it.
 #[derive(Clone, Copy)]
 pub(crate) struct Slot {
-    /// `None` at the end of the production.
+    /// The symbol after the dot. `None` at the end of the production.
     pub next: Option<Part>,
     pub owner: Nonterminal,
     pub written: ProductionId,
     pub dot: u32,
-    /// It is the end of a production that may not end before some tokens.
+    /// Whether the slot is the end of a production that may not end before some tokens.
     pub is_restricted: bool,
 }
 
-/// The production may not end before the token.
+/// Says that the production with this last slot may not end before the token.
 pub(crate) struct Restriction {
     pub end: SlotId,
     pub token: TokenId,
 }
 
+/// A nonterminal's productions, and the rule that it is a copy of.
 pub(crate) struct Definition {
     pub written: RuleId,
     /// The first slot of each production.
     pub productions: Vec<SlotId>,
 }
 
-/// The first nonterminal is the root, which no production names.
+/// A grammar with no levels or marks. The first nonterminal is the root, which no production names.
 #[derive(Default)]
 pub(crate) struct Bnf {
     pub slots: Vec<Slot>,
     pub nonterminals: Vec<Definition>,
-    /// Only a parser that knows its next token keeps to these.
+    /// The restrictions, which only a parser that knows its next token keeps to.
     pub restrictions: Vec<Restriction>,
 }
 
@@ -63,9 +66,9 @@ impl SlotId {
     }
 }
 
-/// What the cheapest text costs. `u32::MAX` stands for none, or for one too long to count.
+/// What the cheapest texts of a grammar cost. `u32::MAX` stands for no text, or for one too long to count.
 pub(crate) struct Costs {
-    /// From each slot to the end of its production.
+    /// For each slot, the cost from there to the end of its production.
     pub rest: Vec<u32>,
     /// For each nonterminal, a cheapest production. Following these always ends.
     pub cheapest: Vec<Option<SlotId>>,
@@ -112,6 +115,7 @@ impl Bnf {
         self
     }
 
+    /// The symbols from a slot to the end of its production.
     pub fn parts(&self, from: SlotId) -> impl Iterator<Item = Part> {
         self.slots[from.index()..]
             .iter()
@@ -136,6 +140,7 @@ impl Bnf {
                         of_rules[rule.index()].saturating_add(costs.rest[index + 1])
                     }
                 };
+                // Only a strictly cheaper production takes over, so the cheapest ones form no loop.
                 if slot.dot == 0 && costs.rest[index] < of_rules[slot.owner.index()] {
                     of_rules[slot.owner.index()] = costs.rest[index];
                     costs.cheapest[slot.owner.index()] = Some(SlotId::new(index));

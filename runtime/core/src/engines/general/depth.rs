@@ -11,8 +11,9 @@ struct Deepest {
     start: usize,
 }
 
-/// A phrase lies one deeper than its parent if it stands between two of the parent's symbols, or is
-/// an operator's last operand. At either end it may be part of a list, and length is not depth.
+/// The error if the tree is deeper than `max_depth`. A phrase lies one deeper than its parent if it stands between two of
+/// the parent's symbols, or is an operator's last operand. At either end it may be part of a list, and length is not
+/// depth.
 pub(super) fn too_deep(derivation: &Derivation, input: &str) -> Option<Error> {
     let limit = derivation.grammar.depth_limit()?;
     let mut leaves = derivation.leaves.iter();

@@ -4,7 +4,7 @@ use super::bnf::{Bnf, Part, Restriction, SlotId};
 use crate::tables::TokenId;
 use alloc::{vec, vec::Vec};
 
-/// One set of tokens for each slot, and then one for each nonterminal.
+/// Sets of tokens as rows of bits: one for each slot, and then one for each nonterminal.
 #[derive(Default)]
 pub(crate) struct Lookahead {
     words: usize,
@@ -42,7 +42,7 @@ impl Lookahead {
                 }
             }
         }
-        // Then they are FOLLOW.
+        // Then the nonterminals' sets are FOLLOW, which a slot takes over where all after its dot can be empty.
         sets.bits[words * slots..].fill(0);
         sets.insert(slots, TokenId::END);
         grew = true;
@@ -57,6 +57,7 @@ impl Lookahead {
                 }
             }
         }
+        // Restrictions come last, since the sets above must hold what follows any production.
         for Restriction { end, token } in &bnf.restrictions {
             sets.bits[end.index() * words + token.index() / 64] &= !(1 << (token.index() % 64));
         }
@@ -72,7 +73,7 @@ impl Lookahead {
         self.bits[set * self.words + token.index() / 64] |= 1 << (token.index() % 64);
     }
 
-    /// Whether the set grew.
+    /// Adds the tokens of the set `other` to a set, and says whether that grew.
     fn add(&mut self, set: usize, other: usize) -> bool {
         let mut grew = false;
         for word in 0..self.words {

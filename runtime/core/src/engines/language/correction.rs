@@ -24,6 +24,7 @@ pub struct Correction {
     pub edits: usize,
 }
 
+/// The sentence with the fewest edits from the input.
 pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> {
     let goal = engine.goal;
     let tokens = engine.tokens(input, MAX_CORRECTED_TOKENS);
@@ -55,7 +56,8 @@ pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> 
     Err(Error::too_large(message, input, 0))
 }
 
-/// A state is a place in the input and the edits so far. Deletions are part of the edge that follows them.
+/// The automaton of all series of tokens within so many edits of the lexemes. A state is a place in the input and the
+/// edits so far. Deletions are part of the edge that follows them.
 fn neighbourhood(grammar: &Grammar, lexemes: &[Lexeme], edits: usize) -> TokenAutomaton {
     let mut automaton = TokenAutomaton::default();
     let state = |at: usize, used: usize| (at * (edits + 1) + used) as u32;
@@ -88,6 +90,7 @@ fn align<'a>(
     tokens: &[TokenId],
 ) -> Vec<Word<'a>> {
     let after_match = |old: usize, token| Some(old + length_as(grammar, &lexemes[old..], token)?);
+    // The edit distance between what is left of the input and what is left of the sentence.
     let mut cost = vec![vec![0; tokens.len() + 1]; lexemes.len() + 1];
     for old in (0..=lexemes.len()).rev() {
         for new in (0..=tokens.len()).rev() {
@@ -112,6 +115,7 @@ fn align<'a>(
     while let Some(&token) = tokens.get(words.len()) {
         let new = words.len();
         let matched = after_match(old, token).filter(|&next| cost[next][new + 1] == cost[old][new]);
+        // An insertion uses up no token of the input.
         if matched.is_none() && cost[old][new + 1] < cost[old][new] {
             words.push(speller.sample(token));
             continue;

@@ -11,12 +11,13 @@ use crate::tables::{Grammar, ModeId, Role, TokenId};
 use alloc::string::String;
 use alloc::{vec, vec::Vec};
 
+/// An iterator over random sentences.
 pub(crate) struct Generator {
     grammar: &'static Grammar,
     bnf: Bnf,
     costs: Costs,
     speller: Speller,
-    /// For each token, worked out on first use.
+    /// The possible texts of each token, worked out on first use.
     texts: Vec<Option<TokenTexts>>,
     random: Random,
     max_tokens: usize,
@@ -41,7 +42,8 @@ impl Generator {
         }
     }
 
-    /// Each symbol gets some *room*: tokens beyond its fewest. Any but the cheapest production uses some, so it ends.
+    /// The tokens of a random sentence. Each symbol gets some *room*: tokens beyond its fewest. Any but the cheapest
+    /// production uses some, so the draw ends.
     fn tokens(&mut self, max_tokens: usize) -> Option<Vec<TokenId>> {
         let fewest =
             Some(self.costs.rest[0] as usize).filter(|&fewest| fewest <= MAX_FINISHING_TOKENS)?;
@@ -49,6 +51,7 @@ impl Generator {
         let mut tokens = Vec::new();
         let mut pending = vec![(Part::Rule(Nonterminal::new(0)), 0)];
         while let Some((part, room)) = pending.pop() {
+            // Room that the symbols before have not used passes on.
             spare += room;
             match part {
                 Part::Token(token) if self.grammar.rules.token(token).role == Role::Error => {
@@ -76,6 +79,7 @@ impl Generator {
         Some(tokens)
     }
 
+    /// Draws a production that fits the room, and takes what it needs from that.
     fn production(&mut self, rule: Nonterminal, room: &mut usize) -> Option<SlotId> {
         let cheapest = self.costs.cheapest[rule.index()]?;
         let rest = &self.costs.rest;
@@ -94,6 +98,7 @@ impl Generator {
         Some(chosen)
     }
 
+    /// Draws a text for the token that is no keyword.
     fn word(&mut self, token: TokenId, mode: ModeId) -> Word<'static> {
         let sample = self.speller.sample(token);
         let dfa = &self.grammar.dfa;
@@ -117,7 +122,8 @@ impl Generator {
 impl Iterator for Generator {
     type Item = String;
 
-    /// Later attempts are shorter, so that fewer things can go wrong in them.
+    /// Draws sentences until one lexes back to its tokens. Later attempts are shorter, so that fewer things can go wrong
+    /// in them.
     fn next(&mut self) -> Option<String> {
         (0..MAX_SENTENCE_ATTEMPTS).find_map(|attempt| {
             // Half of all draws end early, with much of their room unused.

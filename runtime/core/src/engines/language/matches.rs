@@ -80,15 +80,17 @@ impl fmt::Debug for Matches {
     }
 }
 
-/// A forest is a grammar. Parsing by it says which tokens extend a prefix, and how far its nearest sentence is.
+/// Lists the sentences of a forest, shortest first. A forest is a grammar, and parsing by it says which tokens extend a
+/// prefix, and how far its nearest sentence is.
 pub(super) struct Sentences {
     forest: Earley,
-    /// Knows what `#[greedy]` has left of the language.
+    /// A parser for the whole grammar, which knows what `#[greedy]` has left of the language.
     whole: Option<Earley>,
     prefixes: Vec<Prefix>,
     queue: BinaryHeap<Reverse<Rank>>,
 }
 
+/// The start of a sentence: its last token, the prefix before that, and the parsers' states after it.
 #[derive(Clone, Copy)]
 struct Prefix {
     token: TokenId,
@@ -98,7 +100,8 @@ struct Prefix {
     in_grammar: Option<<Earley as Recognizer>::State>,
 }
 
-/// Among equals the longest prefix goes first, so that a sentence is finished before the next is begun.
+/// A prefix's place in the queue. Among equals the longest goes first, so that a sentence is finished before the next is
+/// begun.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Rank {
     nearest_sentence: u32,

@@ -8,19 +8,23 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
+/// A state of the pattern's nondeterministic automaton.
 #[derive(Default)]
 struct NfaState {
-    /// Taking one of these leads to the next node.
+    /// The tokens that lead to the next state in the list.
     tokens: Vec<TokenId>,
+    /// The states that it leads to with no token.
     jumps: Vec<usize>,
 }
 
+/// The states at which a part of the pattern starts and ends.
 #[derive(Clone, Copy)]
 struct Fragment {
     start: usize,
     end: usize,
 }
 
+/// Reads a pattern, and builds its automaton by Thompson's construction.
 struct PatternParser<'a> {
     grammar: &'a Grammar,
     pattern: &'a str,
@@ -28,6 +32,7 @@ struct PatternParser<'a> {
     nodes: Vec<NfaState>,
 }
 
+/// The deterministic automaton of a pattern.
 pub(super) fn automaton(grammar: &Grammar, pattern: &str) -> Result<TokenAutomaton, Error> {
     let mut parser = PatternParser {
         grammar,
@@ -116,7 +121,7 @@ impl PatternParser<'_> {
         Ok(self.fragment(self.grammar.rules.real_tokens().filter(fits).collect()))
     }
 
-    /// `None` is `_`.
+    /// Reads the longest spelling of a token. `None` stands for `_`.
     fn token(&mut self) -> Result<Option<TokenId>, Error> {
         let grammar = self.grammar;
         let rest = self.rest;
@@ -149,6 +154,7 @@ impl PatternParser<'_> {
     }
 }
 
+/// The subset construction. `None` if it makes too many states.
 fn deterministic(grammar: &Grammar, nodes: &[NfaState], whole: Fragment) -> Option<TokenAutomaton> {
     let closure = |mut pending: Vec<usize>| {
         let mut is_reached = vec![false; nodes.len()];

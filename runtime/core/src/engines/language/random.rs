@@ -5,7 +5,7 @@ use crate::util::sorted;
 use alloc::string::String;
 use alloc::{vec, vec::Vec};
 
-/// SplitMix64.
+/// The generator SplitMix64, so that a seed gives the same numbers everywhere.
 pub(super) struct Random(pub u64);
 
 impl Random {
@@ -29,7 +29,7 @@ pub(super) struct TokenTexts {
     token: TokenId,
     /// For each state, the fewest characters to a match.
     distances: Vec<u32>,
-    /// Printable ASCII, then one member of each other class.
+    /// The characters to draw from: printable ASCII, and one member of each other class.
     chars: Vec<char>,
 }
 
@@ -63,7 +63,7 @@ impl TokenTexts {
         }
     }
 
-    /// Only a token that needs other characters than printable ASCII gets any.
+    /// Draws a text for the token. Only a token that needs other characters than printable ASCII gets any.
     pub fn draw(&self, dfa: &Dfa, mode: ModeId, random: &mut Random) -> Option<String> {
         let mode = dfa.mode(mode);
         let mut contextual = dfa.contextual.slice(mode.contextual).iter();
@@ -73,6 +73,7 @@ impl TokenTexts {
         let wandering = 1 + random.below(MAX_WANDERING);
         loop {
             let distance = self.distances[state.index()];
+            // At first any character will do from which the token can be finished, and then only one that gets nearer.
             let is_wandering = text.len() < wandering;
             let bound = if is_wandering { u32::MAX } else { distance };
             let leads_on =

@@ -8,19 +8,22 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+/// A token with a text for it.
 pub(super) struct Word<'a> {
     pub token: TokenId,
     pub text: Cow<'a, str>,
-    /// The skipped text in front of it, if it keeps that from an input.
+    /// The skipped text in front of the word, if it has that from an input.
     pub gap: Option<&'a str>,
 }
 
+/// Joins words to a text.
 pub(super) struct Speller {
     engine: Engine,
-    /// For each mode. It is empty if the mode skips no white space.
+    /// For each mode, white space that it skips. It is empty if the mode skips none.
     spaces: Vec<&'static str>,
 }
 
+/// Where a text gets spaces between its words.
 #[derive(Clone, Copy)]
 enum Spacing {
     Everywhere,
@@ -53,7 +56,7 @@ impl Speller {
         tokens.map(mode).collect()
     }
 
-    /// An `extern` token that is no literal has no text but its name.
+    /// The token with its shortest text. An `extern` token that is no literal has no text but its name.
     pub fn sample(&self, token: TokenId) -> Word<'static> {
         let grammar = self.engine.goal.grammar;
         let record = self.engine.goal.grammar.rules.token(token);
@@ -74,7 +77,7 @@ impl Speller {
         (self.exact(words)).unwrap_or_else(|| self.join(words, Spacing::Everywhere, otherwise))
     }
 
-    /// `None` if no spacing makes the text a sentence with these tokens.
+    /// A text that is a sentence with just these tokens. `None` if no spacing gives one.
     pub fn exact(&self, words: &[Word<'_>]) -> Option<String> {
         let keeps_gaps = words.iter().any(|word| word.gap.is_some());
         let spacings = match keeps_gaps {
@@ -95,7 +98,7 @@ impl Speller {
         })
     }
 
-    /// `otherwise` is the space in a mode that skips none.
+    /// The words with their gaps and that spacing. `otherwise` is the space in a mode that skips none.
     fn join(&self, words: &[Word<'_>], spacing: Spacing, otherwise: &str) -> String {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let modes = self.modes(words.iter().map(|word| word.token));

@@ -1,4 +1,4 @@
-//! The scan's automaton, built as far as inputs have needed it: what each layer does with each token.
+//! The table machine as far as inputs have needed it: what each layer does with each token.
 
 use super::closure::{Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
@@ -11,30 +11,34 @@ use crate::tables::{Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
 
+/// All that the machine has worked out for one grammar. It lasts from one parse to the next.
 #[derive(Default)]
 pub(crate) struct Cache {
     pub(super) grammar: &'static Grammar,
     pub(super) layers: Layers,
     pub(super) steps: Steps,
-    /// The label of each step that has one, as a position in `labels`.
+    /// For each step that has a label, the position of that in `labels`.
     labelled: KeyMap,
     labels: Vec<Text>,
+    /// The calls that the steps of a grammar with no forks leave open, in a row.
     pub(super) calls: Vec<OpenCall>,
     /// The moves of each step of a grammar with no forks, in a row.
     pub(super) moves: Vec<Move>,
+    /// What a scan's walk back needs: where each step's readings came from, and which choices they made.
     pub(super) origins: Slices<Origin>,
     pub(super) offsets: Slices<u32>,
     pub(super) choices: Slices<Choice>,
-    /// For each state, the layer of a parser that stands there, and that of a call that returns there.
+    /// For each state, the layer of a parser that stands there.
     starts: Vec<Option<LayerId>>,
+    /// For each state, the layer of a call that returns there.
     callers: Vec<Option<LayerId>>,
-    /// Some reading was tied with another.
+    /// Whether any reading has been tied with another. Until then, a settled scan need not look for ties.
     pub(super) has_ties: bool,
     /// How far each state is from its function's end. Worked out on first use.
     pub(super) state_distances: Vec<u32>,
-    /// It learns also the steps that leave more readings than [`CROWDED_READINGS_PER_STATE`] allows.
+    /// Whether to learn also the steps that leave more readings than [`CROWDED_READINGS_PER_STATE`] allows.
     pub(super) is_patient: bool,
-    /// It has used up half of its memory.
+    /// Whether the cache has used up half of its memory.
     is_large: bool,
     scratch: Scratch,
 }
@@ -49,7 +53,7 @@ impl Cache {
         cache
     }
 
-    /// Leaves room for the next scan. No layer may be in use.
+    /// Empties a large cache, to leave room for the next scan. No layer may be in use.
     #[inline]
     pub(super) fn forget_if_large(&mut self) {
         if self.is_large {
@@ -170,6 +174,7 @@ impl Cache {
         *self.steps.step(slot)
     }
 
+    /// Works out the step of `layer` over a token, with what the layers `above` it have left.
     #[cold]
     #[inline(never)]
     fn learn_move(&mut self, layer: LayerId, above: Option<LayerId>, token: TokenId) -> SlotId {
@@ -189,6 +194,7 @@ impl Cache {
             return self.steps.overflow();
         }
         let label = closure.label;
+        // Readings that grow with the input would make each step new, and so the scan slow.
         let crowd = automaton.states.len() * CROWDED_READINGS_PER_STATE;
         if !self.is_patient && self.scratch.readings.len() > crowd {
             return self.steps.overflow();
@@ -200,6 +206,7 @@ impl Cache {
         }
     }
 
+    /// Works out what is left of `layer` when only the calls among the `survivors` go on.
     #[cold]
     #[inline(never)]
     fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> SlotId {
@@ -215,6 +222,7 @@ impl Cache {
                 first_of_call = self.scratch.readings.len();
             }
             left_before.push((self.scratch.readings.len() - first_of_call) as u32);
+            // Rivals are counted from the call's first reading, so those that have died drop out of the count.
             reading.standing.rivals = left_before[reading.standing.rivals as usize];
             let Progress::Inside(call) = reading.progress else {
                 continue;
@@ -234,7 +242,7 @@ impl Cache {
         self.steps.insert(survivors, layer.0, step)
     }
 
-    /// The step from `layer` to the readings in the scratch.
+    /// Makes the step that leads from `layer` to the readings in the scratch.
     fn step_to_scratch(&mut self, layer: LayerId, token: TokenId) -> Step {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
@@ -245,6 +253,7 @@ impl Cache {
         self.has_ties |= readings.iter().any(|reading| reading.standing.is_tied);
         if readings.iter().any(|it| it.progress == Progress::Returning) {
             step.outcome = Outcome::Returning { deepest: 0 };
+            // The layer below has yet to see the token, so this layer takes it along.
             step.top = self.keep(&mut readings, Some(token));
         } else if !readings.is_empty() {
             let survivors = self.renumber_calls(layer, &mut readings);
@@ -266,6 +275,7 @@ impl Cache {
         facts.preference == Preference::After
     }
 
+    /// Makes a layer of the readings, with stacks that outlast the step.
     fn keep(&mut self, readings: &mut [Reading], token: Option<TokenId>) -> LayerId {
         for reading in readings.iter_mut() {
             reading.stack = self.layers.stacks.keep(reading.stack);
@@ -273,7 +283,7 @@ impl Cache {
         self.layers.intern(readings, token)
     }
 
-    /// Closes the gaps that dead calls leave. If there are any, the result leads from old numbers to new ones.
+    /// Closes the gaps that dead calls leave among the numbers. If there are any, the result maps old numbers to new ones.
     fn renumber_calls(&mut self, old: LayerId, readings: &mut [Reading]) -> Option<LayerId> {
         let mut survivors = Vec::new();
         for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
@@ -290,6 +300,7 @@ impl Cache {
     /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
     fn split(&mut self, readings: &[Reading], step: &mut Step) {
         let stacks = &mut self.layers.stacks;
+        // Each reading is cut into its old stack, for the lower layer, and the calls that began here, for the upper.
         let halves = |reading: &Reading| {
             let inner = reading.new_calls.saturating_sub(1);
             let below = stacks.without(reading.stack, inner);
@@ -315,6 +326,7 @@ impl Cache {
         // Where each group of the current call starts in it.
         let mut group_starts = Vec::new();
         let mut first_of_call = 0;
+        // Neighbours with the same outer half become one reading below, which has one call open above.
         for group in halves.chunk_by(|one, other| one[0] == other[0]) {
             if lower.last().is_some_and(|it| it.call != group[0][0].call) {
                 group_starts.clear();
@@ -339,6 +351,7 @@ impl Cache {
                 inner
             };
             let inner: Vec<Reading> = group.iter().map(within_group).collect();
+            // Groups with the same inner halves share that call. This keeps nesting from multiplying the readings.
             let content = self.layers.intern(&inner, None);
             let call = calls.get_or_insert([content.0, 0, 0], call_starts.len());
             if call == call_starts.len() {
@@ -353,6 +366,7 @@ impl Cache {
                 standing,
                 ..group[0][0]
             });
+            // The walk back must get from a reading's two halves to its origin.
             offsets.push(position.wrapping_sub(call_starts[call]));
             position += group.len() as u32;
         }

@@ -16,12 +16,13 @@ use alloc::vec::Vec;
 /// Where a reading came from.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Origin {
-    /// Its position in the layer that was moved.
+    /// The position of the old reading in the layer that was moved.
     pub own: u32,
-    /// Its position in what the layer above had left.
+    /// The position of the old reading among those that the layer above had left.
     pub above: u32,
-    /// The choices that it made on the way, last first.
+    /// Where the choices that the reading made on the way start in the cache, last first.
     pub first_choice: u32,
+    /// How many choices the reading made.
     pub choices: u32,
 }
 
@@ -42,13 +43,13 @@ type Time = usize;
 /// A reading between two states.
 #[derive(Clone, Copy)]
 struct Walker {
-    /// `None` is a function's end.
+    /// Where the reading stands. `None` is a function's end.
     state: Option<StateId>,
     stack: StackId,
-    /// The order alone does not put it after what the step got to before this time.
+    /// The order alone does not put the reading after what the step got to before this time.
     rivals_until: Time,
     has_greedy: bool,
-    /// It has come out of a greedy alternative in this step.
+    /// Whether the reading has come out of a greedy alternative in this step.
     has_left_greedy: bool,
     is_tied: bool,
     new_calls: u32,
@@ -63,7 +64,7 @@ struct Branch {
     is_ordered: bool,
 }
 
-/// What is kept between steps only for its memory.
+/// The results of a step and its working lists, which stay between steps only to save allocations.
 #[derive(Default)]
 pub(super) struct Scratch {
     pub readings: Vec<Reading>,
@@ -73,12 +74,16 @@ pub(super) struct Scratch {
     /// When the walk began from each reading of the current call, and from each of the call above that.
     starts: Vec<Time>,
     inner_starts: Vec<Time>,
+    /// The position of the result with each call, stack and progress.
     reached: KeyMap,
+    /// When the walk first came to each fork or greedy state with each stack.
     meetings: KeyMap,
     branches: Vec<Branch>,
+    /// The choices of the reading that is being followed, in this step.
     trail: Vec<Choice>,
 }
 
+/// One step that is being worked out.
 pub(super) struct Closure<'a> {
     automaton: &'a Automaton,
     layers: &'a mut Layers,
@@ -86,8 +91,9 @@ pub(super) struct Closure<'a> {
     scratch: &'a mut Scratch,
     token: TokenId,
     is_bottom: bool,
+    /// The call whose readings are being followed.
     call: u32,
-    /// Where the results of that call start.
+    /// Where the results of the current call start.
     first_of_call: usize,
     own: u32,
     above: u32,
@@ -95,7 +101,7 @@ pub(super) struct Closure<'a> {
     now: Time,
     /// No reading that has come out of a greedy alternative was added since this time.
     greedy_left_until: Time,
-    /// That of the outermost labelled rule that the token starts.
+    /// The label of the outermost labelled rule that the token starts.
     pub label: Option<Text>,
 }
 
@@ -148,6 +154,7 @@ impl<'a> Closure<'a> {
         let mut sharing = (Progress::Finished, 0);
         for own in 0..self.layers.readings(layer).len() {
             let reading = self.layers.readings(layer)[own];
+            // Readings of different calls never meet, so each call starts afresh.
             if reading.call != self.call {
                 self.call = reading.call;
                 self.first_of_call = self.scratch.readings.len();
@@ -178,7 +185,8 @@ impl<'a> Closure<'a> {
         Ok(())
     }
 
-    /// Puts each reading of the call that `outer` has open on top of it. Those since `shared_since` have it open too.
+    /// Puts each reading of the call that `outer` has open on top of `outer`. The readings since `shared_since` have that
+    /// call open too.
     fn take_over(
         &mut self,
         outer: Walker,
@@ -204,6 +212,8 @@ impl<'a> Closure<'a> {
                 is_tied: outer.is_tied || inner.standing.is_tied,
                 ..outer
             };
+            // A reading that returns still has the token to take. Any other has taken it, and only gets its outer stack
+            // back.
             if inner.progress == Progress::Returning {
                 self.follow(walker)?;
                 continue;
@@ -218,6 +228,7 @@ impl<'a> Closure<'a> {
         Ok(())
     }
 
+    /// Counts one unit of work against the limit for a step.
     fn spend(&mut self) -> Result<(), Overflow> {
         self.work += 1;
         if self.work > MAX_SCAN_STEP_WORK {
@@ -227,12 +238,14 @@ impl<'a> Closure<'a> {
         }
     }
 
+    /// Follows a reading through all options of the forks that it meets before the token.
     fn follow(&mut self, walker: Walker) -> Result<(), Overflow> {
         self.scratch.trail.clear();
         self.walk(walker)?;
         while let Some(mut branch) = self.scratch.branches.pop() {
             self.scratch.trail.truncate(branch.trail);
             self.scratch.trail.push(branch.choice);
+            // With no order, a later option is a rival of all that was found before it.
             if branch.choice > 0 && !branch.is_ordered {
                 branch.walker.rivals_until = self.now;
             }
@@ -256,6 +269,7 @@ impl<'a> Closure<'a> {
                 return Ok(());
             };
             let facts = self.automaton.scan_states.get(state.index());
+            // Most options die on the token at once, and this saves following their calls.
             if !self.automaton.is_viable(facts, self.token) {
                 return Ok(());
             }
@@ -299,6 +313,7 @@ impl<'a> Closure<'a> {
                     if let Some(after) = arm.next {
                         walker.stack = self.layers.stacks.push(walker.stack, after);
                     }
+                    // A call with nothing after it needs no frame, but the first must still start a layer.
                     walker.new_calls += u32::from(arm.next.is_some() || walker.new_calls == 0);
                     walker.state = Some(arm.callee);
                 }
@@ -307,7 +322,7 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Whether the reading has a call of its own to return from.
+    /// Returns to the reading's caller, and says whether that lies in this layer.
     fn leave_function(&self, walker: &mut Walker) -> bool {
         walker.new_calls = walker.new_calls.saturating_sub(1);
         let Some(frame) = self.layers.stacks.top(walker.stack) else {
@@ -318,8 +333,8 @@ impl<'a> Closure<'a> {
         true
     }
 
-    /// A reading that meets an earlier one at `state` has the same future, and loses. Where the order does not say so, it
-    /// goes on once more, to mark what that future holds.
+    /// Whether the reading is to be followed from `state`. One that meets an earlier reading there has the same future,
+    /// and loses. Where the order does not say so, it goes on once more, to mark that future as tied.
     fn goes_on_from(&mut self, walker: &mut Walker, state: StateId) -> bool {
         let meetings = &mut self.scratch.meetings;
         let call = self.call << 1;
@@ -334,6 +349,7 @@ impl<'a> Closure<'a> {
         goes_on
     }
 
+    /// Stacks the options of a fork, with the first on top.
     fn branch(&mut self, walker: Walker, fork: Fork) {
         let options = self.automaton.arms.slice(fork.arms);
         for choice in (0..options.len()).rev() {
@@ -351,6 +367,7 @@ impl<'a> Closure<'a> {
 
     /// Adds a reading that has taken the token.
     fn rest(&mut self, mut walker: Walker) {
+        // Returning at once lets the reading meet those that made no such call.
         if walker.state.is_none() {
             self.leave_function(&mut walker);
         }
@@ -365,6 +382,7 @@ impl<'a> Closure<'a> {
         );
     }
 
+    /// Adds a reading to the results, unless an earlier one is equal to it.
     fn add(&mut self, mut walker: Walker, progress: Progress) {
         let scratch = &mut *self.scratch;
         let key = [self.call, walker.stack.0, progress.code()];
@@ -395,6 +413,7 @@ impl<'a> Closure<'a> {
         });
         scratch.times.push(self.now);
         self.now += 1;
+        // The walk back collects choices last first.
         scratch.trail.reverse();
         let first_choice = self.choices.intern(&scratch.trail, u64::from);
         scratch.trail.reverse();

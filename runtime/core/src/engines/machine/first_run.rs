@@ -16,12 +16,13 @@ use alloc::{vec, vec::Vec};
 /// A parser between two arms.
 #[derive(Clone, Copy)]
 struct Position {
-    /// `None` is a function's end.
+    /// Where the parser stands. `None` is a function's end.
     state: Option<StateId>,
     /// The innermost open call, among the frames.
     frame: Option<u32>,
 }
 
+/// An open call. Frames are never dropped, so that a guess can come back to its stack.
 #[derive(Clone, Copy)]
 struct Frame {
     after: StateId,
@@ -33,10 +34,11 @@ struct Guess {
     at: Position,
     cursor: Cursor,
     next_option: Choice,
-    /// How many choices came before it.
+    /// How many choices came before the fork.
     choices: usize,
 }
 
+/// A depth-first search for the first tree.
 struct Search {
     automaton: &'static Automaton,
     tokens: TokenStream<()>,
@@ -65,7 +67,7 @@ pub(crate) struct FirstRun {
 }
 
 impl FirstRun {
-    /// `None` proves nothing about the input.
+    /// Searches for the input's first tree. `None` proves nothing about the input.
     pub fn find(goal: Goal, input: &str) -> Option<Self> {
         let grammar = goal.grammar;
         // The run needs all tokens beforehand, and knows only the order.
@@ -124,6 +126,7 @@ impl Search {
         Ok(())
     }
 
+    /// Runs the automaton to the end of the input, with the first option of each fork that no scan settles.
     fn go_on(&mut self, mut at: Position) -> Result<(), Stop> {
         let automaton = self.automaton;
         loop {
@@ -163,7 +166,7 @@ impl Search {
         }
     }
 
-    /// Scans settle each fork for as long as they are cheap there.
+    /// The option to take at a fork. Scans settle each fork for as long as they are cheap there, and else it is a guess.
     fn choose(&mut self, at: Position, state: StateId, fork: Fork) -> Result<Choice, Stop> {
         if self.scans.choices.is_empty() && !self.is_crowded[state.index()] {
             let frame = |frame: Option<u32>| Some(self.frames[frame? as usize]);
@@ -172,6 +175,7 @@ impl Search {
             match self.scans.scan(state, callers.map(|it| it.after), tokens) {
                 Ok(read) => self.spend(read)?,
                 Err(Halt::Dead) => return Err(Stop::Dead),
+                // Only in an ordered fork is the first option that fits the right one.
                 Err(Halt::Crowded) if fork.is_ordered => self.is_crowded[state.index()] = true,
                 Err(_) => return Err(Stop::GivenUp),
             }
@@ -199,6 +203,7 @@ impl Search {
 
     /// Takes the next option of the last guess that has one.
     fn go_back(&mut self) -> Option<Position> {
+        // Those choices belong to the way that has just failed.
         self.scans.choices.clear();
         loop {
             let guess = self.guesses.pop()?;

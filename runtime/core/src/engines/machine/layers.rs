@@ -5,12 +5,12 @@ use crate::tables::{ArmId, StateId, TokenId};
 use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
-/// The lowest bit says that the layer has several readings, which is all that a scan asks of it at each token.
+/// A layer in the cache. The lowest bit says that it has several readings, which is all that a scan asks at each token.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct LayerId(pub u32);
 
 impl LayerId {
-    /// Below the start rule's caller, where only the end of the input can come.
+    /// The layer below the start rule, where only the end of the input can come.
     pub const BOTTOM: Self = Self(0);
     /// The layer of a parser that has taken the last token of its function.
     pub const FINISHED: Self = Self(2);
@@ -40,36 +40,38 @@ impl LayerId {
 /// One way through the part of the parser's stack that a layer holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Reading {
-    /// The call that it lies in, among those that the layer below has open.
+    /// The call that the reading lies in, among those that the layer below has open.
     pub call: u32,
-    /// Where its own open calls return to.
+    /// Where the reading's own open calls return to.
     pub stack: StackId,
     pub progress: Progress,
     pub standing: Standing,
-    /// While a token is taken: how many of its calls began at that token. Tail calls after the first do not count.
+    /// While a token is taken: how many of the reading's calls began at that token. Tail calls after the first do not
+    /// count.
     pub new_calls: u32,
 }
 
 /// What decides between a reading and an earlier one that it meets.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Standing {
-    /// The order alone does not put it after so many of the first readings of its call. Since it parted from them, it has
-    /// taken a later option of a choice that has no order, or has met a `#[greedy]`.
+    /// How many of the first readings of its call the order alone does not put before this one. Since it parted from them,
+    /// it has taken a later option of a choice that has no order, or has met a `#[greedy]`.
     pub rivals: u32,
-    /// It has met a `#[greedy]` in its call, which counts against the readings outside that.
+    /// Whether the reading has met a `#[greedy]` in its call, which counts against the readings outside that.
     pub has_greedy: bool,
-    /// It has met one of whom it is a rival. Only the forest can tell which of the two is right.
+    /// Whether the reading has met one of its rivals. Only the forest can tell which of the two is right.
     pub is_tied: bool,
 }
 
+/// How far a reading has got in its call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Progress {
     At(StateId),
-    /// It goes on in this call of the layer above.
+    /// The reading goes on in this call of the layer above.
     Inside(u32),
-    /// It has taken the last token of its call.
+    /// The reading has taken the last token of its call.
     Finished,
-    /// While a token is taken: it has left its call, and the token is for the layer below.
+    /// While a token is taken: the reading has left its call, and the token is for the layer below.
     Returning,
 }
 
@@ -81,6 +83,7 @@ impl Progress {
         }
     }
 
+    /// A number that tells all values apart, for keys.
     pub fn code(self) -> u32 {
         match self {
             Self::Finished => 0,
@@ -111,11 +114,12 @@ impl Reading {
     }
 }
 
+/// Where a layer's readings lie among all.
 #[derive(Clone, Copy)]
 struct Layer {
     first: u32,
     len: u32,
-    /// The token that its `Returning` readings bring along.
+    /// The token that the layer's `Returning` readings bring along.
     token: Option<TokenId>,
 }
 
@@ -125,7 +129,7 @@ impl Layer {
     }
 }
 
-/// A layer's readings are sorted by their calls, and within a call by the grammar's order.
+/// All layers of a cache. A layer's readings are sorted by their calls, and within a call by the grammar's order.
 pub(super) struct Layers {
     layers: Vec<Layer>,
     readings: Vec<Reading>,
@@ -165,6 +169,7 @@ impl Layers {
         first..readings.partition_point(|reading| reading.call <= call)
     }
 
+    /// The id of the layer with these readings, which is added if it is new.
     pub fn intern(&mut self, readings: &[Reading], token: Option<TokenId>) -> LayerId {
         let seed = token.map_or(0, |token| u64::from(token.0) + 1);
         let hash = readings.iter().fold(seed, |hash, each| each.hash(hash));

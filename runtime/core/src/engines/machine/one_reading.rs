@@ -52,6 +52,7 @@ impl Cache {
         state.map_or(LayerId::FINISHED, |state| self.start(state))
     }
 
+    /// Works out a step by replaying the automaton from the layer's state, with no calls open.
     #[cold]
     #[inline(never)]
     fn learn_alone(&mut self, layer: LayerId, token: TokenId) -> SlotId {
@@ -59,6 +60,7 @@ impl Cache {
         let grammar = self.grammar;
         let mut replay = Replay::new(grammar, None, usize::MAX, Recording::default());
         let first_move = self.moves.len();
+        // The recording appends straight to the cache's list.
         replay.listener.moves = core::mem::take(&mut self.moves);
         match layer.returning_call() {
             Some(call) => replay.finish(grammar.automaton.arm(call)),
@@ -81,6 +83,7 @@ impl Cache {
         for id in replay.calls {
             let arm = grammar.automaton.arm(id);
             let after = self.layer_at(arm.next);
+            // A parser that reduces must come back to the arm itself if that has reductions.
             self.moves.push(Move::Call(match arm.reductions.len {
                 0 => after,
                 _ => LayerId::returning_from(id),
@@ -134,6 +137,7 @@ impl Cache {
             else {
                 return None;
             };
+            // This counts more calls than `max_depth` does, so a recognizer has the last word.
             if callers.len() + usize::from(deepest) >= max_depth {
                 return None;
             }

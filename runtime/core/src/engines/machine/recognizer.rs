@@ -30,12 +30,12 @@ pub(crate) struct Configuration {
 struct Link {
     configuration: Configuration,
     fingerprint: u64,
-    /// How many phrases are open above it. With forks that is not known, and stays 1.
+    /// How many phrases are open in this layer and below it. With forks that is not known, and stays 1.
     depth: u32,
 }
 
-/// `FORKS` says whether the automaton has any. As a constant, it leaves the work for several readings out of the other
-/// grammars' loops, and Earley's parser out of their programs.
+/// The recognizer that runs the automaton. `FORKS` says whether that has any. As a constant, it leaves the work for
+/// several readings out of the other grammars' loops, and Earley's parser out of their programs.
 pub(crate) struct Machine<const FORKS: bool> {
     goal: Goal,
     cache: Lease<Cache>,
@@ -48,7 +48,7 @@ pub(crate) struct Machine<const FORKS: bool> {
     /// For each link that has been measured, where its distances start: one for each call that its layer has open.
     measured: Vec<Option<u32>>,
     distances: Vec<u32>,
-    /// Some token was too much to follow, and so was refused.
+    /// Whether some token was too much to follow, and so was refused.
     has_guessed: bool,
 }
 
@@ -119,6 +119,7 @@ impl<const FORKS: bool> Machine<FORKS> {
                 };
                 match step.outcome {
                     Outcome::Returning { deepest } => {
+                        // A token that does not fit is a syntax error however deep the parser is, so this must wait.
                         is_too_deep |= exceeds(deepest);
                         above = FORKS.then_some(step.top);
                     }
@@ -139,7 +140,7 @@ impl<const FORKS: bool> Machine<FORKS> {
         }
     }
 
-    /// Takes a token. Unless it `keeps_others`, it reuses the links of all other configurations.
+    /// Takes a token. Unless `keeps_others` is set, it reuses the links of all other configurations.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(
         &mut self,
@@ -355,6 +356,7 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         for link in unknown.into_iter().rev() {
             self.measured[link] = Some(self.measure(self.links[link].configuration) as u32);
         }
+        // The top is no link, so nothing will ask for its distance again.
         let start = self.measure(configuration);
         let distance = self.distances[start];
         self.distances.truncate(start);

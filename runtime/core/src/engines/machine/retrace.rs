@@ -29,6 +29,7 @@ pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, 
     }
 }
 
+/// Follows a replay through the events of a tree, and so knows which option the tree has at each fork.
 struct Guide<'a> {
     grammar: &'static Grammar,
     events: &'a [Event],
@@ -42,6 +43,7 @@ struct Guide<'a> {
 impl<'a> Guide<'a> {
     fn new(grammar: &'static Grammar, events: &'a [Event]) -> Self {
         let mut parents = vec![None; events.len()];
+        // The last event of each symbol that is not reduced yet.
         let mut symbols = Vec::new();
         for (position, event) in events.iter().enumerate() {
             if let Event::Reduce(production) = *event {
@@ -85,11 +87,14 @@ impl<'a> Guide<'a> {
         phrases.filter_map(|phrase| self.production(phrase))
     }
 
+    /// The option of the fork that leads to the tree.
     fn choose(&mut self, fork: StateId) -> Option<Choice> {
         let automaton = &self.grammar.automaton;
         let fork = automaton.fork(fork)?;
         let options = automaton.productions(fork);
         let option_for = |production| options.iter().position(|own| own == production);
+        // A left recursion goes on with the phrase that starts with the one just ended, or else stops. Any other fork
+        // starts a phrase, and the outermost one that it has an option for is its own.
         let option = if fork.continues {
             let step =
                 self.parents[self.next.checked_sub(1)?].and_then(|parent| self.production(parent));

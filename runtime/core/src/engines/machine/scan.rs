@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 pub enum Halt {
     /// No reading takes some token.
     Dead,
-    /// The readings are many. A [patient](Scans::be_patient) scanner may still follow them.
+    /// The readings are many. [Patient](Scans::be_patient) scans may still follow them.
     Crowded,
     /// Only Earley's parser can tell.
     Undecided,
@@ -42,32 +42,32 @@ struct Taken {
 /// What a step did to the stack of layers.
 #[derive(Clone, Copy)]
 enum Change {
+    /// The top layer became another.
     Replaced,
-    Split {
-        offsets: u32,
-    },
+    /// The top layer became two.
+    Split { offsets: u32 },
+    /// Readings returned from the top layer to the one below.
     Returned,
-    /// It only dropped readings, in a layer with so many above it.
-    Pruned {
-        depth: u32,
-    },
+    /// The step only dropped readings, in a layer with so many above it.
+    Pruned { depth: u32 },
 }
 
-/// Few steps make more choices than this.
+/// How many choices the walk back copies at once. Few steps make more.
 const COPIED_CHOICES: usize = 8;
 
-/// What each list starts with. Growing from nothing would cost a short parse more than its scans.
+/// The room that each list starts with. Growing from nothing would cost a short parse more than its scans.
 const FIRST_ROOM: usize = 64;
 
 /// The scans of one parse, with the choices that the last of them has made.
 pub(crate) struct Scans {
     cache: Lease<Cache>,
-    /// The top layer is last.
+    /// The layers of the current scan, with the top last.
     stack: Vec<LayerId>,
+    /// The steps of the current scan, first to last.
     log: Vec<Taken>,
     /// On the way back, the position of the winning reading in each layer below the top.
     path: Vec<u32>,
-    /// For the forks that the parser is yet to meet. The next one's is last.
+    /// The options for the forks that the parser is yet to meet, with the next one's last.
     pub choices: Vec<Choice>,
 }
 
@@ -82,13 +82,13 @@ impl Scans {
         }
     }
 
-    /// From now on it follows as many readings as its limits allow.
+    /// Makes later scans follow as many readings as their limits allow.
     pub fn be_patient(&mut self) {
         self.cache.is_patient = true;
     }
 
-    /// Fills `choices`, and says how many tokens it looked at. `callers` has the states that the open calls return to,
-    /// innermost first. If the tokens run out, the first reading counts.
+    /// Scans from a fork, fills `choices`, and says how many tokens it looked at. `callers` has the states that the open
+    /// calls return to, innermost first. If the tokens run out, the first reading counts.
     #[inline]
     pub fn scan(
         &mut self,
@@ -130,6 +130,7 @@ impl Scans {
         Ok(read)
     }
 
+    /// Sets `path` to the first reading that is left, from the lowest layer up. A tie there leaves the fork undecided.
     #[inline(always)]
     fn choose_first_reading(&mut self, is_settled: bool) -> Result<(), Halt> {
         self.path.clear();
@@ -151,6 +152,7 @@ impl Scans {
         Ok(())
     }
 
+    /// Follows the reading in `path` back through the log, and collects its choices.
     fn walk_back(&mut self) {
         let origins = &self.cache.origins.items[..];
         let offsets = &self.cache.offsets.items[..];
@@ -165,6 +167,7 @@ impl Scans {
             let position = match taken.change {
                 Change::Replaced => top,
                 Change::Split { offsets: first } => {
+                    // Going backwards, the two halves of the reading become one again.
                     let lower = path.pop().unwrap_or(0);
                     top.wrapping_add(offsets[(first + lower) as usize])
                 }
@@ -193,9 +196,9 @@ impl Scans {
 struct Front<'a> {
     cache: &'a mut Cache,
     top: LayerId,
-    /// The layers below that.
+    /// The layers below the top.
     stack: &'a mut Vec<LayerId>,
-    /// How many of those have several readings.
+    /// How many layers below the top have several readings. Counting them saves a look at the stack for each token.
     undecided: usize,
     log: &'a mut Vec<Taken>,
 }
@@ -216,6 +219,8 @@ impl Front<'_> {
         let mut step = self.cache.shift(self.top, token);
         while let Outcome::Returning { .. } = step.outcome {
             self.note(step.trace, Change::Returned);
+            // Below the scan's own layers lie the parser's open calls, which become layers only when a reading returns to
+            // them.
             let layer = self.stack.pop();
             let layer = layer.unwrap_or_else(|| self.cache.caller(callers.next()));
             self.undecided -= layer.is_undecided();

@@ -45,6 +45,7 @@ pub(super) fn read_scanning<const FORKS: bool, L: Listener>(
     known: &[Choice],
     record: &mut dyn FnMut(ScanRecord),
 ) -> Option<Pause> {
+    // Without a reference to the scans, the linker can leave them out.
     if !FORKS {
         return replay.read(tokens, &mut |_, _, _| None);
     }
@@ -53,6 +54,7 @@ pub(super) fn read_scanning<const FORKS: bool, L: Listener>(
     scans.be_patient();
     scans.choices.extend(known.iter().rev());
     replay.read(tokens, &mut |replay, state, tokens| {
+        // One scan settles every fork that it passes.
         if scans.choices.is_empty() {
             let first = len - tokens.ahead().len();
             let callers = goal.grammar.automaton.return_states(&replay.calls);
@@ -90,6 +92,7 @@ pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
     let at = tokens.peek(0).map_or(input.len(), |next| next.span.start);
     let fault = match pause {
         Some(Pause::TooDeep) => Error::too_deep(input, at),
+        // No scan could settle this fork.
         Some(Pause::Fork(_)) => {
             let mut earley = Earley::new(goal);
             let start = earley.start();

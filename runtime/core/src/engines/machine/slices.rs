@@ -3,6 +3,7 @@
 use crate::util::{KeyMap, mix};
 use alloc::vec::Vec;
 
+/// A list of items in which equal slices are stored once.
 #[derive(Default)]
 pub(super) struct Slices<T> {
     pub items: Vec<T>,
@@ -10,7 +11,7 @@ pub(super) struct Slices<T> {
 }
 
 impl<T: Copy + PartialEq> Slices<T> {
-    /// Where the slice starts among the items. `digest` need not tell all items apart.
+    /// Where the slice starts among the items, to which it is added if it is new. `digest` need not tell all items apart.
     pub fn intern(&mut self, slice: &[T], digest: impl Fn(T) -> u64) -> u32 {
         let hash = slice.iter().fold(0, |hash, &item| mix(hash, digest(item)));
         let end = self.items.len();

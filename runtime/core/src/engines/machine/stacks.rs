@@ -6,6 +6,7 @@ use crate::tables::StateId;
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
+/// A stack of return states. The top bit marks a draft.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StackId(pub u32);
 
@@ -18,6 +19,7 @@ impl StackId {
     }
 }
 
+/// The top of a stack.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub after: StateId,
@@ -25,11 +27,13 @@ pub(super) struct Frame {
     height: u32,
 }
 
+/// A stack that lasts for one step, with its lasting id once it has one.
 struct Draft {
     top: Frame,
     lasting: Option<StackId>,
 }
 
+/// All stacks of a cache.
 #[derive(Default)]
 pub(super) struct Stacks {
     /// The top frame of each stack but the empty one.
@@ -37,7 +41,7 @@ pub(super) struct Stacks {
     known: KeyMap,
     drafts: Vec<Draft>,
     known_drafts: KeyMap,
-    /// The results of `graft`, for one step. Its readings mostly share their lower frames.
+    /// The results of [`graft`](Self::graft) in this step, whose readings mostly share their lower frames.
     grafted: KeyMap,
     path: Vec<StackId>,
 }
@@ -60,6 +64,7 @@ impl Stacks {
             .map(|frame| frame.after)
     }
 
+    /// The stack with one frame more. It is a draft unless it has lasted before.
     pub fn push(&mut self, below: StackId, after: StateId) -> StackId {
         let key = [below.0, after.0, 0];
         if below.draft().is_none()
@@ -80,8 +85,9 @@ impl Stacks {
         StackId(StackId::FIRST_DRAFT + index as u32)
     }
 
-    /// The same stack, under an id that lasts. After this, the step must compare only such ids.
+    /// Gives the stack an id that lasts. After this, the step must compare only such ids.
     pub fn keep(&mut self, mut stack: StackId) -> StackId {
+        // Frames are made lasting from the bottom up, so first go down to one that is.
         while let Some(draft) = stack.draft().map(|draft| &self.drafts[draft]) {
             self.path.extend(draft.lasting.is_none().then_some(stack));
             stack = draft.lasting.unwrap_or(draft.top.below);
@@ -113,6 +119,7 @@ impl Stacks {
             return stack;
         }
         let mut result = base;
+        // Go down until the rest has been grafted before, and then push the frames that were passed.
         while let Some(top) = self.top(stack).filter(|_| count > 0) {
             if let Some(known) = self.grafted.get([base.0, stack.0, count]) {
                 result = StackId(known as u32);
@@ -133,6 +140,7 @@ impl Stacks {
         result
     }
 
+    /// Drops the drafts of the last step.
     pub fn begin_step(&mut self) {
         self.drafts.clear();
         self.known_drafts.clear();

@@ -77,7 +77,8 @@ struct Slot {
     step: Step,
 }
 
-/// What lookups and learning both give. A step that came from two places would go through memory, and stall the scan.
+/// The position of a step in the table. Lookups and learning both give this, since a step that came from two places would
+/// go through memory, and stall the scan.
 #[derive(Clone, Copy)]
 pub(super) struct SlotId(usize);
 
@@ -86,9 +87,9 @@ const FREE: Slot = Slot {
     step: Step::OVERFLOW,
 };
 
-/// From a layer, and a token or the layer below it, to a step.
+/// A hash table from a layer, and a token or the layer below it, to a step.
 pub(super) struct Steps {
-    /// Their number is a power of two, and at least half are free.
+    /// The number of slots is a power of two, and at least half are free.
     slots: Vec<Slot>,
     len: usize,
 }
@@ -134,7 +135,7 @@ impl Steps {
         &self.slots[slot.0].step
     }
 
-    /// A slot with [`Step::OVERFLOW`], until the next step is inserted.
+    /// A free slot, which holds [`Step::OVERFLOW`] until the next step is inserted.
     pub fn overflow(&self) -> SlotId {
         let taken = self.slots.iter().take_while(|it| it.key != FREE.key);
         SlotId(taken.count())

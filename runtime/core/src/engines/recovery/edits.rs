@@ -7,16 +7,18 @@ use crate::error::{Change, Edit};
 use crate::lexer::{Cursor, Lexeme};
 use crate::limits::MAX_EDITS;
 
+/// An edit, and the place in the stream where it is to be made.
 #[derive(Clone, Copy)]
 pub(super) struct PlacedEdit {
     pub at: Cursor,
     pub edit: Edit,
 }
 
+/// The edits for one error, from left to right.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Repair {
     pub edits: [Option<PlacedEdit>; MAX_EDITS],
-    /// Decides between repairs that get equally far.
+    /// How unlikely the edits are. It decides between repairs that get equally far.
     pub penalty: u32,
 }
 
@@ -28,7 +30,7 @@ impl Repair {
 }
 
 impl<R: Recognizer> Recovery<'_, R> {
-    /// Says how many leaves stayed as they were.
+    /// Goes back to the repair's first edit and makes all, and says how many leaves stayed as they were.
     pub(super) fn apply(&mut self, repair: &Repair) -> Option<usize> {
         let first = repair.edits[0]?.at;
         while self.cursor() > first {

@@ -9,12 +9,14 @@ use alloc::collections::BinaryHeap;
 use alloc::{vec, vec::Vec};
 use core::cmp::Reverse;
 
+/// A token on the way to the end, and the state after it.
 #[derive(Clone, Copy)]
 pub(super) struct Insertion<S> {
     pub token: TokenId,
     pub after: S,
 }
 
+/// A way that the search has found: its last token, and the visit that it goes on from.
 struct Visit<S> {
     last: Insertion<S>,
     from: usize,
@@ -22,7 +24,7 @@ struct Visit<S> {
     cost: u32,
 }
 
-/// Lowest first.
+/// The rank of a visit in the queue, lowest first. Among equals the longest way wins, so the search goes straight ahead.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Priority {
     estimate: u32,
@@ -31,7 +33,8 @@ struct Priority {
     visit: usize,
 }
 
-/// The first tokens of that way, at most `wanted`. It is a search, since `#[greedy]` can bar what looks shortest.
+/// The first tokens of the cheapest way from `state` to the end of a sentence, at most `wanted`. It is an A* search, since
+/// `#[greedy]` can bar what looks shortest.
 pub(super) fn finishing<R: Recognizer>(
     reader: &mut Reader<'_, R>,
     state: R::State,
@@ -84,6 +87,7 @@ pub(super) fn finishing<R: Recognizer>(
         }
         let mut next = core::iter::from_fn(|| Some(queue.pop()?.0.visit));
         let fingerprint = |visit: usize| recognizer.fingerprint(visits[visit].last.after);
+        // A state that was visited before has been reached in a cheaper way.
         current = next.find(|&visit| seen.insert(KeyMap::key(fingerprint(visit), 0)))?;
     }
     None

@@ -20,8 +20,9 @@ use crate::tree::{Mending, TreeBuilder};
 use crate::{Error, ErrorKind, Span};
 use alloc::{vec, vec::Vec};
 
-/// For a first guess at the room that the tokens need.
+/// The length of a usual token, for a first guess at the room that an input's tokens need.
 const BYTES_PER_TOKEN: usize = 4;
+/// The most room that is made on that guess.
 const MAX_GUESSED_TOKENS: usize = 1 << 14;
 
 /// The result of a parse that goes on after errors.
@@ -51,13 +52,14 @@ impl<T> Recovered<T> {
     }
 }
 
-/// Keeps the errors in the order of the input, and only the first [`MAX_ERRORS`].
+/// Adds an error in the order of the input, and keeps only the first [`MAX_ERRORS`].
 pub(crate) fn insert_error(errors: &mut Vec<Error>, error: Error) {
     let position = errors.partition_point(|old| old.span().start <= error.span().start);
     errors.insert(position, error);
     errors.truncate(MAX_ERRORS);
 }
 
+/// A parse that can go back to any of its leaves, and change what follows.
 struct Recovery<'input, R: Recognizer> {
     grammar: &'static Grammar,
     reader: Reader<'input, R>,
@@ -109,6 +111,7 @@ pub(crate) fn recover<R: Recognizer, T>(
         end = None;
     }
     let value = end.and_then(|end| {
+        // Recognizers know nothing of skipped text, so it goes into the tree afterwards.
         let mut marks = Vec::new();
         recovery.leaves.retain(|&leaf| {
             if leaf.origin == Origin::Skipped || leaf.lexeme.span.start == leaf.lexeme.span.end {
@@ -128,14 +131,14 @@ pub(crate) fn recover<R: Recognizer, T>(
     Recovered { value, errors }
 }
 
-/// Where reading on has come to an end: at that of the input, or at a token that does not fit.
+/// Where reading on has stopped: at the end of the input, or at a token that does not fit.
 struct Stall<S> {
     lexeme: Lexeme,
     outcome: Result<S, Refusal>,
 }
 
 impl<R: Recognizer> Recovery<'_, R> {
-    /// The state after the end of the input, unless a limit stands in the way.
+    /// Reads and repairs all of the input, and gives the state after its end. `None` if a limit stands in the way.
     fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
         let grammar = self.grammar;
         loop {
@@ -154,6 +157,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                 recent: self.recent(lexeme),
             };
             let mut error = self.reader.error(&stop);
+            // No repair gets past a limit.
             if refusal != Refusal::Unexpected {
                 errors.push(error);
                 return None;
@@ -168,6 +172,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         }
     }
 
+    /// The innermost bracket that is open before that leaf.
     fn opener_before(&self, leaf: usize) -> Option<Opener> {
         Opener::after(self.grammar, symbols_of(&self.leaves[..leaf]))
     }
@@ -197,6 +202,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     /// Makes the parse able to go on, and says how many leaves stayed as they were.
     fn mend(&mut self, error: &Error, found: Lexeme, may_go_on: bool) -> Option<usize> {
         let len = self.leaves.len();
+        // The tokens that the lexer made of an unclosed comment's text are not worth repairing.
         if error.unclosed().is_some()
             && error.is_incomplete()
             && let Some(opener) = error.opener()
@@ -204,6 +210,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         {
             return self.skip_from(opener.start);
         }
+        // The last error that may be reported takes the rest of the input with it.
         if !may_go_on {
             return self.skip_all().map(|()| len);
         }
@@ -214,19 +221,21 @@ impl<R: Recognizer> Recovery<'_, R> {
             .or_else(|| self.skip_to_anchor().map(|()| len))
     }
 
-    /// Gives up all from an opener on, which the lexer took for other tokens since it is not closed.
+    /// Gives up all from the opener of a string or comment on, which the lexer took for other tokens since it is not
+    /// closed.
     fn skip_from(&mut self, opener: usize) -> Option<usize> {
         let unchanged = (self.leaves).partition_point(|leaf| leaf.lexeme.span.end <= opener);
         self.go_back_to(unchanged);
         self.skip_all().map(|()| unchanged)
     }
 
-    /// How many of the last leaves a repair may change.
+    /// How many of the last leaves a repair may change. It never goes back into an earlier repair.
     fn window(&self) -> usize {
         let last = self.leaves.iter().rev().take(REPAIR_WINDOW);
         last.take_while(|leaf| leaf.origin == Origin::Read).count()
     }
 
+    /// The leaves of the window and then `found`, each with the place that it was read from.
     fn recent(&self, found: Lexeme) -> Vec<Lexed> {
         let len = self.leaves.len();
         let lexed = |leaf| Lexed {

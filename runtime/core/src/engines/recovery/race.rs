@@ -9,21 +9,23 @@ use crate::limits::{MAX_RACE_TOKENS, MAX_RIVALS};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
-/// How far past the error runs are first compared. Each next place lies twice as far.
+/// How many bytes past the error runs are first compared. Each next checkpoint lies twice as far.
 const FIRST_CHECKPOINT: usize = 16;
 
+/// The repairs that have been tried for one error.
 pub(super) struct Race<R: Recognizer> {
     error_at: Cursor,
     /// How many leaves no repair can touch. The others, and the states after them, are put back after each run.
     settled: usize,
     leaves: Vec<Leaf>,
     states: Vec<R::State>,
-    /// The states that runs had at the checkpoints. One that meets an earlier run has the same future, and loses.
+    /// The states that runs had at the checkpoints. A run that meets an earlier one has the same future, and loses.
     passed: KeyMap,
     leader: Option<Entrant>,
     runs_left: usize,
 }
 
+/// A repair, and how far the parse got after it.
 #[derive(Clone, Copy)]
 struct Entrant {
     repair: Repair,
@@ -45,16 +47,18 @@ impl<R: Recognizer> Race<R> {
         }
     }
 
+    /// Whether more repairs may enter.
     pub fn is_open(&self) -> bool {
         self.runs_left > 0
     }
 
-    /// The first of those that got furthest.
+    /// The first of the repairs that got furthest.
     pub fn leader(&self) -> Option<Repair> {
         self.leader.map(|run| run.repair)
     }
 
-    /// Tries the repair. If all the rest of the input fits, it stays, and the result is that of applying it.
+    /// Tries a repair. If all the rest of the input fits, the repair stays, and the result says how many leaves it left as
+    /// they were.
     pub fn enter(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> Option<usize> {
         self.runs_left -= 1;
         let unchanged = recovery.apply(&repair);
@@ -68,13 +72,14 @@ impl<R: Recognizer> Race<R> {
         None
     }
 
-    /// Whether it gets to the end.
+    /// Reads on after a repair, and says whether that gets to the end of the input.
     fn run(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> bool {
         let mut distance = FIRST_CHECKPOINT;
         loop {
             match recovery.read_on(Cursor::at(self.error_at.offset.saturating_add(distance))) {
                 Some(Stall { outcome: Ok(_), .. }) => return true,
                 Some(_) => break,
+                // A repair that holds for so long is good enough, and rivals would cost as much each.
                 None if recovery.leaves.len() > self.settled + MAX_RACE_TOKENS => {
                     self.runs_left = 0;
                     break;

@@ -19,23 +19,23 @@ struct Trial<S> {
     state: S,
     at: Cursor,
     repair: Repair,
-    /// How many tokens before the error it stands.
+    /// How many tokens before the error the trial stands.
     back: u32,
-    /// The token before it, if it has just read that.
+    /// The token that the trial has just read, if any.
     previous: Option<TokenId>,
 }
 
 impl<S> Trial<S> {
-    /// The least that it will have with one edit more.
+    /// The least penalty that the trial will have with one edit more.
     fn penalty_so_far(&self) -> u32 {
         self.repair.penalty + self.back * PENALTY_PER_TOKEN_BACK
     }
 }
 
-/// A trial in short. Most are never looked at.
+/// A trial in short, as an edit to another. Most are never looked at, and so are never written out.
 #[derive(Clone, Copy)]
 struct Candidate<S> {
-    /// The position of the trial that it adds an edit to.
+    /// The position of the trial that the candidate adds an edit to.
     base: usize,
     state: S,
     edit: Edit,
@@ -45,7 +45,7 @@ struct Candidate<S> {
 /// A trial that has been given further edits.
 struct Base<S> {
     trial: Trial<S>,
-    /// Where it goes on if its next token is deleted.
+    /// Where the trial goes on if its next token is deleted.
     after_next: Cursor,
 }
 
@@ -53,7 +53,7 @@ struct Base<S> {
 struct Edited<S> {
     bases: Vec<Base<S>>,
     candidates: Vec<Candidate<S>>,
-    /// Each one's penalty, and below that its position.
+    /// Each candidate's penalty, and in the lower half of the word its position.
     queue: BinaryHeap<Reverse<u64>>,
 }
 
@@ -74,7 +74,7 @@ impl<S: Copy> Edited<S> {
         self.candidates.push(candidate);
     }
 
-    /// The one with the least penalty, unless that is above `most`.
+    /// Takes out the trial with the least penalty, unless that is above `most`.
     fn next_up_to(&mut self, most: u32, tokens: &mut InputStream<'_>) -> Option<Trial<S>> {
         let candidate = self.candidates[self.queue.peek()?.0 as u32 as usize];
         if candidate.penalty > most {
@@ -97,10 +97,11 @@ impl<S: Copy> Edited<S> {
     }
 }
 
-/// What is asked of every trial of one error.
+/// What all trials for one error share.
 struct RepairSearch {
     error_at: Cursor,
     is_at_end: bool,
+    /// The places and states that trials have had.
     seen: KeyMap,
     steps: usize,
 }
@@ -152,10 +153,12 @@ impl<R: Recognizer> Recovery<'_, R> {
             self.is_new(trial, &mut search);
         }
         let mut race = Race::new(self);
+        // Each round adds one edit to the trials that the last round left stuck.
         for _ in 0..MAX_EDITS {
             let mut bases = core::mem::take(&mut frontier).into_iter().peekable();
             let mut edited = Edited::default();
             while race.is_open() {
+                // A base gets its edits only once no known trial can be cheaper than those.
                 let least_of_rest = bases.peek().map_or(u32::MAX, Trial::penalty_so_far);
                 if let Some(trial) = edited.next_up_to(least_of_rest, &mut self.reader.tokens) {
                     if self.confirm(trial, &mut search, &mut frontier).is_some()
@@ -171,6 +174,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                     break;
                 }
             }
+            // More edits never beat fewer that get past the error.
             if race.leader().is_some() {
                 break;
             }
@@ -179,6 +183,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         self.apply(&race.leader()?)
     }
 
+    /// Notes the trial, and says whether no other has had its place and state.
     fn is_new(&self, trial: &Trial<R::State>, search: &mut RepairSearch) -> bool {
         let fingerprint = self.reader.recognizer.fingerprint(trial.state);
         search.seen.insert(trial.at.key(fingerprint))
@@ -242,6 +247,7 @@ impl<R: Recognizer> Recovery<'_, R> {
                 break;
             }
             frontier.push(trial);
+            // Tokens before the error fitted anyway, and so confirm nothing.
             confirmed += usize::from(trial.at >= search.error_at);
             trial = Trial {
                 state: after.ok()?,

@@ -11,26 +11,27 @@ use crate::limits::{CONFIRMING_TOKENS, MAX_TOKENS_BEFORE_ANCHOR};
 use crate::tables::{Role, TokenId};
 use alloc::vec::Vec;
 
-/// Where the element `error` can stand.
+/// A leaf from which on the element `error` can stand, and the token for that element.
 #[derive(Clone, Copy)]
 pub(super) struct ErrorAlternative {
     pub leaf: usize,
     token: TokenId,
 }
 
-/// Where the parse goes on.
+/// The place where the parse goes on after skipping.
 #[derive(Clone, Copy)]
 struct Anchor {
     at: Cursor,
-    /// How many steps of the way to the end come before it. `None` is all of them.
+    /// How many tokens of the way to the end must be made up first. `None` is all of them.
     steps: Option<usize>,
 }
 
-/// What is skipped to.
+/// What kind of token may be an anchor.
 #[derive(Clone, Copy, PartialEq)]
 enum Aim {
     /// What the author wrote after `error`, or else the closer of a bracket around it.
     AfterError,
+    /// Any token that an open rule can go on with.
     AnyOpenRule,
 }
 
@@ -56,6 +57,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         })
     }
 
+    /// Gives up the phrase at the alternative, and all text up to an anchor, as one `error`.
     pub(super) fn take_error(&mut self, alternative: ErrorAlternative) -> Option<()> {
         let ErrorAlternative { leaf, token } = alternative;
         let brackets = OpenBrackets::after(self.grammar, symbols_of(&self.leaves[leaf..]));
@@ -66,6 +68,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             Some(steps) => steps == 0,
             None => way.is_empty(),
         };
+        // What the author wrote after `error` never comes, so the nearer of the two anchors loses less.
         if !finds_its_end {
             let nearer = self.find_anchor(after, &way, brackets, Aim::AnyOpenRule);
             if nearer.at < anchor.at {
@@ -85,6 +88,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         self.insert_up_to(anchor, &way, false)
     }
 
+    /// Skips to the first anchor, and makes up the tokens that must come before it.
     pub(super) fn skip_to_anchor(&mut self) -> Option<()> {
         let state = self.state();
         let start = self.cursor();
@@ -94,13 +98,14 @@ impl<R: Recognizer> Recovery<'_, R> {
         self.insert_up_to(anchor, &way, anchor.at == start)
     }
 
+    /// Skips the rest of the input, and finishes all that is open.
     pub(super) fn skip_all(&mut self) -> Option<()> {
         self.skip_to(Cursor::LAST, self.state());
         let at = self.cursor();
         self.insert_up_to(Anchor { at, steps: None }, &[], false)
     }
 
-    /// `context` is the state in which the search for the anchor read these tokens.
+    /// Skips the tokens up to `end`. `context` is the state in which the search for the anchor read them.
     fn skip_to(&mut self, end: Cursor, context: R::State) {
         while self.cursor() < end
             && let lexeme = self.reader.next(context, self.cursor())
@@ -110,6 +115,8 @@ impl<R: Recognizer> Recovery<'_, R> {
         }
     }
 
+    /// Makes up the tokens of the way that come before the anchor. If they are the whole repair, the error's message names
+    /// them.
     fn insert_up_to(
         &mut self,
         anchor: Anchor,
@@ -133,7 +140,8 @@ impl<R: Recognizer> Recovery<'_, R> {
         Some(())
     }
 
-    /// The first anchor outside the brackets that open on the way. Where one never closes, the first inside it counts.
+    /// The first anchor outside the brackets that open in the skipped text. Where a bracket never closes, the first anchor
+    /// inside it counts.
     fn find_anchor(
         &mut self,
         state: R::State,
@@ -152,6 +160,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             if lexeme.token == TokenId::END {
                 return inside.unwrap_or(Anchor { at, steps: None });
             }
+            // A closer of another kind shows that the open bracket will not be closed.
             if let Some(anchor) = inside.filter(|_| is_stray) {
                 return anchor;
             }
@@ -170,12 +179,14 @@ impl<R: Recognizer> Recovery<'_, R> {
             }
             open.pass(grammar, lexeme);
             at = lexeme.after;
+            // An anchor inside brackets is forgotten once they close.
             inside = inside.filter(|_| open.innermost().is_some());
         }
     }
 
-    /// Whether `state` takes so many tokens from `at` on, or all that are left. The first is `first`.
+    /// Whether `state` takes `len` tokens from `at` on, or all that are left. The first of them is `first`.
     fn goes_on(&mut self, mut state: R::State, first: Lexeme, mut at: Cursor, len: usize) -> bool {
+        // Most candidates fail at once, and a probe makes no state.
         if self.reader.recognizer.probe(state, first.token).is_none() {
             return false;
         }

@@ -9,16 +9,18 @@ use crate::tables::{Goal, ProductionId, TokenId};
 use crate::util::sorted;
 use alloc::{vec, vec::Vec};
 
+/// A move of a [`TokenAutomaton`].
 #[derive(Clone, Copy)]
 pub(crate) struct Edge {
     pub token: TokenId,
     pub target: u32,
 }
 
-/// It starts in its first state. Where two paths spell one sentence, the forest has that sentence's trees twice.
+/// A finite automaton over tokens, which starts in its first state. Where two paths spell one sentence, the forest has
+/// that sentence's trees twice.
 #[derive(Default)]
 pub(crate) struct TokenAutomaton {
-    /// For each state, in the order of their tokens.
+    /// Each state's edges, in the order of their tokens.
     pub edges: Vec<Vec<Edge>>,
     pub accepts: Vec<bool>,
 }
@@ -31,6 +33,7 @@ impl TokenAutomaton {
     }
 }
 
+/// The whole chart of the grammar over the automaton. `None` if it is too large.
 fn fill(bnf: Bnf, automaton: &TokenAutomaton) -> Option<Chart> {
     let mut chart = Chart::new(bnf);
     let input = Input::Automaton(automaton);
@@ -47,7 +50,7 @@ pub(crate) fn intersect(goal: Goal, automaton: &TokenAutomaton) -> Option<Packed
     Some(chart.forest(&roots))
 }
 
-/// An item as textbooks print it.
+/// An item of Earley's parser, as textbooks print it.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct EarleyItem {
     pub origin: u32,
@@ -73,6 +76,7 @@ pub(crate) fn earley_sets(goal: Goal, tokens: &[TokenId]) -> Option<Vec<Vec<Earl
         };
         sets[at as usize].extend((slot.owner.index() > 0).then_some(item));
     };
+    // The chart stores no items. Those with the dot in front come from the predictions, and the others from the families.
     for prediction in &chart.predictions {
         for &slot in &chart.bnf.nonterminals[prediction.rule.index()].productions {
             add(slot, prediction.position, prediction.position);

@@ -4,7 +4,7 @@
 //! which keeps it linear. The chain is only written out if the forest needs it.
 
 use super::{Chart, ChartFamily, ChartNode, ChartNodeId, Content, Item, PredictionId};
-use crate::engines::general::forest::{self, Label, Packed, Source};
+use crate::engines::general::forest::{self, Graph, Label, Packed};
 use alloc::vec::Vec;
 
 impl Chart {
@@ -17,7 +17,7 @@ impl Chart {
             .then_some(waiter.item)
     }
 
-    /// The top of the prediction's chain, unless that is no further than the next step.
+    /// The top of the chain that starts at `bottom`, unless that is no further than the next step.
     #[inline(always)]
     pub(super) fn far_top(&mut self, bottom: PredictionId) -> Option<PredictionId> {
         self.sole_waiter(self.sole_waiter(bottom)?.prediction)?;
@@ -28,6 +28,7 @@ impl Chart {
         {
             top = above;
         }
+        // Noting the top all along the chain makes the next climb take one jump.
         let mut step = bottom;
         while step != top && self.predictions[step.index()].top.replace(top).is_none() {
             step = self.sole_waiter(step)?.prediction;
@@ -49,12 +50,14 @@ impl Chart {
             .filter_map(|family| with_prediction(&self.nodes, family.right?));
         let may_meet = families.len() > 1;
         let key = |prediction: PredictionId| [prediction.index() as u32, 0, 0];
+        // The table says which phrases on the chains exist already.
         self.table.clear();
         for (prediction, phrase) in [(own, top)].into_iter().chain(children) {
             self.table.get_or_insert(key(prediction), phrase.index());
         }
         self.nodes[top.index()].families = None;
         for family in families.iter().rev() {
+            // A family with no slot is a jump. Any other stays as it is.
             let mut step = family.right.filter(|_| family.slot.is_none());
             if step.is_none() {
                 self.link(top, *family);
@@ -92,7 +95,7 @@ impl Chart {
     }
 }
 
-impl Source for Chart {
+impl Graph for Chart {
     #[inline]
     fn describe(&mut self, index: usize, families: &mut Vec<forest::Family>) -> forest::Extent {
         let node = ChartNodeId::new(index);
@@ -104,6 +107,7 @@ impl Source for Chart {
             }
             Content::Phrase(prediction, _) if prediction.index() == 0 => (Label::Root, 0),
             Content::Phrase(prediction, _) => {
+                // Only the chains that the forest reaches are written out.
                 if self.families_of(node).any(|family| family.slot.is_none()) {
                     self.write_out_chains(node, prediction);
                 }

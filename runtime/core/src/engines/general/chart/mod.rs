@@ -26,6 +26,7 @@ indices! {
     ChartFamilyId;
 }
 
+/// A state of the automaton of tokens. In a plain input, it counts the tokens so far.
 type Position = u32;
 
 /// A production that is under way.
@@ -33,17 +34,18 @@ type Position = u32;
 struct Item {
     slot: SlotId,
     prediction: PredictionId,
-    /// What it has read.
+    /// The node for the symbols that the item has read.
     left: Option<ChartNodeId>,
 }
 
+/// A rule that is looked for at a position, with the starts of its lists of waiting items and found phrases.
 #[derive(Clone, Copy)]
 struct Prediction {
     rule: Nonterminal,
     position: Position,
     waiters: Option<WaiterId>,
     phrases: Option<ChartNodeId>,
-    /// Where a phrase of it leads to for certain, once that is worked out.
+    /// The top of the prediction's chain of Leo's, once that is worked out.
     top: Option<PredictionId>,
 }
 
@@ -59,21 +61,25 @@ impl Prediction {
     }
 }
 
+/// An item in the list of those that wait for one prediction.
 #[derive(Clone, Copy)]
 struct Waiter {
     item: Item,
     next: Option<WaiterId>,
 }
 
+/// What a node of the chart stands for.
 #[derive(Clone, Copy)]
 enum Content {
+    /// A token, and the position before it.
     Token(TokenId, Position),
-    /// With the prediction's next phrase.
+    /// A phrase of the prediction, and the next one in the prediction's list.
     Phrase(PredictionId, Option<ChartNodeId>),
-    /// The start of a production.
+    /// The first symbols of one of the prediction's productions.
     Prefix(PredictionId),
 }
 
+/// A node of the forest that the chart builds, with the start of its list of families.
 #[derive(Clone, Copy)]
 struct ChartNode {
     content: Content,
@@ -103,6 +109,7 @@ impl ChartFamily {
     }
 }
 
+/// Something new in the chart whose consequences are still to be drawn.
 #[derive(Clone, Copy)]
 enum Work {
     Item(Item, Position),
@@ -121,21 +128,23 @@ enum Input<'a> {
     Automaton(&'a TokenAutomaton),
 }
 
-/// The first parts of keys that are no slot. Tokens count down from the last.
+/// The first parts of those keys in the chart's table that do not start with a slot. Tokens count down from the last.
 const PHRASE: u32 = u32::MAX;
 const PREDICTION: u32 = u32::MAX - 1;
 const TOKEN: u32 = u32::MAX - 2;
 
+/// All that Earley's parser has found. Its lists only grow, so cutting them back restores an earlier state.
 #[derive(Default)]
 struct Chart {
     bnf: Bnf,
-    /// The root's comes first.
+    /// The predictions, of which the root's is the first.
     predictions: Vec<Prediction>,
     waiters: Vec<Waiter>,
     nodes: Vec<ChartNode>,
     families: Vec<ChartFamily>,
     /// The items that took each token of a plain input.
     scanned: Vec<Item>,
+    /// Finds the prediction or node that exists already. For a plain input it holds only the current set.
     table: KeyMap,
     pending: Vec<Work>,
 }
@@ -182,6 +191,7 @@ impl Chart {
         Some(())
     }
 
+    /// Starts each production of the prediction's rule that the next token allows.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn predict(&mut self, input: Input<'_>, prediction: PredictionId) {
         let Prediction { rule, position, .. } = self.predictions[prediction.index()];
@@ -193,6 +203,7 @@ impl Chart {
             };
             match input {
                 _ if !input.allows(slot) => {}
+                // The lookahead has shown that the token is the right one, so the item skips the queue.
                 Input::Next { .. } if matches!(self.bnf.slot(slot).next, Some(Part::Token(_))) => {
                     self.scanned.push(item)
                 }
@@ -201,6 +212,7 @@ impl Chart {
         }
     }
 
+    /// Lets the item wait for the rule at that position, and moves it past the phrases that are known already.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn wait(&mut self, input: Input<'_>, item: Item, rule: Nonterminal, position: Position) {
         let key = [PREDICTION, rule.index() as u32, position];
@@ -212,6 +224,7 @@ impl Chart {
         let waiter = WaiterId::new(self.waiters.len());
         let next = self.predictions[index].waiters.replace(waiter);
         self.waiters.push(Waiter { item, next });
+        // Only an empty phrase, or one over an automaton, can be found before all of its waiters.
         let mut phrases = self.predictions[index].phrases;
         while let Some(phrase) = phrases
             && let node = self.nodes[phrase.index()]
@@ -222,6 +235,7 @@ impl Chart {
         }
     }
 
+    /// Moves the item past its token. In a plain input that waits until the next set.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn scan(&mut self, input: Input<'_>, item: Item, token: TokenId, position: Position) {
         let Input::Automaton(automaton) = input else {
@@ -237,6 +251,7 @@ impl Chart {
         }
     }
 
+    /// Moves the items that wait for a new phrase past it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn complete(&mut self, input: Input<'_>, phrase: ChartNodeId) {
         let ChartNode { content, end, .. } = self.nodes[phrase.index()];
@@ -244,6 +259,8 @@ impl Chart {
             return;
         };
         match input {
+            // No more items will come to wait for an earlier set's prediction, so its phrase needs no list, and its chain
+            // is final.
             Input::Next { first_open, .. } if prediction.index() < first_open => {
                 if let Some(top) = self.far_top(prediction) {
                     return self.add_family(
@@ -310,6 +327,7 @@ impl Chart {
         self.link(node, family);
     }
 
+    /// Puts a family at the front of the node's list.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn link(&mut self, node: ChartNodeId, family: ChartFamily) {
         let id = ChartFamilyId::new(self.families.len());
@@ -356,6 +374,7 @@ impl Chart {
 }
 
 impl Input<'_> {
+    /// Whether an item at the slot can go on with the next token, where that is known.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn allows(self, slot: SlotId) -> bool {
         match self {

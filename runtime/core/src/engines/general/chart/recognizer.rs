@@ -20,20 +20,21 @@ use core::mem::take;
 /// With more than this many families for each node, it pays to gather a set's.
 const SCATTERED_FAMILIES: usize = 16;
 
+/// Earley's parser as a [`Recognizer`].
 pub(crate) struct Earley {
     pub goal: Goal,
     chart: Chart,
     prepared: Prepared,
-    /// Where that goes back to, with the chart's grammar, for the next parse.
+    /// The pool's entry that `prepared` and the chart's grammar go back to, for the next parse.
     home: Option<Lease<Prepared>>,
     /// The cost after a phrase of each prediction, for as many as were asked about.
     prediction_distances: Vec<u32>,
 }
 
-/// What depends only on the grammar and its start rule.
+/// What Earley's parser needs that depends only on the grammar and its start rule.
 #[derive(Default)]
 struct Prepared {
-    /// The chart has it during a parse.
+    /// The grammar, which the chart holds during a parse.
     bnf: Bnf,
     lookahead: Lookahead,
     /// The cost from each slot to its production's end. Worked out on first use.
@@ -61,16 +62,18 @@ impl Drop for Earley {
     }
 }
 
+/// Earley's parser between two tokens.
 #[derive(Clone, Copy)]
 pub(crate) struct ItemSet {
     position: Position,
-    /// The token before it, or after the end of the input the root's phrase.
+    /// The node of the token before the set, or after the end of the input that of the root's phrase.
     last: Option<ChartNodeId>,
-    /// The items that took that token.
+    /// Where the items that took the last token start among the scanned ones.
     first_item: u32,
     items: u32,
 }
 
+/// The lengths of the chart's lists at some time.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     predictions: usize,
@@ -81,6 +84,7 @@ pub(crate) struct Mark {
 }
 
 impl Earley {
+    /// A parser for another grammar over the goal's tokens.
     pub fn of_bnf(goal: Goal, bnf: Bnf) -> Self {
         Self::of(goal, Prepared::new(goal, bnf), None)
     }
@@ -99,6 +103,7 @@ impl Earley {
         &self.chart.scanned[state.first_item as usize..][..state.items as usize]
     }
 
+    /// Closes the set for this token, and gives the next set. `mark` is the chart's size before.
     fn step(&mut self, state: ItemSet, token: TokenId, mark: Mark) -> Result<ItemSet, Refusal> {
         let chart = &mut self.chart;
         let position = state.position;
@@ -143,15 +148,17 @@ impl Earley {
         })
     }
 
+    /// The cost of finishing the input once the item is past its next symbol.
     fn distance_after(&self, item: Item) -> u32 {
         self.prepared.slot_distances[item.slot.next().index()]
             .saturating_add(self.prediction_distances[item.prediction.index()])
     }
 
-    /// `end` has taken the end of the input.
+    /// The forest of the sentence that ends in the set `end`, without the trees that `#[greedy]` drops.
     pub fn into_forest(mut self, end: ItemSet) -> Packed {
         let forest = self.chart.forest(end.last.as_slice());
         let grammar = self.goal.grammar;
+        // The chart can be far larger than its forest.
         drop(self);
         forest.preferring_greedy(grammar)
     }
@@ -191,6 +198,7 @@ impl Recognizer for Earley {
         let around = |inner: &PredictionId| chart.waiters_of(*inner).map(|it| it.prediction).min();
         let innermost = self.items(after).first().map(|item| item.prediction);
         let starting = core::iter::successors(innermost, around);
+        // A prediction from before this set has begun with an earlier token.
         let starting = starting.take_while(|prediction| prediction.index() >= mark.predictions);
         let rule_of = |id: PredictionId| {
             chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written
@@ -237,6 +245,7 @@ impl Recognizer for Earley {
         }
         let unknown = self.prediction_distances.len()..self.chart.predictions.len();
         self.prediction_distances.resize(unknown.end, u32::MAX);
+        // Predictions of one set can wait for each other in a circle, so one pass is not enough.
         let mut shrank = true;
         while take(&mut shrank) {
             for index in unknown.clone() {
@@ -282,7 +291,7 @@ impl Earley {
         let grammar = self.goal.grammar;
         let Sentence { end, leaves, input } = sentence;
         let chosen = self.into_forest(*end).first_tree(grammar);
-        let ambiguity = chosen.fork.map(|fork| fork.error(grammar, leaves, input));
+        let ambiguity = chosen.ambiguity.map(|it| it.error(grammar, leaves, input));
         (chosen.events, ambiguity)
     }
 }

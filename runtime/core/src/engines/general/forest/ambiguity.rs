@@ -10,19 +10,20 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-/// A phrase with two readings. They differ in its children, so only those are kept.
-pub(crate) struct Fork {
+/// A phrase with two readings. They differ in its children, so it holds only those.
+pub(crate) struct Ambiguity {
     phrase: Extent,
     readings: [Vec<Extent>; 2],
 }
 
-/// A phrase of one tree.
-struct Reading {
+/// A phrase of one tree, with its production and children.
+struct TreePhrase {
     phrase: Extent,
     production: ProductionId,
     children: Vec<Extent>,
 }
 
+/// The key by which the smallest phrase comes first, and of equal ones the leftmost.
 fn size_and_start(extent: Extent) -> [u32; 2] {
     [extent.end - extent.start, extent.start]
 }
@@ -33,9 +34,9 @@ impl Packed {
         core::iter::successors(Some(phrase), |&node| self.families_of(node)[0].children[0])
     }
 
-    /// The symbols of a reading of the phrase. It takes the second family at `fork`, and else the first.
-    fn symbols(&self, phrase: NodeId, fork: Option<NodeId>) -> Vec<Extent> {
-        let family = |node: NodeId| self.families_of(node)[usize::from(Some(node) == fork)];
+    /// The symbols of a reading of the phrase. It takes the second family at `parting`, and else the first.
+    fn symbols(&self, phrase: NodeId, parting: Option<NodeId>) -> Vec<Extent> {
+        let family = |node: NodeId| self.families_of(node)[usize::from(Some(node) == parting)];
         let shorter = |longer: &Family| longer.children[0].map(family);
         let families = core::iter::successors(Some(family(phrase)), shorter);
         let symbols = families.filter_map(|family| family.children[1]);
@@ -45,28 +46,28 @@ impl Packed {
     }
 
     /// The smallest phrase with two readings, among those of the rules that count.
-    pub(super) fn smallest_fork(&self, counts: &dyn Fn(RuleId) -> bool) -> Option<Fork> {
+    pub(super) fn smallest_ambiguity(&self, counts: &dyn Fn(RuleId) -> bool) -> Option<Ambiguity> {
         if !self.is_ambiguous {
             return None;
         }
-        let parting = |phrase| {
+        let parting_of = |phrase| {
             self.prefixes(phrase)
                 .find(|&node| self.range(node).len() > 1)
         };
         let phrase = self
             .ids()
             .filter(|&node| matches!(self.node(node).label, Label::Phrase(rule) if counts(rule)))
-            .filter(|&phrase| parting(phrase).is_some())
+            .filter(|&phrase| parting_of(phrase).is_some())
             .min_by_key(|&phrase| size_and_start(self.node(phrase)))?;
-        Some(Fork {
+        Some(Ambiguity {
             phrase: self.node(phrase),
-            readings: [None, parting(phrase)].map(|fork| self.symbols(phrase, fork)),
+            readings: [None, parting_of(phrase)].map(|parting| self.symbols(phrase, parting)),
         })
     }
 }
 
 /// The tree's phrases that touch the position.
-fn readings_around(grammar: &Grammar, events: &[Event], position: u32) -> Vec<Reading> {
+fn readings_around(grammar: &Grammar, events: &[Event], position: u32) -> Vec<TreePhrase> {
     let mut readings = Vec::new();
     let mut starts = Vec::new();
     let mut end = 0;
@@ -89,7 +90,7 @@ fn readings_around(grammar: &Grammar, events: &[Event], position: u32) -> Vec<Re
                 end: starts.get(index + 1).copied().unwrap_or(end),
             };
             let label = Label::Phrase(grammar.rules.production(production).rule);
-            readings.push(Reading {
+            readings.push(TreePhrase {
                 phrase: Extent { label, start, end },
                 production,
                 children: body.iter().zip(first..).map(child).collect(),
@@ -101,11 +102,11 @@ fn readings_around(grammar: &Grammar, events: &[Event], position: u32) -> Vec<Re
     readings
 }
 
-impl Fork {
+impl Ambiguity {
     /// The smallest phrase around `position` that two trees share and read differently.
     pub(super) fn between(grammar: &Grammar, trees: [&[Event]; 2], position: u32) -> Option<Self> {
         let [first, second] = trees.map(|events| readings_around(grammar, events, position));
-        let key = |reading: &Reading| {
+        let key = |reading: &TreePhrase| {
             let rule = grammar.rules.production(reading.production).rule;
             [rule.0, reading.phrase.start, reading.phrase.end]
         };
@@ -126,6 +127,7 @@ impl Fork {
         })
     }
 
+    /// The error that shows the two readings.
     pub fn error(&self, grammar: &Grammar, leaves: &[Leaf], input: &str) -> Error {
         let span_of = |extent: Extent| {
             let last = (extent.end as usize).checked_sub(1);

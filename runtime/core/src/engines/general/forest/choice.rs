@@ -1,6 +1,6 @@
 //! The tree that a parse gives, and whether the grammar's marks allow it to choose.
 
-use super::ambiguity::Fork;
+use super::ambiguity::Ambiguity;
 use super::order::InDoubt;
 use super::packed::Packed;
 use crate::engines::derivation::Event;
@@ -10,7 +10,7 @@ use alloc::vec::Vec;
 pub(crate) struct Chosen {
     pub events: Vec<Event>,
     /// Two readings between which no order decides.
-    pub fork: Option<Fork>,
+    pub ambiguity: Option<Ambiguity>,
 }
 
 impl Packed {
@@ -23,25 +23,25 @@ impl Packed {
         if !self.is_ordered(grammar) {
             return Chosen {
                 events: self.events(|_| 0),
-                fork: self.smallest_fork(&|_| true),
+                ambiguity: self.smallest_ambiguity(&|_| true),
             };
         }
         let cut = self.is_cyclic.then(|| self.without_loops(grammar));
         let finite = cut.as_ref().unwrap_or(self);
         let first = finite.descend(grammar, InDoubt::First);
-        let fork = match first.doubt {
+        let ambiguity = match first.doubt {
             Some(position) => {
                 let second = finite.descend(grammar, InDoubt::Second);
-                Fork::between(grammar, [&first.events, &second.events], position)
+                Ambiguity::between(grammar, [&first.events, &second.events], position)
             }
             None if self.is_cyclic => unordered_loop(grammar, &first.events).and_then(|found| {
-                self.smallest_fork(&|rule| empty_loop(grammar, rule) == Some(found))
+                self.smallest_ambiguity(&|rule| empty_loop(grammar, rule) == Some(found))
             }),
             None => None,
         };
         Chosen {
             events: first.events,
-            fork,
+            ambiguity,
         }
     }
 }

@@ -10,7 +10,7 @@ use core::fmt;
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Count(Option<Digits>);
 
-/// Lowest first, with no zero at the top.
+/// The digits of a number to the [`BASE`], lowest first, with no zero at the top.
 type Digits = Vec<u32>;
 
 const BASE: u64 = 1_000_000_000;
@@ -45,6 +45,7 @@ impl fmt::Debug for Count {
     }
 }
 
+/// Adds `a` times `b` to `sum`.
 fn add_product(sum: &mut Digits, a: &[u32], b: &[u32]) {
     sum.resize(sum.len().max(a.len() + b.len()) + 1, 0);
     for (shift, &factor) in a.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! Lets the `#[greedy]` of marked rules choose among the trees, from left to right, as `docs/meaning.md` says.
 
 use super::packed::Uses;
-use super::{Extent, Family, Label, NodeId, Packed, Source};
+use super::{Extent, Family, Graph, Label, NodeId, Packed};
 use crate::tables::Grammar;
 use crate::util::{KeyMap, sorted};
 use alloc::{vec, vec::Vec};
@@ -12,12 +12,13 @@ struct Pruning<'a> {
     packed: &'a Packed,
     uses: Uses,
     is_alive: Vec<bool>,
-    /// For each node, how many of its families are alive, and how many of those that use it.
+    /// For each node, how many of its families are alive.
     readings: Vec<usize>,
+    /// For each node, how many of the families that use it are alive.
     users: Vec<usize>,
 }
 
-/// What happens between two tokens.
+/// What happens in the forest between two tokens.
 #[derive(Clone, Default)]
 struct Boundary {
     /// The nodes that end here.
@@ -27,7 +28,7 @@ struct Boundary {
 }
 
 impl Packed {
-    /// A cyclic forest stays as it is.
+    /// The forest without the trees that `#[greedy]` drops. A cyclic forest stays as it is.
     pub fn preferring_greedy(self, grammar: &Grammar) -> Self {
         let is_greedy = |family: &Family| grammar.rules.production(family.production).is_preferred;
         if !self.is_ambiguous || self.is_cyclic || !self.families.iter().any(is_greedy) {
@@ -60,6 +61,7 @@ impl Packed {
         self.ids()
             .for_each(|node| boundaries[self.node(node).end as usize].ending.push(node));
         for Boundary { ending, joining } in boundaries {
+            // First, a shorter phrase loses to a greedy one from the same token on.
             let innermost_first = sorted(&ending, |&node| Reverse(self.node(node).start));
             for alike in innermost_first.chunk_by(|&a, &b| self.node(a).start == self.node(b).start)
             {
@@ -77,6 +79,7 @@ impl Packed {
                 let shorter = alike.iter().filter(has_longer);
                 pruning.remove(shorter.flat_map(|&node| self.range(node)).collect());
             }
+            // Then a tree that ends more loses to the greedy alternatives that start last.
             let start = |family: usize| pruning.owner(family).start;
             let counts = |&it: &usize| pruning.is_alive[it] && is_greedy(&self.families[it]);
             let greedy = joining.iter().copied().filter(counts);
@@ -127,6 +130,7 @@ impl<'a> Pruning<'a> {
 
     /// Removes the families, unless that would leave no tree.
     fn remove(&mut self, mut pending: Vec<usize>) {
+        // Going up: a node with no family left takes the families that use it along.
         let mut removed = Vec::new();
         while let Some(family) = pending.pop() {
             let owner = self.uses.owners[family];
@@ -138,6 +142,7 @@ impl<'a> Pruning<'a> {
                 }
             }
         }
+        // Going down: a node that nothing uses is in no tree. If the root has died, all is put back instead.
         let is_undone = self.readings[0] == 0;
         while let Some(family) = removed.pop() {
             if is_undone {
@@ -156,7 +161,7 @@ impl<'a> Pruning<'a> {
     }
 }
 
-impl Source for Pruning<'_> {
+impl Graph for Pruning<'_> {
     fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent {
         let all = self.packed.range(NodeId::new(node));
         let alive = all.filter(|&family| self.is_alive[family]);

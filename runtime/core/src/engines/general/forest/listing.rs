@@ -1,4 +1,4 @@
-//! A forest as a grammar.
+//! Writes a forest as a grammar, with a rule for each phrase.
 
 use super::{Extent, Family, Label, NodeId, Packed};
 use crate::engines::derivation::Leaf;
@@ -9,6 +9,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt;
 
+/// A forest, with what it takes to name its nodes.
 pub(crate) struct Listing<'a> {
     pub packed: &'a Packed,
     pub grammar: &'a Grammar,
@@ -16,14 +17,15 @@ pub(crate) struct Listing<'a> {
     pub text: Option<(&'a str, &'a [Leaf])>,
 }
 
-/// A phrase, or a prefix with several readings. Writing those out could take exponential room.
+/// The rule for a phrase, or for a prefix with several readings. Writing such prefixes out could take exponential room.
 pub struct ForestRule {
     pub name: String,
     pub alternatives: Vec<Vec<ForestSymbol>>,
 }
 
+/// A symbol in an alternative of a [`ForestRule`].
 pub enum ForestSymbol {
-    /// By its position among the rules.
+    /// A rule, by its position in the list.
     Rule(usize),
     Token {
         position: u32,
@@ -71,6 +73,7 @@ impl Listing<'_> {
                 Label::Prefix => format!("start_of_{}[{start}..{end}]", grammar.text(written.name)),
                 _ => format!("{}[{start}..{end}]", grammar.text(written.name)),
             };
+            // Copies of one rule can have the same phrase, so each later one gets a prime more.
             let hash = name.bytes().fold(0, |hash, byte| mix(hash, byte.into()));
             let namesakes = (0..)
                 .take_while(|&primes| !taken.insert(KeyMap::key(hash, primes)))

@@ -3,7 +3,7 @@
 //! A *loop* is a set of rules that derive each other without reading anything. A phrase of one keeps only the readings
 //! with the shortest chain of the loop's phrases over the same text.
 
-use super::packed::{Extent, Family, Label, NodeId, Packed, Source};
+use super::packed::{Extent, Family, Graph, Label, NodeId, Packed};
 use crate::tables::Grammar;
 use alloc::vec;
 use alloc::vec::Vec;
@@ -70,7 +70,7 @@ impl Cut<'_> {
     }
 }
 
-impl Source for Cut<'_> {
+impl Graph for Cut<'_> {
     fn describe(&mut self, id: usize, families: &mut Vec<Family>) -> Extent {
         let count = self.packed.nodes.len();
         let node = NodeId::new(id % count);

@@ -15,7 +15,7 @@ mod trees;
 pub use count::Count;
 pub(crate) use listing::Listing;
 pub use listing::{ForestRule, ForestSymbol};
-pub(crate) use packed::{Extent, Family, Label, NodeId, Packed, Source};
+pub(crate) use packed::{Extent, Family, Graph, Label, NodeId, Packed};
 pub(crate) use single::forest_of;
 
 use crate::Tree;
@@ -65,6 +65,7 @@ impl<'input, K: Copy> Forest<'input, K> {
     fn derivations(&self) -> impl Iterator<Item = Derivation> {
         let grammar = self.grammar;
         let is_ordered = self.packed.is_ordered(grammar);
+        // The order's tree need not be that of the first families, but must come first, and only once.
         let first = is_ordered.then(|| self.packed.first_tree(grammar).events);
         let repeated = first.clone();
         let others =

@@ -10,9 +10,10 @@ indices! {
     NodeId;
 }
 
+/// What a node of a forest stands for.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Label {
-    /// Above the start rule's phrases.
+    /// The node above the start rule's phrases.
     Root,
     Token(TokenId),
     Phrase(RuleId),
@@ -21,7 +22,7 @@ pub(crate) enum Label {
 }
 
 impl Label {
-    /// The phrase of a soft token's helper is that token to the author.
+    /// The label as the author sees it, to whom the phrase of a soft token's helper is that token.
     pub fn written(self, grammar: &Grammar) -> Self {
         match self {
             Self::Phrase(rule) => grammar.rules.rule(rule).token.map_or(self, Self::Token),
@@ -52,24 +53,24 @@ impl Family {
     }
 }
 
-/// A graph that may have dead ends.
-pub(crate) trait Source {
-    /// Adds the node's families to `families`.
+/// A graph that a forest can be copied from. It may have dead ends.
+pub(crate) trait Graph {
+    /// Adds the node's families to `families`, and says what the node is.
     fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent;
 }
 
-/// The root is the first node. Taking the first family everywhere gives a finite tree.
+/// A forest whose root is the first node. Taking the first family everywhere gives a finite tree.
 pub(crate) struct Packed {
     pub nodes: Vec<Extent>,
     pub families: Vec<Family>,
     /// Where each node's families start, and where the last one's end.
     bounds: Vec<u32>,
-    /// Some node has several families.
+    /// Whether some node has several families.
     pub is_ambiguous: bool,
     pub is_cyclic: bool,
 }
 
-/// The way up.
+/// The ways up in a forest: from a family to its node, and from a node to the families that use it.
 pub(super) struct Uses {
     pub owners: Vec<NodeId>,
     families: Vec<u32>,
@@ -85,8 +86,8 @@ impl Uses {
 }
 
 impl Packed {
-    /// Copies what `root` leads to.
-    pub fn collect(source: &mut impl Source, root: usize) -> Self {
+    /// Copies the nodes that `root` leads to, breadth first.
+    pub fn collect(source: &mut impl Graph, root: usize) -> Self {
         let mut packed = Self {
             nodes: Vec::with_capacity(root),
             families: Vec::with_capacity(root),
@@ -104,12 +105,14 @@ impl Packed {
             packed.bounds.push(packed.families.len() as u32);
             if packed.families.len() > first + 1 {
                 packed.is_ambiguous = true;
+                // The order of the trees must follow the grammar, and not the order in which the chart found them.
                 if !packed.families[first..].is_sorted_by_key(|family| family.production) {
                     let in_order = sorted(&packed.families[first..], |family| family.production);
                     packed.families[first..].copy_from_slice(&in_order);
                 }
             }
             let mut renumber = |child: NodeId| {
+                // The source may add nodes while it is described.
                 if ids.len() <= child.index() {
                     ids.resize(2 * child.index(), None);
                 }
@@ -139,6 +142,7 @@ impl Packed {
         self.nodes[node.index()]
     }
 
+    /// The positions of the node's families.
     pub fn range(&self, node: NodeId) -> Range<usize> {
         self.bounds[node.index()] as usize..self.bounds[node.index() + 1] as usize
     }
@@ -148,6 +152,7 @@ impl Packed {
     }
 
     pub(super) fn uses(&self) -> Uses {
+        // A counting sort: count each node's uses, sum the counts up, and fill each stretch from its end.
         let mut bounds = vec![0; self.nodes.len() + 1];
         for child in self.families.iter().flat_map(Family::children) {
             bounds[child.index()] += 1;
@@ -168,7 +173,7 @@ impl Packed {
         }
     }
 
-    /// Each node after all its children. `None` if there is a cycle.
+    /// All nodes, each after all its children. `None` if there is a cycle.
     pub(super) fn bottom_up(&self) -> Option<Vec<NodeId>> {
         #[derive(Clone, Copy, PartialEq)]
         enum Visit {
@@ -198,8 +203,10 @@ impl Packed {
         Some(order)
     }
 
+    /// Gives each node of a cyclic forest a first family that does not lead back to it.
     fn put_finite_families_first(&mut self, uses: &Uses) {
         let is_inner = |child: &NodeId| !self.range(*child).is_empty();
+        // A family is ready once each of its children has a finite tree, and the first that is ready gives its node one.
         let inner_children = |family: &Family| family.children().filter(is_inner).count();
         let mut waiting: Vec<usize> = self.families.iter().map(inner_children).collect();
         let mut ready: Vec<usize> = (0..waiting.len())

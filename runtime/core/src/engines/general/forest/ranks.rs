@@ -7,9 +7,10 @@ use crate::tables::{Grammar, ProductionId, RuleId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
+/// The ranks of productions, which are worked out for each rule when it is first called.
 pub(super) struct Ranks<'a> {
     grammar: &'a Grammar,
-    /// By the called rule and the production.
+    /// The rank for each called rule and production.
     ranks: KeyMap,
     /// Each called rule, with each rule that its walk has entered.
     entered: KeyMap,
@@ -24,6 +25,7 @@ impl<'a> Ranks<'a> {
         }
     }
 
+    /// The one of two productions that ranks first in a call of the rule.
     pub fn earlier(&mut self, called: RuleId, a: ProductionId, b: ProductionId) -> ProductionId {
         if a == b {
             return a;

@@ -1,10 +1,11 @@
 //! The forest of an input that the automaton has read with no fork, and which so has one tree.
 
-use super::{Extent, Family, Label, NodeId, Packed, Source};
+use super::{Extent, Family, Graph, Label, NodeId, Packed};
 use crate::engines::derivation::{Derivation, Event};
 use crate::tables::ProductionId;
 use alloc::vec::Vec;
 
+/// The nodes of one tree, in the shape of a forest.
 #[derive(Default)]
 struct Nodes {
     extents: Vec<Extent>,
@@ -19,13 +20,14 @@ impl Nodes {
     }
 }
 
-impl Source for Nodes {
+impl Graph for Nodes {
     fn describe(&mut self, node: usize, families: &mut Vec<Family>) -> Extent {
         families.extend(self.families[node]);
         self.extents[node]
     }
 }
 
+/// The forest that has just this tree.
 pub(crate) fn forest_of(derivation: &Derivation) -> Packed {
     let mut nodes = Nodes::default();
     let mut open = Vec::<NodeId>::new();
@@ -46,6 +48,7 @@ pub(crate) fn forest_of(derivation: &Derivation) -> Packed {
             production: id,
             children: [None; 2],
         };
+        // A family has two children at most, so all symbols but the last go into a chain of prefixes.
         for child in open.drain(first..) {
             let end = nodes.extents[child.index()].start;
             family.children = [

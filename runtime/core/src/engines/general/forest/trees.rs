@@ -5,13 +5,15 @@ use crate::engines::derivation::Event;
 use crate::tables::ProductionId;
 use alloc::{vec, vec::Vec};
 
+/// What a walk over a tree has yet to do.
 enum Task {
     Visit(NodeId),
     Reduce(ProductionId),
 }
 
 impl Packed {
-    /// One tree. `choose` picks among so many families, at each node that has several, in the order of a walk.
+    /// The events of one tree. `choose` picks among so many families, at each node that has several, in the order of a
+    /// walk.
     pub fn events(&self, mut choose: impl FnMut(usize) -> usize) -> Vec<Event> {
         let mut events = Vec::new();
         let mut pending = vec![Task::Visit(NodeId::new(0))];
@@ -36,16 +38,17 @@ impl Packed {
     }
 }
 
+/// Which family a tree takes at one node that has several.
 struct Digit {
     taken: usize,
     among: usize,
 }
 
-/// A tree is a series of choices, which count up like the digits of a number. An infinite forest is listed in rounds,
-/// by how many choices are not the first.
+/// Lists a forest's trees. A tree is a series of choices, which count up like the digits of a number. An infinite forest
+/// is listed in rounds, by how many choices are not the first.
 pub(super) struct Trees<'a> {
     packed: &'a Packed,
-    /// `None` after the last tree.
+    /// The first choices of the next tree, whose others are all 0. `None` after the last tree.
     choices: Option<Vec<Digit>>,
     round: Option<usize>,
 }
@@ -73,6 +76,7 @@ impl Iterator for Trees<'_> {
                 choices[asked - 1].taken
             });
             let mut detours = choices.iter().filter(|choice| choice.taken > 0).count();
+            // A tree with fewer detours has been listed in an earlier round.
             let is_due = self.round.is_none_or(|round| detours == round);
             while let Some(Digit { taken, among }) = choices.pop() {
                 detours -= usize::from(taken > 0);
