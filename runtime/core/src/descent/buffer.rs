@@ -30,7 +30,7 @@ pub struct OwnSource<'input> {
     /// Tokens that come before the lexer's.
     known: Vec<BufferedToken>,
     fill: Fill<'input>,
-    /// The grammar, if the tokens are for the engines.
+    /// The grammar, if the lexer is lent to the engines.
     lent_to: Option<&'static Grammar>,
 }
 
@@ -104,22 +104,15 @@ impl Parser<'_> {
     #[inline]
     pub fn buffer_characters(&mut self, ids: &[u32; 128], tokens: &mut Vec<BufferedToken>) -> bool {
         let id = |byte: u8| ids.get(usize::from(byte)).map_or(TokenId::END.0, |&id| id);
+        // The batch ends where one that was lexed token by token would.
         let room = TOKENS_PER_BATCH - tokens.len() % TOKENS_PER_BATCH;
         let rest = &self.input.as_bytes()[self.end..];
         let rest = &rest[..room.min(rest.len())];
         let other = rest.iter().position(|&byte| id(byte) == TokenId::END.0);
         let len = other.unwrap_or(rest.len());
         tokens.reserve(len + 1);
-        tokens.extend(
-            rest[..len]
-                .iter()
-                .zip(self.end..self.end + len)
-                .map(|(&byte, at)| BufferedToken {
-                    id: TokenId(id(byte)),
-                    ordinal: 0,
-                    span: Span::from(at..at + 1),
-                }),
-        );
+        let bytes = rest[..len].iter().zip(self.end..self.end + len);
+        tokens.extend(bytes.map(|(&byte, at)| BufferedToken::new(id(byte), at..at + 1)));
         self.end += len;
         len < room
     }
@@ -127,16 +120,12 @@ impl Parser<'_> {
     /// Adds the token that the lexer has found, and says whether the batch has room for more.
     #[inline(always)]
     pub fn buffer(&self, id: u32, tokens: &mut Vec<BufferedToken>) -> bool {
-        tokens.push(BufferedToken {
-            id: TokenId(id),
-            ordinal: 0,
-            span: Span::from(self.at..self.end),
-        });
+        tokens.push(BufferedToken::new(id, self.at..self.end));
         id > TokenId::INVALID.0 && !tokens.len().is_multiple_of(TOKENS_PER_BATCH)
     }
 }
 
-/// The user's lexer. It is only asked for the tokens that are needed.
+/// The user's lexer as a source. It is only asked for the tokens that are needed.
 pub struct ExternSource<'lexer, T> {
     rest: &'lexer mut dyn Iterator<Item = (Option<T>, Span)>,
     id_of: fn(&Option<T>) -> u32,
@@ -168,11 +157,8 @@ impl<T> Source for ExternSource<'_, T> {
         };
         self.end.ordinal = self.end.ordinal.wrapping_add(1);
         let id = TokenId((self.id_of)(&value));
-        tokens.push(BufferedToken {
-            id,
-            span,
-            ..self.end
-        });
+        let ordinal = self.end.ordinal;
+        tokens.push(BufferedToken { id, ordinal, span });
         self.values.push_back(value);
     }
 }

@@ -4,7 +4,7 @@
 //! would have left it. The reductions are collected first, and evaluated afterwards.
 
 use super::Parser;
-use crate::engines::derivation::Leaf;
+use crate::engines::derivation::{Derivation, Leaf};
 use crate::engines::evaluation::Evaluation;
 use crate::engines::events::EventList;
 use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
@@ -20,10 +20,11 @@ pub struct HeapCall<'a> {
     pub grammar: &'static Grammar,
     /// The function's first state.
     pub entry: u32,
+    /// How many more counted calls may be opened.
     pub room: u32,
     /// The contextual tokens that can follow the call.
     pub follow: u128,
-    /// The symbols that the caller has read already.
+    /// The spans of the symbols that the caller has read already.
     pub handed: &'a [Span],
     /// Where the token in front of the phrase ends.
     pub before: usize,
@@ -43,7 +44,7 @@ struct Collected {
     list: EventList,
     /// The contextual tokens that can follow the innermost call.
     follow: u128,
-    /// The same for each of the calls around it.
+    /// The contextual tokens that can follow each of the calls around that one.
     outer_follows: Vec<u128>,
 }
 
@@ -56,6 +57,7 @@ impl Collected {
         self.list.token(token);
     }
 
+    /// The contextual tokens that can come after the arm's symbol.
     fn context_after(&self, arm: Arm) -> u128 {
         self.grammar.automaton.context(arm.next, self.follow)
     }
@@ -67,6 +69,7 @@ impl Listener for Collected {
     }
 
     fn enter(&mut self, arm: Arm) {
+        // What can follow a tail call is what can follow its caller.
         if arm.take == Take::Call {
             self.outer_follows.push(self.follow);
             self.follow = self.context_after(arm);
@@ -153,8 +156,13 @@ impl<'input, X> Parser<'input, X> {
         };
         let is_whole = read().is_some();
         let Collected { leaves, list, .. } = replay.0.listener;
-        let mut evaluation = Evaluation::new(call.grammar, self.input, leaves, list.events)
-            .of_call(call.handed.len(), call.before, is_whole);
+        let read = Derivation {
+            grammar: call.grammar,
+            leaves,
+            events: list.events,
+        };
+        let mut evaluation =
+            Evaluation::of(read, self.input).of_call(call.handed.len(), call.before, is_whole);
         evaluation.counted_runs = self.counted_runs;
         evaluation
     }

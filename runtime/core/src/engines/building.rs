@@ -1,11 +1,11 @@
 //! Builds a tree from tokens and reductions, for a [`Replay`](super::replay::Replay) or a [`Derivation`].
 
-use super::derivation::{Derivation, Event, Leaf, Origin};
+use super::derivation::{Derivation, Event};
 use super::replay::{Listener, Reduce};
 use crate::error::Error;
 use crate::source::BufferedToken;
 use crate::tables::{Grammar, ProductionId, Rules};
-use crate::tree::{Mending, Tree, TreeBuilder};
+use crate::tree::{Tree, TreeBuilder};
 use alloc::vec::Vec;
 
 /// A tree under construction, with the symbols that are not reduced yet.
@@ -29,6 +29,7 @@ impl Listener for Building {
             return self.reduce_inside(reduce.production, reduce.behind);
         }
         let first = self.marks.len() - reduce.len as usize;
+        // The new phrase takes over the mark of its first symbol. An empty one starts where the tree ends.
         let mark = match self.marks.get(first) {
             Some(&mark) => {
                 self.marks.truncate(first + 1);
@@ -76,6 +77,7 @@ impl Building {
             (None, Some(kind)) => self.nodes.rule_before(kind, start, end),
             (None, None) => 0,
         };
+        // The symbols behind have moved by as many entries as the tree has gained or lost.
         for later in &mut self.marks[after..] {
             *later = later.wrapping_add(growth);
         }
@@ -84,20 +86,6 @@ impl Building {
             false => drop(self.marks.drain(first + 1..after)),
         }
     }
-}
-
-/// Adds what recovery did to the tree of the leaves that it did not skip.
-pub(crate) fn mended(nodes: TreeBuilder, leaves: &[Leaf]) -> TreeBuilder {
-    let mut tree = Mending::new(nodes);
-    for leaf in leaves {
-        let span = leaf.lexeme.span;
-        if leaf.origin == Origin::Skipped {
-            tree.add_skipped(span);
-        } else if span.start == span.end {
-            tree.pass_empty(span.start, leaf.origin == Origin::Missing);
-        }
-    }
-    tree.finish()
 }
 
 impl Derivation {
@@ -115,10 +103,10 @@ impl Derivation {
         for &event in &self.events {
             if let Event::Reduce(production) = event {
                 tree.reduce(Reduce::new(tree.rules, production, 0));
-            } else if let Some(leaf) = leaves.next().filter(|it| it.origin != Origin::Skipped) {
+            } else if let Some(leaf) = leaves.next() {
                 tree.token(leaf.lexeme.into());
             }
         }
-        mended(tree.nodes, &self.leaves)
+        tree.nodes
     }
 }

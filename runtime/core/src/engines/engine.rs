@@ -5,7 +5,7 @@ use super::general::Earley;
 use super::general::forest::{Packed, forest_of};
 use super::machine::{FirstRun, Machine, valid_nodes};
 use super::reader::{Reader, Tokens};
-use super::recognizer::{Descent, Recognizer, Refusal};
+use super::recognizer::{Descent, Recognizer, Refusal, Sentence};
 use super::recovery::{self, Recovered};
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
@@ -16,10 +16,10 @@ use alloc::vec::Vec;
 #[derive(Clone, Copy)]
 pub(crate) struct Engine {
     pub goal: Goal,
-    /// `None` is the predictive recognizer. Only this pointer names the others, so the linker leaves
-    /// them out of programs that have no grammar for them.
+    /// `None` stands for the table machine with no forks. Only this pointer names the other recognizers, so the linker
+    /// leaves them out of programs that have no grammar for them.
     tasks: Option<&'static Tasks>,
-    /// That of a grammar with no actions.
+    /// The generated functions that build a tree, if the grammar has no actions.
     pub descent: Option<Descent>,
 }
 
@@ -27,7 +27,8 @@ static GENERAL: Tasks = Tasks::of::<Earley>();
 static SCANNING: Tasks = Tasks::scanning();
 
 impl Engine {
-    pub const fn predictive(goal: Goal) -> Self {
+    /// The engine for an automaton with no forks.
+    pub const fn new(goal: Goal) -> Self {
         Self {
             goal,
             tasks: None,
@@ -35,32 +36,23 @@ impl Engine {
         }
     }
 
-    pub const fn general(goal: Goal) -> Self {
+    /// The engine for a grammar with no automaton.
+    pub const fn general(self) -> Self {
         Self {
-            goal,
             tasks: Some(&GENERAL),
-            descent: None,
+            ..self
         }
     }
 
-    pub const fn scanning(goal: Goal) -> Self {
+    /// The engine for an automaton with forks.
+    pub const fn scanning(self) -> Self {
         Self {
-            goal,
             tasks: Some(&SCANNING),
-            descent: None,
+            ..self
         }
     }
 
-    /// For tables that are only known at run time. It brings every recognizer into the program.
-    pub fn loaded(goal: Goal) -> Self {
-        match goal.entry() {
-            Some(_) if goal.grammar.automaton.has_forks() => Self::scanning(goal),
-            Some(_) => Self::predictive(goal),
-            None => Self::general(goal),
-        }
-    }
-
-    /// The tree of any input. A parser that keeps no books has the first try.
+    /// The tree of any input. Most are valid, so a parser that keeps no books for errors has the first try.
     pub fn tree(self, input: &str) -> Recovered<TreeBuilder> {
         let valid = match self.descent {
             Some(descent) => descent(input, None).ok(),
@@ -80,12 +72,12 @@ impl Engine {
             return Ok((forest_of(&derivation), derivation.leaves));
         }
         let mut reader = Reader::<Earley>::new(self.goal, input);
-        let (end, leaves) = reader.read_all()?;
+        let Sentence { end, leaves, .. } = reader.read_all()?;
         Ok((reader.recognizer.into_forest(end), leaves))
     }
 }
 
-/// What a task gives.
+/// The result of a task, which says whether the recognizer had too much to follow.
 trait Outcome {
     fn is_too_large(&self) -> bool;
 }
@@ -108,9 +100,9 @@ impl<T> Outcome for Recovered<T> {
     }
 }
 
-impl Outcome for Option<bool> {
+impl Outcome for Result<bool, Refusal> {
     fn is_too_large(&self) -> bool {
-        self.is_none()
+        *self == Err(Refusal::TooLarge)
     }
 }
 
@@ -120,7 +112,8 @@ impl Outcome for Tokens {
     }
 }
 
-/// Declares what an engine does with an input, each task once for all recognizers.
+/// Declares what an engine does with an input, each task once for all recognizers. After `or` comes how the task is
+/// answered for a valid input whose choices a [`FirstRun`] has found.
 macro_rules! tasks {
     ($(fn $name:ident($reader:ident $(, $argument:ident: $type:ty)*) -> $result:ty $body:block $(or $first_run:expr;)?)*) => {
         struct Tasks { $($name: fn(Goal, &str $(, $type)*) -> $result,)* }
@@ -130,7 +123,7 @@ macro_rules! tasks {
                 Self { $($name: |goal, input $(, $argument)*| $name(Reader::<R>::new(goal, input) $(, $argument)*),)* }
             }
 
-            /// Each way starts again where the one before has too much to follow.
+            /// The tasks of a grammar with forks. Each way starts again where the one before has had too much to follow.
             const fn scanning() -> Self {
                 Self { $($name: |goal, input $(, $argument)*| {
                     let fits = |outcome: $result| (!outcome.is_too_large()).then_some(outcome);
@@ -159,19 +152,20 @@ macro_rules! tasks {
 }
 
 tasks! {
-    fn derive(reader) -> Result<Derivation, Error> { reader.derive() }
+    fn derive(reader) -> Result<Derivation, Error> { reader.build(R::derivation) }
         or FirstRun::derivation;
-    fn nodes(reader) -> Result<TreeBuilder, Error> { reader.nodes() }
+    fn nodes(reader) -> Result<TreeBuilder, Error> { reader.build(|it, sentence| it.nodes(sentence, None)) }
         or |run, input| Ok(run.derivation(input)?.nodes());
-    fn is_plain_sentence(reader) -> Option<bool> { reader.finds_one_tree() }
-        or |_, _| Some(true);
+    fn is_plain_sentence(reader) -> Result<bool, Refusal> { reader.finds_one_tree() }
+        or |_, _| Ok(true);
     fn recover(reader) -> Recovered<Derivation> {
-        let input = reader.input;
-        recovery::recover(reader, |it| it.recognizer.derivation(it.end, it.leaves, input))
+        recovery::recover(reader, |it, sentence, _| it.derivation(sentence))
     } or |run, input| Recovered::of(run.derivation(input));
     fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<TreeBuilder> {
-        let input = reader.input;
-        recovery::recover(reader, |it| it.recognizer.nodes(it.end, it.leaves, input, descent))
+        recovery::recover(reader, |it, sentence, marks| {
+            let (nodes, fault) = it.nodes(sentence, descent);
+            (recovery::mend(nodes, marks), fault)
+        })
     } or |run, input| Recovered::of(run.derivation(input).map(|it| it.nodes()));
     fn complete(reader) -> Result<Vec<Expected>, Error> { reader.complete() }
     fn tokens(reader, beyond: usize) -> Tokens { reader.tokens(beyond) }

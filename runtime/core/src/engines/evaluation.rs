@@ -8,7 +8,7 @@ use crate::error::{ActionError, ActionRun};
 use crate::lexer::text_start;
 use crate::limits::{DEFAULT_LIST_NESTING, MAX_ERRORS, MAX_LIST_NESTING};
 use crate::tables::{Grammar, Role};
-use crate::{Error, Span};
+use crate::{Error, Span, Spanned};
 use alloc::vec::Vec;
 
 /// A symbol that is not reduced yet.
@@ -22,67 +22,54 @@ struct Phrase {
 }
 
 /// Stops at each reduction, and tells about the production's symbols by their positions in it.
+#[derive(Default)]
 pub struct Evaluation<'input> {
     input: &'input str,
     grammar: &'static Grammar,
     leaves: Vec<Leaf>,
     events: Vec<Event>,
-    /// How many of the leaves stand for symbols whose values exist already.
+    /// How many of the first leaves are handed symbols, whose values exist already.
     handed: usize,
-    /// The events end with the phrase, and not at a syntax error.
+    /// Whether the events end with the phrase, and not at a syntax error.
     is_whole: bool,
     next_event: usize,
     next_leaf: usize,
     /// Where the last token ended.
     end: usize,
     phrases: Vec<Phrase>,
-    /// Where the current production's symbols start among those. They become one when the next is asked for.
+    /// Where the current production's symbols start among the phrases. They become one when the next production is asked
+    /// for.
     body: Option<usize>,
-    /// The `lists` of that one.
+    /// How many lists lie inside each other in the current production's value.
     lists: usize,
-    /// Some phrase has `lists`.
+    /// Whether any phrase has lists, without which they need not be counted.
     has_lists: bool,
     failures: Vec<Error>,
-    /// A failure does not end the walk.
+    /// Whether the walk goes on after an action fails.
     goes_on: bool,
     /// How many of the phrases there are up to the last spoiled one.
     spoiled: usize,
-    /// The count for [`ActionRun::Counted`].
+    /// How many actions have run that [`ActionRun::Counted`] counts.
     pub(crate) counted_runs: usize,
     /// The failure that ended descent, while the walk has not passed it. The actions up to there have run already.
     pending: Option<ActionRun>,
 }
 
 impl<'input> Evaluation<'input> {
-    pub(crate) fn new(
-        grammar: &'static Grammar,
-        input: &'input str,
-        leaves: Vec<Leaf>,
-        events: Vec<Event>,
-    ) -> Self {
+    pub(crate) fn of(derivation: Derivation, input: &'input str) -> Self {
         Self {
             input,
-            grammar,
-            leaves,
-            events,
-            handed: 0,
+            grammar: derivation.grammar,
+            leaves: derivation.leaves,
+            events: derivation.events,
             is_whole: true,
-            next_event: 0,
-            next_leaf: 0,
             end: text_start(input),
-            phrases: Vec::new(),
-            body: None,
-            lists: 0,
-            has_lists: false,
-            failures: Vec::new(),
-            goes_on: false,
-            spoiled: 0,
-            counted_runs: 0,
-            pending: None,
+            ..Self::default()
         }
     }
 
-    /// For one call in the middle of the input, whose first leaves were handed to it.
+    /// Limits the walk to one call in the middle of the input. Its first `handed` leaves were read by the caller, and the
+    /// token before its phrase ends at `before`.
     pub(crate) fn of_call(self, handed: usize, before: usize, is_whole: bool) -> Self {
         Self {
             handed,
@@ -90,15 +77,6 @@ impl<'input> Evaluation<'input> {
             end: before,
             ..self
         }
-    }
-
-    pub(crate) fn of(derivation: Derivation, input: &'input str) -> Self {
-        Self::new(
-            derivation.grammar,
-            input,
-            derivation.leaves,
-            derivation.events,
-        )
     }
 
     /// Goes on after failures. It runs only the actions after the one that ended descent, if any did.
@@ -110,7 +88,7 @@ impl<'input> Evaluation<'input> {
         }
     }
 
-    /// The value unless a phrase is spoiled, with the failures added to `errors`.
+    /// Gives the value unless a phrase is spoiled, and adds the failures to `errors`.
     pub(crate) fn recovered<T>(mut self, value: Option<T>, errors: &mut Vec<Error>) -> Option<T> {
         errors.append(&mut self.failures);
         value.filter(|_| self.spoiled == 0)
@@ -123,9 +101,23 @@ impl<'input> Evaluation<'input> {
             .ok_or_else(|| self.failures.pop())
     }
 
+    /// Runs the actions over a valid input, and gives the value with its span.
+    pub(crate) fn run<T>(
+        mut self,
+        actions: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Result<Spanned<T>, Error> {
+        let value = actions(&mut self);
+        let span = self.span();
+        match self.outcome(value) {
+            Ok(value) => Ok(Spanned { value, span }),
+            Err(error) => Err(error.expect("only an action can fail on valid input")),
+        }
+    }
+
     /// Moves to the next reduction, and gives its production. It also stops after each symbol that
     /// was handed over, so that the caller can put its value in.
     pub fn next_production(&mut self) -> Option<u32> {
+        // The last production's symbols had to stay apart while its action ran.
         if let Some(body) = self.body.take() {
             self.phrases.truncate(body + 1);
             self.phrases[body].end = self.end;
@@ -136,14 +128,8 @@ impl<'input> Evaluation<'input> {
             self.next_event += 1;
             let Event::Reduce(production) = event else {
                 let leaf = self.leaves[self.next_leaf];
-                if leaf.origin != Origin::Skipped {
-                    self.end = leaf.lexeme.span.end;
-                    self.phrases.push(Phrase {
-                        first_leaf: self.next_leaf,
-                        end: self.end,
-                        lists: 0,
-                    });
-                }
+                self.end = leaf.lexeme.span.end;
+                self.begin_phrase();
                 self.next_leaf += 1;
                 if self.next_leaf <= self.handed {
                     return None;
@@ -152,12 +138,9 @@ impl<'input> Evaluation<'input> {
             };
             let body =
                 self.phrases.len() - self.grammar.rules.production(production).symbols.len as usize;
+            // An empty production has no first symbol to take the place of.
             if body == self.phrases.len() {
-                self.phrases.push(Phrase {
-                    first_leaf: self.next_leaf,
-                    end: self.end,
-                    lists: 0,
-                });
+                self.begin_phrase();
             }
             if self.has_lists {
                 let lists = self.phrases[body..].iter().map(|part| part.lists);
@@ -168,6 +151,14 @@ impl<'input> Evaluation<'input> {
         }
     }
 
+    fn begin_phrase(&mut self) {
+        self.phrases.push(Phrase {
+            first_leaf: self.next_leaf,
+            end: self.end,
+            lists: 0,
+        });
+    }
+
     /// Whether the current production can have no value.
     #[inline]
     pub fn is_spoiled(&self) -> bool {
@@ -176,11 +167,10 @@ impl<'input> Evaluation<'input> {
 
     /// Leaves the current production with no value. `None` if that ends the walk.
     pub fn spoil(&mut self, production: u32) -> Option<()> {
+        // Once the walk has passed the action that ended descent, the others are new and may run.
         if self.pending.is_some() {
-            self.pass(ActionRun::Phrase {
-                production,
-                span: self.span(),
-            });
+            let span = self.span();
+            self.pass(ActionRun::Phrase { production, span });
         }
         self.spoiled = self.body? + 1;
         (self.goes_on && self.failures.len() < MAX_ERRORS).then_some(())
@@ -227,17 +217,15 @@ impl<'input> Evaluation<'input> {
         self.phrases[self.body.expect("a production is current") + position]
     }
 
+    /// The span of the production's symbol at that position.
     pub fn span_of(&self, position: usize) -> Span {
         self.span_of_phrase(self.part(position))
     }
 
     fn span_of_phrase(&self, phrase: Phrase) -> Span {
-        let mut leaves = self.leaves[phrase.first_leaf..].iter();
-        let first = leaves.find(|leaf| leaf.origin != Origin::Skipped);
-        Span::of_phrase(
-            first.map_or(phrase.end, |leaf| leaf.lexeme.span.start),
-            phrase.end,
-        )
+        let first = self.leaves.get(phrase.first_leaf);
+        let start = first.map_or(phrase.end, |leaf| leaf.lexeme.span.start);
+        Span::of_phrase(start, phrase.end)
     }
 
     fn leaf(&self, position: usize) -> Leaf {
@@ -267,13 +255,8 @@ impl<'input> Evaluation<'input> {
     /// Takes a token out of everything that the user's lexer yielded. `None` if recovery made it up.
     pub fn extern_token<T>(&self, position: usize, tokens: &mut [Option<T>]) -> Option<T> {
         let leaf = self.leaf(position);
-        if leaf.origin == Origin::Read {
-            tokens
-                .get_mut(leaf.lexeme.after.ordinal as usize - 1)?
-                .take()
-        } else {
-            None
-        }
+        let count = (leaf.origin == Origin::Read).then_some(leaf.lexeme.after.ordinal)?;
+        tokens.get_mut(count as usize - 1)?.take()
     }
 
     /// Places an action's error, unless a token that recovery made up may be its cause.
@@ -283,21 +266,15 @@ impl<'input> Evaluation<'input> {
         span: Span,
         production: u32,
     ) -> Option<T> {
-        result
-            .map_err(|source| {
-                self.note_failure(source, span, ActionRun::Phrase { production, span })
-            })
-            .ok()
+        let run = ActionRun::Phrase { production, span };
+        (result.map_err(|source| self.note_failure(source, span, run))).ok()
     }
 
-    /// The same for an action that can have one span twice.
+    /// Places the error of an action that can run twice with one span, and so must be known by its count.
     pub fn check_counted<T>(&mut self, result: Result<T, ActionError>, span: Span) -> Option<T> {
         self.counted_runs += 1;
-        result
-            .map_err(|source| {
-                self.note_failure(source, span, ActionRun::Counted(self.counted_runs))
-            })
-            .ok()
+        let run = ActionRun::Counted(self.counted_runs);
+        (result.map_err(|source| self.note_failure(source, span, run))).ok()
     }
 
     #[cold]
@@ -319,12 +296,8 @@ impl<'input> Evaluation<'input> {
 
     /// Notes that a symbol's value becomes a list in a derived type. `None` if that gets too deep to drop.
     pub fn nest(&mut self, position: usize) -> Option<()> {
-        let limit = self
-            .grammar
-            .depth_limit()
-            .map_or(DEFAULT_LIST_NESTING, |depth| {
-                depth.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING)
-            });
+        let limit = self.grammar.depth_limit().unwrap_or(0);
+        let limit = limit.clamp(DEFAULT_LIST_NESTING, MAX_LIST_NESTING);
         let lists = self.part(position).lists + 1;
         if lists > limit {
             self.failures

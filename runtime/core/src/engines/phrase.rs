@@ -27,11 +27,11 @@ fn bad_offset(input: &str, offset: usize) -> Error {
     };
     let message = format!("the start, byte {offset}, lies {place}");
     let span = Span::empty(nearest.unwrap_or(0));
-    Error::other(ErrorKind::Offset, message, input, span)
+    Error::other(ErrorKind::Offset, &message, input, span)
 }
 
 impl<K> Start<K> {
-    /// For generated code: the same rule, for the one phrase at a [`phrase_start`].
+    /// For generated code: this start rule, set to read only the phrase at a [`phrase_start`].
     #[doc(hidden)]
     #[must_use]
     pub const fn at(mut self, from: usize) -> Self {
@@ -40,7 +40,7 @@ impl<K> Start<K> {
     }
 }
 
-/// A phrase's tree with its place.
+/// Pairs a phrase's tree with its span.
 pub fn spanned_tree<K: Copy>(value: Tree<'_, K>) -> Spanned<Tree<'_, K>> {
     let span = value.root().span();
     Spanned { value, span }
@@ -54,12 +54,6 @@ pub fn parse_phrase<'input, K, T>(
 ) -> Result<Spanned<T>, Error> {
     let goal = start.engine.goal;
     let derivation = start.engine.derive(input)?;
-    let mut evaluation =
-        Evaluation::of(derivation, input).of_call(0, goal.phrase_at.unwrap_or(0), true);
-    let value = evaluate(&mut evaluation);
-    let span = evaluation.span();
-    match evaluation.outcome(value) {
-        Ok(value) => Ok(Spanned { value, span }),
-        Err(error) => Err(error.expect("only an action can fail on valid input")),
-    }
+    let evaluation = Evaluation::of(derivation, input);
+    (evaluation.of_call(0, goal.phrase_at.unwrap_or(0), true)).run(evaluate)
 }

@@ -1,35 +1,33 @@
 //! Feeds a recognizer the tokens of an input.
 
-use super::derivation::{Derivation, Leaf};
-use super::recognizer::{Recognizer, Refusal};
+use super::recognizer::{Built, Recognizer, Refusal, Sentence};
 use crate::error::Expectation;
 use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener, Unfinished};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
-use crate::tree::TreeBuilder;
 use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
 
-/// A recognizer over an input.
+/// A recognizer, with the stream of the input that it reads.
 pub(crate) struct Reader<'input, R> {
     pub recognizer: R,
     pub tokens: InputStream<'input>,
     /// The place before the first token.
     pub start: Cursor,
     pub input: &'input str,
-    goal: Goal,
+    pub goal: Goal,
 }
 
 /// Where a run over the input stopped: at its end, or at the first token that cannot go on.
 pub(crate) struct Stop<S> {
-    /// Ready for `lexeme`.
+    /// The state in front of `lexeme`.
     pub state: S,
     pub lexeme: Lexeme,
     /// The state after the end of a sentence, or why `lexeme` was not taken.
     pub outcome: Result<S, Refusal>,
     /// The innermost bracket that is open, where it can matter: before a closer or the end.
     pub opener: Option<Opener>,
-    /// The last few tokens, up to and with `lexeme`.
+    /// The last few tokens, of which `lexeme` is the last.
     pub recent: Vec<Lexed>,
 }
 
@@ -42,8 +40,9 @@ pub(crate) struct Lexed {
 
 /// What the lexer made of an input.
 pub(crate) struct Tokens {
-    /// Those that fit, then the end of the input or the one that does not, then some more.
+    /// The tokens that fit, then the end of the input or the one that does not, and then perhaps some more.
     pub lexemes: Vec<Lexeme>,
+    /// Why the input is no sentence, if it is none.
     pub refusal: Option<Refusal>,
 }
 
@@ -68,13 +67,15 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    /// A reader whose recognizer goes as far as its limits allow.
     pub fn patient(goal: Goal, input: &'input str) -> Self {
         let mut reader = Self::new(goal, input);
         reader.recognizer.be_patient();
         reader
     }
 
-    /// An `extern` lexer runs before the reader does, so a recognizer of its own tells it where to stop.
+    /// The stream for the phrase at a byte. An `extern` lexer runs before the reader does, so a recognizer of its own
+    /// tells it where to stop.
     fn phrase_stream(goal: Goal, input: &'input str, from: usize) -> InputStream<'input> {
         let mut parser = None;
         InputStream::from_byte(goal.grammar, input, from, &mut |token| {
@@ -103,15 +104,18 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut at = self.start;
         let mut brackets = OpenBrackets::default();
         let mut recent = Vec::new();
-        let grammar = self.recognizer.grammar();
+        let grammar = self.goal.grammar;
         loop {
+            // Most tokens go in bulk. The one that ends a batch, or needs care, is read alone below.
             let known = self.tokens.lexed_from(at);
             let fitting = &known[..self.recognizer.take_some(&mut state, known, None)];
             brackets.pass_all(grammar, fitting);
             fitting.iter().for_each(|&token| taken(token.into()));
+            // An error needs only the last few, but dropping many at a time is cheaper.
             if recent.len() > 8 * REPAIR_WINDOW {
                 recent.drain(..7 * REPAIR_WINDOW);
             }
+            // Of the batch, only the tokens that may be among the last few need their cursors.
             let (earlier, last) = fitting.split_at(fitting.len().saturating_sub(REPAIR_WINDOW));
             at = earlier
                 .last()
@@ -128,6 +132,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                     at = lexeme.after;
                 }
                 mut outcome => {
+                    // A phrase ends before the first token that cannot continue it.
                     if self.goal.phrase_at.is_some() && matches!(outcome, Err(Refusal::Unexpected))
                     {
                         outcome = self.recognizer.take_for_good(state, TokenId::END);
@@ -147,6 +152,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    /// The error for a stop that is not the end of a sentence.
     pub fn error(&mut self, stop: &Stop<R::State>) -> Error {
         let at = stop.lexeme.span.start;
         match stop.outcome {
@@ -158,23 +164,21 @@ impl<'input, R: Recognizer> Reader<'input, R> {
             Ok(expectation) => expectation,
             Err(error) => return error,
         };
-        let lexers_error = stop
-            .recent
-            .last()
-            .and_then(|found| self.tokens.error_at(found.from));
+        let said = (stop.recent.last()).and_then(|found| self.tokens.error_at(found.from));
         let unfinished = self.unfinished(stop);
-        Error::syntax(
-            self.input,
-            stop.lexeme,
-            expectation,
-            stop.opener,
-            unfinished,
-            lexers_error,
-        )
+        let Stop { lexeme, opener, .. } = *stop;
+        Error::syntax(self.input, lexeme, expectation, opener, unfinished, said)
     }
 
+    /// Exactly the tokens that can come next at the stop.
     fn expectation(&mut self, stop: &Stop<R::State>) -> Result<Expectation, Error> {
-        let expectation = self.recognizer.expectation(stop.state);
+        let mut expectation = Expectation::new(self.goal.grammar);
+        for token in self.goal.grammar.rules.input_tokens() {
+            if let Some(label) = self.recognizer.probe(stop.state, token) {
+                expectation.add(token, label);
+            }
+        }
+        // A token that was refused for want of room might have fitted, so the set would not be exact.
         match self.recognizer.has_guessed() {
             true => Err(Error::chart_too_large(self.input, stop.lexeme.span.start)),
             false => Ok(expectation),
@@ -198,6 +202,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         })
     }
 
+    /// Reads the input again up to `end`, and gives the recognizer with its state there.
     fn up_to(mut self, end: Cursor) -> Option<(R, R::State)> {
         let mut state = self.recognizer.start();
         let mut at = self.start;
@@ -209,35 +214,28 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         Some((self.recognizer, state))
     }
 
-    /// The state after the end of the input, and the tokens.
-    pub fn read_all(&mut self) -> Result<(R::State, Vec<Leaf>), Error> {
+    /// Reads an input that must be valid.
+    pub fn read_all(&mut self) -> Result<Sentence<'input, R>, Error> {
         let mut leaves = Vec::new();
         let stop = self.run(|lexeme| leaves.push(lexeme.into()));
-        Ok((stop.outcome.map_err(|_| self.error(&stop))?, leaves))
+        let end = stop.outcome.map_err(|_| self.error(&stop))?;
+        let input = self.input;
+        Ok(Sentence { end, leaves, input })
     }
 
-    pub fn derive(mut self) -> Result<Derivation, Error> {
-        let (end, leaves) = self.read_all()?;
-        let (derivation, ambiguity) = self.recognizer.derivation(end, leaves, self.input);
-        let from = self.goal.phrase_at.unwrap_or(0);
-        ambiguity.map_or(Ok(derivation), |error| {
-            Err(error.not_before(self.input, from))
-        })
-    }
-
-    pub fn nodes(mut self) -> Result<TreeBuilder, Error> {
-        let (end, leaves) = self.read_all()?;
-        let (nodes, ambiguity) = self.recognizer.nodes(end, leaves, self.input, None);
-        let from = self.goal.phrase_at.unwrap_or(0);
-        ambiguity.map_or(Ok(nodes), |error| Err(error.not_before(self.input, from)))
-    }
-
-    /// Whether the input surely has a tree that the grammar chooses. `None` if it is too large to tell.
-    pub fn finds_one_tree(mut self) -> Option<bool> {
-        match self.run(|_| {}).outcome {
-            Err(Refusal::TooLarge) => None,
-            outcome => Some(outcome.is_ok() && !self.recognizer.may_be_ambiguous()),
+    /// Reads a sentence, and lets the recognizer `build` something of it.
+    pub fn build<T>(mut self, build: fn(R, Sentence<'_, R>) -> Built<T>) -> Result<T, Error> {
+        let sentence = self.read_all()?;
+        match build(self.recognizer, sentence) {
+            (_, Some(fault)) => Err(fault.not_before(self.input, self.goal.phrase_at.unwrap_or(0))),
+            (built, None) => Ok(built),
         }
+    }
+
+    /// Whether the input surely has a tree that the grammar chooses. The error says why it has none.
+    pub fn finds_one_tree(mut self) -> Result<bool, Refusal> {
+        self.run(|_| {}).outcome?;
+        Ok(!self.recognizer.may_be_ambiguous())
     }
 
     /// Reads up to `beyond` tokens past an error. There, contextual tokens do not compete.
@@ -269,6 +267,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         self.error(&stop)
     }
 
+    /// The tokens that can follow the input.
     pub fn complete(mut self) -> Result<Vec<Expected>, Error> {
         let stop = self.run(|_| {});
         match stop.outcome {

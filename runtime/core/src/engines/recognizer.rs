@@ -2,7 +2,6 @@
 
 use crate::Error;
 use crate::engines::derivation::{Derivation, Leaf};
-use crate::error::Expectation;
 use crate::source::BufferedToken;
 use crate::tables::{Goal, Grammar, Role, Text, TokenId};
 use crate::tree::TreeBuilder;
@@ -19,8 +18,9 @@ pub(crate) enum Refusal {
 /// The generated functions, which build the tree of an input. Those that scan ahead can take its tokens from recovery.
 pub(crate) type Descent = fn(&str, Option<Vec<BufferedToken>>) -> Result<TreeBuilder, Unbuilt>;
 
-/// Why they built none.
+/// Why the generated functions built no tree.
 pub enum Unbuilt {
+    /// There is a syntax error at or after this byte.
     RefusedAt(usize),
     OutOfStack,
     Failed(Error),
@@ -32,25 +32,32 @@ impl From<Error> for Unbuilt {
     }
 }
 
-/// The predictive parser, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
+/// Tokens that a recognizer has taken, up to the end of the input.
+pub(crate) struct Sentence<'input, R: Recognizer> {
+    /// The state after the end of the input.
+    pub end: R::State,
+    pub leaves: Vec<Leaf>,
+    pub input: &'input str,
+}
+
+/// What was made of a [`Sentence`]. An error says that the sentence has other trees too, or that this one is past a limit.
+pub(crate) type Built<T> = (T, Option<Error>);
+
+/// The table machine, or Earley's. A state is a parser between two tokens. It stays valid when later ones are
 /// made from it, so that a search can try several tokens, and go back.
-pub(crate) trait Recognizer {
+pub(crate) trait Recognizer: Sized {
     type State: Copy;
-    /// How much is stored.
+    /// How much the recognizer had stored at some time.
     type Mark: Copy;
 
     fn new(goal: Goal) -> Self;
-    fn grammar(&self) -> &'static Grammar;
     fn start(&mut self) -> Self::State;
+    /// The state after the token.
     fn take(&mut self, state: Self::State, token: TokenId) -> Result<Self::State, Refusal>;
 
-    /// As [`take`](Self::take), where no state but the result will be used again.
-    fn take_for_good(
-        &mut self,
-        state: Self::State,
-        token: TokenId,
-    ) -> Result<Self::State, Refusal> {
-        self.take(state, token)
+    /// Takes the token where no state but the result will be used again, which lets the recognizer reuse their room.
+    fn take_for_good(&mut self, from: Self::State, token: TokenId) -> Result<Self::State, Refusal> {
+        self.take(from, token)
     }
 
     /// Takes some of the tokens that fit, but not the end of the input, and says how many. It adds the state after each
@@ -64,86 +71,58 @@ pub(crate) trait Recognizer {
         take_each(self, state, tokens, trail)
     }
 
-    /// `None` if the token cannot come next, else the label of any rule that it would start.
+    /// Asks whether the token can come next. If so, the result holds the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
-    /// Whether it has refused some token although it could not tell.
+    /// Whether the recognizer has refused some token although it could not tell.
     fn has_guessed(&self) -> bool {
         false
     }
 
-    /// From now on it goes as far as its limits allow, where it would have left a costly input to a cheaper way.
+    /// Makes the recognizer go as far as its limits allow, where it would have left a costly input to a cheaper way.
     fn be_patient(&mut self) {}
 
     fn mark(&self) -> Self::Mark;
     /// Frees every state that was made since `mark`.
     fn release(&mut self, mark: Self::Mark);
 
-    /// States with the same future mostly have the same fingerprint, and others hardly ever.
+    /// A hash of the state. States with the same future mostly have the same, and others hardly ever.
     fn fingerprint(&self, state: Self::State) -> u64;
 
     /// What the cheapest tokens that finish the input [`cost`], leaving `#[greedy]` aside.
     fn distance(&mut self, state: Self::State) -> u32;
 
-    /// Where each phrase starts that is still open after `leaves`, as positions among them, first to last.
-    /// `states` has the state before each leaf, and after the last.
-    fn open_phrases(&mut self, leaves: &[Leaf], states: &[Self::State]) -> Vec<usize>;
+    /// For each phrase that is open in `state`, outermost first, how many tokens come before it. The state has taken `tokens`.
+    fn open_phrases(&mut self, tokens: Vec<BufferedToken>, state: Self::State) -> Vec<usize>;
 
-    /// `end` has taken `leaves` and the end of the input. The error says that there are other
-    /// derivations too, or that this one is past a limit.
-    fn derivation(
-        self,
-        end: Self::State,
-        leaves: Vec<Leaf>,
-        input: &str,
-    ) -> (Derivation, Option<Error>);
+    /// The first derivation of a sentence that this recognizer has taken.
+    fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation>;
 
-    /// The same as a tree, which the descent may help with.
-    fn nodes(
-        self,
-        end: Self::State,
-        leaves: Vec<Leaf>,
-        input: &str,
-        _: Option<Descent>,
-    ) -> (TreeBuilder, Option<Error>)
-    where
-        Self: Sized,
-    {
-        let (derivation, fault) = self.derivation(end, leaves, input);
+    /// The tree of that [derivation](Self::derivation), which the generated functions may help to build.
+    fn nodes(self, sentence: Sentence<'_, Self>, _: Option<Descent>) -> Built<TreeBuilder> {
+        let (derivation, fault) = self.derivation(sentence);
         (derivation.nodes(), fault)
     }
 
-    /// Whether what it has read may have several trees.
+    /// Whether the tokens that the recognizer has read may have several trees.
     fn may_be_ambiguous(&self) -> bool;
-
-    /// Exactly the tokens that can come next.
-    fn expectation(&mut self, state: Self::State) -> Expectation {
-        let mut expectation = Expectation::new(self.grammar());
-        for token in self.grammar().rules.input_tokens() {
-            if let Some(label) = self.probe(state, token) {
-                expectation.add(token, label);
-            }
-        }
-        expectation
-    }
 }
 
 /// Does what [`Recognizer::take_some`] asks for, one token at a time.
-pub(crate) fn take_each<R: Recognizer + ?Sized>(
+pub(crate) fn take_each<R: Recognizer>(
     recognizer: &mut R,
     state: &mut R::State,
     tokens: &[BufferedToken],
     mut trail: Option<&mut Vec<R::State>>,
 ) -> usize {
     let take = |token: &BufferedToken| {
-        *state = match &mut trail {
+        let after = match trail {
             _ if token.id == TokenId::END => return None,
-            Some(trail) => recognizer
-                .take(*state, token.id)
-                .inspect(|&it| trail.push(it))
-                .ok()?,
-            None => recognizer.take_for_good(*state, token.id).ok()?,
+            Some(_) => recognizer.take(*state, token.id),
+            None => recognizer.take_for_good(*state, token.id),
         };
+        *state = after.ok()?;
+        trail.iter_mut().for_each(|trail| trail.push(*state));
         Some(())
     };
     tokens.iter().map_while(take).count()

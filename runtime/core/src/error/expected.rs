@@ -54,7 +54,7 @@ impl fmt::Debug for Expected {
     }
 }
 
-/// The exact tokens, each with the label that a message uses for it.
+/// Exactly the tokens that can come next, each with the label that a message uses for it.
 pub struct Expectation {
     pub grammar: &'static Grammar,
     entries: Vec<Entry>,
@@ -78,10 +78,9 @@ impl Expectation {
 
     /// Adds a token, with the label of a rule that it would start.
     pub fn add(&mut self, token: TokenId, rule_label: Option<Text>) {
-        let label = rule_label
-            .or(self.grammar.rules.token(token).label)
-            .map(|label| self.grammar.text(label));
-        self.brackets.push(self.grammar.rules.token(token).bracket);
+        let record = self.grammar.rules.token(token);
+        let label = (rule_label.or(record.label)).map(|label| self.grammar.text(label));
+        self.brackets.push(record.bracket);
         let entry = Entry {
             token: Expected::new(self.grammar, token),
             label,
@@ -90,6 +89,7 @@ impl Expectation {
             .insert(self.entries.partition_point(|other| *other < entry), entry);
     }
 
+    /// Whether one of the tokens is a bracket of that kind.
     pub fn has_bracket(&self, bracket: Bracket) -> bool {
         self.brackets.contains(&bracket)
     }
@@ -104,7 +104,7 @@ impl Expectation {
     }
 }
 
-/// The words for a message, each once.
+/// The words that a message lists: each token's label or else its own spelling, each once.
 pub(super) fn words(tokens: &[Expected], labels: &[Option<&'static str>]) -> Vec<&'static str> {
     let mut words = Vec::new();
     for (token, label) in tokens.iter().zip(labels) {

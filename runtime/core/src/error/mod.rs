@@ -10,7 +10,7 @@ mod text;
 
 pub(crate) use expected::Expectation;
 pub use expected::Expected;
-pub(crate) use repair::Change;
+pub(crate) use repair::{Change, Edit};
 pub(crate) use text::shortened;
 
 use crate::Span;
@@ -27,7 +27,7 @@ pub type ActionError = Box<dyn core::error::Error + Send + Sync>;
 /// Which run of an action has failed, so that recovery can go on after it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum ActionRun {
-    /// The only one for this production and span.
+    /// The only run for this production and span.
     Phrase { production: u32, span: Span },
     /// The last of so many runs of the actions that can have one span twice. Only those are counted, which takes time.
     Counted(usize),
@@ -67,7 +67,7 @@ enum Cause {
     Syntax {
         found: Option<String>,
         expected: Vec<Expected>,
-        /// What the message calls each of those, where that is not the token itself.
+        /// What the message calls each expected token, where that is not the token itself.
         labels: Vec<Option<&'static str>>,
         /// The text that opens a token or skip that is not closed.
         unclosed: Option<String>,
@@ -82,6 +82,7 @@ enum Cause {
     Other(ErrorKind, String),
 }
 
+/// A span, with the line and the column of its start.
 #[derive(Clone, Copy)]
 struct Location {
     span: Span,
@@ -96,15 +97,9 @@ impl Location {
             .rfind('\n')
             .map_or(text_start(before), |newline| newline + 1);
         // Sums of bytes in short pieces let the compiler count many at once.
-        let newlines = |piece: &[u8]| {
-            usize::from(
-                piece
-                    .iter()
-                    .map(|&byte| u8::from(byte == b'\n'))
-                    .sum::<u8>(),
-            )
-        };
-        let line = 1 + before.as_bytes().chunks(128).map(newlines).sum::<usize>();
+        let newlines = |piece: &[u8]| piece.iter().map(|&it| u8::from(it == b'\n')).sum::<u8>();
+        let pieces = before.as_bytes().chunks(128).map(newlines);
+        let line = 1 + pieces.map(usize::from).sum::<usize>();
         Self {
             span,
             line,
@@ -123,6 +118,7 @@ impl Error {
         }))
     }
 
+    /// The error at a token that does not fit. `innermost` is the bracket that is open there.
     pub(crate) fn syntax(
         input: &str,
         lexeme: Lexeme,
@@ -131,6 +127,7 @@ impl Error {
         unfinished: Option<Unfinished>,
         lexer_error: Option<LexerError>,
     ) -> Self {
+        // A bracket is only to blame if something ends where its closer could stand.
         let ends_too_soon = lexeme.ends_something(expectation.grammar);
         let bracket =
             innermost.filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
@@ -160,12 +157,13 @@ impl Error {
         }
     }
 
-    /// A bracket that recovery made up has no place to show.
+    /// Points the error at an opener. A bracket that recovery made up has no place to show.
     fn note_opener(&mut self, input: &str, span: Span) {
         self.0.opener = (span.start < span.end).then(|| Location::new(input, span));
     }
 
-    /// An empty phrase lies after the token before it. Without one, it lies where the parse began.
+    /// Moves the error up to the byte at which the parse began. An empty phrase at the very start has no token to lie
+    /// after.
     pub(crate) fn not_before(mut self, input: &str, start: usize) -> Self {
         if self.span().start < start {
             self.0.place = Location::new(input, Span::empty(start));
@@ -188,40 +186,26 @@ impl Error {
         Self::new(Cause::Ambiguous(readings), input, span)
     }
 
-    pub(crate) fn other(
-        kind: ErrorKind,
-        message: impl Into<String>,
-        input: &str,
-        span: Span,
-    ) -> Self {
+    pub(crate) fn other(kind: ErrorKind, message: &str, input: &str, span: Span) -> Self {
         Self::new(Cause::Other(kind, message.into()), input, span)
     }
 
     pub(crate) fn too_deep(input: &str, at: usize) -> Self {
-        Self::other(
-            ErrorKind::TooDeep,
-            "the input is nested too deeply",
-            input,
-            Span::empty(at),
-        )
+        let message = "the input is nested too deeply";
+        Self::other(ErrorKind::TooDeep, message, input, Span::empty(at))
+    }
+
+    pub(crate) fn too_large(message: &str, input: &str, at: usize) -> Self {
+        Self::other(ErrorKind::TooLarge, message, input, Span::empty(at))
     }
 
     pub(crate) fn tree_too_large() -> Self {
-        Self::other(
-            ErrorKind::TooLarge,
-            "the input is too large for a tree, which holds 4 GiB",
-            "",
-            Span::empty(0),
-        )
+        let message = "the input is too large for a tree, which holds 4 GiB";
+        Self::too_large(message, "", 0)
     }
 
     pub(crate) fn chart_too_large(input: &str, at: usize) -> Self {
-        Self::other(
-            ErrorKind::TooLarge,
-            "there are too many readings to keep track of",
-            input,
-            Span::empty(at),
-        )
+        Self::too_large("there are too many readings to keep track of", input, at)
     }
 
     /// What went wrong.
@@ -252,19 +236,17 @@ impl Error {
 
     /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds.
     pub fn found(&self) -> Option<&str> {
-        if let Cause::Syntax { found, .. } = &self.0.cause {
-            found.as_deref()
-        } else {
-            None
+        match &self.0.cause {
+            Cause::Syntax { found, .. } => found.as_deref(),
+            _ => None,
         }
     }
 
     /// Exactly the tokens that could stand at a syntax error, whatever the labels.
     pub fn expected(&self) -> &[Expected] {
-        if let Cause::Syntax { expected, .. } = &self.0.cause {
-            expected
-        } else {
-            &[]
+        match &self.0.cause {
+            Cause::Syntax { expected, .. } => expected,
+            _ => &[],
         }
     }
 
@@ -310,11 +292,9 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut fields = f.debug_struct("Error");
-        fields
+        f.debug_struct("Error")
             .field("kind", &self.kind())
-            .field("span", &self.span());
-        fields
+            .field("span", &self.span())
             .field("message", &format_args!("{self}"))
             .finish_non_exhaustive()
     }

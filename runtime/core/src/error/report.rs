@@ -10,6 +10,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use core::fmt;
 
+/// Displays an error with its line of the input, and markers under that.
 pub(super) struct Report<'a> {
     pub error: &'a Error,
     pub name: &'a str,
@@ -20,31 +21,26 @@ pub(super) struct Report<'a> {
 struct ShownLine<'a> {
     source: &'a str,
     shown: Span,
-    /// `...` where the line goes on.
+    /// `...` on each side where the line goes on, and else nothing.
     opening: &'static str,
     closing: &'static str,
 }
 
-/// A tab is shown as spaces, so that the marker stands right whatever the terminal's tab stops are.
+/// The text as a report prints it. A tab becomes spaces, so that the marker stands right whatever the terminal's tab stops
+/// are.
 fn shown(text: &str) -> String {
     Printable(&text.replace('\t', "    ")).to_string()
 }
 
 impl<'a> ShownLine<'a> {
-    /// `None` if `source` is not the text that was parsed.
+    /// The part of its line around a byte. `None` if `source` is not the text that was parsed.
     fn around(source: &'a str, at: usize) -> Option<Self> {
         let (before, after) = source.split_at_checked(at)?;
         let before = before[text_start(before)..].rsplit('\n').next()?;
         let after = after.lines().next().unwrap_or_default();
-        let cut_before = before
-            .char_indices()
-            .nth_back(REPORT_CONTEXT_CHARS)
-            .map(|(cut, _)| cut)
-            .filter(|&cut| cut > 0);
-        let cut_after = after
-            .char_indices()
-            .nth(REPORT_CONTEXT_CHARS)
-            .map(|(cut, _)| cut);
+        let cut_before = before.char_indices().nth_back(REPORT_CONTEXT_CHARS);
+        let cut_before = cut_before.map(|(cut, _)| cut).filter(|&cut| cut > 0);
+        let cut_after = (after.char_indices().nth(REPORT_CONTEXT_CHARS)).map(|(cut, _)| cut);
         let [opening, closing] = [cut_before, cut_after].map(|cut| cut.map_or("", |_| "..."));
         let shown = Span {
             start: at - before.len() + cut_before.unwrap_or(0),
@@ -58,35 +54,24 @@ impl<'a> ShownLine<'a> {
         })
     }
 
+    /// How many columns the shown text before that byte takes.
     fn column(&self, at: usize) -> usize {
-        self.opening.len()
-            + width(&shown(
-                self.source
-                    .get(self.shown.start..at.min(self.shown.end))
-                    .unwrap_or_default(),
-            ))
+        let before = self.source.get(self.shown.start..at.min(self.shown.end));
+        self.opening.len() + width(&shown(before.unwrap_or_default()))
     }
 
     /// Continues a line of markers with those for `span`.
     fn marked(&self, markers: &str, span: Span, marker: &str) -> String {
         let start = self.column(span.start);
-        let end = self.column(span.end);
-        format!(
-            "{markers:start$}{}",
-            marker.repeat(end.saturating_sub(start).max(1))
-        )
+        let len = self.column(span.end).saturating_sub(start).max(1);
+        format!("{markers:start$}{}", marker.repeat(len))
     }
 }
 
 impl fmt::Display for ShownLine<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "{}{}{}",
-            self.opening,
-            shown(self.shown.text(self.source)),
-            self.closing
-        )
+        let text = shown(self.shown.text(self.source));
+        write!(f, "{}{text}{}", self.opening, self.closing)
     }
 }
 
@@ -97,13 +82,8 @@ impl fmt::Display for Report<'_> {
         let line = place.line;
         let margin = place.line.to_string().len();
         writeln!(f, "error: {}", Message(self.error))?;
-        write!(
-            f,
-            "{:margin$}--> {}:{line}:{}",
-            "",
-            Printable(self.name),
-            place.column
-        )?;
+        let name = Printable(self.name);
+        write!(f, "{:margin$}--> {name}:{line}:{}", "", place.column)?;
         let Some(excerpt) = ShownLine::around(self.source, place.span.start) else {
             return Ok(());
         };
@@ -111,6 +91,7 @@ impl fmt::Display for Report<'_> {
         let mut markers = String::new();
         let mut note = String::new();
         f.write_str(&bar)?;
+        // An opener in the shown text shares its line of markers. An earlier one gets a line of its own.
         match self.error.0.opener {
             Some(opener) if opener.span.start == place.span.start => {}
             Some(opener) if opener.span.start >= excerpt.shown.start => {
@@ -121,19 +102,12 @@ impl fmt::Display for Report<'_> {
                 let Some(own) = ShownLine::around(self.source, opener.span.start) else {
                     return Ok(());
                 };
-                write!(
-                    f,
-                    "\n{:margin$} | {own}{bar} {} {NOTE}",
-                    opener.line,
-                    own.marked("", opener.span, "-")
-                )?;
+                let marks = own.marked("", opener.span, "-");
+                write!(f, "\n{:margin$} | {own}{bar} {marks} {NOTE}", opener.line)?;
             }
             None => {}
         }
-        write!(
-            f,
-            "\n{line} | {excerpt}{bar} {}{note}",
-            excerpt.marked(&markers, place.span, "^")
-        )
+        let markers = excerpt.marked(&markers, place.span, "^");
+        write!(f, "\n{line} | {excerpt}{bar} {markers}{note}")
     }
 }

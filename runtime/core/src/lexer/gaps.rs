@@ -9,6 +9,7 @@ use crate::span::Span;
 use crate::tables::{Grammar, Kind, ModeId};
 use alloc::vec::Vec;
 
+/// The byte from which on a mode holds.
 #[derive(Clone, Copy)]
 struct ModeChange {
     at: usize,
@@ -22,8 +23,8 @@ pub(crate) struct ModeMap {
 }
 
 impl ModeMap {
-    /// `leaves` are the tokens in the stretch `whole` of the input. One that switches the mode has
-    /// a name, so its kind says how.
+    /// The map for the stretch `whole` of the input, whose tokens are `leaves`. A token that switches the mode has a name,
+    /// so its kind says how.
     pub fn new(
         grammar: &Grammar,
         input: &str,
@@ -38,7 +39,7 @@ impl ModeMap {
         for each in dfa.token_switches.iter() {
             switches[each.kind.index()] = true;
         }
-        let mut replay = Replay {
+        let mut tracker = ModeTracker {
             grammar,
             input,
             lexer: TableLexer::default(),
@@ -48,17 +49,17 @@ impl ModeMap {
         let skips_switch = !dfa.switching_bytes.is_empty();
         for (kind, span) in leaves {
             if skips_switch {
-                replay.pass_gap(span);
+                tracker.pass_gap(span);
             }
-            replay.at.offset = span.end;
+            tracker.at.offset = span.end;
             if switches[kind.index()] {
-                replay.switch(kind);
+                tracker.switch(kind);
             }
         }
         if skips_switch {
-            replay.pass_gap(Span::empty(whole.end));
+            tracker.pass_gap(Span::empty(whole.end));
         }
-        replay.map
+        tracker.map
     }
 
     fn mode(&self, at: usize) -> ModeId {
@@ -68,7 +69,8 @@ impl ModeMap {
     }
 }
 
-struct Replay<'a> {
+/// Goes over the tokens of a tree, and notes where the mode changes.
+struct ModeTracker<'a> {
     grammar: &'a Grammar,
     input: &'a str,
     lexer: TableLexer,
@@ -76,7 +78,7 @@ struct Replay<'a> {
     map: ModeMap,
 }
 
-impl Replay<'_> {
+impl ModeTracker<'_> {
     fn note_mode(&mut self) {
         let mode = self.at.modes.top;
         if mode != self.map.changes.last().map_or(ModeId::MAIN, |it| it.mode) {
@@ -98,15 +100,14 @@ impl Replay<'_> {
         let may_switch = |&byte: &u8| self.grammar.dfa.switching_bytes.get(byte.into());
         let starts = self.at.offset..token.end.min(token.start + 1);
         let starts = self.input.as_bytes().get(starts).unwrap_or_default();
+        // Lexing every gap again would cost as much as the parse.
         if !starts.iter().any(may_switch) {
             return;
         }
         while self.at.offset < token.end {
             let mut after = self.at;
-            let end = match self
-                .lexer
-                .step_plainly(self.grammar, self.input, &mut after)
-            {
+            let matched = (self.lexer).step_plainly(self.grammar, self.input, &mut after);
+            let end = match matched {
                 Matched::Skip(_) => token.start,
                 Matched::More => token.end,
                 _ => return,
@@ -120,7 +121,7 @@ impl Replay<'_> {
     }
 }
 
-/// Cuts gaps into leaves.
+/// Cuts the gaps between tokens into leaves.
 #[derive(Clone, Default)]
 pub(crate) struct GapLexer(TableLexer);
 
@@ -143,6 +144,7 @@ impl GapLexer {
             match matched {
                 _ if at.offset > gap.end => break,
                 Matched::More => {}
+                // Skips with no name in a row are one leaf.
                 Matched::Skip(Kind::SKIP) => start = at.offset,
                 Matched::Skip(kind) if start == gap.start => return (kind, at.offset),
                 Matched::Skip(_) => return (Kind::SKIP, start),

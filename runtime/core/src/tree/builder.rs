@@ -10,28 +10,29 @@ use crate::span::Span;
 use crate::tables::{Grammar, Kind};
 use alloc::vec::Vec;
 
+/// A tree that is being built from the bottom up.
 #[derive(Default)]
 pub struct TreeBuilder {
     pub(super) entries: Vec<Entry>,
     pub(super) wrappers: Vec<u16>,
 }
 
-/// A guess on the high side, so that the first allocation is seldom too large.
+/// The bytes of input for each entry. It is a guess on the high side, so that the first allocation is seldom too large.
 const INPUT_BYTES_PER_ENTRY: usize = 8;
 
-/// As in a manual's grammar. Each takes a tenth of an entry's room.
+/// The wrappers for each entry, as in a manual's grammar. Each takes a tenth of an entry's room.
 const WRAPPERS_PER_ENTRY: usize = 6;
 
-/// With less, a short input would spend much of its time on growing.
+/// The fewest entries to make room for. With less, a short input would spend much of its time on growing.
 const MIN_ROOM: usize = 48;
 
 impl TreeBuilder {
-    /// Room that starts in proportion to the input stays so when it doubles.
+    /// A builder with room in proportion to the input, which stays so when the room doubles.
     pub fn for_input(input: &str) -> Self {
         Self::with_room(input.len() / INPUT_BYTES_PER_ENTRY)
     }
 
-    /// A tree seldom has more rules with several children than it has tokens.
+    /// A builder with room for so many tokens. A tree seldom has more rules with several children than it has tokens.
     pub(crate) fn for_tokens(count: usize) -> Self {
         Self::with_room(2 * count)
     }
@@ -100,6 +101,7 @@ impl TreeBuilder {
         let wrappers = self.wrappers_before(end);
         if self.is_one_node(mark, end) {
             self.wrappers.insert(wrappers, kind.0);
+            // The later entries' wrappers have moved up by one.
             for later in &mut self.entries[end..] {
                 later.wrappers = later.wrappers.wrapping_add(1);
             }
@@ -112,17 +114,16 @@ impl TreeBuilder {
     }
 
     fn wrappers_before(&self, mark: usize) -> usize {
-        match self.entries.get(mark) {
-            Some(entry) => entry.wrappers as usize,
-            None => self.wrappers.len(),
-        }
+        (self.entries.get(mark)).map_or(self.wrappers.len(), |entry| entry.wrappers as usize)
     }
 
+    /// Whether the entries from `mark` up to `end` are one node with all that lies below it.
     #[inline(always)]
     fn is_one_node(&self, mark: usize, end: usize) -> bool {
         end > mark && self.entries[end - 1].descendants() == end - 1 - mark
     }
 
+    /// Makes the nodes from `mark` on the children of a rule whose entry will be at `index`, and gives that entry.
     #[inline(always)]
     fn adopt(&mut self, kind: Kind, mark: usize, index: usize, wrappers: usize) -> Entry {
         let entries = &mut self.entries[..index];
@@ -143,7 +144,7 @@ impl TreeBuilder {
         }
     }
 
-    /// The root spans the whole input, or only its tokens if it is the phrase at some byte.
+    /// Makes the tree. Its root spans the whole input, or only its tokens if it is the phrase at some byte.
     pub fn finish<'input, K>(
         self,
         input: &'input str,
@@ -151,7 +152,14 @@ impl TreeBuilder {
         grammar: &'static Grammar,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
-        let mut storage = self.into_storage(input.len())?;
+        if input.len().max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
+            return Err(Error::tree_too_large());
+        }
+        let mut storage = Storage {
+            entries: self.entries.into_boxed_slice(),
+            wrappers: self.wrappers.into_boxed_slice(),
+            root_span: Span::from(0..input.len()),
+        };
         let mut lexed = storage.root_span;
         if let Some(from) = phrase_at {
             storage.root_span = storage.span_of_tokens().unwrap_or(Span::empty(from));
@@ -166,17 +174,6 @@ impl TreeBuilder {
                 kinds,
                 modes,
             },
-        })
-    }
-
-    fn into_storage(self, input_len: usize) -> Result<Storage, Error> {
-        if input_len.max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
-            return Err(Error::tree_too_large());
-        }
-        Ok(Storage {
-            entries: self.entries.into_boxed_slice(),
-            wrappers: self.wrappers.into_boxed_slice(),
-            root_span: Span::from(0..input_len),
         })
     }
 }

@@ -4,19 +4,17 @@ use super::node::Node;
 use crate::tables::Kind;
 use core::ops::Range;
 
+/// The view of a node, if it has that kind.
 #[inline]
 pub fn cast<'tree, 'input, K: Copy + PartialEq, V>(
     node: Node<'tree, 'input, K>,
     kind: K,
     view: fn(Node<'tree, 'input, K>) -> V,
 ) -> Option<V> {
-    if node.kind() == kind {
-        Some(view(node))
-    } else {
-        None
-    }
+    (node.kind() == kind).then(|| view(node))
 }
 
+/// The views of those nodes that have one of the kinds.
 #[inline]
 pub fn each_of<'tree, 'input, K: Copy + 'static, V>(
     nodes: impl Iterator<Item = Node<'tree, 'input, K>> + Clone,
@@ -28,6 +26,7 @@ pub fn each_of<'tree, 'input, K: Copy + 'static, V>(
         .map(view)
 }
 
+/// The view of the first node that has one of the kinds.
 #[inline]
 pub fn first_of<'tree, 'input, K: Copy + 'static, V>(
     mut nodes: impl Iterator<Item = Node<'tree, 'input, K>>,
@@ -47,14 +46,15 @@ pub fn only_rule<'tree, 'input, K: Copy>(
     node.children().find(|child| !child.is_token())
 }
 
-/// A step in a regular expression over the kinds of a rule's children.
+/// An instruction of a regular expression over the kinds of a rule's children.
 #[derive(Clone, Copy)]
-pub enum Step {
+pub enum Instruction {
+    /// Takes a child of this kind.
     Child(u16),
-    /// A child's kind, and the number of the binding that names it.
+    /// Takes a child of this kind, which the binding with this number names.
     Bound(u16, u32),
-    /// Goes on with the next step, or else with this one.
-    Fork(u32),
+    /// Goes on with the next instruction, or else with this one.
+    Split(u32),
     Jump(u32),
     End,
 }
@@ -62,7 +62,7 @@ pub enum Step {
 /// The children from the first to the last that a binding names.
 pub fn bound<'tree, 'input, K: Copy, const N: usize>(
     node: Node<'tree, 'input, K>,
-    pattern: &[Step; N],
+    pattern: &[Instruction; N],
     binding: u32,
 ) -> impl Iterator<Item = Node<'tree, 'input, K>> + Clone + use<'tree, 'input, K, N> {
     let matcher = Matcher {
@@ -91,16 +91,17 @@ struct Thread {
 
 /// Follows all ways at once, the preferred ones first, as Pike's machine does.
 struct Matcher<'a> {
-    pattern: &'a [Step],
+    pattern: &'a [Instruction],
     binding: u32,
-    /// The last round that reached each step.
+    /// For each instruction, the last round that reached it.
     visits: &'a mut [u32],
-    /// Room for the other sides of forks.
+    /// Room for the other sides of splits.
     pending: &'a mut [u32],
     round: u32,
 }
 
 impl Matcher<'_> {
+    /// The positions of the children that the binding names, on the most preferred way that takes all.
     fn run<'b>(
         mut self,
         kinds: &mut dyn Iterator<Item = Kind>,
@@ -123,27 +124,28 @@ impl Matcher<'_> {
             core::mem::swap(&mut threads, &mut next);
             len = next_len;
         }
-        let is_done = |thread: &&Thread| matches!(self.pattern[thread.step as usize], Step::End);
+        let is_done =
+            |thread: &&Thread| matches!(self.pattern[thread.step as usize], Instruction::End);
         let winner = threads[..len].iter().find(is_done);
         winner.map_or(0..0, |thread| thread.start as usize..thread.end as usize)
     }
 
     fn take(&self, mut thread: Thread, kind: Kind, position: u32) -> Option<Thread> {
         match self.pattern[thread.step as usize] {
-            Step::Bound(wanted, binding) if wanted == kind.0 && binding == self.binding => {
+            Instruction::Bound(wanted, binding) if wanted == kind.0 && binding == self.binding => {
                 if thread.end == 0 {
                     thread.start = position;
                 }
                 thread.end = position + 1;
             }
-            Step::Bound(wanted, _) | Step::Child(wanted) if wanted == kind.0 => {}
+            Instruction::Bound(wanted, _) | Instruction::Child(wanted) if wanted == kind.0 => {}
             _ => return None,
         }
         thread.step += 1;
         Some(thread)
     }
 
-    /// Follows forks and jumps, puts what they lead to after the first `len` threads, and gives the new length.
+    /// Follows splits and jumps, puts what they lead to after the first `len` threads, and gives the new length.
     fn add(&mut self, thread: Thread, threads: &mut [Thread], mut len: usize) -> usize {
         self.pending[0] = thread.step;
         let mut waiting = 1;
@@ -152,13 +154,13 @@ impl Matcher<'_> {
             let mut step = self.pending[waiting];
             while core::mem::replace(&mut self.visits[step as usize], self.round) != self.round {
                 match self.pattern[step as usize] {
-                    Step::Jump(to) => step = to,
-                    Step::Fork(other) => {
+                    Instruction::Jump(to) => step = to,
+                    Instruction::Split(other) => {
                         self.pending[waiting] = other;
                         waiting += 1;
                         step += 1;
                     }
-                    Step::Child(_) | Step::Bound(..) | Step::End => {
+                    Instruction::Child(_) | Instruction::Bound(..) | Instruction::End => {
                         threads[len] = Thread { step, ..thread };
                         len += 1;
                     }

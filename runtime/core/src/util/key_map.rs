@@ -1,7 +1,6 @@
 //! A hash table from three numbers to one, which is emptied in constant time.
 
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 pub(crate) type Key = [u32; 3];
 
@@ -9,10 +8,11 @@ pub(crate) type Key = [u32; 3];
 struct Entry {
     key: Key,
     value: u32,
-    /// The entry is free unless this is the table's.
+    /// The entry is free unless this equals the table's generation.
     generation: u32,
 }
 
+/// A hash table with open addressing.
 #[derive(Clone, Default)]
 pub(crate) struct KeyMap {
     entries: Vec<Entry>,
@@ -28,6 +28,12 @@ pub(crate) fn mix(hash: u64, word: u64) -> u64 {
         .wrapping_mul(0x9E37_79B9_7F4A_7C15)
 }
 
+/// Two numbers as one word.
+#[inline(always)]
+pub(crate) fn pair(high: u32, low: u32) -> u64 {
+    u64::from(high) << 32 | u64::from(low)
+}
+
 impl KeyMap {
     /// A key of a wide number and a narrow one.
     pub fn key(wide: u64, narrow: u32) -> Key {
@@ -39,6 +45,7 @@ impl KeyMap {
     }
 
     pub fn clear(&mut self) {
+        // After a wrap, old entries would count again.
         if self.generation == u32::MAX {
             *self = Self::default();
         }
@@ -49,10 +56,7 @@ impl KeyMap {
     /// The position of the key's entry, or of the free one that it would get. The table must have entries.
     #[inline(always)]
     fn find(&self, key: Key) -> usize {
-        let hash = mix(
-            u64::from(key[2]),
-            u64::from(key[0]) << 32 | u64::from(key[1]),
-        );
+        let hash = mix(key[2].into(), pair(key[0], key[1]));
         let mask = self.entries.len() - 1;
         let mut at = (hash >> (64 - self.entries.len().trailing_zeros())) as usize;
         while self.entries[at].generation == self.generation && self.entries[at].key != key {
@@ -85,7 +89,7 @@ impl KeyMap {
         entry.value as usize
     }
 
-    /// The first value with that hash which `fits`, or else `new`, which is added.
+    /// Interns by a hash: gives the first value with that hash which `fits`, or else adds `new` and gives that.
     #[inline]
     pub fn find_or_add(&mut self, hash: u64, new: usize, fits: impl Fn(usize) -> bool) -> usize {
         let mut collisions = 0;
@@ -108,19 +112,10 @@ impl KeyMap {
     #[cold]
     fn grow(&mut self) {
         let entries = vec![Entry::default(); self.entries.len().max(32) * 2];
-        let old = core::mem::replace(
-            self,
-            Self {
-                entries,
-                len: 0,
-                generation: 1,
-            },
-        );
-        for entry in old
-            .entries
-            .into_iter()
-            .filter(|entry| entry.generation == old.generation)
-        {
+        let old = core::mem::replace(&mut self.entries, entries);
+        let current = core::mem::replace(&mut self.generation, 1);
+        self.len = 0;
+        for entry in old.into_iter().filter(|it| it.generation == current) {
             self.get_or_insert(entry.key, entry.value as usize);
         }
     }

@@ -1,6 +1,6 @@
 //! `max_depth` for a parser that makes no calls.
 
-use crate::engines::derivation::{Derivation, Event, Origin};
+use crate::engines::derivation::{Derivation, Event};
 use crate::error::Error;
 use alloc::vec::Vec;
 
@@ -11,8 +11,9 @@ struct Deepest {
     start: usize,
 }
 
-/// A phrase lies one deeper than its parent if it stands between two of the parent's symbols, or is
-/// an operator's last operand. At either end it may be part of a list, and length is not depth.
+/// The error if the tree is deeper than `max_depth`. A phrase lies one deeper than its parent if it stands between two of
+/// the parent's symbols, or is an operator's last operand. At either end it may be part of a list, and length is not
+/// depth.
 pub(super) fn too_deep(derivation: &Derivation, input: &str) -> Option<Error> {
     let limit = derivation.grammar.depth_limit()?;
     let mut leaves = derivation.leaves.iter();
@@ -20,15 +21,10 @@ pub(super) fn too_deep(derivation: &Derivation, input: &str) -> Option<Error> {
     let mut end = 0;
     for &event in &derivation.events {
         let Event::Reduce(production) = event else {
-            let leaf = leaves.next()?;
-            let span = leaf.lexeme.span;
+            let span = leaves.next()?.lexeme.span;
+            let start = span.start;
+            open.push(Deepest { depth: 0, start });
             end = span.end;
-            if leaf.origin != Origin::Skipped {
-                open.push(Deepest {
-                    depth: 0,
-                    start: span.start,
-                });
-            }
             continue;
         };
         let production = derivation.grammar.rules.production(production);

@@ -2,10 +2,9 @@
 
 use super::bnf::{Bnf, Part, Restriction, SlotId};
 use crate::tables::TokenId;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
-/// One set of tokens for each slot, and then one for each nonterminal.
+/// Sets of tokens as rows of bits: one for each slot, and then one for each nonterminal.
 #[derive(Default)]
 pub(crate) struct Lookahead {
     words: usize,
@@ -43,7 +42,7 @@ impl Lookahead {
                 }
             }
         }
-        // Then they are FOLLOW.
+        // Then the nonterminals' sets are FOLLOW, which a slot takes over where all after its dot can be empty.
         sets.bits[words * slots..].fill(0);
         sets.insert(slots, TokenId::END);
         grew = true;
@@ -52,14 +51,13 @@ impl Lookahead {
                 if can_be_empty[index] {
                     sets.add(index, slots + slot.owner.index());
                 }
-                if let Some(Part::Rule(rule)) = index
-                    .checked_sub(1)
-                    .and_then(|before| bnf.slots[before].next)
-                {
+                let before = bnf.slots[..index].last().and_then(|slot| slot.next);
+                if let Some(Part::Rule(rule)) = before {
                     grew |= sets.add(slots + rule.index(), index);
                 }
             }
         }
+        // Restrictions come last, since the sets above must hold what follows any production.
         for Restriction { end, token } in &bnf.restrictions {
             sets.bits[end.index() * words + token.index() / 64] &= !(1 << (token.index() % 64));
         }
@@ -75,7 +73,7 @@ impl Lookahead {
         self.bits[set * self.words + token.index() / 64] |= 1 << (token.index() % 64);
     }
 
-    /// Whether the set grew.
+    /// Adds the tokens of the set `other` to a set, and says whether that grew.
     fn add(&mut self, set: usize, other: usize) -> bool {
         let mut grew = false;
         for word in 0..self.words {

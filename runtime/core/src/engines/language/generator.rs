@@ -9,15 +9,15 @@ use crate::lexer::keyword_or;
 use crate::limits::{MAX_FINISHING_TOKENS, MAX_SENTENCE_ATTEMPTS};
 use crate::tables::{Grammar, ModeId, Role, TokenId};
 use alloc::string::String;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
+/// An iterator over random sentences.
 pub(crate) struct Generator {
     grammar: &'static Grammar,
     bnf: Bnf,
     costs: Costs,
     speller: Speller,
-    /// For each token, worked out on first use.
+    /// The possible texts of each token, worked out on first use.
     texts: Vec<Option<TokenTexts>>,
     random: Random,
     max_tokens: usize,
@@ -31,20 +31,19 @@ impl Generator {
         let grammar = engine.goal.grammar;
         let bnf = levels::expand(engine.goal).with_written_tokens(grammar);
         let costs = bnf.costs(grammar);
-        let speller = Speller::new(engine);
-        let texts = grammar.rules.tokens.iter().map(|_| None).collect();
         Self {
             grammar,
             bnf,
             costs,
-            speller,
-            texts,
+            speller: Speller::new(engine),
+            texts: grammar.rules.tokens.iter().map(|_| None).collect(),
             random: Random(seed),
             max_tokens: max_tokens.min(MAX_FINISHING_TOKENS),
         }
     }
 
-    /// Each symbol gets some *room*: tokens beyond its fewest. Any but the cheapest production uses some, so it ends.
+    /// The tokens of a random sentence. Each symbol gets some *room*: tokens beyond its fewest. Any but the cheapest
+    /// production uses some, so the draw ends.
     fn tokens(&mut self, max_tokens: usize) -> Option<Vec<TokenId>> {
         let fewest =
             Some(self.costs.rest[0] as usize).filter(|&fewest| fewest <= MAX_FINISHING_TOKENS)?;
@@ -52,6 +51,7 @@ impl Generator {
         let mut tokens = Vec::new();
         let mut pending = vec![(Part::Rule(Nonterminal::new(0)), 0)];
         while let Some((part, room)) = pending.pop() {
+            // Room that the symbols before have not used passes on.
             spare += room;
             match part {
                 Part::Token(token) if self.grammar.rules.token(token).role == Role::Error => {
@@ -61,21 +61,16 @@ impl Generator {
                 Part::Rule(rule) => {
                     let production = self.production(rule, &mut spare)?;
                     let parts: Vec<Part> = self.bnf.parts(production).collect();
-                    let mut rules = parts
-                        .iter()
-                        .filter(|part| matches!(part, Part::Rule(_)))
-                        .count();
+                    let mut rules = parts.iter().filter(|part| part.is_rule()).count();
                     for &part in parts.iter().rev() {
-                        let mut share = 0;
-                        if let Part::Rule(_) = part {
-                            share = if rules == 1 {
-                                spare
-                            } else {
-                                self.random.below((2 * spare / rules).min(spare) + 1)
-                            };
-                            rules -= 1;
-                            spare -= share;
-                        }
+                        // Each rule gets an even share on average, and the last all that is left.
+                        let share = match part {
+                            Part::Token(_) => 0,
+                            _ if rules == 1 => spare,
+                            _ => self.random.below((2 * spare / rules).min(spare) + 1),
+                        };
+                        rules -= usize::from(part.is_rule());
+                        spare -= share;
                         pending.push((part, share));
                     }
                 }
@@ -84,6 +79,7 @@ impl Generator {
         Some(tokens)
     }
 
+    /// Draws a production that fits the room, and takes what it needs from that.
     fn production(&mut self, rule: Nonterminal, room: &mut usize) -> Option<SlotId> {
         let cheapest = self.costs.cheapest[rule.index()]?;
         let rest = &self.costs.rest;
@@ -91,16 +87,9 @@ impl Generator {
             ((rest[slot.index()] - rest[cheapest.index()]) as usize)
                 .max(usize::from(slot != cheapest))
         };
-        let fitting = self.bnf.nonterminals[rule.index()]
-            .productions
-            .iter()
-            .copied()
-            .filter(|&slot| extra(slot) <= *room);
-        let nests = |slot: SlotId| {
-            self.bnf
-                .parts(slot)
-                .any(|part| matches!(part, Part::Rule(_)))
-        };
+        let all = self.bnf.nonterminals[rule.index()].productions.iter();
+        let fitting = all.copied().filter(|&slot| extra(slot) <= *room);
+        let nests = |slot: SlotId| self.bnf.parts(slot).any(Part::is_rule);
         let weighted = fitting.flat_map(|slot| {
             core::iter::repeat_n(slot, if nests(slot) { WEIGHT_OF_NESTING } else { 1 })
         });
@@ -109,6 +98,7 @@ impl Generator {
         Some(chosen)
     }
 
+    /// Draws a text for the token that is no keyword.
     fn word(&mut self, token: TokenId, mode: ModeId) -> Word<'static> {
         let sample = self.speller.sample(token);
         let dfa = &self.grammar.dfa;
@@ -132,7 +122,8 @@ impl Generator {
 impl Iterator for Generator {
     type Item = String;
 
-    /// Later attempts are shorter, so that fewer things can go wrong in them.
+    /// Draws sentences until one lexes back to its tokens. Later attempts are shorter, so that fewer things can go wrong
+    /// in them.
     fn next(&mut self) -> Option<String> {
         (0..MAX_SENTENCE_ATTEMPTS).find_map(|attempt| {
             // Half of all draws end early, with much of their room unused.

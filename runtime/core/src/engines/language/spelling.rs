@@ -8,19 +8,22 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+/// A token with a text for it.
 pub(super) struct Word<'a> {
     pub token: TokenId,
     pub text: Cow<'a, str>,
-    /// The skipped text in front of it, if it keeps that from an input.
+    /// The skipped text in front of the word, if it has that from an input.
     pub gap: Option<&'a str>,
 }
 
+/// Joins words to a text.
 pub(super) struct Speller {
     engine: Engine,
-    /// For each mode. It is empty if the mode skips no white space.
+    /// For each mode, white space that it skips. It is empty if the mode skips none.
     spaces: Vec<&'static str>,
 }
 
+/// Where a text gets spaces between its words.
 #[derive(Clone, Copy)]
 enum Spacing {
     Everywhere,
@@ -53,7 +56,7 @@ impl Speller {
         tokens.map(mode).collect()
     }
 
-    /// An `extern` token that is no literal has no text but its name.
+    /// The token with its shortest text. An `extern` token that is no literal has no text but its name.
     pub fn sample(&self, token: TokenId) -> Word<'static> {
         let grammar = self.engine.goal.grammar;
         let record = self.engine.goal.grammar.rules.token(token);
@@ -67,13 +70,14 @@ impl Speller {
         }
     }
 
-    pub fn spaced(&self, words: &[Word<'_>]) -> String {
+    /// A text for the words, which lexes back to them if any spacing does.
+    pub fn spell(&self, words: &[Word<'_>]) -> String {
         // With modes, a space that is not skipped would be part of some text.
         let otherwise = if self.spaces.len() > 1 { "" } else { " " };
-        self.join(words, Spacing::Everywhere, otherwise)
+        (self.exact(words)).unwrap_or_else(|| self.join(words, Spacing::Everywhere, otherwise))
     }
 
-    /// `None` if no spacing makes the text a sentence with these tokens.
+    /// A text that is a sentence with just these tokens. `None` if no spacing gives one.
     pub fn exact(&self, words: &[Word<'_>]) -> Option<String> {
         let keeps_gaps = words.iter().any(|word| word.gap.is_some());
         let spacings = match keeps_gaps {
@@ -94,28 +98,27 @@ impl Speller {
         })
     }
 
-    /// `otherwise` is the space in a mode that skips none.
+    /// The words with their gaps and that spacing. `otherwise` is the space in a mode that skips none.
     fn join(&self, words: &[Word<'_>], spacing: Spacing, otherwise: &str) -> String {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let modes = self.modes(words.iter().map(|word| word.token));
-        words
-            .iter()
-            .zip(modes)
-            .fold(String::new(), |text, (word, mode)| {
-                let space = Some(self.spaces[mode.index()]).filter(|space| !space.is_empty());
-                let space = space.unwrap_or(otherwise);
-                let is_spaced = match spacing {
-                    Spacing::Everywhere => !text.is_empty(),
-                    Spacing::BetweenWords => {
-                        text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
-                    }
-                    Spacing::Nowhere => false,
-                };
-                text + word
-                    .gap
-                    .filter(|gap| !gap.is_empty())
-                    .unwrap_or(if is_spaced { space } else { "" })
-                    + &word.text
-            })
+        let mut text = String::new();
+        for (word, mode) in words.iter().zip(modes) {
+            let is_spaced = match spacing {
+                Spacing::Everywhere => !text.is_empty(),
+                Spacing::BetweenWords => {
+                    text.ends_with(is_wordy) && word.text.starts_with(is_wordy)
+                }
+                Spacing::Nowhere => false,
+            };
+            text += match (word.gap, self.spaces[mode.index()]) {
+                (Some(gap), _) if !gap.is_empty() => gap,
+                _ if !is_spaced => "",
+                (_, "") => otherwise,
+                (_, space) => space,
+            };
+            text += &word.text;
+        }
+        text
     }
 }

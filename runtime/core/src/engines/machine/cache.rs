@@ -1,4 +1,4 @@
-//! The scan's automaton, built as far as inputs have needed it: what each layer does with each token.
+//! The table machine as far as inputs have needed it: what each layer does with each token.
 
 use super::closure::{Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
@@ -7,33 +7,38 @@ use super::stacks::StackId;
 use super::steps::{Move, OpenCall, Outcome, SlotId, Step, Steps};
 use crate::engines::replay::Choice;
 use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_STEP_CACHE_BYTES};
-use crate::tables::{Automaton, Grammar, Preference, StateId, Text, TokenId};
+use crate::tables::{Grammar, Preference, StateId, Text, TokenId};
 use crate::util::{KeyMap, Lease, Pool};
 use alloc::vec::Vec;
 
+/// All that the machine has worked out for one grammar. It lasts from one parse to the next.
 #[derive(Default)]
 pub(crate) struct Cache {
+    pub(super) grammar: &'static Grammar,
     pub(super) layers: Layers,
     pub(super) steps: Steps,
-    /// The label of each step that has one, as a position in `labels`.
+    /// For each step that has a label, the position of that in `labels`.
     labelled: KeyMap,
     labels: Vec<Text>,
+    /// The calls that the steps of a grammar with no forks leave open, in a row.
     pub(super) calls: Vec<OpenCall>,
     /// The moves of each step of a grammar with no forks, in a row.
     pub(super) moves: Vec<Move>,
+    /// What a scan's walk back needs: where each step's readings came from, and which choices they made.
     pub(super) origins: Slices<Origin>,
     pub(super) offsets: Slices<u32>,
     pub(super) choices: Slices<Choice>,
-    /// For each state, the layer of a parser that stands there, and that of a call that returns there.
+    /// For each state, the layer of a parser that stands there.
     starts: Vec<Option<LayerId>>,
+    /// For each state, the layer of a call that returns there.
     callers: Vec<Option<LayerId>>,
-    /// Some reading was tied with another.
+    /// Whether any reading has been tied with another. Until then, a settled scan need not look for ties.
     pub(super) has_ties: bool,
     /// How far each state is from its function's end. Worked out on first use.
     pub(super) state_distances: Vec<u32>,
-    /// It learns also the steps that leave more readings than [`CROWDED_READINGS_PER_STATE`] allows.
+    /// Whether to learn also the steps that leave more readings than [`CROWDED_READINGS_PER_STATE`] allows.
     pub(super) is_patient: bool,
-    /// It has used up half of its memory.
+    /// Whether the cache has used up half of its memory.
     is_large: bool,
     scratch: Scratch,
 }
@@ -42,12 +47,13 @@ static CACHES: Pool<Cache> = Pool::new();
 
 impl Cache {
     pub(super) fn lease(grammar: &'static Grammar) -> Lease<Self> {
-        let mut cache = CACHES.lease(grammar, Self::default);
+        let mut cache = CACHES.lease(grammar, 0, Self::default);
+        cache.grammar = grammar;
         cache.is_patient = false;
         cache
     }
 
-    /// Leaves room for the next scan. No layer may be in use.
+    /// Empties a large cache, to leave room for the next scan. No layer may be in use.
     #[inline]
     pub(super) fn forget_if_large(&mut self) {
         if self.is_large {
@@ -58,6 +64,7 @@ impl Cache {
     #[cold]
     fn forget(&mut self) {
         *self = Self {
+            grammar: self.grammar,
             is_patient: self.is_patient,
             ..Self::default()
         };
@@ -98,7 +105,7 @@ impl Cache {
 
     /// The layer of an open call that returns to `after`, or the bottom if no call is left.
     #[inline]
-    pub(super) fn caller(&mut self, automaton: &Automaton, after: Option<StateId>) -> LayerId {
+    pub(super) fn caller(&mut self, after: Option<StateId>) -> LayerId {
         let Some(after) = after else {
             return LayerId::BOTTOM;
         };
@@ -108,8 +115,7 @@ impl Cache {
         let stack = self.layers.stacks.push(StackId::EMPTY, after);
         let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Progress::Inside(0));
         // What the call read before the scan began is not known.
-        reading.standing.has_greedy =
-            automaton.scan_states.get(after.index()).preference == Preference::After;
+        reading.standing.has_greedy = self.follows_greedy(after);
         let layer = self.layers.intern(&[reading], None);
         note(&mut self.callers, after, layer)
     }
@@ -144,48 +150,39 @@ impl Cache {
 
     /// Moves the top layer over a token.
     #[inline(always)]
-    pub(super) fn shift(&mut self, automaton: &Automaton, top: LayerId, token: TokenId) -> Step {
+    pub(super) fn shift(&mut self, top: LayerId, token: TokenId) -> Step {
         let known = self.steps.slot(top, token.0);
-        let slot = known.unwrap_or_else(|| self.learn_move(automaton, top, None, token));
+        let slot = known.unwrap_or_else(|| self.learn_move(top, None, token));
         *self.steps.step(slot)
     }
 
     /// Moves a layer over the token that the readings of `above` return with.
     #[inline(always)]
-    pub(super) fn resume(&mut self, automaton: &Automaton, above: LayerId, layer: LayerId) -> Step {
+    pub(super) fn resume(&mut self, above: LayerId, layer: LayerId) -> Step {
         let slot = self.steps.slot(above, layer.0).unwrap_or_else(|| {
             let token = self.layers.token(above).unwrap_or(TokenId::INVALID);
-            self.learn_move(automaton, layer, Some(above), token)
+            self.learn_move(layer, Some(above), token)
         });
         *self.steps.step(slot)
     }
 
     /// Drops the readings of a layer whose calls are not among the `survivors`.
     #[inline(always)]
-    pub(super) fn prune(
-        &mut self,
-        automaton: &Automaton,
-        survivors: LayerId,
-        layer: LayerId,
-    ) -> Step {
+    pub(super) fn prune(&mut self, survivors: LayerId, layer: LayerId) -> Step {
         let known = self.steps.slot(survivors, layer.0);
-        let slot = known.unwrap_or_else(|| self.learn_pruning(automaton, survivors, layer));
+        let slot = known.unwrap_or_else(|| self.learn_pruning(survivors, layer));
         *self.steps.step(slot)
     }
 
+    /// Works out the step of `layer` over a token, with what the layers `above` it have left.
     #[cold]
     #[inline(never)]
-    fn learn_move(
-        &mut self,
-        automaton: &Automaton,
-        layer: LayerId,
-        above: Option<LayerId>,
-        token: TokenId,
-    ) -> SlotId {
+    fn learn_move(&mut self, layer: LayerId, above: Option<LayerId>, token: TokenId) -> SlotId {
         self.is_large = self.bytes() > MAX_STEP_CACHE_BYTES / 2;
         if self.bytes() > MAX_STEP_CACHE_BYTES {
             return self.steps.overflow();
         }
+        let automaton = &self.grammar.automaton;
         let mut closure = Closure::new(
             automaton,
             &mut self.layers,
@@ -197,25 +194,22 @@ impl Cache {
             return self.steps.overflow();
         }
         let label = closure.label;
+        // Readings that grow with the input would make each step new, and so the scan slow.
         let crowd = automaton.states.len() * CROWDED_READINGS_PER_STATE;
         if !self.is_patient && self.scratch.readings.len() > crowd {
             return self.steps.overflow();
         }
-        let step = self.step_to_scratch(automaton, layer, token);
+        let step = self.step_to_scratch(layer, token);
         match above {
             Some(above) => self.remember(above, layer.0, step, label),
             None => self.remember(layer, token.0, step, label),
         }
     }
 
+    /// Works out what is left of `layer` when only the calls among the `survivors` go on.
     #[cold]
     #[inline(never)]
-    fn learn_pruning(
-        &mut self,
-        automaton: &Automaton,
-        survivors: LayerId,
-        layer: LayerId,
-    ) -> SlotId {
+    fn learn_pruning(&mut self, survivors: LayerId, layer: LayerId) -> SlotId {
         self.scratch.readings.clear();
         self.scratch.origins.clear();
         let old = self.layers.readings(layer);
@@ -228,6 +222,7 @@ impl Cache {
                 first_of_call = self.scratch.readings.len();
             }
             left_before.push((self.scratch.readings.len() - first_of_call) as u32);
+            // Rivals are counted from the call's first reading, so those that have died drop out of the count.
             reading.standing.rivals = left_before[reading.standing.rivals as usize];
             let Progress::Inside(call) = reading.progress else {
                 continue;
@@ -239,18 +234,16 @@ impl Cache {
                 });
                 self.scratch.origins.push(Origin {
                     own: own as u32,
-                    above: 0,
-                    first_choice: 0,
-                    choices: 0,
+                    ..Origin::default()
                 });
             }
         }
-        let step = self.step_to_scratch(automaton, layer, TokenId::INVALID);
+        let step = self.step_to_scratch(layer, TokenId::INVALID);
         self.steps.insert(survivors, layer.0, step)
     }
 
-    /// The step from `layer` to the readings in the scratch.
-    fn step_to_scratch(&mut self, automaton: &Automaton, layer: LayerId, token: TokenId) -> Step {
+    /// Makes the step that leads from `layer` to the readings in the scratch.
+    fn step_to_scratch(&mut self, layer: LayerId, token: TokenId) -> Step {
         let mut readings = core::mem::take(&mut self.scratch.readings);
         let mut step = Step {
             outcome: Outcome::Dead,
@@ -258,18 +251,15 @@ impl Cache {
             ..Step::OVERFLOW
         };
         self.has_ties |= readings.iter().any(|reading| reading.standing.is_tied);
-        if readings
-            .iter()
-            .any(|reading| reading.progress == Progress::Returning)
-        {
+        if readings.iter().any(|it| it.progress == Progress::Returning) {
             step.outcome = Outcome::Returning { deepest: 0 };
+            // The layer below has yet to see the token, so this layer takes it along.
             step.top = self.keep(&mut readings, Some(token));
         } else if !readings.is_empty() {
-            step.survivors = self
-                .renumber_calls(layer, &mut readings)
-                .unwrap_or(LayerId::BOTTOM);
+            let survivors = self.renumber_calls(layer, &mut readings);
+            step.survivors = survivors.unwrap_or(LayerId::BOTTOM);
             if readings.iter().any(|reading| reading.new_calls > 0) {
-                self.split(automaton, &readings, &mut step);
+                self.split(&readings, &mut step);
             } else {
                 step.outcome = Outcome::Replaced;
                 step.top = self.keep(&mut readings, None);
@@ -279,6 +269,13 @@ impl Cache {
         step
     }
 
+    /// Whether the state follows a call that can end with a `#[greedy]` that only prefers.
+    fn follows_greedy(&self, state: StateId) -> bool {
+        let facts = self.grammar.automaton.scan_states.get(state.index());
+        facts.preference == Preference::After
+    }
+
+    /// Makes a layer of the readings, with stacks that outlast the step.
     fn keep(&mut self, readings: &mut [Reading], token: Option<TokenId>) -> LayerId {
         for reading in readings.iter_mut() {
             reading.stack = self.layers.stacks.keep(reading.stack);
@@ -286,16 +283,13 @@ impl Cache {
         self.layers.intern(readings, token)
     }
 
-    /// Closes the gaps that dead calls leave. If there are any, the result leads from old numbers to new ones.
+    /// Closes the gaps that dead calls leave among the numbers. If there are any, the result maps old numbers to new ones.
     fn renumber_calls(&mut self, old: LayerId, readings: &mut [Reading]) -> Option<LayerId> {
         let mut survivors = Vec::new();
         for call in readings.chunk_by_mut(|one, other| one.call == other.call) {
             let new = survivors.len() as u32;
-            survivors.push(Reading::new(
-                call[0].call,
-                StackId::EMPTY,
-                Progress::Inside(new),
-            ));
+            let renumbered = Progress::Inside(new);
+            survivors.push(Reading::new(call[0].call, StackId::EMPTY, renumbered));
             call.iter_mut().for_each(|reading| reading.call = new);
         }
         let calls = self.layers.readings(old).last()?.call as usize + 1;
@@ -304,32 +298,27 @@ impl Cache {
     }
 
     /// Gives the calls that began at this token a layer of their own, in which equal ones are followed once.
-    fn split(&mut self, automaton: &Automaton, readings: &[Reading], step: &mut Step) {
+    fn split(&mut self, readings: &[Reading], step: &mut Step) {
         let stacks = &mut self.layers.stacks;
+        // Each reading is cut into its old stack, for the lower layer, and the calls that began here, for the upper.
         let halves = |reading: &Reading| {
             let inner = reading.new_calls.saturating_sub(1);
-            let outer = Reading::new(
-                reading.call,
-                stacks.without(reading.stack, inner),
-                Progress::Finished,
-            );
+            let below = stacks.without(reading.stack, inner);
             let stack = stacks.graft(StackId::EMPTY, reading.stack, inner);
-            [
-                outer,
-                Reading {
-                    call: 0,
-                    stack,
-                    new_calls: 0,
-                    ..*reading
-                },
-            ]
+            let inner = Reading {
+                call: 0,
+                stack,
+                new_calls: 0,
+                ..*reading
+            };
+            [Reading::new(reading.call, below, Progress::Finished), inner]
         };
         let mut halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
         for half in halves.as_flattened_mut() {
             half.stack = self.layers.stacks.keep(half.stack);
         }
         let mut offsets = Vec::new();
-        let mut lower = Vec::new();
+        let mut lower = Vec::<Reading>::new();
         let mut upper = Vec::new();
         let mut calls = KeyMap::default();
         let mut call_starts = Vec::new();
@@ -337,11 +326,9 @@ impl Cache {
         // Where each group of the current call starts in it.
         let mut group_starts = Vec::new();
         let mut first_of_call = 0;
+        // Neighbours with the same outer half become one reading below, which has one call open above.
         for group in halves.chunk_by(|one, other| one[0] == other[0]) {
-            if lower
-                .last()
-                .is_some_and(|last: &Reading| last.call != group[0][0].call)
-            {
+            if lower.last().is_some_and(|it| it.call != group[0][0].call) {
                 group_starts.clear();
                 first_of_call = position;
             }
@@ -358,15 +345,13 @@ impl Cache {
             let within_group = |&[_, mut inner]: &[Reading; 2]| {
                 inner.standing.rivals = inner.standing.rivals.saturating_sub(start);
                 let mut returns = self.layers.stacks.states(inner.stack);
-                let awaits = |state: StateId| {
-                    automaton.scan_states.get(state.index()).preference == Preference::After
-                };
                 // What the whole group has met is the outer half's, unless a return inside the call asks for it.
-                inner.standing.has_greedy &=
-                    !standings.clone().all(|it| it.has_greedy) || returns.any(awaits);
+                inner.standing.has_greedy &= !standings.clone().all(|it| it.has_greedy)
+                    || returns.any(|it| self.follows_greedy(it));
                 inner
             };
             let inner: Vec<Reading> = group.iter().map(within_group).collect();
+            // Groups with the same inner halves share that call. This keeps nesting from multiplying the readings.
             let content = self.layers.intern(&inner, None);
             let call = calls.get_or_insert([content.0, 0, 0], call_starts.len());
             if call == call_starts.len() {
@@ -381,6 +366,7 @@ impl Cache {
                 standing,
                 ..group[0][0]
             });
+            // The walk back must get from a reading's two halves to its origin.
             offsets.push(position.wrapping_sub(call_starts[call]));
             position += group.len() as u32;
         }

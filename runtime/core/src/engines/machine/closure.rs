@@ -10,27 +10,26 @@ use super::stacks::StackId;
 use crate::engines::replay::Choice;
 use crate::limits::MAX_SCAN_STEP_WORK;
 use crate::tables::{Automaton, Fork, Preference, Ranking, StateId, Take, Text, TokenId};
-use crate::util::{KeyMap, mix};
+use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
 /// Where a reading came from.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub(super) struct Origin {
-    /// Its position in the layer that was moved.
+    /// The position of the old reading in the layer that was moved.
     pub own: u32,
-    /// Its position in what the layer above had left.
+    /// The position of the old reading among those that the layer above had left.
     pub above: u32,
-    /// The choices that it made on the way, last first.
+    /// Where the choices that the reading made on the way start in the cache, last first.
     pub first_choice: u32,
+    /// How many choices the reading made.
     pub choices: u32,
 }
 
 impl Origin {
     pub fn digest(self) -> u64 {
-        mix(
-            u64::from(self.own) << 32 | u64::from(self.above),
-            u64::from(self.first_choice) << 32 | u64::from(self.choices),
-        )
+        let choices = pair(self.first_choice, self.choices);
+        mix(pair(self.own, self.above), choices)
     }
 }
 
@@ -44,13 +43,13 @@ type Time = usize;
 /// A reading between two states.
 #[derive(Clone, Copy)]
 struct Walker {
-    /// `None` is a function's end.
+    /// Where the reading stands. `None` is a function's end.
     state: Option<StateId>,
     stack: StackId,
-    /// The order alone does not put it after what the step got to before this time.
+    /// The order alone does not put the reading after what the step got to before this time.
     rivals_until: Time,
     has_greedy: bool,
-    /// It has come out of a greedy alternative in this step.
+    /// Whether the reading has come out of a greedy alternative in this step.
     has_left_greedy: bool,
     is_tied: bool,
     new_calls: u32,
@@ -65,7 +64,7 @@ struct Branch {
     is_ordered: bool,
 }
 
-/// What is kept between steps only for its memory.
+/// The results of a step and its working lists, which stay between steps only to save allocations.
 #[derive(Default)]
 pub(super) struct Scratch {
     pub readings: Vec<Reading>,
@@ -75,12 +74,16 @@ pub(super) struct Scratch {
     /// When the walk began from each reading of the current call, and from each of the call above that.
     starts: Vec<Time>,
     inner_starts: Vec<Time>,
+    /// The position of the result with each call, stack and progress.
     reached: KeyMap,
+    /// When the walk first came to each fork or greedy state with each stack.
     meetings: KeyMap,
     branches: Vec<Branch>,
+    /// The choices of the reading that is being followed, in this step.
     trail: Vec<Choice>,
 }
 
+/// One step that is being worked out.
 pub(super) struct Closure<'a> {
     automaton: &'a Automaton,
     layers: &'a mut Layers,
@@ -88,8 +91,9 @@ pub(super) struct Closure<'a> {
     scratch: &'a mut Scratch,
     token: TokenId,
     is_bottom: bool,
+    /// The call whose readings are being followed.
     call: u32,
-    /// Where the results of that call start.
+    /// Where the results of the current call start.
     first_of_call: usize,
     own: u32,
     above: u32,
@@ -97,7 +101,7 @@ pub(super) struct Closure<'a> {
     now: Time,
     /// No reading that has come out of a greedy alternative was added since this time.
     greedy_left_until: Time,
-    /// That of the outermost labelled rule that the token starts.
+    /// The label of the outermost labelled rule that the token starts.
     pub label: Option<Text>,
 }
 
@@ -150,6 +154,7 @@ impl<'a> Closure<'a> {
         let mut sharing = (Progress::Finished, 0);
         for own in 0..self.layers.readings(layer).len() {
             let reading = self.layers.readings(layer)[own];
+            // Readings of different calls never meet, so each call starts afresh.
             if reading.call != self.call {
                 self.call = reading.call;
                 self.first_of_call = self.scratch.readings.len();
@@ -180,7 +185,8 @@ impl<'a> Closure<'a> {
         Ok(())
     }
 
-    /// Puts each reading of the call that `outer` has open on top of it. Those since `shared_since` have it open too.
+    /// Puts each reading of the call that `outer` has open on top of `outer`. The readings since `shared_since` have that
+    /// call open too.
     fn take_over(
         &mut self,
         outer: Walker,
@@ -190,22 +196,15 @@ impl<'a> Closure<'a> {
     ) -> Result<(), Overflow> {
         let positions = self.layers.in_call(above, call);
         // What a call with one reading has met is no difference between those who share it.
-        let others_until = if positions.len() == 1 {
-            shared_since
-        } else {
-            self.now
-        };
+        let is_alone = positions.len() == 1;
+        let others_until = if is_alone { shared_since } else { self.now };
         self.scratch.inner_starts.clear();
         for position in positions {
             let inner = self.layers.readings(above)[position];
             self.above = position as u32;
             self.scratch.inner_starts.push(self.now);
             let of_inner = rivals_until(inner.standing, &self.scratch.inner_starts);
-            let of_greedy = if inner.standing.has_greedy {
-                others_until
-            } else {
-                0
-            };
+            let of_greedy = others_until * usize::from(inner.standing.has_greedy);
             let mut walker = Walker {
                 state: inner.progress.state(),
                 rivals_until: outer.rivals_until.max(of_inner).max(of_greedy),
@@ -213,6 +212,8 @@ impl<'a> Closure<'a> {
                 is_tied: outer.is_tied || inner.standing.is_tied,
                 ..outer
             };
+            // A reading that returns still has the token to take. Any other has taken it, and only gets its outer stack
+            // back.
             if inner.progress == Progress::Returning {
                 self.follow(walker)?;
                 continue;
@@ -227,6 +228,7 @@ impl<'a> Closure<'a> {
         Ok(())
     }
 
+    /// Counts one unit of work against the limit for a step.
     fn spend(&mut self) -> Result<(), Overflow> {
         self.work += 1;
         if self.work > MAX_SCAN_STEP_WORK {
@@ -236,12 +238,14 @@ impl<'a> Closure<'a> {
         }
     }
 
+    /// Follows a reading through all options of the forks that it meets before the token.
     fn follow(&mut self, walker: Walker) -> Result<(), Overflow> {
         self.scratch.trail.clear();
         self.walk(walker)?;
         while let Some(mut branch) = self.scratch.branches.pop() {
             self.scratch.trail.truncate(branch.trail);
             self.scratch.trail.push(branch.choice);
+            // With no order, a later option is a rival of all that was found before it.
             if branch.choice > 0 && !branch.is_ordered {
                 branch.walker.rivals_until = self.now;
             }
@@ -265,6 +269,7 @@ impl<'a> Closure<'a> {
                 return Ok(());
             };
             let facts = self.automaton.scan_states.get(state.index());
+            // Most options die on the token at once, and this saves following their calls.
             if !self.automaton.is_viable(facts, self.token) {
                 return Ok(());
             }
@@ -308,6 +313,7 @@ impl<'a> Closure<'a> {
                     if let Some(after) = arm.next {
                         walker.stack = self.layers.stacks.push(walker.stack, after);
                     }
+                    // A call with nothing after it needs no frame, but the first must still start a layer.
                     walker.new_calls += u32::from(arm.next.is_some() || walker.new_calls == 0);
                     walker.state = Some(arm.callee);
                 }
@@ -316,7 +322,7 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Whether the reading has a call of its own to return from.
+    /// Returns to the reading's caller, and says whether that lies in this layer.
     fn leave_function(&self, walker: &mut Walker) -> bool {
         walker.new_calls = walker.new_calls.saturating_sub(1);
         let Some(frame) = self.layers.stacks.top(walker.stack) else {
@@ -327,17 +333,12 @@ impl<'a> Closure<'a> {
         true
     }
 
-    /// A reading that meets an earlier one at `state` has the same future, and loses. Where the order does not say so, it
-    /// goes on once more, to mark what that future holds.
+    /// Whether the reading is to be followed from `state`. One that meets an earlier reading there has the same future,
+    /// and loses. Where the order does not say so, it goes on once more, to mark that future as tied.
     fn goes_on_from(&mut self, walker: &mut Walker, state: StateId) -> bool {
         let meetings = &mut self.scratch.meetings;
-        let key = |is_again: bool| {
-            [
-                self.call << 1 | u32::from(is_again),
-                walker.stack.0,
-                state.0,
-            ]
-        };
+        let call = self.call << 1;
+        let key = |is_again: bool| [call | u32::from(is_again), walker.stack.0, state.0];
         let first = meetings.get_or_insert(key(false), self.now);
         if first == self.now {
             self.now += 1;
@@ -348,6 +349,7 @@ impl<'a> Closure<'a> {
         goes_on
     }
 
+    /// Stacks the options of a fork, with the first on top.
     fn branch(&mut self, walker: Walker, fork: Fork) {
         let options = self.automaton.arms.slice(fork.arms);
         for choice in (0..options.len()).rev() {
@@ -365,6 +367,7 @@ impl<'a> Closure<'a> {
 
     /// Adds a reading that has taken the token.
     fn rest(&mut self, mut walker: Walker) {
+        // Returning at once lets the reading meet those that made no such call.
         if walker.state.is_none() {
             self.leave_function(&mut walker);
         }
@@ -379,19 +382,14 @@ impl<'a> Closure<'a> {
         );
     }
 
+    /// Adds a reading to the results, unless an earlier one is equal to it.
     fn add(&mut self, mut walker: Walker, progress: Progress) {
-        let Scratch {
-            readings,
-            origins,
-            times,
-            reached,
-            trail,
-            ..
-        } = &mut *self.scratch;
+        let scratch = &mut *self.scratch;
         let key = [self.call, walker.stack.0, progress.code()];
-        let position = reached.get_or_insert(key, readings.len());
-        if let Some(earlier) = readings.get_mut(position) {
-            earlier.standing.is_tied |= walker.is_tied || times[position] < walker.rivals_until;
+        let position = scratch.reached.get_or_insert(key, scratch.readings.len());
+        if let Some(earlier) = scratch.readings.get_mut(position) {
+            earlier.standing.is_tied |=
+                walker.is_tied || scratch.times[position] < walker.rivals_until;
             return;
         }
         // Staying longer in a greedy alternative counts at once: a loop can make the readings meet just where it ends.
@@ -401,8 +399,8 @@ impl<'a> Closure<'a> {
             walker.rivals_until = walker.rivals_until.max(self.greedy_left_until);
         }
         let rivals =
-            times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
-        readings.push(Reading {
+            scratch.times[self.first_of_call..].partition_point(|&time| time < walker.rivals_until);
+        scratch.readings.push(Reading {
             call: self.call,
             stack: walker.stack,
             progress,
@@ -413,16 +411,17 @@ impl<'a> Closure<'a> {
             },
             new_calls: walker.new_calls,
         });
-        times.push(self.now);
+        scratch.times.push(self.now);
         self.now += 1;
-        trail.reverse();
-        let first_choice = self.choices.intern(trail, u64::from);
-        trail.reverse();
-        origins.push(Origin {
+        // The walk back collects choices last first.
+        scratch.trail.reverse();
+        let first_choice = self.choices.intern(&scratch.trail, u64::from);
+        scratch.trail.reverse();
+        scratch.origins.push(Origin {
             own: self.own,
             above: self.above,
             first_choice,
-            choices: trail.len() as u32,
+            choices: scratch.trail.len() as u32,
         });
         if progress != Progress::Returning {
             self.label = self.label.or(walker.label);

@@ -6,6 +6,7 @@ use crate::tables::StateId;
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
+/// A stack of return states. The top bit marks a draft.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct StackId(pub u32);
 
@@ -18,6 +19,7 @@ impl StackId {
     }
 }
 
+/// The top of a stack.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub after: StateId,
@@ -25,11 +27,13 @@ pub(super) struct Frame {
     height: u32,
 }
 
+/// A stack that lasts for one step, with its lasting id once it has one.
 struct Draft {
     top: Frame,
-    kept: Option<StackId>,
+    lasting: Option<StackId>,
 }
 
+/// All stacks of a cache.
 #[derive(Default)]
 pub(super) struct Stacks {
     /// The top frame of each stack but the empty one.
@@ -37,7 +41,7 @@ pub(super) struct Stacks {
     known: KeyMap,
     drafts: Vec<Draft>,
     known_drafts: KeyMap,
-    /// The results of `graft`, for one step. Its readings mostly share their lower frames.
+    /// The results of [`graft`](Self::graft) in this step, whose readings mostly share their lower frames.
     grafted: KeyMap,
     path: Vec<StackId>,
 }
@@ -60,6 +64,7 @@ impl Stacks {
             .map(|frame| frame.after)
     }
 
+    /// The stack with one frame more. It is a draft unless it has lasted before.
     pub fn push(&mut self, below: StackId, after: StateId) -> StackId {
         let key = [below.0, after.0, 0];
         if below.draft().is_none()
@@ -75,39 +80,37 @@ impl Stacks {
                 below,
                 height,
             };
-            self.drafts.push(Draft { top, kept: None });
+            self.drafts.push(Draft { top, lasting: None });
         }
         StackId(StackId::FIRST_DRAFT + index as u32)
     }
 
-    /// The same stack, under an id that lasts. After this, the step must compare only such ids.
+    /// Gives the stack an id that lasts. After this, the step must compare only such ids.
     pub fn keep(&mut self, mut stack: StackId) -> StackId {
+        // Frames are made lasting from the bottom up, so first go down to one that is.
         while let Some(draft) = stack.draft().map(|draft| &self.drafts[draft]) {
-            self.path.extend(draft.kept.is_none().then_some(stack));
-            stack = draft.kept.unwrap_or(draft.top.below);
+            self.path.extend(draft.lasting.is_none().then_some(stack));
+            stack = draft.lasting.unwrap_or(draft.top.below);
         }
         while let Some(draft) = self.path.pop().and_then(StackId::draft) {
             let top = Frame {
                 below: stack,
                 ..self.drafts[draft].top
             };
-            let index = self
-                .known
-                .get_or_insert([stack.0, top.after.0, 0], self.frames.len());
+            let key = [stack.0, top.after.0, 0];
+            let index = self.known.get_or_insert(key, self.frames.len());
             if index == self.frames.len() {
                 self.frames.push(top);
             }
             stack = StackId(index as u32 + 1);
-            self.drafts[draft].kept = Some(stack);
+            self.drafts[draft].lasting = Some(stack);
         }
         stack
     }
 
     /// The stack without its top `count` frames.
     pub fn without(&self, stack: StackId, count: u32) -> StackId {
-        (0..count).fold(stack, |stack, _| {
-            self.top(stack).map_or(stack, |top| top.below)
-        })
+        (0..count).fold(stack, |it, _| self.top(it).map_or(it, |top| top.below))
     }
 
     /// `base` with the top `count` frames of `stack` on it.
@@ -116,6 +119,7 @@ impl Stacks {
             return stack;
         }
         let mut result = base;
+        // Go down until the rest has been grafted before, and then push the frames that were passed.
         while let Some(top) = self.top(stack).filter(|_| count > 0) {
             if let Some(known) = self.grafted.get([base.0, stack.0, count]) {
                 result = StackId(known as u32);
@@ -136,6 +140,7 @@ impl Stacks {
         result
     }
 
+    /// Drops the drafts of the last step.
     pub fn begin_step(&mut self) {
         self.drafts.clear();
         self.known_drafts.clear();

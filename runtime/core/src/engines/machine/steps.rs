@@ -3,6 +3,7 @@
 use super::layers::LayerId;
 use crate::engines::replay::Reduce;
 use crate::tables::{Run, TokenId};
+use crate::util::pair;
 use alloc::{vec, vec::Vec};
 
 /// What a step does to the stack of layers.
@@ -23,7 +24,7 @@ pub(super) enum Outcome {
     Overflow,
 }
 
-/// A call that a step of a grammar with no forks leaves open.
+/// A layer that a step leaves below the top: with no forks, one open call.
 #[derive(Clone, Copy)]
 pub(super) struct OpenCall {
     /// The layer that the call returns to.
@@ -76,7 +77,8 @@ struct Slot {
     step: Step,
 }
 
-/// What lookups and learning both give. A step that came from two places would go through memory, and stall the scan.
+/// The position of a step in the table. Lookups and learning both give this, since a step that came from two places would
+/// go through memory, and stall the scan.
 #[derive(Clone, Copy)]
 pub(super) struct SlotId(usize);
 
@@ -85,9 +87,9 @@ const FREE: Slot = Slot {
     step: Step::OVERFLOW,
 };
 
-/// From a layer, and a token or the layer below it, to a step.
+/// A hash table from a layer, and a token or the layer below it, to a step.
 pub(super) struct Steps {
-    /// Their number is a power of two, and at least half are free.
+    /// The number of slots is a power of two, and at least half are free.
     slots: Vec<Slot>,
     len: usize,
 }
@@ -99,11 +101,6 @@ impl Default for Steps {
             len: 0,
         }
     }
-}
-
-#[inline(always)]
-fn key(layer: LayerId, other: u32) -> u64 {
-    u64::from(layer.0) << 32 | u64::from(other)
 }
 
 /// The position of the key's slot, or of the free one that it would get.
@@ -125,12 +122,12 @@ impl Steps {
     #[inline(always)]
     pub fn known<'a>(&'a self) -> impl Fn(LayerId, TokenId) -> Option<&'a Step> {
         let slots = &self.slots[..];
-        move |layer, token| Some(&slots[find(slots, key(layer, token.0)).ok()?].step)
+        move |layer, token| Some(&slots[find(slots, pair(layer.0, token.0)).ok()?].step)
     }
 
     #[inline(always)]
     pub fn slot(&self, layer: LayerId, other: u32) -> Option<SlotId> {
-        find(&self.slots, key(layer, other)).ok().map(SlotId)
+        find(&self.slots, pair(layer.0, other)).ok().map(SlotId)
     }
 
     #[inline(always)]
@@ -138,14 +135,10 @@ impl Steps {
         &self.slots[slot.0].step
     }
 
-    /// A slot with [`Step::OVERFLOW`], until the next step is inserted.
+    /// A free slot, which holds [`Step::OVERFLOW`] until the next step is inserted.
     pub fn overflow(&self) -> SlotId {
-        SlotId(
-            self.slots
-                .iter()
-                .take_while(|it| it.key != FREE.key)
-                .count(),
-        )
+        let taken = self.slots.iter().take_while(|it| it.key != FREE.key);
+        SlotId(taken.count())
     }
 
     pub fn insert(&mut self, layer: LayerId, other: u32, step: Step) -> SlotId {
@@ -159,7 +152,7 @@ impl Steps {
             }
         }
         self.put(Slot {
-            key: key(layer, other),
+            key: pair(layer.0, other),
             step,
         })
     }

@@ -1,7 +1,7 @@
 //! Compares repairs by how far the parse gets after each.
 
 use super::edits::Repair;
-use super::{Halt, Recovery};
+use super::{Recovery, Stall};
 use crate::engines::derivation::Leaf;
 use crate::engines::recognizer::Recognizer;
 use crate::lexer::Cursor;
@@ -9,29 +9,31 @@ use crate::limits::{MAX_RACE_TOKENS, MAX_RIVALS};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
-/// How far past the error runs are first compared. Each next place lies twice as far.
+/// How many bytes past the error runs are first compared. Each next checkpoint lies twice as far.
 const FIRST_CHECKPOINT: usize = 16;
 
-pub(super) struct Race<S> {
+/// The repairs that have been tried for one error.
+pub(super) struct Race<R: Recognizer> {
     error_at: Cursor,
     /// How many leaves no repair can touch. The others, and the states after them, are put back after each run.
     settled: usize,
     leaves: Vec<Leaf>,
-    states: Vec<S>,
-    /// The states that runs had at the checkpoints. One that meets an earlier run has the same future, and loses.
+    states: Vec<R::State>,
+    /// The states that runs had at the checkpoints. A run that meets an earlier one has the same future, and loses.
     passed: KeyMap,
-    leader: Option<Run>,
+    leader: Option<Entrant>,
     runs_left: usize,
 }
 
+/// A repair, and how far the parse got after it.
 #[derive(Clone, Copy)]
-struct Run {
+struct Entrant {
     repair: Repair,
     reach: Cursor,
 }
 
-impl<S: Copy> Race<S> {
-    pub fn new<R: Recognizer<State = S>>(recovery: &Recovery<'_, R>) -> Self {
+impl<R: Recognizer> Race<R> {
+    pub fn new(recovery: &Recovery<'_, R>) -> Self {
         // A deletion joins a skipped leaf in front of it.
         let settled = (recovery.leaves.len() - recovery.window()).saturating_sub(1);
         Self {
@@ -45,25 +47,23 @@ impl<S: Copy> Race<S> {
         }
     }
 
+    /// Whether more repairs may enter.
     pub fn is_open(&self) -> bool {
         self.runs_left > 0
     }
 
-    /// The first of those that got furthest.
+    /// The first of the repairs that got furthest.
     pub fn leader(&self) -> Option<Repair> {
         self.leader.map(|run| run.repair)
     }
 
-    /// Tries the repair. If all the rest of the input fits, it stays, and the result is that of applying it.
-    pub fn enter<R: Recognizer<State = S>>(
-        &mut self,
-        recovery: &mut Recovery<'_, R>,
-        repair: Repair,
-    ) -> Option<usize> {
+    /// Tries a repair. If all the rest of the input fits, the repair stays, and the result says how many leaves it left as
+    /// they were.
+    pub fn enter(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> Option<usize> {
         self.runs_left -= 1;
-        let kept = recovery.apply(&repair);
-        if kept.is_some() && self.run(recovery, repair) {
-            return kept;
+        let unchanged = recovery.apply(&repair);
+        if unchanged.is_some() && self.run(recovery, repair) {
+            return unchanged;
         }
         recovery.changes.clear();
         recovery.go_back_to(self.settled);
@@ -72,17 +72,14 @@ impl<S: Copy> Race<S> {
         None
     }
 
-    /// Whether it gets to the end.
-    fn run<R: Recognizer<State = S>>(
-        &mut self,
-        recovery: &mut Recovery<'_, R>,
-        repair: Repair,
-    ) -> bool {
+    /// Reads on after a repair, and says whether that gets to the end of the input.
+    fn run(&mut self, recovery: &mut Recovery<'_, R>, repair: Repair) -> bool {
         let mut distance = FIRST_CHECKPOINT;
         loop {
             match recovery.read_on(Cursor::at(self.error_at.offset.saturating_add(distance))) {
-                Some(Halt { outcome: Ok(_), .. }) => return true,
+                Some(Stall { outcome: Ok(_), .. }) => return true,
                 Some(_) => break,
+                // A repair that holds for so long is good enough, and rivals would cost as much each.
                 None if recovery.leaves.len() > self.settled + MAX_RACE_TOKENS => {
                     self.runs_left = 0;
                     break;
@@ -100,7 +97,7 @@ impl<S: Copy> Race<S> {
         }
         let reach = recovery.cursor();
         if self.leader.is_none_or(|leader| leader.reach < reach) {
-            self.leader = Some(Run { repair, reach });
+            self.leader = Some(Entrant { repair, reach });
         }
         false
     }

@@ -4,7 +4,7 @@
 //! which keeps it linear. The chain is only written out if the forest needs it.
 
 use super::{Chart, ChartFamily, ChartNode, ChartNodeId, Content, Item, PredictionId};
-use crate::engines::general::forest::{self, Label, Packed, Source};
+use crate::engines::general::forest::{self, Graph, Label, Packed};
 use alloc::vec::Vec;
 
 impl Chart {
@@ -17,7 +17,7 @@ impl Chart {
             .then_some(waiter.item)
     }
 
-    /// The top of the prediction's chain, unless that is no further than the next step.
+    /// The top of the chain that starts at `bottom`, unless that is no further than the next step.
     #[inline(always)]
     pub(super) fn far_top(&mut self, bottom: PredictionId) -> Option<PredictionId> {
         self.sole_waiter(self.sole_waiter(bottom)?.prediction)?;
@@ -28,6 +28,7 @@ impl Chart {
         {
             top = above;
         }
+        // Noting the top all along the chain makes the next climb take one jump.
         let mut step = bottom;
         while step != top && self.predictions[step.index()].top.replace(top).is_none() {
             step = self.sole_waiter(step)?.prediction;
@@ -49,77 +50,52 @@ impl Chart {
             .filter_map(|family| with_prediction(&self.nodes, family.right?));
         let may_meet = families.len() > 1;
         let key = |prediction: PredictionId| [prediction.index() as u32, 0, 0];
+        // The table says which phrases on the chains exist already.
         self.table.clear();
         for (prediction, phrase) in [(own, top)].into_iter().chain(children) {
             self.table.get_or_insert(key(prediction), phrase.index());
         }
         self.nodes[top.index()].families = None;
         for family in families.iter().rev() {
+            // A family with no slot is a jump. Any other stays as it is.
             let mut step = family.right.filter(|_| family.slot.is_none());
             if step.is_none() {
                 self.link(top, *family);
             }
-            while let Some((prediction, child)) = step
-                .take()
-                .and_then(|child| with_prediction(&self.nodes, child))
+            // It climbs until it meets a phrase that exists, and whose way up is written already.
+            while let Some(child) = step.take()
+                && let Some((prediction, _)) = with_prediction(&self.nodes, child)
+                && let Some(item) = self.sole_waiter(prediction)
             {
-                let Some(Item {
-                    slot,
-                    prediction: above,
-                    left,
-                }) = self.sole_waiter(prediction)
-                else {
-                    break;
-                };
-                let parent = self
-                    .table
-                    .get(key(above))
-                    .map(ChartNodeId::new)
-                    .unwrap_or_else(|| {
-                        let new = ChartNodeId::new(self.nodes.len());
-                        self.nodes.push(ChartNode {
-                            content: Content::Phrase(above, None),
-                            end,
-                            families: None,
-                        });
-                        if may_meet {
-                            self.table.get_or_insert(key(above), new.index());
-                        }
-                        *step.insert(new)
-                    });
-                self.link(
-                    parent,
-                    ChartFamily {
-                        slot: Some(slot.next()),
-                        left,
-                        right: Some(child),
-                        next: None,
-                    },
-                );
+                let above = item.prediction;
+                let known = self.table.get(key(above)).map(ChartNodeId::new);
+                let parent = known.unwrap_or_else(|| {
+                    let new = self.add_node(Content::Phrase(above, None), end);
+                    if may_meet {
+                        self.table.get_or_insert(key(above), new.index());
+                    }
+                    *step.insert(new)
+                });
+                let family = ChartFamily::new(Some(item.slot.next()), item.left, Some(child));
+                self.link(parent, family);
             }
         }
     }
 
     /// The forest of the root's phrases, without the dead ends.
     pub(super) fn forest(&mut self, roots: &[ChartNodeId]) -> Packed {
-        let root = ChartNodeId::new(self.nodes.len());
-        self.nodes.push(ChartNode {
-            content: Content::Phrase(PredictionId::new(0), None),
-            end: 0,
-            families: None,
-        });
+        let root = self.add_node(Content::Phrase(PredictionId::new(0), None), 0);
         for &phrase in roots.iter().rev() {
             self.write_out_chains(phrase, PredictionId::new(0));
-            self.families_of(phrase)
-                .collect::<Vec<_>>()
-                .into_iter()
-                .for_each(|family| self.link(root, family));
+            for family in self.families_of(phrase).collect::<Vec<_>>() {
+                self.link(root, family);
+            }
         }
         Packed::collect(self, root.index())
     }
 }
 
-impl Source for Chart {
+impl Graph for Chart {
     #[inline]
     fn describe(&mut self, index: usize, families: &mut Vec<forest::Family>) -> forest::Extent {
         let node = ChartNodeId::new(index);
@@ -131,26 +107,21 @@ impl Source for Chart {
             }
             Content::Phrase(prediction, _) if prediction.index() == 0 => (Label::Root, 0),
             Content::Phrase(prediction, _) => {
+                // Only the chains that the forest reaches are written out.
                 if self.families_of(node).any(|family| family.slot.is_none()) {
                     self.write_out_chains(node, prediction);
                 }
                 let prediction = self.predictions[prediction.index()];
-                (
-                    Label::Phrase(self.bnf.nonterminals[prediction.rule.index()].written),
-                    prediction.position,
-                )
+                let rule = self.bnf.nonterminals[prediction.rule.index()].written;
+                (Label::Phrase(rule), prediction.position)
             }
         };
-        for ChartFamily {
-            slot, left, right, ..
-        } in self.families_of(node)
-        {
-            let own =
-                |child: Option<ChartNodeId>| child.map(|child| forest::NodeId::new(child.index()));
-            if let Some(slot) = slot {
+        let own = |child: Option<ChartNodeId>| child.map(|it| forest::NodeId::new(it.index()));
+        for family in self.families_of(node) {
+            if let Some(slot) = family.slot {
                 families.push(forest::Family {
                     production: self.bnf.slot(slot).written,
-                    children: [own(left), own(right)],
+                    children: [own(family.left), own(family.right)],
                 });
             }
         }

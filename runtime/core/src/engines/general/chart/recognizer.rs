@@ -2,39 +2,39 @@
 //!
 //! A set is only closed once its token is known, so it holds no item that the token would end.
 
-use super::{Chart, ChartNode, ChartNodeId, Content, Input, Item, Position, PredictionId};
-use crate::Error;
-use crate::engines::derivation::{Derivation, Event, Leaf, Origin};
+use super::{Chart, ChartNodeId, Content, Input, Item, Position, PredictionId};
+use crate::engines::derivation::{Derivation, Event};
 use crate::engines::general::bnf::Bnf;
 use crate::engines::general::depth::too_deep;
 use crate::engines::general::forest::Packed;
 use crate::engines::general::levels;
 use crate::engines::general::lookahead::Lookahead;
-use crate::engines::recognizer::{Recognizer, Refusal};
+use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence};
 use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
-use crate::tables::{Goal, Grammar, Text, TokenId};
+use crate::source::BufferedToken;
+use crate::tables::{Goal, Text, TokenId};
 use crate::util::{Lease, Pool, mix};
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 use core::mem::take;
 
 /// With more than this many families for each node, it pays to gather a set's.
 const SCATTERED_FAMILIES: usize = 16;
 
+/// Earley's parser as a [`Recognizer`].
 pub(crate) struct Earley {
-    goal: Goal,
+    pub goal: Goal,
     chart: Chart,
     prepared: Prepared,
-    /// Where that goes back to, with the chart's grammar, for the next parse.
+    /// The pool's entry that `prepared` and the chart's grammar go back to, for the next parse.
     home: Option<Lease<Prepared>>,
     /// The cost after a phrase of each prediction, for as many as were asked about.
     prediction_distances: Vec<u32>,
 }
 
-/// What depends only on the grammar and its start rule.
+/// What Earley's parser needs that depends only on the grammar and its start rule.
 #[derive(Default)]
 struct Prepared {
-    /// The chart has it during a parse.
+    /// The grammar, which the chart holds during a parse.
     bnf: Bnf,
     lookahead: Lookahead,
     /// The cost from each slot to its production's end. Worked out on first use.
@@ -62,16 +62,18 @@ impl Drop for Earley {
     }
 }
 
+/// Earley's parser between two tokens.
 #[derive(Clone, Copy)]
 pub(crate) struct ItemSet {
     position: Position,
-    /// The token before it, or after the end of the input the root's phrase.
+    /// The node of the token before the set, or after the end of the input that of the root's phrase.
     last: Option<ChartNodeId>,
-    /// The items that took that token.
+    /// Where the items that took the last token start among the scanned ones.
     first_item: u32,
     items: u32,
 }
 
+/// The lengths of the chart's lists at some time.
 #[derive(Clone, Copy)]
 pub(crate) struct Mark {
     predictions: usize,
@@ -82,6 +84,7 @@ pub(crate) struct Mark {
 }
 
 impl Earley {
+    /// A parser for another grammar over the goal's tokens.
     pub fn of_bnf(goal: Goal, bnf: Bnf) -> Self {
         Self::of(goal, Prepared::new(goal, bnf), None)
     }
@@ -100,12 +103,13 @@ impl Earley {
         &self.chart.scanned[state.first_item as usize..][..state.items as usize]
     }
 
+    /// Closes the set for this token, and gives the next set. `mark` is the chart's size before.
     fn step(&mut self, state: ItemSet, token: TokenId, mark: Mark) -> Result<ItemSet, Refusal> {
         let chart = &mut self.chart;
         let position = state.position;
         let input = Input::Next {
             token,
-            lookahead: &self.prepared.lookahead,
+            sets: &self.prepared.lookahead,
             first_open: mark.predictions,
         };
         chart.table.clear();
@@ -134,14 +138,7 @@ impl Earley {
         let last = match token {
             TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
             _ if items == 0 => return Err(Refusal::Unexpected),
-            _ => {
-                chart.nodes.push(ChartNode {
-                    content: Content::Token(token, position),
-                    end: position + 1,
-                    families: None,
-                });
-                ChartNodeId::new(chart.nodes.len() - 1)
-            }
+            _ => chart.add_node(Content::Token(token, position), position + 1),
         };
         Ok(ItemSet {
             position: position + 1,
@@ -151,15 +148,17 @@ impl Earley {
         })
     }
 
+    /// The cost of finishing the input once the item is past its next symbol.
     fn distance_after(&self, item: Item) -> u32 {
         self.prepared.slot_distances[item.slot.next().index()]
             .saturating_add(self.prediction_distances[item.prediction.index()])
     }
 
-    /// `end` has taken the end of the input.
+    /// The forest of the sentence that ends in the set `end`, without the trees that `#[greedy]` drops.
     pub fn into_forest(mut self, end: ItemSet) -> Packed {
         let forest = self.chart.forest(end.last.as_slice());
         let grammar = self.goal.grammar;
+        // The chart can be far larger than its forest.
         drop(self);
         forest.preferring_greedy(grammar)
     }
@@ -171,12 +170,8 @@ impl Recognizer for Earley {
 
     fn new(goal: Goal) -> Self {
         let prepare = || Prepared::new(goal, levels::expand(goal));
-        let mut home = PREPARED.lease_part(goal.grammar, goal.id.0, prepare);
+        let mut home = PREPARED.lease(goal.grammar, goal.id.0, prepare);
         Self::of(goal, take(&mut *home), Some(home))
-    }
-
-    fn grammar(&self) -> &'static Grammar {
-        self.goal.grammar
     }
 
     fn start(&mut self) -> ItemSet {
@@ -200,16 +195,10 @@ impl Recognizer for Earley {
         let chart = &self.chart;
         let rules = &self.goal.grammar.rules;
         // From an item that takes the token, outwards through the rules that start with it.
-        let around = |prediction: &PredictionId| {
-            chart
-                .waiters_of(*prediction)
-                .map(|item| item.prediction)
-                .min()
-        };
-        let starting = core::iter::successors(
-            self.items(after).first().map(|item| item.prediction),
-            around,
-        );
+        let around = |inner: &PredictionId| chart.waiters_of(*inner).map(|it| it.prediction).min();
+        let innermost = self.items(after).first().map(|item| item.prediction);
+        let starting = core::iter::successors(innermost, around);
+        // A prediction from before this set has begun with an earlier token.
         let starting = starting.take_while(|prediction| prediction.index() >= mark.predictions);
         let rule_of = |id: PredictionId| {
             chart.bnf.nonterminals[chart.predictions[id.index()].rule.index()].written
@@ -245,16 +234,9 @@ impl Recognizer for Earley {
     }
 
     fn fingerprint(&self, state: ItemSet) -> u64 {
-        let of_item = |item: &Item| {
-            mix(
-                mix(0, item.slot.index() as u64),
-                item.prediction.index() as u64,
-            )
-        };
-        self.items(state)
-            .iter()
-            .map(of_item)
-            .fold(0, u64::wrapping_add)
+        let of_item = |it: &Item| mix(mix(0, it.slot.index() as u64), it.prediction.index() as u64);
+        // A sum does not depend on the order of the items.
+        (self.items(state).iter().map(of_item)).fold(0, u64::wrapping_add)
     }
 
     fn distance(&mut self, state: ItemSet) -> u32 {
@@ -263,82 +245,53 @@ impl Recognizer for Earley {
         }
         let unknown = self.prediction_distances.len()..self.chart.predictions.len();
         self.prediction_distances.resize(unknown.end, u32::MAX);
+        // Predictions of one set can wait for each other in a circle, so one pass is not enough.
         let mut shrank = true;
         while take(&mut shrank) {
             for index in unknown.clone() {
-                let best = self
-                    .chart
-                    .waiters_of(PredictionId::new(index))
-                    .map(|item| self.distance_after(item))
-                    .min();
-                let best = best.unwrap_or(u32::MAX);
+                let waiters = self.chart.waiters_of(PredictionId::new(index));
+                let best = waiters.fold(u32::MAX, |best, it| best.min(self.distance_after(it)));
                 shrank |= best < core::mem::replace(&mut self.prediction_distances[index], best);
             }
         }
-        let at_start = || {
-            self.chart.bnf.nonterminals[0]
-                .productions
-                .iter()
-                .map(|slot| self.prepared.slot_distances[slot.index()])
-                .min()
-        };
-        self.items(state)
-            .iter()
-            .map(|&item| self.distance_after(item))
-            .min()
-            .or_else(at_start)
-            .unwrap_or(u32::MAX)
+        let of_items = self.items(state).iter().map(|&it| self.distance_after(it));
+        // Before the first token there are no items yet.
+        let roots = self.chart.bnf.nonterminals[0].productions.iter();
+        let at_start = roots.map(|slot| self.prepared.slot_distances[slot.index()]);
+        (of_items.min().or_else(|| at_start.min())).unwrap_or(u32::MAX)
     }
 
-    fn open_phrases(&mut self, leaves: &[Leaf], states: &[ItemSet]) -> Vec<usize> {
-        let mut pending: Vec<PredictionId> = self
-            .items(states[leaves.len()])
-            .iter()
-            .map(|item| item.prediction)
-            .collect();
+    fn open_phrases(&mut self, tokens: Vec<BufferedToken>, state: ItemSet) -> Vec<usize> {
+        let mut pending: Vec<_> = self.items(state).iter().map(|it| it.prediction).collect();
         let mut is_open = vec![false; self.chart.predictions.len()];
-        let mut starts = vec![false; leaves.len() + 1];
+        let mut starts_one = vec![false; tokens.len() + 1];
         while let Some(prediction) = pending.pop() {
             if !core::mem::replace(&mut is_open[prediction.index()], true) {
-                starts[self.chart.predictions[prediction.index()].position as usize] = true;
-                pending.extend(
-                    self.chart
-                        .waiters_of(prediction)
-                        .map(|item| item.prediction),
-                );
+                starts_one[self.chart.predictions[prediction.index()].position as usize] = true;
+                pending.extend(self.chart.waiters_of(prediction).map(|it| it.prediction));
             }
         }
-        let starts_one = |&leaf: &usize| {
-            leaves[leaf].origin != Origin::Skipped && starts[states[leaf].position as usize]
-        };
-        (0..leaves.len()).filter(starts_one).collect()
+        (0..tokens.len())
+            .filter(|&token| starts_one[token])
+            .collect()
     }
 
-    fn derivation(
-        self,
-        end: ItemSet,
-        leaves: Vec<Leaf>,
-        input: &str,
-    ) -> (Derivation, Option<Error>) {
+    fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation> {
         let grammar = self.goal.grammar;
-        let (events, ambiguity) = self.first_events(end, &leaves, input);
-        let derivation = Derivation::new(grammar, leaves, events);
-        let fault = too_deep(&derivation, input).or(ambiguity);
+        let (events, ambiguity) = self.first_events(&sentence);
+        let derivation = Derivation::new(grammar, sentence.leaves, events);
+        let fault = too_deep(&derivation, sentence.input).or(ambiguity);
         (derivation, fault)
     }
 }
 
 impl Earley {
     /// The first tree, in the grammar as it is parsed, and the error if the order does not choose it.
-    pub(crate) fn first_events(
-        self,
-        end: ItemSet,
-        leaves: &[Leaf],
-        input: &str,
-    ) -> (Vec<Event>, Option<Error>) {
+    pub(crate) fn first_events(self, sentence: &Sentence<'_, Self>) -> Built<Vec<Event>> {
         let grammar = self.goal.grammar;
-        let chosen = self.into_forest(end).first_tree(grammar);
-        let ambiguity = chosen.fork.map(|fork| fork.error(grammar, leaves, input));
+        let Sentence { end, leaves, input } = sentence;
+        let chosen = self.into_forest(*end).first_tree(grammar);
+        let ambiguity = chosen.ambiguity.map(|it| it.error(grammar, leaves, input));
         (chosen.events, ambiguity)
     }
 }

@@ -3,16 +3,17 @@
 use super::{Label, NodeId, Packed};
 use crate::engines::derivation::Event;
 use crate::tables::ProductionId;
-use alloc::vec;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
+/// What a walk over a tree has yet to do.
 enum Task {
     Visit(NodeId),
     Reduce(ProductionId),
 }
 
 impl Packed {
-    /// One tree. `choose` picks among so many families, at each node that has several, in the order of a walk.
+    /// The events of one tree. `choose` picks among so many families, at each node that has several, in the order of a
+    /// walk.
     pub fn events(&self, mut choose: impl FnMut(usize) -> usize) -> Vec<Event> {
         let mut events = Vec::new();
         let mut pending = vec![Task::Visit(NodeId::new(0))];
@@ -22,18 +23,14 @@ impl Packed {
                 Task::Visit(node) if self.range(node).is_empty() => events.push(Event::Leaf),
                 Task::Visit(node) => {
                     let families = self.families_of(node);
-                    let family = families[if families.len() > 1 {
-                        choose(families.len())
-                    } else {
-                        0
-                    }];
+                    let family = match families {
+                        [only] => only,
+                        _ => &families[choose(families.len())],
+                    };
                     if let Label::Phrase(_) = self.node(node).label {
                         pending.push(Task::Reduce(family.production));
                     }
-                    family
-                        .children()
-                        .rev()
-                        .for_each(|child| pending.push(Task::Visit(child)));
+                    pending.extend(family.children().rev().map(Task::Visit));
                 }
             }
         }
@@ -41,17 +38,18 @@ impl Packed {
     }
 }
 
-struct Choice {
+/// Which family a tree takes at one node that has several.
+struct Digit {
     taken: usize,
     among: usize,
 }
 
-/// A tree is a series of choices, which count up like the digits of a number. An infinite forest is listed in rounds,
-/// by how many choices are not the first.
+/// Lists a forest's trees. A tree is a series of choices, which count up like the digits of a number. An infinite forest
+/// is listed in rounds, by how many choices are not the first.
 pub(super) struct Trees<'a> {
     packed: &'a Packed,
-    /// `None` after the last tree.
-    choices: Option<Vec<Choice>>,
+    /// The first choices of the next tree, whose others are all 0. `None` after the last tree.
+    choices: Option<Vec<Digit>>,
     round: Option<usize>,
 }
 
@@ -73,19 +71,18 @@ impl Iterator for Trees<'_> {
             let choices = self.choices.as_mut()?;
             let mut asked = 0;
             let events = self.packed.events(|among| {
-                choices.extend((asked == choices.len()).then_some(Choice { taken: 0, among }));
+                choices.extend((asked == choices.len()).then_some(Digit { taken: 0, among }));
                 asked += 1;
                 choices[asked - 1].taken
             });
             let mut detours = choices.iter().filter(|choice| choice.taken > 0).count();
+            // A tree with fewer detours has been listed in an earlier round.
             let is_due = self.round.is_none_or(|round| detours == round);
-            while let Some(Choice { taken, among }) = choices.pop() {
+            while let Some(Digit { taken, among }) = choices.pop() {
                 detours -= usize::from(taken > 0);
                 if taken + 1 < among && self.round.is_none_or(|round| detours < round) {
-                    choices.push(Choice {
-                        taken: taken + 1,
-                        among,
-                    });
+                    let taken = taken + 1;
+                    choices.push(Digit { taken, among });
                     break;
                 }
             }
