@@ -21,7 +21,7 @@ use base::diagnostic::Diagnostics;
 use input::{invocation, syntax};
 use model::grammar::Grammar;
 use model::lexer::{self, Lexer};
-use model::{copies, lower, soft, values, views};
+use model::{copies, guards, lower, values, views};
 use output::tables;
 use planning::{list_depth, plan};
 use report::{check, explain};
@@ -83,9 +83,10 @@ pub fn compile_source(
     } = lower::lower(&source, report);
     let views = views::build(&source, &mut grammar, report);
     grammar.add_start(extra_start);
+    guards::place(&source, &mut grammar, &mut values, report);
     let has_sound_rules = check::has_sound_rules(&grammar, report);
     let mut lexer = lexer::build(&grammar, report);
-    soft::lower(&mut grammar, &mut values, lexer.as_mut(), report);
+    guards::hide_tokens(&mut grammar, &mut values, lexer.as_mut(), report);
     let parser = has_sound_rules.then(|| parser(&source, &grammar, &values, lexer, report));
     Compilation {
         source,
@@ -119,6 +120,7 @@ fn parser(
     check::contextual_tokens(grammar, &lexer, plan.descent.as_ref(), report);
     report.if_no_error()?;
     check::unused(source, grammar, report);
+    check::false_guards(source, grammar, report);
     check::shadowed_tokens(grammar, &lexer, report);
     Some(Parser {
         tables: tables::write(&plain, &plan.copies, &lexer, plan.descent.as_ref()),

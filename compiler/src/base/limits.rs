@@ -23,6 +23,18 @@ pub const MAX_ARGUMENT_DEPTH: usize = 32;
 /// Uses of rules with parameters that differ in their arguments. It stops expansions that grow in width.
 pub const MAX_INSTANCES: usize = 2000;
 
+/// The largest number in a counted repeat, which is written out.
+pub const MAX_COUNT: u32 = 1000;
+
+/// The items of a counted repeat that one function reads. It calls another for the rest, to bound the nesting.
+pub const COUNTED_ITEMS_PER_FUNCTION: u32 = 8;
+
+/// Rules inside each other that one guard leads through. Its evaluation recurses on these, on rustc's stack.
+pub const MAX_GUARD_DEPTH: usize = 200;
+
+/// Different guards before one rule's own name. The rule is copied for each way in which they can turn out.
+pub const MAX_RECURSION_GUARDS: usize = 4;
+
 /// Rules and named tokens. A tree stores a kind in 16 bits.
 pub const MAX_KINDS: usize = u16::MAX as usize;
 

@@ -75,6 +75,16 @@ impl Site {
         }
     }
 
+    /// Whether `next` starts right where this site ends. Outside a macro, that is only known in an included file.
+    pub(crate) fn touches(self, next: Self) -> bool {
+        if let (Some(own), Some(next)) = (self.included, next.included) {
+            return own.end == next.start;
+        }
+        let place = |span: proc_macro::Span| (span.line(), span.column());
+        proc_macro::is_available()
+            && place(self.last.unwrap().end()) == place(next.first.unwrap().start())
+    }
+
     fn start(&self) -> impl Ord + use<> {
         let in_file = self.included.map(|place| (place.file, place.start));
         (self.order, in_file)

@@ -1,11 +1,15 @@
 //! FIRST and FOLLOW of a grammar in plain BNF.
 
-use crate::base::util::{BitSet, IndexVec, PartialEdge, PushAll, close_over, close_over_partly};
+use crate::base::util::{
+    BitSet, CollectVec, IndexVec, Map, PartialEdge, PushAll, close_over_partly,
+};
 use crate::model::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
 
 pub struct Sets {
     pub nullable: BitSet<RuleId>,
     pub first: IndexVec<RuleId, TokenSet>,
+    /// For each rule that can be empty, the tokens before which its guards do not let it be.
+    not_empty_before: Map<RuleId, TokenSet>,
 }
 
 /// The rules that derive some text: any text if `with_tokens` is on, else the empty one.
@@ -48,18 +52,83 @@ impl Sets {
         let mut sets = Self {
             nullable,
             first: IndexVec::filled(rules, TokenSet::default()),
+            not_empty_before: Map::default(),
         };
-        let mut starts_with = IndexVec::filled(rules, Vec::new());
+        if productions.iter().any(|production| production.is_guard) {
+            sets.find_guarded(productions);
+        }
+        let mut starts = Vec::new();
         for production in productions {
+            let mut barred = TokenSet::default();
             for &symbol in sets.leading(&production.symbols) {
                 match symbol {
+                    Symbol::Token(token) if barred.contains(token) => {}
                     Symbol::Token(token) => _ = sets.first[production.rule].insert(token),
-                    Symbol::Rule(rule) => starts_with[production.rule].push(rule),
+                    Symbol::Rule(to) => starts.push(PartialEdge {
+                        from: production.rule,
+                        to,
+                        but: barred.clone(),
+                    }),
                 }
+                sets.add_barred(symbol, &mut barred);
             }
         }
-        close_over(&starts_with, &mut sets.first);
+        close_over_partly(&starts, &mut sets.first);
         sets
+    }
+
+    /// A rule cannot be empty before a token if none of its ways to be empty lets it. So the sets shrink as ways are found.
+    fn find_guarded(&mut self, productions: &[Production]) {
+        let empty = productions
+            .iter()
+            .filter(|it| self.can_be_empty(&it.symbols))
+            .collect_vec();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for production in &empty {
+                if production
+                    .rules()
+                    .any(|rule| self.not_empty_before.get(&rule).is_none())
+                {
+                    continue;
+                }
+                let mut barred = self.barred(&production.symbols);
+                if production.is_guard {
+                    barred.add(&production.not_before);
+                }
+                let old = self.not_empty_before.get(&production.rule);
+                let new = old.map_or(barred.clone(), |old| old.intersection(&barred));
+                has_changed |= old != Some(&new);
+                self.not_empty_before.insert(production.rule, new);
+            }
+        }
+    }
+
+    fn add_barred(&self, symbol: Symbol, barred: &mut TokenSet) {
+        if let Some(own) = symbol
+            .rule()
+            .and_then(|rule| self.not_empty_before.get(&rule))
+        {
+            barred.add(own);
+        }
+    }
+
+    /// The tokens before which guards do not let all the symbols be empty.
+    fn barred(&self, symbols: &[Symbol]) -> TokenSet {
+        let mut barred = TokenSet::default();
+        symbols
+            .iter()
+            .for_each(|&symbol| self.add_barred(symbol, &mut barred));
+        barred
+    }
+
+    /// The tokens that can come first at the symbols, where those of `follow` can come after them.
+    pub fn next_tokens(&self, symbols: &[Symbol], follow: &TokenSet) -> TokenSet {
+        let mut tokens = self.first_of(symbols);
+        if self.can_be_empty(symbols) {
+            tokens.add(&follow.without(&self.barred(symbols)));
+        }
+        tokens
     }
 
     /// The tokens that can come after each rule.
@@ -80,10 +149,10 @@ impl Sets {
                 };
                 let rest = &production.symbols[position + 1..];
                 follow[rule].add(&self.first_of(rest));
-                ends.push_all(self.can_be_empty(rest).then_some(PartialEdge {
+                ends.push_all(self.can_be_empty(rest).then(|| PartialEdge {
                     from: rule,
                     to: production.rule,
-                    but: &production.not_before,
+                    but: production.not_before.union(&self.barred(rest)),
                 }));
             }
         }
@@ -111,11 +180,17 @@ impl Sets {
 
     pub fn first_of(&self, symbols: &[Symbol]) -> TokenSet {
         let mut first = TokenSet::default();
-        for &symbol in self.leading(symbols) {
+        // From the last to the first, since a guard only bars what stands after it.
+        for &symbol in self.leading(symbols).iter().rev() {
             match symbol {
-                Symbol::Token(token) => first.insert(token),
-                Symbol::Rule(rule) => first.add(&self.first[rule]),
-            };
+                Symbol::Token(token) => _ = first.insert(token),
+                Symbol::Rule(rule) => {
+                    if let Some(barred) = self.not_empty_before.get(&rule) {
+                        first.subtract(barred);
+                    }
+                    first.add(&self.first[rule]);
+                }
+            }
         }
         first
     }

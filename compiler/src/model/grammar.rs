@@ -2,9 +2,9 @@
 //!
 //! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
 
-use crate::base::limits::NESTED_REPEATS_PER_FUNCTION;
+use crate::base::limits::{COUNTED_ITEMS_PER_FUNCTION, NESTED_REPEATS_PER_FUNCTION};
 use crate::base::site::Site;
-use crate::base::util::{BitSet, CollectVec, IndexVec, PushAll, Set, Sort, ids};
+use crate::base::util::{BitSet, CollectVec, Id, IndexVec, PushAll, Set, Sort, ids};
 use crate::input::syntax::{Code, DeclarationId, ExternToken, Fixity, Marked, Name, Operator};
 use crate::model::piece::{Definition, Piece};
 use std::rc::Rc;
@@ -80,6 +80,10 @@ pub struct Grammar {
     pub starts: Vec<RuleId>,
     pub kinds: IndexVec<KindId, Kind>,
     pub soft: Softness,
+    /// The variants of all tokens that have any, each token's together.
+    pub variants: Vec<Variant>,
+    /// Whether it has `#![contextual]`.
+    pub is_all_contextual: bool,
     pub max_depth: u32,
     /// The grammar's `#![general]` or `#![ordered]`. Each rule has that mark too, unless it has its own.
     pub mark: Option<Mark>,
@@ -265,6 +269,71 @@ pub enum Helper {
     OneOrMore,
     /// The helper that reads this soft token, or hidden ones that can be read as it. Its phrase is one leaf.
     Soft(TokenId),
+    /// The helper `item rest`, or also `()`, for a counted repeat. It has so many helpers of that repeat below it.
+    Counted(u32),
+    /// The helper `()`, which may not end before the tokens on which the guard fails.
+    Guard(Guard),
+}
+
+/// `&x`, `!x`, or a condition.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Guard {
+    pub subject: Subject,
+    /// Whether the guard holds where its subject comes next, or where that does not.
+    pub is_wanted: bool,
+}
+
+/// What a guard looks for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Subject {
+    Phrase(Symbol),
+    End,
+    Gap,
+    LineBreak,
+}
+
+/// The skipped text before a token, as far as guards tell it apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Gap {
+    None,
+    Blank,
+    LineBreak,
+}
+
+impl Gap {
+    pub const ALL: [Self; 3] = [Self::None, Self::Blank, Self::LineBreak];
+}
+
+impl Id for Gap {
+    fn new(index: usize) -> Self {
+        Self::ALL[index]
+    }
+
+    fn index(self) -> usize {
+        self as usize
+    }
+}
+
+pub type Gaps = BitSet<Gap>;
+
+/// What the lexer yields for the token `base` in some surroundings. One of a token's variants is the token itself.
+#[derive(Clone, Debug)]
+pub struct Variant {
+    pub token: TokenId,
+    pub base: TokenId,
+    /// The gaps that can stand before it.
+    pub gaps: Gaps,
+    /// What comes after it. With none, that is whatever no other variant for these gaps has.
+    pub followers: Vec<Follower>,
+    /// The tokens and variants that therefore never come after it.
+    pub not_before: TokenSet,
+}
+
+/// A token that comes second, after one of these gaps.
+#[derive(Clone, Debug)]
+pub struct Follower {
+    pub token: TokenId,
+    pub gaps: Gaps,
 }
 
 #[derive(Clone, Debug)]
@@ -276,6 +345,8 @@ pub struct Production {
     pub is_greedy: bool,
     /// Tokens that may not come next where it ends. `copies` lowers `#[greedy]` to these.
     pub not_before: TokenSet,
+    /// Whether it is a guard's, so that its restriction already holds for FIRST and FOLLOW.
+    pub is_guard: bool,
     /// Whether it runs the author's code, so that its place in the order of reductions can be seen.
     pub has_action: bool,
     /// The written productions that it reduces, in order, if it was made to give an operator its plain shape.
@@ -325,6 +396,7 @@ impl Production {
             operator: None,
             is_greedy: false,
             not_before: TokenSet::default(),
+            is_guard: false,
             has_action: false,
             stands_for: Vec::new(),
             site,
@@ -378,8 +450,10 @@ impl Grammar {
         for (id, rule) in self.rules.entries() {
             let inside = uses[id].iter().map(|&inner| repeats[inner]).max();
             let nested = inside.unwrap_or(0) + usize::from(rule.helper == Some(Helper::OneOrMore));
+            let is_long_count = matches!(rule.helper, Some(Helper::Counted(below)) if (below + 1).is_multiple_of(COUNTED_ITEMS_PER_FUNCTION));
             if rule.helper.is_some()
                 && rule.token().is_none()
+                && !is_long_count
                 && nested < NESTED_REPEATS_PER_FUNCTION
             {
                 repeats[id] = nested;
@@ -410,7 +484,49 @@ impl Grammar {
     /// Whether the symbol is a helper for `?`, `*` or `+`, or stands for a soft token.
     pub fn is_wrapper(&self, symbol: Symbol) -> bool {
         let helper = symbol.rule().and_then(|rule| self.rules[rule].helper);
-        helper.is_some_and(|helper| helper != Helper::Group)
+        helper.is_some_and(|helper| !matches!(helper, Helper::Group | Helper::Guard(_)))
+    }
+
+    pub fn is_guard(&self, symbol: Symbol) -> bool {
+        let helper = symbol.rule().and_then(|rule| self.rules[rule].helper);
+        matches!(helper, Some(Helper::Guard(_)))
+    }
+
+    /// How many guards stand at the start of the production.
+    pub fn leading_guards(&self, production: ProductionId) -> usize {
+        let symbols = self.productions[production].symbols.iter();
+        symbols.take_while(|&&it| self.is_guard(it)).count()
+    }
+
+    /// Whether some sentence passes a guard.
+    pub fn has_guards(&self) -> bool {
+        self.productions
+            .iter()
+            .any(|production| production.is_guard)
+    }
+
+    /// What a guard's helper looks for, if that is a token or a rule.
+    pub fn subject_of(&self, rule: RuleId) -> Option<Symbol> {
+        match self.rules[rule].helper? {
+            Helper::Guard(Guard {
+                subject: Subject::Phrase(symbol),
+                ..
+            }) => Some(symbol),
+            _ => None,
+        }
+    }
+
+    /// For each rule, the rules that its productions or its guard name.
+    pub fn mentions(&self) -> IndexVec<RuleId, Vec<RuleId>> {
+        let mut uses = self.uses();
+        for rule in self.rules.ids() {
+            uses[rule].push_all(self.subject_of(rule).and_then(Symbol::rule));
+        }
+        uses
+    }
+
+    pub fn variants_of(&self, base: TokenId) -> impl Iterator<Item = &Variant> {
+        self.variants.iter().filter(move |it| it.base == base)
     }
 
     pub fn limits_depth(&self) -> bool {

@@ -1,7 +1,7 @@
 //! What a token, a skip or a fragment is made of, with its names resolved.
 
 use crate::base::site::Site;
-use crate::input::syntax::Pattern;
+use crate::input::syntax::{Count, Pattern};
 use std::fmt;
 use std::rc::Rc;
 
@@ -13,6 +13,10 @@ pub enum Piece {
     Sequence(Vec<Piece>),
     Choice(Vec<Piece>),
     Optional(Box<Piece>),
+    Counted {
+        item: Box<Piece>,
+        count: Count,
+    },
     Repeat {
         item: Box<Piece>,
         separator: Option<Box<Piece>>,
@@ -51,7 +55,7 @@ impl Piece {
             Self::Sequence(parts) | Self::Choice(parts) => {
                 parts.iter().map(Self::depth).max().unwrap_or(0)
             }
-            Self::Optional(item) => item.depth(),
+            Self::Optional(item) | Self::Counted { item, .. } => item.depth(),
             Self::Repeat {
                 item, separator, ..
             } => (item.depth()).max(separator.as_deref().map_or(0, Self::depth)),
@@ -63,7 +67,7 @@ impl Piece {
         let own = match self {
             Self::Choice(_) => Tightness::Choice,
             Self::Sequence(parts) if !parts.is_empty() => Tightness::Sequence,
-            Self::Optional(_) | Self::Repeat { .. } => Tightness::Suffix,
+            Self::Optional(_) | Self::Counted { .. } | Self::Repeat { .. } => Tightness::Suffix,
             _ => Tightness::Atom,
         };
         if own < needed {
@@ -82,6 +86,10 @@ impl Piece {
             Self::Sequence(parts) if parts.is_empty() => f.write_str("()"),
             Self::Sequence(parts) => join(parts, " ", Tightness::Suffix),
             Self::Choice(sides) => join(sides, " | ", Tightness::Sequence),
+            Self::Counted { item, count } => {
+                item.spell(Tightness::Atom, f)?;
+                write!(f, "{count}")
+            }
             Self::Optional(item) => {
                 item.spell(Tightness::Atom, f)?;
                 f.write_str("?")

@@ -123,6 +123,11 @@ pub enum Recipe {
         list: Option<Operand>,
         item: Operand,
     },
+    /// Puts `item` before the items of `list`.
+    Prepend {
+        item: Operand,
+        list: Operand,
+    },
     Action {
         action: Action,
         bound: Vec<Bound>,
@@ -142,7 +147,19 @@ impl Recipe {
             Self::Pass(operand) | Self::Some(operand) => vec![*operand],
             Self::Tuple(fields) | Self::Construct { fields, .. } => fields.clone(),
             Self::Push { list, item } => list.iter().chain([item]).copied().collect_vec(),
+            Self::Prepend { item, list } => vec![*item, *list],
             Self::Action { bound, .. } => bound.iter().map(|bound| bound.operand).collect_vec(),
+        }
+    }
+
+    pub fn operands_mut(&mut self) -> Vec<&mut Operand> {
+        match self {
+            Self::Unit | Self::None | Self::EmptyList | Self::Text => Vec::new(),
+            Self::Pass(operand) | Self::Some(operand) => vec![operand],
+            Self::Tuple(fields) | Self::Construct { fields, .. } => fields.iter_mut().collect_vec(),
+            Self::Push { list, item } => list.iter_mut().chain([item]).collect_vec(),
+            Self::Prepend { item, list } => vec![item, list],
+            Self::Action { bound, .. } => bound.iter_mut().map(|it| &mut it.operand).collect_vec(),
         }
     }
 }

@@ -63,8 +63,15 @@ impl Drawing<'_> {
         let level = attributes
             .operator
             .map(|each| format!("{} {}", each.value.fixity.name(), each.value.level));
-        let notes = level
-            .into_iter()
+        let conditions = attributes.conditions.iter().map(|each| {
+            format!(
+                "{} {}",
+                if each.wanted { "if" } else { "unless" },
+                each.flag
+            )
+        });
+        let notes = conditions
+            .chain(level)
             .chain(attributes.greedy.map(|_| "greedy".to_owned()));
         let parts = elements
             .iter()
@@ -103,6 +110,14 @@ impl Drawing<'_> {
                 };
                 let label = Comment::new(label.to_owned());
                 Box::new(LabeledBox::new(self.term(item), label))
+            }
+            TermKind::Counted { item, count } => {
+                let times = match (count.fewest, count.most) {
+                    (fewest, Some(most)) if fewest == most => format!("{most} times"),
+                    (fewest, Some(most)) => format!("{fewest} to {most} times"),
+                    (fewest, None) => format!("{fewest} or more times"),
+                };
+                Box::new(Repeat::new(self.term(item), Comment::new(times)))
             }
             TermKind::Optional(item) => Box::new(Optional::new(self.term(item))),
             TermKind::Repeat {

@@ -98,15 +98,15 @@ pub fn reachable<I: Id>(mut pending: Vec<I>, edges: &IndexVec<I, Vec<I>>) -> Bit
 }
 
 /// An edge along which a node takes all of another's set but some members.
-pub struct PartialEdge<'a, I, T> {
+pub struct PartialEdge<I, T> {
     pub from: I,
     pub to: I,
-    pub but: &'a BitSet<T>,
+    pub but: BitSet<T>,
 }
 
 /// As [`close_over`], where some edges do not pass every member on.
 pub fn close_over_partly<I: Id, T: Id>(
-    all: &[PartialEdge<'_, I, T>],
+    all: &[PartialEdge<I, T>],
     sets: &mut IndexVec<I, BitSet<T>>,
 ) {
     // Nearly all edges pass everything, and those are closed in one sweep.
@@ -118,7 +118,7 @@ pub fn close_over_partly<I: Id, T: Id>(
     while std::mem::take(&mut grew) {
         close_over(&whole, sets);
         for edge in all.iter().filter(|edge| !edge.but.is_empty()) {
-            let passed = sets[edge.to].without(edge.but);
+            let passed = sets[edge.to].without(&edge.but);
             grew |= sets[edge.from].add(&passed);
         }
     }

@@ -23,6 +23,8 @@ pub struct Source {
     pub max_depth: Option<u32>,
     /// Where `#![soft]` stands.
     pub soft: Option<Site>,
+    /// Where `#![contextual]` stands.
+    pub contextual: Option<Site>,
     /// The mark of every rule that has none of its own.
     pub mark: Option<Mark>,
     /// Where `#![views]` stands.
@@ -57,6 +59,9 @@ pub struct Attributes {
     pub greedy: Option<Site>,
     pub inline: Option<Site>,
     pub partial: Option<Site>,
+    pub tight: Option<Site>,
+    /// Each `#[if(..)]`.
+    pub conditions: Vec<Condition>,
     pub mark: Option<Mark>,
     pub contextual: Option<Site>,
     pub soft: Option<Site>,
@@ -76,6 +81,31 @@ impl Attributes {
     pub fn for_rustc(&self) -> impl Iterator<Item = &Code> {
         let docs = self.docs.iter().map(|doc| &doc.attribute);
         docs.chain(&self.passed)
+    }
+}
+
+/// `#[if(Flag)]` or `#[if(!Flag)]`.
+#[derive(Clone, Debug)]
+pub struct Condition {
+    pub flag: Name,
+    pub wanted: bool,
+}
+
+/// How often a counted repeat has its item.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Count {
+    pub fewest: u32,
+    pub most: Option<u32>,
+}
+
+impl std::fmt::Display for Count {
+    /// Writes the count as the notation spells it, with its brackets.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.most {
+            Some(most) if most == self.fewest => write!(f, "[{most}]"),
+            Some(most) => write!(f, "[{}..={most}]", self.fewest),
+            None => write!(f, "[{}..]", self.fewest),
+        }
     }
 }
 
@@ -314,6 +344,10 @@ pub enum TermKind {
     Error,
     Group(Vec<Alternative>),
     Optional(Box<Term>),
+    Counted {
+        item: Box<Term>,
+        count: Count,
+    },
     Repeat {
         item: Box<Term>,
         separator: Option<Box<Term>>,
@@ -343,7 +377,9 @@ impl Term {
             TermKind::Pattern(_) | TermKind::Error => {}
             TermKind::Name { arguments, .. } => arguments.iter().for_each(|term| term.walk(visit)),
             TermKind::Group(sides) => sides.iter().for_each(|side| side.walk(visit)),
-            TermKind::Optional(item) | TermKind::Guard { item, .. } => item.walk(visit),
+            TermKind::Optional(item)
+            | TermKind::Counted { item, .. }
+            | TermKind::Guard { item, .. } => item.walk(visit),
             TermKind::Repeat {
                 item, separator, ..
             } => {

@@ -1,6 +1,6 @@
 //! Reads attributes, and checks that each stands where it means something.
 
-use super::ast::{Attributes, Doc, Fixity, Mark, Marked, Operator, Source};
+use super::ast::{Attributes, Condition, Doc, Fixity, Mark, Marked, Operator, Source};
 use super::cfg;
 use super::code::{Code, Name};
 use super::cursor::{Cursor, Parsed, error_at, string_literal};
@@ -86,16 +86,23 @@ fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'s
     Some(match (name, target) {
         // What stands on a derived type or variant may be some derive macro's attribute of the same name.
         ("mode" | "push" | "pop" | "more" | "soft", DerivingRule | Variant) => return None,
-        ("partial", Variant) => return None,
+        ("partial" | "tight", Variant) => return None,
+        ("if", _) => (
+            &[Alternative, Variant, GroupAlternative],
+            "an alternative of a rule",
+        ),
         ("greedy", _) => (
             &[Rule, DerivingRule, Alternative, Variant, GroupAlternative],
             "an alternative or a rule",
         ),
-        ("inline", _) => (RULES, "a rule"),
+        ("inline" | "tight", _) => (RULES, "a rule"),
         ("partial", _) => (RULES, "a `pub` rule"),
         ("general", _) => (RULES, "a rule, or as `#![general]` on the whole grammar"),
         ("ordered", _) => (RULES, "a rule, or as `#![ordered]` on the whole grammar"),
-        ("contextual", _) => (&[Token], "a token"),
+        ("contextual", _) => (
+            &[Token],
+            "a token, or as `#![contextual]` on the whole grammar",
+        ),
         ("mode" | "push" | "pop" | "priority", _) => (&[Token, Skip], "a token or a skip"),
         ("more", _) => (&[Skip], "a skip"),
         ("soft", _) => (&[Token], "a token, or as `#![soft]` on the whole grammar"),
@@ -145,6 +152,11 @@ fn set(name: &str, site: Site, inside: &mut Cursor, all: &mut Attributes) -> Par
     Ok(match name {
         "greedy" => all.greedy.replace(site).is_some(),
         "inline" => all.inline.replace(site).is_some(),
+        "tight" => all.tight.replace(site).is_some(),
+        "if" => {
+            all.conditions.push(condition(inside, site)?);
+            false
+        }
         "partial" => all.partial.replace(site).is_some(),
         "contextual" => all.contextual.replace(site).is_some(),
         "more" => all.more.replace(site).is_some(),
@@ -192,6 +204,17 @@ fn unknown(name: &str) -> String {
             "unknown attribute `{name}`; others than leftmost's only go on a derived type or variant"
         ),
     }
+}
+
+/// Reads the `(Flag)` or `(!Flag)` after `if`.
+fn condition(inside: &mut Cursor, site: Site) -> Parsed<Condition> {
+    let condition = inside.enter(Delimiter::Parenthesis).and_then(|mut inner| {
+        let wanted = !inner.eat_punct("!");
+        let flag = inner.name("").ok().filter(|_| inner.is_done())?;
+        Some(Condition { flag, wanted })
+    });
+    let message = "`if` takes one parameter of the rule, as in `#[if(In)]` or `#[if(!In)]`: for several, write it again";
+    condition.ok_or(Diagnostic::error(site, message))
 }
 
 /// Reads the `(one, other)` after `mode` or `push`.
@@ -243,6 +266,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
             source.mark = mark;
         }
         "soft" => source.soft = Some(name.site),
+        "contextual" => source.contextual = Some(name.site),
         "max_depth" => match number(&mut inside, "max_depth", name.site)? {
             0 => {
                 let message = "`max_depth` must be at least 1, for the start rule";
@@ -252,7 +276,7 @@ pub(super) fn setting(cursor: &mut Cursor, source: &mut Source) -> Parsed<()> {
         },
         other => {
             let message = format!(
-                "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![soft]`, `#![views]` and `#![max_depth(n)]`"
+                "unknown setting `{other}`: there are `#![general]`, `#![ordered]`, `#![soft]`, `#![contextual]`, `#![views]` and `#![max_depth(n)]`"
             );
             return error_at(name.site, message);
         }

@@ -4,8 +4,8 @@ use super::ast::{Alternative, Binding, Element, Ending, Marked, Pattern, Term, T
 use super::attributes::{self, Target, Unplaced};
 use super::code::{Code, Name};
 use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal, too_deep};
-use super::habits;
 use super::rust::{Action, Visibility};
+use super::{counts, habits};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::limits::MAX_NESTING;
 use crate::base::site::Site;
@@ -176,6 +176,9 @@ impl Elements<'_> {
         if elements.is_empty() {
             return cursor.error("an alternative needs an element: write `()` for the empty one");
         }
+        if let Some(warning) = counts::in_braces(cursor) {
+            self.diagnostics.push(warning);
+        }
         let site = start.to(cursor.last_site());
         if in_group && !is_over(cursor) {
             return cursor.error("a group has no action of its own: move it into a rule");
@@ -252,10 +255,15 @@ impl Elements<'_> {
             }
         } else if cursor.eat_punct("?") {
             TermKind::Optional(Box::new(item))
+        } else if let Some(count) = counts::count(cursor)? {
+            let item = Box::new(item);
+            TermKind::Counted { item, count }
         } else {
             return Ok(item);
         };
-        if ["?", "*", "+"].iter().any(|suffix| cursor.is_punct(suffix)) {
+        if ["?", "*", "+"].iter().any(|suffix| cursor.is_punct(suffix))
+            || counts::count(&mut cursor.clone())?.is_some()
+        {
             return cursor.error(
                 "an element takes one suffix: put brackets around what this one applies to",
             );

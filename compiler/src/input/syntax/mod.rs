@@ -5,6 +5,7 @@ mod attributes;
 mod cfg;
 mod code;
 mod configuration;
+mod counts;
 mod cursor;
 mod declarations;
 mod elements;

@@ -13,7 +13,7 @@
 
 use super::model::{Copies, RuleCopy};
 use crate::input::syntax::Fixity;
-use crate::model::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
+use crate::model::grammar::{Grammar, Production, RuleId, Symbol};
 
 impl Copies {
     /// The copies for the operator levels alone, with `#[greedy]` left aside. The written rules come first and keep their ids, as their level 0.
@@ -38,7 +38,7 @@ impl Copies {
                 for &written in &rule.productions {
                     let model = &grammar.productions[written];
                     if let Some(symbols) = at_level(model, &levels, &copies, level) {
-                        all.add(own, written, model, symbols, TokenSet::default());
+                        all.add(own, written, model, symbols, model.not_before.clone());
                     }
                 }
             }

@@ -61,6 +61,7 @@ impl Copies {
     ) {
         let id = self.productions.push(Production {
             operator: model.operator,
+            is_guard: model.is_guard,
             not_before,
             ..Production::plain(rule, symbols, model.site)
         });

@@ -82,6 +82,9 @@ impl Expressions {
                     None => Form::Choice(sides),
                 }
             }
+            Piece::Counted { item, count } => {
+                greedy(self.of_piece(item)?, count.fewest, count.most)
+            }
             Piece::Optional(item) => greedy(self.of_piece(item)?, 0, Some(1)),
             Piece::Repeat {
                 item,

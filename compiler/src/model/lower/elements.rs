@@ -1,7 +1,7 @@
 //! Turns the elements of an alternative into symbols.
 
 use super::helpers::Branch;
-use super::state::{Lowering, Part, Scope};
+use super::state::{Argument, Lowering, Part, Scope};
 use crate::base::site::Site;
 use crate::base::util::CollectVec;
 use crate::input::syntax::{Alternative, Element, Term, TermKind};
@@ -45,16 +45,37 @@ impl<'a> Lowering<'a> {
             TermKind::Pattern(pattern) => Symbol::Token(self.token_of(pattern, term.site)),
             TermKind::Error => Symbol::Token(self.error_token(scope.rule, term.site)),
             TermKind::Name { name, arguments } => {
-                let arguments = arguments.iter().map(|each| self.symbol(each, scope));
+                let arguments = arguments.iter().map(|each| match self.flag(each, scope) {
+                    Some(flag) => Argument::Flag(flag),
+                    None => Argument::Symbol(self.symbol(each, scope)),
+                });
                 let arguments = arguments.collect_vec();
                 self.resolve(name, arguments, scope)
                     .unwrap_or(Symbol::Token(TokenId::INVALID))
             }
             TermKind::Group(alternatives) => self.group(alternatives, term.site, scope),
-            TermKind::Guard { .. } => {
-                let message = "there are no lookahead predicates: leftmost chooses between alternatives by itself";
-                self.diagnostics.error(term.site, message);
-                Symbol::Token(TokenId::INVALID)
+            TermKind::Guard {
+                holds_if_present,
+                item,
+            } => {
+                let symbol = self.symbol(
+                    item,
+                    Scope {
+                        is_greedy: false,
+                        ..scope
+                    },
+                );
+                self.guard(symbol, *holds_if_present, term.site, scope)
+            }
+            TermKind::Counted { item, count } => {
+                let symbol = self.symbol(item, scope);
+                self.counted(
+                    self.operand(symbol, 0, item.site),
+                    symbol,
+                    *count,
+                    term.site,
+                    scope,
+                )
             }
             TermKind::Optional(item) => {
                 let symbol = self.symbol(item, scope);
@@ -83,6 +104,9 @@ impl<'a> Lowering<'a> {
         let mut names = Vec::new();
         let mut ty = TypeId::UNIT;
         for alternative in alternatives {
+            if !self.exists(alternative, scope) {
+                continue;
+            }
             let scope = Scope {
                 is_greedy: scope.is_greedy || alternative.attributes.greedy.is_some(),
                 ..scope

@@ -5,6 +5,7 @@
 use super::state::{Body, Lowering, RuleFacts, Scope, Shape, shortened};
 use crate::base::site::Site;
 use crate::base::util::{CollectVec, PushAll, reachable};
+use crate::input::syntax::Count;
 use crate::model::grammar::{Helper, Production, Rule, RuleId, Symbol};
 use crate::model::values::{Operand, Recipe, Type, TypeId};
 
@@ -93,6 +94,64 @@ impl Lowering<'_> {
         let separator = (more.len() == 3).then(|| more[1]);
         let name = self.repeat_name(more[more.len() - 1], separator, '*');
         Symbol::Rule(self.helper(Helper::ZeroOrMore, name, operand.ty, branches, site, scope))
+    }
+
+    /// The helper for `item[count]`. It is `item rest`, where the rest has one item less, so that one token settles each choice.
+    pub(super) fn counted(
+        &mut self,
+        first: Operand,
+        symbol: Symbol,
+        count: Count,
+        site: Site,
+        scope: Scope<'_>,
+    ) -> Symbol {
+        let ty = self.values.types.intern(Type::Vec(first.ty));
+        let nothing = || Branch::new(Vec::new(), Recipe::EmptyList, site, scope);
+        let mut rest = match count.most {
+            Some(0) => {
+                let name = format!("{}{count}", self.atom_name(symbol));
+                return Symbol::Rule(self.helper(
+                    Helper::Counted(0),
+                    name,
+                    ty,
+                    vec![nothing()],
+                    site,
+                    scope,
+                ));
+            }
+            Some(_) => None,
+            None => {
+                let items = self.one_or_more(first, symbol, None, site, scope);
+                Some(self.zero_or_more(items, site, scope))
+            }
+        };
+        let written_out = count.most.unwrap_or(count.fewest);
+        for below in 0..written_out {
+            let read = written_out - below - 1;
+            let own = Count {
+                fewest: count.fewest.saturating_sub(read),
+                most: count.most.map(|most| most - read),
+            };
+            let recipe = match rest {
+                Some(_) => Recipe::Prepend {
+                    item: first,
+                    list: Operand::plain(1, ty, site),
+                },
+                None => Recipe::Push {
+                    list: None,
+                    item: first,
+                },
+            };
+            let symbols = [symbol].into_iter().chain(rest).map(Some).collect_vec();
+            let mut branches = vec![Branch::new(symbols, recipe, site, scope)];
+            branches.push_all((own.fewest == 0).then(nothing));
+            let name = format!("{}{own}", self.atom_name(symbol));
+            let rule = self.helper(Helper::Counted(below), name, ty, branches, site, scope);
+            // The rest is no part of its name, so the name is no deeper for it.
+            self.facts[rule].depth = self.depth_over(&[symbol]);
+            rest = Some(Symbol::Rule(rule));
+        }
+        rest.unwrap_or(symbol)
     }
 
     fn repeat_name(&self, item: Symbol, separator: Option<Symbol>, mark: char) -> String {

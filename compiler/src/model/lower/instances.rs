@@ -1,6 +1,6 @@
 //! Resolves the names in a rule, and makes a rule for each use of one with parameters.
 
-use super::state::{Instance, Lowering, Meaning, RuleFacts, Scope, shortened};
+use super::state::{Argument, Instance, Lowering, Meaning, RuleFacts, Scope, shortened};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_ARGUMENT_DEPTH, MAX_INSTANCES};
 use crate::base::util::CollectVec;
@@ -16,7 +16,11 @@ impl Lowering<'_> {
         let declaration = &self.source.rules[instance.declaration];
         let mut name = declaration.name.text.clone();
         if !instance.arguments.is_empty() {
-            let arguments = instance.arguments.iter().map(|&it| self.grammar.spell(it));
+            let arguments = instance.arguments.iter().map(|&it| match it {
+                Argument::Symbol(symbol) => self.grammar.spell(symbol),
+                Argument::Flag(true) => "true",
+                Argument::Flag(false) => "false",
+            });
             name = shortened(format!("{name}<{}>", arguments.joined(", ")));
         }
         let rule = Rule {
@@ -30,7 +34,7 @@ impl Lowering<'_> {
         let ty = self.rule_type(declaration, &arguments);
         let facts = RuleFacts {
             is_literal: false,
-            depth: self.depth_over(&instance.arguments),
+            depth: self.depth_over(&instance.symbols()),
         };
         let id = self.add_rule(rule, ty, facts);
         // The rule exists before its body is lowered, so a recursive use finds it.
@@ -43,14 +47,20 @@ impl Lowering<'_> {
     pub(super) fn resolve(
         &mut self,
         name: &Name,
-        arguments: Vec<Symbol>,
+        arguments: Vec<Argument>,
         scope: Scope<'_>,
     ) -> Option<Symbol> {
         let parameters = &scope.declaration.parameters;
         // A parameter hides a rule or a token of the same name.
-        let position = parameters.iter().position(|each| each.text == name.text);
-        let plain = match (position, self.names.get(&*name.text)) {
-            (Some(position), _) => scope.arguments[position],
+        let plain = match (scope.argument(name), self.names.get(&*name.text)) {
+            (Some(Argument::Symbol(symbol)), _) => symbol,
+            (Some(Argument::Flag(flag)), _) => {
+                let message = format!(
+                    "`{name}` is `{flag}` in one use of this rule, and so is no element: test it with `#[if({name})]`"
+                );
+                self.diagnostics.error(name.site, message);
+                return None;
+            }
             (None, Some(declared)) => match declared.meaning {
                 Meaning::Token(token) => Symbol::Token(token),
                 Meaning::Skip => {
@@ -67,8 +77,11 @@ impl Lowering<'_> {
                 }
             },
             (None, None) => {
-                self.report_unknown(name, parameters);
-                return None;
+                let condition = self.condition(&name.text, name.site, scope);
+                if condition.is_none() {
+                    self.report_unknown(name, parameters);
+                }
+                condition?
             }
         };
         self.has_arguments(name, 0, arguments.len())
@@ -91,7 +104,7 @@ impl Lowering<'_> {
             return None;
         }
         // Arguments can grow without end in depth, or only in their number.
-        let is_endless = self.depth_over(&instance.arguments) > MAX_ARGUMENT_DEPTH
+        let is_endless = self.depth_over(&instance.symbols()) > MAX_ARGUMENT_DEPTH
             || self.instances.values().len() > self.source.rules.len() + MAX_INSTANCES;
         if is_endless && self.instances.get(&instance).is_none() {
             self.report_endless(name);

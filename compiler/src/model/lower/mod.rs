@@ -4,6 +4,8 @@
 
 mod derived;
 mod elements;
+mod flags;
+mod guards;
 mod helpers;
 mod inlining;
 mod instances;
@@ -44,6 +46,7 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     lowering.drop_unused_values();
     lowering.finish_derived_types();
     lowering.report_unentered_modes();
+    lowering.settle_flags();
     Lowered {
         grammar: lowering.grammar,
         values: lowering.values,

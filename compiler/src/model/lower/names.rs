@@ -60,12 +60,19 @@ impl<'a> Lowering<'a> {
         }
         let known = self.grammar.kinds.iter().flat_map(|kind| &kind.name);
         let hint = match &*name.text {
-            "EOF" | "EOI" | "SOI" => {
-                ": a parse always takes the whole input, so leave it out".to_owned()
-            }
+            "EOI" => ": the end of the input is `EOF`, which a start rule does not need".to_owned(),
+            "SOI" => ": a parse always takes the whole input, so leave it out".to_owned(),
+            "ANY" => ": any one character is the regex `r\"(?s:.)\"`".to_owned(),
+            "true" | "false" => ": it can only be an argument, as in `rule<true>`".to_owned(),
             "ε" | "epsilon" | "empty" => ": the empty alternative is written `()`".to_owned(),
             "skip" | "param" | "include" => ": is a `;` missing before it?".to_owned(),
-            _ => nearest_hint(&name.text, known.chain(parameters).map(|it| &*it.text)),
+            _ => nearest_hint(
+                &name.text,
+                known
+                    .chain(parameters)
+                    .map(|it| &*it.text)
+                    .chain(["LINE_BREAK"]),
+            ),
         };
         let message = format!("no rule or token is named `{name}`{hint}");
         self.diagnostics.error(name.site, message);

@@ -77,6 +77,10 @@ impl<'a> Lowering<'a> {
                     Err(sides) => Piece::Choice(sides),
                 }
             }
+            TermKind::Counted { item, count } => Piece::Counted {
+                item: Box::new(self.piece(item, depth)?),
+                count: *count,
+            },
             TermKind::Optional(item) => Piece::Optional(Box::new(self.piece(item, depth)?)),
             TermKind::Repeat {
                 item,

@@ -138,7 +138,8 @@ impl Lowering<'_> {
             let chosen = parts.iter().filter(is_chosen);
             chosen.map(|part| part.operand).collect_vec()
         };
-        if let [only] = parts {
+        let solid = parts.iter().filter(|it| !self.grammar.is_guard(it.symbol));
+        if let [only] = solid.collect_vec()[..] {
             return vec![only.operand];
         }
         let operands =

@@ -102,7 +102,10 @@ impl<'a> Lowering<'a> {
             };
             // The helpers inside all alternatives come first, so that the rule's own productions follow each other.
             let alternatives = declaration.alternatives.iter();
-            let lowered = alternatives.map(|each| self.alternative(each, scope));
+            let lowered = alternatives.filter_map(|each| {
+                self.exists(each, scope)
+                    .then(|| self.alternative(each, scope))
+            });
             for (production, recipe) in lowered.collect_vec() {
                 self.add_production(production, recipe);
             }

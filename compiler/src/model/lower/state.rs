@@ -9,7 +9,7 @@ use crate::model::grammar::{
     Grammar, Helper, KindId, Mark, ModeId, Production, Rule, RuleId, Symbol, TokenId,
 };
 use crate::model::piece::Definition;
-use crate::model::values::{Argument, Operand, Recipe, TypeId, Values, WrittenId};
+use crate::model::values::{self, Operand, Recipe, TypeId, Values, WrittenId};
 use leftmost_tables::NO_DEPTH_LIMIT;
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -47,8 +47,32 @@ pub(super) struct Spelt {
 pub(super) struct Scope<'s> {
     pub rule: RuleId,
     pub declaration: &'s RuleDeclaration,
-    pub arguments: &'s [Symbol],
+    pub arguments: &'s [Argument],
     pub is_greedy: bool,
+}
+
+impl Scope<'_> {
+    /// What a name stands for, if it is a parameter of the rule.
+    pub fn argument(&self, name: &Name) -> Option<Argument> {
+        let mut parameters = self.declaration.parameters.iter();
+        Some(self.arguments[parameters.position(|each| each.text == name.text)?])
+    }
+}
+
+/// What one use of a rule gives for a parameter.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Argument {
+    Symbol(Symbol),
+    Flag(bool),
+}
+
+impl Argument {
+    pub fn symbol(self) -> Option<Symbol> {
+        match self {
+            Self::Symbol(symbol) => Some(symbol),
+            Self::Flag(_) => None,
+        }
+    }
 }
 
 /// An element of an alternative, lowered.
@@ -82,7 +106,17 @@ pub(super) struct Body {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Instance {
     pub declaration: DeclarationId,
-    pub arguments: Vec<Symbol>,
+    pub arguments: Vec<Argument>,
+}
+
+impl Instance {
+    /// The arguments that are no flags.
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.arguments
+            .iter()
+            .filter_map(|it| it.symbol())
+            .collect_vec()
+    }
 }
 
 /// The grammar and the values while they are built. The other files of this folder give it their methods.
@@ -106,6 +140,10 @@ pub(super) struct Lowering<'a> {
     pub unlowered: VecDeque<Instance>,
     pub helpers: Map<Shape, RuleId>,
     pub facts: IndexVec<RuleId, RuleFacts>,
+    /// Whether some argument is `true` or `false`.
+    pub has_flags: bool,
+    /// The rules in which `#[if]` has turned an alternative off.
+    pub cut_by_flags: BitSet<RuleId>,
 }
 
 #[derive(Clone, Copy)]
@@ -133,6 +171,7 @@ impl<'a> Lowering<'a> {
             grammar: Grammar {
                 max_depth,
                 mark: source.mark,
+                is_all_contextual: source.contextual.is_some(),
                 ..Grammar::default()
             },
             values: Values {
@@ -151,6 +190,8 @@ impl<'a> Lowering<'a> {
             unlowered: VecDeque::new(),
             helpers: Map::default(),
             facts: IndexVec::default(),
+            has_flags: false,
+            cut_by_flags: BitSet::default(),
         }
     }
 
@@ -190,13 +231,15 @@ impl<'a> Lowering<'a> {
     pub(super) fn type_arguments(
         &self,
         declaration: &RuleDeclaration,
-        arguments: &[Symbol],
-    ) -> Vec<Argument> {
+        arguments: &[Argument],
+    ) -> Vec<values::Argument> {
         let pairs = declaration.parameters.iter().zip(arguments);
         pairs
-            .map(|(name, &symbol)| Argument {
-                name: name.text.clone(),
-                ty: self.values.type_of(symbol),
+            .filter_map(|(name, argument)| {
+                Some(values::Argument {
+                    name: name.text.clone(),
+                    ty: self.values.type_of(argument.symbol()?),
+                })
             })
             .collect_vec()
     }

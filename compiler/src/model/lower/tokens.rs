@@ -44,6 +44,12 @@ impl<'a> Lowering<'a> {
             }
             setting => self.grammar.soft.every_word = setting.is_some(),
         }
+        if let (Some(site), Some(_)) = (self.source.contextual, &self.source.extern_lexer) {
+            self.diagnostics.error(
+                site,
+                "`#![contextual]` steers leftmost's lexer, not an `extern` one",
+            );
+        }
         self.declare_modes();
         self.declare_fragments();
         for declaration in &self.source.tokens {
@@ -223,7 +229,8 @@ impl<'a> Lowering<'a> {
 
     /// The token for a declaration in leftmost's lexer. Declarations of one literal or regex for the same modes name
     /// one token.
-    fn lexer_token(&mut self, lexical: Lexical, site: Site) -> TokenId {
+    fn lexer_token(&mut self, mut lexical: Lexical, site: Site) -> TokenId {
+        lexical.is_contextual |= self.grammar.is_all_contextual;
         let pattern = lexical.pattern.pattern();
         let alike = pattern.and_then(|pattern| self.patterns.get(&identity(pattern)));
         let same = alike.and_then(|all| all.iter().find(|each| each.modes == lexical.modes));
@@ -251,7 +258,8 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    fn add_lexical(&mut self, id: TokenId, lexical: Lexical) -> TokenId {
+    fn add_lexical(&mut self, id: TokenId, mut lexical: Lexical) -> TokenId {
+        lexical.is_contextual |= self.grammar.is_all_contextual;
         let pattern = lexical.pattern.pattern();
         if let Some(pattern) = pattern {
             self.note_pattern(id, pattern, lexical.modes.clone());

@@ -8,14 +8,18 @@ use crate::model::values::Values;
 
 /// One way in which the lexer can spell a written token.
 #[derive(Clone)]
-pub(super) struct Spelling {
+pub struct Spelling {
     pub hidden: TokenId,
     /// The later parts of a compound, as written tokens.
     pub rest: Vec<TokenId>,
 }
 
-/// For each written token, the ways in which the lexer can spell it.
-pub(super) type Spellings = IndexVec<TokenId, Vec<Spelling>>;
+pub struct Spellings {
+    /// For each token, the other ways in which the lexer can spell it.
+    pub of: IndexVec<TokenId, Vec<Spelling>>,
+    /// For each token, what the lexer yields for its own text.
+    pub lexed: IndexVec<TokenId, TokenId>,
+}
 
 pub(super) fn add(
     readings: &Readings,
@@ -23,10 +27,10 @@ pub(super) fn add(
     values: &mut Values,
     lexer: &mut Lexer,
 ) -> Spellings {
-    let mut spellings: Spellings = grammar.tokens.map(|_| Vec::new());
+    let mut spellings: IndexVec<TokenId, Vec<Spelling>> = grammar.tokens.map(|_| Vec::new());
     let mut lexed: IndexVec<TokenId, TokenId> = grammar.tokens.ids().collect();
     // Adds a hidden token that looks like the token `own`, and can be read as that or as its hosts.
-    let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut Spellings| {
+    let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut IndexVec<_, Vec<_>>| {
         let word = readings.words.iter().find(|word| word.token == own);
         let hosts = word.map_or(&[][..], |word| &word.hosts);
         let hidden = grammar.tokens.push(Token {
@@ -74,7 +78,14 @@ pub(super) fn add(
     for keyword in lexer.modes.iter_mut().flat_map(|mode| &mut mode.keywords) {
         keyword.token = lexed[keyword.token];
     }
-    spellings
+    for hidden in grammar.tokens.ids().skip(lexed.len()) {
+        lexed.push(hidden);
+        spellings.push(Vec::new());
+    }
+    Spellings {
+        of: spellings,
+        lexed,
+    }
 }
 
 /// Whether each spelling of `whole` starts with one of `start`, and is cut at its end.

@@ -21,23 +21,21 @@ mod helpers;
 mod hidden;
 mod readings;
 
+pub use helpers::add_helpers;
+pub use hidden::Spellings;
+
 use crate::base::diagnostic::Diagnostics;
 use crate::model::grammar::Grammar;
 use crate::model::lexer::Lexer;
 use crate::model::values::Values;
 
-/// Lowers the soft tokens. The tokens, rules and productions that it adds come after those that are there.
-/// With no lexer, which an error leaves, it does nothing.
-pub fn lower(
+/// Adds the hidden tokens after those that are there, and makes the lexer yield them.
+pub fn spellings(
     grammar: &mut Grammar,
     values: &mut Values,
-    lexer: Option<&mut Lexer>,
+    lexer: &mut Lexer,
     diagnostics: &mut Diagnostics,
-) {
-    let Some(lexer) = lexer else { return };
+) -> Spellings {
     let readings = readings::find(grammar, lexer, diagnostics);
-    if !readings.words.is_empty() || !readings.compounds.is_empty() {
-        let spellings = hidden::add(&readings, grammar, values, lexer);
-        helpers::add(&spellings, grammar, values);
-    }
+    hidden::add(&readings, grammar, values, lexer)
 }

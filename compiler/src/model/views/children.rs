@@ -155,12 +155,15 @@ pub(super) fn items(grammar: &Grammar, element: Symbol) -> Items {
 /// The rules' kinds, if each of `bodies` always gives exactly one node of a rule.
 pub(super) fn variants(grammar: &Grammar, bodies: &[&[Symbol]]) -> Option<Vec<KindId>> {
     let mut kinds = Interner::<usize, KindId>::default();
-    let mut is_choice = !bodies.is_empty() && bodies.iter().all(|body| body.len() == 1);
+    let is_single = |body: &[Symbol]| body.iter().filter(|&&it| !grammar.is_guard(it)).count() == 1;
+    let mut is_choice = !bodies.is_empty() && bodies.iter().all(|body| is_single(body));
     for symbol in reach(grammar, bodies).iter() {
         let rule = symbol.rule()?;
         match grammar.rules[rule].kind {
             Some(kind) => _ = kinds.intern(kind),
-            None => is_choice &= bodies_of(grammar, rule).all(|body| body.len() == 1),
+            None => {
+                is_choice &= grammar.is_guard(*symbol) || bodies_of(grammar, rule).all(is_single)
+            }
         }
     }
     is_choice.then(|| kinds.iter().copied().collect_vec())

@@ -8,7 +8,7 @@ pub use pattern::Instruction;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::MAX_KINDS;
 use crate::base::util::{BitSet, CollectVec, Map, Sort};
-use crate::input::syntax::{DeclarationId, Source};
+use crate::input::syntax::{Alternative, DeclarationId, Source};
 use crate::model::grammar::{Grammar, Kind, KindId, RuleId, TokenId};
 use children::{Count, Items, bodies_of};
 use pattern::{Part, Tag};
@@ -97,11 +97,12 @@ fn view(source: &Source, grammar: &Grammar, kind: KindId, rules: &[RuleId]) -> V
 
     let mut bindings = Vec::new();
     let mut alternatives = Vec::new();
-    // Each use of a rule with parameters has the same alternatives again.
-    let written = source.rules[declaration].alternatives.iter().cycle();
-    for (body, alternative) in bodies.iter().zip(written) {
-        let elements = alternative.solid_elements();
-        let parts = elements.zip(*body).map(|(element, &symbol)| {
+    let written = &source.rules[declaration].alternatives;
+    for production in rules.iter().flat_map(|&rule| grammar.productions_of(rule)) {
+        // Each use of a rule with parameters has those of the alternatives that its flags leave.
+        let alternative = written.iter().filter(|it| it.site == production.site);
+        let elements = alternative.flat_map(Alternative::solid_elements);
+        let parts = elements.zip(&production.symbols).map(|(element, &symbol)| {
             let name = element.binding.as_ref().map(|binding| &binding.name.text);
             Part {
                 symbol,

@@ -47,6 +47,7 @@ impl Emitter<'_> {
                 format!("__rt::pushed(__rt::new_list(), {})", operands[0])
             }
             Recipe::Push { .. } => format!("__rt::pushed({})", operands.join(", ")),
+            Recipe::Prepend { .. } => format!("__rt::prepended({})", operands.join(", ")),
             Recipe::Unit | Recipe::Tuple(_) | Recipe::Construct { .. } => tuple(operands),
         }
     }

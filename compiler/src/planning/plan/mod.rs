@@ -113,6 +113,9 @@ fn attempt_in_order(
 /// Whether releases took the grammar, although it has a conflict. They checked nothing in a grammar for Earley's parser,
 /// let `#[greedy]` rule out more than it does, and overlooked each ambiguous sentence that has a `#[greedy]` in it.
 fn was_released(grammar: &Grammar) -> bool {
+    if grammar.has_guards() {
+        return false;
+    }
     let copies = Copies::as_released(grammar);
     match Attempt::new(grammar, &copies).for_conflicts_only().run() {
         Ok(found) => {

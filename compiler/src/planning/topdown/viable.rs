@@ -140,7 +140,7 @@ impl<'a> Functions<'a> {
                 ends.push_all(self.nullable.contains(next).then_some(PartialEdge {
                     from: callee,
                     to: self.network.owners[next],
-                    but: &self.not_before[next],
+                    but: self.not_before[next].clone(),
                 }));
             }
         }

@@ -3,7 +3,7 @@
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::base::util::IndexVec;
 use crate::model::analyse::Sets;
-use crate::model::grammar::{Grammar, Symbol, TokenId, TokenSet};
+use crate::model::grammar::{Gap, Gaps, Grammar, Symbol, TokenId, TokenSet, Variant};
 use crate::model::lexer::{Lexer, Swallowing};
 use crate::planning::automaton::Predictive;
 
@@ -64,10 +64,7 @@ fn followers(grammar: &Grammar) -> IndexVec<TokenId, TokenSet> {
         for (position, &symbol) in production.symbols.iter().enumerate() {
             if let Symbol::Token(token) = symbol {
                 let rest = &production.symbols[position + 1..];
-                followers[token].add(&sets.first_of(rest));
-                if sets.can_be_empty(rest) {
-                    followers[token].add(&follow[production.rule]);
-                }
+                followers[token].add(&sets.next_tokens(rest, &follow[production.rule]));
             }
         }
     }
@@ -89,6 +86,15 @@ fn swallowed_tokens(
         let Some(found) = swallowing.find(contextual, &followers[contextual.token]) else {
             continue;
         };
+        // Where no token can come after a gap, the lexer tries the contextual ones before any skip.
+        let mut after_gap = grammar
+            .variants_of(contextual.token)
+            .filter(|it| it.gaps != Gaps::single(Gap::None))
+            .peekable();
+        let can_come = |variant: &Variant| followers.iter().any(|it| it.contains(variant.token));
+        if found.by.token.is_none() && after_gap.peek().is_some() && !after_gap.any(can_come) {
+            continue;
+        }
         let name = token.title();
         let by = match found.by.token.map(|other| &grammar.tokens[other]) {
             Some(other) => format!("`{}`", other.title()),

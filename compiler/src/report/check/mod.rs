@@ -3,11 +3,13 @@
 mod automaton;
 mod contextual;
 mod greedy;
+mod guards;
 mod recursion;
 mod unused;
 
 pub use automaton::is_ll1;
 pub use contextual::contextual_tokens;
 pub use greedy::empty_starts;
+pub use guards::false_guards;
 pub use recursion::{has_sound_rules, obstacles};
 pub use unused::{shadowed_tokens, unused};

@@ -3,7 +3,7 @@
 use crate::base::diagnostic::Diagnostics;
 use crate::base::util::{BitSet, PushAll, reachable};
 use crate::input::syntax::Source;
-use crate::model::grammar::{Grammar, Rule, TokenId, TokenSet, TokenSource};
+use crate::model::grammar::{Grammar, Rule, Symbol, TokenId, TokenSet, TokenSource};
 use crate::model::lexer::Lexer;
 
 /// Warns of the rules, tokens and fragments that no start rule leads to.
@@ -19,9 +19,16 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
             .ids()
             .filter(|&it| is_allowed(&grammar.rules[it])),
     );
-    let rules = reachable(roots, &grammar.uses());
+    let rules = reachable(roots, &grammar.mentions());
     let mut tokens = TokenSet::default();
     for rule in rules.iter() {
+        tokens.add(
+            &grammar
+                .subject_of(rule)
+                .and_then(Symbol::token)
+                .into_iter()
+                .collect(),
+        );
         // The helper of a soft token holds the parts of other spellings, which the author did not write.
         if grammar.rules[rule].token().is_none() {
             let symbols = grammar.productions_of(rule).flat_map(|it| &it.symbols);

@@ -72,7 +72,9 @@ fn each_greedy(source: &mut Source, visit: Visit<'_>) {
                 arguments.iter_mut().for_each(|term| in_term(term, visit))
             }
             TermKind::Group(alternatives) => in_alternatives(alternatives, visit),
-            TermKind::Optional(item) | TermKind::Guard { item, .. } => in_term(item, visit),
+            TermKind::Optional(item)
+            | TermKind::Counted { item, .. }
+            | TermKind::Guard { item, .. } => in_term(item, visit),
             TermKind::Repeat {
                 item, separator, ..
             } => [item]

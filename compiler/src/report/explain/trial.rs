@@ -4,11 +4,11 @@ use super::conflicts::{self, Conflict};
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::{MAX_TRIAL_WORK, MAX_TRIALS};
 use crate::input::syntax::Source;
-use crate::model::grammar::Grammar;
+use crate::model::grammar::{Grammar, Symbol};
 use crate::planning::automaton::Automaton;
 use crate::planning::pairs::Routes;
 use crate::planning::plan::{self, Plan};
-use crate::{model::lexer, model::lower, model::soft, report::check};
+use crate::{model::guards, model::lexer, model::lower, report::check};
 
 /// The grammar as it is parsed, unless it has a mistake that is no conflict.
 pub(super) fn lowered(source: &Source) -> Option<Grammar> {
@@ -17,9 +17,15 @@ pub(super) fn lowered(source: &Source) -> Option<Grammar> {
         mut grammar,
         mut values,
     } = lower::lower(source, &mut diagnostics);
-    if grammar.soft.every_word || !grammar.soft.marked.is_empty() {
+    guards::place(source, &mut grammar, &mut values, &mut diagnostics);
+    // The lexer takes long to build, and matters to the rules only where it yields hidden tokens.
+    let has_guards = grammar
+        .rules
+        .ids()
+        .any(|it| grammar.is_guard(Symbol::Rule(it)));
+    if has_guards || grammar.soft.every_word || !grammar.soft.marked.is_empty() {
         let mut lexer = lexer::build(&grammar, &mut diagnostics)?;
-        soft::lower(
+        guards::hide_tokens(
             &mut grammar,
             &mut values,
             Some(&mut lexer),

@@ -23,7 +23,7 @@ pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
 pub use lexing::{ExternTokens, Walk, shorter_end};
 pub use runs::{ByteSet, is_either};
-pub use values::{move_inside, new_list, push, pushed, span, take_param};
+pub use values::{move_inside, new_list, prepended, push, pushed, span, take_param};
 
 use crate::error::{ActionError, ActionRun};
 use crate::lexer::{ModeStack, TableLexer, text_start};

@@ -48,6 +48,13 @@ pub fn pushed<T>(mut list: Vec<T>, item: T) -> Vec<T> {
     list
 }
 
+/// A counted repeat is read by right recursion, so its list grows at the front. That happens a thousand times at most.
+#[inline]
+pub fn prepended<T>(item: T, mut list: Vec<T>) -> Vec<T> {
+    list.insert(0, item);
+    list
+}
+
 #[inline(always)]
 pub fn take_param<T>(home: &mut Option<T>) -> T {
     home.take().expect("each action puts the param back")

@@ -58,8 +58,9 @@ pub(super) fn copy_for_each(grammar: &Grammar, copies: &Copies) -> Option<Copies
         let rule = result.rules.push(copies.rules[copy].without_productions());
         let not_empty_before = search.not_empty_before(copy, &context);
         for &id in &copies.rules[copy].productions {
-            let (symbols, not_before) = search.production(id, &context, &not_empty_before);
+            let (symbols, mut not_before) = search.production(id, &context, &not_empty_before);
             let model = &copies.productions[id];
+            not_before.add(&model.not_before);
             result.add(rule, copies.written[id], model, symbols, not_before);
         }
         if search.sets.work > MAX_GREEDY_WORK {
@@ -104,7 +105,13 @@ impl<'a> Search<'a> {
             let written = copies.written[id];
             match copies.productions[id].symbols.first() {
                 _ if !self.index.grammar.commits(written) => {}
-                Some(&first) if !self.recurs(written) => _ = tokens.add(&sets.first_of(&[first])),
+                Some(_) if !self.recurs(written) => {
+                    let symbols = &copies.productions[id].symbols;
+                    let first = symbols
+                        .len()
+                        .min(1 + self.index.grammar.leading_guards(written));
+                    tokens.add(&sets.first_of(&symbols[..first]));
+                }
                 // Any other token of an indirect left recursion may need this very phrase to be empty.
                 Some(&Symbol::Rule(head)) if self.written(head) != self.written(copy) => {
                     tokens.add(&self.index.corners[head].shifts);
@@ -135,7 +142,10 @@ impl<'a> Search<'a> {
     ) -> (Vec<Symbol>, TokenSet) {
         let copies = self.index.copies;
         let mut symbols = copies.productions[id].symbols.clone();
-        if symbols.is_empty() {
+        // A guard is no empty alternative, since nothing else could be read in its place.
+        if copies.productions[id].is_guard {
+            return (symbols, TokenSet::default());
+        } else if symbols.is_empty() {
             return (symbols, not_empty_before.union(&context.wanted));
         }
         let mut at = Position {

@@ -238,10 +238,16 @@ fn rests(
         uses[rule].push_all(production.symbols.iter().filter_map(|it| it.rule()));
         if grammar.commits(copies.written[id]) {
             greedy[rule].insert(0);
-            let mut later = sets.first_of(firsts.get(1..).unwrap_or_default());
+            // Guards at the start are part of the first element.
+            let (first, later) = firsts.split_at(
+                firsts
+                    .len()
+                    .min(1 + grammar.leading_guards(copies.written[id])),
+            );
+            let mut later = sets.first_of(later).intersection(&sets.first_of(firsts));
             // A token that the first element can start with is read there, since the element may not be empty before it.
             if !recurs(cycles, &grammar.productions[copies.written[id]]) {
-                later.subtract(&sets.first_of(&firsts[..firsts.len().min(1)]));
+                later.subtract(&sets.first_of(first));
             }
             continuing[rule].add(&later);
         }
@@ -263,7 +269,8 @@ fn rests(
                 can_be_empty: sets.can_be_empty(symbols),
                 continuing: match commits {
                     true => first.clone(),
-                    false => TokenSet::union_of(leading.map(|rule| &continuing[rule])),
+                    false => TokenSet::union_of(leading.map(|rule| &continuing[rule]))
+                        .intersection(&first),
                 },
                 has_greedy: commits || rules.any(|rule| !greedy[rule].is_empty()),
                 first,

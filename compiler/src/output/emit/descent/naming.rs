@@ -112,7 +112,8 @@ impl<'a> Naming<'a> {
                 Some(Helper::Group) => "group",
                 Some(Helper::Soft(_)) => "text",
                 Some(Helper::Optional) => "option",
-                Some(Helper::ZeroOrMore | Helper::OneOrMore) => "list",
+                Some(Helper::ZeroOrMore | Helper::OneOrMore | Helper::Counted(_)) => "list",
+                Some(Helper::Guard(_)) => "guard",
             },
         }
     }

@@ -59,6 +59,7 @@ fn term(whole: &Term) -> String {
             if *holds_if_present { '&' } else { '!' },
             term(item)
         ),
+        TermKind::Counted { item, count } => format!("{}{count}", term(item)),
         TermKind::Optional(item) => term(item) + "?",
         TermKind::Repeat {
             item,

@@ -1,0 +1,240 @@
+//! Splits each token into the variants that guards tell apart, and turns each guard into a restriction.
+
+use super::truth::{Evaluation, Fault, Seen, Truth};
+use crate::base::diagnostic::Diagnostics;
+use crate::base::limits::MAX_GUARD_DEPTH;
+use crate::base::util::{BitSet, CollectVec, IndexVec, Map, reachable};
+use crate::model::analyse::Sets;
+use crate::model::grammar::{
+    Follower, Gap, Gaps, Grammar, RuleId, Symbol, Token, TokenId, TokenSet, TokenSource, Variant,
+};
+use crate::model::lexer::Lexer;
+use crate::model::soft::Spellings;
+use crate::model::values::Values;
+
+/// A guard that some sentence can pass.
+struct Tested {
+    helper: RuleId,
+    /// Its truth for each of [`Seen::all`].
+    truths: IndexVec<usize, Truth>,
+    /// The tokens that can come after it. What it says of any other does not matter.
+    asked: TokenSet,
+}
+
+/// The places of one token that no guard tells apart.
+struct Class {
+    gaps: Gaps,
+    /// What can come second there. It is empty if that is anything.
+    seconds: Vec<Seen>,
+}
+
+/// What comes second wherever no guard has another use for that.
+const ANY_SECOND: Seen = Seen {
+    token: TokenId::INVALID,
+    gap: Gap::None,
+};
+
+pub(super) fn lower(
+    spellings: &Spellings,
+    grammar: &mut Grammar,
+    values: &mut Values,
+    lexer: &mut Lexer,
+    diagnostics: &mut Diagnostics,
+) {
+    let Some(guards) = tested(spellings, grammar, diagnostics).filter(|all| !all.is_empty()) else {
+        return;
+    };
+    let tokens = grammar.tokens.ids().collect_vec();
+    let mut failing = guards.iter().map(|_| TokenSet::default()).collect_vec();
+    let mut seconds = Vec::new();
+    // The element `error` is no token of the input, so it passes every guard.
+    for &base in tokens
+        .iter()
+        .filter(|&&it| !grammar.tokens[it].is_error())
+        .collect_vec()
+    {
+        let classes = classes(base, &guards, tokens.len());
+        for (position, class) in classes.iter().enumerate() {
+            // The first class has no gap, and so keeps the written token, which is what a repair inserts.
+            let token = match position {
+                0 => base,
+                _ => add_hidden(base, grammar, values, lexer),
+            };
+            let first = Seen {
+                token: base,
+                gap: class.gaps.first().unwrap_or(Gap::None),
+            };
+            let second = class.seconds.first().copied().unwrap_or(ANY_SECOND);
+            for (guard, failing) in guards.iter().zip(&mut failing) {
+                if !guard.truths[first.index()].before(second) {
+                    failing.insert(token);
+                }
+            }
+            if classes.len() > 1 {
+                let followers = match class.seconds.contains(&ANY_SECOND) {
+                    true => Vec::new(),
+                    false => by_token(&class.seconds),
+                };
+                let (gaps, not_before) = (class.gaps.clone(), TokenSet::default());
+                grammar.variants.push(Variant {
+                    token,
+                    base,
+                    gaps,
+                    followers,
+                    not_before,
+                });
+                seconds.push(class.seconds.clone());
+            }
+        }
+    }
+    for (position, seconds) in seconds.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
+        grammar.variants[position].not_before = never_second(grammar, &tokens, seconds);
+    }
+    for (guard, failing) in guards.iter().zip(failing) {
+        let production = &mut grammar.productions[grammar.rules[guard.helper].productions[0]];
+        (production.not_before, production.is_guard) = (failing, true);
+    }
+}
+
+/// The guards that the start rules lead to. `None` after an error.
+fn tested(
+    spellings: &Spellings,
+    grammar: &Grammar,
+    diagnostics: &mut Diagnostics,
+) -> Option<Vec<Tested>> {
+    let is_guard = |&rule: &RuleId| grammar.is_guard(Symbol::Rule(rule));
+    if diagnostics.errors() > 0 || !grammar.rules.ids().any(|rule| is_guard(&rule)) {
+        return None;
+    }
+    let sets = Sets::new(grammar.rules.len(), &grammar.productions);
+    let follow = sets.follow(&grammar.productions, &grammar.starts);
+    let mut evaluation = Evaluation::new(grammar, spellings);
+    let mut guards = Vec::new();
+    for helper in reachable(grammar.starts.clone(), &grammar.uses())
+        .iter()
+        .filter(is_guard)
+    {
+        let mut asked = follow[helper].clone();
+        for spelling in follow[helper].iter().flat_map(|token| &spellings.of[token]) {
+            asked.insert(spelling.hidden);
+        }
+        match evaluation.truths(helper) {
+            Ok(truths) => guards.push(Tested {
+                helper,
+                truths,
+                asked,
+            }),
+            Err(fault) => {
+                let rule = &grammar.rules[helper];
+                diagnostics.error(rule.site, message(&rule.name, fault));
+            }
+        }
+    }
+    diagnostics.if_no_error().map(|()| guards)
+}
+
+fn message(guard: &str, fault: Fault) -> String {
+    match fault {
+        Fault::TooFar => format!(
+            "the guard `{guard}` can look at more than two tokens\n\
+             help: guard only against the first one or two, or mark the rule `#[ordered]` and put the alternative that \
+             should win first"
+        ),
+        Fault::ContainsItself => format!(
+            "the guard `{guard}` leads to a guard that contains itself, and so has no answer"
+        ),
+        Fault::TooDeep => format!(
+            "the guard `{guard}` leads through more than {MAX_GUARD_DEPTH} rules inside each other"
+        ),
+    }
+}
+
+/// The classes of a token. The first has no gap, and anything second that no guard has a use for.
+fn classes(token: TokenId, guards: &[Tested], tokens: usize) -> Vec<Class> {
+    let asking = guards.iter().filter(|guard| guard.asked.contains(token));
+    let asking = asking.collect_vec();
+    let mut by_gap = Map::<Vec<&Truth>, Gaps>::default();
+    for gap in Gap::ALL {
+        let truths = asking
+            .iter()
+            .map(|it| &it.truths[Seen { token, gap }.index()]);
+        by_gap.get_or_default(truths.collect_vec()).insert(gap);
+    }
+    let mut classes = Vec::new();
+    for (truths, gaps) in by_gap.iter() {
+        let mut by_second = Map::<Vec<bool>, Vec<Seen>>::default();
+        let answers = |second: Seen| truths.iter().map(|it| it.before(second)).collect_vec();
+        by_second.insert(answers(ANY_SECOND), Vec::new());
+        if truths
+            .iter()
+            .any(|truth| matches!(truth, Truth::BySecond(_)))
+        {
+            for second in Seen::all(tokens) {
+                by_second.get_or_default(answers(second)).push(second);
+            }
+        }
+        let class = |seconds: &Vec<Seen>| Class {
+            gaps: gaps.clone(),
+            seconds: seconds.clone(),
+        };
+        classes.extend(by_second.values().iter().map(class));
+    }
+    classes
+}
+
+fn add_hidden(
+    base: TokenId,
+    grammar: &mut Grammar,
+    values: &mut Values,
+    lexer: &mut Lexer,
+) -> TokenId {
+    values.tokens.push(values.tokens[base]);
+    lexer.samples.push(lexer.samples[base].clone());
+    let source = TokenSource::Hidden;
+    grammar.tokens.push(Token {
+        source,
+        ..grammar.tokens[base].clone()
+    })
+}
+
+fn by_token(seconds: &[Seen]) -> Vec<Follower> {
+    let mut gaps = Map::<TokenId, BitSet<Gap>>::default();
+    for second in seconds {
+        gaps.get_or_default(second.token).insert(second.gap);
+    }
+    let follower = |(&token, gaps): (_, &Gaps)| Follower {
+        token,
+        gaps: gaps.clone(),
+    };
+    gaps.iter().map(follower).collect_vec()
+}
+
+/// The tokens that never follow a variant for which only `seconds` come second. The lexer keeps to that by itself, but
+/// completion and repair try tokens that it has not seen.
+fn never_second(grammar: &Grammar, bases: &[TokenId], seconds: &[Seen]) -> TokenSet {
+    let mut never = TokenSet::default();
+    for &base in bases {
+        let token = &grammar.tokens[base];
+        // A guard looks at the second token before the parser says which contextual ones compete there.
+        let is_contextual = token.lexicals().iter().any(|it| it.is_contextual);
+        // A phrase that is parsed at an offset ends as though the input did, whatever comes next.
+        if token.is_error() || base == TokenId::END || is_contextual && !grammar.is_all_contextual {
+            continue;
+        }
+        let can_come = |gap: Gap| seconds.contains(&Seen { token: base, gap });
+        let mut own = grammar
+            .variants_of(base)
+            .map(|it| (it.token, it.gaps.clone()))
+            .collect_vec();
+        if own.is_empty() {
+            own.push((base, Gap::ALL.into_iter().collect()));
+        }
+        never.add(
+            &own.iter()
+                .filter(|(_, gaps)| !gaps.iter().any(can_come))
+                .map(|it| it.0)
+                .collect(),
+        );
+    }
+    never
+}
