@@ -121,6 +121,7 @@ fn parser(
     report.if_no_error()?;
     check::unused(source, grammar, report);
     check::false_guards(source, grammar, report);
+    check::layout_sees_lines(source, &lexer, report);
     check::shadowed_tokens(grammar, &lexer, report);
     Some(Parser {
         tables: tables::write(&plain, &plan.copies, &lexer, plan.descent.as_ref()),

@@ -31,6 +31,8 @@ records! {
         switch: Option<Switch>,
         /// Whether the text is the start of the next match.
         is_more: bool,
+        /// Whether the line breaks in the text do not count.
+        joins_lines: bool,
         /// Whether the text may be one of the mode's keywords, which then wins.
         has_keywords: bool,
         cut: Option<CutId>,
@@ -107,7 +109,7 @@ sections! {
         modes: Table<Mode>,
         contextual: Table<Contextual>,
         token_switches: Table<TokenSwitch>,
-        /// For each byte, whether a skip that switches modes can start with it. Empty if none does.
+        /// For each byte, whether a skip that switches modes or joins lines can start with it. Empty if none does.
         switching_bytes: Table<bool>,
         /// The hash tables of all modes. Each slot holds the index of a keyword.
         keyword_slots: Table<u32>,

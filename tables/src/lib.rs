@@ -36,6 +36,9 @@ ids! {
 /// The `max_depth` of a grammar that has none.
 pub const NO_DEPTH_LIMIT: u32 = u32::MAX;
 
+/// The characters that end a line.
+pub const LINE_BREAKS: [char; 4] = ['\n', '\r', '\u{2028}', '\u{2029}'];
+
 records! {
     struct StartRule {
         rule: RuleId,
@@ -49,6 +52,10 @@ sections! {
     /// All tables of one grammar.
     struct Tables, written by TablesWriter {
         max_depth: Number,
+        /// 1 if the tokens pass the filter, which can add some and change others, before any parser sees them.
+        is_filtered: Number,
+        /// The tokens that `layout` declares, in their order: none, one or three.
+        layout: Table<TokenId>,
         starts: Table<StartRule>,
         kind_names: Table<Text>,
         rules: Rules,

@@ -50,6 +50,17 @@ choices! {
         CloseCurly,
     }
 
+    /// What a token is to `layout`.
+    enum LayoutRole {
+        None,
+        /// Line breaks do not count from this token up to one that closes.
+        Opens,
+        Closes,
+        Newline,
+        Indent,
+        Dedent,
+    }
+
     /// Where an operator stands among its operands, and how it groups.
     enum Fixity {
         Left,
@@ -58,6 +69,14 @@ choices! {
         Prefix,
         Postfix,
         NonassocPostfix,
+    }
+}
+
+impl LayoutRole {
+    /// Whether the token is one that `layout` declares, which has no text.
+    #[inline]
+    pub fn is_empty_token(self) -> bool {
+        self >= Self::Newline
     }
 }
 
@@ -95,6 +114,7 @@ records! {
     struct Token {
         role: Role,
         bracket: Bracket,
+        layout: LayoutRole,
         kind: Kind,
         name: Option<Text>,
         literal: Option<Text>,

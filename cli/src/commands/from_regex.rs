@@ -99,6 +99,7 @@ fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
         scanner: None,
         switch: Switch::default(),
         is_more: false,
+        joins_lines: false,
         has_keywords: false,
         cut: None,
     };

@@ -19,6 +19,13 @@ pub fn declarations(compilation: &Compilation, rewritten: &Textbook<'_>) -> Stri
         };
         text += &declaration(grammar, &head, &skip.lexical);
     }
+    if let Some(layout) = &compilation.source.layout {
+        let allow = layout
+            .attributes
+            .allow_unused
+            .then_some("#[allow(unused)] ");
+        text += &format!("{}{layout};\n", allow.unwrap_or_default());
+    }
     if let Some(lexer) = &compilation.source.extern_lexer {
         text += &format!("extern {} = {};\n", lexer.ty.text, lexer.function.tokens);
     }
@@ -60,6 +67,9 @@ fn declaration(grammar: &Grammar, head: &str, lexical: &Lexical) -> String {
     text += &"#[pop] ".repeat(lexical.switch.pops.into());
     if let Some(mode) = lexical.switch.pushes {
         text += &format!("#[push({})] ", grammar.modes[mode]);
+    }
+    if lexical.joins_lines {
+        text += "#[joins_lines] ";
     }
     if lexical.is_more {
         text += "#[more] ";

@@ -10,6 +10,7 @@ use crate::model::piece::{Definition, Piece};
 use std::rc::Rc;
 
 pub use crate::input::syntax::Mark;
+pub use leftmost_tables::LayoutRole;
 
 ids! {
     TokenId;
@@ -84,6 +85,8 @@ pub struct Grammar {
     pub variants: Vec<Variant>,
     /// Whether it has `#![contextual]`.
     pub is_all_contextual: bool,
+    /// Whether the tokens pass the runtime's filter, which can add some and change others, before any parser sees them.
+    pub is_filtered: bool,
     pub max_depth: u32,
     /// The grammar's `#![general]` or `#![ordered]`. Each rule has that mark too, unless it has its own.
     pub mark: Option<Mark>,
@@ -133,6 +136,7 @@ pub struct Token {
     pub spelling: String,
     pub kind: KindId,
     pub label: Option<String>,
+    pub layout: LayoutRole,
     pub site: Site,
 }
 
@@ -145,6 +149,8 @@ pub enum TokenSource {
     /// A token of leftmost's lexer, with its declarations, which are for different modes.
     Lexer(Vec<Lexical>),
     Extern(Box<ExternToken>),
+    /// A token with no text, which `layout` declares.
+    Layout,
     /// What the lexer yields for a text that can be read as several tokens.
     Hidden,
 }
@@ -152,6 +158,11 @@ pub enum TokenSource {
 impl Token {
     pub fn is_error(&self) -> bool {
         matches!(self.source, TokenSource::Error)
+    }
+
+    /// Whether the token always has the same text, and so says nothing as a value.
+    pub fn has_fixed_text(&self) -> bool {
+        self.literal.is_some() || self.layout.is_empty_token()
     }
 
     /// What a message about its declaration calls it: its name, or else its spelling.
@@ -190,6 +201,8 @@ pub struct Lexical {
     pub switch: Switch,
     /// Whether it is a skip with `#[more]`, whose text is the start of the next match.
     pub is_more: bool,
+    /// Whether it is a skip with `#[joins_lines]`, whose line breaks do not count.
+    pub joins_lines: bool,
     pub allow_unused: bool,
     pub site: Site,
 }

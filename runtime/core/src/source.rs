@@ -1,6 +1,7 @@
 //! What a lexer must do to supply a [`TokenStream`](crate::lexer::TokenStream).
 
 use crate::span::Span;
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::ops::Range;
 use leftmost_tables::TokenId;
@@ -50,4 +51,14 @@ pub trait Source {
 /// The source of a stream that holds all its tokens from the start.
 impl Source for () {
     fn fill(&mut self, _: &mut Vec<BufferedToken>, _: u128) {}
+}
+
+impl<S: Source + ?Sized> Source for Box<S> {
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128) {
+        (**self).fill(tokens, context);
+    }
+
+    fn failed_until(&self) -> usize {
+        (**self).failed_until()
+    }
 }

@@ -4,14 +4,23 @@ use leftmost_compiler::input::syntax::{Attributes, Name, Pattern, Source, Term, 
 
 /// One declaration.
 pub(super) struct Piece<'a> {
-    /// `token`, `skip` or `fragment`.
+    /// `token`, `layout`, `skip` or `fragment`.
     pub sort: &'static str,
     pub name: Option<&'a Name>,
     pub attributes: &'a Attributes,
     pub body: Option<&'a Term>,
-    /// The pattern of an `extern` token.
-    pub rust: Option<String>,
+    /// What stands in the place of a body: the pattern of an `extern` token, or the declaration of `layout`.
+    pub code: Option<String>,
+    /// Where a token of `layout` stands, as a sentence.
+    pub place: Option<&'static str>,
 }
+
+/// Where each token of `layout` stands.
+const PLACES: [&str; 3] = [
+    "It has no text, and stands after the last token of each line.",
+    "It has no text, and stands before a line that is indented further than its block.",
+    "It has no text, and stands after the last line of each indented block.",
+];
 
 pub(super) fn pieces(source: &Source) -> Vec<Piece<'_>> {
     let named = source.tokens.iter().filter(|token| token.name.is_some());
@@ -20,23 +29,40 @@ pub(super) fn pieces(source: &Source) -> Vec<Piece<'_>> {
         name: token.name.as_ref(),
         attributes: &token.attributes,
         body: token.body.as_ref(),
-        rust: (token.external.as_ref()).map(|external| external.pattern.tokens.to_string()),
+        place: None,
+        code: (token.external.as_ref()).map(|external| external.pattern.tokens.to_string()),
     });
     let fragments = source.fragments.iter().map(|fragment| Piece {
         sort: "fragment",
         name: Some(&fragment.name),
         attributes: &fragment.attributes,
         body: fragment.body.as_ref(),
-        rust: None,
+        place: None,
+        code: None,
     });
     let skips = source.skips.iter().map(|skip| Piece {
         sort: "skip",
         name: skip.name.as_ref(),
         attributes: &skip.attributes,
         body: skip.body.as_ref(),
-        rust: None,
+        place: None,
+        code: None,
     });
-    tokens.chain(fragments).chain(skips).collect()
+    let layout = source.layout.iter().flat_map(|layout| {
+        layout
+            .names
+            .iter()
+            .zip(PLACES)
+            .map(move |(name, place)| Piece {
+                sort: "layout",
+                name: Some(name),
+                attributes: &layout.attributes,
+                body: None,
+                place: Some(place),
+                code: Some(format!("{layout};")),
+            })
+    });
+    tokens.chain(layout).chain(fragments).chain(skips).collect()
 }
 
 impl Piece<'_> {
@@ -52,8 +78,8 @@ impl Piece<'_> {
         None
     }
 
-    /// What it has to do with lexer modes, as a sentence.
-    pub fn modes(&self) -> Option<String> {
+    /// What it has to do with lexer modes and with lines, as a sentence.
+    pub fn note(&self) -> Option<String> {
         let attributes = self.attributes;
         let modes: Vec<&str> = attributes.modes.iter().map(|mode| &*mode.text).collect();
         let mut parts = Vec::new();
@@ -66,6 +92,10 @@ impl Piece<'_> {
         if let Some(mode) = &attributes.push {
             parts.push(format!("enters {}", mode.text));
         }
-        (!parts.is_empty()).then(|| format!("It {}.", parts.join(", and ")))
+        if attributes.joins_lines.is_some() {
+            parts.push("joins lines".to_owned());
+        }
+        let note = (!parts.is_empty()).then(|| format!("It {}.", parts.join(", and ")));
+        note.or(self.place.map(str::to_owned))
     }
 }

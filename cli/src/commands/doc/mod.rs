@@ -98,12 +98,12 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
 
 fn shown(source: &Source, piece: &Piece<'_>) -> String {
     let text = piece.pattern().map(ToString::to_string);
-    let mut html = match (text.or(piece.rust.clone()), piece.body) {
+    let mut html = match (text.or(piece.code.clone()), piece.body) {
         (None, Some(body)) => diagram::of_pieces(source, body),
         (text, _) => format!("<p><code>{}</code></p>", escaped(&text.unwrap_or_default())),
     };
-    if let Some(modes) = piece.modes() {
-        html += &format!("<p class=\"note\">{}</p>", escaped(&modes));
+    if let Some(note) = piece.note() {
+        html += &format!("<p class=\"note\">{}</p>", escaped(&note));
     }
     html
 }

@@ -34,6 +34,7 @@ pub struct Source {
     pub fragments: Vec<FragmentDeclaration>,
     pub rules: IndexVec<DeclarationId, RuleDeclaration>,
     pub params: Vec<Param>,
+    pub layout: Option<LayoutDeclaration>,
     pub extern_lexer: Option<ExternLexer>,
     /// Whether there is an `extern` lexer. This is known before its declaration has been read.
     pub(super) has_extern_tokens: bool,
@@ -73,6 +74,7 @@ pub struct Attributes {
     /// How often `#[pop]` is written.
     pub pops: u8,
     pub more: Option<Site>,
+    pub joins_lines: Option<Site>,
     pub operator: Option<Marked<Operator>>,
 }
 
@@ -252,6 +254,49 @@ pub struct FragmentDeclaration {
     pub name: Name,
     /// What the fragment is made of, or `None` if that could not be read.
     pub body: Option<Term>,
+}
+
+/// `layout NEWLINE, INDENT, DEDENT except "(" ")";`
+#[derive(Clone, Debug)]
+pub struct LayoutDeclaration {
+    pub attributes: Attributes,
+    /// The token that ends a line, and then perhaps those that begin and end a block.
+    pub names: Vec<Name>,
+    pub pairs: Vec<BracketPair>,
+    pub site: Site,
+}
+
+/// Two tokens between which line breaks do not count.
+#[derive(Clone, Debug)]
+pub struct BracketPair {
+    pub opener: WrittenToken,
+    pub closer: WrittenToken,
+}
+
+/// A token as a rule would name it.
+#[derive(Clone, Debug)]
+pub enum WrittenToken {
+    Pattern(Marked<Pattern>),
+    Name(Name),
+}
+
+impl std::fmt::Display for LayoutDeclaration {
+    /// Writes the declaration as the notation spells it, without its `;`.
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        for (position, name) in self.names.iter().enumerate() {
+            write!(f, "{} {name}", if position == 0 { "layout" } else { "," })?;
+        }
+        for (position, pair) in self.pairs.iter().enumerate() {
+            f.write_str(if position == 0 { " except" } else { "," })?;
+            for token in [&pair.opener, &pair.closer] {
+                match token {
+                    WrittenToken::Pattern(pattern) => write!(f, " {}", pattern.value)?,
+                    WrittenToken::Name(name) => write!(f, " {name}")?,
+                }
+            }
+        }
+        Ok(())
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -91,6 +91,7 @@ fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'s
             &[Alternative, Variant, GroupAlternative],
             "an alternative of a rule",
         ),
+        ("joins_lines", DerivingRule | Variant) => return None,
         ("greedy", _) => (
             &[Rule, DerivingRule, Alternative, Variant, GroupAlternative],
             "an alternative or a rule",
@@ -104,7 +105,7 @@ fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'s
             "a token, or as `#![contextual]` on the whole grammar",
         ),
         ("mode" | "push" | "pop" | "priority", _) => (&[Token, Skip], "a token or a skip"),
-        ("more", _) => (&[Skip], "a skip"),
+        ("more" | "joins_lines", _) => (&[Skip], "a skip"),
         ("soft", _) => (&[Token], "a token, or as `#![soft]` on the whole grammar"),
         ("label", _) => (&[Rule, DerivingRule, Token], "a rule or a token"),
         _ if Fixity::named(name).is_some() => (
@@ -159,6 +160,7 @@ fn set(name: &str, site: Site, inside: &mut Cursor, all: &mut Attributes) -> Par
         }
         "partial" => all.partial.replace(site).is_some(),
         "contextual" => all.contextual.replace(site).is_some(),
+        "joins_lines" => all.joins_lines.replace(site).is_some(),
         "more" => all.more.replace(site).is_some(),
         "soft" => all.soft.replace(site).is_some(),
         "priority" => all.priority.replace(number(inside, name, site)?).is_some(),

@@ -1,4 +1,4 @@
-//! Reads the declarations: rules, `token`, `skip`, `fragment`, `param`, `extern` and `include`.
+//! Reads the declarations: rules, `token`, `skip`, `fragment`, `layout`, `param`, `extern` and `include`.
 
 use super::ast::{
     Attributes, ExternLexer, ExternToken, ExternValue, FragmentDeclaration, Param, RuleDeclaration,
@@ -10,6 +10,7 @@ use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal};
 use super::elements::{self, has_definition, pattern, starts_declaration};
 use super::habits;
 use super::include::Includes;
+use super::layout;
 use super::rust::{Action, Type, Visibility};
 use super::tokenize::tokenize;
 use crate::base::diagnostic::Diagnostics;
@@ -97,6 +98,10 @@ impl Declarations<'_> {
         } else if is_keyword && self.cursor.eat_word("fragment") {
             let attributes = attributes::place(unplaced, Target::Other, self.diagnostics);
             self.fragment(attributes)
+        } else if (is_keyword || self.cursor.is_punct_at(1, ";")) && self.cursor.eat_word("layout")
+        {
+            let attributes = attributes::place(unplaced, Target::Other, self.diagnostics);
+            layout::declaration(self.cursor, attributes, self.source)
         } else if is_keyword && self.cursor.eat_word("param") {
             attributes::place(unplaced, Target::Other, self.diagnostics);
             self.param()

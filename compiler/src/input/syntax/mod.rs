@@ -11,6 +11,7 @@ mod declarations;
 mod elements;
 mod habits;
 mod include;
+mod layout;
 mod macro_fragments;
 mod rust;
 mod tokenize;

@@ -24,6 +24,8 @@ pub struct Accept {
     pub switch: Switch,
     /// Whether the text is the start of the next match, by `#[more]`.
     pub is_more: bool,
+    /// Whether the line breaks in the text do not count, by `#[joins_lines]`.
+    pub joins_lines: bool,
     /// Whether the text may be one of the mode's keywords, which then wins.
     pub has_keywords: bool,
     /// The token's position among the grammar's cuts, if only its first part is lexed.

@@ -27,6 +27,7 @@ impl Entry<'_> {
             scanner: self.lexical.scanner,
             switch: self.lexical.switch,
             is_more: self.lexical.is_more,
+            joins_lines: self.lexical.joins_lines,
             has_keywords: false,
             cut: None,
         }

@@ -9,6 +9,7 @@ mod guards;
 mod helpers;
 mod inlining;
 mod instances;
+mod layout;
 mod modes;
 mod names;
 mod operators;
@@ -38,7 +39,9 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     // Each name is declared before any body is lowered, so the order of the declarations does not matter.
     lowering.declare_types();
     lowering.declare_tokens();
+    lowering.declare_layout();
     lowering.declare_rules();
+    lowering.mark_brackets();
     lowering.check_params();
     lowering.lower_rules();
     // These steps need every production, including those of the rules with parameters that turned out to be used.

@@ -216,7 +216,7 @@ impl<'a> Lowering<'a> {
     pub(super) fn facts_of(&self, symbol: Symbol) -> RuleFacts {
         match symbol {
             Symbol::Token(token) => RuleFacts {
-                is_literal: self.grammar.tokens[token].literal.is_some(),
+                is_literal: self.grammar.tokens[token].has_fixed_text(),
                 depth: 0,
             },
             Symbol::Rule(rule) => self.facts[rule],

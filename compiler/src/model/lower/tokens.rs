@@ -8,7 +8,7 @@ use crate::input::syntax::{
     Attributes, Code, ExternToken, Marked, Name, Pattern, SkipDeclaration, Term, TokenDeclaration,
 };
 use crate::model::grammar::{
-    Kind, KindId, Lexical, ModeId, RuleId, Skip, Token, TokenId, TokenSource,
+    Kind, KindId, LayoutRole, Lexical, ModeId, RuleId, Skip, Token, TokenId, TokenSource,
 };
 use crate::model::piece::Piece;
 use crate::model::values::TypeId;
@@ -124,6 +124,10 @@ impl<'a> Lowering<'a> {
             let message = "with an `extern` lexer, skipping is that lexer's job";
             self.diagnostics.error(body.site, message);
         }
+        if let Some(site) = attributes.more.and(attributes.joins_lines) {
+            let message = "`#[joins_lines]` goes on the skip that ends the match, and holds for the `#[more]` before it too";
+            self.diagnostics.error(site, message);
+        }
         if let Some(lexical) = self.declared_lexical(body, attributes, &declaration.scanner)
             && let Some(kind) = kind
         {
@@ -222,6 +226,7 @@ impl<'a> Lowering<'a> {
             modes: self.modes_of(attributes),
             switch: self.switch_of(attributes),
             is_more: attributes.more.is_some(),
+            joins_lines: attributes.joins_lines.is_some(),
             allow_unused: attributes.allow_unused,
             site,
         }
@@ -327,7 +332,7 @@ impl<'a> Lowering<'a> {
         token
     }
 
-    fn add_token(
+    pub(super) fn add_token(
         &mut self,
         source: TokenSource,
         spelling: &str,
@@ -344,6 +349,7 @@ impl<'a> Lowering<'a> {
             spelling: spelling.to_owned(),
             kind: KindId::TOKEN,
             label: None,
+            layout: LayoutRole::None,
             site,
         })
     }

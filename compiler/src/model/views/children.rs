@@ -135,7 +135,7 @@ pub(super) fn items(grammar: &Grammar, element: Symbol) -> Items {
         item = last;
     }
     let is_literal =
-        |symbol| matches!(symbol, Symbol::Token(it) if grammar.tokens[it].literal.is_some());
+        |symbol| matches!(symbol, Symbol::Token(it) if grammar.tokens[it].has_fixed_text());
     let mut kinds: BitSet<KindId> = reach(grammar, &[&[item]])
         .iter()
         .filter(|&&each| !is_literal(each))

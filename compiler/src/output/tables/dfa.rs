@@ -50,6 +50,7 @@ fn accept(accept: Accept, lexer: &Lexer) -> stored::Accept {
         scanner: accept.scanner.map(|scanner| stored::ScannerId(scanner.0)),
         switch: switch(accept.switch, lexer.opens(accept)),
         is_more: accept.is_more,
+        joins_lines: accept.joins_lines,
         has_keywords: accept.has_keywords,
         cut: accept.cut.map(stored::CutId),
     }
@@ -86,7 +87,8 @@ fn modes(lexer: &Lexer, tables: &mut stored::DfaWriter, texts: &mut Texts) {
 }
 
 fn switching_bytes(lexer: &Lexer, tables: &mut stored::DfaWriter) {
-    let switches = |it: &Accept| it.token.is_none() && (it.is_more || !it.switch.stays());
+    let switches =
+        |it: &Accept| it.token.is_none() && (it.is_more || it.joins_lines || !it.switch.stays());
     let as_set =
         |accept: &Option<Accept>| accept.iter().filter(|it| switches(it)).map(|_| 0).collect();
     let mut leads_to_one = lexer.dfa.accepts.map::<BitSet<usize>>(as_set);

@@ -8,7 +8,7 @@ mod rules;
 mod texts;
 
 use crate::model::copies::Copies;
-use crate::model::grammar::Grammar;
+use crate::model::grammar::{Grammar, TokenSource};
 use crate::model::lexer::Lexer;
 use crate::planning::automaton::Predictive;
 use leftmost_tables::{self as stored, SectionWriter};
@@ -31,6 +31,7 @@ pub fn write(
     let mut texts = Texts::default();
     let mut tables = stored::TablesWriter {
         max_depth: stored::Number(grammar.max_depth as usize),
+        is_filtered: stored::Number(grammar.is_filtered.into()),
         rules: rules::write(grammar, lexer, &mut texts),
         copies: rules::write_copies(copies),
         dfa: dfa::write(grammar, lexer, &mut texts),
@@ -44,6 +45,11 @@ pub fn write(
             copy: stored::CopyId(copies.starts[position].0),
             entry: entry.map(|state| stored::StateId(state.0)),
         });
+    }
+    for (id, token) in grammar.tokens.entries() {
+        if matches!(token.source, TokenSource::Layout) {
+            tables.layout.push(stored::TokenId(id.0));
+        }
     }
     for kind in grammar.kinds.iter() {
         tables.kind_names.push(texts.add(&kind.text));

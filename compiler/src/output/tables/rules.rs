@@ -22,6 +22,7 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         tables.tokens.push(stored::Token {
             role: role(&token.source),
             bracket: token.literal.as_deref().map_or(Bracket::None, bracket),
+            layout: token.layout,
             kind: stored::Kind(token.kind.0 as u16),
             name: texts.optional(&token.name),
             literal: texts.optional(&token.literal),
@@ -101,7 +102,7 @@ fn role(source: &TokenSource) -> Role {
         TokenSource::End => Role::End,
         TokenSource::Invalid => Role::Invalid,
         TokenSource::Extern(external) if external.value.is_some() => Role::Value,
-        TokenSource::Lexer(_) | TokenSource::Extern(_) => Role::Text,
+        TokenSource::Lexer(_) | TokenSource::Extern(_) | TokenSource::Layout => Role::Text,
         TokenSource::Error => Role::Error,
         TokenSource::Hidden => Role::Hidden,
     }

@@ -52,7 +52,12 @@ pub fn unused(source: &Source, grammar: &Grammar, diagnostics: &mut Diagnostics)
     let is_piece = |name: &String| grammar.named_pieces.find(name).is_some();
     let is_checked = |site| {
         let mut declarations = source.tokens.iter();
+        let layout = source
+            .layout
+            .as_ref()
+            .filter(|it| !it.attributes.allow_unused);
         declarations.any(|each| each.site == site && !each.attributes.allow_unused)
+            || layout.is_some_and(|it| it.names.iter().any(|name| name.site == site))
     };
     for (id, token) in grammar.tokens.entries() {
         let is_used = tokens.contains(id) || token.name.as_ref().is_some_and(is_piece);

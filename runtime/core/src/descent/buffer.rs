@@ -3,6 +3,7 @@
 use super::Parser;
 use crate::engines::start::Start;
 use crate::error::Error;
+use crate::lexer::{InputStream, Lexer};
 use crate::limits::TOKENS_PER_BATCH;
 use crate::source::{BufferedToken, Source};
 use crate::span::Span;
@@ -88,6 +89,53 @@ impl Source for OwnSource<'_> {
 
     fn failed_until(&self) -> usize {
         self.lexer.careful_until
+    }
+}
+
+/// The tokens of a filtered grammar, which descent gets from the same lexer as the engines.
+pub struct FilteredSource<'input>(Supply<'input>);
+
+enum Supply<'input> {
+    Lexed(Lexer<'input>),
+    /// All tokens have been found beforehand.
+    Known {
+        rest: Vec<BufferedToken>,
+        end: BufferedToken,
+    },
+}
+
+impl<'input> FilteredSource<'input> {
+    /// Yields the `known` tokens if there are any, and else those of the whole input.
+    pub fn new<K>(
+        start: &Start<K>,
+        input: &'input str,
+        known: Option<Vec<BufferedToken>>,
+    ) -> Result<Self, Error> {
+        let grammar = start.engine.goal.grammar;
+        let rest = match known {
+            Some(tokens) => tokens,
+            None if grammar.dfa.contextual.is_empty() => {
+                return Ok(Self(Supply::Lexed(
+                    InputStream::whole(grammar, input).source,
+                )));
+            }
+            // Behind the filter, only a recognizer can say which contextual tokens compete.
+            None => phrase_tokens(start, input)?,
+        };
+        let end = BufferedToken::end(input, u32::MAX);
+        Ok(Self(Supply::Known { rest, end }))
+    }
+}
+
+impl Source for FilteredSource<'_> {
+    fn fill(&mut self, tokens: &mut Vec<BufferedToken>, context: u128) {
+        match &mut self.0 {
+            Supply::Lexed(lexer) => lexer.fill(tokens, context),
+            Supply::Known { rest, end } => {
+                tokens.append(rest);
+                tokens.push(*end);
+            }
+        }
     }
 }
 

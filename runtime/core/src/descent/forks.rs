@@ -74,7 +74,8 @@ impl Forks {
     }
 }
 
-/// What a parser that scans ahead has in place of a lexer. `T` is the type of an `extern` lexer's tokens.
+/// What a parser that scans ahead or has a filter has in place of a lexer.
+/// `T` is the type of an `extern` lexer's tokens.
 pub struct Ahead<S, T = ()> {
     /// The value of the parser's next token.
     pub next: Option<T>,

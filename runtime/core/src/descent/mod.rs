@@ -16,7 +16,7 @@ mod values;
 #[cfg_attr(not(test), allow(dead_code))]
 mod words;
 
-pub use buffer::{ExternSource, OwnSource, batches, phrase_tokens};
+pub use buffer::{ExternSource, FilteredSource, OwnSource, batches, phrase_tokens};
 pub use characters::Rounds;
 pub use depth::set_stack_budget;
 pub use forks::{Ahead, Caller, Callers};
@@ -33,7 +33,7 @@ use crate::tree::TreeBuilder;
 use crate::{Error, Span, Start, Tree};
 
 /// The state of one parse. `X` is [`ExternTokens`] in a grammar with a lexer of its own, and
-/// [`Ahead`] in one with forks.
+/// [`Ahead`] in one with forks or a filter.
 // The order keeps `at` and `end` apart. Side by side they would be stored one by one and loaded as a pair, which stalls.
 #[repr(C)]
 pub struct Parser<'input, X = ()> {

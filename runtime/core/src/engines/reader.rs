@@ -269,6 +269,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
 
     /// The tokens that can follow the input.
     pub fn complete(mut self) -> Result<Vec<Expected>, Error> {
+        self.tokens.leave_open();
         let stop = self.run(|_| {});
         match stop.outcome {
             Ok(_) | Err(Refusal::Unexpected) if stop.lexeme.token == TokenId::END => {

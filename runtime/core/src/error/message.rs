@@ -3,6 +3,7 @@
 use super::expected::words;
 use super::text::{Excerpt, Printable, shortened};
 use super::{Cause, Error};
+use crate::lexer::LineEvent;
 use alloc::string::ToString;
 use core::fmt;
 
@@ -14,12 +15,21 @@ impl fmt::Display for Message<'_> {
         if let Some(opener) = self.0.unclosed() {
             return write!(f, "`{}` is not closed", Excerpt(opener));
         }
+        // No token could stand at such a line, so there is nothing to list, and a repair would add nothing.
+        if let Cause::Syntax {
+            line_event: Some(event @ (LineEvent::BetweenLevels | LineEvent::UnclearTabs)),
+            ..
+        } = self.0.0.cause
+        {
+            return f.write_str(event.words());
+        }
         if let Some(repair) = &self.0.0.repair {
             write!(f, "{repair}: ")?;
         }
         match &self.0.0.cause {
             Cause::Syntax {
                 found,
+                line_event,
                 expected,
                 labels,
                 lexer_error,
@@ -42,9 +52,10 @@ impl fmt::Display for Message<'_> {
                 } else {
                     ", found "
                 })?;
-                match found.as_deref().map(shortened) {
-                    Some((start, more)) => write!(f, "{start:?}{more}"),
-                    None => f.write_str("end of input"),
+                match (line_event, found.as_deref().map(shortened)) {
+                    (Some(event), _) => f.write_str(event.words()),
+                    (None, Some((start, more))) => write!(f, "{start:?}{more}"),
+                    (None, None) => f.write_str("end of input"),
                 }
             }
             Cause::Action { source, .. } => write!(f, "{}", Printable(&source.to_string())),
@@ -52,6 +63,20 @@ impl fmt::Display for Message<'_> {
                 write!(f, "ambiguous input: both {one} and {other} fit")
             }
             Cause::Other(_, message) => write!(f, "{}", Printable(message)),
+        }
+    }
+}
+
+impl LineEvent {
+    /// What a message calls the event.
+    pub(super) fn words(self) -> &'static str {
+        match self {
+            Self::LineEnds => "end of line",
+            Self::BlockBegins => "indentation",
+            Self::BlockEnds => "end of block",
+            Self::InputEnds => "end of input",
+            Self::BetweenLevels => "the indentation of the line matches no open block",
+            Self::UnclearTabs => "the indentation of the line depends on the width of a tab",
         }
     }
 }

@@ -14,8 +14,8 @@ pub(crate) use repair::{Change, Edit};
 pub(crate) use text::shortened;
 
 use crate::Span;
-use crate::lexer::{Lexeme, Opener, Unfinished, text_start};
-use crate::tables::{LexerError, TokenId};
+use crate::lexer::{Lexeme, LineEvent, Opener, Unfinished, text_start};
+use crate::tables::LexerError;
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -66,6 +66,8 @@ struct Details {
 enum Cause {
     Syntax {
         found: Option<String>,
+        /// What the token that was found stands for, if layout has made it.
+        line_event: Option<LineEvent>,
         expected: Vec<Expected>,
         /// What the message calls each expected token, where that is not the token itself.
         labels: Vec<Option<&'static str>>,
@@ -132,13 +134,14 @@ impl Error {
         let bracket =
             innermost.filter(|opener| ends_too_soon && expectation.has_bracket(opener.closer));
         let found: Option<String> =
-            (lexeme.token != TokenId::END).then(|| lexeme.span.text(input).into());
+            (!lexeme.ends_input(expectation.grammar)).then(|| lexeme.span.text(input).into());
         let unclosed = unfinished.and_then(|it| it.opener);
         let cause = Cause::Syntax {
             is_incomplete: found.is_none() || unfinished.is_some_and(|it| it.can_be_finished),
             unclosed: unclosed.map(|opener| opener.text(input).into()),
             lexer_error,
             found,
+            line_event: lexeme.line_event(expectation.grammar),
             labels: expectation.labels(),
             expected: expectation.into_tokens(),
         };
@@ -234,7 +237,8 @@ impl Error {
         self.0.place.column
     }
 
-    /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds.
+    /// The text of the token at a syntax error. `None` at the end of the input, and for other kinds. The tokens of
+    /// `layout` have an empty text.
     pub fn found(&self) -> Option<&str> {
         match &self.0.cause {
             Cause::Syntax { found, .. } => found.as_deref(),

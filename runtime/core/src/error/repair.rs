@@ -2,9 +2,9 @@
 
 use super::Error;
 use super::text::Excerpt;
-use crate::lexer::{Lexeme, Opener};
+use crate::lexer::{Lexeme, LineEvent, Opener};
 use crate::limits::MAX_EDITS;
-use crate::tables::{Grammar, TokenId};
+use crate::tables::{Grammar, LayoutRole, TokenId};
 use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -29,6 +29,7 @@ fn spell(grammar: &Grammar, token: TokenId) -> String {
     let token = grammar.rules.token(token);
     match token.literal {
         Some(literal) => format!("`{}`", Excerpt(grammar.text(literal))),
+        None if token.layout == LayoutRole::Indent => LineEvent::BlockBegins.words().into(),
         None => grammar.text(token.label.unwrap_or(token.display)).into(),
     }
 }
@@ -62,14 +63,20 @@ impl Error {
                 inserted.push(format!("and {} more", run.len() - MAX_EDITS));
             }
             let inserted = inserted.join(" ");
-            let text = Excerpt(next.span.text(input));
+            let text = match next.line_event(grammar) {
+                Some(LineEvent::BetweenLevels | LineEvent::UnclearTabs) => {
+                    LineEvent::BlockBegins.words().into()
+                }
+                Some(event) => event.words().into(),
+                None => format!("`{}`", Excerpt(next.span.text(input))),
+            };
             match (edit.deletes, inserted.is_empty()) {
-                (true, true) => format!("stray `{text}`"),
-                (true, false) => format!("`{text}` in place of {inserted}"),
-                (false, _) if next.span == self.span() || next.token == TokenId::END => {
+                (true, true) => format!("stray {text}"),
+                (true, false) => format!("{text} in place of {inserted}"),
+                (false, _) if next.span == self.span() || next.ends_input(grammar) => {
                     format!("missing {inserted}")
                 }
-                (false, _) => format!("missing {inserted} before `{text}`"),
+                (false, _) => format!("missing {inserted} before {text}"),
             }
         };
         let runs = changes.chunk_by(are_insertions_in_a_row);

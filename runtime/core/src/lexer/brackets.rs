@@ -1,9 +1,10 @@
 //! Keeps track of open brackets, for messages and for skipping.
 
+use super::layout::LineEvent;
 use super::lexeme::Lexeme;
 use crate::Span;
 use crate::source::BufferedToken;
-use crate::tables::{Bracket, Grammar, TokenId};
+use crate::tables::{Bracket, Grammar, LayoutRole, TokenId};
 use alloc::vec::Vec;
 
 /// An opening bracket in the input.
@@ -99,8 +100,16 @@ impl OpenBrackets {
 }
 
 impl Lexeme {
-    /// Whether the token is a closer or the end of the input, which a bracket that is still open can be blamed for.
+    /// Whether the token is a closer or the end of a line, a block or the input, which a bracket that is still open
+    /// can be blamed for.
     pub(crate) fn ends_something(self, grammar: &Grammar) -> bool {
-        self.token == TokenId::END || grammar.rules.token(self.token).bracket.closes()
+        let token = grammar.rules.token(self.token);
+        let ends_lines = matches!(token.layout, LayoutRole::Newline | LayoutRole::Dedent);
+        self.token == TokenId::END || token.bracket.closes() || ends_lines
+    }
+
+    /// Whether the token is the end of the input, or closes a line or a block there.
+    pub(crate) fn ends_input(self, grammar: &Grammar) -> bool {
+        self.token == TokenId::END || self.line_event(grammar) == Some(LineEvent::InputEnds)
     }
 }

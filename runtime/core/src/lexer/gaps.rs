@@ -1,4 +1,4 @@
-//! Finds the named skips between two tokens, by lexing that gap again.
+//! Finds the named skips and the line breaks between two tokens, by lexing that gap again.
 //!
 //! A tree therefore stores no skips, and a parse pays nothing for their names. With modes, a tree
 //! keeps the places where the mode changes, since a gap cannot be lexed without it.
@@ -6,7 +6,7 @@
 use super::lexeme::{Cursor, text_start};
 use super::table::{Matched, TableLexer};
 use crate::span::Span;
-use crate::tables::{Grammar, Kind, ModeId};
+use crate::tables::{Grammar, Kind, LINE_BREAKS, ModeId};
 use alloc::vec::Vec;
 
 /// The byte from which on a mode holds.
@@ -145,12 +145,87 @@ impl GapLexer {
                 _ if at.offset > gap.end => break,
                 Matched::More => {}
                 // Skips with no name in a row are one leaf.
-                Matched::Skip(Kind::SKIP) => start = at.offset,
-                Matched::Skip(kind) if start == gap.start => return (kind, at.offset),
+                Matched::Skip(skip) if skip.kind == Kind::SKIP => start = at.offset,
+                Matched::Skip(skip) if start == gap.start => return (skip.kind, at.offset),
                 Matched::Skip(_) => return (Kind::SKIP, start),
                 _ => break,
             }
         }
         (Kind::SKIP, gap.end)
+    }
+}
+
+/// Which line breaks of a gap count. Those of a skip with `#[joins_lines]` never do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Breaks {
+    InAnyMode,
+    /// Those in a pushed mode do not count either.
+    OfLayout,
+}
+
+/// The byte after the last line break in that part of the input.
+#[inline]
+fn after_last_break(input: &str, part: Span) -> Option<usize> {
+    let text = &input.as_bytes()[part.start..part.end];
+    let ends_break = |&at: &usize| match text[at] {
+        b'\n' | b'\r' => true,
+        ..0x80 => false,
+        _ => (input.get(..=part.start + at)).is_some_and(|it| it.ends_with(LINE_BREAKS)),
+    };
+    let last = (0..text.len()).rfind(ends_break)?;
+    Some(part.start + last + 1)
+}
+
+impl TableLexer {
+    /// Where a line starts in the skipped text between `at` and the byte `end`: after its last line break that counts.
+    /// `None` if it holds none.
+    #[inline]
+    pub(crate) fn line_start(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        at: Cursor,
+        end: usize,
+        breaks: Breaks,
+    ) -> Option<usize> {
+        let gap = Span::from(at.offset..end);
+        let last = after_last_break(input, gap)?;
+        let special = grammar.dfa.switching_bytes;
+        let mut bytes = gap.text(input).bytes();
+        // Most gaps have no skip that joins lines or switches modes, and need not be lexed again.
+        match !special.is_empty() && bytes.any(|byte| special.get(byte.into())) {
+            true => self.line_start_by_skips(grammar, input, at, end, breaks),
+            false => (breaks == Breaks::InAnyMode || !at.modes.is_pushed()).then_some(last),
+        }
+    }
+
+    #[cold]
+    fn line_start_by_skips(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        mut at: Cursor,
+        end: usize,
+        breaks: Breaks,
+    ) -> Option<usize> {
+        let mut found = None;
+        // The last break of a skip that is made of several matches, of which the last says whether it joins lines.
+        let mut in_skip = None;
+        while at.offset < end {
+            let before = at;
+            let matched = self.step_plainly(grammar, input, &mut at);
+            if breaks == Breaks::InAnyMode || !before.modes.is_pushed() {
+                let part = Span::from(before.offset..end.min(at.offset));
+                in_skip = after_last_break(input, part).or(in_skip);
+            }
+            match matched {
+                Matched::Skip(skip) => {
+                    found = in_skip.take().filter(|_| !skip.joins_lines).or(found)
+                }
+                Matched::More => {}
+                _ => break,
+            }
+        }
+        found
     }
 }

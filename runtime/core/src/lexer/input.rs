@@ -2,8 +2,11 @@
 //!
 //! The buffer only saves work. Each token in it is what the tables would find from the end of the one before, so a place
 //! that the buffer does not have, such as the middle of a token that recovery cuts up, is simply lexed by the tables.
+//! In a filtered grammar, the filter takes the place of the tables.
 
 use super::external::{self, PlacedError};
+use super::filter::Filter;
+use super::layout::{Layout, LineEvent};
 use super::lexeme::{Cursor, Lexeme, text_start};
 use super::stream::TokenStream;
 use super::table::TableLexer;
@@ -27,6 +30,8 @@ pub(crate) struct Lexer<'input> {
     /// The generated lexer, which is several times as fast as the tables.
     generated: Option<Box<dyn Source + 'input>>,
     tables: TableLexer,
+    /// What all tokens of a filtered grammar come from. It has the generated lexer then.
+    filter: Option<Box<Filter<'input>>>,
     /// Where the tables go on when they fill the buffer.
     frontier: Cursor,
     /// Whether [`TokenStream::read`] goes through the buffer.
@@ -41,7 +46,10 @@ impl Source for Lexer<'_> {
         }
         for _ in 0..TOKENS_PER_BATCH {
             let can_take = &mut |bit, _| context >> bit & 1 == 1;
-            let lexeme = (self.tables).next(self.grammar, self.input, self.frontier, can_take);
+            let lexeme = match &mut self.filter {
+                Some(filter) => filter.next(&mut self.tables, self.frontier, can_take),
+                None => (self.tables).next(self.grammar, self.input, self.frontier, can_take),
+            };
             self.frontier = lexeme.after;
             tokens.push(lexeme.into());
             // A context holds for one token only.
@@ -59,6 +67,7 @@ impl Source for Lexer<'_> {
 /// Whether the lexer passes over all of `text` in that mode, and stays in it.
 pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> bool {
     let mut stream = InputStream::from_byte(grammar, text, 0, &mut |_| true);
+    stream.source.filter = None;
     let mut at = Cursor::at(0);
     if grammar.extern_lexer.is_none() {
         at.modes = stream.source.tables.stacks.push(at.modes, mode, false);
@@ -70,8 +79,16 @@ pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> b
 impl<'input> InputStream<'input> {
     /// The stream of a whole input.
     pub(crate) fn whole(grammar: &'static Grammar, input: &'input str) -> Self {
-        let mut stream = Self::from_byte(grammar, input, text_start(input), &mut |_| true);
-        stream.source.generated = grammar.generated_lexer.map(|lexer| lexer(grammar, input));
+        let start = Cursor::at(text_start(input));
+        let mut stream = Self::from_byte(grammar, input, start.offset, &mut |_| true);
+        let generated = grammar.generated_lexer.map(|lexer| lexer(grammar, input));
+        match &mut stream.source.filter {
+            Some(filter) => {
+                filter.generated = generated.map(|it| TokenStream::new(start, Vec::new(), it))
+            }
+            None => stream.source.generated = generated,
+        }
+        stream.start_layout(false);
         // With modes or contextual tokens, a token depends on more than its place.
         stream.source.is_buffered |=
             grammar.dfa.modes.len() <= 1 && grammar.dfa.contextual.is_empty();
@@ -94,17 +111,59 @@ impl<'input> InputStream<'input> {
             input,
             generated: None,
             tables: TableLexer::default(),
+            filter: (grammar.is_filtered.0 != 0).then(|| Box::new(Filter::new(grammar, input))),
             frontier: Cursor::at(from),
             is_buffered: grammar.extern_lexer.is_some(),
             extern_errors: yielded.errors,
         };
-        Self::new(Cursor::at(from), yielded.tokens, lexer)
+        let mut stream = Self::new(Cursor::at(from), yielded.tokens, lexer);
+        stream.start_layout(true);
+        stream
+    }
+
+    fn layout(&mut self) -> Option<&mut Layout<'input>> {
+        self.source.filter.as_mut()?.layout.as_mut()
+    }
+
+    fn start_layout(&mut self, is_phrase: bool) {
+        let at = self.cursor();
+        if let Some(start) = self.layout().map(|layout| layout.start(at, is_phrase)) {
+            self.lex_again_from(start);
+        }
+    }
+
+    fn lex_again_from(&mut self, at: Cursor) {
+        self.restart(at);
+        self.source.frontier = at;
+    }
+
+    /// Makes it cheap to go back to any cursor, in an input of about `guess` tokens.
+    pub(crate) fn prepare_to_go_back(&mut self, guess: usize) {
+        match self
+            .source
+            .filter
+            .as_mut()
+            .and_then(|it| it.generated.as_mut())
+        {
+            Some(generated) => generated.keep_all(guess),
+            None => self.keep_all(guess),
+        }
+    }
+
+    /// Lets the end of the input close no line and no block, since more text is to follow.
+    pub(crate) fn leave_open(&mut self) {
+        if let Some(layout) = self.layout() {
+            layout.leaves_open = true;
+        }
     }
 
     /// The first token from `at` on. `fits` says which contextual tokens compete.
     #[inline]
     pub(crate) fn read(&mut self, at: Cursor, fits: Fits<'_>) -> Lexeme {
         let Lexer { grammar, input, .. } = self.source;
+        if let Some(filter) = &mut self.source.filter {
+            return filter.next(&mut self.source.tables, at, &mut |_, token| fits(token));
+        }
         // Only the tables know that what never closes takes the rest of the input with it.
         if let Some(&token) = self.lexed_from(at).first()
             && (token.id != TokenId::INVALID || grammar.extern_lexer.is_some())
@@ -118,6 +177,10 @@ impl<'input> InputStream<'input> {
     /// Some of the tokens from `at` on, if they can be had in bulk. They may include text that is no token.
     #[inline]
     pub(crate) fn lexed_from(&mut self, at: Cursor) -> &[BufferedToken] {
+        // The filter can go on from any cursor, also from one whose layout a repair has changed.
+        if self.source.filter.is_some() && !self.restore(at) {
+            self.lex_again_from(at);
+        }
         match self.source.is_buffered && self.restore(at) && self.peek(0).is_some() {
             true => self.ahead(),
             false => &[],
@@ -139,7 +202,7 @@ impl<'input> InputStream<'input> {
         fits: Fits<'_>,
     ) -> Option<Unfinished> {
         let Lexer { grammar, input, .. } = self.source;
-        if grammar.extern_lexer.is_some() {
+        if grammar.extern_lexer.is_some() || lexeme.line_event(grammar).is_some() {
             None
         } else if lexeme.token != TokenId::INVALID && self.is_sure_from(at.offset) {
             // Only the token itself is in question, so long comments need not be read again.
@@ -156,10 +219,31 @@ impl<'input> InputStream<'input> {
         if let Some(own) = switches.find(|each| each.token == token && each.mode == at.modes.top) {
             at.modes = self.source.tables.stacks.switch(at.modes, own.switch);
         }
-        at
+        self.layout_after_inserting(at, token)
     }
 
-    /// Where the stream would stand after `lexeme`, which it read from `at`, if that token switched no mode.
+    /// The cursor `at` with the layout that it would have if `token` were written there, and with its own modes.
+    pub(crate) fn layout_after_inserting(&mut self, at: Cursor, token: TokenId) -> Cursor {
+        self.layout().map_or(at, |it| it.after_inserting(at, token))
+    }
+
+    /// Where the stream stands once `lexeme`, which it read from `at`, has been skipped. Skipped text still switches modes
+    /// and ends lines, but it opens and closes nothing.
+    pub(crate) fn after_skipping(&mut self, at: Cursor, lexeme: Lexeme) -> Cursor {
+        let ends_line = lexeme.line_event(self.source.grammar) == Some(LineEvent::LineEnds);
+        let layout = self.layout().filter(|_| !ends_line);
+        layout.map_or(lexeme.after, |it| {
+            it.after_deleting(at, lexeme, lexeme.after)
+        })
+    }
+
+    /// Where the stream stands at `at` once the parser has given up all that it has read since `start`.
+    pub(crate) fn after_giving_up(&mut self, start: Cursor, at: Cursor) -> Cursor {
+        self.layout().map_or(at, |it| it.after_giving_up(start, at))
+    }
+
+    /// Where the stream would stand after `lexeme`, which it read from `at`, if that token switched no mode
+    /// and meant nothing to layout.
     pub(crate) fn after_deleting(&mut self, at: Cursor, lexeme: Lexeme) -> Cursor {
         let Lexer { grammar, input, .. } = self.source;
         let mut after = lexeme.after;
@@ -168,6 +252,7 @@ impl<'input> InputStream<'input> {
             let before = (self.source.tables).pass_skips(grammar, input, at, lexeme.span.start);
             after.modes = before.modes;
         }
-        after
+        self.layout()
+            .map_or(after, |it| it.after_deleting(at, lexeme, after))
     }
 }

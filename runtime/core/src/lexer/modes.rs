@@ -20,6 +20,11 @@ impl ModeStack {
         top: ModeId::MAIN,
         is_open: false,
     };
+
+    /// Whether some mode has been pushed and not left, even if that is `main` again.
+    pub(crate) fn is_pushed(self) -> bool {
+        self.index != 0
+    }
 }
 
 /// A stack, as a node in the tree of all stacks.

@@ -2,7 +2,7 @@
 //!
 //! A stream is a buffer in front of a [`Source`]. Its state is a [`Cursor`], which a parser may keep and come back to. The
 //! lexer is called in two places: [`TokenStream::lex_more`] fills the buffer, and [`TokenStream::read`] lexes at a cursor
-//! that the buffer does not have. A filter at those two can add empty tokens or change ids, and no parser has to know.
+//! that the buffer does not have. The filter, which stands behind both, can add empty tokens or change ids, and no parser has to know.
 
 use super::lexeme::{Cursor, Lexeme};
 use crate::source::{BufferedToken, Source};
@@ -117,6 +117,30 @@ impl<S: Source + ?Sized> TokenStream<S> {
             self.next = self.buffer.partition_point(is_passed);
         }
         self.cursor() == cursor
+    }
+
+    /// Forgets all tokens, and stands at `start`. The source must go on from there.
+    pub(super) fn restart(&mut self, start: Cursor) {
+        self.buffer.clear();
+        self.next = 0;
+        self.start = start;
+    }
+
+    /// The token that is lexed from the byte `at`, if the token before it ends there or it starts there itself. The source
+    /// must have no empty tokens.
+    #[inline]
+    pub(super) fn token_from(&mut self, at: usize) -> Option<BufferedToken> {
+        let ends_here = |it: &BufferedToken| it.span.end == at && it.id != TokenId::END;
+        // A token is often asked for several times, so the stream only passes it once the next is wanted.
+        match self.buffer.get(self.next) {
+            Some(token) if ends_here(token) => self.next += 1,
+            Some(&token) if token.span.start == at => return Some(token),
+            // A look at the token after the next has been taken back.
+            _ if self.next >= 2 && ends_here(&self.buffer[self.next - 2]) => self.next -= 1,
+            _ => {}
+        }
+        let is_between = self.restore(Cursor::at(at));
+        self.peek(0).filter(|it| is_between || it.span.start == at)
     }
 
     /// Whether the source has lexed on from that byte, and has failed at no longer match there.

@@ -6,7 +6,7 @@ use super::lexeme::{Cursor, Lexeme};
 use super::longest::{CanTake, LongestMatch, scanned_end};
 use super::modes::ModeStacks;
 use crate::span::Span;
-use crate::tables::{Grammar, Kind, TokenId};
+use crate::tables::{Accept, Grammar, TokenId};
 
 /// The lexer that reads the tables. It has no place of its own, and so can go on from any cursor.
 #[derive(Clone, Default)]
@@ -18,7 +18,7 @@ pub(crate) struct TableLexer {
 /// What one match turns out to be.
 pub(super) enum Matched {
     Token(TokenId),
-    Skip(Kind),
+    Skip(Accept),
     /// The text is the start of the next match.
     More,
     /// The opener of a `with` function that finds no end. The cursor stands after the opener.
@@ -123,7 +123,7 @@ impl TableLexer {
             }
             Some(token) => Matched::Token(token),
             None if accept.is_more => Matched::More,
-            None => Matched::Skip(accept.kind),
+            None => Matched::Skip(accept),
         }
     }
 

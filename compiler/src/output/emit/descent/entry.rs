@@ -42,8 +42,8 @@ impl Descent<'_> {
     pub fn phrase_entry(&self, start: StartRule) -> Option<TokenStream> {
         let predictive = self.program.predictive;
         let function = predictive.automaton.starts[start.position];
-        // A parser that scans ahead is given only the phrase's tokens.
-        let may_refuse = !predictive.automaton.has_forks() && predictive.refuses_at_end(function);
+        // A parser with a buffer is given only the phrase's tokens.
+        let may_refuse = !self.program.lexing.is_buffered && predictive.refuses_at_end(function);
         let call = self.call(start);
         let parse = match self.program.emitter.values.builds_tree {
             // No action has run, so the tables can start again.

@@ -40,12 +40,13 @@ pub(super) struct Lexing<'a> {
     looks: Looks,
     /// The token that each ASCII byte is, in a grammar over single characters.
     characters: Vec<Option<TokenId>>,
-    /// Whether tokens are lexed before the parser takes them, as a parser that scans ahead needs.
-    is_buffered: bool,
+    /// Whether tokens are lexed before the parser takes them, as a parser that scans ahead and the filter need.
+    pub is_buffered: bool,
 }
 
 impl<'a> Lexing<'a> {
-    pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, is_buffered: bool) -> Self {
+    pub fn new(emitter: &'a Emitter<'a>, lexer: &'a Lexer, has_forks: bool) -> Self {
+        let is_buffered = has_forks || emitter.grammar.is_filtered;
         let is_own = emitter.source.extern_lexer.is_none();
         let waiting = match is_buffered {
             true => Waiting::None,
@@ -113,6 +114,16 @@ impl<'a> Lexing<'a> {
         self.plan.is_some() && has_one_mode && !self.has_context()
     }
 
+    /// Whether the tokens come through the runtime's filter. Only a grammar with leftmost's own lexer has one.
+    fn is_filtered(&self) -> bool {
+        self.emitter.grammar.is_filtered && self.plan.is_some()
+    }
+
+    /// Whether anything calls the generated lexer. Behind the filter, only the engines can.
+    fn is_called(&self) -> bool {
+        !self.is_filtered() || self.serves_engines()
+    }
+
     fn parser_tracks_modes(&self) -> bool {
         self.lexer.modes.len() > 1 && !self.is_buffered
     }
@@ -138,16 +149,21 @@ impl<'a> Lexing<'a> {
 
     /// Declares `parser`, for `input` and the start rule `start`.
     pub fn new_parser(&self, start: &str) -> String {
-        let own = match self.emitter.values.builds_tree {
-            true => "__rt::OwnSource::new(input, __Lexer::fill).or_mended(mended)",
-            false => "__rt::OwnSource::new(input, __Lexer::fill)",
+        let own = match (self.is_filtered(), self.emitter.values.builds_tree) {
+            (true, true) => &format!("__rt::FilteredSource::new({start}, input, mended)?"),
+            (true, false) => &format!("__rt::FilteredSource::new({start}, input, __rt::None)?"),
+            (false, true) => "__rt::OwnSource::new(input, __Lexer::fill).or_mended(mended)",
+            (false, false) => "__rt::OwnSource::new(input, __Lexer::fill)",
         };
         self.parser_over(start, own, "__Lexer::tokens(input, 0)")
     }
 
     /// Declares `parser`, for the one phrase of the start rule `start` at the byte `from`.
     pub fn new_phrase_parser(&self, start: &str) -> String {
-        let own = "__rt::OwnSource::new(input, __Lexer::fill).only(phrase)";
+        let own = match self.is_filtered() {
+            true => &format!("__rt::FilteredSource::new({start}, input, __rt::Some(phrase))?"),
+            false => "__rt::OwnSource::new(input, __Lexer::fill).only(phrase)",
+        };
         let parser = match self.is_buffered {
             true => {
                 let users = "__rt::Iterator::take(__Lexer::tokens(input, from), phrase.len())";
@@ -191,6 +207,7 @@ impl<'a> Lexing<'a> {
     /// All items of the generated lexer. `keeps_last` says whether anything reads where the last token ended.
     pub fn functions(&self, keeps_last: bool) -> TokenStream {
         let mut items = match &self.plan {
+            Some(_) if !self.is_called() => String::new(),
             Some(plan) => Fused {
                 lexer: self.lexer,
                 plan,
@@ -209,7 +226,7 @@ impl<'a> Lexing<'a> {
         if self.is_buffered {
             items += &buffered::next(self.lexer, self.parser_type_name(), self.plan.is_none());
         }
-        if self.is_buffered && self.plan.is_some() {
+        if self.is_buffered && self.plan.is_some() && self.is_called() {
             items += &buffered::fill(self.lexer, &self.buffer_characters());
         }
         if let Some(plan) = self
@@ -239,7 +256,10 @@ impl<'a> Lexing<'a> {
 
     fn parser_alias(&self) -> Option<TokenStream> {
         let Some(lexer) = &self.emitter.source.extern_lexer else {
-            let tokens = quote!(__rt::Ahead<__rt::OwnSource<'input>>);
+            let tokens = match self.is_filtered() {
+                true => quote!(__rt::Ahead<__rt::FilteredSource<'input>>),
+                false => quote!(__rt::Ahead<__rt::OwnSource<'input>>),
+            };
             return self
                 .is_buffered
                 .then(|| quote!(type __Parser<'input> = __rt::Parser<'input, #tokens>;));

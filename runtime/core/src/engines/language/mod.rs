@@ -2,6 +2,7 @@
 
 mod correction;
 mod generator;
+mod lines;
 mod matches;
 mod pattern;
 mod random;

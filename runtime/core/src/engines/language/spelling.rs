@@ -1,8 +1,9 @@
 //! Turns tokens into a text that lexes back to them.
 
+use super::lines::Lines;
 use crate::engines::engine::Engine;
 use crate::engines::soft::length_as;
-use crate::lexer::{Cursor, InputStream, skips_in};
+use crate::lexer::{InputStream, skips_in};
 use crate::tables::{ModeId, TokenId};
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -48,7 +49,7 @@ impl Speller {
     /// The mode in which each of the tokens would be read.
     pub fn modes(&self, tokens: impl Iterator<Item = TokenId>) -> Vec<ModeId> {
         let mut stream = InputStream::whole(self.engine.goal.grammar, "");
-        let mut at = Cursor::at(0);
+        let mut at = stream.cursor();
         let mode = |token| {
             let after = stream.after_inserting(at, token);
             core::mem::replace(&mut at, after).modes.top
@@ -103,7 +104,11 @@ impl Speller {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let modes = self.modes(words.iter().map(|word| word.token));
         let mut text = String::new();
+        let mut lines = Lines::new(self.engine.goal.grammar);
         for (word, mode) in words.iter().zip(modes) {
+            let Some(gap) = lines.gap_before(word.token, word.gap.unwrap_or_default(), mode) else {
+                continue;
+            };
             let is_spaced = match spacing {
                 Spacing::Everywhere => !text.is_empty(),
                 Spacing::BetweenWords => {
@@ -111,11 +116,11 @@ impl Speller {
                 }
                 Spacing::Nowhere => false,
             };
-            text += match (word.gap, self.spaces[mode.index()]) {
-                (Some(gap), _) if !gap.is_empty() => gap,
+            text += match self.spaces[mode.index()] {
+                _ if !gap.is_empty() => &gap,
                 _ if !is_spaced => "",
-                (_, "") => otherwise,
-                (_, space) => space,
+                "" => otherwise,
+                space => space,
             };
             text += &word.text;
         }

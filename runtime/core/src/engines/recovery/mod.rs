@@ -94,7 +94,7 @@ pub(crate) fn recover<R: Recognizer, T>(
     build: impl FnOnce(R, Sentence<'_, R>, &[Leaf]) -> Built<T>,
 ) -> Recovered<T> {
     let guess = (reader.input.len() / BYTES_PER_TOKEN).min(MAX_GUESSED_TOKENS);
-    reader.tokens.keep_all(guess);
+    reader.tokens.prepare_to_go_back(guess);
     let mut recovery = Recovery {
         grammar: reader.goal.grammar,
         leaves: Vec::with_capacity(guess),

@@ -95,7 +95,7 @@ impl<R: Recognizer> Race<R> {
                 return false;
             }
         }
-        let reach = recovery.cursor();
+        let reach = recovery.cursor().place(recovery.grammar);
         if self.leader.is_none_or(|leader| leader.reach < reach) {
             self.leader = Some(Entrant { repair, reach });
         }

@@ -136,8 +136,8 @@ impl<R: Recognizer> Recovery<'_, R> {
         let mark = self.reader.recognizer.mark();
         let len = self.leaves.len();
         let mut search = RepairSearch {
-            error_at: self.cursor(),
-            is_at_end: found.token == TokenId::END,
+            error_at: self.cursor().place(self.grammar),
+            is_at_end: found.ends_input(self.grammar),
             seen: KeyMap::default(),
             steps: 0,
         };
@@ -204,7 +204,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         let base = edited.bases.len();
         edited.bases.push(Base { trial, after_next });
         let mut add = |state, deletes: bool, inserts: Option<TokenId>, penalty: u32| {
-            if !(deletes && next.token == TokenId::END) {
+            if !(deletes && next.ends_input(grammar)) {
                 edited.push(Candidate {
                     base,
                     state,
@@ -243,12 +243,16 @@ impl<R: Recognizer> Recovery<'_, R> {
             let after = self.reader.recognizer.take(trial.state, next.token);
             search.steps += 1 + (next.span.end - next.span.start) / 16;
             // What is still open at the end of the input is another mistake, unless it is this one.
-            if next.token == TokenId::END && (after.is_ok() || !search.is_at_end && confirmed > 0) {
+            let is_done = match after {
+                Ok(_) => next.token == TokenId::END,
+                Err(_) => next.ends_input(self.grammar) && !search.is_at_end && confirmed > 0,
+            };
+            if is_done {
                 break;
             }
             frontier.push(trial);
             // Tokens before the error fitted anyway, and so confirm nothing.
-            confirmed += usize::from(trial.at >= search.error_at);
+            confirmed += usize::from(trial.at.place(self.grammar) >= search.error_at);
             trial = Trial {
                 state: after.ok()?,
                 at: next.after,

@@ -4,6 +4,7 @@ use super::finishing::{Insertion, finishing};
 use super::{Recovery, symbols_of};
 use crate::Span;
 use crate::engines::derivation::{Leaf, Origin};
+use crate::engines::reader::Lexed;
 use crate::engines::recognizer::Recognizer;
 use crate::error::{Change, Edit};
 use crate::lexer::{Cursor, Lexeme, OpenBrackets};
@@ -63,6 +64,10 @@ impl<R: Recognizer> Recovery<'_, R> {
         let brackets = OpenBrackets::after(self.grammar, symbols_of(&self.leaves[leaf..]));
         let after = self.reader.recognizer.take(self.states[leaf], token).ok()?;
         let way = finishing(&mut self.reader, after, MAX_TOKENS_BEFORE_ANCHOR)?;
+        let start = self.cursor_before(leaf);
+        if let Some(Leaf { lexeme: last, .. }) = self.leaves[leaf..].last_mut() {
+            last.after = self.reader.tokens.after_giving_up(start, last.after);
+        }
         let mut anchor = self.find_anchor(after, &way, brackets.clone(), Aim::AfterError);
         let finds_its_end = match anchor.steps {
             Some(steps) => steps == 0,
@@ -111,7 +116,8 @@ impl<R: Recognizer> Recovery<'_, R> {
             && let lexeme = self.reader.next(context, self.cursor())
             && lexeme.token != TokenId::END
         {
-            self.skip(lexeme);
+            let after = self.reader.tokens.after_skipping(self.cursor(), lexeme);
+            self.skip(Lexeme { after, ..lexeme });
         }
     }
 
@@ -136,6 +142,10 @@ impl<R: Recognizer> Recovery<'_, R> {
             };
             (self.changes).extend(is_whole_repair.then_some(Change { next, edit }));
             self.insert(token)?;
+            // The input must end after the whole way, whatever blocks the tokens on it leave open.
+            if let (None, Some(last)) = (anchor.steps, self.leaves.last_mut()) {
+                last.lexeme.after.ordinal = anchor.at.ordinal;
+            }
         }
         Some(())
     }
@@ -170,18 +180,43 @@ impl<R: Recognizer> Recovery<'_, R> {
                     Aim::AfterError if is_stray => (way, 1),
                     Aim::AfterError => (&way[..0], 1),
                 };
-                let mut states = [state].into_iter().chain(way.iter().map(|step| step.after));
-                let steps = states.position(|state| self.goes_on(state, lexeme, at, needed));
+                let steps = self.steps_before(state, way, Lexed { from: at, lexeme }, needed);
                 match steps.map(|_| Anchor { at, steps }) {
                     Some(anchor) if open.innermost().is_none() || is_stray => return anchor,
                     anchor => inside = anchor,
                 }
             }
             open.pass(grammar, lexeme);
-            at = lexeme.after;
+            at = self.reader.tokens.after_skipping(at, lexeme);
             // An anchor inside brackets is forgotten once they close.
             inside = inside.filter(|_| open.innermost().is_some());
         }
+    }
+
+    /// How many tokens of the way must be made up so that the parser takes `len` tokens from `next` on.
+    fn steps_before(
+        &mut self,
+        state: R::State,
+        way: &[Insertion<R::State>],
+        next: Lexed,
+        len: usize,
+    ) -> Option<usize> {
+        let Lexed {
+            from: mut at,
+            lexeme: mut first,
+        } = next;
+        if self.goes_on(state, first, at, len) {
+            return Some(0);
+        }
+        let position = way.iter().position(|step| {
+            // A bracket that is made up can let a line break count, and so change the next token.
+            let after = self.reader.tokens.layout_after_inserting(at, step.token);
+            if core::mem::replace(&mut at, after) != after {
+                first = self.reader.next(step.after, at);
+            }
+            self.goes_on(step.after, first, at, len)
+        });
+        position.map(|last| last + 1)
     }
 
     /// Whether `state` takes `len` tokens from `at` on, or all that are left. The first of them is `first`.
