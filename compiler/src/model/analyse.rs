@@ -19,16 +19,12 @@ pub fn rules_that_derive(
     let mut pending = Vec::new();
     let mut found = BitSet::default();
     for (index, production) in productions.iter().enumerate() {
-        for rule in production.symbols.iter().filter_map(|symbol| symbol.rule()) {
-            users[rule].push(index);
-        }
-        missing.push(
-            production
-                .symbols
-                .iter()
-                .filter(|symbol| symbol.rule().is_some() || !with_tokens)
-                .count(),
-        );
+        production.rules().for_each(|rule| users[rule].push(index));
+        // Where tokens are not allowed, each stays missing for good.
+        missing.push(match with_tokens {
+            true => production.rules().count(),
+            false => production.symbols.len(),
+        });
         pending.push_all((missing[index] == 0).then_some(production.rule));
     }
     while let Some(rule) = pending.pop() {

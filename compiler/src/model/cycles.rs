@@ -9,12 +9,13 @@ pub fn components(
     grammar: &Grammar,
     targets: impl Fn(&Production) -> Vec<RuleId>,
 ) -> Components<RuleId> {
-    Components::new(&grammar.rules.map(|rule| {
-        rule.productions
-            .iter()
-            .flat_map(|&id| targets(&grammar.productions[id]))
+    let edges = |rule| {
+        grammar
+            .productions_of(rule)
+            .flat_map(&targets)
             .collect_vec()
-    }))
+    };
+    Components::new(&grammar.rules.ids().map(edges).collect())
 }
 
 /// Rules are in one *left cycle* if each can be the other's first symbol, at any depth.
@@ -32,21 +33,14 @@ pub fn recurs(left_cycles: &Components<RuleId>, production: &Production) -> bool
 
 /// The mark of a left cycle, whose choices belong to all its rules. `#[general]` outweighs `#[ordered]`.
 pub fn mark_of(grammar: &Grammar, cycle: &[RuleId]) -> Option<Mark> {
-    let has = |mark: &Mark| {
-        cycle
-            .iter()
-            .any(|&rule| grammar.rules[rule].mark == Some(*mark))
-    };
+    let has = |&mark: &Mark| cycle.iter().any(|&it| grammar.rules[it].mark == Some(mark));
     [Mark::General, Mark::Ordered].into_iter().find(has)
 }
 
 /// The greedy productions of unmarked rules that continue a left cycle with a mark. Whether they go on is that cycle's choice.
 pub fn greedy_steps_under_mark(grammar: &Grammar) -> BitSet<ProductionId> {
-    let mut steps: BitSet<ProductionId> = grammar
-        .productions
-        .ids()
-        .filter(|&id| grammar.commits(id))
-        .collect();
+    let committing = grammar.productions.ids().filter(|&id| grammar.commits(id));
+    let mut steps: BitSet<ProductionId> = committing.collect();
     if !steps.is_empty() {
         let cycles = left_cycles(grammar);
         let is_under_mark = |&id: &ProductionId| {

@@ -71,9 +71,8 @@ impl Copies {
     /// For each rule, the rules that its productions name.
     pub(super) fn uses(&self) -> IndexVec<RuleId, Vec<RuleId>> {
         self.rules.map(|rule| {
-            let productions = rule.productions.iter();
-            let symbols = productions.flat_map(|&id| &self.productions[id].symbols);
-            symbols.filter_map(|symbol| symbol.rule()).collect_vec()
+            let productions = rule.productions.iter().map(|&id| &self.productions[id]);
+            productions.flat_map(Production::rules).collect_vec()
         })
     }
 

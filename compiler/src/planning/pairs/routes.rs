@@ -85,13 +85,11 @@ impl<'a> Routes<'a> {
             longest: network.bodies.map(|_| 0),
             not_before: network.bodies.map(|_| TokenSet::default()),
             lengths: IndexVec::default(),
-            successors: network.nodes.map(|node| match *node {
-                Node::Return => Vec::new(),
-                Node::Token(_, next) | Node::Call(_, next) | Node::Reduce(_, next) => vec![next],
-                Node::Choice(ref choice) => {
-                    choice.options.iter().map(|each| each.next).collect_vec()
-                }
-            }),
+            successors: network
+                .nodes
+                .ids()
+                .map(|it| network.successors(it))
+                .collect(),
             from_entry: network.nodes.map(|_| Way::NONE),
             to_end: network.nodes.map(|_| Way::NONE),
             contexts: network.bodies.map(|_| Way::NONE),

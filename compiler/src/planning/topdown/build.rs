@@ -165,11 +165,8 @@ impl Builder<'_> {
         let made = variant.iter().map(|&id| self.copies.productions[id].rule);
         let made: BitSet<RuleId> = made.collect();
         let mut steps = chain.chains.steps(self.copies, &made);
-        steps.retain(|step| {
-            !self
-                .operators
-                .is_barred(ended, self.copies.written[step[0]])
-        });
+        let written = &self.copies.written;
+        steps.retain(|step| !self.operators.is_barred(ended, written[step[0]]));
         let can_stop = made.contains(chain.phrase.copy);
         let continuation = Continuation {
             rule: self.grammar.productions[ended].rule,

@@ -171,16 +171,8 @@ impl Functions<'_> {
             }
             node
         };
-        let successors = network.nodes.map(|node| match *node {
-            Node::Return => Vec::new(),
-            Node::Token(_, next) | Node::Call(_, next) | Node::Reduce(_, next) => {
-                vec![past_reductions(next)]
-            }
-            Node::Choice(ref choice) => {
-                let options = choice.options.iter();
-                options.map(|it| past_reductions(it.next)).collect_vec()
-            }
-        });
+        let successors = |id| network.successors(id).into_iter().map(past_reductions);
+        let successors = network.nodes.ids().map(|id| successors(id).collect_vec());
         let labels = network.nodes.entries().map(|(id, node)| {
             let own = match *node {
                 Node::Return => [0, 0],
@@ -197,6 +189,6 @@ impl Functions<'_> {
                 network.greedy.contains(id),
             )
         });
-        equivalence_classes(labels, &successors)
+        equivalence_classes(labels, &successors.collect())
     }
 }

@@ -115,6 +115,15 @@ impl Network {
         }
     }
 
+    /// The nodes that can come right after this one in its function.
+    pub fn successors(&self, node: NodeId) -> Vec<NodeId> {
+        match &self.nodes[node] {
+            Node::Return => Vec::new(),
+            Node::Choice(choice) => choice.options.iter().map(|it| it.next).collect(),
+            _ => vec![self.after(node)],
+        }
+    }
+
     pub fn choice(&self, node: NodeId) -> Option<&Choice> {
         match &self.nodes[node] {
             Node::Choice(choice) => Some(choice),
@@ -125,12 +134,8 @@ impl Network {
     /// Whether some choice has one production twice, for two copies of its rule. The order cannot rank those.
     pub fn repeats_an_option(&self) -> bool {
         let mut choices = self.nodes.ids().filter_map(|node| self.choice(node));
-        choices.any(|choice| {
-            choice
-                .options
-                .windows(2)
-                .any(|pair| pair[0].production == pair[1].production)
-        })
+        let is_twice = |pair: &[Branch]| pair[0].production == pair[1].production;
+        choices.any(|choice| choice.options.windows(2).any(is_twice))
     }
 
     /// The phrases that the function for `phrase` calls.

@@ -22,13 +22,10 @@ pub(super) struct Operators<'a> {
 
 impl<'a> Operators<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
+        let levels = grammar.rules.ids().map(|rule| grammar.levels(rule));
         let mut operators = Self {
             grammar,
-            levels: grammar
-                .rules
-                .ids()
-                .map(|rule| grammar.levels(rule))
-                .collect(),
+            levels: levels.collect(),
             signs: grammar.productions.map(|_| TokenSet::default()),
             plain_follow: grammar.rules.map(|_| TokenSet::default()),
             shared: grammar.rules.map(|_| TokenSet::default()),
@@ -74,11 +71,8 @@ impl<'a> Operators<'a> {
 
     fn signs_where(&self, rule: RuleId, is_wanted: impl Fn(u32) -> bool) -> TokenSet {
         let productions = self.grammar.rules[rule].productions.iter();
-        let wanted = productions.filter(|&&id| {
-            self.grammar.productions[id]
-                .loop_level()
-                .is_some_and(&is_wanted)
-        });
+        let level = |id: ProductionId| self.grammar.productions[id].loop_level();
+        let wanted = productions.filter(|&&id| level(id).is_some_and(&is_wanted));
         TokenSet::union_of(wanted.map(|&id| &self.signs[id]))
     }
 

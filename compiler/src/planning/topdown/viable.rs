@@ -180,11 +180,8 @@ impl<'a> Functions<'a> {
 
     /// The choices in a rule's functions that one token does not settle.
     pub fn forks_of(&self, rule: RuleId) -> impl Iterator<Item = (NodeId, &Choice)> {
-        let phrases = self
-            .network
-            .phrases
-            .entries()
-            .filter(move |(_, phrase)| phrase.rule == rule);
+        let phrases = self.network.phrases.entries();
+        let phrases = phrases.filter(move |(_, phrase)| phrase.rule == rule);
         let nodes = phrases.flat_map(|(id, _)| self.network.nodes_of(id));
         let choices = nodes.filter_map(|node| Some((node, self.network.choice(node)?)));
         choices.filter(|(_, choice)| !shared_tokens(&self.viable(choice)).is_empty())

@@ -12,7 +12,7 @@ ids! {
 
 /// A reading between two tokens. No state means a function's end.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
+struct Reading {
     state: Option<StateId>,
     stack: Option<StackId>,
 }
@@ -21,8 +21,8 @@ struct Place {
 pub(super) struct Acceptor<'a> {
     automaton: &'a Automaton,
     /// Where each call returns to.
-    stacks: Interner<StackId, Place>,
-    sets: Interner<SetId, Vec<Place>>,
+    stacks: Interner<StackId, Reading>,
+    sets: Interner<SetId, Vec<Reading>>,
     moves: Map<(SetId, TokenId), SetId>,
     /// The readings that it has followed.
     pub work: usize,
@@ -42,7 +42,7 @@ impl<'a> Acceptor<'a> {
     /// The readings before the first token, for the start rule at this position.
     pub fn start(&mut self, start: usize) -> SetId {
         let entry = self.automaton.functions[self.automaton.starts[start]].entry;
-        self.sets.intern(vec![Place {
+        self.sets.intern(vec![Reading {
             state: Some(entry),
             stack: None,
         }])
@@ -70,16 +70,16 @@ impl<'a> Acceptor<'a> {
     }
 
     fn step(&mut self, from: SetId, token: TokenId) -> Option<SetId> {
-        let mut places: Set<Place> = self.sets[from].iter().copied().collect();
+        let mut readings: Set<Reading> = self.sets[from].iter().copied().collect();
         let mut after = Set::default();
         for position in 0..MAX_LOSS_READINGS {
             self.work += 1;
-            let Some(&place) = places.get(position) else {
+            let Some(&reading) = readings.get(position) else {
                 return Some(self.sets.intern(after.to_vec()));
             };
-            let Some(state) = place.state.map(|state| &self.automaton.states[state]) else {
-                places.extend(place.stack.map(|stack| self.stacks[stack]));
-                after.extend((place.stack.is_none() && token == TokenId::END).then_some(place));
+            let Some(state) = reading.state.map(|state| &self.automaton.states[state]) else {
+                readings.extend(reading.stack.map(|stack| self.stacks[stack]));
+                after.extend((reading.stack.is_none() && token == TokenId::END).then_some(reading));
                 continue;
             };
             let mut own = state.arms.iter().filter(|arm| arm.tokens.contains(token));
@@ -88,16 +88,16 @@ impl<'a> Acceptor<'a> {
                 .into_iter()
                 .chain(own.filter(|_| state.fork.is_some()))
             {
-                let next = Place {
+                let next = Reading {
                     state: arm.next,
-                    ..place
+                    ..reading
                 };
                 match &arm.take {
-                    Take::Nothing => places.extend([next]),
+                    Take::Nothing => readings.extend([next]),
                     Take::Token => after.extend(arm.tokens.contains(token).then_some(next)),
-                    Take::Call(call) => places.extend([Place {
+                    Take::Call(call) => readings.extend([Reading {
                         state: Some(self.automaton.functions[call.function].entry),
-                        stack: arm.next.map(|_| self.stacks.intern(next)).or(place.stack),
+                        stack: arm.next.map(|_| self.stacks.intern(next)).or(reading.stack),
                     }]),
                     Take::Fail => {}
                 }

@@ -6,7 +6,7 @@ use crate::base::limits::{MAX_PAIRS_PER_RULE, MAX_SURVEYED_PAIRS};
 use crate::base::util::{BitSet, CollectVec, Map, Sort};
 use crate::input::syntax::DeclarationId;
 use crate::model::cycles::left_cycles;
-use crate::model::grammar::{Helper, Mark, Rule, RuleId, Symbol};
+use crate::model::grammar::{Helper, Mark, ProductionId, Rule, RuleId, Symbol};
 use crate::planning::pairs::Routes;
 use crate::planning::plan::Conflicts;
 use crate::planning::topdown::NodeId;
@@ -31,16 +31,16 @@ impl Conflict {
         self.evidence().is_some_and(Evidence::is_convincing)
     }
 
-    pub fn is_ambiguity(&self) -> bool {
-        self.evidence().is_some_and(Evidence::is_ambiguity)
+    /// The example, if it is one text with two trees.
+    pub fn ambiguity(&self) -> Option<&Example> {
+        self.example
+            .as_ref()
+            .filter(|it| it.evidence.is_ambiguity())
     }
 
-    /// `#[general]` would refuse an ambiguous example.
+    /// The mark to offer. `#[general]` would refuse an ambiguous example.
     pub fn mark(&self) -> Mark {
-        match self.is_ambiguity() {
-            true => Mark::Ordered,
-            false => Mark::General,
-        }
+        self.ambiguity().map_or(Mark::General, |_| Mark::Ordered)
     }
 }
 
@@ -62,18 +62,14 @@ pub(super) fn find(routes: &Routes<'_>, refusal: &Conflicts<'_>, enough: usize) 
     groups.order_by(|group| std::cmp::Reverse(evidence(group)));
     let is_convincing = |group: &&Group| evidence(group).is_some_and(Evidence::is_convincing);
     if first_look < MAX_PAIRS_PER_RULE && groups.iter().filter(is_convincing).count() <= enough {
-        for group in groups
-            .iter_mut()
-            .take(MAX_SURVEYED_PAIRS / MAX_PAIRS_PER_RULE)
-        {
+        let affordable = MAX_SURVEYED_PAIRS / MAX_PAIRS_PER_RULE;
+        for group in groups.iter_mut().take(affordable) {
             group.example = Example::find(routes, &group.choices, MAX_PAIRS_PER_RULE);
         }
         groups.order_by(|group| std::cmp::Reverse(evidence(group)));
     }
-    groups
-        .into_iter()
-        .map(|group| conflict(routes, group))
-        .collect_vec()
+    let conflicts = groups.into_iter().map(|group| conflict(routes, group));
+    conflicts.collect_vec()
 }
 
 fn groups(routes: &Routes<'_>, refusal: &Conflicts<'_>) -> Vec<Group> {
@@ -130,22 +126,16 @@ fn around(routes: &Routes<'_>, choice: NodeId) -> Vec<Location> {
 
 fn conflict(routes: &Routes<'_>, group: Group) -> Conflict {
     let grammar = routes.grammar;
-    let node = group
-        .example
-        .as_ref()
-        .map_or(group.choices[0], |example| example.choice);
+    let example = group.example.as_ref();
+    let node = example.map_or(group.choices[0], |example| example.choice);
     let rule = routes
         .network
         .choice(node)
-        .map(|choice| &grammar.rules[choice.rule]);
+        .map(|it| &grammar.rules[it.rule]);
     let helper = rule.filter(|rule| rule.helper.is_some());
     let empty_item = helper.and_then(|helper| {
-        let item = |rule: &Rule| {
-            grammar.productions[rule.productions[1]]
-                .symbols
-                .last()
-                .copied()
-        };
+        let last = |id: ProductionId| grammar.productions[id].symbols.last().copied();
+        let item = |rule: &Rule| last(rule.productions[1]);
         let item: Symbol = match helper.helper? {
             Helper::Optional => item(helper)?,
             Helper::ZeroOrMore => item(&grammar.rules[item(helper)?.rule()?])?,

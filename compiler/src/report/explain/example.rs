@@ -174,23 +174,20 @@ impl Example {
 /// The trees' difference, in no more detail than it takes to see it.
 fn phrases(grammar: &Grammar, trees: &[Tree<'_>; 2], roots: [usize; 2]) -> [String; 2] {
     let sexps = |detail| [0, 1].map(|side| trees[side].sexp(roots[side], &trees[1 - side], detail));
-    let details = [Detail::Outline, Detail::Rules, Detail::Helpers].into_iter();
-    details
-        .map(sexps)
-        .find(|[one, other]| one != other)
-        .unwrap_or_else(|| {
-            let sexps = sexps(Detail::Rules);
-            [0, 1].map(|side| {
-                let number = |id: ProductionId| {
-                    let first = grammar.rules[grammar.productions[id].rule].productions[0];
-                    id.0.checked_sub(first.0).map(|position| position + 1)
-                };
-                match trees[side].alternative(roots[side]).and_then(number) {
-                    Some(number) => format!("{}, by alternative {number}", sexps[side]),
-                    None => sexps[side].clone(),
-                }
-            })
-        })
+    let mut details = [Detail::Outline, Detail::Rules, Detail::Helpers]
+        .into_iter()
+        .map(sexps);
+    // Two alternatives that are spelt alike differ only in their numbers.
+    let numbered = |side: usize, sexp: &str| {
+        let number = |id: ProductionId| {
+            let first = grammar.rules[grammar.productions[id].rule].productions[0];
+            id.0.checked_sub(first.0).map(|position| position + 1)
+        };
+        let number = trees[side].alternative(roots[side]).and_then(number);
+        number.map_or(sexp.to_owned(), |it| format!("{sexp}, by alternative {it}"))
+    };
+    let differing = details.find(|[one, other]| one != other);
+    differing.unwrap_or_else(|| [0, 1].map(|side| numbered(side, &sexps(Detail::Rules)[side])))
 }
 
 impl Reading {

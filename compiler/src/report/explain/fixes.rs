@@ -131,11 +131,7 @@ pub(super) fn for_conflict(
 
 /// The fixes that are worth trying, the likeliest first. Where there is no ambiguity, an attribute could only shut sentences out.
 fn candidates(source: &Source, grammar: &Grammar, conflict: &Conflict) -> Vec<Fix> {
-    let Some(example) = conflict
-        .example
-        .as_ref()
-        .filter(|_| conflict.is_ambiguity())
-    else {
+    let Some(example) = conflict.ambiguity() else {
         return Vec::new();
     };
     let mut rules = grammar.rules.entries();

@@ -35,19 +35,12 @@ pub(super) fn find(source: &Source, mut outcome: Outcome, trials: &mut Trials) -
             Outcome::Refused(found) => found,
             Outcome::Unknown => return Marks::OnGrammar(conflicts),
         };
-        found.retain(|new| {
-            conflicts
-                .iter()
-                .all(|old| old.declaration != new.declaration)
-        });
+        let is_known =
+            |new: &Conflict| conflicts.iter().any(|it| it.declaration == new.declaration);
+        found.retain(|new| !is_known(new));
         // Beside a convincing conflict, another is most likely its echo.
-        found.truncate(
-            found
-                .iter()
-                .filter(|each| each.is_convincing())
-                .count()
-                .max(1),
-        );
+        let convincing = found.iter().filter(|it| it.is_convincing()).count();
+        found.truncate(convincing.max(1));
         let is_stuck = found.is_empty();
         conflicts.append(&mut found);
         if is_stuck || conflicts.len() > trials.most_rules {

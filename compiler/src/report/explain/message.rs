@@ -139,11 +139,7 @@ impl Writer<'_> {
 
     fn mark_advice(&self, conflict: &Conflict) -> String {
         let rule = self.name(conflict);
-        let Some(example) = conflict
-            .example
-            .as_ref()
-            .filter(|_| conflict.is_ambiguity())
-        else {
+        let Some(example) = conflict.ambiguity() else {
             return format!(
                 "help: put `#[general]` before the rule `{rule}`, to let it scan ahead. So does `#[ordered]`, which takes \
                  the earlier choice if both lead to a full parse\n\

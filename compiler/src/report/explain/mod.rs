@@ -28,7 +28,7 @@ pub use needless::needless_greedy;
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::limits::MAX_REPORTED_RULES;
-use crate::base::util::{CollectVec, PushAll, Sort};
+use crate::base::util::{CollectVec, Sort};
 use crate::input::syntax::{DeclarationId, Source};
 use crate::model::lexer::Lexer;
 use crate::planning::pairs::Routes;
@@ -46,55 +46,55 @@ pub fn outcome(
     lexer: Option<&Lexer>,
     diagnostics: &mut Diagnostics,
 ) -> Option<Plan> {
-    let (plan, messages) = match outcome {
-        plan::Outcome::Taken(plan) => (Some(plan), Vec::new()),
-        plan::Outcome::Tolerated(plan, conflicts) => {
-            (Some(plan), warnings(source, lexer, &conflicts))
-        }
-        plan::Outcome::Refused(conflicts) => (None, errors(source, lexer, &conflicts)),
+    let (plan, conflicts) = match outcome {
+        plan::Outcome::Taken(plan) => return Some(plan),
+        plan::Outcome::Tolerated(plan, conflicts) => (Some(plan), conflicts),
+        plan::Outcome::Refused(conflicts) => (None, conflicts),
         plan::Outcome::TooIntricate => {
             let message = "the grammar is too intricate to work out what its `#[greedy]` rules out\n\
                            help: put `#[ordered]` before the greedy rules, where `#[greedy]` only prefers";
-            (None, vec![Diagnostic::error(source.start, message)])
+            diagnostics.error(source.start, message);
+            return None;
         }
     };
+    let routes = Routes::new(&conflicts.functions);
+    let grammar = routes.grammar;
+    let writer = Writer {
+        source,
+        grammar,
+        lexer,
+    };
+    let describe = if plan.is_some() { warnings } else { errors };
+    let mut messages = describe(&writer, &routes, &conflicts);
+    messages.order_by(|message| message.site);
     messages.into_iter().for_each(|it| diagnostics.push(it));
     plan
 }
 
 /// The errors for a refused grammar, of which there is at least one.
-fn errors(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
-    let routes = Routes::new(&refusal.functions);
-    let writer = Writer {
-        source,
-        grammar: routes.grammar,
-        lexer,
-    };
+fn errors(writer: &Writer<'_>, routes: &Routes<'_>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
     let mut errors = Vec::new();
-    let mut fixed = source.clone();
+    let mut fixed = writer.source.clone();
     for rule in refusal.rules.iter() {
-        if let Some((conflict, fix)) = fixes::for_operators(&fixed, &routes, rule) {
+        if let Some((conflict, fix)) = fixes::for_operators(&fixed, routes, rule) {
             fixed = fix.applied_to(&fixed);
             errors.push(writer.for_rule(&conflict, &Finding::Safe(fix)));
         }
     }
     let mut trials = Trials::new(MAX_REPORTED_RULES);
     let outcome = match errors.is_empty() {
-        true => Outcome::Refused(conflicts::find(&routes, refusal, MAX_REPORTED_RULES)),
+        true => Outcome::Refused(conflicts::find(routes, refusal, MAX_REPORTED_RULES)),
         false => trials.run(&fixed),
     };
     match marks::find(&fixed, outcome, &mut trials) {
         Marks::OnGrammar(conflicts) => errors.push(writer.for_grammar(&conflicts)),
         Marks::OnRules { conflicts, taken } => {
             let findings = with_fewer_marks(fixed, conflicts, &taken, &mut trials);
-            errors.push_all(
-                findings
-                    .iter()
-                    .map(|(conflict, finding)| writer.for_rule(conflict, finding)),
-            );
+            for (conflict, finding) in &findings {
+                errors.push(writer.for_rule(conflict, finding));
+            }
         }
     }
-    errors.order_by(|error| error.site);
     // rustc shows a second place as one more error, and several of those would hide how many conflicts there are.
     if errors.len() > 1 {
         for error in errors.iter_mut() {
@@ -105,18 +105,13 @@ fn errors(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Ve
 }
 
 /// A warning for each rule that lacks a mark, in a grammar that is taken all the same.
-fn warnings(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
-    let routes = Routes::new(&refusal.functions);
-    let writer = Writer {
-        source,
-        grammar: routes.grammar,
-        lexer,
-    };
+fn warnings(writer: &Writer<'_>, routes: &Routes<'_>, refusal: &Conflicts<'_>) -> Vec<Diagnostic> {
+    let source = writer.source;
     let mut warnings = Vec::new();
-    for conflict in conflicts::find(&routes, refusal, usize::MAX) {
+    for conflict in conflicts::find(routes, refusal, usize::MAX) {
         let rules = routes.grammar.rules.entries();
         let mut own = rules.filter(|(_, rule)| rule.declaration == conflict.declaration);
-        let levels = own.find_map(|(rule, _)| fixes::for_operators(source, &routes, rule));
+        let levels = own.find_map(|(rule, _)| fixes::for_operators(source, routes, rule));
         let error = match levels {
             Some((conflict, fix)) => writer.for_rule(&conflict, &Finding::Safe(fix)),
             None => writer.for_rule(&conflict, &Finding::Nothing),
@@ -125,7 +120,7 @@ fn warnings(source: &Source, lexer: Option<&Lexer>, refusal: &Conflicts<'_>) -> 
             warnings.push(Diagnostic::warning(error.site, error.message));
         }
     }
-    warnings.order_by(|warning| warning.site);
+
     warnings
 }
 

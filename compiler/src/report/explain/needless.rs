@@ -1,7 +1,7 @@
 //! Finds each `#[greedy]` that does nothing.
 
 use super::trial::lowered;
-use crate::base::diagnostic::{Diagnostic, Diagnostics};
+use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::MAX_GREEDY_TRIAL_WORK;
 use crate::base::util::PushAll;
 use crate::input::syntax::{Alternative, Attributes, Site, Source, Term, TermKind};
@@ -29,21 +29,16 @@ pub fn needless_greedy(source: &Source, plan: &Plan, diagnostics: &mut Diagnosti
             lowered(&without).and_then(|grammar| plan::factored(&grammar, 3 * work))
             && decisions(&other).eq(decisions(automaton))
         {
-            diagnostics.push(Diagnostic::warning(
-                site,
-                "this `#[greedy]` settles no conflict: remove it",
-            ));
+            diagnostics.warning(site, "this `#[greedy]` settles no conflict: remove it");
             source = without;
         }
     }
 }
 
+/// What the parser does on each token, leaving aside what it reduces.
 fn decisions(automaton: &Automaton) -> impl Iterator<Item = (&TokenSet, Option<StateId>)> {
-    automaton
-        .states
-        .iter()
-        .flat_map(|state| &state.arms)
-        .map(|arm| (&arm.tokens, arm.next))
+    let arms = automaton.states.iter().flat_map(|state| &state.arms);
+    arms.map(|arm| (&arm.tokens, arm.next))
 }
 
 type Visit<'a> = &'a mut dyn FnMut(&mut Option<Site>);
