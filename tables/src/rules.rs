@@ -62,6 +62,13 @@ choices! {
     }
 
     /// Where an operator stands among its operands, and how it groups.
+    /// The skipped text before a token, as far as guards tell it apart.
+    enum Gap {
+        None,
+        Blank,
+        LineBreak,
+    }
+
     enum Fixity {
         Left,
         Right,
@@ -123,6 +130,10 @@ records! {
         label: Option<Text>,
         /// The helper that stands for the token in the rules, if hidden tokens can be read as it.
         soft: Option<RuleId>,
+        /// What the stream yields for it, if guards ask about its surroundings.
+        variants: Run,
+        /// The token that it is a variant of, or itself.
+        base: TokenId,
         /// The shortest text that lexes as this token.
         sample: Text,
     }
@@ -147,6 +158,28 @@ records! {
         empty_loop: Option<u32>,
     }
 
+    /// A set of gaps.
+    struct Gaps {
+        bits: u16,
+    }
+
+    /// What the stream yields for a token in some surroundings.
+    struct Variant {
+        token: TokenId,
+        gaps: Gaps,
+        /// The contextual tokens, one of which matches better at its place.
+        rivals: Run,
+        /// What comes after it. With none, that is whatever no later variant has.
+        followers: Run,
+    }
+
+    struct Follower {
+        token: TokenId,
+        gaps: Gaps,
+        /// Whether it is a contextual token that competes where a guard looks at it.
+        competes: bool,
+    }
+
     struct Operator {
         fixity: Fixity,
         level: u32,
@@ -160,6 +193,13 @@ records! {
         is_preferred: bool,
         /// The written productions that this one reduces, in order, if it was made to give an operator its plain shape.
         stands_for: Run,
+    }
+}
+
+impl Gaps {
+    #[inline]
+    pub fn has(self, gap: Gap) -> bool {
+        self.bits >> gap as u16 & 1 == 1
     }
 }
 
@@ -202,6 +242,9 @@ sections! {
         productions: Table<Production>,
         symbols: Table<Symbol>,
         stood_for: Table<ProductionId>,
+        variants: Table<Variant>,
+        rivals: Table<TokenId>,
+        followers: Table<Follower>,
     }
 }
 
@@ -209,6 +252,26 @@ impl Rules {
     #[inline]
     pub fn token(&self, token: TokenId) -> Token {
         self.tokens.get(token.index())
+    }
+
+    /// The token's variants, of which it is the first. A token that no guard asks about has none.
+    #[inline]
+    pub fn variants_of(&self, token: TokenId) -> Table<Variant> {
+        self.variants.slice(self.token(token).variants)
+    }
+
+    /// The token that this is a variant of, or itself.
+    #[inline]
+    pub fn base_of(&self, token: TokenId) -> TokenId {
+        self.token(token).base
+    }
+
+    /// The token, and then its other variants.
+    pub fn with_variants(&self, token: TokenId) -> impl Iterator<Item = TokenId> + use<> {
+        let others = self.variants_of(token).iter().skip(1);
+        [token]
+            .into_iter()
+            .chain(others.map(|variant| variant.token))
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 use super::descent::{Descent, Next, Reading, TooMuch};
 use super::grammar::Grammar;
 use super::plain::Plain;
-use super::tokens::{Token, lex};
+use super::tokens::{Gap, Seen, Token, Word, lex};
 use std::fmt;
 
 /// The work for one answer. The reference tries every reading, so a few inputs have too many for it.
@@ -54,11 +54,15 @@ impl<'a> Reference<'a> {
 
     pub fn judge(&self, input: &str) -> Result<Judged, TooMuch> {
         let words = lex(input, self.0.plain.is_soft);
-        let tokens: Vec<Token> = words.iter().map(|word| word.token).collect();
+        let tokens: Vec<Seen> = words
+            .iter()
+            .map(|&Word { token, gap, .. }| Seen { token, gap })
+            .collect();
+        let last_gap = Gap::after(input);
         self.0.steps_left.set(MAX_STEPS);
-        let completions = self.completions(&tokens)?;
+        let completions = self.completions(&tokens, last_gap)?;
         let verdict = if completions.contains(&Token::End.to_string()) {
-            let choosing = self.0.choose(self.readings(&tokens)?)?;
+            let choosing = self.0.choose(self.readings(&tokens, last_gap)?)?;
             Verdict::Tree {
                 first: choosing.first.text(self.0.plain, &words).trim().to_owned(),
                 is_ambiguous: choosing.is_ambiguous,
@@ -71,7 +75,10 @@ impl<'a> Reference<'a> {
             }
             Verdict::Error {
                 at: words.get(fitting).map_or(input.len(), |word| word.start),
-                expected: self.completions(&tokens[..fitting])?,
+                expected: self.completions(
+                    &tokens[..fitting],
+                    words.get(fitting).map_or(last_gap, |word| word.gap),
+                )?,
             }
         };
         Ok(Judged {
@@ -82,12 +89,20 @@ impl<'a> Reference<'a> {
     }
 
     /// All that take the tokens and then the end, in their order.
-    fn readings(&self, tokens: &[Token]) -> Result<Vec<Reading>, TooMuch> {
+    fn readings(&self, tokens: &[Seen], gap: Gap) -> Result<Vec<Reading>, TooMuch> {
         let mut readings = vec![Reading::default()];
-        for (position, &token) in tokens.iter().chain(&[Token::End]).enumerate() {
+        for (position, &Seen { token, gap }) in tokens
+            .iter()
+            .chain(&[Seen {
+                token: Token::End,
+                gap,
+            }])
+            .enumerate()
+        {
             let room = tokens.len() - position;
             let next = Next {
                 token,
+                gap,
                 position,
                 room,
                 nesting: room + 1,
@@ -99,10 +114,14 @@ impl<'a> Reference<'a> {
         Ok(readings)
     }
 
-    fn completions(&self, prefix: &[Token]) -> Result<Vec<String>, TooMuch> {
+    /// The tokens that can come after the prefix and the gap.
+    fn completions(&self, prefix: &[Seen], gap: Gap) -> Result<Vec<String>, TooMuch> {
         let mut found = Vec::new();
         for token in Token::WRITTEN.into_iter().chain([Token::End]) {
-            if self.0.is_viable(&[prefix, &[token]].concat())? {
+            if self
+                .0
+                .is_viable(&[prefix, &[Seen { token, gap }]].concat())?
+            {
                 found.push(token.to_string());
             }
         }
@@ -127,7 +146,7 @@ impl Grammar {
             }
             let input = words
                 .iter()
-                .map(|word| [word, ["", " "][below(2)]].concat());
+                .map(|word| [word, ["", "", " ", "\n"][below(4)]].concat());
             let input: String = input.collect();
             if !inputs.contains(&input) {
                 inputs.push(input);

@@ -1,9 +1,10 @@
 //! Recursive descent that tries every option in turn, one token at a time, and so finds an input's trees in their order.
 
 use super::grammar::{Fixity, Mark, Symbol};
+use super::guards::Unseen;
 use super::plain::{Plain, Production};
 use super::rivals::{Rivals, Use};
-use super::tokens::Token;
+use super::tokens::{Gap, Seen, Token};
 use super::trees::Tree;
 use std::cell::Cell;
 use std::rc::Rc;
@@ -35,12 +36,15 @@ pub struct Reading {
     pub choices: Vec<Choice>,
     /// What the symbols of those phrases have been since the last token, at first and after each phrase that has ended.
     pub history: Vec<Rc<[Symbol]>>,
+    /// The guards that wait for their second token, each with its first.
+    pub waiting: Vec<(usize, Seen)>,
 }
 
 /// The next token.
 #[derive(Clone, Copy)]
 pub struct Next {
     pub token: Token,
+    pub gap: Gap,
     pub position: usize,
     /// The most tokens that a reading may still need, this one included.
     pub room: usize,
@@ -73,7 +77,36 @@ const MOST_ENDINGS: usize = 60;
 
 type Found = Result<(), TooMuch>;
 
+impl Next {
+    /// The token as a guard sees it. A written token stands for its text.
+    fn seen(self, is_soft: bool) -> Seen {
+        let token = match self.token {
+            Token::A if is_soft => Token::SoftWord,
+            Token::Shift => Token::SoftAngle,
+            token => token,
+        };
+        Seen {
+            token,
+            gap: self.gap,
+        }
+    }
+}
+
 impl Reading {
+    /// The innermost rule that has read a token and is still open. The next token starts a later child of it.
+    pub fn filled_rule(&self, plain: &Plain) -> Option<usize> {
+        let mut phrases = self.phrases.iter().rev();
+        let is_filled = |open: &&Open| {
+            phrases
+                .by_ref()
+                .take(open.dot)
+                .filter(|it| it.start < it.end)
+                .count()
+                > 0
+        };
+        Some(plain.productions[self.open.iter().rev().find(is_filled)?.production].rule)
+    }
+
     pub fn symbols(&self) -> Rc<[Symbol]> {
         self.phrases.iter().map(|phrase| phrase.symbol).collect()
     }
@@ -144,6 +177,15 @@ impl<'a> Descent<'a> {
     pub fn take(&self, reading: &Reading, next: Next, found: &mut Vec<Reading>) -> Found {
         let mut reading = reading.clone();
         reading.history = vec![reading.symbols()];
+        for (rule, first) in std::mem::take(&mut reading.waiting) {
+            let guard = self.plain.rules[rule].guard.as_ref().unwrap();
+            if !guard
+                .holds(&[first, next.seen(self.plain.is_soft)])
+                .is_ok_and(|holds| holds)
+            {
+                return Ok(());
+            }
+        }
         match next.position {
             0 => self.call(&reading, Use { rule: 0, lowest: 0 }, next, found),
             _ => self.go_on(reading, next, found),
@@ -206,7 +248,24 @@ impl<'a> Descent<'a> {
             return Ok(());
         }
         let production = &self.plain.productions[open.production];
+        let seen = next.seen(self.plain.is_soft);
+        match self.plain.rules[production.rule]
+            .guard
+            .as_ref()
+            .map(|guard| guard.holds(&[seen]))
+        {
+            Some(Ok(false)) => return Ok(()),
+            Some(Err(Unseen)) => reading.waiting.push((production.rule, seen)),
+            _ => {}
+        }
+        let must_touch = |rule: usize| self.plain.rules[rule].is_tight;
         match production.symbols.get(open.dot) {
+            Some(Symbol::Token(_))
+                if next.gap != Gap::None
+                    && reading.filled_rule(self.plain).is_some_and(must_touch) =>
+            {
+                Ok(())
+            }
             Some(&Symbol::Token(token)) if token == next.token => {
                 reading.phrases.push(Tree::leaf(token, next.position));
                 reading.open.last_mut().unwrap().dot += 1;
@@ -237,7 +296,9 @@ impl<'a> Descent<'a> {
         // No first tree goes round a loop that reads nothing, unless the round takes it past a commit or a level.
         if phrase.repeats(phrase.symbol) > 1 {
             let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
-            let can_matter = self.has_commits || self.loops[rule].iter().any(has_operators);
+            let can_matter = self.has_commits
+                || self.plain.has_guards()
+                || self.loops[rule].iter().any(has_operators);
             return if can_matter { Err(TooMuch) } else { Ok(()) };
         }
         reading.phrases.push(phrase.clone());

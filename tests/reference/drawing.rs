@@ -1,15 +1,20 @@
 //! Draws a well-formed grammar from any source of numbers.
 
-use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Rule, Symbol};
+use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Rule, Suffix, Symbol};
+use super::guards::Guard;
 use super::plain::Plain;
-use super::tokens::Token;
+use super::tokens::{Gap, Seen, Token};
 
 struct Drawing<'a> {
     below: &'a mut dyn FnMut(usize) -> usize,
     rules: usize,
+    /// The rule that is being drawn.
+    own: usize,
     is_soft: bool,
     has_levels: bool,
     has_greedy: bool,
+    has_guards: bool,
+    has_flags: bool,
     own_rules: usize,
 }
 
@@ -30,7 +35,12 @@ impl Drawing<'_> {
     fn element(&mut self, first_rule: usize) -> Element {
         let is_rule = first_rule < self.rules && (self.below)(5) >= 3;
         let symbol = |drawing: &mut Self| match is_rule {
-            true => Symbol::Rule(first_rule + (drawing.below)(drawing.rules - first_rule)),
+            true => {
+                let rule = first_rule + (drawing.below)(drawing.rules - first_rule);
+                let is_off =
+                    drawing.has_flags && rule > 0 && rule != drawing.own && drawing.one_in(2);
+                Symbol::Rule(rule + usize::from(is_off) * drawing.rules)
+            }
             false => drawing.token(),
         };
         let mut element = Element::of(symbol(self));
@@ -41,14 +51,67 @@ impl Drawing<'_> {
             element.is_sequence = true;
         }
         let has_suffix = self.one_in(6) || element.is_sequence;
-        element.suffix = has_suffix.then(|| self.pick(&['?', '?', '*', '+']));
+        element.suffix = has_suffix.then(|| self.suffix());
+        element.guard = self.guard(5);
         element
+    }
+
+    fn suffix(&mut self) -> Suffix {
+        use Suffix::*;
+        let fewest = self.pick(&[0, 1, 2]);
+        let most = self.pick(&[None, Some(2), Some(3)]);
+        self.pick(&[
+            Optional,
+            Optional,
+            Optional,
+            ZeroOrMore,
+            ZeroOrMore,
+            OneOrMore,
+            OneOrMore,
+            Counted { fewest, most },
+        ])
+    }
+
+    fn guard(&mut self, one_in: usize) -> Option<Guard> {
+        let guard = (self.has_guards && self.one_in(one_in))
+            .then(|| Guard::draw(self.is_soft, 2, self.below))?;
+        // No guard can tell the gaps before the end of the input apart.
+        let at_end = Gap::ALL.map(|gap| {
+            guard
+                .holds(&[Seen {
+                    token: Token::End,
+                    gap,
+                }])
+                .ok()
+        });
+        let guard = if at_end == [at_end[0]; 3] {
+            guard
+        } else {
+            Guard::Either(Box::new([Guard::End, guard]))
+        };
+        // Most guards that look for something would leave the grammar few sentences.
+        Some(if self.one_in(4) {
+            guard
+        } else {
+            Guard::Not(Box::new(guard))
+        })
     }
 
     fn alternative(&mut self, first_rule: usize) -> Alternative {
         let length = self.pick(&[1, 1, 1, 2, 2, 2, 2, 3, 3, 4, 0]);
+        let mut elements: Vec<Element> = (0..length).map(|_| self.element(first_rule)).collect();
+        // A guard before a rule's own name is tested once for the whole left recursion, which has cases of its own.
+        if let Some(first) = elements
+            .first_mut()
+            .filter(|it| it.symbols == [Symbol::Rule(self.own)])
+        {
+            first.guard = None;
+        }
+        let is_optional = self.has_flags && self.own > 0 && first_rule == 0 && self.one_in(2);
         Alternative {
-            elements: (0..length).map(|_| self.element(first_rule)).collect(),
+            elements,
+            last_guard: self.guard(6),
+            condition: is_optional.then(|| self.one_in(2)),
             operator: None,
             own_rule: None,
             is_greedy: self.has_greedy && self.one_in(3),
@@ -57,13 +120,9 @@ impl Drawing<'_> {
 
     /// One that starts as `model` does, as the two forms of an `if` do.
     fn longer(&mut self, model: &Alternative) -> Alternative {
-        let copy = |element: &Element| Element {
-            symbols: element.symbols.clone(),
-            ..*element
-        };
         let mut longer = self.alternative(0);
         longer.elements.truncate(2);
-        longer.elements.splice(..0, model.elements.iter().map(copy));
+        longer.elements.splice(..0, model.elements.iter().cloned());
         longer.is_greedy = self.has_greedy && !self.one_in(3);
         longer
     }
@@ -82,17 +141,20 @@ impl Drawing<'_> {
         }
         if fixity != Postfix {
             let mut last = operand();
-            last.suffix = self.one_in(5).then_some('?');
+            last.suffix = self.one_in(5).then_some(Suffix::Optional);
             if last.suffix.is_some() && self.one_in(3) {
                 last.symbols.insert(0, self.token());
                 last.is_sequence = true;
             }
             elements.push(last);
         }
-        let has_own_rule = self.own_rules < 9 && self.one_in(8);
+        let has_own_rule =
+            !self.has_guards && !self.has_flags && self.own_rules < 9 && self.one_in(8);
         self.own_rules += usize::from(has_own_rule);
         Alternative {
             elements,
+            last_guard: None,
+            condition: None,
             operator: Some(Operator { fixity, level }),
             own_rule: has_own_rule.then(|| format!("o{}", self.own_rules)),
             is_greedy: self.has_greedy && self.one_in(8),
@@ -101,6 +163,7 @@ impl Drawing<'_> {
 
     /// One alternative names only later rules, so that the rule has a text.
     fn rule(&mut self, rule: usize) -> Rule {
+        self.own = rule;
         let mut alternatives = Vec::new();
         for _ in 0..self.pick(&[0, 1, 1, 2, 2, 3]) {
             if self.has_levels && !self.one_in(3) {
@@ -118,6 +181,7 @@ impl Drawing<'_> {
         alternatives.insert(at, self.alternative(rule + 1));
         let marks = [Mark::Ordered, Mark::Ordered, Mark::General];
         Rule {
+            is_tight: self.has_guards && self.one_in(4),
             mark: self.one_in(3).then(|| self.pick(&marks)),
             alternatives,
         }
@@ -136,19 +200,39 @@ impl Grammar {
     }
 
     fn any(below: &mut dyn FnMut(usize) -> usize) -> Self {
+        // The reference knows the rivals of a `#[greedy]` only for rules with no guard and no flag.
+        let notation = below(8);
         let mut drawing = Drawing {
+            own: 0,
+            has_guards: (4..7).contains(&notation),
+            has_flags: notation == 7,
             rules: 1 + below(4),
             is_soft: below(4) == 3,
             has_levels: below(3) == 2,
-            has_greedy: below(2) == 1,
+            has_greedy: notation < 3,
             own_rules: 0,
             below,
         };
         let ordered = Some(Mark::Ordered);
-        Self {
+        let mut grammar = Self {
+            has_flags: drawing.has_flags,
             mark: drawing.pick(&[ordered, ordered, Some(Mark::General), None, None, None]),
             is_soft: drawing.is_soft,
             rules: (0..drawing.rules).map(|rule| drawing.rule(rule)).collect(),
+        };
+        // A tight rule makes it its own choice whether a child is empty, which matters only to the order.
+        let plain = Plain::new(&grammar);
+        let is_empty = |rule: usize| plain.rules[rule].shortest == 0;
+        let has_operators = |rule: usize| plain.of(rule).any(|it| it.operator.is_some());
+        let is_ordered = plain.rules.iter().any(|rule| rule.mark == ordered);
+        if (0..grammar.rules.len())
+            .any(|rule| is_empty(rule) && (is_ordered || has_operators(rule)))
+        {
+            grammar
+                .rules
+                .iter_mut()
+                .for_each(|rule| rule.is_tight = false);
         }
+        grammar
     }
 }

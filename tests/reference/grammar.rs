@@ -1,5 +1,6 @@
 //! A random grammar as it is written.
 
+use super::guards::Guard;
 use super::tokens::Token;
 use std::fmt::{self, Write};
 
@@ -9,12 +10,23 @@ pub enum Symbol {
     Rule(usize),
 }
 
+#[derive(Clone)]
 pub struct Element {
     /// Several make a group. As alternatives they are all tokens or all rules, and so have one type.
     pub symbols: Vec<Symbol>,
     /// The group's symbols follow each other.
     pub is_sequence: bool,
-    pub suffix: Option<char>,
+    pub suffix: Option<Suffix>,
+    /// The guard that stands before it.
+    pub guard: Option<Guard>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Suffix {
+    Optional,
+    ZeroOrMore,
+    OneOrMore,
+    Counted { fewest: usize, most: Option<usize> },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -38,6 +50,10 @@ pub struct Alternative {
     /// The name of the rule that an operator has to itself.
     pub own_rule: Option<String>,
     pub is_greedy: bool,
+    /// The guard at its end.
+    pub last_guard: Option<Guard>,
+    /// What its rule's flag must be for it to exist.
+    pub condition: Option<bool>,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -48,6 +64,7 @@ pub enum Mark {
 
 pub struct Rule {
     pub mark: Option<Mark>,
+    pub is_tight: bool,
     pub alternatives: Vec<Alternative>,
 }
 
@@ -55,6 +72,9 @@ pub struct Rule {
 pub struct Grammar {
     pub mark: Option<Mark>,
     pub is_soft: bool,
+    /// Each rule but the first has a flag. A rule's number is its use with `true`, and that plus the number of rules its use with
+    /// `false`. Inside itself, a rule passes its flag on.
+    pub has_flags: bool,
     pub rules: Vec<Rule>,
 }
 
@@ -73,6 +93,7 @@ impl Element {
             symbols: vec![symbol],
             is_sequence: false,
             suffix: None,
+            guard: None,
         }
     }
 }
@@ -105,7 +126,7 @@ impl Grammar {
         if let Some(mark) = self.mark {
             _ = writeln!(text, "#![{}]", mark.name());
         }
-        text += r#"skip " "; #[allow(unused)] token ID = r"[abx]";"#;
+        text += r#"skip r"\s"; #[allow(unused)] token ID = r"[abx]";"#;
         let soft = if self.is_soft { "#[soft]" } else { "" };
         _ = write!(text, r#" #[allow(unused)] {soft} token A = "a";"#);
         text += r#" #[allow(unused)] token B = "b"; #[allow(unused)] token ANGLE = ">";"#;
@@ -126,10 +147,21 @@ impl Grammar {
             };
             let name = format!("r{index}");
             let mut own_rules = String::new();
-            _ = write!(text, "\n{mark}{start} {name}{result} ::=");
+            let tight = if rule.is_tight { "#[tight] " } else { "" };
+            let flag = if self.has_flags && index > 0 {
+                "<F>"
+            } else {
+                ""
+            };
+            _ = write!(text, "\n{mark}{tight}{start} {name}{flag}{result} ::=");
+            let spell = |rule: usize| match rule % self.rules.len() {
+                _ if rule == index => format!("{name}{flag}"),
+                used if self.has_flags && used > 0 => format!("r{used}<{}>", used == rule),
+                used => format!("r{used}"),
+            };
             for alternative in &rule.alternatives {
                 let Some(own) = &alternative.own_rule else {
-                    alternative.write(&mut text, has_actions.then_some(&name));
+                    alternative.write(&mut text, &spell, has_actions.then_some(&name));
                     continue;
                 };
                 _ = match has_actions {
@@ -137,7 +169,7 @@ impl Grammar {
                     false => write!(text, " | {own}"),
                 };
                 _ = write!(own_rules, "\n{mark}#[allow(unused)] {own}{result} ::=");
-                alternative.write(&mut own_rules, has_actions.then_some(own));
+                alternative.write(&mut own_rules, &spell, has_actions.then_some(own));
                 own_rules += ";";
             }
             _ = write!(text, ";{own_rules}");
@@ -147,8 +179,16 @@ impl Grammar {
 }
 
 impl Alternative {
-    fn write(&self, text: &mut String, action_of: Option<&String>) {
+    fn write(
+        &self,
+        text: &mut String,
+        spell: &dyn Fn(usize) -> String,
+        action_of: Option<&String>,
+    ) {
         *text += if self.is_greedy { " | #[greedy]" } else { " |" };
+        if let Some(wanted) = self.condition {
+            *text += if wanted { " #[if(F)]" } else { " #[if(!F)]" };
+        }
         if let Some(Operator { fixity, level }) = self.operator {
             let name = ["left", "right", "nonassoc", "prefix", "postfix"][fixity as usize];
             _ = write!(text, " #[{name}({level})]");
@@ -158,13 +198,15 @@ impl Alternative {
         }
         let mut children = String::new();
         for (position, element) in self.elements.iter().enumerate() {
+            text.extend(element.guard.iter().map(|guard| format!(" &{guard}")));
             *text += " ";
             if action_of.is_some() {
                 _ = write!(text, "v{position}:");
                 _ = write!(children, "&v{position},");
             }
-            element.write(text, action_of.is_some());
+            element.write(text, spell, action_of.is_some());
         }
+        text.extend(self.last_guard.iter().map(|guard| format!(" &{guard}")));
         if let Some(rule) = action_of {
             _ = write!(text, " {{ crate::node(log, {rule:?}, &[{children}]) }}");
         }
@@ -172,12 +214,12 @@ impl Alternative {
 }
 
 impl Element {
-    fn write(&self, text: &mut String, has_actions: bool) {
+    fn write(&self, text: &mut String, spell: &dyn Fn(usize) -> String, has_actions: bool) {
         let name = |symbol: &Symbol| match symbol {
             // A bare literal would be left out of the group's value.
             Symbol::Token(token) if self.is_sequence && has_actions => format!("${token}"),
             Symbol::Token(token) => token.to_string(),
-            Symbol::Rule(rule) => format!("r{rule}"),
+            Symbol::Rule(rule) => spell(*rule),
         };
         let names: Vec<String> = self.symbols.iter().map(name).collect();
         match &names[..] {
@@ -185,7 +227,17 @@ impl Element {
             _ if self.is_sequence => _ = write!(text, "({})", names.join(" ")),
             _ => _ = write!(text, "({})", names.join(" | ")),
         }
-        text.extend(self.suffix);
+        match self.suffix {
+            None => {}
+            Some(Suffix::Optional) => *text += "?",
+            Some(Suffix::ZeroOrMore) => *text += "*",
+            Some(Suffix::OneOrMore) => *text += "+",
+            Some(Suffix::Counted { fewest, most: None }) => _ = write!(text, "[{fewest}..]"),
+            Some(Suffix::Counted {
+                fewest,
+                most: Some(most),
+            }) => _ = write!(text, "[{fewest}..={most}]"),
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `tokens`, `grammar`, `drawing` | A grammar as it is written. |
+//! | `tokens`, `guards`, `grammar`, `drawing` | A grammar as it is written. |
 //! | `plain`, `rivals` | The same in BNF, and what its symbols can start with. |
 //! | `descent`, `commit`, `trees`, `viable`, `answers` | `docs/meaning.md`, by trying every reading. |
 //! | `check` | Holds each of leftmost's paths against that. |
@@ -14,6 +14,7 @@ mod commit;
 mod descent;
 mod drawing;
 mod grammar;
+mod guards;
 mod plain;
 
 mod rivals;

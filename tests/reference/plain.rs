@@ -1,6 +1,7 @@
 //! The grammar in plain BNF, with each rule's productions in the order of preference.
 
-use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Symbol};
+use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Suffix, Symbol};
+use super::guards::Guard;
 use super::tokens::Token;
 
 #[derive(Clone)]
@@ -27,6 +28,9 @@ pub enum Kind {
 pub struct Rule {
     pub kind: Kind,
     pub mark: Option<Mark>,
+    pub is_tight: bool,
+    /// A guard is a rule that is empty, and only where it holds.
+    pub guard: Option<Guard>,
     /// Their positions among all productions.
     pub productions: Vec<usize>,
     /// The fewest tokens of its phrases.
@@ -38,6 +42,8 @@ pub struct Plain {
     pub rules: Vec<Rule>,
     pub productions: Vec<Production>,
     pub is_soft: bool,
+    /// How many rules the grammar declares. With flags, twice as many come first.
+    pub declared: usize,
     shared: Vec<(Form, Symbol)>,
 }
 
@@ -52,7 +58,17 @@ struct Form {
 #[derive(Clone, Copy, PartialEq)]
 struct Place {
     mark: Option<Mark>,
+    is_tight: bool,
     is_greedy: bool,
+}
+
+impl Place {
+    /// For a rule that is the same wherever it stands.
+    const ANY: Self = Self {
+        mark: None,
+        is_tight: false,
+        is_greedy: false,
+    };
 }
 
 /// More tokens than any phrase needs.
@@ -103,14 +119,32 @@ impl Plain {
             rules: Vec::new(),
             productions: Vec::new(),
             is_soft: grammar.is_soft,
+            declared: grammar.rules.len(),
             shared: Vec::new(),
         };
-        for rule in &grammar.rules {
-            plain.add_rule(Kind::Written, rule.mark.or(grammar.mark));
+        let uses = grammar
+            .rules
+            .iter()
+            .cycle()
+            .take(plain.declared * (1 + usize::from(grammar.has_flags)));
+        for rule in uses.clone() {
+            plain.add_rule(
+                Kind::Written,
+                Place {
+                    mark: rule.mark.or(grammar.mark),
+                    is_tight: rule.is_tight,
+                    is_greedy: false,
+                },
+            );
         }
-        for (rule, written) in grammar.rules.iter().enumerate() {
+        for (rule, written) in uses.enumerate() {
             for alternative in &written.alternatives {
-                plain.add_alternative(rule, alternative);
+                if alternative
+                    .condition
+                    .is_none_or(|wanted| wanted == (rule < plain.declared))
+                {
+                    plain.add_alternative(rule, alternative);
+                }
             }
         }
         for rule in (0..plain.rules.len())
@@ -132,10 +166,12 @@ impl Plain {
         production.is_greedy && self.rules[production.rule].mark.is_none()
     }
 
-    fn add_rule(&mut self, kind: Kind, mark: Option<Mark>) -> usize {
+    fn add_rule(&mut self, kind: Kind, place: Place) -> usize {
         self.rules.push(Rule {
             kind,
-            mark,
+            mark: place.mark,
+            is_tight: place.is_tight,
+            guard: None,
             productions: Vec::new(),
             shortest: MANY,
         });
@@ -152,9 +188,19 @@ impl Plain {
     fn add_alternative(&mut self, rule: usize, alternative: &Alternative) {
         let place = Place {
             mark: self.rules[rule].mark,
+            is_tight: self.rules[rule].is_tight,
             is_greedy: alternative.is_greedy,
         };
-        let mut elements = &alternative.elements[..];
+        let mut elements = alternative.elements.clone();
+        // Inside itself, a rule passes its flag on.
+        for symbol in elements
+            .iter_mut()
+            .flat_map(|it| &mut it.symbols)
+            .filter(|it| it.rule() == Some(rule % self.declared) && rule % self.declared > 0)
+        {
+            *symbol = Symbol::Rule(rule);
+        }
+        let mut elements = &elements[..];
         let has_operand = alternative
             .operator
             .is_some_and(|it| it.fixity != Fixity::Postfix);
@@ -162,9 +208,20 @@ impl Plain {
             .last()
             .filter(|it| has_operand && it.suffix.is_some());
         elements = &elements[..elements.len() - usize::from(optional.is_some())];
+        let mut symbols = Vec::new();
+        for element in elements {
+            symbols.extend(element.guard.as_ref().map(|guard| self.guard(guard)));
+            symbols.push(self.element(element, place));
+        }
+        symbols.extend(
+            alternative
+                .last_guard
+                .as_ref()
+                .map(|guard| self.guard(guard)),
+        );
         let mut production = Production {
             rule,
-            symbols: elements.iter().map(|it| self.element(it, place)).collect(),
+            symbols,
             operator: alternative.operator,
             lacks_operand: false,
             is_greedy: alternative.is_greedy,
@@ -190,20 +247,71 @@ impl Plain {
             [only] => only,
             _ => self.hidden(if element.is_sequence { ' ' } else { '|' }, parts, place),
         };
-        match element.suffix {
+        self.with_suffix(item, element.suffix, place)
+    }
+
+    fn with_suffix(&mut self, item: Symbol, suffix: Option<Suffix>, place: Place) -> Symbol {
+        match suffix {
             None => item,
-            Some('*') => {
+            Some(Suffix::Optional) => self.hidden('?', vec![item], place),
+            Some(Suffix::OneOrMore) => self.hidden('+', vec![item], place),
+            Some(
+                Suffix::ZeroOrMore
+                | Suffix::Counted {
+                    fewest: 0,
+                    most: None,
+                },
+            ) => {
                 let items = self.hidden('+', vec![item], place);
                 self.hidden('*', vec![items], place)
             }
-            Some(suffix) => self.hidden(suffix, vec![item], place),
+            Some(Suffix::Counted { fewest, most }) => {
+                let (fewer, most) = (fewest.saturating_sub(1), most.map(|most| most - 1));
+                let rest = (most != Some(0)).then(|| {
+                    self.with_suffix(
+                        item,
+                        Some(Suffix::Counted {
+                            fewest: fewer,
+                            most,
+                        }),
+                        place,
+                    )
+                });
+                self.hidden(
+                    if fewest == 0 { '0' } else { '1' },
+                    [item].into_iter().chain(rest).collect(),
+                    place,
+                )
+            }
         }
+    }
+
+    fn guard(&mut self, guard: &Guard) -> Symbol {
+        let parts = vec![Symbol::Rule(self.rules.len())];
+        let symbol = self.shared_rule(
+            Form {
+                place: Place::ANY,
+                form: '&',
+                parts,
+            },
+            Kind::Hidden,
+            vec![Vec::new()],
+        );
+        self.rules.last_mut().unwrap().guard = Some(guard.clone());
+        symbol
+    }
+
+    pub fn has_guards(&self) -> bool {
+        self.rules
+            .iter()
+            .any(|rule| rule.guard.is_some() || rule.is_tight)
     }
 
     fn hidden(&mut self, form: char, parts: Vec<Symbol>, place: Place) -> Symbol {
         let item = parts[0];
         let bodies = match form {
-            ' ' => vec![parts.clone()],
+            ' ' | '1' => vec![parts.clone()],
+            '0' => vec![parts.clone(), vec![]],
             '|' => parts.iter().map(|&part| vec![part]).collect(),
             '+' => vec![vec![item], vec![Symbol::Rule(self.rules.len()), item]],
             _ => vec![vec![item], vec![]],
@@ -224,10 +332,7 @@ impl Plain {
             _ => return symbol,
         };
         let form = Form {
-            place: Place {
-                mark: None,
-                is_greedy: false,
-            },
+            place: Place::ANY,
             form: '"',
             parts: vec![symbol],
         };
@@ -238,7 +343,7 @@ impl Plain {
         if let Some((_, known)) = self.shared.iter().find(|(known, _)| *known == form) {
             return *known;
         }
-        let rule = self.add_rule(kind, form.place.mark);
+        let rule = self.add_rule(kind, form.place);
         for symbols in bodies {
             self.add(Production {
                 rule,

@@ -25,6 +25,15 @@ impl Token {
         &Self::WRITTEN[..if is_soft { 5 } else { 3 }]
     }
 
+    /// Whether a guard that looks for `wanted` finds it in this token.
+    pub fn can_be_read_as(self, wanted: Self) -> bool {
+        match self {
+            Self::SoftWord => matches!(wanted, Self::A | Self::Name),
+            Self::SoftAngle => wanted == Self::Angle,
+            _ => self == wanted,
+        }
+    }
+
     pub fn text(self, below: &mut dyn FnMut(usize) -> usize) -> &'static str {
         match self {
             Self::A | Self::SoftWord => "a",
@@ -68,9 +77,35 @@ impl Tokens {
     }
 }
 
+/// The skipped text before a token.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Gap {
+    None,
+    Blank,
+    LineBreak,
+}
+
+impl Gap {
+    pub const ALL: [Self; 3] = [Self::None, Self::Blank, Self::LineBreak];
+
+    /// The gap at the end of a text.
+    pub fn after(text: &str) -> Self {
+        let gap = &text[text.trim_end().len()..];
+        Self::ALL[usize::from(!gap.is_empty()) + usize::from(gap.contains('\n'))]
+    }
+}
+
+/// A token with the gap before it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Seen {
+    pub token: Token,
+    pub gap: Gap,
+}
+
 /// A character of an input that is no blank.
 pub struct Word {
     pub token: Token,
+    pub gap: Gap,
     pub letter: char,
     pub start: usize,
 }
@@ -87,10 +122,13 @@ pub fn lex(input: &str, is_soft: bool) -> Vec<Word> {
         };
         Word {
             token,
+            gap: Gap::after(&input[..start]),
             letter,
             start,
         }
     };
-    let letters = input.char_indices().filter(|&(_, letter)| letter != ' ');
+    let letters = input
+        .char_indices()
+        .filter(|&(_, letter)| !letter.is_whitespace());
     letters.map(word).collect()
 }

@@ -105,7 +105,7 @@ impl Tree {
             (Kind::Spelling(token), _) => leaf(token),
             (Kind::Hidden, _) => children,
             (Kind::Written, Some(own)) => format!(" (r{rule} ({own}{children}))"),
-            (Kind::Written, None) => format!(" (r{rule}{children})"),
+            (Kind::Written, None) => format!(" (r{}{children})", rule % plain.declared),
         }
     }
 
@@ -163,7 +163,8 @@ impl Descent<'_> {
         let is_endless = passed.peek().is_some();
         // A greedy that commits can stop a loop after some rounds, and a round can take a phrase past an operator's level.
         let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
-        if is_endless && self.has_commits || passed.any(has_operators) {
+        if is_endless && (self.has_commits || self.plain.has_guards()) || passed.any(has_operators)
+        {
             return Err(TooMuch);
         }
         drop(passed);

@@ -1,9 +1,9 @@
 //! Says whether some sentence starts with some tokens.
 
-use super::descent::{Descent, Next, Open, Reading, TooMuch};
+use super::descent::{Descent, Next, Reading, TooMuch};
 use super::grammar::{Fixity, Symbol};
 use super::plain::Plain;
-use super::tokens::Token;
+use super::tokens::{Gap, Seen, Token};
 use std::collections::{BTreeMap, HashSet};
 
 /// How many more tokens than it needs at first a reading may come to need, on its way to the end of a sentence.
@@ -14,18 +14,23 @@ const SPARE_NESTING: usize = 2;
 
 impl Descent<'_> {
     /// The last of the tokens may be the end of the input.
-    pub fn is_viable(&self, tokens: &[Token]) -> Result<bool, TooMuch> {
+    pub fn is_viable(&self, seen: &[Seen]) -> Result<bool, TooMuch> {
+        let tokens = &seen.iter().map(|it| it.token).collect::<Vec<_>>();
         let mut operators = self.plain.productions.iter().filter_map(|it| it.operator);
         if !Table::allows(self.plain, tokens) {
             return Ok(false);
-        } else if !self.has_commits && operators.all(|it| it.fixity != Fixity::Nonassoc) {
+        } else if !self.has_commits
+            && !self.plain.has_guards()
+            && operators.all(|it| it.fixity != Fixity::Nonassoc)
+        {
             return Ok(true);
         }
         let mut readings = vec![Reading::default()];
-        for (position, &token) in tokens.iter().enumerate() {
+        for (position, &Seen { token, gap }) in seen.iter().enumerate() {
             let nesting = tokens.len() - position + SPARE_NESTING;
             let next = Next {
                 token,
+                gap,
                 position,
                 room: usize::MAX,
                 nesting,
@@ -35,13 +40,26 @@ impl Descent<'_> {
                 self.take(reading, next, &mut after)?;
             }
             let mut seen = HashSet::new();
-            after.retain(|reading| seen.insert(reading.open.clone()));
+            after.retain(|reading| seen.insert(self.future(reading)));
             readings = after;
         }
         match tokens.last() {
             Some(Token::End) => Ok(!readings.is_empty()),
             _ => self.can_finish(readings, tokens.len()),
         }
+    }
+
+    /// All that decides how a reading can go on.
+    fn future(&self, reading: &Reading) -> impl Eq + std::hash::Hash + use<> {
+        let is_filled = reading
+            .phrases
+            .iter()
+            .map(|it| self.plain.has_guards() && it.start < it.end);
+        (
+            reading.open.clone(),
+            reading.waiting.clone(),
+            is_filled.collect::<Vec<_>>(),
+        )
     }
 
     /// Tries the readings that are nearest to an end first.
@@ -57,14 +75,19 @@ impl Descent<'_> {
             .keys()
             .last()
             .map_or(0, |most| most + LONGEST_DETOUR);
-        let mut seen = HashSet::<Vec<Open>>::new();
+        let mut seen = HashSet::new();
+        let gaps = &Gap::ALL[..if self.plain.has_guards() { 3 } else { 1 }];
         while let Some((_, nearest)) = pending.pop_first() {
             for (reading, position) in nearest {
                 let hidden = [Token::SoftWord, Token::SoftAngle];
-                for token in [Token::End].into_iter().chain(Token::WRITTEN).chain(hidden) {
+                let tokens = [Token::End].into_iter().chain(Token::WRITTEN).chain(hidden);
+                for (token, &gap) in
+                    tokens.flat_map(|token| gaps.iter().map(move |gap| (token, gap)))
+                {
                     let mut after = Vec::new();
                     let next = Next {
                         token,
+                        gap,
                         position,
                         room,
                         nesting: SPARE_NESTING,
@@ -73,7 +96,7 @@ impl Descent<'_> {
                     if token == Token::End && !after.is_empty() {
                         return Ok(true);
                     }
-                    for reading in after.into_iter().filter(|it| seen.insert(it.open.clone())) {
+                    for reading in after.into_iter().filter(|it| seen.insert(self.future(it))) {
                         let rest = self.shortest(&reading.open);
                         pending
                             .entry(rest)
@@ -90,7 +113,7 @@ impl Descent<'_> {
 /// A set of positions in the input. The one after its end stands for any text that could follow.
 type Positions = u32;
 
-/// Where each rule can end, by the rules alone. Only `#[greedy]` and `#[nonassoc]` take sentences away from those.
+/// Where each rule can end, by the rules alone. Only guards, `#[greedy]` and `#[nonassoc]` take sentences away from those.
 struct Table<'a> {
     tokens: &'a [Token],
     /// For each rule and start.

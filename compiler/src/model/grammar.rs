@@ -336,6 +336,8 @@ pub struct Variant {
     pub base: TokenId,
     /// The gaps that can stand before it.
     pub gaps: Gaps,
+    /// Under `#![contextual]`, the tokens that a guard makes compete, one of which matches better at its place.
+    pub rivals: Vec<TokenId>,
     /// What comes after it. With none, that is whatever no other variant for these gaps has.
     pub followers: Vec<Follower>,
     /// The tokens and variants that therefore never come after it.
@@ -347,6 +349,8 @@ pub struct Variant {
 pub struct Follower {
     pub token: TokenId,
     pub gaps: Gaps,
+    /// Whether it is a contextual token that competes where the guard looks.
+    pub competes: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -1,4 +1,4 @@
-//! What the compiler says about tokens. `tests/cases/lexing.messages` has the grammars.
+//! What the compiler says about tokens and guards. `lexing.messages` and `guards.messages` in `tests/cases` have the grammars.
 
 use crate::support::compile;
 use leftmost_compiler::base::diagnostic::Severity;
@@ -8,7 +8,11 @@ use leftmost_compiler::base::diagnostic::Severity;
 #[test]
 fn each_grammar_gets_its_messages_and_no_other() {
     let mut failures = String::new();
-    for case in include_str!("../../cases/lexing.messages").split("\n\n") {
+    let files = [
+        include_str!("../../cases/lexing.messages"),
+        include_str!("../../cases/guards.messages"),
+    ];
+    for case in files.iter().flat_map(|file| file.split("\n\n")) {
         let is_message = |line: &&str| line.starts_with("error:") || line.starts_with("warning:");
         let (wanted, grammar): (Vec<_>, Vec<_>) = case.lines().partition(is_message);
         let diagnostics = compile(&grammar.join("\n")).diagnostics;

@@ -4,7 +4,9 @@
 
 use crate::base::limits::MAX_GUARD_DEPTH;
 use crate::base::util::{CollectVec, IndexVec, Map};
-use crate::model::grammar::{Gap, Grammar, Guard, Helper, RuleId, Subject, Symbol, TokenId};
+use crate::model::grammar::{
+    Gap, Grammar, Guard, Helper, RuleId, Subject, Symbol, TokenId, TokenSet,
+};
 use crate::model::soft::Spellings;
 
 /// A token, as a guard sees it.
@@ -62,6 +64,8 @@ pub(super) struct Evaluation<'a> {
     /// The ends of each rule from each token on. They are `None` while the rule is being run.
     ends: Map<(RuleId, usize), Option<Ends>>,
     depth: usize,
+    /// The tokens that the last guard has looked for first, and those that it has looked for second.
+    pub named: [TokenSet; 2],
 }
 
 impl<'a> Evaluation<'a> {
@@ -72,12 +76,14 @@ impl<'a> Evaluation<'a> {
             seen: Vec::new(),
             ends: Map::default(),
             depth: 0,
+            named: Default::default(),
         }
     }
 
     /// The truth of a guard's helper for each of [`Seen::all`].
     pub fn truths(&mut self, guard: RuleId) -> Result<IndexVec<usize, Truth>, Fault> {
         let tokens = self.grammar.tokens.len();
+        self.named = Default::default();
         let truth = |first: Seen| match self.holds(guard, vec![first]) {
             Err(Fault::TooFar) => {
                 let holds = Seen::all(tokens).map(|second| self.holds(guard, vec![first, second]));
@@ -96,7 +102,22 @@ impl<'a> Evaluation<'a> {
             .collect()
     }
 
-    fn holds(&mut self, guard: RuleId, seen: Vec<Seen>) -> Result<bool, Fault> {
+    fn holds(&mut self, guard: RuleId, written: Vec<Seen>) -> Result<bool, Fault> {
+        // Errors and repairs ask about a compound as one token, but in a text a guard sees its parts.
+        let mut seen = Vec::new();
+        for Seen { token, gap } in written {
+            match self.spellings.parts.get(&token) {
+                Some(&[first, second]) => seen.extend([
+                    Seen { token: first, gap },
+                    Seen {
+                        token: second,
+                        gap: Gap::None,
+                    },
+                ]),
+                None => seen.push(Seen { token, gap }),
+            }
+        }
+        seen.truncate(2);
         (self.seen, self.ends, self.depth) = (seen, Map::default(), 0);
         Ok(self.ends_of(Symbol::Rule(guard), 0)? != 0)
     }
@@ -153,8 +174,9 @@ impl<'a> Evaluation<'a> {
         Ok(ends)
     }
 
-    fn ends_of_token(&self, token: TokenId, from: usize) -> Result<Ends, Fault> {
+    fn ends_of_token(&mut self, token: TokenId, from: usize) -> Result<Ends, Fault> {
         let seen = self.at(from)?.token;
+        self.named[from].insert(token);
         // Errors and repairs ask about written tokens, which a guard must see as it sees their text.
         let lexed = self.spellings.lexed[seen];
         let mut spellings = self.spellings.of[token].iter();

@@ -6,7 +6,8 @@ use crate::base::limits::MAX_GUARD_DEPTH;
 use crate::base::util::{BitSet, CollectVec, IndexVec, Map, reachable};
 use crate::model::analyse::Sets;
 use crate::model::grammar::{
-    Follower, Gap, Gaps, Grammar, RuleId, Symbol, Token, TokenId, TokenSet, TokenSource, Variant,
+    Follower, Gap, Gaps, Grammar, Rule, RuleId, Symbol, Token, TokenId, TokenSet, TokenSource,
+    Variant,
 };
 use crate::model::lexer::Lexer;
 use crate::model::soft::Spellings;
@@ -19,13 +20,18 @@ struct Tested {
     truths: IndexVec<usize, Truth>,
     /// The tokens that can come after it. What it says of any other does not matter.
     asked: TokenSet,
+    /// Under `#![contextual]`, the tokens that it makes compete in the first place, and in the second.
+    named: [TokenSet; 2],
 }
 
 /// The places of one token that no guard tells apart.
+#[derive(Clone)]
 struct Class {
     gaps: Gaps,
     /// What can come second there. It is empty if that is anything.
     seconds: Vec<Seen>,
+    /// The tokens, one of which matches better there but competes only by a guard's wish.
+    rivals: Vec<TokenId>,
 }
 
 /// What comes second wherever no guard has another use for that.
@@ -53,7 +59,7 @@ pub(super) fn lower(
         .filter(|&&it| !grammar.tokens[it].is_error())
         .collect_vec()
     {
-        let classes = classes(base, &guards, tokens.len());
+        let classes = classes(grammar, base, &guards, tokens.len());
         for (position, class) in classes.iter().enumerate() {
             // The first class has no gap, and so keeps the written token, which is what a repair inserts.
             let token = match position {
@@ -66,20 +72,25 @@ pub(super) fn lower(
             };
             let second = class.seconds.first().copied().unwrap_or(ANY_SECOND);
             for (guard, failing) in guards.iter().zip(&mut failing) {
-                if !guard.truths[first.index()].before(second) {
+                let is_another = class
+                    .rivals
+                    .first()
+                    .is_some_and(|&it| guard.named[0].contains(it));
+                if is_another || !guard.truths[first.index()].before(second) {
                     failing.insert(token);
                 }
             }
             if classes.len() > 1 {
                 let followers = match class.seconds.contains(&ANY_SECOND) {
                     true => Vec::new(),
-                    false => by_token(&class.seconds),
+                    false => by_token(&class.seconds, &guards),
                 };
                 let (gaps, not_before) = (class.gaps.clone(), TokenSet::default());
                 grammar.variants.push(Variant {
                     token,
                     base,
                     gaps,
+                    rivals: class.rivals.clone(),
                     followers,
                     not_before,
                 });
@@ -89,6 +100,40 @@ pub(super) fn lower(
     }
     for (position, seconds) in seconds.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
         grammar.variants[position].not_before = never_second(grammar, &tokens, seconds);
+    }
+    if let Some(first) = grammar.variants.first() {
+        grammar.is_filtered = true;
+        if grammar
+            .tokens
+            .iter()
+            .any(|it| matches!(it.source, TokenSource::Extern(_)))
+        {
+            let asks = |it: &&Tested| {
+                it.asked.contains(first.base)
+                    && Gap::ALL.iter().any(|&gap| {
+                        it.truths[Seen {
+                            token: first.base,
+                            gap,
+                        }
+                        .index()]
+                            != Truth::Always(
+                                it.truths[Seen {
+                                    token: first.base,
+                                    gap: Gap::None,
+                                }
+                                .index()]
+                                .before(ANY_SECOND),
+                            )
+                    })
+            };
+            let Rule { name, site, .. } =
+                &grammar.rules[guards.iter().find(asks).unwrap_or(&guards[0]).helper];
+            let message = format!(
+                "`{name}` asks about a gap or a second token, and with an `extern` lexer a guard sees only which token comes next\n\
+                 help: let your lexer yield another token there"
+            );
+            diagnostics.error(*site, message);
+        }
     }
     for (guard, failing) in guards.iter().zip(failing) {
         let production = &mut grammar.productions[grammar.rules[guard.helper].productions[0]];
@@ -119,11 +164,32 @@ fn tested(
             asked.insert(spelling.hidden);
         }
         match evaluation.truths(helper) {
-            Ok(truths) => guards.push(Tested {
-                helper,
-                truths,
-                asked,
-            }),
+            Ok(truths)
+                if asked.contains(TokenId::END)
+                    && (1..Gap::ALL.len()).any(|gap| truths[gap] != truths[0]) =>
+            {
+                let Rule { name, site, .. } = &grammar.rules[helper];
+                let message = format!(
+                    "`{name}` can stand at the end of the input, where a guard cannot tell one gap from another\n\
+                 help: write `(EOF | {name})` to let it hold there, or `!EOF {name}` to let it fail"
+                );
+                diagnostics.error(*site, message);
+            }
+            Ok(truths) => {
+                let named = evaluation.named.clone().map(|it| {
+                    if grammar.is_all_contextual {
+                        it
+                    } else {
+                        TokenSet::default()
+                    }
+                });
+                guards.push(Tested {
+                    helper,
+                    truths,
+                    asked,
+                    named,
+                })
+            }
             Err(fault) => {
                 let rule = &grammar.rules[helper];
                 diagnostics.error(rule.site, message(&rule.name, fault));
@@ -150,7 +216,7 @@ fn message(guard: &str, fault: Fault) -> String {
 }
 
 /// The classes of a token. The first has no gap, and anything second that no guard has a use for.
-fn classes(token: TokenId, guards: &[Tested], tokens: usize) -> Vec<Class> {
+fn classes(grammar: &Grammar, token: TokenId, guards: &[Tested], tokens: usize) -> Vec<Class> {
     let asking = guards.iter().filter(|guard| guard.asked.contains(token));
     let asking = asking.collect_vec();
     let mut by_gap = Map::<Vec<&Truth>, Gaps>::default();
@@ -176,10 +242,36 @@ fn classes(token: TokenId, guards: &[Tested], tokens: usize) -> Vec<Class> {
         let class = |seconds: &Vec<Seen>| Class {
             gaps: gaps.clone(),
             seconds: seconds.clone(),
+            rivals: Vec::new(),
         };
         classes.extend(by_second.values().iter().map(class));
     }
+    // A token that a guard makes compete takes this one's place, but only before that guard.
+    let mut by_guards = Map::<Vec<bool>, Vec<TokenId>>::default();
+    for rival in TokenSet::union_of(asking.iter().map(|it| &it.named[0])).iter() {
+        if can_match_better(&grammar.tokens[rival], &grammar.tokens[token]) && rival != token {
+            let naming = asking.iter().map(|it| it.named[0].contains(rival));
+            by_guards.get_or_default(naming.collect_vec()).push(rival);
+        }
+    }
+    let plain = classes.len();
+    for rivals in by_guards.values() {
+        for position in 0..plain {
+            classes.push(Class {
+                rivals: rivals.clone(),
+                ..classes[position].clone()
+            });
+        }
+    }
     classes
+}
+
+/// Whether both tokens are the lexer's, and `rival` may win at a place where `token` matches.
+fn can_match_better(rival: &Token, token: &Token) -> bool {
+    let literals = rival.literal.as_ref().zip(token.literal.as_ref());
+    let extends =
+        |(rival, own): (&String, &String)| rival.to_lowercase().starts_with(&own.to_lowercase());
+    rival.lexical().is_some() && token.lexical().is_some() && literals.is_none_or(extends)
 }
 
 fn add_hidden(
@@ -197,7 +289,7 @@ fn add_hidden(
     })
 }
 
-fn by_token(seconds: &[Seen]) -> Vec<Follower> {
+fn by_token(seconds: &[Seen], guards: &[Tested]) -> Vec<Follower> {
     let mut gaps = Map::<TokenId, BitSet<Gap>>::default();
     for second in seconds {
         gaps.get_or_default(second.token).insert(second.gap);
@@ -205,6 +297,7 @@ fn by_token(seconds: &[Seen]) -> Vec<Follower> {
     let follower = |(&token, gaps): (_, &Gaps)| Follower {
         token,
         gaps: gaps.clone(),
+        competes: guards.iter().any(|it| it.named[1].contains(token)),
     };
     gaps.iter().map(follower).collect_vec()
 }
@@ -218,7 +311,7 @@ fn never_second(grammar: &Grammar, bases: &[TokenId], seconds: &[Seen]) -> Token
         // A guard looks at the second token before the parser says which contextual ones compete there.
         let is_contextual = token.lexicals().iter().any(|it| it.is_contextual);
         // A phrase that is parsed at an offset ends as though the input did, whatever comes next.
-        if token.is_error() || base == TokenId::END || is_contextual && !grammar.is_all_contextual {
+        if token.is_error() || base == TokenId::END || is_contextual {
             continue;
         }
         let can_come = |gap: Gap| seconds.contains(&Seen { token: base, gap });

@@ -1,7 +1,7 @@
 //! Adds the hidden tokens, and makes the lexer yield them.
 
 use super::readings::{Compound, Readings};
-use crate::base::util::{CollectVec, IndexVec};
+use crate::base::util::{CollectVec, IndexVec, Map};
 use crate::model::grammar::{Cut, Grammar, Token, TokenId, TokenSource};
 use crate::model::lexer::Lexer;
 use crate::model::values::Values;
@@ -19,6 +19,8 @@ pub struct Spellings {
     pub of: IndexVec<TokenId, Vec<Spelling>>,
     /// For each token, what the lexer yields for its own text.
     pub lexed: IndexVec<TokenId, TokenId>,
+    /// For each compound, the first two tokens that the lexer yields for its text.
+    pub parts: Map<TokenId, [TokenId; 2]>,
 }
 
 pub(super) fn add(
@@ -50,9 +52,11 @@ pub(super) fn add(
     for word in &readings.words {
         lexed[word.token] = hide(word.token, grammar, &mut spellings);
     }
+    let mut parts = Map::default();
     for compound in &readings.compounds {
         let first = compound.parts[0];
         let hidden = hide(first.token, grammar, &mut spellings);
+        parts.insert(compound.literal.token, [hidden, compound.parts[1].token]);
         let text = &compound.literal.text;
         let ends_in_word = text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
         grammar.soft.cuts.push(Cut {
@@ -85,6 +89,7 @@ pub(super) fn add(
     Spellings {
         of: spellings,
         lexed,
+        parts,
     }
 }
 

@@ -6,7 +6,9 @@ use crate::input::syntax::{Fixity, Operator};
 use crate::model::analyse::Sets;
 use crate::model::copies::Copies;
 use crate::model::cycles;
-use crate::model::grammar::{Grammar, Helper, Mark, RuleId, Symbol, TokenSource};
+use crate::model::grammar::{
+    Follower, Gaps, Grammar, Helper, Mark, RuleId, Symbol, TokenId, TokenSource,
+};
 use crate::model::lexer::Lexer;
 use leftmost_tables::{self as stored, Bracket, Role};
 
@@ -19,7 +21,15 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         }
     }
     for (id, token) in grammar.tokens.entries() {
+        let base = grammar
+            .variants
+            .iter()
+            .find(|it| it.token == id)
+            .map_or(id, |it| it.base);
+        let variants = write_variants(grammar, id, &mut tables);
         tables.tokens.push(stored::Token {
+            variants,
+            base: stored::TokenId(base.0),
             role: role(&token.source),
             bracket: token.literal.as_deref().map_or(Bracket::None, bracket),
             layout: token.layout,
@@ -66,6 +76,33 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         });
     }
     tables
+}
+
+fn write_variants(
+    grammar: &Grammar,
+    base: TokenId,
+    tables: &mut stored::RulesWriter,
+) -> stored::Run {
+    let gaps = |gaps: &Gaps| stored::Gaps {
+        bits: gaps.iter().map(|gap| 1 << gap as u16).sum(),
+    };
+    let follower = |it: &Follower| stored::Follower {
+        token: stored::TokenId(it.token.0),
+        gaps: gaps(&it.gaps),
+        competes: it.competes,
+    };
+    tables
+        .variants
+        .run(grammar.variants_of(base).map(|variant| {
+            stored::Variant {
+                token: stored::TokenId(variant.token.0),
+                gaps: gaps(&variant.gaps),
+                rivals: tables
+                    .rivals
+                    .run(variant.rivals.iter().map(|it| stored::TokenId(it.0))),
+                followers: tables.followers.run(variant.followers.iter().map(follower)),
+            }
+        }))
 }
 
 pub(super) fn write_copies(copies: &Copies) -> stored::CopiesWriter {

@@ -10,6 +10,7 @@ pub mod derivation;
 pub mod engine;
 pub mod evaluation;
 pub mod events;
+mod failure;
 pub mod general;
 pub mod inspect;
 pub mod language;

@@ -1,11 +1,11 @@
 //! Feeds a recognizer the tokens of an input.
 
 use super::recognizer::{Built, Recognizer, Refusal, Sentence};
-use crate::error::Expectation;
-use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener, Unfinished};
+
+use crate::Error;
+use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
-use crate::{Error, Expected, Span};
 use alloc::vec::Vec;
 
 /// A recognizer, with the stream of the input that it reads.
@@ -152,68 +152,6 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
-    /// The error for a stop that is not the end of a sentence.
-    pub fn error(&mut self, stop: &Stop<R::State>) -> Error {
-        let at = stop.lexeme.span.start;
-        match stop.outcome {
-            Err(Refusal::TooDeep) => return Error::too_deep(self.input, at),
-            Err(Refusal::TooLarge) => return Error::chart_too_large(self.input, at),
-            _ => {}
-        }
-        let expectation = match self.expectation(stop) {
-            Ok(expectation) => expectation,
-            Err(error) => return error,
-        };
-        let said = (stop.recent.last()).and_then(|found| self.tokens.error_at(found.from));
-        let unfinished = self.unfinished(stop);
-        let Stop { lexeme, opener, .. } = *stop;
-        Error::syntax(self.input, lexeme, expectation, opener, unfinished, said)
-    }
-
-    /// Exactly the tokens that can come next at the stop.
-    fn expectation(&mut self, stop: &Stop<R::State>) -> Result<Expectation, Error> {
-        let mut expectation = Expectation::new(self.goal.grammar);
-        for token in self.goal.grammar.rules.input_tokens() {
-            if let Some(label) = self.recognizer.probe(stop.state, token) {
-                expectation.add(token, label);
-            }
-        }
-        // A token that was refused for want of room might have fitted, so the set would not be exact.
-        match self.recognizer.has_guessed() {
-            true => Err(Error::chart_too_large(self.input, stop.lexeme.span.start)),
-            false => Ok(expectation),
-        }
-    }
-
-    /// The first token or skip near the error that is begun and not ended.
-    fn unfinished(&mut self, stop: &Stop<R::State>) -> Option<Unfinished> {
-        stop.recent.iter().find_map(|&Lexed { from, lexeme }| {
-            let mut earlier = None;
-            self.tokens.unfinished(from, lexeme, &mut |token| {
-                if lexeme.is_at(stop.lexeme) {
-                    return self.recognizer.probe(stop.state, token).is_some();
-                }
-                // That state is gone, and hardly ever wanted. An earlier error leaves it unknown.
-                earlier
-                    .get_or_insert_with(|| Self::patient(self.goal, self.input).up_to(from))
-                    .as_mut()
-                    .is_none_or(|(recognizer, state)| recognizer.probe(*state, token).is_some())
-            })
-        })
-    }
-
-    /// Reads the input again up to `end`, and gives the recognizer with its state there.
-    fn up_to(mut self, end: Cursor) -> Option<(R, R::State)> {
-        let mut state = self.recognizer.start();
-        let mut at = self.start;
-        while at < end {
-            let lexeme = self.next(state, at);
-            state = self.recognizer.take_for_good(state, lexeme.token).ok()?;
-            at = lexeme.after;
-        }
-        Some((self.recognizer, state))
-    }
-
     /// Reads an input that must be valid.
     pub fn read_all(&mut self) -> Result<Sentence<'input, R>, Error> {
         let mut leaves = Vec::new();
@@ -254,28 +192,6 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         Tokens {
             lexemes,
             refusal: stop.outcome.err(),
-        }
-    }
-
-    /// Why the generated code failed at the byte `at`.
-    pub fn explain(mut self, at: usize) -> Error {
-        let mut stop = self.run(|_| {});
-        // Only a scanner or an extern lexer that answers differently this time leaves no error.
-        if stop.outcome.is_ok() {
-            stop.lexeme.span = Span::empty(at);
-        }
-        self.error(&stop)
-    }
-
-    /// The tokens that can follow the input.
-    pub fn complete(mut self) -> Result<Vec<Expected>, Error> {
-        self.tokens.leave_open();
-        let stop = self.run(|_| {});
-        match stop.outcome {
-            Ok(_) | Err(Refusal::Unexpected) if stop.lexeme.token == TokenId::END => {
-                Ok(self.expectation(&stop)?.into_tokens())
-            }
-            _ => Err(self.error(&stop)),
         }
     }
 }

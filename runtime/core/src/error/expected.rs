@@ -1,6 +1,6 @@
 //! What could have stood at the place of an error.
 
-use crate::tables::{Bracket, Grammar, Text, TokenId};
+use crate::tables::{Bracket, Gap, Grammar, Text, TokenId};
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -59,6 +59,26 @@ pub struct Expectation {
     pub grammar: &'static Grammar,
     entries: Vec<Entry>,
     brackets: Vec<Bracket>,
+    pub wrong_gap: Option<WrongGap>,
+}
+
+/// The token that was found would have fitted after other skipped text.
+#[derive(Clone, Copy, Debug)]
+pub struct WrongGap {
+    pub found: Gap,
+    pub wanted: Gap,
+}
+
+impl WrongGap {
+    /// What a message says of the token.
+    pub(super) fn words(self) -> &'static str {
+        match (self.found, self.wanted) {
+            (Gap::LineBreak, Gap::Blank) => "which may not come after a line break",
+            (_, Gap::None) => "which may not come after a blank or a line break",
+            (_, Gap::Blank) => "which needs a blank before it",
+            (_, Gap::LineBreak) => "which needs a line break before it",
+        }
+    }
 }
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -73,6 +93,7 @@ impl Expectation {
             grammar,
             entries: Vec::new(),
             brackets: Vec::new(),
+            wrong_gap: None,
         }
     }
 

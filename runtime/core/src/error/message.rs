@@ -33,6 +33,7 @@ impl fmt::Display for Message<'_> {
                 expected,
                 labels,
                 lexer_error,
+                wrong_gap,
                 ..
             } => {
                 if let Some(error) = lexer_error {
@@ -56,7 +57,8 @@ impl fmt::Display for Message<'_> {
                     (Some(event), _) => f.write_str(event.words()),
                     (None, Some((start, more))) => write!(f, "{start:?}{more}"),
                     (None, None) => f.write_str("end of input"),
-                }
+                }?;
+                wrong_gap.map_or(Ok(()), |gap| write!(f, ", {}", gap.words()))
             }
             Cause::Action { source, .. } => write!(f, "{}", Printable(&source.to_string())),
             Cause::Ambiguous([one, other]) => {

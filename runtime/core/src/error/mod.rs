@@ -8,8 +8,8 @@ mod repair;
 mod report;
 mod text;
 
-pub(crate) use expected::Expectation;
 pub use expected::Expected;
+pub(crate) use expected::{Expectation, WrongGap};
 pub(crate) use repair::{Change, Edit};
 pub(crate) use text::shortened;
 
@@ -68,6 +68,7 @@ enum Cause {
         found: Option<String>,
         /// What the token that was found stands for, if layout has made it.
         line_event: Option<LineEvent>,
+        wrong_gap: Option<WrongGap>,
         expected: Vec<Expected>,
         /// What the message calls each expected token, where that is not the token itself.
         labels: Vec<Option<&'static str>>,
@@ -142,6 +143,7 @@ impl Error {
             lexer_error,
             found,
             line_event: lexeme.line_event(expectation.grammar),
+            wrong_gap: expectation.wrong_gap,
             labels: expectation.labels(),
             expected: expectation.into_tokens(),
         };

@@ -5,6 +5,7 @@ use super::lexeme::{Cursor, Lexeme};
 use super::longest::CanTake;
 use super::stream::TokenStream;
 use super::table::TableLexer;
+use super::variants::{Surroundings, has_looked_on};
 use crate::source::Source;
 use crate::tables::{Grammar, TokenId};
 use alloc::boxed::Box;
@@ -16,6 +17,8 @@ pub(super) struct Filter<'input> {
     /// The tokens of the generated lexer, if there is one. They depend on nothing but their place, so they outlast a repair.
     pub generated: Option<TokenStream<Box<dyn Source + 'input>>>,
     pub layout: Option<Layout<'input>>,
+    /// Whether the gap before a contextual token can decide if it competes.
+    asks_by_gaps: bool,
 }
 
 impl<'input> Filter<'input> {
@@ -24,6 +27,7 @@ impl<'input> Filter<'input> {
             grammar,
             input,
             generated: None,
+            asks_by_gaps: !grammar.dfa.contextual.is_empty() && !grammar.rules.variants.is_empty(),
             layout: (!grammar.layout.is_empty()).then(|| Layout::new(grammar, input)),
         }
     }
@@ -31,7 +35,40 @@ impl<'input> Filter<'input> {
     /// The first token from `at` on, as the parser is to see it.
     #[inline]
     pub fn next(&mut self, tables: &mut TableLexer, at: Cursor, can_take: CanTake<'_>) -> Lexeme {
-        self.laid_out(tables, at, can_take)
+        let mut lexeme = self.laid_out(tables, at, can_take);
+        if !self.grammar.rules.variants.is_empty() {
+            lexeme.token = self.variant(tables, at, lexeme);
+        }
+        lexeme
+    }
+
+    /// The variant of a token that was read from `at`.
+    fn variant(&mut self, tables: &mut TableLexer, at: Cursor, lexeme: Lexeme) -> TokenId {
+        let Self { grammar, input, .. } = *self;
+        let rules = &grammar.rules;
+        let variants = rules.variants_of(lexeme.token);
+        if variants.is_empty() {
+            return lexeme.token;
+        }
+        let second = has_looked_on(grammar, lexeme.token).then(|| {
+            let competes = &mut |_, token| {
+                let mut followers = variants
+                    .iter()
+                    .flat_map(|it| rules.followers.slice(it.followers).iter());
+                followers.any(|it| it.competes && it.token == rules.base_of(token))
+            };
+            let second = self.laid_out(tables, lexeme.after, competes);
+            (
+                second.token,
+                tables.gap(grammar, input, lexeme.after, second.span.start),
+            )
+        });
+        let surroundings = Surroundings {
+            gap: tables.gap(grammar, input, at, lexeme.span.start),
+            rival: tables.rival(grammar, input, at, lexeme),
+            second,
+        };
+        surroundings.variant(grammar, lexeme.token)
     }
 
     /// The first token from `at` on, which may be one of `layout`.
@@ -47,6 +84,7 @@ impl<'input> Filter<'input> {
         {
             // Only the tables know that what never closes takes the rest of the input with it.
             Some(token) if token.id != TokenId::INVALID => token.into(),
+            _ if self.asks_by_gaps => tables.next_by_gaps(self.grammar, self.input, at, can_take),
             _ => tables.next(self.grammar, self.input, at, can_take),
         };
         match &mut self.layout {

@@ -13,7 +13,7 @@ use super::table::TableLexer;
 use super::unfinished::{Unfinished, unfinished_at};
 use crate::limits::TOKENS_PER_BATCH;
 use crate::source::{BufferedToken, Source};
-use crate::tables::{Grammar, LexerError, ModeId, TokenId};
+use crate::tables::{Gap, Grammar, LexerError, ModeId, TokenId};
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
@@ -187,6 +187,15 @@ impl<'input> InputStream<'input> {
         }
     }
 
+    /// The gap before `lexeme`, which was read from `at`, as far as the grammar's guards ask about any.
+    pub(crate) fn gap_before(&mut self, at: Cursor, lexeme: Lexeme) -> Gap {
+        let Lexer { grammar, input, .. } = self.source;
+        match grammar.rules.variants.is_empty() {
+            true => Gap::None,
+            false => (self.source.tables).gap(grammar, input, at, lexeme.span.start),
+        }
+    }
+
     /// What an `extern` lexer said about the token after `at`.
     pub(crate) fn error_at(&self, at: Cursor) -> Option<LexerError> {
         let errors = &self.source.extern_errors;
@@ -215,6 +224,7 @@ impl<'input> InputStream<'input> {
 
     /// Where the stream would stand if `token` were written at `at`.
     pub(crate) fn after_inserting(&mut self, mut at: Cursor, token: TokenId) -> Cursor {
+        let token = self.source.grammar.rules.base_of(token);
         let mut switches = self.source.grammar.dfa.token_switches.iter();
         if let Some(own) = switches.find(|each| each.token == token && each.mode == at.modes.top) {
             at.modes = self.source.tables.stacks.switch(at.modes, own.switch);

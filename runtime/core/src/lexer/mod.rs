@@ -15,6 +15,7 @@ mod modes;
 mod stream;
 mod table;
 mod unfinished;
+mod variants;
 
 pub(crate) use brackets::{OpenBrackets, Opener};
 pub use external::{CheckedTokens, checked_tokens};
@@ -30,3 +31,4 @@ pub use modes::ModeStack;
 pub(crate) use stream::{AnyStream, TokenStream};
 pub(crate) use table::TableLexer;
 pub(crate) use unfinished::Unfinished;
+pub(crate) use variants::{after_gap, has_looked_on, variant_before};

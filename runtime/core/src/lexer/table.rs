@@ -6,7 +6,7 @@ use super::lexeme::{Cursor, Lexeme};
 use super::longest::{CanTake, LongestMatch, scanned_end};
 use super::modes::ModeStacks;
 use crate::span::Span;
-use crate::tables::{Accept, Grammar, TokenId};
+use crate::tables::{Accept, DfaState, Grammar, Mode, TokenId};
 
 /// The lexer that reads the tables. It has no place of its own, and so can go on from any cursor.
 #[derive(Clone, Default)]
@@ -88,9 +88,35 @@ impl TableLexer {
         at: &mut Cursor,
         can_take: CanTake<'_>,
     ) -> Matched {
+        self.step_in(grammar.dfa.mode(at.modes.top), grammar, input, at, can_take)
+    }
+
+    /// As [`Self::step`], with no match but those of contextual tokens.
+    pub(super) fn step_contextually(
+        &mut self,
+        grammar: &Grammar,
+        input: &str,
+        at: &mut Cursor,
+        can_take: CanTake<'_>,
+    ) -> Matched {
+        let mode = Mode {
+            start: DfaState::DEAD,
+            ..grammar.dfa.mode(at.modes.top)
+        };
+        self.step_in(mode, grammar, input, at, can_take)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn step_in(
+        &mut self,
+        mode: Mode,
+        grammar: &Grammar,
+        input: &str,
+        at: &mut Cursor,
+        can_take: CanTake<'_>,
+    ) -> Matched {
         let start = at.offset;
         let dfa = &grammar.dfa;
-        let mode = dfa.mode(at.modes.top);
         let Some(found) = self.longest.best(dfa, mode, input, start, can_take) else {
             return Matched::Nothing;
         };

@@ -84,20 +84,21 @@ impl fmt::Debug for Matches {
 /// prefix, and how far its nearest sentence is.
 pub(super) struct Sentences {
     forest: Earley,
-    /// A parser for the whole grammar, which knows what `#[greedy]` has left of the language.
+    /// A parser for the whole grammar, which knows what guards and `#[greedy]` have left of the language.
     whole: Option<Earley>,
     prefixes: Vec<Prefix>,
     queue: BinaryHeap<Reverse<Rank>>,
 }
 
 /// The start of a sentence: its last token, the prefix before that, and the parsers' states after it.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Prefix {
     token: TokenId,
     shorter: usize,
     len: u32,
     in_forest: <Earley as Recognizer>::State,
-    in_grammar: Option<<Earley as Recognizer>::State>,
+    /// One state for each way to put gaps between the tokens that guards tell apart.
+    in_grammar: Vec<<Earley as Recognizer>::State>,
 }
 
 /// A prefix's place in the queue. Among equals the longest goes first, so that a sentence is finished before the next is
@@ -134,7 +135,7 @@ impl Sentences {
             shorter: 0,
             len: 0,
             in_forest: sentences.forest.start(),
-            in_grammar: sentences.whole.as_mut().map(Recognizer::start),
+            in_grammar: sentences.whole.iter_mut().map(Recognizer::start).collect(),
         };
         sentences.enqueue(empty, 0);
         sentences
@@ -152,12 +153,20 @@ impl Sentences {
 
     /// Queues each longer prefix, and says whether this one is a sentence.
     fn extend(&mut self, shorter: usize) -> Result<bool, Refusal> {
-        let prefix = self.prefixes[shorter];
+        let prefix = self.prefixes[shorter].clone();
         let mut is_sentence = false;
         for token in self.forest.goal.grammar.rules.input_tokens() {
-            let in_grammar = self.whole.as_mut().zip(prefix.in_grammar);
-            let in_grammar = in_grammar.map(|(parser, state)| parser.take(state, token));
-            let longer = in_grammar.transpose().and_then(|in_grammar| {
+            let variants: Vec<TokenId> = self
+                .forest
+                .goal
+                .grammar
+                .rules
+                .with_variants(token)
+                .collect();
+            let in_grammar = self.whole.as_mut().map_or(Ok(Vec::new()), |it| {
+                take_in_any_variant(it, &prefix.in_grammar, &variants)
+            });
+            let longer = in_grammar.and_then(|in_grammar| {
                 Ok(Prefix {
                     token,
                     shorter,
@@ -180,6 +189,34 @@ impl Sentences {
     }
 }
 
+/// The different states after a token. The error says why there are none.
+fn take_in_any_variant<R: Recognizer>(
+    parser: &mut R,
+    states: &[R::State],
+    variants: &[TokenId],
+) -> Result<Vec<R::State>, Refusal> {
+    let mut after = Vec::new();
+    for (&state, &token) in states
+        .iter()
+        .flat_map(|state| variants.iter().map(move |it| (state, it)))
+    {
+        match parser.take(state, token) {
+            Ok(state)
+                if after
+                    .iter()
+                    .all(|&it| parser.fingerprint(it) != parser.fingerprint(state)) =>
+            {
+                after.push(state)
+            }
+            Ok(_) | Err(Refusal::Unexpected) => {}
+            Err(limit) => return Err(limit),
+        }
+    }
+    Some(after)
+        .filter(|it| !it.is_empty())
+        .ok_or(Refusal::Unexpected)
+}
+
 impl Iterator for Sentences {
     type Item = Result<Vec<TokenId>, Error>;
 
@@ -190,9 +227,9 @@ impl Iterator for Sentences {
                 break;
             };
             if is_sentence {
-                let last = self.prefixes[prefix];
+                let last = &self.prefixes[prefix];
                 let chain =
-                    core::iter::successors(Some(last), |it| Some(self.prefixes[it.shorter]));
+                    core::iter::successors(Some(last), |it| Some(&self.prefixes[it.shorter]));
                 let mut tokens: Vec<_> = chain.take(last.len as usize).map(|it| it.token).collect();
                 tokens.reverse();
                 return Some(Ok(tokens));

@@ -7,7 +7,7 @@ use crate::lexer::{InputStream, skips_in};
 use crate::tables::{ModeId, TokenId};
 use alloc::borrow::Cow;
 use alloc::string::String;
-use alloc::vec::Vec;
+use alloc::{vec, vec::Vec};
 
 /// A token with a text for it.
 pub(super) struct Word<'a> {
@@ -75,7 +75,7 @@ impl Speller {
     pub fn spell(&self, words: &[Word<'_>]) -> String {
         // With modes, a space that is not skipped would be part of some text.
         let otherwise = if self.spaces.len() > 1 { "" } else { " " };
-        (self.exact(words)).unwrap_or_else(|| self.join(words, Spacing::Everywhere, otherwise))
+        (self.exact(words)).unwrap_or_else(|| self.join(words, Spacing::Everywhere, otherwise, &[]))
     }
 
     /// A text that is a sentence with just these tokens. `None` if no spacing gives one.
@@ -85,27 +85,56 @@ impl Speller {
             true => [Spacing::BetweenWords, Spacing::Everywhere, Spacing::Nowhere],
             false => [Spacing::Everywhere, Spacing::BetweenWords, Spacing::Nowhere],
         };
-        let mut texts = spacings
+        spacings
             .into_iter()
-            .map(|spacing| self.join(words, spacing, ""));
+            .find_map(|spacing| self.with_gaps_that_fit(words, spacing))
+    }
+
+    /// The words in that spacing. Where guards ask about gaps, each word that does not fit gets one gap after another.
+    fn with_gaps_that_fit(&self, words: &[Word<'_>], spacing: Spacing) -> Option<String> {
         let grammar = self.engine.goal.grammar;
-        texts.find(|text| {
-            let read = self.engine.tokens(text, 0);
-            let mut tokens = words.iter().map(|word| word.token).chain([TokenId::END]);
-            let len = tokens.try_fold(0, |len, token| {
-                Some(len + length_as(grammar, &read.lexemes[len..], token)?)
-            });
-            read.is_sentence() && len == Some(read.lexemes.len())
+        let gaps: &[&str] = if grammar.rules.variants.is_empty() {
+            &[]
+        } else {
+            &["", "\n", " "]
+        };
+        let mut untried = vec![gaps.iter(); words.len()];
+        let mut chosen = vec![None; words.len()];
+        loop {
+            let text = self.join(words, spacing, "", &chosen);
+            let Some(misread) = self.first_misread(words, &text) else {
+                return Some(text);
+            };
+            chosen.get_mut(misread)?.replace(*untried[misread].next()?);
+        }
+    }
+
+    /// The position of the first word that is not taken as itself from the text, or their number if the text may not end.
+    fn first_misread(&self, words: &[Word<'_>], text: &str) -> Option<usize> {
+        let read = self.engine.tokens(text, 0);
+        let mut taken = &read.lexemes[..read.lexemes.len() - usize::from(!read.is_sentence())];
+        let mut tokens = words.iter().map(|word| word.token).chain([TokenId::END]);
+        tokens.position(|token| {
+            length_as(self.engine.goal.grammar, taken, token)
+                .map(|len| taken = &taken[len..])
+                .is_none()
         })
     }
 
     /// The words with their gaps and that spacing. `otherwise` is the space in a mode that skips none.
-    fn join(&self, words: &[Word<'_>], spacing: Spacing, otherwise: &str) -> String {
+    /// A word's `chosen` gap goes before all others.
+    fn join(
+        &self,
+        words: &[Word<'_>],
+        spacing: Spacing,
+        otherwise: &str,
+        chosen: &[Option<&str>],
+    ) -> String {
         let is_wordy = |c: char| c.is_alphanumeric() || c == '_';
         let modes = self.modes(words.iter().map(|word| word.token));
         let mut text = String::new();
         let mut lines = Lines::new(self.engine.goal.grammar);
-        for (word, mode) in words.iter().zip(modes) {
+        for (position, (word, mode)) in words.iter().zip(modes).enumerate() {
             let Some(gap) = lines.gap_before(word.token, word.gap.unwrap_or_default(), mode) else {
                 continue;
             };
@@ -116,12 +145,13 @@ impl Speller {
                 }
                 Spacing::Nowhere => false,
             };
-            text += match self.spaces[mode.index()] {
+            let chosen = chosen.get(position).copied().flatten();
+            text += chosen.unwrap_or(match self.spaces[mode.index()] {
                 _ if !gap.is_empty() => &gap,
                 _ if !is_spaced => "",
                 "" => otherwise,
                 space => space,
-            };
+            });
             text += &word.text;
         }
         text

@@ -65,7 +65,9 @@ pub(super) fn finishing<R: Recognizer>(
             way.reverse();
             return Some(way);
         }
-        for token in (grammar.rules).tokens_with(&[Role::Text, Role::Value, Role::Error]) {
+        // A token that is made up has no gap before it, unless nothing else finishes the input.
+        let tokens = (grammar.rules).tokens_with(&[Role::Text, Role::Value, Role::Error]);
+        for token in tokens.flat_map(|it| grammar.rules.with_variants(it)) {
             let Ok(after) = recognizer.take(state, token) else {
                 continue;
             };
