@@ -10,6 +10,8 @@ mod conflicts {}
 mod errors {}
 #[doc = include_str!("../../docs/forests.md")]
 mod forests {}
+#[doc = include_str!("../../docs/guards.md")]
+mod guards {}
 #[doc = include_str!("../../docs/meaning.md")]
 mod meaning {}
 #[doc = include_str!("../../docs/migrating.md")]
