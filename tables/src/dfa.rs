@@ -72,6 +72,26 @@ records! {
         keywords: KeywordHash,
     }
 
+    /// How a state depends on the text around the token.
+    struct Links {
+        /// The state has no match of its own. From this one, the text after the token is read until a state leads to
+        /// itself or the input ends, and that state's match counts.
+        ahead: Option<DfaState>,
+        /// For a start, a state that leads by the character before the token to the start that is used in its place.
+        behind: Option<DfaState>,
+        /// For a start, the one that is used in its place at the beginning of the input.
+        first: Option<DfaState>,
+    }
+
+    /// A token or skip with `#[after]`, which has an automaton of its own.
+    struct Sequel {
+        /// `None` is a skip.
+        token: Option<TokenId>,
+        start: DfaState,
+        /// The bit that stands for it in a context, if it is contextual too.
+        bit: Option<u16>,
+    }
+
     /// Characters from `first` up to the next range's.
     struct CharRange {
         first: u32,
@@ -116,6 +136,14 @@ sections! {
         keywords: Table<Keyword>,
         /// 1 if some skip has a name.
         names_skips: Number,
+        /// One for each state. Empty if no match depends on the text around it.
+        links: Table<Links>,
+        /// For each state of `#[after]` and then each mode, the sequels that compete, in the order in which they win
+        /// ties. Empty if there are none at all.
+        competing: Table<Run>,
+        sequels: Table<Sequel>,
+        /// For each state of `#[after]` and then each token, the next state.
+        after_steps: Table<u16>,
     }
 }
 
@@ -190,6 +218,11 @@ impl Dfa {
         ))
     }
 
+    /// Where each class leads from the state.
+    pub fn row(&self, state: DfaState) -> impl Iterator<Item = DfaState> {
+        (0..self.classes.0).map(move |class| self.step(state, CharClass(class as u16)))
+    }
+
     #[inline(always)]
     pub fn accept(&self, state: DfaState) -> Option<Accept> {
         self.accepts.get(state.index())
@@ -198,6 +231,29 @@ impl Dfa {
     #[inline(always)]
     pub fn is_accepting(&self, state: DfaState) -> bool {
         self.accepts.is_some(state.index())
+    }
+
+    /// Whether a match can depend on the text around it, or on the last token.
+    #[inline(always)]
+    pub fn heeds_surroundings(&self) -> bool {
+        !self.links.is_empty() || self.has_sequels()
+    }
+
+    #[inline(always)]
+    pub fn has_sequels(&self) -> bool {
+        !self.sequels.is_empty()
+    }
+
+    #[inline(always)]
+    pub fn links(&self, state: DfaState) -> Links {
+        match self.links.is_empty() {
+            true => Links {
+                ahead: None,
+                behind: None,
+                first: None,
+            },
+            false => self.links.get(state.index()),
+        }
     }
 
     #[inline(always)]

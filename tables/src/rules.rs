@@ -13,6 +13,7 @@ ids! {
 }
 
 impl Kind {
+    pub const TOKEN: Self = Self(0);
     pub const SKIP: Self = Self(1);
     pub const ERROR: Self = Self(2);
 }

@@ -5,22 +5,25 @@ use crate::output::Output;
 use leftmost_compiler::base::util::{Interner, equivalence_classes};
 use leftmost_compiler::input::syntax::Pattern;
 use leftmost_compiler::model::grammar::{KindId, Switch};
-use leftmost_compiler::model::lexer::nfa::Nfa;
+use leftmost_compiler::model::lexer::nfa::{Behind, Nfa};
 use leftmost_compiler::model::lexer::subsets::Construction;
-use leftmost_compiler::model::lexer::{Accept, Alphabet, ClassId, Dfa, DfaState};
+use leftmost_compiler::model::lexer::{Accept, Alphabet, ClassId, Dfa, DfaState, Links};
 use std::io::Write;
 
 pub fn run(regex: &str, out: &mut Output) -> Outcome {
-    let (dfa, alphabet) =
-        automaton_of(regex).map_err(|reason| Failure::Faulty(format!("`{regex}` {reason}")))?;
+    let Automaton {
+        dfa,
+        start,
+        alphabet,
+    } = automaton_of(regex).map_err(|reason| Failure::Faulty(format!("`{regex}` {reason}")))?;
     // A lexer keeps its start state apart from any that is equal to it.
     let same = equivalence_classes(dfa.accepts.iter(), &dfa.rows);
-    if same[DfaState::START] == DfaState::DEAD {
+    if same[start] == DfaState::DEAD {
         return Err(Failure::Faulty("the regex matches nothing".to_owned()));
     }
     let mut states = Interner::<usize, DfaState>::default();
     let mut next = 0;
-    states.intern(same[DfaState::START]);
+    states.intern(same[start]);
     while let Some(&state) = states.get(next) {
         let steps = alphabet
             .examples
@@ -86,8 +89,14 @@ fn token(alphabet: &Alphabet, class: ClassId) -> Pattern {
     }
 }
 
+struct Automaton {
+    dfa: Dfa,
+    start: DfaState,
+    alphabet: Alphabet,
+}
+
 /// The minimal automaton of one regex, or what is wrong with the regex.
-fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
+fn automaton_of(regex: &str) -> Result<Automaton, String> {
     let nfa = Nfa::of_regex(regex)?;
     let branches = Vec::from_iter(nfa.branches.ids());
     let subsets = Construction::new(&nfa).subsets(&branches);
@@ -102,13 +111,22 @@ fn automaton_of(regex: &str) -> Result<(Dfa, Alphabet), String> {
         joins_lines: false,
         has_keywords: false,
         cut: None,
+        rivals: None,
     };
+    // The regex is matched against a whole input, so its anchors see nothing before that or after it.
+    let accepts = subsets
+        .rows
+        .ids()
+        .map(|state| subsets.matched[subsets.at_end(state)].first());
     let mut dfa = Dfa {
-        accepts: subsets
-            .matched
-            .map(|matched| matched.first().map(|_| accept)),
+        accepts: accepts.map(|matched| matched.map(|_| accept)).collect(),
+        links: subsets.links.map(|_| Links::default()),
         rows: subsets.rows,
     };
-    dfa.minimize();
-    Ok((dfa, nfa.alphabet))
+    let start = dfa.minimize()[subsets.starts[Behind::NOTHING]];
+    Ok(Automaton {
+        dfa,
+        start,
+        alphabet: nfa.alphabet,
+    })
 }

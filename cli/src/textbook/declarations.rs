@@ -41,7 +41,7 @@ pub fn declarations(compilation: &Compilation, rewritten: &Textbook<'_>) -> Stri
         // A token that no rule takes still keeps its text from others.
         let name = match &token.name {
             Some(name) => name.clone(),
-            None if is_used => continue,
+            None if is_used || grammar.after_lists.iter().any(|it| it.contains(id)) => continue,
             None => format!("UNUSED_{}", id.0),
         };
         for lexical in token.lexicals() {
@@ -59,6 +59,12 @@ fn declaration(grammar: &Grammar, head: &str, lexical: &Lexical) -> String {
     }
     if lexical.is_contextual {
         text += "#[contextual] ";
+    }
+    if let Some(list) = lexical.after {
+        let tokens = grammar.after_lists[list]
+            .iter()
+            .map(|it| grammar.tokens[it].title());
+        text += &format!("#[after({})] ", tokens.collect::<Vec<_>>().join(", "));
     }
     if lexical.modes.iter().ne([ModeId::MAIN]) {
         let modes = lexical.modes.iter().map(|mode| &*grammar.modes[mode]);

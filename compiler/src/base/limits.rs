@@ -44,6 +44,16 @@ pub const MAX_VIEW_STEPS: usize = 2000;
 /// Contextual tokens. The parser hands the lexer those that compete as the bits of one `u128`.
 pub const MAX_CONTEXTUAL_TOKENS: usize = 128;
 
+/// Characters past its end at which a token may look. The lexer looks that far again at each place where the token could
+/// end, so only a bound keeps lexing linear.
+pub const MAX_TOKEN_LOOKAHEAD: usize = 64;
+
+/// Ways through lookaheads that are open at one place in a token. Work on a condition recurses over them.
+pub const MAX_OPEN_LOOKAHEADS: usize = 1000;
+
+/// Cases that the lexer tells apart by the last token, for `#[after]`. A cursor has one byte to spare for them.
+pub const MAX_AFTER_STATES: usize = 256;
+
 /// Nodes in the automaton of one regex, after counted repeats are written out.
 pub const MAX_REGEX_NODES: usize = 20_000;
 

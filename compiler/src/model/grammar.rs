@@ -22,6 +22,8 @@ ids! {
     ScannerId;
     /// A mode of the lexer.
     ModeId;
+    /// The list of an `#[after(..)]`.
+    AfterId;
 }
 
 pub type TokenSet = BitSet<TokenId>;
@@ -75,6 +77,8 @@ pub struct Grammar {
     pub named_pieces: Set<String>,
     pub modes: IndexVec<ModeId, String>,
     pub scanners: IndexVec<ScannerId, Code>,
+    /// The tokens that each `#[after(..)]` names.
+    pub after_lists: IndexVec<AfterId, TokenSet>,
     pub rules: IndexVec<RuleId, Rule>,
     /// All productions. Those of one written rule follow each other.
     pub productions: IndexVec<ProductionId, Production>,
@@ -196,6 +200,7 @@ pub struct Lexical {
     pub pattern: Piece,
     pub priority: i32,
     pub is_contextual: bool,
+    pub after: Option<AfterId>,
     pub scanner: Option<ScannerId>,
     pub modes: BitSet<ModeId>,
     pub switch: Switch,
@@ -422,6 +427,12 @@ impl Production {
 }
 
 impl Grammar {
+    /// Whether the token has `#[soft]`, or is a literal under `#![soft]`.
+    pub fn is_soft(&self, token: TokenId) -> bool {
+        self.soft.site_of(token).is_some()
+            || self.soft.every_word && self.tokens[token].literal.is_some()
+    }
+
     pub fn productions_of(&self, rule: RuleId) -> impl Iterator<Item = &Production> {
         let ids = self.rules[rule].productions.iter();
         ids.map(|&id| &self.productions[id])

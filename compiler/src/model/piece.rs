@@ -22,6 +22,11 @@ pub enum Piece {
         separator: Option<Box<Piece>>,
         may_be_empty: bool,
     },
+    /// `&item` or `!item`.
+    Lookahead {
+        holds_if_present: bool,
+        item: Box<Piece>,
+    },
 }
 
 /// A fragment, or a token or skip that is a piece of another.
@@ -55,7 +60,9 @@ impl Piece {
             Self::Sequence(parts) | Self::Choice(parts) => {
                 parts.iter().map(Self::depth).max().unwrap_or(0)
             }
-            Self::Optional(item) | Self::Counted { item, .. } => item.depth(),
+            Self::Optional(item) | Self::Counted { item, .. } | Self::Lookahead { item, .. } => {
+                item.depth()
+            }
             Self::Repeat {
                 item, separator, ..
             } => (item.depth()).max(separator.as_deref().map_or(0, Self::depth)),
@@ -67,7 +74,10 @@ impl Piece {
         let own = match self {
             Self::Choice(_) => Tightness::Choice,
             Self::Sequence(parts) if !parts.is_empty() => Tightness::Sequence,
-            Self::Optional(_) | Self::Counted { .. } | Self::Repeat { .. } => Tightness::Suffix,
+            Self::Optional(_)
+            | Self::Counted { .. }
+            | Self::Repeat { .. }
+            | Self::Lookahead { .. } => Tightness::Suffix,
             _ => Tightness::Atom,
         };
         if own < needed {
@@ -89,6 +99,13 @@ impl Piece {
             Self::Counted { item, count } => {
                 item.spell(Tightness::Atom, f)?;
                 write!(f, "{count}")
+            }
+            Self::Lookahead {
+                holds_if_present,
+                item,
+            } => {
+                f.write_str(if *holds_if_present { "&" } else { "!" })?;
+                item.spell(Tightness::Suffix, f)
             }
             Self::Optional(item) => {
                 item.spell(Tightness::Atom, f)?;

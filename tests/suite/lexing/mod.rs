@@ -4,3 +4,4 @@ mod large;
 mod messages;
 mod properties;
 mod reference;
+mod surroundings;

@@ -1,17 +1,36 @@
 //! The table lexer and the generated one against the reference.
 
-use super::reference::Lexer;
+use super::reference::{Lexer, Surroundings};
 use crate::support::random::Random;
 use crate::support::scratch::Scratch;
 use crate::support::{compile, load, seeds};
 use leftmost::__private::parse_tree;
 use std::fmt::Write;
 
+/// Random lexers of both kinds, each with what is left of its random numbers. Those that look too far ahead are left out.
+fn lexers(count: u64) -> impl Iterator<Item = (Lexer, Random)> {
+    let draw = |seed, around| {
+        let mut random = Random(seed);
+        (Lexer::draw(&mut random, around), random)
+    };
+    let is_bounded = |(lexer, _): &(Lexer, Random)| {
+        let diagnostics = compile(&lexer.grammar()).diagnostics;
+        !diagnostics
+            .iter()
+            .any(|it| it.message.contains("64 characters"))
+    };
+    let plain = seeds(count).map(move |seed| draw(seed, Surroundings::Ignored));
+    plain.chain(
+        seeds(count)
+            .map(move |seed| draw(seed, Surroundings::Heeded))
+            .filter(is_bounded),
+    )
+}
+
 #[test]
 fn the_table_lexer_agrees_with_the_reference() {
     let mut valid = 0;
-    for mut random in seeds(300).map(Random) {
-        let lexer = Lexer::draw(&mut random);
+    for (lexer, mut random) in lexers(300) {
         let grammar = lexer.grammar();
         let start = load(&grammar).unwrap_or_else(|| panic!("refused:\n{grammar}"));
         for input in lexer.inputs(&mut random, 20) {
@@ -27,13 +46,12 @@ fn the_table_lexer_agrees_with_the_reference() {
             valid += usize::from(tree.is_some());
         }
     }
-    assert!(valid > 2000, "only {valid} valid inputs");
+    assert!(valid > 5000, "only {valid} valid inputs");
 }
 
 #[test]
 fn recovery_loses_no_text_in_any_mode() {
-    for mut random in seeds(100).map(Random) {
-        let lexer = Lexer::draw(&mut random);
+    for (lexer, mut random) in lexers(100) {
         let start = load(&lexer.grammar()).unwrap();
         for input in lexer.inputs(&mut random, 5) {
             let input = format!("{input}x{input}");
@@ -61,27 +79,35 @@ fn compare<K: Copy + 'static>(grammar: &str, parse: Parse<K>, cases: &[(&str, Op
 fn the_generated_lexer_agrees_with_the_reference() {
     let mut modules = String::new();
     let mut calls = String::new();
-    for seed in seeds(40) {
-        let mut random = Random(seed);
-        let lexer = Lexer::draw(&mut random);
+    for (number, (lexer, mut random)) in lexers(40).enumerate() {
         let grammar = lexer.grammar();
         let code = leftmost_compiler::emit(&compile(&grammar), "leftmost".parse().unwrap());
         _ = writeln!(
             modules,
-            "#[allow(deprecated, dropping_copy_types)] mod lexer{seed} {{ {code} }}"
+            "#[allow(deprecated, dropping_copy_types)] mod lexer{number} {{ {code} }}"
         );
         let inputs = lexer.inputs(&mut random, 60);
         let cases: Vec<_> = inputs.iter().map(|it| (it, lexer.leaves(it))).collect();
         _ = writeln!(
             calls,
-            "compare({grammar:?}, lexer{seed}::parse_s, &{cases:?});"
+            "compare({grammar:?}, lexer{number}::parse_s, &{cases:?});"
         );
     }
-    for part in ["walk", "contest_", "keyword", "push_mode", "end_of_"] {
+    for part in [
+        "walk",
+        "contest_",
+        "keyword",
+        "push_mode",
+        "end_of_",
+        "verdict",
+        "KeptMatch :: new",
+        "starts_otherwise",
+        "has_sequels",
+    ] {
         assert!(modules.contains(part), "no lexer has `{part}`");
     }
     let scratch = Scratch::new("lexers-with-modes", "2024", "leftmost");
     let main = format!("#![allow(dead_code)]{DRIVER}{modules}fn main() {{\n{calls}}}");
     scratch.write("src/main.rs", &main);
-    assert_eq!(scratch.cargo("run").lines().count(), seeds(40).count());
+    assert_eq!(scratch.cargo("run").lines().count(), calls.lines().count());
 }

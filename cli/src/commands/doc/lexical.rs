@@ -78,13 +78,17 @@ impl Piece<'_> {
         None
     }
 
-    /// What it has to do with lexer modes and with lines, as a sentence.
+    /// What it has to do with lexer modes, `#[after]` and lines, as a sentence.
     pub fn note(&self) -> Option<String> {
         let attributes = self.attributes;
         let modes: Vec<&str> = attributes.modes.iter().map(|mode| &*mode.text).collect();
         let mut parts = Vec::new();
         if !modes.is_empty() {
             parts.push(format!("is read in {}", modes.join(", ")));
+        }
+        if !attributes.after.is_empty() {
+            let tokens: Vec<String> = attributes.after.iter().map(ToString::to_string).collect();
+            parts.push(format!("is read only after {}", tokens.join(", ")));
         }
         if attributes.pops > 0 {
             parts.push("leaves its mode".to_owned());

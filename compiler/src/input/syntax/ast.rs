@@ -65,6 +65,8 @@ pub struct Attributes {
     pub conditions: Vec<Condition>,
     pub mark: Option<Mark>,
     pub contextual: Option<Site>,
+    /// The tokens in `#[after(..)]`.
+    pub after: Vec<WrittenToken>,
     pub soft: Option<Site>,
     pub label: Option<String>,
     pub priority: Option<i32>,
@@ -280,6 +282,15 @@ pub enum WrittenToken {
     Name(Name),
 }
 
+impl std::fmt::Display for WrittenToken {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Pattern(pattern) => write!(f, "{}", pattern.value),
+            Self::Name(name) => write!(f, "{name}"),
+        }
+    }
+}
+
 impl std::fmt::Display for LayoutDeclaration {
     /// Writes the declaration as the notation spells it, without its `;`.
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
@@ -288,12 +299,7 @@ impl std::fmt::Display for LayoutDeclaration {
         }
         for (position, pair) in self.pairs.iter().enumerate() {
             f.write_str(if position == 0 { " except" } else { "," })?;
-            for token in [&pair.opener, &pair.closer] {
-                match token {
-                    WrittenToken::Pattern(pattern) => write!(f, " {}", pattern.value)?,
-                    WrittenToken::Name(name) => write!(f, " {name}")?,
-                }
-            }
+            write!(f, " {} {}", pair.opener, pair.closer)?;
         }
         Ok(())
     }

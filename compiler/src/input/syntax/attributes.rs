@@ -1,9 +1,12 @@
 //! Reads attributes, and checks that each stands where it means something.
 
-use super::ast::{Attributes, Condition, Doc, Fixity, Mark, Marked, Operator, Source};
+use super::ast::{
+    Attributes, Condition, Doc, Fixity, Mark, Marked, Operator, Source, WrittenToken,
+};
 use super::cfg;
 use super::code::{Code, Name};
 use super::cursor::{Cursor, Parsed, error_at, string_literal};
+use super::patterns;
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
 use crate::base::site::Site;
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
@@ -85,7 +88,9 @@ fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'s
     const RULES: &[Target] = &[Rule, DerivingRule];
     Some(match (name, target) {
         // What stands on a derived type or variant may be some derive macro's attribute of the same name.
-        ("mode" | "push" | "pop" | "more" | "soft", DerivingRule | Variant) => return None,
+        ("after" | "mode" | "push" | "pop" | "more" | "soft", DerivingRule | Variant) => {
+            return None;
+        }
         ("partial" | "tight", Variant) => return None,
         ("if", _) => (
             &[Alternative, Variant, GroupAlternative],
@@ -104,7 +109,9 @@ fn allowed_targets(name: &str, target: Target) -> Option<(&'static [Target], &'s
             &[Token],
             "a token, or as `#![contextual]` on the whole grammar",
         ),
-        ("mode" | "push" | "pop" | "priority", _) => (&[Token, Skip], "a token or a skip"),
+        ("after" | "mode" | "push" | "pop" | "priority", _) => {
+            (&[Token, Skip], "a token or a skip")
+        }
         ("more" | "joins_lines", _) => (&[Skip], "a skip"),
         ("soft", _) => (&[Token], "a token, or as `#![soft]` on the whole grammar"),
         ("label", _) => (&[Rule, DerivingRule, Token], "a rule or a token"),
@@ -164,6 +171,10 @@ fn set(name: &str, site: Site, inside: &mut Cursor, all: &mut Attributes) -> Par
         "more" => all.more.replace(site).is_some(),
         "soft" => all.soft.replace(site).is_some(),
         "priority" => all.priority.replace(number(inside, name, site)?).is_some(),
+        "after" => {
+            all.after.extend(tokens(inside, site)?);
+            false
+        }
         "mode" => {
             all.modes.extend(modes(inside, name, site)?);
             false
@@ -231,6 +242,17 @@ fn modes(inside: &mut Cursor, name: &str, site: Site) -> Parsed<Vec<Name>> {
         true => mode(&mut inner).map(|name| vec![name]),
         false => inner.list(mode),
     }
+}
+
+/// Reads the `(NAME, ")")` of `#[after]`.
+fn tokens(inside: &mut Cursor, site: Site) -> Parsed<Vec<WrittenToken>> {
+    let Some(inner) = inside
+        .enter(Delimiter::Parenthesis)
+        .filter(|it| !it.is_done())
+    else {
+        return error_at(site, "`after` takes tokens, as in `after(NAME, \")\")`");
+    };
+    inner.list(|cursor| patterns::token(cursor, "a token"))
 }
 
 /// Reads the `(n)` after the attribute `name`.

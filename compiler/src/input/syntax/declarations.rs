@@ -7,10 +7,11 @@ use super::ast::{
 use super::attributes::{self, Target, Unplaced};
 use super::code::Code;
 use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal};
-use super::elements::{self, has_definition, pattern, starts_declaration};
+use super::elements::{self, has_definition, starts_declaration};
 use super::habits;
 use super::include::Includes;
 use super::layout;
+use super::patterns::pattern;
 use super::rust::{Action, Type, Visibility};
 use super::tokenize::tokenize;
 use crate::base::diagnostic::Diagnostics;

@@ -1,9 +1,10 @@
 //! Reads the right-hand side of a rule.
 
-use super::ast::{Alternative, Binding, Element, Ending, Marked, Pattern, Term, TermKind};
+use super::ast::{Alternative, Binding, Element, Ending, Term, TermKind};
 use super::attributes::{self, Target, Unplaced};
 use super::code::{Code, Name};
-use super::cursor::{Cursor, Parsed, error_at, is_pattern, string_literal, too_deep};
+use super::cursor::{Cursor, Parsed, error_at, is_pattern, too_deep};
+use super::patterns::pattern;
 use super::rust::{Action, Visibility};
 use super::{counts, habits};
 use crate::base::diagnostic::{Diagnostic, Diagnostics};
@@ -74,31 +75,6 @@ pub(super) fn starts_declaration(cursor: &Cursor) -> bool {
 pub(super) fn has_definition(cursor: &Cursor) -> bool {
     let mut ahead = cursor.clone();
     ahead.code_until("", |at| at.is_definition_at(0)).is_ok() && ahead.is_definition_at(0)
-}
-
-pub(super) fn pattern(cursor: &mut Cursor) -> Parsed<Marked<Pattern>> {
-    let Some(literal) = string_literal(cursor) else {
-        return habits::single_quotes(cursor)
-            .map_or_else(|| cursor.expected("a \"literal\" or an r\"regex\""), Err);
-    };
-    let text = literal.value();
-    let is_regex = literal.token().to_string().starts_with('r');
-    let value = match (literal.suffix(), is_regex) {
-        ("", true) => Pattern::Regex(text),
-        ("i", true) => return cursor.error("a regex ignores letter case if it starts with `(?i)`"),
-        (suffix @ ("" | "i"), false) => Pattern::Literal {
-            ignores_case: suffix == "i" && text.to_lowercase() != text.to_uppercase(),
-            text,
-        },
-        (suffix, _) => {
-            return cursor.error(format!(
-                "put a space before `{suffix}`: the only suffix is `i`"
-            ));
-        }
-    };
-    cursor.bump();
-    let site = cursor.last_site();
-    Ok(Marked { value, site })
 }
 
 /// Whether `::<` comes `ahead` tokens on. rust-analyzer makes `list::<x>` of a `path` that a `macro_rules!` passes on,

@@ -1,8 +1,8 @@
 //! Reads the declaration `layout`.
 
-use super::ast::{Attributes, BracketPair, LayoutDeclaration, Source, WrittenToken};
+use super::ast::{Attributes, BracketPair, LayoutDeclaration, Source};
 use super::cursor::{Cursor, Parsed, error_at, is_pattern};
-use super::elements::pattern;
+use super::patterns::token;
 
 /// Reads what follows the word `layout`.
 pub(super) fn declaration(
@@ -46,11 +46,4 @@ pub(super) fn declaration(
         return error_at(site, message);
     }
     Ok(())
-}
-
-fn token(cursor: &mut Cursor, what: &str) -> Parsed<WrittenToken> {
-    match is_pattern(cursor.peek()) {
-        true => pattern(cursor).map(WrittenToken::Pattern),
-        false => cursor.name(what).map(WrittenToken::Name),
-    }
 }

@@ -13,6 +13,7 @@ mod habits;
 mod include;
 mod layout;
 mod macro_fragments;
+mod patterns;
 mod rust;
 mod tokenize;
 

@@ -105,6 +105,10 @@ impl Alphabet {
         }
     }
 
+    pub(super) fn is_in(&self, class: ClassId, set: CharSetId) -> bool {
+        self.classes_of[set].binary_search(&class).is_ok()
+    }
+
     fn search(&self, c: char) -> ClassId {
         self.stretches[self.stretches.partition_point(|stretch| stretch.first <= c) - 1].class
     }

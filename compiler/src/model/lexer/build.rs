@@ -1,6 +1,7 @@
 //! Builds an automaton for each mode and each contextual token, and joins them.
 
-use super::dfa::{Accept, Dfa, DfaState};
+use super::after::{After, Sequel, SequelId, SequelTie};
+use super::dfa::{Accept, Dfa, DfaState, RivalsId};
 use super::entries::{Entries, PatternId, entries};
 use super::keywords::{Hosts, Keywords, Word};
 use super::lazy::check_lazy_repeats;
@@ -8,11 +9,11 @@ use super::model::{Contextual, ContextualTie, Keyword, Lexer, Mode, Rivals};
 use super::nfa::Nfa;
 use super::overlap::{Precedence, Tie};
 use super::samples::Samples;
-use super::subsets::{Construction, Subsets};
+use super::subsets::{Construction, Excess, Subsets};
 use crate::base::diagnostic::Diagnostics;
-use crate::base::limits::{MAX_CONTEXTUAL_TOKENS, MAX_LEXER_STATES};
-use crate::base::util::{CollectVec, IndexVec, Sort};
-use crate::model::grammar::Grammar;
+use crate::base::limits::{MAX_CONTEXTUAL_TOKENS, MAX_LEXER_STATES, MAX_TOKEN_LOOKAHEAD};
+use crate::base::util::{CollectVec, Id, IndexVec, Interner, Sort};
+use crate::model::grammar::{Grammar, TokenId};
 
 /// Builds the lexer for the grammar's tokens and skips. `None` if one of them has a mistake, which is reported.
 pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> {
@@ -20,14 +21,19 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     let entries = entries(grammar);
     let nfa = Nfa::new(&entries, &grammar.fragments, diagnostics);
     // Which contextual tokens compete is only known while parsing, so each gets an automaton of its own.
-    let (mut contextual, plain): (Vec<_>, Vec<_>) = nfa
+    let (mut contextual, mut plain): (Vec<_>, Vec<_>) = nfa
         .valid()
         .partition(|&pattern| entries[pattern].lexical.is_contextual);
     if let Some(&extra) = contextual.get(MAX_CONTEXTUAL_TOKENS) {
         let message = format!("a grammar has at most {MAX_CONTEXTUAL_TOKENS} contextual tokens");
         diagnostics.error(entries[extra].lexical.site, message);
     }
+    let has_after = |&pattern: &PatternId| entries[pattern].lexical.after.is_some();
+    let mut sequels = nfa.valid().filter(has_after).collect_vec();
+    plain.retain(|pattern| !has_after(pattern));
     let mut assembly = Assembly {
+        grammar,
+        rivals: Interner::default(),
         entries: &entries,
         nfa: &nfa,
         words: nfa.starts.ids().map(|each| Word::of(&nfa, each)).collect(),
@@ -41,10 +47,12 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
         let competes = |&pattern: &PatternId| entries[pattern].lexical.modes.contains(mode);
         let patterns = plain.iter().copied().filter(competes).collect_vec();
         let mut mode = assembly.mode(&patterns)?;
-        mode.has_tokens |= contextual.iter().any(competes);
+        let mut apart = contextual.iter().chain(&sequels);
+        mode.has_tokens |= apart.any(|it| competes(it) && entries[*it].token.is_some());
         modes.push(mode);
     }
     let ties = assembly.rank_contextual(&mut contextual)?;
+    let mut after = assembly.after(&mut sequels, &contextual)?;
     let contextual = contextual.iter().map(|&each| assembly.contextual(each));
     let mut contextual: Vec<_> = contextual.collect::<Option<_>>()?;
     check_lazy_repeats(&entries, &mut assembly.construction, assembly.diagnostics);
@@ -59,24 +67,32 @@ pub fn build(grammar: &Grammar, diagnostics: &mut Diagnostics) -> Option<Lexer> 
     for each in &mut contextual {
         each.start = numbers[each.start];
     }
+    for each in after.sequels.iter_mut() {
+        each.start = numbers[each.start];
+    }
+    let rivals = assembly.rivals;
     (diagnostics.errors() == errors).then_some(Lexer {
         alphabet: nfa.alphabet,
         dfa,
         modes,
         contextual,
         ties,
+        after,
+        rivals,
         samples,
     })
 }
 
 /// The lexer while its automata are added. The methods give `None` once an automaton has been reported as too large.
 struct Assembly<'a> {
+    grammar: &'a Grammar,
     entries: &'a Entries<'a>,
     nfa: &'a Nfa,
     words: IndexVec<PatternId, Option<Word>>,
     construction: Construction<'a>,
     samples: Samples<'a>,
     dfa: Dfa,
+    rivals: Interner<RivalsId, Vec<TokenId>>,
     diagnostics: &'a mut Diagnostics,
 }
 
@@ -90,7 +106,18 @@ impl Assembly<'_> {
             Ok(subsets) if patterns.is_empty() => return Some(subsets),
             // This automaton is only too large together with the earlier ones, so no single pattern is to blame.
             Ok(_) => &self.entries[patterns[0]],
-            Err(largest) => &self.entries[largest],
+            Err(Excess::TooLarge(largest)) => &self.entries[largest],
+            Err(Excess::LooksTooFar(pattern)) => {
+                let entry = &self.entries[pattern];
+                let message = format!(
+                    "{} can look more than {MAX_TOKEN_LOOKAHEAD} characters past its end\n\
+                     help: give the repeat in its lookahead a bound, as in `r\" {{0,8}}\"`, or let the \
+                     rules decide",
+                    entry.title
+                );
+                self.diagnostics.error(entry.lexical.site, message);
+                return None;
+            }
         };
         let message = format!(
             "the automaton for {} is too large: simplify the regex, or match its start and read \
@@ -148,55 +175,125 @@ impl Assembly<'_> {
         for tie in precedence.ties(&subsets, &texts, 1) {
             self.diagnostics.push(tie.error);
         }
-        let accept = |winner: PatternId| Accept {
-            has_keywords: found.hosts.contains(winner),
-            ..self.entries[winner].accept()
-        };
-        let ranked_tokens = |matched: &Vec<PatternId>| {
-            let mut ranked = matched.clone();
-            ranked.order_by(|&pattern| precedence.rank(pattern));
-            let entries = ranked.into_iter().map(|pattern| &self.entries[pattern]);
+        let is_looking = |&pattern: &PatternId| self.nfa.looking.contains(pattern);
+        let ranked_tokens = |mut patterns: Vec<PatternId>| {
+            patterns.order_by(|&pattern| precedence.rank(pattern));
+            let entries = patterns.into_iter().map(|pattern| &self.entries[pattern]);
             entries.filter_map(|entry| entry.token).collect_vec()
         };
         // The lexer keeps only each state's winner, but soft tokens need to know the losers too.
+        let steady = subsets.possible.map(|all| {
+            all.iter()
+                .copied()
+                .filter(|it| !is_looking(it))
+                .collect_vec()
+        });
         let rivals = Rivals {
             rows: subsets.rows.clone(),
-            tokens: subsets.matched.map(ranked_tokens),
+            tokens: steady.into_iter().map(ranked_tokens).collect(),
+        };
+        let accept = |matched: &Vec<PatternId>| {
+            let winner = precedence.best(matched)?;
+            let entry = &self.entries[winner];
+            let has_rivals = matched.iter().any(is_looking)
+                && entry.token.is_some_and(|it| self.grammar.is_soft(it));
+            Some(Accept {
+                has_keywords: found.hosts.contains(winner),
+                rivals: has_rivals.then(|| self.rivals.intern(ranked_tokens(matched.clone()))),
+                ..entry.accept()
+            })
         };
         let dfa = Dfa {
-            accepts: (subsets.matched).map(|matched| precedence.best(matched).map(accept)),
+            accepts: subsets.matched.map(accept),
             rows: subsets.rows,
+            links: subsets.links,
         };
         self.samples.add(&dfa, &texts, keywords);
         Some((self.dfa.append(dfa), rivals))
     }
 
-    /// Puts the contextual patterns in the order in which they win, and gives the pairs of which neither does.
-    fn rank_contextual(&mut self, patterns: &mut [PatternId]) -> Option<Vec<ContextualTie>> {
+    /// Puts patterns with automata of their own in the order in which they win, and gives the pairs in one mode of
+    /// which neither does.
+    fn rank(&mut self, patterns: &mut [PatternId]) -> Option<Vec<Tie>> {
         let subsets = self.subsets(patterns)?;
         let precedence = Precedence::new(self.entries, &subsets);
         patterns.order_by(|&pattern| precedence.rank(pattern));
-        let of_tokens = |tie: Tie| {
-            let [first, second] = tie.patterns.map(|pattern| &self.entries[pattern]);
-            let can_meet = first.lexical.modes.intersects(&second.lexical.modes);
-            can_meet.then_some(ContextualTie {
-                tokens: [first.token?, second.token?],
-                error: tie.error,
-            })
-        };
         let texts = subsets.shortest_texts(&self.nfa.alphabet);
         // The context can leave out any winner, so a tie for any place may come to matter.
-        let ties = precedence.ties(&subsets, &texts, usize::MAX);
-        Some(ties.into_iter().filter_map(of_tokens).collect_vec())
+        let mut ties = precedence.ties(&subsets, &texts, usize::MAX);
+        ties.retain(|tie| {
+            let [first, second] = tie.patterns.map(|pattern| self.entries[pattern].lexical);
+            first.modes.intersects(&second.modes)
+        });
+        Some(ties)
+    }
+
+    fn rank_contextual(&mut self, patterns: &mut [PatternId]) -> Option<Vec<ContextualTie>> {
+        let of_tokens = |tie: Tie| {
+            let [first, second] = tie.patterns.map(|pattern| &self.entries[pattern]);
+            (first.lexical.after.is_none() && second.lexical.after.is_none()).then_some(
+                ContextualTie {
+                    tokens: [first.token?, second.token?],
+                    error: tie.error,
+                },
+            )
+        };
+        Some(
+            self.rank(patterns)?
+                .into_iter()
+                .filter_map(of_tokens)
+                .collect_vec(),
+        )
+    }
+
+    fn own_automaton(&mut self, pattern: PatternId) -> Option<DfaState> {
+        Some(self.automaton(&[pattern], &Keywords::default(), &[])?.0)
     }
 
     fn contextual(&mut self, pattern: PatternId) -> Option<Contextual> {
         let entry = &self.entries[pattern];
         Some(Contextual {
             token: entry.token?,
-            start: self.automaton(&[pattern], &Keywords::default(), &[])?.0,
+            // With `#[after]`, it is matched as a sequel, and is here only for its place in a context.
+            start: match entry.lexical.after {
+                Some(_) => DfaState::DEAD,
+                None => self.own_automaton(pattern)?,
+            },
             modes: entry.lexical.modes.clone(),
             site: entry.lexical.site,
         })
+    }
+
+    fn after(&mut self, patterns: &mut [PatternId], contextual: &[PatternId]) -> Option<After> {
+        let mut after = After::default();
+        if patterns.is_empty() {
+            return Some(after);
+        }
+        for Tie {
+            patterns: pair,
+            error,
+        } in self.rank(patterns)?
+        {
+            let [first, second] = pair.map(|own| patterns.iter().position(|&it| it == own));
+            let sequels = [first?, second?].map(SequelId::new);
+            after.ties.push(SequelTie { sequels, error });
+        }
+        for &pattern in &*patterns {
+            let entry = &self.entries[pattern];
+            after.sequels.push(Sequel {
+                token: entry.token,
+                start: self.own_automaton(pattern)?,
+                modes: entry.lexical.modes.clone(),
+                follows: self.grammar.after_lists[entry.lexical.after?].clone(),
+                contextual: contextual.iter().position(|&it| it == pattern),
+                title: entry.title.clone(),
+                allow_unused: entry.lexical.allow_unused,
+                site: entry.lexical.site,
+            });
+        }
+        for token in self.grammar.tokens.ids() {
+            after.add_spelling(token, token, 0);
+        }
+        Some(after)
     }
 }

@@ -30,6 +30,7 @@ impl Entry<'_> {
             joins_lines: self.lexical.joins_lines,
             has_keywords: false,
             cut: None,
+            rivals: None,
         }
     }
 

@@ -1,13 +1,14 @@
 //! Literals, regexes and pieces as one kind of regular expression. A fragment is read only once.
 
 use super::alphabet::{CharRange, CharSetId};
+use super::anchors::{self, Side};
 use super::regex;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::site::Site;
 use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use crate::input::syntax::Pattern;
 use crate::model::piece::{Definition, Piece};
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
+use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind, Look};
 use std::rc::Rc;
 
 ids! {
@@ -19,6 +20,21 @@ pub(super) enum Form {
     Sequence(Vec<ExpressionId>),
     Choice(Vec<ExpressionId>),
     Repeat(Repeat),
+    Check(Check<ExpressionId>),
+}
+
+/// A test of the text around a place, which reads nothing. `Item` is what a lookahead matches.
+#[derive(Clone, Copy)]
+pub enum Check<Item> {
+    Ahead {
+        holds_if_present: bool,
+        item: Item,
+    },
+    /// Whether the character before the place is in the set.
+    Behind {
+        holds_if_present: bool,
+        set: CharSetId,
+    },
 }
 
 #[derive(Clone, Copy)]
@@ -60,6 +76,8 @@ pub(super) struct Expressions {
     pub sets: Interner<CharSetId, Vec<CharRange>>,
     /// The expression for each ASCII character, first as it is and then in either case. Keywords are made of these.
     ascii: Vec<Option<ExpressionId>>,
+    /// The expression of each anchor, by its number.
+    anchors: Map<u32, ExpressionId>,
     /// The expression of each named piece, or its error, by the address of its definition.
     named: Map<*const Definition, Result<ExpressionId, Diagnostic>>,
 }
@@ -85,6 +103,13 @@ impl Expressions {
             Piece::Counted { item, count } => {
                 greedy(self.of_piece(item)?, count.fewest, count.most)
             }
+            Piece::Lookahead {
+                holds_if_present,
+                item,
+            } => Form::Check(Check::Ahead {
+                holds_if_present: *holds_if_present,
+                item: self.of_piece(item)?,
+            }),
             Piece::Optional(item) => greedy(self.of_piece(item)?, 0, Some(1)),
             Piece::Repeat {
                 item,
@@ -114,20 +139,25 @@ impl Expressions {
     fn union(&self, sides: &[ExpressionId]) -> Option<ClassUnicode> {
         let mut ranges = Vec::new();
         for &side in sides {
-            let mut form = &self.all[side].form;
-            // A literal is a sequence even if it has one character.
-            if let Form::Sequence(parts) = form
-                && let [only] = parts[..]
-            {
-                form = &self.all[only].form;
-            }
-            let &Form::Chars(set) = form else {
-                return None;
-            };
-            let own = self.sets[set].iter();
+            let own = self.sets[self.one_character(side)?].iter();
             ranges.push_all(own.map(|range| ClassUnicodeRange::new(range.first, range.last)));
         }
         Some(ClassUnicode::new(ranges))
+    }
+
+    /// The set of characters that the expression is, if it is just one.
+    fn one_character(&self, expression: ExpressionId) -> Option<CharSetId> {
+        let mut form = &self.all[expression].form;
+        // A literal is a sequence even if it has one character.
+        if let Form::Sequence(parts) = form
+            && let [only] = parts[..]
+        {
+            form = &self.all[only].form;
+        }
+        match form {
+            Form::Chars(set) => Some(*set),
+            _ => None,
+        }
     }
 
     pub fn of_named(&mut self, definition: &Rc<Definition>) -> Result<ExpressionId, Diagnostic> {
@@ -144,8 +174,8 @@ impl Expressions {
     pub fn of_regex(&mut self, hir: &Hir) -> ExpressionId {
         let mut each = |parts: &[Hir]| parts.iter().map(|part| self.of_regex(part)).collect_vec();
         let form = match hir.kind() {
-            // A regex with an anchor has been refused when it was parsed.
-            HirKind::Empty | HirKind::Look(_) => Form::Sequence(Vec::new()),
+            HirKind::Empty => Form::Sequence(Vec::new()),
+            HirKind::Look(anchor) => return self.anchor(*anchor),
             HirKind::Literal(literal) => {
                 return self.literal(&String::from_utf8_lossy(&literal.0), false);
             }
@@ -164,6 +194,40 @@ impl Expressions {
             }),
         };
         self.add(form)
+    }
+
+    fn anchor(&mut self, anchor: Look) -> ExpressionId {
+        if let Some(&known) = self.anchors.get(&anchor.as_repr()) {
+            return known;
+        }
+        let mut ways = Vec::new();
+        for [before, after] in anchors::ways(anchor) {
+            let checks = [self.side(before, true), self.side(after, false)];
+            ways.push(self.add(Form::Sequence(checks.into_iter().flatten().collect_vec())));
+        }
+        let expression = self.add(Form::Choice(ways));
+        self.anchors.insert(anchor.as_repr(), expression);
+        expression
+    }
+
+    /// The check for one side of an anchor, unless anything may stand there.
+    fn side(&mut self, side: Side, is_before: bool) -> Option<ExpressionId> {
+        let (Side::In(class) | Side::NotIn(class)) = side else {
+            return None;
+        };
+        let holds_if_present = matches!(side, Side::In(_));
+        let item = self.of_regex(&regex::parse(class).ok()?);
+        let check = match is_before {
+            true => Check::Behind {
+                holds_if_present,
+                set: self.one_character(item)?,
+            },
+            false => Check::Ahead {
+                holds_if_present,
+                item,
+            },
+        };
+        Some(self.add(Form::Check(check)))
     }
 
     fn literal(&mut self, text: &str, ignores_case: bool) -> ExpressionId {
@@ -200,12 +264,14 @@ impl Expressions {
         let is_lazy = |&part: &ExpressionId| self.all[part].has_lazy_repeat;
         let can_be_empty = match &form {
             Form::Chars(_) => false,
+            Form::Check(_) => true,
             Form::Sequence(parts) => parts.iter().all(is_empty),
             Form::Choice(sides) => sides.iter().any(is_empty),
             Form::Repeat(repeat) => repeat.min == 0 || is_empty(&repeat.item),
         };
         let has_lazy_repeat = match &form {
-            Form::Chars(_) => false,
+            // A lookahead asks only whether there is a match, and not where it ends.
+            Form::Chars(_) | Form::Check(_) => false,
             Form::Sequence(parts) | Form::Choice(parts) => parts.iter().any(is_lazy),
             Form::Repeat(repeat) => repeat.is_lazy || is_lazy(&repeat.item),
         };

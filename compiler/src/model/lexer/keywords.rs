@@ -101,6 +101,7 @@ impl Hosts<'_> {
                 .map(|&end| *hosts.get_or(end, |_| self.host(end, &precedence)));
             if let Some(found) = found.collect::<Option<Vec<_>>>()
                 && self.always_wins(pattern, &ends)
+                && !ends.iter().any(|&end| self.depends_on_surroundings(end))
             {
                 keywords.patterns.insert(pattern);
                 for host in found {
@@ -113,7 +114,7 @@ impl Hosts<'_> {
 
     /// The states that the spellings of a word lead to.
     pub fn ends(&self, word: &Word) -> Vec<DfaState> {
-        let mut states = vec![DfaState::START];
+        let mut states = self.subsets.starts.to_vec();
         let mut before = Vec::new();
         for c in word.text.chars() {
             let class = self.nfa.alphabet.class(c);
@@ -133,6 +134,12 @@ impl Hosts<'_> {
             }
         }
         states
+    }
+
+    /// Whether a pattern with a lookahead or an anchor can match in a state. A lookup would not know if it does.
+    fn depends_on_surroundings(&self, state: DfaState) -> bool {
+        let mut patterns = self.subsets.possible[state].iter();
+        patterns.any(|&pattern| self.nfa.looking.contains(pattern))
     }
 
     /// The pattern that wins in a state, if nothing disputes that and it could go on, as a name can.

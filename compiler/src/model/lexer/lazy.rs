@@ -2,6 +2,7 @@
 
 use super::dfa::DfaState;
 use super::entries::Entries;
+use super::nfa::Behind;
 use super::subsets::Construction;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::util::Id;
@@ -30,10 +31,10 @@ pub(super) fn check_lazy_repeats(
         };
         let text = subsets.shortest_texts(&nfa.alphabet).of(cut);
         // What leftmost takes is the last match on the way to that state.
-        let mut state = DfaState::START;
+        let mut state = subsets.starts[Behind::NOTHING];
         let mut taken = "";
         for (at, c) in text.char_indices() {
-            if !subsets.ended[state].is_empty() {
+            if !subsets.possible[state].is_empty() {
                 taken = &text[..at];
             }
             state = subsets.rows[state][nfa.alphabet.class(c).index()];

@@ -3,9 +3,15 @@
 //! Each pattern becomes an `expression`, and all of those one `nfa`. For each mode, `keywords` takes
 //! out the words that a name matches anyway, `subsets` makes the rest deterministic, and `overlap`
 //! gives each state its winner. `build` joins the modes in one minimal `dfa`.
+//!
+//! A lookahead or an anchor puts one of the `conditions` on a path. Most are decided inside the token,
+//! and leave only states behind. One that is still open at the token's end gives states that read on.
 
+pub mod after;
 mod alphabet;
+mod anchors;
 mod build;
+mod conditions;
 mod dfa;
 pub mod entries;
 mod expression;
@@ -21,7 +27,7 @@ mod swallowing;
 
 pub use alphabet::{Alphabet, ClassId};
 pub use build::build;
-pub use dfa::{Accept, Dfa, DfaState};
+pub use dfa::{Accept, Dfa, DfaState, Links, RivalsId};
 pub use keywords::Word;
 pub use model::{Contextual, ContextualTie, Keyword, Lexer, Mode};
-pub use swallowing::Swallowing;
+pub use swallowing::{Swallowed, Swallowing};

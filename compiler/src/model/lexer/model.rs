@@ -1,11 +1,12 @@
 //! The finished lexer, as the tables and the generated code need it.
 
+use super::after::After;
 use super::alphabet::Alphabet;
-use super::dfa::{Accept, Dfa, DfaState};
+use super::dfa::{Accept, Dfa, DfaState, RivalsId};
 use super::keywords::Word;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::site::Site;
-use crate::base::util::{BitSet, CollectVec, Id, IndexVec};
+use crate::base::util::{BitSet, CollectVec, Id, IndexVec, Interner};
 use crate::model::grammar::{ModeId, TokenId};
 
 pub struct Lexer {
@@ -17,6 +18,10 @@ pub struct Lexer {
     pub contextual: Vec<Contextual>,
     /// Contextual tokens that must not be possible at the same place.
     pub ties: Vec<ContextualTie>,
+    /// The tokens and skips with `#[after]`.
+    pub after: After,
+    /// The lists that [`Accept::rivals`] names.
+    pub rivals: Interner<RivalsId, Vec<TokenId>>,
     /// The shortest text that lexes as each token. One that is never lexed has none.
     pub samples: IndexVec<TokenId, Option<String>>,
 }
@@ -33,7 +38,7 @@ pub struct Mode {
 #[derive(Default)]
 pub(super) struct Rivals {
     pub rows: IndexVec<DfaState, Vec<DfaState>>,
-    /// The tokens that each state matches, the best first.
+    /// The tokens that each state matches in any surroundings, the best first.
     pub tokens: IndexVec<DfaState, Vec<TokenId>>,
 }
 
@@ -45,7 +50,8 @@ impl Lexer {
         accept.token.is_none() && !accept.is_more && accept.switch.pushes.is_some_and(opens)
     }
 
-    /// The tokens of a mode that match all of `text`, the best first. Contextual ones are left out.
+    /// The tokens of a mode that match all of `text`, the best first. Those that depend on more than their text are
+    /// left out.
     pub fn matches(&self, mode: ModeId, text: &str) -> Vec<TokenId> {
         let mode = &self.modes[mode];
         let step = |state, c| mode.rivals.rows[state][self.alphabet.class(c).index()];
@@ -55,6 +61,18 @@ impl Lexer {
         keyword
             .chain(mode.rivals.tokens[state].clone())
             .collect_vec()
+    }
+
+    /// The best token for the first `len` bytes of an input, also among those that look at their surroundings.
+    pub fn best_in(&self, mode: ModeId, input: &str, len: usize) -> Option<TokenId> {
+        let plain = self.matches(mode, input.get(..len)?).first().copied();
+        match self
+            .dfa
+            .accept_in(self.modes[mode].start, &self.alphabet, input, len)
+        {
+            Some(accept) if !accept.has_keywords => accept.token.or(plain),
+            _ => plain,
+        }
     }
 }
 

@@ -1,12 +1,12 @@
 //! One nondeterministic automaton for all patterns, by Thompson's construction.
 
-use super::alphabet::{Alphabet, CharRange, CharSetId};
+use super::alphabet::{Alphabet, CharRange, CharSetId, ClassId};
 use super::entries::{Entries, Entry, PatternId};
-use super::expression::{ExpressionId, Expressions, Fault, Form, Repeat};
+use super::expression::{Check, ExpressionId, Expressions, Fault, Form, Repeat};
 use super::regex;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::{MAX_LEXER_NODES, MAX_REGEX_NODES};
-use crate::base::util::{CollectVec, IndexVec, Interner, Map, PushAll, ids};
+use crate::base::util::{BitSet, CollectVec, IndexVec, Interner, Map, PushAll, ids};
 use crate::input::syntax::Pattern;
 use crate::model::piece::{Definition, Piece};
 use std::rc::Rc;
@@ -14,6 +14,13 @@ use std::rc::Rc;
 ids! {
     NfaStateId;
     BranchId;
+    /// All that the anchors can tell about the character before a place.
+    Behind;
+}
+
+impl Behind {
+    /// There is no such character, or none that an anchor asks for.
+    pub const NOTHING: Self = Self(0);
 }
 
 /// How a state of the automaton goes on.
@@ -23,6 +30,8 @@ pub enum Transition {
     Split(Vec<NfaStateId>),
     /// The split of a lazy repeat, which prefers to stop.
     LazySplit(Vec<NfaStateId>),
+    /// Goes on with no character, where the check holds. The states of a lookahead have an `Accept` of their own.
+    Check(Check<NfaStateId>, NfaStateId),
     Accept,
 }
 
@@ -62,6 +71,14 @@ pub struct Nfa {
     pub references: Map<PatternId, BranchId>,
     pub sets: Interner<CharSetId, Vec<CharRange>>,
     pub alphabet: Alphabet,
+    /// The patterns that have a lookahead or an anchor.
+    pub looking: BitSet<PatternId>,
+    /// The sets that anchors look for behind them.
+    sets_behind: BitSet<CharSetId>,
+    /// Which of those sets the character before a place is in.
+    pub behinds: Interner<Behind, BitSet<CharSetId>>,
+    /// What a character of each class is to the place after it.
+    pub behind_of: IndexVec<ClassId, Behind>,
 }
 
 impl Nfa {
@@ -105,12 +122,18 @@ impl Nfa {
         Ok(nfa.with_alphabet(expressions))
     }
 
-    fn with_alphabet(self, expressions: Expressions) -> Self {
-        Self {
-            alphabet: Alphabet::new(&expressions.sets),
-            sets: expressions.sets,
-            ..self
+    fn with_alphabet(mut self, expressions: Expressions) -> Self {
+        self.alphabet = Alphabet::new(&expressions.sets);
+        self.sets = expressions.sets;
+        self.behinds.intern(BitSet::default());
+        for class in self.alphabet.examples.ids() {
+            let sets = self.sets_behind.iter();
+            let sets = sets
+                .filter(|&set| self.alphabet.is_in(class, set))
+                .collect();
+            self.behind_of.push(self.behinds.intern(sets));
         }
+        self
     }
 
     pub fn valid(&self) -> impl Iterator<Item = PatternId> {
@@ -177,6 +200,8 @@ struct Builder<'a> {
     pattern: PatternId,
     /// How many more parts the pattern may have. Empty ones count, since a repeat can multiply them too.
     room: usize,
+    /// The first state of each expression that is looked for. All lookaheads for it share those states.
+    looked_for: Map<ExpressionId, NfaStateId>,
 }
 
 impl<'a> Builder<'a> {
@@ -186,6 +211,7 @@ impl<'a> Builder<'a> {
             expressions,
             pattern,
             room: MAX_REGEX_NODES,
+            looked_for: Map::default(),
         }
     }
 
@@ -224,7 +250,41 @@ impl<'a> Builder<'a> {
                 Some(self.state(split))
             }
             Form::Repeat(repeat) => self.repeat(*repeat, next),
+            Form::Check(check) => {
+                let check = self.check(*check)?;
+                Some(self.state(Transition::Check(check, next)))
+            }
         }
+    }
+
+    fn check(&mut self, check: Check<ExpressionId>) -> Option<Check<NfaStateId>> {
+        self.nfa.looking.insert(self.pattern);
+        Some(match check {
+            Check::Behind {
+                holds_if_present,
+                set,
+            } => {
+                self.nfa.sets_behind.insert(set);
+                Check::Behind {
+                    holds_if_present,
+                    set,
+                }
+            }
+            Check::Ahead {
+                holds_if_present,
+                item,
+            } => {
+                if self.looked_for.get(&item).is_none() {
+                    let accept = self.state(Transition::Accept);
+                    let start = self.before(item, accept)?;
+                    self.looked_for.insert(item, start);
+                }
+                Check::Ahead {
+                    holds_if_present,
+                    item: self.looked_for[&item],
+                }
+            }
+        })
     }
 
     fn repeat(&mut self, repeat: Repeat, end: NfaStateId) -> Option<NfaStateId> {

@@ -15,25 +15,44 @@ pub struct Tie {
 /// The order in which the patterns of one automaton win.
 pub struct Precedence<'a> {
     entries: &'a Entries<'a>,
-    /// For each pattern, those that match every text that it does, itself included.
-    supersets: Map<PatternId, Vec<PatternId>>,
+    /// For each pattern, those that match every text that it does in the same surroundings, itself included.
+    supersets_in_place: Supersets,
+    /// Those that do so in any surroundings, by which a keyword beats `\w+\b`. It is empty if no pattern looks at them.
+    supersets: Supersets,
 }
 
-impl<'a> Precedence<'a> {
-    pub fn new(entries: &'a Entries<'a>, subsets: &Subsets) -> Self {
+#[derive(Default)]
+struct Supersets(Map<PatternId, Vec<PatternId>>);
+
+impl Supersets {
+    /// Each list has the patterns that match one text, so a superset is a pattern that is in each list that this one is.
+    fn new(lists: &[Vec<PatternId>]) -> Self {
         let mut supersets = Map::default();
-        // Every text leads to one state, so a superset is a pattern that matches in each state in which this one does.
-        for matched in subsets.matched.iter() {
+        for matched in lists {
             for &pattern in matched {
                 let known = supersets.get_or(pattern, |_| matched.clone());
                 known.retain(|other| matched.binary_search(other).is_ok());
             }
         }
-        Self { entries, supersets }
+        Self(supersets)
     }
 
-    fn supersets(&self, pattern: PatternId) -> &[PatternId] {
-        self.supersets.get(&pattern).map_or(&[], Vec::as_slice)
+    fn of(&self, pattern: PatternId) -> &[PatternId] {
+        self.0.get(&pattern).map_or(&[], Vec::as_slice)
+    }
+
+    fn is_strict_subset(&self, pattern: PatternId, other: PatternId) -> bool {
+        self.of(pattern).contains(&other) && !self.of(other).contains(&pattern)
+    }
+}
+
+impl<'a> Precedence<'a> {
+    pub fn new(entries: &'a Entries<'a>, subsets: &Subsets) -> Self {
+        Self {
+            entries,
+            supersets: Supersets::new(&subsets.sharing_texts),
+            supersets_in_place: Supersets::new(&subsets.matched),
+        }
     }
 
     /// A key by which a pattern sorts before those that it beats.
@@ -42,7 +61,8 @@ impl<'a> Precedence<'a> {
         // A strict subset has all the supersets of the larger pattern, and itself besides, so counting them is enough.
         Reverse((
             lexical.priority,
-            self.supersets(pattern).len(),
+            self.supersets.of(pattern).len(),
+            self.supersets_in_place.of(pattern).len(),
             lexical.scanner.is_some(),
         ))
     }
@@ -53,7 +73,8 @@ impl<'a> Precedence<'a> {
     }
 
     pub fn is_strict_subset(&self, pattern: PatternId, other: PatternId) -> bool {
-        self.supersets(pattern).contains(&other) && !self.supersets(other).contains(&pattern)
+        self.supersets.is_strict_subset(pattern, other)
+            || self.supersets_in_place.is_strict_subset(pattern, other)
     }
 
     /// Whether `winner` has a reason to beat `other`, or it makes no difference which of them wins.

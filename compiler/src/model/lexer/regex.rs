@@ -1,6 +1,7 @@
 //! Reads a regex, and splits one with lazy repeats into branches.
 
 use crate::base::util::PushAll;
+use regex_syntax::ast::ErrorKind;
 use regex_syntax::hir::{Hir, HirKind};
 
 /// Branches that a regex may be split into because of lazy repeats. Real tokens have a few.
@@ -10,17 +11,16 @@ const MAX_BRANCHES: usize = 256;
 pub(super) fn parse(regex: &str) -> Result<Hir, String> {
     // The later passes recurse on a regex, on rustc's stack.
     let mut parser = regex_syntax::ParserBuilder::new().nest_limit(100).build();
-    let hir = parser.parse(regex).map_err(|error| match &error {
+    parser.parse(regex).map_err(|error| match &error {
+        regex_syntax::Error::Parse(error) if *error.kind() == ErrorKind::UnsupportedLookAround => {
+            invalid(regex, error.kind(), error.span())
+                + "\nhelp: write a lookahead beside the regex, as in `r\"[0-9]+\" !\".\"`, and for what \
+                   comes before use `\\b`, `^` or `#[after]`"
+        }
         regex_syntax::Error::Parse(error) => invalid(regex, error.kind(), error.span()),
         regex_syntax::Error::Translate(error) => invalid(regex, error.kind(), error.span()),
         other => format!("is not a valid regex: {other}"),
-    })?;
-    if !hir.properties().look_set().is_empty() {
-        let reason = "has an anchor such as `^`, `$` or `\\b`: a token starts where the last one \
-                      ended, and the longest match decides where it ends";
-        return Err(reason.to_owned());
-    }
-    Ok(hir)
+    })
 }
 
 fn invalid(regex: &str, reason: &dyn std::fmt::Display, span: &regex_syntax::ast::Span) -> String {

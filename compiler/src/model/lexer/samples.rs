@@ -5,7 +5,7 @@ use super::dfa::{Accept, Dfa, DfaState};
 use super::model::Keyword;
 use super::subsets::ShortestTexts;
 use crate::base::util::{IndexVec, Sort};
-use crate::model::grammar::{Grammar, TokenId};
+use crate::model::grammar::{Grammar, TokenId, TokenSet};
 use std::collections::VecDeque;
 
 /// How many texts are tried in the place of one that is a keyword.
@@ -15,6 +15,8 @@ pub(super) struct Samples<'a> {
     grammar: &'a Grammar,
     alphabet: &'a Alphabet,
     pub texts: IndexVec<TokenId, Option<String>>,
+    /// The tokens whose text so far is only that token in the right surroundings.
+    dependent: TokenSet,
 }
 
 impl<'a> Samples<'a> {
@@ -23,6 +25,7 @@ impl<'a> Samples<'a> {
         Self {
             grammar,
             alphabet,
+            dependent: TokenSet::default(),
             // A token of an `extern` lexer has no automaton, so its literal is all that is known of its text.
             texts: tokens.map(|token| token.literal.clone().filter(|_| token.lexical().is_none())),
         }
@@ -31,25 +34,32 @@ impl<'a> Samples<'a> {
     /// Offers the texts of one automaton and its keywords.
     pub fn add(&mut self, dfa: &Dfa, texts: &ShortestTexts, keywords: &[Keyword]) {
         for keyword in keywords {
-            self.offer(keyword.token, keyword.word.text.clone());
+            self.offer(keyword.token, keyword.word.text.clone(), false);
         }
         for (state, &accept) in dfa.accepts.entries() {
             if let Some(accept) = accept
                 && let Some(token) = accept.token
                 && let Some(text) = self.avoiding(keywords, dfa, accept, texts.of(state))
             {
-                self.offer(token, text);
+                let alone = dfa.accept_in(DfaState::START, self.alphabet, &text, text.len());
+                self.offer(token, text, alone.is_none_or(|it| it.token != accept.token));
             }
         }
     }
 
-    fn offer(&mut self, token: TokenId, text: String) {
+    fn offer(&mut self, token: TokenId, text: String, is_dependent: bool) {
         // A literal that ignores case is shown as its author spelt it.
         let text = self.grammar.tokens[token].literal.clone().unwrap_or(text);
         let looks = |text: &str| (text.len(), text.chars().map(awkwardness).max());
-        let is_worse = |old: &String| (looks(&text), &text) < (looks(old), old);
+        let was_dependent = self.dependent.contains(token);
+        let is_worse =
+            |old: &String| (is_dependent, looks(&text), &text) < (was_dependent, looks(old), old);
         if self.texts[token].as_ref().is_none_or(is_worse) {
             self.texts[token] = Some(text);
+            match is_dependent {
+                true => _ = self.dependent.insert(token),
+                false => self.dependent.remove(token),
+            }
         }
     }
 
@@ -74,7 +84,7 @@ impl<'a> Samples<'a> {
         for _ in 0..MAX_TRIED_TEXTS {
             let text = pending.pop_front()?;
             let state = text.chars().fold(DfaState::START, step);
-            if dfa.accepts[state] == Some(accept) && !is_keyword(&text) {
+            if dfa.accept_at_end(state) == Some(accept) && !is_keyword(&text) {
                 return Some(text);
             }
             if pending.len() < MAX_TRIED_TEXTS {

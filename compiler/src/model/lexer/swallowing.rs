@@ -1,11 +1,11 @@
-//! Finds texts on which a longer skip or token takes what a contextual token would have matched.
+//! Finds texts on which a longer skip or token takes what a contextual token, or one with `#[after]`, would have matched.
 
 use super::alphabet::ClassId;
 use super::dfa::{Accept, DfaState};
-use super::model::{Contextual, Lexer};
+use super::model::Lexer;
 use crate::base::limits::MAX_SWALLOWING_PAIRS;
 use crate::base::util::{BitSet, IndexVec, Set, close_over};
-use crate::model::grammar::{TokenId, TokenSet};
+use crate::model::grammar::{ModeId, TokenId, TokenSet};
 
 /// The search for such texts in one lexer.
 pub struct Swallowing<'a> {
@@ -40,8 +40,14 @@ struct Reached {
 
 impl<'a> Swallowing<'a> {
     pub fn new(lexer: &'a Lexer) -> Self {
-        let own_token = |accept: &Option<Accept>| accept.iter().filter_map(|it| it.token).collect();
-        let mut reach = lexer.dfa.accepts.map(own_token);
+        let tokens = |state| {
+            lexer
+                .dfa
+                .possible_accepts(state)
+                .filter_map(|it| it.token)
+                .collect()
+        };
+        let mut reach: IndexVec<DfaState, TokenSet> = lexer.dfa.rows.ids().map(tokens).collect();
         close_over(&lexer.dfa.edges(), &mut reach);
         Self {
             lexer,
@@ -50,14 +56,18 @@ impl<'a> Swallowing<'a> {
         }
     }
 
-    /// Finds a text that swallows the contextual token. `followers` are the tokens that can come after it.
-    pub fn find(&self, contextual: &Contextual, followers: &TokenSet) -> Option<Swallowed> {
+    /// Finds a text that swallows the match of the automaton that starts at `own`. `followers` are the tokens that can
+    /// come after it.
+    pub fn find(
+        &self,
+        own: DfaState,
+        modes: &BitSet<ModeId>,
+        followers: &TokenSet,
+    ) -> Option<Swallowed> {
         let openers = self.first_classes(followers);
-        contextual.modes.iter().find_map(|mode| {
-            let start = Pair {
-                plain: self.lexer.modes[mode].start,
-                own: contextual.start,
-            };
+        modes.iter().find_map(|mode| {
+            let plain = self.lexer.modes[mode].start;
+            let start = Pair { plain, own };
             let reached = self.explore(start, &|_| true);
             self.by_earlier_skip(&reached)
                 .or_else(|| self.by_longer_match(&reached, &openers))
@@ -94,7 +104,7 @@ impl<'a> Swallowing<'a> {
     }
 
     fn accept(&self, state: DfaState) -> Option<Accept> {
-        self.lexer.dfa.accepts[state]
+        self.lexer.dfa.accept_at_end(state)
     }
 
     fn skip(&self, state: DfaState) -> Option<Accept> {

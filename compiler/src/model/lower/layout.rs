@@ -48,16 +48,10 @@ impl Lowering<'_> {
     }
 
     fn mark_bracket(&mut self, written: &WrittenToken, role: LayoutRole) {
-        let (id, site) = match written {
-            WrittenToken::Pattern(it) => (self.token_of(&it.value, it.site), it.site),
-            WrittenToken::Name(name) => match self.names.get(&*name.text).map(|it| it.meaning) {
-                Some(Meaning::Token(id)) => (id, name.site),
-                Some(_) => {
-                    let message = format!("`except` takes tokens, and `{name}` is none");
-                    return self.diagnostics.error(name.site, message);
-                }
-                None => return self.report_unknown(name, &[]),
-            },
+        let id = self.written_token(written, "`except`");
+        let site = match written {
+            WrittenToken::Pattern(it) => it.site,
+            WrittenToken::Name(name) => name.site,
         };
         let token = &mut self.grammar.tokens[id];
         let fault = match token.layout {

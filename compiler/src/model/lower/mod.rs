@@ -42,6 +42,7 @@ pub fn lower(source: &Source, diagnostics: &mut Diagnostics) -> Lowered {
     lowering.declare_layout();
     lowering.declare_rules();
     lowering.mark_brackets();
+    lowering.resolve_after_lists();
     lowering.check_params();
     lowering.lower_rules();
     // These steps need every production, including those of the rules with parameters that turned out to be used.

@@ -59,7 +59,13 @@ impl<'a> Lowering<'a> {
         Some(match &term.kind {
             TermKind::Pattern(pattern) => Piece::Pattern(pattern.clone()),
             TermKind::Error => return self.not_in_a_token(term.site, "`error`"),
-            TermKind::Guard { .. } => return self.not_in_a_token(term.site, "guards"),
+            TermKind::Guard {
+                holds_if_present,
+                item,
+            } => Piece::Lookahead {
+                holds_if_present: *holds_if_present,
+                item: Box::new(self.piece(item, depth)?),
+            },
             TermKind::Name { arguments, .. } if !arguments.is_empty() => {
                 return self.not_in_a_token(term.site, "arguments");
             }

@@ -4,9 +4,11 @@ use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::DEFAULT_MAX_DEPTH;
 use crate::base::site::Site;
 use crate::base::util::{BitSet, CollectVec, IndexVec, Map};
-use crate::input::syntax::{DeclarationId, Element, Name, Pattern, RuleDeclaration, Source, Term};
+use crate::input::syntax::{
+    DeclarationId, Element, Name, Pattern, RuleDeclaration, Source, Term, WrittenToken,
+};
 use crate::model::grammar::{
-    Grammar, Helper, KindId, Mark, ModeId, Production, Rule, RuleId, Symbol, TokenId,
+    AfterId, Grammar, Helper, KindId, Mark, ModeId, Production, Rule, RuleId, Symbol, TokenId,
 };
 use crate::model::piece::Definition;
 use crate::model::values::{self, Operand, Recipe, TypeId, Values, WrittenId};
@@ -40,6 +42,7 @@ pub(super) struct Nameable<'a> {
 pub(super) struct Spelt {
     pub token: TokenId,
     pub modes: BitSet<ModeId>,
+    pub has_after: bool,
 }
 
 /// The rule and the alternative that an element is written in.
@@ -133,6 +136,8 @@ pub(super) struct Lowering<'a> {
     /// The names whose pieces are being resolved.
     pub open_pieces: Vec<&'a str>,
     pub unentered_modes: Vec<&'a Name>,
+    /// What each `#[after(..)]` names. It is resolved once all tokens are declared.
+    pub after_lists: IndexVec<AfterId, &'a [WrittenToken]>,
     pub error_tokens: Map<RuleId, TokenId>,
     pub written_types: Map<&'a str, WrittenId>,
     pub instances: Map<Instance, RuleId>,
@@ -184,6 +189,7 @@ impl<'a> Lowering<'a> {
             definitions: Map::default(),
             open_pieces: Vec::new(),
             unentered_modes: Vec::new(),
+            after_lists: IndexVec::default(),
             error_tokens: Map::default(),
             written_types: Map::default(),
             instances: Map::default(),

@@ -6,6 +6,7 @@ use crate::base::site::Site;
 use crate::base::util::BitSet;
 use crate::input::syntax::{
     Attributes, Code, ExternToken, Marked, Name, Pattern, SkipDeclaration, Term, TokenDeclaration,
+    WrittenToken,
 };
 use crate::model::grammar::{
     Kind, KindId, LayoutRole, Lexical, ModeId, RuleId, Skip, Token, TokenId, TokenSource,
@@ -58,6 +59,34 @@ impl<'a> Lowering<'a> {
         for declaration in &self.source.skips {
             self.declare_skip(declaration);
         }
+    }
+
+    /// Resolves the tokens of each `#[after(..)]`. All names must be declared by now.
+    pub(super) fn resolve_after_lists(&mut self) {
+        for list in std::mem::take(&mut self.after_lists) {
+            let tokens = list
+                .iter()
+                .map(|it| self.written_token(it, "`#[after]`"))
+                .collect();
+            self.grammar.after_lists.push(tokens);
+        }
+    }
+
+    /// The token that stands in the list of `user`, or the invalid one after an error.
+    pub(super) fn written_token(&mut self, written: &WrittenToken, user: &str) -> TokenId {
+        let name = match written {
+            WrittenToken::Pattern(it) => return self.token_of(&it.value, it.site),
+            WrittenToken::Name(name) => name,
+        };
+        match self.names.get(&*name.text).map(|it| it.meaning) {
+            Some(Meaning::Token(id)) => return id,
+            Some(_) => {
+                let message = format!("{user} takes tokens, and `{name}` is none");
+                self.diagnostics.error(name.site, message);
+            }
+            None => self.report_unknown(name, &[]),
+        }
+        TokenId::INVALID
     }
 
     fn declare_token(&mut self, declaration: &'a TokenDeclaration) {
@@ -179,6 +208,10 @@ impl<'a> Lowering<'a> {
                 "`#[contextual]` and `#[priority]` steer leftmost's lexer, not an `extern` one";
             self.diagnostics.error(declaration.site, message);
         }
+        if !attributes.after.is_empty() {
+            let message = "`#[after]` steers leftmost's lexer, not an `extern` one";
+            self.diagnostics.error(declaration.site, message);
+        }
         if !attributes.modes.is_empty() || attributes.push.is_some() || attributes.pops > 0 {
             let message = "modes steer leftmost's lexer, not an `extern` one";
             self.diagnostics.error(declaration.site, message);
@@ -192,7 +225,14 @@ impl<'a> Lowering<'a> {
                 let message = format!("{} is defined twice", pattern.value);
                 self.diagnostics.error(pattern.site, message);
             }
-            self.note_pattern(id, &pattern.value, BitSet::single(ModeId::MAIN));
+            self.note_pattern(
+                &pattern.value,
+                Spelt {
+                    token: id,
+                    modes: BitSet::single(ModeId::MAIN),
+                    has_after: false,
+                },
+            );
             self.spell_as(id, &pattern.value);
         }
         id
@@ -207,11 +247,12 @@ impl<'a> Lowering<'a> {
     fn declared_lexical(
         &mut self,
         body: &'a Term,
-        attributes: &Attributes,
+        attributes: &'a Attributes,
         scanner: &Option<Code>,
     ) -> Option<Lexical> {
         let piece = self.piece(body, 0)?;
         Some(Lexical {
+            after: (!attributes.after.is_empty()).then(|| self.after_lists.push(&attributes.after)),
             scanner: scanner.clone().map(|code| self.grammar.scanners.push(code)),
             ..self.lexical(piece, body.site, attributes)
         })
@@ -222,6 +263,7 @@ impl<'a> Lowering<'a> {
             pattern,
             priority: attributes.priority.unwrap_or(0),
             is_contextual: attributes.contextual.is_some(),
+            after: None,
             scanner: None,
             modes: self.modes_of(attributes),
             switch: self.switch_of(attributes),
@@ -233,12 +275,14 @@ impl<'a> Lowering<'a> {
     }
 
     /// The token for a declaration in leftmost's lexer. Declarations of one literal or regex for the same modes name
-    /// one token.
+    /// one token, unless one has `#[after]`.
     fn lexer_token(&mut self, mut lexical: Lexical, site: Site) -> TokenId {
         lexical.is_contextual |= self.grammar.is_all_contextual;
         let pattern = lexical.pattern.pattern();
         let alike = pattern.and_then(|pattern| self.patterns.get(&identity(pattern)));
-        let same = alike.and_then(|all| all.iter().find(|each| each.modes == lexical.modes));
+        let is_same =
+            |it: &&Spelt| it.modes == lexical.modes && !it.has_after && lexical.after.is_none();
+        let same = alike.and_then(|all| all.iter().find(is_same));
         let Some(id) = same.map(|same| same.token) else {
             let id = self.add_token(TokenSource::Lexer(Vec::new()), "", site, TypeId::TEXT);
             if let Some(pattern) = pattern {
@@ -267,7 +311,14 @@ impl<'a> Lowering<'a> {
         lexical.is_contextual |= self.grammar.is_all_contextual;
         let pattern = lexical.pattern.pattern();
         if let Some(pattern) = pattern {
-            self.note_pattern(id, pattern, lexical.modes.clone());
+            self.note_pattern(
+                pattern,
+                Spelt {
+                    token: id,
+                    modes: lexical.modes.clone(),
+                    has_after: lexical.after.is_some(),
+                },
+            );
         }
         let token = &mut self.grammar.tokens[id];
         let first = token.lexical().map(|first| first.pattern.pattern());
@@ -281,9 +332,8 @@ impl<'a> Lowering<'a> {
         id
     }
 
-    fn note_pattern(&mut self, token: TokenId, pattern: &Pattern, modes: BitSet<ModeId>) {
-        let alike = self.patterns.get_or_default(identity(pattern));
-        alike.push(Spelt { token, modes });
+    fn note_pattern(&mut self, pattern: &Pattern, spelt: Spelt) {
+        self.patterns.get_or_default(identity(pattern)).push(spelt);
     }
 
     fn spell_as(&mut self, id: TokenId, pattern: &Pattern) {
@@ -300,8 +350,10 @@ impl<'a> Lowering<'a> {
             let Some(other) = alike.iter().find(|each| each.token != first) else {
                 return first;
             };
-            // The pattern is a different token in different modes, and a rule means that of `main`.
-            if let Some(main) = alike.iter().find(|it| it.modes.contains(ModeId::MAIN)) {
+            // The pattern is a different token in different modes, and a rule means that of `main`, with no
+            // `#[after]` if there is a choice.
+            let in_main = alike.iter().filter(|it| it.modes.contains(ModeId::MAIN));
+            if let Some(main) = in_main.min_by_key(|it| it.has_after) {
                 return main.token;
             }
             let [first, other] = [first, other.token].map(|id| self.grammar.tokens[id].title());

@@ -1,6 +1,6 @@
 //! Adds the hidden tokens, and makes the lexer yield them.
 
-use super::readings::{Compound, Readings};
+use super::readings::{Compound, Readings, Word};
 use crate::base::util::{CollectVec, IndexVec, Map};
 use crate::model::grammar::{Cut, Grammar, Token, TokenId, TokenSource};
 use crate::model::lexer::Lexer;
@@ -32,8 +32,10 @@ pub(super) fn add(
     let mut spellings: IndexVec<TokenId, Vec<Spelling>> = grammar.tokens.map(|_| Vec::new());
     let mut lexed: IndexVec<TokenId, TokenId> = grammar.tokens.ids().collect();
     // Adds a hidden token that looks like the token `own`, and can be read as that or as its hosts.
-    let mut hide = |own: TokenId, grammar: &mut Grammar, spellings: &mut IndexVec<_, Vec<_>>| {
-        let word = readings.words.iter().find(|word| word.token == own);
+    let mut hide = |own: TokenId,
+                    word: Option<&Word>,
+                    grammar: &mut Grammar,
+                    spellings: &mut IndexVec<_, Vec<_>>| {
         let hosts = word.map_or(&[][..], |word| &word.hosts);
         let hidden = grammar.tokens.push(Token {
             source: TokenSource::Hidden,
@@ -49,13 +51,23 @@ pub(super) fn add(
         }
         hidden
     };
+    let mut among_rivals = Map::default();
     for word in &readings.words {
-        lexed[word.token] = hide(word.token, grammar, &mut spellings);
+        let hidden = hide(word.token, Some(word), grammar, &mut spellings);
+        match word.rivals {
+            Some(rivals) => among_rivals.insert(rivals, hidden),
+            None => lexed[word.token] = hidden,
+        }
     }
     let mut parts = Map::default();
     for compound in &readings.compounds {
         let first = compound.parts[0];
-        let hidden = hide(first.token, grammar, &mut spellings);
+        // The words that hold in any surroundings come last.
+        let word = readings
+            .words
+            .iter()
+            .rfind(|word| word.token == first.token);
+        let hidden = hide(first.token, word, grammar, &mut spellings);
         parts.insert(compound.literal.token, [hidden, compound.parts[1].token]);
         let text = &compound.literal.text;
         let ends_in_word = text.ends_with(|c: char| c.is_alphanumeric() || c == '_');
@@ -77,10 +89,18 @@ pub(super) fn add(
         accept.cut = cuts
             .position(|cut| Some(cut.token) == accept.token)
             .map(|position| position as u16);
-        accept.token = accept.token.map(|token| lexed[token]);
+        accept.token = match accept.rivals {
+            Some(rivals) => among_rivals.get(&rivals).copied().or(accept.token),
+            None => accept.token.map(|token| lexed[token]),
+        };
     }
     for keyword in lexer.modes.iter_mut().flat_map(|mode| &mut mode.keywords) {
         keyword.token = lexed[keyword.token];
+    }
+    for (written, own) in spellings.entries() {
+        for Spelling { hidden, rest } in own {
+            lexer.after.add_spelling(written, *hidden, rest.len());
+        }
     }
     for hidden in grammar.tokens.ids().skip(lexed.len()) {
         lexed.push(hidden);

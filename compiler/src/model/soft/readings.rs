@@ -4,7 +4,7 @@ use crate::base::diagnostic::Diagnostics;
 use crate::base::util::Sort;
 use crate::input::syntax::Pattern;
 use crate::model::grammar::{Grammar, Lexical, ModeId, TokenId};
-use crate::model::lexer::Lexer;
+use crate::model::lexer::{Lexer, RivalsId};
 
 #[derive(Default)]
 pub(super) struct Readings {
@@ -18,6 +18,8 @@ pub(super) struct Word {
     pub token: TokenId,
     /// The tokens that its text would be without it: the best one, and after each that is soft itself the next.
     pub hosts: Vec<TokenId>,
+    /// The surroundings in which it has these hosts, if a token that looks at them is among its rivals.
+    pub rivals: Option<RivalsId>,
 }
 
 /// A literal that several tokens spell.
@@ -59,7 +61,7 @@ pub(super) fn find(grammar: &Grammar, lexer: &Lexer, diagnostics: &mut Diagnosti
         found: Readings::default(),
     };
     let mut literals = Vec::new();
-    for token in grammar.tokens.ids().filter(|&token| finder.is_soft(token)) {
+    for token in grammar.tokens.ids().filter(|&token| grammar.is_soft(token)) {
         match (finder.literal(token), grammar.soft.site_of(token)) {
             (Ok(literal), _) => literals.push(literal),
             (Err(reason), Some(site)) => diagnostics.error(site, reason),
@@ -100,17 +102,15 @@ impl Literal {
 }
 
 impl Finder<'_> {
-    fn is_soft(&self, token: TokenId) -> bool {
-        let soft = &self.grammar.soft;
-        soft.site_of(token).is_some()
-            || soft.every_word && self.grammar.tokens[token].literal.is_some()
-    }
-
     fn literal(&self, token: TokenId) -> Result<Literal, &'static str> {
         let lexicals = self.grammar.tokens[token].lexicals();
         if lexicals.iter().any(|lexical| lexical.is_contextual) {
             return Err(
                 "a `#[contextual]` token hides nothing where it cannot come, and so is not also `#[soft]`",
+            );
+        } else if lexicals.iter().any(|lexical| lexical.after.is_some()) {
+            return Err(
+                "a token with `#[after]` hides nothing elsewhere, and so is not also `#[soft]`",
             );
         } else if !self.is_plain(token) {
             return Err(
@@ -135,6 +135,18 @@ impl Finder<'_> {
     fn add(&mut self, literal: Literal) -> Result<(), &'static str> {
         let token = literal.token;
         let lexicals = self.grammar.tokens[token].lexicals().iter();
+        for (rivals, matches) in self.lexer.rivals.entries() {
+            if let Some(others) = matches.strip_prefix(&[token])
+                && let Reading::Word(hosts) = self.as_word(token, others)
+            {
+                let rivals = Some(rivals);
+                self.found.words.push(Word {
+                    token,
+                    hosts,
+                    rivals,
+                });
+            }
+        }
         let mut readings = Vec::new();
         for mode in lexicals.flat_map(|lexical| lexical.modes.iter()) {
             let spellings = literal.spellings();
@@ -174,7 +186,11 @@ impl Finder<'_> {
         hosts.order();
         hosts.dedup();
         if !hosts.is_empty() {
-            self.found.words.push(Word { token, hosts });
+            self.found.words.push(Word {
+                token,
+                hosts,
+                rivals: None,
+            });
         }
         Ok(())
     }
@@ -190,20 +206,29 @@ impl Finder<'_> {
     fn reading(&self, token: TokenId, mode: ModeId, text: &str) -> Option<Reading> {
         let matches = self.lexer.matches(mode, text);
         let rivals = matches.strip_prefix(&[token])?;
-        // A token that is not soft hides all that rank below it.
-        let hard = rivals.iter().position(|&rival| !self.is_soft(rival));
-        let hosts = &rivals[..hard.map_or(rivals.len(), |hard| hard + 1)];
-        let is_marked = self.grammar.soft.site_of(token).is_some();
-        let is_usable = hosts.iter().all(|&host| self.is_plain(host));
-        if hosts.is_empty()
-            && is_marked
+        let mut elsewhere = self.lexer.rivals.iter();
+        if rivals.is_empty()
+            && self.grammar.soft.site_of(token).is_some()
+            && !elsewhere.any(|matches| matches.starts_with(&[token]))
             && let Some(parts) = self.parts(mode, text)
         {
             return Some(Reading::Compound(parts));
         }
+        Some(self.as_word(token, rivals))
+    }
+
+    /// What `token` can also be read as, where these other tokens match its text.
+    fn as_word(&self, token: TokenId, rivals: &[TokenId]) -> Reading {
+        // A token that is not soft hides all that rank below it.
+        let hard = rivals
+            .iter()
+            .position(|&rival| !self.grammar.is_soft(rival));
+        let hosts = &rivals[..hard.map_or(rivals.len(), |hard| hard + 1)];
+        let is_marked = self.grammar.soft.site_of(token).is_some();
+        let is_usable = hosts.iter().all(|&host| self.is_plain(host));
         match !hosts.is_empty() && is_usable && (is_marked || hard.is_some()) {
-            true => Some(Reading::Word(hosts.to_vec())),
-            false => Some(Reading::OnlyItself),
+            true => Reading::Word(hosts.to_vec()),
+            false => Reading::OnlyItself,
         }
     }
 
@@ -214,7 +239,7 @@ impl Finder<'_> {
         while !rest.is_empty() {
             let mut lengths = (1..=rest.len().min(text.len() - 1)).rev();
             let longest = lengths.find_map(|len| {
-                let token = *self.lexer.matches(mode, rest.get(..len)?).first()?;
+                let token = self.lexer.best_in(mode, rest, len)?;
                 Some(Part { token, len })
             })?;
             let mut compounds = self.found.compounds.iter();

@@ -2,7 +2,7 @@
 
 use super::keywords;
 use super::texts::Texts;
-use crate::base::util::{BitSet, Map, close_over};
+use crate::base::util::{BitSet, IndexVec, Map, close_over};
 use crate::model::grammar::{Grammar, KindId, Switch};
 use crate::model::lexer::{Accept, Lexer};
 use leftmost_tables::{self as stored, CharClass, DfaState, ModeId};
@@ -36,6 +36,8 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         });
     }
     modes(lexer, &mut tables, texts);
+    links(lexer, &mut tables);
+    sequels(grammar, lexer, &mut tables);
     token_switches(grammar, &mut tables);
     switching_bytes(lexer, &mut tables);
     let mut skips = grammar.skips.iter();
@@ -86,19 +88,70 @@ fn modes(lexer: &Lexer, tables: &mut stored::DfaWriter, texts: &mut Texts) {
     }
 }
 
+fn links(lexer: &Lexer, tables: &mut stored::DfaWriter) {
+    if !lexer.dfa.looks_around() {
+        return;
+    }
+    for links in lexer.dfa.links.iter() {
+        let [ahead, behind, first] = links.all().map(|link| Some(DfaState(link?.0 as u16)));
+        tables.links.push(stored::Links {
+            ahead,
+            behind,
+            first,
+        });
+    }
+}
+
+fn sequels(grammar: &Grammar, lexer: &Lexer, tables: &mut stored::DfaWriter) {
+    let after = &lexer.after;
+    let states = (!after.sequels.is_empty()).then(|| after.states(grammar.tokens.len()));
+    let states = states.flatten().unwrap_or_default();
+    for competing in states.competing.iter() {
+        for mode in lexer.modes.ids() {
+            let own = competing.iter().map(|id| &after.sequels[id]);
+            let own = own.filter(|it| it.modes.contains(mode));
+            tables
+                .competing
+                .push(tables.sequels.run(own.map(|it| stored::Sequel {
+                    token: it.token.map(|token| stored::TokenId(token.0)),
+                    start: DfaState(it.start.0 as u16),
+                    bit: it.contextual.map(|bit| bit as u16),
+                })));
+        }
+    }
+    for next in states.rows.iter().flat_map(|row| row.iter()) {
+        tables.after_steps.push(next.0 as u16);
+    }
+}
+
 fn switching_bytes(lexer: &Lexer, tables: &mut stored::DfaWriter) {
     let switches =
         |it: &Accept| it.token.is_none() && (it.is_more || it.joins_lines || !it.switch.stays());
-    let as_set =
-        |accept: &Option<Accept>| accept.iter().filter(|it| switches(it)).map(|_| 0).collect();
-    let mut leads_to_one = lexer.dfa.accepts.map::<BitSet<usize>>(as_set);
-    if leads_to_one.iter().all(BitSet::is_empty) {
+    let dfa = &lexer.dfa;
+    if !dfa.accepts.iter().flatten().any(switches) {
         return;
     }
-    close_over(&lexer.dfa.edges(), &mut leads_to_one);
+    let as_set = |state| {
+        dfa.possible_accepts(state)
+            .filter(switches)
+            .map(|_| 0)
+            .collect()
+    };
+    let mut leads_to_one: IndexVec<_, BitSet<usize>> = dfa.rows.ids().map(as_set).collect();
+    close_over(&dfa.edges(), &mut leads_to_one);
+    let mut starts = Vec::new();
+    for start in lexer
+        .modes
+        .iter()
+        .map(|it| it.start)
+        .chain(lexer.after.sequels.iter().map(|it| it.start))
+    {
+        starts.push(start);
+        starts.extend(dfa.other_starts(start));
+    }
     for byte in 0..=u8::MAX {
         let class = lexer.alphabet.class(byte.into());
-        let mut firsts = lexer.modes.iter().map(|it| lexer.dfa.step(it.start, class));
+        let mut firsts = starts.iter().map(|&start| dfa.step(start, class));
         let may_switch = !byte.is_ascii() || firsts.any(|it| !leads_to_one[it].is_empty());
         tables.switching_bytes.push(may_switch);
     }

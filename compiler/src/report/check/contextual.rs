@@ -1,10 +1,11 @@
-//! Contextual tokens that tie with each other, or whose text a longer match can take.
+//! Contextual tokens and those with `#[after]` that tie with each other, or whose text a longer match can take.
 
 use crate::base::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::base::limits::MAX_AFTER_STATES;
 use crate::base::util::IndexVec;
 use crate::model::analyse::Sets;
 use crate::model::grammar::{Gap, Gaps, Grammar, Symbol, TokenId, TokenSet, Variant};
-use crate::model::lexer::{Lexer, Swallowing};
+use crate::model::lexer::{Lexer, Swallowed, Swallowing};
 use crate::planning::automaton::Predictive;
 
 /// Checks the contextual tokens. `predictive` is `None` for a grammar with no LL(1) form.
@@ -14,9 +15,10 @@ pub fn contextual_tokens(
     predictive: Option<&Predictive>,
     diagnostics: &mut Diagnostics,
 ) {
-    if lexer.contextual.is_empty() {
+    if lexer.contextual.is_empty() && lexer.after.sequels.is_empty() {
         return;
     }
+    after_states(lexer, grammar.tokens.len(), diagnostics);
     let followers = followers(grammar);
     for tie in &lexer.ties {
         let are_both_in = |tokens: &TokenSet| tie.tokens.iter().all(|&it| tokens.contains(it));
@@ -37,6 +39,25 @@ pub fn contextual_tokens(
         }
     }
     swallowed_tokens(grammar, lexer, &followers, diagnostics);
+}
+
+fn after_states(lexer: &Lexer, tokens: usize, diagnostics: &mut Diagnostics) {
+    let after = &lexer.after;
+    let Some(last) = after.sequels.last() else {
+        return;
+    };
+    let Some(states) = after.states(tokens) else {
+        let message = format!(
+            "the lists of `#[after]` tell more than {MAX_AFTER_STATES} cases apart: let them share more tokens"
+        );
+        return diagnostics.error(last.site, message);
+    };
+    for tie in &after.ties {
+        let mut sets = states.competing.iter();
+        if sets.any(|set| tie.sequels.iter().all(|&it| set.contains(it))) {
+            diagnostics.push(tie.error.clone());
+        }
+    }
 }
 
 fn can_meet(tokens: [TokenId; 2], predictive: &Predictive) -> bool {
@@ -78,12 +99,37 @@ fn swallowed_tokens(
     diagnostics: &mut Diagnostics,
 ) {
     let swallowing = Swallowing::new(lexer);
+    let swallower = |found: &Swallowed| match found.by.token {
+        Some(other) => format!("`{}`", grammar.tokens[other].title()),
+        None => "a skip".to_owned(),
+    };
+    for own in lexer.after.sequels.iter().filter(|it| !it.allow_unused) {
+        // A skip leaves the parser where it was.
+        let before = own.token.map_or(own.follows.clone(), TokenSet::single);
+        let next = TokenSet::union_of(before.iter().map(|token| &followers[token]));
+        if let Some(found) = swallowing.find(own.start, &own.modes, &next) {
+            let message = format!(
+                "{} takes all of {:?}, also where {} should match {:?} in it by its `#[after]`: \
+                 the longest match wins\n\
+                 help: keep that text out of the longer match",
+                swallower(&found),
+                found.text,
+                own.title,
+                found.lost
+            );
+            diagnostics.warning(own.site, message);
+        }
+    }
     for contextual in &lexer.contextual {
         let token = &grammar.tokens[contextual.token];
         if token.lexicals().iter().any(|lexical| lexical.allow_unused) {
             continue;
         }
-        let Some(found) = swallowing.find(contextual, &followers[contextual.token]) else {
+        let Some(found) = swallowing.find(
+            contextual.start,
+            &contextual.modes,
+            &followers[contextual.token],
+        ) else {
             continue;
         };
         // Where no token can come after a gap, the lexer tries the contextual ones before any skip.
@@ -96,10 +142,7 @@ fn swallowed_tokens(
             continue;
         }
         let name = token.title();
-        let by = match found.by.token.map(|other| &grammar.tokens[other]) {
-            Some(other) => format!("`{}`", other.title()),
-            None => "a skip".to_owned(),
-        };
+        let by = swallower(&found);
         let message = format!(
             "{by} takes all of {:?}, also where the contextual `{name}` should match {:?} in it: \
              the longest match wins\n\

@@ -3,8 +3,8 @@
 use super::Parser;
 use super::runs::{ByteSet, few_digits, run_to};
 use crate::Span;
-use crate::lexer::{Cursor, TableLexer, keyword_or, scanned_end};
-use crate::tables::{DfaState, Grammar, ModeId, Scanner, TokenId};
+use crate::lexer::{AfterState, Cursor, TableLexer, keyword_or, scanned_end, start_at, verdict};
+use crate::tables::{Accept, DfaState, Grammar, ModeId, Scanner, TokenId};
 
 /// What [`Parser::byte`] gives past the end. UTF-8 never holds it.
 #[cold]
@@ -26,6 +26,25 @@ pub enum Walk {
     Skipped,
     /// The match needs the table lexer.
     Stuck,
+}
+
+/// The last sure match on the way to a state whose match depends on what follows.
+#[derive(Clone, Copy)]
+pub struct KeptMatch {
+    state: DfaState,
+    end: usize,
+}
+
+impl KeptMatch {
+    pub const NONE: Self = Self::new(DfaState::DEAD.0, 0);
+
+    #[inline(always)]
+    pub const fn new(state: u16, end: usize) -> Self {
+        Self {
+            state: DfaState(state),
+            end,
+        }
+    }
 }
 
 impl<X> Parser<'_, X> {
@@ -185,11 +204,52 @@ impl<X> Parser<'_, X> {
             }
             state = next;
         }
-        self.finish_walk(grammar, state, *at)
+        self.finish_walk(grammar, dfa.accept(state), *at)
     }
 
-    fn finish_walk(&mut self, grammar: &Grammar, state: DfaState, end: usize) -> Walk {
-        let accept = grammar.dfa.accept(state);
+    /// The state whose match counts, after the text from `at` on has been looked at from the state `ahead`.
+    #[inline(always)]
+    pub fn verdict(&self, grammar: &Grammar, ahead: u16, at: usize) -> u16 {
+        verdict(&grammar.dfa, DfaState(ahead), self.input, at).0
+    }
+
+    /// Goes back to a shorter match, after a lookahead has failed at `at`. Text up to a delimiter always ends so, and
+    /// this spares reading it all again.
+    pub fn retreat(&mut self, grammar: &Grammar, kept: KeptMatch, at: &mut usize) -> Walk {
+        if kept.state == DfaState::DEAD || *at - kept.end > MAX_FORGOTTEN_FAILURE {
+            return Walk::Stuck;
+        }
+        let dfa = &grammar.dfa;
+        let longer = (self.tables.longest).scan_from(dfa, kept.state, self.input, kept.end);
+        *at = longer.map_or(kept.end, |found| found.end);
+        let accept = longer.map(|found| found.accept).or(dfa.accept(kept.state));
+        self.finish_walk(grammar, accept, *at)
+    }
+
+    /// Whether the text before the next token asks for another start than the `usual` one.
+    #[inline(always)]
+    pub fn starts_otherwise(&self, grammar: &Grammar, usual: u16) -> bool {
+        start_at(&grammar.dfa, DfaState(usual), self.input, self.at).0 != usual
+    }
+
+    /// Lets `#[after]` see the token that was found last. One that it names has a code, and not a byte, for its look.
+    #[inline(always)]
+    pub fn pass_token(&mut self, grammar: &Grammar) {
+        let token = match self.look as u32 {
+            ..0x100 => TokenId::INVALID,
+            code @ ..0xD800 => TokenId(code - 0x100),
+            code => TokenId(code - 0x900),
+        };
+        self.after = self.after.pass(grammar, token);
+    }
+
+    /// Whether a token or skip with `#[after]` may compete.
+    #[inline(always)]
+    pub fn has_sequels(&self) -> bool {
+        self.after != AfterState::IDLE
+    }
+
+    fn finish_walk(&mut self, grammar: &Grammar, accept: Option<Accept>, end: usize) -> Walk {
         let Some(accept) = accept.filter(|accept| accept.is_simple()) else {
             return Walk::Stuck;
         };
@@ -218,6 +278,7 @@ impl<X> Parser<'_, X> {
         self.careful_until = self.careful_until.max(failed_at);
         let mut at = Cursor::at(self.at);
         at.modes = self.modes;
+        at.modes.after = self.after;
         let can_take = &mut |bit, _| context >> bit & 1 == 1;
         let lexeme = self.tables.next(grammar, self.input, at, can_take);
         self.at = lexeme.span.start;

@@ -21,12 +21,12 @@ pub use characters::Rounds;
 pub use depth::set_stack_budget;
 pub use forks::{Ahead, Caller, Callers};
 pub use heap::HeapCall;
-pub use lexing::{ExternTokens, Walk, shorter_end};
+pub use lexing::{ExternTokens, KeptMatch, Walk, shorter_end};
 pub use runs::{ByteSet, is_either};
 pub use values::{move_inside, new_list, prepended, push, pushed, span, take_param};
 
 use crate::error::{ActionError, ActionRun};
-use crate::lexer::{ModeStack, TableLexer, text_start};
+use crate::lexer::{AfterState, ModeStack, TableLexer, text_start};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::Kind;
 use crate::tree::TreeBuilder;
@@ -58,6 +58,8 @@ pub struct Parser<'input, X = ()> {
     counted_runs: usize,
     nodes: TreeBuilder,
     modes: ModeStack,
+    /// What `#[after]` remembers. The code's own switches of modes would not keep that in `modes`.
+    after: AfterState,
     tables: TableLexer,
 }
 
@@ -79,6 +81,7 @@ impl<'input, X> Parser<'input, X> {
             counted_runs: 0,
             nodes: TreeBuilder::default(),
             modes: ModeStack::MAIN,
+            after: AfterState::IDLE,
             tables: TableLexer::default(),
         }
     }

@@ -74,6 +74,21 @@ impl<'input> Filter<'input> {
     /// The first token from `at` on, which may be one of `layout`.
     #[inline]
     fn laid_out(&mut self, tables: &mut TableLexer, at: Cursor, can_take: CanTake<'_>) -> Lexeme {
+        let mut next = self.with_layout(tables, at, can_take);
+        // The lexer has not seen the tokens of `layout`, which `#[after]` must count too.
+        if self.grammar.dfa.has_sequels() && next.token > TokenId::INVALID {
+            next.after.modes.after = at.modes.after.pass(self.grammar, next.token);
+        }
+        next
+    }
+
+    #[inline]
+    fn with_layout(
+        &mut self,
+        tables: &mut TableLexer,
+        at: Cursor,
+        can_take: CanTake<'_>,
+    ) -> Lexeme {
         if let Some(dedent) = self.layout.as_mut().and_then(|it| it.further_dedent(at)) {
             return dedent;
         }

@@ -1,22 +1,34 @@
 //! Finds the named skips and the line breaks between two tokens, by lexing that gap again.
 //!
 //! A tree therefore stores no skips, and a parse pays nothing for their names. With modes, a tree
-//! keeps the places where the mode changes, since a gap cannot be lexed without it.
+//! keeps the places where the mode changes, since a gap cannot be lexed without it. The same goes
+//! for what `#[after]` remembers.
 
 use super::lexeme::{Cursor, text_start};
+use super::modes::{AfterState, ModeStack};
 use super::table::{Matched, TableLexer};
 use crate::span::Span;
-use crate::tables::{Grammar, Kind, LINE_BREAKS, ModeId};
+use crate::tables::{Grammar, Kind, LINE_BREAKS, ModeId, TokenId};
 use alloc::vec::Vec;
 
-/// The byte from which on a mode holds.
+/// The byte from which on a mode and a state of `#[after]` hold.
 #[derive(Clone, Copy)]
 struct ModeChange {
     at: usize,
     mode: ModeId,
+    after: AfterState,
 }
 
-/// The mode at each place of an input. It is empty unless a grammar has modes and named skips.
+impl ModeChange {
+    const NONE: Self = Self {
+        at: 0,
+        mode: ModeId::MAIN,
+        after: AfterState::IDLE,
+    };
+}
+
+/// The mode at each place of an input. It is empty unless a grammar has named skips, and modes or a skip with
+/// `#[after]`.
 #[derive(Clone, Default)]
 pub(crate) struct ModeMap {
     changes: Vec<ModeChange>,
@@ -32,7 +44,8 @@ impl ModeMap {
         leaves: impl Iterator<Item = (Kind, Span)>,
     ) -> Self {
         let dfa = &grammar.dfa;
-        if dfa.names_skips.0 == 0 || dfa.modes.len() <= 1 {
+        let has_following_skip = dfa.sequels.iter().any(|it| it.token.is_none());
+        if dfa.names_skips.0 == 0 || dfa.modes.len() <= 1 && !has_following_skip {
             return Self::default();
         }
         let mut switches = alloc::vec![false; grammar.kind_names.len()];
@@ -51,6 +64,9 @@ impl ModeMap {
             if skips_switch {
                 tracker.pass_gap(span);
             }
+            if dfa.has_sequels() && kind != Kind::ERROR {
+                tracker.pass_leaf(kind, span);
+            }
             tracker.at.offset = span.end;
             if switches[kind.index()] {
                 tracker.switch(kind);
@@ -62,10 +78,12 @@ impl ModeMap {
         tracker.map
     }
 
-    fn mode(&self, at: usize) -> ModeId {
+    fn last_change(&self, at: usize) -> ModeChange {
         let later = self.changes.partition_point(|change| change.at <= at);
-        let last = self.changes[..later].last();
-        last.map_or(ModeId::MAIN, |change| change.mode)
+        self.changes[..later]
+            .last()
+            .copied()
+            .unwrap_or(ModeChange::NONE)
     }
 }
 
@@ -80,11 +98,46 @@ struct ModeTracker<'a> {
 
 impl ModeTracker<'_> {
     fn note_mode(&mut self) {
-        let mode = self.at.modes.top;
-        if mode != self.map.changes.last().map_or(ModeId::MAIN, |it| it.mode) {
+        let ModeStack {
+            top: mode, after, ..
+        } = self.at.modes;
+        let last = self.map.changes.last().unwrap_or(&ModeChange::NONE);
+        if mode != last.mode || after != last.after {
             let at = self.at.offset;
-            self.map.changes.push(ModeChange { at, mode });
+            self.map.changes.push(ModeChange { at, mode, after });
         }
+    }
+
+    /// Lets `#[after]` see a leaf. Its kind does not tell all tokens apart, so its text is lexed again.
+    fn pass_leaf(&mut self, kind: Kind, span: Span) {
+        let grammar = self.grammar;
+        let can_be = |id: TokenId| {
+            let token = grammar.rules.token(id);
+            let has_length = |text| grammar.text(text).len() == span.end - span.start;
+            token.kind == kind && (kind != Kind::TOKEN || token.literal.is_none_or(has_length))
+        };
+        let mut at = self.at;
+        at.offset = at.offset.max(span.start);
+        // A token that recovery has made up has no text, and is known only if it has a name.
+        if span.start == span.end {
+            let token = grammar
+                .rules
+                .real_tokens()
+                .find(|&it| kind != Kind::TOKEN && can_be(it));
+            at.modes.after = at
+                .modes
+                .after
+                .pass(grammar, token.unwrap_or(TokenId::INVALID));
+        }
+        while at.offset < span.end {
+            at = self
+                .lexer
+                .next(grammar, self.input, at, &mut |_, token| can_be(token))
+                .after;
+        }
+        self.at.offset = span.end;
+        self.at.modes.after = at.modes.after;
+        self.note_mode();
     }
 
     fn switch(&mut self, kind: Kind) {
@@ -137,7 +190,9 @@ impl GapLexer {
         let mut start = gap.start.max(text_start(input));
         let mut at = Cursor::at(start);
         while grammar.dfa.names_skips.0 != 0 && at.offset < gap.end {
-            at.modes.top = modes.mode(at.offset);
+            let change = modes.last_change(at.offset);
+            at.modes.top = change.mode;
+            at.modes.after = change.after;
             let mut after = at;
             let matched = self.0.step_plainly(grammar, input, &mut after);
             at.offset = after.offset;

@@ -89,9 +89,10 @@ impl<'input> InputStream<'input> {
             None => stream.source.generated = generated,
         }
         stream.start_layout(false);
-        // With modes or contextual tokens, a token depends on more than its place.
+        // With modes, contextual tokens or `#[after]`, a token depends on more than its place.
+        let dfa = &grammar.dfa;
         stream.source.is_buffered |=
-            grammar.dfa.modes.len() <= 1 && grammar.dfa.contextual.is_empty();
+            dfa.modes.len() <= 1 && dfa.contextual.is_empty() && !dfa.has_sequels();
         stream
     }
 
@@ -229,6 +230,7 @@ impl<'input> InputStream<'input> {
         if let Some(own) = switches.find(|each| each.token == token && each.mode == at.modes.top) {
             at.modes = self.source.tables.stacks.switch(at.modes, own.switch);
         }
+        at.modes.after = at.modes.after.pass(self.source.grammar, token);
         self.layout_after_inserting(at, token)
     }
 
@@ -252,8 +254,8 @@ impl<'input> InputStream<'input> {
         self.layout().map_or(at, |it| it.after_giving_up(start, at))
     }
 
-    /// Where the stream would stand after `lexeme`, which it read from `at`, if that token switched no mode
-    /// and meant nothing to layout.
+    /// Where the stream would stand after `lexeme`, which it read from `at`, if that token meant nothing to
+    /// the modes, `#[after]` and layout.
     pub(crate) fn after_deleting(&mut self, at: Cursor, lexeme: Lexeme) -> Cursor {
         let Lexer { grammar, input, .. } = self.source;
         let mut after = lexeme.after;

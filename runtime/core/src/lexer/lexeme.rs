@@ -41,7 +41,8 @@ impl Cursor {
 
     /// A key for a parser with that fingerprint which stands at this place.
     pub(crate) fn key(self, fingerprint: u64) -> Key {
-        KeyMap::key(fingerprint ^ u64::from(self.ordinal), self.offset as u32)
+        let state = u64::from(self.modes.after.0) << 32 | u64::from(self.ordinal);
+        KeyMap::key(fingerprint ^ state, self.offset as u32)
     }
 }
 

@@ -1,6 +1,8 @@
 //! Longest match over the tables, in linear time.
 
-use crate::tables::{Accept, Dfa, DfaState, Mode, Scanner, TokenId};
+use super::modes::ModeStack;
+use super::surroundings::{sequels, start_at, verdict};
+use crate::tables::{Accept, Dfa, DfaState, Scanner, TokenId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
@@ -9,6 +11,13 @@ const CHECKPOINT_BYTES: usize = 64;
 
 /// Says whether a contextual token competes, from its bit in a context and its id.
 pub(crate) type CanTake<'a> = &'a mut dyn FnMut(usize, TokenId) -> bool;
+
+/// Which tokens and skips compete for a match.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Entrants {
+    All,
+    Contextual,
+}
 
 /// The automaton's state at a byte, from which it may have failed before.
 #[derive(Clone, Copy)]
@@ -25,7 +34,7 @@ impl Checkpoint {
 
 /// What the automaton has accepted, and where that ends.
 #[derive(Clone, Copy)]
-pub(super) struct Match {
+pub(crate) struct Match {
     pub accept: Accept,
     pub end: usize,
 }
@@ -33,7 +42,7 @@ pub(super) struct Match {
 /// Finds longest matches, and remembers where attempts failed. Without that, text like `/* /* /* ...` is read to its end
 /// from every opener.
 #[derive(Clone, Default)]
-pub(super) struct LongestMatch {
+pub(crate) struct LongestMatch {
     failed: KeyMap,
     /// The checkpoints that the current attempt has passed.
     trail: Vec<Checkpoint>,
@@ -45,14 +54,19 @@ impl LongestMatch {
     pub fn end_of_invalid(
         &mut self,
         dfa: &Dfa,
-        mode: Mode,
+        modes: ModeStack,
         input: &str,
         mut at: usize,
         can_take: CanTake<'_>,
     ) -> usize {
         loop {
-            at += broken_token(dfa, mode.start, &input[at..]);
-            if at == input.len() || self.best(dfa, mode, input, at, can_take).is_some() {
+            let start = start_at(dfa, dfa.mode(modes.top).start, input, at);
+            at += broken_token(dfa, start, &input[at..]);
+            if at == input.len()
+                || self
+                    .best(dfa, modes, Entrants::All, input, at, can_take)
+                    .is_some()
+            {
                 return at;
             }
         }
@@ -63,20 +77,75 @@ impl LongestMatch {
     pub fn best(
         &mut self,
         dfa: &Dfa,
-        mode: Mode,
+        modes: ModeStack,
+        entrants: Entrants,
         input: &str,
         at: usize,
         can_take: CanTake<'_>,
     ) -> Option<Match> {
-        let mut best = self.scan(dfa, mode.start, input, at);
+        match dfa.heeds_surroundings() {
+            true => self.best_in_surroundings(dfa, modes, entrants, input, at, can_take),
+            false => self.best_in_mode::<false>(dfa, modes, entrants, input, at, can_take),
+        }
+    }
+
+    /// [`best`](Self::best) for a lexer with lookaheads, anchors or `#[after]`. It is apart, so that others do not pay.
+    #[inline(never)]
+    fn best_in_surroundings(
+        &mut self,
+        dfa: &Dfa,
+        modes: ModeStack,
+        entrants: Entrants,
+        input: &str,
+        at: usize,
+        can_take: CanTake<'_>,
+    ) -> Option<Match> {
+        let mut best = self.best_in_mode::<true>(dfa, modes, entrants, input, at, can_take);
+        let sequels = sequels(dfa, modes).iter().rev();
+        for sequel in sequels.filter(|it| entrants == Entrants::All || it.bit.is_some()) {
+            if let Some(found) =
+                self.scan_from(dfa, start_at(dfa, sequel.start, input, at), input, at)
+                && best.is_none_or(|best| found.end >= best.end)
+                && (sequel.bit.zip(sequel.token))
+                    .is_none_or(|(bit, token)| can_take(bit.into(), token))
+            {
+                best = Some(found);
+            }
+        }
+        best
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn best_in_mode<const LOOKS_AROUND: bool>(
+        &mut self,
+        dfa: &Dfa,
+        modes: ModeStack,
+        entrants: Entrants,
+        input: &str,
+        at: usize,
+        can_take: CanTake<'_>,
+    ) -> Option<Match> {
+        let mode = dfa.mode(modes.top);
+        let start = |usual| {
+            if LOOKS_AROUND {
+                start_at(dfa, usual, input, at)
+            } else {
+                usual
+            }
+        };
+        let mut best = match entrants {
+            Entrants::All => self.scan::<LOOKS_AROUND>(dfa, start(mode.start), input, at),
+            Entrants::Contextual => None,
+        };
         // A contextual token wins a tie against the others, and going backwards lets the earlier of two win.
         for index in mode.contextual.indices().rev() {
             let contextual = dfa.contextual.get(index);
+            let start = start(contextual.start);
             let (class, _) = dfa.class_at(input.as_bytes()[at], input, at);
             // Asking the parser costs more than the look at one character.
-            if dfa.step(contextual.start, class) != DfaState::DEAD
+            if dfa.step(start, class) != DfaState::DEAD
                 && can_take(contextual.bit.into(), contextual.token)
-                && let Some(found) = self.scan(dfa, contextual.start, input, at)
+                && let Some(found) = self.scan::<LOOKS_AROUND>(dfa, start, input, at)
                 && best.is_none_or(|best| found.end >= best.end)
             {
                 best = Some(found);
@@ -85,9 +154,26 @@ impl LongestMatch {
         best
     }
 
+    /// The longest match that ends after `at`, where the automaton is in `state`.
+    pub fn scan_from(
+        &mut self,
+        dfa: &Dfa,
+        state: DfaState,
+        input: &str,
+        at: usize,
+    ) -> Option<Match> {
+        self.scan::<true>(dfa, state, input, at)
+    }
+
     /// The longest match of the automaton that starts in `state`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn scan(&mut self, dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<Match> {
+    fn scan<const LOOKS_AROUND: bool>(
+        &mut self,
+        dfa: &Dfa,
+        mut state: DfaState,
+        input: &str,
+        start: usize,
+    ) -> Option<Match> {
         let mut at = start;
         let mut matched = DfaState::DEAD;
         let mut end = start;
@@ -103,13 +189,20 @@ impl LongestMatch {
                 if state == DfaState::DEAD {
                     break;
                 }
-                at = if state == before {
+                let ahead = if LOOKS_AROUND {
+                    dfa.links(state).ahead
+                } else {
+                    None
+                };
+                // Where the match depends on what follows, each place in a run has its own.
+                at = if state == before && ahead.is_none() {
                     dfa.stay(state, stretch, at + len)
                 } else {
                     at + len
                 };
-                if dfa.is_accepting(state) {
-                    matched = state;
+                let judged = ahead.map_or(state, |ahead| verdict(dfa, ahead, input, at));
+                if dfa.is_accepting(judged) {
+                    matched = judged;
                     end = at;
                 }
             }
@@ -153,7 +246,11 @@ fn broken_token(dfa: &Dfa, mut state: DfaState, text: &str) -> usize {
         state = match (dfa.step(state, dfa.class(c)), body) {
             (DfaState::DEAD, Some(body)) if c != '\n' && c != '\r' => body,
             (DfaState::DEAD, _) => return if at == 0 { c.len_utf8() } else { at },
-            (next, _) if dfa.accept(next).is_some() => return at + c.len_utf8(),
+            (next, _)
+                if dfa.is_accepting(next) || body.is_some() && dfa.links(next).ahead.is_some() =>
+            {
+                return at + c.len_utf8();
+            }
             (next, _) => next,
         };
         body = Some(state).filter(|&state| holds_words(state)).or(body);

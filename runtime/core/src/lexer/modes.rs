@@ -3,6 +3,15 @@
 use crate::tables::{ModeId, Switch};
 use alloc::vec::Vec;
 
+/// What the lexer remembers of the last tokens, for `#[after]`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct AfterState(pub u8);
+
+impl AfterState {
+    /// No token has come yet, or none that an `#[after]` names.
+    pub const IDLE: Self = Self(0);
+}
+
 /// A stack of lexer modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ModeStack {
@@ -11,6 +20,8 @@ pub struct ModeStack {
     pub top: ModeId,
     /// Whether a skip has pushed one of the modes, so that the input must not end yet.
     pub is_open: bool,
+    /// This is no part of the stack, but has a byte here that a cursor could not spare elsewhere.
+    pub(crate) after: AfterState,
 }
 
 impl ModeStack {
@@ -19,6 +30,7 @@ impl ModeStack {
         index: 0,
         top: ModeId::MAIN,
         is_open: false,
+        after: AfterState::IDLE,
     };
 
     /// Whether some mode has been pushed and not left, even if that is `main` again.
@@ -82,6 +94,7 @@ impl ModeStacks {
             index,
             top,
             is_open,
+            after: AfterState::IDLE,
         };
         let first_above = &mut self.entries[below.index as usize].first_above;
         let next_beside = core::mem::replace(first_above, index);
@@ -96,12 +109,13 @@ impl ModeStacks {
 
     /// The stack after a match that makes this switch.
     pub fn switch(&mut self, mut stack: ModeStack, switch: Switch) -> ModeStack {
+        let after = stack.after;
         for _ in 0..switch.pops {
             stack = self.pop(stack);
         }
-        match switch.pushes {
-            Some(mode) => self.push(stack, mode, switch.opens),
-            None => stack,
+        if let Some(mode) = switch.pushes {
+            stack = self.push(stack, mode, switch.opens);
         }
+        ModeStack { after, ..stack }
     }
 }

@@ -3,15 +3,15 @@
 use super::compounds;
 use super::keywords::keyword_or;
 use super::lexeme::{Cursor, Lexeme};
-use super::longest::{CanTake, LongestMatch, scanned_end};
-use super::modes::ModeStacks;
+use super::longest::{CanTake, Entrants, LongestMatch, scanned_end};
+use super::modes::{AfterState, ModeStacks};
 use crate::span::Span;
-use crate::tables::{Accept, DfaState, Grammar, Mode, TokenId};
+use crate::tables::{Accept, Grammar, TokenId};
 
 /// The lexer that reads the tables. It has no place of its own, and so can go on from any cursor.
 #[derive(Clone, Default)]
 pub(crate) struct TableLexer {
-    longest: LongestMatch,
+    pub longest: LongestMatch,
     pub stacks: ModeStacks,
 }
 
@@ -56,15 +56,17 @@ impl TableLexer {
             let matched = self.step(grammar, input, &mut at, can_take);
             let span = Span::from(start..at.offset);
             match matched {
-                Matched::Token(token) => break token,
+                Matched::Token(token) => {
+                    at.modes.after = at.modes.after.pass(grammar, token);
+                    break token;
+                }
                 Matched::Skip(_) => start = at.offset,
                 Matched::More => {}
                 Matched::Unclosed(_) => return unclosed(span),
                 Matched::Nothing => {
                     let dfa = &grammar.dfa;
-                    let mode = dfa.mode(at.modes.top);
                     at.offset =
-                        (self.longest).end_of_invalid(dfa, mode, input, at.offset, can_take);
+                        (self.longest).end_of_invalid(dfa, at.modes, input, at.offset, can_take);
                     break TokenId::INVALID;
                 }
             }
@@ -88,7 +90,7 @@ impl TableLexer {
         at: &mut Cursor,
         can_take: CanTake<'_>,
     ) -> Matched {
-        self.step_in(grammar.dfa.mode(at.modes.top), grammar, input, at, can_take)
+        self.step_in(Entrants::All, grammar, input, at, can_take)
     }
 
     /// As [`Self::step`], with no match but those of contextual tokens.
@@ -99,17 +101,13 @@ impl TableLexer {
         at: &mut Cursor,
         can_take: CanTake<'_>,
     ) -> Matched {
-        let mode = Mode {
-            start: DfaState::DEAD,
-            ..grammar.dfa.mode(at.modes.top)
-        };
-        self.step_in(mode, grammar, input, at, can_take)
+        self.step_in(Entrants::Contextual, grammar, input, at, can_take)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step_in(
         &mut self,
-        mode: Mode,
+        entrants: Entrants,
         grammar: &Grammar,
         input: &str,
         at: &mut Cursor,
@@ -117,7 +115,11 @@ impl TableLexer {
     ) -> Matched {
         let start = at.offset;
         let dfa = &grammar.dfa;
-        let Some(found) = self.longest.best(dfa, mode, input, start, can_take) else {
+        let mode = dfa.mode(at.modes.top);
+        let Some(found) = self
+            .longest
+            .best(dfa, at.modes, entrants, input, start, can_take)
+        else {
             return Matched::Nothing;
         };
         let accept = found.accept;
@@ -134,8 +136,10 @@ impl TableLexer {
         if let Some(cut) = accept.cut {
             let cut = dfa.cuts.get(cut.index());
             let whole = Span::from(start..found.end);
+            let mut modes = at.modes;
+            modes.after = AfterState::IDLE;
             if let Some(part) =
-                compounds::first_part(&mut self.longest, dfa, mode, input, whole, cut)
+                compounds::first_part(&mut self.longest, dfa, modes, input, whole, cut)
             {
                 at.offset = start + cut.len as usize;
                 return Matched::Token(part);

@@ -3,10 +3,11 @@
 //! Longest match hides that: of a comment that is not closed, it makes `/` and `*`.
 
 use super::lexeme::{Cursor, Lexeme};
+use super::surroundings::{sequels, start_at, verdict};
 use super::table::{Matched, TableLexer};
 use crate::limits::MAX_UNFINISHED_CANDIDATES;
 use crate::span::Span;
-use crate::tables::{CharClass, Dfa, DfaState, Grammar, TokenId};
+use crate::tables::{Dfa, DfaState, Grammar, TokenId};
 use alloc::{vec, vec::Vec};
 
 /// A token or skip that is begun and not ended.
@@ -57,8 +58,9 @@ impl TableLexer {
                 }
                 Matched::Unclosed(token) => token.is_none_or(&mut *fits),
                 Matched::Nothing if first_part.is_some() => {
-                    let mode = grammar.dfa.mode(at.modes.top);
-                    match ending(&grammar.dfa, mode.start, &input[at.offset..]) {
+                    let dfa = &grammar.dfa;
+                    let start = start_at(dfa, dfa.mode(at.modes.top).start, input, at.offset);
+                    match ending(dfa, start, &input[at.offset..]) {
                         Ending::Input(_) => true,
                         Ending::Line => false,
                         Ending::Other => break,
@@ -91,7 +93,12 @@ pub(super) fn unfinished_at(
     let mode = dfa.mode(at.modes.top);
     let contextual = dfa.contextual.slice(mode.contextual).iter();
     let mut unusable = None;
-    for start in contextual.map(|each| each.start).chain([mode.start]) {
+    let sequels = sequels(dfa, at.modes).iter().map(|each| each.start);
+    for usual in sequels
+        .chain(contextual.map(|each| each.start))
+        .chain([mode.start])
+    {
+        let start = start_at(dfa, usual, input, at.offset);
         let can_be_finished = match ending(dfa, start, &input[at.offset..]) {
             Ending::Input(state) => leads_to_use(dfa, state, fits),
             Ending::Line if is_no_token => false,
@@ -121,18 +128,30 @@ enum Ending {
 }
 
 fn ending(dfa: &Dfa, mut state: DfaState, text: &str) -> Ending {
-    for c in text.chars() {
+    // The input can also end in the text that a token looks at, before that has decided.
+    let mut undecided = None;
+    for (at, c) in text.char_indices() {
+        if let Some(ahead) = dfa.links(state).ahead {
+            let last = verdict(dfa, ahead, text, at);
+            if !dfa.is_accepting(last) && last != DfaState::DEAD {
+                undecided = Some(Ending::Input(last));
+            }
+        }
         state = dfa.step(state, dfa.class(c));
         match c {
             _ if state != DfaState::DEAD => {}
-            '\n' | '\r' => return Ending::Line,
-            _ => return Ending::Other,
+            '\n' | '\r' => return undecided.unwrap_or(Ending::Line),
+            _ => return undecided.unwrap_or(Ending::Other),
         }
     }
-    match dfa.is_accepting(state) {
+    match matches_at_end(dfa, state) {
         true => Ending::Other,
         false => Ending::Input(state),
     }
+}
+
+fn matches_at_end(dfa: &Dfa, state: DfaState) -> bool {
+    dfa.is_accepting(dfa.links(state).ahead.unwrap_or(state))
 }
 
 /// The text from `start` up to where the words of a string or comment begin. It holds some mark, such as a quote.
@@ -153,7 +172,7 @@ fn opener(dfa: &Dfa, mut state: DfaState, input: &str, start: usize) -> Option<S
 fn is_inside(dfa: &Dfa, mut state: DfaState) -> bool {
     "x x ".chars().all(|c| {
         state = dfa.step(state, dfa.class(c));
-        state != DfaState::DEAD && !dfa.is_accepting(state)
+        state != DfaState::DEAD && !matches_at_end(dfa, state)
     })
 }
 
@@ -169,7 +188,7 @@ fn leads_to_use(dfa: &Dfa, state: DfaState, fits: &mut dyn FnMut(TokenId) -> boo
         if (dfa.accept(state)).is_some_and(|accept| accept.token.is_none_or(&mut *fits)) {
             return true;
         }
-        waiting.extend((0..dfa.classes.0).map(|class| dfa.step(state, CharClass(class as u16))));
+        waiting.extend(dfa.row(state).chain(dfa.links(state).ahead));
     }
     false
 }

@@ -28,6 +28,11 @@ pub(super) trait Exits {
     fn leave_code(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId {
         self.stop(coder, state)
     }
+
+    /// Statements for a scan that goes on from a match to a state whose match depends on what follows.
+    fn keep_match(&mut self, _: DfaState) -> String {
+        String::new()
+    }
 }
 
 /// Exits that end the function, with the code that the closure gives for the last state.
@@ -119,7 +124,15 @@ impl<'a> Coder<'a> {
         cases
     }
 
-    fn step(&mut self, code: &str, to: DfaState, exits: &mut dyn Exits) -> BlockId {
+    fn step(&mut self, code: &str, from: DfaState, to: DfaState, exits: &mut dyn Exits) -> BlockId {
+        let dfa = self.shape.dfa;
+        let code = match dfa.accepts[from].is_some()
+            && dfa.links[to].ahead.is_some()
+            && self.coded.contains(to)
+        {
+            true => exits.keep_match(from) + code,
+            false => code.to_owned(),
+        };
         let block = match self.coded.contains(to) {
             true => self.block(to),
             false => exits.leave_code(self, to),
@@ -138,7 +151,7 @@ impl<'a> Coder<'a> {
             after_word = shape.by_byte(after_word, byte);
         }
         if word.len() > 1 {
-            let matched = self.step(&format!("at += {};", word.len()), after_word, exits);
+            let matched = self.step(&format!("at += {};", word.len()), state, after_word, exits);
             let subject = format!("p.has(at, {})", bytes::as_string(&word));
             return when(subject, matched, stop);
         }
@@ -178,8 +191,7 @@ impl<'a> Coder<'a> {
         let [second] = ASCII.filter(differs).collect_vec()[..] else {
             return None;
         };
-        let accepts = &shape.dfa.accepts;
-        let has_match = accepts[state].is_some() || accepts[after].is_some();
+        let has_match = shape.dfa.may_accept(state) || shape.dfa.may_accept(after);
         (shape.by_any_wide(after) == Some(state) && !has_match)
             .then_some([first as u8, second as u8])
     }
@@ -188,7 +200,7 @@ impl<'a> Coder<'a> {
     /// leads to a match.
     fn only_byte(&self, state: DfaState) -> Option<usize> {
         let shape = self.shape;
-        if shape.dfa.accepts[state].is_some() || shape.successors(state).len() != 1 {
+        if shape.dfa.may_accept(state) || shape.successors(state).len() != 1 {
             return None;
         }
         let live = shape.live_bytes(state);
@@ -211,7 +223,7 @@ impl<'a> Coder<'a> {
         }
         let mut cases = Vec::new();
         for (&target, bytes) in targets.iter() {
-            let step = self.step("at += 1;", target, exits);
+            let step = self.step("at += 1;", state, target, exits);
             cases.push(Case::new(bytes::patterns(bytes, bytes::as_byte), step));
         }
         // All characters beyond ASCII share one case, in which their class decides.
@@ -233,7 +245,7 @@ impl<'a> Coder<'a> {
         let mut cases = Vec::new();
         for (&target, classes) in targets.iter() {
             if target != DfaState::DEAD {
-                let step = self.step("at = p.after_char(at);", target, exits);
+                let step = self.step("at = p.after_char(at);", state, target, exits);
                 cases.push(Case::new(classes.clone(), step));
             }
         }

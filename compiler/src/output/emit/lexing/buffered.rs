@@ -1,6 +1,6 @@
 //! The lexer of a parser that scans ahead. It runs before the parser, and fills a buffer.
 
-use super::fused::ContextCode;
+use super::fused::{ContextCode, pass_token};
 use super::looks::{END, Looks};
 use super::plan::Plan;
 use crate::base::util::CollectVec;
@@ -29,7 +29,8 @@ pub(super) fn next(lexer: &Lexer, parser_type: &str, is_extern: bool) -> String 
 /// a context holds only for that.
 pub(super) fn fill(lexer: &Lexer, first: &str) -> String {
     let ContextCode { passed, .. } = ContextCode::new(lexer);
-    let call = format!("{first} p.at = p.end; Self::scan(p {passed})");
+    let pass = pass_token(lexer);
+    let call = format!("{first}{pass} p.at = p.end; Self::scan(p {passed})");
     fill_function(&call, "", !lexer.contextual.is_empty())
 }
 

@@ -20,7 +20,9 @@ pub(in crate::output::emit) struct Round {
 pub(super) fn by_byte(lexer: &Lexer, plan: &Plan<'_>) -> Vec<Option<TokenId>> {
     let token = |byte| lone_token(&plan.shape, plan.modes[ModeId::MAIN].start, byte);
     let is_wordy = |&byte: &usize| (byte as u8).is_ascii_alphanumeric();
-    let has_one_context = lexer.modes.len() == 1 && lexer.contextual.is_empty();
+    let has_one_context = lexer.modes.len() == 1
+        && lexer.contextual.is_empty()
+        && plan.modes[ModeId::MAIN].dependent_starts().is_empty();
     match has_one_context && ASCII.filter(is_wordy).any(|byte| token(byte).is_some()) {
         true => ASCII.map(token).collect_vec(),
         false => Vec::new(),

@@ -33,6 +33,14 @@ impl ContextCode {
     }
 }
 
+/// The statement that tells the lexer of the token that it found last, if `#[after]` needs that.
+pub(super) fn pass_token(lexer: &Lexer) -> &'static str {
+    match lexer.after.sequels.is_empty() {
+        true => "",
+        false => "p.pass_token(&__GRAMMAR);",
+    }
+}
+
 pub(super) struct Fused<'a> {
     pub lexer: &'a Lexer,
     pub plan: &'a Plan<'a>,

@@ -26,7 +26,7 @@ use super::names;
 use crate::base::util::{BitSet, CollectVec};
 use crate::model::grammar::{Lexical, ModeId, TokenId, TokenSet};
 use crate::model::lexer::Lexer;
-use fused::{ContextCode, Fused};
+use fused::{ContextCode, Fused, pass_token};
 use looks::Looks;
 use plan::{Plan, Waiting};
 use proc_macro2::TokenStream;
@@ -111,7 +111,10 @@ impl<'a> Lexing<'a> {
     pub fn serves_engines(&self) -> bool {
         let mut skips = self.emitter.grammar.skips.iter();
         let has_one_mode = self.lexer.modes.len() == 1 && skips.all(|it| it.lexical.switch.stays());
-        self.plan.is_some() && has_one_mode && !self.has_context()
+        self.plan.is_some()
+            && has_one_mode
+            && !self.has_context()
+            && self.lexer.after.sequels.is_empty()
     }
 
     /// Whether the tokens come through the runtime's filter. Only a grammar with leftmost's own lexer has one.
@@ -279,11 +282,16 @@ impl<'a> Lexing<'a> {
             false => ("", ""),
         };
         let advance = self.advance(suffix, "end", passed);
+        let pass = if self.is_buffered {
+            ""
+        } else {
+            pass_token(self.lexer)
+        };
         let last = if keeps_last { "p.last = end;" } else { "" };
         format!(
             "{ALWAYS_INLINE}
             fn shift{suffix}<'input>(p: &mut {}, end: usize {kind} {declared}) -> usize {{
-                {leaf} {last} Self::{advance}; end
+                {leaf} {last}{pass} Self::{advance}; end
             }}",
             self.parser_type_name()
         )

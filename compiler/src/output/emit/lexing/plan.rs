@@ -22,10 +22,22 @@ pub(super) struct ModePlan {
     pub blank: Bytes,
     /// Bytes at which a contextual token can start.
     pub contextual_starts: Bytes,
+    /// The starts that depend on the text before the token, and the bytes at which one of them does.
+    pub looking_behind: Vec<DfaState>,
+    pub behind_starts: Bytes,
+    /// Bytes at which a token or skip with `#[after]` can start.
+    pub sequel_starts: Bytes,
     /// Bytes at which the lexer must look further.
     pub open: Bytes,
     /// The states that become code. They lead to no others.
     pub coded: DfaStates,
+}
+
+impl ModePlan {
+    /// The bytes at which what came before can change the token.
+    pub fn dependent_starts(&self) -> Bytes {
+        self.behind_starts.union(&self.sequel_starts)
+    }
 }
 
 /// Which of the tokens that their first byte settles are only scanned once the parser takes them.
@@ -51,10 +63,37 @@ impl<'a> Plan<'a> {
         let mut modes = IndexVec::<ModeId, ModePlan>::default();
         for (id, mode) in lexer.modes.entries() {
             let mut contextual_starts = Bytes::default();
+            let mut looking_behind = vec![mode.start];
             for each in lexer.contextual.iter().filter(|it| it.modes.contains(id)) {
                 contextual_starts.add(&shape.live_bytes(each.start));
+                looking_behind.push(each.start);
             }
-            let is_blank = |&byte: &usize| is_blank(&shape, mode.start, byte);
+            let mut behind_starts = Bytes::default();
+            looking_behind.retain(|&start| {
+                let bytes = shape.bytes_that_look_behind(start);
+                behind_starts.add(&bytes);
+                !bytes.is_empty()
+            });
+            let mut sequel_starts = Bytes::default();
+            for each in lexer
+                .after
+                .sequels
+                .iter()
+                .filter(|it| it.modes.contains(id))
+            {
+                sequel_starts.add(&shape.live_bytes(each.start));
+                sequel_starts.add(&shape.bytes_that_look_behind(each.start));
+            }
+            let dependent = behind_starts.union(&sequel_starts);
+            // A run is passed without a look at the places inside it, where another match could start.
+            let is_blank = |&byte: &usize| {
+                is_blank(&shape, mode.start, byte)
+                    && !dependent.contains(byte)
+                    && (dependent.is_empty()
+                        || !shape
+                            .live_bytes(shape.by_byte(mode.start, byte))
+                            .intersects(&dependent))
+            };
             let blank: Bytes = ASCII.filter(is_blank).collect();
             let coded = coded_states(&shape, mode.start, room.min(MAX_CODED_MODE_STATES));
             // The modes share one budget, and `main` comes first.
@@ -67,6 +106,9 @@ impl<'a> Plan<'a> {
                     false => blank,
                 },
                 contextual_starts,
+                looking_behind,
+                behind_starts,
+                sequel_starts,
                 open: Bytes::default(),
                 coded,
             });
@@ -87,6 +129,7 @@ impl<'a> Plan<'a> {
             open.subtract(&settling.iter().filter(is_as_in_main).collect());
             open.subtract(&mode.blank);
             open.add(&mode.contextual_starts);
+            open.add(&mode.dependent_starts());
             // The end of the input inside a comment is an error, so the lexer must look at it.
             if can_be_unclosed {
                 open.insert(END_BYTE);
@@ -106,7 +149,9 @@ impl<'a> Plan<'a> {
         let ascii = ASCII.filter(|&byte| main.open.contains(byte));
         let firsts = ascii.map(|byte| self.shape.by_byte(main.start, byte));
         let reach = (self.shape).reach(firsts.chain(self.shape.by_wide(main.start)).collect_vec());
-        let mut accepts = reach.iter().filter_map(|it| self.shape.dfa.accepts[it]);
+        let mut accepts = reach
+            .iter()
+            .flat_map(|it| self.shape.dfa.possible_accepts(it));
         accepts.any(|accept| accept.token.is_none())
     }
 
@@ -172,9 +217,23 @@ fn settled_tokens(
         let target = shape.by_byte(main.start, byte);
         by_target.get_or_default(target).insert(byte);
     }
+    // The tables find the tokens that start otherwise after some text, and the parser must not scan those again.
+    for mode in modes.iter() {
+        for other in shape.dfa.other_starts(mode.start) {
+            let steps = shape.dfa.rows[other]
+                .iter()
+                .zip(&shape.dfa.rows[mode.start]);
+            disputed.push_all(
+                steps
+                    .filter(|(own, usual)| own != usual)
+                    .map(|(&own, _)| own),
+            );
+        }
+    }
+    let unsure = main.contextual_starts.union(&main.dependent_starts());
     let mut firsts = Map::<TokenId, Bytes>::default();
     for (&target, bytes) in by_target.iter() {
-        let is_simple = main.coded.contains(target) && !bytes.intersects(&main.contextual_starts);
+        let is_simple = main.coded.contains(target) && !bytes.intersects(&unsure);
         let is_sure = accepts[target].is_some_and(|accept| accept.scanner.is_none());
         let can_wait = is_simple && (is_sure || waiting == Waiting::All);
         match can_wait.then(|| only_token(shape, target)).flatten() {
@@ -184,10 +243,20 @@ fn settled_tokens(
     }
     let tokens_from = |states: Vec<DfaState>| -> TokenSet {
         let reach = shape.reach(states);
-        reach.iter().filter_map(|it| accepts[it]?.token).collect()
+        let accepts = reach.iter().flat_map(|it| shape.dfa.possible_accepts(it));
+        accepts.filter_map(|accept| accept.token).collect()
     };
     // A token has either bytes or a code for its look. So if any way to it needs a scan at once, all of them get one.
-    let disputed = tokens_from(disputed);
+    let mut disputed = tokens_from(disputed);
+    // `#[after]` knows the last token by its code.
+    disputed.add(
+        &lexer
+            .after
+            .effects
+            .iter()
+            .map(|(&token, _)| token)
+            .collect(),
+    );
     // These are the states in which a token can start in another mode, but not in the same way in `main`.
     let mut unlike_main = Vec::new();
     for mode in modes.iter().skip(1) {
@@ -216,6 +285,8 @@ fn only_token(shape: &Shape<'_>, state: DfaState) -> Option<TokenId> {
     let mut accepts = reach.iter().filter_map(|each| shape.dfa.accepts[each]);
     let first = accepts.next()?;
     let can_wait = first.switch.stays() && !first.has_keywords && !is_left_to_tables(first);
-    let is_only = accepts.all(|other| other == first) && !reach.intersects(&shape.endless);
+    let looks_ahead = reach.iter().any(|it| shape.dfa.links[it].ahead.is_some());
+    let is_only =
+        accepts.all(|other| other == first) && !reach.intersects(&shape.endless) && !looks_ahead;
     first.token.filter(|_| can_wait && is_only)
 }

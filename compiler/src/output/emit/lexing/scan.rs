@@ -8,10 +8,10 @@ use super::bytes::{ASCII, Bytes, Constants};
 use super::looks::{Looks, NO_TOKEN};
 use super::plan::{Plan, is_left_to_tables};
 use super::shortcuts::{Names, lone_token};
-use crate::base::util::Map;
+use crate::base::util::{CollectVec, Map};
 use crate::model::grammar::ModeId;
 use crate::model::lexer::{Accept, DfaState, Lexer};
-use crate::output::emit::control::{Block, BlockId, Case};
+use crate::output::emit::control::{Block, BlockId, Case, Pattern};
 
 /// The fewest tokens of one byte that are looked up in a table. Fewer are no gain over a jump.
 const MIN_LONE_BYTES: usize = 4;
@@ -32,7 +32,11 @@ struct Outcomes<'a> {
     /// The block for when a skip has ended.
     skipped: BlockId,
     matches: Map<Accept, BlockId>,
+    /// The block for each state from which the text after a token is read.
+    lookaheads: Map<DfaState, BlockId>,
     walk: Option<BlockId>,
+    /// The block for when that text allows no match.
+    retreat: Option<BlockId>,
 }
 
 impl ModeScan<'_> {
@@ -77,7 +81,9 @@ impl ModeScan<'_> {
             rival: coder.graph.push(rival),
             skipped: coder.graph.push(skipped),
             matches: Map::default(),
+            lookaheads: Map::default(),
             walk: None,
+            retreat: None,
         };
 
         let mut locals = String::new();
@@ -88,6 +94,7 @@ impl ModeScan<'_> {
             next = self.contest(&mut coder, start, careful);
             unmatched = (coder.graph).push(when("rival_end != 0", outcomes.rival, failed));
         }
+        next = self.check_what_came_before(&mut coder, careful, next);
         // After a long scan has failed, the tables lex that stretch. They remember the failure, which keeps lexing
         // linear.
         coder.graph[entry] =
@@ -107,8 +114,40 @@ impl ModeScan<'_> {
         rest = self.take_lone_bytes(&mut coder, rest, &mut first);
         let cases = coder.first_cases(plan.start, &first, Some(unmatched), &mut outcomes);
         coder.graph[rest] = Block::choose("at = p.at;", "p.byte(at)", cases);
+        if plan
+            .coded
+            .iter()
+            .any(|it| self.lexer.dfa.links[it].ahead.is_some())
+        {
+            locals += "let mut kept = __rt::KeptMatch::NONE;";
+        }
         let state = outcomes.walk.map_or("", |_| "let mut state;");
         coder.finish(&(locals + state), &mut outcomes)
+    }
+
+    /// Leaves the token to the tables, by `careful`, where an anchor or `#[after]` may change it. The code knows only the
+    /// usual start.
+    fn check_what_came_before(
+        &self,
+        coder: &mut Coder<'_>,
+        careful: BlockId,
+        mut next: BlockId,
+    ) -> BlockId {
+        let plan = &self.plan.modes[self.mode];
+        let differs = |start: &DfaState| format!("p.starts_otherwise(&__GRAMMAR, {})", start.0);
+        let checks = [
+            (
+                &plan.behind_starts,
+                plan.looking_behind.iter().map(differs).joined(" || "),
+            ),
+            (&plan.sequel_starts, "p.has_sequels()".to_owned()),
+        ];
+        for (bytes, check) in checks.iter().filter(|(bytes, _)| !bytes.is_empty()) {
+            let checked = coder.graph.push(when(check, careful, next));
+            let subject = coder.constants.has(bytes, "p.byte(p.at)");
+            next = coder.graph.push(when(subject, checked, next));
+        }
+        next
     }
 
     /// Lets `entry` look up the tokens of one byte, which leave `first`. Gives the block for all others.
@@ -214,18 +253,49 @@ impl Outcomes<'_> {
             let pattern = format!("__rt::Walk::Coded({})", state.0);
             cases.push(Case::variant(&pattern, "", coder.block(state)));
         }
-        let done = coder.graph.push(Block::leave("return false;"));
-        let found = "p.found(Self::LOOKS[token.index()], at);";
-        cases.push(Case::variant("__rt::Walk::Token(token)", found, done));
-        cases.push(Case::variant("__rt::Walk::Skipped", "", self.skipped));
-        cases.push(Case::otherwise(self.failed));
         let is_coded = if tests.is_empty() {
             "false".to_owned()
         } else {
             tests.join(" | ")
         };
         let subject = format!("p.walk(&__GRAMMAR, state, &mut at, |state| {is_coded})");
-        let walk = coder.graph.push(Block::choose("", subject, cases));
+        self.by_tables(coder, subject, cases)
+    }
+
+    /// The block that chooses a state's match by the text after it, which the tables read from `ahead` on.
+    fn look_ahead(&mut self, coder: &mut Coder<'_>, state: DfaState, ahead: DfaState) -> BlockId {
+        let mut verdicts = Map::<BlockId, Vec<Pattern>>::default();
+        let dfa = &self.scan.lexer.dfa;
+        for verdict in dfa
+            .verdicts(state)
+            .into_iter()
+            .filter(|&it| dfa.accepts[it].is_some())
+        {
+            let patterns = verdicts.get_or_default(self.stop(coder, verdict));
+            patterns.push(Pattern::Value(verdict.0.to_string()));
+        }
+        let cases = verdicts
+            .iter()
+            .map(|(&block, patterns)| Case::new(patterns.clone(), block));
+        let mut cases = cases.collect_vec();
+        let subject = || "p.retreat(&__GRAMMAR, kept, &mut at)".to_owned();
+        let retreat = self
+            .retreat
+            .unwrap_or_else(|| self.by_tables(coder, subject(), Vec::new()));
+        self.retreat = Some(retreat);
+        cases.push(Case::otherwise(retreat));
+        let subject = format!("p.verdict(&__GRAMMAR, {}, at)", ahead.0);
+        coder.graph.push(Block::choose("", subject, cases))
+    }
+
+    /// The block that lets the tables end a match, by a call that gives a `Walk`.
+    fn by_tables(&self, coder: &mut Coder<'_>, call: String, mut cases: Vec<Case>) -> BlockId {
+        let done = coder.graph.push(Block::leave("return false;"));
+        let found = "p.found(Self::LOOKS[token.index()], at);";
+        cases.push(Case::variant("__rt::Walk::Token(token)", found, done));
+        cases.push(Case::variant("__rt::Walk::Skipped", "", self.skipped));
+        cases.push(Case::otherwise(self.failed));
+        let walk = coder.graph.push(Block::choose("", call, cases));
         // The walk does not compare its match with a contextual token's, so the tables take over if there is one.
         match self.scan.has_contextual_tokens() {
             true => coder.graph.push(when("rival_end != 0", self.failed, walk)),
@@ -236,6 +306,13 @@ impl Outcomes<'_> {
 
 impl Exits for Outcomes<'_> {
     fn stop(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId {
+        if let Some(ahead) = self.scan.lexer.dfa.links[state].ahead {
+            if self.lookaheads.get(&ahead).is_none() {
+                let block = self.look_ahead(coder, state, ahead);
+                self.lookaheads.insert(ahead, block);
+            }
+            return self.lookaheads[&ahead];
+        }
         let accept = self.scan.lexer.dfa.accepts[state];
         let Some(accept) = accept.filter(|&accept| !is_left_to_tables(accept)) else {
             return self.failed;
@@ -244,6 +321,10 @@ impl Exits for Outcomes<'_> {
             self.matches.insert(accept, self.matched(coder, accept));
         }
         self.matches[&accept]
+    }
+
+    fn keep_match(&mut self, state: DfaState) -> String {
+        format!("kept = __rt::KeptMatch::new({}, at);", state.0)
     }
 
     fn leave_code(&mut self, coder: &mut Coder<'_>, state: DfaState) -> BlockId {

@@ -34,7 +34,13 @@ impl<'a> Shape<'a> {
                 .collect_vec(),
         };
         let is_match = |&state: &DfaState| dfa.accepts[state].is_some();
-        let after_match = shape.reach(dfa.accepts.ids().filter(is_match).collect_vec());
+        // A state whose match depends on what follows may fail itself, and so counts on both sides.
+        let after_match = shape.reach(
+            dfa.rows
+                .ids()
+                .filter(|&it| dfa.may_accept(it))
+                .collect_vec(),
+        );
         let tentative: DfaStates = after_match.iter().filter(|it| !is_match(it)).collect();
         let to_tentative = |targets: &Vec<DfaState>| {
             let targets = targets.iter().copied();
@@ -94,6 +100,22 @@ impl<'a> Shape<'a> {
         let mut targets = self.by_wide(state);
         let first = targets.next()?;
         targets.all(|other| other == first).then_some(first)
+    }
+
+    /// The first bytes of the tokens for which the text before them makes a difference to this start.
+    pub fn bytes_that_look_behind(&self, start: DfaState) -> Bytes {
+        let mut bytes = Bytes::default();
+        for other in self.dfa.other_starts(start) {
+            let differs = |&byte: &usize| self.by_byte(other, byte) != self.by_byte(start, byte);
+            let has_wide = self.by_wide(other).ne(self.by_wide(start));
+            bytes.add(
+                &ASCII
+                    .filter(differs)
+                    .chain(LEADING.filter(|_| has_wide))
+                    .collect(),
+            );
+        }
+        bytes
     }
 
     /// The bytes with which a character can start that leads on from the state.

@@ -1,5 +1,6 @@
 //! Random numbers, and random texts for tokens.
 
+use crate::lexer::verdicts;
 use crate::tables::{Dfa, DfaState, ModeId, TokenId};
 use crate::util::sorted;
 use alloc::string::String;
@@ -42,7 +43,12 @@ impl TokenTexts {
         let mut examples = sorted(&all, |&c| (dfa.class(c), c.is_control()));
         examples.dedup_by_key(|c| dfa.class(*c));
         let states = (0..dfa.accepts.len() as u16).map(DfaState);
-        let matches = |state| dfa.accept(state).is_some_and(|it| it.token == Some(token));
+        let is_own =
+            |&state: &DfaState| dfa.accept(state).is_some_and(|it| it.token == Some(token));
+        let matches: Vec<bool> = states
+            .clone()
+            .map(|state| verdicts(dfa, state).iter().any(is_own))
+            .collect();
         let mut distances = vec![u32::MAX; dfa.accepts.len()];
         let mut shrank = true;
         while core::mem::take(&mut shrank) {
@@ -50,7 +56,7 @@ impl TokenTexts {
                 let after = |&c: &char| distances[dfa.step(state, dfa.class(c)).index()];
                 let nearest = examples.iter().map(after).min().unwrap_or(u32::MAX);
                 let further = nearest.saturating_add(1);
-                let distance = if matches(state) { 0 } else { further };
+                let distance = if matches[state.index()] { 0 } else { further };
                 shrank |= distance < core::mem::replace(&mut distances[state.index()], distance);
             }
         }
@@ -69,7 +75,23 @@ impl TokenTexts {
         let mut contextual = dfa.contextual.slice(mode.contextual).iter();
         let contextual = contextual.find(|each| each.token == self.token);
         let mut text = String::new();
-        let mut state = contextual.map_or(mode.start, |each| each.start);
+        let sequel = dfa
+            .sequels
+            .iter()
+            .find(|each| each.token == Some(self.token));
+        let own = sequel
+            .map(|each| each.start)
+            .or(contextual.map(|each| each.start));
+        let usual = own.unwrap_or(mode.start);
+        // A token with an anchor may start only after the right text.
+        let links = dfa.links(usual);
+        let others = links.behind.into_iter().flat_map(|behind| dfa.row(behind));
+        let mut starts = links.first.into_iter().chain(others);
+        let is_live = |start: &DfaState| self.distances[start.index()] != u32::MAX;
+        let mut state = Some(usual)
+            .filter(is_live)
+            .or_else(|| starts.find(is_live))
+            .unwrap_or(usual);
         let wandering = 1 + random.below(MAX_WANDERING);
         loop {
             let distance = self.distances[state.index()];

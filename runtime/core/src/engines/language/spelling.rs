@@ -9,6 +9,9 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::{vec, vec::Vec};
 
+/// What is tried beside a word that is misread.
+const GAPS: [&str; 3] = ["", "\n", " "];
+
 /// A token with a text for it.
 pub(super) struct Word<'a> {
     pub token: TokenId,
@@ -91,21 +94,26 @@ impl Speller {
     }
 
     /// The words in that spacing. Where guards ask about gaps, each word that does not fit gets one gap after another.
+    /// Where tokens look at their surroundings, so does the place after the word.
     fn with_gaps_that_fit(&self, words: &[Word<'_>], spacing: Spacing) -> Option<String> {
         let grammar = self.engine.goal.grammar;
-        let gaps: &[&str] = if grammar.rules.variants.is_empty() {
-            &[]
-        } else {
-            &["", "\n", " "]
+        let tries = match grammar.dfa.heeds_surroundings() {
+            true => GAPS.len() * (1 + GAPS.len()),
+            false if grammar.rules.variants.is_empty() => 0,
+            false => GAPS.len(),
         };
-        let mut untried = vec![gaps.iter(); words.len()];
-        let mut chosen = vec![None; words.len()];
+        let mut untried = vec![0..tries; words.len()];
+        let mut chosen = vec![None; words.len() + 1];
         loop {
-            let text = self.join(words, spacing, "", &chosen);
+            let text = self.join(words, spacing, "", &chosen) + chosen[words.len()].unwrap_or("");
             let Some(misread) = self.first_misread(words, &text) else {
                 return Some(text);
             };
-            chosen.get_mut(misread)?.replace(*untried[misread].next()?);
+            let attempt = untried.get_mut(misread)?.next()?;
+            chosen[misread] = Some(GAPS[attempt % GAPS.len()]);
+            if let Some(after) = (attempt / GAPS.len()).checked_sub(1) {
+                chosen[misread + 1] = Some(GAPS[after]);
+            }
         }
     }
 
