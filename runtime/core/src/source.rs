@@ -9,7 +9,7 @@ use leftmost_tables::TokenId;
 #[derive(Clone, Copy)]
 pub struct BufferedToken {
     pub id: TokenId,
-    /// The ordinal of the [`Cursor`](crate::lexer::Cursor) after the token.
+    /// The ordinal of the cursor after the token.
     pub ordinal: u32,
     pub span: Span,
 }

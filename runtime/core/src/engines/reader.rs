@@ -103,7 +103,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut state = self.recognizer.start();
         let mut at = self.start;
         let mut brackets = OpenBrackets::default();
-        let mut recent = Vec::new();
+        let mut recent = Vec::with_capacity(REPAIR_WINDOW + 1);
         let grammar = self.goal.grammar;
         loop {
             // Most tokens go in bulk. The one that ends a batch, or needs care, is read alone below.

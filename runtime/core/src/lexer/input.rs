@@ -116,7 +116,7 @@ impl<'input> InputStream<'input> {
     }
 
     /// Some of the tokens from `at` on, if they can be had in bulk. They may include text that is no token.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lexed_from(&mut self, at: Cursor) -> &[BufferedToken] {
         match self.source.is_buffered && self.restore(at) && self.peek(0).is_some() {
             true => self.ahead(),

@@ -28,7 +28,6 @@ pub(super) enum Matched {
 
 impl TableLexer {
     /// The first token from `at` on.
-    #[inline]
     pub fn next(
         &mut self,
         grammar: &Grammar,

@@ -153,10 +153,11 @@ impl<const FORKS: bool> Machine<FORKS> {
         let mut below = landing.below;
         let calls = match step.outcome {
             Outcome::Called { calls, .. } if !FORKS => &self.cache.calls[calls.indices()],
-            _ => {
+            _ if FORKS => {
                 below = self.prune(step, below);
                 &self.changed[..]
             }
+            _ => &[],
         };
         // The end of the input opens nothing, and so leaves the configuration before it usable.
         if !calls.is_empty() {
@@ -263,7 +264,7 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         let mut cache = Cache::lease(goal.grammar);
         cache.forget_if_large();
         let top = LayerId::BOTTOM;
-        let mut links = Vec::with_capacity(64);
+        let mut links = Vec::with_capacity(32);
         links.push(Link {
             configuration: Configuration { top, below: 0 },
             fingerprint: 0,

@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 pub enum Halt {
     /// No reading takes some token.
     Dead,
-    /// The readings are many. [Patient](Scans::be_patient) scans may still follow them.
+    /// The readings are many. Patient scans may still follow them.
     Crowded,
     /// Only Earley's parser can tell.
     Undecided,

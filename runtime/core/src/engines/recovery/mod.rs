@@ -22,7 +22,8 @@ use alloc::{vec, vec::Vec};
 
 /// The length of a usual token, for a first guess at the room that an input's tokens need.
 const BYTES_PER_TOKEN: usize = 4;
-/// The most room that is made on that guess.
+/// The least and the most room that is made on that guess. Growing from nothing would take much of a short input's time.
+const MIN_GUESSED_TOKENS: usize = 16;
 const MAX_GUESSED_TOKENS: usize = 1 << 14;
 
 /// The result of a parse that goes on after errors.
@@ -93,7 +94,8 @@ pub(crate) fn recover<R: Recognizer, T>(
     mut reader: Reader<'_, R>,
     build: impl FnOnce(R, Sentence<'_, R>, &[Leaf]) -> Built<T>,
 ) -> Recovered<T> {
-    let guess = (reader.input.len() / BYTES_PER_TOKEN).min(MAX_GUESSED_TOKENS);
+    let guess =
+        (reader.input.len() / BYTES_PER_TOKEN).clamp(MIN_GUESSED_TOKENS, MAX_GUESSED_TOKENS);
     reader.tokens.keep_all(guess);
     let mut recovery = Recovery {
         grammar: reader.goal.grammar,

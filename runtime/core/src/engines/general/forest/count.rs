@@ -60,7 +60,8 @@ fn add_product(sum: &mut Digits, a: &[u32], b: &[u32]) {
             at += 1;
         }
     }
-    while sum.pop_if(|top| *top == 0).is_some() {}
+    let top = sum.iter().rposition(|&digit| digit != 0);
+    sum.truncate(top.map_or(0, |top| top + 1));
 }
 
 impl Packed {
