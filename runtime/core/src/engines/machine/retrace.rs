@@ -15,7 +15,9 @@ pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, 
     let mut reader = Reader::<Earley>::new(goal, input);
     let sentence = reader.read_all()?;
     let (events, ambiguity) = reader.recognizer.first_events(&sentence);
-    ambiguity.map_or(Ok(()), Err)?;
+    if let Some(error) = ambiguity {
+        return Err(error.not_before(input, goal.phrase_at.unwrap_or(0)));
+    }
     let mut list = buffered(&sentence.leaves);
     list.push(BufferedToken::end(input, u32::MAX));
     // The descent that gets these choices counts the depth.
