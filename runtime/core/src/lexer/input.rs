@@ -176,7 +176,7 @@ impl<'input> InputStream<'input> {
     }
 
     /// Some of the tokens from `at` on, if they can be had in bulk. They may include text that is no token.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn lexed_from(&mut self, at: Cursor) -> &[BufferedToken] {
         // The filter can go on from any cursor, also from one whose layout a repair has changed.
         if self.source.filter.is_some() && !self.restore(at) {
