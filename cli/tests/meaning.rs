@@ -39,7 +39,9 @@ fn check(grammar: &str, Judged { input, verdict, .. }: &Judged) {
         } => !succeeds && text.contains("ambiguous input"),
         Verdict::Tree { first, .. } => succeeds && text == first.replace("ID:", "") + "\n",
         Verdict::Error { at, .. } => {
-            !succeeds && text.contains(&format!("meaning.txt:1:{}\n", at + 1))
+            let lines: Vec<_> = input[..*at].split('\n').collect();
+            let (line, column) = (lines.len(), lines[lines.len() - 1].len() + 1);
+            !succeeds && text.contains(&format!("meaning.txt:{line}:{column}\n"))
         }
     };
     assert!(fits, "{text}\nis not {verdict} for {input:?} in\n{grammar}");
