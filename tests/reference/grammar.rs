@@ -113,6 +113,21 @@ impl Grammar {
         self.mark.is_none()
     }
 
+    pub fn guards(&self) -> impl Iterator<Item = &Guard> {
+        let alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
+        alternatives.flat_map(|it| {
+            it.elements
+                .iter()
+                .flat_map(|it| &it.guard)
+                .chain(&it.last_guard)
+        })
+    }
+
+    /// Whether it has a guard, if only that of a tight rule. No conflict in such a grammar has to be tolerated.
+    pub fn has_guards(&self) -> bool {
+        self.guards().next().is_some() || self.rules.iter().any(|rule| rule.is_tight)
+    }
+
     /// A second start rule that no input meets, and that only Earley's parser can read. That then reads all rules.
     pub const FOR_EARLEY: &str = r#" #[general] pub never ::= "b"? never "b" | "b";"#;
 

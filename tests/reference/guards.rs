@@ -35,6 +35,16 @@ impl Guard {
         }
     }
 
+    /// Whether it can ask about a second token.
+    pub fn looks_on(&self) -> bool {
+        match self {
+            Self::Then(..) => true,
+            Self::Either(sides) => sides.iter().any(Self::looks_on),
+            Self::Not(inner) => inner.looks_on(),
+            _ => false,
+        }
+    }
+
     pub fn holds(&self, seen: &[Seen]) -> Result<bool, Unseen> {
         let first = *seen.first().ok_or(Unseen)?;
         Ok(match self {

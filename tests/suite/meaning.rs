@@ -24,7 +24,10 @@ fn the_engines_give_the_one_answer() {
         let for_earley = format!("{grammar}{}", Grammar::FOR_EARLEY);
         for (text, may_be_refused) in [
             (grammar, trial.grammar.may_be_refused()),
-            (for_earley, false),
+            (
+                for_earley,
+                trial.grammar.may_be_refused() && trial.grammar.has_guards(),
+            ),
         ] {
             let Some(start) = load(&text) else {
                 assert!(
@@ -59,8 +62,13 @@ fn has_an_unmarked_loop(grammar: &str) -> bool {
     })
 }
 
-/// Each input alone, before text that is no token, and before the next one.
-fn continued(inputs: &[String]) -> Vec<String> {
+/// Each input alone, before text that is no token, and before the next one. There are none for a guard of two tokens: it sees
+/// past the end of a phrase, so the parse of the phrase alone is no oracle.
+fn continued(trial: &Trial) -> Vec<String> {
+    if trial.grammar.guards().any(|guard| guard.looks_on()) {
+        return Vec::new();
+    }
+    let inputs = inputs(trial);
     let pairs = inputs.iter().zip(inputs.iter().cycle().skip(1));
     let texts = pairs.map(|(one, next)| [one.clone(), format!(" {one} ?"), format!("{one}{next}")]);
     texts.flatten().collect()
@@ -75,7 +83,7 @@ fn a_phrase_ends_at_the_first_token_that_cannot_go_on() {
         let Some(start) = load(&grammar.to_string()) else {
             continue;
         };
-        for input in continued(&inputs(&trial)) {
+        for input in continued(&trial) {
             let phrase = |text, at| parse_tree(&start.at(at), text).map(spanned_tree);
             let parts = check_phrase("é?\n", &input, |text| parse_tree(&start, text), phrase);
             if let Some([phrase, gap]) =
@@ -109,14 +117,15 @@ fn module(trial: &Trial, [tree, value]: [String; 2]) -> String {
                  check.start(tree::R0, completions);
                  check.start(value::R0, completions);
              }}
-             for input in {:?} {{
+             let continued: &[&str] = &{:?};
+             for input in continued {{
                  crate::check_phrases(input, tree::parse_r0, tree::parse_r0_at, value::parse_r0, value::parse_r0_at);
              }}
          }}",
 tree.replace("pub r0", "#[partial] pub r0"),
 value.replace("pub r0", "#[partial] pub r0"),
 answers.map(|(input, wanted, next)| format!("({input:?}, {wanted:?}, &{next:?}),")).collect::<String>(),
-continued(&inputs(trial))
+continued(trial)
 )
 }
 
