@@ -196,7 +196,9 @@ impl Plain {
         for symbol in elements
             .iter_mut()
             .flat_map(|it| &mut it.symbols)
-            .filter(|it| it.rule() == Some(rule % self.declared) && rule % self.declared > 0)
+            .filter(|it| {
+                it.rule() == Some(rule % self.declared) && !rule.is_multiple_of(self.declared)
+            })
         {
             *symbol = Symbol::Rule(rule);
         }

@@ -1,6 +1,6 @@
 //! Takes rules and productions out of a grammar, and closes the gaps in the ids of those that stay.
 
-use crate::base::util::{IndexVec, reachable};
+use crate::base::util::reachable;
 use crate::model::grammar::{Grammar, Helper, Production, Rule, RuleId, Subject, Symbol};
 use crate::model::values::Values;
 
@@ -28,7 +28,7 @@ pub fn renumber(grammar: &mut Grammar, values: &mut Values, stand_in: &dyn Fn(Ru
     };
     let rules = std::mem::take(&mut grammar.rules);
     let productions = std::mem::take(&mut grammar.productions);
-    let types = std::mem::replace(&mut values.rules, IndexVec::default());
+    let types = std::mem::take(&mut values.rules);
     let recipes = std::mem::take(&mut values.recipes);
     for old in kept.iter() {
         let mut rule = Rule {

@@ -166,7 +166,7 @@ impl Writer<'_> {
     ) -> Option<Term> {
         Some(match &self.texts[symbol] {
             _ if symbol == SymbolId::END => {
-                let message = "a rule cannot ask for the end of the input, so this is left out";
+                let message = "the end token is not translated, so it is left out here";
                 self.sources.warn(place, message);
                 return None;
             }

@@ -101,12 +101,13 @@ impl<'a> Lowering<'a> {
                 is_greedy,
             };
             // The helpers inside all alternatives come first, so that the rule's own productions follow each other.
-            let alternatives = declaration.alternatives.iter();
-            let lowered = alternatives.filter_map(|each| {
-                self.exists(each, scope)
-                    .then(|| self.alternative(each, scope))
-            });
-            for (production, recipe) in lowered.collect_vec() {
+            let mut lowered = Vec::new();
+            for alternative in &declaration.alternatives {
+                if self.exists(alternative, scope) {
+                    lowered.push(self.alternative(alternative, scope));
+                }
+            }
+            for (production, recipe) in lowered {
                 self.add_production(production, recipe);
             }
         }

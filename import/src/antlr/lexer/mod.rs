@@ -85,7 +85,7 @@ fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note
         let without = Edges { bodies: &bodies }.without_end(&lexeme.body);
         if without.loses_text && !lexeme.is_fragment() {
             let message = format!(
-                "a token cannot ask for the end of the input, so `{}` does not match where it needs `EOF`",
+                "`EOF` inside a token is not translated, so `{}` does not match where it needs that",
                 lexeme.name
             );
             sources.warn(lexeme.place, message);

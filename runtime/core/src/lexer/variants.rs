@@ -74,7 +74,7 @@ impl Surroundings {
                 && (variant.followers.len == 0 || self.second.is_some_and(is_second))
         };
         let variants = rules.variants_of(token).iter();
-        variants.filter(fits).last().map_or(token, |it| it.token)
+        variants.rev().find(fits).map_or(token, |it| it.token)
     }
 }
 

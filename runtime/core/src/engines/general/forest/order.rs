@@ -4,7 +4,7 @@
 //! earliest. Where a phrase ends depends on the choices inside it, so a call gets all the phrases that would do, and
 //! returns those that it has read. That is several only where operator levels made several rules of one.
 //!
-//! A call lays out the ways to its phrases as *steps* between *places*. Under left recursion these include the shorter
+//! A call lays out the ways to its phrases as *edges* between *vertices*. Under left recursion these include the shorter
 //! phrases that start them, so that it reads them from the inside out, as a generated function does.
 
 use super::packed::{Label, NodeId, Packed};
@@ -16,8 +16,8 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 indices! {
-    PlaceId;
-    StepId;
+    VertexId;
+    EdgeId;
 }
 
 /// One tree, read by descent.
@@ -36,29 +36,29 @@ pub(super) enum InDoubt {
 
 /// After a phrase or a prefix, or before everything.
 #[derive(Clone, Copy)]
-struct Place {
+struct Vertex {
     node: Option<NodeId>,
-    steps: Option<StepId>,
+    edges: Option<EdgeId>,
 }
 
 #[derive(Clone, Copy)]
-struct Step {
+struct Edge {
     production: ProductionId,
     /// What it reads. There is nothing in an empty production, or where the phrase just read becomes a first symbol.
     symbol: Option<NodeId>,
-    target: PlaceId,
-    /// The next step from the same place.
-    next: Option<StepId>,
+    target: VertexId,
+    /// The next edge from the same vertex.
+    next: Option<EdgeId>,
 }
 
 /// Each call owns the ends of the lists in [`Descent`].
 #[derive(Clone, Copy)]
 struct Call {
     rule: RuleId,
-    first_place: usize,
-    /// The places of the phrases that would do come before this one.
+    first_vertex: usize,
+    /// The vertices of the phrases that would do come before this one.
     goals_end: usize,
-    first_step: usize,
+    first_edge: usize,
     first_taken: usize,
 }
 
@@ -68,14 +68,14 @@ struct Descent<'a> {
     ranks: Ranks<'a>,
     in_doubt: InDoubt,
     calls: Vec<Call>,
-    places: Vec<Place>,
-    steps: Vec<Step>,
-    /// The steps that are under way. Those of one call are at the same symbol of the same production.
-    taken: Vec<Step>,
-    /// Where the last steps led.
-    reached: Vec<PlaceId>,
-    /// Each node's latest place, which may be gone.
-    place_of: Vec<PlaceId>,
+    vertices: Vec<Vertex>,
+    edges: Vec<Edge>,
+    /// The edges that are under way. Those of one call are at the same symbol of the same production.
+    taken: Vec<Edge>,
+    /// Where the last edges led.
+    reached: Vec<VertexId>,
+    /// Each node's latest vertex, which may be gone.
+    vertex_of: Vec<VertexId>,
     position: u32,
     tree: Descended,
 }
@@ -89,11 +89,11 @@ impl Packed {
             ranks: Ranks::new(grammar),
             in_doubt,
             calls: Vec::new(),
-            places: Vec::new(),
-            steps: Vec::new(),
+            vertices: Vec::new(),
+            edges: Vec::new(),
             taken: Vec::new(),
             reached: Vec::new(),
-            place_of: vec![PlaceId::new(0); self.nodes.len()],
+            vertex_of: vec![VertexId::new(0); self.nodes.len()],
             position: 0,
             tree: Descended {
                 events: Vec::new(),
@@ -113,7 +113,7 @@ impl Descent<'_> {
         while let Some(&call) = self.calls.last() {
             let taken = &self.taken[call.first_taken..];
             phrases.clear();
-            phrases.extend(taken.iter().filter_map(|step| step.symbol));
+            phrases.extend(taken.iter().filter_map(|edge| edge.symbol));
             match phrases.first().map(|&node| self.packed.node(node).label) {
                 Some(Label::Phrase(_)) => self.call(&phrases),
                 Some(_) => {
@@ -139,39 +139,39 @@ impl Descent<'_> {
 
     /// Starts to read one of `goals`, which are phrases of one rule from here on.
     fn call(&mut self, goals: &[NodeId]) {
-        let first_place = self.places.len();
-        let start = PlaceId::new(first_place);
-        self.places.push(Place {
+        let first_vertex = self.vertices.len();
+        let start = VertexId::new(first_vertex);
+        self.vertices.push(Vertex {
             node: None,
-            steps: None,
+            edges: None,
         });
         for &goal in goals {
-            self.place(goal, first_place);
+            self.vertex(goal, first_vertex);
         }
         let call = Call {
             rule: self.rule_of(goals[0]).expect("only phrases are called"),
-            first_place,
-            goals_end: self.places.len(),
-            first_step: self.steps.len(),
+            first_vertex,
+            goals_end: self.vertices.len(),
+            first_edge: self.edges.len(),
             first_taken: self.taken.len(),
         };
         let cycle = self.left_cycle(goals[0]);
-        let mut target = first_place + 1;
-        while let Some(node) = self.places.get(target).and_then(|place| place.node) {
+        let mut target = first_vertex + 1;
+        while let Some(node) = self.vertices.get(target).and_then(|vertex| vertex.node) {
             for family in self.packed.families_of(node) {
                 let (from, symbol) = match family.children {
-                    [Some(prefix), symbol] => (self.place(prefix, first_place), symbol),
+                    [Some(prefix), symbol] => (self.vertex(prefix, first_vertex), symbol),
                     [None, Some(first)] if cycle.is_some() && self.left_cycle(first) == cycle => {
-                        (self.place(first, first_place), None)
+                        (self.vertex(first, first_vertex), None)
                     }
                     [None, symbol] => (start, symbol),
                 };
-                let id = StepId::new(self.steps.len());
-                self.steps.push(Step {
+                let id = EdgeId::new(self.edges.len());
+                self.edges.push(Edge {
                     production: family.production,
                     symbol,
-                    target: PlaceId::new(target),
-                    next: self.places[from.index()].steps.replace(id),
+                    target: VertexId::new(target),
+                    next: self.vertices[from.index()].edges.replace(id),
                 });
             }
             target += 1;
@@ -182,31 +182,31 @@ impl Descent<'_> {
         self.choose(call);
     }
 
-    fn place(&mut self, node: NodeId, first_place: usize) -> PlaceId {
-        let known = self.place_of[node.index()].index();
-        let is_there = |place: &Place| place.node == Some(node);
-        if known < first_place || !self.places.get(known).is_some_and(is_there) {
-            self.place_of[node.index()] = PlaceId::new(self.places.len());
-            self.places.push(Place {
+    fn vertex(&mut self, node: NodeId, first_vertex: usize) -> VertexId {
+        let known = self.vertex_of[node.index()].index();
+        let is_there = |vertex: &Vertex| vertex.node == Some(node);
+        if known < first_vertex || !self.vertices.get(known).is_some_and(is_there) {
+            self.vertex_of[node.index()] = VertexId::new(self.vertices.len());
+            self.vertices.push(Vertex {
                 node: Some(node),
-                steps: None,
+                edges: None,
             });
         }
-        self.place_of[node.index()]
+        self.vertex_of[node.index()]
     }
 
-    /// Goes on after the steps that were taken, and returns from each call that this finishes.
+    /// Goes on after the edges that were taken, and returns from each call that this finishes.
     fn advance(&mut self, read: &mut Vec<NodeId>) {
         while let Some(&call) = self.calls.last() {
             let production = self.taken[call.first_taken].production;
             self.reached.clear();
-            for step in self.taken.drain(call.first_taken..) {
-                let is_read = step.symbol.is_none_or(|symbol| read.contains(&symbol));
-                if is_read && !self.reached.contains(&step.target) {
-                    self.reached.push(step.target);
+            for edge in self.taken.drain(call.first_taken..) {
+                let is_read = edge.symbol.is_none_or(|symbol| read.contains(&symbol));
+                if is_read && !self.reached.contains(&edge.target) {
+                    self.reached.push(edge.target);
                 }
             }
-            let node = self.places[self.reached[0].index()].node;
+            let node = self.vertices[self.reached[0].index()].node;
             if node.and_then(|node| self.rule_of(node)).is_none() {
                 return self.take_all();
             }
@@ -217,8 +217,8 @@ impl Descent<'_> {
             }
             read.clear();
             read.extend(self.goals_reached(call));
-            self.places.truncate(call.first_place);
-            self.steps.truncate(call.first_step);
+            self.vertices.truncate(call.first_vertex);
+            self.edges.truncate(call.first_edge);
             self.calls.pop();
         }
     }
@@ -226,21 +226,21 @@ impl Descent<'_> {
     fn goals_reached(&self, call: Call) -> impl Iterator<Item = NodeId> {
         self.reached
             .iter()
-            .filter(move |place| place.index() < call.goals_end)
-            .filter_map(|place| self.places[place.index()].node)
+            .filter(move |vertex| vertex.index() < call.goals_end)
+            .filter_map(|vertex| self.vertices[vertex.index()].node)
     }
 
     fn take_all(&mut self) {
-        for place in &self.reached {
-            let mut next = self.places[place.index()].steps;
+        for vertex in &self.reached {
+            let mut next = self.vertices[vertex.index()].edges;
             while let Some(id) = next {
-                self.taken.push(self.steps[id.index()]);
-                next = self.steps[id.index()].next;
+                self.taken.push(self.edges[id.index()]);
+                next = self.edges[id.index()].next;
             }
         }
     }
 
-    /// Takes the steps of the earliest production that can come now, or none in order to stop.
+    /// Takes the edges of the earliest production that can come now, or none in order to stop.
     fn choose(&mut self, call: Call) {
         self.take_all();
         let Some(first) = self.earliest(call, None) else {
@@ -255,18 +255,18 @@ impl Descent<'_> {
                 chosen = second;
             }
         }
-        let mut kept = call.first_taken;
+        let mut remaining = call.first_taken;
         for index in call.first_taken..self.taken.len() {
-            self.taken[kept] = self.taken[index];
-            kept += usize::from(Some(self.taken[index].production) == chosen);
+            self.taken[remaining] = self.taken[index];
+            remaining += usize::from(Some(self.taken[index].production) == chosen);
         }
-        self.taken.truncate(kept);
+        self.taken.truncate(remaining);
     }
 
     fn earliest(&mut self, call: Call, but: Option<ProductionId>) -> Option<ProductionId> {
         self.taken[call.first_taken..]
             .iter()
-            .map(|step| step.production)
+            .map(|edge| edge.production)
             .filter(|&production| Some(production) != but)
             .reduce(|a, b| self.ranks.earlier(call.rule, a, b))
     }
