@@ -92,6 +92,7 @@
 //! | `#[mode(text)]` `#[push(text)]` `#[pop]` | Lexer modes, for strings, XML and nested comments. |
 //! | `#[soft]`, `#[contextual]` | A keyword that is also a name, and a token that competes only where it can come next. |
 //! | `token TEXT = (!"{{" r".")+;`, `#[after(NAME)]` | A token that looks ahead, and one that competes only after certain tokens. |
+//! | `layout NEWLINE, INDENT, DEDENT;` | Tokens for lines and indentation. |
 //! | `with`, `extern` | Tokens that no regex matches, and your own lexer. |
 //! | `x:$element` | The element's source text. |
 //! | `#![views]`, `#[partial]` | A typed view of the tree for each rule, and a `parse_*_at` for one phrase at a time. |

@@ -144,6 +144,8 @@ sections! {
         sequels: Table<Sequel>,
         /// For each state of `#[after]` and then each token, the next state.
         after_steps: Table<u16>,
+        /// 1 if some match pushes or pops a mode, even if `main` is the only one.
+        switches_modes: Number,
     }
 }
 

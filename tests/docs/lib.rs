@@ -12,6 +12,8 @@ mod errors {}
 mod forests {}
 #[doc = include_str!("../../docs/guards.md")]
 mod guards {}
+#[doc = include_str!("../../docs/layout.md")]
+mod layout {}
 #[doc = include_str!("../../docs/meaning.md")]
 mod meaning {}
 #[doc = include_str!("../../docs/migrating.md")]

@@ -7,6 +7,7 @@
 //! | `plain`, `rivals` | The same in BNF, and what its symbols can start with. |
 //! | `descent`, `commit`, `trees`, `viable`, `answers` | `docs/meaning.md`, by trying every reading. |
 //! | `check` | Holds each of leftmost's paths against that. |
+//! | `layout` | The tokens of `layout`, for random texts. |
 
 mod answers;
 mod check;
@@ -15,6 +16,7 @@ mod descent;
 mod drawing;
 mod grammar;
 mod guards;
+pub mod layout;
 mod plain;
 
 mod rivals;

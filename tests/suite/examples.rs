@@ -216,6 +216,29 @@ fn indentation() {
 }
 
 #[test]
+fn python() {
+    let path = file(
+        "good.py",
+        b"@d\ndef f(a):\n    match a:\n        case [_, b]: return g(b,\n1)\n# end\n",
+    );
+    assert_eq!(
+        feed("python", &["--spans", &path], b"")
+            .unwrap()
+            .replace(&path, ""),
+        " FunctionDef 3 61\n Match 17 61\n Call 54 61\n"
+    );
+    let errors = run(
+        "python",
+        &file("bad.py", b"x = f(a\nif y:\n    z = 2\nw = 3"),
+    )
+    .unwrap_err();
+    assert!(
+        errors.starts_with("error: missing `)`") && errors.matches("error: ").count() == 1,
+        "{errors}"
+    );
+}
+
+#[test]
 fn java() {
     let class = |body: &str| format!("class A {{ void f() {{ {body} }} }}");
     let good = "List<List<T>> to = (T) x -> a[i >> 1]; if (a) if (b) f(); else g();";

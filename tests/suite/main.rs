@@ -10,6 +10,7 @@ mod expansions;
 mod general;
 mod include;
 mod layers;
+mod layout;
 mod lexing;
 mod lua_server;
 mod meaning;

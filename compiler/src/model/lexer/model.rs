@@ -43,6 +43,12 @@ pub(super) struct Rivals {
 }
 
 impl Lexer {
+    /// Whether some match pushes or pops a mode.
+    pub fn switches_modes(&self) -> bool {
+        let mut accepts = self.dfa.accepts.iter().flatten();
+        accepts.any(|accept| !accept.switch.stays())
+    }
+
     /// Whether the match is a skip after which the input must not end: one that pushes a mode, or
     /// switches to one that only skips.
     pub fn opens(&self, accept: Accept) -> bool {

@@ -41,6 +41,7 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
     token_switches(grammar, &mut tables);
     switching_bytes(lexer, &mut tables);
     let mut skips = grammar.skips.iter();
+    tables.switches_modes = stored::Number(lexer.switches_modes().into());
     tables.names_skips = stored::Number(skips.any(|skip| skip.kind != KindId::SKIP).into());
     tables
 }

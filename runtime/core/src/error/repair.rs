@@ -16,6 +16,15 @@ pub(crate) struct Edit {
     pub inserts: Option<TokenId>,
 }
 
+impl Edit {
+    pub fn inserting(token: TokenId) -> Self {
+        Self {
+            deletes: false,
+            inserts: Some(token),
+        }
+    }
+}
+
 /// An edit that has been made.
 #[derive(Clone, Copy)]
 pub(crate) struct Change {

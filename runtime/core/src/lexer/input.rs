@@ -6,6 +6,7 @@
 
 use super::external::{self, PlacedError};
 use super::filter::Filter;
+use super::gaps::Breaks;
 use super::layout::{Layout, LineEvent};
 use super::lexeme::{Cursor, Lexeme, text_start};
 use super::stream::TokenStream;
@@ -89,10 +90,12 @@ impl<'input> InputStream<'input> {
             None => stream.source.generated = generated,
         }
         stream.start_layout(false);
-        // With modes, contextual tokens or `#[after]`, a token depends on more than its place.
+        // With modes, contextual tokens or `#[after]`, a token depends on more than its place. To layout, even a pushed
+        // `main` is another mode.
         let dfa = &grammar.dfa;
-        stream.source.is_buffered |=
-            dfa.modes.len() <= 1 && dfa.contextual.is_empty() && !dfa.has_sequels();
+        let has_modes =
+            dfa.modes.len() > 1 || !grammar.layout.is_empty() && dfa.switches_modes.0 != 0;
+        stream.source.is_buffered |= !has_modes && dfa.contextual.is_empty() && !dfa.has_sequels();
         stream
     }
 
@@ -149,6 +152,19 @@ impl<'input> InputStream<'input> {
             Some(generated) => generated.keep_all(guess),
             None => self.keep_all(guess),
         }
+    }
+
+    /// Whether `at` lies between a pair of brackets in which `layout` counts no line breaks.
+    pub(crate) fn is_in_brackets(&mut self, at: Cursor) -> bool {
+        self.layout().is_some_and(|it| it.is_in_brackets(at))
+    }
+
+    /// Whether the skipped text between `at` and the byte `end` would end a line outside of brackets.
+    pub(crate) fn breaks_line(&mut self, at: Cursor, end: usize) -> bool {
+        let Lexer { grammar, input, .. } = self.source;
+        (self.source.tables)
+            .line_start(grammar, input, at, end, Breaks::OfLayout)
+            .is_some()
     }
 
     /// Lets the end of the input close no line and no block, since more text is to follow.

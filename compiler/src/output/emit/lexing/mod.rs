@@ -111,8 +111,11 @@ impl<'a> Lexing<'a> {
     pub fn serves_engines(&self) -> bool {
         let mut skips = self.emitter.grammar.skips.iter();
         let has_one_mode = self.lexer.modes.len() == 1 && skips.all(|it| it.lexical.switch.stays());
+        // Layout must know whether a mode is pushed, even if that is `main`.
+        let hides_pushes = self.emitter.source.layout.is_some() && self.lexer.switches_modes();
         self.plan.is_some()
             && has_one_mode
+            && !hides_pushes
             && !self.has_context()
             && self.lexer.after.sequels.is_empty()
     }

@@ -3,6 +3,7 @@
 //! At an error it tries, in this order: an alternative with `error`, a repair of a few tokens, and skipping to a token
 //! that some open rule can go on with. Whatever it does, the tokens that it ends up with form a sentence.
 
+mod closing;
 mod edits;
 mod finishing;
 mod race;

@@ -30,6 +30,8 @@ pub(super) struct Race<R: Recognizer> {
 struct Entrant {
     repair: Repair,
     reach: Cursor,
+    /// Whether a line of `layout` has ended between the error and there.
+    ends_line: bool,
 }
 
 impl<R: Recognizer> Race<R> {
@@ -55,6 +57,11 @@ impl<R: Recognizer> Race<R> {
     /// The first of the repairs that got furthest.
     pub fn leader(&self) -> Option<Repair> {
         self.leader.map(|run| run.repair)
+    }
+
+    /// Whether the leader gets to the end of a line, in a grammar with `layout`.
+    pub fn has_ended_line(&self) -> bool {
+        self.leader.is_some_and(|run| run.ends_line)
     }
 
     /// Tries a repair. If all the rest of the input fits, the repair stays, and the result says how many leaves it left as
@@ -97,7 +104,15 @@ impl<R: Recognizer> Race<R> {
         }
         let reach = recovery.cursor().place(recovery.grammar);
         if self.leader.is_none_or(|leader| leader.reach < reach) {
-            self.leader = Some(Entrant { repair, reach });
+            let lexemes = recovery.leaves.iter().rev().map(|leaf| leaf.lexeme);
+            let mut since = lexemes.take_while(|it| it.span.start >= self.error_at.offset);
+            let ends_line = !recovery.grammar.layout.is_empty()
+                && since.any(|it| it.line_event(recovery.grammar).is_some());
+            self.leader = Some(Entrant {
+                repair,
+                reach,
+                ends_line,
+            });
         }
         false
     }

@@ -180,6 +180,11 @@ impl<R: Recognizer> Recovery<'_, R> {
             }
         }
         self.reader.recognizer.release(mark);
+        if !race.has_ended_line()
+            && let Some(unchanged) = self.close_brackets(found)
+        {
+            return Some(unchanged);
+        }
         self.apply(&race.leader()?)
     }
 

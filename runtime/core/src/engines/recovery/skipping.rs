@@ -136,10 +136,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             None => finishing(&mut self.reader, state, usize::MAX)?,
         };
         for Insertion { token, .. } in steps {
-            let edit = Edit {
-                deletes: false,
-                inserts: Some(token),
-            };
+            let edit = Edit::inserting(token);
             (self.changes).extend(is_whole_repair.then_some(Change { next, edit }));
             self.insert(token)?;
             // The input must end after the whole way, whatever blocks the tokens on it leave open.

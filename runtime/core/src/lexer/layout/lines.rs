@@ -69,6 +69,10 @@ impl<'input> Layout<'input> {
         State { phase, stack }.at(at)
     }
 
+    pub fn is_in_brackets(&self, at: Cursor) -> bool {
+        self.levels.is_in_brackets(State::of(at).stack)
+    }
+
     fn has_blocks(&self) -> bool {
         self.grammar.layout.len() > INDENT
     }
@@ -174,7 +178,7 @@ impl<'input> Layout<'input> {
             Move::Refuse(phase) => (TokenId::INVALID, phase),
         };
         // The token stands after the skipped text, which may have switched the mode.
-        if self.grammar.dfa.modes.len() > 1 {
+        if self.grammar.dfa.switches_modes.0 != 0 {
             at = tables.pass_skips(self.grammar, self.input, at, first);
         }
         at.offset = first;
