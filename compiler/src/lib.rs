@@ -86,7 +86,7 @@ pub fn compile_source(
     guards::place(&source, &mut grammar, &mut values, report);
     let has_sound_rules = check::has_sound_rules(&grammar, report);
     let mut lexer = lexer::build(&grammar, report);
-    guards::hide_tokens(&mut grammar, &mut values, lexer.as_mut(), report);
+    guards::hide_tokens(&source, &mut grammar, &mut values, lexer.as_mut(), report);
     let parser = has_sound_rules.then(|| parser(&source, &grammar, &values, lexer, report));
     Compilation {
         source,

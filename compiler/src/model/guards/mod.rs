@@ -50,6 +50,7 @@ pub fn place(
 /// Adds the hidden tokens of soft tokens and of guards, and the helpers that read them. With no lexer, which an error
 /// leaves, it does nothing.
 pub fn hide_tokens(
+    source: &Source,
     grammar: &mut Grammar,
     values: &mut Values,
     lexer: Option<&mut Lexer>,
@@ -57,6 +58,10 @@ pub fn hide_tokens(
 ) {
     let Some(lexer) = lexer else { return };
     let spellings = soft::spellings(grammar, values, lexer, diagnostics);
-    variants::lower(&spellings, grammar, values, lexer, diagnostics);
+    let has_partial = source
+        .rules
+        .iter()
+        .any(|it| it.attributes.partial.is_some());
+    variants::lower(has_partial, &spellings, grammar, values, lexer, diagnostics);
     soft::add_helpers(&spellings, grammar, values);
 }

@@ -41,6 +41,7 @@ const ANY_SECOND: Seen = Seen {
 };
 
 pub(super) fn lower(
+    has_partial: bool,
     spellings: &Spellings,
     grammar: &mut Grammar,
     values: &mut Values,
@@ -99,7 +100,12 @@ pub(super) fn lower(
         }
     }
     for (position, seconds) in seconds.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
-        grammar.variants[position].not_before = never_second(grammar, &tokens, seconds);
+        let mut never = never_second(grammar, &tokens, seconds);
+        // A phrase that is parsed at an offset ends as though the input did, whatever comes next.
+        if has_partial {
+            never.remove(TokenId::END);
+        }
+        grammar.variants[position].not_before = never;
     }
     if let Some(first) = grammar.variants.first() {
         grammar.is_filtered = true;
@@ -310,8 +316,7 @@ fn never_second(grammar: &Grammar, bases: &[TokenId], seconds: &[Seen]) -> Token
         let token = &grammar.tokens[base];
         // A guard looks at the second token before the parser says which contextual ones compete there.
         let is_contextual = token.lexicals().iter().any(|it| it.is_contextual);
-        // A phrase that is parsed at an offset ends as though the input did, whatever comes next.
-        if token.is_error() || base == TokenId::END || is_contextual {
+        if token.is_error() || is_contextual {
             continue;
         }
         let can_come = |gap: Gap| seconds.contains(&Seen { token: base, gap });

@@ -26,6 +26,7 @@ pub(super) fn lowered(source: &Source) -> Option<Grammar> {
     if has_guards || grammar.soft.every_word || !grammar.soft.marked.is_empty() {
         let mut lexer = lexer::build(&grammar, &mut diagnostics)?;
         guards::hide_tokens(
+            source,
             &mut grammar,
             &mut values,
             Some(&mut lexer),
