@@ -168,13 +168,7 @@ impl GrammarFile {
         let Some(format) = choice.from.or_else(|| Format::of(&choice.file, &file.text)) else {
             return Self::own(choice, file, false);
         };
-        let import = Import::read(
-            format,
-            &choice.file,
-            file,
-            choice.rule.as_deref(),
-            diagnostics::of_import,
-        )?;
+        let import = read_import(choice, format, file)?;
         let translation = import.with_mark_on_grammar();
         Ok(Self {
             grammars: vec![Written::new(
@@ -416,4 +410,16 @@ impl Compiled {
         );
         Err(Failure::Reported)
     }
+}
+
+/// Reads the chosen file as another tool's grammar.
+pub fn read_import(choice: &Choice, format: Format, file: TextFile) -> Result<Import, Failure> {
+    let start = choice.rule.as_deref();
+    Ok(Import::read(
+        format,
+        &choice.file,
+        file,
+        start,
+        diagnostics::of_import,
+    )?)
 }

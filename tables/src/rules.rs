@@ -62,7 +62,6 @@ choices! {
         Dedent,
     }
 
-    /// Where an operator stands among its operands, and how it groups.
     /// The skipped text before a token, as far as guards tell it apart.
     enum Gap {
         None,
@@ -70,6 +69,7 @@ choices! {
         LineBreak,
     }
 
+    /// Where an operator stands among its operands, and how it groups.
     enum Fixity {
         Left,
         Right,

@@ -1,12 +1,11 @@
 //! Prints another tool's grammar in leftmost's notation.
 
 use crate::arguments::Choice;
-use crate::diagnostics;
 use crate::failure::{Failure, Outcome, despite_closed_pipe};
-use crate::grammar_file::GrammarText;
+use crate::grammar_file::{GrammarText, read_import};
 use crate::output::Output;
 use leftmost_compiler::base::diagnostic::Severity;
-use leftmost_import::{Format, Import, TextFile};
+use leftmost_import::{Format, TextFile};
 use std::io::Write;
 
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
@@ -18,13 +17,7 @@ pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
             file.name
         ))
     })?;
-    let import = Import::read(
-        format,
-        &choice.file,
-        file,
-        choice.rule.as_deref(),
-        diagnostics::of_import,
-    )?;
+    let import = read_import(choice, format, file)?;
     let (translation, found) = import.with_needed_marks()?;
     let written = out
         .write_all(translation.text().as_bytes())

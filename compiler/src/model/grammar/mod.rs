@@ -2,71 +2,24 @@
 //!
 //! A *rule* has *productions*, which are lists of *symbols*. An *alternative* is a production in the author's text.
 
+mod guards;
+mod symbols;
+mod tokens;
+
 use crate::base::limits::{COUNTED_ITEMS_PER_FUNCTION, NESTED_REPEATS_PER_FUNCTION};
 use crate::base::site::Site;
-use crate::base::util::{BitSet, CollectVec, Id, IndexVec, PushAll, Set, Sort, ids};
-use crate::input::syntax::{Code, DeclarationId, ExternToken, Fixity, Marked, Name, Operator};
-use crate::model::piece::{Definition, Piece};
+use crate::base::util::{BitSet, CollectVec, IndexVec, PushAll, Set, Sort};
+use crate::input::syntax::{Code, DeclarationId, Fixity, Operator};
+use crate::model::piece::Definition;
 use std::rc::Rc;
 
 pub use crate::input::syntax::Mark;
+pub use guards::{Follower, Gap, Gaps, Guard, Subject, Variant};
 pub use leftmost_tables::LayoutRole;
-
-ids! {
-    TokenId;
-    RuleId;
-    ProductionId;
-    /// A variant of `SyntaxKind`.
-    KindId;
-    /// The function of a `with`.
-    ScannerId;
-    /// A mode of the lexer.
-    ModeId;
-    /// The list of an `#[after(..)]`.
-    AfterId;
-}
-
-pub type TokenSet = BitSet<TokenId>;
-
-impl TokenId {
-    pub const END: Self = Self(0);
-    /// Text that no token matches. It also stands in for a name that is not declared.
-    pub const INVALID: Self = Self(1);
-}
-
-impl ModeId {
-    pub const MAIN: Self = Self(0);
-}
-
-impl KindId {
-    pub const TOKEN: Self = Self(0);
-    pub const SKIP: Self = Self(1);
-    pub const ERROR: Self = Self(2);
-    /// The kinds that every grammar has, which come first.
-    pub const BUILT_IN: [&str; 3] = ["_Token", "_Skip", "_Error"];
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Symbol {
-    Token(TokenId),
-    Rule(RuleId),
-}
-
-impl Symbol {
-    pub fn token(self) -> Option<TokenId> {
-        match self {
-            Self::Token(token) => Some(token),
-            Self::Rule(_) => None,
-        }
-    }
-
-    pub fn rule(self) -> Option<RuleId> {
-        match self {
-            Self::Rule(rule) => Some(rule),
-            Self::Token(_) => None,
-        }
-    }
-}
+pub use symbols::{
+    AfterId, KindId, ModeId, ProductionId, RuleId, ScannerId, Symbol, TokenId, TokenSet,
+};
+pub use tokens::{Cut, Kind, Lexical, Skip, Softness, Switch, Token, TokenSource};
 
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
@@ -94,142 +47,6 @@ pub struct Grammar {
     pub max_depth: u32,
     /// The grammar's `#![general]` or `#![ordered]`. Each rule has that mark too, unless it has its own.
     pub mark: Option<Mark>,
-}
-
-/// The literals that hide no other token. `soft` lowers them away.
-#[derive(Clone, Debug, Default)]
-pub struct Softness {
-    pub marked: Vec<Marked<TokenId>>,
-    /// Whether the grammar has `#![soft]`.
-    pub every_word: bool,
-    pub cuts: Vec<Cut>,
-}
-
-impl Softness {
-    /// The place of the token's `#[soft]`.
-    pub fn site_of(&self, token: TokenId) -> Option<Site> {
-        let mark = self.marked.iter().find(|mark| mark.value == token);
-        mark.map(|mark| mark.site)
-    }
-}
-
-/// A soft literal that several tokens spell, of which the lexer yields only the first part: `len` bytes, as the token
-/// `hidden`.
-#[derive(Clone, Copy, Debug)]
-pub struct Cut {
-    pub token: TokenId,
-    pub len: usize,
-    pub hidden: TokenId,
-    /// The first part's own token, for where the last part is only the start of a word.
-    pub in_word: Option<TokenId>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Kind {
-    pub text: String,
-    /// Where the author declared it, unless it is built in.
-    pub name: Option<Name>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Token {
-    pub source: TokenSource,
-    pub name: Option<String>,
-    pub literal: Option<String>,
-    /// How the notation spells it: the literal, else the name, else the regex.
-    pub spelling: String,
-    pub kind: KindId,
-    pub label: Option<String>,
-    pub layout: LayoutRole,
-    pub site: Site,
-}
-
-#[derive(Clone, Debug)]
-pub enum TokenSource {
-    End,
-    Invalid,
-    /// The element `error`. Each rule has a token of its own for it, so that those of two rules never conflict.
-    Error,
-    /// A token of leftmost's lexer, with its declarations, which are for different modes.
-    Lexer(Vec<Lexical>),
-    Extern(Box<ExternToken>),
-    /// A token with no text, which `layout` declares.
-    Layout,
-    /// What the lexer yields for a text that can be read as several tokens.
-    Hidden,
-}
-
-impl Token {
-    pub fn is_error(&self) -> bool {
-        matches!(self.source, TokenSource::Error)
-    }
-
-    /// Whether the token always has the same text, and so says nothing as a value.
-    pub fn has_fixed_text(&self) -> bool {
-        self.literal.is_some() || self.layout.is_empty_token()
-    }
-
-    /// What a message about its declaration calls it: its name, or else its spelling.
-    pub fn title(&self) -> &str {
-        self.name.as_ref().unwrap_or(&self.spelling)
-    }
-
-    pub fn lexicals(&self) -> &[Lexical] {
-        match &self.source {
-            TokenSource::Lexer(lexicals) => lexicals,
-            _ => &[],
-        }
-    }
-
-    /// The token's first declaration, if leftmost's lexer reads it.
-    pub fn lexical(&self) -> Option<&Lexical> {
-        self.lexicals().first()
-    }
-}
-
-#[derive(Clone, Debug)]
-pub struct Skip {
-    pub lexical: Lexical,
-    /// The kind of its leaves, which is [`KindId::SKIP`] unless it has a name.
-    pub kind: KindId,
-}
-
-/// A token or a skip as the lexer sees it.
-#[derive(Clone, Debug)]
-pub struct Lexical {
-    pub pattern: Piece,
-    pub priority: i32,
-    pub is_contextual: bool,
-    pub after: Option<AfterId>,
-    pub scanner: Option<ScannerId>,
-    pub modes: BitSet<ModeId>,
-    pub switch: Switch,
-    /// Whether it is a skip with `#[more]`, whose text is the start of the next match.
-    pub is_more: bool,
-    /// Whether it is a skip with `#[joins_lines]`, whose line breaks do not count.
-    pub joins_lines: bool,
-    pub allow_unused: bool,
-    pub site: Site,
-}
-
-/// What a match does to the stack of modes. It pops before it pushes.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Switch {
-    pub pops: u8,
-    pub pushes: Option<ModeId>,
-}
-
-impl Lexical {
-    /// Whether a match does nothing more: it calls no `with` function, and changes no mode.
-    pub fn is_plain(&self) -> bool {
-        self.scanner.is_none() && self.switch.stays()
-    }
-}
-
-impl Switch {
-    pub fn stays(self) -> bool {
-        self == Self::default()
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -291,71 +108,6 @@ pub enum Helper {
     Counted(u32),
     /// The helper `()`, which may not end before the tokens on which the guard fails.
     Guard(Guard),
-}
-
-/// `&x`, `!x`, or a condition.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Guard {
-    pub subject: Subject,
-    /// Whether the guard holds where its subject comes next, or where that does not.
-    pub is_wanted: bool,
-}
-
-/// What a guard looks for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Subject {
-    Phrase(Symbol),
-    End,
-    Gap,
-    LineBreak,
-}
-
-/// The skipped text before a token, as far as guards tell it apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Gap {
-    None,
-    Blank,
-    LineBreak,
-}
-
-impl Gap {
-    pub const ALL: [Self; 3] = [Self::None, Self::Blank, Self::LineBreak];
-}
-
-impl Id for Gap {
-    fn new(index: usize) -> Self {
-        Self::ALL[index]
-    }
-
-    fn index(self) -> usize {
-        self as usize
-    }
-}
-
-pub type Gaps = BitSet<Gap>;
-
-/// What the lexer yields for the token `base` in some surroundings. One of a token's variants is the token itself.
-#[derive(Clone, Debug)]
-pub struct Variant {
-    pub token: TokenId,
-    pub base: TokenId,
-    /// The gaps that can stand before it.
-    pub gaps: Gaps,
-    /// Under `#![contextual]`, the tokens that a guard makes compete, one of which matches better at its place.
-    pub rivals: Vec<TokenId>,
-    /// What comes after it. With none, that is whatever no other variant for these gaps has.
-    pub followers: Vec<Follower>,
-    /// The tokens and variants that therefore never come after it.
-    pub not_before: TokenSet,
-}
-
-/// A token that comes second, after one of these gaps.
-#[derive(Clone, Debug)]
-pub struct Follower {
-    pub token: TokenId,
-    pub gaps: Gaps,
-    /// Whether it is a contextual token that competes where the guard looks.
-    pub competes: bool,
 }
 
 #[derive(Clone, Debug)]
