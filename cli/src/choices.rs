@@ -3,7 +3,7 @@
 use leftmost_compiler::model::grammar::{
     Grammar, Helper, ProductionId, RuleId, TokenSet, TokenSource,
 };
-use leftmost_compiler::planning::automaton::{Fork, StateId};
+use leftmost_compiler::planning::automaton::{Fork, Stage, StateId};
 use leftmost_compiler::planning::topdown::{Functions, NodeId};
 use leftmost_compiler::{Compilation, report::check, with_plain_operators};
 use std::collections::HashMap;
@@ -68,18 +68,28 @@ fn is_repeat(grammar: &Grammar, rule: RuleId) -> bool {
     )
 }
 
-fn spell_option(grammar: &Grammar, fork: &Fork, option: Option<ProductionId>) -> String {
-    let fork_rule = &grammar.rules[fork.rule].name;
-    let Some(production) = option.map(|id| &grammar.productions[id]) else {
-        return format!("the end of {fork_rule}");
-    };
+/// The alternatives that one of a fork's options reads.
+fn spell_option(grammar: &Grammar, fork: &Fork, productions: &[ProductionId]) -> Vec<String> {
+    match productions {
+        [] => vec![format!("the end of {}", grammar.rules[fork.rule].name)],
+        _ => productions
+            .iter()
+            .map(|&id| spell_production(grammar, fork, id))
+            .collect(),
+    }
+}
+
+fn spell_production(grammar: &Grammar, fork: &Fork, id: ProductionId) -> String {
+    let production = &grammar.productions[id];
     let rule = &grammar.rules[production.rule];
     match rule.helper {
         Some(Helper::Optional | Helper::ZeroOrMore) if production.symbols.is_empty() => {
             format!("no {}", rule.name)
         }
         Some(Helper::Optional | Helper::ZeroOrMore) => rule.name.clone(),
-        Some(Helper::OneOrMore) if fork.continues => format!("more of {}", rule.name),
+        Some(Helper::OneOrMore) if fork.stage == Stage::Continuation => {
+            format!("more of {}", rule.name)
+        }
         None if production.rule != fork.rule => {
             format!(
                 "{} ::= {}",
@@ -111,11 +121,11 @@ impl Choices {
             let Some(fork) = &automaton.states[state].fork else {
                 continue;
             };
-            let spell = |&option: &_| spell_option(grammar, fork, option);
-            let options: Vec<String> = fork.productions.iter().map(spell).collect();
+            let options = fork.productions.iter();
+            let options: Vec<_> = options.map(|it| spell_option(grammar, fork, it)).collect();
             let between = match is_repeat(grammar, fork.rule) {
                 true => vec![grammar.rules[fork.rule].name.clone()],
-                false => options.clone(),
+                false => options.concat(),
             };
             // A left recursion is one loop for all its rules, so a fork can lie in another's function.
             let rule = match grammar.rules[fork.rule].helper {
@@ -145,6 +155,7 @@ impl Choices {
             {
                 own.tokens.insert(token);
             }
+            let options = options.iter().map(|it| it.join(" or ")).collect();
             choices.places.insert(state, ForkChoice { choice, options });
         }
         choices
@@ -154,7 +165,8 @@ impl Choices {
     pub fn reaches(&self, compilation: &Compilation) -> Vec<Reach> {
         let grammar = with_plain_operators(&compilation.grammar);
         let parser = compilation.parser.as_ref();
-        let functions = parser.map(|parser| Functions::new(&grammar, &parser.copies));
+        let mut functions = parser.map(|parser| Functions::new(&grammar, &parser.copies));
+        functions.iter_mut().for_each(Functions::reduce_forks);
         let of_choice = |choice: &Choice| {
             let mut needed = choice
                 .nodes

@@ -35,5 +35,5 @@ fn construct(node: Node<'_, '_, SyntaxKind>) -> Option<(&'static str, Span)> {
 }
 
 fn main() -> ExitCode {
-    checker::run(&COMPILATIONUNIT, construct)
+    checker::run(|_| COMPILATIONUNIT, construct)
 }

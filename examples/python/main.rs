@@ -63,5 +63,5 @@ fn construct(node: PythonNode<'_, '_>) -> Option<(&'static str, Span)> {
 }
 
 fn main() -> ExitCode {
-    checker::run(&FILE_INPUT, construct)
+    checker::run(|_| FILE_INPUT, construct)
 }

@@ -33,13 +33,14 @@ fn check<K: Copy>(
 }
 
 /// Reports the syntax errors of each file that the arguments name. After `--spans`, it lists the constructs of the others.
-pub fn run<K: Copy>(start: &Start<K>, construct: Construct<K>) -> ExitCode {
+/// `start` chooses each file's start rule.
+pub fn run<K: Copy>(start: impl Fn(&Path) -> Start<K>, construct: Construct<K>) -> ExitCode {
     let mut arguments = std::env::args_os().skip(1).peekable();
     let lists_spans = arguments.next_if(|first| first == "--spans").is_some();
     let paths: Vec<PathBuf> = arguments.map(PathBuf::from).collect();
     let mut failures = 0;
     for path in &paths {
-        let is_valid = check(start, construct, path, lists_spans).unwrap_or_else(|error| {
+        let is_valid = check(&start(path), construct, path, lists_spans).unwrap_or_else(|error| {
             eprintln!("error: {}: {error}", path.display());
             false
         });

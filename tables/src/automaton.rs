@@ -7,6 +7,29 @@ use crate::section::{Number, Table, sections};
 ids! {
     StateId(u32);
     ArmId(u32);
+    /// Some of the options of a choice that share a prefix, with a bit for each in their order.
+    Sharers(u32);
+}
+
+impl Sharers {
+    /// The most options that share one prefix. Any further ones share a copy of it.
+    pub const CAPACITY: usize = u32::BITS as usize;
+
+    pub fn of(positions: impl Iterator<Item = usize>) -> Self {
+        Self(positions.map(|position| 1 << position).sum())
+    }
+
+    pub fn contains(self, position: u8) -> bool {
+        self.0 >> position & 1 == 1
+    }
+
+    pub fn is_single(self) -> bool {
+        self.0.is_power_of_two()
+    }
+
+    pub fn iter(self) -> impl Iterator<Item = u8> {
+        (0..Self::CAPACITY as u8).filter(move |&position| self.contains(position))
+    }
 }
 
 choices! {
@@ -39,6 +62,16 @@ choices! {
         Inside,
         /// The state follows a call that can end with such a greedy alternative.
         After,
+    }
+
+    /// Where in a phrase a choice is made.
+    enum Stage {
+        /// The choice is how the phrase starts.
+        Start,
+        /// The choice is how a left recursion goes on.
+        Continuation,
+        /// The choice is of either kind, but was put off until its options had read what they share.
+        AfterPrefix,
     }
 }
 
@@ -89,18 +122,31 @@ records! {
         ranking: Ranking,
         preference: Preference,
         fork: Option<Fork>,
+        sharing: Option<Sharing>,
+    }
+
+    /// Says of a state that it lies in a prefix which several options of a choice read together.
+    struct Sharing {
+        sharers: Sharers,
+        /// Whether the earlier of two sharers that fit wins.
+        is_ordered: bool,
+    }
+
+    /// A production that one of a fork's options reads.
+    struct Lead {
+        /// `None` stops a left recursion.
+        production: Option<ProductionId>,
+        option: u16,
     }
 
     /// A state whose arm is chosen by a scan ahead.
     struct Fork {
         /// The options, in the grammar's order.
         arms: Run,
-        /// Where the production of each option starts in `options`.
-        options: u32,
+        leads: Run,
         /// Whether the earlier of two options that fit wins.
         is_ordered: bool,
-        /// Whether the fork chooses how a left recursion goes on, and not how a phrase starts.
-        continues: bool,
+        stage: Stage,
     }
 }
 
@@ -117,8 +163,9 @@ sections! {
         scan_states: Table<ScanState>,
         /// Sets of tokens, a bit for each: those that a state takes, or that can follow its function.
         viable: Table<u16>,
-        /// The production of each fork's options. `None` stops a left recursion.
-        options: Table<Option<ProductionId>>,
+        leads: Table<Lead>,
+        /// For each arm, the sharers that take it, if it leaves others behind. Empty if no prefix is shared.
+        arm_sharers: Table<Option<Sharers>>,
         contexts: Table<Context>,
         /// Each state's position in `contexts`. Empty in a grammar with no contextual tokens.
         state_contexts: Table<u32>,
@@ -161,12 +208,10 @@ impl Automaton {
         ))
     }
 
-    /// The production that each option of a fork starts or goes on with.
-    pub fn productions(&self, fork: Fork) -> Table<Option<ProductionId>> {
-        self.options.slice(Run {
-            first: fork.options,
-            len: fork.arms.len,
-        })
+    /// The option of a fork that reads the production, or that stops for `None`.
+    pub fn option_for(&self, fork: Fork, production: Option<ProductionId>) -> Option<u16> {
+        let mut leads = self.leads.slice(fork.leads).iter();
+        Some(leads.find(|it| it.production == production)?.option)
     }
 
     /// Where open calls return to, innermost first. The innermost of `calls` is last.

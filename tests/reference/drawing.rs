@@ -15,6 +15,8 @@ struct Drawing<'a> {
     has_greedy: bool,
     has_guards: bool,
     has_flags: bool,
+    /// One in so many alternatives gets another that starts alike.
+    prefix_odds: usize,
     own_rules: usize,
 }
 
@@ -171,9 +173,9 @@ impl Drawing<'_> {
                 continue;
             }
             let alternative = self.alternative(0);
-            let longer = self.one_in(6).then(|| self.longer(&alternative));
-            alternatives.push(alternative);
-            if let Some(longer) = longer {
+            alternatives.push(alternative.clone());
+            while alternatives.len() < 5 && self.one_in(self.prefix_odds) {
+                let longer = self.longer(&alternative);
                 alternatives.insert((self.below)(alternatives.len() + 1), longer);
             }
         }
@@ -210,6 +212,7 @@ impl Grammar {
             is_soft: below(4) == 3,
             has_levels: below(3) == 2,
             has_greedy: notation < 3,
+            prefix_odds: [2, 6][below(2)],
             own_rules: 0,
             below,
         };

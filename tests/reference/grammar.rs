@@ -44,6 +44,7 @@ pub struct Operator {
     pub level: usize,
 }
 
+#[derive(Clone)]
 pub struct Alternative {
     pub elements: Vec<Element>,
     pub operator: Option<Operator>,

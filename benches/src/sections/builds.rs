@@ -12,6 +12,7 @@ use std::time::Duration;
 const JSON: &str = include_str!("../grammars/json.rs");
 const LUA: &str = include_str!("../grammars/lua.rs");
 const JAVA: &str = include_str!("../../../examples/java/java.bnf");
+const JAVASCRIPT: &str = include_str!("../../../examples/javascript/javascript.bnf");
 const TREE_SITTER_JAVA: &str = "pub fn parse(text: &str) -> bool {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&tree_sitter_java::LANGUAGE.into()).unwrap();
@@ -27,6 +28,10 @@ const LUA_EDIT: Edit = Edit {
 const JAVA_EDIT: Edit = Edit {
     from: r#""break" Identifier? ";""#,
     to: r#""break" Identifier? ";" | "leave" ";""#,
+};
+const JAVASCRIPT_EDIT: Edit = Edit {
+    from: r#""debugger" Semicolon"#,
+    to: r#""debugger" Semicolon | "leave" "debugger" ";""#,
 };
 const PEST_EDIT: Edit = Edit {
     from: r#"{ "null" }"#,
@@ -60,6 +65,13 @@ pub fn run(bench: &Bench) -> Result<()> {
         Library::Leftmost,
         &java,
         "parse_CompilationUnit(&text).is_ok()",
+    )?;
+    let javascript = format!("leftmost::grammar! {{\n{JAVASCRIPT}}}\n");
+    let javascript = Scratch::new(
+        "javascript",
+        Library::Leftmost,
+        &javascript,
+        "parse_Script(&text).is_ok()",
     )?;
     let json = Scratch::new(
         "json",
@@ -122,6 +134,18 @@ pub fn run(bench: &Bench) -> Result<()> {
                 time: &|| pest.rebuild(&PEST_EDIT),
             },
             target: Target::AtMost(12.0),
+        },
+        Comparison {
+            measure: "rebuild of JavaScript: time over Java's",
+            subject: Build {
+                name: "rebuild after an edit, leftmost's JavaScript",
+                time: &|| javascript.rebuild(&JAVASCRIPT_EDIT),
+            },
+            base: Build {
+                name: "the same, of Java",
+                time: &|| java.rebuild(&JAVA_EDIT),
+            },
+            target: Target::AtMost(3.0),
         },
         Comparison {
             measure: "expansion of the large grammar: time over Lua's",

@@ -5,10 +5,11 @@
 
 use super::model::Copies;
 use super::prefixes::ByFollowers;
-use crate::base::util::{CollectVec, Components, IndexVec, Interner, Map, Set, Sort};
+use super::starts::Starts;
+use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Interner, Map, Set, Sort};
 use crate::input::syntax::Operator;
 use crate::model::cycles::left_cycles;
-use crate::model::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
+use crate::model::grammar::{Grammar, Production, ProductionId, RuleId, Symbol, TokenId, TokenSet};
 
 /// Tokens that can come after a phrase of a written rule.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -25,11 +26,11 @@ type Follows = Vec<Follower>;
 /// Works out which tokens can come at each place of a sentence. Tokens that the same productions may not end before behave
 /// alike, so in all its sets the first of them stands in for the others.
 struct Liveness<'a> {
+    grammar: &'a Grammar,
     copies: &'a Copies,
     cycles: Components<RuleId>,
     stand_ins: IndexVec<TokenId, TokenId>,
-    /// For each rule and each token after its phrase, the tokens that the two together can start with.
-    starts: IndexVec<RuleId, Map<TokenId, TokenSet>>,
+    starts: IndexVec<RuleId, Starts>,
 }
 
 /// The copies without their dead ends.
@@ -69,27 +70,26 @@ fn stand_ins(grammar: &Grammar, copies: &Copies) -> IndexVec<TokenId, TokenId> {
 }
 
 impl<'a> Liveness<'a> {
-    fn new(grammar: &Grammar, copies: &'a Copies) -> Self {
+    fn new(grammar: &'a Grammar, copies: &'a Copies) -> Self {
         let mut liveness = Self {
+            grammar,
             copies,
             cycles: left_cycles(grammar),
             stand_ins: stand_ins(grammar, copies),
-            starts: copies.rules.map(|_| Map::default()),
+            starts: copies.rules.map(|_| Starts::default()),
         };
         let followers: TokenSet = liveness.stand_ins.iter().copied().collect();
-        let followers = followers.iter().map(|it| (it, TokenSet::single(it)));
-        let followers = followers.collect_vec();
-        // Callees come first, so only a recursion needs another round.
-        let order = Components::new(&copies.uses());
-        for members in &order.members {
-            let mut grew = true;
-            while std::mem::take(&mut grew) {
-                for &rule in members {
-                    for (token, follow) in &followers {
-                        grew |= liveness.add_starts(rule, *token, follow);
-                    }
-                }
-                grew &= order.on_cycle(members[0]);
+        let uses = copies.uses();
+        // Callees come first, so only a recursion needs another round, and only for the rules whose callees have grown.
+        for members in Components::new(&uses).members {
+            let mut pending = members.clone();
+            while !pending.is_empty() {
+                let grown: BitSet<RuleId> = pending
+                    .into_iter()
+                    .filter(|&rule| liveness.add_starts(rule, &followers))
+                    .collect();
+                pending = members.clone();
+                pending.retain(|&rule| uses[rule].iter().any(|&it| grown.contains(it)));
             }
         }
         liveness
@@ -115,7 +115,7 @@ impl<'a> Liveness<'a> {
                 let own = self.followers_of(model, &follows);
                 let ahead = self.ahead(model, &all_tokens(&own));
                 let is_dead = ahead[0].is_empty();
-                if is_dead {
+                if is_dead && !self.reads_a_variant(id) {
                     all.dead.insert(all.copies.productions.next_id());
                 }
                 let mut symbols = model.symbols.clone();
@@ -143,12 +143,21 @@ impl<'a> Liveness<'a> {
         all
     }
 
-    fn add_starts(&mut self, rule: RuleId, token: TokenId, follow: &TokenSet) -> bool {
-        let mut starts = TokenSet::default();
+    /// Works the rule's starts out again, and says whether they have grown.
+    fn add_starts(&mut self, rule: RuleId, followers: &TokenSet) -> bool {
+        let mut grew = false;
         for &id in &self.copies.rules[rule].productions {
-            starts.add(&self.ahead(&self.copies.productions[id], follow)[0]);
+            let production = &self.copies.productions[id];
+            let mut starts = Starts::empty_before(followers.without(&production.not_before));
+            for &symbol in production.symbols.iter().rev() {
+                starts = match symbol {
+                    Symbol::Token(token) => starts.behind_token(self.stand_ins[token]),
+                    Symbol::Rule(rule) => starts.behind(&self.starts[rule]),
+                };
+            }
+            grew |= self.starts[rule].add(starts);
         }
-        self.starts[rule].get_or_default(token).add(&starts)
+        grew
     }
 
     /// For each position in the production and for its end, the next tokens with which a sentence can go on from there.
@@ -159,13 +168,18 @@ impl<'a> Liveness<'a> {
             ahead.push(match symbol {
                 _ if after.is_empty() => TokenSet::default(),
                 Symbol::Token(token) => TokenSet::single(self.stand_ins[token]),
-                Symbol::Rule(rule) => {
-                    TokenSet::union_of(after.iter().filter_map(|it| self.starts[rule].get(&it)))
-                }
+                Symbol::Rule(rule) => self.starts[rule].before(after),
             });
         }
         ahead.reverse();
         ahead
+    }
+
+    /// Whether the production reads a token that is known by the one after it. Where that cannot come, the fault is the
+    /// later token's, so the production stays.
+    fn reads_a_variant(&self, id: ProductionId) -> bool {
+        let written = &self.grammar.productions[self.copies.written[id]];
+        self.grammar.rules[written.rule].token().is_some() && !written.not_before.is_empty()
     }
 
     /// Whether the production starts with a rule of its own left cycle.

@@ -16,5 +16,6 @@ mod greedy;
 mod levels;
 mod model;
 mod prefixes;
+mod starts;
 
 pub use model::{Copies, RuleCopy};

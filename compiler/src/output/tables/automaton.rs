@@ -40,9 +40,12 @@ pub(super) fn write(
                 production: stored::ProductionId(reduction.production.0),
                 behind: reduction.behind as u32,
             });
+            let is_counted = arm
+                .call()
+                .is_some_and(|call| call.is_counted && !call.is_tail);
             tables.arms.push(stored::Arm {
                 take: take(&arm.take),
-is_counted: matches!(&arm.take, Take::Call(call) if call.is_counted && !call.is_tail),
+                is_counted,
                 callee: stored::StateId(callee),
                 next: arm.next.map(|next| stored::StateId(next.0)),
                 reductions: tables.reductions.run(reductions),
@@ -86,15 +89,21 @@ fn write_scan_states(
         };
         first_arm += arms.len;
         let fork = state.fork.as_ref().map(|fork| {
-            let productions = fork
-                .productions
-                .iter()
-                .map(|each| each.map(|id| stored::ProductionId(id.0)));
+            let mut leads = Vec::new();
+            for (productions, option) in fork.productions.iter().zip(0..) {
+                let lead = |production| stored::Lead { production, option };
+                leads.extend(
+                    productions
+                        .iter()
+                        .map(|id| lead(Some(stored::ProductionId(id.0)))),
+                );
+                leads.extend(productions.is_empty().then(|| lead(None)));
+            }
             stored::Fork {
                 arms,
-                options: tables.options.run(productions).first,
+                leads: tables.leads.run(leads),
                 is_ordered: fork.is_ordered,
-                continues: fork.continues,
+                stage: fork.stage,
             }
         });
         tables.scan_states.push(stored::ScanState {
@@ -102,7 +111,12 @@ fn write_scan_states(
             ranking: state.ranking,
             preference: state.preference,
             fork,
+            sharing: state.sharing,
         });
+    }
+    if automaton.states.iter().any(|state| state.sharing.is_some()) {
+        let arms = automaton.states.iter().flat_map(|state| &state.arms);
+        tables.arm_sharers.run(arms.map(|arm| arm.sharers));
     }
 }
 

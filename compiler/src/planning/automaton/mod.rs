@@ -12,6 +12,6 @@ mod towers;
 
 pub use prediction::{Prediction, Predictive, Violation};
 pub use states::{
-    Arm, Automaton, Call, Fork, Function, FunctionId, Preference, Ranking, Reduction, State,
-    StateId, Take,
+    Arm, Automaton, Call, Fork, Function, FunctionId, Preference, Ranking, Reduction, Sharers,
+    Sharing, Stage, State, StateId, Take,
 };

@@ -4,7 +4,7 @@
 
 use crate::base::util::{IndexVec, PushAll, ids};
 use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
-pub use leftmost_tables::{Preference, Ranking};
+pub use leftmost_tables::{Preference, Ranking, Sharers, Sharing, Stage};
 
 ids! {
     FunctionId;
@@ -55,6 +55,7 @@ pub struct State {
     /// What passing through here means for a reading that later meets another.
     pub ranking: Ranking,
     pub preference: Preference,
+    pub sharing: Option<Sharing>,
 }
 
 /// A choice that one token does not settle. Its state's arms are the options, in the grammar's order.
@@ -62,12 +63,11 @@ pub struct State {
 pub struct Fork {
     /// The rule whose phrase the fork starts, or whose phrase has just been read.
     pub rule: RuleId,
-    /// Whether the fork chooses how a left recursion goes on, and not how a phrase starts.
-    pub continues: bool,
+    pub stage: Stage,
     /// Whether the earlier wins, of two options that lead to a full parse.
     pub is_ordered: bool,
-    /// The production of each option. `None` stops a left recursion.
-    pub productions: Vec<Option<ProductionId>>,
+    /// The productions of each option: several where they share a prefix, and none to stop a left recursion.
+    pub productions: Vec<Vec<ProductionId>>,
     /// The fork's node in the grammar's top-down network.
     pub choice: usize,
 }
@@ -84,6 +84,8 @@ pub struct Arm<C = Call, Next = StateId> {
     pub next: Option<Next>,
     /// A rule with a `#[label]` that starts here.
     pub labelled: Option<RuleId>,
+    /// The options that take the arm, where a shared prefix starts or its options part.
+    pub sharers: Option<Sharers>,
 }
 
 /// What an arm reads.
@@ -130,6 +132,7 @@ impl State {
             fork: None,
             ranking: Ranking::ByOrder,
             preference: Preference::None,
+            sharing: None,
         }
     }
 }
@@ -143,6 +146,7 @@ impl<C, Next> Arm<C, Next> {
             reductions: Vec::new(),
             next,
             labelled: None,
+            sharers: None,
         }
     }
 
@@ -265,7 +269,7 @@ impl Automaton {
     pub fn only_reduces(&self, state: StateId) -> Option<&Arm> {
         let state = &self.states[state];
         let arm = &state.arms[state.default?];
-        (state.arms.len() == 1 && arm.take == Take::Nothing).then_some(arm)
+        (state.arms.len() == 1 && arm.take == Take::Nothing && arm.sharers.is_none()).then_some(arm)
     }
 
     /// The reductions from `next` to the function's end, if nothing else lies between.

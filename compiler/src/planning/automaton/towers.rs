@@ -76,7 +76,9 @@ impl Automaton {
 
     /// The function as a level of a tower, if it has that shape.
     fn level(&self, function: &Function, grammar: &Grammar) -> Option<Level> {
-        let is_plain = |state: &State| state.fork.is_none() && state.preference == Preference::None;
+        let is_plain = |state: &State| {
+            state.fork.is_none() && state.sharing.is_none() && state.preference == Preference::None
+        };
         let entry = &self.states[function.entry];
         let [first @ Arm { labelled: None, .. }] = &entry.arms[..] else {
             return None;

@@ -92,7 +92,7 @@ impl<'a> Attempt<'a> {
             Err(failure) => failure,
         };
         let mut functions = with_marks.unwrap_or_else(|| Functions::new(grammar, copies));
-        functions.settle_for_the_innermost();
+        functions.reduce_forks();
         let descent = |automaton: Automaton| {
             let is_out_of_order = automaton.has_forks() && functions.network.repeats_an_option();
             (has_descent && !is_out_of_order).then(|| self.finished(automaton))

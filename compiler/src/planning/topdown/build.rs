@@ -7,6 +7,7 @@ use crate::base::util::{BitSet, CollectVec, Components, Map};
 use crate::model::copies::Copies;
 use crate::model::cycles::{left_cycles, preferred};
 use crate::model::grammar::{Grammar, ProductionId, RuleId, Symbol, TokenSet};
+use crate::planning::automaton::Stage;
 
 struct Builder<'a> {
     grammar: &'a Grammar,
@@ -94,9 +95,7 @@ impl Builder<'_> {
     }
 
     fn add(&mut self, node: Node) -> NodeId {
-        self.network.owners.push(self.owner);
-        self.network.restrictions.push(TokenSet::default());
-        self.network.nodes.push(node)
+        self.network.add(self.owner, node)
     }
 
     /// The node from which one phrase leads to `then`.
@@ -112,16 +111,16 @@ impl Builder<'_> {
             positions: Vec::new(),
         };
         let starts = chain.chains.starts(self.copies);
-        let start = |variant: &Variant| Branch {
-            production: Some(self.copies.written[variant[0]]),
-            next: self.production(&mut chain, variant, 0),
+        let start = |variant: &Variant| {
+            let next = self.production(&mut chain, variant, 0);
+            Branch::new(Some(self.copies.written[variant[0]]), next)
         };
         let options: Vec<Branch> = starts.iter().map(start).collect_vec();
         while let Some((node, continuation)) = chain.pending.pop() {
             self.network.nodes[node] = Node::Choice(self.continuation(&mut chain, continuation));
         }
         self.note_siblings(&chain);
-        if let [only] = options[..] {
+        if let [only] = &options[..] {
             return only.next;
         }
         self.add(Node::Choice(Choice {
@@ -132,24 +131,20 @@ impl Builder<'_> {
 
     fn continuation(&mut self, chain: &mut Loop, continuation: Continuation) -> Choice {
         let mut choice = Choice {
-            continues: true,
+            stage: Stage::Continuation,
             unsure: continuation.unsure,
             ..Choice::new(continuation.rule, chain.chains.mark)
         };
         for step in continuation.steps {
             let next = chain.steps.get(&step).copied();
             let next = next.unwrap_or_else(|| self.production(chain, &step, 1));
-            choice.options.push(Branch {
-                production: Some(self.copies.written[step[0]]),
-                next,
-            });
+            choice
+                .options
+                .push(Branch::new(Some(self.copies.written[step[0]]), next));
             chain.steps.insert(step, next);
         }
         if continuation.can_stop {
-            choice.options.push(Branch {
-                production: None,
-                next: chain.then,
-            });
+            choice.options.push(Branch::new(None, chain.then));
             choice.owned = self.operators.owned(chain.phrase.rule, chain.phrase.level);
             choice.unsure.subtract(&choice.owned);
         }

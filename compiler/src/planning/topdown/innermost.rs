@@ -29,7 +29,7 @@ struct Ways {
 
 impl Functions<'_> {
     /// Drops the options that lose to a twin. The functions then take the same texts and give each the same first tree, but not all its other trees.
-    pub fn settle_for_the_innermost(&mut self) {
+    pub(super) fn settle_for_the_innermost(&mut self) {
         self.end_before_greedy_siblings();
         let mut classes = None;
         for id in self.network.nodes.ids() {

@@ -1,8 +1,8 @@
 //! Rules as plain top-down functions, for the choices that the rewriting cannot settle.
 //!
-//! Nothing is factored here. Each alternative, option and repeat is a choice where the author wrote it, and only left
-//! recursion becomes a loop. So `e ::= "(" ID ")" "=>" e | "(" e ")" | ID` starts with a choice of three options. `ID`
-//! selects the last. On `"("` two are left, and the function goes to a *fork*: a state that asks the runtime to scan
+//! Each alternative, option and repeat is a choice where the author wrote it, and left recursion becomes a loop. So
+//! `e ::= "(" ID ")" "=>" e | "(" e ")" | ID` starts with a choice of three options. `ID` selects the last, and the other two
+//! share their `"("`. An `ID` after that leaves both, and the function goes to a *fork*: a state that asks the runtime to scan
 //! ahead. A fork's options stand in the grammar's order, which is all that the scan needs to know of `#[ordered]`.
 
 mod build;
@@ -11,6 +11,7 @@ mod left_chains;
 mod lookahead;
 mod network;
 mod operators;
+mod prefixes;
 mod states;
 mod stepper;
 mod viable;

@@ -2,6 +2,7 @@
 
 use crate::base::util::{BitSet, IndexVec, Interner, Map, ids};
 use crate::model::grammar::{Mark, ProductionId, RuleId, TokenId, TokenSet};
+use crate::planning::automaton::{Sharers, Sharing, Stage};
 use std::ops::Range;
 
 ids! {
@@ -30,8 +31,7 @@ pub enum Node {
 pub struct Choice {
     /// The rule whose phrase the choice starts, or whose phrase has just been read.
     pub rule: RuleId,
-    /// The choice is how a left recursion goes on, and not how a phrase starts.
-    pub continues: bool,
+    pub stage: Stage,
     pub mark: Option<Mark>,
     /// The options, in the grammar's order.
     pub options: Vec<Branch>,
@@ -48,13 +48,39 @@ impl Choice {
     pub(super) fn new(rule: RuleId, mark: Option<Mark>) -> Self {
         Self {
             rule,
-            continues: false,
+            stage: Stage::Start,
             mark,
             options: Vec::new(),
             owned: TokenSet::default(),
             unsure: TokenSet::default(),
             settled: TokenSet::default(),
         }
+    }
+
+    /// The same choice among other options.
+    pub(super) fn with_options(&self, options: Vec<Branch>) -> Self {
+        Self {
+            options,
+            owned: self.owned.clone(),
+            unsure: self.unsure.clone(),
+            settled: self.settled.clone(),
+            ..*self
+        }
+    }
+
+    pub(super) fn productions(&self) -> impl Iterator<Item = Option<ProductionId>> {
+        self.options.iter().map(|option| option.production)
+    }
+
+    /// Whether the choice goes by nothing but what its options can start with.
+    pub(super) fn is_plain(&self) -> bool {
+        self.owned.is_empty() && self.unsure.is_empty() && self.settled.is_empty()
+    }
+
+    /// Whether the choice has one production twice, for two copies of its rule. The order cannot rank those.
+    pub(super) fn repeats_an_option(&self) -> bool {
+        let is_twice = |pair: &[Branch]| pair[0].production == pair[1].production;
+        self.options.windows(2).any(is_twice)
     }
 }
 
@@ -66,11 +92,25 @@ pub(super) struct Sibling {
     pub goes_on: NodeId,
 }
 
-#[derive(Clone, Copy)]
 pub struct Branch {
     /// The production that the option starts or continues. `None` stops a left recursion.
     pub production: Option<ProductionId>,
+    /// Later productions that share a prefix with that one.
+    pub(super) others: Vec<ProductionId>,
+    /// The options that go this way, where a shared prefix starts or its options part.
+    pub(super) sharers: Option<Sharers>,
     pub next: NodeId,
+}
+
+impl Branch {
+    pub(super) fn new(production: Option<ProductionId>, next: NodeId) -> Self {
+        Self {
+            production,
+            others: Vec::new(),
+            sharers: None,
+            next,
+        }
+    }
 }
 
 pub struct Body {
@@ -96,9 +136,23 @@ pub struct Network {
     pub(super) by_copy: Map<RuleId, PhraseId>,
     /// Some choice is settled against readings that are trees too.
     pub(super) drops_trees: bool,
+    /// For each choice whose options start alike, the one that shares their prefixes. Its nodes lie in no body.
+    pub(super) stand_ins: Map<NodeId, NodeId>,
+    pub(super) sharing: Map<NodeId, Sharing>,
 }
 
 impl Network {
+    pub(super) fn add(&mut self, owner: PhraseId, node: Node) -> NodeId {
+        self.owners.push(owner);
+        self.restrictions.push(TokenSet::default());
+        self.nodes.push(node)
+    }
+
+    /// The node that the automaton has in the place of this one.
+    pub(super) fn stand_in(&self, node: NodeId) -> NodeId {
+        self.stand_ins.get(&node).copied().unwrap_or(node)
+    }
+
     pub(super) fn nodes_of(&self, phrase: PhraseId) -> impl Iterator<Item = NodeId> + use<> {
         self.bodies[phrase].nodes.clone().map(NodeId)
     }
@@ -131,11 +185,10 @@ impl Network {
         }
     }
 
-    /// Whether some choice has one production twice, for two copies of its rule. The order cannot rank those.
+    /// Whether some choice has options that the order cannot rank.
     pub fn repeats_an_option(&self) -> bool {
         let mut choices = self.nodes.ids().filter_map(|node| self.choice(node));
-        let is_twice = |pair: &[Branch]| pair[0].production == pair[1].production;
-        choices.any(|choice| choice.options.windows(2).any(is_twice))
+        choices.any(Choice::repeats_an_option)
     }
 
     /// The phrases that the function for `phrase` calls.

@@ -37,6 +37,12 @@ struct Writer<'a> {
 }
 
 impl Functions<'_> {
+    /// Leaves as little to scans as it can. The functions then serve only to write the automaton, and to ask about its forks.
+    pub fn reduce_forks(&mut self) {
+        self.settle_for_the_innermost();
+        self.share_prefixes();
+    }
+
     /// The automaton with no factored function.
     pub fn automaton(&self) -> Automaton {
         let mut automaton = Automaton {
@@ -67,7 +73,7 @@ impl Functions<'_> {
             first_state: entry.index(),
             origins: Interner::default(),
         };
-        let node = self.network.bodies[phrase].entry;
+        let node = self.network.stand_in(self.network.bodies[phrase].entry);
         let phrase = self.network.phrases[phrase];
         let has_label = self.grammar.rules[phrase.rule].label.is_some();
         writer.origins.intern(if has_label {
@@ -102,6 +108,7 @@ impl Writer<'_> {
         if network.greedy.contains(node) {
             state.preference = Preference::Inside;
         }
+        state.sharing = network.sharing.get(&node).copied();
         match (origin, network.choice(node)) {
             (Origin::Labelled(_), _) => self.label(&mut state, node),
             (Origin::Fork(_), Some(choice)) => {
@@ -128,6 +135,7 @@ impl Writer<'_> {
 
     /// An arm that only leads to `node`.
     fn jump(&mut self, node: NodeId) -> Arm {
+        let node = self.functions.network.stand_in(node);
         let is_end = matches!(self.functions.network.nodes[node], Node::Return);
         Arm {
             tokens: self.functions.first[node].clone(),
@@ -136,6 +144,7 @@ impl Writer<'_> {
             reductions: Vec::new(),
             next: (!is_end).then(|| self.id(Origin::At(node))),
             labelled: None,
+            sharers: None,
         }
     }
 
@@ -259,8 +268,16 @@ impl Writer<'_> {
             state.arms.push(Arm {
                 tokens,
                 ends,
+                sharers: option.sharers,
                 ..arm
             });
+        }
+        // Where all options share a call, that refuses a wrong token.
+        if let ([_], [only]) = (&choice.options[..], &state.arms[..])
+            && only.sharers.is_some()
+            && only.call().is_some()
+        {
+            state.default = Some(0);
         }
         refused.subtract(&all_viable);
         if !refused.is_empty() {
@@ -284,14 +301,15 @@ impl Writer<'_> {
             if viable.intersects(tokens) {
                 state.arms.push(Arm {
                     tokens: viable.intersection(tokens),
+                    sharers: option.sharers,
                     ..self.jump(option.next)
                 });
-                productions.push(option.production);
+                productions.push([option.production.as_slice(), &option.others].concat());
             }
         }
         state.fork = Some(Fork {
             rule: choice.rule,
-            continues: choice.continues,
+            stage: choice.stage,
             is_ordered: choice.mark == Some(Mark::Ordered),
             productions,
             choice: node.index(),

@@ -165,11 +165,15 @@ impl<'a> Functions<'a> {
         tokens
     }
 
+    /// The tokens that can come next at the node, under any caller.
+    pub(super) fn viable_at(&self, node: NodeId) -> TokenSet {
+        self.next_tokens(node, &self.follow[self.network.owners[node]])
+    }
+
     /// For each option, the tokens on which it may be the right one.
     pub fn viable(&self, choice: &Choice) -> Vec<TokenSet> {
         let of_option = |option: &Branch| {
-            let follow = &self.follow[self.network.owners[option.next]];
-            let mut tokens = self.next_tokens(option.next, follow);
+            let mut tokens = self.viable_at(option.next);
             if option.production.is_none() {
                 tokens.subtract(&choice.owned);
             }

@@ -4,9 +4,8 @@ use super::location::Location;
 use super::tree::{Detail, Tree, difference};
 use crate::base::limits::{MAX_EXAMPLE_CALLERS, MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::model::grammar::{Grammar, ProductionId, TokenId};
-use crate::planning::pairs::Routes;
-use crate::planning::pairs::Search;
-use crate::planning::pairs::{Pair, Reductions, Repetition};
+use crate::planning::automaton::Stage;
+use crate::planning::pairs::{Pair, Reductions, Repetition, Routes, Search};
 use crate::planning::topdown::NodeId;
 
 /// What two readings show. The likeliest cause of a refusal comes last.
@@ -133,7 +132,7 @@ impl Example {
         };
         let phrases = phrases(grammar, &trees, difference(&trees, until));
         let choice = routes.network.choice(pair.parting.choice);
-        let starts = choice.is_some_and(|choice| !choice.continues);
+        let starts = choice.is_some_and(|choice| choice.stage == Stage::Start);
         let readings = [0, 1].map(|side| {
             let option = pair.parting.options[side].filter(|_| starts);
             Reading {

@@ -11,7 +11,7 @@ use crate::base::util::{CollectVec, PushAll};
 use crate::input::syntax::{DeclarationId, Source};
 use crate::model::copies::Copies;
 use crate::model::grammar::{Grammar, RuleId, TokenId};
-use crate::planning::automaton::Automaton;
+use crate::planning::automaton::{Automaton, Stage};
 use crate::planning::pairs::Routes;
 use crate::planning::topdown::{Functions, NodeId};
 
@@ -82,8 +82,9 @@ pub(super) fn for_operators(
 
 fn ambiguous_operators(routes: &Routes<'_>, rule: RuleId) -> Option<Example> {
     let forks = routes.functions.forks_of(rule);
-    let loops = forks
-        .filter(|(_, choice)| choice.continues && choice.rule == rule && choice.mark.is_none());
+    let loops = forks.filter(|(_, choice)| {
+        choice.stage == Stage::Continuation && choice.rule == rule && choice.mark.is_none()
+    });
     let loops: Vec<NodeId> = loops.map(|(node, _)| node).collect_vec();
     Example::find(routes, &loops, MAX_PAIRS_PER_RULE)
         .filter(|example| example.evidence == Evidence::Ambiguous)

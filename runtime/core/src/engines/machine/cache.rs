@@ -3,7 +3,7 @@
 use super::closure::{Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
 use super::slices::Slices;
-use super::stacks::StackId;
+use super::stacks::{Spot, StackId};
 use super::steps::{Move, OpenCall, Outcome, SlotId, Step, Steps};
 use crate::engines::replay::Choice;
 use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_STEP_CACHE_BYTES};
@@ -98,7 +98,7 @@ impl Cache {
         if let Some(&Some(known)) = self.starts.get(state.index()) {
             return known;
         }
-        let reading = Reading::new(0, StackId::EMPTY, Progress::At(state));
+        let reading = Reading::new(0, StackId::EMPTY, Progress::At(Spot::unbound(state)));
         let layer = self.layers.intern(&[reading], None);
         note(&mut self.starts, state, layer)
     }
@@ -112,7 +112,9 @@ impl Cache {
         if let Some(&Some(known)) = self.callers.get(after.index()) {
             return known;
         }
-        let stack = self.layers.stacks.push(StackId::EMPTY, after);
+        let spot = Spot::unbound(after);
+        let is_open = spot.is_open(&self.grammar.automaton);
+        let stack = self.layers.stacks.push(StackId::EMPTY, spot, is_open);
         let mut reading = Reading::new(0, self.layers.stacks.keep(stack), Progress::Inside(0));
         // What the call read before the scan began is not known.
         reading.standing.has_greedy = self.follows_greedy(after);
@@ -216,6 +218,7 @@ impl Cache {
         // For each reading of the current call so far, how many are left in front of it.
         let mut left_before = Vec::new();
         let mut first_of_call = 0;
+        let mut common_calls = 0;
         for (own, &(mut reading)) in old.iter().enumerate() {
             if own > 0 && old[own - 1].call != reading.call {
                 left_before.clear();
@@ -224,12 +227,14 @@ impl Cache {
             left_before.push((self.scratch.readings.len() - first_of_call) as u32);
             // Rivals are counted from the call's first reading, so those that have died drop out of the count.
             reading.standing.rivals = left_before[reading.standing.rivals as usize];
+            common_calls = reading.common_calls.min(common_calls);
             let Progress::Inside(call) = reading.progress else {
                 continue;
             };
             for survivor in &self.layers.readings(survivors)[self.layers.in_call(survivors, call)] {
                 self.scratch.readings.push(Reading {
                     progress: survivor.progress,
+                    common_calls: core::mem::replace(&mut common_calls, u32::MAX),
                     ..reading
                 });
                 self.scratch.origins.push(Origin {
@@ -305,13 +310,19 @@ impl Cache {
             let inner = reading.new_calls.saturating_sub(1);
             let below = stacks.without(reading.stack, inner);
             let stack = stacks.graft(StackId::EMPTY, reading.stack, inner);
+            let open_below = stacks.open(below);
+            let outer = Reading {
+                common_calls: reading.common_calls.min(open_below),
+                ..Reading::new(reading.call, below, Progress::Finished)
+            };
             let inner = Reading {
                 call: 0,
                 stack,
                 new_calls: 0,
+                common_calls: reading.common_calls.saturating_sub(open_below),
                 ..*reading
             };
-            [Reading::new(reading.call, below, Progress::Finished), inner]
+            [outer, inner]
         };
         let mut halves: Vec<[Reading; 2]> = readings.iter().map(halves).collect();
         for half in halves.as_flattened_mut() {
@@ -326,8 +337,13 @@ impl Cache {
         // Where each group of the current call starts in it.
         let mut group_starts = Vec::new();
         let mut first_of_call = 0;
-        // Neighbours with the same outer half become one reading below, which has one call open above.
-        for group in halves.chunk_by(|one, other| one[0] == other[0]) {
+        // Neighbours with the same outer half become one reading below, which goes on in one call above.
+        let is_same = |[one, _]: &[Reading; 2], [next, _]: &[Reading; 2]| {
+            (one.call, one.stack) == (next.call, next.stack)
+                && next.common_calls == self.layers.stacks.open(next.stack)
+        };
+        let groups: Vec<_> = halves.chunk_by(is_same).collect();
+        for group in groups {
             if lower.last().is_some_and(|it| it.call != group[0][0].call) {
                 group_starts.clear();
                 first_of_call = position;
@@ -350,7 +366,8 @@ impl Cache {
                     || returns.any(|it| self.follows_greedy(it));
                 inner
             };
-            let inner: Vec<Reading> = group.iter().map(within_group).collect();
+            let mut inner: Vec<Reading> = group.iter().map(within_group).collect();
+            inner[0].common_calls = 0;
             // Groups with the same inner halves share that call. This keeps nesting from multiplying the readings.
             let content = self.layers.intern(&inner, None);
             let call = calls.get_or_insert([content.0, 0, 0], call_starts.len());

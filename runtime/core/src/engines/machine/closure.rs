@@ -5,11 +5,12 @@
 //! meets one from before that time, the two are tied, and else it simply loses.
 
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
+use super::sharing::{Arrival, Neighbours, Source};
 use super::slices::Slices;
-use super::stacks::StackId;
+use super::stacks::{Binding, Spot, StackId};
 use crate::engines::replay::Choice;
 use crate::limits::MAX_SCAN_STEP_WORK;
-use crate::tables::{Automaton, Fork, Preference, Ranking, StateId, Take, Text, TokenId};
+use crate::tables::{ArmId, Automaton, Fork, Preference, Ranking, Take, Text, TokenId};
 use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
@@ -44,8 +45,10 @@ type Time = usize;
 #[derive(Clone, Copy)]
 struct Walker {
     /// Where the reading stands. `None` is a function's end.
-    state: Option<StateId>,
+    spot: Option<Spot>,
     stack: StackId,
+    /// How many of its source's open calls the reading is still in.
+    kept: u32,
     /// The order alone does not put the reading after what the step got to before this time.
     rivals_until: Time,
     has_greedy: bool,
@@ -95,8 +98,11 @@ pub(super) struct Closure<'a> {
     call: u32,
     /// Where the results of the current call start.
     first_of_call: usize,
+    /// The position of the source that is being followed, and that of its reading in the layer.
+    source: usize,
     own: u32,
     above: u32,
+    neighbours: Neighbours,
     work: usize,
     now: Time,
     /// No reading that has come out of a greedy alternative was added since this time.
@@ -121,13 +127,6 @@ impl<'a> Closure<'a> {
         scratch: &'a mut Scratch,
         token: TokenId,
     ) -> Self {
-        scratch.readings.clear();
-        scratch.origins.clear();
-        scratch.times.clear();
-        scratch.starts.clear();
-        scratch.reached.clear();
-        scratch.meetings.clear();
-        scratch.branches.clear();
         layers.stacks.begin_step();
         Self {
             automaton,
@@ -138,8 +137,10 @@ impl<'a> Closure<'a> {
             is_bottom: false,
             call: 0,
             first_of_call: 0,
+            source: 0,
             own: 0,
             above: 0,
+            neighbours: Neighbours::default(),
             work: 0,
             now: 0,
             greedy_left_until: 0,
@@ -150,24 +151,53 @@ impl<'a> Closure<'a> {
     /// Leaves the results in the scratch. `above` is what the layers above have left, unless `layer` is the top.
     pub fn run(&mut self, layer: LayerId, above: Option<LayerId>) -> Result<(), Overflow> {
         self.is_bottom = layer == LayerId::BOTTOM;
+        let readings = self.layers.readings(layer).iter().zip(0..);
+        let mut sources = Vec::from_iter(readings.map(|(&reading, own)| Source { reading, own }));
+        loop {
+            self.start_afresh();
+            self.move_all(&sources, above)?;
+            match (self.neighbours).unshare(&sources, &mut self.layers.stacks, self.automaton) {
+                Some(bound) => sources = bound,
+                None => return Ok(()),
+            }
+        }
+    }
+
+    fn start_afresh(&mut self) {
+        let scratch = &mut *self.scratch;
+        scratch.readings.clear();
+        scratch.origins.clear();
+        scratch.times.clear();
+        scratch.starts.clear();
+        scratch.reached.clear();
+        scratch.meetings.clear();
+        scratch.branches.clear();
+        self.neighbours = Neighbours::default();
+        (self.call, self.first_of_call) = (0, 0);
+        (self.now, self.greedy_left_until) = (0, 0);
+    }
+
+    fn move_all(&mut self, sources: &[Source], above: Option<LayerId>) -> Result<(), Overflow> {
         // The readings in a row that are inside one call, and when the first of them began.
         let mut sharing = (Progress::Finished, 0);
-        for own in 0..self.layers.readings(layer).len() {
-            let reading = self.layers.readings(layer)[own];
+        for (position, &Source { reading, own }) in sources.iter().enumerate() {
             // Readings of different calls never meet, so each call starts afresh.
             if reading.call != self.call {
                 self.call = reading.call;
                 self.first_of_call = self.scratch.readings.len();
                 self.scratch.starts.clear();
+                self.neighbours.start_afresh();
             }
-            self.own = own as u32;
+            (self.source, self.own) = (position, own);
+            self.neighbours.pass_source(reading.common_calls);
             self.scratch.starts.push(self.now);
             if sharing.0 != reading.progress {
                 sharing = (reading.progress, self.now);
             }
             let walker = Walker {
-                state: reading.progress.state(),
+                spot: reading.progress.spot(),
                 stack: reading.stack,
+                kept: self.layers.stacks.open(reading.stack),
                 rivals_until: rivals_until(reading.standing, &self.scratch.starts),
                 has_greedy: reading.standing.has_greedy,
                 has_left_greedy: false,
@@ -202,11 +232,15 @@ impl<'a> Closure<'a> {
         for position in positions {
             let inner = self.layers.readings(above)[position];
             self.above = position as u32;
+            if !self.scratch.inner_starts.is_empty() {
+                self.neighbours.pass_source(outer.kept + inner.common_calls);
+            }
             self.scratch.inner_starts.push(self.now);
             let of_inner = rivals_until(inner.standing, &self.scratch.inner_starts);
             let of_greedy = others_until * usize::from(inner.standing.has_greedy);
             let mut walker = Walker {
-                state: inner.progress.state(),
+                spot: inner.progress.spot(),
+                kept: outer.kept + self.layers.stacks.open(inner.stack),
                 rivals_until: outer.rivals_until.max(of_inner).max(of_greedy),
                 has_greedy: outer.has_greedy || inner.standing.has_greedy,
                 is_tied: outer.is_tied || inner.standing.is_tied,
@@ -258,7 +292,7 @@ impl<'a> Closure<'a> {
     fn walk(&mut self, mut walker: Walker) -> Result<(), Overflow> {
         loop {
             self.spend()?;
-            let Some(state) = walker.state else {
+            let Some(spot @ Spot { state, binding }) = walker.spot else {
                 if self.leave_function(&mut walker) {
                     continue;
                 } else if !self.is_bottom {
@@ -285,7 +319,8 @@ impl<'a> Closure<'a> {
             };
             // What two readings pass together is no difference between them, so they meet before it counts.
             let arrival = self.now;
-            if (meets_greedy || facts.fork.is_some()) && !self.goes_on_from(&mut walker, state) {
+            if (meets_greedy || facts.fork.is_some()) && !self.goes_on_from(&mut walker, spot) {
+                self.arrive(walker);
                 return Ok(());
             }
             if meets_greedy {
@@ -294,15 +329,18 @@ impl<'a> Closure<'a> {
                 walker.has_left_greedy |= facts.preference == Preference::After;
             }
             if let Some(fork) = facts.fork {
-                self.branch(walker, fork);
+                self.branch(walker, binding, fork);
                 return Ok(());
             }
-            let Some(arm) = self.automaton.choose(state, self.token) else {
+            let arm = self.automaton.choose(state, self.token);
+            let Some((arm, binding)) =
+                arm.and_then(|it| Some((it, binding.past(self.automaton, it)?)))
+            else {
                 return Ok(());
             };
             let arm = self.automaton.arm(arm);
             walker.label = walker.label.or(arm.label);
-            walker.state = arm.next;
+            walker.spot = arm.next.map(|state| Spot { state, binding });
             match arm.take {
                 Take::Nothing => {}
                 Take::Token => {
@@ -310,12 +348,13 @@ impl<'a> Closure<'a> {
                     return Ok(());
                 }
                 Take::Call | Take::TailCall => {
-                    if let Some(after) = arm.next {
-                        walker.stack = self.layers.stacks.push(walker.stack, after);
+                    if let Some(after) = walker.spot {
+                        let is_open = after.is_open(self.automaton);
+                        walker.stack = self.layers.stacks.push(walker.stack, after, is_open);
                     }
                     // A call with nothing after it needs no frame, but the first must still start a layer.
                     walker.new_calls += u32::from(arm.next.is_some() || walker.new_calls == 0);
-                    walker.state = Some(arm.callee);
+                    walker.spot = Some(Spot::unbound(arm.callee));
                 }
                 Take::Fail => return Ok(()),
             }
@@ -328,17 +367,18 @@ impl<'a> Closure<'a> {
         let Some(frame) = self.layers.stacks.top(walker.stack) else {
             return false;
         };
-        walker.state = Some(frame.after);
+        walker.spot = Some(frame.after);
         walker.stack = frame.below;
+        walker.kept = walker.kept.min(self.layers.stacks.open(frame.below));
         true
     }
 
-    /// Whether the reading is to be followed from `state`. One that meets an earlier reading there has the same future,
+    /// Whether the reading is to be followed from `spot`. One that meets an earlier reading there has the same future,
     /// and loses. Where the order does not say so, it goes on once more, to mark that future as tied.
-    fn goes_on_from(&mut self, walker: &mut Walker, state: StateId) -> bool {
+    fn goes_on_from(&mut self, walker: &mut Walker, spot: Spot) -> bool {
         let meetings = &mut self.scratch.meetings;
         let call = self.call << 1;
-        let key = |is_again: bool| [call | u32::from(is_again), walker.stack.0, state.0];
+        let key = |is_again: bool| [call | u32::from(is_again), walker.stack.0, spot.code()];
         let first = meetings.get_or_insert(key(false), self.now);
         if first == self.now {
             self.now += 1;
@@ -350,12 +390,16 @@ impl<'a> Closure<'a> {
     }
 
     /// Stacks the options of a fork, with the first on top.
-    fn branch(&mut self, walker: Walker, fork: Fork) {
-        let options = self.automaton.arms.slice(fork.arms);
-        for choice in (0..options.len()).rev() {
+    fn branch(&mut self, walker: Walker, binding: Binding, fork: Fork) {
+        for choice in (0..fork.arms.len).rev() {
+            let arm = ArmId(fork.arms.first + choice);
+            let Some(binding) = binding.past(self.automaton, arm) else {
+                continue;
+            };
+            let next = self.automaton.arm(arm).next;
             self.scratch.branches.push(Branch {
                 walker: Walker {
-                    state: options.get(choice).next,
+                    spot: next.map(|state| Spot { state, binding }),
                     ..walker
                 },
                 trail: self.scratch.trail.len(),
@@ -367,23 +411,34 @@ impl<'a> Closure<'a> {
 
     /// Adds a reading that has taken the token.
     fn rest(&mut self, mut walker: Walker) {
-        // Returning at once lets the reading meet those that made no such call.
-        if walker.state.is_none() {
+        // Returning at once lets the reading meet those that made no such call. An open call is only left with the next token.
+        let top = self.layers.stacks.top(walker.stack);
+        if walker.spot.is_none() && !top.is_some_and(|it| it.is_open) {
             self.leave_function(&mut walker);
         }
-        if let Some(state) = walker.state
+        if let Some(Spot { state, .. }) = walker.spot
             && self.automaton.scan_states.get(state.index()).ranking == Ranking::Unordered
         {
             walker.rivals_until = self.now;
         }
-        self.add(
-            walker,
-            walker.state.map_or(Progress::Finished, Progress::At),
+        self.add(walker, walker.spot.map_or(Progress::Finished, Progress::At));
+    }
+
+    fn arrive(&mut self, Walker { stack, kept, .. }: Walker) {
+        let source = self.source;
+        self.neighbours.arrive(
+            &self.layers.stacks,
+            Arrival {
+                source,
+                stack,
+                kept,
+            },
         );
     }
 
     /// Adds a reading to the results, unless an earlier one is equal to it.
     fn add(&mut self, mut walker: Walker, progress: Progress) {
+        self.arrive(walker);
         let scratch = &mut *self.scratch;
         let key = [self.call, walker.stack.0, progress.code()];
         let position = scratch.reached.get_or_insert(key, scratch.readings.len());
@@ -410,6 +465,7 @@ impl<'a> Closure<'a> {
                 is_tied: walker.is_tied,
             },
             new_calls: walker.new_calls,
+            common_calls: self.neighbours.take_result(),
         });
         scratch.times.push(self.now);
         self.now += 1;

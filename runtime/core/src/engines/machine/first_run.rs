@@ -5,37 +5,51 @@
 
 use super::scan::{Halt, Scans};
 use super::sentence::derivation_with;
+use super::stacks::{Binding, Spot};
 use crate::engines::derivation::Derivation;
 use crate::engines::replay::Choice;
 use crate::error::Error;
 use crate::lexer::{Cursor, InputStream, Lexeme, TokenStream};
 use crate::limits::FIRST_RUN_STEPS_PER_TOKEN;
-use crate::tables::{Automaton, Fork, Goal, Ranking, StateId, Take, TokenId};
+use crate::tables::{ArmId, Automaton, Fork, Goal, Ranking, StateId, Take, TokenId};
 use alloc::{vec, vec::Vec};
 
 /// A parser between two arms.
 #[derive(Clone, Copy)]
 struct Position {
     /// Where the parser stands. `None` is a function's end.
-    state: Option<StateId>,
-    /// The innermost open call, among the frames.
+    spot: Option<Spot>,
+    /// The innermost call, among the frames.
     frame: Option<u32>,
 }
 
-/// An open call. Frames are never dropped, so that a guess can come back to its stack.
+/// A call that has not returned. Frames are never dropped, so that a guess can come back to its stack.
 #[derive(Clone, Copy)]
 struct Frame {
-    after: StateId,
+    after: Spot,
     below: Option<u32>,
+    /// The outermost of this call and those below it that is [open](super::sharing).
+    open: Option<u32>,
 }
 
-/// A fork at which the run has taken an option with no scan.
+/// A way that the run has passed over with no scan, to come back to.
 struct Guess {
     at: Position,
+    way: Way,
     cursor: Cursor,
-    next_option: Choice,
     /// How many choices came before the fork.
     choices: usize,
+}
+
+/// How to go on from a fork that no scan settles.
+#[derive(Clone, Copy)]
+enum Way {
+    Option(Choice),
+    /// The order first chooses among the sharers of a call that is still open, and only then at the fork.
+    Sharer {
+        call: u32,
+        binding: Binding,
+    },
 }
 
 /// A depth-first search for the first tree.
@@ -110,12 +124,13 @@ impl FirstRun {
 }
 
 impl Search {
-    fn run(mut self, state: Option<StateId>) -> Option<Vec<Choice>> {
-        let mut at = Position { state, frame: None };
+    fn run(mut self, entry: Option<StateId>) -> Option<Vec<Choice>> {
+        let spot = entry.map(Spot::unbound);
+        let mut outcome = self.go_on(Position { spot, frame: None });
         loop {
-            match self.go_on(at) {
+            match outcome {
                 Ok(()) => return Some(self.choices),
-                Err(Stop::Dead) => at = self.go_back()?,
+                Err(Stop::Dead) => outcome = self.next_guess().and_then(|at| self.go_on(at)),
                 Err(Stop::GivenUp) => return None,
             }
         }
@@ -126,17 +141,17 @@ impl Search {
         Ok(())
     }
 
-    /// Runs the automaton to the end of the input, with the first option of each fork that no scan settles.
+    /// Runs the automaton to the end of the input, with the first way on from each fork that no scan settles.
     fn go_on(&mut self, mut at: Position) -> Result<(), Stop> {
         let automaton = self.automaton;
         loop {
             self.spend(1)?;
             let token = self.tokens.peek(0).ok_or(Stop::Dead)?.id;
-            let Some(state) = at.state else {
-                let Some(frame) = at.frame.map(|frame| self.frames[frame as usize]) else {
+            let Some(Spot { state, .. }) = at.spot else {
+                let Some(frame) = self.frame(at.frame) else {
                     return (token == TokenId::END).then_some(()).ok_or(Stop::Dead);
                 };
-                (at.state, at.frame) = (Some(frame.after), frame.below);
+                (at.spot, at.frame) = (Some(frame.after), frame.below);
                 continue;
             };
             let facts = automaton.scan_states.get(state.index());
@@ -145,34 +160,64 @@ impl Search {
             } else if facts.ranking != Ranking::ByOrder {
                 return Err(Stop::GivenUp);
             } else if let Some(fork) = facts.fork {
-                let option = self.choose(at, state, fork)?;
-                at = self.take(at, fork, option);
+                at = match self.scanned_option(at, state, fork)? {
+                    Some(option) => self.take(at, Way::Option(option))?,
+                    None => self.guess(at, fork)?,
+                };
                 continue;
             }
-            let arm = automaton.arm(automaton.choose(state, token).ok_or(Stop::Dead)?);
-            at.state = arm.next;
+            let id = automaton.choose(state, token).ok_or(Stop::Dead)?;
+            let arm = automaton.arm(id);
+            at = self.past(at, id)?;
             match arm.take {
                 Take::Nothing => {}
                 Take::Token => self.tokens.advance(1),
                 Take::Call | Take::TailCall => {
-                    if let Some(after) = arm.next {
-                        let below = at.frame.replace(self.frames.len() as u32);
-                        self.frames.push(Frame { after, below });
+                    if let Some(after) = at.spot {
+                        at.frame = self.push(at.frame, after);
                     }
-                    at.state = Some(arm.callee);
+                    at.spot = Some(Spot::unbound(arm.callee));
                 }
                 Take::Fail => return Err(Stop::Dead),
             }
         }
     }
 
-    /// The option to take at a fork. Scans settle each fork for as long as they are cheap there, and else it is a guess.
-    fn choose(&mut self, at: Position, state: StateId, fork: Fork) -> Result<Choice, Stop> {
+    fn frame(&self, frame: Option<u32>) -> Option<Frame> {
+        Some(self.frames[frame? as usize])
+    }
+
+    fn push(&mut self, below: Option<u32>, after: Spot) -> Option<u32> {
+        let own = Some(self.frames.len() as u32);
+        let open = self.frame(below).and_then(|below| below.open);
+        let open = open.or(own.filter(|_| after.is_open(self.automaton)));
+        self.frames.push(Frame { after, below, open });
+        own
+    }
+
+    /// The position after one of its state's arms.
+    fn past(&self, at: Position, arm: ArmId) -> Result<Position, Stop> {
+        let binding = at.spot.and_then(|it| it.binding.past(self.automaton, arm));
+        let binding = binding.ok_or(Stop::Dead)?;
+        let spot = (self.automaton.arm(arm).next).map(|state| Spot { state, binding });
+        Ok(Position { spot, ..at })
+    }
+
+    /// The option that a scan finds for a fork. Scans settle each fork for as long as they are cheap there.
+    fn scanned_option(
+        &mut self,
+        at: Position,
+        state: StateId,
+        fork: Fork,
+    ) -> Result<Option<Choice>, Stop> {
         if self.scans.choices.is_empty() && !self.is_crowded[state.index()] {
             let frame = |frame: Option<u32>| Some(self.frames[frame? as usize]);
             let callers = core::iter::successors(frame(at.frame), |inner| frame(inner.below));
             let tokens = &mut self.tokens;
-            match self.scans.scan(state, callers.map(|it| it.after), tokens) {
+            match self
+                .scans
+                .scan(state, callers.map(|it| it.after.state), tokens)
+            {
                 Ok(read) => self.spend(read)?,
                 Err(Halt::Dead) => return Err(Stop::Dead),
                 // Only in an ordered fork is the first option that fits the right one.
@@ -180,43 +225,65 @@ impl Search {
                 Err(_) => return Err(Stop::GivenUp),
             }
         }
-        if let Some(option) = self.scans.choices.pop() {
-            return Ok(option);
-        }
-        self.guesses.push(Guess {
+        Ok(self.scans.choices.pop())
+    }
+
+    /// Notes each way on from a fork, and takes the first.
+    fn guess(&mut self, at: Position, fork: Fork) -> Result<Position, Stop> {
+        let ways = match self.frame(at.frame).and_then(|frame| frame.open) {
+            None => Vec::from_iter((0..fork.arms.len as Choice).map(Way::Option)),
+            Some(call) => {
+                let after = self.frames[call as usize].after.state;
+                let sharing = self.automaton.scan_states.get(after.index()).sharing;
+                let sharers = sharing
+                    .filter(|it| it.is_ordered)
+                    .ok_or(Stop::GivenUp)?
+                    .sharers;
+                let bindings = sharers.iter().map(Binding::to);
+                Vec::from_iter(bindings.map(|binding| Way::Sharer { call, binding }))
+            }
+        };
+        let (cursor, choices) = (self.tokens.cursor(), self.choices.len());
+        let guess = |way| Guess {
             at,
-            cursor: self.tokens.cursor(),
-            next_option: 1,
-            choices: self.choices.len(),
-        });
-        Ok(0)
+            way,
+            cursor,
+            choices,
+        };
+        self.guesses.extend(ways.into_iter().rev().map(guess));
+        self.next_guess()
     }
 
-    fn take(&mut self, at: Position, fork: Fork, option: Choice) -> Position {
-        self.choices.push(option);
-        let options = self.automaton.arms.slice(fork.arms);
-        Position {
-            state: options.get(option.into()).next,
-            ..at
-        }
-    }
-
-    /// Takes the next option of the last guess that has one.
-    fn go_back(&mut self) -> Option<Position> {
+    /// Goes back to the last guess, and takes its way.
+    fn next_guess(&mut self) -> Result<Position, Stop> {
+        let guess = self.guesses.pop().ok_or(Stop::GivenUp)?;
         // Those choices belong to the way that has just failed.
         self.scans.choices.clear();
-        loop {
-            let guess = self.guesses.pop()?;
-            let fork = self.automaton.fork(guess.at.state?)?;
-            if u32::from(guess.next_option) < fork.arms.len {
-                self.choices.truncate(guess.choices);
-                self.tokens.restore(guess.cursor);
-                let at = self.take(guess.at, fork, guess.next_option);
-                self.guesses.push(Guess {
-                    next_option: guess.next_option + 1,
-                    ..guess
-                });
-                return Some(at);
+        self.choices.truncate(guess.choices);
+        self.tokens.restore(guess.cursor);
+        self.take(guess.at, guess.way)
+    }
+
+    fn take(&mut self, at: Position, way: Way) -> Result<Position, Stop> {
+        match way {
+            Way::Option(option) => {
+                let fork = at.spot.and_then(|it| self.automaton.fork(it.state));
+                self.choices.push(option);
+                self.past(
+                    at,
+                    ArmId(fork.ok_or(Stop::Dead)?.arms.first + u32::from(option)),
+                )
+            }
+            Way::Sharer { call, binding } => {
+                let inner = core::iter::successors(at.frame, |&it| self.frames[it as usize].below);
+                let inner = Vec::from_iter(inner.take_while(|&it| it != call));
+                self.spend(inner.len())?;
+                let Frame { after, below, .. } = self.frames[call as usize];
+                let mut frame = self.push(below, Spot { binding, ..after });
+                for inner in inner.into_iter().rev() {
+                    frame = self.push(frame, self.frames[inner as usize].after);
+                }
+                Ok(Position { frame, ..at })
             }
         }
     }

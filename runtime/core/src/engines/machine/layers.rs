@@ -1,7 +1,7 @@
 //! Readings, and the layers that hold them. Equal layers have one id, so that a step over one is worked out once.
 
-use super::stacks::{StackId, Stacks};
-use crate::tables::{ArmId, StateId, TokenId};
+use super::stacks::{Spot, StackId, Stacks};
+use crate::tables::{ArmId, TokenId};
 use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;
 
@@ -49,6 +49,9 @@ pub(super) struct Reading {
     /// While a token is taken: how many of the reading's calls began at that token. Tail calls after the first do not
     /// count.
     pub new_calls: u32,
+    /// How many [open calls](super::sharing) the reading is in together with the one before it. Equal stacks do not tell,
+    /// since their calls may have begun at different tokens.
+    pub common_calls: u32,
 }
 
 /// What decides between a reading and an earlier one that it meets.
@@ -66,7 +69,7 @@ pub(super) struct Standing {
 /// How far a reading has got in its call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Progress {
-    At(StateId),
+    At(Spot),
     /// The reading goes on in this call of the layer above.
     Inside(u32),
     /// The reading has taken the last token of its call.
@@ -76,9 +79,9 @@ pub(super) enum Progress {
 }
 
 impl Progress {
-    pub fn state(self) -> Option<StateId> {
+    pub fn spot(self) -> Option<Spot> {
         match self {
-            Self::At(state) => Some(state),
+            Self::At(spot) => Some(spot),
             _ => None,
         }
     }
@@ -88,7 +91,7 @@ impl Progress {
         match self {
             Self::Finished => 0,
             Self::Returning => 1,
-            Self::At(state) => 2 + 2 * state.0,
+            Self::At(spot) => 2 + 2 * spot.code(),
             Self::Inside(call) => 3 + 2 * call,
         }
     }
@@ -102,12 +105,13 @@ impl Reading {
             progress,
             standing: Standing::default(),
             new_calls: 0,
+            common_calls: 0,
         }
     }
 
     fn hash(&self, seed: u64) -> u64 {
         let standing = self.standing;
-        let counts = self.new_calls ^ standing.rivals << 12;
+        let counts = self.new_calls ^ self.common_calls << 6 ^ standing.rivals << 12;
         let flags = counts << 2 | u32::from(standing.has_greedy) << 1 | u32::from(standing.is_tied);
         let position = pair(self.stack.0, self.progress.code());
         mix(mix(seed, position), pair(self.call, flags))

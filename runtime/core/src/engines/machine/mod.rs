@@ -15,7 +15,8 @@
 //! A token moves the top layer, and those below only as far as readings return or die. A grammar has few different
 //! layers, so each such step is worked out once, and then costs one lookup: the machine is a deterministic pushdown
 //! automaton that is built on demand. Each step knows where its readings came from, so a walk back finds the choices.
-//! `closure` works out the steps of a grammar with forks, and `one_reading` those of a grammar with none.
+//! `closure` works out the steps of a grammar with forks, and `one_reading` those of a grammar with none. `sharing`
+//! keeps the order where the automaton has put a choice off.
 //!
 //! Where the readings get many, `first_run` tries the first of them alone. Where that fails and they are too many, or where
 //! the order does not decide between two that meet, Earley's parser takes over.
@@ -30,6 +31,7 @@ mod recognizer;
 mod retrace;
 mod scan;
 mod sentence;
+mod sharing;
 mod slices;
 mod stacks;
 mod steps;

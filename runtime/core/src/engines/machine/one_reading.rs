@@ -64,7 +64,12 @@ impl Cache {
         replay.listener.moves = core::mem::take(&mut self.moves);
         match layer.returning_call() {
             Some(call) => replay.finish(grammar.automaton.arm(call)),
-            None => replay.state = self.layers.readings(layer)[0].progress.state(),
+            None => {
+                replay.state = self.layers.readings(layer)[0]
+                    .progress
+                    .spot()
+                    .map(|it| it.state)
+            }
         }
         let pause = replay.run(token);
         if let Pause::Token(arm) = pause {

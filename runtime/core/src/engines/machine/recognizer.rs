@@ -243,7 +243,7 @@ impl<const FORKS: bool> Machine<FORKS> {
         for reading in self.cache.layers.readings(configuration.top) {
             let (call, own) = match reading.progress {
                 Progress::Inside(call) => (start + call as usize, 0),
-                Progress::At(state) => (start, of_state(state)),
+                Progress::At(spot) => (start, of_state(spot.state)),
                 Progress::Finished | Progress::Returning => (start, 0),
             };
             let returns = self.cache.layers.stacks.states(reading.stack).map(of_state);

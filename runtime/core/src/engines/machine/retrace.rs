@@ -7,7 +7,7 @@ use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
 use crate::error::Error;
 use crate::lexer::TokenStream;
 use crate::source::BufferedToken;
-use crate::tables::{Goal, Grammar, ProductionId, StateId};
+use crate::tables::{Goal, Grammar, ProductionId, Stage, StateId};
 use alloc::{vec, vec::Vec};
 
 /// The choices of the whole parse, first to last.
@@ -31,12 +31,19 @@ pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, 
     }
 }
 
+#[derive(Clone, Copy)]
+struct Parent {
+    event: usize,
+    /// Whether the child is the reduction's first symbol.
+    starts_with_it: bool,
+}
+
 /// Follows a replay through the events of a tree, and so knows which option the tree has at each fork.
 struct Guide<'a> {
     grammar: &'static Grammar,
     events: &'a [Event],
-    /// For each event, the reduction whose first symbol it ends.
-    parents: Vec<Option<usize>>,
+    /// For each event, the reduction of which it ends a symbol.
+    parents: Vec<Option<Parent>>,
     /// The first event that the automaton has not got to.
     next: usize,
     choices: Vec<Choice>,
@@ -50,10 +57,12 @@ impl<'a> Guide<'a> {
         for (position, event) in events.iter().enumerate() {
             if let Event::Reduce(production) = *event {
                 let first = symbols.len() - grammar.rules.body(production).len();
-                if let Some(&child) = symbols.get(first) {
-                    parents[child] = Some(position);
+                for (index, child) in symbols.drain(first..).enumerate() {
+                    parents[child] = Some(Parent {
+                        event: position,
+                        starts_with_it: index == 0,
+                    });
                 }
-                symbols.truncate(first);
             }
             symbols.push(position);
         }
@@ -80,12 +89,17 @@ impl<'a> Guide<'a> {
         (self.next..self.events.len()).take_while(is_reached)
     }
 
+    /// The reduction whose first symbol the event ends.
+    fn started_by(&self, event: usize) -> Option<usize> {
+        Some(self.parents[event].filter(|it| it.starts_with_it)?.event)
+    }
+
     /// The productions of the phrases that start with an event, from the inside out.
     fn starting_with(&self, event: usize) -> impl Iterator<Item = ProductionId> {
         let is_empty = |own| self.grammar.rules.body(own).is_empty();
         let is_first = self.production(event).is_none_or(is_empty);
         let phrases =
-            core::iter::successors(is_first.then_some(event), |&child| self.parents[child]);
+            core::iter::successors(is_first.then_some(event), |&child| self.started_by(child));
         phrases.filter_map(|phrase| self.production(phrase))
     }
 
@@ -93,24 +107,27 @@ impl<'a> Guide<'a> {
     fn choose(&mut self, fork: StateId) -> Option<Choice> {
         let automaton = &self.grammar.automaton;
         let fork = automaton.fork(fork)?;
-        let options = automaton.productions(fork);
-        let option_for = |production| options.iter().position(|own| own == production);
-        // A left recursion goes on with the phrase that starts with the one just ended, or else stops. Any other fork
-        // starts a phrase, and the outermost one that it has an option for is its own.
-        let option = if fork.continues {
-            let step =
-                self.parents[self.next.checked_sub(1)?].and_then(|parent| self.production(parent));
-            option_for(step).or_else(|| option_for(None))?
-        } else {
-            let outermost = |event| {
-                self.starting_with(event)
-                    .filter_map(|start| option_for(Some(start)))
-                    .last()
-            };
-            self.up_to_leaf().find_map(outermost)?
-        };
-        self.choices.push(option as Choice);
-        Some(option as Choice)
+        let option_for = |production| automaton.option_for(fork, production);
+        let option = match fork.stage {
+            // The outermost phrase that the fork has an option for is its own.
+            Stage::Start => self.up_to_leaf().find_map(|event| {
+                let starts = self.starting_with(event);
+                starts.filter_map(|start| option_for(Some(start))).last()
+            }),
+            // A left recursion goes on with the phrase that starts with the one just ended, or else stops.
+            Stage::Continuation => {
+                let step = self.started_by(self.next.checked_sub(1)?);
+                option_for(step.and_then(|it| self.production(it))).or_else(|| option_for(None))
+            }
+            // What has just ended is part of the fork's phrase, perhaps inside some groups.
+            Stage::AfterPrefix => {
+                let parent = |&child: &usize| Some(self.parents[child]?.event);
+                let mut around = core::iter::successors(parent(&self.next.checked_sub(1)?), parent);
+                around.find_map(|phrase| option_for(self.production(phrase)))
+            }
+        }?;
+        self.choices.push(option);
+        Some(option)
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Most stacks that a step builds belong to readings that die in it. So new ones are *drafts*, which last for one step.
 
-use crate::tables::StateId;
+use crate::tables::{ArmId, Automaton, StateId};
 use crate::util::KeyMap;
 use alloc::vec::Vec;
 
@@ -19,12 +19,66 @@ impl StackId {
     }
 }
 
+/// The one sharer of a prefix that a reading stands for, unless it stands for all.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) struct Binding(Option<u8>);
+
+impl Binding {
+    pub fn to(sharer: u8) -> Self {
+        Self(Some(sharer))
+    }
+
+    /// The binding after the arm. `None` if the arm is for other sharers.
+    pub fn past(self, automaton: &Automaton, arm: ArmId) -> Option<Self> {
+        let Some(own) = self.0 else { return Some(self) };
+        match automaton.arm_sharers.get(arm.index()) {
+            Some(sharers) if !sharers.contains(own) => None,
+            Some(sharers) if sharers.is_single() => Some(Self::default()),
+            _ => Some(self),
+        }
+    }
+}
+
+/// Where a reading stands in a function.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct Spot {
+    pub state: StateId,
+    pub binding: Binding,
+}
+
+impl Spot {
+    pub fn unbound(state: StateId) -> Self {
+        Self {
+            state,
+            binding: Binding::default(),
+        }
+    }
+
+    /// Whether a call that returns here is [open](super::sharing).
+    pub fn is_open(self, automaton: &Automaton) -> bool {
+        self.binding.0.is_none()
+            && automaton
+                .scan_states
+                .get(self.state.index())
+                .sharing
+                .is_some()
+    }
+
+    /// A number that tells all values apart, for keys.
+    pub fn code(self) -> u32 {
+        self.state.0 << 6 | self.binding.0.map_or(0, |sharer| u32::from(sharer) + 1)
+    }
+}
+
 /// The top of a stack.
 #[derive(Clone, Copy)]
 pub(super) struct Frame {
-    pub after: StateId,
+    pub after: Spot,
     pub below: StackId,
+    pub is_open: bool,
     height: u32,
+    /// How many of the stack's calls are open.
+    open: u32,
 }
 
 /// A stack that lasts for one step, with its lasting id once it has one.
@@ -58,15 +112,56 @@ impl Stacks {
         self.top(stack).map_or(0, |top| top.height)
     }
 
+    /// How many of the stack's calls are open.
+    pub fn open(&self, stack: StackId) -> u32 {
+        self.top(stack).map_or(0, |top| top.open)
+    }
+
+    fn frames(&self, stack: StackId) -> impl Iterator<Item = Frame> {
+        core::iter::successors(self.top(stack), |frame| self.top(frame.below))
+    }
+
     /// The return states, innermost first.
     pub fn states(&self, stack: StackId) -> impl Iterator<Item = StateId> {
-        core::iter::successors(self.top(stack), |frame| self.top(frame.below))
-            .map(|frame| frame.after)
+        self.frames(stack).map(|frame| frame.after.state)
+    }
+
+    /// How many open calls lie in the part from the bottom up in which two stacks are equal.
+    pub fn open_in_common(&self, mut one: StackId, mut other: StackId) -> u32 {
+        while one != other && self.open(one).min(self.open(other)) > 0 {
+            if self.height(one) < self.height(other) {
+                core::mem::swap(&mut one, &mut other);
+            }
+            one = self.without(one, 1);
+        }
+        self.open(one).min(self.open(other))
+    }
+
+    /// The open call that has `depth` others below it.
+    pub fn open_call(&self, stack: StackId, depth: u32) -> Frame {
+        let found = self
+            .frames(stack)
+            .find(|it| it.is_open && it.open == depth + 1);
+        found.expect("the stack has that many open calls")
+    }
+
+    /// The stack with that [open call](Self::open_call) bound to one sharer.
+    pub fn bind(&mut self, stack: StackId, depth: u32, binding: Binding) -> StackId {
+        let call = self.open_call(stack, depth);
+        let bound = self.push(
+            call.below,
+            Spot {
+                binding,
+                ..call.after
+            },
+            false,
+        );
+        self.graft(bound, stack, self.height(stack) - call.height)
     }
 
     /// The stack with one frame more. It is a draft unless it has lasted before.
-    pub fn push(&mut self, below: StackId, after: StateId) -> StackId {
-        let key = [below.0, after.0, 0];
+    pub fn push(&mut self, below: StackId, after: Spot, is_open: bool) -> StackId {
+        let key = [below.0, after.code(), 0];
         if below.draft().is_none()
             && let Some(index) = self.known.get(key)
         {
@@ -74,11 +169,12 @@ impl Stacks {
         }
         let index = self.known_drafts.get_or_insert(key, self.drafts.len());
         if index == self.drafts.len() {
-            let height = self.height(below) + 1;
             let top = Frame {
                 after,
                 below,
-                height,
+                is_open,
+                height: self.height(below) + 1,
+                open: self.open(below) + u32::from(is_open),
             };
             self.drafts.push(Draft { top, lasting: None });
         }
@@ -97,7 +193,7 @@ impl Stacks {
                 below: stack,
                 ..self.drafts[draft].top
             };
-            let key = [stack.0, top.after.0, 0];
+            let key = [stack.0, top.after.code(), 0];
             let index = self.known.get_or_insert(key, self.frames.len());
             if index == self.frames.len() {
                 self.frames.push(top);
@@ -133,7 +229,7 @@ impl Stacks {
             && let Some(top) = self.top(stack)
         {
             count += 1;
-            result = self.push(result, top.after);
+            result = self.push(result, top.after, top.is_open);
             self.grafted
                 .get_or_insert([base.0, stack.0, count], result.0 as usize);
         }
