@@ -21,8 +21,15 @@ impl Kind {
 impl TokenId {
     /// The end of the input.
     pub const END: Self = Self(0);
+    /// The end and its variants. The others are only yielded where a guard asks about the gap before the end.
+    pub const ENDS: [Self; 3] = [Self::END, Self(1), Self(2)];
     /// Text that no token matches. No rule takes it.
-    pub const INVALID: Self = Self(1);
+    pub const INVALID: Self = Self(3);
+
+    #[inline(always)]
+    pub fn is_end(self) -> bool {
+        self.0 < Self::INVALID.0
+    }
 }
 
 choices! {

@@ -3,7 +3,7 @@
 use super::grammar::{Alternative, Element, Fixity, Grammar, Mark, Operator, Rule, Suffix, Symbol};
 use super::guards::Guard;
 use super::plain::Plain;
-use super::tokens::{Gap, Seen, Token};
+use super::tokens::Token;
 
 struct Drawing<'a> {
     below: &'a mut dyn FnMut(usize) -> usize,
@@ -77,20 +77,6 @@ impl Drawing<'_> {
     fn guard(&mut self, one_in: usize) -> Option<Guard> {
         let guard = (self.has_guards && self.one_in(one_in))
             .then(|| Guard::draw(self.is_soft, 2, self.below))?;
-        // No guard can tell the gaps before the end of the input apart.
-        let at_end = Gap::ALL.map(|gap| {
-            guard
-                .holds(&[Seen {
-                    token: Token::End,
-                    gap,
-                }])
-                .ok()
-        });
-        let guard = if at_end == [at_end[0]; 3] {
-            guard
-        } else {
-            Guard::Either(Box::new([Guard::End, guard]))
-        };
         // Most guards that look for something would leave the grammar few sentences.
         Some(if self.one_in(4) {
             guard
@@ -223,18 +209,11 @@ impl Grammar {
             is_soft: drawing.is_soft,
             rules: (0..drawing.rules).map(|rule| drawing.rule(rule)).collect(),
         };
-        // A tight rule makes it its own choice whether a child is empty, which matters only to the order.
+        // Which child comes first is a choice of the tight rule, which the reference counts as the child's.
         let plain = Plain::new(&grammar);
         let is_empty = |rule: usize| plain.rules[rule].shortest == 0;
-        let has_operators = |rule: usize| plain.of(rule).any(|it| it.operator.is_some());
-        let is_ordered = plain.rules.iter().any(|rule| rule.mark == ordered);
-        if (0..grammar.rules.len())
-            .any(|rule| is_empty(rule) && (is_ordered || has_operators(rule)))
-        {
-            grammar
-                .rules
-                .iter_mut()
-                .for_each(|rule| rule.is_tight = false);
+        if (0..grammar.rules.len()).any(is_empty) && grammar.rules.iter().any(|it| it.is_tight) {
+            grammar.rules.iter_mut().for_each(|rule| rule.mark = None);
         }
         grammar
     }

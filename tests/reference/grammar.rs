@@ -114,6 +114,19 @@ impl Grammar {
         self.mark.is_none()
     }
 
+    /// The use of a rule that a name stands for in the use `user`. The two uses of a rule with no condition are one.
+    pub fn use_in(&self, user: usize, named: usize) -> usize {
+        let declared = named % self.rules.len();
+        let mut alternatives = self.rules[declared].alternatives.iter();
+        if alternatives.all(|it| it.condition.is_none()) {
+            declared
+        } else if named == user % self.rules.len() {
+            user
+        } else {
+            named
+        }
+    }
+
     pub fn guards(&self) -> impl Iterator<Item = &Guard> {
         let alternatives = self.rules.iter().flat_map(|rule| &rule.alternatives);
         alternatives.flat_map(|it| {

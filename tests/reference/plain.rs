@@ -143,7 +143,7 @@ impl Plain {
                     .condition
                     .is_none_or(|wanted| wanted == (rule < plain.declared))
                 {
-                    plain.add_alternative(rule, alternative);
+                    plain.add_alternative(rule, alternative, &|used| grammar.use_in(rule, used));
                 }
             }
         }
@@ -185,22 +185,22 @@ impl Plain {
     }
 
     /// An operator whose last operand is optional is two: one with it, and then one without.
-    fn add_alternative(&mut self, rule: usize, alternative: &Alternative) {
+    fn add_alternative(
+        &mut self,
+        rule: usize,
+        alternative: &Alternative,
+        resolve: &dyn Fn(usize) -> usize,
+    ) {
         let place = Place {
             mark: self.rules[rule].mark,
             is_tight: self.rules[rule].is_tight,
             is_greedy: alternative.is_greedy,
         };
         let mut elements = alternative.elements.clone();
-        // Inside itself, a rule passes its flag on.
-        for symbol in elements
-            .iter_mut()
-            .flat_map(|it| &mut it.symbols)
-            .filter(|it| {
-                it.rule() == Some(rule % self.declared) && !rule.is_multiple_of(self.declared)
-            })
-        {
-            *symbol = Symbol::Rule(rule);
+        for symbol in elements.iter_mut().flat_map(|it| &mut it.symbols) {
+            *symbol = symbol
+                .rule()
+                .map_or(*symbol, |it| Symbol::Rule(resolve(it)));
         }
         let mut elements = &elements[..];
         let has_operand = alternative

@@ -30,10 +30,7 @@ fn the_engines_give_the_one_answer() {
             ),
         ] {
             let Some(start) = load(&text) else {
-                assert!(
-                    may_be_refused || has_an_unmarked_loop(&text),
-                    "refused:\n{text}"
-                );
+                assert!(may_be_refused || has_an_obstacle(&text), "refused:\n{text}");
                 continue;
             };
             for judged in &trial.judged {
@@ -54,12 +51,14 @@ fn the_engines_give_the_one_answer() {
     );
 }
 
-fn has_an_unmarked_loop(grammar: &str) -> bool {
+/// Whether it has a loop with no mark, or a rule that `#[tight]` cannot split.
+fn has_an_obstacle(grammar: &str) -> bool {
+    let obstacles = [
+        "Earley's parser then reads the grammar",
+        "a `#[tight]` rule cannot use it",
+    ];
     let diagnostics = compile(grammar).diagnostics;
-    (diagnostics.iter()).any(|it| {
-        it.message
-            .contains("Earley's parser then reads the grammar")
-    })
+    (diagnostics.iter()).any(|it| obstacles.iter().any(|words| it.message.contains(words)))
 }
 
 /// Each input alone, before text that is no token, and before the next one. There are none for a guard of two tokens: it sees

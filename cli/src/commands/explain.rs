@@ -6,7 +6,7 @@ use crate::failure::{Failure, Outcome, despite_closed_pipe};
 use crate::grammar_file::{Compiled, GrammarFile};
 use crate::output::{self, Output};
 use crate::textbook::{self, Textbook};
-use leftmost_compiler::model::grammar::{RuleId, TokenSet};
+use leftmost_compiler::model::grammar::{RuleId, Symbol, TokenSet};
 use serde_json::{Map, Value, json};
 use std::io::Write;
 
@@ -26,7 +26,7 @@ pub fn run(options: &Explain, out: &mut Output) -> Outcome {
 }
 
 fn print(options: &Explain, compiled: &Compiled, out: &mut Output) -> Outcome {
-    let written = Textbook::written(compiled.grammar());
+    let written = Textbook::written(&compiled.compilation);
     let rewritten = Textbook::rewritten(&compiled.compilation);
     if options.json {
         writeln!(out, "{:#}", as_json(&written, rewritten.is_some()))?;
@@ -154,14 +154,15 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
         .iter()
         .collect();
     // The end of the input has the lowest id, and textbooks put its column last.
-    columns.rotate_left(1);
+    let ends = columns.partition_point(|it| it.is_end());
+    columns.rotate_left(ends);
     let cell = |rule, token| {
         book.predict(rule, token)
             .iter()
             .map(|each| book.spell_all(&each.symbols))
             .collect::<Vec<_>>()
     };
-    let spell = |token| book.grammar.tokens[token].spelling.clone();
+    let spell = |token| book.spell(Symbol::Token(token));
     if columns.len() <= MAX_COLUMNS {
         let row = |rule| {
             [book.rules[rule].name.clone()]
@@ -183,12 +184,11 @@ fn table(book: &Textbook<'_>, is_rewritten: bool, out: &mut Output) -> std::io::
                     .iter()
                     .any(|each| std::ptr::eq(*each, production))
             };
-            let tokens: Vec<_> = columns
-                .iter()
-                .filter(is_chosen)
-                .copied()
-                .map(spell)
-                .collect();
+            let chosen: TokenSet = columns.iter().filter(is_chosen).copied().collect();
+            let ends = chosen.intersection(&book.grammar.ends());
+            let tokens = [chosen.without(&ends), ends]
+                .map(|it| book.spell_each(&it))
+                .concat();
             vec![
                 book.rules[production.rule].name.clone(),
                 book.spell_all(&production.symbols),

@@ -1,8 +1,12 @@
 //! Plain rules with their sets, and how they are printed.
 
+use super::guards::{Speller, in_all_variants};
+use leftmost_compiler::Compilation;
+use leftmost_compiler::base::diagnostic::Diagnostics;
 use leftmost_compiler::base::util::IndexVec;
 use leftmost_compiler::model::analyse::Sets;
 use leftmost_compiler::model::grammar::{Grammar, Production, RuleId, Symbol, TokenId, TokenSet};
+use leftmost_compiler::model::lower::lower;
 use std::fmt;
 
 pub struct Textbook<'a> {
@@ -14,6 +18,8 @@ pub struct Textbook<'a> {
     pub starts: Vec<RuleId>,
     pub sets: Sets,
     pub follow: IndexVec<RuleId, TokenSet>,
+    /// Whether the productions tell the variants of a token apart. Else it stands for all.
+    has_variants: bool,
 }
 
 pub struct Rule {
@@ -22,6 +28,7 @@ pub struct Rule {
     pub(super) is_helper: bool,
     /// Whether the rule takes a token where it could also be empty.
     pub(super) is_greedy: bool,
+    pub(super) is_tight: bool,
 }
 
 /// A rule that is longer than this gets a line for each alternative.
@@ -33,11 +40,17 @@ impl<'a> Textbook<'a> {
         rules: IndexVec<RuleId, Rule>,
         mut productions: Vec<Production>,
         starts: Vec<RuleId>,
+        has_variants: bool,
     ) -> Self {
         productions.sort_by_key(|production| production.rule);
         let sets = Sets::new(rules.len(), &productions);
+        let ends = match has_variants {
+            true => grammar.ends(),
+            false => TokenSet::single(TokenId::END),
+        };
         Self {
-            follow: sets.follow(&productions, &starts),
+            follow: sets.follow(&productions, &starts, &ends),
+            has_variants,
             grammar,
             rules,
             productions,
@@ -46,30 +59,36 @@ impl<'a> Textbook<'a> {
         }
     }
 
-    pub fn written(grammar: &'a Grammar) -> Self {
-        // The helpers for soft tokens come last.
-        let written = grammar
-            .rules
-            .iter()
-            .take_while(|rule| rule.token().is_none());
-        let rules = written.clone().map(|rule| Rule {
+    pub fn written(
+        Compilation {
+            source, grammar, ..
+        }: &'a Compilation,
+    ) -> Self {
+        // The compilation's own rules have been changed for soft tokens, guards and `#[tight]`.
+        let mut written = lower(source, &mut Diagnostics::default()).grammar;
+        for &start in &grammar.starts[written.starts.len()..] {
+            written.add_start(Some(&grammar.rules[start].name));
+        }
+        for guard in grammar.productions.iter().filter(|it| it.is_guard) {
+            let name = &grammar.rules[guard.rule].name;
+            for rule in written.rules.iter().filter(|it| it.name == *name) {
+                let own = &mut written.productions[rule.productions[0]];
+                (own.not_before, own.is_guard) =
+                    (in_all_variants(grammar, &guard.not_before), true);
+            }
+        }
+        let rules = written.rules.map(|rule| Rule {
             name: rule.name.clone(),
             is_helper: rule.helper.is_some(),
             is_greedy: false,
+            is_tight: source.rules[rule.declaration].attributes.tight.is_some(),
         });
-        let productions = written.flat_map(|rule| &rule.productions).map(|&id| {
-            let mut production = grammar.productions[id].clone();
-            for symbol in &mut production.symbols {
-                *symbol = grammar.written(*symbol);
-            }
-            production
-        });
-        Self::new(
-            grammar,
-            rules.collect(),
-            productions.collect(),
-            grammar.starts.clone(),
-        )
+        let productions = written
+            .rules
+            .ids()
+            .flat_map(|rule| written.productions_of(rule));
+        let productions = productions.cloned().collect();
+        Self::new(grammar, rules, productions, written.starts, false)
     }
 
     pub fn listed(&self) -> impl Iterator<Item = RuleId> {
@@ -85,17 +104,25 @@ impl<'a> Textbook<'a> {
     pub fn predict(&self, rule: RuleId, token: TokenId) -> Vec<&Production> {
         let is_kept = self.rules[rule].is_greedy && self.sets.first[rule].contains(token);
         let may_end = self.follow[rule].contains(token) && !is_kept;
+        let follow = TokenSet::from_iter(may_end.then_some(token));
         let fits = |each: &&Production| {
-            self.sets.first_of(&each.symbols).contains(token)
-                || may_end && self.sets.can_be_empty(&each.symbols)
+            !each.not_before.contains(token)
+                && self
+                    .sets
+                    .next_tokens(&each.symbols, &follow)
+                    .contains(token)
         };
         self.productions_of(rule).iter().filter(fits).collect()
     }
 
-    pub fn spell(&self, symbol: Symbol) -> &str {
-        symbol
-            .rule()
-            .map_or_else(|| self.grammar.spell(symbol), |rule| &self.rules[rule].name)
+    pub fn spell(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule) => self.rules[rule].name.clone(),
+            Symbol::Token(token) if self.has_variants => {
+                Speller::for_sets(self.grammar).token(token)
+            }
+            Symbol::Token(_) => self.grammar.spell(symbol).to_owned(),
+        }
     }
 
     pub fn spell_all(&self, symbols: &[Symbol]) -> String {
@@ -110,12 +137,22 @@ impl<'a> Textbook<'a> {
         }
     }
 
+    /// The tokens in their order.
+    pub fn spell_each(&self, tokens: &TokenSet) -> Vec<String> {
+        match self.has_variants {
+            true => Speller::for_sets(self.grammar).set(tokens),
+            false => tokens
+                .iter()
+                .map(|it| self.spell(Symbol::Token(it)))
+                .collect(),
+        }
+    }
+
     pub fn spell_set(&self, tokens: &TokenSet) -> Vec<String> {
         let real = tokens
             .iter()
-            .map(|token| &self.grammar.tokens[token])
-            .filter(|token| !token.is_error());
-        let mut spellings: Vec<String> = real.map(|token| token.spelling.clone()).collect();
+            .filter(|&it| !self.grammar.tokens[it].is_error());
+        let mut spellings = self.spell_each(&real.collect());
         spellings.sort();
         spellings
     }
@@ -142,7 +179,8 @@ impl fmt::Display for Textbook<'_> {
             let rule = &self.rules[id];
             let alternatives: Vec<_> = self.productions_of(id).iter().map(alternative).collect();
             let head = format!(
-                "{}{}{} ::=",
+                "{}{}{}{} ::=",
+                if rule.is_tight { "#[tight] " } else { "" },
                 if rule.is_greedy { "#[greedy] " } else { "" },
                 if self.starts.contains(&id) {
                     "pub "

@@ -2,6 +2,7 @@
 
 mod book;
 mod declarations;
+mod guards;
 mod rewritten;
 
 pub use book::Textbook;

@@ -3,6 +3,7 @@
 //! Each state is a rule. Equal ones are merged, and one with a single alternative is written where it is used.
 
 use super::book::{Rule, Textbook};
+use super::guards::guard_against;
 use leftmost_compiler::base::util::{BitSet, IndexVec, Interner, Map, Set, equivalence_classes};
 use leftmost_compiler::input::syntax::{Site, Source};
 use leftmost_compiler::model::analyse::rules_that_derive;
@@ -16,12 +17,17 @@ struct Part {
     state: StateId,
     first: TokenSet,
     may_be_empty: bool,
+    /// The tokens before which guards do not let the text be empty.
+    refused: TokenSet,
+    /// Whether the part is only the guard for those, which ends an alternative.
+    is_guard: bool,
 }
 
 type Alternatives = Vec<Vec<Symbol>>;
 
 struct Reading<'a> {
     predictive: &'a Predictive,
+    has_guards: bool,
     parts: Interner<RuleId, Part>,
 }
 
@@ -39,6 +45,7 @@ impl<'a> Textbook<'a> {
         let automaton = Some(&predictive.automaton).filter(|it| !it.has_forks())?;
         let mut reading = Reading {
             predictive,
+            has_guards: grammar.has_guards(),
             parts: Interner::default(),
         };
         let whole = |&start| {
@@ -53,9 +60,15 @@ impl<'a> Textbook<'a> {
         while let Some(part) = reading.parts.get(rules.len()).cloned() {
             rules.push(reading.alternatives(&part));
         }
+        let guard = |rule: RuleId| {
+            Some(&reading.parts[rule])
+                .filter(|it| it.is_guard)
+                .map(|it| &it.refused)
+        };
         let is_entry = |rule: RuleId| {
-            automaton.functions[automaton.states[reading.parts[rule].state].function].entry
-                == reading.parts[rule].state
+            guard(rule).is_some()
+                || automaton.functions[automaton.states[reading.parts[rule].state].function].entry
+                    == reading.parts[rule].state
         };
         let entries: BitSet<RuleId> = rules.ids().filter(|&rule| is_entry(rule)).collect();
         drop_error_alternatives(grammar, &mut rules);
@@ -70,6 +83,7 @@ impl<'a> Textbook<'a> {
                 shape,
                 automaton.functions[owner(rule)].rule,
                 entries.contains(rule),
+                guard(rule),
             )
         });
         let same = equivalence_classes(
@@ -119,8 +133,12 @@ impl<'a> Textbook<'a> {
                 "_rest"
             };
             Rule {
-                name: fresh_name(&grammar.rules[function.rule], source, suffix, &mut taken),
-                is_helper: false,
+                name: match guard(rule) {
+                    Some(refused) => guard_against(grammar, refused),
+                    None => fresh_name(&grammar.rules[function.rule], source, suffix, &mut taken),
+                },
+                is_tight: false,
+                is_helper: guard(rule).is_some(),
                 is_greedy: false,
             }
         };
@@ -134,18 +152,22 @@ impl<'a> Textbook<'a> {
                 .collect()
         };
         let productions = order.iter().flat_map(|rule| {
-            rules[*rule]
-                .iter()
-                .map(|symbols| Production::plain(ids[rule], renumber(symbols), Site::default()))
+            rules[*rule].iter().map(|symbols| Production {
+                not_before: guard(*rule).cloned().unwrap_or_default(),
+                is_guard: guard(*rule).is_some(),
+                ..Production::plain(ids[rule], renumber(symbols), Site::default())
+            })
         });
         let mut book = Self::new(
             grammar,
             order.iter().map(name).collect(),
             productions.collect(),
             starts.iter().map(|start| ids[start]).collect(),
+            true,
         );
         for rule in book.sets.nullable.iter() {
-            book.rules[rule].is_greedy = book.sets.first[rule].intersects(&book.follow[rule]);
+            let is_open = |token| book.predict(rule, token).len() > 1;
+            book.rules[rule].is_greedy = book.sets.first[rule].iter().any(is_open);
         }
         Some(book)
     }
@@ -159,6 +181,8 @@ impl Reading<'_> {
             state,
             first: all.intersection(first.unwrap_or(all)),
             may_be_empty: may_be_empty && nullable.contains(state),
+            refused: TokenSet::default(),
+            is_guard: false,
         }
     }
 
@@ -166,56 +190,68 @@ impl Reading<'_> {
         Symbol::Rule(self.parts.intern(self.part(state, first, may_be_empty)))
     }
 
-    /// The alternatives of `next`, or the empty one at a function's end.
-    fn after_nothing(
-        &mut self,
-        next: Option<StateId>,
-        first: &TokenSet,
-        may_be_empty: bool,
-    ) -> Alternatives {
+    /// The alternatives of `next`, or the empty one at a function's end. `so_far` is the part that has read nothing up to there.
+    fn after_nothing(&mut self, next: Option<StateId>, so_far: Part) -> Alternatives {
         match next {
-            Some(next) => self.alternatives(&self.part(next, Some(first), may_be_empty)),
-            None => Vec::from_iter(may_be_empty.then(Vec::new)),
+            Some(next) => self.alternatives(&Part {
+                refused: so_far.refused,
+                ..self.part(next, Some(&so_far.first), so_far.may_be_empty)
+            }),
+            None if !so_far.may_be_empty => Vec::new(),
+            None if so_far.refused.is_empty() => vec![Vec::new()],
+            None => {
+                let guard = Part {
+                    is_guard: true,
+                    ..so_far
+                };
+                vec![vec![Symbol::Rule(self.parts.intern(guard))]]
+            }
         }
     }
 
     fn alternatives(&mut self, part: &Part) -> Alternatives {
+        if part.is_guard {
+            return vec![Vec::new()];
+        }
+        let arms = &self.predictive.automaton.states[part.state].arms;
+        let failing = arms
+            .iter()
+            .filter(|arm| self.has_guards && arm.take == Take::Fail);
+        let refused = part
+            .refused
+            .union(&TokenSet::union_of(failing.map(|arm| &arm.tokens)));
         let mut alternatives = Alternatives::new();
-        for arm in &self.predictive.automaton.states[part.state].arms {
+        for arm in arms {
             let first = arm.tokens.intersection(&part.first);
-            let may_be_empty = part.may_be_empty && arm.ends;
+            let own = Part {
+                first: first.clone(),
+                may_be_empty: part.may_be_empty && arm.ends,
+                refused: refused.clone(),
+                ..*part
+            };
             match &arm.take {
-                _ if first.is_empty() && !may_be_empty => {}
+                _ if first.is_empty() && !own.may_be_empty => {}
                 Take::Fail => {}
-                Take::Nothing => {
-                    alternatives.extend(self.after_nothing(arm.next, &first, may_be_empty))
-                }
+                Take::Nothing => alternatives.extend(self.after_nothing(arm.next, own)),
                 Take::Token => {
                     let rest = arm.next.map(|next| self.rule(next, None, true));
                     alternatives.push(first.iter().map(Symbol::Token).chain(rest).collect());
                 }
-                Take::Call(call) => {
-                    alternatives.extend(self.call(call, arm.next, &first, may_be_empty))
-                }
+                Take::Call(call) => alternatives.extend(self.call(call, arm.next, own)),
             }
         }
         alternatives.sort_by_key(Vec::is_empty);
         alternatives
     }
 
-    fn call(
-        &mut self,
-        call: &Call,
-        next: Option<StateId>,
-        first: &TokenSet,
-        may_be_empty: bool,
-    ) -> Alternatives {
+    fn call(&mut self, call: &Call, next: Option<StateId>, mut so_far: Part) -> Alternatives {
+        let (first, may_be_empty) = (&so_far.first, so_far.may_be_empty);
         let Predictive {
             automaton,
             prediction,
         } = self.predictive;
         let entry = automaton.functions[call.function].entry;
-        // The notation cannot refuse a token. A non-associative operator is kept from the callers instead.
+        // Plain rules cannot refuse a token. A non-associative operator is kept from the callers instead.
         let own_states = automaton
             .states
             .entries()
@@ -226,6 +262,7 @@ impl Reading<'_> {
         let after = prediction.first_after(next).without(&refused);
         let rest = next.map(|next| self.rule(next, Some(&after), true));
         let is_whole = call.may_be_empty
+            && so_far.refused.is_empty()
             && after.is_subset(first)
             && (may_be_empty || !prediction.can_end_after(next));
         let mut alternatives = Alternatives::new();
@@ -238,11 +275,12 @@ impl Reading<'_> {
             );
         }
         if call.may_be_empty && !is_whole {
-            alternatives.extend(self.after_nothing(
-                next,
-                &first.without(&prediction.first[entry]),
-                may_be_empty,
-            ));
+            so_far.first.subtract(&prediction.first[entry]);
+            if self.has_guards {
+                so_far.first.subtract(&prediction.refused[entry]);
+                so_far.refused.add(&prediction.refused[entry]);
+            }
+            alternatives.extend(self.after_nothing(next, so_far));
         }
         alternatives
     }

@@ -3,7 +3,7 @@
 use crate::base::util::{
     BitSet, CollectVec, IndexVec, Map, PartialEdge, PushAll, close_over_partly,
 };
-use crate::model::grammar::{Production, RuleId, Symbol, TokenId, TokenSet};
+use crate::model::grammar::{Grammar, Production, RuleId, Symbol, TokenSet};
 
 pub struct Sets {
     pub nullable: BitSet<RuleId>,
@@ -127,16 +127,22 @@ impl Sets {
         tokens
     }
 
-    /// The tokens that can come after each rule.
+    /// The tokens that can come after each of the grammar's rules.
+    pub fn follow_in(&self, grammar: &Grammar) -> IndexVec<RuleId, TokenSet> {
+        self.follow(&grammar.productions, &grammar.starts, &grammar.ends())
+    }
+
+    /// The tokens that can come after each rule, where `at_the_end` come after the `starts`.
     pub fn follow(
         &self,
         productions: &[Production],
         starts: &[RuleId],
+        at_the_end: &TokenSet,
     ) -> IndexVec<RuleId, TokenSet> {
         let mut follow = self.first.map(|_| TokenSet::default());
         let mut ends = Vec::new();
         for &start in starts.iter() {
-            follow[start].insert(TokenId::END);
+            follow[start].add(at_the_end);
         }
         for production in productions {
             for (position, symbol) in production.symbols.iter().enumerate() {

@@ -1,5 +1,6 @@
 //! A rule or a token as a railroad diagram.
 
+use super::lexical;
 use leftmost_compiler::input::syntax::{
     Alternative, Name, RuleDeclaration, Source, Term, TermKind,
 };
@@ -15,13 +16,20 @@ const MAX_WIDTH: i64 = 800;
 
 pub(super) fn svg(source: &Source, rule: &RuleDeclaration) -> String {
     let parameters = &rule.parameters;
-    framed(Drawing { source, parameters }.choice(&rule.alternatives))
+    let body = Drawing::new(source, parameters).choice(&rule.alternatives);
+    framed(match rule.attributes.tight {
+        Some(_) => Box::new(LabeledBox::new(
+            body,
+            Comment::new("with no gaps".to_owned()),
+        )),
+        None => body,
+    })
 }
 
 /// The pieces of a token, skip or fragment.
 pub(super) fn of_pieces(source: &Source, body: &Term) -> String {
     let parameters = &[];
-    framed(Drawing { source, parameters }.term(body))
+    framed(Drawing::new(source, parameters).term(body))
 }
 
 fn framed(part: Part) -> String {
@@ -36,9 +44,20 @@ fn framed(part: Part) -> String {
 struct Drawing<'a> {
     source: &'a Source,
     parameters: &'a [Name],
+    /// The names of the tokens, skips and fragments.
+    pieces: Vec<&'a str>,
 }
 
-impl Drawing<'_> {
+impl<'a> Drawing<'a> {
+    fn new(source: &'a Source, parameters: &'a [Name]) -> Self {
+        let names = lexical::pieces(source).into_iter().filter_map(|it| it.name);
+        Self {
+            source,
+            parameters,
+            pieces: names.map(|it| &*it.text).collect(),
+        }
+    }
+
     fn choice(&self, alternatives: &[Alternative]) -> Part {
         match alternatives {
             [] => Box::new(Empty),
@@ -156,15 +175,14 @@ impl Drawing<'_> {
                 {
                     return Box::new(NonTerminal::new(label));
                 }
-                let is_rule = self
-                    .source
-                    .rules
-                    .iter()
-                    .any(|rule| rule.name.text == name.text);
+                let is_rule = self.source.rules.iter().any(|it| it.name.text == name.text);
                 let node: Part = if is_rule {
                     Box::new(NonTerminal::new(label))
-                } else {
+                } else if self.pieces.contains(&&*name.text) {
                     Box::new(Terminal::new(label))
+                } else {
+                    // A condition, or a token of `layout`. Neither has a text, or a section to link to.
+                    return Box::new(Comment::new(label));
                 };
                 Box::new(Link::new(node, format!("#{}", name.text)))
             }

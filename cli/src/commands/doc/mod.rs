@@ -10,8 +10,8 @@ use crate::output::Output;
 use leftmost_compiler::Compilation;
 use leftmost_compiler::base::util::Map;
 use leftmost_compiler::input::syntax::{Attributes, DeclarationId, Source, Term, TermKind};
-use leftmost_compiler::model::grammar::{Helper, RuleId, Symbol, TokenId};
-use leftmost_compiler::planning::pairs::Shortest;
+use leftmost_compiler::model::grammar::{Gap, Helper, RuleId, Symbol, TokenId};
+use leftmost_compiler::planning::pairs::{Sample, Shortest};
 use lexical::Piece;
 use std::io::Write;
 
@@ -218,7 +218,7 @@ fn example(
         .iter()
         .find(|rule| rule.declaration == declaration && rule.helper.is_none())?;
     let texts = rule.productions.iter().map(|&production| {
-        let mut tokens = Vec::<TokenId>::new();
+        let mut sample = Sample::default();
         for &symbol in &grammar.productions[production].symbols {
             let optional = symbol
                 .rule()
@@ -229,43 +229,35 @@ fn example(
             });
             present
                 .iter()
-                .for_each(|&symbol| shortest.spell(symbol, &mut tokens));
+                .for_each(|&symbol| shortest.spell(symbol, &mut sample));
         }
-        if tokens.is_empty() {
+        if sample.tokens.is_empty() {
             let symbols = shortest_filled(shortest, grammar.productions[production].rule);
             symbols
                 .iter()
-                .for_each(|&symbol| shortest.spell(symbol, &mut tokens));
+                .for_each(|&symbol| shortest.spell(symbol, &mut sample));
         }
-        tokens
+        sample
     });
-    let valid =
-        texts.filter(|tokens| !tokens.iter().any(|&token| grammar.tokens[token].is_error()));
-    let tokens = valid
+    let is_error = |&token: &TokenId| grammar.tokens[token].is_error();
+    let valid = texts.filter(|it| !it.tokens.iter().any(is_error));
+    let sample = valid
         .rev()
-        .max_by_key(|tokens| tokens.len().min(TELLING_TOKENS))
-        .filter(|tokens| !tokens.is_empty())?;
+        .max_by_key(|it| it.tokens.len().min(TELLING_TOKENS))
+        .filter(|it| !it.tokens.is_empty())?;
     let samples = &parser.as_ref()?.lexer.samples;
-    let words: Vec<&str> = tokens
-        .iter()
-        .map(|&token| {
-            samples[token]
-                .as_ref()
-                .unwrap_or(&grammar.tokens[token].spelling)
-                .as_str()
-        })
-        .collect();
-    Some(
-        words.join(
-            if grammar.skips.is_empty()
-                && tokens
-                    .iter()
-                    .all(|&token| grammar.tokens[token].lexical().is_some())
-            {
-                ""
-            } else {
-                " "
-            },
-        ),
-    )
+    let is_lexed = |&token: &TokenId| grammar.tokens[token].lexical().is_some();
+    let is_spaced = !grammar.skips.is_empty() || !sample.tokens.iter().all(is_lexed);
+    let mut text = String::new();
+    for (position, &token) in sample.tokens.iter().enumerate() {
+        text += match sample.gap_before(position) {
+            Gap::Blank if position > 0 && is_spaced => " ",
+            Gap::LineBreak => " LINE_BREAK ",
+            _ => "",
+        };
+        text += samples[token]
+            .as_ref()
+            .unwrap_or(&grammar.tokens[token].spelling);
+    }
+    Some(text)
 }

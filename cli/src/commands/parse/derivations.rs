@@ -1,11 +1,20 @@
 //! Leftmost and rightmost derivations in the grammar as written. Repeats and groups take no step.
 
 use crate::arguments::View;
-use leftmost::__private::inspect::{self, Event};
+use leftmost::__private::inspect::{self, Event, Lexeme};
 use leftmost::{Error, Start};
-use leftmost_compiler::model::grammar::{Grammar, KindId, ProductionId};
+use leftmost_compiler::model::grammar::{Grammar, KindId, ProductionId, TokenId};
 use std::io::Write;
 use std::ops::Range;
+
+/// How the steps of a parse show a token: by its text, or by its name if it never has one.
+pub(super) fn leaf_text(grammar: &Grammar, lexeme: &Lexeme, input: &str) -> String {
+    match &grammar.tokens[TokenId(lexeme.token.0)] {
+        _ if lexeme.token.is_end() => "$".to_owned(),
+        token if token.layout.is_empty_token() => token.spelling.clone(),
+        _ => format!("{:?}", &input[Range::from(lexeme.span)]),
+    }
+}
 
 struct Phrase {
     spelling: String,
@@ -20,7 +29,7 @@ impl Derivation {
     pub fn new(grammar: &Grammar, start: &Start<KindId>, input: &str) -> Result<Self, Error> {
         let derivation = inspect::derivation(start, input)?;
         let leaves = derivation.leaves.iter();
-        let mut texts = leaves.map(|leaf| &input[Range::from(leaf.lexeme.span)]);
+        let mut texts = leaves.map(|leaf| leaf_text(grammar, &leaf.lexeme, input));
         // The phrases that have no parent yet, and where each symbol of the parser's stack starts among them.
         let mut open = Vec::new();
         let mut starts = Vec::new();
@@ -30,7 +39,7 @@ impl Derivation {
                 Event::Leaf => {
                     starts.push(open.len());
                     Phrase {
-                        spelling: format!("{:?}", texts.next().unwrap_or_default()),
+                        spelling: texts.next().unwrap_or_default(),
                         children: None,
                     }
                 }

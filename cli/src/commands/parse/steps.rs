@@ -1,6 +1,6 @@
 //! The views that show how a parse goes: the predictive trace, the scans, Earley's chart, and derivations.
 
-use super::derivations::Derivation;
+use super::derivations::{Derivation, leaf_text};
 use super::input::Shown;
 use super::scans::Scans;
 use crate::arguments::View;
@@ -9,22 +9,13 @@ use crate::failure::{Failure, Outcome};
 use crate::grammar_file::Compiled;
 use crate::output;
 use crate::textbook::Textbook;
-use leftmost::__private::inspect::{self, EarleyItem, Lexeme};
+use leftmost::__private::inspect::{self, EarleyItem};
 use leftmost::{Error, Start};
 use leftmost_compiler::model::grammar::{Grammar, KindId, ProductionId, Symbol, TokenId};
 use std::io::{self, Write};
-use std::ops::Range;
 
 /// How much of the stack and of the input one row shows.
 const SHOWN_SYMBOLS: usize = 12;
-
-fn text(lexeme: &Lexeme, input: &str) -> String {
-    if lexeme.token.0 == TokenId::END.0 {
-        "$".to_owned()
-    } else {
-        format!("{:?}", &input[Range::from(lexeme.span)])
-    }
-}
 
 fn abridged(mut words: impl Iterator<Item = String>) -> String {
     let shown: Vec<String> = words.by_ref().take(SHOWN_SYMBOLS).collect();
@@ -89,7 +80,7 @@ impl<'a> Steps<'a> {
         let scans = Scans::new(choices, &self.start, input);
         match self.view {
             View::Trace => scans.trace(
-                |seen| abridged(seen.iter().map(|each| text(each, input))),
+                |seen| abridged(seen.iter().map(|each| leaf_text(self.grammar, each, input))),
                 out,
             ),
             _ => scans.profile(out),
@@ -118,9 +109,9 @@ impl<'a> Steps<'a> {
             let symbols = stack
                 .iter()
                 .rev()
-                .map(|&symbol| book.spell(symbol).to_owned())
+                .map(|&symbol| book.spell(symbol))
                 .chain(["$".to_owned()]);
-            let texts = rest.iter().map(|each| text(each, input));
+            let texts = rest.iter().map(|each| leaf_text(self.grammar, each, input));
             let mut row = vec![abridged(symbols), abridged(texts)];
             let token = TokenId(next.token.0);
             let top = stack.pop();
@@ -139,7 +130,7 @@ impl<'a> Steps<'a> {
                 format!("match {}", book.spell(Symbol::Token(token)))
             } else {
                 rest = &[];
-                if top.is_none() && token == TokenId::END {
+                if top.is_none() && token.is_end() {
                     "accept"
                 } else {
                     "error"
@@ -159,7 +150,7 @@ impl<'a> Steps<'a> {
                 Some(last) => writeln!(
                     out,
                     "\nset {position}, after {}",
-                    text(&lexemes[last], input)
+                    leaf_text(self.grammar, &lexemes[last], input)
                 )?,
                 None => writeln!(out, "set 0")?,
             }

@@ -5,6 +5,7 @@
 
 use super::model::Copies;
 use super::prefixes::ByFollowers;
+use super::siblings::Siblings;
 use super::starts::Starts;
 use crate::base::util::{BitSet, CollectVec, Components, IndexVec, Interner, Map, Set, Sort};
 use crate::input::syntax::Operator;
@@ -33,6 +34,20 @@ struct Liveness<'a> {
     starts: IndexVec<RuleId, Starts>,
 }
 
+/// How a sentence can go on from each place of a production, under some followers.
+struct Outlook<'a> {
+    production: &'a Production,
+    /// Those of the followers that can come after the production.
+    followers: Follows,
+    ahead: Vec<TokenSet>,
+}
+
+impl Outlook<'_> {
+    fn is_live(&self) -> bool {
+        !self.ahead[0].is_empty()
+    }
+}
+
 /// The copies without their dead ends.
 pub struct Live {
     pub copies: Copies,
@@ -49,7 +64,8 @@ impl Copies {
         let all = Liveness::new(grammar, self).copy_by_followers();
         (!all.dead.is_empty()).then(|| Live {
             copies: all.copies.without(&all.dead).merged(),
-            is_needed: all.can_mislead(),
+            // Guards leave few dead ends to drop, and under a mark at the top nothing hangs on the factoring.
+            is_needed: grammar.has_guards() && grammar.mark.is_some() || all.can_mislead(),
         })
     }
 }
@@ -97,9 +113,11 @@ impl<'a> Liveness<'a> {
 
     fn copy_by_followers(&self) -> ByFollowers {
         let whole = self.copies;
-        let at_the_end = TokenSet::single(self.stand_ins[TokenId::END]);
+        let at_the_end = (self.grammar.ends().iter().map(|end| self.stand_ins[end])).collect();
         let mut uses = Interner::<RuleId, (RuleId, Follows)>::default();
         let mut all = ByFollowers::default();
+        let siblings = Siblings::new(self.grammar, whole);
+        let any_token: TokenSet = self.stand_ins.iter().copied().collect();
         for &start in &whole.starts {
             let follows = self.follows(start, self.plain(start, &at_the_end));
             all.copies.starts.push(uses.intern((start, follows)));
@@ -110,12 +128,24 @@ impl<'a> Liveness<'a> {
                 .rules
                 .push(whole.rules[copy].without_productions());
             all.origins.push(copy);
-            for &id in &whole.rules[copy].productions {
-                let model = &whole.productions[id];
-                let own = self.followers_of(model, &follows);
-                let ahead = self.ahead(model, &all_tokens(&own));
-                let is_dead = ahead[0].is_empty();
-                if is_dead && !self.reads_a_variant(id) {
+            let outlook = |&id: &ProductionId| self.outlook(&whole.productions[id], &follows);
+            let outlooks = whole.rules[copy]
+                .productions
+                .iter()
+                .map(outlook)
+                .collect_vec();
+            for (&id, own) in whole.rules[copy].productions.iter().zip(&outlooks) {
+                let model = own.production;
+                let mut live = outlooks.iter().filter(|it| it.is_live());
+                // A production that stays for a sibling's sake reads the same copies as that.
+                let (guide, read) = match own.is_live() {
+                    true => (Some(own), model.symbols.len()),
+                    false => (
+                        live.find(|it| siblings.covers(it.production, model)),
+                        siblings.read_by(model),
+                    ),
+                };
+                if guide.is_none() {
                     all.dead.insert(all.copies.productions.next_id());
                 }
                 let mut symbols = model.symbols.clone();
@@ -123,15 +153,10 @@ impl<'a> Liveness<'a> {
                     let Symbol::Rule(child) = symbol else {
                         continue;
                     };
-                    let is_last = position + 1 == model.symbols.len();
-                    let follows = if is_dead {
-                        Follows::new()
-                    } else if position == 0 && self.recurs(model) {
-                        follows.clone()
-                    } else if is_last && model.operand_level().is_some() {
-                        self.follows(*child, own.clone())
-                    } else {
-                        self.follows(*child, self.plain(*child, &ahead[position + 1]))
+                    let follows = match guide {
+                        None => Follows::new(),
+                        Some(_) if position >= read => self.plain(*child, &any_token),
+                        Some(guide) => self.follows_at(guide, position, *child, &follows),
                     };
                     *child = uses.intern((*child, follows));
                 }
@@ -141,6 +166,38 @@ impl<'a> Liveness<'a> {
             }
         }
         all
+    }
+
+    fn outlook(&self, production: &'a Production, follows: &[Follower]) -> Outlook<'a> {
+        let followers = self.followers_of(production, follows);
+        Outlook {
+            production,
+            ahead: self.ahead(production, &all_tokens(&followers)),
+            followers,
+        }
+    }
+
+    /// The followers of the rule at a position of a live production, whose own left cycle has `follows`.
+    fn follows_at(
+        &self,
+        outlook: &Outlook<'_>,
+        position: usize,
+        child: RuleId,
+        follows: &[Follower],
+    ) -> Follows {
+        let Outlook {
+            production,
+            followers,
+            ahead,
+        } = outlook;
+        let is_last = position + 1 == production.symbols.len();
+        if position == 0 && self.recurs(production) {
+            follows.to_vec()
+        } else if is_last && production.operand_level().is_some() {
+            self.follows(child, followers.clone())
+        } else {
+            self.follows(child, self.plain(child, &ahead[position + 1]))
+        }
     }
 
     /// Works the rule's starts out again, and says whether they have grown.
@@ -173,13 +230,6 @@ impl<'a> Liveness<'a> {
         }
         ahead.reverse();
         ahead
-    }
-
-    /// Whether the production reads a token that is known by the one after it. Where that cannot come, the fault is the
-    /// later token's, so the production stays.
-    fn reads_a_variant(&self, id: ProductionId) -> bool {
-        let written = &self.grammar.productions[self.copies.written[id]];
-        self.grammar.rules[written.rule].token().is_some() && !written.not_before.is_empty()
     }
 
     /// Whether the production starts with a rule of its own left cycle.

@@ -16,6 +16,7 @@ mod greedy;
 mod levels;
 mod model;
 mod prefixes;
+mod siblings;
 mod starts;
 
 pub use model::{Copies, RuleCopy};

@@ -1,14 +1,12 @@
 //! Finds out whether productions that are in no sentence can lead a parser past the right place of an error.
 //!
 //! Mostly they cannot. Before an `"else"` no `"if" s` can end, but all that it reads also starts an `"if" s "else" s`.
-//! Where no sibling shows that so plainly, a search runs an LR(0) parser on all readings, and looks for a token that only dead productions can shift.
+//! The search runs an LR(0) parser on all readings, and looks for a token that only dead productions can shift.
 
 use super::model::Copies;
 use crate::base::limits::MAX_DEAD_END_ITEMS;
-use crate::base::util::{
-    BitSet, CollectVec, IndexVec, Map, PushAll, Set, Sort, close_over, reachable,
-};
-use crate::model::grammar::{Production, ProductionId, RuleId, Symbol};
+use crate::base::util::{BitSet, CollectVec, IndexVec, Map, PushAll, Set, Sort, close_over};
+use crate::model::grammar::{ProductionId, RuleId, Symbol};
 
 /// Copies for each set of tokens that can follow them.
 #[derive(Default)]
@@ -28,47 +26,6 @@ struct Item {
 impl ByFollowers {
     /// Whether some text starts a reading, but no sentence. Past [`MAX_DEAD_END_ITEMS`] that is taken to be so.
     pub fn can_mislead(&self) -> bool {
-        !self.has_live_siblings() && self.has_dead_token()
-    }
-
-    /// Whether all that each dead production reads also starts a live one of its rule. That saves the search.
-    fn has_live_siblings(&self) -> bool {
-        let copies = &self.copies;
-        let live = |rule: RuleId| {
-            let productions = copies.rules[rule].productions.iter().copied();
-            productions.filter(|&id| !self.dead.contains(id))
-        };
-        let origins = |id: ProductionId| {
-            let symbols = copies.productions[id].symbols.iter();
-            symbols.map(|&symbol| self.origin(symbol)).collect_vec()
-        };
-        let is_guard = |symbol: &&Symbol| {
-            let first = symbol
-                .rule()
-                .and_then(|it| copies.rules[it].productions.first());
-            first.is_some_and(|&id| copies.productions[id].is_guard)
-        };
-        let uses = copies.rules.ids().map(|rule| {
-            live(rule)
-                .flat_map(|id| copies.productions[id].rules())
-                .collect_vec()
-        });
-        let reached = reachable(copies.starts.clone(), &uses.collect());
-        self.dead.iter().all(|id| {
-            let Production { rule, symbols, .. } = &copies.productions[id];
-            let read = symbols.len() - symbols.iter().rev().take_while(is_guard).count();
-            !reached.contains(*rule)
-                || live(*rule).any(|it| origins(it).starts_with(&origins(id)[..read]))
-        })
-    }
-
-    fn origin(&self, symbol: Symbol) -> Symbol {
-        symbol
-            .rule()
-            .map_or(symbol, |rule| Symbol::Rule(self.origins[rule]))
-    }
-
-    fn has_dead_token(&self) -> bool {
         let above_dead = self.rules_above_dead();
         let matters = |item: &Item| {
             let mut rest = self.rest(*item).iter().filter_map(|symbol| symbol.rule());
@@ -137,10 +94,12 @@ impl ByFollowers {
     fn successors(&self, items: &[Item]) -> Map<Symbol, Vec<Item>> {
         let mut successors = Map::<Symbol, Vec<Item>>::default();
         for &item in items {
-            let Some(&symbol) = self.rest(item).first() else {
-                continue;
+            let symbol = match self.rest(item).first() {
+                Some(&Symbol::Rule(rule)) => Symbol::Rule(self.origins[rule]),
+                Some(&token) => token,
+                None => continue,
             };
-            successors.get_or_default(self.origin(symbol)).push(Item {
+            successors.get_or_default(symbol).push(Item {
                 dot: item.dot + 1,
                 ..item
             });

@@ -309,6 +309,18 @@ impl Grammar {
         self.variants.iter().filter(move |it| it.base == base)
     }
 
+    /// The token that this is a variant of, or itself.
+    pub fn base_of(&self, token: TokenId) -> TokenId {
+        let own = self.variants.iter().find(|it| it.token == token);
+        own.map_or(token, |it| it.base)
+    }
+
+    /// What the lexer yields at the end of the input.
+    pub fn ends(&self) -> TokenSet {
+        let variants = self.variants_of(TokenId::END).map(|it| it.token);
+        variants.chain([TokenId::END]).collect()
+    }
+
     pub fn limits_depth(&self) -> bool {
         self.max_depth != u32::MAX
     }

@@ -20,8 +20,14 @@ pub type TokenSet = BitSet<TokenId>;
 
 impl TokenId {
     pub const END: Self = Self(0);
+    /// The end and its variants. The others are only yielded where a guard asks about the gap before the end.
+    pub const ENDS: [Self; 3] = [Self::END, Self(1), Self(2)];
     /// Text that no token matches. It also stands in for a name that is not declared.
-    pub const INVALID: Self = Self(1);
+    pub const INVALID: Self = Self(3);
+
+    pub fn is_end(self) -> bool {
+        self < Self::INVALID
+    }
 }
 
 impl ModeId {

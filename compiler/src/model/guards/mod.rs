@@ -15,13 +15,15 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `additions` | New rules and productions for the next two. |
+//! | `additions` | New rules and productions for `tight` and `recursion`. |
+//! | `emptiness` | Where each rule's empty phrase stands in the order. |
 //! | `tight` | A guard against a gap before each later child of a `#[tight]` rule. |
 //! | `recursion` | Moves a guard out of the way of a left recursion. |
 //! | `truth` | Whether a guard holds, for each two tokens and their gaps. |
 //! | `variants` | The variants, and the restrictions. |
 
 mod additions;
+mod emptiness;
 mod recursion;
 mod tight;
 mod truth;

@@ -11,11 +11,14 @@
 //! ```
 
 use super::additions::Additions;
+use super::emptiness::{EmptyRank, empty_ranks};
 use crate::base::diagnostic::Diagnostics;
-use crate::base::util::{BitSet, CollectVec, Map};
+use crate::base::util::{BitSet, CollectVec, IndexVec, Map};
 use crate::input::syntax::Source;
 use crate::model::analyse::Sets;
-use crate::model::grammar::{Grammar, Guard, Helper, ProductionId, RuleId, Subject, Symbol};
+use crate::model::grammar::{
+    Grammar, Guard, Helper, Mark, ProductionId, Rule, RuleId, Subject, Symbol,
+};
 use crate::model::renumber::renumber;
 use crate::model::values::Values;
 
@@ -45,6 +48,7 @@ struct Pending {
 struct Tightening<'a> {
     to: Additions<'a>,
     sets: Sets,
+    empty_ranks: IndexVec<RuleId, EmptyRank>,
     tight: BitSet<RuleId>,
     /// The productions that each rule had before any was changed.
     written: Vec<Vec<ProductionId>>,
@@ -71,6 +75,7 @@ pub(super) fn lower(
         .iter()
         .map(|it| it.productions.clone())
         .collect_vec();
+    let empty_ranks = empty_ranks(grammar, &sets);
     let mut to = Additions { grammar, values };
     let guard = Guard {
         subject: Subject::Gap,
@@ -86,30 +91,48 @@ pub(super) fn lower(
         pending: pending.collect_vec(),
         to,
         sets,
+        empty_ranks,
         tight,
         written,
         no_gap,
         known: Map::default(),
     };
     while let Some(pending) = tightening.pending.pop() {
-        let model = &tightening.to.grammar.rules[pending.model];
-        // An operator's operands must be its own rule, which those of a split rule are not.
-        let mut productions = tightening.to.grammar.productions_of(pending.model);
-        if pending.rule != pending.model && productions.any(|it| it.operator.is_some()) {
+        // Each rule that is split gets its empty form once.
+        if pending.form == Form::Empty
+            && let Some(obstacle) = tightening.obstacle(pending.model)
+        {
+            let model = &tightening.to.grammar.rules[pending.model];
+            let name = &model.name;
             let message = format!(
-                "`{}` has operators and can be empty, so a `#[tight]` rule cannot use it\n\
-                 help: make it match at least one token, and write `{0}?` where it may be left out",
-                model.name
+                "`{name}` {obstacle}, so a `#[tight]` rule cannot use it\n\
+                 help: make it match at least one token, and write `{name}?` where it may be left out"
             );
             diagnostics.error(model.site, message);
         }
-        drop(productions);
         tightening.fill(pending);
     }
     renumber(grammar, values, &|rule| rule);
 }
 
 impl Tightening<'_> {
+    /// Why the rule's empty phrase cannot be taken apart from its others.
+    fn obstacle(&self, rule: RuleId) -> Option<&'static str> {
+        let grammar = &*self.to.grammar;
+        let mut productions = self.written[rule.0 as usize].iter();
+        // An operator's operands must be its own rule, which those of a split rule are not.
+        if productions.any(|&id| grammar.productions[id].operator.is_some()) {
+            return Some("has operators and can be empty");
+        }
+        let is_ordered = |it: &Rule| it.mark == Some(Mark::Ordered);
+        (self.empty_ranks[rule] == EmptyRank::Between && grammar.rules.iter().any(is_ordered))
+            .then_some("can be empty in the middle of its order")
+    }
+
+    fn is_empty_first(&self, symbol: Symbol) -> bool {
+        (symbol.rule()).is_some_and(|rule| self.empty_ranks[rule] == EmptyRank::First)
+    }
+
     fn fill(&mut self, Pending { model, form, rule }: Pending) {
         let written = self.written[model.0 as usize].clone();
         let mut bodies = Vec::new();
@@ -150,7 +173,13 @@ impl Tightening<'_> {
             _ => return Vec::from_iter(self.each_in(symbols, |_| form)),
         };
         // There is one production for each symbol that can hold the first token.
-        let leading = self.sets.leading(symbols).len();
+        let mut firsts = Vec::new();
+        for (position, &symbol) in self.sets.leading(symbols).iter().enumerate().rev() {
+            firsts.insert(
+                firsts.len() * usize::from(self.is_empty_first(symbol)),
+                position,
+            );
+        }
         let body = |first: usize| {
             // Nothing comes after the last symbol, so that need not be split.
             let is_whole = form == Form::First && first + 1 == symbols.len();
@@ -161,7 +190,7 @@ impl Tightening<'_> {
                 std::cmp::Ordering::Greater => rest,
             })
         };
-        (0..leading).filter_map(body).collect_vec()
+        firsts.into_iter().filter_map(body).collect_vec()
     }
 
     /// Each symbol in the form for its position. `None` if one of them has no such phrase.
@@ -225,8 +254,11 @@ impl Tightening<'_> {
         let mut filled = self.in_form(Symbol::Rule(model), Form::FirstFilled);
         filled.insert(0, self.no_gap);
         let empty = self.in_form(Symbol::Rule(model), Form::Empty);
-        self.to.passing_production(rule, filled);
-        self.to.passing_production(rule, empty);
+        let mut bodies = [filled, empty];
+        bodies.rotate_left(usize::from(self.is_empty_first(Symbol::Rule(model))));
+        for body in bodies {
+            self.to.passing_production(rule, body);
+        }
         rule
     }
 }

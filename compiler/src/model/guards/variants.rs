@@ -22,6 +22,8 @@ struct Tested {
     asked: TokenSet,
     /// Under `#![contextual]`, the tokens that it makes compete in the first place, and in the second.
     named: [TokenSet; 2],
+    /// The tokens and variants before which it does not hold.
+    failing: TokenSet,
 }
 
 /// The places of one token that no guard tells apart.
@@ -48,102 +50,98 @@ pub(super) fn lower(
     lexer: &mut Lexer,
     diagnostics: &mut Diagnostics,
 ) {
-    let Some(guards) = tested(spellings, grammar, diagnostics).filter(|all| !all.is_empty()) else {
+    let Some(mut guards) = tested(spellings, grammar, diagnostics).filter(|all| !all.is_empty())
+    else {
         return;
     };
-    let tokens = grammar.tokens.ids().collect_vec();
-    let mut failing = guards.iter().map(|_| TokenSet::default()).collect_vec();
-    let mut seconds = Vec::new();
+    let tokens = grammar.tokens.len();
     // The element `error` is no token of the input, so it passes every guard.
-    for &base in tokens
-        .iter()
-        .filter(|&&it| !grammar.tokens[it].is_error())
-        .collect_vec()
-    {
-        let classes = classes(grammar, base, &guards, tokens.len());
+    let is_base =
+        |&id: &TokenId| id == TokenId::END || !id.is_end() && !grammar.tokens[id].is_error();
+    let bases = grammar.tokens.ids().filter(is_base).collect_vec();
+    let mut seconds = Vec::new();
+    for &base in &bases {
+        let classes = classes(grammar, base, &guards, tokens);
         for (position, class) in classes.iter().enumerate() {
             // The first class has no gap, and so keeps the written token, which is what a repair inserts.
             let token = match position {
                 0 => base,
+                _ if base == TokenId::END => TokenId::ENDS[position],
                 _ => add_hidden(base, grammar, values, lexer),
             };
-            let first = Seen {
-                token: base,
-                gap: class.gaps.first().unwrap_or(Gap::None),
-            };
-            let second = class.seconds.first().copied().unwrap_or(ANY_SECOND);
-            for (guard, failing) in guards.iter().zip(&mut failing) {
-                let is_another = class
-                    .rivals
-                    .first()
-                    .is_some_and(|&it| guard.named[0].contains(it));
-                if is_another || !guard.truths[first.index()].before(second) {
-                    failing.insert(token);
-                }
+            for guard in guards.iter_mut().filter(|guard| !guard.holds(base, class)) {
+                guard.failing.insert(token);
             }
             if classes.len() > 1 {
-                let followers = match class.seconds.contains(&ANY_SECOND) {
-                    true => Vec::new(),
-                    false => by_token(&class.seconds, &guards),
-                };
-                let (gaps, not_before) = (class.gaps.clone(), TokenSet::default());
-                grammar.variants.push(Variant {
-                    token,
-                    base,
-                    gaps,
-                    rivals: class.rivals.clone(),
-                    followers,
-                    not_before,
-                });
+                grammar.variants.push(class.variant(token, base, &guards));
                 seconds.push(class.seconds.clone());
             }
         }
     }
     for (position, seconds) in seconds.iter().enumerate().filter(|(_, it)| !it.is_empty()) {
-        let mut never = never_second(grammar, &tokens, seconds);
+        let mut never = never_second(grammar, &bases, seconds);
         // A phrase that is parsed at an offset ends as though the input did, whatever comes next.
         if has_partial {
-            never.remove(TokenId::END);
+            never.subtract(&grammar.ends());
         }
         grammar.variants[position].not_before = never;
     }
-    if let Some(first) = grammar.variants.first() {
-        grammar.is_filtered = true;
-        if grammar
-            .tokens
-            .iter()
-            .any(|it| matches!(it.source, TokenSource::Extern(_)))
-        {
-            let asks = |it: &&Tested| {
-                it.asked.contains(first.base)
-                    && Gap::ALL.iter().any(|&gap| {
-                        it.truths[Seen {
-                            token: first.base,
-                            gap,
-                        }
-                        .index()]
-                            != Truth::Always(
-                                it.truths[Seen {
-                                    token: first.base,
-                                    gap: Gap::None,
-                                }
-                                .index()]
-                                .before(ANY_SECOND),
-                            )
-                    })
-            };
-            let Rule { name, site, .. } =
-                &grammar.rules[guards.iter().find(asks).unwrap_or(&guards[0]).helper];
-            let message = format!(
-                "`{name}` asks about a gap or a second token, and with an `extern` lexer a guard sees only which token comes next\n\
-                 help: let your lexer yield another token there"
-            );
-            diagnostics.error(*site, message);
+    grammar.is_filtered |= !grammar.variants.is_empty();
+    refuse_with_extern_lexer(grammar, &guards, diagnostics);
+    // No choice may hang on a variant of the end that is never yielded.
+    let unused = TokenSet::from_iter(TokenId::ENDS).without(&grammar.ends());
+    for guard in guards {
+        let production = &mut grammar.productions[grammar.rules[guard.helper].productions[0]];
+        (production.not_before, production.is_guard) = (guard.failing.union(&unused), true);
+    }
+}
+
+impl Tested {
+    /// Whether the guard holds before the token, in those of its places.
+    fn holds(&self, token: TokenId, class: &Class) -> bool {
+        let gap = class.gaps.first().unwrap_or(Gap::None);
+        let second = class.seconds.first().copied().unwrap_or(ANY_SECOND);
+        let is_another = (class.rivals.first()).is_some_and(|&it| self.named[0].contains(it));
+        !is_another && self.truths[Seen { token, gap }.index()].before(second)
+    }
+
+    /// Whether it takes more than the token to say if the guard holds before it.
+    fn looks_around(&self, token: TokenId) -> bool {
+        let truths = Gap::ALL.map(|gap| &self.truths[Seen { token, gap }.index()]);
+        let is_plain = matches!(truths[0], Truth::Always(_)) && truths == [truths[0]; 3];
+        self.asked.contains(token) && !is_plain
+    }
+}
+
+impl Class {
+    fn variant(&self, token: TokenId, base: TokenId, guards: &[Tested]) -> Variant {
+        Variant {
+            token,
+            base,
+            gaps: self.gaps.clone(),
+            rivals: self.rivals.clone(),
+            followers: match self.seconds.contains(&ANY_SECOND) {
+                true => Vec::new(),
+                false => by_token(&self.seconds, guards),
+            },
+            not_before: TokenSet::default(),
         }
     }
-    for (guard, failing) in guards.iter().zip(failing) {
-        let production = &mut grammar.productions[grammar.rules[guard.helper].productions[0]];
-        (production.not_before, production.is_guard) = (failing, true);
+}
+
+/// An `extern` lexer's tokens pass no filter, and so have no variants.
+fn refuse_with_extern_lexer(grammar: &Grammar, guards: &[Tested], diagnostics: &mut Diagnostics) {
+    let mut sources = grammar.tokens.iter().map(|token| &token.source);
+    if sources.any(|source| matches!(source, TokenSource::Extern(_)))
+        && let Some(variant) = grammar.variants.first()
+    {
+        let guard = guards.iter().find(|guard| guard.looks_around(variant.base));
+        let Rule { name, site, .. } = &grammar.rules[guard.unwrap_or(&guards[0]).helper];
+        let message = format!(
+            "`{name}` asks about a gap or a second token, and with an `extern` lexer a guard sees only which token comes next\n\
+             help: let your lexer yield another token there"
+        );
+        diagnostics.error(*site, message);
     }
 }
 
@@ -158,7 +156,7 @@ fn tested(
         return None;
     }
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
-    let follow = sets.follow(&grammar.productions, &grammar.starts);
+    let follow = sets.follow_in(grammar);
     let mut evaluation = Evaluation::new(grammar, spellings);
     let mut guards = Vec::new();
     for helper in reachable(grammar.starts.clone(), &grammar.uses())
@@ -170,17 +168,6 @@ fn tested(
             asked.insert(spelling.hidden);
         }
         match evaluation.truths(helper) {
-            Ok(truths)
-                if asked.contains(TokenId::END)
-                    && (1..Gap::ALL.len()).any(|gap| truths[gap] != truths[0]) =>
-            {
-                let Rule { name, site, .. } = &grammar.rules[helper];
-                let message = format!(
-                    "`{name}` can stand at the end of the input, where a guard cannot tell one gap from another\n\
-                 help: write `(EOF | {name})` to let it hold there, or `!EOF {name}` to let it fail"
-                );
-                diagnostics.error(*site, message);
-            }
             Ok(truths) => {
                 let named = evaluation.named.clone().map(|it| {
                     if grammar.is_all_contextual {
@@ -194,6 +181,7 @@ fn tested(
                     truths,
                     asked,
                     named,
+                    failing: TokenSet::default(),
                 })
             }
             Err(fault) => {
@@ -316,7 +304,7 @@ fn never_second(grammar: &Grammar, bases: &[TokenId], seconds: &[Seen]) -> Token
         let token = &grammar.tokens[base];
         // A guard looks at the second token before the parser says which contextual ones compete there.
         let is_contextual = token.lexicals().iter().any(|it| it.is_contextual);
-        if token.is_error() || is_contextual {
+        if is_contextual {
             continue;
         }
         let can_come = |gap: Gap| seconds.contains(&Seen { token: base, gap });

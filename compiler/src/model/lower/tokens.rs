@@ -37,7 +37,9 @@ impl<'a> Lowering<'a> {
         self.grammar.kinds = KindId::BUILT_IN.into_iter().map(built_in).collect();
         let start = self.source.start;
         // These two come first, as the constants of `TokenId` say.
-        self.add_token(TokenSource::End, "end of input", start, TypeId::UNIT);
+        for source in [TokenSource::End, TokenSource::Hidden, TokenSource::Hidden] {
+            self.add_token(source, "end of input", start, TypeId::UNIT);
+        }
         self.add_token(TokenSource::Invalid, "invalid text", start, TypeId::UNKNOWN);
         match self.source.soft {
             Some(site) if self.source.extern_lexer.is_some() => {

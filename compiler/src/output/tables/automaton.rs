@@ -67,8 +67,7 @@ fn write_scan_states(
         automaton,
         prediction,
     } = predictive;
-    let follow = Sets::new(grammar.rules.len(), &grammar.productions)
-        .follow(&grammar.productions, &grammar.starts);
+    let follow = Sets::new(grammar.rules.len(), &grammar.productions).follow_in(grammar);
     let mut sets = Map::default();
     let mut first_arm = 0;
     for (id, state) in automaton.states.entries() {

@@ -21,11 +21,7 @@ pub(super) fn write(grammar: &Grammar, lexer: &Lexer, texts: &mut Texts) -> stor
         }
     }
     for (id, token) in grammar.tokens.entries() {
-        let base = grammar
-            .variants
-            .iter()
-            .find(|it| it.token == id)
-            .map_or(id, |it| it.base);
+        let base = grammar.base_of(id);
         let variants = write_variants(grammar, id, &mut tables);
         tables.tokens.push(stored::Token {
             variants,

@@ -4,18 +4,20 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `shortest`, `routes` | Short texts for rules, and short ways through the network. |
+//! | `sample`, `shortest`, `routes` | Short texts for rules, and short ways through the network. |
 //! | `lists`, `pair` | Two readings, as far as they have been followed. |
 //! | `search` | All pairs that part at some choices, shortest sentence first. |
 
 mod lists;
 mod pair;
 mod routes;
+mod sample;
 mod search;
 mod shortest;
 
 pub(crate) use lists::Lists;
 pub(crate) use pair::{Derivation, Pair, Reductions, Repetition};
 pub(crate) use routes::{Move, Routes};
+pub use sample::Sample;
 pub(crate) use search::Search;
 pub use shortest::Shortest;

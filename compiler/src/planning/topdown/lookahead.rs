@@ -105,7 +105,7 @@ impl<'a> Proof<'a> {
             let rivals = self.rivals(readings);
             if rivals.is_empty() {
                 continue;
-            } else if read == MAX_LOOKAHEAD || token == TokenId::END {
+            } else if read == MAX_LOOKAHEAD || token.is_end() {
                 return None;
             } else if tried.insert(rivals.clone()) {
                 let next = self.successors(rivals)?;
@@ -165,8 +165,17 @@ impl<'a> Proof<'a> {
         let Stack::Bottom(function) = self.stepper.stacks[reading.at.stack] else {
             return pending.extend(self.stepper.leave(reading.at).map(|at| reading.moved(at)));
         };
-        if self.stays_inside || function.index() < self.functions.grammar.starts.len() {
+        let grammar = self.functions.grammar;
+        if self.stays_inside {
             by_token.get_or_default(TokenId::END).push(reading.clone());
+        } else if function.index() < grammar.starts.len() {
+            for end in grammar
+                .ends()
+                .without(self.stepper.refused(reading.at))
+                .iter()
+            {
+                by_token.get_or_default(end).push(reading.clone());
+            }
         }
         for &call in self.functions.calls[function]
             .iter()

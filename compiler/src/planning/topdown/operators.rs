@@ -39,7 +39,7 @@ impl<'a> Operators<'a> {
     fn find_tokens(&mut self) {
         let grammar = self.grammar;
         let sets = Sets::new(grammar.rules.len(), &grammar.productions);
-        let follow = sets.follow(&grammar.productions, &grammar.starts);
+        let follow = sets.follow_in(grammar);
         for id in grammar.reachable_productions() {
             let production = &grammar.productions[id];
             let symbols = &production.symbols;

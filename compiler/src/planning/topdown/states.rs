@@ -9,6 +9,9 @@ use crate::planning::automaton::{
     StateId, Take,
 };
 
+/// An arm with more tokens than this had better be the default. Short lists keep the copies of an operator rule alike.
+const MAX_LISTED_TOKENS: usize = 16;
+
 /// What a state stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Origin {
@@ -247,6 +250,7 @@ impl Writer<'_> {
         let all_viable = TokenSet::union_of(&viable);
         let unsure = choice.unsure.intersection(&all_viable);
         let mut refused = choice.owned.clone();
+        let mut delegating = Vec::new();
         for (option, viable) in choice.options.iter().zip(&viable) {
             let tokens = self.functions.first[option.next]
                 .intersection(viable)
@@ -265,19 +269,15 @@ impl Writer<'_> {
             } else {
                 self.arm(option.next)
             };
+            if arm.call().is_some_and(|call| !call.may_be_empty) {
+                delegating.push(state.arms.len());
+            }
             state.arms.push(Arm {
                 tokens,
                 ends,
                 sharers: option.sharers,
                 ..arm
             });
-        }
-        // Where all options share a call, that refuses a wrong token.
-        if let ([_], [only]) = (&choice.options[..], &state.arms[..])
-            && only.sharers.is_some()
-            && only.call().is_some()
-        {
-            state.default = Some(0);
         }
         refused.subtract(&all_viable);
         if !refused.is_empty() {
@@ -289,9 +289,15 @@ impl Writer<'_> {
         ] {
             if !tokens.is_empty() {
                 let fork = self.id(origin);
+                delegating.push(state.arms.len());
                 state.arms.push(Arm::new(tokens, Take::Nothing, Some(fork)));
             }
         }
+        // A callee or a scan refuses a wrong token by itself, which saves the longest list of tokens.
+        let tokens = |&arm: &usize| state.arms[arm].tokens.len();
+        let longest = delegating.into_iter().max_by_key(tokens);
+        let is_worth_it = |arm: &usize| state.arms.len() == 1 || tokens(arm) > MAX_LISTED_TOKENS;
+        state.default = state.default.or(longest.filter(is_worth_it));
     }
 
     /// The fork for some of a choice's tokens.

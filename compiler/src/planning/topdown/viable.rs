@@ -5,7 +5,7 @@ use crate::base::util::{
     BitSet, CollectVec, Components, Id, IndexVec, PartialEdge, PushAll, close_over_partly,
 };
 use crate::model::copies::Copies;
-use crate::model::grammar::{Grammar, RuleId, TokenId, TokenSet};
+use crate::model::grammar::{Grammar, RuleId, TokenSet};
 
 /// A top-down function for each phrase of a grammar, with what each node can start with.
 pub struct Functions<'a> {
@@ -132,7 +132,7 @@ impl<'a> Functions<'a> {
         self.follow = self.network.bodies.map(|_| TokenSet::default());
         let mut ends = Vec::new();
         for start in (0..self.grammar.starts.len()).map(PhraseId::new) {
-            self.follow[start].insert(TokenId::END);
+            self.follow[start].add(&self.grammar.ends());
         }
         for (callee, calls) in self.calls.entries() {
             for next in calls.iter().map(|&call| self.network.after(call)) {

@@ -76,7 +76,7 @@ fn can_meet(tokens: [TokenId; 2], predictive: &Predictive) -> bool {
 /// For each token, those that can come next. The end stands for the start of the input.
 fn followers(grammar: &Grammar) -> IndexVec<TokenId, TokenSet> {
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
-    let follow = sets.follow(&grammar.productions, &grammar.starts);
+    let follow = sets.follow_in(grammar);
     let mut followers = grammar.tokens.map(|_| TokenSet::default());
     for &start in &grammar.starts {
         followers[TokenId::END].add(&sets.first[start]);

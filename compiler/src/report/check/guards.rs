@@ -19,7 +19,7 @@ pub fn false_guards(source: &Source, grammar: &Grammar, diagnostics: &mut Diagno
         return;
     }
     let sets = Sets::new(grammar.rules.len(), &grammar.productions);
-    let follow = sets.follow(&grammar.productions, &grammar.starts);
+    let follow = sets.follow_in(grammar);
     let mut guards = Vec::<Written<'_>>::new();
     for id in grammar.reachable_productions() {
         let production = &grammar.productions[id];

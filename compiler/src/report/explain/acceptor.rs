@@ -79,7 +79,7 @@ impl<'a> Acceptor<'a> {
             };
             let Some(state) = reading.state.map(|state| &self.automaton.states[state]) else {
                 readings.extend(reading.stack.map(|stack| self.stacks[stack]));
-                after.extend((reading.stack.is_none() && token == TokenId::END).then_some(reading));
+                after.extend((reading.stack.is_none() && token.is_end()).then_some(reading));
                 continue;
             };
             let mut own = state.arms.iter().filter(|arm| arm.tokens.contains(token));

@@ -5,7 +5,7 @@ use super::tree::{Detail, Tree, difference};
 use crate::base::limits::{MAX_EXAMPLE_CALLERS, MAX_EXAMPLE_TOKENS, MAX_LOOKAHEAD};
 use crate::model::grammar::{Grammar, ProductionId, TokenId};
 use crate::planning::automaton::Stage;
-use crate::planning::pairs::{Pair, Reductions, Repetition, Routes, Search};
+use crate::planning::pairs::{Pair, Reductions, Repetition, Routes, Sample, Search};
 use crate::planning::topdown::NodeId;
 
 /// What two readings show. The likeliest cause of a refusal comes last.
@@ -69,7 +69,7 @@ pub(super) struct Example {
 
 #[derive(Clone)]
 pub(super) struct Reading {
-    pub tokens: Vec<TokenId>,
+    pub sample: Sample,
     /// How many of the tokens come before the dot.
     pub agreed: usize,
     /// The smallest phrase that holds the difference, as an S-expression.
@@ -110,7 +110,8 @@ impl Example {
         let grammar = routes.grammar;
         let trees = [0, 1].map(|side| Tree::new(&routes.shortest, &search.derivation(pair, side)));
         let [one, other] = &trees;
-        if one.tokens == other.tokens && one.tokens.len() <= MAX_EXAMPLE_TOKENS {
+        let tokens = &one.sample.tokens;
+        if *tokens == other.sample.tokens && tokens.len() <= MAX_EXAMPLE_TOKENS {
             evidence = match pair.reductions {
                 Reductions::BesidePreference => Evidence::AmbiguousButForGreedy,
                 _ => Evidence::Ambiguous,
@@ -133,7 +134,7 @@ impl Example {
         let phrases = phrases(grammar, &trees, difference(&trees, until));
         let choice = routes.network.choice(pair.parting.choice);
         let starts = choice.is_some_and(|choice| choice.stage == Stage::Start);
-        let readings = [0, 1].map(|side| {
+        let mut readings = [0, 1].map(|side| {
             let option = pair.parting.options[side].filter(|_| starts);
             Reading {
                 takes: option.and_then(|option| Location::new(grammar, option)),
@@ -141,6 +142,9 @@ impl Example {
                 ..Reading::at(grammar, &trees[side], dot)
             }
         });
+        if evidence.is_ambiguity() {
+            readings[0].sample.agree_with(&other.sample);
+        }
         Self {
             evidence,
             is_beside_greedy: pair.reductions.are_beside_greedy(),
@@ -152,7 +156,7 @@ impl Example {
     /// The token after the dot.
     pub fn next_token(&self) -> Option<TokenId> {
         let reading = &self.readings[0];
-        reading.tokens.get(reading.agreed).copied()
+        reading.sample.tokens.get(reading.agreed).copied()
     }
 
     /// The position of the reading that ends fewer phrases at the dot.
@@ -207,7 +211,7 @@ impl Reading {
         let continues =
             next.and_then(|next| tree.alternative_around(last_read.unwrap_or(next), next));
         Self {
-            tokens: tree.tokens.clone(),
+            sample: tree.sample.clone(),
             agreed,
             phrase: String::new(),
             takes: None,

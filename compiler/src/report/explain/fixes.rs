@@ -10,9 +10,9 @@ use crate::base::limits::{MAX_GREEDY_ALTERNATIVES, MAX_PAIRS_PER_RULE};
 use crate::base::util::{CollectVec, PushAll};
 use crate::input::syntax::{DeclarationId, Source};
 use crate::model::copies::Copies;
-use crate::model::grammar::{Grammar, RuleId, TokenId};
+use crate::model::grammar::{Grammar, RuleId};
 use crate::planning::automaton::{Automaton, Stage};
-use crate::planning::pairs::Routes;
+use crate::planning::pairs::{Routes, Sample};
 use crate::planning::topdown::{Functions, NodeId};
 
 #[derive(Clone)]
@@ -43,7 +43,7 @@ pub(super) enum Finding {
     /// The grammar compiles with the fix, and no lost sentence was found.
     Safe(Fix),
     /// The alternative compiles as `#[greedy]`, but loses the sentence.
-    Lossy(Location, Vec<TokenId>),
+    Lossy(Location, Sample),
     Nothing,
 }
 

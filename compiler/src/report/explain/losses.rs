@@ -8,17 +8,14 @@ use super::trial::Taken;
 use crate::base::limits::{MAX_EXAMPLE_TOKENS, MAX_LOSS_PAIRS, MAX_LOSS_WORK};
 use crate::base::util::{CollectVec, Id, PushAll, Set};
 use crate::input::syntax::DeclarationId;
-use crate::model::grammar::{Grammar, TokenId};
+use crate::model::grammar::Grammar;
 use crate::planning::automaton::Automaton;
-use crate::planning::pairs::Lists;
-use crate::planning::pairs::Reductions;
-use crate::planning::pairs::Search;
-use crate::planning::pairs::{Move, Routes};
+use crate::planning::pairs::{Lists, Move, Reductions, Routes, Sample, Search};
 use crate::planning::topdown::{Functions, NodeId};
 use std::collections::VecDeque;
 
 pub(super) enum Loss {
-    Sentence(Vec<TokenId>),
+    Sentence(Sample),
     /// The search could not be made.
     Unknown,
 }
@@ -59,20 +56,21 @@ impl Comparison<'_> {
             let pair = search.next()?;
             for side in (0..2).filter(|_| pair.reductions != Reductions::Alike) {
                 let derivation = search.derivation(&pair, side);
-                let mut tokens = Vec::new();
+                let mut sample = Sample::default();
                 for step in derivation.moves {
                     if let Move::Shift(symbol) = step {
-                        routes.shortest.spell(symbol, &mut tokens);
+                        routes.shortest.spell(symbol, &mut sample);
                     }
                 }
+                let tokens = &sample.tokens;
                 if tokens.len() > MAX_EXAMPLE_TOKENS {
                     return Some(Loss::Unknown);
                 }
                 let start = derivation.start.index();
-                match self.new.accepts(start, &tokens) {
+                match self.new.accepts(start, tokens) {
                     None => return Some(Loss::Unknown),
-                    Some(false) if self.old.accepts(start, &tokens) != Some(false) => {
-                        return Some(Loss::Sentence(tokens));
+                    Some(false) if self.old.accepts(start, tokens) != Some(false) => {
+                        return Some(Loss::Sentence(sample));
                     }
                     Some(_) => {}
                 }
@@ -96,11 +94,13 @@ impl Comparison<'_> {
                     continue;
                 }
                 let new = self.new.after(new, token)?;
-                if token == TokenId::END && !self.new.is_alive(new) {
-                    let mut tokens: Vec<TokenId> = texts.iter(text).collect_vec();
-                    tokens.reverse();
-                    return Some(Loss::Sentence(tokens));
-                } else if token != TokenId::END && seen.insert([old, new]) {
+                if token.is_end() && !self.new.is_alive(new) {
+                    let mut sample = Sample::default();
+                    for token in texts.iter(text).collect_vec().into_iter().rev() {
+                        sample.push(grammar, token);
+                    }
+                    return Some(Loss::Sentence(sample));
+                } else if !token.is_end() && seen.insert([old, new]) {
                     let mut longer = text;
                     texts.push(&mut longer, token);
                     pending.push_back(([old, new], longer));

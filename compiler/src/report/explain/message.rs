@@ -9,8 +9,9 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{MAX_EXAMPLE_TOKENS, MAX_LISTED_RULES, MAX_LOOKAHEAD};
 use crate::base::util::{CollectVec, Sort};
 use crate::input::syntax::{Operator, Source};
-use crate::model::grammar::{Grammar, TokenId};
+use crate::model::grammar::{Gap, Grammar};
 use crate::model::lexer::Lexer;
+use crate::planning::pairs::Sample;
 
 pub(super) struct Writer<'a> {
     pub source: &'a Source,
@@ -107,7 +108,7 @@ impl Writer<'_> {
         };
         let next = self.next(example);
         let [one, other] = &example.readings;
-        let text = |reading: &Reading| self.sentence(&reading.tokens, Some(reading.agreed));
+        let text = |reading: &Reading| self.sentence(&reading.sample, Some(reading.agreed));
         let reason = match example.evidence {
             Evidence::Ambiguous | Evidence::AmbiguousButForGreedy => {
                 let but = match example.is_beside_greedy {
@@ -190,10 +191,19 @@ impl Writer<'_> {
     }
 
     /// The tokens' shortest texts, with a dot before the one at `dot`.
-    fn sentence(&self, tokens: &[TokenId], dot: Option<usize>) -> String {
+    fn sentence(&self, sample: &Sample, dot: Option<usize>) -> String {
+        let tokens = &sample.tokens;
         let mut text = String::new();
         let mut gap = "";
         for (position, &token) in tokens.iter().enumerate() {
+            match sample.gap_before(position) {
+                Gap::None => gap = "",
+                Gap::Blank => {}
+                Gap::LineBreak => {
+                    text += &format!("{gap}LINE_BREAK");
+                    gap = " ";
+                }
+            }
             if dot == Some(position) {
                 text += &format!("{gap}•{gap}");
                 gap = if gap.is_empty() && position == 0 {

@@ -2,10 +2,8 @@
 
 use crate::base::limits::MAX_EXAMPLE_TOKENS;
 use crate::base::util::{CollectVec, PushAll};
-use crate::model::grammar::{Grammar, ProductionId, Symbol, TokenId};
-use crate::planning::pairs::Derivation;
-use crate::planning::pairs::Move;
-use crate::planning::pairs::Shortest;
+use crate::model::grammar::{Grammar, ProductionId, Symbol};
+use crate::planning::pairs::{Derivation, Move, Sample, Shortest};
 use std::ops::Range;
 
 /// In a longer chain of phrases with one child each, the middle is left out.
@@ -34,7 +32,7 @@ pub(super) struct Tree<'a> {
     grammar: &'a Grammar,
     /// Each phrase comes right after those below it, so the root is last.
     pub phrases: Vec<Phrase>,
-    pub tokens: Vec<TokenId>,
+    pub sample: Sample,
     /// The first phrase that ends after the choice.
     pub parting: usize,
 }
@@ -45,14 +43,14 @@ impl<'a> Tree<'a> {
         let mut tree = Self {
             grammar,
             phrases: Vec::new(),
-            tokens: Vec::new(),
+            sample: Sample::default(),
             parting: 0,
         };
         for (position, &step) in derivation.moves.iter().enumerate() {
             match step {
                 Move::Shift(symbol) => {
-                    let start = tree.tokens.len();
-                    shortest.spell(symbol, &mut tree.tokens);
+                    let start = tree.sample.tokens.len();
+                    shortest.spell(symbol, &mut tree.sample);
                     tree.add(symbol, None, start, 0);
                 }
                 Move::Reduce(id) => match &grammar.productions[id].stands_for[..] {
@@ -72,16 +70,17 @@ impl<'a> Tree<'a> {
         self.phrases.push(Phrase {
             symbol,
             production,
-            tokens: start..self.tokens.len(),
+            tokens: start..self.sample.tokens.len(),
             size,
         });
     }
 
     fn reduce(&mut self, id: ProductionId) {
         let production = &self.grammar.productions[id];
+        self.sample.end(production);
         let symbol = Symbol::Rule(production.rule);
         let mut first = self.phrases.len();
-        let mut start = self.tokens.len();
+        let mut start = self.sample.tokens.len();
         for _ in &production.symbols {
             start = self.phrases[first - 1].tokens.start;
             first = self.first_in(first - 1);

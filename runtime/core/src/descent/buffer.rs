@@ -12,14 +12,21 @@ use alloc::boxed::Box;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-/// The tokens of the phrase that `start` is set to. A scan would look past them, so they are found before the descent.
+/// The tokens of the phrase that `start` is set to, and an end. A scan would look past them, so they are found before the descent.
 pub fn phrase_tokens<K>(start: &Start<K>, input: &str) -> Result<Vec<BufferedToken>, Error> {
     let mut tokens = start.engine.tokens(input, 0);
-    if !tokens.is_sentence() {
-        return Err(start.engine.explain(input, 0));
-    }
+    let id = tokens.end.map_err(|_| start.engine.explain(input, 0))?;
     tokens.lexemes.pop();
-    Ok(tokens.lexemes.into_iter().map(Into::into).collect())
+    let end = BufferedToken {
+        id,
+        ..BufferedToken::end(input, u32::MAX)
+    };
+    Ok(tokens
+        .lexemes
+        .into_iter()
+        .map(Into::into)
+        .chain([end])
+        .collect())
 }
 
 /// The generated function that lexes a batch of tokens in a context.
@@ -97,7 +104,7 @@ pub struct FilteredSource<'input>(Supply<'input>);
 
 enum Supply<'input> {
     Lexed(Lexer<'input>),
-    /// All tokens have been found beforehand.
+    /// All tokens have been found beforehand, up to the end.
     Known {
         rest: Vec<BufferedToken>,
         end: BufferedToken,
@@ -122,7 +129,10 @@ impl<'input> FilteredSource<'input> {
             // Behind the filter, only a recognizer can say which contextual tokens compete.
             None => phrase_tokens(start, input)?,
         };
-        let end = BufferedToken::end(input, u32::MAX);
+        let end = rest
+            .last()
+            .copied()
+            .unwrap_or(BufferedToken::end(input, u32::MAX));
         Ok(Self(Supply::Known { rest, end }))
     }
 }

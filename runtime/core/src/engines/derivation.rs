@@ -1,7 +1,7 @@
 //! A parse as a list of events, in the order of a bottom-up walk of the grammar as written.
 
 use crate::lexer::Lexeme;
-use crate::source::BufferedToken;
+
 use crate::tables::{Grammar, ProductionId};
 use alloc::vec::Vec;
 
@@ -32,13 +32,6 @@ impl From<Lexeme> for Leaf {
             origin: Origin::Read,
         }
     }
-}
-
-/// The leaves as the tokens of a stream, with room for the end of the input.
-pub(crate) fn buffered(leaves: &[Leaf]) -> Vec<BufferedToken> {
-    let mut tokens = Vec::with_capacity(leaves.len() + 1);
-    tokens.extend(leaves.iter().map(|leaf| BufferedToken::from(leaf.lexeme)));
-    tokens
 }
 
 /// One step of a bottom-up walk over a tree.

@@ -6,7 +6,7 @@ use super::general::forest::{Packed, forest_of};
 use super::machine::{FirstRun, Machine, valid_nodes};
 use super::reader::{Reader, Tokens};
 use super::recognizer::{Descent, Recognizer, Refusal, Sentence};
-use super::recovery::{self, Recovered};
+use super::recovery::{self, Mended, Recovered};
 use crate::error::{Error, ErrorKind, Expected};
 use crate::tables::Goal;
 use crate::tree::TreeBuilder;
@@ -53,14 +53,14 @@ impl Engine {
     }
 
     /// The tree of any input. Most are valid, so a parser that keeps no books for errors has the first try.
-    pub fn tree(self, input: &str) -> Recovered<TreeBuilder> {
+    pub fn tree(self, input: &str) -> Recovered<Mended> {
         let valid = match self.descent {
             Some(descent) => descent(input, None).ok(),
             None if self.tasks.is_none() => valid_nodes(self.goal, input),
             None => None,
         };
         match valid {
-            Some(nodes) => Recovered::of(Ok(nodes)),
+            Some(nodes) => Recovered::of(Ok(nodes.into())),
             None => self.recover_nodes(input, self.descent),
         }
     }
@@ -72,8 +72,8 @@ impl Engine {
             return Ok((forest_of(&derivation), derivation.leaves));
         }
         let mut reader = Reader::<Earley>::new(self.goal, input);
-        let Sentence { end, leaves, .. } = reader.read_all()?;
-        Ok((reader.recognizer.into_forest(end), leaves))
+        let Sentence { end, tokens } = reader.read_all()?;
+        Ok((reader.recognizer.into_forest(end), tokens.leaves))
     }
 }
 
@@ -108,7 +108,7 @@ impl Outcome for Result<bool, Refusal> {
 
 impl Outcome for Tokens {
     fn is_too_large(&self) -> bool {
-        self.refusal == Some(Refusal::TooLarge)
+        self.end == Err(Refusal::TooLarge)
     }
 }
 
@@ -161,14 +161,14 @@ tasks! {
     fn recover(reader) -> Recovered<Derivation> {
         recovery::recover(reader, |it, sentence, _| it.derivation(sentence))
     } or |run, input| Recovered::of(run.derivation(input));
-    fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<TreeBuilder> {
+    fn recover_nodes(reader, descent: Option<Descent>) -> Recovered<Mended> {
         recovery::recover(reader, |it, sentence, marks| {
             let (nodes, fault) = it.nodes(sentence, descent);
             (recovery::mend(nodes, marks), fault)
         })
-    } or |run, input| Recovered::of(run.derivation(input).map(|it| it.nodes()));
+    } or |run, input| Recovered::of(run.derivation(input).map(|it| it.nodes().into()));
     fn complete(reader) -> Result<Vec<Expected>, Error> { reader.complete() }
     fn tokens(reader, beyond: usize) -> Tokens { reader.tokens(beyond) }
-        or |run, _| Tokens { lexemes: run.lexemes, refusal: None };
+        or |run, _| run.tokens();
     fn explain(reader, at: usize) -> Error { reader.explain(at) }
 }

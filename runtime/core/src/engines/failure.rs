@@ -160,10 +160,9 @@ impl<R: Recognizer> Reader<'_, R> {
         self.tokens.leave_open();
         let stop = self.run(|_| {});
         if let Ok(_) | Err(Refusal::Unexpected) = stop.outcome
-            && (stop.lexeme.token == TokenId::END
-                || has_looked_on(self.goal.grammar, stop.lexeme.token))
+            && (stop.lexeme.token.is_end() || has_looked_on(self.goal.grammar, stop.lexeme.token))
             && let (found, expectation) = self.expectation(&stop)?
-            && found.token == TokenId::END
+            && found.token.is_end()
         {
             return Ok(expectation.into_tokens());
         }

@@ -1,9 +1,9 @@
 //! Feeds a recognizer the tokens of an input.
 
-use super::recognizer::{Built, Recognizer, Refusal, Sentence};
+use super::recognizer::{Built, Recognizer, Refusal, Sentence, Taken};
 
 use crate::Error;
-use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener};
+use crate::lexer::{Cursor, InputStream, Lexeme, OpenBrackets, Opener, after_gap};
 use crate::limits::REPAIR_WINDOW;
 use crate::tables::{Goal, TokenId};
 use alloc::vec::Vec;
@@ -42,13 +42,13 @@ pub(crate) struct Lexed {
 pub(crate) struct Tokens {
     /// The tokens that fit, then the end of the input or the one that does not, and then perhaps some more.
     pub lexemes: Vec<Lexeme>,
-    /// Why the input is no sentence, if it is none.
-    pub refusal: Option<Refusal>,
+    /// The variant of the end that closes the sentence, or why the input is none.
+    pub end: Result<TokenId, Refusal>,
 }
 
 impl Tokens {
     pub fn is_sentence(&self) -> bool {
-        self.refusal.is_none()
+        self.end.is_ok()
     }
 }
 
@@ -127,7 +127,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
             let lexeme = self.next(state, at);
             recent.push(Lexed { from: at, lexeme });
             match self.recognizer.take_for_good(state, lexeme.token) {
-                Ok(after) if lexeme.token != TokenId::END => {
+                Ok(after) if !lexeme.token.is_end() => {
                     state = after;
                     at = lexeme.after;
                 }
@@ -135,7 +135,8 @@ impl<'input, R: Recognizer> Reader<'input, R> {
                     // A phrase ends before the first token that cannot continue it.
                     if self.goal.phrase_at.is_some() && matches!(outcome, Err(Refusal::Unexpected))
                     {
-                        outcome = self.recognizer.take_for_good(state, TokenId::END);
+                        let end = self.end_in_place_of(Lexed { from: at, lexeme });
+                        outcome = self.recognizer.take_for_good(state, end);
                     }
                     recent.drain(..recent.len().saturating_sub(REPAIR_WINDOW + 1));
                     return Stop {
@@ -152,13 +153,29 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
     }
 
+    /// The variant of the end that has the token's gap before it.
+    fn end_in_place_of(&mut self, Lexed { from, lexeme }: Lexed) -> TokenId {
+        let gap = self.tokens.gap_before(from, lexeme);
+        let mut ends = after_gap(self.goal.grammar, TokenId::END, gap);
+        ends.next().unwrap_or(TokenId::END)
+    }
+
+    /// The variant of the end with which a run has closed its sentence.
+    fn end_of(&mut self, stop: &Stop<R::State>) -> TokenId {
+        (stop.recent.last()).map_or(TokenId::END, |&last| self.end_in_place_of(last))
+    }
+
     /// Reads an input that must be valid.
     pub fn read_all(&mut self) -> Result<Sentence<'input, R>, Error> {
         let mut leaves = Vec::new();
         let stop = self.run(|lexeme| leaves.push(lexeme.into()));
         let end = stop.outcome.map_err(|_| self.error(&stop))?;
-        let input = self.input;
-        Ok(Sentence { end, leaves, input })
+        let tokens = Taken {
+            leaves,
+            end: self.end_of(&stop),
+            input: self.input,
+        };
+        Ok(Sentence { end, tokens })
     }
 
     /// Reads a sentence, and lets the recognizer `build` something of it.
@@ -183,7 +200,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         let mut last = stop.lexeme;
         lexemes.push(last);
         for _ in 0..beyond {
-            if last.token == TokenId::END {
+            if last.token.is_end() {
                 break;
             }
             last = self.tokens.read(last.after, &mut |_| false);
@@ -191,7 +208,7 @@ impl<'input, R: Recognizer> Reader<'input, R> {
         }
         Tokens {
             lexemes,
-            refusal: stop.outcome.err(),
+            end: stop.outcome.map(|_| self.end_of(&stop)),
         }
     }
 }

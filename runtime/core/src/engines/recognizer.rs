@@ -36,8 +36,31 @@ impl From<Error> for Unbuilt {
 pub(crate) struct Sentence<'input, R: Recognizer> {
     /// The state after the end of the input.
     pub end: R::State,
+    pub tokens: Taken<'input>,
+}
+
+/// The tokens of a sentence.
+#[derive(Clone)]
+pub(crate) struct Taken<'input> {
     pub leaves: Vec<Leaf>,
+    /// The variant of the end that came after them.
+    pub end: TokenId,
     pub input: &'input str,
+}
+
+impl Taken<'_> {
+    pub fn end_token(&self) -> BufferedToken {
+        BufferedToken {
+            id: self.end,
+            ..BufferedToken::end(self.input, u32::MAX)
+        }
+    }
+
+    /// The leaves and the end, for a stream.
+    pub fn buffered(&self) -> Vec<BufferedToken> {
+        let leaves = self.leaves.iter().map(|leaf| leaf.lexeme.into());
+        leaves.chain([self.end_token()]).collect()
+    }
 }
 
 /// What was made of a [`Sentence`]. An error says that the sentence has other trees too, or that this one is past a limit.
@@ -117,7 +140,7 @@ pub(crate) fn take_each<R: Recognizer>(
 ) -> usize {
     let take = |token: &BufferedToken| {
         let after = match trail {
-            _ if token.id == TokenId::END => return None,
+            _ if token.id.is_end() => return None,
             Some(_) => recognizer.take(*state, token.id),
             None => recognizer.take_for_good(*state, token.id),
         };

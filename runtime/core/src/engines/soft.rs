@@ -16,7 +16,10 @@ pub(crate) fn length_as(grammar: &Grammar, lexemes: &[Lexeme], token: TokenId) -
 /// How many of the lexemes spell the symbol, which is a token or a soft token's helper.
 fn length_of(grammar: &Grammar, lexemes: &[Lexeme], symbol: Symbol) -> Option<usize> {
     let helper = match symbol {
-        Symbol::Token(token) => return (lexemes.first()?.token == token).then_some(1),
+        Symbol::Token(token) => {
+            let own = lexemes.first()?.token;
+            return (own == token || own.is_end() && token.is_end()).then_some(1);
+        }
         Symbol::Rule(helper) => grammar.rules.rule(helper),
     };
     helper.production_ids().find_map(|production| {

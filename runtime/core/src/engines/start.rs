@@ -5,7 +5,7 @@ use super::evaluation::Evaluation;
 use super::general::Forest;
 use super::language::{self, Correction, Matches};
 use super::recognizer::{Descent, Unbuilt};
-use super::recovery::{Recovered, insert_error};
+use super::recovery::{Mended, Recovered, insert_error};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::tables::{Goal, Grammar, StartId};
 use crate::{Error, Expected, Tree};
@@ -25,7 +25,11 @@ impl<K: Copy> Start<K> {
     /// The lossless tree of any input, valid or not, and the errors in it.
     pub fn tree<'input>(&self, input: &'input str) -> Recovered<Tree<'input, K>> {
         let grammar = self.engine.goal.grammar;
-        (self.engine.tree(input)).and_then(|nodes| nodes.finish(input, None, grammar, self.kinds))
+        self.engine
+            .tree(input)
+            .and_then(|Mended { nodes, made_up }| {
+                nodes.finish_with(&made_up, input, None, grammar, self.kinds)
+            })
     }
 
     /// Exactly the tokens that can follow `prefix`, which ends between two tokens.

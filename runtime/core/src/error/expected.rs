@@ -19,7 +19,7 @@ impl Expected {
     pub(crate) fn new(grammar: &Grammar, id: TokenId) -> Self {
         let token = grammar.rules.token(id);
         Self {
-            is_end: id == TokenId::END,
+            is_end: id.is_end(),
             display: grammar.text(token.display),
             literal: token.literal.map(|text| grammar.text(text)),
             name: token.name.map(|text| grammar.text(text)),

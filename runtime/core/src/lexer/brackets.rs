@@ -4,7 +4,7 @@ use super::layout::LineEvent;
 use super::lexeme::Lexeme;
 use crate::Span;
 use crate::source::BufferedToken;
-use crate::tables::{Bracket, Grammar, LayoutRole, TokenId};
+use crate::tables::{Bracket, Grammar, LayoutRole};
 use alloc::vec::Vec;
 
 /// An opening bracket in the input.
@@ -105,11 +105,11 @@ impl Lexeme {
     pub(crate) fn ends_something(self, grammar: &Grammar) -> bool {
         let token = grammar.rules.token(self.token);
         let ends_lines = matches!(token.layout, LayoutRole::Newline | LayoutRole::Dedent);
-        self.token == TokenId::END || token.bracket.closes() || ends_lines
+        self.token.is_end() || token.bracket.closes() || ends_lines
     }
 
     /// Whether the token is the end of the input, or closes a line or a block there.
     pub(crate) fn ends_input(self, grammar: &Grammar) -> bool {
-        self.token == TokenId::END || self.line_event(grammar) == Some(LineEvent::InputEnds)
+        self.token.is_end() || self.line_event(grammar) == Some(LineEvent::InputEnds)
     }
 }

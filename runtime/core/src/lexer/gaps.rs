@@ -4,7 +4,7 @@
 //! keeps the places where the mode changes, since a gap cannot be lexed without it. The same goes
 //! for what `#[after]` remembers.
 
-use super::lexeme::{Cursor, text_start};
+use super::lexeme::{Cursor, Lexeme, text_start};
 use super::modes::{AfterState, ModeStack};
 use super::table::{Matched, TableLexer};
 use crate::span::Span;
@@ -36,12 +36,13 @@ pub(crate) struct ModeMap {
 
 impl ModeMap {
     /// The map for the stretch `whole` of the input, whose tokens are `leaves`. A token that switches the mode has a name,
-    /// so its kind says how.
+    /// so its kind says how. `made_up` has the tokens that recovery has added, in order.
     pub fn new(
         grammar: &Grammar,
         input: &str,
         whole: Span,
         leaves: impl Iterator<Item = (Kind, Span)>,
+        made_up: &[Lexeme],
     ) -> Self {
         let dfa = &grammar.dfa;
         let has_following_skip = dfa.sequels.iter().any(|it| it.token.is_none());
@@ -65,7 +66,7 @@ impl ModeMap {
                 tracker.pass_gap(span);
             }
             if dfa.has_sequels() && kind != Kind::ERROR {
-                tracker.pass_leaf(kind, span);
+                tracker.pass_leaf(kind, span, made_up);
             }
             tracker.at.offset = span.end;
             if switches[kind.index()] {
@@ -109,7 +110,7 @@ impl ModeTracker<'_> {
     }
 
     /// Lets `#[after]` see a leaf. Its kind does not tell all tokens apart, so its text is lexed again.
-    fn pass_leaf(&mut self, kind: Kind, span: Span) {
+    fn pass_leaf(&mut self, kind: Kind, span: Span, made_up: &[Lexeme]) {
         let grammar = self.grammar;
         let can_be = |id: TokenId| {
             let token = grammar.rules.token(id);
@@ -118,16 +119,15 @@ impl ModeTracker<'_> {
         };
         let mut at = self.at;
         at.offset = at.offset.max(span.start);
-        // A token that recovery has made up has no text, and is known only if it has a name.
+        // Of the empty tokens at one place, only the last is seen by a skip. Those of `layout` have names.
         if span.start == span.end {
-            let token = grammar
-                .rules
-                .real_tokens()
-                .find(|&it| kind != Kind::TOKEN && can_be(it));
-            at.modes.after = at
-                .modes
-                .after
-                .pass(grammar, token.unwrap_or(TokenId::INVALID));
+            let so_far = &made_up[..made_up.partition_point(|it| it.span.start <= span.start)];
+            let named = || grammar.rules.real_tokens().find(|&it| can_be(it));
+            let token = match so_far.last() {
+                Some(last) if kind == Kind::TOKEN => Some(grammar.rules.base_of(last.token)),
+                _ => named(),
+            };
+            at.modes.after = (at.modes.after).pass(grammar, token.unwrap_or(TokenId::INVALID));
         }
         while at.offset < span.end {
             at = self

@@ -74,7 +74,7 @@ pub(crate) fn skips_in(grammar: &'static Grammar, mode: ModeId, text: &str) -> b
         at.modes = stream.source.tables.stacks.push(at.modes, mode, false);
     }
     let lexeme = stream.read(at, &mut |_| false);
-    lexeme.token == TokenId::END && lexeme.after.modes == at.modes
+    lexeme.token.is_end() && lexeme.after.modes == at.modes
 }
 
 impl<'input> InputStream<'input> {
@@ -185,7 +185,7 @@ impl<'input> InputStream<'input> {
         if let Some(&token) = self.lexed_from(at).first()
             && (token.id != TokenId::INVALID || grammar.extern_lexer.is_some())
         {
-            self.advance(usize::from(token.id != TokenId::END));
+            self.advance(usize::from(!token.id.is_end()));
             return token.into();
         }
         (self.source.tables).next(grammar, input, at, &mut |_, token| fits(token))

@@ -6,7 +6,7 @@
 
 use super::lexeme::{Cursor, Lexeme};
 use crate::source::{BufferedToken, Source};
-use crate::tables::TokenId;
+
 use alloc::vec::Vec;
 
 /// Tokens that are lexed ahead of a parser, and the parser's place among them.
@@ -111,9 +111,8 @@ impl<S: Source + ?Sized> TokenStream<S> {
     pub(crate) fn restore(&mut self, cursor: Cursor) -> bool {
         if self.cursor() != cursor {
             // The end of the input can be read again and again, so it is never passed.
-            let is_passed = |&token: &BufferedToken| {
-                token.id != TokenId::END && Lexeme::from(token).after <= cursor
-            };
+            let is_passed =
+                |&token: &BufferedToken| !token.id.is_end() && Lexeme::from(token).after <= cursor;
             self.next = self.buffer.partition_point(is_passed);
         }
         self.cursor() == cursor
@@ -130,7 +129,7 @@ impl<S: Source + ?Sized> TokenStream<S> {
     /// must have no empty tokens.
     #[inline]
     pub(super) fn token_from(&mut self, at: usize) -> Option<BufferedToken> {
-        let ends_here = |it: &BufferedToken| it.span.end == at && it.id != TokenId::END;
+        let ends_here = |it: &BufferedToken| it.span.end == at && !it.id.is_end();
         // A token is often asked for several times, so the stream only passes it once the next is wanted.
         match self.buffer.get(self.next) {
             Some(token) if ends_here(token) => self.next += 1,

@@ -4,7 +4,7 @@ use super::node::Nodes;
 use super::storage::{Entry, Shape, Storage};
 use super::whole::Tree;
 use crate::error::Error;
-use crate::lexer::ModeMap;
+use crate::lexer::{Lexeme, ModeMap};
 use crate::limits::MAX_TREE_OFFSET;
 use crate::span::Span;
 use crate::tables::{Grammar, Kind};
@@ -152,6 +152,18 @@ impl TreeBuilder {
         grammar: &'static Grammar,
         kinds: &'static [K],
     ) -> Result<Tree<'input, K>, Error> {
+        self.finish_with(&[], input, phrase_at, grammar, kinds)
+    }
+
+    /// As [`Self::finish`], for a tree in which recovery has made up these tokens.
+    pub(crate) fn finish_with<'input, K>(
+        self,
+        made_up: &[Lexeme],
+        input: &'input str,
+        phrase_at: Option<usize>,
+        grammar: &'static Grammar,
+        kinds: &'static [K],
+    ) -> Result<Tree<'input, K>, Error> {
         if input.len().max(self.entries.len()).max(self.wrappers.len()) > MAX_TREE_OFFSET {
             return Err(Error::tree_too_large());
         }
@@ -165,7 +177,7 @@ impl TreeBuilder {
             storage.root_span = storage.span_of_tokens().unwrap_or(Span::empty(from));
             lexed = Span::from(from..storage.root_span.end);
         }
-        let modes = ModeMap::new(grammar, input, lexed, storage.tokens());
+        let modes = ModeMap::new(grammar, input, lexed, storage.tokens(), made_up);
         Ok(Tree {
             input,
             nodes: Nodes {

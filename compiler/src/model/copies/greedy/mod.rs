@@ -44,7 +44,9 @@ impl Copies {
     /// A token that cannot follow a copy anyway may as well be forbidden there. So all copies of a production get the same
     /// tokens, but for those that one of them must allow, and only that keeps copies apart.
     fn share_restrictions(&mut self, grammar: &Grammar) {
-        let follow = self.sets().follow(&self.productions, &self.starts);
+        let follow = self
+            .sets()
+            .follow(&self.productions, &self.starts, &grammar.ends());
         let mut shared = grammar.productions.map(|_| TokenSet::default());
         for (id, production) in self.productions.entries() {
             shared[self.written[id]]

@@ -4,7 +4,7 @@ use super::Descent;
 use super::operation::{Callers, Context};
 use crate::output::emit::code::rust;
 use crate::output::emit::interface::StartRule;
-use crate::output::emit::lexing::END;
+
 use proc_macro2::TokenStream;
 
 impl Descent<'_> {
@@ -23,10 +23,11 @@ impl Descent<'_> {
                 format!("__rt::Err(parser.error({constant}))"),
             ),
         };
+        let at_the_end = self.program.lexing.is_at_the_end("parser.look");
         rust(&format!(
             "{} let p = &mut parser; {begin} {};
             match {} {{
-                __rt::Some(value) if parser.look == {END} => {finish},
+                __rt::Some(value) if {at_the_end} => {finish},
                 unfinished => {{ ::core::mem::drop(unfinished); {unfinished} }}
             }}",
             self.program.lexing.new_parser(&constant),

@@ -8,7 +8,7 @@ use crate::output::emit::emitter::Emitter;
 use crate::output::emit::names::{self, Names};
 
 /// The constant for `look` at the end of the input.
-pub(in crate::output::emit) const END: &str = "__Look::END_OF_INPUT";
+pub(super) const END: &str = "__Look::END_OF_INPUT";
 
 /// The constant for a `look` that stands for no token, where a variable or a table needs some value.
 pub(super) const NO_TOKEN: &str = "__Look::NO_TOKEN";

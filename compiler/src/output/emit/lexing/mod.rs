@@ -17,7 +17,6 @@ mod shape;
 mod shortcuts;
 
 pub(super) use characters::Round;
-pub(super) use looks::END;
 
 use super::code::{ALWAYS_INLINE, allow_lints, rust};
 use super::control::Pattern;
@@ -72,6 +71,15 @@ impl<'a> Lexing<'a> {
     pub fn patterns(&self, tokens: &TokenSet) -> Vec<Pattern> {
         let tokens = tokens.iter();
         tokens.flat_map(|it| self.looks.patterns(it)).collect_vec()
+    }
+
+    /// The test that a `look` stands for the end of the input.
+    pub fn is_at_the_end(&self, look: &str) -> String {
+        let ends = self.emitter.grammar.ends();
+        let tests = ends
+            .iter()
+            .map(|end| format!("{look} == {}", self.looks.one(end)));
+        tests.joined(" || ")
     }
 
     /// An expression that takes the next token, which is `token`, and gives its end. `context` says which contextual

@@ -44,7 +44,9 @@ impl Lookahead {
         }
         // Then the nonterminals' sets are FOLLOW, which a slot takes over where all after its dot can be empty.
         sets.bits[words * slots..].fill(0);
-        sets.insert(slots, TokenId::END);
+        for end in TokenId::ENDS {
+            sets.insert(slots, end);
+        }
         grew = true;
         while core::mem::take(&mut grew) {
             for (index, slot) in bnf.slots.iter().enumerate() {

@@ -35,7 +35,7 @@ pub(crate) fn correct(engine: Engine, input: &str) -> Result<Correction, Error> 
         });
     }
     let mut lexemes = tokens.lexemes;
-    lexemes.pop_if(|last| last.token == TokenId::END);
+    lexemes.pop_if(|last| last.token.is_end());
     if let Some(extra) = lexemes.get(MAX_CORRECTED_TOKENS) {
         let message =
             format!("only an input of at most {MAX_CORRECTED_TOKENS} tokens can be corrected");

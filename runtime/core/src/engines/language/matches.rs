@@ -44,7 +44,7 @@ impl Matches {
         })
     }
 
-    /// How many trees the sentences have together. It may count some that `#[greedy]` rules out.
+    /// How many trees the sentences have together. It may count some that `#[greedy]` or a guard rules out.
     pub fn count(&self) -> Count {
         self.packed.count()
     }
@@ -176,7 +176,7 @@ impl Sentences {
                 })
             });
             match longer {
-                Ok(_) if token == TokenId::END => is_sentence = true,
+                Ok(_) if token.is_end() => is_sentence = true,
                 Ok(longer) => {
                     let distance = self.forest.distance(longer.in_forest);
                     self.enqueue(longer, distance);

@@ -103,6 +103,8 @@ impl Speller {
             false => GAPS.len(),
         };
         let mut untried = vec![0..tries; words.len()];
+        // Guards may ask about the gap before the end too.
+        untried.push(0..tries.min(GAPS.len()));
         let mut chosen = vec![None; words.len() + 1];
         loop {
             let text = self.join(words, spacing, "", &chosen) + chosen[words.len()].unwrap_or("");

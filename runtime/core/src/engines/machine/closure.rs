@@ -297,7 +297,7 @@ impl<'a> Closure<'a> {
                     continue;
                 } else if !self.is_bottom {
                     self.add(walker, Progress::Returning);
-                } else if self.token == TokenId::END {
+                } else if self.token.is_end() {
                     self.add(walker, Progress::Finished);
                 }
                 return Ok(());

@@ -7,6 +7,8 @@ use super::scan::{Halt, Scans};
 use super::sentence::derivation_with;
 use super::stacks::{Binding, Spot};
 use crate::engines::derivation::Derivation;
+use crate::engines::reader::Tokens;
+use crate::engines::recognizer::Taken;
 use crate::engines::replay::Choice;
 use crate::error::Error;
 use crate::lexer::{Cursor, InputStream, Lexeme, TokenStream};
@@ -75,7 +77,7 @@ enum Stop {
 pub(crate) struct FirstRun {
     goal: Goal,
     /// The input's tokens, and its end.
-    pub lexemes: Vec<Lexeme>,
+    lexemes: Vec<Lexeme>,
     /// The option taken at each fork, first to last.
     pub choices: Vec<Choice>,
 }
@@ -96,7 +98,7 @@ impl FirstRun {
         while let Some(last) = lexemes.last().filter(|last| last.token > TokenId::INVALID) {
             lexemes.push(stream.read(last.after, &mut |_| false));
         }
-        lexemes.last().filter(|last| last.token == TokenId::END)?;
+        lexemes.last().filter(|last| last.token.is_end())?;
         let search = Search {
             automaton: &grammar.automaton,
             tokens: TokenStream::of(lexemes.iter().map(|&lexeme| lexeme.into()).collect()),
@@ -116,10 +118,23 @@ impl FirstRun {
     }
 
     pub fn derivation(mut self, input: &str) -> Result<Derivation, Error> {
+        let end = self.end();
         self.lexemes.pop();
         let leaves = self.lexemes.into_iter().map(Into::into).collect();
-        let (derivation, fault) = derivation_with::<true>(self.goal, leaves, input, &self.choices);
+        let tokens = Taken { leaves, end, input };
+        let (derivation, fault) = derivation_with::<true>(self.goal, tokens, &self.choices);
         fault.map_or(Ok(derivation), Err)
+    }
+
+    pub fn tokens(self) -> Tokens {
+        Tokens {
+            end: Ok(self.end()),
+            lexemes: self.lexemes,
+        }
+    }
+
+    fn end(&self) -> TokenId {
+        self.lexemes.last().map_or(TokenId::END, |last| last.token)
     }
 }
 
@@ -149,7 +164,7 @@ impl Search {
             let token = self.tokens.peek(0).ok_or(Stop::Dead)?.id;
             let Some(Spot { state, .. }) = at.spot else {
                 let Some(frame) = self.frame(at.frame) else {
-                    return (token == TokenId::END).then_some(()).ok_or(Stop::Dead);
+                    return (token.is_end()).then_some(()).ok_or(Stop::Dead);
                 };
                 (at.spot, at.frame) = (Some(frame.after), frame.below);
                 continue;

@@ -108,7 +108,7 @@ impl Cache {
             outcome: match pause {
                 Pause::Token(_) => Outcome::Called { calls, deepest },
                 Pause::Ended if layer != LayerId::BOTTOM => Outcome::Returning { deepest },
-                Pause::Ended if token == TokenId::END => Outcome::Called { calls, deepest },
+                Pause::Ended if token.is_end() => Outcome::Called { calls, deepest },
                 _ => Outcome::Dead,
             },
             top: self.layer_at(replay.state),
@@ -134,7 +134,7 @@ impl Cache {
             while layer == LayerId::FINISHED {
                 match callers.pop() {
                     Some(caller) => layer = caller,
-                    None => return (token.id == TokenId::END).then_some(listener),
+                    None => return (token.id.is_end()).then_some(listener),
                 }
             }
             let step = *self.shift_alone(layer, token.id);

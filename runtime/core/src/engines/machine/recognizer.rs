@@ -6,7 +6,7 @@ use super::layers::{LayerId, Progress};
 use super::sentence::{derivation_with, read_scanning, replay_sentence};
 use super::steps::{OpenCall, Outcome, Step};
 use crate::engines::building::Building;
-use crate::engines::derivation::{Derivation, buffered};
+use crate::engines::derivation::Derivation;
 use crate::engines::events::EventList;
 use crate::engines::recognizer::{Built, Descent, Recognizer, Refusal, Sentence, take_each};
 use crate::engines::replay::Replay;
@@ -372,18 +372,18 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
     }
 
     fn nodes(self, sentence: Sentence<'_, Self>, descent: Option<Descent>) -> Built<TreeBuilder> {
-        let Sentence { leaves, input, .. } = sentence;
+        let tokens = sentence.tokens;
         let goal = self.goal;
         // The scans need the cache.
         drop(self);
         // A descent that scans ahead reads from a buffer, and so can take the repaired tokens.
         if let Some(descent) = descent.filter(|_| FORKS && goal.grammar.extern_lexer.is_none())
-            && let Ok(nodes) = descent(input, Some(buffered(&leaves)))
+            && let Ok(nodes) = descent(tokens.input, Some(tokens.buffered()))
         {
             return (nodes, None);
         }
-        let tree = Building::new(goal.grammar, TreeBuilder::for_tokens(leaves.len()));
-        match replay_sentence::<FORKS, _>(goal, &leaves, input, &[], tree) {
+        let tree = Building::new(goal.grammar, TreeBuilder::for_tokens(tokens.leaves.len()));
+        match replay_sentence::<FORKS, _>(goal, &tokens, &[], tree) {
             Ok(tree) => (tree.nodes, None),
             Err((derivation, fault)) => (derivation.nodes(), fault),
         }
@@ -393,6 +393,6 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         let goal = self.goal;
         // The scans need the cache.
         drop(self);
-        derivation_with::<FORKS>(goal, sentence.leaves, sentence.input, &[])
+        derivation_with::<FORKS>(goal, sentence.tokens, &[])
     }
 }

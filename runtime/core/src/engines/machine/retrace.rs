@@ -1,6 +1,6 @@
 //! Reads the choice at each fork off a tree that Earley's parser has found, so that descent can go on.
 
-use crate::engines::derivation::{Event, buffered};
+use crate::engines::derivation::Event;
 use crate::engines::general::Earley;
 use crate::engines::reader::Reader;
 use crate::engines::replay::{Choice, Listener, Pause, Reduce, Replay};
@@ -18,12 +18,11 @@ pub(crate) fn choices_by_earley(goal: Goal, input: &str) -> Result<Vec<Choice>, 
     if let Some(error) = ambiguity {
         return Err(error.not_before(input, goal.phrase_at.unwrap_or(0)));
     }
-    let mut list = buffered(&sentence.leaves);
-    list.push(BufferedToken::end(input, u32::MAX));
+
     // The descent that gets these choices counts the depth.
     let guide = Guide::new(goal.grammar, &events);
     let mut replay = Replay::new(goal.grammar, goal.entry(), usize::MAX, guide);
-    let tokens = &mut TokenStream::of(list);
+    let tokens = &mut TokenStream::of(sentence.tokens.buffered());
     match replay.read(tokens, &mut |replay, fork, _| replay.listener.choose(fork)) {
         Some(Pause::Ended) => Ok(replay.listener.choices),
         // Only a `#[greedy]` that shuts a sentence out keeps the automaton from a tree.

@@ -3,15 +3,15 @@
 use super::cache::Cache;
 use super::scan::{Halt, Scans};
 use crate::engines::building::Building;
-use crate::engines::derivation::{Derivation, Leaf, buffered};
+use crate::engines::derivation::Derivation;
 use crate::engines::events::EventList;
 use crate::engines::general::Earley;
-use crate::engines::recognizer::{Built, Recognizer, Sentence};
+use crate::engines::recognizer::{Built, Recognizer, Sentence, Taken};
 use crate::engines::replay::{Choice, Listener, Pause, Replay};
 use crate::error::Error;
 use crate::lexer::{AnyStream, InputStream, Lexeme, TokenStream};
-use crate::source::BufferedToken;
-use crate::tables::{Goal, StateId, TokenId};
+
+use crate::tables::{Goal, StateId};
 use crate::tree::TreeBuilder;
 use alloc::vec::Vec;
 
@@ -73,20 +73,20 @@ pub(super) fn read_scanning<const FORKS: bool, L: Listener>(
 /// derivation that Earley's parser finds, or an empty one with the limit that stands in the way.
 pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
     goal: Goal,
-    leaves: &[Leaf],
-    input: &str,
+    taken: &Taken<'_>,
     known: &[Choice],
     listener: L,
 ) -> Result<L, Built<Derivation>> {
-    let end = BufferedToken::end(input, u32::MAX);
+    let Taken { leaves, input, .. } = taken;
     if !FORKS {
-        let tokens = leaves.iter().map(|leaf| leaf.lexeme.into()).chain([end]);
+        let tokens = leaves
+            .iter()
+            .map(|leaf| leaf.lexeme.into())
+            .chain([taken.end_token()]);
         let told = Cache::lease(goal.grammar).follow(goal, tokens, usize::MAX, listener);
         return Ok(told.expect("the machine has taken these tokens once"));
     }
-    let mut list = buffered(leaves);
-    list.push(end);
-    let tokens = &mut TokenStream::of(list);
+    let tokens = &mut TokenStream::of(taken.buffered());
     let mut replay = Replay::of_goal(goal, listener);
     let pause = read_scanning::<FORKS, L>(goal, &mut replay, tokens, known, &mut |_| {});
     let at = tokens.peek(0).map_or(input.len(), |next| next.span.start);
@@ -98,10 +98,10 @@ pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
             let start = earley.start();
             let mut tokens = leaves.iter().map(|leaf| leaf.lexeme.token);
             let last = tokens.try_fold(start, |set, token| earley.take(set, token));
-            match last.and_then(|set| earley.take(set, TokenId::END)) {
+            match last.and_then(|set| earley.take(set, taken.end)) {
                 Ok(end) => {
-                    let leaves = leaves.to_vec();
-                    return Err(earley.derivation(Sentence { end, leaves, input }));
+                    let tokens = taken.clone();
+                    return Err(earley.derivation(Sentence { end, tokens }));
                 }
                 Err(_) => Error::chart_too_large(input, at),
             }
@@ -115,14 +115,16 @@ pub(super) fn replay_sentence<const FORKS: bool, L: Listener>(
 /// The derivation of a sentence whose first choices are `known`, as [`Recognizer::derivation`] gives it.
 pub(super) fn derivation_with<const FORKS: bool>(
     goal: Goal,
-    leaves: Vec<Leaf>,
-    input: &str,
+    taken: Taken<'_>,
     known: &[Choice],
 ) -> Built<Derivation> {
     let mut list = EventList::default();
-    list.events.reserve(3 * leaves.len());
-    match replay_sentence::<FORKS, _>(goal, &leaves, input, known, list) {
-        Ok(list) => (Derivation::new(goal.grammar, leaves, list.events), None),
+    list.events.reserve(3 * taken.leaves.len());
+    match replay_sentence::<FORKS, _>(goal, &taken, known, list) {
+        Ok(list) => (
+            Derivation::new(goal.grammar, taken.leaves, list.events),
+            None,
+        ),
         Err(answer) => answer,
     }
 }

@@ -10,7 +10,6 @@ use crate::engines::recognizer::Recognizer;
 use crate::error::{Change, Edit};
 use crate::lexer::{Cursor, Lexeme};
 use crate::limits::{CONFIRMING_TOKENS, MAX_TOKENS_BEFORE_ANCHOR};
-use crate::tables::TokenId;
 
 impl<R: Recognizer> Recovery<'_, R> {
     /// Closes the brackets before the line of `found`, if the input never does, and says how many leaves stayed as they were.
@@ -76,7 +75,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         while confirmed < CONFIRMING_TOKENS {
             let next = self.reader.next(state, at);
             match self.reader.recognizer.take(state, next.token) {
-                Ok(after) if next.token != TokenId::END => state = after,
+                Ok(after) if !next.token.is_end() => state = after,
                 outcome => return outcome.is_ok(),
             }
             at = next.after;

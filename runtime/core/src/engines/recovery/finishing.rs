@@ -33,6 +33,18 @@ struct Priority {
     visit: usize,
 }
 
+/// Takes the end of the input, after any gap.
+pub(super) fn any_end<R: Recognizer>(
+    reader: &mut Reader<'_, R>,
+    state: R::State,
+) -> Option<Insertion<R::State>> {
+    let mut ends = reader.goal.grammar.rules.with_variants(TokenId::END);
+    ends.find_map(|token| {
+        let after = reader.recognizer.take(state, token).ok()?;
+        Some(Insertion { token, after })
+    })
+}
+
 /// The first tokens of the cheapest way from `state` to the end of a sentence, at most `wanted`. It is an A* search, since
 /// `#[greedy]` can bar what looks shortest.
 pub(super) fn finishing<R: Recognizer>(
@@ -41,7 +53,6 @@ pub(super) fn finishing<R: Recognizer>(
     wanted: usize,
 ) -> Option<Vec<Insertion<R::State>>> {
     let grammar = reader.goal.grammar;
-    let recognizer = &mut reader.recognizer;
     let mut visits = vec![Visit {
         last: Insertion {
             token: TokenId::END,
@@ -54,17 +65,18 @@ pub(super) fn finishing<R: Recognizer>(
     let mut queue = BinaryHeap::new();
     let mut seen = KeyMap::default();
     let mut current = 0;
-    for _ in 0..(recognizer.distance(state) as usize).min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS
-    {
+    let distance = reader.recognizer.distance(state) as usize;
+    for _ in 0..distance.min(MAX_FINISHING_TOKENS) + FINISHING_DETOURS {
         let Visit { last, len, .. } = visits[current];
         let state = last.after;
-        if len == wanted || recognizer.probe(state, TokenId::END).is_some() {
+        if len == wanted || any_end(reader, state).is_some() {
             let path =
                 core::iter::successors(Some(&visits[current]), |visit| Some(&visits[visit.from]));
             let mut way: Vec<_> = path.take(len).map(|visit| visit.last).collect();
             way.reverse();
             return Some(way);
         }
+        let recognizer = &mut reader.recognizer;
         // A token that is made up has no gap before it, unless nothing else finishes the input.
         let tokens = (grammar.rules).tokens_with(&[Role::Text, Role::Value, Role::Error]);
         for token in tokens.flat_map(|it| grammar.rules.with_variants(it)) {

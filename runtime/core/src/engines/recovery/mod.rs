@@ -12,7 +12,7 @@ mod skipping;
 
 use crate::engines::derivation::{Leaf, Origin};
 use crate::engines::reader::{Lexed, Reader, Stop};
-use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence};
+use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence, Taken};
 use crate::error::Change;
 use crate::lexer::{Cursor, Lexeme, Opener};
 use crate::limits::{MAX_ERRORS, REPAIR_WINDOW};
@@ -20,6 +20,7 @@ use crate::tables::{Grammar, TokenId};
 use crate::tree::{Mending, TreeBuilder};
 use crate::{Error, ErrorKind, Span};
 use alloc::{vec, vec::Vec};
+use finishing::{Insertion, any_end};
 
 /// The length of a usual token, for a first guess at the room that an input's tokens need.
 const BYTES_PER_TOKEN: usize = 4;
@@ -72,8 +73,23 @@ struct Recovery<'input, R: Recognizer> {
     changes: Vec<Change>,
 }
 
+/// The nodes of any input, with the tokens that were made up for it. A leaf does not say which token it is.
+pub(crate) struct Mended {
+    pub nodes: TreeBuilder,
+    pub made_up: Vec<Lexeme>,
+}
+
+impl From<TreeBuilder> for Mended {
+    fn from(nodes: TreeBuilder) -> Self {
+        Self {
+            nodes,
+            made_up: Vec::new(),
+        }
+    }
+}
+
 /// Adds what recovery did to the tree of the repaired tokens. `marks` has the skipped text and the empty tokens, in order.
-pub(crate) fn mend(nodes: TreeBuilder, marks: &[Leaf]) -> TreeBuilder {
+pub(crate) fn mend(nodes: TreeBuilder, marks: &[Leaf]) -> Mended {
     let mut tree = Mending::new(nodes);
     for &Leaf { lexeme, origin } in marks {
         match origin {
@@ -81,7 +97,11 @@ pub(crate) fn mend(nodes: TreeBuilder, marks: &[Leaf]) -> TreeBuilder {
             _ => tree.pass_empty(lexeme.span.start, origin == Origin::Missing),
         }
     }
-    tree.finish()
+    let missing = marks.iter().filter(|it| it.origin == Origin::Missing);
+    Mended {
+        nodes: tree.finish(),
+        made_up: missing.map(|it| it.lexeme).collect(),
+    }
 }
 
 /// The lexemes of the leaves that were not skipped.
@@ -122,9 +142,15 @@ pub(crate) fn recover<R: Recognizer, T>(
             }
             leaf.origin != Origin::Skipped
         });
-        let input = recovery.reader.input;
-        let leaves = recovery.leaves;
-        let sentence = Sentence { end, leaves, input };
+        let tokens = Taken {
+            leaves: recovery.leaves,
+            end: end.token,
+            input: recovery.reader.input,
+        };
+        let sentence = Sentence {
+            end: end.after,
+            tokens,
+        };
         let (value, fault) = build(recovery.reader.recognizer, sentence, &marks);
         let is_usable = (fault.as_ref()).is_none_or(|it| it.kind() == ErrorKind::Ambiguous);
         // A repair can make an input ambiguous, which is no further mistake of its author's.
@@ -141,13 +167,18 @@ struct Stall<S> {
 }
 
 impl<R: Recognizer> Recovery<'_, R> {
-    /// Reads and repairs all of the input, and gives the state after its end. `None` if a limit stands in the way.
-    fn run(&mut self, errors: &mut Vec<Error>) -> Option<R::State> {
+    /// Reads and repairs all of the input, and takes its end. `None` if a limit stands in the way.
+    fn run(&mut self, errors: &mut Vec<Error>) -> Option<Insertion<R::State>> {
         let grammar = self.grammar;
         loop {
             let Stall { lexeme, outcome } = self.read_on(Cursor::LAST)?;
             let refusal = match outcome {
-                Ok(end) => return Some(end),
+                Ok(after) => {
+                    return Some(Insertion {
+                        token: lexeme.token,
+                        after,
+                    });
+                }
                 Err(refusal) => refusal,
             };
             let opener =
@@ -164,6 +195,15 @@ impl<R: Recognizer> Recovery<'_, R> {
             if refusal != Refusal::Unexpected {
                 errors.push(error);
                 return None;
+            }
+            // No token mends the gap before the end, so that is taken to be what a guard asks for.
+            if lexeme.token.is_end()
+                && let Some(end) = any_end(&mut self.reader, stop.state)
+            {
+                if errors.last().is_none_or(|last| last.span() != error.span()) {
+                    errors.push(error);
+                }
+                return Some(end);
             }
             let unchanged = self.mend(&error, lexeme, errors.len() + 1 < MAX_ERRORS);
             let changes = core::mem::take(&mut self.changes);
@@ -196,7 +236,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             (self.leaves).extend(fitting.iter().map(|&token| Leaf::from(Lexeme::from(token))));
             let lexeme = self.next();
             match self.reader.recognizer.take(state, lexeme.token) {
-                Ok(after) if lexeme.token != TokenId::END => self.push(lexeme, Origin::Read, after),
+                Ok(after) if !lexeme.token.is_end() => self.push(lexeme, Origin::Read, after),
                 outcome => return Some(Stall { lexeme, outcome }),
             }
         }

@@ -249,7 +249,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             search.steps += 1 + (next.span.end - next.span.start) / 16;
             // What is still open at the end of the input is another mistake, unless it is this one.
             let is_done = match after {
-                Ok(_) => next.token == TokenId::END,
+                Ok(_) => next.token.is_end(),
                 Err(_) => next.ends_input(self.grammar) && !search.is_at_end && confirmed > 0,
             };
             if is_done {

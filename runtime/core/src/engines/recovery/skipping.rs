@@ -114,7 +114,7 @@ impl<R: Recognizer> Recovery<'_, R> {
     fn skip_to(&mut self, end: Cursor, context: R::State) {
         while self.cursor() < end
             && let lexeme = self.reader.next(context, self.cursor())
-            && lexeme.token != TokenId::END
+            && !lexeme.token.is_end()
         {
             let after = self.reader.tokens.after_skipping(self.cursor(), lexeme);
             self.skip(Lexeme { after, ..lexeme });
@@ -164,7 +164,7 @@ impl<R: Recognizer> Recovery<'_, R> {
             let bracket = grammar.rules.token(lexeme.token).bracket;
             let is_stray =
                 bracket.closes() && open.innermost().is_none_or(|it| it.closer != bracket);
-            if lexeme.token == TokenId::END {
+            if lexeme.token.is_end() {
                 return inside.unwrap_or(Anchor { at, steps: None });
             }
             // A closer of another kind shows that the open bracket will not be closed.
@@ -226,7 +226,7 @@ impl<R: Recognizer> Recovery<'_, R> {
         let goes_on = (0..len).all(|taken| {
             let next = self.reader.next(state, at);
             let after = self.reader.recognizer.take(state, next.token);
-            if next.token == TokenId::END {
+            if next.token.is_end() {
                 return taken > 0;
             }
             at = next.after;

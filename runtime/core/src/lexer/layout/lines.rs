@@ -119,7 +119,7 @@ impl<'input> Layout<'input> {
         if phase == Phase::InLine && line_start.is_some() {
             return self.empty(NEWLINE, at, Phase::BetweenLines, stack);
         }
-        if next.token == TokenId::END {
+        if next.token.is_end() {
             return self.at_end(at, next);
         }
         if phase != Phase::InLine {

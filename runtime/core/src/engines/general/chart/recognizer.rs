@@ -9,7 +9,7 @@ use crate::engines::general::depth::too_deep;
 use crate::engines::general::forest::Packed;
 use crate::engines::general::levels;
 use crate::engines::general::lookahead::Lookahead;
-use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence};
+use crate::engines::recognizer::{Built, Recognizer, Refusal, Sentence, Taken};
 use crate::limits::{CHART_ENTRIES_PER_TOKEN, MAX_CHART_ENTRIES};
 use crate::source::BufferedToken;
 use crate::tables::{Goal, Text, TokenId};
@@ -136,7 +136,7 @@ impl Earley {
         let first_item = mark.scanned as u32;
         let items = (chart.scanned.len() - mark.scanned) as u32;
         let last = match token {
-            TokenId::END => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
+            _ if token.is_end() => chart.roots(mark.nodes).next().ok_or(Refusal::Unexpected)?,
             _ if items == 0 => return Err(Refusal::Unexpected),
             _ => chart.add_node(Content::Token(token, position), position + 1),
         };
@@ -279,8 +279,8 @@ impl Recognizer for Earley {
     fn derivation(self, sentence: Sentence<'_, Self>) -> Built<Derivation> {
         let grammar = self.goal.grammar;
         let (events, ambiguity) = self.first_events(&sentence);
-        let derivation = Derivation::new(grammar, sentence.leaves, events);
-        let fault = too_deep(&derivation, sentence.input).or(ambiguity);
+        let derivation = Derivation::new(grammar, sentence.tokens.leaves, events);
+        let fault = too_deep(&derivation, sentence.tokens.input).or(ambiguity);
         (derivation, fault)
     }
 }
@@ -289,7 +289,10 @@ impl Earley {
     /// The first tree, in the grammar as it is parsed, and the error if the order does not choose it.
     pub(crate) fn first_events(self, sentence: &Sentence<'_, Self>) -> Built<Vec<Event>> {
         let grammar = self.goal.grammar;
-        let Sentence { end, leaves, input } = sentence;
+        let Sentence {
+            end,
+            tokens: Taken { leaves, input, .. },
+        } = sentence;
         let chosen = self.into_forest(*end).first_tree(grammar);
         let ambiguity = chosen.ambiguity.map(|it| it.error(grammar, leaves, input));
         (chosen.events, ambiguity)
