@@ -6,7 +6,7 @@ use super::plain::Plain;
 use super::tokens::{Gap, Seen, Token, Word, lex};
 use std::fmt;
 
-/// The work for one answer. The reference tries every reading, so a few inputs have too many for it.
+/// The work for one answer. Each input has one, but to try every reading can take too long for a test.
 const MAX_STEPS: usize = 15_000;
 
 #[derive(Debug, PartialEq)]
@@ -62,7 +62,7 @@ impl<'a> Reference<'a> {
         self.0.steps_left.set(MAX_STEPS);
         let completions = self.completions(&tokens, last_gap)?;
         let verdict = if completions.contains(&Token::End.to_string()) {
-            let choosing = self.0.choose(self.readings(&tokens, last_gap)?)?;
+            let choosing = self.0.choose(self.readings(&tokens, last_gap)?);
             Verdict::Tree {
                 first: choosing.first.text(self.0.plain, &words).trim().to_owned(),
                 is_ambiguous: choosing.is_ambiguous,
@@ -105,7 +105,8 @@ impl<'a> Reference<'a> {
                 gap,
                 position,
                 room,
-                nesting: room + 1,
+                nesting: room + 2,
+                seeks_trees: true,
             };
             for reading in std::mem::take(&mut readings) {
                 self.0.take(&reading, next, &mut readings)?;

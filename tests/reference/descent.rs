@@ -6,7 +6,9 @@ use super::plain::{Plain, Production};
 use super::rivals::{Rivals, Use};
 use super::tokens::{Gap, Seen, Token};
 use super::trees::Tree;
+
 use std::cell::Cell;
+
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +40,8 @@ pub struct Reading {
     pub history: Vec<Rc<[Symbol]>>,
     /// The guards that wait for their second token, each with its first.
     pub waiting: Vec<(usize, Seen)>,
+    /// It has gone round a loop to no effect. If it gets to the end, there is no end to the trees.
+    pub has_idle_round: bool,
 }
 
 /// The next token.
@@ -50,6 +54,8 @@ pub struct Next {
     pub room: usize,
     /// How often a production may be open inside itself with no token between.
     pub nesting: usize,
+    /// Whether each tree is wanted, and not only whether there is one.
+    pub seeks_trees: bool,
 }
 
 /// What a call of a rule chooses from: the productions of its left cycle, as a depth-first walk meets them.
@@ -72,8 +78,8 @@ pub struct Descent<'a> {
     pub steps_left: Cell<usize>,
 }
 
-/// Phrases that end between two tokens. Loops that read nothing inside each other can make them very many.
-const MOST_ENDINGS: usize = 60;
+/// Phrases that end between two tokens, for each of which the search recurses. Loops inside each other can make them very many.
+const MOST_ENDINGS: usize = 120;
 
 type Found = Result<(), TooMuch>;
 
@@ -286,21 +292,24 @@ impl<'a> Descent<'a> {
         let open = reading.open.pop().unwrap();
         let rule = self.plain.productions[open.production].rule;
         let children = reading.phrases.split_off(reading.phrases.len() - open.dot);
-        let phrase = Tree::phrase(
+        let mut phrase = Tree::phrase(
             rule,
             open.production,
             children,
             next.position,
             reading.history.len(),
         );
-        // No first tree goes round a loop that reads nothing, unless the round takes it past a commit or a level.
-        if phrase.repeats(phrase.symbol) > 1 {
-            let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
-            let can_matter = self.has_commits
-                || self.plain.has_guards()
-                || self.loops[rule].iter().any(has_operators);
-            return if can_matter { Err(TooMuch) } else { Ok(()) };
+        phrase.outside = self.outside(&phrase, open, &reading);
+        // One idle round in a tree shows that there is no end to them. Each rule of the loop ends that round once.
+        let is_same_round = || phrase.sole_children().any(|it| it.idle_rounds() > 0);
+        match phrase.idle_rounds() {
+            0 => {}
+            1 if next.seeks_trees && (!reading.has_idle_round || is_same_round()) => {
+                reading.has_idle_round = true
+            }
+            _ => return Ok(()),
         }
+        let phrase = Rc::new(phrase);
         reading.phrases.push(phrase.clone());
         reading.history.push(reading.symbols());
         if reading.history.len() > MOST_ENDINGS {
@@ -343,6 +352,12 @@ impl<'a> Descent<'a> {
             self.go_on(stopped, next, found)?;
         }
         Ok(())
+    }
+
+    /// For each production, whether it may go on from the phrase.
+    pub fn followers(&self, phrase: &Tree) -> Vec<bool> {
+        let steps = self.plain.productions.iter();
+        steps.map(|step| self.may_follow(phrase, step)).collect()
     }
 
     /// No operator follows an operand that would have taken it, and none follows its like if they do not associate.

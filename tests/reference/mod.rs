@@ -5,7 +5,7 @@
 //! | --- | --- |
 //! | `tokens`, `guards`, `grammar`, `drawing` | A grammar as it is written. |
 //! | `plain`, `rivals` | The same in BNF, and what its symbols can start with. |
-//! | `descent`, `commit`, `trees`, `viable`, `answers` | `docs/meaning.md`, by trying every reading. |
+//! | `descent`, `commit`, `loops`, `trees`, `viable`, `answers` | `docs/meaning.md`, by trying every reading. |
 //! | `check` | Holds each of leftmost's paths against that. |
 //! | `layout` | The tokens of `layout`, for random texts. |
 
@@ -17,8 +17,8 @@ mod drawing;
 mod grammar;
 mod guards;
 pub mod layout;
+mod loops;
 mod plain;
-
 mod rivals;
 mod tokens;
 mod trees;

@@ -16,7 +16,7 @@ pub struct Use {
 }
 
 /// A production, of which `dot` symbols have been read.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Item {
     pub production: usize,
     pub dot: usize,

@@ -1,7 +1,8 @@
 //! Trees, and the choice among those of one input: by `#[greedy]` in marked rules, by short loops, and by the order.
 
-use super::descent::{Descent, Reading, TooMuch};
+use super::descent::{Descent, Reading};
 use super::grammar::Symbol;
+use super::loops::Outside;
 use super::plain::{Kind, Plain, Production};
 use super::tokens::{Token, Word};
 use std::ops::RangeInclusive;
@@ -17,6 +18,8 @@ pub struct Tree {
     pub end: usize,
     /// The place in its reading's history at which it had ended.
     ended_at: usize,
+    /// Only a phrase of a loop has this.
+    pub outside: Option<Outside>,
 }
 
 impl Tree {
@@ -28,6 +31,7 @@ impl Tree {
             start,
             end: start + 1,
             ended_at: 0,
+            outside: None,
         })
     }
 
@@ -37,15 +41,16 @@ impl Tree {
         children: Vec<Rc<Self>>,
         end: usize,
         ended_at: usize,
-    ) -> Rc<Self> {
-        Rc::new(Self {
+    ) -> Self {
+        Self {
             symbol: Symbol::Rule(rule),
             production: Some(production),
             start: children.first().map_or(end, |first| first.start),
             children,
             end,
             ended_at,
-        })
+            outside: None,
+        }
     }
 
     /// The part of its reading's history from its start, or from the last token, to its end.
@@ -59,19 +64,13 @@ impl Tree {
     }
 
     /// The children that have all its text.
-    fn sole_children(&self) -> impl Iterator<Item = &Rc<Self>> {
+    pub fn sole_children(&self) -> impl Iterator<Item = &Rc<Self>> {
         let has_all = |child: &&Rc<Self>| (child.start, child.end) == (self.start, self.end);
         self.children.iter().filter(has_all)
     }
 
-    /// The most phrases of `symbol` that lie inside each other over all its text.
-    pub fn repeats(&self, symbol: Symbol) -> usize {
-        let below = self.sole_children().map(|child| child.repeats(symbol));
-        usize::from(self.symbol == symbol) + below.max().unwrap_or(0)
-    }
-
     /// Itself, and all phrases inside it.
-    fn phrases(&self) -> Vec<&Self> {
+    pub fn phrases(&self) -> Vec<&Self> {
         let inner = self.children.iter().flat_map(|child| child.phrases());
         self.production
             .map(|_| self)
@@ -132,7 +131,7 @@ pub struct Choosing {
 }
 
 impl Reading {
-    fn tree(&self) -> &Tree {
+    pub fn tree(&self) -> &Tree {
         &self.phrases[0]
     }
 
@@ -154,23 +153,12 @@ fn drop_unless_all(readings: &mut Vec<Reading>, drops: impl Fn(&Tree) -> bool) {
 
 impl Descent<'_> {
     /// The readings are whole and in their order, and there is at least one.
-    pub fn choose(&self, mut readings: Vec<Reading>) -> Result<Choosing, TooMuch> {
-        let loops = &self.loops;
-        let phrases = readings.iter().flat_map(|it| it.tree().phrases());
-        let mut passed = phrases
-            .flat_map(|it| &loops[self.production_of(it).rule])
-            .peekable();
-        let is_endless = passed.peek().is_some();
-        // A greedy that commits can stop a loop after some rounds, and a round can take a phrase past an operator's level.
-        let has_operators = |&rule: &usize| self.plain.of(rule).any(|it| it.operator.is_some());
-        if is_endless && (self.has_commits || self.plain.has_guards()) || passed.any(has_operators)
-        {
-            return Err(TooMuch);
-        }
-        drop(passed);
+    pub fn choose(&self, mut readings: Vec<Reading>) -> Choosing {
+        let is_endless = readings.iter().any(|it| it.has_idle_round);
         let mut has_unordered_loop = false;
         if is_endless {
-            has_unordered_loop = self.keep_shortest_loops(&mut readings, loops);
+            readings.retain(|it| !it.has_idle_round);
+            has_unordered_loop = self.keep_shortest_loops(&mut readings);
         } else {
             for position in 0..=readings[0].tree().end {
                 self.prefer_longer_phrases(&mut readings, position);
@@ -178,11 +166,11 @@ impl Descent<'_> {
             }
         }
         let (first, others) = readings.split_first().unwrap();
-        Ok(Choosing {
+        Choosing {
             first: first.phrases[0].clone(),
             is_ambiguous: has_unordered_loop || others.iter().any(|it| !first.is_preferred_to(it)),
             count: (!is_endless).then_some(readings.len()),
-        })
+        }
     }
 
     fn production_of(&self, phrase: &Tree) -> &Production {
@@ -233,31 +221,5 @@ impl Descent<'_> {
             }
             _ => false,
         });
-    }
-
-    /// Keeps the trees in which each phrase leaves its loop in the fewest steps. Says whether the first of them passes a
-    /// loop that is not all ordered.
-    fn keep_shortest_loops(&self, readings: &mut Vec<Reading>, loops: &[Vec<usize>]) -> bool {
-        let loop_of = |phrase: &Tree| match phrase.symbol {
-            Symbol::Rule(rule) => &loops[rule][..],
-            Symbol::Token(_) => &[],
-        };
-        fn steps(phrase: &Tree, own_loop: &[usize]) -> usize {
-            let is_in_loop = |it: &&Rc<Tree>| matches!(it.symbol, Symbol::Rule(rule) if own_loop.contains(&rule));
-            let inner = phrase.sole_children().filter(is_in_loop);
-            inner.map(|it| 1 + steps(it, own_loop)).max().unwrap_or(0)
-        }
-        let mut fewest = std::collections::HashMap::new();
-        for phrase in readings.iter().flat_map(|reading| reading.tree().phrases()) {
-            let known = fewest
-                .entry((phrase.symbol, phrase.start, phrase.end))
-                .or_insert(usize::MAX);
-            *known = steps(phrase, loop_of(phrase)).min(*known);
-        }
-        let is_shortest =
-            |it: &&Tree| steps(it, loop_of(it)) == fewest[&(it.symbol, it.start, it.end)];
-        readings.retain(|reading| reading.tree().phrases().iter().all(is_shortest));
-        let mut passed = readings[0].tree().phrases().into_iter().flat_map(loop_of);
-        passed.any(|&rule| !self.is_ordered(rule))
     }
 }

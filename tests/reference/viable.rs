@@ -34,6 +34,7 @@ impl Descent<'_> {
                 position,
                 room: usize::MAX,
                 nesting,
+                seeks_trees: false,
             };
             let mut after = Vec::new();
             for reading in &readings {
@@ -91,6 +92,7 @@ impl Descent<'_> {
                         position,
                         room,
                         nesting: SPARE_NESTING,
+                        seeks_trees: false,
                     };
                     self.take(&reading, next, &mut after)?;
                     if token == Token::End && !after.is_empty() {

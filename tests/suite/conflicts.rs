@@ -247,9 +247,16 @@ fn the_first_advice_loses_none_beside_levels_marks_and_soft_tokens() {
         if messages.is_empty() {
             continue;
         }
+        let ordered = format!("#![ordered] {grammar}");
+        let Some(ordered) = load(&ordered) else {
+            assert!(
+                errors(&ordered)[0].contains("`#[tight]` rule cannot use it"),
+                "{ordered}"
+            );
+            continue;
+        };
         refused += 1;
         let (start, context) = follow(&grammar.to_string(), &messages);
-        let ordered = load(&format!("#![ordered] {grammar}")).unwrap();
         for input in grammar.inputs(40, below) {
             let [advised, whole] =
                 [&start, &ordered].map(|start| is_sentence(&outcome(start, &input)));

@@ -239,6 +239,32 @@ fn python() {
 }
 
 #[test]
+fn javascript() {
+    let path = file("good.mjs", b"[a, {b}] = c\n/ d / 2\nawait (e => `${/f/}`)");
+    let spans = feed("javascript", &["--spans", &path], b"").unwrap();
+    assert_eq!(
+        spans
+            .replace(&path, "")
+            .lines()
+            .map(str::trim)
+            .collect::<Vec<_>>(),
+        [
+            "ExpressionStatement 0 20",
+            "ArrayPattern 0 8",
+            "ObjectPattern 4 7",
+            "ExpressionStatement 21 42",
+            "ArrowFunctionExpression 28 41",
+            "TemplateLiteral 33 41",
+            "RegExpLiteral 36 39",
+        ]
+    );
+    fails_with(
+        run("javascript", &file("bad.js", b"let a = 1 b")),
+        "line break",
+    );
+}
+
+#[test]
 fn java() {
     let class = |body: &str| format!("class A {{ void f() {{ {body} }} }}");
     let good = "List<List<T>> to = (T) x -> a[i >> 1]; if (a) if (b) f(); else g();";

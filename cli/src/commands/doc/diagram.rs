@@ -181,7 +181,7 @@ impl<'a> Drawing<'a> {
                 } else if self.pieces.contains(&&*name.text) {
                     Box::new(Terminal::new(label))
                 } else {
-                    // A condition, or a token of `layout`. Neither has a text, or a section to link to.
+                    // A condition such as `EOF` reads nothing, and has no section to link to.
                     return Box::new(Comment::new(label));
                 };
                 Box::new(Link::new(node, format!("#{}", name.text)))

@@ -98,15 +98,16 @@ pub(super) fn lower(
         known: Map::default(),
     };
     while let Some(pending) = tightening.pending.pop() {
-        // Each rule that is split gets its empty form once.
+        // Each rule that is split gets an empty form. Those inside the first obstacle would only repeat its error.
         if pending.form == Form::Empty
+            && diagnostics.errors() == 0
             && let Some(obstacle) = tightening.obstacle(pending.model)
         {
             let model = &tightening.to.grammar.rules[pending.model];
             let name = &model.name;
             let message = format!(
                 "`{name}` {obstacle}, so a `#[tight]` rule cannot use it\n\
-                 help: make it match at least one token, and write `{name}?` where it may be left out"
+                 help: make it match at least one token, and put a `?` where it may be left out"
             );
             diagnostics.error(model.site, message);
         }

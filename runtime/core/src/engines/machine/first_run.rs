@@ -87,16 +87,14 @@ impl FirstRun {
     pub fn find(goal: Goal, input: &str) -> Option<Self> {
         let grammar = goal.grammar;
         // The run needs all tokens beforehand, and knows only the order.
-        if goal.phrase_at.is_some()
-            || !grammar.dfa.contextual.is_empty()
-            || grammar.rules.productions.iter().any(|it| it.is_preferred)
-        {
+        if goal.phrase_at.is_some() || grammar.rules.productions.iter().any(|it| it.is_preferred) {
             return None;
         }
         let mut stream = InputStream::whole(grammar, input);
-        let mut lexemes = vec![stream.read(stream.cursor(), &mut |_| false)];
+        // Every contextual token competes. A run that takes the winners shows that each of those had the right to.
+        let mut lexemes = vec![stream.read(stream.cursor(), &mut |_| true)];
         while let Some(last) = lexemes.last().filter(|last| last.token > TokenId::INVALID) {
-            lexemes.push(stream.read(last.after, &mut |_| false));
+            lexemes.push(stream.read(last.after, &mut |_| true));
         }
         lexemes.last().filter(|last| last.token.is_end())?;
         let search = Search {
