@@ -93,9 +93,8 @@ impl<'input, R: Recognizer> Reader<'input, R> {
     /// The first token from `at` on, for a parser in `state`.
     #[inline]
     pub fn next(&mut self, state: R::State, at: Cursor) -> Lexeme {
-        self.tokens.read(at, &mut |token| {
-            self.recognizer.probe(state, token).is_some()
-        })
+        self.tokens
+            .read(at, &mut |token| self.recognizer.may_take(state, token))
     }
 
     /// Reads the input as far as it fits, and shows each token that was taken to `taken`.

@@ -97,6 +97,15 @@ pub(crate) trait Recognizer: Sized {
     /// Asks whether the token can come next. If so, the result holds the label of any rule that it would start.
     fn probe(&mut self, state: Self::State, token: TokenId) -> Option<Option<Text>>;
 
+    /// Whether the token can come next, or is too much to follow. A contextual token competes in both cases, so that a limit
+    /// never looks like text that is no token.
+    fn may_take(&mut self, state: Self::State, token: TokenId) -> bool {
+        let mark = self.mark();
+        let refusal = self.take(state, token).err();
+        self.release(mark);
+        refusal != Some(Refusal::Unexpected)
+    }
+
     /// Whether the recognizer has refused some token although it could not tell.
     fn has_guessed(&self) -> bool {
         false

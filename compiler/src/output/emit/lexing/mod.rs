@@ -180,7 +180,8 @@ impl<'a> Lexing<'a> {
         };
         let parser = match self.is_buffered {
             true => {
-                let users = "__rt::Iterator::take(__Lexer::tokens(input, from), phrase.len())";
+                // The last of the phrase's tokens is its end.
+                let users = "__rt::Iterator::take(__Lexer::tokens(input, from), phrase.len() - 1)";
                 format!("let phrase = __rt::phrase_tokens({start}, input)?;")
                     + &self.parser_over(start, own, users)
             }

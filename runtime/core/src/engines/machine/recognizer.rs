@@ -315,6 +315,10 @@ impl<const FORKS: bool> Recognizer for Machine<FORKS> {
         Some(self.land(from, token, true).ok()?.label)
     }
 
+    fn may_take(&mut self, from: Configuration, token: TokenId) -> bool {
+        self.land(from, token, false).err() != Some(Refusal::Unexpected)
+    }
+
     fn has_guessed(&self) -> bool {
         self.has_guessed
     }
