@@ -4,11 +4,11 @@ use leftmost_compiler::base::diagnostic::Diagnostics;
 use leftmost_compiler::base::site::Site;
 use leftmost_compiler::base::util::{CollectVec, IndexVec, Map, Sort};
 use leftmost_compiler::model::grammar::Grammar;
+use leftmost_compiler::model::lexer::construction::Construction;
 use leftmost_compiler::model::lexer::entries::{Entries, PatternId, entries};
 use leftmost_compiler::model::lexer::keywords::{Hosts, Word};
 use leftmost_compiler::model::lexer::nfa::Nfa;
 use leftmost_compiler::model::lexer::overlap::Precedence;
-use leftmost_compiler::model::lexer::subsets::Construction;
 
 /// The priority that a token or skip needs, if 0 does not do.
 pub struct Priority {

@@ -5,8 +5,8 @@ use crate::output::Output;
 use leftmost_compiler::base::util::{Interner, equivalence_classes};
 use leftmost_compiler::input::syntax::Pattern;
 use leftmost_compiler::model::grammar::{KindId, Switch};
+use leftmost_compiler::model::lexer::construction::Construction;
 use leftmost_compiler::model::lexer::nfa::{Behind, Nfa};
-use leftmost_compiler::model::lexer::subsets::Construction;
 use leftmost_compiler::model::lexer::{Accept, Alphabet, ClassId, Dfa, DfaState, Links};
 use std::io::Write;
 

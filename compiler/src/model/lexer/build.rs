@@ -1,6 +1,7 @@
 //! Builds an automaton for each mode and each contextual token, and joins them.
 
 use super::after::{After, Sequel, SequelId, SequelTie};
+use super::construction::{Construction, Excess};
 use super::dfa::{Accept, Dfa, DfaState, RivalsId};
 use super::entries::{Entries, PatternId, entries};
 use super::keywords::{Hosts, Keywords, Word};
@@ -9,7 +10,7 @@ use super::model::{Contextual, ContextualTie, Keyword, Lexer, Mode, Rivals};
 use super::nfa::Nfa;
 use super::overlap::{Precedence, Tie};
 use super::samples::Samples;
-use super::subsets::{Construction, Excess, Subsets};
+use super::subsets::Subsets;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::limits::{MAX_CONTEXTUAL_TOKENS, MAX_LEXER_STATES, MAX_TOKEN_LOOKAHEAD};
 use crate::base::util::{CollectVec, Id, IndexVec, Interner, Sort};

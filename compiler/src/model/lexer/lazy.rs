@@ -1,9 +1,9 @@
 //! Warns of each regex with a lazy repeat whose match ends sooner here than in the `regex` crate.
 
+use super::construction::Construction;
 use super::dfa::DfaState;
 use super::entries::Entries;
 use super::nfa::Behind;
-use super::subsets::Construction;
 use crate::base::diagnostic::Diagnostics;
 use crate::base::util::Id;
 

@@ -1,7 +1,7 @@
 //! Builds the lexer's automaton from the tokens and skips.
 //!
 //! Each pattern becomes an `expression`, and all of those one `nfa`. For each mode, `keywords` takes
-//! out the words that a name matches anyway, `subsets` makes the rest deterministic, and `overlap`
+//! out the words that a name matches anyway, `construction` makes the rest deterministic, and `overlap`
 //! gives each state its winner. `build` joins the modes in one minimal `dfa`.
 //!
 //! A lookahead or an anchor puts one of the `conditions` on a path. Most are decided inside the token,
@@ -12,6 +12,7 @@ mod alphabet;
 mod anchors;
 mod build;
 mod conditions;
+pub mod construction;
 mod dfa;
 pub mod entries;
 mod expression;

@@ -135,11 +135,17 @@ fn hidden_left_recursions(grammar: &Grammar, sets: &Sets) -> Vec<Diagnostic> {
         let mark = cycles::mark_of(grammar, components.around(production.rule));
         if mark.is_none() && reported.insert(components.of[production.rule]) {
             let (prefix, rest) = production.symbols.split_at(hidden + 1);
+            let is_guard = prefix.iter().all(|&it| grammar.is_guard(it));
             let prefix = grammar.spell_all(prefix);
             let rule = grammar.spell(rest[0]);
-            let change = format!(
-                "write the alternative twice, without `{prefix}` and with a form of it that is never empty"
-            );
+            let change = match is_guard {
+                true => format!(
+                    "test `{prefix}` before the recursion starts, since each round starts at the same token"
+                ),
+                false => format!(
+                    "write the alternative twice, without `{prefix}` and with a form of it that is never empty"
+                ),
+            };
             let message = format!(
                 "left recursion is hidden behind `{prefix}`, which can be empty: no lookahead tells how often to \
                  take it as empty before `{rule}`\n{}",

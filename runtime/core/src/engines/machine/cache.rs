@@ -3,7 +3,8 @@
 use super::closure::{Closure, Origin, Overflow, Scratch};
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
 use super::slices::Slices;
-use super::stacks::{Spot, StackId};
+use super::spot::Spot;
+use super::stacks::StackId;
 use super::steps::{Move, OpenCall, Outcome, SlotId, Step, Steps};
 use crate::engines::replay::Choice;
 use crate::limits::{CROWDED_READINGS_PER_STATE, MAX_STEP_CACHE_BYTES};

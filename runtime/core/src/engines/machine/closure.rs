@@ -7,7 +7,8 @@
 use super::layers::{LayerId, Layers, Progress, Reading, Standing};
 use super::sharing::{Arrival, Neighbours, Source};
 use super::slices::Slices;
-use super::stacks::{Binding, Spot, StackId};
+use super::spot::{Binding, Spot};
+use super::stacks::StackId;
 use crate::engines::replay::Choice;
 use crate::limits::MAX_SCAN_STEP_WORK;
 use crate::tables::{ArmId, Automaton, Fork, Preference, Ranking, Take, Text, TokenId};

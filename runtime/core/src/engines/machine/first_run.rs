@@ -5,7 +5,7 @@
 
 use super::scan::{Halt, Scans};
 use super::sentence::derivation_with;
-use super::stacks::{Binding, Spot};
+use super::spot::{Binding, Spot};
 use crate::engines::derivation::Derivation;
 use crate::engines::reader::Tokens;
 use crate::engines::recognizer::Taken;

@@ -1,6 +1,7 @@
 //! Readings, and the layers that hold them. Equal layers have one id, so that a step over one is worked out once.
 
-use super::stacks::{Spot, StackId, Stacks};
+use super::spot::Spot;
+use super::stacks::{StackId, Stacks};
 use crate::tables::{ArmId, TokenId};
 use crate::util::{KeyMap, mix, pair};
 use alloc::vec::Vec;

@@ -33,6 +33,7 @@ mod scan;
 mod sentence;
 mod sharing;
 mod slices;
+mod spot;
 mod stacks;
 mod steps;
 

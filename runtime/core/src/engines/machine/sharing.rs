@@ -5,7 +5,8 @@
 //! Once some readings leave it while others stay, the step starts again with a copy of them for each sharer, *bound* to that.
 
 use super::layers::Reading;
-use super::stacks::{Binding, StackId, Stacks};
+use super::spot::Binding;
+use super::stacks::{StackId, Stacks};
 use crate::tables::Automaton;
 use alloc::vec::Vec;
 
