@@ -4,10 +4,11 @@ use crate::arguments::Choice;
 use crate::diagnostics::{self, Related};
 use crate::failure::{Failure, Outcome};
 use crate::output::printable;
-use leftmost::{__private as runtime, Start};
+use leftmost::Start;
 use leftmost_compiler::base::diagnostic::{Diagnostic, Diagnostics, Severity};
 use leftmost_compiler::input::syntax::{
-    self, CfgOption, LexicalFault, Mark, Origin, Site, Source, Surroundings, TermKind,
+    self, Alternative, CfgOption, LexicalFault, Mark, Origin, Site, Source, Surroundings, Term,
+    TermKind,
 };
 use leftmost_compiler::model::grammar::{Grammar, KindId, RuleId};
 use leftmost_compiler::{Compilation, compile_source};
@@ -165,11 +166,11 @@ impl GrammarFile {
             return Self::own(choice, saved.with_unix_lines(), true);
         }
         let file = saved.with_any_lines();
-        let Some(format) = choice.from.or_else(|| Format::of(&choice.file, &file.text)) else {
+        let Some(format) = format_of(choice, &file)? else {
             return Self::own(choice, file, false);
         };
         let import = read_import(choice, format, file)?;
-        let translation = import.with_mark_on_grammar();
+        let translation = import.for_running()?;
         Ok(Self {
             grammars: vec![Written::new(
                 translation.tokens()?,
@@ -228,7 +229,7 @@ impl GrammarFile {
     }
 }
 
-/// Changes every name of a rule or token, in a grammar that is plain BNF.
+/// Changes every name of a rule or token.
 fn rename(source: &mut Source, change: impl Fn(&mut String)) {
     let tokens = source
         .tokens
@@ -237,14 +238,31 @@ fn rename(source: &mut Source, change: impl Fn(&mut String)) {
     tokens.for_each(|name| change(&mut name.text));
     for rule in source.rules.iter_mut() {
         change(&mut rule.name.text);
-        for element in rule
-            .alternatives
-            .iter_mut()
-            .flat_map(|each| &mut each.elements)
-        {
-            if let TermKind::Name { name, .. } = &mut element.term.kind {
-                change(&mut name.text);
-            }
+        rename_in(&mut rule.alternatives, &change);
+    }
+}
+
+fn rename_in(alternatives: &mut [Alternative], change: &dyn Fn(&mut String)) {
+    for element in alternatives.iter_mut().flat_map(|each| &mut each.elements) {
+        rename_term(&mut element.term, change);
+    }
+}
+
+fn rename_term(term: &mut Term, change: &dyn Fn(&mut String)) {
+    match &mut term.kind {
+        TermKind::Pattern(_) | TermKind::Error => {}
+        TermKind::Name { name, .. } => change(&mut name.text),
+        TermKind::Group(alternatives) => rename_in(alternatives, change),
+        TermKind::Optional(item)
+        | TermKind::Counted { item, .. }
+        | TermKind::Guard { item, .. } => rename_term(item, change),
+        TermKind::Repeat {
+            item, separator, ..
+        } => {
+            rename_term(item, change);
+            separator
+                .iter_mut()
+                .for_each(|separator| rename_term(separator, change));
         }
     }
 }
@@ -358,29 +376,9 @@ impl Compiled {
         self.grammar().starts[self.start]
     }
 
-    /// Loads the grammar's tables into the runtime. Each `with` function is taken to refuse everything.
+    /// Loads the grammar's tables into the runtime.
     pub fn load(&self) -> Outcome<Start<KindId>> {
-        let parser = self.compilation.parser.as_ref().ok_or(Failure::Reported)?;
-        // The runtime takes its tables as `'static`, as they are in generated code.
-        let scanners =
-            vec![(|_, _| None) as runtime::Scanner; self.grammar().scanners.len()].leak();
-        let tables = runtime::Grammar::new(
-            parser.tables.bytes.clone().leak(),
-            parser.tables.text.clone().leak(),
-            scanners,
-            None,
-        );
-        Ok(runtime::loaded_start(
-            Box::leak(Box::new(tables)),
-            self.start as u32,
-            Vec::from_iter(
-                self.grammar()
-                    .kinds
-                    .ids()
-                    .map(|kind| self.grammar().public_kind(kind)),
-            )
-            .leak(),
-        ))
+        needs::loaded(&self.compilation, self.start).ok_or(Failure::Reported)
     }
 
     /// Refuses a grammar whose lexer is the author's Rust. `with` functions only count if `needs_scanners` is on.
@@ -409,6 +407,14 @@ impl Compiled {
             &Diagnostic::error(code.site, message),
         );
         Err(Failure::Reported)
+    }
+}
+
+/// The format that `--from` names, or else the one that the file shows.
+pub fn format_of(choice: &Choice, file: &TextFile) -> Outcome<Option<Format>> {
+    match choice.from {
+        Some(format) => Ok(Some(format)),
+        None => Ok(Format::of(&choice.file, file)?),
     }
 }
 

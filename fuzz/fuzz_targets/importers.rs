@@ -15,7 +15,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         text: text.to_owned(),
     };
     let file = file.with_any_lines();
-    Format::of(Path::new(name), &file.text);
+    _ = Format::of(Path::new(name), &file);
     for &format in Format::value_variants() {
         if let Ok(import) = Import::read(format, Path::new(name), file.clone(), None, check_remarks)
         {

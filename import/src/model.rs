@@ -3,13 +3,15 @@
 //! Names and texts are any strings, as the source has them: the printer makes them valid and harmless.
 
 use super::sources::{Location, Note};
-pub use leftmost_compiler::input::syntax::{Operator, Pattern};
+pub use leftmost_compiler::input::syntax::{Count, Operator, Pattern};
 
 /// The mode in which lexing starts.
 pub const MAIN_MODE: &str = "main";
 
 #[derive(Clone, Debug, Default)]
 pub struct Grammar {
+    /// The notation that the source was read as. The first comment names it.
+    pub dialect: String,
     /// The declarations, in the order in which they are printed.
     pub declarations: Vec<Declaration>,
     /// The comments, in any order. Each is printed by the declaration or alternative that it stood by.
@@ -22,11 +24,31 @@ pub struct Grammar {
     pub first_token_wins: bool,
     /// Warnings that hold only if a rule gets the mark.
     pub notes_on_mark: Vec<Note>,
+    /// Inputs on which the source's own tool is known, to hold the result against.
+    pub samples: Vec<Sample>,
     /// Whether no word is reserved, as with `#![soft]`.
     pub is_soft: bool,
     /// Whether it is a student's grammar. The command shows its names as they are written, and runs it in spite of
     /// conflicts.
     pub is_for_study: bool,
+}
+
+/// A text, and what the source's own tool makes of it.
+#[derive(Clone, Debug)]
+pub struct Sample {
+    pub text: String,
+    /// `None` if the tool refuses the text.
+    pub tree: Option<Vec<TreePart>>,
+    /// The alternative that is to blame if the import differs.
+    pub place: Location,
+}
+
+/// A tree is a list of these, in the order of its S-expression.
+#[derive(Clone, Debug)]
+pub enum TreePart {
+    Open { rule: String },
+    Leaf { text: String },
+    Close,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,14 +130,25 @@ pub struct Term {
     pub place: Location,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum TermKind {
     Pattern(Pattern),
     Name(String),
     /// The keyword `error`.
     Error,
+    /// The condition `EOF`.
+    End,
     Group(Vec<Alternative>),
     Optional(Box<Term>),
+    Counted {
+        item: Box<Term>,
+        count: Count,
+    },
+    /// `&item` or `!item`.
+    Guard {
+        holds_if_present: bool,
+        item: Box<Term>,
+    },
     /// A repeat. A reader need not find the separator of `x ("," x)*`, since `tidy` does.
     Repeat {
         item: Box<Term>,
@@ -274,6 +307,49 @@ impl Term {
         }
     }
 
+    pub fn end(place: Location) -> Self {
+        Self {
+            kind: TermKind::End,
+            place,
+        }
+    }
+
+    /// The term with a count, which is spelt as a suffix if there is one for it.
+    pub fn counted(self, fewest: u32, most: Option<u32>) -> Self {
+        match (fewest, most) {
+            (_, Some(0)) => Self::group(vec![Alternative::default()], self.place),
+            (0, Some(1)) => self.optional(),
+            (1, Some(1)) => self,
+            (0 | 1, None) => self.repeated(fewest == 0),
+            _ => Self {
+                place: self.place,
+                kind: TermKind::Counted {
+                    item: Box::new(self),
+                    count: Count { fewest, most },
+                },
+            },
+        }
+    }
+
+    pub fn guard(self, holds_if_present: bool) -> Self {
+        Self {
+            place: self.place,
+            kind: TermKind::Guard {
+                holds_if_present,
+                item: Box::new(self),
+            },
+        }
+    }
+
+    /// Whether it has a suffix or a guard's sign, and so needs brackets to get another.
+    pub fn has_sign(&self) -> bool {
+        use TermKind::{Counted, Guard, Optional, Repeat};
+        matches!(
+            self.kind,
+            Optional(_) | Repeat { .. } | Counted { .. } | Guard { .. }
+        )
+    }
+
     pub fn is_name(&self, wanted: &str) -> bool {
         matches!(&self.kind, TermKind::Name(name) if name == wanted)
     }
@@ -281,9 +357,11 @@ impl Term {
     pub fn walk<'a>(&'a self, visit: &mut dyn FnMut(&'a Term)) {
         visit(self);
         match &self.kind {
-            TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error => {}
+            TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error | TermKind::End => {}
             TermKind::Group(alternatives) => alternatives.iter().for_each(|each| each.walk(visit)),
-            TermKind::Optional(item) => item.walk(visit),
+            TermKind::Optional(item)
+            | TermKind::Counted { item, .. }
+            | TermKind::Guard { item, .. } => item.walk(visit),
             TermKind::Repeat {
                 item, separator, ..
             } => {
@@ -297,30 +375,13 @@ impl Term {
 /// Two terms are equal if they are written alike, wherever they stand.
 impl PartialEq for Term {
     fn eq(&self, other: &Self) -> bool {
-        use TermKind::{Error, Group, Name, Optional, Pattern, Repeat};
-        match (&self.kind, &other.kind) {
-            (Pattern(a), Pattern(b)) => a == b,
-            (Name(a), Name(b)) => a == b,
-            (Error, Error) => true,
-            (Group(a), Group(b)) => a.iter().map(|a| &a.terms).eq(b.iter().map(|b| &b.terms)),
-            (Optional(a), Optional(b)) => a == b,
-            (
-                Repeat {
-                    item,
-                    separator,
-                    may_be_empty,
-                },
-                Repeat {
-                    item: other_item,
-                    separator: other_separator,
-                    may_be_empty: other_may_be_empty,
-                },
-            ) => {
-                item == other_item
-                    && separator == other_separator
-                    && may_be_empty == other_may_be_empty
-            }
-            _ => false,
-        }
+        self.kind == other.kind
+    }
+}
+
+/// Two alternatives are equal if their terms are.
+impl PartialEq for Alternative {
+    fn eq(&self, other: &Self) -> bool {
+        self.terms == other.terms
     }
 }

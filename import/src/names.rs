@@ -51,6 +51,14 @@ impl Names {
         name
     }
 
+    /// Frees a name for the notation's own use. If the source has it, that gets another.
+    pub fn give_up(&mut self, name: &str) {
+        if self.taken.contains(name) {
+            let fresh = self.fresh(name);
+            self.changed.insert(name.to_owned(), fresh);
+        }
+    }
+
     /// Whether a user means that written name. Its punctuation does not count.
     pub fn is_called(&self, written: &str, given: &str) -> bool {
         let valid = self.of(written);

@@ -1,8 +1,9 @@
-//! What a grammar from another tool needs before it compiles.
+//! What a grammar from another tool needs before it compiles and runs.
 
+use leftmost::{__private as runtime, Start};
 use leftmost_compiler::base::diagnostic::Diagnostics;
 use leftmost_compiler::input::syntax::{self, Source};
-use leftmost_compiler::model::grammar::Grammar;
+use leftmost_compiler::model::grammar::{Grammar, KindId};
 use leftmost_compiler::planning::automaton::Ranking;
 use leftmost_compiler::{Compilation, model::lower, report::check, report::explain};
 use proc_macro2::TokenStream;
@@ -39,4 +40,26 @@ pub fn has_open_choices(compilation: &Compilation) -> bool {
         .flat_map(|parser| &parser.predictive);
     let mut states = predictive.flat_map(|predictive| predictive.automaton.states.iter());
     states.any(|state| state.ranking == Ranking::Unordered)
+}
+
+/// The start rule at this position, with the grammar's tables loaded into the runtime. `None` after an error. Each `with`
+/// function is taken to refuse everything.
+pub fn loaded(compilation: &Compilation, start: usize) -> Option<Start<KindId>> {
+    let parser = compilation.parser.as_ref()?;
+    let grammar = &compilation.grammar;
+    // The runtime takes its tables as `'static`, as they are in generated code.
+    let scanners = vec![(|_, _| None) as runtime::Scanner; grammar.scanners.len()].leak();
+    let tables = runtime::Grammar::new(
+        parser.tables.bytes.clone().leak(),
+        parser.tables.text.clone().leak(),
+        scanners,
+        None,
+    );
+    let kinds = grammar.kinds.ids().map(|kind| grammar.public_kind(kind));
+    let tables = Box::leak(Box::new(tables));
+    Some(runtime::loaded_start(
+        tables,
+        start as u32,
+        Vec::from_iter(kinds).leak(),
+    ))
 }

@@ -24,11 +24,16 @@ impl<'a> Word<'a> {
 
     /// The text without its first and its last character.
     pub fn inside(self) -> &'a str {
-        let mut chars = self.text.chars();
-        chars.next();
-        chars.next_back();
-        chars.as_str()
+        inside(self.text)
     }
+}
+
+/// The text without its first and its last character.
+pub fn inside(text: &str) -> &str {
+    let mut chars = text.chars();
+    chars.next();
+    chars.next_back();
+    chars.as_str()
 }
 
 /// The comments of the main file, which are the skips of one kind.
@@ -50,6 +55,7 @@ pub fn comment(written: &str, place: Location) -> Comment {
     let text = between("/*", "*/")
         .or_else(|| between("(*", "*)"))
         .or_else(|| written.strip_prefix("//"))
+        .or_else(|| written.strip_prefix("--"))
         .or_else(|| written.strip_prefix([';', '#', '%']))
         .unwrap_or(written);
     Comment {

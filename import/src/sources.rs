@@ -2,9 +2,13 @@
 
 use crate::error::Error;
 use crate::text_file::{Excerpt, TextFile};
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
+
+/// The lines that one message lists. Nobody looks up more, and a grammar can have thousands of actions.
+const MAX_LISTED_LINES: usize = 20;
 
 /// A warning or an error about some bytes of an imported file.
 pub struct Remark<'a> {
@@ -91,6 +95,8 @@ struct Source {
 pub struct Sources {
     files: Vec<Source>,
     warnings: Vec<Note>,
+    /// The places of each warning that is shown once.
+    repeated: BTreeMap<String, Vec<Location>>,
     reporter: Reporter,
 }
 
@@ -99,6 +105,7 @@ impl Sources {
         let mut sources = Self {
             files: Vec::new(),
             warnings: Vec::new(),
+            repeated: BTreeMap::new(),
             reporter,
         };
         sources.add(path, main);
@@ -151,9 +158,38 @@ impl Sources {
         self.warnings.push(Note::new(place, message));
     }
 
+    /// Warns at the first place that has this message, and lists the lines of the others.
+    pub fn warn_once(&mut self, place: Location, message: impl Into<String>) {
+        self.repeated.entry(message.into()).or_default().push(place);
+    }
+
+    /// The lines of some places in one file, as in "lines 3, 7 and 12".
+    pub fn lines(&self, places: &[Location]) -> String {
+        let mut sorted = places.to_vec();
+        sorted.sort_unstable();
+        let mut lines = Vec::new();
+        let (mut line, mut counted) = (1, 0);
+        for place in sorted {
+            let passed = &self.file(place.file).text[counted..place.start];
+            line += passed.matches('\n').count();
+            counted = place.start;
+            lines.push(line.to_string());
+        }
+        lines.dedup();
+        let word = if lines.len() == 1 { "line" } else { "lines" };
+        format!("{word} {}", listed(&lines, MAX_LISTED_LINES))
+    }
+
     /// Gives the reporter the warnings so far, and the error that ended the reading if there is one.
     pub fn report<T>(&mut self, read: Result<T, Note>) -> Result<T, Error> {
         let mut notes = std::mem::take(&mut self.warnings);
+        for (mut message, mut places) in std::mem::take(&mut self.repeated) {
+            places.sort_unstable();
+            if self.lines(&places) != self.lines(&places[..1]) {
+                message += &format!("\nthis holds for {}", self.lines(&places));
+            }
+            notes.push(Note::new(places[0], message));
+        }
         notes.sort_by_key(|note| note.place);
         notes.dedup();
         let warnings = Vec::from_iter(notes.iter().map(|note| self.remark(note)));
@@ -166,5 +202,20 @@ impl Sources {
             excerpt: self.excerpt(note.place),
             message: &note.message,
         }
+    }
+}
+
+/// The first `most` items as in "a, b and c", and how many more there are.
+pub fn listed(items: &[String], most: usize) -> String {
+    match items {
+        _ if items.len() > most => {
+            format!(
+                "{} and {} more",
+                items[..most].join(", "),
+                items.len() - most
+            )
+        }
+        [front @ .., last] if !front.is_empty() => format!("{} and {last}", front.join(", ")),
+        _ => items.concat(),
     }
 }

@@ -4,6 +4,7 @@ use super::model::{Alternative, Declaration, DeclarationKind, Grammar, Pattern, 
 use std::collections::{HashMap, HashSet};
 
 pub fn simplify(grammar: &mut Grammar) {
+    drop_needless_ends(grammar);
     for declaration in &mut grammar.declarations {
         for alternative in &mut declaration.alternatives {
             sequence(alternative, Some(&declaration.name));
@@ -20,6 +21,23 @@ pub fn simplify(grammar: &mut Grammar) {
         {
             declaration.alternatives = std::mem::take(inner);
         }
+    }
+}
+
+/// A parse takes the whole input, so `EOF` says nothing at the end of a rule that no rule uses.
+fn drop_needless_ends(grammar: &mut Grammar) {
+    let mut used = HashSet::new();
+    for rule in grammar.rules() {
+        rule.walk(&mut |term| {
+            if let TermKind::Name(name) = &term.kind {
+                used.insert(name.clone());
+            }
+        });
+    }
+    let declarations = grammar.declarations.iter_mut();
+    let unused = declarations.filter(|each| !used.contains(&each.name));
+    for alternative in unused.flat_map(|rule| &mut rule.alternatives) {
+        alternative.terms.pop_if(|last| last.kind == TermKind::End);
     }
 }
 
@@ -70,11 +88,13 @@ fn sequence(alternative: &mut Alternative, operand: Option<&str>) {
 
 fn inside(term: &mut Term, operand: Option<&str>) {
     match &mut term.kind {
-        TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error => {}
+        TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error | TermKind::End => {}
         TermKind::Group(alternatives) => alternatives
             .iter_mut()
             .for_each(|each| sequence(each, operand)),
-        TermKind::Repeat { item, .. } => inside(item, operand),
+        TermKind::Repeat { item, .. }
+        | TermKind::Counted { item, .. }
+        | TermKind::Guard { item, .. } => inside(item, operand),
         TermKind::Optional(item) => {
             inside(item, operand);
             if let TermKind::Repeat {
@@ -105,9 +125,7 @@ fn list_of(item: &Term, tail: &Term) -> Option<Term> {
     let [separator, again] = only_sequence(step)? else {
         return None;
     };
-    let has_suffix =
-        |term: &Term| matches!(term.kind, TermKind::Optional(_) | TermKind::Repeat { .. });
-    (again == item && !has_suffix(item) && !has_suffix(separator)).then(|| Term {
+    (again == item && !item.has_sign() && !separator.has_sign()).then(|| Term {
         kind: TermKind::Repeat {
             item: Box::new(item.clone()),
             separator: Some(Box::new(separator.clone())),

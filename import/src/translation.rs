@@ -2,12 +2,12 @@
 
 use super::comments::Comments;
 use super::format::Format;
-use super::model::{Declaration, DeclarationKind, Grammar, Mark};
+use super::model::{Declaration, DeclarationKind, Grammar, Mark, TermKind};
 use super::names::Names;
 use super::print::{self, Page};
 use super::priorities::priorities_by_order;
 use super::sources::{FileId, Location, Note, Reporter, Sources};
-use super::tidy;
+use super::{tidy, trial};
 use crate::error::Error;
 use crate::needs;
 use crate::text_file::{Excerpt, TextFile};
@@ -101,6 +101,7 @@ impl Import {
                 kind: DeclarationKind::Token(lexing) | DeclarationKind::Skip(lexing),
                 ..
             }) = self.declaration_at(&page, priority.site)
+                && lexing.priority == 0
             {
                 lexing.priority = priority.value;
             }
@@ -116,8 +117,38 @@ impl Import {
         self.grammar.declarations[..begun].last_mut()
     }
 
-    /// Translates with any mark on the whole grammar, for a text that nobody reads. A needless mark changes nothing, so
-    /// none is searched for.
+    /// Translates for a command that runs the result, and does not print it. A needless mark changes nothing, so none is
+    /// searched for, unless `#[greedy]` is there: that commits in a rule with no mark, and only prefers in one with.
+    pub fn for_running(mut self) -> Result<Translation, Error> {
+        let is_greedy = |rule: &Declaration| rule.alternatives.iter().any(|each| each.is_greedy);
+        if self.grammar.rules().any(is_greedy) {
+            return Ok(self.with_needed_marks()?.0);
+        } else if !self.grammar.samples.is_empty() {
+            let compiled = self.compile(self.grammar.mark)?;
+            self.try_samples(&compiled)?;
+        }
+        Ok(self.with_mark_on_grammar())
+    }
+
+    /// Warns where the compiled translation differs from the source's own tool.
+    fn try_samples(&mut self, compiled: &Compilation) -> Result<(), Error> {
+        let grammar = &compiled.grammar;
+        let name = self.names.of(&self.grammar.starts[0]);
+        let position = grammar
+            .starts
+            .iter()
+            .position(|&rule| grammar.rules[rule].name == name);
+        let position = position.filter(|_| !self.grammar.samples.is_empty());
+        let Some(start) = position.and_then(|position| needs::loaded(compiled, position)) else {
+            return Ok(());
+        };
+        for note in trial::differences(&start, &self.grammar.samples, &self.names) {
+            self.sources.warn(note.place, note.message);
+        }
+        self.sources.report(Ok(()))
+    }
+
+    /// Translates with any mark on the whole grammar, and compiles nothing.
     pub fn with_mark_on_grammar(self) -> Translation {
         Translation {
             page: self.page(self.grammar.mark),
@@ -143,6 +174,7 @@ impl Import {
             let compiled = self.compile(None)?;
             let lacks_order = mark == Mark::Ordered && needs::has_open_choices(&compiled);
             if compiled.diagnostics.errors() == 0 && !lacks_order {
+                self.try_samples(&compiled)?;
                 return Ok((
                     Translation {
                         page: self.page(None),
@@ -154,7 +186,9 @@ impl Import {
             self.mark_rules(&needed, None);
         }
         let page = self.page(Some(mark));
-        let found = self.compile(Some(mark))?.diagnostics;
+        let compiled = self.compile(Some(mark))?;
+        self.try_samples(&compiled)?;
+        let found = compiled.diagnostics;
         // The errors' places are those of the text that was compiled.
         let page = if found.errors() == 0 {
             self.page(Some(mark))
@@ -176,8 +210,8 @@ impl Import {
         }
     }
 
-    /// Compiles the translation, and allows the tokens that never match and the modes that are never entered, since the
-    /// source has them just so.
+    /// Compiles the translation, and allows the tokens that never match, the modes that are never entered and the
+    /// guards that never hold, since the source has them just so.
     fn compile(&mut self, mark: Option<Mark>) -> Result<Compilation, Error> {
         let page = self.page(mark);
         let compiled = leftmost_compiler::compile(tokens(&page)?);
@@ -188,13 +222,19 @@ impl Import {
         {
             if let Some(declaration) = self
                 .declaration_at(&page, warning.site)
-                .filter(|it| !it.is_rule())
+                .filter(|it| !it.is_rule() || has_guard(it))
             {
                 declaration.allows_unused = true;
             }
         }
         Ok(compiled)
     }
+}
+
+fn has_guard(rule: &Declaration) -> bool {
+    let mut has_guard = false;
+    rule.walk(&mut |term| has_guard |= matches!(term.kind, TermKind::End | TermKind::Guard { .. }));
+    has_guard
 }
 
 fn tokens(page: &Page) -> Result<TokenStream, Error> {

@@ -2,7 +2,7 @@
 
 use crate::arguments::Choice;
 use crate::failure::{Failure, Outcome, despite_closed_pipe};
-use crate::grammar_file::{GrammarText, read_import};
+use crate::grammar_file::{GrammarText, format_of, read_import};
 use crate::output::Output;
 use leftmost_compiler::base::diagnostic::Severity;
 use leftmost_import::{Format, TextFile};
@@ -10,10 +10,13 @@ use std::io::Write;
 
 pub fn run(choice: &Choice, out: &mut Output) -> Outcome {
     let file = TextFile::read(&choice.file)?.with_any_lines();
-    let format = choice.from.or_else(|| Format::of(&choice.file, &file.text));
+    let format = format_of(choice, &file)?;
+    // A file that is to be imported is not leftmost's just because it would be with a `pub`.
+    let format = format.or_else(|| Format::of_rules(&file.text));
     let format = format.ok_or_else(|| {
         Failure::WrongCall(format!(
-            "cannot tell which other tool's notation {} is in: name it with --from",
+            "cannot tell which other tool's notation {} is in: name it with --from\n\
+             it is leftmost's own, or does not start with a name and a sign such as `::=`, `->` or `=`",
             file.name
         ))
     })?;

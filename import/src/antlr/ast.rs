@@ -48,6 +48,8 @@ pub struct Rule {
     pub options: Vec<Setting>,
     /// Arguments, results, locals, `@init` and handlers.
     pub code: Vec<Location>,
+    /// Comments for the translation, on what it lacks.
+    pub remarks: Vec<String>,
     pub alternatives: Vec<Alternative>,
     pub place: Location,
 }
@@ -97,6 +99,27 @@ pub enum Atom {
     Block(Vec<Alternative>),
     /// An action in braces, or with the suffix `?` a predicate.
     Code,
+    /// A predicate that only looks at what comes next.
+    Look(Look),
+}
+
+#[derive(Clone, Debug)]
+pub enum Look {
+    /// Whether the token or character so far ahead, counted from 1, is or is not this one.
+    At {
+        distance: usize,
+        seen: Seen,
+        holds_if_present: bool,
+    },
+    All(Vec<Look>),
+    Any(Vec<Look>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Seen {
+    End,
+    Char(char),
+    Token(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +162,12 @@ impl Alternative {
         self.elements
             .iter()
             .filter(|each| !matches!(each.atom, Atom::Code))
+    }
+
+    /// The elements that read something.
+    pub fn without_predicates(&self) -> impl DoubleEndedIterator<Item = &Element> {
+        self.without_code()
+            .filter(|each| !matches!(each.atom, Atom::Look(_)))
     }
 }
 

@@ -202,6 +202,10 @@ impl CharSet {
         self.members.iter().any(holds) != self.is_negated
     }
 
+    pub fn to_class(&self) -> ClassUnicode {
+        class(&self.regex()).unwrap_or_else(ClassUnicode::empty)
+    }
+
     /// Sets that together are this one, each of about so many columns. A negated one stays whole.
     pub fn split(&self, columns: usize) -> Vec<Self> {
         if self.is_negated || self.regex().chars().count() <= columns {

@@ -1,9 +1,9 @@
 //! Gathers one grammar from a file, its imports and its `tokenVocab`.
 
-use super::ast::{self, Atom, File, FileKind, Item, Rule, Setting, Word};
+use super::ast::{self, File, FileKind, Item, Rule, Setting, Word};
 use super::syntax;
 use crate::model::{Comment, MAIN_MODE};
-use crate::sources::{FileId, Note, Sources};
+use crate::sources::{FileId, Location, Note, Sources};
 use std::collections::HashMap;
 use std::path::PathBuf;
 
@@ -18,6 +18,10 @@ pub struct Gathered {
     /// The names in `tokens { }`.
     pub declared_tokens: Vec<Word>,
     pub comments: Vec<Comment>,
+    /// The code outside of the rules, such as `@members`.
+    pub members: Vec<Location>,
+    /// The options `superClass`.
+    pub super_classes: Vec<Location>,
     /// The `caseInsensitive` of the file that the user named, which holds for the literals in its parser rules.
     pub ignores_case: bool,
 }
@@ -124,11 +128,16 @@ impl Gathering<'_> {
         let mut mode = MAIN_MODE.to_owned();
         for item in file.items {
             match item {
-                Item::Options(settings) => self.warn_of_options(&settings),
+                Item::Options(settings) => {
+                    let class = ast::setting(&settings, "superClass");
+                    self.gathered
+                        .super_classes
+                        .extend(class.map(|it| it.name.place));
+                }
                 Item::Imports(names) => imports.extend(names),
                 Item::Tokens(names) => self.gathered.declared_tokens.extend(names),
                 Item::Channels => {}
-                Item::Code(place) => self.sources.warn(place, CODE),
+                Item::Code(place) => self.gathered.members.push(place),
                 Item::Mode(name) => mode = mode_name(&name.text),
                 Item::Rule(rule) => match self.defined.get(&rule.name.text) {
                     Some(&first) if first == rule.place.file => {
@@ -151,7 +160,6 @@ impl Gathering<'_> {
 
     fn add_rule(&mut self, rule: Rule, mode: &str, ignores_case: bool) {
         self.defined.insert(rule.name.text.clone(), rule.place.file);
-        self.warn_of_code(&rule);
         if rule.is_lexical() {
             let own = ast::setting(&rule.options, "caseInsensitive");
             let ignores_case = own.map_or(ignores_case, |setting| setting.value == "true");
@@ -164,33 +172,4 @@ impl Gathering<'_> {
             self.gathered.parser_rules.push(rule);
         }
     }
-
-    fn warn_of_options(&mut self, settings: &[Setting]) {
-        if let Some(setting) = ast::setting(settings, "superClass") {
-            let message = format!(
-                "what the class `{}` does is left out: it may change tokens or choices",
-                setting.value
-            );
-            self.sources.warn(setting.name.place, message);
-        }
-    }
-
-    fn warn_of_code(&mut self, rule: &Rule) {
-        for &place in &rule.code {
-            self.sources.warn(place, CODE);
-        }
-        rule.walk(&mut |element| match element.atom {
-            Atom::Code if element.suffix.is_some() => self.sources.warn(element.place, PREDICATE),
-            Atom::Code => self.sources.warn(element.place, ACTION),
-            Atom::Rule {
-                arguments: Some(place),
-                ..
-            } => self.sources.warn(place, CODE),
-            _ => {}
-        });
-    }
 }
-
-const CODE: &str = "this code is left out";
-const ACTION: &str = "this action is left out";
-const PREDICATE: &str = "this predicate is left out: the grammar acts as if it always held";

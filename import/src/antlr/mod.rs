@@ -2,8 +2,10 @@
 
 mod ast;
 mod chars;
+mod code;
 mod files;
 mod lexer;
+mod looks;
 mod parser;
 mod syntax;
 
@@ -15,7 +17,8 @@ use super::sources::{Note, Sources};
 use ast::Atom;
 
 pub fn read(sources: &mut Sources) -> Result<Grammar, Note> {
-    let gathered = files::gather(sources)?;
+    let mut gathered = files::gather(sources)?;
+    code::translate(&mut gathered, sources);
     let mut names = taken_names(&gathered);
     let vocabulary = lexer::vocabulary(&gathered, &mut names, sources)?;
     let grammar = parser::grammar(&gathered.parser_rules, vocabulary, &mut names, sources)?;

@@ -133,6 +133,7 @@ fn bare(name: Word) -> Rule {
         is_fragment: false,
         options: Vec::new(),
         code: Vec::new(),
+        remarks: Vec::new(),
         alternatives: Vec::new(),
     }
 }

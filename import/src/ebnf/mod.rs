@@ -1,58 +1,54 @@
-//! EBNF: that of W3C, and that of ISO 14977 and Wirth.
+//! EBNF: that of W3C, of ISO 14977 and of Wirth, and the mixtures that people write.
+//!
+//! One reader takes them all, so that a fault never makes a file pass for another dialect. What a sign means can depend
+//! on the whole file, so no context-free grammar reads it: [`scanner`] cuts the text up, [`brackets`] and [`habits`] settle
+//! what the tokens leave open, and [`parser`] builds the rules.
 
+mod brackets;
+mod evidence;
+mod habits;
+mod leaves;
+mod lengths;
+mod parser;
+mod scanner;
+mod token;
+mod undefined;
 mod w3c;
-mod wirth;
+
+pub use evidence::Evidence;
 
 use super::extended::{self, Definition, Expression, Kind};
-use super::model::{Comment, Grammar};
-use super::sources::{FileId, Location, Note, Sources};
-use super::textbook;
-use std::collections::{HashMap, HashSet};
-
-/// Whether a file with no telling extension is EBNF. One with `::=` or arrows is BNF, unless it has more than BNF has.
-pub fn fits(text: &str) -> bool {
-    let is_extended = |definitions: &[Definition]| {
-        let parts = || definitions.iter().flat_map(|each| each.body.descendants());
-        let is_quoted = |part: &Expression| matches!(part.kind, Kind::Text { .. });
-        parts().any(is_quoted)
-            && parts().any(|part| {
-                matches!(part.kind, Kind::Repeat(..) | Kind::Class(_))
-                    || part
-                        .parts()
-                        .iter()
-                        .any(|inner| matches!(inner.kind, Kind::Choice(_)))
-            })
-    };
-    let is_ebnf = |definitions: &[Definition]| {
-        !definitions.is_empty() && (!textbook::has_productions(text) || is_extended(definitions))
-    };
-    w3c::parse(text).is_ok_and(|file| is_ebnf(&file.definitions))
-        || wirth::parse(text).is_ok_and(|file| is_ebnf(&file.definitions))
-}
+use super::gbnf;
+use super::handwritten::{WEIGHT, means_empty, warn_of_lines_without_bars};
+use super::model::{Comment, DeclarationKind, Grammar};
+use super::sources::{FileId, Note, Sources};
+use habits::Habits;
+use std::collections::HashMap;
 
 pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note> {
     let text = sources.text(FileId::MAIN);
-    let has_classes = |file: &w3c::File| !has_options(file, &text);
-    let (mut definitions, comments, reserves_words) = match (w3c::parse(&text), wirth::parse(&text))
-    {
-        (Ok(file), other) if other.is_err() || has_classes(&file) => {
-            for &place in &file.constraints {
-                sources.warn(place, "this constraint is prose, and does not carry over");
-            }
-            (file.definitions, file.comments, false)
-        }
-        (_, Ok(mut file)) => {
-            resolve_words(&mut file.definitions);
-            (file.definitions, file.comments, true)
-        }
-        // The dialect that got further is the likelier one.
-        (Err(one), Err(other)) if one.place > other.place => return Err(one),
-        (_, Err(error)) => return Err(error),
-    };
-    if definitions.is_empty() {
+    let scan = scanner::scan(&text);
+    let Some(sign) = scan.sign else {
         return Ok(Grammar::default());
+    };
+    let tokens = brackets::settled(&scan.tokens, sign, sources);
+    let habits = Habits::new(&tokens, sign, &scan.comments, &text);
+    let dialect = habits.title();
+    let mut definitions = parser::definitions(&tokens, &habits, linked_body, sources).map_err(|note| {
+        let message = format!("{}\nthe file is read as {dialect}: if its tokens have no quotes, use --from textbook", note.message);
+        Note::new(note.place, message)
+    })?;
+    for place in w3c::annotations(&mut definitions, &scan.comments)
+        .into_iter()
+        .chain(scan.constraints)
+    {
+        sources.warn(place, "this constraint is prose, and does not carry over");
     }
-    keep_prose(&mut definitions, &comments);
+    scan.weights
+        .iter()
+        .for_each(|&place| sources.warn_once(place, WEIGHT));
+    undefined::resolve(&mut definitions, &habits, sources);
+    keep_prose(&mut definitions, &scan.comments);
     let definitions = joined(definitions);
     for part in definitions.iter().flat_map(|each| each.body.descendants()) {
         if let Kind::Placeholder(text) = &part.kind {
@@ -62,50 +58,33 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
             sources.warn(part.place, message);
         }
     }
-    let grammar = extended::with_any_lexer(definitions, reserves_words, start, sources)?;
+    let root = definitions
+        .first()
+        .filter(|first| first.name == gbnf::ROOT && sign == "::=")
+        .map(|root| root.place);
+    let grammar = extended::with_any_lexer(definitions, habits.conventions(), start, sources);
+    let skips = grammar
+        .declarations
+        .iter()
+        .any(|each| matches!(each.kind, DeclarationKind::Skip(_)));
+    if let Some(root) = root.filter(|_| skips) {
+        sources.warn(root, "this is read as EBNF, with blanks between its tokens: if it is llama.cpp's, use --from gbnf");
+    }
+    warn_of_lines_without_bars(&grammar.declarations, sources);
     Ok(Grammar {
-        comments,
+        dialect,
+        comments: scan.comments,
         ..grammar
     })
 }
 
-/// Whether what W3C takes for a class holds a rule's name or a quoted text, as an option does.
-fn has_options(file: &w3c::File, text: &str) -> bool {
-    let names: HashSet<&str> = file.definitions.iter().map(|each| &*each.name).collect();
-    let mut parts = file
-        .definitions
-        .iter()
-        .flat_map(|each| each.body.descendants());
-    parts.any(|part| {
-        let written = &text[part.place.start..part.place.end];
-        let mut words = written.split(|c: char| !c.is_alphanumeric() && c != '_');
-        let has_pair = |quote| written.matches(quote).count() > 1;
-        matches!(part.kind, Kind::Class(_))
-            && written.starts_with('[')
-            && (words.any(|word| word.len() > 1 && names.contains(word))
-                || has_pair('"')
-                || has_pair('\''))
-    })
-}
-
-/// Gives a meaning to each name with no rule. It is a keyword if it is in capitals, and else is left to the manual's
-/// prose.
-fn resolve_words(definitions: &mut Vec<Definition>) {
-    let mut defined: HashSet<String> = definitions.iter().map(|each| each.name.clone()).collect();
-    let mut added = Vec::new();
-    for definition in definitions.iter_mut() {
-        definition.body.change(&mut |part| match &part.kind {
-            Kind::Name(name) if defined.contains(name) => {}
-            Kind::Name(name) if !name.contains(char::is_lowercase) => part.kind = Kind::text(name),
-            Kind::Name(name) => {
-                let body = Kind::Placeholder(name.clone()).at(part.place);
-                added.push(Definition::new(name, body, Location::default()));
-                defined.insert(name.clone());
-            }
-            _ => {}
-        });
-    }
-    definitions.append(&mut added);
+/// Reads the body of a rule that is known from another recommendation.
+fn linked_body(body: &str, sources: &mut Sources) -> Option<Expression> {
+    let text = format!("rule ::= {body}");
+    let tokens = brackets::settled(&scanner::scan(&text).tokens, "::=", sources);
+    let habits = Habits::new(&tokens, "::=", &[], &text);
+    let mut definitions = parser::definitions(&tokens, &habits, |_, _| None, sources).ok()?;
+    Some(definitions.pop()?.body)
 }
 
 /// A rule that has only a comment is defined by it, as in `letter = /* any letter */ .`
@@ -115,7 +94,7 @@ fn keep_prose(definitions: &mut [Definition], comments: &[Comment]) {
         let inside = next.filter(|comment| comment.place.end <= place.end);
         let prose = inside
             .map(|comment| comment.text.trim())
-            .filter(|&text| !["", "empty", "nothing"].contains(&text));
+            .filter(|&text| !["", "nothing"].contains(&text) && !means_empty(text));
         if let (Kind::Sequence(parts), Some(prose)) = (&body.kind, prose)
             && parts.is_empty()
         {

@@ -6,9 +6,8 @@ use super::alphabet::Alphabet;
 use super::expression::{Definition, Expression, Kind, class_of};
 use super::writer::Writer;
 use crate::model::{Declaration, DeclarationKind, Rule};
-use crate::sources::Note;
 
-pub fn declarations(mut definitions: Vec<Definition>) -> Result<Vec<Declaration>, Note> {
+pub fn declarations(mut definitions: Vec<Definition>) -> Vec<Declaration> {
     let mut sets = Vec::new();
     for definition in &mut definitions {
         definition.body.change(&mut join_ranges);
@@ -25,10 +24,10 @@ pub fn declarations(mut definitions: Vec<Definition>) -> Result<Vec<Declaration>
     let mut writer = Writer::new(&definitions, Some(Alphabet::new(&sets)));
     let mut declarations = Vec::new();
     for definition in &definitions {
-        declarations.push(writer.declaration(DeclarationKind::Rule(Rule::default()), definition)?);
+        declarations.push(writer.declaration(DeclarationKind::Rule(Rule::default()), definition));
         declarations.append(&mut writer.helpers);
     }
-    Ok(declarations)
+    declarations
 }
 
 /// Joins neighbouring classes of a choice. Left apart, `A-Z` and `a-z` would split each letter that ignores case in

@@ -1,10 +1,8 @@
 //! A grammar in ABNF or EBNF. It is about characters, and knows no tokens.
 
 use crate::sources::{Location, Note};
+use leftmost_compiler::base::limits::MAX_COUNT;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-
-/// The largest count of a repeat, which is written out. The lines of an e-mail have 998 characters.
-pub const MAX_COUNT: u32 = 1000;
 
 pub struct Definition {
     pub name: String,
@@ -35,6 +33,8 @@ pub enum Kind {
     Class(ClassUnicode),
     /// What the source leaves to prose. It matches this text, until the user fills it in.
     Placeholder(String),
+    /// The end of the input.
+    End,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,6 +51,35 @@ impl Count {
     pub const ANY: Self = Self { min: 0, max: None };
     pub const SOME: Self = Self { min: 1, max: None };
 
+    /// The count of `?`, `*` or `+`.
+    pub fn of_suffix(sign: &str) -> Option<Self> {
+        match sign {
+            "?" => Some(Self::OPTIONAL),
+            "*" => Some(Self::ANY),
+            "+" => Some(Self::SOME),
+            _ => None,
+        }
+    }
+
+    /// The count such as `{2}`, `{2,}` or `{2,3}` that a text starts with.
+    pub fn braces_at(text: &str) -> Option<&str> {
+        let inside = text.strip_prefix('{')?;
+        let after = inside.trim_start_matches(|c: char| c.is_ascii_digit() || ", \t".contains(c));
+        let bounds = &inside[..inside.len() - after.len()];
+        let is_count = bounds.contains(|c: char| c.is_ascii_digit())
+            && bounds
+                .splitn(2, ',')
+                .all(|bound| !bound.trim().contains([',', ' ', '\t']));
+        (is_count && after.starts_with('}')).then(|| &text[..bounds.len() + 2])
+    }
+
+    /// Reads what [`Self::braces_at`] has found.
+    pub fn in_braces(written: &str, place: Location) -> Result<Self, Note> {
+        let bounds = written.trim_matches(['{', '}']);
+        let (min, max) = bounds.split_once(',').unwrap_or((bounds, bounds));
+        Self::written(min.trim(), max.trim(), place)
+    }
+
     /// Reads a count from the digits of its bounds. A bound with no digits is open.
     pub fn written(min: &str, max: &str, place: Location) -> Result<Self, Note> {
         let bound = |digits: &str| match digits.parse() {
@@ -58,9 +87,7 @@ impl Count {
             Ok(count @ ..=MAX_COUNT) => Ok(Some(count)),
             _ => Err(Note::new(
                 place,
-                format!(
-                    "a counted repeat is written out, so it can be at most {MAX_COUNT}: leave the count to an action"
-                ),
+                format!("a count can be at most {MAX_COUNT}: leave a larger one to an action"),
             )),
         };
         let min = bound(min)?.unwrap_or(0);
@@ -123,10 +150,19 @@ impl Expression {
         Kind::Repeat(Box::new(self), count).at(place)
     }
 
-    pub fn except(self, excluded: Option<Self>, place: Location) -> Self {
-        match excluded {
-            Some(excluded) => Kind::Except(Box::new([self, excluded])).at(place),
-            None => self,
+    pub fn except(self, excluded: Self, place: Location) -> Self {
+        Kind::Except(Box::new([self, excluded])).at(place)
+    }
+
+    /// The character that is all of a text or a class.
+    pub fn only_char(&self) -> Option<char> {
+        match &self.kind {
+            Kind::Text { text, .. } => text.parse().ok(),
+            Kind::Class(set) => match set.ranges() {
+                [only] if only.len() == 1 => Some(only.start()),
+                _ => None,
+            },
+            _ => None,
         }
     }
 
@@ -142,7 +178,11 @@ impl Expression {
             Kind::Choice(parts) | Kind::Sequence(parts) => parts,
             Kind::Repeat(item, _) => std::slice::from_ref(item),
             Kind::Except(both) => &both[..],
-            Kind::Name(_) | Kind::Text { .. } | Kind::Class(_) | Kind::Placeholder(_) => &[],
+            Kind::Name(_)
+            | Kind::Text { .. }
+            | Kind::Class(_)
+            | Kind::Placeholder(_)
+            | Kind::End => &[],
         }
     }
 
@@ -151,7 +191,11 @@ impl Expression {
             Kind::Choice(parts) | Kind::Sequence(parts) => parts,
             Kind::Repeat(item, _) => std::slice::from_mut(item),
             Kind::Except(both) => &mut both[..],
-            Kind::Name(_) | Kind::Text { .. } | Kind::Class(_) | Kind::Placeholder(_) => &mut [],
+            Kind::Name(_)
+            | Kind::Text { .. }
+            | Kind::Class(_)
+            | Kind::Placeholder(_)
+            | Kind::End => &mut [],
         }
     }
 

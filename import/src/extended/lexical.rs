@@ -2,11 +2,16 @@
 //!
 //! A rule is lexical if it is not recursive and spells out characters, or if a lexical rule uses it.
 
+use super::alphabet::contains;
 use super::expression::{Definition, Expression, Kind};
 use super::rules::{DefinitionId, Rules};
+use crate::sources::Sources;
 use leftmost_compiler::base::util::BitSet;
 
 pub const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
+
+/// Signs that a programming language lets stand between blanks, and that a name or a number hardly has.
+const LOOSE_SIGNS: [&str; 8] = ["=", ":=", "==", ",", ";", "(", "+", "*"];
 
 /// The rules of a grammar that make up its lexer.
 pub struct LexicalRules {
@@ -23,11 +28,18 @@ impl LexicalRules {
             .definitions
             .iter()
             .any(|each| each.name.contains(char::is_lowercase));
+        let is_end = |part: &Expression| matches!(part.kind, Kind::End);
+        let names_end = rules
+            .definitions
+            .map(|each| each.body.descendants().any(is_end));
+        let leads_to_end =
+            |id| names_end.contains(&true) && rules.reached([id]).iter().any(|id| names_end[id]);
         let seeds = rules.definitions.entries().filter(|&(id, each)| {
             rules.is_regular(id)
                 && (each.is_terminal
                     || capitals_stand_out && is_capitals(each)
                     || spells_characters(rules, &each.body))
+                && !leads_to_end(id)
         });
         Self {
             members: rules.reached(seeds.map(|(id, _)| id)),
@@ -61,7 +73,12 @@ impl LexicalRules {
     }
 
     /// Why the grammar is about characters from top to bottom, if it is.
-    pub fn reason_for_no_lexer(&self, rules: &mut Rules, start: DefinitionId) -> Option<String> {
+    pub fn reason_for_no_lexer(
+        &self,
+        rules: &mut Rules,
+        start: DefinitionId,
+        has_loose_lines: bool,
+    ) -> Option<String> {
         let syntactic = rules.reached([start]).without(&self.members);
         let parts = || {
             syntactic
@@ -80,18 +97,69 @@ impl LexicalRules {
                 rules.definitions[start].name
             ));
         }
+        // A programming language may end its statements with the line, and still leave its spaces unsaid.
+        let is_language = !rules.is_regular(start) || parts().any(is_keyword);
+        let blanks = if has_loose_lines && is_language {
+            &BLANKS[..1]
+        } else {
+            &BLANKS
+        };
         for id in syntactic.iter().filter(|_| !self.is_stated) {
             let Definition { name, body, .. } = &rules.definitions[id];
             for leaf in body.descendants().filter(|part| part.parts().is_empty()) {
                 let language = rules.languages.of(leaf);
                 let mut starts =
                     |blank| language.and_then(|id| rules.languages.can_start_with(id, blank));
-                if BLANKS.into_iter().any(|blank| starts(blank) == Some(true)) {
+                if blanks.iter().any(|&blank| starts(blank) == Some(true)) {
                     return Some(format!("`{name}` says where blanks stand"));
                 }
             }
         }
         None
+    }
+
+    /// Warns of each rule that gets no blanks between its parts, though it looks like a statement or an expression.
+    pub fn warn_of_missing_blanks(
+        &self,
+        rules: &Rules,
+        start: DefinitionId,
+        has_no_lexer: bool,
+        sources: &mut Sources,
+    ) {
+        let reached = rules.reached([start]);
+        let has_space = |part: &Expression| match &part.kind {
+            Kind::Text { text, .. } => text.contains(' '),
+            Kind::Class(set) => contains(set, ' '),
+            _ => false,
+        };
+        let spaced = rules
+            .definitions
+            .map(|each| each.body.descendants().any(has_space));
+        let names_spaces = |id| rules.reached([id]).iter().any(|id| spaced[id]);
+        if self.is_stated || has_no_lexer && names_spaces(start) {
+            return;
+        }
+        let is_loose = |part: &&Expression| match &part.kind {
+            Kind::Text { text, .. } => {
+                LOOSE_SIGNS.contains(&&**text)
+                    || is_word(text) && text.chars().all(char::is_alphabetic)
+            }
+            _ => false,
+        };
+        for id in reached
+            .iter()
+            .filter(|&id| has_no_lexer || self.members.contains(id))
+        {
+            let parts = rules.definitions[id].body.descendants();
+            let sequences = parts.filter(|part| matches!(part.kind, Kind::Sequence(_)));
+            if let Some(loose) = sequences.flat_map(Expression::parts).find(is_loose)
+                && (has_no_lexer || !names_spaces(id))
+            {
+                let message = "this rule is read as spelling out characters, so no blank can stand beside this\n\
+                               if blanks may, say so in the rule, as with `\" \"*`";
+                sources.warn_once(loose.place, message);
+            }
+        }
     }
 }
 
@@ -137,13 +205,10 @@ fn spells_characters(rules: &Rules, body: &Expression) -> bool {
 
 /// Whether a sequence starts as `"0" "x"` does, or is between quotes.
 fn has_affix(parts: &[Expression]) -> bool {
-    let character = |part: &Expression| match &part.kind {
-        Kind::Text { text, .. } => text.parse::<char>().ok(),
-        _ => None,
-    };
     let [first, .., last] = parts else {
         return false;
     };
-    character(first)
-        .is_some_and(|c| c.is_ascii_digit() || "\"'`".contains(c) && character(last) == Some(c))
+    first
+        .only_char()
+        .is_some_and(|c| c.is_ascii_digit() || "\"'`".contains(c) && last.only_char() == Some(c))
 }

@@ -1,64 +1,89 @@
 //! What ABNF and the dialects of EBNF share: their expressions, and the way from characters to tokens.
 
 mod alphabet;
+mod byte_order;
 mod characters;
 mod expression;
 mod lexical;
 mod regular;
 mod rules;
+pub mod spelling;
+mod swallowing;
 mod tokens;
 mod writer;
 
-pub use expression::{Count, Definition, Expression, Kind, complement, range};
+pub use byte_order::BYTE_ORDER_MARK;
+pub use expression::{Count, Definition, Expression, Kind, range};
+pub use regular::Languages;
 
 use super::model::{Grammar, Mark};
-use super::names::Names;
-use super::sources::{Note, Sources};
+use super::sources::Sources;
 use lexical::LexicalRules;
-use rules::Rules;
+use rules::{DefinitionId, Rules};
 
-/// Makes a grammar in which each character is a token, and nothing is skipped.
-pub fn without_lexer(definitions: Vec<Definition>) -> Result<Grammar, Note> {
-    Ok(Grammar {
-        declarations: characters::declarations(definitions)?,
+/// What a dialect of EBNF takes for granted.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    /// Whether a keyword is no name.
+    pub reserves_words: bool,
+    /// Whether a grammar that names line breaks may still leave its spaces unsaid.
+    pub has_loose_lines: bool,
+}
+
+/// Makes a grammar in which each character is a token, and nothing is skipped. `start` is the rule that the user or
+/// the format names.
+pub fn without_lexer(
+    definitions: Vec<Definition>,
+    start: Option<&str>,
+    sources: &mut Sources,
+) -> Grammar {
+    if definitions.is_empty() {
+        return Grammar::default();
+    }
+    let mut rules = Rules::new(definitions);
+    let start = rules.start(start, DefinitionId(0), sources);
+    byte_order::make_optional(&mut rules, start, sources);
+    Grammar {
+        starts: vec![rules.definitions[start].name.clone()],
         mark: Some(Mark::Ordered),
+        ..of_characters(rules)
+    }
+}
+
+fn of_characters(rules: Rules) -> Grammar {
+    Grammar {
+        declarations: characters::declarations(rules.definitions.into_iter().collect()),
         ..Grammar::default()
-    })
+    }
 }
 
 /// Makes a grammar with tokens and skipped blanks, unless it deals with blanks itself. `definitions` must not be empty.
 pub fn with_any_lexer(
     definitions: Vec<Definition>,
-    reserves_words: bool,
+    conventions: Conventions,
     start: Option<&str>,
     sources: &mut Sources,
-) -> Result<Grammar, Note> {
+) -> Grammar {
     let mut rules = Rules::new(definitions);
     let lexical = LexicalRules::new(&rules);
-    let names = Names::new(rules.definitions.iter().map(|each| &*each.name));
-    let chosen = start.and_then(|start| {
-        let is_meant = |each: &Definition| names.is_called(&each.name, start);
-        rules
-            .definitions
-            .ids()
-            .find(|&id| is_meant(&rules.definitions[id]))
-    });
-    let start = chosen.unwrap_or_else(|| lexical.start(&rules));
+    let start = rules.start(start, lexical.start(&rules), sources);
     let starts = vec![rules.definitions[start].name.clone()];
-    let reason = lexical.reason_for_no_lexer(&mut rules, start);
+    let reason = lexical.reason_for_no_lexer(&mut rules, start, conventions.has_loose_lines);
+    lexical.warn_of_missing_blanks(&rules, start, reason.is_some(), sources);
+    byte_order::make_optional(&mut rules, start, sources);
     rules.remove_exceptions(sources);
 
     let mut grammar = match reason {
-        Some(_) => without_lexer(rules.definitions.into_iter().collect())?,
-        None => tokens::grammar(rules, &lexical, reserves_words, sources)?,
+        Some(_) => of_characters(rules),
+        None => tokens::grammar(rules, &lexical, conventions.reserves_words, sources),
     };
     grammar.declarations[0].remarks.push(match reason {
         Some(reason) => format!("Each character is a token and nothing is skipped, since {reason}."),
         None => "The rules that spell out characters are tokens, with blanks between them.\nAdd what the manual says only in prose, such as its comments.".to_owned(),
     });
-    Ok(Grammar {
+    Grammar {
         starts,
         mark: Some(Mark::Ordered),
         ..grammar
-    })
+    }
 }

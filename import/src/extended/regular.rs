@@ -7,7 +7,7 @@ use super::expression::{Count, Definition, Expression, Kind, class_of};
 use crate::sources::Location;
 use leftmost_compiler::base::util::{IndexVec, ids};
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 /// Steps for all questions about one grammar, which take about a second. Automata can grow exponentially.
 const MAX_WORK: usize = 1_000_000;
@@ -91,6 +91,7 @@ impl Languages {
             Kind::Text { text, ignores_case } => self.text(text, *ignores_case),
             Kind::Placeholder(text) => self.text(text, false),
             Kind::Class(class) => self.set(class),
+            Kind::End => Some(EMPTY_TEXT),
         }
     }
 
@@ -249,6 +250,32 @@ impl Languages {
     pub fn matches(&mut self, id: Language, text: &str) -> Option<bool> {
         let rest = text.chars().try_fold(id, |id, c| self.derivative(id, c))?;
         Some(self.is_nullable(rest))
+    }
+
+    /// What can follow `text` in the language's texts that start with it. `None` also if plainly nothing can.
+    pub fn after(&mut self, id: Language, text: &str) -> Option<Language> {
+        let step = |id, c| self.derivative(id, c).filter(|&rest| rest != NOTHING);
+        text.chars().try_fold(id, step)
+    }
+
+    /// One of the shortest texts that are not empty, of letters or digits where it has the choice.
+    pub fn example(&mut self, start: Language) -> Option<String> {
+        let automaton = self.automaton(start)?;
+        let mut seen = BTreeSet::new();
+        let mut pending = VecDeque::from([(start, String::new())]);
+        while let Some((state, text)) = pending.pop_front() {
+            for (&target, class) in automaton.get(&state)? {
+                let mut usual = ('1'..='9').chain('a'..='z').chain('!'..='~');
+                let c = usual.find(|&c| contains(class, c));
+                let longer = format!("{text}{}", c.unwrap_or(sample(class)));
+                if self.is_nullable(target) {
+                    return Some(longer);
+                } else if seen.insert(target) {
+                    pending.push_back((target, longer));
+                }
+            }
+        }
+        None
     }
 
     pub fn can_start_with(&mut self, id: Language, c: char) -> Option<bool> {

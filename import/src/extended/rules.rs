@@ -2,7 +2,9 @@
 
 use super::expression::{Definition, Kind};
 use super::regular::Languages;
+use crate::names::Names;
 use crate::sources::Sources;
+use crate::start::{self, Uses};
 use leftmost_compiler::base::util::{BitSet, IndexVec, ids, reachable};
 use std::collections::HashMap;
 
@@ -37,6 +39,33 @@ impl Rules {
         }
     }
 
+    /// The rule that is `named`, or else the `likely` one, with a warning if that leads to few others.
+    pub fn start(
+        &self,
+        named: Option<&str>,
+        likely: DefinitionId,
+        sources: &mut Sources,
+    ) -> DefinitionId {
+        if let Some(named) = named {
+            let names = Names::new(self.definitions.iter().map(|each| &*each.name));
+            let mut ids = self.definitions.ids();
+            return ids
+                .find(|&id| names.is_called(&self.definitions[id].name, named))
+                .unwrap_or(likely);
+        }
+        let uses = self.definitions.iter().map(|each| Uses {
+            name: &each.name,
+            names: each.body.names().collect(),
+            place: each.place,
+        });
+        start::warn_if_small(
+            &Vec::from_iter(uses),
+            &self.definitions[likely].name,
+            sources,
+        );
+        likely
+    }
+
     pub fn is_regular(&self, id: DefinitionId) -> bool {
         self.languages.of_name(&self.definitions[id].name).is_some()
     }
@@ -57,6 +86,12 @@ impl Rules {
                 let left = languages
                     .of(part)
                     .and_then(|left| languages.written(left, part.place));
+                let common = languages.of(&both[0]).zip(languages.of(&both[1]));
+                let common = common.and_then(|(kept, excluded)| languages.common(kept, excluded));
+                if common.and_then(|common| languages.is_empty(common)) == Some(true) {
+                    let message = "this `-` is read as an exception, but excludes nothing: quote it if it is a token";
+                    sources.warn_once(part.place, message);
+                }
                 let is_recursive = both[0]
                     .names()
                     .chain(both[1].names())

@@ -4,15 +4,16 @@
 //! made to take the narrower ones too.
 
 use super::expression::{Count, Definition, Expression, Kind};
-use super::lexical::{LexicalRules, is_word};
+use super::lexical::{BLANKS, LexicalRules, is_word};
 use super::regular::{EMPTY_TEXT, Language, Languages};
 use super::rules::Rules;
+use super::swallowing;
 use super::writer::Writer;
 use crate::model::{self, Declaration, DeclarationKind, Lexing, Rule};
 use crate::names::Names;
 use crate::reading::skip_of_blanks;
-use crate::sources::{Location, Note, Sources};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::sources::{Location, Sources};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// Tokens that are added for the texts that two others share. The compiler reports any overlap left.
 const MAX_SHARED_TOKENS: usize = 20;
@@ -42,18 +43,51 @@ pub fn grammar(
     lexical: &LexicalRules,
     reserves_words: bool,
     sources: &mut Sources,
-) -> Result<model::Grammar, Note> {
+) -> model::Grammar {
     let mut lexer = Lexer::new(rules, lexical, sources);
     lexer.name_classes();
     lexer.find_tokens();
     lexer.share_overlaps();
     let is_soft = lexer.share_literals(reserves_words);
     lexer.widen_uses();
-    Ok(model::Grammar {
-        declarations: lexer.declarations()?,
+    let lexed = lexer.tokens.iter().filter(|token| !token.is_hidden);
+    let tokens = lexed.map(|token| (&*token.name, token.language)).collect();
+    let skip = skip_of_blanks(taken_blanks(&lexer.rules, &tokens, &mut lexer.languages).iter());
+    swallowing::warn(
+        &lexer.rules,
+        &lexer.lexical,
+        &tokens,
+        &mut lexer.languages,
+        sources,
+    );
+    model::Grammar {
+        declarations: lexer.declarations(skip),
         is_soft,
         ..model::Grammar::default()
-    })
+    }
+}
+
+/// The line breaks and tabs that are tokens of the rules, and so cannot be skipped.
+fn taken_blanks(
+    rules: &[Definition],
+    tokens: &BTreeMap<&str, Language>,
+    languages: &mut Languages,
+) -> Vec<String> {
+    let parts = rules.iter().flat_map(|rule| rule.body.descendants());
+    let texts = parts.filter_map(|part| match &part.kind {
+        Kind::Text { text, .. } => Some(text.clone()),
+        _ => None,
+    });
+    let mut taken: Vec<String> = texts.collect();
+    for &token in tokens.values() {
+        // A token that can also start with a space is free text, which has no claim to the others.
+        if languages.can_start_with(token, ' ') == Some(false) {
+            let starts = |&blank: &char| languages.can_start_with(token, blank) == Some(true);
+            taken.extend(BLANKS.into_iter().filter(starts).map(String::from));
+        }
+    }
+    taken.retain(|text| !text.starts_with(' '));
+    taken
 }
 
 impl Lexer {
@@ -269,14 +303,14 @@ impl Lexer {
         }
     }
 
-    fn declarations(self) -> Result<Vec<Declaration>, Note> {
+    fn declarations(self, skip: Option<Declaration>) -> Vec<Declaration> {
         let lexed = self.tokens.iter().filter(|token| !token.is_hidden);
         let tokens: HashSet<&str> = lexed.map(|token| &*token.name).collect();
         let rules: HashSet<String> = self.rules.iter().map(|rule| rule.name.clone()).collect();
         let mut definitions: Vec<_> = self.rules.into_iter().chain(self.lexical).collect();
         definitions.sort_by_key(|each| (each.place.is_made_up(), each.place));
 
-        let mut declarations = Vec::from_iter(skip_of_blanks(std::iter::empty()));
+        let mut declarations = Vec::from_iter(skip);
         let mut writer = Writer::new(&definitions, None);
         for definition in &definitions {
             let kind = if rules.contains(&definition.name) {
@@ -286,9 +320,8 @@ impl Lexer {
             } else {
                 DeclarationKind::Fragment
             };
-            declarations.push(writer.declaration(kind, definition)?);
-            declarations.append(&mut writer.helpers);
+            declarations.push(writer.declaration(kind, definition));
         }
-        Ok(declarations)
+        declarations
     }
 }

@@ -1,21 +1,12 @@
 //! Turns expressions into the terms of leftmost's notation.
 
 use super::alphabet::{Alphabet, contains, sample};
-use super::expression::{Count, Definition, Expression, Kind, class_of, complement};
+use super::expression::{Definition, Expression, Kind, class_of, complement};
 use crate::model::{Alternative, Declaration, DeclarationKind, Term, TermKind};
 use crate::names::Names;
-use crate::sources::{Location, Note};
+use crate::sources::Location;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::collections::BTreeMap;
-
-/// The terms of a whole grammar, once its counted repeats are written out.
-const MAX_TERMS: usize = 100_000;
-
-/// Past this many terms, what a count repeats gets a rule, so that counts inside counts do not multiply.
-const MAX_COPIED_TERMS: usize = 24;
-
-/// Options inside each other in one rule.
-const MAX_NESTED_OPTIONS: u32 = 16;
 
 /// A set of more blocks than this gets a rule.
 const MAX_LISTED_BLOCKS: usize = 4;
@@ -25,12 +16,10 @@ pub struct Writer {
     alphabet: Option<Alphabet>,
     names: Names,
     of_sets: BTreeMap<Vec<ClassUnicodeRange>, String>,
-    /// Rules that make no node, or fragments.
+    /// The rules for large sets. They make no node.
     pub helpers: Vec<Declaration>,
-    /// The name of the declaration that is being written, and whether it is a rule.
+    /// The name of the declaration that is being written.
     owner: String,
-    is_in_rule: bool,
-    terms: usize,
 }
 
 impl Writer {
@@ -42,59 +31,46 @@ impl Writer {
             of_sets: BTreeMap::new(),
             helpers: Vec::new(),
             owner: String::new(),
-            is_in_rule: true,
-            terms: 0,
         }
     }
 
-    pub fn declaration(
-        &mut self,
-        kind: DeclarationKind,
-        definition: &Definition,
-    ) -> Result<Declaration, Note> {
+    pub fn declaration(&mut self, kind: DeclarationKind, definition: &Definition) -> Declaration {
         self.owner = definition.name.clone();
-        self.is_in_rule = matches!(kind, DeclarationKind::Rule(_));
-        let alternatives = self.alternatives(&definition.body)?;
-        Ok(Declaration::new(
-            kind,
-            &definition.name,
-            alternatives,
-            definition.place,
-        ))
+        let alternatives = self.alternatives(&definition.body);
+        Declaration::new(kind, &definition.name, alternatives, definition.place)
     }
 
-    fn alternatives(&mut self, choice: &Expression) -> Result<Vec<Alternative>, Note> {
+    fn alternatives(&mut self, choice: &Expression) -> Vec<Alternative> {
         let mut alternatives = Vec::new();
         for each in choice.alternatives() {
             match &each.kind {
                 Kind::Class(set) => alternatives.extend(self.blocks(set, each.place)),
                 _ => alternatives.push(Alternative {
                     place: each.place,
-                    ..Alternative::new(self.terms(each)?)
+                    ..Alternative::new(self.terms(each))
                 }),
             }
         }
-        Ok(alternatives)
+        alternatives
     }
 
-    fn terms(&mut self, expression: &Expression) -> Result<Vec<Term>, Note> {
+    fn terms(&mut self, expression: &Expression) -> Vec<Term> {
         let place = expression.place;
-        let terms = match &expression.kind {
-            Kind::Choice(_) => vec![Term::group(self.alternatives(expression)?, place)],
+        match &expression.kind {
+            Kind::Choice(_) => vec![Term::group(self.alternatives(expression), place)],
             Kind::Sequence(parts) => {
                 let mut terms = Vec::new();
                 for part in parts {
-                    for term in self.terms(part)? {
+                    for term in self.terms(part) {
                         self.append(&mut terms, term);
                     }
                 }
-                return Ok(terms);
+                terms
             }
             Kind::Repeat(item, count) => {
-                let item = grouped(self.terms(item)?, place);
-                self.repeat(item, *count)
+                vec![grouped(self.terms(item), place).counted(count.min, count.max)]
             }
-            Kind::Except(both) => self.terms(&both[0])?,
+            Kind::Except(both) => self.terms(&both[0]),
             Kind::Name(name) => vec![Term::name(name, place)],
             Kind::Text { text, ignores_case } if self.alphabet.is_some() || text.is_empty() => text
                 .chars()
@@ -103,15 +79,8 @@ impl Writer {
             Kind::Text { text, ignores_case } => vec![Term::literal(text, *ignores_case, place)],
             Kind::Placeholder(text) => vec![Term::literal(text, false, place)],
             Kind::Class(set) => vec![self.set(set, place)],
-        };
-        self.terms += terms.len();
-        if self.terms > MAX_TERMS {
-            let message = format!(
-                "with its repeats written out, the grammar has more than {MAX_TERMS} elements"
-            );
-            return Err(Note::new(place, message));
+            Kind::End => vec![Term::end(place)],
         }
-        Ok(terms)
     }
 
     /// Makes `x+` of `x x*`, unless that would hide left recursion.
@@ -127,45 +96,6 @@ impl Writer {
             term.place = first.place.to(term.place);
         }
         terms.push(term);
-    }
-
-    fn repeat(&mut self, mut item: Term, Count { min, max }: Count) -> Vec<Term> {
-        let copies = max.unwrap_or(min) as usize;
-        let mut size = 0;
-        item.walk(&mut |_| size += 1);
-        if copies > 1 && size > 1 && copies * size > MAX_COPIED_TERMS {
-            item = self.helper(&format!("{}_item", self.owner), item);
-        }
-        let Some(max) = max else {
-            let mut terms = vec![item.clone(); min.saturating_sub(1) as usize];
-            terms.push(item.repeated(min == 0));
-            return terms;
-        };
-        // `(x (x x?)?)?` reads a text in one way, and `x? x? x?` does not.
-        let mut rest = None;
-        for count in 1..=max - min {
-            let more = [item.clone()].into_iter().chain(rest).collect();
-            let mut option = grouped(more, item.place).optional();
-            if count % MAX_NESTED_OPTIONS == 0 && count < max - min {
-                option = self.helper(&format!("{}_up_to_{count}", self.owner), option);
-            }
-            rest = Some(option);
-        }
-        self.terms += (max - min) as usize;
-        std::iter::repeat_n(item, min as usize)
-            .chain(rest)
-            .collect()
-    }
-
-    fn helper(&mut self, wanted: &str, body: Term) -> Term {
-        let name = self.names.fresh(wanted);
-        let place = body.place;
-        let mut helper = Declaration::inline_rule(&name, vec![body.into()], Location::default());
-        if !self.is_in_rule {
-            helper.kind = DeclarationKind::Fragment;
-        }
-        self.helpers.push(helper);
-        Term::name(name, place)
     }
 
     fn blocks(&self, set: &ClassUnicode, place: Location) -> Vec<Alternative> {
@@ -188,12 +118,12 @@ impl Writer {
             1 => blocks.remove(0).terms.remove(0),
             ..=MAX_LISTED_BLOCKS => Term::group(blocks, place),
             _ => {
-                let helper =
-                    self.helper(&format!("{}_char", self.owner), Term::group(blocks, place));
-                if let TermKind::Name(name) = &helper.kind {
-                    self.of_sets.insert(set.ranges().to_vec(), name.clone());
-                }
-                helper
+                let name = self.names.fresh(&format!("{}_char", self.owner));
+                let body = vec![Term::group(blocks, place).into()];
+                self.helpers
+                    .push(Declaration::inline_rule(&name, body, Location::default()));
+                self.of_sets.insert(set.ranges().to_vec(), name.clone());
+                Term::name(name, place)
             }
         }
     }

@@ -13,7 +13,7 @@ use super::model::{Declaration, DeclarationKind, Grammar, Lexing, MAIN_MODE, Mar
 use super::names::Names;
 use super::sources::Location;
 use page::INDENT;
-use terms::{Writer, are_many_words};
+use terms::{END, Writer, are_many_words};
 
 struct Printer<'a> {
     grammar: &'a Grammar,
@@ -27,14 +27,19 @@ struct Printer<'a> {
 pub fn names(grammar: &Grammar) -> Names {
     let declared = grammar.declarations.iter().map(|each| &*each.name);
     let mut written: Vec<&str> = declared.filter(|name| !name.is_empty()).collect();
+    let mut has_end = false;
     for declaration in &grammar.declarations {
-        declaration.walk(&mut |term| {
-            if let TermKind::Name(name) = &term.kind {
-                written.push(name);
-            }
+        declaration.walk(&mut |term| match &term.kind {
+            TermKind::Name(name) => written.push(name),
+            TermKind::End => has_end = true,
+            _ => {}
         });
     }
-    Names::new(written)
+    let mut names = Names::new(written);
+    if has_end {
+        names.give_up(END);
+    }
+    names
 }
 
 /// Prints a grammar, with `mark` on the whole of it.
@@ -48,6 +53,11 @@ pub fn print(grammar: &Grammar, mark: Option<Mark>, names: &Names, comments: &Co
         modes: Names::new(modes.map(String::as_str)),
         page: Page::default(),
     };
+    printer
+        .page
+        .comment(&format!("Read as {}.", grammar.dialect));
+    printer.page.new_line(0);
+    printer.page.blank_line();
     printer.comment_lines(Anchor::Head);
     printer.page.blank_line();
     if grammar.is_soft {

@@ -8,6 +8,9 @@ use crate::names::Names;
 /// More alternatives than this, of one word each, share their lines.
 const MAX_LISTED_WORDS: usize = 12;
 
+/// The notation's word for the end of the input. A rule or token of that name would hide it.
+pub const END: &str = "EOF";
+
 pub struct Writer<'a> {
     pub page: &'a mut Page,
     pub names: &'a Names,
@@ -130,6 +133,18 @@ impl Writer<'_> {
             TermKind::Pattern(literal) => self.page.put(&literal.to_string()),
             TermKind::Name(name) => self.page.put(self.names.of(name)),
             TermKind::Error => self.page.put("error"),
+            TermKind::End => self.page.put(END),
+            TermKind::Counted { item, count } => {
+                self.operand(item);
+                self.page.put(&count.to_string());
+            }
+            TermKind::Guard {
+                holds_if_present,
+                item,
+            } => {
+                self.page.put(if *holds_if_present { "&" } else { "!" });
+                self.operand(item);
+            }
             TermKind::Group(alternatives) => self.group(alternatives),
             TermKind::Optional(item) => {
                 self.operand(item);
@@ -154,12 +169,11 @@ impl Writer<'_> {
         self.page.came_from(start, term.place);
     }
 
-    /// Prints the operand of a suffix. An element takes one suffix, so one that has its own gets brackets.
+    /// Prints the operand of a suffix or a guard. An element takes one sign, so one that has its own gets brackets.
     fn operand(&mut self, term: &Term) {
-        let has_suffix = matches!(term.kind, TermKind::Optional(_) | TermKind::Repeat { .. });
-        self.page.put(if has_suffix { "(" } else { "" });
+        self.page.put(if term.has_sign() { "(" } else { "" });
         self.term(term);
-        self.page.put(if has_suffix { ")" } else { "" });
+        self.page.put(if term.has_sign() { ")" } else { "" });
     }
 
     fn group(&mut self, alternatives: &[Alternative]) {
@@ -237,8 +251,11 @@ fn binding_name(written: &str) -> String {
 fn has_brackets(term: &Term) -> bool {
     match &term.kind {
         TermKind::Group(_) => true,
-        TermKind::Optional(item) | TermKind::Repeat { item, .. } => has_brackets(item),
-        TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error => false,
+        TermKind::Optional(item)
+        | TermKind::Repeat { item, .. }
+        | TermKind::Counted { item, .. }
+        | TermKind::Guard { item, .. } => has_brackets(item),
+        TermKind::Pattern(_) | TermKind::Name(_) | TermKind::Error | TermKind::End => false,
     }
 }
 

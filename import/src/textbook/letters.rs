@@ -1,7 +1,7 @@
 //! Splits the words of a grammar whose symbols are single letters, as in `A -> aAB | ba`.
 
-use super::lines::PRIMES;
 use super::symbols::{Defined, Kind, Symbol};
+use crate::handwritten::PRIMES;
 use std::collections::HashSet;
 
 /// Tokens that textbooks write beside single letters, as in `F -> (E) | id`.
@@ -18,10 +18,7 @@ pub fn split(alternatives: &mut [&mut Vec<Symbol<'_>>], defined: &Defined<'_>) {
     let mut pairs = alternatives.iter().flat_map(|symbols| symbols.windows(2));
     let has_blanks = pairs.any(|pair| pair[0].place.end < pair[1].place.start);
     let is_glued = all().any(|&symbol| has_name_inside(symbol, defined));
-    let is_compact = defined
-        .names()
-        .all(|name| capital(name) == Some(name.len()))
-        && (is_glued || !has_blanks);
+    let is_compact = has_only_capitals(defined) && (is_glued || !has_blanks);
     if is_compact {
         replace(alternatives, |symbol| at_names(symbol, defined));
     }
@@ -29,7 +26,7 @@ pub fn split(alternatives: &mut [&mut Vec<Symbol<'_>>], defined: &Defined<'_>) {
     let tokens = alternatives
         .iter()
         .flat_map(|symbols| symbols.iter())
-        .filter(|symbol| symbol.kind != Kind::Name);
+        .filter(|symbol| matches!(symbol.kind, Kind::Quoted | Kind::Word | Kind::Signs));
     let singles: HashSet<char> = tokens
         .filter_map(|symbol| symbol.text.parse().ok())
         .collect();
@@ -40,7 +37,7 @@ pub fn split(alternatives: &mut [&mut Vec<Symbol<'_>>], defined: &Defined<'_>) {
             Kind::Word if is_compact => is_spelt || !is_one_token(symbol.text),
             Kind::Word => is_spelt && is_small && !is_one_token(symbol.text),
             Kind::Signs => is_spelt && is_glued && is_compact,
-            Kind::Bar | Kind::Name | Kind::Quoted => false,
+            _ => false,
         };
         match splits {
             true => symbol
@@ -51,6 +48,21 @@ pub fn split(alternatives: &mut [&mut Vec<Symbol<'_>>], defined: &Defined<'_>) {
             false => vec![symbol],
         }
     });
+}
+
+/// Whether all names are single capitals, and the file runs them together with other symbols.
+pub fn are_glued(bodies: &[Vec<Symbol<'_>>], defined: &Defined<'_>) -> bool {
+    has_only_capitals(defined)
+        && bodies
+            .iter()
+            .flatten()
+            .any(|&symbol| has_name_inside(symbol, defined))
+}
+
+fn has_only_capitals(defined: &Defined<'_>) -> bool {
+    defined
+        .names()
+        .all(|name| capital(name) == Some(name.len()))
 }
 
 fn replace<'a>(

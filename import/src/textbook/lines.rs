@@ -1,48 +1,14 @@
 //! Finds the productions among a file's lines. Nothing ends one, so its arrow and the layout must do.
 
+use crate::handwritten::{ARROWS, INVISIBLE, MAX_NAME, PRIMES, RARE_ARROWS, is_in_word};
 use crate::model::Comment;
 use crate::reading::comment;
 use crate::sources::{FileId, Location, Note};
 use std::collections::HashSet;
 
-/// The arrows, with those of LaTeX, and of the Symbol font as a PDF gives them.
-const ARROWS: [&str; 21] = [
-    "::=",
-    ":: =",
-    ": :=",
-    ": : =",
-    "∷=",
-    "⩴",
-    "-->",
-    "->",
-    "–>",
-    "—>",
-    "−>",
-    "−→",
-    "→",
-    "⟶",
-    "➔",
-    "➝",
-    "➞",
-    "\u{F0AE}",
-    "\u{F0E0}",
-    "\\rightarrow",
-    "\\to",
-];
-
-/// Arrows that are more often tokens, and so count only in a file that has none of [`ARROWS`].
-const RARE_ARROWS: [&str; 6] = ["=>", "⇒", "⟹", ":=", "=", ":"];
-
 pub const BARS: [char; 4] = ['|', '∣', '│', '｜'];
-pub const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub const OPENING_ANGLES: [char; 5] = ['<', '⟨', '\u{2329}', '\u{3008}', '‹'];
 const CLOSING_ANGLES: [char; 5] = ['>', '⟩', '\u{232A}', '\u{3009}', '›'];
-
-/// Characters with no width, which nobody who pastes them means as tokens.
-const INVISIBLE: [char; 5] = ['\u{AD}', '\u{200B}', '\u{200E}', '\u{2060}', '\u{FEFF}'];
-
-/// Characters in a name. A search for its end stops there.
-const MAX_NAME: usize = 200;
 
 pub struct File {
     /// The source, with blanks for its comments, and a bar for each arrow that adds an alternative.
@@ -68,10 +34,6 @@ pub fn bracketed_name(text: &str) -> Option<&str> {
     let is_name =
         CLOSING_ANGLES.contains(&last) && inside.trim_start().starts_with(char::is_alphanumeric);
     is_name.then(|| &text[..text.len() - inside.len() + length + last.len_utf8()])
-}
-
-pub fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 /// The name that the text starts with, if it is one like `E'` or `expr-list`.

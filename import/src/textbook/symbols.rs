@@ -1,6 +1,11 @@
 //! Splits a production's text into names, quoted tokens, words and signs.
 
-use super::lines::{BARS, PRIMES, bracketed_name, is_in_word};
+use super::lines::{BARS, bracketed_name};
+use crate::extended::Count;
+use crate::handwritten::{
+    Bracket, MAX_NAME, PRIMES, has_range, is_in_word, means_end, weight_length,
+};
+use crate::reading::inside;
 use crate::sources::{FileId, Location};
 use std::collections::HashMap;
 
@@ -16,6 +21,15 @@ pub enum Kind {
     Quoted,
     Word,
     Signs,
+    /// A class of characters, with its brackets.
+    Class,
+    /// What may be a weight, such as `[0.7]`.
+    Weight,
+    /// A bracket that is notation and no token. Each has its partner.
+    Open(Bracket),
+    Close,
+    /// A `?`, `*`, `+` or count that is notation and no token.
+    Suffix,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +78,20 @@ impl<'a> Defined<'a> {
         self.by_key.get(&key(written)).copied()
     }
 
+    /// The rule that has this name with angle brackets if it is written without, or the other way round.
+    pub fn in_other_spelling(&self, written: &str) -> Option<&'a str> {
+        match bracketed_name(written) {
+            Some(_) => self.get(inside(written)),
+            None => self.get(&format!("<{written}>")),
+        }
+    }
+
+    /// The name of a rule that the text starts with, in angle brackets that the rule itself does not have.
+    fn in_brackets<'t>(&self, text: &'t str) -> Option<&'t str> {
+        bracketed_name(text)
+            .filter(|name| self.in_other_spelling(name).is_some() || means_end(inside(name)))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.by_key.values().copied()
     }
@@ -101,14 +129,6 @@ pub fn key(name: &str) -> String {
     }
 }
 
-/// The text without its first and its last character.
-pub fn inside(text: &str) -> &str {
-    let mut chars = text.chars();
-    chars.next();
-    chars.next_back();
-    chars.as_str()
-}
-
 /// Splits a body into symbols. With `quotes_bars`, `‘|’` is a token, and without it, two quotes that are alternatives.
 pub fn symbols<'a>(
     file: &'a str,
@@ -120,7 +140,28 @@ pub fn symbols<'a>(
     let mut rest = file[body.start..body.end].trim_start();
     while !rest.is_empty() {
         let start = body.end - rest.len();
-        let (kind, length) = first_symbol(rest, defined, quotes_bars);
+        let last = symbols
+            .last()
+            .filter(|last: &&Symbol<'_>| last.kind != Kind::Bar);
+        let touches = last.is_some_and(|last| last.place.end == start);
+        let touches_word = touches && last.is_some_and(|last| last.kind != Kind::Signs);
+        let (kind, length) =
+            if let Some(length) = weight_length(rest).filter(|_| last.is_some() && !touches) {
+                (Kind::Weight, length)
+            } else if let Some(count) = Count::braces_at(rest).filter(|_| touches) {
+                (Kind::Suffix, count.len())
+            } else if let Some(class) = class(rest, defined)
+                .filter(|_| !touches_word || last.is_some_and(|last| last.kind == Kind::Class))
+            {
+                (Kind::Class, class.len())
+            } else if let Some(name) = defined
+                .in_brackets(rest)
+                .filter(|_| !touches_word || last.is_some_and(|last| last.text.ends_with('>')))
+            {
+                (Kind::Name, name.len())
+            } else {
+                first_symbol(rest, defined, quotes_bars)
+            };
         let (text, after) = rest.split_at(length);
         symbols.push(Symbol {
             kind,
@@ -134,6 +175,15 @@ pub fn symbols<'a>(
         rest = after.trim_start();
     }
     symbols
+}
+
+/// The class that the text starts with. It has a range such as `a-z`.
+fn class<'t>(text: &'t str, defined: &Defined<'_>) -> Option<&'t str> {
+    let mut chars = text.strip_prefix('[')?.char_indices().take(MAX_NAME);
+    let (length, last) = chars.find(|&(_, c)| "[]<".contains(c) || c.is_whitespace())?;
+    let members = &text[1..1 + length];
+    (last == ']' && has_range(members) && defined.get(members).is_none())
+        .then(|| &text[..length + 2])
 }
 
 fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, usize) {

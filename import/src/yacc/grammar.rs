@@ -23,6 +23,8 @@ pub struct Grammar {
     pub productions: IndexVec<ProductionId, Production>,
     pub starts: Vec<SymbolId>,
     pub is_glr: bool,
+    /// The `%define lr.type` that asks for more than LALR(1).
+    pub full_lr: Option<Location>,
 }
 
 #[derive(Default)]
@@ -81,11 +83,8 @@ impl Grammar {
             resolver.rule(rule, sources)?;
         }
         if let [first, ..] = resolver.actions[..] {
-            let count = resolver.actions.len();
-            sources.warn(
-                first,
-                format!("actions do not carry over, and the file has {count}"),
-            );
+            let lines = sources.lines(&resolver.actions);
+            sources.warn(first, format!("actions do not carry over: {lines}"));
         }
         resolver.finish(file)
     }
@@ -204,10 +203,42 @@ impl Resolver {
                 }
             }
             "%glr-parser" | "%nondeterministic-parser" => self.grammar.is_glr = true,
+            "%define" => self.define(directive)?,
             "%no-default-prec" => self.has_default_precedence = false,
             "%default-prec" => self.has_default_precedence = true,
             // The others only shape bison's output.
             _ => {}
+        }
+        Ok(())
+    }
+
+    fn define(&mut self, directive: &Directive<'_>) -> Result<(), Note> {
+        let words = directive
+            .arguments
+            .iter()
+            .filter_map(|argument| match argument {
+                Argument::Symbol(word) | Argument::Code(word) => Some(word),
+                Argument::Number(_) | Argument::Other => None,
+            });
+        let words = Vec::from_iter(words.map(|word| {
+            word.text
+                .trim_matches(['"', '{', '}', ' '])
+                .to_ascii_lowercase()
+        }));
+        let place = directive.name.place;
+        if let [variable, value] = &words[..]
+            && variable == "lr.type"
+        {
+            self.grammar.full_lr = match &**value {
+                "lalr" => None,
+                "ielr" | "canonical-lr" => Some(place),
+                _ => {
+                    return Err(Note::new(
+                        place,
+                        "`lr.type` is `lalr`, `ielr` or `canonical-lr`",
+                    ));
+                }
+            };
         }
         Ok(())
     }
@@ -386,7 +417,7 @@ impl Resolver {
 fn symbols<'a>(arguments: &[Argument<'a>]) -> impl Iterator<Item = Word<'a>> {
     arguments.iter().filter_map(|argument| match argument {
         Argument::Symbol(word) => Some(*word),
-        Argument::Number(_) | Argument::Other => None,
+        Argument::Number(_) | Argument::Code(_) | Argument::Other => None,
     })
 }
 

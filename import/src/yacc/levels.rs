@@ -4,8 +4,9 @@
 //! its production's. Here it has one level for both, so where they differ, the one that gets fewer
 //! conflicts wrong is taken.
 
+use super::automaton::Item;
 use super::grammar::{Associativity, Grammar, Precedence, ProductionId, SymbolId};
-use super::lalr::{Item, Outcome, ShiftConflict};
+use super::tables::{Outcome, ShiftConflict};
 use leftmost_compiler::base::util::IndexVec;
 use leftmost_compiler::input::syntax::{Fixity, Operator};
 use std::collections::{BTreeMap, BTreeSet};

@@ -1,13 +1,17 @@
 //! The grammars of yacc and bison.
 //!
-//! The rules stay as they are, so that the trees are bison's. [`lalr`] finds out what the precedences
-//! decide, and [`precedence`] says the same in leftmost's words.
+//! The rules stay as they are, so that the trees are bison's. [`tables`] finds out what the precedences
+//! decide, and [`precedence`] says the same in leftmost's words. That is not always possible, so [`samples`] runs the
+//! tables on [`sentences`], for the result to be held against.
 
+mod automaton;
 mod grammar;
-mod lalr;
 mod levels;
 mod precedence;
+mod samples;
+mod sentences;
 mod syntax;
+mod tables;
 
 use super::model::{self, Alternative, Declaration, DeclarationKind, Lexing, Mark, Term, TermKind};
 use super::reading::skip_of_blanks;
@@ -16,16 +20,21 @@ use grammar::{Grammar, ProductionId, SymbolId, Use};
 use leftmost_compiler::base::util::{BitSet, IndexVec};
 use precedence::Attributes;
 use std::collections::HashSet;
+use tables::Tables;
 
 pub fn has_separator(text: &str) -> bool {
     text.lines().any(|line| line.starts_with("%%"))
 }
 
-pub fn read(sources: &mut Sources) -> Result<model::Grammar, Note> {
+pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<model::Grammar, Note> {
     let text = sources.text(FileId::MAIN);
     let file = syntax::parse(&text)?;
     let grammar = Grammar::new(&file, sources)?;
-    let attributes = Attributes::new(&grammar)?;
+    if grammar.starts.is_empty() {
+        return Ok(model::Grammar::default());
+    }
+    let tables = Tables::new(&grammar, sources)?;
+    let attributes = Attributes::new(&grammar, &tables.conflicts);
     for (&id, difference) in &attributes.differences {
         let message = format!("a precedence does not carry over exactly here\n{difference}");
         sources.warn(grammar.productions[id].place, message);
@@ -37,16 +46,24 @@ pub fn read(sources: &mut Sources) -> Result<model::Grammar, Note> {
         Note::new(grammar.productions[id].place, message)
     };
     let notes_on_mark = attributes.shifts.iter().map(note).collect();
-    let mut writer = Writer {
-        texts: texts(&grammar, sources),
+    let texts = texts(&grammar, sources);
+    // The tables are those of the file's own start, and say nothing of how a GLR parser goes on.
+    let has_other_start = start.is_some_and(|start| start != grammar.spell(grammar.starts[0]));
+    let samples = match grammar.is_glr || has_other_start {
+        true => Vec::new(),
+        false => samples::samples(&grammar, &tables, &texts),
+    };
+    let writer = Writer {
+        texts,
         grammar: &grammar,
         attributes,
-        sources,
     };
     let mut declarations = writer.tokens();
     declarations.extend(writer.rules());
     Ok(model::Grammar {
+        dialect: "yacc".to_owned(),
         declarations,
+        samples,
         comments: file.comments,
         notes_on_mark,
         starts: grammar
@@ -96,7 +113,6 @@ struct Writer<'a> {
     grammar: &'a Grammar,
     attributes: Attributes,
     texts: IndexVec<SymbolId, Option<String>>,
-    sources: &'a mut Sources,
 }
 
 impl Writer<'_> {
@@ -119,7 +135,7 @@ impl Writer<'_> {
         declarations
     }
 
-    fn rules(&mut self) -> Vec<Declaration> {
+    fn rules(&self) -> Vec<Declaration> {
         let grammar = self.grammar;
         let mut rules = Vec::new();
         for (id, production) in grammar.productions.entries() {
@@ -140,12 +156,9 @@ impl Writer<'_> {
         rules
     }
 
-    fn alternative(&mut self, id: ProductionId) -> Alternative {
+    fn alternative(&self, id: ProductionId) -> Alternative {
         let grammar = self.grammar;
-        let terms = grammar
-            .written(id)
-            .filter_map(|each| self.term(each))
-            .collect();
+        let terms = grammar.written(id).map(|each| self.term(each)).collect();
         let differs = self.attributes.differences.contains_key(&id);
         Alternative {
             operator: self.attributes.operators.get(&id).copied(),
@@ -157,25 +170,21 @@ impl Writer<'_> {
     }
 
     fn term(
-        &mut self,
+        &self,
         &Use {
             symbol,
             is_quoted,
             place,
         }: &Use,
-    ) -> Option<Term> {
-        Some(match &self.texts[symbol] {
-            _ if symbol == SymbolId::END => {
-                let message = "the end token is not translated, so it is left out here";
-                self.sources.warn(place, message);
-                return None;
-            }
+    ) -> Term {
+        match &self.texts[symbol] {
+            _ if symbol == SymbolId::END => Term::end(place),
             _ if symbol == SymbolId::ERROR => Term {
                 kind: TermKind::Error,
                 place,
             },
             Some(text) if is_quoted => Term::literal(text, false, place),
             _ => Term::name(self.grammar.spell(symbol), place),
-        })
+        }
     }
 }

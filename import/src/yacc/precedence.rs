@@ -1,9 +1,9 @@
 //! Says with levels and `#[greedy]` what bison does at each conflict, and tells where that fails.
 
+use super::automaton::Item;
 use super::grammar::{Grammar, ProductionId, SymbolId};
-use super::lalr::{self, MAX_LR_ITEMS, Outcome, ShiftConflict};
 use super::levels::{Levels, Meeting};
-use crate::sources::{FileId, Note};
+use super::tables::{Conflicts, Outcome, ShiftConflict};
 use leftmost_compiler::input::syntax::Operator;
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -19,11 +19,7 @@ pub struct Attributes {
 }
 
 impl Attributes {
-    pub fn new(grammar: &Grammar) -> Result<Self, Note> {
-        let conflicts = lalr::conflicts(grammar).ok_or_else(|| {
-            let message = format!("this grammar's LR automaton has more than {MAX_LR_ITEMS} items");
-            Note::new(FileId::MAIN.at(0..0), message)
-        })?;
+    pub fn new(grammar: &Grammar, conflicts: &Conflicts) -> Self {
         // A GLR parser follows both ways, as the mark `general` does.
         let is_settled = |conflict: &&ShiftConflict| !(grammar.is_glr && conflict.is_default);
         let settled: Vec<_> = conflicts.with_shift.iter().filter(is_settled).collect();
@@ -45,7 +41,7 @@ impl Attributes {
             });
         }
         attributes.operators = levels.operators;
-        Ok(attributes)
+        attributes
     }
 
     /// Blames each miss on that one of its two operators which has more.
@@ -79,7 +75,7 @@ impl Attributes {
 
     /// Deals with what the levels leave of a conflict.
     fn carry(&mut self, grammar: &Grammar, levels: &Levels, conflict: &ShiftConflict) {
-        let is_left = |item: &&lalr::Item| !levels.is_meeting(conflict, **item);
+        let is_left = |item: &&Item| !levels.is_meeting(conflict, **item);
         let is_open =
             conflict.continued.is_empty() || conflict.continued.iter().any(|item| is_left(&item));
         let decision = || {
@@ -134,7 +130,7 @@ impl Attributes {
 /// speak for stopping. Elsewhere bison's shift loses sentences, which a scan ahead finds.
 fn is_plain_shift(grammar: &Grammar, conflict: &ShiftConflict, is_open: bool) -> bool {
     let reduced = &grammar.productions[conflict.reduction];
-    let is_tail = |item: &lalr::Item| {
+    let is_tail = |item: &Item| {
         let longer = &grammar.productions[item.production];
         match reduced.uses.len() {
             0 => item.dot + 1 == longer.uses.len() && longer.uses[item.dot].symbol == reduced.rule,

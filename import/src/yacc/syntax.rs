@@ -20,7 +20,8 @@ pub enum Argument<'a> {
     /// A name, a character or a string, with its quotes.
     Symbol(Word<'a>),
     Number(&'a str),
-    /// Code or a type.
+    Code(Word<'a>),
+    /// A type, or punctuation.
     Other,
 }
 
@@ -98,7 +99,8 @@ leftmost::grammar! {
         | symbol:symbol { Argument::Symbol(symbol) }
         | "_(" alias:@STRING ")" { Argument::Symbol(Word::new(file, alias)) }
         | digits:NUMBER { Argument::Number(digits) }
-        | (TAG | CODE | "=" | ",") { Argument::Other };
+        | code:@CODE { Argument::Code(Word::new(file, code)) }
+        | (TAG | "=" | ",") { Argument::Other };
     symbol -> Word<'input> ::= word:@(NAME | CHAR | STRING) { Word::new(file, word) };
 
     entry -> Entry<'input> ::=

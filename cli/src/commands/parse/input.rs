@@ -73,7 +73,7 @@ impl LineEnds {
 
     /// The text as its author meant it. CRLF counts as `\n` unless only CRLF fits, and the line break at the end is
     /// dropped if the grammar cannot take it.
-    pub fn as_meant(&self, saved: TextFile) -> TextFile {
+    pub fn as_meant(&self, saved: &TextFile) -> TextFile {
         let error_at = |text: &str| {
             self.start
                 .complete(text)
@@ -85,7 +85,7 @@ impl LineEnds {
             && error_at(&file.text).is_some()
             && error_at(&saved.text).is_none()
         {
-            return saved;
+            return saved.clone();
         }
         let cannot_lex_newline = || !self.spells_newline && self.start.complete("\n").is_err();
         if file.text.ends_with('\n')

@@ -6,6 +6,7 @@ mod input;
 mod json;
 mod parallel;
 mod results;
+mod saved;
 mod scans;
 mod steps;
 
@@ -18,6 +19,7 @@ use indicatif::ProgressBar;
 use input::{LineEnds, Verdict};
 use leftmost_import::TextFile;
 use results::Results;
+use saved::Saved;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use steps::Steps;
@@ -36,17 +38,17 @@ pub fn run(options: &Parse, out: &mut Output) -> Outcome {
     let steps = Steps::new(options.show, &compiled, start);
 
     let show_result = |path: &Path, out: &mut dyn Write| -> Outcome<Verdict> {
-        let saved = TextFile::read(path)?;
-        let file = saved.with_unix_lines();
-        if let Some(shown) = results.show_if_valid(&file.text, out) {
+        let saved = Saved::read(path)?;
+        let file = saved.file.with_unix_lines();
+        if let Some(shown) = results.show_if_valid(&file.text, &saved, out) {
             return Ok(shown.verdict(&file));
         }
-        let file = line_ends.as_meant(saved);
-        Ok(results.show(&file.text, out).verdict(&file))
+        let file = line_ends.as_meant(&saved.file);
+        Ok(results.show(&file.text, &saved, out).verdict(&file))
     };
     let show = |path: &Path, out: &mut dyn Write| match &steps {
         Some(steps) => {
-            let file = line_ends.as_meant(TextFile::read(path)?);
+            let file = line_ends.as_meant(&TextFile::read(path)?);
             Ok(steps.show(&file.text, out).verdict(&file))
         }
         None => show_result(path, out),

@@ -1,6 +1,7 @@
 //! The views that show what a parse gives: trees, forests and corrections. Threads can share them.
 
 use super::input::Shown;
+use super::saved::Saved;
 use super::{dot, json};
 use crate::arguments::{Parse, View};
 use crate::failure::Failure;
@@ -30,21 +31,23 @@ impl<'a> Results<'a> {
     }
 
     /// Shows a tree if the input is a sentence just as it is. Most are, and then one pass is enough.
-    pub fn show_if_valid(&self, input: &str, out: &mut dyn Write) -> Option<Shown> {
+    pub fn show_if_valid(&self, input: &str, saved: &Saved, out: &mut dyn Write) -> Option<Shown> {
         if self.options.correct || !self.options.show.is_tree() {
             return None;
         }
         let tree = parse_tree(&self.start, input).ok()?;
-        Some(Shown::of(Ok(self.tree(&tree, out))))
+        Some(Shown::of(Ok(self.tree(&tree, input, saved, out))))
     }
 
-    pub fn show(&self, input: &str, out: &mut dyn Write) -> Shown {
+    pub fn show(&self, input: &str, saved: &Saved, out: &mut dyn Write) -> Shown {
         if self.options.correct {
             return self.correction(input, out);
         }
         if self.options.recover {
             let recovered = self.start.tree(input);
-            let written = recovered.value.map_or(Ok(()), |tree| self.tree(&tree, out));
+            let written = recovered
+                .value
+                .map_or(Ok(()), |tree| self.tree(&tree, input, saved, out));
             return Shown {
                 written: written.map_err(Failure::from),
                 errors: recovered.errors,
@@ -58,7 +61,7 @@ impl<'a> Results<'a> {
                 Err(error) if view == View::Dot && error.kind() == ErrorKind::Ambiguous => {
                     forest().map(|forest| dot::forest(&forest, out))
                 }
-                parsed => parsed.map(|tree| self.tree(&tree, out)),
+                parsed => parsed.map(|tree| self.tree(&tree, input, saved, out)),
             },
         })
     }
@@ -78,10 +81,16 @@ impl<'a> Results<'a> {
         }
     }
 
-    fn tree(&self, tree: &Tree<'_, KindId>, out: &mut dyn Write) -> std::io::Result<()> {
+    fn tree(
+        &self,
+        tree: &Tree<'_, KindId>,
+        input: &str,
+        saved: &Saved,
+        out: &mut dyn Write,
+    ) -> std::io::Result<()> {
         match self.options.show {
             View::Sexp => return writeln!(out, "{}", tree.sexp()),
-            View::Json => return json::tree(tree, out),
+            View::Json => return json::tree(tree, input, saved, out),
             View::Dot => return dot::tree(tree, &|node| self.label(node), out),
             _ => {}
         }

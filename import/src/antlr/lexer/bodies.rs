@@ -1,7 +1,7 @@
 //! From a lexer rule as it is written to its piece.
 
 use super::piece::{Piece, union};
-use crate::antlr::ast::{Alternative, Atom, END_OF_INPUT, Element};
+use crate::antlr::ast::{Alternative, Atom, END_OF_INPUT, Element, Look, Seen};
 use crate::antlr::chars::{CharSet, literal_text};
 use crate::antlr::files::LexerRule;
 use crate::sources::{Location, Note};
@@ -80,7 +80,30 @@ impl Reading<'_> {
                 })
             }
             Atom::Block(alternatives) => self.choice(alternatives, false)?,
+            Atom::Look(look) => lookahead(look),
             Atom::Code => Piece::EMPTY,
         })
+    }
+}
+
+/// The lookahead that holds where a predicate does.
+fn lookahead(look: &Look) -> Piece {
+    match look {
+        Look::All(looks) => Piece::sequence(looks.iter().map(lookahead)),
+        Look::Any(looks) => Piece::choice(looks.iter().map(lookahead)),
+        &Look::At {
+            distance,
+            ref seen,
+            holds_if_present,
+        } => {
+            let before = vec![Piece::Set(CharSet::ANY); distance - 1].into_iter();
+            match seen {
+                &Seen::Char(c) => Piece::sequence(before.chain([Piece::literal(c.into(), false)]))
+                    .ahead(holds_if_present),
+                // The end is there if no character is.
+                _ => Piece::sequence(before.chain([Piece::Set(CharSet::ANY)]))
+                    .ahead(!holds_if_present),
+            }
+        }
     }
 }

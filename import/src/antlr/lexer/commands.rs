@@ -15,9 +15,17 @@ pub enum Yield {
     Fragment,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Channel {
+    Default,
+    Hidden,
+}
+
 #[derive(Clone, Debug)]
 pub struct Effect {
     pub yields: Yield,
+    /// The channel, if the rule names one. After `more`, it holds for the rest of the token.
+    pub channel: Option<Channel>,
     pub pops: usize,
     pub push: Option<String>,
 }
@@ -26,6 +34,7 @@ impl Effect {
     pub fn only(yields: Yield) -> Self {
         Self {
             yields,
+            channel: None,
             pops: 0,
             push: None,
         }
@@ -36,7 +45,6 @@ impl Effect {
             return Ok(Self::only(Yield::Fragment));
         }
         let mut effect = Self::only(Yield::Token(rule.name.text.clone()));
-        let mut is_hidden = false;
         for Command { name, argument } in rule.alternatives.iter().flat_map(|each| &each.commands) {
             // ANTLR finds a command under a capital letter too.
             let (initial, rest) = name.text.split_at_checked(1).unwrap_or_default();
@@ -46,7 +54,10 @@ impl Effect {
                 ("more", None) => effect.yields = Yield::More,
                 ("type", Some(token)) => effect.yields = Yield::Token(token.text.clone()),
                 ("channel", Some(channel)) => {
-                    is_hidden = !matches!(&*channel.text, "0" | "DEFAULT_TOKEN_CHANNEL")
+                    effect.channel = Some(match &*channel.text {
+                        "0" | "DEFAULT_TOKEN_CHANNEL" => Channel::Default,
+                        _ => Channel::Hidden,
+                    })
                 }
                 ("popMode", None) => effect.pop(),
                 ("mode" | "pushMode", Some(written)) => {
@@ -72,7 +83,7 @@ impl Effect {
                 }
             }
         }
-        if is_hidden && effect.yields != Yield::More {
+        if effect.channel == Some(Channel::Hidden) && effect.yields != Yield::More {
             effect.yields = Yield::Skip;
         }
         Ok(effect)

@@ -1,21 +1,28 @@
 //! Lexer rules become tokens, skips and fragments.
 //!
 //! Each is read into a [`lexeme`]. What leftmost's tokens cannot do is then taken out: [`nesting`] and [`recursion`] remove
-//! rules that contain themselves, and [`edges`] removes `EOF` and empty matches. [`vocabulary`] declares the result.
+//! rules that contain themselves, [`channels`] the hiding of a token by its start, and [`edges`] empty matches.
+//! [`vocabulary`] declares the result.
 
 mod bodies;
+mod channels;
 mod commands;
 mod edges;
+mod ends;
+mod levels;
 mod lexeme;
 mod nesting;
 mod piece;
 mod recursion;
 mod spelling;
+mod starts;
 mod vocabulary;
 
 pub use spelling::never;
 pub use vocabulary::{Vocabulary, unmatched_token};
 
+use super::ast::Atom;
+use super::chars::literal_text;
 use super::files::Gathered;
 use crate::model::MAIN_MODE;
 use crate::names::Names;
@@ -33,9 +40,10 @@ pub fn vocabulary(
 ) -> Result<Vocabulary, Note> {
     let mut lexemes = read(gathered, sources)?;
     lexemes.iter_mut().for_each(recursion::as_repeat);
-    let lexemes = nesting::by_modes(lexemes, names);
+    let lexemes = nesting::by_modes(lexemes, &parser_literals(gathered), names, sources);
     let mut lexemes = recursion::write_out(lexemes, names, sources);
-    remove_ends(&mut lexemes, sources)?;
+    channels::carry_through_more(&mut lexemes, names, sources);
+    check_sizes(&lexemes)?;
     Vocabulary::new(gathered, lexemes, names, sources)
 }
 
@@ -54,7 +62,8 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
             body: bodies::body(each, &defined)?,
             modes: vec![each.mode.clone()],
             effect: Effect::of(&each.rule, &modes, sources)?,
-            remarks: Vec::new(),
+            priority: 0,
+            remarks: each.rule.remarks.clone(),
             place: each.rule.place,
             is_added: false,
             side_places: each
@@ -68,7 +77,19 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
     Ok(lexemes)
 }
 
-fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note> {
+fn parser_literals(gathered: &Gathered) -> HashSet<String> {
+    let mut literals = HashSet::new();
+    for rule in &gathered.parser_rules {
+        rule.walk(&mut |element| {
+            if let Atom::Literal(literal) = element.atom.without_not() {
+                literals.extend(literal_text(literal).ok().flatten());
+            }
+        });
+    }
+    literals
+}
+
+fn check_sizes(lexemes: &[Lexeme]) -> Result<(), Note> {
     let bodies = lexeme::bodies(lexemes);
     let fits = |whole: Piece| Edges { bodies: &bodies }.can_lose_empty(&whole);
     if let Some(large) = lexemes
@@ -80,17 +101,6 @@ fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note
             large.name
         );
         return Err(Note::new(large.place, message));
-    }
-    for lexeme in lexemes {
-        let without = Edges { bodies: &bodies }.without_end(&lexeme.body);
-        if without.loses_text && !lexeme.is_fragment() {
-            let message = format!(
-                "`EOF` inside a token is not translated, so `{}` does not match where it needs that",
-                lexeme.name
-            );
-            sources.warn(lexeme.place, message);
-        }
-        lexeme.body = without.piece;
     }
     Ok(())
 }

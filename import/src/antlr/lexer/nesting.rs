@@ -1,43 +1,98 @@
 //! A token that nests like brackets, as in `'/*' (COMMENT | .)*? '*/'`, is lexed in modes, to any depth.
 //!
-//! Its opener enters a mode for the outermost level, and each further opener one for the inner levels. All pieces but
+//! Its opener enters a mode for the outermost level, and each further opener one for an inner level. All pieces but
 //! the last closer are `#[more]`, so that the whole is one leaf.
 
 use super::commands::{Effect, Yield};
-use super::lexeme::{Lexeme, bodies};
+use super::levels::{Level, levels, literal};
+use super::lexeme::{Lexeme, bodies, uses};
 use super::piece::{Bodies, Piece, written_out};
-use crate::antlr::ast::Count;
+use super::starts::{can_exceed, can_start_with};
 use crate::names::Names;
+use crate::sources::Sources;
+use leftmost_compiler::base::util::{Components, reachable};
+use std::collections::{BTreeMap, HashSet};
 
-/// Names that are followed to see how a rule can start.
-const MAX_DEPTH: usize = 16;
-
-struct Brackets {
-    opener: Piece,
-    closer: Piece,
-    text: Piece,
-}
-
-pub fn by_modes(lexemes: Vec<Lexeme>, names: &mut Names) -> Vec<Lexeme> {
+/// `literals` are those of the parser rules.
+pub fn by_modes(
+    lexemes: Vec<Lexeme>,
+    literals: &HashSet<String>,
+    names: &mut Names,
+    sources: &mut Sources,
+) -> Vec<Lexeme> {
     let bodies = bodies(&lexemes);
+    let uses = uses(&lexemes);
+    let mut users = uses.map(|_| Vec::new());
+    for (user, used) in uses.entries() {
+        used.iter().for_each(|&used| users[used].push(user));
+    }
+    let components = Components::new(&uses);
+    let recursive = reachable(
+        uses.ids()
+            .filter(|&each| components.on_cycle(each))
+            .collect(),
+        &users,
+    );
+    let recursive_names = recursive
+        .iter()
+        .map(|each| lexemes[each].name.clone())
+        .collect();
+
+    let rivals = Rivals {
+        lexemes: &lexemes,
+        literals,
+        bodies: &bodies,
+    };
+    let found = |position: usize| {
+        let levels = levels(&lexemes[position], &bodies, &recursive_names)?;
+        rivals
+            .leave_opener(position, &levels)
+            .then_some((position, levels))
+    };
+    let tokens = || uses.ids().filter(|&each| !lexemes[each].is_fragment());
+    let mut nested: BTreeMap<usize, Vec<Level>> = tokens()
+        .filter(|&each| recursive.contains(each))
+        .filter_map(found)
+        .collect();
+    // A rule that another token has in it must stay whole.
+    let whole = reachable(
+        tokens().filter(|each| !nested.contains_key(each)).collect(),
+        &uses,
+    );
+    nested.retain(|&position, _| !whole.contains(position));
+    let needless = recursive.without(&whole);
+
     let mut changed: Vec<Lexeme> = Vec::new();
     for (position, lexeme) in lexemes.iter().enumerate() {
-        let found = brackets(lexeme, &bodies);
-        let Some(found) = found.filter(|it| stands_alone(&lexemes, position, &it.opener, &bodies))
-        else {
-            changed.push(lexeme.clone());
+        let Some(levels) = nested.get(&position) else {
+            changed.extend(
+                (nested.is_empty() || !needless.contains(position)).then(|| lexeme.clone()),
+            );
             continue;
         };
+        if levels
+            .iter()
+            .any(|level| has_two_readings(level, levels, &bodies))
+        {
+            let message = format!(
+                "`{}` contains itself, so modes read it, and take the longest piece at each step\n\
+                 ANTLR also tries shorter ones, as where a comment inside it hides its end",
+                lexeme.name
+            );
+            sources.warn(lexeme.place, message);
+        }
         // The whole is longer than a token that is just the opener, so the start has to win that tie.
-        let opening = literal(&found.opener, &bodies);
-        let is_opener =
-            |other: &Lexeme| competes(other, lexeme) && literal(&other.body, &bodies) == opening;
-        let [start, rest @ ..] = pieces(lexeme, found, names);
+        let is_opener = |other: &Lexeme| {
+            competes(other, lexeme)
+                && can_start_with(&other.body, &levels[0].opening, &bodies)
+                && !can_exceed(&other.body, &levels[0].opening, &bodies)
+        };
+        let mut pieces = pieces(lexeme, levels, names);
         changed.insert(
             changed.iter().position(is_opener).unwrap_or(changed.len()),
-            start,
+            pieces.remove(0),
         );
-        changed.extend(rest);
+        changed.append(&mut pieces);
     }
     changed
 }
@@ -46,186 +101,139 @@ fn competes(other: &Lexeme, lexeme: &Lexeme) -> bool {
     other.modes == lexeme.modes && !other.is_fragment()
 }
 
-fn literal(piece: &Piece, bodies: &Bodies) -> Option<String> {
-    let whole = written_out(piece, bodies)?;
-    let text = |part: &Piece| match part {
-        Piece::Literal {
-            text,
-            ignores_case: false,
-        } => Some(text.clone()),
-        _ => None,
-    };
-    whole.as_sequence().iter().map(text).collect()
-}
-
-fn brackets(lexeme: &Lexeme, bodies: &Bodies) -> Option<Brackets> {
-    let [opener, Piece::Repeat(item, suffix), closer] = lexeme.body.as_sequence() else {
-        return None;
-    };
-    let (own, others): (Vec<_>, Vec<_>) = item
-        .as_choice()
-        .iter()
-        .cloned()
-        .partition(|side| side.is_name(&lexeme.name));
-    if own.is_empty() || suffix.count != Count::ZeroOrMore || lexeme.is_fragment() {
-        return None;
-    }
-    let text = Piece::choice(others);
-    let closing = literal(closer, bodies)?;
-    // Without a lazy repeat, text that can pass over a closer does so.
-    let stops = suffix.is_lazy
-        || !can_start_with(&text.clone().repeated(Count::OneOrMore), &closing, bodies);
-    let is_single = written_out(&text, bodies)?
-        .as_choice()
-        .iter()
-        .all(|side| side.as_set().is_some());
-    (stops && is_single && literal(opener, bodies)? != closing).then(|| Brackets {
-        opener: opener.clone(),
-        closer: closer.clone(),
-        text,
-    })
-}
-
-/// Whether the opener can be lexed on its own. It is shorter than the whole, so it would lose to a rival that the whole
-/// beats. An earlier token with a longer opener of its own is meant to win.
-fn stands_alone(lexemes: &[Lexeme], own: usize, opener: &Piece, bodies: &Bodies) -> bool {
-    let Some(opening) = literal(opener, bodies) else {
-        return false;
-    };
-    let lexeme = &lexemes[own];
-    lexemes.iter().enumerate().all(|(position, other)| {
-        let first = || literal(other.body.as_sequence().first()?, bodies);
-        let is_special_case =
-            || position < own && first().is_some_and(|first| first.len() > opening.len());
-        let is_rival = || {
-            competes(other, lexeme)
-                && can_start_with(&other.body, &opening, bodies)
-                && literal(&other.body, bodies).as_ref() != Some(&opening)
-        };
-        position == own || !other.body.mentions(&lexeme.name) && (!is_rival() || is_special_case())
-    })
-}
-
-fn can_start_with(piece: &Piece, text: &str, bodies: &Bodies) -> bool {
-    let chars: Vec<char> = text.chars().collect();
-    let mut matching = Matching {
-        text: &chars,
-        bodies,
-        steps: 0,
-    };
-    matching.ends(piece, vec![0], 0).contains(&chars.len())
-}
-
-struct Matching<'a> {
-    text: &'a [char],
+struct Rivals<'a> {
+    lexemes: &'a [Lexeme],
+    literals: &'a HashSet<String>,
     bodies: &'a Bodies,
-    steps: usize,
 }
 
-/// Pieces that are tried on one opener. After that, the answer is that it may match.
-const MAX_STEPS: usize = 10_000;
-
-impl Matching<'_> {
-    /// The positions at which a match from one of `starts` can end. One that has used up the text stays at its end.
-    fn ends(&mut self, piece: &Piece, starts: Vec<usize>, depth: usize) -> Vec<usize> {
-        let end = self.text.len();
-        self.steps += 1;
-        if starts.is_empty() {
-            return starts;
-        } else if starts.contains(&end) || depth > MAX_DEPTH || self.steps > MAX_STEPS {
-            return vec![end];
-        }
-        let mut ends: Vec<usize> = match piece {
-            Piece::Literal { text, ignores_case } => {
-                let is_same =
-                    |(a, b): (char, &char)| a == *b || *ignores_case && a.eq_ignore_ascii_case(b);
-                let fitting = starts
-                    .iter()
-                    .filter(|&&at| text.chars().zip(&self.text[at..]).all(is_same));
-                fitting
-                    .map(|at| end.min(at + text.chars().count()))
-                    .collect()
-            }
-            Piece::Set(set) => starts
-                .iter()
-                .filter(|&&at| set.contains(self.text[at]))
-                .map(|at| at + 1)
-                .collect(),
-            Piece::Name(name) => self.ends(&self.bodies[name], starts, depth + 1),
-            Piece::EndOfInput => Vec::new(),
-            Piece::Sequence(parts) => parts
-                .iter()
-                .fold(starts, |starts, part| self.ends(part, starts, depth)),
-            Piece::Choice(sides) => sides
-                .iter()
-                .flat_map(|side| self.ends(side, starts.clone(), depth))
-                .collect(),
-            Piece::Repeat(item, suffix) => {
-                let mut all = if suffix.count == Count::OneOrMore {
-                    Vec::new()
-                } else {
-                    starts.clone()
-                };
-                let mut latest = starts;
-                for _ in 0..if suffix.count == Count::Optional {
-                    1
-                } else {
-                    end
-                } {
-                    latest = self.ends(item, latest, depth);
-                    all.extend(&latest);
-                }
-                all
-            }
+impl Rivals<'_> {
+    /// Whether the opener can be lexed on its own. It is shorter than the whole, so it would lose to a rival that the
+    /// whole beats. An earlier token with a longer opener of its own is meant to win.
+    fn leave_opener(&self, own: usize, levels: &[Level]) -> bool {
+        let (lexeme, opening) = (&self.lexemes[own], &levels[0].opening);
+        let others = || {
+            let all = self.lexemes.iter().enumerate();
+            all.filter(|&(position, other)| position != own && competes(other, lexeme))
         };
-        ends.sort_unstable();
-        ends.dedup();
-        ends
+        let is_special_case = |position: usize, other: &Lexeme| {
+            let first = other
+                .body
+                .as_sequence()
+                .first()
+                .and_then(|first| literal(first, self.bodies));
+            position < own && first.is_some_and(|first| first.len() > opening.len())
+        };
+        let is_longer = |(position, other): (usize, &Lexeme)| {
+            can_exceed(&other.body, opening, self.bodies) && !is_special_case(position, other)
+        };
+        // Where a bracket is also an operator, ANTLR falls back on that if it finds no closer, and modes cannot.
+        let is_operator = opening.chars().count() == 1
+            && others()
+                .any(|(_, other)| literal(&other.body, self.bodies).as_ref() == Some(opening));
+        let is_plain =
+            levels.len() == 1 && levels[0].phrases.is_empty() && lexeme.body.mentions(&lexeme.name);
+        !others().any(is_longer) && !self.literals.contains(opening) && (is_plain || !is_operator)
     }
 }
 
-fn pieces(
-    lexeme: &Lexeme,
-    Brackets {
-        opener,
-        closer,
-        text,
-    }: Brackets,
-    names: &mut Names,
-) -> [Lexeme; 5] {
+/// Whether the start of a string or a comment at this level can also be read as something else.
+fn has_two_readings(level: &Level, levels: &[Level], bodies: &Bodies) -> bool {
+    level.phrases.iter().enumerate().any(|(position, phrase)| {
+        let whole = written_out(phrase, bodies).unwrap_or(Piece::NOTHING);
+        let Some(Piece::Literal { text, .. }) = whole.as_sequence().first() else {
+            return true;
+        };
+        let first = String::from_iter(text.chars().next());
+        let openers = level.inner.iter().map(|&inner| &levels[inner].opener);
+        let others = level.phrases[position + 1..]
+            .iter()
+            .chain([&level.characters, &level.closer]);
+        others
+            .chain(openers)
+            .any(|other| can_start_with(other, &first, bodies))
+    })
+}
+
+/// The lexemes that stand for a token. The first is its opener.
+fn pieces(lexeme: &Lexeme, levels: &[Level], names: &mut Names) -> Vec<Lexeme> {
     let name = &lexeme.name;
     let outer = names.fresh(&format!("in_{}", name.to_lowercase()));
-    let inner = names.fresh(&format!("in_inner_{}", name.to_lowercase()));
+    let holders = |level: usize| {
+        (0..levels.len()).filter(move |&holder| levels[holder].inner.contains(&level))
+    };
+    let inner_mode = |level| {
+        holders(level)
+            .next()
+            .map(|_| names.fresh(&format!("in_inner_{}", name.to_lowercase())))
+    };
+    let inner_modes = Vec::from_iter((0..levels.len()).map(inner_mode));
+    let modes_of = |level: usize| {
+        (level == 0)
+            .then_some(&outer)
+            .into_iter()
+            .chain(&inner_modes[level])
+            .cloned()
+    };
+
     let mut more =
-        |role: &str, body: &Piece, modes: &[&String], pops, push: Option<&String>| Lexeme {
-            modes: modes.iter().map(|&mode| mode.clone()).collect(),
+        |role: &str, body: &Piece, modes: Vec<String>, pops, push: Option<&String>| Lexeme {
+            modes,
             effect: Effect {
-                yields: Yield::More,
                 pops,
                 push: push.cloned(),
+                ..Effect::only(Yield::More)
             },
             ..lexeme.fragment(names.fresh(&format!("{name}_{role}")), body.clone())
         };
-    [
-        Lexeme {
-            modes: lexeme.modes.clone(),
-            remarks: vec![format!(
-                "{name} nests, so two modes keep count of its levels. Each has to be closed."
-            )],
-            ..more("START", &opener, &[], 0, Some(&outer))
+    let mut pieces = vec![Lexeme {
+        remarks: vec![format!(
+            "{name} nests, so modes keep count of its levels. Each has to be closed."
+        )],
+        ..more(
+            "START",
+            &levels[0].opener,
+            lexeme.modes.clone(),
+            0,
+            Some(&outer),
+        )
+    }];
+    for (position, level) in levels.iter().enumerate() {
+        if let Some(mode) = &inner_modes[position] {
+            pieces.push(more(
+                "INNER_START",
+                &level.opener,
+                holders(position).flat_map(modes_of).collect(),
+                0,
+                Some(mode),
+            ));
+            pieces.push(more(
+                "INNER_END",
+                &level.closer,
+                vec![mode.clone()],
+                1,
+                None,
+            ));
+        }
+    }
+    pieces.push(Lexeme {
+        body: levels[0].closer.clone(),
+        side_places: Vec::new(),
+        modes: vec![outer.clone()],
+        effect: Effect {
+            pops: lexeme.effect.pops + 1,
+            ..lexeme.effect.clone()
         },
-        more("INNER_START", &opener, &[&outer, &inner], 0, Some(&inner)),
-        more("INNER_END", &closer, &[&inner], 1, None),
-        Lexeme {
-            body: closer.clone(),
-            side_places: Vec::new(),
-            modes: vec![outer.clone()],
-            effect: Effect {
-                pops: lexeme.effect.pops + 1,
-                ..lexeme.effect.clone()
-            },
-            ..lexeme.clone()
-        },
-        more("TEXT", &text, &[&outer, &inner], 0, None),
-    ]
+        ..lexeme.clone()
+    });
+    for (position, level) in levels.iter().enumerate() {
+        // Each is a skip of its own, since a match of one would cut a lazy repeat in another short.
+        let texts = level
+            .phrases
+            .iter()
+            .chain([&level.characters])
+            .filter(|&text| *text != Piece::NOTHING);
+        pieces.extend(texts.map(|text| more("TEXT", text, modes_of(position).collect(), 0, None)));
+    }
+    pieces
 }

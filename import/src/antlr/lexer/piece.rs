@@ -6,10 +6,18 @@ use std::collections::HashMap;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Piece {
-    Literal { text: String, ignores_case: bool },
+    Literal {
+        text: String,
+        ignores_case: bool,
+    },
     Set(CharSet),
     Name(String),
     EndOfInput,
+    /// A lookahead. Its item has no names.
+    Ahead {
+        holds_if_present: bool,
+        item: Box<Piece>,
+    },
     Sequence(Vec<Piece>),
     Choice(Vec<Piece>),
     Repeat(Box<Piece>, Suffix),
@@ -67,6 +75,13 @@ impl Piece {
         <[Self; 1]>::try_from(flat).map_or_else(Self::Choice, |[only]| only)
     }
 
+    pub fn ahead(self, holds_if_present: bool) -> Self {
+        Self::Ahead {
+            holds_if_present,
+            item: Box::new(self),
+        }
+    }
+
     pub fn repeated(self, count: Count) -> Self {
         self.with_suffix(Suffix {
             count,
@@ -86,7 +101,11 @@ impl Piece {
         match self {
             Self::Sequence(parts) | Self::Choice(parts) => parts,
             Self::Repeat(item, _) => std::slice::from_ref(item),
-            Self::Literal { .. } | Self::Set(_) | Self::Name(_) | Self::EndOfInput => &[],
+            Self::Literal { .. }
+            | Self::Set(_)
+            | Self::Name(_)
+            | Self::EndOfInput
+            | Self::Ahead { .. } => &[],
         }
     }
 

@@ -1,12 +1,12 @@
 //! Lexer rules that contain themselves. At a rule's end that is a repeat, and elsewhere it is written out to
 //! some depth.
 
-use super::lexeme::{Lexeme, bodies};
+use super::lexeme::{Lexeme, bodies, uses};
 use super::piece::{Bodies, Piece, written_out};
 use crate::antlr::ast::Count;
 use crate::names::Names;
 use crate::sources::Sources;
-use leftmost_compiler::base::util::{Components, IndexVec};
+use leftmost_compiler::base::util::Components;
 use std::collections::HashMap;
 
 /// Levels to which a rule is written out.
@@ -76,17 +76,7 @@ fn tails(piece: &Piece, name: &str) -> Option<Tails> {
 
 /// Gives each rule on a circle a copy for each level, as a fragment. Where the deepest would go on, nothing matches.
 pub fn write_out(lexemes: Vec<Lexeme>, names: &mut Names, sources: &mut Sources) -> Vec<Lexeme> {
-    let positions: HashMap<&str, usize> = lexemes.iter().map(|each| &*each.name).zip(0..).collect();
-    let uses = |lexeme: &Lexeme| {
-        lexeme
-            .body
-            .names()
-            .into_iter()
-            .map(|name| positions[name])
-            .collect()
-    };
-    let uses: IndexVec<usize, Vec<usize>> = lexemes.iter().map(uses).collect();
-    let components = Components::new(&uses);
+    let components = Components::new(&uses(&lexemes));
     let mut bodies = bodies(&lexemes);
     let mut changed: Vec<Vec<Lexeme>> = lexemes.iter().map(|each| vec![each.clone()]).collect();
     for members in components

@@ -67,6 +67,10 @@ impl Spelling<'_> {
         match piece {
             Piece::Literal { text, ignores_case } => Term::literal(text, *ignores_case, place),
             Piece::Name(name) => Term::name((self.name_of)(name), place),
+            Piece::Ahead {
+                holds_if_present,
+                item,
+            } => self.term(item, place).guard(*holds_if_present),
             Piece::Sequence(_) | Piece::Choice(_) => {
                 Term::group(self.alternatives(piece, place, &[]), place)
             }
@@ -138,6 +142,7 @@ fn regex(piece: &Piece) -> String {
                 format!("({}){sign}{lazy}", regex(item))
             }
         }
-        Piece::Choice(_) | Piece::Name(_) | Piece::EndOfInput => CharSet::default().regex(),
+        Piece::EndOfInput => r"\z".to_owned(),
+        Piece::Choice(_) | Piece::Name(_) | Piece::Ahead { .. } => CharSet::default().regex(),
     }
 }

@@ -5,6 +5,7 @@
 
 use super::commands::Yield;
 use super::edges::Edges;
+use super::ends;
 use super::lexeme::{Lexeme, bodies};
 use super::piece::{Bodies, Piece};
 use super::spelling::{Spelling, never};
@@ -53,6 +54,7 @@ impl Vocabulary {
             ..Self::default()
         };
         let used = vocabulary.read_literals(gathered)?;
+        ends::win_ties(&mut lexemes, &vocabulary.implicit, names);
         let bodies = bodies(&lexemes);
         remove_empty_matches(&mut lexemes, &bodies, sources);
         vocabulary.remove_duplicates(&mut lexemes);
@@ -71,7 +73,7 @@ impl Vocabulary {
             .filter(|rule| !rule.is_fragment)
         {
             if let [only] = &rule.alternatives[..]
-                && let [element] = only.without_code().collect::<Vec<_>>()[..]
+                && let [element] = only.without_predicates().collect::<Vec<_>>()[..]
                 && let (Atom::Literal(literal), None) = (&element.atom, element.suffix)
                 && let Some(text) = literal_text(literal)?
             {
@@ -336,12 +338,26 @@ fn literal_term(literal: &Piece, place: Location) -> Term {
 
 fn remove_empty_matches(lexemes: &mut [Lexeme], bodies: &Bodies, sources: &mut Sources) {
     let edges = Edges { bodies };
+    let more = lexemes
+        .iter()
+        .filter(|each| each.effect.yields == Yield::More);
+    let after_more: HashSet<String> = more.flat_map(Lexeme::modes_after).cloned().collect();
     for lexeme in lexemes
         .iter_mut()
         .filter(|each| !each.is_fragment() && edges.can_be_empty(&each.body))
     {
         // Without a change of mode, ANTLR's lexer would match the empty text for ever.
-        if lexeme.effect.pops > 0 || lexeme.effect.push.is_some() {
+        let condition = edges.only_empty(&lexeme.body);
+        if condition == Piece::EndOfInput {
+            // ANTLR's lexer looks at the end of the input only in the middle of a token.
+            if lexeme.modes.iter().any(|mode| after_more.contains(mode)) {
+                let message = format!(
+                    "a token has at least one character, so `{}` does not finish what `more` has begun at the end of the input",
+                    lexeme.name
+                );
+                sources.warn(lexeme.place, message);
+            }
+        } else if lexeme.effect.pops > 0 || lexeme.effect.push.is_some() {
             let message = format!(
                 "a token has at least one character, so `{}` no longer changes the mode on the empty text",
                 lexeme.name
@@ -362,6 +378,7 @@ fn declaration(lexeme: &Lexeme, name: &str, spelling: &Spelling<'_>) -> Declarat
         },
         pops: if matches { lexeme.effect.pops } else { 0 },
         push: lexeme.effect.push.clone().filter(|_| matches),
+        priority: lexeme.priority,
         is_more: lexeme.effect.yields == Yield::More,
         ..Lexing::default()
     };

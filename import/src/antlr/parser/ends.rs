@@ -1,63 +1,14 @@
-//! `EOF` in parser rules. A parse always takes the whole input, so where nothing can follow it, it just goes.
+//! `EOF` in parser rules: it shows which are the start rules.
 
 use crate::antlr::ast::END_OF_INPUT;
 use crate::model::{Alternative, Declaration, Term, TermKind};
-use crate::sources::Sources;
 use std::cmp::Reverse;
 use std::collections::{HashMap, HashSet};
-
-/// A name in a rule.
-struct Use<'a> {
-    owner: &'a str,
-    name: &'a str,
-    term: &'a Term,
-    /// Whether nothing but `EOF` can follow the name in its rule.
-    is_last: bool,
-}
-
-fn uses(rules: &[Declaration]) -> Vec<Use<'_>> {
-    fn sequence<'a>(
-        owner: &'a str,
-        terms: &'a [Term],
-        mut is_last: bool,
-        found: &mut Vec<Use<'a>>,
-    ) {
-        for term in terms.iter().rev() {
-            match &term.kind {
-                TermKind::Name(name) => found.push(Use {
-                    owner,
-                    name,
-                    term,
-                    is_last,
-                }),
-                TermKind::Group(inner) => inner
-                    .iter()
-                    .for_each(|each| sequence(owner, &each.terms, is_last, found)),
-                TermKind::Optional(item) => {
-                    sequence(owner, std::slice::from_ref(item), is_last, found)
-                }
-                TermKind::Repeat { item, .. } => {
-                    sequence(owner, std::slice::from_ref(item), false, found)
-                }
-                TermKind::Pattern(_) | TermKind::Error => {}
-            }
-            is_last &= term.is_name(END_OF_INPUT);
-        }
-    }
-    let mut found = Vec::new();
-    for rule in rules {
-        rule.alternatives
-            .iter()
-            .for_each(|each| sequence(&rule.name, &each.terms, true, &mut found));
-    }
-    found
-}
 
 /// The start rules. The first rule is one, unless it is a part of a rule that asks for `EOF`. So are those that ask for
 /// it, and that no rule uses. Where none does, so is the rule that uses the most others, if no rule uses it.
 pub fn starts(rules: &[Declaration]) -> Vec<String> {
-    let uses = uses(rules);
-    let named = names_by_rule(&uses);
+    let named = names_by_rule(rules);
     let used: HashSet<&str> = named.values().flatten().copied().collect();
     let is_used = |name: &str| used.contains(name);
     let has_end = |name: &str| {
@@ -90,10 +41,15 @@ pub fn starts(rules: &[Declaration]) -> Vec<String> {
 /// The names in each rule, but for its own.
 type NamesByRule<'a> = HashMap<&'a str, Vec<&'a str>>;
 
-fn names_by_rule<'a>(uses: &[Use<'a>]) -> NamesByRule<'a> {
+fn names_by_rule(rules: &[Declaration]) -> NamesByRule<'_> {
     let mut named = NamesByRule::new();
-    for each in uses.iter().filter(|each| each.name != each.owner) {
-        named.entry(each.owner).or_default().push(each.name);
+    for rule in rules {
+        let names = named.entry(&rule.name).or_default();
+        rule.walk(&mut |term| match &term.kind {
+            TermKind::Name(name) if *name != rule.name => names.push(name),
+            TermKind::End => names.push(END_OF_INPUT),
+            _ => {}
+        });
     }
     named
 }
@@ -112,74 +68,23 @@ fn reach<'a>(
     seen
 }
 
-pub fn remove(rules: &mut [Declaration], sources: &mut Sources) {
-    let uses = uses(rules);
-    // What stands last in a rule is followed by whatever follows that rule.
-    let inner = uses.iter().filter(|each| !each.is_last);
-    let followed = reach(inner.map(|each| each.name), &names_by_rule(&uses));
-    let is_followed = |each: &Use<'_>| !each.is_last || followed.contains(each.owner);
-    for each in uses
-        .iter()
-        .filter(|each| each.name == END_OF_INPUT && is_followed(each))
-    {
-        let message = "`EOF` is left out where more could follow, so this also matches before the end: more texts fit, and trees may differ";
-        sources.warn(each.term.place, message);
+/// The repeat of an item. `(x | EOF)+` becomes `x+ | EOF`, since a repeat of what reads nothing has no end.
+pub fn repeated(mut item: Term, may_be_empty: bool) -> Term {
+    let place = item.place;
+    let is_end =
+        |side: &Alternative| matches!(&side.terms[..], [only] if only.kind == TermKind::End);
+    let TermKind::Group(sides) = &mut item.kind else {
+        return item.repeated(may_be_empty);
+    };
+    if !sides.iter().any(is_end) || sides.iter().all(is_end) {
+        return item.repeated(may_be_empty);
     }
-    for rule in rules {
-        choice(&mut rule.alternatives);
+    sides.retain(|side| !is_end(side));
+    match may_be_empty {
+        true => item.repeated(true),
+        false => Term::group(
+            vec![item.repeated(false).into(), Term::end(place).into()],
+            place,
+        ),
     }
-}
-
-fn is_only_end(alternative: &Alternative) -> bool {
-    !alternative.terms.is_empty()
-        && alternative
-            .terms
-            .iter()
-            .all(|term| term.is_name(END_OF_INPUT))
-}
-
-/// Takes `EOF` out of a choice, and says whether it was one of the alternatives. The end can only be there when no
-/// token is, so it is tried last.
-fn choice(alternatives: &mut [Alternative]) -> bool {
-    alternatives.sort_by_key(is_only_end);
-    let may_end = alternatives.last().is_some_and(is_only_end);
-    for alternative in alternatives {
-        alternative.terms.retain_mut(keep);
-    }
-    may_end
-}
-
-/// Takes `EOF` out of a term, and says whether anything is left of it.
-fn keep(term: &mut Term) -> bool {
-    match &mut term.kind {
-        TermKind::Name(name) => return name != END_OF_INPUT,
-        TermKind::Group(alternatives) => {
-            if choice(alternatives) {
-                alternatives.retain(|each| !each.terms.is_empty());
-                if alternatives.is_empty() {
-                    return false;
-                }
-                *term = term.clone().optional();
-            }
-        }
-        TermKind::Optional(item) => {
-            if !keep(item) {
-                return false;
-            } else if matches!(item.kind, TermKind::Optional(_)) {
-                *term = Term::clone(item);
-            }
-        }
-        TermKind::Repeat {
-            item, may_be_empty, ..
-        } => {
-            if !keep(item) {
-                return false;
-            } else if let TermKind::Optional(inner) = &item.kind {
-                *item = inner.clone();
-                *may_be_empty = true;
-            }
-        }
-        TermKind::Pattern(_) | TermKind::Error => {}
-    }
-    true
 }

@@ -29,11 +29,11 @@ pub fn grammar(
     let mut declarations = rules.declarations;
     declarations.extend(rules.complements.into_iter().map(|each| each.rule));
     let starts = ends::starts(&declarations);
-    ends::remove(&mut declarations, sources);
     endless::close(&mut declarations, names, sources);
     declarations.extend(vocabulary.declarations);
     operators::order_as_tried(&mut declarations);
     Ok(Grammar {
+        dialect: "ANTLR 4".to_owned(),
         declarations,
         starts,
         mark: Some(Mark::Ordered),

@@ -14,7 +14,7 @@ fn fixity(alternative: &ast::Alternative, name: &str) -> Option<Fixity> {
         element.suffix.is_none()
             && matches!(&element.atom, Atom::Rule { name: used, .. } if used.text == name)
     };
-    let mut elements = alternative.without_code();
+    let mut elements = alternative.without_predicates();
     let starts = is_own(elements.next()?);
     let ends = is_own(elements.next_back()?);
     let is_right =
@@ -52,9 +52,7 @@ pub fn levels(rule: &ast::Rule) -> Vec<Option<Operator>> {
 /// operand, and to ANTLR it is none.
 pub fn false_operand<'a>(alternative: &'a mut Alternative, name: &str) -> Option<&'a mut Term> {
     fn find<'a>(terms: &'a mut [Term], name: &str) -> Option<&'a mut Term> {
-        let last = terms
-            .iter_mut()
-            .rfind(|term| !term.is_name(ast::END_OF_INPUT))?;
+        let last = terms.iter_mut().rfind(|term| term.kind != TermKind::End)?;
         if last.is_name(name) {
             return Some(last);
         }
@@ -175,6 +173,8 @@ impl<'a> Starts<'a> {
                     false
                 }
             },
+            TermKind::Counted { item, count } => self.add(item, first) || count.fewest == 0,
+            TermKind::Guard { .. } | TermKind::End => true,
             TermKind::Error => false,
         }
     }

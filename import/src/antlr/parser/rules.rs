@@ -1,7 +1,7 @@
 //! Parser rules, with inline rules for what leftmost's notation has no sign for: `.`, `~` and lazy loops.
 
-use super::operators;
-use crate::antlr::ast::{self, Atom, Count, END_OF_INPUT, Element, Suffix};
+use super::{ends, operators};
+use crate::antlr::ast::{self, Atom, Count, END_OF_INPUT, Element, Look, Seen, Suffix};
 use crate::antlr::lexer::{Vocabulary, never};
 use crate::model::{Alternative, Binding, Declaration, Term, TermKind};
 use crate::names::Names;
@@ -40,8 +40,11 @@ impl Rules<'_> {
             }
             alternatives.push(alternative);
         }
-        self.declarations
-            .insert(position, Declaration::rule(name, alternatives, rule.place));
+        let declaration = Declaration {
+            remarks: rule.remarks.clone(),
+            ..Declaration::rule(name, alternatives, rule.place)
+        };
+        self.declarations.insert(position, declaration);
         Ok(())
     }
 
@@ -95,29 +98,73 @@ impl Rules<'_> {
         };
         Ok(match (count, is_lazy) {
             (Count::Optional, false) => item.optional(),
-            (_, false) => item.repeated(count == Count::ZeroOrMore),
+            (_, false) => ends::repeated(item, count == Count::ZeroOrMore),
             (Count::Optional, true) => {
                 Term::group(vec![Alternative::default(), item.into()], place)
             }
             (_, true) => {
-                let stop = if count == Count::OneOrMore {
-                    item.clone().into()
-                } else {
-                    Alternative::default()
+                // The first item is chosen before the loop decides whether to go on.
+                let first = (count == Count::OneOrMore).then(|| item.clone());
+                let body = |own: &Term| {
+                    vec![
+                        Alternative::default(),
+                        Alternative::new(vec![item, own.clone()]),
+                    ]
                 };
-                let body = |own: &Term| vec![stop, Alternative::new(vec![item, own.clone()])];
                 let remark =
                     "A lazy loop: the order makes it stop as soon as the rest fits.".to_owned();
-                self.helper(&format!("{owner}_lazy"), body, remark, place)
+                let rest = self.helper(&format!("{owner}_lazy"), body, remark, place);
+                Term::group(
+                    vec![Alternative::new(first.into_iter().chain([rest]).collect())],
+                    place,
+                )
             }
         })
     }
 
+    /// The guard that holds where a predicate does.
+    fn guard(&mut self, look: &Look, place: Location) -> Term {
+        let sequence = |terms| Term::group(vec![Alternative::new(terms)], place);
+        match look {
+            Look::All(looks) => {
+                sequence(looks.iter().map(|look| self.guard(look, place)).collect())
+            }
+            Look::Any(looks) => {
+                let sides = looks.iter().map(|look| self.guard(look, place).into());
+                Term::group(sides.collect(), place).guard(true)
+            }
+            &Look::At {
+                distance,
+                ref seen,
+                holds_if_present,
+            } => {
+                let mut ahead = Vec::from_iter((1..distance).map(|_| self.any_token(place)));
+                match seen {
+                    Seen::Token(name) => ahead.push(self.vocabulary.spelt(name, place)),
+                    // Past the end, ANTLR sees the end again.
+                    _ if distance > 1 => {
+                        return sequence(vec![self.any_token(place); distance])
+                            .guard(!holds_if_present);
+                    }
+                    _ if holds_if_present => return Term::end(place),
+                    _ => ahead.push(Term::end(place)),
+                }
+                sequence(ahead).guard(holds_if_present)
+            }
+        }
+    }
+
+    fn any_token(&mut self, place: Location) -> Term {
+        self.complement(Vec::new(), "any_token", place)
+    }
+
     fn atom(&mut self, atom: &Atom, place: Location, owner: &str) -> Result<Term, Note> {
         match atom {
+            Atom::Token(name) if name.text == END_OF_INPUT => Ok(Term::end(place)),
+            Atom::Look(look) => Ok(self.guard(look, place)),
             Atom::Token(name) | Atom::Rule { name, .. } => Ok(Term::name(&name.text, place)),
             Atom::Literal(literal) => self.vocabulary.literal(literal),
-            Atom::Any => Ok(self.complement(Vec::new(), "any_token", place)),
+            Atom::Any => Ok(self.any_token(place)),
             Atom::Not(inner) => {
                 let mut excluded = Vec::new();
                 self.members(inner, place, &mut excluded)?;

@@ -1,5 +1,7 @@
 //! ABNF, as RFC 5234 and RFC 7405 define it, and with the lists of HTTP's RFC 9110.
 
+mod octets;
+
 use super::extended::{self, Count, Definition, Expression, Kind, range};
 use super::model::Grammar;
 use super::reading::{DASHES, Word, comments};
@@ -13,6 +15,9 @@ const CORE_RULES: &str = r#"
     CR = %x0D   LF = %x0A   CRLF = CR LF   HTAB = %x09   SP = %x20   DQUOTE = %x22
     WSP = SP / HTAB   LWSP = *(WSP / CRLF WSP)"#;
 
+/// The parts of a list's item. It stands twice in the list, so lists inside each other would double at each level.
+const MAX_LIST_ITEM_PARTS: usize = 100;
+
 struct Rule {
     definition: Definition,
     /// Whether the rule is written with `=/`, which adds to another.
@@ -22,7 +27,7 @@ struct Rule {
 type Read = Result<Expression, Note>;
 
 leftmost::grammar! {
-    // About 30 brackets inside each other, which leaves the compiler room for counted repeats.
+    // About 30 brackets inside each other, which leaves the compiler room for lists.
     #![max_depth(150)]
     param file: FileId;
 
@@ -66,23 +71,34 @@ leftmost::grammar! {
         | "[" item:choice "]" { item.map(|item| item.repeated(Count::OPTIONAL, file.at(span))) };
 }
 
-/// Whether a text whose rules have `=` is ABNF rather than EBNF.
+/// Whether a text whose rules have `=` reads as ABNF. In EBNF, bars part the alternatives and a `;` ends a line.
 pub fn fits(text: &str) -> bool {
+    let ends_rules = || {
+        text.contains(';')
+            && !text
+                .lines()
+                .any(|line| line.trim_end().trim_end_matches(';').contains(';'))
+    };
     parse_rules(&without_page_breaks(text), FileId::MAIN).is_ok_and(|rules| !rules.is_empty())
-        && !text.contains(" | ")
-        || ["%x", "%d", "=/", " 1*", " *("]
-            .iter()
-            .any(|sign| text.contains(sign))
+        && (has_own_signs(text) || !text.contains(" | ") && (text.contains(" / ") || !ends_rules()))
 }
 
-pub fn read(sources: &mut Sources) -> Result<Grammar, Note> {
+/// Whether the text has what only ABNF has, so that it is ABNF even with a fault.
+pub fn has_own_signs(text: &str) -> bool {
+    let signs = ["%x", "%d", "=/", " 1*", " *("];
+    let mut unquoted = text.lines().flat_map(|line| line.split('"').step_by(2));
+    unquoted.any(|part| signs.iter().any(|sign| part.contains(sign)))
+}
+
+pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note> {
     let text = without_page_breaks(&sources.text(FileId::MAIN));
     let mut definitions = joined(parse(&text)?, sources)?;
-    let own = definitions.len();
     resolve(&mut definitions, sources)?;
-    warn_of_octets(&definitions, sources);
-    let first_core = definitions.get(own).map(|each| each.name.clone());
-    let mut grammar = extended::without_lexer(definitions)?;
+    octets::read(&mut definitions, sources);
+    let first_core = definitions.iter().find(|each| each.place.is_made_up());
+    let first_core = first_core.map(|each| each.name.clone());
+    let mut grammar = extended::without_lexer(definitions, start, sources);
+    grammar.dialect = "ABNF".to_owned();
     if let Some(core) = grammar
         .declarations
         .iter_mut()
@@ -165,10 +181,7 @@ fn resolve(definitions: &mut Vec<Definition>, sources: &mut Sources) -> Result<(
             .change(&mut |part| part.place = Location::default());
         core.insert(key(&definition), definition);
     }
-    // `ALPHA = <ALPHA, see RFC 5234>` only points to the core rule.
-    definitions.retain(|each| {
-        !(matches!(each.body.kind, Kind::Placeholder(_)) && core.contains_key(&key(each)))
-    });
+    definitions.retain(|each| !core.contains_key(&key(each)) || !points_to_core(each, sources));
     let mut spellings: HashMap<_, _> = definitions
         .iter()
         .map(|each| (key(each), each.name.clone()))
@@ -205,17 +218,31 @@ fn resolve(definitions: &mut Vec<Definition>, sources: &mut Sources) -> Result<(
     Ok(())
 }
 
-/// Warns of a grammar that goes past ASCII but not past 255, which is most likely about bytes.
-fn warn_of_octets(definitions: &[Definition], sources: &mut Sources) {
-    let parts = definitions.iter().flat_map(|each| each.body.descendants());
-    let highest = parts.filter_map(|part| match &part.kind {
-        Kind::Class(set) => Some((set.ranges().last()?.end(), std::cmp::Reverse(part.place))),
-        _ => None,
-    });
-    if let Some(('\u{80}'..='\u{FF}', std::cmp::Reverse(place))) = highest.max() {
-        let message = "the input is text, so the values 80 to FF stand for the characters U+0080 to U+00FF, and not for bytes";
-        sources.warn(place, message);
+/// Whether a rule with a core rule's name is prose that stands for that rule, as `ALPHA = <ALPHA, see RFC 5234>` is.
+fn points_to_core(rule: &Definition, sources: &mut Sources) -> bool {
+    let Kind::Placeholder(prose) = &rule.body.kind else {
+        return false;
+    };
+    let prose = prose.trim_matches(['<', '>']).to_ascii_lowercase();
+    let subject = prose.split(',').next().unwrap_or_default().trim();
+    let cites_abnf = ["5234", "4234", "2234", "core rule"]
+        .iter()
+        .any(|source| prose.contains(source));
+    if cites_abnf || subject.eq_ignore_ascii_case(&rule.name) {
+        return true;
     }
+    // Older RFCs describe the core rules in words, as in `CR = <US-ASCII CR, carriage return (13)>`.
+    let is_ascii = prose.contains("us-ascii") && !prose.contains("non-");
+    let message = match is_ascii {
+        true => {
+            "this prose is taken to describe the core rule of that name: spell it out if it does not"
+        }
+        false => {
+            "this prose has the name of a core rule, but is not that rule: delete it if that is meant"
+        }
+    };
+    sources.warn_once(rule.place, message);
+    is_ascii
 }
 
 fn string(word: Word<'_>) -> Expression {
@@ -264,34 +291,32 @@ fn repeat(written: Word<'_>, item: Expression, place: Location) -> Read {
     } else if !written.text.contains('#') {
         return Ok(item.repeated(count, place));
     }
-    // A list has commas between its items, with any blanks around them.
+    if item.descendants().nth(MAX_LIST_ITEM_PARTS).is_some() {
+        let message =
+            "the item of this list is written out twice, and is too large: give it a rule";
+        return Err(Note::new(place, message));
+    }
+    Ok(list(item, count, place))
+}
+
+/// A list as its recipient has to read it (RFC 9110, 5.6.1.2): empty elements are taken, and do not count.
+fn list(item: Expression, count: Count, place: Location) -> Expression {
+    let sequence = |parts| Kind::Sequence(parts).at(place);
     let blanks = Kind::Name("WSP".to_owned())
         .at(place)
         .repeated(Count::ANY, place);
-    let next = vec![
-        blanks.clone(),
-        Kind::text(",").at(place),
-        blanks,
-        item.clone(),
-    ];
+    let comma = sequence(vec![blanks.clone(), Kind::text(",").at(place)]);
+    let commas = sequence(vec![comma.repeated(Count::SOME, place), blanks]);
+    let spare = commas.clone().repeated(Count::OPTIONAL, place);
     let further = Count {
         min: count.min.saturating_sub(1),
         max: count.max.map(|max| max - 1),
     };
-    if item.descendants().nth(100).is_some() {
-        return Err(Note::new(
-            place,
-            "the item of this list is written out twice, and is too large: give it a rule",
-        ));
-    }
-    let list = Kind::Sequence(vec![
-        item,
-        Kind::Sequence(next).at(place).repeated(further, place),
-    ])
-    .at(place);
-    Ok(if count.min == 0 {
-        list.repeated(Count::OPTIONAL, place)
-    } else {
-        list
-    })
+    let others = sequence(vec![commas, item.clone()]).repeated(further, place);
+    let items = sequence(vec![item, others, spare.clone()]);
+    let items = match count.min {
+        0 => items.repeated(Count::OPTIONAL, place),
+        _ => items,
+    };
+    sequence(vec![spare, items])
 }

@@ -1,12 +1,11 @@
-//! Finds the conflicts of a grammar's LALR(1) automaton, and settles each as bison does.
+//! The LR automaton of a grammar, and the lookaheads of its reductions, which are DeRemer and Pennello's (1982).
 //!
-//! A precedence means nothing but what it does to these conflicts. The lookaheads are DeRemer and
-//! Pennello's (1982).
+//! Its states are LR(0)'s, split by which of some chosen tokens can follow their items. With no such token that gives
+//! LALR(1), and with those of LALR's conflicts it parses as canonical LR(1) and IELR(1) do.
 
-use super::grammar::{Associativity, Grammar, ProductionId, SymbolId};
+use super::grammar::{Grammar, ProductionId, SymbolId};
 use leftmost_compiler::base::util::{BitSet, IndexVec, close_over, ids};
-use std::cmp::Ordering;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 
 /// Items of all states together, of which PostgreSQL has a tenth. Their number can grow exponentially.
 pub const MAX_LR_ITEMS: usize = 8_000_000;
@@ -17,7 +16,7 @@ ids! {
     GotoId;
 }
 
-type Tokens = BitSet<SymbolId>;
+pub type Tokens = BitSet<SymbolId>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
@@ -25,68 +24,34 @@ pub struct Item {
     pub dot: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Outcome {
-    Shift,
-    Reduce,
-    Error,
-}
-
-/// A conflict in some state, where a token can be shifted or can follow a reduction.
-pub struct ShiftConflict {
-    pub reduction: ProductionId,
-    pub token: SymbolId,
-    pub outcome: Outcome,
-    /// Whether no precedence settles it, so that bison shifts and reports it.
-    pub is_default: bool,
-    /// The unfinished items of the kernel that can go on with the token.
-    pub continued: Vec<Item>,
-    /// The other unfinished items of the kernel.
-    pub waiting: Vec<Item>,
-    /// The productions that take the token.
-    pub shifts: Vec<ProductionId>,
-}
-
-/// A token can follow two reductions, and the earlier production wins.
-pub struct ReduceConflict {
-    pub winner: ProductionId,
-    pub loser: ProductionId,
-    pub token: SymbolId,
-}
-
-#[derive(Default)]
-pub struct Conflicts {
-    pub with_shift: Vec<ShiftConflict>,
-    pub of_reductions: Vec<ReduceConflict>,
-}
-
-/// All conflicts of the grammar. `None` if its automaton passes [`MAX_LR_ITEMS`].
-pub fn conflicts(grammar: &Grammar) -> Option<Conflicts> {
-    let automaton = Automaton::new(grammar)?;
-    let mut conflicts = Conflicts::default();
-    for (state, reductions) in automaton.lookaheads().entries() {
-        automaton.settle(&automaton.states[state], reductions, &mut conflicts);
-    }
-    Some(conflicts)
-}
-
-struct State {
-    kernel: Vec<Item>,
+pub struct State {
+    pub kernel: Vec<Item>,
     /// The rules whose productions the closure adds.
     predicted: Vec<SymbolId>,
-    next: BTreeMap<SymbolId, StateId>,
+    pub next: BTreeMap<SymbolId, StateId>,
+    /// Whether a whole start rule has been read.
+    pub accepts: bool,
 }
 
-struct Automaton<'a> {
-    grammar: &'a Grammar,
+/// What tells one state from another.
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
+struct Identity {
+    /// The kernel, with those of the chosen tokens that can follow each item.
+    kernel: BTreeMap<Item, Tokens>,
+    accepts: bool,
+}
+
+pub struct Automaton<'a> {
+    pub grammar: &'a Grammar,
     /// The states, with those of the start rules first.
-    states: IndexVec<StateId, State>,
+    pub states: IndexVec<StateId, State>,
     nullable: BitSet<SymbolId>,
     first: IndexVec<SymbolId, Tokens>,
 }
 
 impl<'a> Automaton<'a> {
-    fn new(grammar: &'a Grammar) -> Option<Self> {
+    /// The automaton whose states are split by the `chosen` tokens. `None` if it passes [`MAX_LR_ITEMS`].
+    pub fn new(grammar: &'a Grammar, chosen: &Tokens) -> Option<Self> {
         let nullable = nullable(grammar);
         let mut automaton = Self {
             grammar,
@@ -94,39 +59,50 @@ impl<'a> Automaton<'a> {
             first: first_sets(grammar, &nullable),
             nullable,
         };
+        let mut pending = VecDeque::new();
         for &start in &grammar.starts {
-            automaton.add_state(Vec::new(), vec![start]);
+            automaton.add_state(&Identity::default(), vec![start]);
+            pending.push_back(Identity::default());
         }
         let mut known = HashMap::new();
         let mut items = 0;
         let mut state = StateId(0);
-        while state < automaton.states.next_id() {
-            let mut kernels = BTreeMap::<SymbolId, Vec<Item>>::new();
-            if let Some(&start) = grammar.starts.get(state.0 as usize) {
-                kernels.insert(start, Vec::new());
+        while let Some(own) = pending.pop_front() {
+            let start = grammar.starts.get(state.0 as usize).copied();
+            let behind = automaton.behind_predicted(&own, start, chosen);
+            let mut targets = BTreeMap::<SymbolId, Identity>::new();
+            if let Some(start) = start {
+                targets.entry(start).or_default().accepts = true;
             }
             for item in automaton.items(&automaton.states[state]) {
                 items += 1;
                 if let Some(symbol) = automaton.after(item).next() {
-                    let dot = item.dot + 1;
-                    kernels
+                    let rule = grammar.productions[item.production].rule;
+                    let follow = own.kernel.get(&item).or(behind.get(&rule)).cloned();
+                    let moved = Item {
+                        dot: item.dot + 1,
+                        ..item
+                    };
+                    targets
                         .entry(symbol)
                         .or_default()
-                        .push(Item { dot, ..item });
+                        .kernel
+                        .insert(moved, follow.unwrap_or_default());
                 }
             }
             if items > MAX_LR_ITEMS {
                 return None;
             }
-            for (symbol, mut kernel) in kernels {
-                kernel.sort_unstable();
+            for (symbol, identity) in targets {
                 let target = *known
-                    .entry(kernel)
-                    .or_insert_with_key(|kernel: &Vec<Item>| {
-                        let next = kernel
-                            .iter()
+                    .entry(identity)
+                    .or_insert_with_key(|identity: &Identity| {
+                        let next = identity
+                            .kernel
+                            .keys()
                             .filter_map(|&item| automaton.after(item).next());
-                        automaton.add_state(kernel.clone(), next.collect())
+                        pending.push_back(identity.clone());
+                        automaton.add_state(identity, next.collect())
                     });
                 automaton.states[state].next.insert(symbol, target);
             }
@@ -135,7 +111,58 @@ impl<'a> Automaton<'a> {
         Some(automaton)
     }
 
-    fn add_state(&mut self, kernel: Vec<Item>, mut pending: Vec<SymbolId>) -> StateId {
+    /// Those of the `chosen` tokens that can follow each rule that a state predicts.
+    fn behind_predicted(
+        &self,
+        state: &Identity,
+        start: Option<SymbolId>,
+        chosen: &Tokens,
+    ) -> HashMap<SymbolId, Tokens> {
+        let mut behind = HashMap::<SymbolId, Tokens>::new();
+        if chosen.is_empty() {
+            return behind;
+        }
+        let kernel = state
+            .kernel
+            .iter()
+            .filter_map(|(&item, follow)| self.predicted_by(item, follow));
+        let mut pending =
+            Vec::from_iter(kernel.chain(start.map(|start| (start, Tokens::single(SymbolId::END)))));
+        while let Some((rule, tokens)) = pending.pop() {
+            let is_new = !behind.contains_key(&rule);
+            let follow = behind.entry(rule).or_default();
+            if follow.add(&tokens.intersection(chosen)) || is_new {
+                pending.extend(
+                    self.initial_items(rule)
+                        .filter_map(|item| self.predicted_by(item, follow)),
+                );
+            }
+        }
+        behind
+    }
+
+    /// The rule after the dot, and the tokens that can follow it if `follow` can follow the item.
+    fn predicted_by(&self, item: Item, follow: &Tokens) -> Option<(SymbolId, Tokens)> {
+        let mut symbols = self.after(item);
+        let rule = symbols
+            .next()
+            .filter(|&rule| !self.grammar.symbols[rule].is_token)?;
+        let mut tokens = Tokens::default();
+        let can_end = symbols.all(|symbol| {
+            tokens.add(&self.first[symbol]);
+            self.nullable.contains(symbol)
+        });
+        Some((
+            rule,
+            if can_end {
+                tokens.union(follow)
+            } else {
+                tokens
+            },
+        ))
+    }
+
+    fn add_state(&mut self, identity: &Identity, mut pending: Vec<SymbolId>) -> StateId {
         let mut predicted = BitSet::default();
         while let Some(symbol) = pending.pop() {
             if !self.grammar.symbols[symbol].is_token && predicted.insert(symbol) {
@@ -146,7 +173,8 @@ impl<'a> Automaton<'a> {
             }
         }
         self.states.push(State {
-            kernel,
+            kernel: identity.kernel.keys().copied().collect(),
+            accepts: identity.accepts,
             predicted: predicted.iter().collect(),
             next: BTreeMap::new(),
         })
@@ -166,12 +194,12 @@ impl<'a> Automaton<'a> {
     }
 
     /// The symbols after the dot.
-    fn after(&self, item: Item) -> impl Iterator<Item = SymbolId> + use<'a> {
+    pub fn after(&self, item: Item) -> impl Iterator<Item = SymbolId> + use<'a> {
         let uses = &self.grammar.productions[item.production].uses;
         uses[item.dot..].iter().map(|each| each.symbol)
     }
 
-    fn can_go_on(&self, item: Item, token: SymbolId) -> bool {
+    pub fn can_go_on(&self, item: Item, token: SymbolId) -> bool {
         let decides = |&symbol: &SymbolId| {
             self.first[symbol].contains(token) || !self.nullable.contains(symbol)
         };
@@ -181,7 +209,7 @@ impl<'a> Automaton<'a> {
     }
 
     /// The reductions of each state, with the tokens that can follow.
-    fn lookaheads(&self) -> IndexVec<StateId, BTreeMap<ProductionId, Tokens>> {
+    pub fn lookaheads(&self) -> IndexVec<StateId, BTreeMap<ProductionId, Tokens>> {
         let mut gotos = BTreeMap::new();
         let mut follow = IndexVec::<GotoId, Tokens>::default();
         let shifted = self.states.map(|state| {
@@ -236,75 +264,6 @@ impl<'a> Automaton<'a> {
                 .add(&follow[goto]);
         }
         lookaheads
-    }
-
-    fn settle(
-        &self,
-        state: &State,
-        reductions: &BTreeMap<ProductionId, Tokens>,
-        conflicts: &mut Conflicts,
-    ) {
-        let mut shifts: Tokens = state.next.keys().copied().collect();
-        let mut reducers = HashMap::new();
-        for (&reduction, lookahead) in reductions {
-            let mut kept = lookahead.clone();
-            for token in lookahead.intersection(&shifts).iter() {
-                let conflict = self.shift_conflict(state, reduction, token);
-                // As in bison, a shift that has lost to one reduction is gone for the later ones.
-                if conflict.outcome != Outcome::Shift {
-                    shifts.remove(token);
-                }
-                if conflict.outcome != Outcome::Reduce {
-                    kept.remove(token);
-                }
-                conflicts.with_shift.push(conflict);
-            }
-            for token in kept.iter().filter(|_| reductions.len() > 1) {
-                let winner = *reducers.entry(token).or_insert(reduction);
-                if winner != reduction {
-                    conflicts.of_reductions.push(ReduceConflict {
-                        winner,
-                        loser: reduction,
-                        token,
-                    });
-                }
-            }
-        }
-    }
-
-    fn shift_conflict(
-        &self,
-        state: &State,
-        reduction: ProductionId,
-        token: SymbolId,
-    ) -> ShiftConflict {
-        let of_rule = self.grammar.productions[reduction].precedence;
-        let of_token = self.grammar.symbols[token].precedence;
-        let outcome = of_rule.zip(of_token).and_then(|(rule, token)| {
-            match (rule.level.cmp(&token.level), token.associativity) {
-                (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => {
-                    Some(Outcome::Shift)
-                }
-                (Ordering::Greater, _) | (_, Associativity::Left) => Some(Outcome::Reduce),
-                (_, Associativity::Nonassoc) => Some(Outcome::Error),
-                (_, Associativity::Unstated) => None,
-            }
-        });
-        let unfinished = state
-            .kernel
-            .iter()
-            .filter(|&&item| self.after(item).next().is_some());
-        let (continued, waiting) = unfinished.partition(|&&item| self.can_go_on(item, token));
-        let shifted = &self.states[state.next[&token]].kernel;
-        ShiftConflict {
-            reduction,
-            token,
-            outcome: outcome.unwrap_or(Outcome::Shift),
-            is_default: outcome.is_none(),
-            continued,
-            waiting,
-            shifts: shifted.iter().map(|item| item.production).collect(),
-        }
     }
 }
 
