@@ -112,7 +112,7 @@ impl OverlapSearch<'_> {
         let mut alike = Map::<String, Vec<(PatternId, &Word)>>::default();
         for (pattern, word) in &words {
             let ends = hosts.ends(word);
-            for &other in ends.iter().flat_map(|&end| &subsets.matched[end]) {
+            for &other in ends.iter().flat_map(|&end| &subsets.possible[end]) {
                 self.add(*pattern, other, hosts.is_superset(other, &ends));
             }
             let earlier = alike.get_or_default(word.text.to_ascii_lowercase());

@@ -1,5 +1,6 @@
 //! Weighs whether a text is EBNF, which quotes its signs, or BNF, in which they stand bare.
 
+use super::operators::is_infix;
 use super::scanner::scan;
 use super::token::{Role, Token};
 use crate::handwritten::{Bracket, has_range, is_notation};
@@ -68,18 +69,6 @@ impl Evidence {
     pub fn is_for_more_than_bnf(&self) -> bool {
         self.sign.is_some() && self.has_quotes && self.has_notation && !self.is_for_bare_tokens()
     }
-}
-
-/// Whether the token is a `*` or `+` with the same gap to an item on each side, as in `T * F`.
-pub fn is_infix(tokens: &[Token<'_>], position: usize) -> bool {
-    let Some([before, sign, after]) = tokens.get(position.wrapping_sub(1)..position + 2) else {
-        return false;
-    };
-    matches!(sign.text, "*" | "+")
-        && matches!(before.role, Role::Name)
-        && after.starts_item()
-        && !before.touches(sign)
-        && !sign.touches(after)
 }
 
 /// Whether the token has no place in EBNF where it stands.

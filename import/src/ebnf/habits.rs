@@ -99,6 +99,7 @@ impl<'a> Habits<'a> {
             reserves_words: self.dialect != Dialect::W3c,
             // Whoever gives characters by number is exact about them.
             has_loose_lines: !self.has_codes,
+            has_loose_signs: !matches!(self.sign, "::=" | "="),
         }
     }
 

@@ -68,8 +68,8 @@ pub fn string(text: &str) -> Option<usize> {
         '"' => "\"",
         '\'' => "'",
         '`' => "`'",
-        '“' | '”' => "”",
-        '‘' | '’' => "’",
+        '“' | '”' => "”“",
+        '‘' | '’' => "’‘",
         _ => return None,
     };
     // Wirth writes a quote twice, and others put it between two of its kind.
@@ -120,6 +120,18 @@ pub fn class(text: &str) -> Option<usize> {
     let escaped = unescaped(line).find(|&(_, c)| c == ']').map(|(at, _)| at);
     let is_one = |&end: &usize| !line[plain..end].replace("\\[", "").contains([' ', '[']);
     Some(escaped.filter(is_one).unwrap_or(plain) + 1)
+}
+
+/// Prose in angle brackets, as in `<any character except '"'>`.
+pub fn angled_prose(text: &str) -> Option<usize> {
+    let line = line(text);
+    let inside = line
+        .strip_prefix('<')
+        .filter(|inside| inside.starts_with(char::is_alphabetic))?;
+    let end = inside
+        .find(['>', '|', '<'])
+        .filter(|&end| inside[end..].starts_with('>'))?;
+    (!inside[..end].ends_with([' ', '-', '='])).then_some(end + 2)
 }
 
 /// A regex in slashes, or in quotes after `r` or `#`, and the text between its delimiters.

@@ -1,14 +1,15 @@
 //! EBNF: that of W3C, of ISO 14977 and of Wirth, and the mixtures that people write.
 //!
 //! One reader takes them all, so that a fault never makes a file pass for another dialect. What a sign means can depend
-//! on the whole file, so no context-free grammar reads it: [`scanner`] cuts the text up, [`brackets`] and [`habits`] settle
-//! what the tokens leave open, and [`parser`] builds the rules.
+//! on the whole file, so no context-free grammar reads it: [`scanner`] cuts the text up, [`brackets`], [`operators`]
+//! and [`habits`] settle what the tokens leave open, and [`parser`] builds the rules.
 
 mod brackets;
 mod evidence;
 mod habits;
 mod leaves;
 mod lengths;
+mod operators;
 mod parser;
 mod scanner;
 mod token;
@@ -31,7 +32,8 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     let Some(sign) = scan.sign else {
         return Ok(Grammar::default());
     };
-    let tokens = brackets::settled(&scan.tokens, sign, sources);
+    let mut tokens = brackets::settled(&scan.tokens, sign, sources);
+    operators::settle(&mut tokens, sources);
     let habits = Habits::new(&tokens, sign, &scan.comments, &text);
     let dialect = habits.title();
     let mut definitions = parser::definitions(&tokens, &habits, linked_body, sources).map_err(|note| {
@@ -48,7 +50,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         .iter()
         .for_each(|&place| sources.warn_once(place, WEIGHT));
     undefined::resolve(&mut definitions, &habits, sources);
-    keep_prose(&mut definitions, &scan.comments);
+    keep_prose(&mut definitions, &scan.comments, &text);
     let definitions = joined(definitions);
     for part in definitions.iter().flat_map(|each| each.body.descendants()) {
         if let Kind::Placeholder(text) = &part.kind {
@@ -88,10 +90,13 @@ fn linked_body(body: &str, sources: &mut Sources) -> Option<Expression> {
 }
 
 /// A rule that has only a comment is defined by it, as in `letter = /* any letter */ .`
-fn keep_prose(definitions: &mut [Definition], comments: &[Comment]) {
+fn keep_prose(definitions: &mut [Definition], comments: &[Comment], text: &str) {
     for Definition { body, place, .. } in definitions {
         let next = comments.get(comments.partition_point(|comment| comment.place < *place));
-        let inside = next.filter(|comment| comment.place.end <= place.end);
+        let inside = next.filter(|comment| {
+            text.get(place.end..comment.place.start)
+                .is_none_or(|gap| !gap.contains('\n') && !text[..place.end].ends_with([';', '.']))
+        });
         let prose = inside
             .map(|comment| comment.text.trim())
             .filter(|&text| !["", "nothing"].contains(&text) && !means_empty(text));

@@ -1,6 +1,5 @@
 //! From tokens to definitions. It takes what any dialect has, and tells where it has to guess.
 
-use super::evidence::is_infix;
 use super::habits::{Habits, has_blank_escape};
 use super::token::{Role, Token};
 use super::{leaves, w3c};
@@ -241,6 +240,15 @@ impl<'a> Parser<'a> {
                 sides.push(self.alternative()?);
             }
         }
+        for three in sides.windows(3) {
+            let is_dots = matches!(&three[1].kind, Kind::Text { text, .. } if matches!(&**text, ".." | "..." | "…"));
+            if is_dots && three[0].only_char().is_some_and(char::is_alphanumeric) {
+                self.sources.warn_once(
+                    three[1].place,
+                    "these dots are read as a token: drop their quotes for a range",
+                );
+            }
+        }
         Ok(Expression::choice(sides, self.since(first)))
     }
 
@@ -345,16 +353,6 @@ impl<'a> Parser<'a> {
             let last = self.primary()?;
             item = self.range(&item, &last)?;
         }
-        if is_infix(self.tokens, self.next) {
-            let sign = &self.tokens[self.next];
-            self.sources.warn_once(
-                sign.place,
-                format!(
-                    "this `{}` is read as a repeat: quote it if it is a token",
-                    sign.text
-                ),
-            );
-        }
         let closer = self.last();
         let count = match self.take(|role| matches!(role, Role::Suffix(_) | Role::Count)) {
             Some(Token {
@@ -391,6 +389,7 @@ impl<'a> Parser<'a> {
                 self.lists_escapes,
                 self.sources,
             )),
+            Role::Bare => Ok(Kind::text(token.text).at(place)),
             Role::Class => leaves::class(token, self.habits, self.sources),
             Role::Code => leaves::code(token),
             Role::Regex(body) => Ok(leaves::regex(token, body)),

@@ -50,6 +50,7 @@ fn sign_at(text: &str) -> Option<&'static str> {
     let sign = ARROWS
         .into_iter()
         .chain(RARE_ARROWS)
+        .chain(["<-", "←"])
         .find(|sign| text.starts_with(sign))?;
     let is_longer = matches!(sign, "=" | ":") && text[1..].starts_with(['=', ':']);
     (!is_longer).then_some(sign)
@@ -167,7 +168,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             (Role::Count, count.len())
         } else if rest.starts_with('[') {
             self.square_bracket(rest)
-        } else if let Some(length) = self.prose(rest) {
+        } else if let Some(length) = self.prose(rest).or_else(|| lengths::angled_prose(rest)) {
             (Role::Prose, length)
         } else {
             sign(rest)
@@ -295,6 +296,7 @@ fn sign(rest: &str) -> (Role<'static>, usize) {
         [b'0'..=b'9', b'-', b'0'..=b'9', ..] => return (Role::Number, 3),
         [b'0', b'x', ..] => return (Role::Code, run(2, |c| c.is_ascii_hexdigit())),
         [b'0'..=b'9', ..] => return (Role::Number, run(0, |c| c.is_ascii_digit())),
+        [b';', b';', ..] => return (Role::Stop, 2),
         [b'.', b'.', ..] => return (Role::Dots, run(0, |c| c == '.')),
         [b'(', b'/', ..] => return (Role::Open(Bracket::Square), 2),
         [b'/', b')', ..] => return (Role::Close(Bracket::Square), 2),

@@ -20,6 +20,8 @@ pub enum Role<'a> {
     Number,
     /// A string, with its quotes.
     Text,
+    /// A sign that is a token though it has no quotes.
+    Bare,
     /// A character by its number, as in `#x20`.
     Code,
     Class,
@@ -27,7 +29,7 @@ pub enum Role<'a> {
     ClassOrOption(Vec<Token<'a>>),
     /// A link to a rule of another recommendation.
     Link,
-    /// A special sequence of ISO's, as in `? any letter ?`.
+    /// A description, such as ISO's `? any letter ?`.
     Prose,
     /// A regex, which has this text between its delimiters.
     Regex(&'a str),
@@ -61,11 +63,11 @@ impl Token<'_> {
     }
 
     fn is_item(&self) -> bool {
-        use Role::{Class, ClassOrOption, Code, Link, Prose, Regex, Text};
+        use Role::{Bare, Class, ClassOrOption, Code, Link, Prose, Regex, Text};
         self.is_word()
             || matches!(
                 self.role,
-                Text | Code | Class | ClassOrOption(_) | Link | Prose | Regex(_)
+                Text | Bare | Code | Class | ClassOrOption(_) | Link | Prose | Regex(_)
             )
     }
 

@@ -13,15 +13,27 @@ pub const BLANKS: [char; 4] = [' ', '\t', '\r', '\n'];
 /// Signs that a programming language lets stand between blanks, and that a name or a number hardly has.
 const LOOSE_SIGNS: [&str; 8] = ["=", ":=", "==", ",", ";", "(", "+", "*"];
 
+/// What a dialect of EBNF takes for granted.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    /// Whether a keyword is no name.
+    pub reserves_words: bool,
+    /// Whether a grammar that names line breaks may still leave its spaces unsaid.
+    pub has_loose_lines: bool,
+    /// Whether it is mostly used for programming languages, so that `a "," b` means three tokens even of letters.
+    pub has_loose_signs: bool,
+}
+
 /// The rules of a grammar that make up its lexer.
 pub struct LexicalRules {
     pub members: BitSet<DefinitionId>,
     /// Whether the source says which rules are terminals, and so implies blanks between the others.
     is_stated: bool,
+    conventions: Conventions,
 }
 
 impl LexicalRules {
-    pub fn new(rules: &Rules) -> Self {
+    pub fn new(rules: &Rules, conventions: Conventions) -> Self {
         let is_capitals =
             |each: &Definition| each.name.len() > 1 && !each.name.contains(char::is_lowercase);
         let capitals_stand_out = rules
@@ -38,11 +50,12 @@ impl LexicalRules {
             rules.is_regular(id)
                 && (each.is_terminal
                     || capitals_stand_out && is_capitals(each)
-                    || spells_characters(rules, &each.body))
+                    || spells_characters(rules, &each.body, conventions))
                 && !leads_to_end(id)
         });
         Self {
             members: rules.reached(seeds.map(|(id, _)| id)),
+            conventions,
             is_stated: rules.definitions.iter().any(|each| each.is_terminal),
         }
     }
@@ -73,12 +86,7 @@ impl LexicalRules {
     }
 
     /// Why the grammar is about characters from top to bottom, if it is.
-    pub fn reason_for_no_lexer(
-        &self,
-        rules: &mut Rules,
-        start: DefinitionId,
-        has_loose_lines: bool,
-    ) -> Option<String> {
+    pub fn reason_for_no_lexer(&self, rules: &mut Rules, start: DefinitionId) -> Option<String> {
         let syntactic = rules.reached([start]).without(&self.members);
         let parts = || {
             syntactic
@@ -90,6 +98,10 @@ impl LexicalRules {
         let is_format = rules.is_regular(start)
             && !self.is_stated
             && !parts().any(is_keyword)
+            && !(self.conventions.has_loose_signs
+                && syntactic
+                    .iter()
+                    .any(|id| loose_part(&rules.definitions[id].body).is_some()))
             && parts().any(joins_names);
         if self.members.contains(start) || is_format {
             return Some(format!(
@@ -99,7 +111,7 @@ impl LexicalRules {
         }
         // A programming language may end its statements with the line, and still leave its spaces unsaid.
         let is_language = !rules.is_regular(start) || parts().any(is_keyword);
-        let blanks = if has_loose_lines && is_language {
+        let blanks = if self.conventions.has_loose_lines && is_language {
             &BLANKS[..1]
         } else {
             &BLANKS
@@ -139,20 +151,11 @@ impl LexicalRules {
         if self.is_stated || has_no_lexer && names_spaces(start) {
             return;
         }
-        let is_loose = |part: &&Expression| match &part.kind {
-            Kind::Text { text, .. } => {
-                LOOSE_SIGNS.contains(&&**text)
-                    || is_word(text) && text.chars().all(char::is_alphabetic)
-            }
-            _ => false,
-        };
         for id in reached
             .iter()
             .filter(|&id| has_no_lexer || self.members.contains(id))
         {
-            let parts = rules.definitions[id].body.descendants();
-            let sequences = parts.filter(|part| matches!(part.kind, Kind::Sequence(_)));
-            if let Some(loose) = sequences.flat_map(Expression::parts).find(is_loose)
+            if let Some(loose) = loose_part(&rules.definitions[id].body)
                 && (has_no_lexer || !names_spaces(id))
             {
                 let message = "this rule is read as spelling out characters, so no blank can stand beside this\n\
@@ -161,6 +164,20 @@ impl LexicalRules {
             }
         }
     }
+}
+
+/// A keyword or one of [`LOOSE_SIGNS`] that stands in a sequence.
+fn loose_part(body: &Expression) -> Option<&Expression> {
+    let is_loose = |part: &&Expression| match &part.kind {
+        Kind::Text { text, .. } => {
+            LOOSE_SIGNS.contains(&&**text) || is_word(text) && text.chars().all(char::is_alphabetic)
+        }
+        _ => false,
+    };
+    let sequences = body
+        .descendants()
+        .filter(|part| matches!(part.kind, Kind::Sequence(_)));
+    sequences.flat_map(Expression::parts).find(is_loose)
 }
 
 /// Whether two names can follow each other here with no literal between them.
@@ -185,7 +202,8 @@ pub fn is_word(text: &str) -> bool {
 }
 
 /// Whether it has a class or an exception, or joins letters or digits to something.
-fn spells_characters(rules: &Rules, body: &Expression) -> bool {
+fn spells_characters(rules: &Rules, body: &Expression, conventions: Conventions) -> bool {
+    let is_phrase = conventions.has_loose_signs && loose_part(body).is_some();
     let is_letter_or_digit = |name: &str| {
         let set = rules
             .languages
@@ -198,7 +216,7 @@ fn spells_characters(rules: &Rules, body: &Expression) -> bool {
     body.descendants().any(|part| match part.kind {
         Kind::Class(_) | Kind::Except(_) | Kind::Placeholder(_) => true,
         Kind::Sequence(_) if has_affix(part.parts()) => true,
-        Kind::Sequence(_) | Kind::Repeat(..) => part.names().any(is_letter_or_digit),
+        Kind::Sequence(_) | Kind::Repeat(..) => !is_phrase && part.names().any(is_letter_or_digit),
         _ => false,
     })
 }

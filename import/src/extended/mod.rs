@@ -14,21 +14,13 @@ mod writer;
 
 pub use byte_order::BYTE_ORDER_MARK;
 pub use expression::{Count, Definition, Expression, Kind, range};
+pub use lexical::Conventions;
 pub use regular::Languages;
 
 use super::model::{Grammar, Mark};
 use super::sources::Sources;
 use lexical::LexicalRules;
 use rules::{DefinitionId, Rules};
-
-/// What a dialect of EBNF takes for granted.
-#[derive(Clone, Copy)]
-pub struct Conventions {
-    /// Whether a keyword is no name.
-    pub reserves_words: bool,
-    /// Whether a grammar that names line breaks may still leave its spaces unsaid.
-    pub has_loose_lines: bool,
-}
 
 /// Makes a grammar in which each character is a token, and nothing is skipped. `start` is the rule that the user or
 /// the format names.
@@ -65,10 +57,10 @@ pub fn with_any_lexer(
     sources: &mut Sources,
 ) -> Grammar {
     let mut rules = Rules::new(definitions);
-    let lexical = LexicalRules::new(&rules);
+    let lexical = LexicalRules::new(&rules, conventions);
     let start = rules.start(start, lexical.start(&rules), sources);
     let starts = vec![rules.definitions[start].name.clone()];
-    let reason = lexical.reason_for_no_lexer(&mut rules, start, conventions.has_loose_lines);
+    let reason = lexical.reason_for_no_lexer(&mut rules, start);
     lexical.warn_of_missing_blanks(&rules, start, reason.is_some(), sources);
     byte_order::make_optional(&mut rules, start, sources);
     rules.remove_exceptions(sources);

@@ -88,7 +88,8 @@ impl Rules {
                     .and_then(|left| languages.written(left, part.place));
                 let common = languages.of(&both[0]).zip(languages.of(&both[1]));
                 let common = common.and_then(|(kept, excluded)| languages.common(kept, excluded));
-                if common.and_then(|common| languages.is_empty(common)) == Some(true) {
+                let could_be_operand = matches!(both[1].kind, Kind::Name(_));
+                if could_be_operand && common.and_then(|common| languages.is_empty(common)) == Some(true) {
                     let message = "this `-` is read as an exception, but excludes nothing: quote it if it is a token";
                     sources.warn_once(part.place, message);
                 }

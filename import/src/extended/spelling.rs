@@ -102,9 +102,26 @@ fn named_class(rest: &mut &str) -> Option<ClassUnicode> {
         'p' | 'P' => rest.find('}')? + 1,
         _ => return None,
     };
-    let set = set_of(&regex_syntax::parse(&rest[..length]).ok()?)?;
+    let set = set_of(&regex_syntax::parse(&in_ascii(&rest[..length])).ok()?)?;
     *rest = &rest[length..];
     Some(set)
+}
+
+/// The regex with `\d`, `\s` and `\w` as the classes of ASCII that most tools take them for.
+fn in_ascii(regex: &str) -> String {
+    let narrowed = regex.split(r"\\").map(|part| {
+        [('d', "digit"), ('s', "space"), ('w', "word")].iter().fold(
+            part.to_owned(),
+            |part, (letter, name)| {
+                part.replace(&format!(r"\{letter}"), &format!("[[:{name}:]]"))
+                    .replace(
+                        &format!(r"\{}", letter.to_ascii_uppercase()),
+                        &format!("[[:^{name}:]]"),
+                    )
+            },
+        )
+    });
+    Vec::from_iter(narrowed).join(r"\\")
 }
 
 fn set_of(regex: &Hir) -> Option<ClassUnicode> {
@@ -153,7 +170,7 @@ pub fn regex(written: &str, place: Location) -> Option<Expression> {
     let mut parser = regex_syntax::ParserBuilder::new()
         .nest_limit(MAX_REGEX_DEPTH)
         .build();
-    of_regex(&parser.parse(written).ok()?, place)
+    of_regex(&parser.parse(&in_ascii(written)).ok()?, place)
 }
 
 fn of_regex(regex: &Hir, place: Location) -> Option<Expression> {

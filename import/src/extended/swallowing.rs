@@ -5,6 +5,7 @@
 
 use super::expression::{Definition, Expression, Kind};
 use super::regular::{Language, Languages};
+use crate::handwritten::is_in_word;
 use crate::sources::Sources;
 use leftmost_compiler::base::util::{BitSet, IndexVec, Interner, ids};
 use std::collections::{BTreeMap, HashMap};
@@ -125,6 +126,8 @@ struct Search<'a> {
     followers: &'a BTreeMap<TerminalId, BitSet<TerminalId>>,
     /// One text of each token.
     texts: IndexVec<TerminalId, Option<String>>,
+    /// The named tokens that are one character. Rules join those with no blank between them.
+    letters: BitSet<TerminalId>,
     languages: &'a mut Languages,
 }
 
@@ -137,8 +140,8 @@ impl Search<'_> {
                 continue;
             };
             // Everybody puts a blank between two words.
-            let is_in_word = |c: char| c.is_alphanumeric() || c == '_';
-            if before.ends_with(is_in_word) && text.starts_with(is_in_word) {
+            let are_letters = self.letters.contains(last) && self.letters.contains(next);
+            if before.ends_with(is_in_word) && text.starts_with(is_in_word) && !are_letters {
                 continue;
             }
             let mut left = Some(rest);
@@ -165,6 +168,11 @@ pub fn warn(
     sources: &mut Sources,
 ) {
     let neighbours = Neighbours::new(rules);
+    let is_letter = |name: &&str| languages.as_set(tokens[name]).is_some();
+    let letters = tokens.keys().copied().filter(is_letter);
+    let letters = letters
+        .filter_map(|name| neighbours.terminals.find(&Terminal::Named(name)))
+        .collect();
     let text = |terminal: &Terminal<'_>| match *terminal {
         Terminal::Literal(text) => Some(text.to_owned()),
         Terminal::Named(name) => languages.example(*tokens.get(name)?),
@@ -172,6 +180,7 @@ pub fn warn(
     let mut search = Search {
         texts: neighbours.terminals.iter().map(text).collect(),
         followers: &neighbours.followers,
+        letters,
         languages,
     };
     // Where the source lists its terminals, it means the longest match.

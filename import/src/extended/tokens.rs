@@ -67,6 +67,36 @@ pub fn grammar(
     }
 }
 
+/// Whether the parts are as `[a-z] [a-z0-9]*`. As two tokens, the second would take the whole text.
+fn spells_name(parts: &[Expression]) -> bool {
+    let [first, rest] = parts else { return false };
+    let (Kind::Class(first), Kind::Repeat(item, count)) = (&first.kind, &rest.kind) else {
+        return false;
+    };
+    let Kind::Class(further) = &item.kind else {
+        return false;
+    };
+    let mut common = first.clone();
+    common.intersect(further);
+    count.max != Some(1) && !common.ranges().is_empty()
+}
+
+/// Makes one part of each two in a longer sequence that spell a name.
+fn join_names(expression: &mut Expression) {
+    if let Kind::Sequence(parts) = &mut expression.kind
+        && parts.len() > 2
+    {
+        parts.dedup_by(|next, last| {
+            let both = vec![last.clone(), next.clone()];
+            let is_name = spells_name(&both);
+            if is_name {
+                *last = Kind::Sequence(both).at(last.place.to(next.place));
+            }
+            is_name
+        });
+    }
+}
+
 /// The line breaks and tabs that are tokens of the rules, and so cannot be skipped.
 fn taken_blanks(
     rules: &[Definition],
@@ -130,11 +160,13 @@ impl Lexer {
         {
             let mut pending = vec![body];
             while let Some(part) = pending.pop() {
-                let class = match &part.kind {
-                    Kind::Repeat(item, _) => &item.kind,
-                    other => other,
+                join_names(part);
+                let is_token = match &part.kind {
+                    Kind::Repeat(item, _) => matches!(item.kind, Kind::Class(_)),
+                    Kind::Sequence(parts) => spells_name(parts),
+                    other => matches!(other, Kind::Class(_)),
                 };
-                if !matches!(class, Kind::Class(_)) {
+                if !is_token {
                     pending.extend(part.parts_mut().iter_mut().rev());
                     continue;
                 }

@@ -1,7 +1,9 @@
 //! Warns of a word or a sign that is read as a token, but may be meant as something else.
 
-use super::symbols::{Defined, Kind, Symbol};
+use super::sequences::Sequence;
+use super::symbols::{Defined, Kind, Symbol, key};
 use crate::handwritten::{PRIMES, is_notation};
+use crate::sources::Sources;
 
 /// Words by which a sentence of prose shows, among others that have no rule.
 const PROSE: [&str; 8] = [
@@ -13,6 +15,12 @@ const PROSE: [&str; 8] = [
     "letters",
     "sequence",
     "valid",
+];
+
+/// What people type for `ε`. Each can be a token too.
+const STAND_INS: [&str; 19] = [
+    "e", "EMPTY", "Empty", "EPS", "LAMBDA", "NULL", "null", "nil", "none", "None", "nothing", "~",
+    "#", "^", "@", "&", "$", "∅", "_",
 ];
 
 /// How a file writes its tokens and its names.
@@ -64,6 +72,8 @@ impl Style {
         let looks_like_name = self.has_capital_names && is_capital(text)
             || self.has_compound_names && is_compound(text);
         match kind {
+            Kind::Word if text == "%prec" => Some("a precedence does not carry over, and this is read as a token: with `%%` before its rules, the file is read as yacc's".to_owned()),
+            Kind::Signs if matches!(text, "..." | "…") => Some("these dots are read as a token: quote them if that is meant, and else write out what they stand for".to_owned()),
             Kind::Word
                 if looks_like_name
                     || self.quotes_words && text.starts_with(char::is_alphabetic) =>
@@ -90,4 +100,35 @@ pub fn prose<'a>(symbols: &[Symbol<'a>]) -> Option<Symbol<'a>> {
                 .any(|symbol| PROSE.contains(&&*symbol.text.to_lowercase()))
     };
     symbols.windows(2).find(is_prose).map(|pair| pair[0])
+}
+
+/// Warns of a rule whose shape shows that one of its symbols is meant in another way. `has_empty` says whether the file
+/// has an empty alternative, and so a way to write one.
+pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sources: &mut Sources) {
+    let is_own = |symbol: &Symbol<'_>| symbol.kind == Kind::Name && key(symbol.text) == key(name);
+    let needs_itself = |each: &Sequence<'_>| each.symbols.first().is_some_and(is_own);
+    if let Some(first) = alternatives
+        .first()
+        .filter(|_| alternatives.iter().all(needs_itself))
+    {
+        let message = "this is read as the rule's own name, so the rule never ends: quote it if it is a keyword";
+        sources.warn_once(first.symbols[0].place, message);
+    }
+    let lone_tokens = alternatives
+        .iter()
+        .filter_map(|each| match each.symbols[..] {
+            [only] if matches!(only.kind, Kind::Word | Kind::Signs) => Some(only),
+            _ => None,
+        });
+    if let [only] = Vec::from_iter(lone_tokens)[..]
+        && alternatives.len() > 1
+        && !has_empty
+        && STAND_INS.contains(&only.text)
+    {
+        let message = format!(
+            "`{}` is read as a token: quote it if that is meant, or write `ε` for the empty text",
+            only.text
+        );
+        sources.warn_once(only.place, message);
+    }
 }

@@ -44,6 +44,11 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         &defined,
     );
 
+    let mut sequences = rules.iter().flat_map(|rule| &rule.alternatives);
+    let has_empty = sequences.any(|each| each.symbols.is_empty());
+    for rule in &rules {
+        doubts::of_rule(rule.name, &rule.alternatives, has_empty, sources);
+    }
     let symbols = rules
         .iter()
         .flat_map(|rule| &rule.alternatives)

@@ -15,6 +15,8 @@ struct Pair {
     bracket: Bracket,
     open: usize,
     close: usize,
+    /// Whether a bar stands between them, and in no other pair there.
+    has_bar: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -37,6 +39,16 @@ struct Habits<'s> {
     is_glued: bool,
     /// The brackets of which some pair can only be notation.
     of_notation: HashSet<Bracket>,
+    has_suffixes: bool,
+}
+
+impl Habits<'_> {
+    /// A file that has groups but no suffixes needs brackets for its options and repeats.
+    fn has_options_in_brackets(&self) -> bool {
+        self.of_notation
+            .iter()
+            .any(|&bracket| bracket != Bracket::Round || !self.has_suffixes)
+    }
 }
 
 /// Gives each sign that is notation its kind. `owners` has the name of each body's rule.
@@ -54,6 +66,7 @@ pub fn settle(
         quoted: quoted.map(|symbol| symbol.text).collect(),
         is_glued: are_glued(bodies, defined),
         of_notation: HashSet::new(),
+        has_suffixes: false,
     };
     let mut all = Vec::new();
     for (symbols, owner) in bodies.iter_mut().zip(owners) {
@@ -69,6 +82,7 @@ pub fn settle(
             .filter(|&&pair| body.shape(pair, &habits) == Shape::Notation);
         let brackets = Vec::from_iter(sure.map(|pair| pair.bracket));
         habits.of_notation.extend(brackets);
+        habits.has_suffixes |= (0..body.symbols.len()).any(|position| body.has_suffix_at(position));
         all.push(body);
     }
     for body in &mut all {
@@ -81,17 +95,18 @@ pub fn settle(
 /// The brackets that match, inner ones first.
 fn pairs(symbols: &[Symbol<'_>]) -> Result<Vec<Pair>, Note> {
     let mut pairs = Vec::new();
-    let mut opened = Vec::new();
-    for (position, symbol) in symbols
-        .iter()
-        .enumerate()
-        .filter(|(_, symbol)| symbol.kind == Kind::Signs)
-    {
-        if let Some(bracket) = Bracket::opened_by(symbol.text) {
+    let mut opened = Vec::<Pair>::new();
+    for (position, symbol) in symbols.iter().enumerate() {
+        if symbol.kind != Kind::Signs {
+            if let Some(innermost) = opened.last_mut() {
+                innermost.has_bar |= is_bar(symbol);
+            }
+        } else if let Some(bracket) = Bracket::opened_by(symbol.text) {
             opened.push(Pair {
                 bracket,
                 open: position,
                 close: position,
+                has_bar: false,
             });
         } else if let Some(bracket) = Bracket::closed_by(symbol.text) {
             if opened.len() > MAX_BRACKETS {
@@ -164,36 +179,30 @@ impl Body<'_, '_> {
                 && is_apart
     }
 
-    fn shape(
-        &self,
-        Pair {
+    fn shape(&self, pair: Pair, habits: &Habits<'_>) -> Shape {
+        let Pair {
             bracket,
             open,
             close,
-        }: Pair,
-        habits: &Habits<'_>,
-    ) -> Shape {
+            has_bar,
+        } = pair;
         let inner = &self.symbols[open + 1..close];
         let (Some(first), Some(last)) = (inner.first(), inner.last()) else {
             return Shape::Tokens;
         };
-        let is_inside = |position: usize| {
-            self.pairs
-                .iter()
-                .any(|pair| pair.open > open && (pair.open..pair.close).contains(&position))
-        };
-        let has_bar = (open + 1..close)
-            .any(|position| is_bar(&self.symbols[position]) && !is_inside(position));
         let has_suffix = self.has_suffix_at(close + 1);
         // As notation, `[ S ]` or `( S )*` would let `S` derive itself.
         let is_circle = inner.iter().all(|symbol| self.is_own(symbol))
             && self.is_whole(open, close + usize::from(has_suffix));
-        let repeats_last = inner.len() > 1
-            && self.symbols[..open]
-                .last()
-                .is_some_and(|before| is_same(before, last));
-        let is_tail = bracket != Bracket::Round
-            && (repeats_last || inner.len() > 1 && matches!(first.text, "," | ";"));
+        let repeats_last = self.symbols[..open]
+            .last()
+            .is_some_and(|before| is_same(before, last));
+        let is_tail = match bracket {
+            Bracket::Round => false,
+            _ if inner.len() > 1 => repeats_last || matches!(first.text, "," | ";"),
+            // `<e> [ <e> ]` is an index.
+            _ => repeats_last && bracket == Bracket::Curly,
+        };
         if is_bar(first) || is_bar(last) || is_circle {
             Shape::Tokens
         } else if has_bar
@@ -215,9 +224,7 @@ impl Body<'_, '_> {
             let bracket = pair.bracket;
             let is_notation = match (shape, bracket) {
                 (Shape::Either, Bracket::Round) => !habits.is_glued,
-                (Shape::Either, _) => [Bracket::Square, Bracket::Curly]
-                    .iter()
-                    .any(|each| habits.of_notation.contains(each)),
+                (Shape::Either, _) => habits.has_options_in_brackets(),
                 _ => shape == Shape::Notation,
             };
             if shape == Shape::Either {

@@ -56,7 +56,7 @@ pub fn item_length(symbols: &[Symbol<'_>]) -> usize {
 }
 
 impl Sequence<'_> {
-    pub fn is_dots(&self) -> bool {
+    fn is_dots(&self) -> bool {
         let is_dots = |symbol: &Symbol<'_>| {
             symbol.kind != Kind::Quoted && symbol.text.chars().all(|c| ".…⋯·".contains(c))
         };

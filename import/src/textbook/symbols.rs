@@ -205,10 +205,9 @@ fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, 
             .at_start(text, |rest| !rest.starts_with(is_in_name))
             .map_or((Kind::Word, word), |length| (Kind::Name, length))
     } else if let Some(word) = text.strip_prefix(['\\', '%']).filter(|word| {
-        word.starts_with("empty")
-            || word.starts_with("epsilon")
-            || word.starts_with("varepsilon")
-            || word.starts_with("lambda")
+        ["empty", "epsilon", "varepsilon", "lambda", "prec "]
+            .iter()
+            .any(|known| word.starts_with(known))
     }) {
         (
             Kind::Word,
@@ -232,7 +231,7 @@ fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option
         '"' => "\"",
         '\'' => "'",
         '“' | '”' | '„' => "”“",
-        '‘' | '’' => "’",
+        '‘' | '’' => "’‘",
         '`' => "`'",
         _ => return None,
     };

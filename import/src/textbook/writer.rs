@@ -37,9 +37,6 @@ impl Writer<'_> {
             if let Some(range) = between(sequences, position) {
                 alternatives.extend(self.characters(range.skip(1), place)?);
                 continue;
-            } else if sequence.is_dots() {
-                let message = "these dots are read as a token: quote them if that is meant, and else write out what they stand for";
-                self.sources.warn_once(place, message);
             } else if let Some(word) = doubts::prose(&sequence.symbols) {
                 let message = "each of these words is read as a token: if they are prose, write out what they describe";
                 self.sources.warn_once(word.place.to(place), message);

@@ -3,19 +3,20 @@
 
 use super::commands::Yield;
 use super::lexeme::{Lexeme, bodies};
+use super::overlap::overlap;
 use super::piece::{Piece, written_out};
 use crate::antlr::ast::Count;
-use crate::extended::{self, Expression, Kind, Languages};
+use crate::extended::Languages;
 use crate::model::MAIN_MODE;
 use crate::names::Names;
-use crate::sources::Location;
 
 /// Gives a priority to the matches with `EOF` that would lose a tie. `literals` come before all rules.
 pub fn win_ties(lexemes: &mut Vec<Lexeme>, literals: &[Piece], names: &mut Names) {
     let bodies = bodies(lexemes);
     let whole = |lexeme: &Lexeme| written_out(&lexeme.body, &bodies).unwrap_or(Piece::NOTHING);
     let mut languages = Languages::new([]);
-    let mut priority = 0;
+    // The matches of later rules that have got a priority. Between two with `EOF`, the order holds again.
+    let mut raised = Vec::new();
     for position in (0..lexemes.len()).rev() {
         let lexeme = &lexemes[position];
         let own = whole(lexeme);
@@ -40,11 +41,13 @@ pub fn win_ties(lexemes: &mut Vec<Lexeme>, literals: &[Piece], names: &mut Names
             .cloned();
         if !literals
             .chain(earlier)
+            .chain(raised.iter().cloned())
             .any(|rival| overlap(&ended, &rival, &mut languages) == Some(true))
         {
             continue;
         }
-        priority += 1;
+        raised.push(ended.clone());
+        let priority = raised.len() as i32;
         let remark = "At the end of the input, this wins a tie.".to_owned();
         let lexeme = &mut lexemes[position];
         if without_end(&own) == Piece::NOTHING {
@@ -110,41 +113,4 @@ fn shortest(piece: &Piece) -> Piece {
         Piece::Repeat(_, suffix) if suffix.is_lazy => Piece::EMPTY,
         _ => piece.map(shortest),
     }
-}
-
-/// Whether two pieces have a text in common that is not empty.
-fn overlap(one: &Piece, other: &Piece, languages: &mut Languages) -> Option<bool> {
-    let one = languages.of(&expression(one))?;
-    if let Piece::Literal { text, .. } = other {
-        return languages.matches(one, text);
-    }
-    let other = languages.of(&expression(other))?;
-    let common = languages.common(one, other)?;
-    Some(languages.example(common).is_some())
-}
-
-fn expression(piece: &Piece) -> Expression {
-    let place = Location::default();
-    let parts = Vec::from_iter(piece.parts().iter().map(expression));
-    let kind = match piece {
-        &Piece::Literal {
-            ref text,
-            ignores_case,
-        } => Kind::Text {
-            text: text.clone(),
-            ignores_case,
-        },
-        Piece::Set(set) => Kind::Class(set.to_class()),
-        Piece::Choice(_) | Piece::Name(_) => Kind::Choice(parts),
-        Piece::Sequence(_) | Piece::EndOfInput | Piece::Ahead { .. } => Kind::Sequence(parts),
-        Piece::Repeat(_, suffix) => {
-            let count = match suffix.count {
-                Count::Optional => extended::Count::OPTIONAL,
-                Count::ZeroOrMore => extended::Count::ANY,
-                Count::OneOrMore => extended::Count::SOME,
-            };
-            return Expression::sequence(parts, place).repeated(count, place);
-        }
-    };
-    kind.at(place)
 }

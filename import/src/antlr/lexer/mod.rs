@@ -12,6 +12,7 @@ mod ends;
 mod levels;
 mod lexeme;
 mod nesting;
+mod overlap;
 mod piece;
 mod recursion;
 mod spelling;

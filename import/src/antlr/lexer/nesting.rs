@@ -6,8 +6,12 @@
 use super::commands::{Effect, Yield};
 use super::levels::{Level, levels, literal};
 use super::lexeme::{Lexeme, bodies, uses};
+use super::overlap::overlap;
 use super::piece::{Bodies, Piece, written_out};
 use super::starts::{can_exceed, can_start_with};
+use crate::antlr::ast::Count;
+use crate::antlr::chars::CharSet;
+use crate::extended::Languages;
 use crate::names::Names;
 use crate::sources::Sources;
 use leftmost_compiler::base::util::{Components, reachable};
@@ -73,10 +77,11 @@ pub fn by_modes(
         if levels
             .iter()
             .any(|level| has_two_readings(level, levels, &bodies))
+            || rivals.has_operator(position, levels)
         {
             let message = format!(
-                "`{}` contains itself, so modes read it, and take the longest piece at each step\n\
-                 ANTLR also tries shorter ones, as where a comment inside it hides its end",
+                "`{}` contains itself, so modes read it: they take the longest piece at each step, and each level has to be closed\n\
+                 where that fails, ANTLR's lexer tries other ways to read the text",
                 lexeme.name
             );
             sources.warn(lexeme.place, message);
@@ -127,31 +132,53 @@ impl Rivals<'_> {
         let is_longer = |(position, other): (usize, &Lexeme)| {
             can_exceed(&other.body, opening, self.bodies) && !is_special_case(position, other)
         };
-        // Where a bracket is also an operator, ANTLR falls back on that if it finds no closer, and modes cannot.
-        let is_operator = opening.chars().count() == 1
-            && others()
-                .any(|(_, other)| literal(&other.body, self.bodies).as_ref() == Some(opening));
-        let is_plain =
-            levels.len() == 1 && levels[0].phrases.is_empty() && lexeme.body.mentions(&lexeme.name);
-        !others().any(is_longer) && !self.literals.contains(opening) && (is_plain || !is_operator)
+        // A token that takes any text is closed in all but faulty inputs. With one such as `<a, <b>>`, ANTLR often finds
+        // no closer, and falls back on the operator.
+        let characters = written_out(&levels[0].characters, self.bodies).unwrap_or(Piece::NOTHING);
+        let takes_any_text =
+            characters.any(&|part| matches!(part, Piece::Set(set) if set.is_negated));
+        // In the rules, a literal that has no lexer rule comes before all others.
+        let is_implicit = self.literals.contains(opening)
+            && !others().any(|(_, other)| self.is_literal(other, opening));
+        !others().any(is_longer)
+            && !is_implicit
+            && (takes_any_text || !self.has_operator(own, levels))
+    }
+
+    /// Whether the opener is a token of its own too.
+    fn has_operator(&self, own: usize, levels: &[Level]) -> bool {
+        let mut others = self
+            .lexemes
+            .iter()
+            .filter(|other| competes(other, &self.lexemes[own]));
+        others.any(|other| self.is_literal(other, &levels[0].opening))
+    }
+
+    fn is_literal(&self, lexeme: &Lexeme, text: &str) -> bool {
+        literal(&lexeme.body, self.bodies).is_some_and(|own| own == text)
     }
 }
 
-/// Whether the start of a string or a comment at this level can also be read as something else.
+/// Whether one piece at this level can be the start of another, so that the longest is not the only way to read on.
 fn has_two_readings(level: &Level, levels: &[Level], bodies: &Bodies) -> bool {
-    level.phrases.iter().enumerate().any(|(position, phrase)| {
-        let whole = written_out(phrase, bodies).unwrap_or(Piece::NOTHING);
-        let Some(Piece::Literal { text, .. }) = whole.as_sequence().first() else {
-            return true;
-        };
-        let first = String::from_iter(text.chars().next());
-        let openers = level.inner.iter().map(|&inner| &levels[inner].opener);
-        let others = level.phrases[position + 1..]
-            .iter()
-            .chain([&level.characters, &level.closer]);
-        others
-            .chain(openers)
-            .any(|other| can_start_with(other, &first, bodies))
+    let openers = level.inner.iter().map(|&inner| &levels[inner].opener);
+    let pieces = level
+        .phrases
+        .iter()
+        .chain([&level.characters])
+        .chain(openers);
+    let pieces = Vec::from_iter(pieces.filter_map(|piece| written_out(piece, bodies)));
+    let mut languages = Languages::new([]);
+    pieces.iter().enumerate().any(|(own, piece)| {
+        pieces.iter().enumerate().any(|(position, other)| {
+            let count = if position == own {
+                Count::OneOrMore
+            } else {
+                Count::ZeroOrMore
+            };
+            let longer = Piece::sequence([piece.clone(), Piece::Set(CharSet::ANY).repeated(count)]);
+            overlap(&longer, other, &mut languages) != Some(false)
+        })
     })
 }
 

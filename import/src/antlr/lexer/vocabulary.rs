@@ -378,7 +378,7 @@ fn declaration(lexeme: &Lexeme, name: &str, spelling: &Spelling<'_>) -> Declarat
         },
         pops: if matches { lexeme.effect.pops } else { 0 },
         push: lexeme.effect.push.clone().filter(|_| matches),
-        priority: lexeme.priority,
+        priority: if matches { lexeme.priority } else { 0 },
         is_more: lexeme.effect.yields == Yield::More,
         ..Lexing::default()
     };
