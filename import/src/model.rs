@@ -26,6 +26,8 @@ pub struct Grammar {
     pub notes_on_mark: Vec<Note>,
     /// Inputs on which the source's own tool is known, to hold the result against.
     pub samples: Vec<Sample>,
+    /// Whether the reader has already warned that the result differs from what that tool does.
+    pub is_known_to_differ: bool,
     /// Whether no word is reserved, as with `#![soft]`.
     pub is_soft: bool,
     /// Whether it is a student's grammar. The command shows its names as they are written, and runs it in spite of

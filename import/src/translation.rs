@@ -22,6 +22,10 @@ use std::path::Path;
 /// With more rules than this to mark, one mark on the grammar reads better.
 const MAX_MARKED_RULES: usize = 16;
 
+/// Tokens times alternatives, for the samples that a command other than `import` tries. That takes a fraction of a
+/// second, and covers all samples of a grammar with 20 alternatives.
+const MAX_RUNNING_TRIAL_WORK: usize = 400_000;
+
 /// A grammar that has been read, and has no marks yet.
 pub struct Import {
     grammar: Grammar,
@@ -117,9 +121,24 @@ impl Import {
         self.grammar.declarations[..begun].last_mut()
     }
 
-    /// Translates for a command that runs the result, and does not print it. A needless mark changes nothing, so none is
-    /// searched for, unless `#[greedy]` is there: that commits in a rule with no mark, and only prefers in one with.
+    /// Translates for a command that runs the result, and does not print it. That has to be quick.
+    ///
+    /// A needless mark changes nothing, so none is searched for, unless there is a `#[greedy]`: that commits in a rule
+    /// with no mark, and only prefers in one with.
     pub fn for_running(mut self) -> Result<Translation, Error> {
+        if self.grammar.is_known_to_differ {
+            return Ok(self.with_mark_on_grammar());
+        }
+        let alternatives: usize = self
+            .grammar
+            .rules()
+            .map(|rule| rule.alternatives.len())
+            .sum();
+        let mut work = 0;
+        self.grammar.samples.retain(|sample| {
+            work += alternatives * sample.text.split_whitespace().count();
+            work <= MAX_RUNNING_TRIAL_WORK
+        });
         let is_greedy = |rule: &Declaration| rule.alternatives.iter().any(|each| each.is_greedy);
         if self.grammar.rules().any(is_greedy) {
             return Ok(self.with_needed_marks()?.0);

@@ -120,6 +120,8 @@ pub enum Seen {
     End,
     Char(char),
     Token(String),
+    /// A token by its text.
+    Text(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -162,6 +164,15 @@ impl Alternative {
         self.elements
             .iter()
             .filter(|each| !matches!(each.atom, Atom::Code))
+    }
+
+    /// The literals after the element at this position, if there are some, and nothing else follows.
+    pub fn closer_after(&self, position: usize) -> Option<&[Element]> {
+        let rest = &self.elements[position + 1..];
+        let is_literal = |element: &Element| {
+            matches!(element.atom, Atom::Literal(_)) && element.suffix.is_none()
+        };
+        (!rest.is_empty() && rest.iter().all(is_literal)).then_some(rest)
     }
 
     /// The elements that read something.

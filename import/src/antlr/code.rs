@@ -3,6 +3,7 @@
 use super::ast::{Alternative, Atom, Element, Look, Rule, Seen};
 use super::files::Gathered;
 use super::looks;
+use crate::model::MAIN_MODE;
 use crate::sources::{FileId, Location, Sources};
 use leftmost_compiler::base::limits::MAX_TOKEN_LOOKAHEAD;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -35,8 +36,12 @@ struct Setting<'a> {
     is_lexical: bool,
     /// Whether it is inside a token's lazy repeat. That becomes one regex, which has no lookahead.
     is_in_regex: bool,
+    /// Whether its alternative ends a token. A lazy repeat before a last literal then needs no regex.
+    ends_token: bool,
     /// The tokens that reach the parser.
     tokens: &'a HashSet<String>,
+    /// The texts that only one token can have.
+    texts: &'a HashSet<String>,
 }
 
 impl Setting<'_> {
@@ -46,13 +51,14 @@ impl Setting<'_> {
             Look::At { distance, seen, .. } if self.is_lexical => {
                 !self.is_in_regex
                     && *distance <= MAX_TOKEN_LOOKAHEAD
-                    && !matches!(seen, Seen::Token(_))
+                    && matches!(seen, Seen::End | Seen::Char(_))
             }
             Look::At { distance, seen, .. } => {
                 *distance <= MAX_GUARD_TOKENS
                     && match seen {
                         Seen::End => true,
                         Seen::Char(_) => false,
+                        Seen::Text(text) => self.texts.contains(text),
                         Seen::Token(name) => self.tokens.contains(name),
                     }
             }
@@ -70,6 +76,16 @@ pub fn translate(gathered: &mut Gathered, sources: &mut Sources) {
         .chain(&gathered.declared_tokens)
         .map(|name| name.text.clone())
         .collect();
+    // In another mode or letter case, a literal's text can be that of another token.
+    let is_plain = gathered
+        .lexer_rules
+        .iter()
+        .all(|each| each.mode == MAIN_MODE && !each.ignores_case);
+    let texts = if is_plain && !gathered.ignores_case {
+        gathered.parser_literals()
+    } else {
+        HashSet::new()
+    };
 
     let mut left = BTreeMap::<FileId, BTreeMap<Code, Vec<Location>>>::new();
     let mut leave = |code, place: Location| {
@@ -92,7 +108,9 @@ pub fn translate(gathered: &mut Gathered, sources: &mut Sources) {
         let setting = Setting {
             is_lexical: rule.is_lexical(),
             is_in_regex: in_regexes.contains(&rule.name.text),
+            ends_token: !rule.is_fragment,
             tokens: &tokens,
+            texts: &texts,
         };
         for alternative in &mut rule.alternatives {
             let stays = beside_operands(alternative, &rule.name.text);
@@ -196,8 +214,10 @@ fn find_looks(
     stays: &[Location],
     sources: &Sources,
 ) {
-    for element in &mut alternative.elements {
-        let is_in_regex = setting.is_in_regex || is_lazy(element);
+    for position in 0..alternative.elements.len() {
+        let is_closed = setting.ends_token && alternative.closer_after(position).is_some();
+        let element = &mut alternative.elements[position];
+        let is_in_regex = setting.is_in_regex || is_lazy(element) && !is_closed;
         match &mut element.atom {
             Atom::Block(inner) => {
                 for alternative in inner {
@@ -205,6 +225,7 @@ fn find_looks(
                         alternative,
                         Setting {
                             is_in_regex,
+                            ends_token: false,
                             ..setting
                         },
                         stays,

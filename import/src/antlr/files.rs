@@ -1,10 +1,11 @@
 //! Gathers one grammar from a file, its imports and its `tokenVocab`.
 
-use super::ast::{self, File, FileKind, Item, Rule, Setting, Word};
+use super::ast::{self, Atom, File, FileKind, Item, Rule, Setting, Word};
+use super::chars::literal_text;
 use super::syntax;
 use crate::model::{Comment, MAIN_MODE};
 use crate::sources::{FileId, Location, Note, Sources};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::path::PathBuf;
 
 /// Files that import each other in a chain. Real grammars have two or three.
@@ -24,6 +25,21 @@ pub struct Gathered {
     pub super_classes: Vec<Location>,
     /// The `caseInsensitive` of the file that the user named, which holds for the literals in its parser rules.
     pub ignores_case: bool,
+}
+
+impl Gathered {
+    /// The texts of the literals in the parser rules.
+    pub fn parser_literals(&self) -> HashSet<String> {
+        let mut literals = HashSet::new();
+        for rule in &self.parser_rules {
+            rule.walk(&mut |element| {
+                if let Atom::Literal(literal) = element.atom.without_not() {
+                    literals.extend(literal_text(literal).ok().flatten());
+                }
+            });
+        }
+        literals
+    }
 }
 
 pub struct LexerRule {

@@ -1,6 +1,8 @@
 //! Reads a predicate that is a plain look at the next tokens or characters, in any of ANTLR's target languages.
 
 use super::ast::{END_OF_INPUT, Look, Seen};
+use crate::extended::spelling::unescaped;
+use crate::reading::inside;
 
 enum Operand {
     /// The token or character so far ahead.
@@ -17,22 +19,31 @@ leftmost::grammar! {
     fragment INPUT = r"\$?_?input|(Input|Token)Stream|[gG]et(Input|Token)Stream\(\)";
     fragment TYPE = MEMBER r"getType\(\)|GetTokenType\(\)|[tT]ype";
 
-    token AHEAD = (r"\$?\w+" MEMBER)? INPUT MEMBER r"L[AT]\( *[0-9]+ *\)" TYPE?;
+    fragment CALL = (r"\$?\w+" MEMBER)? INPUT MEMBER r"L[AT]\( *[0-9]+ *\)";
+
+    token AHEAD = CALL TYPE?;
+    token TEXT_AHEAD = CALL MEMBER r"[gG]etText\(\)|[tT]ext";
+    token EQUALS = r"\.[eE]quals\(";
+    token STRING = r#"'([^'\\]|\\[nrt\\'"])+'|"([^"\\]|\\[nrt\\'"])+""#;
     token NAME = r"[A-Za-z_]\w*" ++ MEMBER;
-    token CHAR = r#"'([^'\\]|\\[nrt\\'"])'|"([^"\\]|\\[nrt\\'"])""#;
     token NUMBER = r"-?[0-9]+";
 
     pub(self) any -> Option<Look> ::= looks:all ++ ("||" | "or") { joined(looks, Look::Any) };
     all -> Option<Look> ::= looks:unary ++ ("&&" | "and") { joined(looks, Look::All) };
     unary -> Option<Look> ::=
         | "not" look:unary { look.map(negated) }
-        | "!" "(" look:any ")" { look.map(negated) }
-        | "(" any ")"
+        | "!" look:closed { look.map(negated) }
+        | closed
+        | call:TEXT_AHEAD is_equal:sign text:STRING { has_text(call, text, is_equal) }
         | left:operand is_equal:sign right:operand { compared(left, right, is_equal) };
+    closed -> Option<Look> ::=
+        | "(" any ")"
+        | call:TEXT_AHEAD EQUALS text:STRING ")" { has_text(call, text, true) }
+        | text:STRING EQUALS call:TEXT_AHEAD ")" { has_text(call, text, true) };
     sign -> bool ::= ("==" | "===") { true } | ("!=" | "!==") { false };
     operand -> Option<Operand> ::=
         | call:AHEAD { distance(call).map(Operand::Ahead) }
-        | text:(CHAR | "ord" "(" CHAR ")") { character(text).map(Operand::Known) }
+        | text:(STRING | "ord" "(" STRING ")") { unquoted(text).parse().ok().map(Seen::Char).map(Operand::Known) }
         | digits:NUMBER { code(digits).map(Operand::Known) }
         | path:NAME { Some(Operand::Known(constant(path))) };
 }
@@ -81,11 +92,16 @@ fn distance(call: &str) -> Option<usize> {
     digits.trim().parse().ok().filter(|&distance| distance > 0)
 }
 
-fn character(quoted: &str) -> Option<Seen> {
-    crate::extended::spelling::unescaped(crate::reading::inside(quoted))
-        .parse()
-        .ok()
-        .map(Seen::Char)
+fn has_text(call: &str, quoted: &str, holds_if_present: bool) -> Option<Look> {
+    Some(Look::At {
+        distance: distance(call)?,
+        seen: Seen::Text(unquoted(quoted)),
+        holds_if_present,
+    })
+}
+
+fn unquoted(quoted: &str) -> String {
+    unescaped(inside(quoted))
 }
 
 fn code(digits: &str) -> Option<Seen> {

@@ -5,6 +5,9 @@ use super::scanner::scan;
 use super::token::{Role, Token};
 use crate::handwritten::{Bracket, has_range, is_notation};
 
+/// With so many strings for each bare sign, the signs are faults even if the strings are only brackets and operators.
+const STRINGS_PER_FAULT: usize = 3;
+
 #[derive(Default)]
 pub struct Evidence {
     /// The sign of the first rule.
@@ -12,6 +15,7 @@ pub struct Evidence {
     pub starts_with_rule: bool,
     /// Whether it has a string, or a class that could be nothing else.
     has_quotes: bool,
+    strings: usize,
     /// Strings that BNF would not have to quote.
     quoted: usize,
     /// Signs that EBNF has no use for, or that stand as an operator of the language would.
@@ -38,6 +42,7 @@ impl Evidence {
                 Role::Head(_) => depth = 0,
                 Role::Text => {
                     evidence.has_quotes = true;
+                    evidence.strings += 1;
                     evidence.quoted += usize::from(!is_notation(token.inside()));
                 }
                 Role::Open(Bracket::Round) => depth += 1,
@@ -63,7 +68,7 @@ impl Evidence {
 
     /// Whether bare signs are the file's habit, and not its faults.
     pub fn is_for_bare_tokens(&self) -> bool {
-        self.bare > self.quoted
+        self.bare > self.quoted && self.bare * STRINGS_PER_FAULT > self.strings
     }
 
     pub fn is_for_more_than_bnf(&self) -> bool {

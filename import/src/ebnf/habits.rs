@@ -37,6 +37,8 @@ pub struct Habits<'a> {
     /// Whether more items are joined with no comma than with one.
     pub seldom_has_commas: bool,
     pub has_bars: bool,
+    /// Whether most rules start with a bar, which then stands for no empty alternative.
+    pub opens_with_bars: bool,
     /// Whether a dot ends its rules, and so does not stand for any character.
     pub ends_with_dots: bool,
     has_codes: bool,
@@ -55,6 +57,9 @@ impl<'a> Habits<'a> {
         let rules = count(|token| matches!(token.role, Role::Head(_)));
         let is_joined = |pair: &&[Token<'_>]| {
             pair[0].ends_item() && pair[1].starts_item() && !pair.iter().all(Token::is_word)
+        };
+        let opens_with_bar = |pair: &&[Token<'_>]| {
+            matches!((&pair[0].role, &pair[1].role), (Role::Head(_), Role::Bar))
         };
         let has_codes = count(|token| {
             matches!(token.role, Role::Code | Role::Class) && token.text.contains("#x")
@@ -78,6 +83,8 @@ impl<'a> Habits<'a> {
             quoted: strings.map(Token::inside).collect(),
             has_commas: commas > 0,
             seldom_has_commas: tokens.windows(2).filter(is_joined).count() > commas,
+            opens_with_bars: rules > 2
+                && 2 * tokens.windows(2).filter(opens_with_bar).count() > rules,
             has_bars: count(|token| token.text == "|") > 0,
             ends_with_dots: 2 * count(|token| token.text == ".") > rules,
             has_codes,

@@ -4,6 +4,7 @@ use super::habits::{Backslash, Habits, has_blank_escape};
 use super::token::Token;
 use crate::extended::spelling::{self, Escapes};
 use crate::extended::{Expression, Kind};
+use crate::handwritten::has_range;
 use crate::sources::{Note, Sources};
 
 const READ_AS_ESCAPE: &str =
@@ -33,20 +34,23 @@ pub fn string(
     } else if text == written && has_blank_escape(written) {
         sources.warn_once(token.place, READ_AS_ITSELF);
     }
-    let has_class = text
-        .strip_prefix('[')
-        .is_some_and(crate::handwritten::has_range);
-    if has_class
-        || ["\\d", "\\w", "\\s"]
-            .iter()
-            .any(|class| text.contains(class))
-    {
+    if looks_like_regex(&text) {
         sources.warn_once(
             token.place,
             "this is read as plain text: put it between slashes if it is a regex",
         );
     }
     Kind::text(text).at(token.place)
+}
+
+/// Whether a string has ranges as `[a-z]+` and `a-z|A-Z` have, or a class such as `\d`.
+fn looks_like_regex(text: &str) -> bool {
+    let is_between_ranges =
+        |part: &str| part.chars().filter(char::is_ascii_alphanumeric).count() <= 2;
+    has_range(text) && (text.contains('[') || text.split('-').all(is_between_ranges))
+        || ["\\d", "\\w", "\\s"]
+            .iter()
+            .any(|class| text.contains(class))
 }
 
 pub fn class(

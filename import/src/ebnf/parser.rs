@@ -201,7 +201,8 @@ impl<'a> Parser<'a> {
             |token: &&Token<'_>| matches!(&head.role, Role::Head(head) if head.name == token.text);
         let mut sides = rest.split(|token| matches!(token.role, Role::Bar));
         let needs_empty = sides.clone().all(|side| side.iter().any(is_own));
-        if gap.contains('\n') && sides.nth(1).is_some() && !needs_empty {
+        let is_list = sides.nth(1).is_some() || self.habits.opens_with_bars;
+        if gap.contains('\n') && is_list && !needs_empty {
             self.sources.warn_once(
                 bar.place,
                 "this bar is read as opening a list: put `\"\"` before it if the rule can be empty",

@@ -129,6 +129,10 @@ impl<'a, 'p> Scanner<'a, 'p> {
                 self.has_open_comment = length.is_none();
                 return length;
             }
+            // A ruler between sections.
+            [a, b, c, d, ..] if b"_=*~".contains(a) && [b, c, d] == [a; 3] => {
+                self.indentation().is_some()
+            }
             [b'/', b'/', ..] | [b'-', b'-', b' ' | b'-', ..] => true,
             [b'#', b'x', digit, ..] if digit.is_ascii_hexdigit() => false,
             [b'#', ..] => lengths::regex(rest).is_none(),

@@ -48,7 +48,7 @@ pub fn resolve(definitions: &mut Vec<Definition>, habits: &Habits<'_>, sources: 
             } else if let Some(range) = bare_range(name, part.place) {
                 *part = range;
             } else if *name == word && !name.contains(char::is_lowercase) {
-                let is_word = name.contains(char::is_alphabetic);
+                let is_word = !name.chars().all(char::is_numeric);
                 part.kind = Kind::text(name);
                 keywords.extend(is_word.then(|| part.clone()));
             } else {

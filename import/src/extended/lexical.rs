@@ -39,7 +39,7 @@ impl LexicalRules {
         let capitals_stand_out = rules
             .definitions
             .iter()
-            .any(|each| each.name.contains(char::is_lowercase));
+            .any(|each| each.name.contains(char::is_lowercase) && !each.place.is_made_up());
         let is_end = |part: &Expression| matches!(part.kind, Kind::End);
         let names_end = rules
             .definitions

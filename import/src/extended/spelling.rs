@@ -3,6 +3,7 @@
 use super::expression::{Count, Expression, Kind, class_of, complement, range};
 use crate::reading::DASHES;
 use crate::sources::{Location, Note};
+use leftmost_compiler::base::limits::MAX_COUNT;
 use regex_syntax::hir::{Class, ClassUnicode, Hir, HirKind};
 
 /// Groups and repeats inside each other in a regex. The brackets around it count towards the compiler's limit too.
@@ -66,6 +67,12 @@ fn code(rest: &mut &str, length: usize) -> Option<char> {
 pub fn class(members: &str, escapes: Escapes, place: Location) -> Result<ClassUnicode, Note> {
     let negated = members.strip_prefix('^').filter(|rest| !rest.is_empty());
     let mut rest = negated.unwrap_or(members);
+    // Where characters have codes, the grammar may come from a printed page.
+    let dashes = if escapes.has_codes {
+        &DASHES[..]
+    } else {
+        &['-']
+    };
     let mut set = ClassUnicode::empty();
     loop {
         if let Some(named) = escapes
@@ -80,7 +87,7 @@ pub fn class(members: &str, escapes: Escapes, place: Location) -> Result<ClassUn
             break;
         };
         let mut last = first;
-        if let Some(mut after) = rest.strip_prefix(DASHES).filter(|after| !after.is_empty()) {
+        if let Some(mut after) = rest.strip_prefix(dashes).filter(|after| !after.is_empty()) {
             last = member(&mut after, escapes).unwrap_or(first);
             rest = after;
         }
@@ -165,7 +172,7 @@ pub fn as_set(expression: &Expression) -> Option<ClassUnicode> {
     }
 }
 
-/// The expression for a regex. `None` if it is invalid, or has an anchor or a lazy repeat.
+/// The expression for a regex. `None` if it is invalid, or has an anchor, a lazy repeat or too large a count.
 pub fn regex(written: &str, place: Location) -> Option<Expression> {
     let mut parser = regex_syntax::ParserBuilder::new()
         .nest_limit(MAX_REGEX_DEPTH)
@@ -183,7 +190,9 @@ fn of_regex(regex: &Hir, place: Location) -> Option<Expression> {
         HirKind::Empty | HirKind::Capture(_) | HirKind::Concat(_) => {
             Expression::sequence(parts, place)
         }
-        HirKind::Repetition(repeat) if repeat.greedy => {
+        HirKind::Repetition(repeat)
+            if repeat.greedy && repeat.max.unwrap_or(repeat.min) <= MAX_COUNT =>
+        {
             let count = Count {
                 min: repeat.min,
                 max: repeat.max,

@@ -4,6 +4,7 @@ use super::sequences::Sequence;
 use super::symbols::{Defined, Kind, Symbol, key};
 use crate::handwritten::{PRIMES, is_notation};
 use crate::sources::Sources;
+use std::collections::HashSet;
 
 /// Words by which a sentence of prose shows, among others that have no rule.
 const PROSE: [&str; 8] = [
@@ -31,6 +32,8 @@ pub struct Style {
     pub quotes_words: bool,
     has_capital_names: bool,
     has_compound_names: bool,
+    /// The plain names of the rules, in small letters.
+    folded_names: HashSet<String>,
 }
 
 fn is_capital(word: &str) -> bool {
@@ -55,11 +58,18 @@ impl Style {
         let quoted_words = count(|symbol| {
             symbol.kind == Kind::Quoted && symbol.text.starts_with(char::is_alphabetic)
         });
+        let signs = count(|symbol| symbol.kind == Kind::Signs);
         let words =
             count(|symbol| symbol.kind == Kind::Word && symbol.text.contains(char::is_lowercase));
         Self {
-            quotes_signs: quoted > 0 && quoted >= count(|symbol| symbol.kind == Kind::Signs),
+            quotes_signs: quoted >= signs
+                || count(|symbol| symbol.kind == Kind::Quoted) >= 2 * signs,
             quotes_words: quoted > 0 && (quoted_words >= words || quoted > words),
+            folded_names: defined
+                .names()
+                .filter(|name| name.len() > 2)
+                .map(str::to_lowercase)
+                .collect(),
             has_capital_names: defined.names().any(is_capital),
             has_compound_names: defined
                 .names()
@@ -71,11 +81,13 @@ impl Style {
     pub fn doubt(&self, Symbol { kind, text, .. }: Symbol<'_>) -> Option<String> {
         let looks_like_name = self.has_capital_names && is_capital(text)
             || self.has_compound_names && is_compound(text);
+        let differs_in_case =
+            text.contains(char::is_lowercase) && self.folded_names.contains(&text.to_lowercase());
         match kind {
             Kind::Word if text == "%prec" => Some("a precedence does not carry over, and this is read as a token: with `%%` before its rules, the file is read as yacc's".to_owned()),
             Kind::Signs if matches!(text, "..." | "…") => Some("these dots are read as a token: quote them if that is meant, and else write out what they stand for".to_owned()),
             Kind::Word
-                if looks_like_name
+                if looks_like_name || differs_in_case
                     || self.quotes_words && text.starts_with(char::is_alphabetic) =>
             {
                 Some(format!(
@@ -113,6 +125,19 @@ pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sourc
     {
         let message = "this is read as the rule's own name, so the rule never ends: quote it if it is a keyword";
         sources.warn_once(first.symbols[0].place, message);
+    }
+    for each in alternatives {
+        if let [_, .., arrow, label] = each.symbols[..]
+            && arrow.kind == Kind::Signs
+            && arrow.text == "->"
+            && label.kind == Kind::Word
+            && is_compound(label.text)
+        {
+            sources.warn_once(
+                arrow.place.to(label.place),
+                "these are read as tokens: delete them if they only name the alternative",
+            );
+        }
     }
     let lone_tokens = alternatives
         .iter()

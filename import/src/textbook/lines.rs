@@ -121,6 +121,7 @@ pub fn parse(source: &str) -> Result<File, Note> {
         arrows,
         names,
         indent: 0,
+        is_bnf: false,
         is_after_gap: true,
     };
     let mut start = 0;
@@ -177,6 +178,8 @@ struct Reader<'a> {
     names: HashSet<&'a str>,
     /// The indentation of the line on which the last production began.
     indent: usize,
+    /// Whether the last production has `::=`. In it, an arrow is a token.
+    is_bnf: bool,
     is_after_gap: bool,
 }
 
@@ -227,6 +230,7 @@ impl Reader<'_> {
 
     fn begin<'a>(&mut self, head: &Head<'a>, start: usize, line_end: usize) -> &'a str {
         let body = line_end - head.rest.len();
+        self.is_bnf = head.arrow == "::=";
         self.file.productions.push(Production {
             name: FileId::MAIN.at(start..start + head.name.len()),
             body: FileId::MAIN.at(body..body),
@@ -270,7 +274,8 @@ impl Reader<'_> {
             let is_new =
                 !self.names.contains(head.name) && !head.name.starts_with(char::is_lowercase);
             let is_first = symbols.is_empty() || symbols.ends_with(BARS);
-            (head.arrow == "::=" || !is_first && (is_apart || is_new)).then_some((before, head))
+            (head.arrow == "::=" || !self.is_bnf && !is_first && (is_apart || is_new))
+                .then_some((before, head))
         })
     }
 }

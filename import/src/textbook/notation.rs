@@ -31,6 +31,8 @@ struct Body<'a, 's> {
     owner: &'a str,
     symbols: &'a mut [Symbol<'s>],
     pairs: Vec<Pair>,
+    /// Whether it lists the language's brackets, as `( | ) | [ | ]` does.
+    lists_brackets: bool,
 }
 
 /// What the whole file shows.
@@ -40,6 +42,8 @@ struct Habits<'s> {
     /// The brackets of which some pair can only be notation.
     of_notation: HashSet<Bracket>,
     has_suffixes: bool,
+    /// The brackets that some rule lists as tokens.
+    of_tokens: HashSet<Bracket>,
 }
 
 impl Habits<'_> {
@@ -67,15 +71,24 @@ pub fn settle(
         is_glued: are_glued(bodies, defined),
         of_notation: HashSet::new(),
         has_suffixes: false,
+        of_tokens: HashSet::new(),
     };
     let mut all = Vec::new();
     for (symbols, owner) in bodies.iter_mut().zip(owners) {
         let pairs = pairs(symbols)?;
+        let listed = Vec::from_iter(symbols.split(is_bar).filter_map(
+            |alternative| match alternative {
+                [only] if only.kind == Kind::Signs => Bracket::opened_by(only.text),
+                _ => None,
+            },
+        ));
         let body = Body {
             owner,
             symbols,
             pairs,
+            lists_brackets: !listed.is_empty(),
         };
+        habits.of_tokens.extend(listed);
         let sure = body
             .pairs
             .iter()
@@ -203,7 +216,7 @@ impl Body<'_, '_> {
             // `<e> [ <e> ]` is an index.
             _ => repeats_last && bracket == Bracket::Curly,
         };
-        if is_bar(first) || is_bar(last) || is_circle {
+        if is_bar(first) || is_bar(last) || is_circle || self.lists_brackets {
             Shape::Tokens
         } else if has_bar
             || habits.quoted.contains(bracket.opener())
@@ -224,7 +237,9 @@ impl Body<'_, '_> {
             let bracket = pair.bracket;
             let is_notation = match (shape, bracket) {
                 (Shape::Either, Bracket::Round) => !habits.is_glued,
-                (Shape::Either, _) => habits.has_options_in_brackets(),
+                (Shape::Either, _) => {
+                    habits.has_options_in_brackets() && !habits.of_tokens.contains(&bracket)
+                }
                 _ => shape == Shape::Notation,
             };
             if shape == Shape::Either {

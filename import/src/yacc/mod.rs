@@ -64,6 +64,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<model::Grammar
         dialect: "yacc".to_owned(),
         declarations,
         samples,
+        is_known_to_differ: !writer.attributes.differences.is_empty(),
         comments: file.comments,
         notes_on_mark,
         starts: grammar

@@ -1,7 +1,7 @@
 //! From a lexer rule as it is written to its piece.
 
 use super::piece::{Piece, union};
-use crate::antlr::ast::{Alternative, Atom, END_OF_INPUT, Element, Look, Seen};
+use crate::antlr::ast::{Alternative, Atom, Count, END_OF_INPUT, Element, Look, Seen};
 use crate::antlr::chars::{CharSet, literal_text};
 use crate::antlr::files::LexerRule;
 use crate::sources::{Location, Note};
@@ -28,12 +28,34 @@ impl Reading<'_> {
                 let message = "a command ends a rule's only alternative: put brackets around the alternatives before it";
                 return Err(Note::new(command.name.place, message));
             }
-            let parts = alternative
-                .without_code()
-                .map(|element| self.element(element));
+            let positions = 0..alternative.elements.len();
+            let parts = positions.map(|position| self.part(alternative, position));
             sides.push(Piece::sequence(parts.collect::<Result<Vec<_>, _>>()?));
         }
         Ok(Piece::choice(sides))
+    }
+
+    /// The element at this position. Only a regex can be lazy, and it has no lookahead, so a lazy repeat with one
+    /// becomes a plain repeat that stops at its closer.
+    fn part(&self, alternative: &Alternative, position: usize) -> Result<Piece, Note> {
+        let piece = self.element(&alternative.elements[position])?;
+        let (Piece::Repeat(item, suffix), Some(closer)) =
+            (&piece, alternative.closer_after(position))
+        else {
+            return Ok(piece);
+        };
+        if !suffix.is_lazy || !item.any(&|part| matches!(part, Piece::Ahead { .. })) {
+            return Ok(piece);
+        }
+        let closer = closer.iter().map(|element| self.element(element));
+        let closer = Piece::sequence(closer.collect::<Result<Vec<_>, _>>()?);
+        let step = Piece::sequence([closer.ahead(false), Piece::clone(item)]);
+        Ok(match suffix.count {
+            Count::OneOrMore => {
+                Piece::sequence([Piece::clone(item), step.repeated(Count::ZeroOrMore)])
+            }
+            count => step.repeated(count),
+        })
     }
 
     fn element(&self, element: &Element) -> Result<Piece, Note> {

@@ -22,8 +22,6 @@ mod vocabulary;
 pub use spelling::never;
 pub use vocabulary::{Vocabulary, unmatched_token};
 
-use super::ast::Atom;
-use super::chars::literal_text;
 use super::files::Gathered;
 use crate::model::MAIN_MODE;
 use crate::names::Names;
@@ -41,7 +39,7 @@ pub fn vocabulary(
 ) -> Result<Vocabulary, Note> {
     let mut lexemes = read(gathered, sources)?;
     lexemes.iter_mut().for_each(recursion::as_repeat);
-    let lexemes = nesting::by_modes(lexemes, &parser_literals(gathered), names, sources);
+    let lexemes = nesting::by_modes(lexemes, &gathered.parser_literals(), names, sources);
     let mut lexemes = recursion::write_out(lexemes, names, sources);
     channels::carry_through_more(&mut lexemes, names, sources);
     check_sizes(&lexemes)?;
@@ -76,18 +74,6 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
         });
     }
     Ok(lexemes)
-}
-
-fn parser_literals(gathered: &Gathered) -> HashSet<String> {
-    let mut literals = HashSet::new();
-    for rule in &gathered.parser_rules {
-        rule.walk(&mut |element| {
-            if let Atom::Literal(literal) = element.atom.without_not() {
-                literals.extend(literal_text(literal).ok().flatten());
-            }
-        });
-    }
-    literals
 }
 
 fn check_sizes(lexemes: &[Lexeme]) -> Result<(), Note> {

@@ -276,10 +276,14 @@ impl Vocabulary {
         let Some(text) = literal_text(literal)? else {
             return Ok(never(literal.place));
         };
-        Ok(match self.aliases.get(&text) {
-            Some(name) => self.spelt(name, literal.place),
-            None => literal_term(&Piece::literal(text, self.ignores_case), literal.place),
-        })
+        Ok(self.of_text(text, literal.place))
+    }
+
+    pub fn of_text(&self, text: String, place: Location) -> Term {
+        match self.aliases.get(&text) {
+            Some(name) => self.spelt(name, place),
+            None => literal_term(&Piece::literal(text, self.ignores_case), place),
+        }
     }
 
     /// A type by its literal, if it has one.

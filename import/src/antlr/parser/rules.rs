@@ -141,6 +141,7 @@ impl Rules<'_> {
                 let mut ahead = Vec::from_iter((1..distance).map(|_| self.any_token(place)));
                 match seen {
                     Seen::Token(name) => ahead.push(self.vocabulary.spelt(name, place)),
+                    Seen::Text(text) => ahead.push(self.vocabulary.of_text(text.clone(), place)),
                     // Past the end, ANTLR sees the end again.
                     _ if distance > 1 => {
                         return sequence(vec![self.any_token(place); distance])
