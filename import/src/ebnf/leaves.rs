@@ -9,7 +9,8 @@ use crate::sources::{Note, Sources};
 
 const READ_AS_ESCAPE: &str =
     "this backslash is read as an escape: write `\\\\` for a backslash that stands for itself";
-const READ_AS_ITSELF: &str = "this backslash is read as itself, and not as an escape: for a line break, a return or a tab, write `#xA`, `#xD` or `#x9`";
+const READ_AS_ITSELF: &str = "this backslash is read as itself, and not as an escape\n\
+                              for a line break, a return or a tab, write #xA, #xD or #x9 without quotes";
 
 /// A string. `lists_escapes` says that its rule spells the escapes of the grammar's own language.
 pub fn string(

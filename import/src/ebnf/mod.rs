@@ -36,10 +36,15 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     operators::settle(&mut tokens, sources);
     let habits = Habits::new(&tokens, sign, &scan.comments, &text);
     let dialect = habits.title();
-    let mut definitions = parser::definitions(&tokens, &habits, linked_body, sources).map_err(|note| {
-        let message = format!("{}\nthe file is read as {dialect}: if its tokens have no quotes, use --from textbook", note.message);
-        Note::new(note.place, message)
-    })?;
+    let with_dialect = |Note { place, message }| {
+        let advice = "if its tokens have no quotes, use --from textbook";
+        Note::new(
+            place,
+            format!("{message}\nthe file is read as {dialect}: {advice}"),
+        )
+    };
+    let mut definitions =
+        parser::definitions(&tokens, &habits, linked_body, sources).map_err(with_dialect)?;
     for place in w3c::annotations(&mut definitions, &scan.comments)
         .into_iter()
         .chain(scan.constraints)

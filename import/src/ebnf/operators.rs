@@ -40,17 +40,16 @@ pub fn settle(tokens: &mut [Token<'_>], sources: &mut Sources) {
         let sign = &mut tokens[position];
         if quoted.contains(&sign.text) {
             continue;
-        } else if writes_otherwise {
-            sign.role = Role::Bare;
-            sources.warn_once(sign.place, format!("this `{}` is read as a token: quote it if that is meant, or drop the blank before it for a repeat", sign.text));
-        } else {
-            sources.warn_once(
-                sign.place,
-                format!(
-                    "this `{}` is read as a repeat: quote it if it is a token",
-                    sign.text
-                ),
-            );
         }
+        let mut reading = "a repeat: quote it if it is a token";
+        if writes_otherwise {
+            sign.role = Role::Bare;
+            reading =
+                "a token: quote it if that is meant, or drop the blank before it for a repeat";
+        }
+        sources.warn_once(
+            sign.place,
+            format!("this `{}` is read as {reading}", sign.text),
+        );
     }
 }

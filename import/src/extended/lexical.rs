@@ -93,16 +93,16 @@ impl LexicalRules {
                 .iter()
                 .flat_map(|id| rules.definitions[id].body.descendants())
         };
-        let is_keyword = |part: &Expression| matches!(&part.kind, Kind::Text { text, .. } | Kind::Placeholder(text) if is_word(text));
+        let has_keyword = parts().any(|part| match &part.kind {
+            Kind::Text { text, .. } | Kind::Placeholder(text) => is_word(text),
+            _ => false,
+        });
+        let has_loose_part = |id| loose_part(&rules.definitions[id].body).is_some();
+        let has_phrases =
+            has_keyword || self.conventions.has_loose_signs && syntactic.iter().any(has_loose_part);
         // In a date or an address, tokens would run into each other.
-        let is_format = rules.is_regular(start)
-            && !self.is_stated
-            && !parts().any(is_keyword)
-            && !(self.conventions.has_loose_signs
-                && syntactic
-                    .iter()
-                    .any(|id| loose_part(&rules.definitions[id].body).is_some()))
-            && parts().any(joins_names);
+        let is_format =
+            rules.is_regular(start) && !self.is_stated && !has_phrases && parts().any(joins_names);
         if self.members.contains(start) || is_format {
             return Some(format!(
                 "`{}` spells out its characters",
@@ -110,7 +110,7 @@ impl LexicalRules {
             ));
         }
         // A programming language may end its statements with the line, and still leave its spaces unsaid.
-        let is_language = !rules.is_regular(start) || parts().any(is_keyword);
+        let is_language = !rules.is_regular(start) || has_keyword;
         let blanks = if self.conventions.has_loose_lines && is_language {
             &BLANKS[..1]
         } else {

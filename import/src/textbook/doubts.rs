@@ -83,22 +83,23 @@ impl Style {
             || self.has_compound_names && is_compound(text);
         let differs_in_case =
             text.contains(char::is_lowercase) && self.folded_names.contains(&text.to_lowercase());
-        match kind {
-            Kind::Word if text == "%prec" => Some("a precedence does not carry over, and this is read as a token: with `%%` before its rules, the file is read as yacc's".to_owned()),
-            Kind::Signs if matches!(text, "..." | "…") => Some("these dots are read as a token: quote them if that is meant, and else write out what they stand for".to_owned()),
-            Kind::Word
-                if looks_like_name || differs_in_case
-                    || self.quotes_words && text.starts_with(char::is_alphabetic) =>
-            {
-                Some(format!(
-                    "`{text}` has no rule, so it is a token: quote it if that is meant"
-                ))
+        let should_be_quoted = self.quotes_words && text.starts_with(char::is_alphabetic);
+        let doubt = match (kind, text) {
+            (Kind::Word, "%prec") => {
+                "is read as a token, since a precedence does not carry over: delete it, with its name"
             }
-            Kind::Signs if self.quotes_signs => Some(format!(
-                "`{text}` has no quotes, as other tokens have, but is read as one: quote it if that is meant"
-            )),
-            _ => None,
-        }
+            (Kind::Signs, "..." | "…") => {
+                "is read as a token: quote it if that is meant, or write out what it stands for"
+            }
+            (Kind::Word, _) if looks_like_name || differs_in_case || should_be_quoted => {
+                "has no rule, so it is a token: quote it if that is meant"
+            }
+            (Kind::Signs, _) if self.quotes_signs => {
+                "lacks the quotes of other tokens, but is read as one: quote it if that is meant"
+            }
+            _ => return None,
+        };
+        Some(format!("`{text}` {doubt}"))
     }
 }
 

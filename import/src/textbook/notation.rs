@@ -26,6 +26,11 @@ enum Shape {
     Either,
 }
 
+struct Reading {
+    is_notation: bool,
+    is_guess: bool,
+}
+
 /// The symbols of one production, and the name of its rule.
 struct Body<'a, 's> {
     owner: &'a str,
@@ -216,16 +221,21 @@ impl Body<'_, '_> {
             // `<e> [ <e> ]` is an index.
             _ => repeats_last && bracket == Bracket::Curly,
         };
+        let is_quoted = habits.quoted.contains(bracket.opener());
         if is_bar(first) || is_bar(last) || is_circle || self.lists_brackets {
             Shape::Tokens
+        } else if bracket == Bracket::Round && !has_bar && !has_suffix {
+            // As a group, it would do nothing.
+            if is_quoted {
+                Shape::Either
+            } else {
+                Shape::Tokens
+            }
         } else if has_bar
-            || habits.quoted.contains(bracket.opener())
+            || is_quoted
             || !habits.is_glued && (is_tail || has_suffix && inner.len() > 1)
         {
             Shape::Notation
-        } else if bracket == Bracket::Round && !has_suffix {
-            // As a group, it would do nothing.
-            Shape::Tokens
         } else {
             Shape::Either
         }
@@ -236,29 +246,20 @@ impl Body<'_, '_> {
         for (pair, shape) in self.pairs.clone().into_iter().zip(shapes) {
             let bracket = pair.bracket;
             let is_notation = match (shape, bracket) {
-                (Shape::Either, Bracket::Round) => !habits.is_glued,
+                (Shape::Either, Bracket::Round) => {
+                    !habits.is_glued && self.has_suffix_at(pair.close + 1)
+                }
                 (Shape::Either, _) => {
                     habits.has_options_in_brackets() && !habits.of_tokens.contains(&bracket)
                 }
                 _ => shape == Shape::Notation,
             };
             if shape == Shape::Either {
-                let (opener, closer, meaning) =
-                    (bracket.opener(), bracket.closer(), bracket.meaning());
-                let message = match is_notation {
-                    true => format!(
-                        "`{opener} {closer}` is read as {meaning} here: quote the brackets if they are tokens"
-                    ),
-                    false => format!(
-                        "`{opener}` and `{closer}` are read as tokens here: quote them if that is meant\nfor {meaning}, quote the tokens and use --from ebnf"
-                    ),
-                };
-                sources.warn_once(
-                    self.symbols[pair.open]
-                        .place
-                        .to(self.symbols[pair.close].place),
-                    message,
-                );
+                let signs = format!("{} {}", bracket.opener(), bracket.closer());
+                let place = self.symbols[pair.open]
+                    .place
+                    .to(self.symbols[pair.close].place);
+                sources.warn_once(place, guess(&signs, bracket.meaning(), is_notation));
             }
             if is_notation {
                 self.symbols[pair.open].kind = Kind::Open(bracket);
@@ -283,50 +284,60 @@ impl Body<'_, '_> {
                 || self.symbols.split(is_bar).any(is_alike))
     }
 
+    /// Whether the `?`, `*` or `+` at this position is notation, and whether its shape leaves doubt of that.
+    fn suffix(&self, position: usize, habits: &Habits<'_>) -> Reading {
+        let [operand, sign] = [&self.symbols[position - 1], &self.symbols[position]];
+        let next = self.symbols.get(position + 1);
+        let is_last = next.is_none_or(|next| is_bar(next) || next.kind == Kind::Close);
+        let touches = touch(operand, sign);
+        let has_groups = !habits.of_notation.is_empty();
+        // Between blanks and before more, it stands as an operator does.
+        let can_be_suffix = touches || is_last;
+        let (is_notation, is_guess) = match operand.kind {
+            Kind::Bar | Kind::Open(_) | Kind::Suffix => (false, false),
+            Kind::Close | Kind::Class => (can_be_suffix, !can_be_suffix),
+            _ if can_be_suffix && habits.quoted.contains(sign.text) => (true, false),
+            Kind::Signs => (false, is_last && !touches && operand.text == ")"),
+            _ if !self.has_suffix_at(position) => {
+                (false, has_groups && touches && operand.kind == Kind::Name)
+            }
+            _ if self.is_pointless(position) => (false, false),
+            _ => (!habits.is_glued, habits.is_glued || !has_groups),
+        };
+        Reading {
+            is_notation,
+            is_guess,
+        }
+    }
+
     fn settle_suffixes(&mut self, habits: &Habits<'_>, sources: &mut Sources) {
         for position in 1..self.symbols.len() {
-            let [operand, sign] = [self.symbols[position - 1], self.symbols[position]];
-            if sign.kind != Kind::Signs || Count::of_suffix(sign.text).is_none() {
+            let Symbol { kind, text, place } = self.symbols[position];
+            if kind != Kind::Signs || Count::of_suffix(text).is_none() {
                 continue;
             }
-            let is_last = self
-                .symbols
-                .get(position + 1)
-                .is_none_or(|next| is_bar(next) || next.kind == Kind::Close);
-            // After a group or a class, only a sign that stands between blanks and before more can be an operator.
-            let is_after_notation = matches!(operand.kind, Kind::Close | Kind::Class)
-                && (touch(&operand, &sign) || is_last);
-            let is_shaped = self.has_suffix_at(position) && operand.kind != Kind::Signs;
-            let is_quoted = habits.quoted.contains(sign.text)
-                && !is_bar(&operand)
-                && !matches!(operand.kind, Kind::Open(_) | Kind::Suffix);
-            let text = sign.text;
-            let meaning = if text == "?" { "an option" } else { "a repeat" };
-            if is_after_notation || is_quoted {
+            let Reading {
+                is_notation,
+                is_guess,
+            } = self.suffix(position, habits);
+            if is_notation {
                 self.symbols[position].kind = Kind::Suffix;
-            } else if is_shaped && self.is_pointless(position) {
-                continue;
-            } else if is_shaped && !habits.is_glued {
-                self.symbols[position].kind = Kind::Suffix;
-                if habits.of_notation.is_empty() {
-                    sources.warn_once(
-                        sign.place,
-                        format!("this `{text}` is read as {meaning}: quote it if it is a token"),
-                    );
-                }
-            } else if is_shaped
-                || operand.kind == Kind::Close
-                || is_last && operand.text == ")" && !touch(&operand, &sign)
-                || !habits.of_notation.is_empty()
-                    && touch(&operand, &sign)
-                    && !is_bar(&operand)
-                    && operand.kind == Kind::Name
-            {
-                let message = format!(
-                    "this `{text}` is read as a token: quote it if that is meant\nfor {meaning}, quote the tokens and use --from ebnf"
-                );
-                sources.warn_once(sign.place, message);
+            }
+            if is_guess {
+                let meaning = if text == "?" { "an option" } else { "a repeat" };
+                sources.warn_once(place, guess(text, meaning, is_notation));
             }
         }
+    }
+}
+
+/// The warning about signs that can be tokens, or have a `meaning` as notation.
+fn guess(signs: &str, meaning: &str, is_notation: bool) -> String {
+    match is_notation {
+        true => format!("`{signs}` is read as {meaning} here: put quotes around what is a token"),
+        false => format!(
+            "`{signs}` is read as text here, and not as {meaning}: put quotes around each token if that is meant\n\
+             for {meaning}, quote the other tokens and use --from ebnf"
+        ),
     }
 }

@@ -29,7 +29,14 @@ pub fn sequences<'a>(body: &[Symbol<'a>], start: usize) -> Vec<Sequence<'a>> {
     }
     sequences.push(open);
     for Sequence { symbols, .. } in &mut sequences {
-        if matches!(symbols[..], [only] if matches!(only.kind, Kind::Word | Kind::Signs) && means_empty(only.text.trim_start_matches(['\\', '%'])))
+        if let [
+            Symbol {
+                kind: Kind::Word | Kind::Signs,
+                text,
+                ..
+            },
+        ] = symbols[..]
+            && means_empty(text.trim_start_matches(['\\', '%']))
         {
             symbols.clear();
         }

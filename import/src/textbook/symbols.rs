@@ -143,25 +143,8 @@ pub fn symbols<'a>(
         let last = symbols
             .last()
             .filter(|last: &&Symbol<'_>| last.kind != Kind::Bar);
-        let touches = last.is_some_and(|last| last.place.end == start);
-        let touches_word = touches && last.is_some_and(|last| last.kind != Kind::Signs);
-        let (kind, length) =
-            if let Some(length) = weight_length(rest).filter(|_| last.is_some() && !touches) {
-                (Kind::Weight, length)
-            } else if let Some(count) = Count::braces_at(rest).filter(|_| touches) {
-                (Kind::Suffix, count.len())
-            } else if let Some(class) = class(rest, defined)
-                .filter(|_| !touches_word || last.is_some_and(|last| last.kind == Kind::Class))
-            {
-                (Kind::Class, class.len())
-            } else if let Some(name) = defined
-                .in_brackets(rest)
-                .filter(|_| !touches_word || last.is_some_and(|last| last.text.ends_with('>')))
-            {
-                (Kind::Name, name.len())
-            } else {
-                first_symbol(rest, defined, quotes_bars)
-            };
+        let (kind, length) = of_ebnf(rest, start, last, defined)
+            .unwrap_or_else(|| first_symbol(rest, defined, quotes_bars));
         let (text, after) = rest.split_at(length);
         symbols.push(Symbol {
             kind,
@@ -175,6 +158,30 @@ pub fn symbols<'a>(
         rest = after.trim_start();
     }
     symbols
+}
+
+/// The symbol at the offset `start`, if it is one that only its place after `last` tells from some tokens: `a[i-j]` has no
+/// class, and `List<T>` no name in brackets.
+fn of_ebnf(
+    text: &str,
+    start: usize,
+    last: Option<&Symbol<'_>>,
+    defined: &Defined<'_>,
+) -> Option<(Kind, usize)> {
+    let touched = last.filter(|last| last.place.end == start);
+    let is_apart = touched.is_none_or(|last| {
+        matches!(last.kind, Kind::Signs | Kind::Class) || last.text.ends_with('>')
+    });
+    if let Some(length) = weight_length(text).filter(|_| last.is_some() && touched.is_none()) {
+        Some((Kind::Weight, length))
+    } else if let Some(count) = touched.and(Count::braces_at(text)) {
+        Some((Kind::Suffix, count.len()))
+    } else if let Some(class) = class(text, defined).filter(|_| is_apart) {
+        Some((Kind::Class, class.len()))
+    } else {
+        let name = defined.in_brackets(text).filter(|_| is_apart)?;
+        Some((Kind::Name, name.len()))
+    }
 }
 
 /// The class that the text starts with. It has a range such as `a-z`.

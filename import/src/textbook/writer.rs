@@ -160,7 +160,9 @@ impl Writer<'_> {
             && !self.style.quotes_words
             && (self.named.contains(&rule) || rule == self.owner);
         if is_keyword && rule != self.owner {
-            self.sources.warn_once(place, format!("`{text}` is read as a token: quote it if that is meant, or write `{rule}` for the rule"));
+            let advice = format!("quote it if that is meant, or write `{rule}` for the rule");
+            self.sources
+                .warn_once(place, format!("`{text}` is read as a token: {advice}"));
         } else if !is_keyword && !self.style.quotes_words {
             self.sources.warn_once(
                 place,

@@ -30,7 +30,8 @@ pub fn carry_through_more(lexemes: &mut Vec<Lexeme>, names: &mut Names, sources:
     };
     let mut warn = |lexeme: &Lexeme| {
         let message = format!(
-            "`{}` goes back to another mode, or deeper, in the middle of a hidden token: what follows may be hidden where ANTLR's lexer shows it, or the other way round",
+            "`{}` goes back to another mode, or deeper, in the middle of a hidden token\n\
+             what follows may be hidden where ANTLR's lexer shows it, or the other way round",
             lexeme.name
         );
         sources.warn(lexeme.place, message);
