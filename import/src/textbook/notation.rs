@@ -197,6 +197,35 @@ impl Body<'_, '_> {
                 && is_apart
     }
 
+    /// Whether the brackets go on with a list, as in `x { + x }` or `x [ , y ]`.
+    fn is_tail(
+        &self,
+        Pair {
+            bracket,
+            open,
+            close,
+            ..
+        }: Pair,
+    ) -> bool {
+        let Some(before) = self.symbols[..open]
+            .last()
+            .filter(|_| bracket != Bracket::Round)
+        else {
+            return false;
+        };
+        // `E -> E [ : E ]` is a slice, since as an option it would let `E` derive itself.
+        let is_circle = self.is_own(before) && self.is_whole(open - 1, close);
+        let goes_on = match &self.symbols[open + 1..close] {
+            [only] => bracket == Bracket::Curly && is_same(before, only),
+            [first, .., last] if first.text == "(" => is_same(before, last),
+            [first, last] if is_same(before, last) => !is_same(before, first),
+            inner => inner
+                .first()
+                .is_some_and(|first| matches!(first.text, "," | ";")),
+        };
+        goes_on && !is_circle
+    }
+
     fn shape(&self, pair: Pair, habits: &Habits<'_>) -> Shape {
         let Pair {
             bracket,
@@ -212,15 +241,7 @@ impl Body<'_, '_> {
         // As notation, `[ S ]` or `( S )*` would let `S` derive itself.
         let is_circle = inner.iter().all(|symbol| self.is_own(symbol))
             && self.is_whole(open, close + usize::from(has_suffix));
-        let repeats_last = self.symbols[..open]
-            .last()
-            .is_some_and(|before| is_same(before, last));
-        let is_tail = match bracket {
-            Bracket::Round => false,
-            _ if inner.len() > 1 => repeats_last || matches!(first.text, "," | ";"),
-            // `<e> [ <e> ]` is an index.
-            _ => repeats_last && bracket == Bracket::Curly,
-        };
+        let is_tail = self.is_tail(pair);
         let is_quoted = habits.quoted.contains(bracket.opener());
         if is_bar(first) || is_bar(last) || is_circle || self.lists_brackets {
             Shape::Tokens
