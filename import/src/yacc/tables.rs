@@ -146,24 +146,31 @@ fn settle(
         shifts: state.next.keys().copied().collect(),
         ..Row::default()
     };
-    let mut reducers = HashMap::new();
-    for (&reduction, lookahead) in reductions {
-        let mut kept = lookahead.clone();
-        for token in lookahead.intersection(&row.shifts).iter() {
-            let conflict = shift_conflict(automaton, state, reduction, token);
-            // As in bison, a shift that has lost to one reduction is gone for the later ones.
-            if conflict.outcome != Outcome::Shift {
-                row.shifts.remove(token);
+    let mut kept = reductions.clone();
+    // As in bison, precedences have their say first, and a shift that has lost to one reduction is gone for the others.
+    for takes_defaults in [false, true] {
+        for (&reduction, tokens) in &mut kept {
+            for token in tokens.intersection(&row.shifts).iter() {
+                let conflict = shift_conflict(automaton, state, reduction, token);
+                if conflict.is_default && !takes_defaults {
+                    continue;
+                }
+                if conflict.outcome != Outcome::Shift {
+                    row.shifts.remove(token);
+                }
+                if conflict.outcome != Outcome::Reduce {
+                    tokens.remove(token);
+                }
+                if conflict.outcome == Outcome::Error {
+                    row.errors.insert(token);
+                }
+                row.contested.insert(token, reduction);
+                conflicts.with_shift.push(conflict);
             }
-            if conflict.outcome != Outcome::Reduce {
-                kept.remove(token);
-            }
-            if conflict.outcome == Outcome::Error {
-                row.errors.insert(token);
-            }
-            row.contested.insert(token, reduction);
-            conflicts.with_shift.push(conflict);
         }
+    }
+    let mut reducers = HashMap::new();
+    for (reduction, kept) in kept {
         for token in kept.iter().filter(|_| reductions.len() > 1) {
             let winner = *reducers.entry(token).or_insert(reduction);
             if winner != reduction {
