@@ -48,6 +48,8 @@ pub struct Rule {
     pub options: Vec<Setting>,
     /// Arguments, results, locals, `@init` and handlers.
     pub code: Vec<Location>,
+    /// Comments for the translation, on what it lacks.
+    pub remarks: Vec<String>,
     pub alternatives: Vec<Alternative>,
     pub place: Location,
 }
@@ -97,6 +99,29 @@ pub enum Atom {
     Block(Vec<Alternative>),
     /// An action in braces, or with the suffix `?` a predicate.
     Code,
+    /// A predicate that only looks at what comes next.
+    Look(Look),
+}
+
+#[derive(Clone, Debug)]
+pub enum Look {
+    /// Whether the token or character so far ahead, counted from 1, is or is not this one.
+    At {
+        distance: usize,
+        seen: Seen,
+        holds_if_present: bool,
+    },
+    All(Vec<Look>),
+    Any(Vec<Look>),
+}
+
+#[derive(Clone, Debug)]
+pub enum Seen {
+    End,
+    Char(char),
+    Token(String),
+    /// A token by its text.
+    Text(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -139,6 +164,21 @@ impl Alternative {
         self.elements
             .iter()
             .filter(|each| !matches!(each.atom, Atom::Code))
+    }
+
+    /// The literals after the element at this position, if there are some, and nothing else follows.
+    pub fn closer_after(&self, position: usize) -> Option<&[Element]> {
+        let rest = &self.elements[position + 1..];
+        let is_literal = |element: &Element| {
+            matches!(element.atom, Atom::Literal(_)) && element.suffix.is_none()
+        };
+        (!rest.is_empty() && rest.iter().all(is_literal)).then_some(rest)
+    }
+
+    /// The elements that read something.
+    pub fn without_predicates(&self) -> impl DoubleEndedIterator<Item = &Element> {
+        self.without_code()
+            .filter(|each| !matches!(each.atom, Atom::Look(_)))
     }
 }
 

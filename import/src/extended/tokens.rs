@@ -4,15 +4,16 @@
 //! made to take the narrower ones too.
 
 use super::expression::{Count, Definition, Expression, Kind};
-use super::lexical::{LexicalRules, is_word};
+use super::lexical::{BLANKS, LexicalRules, is_word};
 use super::regular::{EMPTY_TEXT, Language, Languages};
 use super::rules::Rules;
+use super::swallowing;
 use super::writer::Writer;
 use crate::model::{self, Declaration, DeclarationKind, Lexing, Rule};
 use crate::names::Names;
 use crate::reading::skip_of_blanks;
-use crate::sources::{Location, Note, Sources};
-use std::collections::{BTreeSet, HashMap, HashSet};
+use crate::sources::{Location, Sources};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 /// Tokens that are added for the texts that two others share. The compiler reports any overlap left.
 const MAX_SHARED_TOKENS: usize = 20;
@@ -42,18 +43,81 @@ pub fn grammar(
     lexical: &LexicalRules,
     reserves_words: bool,
     sources: &mut Sources,
-) -> Result<model::Grammar, Note> {
+) -> model::Grammar {
     let mut lexer = Lexer::new(rules, lexical, sources);
     lexer.name_classes();
     lexer.find_tokens();
     lexer.share_overlaps();
     let is_soft = lexer.share_literals(reserves_words);
     lexer.widen_uses();
-    Ok(model::Grammar {
-        declarations: lexer.declarations()?,
+    let lexed = lexer.tokens.iter().filter(|token| !token.is_hidden);
+    let tokens = lexed.map(|token| (&*token.name, token.language)).collect();
+    let skip = skip_of_blanks(taken_blanks(&lexer.rules, &tokens, &mut lexer.languages).iter());
+    swallowing::warn(
+        &lexer.rules,
+        &lexer.lexical,
+        &tokens,
+        &mut lexer.languages,
+        sources,
+    );
+    model::Grammar {
+        declarations: lexer.declarations(skip),
         is_soft,
         ..model::Grammar::default()
-    })
+    }
+}
+
+/// Whether the parts are as `[a-z] [a-z0-9]*`. As two tokens, the second would take the whole text.
+fn spells_name(parts: &[Expression]) -> bool {
+    let [first, rest] = parts else { return false };
+    let (Kind::Class(first), Kind::Repeat(item, count)) = (&first.kind, &rest.kind) else {
+        return false;
+    };
+    let Kind::Class(further) = &item.kind else {
+        return false;
+    };
+    let mut common = first.clone();
+    common.intersect(further);
+    count.max != Some(1) && !common.ranges().is_empty()
+}
+
+/// Makes one part of each two in a longer sequence that spell a name.
+fn join_names(expression: &mut Expression) {
+    if let Kind::Sequence(parts) = &mut expression.kind
+        && parts.len() > 2
+    {
+        parts.dedup_by(|next, last| {
+            let both = vec![last.clone(), next.clone()];
+            let is_name = spells_name(&both);
+            if is_name {
+                *last = Kind::Sequence(both).at(last.place.to(next.place));
+            }
+            is_name
+        });
+    }
+}
+
+/// The line breaks and tabs that are tokens of the rules, and so cannot be skipped.
+fn taken_blanks(
+    rules: &[Definition],
+    tokens: &BTreeMap<&str, Language>,
+    languages: &mut Languages,
+) -> Vec<String> {
+    let parts = rules.iter().flat_map(|rule| rule.body.descendants());
+    let texts = parts.filter_map(|part| match &part.kind {
+        Kind::Text { text, .. } => Some(text.clone()),
+        _ => None,
+    });
+    let mut taken: Vec<String> = texts.collect();
+    for &token in tokens.values() {
+        // A token that can also start with a space is free text, which has no claim to the others.
+        if languages.can_start_with(token, ' ') == Some(false) {
+            let starts = |&blank: &char| languages.can_start_with(token, blank) == Some(true);
+            taken.extend(BLANKS.into_iter().filter(starts).map(String::from));
+        }
+    }
+    taken.retain(|text| !text.starts_with(' '));
+    taken
 }
 
 impl Lexer {
@@ -96,11 +160,13 @@ impl Lexer {
         {
             let mut pending = vec![body];
             while let Some(part) = pending.pop() {
-                let class = match &part.kind {
-                    Kind::Repeat(item, _) => &item.kind,
-                    other => other,
+                join_names(part);
+                let is_token = match &part.kind {
+                    Kind::Repeat(item, _) => matches!(item.kind, Kind::Class(_)),
+                    Kind::Sequence(parts) => spells_name(parts),
+                    other => matches!(other, Kind::Class(_)),
                 };
-                if !matches!(class, Kind::Class(_)) {
+                if !is_token {
                     pending.extend(part.parts_mut().iter_mut().rev());
                     continue;
                 }
@@ -269,14 +335,14 @@ impl Lexer {
         }
     }
 
-    fn declarations(self) -> Result<Vec<Declaration>, Note> {
+    fn declarations(self, skip: Option<Declaration>) -> Vec<Declaration> {
         let lexed = self.tokens.iter().filter(|token| !token.is_hidden);
         let tokens: HashSet<&str> = lexed.map(|token| &*token.name).collect();
         let rules: HashSet<String> = self.rules.iter().map(|rule| rule.name.clone()).collect();
         let mut definitions: Vec<_> = self.rules.into_iter().chain(self.lexical).collect();
         definitions.sort_by_key(|each| (each.place.is_made_up(), each.place));
 
-        let mut declarations = Vec::from_iter(skip_of_blanks(std::iter::empty()));
+        let mut declarations = Vec::from_iter(skip);
         let mut writer = Writer::new(&definitions, None);
         for definition in &definitions {
             let kind = if rules.contains(&definition.name) {
@@ -286,9 +352,8 @@ impl Lexer {
             } else {
                 DeclarationKind::Fragment
             };
-            declarations.push(writer.declaration(kind, definition)?);
-            declarations.append(&mut writer.helpers);
+            declarations.push(writer.declaration(kind, definition));
         }
-        Ok(declarations)
+        declarations
     }
 }

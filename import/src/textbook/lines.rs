@@ -1,48 +1,14 @@
 //! Finds the productions among a file's lines. Nothing ends one, so its arrow and the layout must do.
 
+use crate::handwritten::{ARROWS, INVISIBLE, MAX_NAME, PRIMES, RARE_ARROWS, is_in_word};
 use crate::model::Comment;
 use crate::reading::comment;
 use crate::sources::{FileId, Location, Note};
 use std::collections::HashSet;
 
-/// The arrows, with those of LaTeX, and of the Symbol font as a PDF gives them.
-const ARROWS: [&str; 21] = [
-    "::=",
-    ":: =",
-    ": :=",
-    ": : =",
-    "∷=",
-    "⩴",
-    "-->",
-    "->",
-    "–>",
-    "—>",
-    "−>",
-    "−→",
-    "→",
-    "⟶",
-    "➔",
-    "➝",
-    "➞",
-    "\u{F0AE}",
-    "\u{F0E0}",
-    "\\rightarrow",
-    "\\to",
-];
-
-/// Arrows that are more often tokens, and so count only in a file that has none of [`ARROWS`].
-const RARE_ARROWS: [&str; 6] = ["=>", "⇒", "⟹", ":=", "=", ":"];
-
 pub const BARS: [char; 4] = ['|', '∣', '│', '｜'];
-pub const PRIMES: [char; 4] = ['\'', '’', '′', '″'];
 pub const OPENING_ANGLES: [char; 5] = ['<', '⟨', '\u{2329}', '\u{3008}', '‹'];
 const CLOSING_ANGLES: [char; 5] = ['>', '⟩', '\u{232A}', '\u{3009}', '›'];
-
-/// Characters with no width, which nobody who pastes them means as tokens.
-const INVISIBLE: [char; 5] = ['\u{AD}', '\u{200B}', '\u{200E}', '\u{2060}', '\u{FEFF}'];
-
-/// Characters in a name. A search for its end stops there.
-const MAX_NAME: usize = 200;
 
 pub struct File {
     /// The source, with blanks for its comments, and a bar for each arrow that adds an alternative.
@@ -68,10 +34,6 @@ pub fn bracketed_name(text: &str) -> Option<&str> {
     let is_name =
         CLOSING_ANGLES.contains(&last) && inside.trim_start().starts_with(char::is_alphanumeric);
     is_name.then(|| &text[..text.len() - inside.len() + length + last.len_utf8()])
-}
-
-pub fn is_in_word(c: char) -> bool {
-    c.is_alphanumeric() || c == '_'
 }
 
 /// The name that the text starts with, if it is one like `E'` or `expr-list`.
@@ -159,6 +121,7 @@ pub fn parse(source: &str) -> Result<File, Note> {
         arrows,
         names,
         indent: 0,
+        is_bnf: false,
         is_after_gap: true,
     };
     let mut start = 0;
@@ -215,6 +178,8 @@ struct Reader<'a> {
     names: HashSet<&'a str>,
     /// The indentation of the line on which the last production began.
     indent: usize,
+    /// Whether the last production has `::=`. In it, an arrow is a token.
+    is_bnf: bool,
     is_after_gap: bool,
 }
 
@@ -265,6 +230,7 @@ impl Reader<'_> {
 
     fn begin<'a>(&mut self, head: &Head<'a>, start: usize, line_end: usize) -> &'a str {
         let body = line_end - head.rest.len();
+        self.is_bnf = head.arrow == "::=";
         self.file.productions.push(Production {
             name: FileId::MAIN.at(start..start + head.name.len()),
             body: FileId::MAIN.at(body..body),
@@ -308,7 +274,8 @@ impl Reader<'_> {
             let is_new =
                 !self.names.contains(head.name) && !head.name.starts_with(char::is_lowercase);
             let is_first = symbols.is_empty() || symbols.ends_with(BARS);
-            (head.arrow == "::=" || !is_first && (is_apart || is_new)).then_some((before, head))
+            (head.arrow == "::=" || !self.is_bnf && !is_first && (is_apart || is_new))
+                .then_some((before, head))
         })
     }
 }

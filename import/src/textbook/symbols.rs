@@ -1,6 +1,11 @@
 //! Splits a production's text into names, quoted tokens, words and signs.
 
-use super::lines::{BARS, PRIMES, bracketed_name, is_in_word};
+use super::lines::{BARS, bracketed_name};
+use crate::extended::Count;
+use crate::handwritten::{
+    Bracket, MAX_NAME, PRIMES, has_range, is_in_word, means_end, weight_length,
+};
+use crate::reading::inside;
 use crate::sources::{FileId, Location};
 use std::collections::HashMap;
 
@@ -16,6 +21,15 @@ pub enum Kind {
     Quoted,
     Word,
     Signs,
+    /// A class of characters, with its brackets.
+    Class,
+    /// What may be a weight, such as `[0.7]`.
+    Weight,
+    /// A bracket that is notation and no token. Each has its partner.
+    Open(Bracket),
+    Close,
+    /// A `?`, `*`, `+` or count that is notation and no token.
+    Suffix,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -64,6 +78,20 @@ impl<'a> Defined<'a> {
         self.by_key.get(&key(written)).copied()
     }
 
+    /// The rule that has this name with angle brackets if it is written without, or the other way round.
+    pub fn in_other_spelling(&self, written: &str) -> Option<&'a str> {
+        match bracketed_name(written) {
+            Some(_) => self.get(inside(written)),
+            None => self.get(&format!("<{written}>")),
+        }
+    }
+
+    /// The name of a rule that the text starts with, in angle brackets that the rule itself does not have.
+    fn in_brackets<'t>(&self, text: &'t str) -> Option<&'t str> {
+        bracketed_name(text)
+            .filter(|name| self.in_other_spelling(name).is_some() || means_end(inside(name)))
+    }
+
     pub fn names(&self) -> impl Iterator<Item = &'a str> {
         self.by_key.values().copied()
     }
@@ -101,14 +129,6 @@ pub fn key(name: &str) -> String {
     }
 }
 
-/// The text without its first and its last character.
-pub fn inside(text: &str) -> &str {
-    let mut chars = text.chars();
-    chars.next();
-    chars.next_back();
-    chars.as_str()
-}
-
 /// Splits a body into symbols. With `quotes_bars`, `‘|’` is a token, and without it, two quotes that are alternatives.
 pub fn symbols<'a>(
     file: &'a str,
@@ -120,7 +140,11 @@ pub fn symbols<'a>(
     let mut rest = file[body.start..body.end].trim_start();
     while !rest.is_empty() {
         let start = body.end - rest.len();
-        let (kind, length) = first_symbol(rest, defined, quotes_bars);
+        let last = symbols
+            .last()
+            .filter(|last: &&Symbol<'_>| last.kind != Kind::Bar);
+        let (kind, length) = of_ebnf(rest, start, last, defined)
+            .unwrap_or_else(|| first_symbol(rest, defined, quotes_bars));
         let (text, after) = rest.split_at(length);
         symbols.push(Symbol {
             kind,
@@ -134,6 +158,39 @@ pub fn symbols<'a>(
         rest = after.trim_start();
     }
     symbols
+}
+
+/// The symbol at the offset `start`, if it is one that only its place after `last` tells from some tokens: `a[i-j]` has no
+/// class, and `List<T>` no name in brackets.
+fn of_ebnf(
+    text: &str,
+    start: usize,
+    last: Option<&Symbol<'_>>,
+    defined: &Defined<'_>,
+) -> Option<(Kind, usize)> {
+    let touched = last.filter(|last| last.place.end == start);
+    let is_apart = touched.is_none_or(|last| {
+        matches!(last.kind, Kind::Signs | Kind::Class) || last.text.ends_with('>')
+    });
+    if let Some(length) = weight_length(text).filter(|_| last.is_some() && touched.is_none()) {
+        Some((Kind::Weight, length))
+    } else if let Some(count) = touched.and(Count::braces_at(text)) {
+        Some((Kind::Suffix, count.len()))
+    } else if let Some(class) = class(text, defined).filter(|_| is_apart) {
+        Some((Kind::Class, class.len()))
+    } else {
+        let name = defined.in_brackets(text).filter(|_| is_apart)?;
+        Some((Kind::Name, name.len()))
+    }
+}
+
+/// The class that the text starts with. It has a range such as `a-z`.
+fn class<'t>(text: &'t str, defined: &Defined<'_>) -> Option<&'t str> {
+    let mut chars = text.strip_prefix('[')?.char_indices().take(MAX_NAME);
+    let (length, last) = chars.find(|&(_, c)| "[]<".contains(c) || c.is_whitespace())?;
+    let members = &text[1..1 + length];
+    (last == ']' && has_range(members) && defined.get(members).is_none())
+        .then(|| &text[..length + 2])
 }
 
 fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, usize) {
@@ -155,10 +212,9 @@ fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, 
             .at_start(text, |rest| !rest.starts_with(is_in_name))
             .map_or((Kind::Word, word), |length| (Kind::Name, length))
     } else if let Some(word) = text.strip_prefix(['\\', '%']).filter(|word| {
-        word.starts_with("empty")
-            || word.starts_with("epsilon")
-            || word.starts_with("varepsilon")
-            || word.starts_with("lambda")
+        ["empty", "epsilon", "varepsilon", "lambda", "prec "]
+            .iter()
+            .any(|known| word.starts_with(known))
     }) {
         (
             Kind::Word,
@@ -182,7 +238,7 @@ fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option
         '"' => "\"",
         '\'' => "'",
         '“' | '”' | '„' => "”“",
-        '‘' | '’' => "’",
+        '‘' | '’' => "’‘",
         '`' => "`'",
         _ => return None,
     };

@@ -1,16 +1,22 @@
 //! Lexer rules become tokens, skips and fragments.
 //!
 //! Each is read into a [`lexeme`]. What leftmost's tokens cannot do is then taken out: [`nesting`] and [`recursion`] remove
-//! rules that contain themselves, and [`edges`] removes `EOF` and empty matches. [`vocabulary`] declares the result.
+//! rules that contain themselves, [`channels`] the hiding of a token by its start, and [`edges`] empty matches.
+//! [`vocabulary`] declares the result.
 
 mod bodies;
+mod channels;
 mod commands;
 mod edges;
+mod ends;
+mod levels;
 mod lexeme;
 mod nesting;
+mod overlap;
 mod piece;
 mod recursion;
 mod spelling;
+mod starts;
 mod vocabulary;
 
 pub use spelling::never;
@@ -33,9 +39,10 @@ pub fn vocabulary(
 ) -> Result<Vocabulary, Note> {
     let mut lexemes = read(gathered, sources)?;
     lexemes.iter_mut().for_each(recursion::as_repeat);
-    let lexemes = nesting::by_modes(lexemes, names);
+    let lexemes = nesting::by_modes(lexemes, &gathered.parser_literals(), names, sources);
     let mut lexemes = recursion::write_out(lexemes, names, sources);
-    remove_ends(&mut lexemes, sources)?;
+    channels::carry_through_more(&mut lexemes, names, sources);
+    check_sizes(&lexemes)?;
     Vocabulary::new(gathered, lexemes, names, sources)
 }
 
@@ -54,7 +61,8 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
             body: bodies::body(each, &defined)?,
             modes: vec![each.mode.clone()],
             effect: Effect::of(&each.rule, &modes, sources)?,
-            remarks: Vec::new(),
+            priority: 0,
+            remarks: each.rule.remarks.clone(),
             place: each.rule.place,
             is_added: false,
             side_places: each
@@ -68,7 +76,7 @@ fn read(gathered: &Gathered, sources: &mut Sources) -> Result<Vec<Lexeme>, Note>
     Ok(lexemes)
 }
 
-fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note> {
+fn check_sizes(lexemes: &[Lexeme]) -> Result<(), Note> {
     let bodies = lexeme::bodies(lexemes);
     let fits = |whole: Piece| Edges { bodies: &bodies }.can_lose_empty(&whole);
     if let Some(large) = lexemes
@@ -80,17 +88,6 @@ fn remove_ends(lexemes: &mut [Lexeme], sources: &mut Sources) -> Result<(), Note
             large.name
         );
         return Err(Note::new(large.place, message));
-    }
-    for lexeme in lexemes {
-        let without = Edges { bodies: &bodies }.without_end(&lexeme.body);
-        if without.loses_text && !lexeme.is_fragment() {
-            let message = format!(
-                "`EOF` inside a token is not translated, so `{}` does not match where it needs that",
-                lexeme.name
-            );
-            sources.warn(lexeme.place, message);
-        }
-        lexeme.body = without.piece;
     }
     Ok(())
 }

@@ -1,0 +1,160 @@
+//! Warns of a word or a sign that is read as a token, but may be meant as something else.
+
+use super::sequences::Sequence;
+use super::symbols::{Defined, Kind, Symbol, key};
+use crate::handwritten::{PRIMES, is_notation};
+use crate::sources::Sources;
+use std::collections::HashSet;
+
+/// Words by which a sentence of prose shows, among others that have no rule.
+const PROSE: [&str; 8] = [
+    "any",
+    "character",
+    "characters",
+    "digits",
+    "except",
+    "letters",
+    "sequence",
+    "valid",
+];
+
+/// What people type for `ε`. Each can be a token too.
+const STAND_INS: [&str; 19] = [
+    "e", "EMPTY", "Empty", "EPS", "LAMBDA", "NULL", "null", "nil", "none", "None", "nothing", "~",
+    "#", "^", "@", "&", "$", "∅", "_",
+];
+
+/// How a file writes its tokens and its names.
+pub struct Style {
+    /// Whether most signs are quoted.
+    pub quotes_signs: bool,
+    /// Whether most words with no rule are quoted.
+    pub quotes_words: bool,
+    has_capital_names: bool,
+    has_compound_names: bool,
+    /// The plain names of the rules, in small letters.
+    folded_names: HashSet<String>,
+}
+
+fn is_capital(word: &str) -> bool {
+    word.trim_end_matches(PRIMES)
+        .parse()
+        .is_ok_and(char::is_uppercase)
+}
+
+/// Whether a word is joined of several, as `if_stmt` and `ifStmt` are.
+fn is_compound(word: &str) -> bool {
+    word.contains(char::is_lowercase) && word.chars().skip(1).any(|c| c == '_' || c.is_uppercase())
+}
+
+impl Style {
+    pub fn new<'a>(
+        symbols: impl Iterator<Item = &'a Symbol<'a>> + Clone,
+        defined: &Defined<'_>,
+    ) -> Self {
+        let count =
+            |test: fn(&Symbol<'_>) -> bool| symbols.clone().filter(|symbol| test(symbol)).count();
+        let quoted = count(|symbol| symbol.kind == Kind::Quoted && !is_notation(symbol.text));
+        let quoted_words = count(|symbol| {
+            symbol.kind == Kind::Quoted && symbol.text.starts_with(char::is_alphabetic)
+        });
+        let signs = count(|symbol| symbol.kind == Kind::Signs);
+        let words =
+            count(|symbol| symbol.kind == Kind::Word && symbol.text.contains(char::is_lowercase));
+        Self {
+            quotes_signs: quoted >= signs
+                || count(|symbol| symbol.kind == Kind::Quoted) >= 2 * signs,
+            quotes_words: quoted > 0 && (quoted_words >= words || quoted > words),
+            folded_names: defined
+                .names()
+                .filter(|name| name.len() > 2)
+                .map(str::to_lowercase)
+                .collect(),
+            has_capital_names: defined.names().any(is_capital),
+            has_compound_names: defined
+                .names()
+                .any(|name| is_compound(name) && !name.starts_with('<')),
+        }
+    }
+
+    /// What is doubtful about this symbol as a token.
+    pub fn doubt(&self, Symbol { kind, text, .. }: Symbol<'_>) -> Option<String> {
+        let looks_like_name = self.has_capital_names && is_capital(text)
+            || self.has_compound_names && is_compound(text);
+        let differs_in_case =
+            text.contains(char::is_lowercase) && self.folded_names.contains(&text.to_lowercase());
+        let should_be_quoted = self.quotes_words && text.starts_with(char::is_alphabetic);
+        let doubt = match (kind, text) {
+            (Kind::Word, "%prec") => {
+                "is read as a token, since a precedence does not carry over: delete it, with its name"
+            }
+            (Kind::Signs, "..." | "…") => {
+                "is read as a token: quote it if that is meant, or write out what it stands for"
+            }
+            (Kind::Word, _) if looks_like_name || differs_in_case || should_be_quoted => {
+                "has no rule, so it is a token: quote it if that is meant"
+            }
+            (Kind::Signs, _) if self.quotes_signs => {
+                "lacks the quotes of other tokens, but is read as one: quote it if that is meant"
+            }
+            _ => return None,
+        };
+        Some(format!("`{text}` {doubt}"))
+    }
+}
+
+/// The first word of an alternative that reads as a description, such as `any letter`.
+pub fn prose<'a>(symbols: &[Symbol<'a>]) -> Option<Symbol<'a>> {
+    let is_prose = |pair: &&[Symbol<'_>]| {
+        pair.iter()
+            .all(|symbol| symbol.kind == Kind::Word && symbol.text.contains(char::is_lowercase))
+            && pair
+                .iter()
+                .any(|symbol| PROSE.contains(&&*symbol.text.to_lowercase()))
+    };
+    symbols.windows(2).find(is_prose).map(|pair| pair[0])
+}
+
+/// Warns of a rule whose shape shows that one of its symbols is meant in another way. `has_empty` says whether the file
+/// has an empty alternative, and so a way to write one.
+pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sources: &mut Sources) {
+    let is_own = |symbol: &Symbol<'_>| symbol.kind == Kind::Name && key(symbol.text) == key(name);
+    let needs_itself = |each: &Sequence<'_>| each.symbols.first().is_some_and(is_own);
+    if let Some(first) = alternatives
+        .first()
+        .filter(|_| alternatives.iter().all(needs_itself))
+    {
+        let message = "this is read as the rule's own name, so the rule never ends: quote it if it is a keyword";
+        sources.warn_once(first.symbols[0].place, message);
+    }
+    for each in alternatives {
+        if let [_, .., arrow, label] = each.symbols[..]
+            && arrow.kind == Kind::Signs
+            && arrow.text == "->"
+            && label.kind == Kind::Word
+            && is_compound(label.text)
+        {
+            sources.warn_once(
+                arrow.place.to(label.place),
+                "these are read as tokens: delete them if they only name the alternative",
+            );
+        }
+    }
+    let lone_tokens = alternatives
+        .iter()
+        .filter_map(|each| match each.symbols[..] {
+            [only] if matches!(only.kind, Kind::Word | Kind::Signs) => Some(only),
+            _ => None,
+        });
+    if let [only] = Vec::from_iter(lone_tokens)[..]
+        && alternatives.len() > 1
+        && !has_empty
+        && STAND_INS.contains(&only.text)
+    {
+        let message = format!(
+            "`{}` is read as a token: quote it if that is meant, or write `ε` for the empty text",
+            only.text
+        );
+        sources.warn_once(only.place, message);
+    }
+}
