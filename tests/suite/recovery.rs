@@ -66,6 +66,14 @@ fn any_input_gives_a_lossless_tree_of_a_sentence() {
             with_names(&grammar)
         };
         let Some(start) = load(&source) else { continue };
+        // Where `#[greedy]` leaves no sentence, the compiler says so, and no repair can make one.
+        let warnings = compile(&source).diagnostics;
+        if warnings
+            .iter()
+            .any(|it| it.message.contains("`r0` matches nothing"))
+        {
+            continue;
+        }
         let reference = Reference::new(&grammar);
         for input in (0..12).map(|_| random.text("aaabbbccc ?", 12)) {
             check(&start, &source, &input, |repaired| {

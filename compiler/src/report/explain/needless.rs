@@ -16,6 +16,11 @@ pub fn needless_greedy(source: &Source, plan: &Plan, diagnostics: &mut Diagnosti
     let Some(automaton) = descent.filter(|it| !it.has_forks() && diagnostics.errors() == 0) else {
         return;
     };
+    // With no sentence left, no `#[greedy]` seems to matter. That has a message of its own.
+    let copies = &plan.copies;
+    if (copies.starts.iter()).any(|&start| copies.rules[start].productions.is_empty()) {
+        return;
+    }
     let work = automaton.work;
     let mut source = source.clone();
     let mut marks = Vec::new();
