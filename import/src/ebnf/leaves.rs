@@ -35,13 +35,23 @@ pub fn string(
     } else if text == written && has_blank_escape(written) {
         sources.warn_once(token.place, READ_AS_ITSELF);
     }
-    if looks_like_regex(&text) {
+    if looks_like_range(&text) {
+        sources.warn_once(
+            token.place,
+            "this is read as plain text: write `'a'..'z'` if it is a range",
+        );
+    } else if looks_like_regex(&text) {
         sources.warn_once(
             token.place,
             "this is read as plain text: put it between slashes if it is a regex",
         );
     }
     Kind::text(text).at(token.place)
+}
+
+/// Whether a string is as `a..z`.
+fn looks_like_range(text: &str) -> bool {
+    text.contains("..") && has_range(&text.replace("...", "-").replace("..", "-"))
 }
 
 /// Whether a string has ranges as `[a-z]+` and `a-z|A-Z` have, or a class such as `\d`.

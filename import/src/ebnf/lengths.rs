@@ -1,6 +1,6 @@
 //! Where a name, a string, a comment or a regex ends. Each function takes the text from its start on.
 
-use crate::handwritten::{MAX_NAME, is_in_word};
+use crate::handwritten::{MAX_NAME, is_in_word, slash_comment_length};
 
 /// The bytes of a line that are searched for the end of a token. The longest classes of W3C's have about 300.
 const MAX_TOKEN: usize = 2000;
@@ -156,8 +156,8 @@ pub fn regex(text: &str) -> Option<(usize, &str)> {
 
 /// A comment in `(* *)`, which nest, or in `/* */`.
 pub fn block_comment(text: &str) -> Option<usize> {
-    if let Some(rest) = text.strip_prefix("/*") {
-        return rest.find("*/").map(|at| at + 4);
+    if text.starts_with("/*") {
+        return slash_comment_length(text);
     }
     let mut depth = 1;
     let mut at = 2;

@@ -20,7 +20,8 @@ pub use evidence::Evidence;
 
 use super::extended::{self, Definition, Expression, Kind};
 use super::gbnf;
-use super::handwritten::{WEIGHT, means_empty, warn_of_lines_without_bars};
+use super::handwritten::weights;
+use super::handwritten::{means_empty, warn_of_lines_without_bars};
 use super::model::{Comment, DeclarationKind, Grammar};
 use super::sources::{FileId, Note, Sources};
 use habits::Habits;
@@ -53,7 +54,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     }
     scan.weights
         .iter()
-        .for_each(|&place| sources.warn_once(place, WEIGHT));
+        .for_each(|&place| sources.warn_once(place, weights::WARNING));
     undefined::resolve(&mut definitions, &habits, sources);
     keep_prose(&mut definitions, &scan.comments, &text);
     let definitions = joined(definitions);

@@ -4,7 +4,8 @@ use super::lengths;
 use super::token::{Head, Role, Token};
 use super::w3c;
 use crate::extended::Count;
-use crate::handwritten::{ARROWS, Bracket, INVISIBLE, PRIMES, RARE_ARROWS, weight_length};
+use crate::handwritten::weights::{Position, Weights};
+use crate::handwritten::{ARROWS, Bracket, INVISIBLE, PRIMES, RARE_ARROWS};
 use crate::model::Comment;
 use crate::reading::{DASHES, comment, inside};
 use crate::sources::{FileId, Location};
@@ -31,6 +32,7 @@ struct Scanner<'a, 'p> {
     /// The indentation of the last rule that started a line.
     indent: usize,
     has_spaced_names: bool,
+    weights: Weights,
     /// Whether a comment has been found that is not closed. Each further search would read the whole file again.
     has_open_comment: bool,
 }
@@ -43,7 +45,12 @@ pub fn scan(text: &str) -> Scan<'_> {
         let name = &line[..line.len() - after.len()];
         (name.len() > stem && sign_at(after.trim_start()).is_some()).then_some(name)
     });
-    Scanner::new(text, 0, &primed.collect()).run()
+    let primed = primed.collect();
+    let scanner = Scanner {
+        weights: Weights::of(text),
+        ..Scanner::new(text, 0, &primed)
+    };
+    scanner.run()
 }
 
 fn sign_at(text: &str) -> Option<&'static str> {
@@ -65,6 +72,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
             primed,
             indent: 0,
             has_spaced_names: false,
+            weights: Weights::default(),
             has_open_comment: false,
         }
     }
@@ -83,9 +91,7 @@ impl<'a, 'p> Scanner<'a, 'p> {
                 let place = self.take(length);
                 self.scan.comments.push(comment(&rest[..length], place));
                 self.scan.constraints.push(place);
-            } else if let Some(length) =
-                weight_length(rest).filter(|_| self.follows_item() && self.follows_blank())
-            {
+            } else if let Some(length) = self.weight(rest) {
                 let place = self.take(length);
                 self.scan.weights.push(place);
             } else {
@@ -120,6 +126,15 @@ impl<'a, 'p> Scanner<'a, 'p> {
 
     fn follows_blank(&self) -> bool {
         self.text[..self.at].ends_with(char::is_whitespace)
+    }
+
+    fn weight(&self, rest: &str) -> Option<usize> {
+        let position = match self.scan.tokens.last()?.role {
+            Role::Head(_) | Role::Bar => Position::First,
+            _ if self.follows_item() && self.follows_blank() => Position::AfterItem,
+            _ => return None,
+        };
+        self.weights.length(rest, position)
     }
 
     fn comment(&mut self, rest: &str) -> Option<usize> {

@@ -45,7 +45,9 @@ pub fn resolve(definitions: &mut Vec<Definition>, habits: &Habits<'_>, sources: 
                 part.kind = Kind::End;
             } else if means_empty(&word) && word != "lambda" {
                 part.kind = Kind::Sequence(Vec::new());
-            } else if let Some(range) = bare_range(name, part.place) {
+            } else if let Some(range) = bare_range(name, part.place)
+                .filter(|_| !name.split('-').any(|end| by_key.contains_key(end)))
+            {
                 *part = range;
             } else if *name == word && !name.contains(char::is_lowercase) {
                 let is_word = !name.chars().all(char::is_numeric);

@@ -23,6 +23,8 @@ struct Token {
     /// The token's texts, without the empty one.
     language: Language,
     is_optional: bool,
+    /// Whether its text only stands in for what the user will write, so that no wider token is meant to take it.
+    is_placeholder: bool,
     /// The tokens and literals that take some of its texts.
     narrower: Vec<Kind>,
     /// Whether an earlier token takes all its texts.
@@ -205,6 +207,7 @@ impl Lexer {
                     .filter(|_| is_optional)
                     .unwrap_or(whole),
                 is_optional,
+                is_placeholder: matches!(definition.body.kind, Kind::Placeholder(_)),
                 narrower: Vec::new(),
                 is_hidden: false,
             };
@@ -245,7 +248,7 @@ impl Lexer {
         let [one, other] = self.tokens.get_disjoint_mut([earlier, later]).ok()?;
         let languages = &mut self.languages;
         let common = languages.common(one.language, other.language)?;
-        if languages.is_empty(common)? {
+        if one.is_placeholder != other.is_placeholder || languages.is_empty(common)? {
             return None;
         }
         let mut is_within = |inner: &Token, outer: &Token| {
@@ -266,6 +269,7 @@ impl Lexer {
                 self.tokens.push(Token {
                     name,
                     language: common,
+                    is_placeholder: false,
                     is_optional: false,
                     narrower: Vec::new(),
                     is_hidden: false,

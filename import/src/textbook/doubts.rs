@@ -2,7 +2,7 @@
 
 use super::sequences::Sequence;
 use super::symbols::{Defined, Kind, Symbol, key};
-use crate::handwritten::{PRIMES, is_notation};
+use crate::handwritten::{PRIMES, has_range, is_notation};
 use crate::sources::Sources;
 use std::collections::HashSet;
 
@@ -91,6 +91,9 @@ impl Style {
             (Kind::Signs, "..." | "…") => {
                 "is read as a token: quote it if that is meant, or write out what it stands for"
             }
+            (Kind::Signs, "^*" | "^+") => {
+                "is read as a token: quote it if that is meant, or drop the `^` for a repeat"
+            }
             (Kind::Word, _) if looks_like_name || differs_in_case || should_be_quoted => {
                 "has no rule, so it is a token: quote it if that is meant"
             }
@@ -156,5 +159,81 @@ pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sourc
             only.text
         );
         sources.warn_once(only.place, message);
+    }
+}
+
+/// Warns of tokens that together look like one word, a range or a comment.
+pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
+    for three in symbols.windows(3) {
+        let &[first, sign, last] = three else {
+            continue;
+        };
+        let is_joined = [first.kind, sign.kind, last.kind] == [Kind::Word, Kind::Signs, Kind::Word]
+            && first.touches(&sign)
+            && sign.touches(&last);
+        if !is_joined || !matches!(sign.text, "-" | ":" | ".." | "..." | "…") {
+            continue;
+        }
+        let is_range = first.text.len() + last.text.len() == 2
+            && has_range(&format!("{}-{}", first.text, last.text));
+        let message = if is_range {
+            "this is read as three tokens: put blanks between them if that is meant, or write a range as `[a-z]`"
+        } else if first.text.len() > 1 && last.text.len() > 1 {
+            "this is read as several tokens: put blanks between them if that is meant, or quote it if it is one"
+        } else {
+            continue;
+        };
+        sources.warn_once(first.place.to(last.place), message);
+    }
+    let starts_comment = |pair: &[Symbol<'_>]| {
+        pair[0].kind == Kind::Signs
+            && matches!(pair[0].text, "--" | "%" | "#")
+            && pair[1].kind == Kind::Word
+    };
+    if let Some(sign) = symbols.windows(2).position(starts_comment)
+        && symbols
+            .get(sign + 2)
+            .is_some_and(|next| next.kind == Kind::Word)
+    {
+        let message = "this is read as a token, and so are the words after it: quote it if that is meant, or write `//` for a comment";
+        sources.warn_once(symbols[sign].place, message);
+    }
+}
+
+/// Warns of what people type for a bar. The file has no rule with several alternatives.
+pub fn of_missing_bars(alternatives: &[&Sequence<'_>], sources: &mut Sources) {
+    let symbols = || alternatives.iter().flat_map(|each| &each.symbols);
+    if symbols().any(|symbol| symbol.kind == Kind::Bar) {
+        return;
+    }
+    for symbol in symbols().filter(|symbol| matches!(symbol.kind, Kind::Signs | Kind::Word)) {
+        if matches!(symbol.text, "||" | "/" | "¦" | "or" | "OR") {
+            let message = format!(
+                "`{}` is read as a token: quote it if that is meant, or write `|` between alternatives",
+                symbol.text
+            );
+            sources.warn_once(symbol.place, message);
+        }
+    }
+}
+
+/// Warns of a `$` that ends each alternative of the first rule and stands nowhere else, as in an augmented grammar.
+pub fn of_end_marker(own: &[Sequence<'_>], all: &[&Sequence<'_>], sources: &mut Sources) {
+    let is_marker =
+        |symbol: &&Symbol<'_>| symbol.kind == Kind::Signs && matches!(symbol.text, "$" | "⊣");
+    let markers = Vec::from_iter(
+        own.iter()
+            .filter_map(|each| each.symbols.last().filter(is_marker)),
+    );
+    let uses = all
+        .iter()
+        .flat_map(|each| &each.symbols)
+        .filter(is_marker)
+        .count();
+    if markers.len() == own.len() && uses == own.len() {
+        for marker in markers {
+            let message = "this is read as a token that the input has to end with: quote it if that is meant, or write `EOF`";
+            sources.warn_once(marker.place, message);
+        }
     }
 }

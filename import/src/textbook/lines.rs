@@ -1,6 +1,8 @@
 //! Finds the productions among a file's lines. Nothing ends one, so its arrow and the layout must do.
 
-use crate::handwritten::{ARROWS, INVISIBLE, MAX_NAME, PRIMES, RARE_ARROWS, is_in_word};
+use crate::handwritten::{
+    ARROWS, INVISIBLE, MAX_NAME, PRIMES, RARE_ARROWS, is_in_word, slash_comment_length,
+};
 use crate::model::Comment;
 use crate::reading::comment;
 use crate::sources::{FileId, Location, Note};
@@ -141,7 +143,7 @@ pub fn parse(source: &str) -> Result<File, Note> {
 fn comments(text: &str, names: &HashSet<&str>) -> Vec<Location> {
     let mut places = Vec::<Location>::new();
     let last_close = text.rfind("*/");
-    for (at, _) in text.match_indices(['#', '/', '%']) {
+    for (at, _) in text.match_indices(['#', '/', '%', '-', '(']) {
         if places.last().is_some_and(|last| at < last.end) {
             continue;
         }
@@ -149,26 +151,40 @@ fn comments(text: &str, names: &HashSet<&str>) -> Vec<Location> {
         let gap = &before[before.trim_end_matches([' ', '\t']).len()..];
         let is_first = before.len() == gap.len() || before[..at - gap.len()].ends_with('\n');
         let is_apart = gap.len() > 1 || gap == "\t";
+        if !is_first && gap.is_empty() {
+            continue;
+        }
         let next = rest.trim_start_matches(['#', '/', '%']);
         let is_prose = plain_name(next.trim_start_matches(' '))
             .is_some_and(|word| word.len() > 1 && word != "id" && !names.contains(word));
         let is_line = match rest.as_bytes() {
-            [b'/', b'/', ..] => is_first || !gap.is_empty() && is_prose,
+            [b'/', b'/', ..] => is_first || is_prose,
             [b'#', ..] => {
                 is_first && (gap.is_empty() || next.starts_with(' ')) || is_apart && is_prose
             }
             [b'%', ..] => is_first && gap.is_empty(),
+            [b'-', b'-', b' ' | b'-', ..] => {
+                is_first && gap.is_empty() && !rest.trim_start_matches('-').starts_with('>')
+            }
             _ => false,
         };
-        let is_block =
-            rest.starts_with("/*") && (is_first || !gap.is_empty()) && last_close > Some(at + 1);
-        let length = match is_block {
-            true => rest[2..].find("*/").map(|length| length + 4),
-            false => is_line.then(|| rest.find('\n').unwrap_or(rest.len())),
+        let length = if rest.starts_with("/*") && last_close > Some(at + 1) {
+            slash_comment_length(rest)
+        } else if rest.starts_with("(* ") {
+            round_comment_length(rest)
+        } else {
+            is_line.then(|| rest.find('\n').unwrap_or(rest.len()))
         };
         places.extend(length.map(|length| FileId::MAIN.at(at..at + length)));
     }
     places
+}
+
+/// The length of a comment such as `(* a list *)`. Since `(* | /)` is a group, it ends on its line and before any bar.
+fn round_comment_length(text: &str) -> Option<usize> {
+    let inside = &text[2..];
+    let end = inside.find(['\n', '|', '(', ')'])?;
+    (inside[..end].ends_with(" *") && inside[end..].starts_with(')')).then_some(end + 3)
 }
 
 struct Reader<'a> {

@@ -4,6 +4,7 @@
 //! the productions, [`symbols`] cuts them up, [`notation`] finds their groups and repeats, and [`letters`]
 //! deals with those that have no blanks.
 
+mod directives;
 mod doubts;
 mod letters;
 mod lines;
@@ -14,7 +15,8 @@ mod writer;
 
 pub use lines::has_productions;
 
-use super::handwritten::{WEIGHT, warn_of_lines_without_bars};
+use super::handwritten::warn_of_lines_without_bars;
+use super::handwritten::weights::{self, Weights};
 use super::model::{Declaration, Grammar, TermKind};
 use super::sources::{FileId, Location, Note, Sources};
 use super::start::{self, Uses};
@@ -38,6 +40,16 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     let mut bodies = bodies(&file, &defined, sources);
     notation::settle(&mut bodies, &owners, &defined, sources)?;
     let mut rules = rules(&file, bodies);
+    let alternatives = Vec::from_iter(rules.iter().flat_map(|rule| &rule.alternatives));
+    alternatives
+        .iter()
+        .for_each(|each| doubts::of_neighbours(&each.symbols, sources));
+    if alternatives.len() == rules.len() {
+        doubts::of_missing_bars(&alternatives, sources);
+    }
+    if let Some(first) = rules.first() {
+        doubts::of_end_marker(&first.alternatives, &alternatives, sources);
+    }
     let sequences = rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
     letters::split(
         &mut sequences.map(|each| &mut each.symbols).collect::<Vec<_>>(),
@@ -73,7 +85,8 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     }
     let mut declarations = writer.lexer();
     warn_of_lines_without_bars(&written, sources);
-    if let (None, Some(first)) = (start, written.first()) {
+    let stated = directives::start(&file.comments, &defined, sources)?;
+    if let (None, Some(first)) = (start.or(stated.as_deref()), written.first()) {
         start::warn_if_small(
             &Vec::from_iter(written.iter().map(uses)),
             &first.name,
@@ -84,6 +97,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     Ok(Grammar {
         dialect: "a textbook's BNF".to_owned(),
         declarations,
+        starts: Vec::from_iter(stated),
         comments: file.comments.clone(),
         is_for_study: true,
         ..Grammar::default()
@@ -110,10 +124,11 @@ fn bodies<'a>(
     defined: &Defined<'_>,
     sources: &mut Sources,
 ) -> Vec<Vec<Symbol<'a>>> {
+    let weights = Weights::of(&file.text);
     let bodies = |quotes_bars| -> Vec<_> {
         file.productions
             .iter()
-            .map(|each| symbols(&file.text, each.body, defined, quotes_bars))
+            .map(|each| symbols(&file.text, each.body, defined, weights, quotes_bars))
             .collect()
     };
     let has_quotes = bodies(false)
@@ -123,7 +138,23 @@ fn bodies<'a>(
     let mut bodies = bodies(has_quotes);
     drop_ends(&mut bodies, has_quotes);
     drop_weights(&mut bodies, sources);
+    warn_of_leading_weights(file, sources);
     bodies
+}
+
+/// A fraction before a production has been passed over as its number.
+fn warn_of_leading_weights(file: &lines::File, sources: &mut Sources) {
+    for production in &file.productions {
+        let before = file.text[..production.name.start].trim_end_matches([' ', '\t']);
+        let word = before
+            .rsplit(char::is_whitespace)
+            .next()
+            .unwrap_or_default();
+        if weights::is_fraction(word.trim_matches(['[', ']', '(', ')', ':'])) {
+            let place = FileId::MAIN.at(before.len() - word.len()..before.len());
+            sources.warn_once(place, "this is read as a weight, and left out");
+        }
+    }
 }
 
 /// Drops the weights after alternatives. A number with no brackets is a token, unless most productions have one.
@@ -139,7 +170,7 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
             && [open.text, one.text, close.text] == ["[", "1", "]"]
         {
             body.truncate(body.len() - 3);
-            sources.warn_once(open.place, WEIGHT);
+            sources.warn_once(open.place, weights::WARNING);
         }
         if let [.., _, one] = body[..]
             && is_habit
@@ -147,13 +178,13 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
             && one.kind == Kind::Word
         {
             body.pop();
-            sources.warn_once(one.place, WEIGHT);
+            sources.warn_once(one.place, weights::WARNING);
         }
         body.retain(|symbol| {
             let is_weight = symbol.kind == Kind::Weight
                 && (is_habit || symbol.text.starts_with(['[', '(', '{']));
             if is_weight {
-                sources.warn_once(symbol.place, WEIGHT);
+                sources.warn_once(symbol.place, weights::WARNING);
             }
             !is_weight
         });

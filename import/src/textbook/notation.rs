@@ -151,10 +151,6 @@ fn is_bar(symbol: &Symbol<'_>) -> bool {
     symbol.kind == Kind::Bar
 }
 
-fn touch(one: &Symbol<'_>, next: &Symbol<'_>) -> bool {
-    one.place.end == next.place.start
-}
-
 fn is_same(one: &Symbol<'_>, other: &Symbol<'_>) -> bool {
     one.kind == other.kind && one.text == other.text
 }
@@ -188,12 +184,12 @@ impl Body<'_, '_> {
         let next = self.symbols.get(position + 1);
         let is_last = next
             .is_none_or(|next| is_bar(next) || is_closer(next) || matches!(next.text, ";" | ","));
-        let is_apart = is_last || next.is_some_and(|next| !touch(sign, next));
+        let is_apart = is_last || next.is_some_and(|next| !sign.touches(next));
         sign.kind == Kind::Suffix
             || sign.kind == Kind::Signs
                 && Count::of_suffix(sign.text).is_some()
                 && is_operand
-                && touch(operand, sign)
+                && operand.touches(sign)
                 && is_apart
     }
 
@@ -310,7 +306,7 @@ impl Body<'_, '_> {
         let [operand, sign] = [&self.symbols[position - 1], &self.symbols[position]];
         let next = self.symbols.get(position + 1);
         let is_last = next.is_none_or(|next| is_bar(next) || next.kind == Kind::Close);
-        let touches = touch(operand, sign);
+        let touches = operand.touches(sign);
         let has_groups = !habits.of_notation.is_empty();
         // Between blanks and before more, it stands as an operator does.
         let can_be_suffix = touches || is_last;

@@ -29,19 +29,21 @@ pub fn sequences<'a>(body: &[Symbol<'a>], start: usize) -> Vec<Sequence<'a>> {
     }
     sequences.push(open);
     for Sequence { symbols, .. } in &mut sequences {
-        if let [
-            Symbol {
-                kind: Kind::Word | Kind::Signs,
-                text,
-                ..
-            },
-        ] = symbols[..]
-            && means_empty(text.trim_start_matches(['\\', '%']))
-        {
+        if is_sign_for_empty(symbols) {
             symbols.clear();
         }
     }
     sequences
+}
+
+fn is_sign_for_empty(symbols: &[Symbol<'_>]) -> bool {
+    let is_bare = |symbol: &Symbol<'_>| matches!(symbol.kind, Kind::Word | Kind::Signs);
+    symbols.iter().all(is_bare)
+        && match symbols {
+            [only] => means_empty(only.text.trim_start_matches(['\\', '%'])),
+            [first, last] => first.touches(last) && [first.text, last.text] == ["\\", "e"],
+            _ => false,
+        }
 }
 
 fn depth_change(symbol: Symbol<'_>) -> isize {

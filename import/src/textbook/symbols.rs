@@ -2,9 +2,8 @@
 
 use super::lines::{BARS, bracketed_name};
 use crate::extended::Count;
-use crate::handwritten::{
-    Bracket, MAX_NAME, PRIMES, has_range, is_in_word, means_end, weight_length,
-};
+use crate::handwritten::weights::{Position, Weights};
+use crate::handwritten::{Bracket, MAX_NAME, PRIMES, has_range, is_in_word, means_end};
 use crate::reading::inside;
 use crate::sources::{FileId, Location};
 use std::collections::HashMap;
@@ -40,6 +39,10 @@ pub struct Symbol<'a> {
 }
 
 impl Symbol<'_> {
+    pub fn touches(&self, next: &Self) -> bool {
+        self.place.end == next.place.start
+    }
+
     /// The symbol that some bytes of this one make.
     pub fn part(self, kind: Kind, start: usize, length: usize) -> Self {
         let first = self.place.start + start;
@@ -134,6 +137,7 @@ pub fn symbols<'a>(
     file: &'a str,
     body: Location,
     defined: &Defined<'_>,
+    weights: Weights,
     quotes_bars: bool,
 ) -> Vec<Symbol<'a>> {
     let mut symbols = Vec::new();
@@ -143,7 +147,7 @@ pub fn symbols<'a>(
         let last = symbols
             .last()
             .filter(|last: &&Symbol<'_>| last.kind != Kind::Bar);
-        let (kind, length) = of_ebnf(rest, start, last, defined)
+        let (kind, length) = of_ebnf(rest, start, last, defined, weights)
             .unwrap_or_else(|| first_symbol(rest, defined, quotes_bars));
         let (text, after) = rest.split_at(length);
         symbols.push(Symbol {
@@ -167,12 +171,14 @@ fn of_ebnf(
     start: usize,
     last: Option<&Symbol<'_>>,
     defined: &Defined<'_>,
+    weights: Weights,
 ) -> Option<(Kind, usize)> {
     let touched = last.filter(|last| last.place.end == start);
     let is_apart = touched.is_none_or(|last| {
         matches!(last.kind, Kind::Signs | Kind::Class) || last.text.ends_with('>')
     });
-    if let Some(length) = weight_length(text).filter(|_| last.is_some() && touched.is_none()) {
+    let position = last.map_or(Position::First, |_| Position::AfterItem);
+    if let Some(length) = weights.length(text, position).filter(|_| touched.is_none()) {
         Some((Kind::Weight, length))
     } else if let Some(count) = touched.and(Count::braces_at(text)) {
         Some((Kind::Suffix, count.len()))
@@ -243,9 +249,21 @@ fn quoted<'t>(text: &'t str, defined: &Defined<'_>, quotes_bars: bool) -> Option
         _ => return None,
     };
     let later = text.char_indices().skip(1).take(MAX_QUOTED);
-    let (at, closer) = later
+    let mut ends = later
         .take_while(|&(_, c)| c != '\n')
-        .find(|&(_, c)| closers.contains(c))?;
+        .filter(|&(_, c)| closers.contains(c));
+    let first = ends.next()?;
+    // In `"\" x` the backslash is the text, and in `"\""` it escapes a quote.
+    let is_escaped = |&(at, closer): &(usize, char)| {
+        let goes_on = text[at + closer.len_utf8()..]
+            .starts_with(|c: char| !c.is_whitespace() && !BARS.contains(&c));
+        goes_on && text[..at].replace("\\\\", "").ends_with('\\')
+    };
+    let (at, closer) = [first]
+        .into_iter()
+        .chain(ends)
+        .find(|end| !is_escaped(end))
+        .unwrap_or(first);
     let quoted = &text[..at + closer.len_utf8()];
     let token = inside(quoted);
     let has_name = token.char_indices().any(|(at, _)| {

@@ -29,6 +29,15 @@ pub struct Writer<'a> {
     pub texts: BTreeMap<String, Location>,
 }
 
+/// Whether the backslashes of a quoted token are escapes. In `"\times"` and `"\/"` they are not.
+fn has_escapes(text: &str) -> bool {
+    let is_blanks = !spelling::unescaped(text).contains(|c: char| c.is_ascii_graphic());
+    text == "\\\\"
+        || text.contains('\\') && is_blanks
+        || text.contains("\\\"")
+        || text.contains("\\'")
+}
+
 impl Writer<'_> {
     pub fn alternatives(&mut self, sequences: &[Sequence<'_>]) -> Result<Vec<Alternative>, Note> {
         let mut alternatives = Vec::new();
@@ -130,7 +139,11 @@ impl Writer<'_> {
             Kind::Name if means_end(inside(text)) => return Some(Term::end(place)),
             Kind::Word if means_end(text) => return Some(Term::end(place)),
             Kind::Quoted if text.is_empty() => return None,
-            Kind::Quoted if matches!(text, "\\n" | "\\t" | "\\r" | "\\r\\n" | "\\\\") => {
+            Kind::Quoted if spelling::unescaped(text) != text && !has_escapes(text) => {
+                let message = "this backslash is read as itself, and not as an escape: put an escape in quotes of its own";
+                self.sources.warn_once(place, message);
+            }
+            Kind::Quoted if has_escapes(text) => {
                 let message = "this backslash is read as an escape: for one that stands for itself, write it without quotes";
                 self.sources.warn_once(place, message);
                 token = spelling::unescaped(text);
@@ -159,7 +172,7 @@ impl Writer<'_> {
         let is_keyword = kind == Kind::Word
             && !self.style.quotes_words
             && (self.named.contains(&rule) || rule == self.owner);
-        if is_keyword && rule != self.owner {
+        if is_keyword {
             let advice = format!("quote it if that is meant, or write `{rule}` for the rule");
             self.sources
                 .warn_once(place, format!("`{text}` is read as a token: {advice}"));

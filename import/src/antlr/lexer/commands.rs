@@ -30,6 +30,12 @@ pub struct Effect {
     pub push: Option<String>,
 }
 
+/// ANTLR finds a command under a capital letter too.
+pub fn command_name(command: &Command) -> String {
+    let (initial, rest) = command.name.text.split_at_checked(1).unwrap_or_default();
+    initial.to_ascii_lowercase() + rest
+}
+
 impl Effect {
     pub fn only(yields: Yield) -> Self {
         Self {
@@ -45,10 +51,10 @@ impl Effect {
             return Ok(Self::only(Yield::Fragment));
         }
         let mut effect = Self::only(Yield::Token(rule.name.text.clone()));
-        for Command { name, argument } in rule.alternatives.iter().flat_map(|each| &each.commands) {
-            // ANTLR finds a command under a capital letter too.
-            let (initial, rest) = name.text.split_at_checked(1).unwrap_or_default();
-            let command = initial.to_ascii_lowercase() + rest;
+        for written @ Command { name, argument } in
+            rule.alternatives.iter().flat_map(|each| &each.commands)
+        {
+            let command = command_name(written);
             match (&*command, argument) {
                 ("skip", None) => effect.yields = Yield::Skip,
                 ("more", None) => effect.yields = Yield::More,

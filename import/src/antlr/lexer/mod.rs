@@ -16,6 +16,7 @@ mod overlap;
 mod piece;
 mod recursion;
 mod spelling;
+mod stack;
 mod starts;
 mod vocabulary;
 
@@ -38,6 +39,7 @@ pub fn vocabulary(
     sources: &mut Sources,
 ) -> Result<Vocabulary, Note> {
     let mut lexemes = read(gathered, sources)?;
+    stack::warn_of_empty_pops(&gathered.lexer_rules, sources);
     lexemes.iter_mut().for_each(recursion::as_repeat);
     let lexemes = nesting::by_modes(lexemes, &gathered.parser_literals(), names, sources);
     let mut lexemes = recursion::write_out(lexemes, names, sources);

@@ -141,6 +141,9 @@ impl<'a> Parser<'a> {
             Role::Stray if matches!(text, "!" | "&" | "~") => format!(
                 "`{text}` has no meaning here: quote it if it is a token, or write an exception as `a - b`"
             ),
+            Role::Stray if text == "->" && self.habits.sign == ":" => {
+                "`->` has no meaning here: quote it if it is a token, or delete it with its name if it is an alias of Lark's".to_owned()
+            }
             Role::Stray => format!("`{text}` has no meaning here: quote it if it is a token"),
             _ => format!("expected {wanted}, found `{text}`: quote it if it is a token"),
         };

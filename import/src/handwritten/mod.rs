@@ -1,5 +1,7 @@
 //! What people write in both EBNF and BNF, though neither has it.
 
+pub mod weights;
+
 use crate::model::{Declaration, Term};
 use crate::sources::{FileId, Location, Sources};
 
@@ -70,7 +72,8 @@ pub const MAX_BRACKETS: usize = 40;
 /// A line that is at least this wide may have been broken only to fit the page.
 const WRAPPED_COLUMNS: usize = 64;
 
-pub const WEIGHT: &str = "this is read as a weight, and left out: quote it if it is a token";
+/// Comments inside each other. The limit keeps many that are left open from each reading the whole file.
+const MAX_COMMENT_DEPTH: i32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bracket {
@@ -126,7 +129,8 @@ pub fn means_empty(word: &str) -> bool {
 
 /// Whether a word with no rule is the end of the input.
 pub fn means_end(word: &str) -> bool {
-    matches!(word, "EOF" | "eof" | "EOI")
+    let letters = word.replace(['_', '-', ' '], "").to_ascii_lowercase();
+    matches!(&*letters, "eof" | "endoffile" | "endofinput") || word == "EOI"
 }
 
 /// Whether a quoted text is one that EBNF forces its author to quote, so that it says nothing about the other tokens.
@@ -155,26 +159,33 @@ pub fn has_range(inside: &str) -> bool {
     !is_name && inside.as_bytes().windows(3).any(is_range)
 }
 
-/// The length of the weight that the text starts with, such as `[0.7]` or `0.7`. It ends its alternative.
-pub fn weight_length(text: &str) -> Option<usize> {
-    let closer = text
-        .get(..1)
-        .and_then(Bracket::opened_by)
-        .map(Bracket::closer);
-    let number = if closer.is_some() {
-        text[1..].trim_start_matches(' ')
-    } else {
-        text
-    };
-    let after = number.trim_start_matches(|c: char| c.is_ascii_digit() || ".eE-".contains(c));
-    let digits = &number[..number.len() - after.len()];
-    let is_weight = digits.contains('.') && !digits.ends_with('.') && digits.parse::<f64>().is_ok();
-    let after = match closer {
-        Some(closer) => after.trim_start_matches(' ').strip_prefix(closer)?,
-        None => after,
-    };
-    let next = after.trim_start_matches([' ', '\t']).chars().next();
-    (is_weight && next.is_none_or(|c| "\n|;#".contains(c))).then_some(text.len() - after.len())
+/// The length of the comment in `/* */` that the text starts with. As in C, the first `*/` ends it, unless those inside
+/// it pair up with a later one that ends its line.
+pub fn slash_comment_length(text: &str) -> Option<usize> {
+    let first_end = text.strip_prefix("/*")?.find("*/")? + 4;
+    let mut depth = 1;
+    let mut at = 2;
+    while (1..=MAX_COMMENT_DEPTH).contains(&depth) {
+        let step = match text.as_bytes().get(at..at + 2) {
+            Some(b"/*") => 1,
+            Some(b"*/") => -1,
+            Some(_) => 0,
+            None => return Some(first_end),
+        };
+        depth += step;
+        at += if step == 0 { 1 } else { 2 };
+    }
+    let ends_line = text[at..]
+        .trim_start_matches(' ')
+        .chars()
+        .next()
+        .is_none_or(|c| c == '\n');
+    let is_nested = depth == 0
+        && ends_line
+        && text[..at - 2]
+            .trim_end_matches('*')
+            .ends_with(char::is_whitespace);
+    Some(if is_nested { at } else { first_end })
 }
 
 /// Warns of short lines that go on with an alternative, since many people give each alternative a line and no bar.
