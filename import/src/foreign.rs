@@ -34,7 +34,7 @@ const NOTATIONS: [Notation; 17] = [
     Notation {
         name: "Peggy",
         extensions: &["pegjs", "peggy"],
-        has_line: |_| false,
+        has_line: is_of_peggy,
     },
     Notation {
         name: "PEG",
@@ -176,6 +176,8 @@ fn is_of_lemon(line: &str) -> bool {
                 .all(|c| c.is_alphanumeric() || " \t_()|".contains(c));
             let has_code =
                 code.trim_start().starts_with('{') && (symbols.contains('(') || code.contains(';'));
+            let is_ended = !symbols.ends_with(' ') && code.starts_with(' ');
+            let has_code = has_code || is_ended && starts(code.trim_start(), &["{", "["]);
             is_plain
                 && body.contains('.')
                 && (label.starts_with('(') || label.is_empty() && has_code)
@@ -186,6 +188,15 @@ fn is_of_lark(line: &str) -> bool {
     let inlined = line.strip_prefix('?').and_then(after_name);
     starts(line, &["%ignore ", "%import ", "%declare "])
         || inlined.is_some_and(|rest| rest.starts_with(": "))
+}
+
+/// An alternative with a label and an action, such as `sum = a:term { return a; }`.
+fn is_of_peggy(line: &str) -> bool {
+    let body = after_name(line).unwrap_or(line).strip_prefix(['=', '/']);
+    let items = body.and_then(|body| body.split_once(" { return "));
+    let is_labelled =
+        |item| after_name(item).is_some_and(|rest| rest.len() > 1 && rest.starts_with(':'));
+    items.is_some_and(|(items, _)| items.split(' ').any(is_labelled))
 }
 
 /// A rule such as `a = @{ b }`, or one with a `~` between its parts.

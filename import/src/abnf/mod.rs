@@ -111,8 +111,15 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
 }
 
 fn parse(text: &str) -> Result<Vec<Rule>, Note> {
-    let rules =
-        parse_rules(text, FileId::MAIN).map_err(|error| Note::of_syntax(FileId::MAIN, &error))?;
+    let rules = parse_rules(text, FileId::MAIN).map_err(|error| {
+        let Note { place, message } = Note::of_syntax(FileId::MAIN, &error);
+        let advice =
+            "if it has `::=`, single quotes, or `?`, `*` and `+` after items, use --from ebnf";
+        Note::new(
+            place,
+            format!("{message}\nthe file is read as ABNF: {advice}"),
+        )
+    })?;
     rules.into_iter().collect()
 }
 

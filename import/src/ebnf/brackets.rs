@@ -167,7 +167,9 @@ impl<'a> Context<'a> {
         let looks_like_word = |token: &Token<'_>| {
             token.text.len() > 2 && has_vowel(token) && !token.text.as_bytes().is_sorted()
         };
-        let is_plain_class = !names_rule && !inner.iter().any(looks_like_word);
+        let is_used = |token: &Token<'_>| token.text.len() > 1 && self.used.contains(token.text);
+        let is_plain_class =
+            !names_rule && !inner.iter().any(is_used) && !inner.iter().any(looks_like_word);
         if self.has_options && !is_repeated && (names_rule || !self.has_classes && !is_plain_class)
         {
             Some(Reading::Option)

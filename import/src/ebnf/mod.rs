@@ -55,6 +55,9 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     scan.weights
         .iter()
         .for_each(|&place| sources.warn_once(place, weights::WARNING));
+    if sign == "=" {
+        warn_of_braces_around_all(&definitions, &text, sources);
+    }
     undefined::resolve(&mut definitions, &habits, sources);
     keep_prose(&mut definitions, &scan.comments, &text);
     let definitions = joined(definitions);
@@ -84,6 +87,17 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         comments: scan.comments,
         ..grammar
     })
+}
+
+/// pest puts each rule between braces, and a small grammar of its has no other mark.
+fn warn_of_braces_around_all(definitions: &[Definition], text: &str, sources: &mut Sources) {
+    let is_braced = |each: &Definition| {
+        matches!(each.body.kind, Kind::Repeat(..)) && text[..each.place.end].ends_with('}')
+    };
+    if definitions.len() > 1 && definitions.iter().all(is_braced) {
+        let message = "the braces around each rule are read as a repeat: if this is the notation of pest, translate it by hand";
+        sources.warn(definitions[0].place, message);
+    }
 }
 
 /// Reads the body of a rule that is known from another recommendation.

@@ -63,6 +63,9 @@ const EMPTY: [&str; 21] = [
     "EPSILON",
 ];
 
+/// The end of the input, as flex writes it.
+pub const END_OF_LEX: &str = "<<EOF>>";
+
 /// Characters in a name. A search for its end stops there.
 pub const MAX_NAME: usize = 200;
 
@@ -130,7 +133,7 @@ pub fn means_empty(word: &str) -> bool {
 /// Whether a word with no rule is the end of the input.
 pub fn means_end(word: &str) -> bool {
     let letters = word.replace(['_', '-', ' '], "").to_ascii_lowercase();
-    matches!(&*letters, "eof" | "endoffile" | "endofinput") || word == "EOI"
+    matches!(&*letters, "eof" | "endoffile" | "endofinput") || matches!(word, "EOI" | END_OF_LEX)
 }
 
 /// Whether a quoted text is one that EBNF forces its author to quote, so that it says nothing about the other tokens.

@@ -41,23 +41,24 @@ impl Weights {
 
     /// The length of the weight that the text starts with. It ends its alternative, or starts it in square brackets.
     pub fn length(self, text: &str, position: Position) -> Option<usize> {
-        let bracket = text.get(..1).and_then(Bracket::opened_by);
-        let inside = bracket.map_or(text, |_| text[1..].trim_start_matches(' '));
+        let closer = text
+            .get(..1)
+            .and_then(Bracket::opened_by)
+            .map(Bracket::closer);
+        let closer = closer.or(text.starts_with('<').then_some(">"));
+        let inside = closer.map_or(text, |_| text[1..].trim_start_matches(' '));
         let number = leading_number(inside)?;
         let mut after = &inside[number.len()..];
-        if let Some(bracket) = bracket {
-            after = after
-                .trim_start_matches(' ')
-                .strip_prefix(bracket.closer())?;
+        if let Some(closer) = closer {
+            after = after.trim_start_matches(' ').strip_prefix(closer)?;
         }
         let next = after.trim_start_matches([' ', '\t']).chars().next();
         let is_last = next.is_none_or(|c| "\n|;#".contains(c));
-        let is_square = bracket == Some(Bracket::Square);
+        let is_square = closer == Some("]");
         let is_weight = match position {
             Position::First => {
                 is_square
-                    && !is_last
-                    && after.starts_with(' ')
+                    && (is_last || after.starts_with(' '))
                     && (is_fraction(number) || number == "1.0")
             }
             Position::AfterItem => {

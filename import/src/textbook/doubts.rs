@@ -24,6 +24,9 @@ const STAND_INS: [&str; 19] = [
     "#", "^", "@", "&", "$", "∅", "_",
 ];
 
+/// With so many productions that repeat a name, a file has the habit of writing no bars.
+const MIN_REPEATED_HEADS: usize = 3;
+
 /// How a file writes its tokens and its names.
 pub struct Style {
     /// Whether most signs are quoted.
@@ -94,6 +97,9 @@ impl Style {
             (Kind::Signs, "^*" | "^+") => {
                 "is read as a token: quote it if that is meant, or drop the `^` for a repeat"
             }
+            (Kind::Weight, _) => {
+                "is read as a token: quote it if that is meant, or delete it if it is a weight"
+            }
             (Kind::Word, _) if looks_like_name || differs_in_case || should_be_quoted => {
                 "has no rule, so it is a token: quote it if that is meant"
             }
@@ -149,7 +155,17 @@ pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sourc
             [only] if matches!(only.kind, Kind::Word | Kind::Signs) => Some(only),
             _ => None,
         });
-    if let [only] = Vec::from_iter(lone_tokens)[..]
+    let mut lone_tokens = Vec::from_iter(lone_tokens);
+    // A sign among letters stands out in a rule that has a recursion to end.
+    if lone_tokens.len() > 1
+        && alternatives
+            .iter()
+            .flat_map(|each| &each.symbols)
+            .any(is_own)
+    {
+        lone_tokens.retain(|token| token.kind == Kind::Signs);
+    }
+    if let [only] = lone_tokens[..]
         && alternatives.len() > 1
         && !has_empty
         && STAND_INS.contains(&only.text)
@@ -185,18 +201,26 @@ pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
         };
         sources.warn_once(first.place.to(last.place), message);
     }
-    let starts_comment = |pair: &[Symbol<'_>]| {
-        pair[0].kind == Kind::Signs
-            && matches!(pair[0].text, "--" | "%" | "#")
-            && pair[1].kind == Kind::Word
+    for pair in symbols.windows(2) {
+        if pair[0].kind == Kind::Signs
+            && pair[0].text == "\\"
+            && pair[0].touches(&pair[1])
+            && matches!(pair[1].text, "n" | "r" | "t")
+        {
+            let message = "this is read as two tokens: put a blank between them if that is meant, or quote it if it is an escape";
+            sources.warn_once(pair[0].place.to(pair[1].place), message);
+        }
+    }
+    let starts_comment = |three: &&[Symbol<'_>]| {
+        three[0].kind == Kind::Signs
+            && matches!(three[0].text, "--" | "%" | "#" | ";")
+            && three[1..]
+                .iter()
+                .all(|each| each.kind == Kind::Word && each.text.contains(char::is_lowercase))
     };
-    if let Some(sign) = symbols.windows(2).position(starts_comment)
-        && symbols
-            .get(sign + 2)
-            .is_some_and(|next| next.kind == Kind::Word)
-    {
+    if let Some([sign, ..]) = symbols.windows(3).find(starts_comment) {
         let message = "this is read as a token, and so are the words after it: quote it if that is meant, or write `//` for a comment";
-        sources.warn_once(symbols[sign].place, message);
+        sources.warn_once(sign.place, message);
     }
 }
 
@@ -235,5 +259,23 @@ pub fn of_end_marker(own: &[Sequence<'_>], all: &[&Sequence<'_>], sources: &mut 
             let message = "this is read as a token that the input has to end with: quote it if that is meant, or write `EOF`";
             sources.warn_once(marker.place, message);
         }
+    }
+}
+
+/// Warns of the only bar in a file that else gives each alternative a production, also in that rule. `owners` has the
+/// name of each body's rule.
+pub fn of_only_bar(bodies: &[Vec<Symbol<'_>>], owners: &[&str], sources: &mut Sources) {
+    let mut bars = bodies.iter().zip(owners).flat_map(|(body, owner)| {
+        body.iter()
+            .filter(|symbol| symbol.kind == Kind::Bar)
+            .map(move |bar| (bar, owner))
+    });
+    let repeats = owners.len() - HashSet::<_>::from_iter(owners).len();
+    if let (Some((bar, owner)), None) = (bars.next(), bars.next())
+        && repeats >= MIN_REPEATED_HEADS
+        && owners.iter().filter(|&other| other == owner).count() > 1
+    {
+        let message = "the file's only bar is read as parting alternatives: quote it if it is a token, or give each a line";
+        sources.warn(bar.place, message);
     }
 }

@@ -48,8 +48,11 @@ fn plain_name(text: &str) -> Option<&str> {
         .take(MAX_NAME)
         .take_while(goes_on)
         .last()?;
-    text.starts_with(char::is_alphabetic)
-        .then(|| &text[..at + last.len_utf8()])
+    let is_name = text.starts_with(char::is_alphabetic)
+        || text
+            .strip_prefix('_')
+            .is_some_and(|rest| rest.starts_with(char::is_alphanumeric));
+    is_name.then(|| &text[..at + last.len_utf8()])
 }
 
 /// The line without its indentation, and without a number such as `1.`, `(2)` or `3`.

@@ -39,6 +39,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     let defined = Defined::new(owners.iter().copied());
     let mut bodies = bodies(&file, &defined, sources);
     notation::settle(&mut bodies, &owners, &defined, sources)?;
+    doubts::of_only_bar(&bodies, &owners, sources);
     let mut rules = rules(&file, bodies);
     let alternatives = Vec::from_iter(rules.iter().flat_map(|rule| &rule.alternatives));
     alternatives
@@ -146,12 +147,12 @@ fn bodies<'a>(
 fn warn_of_leading_weights(file: &lines::File, sources: &mut Sources) {
     for production in &file.productions {
         let before = file.text[..production.name.start].trim_end_matches([' ', '\t']);
-        let word = before
-            .rsplit(char::is_whitespace)
-            .next()
-            .unwrap_or_default();
+        let start = before
+            .trim_end_matches(|c: char| c.is_ascii_digit() || ".[]():".contains(c))
+            .len();
+        let word = &before[start..];
         if weights::is_fraction(word.trim_matches(['[', ']', '(', ')', ':'])) {
-            let place = FileId::MAIN.at(before.len() - word.len()..before.len());
+            let place = FileId::MAIN.at(start..before.len());
             sources.warn_once(place, "this is read as a weight, and left out");
         }
     }
@@ -163,7 +164,15 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
         |body: &&Vec<Symbol<'_>>| body.iter().any(|symbol| symbol.kind == Kind::Weight);
     let weighted = bodies.iter().filter(is_weighted).count();
     let is_habit = 2 * weighted > bodies.len();
+    let has_separator = |body: &Vec<Symbol<'_>>| {
+        matches!(body[..], [.., sign, weight] if sign.kind == Kind::Signs && matches!(sign.text, "#" | ";" | ":" | "," | "@")
+            && weight.kind == Kind::Weight && weight.text.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let are_set_off = bodies.len() > 1 && bodies.iter().all(has_separator);
     for body in bodies {
+        if are_set_off {
+            sources.warn_once(body.remove(body.len() - 2).place, weights::WARNING);
+        }
         // Among other weights, `[1]` is one too.
         if let [.., _, open, one, close] = body[..]
             && weighted > 0
@@ -182,7 +191,7 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
         }
         body.retain(|symbol| {
             let is_weight = symbol.kind == Kind::Weight
-                && (is_habit || symbol.text.starts_with(['[', '(', '{']));
+                && (is_habit || symbol.text.starts_with(['[', '(', '{', '<']));
             if is_weight {
                 sources.warn_once(symbol.place, weights::WARNING);
             }

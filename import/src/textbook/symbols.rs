@@ -3,7 +3,7 @@
 use super::lines::{BARS, bracketed_name};
 use crate::extended::Count;
 use crate::handwritten::weights::{Position, Weights};
-use crate::handwritten::{Bracket, MAX_NAME, PRIMES, has_range, is_in_word, means_end};
+use crate::handwritten::{Bracket, END_OF_LEX, MAX_NAME, PRIMES, has_range, is_in_word, means_end};
 use crate::reading::inside;
 use crate::sources::{FileId, Location};
 use std::collections::HashMap;
@@ -204,7 +204,9 @@ fn first_symbol(text: &str, defined: &Defined<'_>, quotes_bars: bool) -> (Kind, 
     let is_in_name = |c| is_in_word(c) || PRIMES.contains(&c);
     let joins =
         |c: char| c.is_ascii_punctuation() && !SEPARATE_SIGNS.contains(c) && c != '|' && c != '_';
-    if text.starts_with("||") {
+    if text.starts_with(END_OF_LEX) {
+        (Kind::Word, END_OF_LEX.len())
+    } else if text.starts_with("||") {
         (Kind::Signs, 2)
     } else if BARS.contains(&first) {
         (Kind::Bar, first.len_utf8())

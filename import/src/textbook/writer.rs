@@ -31,9 +31,11 @@ pub struct Writer<'a> {
 
 /// Whether the backslashes of a quoted token are escapes. In `"\times"` and `"\/"` they are not.
 fn has_escapes(text: &str) -> bool {
-    let is_blanks = !spelling::unescaped(text).contains(|c: char| c.is_ascii_graphic());
+    let plain = spelling::unescaped(text);
+    let is_blanks = !plain.contains(|c: char| c.is_ascii_graphic());
+    let is_code = text.len() > 3 && plain.parse::<char>().is_ok();
     text == "\\\\"
-        || text.contains('\\') && is_blanks
+        || text.contains('\\') && (is_blanks || is_code)
         || text.contains("\\\"")
         || text.contains("\\'")
 }
@@ -140,7 +142,7 @@ impl Writer<'_> {
             Kind::Word if means_end(text) => return Some(Term::end(place)),
             Kind::Quoted if text.is_empty() => return None,
             Kind::Quoted if spelling::unescaped(text) != text && !has_escapes(text) => {
-                let message = "this backslash is read as itself, and not as an escape: put an escape in quotes of its own";
+                let message = "this backslash is read as itself, and not as an escape: put an escape such as `\\n` in quotes of its own";
                 self.sources.warn_once(place, message);
             }
             Kind::Quoted if has_escapes(text) => {

@@ -360,6 +360,16 @@ impl<'a> Parser<'a> {
             item = self.range(&item, &last)?;
         }
         let closer = self.last();
+        if let Some([brace, number]) = self.tokens.get(self.next..self.next + 2)
+            && closer.touches(brace)
+            && matches!(
+                (&brace.role, &number.role),
+                (Role::Open(Bracket::Curly), Role::Number)
+            )
+        {
+            let message = "these braces are read as a repeat of digits: write a count as `{1,3}`, or put a blank before them";
+            self.sources.warn_once(brace.place, message);
+        }
         let count = match self.take(|role| matches!(role, Role::Suffix(_) | Role::Count)) {
             Some(Token {
                 role: Role::Suffix(count),
