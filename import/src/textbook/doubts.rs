@@ -187,12 +187,17 @@ pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
         let is_joined = [first.kind, sign.kind, last.kind] == [Kind::Word, Kind::Signs, Kind::Word]
             && first.touches(&sign)
             && sign.touches(&last);
-        if !is_joined || !matches!(sign.text, "-" | ":" | ".." | "..." | "…") {
+        let is_fraction = sign.text == "."
+            && first.text == "0"
+            && last.text.starts_with(|c: char| c.is_ascii_digit());
+        if !is_joined || !is_fraction && !matches!(sign.text, "-" | ":" | ".." | "..." | "…") {
             continue;
         }
         let is_range = first.text.len() + last.text.len() == 2
             && has_range(&format!("{}-{}", first.text, last.text));
-        let message = if is_range {
+        let message = if is_fraction {
+            "this number is read as three tokens: quote it if it is one, or delete it and its signs if it is a weight"
+        } else if is_range {
             "this is read as three tokens: put blanks between them if that is meant, or write a range as `[a-z]`"
         } else if first.text.len() > 1 && last.text.len() > 1 {
             "this is read as several tokens: put blanks between them if that is meant, or quote it if it is one"
