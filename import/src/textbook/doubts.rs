@@ -2,7 +2,7 @@
 
 use super::sequences::Sequence;
 use super::symbols::{Defined, Kind, Symbol, key};
-use crate::handwritten::{PRIMES, is_notation};
+use crate::handwritten::{PRIMES, has_range, is_notation};
 use crate::sources::Sources;
 use std::collections::HashSet;
 
@@ -23,6 +23,9 @@ const STAND_INS: [&str; 19] = [
     "e", "EMPTY", "Empty", "EPS", "LAMBDA", "NULL", "null", "nil", "none", "None", "nothing", "~",
     "#", "^", "@", "&", "$", "∅", "_",
 ];
+
+/// With so many productions that repeat a name, a file has the habit of writing no bars.
+const MIN_REPEATED_HEADS: usize = 3;
 
 /// How a file writes its tokens and its names.
 pub struct Style {
@@ -91,6 +94,12 @@ impl Style {
             (Kind::Signs, "..." | "…") => {
                 "is read as a token: quote it if that is meant, or write out what it stands for"
             }
+            (Kind::Signs, "^*" | "^+") => {
+                "is read as a token: quote it if that is meant, or drop the `^` for a repeat"
+            }
+            (Kind::Weight, _) => {
+                "is read as a token: quote it if that is meant, or delete it if it is a weight"
+            }
             (Kind::Word, _) if looks_like_name || differs_in_case || should_be_quoted => {
                 "has no rule, so it is a token: quote it if that is meant"
             }
@@ -146,7 +155,17 @@ pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sourc
             [only] if matches!(only.kind, Kind::Word | Kind::Signs) => Some(only),
             _ => None,
         });
-    if let [only] = Vec::from_iter(lone_tokens)[..]
+    let mut lone_tokens = Vec::from_iter(lone_tokens);
+    // A sign among letters stands out in a rule that has a recursion to end.
+    if lone_tokens.len() > 1
+        && alternatives
+            .iter()
+            .flat_map(|each| &each.symbols)
+            .any(is_own)
+    {
+        lone_tokens.retain(|token| token.kind == Kind::Signs);
+    }
+    if let [only] = lone_tokens[..]
         && alternatives.len() > 1
         && !has_empty
         && STAND_INS.contains(&only.text)
@@ -156,5 +175,112 @@ pub fn of_rule(name: &str, alternatives: &[Sequence<'_>], has_empty: bool, sourc
             only.text
         );
         sources.warn_once(only.place, message);
+    }
+}
+
+/// Warns of tokens that together look like one word, a range or a comment.
+pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
+    for three in symbols.windows(3) {
+        let &[first, sign, last] = three else {
+            continue;
+        };
+        let is_joined = [first.kind, sign.kind, last.kind] == [Kind::Word, Kind::Signs, Kind::Word]
+            && first.touches(&sign)
+            && sign.touches(&last);
+        let is_fraction = sign.text == "."
+            && first.text == "0"
+            && last.text.starts_with(|c: char| c.is_ascii_digit());
+        if !is_joined || !is_fraction && !matches!(sign.text, "-" | ":" | ".." | "..." | "…") {
+            continue;
+        }
+        let is_range = first.text.len() + last.text.len() == 2
+            && has_range(&format!("{}-{}", first.text, last.text));
+        let message = if is_fraction {
+            "this number is read as three tokens: quote it if it is one, or delete it and its signs if it is a weight"
+        } else if is_range {
+            "this is read as three tokens: put blanks between them if that is meant, or write a range as `[a-z]`"
+        } else if first.text.len() > 1 && last.text.len() > 1 {
+            "this is read as several tokens: put blanks between them if that is meant, or quote it if it is one"
+        } else {
+            continue;
+        };
+        sources.warn_once(first.place.to(last.place), message);
+    }
+    for pair in symbols.windows(2) {
+        if pair[0].kind == Kind::Signs
+            && pair[0].text == "\\"
+            && pair[0].touches(&pair[1])
+            && matches!(pair[1].text, "n" | "r" | "t")
+        {
+            let message = "this is read as two tokens: put a blank between them if that is meant, or quote it if it is an escape";
+            sources.warn_once(pair[0].place.to(pair[1].place), message);
+        }
+    }
+    let starts_comment = |three: &&[Symbol<'_>]| {
+        three[0].kind == Kind::Signs
+            && matches!(three[0].text, "--" | "%" | "#" | ";")
+            && three[1..]
+                .iter()
+                .all(|each| each.kind == Kind::Word && each.text.contains(char::is_lowercase))
+    };
+    if let Some([sign, ..]) = symbols.windows(3).find(starts_comment) {
+        let message = "this is read as a token, and so are the words after it: quote it if that is meant, or write `//` for a comment";
+        sources.warn_once(sign.place, message);
+    }
+}
+
+/// Warns of what people type for a bar. The file has no rule with several alternatives.
+pub fn of_missing_bars(alternatives: &[&Sequence<'_>], sources: &mut Sources) {
+    let symbols = || alternatives.iter().flat_map(|each| &each.symbols);
+    if symbols().any(|symbol| symbol.kind == Kind::Bar) {
+        return;
+    }
+    for symbol in symbols().filter(|symbol| matches!(symbol.kind, Kind::Signs | Kind::Word)) {
+        if matches!(symbol.text, "||" | "/" | "¦" | "or" | "OR") {
+            let message = format!(
+                "`{}` is read as a token: quote it if that is meant, or write `|` between alternatives",
+                symbol.text
+            );
+            sources.warn_once(symbol.place, message);
+        }
+    }
+}
+
+/// Warns of a `$` that ends each alternative of the first rule and stands nowhere else, as in an augmented grammar.
+pub fn of_end_marker(own: &[Sequence<'_>], all: &[&Sequence<'_>], sources: &mut Sources) {
+    let is_marker =
+        |symbol: &&Symbol<'_>| symbol.kind == Kind::Signs && matches!(symbol.text, "$" | "⊣");
+    let markers = Vec::from_iter(
+        own.iter()
+            .filter_map(|each| each.symbols.last().filter(is_marker)),
+    );
+    let uses = all
+        .iter()
+        .flat_map(|each| &each.symbols)
+        .filter(is_marker)
+        .count();
+    if markers.len() == own.len() && uses == own.len() {
+        for marker in markers {
+            let message = "this is read as a token that the input has to end with: quote it if that is meant, or write `EOF`";
+            sources.warn_once(marker.place, message);
+        }
+    }
+}
+
+/// Warns of the only bar in a file that else gives each alternative a production, also in that rule. `owners` has the
+/// name of each body's rule.
+pub fn of_only_bar(bodies: &[Vec<Symbol<'_>>], owners: &[&str], sources: &mut Sources) {
+    let mut bars = bodies.iter().zip(owners).flat_map(|(body, owner)| {
+        body.iter()
+            .filter(|symbol| symbol.kind == Kind::Bar)
+            .map(move |bar| (bar, owner))
+    });
+    let repeats = owners.len() - HashSet::<_>::from_iter(owners).len();
+    if let (Some((bar, owner)), None) = (bars.next(), bars.next())
+        && repeats >= MIN_REPEATED_HEADS
+        && owners.iter().filter(|&other| other == owner).count() > 1
+    {
+        let message = "the file's only bar is read as parting alternatives: quote it if it is a token, or give each a line";
+        sources.warn(bar.place, message);
     }
 }

@@ -4,6 +4,7 @@
 //! the productions, [`symbols`] cuts them up, [`notation`] finds their groups and repeats, and [`letters`]
 //! deals with those that have no blanks.
 
+mod directives;
 mod doubts;
 mod letters;
 mod lines;
@@ -14,7 +15,8 @@ mod writer;
 
 pub use lines::has_productions;
 
-use super::handwritten::{WEIGHT, warn_of_lines_without_bars};
+use super::handwritten::warn_of_lines_without_bars;
+use super::handwritten::weights::{self, Weights};
 use super::model::{Declaration, Grammar, TermKind};
 use super::sources::{FileId, Location, Note, Sources};
 use super::start::{self, Uses};
@@ -37,7 +39,18 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     let defined = Defined::new(owners.iter().copied());
     let mut bodies = bodies(&file, &defined, sources);
     notation::settle(&mut bodies, &owners, &defined, sources)?;
+    doubts::of_only_bar(&bodies, &owners, sources);
     let mut rules = rules(&file, bodies);
+    let alternatives = Vec::from_iter(rules.iter().flat_map(|rule| &rule.alternatives));
+    alternatives
+        .iter()
+        .for_each(|each| doubts::of_neighbours(&each.symbols, sources));
+    if alternatives.len() == rules.len() {
+        doubts::of_missing_bars(&alternatives, sources);
+    }
+    if let Some(first) = rules.first() {
+        doubts::of_end_marker(&first.alternatives, &alternatives, sources);
+    }
     let sequences = rules.iter_mut().flat_map(|rule| &mut rule.alternatives);
     letters::split(
         &mut sequences.map(|each| &mut each.symbols).collect::<Vec<_>>(),
@@ -73,7 +86,8 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     }
     let mut declarations = writer.lexer();
     warn_of_lines_without_bars(&written, sources);
-    if let (None, Some(first)) = (start, written.first()) {
+    let stated = directives::start(&file.comments, &defined, sources)?;
+    if let (None, Some(first)) = (start.or(stated.as_deref()), written.first()) {
         start::warn_if_small(
             &Vec::from_iter(written.iter().map(uses)),
             &first.name,
@@ -84,6 +98,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     Ok(Grammar {
         dialect: "a textbook's BNF".to_owned(),
         declarations,
+        starts: Vec::from_iter(stated),
         comments: file.comments.clone(),
         is_for_study: true,
         ..Grammar::default()
@@ -110,10 +125,11 @@ fn bodies<'a>(
     defined: &Defined<'_>,
     sources: &mut Sources,
 ) -> Vec<Vec<Symbol<'a>>> {
+    let weights = Weights::of(&file.text);
     let bodies = |quotes_bars| -> Vec<_> {
         file.productions
             .iter()
-            .map(|each| symbols(&file.text, each.body, defined, quotes_bars))
+            .map(|each| symbols(&file.text, each.body, defined, weights, quotes_bars))
             .collect()
     };
     let has_quotes = bodies(false)
@@ -123,7 +139,23 @@ fn bodies<'a>(
     let mut bodies = bodies(has_quotes);
     drop_ends(&mut bodies, has_quotes);
     drop_weights(&mut bodies, sources);
+    warn_of_leading_weights(file, sources);
     bodies
+}
+
+/// A fraction before a production has been passed over as its number.
+fn warn_of_leading_weights(file: &lines::File, sources: &mut Sources) {
+    for production in &file.productions {
+        let before = file.text[..production.name.start].trim_end_matches([' ', '\t']);
+        let start = before
+            .trim_end_matches(|c: char| c.is_ascii_digit() || ".[]():".contains(c))
+            .len();
+        let word = &before[start..];
+        if weights::is_fraction(word.trim_matches(['[', ']', '(', ')', ':'])) {
+            let place = FileId::MAIN.at(start..before.len());
+            sources.warn_once(place, "this is read as a weight, and left out");
+        }
+    }
 }
 
 /// Drops the weights after alternatives. A number with no brackets is a token, unless most productions have one.
@@ -132,14 +164,22 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
         |body: &&Vec<Symbol<'_>>| body.iter().any(|symbol| symbol.kind == Kind::Weight);
     let weighted = bodies.iter().filter(is_weighted).count();
     let is_habit = 2 * weighted > bodies.len();
+    let has_separator = |body: &Vec<Symbol<'_>>| {
+        matches!(body[..], [.., sign, weight] if sign.kind == Kind::Signs && matches!(sign.text, "#" | ";" | ":" | "," | "@")
+            && weight.kind == Kind::Weight && weight.text.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let are_set_off = bodies.len() > 1 && bodies.iter().all(has_separator);
     for body in bodies {
+        if are_set_off {
+            sources.warn_once(body.remove(body.len() - 2).place, weights::WARNING);
+        }
         // Among other weights, `[1]` is one too.
         if let [.., _, open, one, close] = body[..]
             && weighted > 0
             && [open.text, one.text, close.text] == ["[", "1", "]"]
         {
             body.truncate(body.len() - 3);
-            sources.warn_once(open.place, WEIGHT);
+            sources.warn_once(open.place, weights::WARNING);
         }
         if let [.., _, one] = body[..]
             && is_habit
@@ -147,13 +187,13 @@ fn drop_weights(bodies: &mut [Vec<Symbol<'_>>], sources: &mut Sources) {
             && one.kind == Kind::Word
         {
             body.pop();
-            sources.warn_once(one.place, WEIGHT);
+            sources.warn_once(one.place, weights::WARNING);
         }
         body.retain(|symbol| {
             let is_weight = symbol.kind == Kind::Weight
-                && (is_habit || symbol.text.starts_with(['[', '(', '{']));
+                && (is_habit || symbol.text.starts_with(['[', '(', '{', '<']));
             if is_weight {
-                sources.warn_once(symbol.place, WEIGHT);
+                sources.warn_once(symbol.place, weights::WARNING);
             }
             !is_weight
         });
