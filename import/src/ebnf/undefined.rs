@@ -3,12 +3,9 @@
 use super::habits::{Dialect, Habits};
 use crate::extended::spelling::between;
 use crate::extended::{Definition, Expression, Kind};
-use crate::handwritten::{has_range, means_empty, means_end};
-use crate::sources::{Location, Sources, listed};
+use crate::handwritten::{BareKeyword, has_range, means_empty, means_end, warn_of_keywords};
+use crate::sources::{Location, Sources};
 use std::collections::{HashMap, HashSet};
-
-/// The names that one warning lists.
-const MAX_LISTED_NAMES: usize = 12;
 
 /// The name without its angle brackets, and with single blanks.
 fn key(name: &str) -> String {
@@ -25,7 +22,7 @@ pub fn resolve(definitions: &mut Vec<Definition>, habits: &Habits<'_>, sources: 
         .collect();
     let quotes_keywords = habits.quotes_keywords();
     let mut added = Vec::new();
-    let mut keywords = Vec::<Expression>::new();
+    let mut keywords = Vec::new();
     for definition in definitions.iter_mut() {
         definition.body.change(&mut |part| {
             let Kind::Name(name) = &part.kind else { return };
@@ -51,8 +48,11 @@ pub fn resolve(definitions: &mut Vec<Definition>, habits: &Habits<'_>, sources: 
                 *part = range;
             } else if *name == word && !name.contains(char::is_lowercase) {
                 let is_word = !name.chars().all(char::is_numeric);
+                keywords.extend(is_word.then(|| BareKeyword {
+                    text: name.clone(),
+                    place: part.place,
+                }));
                 part.kind = Kind::text(name);
-                keywords.extend(is_word.then(|| part.clone()));
             } else {
                 let body = Kind::Placeholder(name.clone()).at(part.place);
                 added.push(Definition::new(name, body, Location::default()));
@@ -74,20 +74,4 @@ fn bare_range(name: &str, place: Location) -> Option<Expression> {
     between(first.into(), last.into(), place)
         .ok()
         .filter(|_| has_range(name))
-}
-
-fn warn_of_keywords(keywords: &[Expression], sources: &mut Sources) {
-    let mut seen = HashSet::new();
-    let names = keywords.iter().filter_map(|keyword| match &keyword.kind {
-        Kind::Text { text, .. } if seen.insert(text) => Some(format!("`{text}`")),
-        _ => None,
-    });
-    let names = listed(&Vec::from_iter(names), MAX_LISTED_NAMES);
-    if let Some(first) = keywords.first() {
-        let message = format!(
-            "a name in capitals with no rule stands for its own letters: {names}\n\
-             quote each that is a keyword, and give the others a rule"
-        );
-        sources.warn(first.place, message);
-    }
 }

@@ -3,7 +3,8 @@
 pub mod weights;
 
 use crate::model::{Declaration, Term};
-use crate::sources::{FileId, Location, Sources};
+use crate::sources::{FileId, Location, Sources, listed};
+use std::collections::HashSet;
 
 /// The arrows, with those of LaTeX, and of the Symbol font as a PDF gives them.
 pub const ARROWS: [&str; 21] = [
@@ -77,6 +78,9 @@ const WRAPPED_COLUMNS: usize = 64;
 
 /// Comments inside each other. The limit keeps many that are left open from each reading the whole file.
 const MAX_COMMENT_DEPTH: i32 = 3;
+
+/// The names that one warning lists.
+const MAX_LISTED_NAMES: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Bracket {
@@ -222,4 +226,26 @@ fn after_early_break(text: &str, last: &Term, next: &Term) -> Option<Location> {
     let line = text[..last.place.end].chars().rev().take(WRAPPED_COLUMNS);
     let is_short = line.take_while(|&c| c != '\n').count() < WRAPPED_COLUMNS;
     (is_short && !is_open && !last.place.is_made_up()).then_some(next.place)
+}
+
+/// A use of a name in capitals that has no rule, such as `BEGIN` or `LPAREN`.
+pub struct BareKeyword {
+    pub text: String,
+    pub place: Location,
+}
+
+pub fn warn_of_keywords(keywords: &[BareKeyword], sources: &mut Sources) {
+    let mut seen = HashSet::new();
+    let distinct = keywords.iter().filter(|each| seen.insert(&each.text));
+    let names = listed(
+        &Vec::from_iter(distinct.map(|each| format!("`{}`", each.text))),
+        MAX_LISTED_NAMES,
+    );
+    if let Some(first) = keywords.first() {
+        let message = format!(
+            "a name in capitals with no rule stands for its own letters: {names}\n\
+             quote each that is a keyword, and give the others a rule"
+        );
+        sources.warn(first.place, message);
+    }
 }

@@ -1,5 +1,6 @@
 //! Warns of a word or a sign that is read as a token, but may be meant as something else.
 
+use super::Rule;
 use super::sequences::Sequence;
 use super::symbols::{Defined, Kind, Symbol, key};
 use crate::handwritten::{PRIMES, has_range, is_notation};
@@ -206,6 +207,16 @@ pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
         };
         sources.warn_once(first.place.to(last.place), message);
     }
+    if let [.., item, colon, number] = symbols
+        && colon.kind == Kind::Signs
+        && colon.text == ":"
+        && item.touches(colon)
+        && colon.touches(number)
+        && number.text.parse::<u32>().is_ok()
+    {
+        let message = "these are read as tokens: put blanks between them if that is meant, or delete them if they are a weight";
+        sources.warn_once(colon.place.to(number.place), message);
+    }
     for pair in symbols.windows(2) {
         if pair[0].kind == Kind::Signs
             && pair[0].text == "\\"
@@ -229,19 +240,29 @@ pub fn of_neighbours(symbols: &[Symbol<'_>], sources: &mut Sources) {
     }
 }
 
-/// Warns of what people type for a bar. The file has no rule with several alternatives.
-pub fn of_missing_bars(alternatives: &[&Sequence<'_>], sources: &mut Sources) {
-    let symbols = || alternatives.iter().flat_map(|each| &each.symbols);
-    if symbols().any(|symbol| symbol.kind == Kind::Bar) {
-        return;
-    }
-    for symbol in symbols().filter(|symbol| matches!(symbol.kind, Kind::Signs | Kind::Word)) {
-        if matches!(symbol.text, "||" | "/" | "¦" | "or" | "OR") {
+/// Warns of what people type for a bar, in a rule with one alternative. One such sign beside a name is an operator, if other
+/// rules have alternatives.
+pub fn of_missing_bars(rules: &[Rule<'_>], sources: &mut Sources) {
+    let has_choices = rules.iter().flat_map(|rule| &rule.alternatives).count() > rules.len();
+    for rule in rules {
+        let [only] = &rule.alternatives[..] else {
+            continue;
+        };
+        let is_like_bar = |symbol: &&Symbol<'_>| {
+            matches!(symbol.kind, Kind::Signs | Kind::Word)
+                && matches!(symbol.text, "||" | "/" | "¦" | "or" | "OR")
+        };
+        let signs = Vec::from_iter(only.symbols.iter().filter(is_like_bar));
+        let has_names = only.symbols.iter().any(|symbol| symbol.kind == Kind::Name);
+        if has_choices && has_names && signs.len() < 2 {
+            continue;
+        }
+        for sign in signs {
             let message = format!(
                 "`{}` is read as a token: quote it if that is meant, or write `|` between alternatives",
-                symbol.text
+                sign.text
             );
-            sources.warn_once(symbol.place, message);
+            sources.warn_once(sign.place, message);
         }
     }
 }

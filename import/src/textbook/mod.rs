@@ -6,6 +6,8 @@
 
 mod directives;
 mod doubts;
+mod exceptions;
+
 mod letters;
 mod lines;
 mod notation;
@@ -15,8 +17,8 @@ mod writer;
 
 pub use lines::has_productions;
 
-use super::handwritten::warn_of_lines_without_bars;
 use super::handwritten::weights::{self, Weights};
+use super::handwritten::{warn_of_keywords, warn_of_lines_without_bars};
 use super::model::{Declaration, Grammar, TermKind};
 use super::sources::{FileId, Location, Note, Sources};
 use super::start::{self, Uses};
@@ -45,9 +47,9 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
     alternatives
         .iter()
         .for_each(|each| doubts::of_neighbours(&each.symbols, sources));
-    if alternatives.len() == rules.len() {
-        doubts::of_missing_bars(&alternatives, sources);
-    }
+    doubts::of_missing_bars(&rules, sources);
+    exceptions::warn(&rules, sources);
+
     if let Some(first) = rules.first() {
         doubts::of_end_marker(&first.alternatives, &alternatives, sources);
     }
@@ -77,6 +79,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         owner: String::new(),
         sources,
         texts: BTreeMap::new(),
+        keywords: Vec::new(),
     };
     let mut written = Vec::new();
     for rule in &rules {
@@ -84,6 +87,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         let alternatives = writer.alternatives(&rule.alternatives)?;
         written.push(Declaration::rule(key(rule.name), alternatives, rule.place));
     }
+    warn_of_keywords(&writer.keywords, writer.sources);
     let mut declarations = writer.lexer();
     warn_of_lines_without_bars(&written, sources);
     let stated = directives::start(&file.comments, &defined, sources)?;
@@ -137,7 +141,7 @@ fn bodies<'a>(
         .flatten()
         .any(|symbol| symbol.kind == Kind::Quoted);
     let mut bodies = bodies(has_quotes);
-    drop_ends(&mut bodies, has_quotes);
+    drop_ends(&mut bodies, has_quotes, sources);
     drop_weights(&mut bodies, sources);
     warn_of_leading_weights(file, sources);
     bodies
@@ -242,8 +246,8 @@ fn rules<'a>(file: &'a lines::File, bodies: Vec<Vec<Symbol<'a>>>) -> Vec<Rule<'a
 }
 
 /// Drops the `;` or `.` after productions. It is no token if it ends every production, or if all other signs are
-/// quoted.
-fn drop_ends(bodies: &mut [Vec<Symbol<'_>>], has_quotes: bool) {
+/// quoted. If it only ends most, it stays with a warning.
+fn drop_ends(bodies: &mut [Vec<Symbol<'_>>], has_quotes: bool, sources: &mut Sources) {
     let signs = bodies
         .iter()
         .flatten()
@@ -260,6 +264,16 @@ fn drop_ends(bodies: &mut [Vec<Symbol<'_>>], has_quotes: bool) {
                 .iter_mut()
                 .for_each(|body| _ = body.pop_if(|last| is_end(last)));
             return;
+        } else if 2 * ended > bodies.len() {
+            let message = format!(
+                "`{end}` is read as a token: quote it if that is meant, or delete it if it only ends the rule"
+            );
+            for last in bodies
+                .iter()
+                .filter_map(|body| body.last().copied().filter(is_end))
+            {
+                sources.warn_once(last.place, &message);
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use super::sequences::{Sequence, between, item_length, sequences};
 use super::symbols::{Defined, Kind, Symbol, key};
 use crate::extended::Count;
 use crate::extended::spelling::{self, Escapes};
-use crate::handwritten::{Bracket, means_empty, means_end};
+use crate::handwritten::{BareKeyword, Bracket, means_empty, means_end};
 use crate::model::{Alternative, Declaration, DeclarationKind, Lexing, Term};
 use crate::reading::{inside, skip_of_blanks};
 use crate::sources::{Location, Note, Sources};
@@ -27,6 +27,7 @@ pub struct Writer<'a> {
     pub sources: &'a mut Sources,
     /// The text of each token, with its first use.
     pub texts: BTreeMap<String, Location>,
+    pub keywords: Vec<BareKeyword>,
 }
 
 /// Whether the backslashes of a quoted token are escapes. In `"\times"` and `"\/"` they are not.
@@ -38,6 +39,10 @@ fn has_escapes(text: &str) -> bool {
         || text.contains('\\') && (is_blanks || is_code)
         || text.contains("\\\"")
         || text.contains("\\'")
+}
+
+fn is_in_capitals(word: &str) -> bool {
+    word.matches(char::is_uppercase).count() > 1 && !word.contains(char::is_lowercase)
 }
 
 impl Writer<'_> {
@@ -161,6 +166,11 @@ impl Writer<'_> {
             _ => {
                 if let Some(doubt) = self.style.doubt(symbol) {
                     self.sources.warn_once(place, doubt);
+                } else if kind == Kind::Word && is_in_capitals(text) {
+                    self.keywords.push(BareKeyword {
+                        text: token.clone(),
+                        place,
+                    });
                 }
             }
         }

@@ -1,0 +1,73 @@
+//! Finds what may be an exception, as `<digit> - 0`, in a grammar where `-` is a token.
+
+use super::Rule;
+use super::sequences::between;
+use super::symbols::{Kind, Symbol, key};
+use crate::sources::Sources;
+use std::collections::{HashMap, HashSet};
+
+/// The tokens of each rule that only lists tokens, or such rules.
+struct Lists(HashMap<String, HashSet<String>>);
+
+/// Lists inside each other, as characters hold letters and those hold capitals.
+const MAX_DEPTH: usize = 5;
+
+/// A list that is longer is a vocabulary and no alphabet. Each rule that names a list holds a copy of it.
+const MAX_TOKENS: usize = 300;
+
+impl Lists {
+    fn new(rules: &[Rule<'_>]) -> Self {
+        let mut lists = Self(HashMap::new());
+        for _ in 0..MAX_DEPTH {
+            for rule in rules {
+                if let Some(tokens) = lists.of_rule(rule) {
+                    lists.0.insert(key(rule.name), tokens);
+                }
+            }
+        }
+        lists
+    }
+
+    fn of_rule(&self, rule: &Rule<'_>) -> Option<HashSet<String>> {
+        let mut tokens = HashSet::new();
+        for (position, each) in rule.alternatives.iter().enumerate() {
+            match (between(&rule.alternatives, position), &each.symbols[..]) {
+                (Some(range), _) => tokens.extend(range.take(MAX_TOKENS).map(String::from)),
+                (None, [only]) => tokens.extend(self.of_symbol(only)?),
+                _ => return None,
+            }
+        }
+        (tokens.len() <= MAX_TOKENS).then_some(tokens)
+    }
+
+    fn of_symbol(&self, symbol: &Symbol<'_>) -> Option<HashSet<String>> {
+        match symbol.kind {
+            Kind::Name => self.0.get(&key(symbol.text)).cloned(),
+            _ => Some(HashSet::from([symbol.text.to_owned()])),
+        }
+    }
+
+    fn is_part(&self, part: &Symbol<'_>, whole: &Symbol<'_>) -> bool {
+        let both = self.of_symbol(part).zip(self.of_symbol(whole));
+        both.is_some_and(|(part, whole)| part.len() < whole.len() && part.is_subset(&whole))
+    }
+}
+
+/// Warns of a `-` between a list of tokens and a part of that list.
+pub fn warn(rules: &[Rule<'_>], sources: &mut Sources) {
+    let lists = Lists::new(rules);
+    let alternatives = rules.iter().flat_map(|rule| &rule.alternatives);
+    for three in alternatives.flat_map(|each| each.symbols.windows(3)) {
+        if let [whole, sign, part] = three
+            && sign.kind != Kind::Quoted
+            && matches!(sign.text, "-" | "−" | "–" | "\\" | "except")
+            && lists.is_part(part, whole)
+        {
+            let message = format!(
+                "`{}` is read as a token, and not as an exception: quote it if that is meant, or list what is left",
+                sign.text
+            );
+            sources.warn_once(sign.place, message);
+        }
+    }
+}
