@@ -204,6 +204,10 @@ records! {
     }
 }
 
+impl Gap {
+    pub const ALL: [Self; 3] = [Self::None, Self::Blank, Self::LineBreak];
+}
+
 impl Gaps {
     #[inline]
     pub fn has(self, gap: Gap) -> bool {

@@ -12,6 +12,7 @@
 mod answers;
 mod check;
 mod commit;
+mod cycles;
 mod descent;
 mod drawing;
 mod grammar;

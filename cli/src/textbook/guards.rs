@@ -46,7 +46,7 @@ impl<'a> Speller<'a> {
 
     /// The token, behind the guards that only this variant of it passes.
     pub fn token(self, token: TokenId) -> String {
-        let Some(own) = self.grammar.variants.iter().find(|it| it.token == token) else {
+        let Some(own) = self.grammar.variant(token) else {
             return self.base(token).to_owned();
         };
         let in_guard = Self { end: "EOF", ..self };

@@ -188,7 +188,7 @@ impl Writer<'_> {
             let advice = format!("quote it if that is meant, or write `{rule}` for the rule");
             self.sources
                 .warn_once(place, format!("`{text}` is read as a token: {advice}"));
-        } else if !is_keyword && !self.style.quotes_words {
+        } else if !self.style.quotes_words {
             self.sources.warn_once(
                 place,
                 format!("`{text}` is read as the rule `{rule}`: quote what is a token"),

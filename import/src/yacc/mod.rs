@@ -5,9 +5,11 @@
 //! tables on [`sentences`], for the result to be held against.
 
 mod automaton;
+mod escapes;
 mod grammar;
 mod levels;
 mod precedence;
+mod resolver;
 mod samples;
 mod sentences;
 mod syntax;
@@ -29,7 +31,7 @@ pub fn has_separator(text: &str) -> bool {
 pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<model::Grammar, Note> {
     let text = sources.text(FileId::MAIN);
     let file = syntax::parse(&text)?;
-    let grammar = Grammar::new(&file, sources)?;
+    let grammar = resolver::resolve(&file, sources)?;
     if grammar.starts.is_empty() {
         return Ok(model::Grammar::default());
     }

@@ -43,7 +43,7 @@ impl<'a> Siblings<'a> {
     /// leads nowhere, the fault then lies with the token after it.
     fn is_wider(&self, wide: TokenId, own: TokenId) -> bool {
         let place = |token: TokenId| {
-            let variant = self.grammar.variants.iter().find(|it| it.token == token)?;
+            let variant = self.grammar.variant(token)?;
             Some((variant.base, &variant.gaps, &variant.rivals))
         };
         place(own).is_some()

@@ -2,6 +2,7 @@
 
 use super::symbols::{Symbol, TokenId, TokenSet};
 use crate::base::util::{BitSet, Id};
+use leftmost_tables::Gap;
 
 /// `&x`, `!x`, or a condition.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -18,18 +19,6 @@ pub enum Subject {
     End,
     Gap,
     LineBreak,
-}
-
-/// The skipped text before a token, as far as guards tell it apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Gap {
-    None,
-    Blank,
-    LineBreak,
-}
-
-impl Gap {
-    pub const ALL: [Self; 3] = [Self::None, Self::Blank, Self::LineBreak];
 }
 
 impl Id for Gap {

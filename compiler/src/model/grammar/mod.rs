@@ -14,8 +14,8 @@ use crate::model::piece::Definition;
 use std::rc::Rc;
 
 pub use crate::input::syntax::Mark;
-pub use guards::{Follower, Gap, Gaps, Guard, Subject, Variant};
-pub use leftmost_tables::LayoutRole;
+pub use guards::{Follower, Gaps, Guard, Subject, Variant};
+pub use leftmost_tables::{Gap, LayoutRole};
 pub use symbols::{
     AfterId, KindId, ModeId, ProductionId, RuleId, ScannerId, Symbol, TokenId, TokenSet,
 };
@@ -309,10 +309,14 @@ impl Grammar {
         self.variants.iter().filter(move |it| it.base == base)
     }
 
+    /// The variant that the lexer yields as this token, if guards ask about its surroundings.
+    pub fn variant(&self, token: TokenId) -> Option<&Variant> {
+        self.variants.iter().find(|it| it.token == token)
+    }
+
     /// The token that this is a variant of, or itself.
     pub fn base_of(&self, token: TokenId) -> TokenId {
-        let own = self.variants.iter().find(|it| it.token == token);
-        own.map_or(token, |it| it.base)
+        self.variant(token).map_or(token, |it| it.base)
     }
 
     /// What the lexer yields at the end of the input.

@@ -36,7 +36,7 @@ impl<'a> Lowering<'a> {
         };
         self.grammar.kinds = KindId::BUILT_IN.into_iter().map(built_in).collect();
         let start = self.source.start;
-        // These two come first, as the constants of `TokenId` say.
+        // These come first, as the constants of `TokenId` say.
         for source in [TokenSource::End, TokenSource::Hidden, TokenSource::Hidden] {
             self.add_token(source, "end of input", start, TypeId::UNIT);
         }

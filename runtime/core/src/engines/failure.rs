@@ -100,11 +100,11 @@ impl<R: Recognizer> Reader<'_, R> {
     /// Whether a guard has looked behind the token, and would have let it pass with something else there.
     fn fits_before_another(&mut self, state: R::State, token: TokenId) -> bool {
         let grammar = self.goal.grammar;
-        let gaps = [Gap::None, Gap::Blank, Gap::LineBreak];
+
         let mut seconds = grammar
             .rules
             .input_tokens()
-            .flat_map(|second| gaps.map(|gap| (second, gap)));
+            .flat_map(|second| Gap::ALL.map(|gap| (second, gap)));
         has_looked_on(grammar, token)
             && seconds.any(|(second, gap)| {
                 self.recognizer

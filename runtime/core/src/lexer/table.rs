@@ -92,19 +92,9 @@ impl TableLexer {
         self.step_in(Entrants::All, grammar, input, at, can_take)
     }
 
-    /// As [`Self::step`], with no match but those of contextual tokens.
-    pub(super) fn step_contextually(
-        &mut self,
-        grammar: &Grammar,
-        input: &str,
-        at: &mut Cursor,
-        can_take: CanTake<'_>,
-    ) -> Matched {
-        self.step_in(Entrants::Contextual, grammar, input, at, can_take)
-    }
-
+    /// As [`Self::step`], with no match but those of the `entrants`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn step_in(
+    pub(super) fn step_in(
         &mut self,
         entrants: Entrants,
         grammar: &Grammar,

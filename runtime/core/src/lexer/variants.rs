@@ -6,6 +6,7 @@
 use super::gaps::Breaks;
 use super::lexeme::{Cursor, Lexeme};
 use super::longest::CanTake;
+use super::longest::Entrants;
 use super::table::{Matched, TableLexer};
 use crate::span::Span;
 use crate::tables::{Gap, Grammar, TokenId, Variant};
@@ -112,7 +113,7 @@ impl TableLexer {
         rivals().next()?;
         let mut start = self.pass_skips(grammar, input, at, lexeme.span.start);
         let competes = &mut |_, token| token == lexeme.token || rivals().any(|it| it == token);
-        match self.step_contextually(grammar, input, &mut start, competes) {
+        match self.step_in(Entrants::Contextual, grammar, input, &mut start, competes) {
             Matched::Token(token) if token != lexeme.token => Some(token),
             _ => None,
         }
@@ -135,7 +136,8 @@ impl TableLexer {
             let mut matched = self.step(grammar, input, &mut at, fits);
             if matches!(matched, Matched::Skip(_)) && before == from {
                 let mut touching = from;
-                let contextual = self.step_contextually(grammar, input, &mut touching, fits);
+                let contextual =
+                    self.step_in(Entrants::Contextual, grammar, input, &mut touching, fits);
                 if matches!(contextual, Matched::Token(_)) && forbids_gaps(grammar, can_take) {
                     (matched, at) = (contextual, touching);
                 }
