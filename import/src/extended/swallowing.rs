@@ -128,6 +128,9 @@ struct Search<'a> {
     texts: IndexVec<TerminalId, Option<String>>,
     /// The named tokens that are one character. Rules join those with no blank between them.
     letters: BitSet<TerminalId>,
+    /// The literals that are one letter. Those stand between numbers as a sign does, as in `2d6`.
+    operators: BitSet<TerminalId>,
+
     languages: &'a mut Languages,
 }
 
@@ -141,7 +144,13 @@ impl Search<'_> {
             };
             // Everybody puts a blank between two words.
             let are_letters = self.letters.contains(last) && self.letters.contains(next);
-            if before.ends_with(is_in_word) && text.starts_with(is_in_word) && !are_letters {
+            let is_operation = self.operators.contains(last) && text.starts_with(char::is_numeric)
+                || self.operators.contains(next) && before.ends_with(char::is_numeric);
+            if before.ends_with(is_in_word)
+                && text.starts_with(is_in_word)
+                && !are_letters
+                && !is_operation
+            {
                 continue;
             }
             let mut left = Some(rest);
@@ -173,6 +182,7 @@ pub fn warn(
     let letters = letters
         .filter_map(|name| neighbours.terminals.find(&Terminal::Named(name)))
         .collect();
+    let is_operator = |&id: &TerminalId| matches!(neighbours.terminals[id], Terminal::Literal(text) if text.parse().is_ok_and(char::is_alphabetic));
     let text = |terminal: &Terminal<'_>| match *terminal {
         Terminal::Literal(text) => Some(text.to_owned()),
         Terminal::Named(name) => languages.example(*tokens.get(name)?),
@@ -181,6 +191,7 @@ pub fn warn(
         texts: neighbours.terminals.iter().map(text).collect(),
         followers: &neighbours.followers,
         letters,
+        operators: neighbours.terminals.ids().filter(is_operator).collect(),
         languages,
     };
     // Where the source lists its terminals, it means the longest match.

@@ -6,10 +6,11 @@
 
 mod directives;
 mod doubts;
-mod exceptions;
 
 mod letters;
 mod lines;
+mod lists;
+
 mod notation;
 mod sequences;
 mod symbols;
@@ -48,7 +49,7 @@ pub fn read(sources: &mut Sources, start: Option<&str>) -> Result<Grammar, Note>
         .iter()
         .for_each(|each| doubts::of_neighbours(&each.symbols, sources));
     doubts::of_missing_bars(&rules, sources);
-    exceptions::warn(&rules, sources);
+    lists::warn(&rules, sources);
 
     if let Some(first) = rules.first() {
         doubts::of_end_marker(&first.alternatives, &alternatives, sources);
